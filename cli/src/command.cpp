@@ -1,0 +1,80 @@
+#include "cli/src/command.hpp"
+
+#include <fmt/format.h>
+
+#include <new>
+
+#include "cli/src/options/command_line.hpp"
+#include "models/src/memory_limit.hpp"
+#include "models/src/text.hpp"
+
+namespace cachechain {
+namespace {
+
+std::string overview() {
+  std::string text =
+      "cachechain: exact hit and miss probabilities for caches, checked by simulation\n\n"
+      "Usage: cachechain VERB [SYSTEM] [SCENARIO.toml] [options]\n\nVerbs:\n";
+  for (const Verb& verb : all_verbs()) {
+    text += fmt::format("  {:<10}{}\n", verb.name, verb.summary);
+  }
+  text += "\nSystems:\n";
+  for (const SystemKind& system : all_systems()) {
+    text += fmt::format("  {:<10}{}\n", system.name, system.summary);
+  }
+  text += "\nExamples:\n";
+  for (const Verb& verb : all_verbs()) {
+    text += fmt::format("  {}\n", verb.example);
+  }
+  return text +
+         "\n'cachechain VERB [SYSTEM] --help' lists the options.\n"
+         "Exit status: 0 done or passed, 1 a check failed, 2 bad input or over a limit,\n"
+         "3 no trustworthy answer.\n";
+}
+
+Status dispatch(std::vector<std::string> words, Console& console) {
+  if (words.size() > 1 && words[0] == "help") {
+    words.erase(words.begin());
+    words.emplace_back("--help");
+  }
+  if (words.empty() || words[0] == "--help" || words[0] == "-h" || words[0] == "help") {
+    console.print(overview());
+    return words.empty() ? Status::bad_input : Status::done;
+  }
+  if (words[0] == "--version") {
+    console.print("cachechain " CACHECHAIN_VERSION "\n");
+    return Status::done;
+  }
+  const Verb& verb = named_in(all_verbs(), "verb", words[0]);
+  const std::variant<Invocation, std::string> parsed = parse_command_line(verb, words);
+  if (const auto* help = std::get_if<std::string>(&parsed)) {
+    console.print(*help);
+    return Status::done;
+  }
+  const auto& invocation = std::get<Invocation>(parsed);
+  if (invocation.settings.has("max-memory")) {
+    set_memory_limit(invocation.settings.parsed("max-memory", parse_bytes));
+  }
+  return verb.run(invocation, console);
+}
+
+}  // namespace
+
+int run_command(const std::vector<std::string>& words, Console& console) {
+  const double limit = memory_limit();
+  Status status = Status::bad_input;
+  try {
+    status = dispatch(words, console);
+  } catch (const BadInput& problem) {
+    console.error(problem.what());
+  } catch (const std::bad_alloc&) {
+    console.error("out of memory; use a smaller system, or fewer --threads");
+  } catch (const std::exception& problem) {
+    console.error(problem.what());
+    status = Status::no_answer;
+  }
+  set_memory_limit(limit);
+  return static_cast<int>(status);
+}
+
+}  // namespace cachechain

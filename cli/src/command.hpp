@@ -1,0 +1,13 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "cli/src/console.hpp"
+
+namespace cachechain {
+
+/// Runs `cachechain WORDS...` and returns its exit status.
+int run_command(const std::vector<std::string>& words, Console& console);
+
+}  // namespace cachechain

@@ -1,0 +1,189 @@
+#include "cli/src/options/command_line.hpp"
+
+#include <fmt/format.h>
+
+#include <CLI/App.hpp>
+#include <CLI/Config.hpp>
+#include <CLI/Formatter.hpp>
+
+#include "cli/src/options/scenario_file.hpp"
+#include "cli/src/output/document.hpp"
+
+namespace cachechain {
+namespace {
+
+std::string help_for(const Verb& verb, const SystemKind& system) {
+  std::string text = fmt::format("{}\n\nUsage: cachechain {} {}\n\nExample:\n  {}\n", verb.summary,
+                                 verb.name, verb.usage, verb.example);
+  for (const OptionGroup& group : options_of(verb, system)) {
+    text += "\n" + group.title + ":\n";
+    for (const Option& option : group.options) {
+      const std::string names = "--" + option.name +
+                                (option.alias.empty() ? "" : ", --" + option.alias) + " " +
+                                option.value;
+      const std::string margin(28, ' ');
+      text += names.size() > 25 ? "  " + names + "\n" + margin : fmt::format("  {:<26}", names);
+      text += joined(wrapped(option.help, 80 - margin.size()), "\n" + margin) + "\n";
+    }
+  }
+  return text;
+}
+
+struct Words {
+  std::vector<std::pair<std::string, std::vector<std::string>>> options;
+  std::vector<std::string> operands;
+};
+
+// The scenario file may name the system, so at this point every system's options are let through.
+Words split_words(const Verb& verb, std::vector<std::string> words) {
+  CLI::App app;
+  app.set_help_flag();
+  app.allow_extras();
+  OptionGroups known;
+  for (const SystemKind& system : all_systems()) {
+    std::ranges::copy(options_of(verb, system), std::back_inserter(known));
+  }
+  std::map<std::string, std::pair<const Option*, CLI::Option*>> declared;
+  for (const OptionGroup& group : known) {
+    for (const Option& option : group.options) {
+      for (const std::string& name : {option.name, option.alias}) {
+        if (!name.empty() && !declared.contains(name)) {
+          CLI::Option* added =
+              option.value.empty() ? app.add_flag("--" + name) : app.add_option("--" + name);
+          declared[name] = {&option, added->multi_option_policy(CLI::MultiOptionPolicy::TakeAll)};
+        }
+      }
+    }
+  }
+  std::ranges::reverse(words);
+  try {
+    app.parse(words);
+  } catch (const CLI::Error& problem) {
+    throw BadInput(
+        fmt::format("{}; see 'cachechain {} --help'", one_line(problem.what()), verb.name));
+  }
+  Words result{.operands = app.remaining()};
+  for (const std::string& word : result.operands) {
+    if (word.size() > 1 && word.starts_with('-')) {
+      const Option& meant = require_option(known, word.substr(0, word.find('=')), "option");
+      throw BadInput(
+          fmt::format("unknown option {}; did you mean '--{}'?", in_quotes(word), meant.name));
+    }
+  }
+  for (const CLI::Option* given : app.parse_order()) {
+    const std::string name = given->get_lnames().front();
+    result.options.emplace_back(name, declared[name].first->repeatable
+                                          ? given->results()
+                                          : std::vector{given->results().back()});
+  }
+  return result;
+}
+
+void refuse_rivals(const Option& option, std::set<std::string>& seen) {
+  if (seen.contains(option.rival)) {
+    throw BadInput(
+        fmt::format("'{}' and '{}' set the same thing; give only one", option.name, option.rival));
+  }
+  seen.insert(option.name);
+}
+
+// A saved result may come from another verb, whose keys are then of no use but no mistake either.
+void apply_file(const std::vector<ScenarioEntry>& entries, const std::filesystem::path& file,
+                Invocation& invocation) {
+  OptionGroups any_verb;
+  for (const Verb& verb : all_verbs()) {
+    std::ranges::copy(options_of(verb, *invocation.system), std::back_inserter(any_verb));
+  }
+  std::set<std::string> seen;
+  for (const auto& [key, values] : entries) {
+    try {
+      if (lower_case(key) != "system" &&
+          find_option(invocation.known, require_option(any_verb, key, "key").name) != nullptr) {
+        const Option& option = *find_option(invocation.known, key);
+        refuse_rivals(option, seen);
+        invocation.settings.set(option, values, file);
+      }
+    } catch (const BadInput& problem) {
+      throw BadInput(file.string() + ": " + problem.what());
+    }
+  }
+}
+
+void apply_options(const Words& given, const Verb& verb, Invocation& invocation) {
+  std::set<std::string> seen;
+  for (const auto& [name, values] : given.options) {
+    const Option* option = find_option(invocation.known, name);
+    if (option == nullptr) {
+      throw BadInput(
+          fmt::format("--{} is not an option of the system '{}'; see 'cachechain {} {} --help'",
+                      name, invocation.system->name, verb.name, invocation.system->name));
+    }
+    refuse_rivals(*option, seen);
+    const bool bare_flag = option->value.empty() && (values[0].empty() || values[0] == "1");
+    invocation.settings.set(*option, bare_flag ? std::vector<std::string>{"true"} : values);
+  }
+}
+
+const SystemKind* system_named(const std::string& word) {
+  const auto found = std::ranges::find(all_systems(), word, &SystemKind::name);
+  return found == all_systems().end() ? nullptr : &*found;
+}
+
+std::vector<ScenarioEntry> scenario_named(const std::string& file) {
+  if (!std::filesystem::exists(file) && file.find_first_of("./") == std::string::npos) {
+    throw BadInput(fmt::format(
+        "{} is neither a scenario file nor a system ({}); a value needs its --option before it",
+        in_quotes(file), joined(names_in(all_systems()), ", ")));
+  }
+  return read_scenario_file(file);
+}
+
+}  // namespace
+
+std::variant<Invocation, std::string> parse_command_line(const Verb& verb,
+                                                         const std::vector<std::string>& words) {
+  const auto dashes = std::ranges::find(words, "--");
+  const std::vector<std::string> own(words.begin() + 1, dashes);
+  if (std::ranges::count(own, "--help") + std::ranges::count(own, "-h") > 0) {
+    const SystemKind* named = system_named(own.front());
+    return help_for(verb, named != nullptr ? *named : all_systems().front());
+  }
+  Words given = split_words(verb, own);
+  Invocation invocation{.words = words};
+  if (dashes != words.end()) {
+    auto& rest = verb.operands == Verb::Operands::program ? invocation.operands : given.operands;
+    rest.insert(rest.end(), dashes + 1, words.end());
+  }
+  if (verb.operands == Verb::Operands::name && !given.operands.empty()) {
+    invocation.operands.push_back(given.operands.front());
+    given.operands.erase(given.operands.begin());
+  }
+  if (!given.operands.empty() &&
+      (invocation.system = system_named(given.operands.front())) != nullptr) {
+    given.operands.erase(given.operands.begin());
+  }
+  const std::string file = given.operands.empty() ? "" : given.operands.front();
+  const std::vector<ScenarioEntry> entries =
+      given.operands.empty() ? std::vector<ScenarioEntry>() : scenario_named(file);
+  if (given.operands.size() > 1) {
+    throw BadInput(fmt::format("{} is one word too many; see 'cachechain {} --help'",
+                               in_quotes(given.operands[1]), verb.name));
+  }
+  for (const auto& [key, values] : entries) {
+    if (lower_case(key) == "system") {
+      const SystemKind* of_file = &named_in(all_systems(), "system", joined(values, ","));
+      if (invocation.system != nullptr && invocation.system != of_file) {
+        throw BadInput(fmt::format("{} describes the system '{}', not '{}'", file, of_file->name,
+                                   invocation.system->name));
+      }
+      invocation.system = of_file;
+    }
+  }
+  invocation.system = invocation.system != nullptr ? invocation.system : &all_systems().front();
+  invocation.known = options_of(verb, *invocation.system);
+  apply_file(entries, file, invocation);
+  apply_options(given, verb, invocation);
+  return invocation;
+}
+
+}  // namespace cachechain

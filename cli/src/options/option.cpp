@@ -1,0 +1,50 @@
+#include "cli/src/options/option.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+
+#include "cachechain/models/errors.hpp"
+#include "models/src/text.hpp"
+
+namespace cachechain {
+namespace {
+
+std::string plain_name(std::string_view name) {
+  std::string plain = lower_case(trimmed(name));
+  plain.erase(0, plain.find_first_not_of('-'));
+  std::ranges::replace(plain, '_', '-');
+  return plain;
+}
+
+}  // namespace
+
+const Option* find_option(const OptionGroups& groups, std::string_view name) {
+  const std::string plain = plain_name(name);
+  for (const OptionGroup& group : groups) {
+    for (const Option& option : group.options) {
+      if (option.name == plain || (!plain.empty() && option.alias == plain)) {
+        return &option;
+      }
+    }
+  }
+  return nullptr;
+}
+
+const Option& require_option(const OptionGroups& groups, std::string_view name,
+                             std::string_view what) {
+  if (const Option* option = find_option(groups, name)) {
+    return *option;
+  }
+  std::vector<std::string> names;
+  for (const OptionGroup& group : groups) {
+    for (const Option& option : group.options) {
+      names.push_back(option.name);
+      names.push_back(option.alias.empty() ? option.name : option.alias);
+    }
+  }
+  throw BadInput(fmt::format("unknown {} {}; did you mean '{}{}'?", what, in_quotes(name),
+                             name.starts_with('-') ? "--" : "", nearest(plain_name(name), names)));
+}
+
+}  // namespace cachechain

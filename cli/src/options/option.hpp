@@ -1,0 +1,33 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+namespace cachechain {
+
+/// An option of the command line, which is also a key of scenario files.
+struct Option {
+  std::string name;
+  /// What stands for the value in the help; empty for a flag.
+  std::string value;
+  std::string help;
+  std::string alias;
+  /// Another way to say the same thing, which this one overrides when it comes later.
+  std::string rival;
+  bool repeatable = false;
+};
+
+struct OptionGroup {
+  std::string title;
+  std::vector<Option> options;
+};
+
+using OptionGroups = std::vector<OptionGroup>;
+
+/// By its name or alias, in any letter case and with _ for -; null if there is none.
+const Option* find_option(const OptionGroups& groups, std::string_view name);
+/// The same, but throws BadInput with the nearest name. `what` is "option" or "key".
+const Option& require_option(const OptionGroups& groups, std::string_view name,
+                             std::string_view what);
+
+}  // namespace cachechain

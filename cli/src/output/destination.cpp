@@ -1,0 +1,52 @@
+#include "cli/src/output/destination.hpp"
+
+#include <algorithm>
+#include <map>
+
+#include "cli/src/output/csv.hpp"
+#include "cli/src/output/output_file.hpp"
+
+namespace cachechain {
+
+Destination::Destination(const Settings& settings, Console& console,
+                         const std::vector<std::string>& formats)
+    : console_(console), format_(formats[settings.choice("format", formats)]) {
+  if (!settings.has("output") || settings.text("output") == "-") {
+    return;
+  }
+  file_ = settings.path("output");
+  require_writable(file_);
+  static const std::map<std::string, std::string> by_ending{
+      {".json", "json"}, {".csv", "csv"},   {".tex", "latex"},   {".dot", "dot"},  {".gv", "dot"},
+      {".mtx", "mtx"},   {".tra", "prism"}, {".md", "markdown"}, {".txt", "table"}};
+  const auto implied = by_ending.find(lower_case(file_.extension().string()));
+  if (!settings.has("format") && implied != by_ending.end() &&
+      std::ranges::count(formats, implied->second) > 0) {
+    format_ = implied->second;
+  }
+}
+
+void Destination::write(std::string_view text) const {
+  if (file_.empty()) {
+    console_.print(text);
+    return;
+  }
+  try {
+    write_file(file_, text);
+  } catch (const std::exception& problem) {
+    console_.print(text);
+    throw NoAnswer(std::string(problem.what()) + "; the result went to standard output instead");
+  }
+}
+
+void Destination::show(const Views& views) const {
+  if (format_ == "json") {
+    write(json_text(views.json()));
+  } else if (format_ == "csv") {
+    write(as_csv(views.table()));
+  } else {
+    write(format_ == "latex" ? as_latex(views.document()) : as_text(views.document()));
+  }
+}
+
+}  // namespace cachechain

@@ -1,0 +1,41 @@
+#pragma once
+
+#include <functional>
+#include <string>
+#include <vector>
+
+#include "cli/src/console.hpp"
+#include "cli/src/options/settings.hpp"
+#include "cli/src/output/document.hpp"
+#include "cli/src/output/json.hpp"
+
+namespace cachechain {
+
+/// A result in each of the common formats. Only the one that is wanted is made.
+struct Views {
+  std::function<Document()> document;
+  std::function<Json()> json;
+  std::function<Table()> table;
+};
+
+/// Where a command's result goes and in which format, from `--format` and `--output`.
+class Destination {
+ public:
+  /// The first of `formats` is the default. An unwritable file is refused here, before the work.
+  Destination(const Settings& settings, Console& console,
+              const std::vector<std::string>& formats = {"table", "json", "csv"});
+
+  const std::string& format() const { return format_; }
+  /// Empty for standard output.
+  const std::filesystem::path& file() const { return file_; }
+
+  void write(std::string_view text) const;
+  void show(const Views& views) const;
+
+ private:
+  Console& console_;
+  std::string format_;
+  std::filesystem::path file_;
+};
+
+}  // namespace cachechain

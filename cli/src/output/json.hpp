@@ -1,0 +1,32 @@
+#pragma once
+
+#include <nlohmann/json.hpp>
+#include <string>
+
+#include "cachechain/markov/chain.hpp"
+#include "cachechain/validation/verify.hpp"
+
+namespace cachechain {
+
+using Json = nlohmann::ordered_json;
+
+constexpr int json_schema = 1;
+
+/// A result: the schema, the scenario, then the members of `body`.
+Json result_json(Json scenario, const Json& body);
+std::string json_text(const Json& json);
+
+/// A number if that reads back as the same value, else its text, as "1/3".
+Json json_of(const Number& number);
+Json json_of(const Table& table);
+Json json_of(const Solution& solution);
+Json json_of(const Interval& interval);
+Json json_of(const Estimate& estimate);
+Json json_of(const Check& check);
+Json json_of(const Verification& verification);
+Json json_of(const ChainReport& chain);
+
+/// One value if all are the same, else the list.
+Json one_or_each(const Json& values);
+
+}  // namespace cachechain

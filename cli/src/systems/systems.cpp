@@ -1,0 +1,10 @@
+#include "cli/src/systems/study.hpp"
+
+namespace cachechain {
+
+const std::vector<SystemKind>& all_systems() {
+  static const std::vector<SystemKind> systems{caches_kind()};
+  return systems;
+}
+
+}  // namespace cachechain

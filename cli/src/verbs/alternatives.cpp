@@ -1,0 +1,116 @@
+#include "cli/src/verbs/alternatives.hpp"
+
+#include <fmt/format.h>
+
+#include <set>
+
+#include "cli/src/options/variations.hpp"
+
+namespace cachechain {
+namespace {
+
+constexpr std::uint64_t most_alternatives = 1000;
+
+/// Options that say how a command runs or where its result goes, and change no number.
+bool is_incidental(const std::string& name) {
+  static const std::set<std::string> names{"format",      "output", "threads", "max-memory",
+                                           "plot",        "title",  "metric",  "report",
+                                           "resume",      "shard",  "join",    "mpi",
+                                           "sensitivity", "series", "draw",    "write-workload"};
+  return names.contains(name);
+}
+
+}  // namespace
+
+OptionGroups variable_options(const Invocation& invocation) {
+  OptionGroups groups = invocation.known;
+  for (OptionGroup& group : groups) {
+    std::erase_if(group.options, [](const Option& option) {
+      return option.repeatable || is_incidental(option.name) || option.name == "run";
+    });
+  }
+  return groups;
+}
+
+Json given_scenario(const Invocation& invocation) {
+  const Settings& settings = invocation.settings;
+  Json scenario{{"system", invocation.system->name}};
+  for (const std::string& name : settings.names()) {
+    std::error_code unknown;
+    if (is_incidental(name)) {
+      continue;
+    }
+    if (find_option(invocation.known, name)->repeatable) {
+      scenario[name] = settings.all(name);
+    } else if ((name == "popularity" || name == "workload" || name == "topology") &&
+               std::filesystem::is_regular_file(settings.path(name), unknown)) {
+      scenario[name] = std::filesystem::canonical(settings.path(name)).string();
+    } else {
+      scenario[name] = settings.text(name);
+    }
+  }
+  return scenario;
+}
+
+std::vector<Alternative> alternatives_of(const Invocation& invocation, Console& console) {
+  const Variations variations(invocation.settings, variable_options(invocation));
+  if (variations.size() > most_alternatives) {
+    throw Refused(fmt::format(
+        "{} alternatives are more than the {} that are compared side by side; use sweep",
+        grouped(variations.size()), grouped(most_alternatives)));
+  }
+  std::vector<Alternative> alternatives;
+  for (std::uint64_t point = 0; point < variations.size(); ++point) {
+    Alternative& alternative = alternatives.emplace_back(
+        Alternative{variations.label_at(point), variations.settings_at(point)});
+    alternative.study = invocation.system->study(alternative.settings);
+    alternative.scenario = alternative.study->scenario();
+    console.note(alternative.study->notes);
+  }
+  return alternatives;
+}
+
+Views joined_views(const Invocation& invocation, const std::vector<Alternative>& alternatives,
+                   std::vector<Views> each) {
+  const bool compared = invocation.settings.has("vary") || invocation.settings.has("case");
+  Views views;
+  views.document = [&alternatives, each, compared] {
+    Document document;
+    for (std::size_t i = 0; i < each.size(); ++i) {
+      if (compared) {
+        document.heading(alternatives[i].label);
+      }
+      document.say(alternatives[i].study->description());
+      document.append(each[i].document());
+    }
+    return document;
+  };
+  views.json = [&invocation, &alternatives, each, compared] {
+    Json results;
+    for (std::size_t i = 0; i < each.size(); ++i) {
+      results.push_back(result_json(alternatives[i].scenario, each[i].json()));
+    }
+    return compared ? result_json(given_scenario(invocation), {{"results", results}}) : results[0];
+  };
+  views.table = !compared ? each.front().table : [&alternatives, each] {
+    Table all;
+    for (std::size_t i = 0; i < each.size(); ++i) {
+      Table table = each[i].table();
+      table.columns.insert(table.columns.begin(), "alternative");
+      if (i > 0 && table.columns != all.columns) {
+        throw BadInput(
+            "these alternatives have different columns, so they fit no one CSV table; use --format "
+            "json");
+      }
+      all.columns = table.columns;
+      for (auto& row : table.rows) {
+        row.insert(row.begin(), alternatives[i].label);
+        all.rows.push_back(std::move(row));
+      }
+    }
+    return all;
+  };
+  return views;
+}
+
+}  // namespace cachechain

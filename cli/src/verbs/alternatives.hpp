@@ -1,0 +1,34 @@
+#pragma once
+
+#include <memory>
+#include <vector>
+
+#include "cli/src/output/destination.hpp"
+#include "cli/src/verbs/verb.hpp"
+
+namespace cachechain {
+
+/// One of the systems that `--vary` and `--case` ask for, or the only one without them.
+struct Alternative {
+  /// Empty for the only one.
+  std::string label;
+  Settings settings;
+  std::unique_ptr<Study> study;
+  /// The study's, to which the verb adds its own options.
+  Json scenario;
+};
+
+/// Reads them all, so that a mistake in any is found before the work starts.
+std::vector<Alternative> alternatives_of(const Invocation& invocation, Console& console);
+
+/// The options that may vary: not those that say where a result goes, or what varies.
+OptionGroups variable_options(const Invocation& invocation);
+/// The options as they were given, without those that cannot change a number.
+Json given_scenario(const Invocation& invocation);
+
+/// The only alternative's views, or all of theirs joined: JSON under "results", and one table with
+/// a first column for the alternative.
+Views joined_views(const Invocation& invocation, const std::vector<Alternative>& alternatives,
+                   std::vector<Views> each);
+
+}  // namespace cachechain

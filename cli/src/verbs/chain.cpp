@@ -1,0 +1,146 @@
+#include <fmt/format.h>
+
+#include "cli/src/input/matrix_file.hpp"
+#include "cli/src/input/text_file.hpp"
+#include "cli/src/options/common_options.hpp"
+#include "cli/src/output/chain_exports.hpp"
+#include "cli/src/output/destination.hpp"
+#include "cli/src/output/output_file.hpp"
+#include "cli/src/verbs/verb.hpp"
+
+namespace cachechain {
+namespace {
+
+struct DescribedChain {
+  std::string description;
+  Json scenario;
+  ChainReport report;
+};
+
+std::size_t state_labelled(const std::string& label, const std::vector<std::string>& labels) {
+  auto found = std::ranges::find(labels, label);
+  if (found == labels.end() && std::ranges::count(labels, lower_case(label), lower_case) == 1) {
+    found = std::ranges::find(labels, lower_case(label), lower_case);
+  }
+  if (found == labels.end()) {
+    throw BadInput(fmt::format("the matrix has no state {}; did you mean {}?", in_quotes(label),
+                               in_quotes(nearest(label, labels))));
+  }
+  return found - labels.begin();
+}
+
+DescribedChain chain_of_matrix(const Invocation& invocation, const ChainOptions& options,
+                               Console& console) {
+  const Settings& settings = invocation.settings;
+  for (const std::string& name : settings.names()) {
+    if (name != "start" && find_option(invocation.system->options, name) != nullptr) {
+      settings.refuse(
+          name, "--matrix gives the whole chain, so this has no effect; leave one of them out");
+    }
+  }
+  const std::filesystem::path path = settings.path("matrix");
+  std::vector<std::string> notes;
+  Matrix matrix = parse_matrix(read_text_file(path), path.string(), notes);
+  console.note(notes);
+  Json scenario{{"matrix", std::filesystem::absolute(path).lexically_normal().string()}};
+  if (settings.has("start")) {
+    matrix.start = settings.parsed(
+        "start", [&](const std::string& label) { return state_labelled(label, matrix.labels); });
+    scenario["start"] = matrix.labels[*matrix.start];
+  }
+  return {"", scenario, describe_chain(matrix, options)};
+}
+
+DescribedChain chain_of_system(const Invocation& invocation, const ChainOptions& options,
+                               Console& console) {
+  Settings settings = invocation.settings;
+  if (!options.from_start && find_option(invocation.known, "start") != nullptr) {
+    settings.set("start", "all");
+  }
+  const std::unique_ptr<Study> study = invocation.system->study(settings);
+  console.note(study->notes);
+  DescribedChain chain{study->description(), study->scenario(), study->chain(options)};
+  chain.scenario["no-merge"] = !options.merge_mirrors;
+  return chain;
+}
+
+void write_prism_files(const ChainReport& report, const Transitions& matrix,
+                       std::filesystem::path base, Console& console) {
+  if (base.extension() == ".tra") {
+    base.replace_extension();
+  }
+  for (const auto& [ending, text] : as_prism_files(report, matrix)) {
+    write_file(base.string() + ending, text);
+  }
+  console.note(fmt::format(
+      "Wrote {}.tra, .sta, .lab and .srew. PRISM reads them with -importmodel {}.all -{}",
+      base.string(), base.string(), report.continuous ? "ctmc" : "dtmc"));
+}
+
+Status run_chain(const Invocation& invocation, Console& console) {
+  const Settings& settings = invocation.settings;
+  const Destination destination(settings, console,
+                                {"table", "json", "csv", "latex", "dot", "mtx", "prism"});
+  if (destination.format() == "prism" && destination.file().empty()) {
+    throw BadInput(
+        "--format prism writes four files; name them with --output, as in --output model");
+  }
+  const std::size_t part = settings.choice("show", {"matrix", "transitions", "states"});
+  ChainOptions options{.solve = solve_options(settings, console.progress()),
+                       .merge_mirrors = !settings.flag("no-merge"),
+                       .power = settings.count("power"),
+                       .after = settings.count("after")};
+  options.from_start = (settings.has("start") || options.after) && !options.solve.all_starts;
+  DescribedChain chain =
+      (settings.has("matrix") ? chain_of_matrix : chain_of_system)(invocation, options, console);
+  record(options.solve, chain.scenario);
+  if (options.power) {
+    chain.scenario["power"] = *options.power;
+  }
+  const ChainReport& report = chain.report;
+  const Transitions& matrix = options.power ? report.power : report.transitions;
+  console.note(report.notes);
+  if (destination.format() == "prism") {
+    write_prism_files(report, matrix, destination.file(), console);
+  } else if (destination.format() == "dot" || destination.format() == "mtx") {
+    destination.write((destination.format() == "dot" ? as_dot : as_matrix_market)(report, matrix));
+  } else {
+    destination.show({.document =
+                          [&] {
+                            Document document;
+                            if (!chain.description.empty()) {
+                              document.say(chain.description);
+                            }
+                            document.append(document_of(report, options));
+                            return document;
+                          },
+                      .json = [&] { return result_json(chain.scenario, json_of(report)); },
+                      .table =
+                          [&] {
+                            return part == 2 ? states_table(report)
+                                             : (part == 0 ? matrix_table : transitions_table)(
+                                                   report, matrix);
+                          }});
+  }
+  return Status::done;
+}
+
+}  // namespace
+
+Verb chain_verb() {
+  const OptionGroup own{
+      "The chain",
+      {{"matrix", "FILE",
+        "Analyse this transition matrix or generator; --start is then a state's label"},
+       {"power", "N", "Also give the N-th power of the matrix; exports then hold the power"},
+       {"no-merge", "", "Keep apart the states that differ by swapping identical caches"},
+       {"show", "PART", "What CSV holds: matrix (the default), transitions or states"}}};
+  return {"chain",
+          "States, matrix, classes, distributions, powers and exports",
+          "cachechain chain --policy fifo --contents 3 --capacity 2 --fractions",
+          {own, solving_options(),
+           general_options("table, json, csv, latex, dot, mtx (Matrix Market), prism")},
+          run_chain};
+}
+
+}  // namespace cachechain

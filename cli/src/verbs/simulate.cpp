@@ -1,0 +1,149 @@
+#include <fmt/format.h>
+
+#include "cli/src/options/common_options.hpp"
+#include "cli/src/output/result_views.hpp"
+#include "cli/src/output/wording.hpp"
+#include "cli/src/verbs/alternatives.hpp"
+#include "montecarlo/src/runner.hpp"
+
+namespace cachechain {
+namespace {
+
+// Alternatives see the same requests only if they run equally long, so all get the largest effort.
+std::vector<Estimate> simulate_alike(const std::vector<Alternative>& alternatives,
+                                     Console& console) {
+  std::vector<Experiment> experiments;
+  std::vector<SimulationOptions> options;
+  Effort most;
+  for (const Alternative& alternative : alternatives) {
+    options.push_back(simulation_options(alternative.settings, console.progress()));
+    const Effort& usual =
+        experiments.emplace_back(alternative.study->experiment(options.back().engine)).usual;
+    most = {std::max(most.warmup, usual.warmup), std::max(most.requests, usual.requests),
+            std::max(most.replications, usual.replications)};
+  }
+  std::vector<Estimate> estimates;
+  for (std::size_t i = 0; i < alternatives.size(); ++i) {
+    experiments[i].usual = most;
+    Estimate& estimate = estimates.emplace_back(run_experiment(experiments[i], options[i]));
+    alternatives[i].study->complete(estimate);
+    console.note(estimate.notes);
+  }
+  return estimates;
+}
+
+/// Each metric less the first alternative's, replication by replication. A run with nothing random
+/// in it is made once, and stands for every replication.
+Named<Interval> paired_differences(const Estimate& estimate, const Estimate& first) {
+  Named<Interval> differences;
+  for (const Interval& metric : estimate.metrics) {
+    const Interval* base = first.metrics.find(metric.name);
+    if (base == nullptr) {
+      continue;
+    }
+    const auto runs = [](const Interval& interval) {
+      return interval.samples.size() == 1 && interval.standard_error == 0 ? SIZE_MAX
+                                                                          : interval.samples.size();
+    };
+    const std::size_t pairs = std::min(runs(metric), runs(*base));
+    std::vector<double> gaps(pairs == SIZE_MAX ? 2 : pairs);
+    for (std::size_t r = 0; r < gaps.size(); ++r) {
+      gaps[r] = metric.samples[r % metric.samples.size()] - base->samples[r % base->samples.size()];
+    }
+    differences.push_back(interval_of(metric.name, std::move(gaps), estimate.confidence));
+  }
+  return differences;
+}
+
+Table comparison_table(const std::vector<Alternative>& alternatives,
+                       const std::vector<Estimate>& estimates) {
+  Table table{.columns = {"alternative", "metric", "value", "standard_error", "low", "high",
+                          "difference", "difference_low", "difference_high"}};
+  for (std::size_t i = 0; i < estimates.size(); ++i) {
+    const Named<Interval> differences = paired_differences(estimates[i], estimates.front());
+    for (const Interval& metric : estimates[i].metrics) {
+      auto& row = table.rows.emplace_back();
+      row = {alternatives[i].label, metric.name, metric.value,
+             metric.standard_error, metric.low,  metric.high};
+      if (const Interval* gap = differences.find(metric.name); gap != nullptr && i > 0) {
+        row.insert(row.end(), {gap->value, gap->low, gap->high});
+      }
+      row.resize(table.columns.size());
+    }
+  }
+  return table;
+}
+
+Document comparison_document(const std::vector<Alternative>& alternatives,
+                             const std::vector<Estimate>& estimates) {
+  Document document;
+  document.say("The first alternative: " + alternatives.front().study->description());
+  document.say(
+      fmt::format("Estimated by {}: {}. The alternatives share their random numbers, and "
+                  "differences from the first are taken run by run.",
+                  estimates.front().engine, effort_text(estimates.front())));
+  std::vector<std::string> names;
+  std::vector<Named<Interval>> differences;
+  for (const Estimate& estimate : estimates) {
+    differences.push_back(paired_differences(estimate, estimates.front()));
+    std::ranges::copy_if(names_in(estimate.metrics), std::back_inserter(names),
+                         [&](const auto& name) { return std::ranges::count(names, name) == 0; });
+  }
+  const std::string range = interval_title(estimates.front().confidence);
+  for (const std::string& name : names) {
+    Document::Grid grid{.columns = {"alternative", name, range, "difference", range}};
+    for (std::size_t i = 0; i < estimates.size(); ++i) {
+      const Interval* gap = i > 0 ? differences[i].find(name) : nullptr;
+      if (const Interval* metric = estimates[i].metrics.find(name)) {
+        grid.rows.push_back({alternatives[i].label, shown(*metric), shown_range(*metric),
+                             gap != nullptr ? shown(*gap) : "",
+                             gap != nullptr ? shown_range(*gap) : ""});
+      }
+    }
+    document.add(grid);
+  }
+  document.add(legend_of(names));
+  return document;
+}
+
+Status run_simulate(const Invocation& invocation, Console& console) {
+  const Destination destination(invocation.settings, console);
+  std::vector<Alternative> alternatives = alternatives_of(invocation, console);
+  const std::vector<Estimate> estimates = simulate_alike(alternatives, console);
+  std::vector<Views> each;
+  for (std::size_t i = 0; i < estimates.size(); ++i) {
+    record(estimates[i], alternatives[i].scenario);
+    each.push_back({.document = [&, i] { return document_of(estimates[i]); },
+                    .json =
+                        [&, i] {
+                          Json json = json_of(estimates[i]);
+                          for (const Interval& gap :
+                               i > 0 ? paired_differences(estimates[i], estimates.front())
+                                     : Named<Interval>()) {
+                            json["difference_from_first"][gap.name] = json_of(gap);
+                          }
+                          return json;
+                        },
+                    .table = [&, i] { return table_of(estimates[i]); }});
+  }
+  Views views = joined_views(invocation, alternatives, each);
+  if (estimates.size() > 1 && estimates.front().tables.empty()) {
+    views.document = [&] { return comparison_document(alternatives, estimates); };
+    views.table = [&] { return comparison_table(alternatives, estimates); };
+  }
+  destination.show(views);
+  return Status::done;
+}
+
+}  // namespace
+
+Verb simulate_verb() {
+  return {"simulate",
+          "An estimate with a confidence interval",
+          "cachechain simulate --contents 100 --capacity 10 --popularity zipf:0.8 --vary "
+          "policy=lru,fifo",
+          {simulating_options(), varying_options(), general_options("table, json, csv")},
+          run_simulate};
+}
+
+}  // namespace cachechain

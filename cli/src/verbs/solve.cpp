@@ -1,0 +1,82 @@
+#include <fmt/format.h>
+
+#include <boost/math/special_functions/erf.hpp>
+
+#include "cli/src/options/common_options.hpp"
+#include "cli/src/output/result_views.hpp"
+#include "cli/src/verbs/alternatives.hpp"
+
+namespace cachechain {
+namespace {
+
+Views solution_views(const Solution& solution, const SolveOptions& options,
+                     const SimulationOptions& wanted) {
+  const double precision = wanted.precision.value_or(0.001);
+  if (!(precision > 0 && wanted.confidence > 0 && wanted.confidence < 1)) {
+    throw BadInput("--precision must be above 0, and --confidence between 0 and 1");
+  }
+  const double z = std::sqrt(2) * boost::math::erf_inv(wanted.confidence);
+  const double requests =
+      std::ceil(solution.asymptotic_variance.value_or(0) * std::pow(z / precision, 2));
+  return {.document =
+              [=] {
+                Document document = document_of(solution, options.fractions);
+                if (options.after) {
+                  document.say(
+                      fmt::format("These are for request {} from the start, not for the long run.",
+                                  grouped(*options.after + 1.0)));
+                }
+                if (solution.asymptotic_variance) {
+                  document.say(fmt::format(
+                      "To get user_miss within {} with {:.6g}% confidence, a simulation needs "
+                      "about {} requests (asymptotic variance {:.3g}).",
+                      precision, 100 * wanted.confidence, grouped(requests),
+                      *solution.asymptotic_variance));
+                }
+                return document;
+              },
+          .json =
+              [=] {
+                Json json = json_of(solution);
+                if (solution.asymptotic_variance) {
+                  json["requests_needed"] = {{"precision", precision},
+                                             {"confidence", wanted.confidence},
+                                             {"requests", requests}};
+                }
+                return json;
+              },
+          .table = [=] { return table_of(solution); }};
+}
+
+Status run_solve(const Invocation& invocation, Console& console) {
+  const Destination destination(invocation.settings, console);
+  std::vector<Alternative> alternatives = alternatives_of(invocation, console);
+  std::vector<Views> each;
+  for (Alternative& alternative : alternatives) {
+    const SolveOptions options = solve_options(alternative.settings, console.progress());
+    const SimulationOptions wanted = simulation_options(alternative.settings, {});
+    const Solution solution = alternative.study->solve(options);
+    record(options, alternative.scenario);
+    if (wanted.precision) {
+      alternative.scenario.update(
+          {{"precision", *wanted.precision}, {"confidence", wanted.confidence}});
+    }
+    console.note(solution.notes);
+    each.push_back(solution_views(solution, options, wanted));
+  }
+  destination.show(joined_views(invocation, alternatives, each));
+  return Status::done;
+}
+
+}  // namespace
+
+Verb solve_verb() {
+  return {"solve",
+          "The exact answer",
+          "cachechain solve --policy lru --contents 1000 --capacity 100 --popularity zipf:0.8",
+          {solving_options(), simulating_options(), varying_options(),
+           general_options("table, json, csv")},
+          run_solve};
+}
+
+}  // namespace cachechain

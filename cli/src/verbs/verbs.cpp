@@ -1,0 +1,23 @@
+#include "cli/src/verbs/verb.hpp"
+
+namespace cachechain {
+
+const std::vector<Verb>& all_verbs() {
+  static const std::vector<Verb> verbs{solve_verb(), simulate_verb(), verify_verb(), chain_verb()};
+  return verbs;
+}
+
+OptionGroups options_of(const Verb& verb, const SystemKind& system) {
+  OptionGroups groups = verb.takes_system ? system.options : OptionGroups();
+  groups.insert(groups.end(), verb.options.begin(), verb.options.end());
+  return groups;
+}
+
+Status status_of(Verdict verdict) {
+  if (verdict == Verdict::inconclusive) {
+    return Status::no_answer;
+  }
+  return verdict == Verdict::pass ? Status::done : Status::failed;
+}
+
+}  // namespace cachechain

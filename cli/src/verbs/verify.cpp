@@ -1,0 +1,41 @@
+#include "cli/src/options/common_options.hpp"
+#include "cli/src/output/result_views.hpp"
+#include "cli/src/verbs/alternatives.hpp"
+
+namespace cachechain {
+namespace {
+
+Status run_verify(const Invocation& invocation, Console& console) {
+  const Destination destination(invocation.settings, console);
+  std::vector<Alternative> alternatives = alternatives_of(invocation, console);
+  std::vector<Views> each;
+  Verdict worst = Verdict::pass;
+  for (Alternative& alternative : alternatives) {
+    VerifyOptions options = verify_options(alternative.settings, console.progress());
+    options.false_alarm /= alternatives.size();
+    const Verification result = alternative.study->verify(options);
+    record(options, result, alternative.scenario);
+    for (const Estimate& estimate : result.parts.front().estimates) {
+      console.note(estimate.notes);
+    }
+    worst = worst == Verdict::fail || result.verdict == Verdict::pass ? worst : result.verdict;
+    each.push_back({.document = [=] { return document_of(result); },
+                    .json = [=] { return json_of(result); },
+                    .table = [=] { return table_of(result.checks); }});
+  }
+  destination.show(joined_views(invocation, alternatives, each));
+  return status_of(worst);
+}
+
+}  // namespace
+
+Verb verify_verb() {
+  return {"verify",
+          "The exact answer, every simulator's estimate, and a verdict",
+          "cachechain verify --policy lru --contents 3 --capacity 2 --caches 2 --delivery 0.9",
+          {verdict_options(), solving_options(), simulating_options(), varying_options(),
+           general_options("table, json, csv")},
+          run_verify};
+}
+
+}  // namespace cachechain

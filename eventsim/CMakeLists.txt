@@ -1,0 +1,3 @@
+cachechain_library(eventsim)
+target_link_libraries(cachechain_eventsim PUBLIC cachechain::montecarlo)
+cachechain_tests(eventsim)

@@ -1,0 +1,14 @@
+#pragma once
+
+#include <cstdint>
+
+#include "cachechain/models/cache_system.hpp"
+#include "cachechain/models/results.hpp"
+
+namespace cachechain {
+
+/// The first `events` events of the event simulator's first replication, warm-up included, each
+/// with what the caches hold after it.
+Table event_log(const CacheSystem& system, std::uint64_t events, std::uint64_t seed = 1);
+
+}  // namespace cachechain

@@ -1,0 +1,38 @@
+#include "eventsim/src/cache_events.hpp"
+
+#include <fmt/format.h>
+
+#include "cachechain/eventsim/event_log.hpp"
+#include "models/src/memory_limit.hpp"
+#include "models/src/text.hpp"
+
+namespace cachechain {
+
+void EventLog::add(const Entry& entry, const CacheBank& caches) {
+  if (!is_full()) {
+    table_.rows.push_back(
+        {entry.time, static_cast<std::int64_t>(entry.request + 1),
+         label_of(std::vector{entry.content}, catalogue_), std::string(entry.event),
+         entry.cache ? Table::Cell(static_cast<std::int64_t>(*entry.cache + 1)) : Table::Cell(),
+         entry.outcome, label_of(caches.contents(), catalogue_)});
+  }
+}
+
+Experiment event_experiment(const CacheSystem& system, EventLog* log) {
+  return system.delays() ? delayed_experiment(system, log) : instant_experiment(system, log);
+}
+
+Table event_log(const CacheSystem& system, std::uint64_t events, std::uint64_t seed) {
+  double slots = 0;
+  for (std::size_t k = 0; k < system.caches().size(); ++k) {
+    slots += system.slots(k);
+  }
+  require_memory(events * (2000 + 30 * slots), fmt::format("a log of {} events", grouped(events)),
+                 "ask for fewer");
+  EventLog log(system.contents(), events);
+  Replication unused;
+  event_experiment(system, &log).run({.seed = seed, .requests = events + 1}, 0, {&unused, 1});
+  return log.table();
+}
+
+}  // namespace cachechain

@@ -1,0 +1,13 @@
+#pragma once
+
+#include "eventsim/src/cache_events.hpp"
+#include "montecarlo/src/alias_table.hpp"
+
+namespace cachechain {
+
+/// One replication of the protocol in docs/delays.md, with the metrics and counts that
+/// `delayed_experiment` names.
+Replication run_delayed(const CacheSystem& system, const AliasTable& table, const RunOrder& order,
+                        std::uint64_t number, EventLog* log);
+
+}  // namespace cachechain

@@ -1,0 +1,120 @@
+#include "eventsim/src/cache_events.hpp"
+#include "eventsim/src/delay_sampler.hpp"
+#include "eventsim/src/event_loop.hpp"
+#include "montecarlo/src/alias_table.hpp"
+
+namespace cachechain {
+namespace {
+
+/// Poisson requests of rate 1 whose messages take no time.
+class InstantRun {
+ public:
+  InstantRun(const CacheSystem& system, const AliasTable& table, const Streams& streams,
+             EventLog* log)
+      : system_(system),
+        table_(table),
+        log_(log),
+        caches_(system, streams),
+        contents_(streams(Purpose::requests)),
+        times_(streams(Purpose::request_times)),
+        losses_(streams(Purpose::losses)),
+        victims_(streams(Purpose::caches)) {
+    schedule(gap_(times_), {Kind::request});
+  }
+
+  CacheTally run(std::uint64_t requests) {
+    tally_ = {.held = std::vector<std::uint64_t>(caches_.size())};
+    while (tally_.requests < requests && (log_ == nullptr || !log_->is_full())) {
+      const Event event = loop_.next();
+      switch (event.kind) {
+        case Kind::request:
+          on_request();
+          break;
+        case Kind::arrival:
+          on_arrival(event.cache);
+          break;
+        case Kind::answer:
+          on_answer();
+          break;
+      }
+    }
+    return tally_;
+  }
+
+  Placement contents() const { return caches_.contents(); }
+
+ private:
+  /// In the order that settles ties.
+  enum class Kind : std::uint8_t { arrival, answer, request };
+  struct Event {
+    Kind kind;
+    std::uint32_t cache;
+  };
+
+  void schedule(double delay, Event event) {
+    loop_.schedule(delay, static_cast<std::uint8_t>(event.kind), event);
+  }
+
+  void note(std::string_view event, std::optional<std::size_t> cache, const char* outcome) {
+    if (log_ != nullptr) {
+      log_->add({loop_.now(), event, tally_.requests, content_, cache, outcome}, caches_);
+    }
+  }
+
+  void on_request() {
+    content_ = table_(contents_());
+    answered_ = false;
+    note("request", {}, "");
+    for (std::uint32_t k = 0; k < caches_.size(); ++k) {
+      if (losses_.chance(system_.caches()[k].delivery.value())) {
+        schedule(0, {Kind::arrival, k});
+      } else {
+        tally_.held[k] += caches_[k].holds(content_) ? 1 : 0;
+        note("loss", k, "");
+      }
+    }
+    schedule(0, {Kind::answer});
+  }
+
+  void on_arrival(std::size_t k) {
+    const bool hit = caches_[k].find(content_);
+    if (!hit) {
+      caches_[k].insert(content_, victims_.bits());
+    }
+    ++(hit ? tally_.held[k] : tally_.fetches);
+    answered_ |= hit;
+    note("arrival", k, hit ? "hit" : "miss");
+  }
+
+  void on_answer() {
+    note("answer", {}, answered_ ? "user hit" : "user miss");
+    tally_.user_hits += answered_ ? 1 : 0;
+    ++tally_.requests;
+    schedule(gap_(times_), {Kind::request});
+  }
+
+  const CacheSystem& system_;
+  const AliasTable& table_;
+  EventLog* log_;
+  CacheBank caches_;
+  Stream contents_, times_, losses_, victims_;
+  DelaySampler gap_{Delay()};
+  EventLoop<Event> loop_;
+  CacheTally tally_;
+  Content content_ = 0;
+  bool answered_ = false;
+};
+
+}  // namespace
+
+Experiment instant_experiment(const CacheSystem& system, EventLog* log) {
+  Experiment experiment = cache_experiment(system, "eventsim", 50'000);
+  const auto table = std::make_shared<AliasTable>(system.popularity().probabilities());
+  experiment.run_singly([=](const RunOrder& order, std::uint64_t number) {
+    InstantRun simulator(system, *table, {order.seed, number, StreamFamily::events}, log);
+    return measure_caches(simulator, system, order);
+  });
+  return experiment;
+}
+
+}  // namespace cachechain

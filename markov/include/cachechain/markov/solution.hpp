@@ -1,0 +1,82 @@
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "cachechain/models/results.hpp"
+
+namespace cachechain {
+
+enum class Method {
+  automatic,    ///< The cheapest exact method, and never an approximation.
+  chain,        ///< Enumerate the Markov chain.
+  formula,      ///< A closed form or an integral.
+  approximate,  ///< A characteristic-time approximation.
+};
+
+struct SolveOptions {
+  Method method = Method::automatic;
+  /// Insist on rational arithmetic. Very small chains use it anyway.
+  bool fractions = false;
+  /// The error to stay within; relative for values above 1.
+  double tolerance = 1e-10;
+  std::uint64_t max_states = 50'000'000;
+  /// Arithmetic operations, roughly, that an integral or a search may take.
+  double max_work = 2e11;
+  /// 0 is every core. The numbers do not depend on it.
+  std::size_t threads = 0;
+  /// Report every closed class instead of the one answer from the system's start.
+  bool all_starts = false;
+  /// Add a table of each content's hit probabilities.
+  bool per_content = false;
+  /// Answer for the request that follows this many, instead of for the long run.
+  std::optional<std::uint64_t> after;
+  Progress progress;
+};
+
+/// A metric computed without sampling.
+struct Value {
+  std::string name;
+  double value = 0;
+  /// The most that `value` is off by: proved for chains, estimated for integrals. None for an
+  /// approximation, whose error is unknown.
+  std::optional<double> error;
+  /// As "164003/545600"; empty unless the arithmetic was rational.
+  std::string fraction;
+};
+
+/// A set of states that the chain never leaves, and the long run inside it.
+struct ClosedClass {
+  std::size_t size = 0;
+  std::size_t period = 1;
+  /// Labels, of the first 1,000 at most.
+  std::vector<std::string> states;
+  /// With `all_starts`: the starts that may lead here, the first 1,000 at most.
+  std::vector<std::string> starts;
+  /// Of ending here from the system's start.
+  std::optional<Value> probability;
+  Named<Value> metrics;
+};
+
+struct Solution {
+  /// "chain", "formula" or "approximate".
+  std::string method;
+  bool exact = true;
+  /// The size of the chain that was solved, after merging mirror images.
+  std::optional<std::uint64_t> states;
+  /// Whether another start would give another answer; none where that is not known.
+  std::optional<bool> depends_on_start;
+  /// With `all_starts`, only those that every class shares.
+  Named<Value> metrics;
+  /// With `all_starts`, or when the system's start may end in several.
+  std::vector<ClosedClass> classes;
+  /// n times the variance of the user miss measured over n requests, as n grows.
+  std::optional<double> asymptotic_variance;
+  Named<Table> tables;
+  std::vector<std::string> notes;
+};
+
+}  // namespace cachechain

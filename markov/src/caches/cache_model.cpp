@@ -1,0 +1,182 @@
+#include "markov/src/caches/cache_model.hpp"
+
+#include <cmath>
+#include <map>
+
+#include "markov/src/formulas/formulas.hpp"
+#include "models/src/cache_structure.hpp"
+
+namespace cachechain {
+namespace {
+
+/// One request to every cache, each of which it reaches or not.
+template <class Scalar>
+class RequestStep {
+ public:
+  RequestStep(std::shared_ptr<JointStates> states, std::vector<Scalar> miss_weights)
+      : states_(std::move(states)),
+        q_(probabilities_as<Scalar>(states_->system().popularity())),
+        miss_weights_(std::move(miss_weights)) {
+    for (const Cache& cache : states_->system().caches()) {
+      delivered_.push_back(as<Scalar>(cache.delivery));
+      lost_.push_back(as<Scalar>(cache.delivery.complement()));
+    }
+  }
+
+  // The rewards are user_miss and then, if the model has more, those of `add_other_rewards`.
+  void operator()(const State& state, Expansion<Scalar>& out) {
+    std::vector<Scalar> held(state.size(), Scalar(0));
+    std::vector<Scalar> absent(state.size(), Scalar(0));
+    for (Content content = 0; content < q_.size(); ++content) {
+      if (q_[content] == 0) {
+        continue;
+      }
+      Scalar miss = miss_weights_[content];
+      outcomes_.assign(1, {state, q_[content]});
+      for (std::size_t k = 0; k < state.size(); ++k) {
+        const CacheStates::Step& step = states_->cache(k).step(state[k], content);
+        (step.hit ? held : absent)[k] += q_[content];
+        if (step.hit && out.rewards.size() > 1) {
+          out.rewards[1] += miss * delivered_[k];
+        }
+        miss *= step.hit ? lost_[k] : Scalar(1);
+        branch(k, state[k], step.next);
+      }
+      out.rewards[0] += miss;
+      for (auto& [next, probability] : outcomes_) {
+        states_->merge(next, next.size());
+        out.move(next, probability);
+      }
+    }
+    if (out.rewards.size() > 1) {
+      add_other_rewards(held, absent, out.rewards);
+    }
+  }
+
+ private:
+  void branch(std::size_t k, StateId now, const std::vector<StateId>& next) {
+    if (delivered_[k] == 0 || next.front() == now) {
+      return;
+    }
+    const Scalar each = delivered_[k] / Scalar(next.size());
+    const std::size_t before = outcomes_.size();
+    for (std::size_t i = 0; i < before; ++i) {
+      for (const StateId id : next) {
+        auto outcome = outcomes_[i];
+        outcome.first[k] = id;
+        outcome.second *= each;
+        outcomes_.push_back(std::move(outcome));
+      }
+      outcomes_[i].second *= lost_[k];
+    }
+    std::erase_if(outcomes_, [](const auto& outcome) { return outcome.second == 0; });
+    // Merging on the way keeps many identical caches from giving 2^M outcomes.
+    if (outcomes_.size() > 32 && !states_->mirrors().empty()) {
+      std::map<State, Scalar> merged;
+      for (auto& [state, probability] : outcomes_) {
+        states_->merge(state, k + 1);
+        merged[state] += probability;
+      }
+      outcomes_.assign(merged.begin(), merged.end());
+    }
+  }
+
+  void add_other_rewards(std::vector<Scalar>& held, const std::vector<Scalar>& absent,
+                         std::vector<Scalar>& rewards) const {
+    // A merged state does not say which of its caches is which, unless they never move.
+    for (const auto& group : states_->mirrors()) {
+      if (!is_frozen(states_->system(), group.front())) {
+        Scalar sum = 0;
+        std::ranges::for_each(group, [&](std::size_t k) { sum += held[k]; });
+        std::ranges::for_each(group, [&](std::size_t k) { held[k] = sum / Scalar(group.size()); });
+      }
+    }
+    for (std::size_t k = 0; k < held.size(); ++k) {
+      rewards[2 + k] = held[k];
+      rewards.back() += delivered_[k] * absent[k];
+    }
+  }
+
+  std::shared_ptr<JointStates> states_;
+  std::vector<Scalar> q_;
+  std::vector<Scalar> miss_weights_;
+  std::vector<Scalar> delivered_;
+  std::vector<Scalar> lost_;
+  std::vector<std::pair<State, Scalar>> outcomes_;
+};
+
+template <class Scalar>
+Model<Scalar> model_over(const std::shared_ptr<JointStates>& states, Seeds seeds,
+                         std::vector<Scalar> miss_weights, const std::string& remedy) {
+  Model<Scalar> model;
+  model.add_metric("user_miss");
+  model.remedy = remedy;
+  model.label = [states](const State& state) { return states->label(state); };
+  model.state_of = [states](const Placement& placement) { return states->state_of(placement); };
+  model.seeds = [states, seeds](const auto& seed) { states->plant<Scalar>(seeds, seed); };
+  model.expand = RequestStep<Scalar>(states, std::move(miss_weights));
+  return model;
+}
+
+void require_room_for(const JointStates& states, Seeds seeds, const std::string& remedy,
+                      const SolveOptions& options) {
+  const CacheSystem& system = states.system();
+  const double count = states.least_count(seeds);
+  double moves = system.popularity().requested();
+  double listed = 0;
+  for (std::size_t k = 0; k < states.caches(); ++k) {
+    const bool lossy = is_churning(system, k) && system.caches()[k].delivery != 1;
+    moves = is_frozen(system, k) && k == 0 ? 1 : moves * (lossy && k > 0 ? 1.5 : 1);
+    listed += system.slots(k);
+  }
+  require_room(count, stored_state_bytes(std::min(moves, count)) + 8 * listed, "at least ", remedy,
+               options);
+}
+
+}  // namespace
+
+std::string remedy_for(const CacheSystem& system) {
+  const CacheList churning = without_redundant(system, churning_caches(system));
+  return churning.empty() || has_formula(subsystem(system, churning))
+             ? "solve with --method formula is exact here"
+             : "use simulate, or solve with --method approximate";
+}
+
+ModelPair cache_model(const CacheSystem& system, Seeds seeds, bool merge_mirrors,
+                      const SolveOptions& options) {
+  const auto states = std::make_shared<JointStates>(system, merge_mirrors);
+  const std::string remedy = options.after ? "simulate with --warmup instead" : remedy_for(system);
+  require_room_for(*states, seeds, remedy, options);
+  return model_pair([=](auto zero) {
+    using Scalar = decltype(zero);
+    auto model = model_over(states, seeds, probabilities_as<Scalar>(system.popularity()), remedy);
+    model.add_metric("user_hit");
+    for (std::size_t k = 0; k < states->caches(); ++k) {
+      model.add_metric(cache_hit_name(k));
+    }
+    model.add_metric("origin_load");
+    return model;
+  });
+}
+
+ModelPair user_miss_model(const CacheSystem& system, const CacheList& churning, Seeds seeds,
+                          const SolveOptions& options) {
+  const CacheSystem part = subsystem(system, churning);
+  const auto states = std::make_shared<JointStates>(seeds.start ? part : started_full(part), true);
+  seeds.start = true;
+  const std::string remedy = remedy_for(system);
+  require_room_for(*states, seeds, remedy, options);
+  return model_pair([=](auto zero) {
+    auto model = model_over(states, seeds, miss_weights<decltype(zero)>(system), remedy);
+    model.state_of = [states, churning](const Placement& all) {
+      Placement placement;
+      for (const std::size_t k : churning) {
+        placement.push_back(all[k]);
+      }
+      return states->state_of(placement);
+    };
+    return model;
+  });
+}
+
+}  // namespace cachechain

@@ -1,0 +1,22 @@
+#pragma once
+
+#include "markov/src/caches/joint_states.hpp"
+#include "markov/src/caches/reduction.hpp"
+#include "markov/src/chain/builder.hpp"
+
+namespace cachechain {
+
+/// The chain of all a system's caches, with every metric. Refuses one that is known to be too
+/// large.
+ModelPair cache_model(const CacheSystem& system, Seeds seeds, bool merge_mirrors,
+                      const SolveOptions& options);
+
+/// The chain of the `churning` caches alone, with the whole system's user miss as its only metric.
+/// Without `seeds.start` it starts from full caches, which skips the states of filling up.
+ModelPair user_miss_model(const CacheSystem& system, const CacheList& churning, Seeds seeds,
+                          const SolveOptions& options);
+
+/// What would serve a system whose chain is too large.
+std::string remedy_for(const CacheSystem& system);
+
+}  // namespace cachechain

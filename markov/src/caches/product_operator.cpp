@@ -1,0 +1,227 @@
+#include "markov/src/caches/product_operator.hpp"
+
+#include <numeric>
+
+#include "markov/src/caches/cache_states.hpp"
+#include "models/src/cache_structure.hpp"
+#include "models/src/parallel.hpp"
+
+namespace cachechain {
+
+std::vector<std::size_t> product_order(const CacheSystem& system) {
+  const std::vector<Cache>& caches = system.caches();
+  const auto key = [&](std::size_t k) {
+    return std::tuple(std::ranges::count(caches, caches[k]) > 1, caches[k].capacity,
+                      std::ranges::find(caches, caches[k]) - caches.begin());
+  };
+  std::vector<std::size_t> order(caches.size());
+  std::iota(order.begin(), order.end(), 0);
+  std::ranges::stable_sort(order, {}, key);
+  return order;
+}
+
+bool ends_in_mirror_pair(const CacheSystem& system) {
+  const std::vector<std::size_t> order = product_order(system);
+  return order.size() >= 2 && system.caches()[order.back()] == system.caches()[order.end()[-2]];
+}
+
+ProductOperator::ProductOperator(const CacheSystem& system, std::span<const double> miss_weights,
+                                 std::size_t threads)
+    : triangular_(ends_in_mirror_pair(system)), threads_(threads) {
+  for (const Content content : requested_contents(system.popularity())) {
+    q_.push_back(system.popularity()[content]);
+    miss_weights_.push_back(miss_weights[content]);
+  }
+  for (const std::size_t k : product_order(system)) {
+    rows_ *= factors_.empty() ? 1 : factors_.back().size;
+    factors_.push_back(factor_of(system, k));
+  }
+}
+
+// Lexicographic order makes neighbouring rows move to the same rows, which then stay in the cache.
+ProductOperator::Factor ProductOperator::factor_of(const CacheSystem& system, std::size_t k) {
+  const Cache& cache = system.caches()[k];
+  const std::vector<Content> requested = requested_contents(system.popularity());
+  CacheStates states(cache.policy, cache.capacity);
+  if (keeps_cyclic_order(system, k)) {
+    states.id_of(Tuple(requested.begin(), requested.end() - 1));
+  } else {
+    states.full_states(requested);
+  }
+  Factor factor{.width = states.step(0, requested.back()).next.size(),
+                .delivered = cache.delivery.value(),
+                .lost = cache.delivery.complement().value()};
+  factor.next.resize(requested.size());
+  factor.held.resize(requested.size());
+  for (; factor.size < states.size(); ++factor.size) {
+    for (std::size_t i = 0; i < requested.size(); ++i) {
+      const CacheStates::Step& step = states.step(factor.size, requested[i]);
+      factor.held[i].push_back(step.hit);
+      for (std::size_t choice = 0; choice < factor.width; ++choice) {
+        factor.next[i].push_back(step.next[choice % step.next.size()]);
+      }
+    }
+  }
+  return factor;
+}
+
+double ProductOperator::roundings() const {
+  double blended = 1;
+  for (std::size_t k = 0; k + 1 < factors_.size(); ++k) {
+    blended *= 1 + factors_[k].width;
+  }
+  return q_.size() + blended + factors_.back().width + 4.0 * factors_.size() + 8;
+}
+
+Eigen::Index ProductOperator::offset_of(std::size_t row) const {
+  const std::size_t side = factors_.back().size;
+  const std::size_t within = row % side;
+  return triangular_ ? row / side * (side * (side + 1) / 2) + within * (within + 1) / 2
+                     : row * side;
+}
+
+std::size_t ProductOperator::length_of(std::size_t row) const {
+  return triangular_ ? row % factors_.back().size + 1 : factors_.back().size;
+}
+
+template <class Work>
+void ProductOperator::for_row_blocks(Work work) const {
+  constexpr std::size_t block = 32;
+  parallel_for((rows_ + block - 1) / block, size() < 20'000 ? 1 : threads_,
+               [&](std::size_t b) { work(b * block, std::min(rows_, (b + 1) * block)); });
+}
+
+template <class Term>
+Vector ProductOperator::sum_of_products(const std::vector<double>& weights, Term term) const {
+  const Factor& last = factors_.back();
+  Vector sum = Vector::Zero(size());
+  Vector along(last.size);
+  for (std::size_t i = 0; i < weights.size(); ++i) {
+    for (StateId state = 0; state < last.size; ++state) {
+      along[state] = term(last, i, state);
+    }
+    for (std::size_t row = 0; row < rows_; ++row) {
+      double weight = weights[i];
+      std::size_t rest = row;
+      for (auto factor = factors_.rbegin() + 1; factor != factors_.rend(); ++factor) {
+        weight *= term(*factor, i, rest % factor->size);
+        rest /= factor->size;
+      }
+      sum.segment(offset_of(row), length_of(row)) += weight * along.head(length_of(row));
+    }
+  }
+  return sum;
+}
+
+Vector ProductOperator::miss_probabilities() const {
+  return sum_of_products(miss_weights_, [](const Factor& factor, std::size_t i, StateId state) {
+    return factor.held[i][state] != 0 ? factor.lost : 1;
+  });
+}
+
+Vector ProductOperator::stay_probabilities() const {
+  return sum_of_products(q_, [](const Factor& factor, std::size_t i, StateId state) {
+    return factor.next[i][state * factor.width] == state ? 1 : factor.lost;
+  });
+}
+
+const double* ProductOperator::unfolded(const Vector& h) {
+  if (!triangular_) {
+    return h.data();
+  }
+  const std::size_t side = factors_.back().size;
+  square_.resize(rows_ * side);
+  for_row_blocks([&](std::size_t first, std::size_t end) {
+    for (std::size_t row = first; row < end; ++row) {
+      std::copy_n(&h[offset_of(row)], length_of(row), &square_[row * side]);
+    }
+    // Above the diagonal, a block of rows at a time, so that each line read serves several.
+    while (first < end) {
+      const std::size_t corner = first / side * side;
+      const std::size_t stop = std::min(end, corner + side);
+      for (std::size_t column = first - corner + 1; column < side; ++column) {
+        const double* source = &h[offset_of(corner + column)];
+        for (std::size_t row = first; row < std::min(stop, corner + column); ++row) {
+          square_[row * side + column] = source[row - corner];
+        }
+      }
+      first = stop;
+    }
+  });
+  return square_.data();
+}
+
+void ProductOperator::rows_reached(std::size_t row, std::size_t content, bool misses_only,
+                                   Blend& blend) const {
+  blend.assign(1, {row, (misses_only ? miss_weights_ : q_)[content]});
+  std::size_t stride = 1;
+  for (auto factor = factors_.rbegin() + 1; factor != factors_.rend(); ++factor) {
+    const std::size_t state = row / stride % factor->size;
+    const bool hit = factor->held[content][state] != 0;
+    const std::span next(&factor->next[content][state * factor->width], hit ? 1 : factor->width);
+    const bool moves = next.front() != state;
+    for (std::size_t i = 0, before = blend.size(); i < before; ++i) {
+      const auto [from, weight] = blend[i];
+      for (std::size_t j = 0; moves && !(hit && misses_only) && j < next.size(); ++j) {
+        blend.emplace_back(from + (next[j] - state) * stride,
+                           weight * factor->delivered / next.size());
+      }
+      blend[i].second *= moves || (hit && misses_only) ? factor->lost : 1;
+    }
+    stride *= factor->size;
+  }
+}
+
+void ProductOperator::add_last_move(std::size_t content, bool misses_only, const Vector& blended,
+                                    std::span<double> out) const {
+  const Factor& last = factors_.back();
+  const StateId* next = last.next[content].data();
+  const double* value = blended.data();
+  const double each = last.delivered / last.width;
+  const double lost = last.lost;
+  if (last.width == 1 && !misses_only) {
+    for (std::size_t state = 0; state < out.size(); ++state) {
+      out[state] += lost * value[state] + each * value[next[state]];
+    }
+    return;
+  }
+  for (std::size_t state = 0; state < out.size(); ++state) {
+    double sum = 0;
+    for (std::size_t choice = 0; choice < last.width; ++choice) {
+      sum += value[next[state * last.width + choice]];
+    }
+    const bool counts = !misses_only || last.held[content][state] == 0;
+    out[state] += lost * value[state] + (counts ? each * sum : 0);
+  }
+}
+
+void ProductOperator::multiply(const Vector& h, Vector& out, bool misses_only) {
+  const double* square = unfolded(h);
+  const auto side = static_cast<Eigen::Index>(factors_.back().size);
+  const auto row_of = [&](const auto& entry) {
+    return entry.second * Eigen::Map<const Vector>(square + entry.first * side, side);
+  };
+  out.resize(size());
+  for_row_blocks([&](std::size_t first, std::size_t end) {
+    Vector blended(side);
+    Blend blend;
+    for (std::size_t row = first; row < end; ++row) {
+      const std::span result(&out[offset_of(row)], length_of(row));
+      std::ranges::fill(result, 0);
+      for (std::size_t content = 0; content < q_.size(); ++content) {
+        rows_reached(row, content, misses_only, blend);
+        if (blend.size() == 1) {
+          blended = row_of(blend[0]);
+        } else {
+          blended = row_of(blend[0]) + row_of(blend[1]);
+        }
+        for (std::size_t j = 2; j < blend.size(); ++j) {
+          blended += row_of(blend[j]);
+        }
+        add_last_move(content, misses_only, blended, result);
+      }
+    }
+  });
+}
+
+}  // namespace cachechain

@@ -1,0 +1,133 @@
+#include "markov/src/caches/reduction.hpp"
+
+#include <algorithm>
+
+#include "models/src/cache_structure.hpp"
+#include "models/src/rational.hpp"
+
+namespace cachechain {
+namespace {
+
+// Lossless LRU caches hold the head of one list. Lossless FIFO twins stay in step.
+bool covers(const CacheSystem& system, std::size_t larger, std::size_t k) {
+  const Cache& a = system.caches()[larger];
+  const Cache& b = system.caches()[k];
+  if (a.delivery != 1 || b.delivery != 1 || a.policy != b.policy) {
+    return false;
+  }
+  if (a.policy == Policy::lru) {
+    return a.capacity > b.capacity || (a.capacity == b.capacity && larger < k);
+  }
+  const Start& start = system.start();
+  const bool same_start =
+      start.kind == Start::Kind::empty ||
+      (start.kind == Start::Kind::listed && start.placement[larger] == start.placement[k]);
+  return a.policy == Policy::fifo && a.capacity == b.capacity && larger < k && same_start;
+}
+
+}  // namespace
+
+CacheList churning_caches(const CacheSystem& system) {
+  CacheList churning;
+  for (std::size_t k = 0; k < system.caches().size(); ++k) {
+    if (is_churning(system, k)) {
+      churning.push_back(k);
+    }
+  }
+  return churning;
+}
+
+CacheList without_redundant(const CacheSystem& system, const CacheList& caches) {
+  CacheList kept;
+  std::ranges::copy_if(caches, std::back_inserter(kept), [&](std::size_t k) {
+    return std::ranges::none_of(caches,
+                                [&](std::size_t other) { return covers(system, other, k); });
+  });
+  return kept;
+}
+
+CacheSystem subsystem(const CacheSystem& system, const CacheList& caches) {
+  std::vector<Cache> chosen;
+  Start start{.kind = system.start().kind};
+  for (const std::size_t k : caches) {
+    chosen.push_back(system.caches()[k]);
+    if (start.kind == Start::Kind::listed) {
+      start.placement.push_back(system.start().placement[k]);
+    }
+  }
+  return {system.popularity(), chosen, start};
+}
+
+CacheSystem started_full(const CacheSystem& system) {
+  Start start{.kind = Start::Kind::listed, .placement = system.first_placement()};
+  for (std::size_t k = 0; k < system.caches().size(); ++k) {
+    if (!is_frozen(system, k)) {
+      start.placement[k] = system.popularity().most_popular(system.slots(k));
+    }
+  }
+  return {system.popularity(), system.caches(), start, system.delays()};
+}
+
+template <class Scalar>
+std::vector<Scalar> held_for_good(const CacheSystem& system, std::size_t k) {
+  std::vector<Scalar> held(system.contents(), Scalar(0));
+  if (is_saturated(system, k)) {
+    for (Content content = 0; content < held.size(); ++content) {
+      held[content] = system.popularity()[content] > 0 ? 1 : 0;
+    }
+  } else if (system.start().kind == Start::Kind::random) {
+    std::ranges::fill(held, Scalar(system.slots(k)) / Scalar(system.contents()));
+  } else {
+    const Placement placement = subsystem(system, {k}).first_placement();
+    for (const Content content : placement.front()) {
+      held[content] = 1;
+    }
+  }
+  return held;
+}
+
+template <class Scalar>
+std::vector<Scalar> miss_weights(const CacheSystem& system) {
+  std::vector<Scalar> weights = probabilities_as<Scalar>(system.popularity());
+  for (std::size_t k = 0; k < system.caches().size(); ++k) {
+    if (!is_churning(system, k)) {
+      const auto lost = as<Scalar>(system.caches()[k].delivery.complement());
+      const std::vector<Scalar> held = held_for_good<Scalar>(system, k);
+      for (std::size_t i = 0; i < weights.size(); ++i) {
+        weights[i] *= (1 - held[i]) + held[i] * lost;
+      }
+    }
+  }
+  return weights;
+}
+
+template std::vector<double> held_for_good(const CacheSystem&, std::size_t);
+template std::vector<Rational> held_for_good(const CacheSystem&, std::size_t);
+template std::vector<double> miss_weights(const CacheSystem&);
+template std::vector<Rational> miss_weights(const CacheSystem&);
+
+std::optional<bool> frozen_contents_matter(const CacheSystem& system) {
+  const auto [least, most] = std::ranges::minmax(system.popularity().probabilities());
+  const Placement placement = system.first_placement();
+  std::size_t answering = 0;
+  bool always_answered = false;
+  for (std::size_t k = 0; k < placement.size(); ++k) {
+    const Probability& delivery = system.caches()[k].delivery;
+    const bool frozen = is_frozen(system, k);
+    const bool has_choice = frozen && system.slots(k) > 0 && system.slots(k) < system.contents();
+    const bool left_short = frozen && system.start().kind != Start::Kind::random &&
+                            placement[k].size() < system.slots(k);
+    if (left_short || (has_choice && least < most)) {
+      return true;
+    }
+    answering += has_choice && delivery.value() > 0 ? 1 : 0;
+    always_answered |= delivery == 1 && system.slots(k) == system.contents();
+  }
+  // With equal popularities one cache's choice is a mere renaming; two can overlap or not.
+  if (answering >= 2 && always_answered) {
+    return system.delays() ? std::nullopt : std::optional(false);
+  }
+  return answering >= 2;
+}
+
+}  // namespace cachechain

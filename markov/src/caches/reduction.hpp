@@ -1,0 +1,32 @@
+#pragma once
+
+#include <vector>
+
+#include "cachechain/models/cache_system.hpp"
+
+namespace cachechain {
+
+/// A choice among a system's caches, by their places.
+using CacheList = std::vector<std::size_t>;
+
+CacheList churning_caches(const CacheSystem& system);
+/// Drops lossless caches whose contents another lossless cache always has too.
+CacheList without_redundant(const CacheSystem& system, const CacheList& caches);
+/// The system of the chosen caches alone, without delays.
+CacheSystem subsystem(const CacheSystem& system, const CacheList& caches);
+/// The system, started with each cache that can change full of the most popular contents.
+CacheSystem started_full(const CacheSystem& system);
+
+/// By content, the long-run probability that cache k, which does not churn, holds it.
+template <class Scalar>
+std::vector<Scalar> held_for_good(const CacheSystem& system, std::size_t k);
+
+/// By content, the probability that a request is for it and no cache answers that does not churn.
+/// The user miss is the sum of these, each times the chance that the churning caches miss too.
+template <class Scalar>
+std::vector<Scalar> miss_weights(const CacheSystem& system);
+
+/// Whether what the frozen caches hold changes a metric; none where that is not known.
+std::optional<bool> frozen_contents_matter(const CacheSystem& system);
+
+}  // namespace cachechain

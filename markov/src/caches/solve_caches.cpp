@@ -1,0 +1,207 @@
+#include <fmt/format.h>
+
+#include "cachechain/markov/chain.hpp"
+#include "cachechain/markov/solve.hpp"
+#include "markov/src/caches/cache_model.hpp"
+#include "markov/src/caches/user_miss.hpp"
+#include "markov/src/chain/solve_model.hpp"
+#include "markov/src/delays/renewal.hpp"
+#include "markov/src/delays/solve_delays.hpp"
+#include "models/src/cache_structure.hpp"
+#include "models/src/memory_limit.hpp"
+
+namespace cachechain {
+namespace {
+
+/// Each cache alone and without loss, which leaves its contents as they are.
+std::vector<Solution> solve_each_cache(const CacheSystem& system, SolveOptions options) {
+  std::vector<Solution> alone;
+  options.tolerance /= system.caches().size();
+  if (options.method == Method::chain && options.per_content) {
+    options.method = Method::automatic;
+  }
+  for (std::size_t k = 0; k < system.caches().size(); ++k) {
+    const Cache& cache = system.caches()[k];
+    if (k > 0 && is_churning(system, k) && cache == system.caches()[k - 1]) {
+      alone.push_back(alone.back());
+      continue;
+    }
+    Start start = subsystem(system, {k}).start();
+    if (is_frozen(system, k) && start.kind == Start::Kind::empty) {
+      start = {Start::Kind::listed, subsystem(system, {k}).first_placement()};
+    }
+    const Cache lossless{is_frozen(system, k) ? Policy::fixed : cache.policy, cache.capacity};
+    alone.push_back(solve_user_miss({system.popularity(), {lossless}, start}, options).solution);
+  }
+  return alone;
+}
+
+/// For one churning cache the user miss follows from that cache's own, with no second solution.
+Reference with_loss(Solution lossless, const Probability& delivery) {
+  const Quantity p(exact(delivery));
+  Value& miss = lossless.metrics.front();
+  miss = (Quantity(1) - p + p * quantity_of(miss)).named(miss.name);
+  for (Table& table : lossless.tables) {
+    for (auto& row : table.rows) {
+      if (auto* value = std::get_if<double>(&row.front())) {
+        *value = delivery.complement().value() + p.value * *value;
+      }
+    }
+  }
+  return {.solution = std::move(lossless)};
+}
+
+Named<Value> all_metrics(const CacheSystem& system, const Value& user_miss,
+                         const std::vector<Solution>& alone, bool is_exact_method) {
+  const Quantity one(1);
+  Named<Value> metrics{user_miss, (one - quantity_of(user_miss)).named("user_hit")};
+  Quantity load;
+  for (std::size_t k = 0; k < alone.size(); ++k) {
+    const Quantity miss = quantity_of(alone[k].metrics.front());
+    metrics.push_back((one - miss).named(cache_hit_name(k)));
+    load = load + Quantity(exact(system.caches()[k].delivery)) * miss;
+  }
+  metrics.push_back(load.named("origin_load"));
+  for (Value& metric : metrics) {
+    if (!is_exact_method) {
+      metric = {.name = metric.name, .value = metric.value};
+    }
+  }
+  return metrics;
+}
+
+Table content_table(const CacheSystem& system, const Solution& whole,
+                    const std::vector<Solution>& alone) {
+  Table table{.name = "contents", .columns = {"content", "popularity"}};
+  for (Content i = 0; i < system.contents(); ++i) {
+    table.rows.push_back({label_of(std::vector{i}, system.contents()), system.popularity()[i]});
+  }
+  const auto add_hits = [&](const std::string& name, const Solution& solution) {
+    if (solution.tables.empty()) {
+      return;
+    }
+    table.columns.push_back(name);
+    for (Content i = 0; i < system.contents(); ++i) {
+      const auto* miss = std::get_if<double>(&solution.tables.front().rows[i].front());
+      table.rows[i].push_back(miss != nullptr ? Table::Cell(1 - *miss) : Table::Cell());
+    }
+  };
+  add_hits("user_hit", whole);
+  for (std::size_t k = 0; k < alone.size(); ++k) {
+    add_hits(cache_hit_name(k), alone[k]);
+  }
+  return table;
+}
+
+Reference solve_long_run(const CacheSystem& system, const SolveOptions& options) {
+  require_memory(
+      system.contents() * (options.per_content ? 200.0 + 100 * system.caches().size() : 100),
+      "solving a catalogue of this size", "use fewer contents");
+  SolveOptions part = options;
+  part.tolerance /= 2;
+  // A chain also gives the asymptotic variance, which loss changes.
+  const bool scales = system.caches().size() == 1 && is_churning(system, 0) &&
+                      options.method != Method::chain && system.contents() > 64;
+  Reference reference = scales ? Reference() : solve_user_miss(system, part);
+  const std::vector<Solution> alone = solve_each_cache(system, part);
+  if (scales) {
+    reference = with_loss(alone.front(), system.caches().front().delivery);
+  }
+  Solution& solution = reference.solution;
+  const auto completed = [system, alone, is_exact_method = solution.exact](Named<Value>& metrics) {
+    if (!metrics.empty()) {
+      metrics = all_metrics(system, metrics.front(), alone, is_exact_method);
+    }
+  };
+  completed(solution.metrics);
+  for (ClosedClass& closed : solution.classes) {
+    completed(closed.metrics);
+  }
+  if (reference.fate_of) {
+    reference.fate_of = [partial = reference.fate_of, completed](const Placement& placement) {
+      Fate fate = partial(placement);
+      completed(fate.metrics);
+      return fate;
+    };
+  }
+  if (options.per_content) {
+    solution.tables = {content_table(system, solution, alone)};
+  }
+  return reference;
+}
+
+Reference solve_whole_chain(const CacheSystem& system, const SolveOptions& options) {
+  if (options.method == Method::formula || options.method == Method::approximate ||
+      options.per_content || (options.all_starts && options.after)) {
+    throw Refused(
+        "--start all and --after each need the whole chain, and go with neither each other, "
+        "--per-content nor another --method");
+  }
+  const Seeds seeds{.all_full = options.all_starts, .start = !options.all_starts};
+  Reference reference =
+      solve_model(cache_model(system, seeds, options.all_starts, options), options);
+  if (options.all_starts && !reference.solution.depends_on_start) {
+    reference.solution.depends_on_start = false;
+  }
+  return reference;
+}
+
+void account_for_frozen_caches(const CacheSystem& system, const SolveOptions& options,
+                               Reference& reference) {
+  Solution& solution = reference.solution;
+  const std::optional<bool> matter = frozen_contents_matter(system);
+  if (matter != false && solution.depends_on_start != true) {
+    solution.depends_on_start = matter;
+  }
+  if (!draws_frozen_contents(system)) {
+    return;
+  }
+  // Each placement is a class of its own, far too many to list, so each run's is solved in turn.
+  solution.classes.clear();
+  solution.asymptotic_variance.reset();
+  reference.fate_of = [system, options](const Placement& placement) {
+    const CacheSystem from_there(system.popularity(), system.caches(),
+                                 {Start::Kind::listed, placement}, system.delays());
+    const Solution onward = solve(from_there, options);
+    return Fate{.kind = onward.classes.empty() ? Fate::Kind::settled : Fate::Kind::transient,
+                .metrics = onward.metrics};
+  };
+}
+
+}  // namespace
+
+Reference reference_for(const CacheSystem& system, const SolveOptions& options) {
+  check_options(options);
+  const bool whole_chain = options.all_starts || options.after;
+  Reference reference;
+  if (system.delays()) {
+    reference = solve_with_delays(system, options);
+  } else {
+    reference = whole_chain ? solve_whole_chain(system, options) : solve_long_run(system, options);
+  }
+  const std::optional<Delays>& delays = system.delays();
+  if (!whole_chain && (!delays || delays->in_flight || caches_affect_time(*delays))) {
+    account_for_frozen_caches(system, options, reference);
+  }
+  require_tolerance(reference.solution, options.tolerance);
+  return reference;
+}
+
+Solution solve(const CacheSystem& system, const SolveOptions& options) {
+  return reference_for(system, options).solution;
+}
+
+ChainReport describe_chain(const CacheSystem& system, const ChainOptions& options) {
+  const Seeds seeds{.all_full = !options.from_start, .start = options.from_start};
+  if (system.delays()) {
+    return describe_with_delays(system, seeds, options);
+  }
+  // From a given start, merging would lose which frozen cache holds what.
+  bool merge = options.merge_mirrors;
+  for (std::size_t k = 0; k < system.caches().size(); ++k) {
+    merge = merge && !(options.from_start && is_frozen(system, k));
+  }
+  return describe_model(cache_model(system, seeds, merge, options.solve), options);
+}
+
+}  // namespace cachechain

@@ -1,0 +1,254 @@
+#include "markov/src/chain/iteration.hpp"
+
+#include <Eigen/SparseCore>
+#include <cmath>
+#include <limits>
+
+#include "markov/src/chain/krylov.hpp"
+
+namespace cachechain {
+namespace {
+
+using Wide = long double;
+/// The relative error allowed for in each weight and reward: a few roundings of a double.
+constexpr double weight_error = 4 * std::numeric_limits<double>::epsilon();
+
+}  // namespace
+
+/// A = −Q, split into its diagonal and its two triangles for Gauss–Seidel sweeps.
+class StoredIteration::Matrices {
+  using Sparse = Eigen::SparseMatrix<double, Eigen::RowMajor>;
+
+ public:
+  Matrices(const Rows<double>& moves, Progress report)
+      : rows(moves),
+        size(moves.size()),
+        progress(std::move(report)),
+        outflow_(size),
+        lower_(size, size),
+        upper_(size, size) {
+    std::vector<std::pair<StateId, double>> row;
+    for (StateId i = 0; i < size; ++i) {
+      row.clear();
+      for (const std::size_t e : rows.entries(i)) {
+        row.emplace_back(rows.targets[e], rows.weights[e]);
+      }
+      std::ranges::sort(row);
+      outflow_[i] = 0;
+      for (const auto& [j, weight] : row) {
+        outflow_[i] += weight;
+      }
+      lower_.startVec(i);
+      upper_.startVec(i);
+      for (const auto& [j, weight] : row) {
+        if (j < size) {
+          (j < i ? lower_ : upper_).insertBack(i, j) = -weight / outflow_[i];
+        }
+      }
+    }
+    lower_.finalize();
+    upper_.finalize();
+  }
+
+  // A = D (I + L + U), and a forward and a backward sweep invert D (I + L)(I + U).
+  LinearSystem backward() const {
+    return {.multiply =
+                [this](const Vector& x, Vector& product) {
+                  product = x;
+                  product.noalias() += lower_ * x;
+                  product.noalias() += upper_ * x;
+                  product.array() *= outflow_.array();
+                },
+            .precondition =
+                [this](const Vector& in, Vector& out) {
+                  out = in.cwiseQuotient(outflow_);
+                  lower_.triangularView<Eigen::UnitLower>().solveInPlace(out);
+                  upper_.triangularView<Eigen::UnitUpper>().solveInPlace(out);
+                }};
+  }
+
+  LinearSystem forward() const {
+    return {.multiply =
+                [this](const Vector& x, Vector& product) {
+                  const Vector flow = x.cwiseProduct(outflow_);
+                  product = flow;
+                  product.noalias() += lower_.transpose() * flow;
+                  product.noalias() += upper_.transpose() * flow;
+                },
+            .precondition =
+                [this](const Vector& in, Vector& out) {
+                  out = in;
+                  upper_.transpose().triangularView<Eigen::UnitLower>().solveInPlace(out);
+                  lower_.transpose().triangularView<Eigen::UnitUpper>().solveInPlace(out);
+                  out.array() /= outflow_.array();
+                }};
+  }
+
+  /// An approximate solution h of Q h = g − r, where h is 0 at the exits.
+  struct Potential {
+    Vector h;
+    /// By state: r + Q h − g, and how far rounding can have moved that.
+    std::vector<double> residual;
+    std::vector<double> rounding;
+    /// g, which is 0 for a chain with exits, and a bound on r + Q h − g.
+    Bounded gain;
+  };
+
+  /// Whatever h is, the long-run mean of r on a closed chain lies within the range of r + Q h.
+  Potential potential(const std::vector<double>& reward, bool closed, double target) const {
+    Potential found{.h = Vector::Zero(size), .residual = reward, .rounding = reward};
+    LinearSystem system = backward();
+    system.singular = closed;
+    system.judge = [&](const Vector& h, Vector& residual) {
+      drift(reward, h, residual, found.rounding);
+      found.gain.value = closed ? (residual.maxCoeff() + residual.minCoeff()) / 2 : 0;
+      residual.array() -= found.gain.value;
+      std::ranges::copy(residual, found.residual.begin());
+      return residual.lpNorm<Eigen::Infinity>() + std::ranges::max(found.rounding);
+    };
+    found.gain.error = iterate(system, found.h, target, progress);
+    return found;
+  }
+
+  void drift(const std::vector<double>& reward, const Vector& h, Vector& result,
+             std::vector<double>& rounding) const {
+    for (StateId i = 0; i < size; ++i) {
+      Wide sum = reward[i];
+      double magnitude = std::abs(reward[i]);
+      for (const std::size_t e : rows.entries(i)) {
+        const StateId j = rows.targets[e];
+        const double term = rows.weights[e] * ((j < size ? h[j] : 0) - h[i]);
+        sum += term;
+        magnitude += std::abs(term);
+      }
+      result[i] = static_cast<double>(sum);
+      rounding[i] = weight_error * magnitude;
+    }
+  }
+
+  /// x Q: the net flow into each state and exit. `gross` gets the sum of all flows.
+  std::vector<Wide> net_inflow(const Vector& x, std::size_t exits, double& gross) const {
+    std::vector<Wide> net(size + exits);
+    for (StateId i = 0; i < size; ++i) {
+      for (const std::size_t e : rows.entries(i)) {
+        const Wide flow = static_cast<Wide>(x[i]) * rows.weights[e];
+        net[i] -= flow;
+        net[rows.targets[e]] += flow;
+      }
+    }
+    gross = x.cwiseAbs().dot(outflow_);
+    return net;
+  }
+
+  /// An upper bound on the mean time from any state to `home`, whose probability is about `share`.
+  double longest_way_to(StateId home, double share) const {
+    std::vector<double> at_home(size);
+    at_home[home] = 1;
+    const auto [h, residual, rounding, gain] = potential(at_home, true, share / 100);
+    // Away from home h rises by at least this much per unit of time, and it cannot rise for ever.
+    const double rise = gain.value - gain.error;
+    return rise > 0 ? (h[home] - h.minCoeff()) / rise : std::numeric_limits<double>::infinity();
+  }
+
+  const Rows<double>& rows;
+  const StateId size;
+  const Progress progress;
+
+ private:
+  Vector outflow_;
+  Sparse lower_;
+  Sparse upper_;
+};
+
+StoredIteration::StoredIteration(const Rows<double>& rows, Progress progress)
+    : matrices_(std::make_unique<Matrices>(rows, std::move(progress))) {}
+
+StoredIteration::~StoredIteration() = default;
+
+// On a stiff chain rounding leaves large residuals in states that are left at once. What counts is
+// their long-run mean, so they are treated as rewards in their turn.
+Bounded StoredIteration::mean(const std::vector<double>& reward, double target) const {
+  const auto first = matrices_->potential(reward, true, target);
+  if (first.gain.error <= target || first.gain.error > 1e-4) {
+    return first.gain;
+  }
+  const Bounded rest = matrices_->potential(first.residual, true, target / 2).gain;
+  const Bounded rounding = matrices_->potential(first.rounding, true, target / 4).gain;
+  const double error = rest.error + rounding.value + rounding.error;
+  return error < first.gain.error ? Bounded{first.gain.value + rest.value, error} : first.gain;
+}
+
+Distribution<double> StoredIteration::stationary(double target) const {
+  const Matrices& m = *matrices_;
+  double imbalance = 0;
+  double gross = 0;
+  LinearSystem system = m.forward();
+  system.singular = true;
+  system.judge = [&](const Vector& x, Vector& residual) {
+    const std::vector<Wide> net = m.net_inflow(x, 0, gross);
+    std::ranges::copy(net, residual.begin());
+    imbalance = residual.lpNorm<1>() / std::abs(x.sum());
+    gross /= std::abs(x.sum());
+    return imbalance / gross;
+  };
+  Vector x = Vector::Constant(m.size, 1.0 / m.size);
+  iterate(system, x, 1e-6, m.progress);
+  Eigen::Index home = 0;
+  const double share = (x / x.sum()).maxCoeff(&home);
+  const double longest = m.longest_way_to(home, share);
+  if (!std::isfinite(longest) ||
+      !std::isfinite(
+          iterate(system, x, std::max(target / (4 * longest * gross), 4e-16), m.progress))) {
+    return {.probabilities = std::vector<double>(m.size),
+            .error = std::numeric_limits<double>::infinity()};
+  }
+  x = (x / x.sum()).cwiseMax(0);
+  return {.probabilities = {x.begin(), x.end()},
+          .error = 2 * imbalance * longest +
+                   2 * weight_error * std::min<double>(m.size, 2 * gross * longest)};
+}
+
+Distribution<double> StoredIteration::exits(const std::vector<double>& start, std::size_t count,
+                                            double target) const {
+  const Matrices& m = *matrices_;
+  Distribution<double> ends;
+  LinearSystem system = m.forward();
+  // x is the time spent in each state. The mass that it leaves unaccounted for bounds the error.
+  system.judge = [&](const Vector& x, Vector& residual) {
+    double gross = 0;
+    const std::vector<Wide> net = m.net_inflow(x, count, gross);
+    for (StateId i = 0; i < m.size; ++i) {
+      residual[i] = static_cast<double>(start[i] + net[i]);
+    }
+    ends.probabilities.resize(count);
+    for (std::size_t exit = 0; exit < count; ++exit) {
+      ends.probabilities[exit] = static_cast<double>(start[m.size + exit] + net[m.size + exit]);
+    }
+    return residual.lpNorm<1>() + 2 * weight_error * gross;
+  };
+  Vector x = Vector::Zero(m.size);
+  ends.error = iterate(system, x, target, m.progress);
+  return ends;
+}
+
+// A residual of at most e everywhere moves a total by at most e times the mean time to an exit.
+StoredIteration::Totals StoredIteration::total_until_exit(const std::vector<double>& reward,
+                                                          double target) const {
+  const Matrices& m = *matrices_;
+  const auto time = m.potential(std::vector<double>(m.size, 1), false, 0.1);
+  if (!(time.gain.error < 1)) {
+    return {.values = reward, .error = std::numeric_limits<double>::infinity()};
+  }
+  const double longest = time.h.maxCoeff() / (1 - time.gain.error);
+  auto found = m.potential(reward, false, target / longest);
+  double error = found.gain.error * longest;
+  if (error > target && std::isfinite(error)) {
+    const auto rest = m.potential(found.residual, false, target / longest / 2);
+    const auto rounding = m.potential(found.rounding, false, target / longest / 4);
+    found.h += rest.h;
+    error = rounding.h.maxCoeff() + (rest.gain.error + rounding.gain.error) * longest;
+  }
+  return {.values = {found.h.begin(), found.h.end()}, .error = error};
+}
+
+}  // namespace cachechain

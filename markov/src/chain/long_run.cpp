@@ -1,0 +1,276 @@
+#include "markov/src/chain/long_run.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <limits>
+#include <map>
+
+#include "markov/src/chain/iteration.hpp"
+#include "models/src/text.hpp"
+
+namespace cachechain {
+namespace {
+
+/// Up to here elimination is as quick as iteration, and its bound is tighter.
+constexpr std::size_t most_states_to_eliminate = 400;
+/// About half a minute: enough for 2,000 dense states, or very many sparse ones.
+constexpr double elimination_work_limit = 6e9;
+
+/// Runs `by_elimination` or `by_iteration`, and the other if the first falls short of `target`.
+template <class Scalar, class Eliminate, class Iterate>
+Distribution<Scalar> by_either_method(const Rows<Scalar>& rows, double target,
+                                      const Progress& progress, Eliminate by_elimination,
+                                      [[maybe_unused]] Iterate by_iteration) {
+  if constexpr (is_exact<Scalar>) {
+    if (auto result = by_elimination()) {
+      return std::move(*result);
+    }
+    throw Refused(fmt::format(
+        "the fractions of these {} states grow too long to finish; leave out --fractions",
+        grouped(rows.size())));
+  } else {
+    std::optional<Distribution<double>> iterated;
+    if (rows.size() > most_states_to_eliminate) {
+      iterated = by_iteration(StoredIteration(rows, progress));
+      if (iterated->error <= target) {
+        return std::move(*iterated);
+      }
+    }
+    auto eliminated = by_elimination();
+    if (eliminated && (!iterated || eliminated->error < iterated->error)) {
+      return std::move(*eliminated);
+    }
+    return iterated ? std::move(*iterated) : by_iteration(StoredIteration(rows, progress));
+  }
+}
+
+template <class Scalar>
+std::vector<std::vector<Scalar>> rewards_on(const Chain<Scalar>& chain,
+                                            const std::vector<StateId>& states) {
+  std::vector<std::vector<Scalar>> rewards(chain.rewards.size());
+  for (std::size_t r = 0; r < rewards.size(); ++r) {
+    for (const StateId state : states) {
+      rewards[r].push_back(chain.rewards[r][state]);
+    }
+  }
+  return rewards;
+}
+
+// Poisson's equation bounds a mean more tightly than the whole distribution does.
+std::optional<Named<Value>> metrics_by_iteration(const Rows<double>& rows,
+                                                 const std::vector<std::vector<double>>& rewards,
+                                                 const ModelOutline& outline,
+                                                 const SolveOptions& options) {
+  const StoredIteration iteration(rows, options.progress);
+  std::vector<std::optional<Quantity>> known(rewards.size());
+  const auto mean_of = [&](std::size_t r, double target) {
+    const std::size_t same = std::ranges::find(rewards, rewards[r]) - rewards.begin();
+    if (!known[same] || known[same]->error > target) {
+      const auto [least, most] = std::ranges::minmax(rewards[r]);
+      const Bounded mean = least == most ? Bounded{least, 0} : iteration.mean(rewards[r], target);
+      known[same] = Quantity(std::clamp(mean.value, least, most), mean.error);
+    }
+    return *known[same];
+  };
+  std::vector<Quantity> means(rewards.size());
+  for (const MetricRule& rule : outline.metrics) {
+    double target = options.tolerance / 8;
+    if (rule.per) {
+      // A ratio needs both means to a share of the one below, however small that is.
+      Quantity& below = means[*rule.per] = mean_of(*rule.per, target / 4);
+      if (below.value > 0 && below.error > target * below.value) {
+        below = mean_of(*rule.per, target * below.value / 2);
+      }
+      target *= below.value;
+    }
+    means[rule.reward] = mean_of(rule.reward, target);
+  }
+  Named<Value> metrics = metrics_of(outline, means);
+  const bool good = std::ranges::all_of(metrics, [&](const Value& metric) {
+    return *metric.error <= options.tolerance / 2 * std::max(1.0, metric.value);
+  });
+  return good ? std::optional(std::move(metrics)) : std::nullopt;
+}
+
+template <class Scalar>
+typename LongRun<Scalar>::InClass solve_class(const Chain<Scalar>& chain, const Classes& classes,
+                                              std::size_t index, const SolveOptions& options,
+                                              bool with_distribution) {
+  const std::vector<StateId>& states = classes.closed[index];
+  const Rows<Scalar> rows = restricted(chain.moves, states, classes.place);
+  const auto rewards = rewards_on(chain, states);
+  if constexpr (!is_exact<Scalar>) {
+    if (!with_distribution && states.size() > most_states_to_eliminate) {
+      if (auto metrics = metrics_by_iteration(rows, rewards, chain.outline, options)) {
+        return {.metrics = std::move(*metrics)};
+      }
+    }
+  }
+  // The rounding of the weights alone allows this much, so no method can prove less.
+  const double floor = 16 * states.size() * std::numeric_limits<double>::epsilon();
+  auto stationary = by_either_method(
+      rows, std::max(options.tolerance, floor), options.progress,
+      [&] { return eliminate(rows, elimination_work_limit); },
+      [&](const auto& iteration) { return iteration.stationary(options.tolerance / 16); });
+  std::vector<Quantity> means(rewards.size());
+  std::ranges::transform(rewards, means.begin(),
+                         [&](const auto& reward) { return mean_under(stationary, reward); });
+  return {.stationary = std::move(stationary), .metrics = metrics_of(chain.outline, means)};
+}
+
+/// The transient states that the start reaches, with the classes that it reaches as exits.
+template <class Scalar>
+struct Passage {
+  Rows<Scalar> rows;
+  /// Over the transient states, then the exits.
+  std::vector<Scalar> start;
+  std::vector<std::size_t> exits;
+};
+
+template <class Scalar>
+Passage<Scalar> passage_of(const Chain<Scalar>& chain, const Classes& classes) {
+  std::vector<StateId> starts;
+  for (StateId state = 0; state < chain.seeds; ++state) {
+    if (chain.start[state] != 0) {
+      starts.push_back(state);
+    }
+  }
+  const std::vector<bool> reached = reachable(chain.moves, starts);
+  std::vector<StateId> transient;
+  std::ranges::copy_if(classes.transient, std::back_inserter(transient),
+                       [&](StateId state) { return reached[state]; });
+  std::vector<StateId> place(chain.size());
+  for (StateId at = 0; at < transient.size(); ++at) {
+    place[transient[at]] = at;
+  }
+  Passage<Scalar> passage;
+  for (std::size_t c = 0; c < classes.closed.size(); ++c) {
+    if (reached[classes.closed[c].front()]) {
+      for (const StateId state : classes.closed[c]) {
+        place[state] = transient.size() + passage.exits.size();
+      }
+      passage.exits.push_back(c);
+    }
+  }
+  passage.start.assign(transient.size() + passage.exits.size(), Scalar(0));
+  for (const StateId state : starts) {
+    passage.start[place[state]] += chain.start[state];
+  }
+  for (const StateId state : transient) {
+    std::map<StateId, Scalar> row;
+    for (const std::size_t e : chain.moves.entries(state)) {
+      if (chain.moves.targets[e] != state) {
+        row[place[chain.moves.targets[e]]] += chain.moves.weights[e];
+      }
+    }
+    for (const auto& [target, weight] : row) {
+      passage.rows.add(target, weight);
+    }
+    passage.rows.end_row();
+  }
+  return passage;
+}
+
+template <class Scalar>
+std::vector<Quantity> absorption_of(const Chain<Scalar>& chain, const Classes& classes,
+                                    const SolveOptions& options) {
+  std::vector<Quantity> absorption(classes.closed.size());
+  if (absorption.size() == 1) {
+    return {Quantity(1)};
+  }
+  const Passage<Scalar> passage = passage_of(chain, classes);
+  const std::size_t exits = passage.exits.size();
+  if (exits == 1) {
+    absorption[passage.exits.front()] = Quantity(1);
+    return absorption;
+  }
+  // Iteration bounds the sum of the errors, and each class is given all of it.
+  const double target = options.tolerance / (4 * exits);
+  const auto ends = by_either_method(
+      passage.rows, target, options.progress,
+      [&] {
+        return eliminate_transient(passage.rows, passage.start, exits, elimination_work_limit);
+      },
+      [&](const auto& iteration) { return iteration.exits(passage.start, exits, target); });
+  for (std::size_t exit = 0; exit < exits; ++exit) {
+    const Scalar& probability = ends.probabilities[exit];
+    absorption[passage.exits[exit]] = as_probability(
+        Quantity(probability, ends.error * (ends.relative ? to_double(probability) : 1)));
+  }
+  return absorption;
+}
+
+}  // namespace
+
+template <class Scalar>
+Quantity mean_under(const Distribution<Scalar>& distribution, const std::vector<Scalar>& values) {
+  std::conditional_t<is_exact<Scalar>, Scalar, long double> sum = 0;
+  for (std::size_t i = 0; i < values.size(); ++i) {
+    sum += distribution.probabilities[i] * values[i];
+  }
+  if constexpr (is_exact<Scalar>) {
+    return Quantity(sum);
+  } else {
+    const auto mean = static_cast<double>(sum);
+    const auto [least, most] = std::ranges::minmax(values);
+    const double scale = distribution.relative ? mean : (most - least) / 2;
+    return {std::clamp(mean, least, most),
+            distribution.error * scale + 8 * std::numeric_limits<double>::epsilon() * mean};
+  }
+}
+
+Named<Value> metrics_of(const ModelOutline& outline, const std::vector<Quantity>& means) {
+  Named<Value> metrics;
+  for (const MetricRule& rule : outline.metrics) {
+    if (!rule.per) {
+      metrics.push_back(means[rule.reward].named(rule.name));
+    } else if (means[*rule.per].value != 0 || means[*rule.per].error > 1e-300) {
+      metrics.push_back((means[rule.reward] / means[*rule.per]).named(rule.name));
+    }
+  }
+  return metrics;
+}
+
+template <class Scalar>
+Named<Value> LongRun<Scalar>::metrics_from_start() const {
+  Named<Value> metrics;
+  for (const Value& first : within.front().metrics) {
+    std::optional<Quantity> sum = Quantity();
+    for (std::size_t c = 0; c < within.size() && sum; ++c) {
+      const Value* metric = within[c].metrics.find(first.name);
+      if (absorption[c].value != 0 || absorption[c].error != 0) {
+        sum = metric ? std::optional(*sum + absorption[c] * quantity_of(*metric)) : std::nullopt;
+      }
+    }
+    if (sum) {
+      metrics.push_back(sum->named(first.name));
+    }
+  }
+  return metrics;
+}
+
+template <class Scalar>
+LongRun<Scalar> long_run(const Chain<Scalar>& chain, const SolveOptions& options,
+                         bool with_distributions) {
+  LongRun<Scalar> result{.classes = find_classes(chain.moves)};
+  if (chain.outline.continuous) {
+    std::ranges::fill(result.classes.periods, 1);
+  }
+  for (std::size_t c = 0; c < result.classes.closed.size(); ++c) {
+    result.within.push_back(solve_class(chain, result.classes, c, options, with_distributions));
+  }
+  if (!chain.start.empty()) {
+    result.absorption = absorption_of(chain, result.classes, options);
+  }
+  return result;
+}
+
+template struct LongRun<double>;
+template struct LongRun<Rational>;
+template LongRun<double> long_run(const Chain<double>&, const SolveOptions&, bool);
+template LongRun<Rational> long_run(const Chain<Rational>&, const SolveOptions&, bool);
+template Quantity mean_under(const Distribution<double>&, const std::vector<double>&);
+template Quantity mean_under(const Distribution<Rational>&, const std::vector<Rational>&);
+
+}  // namespace cachechain

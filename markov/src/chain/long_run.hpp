@@ -1,0 +1,43 @@
+#pragma once
+
+#include <vector>
+
+#include "markov/src/chain/builder.hpp"
+#include "markov/src/chain/classes.hpp"
+#include "markov/src/chain/elimination.hpp"
+#include "markov/src/quantity.hpp"
+
+namespace cachechain {
+
+/// What a chain does in the long run: in each closed class, and from its start.
+template <class Scalar>
+struct LongRun {
+  struct InClass {
+    /// Empty if it was not wanted and the means came without it.
+    Distribution<Scalar> stationary;
+    Named<Value> metrics;
+  };
+
+  Classes classes;
+  std::vector<InClass> within;
+  /// The probability of ending in each class; empty if the chain has no start.
+  std::vector<Quantity> absorption;
+
+  /// The classes' metrics, weighted by `absorption`.
+  Named<Value> metrics_from_start() const;
+};
+
+/// Solves small classes by elimination, and large ones by iteration with elimination to fall back
+/// on. The caller checks the errors against its tolerance.
+template <class Scalar>
+LongRun<Scalar> long_run(const Chain<Scalar>& chain, const SolveOptions& options,
+                         bool with_distributions);
+
+/// Σ probability · value, with its error bound.
+template <class Scalar>
+Quantity mean_under(const Distribution<Scalar>& distribution, const std::vector<Scalar>& values);
+
+/// The metrics from the means of the rewards. A ratio over nothing is left out.
+Named<Value> metrics_of(const ModelOutline& outline, const std::vector<Quantity>& means);
+
+}  // namespace cachechain

@@ -1,0 +1,153 @@
+#include "markov/src/chain/steps.hpp"
+
+#include <fmt/format.h>
+
+#include <Eigen/Core>
+#include <bit>
+#include <boost/multiprecision/eigen.hpp>
+
+#include "cachechain/models/errors.hpp"
+#include "models/src/memory_limit.hpp"
+#include "models/src/text.hpp"
+
+namespace cachechain {
+namespace {
+
+template <class Scalar>
+using Dense = Eigen::Matrix<Scalar, Eigen::Dynamic, Eigen::Dynamic, Eigen::RowMajor>;
+
+/// Multiplications of doubles that one request may take: about half a minute.
+constexpr double step_work_limit = 1e11;
+
+// Fractions gain a few digits with every step, and each operation on them costs accordingly.
+template <class Scalar>
+double multiplication_cost(double steps) {
+  return is_exact<Scalar> ? 1000 + 200 * steps * (1 + steps / 1000) : 1;
+}
+
+template <class Scalar>
+double squaring_work(double states, std::uint64_t exponent) {
+  return 2.0 * std::bit_width(exponent) * states * states * states *
+         multiplication_cost<Scalar>(exponent);
+}
+
+template <class Scalar>
+[[noreturn]] void refuse_steps(std::size_t states, std::uint64_t steps) {
+  throw Refused(fmt::format("{} steps of a chain of {} states would take too long; ask for fewer{}",
+                            grouped(steps), grouped(states),
+                            is_exact<Scalar> ? ", or leave out --fractions" : ""));
+}
+
+template <class Scalar>
+Dense<Scalar> stochastic_product(const Dense<Scalar>& a, const Dense<Scalar>& b) {
+  if constexpr (is_exact<Scalar>) {
+    return a.lazyProduct(b);
+  } else {
+    // Squaring doubles any error in a row's sum, so the sums are put back to 1 each time.
+    Dense<Scalar> product = a * b;
+    product.array().colwise() /= product.rowwise().sum().eval().array();
+    return product;
+  }
+}
+
+template <class Scalar>
+std::vector<Scalar> one_step(const Rows<Scalar>& matrix, const std::vector<Scalar>& now) {
+  std::vector<std::conditional_t<is_exact<Scalar>, Scalar, long double>> next(now.size());
+  for (StateId state = 0; state < now.size(); ++state) {
+    if (now[state] != 0) {
+      for (const std::size_t e : matrix.entries(state)) {
+        next[matrix.targets[e]] += now[state] * matrix.weights[e];
+      }
+    }
+  }
+  return {next.begin(), next.end()};
+}
+
+// Rounding adds up over the steps, but only until the chain forgets its past: if all rows of P^m
+// overlap by half, an error is halved every m steps.
+template <class Scalar>
+double squaring_error(const Rows<Scalar>& matrix, std::uint64_t steps) {
+  const double per_step = (matrix.size() + 6) * std::numeric_limits<double>::epsilon();
+  for (std::uint64_t m = 16; m < steps && m <= 65536; m *= 16) {
+    const Rows<Scalar> power = matrix_power(matrix, m);
+    std::vector<double> least(matrix.size(), 1);
+    std::vector<std::size_t> rows_with(matrix.size());
+    for (std::size_t e = 0; e < power.targets.size(); ++e) {
+      least[power.targets[e]] = std::min(least[power.targets[e]], to_double(power.weights[e]));
+      ++rows_with[power.targets[e]];
+    }
+    double overlap = 0;
+    for (std::size_t column = 0; column < least.size(); ++column) {
+      overlap += rows_with[column] == least.size() ? least[column] : 0;
+    }
+    if (overlap >= 0.5) {
+      return per_step * (4.0 * m + 2 * std::bit_width(steps));
+    }
+  }
+  return std::min(per_step * steps, 2.0);
+}
+
+}  // namespace
+
+template <class Scalar>
+Rows<Scalar> matrix_power(const Rows<Scalar>& matrix, std::uint64_t exponent) {
+  const auto size = static_cast<Eigen::Index>(matrix.size());
+  if (squaring_work<Scalar>(size, exponent) > step_work_limit) {
+    refuse_steps<Scalar>(size, exponent);
+  }
+  require_memory(200.0 * size * size, "the power of this matrix", "use --after for one row of it");
+  Dense<Scalar> square = Dense<Scalar>::Zero(size, size);
+  for (Eigen::Index row = 0; row < size; ++row) {
+    for (const std::size_t e : matrix.entries(row)) {
+      square(row, matrix.targets[e]) = matrix.weights[e];
+    }
+  }
+  Dense<Scalar> power = Dense<Scalar>::Identity(size, size);
+  for (; exponent > 0; exponent /= 2) {
+    if (exponent % 2 == 1) {
+      power = stochastic_product(power, square);
+    }
+    if (exponent > 1) {
+      square = stochastic_product(square, square);
+    }
+  }
+  Rows<Scalar> rows;
+  for (Eigen::Index row = 0; row < size; ++row) {
+    for (Eigen::Index column = 0; column < size; ++column) {
+      if (power(row, column) != 0) {
+        rows.add(column, power(row, column));
+      }
+    }
+    rows.end_row();
+  }
+  return rows;
+}
+
+template <class Scalar>
+Distribution<Scalar> distribution_after(const Rows<Scalar>& matrix, std::vector<Scalar> start,
+                                        std::uint64_t steps) {
+  constexpr double rounding = std::numeric_limits<double>::epsilon();
+  const double size = matrix.size();
+  const double stepping_work =
+      10.0 * steps * (matrix.targets.size() + 10) * multiplication_cost<Scalar>(steps);
+  if (stepping_work > 1e9 && squaring_work<Scalar>(size, steps) < stepping_work) {
+    const Rows<Scalar> power = matrix_power(matrix, steps);
+    return {.probabilities = one_step(power, start), .error = squaring_error(matrix, steps)};
+  }
+  if (stepping_work > step_work_limit) {
+    refuse_steps<Scalar>(size, steps);
+  }
+  for (std::uint64_t step = 0; step < steps; ++step) {
+    start = one_step(matrix, start);
+  }
+  return {.probabilities = std::move(start), .error = 6 * rounding * (steps + 1), .relative = true};
+}
+
+template Rows<double> matrix_power(const Rows<double>&, std::uint64_t);
+template Rows<Rational> matrix_power(const Rows<Rational>&, std::uint64_t);
+template Distribution<double> distribution_after(const Rows<double>&, std::vector<double>,
+                                                 std::uint64_t);
+template Distribution<Rational> distribution_after(const Rows<Rational>&, std::vector<Rational>,
+                                                   std::uint64_t);
+
+}  // namespace cachechain

@@ -1,0 +1,19 @@
+#pragma once
+
+#include <cstdint>
+
+#include "markov/src/chain/elimination.hpp"
+#include "markov/src/chain/rows.hpp"
+
+namespace cachechain {
+
+/// The `exponent`-th power of a transition matrix, by repeated squaring.
+template <class Scalar>
+Rows<Scalar> matrix_power(const Rows<Scalar>& matrix, std::uint64_t exponent);
+
+/// The distribution `steps` steps after `start`.
+template <class Scalar>
+Distribution<Scalar> distribution_after(const Rows<Scalar>& matrix, std::vector<Scalar> start,
+                                        std::uint64_t steps);
+
+}  // namespace cachechain

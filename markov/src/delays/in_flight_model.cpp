@@ -1,0 +1,278 @@
+#include <fmt/format.h>
+
+#include <cmath>
+
+#include "markov/src/chain/builder.hpp"
+#include "markov/src/delays/in_flight.hpp"
+#include "models/src/cache_structure.hpp"
+#include "models/src/text.hpp"
+
+namespace cachechain {
+namespace {
+
+/// A sending request is one number: two bits for its stage at each cache, below a bit that says it
+/// exists, or just `at_fallback`.
+enum Stage : std::uint32_t { lost_or_none, going_up, fetching, going_down };
+constexpr std::uint32_t at_fallback = 1;
+constexpr std::size_t most_delayed_caches = 15;
+
+Stage stage_at(std::uint32_t request, std::size_t k) {
+  return request == at_fallback ? lost_or_none : static_cast<Stage>(request >> (2 * k) & 3);
+}
+
+template <class Scalar>
+class Protocol {
+ public:
+  explicit Protocol(std::shared_ptr<JointStates> states)
+      : states_(std::move(states)),
+        delays_(*states_->system().delays()),
+        caches_(states_->caches()),
+        limit_(*delays_.in_flight),
+        requested_(requested_contents(states_->system().popularity())),
+        q_(probabilities_as<Scalar>(states_->system().popularity())),
+        lambda_(as<Scalar>(delays_.request_rate.number())),
+        mu_(rate_of(delays_.channel)),
+        theta_(rate_of(delays_.origin)),
+        alpha_(rate_of(delays_.timeout)),
+        gamma_(rate_of(delays_.fallback)) {
+    for (const Cache& cache : states_->system().caches()) {
+      delivered_.push_back(as<Scalar>(cache.delivery));
+      lost_.push_back(as<Scalar>(cache.delivery.complement()));
+    }
+  }
+
+  void operator()(const State& state, Expansion<Scalar>& out) {
+    out_ = &out;
+    out.rewards[0] = lambda_;
+    for (index_ = 0; index_ < requested_.size(); ++index_) {
+      const std::size_t first = caches_ + index_ * limit_;
+      for (place_ = first; place_ < first + limit_ && state[place_] != 0; ++place_) {
+        timed_events(state);
+      }
+      if (place_ < first + limit_) {
+        State next = state;
+        next[place_] = 1U << (2 * caches_);
+        send(std::move(next), 0, lambda_ * q_[requested_[index_]]);
+      }
+    }
+  }
+
+ private:
+  /// None for a delay of zero.
+  using Speed = std::optional<Scalar>;
+
+  static Speed rate_of(const Delay& delay) {
+    return delay.rate.is_infinite() ? Speed() : as<Scalar>(delay.rate.number());
+  }
+
+  const Speed& speed_of(Stage stage) const { return stage == fetching ? theta_ : mu_; }
+
+  void set_stage(State& state, std::size_t k, Stage stage) const {
+    state[place_] = (state[place_] & ~(3U << (2 * k))) | stage << (2 * k);
+  }
+
+  void timed_events(const State& state) {
+    if (state[place_] == at_fallback) {
+      reply_from_fallback(state, *gamma_);
+      return;
+    }
+    for (std::size_t k = 0; k < caches_; ++k) {
+      if (const Stage stage = stage_at(state[place_], k); stage != lost_or_none) {
+        end_stage(state, k, *speed_of(stage));
+      }
+    }
+    if (*alpha_ != 0) {
+      time_out(state, *alpha_);
+    }
+  }
+
+  // Whether a message is lost is drawn when it is sent, which nobody can tell from drawing it
+  // later.
+  void send(State state, std::size_t k, const Scalar& rate) {
+    if (rate != 0 && k == caches_) {
+      settle(std::move(state), rate);
+    } else if (rate != 0) {
+      send(state, k + 1, rate * lost_[k]);
+      set_stage(state, k, going_up);
+      send(std::move(state), k + 1, rate * delivered_[k]);
+    }
+  }
+
+  void end_stage(State state, std::size_t k, const Scalar& rate) {
+    const Stage stage = stage_at(state[place_], k);
+    if (stage == going_down) {
+      deliver(std::move(state), rate);
+      return;
+    }
+    const CacheStates::Step step = states_->cache(k).step(state[k], requested_[index_]);
+    if (stage == going_up) {
+      out_->rewards[2 + 2 * k] += rate;
+      out_->rewards[step.hit ? 3 + 2 * k : 1] += rate;
+    }
+    if (stage == going_up && !step.hit) {
+      set_stage(state, k, fetching);
+      settle(std::move(state), rate);
+      return;
+    }
+    set_stage(state, k, going_down);
+    for (const StateId next : step.next) {
+      state[k] = next;
+      settle(state, rate / Scalar(step.next.size()));
+    }
+  }
+
+  void time_out(State state, const Scalar& rate) {
+    state[place_] = at_fallback;
+    if (gamma_) {
+      emit(std::move(state), rate);
+    } else {
+      reply_from_fallback(std::move(state), rate);
+    }
+  }
+
+  void reply_from_fallback(State state, const Scalar& rate) {
+    out_->rewards[2 + 2 * caches_ + index_] += rate;
+    deliver(std::move(state), rate);
+  }
+
+  void deliver(State state, const Scalar& rate) {
+    std::fill_n(state.begin() + caches_ + index_ * limit_, limit_, 0);
+    out_->move(state, rate);
+  }
+
+  // Whatever takes no time happens now: arrivals, then ends of fetches, deliveries and the timer.
+  void settle(State state, const Scalar& rate) {
+    for (const Stage stage : {going_up, fetching, going_down}) {
+      for (std::size_t k = 0; k < caches_ && !speed_of(stage); ++k) {
+        if (stage_at(state[place_], k) == stage) {
+          end_stage(std::move(state), k, rate);
+          return;
+        }
+      }
+    }
+    if (alpha_) {
+      emit(std::move(state), rate);
+    } else {
+      time_out(std::move(state), rate);
+    }
+  }
+
+  void emit(State state, const Scalar& rate) {
+    std::ranges::sort(std::span(state).subspan(caches_ + index_ * limit_, limit_), std::greater());
+    out_->move(state, rate);
+  }
+
+  std::shared_ptr<JointStates> states_;
+  Delays delays_;
+  std::size_t caches_;
+  std::size_t limit_;
+  std::vector<Content> requested_;
+  std::vector<Scalar> q_;
+  Scalar lambda_;
+  Speed mu_, theta_, alpha_, gamma_;
+  std::vector<Scalar> delivered_;
+  std::vector<Scalar> lost_;
+  /// The content, among the requested, and the request whose events are being listed.
+  std::size_t index_ = 0;
+  std::size_t place_ = 0;
+  Expansion<Scalar>* out_ = nullptr;
+};
+
+// As "AB,AC A:uf C:x": one letter per cache for each sending request, or x at the alternative
+// server.
+std::string protocol_label(const JointStates& states, const std::vector<Content>& requested,
+                           const State& state) {
+  const std::size_t limit = *states.system().delays()->in_flight;
+  std::string label = states.label(state);
+  for (std::size_t place = states.caches(); place < state.size(); ++place) {
+    if (state[place] != 0) {
+      const Content content = requested[(place - states.caches()) / limit];
+      label += " " + label_of(std::vector{content}, states.system().contents()) + ":";
+      for (std::size_t k = 0; k < states.caches() && state[place] != at_fallback; ++k) {
+        label += std::string_view("-ufd")[stage_at(state[place], k)];
+      }
+      label += state[place] == at_fallback ? "x" : "";
+    }
+  }
+  return label;
+}
+
+ModelOutline protocol_outline(const std::shared_ptr<JointStates>& states, std::size_t length) {
+  const std::vector<Content> requested = requested_contents(states->system().popularity());
+  ModelOutline outline{.continuous = true, .rewards = {"requests", "fetches"}};
+  for (std::size_t k = 0; k < states->caches(); ++k) {
+    outline.metrics.push_back({cache_hit_name(k), 3 + 2 * k, 2 + 2 * k});
+    outline.rewards.push_back(fmt::format("arrivals_{}", k + 1));
+    outline.rewards.push_back(fmt::format("hits_{}", k + 1));
+  }
+  outline.metrics.push_back({"origin_load", 1, 0});
+  for (const Content content : requested) {
+    outline.rewards.push_back(fmt::format("fallback_replies_{}", content + 1));
+  }
+  outline.label = [states, requested](const State& state) {
+    return protocol_label(*states, requested, state);
+  };
+  // A snapshot shows the caches alone. With nothing in flight they are a state of the same class.
+  outline.state_of = [states, length](const Placement& placement) {
+    State state = states->state_of(placement);
+    state.resize(length);
+    return state;
+  };
+  return outline;
+}
+
+}  // namespace
+
+double in_flight_states_bound(const CacheSystem& system) {
+  const Delays& delays = *system.delays();
+  double forms = 1;
+  double cache_states = 1;
+  for (std::size_t k = 0; k < system.caches().size(); ++k) {
+    const Cache& cache = system.caches()[k];
+    const int stages = (delays.channel.rate.is_infinite() ? 0 : 2) +
+                       (delays.origin.rate.is_infinite() ? 0 : 1) + (cache.delivery == 1 ? 0 : 1);
+    forms *= cache.delivery.value() == 0 ? 1 : std::max(stages, 1);
+    const bool drawn = system.start().kind == Start::Kind::random;
+    if (drawn || is_churning(system, k)) {
+      cache_states *= arrangements(cache.policy, system.slots(k),
+                                   drawn ? system.contents() : system.popularity().requested());
+    }
+  }
+  forms = delays.timeout.rate.is_infinite() ? 0 : forms;
+  forms += delays.timeout.rate.value() > 0 && !delays.fallback.rate.is_infinite() ? 1 : 0;
+  // The multisets of up to K requests: (forms + K) choose K.
+  const double limit = *delays.in_flight;
+  const double multisets = std::round(
+      std::exp(std::lgamma(forms + limit + 1) - std::lgamma(forms + 1) - std::lgamma(limit + 1)));
+  return cache_states * std::pow(multisets, system.popularity().requested());
+}
+
+ModelPair in_flight_model(const CacheSystem& system, Seeds seeds, const SolveOptions& options,
+                          const std::string& remedy) {
+  const auto states = std::make_shared<JointStates>(system, false);
+  const double requested = system.popularity().requested();
+  const double places = requested * *system.delays()->in_flight;
+  if (states->caches() > most_delayed_caches || places > 1e4) {
+    throw Refused(fmt::format("the chain takes at most {} caches and 10,000 requests in flight; {}",
+                              most_delayed_caches, remedy));
+  }
+  require_room(states->least_count(seeds), 0, "at least ", remedy, options);
+  require_room(in_flight_states_bound(system), stored_state_bytes(4 * requested) / 2, "up to ",
+               remedy, options);
+  const std::size_t length = states->caches() + static_cast<std::size_t>(places);
+  return model_pair([=](auto zero) {
+    using Scalar = decltype(zero);
+    Model<Scalar> model{protocol_outline(states, length)};
+    model.remedy = remedy;
+    model.seeds = [=](const auto& seed) {
+      states->plant<Scalar>(seeds, [&](State state, const Scalar& probability) {
+        state.resize(length);
+        seed(state, probability);
+      });
+    };
+    model.expand = Protocol<Scalar>(states);
+    return model;
+  });
+}
+
+}  // namespace cachechain

@@ -1,0 +1,184 @@
+#include "markov/src/delays/renewal.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cmath>
+#include <map>
+
+#include "markov/src/caches/reduction.hpp"
+#include "markov/src/delays/request_path.hpp"
+#include "markov/src/formulas/formulas.hpp"
+#include "markov/src/formulas/quadrature.hpp"
+#include "markov/src/quantity.hpp"
+#include "models/src/cache_structure.hpp"
+#include "models/src/text.hpp"
+
+namespace cachechain {
+namespace {
+
+/// One kind of path at the quadrature's nodes, over panels that each end `growth` times later.
+/// Every content with that path shares it.
+class PathTable {
+ public:
+  PathTable(RequestPath path, double first_end, double growth)
+      : path_(std::move(path)), first_end_(first_end), growth_(growth) {}
+
+  struct Means {
+    Quantity response_time;
+    Quantity fallback;
+  };
+
+  // A cycle outlasts t with probability G = exp(−r ∫F). Then m = r ∫(1 − F) requests wait, and the
+  // alternative server ends it at rate r · by_fallback, serving 1 + m.
+  Means means_at(double rate) {
+    Quantity length{0.0, 0};
+    Quantity waiting = length;
+    Quantity served = length;
+    double survival = 1;
+    for (std::size_t panel = 0; survival > 1e-19; ++panel) {
+      if (panel == panels_.size()) {
+        add_panel();
+      }
+      std::array<double, 3> sum{};
+      std::array<double, 3> difference{};
+      for (std::size_t n = 0; n < quadrature_nodes().size(); ++n) {
+        const QuadratureNode& node = quadrature_nodes()[n];
+        const RequestPath::Point& point = panels_[panel].points[n];
+        survival = std::exp(-rate * point.done_time);
+        const std::array terms{survival, survival * point.waiting_time,
+                               survival * point.by_fallback * (1 + rate * point.waiting_time)};
+        for (std::size_t j = 0; j < 3; ++j) {
+          sum.at(j) += node.kronrod * terms.at(j);
+          difference.at(j) += (node.kronrod - node.gauss) * terms.at(j);
+        }
+      }
+      // ∫F is a difference of times near t, and G magnifies its rounding by the rate.
+      const double width = panels_[panel].width;
+      const double rounding = 4e-16 * (4 + rate * panels_[panel].end);
+      const auto part = [&](std::size_t j) {
+        return Quantity(width * sum.at(j),
+                        width * (std::abs(difference.at(j)) + rounding * sum.at(j)));
+      };
+      length = length + part(0);
+      waiting = waiting + part(1);
+      served = served + part(2);
+    }
+    return {waiting / length, served / length};
+  }
+
+ private:
+  struct Panel {
+    double end = 0;
+    double width = 0;
+    std::vector<RequestPath::Point> points;
+  };
+
+  void add_panel() {
+    const double start = panels_.empty() ? 0 : panels_.back().end;
+    const double end = panels_.empty() ? first_end_ : start * growth_;
+    if (end > 1e300) {
+      throw NoAnswer("requests are served too rarely for the integral to converge");
+    }
+    Panel& panel = panels_.emplace_back(Panel{.end = end, .width = end - start});
+    for (const QuadratureNode& node : quadrature_nodes()) {
+      panel.points.push_back(path_.advance_to(start + panel.width * node.at));
+    }
+  }
+
+  RequestPath path_;
+  double first_end_;
+  double growth_;
+  std::vector<Panel> panels_;
+};
+
+/// For each pattern of caches that must fetch: the share of all requests at each request rate.
+using Demand = std::map<std::vector<bool>, std::map<double, double>>;
+
+Demand demand_of(const CacheSystem& system, const SolveOptions& options) {
+  const std::size_t caches = system.caches().size();
+  const bool instant = !caches_affect_time(*system.delays());
+  std::vector<std::vector<double>> held;
+  for (std::size_t k = 0; k < caches && !instant; ++k) {
+    held.push_back(held_for_good<double>(system, k));
+  }
+  const double patterns = draws_frozen_contents(system) && !instant ? std::ldexp(1, caches) : 1;
+  require_work(patterns * (2e4 * system.contents() + 1e7 * caches),
+               fmt::format("the integral for {} contents", grouped(system.contents())),
+               "simulate instead", options);
+  Demand demand;
+  std::vector<bool> fetches(caches);
+  const std::function<void(Content, std::size_t, double)> add = [&](Content i, std::size_t k,
+                                                                    double share) {
+    if (share > 0 && k == held.size()) {
+      demand[fetches][system.popularity()[i] * system.delays()->request_rate.value()] += share;
+    } else if (share > 0) {
+      fetches[k] = false;
+      add(i, k + 1, share * held[k][i]);
+      fetches[k] = true;
+      add(i, k + 1, share * (1 - held[k][i]));
+    }
+  };
+  for (Content i = 0; i < system.contents(); ++i) {
+    add(i, 0, system.popularity()[i]);
+  }
+  return demand;
+}
+
+Named<Value> renewal_metrics(const CacheSystem& system, const Demand& demand, double growth) {
+  const Delays& delays = *system.delays();
+  double fastest = delays.request_rate.value();
+  for (const Delay* delay : {&delays.channel, &delays.origin, &delays.timeout, &delays.fallback}) {
+    fastest = std::max(fastest, delay->rate.is_infinite() ? 0 : delay->rate.value());
+  }
+  std::array<long double, 2> sums{};
+  std::array<double, 2> errors{};
+  for (const auto& [fetches, rates] : demand) {
+    std::vector<Route> routes;
+    for (std::size_t k = 0; k < fetches.size(); ++k) {
+      routes.push_back({system.caches()[k].delivery.value(), fetches[k]});
+    }
+    PathTable table(RequestPath(delays, routes), 1 / (fastest * routes.size()), growth);
+    for (const auto& [rate, share] : rates) {
+      const auto [time, fallback] = table.means_at(rate);
+      sums = {sums[0] + share * time.value, sums[1] + share * fallback.value};
+      errors = {errors[0] + share * time.error, errors[1] + share * fallback.error};
+    }
+  }
+  return {Quantity(static_cast<double>(sums[0]), errors[0]).named("response_time"),
+          as_probability({static_cast<double>(sums[1]), errors[1]}).named("fallback")};
+}
+
+}  // namespace
+
+bool caches_affect_time(const Delays& delays) {
+  return !delays.origin.rate.is_infinite() &&
+         (!delays.timeout.rate.is_infinite() || delays.channel.rate.is_infinite());
+}
+
+bool renewal_applies(const CacheSystem& system) {
+  // A timer that fires at once cancels every fetch, so a cache with room for all would never fill.
+  const bool never_fills = system.delays()->timeout.rate.is_infinite();
+  for (std::size_t k = 0; k < system.caches().size(); ++k) {
+    if (is_churning(system, k) || (never_fills && is_saturated(system, k))) {
+      return !caches_affect_time(*system.delays());
+    }
+  }
+  return true;
+}
+
+Solution solve_renewal(const CacheSystem& system, const SolveOptions& options) {
+  const Demand demand = demand_of(system, options);
+  Named<Value> metrics;
+  for (const double growth : {2.0, 1.3, 1.05}) {
+    metrics = renewal_metrics(system, demand, growth);
+    if (std::ranges::all_of(metrics, [&](const Value& metric) {
+          return *metric.error <= options.tolerance * std::max(1.0, metric.value);
+        })) {
+      break;
+    }
+  }
+  return {.method = "formula", .depends_on_start = false, .metrics = metrics};
+}
+
+}  // namespace cachechain

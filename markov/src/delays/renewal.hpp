@@ -1,0 +1,17 @@
+#pragma once
+
+#include "cachechain/markov/solution.hpp"
+#include "cachechain/models/cache_system.hpp"
+
+namespace cachechain {
+
+/// False where a miss takes no longer than a hit, or no reply can beat the timer.
+bool caches_affect_time(const Delays& delays);
+
+/// Whether no request can change another's path: fetches take no time, or no cache churns.
+bool renewal_applies(const CacheSystem& system);
+
+/// `response_time` and `fallback` by the renewal-reward integral of docs/delays.md.
+Solution solve_renewal(const CacheSystem& system, const SolveOptions& options);
+
+}  // namespace cachechain

@@ -1,0 +1,49 @@
+#pragma once
+
+#include <vector>
+
+#include "cachechain/models/delays.hpp"
+
+namespace cachechain {
+
+/// A request's way through one cache.
+struct Route {
+  double delivered = 1;
+  /// The cache must first fetch the content.
+  bool fetches = false;
+};
+
+/// The fate of one request that no other helps, followed forward in time.
+class RequestPath {
+ public:
+  RequestPath(const Delays& delays, std::vector<Route> routes);
+
+  /// What is known at one time t, with F the distribution of the time to completion.
+  struct Point {
+    /// ∫₀ᵗ F and ∫₀ᵗ (1 − F).
+    double done_time = 0;
+    double waiting_time = 0;
+    /// P(the alternative server has answered by t).
+    double by_fallback = 0;
+  };
+
+  /// Times must not decrease from call to call, and should grow by at most a factor of 2.
+  Point advance_to(double t);
+
+ private:
+  /// The logarithm of P(no cache's reply has come by t), if no timer cancelled them.
+  double log_unanswered(double t) const;
+  void advance_within(double from, double to, double end);
+
+  double mu_;
+  double theta_;
+  double alpha_;
+  double gamma_;
+  std::vector<Route> routes_;
+  double now_ = 0;
+  /// P(waiting for the alternative server now).
+  double at_fallback_ = 0;
+  Point point_;
+};
+
+}  // namespace cachechain

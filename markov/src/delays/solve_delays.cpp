@@ -1,0 +1,142 @@
+#include "markov/src/delays/solve_delays.hpp"
+
+#include <fmt/format.h>
+
+#include "markov/src/chain/solve_model.hpp"
+#include "markov/src/delays/in_flight.hpp"
+#include "markov/src/delays/renewal.hpp"
+#include "models/src/text.hpp"
+
+namespace cachechain {
+namespace {
+
+/// A variant's chain should take a second or two, not all that `--max-states` allows.
+constexpr double most_variant_states = 400'000;
+
+// A delay of zero or one that never ends has no shape.
+bool is_exponential(const Delays& delays) {
+  return std::ranges::all_of(
+      std::array{&delays.channel, &delays.origin, &delays.timeout, &delays.fallback},
+      [](const Delay* delay) {
+        return delay->law.kind == DelayLaw::Kind::exponential || delay->rate.is_infinite() ||
+               delay->rate.value() == 0;
+      });
+}
+
+CacheSystem with_delays(const CacheSystem& system, const Delays& delays) {
+  return {system.popularity(), system.caches(), system.start(), delays};
+}
+
+bool chain_is_small(const CacheSystem& system, const SolveOptions& options) {
+  return in_flight_states_bound(system) <=
+         std::min<double>(most_variant_states, options.max_states);
+}
+
+std::vector<Variant> variants_of_exponential(const CacheSystem& system,
+                                             const SolveOptions& options) {
+  std::vector<Variant> variants;
+  const Delays& delays = *system.delays();
+  Delays unlimited = delays;
+  unlimited.in_flight.reset();
+  const std::string no_limit = delays.in_flight ? "no --in-flight" : "";
+  const std::string joint = delays.in_flight ? no_limit + " and " : "";
+  if (const CacheSystem free = with_delays(system, unlimited); renewal_applies(free)) {
+    variants.push_back({no_limit, free});
+  } else {
+    const std::vector<Cache>& caches = system.caches();
+    std::vector<Cache> fixed = caches;
+    std::ranges::for_each(fixed, [](Cache& cache) { cache.policy = Policy::fixed; });
+    const bool listed = system.start().kind == Start::Kind::listed;
+    variants.push_back(
+        {joint + "--policy static",
+         {system.popularity(), fixed, listed ? system.start() : Start(), unlimited}});
+    unlimited.origin.rate = Rate::infinite();
+    variants.push_back({joint + "--theta inf", with_delays(system, unlimited)});
+  }
+  Delays one = delays;
+  one.in_flight = 1;
+  try {
+    if (const CacheSystem limited = with_delays(system, one); chain_is_small(limited, options)) {
+      variants.push_back({"--in-flight 1", limited});
+    }
+  } catch (const BadInput&) {
+    // Without a timer a limit can block a content for ever, so that variant does not exist.
+  }
+  return variants;
+}
+
+std::string with_variants(const std::string& reason, const CacheSystem& system,
+                          const SolveOptions& options) {
+  std::vector<std::string> changes;
+  for (const Variant& variant : solvable_variants(system, options)) {
+    changes.push_back(variant.change);
+  }
+  return fmt::format("{}. The nearest systems that can be solved have: {}", reason,
+                     joined(changes, "; or "));
+}
+
+void require_exponential(const CacheSystem& system, const SolveOptions& options) {
+  if (!is_exponential(*system.delays())) {
+    throw Refused(with_variants("the exact methods need exponential delays; use simulate or verify",
+                                system, options));
+  }
+}
+
+}  // namespace
+
+std::vector<Variant> solvable_variants(const CacheSystem& system, const SolveOptions& options) {
+  if (is_exponential(*system.delays())) {
+    return variants_of_exponential(system, options);
+  }
+  Delays delays = *system.delays();
+  delays.channel.law = delays.origin.law = delays.timeout.law = delays.fallback.law = {};
+  const CacheSystem exponential = with_delays(system, delays);
+  if (delays.in_flight ? chain_is_small(exponential, options) : renewal_applies(exponential)) {
+    return {{"exponential delays", exponential}};
+  }
+  std::vector<Variant> variants = variants_of_exponential(exponential, options);
+  for (Variant& variant : variants) {
+    variant.change = "exponential delays and " + variant.change;
+  }
+  return variants;
+}
+
+Reference solve_with_delays(const CacheSystem& system, const SolveOptions& options) {
+  const bool limited = system.delays()->in_flight.has_value();
+  if (options.fractions || options.after || options.per_content ||
+      options.method == Method::approximate) {
+    throw Refused(
+        "with delays there is no --fractions, --after, --per-content or --method approximate; "
+        "leave it out");
+  }
+  require_exponential(system, options);
+  if (limited && options.method == Method::formula) {
+    throw Refused("the integral holds only without --in-flight; use --method chain");
+  }
+  if (limited) {
+    return solve_in_flight(system, options,
+                           with_variants("use simulate or verify", system, options));
+  }
+  if (options.method == Method::chain || options.all_starts) {
+    throw Refused("with delays the chain is infinite; add --in-flight K to make it finite");
+  }
+  if (!renewal_applies(system)) {
+    throw Refused(with_variants(
+        "no exact method is known for caches that replace contents while fetches take time; use "
+        "simulate or verify",
+        system, options));
+  }
+  return {.solution = solve_renewal(system, options)};
+}
+
+ChainReport describe_with_delays(const CacheSystem& system, Seeds seeds,
+                                 const ChainOptions& options) {
+  if (!system.delays()->in_flight) {
+    throw Refused("with delays the chain is infinite; add --in-flight K to make it finite");
+  }
+  require_exponential(system, options.solve);
+  return describe_model(in_flight_model(system, seeds, options.solve, "use a smaller system"),
+                        options);
+}
+
+}  // namespace cachechain

@@ -1,0 +1,22 @@
+#pragma once
+
+#include <cmath>
+#include <functional>
+
+#include "cachechain/models/popularity.hpp"
+
+namespace cachechain {
+
+/// The probability that a content is held, given x = its request rate times the time T.
+inline double lru_occupancy(double x) { return -std::expm1(-x); }
+inline double random_occupancy(double x) { return x / (1 + x); }
+
+/// The T with Σ occupancy(q_i T) = `held`, which is less than the number of requested contents.
+/// Throws NoAnswer if the root that was found does not satisfy the equation.
+double characteristic_time(const Popularity& popularity, double held, double (*occupancy)(double));
+
+/// A span of time outside which the number of distinct contents requested is, for all purposes,
+/// surely below `count` (before it) or surely above (after it).
+std::pair<double, double> filling_window(const Popularity& popularity, std::size_t count);
+
+}  // namespace cachechain

@@ -1,0 +1,40 @@
+#pragma once
+
+#include <vector>
+
+#include "cachechain/markov/solution.hpp"
+#include "cachechain/models/cache_system.hpp"
+#include "models/src/rational.hpp"
+
+namespace cachechain {
+
+// In this folder every cache of a system churns.
+
+/// By content, the probability that a request for it is answered by no cache.
+struct ContentMisses {
+  std::vector<double> by_content;
+  /// An estimate of the error of each.
+  double error = 0;
+};
+
+/// True for one LRU, FIFO or Random cache, and for two LRU caches.
+bool has_formula(const CacheSystem& system);
+ContentMisses formula_misses(const CacheSystem& system, const SolveOptions& options);
+
+/// One lossless FIFO or Random cache.
+ContentMisses product_form_misses(const Popularity& popularity, std::size_t capacity);
+/// Σ weight · miss for one FIFO or Random cache, in fractions.
+Rational exact_product_form(const CacheSystem& system, const std::vector<Rational>& weights);
+/// One lossless LRU cache.
+ContentMisses lru_misses(const Popularity& popularity, std::size_t capacity,
+                         const SolveOptions& options);
+ContentMisses lru_pair_misses(const CacheSystem& system, const SolveOptions& options);
+
+/// The characteristic-time approximation. Its `error` says nothing.
+ContentMisses approximate_misses(const CacheSystem& system);
+
+/// Refuses work of more than `options.max_work` operations.
+void require_work(double operations, std::string_view what, std::string_view remedy,
+                  const SolveOptions& options);
+
+}  // namespace cachechain

@@ -1,0 +1,48 @@
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <memory>
+#include <optional>
+#include <span>
+#include <string>
+#include <vector>
+
+#include "cachechain/models/number.hpp"
+
+namespace cachechain {
+
+/// A content's place in the catalogue, from 0. Users see it as A, B, C, ... or 1, 2, 3, ...
+using Content = std::uint32_t;
+
+/// The probability with which a request asks for each content. Cheap to copy.
+class Popularity {
+ public:
+  static constexpr std::size_t max_contents = 100'000'000;
+
+  static Popularity uniform(std::size_t contents);
+  /// Rank i, from 1, has weight (i + shift)^−exponent. A shift makes it Mandelbrot–Zipf.
+  static Popularity zipf(std::size_t contents, const Number& exponent, const Number& shift = 0);
+  /// The weights are divided by their sum. Some may be 0.
+  static Popularity weighted(std::vector<Number> weights);
+
+  std::size_t size() const { return probabilities().size(); }
+  double operator[](Content content) const { return probabilities()[content]; }
+  std::span<const double> probabilities() const;
+
+  /// How many contents have a positive probability.
+  std::size_t requested() const;
+  /// The `count` most popular contents in order, the lower number first on a tie.
+  std::vector<Content> most_popular(std::size_t count) const;
+  /// A content's exact weight, before normalising; none where the law's weights are irrational.
+  std::optional<Number> weight(Content content) const;
+  /// The law as `--popularity` spells it.
+  std::string text() const;
+
+ private:
+  struct Law;
+  explicit Popularity(Law law);
+  std::shared_ptr<const Law> law_;
+};
+
+}  // namespace cachechain

@@ -1,0 +1,59 @@
+#include "models/src/cache_structure.hpp"
+
+namespace cachechain {
+
+bool is_frozen(const CacheSystem& system, std::size_t k) {
+  const Cache& cache = system.caches()[k];
+  return cache.policy == Policy::fixed || cache.capacity == 0 || cache.delivery.value() == 0;
+}
+
+bool is_saturated(const CacheSystem& system, std::size_t k) {
+  return !is_frozen(system, k) && system.slots(k) >= system.popularity().requested();
+}
+
+bool is_churning(const CacheSystem& system, std::size_t k) {
+  return !is_frozen(system, k) && !is_saturated(system, k);
+}
+
+bool keeps_cyclic_order(const CacheSystem& system, std::size_t k) {
+  return is_churning(system, k) && system.caches()[k].policy == Policy::fifo &&
+         system.slots(k) >= 2 && system.slots(k) + 1 == system.popularity().requested();
+}
+
+bool forgets_start(const CacheSystem& system) {
+  std::size_t churning = 0;
+  bool lossless_fifo = false;
+  for (std::size_t k = 0; k < system.caches().size(); ++k) {
+    if (keeps_cyclic_order(system, k)) {
+      return false;
+    }
+    if (is_churning(system, k)) {
+      const Cache& cache = system.caches()[k];
+      ++churning;
+      lossless_fifo |= cache.policy == Policy::fifo && cache.capacity > 1 && cache.delivery == 1;
+    }
+  }
+  return churning < 2 || !lossless_fifo;
+}
+
+bool draws_frozen_contents(const CacheSystem& system) {
+  for (std::size_t k = 0; k < system.caches().size(); ++k) {
+    if (is_frozen(system, k) && system.slots(k) > 0 && system.slots(k) < system.contents()) {
+      return system.start().kind == Start::Kind::random;
+    }
+  }
+  return false;
+}
+
+bool may_end_in_different_classes(const CacheSystem& system) {
+  std::size_t churning = 0;
+  for (std::size_t k = 0; k < system.caches().size(); ++k) {
+    churning += is_churning(system, k) ? 1 : 0;
+  }
+  // A lone cache has the same long-run values in each of its classes.
+  return draws_frozen_contents(system) || (churning >= 2 && !forgets_start(system));
+}
+
+std::string cache_hit_name(std::size_t k) { return "cache_hit_" + std::to_string(k + 1); }
+
+}  // namespace cachechain

@@ -1,0 +1,131 @@
+#include "cachechain/models/cache_system.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "cachechain/models/errors.hpp"
+#include "models/src/text.hpp"
+
+namespace cachechain {
+namespace {
+
+void check_held(std::vector<Content> held, std::size_t k, const CacheSystem& system) {
+  const std::size_t contents = system.contents();
+  const auto name = [&](Content content) {
+    return label_of(std::vector{content}, content < 26 ? contents : content + 1);
+  };
+  std::ranges::sort(held);
+  if (!held.empty() && held.back() >= contents) {
+    throw BadInput(fmt::format(
+        "the start puts content {} in cache {}, but the catalogue ends at {}; change the start "
+        "(AB or 1+2 is two contents) or raise --contents",
+        name(held.back()), k + 1, name(contents - 1)));
+  }
+  if (const auto twice = std::ranges::adjacent_find(held); twice != held.end()) {
+    throw BadInput(fmt::format("the start puts content {} twice in cache {}; list it once",
+                               name(*twice), k + 1));
+  }
+  if (held.size() > system.slots(k)) {
+    throw BadInput(fmt::format(
+        "the start puts {} contents in cache {}, whose capacity is {}; list fewer or raise "
+        "--capacity",
+        held.size(), k + 1, system.slots(k)));
+  }
+}
+
+void check_law(const DelayLaw& law) {
+  const bool whole = law.shape == std::floor(law.shape);
+  if (law.kind == DelayLaw::Kind::erlang && !(whole && law.shape >= 1 && law.shape <= 1000)) {
+    throw BadInput(law.text() + " needs a whole number of stages from 1 to 1000");
+  }
+  if (law.kind == DelayLaw::Kind::lognormal && !(law.shape > 0 && law.shape <= 3)) {
+    throw BadInput(law.text() + " needs a sigma above 0 and at most 3");
+  }
+}
+
+void check_rates(const Delays& delays) {
+  if (delays.request_rate.is_infinite() || delays.request_rate.value() == 0) {
+    throw BadInput(fmt::format("the request rate is {}; give a finite --lambda above 0",
+                               delays.request_rate.text()));
+  }
+  for (const auto& [delay, option] : {std::pair{&delays.channel, "--mu"},
+                                      {&delays.origin, "--theta"},
+                                      {&delays.fallback, "--gamma"}}) {
+    if (delay->rate.value() == 0) {
+      throw BadInput(fmt::format(
+          "{} 0 is a delay that never ends; give a rate above 0, or inf for no delay", option));
+    }
+    check_law(delay->law);
+  }
+  check_law(delays.timeout.law);
+  if (delays.in_flight == 0) {
+    throw BadInput("with --in-flight 0 no request is ever sent; give 1 or more");
+  }
+}
+
+void check_service(const Delays& delays, const std::vector<Cache>& caches) {
+  if (delays.timeout.rate.value() > 0) {
+    return;
+  }
+  if (std::ranges::all_of(caches, [](const Cache& cache) { return cache.delivery.value() == 0; })) {
+    throw BadInput(
+        "no request can ever be served: every message is lost (delivery 0) and there is no timer "
+        "(--alpha 0); raise either");
+  }
+  if (delays.in_flight &&
+      std::ranges::none_of(caches, [](const Cache& cache) { return cache.delivery == 1; })) {
+    throw BadInput(fmt::format(
+        "with lossy channels and no timer (--alpha 0), {} lost request(s) would block their "
+        "content for ever; set a timer, or leave out --in-flight",
+        *delays.in_flight));
+  }
+}
+
+}  // namespace
+
+CacheSystem::CacheSystem(Popularity popularity, std::vector<Cache> caches, Start start,
+                         std::optional<Delays> delays)
+    : popularity_(std::move(popularity)),
+      caches_(std::move(caches)),
+      start_(std::move(start)),
+      delays_(std::move(delays)) {
+  if (caches_.empty() || caches_.size() > max_caches) {
+    throw BadInput(fmt::format("a system has 1 to {} caches, not {}", max_caches, caches_.size()));
+  }
+  if (start_.kind == Start::Kind::listed) {
+    if (start_.placement.size() != caches_.size()) {
+      throw BadInput(fmt::format(
+          "the start lists {} cache(s) but the system has {}; list each one, with commas between "
+          "and - for an empty one, or change --caches",
+          start_.placement.size(), caches_.size()));
+    }
+    for (std::size_t k = 0; k < caches_.size(); ++k) {
+      check_held(start_.placement[k], k, *this);
+    }
+  }
+  if (delays_) {
+    check_rates(*delays_);
+    check_service(*delays_, caches_);
+  }
+}
+
+std::size_t CacheSystem::slots(std::size_t k) const {
+  return std::min(caches_[k].capacity, contents());
+}
+
+Placement CacheSystem::first_placement() const {
+  if (start_.kind == Start::Kind::listed) {
+    return start_.placement;
+  }
+  Placement placement(caches_.size());
+  for (std::size_t k = 0; k < caches_.size(); ++k) {
+    if (caches_[k].policy == Policy::fixed) {
+      placement[k] = popularity_.most_popular(slots(k));
+    }
+  }
+  return placement;
+}
+
+}  // namespace cachechain

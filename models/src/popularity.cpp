@@ -1,0 +1,160 @@
+#include "cachechain/models/popularity.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cmath>
+#include <limits>
+#include <numeric>
+
+#include "cachechain/models/errors.hpp"
+#include "models/src/memory_limit.hpp"
+#include "models/src/rational.hpp"
+#include "models/src/text.hpp"
+
+namespace cachechain {
+
+struct Popularity::Law {
+  std::vector<double> probabilities;
+  /// Empty for a power law.
+  std::vector<Number> weights;
+  Number exponent;
+  Number shift;
+  std::size_t requested = 0;
+};
+
+namespace {
+
+constexpr int steepest_exact_law = 64;
+
+void check_catalogue(std::size_t contents) {
+  if (contents < 1 || contents > Popularity::max_contents) {
+    throw BadInput(fmt::format("a catalogue of {} contents is outside the range 1 to {}", contents,
+                               grouped(Popularity::max_contents)));
+  }
+  require_memory(8.0 * contents, fmt::format("a catalogue of {} contents", grouped(contents)),
+                 "use fewer contents");
+}
+
+}  // namespace
+
+Popularity::Popularity(Law law) {
+  std::vector<double>& q = law.probabilities;
+  const long double total = std::accumulate(q.begin(), q.end(), 0.0L);
+  if (total == 0) {
+    throw BadInput("every popularity weight is 0; at least one content must be requested");
+  }
+  for (std::size_t i = 0; i < q.size(); ++i) {
+    const bool requested = law.weights.empty() || q[i] > 0;
+    q[i] = static_cast<double>(q[i] / total);
+    // Rounding it to 0 would change which states the caches can reach.
+    if (requested && q[i] < 1e-250) {
+      throw BadInput(fmt::format(
+          "content {} would be requested with a probability below 1e-250; use a flatter law, or "
+          "weight 0",
+          i + 1));
+    }
+    law.requested += requested ? 1 : 0;
+  }
+  law_ = std::make_shared<const Law>(std::move(law));
+}
+
+Popularity Popularity::uniform(std::size_t contents) { return zipf(contents, 0); }
+
+Popularity Popularity::zipf(std::size_t contents, const Number& exponent, const Number& shift) {
+  if (exponent.value() < 0) {
+    throw BadInput(fmt::format(
+        "the Zipf exponent {} is negative; rank i has weight i^-s, so give an s of 0 or more",
+        exponent.text()));
+  }
+  if (shift.value() <= -1) {
+    throw BadInput(fmt::format("the Mandelbrot-Zipf shift {} must be above -1", shift.text()));
+  }
+  check_catalogue(contents);
+  std::vector<double> weights(contents, 1.0);
+  for (std::size_t i = 0; exponent.value() > 0 && i < contents; ++i) {
+    weights[i] = std::pow((1 + shift.value()) / (i + 1 + shift.value()), exponent.value());
+  }
+  return Popularity(Law{.probabilities = std::move(weights), .exponent = exponent, .shift = shift});
+}
+
+Popularity Popularity::weighted(std::vector<Number> weights) {
+  check_catalogue(weights.size());
+  Law law;
+  for (const Number& weight : weights) {
+    if (weight.value() < 0) {
+      throw BadInput(
+          fmt::format("the popularity weight {} is negative; give 0 or more", weight.text()));
+    }
+    law.probabilities.push_back(weight.value());
+  }
+  law.weights = std::move(weights);
+  return Popularity(std::move(law));
+}
+
+std::span<const double> Popularity::probabilities() const { return law_->probabilities; }
+
+std::size_t Popularity::requested() const { return law_->requested; }
+
+std::vector<Content> Popularity::most_popular(std::size_t count) const {
+  std::vector<Content> order(law_->weights.empty() ? std::min(count, size()) : size());
+  std::iota(order.begin(), order.end(), 0);
+  if (!law_->weights.empty()) {
+    std::ranges::stable_sort(order, std::greater(), [&](Content c) { return (*this)[c]; });
+    order.resize(std::min(count, size()));
+  }
+  return order;
+}
+
+std::optional<Number> Popularity::weight(Content content) const {
+  if (!law_->weights.empty()) {
+    return law_->weights[content];
+  }
+  const Rational exponent = exact(law_->exponent);
+  if (denominator(exponent) != 1 || exponent > steepest_exact_law) {
+    return std::nullopt;
+  }
+  const Rational shift = exact(law_->shift);
+  Rational weight = 1;
+  for (int factor = 0; factor < exponent; ++factor) {
+    weight *= (1 + shift) / (content + 1 + shift);
+  }
+  return number_of(weight);
+}
+
+std::string Popularity::text() const {
+  if (!law_->weights.empty()) {
+    std::vector<std::string> parts(size());
+    std::ranges::transform(law_->weights, parts.begin(), &Number::text);
+    return joined(parts, ",");
+  }
+  if (law_->shift.value() != 0) {
+    return fmt::format("mzipf:{},{}", law_->exponent.text(), law_->shift.text());
+  }
+  return law_->exponent.value() == 0 ? "uniform" : "zipf:" + law_->exponent.text();
+}
+
+std::vector<Rational> exact_probabilities(const Popularity& popularity) {
+  constexpr std::size_t most_contents = 10'000;
+  if (!popularity.weight(0)) {
+    throw Refused(fmt::format(
+        "the weights of {} are no fractions; use a whole exponent or a list of weights, or leave "
+        "out --fractions",
+        popularity.text()));
+  }
+  if (popularity.size() > most_contents) {
+    throw Refused(fmt::format("fractions serve at most {} contents, not {}; leave out --fractions",
+                              grouped(most_contents), grouped(popularity.size())));
+  }
+  std::vector<Rational> q;
+  Rational total = 0;
+  for (Content content = 0; content < popularity.size(); ++content) {
+    total += q.emplace_back(exact(*popularity.weight(content)));
+  }
+  for (Rational& probability : q) {
+    probability /= total;
+  }
+  return q;
+}
+
+}  // namespace cachechain

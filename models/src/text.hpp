@@ -1,0 +1,34 @@
+#pragma once
+
+#include <cstdint>
+#include <limits>
+#include <string>
+#include <string_view>
+#include <vector>
+
+namespace cachechain {
+
+std::string_view trimmed(std::string_view text);
+std::string lower_case(std::string_view text);
+/// The trimmed parts between separators; an empty text has one empty part.
+std::vector<std::string> split(std::string_view text, char separator);
+std::string joined(const std::vector<std::string>& parts, std::string_view separator);
+
+/// With each control character replaced, so that it can neither break a line nor steer a terminal.
+std::string one_line(std::string_view text);
+/// A user's text for a one-line message: in quotes, shortened, without control characters.
+std::string in_quotes(std::string_view text);
+/// 1,234,567, or 1.2e+39 for a count too large to read.
+std::string grouped(double count);
+
+/// Reads a whole number, also when written as 1e6; throws BadInput outside [least, most].
+std::uint64_t parse_count(std::string_view text, std::uint64_t least = 0,
+                          std::uint64_t most = std::numeric_limits<std::uint64_t>::max());
+
+/// The candidate that takes the fewest edits to reach from `word`.
+std::string nearest(std::string_view word, const std::vector<std::string>& candidates);
+/// The place of `word` among `names`, in any letter case; else BadInput with the nearest name.
+std::size_t choose(std::string_view what, std::string_view word,
+                   const std::vector<std::string>& names);
+
+}  // namespace cachechain

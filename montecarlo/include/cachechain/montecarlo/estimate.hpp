@@ -1,0 +1,69 @@
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "cachechain/models/results.hpp"
+
+namespace cachechain {
+
+enum class Engine {
+  automatic,   ///< The fastest that applies.
+  montecarlo,  ///< Request by request, without a clock.
+  eventsim,    ///< Events in continuous time.
+};
+
+/// What is left out follows from the system alone, never from the clock.
+struct SimulationOptions {
+  std::uint64_t seed = 1;
+  Engine engine = Engine::automatic;
+  /// Measured and discarded requests, per replication.
+  std::optional<std::uint64_t> requests;
+  std::optional<std::uint64_t> warmup;
+  std::optional<std::uint64_t> replications;
+  /// Add replications until every interval's half-width is at most this.
+  std::optional<double> precision;
+  double confidence = 0.95;
+  /// 0 is every core. The numbers do not depend on it.
+  std::size_t threads = 0;
+  Progress progress;
+};
+
+/// A metric's mean over independent replications, with its Student's t interval.
+struct Interval {
+  std::string name;
+  double value = 0;
+  /// These three are NaN after a single random replication.
+  double standard_error = 0;
+  double low = 0;
+  double high = 0;
+  /// One per replication.
+  std::vector<double> samples;
+};
+
+struct Count {
+  std::string name;
+  std::uint64_t value = 0;
+};
+
+struct Estimate {
+  std::string engine;
+  std::uint64_t seed = 0;
+  std::uint64_t requests = 0;
+  std::uint64_t warmup = 0;
+  std::uint64_t replications = 0;
+  double confidence = 0;
+  Named<Interval> metrics;
+  /// Totals over the measured part of all replications.
+  Named<Count> counts;
+  Named<Table> tables;
+  std::vector<std::string> notes;
+};
+
+/// The interval for the mean of independent samples.
+Interval interval_of(std::string name, std::vector<double> samples, double confidence);
+
+}  // namespace cachechain

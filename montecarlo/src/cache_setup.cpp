@@ -1,0 +1,144 @@
+#include "montecarlo/src/cache_setup.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <numeric>
+#include <unordered_map>
+#include <utility>
+
+#include "models/src/cache_structure.hpp"
+
+namespace cachechain {
+namespace {
+
+// The first steps of a Fisher–Yates shuffle, with only the displaced entries stored.
+std::vector<Content> draw_distinct(std::size_t count, std::size_t catalogue, Stream& stream) {
+  std::unordered_map<Content, Content> displaced;
+  const auto entry = [&](Content at) -> Content& {
+    return displaced.try_emplace(at, at).first->second;
+  };
+  std::vector<Content> drawn;
+  for (Content at = 0; at < count; ++at) {
+    const Content first = entry(at);
+    drawn.push_back(std::exchange(entry(at + stream.below(catalogue - at)), first));
+  }
+  return drawn;
+}
+
+}  // namespace
+
+CacheBank::CacheBank(const CacheSystem& system, const Streams& streams) {
+  const Placement start = draw_start(system, streams);
+  for (std::size_t k = 0; k < start.size(); ++k) {
+    stores_.push_back(
+        make_store(system.caches()[k].policy, system.slots(k), system.contents(), start[k]));
+  }
+}
+
+Placement CacheBank::contents() const {
+  Placement placement(size());
+  std::ranges::transform(stores_, placement.begin(), &CacheStore::contents);
+  return placement;
+}
+
+Placement draw_start(const CacheSystem& system, const Streams& streams) {
+  Placement placement = system.first_placement();
+  for (std::size_t k = 0; k < placement.size() && system.start().kind == Start::Kind::random; ++k) {
+    Stream stream = streams(Purpose::start, k);
+    placement[k] = draw_distinct(system.slots(k), system.contents(), stream);
+  }
+  return placement;
+}
+
+bool is_cold(const CacheSystem& system, const Placement& contents) {
+  const Popularity& popularity = system.popularity();
+  for (std::size_t k = 0; k < contents.size(); ++k) {
+    const std::size_t useful =
+        std::ranges::count_if(contents[k], [&](Content c) { return popularity[c] > 0; });
+    if (!is_frozen(system, k) && useful < std::min(system.slots(k), popularity.requested())) {
+      return true;
+    }
+  }
+  return false;
+}
+
+double settling_requests(const Popularity& popularity, Policy policy, std::size_t capacity) {
+  constexpr double margin = 15;
+  if (policy == Policy::fixed || capacity == 0) {
+    return 0;
+  }
+  std::vector<double> q(popularity.probabilities().begin(), popularity.probabilities().end());
+  std::ranges::sort(q, std::greater());
+  q.resize(popularity.requested());
+  if (capacity >= q.size()) {
+    return (std::log(q.size()) + margin) / q.back();
+  }
+  // Whatever a cache holds, it misses at least as often as one with the most popular contents.
+  // LRU has forgotten its start once it has seen C contents; the others must turn over many times.
+  const std::size_t held = policy == Policy::lru ? capacity - 1 : capacity;
+  double tail = std::accumulate(q.begin() + held + 1, q.end(), 0.0);
+  double slowest = 0;
+  double turnover = 0;
+  for (std::size_t rank = held + 1; rank-- > 0;) {
+    tail += q[rank];
+    slowest = std::max(slowest, 1 / tail);
+    turnover += 1 / tail;
+  }
+  return (policy == Policy::lru ? 1.5 * turnover : 10 * capacity * slowest) + margin * slowest;
+}
+
+double settling_requests(const CacheSystem& system) {
+  const std::vector<Cache>& caches = system.caches();
+  double longest = 0;
+  for (std::size_t k = 0; k < caches.size(); ++k) {
+    if (is_frozen(system, k) || (k > 0 && caches[k] == caches[k - 1])) {
+      continue;
+    }
+    double pace = caches[k].delivery.value();
+    if (caches[k].policy == Policy::fifo && caches.size() > 1 && is_churning(system, k)) {
+      // FIFO caches that start alike come apart only through losses, and then drift slowly.
+      const double drift = 2.0 / std::clamp<std::size_t>(caches[k].capacity, 2, 8);
+      pace = pace == 1 ? drift / 10
+                       : std::min({pace, 4 * caches[k].delivery.complement().value(), drift});
+    }
+    longest = std::max(
+        longest,
+        settling_requests(system.popularity(), caches[k].policy, caches[k].capacity) / pace);
+  }
+  return longest;
+}
+
+Replication CacheTally::report() const {
+  const auto share = [&](std::uint64_t count) { return static_cast<double>(count) / requests; };
+  Replication replication{.values = {share(requests - user_hits), share(user_hits)},
+                          .counts = {requests, requests - user_hits, fetches}};
+  std::ranges::transform(held, std::back_inserter(replication.values), share);
+  replication.values.push_back(share(fetches));
+  return replication;
+}
+
+Experiment cache_experiment(const CacheSystem& system, std::string engine, double requests) {
+  Experiment experiment{.engine = std::move(engine),
+                        .metrics = {{"user_miss"}, {"user_hit"}},
+                        .counts = {"requests", "user_misses", "fetches"},
+                        .needed_warmup = settling_requests(system),
+                        .may_split_into_classes = may_end_in_different_classes(system),
+                        .bytes = 8.0 * system.contents()};
+  double largest = 0;
+  for (std::size_t k = 0; k < system.caches().size(); ++k) {
+    experiment.metrics.push_back({cache_hit_name(k)});
+    experiment.bytes += store_bytes(system.slots(k), system.contents()) + 8.0 * system.slots(k);
+    largest = std::max<double>(largest, system.slots(k));
+    if (!is_frozen(system, k)) {
+      // A missing content stays missing until a request for it gets through.
+      experiment.clump = std::max(experiment.clump, 8 / system.caches()[k].delivery.value());
+    }
+  }
+  experiment.metrics.push_back({"origin_load", Measure::Kind::events});
+  const double warmup = std::clamp(experiment.needed_warmup, 1000.0, 1e6 + 50 * largest);
+  experiment.usual = usual_effort(warmup, std::max(requests, warmup), system.caches().size(),
+                                  experiment.may_split_into_classes);
+  return experiment;
+}
+
+}  // namespace cachechain

@@ -1,0 +1,210 @@
+#include "montecarlo/src/runner.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "models/src/memory_limit.hpp"
+#include "models/src/parallel.hpp"
+#include "models/src/text.hpp"
+
+namespace cachechain {
+namespace {
+
+constexpr double most_replications = 1e7;
+constexpr double most_requests = 1e13;
+/// Runs that end in different classes are far from normal, and their mean needs this many.
+constexpr std::uint64_t replications_across_classes = 256;
+
+void check_size(double replications, double warmup, double requests, std::string_view remedy) {
+  if (replications > most_replications || replications * (warmup + requests) > most_requests) {
+    throw Refused(fmt::format(
+        "{} replications of {} requests are over the limit of {} replications or {:.0e} requests "
+        "in all; {}",
+        grouped(replications), grouped(warmup + requests), grouped(most_replications),
+        most_requests, remedy));
+  }
+}
+
+double widest_half_width(const Estimate& estimate) {
+  double widest = 0;
+  for (const Interval& metric : estimate.metrics) {
+    widest = std::max({widest, metric.high - metric.value, metric.value - metric.low});
+  }
+  return widest;
+}
+
+}  // namespace
+
+Effort usual_effort(double warmup, double requests, double cost, bool may_split_into_classes) {
+  const double work = (warmup + requests) * cost;
+  const auto rounded = [](double count) {
+    const double unit = std::pow(10, std::max(std::floor(std::log10(count + 1)) - 1, 0.0));
+    return static_cast<std::uint64_t>(std::ceil(count / unit) * unit);
+  };
+  if (may_split_into_classes) {
+    return {rounded(warmup), rounded(requests / 2), replications_across_classes};
+  }
+  const std::uint64_t for_large = work > 5e6 ? 16 : 32;
+  return {rounded(warmup), rounded(requests), work > 6e5 ? for_large : 64};
+}
+
+Effort effort_for(const Experiment& experiment, const SimulationOptions& options) {
+  if (!(options.confidence > 0 && options.confidence < 1)) {
+    throw BadInput(fmt::format("the confidence {} must lie between 0 and 1, as 0.95 or 95% does",
+                               options.confidence));
+  }
+  if (options.precision && !(*options.precision > 0)) {
+    throw BadInput(fmt::format("the precision {} must be above 0", *options.precision));
+  }
+  if (options.requests == 0 || options.replications == 0) {
+    throw BadInput("nothing would be measured; give 1 or more --requests and --replications");
+  }
+  Effort effort{options.warmup.value_or(experiment.usual.warmup),
+                options.requests.value_or(experiment.usual.requests),
+                options.replications.value_or(experiment.usual.replications)};
+  if (options.precision) {
+    // Stopping on the spread of very few replications would favour those that are close by chance.
+    effort.replications = std::max<std::uint64_t>(effort.replications, 16);
+  }
+  effort.replications = experiment.random ? effort.replications : 1;
+  check_size(effort.replications, effort.warmup, effort.requests, "ask for fewer");
+  return effort;
+}
+
+Runner::Runner(const Experiment& experiment, RunOrder order, const SimulationOptions& options,
+               std::uint64_t first)
+    : experiment_(experiment), order_(order), options_(options), first_(first) {
+  require_memory(experiment.bytes, "one replication", "simulate a smaller system");
+  const double room = memory_limit() / std::max(experiment.bytes, 1.0);
+  options_.threads = std::min<double>(thread_count(options.threads), room);
+}
+
+void Runner::run_until(std::uint64_t replications) {
+  require_memory(replications * (200.0 + 32 * experiment_.metrics.size()),
+                 fmt::format("keeping {} replications", grouped(replications)),
+                 "use fewer and longer ones");
+  const std::size_t lanes = experiment_.lanes;
+  const std::size_t batch = 32 * lanes * options_.threads;
+  while (done_.size() < replications) {
+    const std::size_t begin = done_.size();
+    done_.resize(std::min<std::size_t>(replications, begin + batch));
+    const std::span fresh = std::span(done_).subspan(begin);
+    parallel_for((fresh.size() + lanes - 1) / lanes, options_.threads, [&](std::size_t task) {
+      const std::size_t at = task * lanes;
+      experiment_.run(order_, first_ + begin + at,
+                      fresh.subspan(at, std::min(lanes, fresh.size() - at)));
+    });
+    for (Replication& replication : fresh) {
+      const std::vector<double> details = std::move(replication.details);
+      detail_sums_.resize(std::max(detail_sums_.size(), details.size()));
+      std::ranges::transform(details, detail_sums_, detail_sums_.begin(), std::plus());
+    }
+    if (options_.progress) {
+      options_.progress(fmt::format("{}: {} of {} replications", experiment_.engine,
+                                    grouped(done_.size()), grouped(replications)));
+    }
+  }
+}
+
+Interval Runner::metric_interval(std::size_t m, Estimate& estimate) const {
+  const Measure& measure = experiment_.metrics[m];
+  std::vector<double> samples(done_.size());
+  std::ranges::transform(done_, samples.begin(), [&](const auto& run) { return run.values[m]; });
+  Interval interval = interval_of(measure.name, std::move(samples), options_.confidence);
+  const bool is_proportion = measure.kind == Measure::Kind::proportion;
+  const bool unseen = interval.value == 0 || (is_proportion && interval.value == 1);
+  if (!experiment_.random) {
+    interval.standard_error = 0;
+    interval.low = interval.high = interval.value;
+  } else if (interval.standard_error == 0 && unseen && measure.kind != Measure::Kind::amount) {
+    // Seeing none does not prove that there are none: this rate would still be missed so often.
+    const double reach = -std::log((1 - options_.confidence) / 2) * experiment_.clump /
+                         estimate.counts[measure.trials].value;
+    interval.low -= reach;
+    interval.high += reach;
+  }
+  interval.low = std::max(interval.low, 0.0);
+  interval.high = std::min(interval.high, is_proportion ? 1 : HUGE_VAL);
+  return interval;
+}
+
+void Runner::add_cautions(Estimate& estimate) const {
+  if (const auto cold = std::ranges::count(done_, true, &Replication::cold); cold > 0) {
+    estimate.notes.push_back(fmt::format(
+        "In {} of {} replications a cache was not yet full when measuring began, so the estimate "
+        "is biased by the start. Raise --warmup.",
+        cold, done_.size()));
+  } else if (order_.warmup < experiment_.needed_warmup) {
+    estimate.notes.push_back(fmt::format(
+        "This system may take about {} requests to settle, and the warm-up is {}. The estimate may "
+        "be biased by the start. Raise --warmup.",
+        grouped(experiment_.needed_warmup), grouped(order_.warmup)));
+  }
+  if (experiment_.random && done_.size() == 1) {
+    estimate.notes.emplace_back("One replication gives no interval. Raise --replications.");
+  } else if (experiment_.may_split_into_classes && done_.size() < replications_across_classes) {
+    estimate.notes.push_back(fmt::format(
+        "Runs may end in different closed classes, and the interval then needs at least {} "
+        "replications to be trusted.",
+        replications_across_classes));
+  }
+}
+
+Estimate Runner::estimate() const {
+  Estimate estimate{.engine = experiment_.engine,
+                    .seed = order_.seed,
+                    .requests = order_.requests,
+                    .warmup = order_.warmup,
+                    .replications = done_.size(),
+                    .confidence = options_.confidence,
+                    .notes = experiment_.notes};
+  for (std::size_t c = 0; c < experiment_.counts.size(); ++c) {
+    Count& count = estimate.counts.emplace_back(Count{.name = experiment_.counts[c]});
+    std::ranges::for_each(done_, [&](const auto& run) { count.value += run.counts[c]; });
+  }
+  std::vector<std::string> unmeasured;
+  for (std::size_t m = 0; m < experiment_.metrics.size(); ++m) {
+    if (std::ranges::any_of(done_, [&](const auto& run) { return std::isnan(run.values[m]); })) {
+      unmeasured.push_back(experiment_.metrics[m].name);
+    } else {
+      estimate.metrics.push_back(metric_interval(m, estimate));
+    }
+  }
+  if (!unmeasured.empty()) {
+    estimate.notes.push_back(
+        fmt::format("Left out, because some replication had nothing to measure: {}.",
+                    joined(unmeasured, ", ")));
+  }
+  if (experiment_.tabulate) {
+    std::vector<double> means = detail_sums_;
+    std::ranges::for_each(means, [&](double& sum) { sum /= done_.size(); });
+    estimate.tables = experiment_.tabulate(means);
+  }
+  add_cautions(estimate);
+  return estimate;
+}
+
+Estimate run_experiment(const Experiment& experiment, const SimulationOptions& options) {
+  const Effort effort = effort_for(experiment, options);
+  Runner runner(experiment, {options.seed, effort.warmup, effort.requests}, options);
+  runner.run_until(effort.replications);
+  Estimate estimate = runner.estimate();
+  while (options.precision && widest_half_width(estimate) > *options.precision) {
+    const double done = estimate.replications;
+    const double needed =
+        std::ceil(1.05 * done * std::pow(widest_half_width(estimate) / *options.precision, 2));
+    const double next = std::min(needed, 16 * done);
+    // The width of an interval around no events falls faster than the square root law expects.
+    const bool all_varied = std::ranges::all_of(
+        estimate.metrics, [](const Interval& metric) { return metric.standard_error > 0; });
+    check_size(all_varied ? needed : next, effort.warmup, effort.requests,
+               "ask for a wider --precision, or solve exactly");
+    runner.run_until(static_cast<std::uint64_t>(next));
+    estimate = runner.estimate();
+  }
+  return estimate;
+}
+
+}  // namespace cachechain

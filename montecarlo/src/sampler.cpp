@@ -1,0 +1,100 @@
+#include "montecarlo/src/sampler.hpp"
+
+#include <algorithm>
+
+#include "montecarlo/src/cache_setup.hpp"
+
+namespace cachechain {
+namespace {
+
+/// Given the requests the caches do not affect each other, so each takes a whole batch in turn.
+class ScalarSampler {
+ public:
+  ScalarSampler(const CacheSystem& system, const AliasTable& requests, const Streams& streams)
+      : system_(system),
+        requests_(requests),
+        caches_(system, streams),
+        request_stream_(streams(Purpose::requests)) {
+    for (std::size_t k = 0; k < caches_.size(); ++k) {
+      cache_streams_.push_back(streams(Purpose::caches, k));
+    }
+  }
+
+  CacheTally run(std::uint64_t requests) {
+    CacheTally tally{.requests = requests, .held = std::vector<std::uint64_t>(caches_.size())};
+    for (std::uint64_t done = 0; done < requests; done += batch) {
+      const std::span contents = std::span(contents_).first(std::min(batch, requests - done));
+      requests_.draw_many(request_stream_, contents);
+      answered_.fill(0);
+      for (std::size_t k = 0; k < caches_.size(); ++k) {
+        send_to(k, contents, tally);
+      }
+      tally.user_hits += std::ranges::count(answered_, 1);
+    }
+    return tally;
+  }
+
+  Placement contents() const { return caches_.contents(); }
+
+ private:
+  static constexpr std::uint64_t batch = 512;
+
+  void send_to(std::size_t k, std::span<const Content> contents, CacheTally& tally) {
+    const Cache& cache = system_.caches()[k];
+    reached_.fill(1);
+    if (needs_words(cache)) {
+      const std::uint64_t threshold = delivery_threshold(cache);
+      for (std::size_t i = 0; i < contents.size(); ++i) {
+        const std::uint64_t word = cache_streams_[k]();
+        reached_[i] = (word >> 32) < threshold;
+        draws_[i] = static_cast<std::uint32_t>(word);
+      }
+    }
+    caches_[k].request_many(contents, reached_, draws_, held_);
+    std::uint32_t held = 0;
+    std::uint32_t fetches = 0;
+    for (std::size_t i = 0; i < contents.size(); ++i) {
+      held += held_[i];
+      fetches += reached_[i] & (held_[i] ^ 1);
+      answered_[i] |= reached_[i] & held_[i];
+    }
+    tally.held[k] += held;
+    tally.fetches += fetches;
+  }
+
+  const CacheSystem& system_;
+  const AliasTable& requests_;
+  CacheBank caches_;
+  Stream request_stream_;
+  std::vector<Stream> cache_streams_;
+  std::array<Content, batch> contents_{};
+  std::array<std::uint32_t, batch> draws_{};
+  std::array<std::uint8_t, batch> reached_{};
+  std::array<std::uint8_t, batch> held_{};
+  std::array<std::uint8_t, batch> answered_{};
+};
+
+}  // namespace
+
+Experiment sampler_experiment(const CacheSystem& system, SamplerPath path) {
+  if (system.delays()) {
+    throw Refused(
+        "the montecarlo engine has no clock, so it cannot run delays; use --engine eventsim");
+  }
+  Experiment experiment = cache_experiment(system, "montecarlo", 100'000);
+  const auto requests = std::make_shared<AliasTable>(system.popularity().probabilities());
+  if (path == SamplerPath::fastest && fits_in_lanes(system)) {
+    experiment.lanes = sampler_lanes;
+    experiment.run = [=](const RunOrder& order, std::uint64_t first, std::span<Replication> out) {
+      sample_in_lanes(system, *requests, order, first, out);
+    };
+    return experiment;
+  }
+  experiment.run_singly([=](const RunOrder& order, std::uint64_t number) {
+    ScalarSampler sampler(system, *requests, {order.seed, number});
+    return measure_caches(sampler, system, order);
+  });
+  return experiment;
+}
+
+}  // namespace cachechain

@@ -1,0 +1,8 @@
+#pragma once
+
+// The whole library.
+#include "cachechain/eventsim/event_log.hpp"
+#include "cachechain/markov/chain.hpp"
+#include "cachechain/markov/solve.hpp"
+#include "cachechain/validation/simulate.hpp"
+#include "cachechain/validation/verify.hpp"

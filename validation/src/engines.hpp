@@ -1,0 +1,11 @@
+#pragma once
+
+#include "cachechain/models/cache_system.hpp"
+#include "montecarlo/src/experiment.hpp"
+
+namespace cachechain {
+
+/// The simulator that `engine` names for a system, or the fastest that applies.
+Experiment experiment_for(const CacheSystem& system, Engine engine);
+
+}  // namespace cachechain

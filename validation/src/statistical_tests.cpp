@@ -1,0 +1,106 @@
+#include "validation/src/statistical_tests.hpp"
+
+#include <algorithm>
+#include <boost/math/distributions/binomial.hpp>
+#include <boost/math/distributions/students_t.hpp>
+#include <boost/math/special_functions/gamma.hpp>
+#include <cmath>
+#include <numeric>
+
+namespace cachechain {
+namespace {
+
+constexpr double missed_share = 0.05;
+/// With fewer clumps of events than this in a replication, its result is too skewed for Student's
+/// t.
+constexpr double fewest_clumps_for_t = 20;
+
+double average(const std::vector<double>& values) {
+  return std::accumulate(values.begin(), values.end(), 0.0) / values.size();
+}
+
+void test_by_t(const Evidence& evidence, double level, Check& check) {
+  const double count = evidence.values.size();
+  const boost::math::students_t law(count - 1);
+  // Equal results do not prove that there is no spread: a count cannot show less than one event.
+  const double least_error = evidence.kind == Measure::Kind::amount
+                                 ? 1e-9 * std::abs(check.exact) + 1e-300
+                                 : std::sqrt(count) / evidence.trials;
+  const double error = std::max(check.standard_error, least_error);
+  const double gap = std::max(std::abs(check.value - check.exact) - evidence.allowance, 0.0);
+  check.test = "t";
+  check.p_value = gap / error > 1e100 ? 0 : 2 * cdf(complement(law, gap / error));
+  check.detectable = evidence.allowance + error * (quantile(complement(law, level / 2)) +
+                                                   quantile(complement(law, missed_share)));
+  if (evidence.kind == Measure::Kind::amount && check.exact != 0) {
+    *check.detectable /= std::abs(check.exact);
+  }
+}
+
+// Rare events are counted in clumps so large that these are at least as regular as a Poisson count.
+void test_by_clumps(const Evidence& evidence, double rate, double seen_rate, double level,
+                    Check& check) {
+  const double spread =
+      std::pow(check.standard_error, 2) * evidence.trials / std::max({rate, seen_rate, 1e-300});
+  const double scale = evidence.trials / std::max(evidence.clump, 2 * spread);
+  const double seen = seen_rate * scale;
+  const double most = (rate + evidence.allowance) * scale + 1e-300;
+  const double least = std::max(rate - evidence.allowance, 0.0) * scale;
+  const double as_many = seen > 0 ? boost::math::gamma_p(seen, most) : 1;
+  const double as_few = boost::math::gamma_q(seen + 1, least);
+  check.test = "rare events";
+  // An event that cannot happen needs no statistics.
+  check.p_value = seen > 0 && most < level / 1e6 ? 0 : std::min(1.0, 2 * std::min(as_many, as_few));
+  const double alarming = boost::math::gamma_p_inva(std::max(most, 1e-6), level / 2);
+  check.detectable = boost::math::gamma_q_inv(alarming + 1, missed_share) / scale - rate;
+}
+
+}  // namespace
+
+void test_mean(const Evidence& evidence, double level, Check& check) {
+  if (evidence.values.size() < 2 || evidence.trials == 0) {
+    check.test = "too few runs";
+    check.value = evidence.values.empty() ? std::nan("") : evidence.values.front();
+    check.exact = evidence.exact.empty() ? check.exact : evidence.exact.front();
+    check.standard_error = std::nan("");
+    check.detectable = HUGE_VAL;
+    return;
+  }
+  std::vector<double> gaps(evidence.values.size());
+  std::ranges::transform(evidence.values, evidence.exact, gaps.begin(), std::minus());
+  check.standard_error = interval_of("", std::move(gaps), 0.5).standard_error;
+  check.value = average(evidence.values);
+  check.exact = interval_of("", evidence.exact, 0.5).value;
+  const bool flipped = evidence.kind == Measure::Kind::proportion && check.exact > 0.5;
+  const double rate = std::max(flipped ? 1 - check.exact : check.exact, 0.0);
+  const double clumps_each = rate * evidence.trials / evidence.values.size() / evidence.clump;
+  if (evidence.kind != Measure::Kind::amount && clumps_each < fewest_clumps_for_t) {
+    test_by_clumps(evidence, rate, std::max(flipped ? 1 - check.value : check.value, 0.0), level,
+                   check);
+  } else {
+    test_by_t(evidence, level, check);
+  }
+  check.pass = check.p_value >= level;
+}
+
+void test_share(std::uint64_t count, std::uint64_t trials, double level, Check& check) {
+  const boost::math::binomial law(trials, std::clamp(check.exact, 0.0, 1.0));
+  const double as_many = count == 0 ? 1 : cdf(complement(law, count - 1.0));
+  check.test = "binomial";
+  check.value = static_cast<double>(count) / trials;
+  check.standard_error = standard_deviation(law) / trials;
+  check.p_value = std::min(1.0, 2 * std::min(as_many, cdf(law, count)));
+  check.pass = check.p_value >= level;
+}
+
+void test_bounded_mean(const std::vector<double>& values, double level, Check& check) {
+  const Interval mean = interval_of("", values, 0.5);
+  check.test = "Hoeffding";
+  check.value = mean.value;
+  check.standard_error = mean.standard_error;
+  check.p_value =
+      std::min(1.0, 2 * std::exp(-2.0 * values.size() * std::pow(mean.value - check.exact, 2)));
+  check.pass = check.p_value >= level;
+}
+
+}  // namespace cachechain

@@ -1,0 +1,31 @@
+#pragma once
+
+#include <cstdint>
+#include <string>
+#include <vector>
+
+#include "cachechain/validation/verify.hpp"
+#include "montecarlo/src/experiment.hpp"
+
+namespace cachechain {
+
+/// Independent replications of one metric, each beside the value that it should have on average.
+struct Evidence {
+  Measure::Kind kind = Measure::Kind::proportion;
+  std::vector<double> values;
+  std::vector<double> exact;
+  /// How far a right simulator's mean may be from the exact value: error bounds, bias, rounding.
+  double allowance = 0;
+  /// The trials of all replications together.
+  double trials = 0;
+  double clump = 8;
+};
+
+/// Fills in the numbers of a check that raises a false alarm with probability `level`.
+void test_mean(const Evidence& evidence, double level, Check& check);
+/// The exact two-sided binomial test of `count` in `trials` against the probability `check.exact`.
+void test_share(std::uint64_t count, std::uint64_t trials, double level, Check& check);
+/// Hoeffding's bound for the mean of values in [0, 1] against `check.exact`, whatever their law.
+void test_bounded_mean(const std::vector<double>& values, double level, Check& check);
+
+}  // namespace cachechain

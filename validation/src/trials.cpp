@@ -1,0 +1,180 @@
+#include "validation/src/trials.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "models/src/text.hpp"
+#include "montecarlo/src/runner.hpp"
+#include "validation/src/class_checks.hpp"
+
+namespace cachechain {
+namespace {
+
+/// The pilot is this much shorter than the run, and takes replications that no run uses.
+constexpr std::uint64_t pilot_fraction = 8;
+constexpr std::uint64_t first_pilot_replication = std::uint64_t{1} << 40;
+constexpr double most_growth = 32;
+
+struct Findings {
+  Verification verification;
+  std::size_t unsettled = 0;
+  /// The warm-up that the engines with a failed check call for, if all of them got less.
+  std::optional<double> missing_warmup;
+};
+
+SimulationOptions simulation_side(const VerifyOptions& options) {
+  return {.seed = options.seed,
+          .requests = options.requests,
+          .warmup = options.warmup,
+          .replications = options.replications,
+          .confidence = options.confidence,
+          .threads = options.solve.threads,
+          .progress = options.solve.progress};
+}
+
+Effort common_effort(const std::vector<Trial>& trials, const VerifyOptions& options) {
+  Effort common;
+  for (const Trial& trial : trials) {
+    std::uint64_t requests = UINT64_MAX;
+    for (const Experiment& experiment : trial.experiments) {
+      const Effort effort = effort_for(experiment, simulation_side(options));
+      requests = std::min(requests, effort.requests);
+      common.warmup = std::max(common.warmup, effort.warmup);
+      common.replications = std::max(common.replications, effort.replications);
+    }
+    common.requests = std::max(common.requests, requests);
+  }
+  return common;
+}
+
+// Bonferroni's split holds the false-alarm rate however the checks depend on each other.
+Findings run_checks(const std::vector<Trial>& trials, const Effort& effort, std::uint64_t first,
+                    const VerifyOptions& options) {
+  struct Pending {
+    OpenCheck check;
+    std::string variant;
+    double needed_warmup;
+  };
+  Findings findings;
+  Verification& result = findings.verification;
+  std::vector<Pending> pending;
+  for (const Trial& trial : trials) {
+    auto& part = result.parts.emplace_back(Verification::Part{.variant = trial.variant});
+    if (!trial.reference && first == first_pilot_replication) {
+      continue;
+    }
+    for (const Experiment& experiment : trial.experiments) {
+      const bool follow = trial.reference && trial.reference->fate_of;
+      Runner runner(experiment, {options.seed, effort.warmup, effort.requests, follow},
+                    simulation_side(options), first);
+      runner.run_until(effort.replications);
+      part.estimates.push_back(runner.estimate());
+      if (trial.reference) {
+        part.exact = trial.reference->solution;
+        OpenChecks open = checks_for(*trial.reference, experiment, runner.replications());
+        findings.unsettled += open.unsettled;
+        for (OpenCheck& check : open.checks) {
+          pending.push_back({std::move(check), trial.variant, experiment.needed_warmup});
+        }
+      }
+    }
+  }
+  double least_needed = HUGE_VAL;
+  for (const auto& [open, variant, needed_warmup] : pending) {
+    Check& check = result.checks.emplace_back(open(options.false_alarm / pending.size()));
+    check.variant = variant;
+    result.detectable = std::max(result.detectable, check.detectable.value_or(0));
+    least_needed = check.pass ? least_needed : std::min(least_needed, needed_warmup);
+  }
+  if (std::isfinite(least_needed) && least_needed > effort.warmup) {
+    findings.missing_warmup = least_needed;
+  }
+  return findings;
+}
+
+void give_verdict(Findings& findings, const VerifyOptions& options) {
+  Verification& result = findings.verification;
+  const auto failed = std::ranges::count(result.checks, false, &Check::pass);
+  result.verdict = Verdict::inconclusive;
+  if (failed > 0 && findings.missing_warmup) {
+    result.reason = fmt::format(
+        "{} of {} checks disagree, but the warm-up is too short to rule out the start as the "
+        "cause. "
+        "Raise --warmup to {} or more.",
+        failed, result.checks.size(), grouped(std::ceil(*findings.missing_warmup)));
+  } else if (failed > 0) {
+    const Check& worst = *std::ranges::min_element(result.checks, {}, &Check::p_value);
+    result.verdict = Verdict::fail;
+    result.reason = fmt::format(
+        "{} of {} checks disagree by more than chance explains. The clearest: {} gives {:.6g} for "
+        "{}, where the exact value is {:.6g}.",
+        failed, result.checks.size(), worst.engine, worst.value, worst.metric, worst.exact);
+  } else if (findings.unsettled > 0) {
+    result.reason =
+        fmt::format("{} runs had not reached a closed class when they ended. Raise --warmup.",
+                    findings.unsettled);
+  } else if (result.checks.empty() || !(result.detectable <= options.resolution)) {
+    result.reason = fmt::format(
+        "Nothing disagrees, but an error as large as {:.2g} could have gone unnoticed, and the "
+        "resolution is {}. Raise --requests or --replications.",
+        result.detectable, options.resolution);
+  } else {
+    result.verdict = Verdict::pass;
+    result.reason = fmt::format(
+        "All {} checks agree with the exact values. An error of {:.2g} or more would have been "
+        "caught, and right simulators fail at most {:.2g}% of the time.",
+        result.checks.size(), result.detectable, 100 * options.false_alarm);
+  }
+}
+
+}  // namespace
+
+std::string_view name_of(Verdict verdict) {
+  constexpr std::array names{"pass", "fail", "inconclusive"};
+  return names.at(static_cast<std::size_t>(verdict));
+}
+
+void check_verdict_options(double false_alarm, double resolution) {
+  if (!(false_alarm >= 1e-30 && false_alarm < 1)) {
+    throw BadInput(
+        fmt::format("the false-alarm rate {} must lie between 1e-30 and 1", false_alarm));
+  }
+  if (!(resolution > 0)) {
+    throw BadInput(fmt::format("the resolution {} must be above 0", resolution));
+  }
+}
+
+SolveOptions exact_side(const VerifyOptions& options) {
+  check_verdict_options(options.false_alarm, options.resolution);
+  const SolveOptions& solve = options.solve;
+  if (solve.method == Method::approximate || solve.all_starts || solve.after) {
+    throw BadInput(
+        "verify needs the exact long run from one start; leave out --method approximate, "
+        "--start all and --after");
+  }
+  return solve;
+}
+
+Verification verify_trials(const std::vector<Trial>& trials, const VerifyOptions& options) {
+  Effort effort = common_effort(trials, options);
+  if (!options.requests) {
+    // The pilot only sets the length. Its runs are thrown away, so it cannot bias the verdict.
+    const Effort brief{effort.warmup, effort.requests / pilot_fraction + 1, effort.replications};
+    const double seen =
+        run_checks(trials, brief, first_pilot_replication, options).verification.detectable;
+    const double growth = std::pow(seen / (0.7 * options.resolution), 2) / pilot_fraction;
+    const double affordable = std::min(most_growth, 2e8 / effort.replications / effort.requests);
+    if (effort.replications > 1) {
+      effort.requests *=
+          static_cast<std::uint64_t>(std::ceil(std::max(std::min(growth, affordable), 1.0)));
+    }
+  }
+  Findings findings = run_checks(trials, effort, 0, options);
+  give_verdict(findings, options);
+  findings.verification.direct = trials.front().reference.has_value();
+  return std::move(findings.verification);
+}
+
+}  // namespace cachechain

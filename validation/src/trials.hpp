@@ -1,0 +1,30 @@
+#pragma once
+
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "cachechain/validation/verify.hpp"
+#include "markov/src/reference.hpp"
+#include "montecarlo/src/experiment.hpp"
+
+namespace cachechain {
+
+/// One system's exact answer and the simulators that should agree with it.
+struct Trial {
+  std::string variant;
+  /// Without one the simulators are run but not judged.
+  std::optional<Reference> reference;
+  std::vector<Experiment> experiments;
+};
+
+/// Runs the trials of any system with one effort and one false-alarm rate, and gives the verdict.
+Verification verify_trials(const std::vector<Trial>& trials, const VerifyOptions& options);
+
+/// The options for the exact side of a verification, which must be exact and from one start.
+SolveOptions exact_side(const VerifyOptions& options);
+
+/// Throws BadInput unless both lie in a range that means something.
+void check_verdict_options(double false_alarm, double resolution);
+
+}  // namespace cachechain

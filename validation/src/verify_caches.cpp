@@ -1,0 +1,46 @@
+#include "cachechain/validation/simulate.hpp"
+#include "cachechain/validation/verify.hpp"
+#include "eventsim/src/cache_events.hpp"
+#include "markov/src/delays/solve_delays.hpp"
+#include "montecarlo/src/runner.hpp"
+#include "montecarlo/src/sampler.hpp"
+#include "validation/src/engines.hpp"
+#include "validation/src/trials.hpp"
+
+namespace cachechain {
+namespace {
+
+std::vector<Trial> trials_with_delays(const CacheSystem& system, const SolveOptions& options) {
+  std::vector<Trial> trials{{.experiments = {event_experiment(system)}}};
+  try {
+    trials.front().reference = reference_for(system, options);
+  } catch (const Refused&) {
+    for (const auto& [change, variant] : solvable_variants(system, options)) {
+      trials.push_back({change, reference_for(variant, options), {event_experiment(variant)}});
+    }
+  }
+  return trials;
+}
+
+}  // namespace
+
+Experiment experiment_for(const CacheSystem& system, Engine engine) {
+  const bool by_events =
+      engine == Engine::eventsim || (engine == Engine::automatic && system.delays());
+  return by_events ? event_experiment(system) : sampler_experiment(system);
+}
+
+Estimate simulate(const CacheSystem& system, const SimulationOptions& options) {
+  return run_experiment(experiment_for(system, options.engine), options);
+}
+
+Verification verify(const CacheSystem& system, const VerifyOptions& options) {
+  if (system.delays()) {
+    return verify_trials(trials_with_delays(system, exact_side(options)), options);
+  }
+  Trial trial{.reference = reference_for(system, exact_side(options)),
+              .experiments = {sampler_experiment(system), event_experiment(system)}};
+  return verify_trials({std::move(trial)}, options);
+}
+
+}  // namespace cachechain
