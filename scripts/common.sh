@@ -1,0 +1,54 @@
+# Shared by the scripts, which source it. Messages go to standard error, so results stay clean.
+
+root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
+
+# need_packages GROUP...: installs what is missing of those groups of packages.txt.
+need_packages() {
+  local wanted missing=() package
+  wanted=$(awk -v groups=" $* " 'index(groups, " " $1 " ") { $1 = ""; print }' "$root/scripts/packages.txt")
+  if ! grep -Eqs '^ID(_LIKE)?=.*(debian|ubuntu)' "${CACHECHAIN_OS_RELEASE:-/etc/os-release}"; then
+    echo "This is not Debian or Ubuntu, so nothing is installed for you." >&2
+    echo "You need your system's equivalents of:" $wanted >&2
+    return
+  fi
+  for package in $wanted; do
+    if [[ $(dpkg-query -W -f '${db:Status-Status}' "$package" 2>/dev/null) != installed* ]]; then
+      missing+=("$package")
+    fi
+  done
+  ((${#missing[@]})) || return 0
+  local as_root=()
+  if ((EUID != 0)); then
+    if ! command -v sudo >/dev/null; then
+      echo "Packages are missing and there is no sudo. As root, run: apt-get install ${missing[*]}" >&2
+      exit 3
+    fi
+    as_root=(sudo)
+  fi
+  echo "Installing missing packages${as_root:+ with sudo}: ${missing[*]}" >&2
+  "${as_root[@]}" apt-get update -qq >&2 </dev/null || echo "Going on with the old package lists." >&2
+  "${as_root[@]}" env DEBIAN_FRONTEND=noninteractive \
+    apt-get install -y -qq --no-install-recommends "${missing[@]}" >&2 </dev/null
+}
+
+# configure FOLDER [CMAKE OPTION...]
+configure() {
+  local folder=$1 first=()
+  shift
+  if [[ ! -f $folder/CMakeCache.txt ]]; then
+    command -v ninja >/dev/null && first+=(-G Ninja)
+    command -v ccache >/dev/null && first+=(-DCMAKE_CXX_COMPILER_LAUNCHER=ccache)
+  fi
+  local log
+  log=$(cmake -S "$root" -B "$folder" "${first[@]}" "$@" 2>&1) || { echo "$log" >&2; exit 3; }
+}
+
+# build FOLDER [TARGET]: a compiler takes up to 2 GB, so memory limits the jobs as well as cores do.
+build() {
+  local jobs memory
+  jobs=$(getconf _NPROCESSORS_ONLN)
+  memory=$(awk '/^MemTotal/ { print int($2 / 1900000) }' /proc/meminfo 2>/dev/null || true)
+  if [[ -n $memory ]] && ((memory < jobs)); then jobs=$((memory > 0 ? memory : 1)); fi
+  cmake --build "$1" --parallel "$jobs" --target "${2:-all}" </dev/null |
+    awk '!/no work to do|Re-checking globbed|Built target/ { print; fflush() }' >&2 || exit 3
+}
