@@ -122,6 +122,11 @@ std::optional<Number> Popularity::weight(Content content) const {
   return number_of(weight);
 }
 
+std::optional<Popularity> Popularity::resized(std::size_t contents) const {
+  return law_->weights.empty() ? std::optional(zipf(contents, law_->exponent, law_->shift))
+                               : std::nullopt;
+}
+
 std::string Popularity::text() const {
   if (!law_->weights.empty()) {
     std::vector<std::string> parts(size());

@@ -117,16 +117,24 @@ Replication CacheTally::report() const {
   return replication;
 }
 
+std::vector<Measure> cache_metrics(std::size_t caches) {
+  std::vector<Measure> metrics{{"user_miss"}, {"user_hit"}};
+  for (std::size_t k = 0; k < caches; ++k) {
+    metrics.push_back({cache_hit_name(k)});
+  }
+  metrics.push_back({"origin_load", Measure::Kind::events});
+  return metrics;
+}
+
 Experiment cache_experiment(const CacheSystem& system, std::string engine, double requests) {
   Experiment experiment{.engine = std::move(engine),
-                        .metrics = {{"user_miss"}, {"user_hit"}},
+                        .metrics = cache_metrics(system.caches().size()),
                         .counts = {"requests", "user_misses", "fetches"},
                         .needed_warmup = settling_requests(system),
                         .may_split_into_classes = may_end_in_different_classes(system),
                         .bytes = 8.0 * system.contents()};
   double largest = 0;
   for (std::size_t k = 0; k < system.caches().size(); ++k) {
-    experiment.metrics.push_back({cache_hit_name(k)});
     experiment.bytes += store_bytes(system.slots(k), system.contents()) + 8.0 * system.slots(k);
     largest = std::max<double>(largest, system.slots(k));
     if (!is_frozen(system, k)) {
@@ -134,7 +142,7 @@ Experiment cache_experiment(const CacheSystem& system, std::string engine, doubl
       experiment.clump = std::max(experiment.clump, 8 / system.caches()[k].delivery.value());
     }
   }
-  experiment.metrics.push_back({"origin_load", Measure::Kind::events});
+
   const double warmup = std::clamp(experiment.needed_warmup, 1000.0, 1e6 + 50 * largest);
   experiment.usual = usual_effort(warmup, std::max(requests, warmup), system.caches().size(),
                                   experiment.may_split_into_classes);

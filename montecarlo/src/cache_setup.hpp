@@ -45,6 +45,9 @@ struct CacheTally {
   Replication report() const;
 };
 
+/// In the order of `CacheTally::report`.
+std::vector<Measure> cache_metrics(std::size_t caches);
+
 /// One replication of a simulator whose `run(n)` tallies its next n requests.
 template <class Simulator>
 Replication measure_caches(Simulator& simulator, const CacheSystem& system, const RunOrder& order) {

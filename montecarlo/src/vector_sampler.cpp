@@ -4,6 +4,8 @@
 #include "montecarlo/src/cache_setup.hpp"
 #include "montecarlo/src/sampler.hpp"
 
+// Vectors whose length is known only at run time cannot be members of a struct.
+#define HWY_DISABLED_TARGETS (HWY_SVE | HWY_SVE2 | HWY_SVE_256 | HWY_SVE2_128 | HWY_RVV)
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "montecarlo/src/vector_sampler.cpp"
 #include <hwy/foreach_target.h>
@@ -19,7 +21,7 @@ using Tag = hn::CappedTag<std::uint64_t, sampler_lanes>;
 using Words = hn::Vec<Tag>;
 using Mask = hn::Mask<Tag>;
 
-/// One word for each lane, in memory: some targets' vectors cannot be members or array elements.
+/// One word for each lane, in memory.
 struct alignas(64) Stored {
   std::array<std::uint64_t, sampler_lanes> lane{};
 };
@@ -27,9 +29,13 @@ struct alignas(64) Stored {
 HWY_INLINE Words load(const Stored& from) { return hn::Load(Tag(), from.lane.data()); }
 HWY_INLINE void store(Words words, Stored& to) { hn::Store(words, Tag(), to.lane.data()); }
 HWY_INLINE Words splat(std::uint64_t word) { return hn::Set(Tag(), word); }
-HWY_INLINE void count_where(Mask mask, Stored& count) {
-  store(hn::Sub(load(count), hn::VecFromMask(Tag(), mask)), count);
+HWY_INLINE Words plus_one_where(Mask mask, Words count) {
+  return hn::IfThenElse(mask, hn::Add(count, splat(1)), count);
 }
+
+/// Each stage takes this many requests in turn, which keeps its state in registers.
+constexpr std::size_t batch = 32;
+using Batch = std::array<Stored, batch>;
 
 /// The product of the low halves.
 HWY_INLINE Words times(Words a, std::uint32_t b) {
@@ -47,12 +53,25 @@ HWY_INLINE Mask below(Words a, Words b) {
   return hn::RebindMask(Tag(), hn::Lt(hn::BitCast(with_sign, a), hn::BitCast(with_sign, b)));
 }
 
-template <int First, int Second>
-HWY_INLINE void mix(Words& a, Words& b, Words& c, Words& d) {
-  a = hn::Add(a, b);
-  b = hn::Xor(hn::RotateRight<64 - First>(b), a);
-  c = hn::Add(c, d);
-  d = hn::Xor(hn::RotateRight<64 - Second>(d), c);
+/// Threefry's four words. Each round waits for the one before, so several blocks go side by side.
+struct Block {
+  Words a, b, c, d;
+};
+using Blocks = std::array<Block, HWY_MAX_BYTES >= 64 ? 4 : 2>;
+
+template <int Left>
+HWY_INLINE void mix(Words& sum, Words& rotated) {
+  sum = hn::Add(sum, rotated);
+  rotated = hn::Xor(hn::RotateRight<64 - Left>(rotated), sum);
+}
+
+template <bool Odd, int First, int Second>
+HWY_INLINE void threefry_round(Blocks& blocks) {
+#pragma GCC unroll 4
+  for (auto& [a, b, c, d] : blocks) {
+    mix<First>(a, Odd ? d : b);
+    mix<Second>(c, Odd ? b : d);
+  }
 }
 
 /// A `Stream` in each lane. Random123 has no vector form; a test holds this one to it.
@@ -66,48 +85,55 @@ class LaneStream {
     }
   }
 
-  /// Makes words 4 · block to 4 · block + 3.
-  HWY_INLINE void generate(std::uint64_t block) {
+  /// The batch that starts with word `first`.
+  void generate(std::uint64_t first, Batch& words) const {
     static_assert(Stream::rounds == 13);
-    Words a = hn::Add(load(keys_[0]), splat(block));
-    Words b = load(keys_[1]);
-    Words c = load(keys_[2]);
-    Words d = load(keys_[3]);
-    first_rounds(a, b, c, d);
-    add_key(1, a, b, c, d);
-    mix<25, 33>(a, b, c, d);
-    mix<46, 12>(a, d, c, b);
-    mix<58, 22>(a, b, c, d);
-    mix<32, 32>(a, d, c, b);
-    add_key(2, a, b, c, d);
-    first_rounds(a, b, c, d);
-    add_key(3, a, b, c, d);
-    mix<25, 33>(a, b, c, d);
-    store(a, words_[0]);
-    store(b, words_[1]);
-    store(c, words_[2]);
-    store(d, words_[3]);
+    for (std::size_t at = 0; at < batch;) {
+      Blocks blocks;
+#pragma GCC unroll 4
+      for (std::size_t i = 0; i < blocks.size(); ++i) {
+        blocks[i] = {splat((first + at) / 4 + i), splat(0), splat(0), splat(0)};
+      }
+      add_key(0, blocks);
+      first_rounds(blocks);
+      add_key(1, blocks);
+      threefry_round<false, 25, 33>(blocks);
+      threefry_round<true, 46, 12>(blocks);
+      threefry_round<false, 58, 22>(blocks);
+      threefry_round<true, 32, 32>(blocks);
+      add_key(2, blocks);
+      first_rounds(blocks);
+      add_key(3, blocks);
+      threefry_round<false, 25, 33>(blocks);
+#pragma GCC unroll 4
+      for (const auto& [a, b, c, d] : blocks) {
+        store(a, words[at++]);
+        store(b, words[at++]);
+        store(c, words[at++]);
+        store(d, words[at++]);
+      }
+    }
   }
-
-  HWY_INLINE Words word(std::uint64_t n) const { return load(words_[n % 4]); }
 
  private:
-  static HWY_INLINE void first_rounds(Words& a, Words& b, Words& c, Words& d) {
-    mix<14, 16>(a, b, c, d);
-    mix<52, 57>(a, d, c, b);
-    mix<23, 40>(a, b, c, d);
-    mix<5, 37>(a, d, c, b);
+  static HWY_INLINE void first_rounds(Blocks& blocks) {
+    threefry_round<false, 14, 16>(blocks);
+    threefry_round<true, 52, 57>(blocks);
+    threefry_round<false, 23, 40>(blocks);
+    threefry_round<true, 5, 37>(blocks);
   }
 
-  HWY_INLINE void add_key(std::size_t turn, Words& a, Words& b, Words& c, Words& d) const {
-    a = hn::Add(a, load(keys_[turn % 5]));
-    b = hn::Add(b, load(keys_[(turn + 1) % 5]));
-    c = hn::Add(c, load(keys_[(turn + 2) % 5]));
-    d = hn::Add(d, hn::Add(load(keys_[(turn + 3) % 5]), splat(turn)));
+  HWY_INLINE void add_key(std::size_t turn, Blocks& blocks) const {
+#pragma GCC unroll 4
+    for (auto& [a, b, c, d] : blocks) {
+      a = hn::Add(a, load(keys_[turn % 5]));
+      b = hn::Add(b, load(keys_[(turn + 1) % 5]));
+      c = hn::Add(c, load(keys_[(turn + 2) % 5]));
+      d = hn::Add(d, hn::Add(load(keys_[(turn + 3) % 5]), splat(turn)));
+    }
   }
 
   std::array<Stored, 5> keys_;
-  std::array<Stored, 4> words_;
 };
 
 /// One cache in each lane, as slots that are all compared with the request.
@@ -144,60 +170,72 @@ class LaneCache {
     return held;
   }
 
-  HWY_INLINE void generate(std::uint64_t block) {
+  /// Requests `from` to `to` of the batch that starts at `first`. Sets `answered` to 1 where it
+  /// does.
+  void request(std::uint64_t first, std::size_t from, std::size_t to, const Batch& contents,
+               Batch& answered) {
     if (draws_) {
-      stream_.generate(block);
+      stream_.generate(first, words_);
     }
+    const std::span<Stored> slots(slots_);
+    const Words threshold = splat(threshold_);
+    Words held_count = load(holds);
+    Words fetch_count = load(fetches);
+    for (std::size_t n = from; n < to; ++n) {
+      const Words content = load(contents[n]);
+      const Words word = load(words_[n]);
+      const Mask reached = below(hn::ShiftRight<32>(word), threshold);
+      const Mask held = policy_ == Policy::lru ? move_to_front(slots, content, reached)
+                                               : find_or_insert(slots, content, reached, word);
+      held_count = plus_one_where(held, held_count);
+      fetch_count = plus_one_where(hn::AndNot(held, reached), fetch_count);
+      store(hn::IfThenElse(hn::And(held, reached), splat(1), load(answered[n])), answered[n]);
+    }
+    store(held_count, holds);
+    store(fetch_count, fetches);
   }
 
-  /// Returns the lanes in which the cache answers.
-  HWY_INLINE Mask request(std::uint64_t n, Words content, Stored& fetches) {
-    const Words word = stream_.word(n);
-    const Mask reached = below(hn::ShiftRight<32>(word), splat(threshold_));
-    Mask held = hn::FirstN(Tag(), 0);
-    if (policy_ == Policy::lru) {
-      Words incoming = content;
-      for (Stored& slot : slots_) {
-        const Words old = load(slot);
-        store(hn::IfThenElse(hn::AndNot(held, reached), incoming, old), slot);
-        held = hn::Or(held, hn::Eq(old, content));
-        incoming = old;
-      }
-    } else {
-      for (const Stored& slot : slots_) {
-        held = hn::Or(held, hn::Eq(load(slot), content));
-      }
-      insert(hn::AndNot(held, reached), content, word);
-    }
-    count_where(held, holds);
-    count_where(hn::AndNot(held, reached), fetches);
-    return hn::And(held, reached);
-  }
-
+  Stored fetches;
   Stored holds;
 
  private:
   static constexpr std::uint64_t vacant = ~std::uint64_t{0};
 
-  HWY_INLINE void insert(Mask missed, Words content, Words word) {
-    if (policy_ == Policy::fifo) {
-      for (Stored& slot : slots_) {
-        const Words old = load(slot);
-        store(hn::IfThenElse(missed, content, old), slot);
-        content = old;
-      }
-    } else if (policy_ == Policy::random) {
-      const Mask has_room = below(load(filled_), splat(slots_.size()));
-      const Words victim =
-          hn::IfThenElse(has_room, load(filled_), hn::ShiftRight<32>(times(word, slots_.size())));
-      count_where(hn::And(missed, has_room), filled_);
-      for (std::size_t slot = 0; slot < slots_.size(); ++slot) {
-        const Mask here = hn::And(missed, hn::Eq(victim, splat(slot)));
-        store(hn::IfThenElse(here, content, load(slots_[slot])), slots_[slot]);
-      }
+  static HWY_INLINE Mask move_to_front(std::span<Stored> slots, Words content, Mask reached) {
+    Mask held = hn::FirstN(Tag(), 0);
+    Words incoming = content;
+    for (Stored& slot : slots) {
+      const Words old = load(slot);
+      store(hn::IfThenElse(hn::AndNot(held, reached), incoming, old), slot);
+      held = hn::Or(held, hn::Eq(old, content));
+      incoming = old;
     }
+    return held;
   }
 
+  HWY_INLINE Mask find_or_insert(std::span<Stored> slots, Words content, Mask reached, Words word) {
+    Mask held = hn::FirstN(Tag(), 0);
+    for (const Stored& slot : slots) {
+      held = hn::Or(held, hn::Eq(load(slot), content));
+    }
+    const Mask missed = hn::AndNot(held, reached);
+    if (policy_ == Policy::fifo) {
+      move_to_front(slots, content, missed);
+    } else if (policy_ == Policy::random) {
+      const Words filled = load(filled_);
+      const Mask has_room = below(filled, splat(slots.size()));
+      const Words victim =
+          hn::IfThenElse(has_room, filled, hn::ShiftRight<32>(times(word, slots.size())));
+      store(plus_one_where(hn::And(missed, has_room), filled), filled_);
+      for (std::size_t slot = 0; slot < slots.size(); ++slot) {
+        const Mask here = hn::And(missed, hn::Eq(victim, splat(slot)));
+        store(hn::IfThenElse(here, content, load(slots[slot])), slots[slot]);
+      }
+    }
+    return held;
+  }
+
+  Batch words_;
   LaneStream stream_;
   Stored filled_;
   Policy policy_;
@@ -211,6 +249,8 @@ class LaneSampler {
   LaneSampler(const CacheSystem& system, const AliasTable& table, std::uint64_t seed,
               std::uint64_t first)
       : table_(table) {
+    std::copy_n(table.entries(), std::min(table.size(), sampler_lanes),
+                first_entries_.lane.begin());
     for (std::size_t k = 0; k < system.caches().size(); ++k) {
       caches_.emplace_back(system.caches()[k], system.slots(k));
     }
@@ -226,24 +266,25 @@ class LaneSampler {
 
   /// Requests `begin` to `end`, counted afresh.
   void run(std::uint64_t begin, std::uint64_t end) {
-    user_hits_ = fetches_ = {};
+    Words user_hits = splat(0);
     for (LaneCache& cache : caches_) {
-      cache.holds = {};
+      cache.holds = cache.fetches = {};
     }
-    for (std::uint64_t n = begin; n < end; ++n) {
-      if (n % 4 == 0) {
-        requests_.generate(n / 4);
-        for (LaneCache& cache : caches_) {
-          cache.generate(n / 4);
-        }
+    for (std::uint64_t first = begin / batch * batch; first < end; first += batch) {
+      requests_.generate(first, contents_);
+      for (Stored& word : contents_) {
+        store(content_of(load(word)), word);
       }
-      const Words content = content_of(requests_.word(n));
-      Mask answered = hn::FirstN(Tag(), 0);
       for (LaneCache& cache : caches_) {
-        answered = hn::Or(answered, cache.request(n, content, fetches_));
+        cache.request(first, std::max(begin, first) - first, std::min(end - first, batch),
+                      contents_, answered_);
       }
-      count_where(answered, user_hits_);
+      for (Stored& answered : answered_) {
+        user_hits = hn::Add(user_hits, load(answered));
+        store(splat(0), answered);
+      }
     }
+    store(user_hits, user_hits_);
   }
 
   Placement contents(std::size_t lane) const {
@@ -255,9 +296,10 @@ class LaneSampler {
   }
 
   CacheTally tally(std::size_t lane, std::uint64_t requests) const {
-    CacheTally tally{requests, user_hits_.lane[lane], fetches_.lane[lane]};
+    CacheTally tally{requests, user_hits_.lane[lane]};
     for (const LaneCache& cache : caches_) {
       tally.held.push_back(cache.holds.lane[lane]);
+      tally.fetches += cache.fetches.lane[lane];
     }
     return tally;
   }
@@ -268,15 +310,21 @@ class LaneSampler {
     const Words position = hn::Add(times(hn::ShiftRight<32>(word), table_.size()),
                                    hn::ShiftRight<32>(times(word, table_.size())));
     const Words column = hn::ShiftRight<32>(position);
+    // A table that fits in one register is looked up there, which is far quicker than a gather.
     const Words entry =
-        hn::GatherIndex(Tag(), table_.entries(), hn::BitCast(hn::RebindToSigned<Tag>(), column));
+        table_.size() <= hn::Lanes(Tag())
+            ? hn::TableLookupLanes(load(first_entries_), hn::IndicesFromVec(Tag(), column))
+            : hn::GatherIndex(Tag(), table_.entries(),
+                              hn::BitCast(hn::RebindToSigned<Tag>(), column));
     return hn::IfThenElse(below(hn::And(position, low_half), hn::And(entry, low_half)), column,
                           hn::ShiftRight<32>(entry));
   }
 
   LaneStream requests_;
+  Stored first_entries_;
   Stored user_hits_;
-  Stored fetches_;
+  Batch contents_;
+  Batch answered_;
   const AliasTable& table_;
   std::vector<LaneCache> caches_;
 };

@@ -20,28 +20,28 @@ double factor_states(const CacheSystem& system, std::size_t k) {
 Bounded product_mean(ProductOperator& chain, const Vector& leaving, const Vector& reward,
                      double target, const Progress& progress, Vector& h) {
   Bounded mean;
-  const LinearSystem system{
-      .multiply =
-          [&](const Vector& x, Vector& product) {
-            chain.step(x, product);
-            product = x - product;
-          },
-      .precondition = [&](const Vector& in, Vector& out) { out = in.cwiseQuotient(leaving); },
-      .judge =
-          [&](const Vector& x, Vector& residual) {
-            const double largest = x.lpNorm<Eigen::Infinity>();
-            if (largest == 0) {
-              residual = reward;
-            } else {
-              chain.step(x, residual);
-              residual += reward - x;
-            }
-            mean.value = (residual.maxCoeff() + residual.minCoeff()) / 2;
-            return (residual.maxCoeff() - residual.minCoeff()) / 2 +
-                   chain.roundings() * std::numeric_limits<double>::epsilon() / 2 *
-                       (largest + reward.lpNorm<Eigen::Infinity>());
-          },
-      .singular = true};
+  const LinearSystem system{.precondition =
+                                [&](const Vector& in, Vector& out, Vector& product) {
+                                  out = in.cwiseQuotient(leaving);
+                                  chain.step(out, product);
+                                  product = out - product;
+                                },
+                            .judge =
+                                [&](const Vector& x, Vector& residual) {
+                                  const double largest = x.lpNorm<Eigen::Infinity>();
+                                  if (largest == 0) {
+                                    residual = reward;
+                                  } else {
+                                    chain.step(x, residual);
+                                    residual += reward - x;
+                                  }
+                                  mean.value = (residual.maxCoeff() + residual.minCoeff()) / 2;
+                                  return (residual.maxCoeff() - residual.minCoeff()) / 2 +
+                                         chain.roundings() *
+                                             std::numeric_limits<double>::epsilon() / 2 *
+                                             (largest + reward.lpNorm<Eigen::Infinity>());
+                                },
+                            .singular = true};
   h.setZero(chain.size());
   mean.error = iterate(system, h, target, progress);
   return mean;

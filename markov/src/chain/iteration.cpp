@@ -27,6 +27,8 @@ class StoredIteration::Matrices {
         outflow_(size),
         lower_(size, size),
         upper_(size, size) {
+    lower_.reserve(rows.targets.size());
+    upper_.reserve(rows.targets.size());
     std::vector<std::pair<StateId, double>> row;
     for (StateId i = 0; i < size; ++i) {
       row.clear();
@@ -51,37 +53,27 @@ class StoredIteration::Matrices {
   }
 
   // A = D (I + L + U), and a forward and a backward sweep invert D (I + L)(I + U).
+  // Between the sweeps the vector is (I + U) · out, which spares the product with U.
   LinearSystem backward() const {
-    return {.multiply =
-                [this](const Vector& x, Vector& product) {
-                  product = x;
-                  product.noalias() += lower_ * x;
-                  product.noalias() += upper_ * x;
-                  product.array() *= outflow_.array();
-                },
-            .precondition =
-                [this](const Vector& in, Vector& out) {
-                  out = in.cwiseQuotient(outflow_);
-                  lower_.triangularView<Eigen::UnitLower>().solveInPlace(out);
-                  upper_.triangularView<Eigen::UnitUpper>().solveInPlace(out);
-                }};
+    return {.precondition = [this](const Vector& in, Vector& out, Vector& product) {
+      product = in.cwiseQuotient(outflow_);
+      lower_.triangularView<Eigen::UnitLower>().solveInPlace(product);
+      out = product;
+      upper_.triangularView<Eigen::UnitUpper>().solveInPlace(out);
+      product.noalias() += lower_ * out;
+      product.array() *= outflow_.array();
+    }};
   }
 
   LinearSystem forward() const {
-    return {.multiply =
-                [this](const Vector& x, Vector& product) {
-                  const Vector flow = x.cwiseProduct(outflow_);
-                  product = flow;
-                  product.noalias() += lower_.transpose() * flow;
-                  product.noalias() += upper_.transpose() * flow;
-                },
-            .precondition =
-                [this](const Vector& in, Vector& out) {
-                  out = in;
-                  upper_.transpose().triangularView<Eigen::UnitLower>().solveInPlace(out);
-                  lower_.transpose().triangularView<Eigen::UnitUpper>().solveInPlace(out);
-                  out.array() /= outflow_.array();
-                }};
+    return {.precondition = [this](const Vector& in, Vector& out, Vector& product) {
+      product = in;
+      upper_.transpose().triangularView<Eigen::UnitLower>().solveInPlace(product);
+      out = product;
+      lower_.transpose().triangularView<Eigen::UnitUpper>().solveInPlace(out);
+      product.noalias() += upper_.transpose() * out;
+      out.array() /= outflow_.array();
+    }};
   }
 
   /// An approximate solution h of Q h = g − r, where h is 0 at the exits.
@@ -150,11 +142,21 @@ class StoredIteration::Matrices {
     return rise > 0 ? (h[home] - h.minCoeff()) / rise : std::numeric_limits<double>::infinity();
   }
 
+  /// An upper bound on the mean time from any state to an exit.
+  double longest_way_out() {
+    if (!longest_way_out_) {
+      const Potential time = potential(std::vector<double>(size, 1), false, 0.2);
+      longest_way_out_ = time.gain.error < 1 ? time.h.maxCoeff() / (1 - time.gain.error) : HUGE_VAL;
+    }
+    return *longest_way_out_;
+  }
+
   const Rows<double>& rows;
   const StateId size;
   const Progress progress;
 
  private:
+  std::optional<double> longest_way_out_;
   Vector outflow_;
   Sparse lower_;
   Sparse upper_;
@@ -235,11 +237,10 @@ Distribution<double> StoredIteration::exits(const std::vector<double>& start, st
 StoredIteration::Totals StoredIteration::total_until_exit(const std::vector<double>& reward,
                                                           double target) const {
   const Matrices& m = *matrices_;
-  const auto time = m.potential(std::vector<double>(m.size, 1), false, 0.1);
-  if (!(time.gain.error < 1)) {
-    return {.values = reward, .error = std::numeric_limits<double>::infinity()};
+  const double longest = matrices_->longest_way_out();
+  if (!std::isfinite(longest)) {
+    return {.values = reward, .error = longest};
   }
-  const double longest = time.h.maxCoeff() / (1 - time.gain.error);
   auto found = m.potential(reward, false, target / longest);
   double error = found.gain.error * longest;
   if (error > target && std::isfinite(error)) {

@@ -45,8 +45,7 @@ class Iteration {
 
   // out = A M⁻¹ in, leaving M⁻¹ in in z. Adding the mean moves the zero eigenvalue to about 1.
   void apply(const Vector& in, Vector& out) {
-    system_.precondition(in, z_);
-    system_.multiply(z_, out);
+    system_.precondition(in, z_, out);
     if (system_.singular) {
       out.array() += in.mean();
     }
@@ -95,7 +94,7 @@ class Iteration {
       if (system_.singular) {
         r_.array() -= r_.mean();
       }
-      system_.precondition(r_, z_);
+      system_.precondition(r_, z_, t_);
       x += 0.7 * z_;
     }
   }

@@ -75,10 +75,10 @@ std::optional<Named<Value>> metrics_by_iteration(const Rows<double>& rows,
   };
   std::vector<Quantity> means(rewards.size());
   for (const MetricRule& rule : outline.metrics) {
-    double target = options.tolerance / 8;
+    double target = options.tolerance / 4;
     if (rule.per) {
       // A ratio needs both means to a share of the one below, however small that is.
-      Quantity& below = means[*rule.per] = mean_of(*rule.per, target / 4);
+      Quantity& below = means[*rule.per] = mean_of(*rule.per, target / 3);
       if (below.value > 0 && below.error > target * below.value) {
         below = mean_of(*rule.per, target * below.value / 2);
       }
@@ -88,7 +88,7 @@ std::optional<Named<Value>> metrics_by_iteration(const Rows<double>& rows,
   }
   Named<Value> metrics = metrics_of(outline, means);
   const bool good = std::ranges::all_of(metrics, [&](const Value& metric) {
-    return *metric.error <= options.tolerance / 2 * std::max(1.0, metric.value);
+    return *metric.error <= 0.6 * options.tolerance * std::max(1.0, metric.value);
   });
   return good ? std::optional(std::move(metrics)) : std::nullopt;
 }

@@ -14,8 +14,10 @@ double in_flight_states_bound(const CacheSystem& system);
 /// requested content, which hold its sending requests in falling order and 0 where there is none.
 /// Its rewards are rates: requests, fetches, each cache's arrivals and hits, and last, for each
 /// requested content, the alternative server's replies.
-ModelPair in_flight_model(const CacheSystem& system, Seeds seeds, const SolveOptions& options,
-                          const std::string& remedy);
+/// With `merge_mirrors` only the sums of identical caches' rewards mean anything, and labels do
+/// not.
+ModelPair in_flight_model(const CacheSystem& system, Seeds seeds, bool merge_mirrors,
+                          const SolveOptions& options, const std::string& remedy);
 
 Reference solve_in_flight(const CacheSystem& system, const SolveOptions& options,
                           const std::string& remedy);

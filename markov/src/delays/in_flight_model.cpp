@@ -137,7 +137,7 @@ class Protocol {
 
   void deliver(State state, const Scalar& rate) {
     std::fill_n(state.begin() + caches_ + index_ * limit_, limit_, 0);
-    out_->move(state, rate);
+    move_to(state, rate);
   }
 
   // Whatever takes no time happens now: arrivals, then ends of fetches, deliveries and the timer.
@@ -159,9 +159,32 @@ class Protocol {
 
   void emit(State state, const Scalar& rate) {
     std::ranges::sort(std::span(state).subspan(caches_ + index_ * limit_, limit_), std::greater());
-    out_->move(state, rate);
+    move_to(state, rate);
   }
 
+  // Of a state and its image with the first two identical caches swapped, the lesser stands for
+  // both.
+  void move_to(const State& state, const Scalar& rate) {
+    if (states_->mirrors().empty()) {
+      out_->move(state, rate);
+      return;
+    }
+    const std::size_t a = states_->mirrors()[0][0];
+    const std::size_t b = states_->mirrors()[0][1];
+    image_ = state;
+    std::swap(image_[a], image_[b]);
+    for (std::size_t first = caches_; first < state.size(); first += limit_) {
+      const std::span requests = std::span(image_).subspan(first, limit_);
+      for (std::uint32_t& request : requests) {
+        const std::uint32_t difference = stage_at(request, a) ^ stage_at(request, b);
+        request ^= difference << (2 * a) | difference << (2 * b);
+      }
+      std::ranges::sort(requests, std::greater());
+    }
+    out_->move(std::min(state, image_), rate);
+  }
+
+  State image_;
   std::shared_ptr<JointStates> states_;
   Delays delays_;
   std::size_t caches_;
@@ -247,9 +270,9 @@ double in_flight_states_bound(const CacheSystem& system) {
   return cache_states * std::pow(multisets, system.popularity().requested());
 }
 
-ModelPair in_flight_model(const CacheSystem& system, Seeds seeds, const SolveOptions& options,
-                          const std::string& remedy) {
-  const auto states = std::make_shared<JointStates>(system, false);
+ModelPair in_flight_model(const CacheSystem& system, Seeds seeds, bool merge_mirrors,
+                          const SolveOptions& options, const std::string& remedy) {
+  const auto states = std::make_shared<JointStates>(system, merge_mirrors);
   const double requested = system.popularity().requested();
   const double places = requested * *system.delays()->in_flight;
   if (states->caches() > most_delayed_caches || places > 1e4) {

@@ -38,6 +38,21 @@ CacheSystem filled(const CacheSystem& system) {
   return {system.popularity(), caches, start, system.delays()};
 }
 
+// In a single class identical caches have equal hit ratios, which their summed counts give.
+void pool_identical_caches(const CacheSystem& system, Chain<double>& chain) {
+  const std::vector<Cache>& caches = system.caches();
+  for (std::size_t k = 0; k < caches.size(); ++k) {
+    MetricRule& own = chain.outline.metrics[k];
+    const MetricRule& first =
+        chain.outline.metrics[std::ranges::find(caches, caches[k]) - caches.begin()];
+    for (StateId state = 0; state < chain.size() && &own != &first; ++state) {
+      chain.rewards[first.reward][state] += chain.rewards[own.reward][state];
+      chain.rewards[*first.per][state] += chain.rewards[*own.per][state];
+    }
+    own = {own.name, first.reward, first.per};
+  }
+}
+
 /// What a request that arrives in each state can expect. Poisson arrivals see the long-run
 /// distribution, so these are rewards whose means are the metrics.
 struct Outlook {
@@ -75,8 +90,8 @@ void add_content(const Chain<double>& chain, const std::vector<std::uint16_t>& s
   const Rows<double> rows = restricted(chain.moves, busy, place);
   const StoredIteration iteration(rows, options.progress);
   const auto time =
-      iteration.total_until_exit(std::vector<double>(busy.size(), 1), options.tolerance / 4);
-  const auto fallback = iteration.total_until_exit(busy_replies, options.tolerance / 4);
+      iteration.total_until_exit(std::vector<double>(busy.size(), 1), options.tolerance / 3);
+  const auto fallback = iteration.total_until_exit(busy_replies, options.tolerance / 3);
   outlook.error += q * std::max(time.error, fallback.error);
   const auto add = [&](StateId state, StateId joined, double probability) {
     outlook.response_time[state] += probability * time.values[place[joined]];
@@ -120,8 +135,10 @@ Reference solve_in_flight(const CacheSystem& system, const SolveOptions& options
                           const std::string& remedy) {
   const bool unique = has_one_class(system) && !options.all_starts;
   const Seeds seeds{.all_full = options.all_starts, .start = !options.all_starts};
+  const bool merge = unique && churning_caches(system).size() == system.caches().size();
   Chain<double> chain = build_chain(
-      in_flight_model(unique ? filled(system) : system, seeds, options, remedy).real(), options);
+      in_flight_model(unique ? filled(system) : system, seeds, merge, options, remedy).real(),
+      options);
   Outlook outlook = outlook_of(chain, system, options);
 
   // Counting per request keeps every reward near 1, so that one tolerance suits them all.
@@ -129,6 +146,9 @@ Reference solve_in_flight(const CacheSystem& system, const SolveOptions& options
   for (std::vector<double>& reward : chain.rewards) {
     std::ranges::for_each(reward,
                           [&](double& rate) { rate /= system.delays()->request_rate.value(); });
+  }
+  if (merge) {
+    pool_identical_caches(system, chain);
   }
   const std::size_t first_new = chain.rewards.size();
   chain.rewards.push_back(std::move(outlook.response_time));

@@ -135,8 +135,8 @@ ChainReport describe_with_delays(const CacheSystem& system, Seeds seeds,
     throw Refused("with delays the chain is infinite; add --in-flight K to make it finite");
   }
   require_exponential(system, options.solve);
-  return describe_model(in_flight_model(system, seeds, options.solve, "use a smaller system"),
-                        options);
+  return describe_model(
+      in_flight_model(system, seeds, false, options.solve, "use a smaller system"), options);
 }
 
 }  // namespace cachechain

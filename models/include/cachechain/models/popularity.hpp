@@ -36,6 +36,8 @@ class Popularity {
   std::vector<Content> most_popular(std::size_t count) const;
   /// A content's exact weight, before normalising; none where the law's weights are irrational.
   std::optional<Number> weight(Content content) const;
+  /// The same law over another catalogue; none for a list of weights.
+  std::optional<Popularity> resized(std::size_t contents) const;
   /// The law as `--popularity` spells it.
   std::string text() const;
 

@@ -1,0 +1,133 @@
+#include "cachechain/markov/solve.hpp"
+#include "markov/src/quantity.hpp"
+#include "models/tests/properties.hpp"
+
+namespace cachechain {
+namespace {
+
+Value user_miss_by(Method method, const CacheSystem& system) {
+  return solve(system, {.method = method}).metrics["user_miss"];
+}
+
+/// Steep, flat or arbitrary.
+Popularity any_law(std::size_t contents) {
+  const std::size_t kind = any_of(0, 2);
+  return kind == 2 ? any_popularity(contents) : Popularity::zipf(contents, 5.0 * kind);
+}
+
+/// Half the time nearly full.
+std::size_t any_capacity(std::size_t contents) {
+  return any_of(0, 1) == 0 ? contents - 1 : any_of(1, contents - 1);
+}
+
+}  // namespace
+
+TEST_CASE("formulas have their known values at real sizes") {
+  struct Known {
+    Policy policy;
+    std::size_t contents, capacity;
+    double miss;
+  };
+  for (const auto& [policy, contents, capacity, miss] :
+       {Known{Policy::lru, 12, 6, 0.3663851117508844},
+        Known{Policy::fifo, 12, 6, 0.39884560982213557},
+        Known{Policy::lru, 1000, 100, 0.6222036219863929},
+        Known{Policy::fifo, 1000, 100, 0.6658891766034132},
+        Known{Policy::lru, 10000, 1000, 0.563339816067806},
+        Known{Policy::fifo, 10000, 1000, 0.6057791519805812},
+        Known{Policy::random, 100000, 10000, 0.5716249396057786}}) {
+    CHECK_THAT(
+        user_miss_by(Method::automatic, zipf_system(contents, 0.8, {{policy, capacity}})).value,
+        WithinAbs(miss, 1e-11));
+  }
+  CHECK_THAT(
+      user_miss_by(Method::automatic, zipf_system(100, 0.8, {2, {Policy::lru, 10, 0.9}})).value,
+      WithinAbs(0.7181020045753095, 1e-10));
+  CHECK_THAT(
+      user_miss_by(Method::automatic, zipf_system(16, 0.8, {2, {Policy::lru, 3, 0.9}})).value,
+      WithinAbs(0.6808644089, 1e-10));
+}
+
+TEST_CASE("under uniform popularity every policy misses 1 - C/N") {
+  for (const Policy policy : {Policy::lru, Policy::fifo}) {
+    for (const std::size_t capacity : {1, 1000, 1999}) {
+      const Value miss = user_miss_by(Method::formula, zipf_system(2000, 0, {{policy, capacity}}));
+      CHECK_THAT(miss.value, WithinAbs(1 - capacity / 2000.0, *miss.error));
+    }
+  }
+}
+
+TEST_CASE("each single-cache formula agrees with the chain, also beside a static cache") {
+  for_all(120, [] {
+    const std::size_t contents = any_of(2, 6);
+    std::vector<Cache> caches{{any_policy(), any_capacity(contents), Probability(any_of(1, 4), 4)}};
+    caches.resize(any_of(1, 2), {Policy::fixed, 1, 0.5});
+    const CacheSystem system(any_law(contents), caches);
+    RC_ASSERT(indistinguishable(user_miss_by(Method::formula, system),
+                                user_miss_by(Method::chain, system)));
+  });
+}
+
+TEST_CASE("the integral for two LRU caches agrees with the chain") {
+  for_all(40, [] {
+    const std::size_t contents = any_of(2, 4);
+    const auto any_lru = [&] {
+      return Cache{Policy::lru, any_capacity(contents), Probability(any_of(1, 5), 5)};
+    };
+    const CacheSystem system(any_law(contents), {any_lru(), any_lru()});
+    RC_ASSERT(indistinguishable(user_miss_by(Method::formula, system),
+                                user_miss_by(Method::chain, system)));
+  });
+}
+
+TEST_CASE("the product form in fractions equals the chain's") {
+  const CacheSystem system = zipf_system(5, 1, {{Policy::fifo, 2, 0.9}, {Policy::fixed, 1, 0.5}});
+  CHECK(solve(system, {.method = Method::formula, .fractions = true}).metrics[0].fraction ==
+        solve(system, {.method = Method::chain, .fractions = true}).metrics[0].fraction);
+}
+
+TEST_CASE("a cache of one holds each content as often as it is requested") {
+  const Solution solution = solve(zipf_system(50, 1, {{Policy::lru, 1}}), {.per_content = true});
+  for (const auto& row : solution.tables["contents"].rows) {
+    CHECK_THAT(std::get<double>(row.back()), WithinAbs(std::get<double>(row[1]), 1e-12));
+  }
+}
+
+TEST_CASE("approximations are labelled, close, and never chosen unasked") {
+  for (const CacheSystem& system : {zipf_system(1000, 0.8, {{Policy::lru, 100}}),
+                                    zipf_system(1000, 0.8, {{Policy::random, 100}}),
+                                    zipf_system(100, 0.8, {2, {Policy::lru, 10, 0.9}})}) {
+    const Solution rough = solve(system, {.method = Method::approximate});
+    CHECK_FALSE(rough.exact);
+    CHECK_FALSE(rough.metrics["user_miss"].error.has_value());
+    // The error of the characteristic time is of the order 1 / C.
+    CHECK_THAT(rough.metrics["user_miss"].value,
+               WithinAbs(user_miss_by(Method::automatic, system).value, 0.1 / system.slots(0)));
+  }
+  CHECK_THROWS_AS(solve(zipf_system(1000, 0.8, {2, {Policy::random, 100, 0.9}})), Refused);
+  CHECK_THROWS_WITH(solve(zipf_system(10000, 0.8, {2, {Policy::lru, 1000, 0.9}})),
+                    mentions("--max-work"));
+}
+
+TEST_CASE("the best static placement is the best of all") {
+  for_all(80, [] {
+    const std::size_t contents = any_of(2, 5);
+    const bool equal_losses = any_of(0, 1) == 0;
+    std::vector<Cache> caches(any_of(1, 3));
+    for (Cache& cache : caches) {
+      cache = {Policy::fixed, any_of(1, contents),
+               equal_losses ? Probability(0.6) : Probability(any_of(0, 5), 5)};
+    }
+    const CacheSystem system(any_popularity(contents), caches);
+    double least = 1;
+    for (const ClosedClass& placement : solve(system, {.all_starts = true}).classes) {
+      least = std::min(least, placement.metrics["user_miss"].value);
+    }
+    RC_ASSERT(
+        std::abs(user_miss_by(Method::automatic, {system.popularity(), caches, best_start(system)})
+                     .value -
+                 least) < 1e-14);
+  });
+}
+
+}  // namespace cachechain

@@ -1,0 +1,129 @@
+#include "cachechain/cachechain.hpp"
+#include "models/tests/properties.hpp"
+#include "montecarlo/src/cache_setup.hpp"
+#include "montecarlo/src/sampler.hpp"
+#include "validation/src/trials.hpp"
+
+namespace cachechain {
+namespace {
+
+/// The verdict on a simulator that runs `actual` while it claims to run `claimed`.
+Verification judged(const CacheSystem& claimed, const CacheSystem& actual,
+                    const VerifyOptions& options = {}) {
+  return verify_trials(
+      {{.reference = reference_for(claimed, {}), .experiments = {sampler_experiment(actual)}}},
+      options);
+}
+
+bool has_failed(const Verification& verification, const std::string& metric) {
+  return std::ranges::any_of(verification.checks, [&](const Check& check) {
+    return check.metric == metric && !check.pass;
+  });
+}
+
+}  // namespace
+
+TEST_CASE("the library reads as its manual shows") {
+  const auto system =
+      CacheSystem{Popularity::uniform(3),
+                  {2, Cache{.policy = Policy::lru, .capacity = 2, .delivery = Probability{9, 10}}}};
+  CHECK(solve(system).metrics["user_miss"].fraction == "164003/545600");
+  const auto report = verify(system, {.seed = 7});
+  CHECK(report.verdict == Verdict::pass);
+  CHECK(report.direct);
+  CHECK(report.detectable < 0.01);
+}
+
+TEST_CASE("right simulators never fail on random systems") {
+  for_all(40, [] {
+    const Verification result = verify(any_system(4, 2), {.requests = 1000,
+                                                          .warmup = 2000,
+                                                          .replications = 48,
+                                                          .false_alarm = 1e-5,
+                                                          .resolution = 1});
+    RC_ASSERT(std::ranges::all_of(result.checks, &Check::pass));
+    RC_ASSERT(result.checks.size() >= 8U);
+  });
+}
+
+TEST_CASE("a simulator with a planted fault fails") {
+  CHECK(judged(classroom(Policy::lru, 0.9), classroom(Policy::random, 0.9)).verdict ==
+        Verdict::fail);
+  CHECK(judged(classroom(Policy::lru, 0.9), classroom(Policy::lru, 0.89)).verdict == Verdict::fail);
+  // Each run is right for its class here, and only the counts per class give the fault away.
+  const Verification wrong_start =
+      judged(classroom(Policy::fifo, 0.9), classroom(Policy::fifo, 0.9, "random"));
+  CHECK(has_failed(wrong_start, "share of runs"));
+  CHECK_FALSE(has_failed(wrong_start, "user_miss"));
+}
+
+TEST_CASE("metrics without variance and rare ones have their own rule") {
+  const auto with_rare = [](double weight) {
+    return CacheSystem(Popularity::weighted({1, weight}), {{Policy::fixed, 1}});
+  };
+  CHECK(judged(with_rare(0), with_rare(0)).verdict == Verdict::pass);
+  CHECK(judged(with_rare(1e-8), with_rare(1e-8)).verdict == Verdict::pass);
+  CHECK(judged(with_rare(0), with_rare(1e-5)).verdict == Verdict::fail);
+  CHECK(judged(with_rare(1e-8), with_rare(1e-4)).verdict == Verdict::fail);
+  CHECK(judged(with_rare(1e-3), with_rare(0)).verdict == Verdict::fail);
+}
+
+TEST_CASE("too little effort is inconclusive") {
+  CHECK(verify(classroom(Policy::lru, 0.9), {.requests = 2000, .replications = 4}).verdict ==
+        Verdict::inconclusive);
+  CHECK(verify(classroom(Policy::lru, 0.9), {.replications = 1}).verdict == Verdict::inconclusive);
+  const Verification cold =
+      verify(zipf_system(1000, 0.8, {{Policy::lru, 500}}), {.requests = 1000, .warmup = 0});
+  CHECK(cold.verdict == Verdict::inconclusive);
+  CHECK_THAT(cold.reason, mentions("--warmup"));
+}
+
+TEST_CASE("over 1,000 seeds intervals cover and verdicts hold their rate") {
+  const bool splits = GENERATE(false, true);
+  const CacheSystem system = classroom(splits ? Policy::fifo : Policy::lru, 0.9);
+  const Trial trial{.reference = reference_for(system, {}),
+                    .experiments = {sampler_experiment(system)}};
+  const double exact = trial.reference->solution.metrics["user_miss"].value;
+  int covered = 0;
+  int alarms = 0;
+  for (std::uint64_t seed = 1; seed <= 1000; ++seed) {
+    const Verification result = verify_trials({trial}, {.seed = seed,
+                                                        .requests = 600,
+                                                        .warmup = 400,
+                                                        .replications = splits ? 256 : 16,
+                                                        .false_alarm = 0.02,
+                                                        .solve = {.threads = 1}});
+    const Interval& miss = result.parts[0].estimates[0].metrics["user_miss"];
+    covered += miss.low <= exact && exact <= miss.high ? 1 : 0;
+    alarms += std::ranges::all_of(result.checks, &Check::pass) ? 0 : 1;
+  }
+  // Three binomial standard deviations around 950, and above 20.
+  CHECK_THAT(covered, WithinAbs(950, 21));
+  CHECK(alarms <= 33);
+}
+
+TEST_CASE("delays are checked directly where they can be solved") {
+  const Rate inf = Rate::infinite();
+  const auto delays =
+      GENERATE_COPY(Delays{}, Delays{.timeout = {0}}, Delays{0.1, {1e5}, {inf}, {0.1}, {10}},
+                    Delays{1, {inf}, {inf}, {inf}, {inf}}, Delays{1, {1e5}, {0.1}, {1}, {1e5}, 1},
+                    Delays{2, {inf}, {1}, {1}, {inf}, 2});
+  const CacheSystem system(Popularity::zipf(2, 1), {{Policy::lru, 1, 0.8}, {Policy::fixed, 1, 0.5}},
+                           {}, delays);
+  const Verification result =
+      verify(system, {.requests = 4000, .false_alarm = 1e-4, .resolution = 0.2});
+  CHECK(result.direct);
+  CHECK(result.verdict == Verdict::pass);
+}
+
+TEST_CASE("where no exact answer exists, variants are checked and that is said") {
+  const CacheSystem system(Popularity::zipf(3, 1), {{Policy::lru, 2, 0.9}}, {},
+                           Delays{.origin = {1, {DelayLaw::Kind::uniform}}});
+  const Verification result = verify(system, {.requests = 8000, .resolution = 0.05});
+  CHECK_FALSE(result.direct);
+  CHECK(result.verdict == Verdict::pass);
+  CHECK(result.parts.size() == 4);
+  CHECK(std::ranges::none_of(result.checks, &std::string::empty, &Check::variant));
+}
+
+}  // namespace cachechain
