@@ -5,6 +5,7 @@
 #include <new>
 
 #include "cli/src/options/command_line.hpp"
+#include "cli/src/process/interrupt.hpp"
 #include "models/src/memory_limit.hpp"
 #include "models/src/text.hpp"
 
@@ -74,6 +75,10 @@ int run_command(const std::vector<std::string>& words, Console& console) {
     status = Status::no_answer;
   }
   set_memory_limit(limit);
+  // Ending by the signal itself tells a calling shell to stop too.
+  if (const int signal = pending_interrupt(); signal != 0) {
+    std::raise(signal);
+  }
   return static_cast<int>(status);
 }
 

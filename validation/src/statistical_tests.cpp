@@ -15,6 +15,10 @@ constexpr double missed_share = 0.05;
 /// t.
 constexpr double fewest_clumps_for_t = 20;
 
+/// Far out in a tail Boost overflows on the way to a probability that is simply 0.
+using FarTails = boost::math::policies::policy<
+    boost::math::policies::overflow_error<boost::math::policies::ignore_error>>;
+
 double average(const std::vector<double>& values) {
   return std::accumulate(values.begin(), values.end(), 0.0) / values.size();
 }
@@ -46,8 +50,8 @@ void test_by_clumps(const Evidence& evidence, double rate, double seen_rate, dou
   const double seen = seen_rate * scale;
   const double most = (rate + evidence.allowance) * scale + 1e-300;
   const double least = std::max(rate - evidence.allowance, 0.0) * scale;
-  const double as_many = seen > 0 ? boost::math::gamma_p(seen, most) : 1;
-  const double as_few = boost::math::gamma_q(seen + 1, least);
+  const double as_many = seen > 0 ? boost::math::gamma_p(seen, most, FarTails()) : 1;
+  const double as_few = boost::math::gamma_q(seen + 1, least, FarTails());
   check.test = "rare events";
   // An event that cannot happen needs no statistics.
   check.p_value = seen > 0 && most < level / 1e6 ? 0 : std::min(1.0, 2 * std::min(as_many, as_few));
@@ -80,6 +84,9 @@ void test_mean(const Evidence& evidence, double level, Check& check) {
   } else {
     test_by_t(evidence, level, check);
   }
+  // No allowance explains a share below 0 or above 1.
+  const double most = evidence.kind == Measure::Kind::proportion ? 1 + 1e-9 : HUGE_VAL;
+  check.p_value = check.value < -1e-9 || check.value > most ? 0 : check.p_value;
   check.pass = check.p_value >= level;
 }
 
@@ -90,6 +97,16 @@ void test_share(std::uint64_t count, std::uint64_t trials, double level, Check& 
   check.value = static_cast<double>(count) / trials;
   check.standard_error = standard_deviation(law) / trials;
   check.p_value = std::min(1.0, 2 * std::min(as_many, cdf(law, count)));
+  check.pass = check.p_value >= level;
+}
+
+void test_spread(const std::vector<double>& values, double variance, double level, Check& check) {
+  const double freedom = values.size() - 1;
+  check.test = "chi-square";
+  check.value = interval_of("", values, 0.5).standard_error * std::sqrt(values.size());
+  check.standard_error = check.value / std::sqrt(2 * freedom);
+  check.p_value = boost::math::gamma_q(
+      freedom / 2, std::min(freedom * check.value * check.value / variance / 2, 1e12), FarTails());
   check.pass = check.p_value >= level;
 }
 

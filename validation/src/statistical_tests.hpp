@@ -25,6 +25,8 @@ struct Evidence {
 void test_mean(const Evidence& evidence, double level, Check& check);
 /// The exact two-sided binomial test of `count` in `trials` against the probability `check.exact`.
 void test_share(std::uint64_t count, std::uint64_t trials, double level, Check& check);
+/// The one-sided chi-square test that values scatter no more than `variance` allows.
+void test_spread(const std::vector<double>& values, double variance, double level, Check& check);
 /// Hoeffding's bound for the mean of values in [0, 1] against `check.exact`, whatever their law.
 void test_bounded_mean(const std::vector<double>& values, double level, Check& check);
 

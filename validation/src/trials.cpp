@@ -96,36 +96,19 @@ Findings run_checks(const std::vector<Trial>& trials, const Effort& effort, std:
 
 void give_verdict(Findings& findings, const VerifyOptions& options) {
   Verification& result = findings.verification;
-  const auto failed = std::ranges::count(result.checks, false, &Check::pass);
-  result.verdict = Verdict::inconclusive;
-  if (failed > 0 && findings.missing_warmup) {
+  std::tie(result.verdict, result.reason) =
+      verdict_on(result.checks, options.false_alarm, options.resolution);
+  if (result.verdict == Verdict::fail && findings.missing_warmup) {
+    result.verdict = Verdict::inconclusive;
     result.reason = fmt::format(
-        "{} of {} checks disagree, but the warm-up is too short to rule out the start as the "
-        "cause. "
+        "Some checks disagree, but the warm-up is too short to rule out the start as the cause. "
         "Raise --warmup to {} or more.",
-        failed, result.checks.size(), grouped(std::ceil(*findings.missing_warmup)));
-  } else if (failed > 0) {
-    const Check& worst = *std::ranges::min_element(result.checks, {}, &Check::p_value);
-    result.verdict = Verdict::fail;
-    result.reason = fmt::format(
-        "{} of {} checks disagree by more than chance explains. The clearest: {} gives {:.6g} for "
-        "{}, where the exact value is {:.6g}.",
-        failed, result.checks.size(), worst.engine, worst.value, worst.metric, worst.exact);
-  } else if (findings.unsettled > 0) {
+        grouped(std::ceil(*findings.missing_warmup)));
+  } else if (result.verdict != Verdict::fail && findings.unsettled > 0) {
+    result.verdict = Verdict::inconclusive;
     result.reason =
         fmt::format("{} runs had not reached a closed class when they ended. Raise --warmup.",
                     findings.unsettled);
-  } else if (result.checks.empty() || !(result.detectable <= options.resolution)) {
-    result.reason = fmt::format(
-        "Nothing disagrees, but an error as large as {:.2g} could have gone unnoticed, and the "
-        "resolution is {}. Raise --requests or --replications.",
-        result.detectable, options.resolution);
-  } else {
-    result.verdict = Verdict::pass;
-    result.reason = fmt::format(
-        "All {} checks agree with the exact values. An error of {:.2g} or more would have been "
-        "caught, and right simulators fail at most {:.2g}% of the time.",
-        result.checks.size(), result.detectable, 100 * options.false_alarm);
   }
 }
 
@@ -134,6 +117,38 @@ void give_verdict(Findings& findings, const VerifyOptions& options) {
 std::string_view name_of(Verdict verdict) {
   constexpr std::array names{"pass", "fail", "inconclusive"};
   return names.at(static_cast<std::size_t>(verdict));
+}
+
+std::pair<Verdict, std::string> verdict_on(const std::vector<Check>& checks, double false_alarm,
+                                           double resolution) {
+  if (const auto failed = std::ranges::count(checks, false, &Check::pass); failed > 0) {
+    const Check& worst = *std::ranges::min_element(
+        checks, {}, [](const Check& check) { return check.pass ? 1 : check.p_value; });
+    return {Verdict::fail, fmt::format("{} of {} checks disagree by more than chance explains. The "
+                                       "clearest: {} gives {:.6g} for "
+                                       "{}, where {:.6g} is right.",
+                                       failed, checks.size(), worst.engine, worst.value,
+                                       worst.metric, worst.exact)};
+  }
+  double detectable = checks.empty() ? HUGE_VAL : 0;
+  for (const Check& check : checks) {
+    detectable = std::max(detectable, check.detectable.value_or(0));
+  }
+  if (!(detectable <= resolution)) {
+    return {
+        Verdict::inconclusive,
+        fmt::format(
+            "Nothing disagrees, but {} could have gone unnoticed, and the resolution is {}. Raise "
+            "--requests or --replications.",
+            std::isinf(detectable) ? "any error" : fmt::format("an error of {:.2g}", detectable),
+            resolution)};
+  }
+  return {
+      Verdict::pass,
+      fmt::format(
+          "All {} checks agree with the exact values. An error of {:.2g} or more would have been "
+          "caught, and a right simulator fails at most {:.2g}% of the time.",
+          checks.size(), detectable, 100 * false_alarm)};
 }
 
 void check_verdict_options(double false_alarm, double resolution) {

@@ -24,6 +24,10 @@ Verification verify_trials(const std::vector<Trial>& trials, const VerifyOptions
 /// The options for the exact side of a verification, which must be exact and from one start.
 SolveOptions exact_side(const VerifyOptions& options);
 
+/// The verdict and its reason, from checks that were made at this false-alarm rate in all.
+std::pair<Verdict, std::string> verdict_on(const std::vector<Check>& checks, double false_alarm,
+                                           double resolution);
+
 /// Throws BadInput unless both lie in a range that means something.
 void check_verdict_options(double false_alarm, double resolution);
 

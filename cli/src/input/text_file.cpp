@@ -19,36 +19,9 @@ constexpr double largest_text_file = 1 << 30;
 /// Cells, numbers and what is built from them take this much for each byte of a file.
 constexpr double memory_per_byte = 60;
 
-std::optional<std::string> converted(std::string& bytes, const char* encoding) {
-  iconv_t converter = iconv_open("UTF-8", encoding);
-  std::string text(3 * bytes.size(), '\0');
-  char* in = bytes.data();
-  char* out = text.data();
-  std::size_t in_left = bytes.size();
-  std::size_t out_left = text.size();
-  iconv(converter, &in, &in_left, &out, &out_left);
-  iconv_close(converter);
-  text.resize(text.size() - out_left);
-  return in_left == 0 ? std::optional(std::move(text)) : std::nullopt;
-}
-
-// Without a byte-order mark, UTF-16 shows in the zero bytes of its digits and Latin letters.
-const char* wide_encoding(std::string_view bytes) {
-  using namespace std::string_view_literals;
-  if (bytes.starts_with("\xFF\xFE\0\0"sv) || bytes.starts_with("\0\0\xFE\xFF"sv)) {
-    return "UTF-32";
-  }
-  if (bytes.starts_with("\xFF\xFE") || bytes.starts_with("\xFE\xFF")) {
-    return "UTF-16";
-  }
-  std::array<std::size_t, 2> zeros{};
-  for (std::size_t i = 0; i < bytes.size(); ++i) {
-    zeros.at(i % 2) += bytes[i] == 0 ? 1 : 0;
-  }
-  if (4 * std::max(zeros[0], zeros[1]) <= bytes.size()) {
-    return nullptr;
-  }
-  return zeros[1] > zeros[0] ? "UTF-16LE" : "UTF-16BE";
+std::optional<std::string> converted(std::string bytes, const char* encoding) {
+  std::string text = take_as_utf8(bytes, encoding);
+  return bytes.empty() ? std::optional(std::move(text)) : std::nullopt;
 }
 
 void replace_all(std::string& text, std::string_view from, std::string_view to) {
@@ -64,7 +37,42 @@ void replace_all(std::string& text, std::string_view from, std::string_view to) 
 
 }  // namespace
 
-std::string decode_text(std::string bytes, const std::string& name) {
+std::string take_as_utf8(std::string& bytes, const char* encoding) {
+  iconv_t converter = iconv_open("UTF-8", encoding);
+  std::string text(3 * bytes.size(), '\0');
+  char* in = bytes.data();
+  char* out = text.data();
+  std::size_t in_left = bytes.size();
+  std::size_t out_left = text.size();
+  iconv(converter, &in, &in_left, &out, &out_left);
+  iconv_close(converter);
+  text.resize(text.size() - out_left);
+  bytes.erase(0, bytes.size() - in_left);
+  return text;
+}
+
+// Without a byte-order mark, UTF-16 shows in the zero bytes of its digits and Latin letters.
+const char* wide_encoding(std::string_view bytes) {
+  using namespace std::string_view_literals;
+  for (const auto& [mark, encoding] : {std::pair{"\xFF\xFE\0\0"sv, "UTF-32LE"},
+                                       {"\0\0\xFE\xFF"sv, "UTF-32BE"},
+                                       {"\xFF\xFE"sv, "UTF-16LE"},
+                                       {"\xFE\xFF"sv, "UTF-16BE"}}) {
+    if (bytes.starts_with(mark)) {
+      return encoding;
+    }
+  }
+  std::array<std::size_t, 2> zeros{};
+  for (std::size_t i = 0; i < bytes.size(); ++i) {
+    zeros.at(i % 2) += bytes[i] == 0 ? 1 : 0;
+  }
+  if (4 * std::max(zeros[0], zeros[1]) <= bytes.size()) {
+    return nullptr;
+  }
+  return zeros[1] > zeros[0] ? "UTF-16LE" : "UTF-16BE";
+}
+
+std::string decode_text(const std::string& bytes, const std::string& name) {
   const char* wide = wide_encoding(bytes);
   std::optional<std::string> text = converted(bytes, wide != nullptr ? wide : "UTF-8");
   if (!text && wide == nullptr) {
@@ -117,7 +125,7 @@ std::string read_text_file(const std::filesystem::path& path) {
   if (file.bad()) {
     throw BadInput(fmt::format("cannot read {}: {}", path.string(), std::strerror(errno)));
   }
-  return decode_text(std::move(bytes), path.string());
+  return decode_text(bytes, path.string());
 }
 
 }  // namespace cachechain

@@ -154,7 +154,11 @@ std::variant<Invocation, std::string> parse_command_line(const Verb& verb,
     auto& rest = verb.operands == Verb::Operands::program ? invocation.operands : given.operands;
     rest.insert(rest.end(), dashes + 1, words.end());
   }
-  if (verb.operands == Verb::Operands::name && !given.operands.empty()) {
+  const auto is_scenario = [](const std::string& word) {
+    return word.ends_with(".toml") || word.ends_with(".json");
+  };
+  if (verb.operands == Verb::Operands::name && !given.operands.empty() &&
+      !is_scenario(given.operands.front())) {
     invocation.operands.push_back(given.operands.front());
     given.operands.erase(given.operands.begin());
   }

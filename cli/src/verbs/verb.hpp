@@ -46,6 +46,8 @@ Verb solve_verb();
 Verb simulate_verb();
 Verb verify_verb();
 Verb chain_verb();
+Verb audit_verb();
+Verb replay_verb();
 
 template <class Item>
 std::vector<std::string> names_in(const std::vector<Item>& items) {

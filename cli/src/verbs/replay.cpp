@@ -1,0 +1,154 @@
+#include "cachechain/validation/replay.hpp"
+
+#include <fmt/format.h>
+
+#include "cli/src/input/trace_reader.hpp"
+#include "cli/src/options/common_options.hpp"
+#include "cli/src/output/destination.hpp"
+#include "cli/src/output/wording.hpp"
+#include "cli/src/verbs/verb.hpp"
+
+namespace cachechain {
+namespace {
+
+double miss_ratio(const ReplayResult& result) {
+  return static_cast<double>(result.misses) / result.requests;
+}
+
+Table replay_table(const std::vector<ReplayResult>& results, bool independent) {
+  Table table{.columns = {"policy", "capacity", "requests", "hits", "misses", "miss_ratio"}};
+  if (independent) {
+    table.columns.insert(table.columns.end(), {"if_independent", "method"});
+  }
+  for (const ReplayResult& result : results) {
+    auto& row = table.rows.emplace_back(1, result.policy);
+    for (const std::int64_t count :
+         {result.capacity, result.requests, result.hits, result.misses}) {
+      row.emplace_back(count);
+    }
+    row.emplace_back(miss_ratio(result));
+    if (result.independent) {
+      row.insert(row.end(), {result.independent->metrics["user_miss"].value,
+                             std::string(result.independent->exact ? "exact" : "approximate")});
+    }
+    row.resize(table.columns.size());
+  }
+  return table;
+}
+
+Json replay_json(const std::vector<ReplayResult>& results, const TraceSummary& summary) {
+  Json json{{"distinct", summary.distinct}};
+  for (const ReplayResult& result : results) {
+    json["results"].push_back(
+        {{"policy", result.policy},
+         {"capacity", result.capacity},
+         {"counts",
+          {{"requests", result.requests}, {"hits", result.hits}, {"misses", result.misses}}},
+         {"miss_ratio", miss_ratio(result)}});
+    if (result.independent) {
+      json["results"].back()["independent"] = json_of(*result.independent);
+    }
+  }
+  return json;
+}
+
+Status run_replay(const Invocation& invocation, Console& console) {
+  const Settings& settings = invocation.settings;
+  const Destination destination(settings, console);
+  if (invocation.operands.empty() && !settings.has("trace")) {
+    throw BadInput("name the trace to replay, or - for standard input");
+  }
+  const std::filesystem::path path = invocation.operands.empty()
+                                         ? settings.path("trace")
+                                         : std::filesystem::path(invocation.operands[0]);
+  const auto capacity = [](const std::string& text) -> std::size_t {
+    return parse_count(text, 0, INT64_MAX);
+  };
+  const ReplayOptions options{.policies = split(settings.text("policy", "lru"), ','),
+                              .capacities = settings.has("capacity")
+                                                ? settings.list("capacity", capacity, "")
+                                                : std::vector<std::size_t>(),
+                              .warmup = settings.count("warmup").value_or(0),
+                              .seed = settings.count("seed").value_or(1),
+                              .independent = settings.flag("independent")};
+  TraceLayout layout{.format = settings.parsed("trace-format", trace_format_named, "auto")};
+  if (settings.has("id-column")) {
+    layout.id_column = settings.text("id-column");
+  }
+  if (const std::size_t header = settings.choice("header", {"auto", "yes", "no"}); header > 0) {
+    layout.header = header == 1;
+  }
+
+  Replay replay(options);
+  double requests = 0;
+  const Progress progress = console.progress();
+  const TraceSummary summary = read_trace(path, layout, [&](std::span<const Content> batch) {
+    replay.add(batch);
+    requests += batch.size();
+    if (progress) {
+      progress("replaying: " + counted(requests, "request"));
+    }
+  });
+  console.note(summary.notes);
+  const std::vector<ReplayResult> results = replay.results();
+
+  Json scenario{
+      {"trace", path == "-" ? "-" : std::filesystem::absolute(path).lexically_normal().string()},
+      {"policy", options.policies},
+      {"capacity", options.capacities},
+      {"warmup", options.warmup},
+      {"seed", options.seed},
+      {"independent", options.independent}};
+  for (const char* name : {"trace-format", "id-column", "header"}) {
+    if (settings.has(name)) {
+      scenario[name] = settings.text(name);
+    }
+  }
+  destination.show({.document =
+                        [&] {
+                          Document document;
+                          document.say(fmt::format(
+                              "{} for {}, of which the first {} are not counted. Caches start "
+                              "empty, and capacities count objects.",
+                              counted(requests, "request"),
+                              counted(summary.distinct, "distinct id"), grouped(options.warmup)));
+                          document.add(grid_of(replay_table(results, options.independent)));
+                          if (options.independent) {
+                            document.say(
+                                "if_independent is the long-run miss ratio of independent requests "
+                                "with the trace's frequencies. A trace that misses much less has "
+                                "locality in time, which the models leave out.");
+                          }
+                          return document;
+                        },
+                    .json = [&] { return result_json(scenario, replay_json(results, summary)); },
+                    .table = [&] { return replay_table(results, options.independent); }});
+  return Status::done;
+}
+
+}  // namespace
+
+Verb replay_verb() {
+  const OptionGroup own{
+      "The replay",
+      {{"policy", "LIST", "Of lru (the default), fifo, random, lfu and belady"},
+       {"capacity", "LIST", "In objects. Each policy is tried with each"},
+       {"warmup", "N", "Requests that are served but not counted (0)"},
+       {"seed", "N", "For Random's victims (1)"},
+       {"independent", "",
+        "Also give what independent requests with the trace's frequencies would miss"},
+       {"trace", "FILE", "The trace, for scenario files. Plain or zstd; - is standard input"},
+       {"trace-format", "NAME", "auto, text (an id a line), csv or oracleGeneral"},
+       {"id-column", "COLUMN", "The name of the ids' column, or its number from 1"},
+       {"header", "auto|yes|no", "Whether the first line names the columns"}}};
+  return {.name = "replay",
+          .summary = "Hits and misses on a recorded trace",
+          .example = "cachechain replay trace.txt --policy lru,fifo --capacity 100,1000",
+          .options = {own, general_options("table, json, csv")},
+          .run = run_replay,
+          .usage = "TRACE [SCENARIO.toml] [options]",
+          .operands = Verb::Operands::name,
+          .takes_system = false};
+}
+
+}  // namespace cachechain

@@ -1,0 +1,56 @@
+#pragma once
+
+#include <cstdint>
+#include <memory>
+#include <optional>
+#include <span>
+#include <string>
+#include <vector>
+
+#include "cachechain/markov/solution.hpp"
+#include "cachechain/models/popularity.hpp"
+
+namespace cachechain {
+
+struct ReplayOptions {
+  /// Of "lru", "fifo", "random", "lfu" and "belady". Each is tried with each capacity.
+  std::vector<std::string> policies{"lru"};
+  std::vector<std::size_t> capacities;
+  /// Requests that are served but not counted.
+  std::uint64_t warmup = 0;
+  /// For Random's victims.
+  std::uint64_t seed = 1;
+  /// Also solve for independent requests with the trace's own frequencies.
+  bool independent = false;
+};
+
+struct ReplayResult {
+  std::string policy;
+  std::size_t capacity = 0;
+  std::uint64_t requests = 0;
+  std::uint64_t hits = 0;
+  std::uint64_t misses = 0;
+  /// On request, for LRU, FIFO and Random.
+  std::optional<Solution> independent;
+};
+
+/// Serves a recorded trace to caches that start empty. Memory follows the distinct contents, except
+/// that Belady's optimum keeps the whole trace.
+class Replay {
+ public:
+  explicit Replay(const ReplayOptions& options);
+  ~Replay();
+  Replay(const Replay&) = delete;
+  Replay& operator=(const Replay&) = delete;
+
+  /// The next requests. Contents should be numbered from 0 without large gaps.
+  void add(std::span<const Content> requests);
+  /// By policy, then by capacity.
+  std::vector<ReplayResult> results() const;
+
+ private:
+  class Caches;
+  std::unique_ptr<Caches> caches_;
+};
+
+}  // namespace cachechain

@@ -1,0 +1,152 @@
+#include "validation/src/audit/prediction.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <numeric>
+
+#include "cachechain/markov/solve.hpp"
+#include "markov/src/caches/cache_model.hpp"
+#include "markov/src/chain/steps.hpp"
+#include "models/src/cache_structure.hpp"
+#include "montecarlo/src/runner.hpp"
+#include "validation/src/engines.hpp"
+
+namespace cachechain {
+namespace {
+
+const SolveOptions& quick_solving() {
+  static const SolveOptions options{
+      .tolerance = 1e-7, .max_states = 200'000, .max_work = 2e10, .threads = 1};
+  return options;
+}
+
+std::optional<Prediction> solved(const CacheSystem& system, const std::string& metric,
+                                 double error) {
+  try {
+    const Solution solution = solve(system, quick_solving());
+    const Value* value = solution.metrics.find(metric);
+    if (value == nullptr) {
+      return std::nullopt;
+    }
+    // Only the user's metrics feel how churning caches relate, and static ones have a known start.
+    const bool joint = metric.starts_with("user_") || system.delays();
+    Prediction prediction{value->value, *value->error + error};
+    if (joint && churning_caches(system).size() > 1 && !forgets_start(system)) {
+      prediction.depends_on_start = solution.depends_on_start != false;
+      for (const ClosedClass& closed : solution.classes) {
+        prediction.classes.push_back(closed.metrics[metric].value);
+      }
+    }
+    return prediction;
+  } catch (const Refused&) {
+    return std::nullopt;
+  }
+}
+
+// A cache that holds everything always hits, and one that holds nothing never does.
+std::optional<Prediction> certain_hit_ratio(const CacheSystem& system, const std::string& metric) {
+  for (std::size_t k = 0; k < system.caches().size(); ++k) {
+    if (metric == cache_hit_name(k) && is_saturated(system, k) &&
+        !system.delays()->timeout.rate.is_infinite()) {
+      return Prediction{.value = 1};
+    }
+    if (metric == cache_hit_name(k) && is_frozen(system, k) &&
+        system.first_placement()[k].empty() && system.start().kind != Start::Kind::random) {
+      return Prediction{.value = 0};
+    }
+  }
+  return std::nullopt;
+}
+
+std::optional<Prediction> solved_with_delays(const CacheSystem& system, const std::string& metric) {
+  Delays delays = *system.delays();
+  const double others = delays.request_rate.value() + delays.timeout.rate.value();
+  const auto is_instant = [&](const Delay& delay) {
+    return delay.rate.value() >= std::max(practically_instant, 1e4 * others);
+  };
+  if (metric == "response_time" || metric == "fallback" || delays.in_flight) {
+    const double fetch = is_instant(delays.origin) ? 1 / delays.origin.rate.value() : 0;
+    delays.origin.rate = is_instant(delays.origin) ? Rate::infinite() : delays.origin.rate;
+    return solved({system.popularity(), system.caches(), system.start(), delays}, metric,
+                  4 * fetch * (1 + others));
+  }
+  // A reply from one cache cancels the messages still on their way to the others, however quick.
+  const bool no_race = system.caches().size() == 1 || delays.channel.rate.is_infinite();
+  const bool stores_in_time = system.caches().size() == 1 || delays.origin.rate.is_infinite();
+  if (is_instant(delays.channel) && is_instant(delays.origin) && no_race && stores_in_time &&
+      std::isfinite(others)) {
+    return solved({system.popularity(), system.caches(), system.start()}, metric,
+                  4 * others / practically_instant);
+  }
+  return certain_hit_ratio(system, metric);
+}
+
+// Σ (the metric for request t − its limit), from empty caches.
+std::optional<double> summed_transient(const CacheSystem& system, const std::string& metric,
+                                       double settling) {
+  const SolveOptions options{.max_states = 5000};
+  try {
+    const Chain<double> chain =
+        build_chain(cache_model(system, {.start = true}, false, options).real(), options);
+    if (settling * chain.moves.targets.size() > 2e8) {
+      return std::nullopt;
+    }
+    const auto& reward = chain.rewards.at(std::ranges::find(chain.outline.rewards, metric) -
+                                          chain.outline.rewards.begin());
+    std::vector<double> now = chain.start;
+    double sum = 0;
+    double last = 0;
+    const int steps = static_cast<int>(settling) + 50;
+    for (int step = 0; step < steps; ++step) {
+      sum += last = std::inner_product(now.begin(), now.end(), reward.begin(), 0.0);
+      now = distribution_after(chain.moves, now, 1).probabilities;
+    }
+    return sum - steps * last;
+  } catch (const Refused&) {
+    return std::nullopt;
+  }
+}
+
+}  // namespace
+
+std::optional<Prediction> predict(const CacheSystem& system, const std::string& metric,
+                                  bool may_simulate) {
+  if (!system.delays()) {
+    return solved(system, metric, 0);
+  }
+  if (auto exact = solved_with_delays(system, metric); exact || !may_simulate) {
+    return exact;
+  }
+  const Experiment experiment = experiment_for(system, Engine::eventsim);
+  if (experiment.usual.warmup > 20'000) {
+    return std::nullopt;
+  }
+  const Estimate estimate = run_experiment(experiment, {.requests = 40'000, .replications = 64});
+  const Interval* interval = estimate.metrics.find(metric);
+  if (interval == nullptr) {
+    return std::nullopt;
+  }
+  return Prediction{.value = interval->value,
+                    .error = 3 * interval->standard_error,
+                    .simulated = true,
+                    .depends_on_start = experiment.may_split_into_classes};
+}
+
+RunBehaviour behaviour_of(const CacheSystem& system, const std::string& metric) {
+  const Experiment experiment = experiment_for(system, Engine::automatic);
+  const std::uint64_t requests = std::max<std::uint64_t>(2 * experiment.usual.warmup, 2000);
+  const Estimate estimate = run_experiment(experiment, {.requests = requests, .replications = 64});
+  const Interval* interval = estimate.metrics.find(metric);
+  RunBehaviour behaviour{
+      .variance = interval != nullptr ? std::pow(interval->standard_error, 2) * 64 * requests : 1,
+      .clump = experiment.clump};
+  const std::optional<double> transient =
+      system.delays() ? std::nullopt : summed_transient(system, metric, experiment.needed_warmup);
+  const double scale = std::max(1.0, interval != nullptr ? interval->value : 1);
+  // Twice the empty start's, and a little, covers starts with the wrong contents too.
+  behaviour.cold_bias =
+      transient ? 2 * std::abs(*transient) + 2 : scale * (experiment.needed_warmup / 5 + 5);
+  return behaviour;
+}
+
+}  // namespace cachechain

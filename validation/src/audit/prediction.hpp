@@ -1,0 +1,40 @@
+#pragma once
+
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "cachechain/models/cache_system.hpp"
+
+namespace cachechain {
+
+/// A rate this large stands for "at once" in a scenario, since not every program reads "inf".
+constexpr double practically_instant = 1e6;
+
+/// What a simulator's runs should average.
+struct Prediction {
+  double value = 0;
+  double error = 0;
+  /// Where runs settle on different values: all of these.
+  std::vector<double> classes;
+  /// The value comes from this library's event simulator, for want of an exact one.
+  bool simulated = false;
+  bool depends_on_start = false;
+};
+
+/// None where the metric cannot be had within a few seconds.
+std::optional<Prediction> predict(const CacheSystem& system, const std::string& metric,
+                                  bool may_simulate);
+
+/// How a right simulator's runs of n requests scatter and are biased.
+struct RunBehaviour {
+  /// n times the variance of a run.
+  double variance = 0;
+  /// A bound on n times the bias of a run that starts cold and has no warm-up.
+  double cold_bias = 0;
+  double clump = 8;
+};
+
+RunBehaviour behaviour_of(const CacheSystem& system, const std::string& metric);
+
+}  // namespace cachechain

@@ -1,0 +1,164 @@
+#include "validation/src/audit/scenarios.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <numeric>
+#include <set>
+
+#include "models/src/text.hpp"
+#include "validation/src/audit/prediction.hpp"
+
+namespace cachechain {
+namespace {
+
+struct Design {
+  std::size_t contents;
+  std::size_t capacity;
+  std::size_t caches;
+  double delivery;
+  /// Of the power law that the weights are rounded from.
+  double skew;
+  /// λ, μ, θ, α, γ. None is 1, which is its own reciprocal.
+  std::array<double, 5> rates{};
+};
+
+// Skewed popularity tells LRU from the others, and two caches tell FIFO from Random. N ≥ C + 2
+// keeps FIFO free of its start, C ≥ 3 gives a victim's choice room to go wrong, and no p is 1/2.
+constexpr std::array plain_designs{Design{5, 3, 1, 1, 1},     Design{4, 2, 2, 0.8, 1.2},
+                                   Design{5, 3, 2, 0.9, 1.5}, Design{4, 1, 3, 0.6, 1.4},
+                                   Design{8, 5, 1, 0.7, 1.6}, Design{20, 8, 1, 1, 1.2}};
+constexpr std::array larger_designs{Design{60, 17, 1, 1, 0.8}, Design{300, 70, 1, 1, 0.7}};
+
+// Exact answers exist with instant fetches, or with room for everything and slow ones.
+constexpr double quick = practically_instant;
+constexpr std::array delayed_designs{Design{4, 2, 2, 0.8, 1.5, {3, 2, quick, 0.5, 0.4}},
+                                     Design{3, 3, 2, 0.9, 1.2, {0.5, 4, 0.5, 0.25, 2}},
+                                     Design{5, 3, 1, 0.6, 2, {6, 3, quick, 2, 1.5}},
+                                     Design{2, 2, 1, 1, 1, {2, 0.8, 3, 0.4, 0.25}},
+                                     Design{4, 1, 3, 0.4, 1.4, {1.5, 5, quick, 1.25, 3}}};
+constexpr std::array delayed_hit_designs{Design{5, 3, 1, 0.8, 1.5, {2, quick, quick, 0.5, 3}},
+                                         Design{4, 1, 1, 1, 1.2, {0.5, quick, quick, 2, 0.4}},
+                                         Design{3, 3, 2, 0.9, 1.2, {0.5, 4, 2, 0.25, 2}},
+                                         Design{8, 5, 1, 0.7, 1.6, {3, quick, quick, 0.25, 2}}};
+
+// Short decimals that sum to exactly 1, so that any program reads them alike.
+Popularity rounded_power_law(std::size_t contents, double skew) {
+  if (contents == 5 && skew == 1) {
+    return Popularity::weighted({0.4, 0.25, 0.15, 0.12, 0.08});
+  }
+  const Popularity law = Popularity::zipf(contents, skew);
+  const double units = std::pow(10, std::ceil(-std::log10(law[contents - 1])) + 1);
+  std::vector<Number> weights(contents);
+  double left = units;
+  for (Content i = contents - 1; i > 0; --i) {
+    left -= std::round(law[i] * units);
+    weights[i] = std::round(law[i] * units) / units;
+  }
+  weights[0] = left / units;
+  return Popularity::weighted(weights);
+}
+
+std::optional<Delays> delays_for(const Design& design, std::optional<Delays> delays,
+                                 const AuditOptions::Varied& varied) {
+  if (delays) {
+    const std::array free{varied.request_rate, varied.channel_rate, varied.origin_rate,
+                          varied.timeout_rate, varied.fallback_rate};
+    const std::array rates{&delays->request_rate, &delays->channel.rate, &delays->origin.rate,
+                           &delays->timeout.rate, &delays->fallback.rate};
+    for (std::size_t i = 0; i < rates.size(); ++i) {
+      *rates.at(i) = free.at(i) ? Rate(design.rates.at(i)) : *rates.at(i);
+    }
+  }
+  return delays;
+}
+
+std::size_t caches_needed_for(const std::string& metric) {
+  return metric.starts_with("cache_hit_")
+             ? parse_count(metric.substr(10), 1, CacheSystem::max_caches)
+             : 1;
+}
+
+CacheSystem scenario_from(const Design& design, const CacheSystem& base,
+                          const AuditOptions& options) {
+  const AuditOptions::Varied& varied = options.varied;
+  const std::size_t spare = design.contents - design.capacity;
+  std::optional<Popularity> popularity = base.popularity();
+  if (varied.contents) {
+    popularity = base.popularity().resized(
+        varied.capacity ? design.contents
+                        : std::max<std::size_t>(base.caches()[0].capacity + spare, 1));
+  }
+  const std::size_t contents =
+      popularity ? popularity->size() : (varied.popularity ? design.contents : base.contents());
+  std::vector<Cache> caches = base.caches();
+  if (varied.caches) {
+    caches.resize(std::max(design.caches, caches_needed_for(options.reports)), caches.back());
+  }
+  for (Cache& cache : caches) {
+    if (varied.capacity) {
+      const std::size_t roomy =
+          contents > 3 || design.caches > 1 ? contents - std::min<std::size_t>(contents - 1, 2) : 2;
+      cache.capacity = spare == 0 ? contents : std::min(design.capacity, roomy);
+    }
+    cache.delivery = varied.delivery ? Probability(design.delivery) : cache.delivery;
+  }
+  return {varied.popularity ? rounded_power_law(contents, design.skew)
+                            : popularity.value_or(base.popularity()),
+          caches, base.start(), delays_for(design, base.delays(), varied)};
+}
+
+template <class Text>
+std::string one_or_all(const std::vector<Cache>& caches, Text text) {
+  std::vector<std::string> values(caches.size());
+  std::ranges::transform(caches, values.begin(), text);
+  return std::ranges::count(values, values[0]) == std::ssize(values) ? values[0]
+                                                                     : joined(values, ",");
+}
+
+}  // namespace
+
+std::string scenario_label(const CacheSystem& system) {
+  std::string label = fmt::format(
+      "N={} C={} M={} p={}", system.contents(),
+      one_or_all(system.caches(),
+                 [](const Cache& cache) { return std::to_string(cache.capacity); }),
+      system.caches().size(),
+      one_or_all(system.caches(), [](const Cache& cache) { return cache.delivery.text(); }));
+  if (const std::optional<Delays>& delays = system.delays()) {
+    label += fmt::format(" lambda={} mu={} theta={} alpha={} gamma={}", delays->request_rate.text(),
+                         delays->channel.rate.text(), delays->origin.rate.text(),
+                         delays->timeout.rate.text(), delays->fallback.rate.text());
+  }
+  const std::string law = system.popularity().text();
+  return label + " q=" + (law.size() > 28 ? law.substr(0, law.rfind(',', 24)) + ",..." : law);
+}
+
+std::vector<CacheSystem> candidate_scenarios(const CacheSystem& base, const AuditOptions& options,
+                                             bool larger) {
+  std::vector<Design> designs(plain_designs.begin(), plain_designs.end());
+  if (base.delays() && (options.reports == "response_time" || options.reports == "fallback")) {
+    designs.assign(delayed_designs.begin(), delayed_designs.end());
+  } else if (base.delays()) {
+    designs.assign(delayed_hit_designs.begin(), delayed_hit_designs.end());
+  } else if (larger) {
+    designs.insert(designs.end(), larger_designs.begin(), larger_designs.end());
+  }
+  std::vector<CacheSystem> scenarios;
+  std::set<std::string> seen;
+  for (const Design& design : designs) {
+    try {
+      CacheSystem scenario = scenario_from(design, base, options);
+      if (seen.insert(scenario_label(scenario)).second) {
+        scenarios.push_back(std::move(scenario));
+      }
+    } catch (const BadInput&) {
+      // What is fixed, such as a listed start or the lack of a timer, rules this design out.
+    }
+  }
+  return scenarios.empty() ? std::vector{base} : scenarios;
+}
+
+}  // namespace cachechain

@@ -1,0 +1,19 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "cachechain/validation/audit.hpp"
+
+namespace cachechain {
+
+/// Distinct systems that differ from `base` only in what can be varied, and on which the known
+/// faults give different answers. With `larger`, some have caches too big for small slips to hide
+/// in.
+std::vector<CacheSystem> candidate_scenarios(const CacheSystem& base, const AuditOptions& options,
+                                             bool larger);
+
+/// As "N=5 C=3 M=1 p=1", with the rates if there are any.
+std::string scenario_label(const CacheSystem& system);
+
+}  // namespace cachechain

@@ -1,0 +1,193 @@
+#include "cachechain/validation/replay.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <bit>
+
+#include "cachechain/markov/solve.hpp"
+#include "models/src/cache_store.hpp"
+#include "models/src/keyed_cache.hpp"
+#include "models/src/memory_limit.hpp"
+#include "models/src/text.hpp"
+#include "montecarlo/src/stream.hpp"
+
+namespace cachechain {
+namespace {
+
+/// Beyond this the LRU integral takes seconds, and the characteristic time is as good.
+constexpr std::size_t most_contents_for_exact_lru = 200'000;
+
+// Evicts what is needed again latest. The key falls with the time of the next request.
+std::uint64_t optimal_hits(const std::vector<Content>& trace,
+                           const std::vector<std::uint32_t>& next, std::size_t capacity,
+                           std::uint64_t warmup) {
+  KeyedCache cache(capacity);
+  std::uint64_t hits = 0;
+  for (std::size_t at = 0; at < trace.size(); ++at) {
+    hits += at >= warmup && cache.holds(trace[at]) ? 1 : 0;
+    cache.put(trace[at], {trace.size() - next[at], at + 1});
+  }
+  return hits;
+}
+
+}  // namespace
+
+class Replay::Caches {
+ public:
+  explicit Caches(const ReplayOptions& options)
+      : options_(options), victims_(Streams{options.seed}(Purpose::caches)) {
+    const std::vector<std::string> names{"lru", "fifo", "random", "lfu", "belady"};
+    if (options.policies.empty() || options.capacities.empty()) {
+      throw BadInput(
+          "a replay needs a policy and a capacity; give --capacity, as in --capacity 100,1000");
+    }
+    for (const std::string& given : options.policies) {
+      const std::string& name = names[choose("policy", given, names)];
+      keeps_trace_ |= name == "belady";
+      needs_draws_ |= name == "random";
+      for (const std::size_t capacity : options.capacities) {
+        ReplayedCache& cache = caches_.emplace_back(ReplayedCache{.result = {name, capacity}});
+        if (name == "lfu") {
+          cache.lfu.emplace(capacity);
+        } else if (name != "belady") {
+          cache.store = make_store(policy_named(name), capacity, catalogue_);
+        }
+      }
+    }
+  }
+
+  void add(std::span<const Content> requests) {
+    while (!requests.empty()) {
+      const bool counted = served_ >= options_.warmup;
+      const std::size_t count = std::min<std::uint64_t>(
+          {requests.size(), batch, counted ? batch : options_.warmup - served_});
+      serve(requests.first(count), counted);
+      requests = requests.subspan(count);
+    }
+  }
+
+  std::vector<ReplayResult> results() const {
+    if (served_ <= options_.warmup) {
+      throw BadInput(fmt::format(
+          "the trace has {} requests and the warm-up is {}, so nothing is left to count",
+          grouped(served_), grouped(options_.warmup)));
+    }
+    std::vector<std::uint32_t> next(trace_.size());
+    std::vector<std::uint32_t> coming(keeps_trace_ ? catalogue_ : 0, trace_.size());
+    for (std::size_t at = trace_.size(); at-- > 0;) {
+      next[at] = std::exchange(coming[trace_[at]], at);
+    }
+    std::vector<ReplayResult> results;
+    const std::optional<Popularity> popularity = frequencies();
+    for (const ReplayedCache& cache : caches_) {
+      ReplayResult& result = results.emplace_back(cache.result);
+      if (!cache.store && !cache.lfu) {
+        result.hits = optimal_hits(trace_, next, result.capacity, options_.warmup);
+      }
+      result.requests = served_ - options_.warmup;
+      result.misses = result.requests - result.hits;
+      if (popularity && cache.store) {
+        const bool too_large =
+            result.policy == "lru" && popularity->size() > most_contents_for_exact_lru;
+        result.independent = solve({*popularity, {{policy_named(result.policy), result.capacity}}},
+                                   {.method = too_large ? Method::approximate : Method::automatic});
+      }
+    }
+    return results;
+  }
+
+ private:
+  static constexpr std::uint64_t batch = 1024;
+
+  struct ReplayedCache {
+    ReplayResult result;
+    /// One of these, or neither for Belady's optimum.
+    std::unique_ptr<CacheStore> store;
+    std::optional<KeyedCache> lfu;
+  };
+
+  void serve(std::span<const Content> requests, bool counted) {
+    make_room(std::ranges::max(requests) + std::size_t{1}, requests.size());
+    for (std::size_t i = 0; i < requests.size() && needs_draws_; ++i) {
+      draws_[i] = victims_.bits();
+    }
+    for (ReplayedCache& cache : caches_) {
+      if (cache.store) {
+        cache.store->request_many(requests, reached_, draws_, held_);
+      }
+      for (std::size_t i = 0; i < requests.size() && cache.lfu; ++i) {
+        held_[i] = cache.lfu->holds(requests[i]);
+        cache.lfu->put(requests[i], {held_[i] != 0 ? cache.lfu->key_of(requests[i]).first + 1 : 1,
+                                     served_ + i + 1});
+      }
+      cache.result.hits +=
+          counted ? std::count(held_.begin(), held_.begin() + requests.size(), 1) : 0;
+    }
+    if (keeps_trace_) {
+      trace_.insert(trace_.end(), requests.begin(), requests.end());
+    }
+    if (options_.independent && counted) {
+      counts_.resize(catalogue_);
+      std::ranges::for_each(requests, [&](Content content) { ++counts_[content]; });
+    }
+    served_ += requests.size();
+  }
+
+  // A store is built for its catalogue, so it is built again whenever that has doubled.
+  void make_room(std::size_t catalogue, std::size_t more) {
+    if (keeps_trace_ && trace_.size() + more > trace_.capacity()) {
+      const std::string what =
+          fmt::format("Belady's optimum on more than {} requests", grouped(trace_.size()));
+      require_memory(trace_.size() > UINT32_MAX / 2 ? HUGE_VAL : 16.0 * trace_.size(), what,
+                     "replay a part of the trace");
+    }
+    if (catalogue <= catalogue_) {
+      return;
+    }
+    catalogue_ = std::bit_ceil(catalogue);
+    double bytes = 0;
+    for (const ReplayedCache& cache : caches_) {
+      bytes += cache.store
+                   ? store_bytes(cache.result.capacity, catalogue_)
+                   : 16.0 * catalogue_ + 100.0 * std::min(cache.result.capacity, catalogue_);
+    }
+    require_memory(2 * bytes,
+                   fmt::format("replaying more than {} distinct ids", grouped(catalogue - 1)),
+                   "use fewer policies or capacities at once");
+    for (ReplayedCache& cache : caches_) {
+      if (cache.store) {
+        cache.store = make_store(policy_named(cache.result.policy), cache.result.capacity,
+                                 catalogue_, cache.store->contents());
+      }
+    }
+  }
+
+  std::optional<Popularity> frequencies() const {
+    std::vector<Number> weights;
+    std::ranges::copy_if(counts_, std::back_inserter(weights),
+                         [](double count) { return count > 0; });
+    return options_.independent ? std::optional(Popularity::weighted(std::move(weights)))
+                                : std::nullopt;
+  }
+
+  ReplayOptions options_;
+  Stream victims_;
+  bool keeps_trace_ = false;
+  bool needs_draws_ = false;
+  std::vector<ReplayedCache> caches_;
+  std::size_t catalogue_ = 1;
+  std::uint64_t served_ = 0;
+  std::vector<Content> trace_;
+  std::vector<double> counts_;
+  std::vector<std::uint8_t> reached_ = std::vector<std::uint8_t>(batch, 1);
+  std::vector<std::uint8_t> held_ = std::vector<std::uint8_t>(batch);
+  std::vector<std::uint32_t> draws_ = std::vector<std::uint32_t>(batch);
+};
+
+Replay::Replay(const ReplayOptions& options) : caches_(std::make_unique<Caches>(options)) {}
+Replay::~Replay() = default;
+void Replay::add(std::span<const Content> requests) { caches_->add(requests); }
+std::vector<ReplayResult> Replay::results() const { return caches_->results(); }
+
+}  // namespace cachechain
