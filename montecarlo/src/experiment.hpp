@@ -60,6 +60,10 @@ struct Experiment {
   /// A generous size for the clumps in which rare events come.
   double clump = 8;
   bool may_split_into_classes = false;
+  /// Whether a replication can report the state that it ends in.
+  bool has_end_state = true;
+  /// Why the options cannot set a run's length; empty if they can.
+  std::string fixed_length;
   /// False if every replication would give the same numbers.
   bool random = true;
   /// Memory for one call of `run`, and the replications that such a call can do side by side.

@@ -61,6 +61,9 @@ Effort effort_for(const Experiment& experiment, const SimulationOptions& options
   if (options.requests == 0 || options.replications == 0) {
     throw BadInput("nothing would be measured; give 1 or more --requests and --replications");
   }
+  if (!experiment.fixed_length.empty() && (options.requests || options.warmup)) {
+    throw BadInput(experiment.fixed_length + "; leave out --requests and --warmup");
+  }
   Effort effort{options.warmup.value_or(experiment.usual.warmup),
                 options.requests.value_or(experiment.usual.requests),
                 options.replications.value_or(experiment.usual.replications)};

@@ -88,7 +88,7 @@ class CheckMaker {
   CheckMaker(const Reference& reference, const Experiment& experiment,
              const std::vector<Replication>& runs)
       : solution_(reference.solution), experiment_(experiment), runs_(runs), fates_(runs.size()) {
-    if (reference.fate_of) {
+    if (reference.fate_of && experiment.has_end_state) {
       std::ranges::transform(runs, fates_.begin(), reference.fate_of, &Replication::end_state);
     }
     result_.unsettled = std::ranges::count(fates_, Fate::Kind::transient, &Fate::kind);
@@ -100,7 +100,7 @@ class CheckMaker {
         }
       }
     }
-    if (reference.fate_of) {
+    if (reference.fate_of && experiment.has_end_state) {
       add_endings();
     }
   }

@@ -66,7 +66,7 @@ Findings run_checks(const std::vector<Trial>& trials, const Effort& effort, std:
       continue;
     }
     for (const Experiment& experiment : trial.experiments) {
-      const bool follow = trial.reference && trial.reference->fate_of;
+      const bool follow = trial.reference && trial.reference->fate_of && experiment.has_end_state;
       Runner runner(experiment, {options.seed, effort.warmup, effort.requests, follow},
                     simulation_side(options), first);
       runner.run_until(effort.replications);

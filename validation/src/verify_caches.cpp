@@ -4,6 +4,7 @@
 #include "markov/src/delays/solve_delays.hpp"
 #include "montecarlo/src/runner.hpp"
 #include "montecarlo/src/sampler.hpp"
+#include "montecarlo/src/vod/vod_experiment.hpp"
 #include "validation/src/engines.hpp"
 #include "validation/src/trials.hpp"
 
@@ -40,6 +41,9 @@ Verification verify(const CacheSystem& system, const VerifyOptions& options) {
   }
   Trial trial{.reference = reference_for(system, exact_side(options)),
               .experiments = {sampler_experiment(system), event_experiment(system)}};
+  if (std::optional<Experiment> proxy = proxy_as_cache_experiment(system)) {
+    trial.experiments.push_back(std::move(*proxy));
+  }
   return verify_trials({std::move(trial)}, options);
 }
 

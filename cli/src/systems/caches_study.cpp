@@ -8,7 +8,7 @@ namespace {
 
 class CachesStudy : public Study {
  public:
-  explicit CachesStudy(const Settings& settings)
+  CachesStudy(const Settings& settings, const Progress& /*progress*/)
       : system_(cache_system_from(settings, notes)),
         all_starts_(lower_case(settings.text("start")) == "all"),
         logged_events_(settings.count("log-events", 0, 10'000'000)) {}
@@ -71,9 +71,7 @@ class CachesStudy : public Study {
 
 SystemKind caches_kind() {
   return {"caches", "Parallel caches behind lossy, delayed channels (the default)", cache_options(),
-          [](const Settings& settings) -> std::unique_ptr<Study> {
-            return std::make_unique<CachesStudy>(settings);
-          }};
+          make_study<CachesStudy>};
 }
 
 }  // namespace cachechain

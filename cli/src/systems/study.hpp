@@ -37,12 +37,18 @@ struct SystemKind {
   std::string name;
   std::string summary;
   OptionGroups options;
-  std::unique_ptr<Study> (*study)(const Settings&) = nullptr;
+  std::unique_ptr<Study> (*study)(const Settings&, const Progress&) = nullptr;
 };
 
 /// The first is the default.
 const std::vector<SystemKind>& all_systems();
 
 SystemKind caches_kind();
+SystemKind vod_kind();
+
+template <class Kind>
+std::unique_ptr<Study> make_study(const Settings& settings, const Progress& progress) {
+  return std::make_unique<Kind>(settings, progress);
+}
 
 }  // namespace cachechain

@@ -13,10 +13,10 @@ constexpr std::uint64_t most_alternatives = 1000;
 
 /// Options that say how a command runs or where its result goes, and change no number.
 bool is_incidental(const std::string& name) {
-  static const std::set<std::string> names{"format",      "output", "threads", "max-memory",
-                                           "plot",        "title",  "metric",  "report",
-                                           "resume",      "shard",  "join",    "mpi",
-                                           "sensitivity", "series", "draw",    "write-workload"};
+  static const std::set<std::string> names{"format",      "output", "threads",       "max-memory",
+                                           "plot",        "title",  "metric",        "report",
+                                           "resume",      "shard",  "join",          "mpi",
+                                           "sensitivity", "draw",   "write-workload"};
   return names.contains(name);
 }
 
@@ -63,7 +63,7 @@ std::vector<Alternative> alternatives_of(const Invocation& invocation, Console& 
   for (std::uint64_t point = 0; point < variations.size(); ++point) {
     Alternative& alternative = alternatives.emplace_back(
         Alternative{variations.label_at(point), variations.settings_at(point)});
-    alternative.study = invocation.system->study(alternative.settings);
+    alternative.study = invocation.system->study(alternative.settings, console.progress());
     alternative.scenario = alternative.study->scenario();
     console.note(alternative.study->notes);
   }

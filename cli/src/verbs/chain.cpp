@@ -57,7 +57,7 @@ DescribedChain chain_of_system(const Invocation& invocation, const ChainOptions&
   if (!options.from_start && find_option(invocation.known, "start") != nullptr) {
     settings.set("start", "all");
   }
-  const std::unique_ptr<Study> study = invocation.system->study(settings);
+  const std::unique_ptr<Study> study = invocation.system->study(settings, console.progress());
   console.note(study->notes);
   DescribedChain chain{study->description(), study->scenario(), study->chain(options)};
   chain.scenario["no-merge"] = !options.merge_mirrors;

@@ -24,7 +24,8 @@ std::vector<Estimate> simulate_alike(const std::vector<Alternative>& alternative
   }
   std::vector<Estimate> estimates;
   for (std::size_t i = 0; i < alternatives.size(); ++i) {
-    experiments[i].usual = most;
+    experiments[i].usual =
+        experiments[i].fixed_length.empty() ? most : Effort{.replications = most.replications};
     Estimate& estimate = estimates.emplace_back(run_experiment(experiments[i], options[i]));
     alternatives[i].study->complete(estimate);
     console.note(estimate.notes);

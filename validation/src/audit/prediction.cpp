@@ -87,7 +87,7 @@ std::optional<double> summed_transient(const CacheSystem& system, const std::str
   const SolveOptions options{.max_states = 5000};
   try {
     const Chain<double> chain =
-        build_chain(cache_model(system, {.start = true}, false, options).real(), options);
+        build_chain(cache_model(system, {.start = true}, true, options).real(), options);
     if (settling * chain.moves.targets.size() > 2e8) {
       return std::nullopt;
     }
@@ -96,9 +96,11 @@ std::optional<double> summed_transient(const CacheSystem& system, const std::str
     std::vector<double> now = chain.start;
     double sum = 0;
     double last = 0;
-    const int steps = static_cast<int>(settling) + 50;
-    for (int step = 0; step < steps; ++step) {
-      sum += last = std::inner_product(now.begin(), now.end(), reward.begin(), 0.0);
+    int steps = 0;
+    for (int calm = 0; steps < settling + 50 && calm < 10; ++steps) {
+      const double value = std::inner_product(now.begin(), now.end(), reward.begin(), 0.0);
+      calm = std::abs(value - last) < 1e-7 ? calm + 1 : 0;
+      sum += last = value;
       now = distribution_after(chain.moves, now, 1).probabilities;
     }
     return sum - steps * last;

@@ -248,7 +248,7 @@ class StatisticalAudit {
       generous.error += 2 * allowance(probe, prediction);
       return mean_check(probe, generous, fit_level).pass;
     }
-    const double room = 8 * run_deviation(probe) + 3 * allowance(probe, prediction);
+    const double room = 5.5 * run_deviation(probe) + 2 * allowance(probe, prediction);
     return std::ranges::all_of(probe.values, [&](double value) {
       return std::ranges::any_of(prediction.classes,
                                  [&](double settled) { return std::abs(value - settled) <= room; });
@@ -272,7 +272,7 @@ class StatisticalAudit {
       const bool may_scatter = !prediction->classes.empty() || probe.system.delays() ||
                                fault.system(probe.system).start().kind == Start::Kind::random;
       if (!fits_probe(probe, *prediction) ||
-          (!may_scatter && spread > 6 * usual + allowance(probe, *prediction))) {
+          (!may_scatter && spread > 3 * usual + allowance(probe, *prediction))) {
         return false;
       }
       explains |= std::ranges::any_of(result_.checks, [&](const Check& check) {

@@ -1,0 +1,249 @@
+#include "markov/src/vod/vod_chain.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "cachechain/markov/solve.hpp"
+#include "markov/src/caches/cache_states.hpp"
+#include "markov/src/chain/solve_model.hpp"
+#include "markov/src/formulas/characteristic_time.hpp"
+#include "models/src/text.hpp"
+
+namespace cachechain {
+namespace {
+
+constexpr std::string_view vod_remedy = "use simulate, or --method approximate for LRU";
+
+/// The round on tuples. A state has, for each block from 1 to L − 1, the video (plus one, or 0 for
+/// nobody) of the viewer who asks for it next; then the cache, next victim first. A cached block is
+/// video · L + block.
+template <class Scalar>
+class VodStep {
+ public:
+  enum Reward : std::size_t { requests, hits, delivered, link_use, evictions };
+
+  explicit VodStep(const VodSystem& system)
+      : proxy_(system.proxy()),
+        q_(probabilities_as<Scalar>(system.audience()->popularity)),
+        gap_(as<Scalar>(system.audience()->gap)) {}
+
+  void operator()(const State& state, Expansion<Scalar>& out) const {
+    for (std::uint32_t arrival = 0; arrival <= q_.size(); ++arrival) {
+      const Scalar probability = (arrival == 0 ? Scalar(gap_ - 1) : q_[arrival - 1]) / gap_;
+      if (probability != 0) {
+        State viewers{arrival};
+        viewers.insert(viewers.end(), state.begin(), state.begin() + proxy_.blocks - 1);
+        play(std::move(viewers), {state.begin() + proxy_.blocks - 1, state.end()}, probability,
+             out);
+      }
+    }
+  }
+
+ private:
+  // No two viewers arrive together, so each waits alone, and the one furthest on came first.
+  void play(State viewers, Tuple cache, const Scalar& probability, Expansion<Scalar>& out) const {
+    Tuple waiting;
+    std::size_t asking = 0;
+    for (std::uint32_t block = proxy_.blocks; block-- > 0;) {
+      if (viewers[block] == 0) {
+        continue;
+      }
+      ++asking;
+      const std::uint32_t wanted = (viewers[block] - 1) * proxy_.blocks + block;
+      if (const auto found = std::ranges::find(cache, wanted); found == cache.end()) {
+        waiting.push_back(wanted);
+      } else if (proxy_.policy == VodPolicy::lru) {
+        std::rotate(found, found + 1, cache.end());
+      }
+    }
+    const Tuple fetched = chosen_from(waiting);
+    const std::size_t evicted =
+        cache.size() + fetched.size() -
+        std::min<std::size_t>(cache.size() + fetched.size(), proxy_.capacity);
+    out.rewards[requests] += probability * Scalar(asking);
+    out.rewards[hits] += probability * Scalar(asking - waiting.size());
+    out.rewards[delivered] += probability * Scalar(asking - waiting.size() + fetched.size());
+    out.rewards[link_use] += fetched.empty()
+                                 ? Scalar(0)
+                                 : probability * Scalar(fetched.size()) / Scalar(proxy_.bandwidth);
+    out.rewards[evictions] += probability * Scalar(evicted);
+    viewers.pop_back();
+    evict_and_insert(viewers, cache, evicted, fetched, probability, out);
+  }
+
+  Tuple chosen_from(const Tuple& waiting) const {
+    const auto crowd = [&](std::uint32_t block) {
+      return std::ranges::count(waiting, block / proxy_.blocks,
+                                [&](std::uint32_t other) { return other / proxy_.blocks; });
+    };
+    Tuple ranked = waiting;
+    std::ranges::stable_sort(ranked, std::greater(), crowd);
+    ranked.resize(std::min({ranked.size(), proxy_.bandwidth, proxy_.capacity}));
+    Tuple chosen;
+    std::ranges::copy_if(waiting, std::back_inserter(chosen),
+                         [&](std::uint32_t block) { return contains(ranked, block); });
+    return chosen;
+  }
+
+  void evict_and_insert(const State& viewers, const Tuple& cache, std::size_t evicted,
+                        const Tuple& fetched, const Scalar& probability,
+                        Expansion<Scalar>& out) const {
+    const bool random = proxy_.policy == VodPolicy::random;
+    const Scalar each =
+        probability /
+        Scalar(random ? std::llround(arrangements(Policy::random, evicted, cache.size())) : 1);
+    std::vector<char> stays(cache.size(), 1);
+    std::fill_n(stays.begin(), evicted, 0);
+    do {
+      State next = viewers;
+      for (std::size_t place = 0; place < cache.size(); ++place) {
+        next.insert(next.end(), stays[place], cache[place]);
+      }
+      next.insert(next.end(), fetched.begin(), fetched.end());
+      if (random) {
+        std::sort(next.begin() + viewers.size(), next.end());
+      }
+      out.move(next, each);
+    } while (random && std::ranges::next_permutation(stays).found);
+  }
+
+  Proxy proxy_;
+  std::vector<Scalar> q_;
+  Scalar gap_;
+};
+
+// As "v1b2 | v0b0 v1b1": video and block of what the viewers ask next, and for the cache.
+std::string vod_label(const State& state, std::uint32_t blocks) {
+  std::vector<std::string> viewers;
+  std::vector<std::string> cache;
+  for (std::uint32_t at = 0; at < state.size(); ++at) {
+    if (at + 1 >= blocks) {
+      cache.push_back(fmt::format("v{}b{}", state[at] / blocks, state[at] % blocks));
+    } else if (state[at] != 0) {
+      viewers.push_back(fmt::format("v{}b{}", state[at] - 1, at + 1));
+    }
+  }
+  return (viewers.empty() ? "-" : joined(viewers, " ")) + " | " +
+         (cache.empty() ? "-" : joined(cache, " "));
+}
+
+State vod_state_of(const Placement& snapshot, const Proxy& proxy) {
+  State state(proxy.blocks);
+  for (std::size_t at = 0; at < snapshot[0].size(); at += 2) {
+    state[snapshot[0][at + 1]] = snapshot[0][at] + 1;
+  }
+  state.pop_back();
+  for (std::size_t at = 0; at < snapshot[1].size(); at += 2) {
+    state.push_back(snapshot[1][at] * proxy.blocks + snapshot[1][at + 1]);
+  }
+  if (proxy.policy == VodPolicy::random) {
+    std::sort(state.begin() + proxy.blocks - 1, state.end());
+  }
+  return state;
+}
+
+const Audience& steady_audience(const VodSystem& system) {
+  const Audience* audience = system.audience();
+  if (audience == nullptr || system.rounds() || !audience->abandonment.empty() ||
+      audience->jump_rate.value() > 0) {
+    throw Refused(
+        "only the long run of generated viewers who watch whole videos can be solved; leave out "
+        "--workload, --rounds, --abandon and --jump-rate, or use simulate");
+  }
+  return *audience;
+}
+
+ModelPair vod_model(const VodSystem& system, const SolveOptions& options) {
+  const Audience& audience = steady_audience(system);
+  const Proxy& proxy = system.proxy();
+  if (audience.arrivals != Audience::Arrivals::bernoulli || proxy.policy > VodPolicy::random) {
+    throw Refused(
+        fmt::format("the proxy has an exact chain only with --arrivals bernoulli and lru, fifo or "
+                    "random, and when small; {}",
+                    vod_remedy));
+  }
+  const double videos = audience.popularity.requested();
+  const std::size_t whole_videos =
+      proxy.bandwidth == 0 ? 0 : std::min<double>(proxy.capacity / proxy.blocks, videos);
+  const double least =
+      std::max(std::pow(videos + (audience.gap.value() > 1 ? 1 : 0), proxy.blocks - 1),
+               arrangements(proxy.policy == VodPolicy::random ? Policy::random : Policy::lru,
+                            whole_videos, videos));
+  require_room(std::max<double>(least, proxy.blocks), stored_state_bytes(videos) + proxy.blocks,
+               "at least ", vod_remedy, options);
+  return model_pair([=](auto zero) {
+    using Step = VodStep<decltype(zero)>;
+    Model<decltype(zero)> model;
+    model.rewards = {"requests", "hits", "delivered", "link_use", "evictions"};
+    model.metrics = {{"hit", Step::hits, Step::requests},
+                     {"delivered", Step::delivered, Step::requests},
+                     {"eviction_rate", Step::evictions}};
+    if (proxy.bandwidth > 0) {
+      model.metrics.insert(model.metrics.begin() + 2, {"link_use", Step::link_use});
+    }
+    model.remedy = vod_remedy;
+    model.label = [=](const State& state) { return vod_label(state, proxy.blocks); };
+    model.state_of = [=](const Placement& snapshot) { return vod_state_of(snapshot, proxy); };
+    model.seeds = [=](const auto& seed) { seed(State(proxy.blocks - 1), 1); };
+    model.expand = Step(system);
+    return model;
+  });
+}
+
+// Each block of a video is requested at that video's arrival rate, so all its blocks are held
+// alike.
+Solution approximate_vod(const VodSystem& system) {
+  const Popularity& popularity = steady_audience(system).popularity;
+  if (system.proxy().policy != VodPolicy::lru) {
+    throw Refused("the proxy's approximation is for --policy lru; use simulate");
+  }
+  const double videos_held = static_cast<double>(system.proxy().capacity) / system.proxy().blocks;
+  double hit = videos_held > 0 ? 1 : 0;
+  if (videos_held > 0 && videos_held < popularity.requested()) {
+    const double time = characteristic_time(popularity, videos_held, lru_occupancy);
+    for (const double q : popularity.probabilities()) {
+      hit -= q * std::exp(-q * time);
+    }
+  }
+  Solution solution{.method = "approximate",
+                    .exact = false,
+                    .metrics = {{.name = "hit", .value = hit}},
+                    .notes = {"The approximation takes the arrivals to be a Poisson process and "
+                              "the bandwidth to be unlimited."}};
+  if (const double needed = (1 - hit) * system.proxy().blocks / system.audience()->gap.value();
+      needed > system.proxy().bandwidth) {
+    solution.notes.push_back(
+        fmt::format("It would fetch {:.0f} blocks a round, and the link carries {}. So it does not "
+                    "describe this proxy; use simulate.",
+                    needed, system.proxy().bandwidth));
+  }
+  return solution;
+}
+
+}  // namespace
+
+Reference reference_for(const VodSystem& system, const SolveOptions& options) {
+  check_options(options);
+  if (options.method == Method::formula || options.all_starts || options.per_content ||
+      options.after) {
+    throw Refused("the proxy has no --method formula, --per-content or --after; leave it out");
+  }
+  if (options.method == Method::approximate) {
+    return {.solution = approximate_vod(system)};
+  }
+  Reference reference = solve_model(vod_model(system, options), options);
+  require_tolerance(reference.solution, options.tolerance);
+  return reference;
+}
+
+Solution solve(const VodSystem& system, const SolveOptions& options) {
+  return reference_for(system, options).solution;
+}
+
+ChainReport describe_chain(const VodSystem& system, const ChainOptions& options) {
+  return describe_model(vod_model(system, options.solve), options);
+}
+
+}  // namespace cachechain

@@ -1,0 +1,124 @@
+#pragma once
+
+#include <algorithm>
+#include <utility>
+
+#include "models/src/vod/roster.hpp"
+#include "models/src/vod/waiting_groups.hpp"
+
+namespace cachechain {
+
+/// The round, around a `ProxyPolicy`.
+template <class Rule>
+class ProxyRound final : public ProxyRun {
+ public:
+  template <class... Extra>
+  explicit ProxyRound(const Proxy& proxy, const Extra&... extra)
+      : state_{.proxy = proxy}, rule_(state_, extra...) {}
+
+  void admit(const Viewing& viewing) override { roster_.admit(viewing); }
+
+  RoundCounts play(std::uint64_t round, Transfers* transfers) override {
+    state_.round = round;
+    rule_.begin_round();
+    roster_.begin_round([&](const Viewer& viewer) { rule_.withdraw(viewer); });
+    if (transfers != nullptr) {
+      list_hits(*transfers);
+    }
+    serve_hits();
+    const Proxy& proxy = state_.proxy;
+    RoundCounts counts{
+        .requests = state_.viewers.size(),
+        .hits = state_.viewers.size() - waiting_.waiters().size(),
+        .fetches = std::min({waiting_.size(), proxy.bandwidth, proxy.capacity - rule_.pinned()})};
+    waiting_.choose(counts.fetches);
+    victims_.clear();
+    if (state_.resident + counts.fetches > proxy.capacity) {
+      rule_.evict(state_.resident + counts.fetches - proxy.capacity, victims_);
+    }
+    counts.evictions = victims_.size();
+    counts.resident = state_.resident += counts.fetches - counts.evictions;
+    counts.served = serve_waiters(transfers);
+    return counts;
+  }
+
+  Placement snapshot() const override {
+    Placement lists(2);
+    const auto list = [&](std::vector<Content>& to, BlockId block) {
+      to.insert(to.end(), {static_cast<Content>(state_.video_ids[block / state_.proxy.blocks]),
+                           block % state_.proxy.blocks});
+    };
+    std::ranges::for_each(state_.viewers,
+                          [&](const Viewer& viewer) { list(lists[0], viewer.block - 1); });
+    std::vector<BlockId> held = rule_.order();
+    for (BlockId block = 0; held.size() < state_.resident; ++block) {
+      if (state_.blocks[block].is_resident()) {
+        held.push_back(block);
+      }
+    }
+    std::ranges::for_each(held, [&](BlockId block) { list(lists[1], block); });
+    return lists;
+  }
+
+ private:
+  static void advance(Viewer& viewer) {
+    ++viewer.block;
+    viewer.has_landed = false;
+  }
+
+  void list_hits(Transfers& transfers) const {
+    for (auto* list : {&transfers.hits, &transfers.fetched, &transfers.served}) {
+      list->clear();
+    }
+    for (const Viewer& viewer : state_.viewers) {
+      if (state_.blocks[viewer.block].is_resident()) {
+        transfers.hits.push_back(viewer.block);
+      }
+    }
+  }
+
+  void serve_hits() {
+    waiting_.begin_round(state_);
+    std::uint32_t number = 0;
+    for (const Viewer& viewer : state_.viewers) {
+      if (BlockState& block = state_.blocks[viewer.block]; block.is_resident()) {
+        rule_.step(viewer);
+        rule_.deliver(viewer.block);
+      } else {
+        waiting_.add(number, viewer.video, block);
+      }
+      ++number;
+    }
+  }
+
+  std::uint64_t serve_waiters(Transfers* transfers) {
+    std::uint64_t served = 0;
+    for (const WaitingGroups::Waiter& waiter : waiting_.waiters()) {
+      const Viewer& viewer = state_.viewers[waiter.viewer];
+      const bool is_first = std::exchange(state_.blocks[viewer.block].group, 0) != 0;
+      rule_.step(viewer);
+      if (!waiting_.is_fetched(waiter)) {
+        continue;
+      }
+      ++served;
+      is_first ? rule_.insert(viewer.block) : rule_.deliver(viewer.block);
+      if (transfers != nullptr) {
+        transfers->served.push_back(viewer.block);
+        transfers->fetched.insert(transfers->fetched.end(), is_first ? 1 : 0, viewer.block);
+      }
+    }
+    if (transfers != nullptr) {
+      transfers->evicted = victims_;
+    }
+    std::ranges::for_each(state_.viewers, advance);
+    return served;
+  }
+
+  ProxyState state_;
+  Rule rule_;
+  Roster roster_{state_};
+  WaitingGroups waiting_;
+  std::vector<BlockId> victims_;
+};
+
+}  // namespace cachechain
