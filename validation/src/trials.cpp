@@ -37,7 +37,7 @@ SimulationOptions simulation_side(const VerifyOptions& options) {
 Effort common_effort(const std::vector<Trial>& trials, const VerifyOptions& options) {
   Effort common;
   for (const Trial& trial : trials) {
-    std::uint64_t requests = UINT64_MAX;
+    std::uint64_t requests = trial.experiments.empty() ? 0 : UINT64_MAX;
     for (const Experiment& experiment : trial.experiments) {
       const Effort effort = effort_for(experiment, simulation_side(options));
       requests = std::min(requests, effort.requests);

@@ -149,7 +149,7 @@ void record(const Estimate& estimate, Json& scenario) {
 
 void record(const VerifyOptions& options, const Verification& verification, Json& scenario) {
   record(options.solve, scenario);
-  record_effort(verification.parts.front().estimates.front(), scenario);
+  record_effort(verification.parts.back().estimates.front(), scenario);
   scenario["false-alarm"] = options.false_alarm;
   scenario["resolution"] = options.resolution;
 }

@@ -26,7 +26,9 @@ void drop_empty_columns(Document::Grid& grid) {
 
 void add_tables(const Named<Table>& tables, Document& document) {
   for (const Table& table : tables) {
-    document.add(grid_of(table, table.name == "events" ? SIZE_MAX : 1000));
+    if (table.asked_for) {
+      document.add(grid_of(table, table.name == "events" ? SIZE_MAX : 1000));
+    }
   }
 }
 
@@ -164,6 +166,8 @@ void add_class_checks(const Verification& verification, const std::string& varia
 
 }  // namespace
 
+bool has_detail(const Named<Table>& tables) { return !tables.empty() && tables.front().asked_for; }
+
 std::string effort_text(const Estimate& estimate) {
   const std::string length =
       estimate.requests == 0
@@ -219,11 +223,15 @@ Document document_of(const Estimate& estimate) {
 Document document_of(const Verification& verification) {
   Document document;
   const Verification::Part& own = verification.parts.front();
+  const Estimate& last = verification.parts.back().estimates.front();
   document.say((own.exact ? method_text(*own.exact) + start_text(*own.exact)
                           : "No exact answer is at hand for this system, so the simulator is "
                             "checked on the nearest variants that can be solved.") +
-               " Each simulator made " + effort_text(own.estimates.front()) + ".");
+               " Each simulator made " + effort_text(last) + ".");
   for (const Verification::Part& part : verification.parts) {
+    if (part.estimates.empty()) {
+      continue;
+    }
     if (!verification.direct) {
       document.heading(part.variant.empty() ? "The system itself, not checked"
                                             : "Variant with " + part.variant);
@@ -231,12 +239,12 @@ Document document_of(const Verification& verification) {
     document.add(comparison_grid(verification, part));
     add_class_checks(verification, part.variant, document);
   }
-  document.add(legend_of(own.exact ? metric_names(own.exact->metrics)
-                                   : metric_names(own.estimates.front().metrics)));
+  document.add(
+      legend_of(own.exact ? metric_names(own.exact->metrics) : metric_names(last.metrics)));
   document.say(
       fmt::format("By chance alone, about {:.3g} in 100 intervals miss the exact value. The checks "
                   "allow for that.",
-                  100 * (1 - own.estimates.front().confidence)));
+                  100 * (1 - last.confidence)));
   document.say(verdict_text(
       verification.verdict,
       verification.reason + (verification.direct ? "" : " This speaks of the variants only.")));
@@ -244,7 +252,7 @@ Document document_of(const Verification& verification) {
 }
 
 Table table_of(const Solution& solution) {
-  if (!solution.tables.empty()) {
+  if (has_detail(solution.tables)) {
     return solution.tables.front();
   }
   const bool all_starts = !solution.classes.empty() && !solution.classes.front().probability;
@@ -269,7 +277,7 @@ Table table_of(const Solution& solution) {
 }
 
 Table table_of(const Estimate& estimate) {
-  if (!estimate.tables.empty()) {
+  if (has_detail(estimate.tables)) {
     return estimate.tables.front();
   }
   Table table{.columns = {"metric", "value", "standard_error", "low", "high"}};

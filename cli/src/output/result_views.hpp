@@ -12,6 +12,7 @@ Document document_of(const Solution& solution, bool whole_fractions);
 Document document_of(const Estimate& estimate);
 Document document_of(const Verification& verification);
 
+bool has_detail(const Named<Table>& tables);
 Table table_of(const Solution& solution);
 Table table_of(const Estimate& estimate);
 Table table_of(const std::vector<Check>& checks);

@@ -2,12 +2,14 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
 #include <atomic>
 #include <charconv>
 #include <cmath>
 #include <fstream>
 #include <map>
 #include <regex>
+#include <utility>
 
 #include "cli/src/process/child_process.hpp"
 #include "models/src/text.hpp"

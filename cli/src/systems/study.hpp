@@ -45,6 +45,7 @@ const std::vector<SystemKind>& all_systems();
 
 SystemKind caches_kind();
 SystemKind vod_kind();
+SystemKind network_kind();
 
 template <class Kind>
 std::unique_ptr<Study> make_study(const Settings& settings, const Progress& progress) {

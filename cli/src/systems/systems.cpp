@@ -3,7 +3,7 @@
 namespace cachechain {
 
 const std::vector<SystemKind>& all_systems() {
-  static const std::vector<SystemKind> systems{caches_kind(), vod_kind()};
+  static const std::vector<SystemKind> systems{caches_kind(), vod_kind(), network_kind()};
   return systems;
 }
 

@@ -128,7 +128,7 @@ Status run_simulate(const Invocation& invocation, Console& console) {
                     .table = [&, i] { return table_of(estimates[i]); }});
   }
   Views views = joined_views(invocation, alternatives, each);
-  if (estimates.size() > 1 && estimates.front().tables.empty()) {
+  if (estimates.size() > 1 && !has_detail(estimates.front().tables)) {
     views.document = [&] { return comparison_document(alternatives, estimates); };
     views.table = [&] { return comparison_table(alternatives, estimates); };
   }

@@ -80,7 +80,10 @@ class ProxyRound final : public ProxyRun {
   void serve_hits() {
     waiting_.begin_round(state_);
     std::uint32_t number = 0;
+    const std::uint32_t last = state_.viewers.size() - 1;
     for (const Viewer& viewer : state_.viewers) {
+      // Each viewer is on a page of its own, and waiting for these was a quarter of a round's time.
+      __builtin_prefetch(&state_.blocks[state_.viewers[std::min(number + 24, last)].block]);
       if (BlockState& block = state_.blocks[viewer.block]; block.is_resident()) {
         rule_.step(viewer);
         rule_.deliver(viewer.block);

@@ -27,6 +27,10 @@ std::uint32_t Roster::number_of(std::uint64_t video) {
                      fmt::format("a proxy with {} videos of {} blocks",
                                  grouped(state_.video_ids.size()), grouped(state_.proxy.blocks)),
                      "use fewer videos or blocks");
+      // Growing by doubling from one video would touch twice the pages. Untouched ones cost
+      // nothing.
+      state_.blocks.reserve(std::max(
+          2 * blocks, std::min<std::size_t>(128 * blocks, std::min(memory_limit() / 256, 1e6))));
     }
     state_.blocks.resize(blocks);
   }

@@ -16,11 +16,11 @@ class ScoreQueues {
   explicit ScoreQueues(ProxyState& state) : state_(state) {}
 
   /// Gives the block the next ticket, at its present score.
-  void renew(BlockId id) {
+  [[gnu::always_inline]] void renew(BlockId id) {
     BlockState& block = state_.blocks[id];
     block.ticket = next_ticket_ += 2;
     const std::uint32_t level = std::min(block.score, shared_level);
-    if (level >= queues_.size()) {
+    if (level >= queues_.size()) [[unlikely]] {
       queues_.resize(level + 1);
     }
     queues_[level].entries.push_back({id, static_cast<std::uint32_t>(block.ticket)});

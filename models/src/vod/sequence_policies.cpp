@@ -102,19 +102,29 @@ void SequenceProxy::discard_by_density(std::size_t count, std::vector<BlockId>& 
                             : std::pair(a.start, state_.video_ids[a.video]) <
                                   std::pair(b.start, state_.video_ids[b.video]);
   };
+  const auto blocks_in = [](std::span<const Sequence> some) {
+    return std::transform_reduce(some.begin(), some.end(), std::size_t{0}, std::plus(),
+                                 std::mem_fn(&Sequence::size));
+  };
+  // The last round's cut is a good guess at this one's, and leaves little to choose from.
+  std::span<Sequence> open = sequences_;
+  const double guess = 1.5 * last_rank_;
+  const std::span likely(open.begin(), std::ranges::partition(open, [&](const Sequence& one) {
+                                         return one.rank <= guess;
+                                       }).begin());
+  open = victims.size() + blocks_in(likely) >= count ? likely : open;
   // Only the set that goes matters, so halves are split off without being sorted.
-  for (std::span<Sequence> open = sequences_; victims.size() < count;) {
+  while (victims.size() < count) {
     const std::span first = open.first((open.size() + 1) / 2);
     std::nth_element(open.begin(), open.begin() + first.size() - 1, open.end(), goes_first);
-    const std::size_t blocks = std::transform_reduce(first.begin(), first.end(), std::size_t{0},
-                                                     std::plus(), std::mem_fn(&Sequence::size));
-    if (first.size() > 1 && victims.size() + blocks >= count) {
+    if (first.size() > 1 && victims.size() + blocks_in(first) >= count) {
       open = first;
       continue;
     }
     for (const Sequence& sequence : first) {
       discard(sequence.video, sequence.start, sequence.start + sequence.size, victims);
     }
+    last_rank_ = first.back().rank;
     open = open.subspan(first.size());
   }
 }

@@ -58,6 +58,7 @@ class SequenceProxy : public ProxyPolicy {
   std::vector<std::uint32_t> videos_;
   std::vector<std::uint64_t> unpinned_;
   std::vector<Sequence> sequences_;
+  double last_rank_ = 0;
 };
 
 }  // namespace cachechain

@@ -8,6 +8,7 @@
 
 #include "cachechain/markov/solution.hpp"
 #include "cachechain/models/cache_system.hpp"
+#include "cachechain/models/network_system.hpp"
 #include "cachechain/models/vod_system.hpp"
 
 namespace cachechain {
@@ -93,6 +94,8 @@ struct Matrix {
 ChainReport describe_chain(const CacheSystem& system, const ChainOptions& options = {});
 /// From an empty proxy.
 ChainReport describe_chain(const VodSystem& system, const ChainOptions& options = {});
+/// From empty caches.
+ChainReport describe_chain(const NetworkSystem& system, const ChainOptions& options = {});
 /// Rows that are off only by rounding are renormalised, with a note; others are refused.
 ChainReport describe_chain(const Matrix& matrix, const ChainOptions& options = {});
 

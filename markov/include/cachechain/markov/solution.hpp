@@ -32,6 +32,8 @@ struct SolveOptions {
   bool all_starts = false;
   /// Add a table of each content's hit probabilities.
   bool per_content = false;
+  /// For a network: add a table of each router's counts per request.
+  bool per_node = false;
   /// Answer for the request that follows this many, instead of for the long run.
   std::optional<std::uint64_t> after;
   Progress progress;

@@ -2,6 +2,7 @@
 
 #include "cachechain/markov/solution.hpp"
 #include "cachechain/models/cache_system.hpp"
+#include "cachechain/models/network_system.hpp"
 #include "cachechain/models/vod_system.hpp"
 
 namespace cachechain {
@@ -10,6 +11,7 @@ namespace cachechain {
 /// over a limit, and NoAnswer where the tolerance was not reached.
 Solution solve(const CacheSystem& system, const SolveOptions& options = {});
 Solution solve(const VodSystem& system, const SolveOptions& options = {});
+Solution solve(const NetworkSystem& system, const SolveOptions& options = {});
 
 /// The start whose static caches give the least user miss. The other caches start empty.
 Start best_start(const CacheSystem& system, const SolveOptions& options = {});

@@ -41,6 +41,8 @@ struct Table {
   std::string name;
   std::vector<std::string> columns;
   std::vector<std::vector<Cell>> rows;
+  /// False for detail that comes unasked, which only JSON then shows.
+  bool asked_for = true;
 };
 
 /// Told now and then, in one line, how long work is going.

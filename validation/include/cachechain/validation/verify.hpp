@@ -8,6 +8,7 @@
 
 #include "cachechain/markov/solution.hpp"
 #include "cachechain/models/cache_system.hpp"
+#include "cachechain/models/network_system.hpp"
 #include "cachechain/models/vod_system.hpp"
 #include "cachechain/montecarlo/estimate.hpp"
 
@@ -77,5 +78,6 @@ struct Verification {
 /// Checks every simulator that applies against the exact answer.
 Verification verify(const CacheSystem& system, const VerifyOptions& options = {});
 Verification verify(const VodSystem& system, const VerifyOptions& options = {});
+Verification verify(const NetworkSystem& system, const VerifyOptions& options = {});
 
 }  // namespace cachechain

@@ -1,0 +1,13 @@
+#pragma once
+
+#include <string>
+
+#include "cachechain/models/network_system.hpp"
+#include "cachechain/models/results.hpp"
+
+namespace cachechain {
+
+/// Graphviz, with each router shaded by its hit ratio in a result's table "nodes".
+std::string network_as_dot(const NetworkSystem& system, const Table& nodes);
+
+}  // namespace cachechain

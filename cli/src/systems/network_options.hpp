@@ -1,0 +1,16 @@
+#pragma once
+
+#include "cachechain/models/network_system.hpp"
+#include "cli/src/options/settings.hpp"
+#include "cli/src/output/json.hpp"
+
+namespace cachechain {
+
+OptionGroups network_options();
+NetworkSystem network_system_from(const Settings& settings, std::vector<std::string>& notes);
+/// What `--topology` says, with a file's path made absolute.
+std::string topology_text(const Settings& settings);
+Json scenario_of(const NetworkSystem& system, const std::string& topology);
+std::string description_of(const NetworkSystem& system, const std::string& topology);
+
+}  // namespace cachechain

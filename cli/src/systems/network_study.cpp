@@ -1,0 +1,76 @@
+#include "cachechain/cachechain.hpp"
+#include "cli/src/output/network_drawing.hpp"
+#include "cli/src/output/output_file.hpp"
+#include "cli/src/systems/network_options.hpp"
+#include "cli/src/systems/study.hpp"
+#include "validation/src/engines.hpp"
+
+namespace cachechain {
+namespace {
+
+class NetworkStudy : public Study {
+ public:
+  NetworkStudy(const Settings& settings, const Progress& /*progress*/)
+      : system_(network_system_from(settings, notes)),
+        topology_(topology_text(settings)),
+        per_node_(settings.flag("per-node")) {
+    if (settings.has("draw")) {
+      drawing_ = settings.path("draw");
+      require_writable(drawing_);
+    }
+  }
+
+  Json scenario() const override {
+    Json json = scenario_of(system_, topology_);
+    if (per_node_) {
+      json["per-node"] = true;
+    }
+    return json;
+  }
+
+  std::string description() const override { return description_of(system_, topology_); }
+
+  Solution solve(const SolveOptions& options) const override {
+    SolveOptions with_nodes = options;
+    with_nodes.per_node = per_node_ || !drawing_.empty();
+    Solution solution = cachechain::solve(system_, with_nodes);
+    if (with_nodes.per_node) {
+      use_nodes(solution.tables.front());
+    }
+    return solution;
+  }
+
+  Experiment experiment(Engine engine) const override { return experiment_for(system_, engine); }
+
+  Verification verify(const VerifyOptions& options) const override {
+    Verification result = cachechain::verify(system_, options);
+    use_nodes(result.parts.back().estimates.front().tables.front());
+    return result;
+  }
+
+  ChainReport chain(const ChainOptions& options) const override {
+    return describe_chain(system_, options);
+  }
+  void complete(Estimate& estimate) const override { use_nodes(estimate.tables.front()); }
+
+ private:
+  void use_nodes(Table& nodes) const {
+    nodes.asked_for = per_node_;
+    if (!drawing_.empty()) {
+      write_file(drawing_, network_as_dot(system_, nodes));
+    }
+  }
+
+  NetworkSystem system_;
+  std::string topology_;
+  bool per_node_;
+  std::filesystem::path drawing_;
+};
+
+}  // namespace
+
+SystemKind network_kind() {
+  return {"network", "A network of caches", network_options(), make_study<NetworkStudy>};
+}
+
+}  // namespace cachechain

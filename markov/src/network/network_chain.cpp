@@ -1,0 +1,296 @@
+#include "markov/src/network/network_chain.hpp"
+
+#include <fmt/format.h>
+
+#include <cmath>
+#include <map>
+#include <set>
+
+#include "cachechain/markov/solve.hpp"
+#include "markov/src/caches/cache_states.hpp"
+#include "markov/src/chain/solve_model.hpp"
+#include "models/src/network/routes.hpp"
+#include "models/src/text.hpp"
+
+namespace cachechain {
+namespace {
+
+constexpr std::array node_rewards{"lookups", "hits", "insertions"};
+
+/// A state has one number for each router's cache, and then, if they are spread, each content's
+/// origin.
+struct NetworkStates {
+  explicit NetworkStates(const NetworkSystem& described) : system(described), routes(described) {
+    for (NodeId r = 0; r < routes.routers(); ++r) {
+      caches.emplace_back(system.network().policy, system.slots(r));
+    }
+  }
+
+  std::size_t placed_contents() const {
+    return routes.origins() > 1 ? system.network().popularity.size() : 0;
+  }
+
+  State state_of(const Placement& snapshot) {
+    State state;
+    for (NodeId r = 0; r < routes.routers(); ++r) {
+      state.push_back(caches[r].id_of(snapshot[r]));
+    }
+    state.insert(state.end(), snapshot.back().begin(), snapshot.back().begin() + placed_contents());
+    return state;
+  }
+
+  std::string label(const State& state) const {
+    Placement placement;
+    std::vector<std::string> origins;
+    for (std::size_t at = 0; at < state.size(); ++at) {
+      if (at < routes.routers()) {
+        placement.push_back(caches[at][state[at]]);
+      } else {
+        origins.push_back(system.network().topology.routers()[state[at]].name);
+      }
+    }
+    return label_of(placement, system.network().popularity.size()) +
+           (origins.empty() ? "" : " from " + joined(origins, ","));
+  }
+
+  NetworkSystem system;
+  Routes routes;
+  std::vector<CacheStates> caches;
+};
+
+/// The table of strategies in docs/network.md. `missed[x − 1]` is cache x, and `server` is the
+/// capacity of the cache that served, or 0.
+template <class Scalar>
+Scalar storing_probability(const NetworkStates& states, const std::vector<NodeId>& missed,
+                           std::size_t x, std::size_t server) {
+  const Network& network = states.system.network();
+  const std::size_t k = missed.size();
+  const std::size_t c = k + (server > 0 ? 1 : 0);
+  const auto capacity = [&](std::size_t number) {
+    return Scalar(number == 0 ? server : network.capacities[missed[number - 1]]);
+  };
+  Scalar from_here = 0;
+  std::size_t most_central = k;
+  for (std::size_t number = k; number > 0; --number) {
+    from_here += number >= x ? capacity(number) : Scalar(0);
+    most_central = states.routes.centrality(missed[number - 1]) >
+                           states.routes.centrality(missed[most_central - 1])
+                       ? number
+                       : most_central;
+  }
+  Scalar probability = 1;
+  if (network.strategy.kind == Strategy::Kind::fix) {
+    probability = as<Scalar>(network.strategy.probability);
+  } else if (network.strategy.kind == Strategy::Kind::lcd ||
+             network.strategy.kind == Strategy::Kind::betweenness) {
+    probability = x == (network.strategy.kind == Strategy::Kind::lcd ? 1 : most_central) ? 1 : 0;
+  } else if (network.strategy.kind == Strategy::Kind::probcache) {
+    probability = (from_here + capacity(0)) / (10 * capacity(x)) * Scalar(x) / Scalar(k);
+  } else if (network.strategy.kind == Strategy::Kind::probcache_power) {
+    probability = (from_here + capacity(x - 1)) / (10 * capacity(x));
+    for (std::size_t factor = 0; factor < c; ++factor) {
+      probability *= Scalar(x) / Scalar(c);
+    }
+  }
+  return network.policy == Policy::fixed ? Scalar(0) : std::min(probability, Scalar(1));
+}
+
+/// The rewards are hit, server_hit and hops, then `node_rewards` for each router.
+template <class Scalar>
+class NetworkStep {
+ public:
+  explicit NetworkStep(std::shared_ptr<NetworkStates> states)
+      : states_(std::move(states)),
+        q_(probabilities_as<Scalar>(states_->system.network().popularity)) {
+    const std::vector<std::size_t>& clients = states_->system.network().topology.clients();
+    for (std::size_t client = 0; client < clients.size(); ++client) {
+      auto& [one, share] = by_router_.try_emplace(clients[client], client, Scalar(0)).first->second;
+      share += Scalar(1) / Scalar(clients.size());
+    }
+  }
+
+  void operator()(const State& state, Expansion<Scalar>& out) const {
+    for (const auto& [router, clients] : by_router_) {
+      for (Content content = 0; content < q_.size(); ++content) {
+        if (q_[content] != 0) {
+          request(state, clients.first, content, clients.second * q_[content], out);
+        }
+      }
+    }
+  }
+
+ private:
+  void request(State state, std::size_t client, Content content, const Scalar& probability,
+               Expansion<Scalar>& out) const {
+    const Routes& routes = states_->routes;
+    std::vector<NodeId> missed;
+    std::size_t server = 0;
+    std::size_t hops = 1;
+    for (const NodeId router :
+         routes.path(client, routes.origins() > 1 ? state[routes.routers() + content] : 0)) {
+      if (const std::size_t capacity = states_->system.network().capacities[router]; capacity > 0) {
+        out.rewards[3 + 3 * router] += probability;
+        if (const CacheStates::Step& step = states_->caches[router].step(state[router], content);
+            step.hit) {
+          out.rewards[4 + 3 * router] += probability;
+          state[router] = step.next.front();
+          server = capacity;
+          break;
+        }
+        missed.insert(missed.begin(), router);
+      }
+      ++hops;
+    }
+    out.rewards[server > 0 ? 0 : 1] += probability;
+    out.rewards[2] += probability * Scalar(hops);
+    reply(state, content, missed, 1, server, probability, out);
+  }
+
+  void reply(State& state, Content content, const std::vector<NodeId>& missed, std::size_t x,
+             std::size_t server, const Scalar& probability, Expansion<Scalar>& out) const {
+    if (probability == 0 || x > missed.size()) {
+      out.move(state, probability);
+      return;
+    }
+    const NodeId router = missed[x - 1];
+    const StateId before = state[router];
+    const auto stores = storing_probability<Scalar>(*states_, missed, x, server);
+    out.rewards[5 + 3 * router] += probability * stores;
+    const std::vector<StateId> results = states_->caches[router].step(before, content).next;
+    for (const StateId result : results) {
+      state[router] = result;
+      reply(state, content, missed, x + 1, server, probability * stores / Scalar(results.size()),
+            out);
+    }
+    state[router] = before;
+    reply(state, content, missed, x + 1, server, probability * (1 - stores), out);
+  }
+
+  std::shared_ptr<NetworkStates> states_;
+  std::vector<Scalar> q_;
+  /// For each router with clients: one of them, and their share of the requests.
+  std::map<std::size_t, std::pair<std::size_t, Scalar>> by_router_;
+};
+
+// Clients' own caches fill independently. Where storing is left to chance, so do all on their
+// paths.
+double rough_network_size(const NetworkStates& states) {
+  const Network& network = states.system.network();
+  const Strategy::Kind kind = network.strategy.kind;
+  const double p = network.strategy.probability.value();
+  const bool by_chance = kind == Strategy::Kind::probcache ||
+                         kind == Strategy::Kind::probcache_power ||
+                         (kind == Strategy::Kind::fix && p < 1);
+  std::set<NodeId> free;
+  for (std::size_t client = 0;
+       client < states.routes.clients() && network.policy != Policy::fixed &&
+       (kind != Strategy::Kind::fix || p > 0);
+       ++client) {
+    const std::vector<NodeId> path = states.routes.path(client, 0);
+    free.insert(path.begin(), by_chance ? path.end() : path.begin() + 1);
+  }
+  double count = std::pow(states.routes.origins(), states.placed_contents());
+  for (const NodeId router : free) {
+    const std::size_t requested = network.popularity.requested();
+    count *= std::max(
+        arrangements(network.policy, std::min(states.system.slots(router), requested), requested),
+        arrangements(network.policy, std::min(states.system.slots(router), requested / 2),
+                     requested));
+  }
+  return count;
+}
+
+template <class Scalar>
+void plant_empty_network(NetworkStates& states, const typename Model<Scalar>::Seed& seed) {
+  const Network& network = states.system.network();
+  Placement start;
+  for (NodeId r = 0; r < states.routes.routers(); ++r) {
+    start.push_back(network.popularity.most_popular(
+        network.policy == Policy::fixed ? states.system.slots(r) : 0));
+  }
+  std::vector<Content>& origins = start.emplace_back(states.placed_contents());
+  const std::int64_t placements = std::llround(std::pow(states.routes.origins(), origins.size()));
+  for (std::int64_t placement = 0; placement < placements; ++placement) {
+    for (std::size_t content = 0, rest = placement; content < origins.size();
+         ++content, rest /= states.routes.origins()) {
+      origins[content] = rest % states.routes.origins();
+    }
+    seed(states.state_of(start), Scalar(1) / Scalar(placements));
+  }
+}
+
+ModelPair network_model(const NetworkSystem& system, const SolveOptions& options) {
+  const Network& network = system.network();
+  if (network.timing && !network.timing->is_ideal()) {
+    throw Refused(
+        "only instant mode can be solved; leave out the options of timed mode, or use simulate");
+  }
+  if (network.strategy.learns()) {
+    throw Refused(network.strategy.text() +
+                  " keeps counters that grow for ever, so it has no finite chain; use simulate");
+  }
+  const auto states = std::make_shared<NetworkStates>(system);
+  const std::size_t routers = states->routes.routers();
+  require_room(rough_network_size(*states),
+               stored_state_bytes(network.popularity.requested()) + 48.0 * routers, "about ",
+               "simulate instead", options);
+  return model_pair([=, per_node = options.per_node](auto zero) {
+    using Scalar = decltype(zero);
+    Model<Scalar> model;
+    for (const char* name : {"hit", "server_hit", "hops"}) {
+      model.add_metric(name);
+    }
+    for (std::size_t i = 0; i < routers * node_rewards.size(); ++i) {
+      model.add_metric(fmt::format("{}_{}", node_rewards.at(i % node_rewards.size()),
+                                   i / node_rewards.size() + 1));
+    }
+    model.metrics.resize(per_node ? model.metrics.size() : 3);
+    model.label = [states](const State& state) { return states->label(state); };
+    model.state_of = [states](const Placement& snapshot) { return states->state_of(snapshot); };
+    model.seeds = [states](const auto& seed) { plant_empty_network<Scalar>(*states, seed); };
+    model.expand = NetworkStep<Scalar>(states);
+    return model;
+  });
+}
+
+void move_nodes_to_table(const Network& network, Solution& solution) {
+  Table& table = solution.tables.emplace_back(
+      Table{.name = "nodes",
+            .columns = {"node", "capacity", "lookups", "hits", "insertions", "hit_ratio"}});
+  for (std::size_t r = 0; r < network.capacities.size(); ++r) {
+    const auto value = [&](std::size_t i) { return solution.metrics[3 + 3 * r + i].value; };
+    table.rows.push_back({network.topology.routers()[r].name,
+                          static_cast<std::int64_t>(network.capacities[r]), value(0), value(1),
+                          value(2), value(1) / value(0)});
+  }
+  solution.metrics.resize(3);
+  std::ranges::for_each(solution.classes, [](ClosedClass& closed) { closed.metrics.resize(3); });
+}
+
+}  // namespace
+
+Reference reference_for(const NetworkSystem& system, const SolveOptions& options) {
+  check_options(options);
+  if (options.method == Method::formula || options.method == Method::approximate ||
+      options.all_starts || options.per_content) {
+    throw Refused(
+        "a network is solved by its chain, from empty caches; leave out --method and "
+        "--per-content");
+  }
+  Reference reference = solve_model(network_model(system, options), options);
+  require_tolerance(reference.solution, options.tolerance);
+  if (options.per_node) {
+    move_nodes_to_table(system.network(), reference.solution);
+  }
+  return reference;
+}
+
+Solution solve(const NetworkSystem& system, const SolveOptions& options) {
+  return reference_for(system, options).solution;
+}
+
+ChainReport describe_chain(const NetworkSystem& system, const ChainOptions& options) {
+  return describe_model(network_model(system, options.solve), options);
+}
+
+}  // namespace cachechain

@@ -1,0 +1,101 @@
+#include "cachechain/models/network_system.hpp"
+
+#include <fmt/format.h>
+
+#include <cmath>
+
+#include "cachechain/models/errors.hpp"
+#include "models/src/text.hpp"
+
+namespace cachechain {
+namespace {
+
+const std::vector<std::string>& strategy_names() {
+  static const std::vector<std::string> names{"lce",       "fix",
+                                              "lcd",       "betweenness",
+                                              "probcache", "probcache-power",
+                                              "rankcache", "rankcache-stores"};
+  return names;
+}
+
+void check_range(std::string_view name, double value, double least, double most) {
+  if (!(value >= least && value <= most)) {
+    throw BadInput(fmt::format("--{} is {}, and must be from {} to {}", name, value, least, most));
+  }
+}
+
+void check_timing(const Timing& timing, std::size_t contents) {
+  check_range("request-rate", timing.request_rate, 1e-3, 1e9);
+  check_range("chunks", timing.chunks, 1, std::max(1.0, std::min(1e6, 1e9 / contents)));
+  check_range("chunk-bytes", timing.chunk_bytes, 1, 1e12);
+  check_range("interest-bytes", timing.interest_bytes, 1, 1e12);
+  check_range("pipeline", timing.pipeline, 1, 1e6);
+  check_range("link-delay", timing.least_delay, 0, timing.most_delay);
+  check_range("link-delay", timing.most_delay, 0, 1e6);
+  check_range("link-rate", timing.link_rate, 1, HUGE_VAL);
+  check_range("bit-error-rate", timing.bit_error_rate, 0, 1);
+  check_range("timeout", timing.timeout, 1e-6, 1e6);
+  check_range("retries", timing.retries, 0, 1000);
+}
+
+}  // namespace
+
+Strategy Strategy::parse(std::string_view text) {
+  const std::vector<std::string> parts = split(text, ':');
+  Strategy strategy{.kind = static_cast<Kind>(choose("strategy", parts[0], strategy_names()))};
+  if (parts.size() != (strategy.kind == Kind::fix ? 2 : 1)) {
+    throw BadInput(in_quotes(text) +
+                   " is not a strategy; fix, and only fix, takes a probability, as in fix:0.3");
+  }
+  if (strategy.kind == Kind::fix) {
+    strategy.probability = Probability(Number::parse(parts[1]));
+  }
+  return strategy;
+}
+
+std::string Strategy::text() const {
+  return strategy_names()[static_cast<std::size_t>(kind)] +
+         (kind == Kind::fix ? ":" + probability.text() : "");
+}
+
+Timing Timing::ideal() {
+  return {
+      .chunks = 1, .least_delay = 0, .most_delay = 0, .link_rate = HUGE_VAL, .bit_error_rate = 0};
+}
+
+bool Timing::is_ideal() const {
+  return chunks == 1 && most_delay == 0 && std::isinf(link_rate) && bit_error_rate == 0;
+}
+
+NetworkSystem::NetworkSystem(Network network) {
+  const std::size_t routers = network.topology.routers().size();
+  if (network.capacities.size() != 1 && network.capacities.size() != routers) {
+    throw BadInput(fmt::format("there are {} capacities for {} routers; give one, or one for each",
+                               network.capacities.size(), routers));
+  }
+  network.capacities.resize(routers, network.capacities.front());
+  if (network.origin && !network.topology.next_to_origin().empty()) {
+    throw BadInput("a path or a tree has its own origin; leave out --origin");
+  }
+  if (network.origin >= routers) {
+    throw BadInput(fmt::format("the origin is at router {}, but they are numbered 0 to {}",
+                               *network.origin, routers - 1));
+  }
+  if (network.timing) {
+    check_timing(*network.timing, network.popularity.size());
+  }
+  network.rank_interval = network.rank_interval.value_or(
+      network.timing ? 15 : 1200.0 * network.topology.clients().size());
+  check_range("rank-interval", *network.rank_interval, network.timing ? 1e-6 : 1, 1e18);
+  network_ = std::make_shared<const Network>(std::move(network));
+}
+
+std::size_t NetworkSystem::slots(std::size_t router) const {
+  return std::min(network_->capacities[router], network_->popularity.size());
+}
+
+bool NetworkSystem::spreads_contents() const {
+  return !network_->origin && network_->topology.next_to_origin().empty();
+}
+
+}  // namespace cachechain

@@ -1,0 +1,165 @@
+#include "montecarlo/src/network/network_experiment.hpp"
+
+#include <cmath>
+
+#include "montecarlo/src/cache_setup.hpp"
+#include "montecarlo/src/network/router_caches.hpp"
+
+namespace cachechain {
+namespace {
+
+/// About the least probability with which a cache on a path of k stores, to scale the warm-up.
+double reluctance(const Strategy& strategy, double k) {
+  switch (strategy.kind) {
+    case Strategy::Kind::lce:
+      return 1 / k;
+    case Strategy::Kind::fix:
+      return strategy.probability.value() > 0 ? strategy.probability.value() / k : HUGE_VAL;
+    case Strategy::Kind::probcache_power:
+      return std::max(0.1 * k * std::pow(k, -k), 1e-6) / k;
+    case Strategy::Kind::rankcache:
+    case Strategy::Kind::rankcache_stores:
+      return 0.01 / k;
+    default:
+      return 0.1 / k;
+  }
+}
+
+Named<Table> nodes_table(const NetworkSystem& system, const std::vector<double>& means) {
+  Table table{.name = "nodes",
+              .columns = {"node", "capacity", "lookups", "hits", "insertions", "hit_ratio"}};
+  const Network& network = system.network();
+  for (std::size_t r = 0; r < network.capacities.size(); ++r) {
+    table.rows.push_back({network.topology.routers()[r].name,
+                          static_cast<std::int64_t>(network.capacities[r]), means[3 * r],
+                          means[3 * r + 1], means[3 * r + 2], means[3 * r + 1] / means[3 * r]});
+  }
+  return {table};
+}
+
+class InstantNetwork {
+ public:
+  InstantNetwork(const NetworkSetup& setup, const Streams& streams)
+      : setup_(setup),
+        caches_(setup.system, setup.routes, streams, 1, setup.contents.size()),
+        origins_(setup.draw_origins(streams)),
+        requests_(streams(Purpose::requests)),
+        rank_interval_(setup.system.network().strategy.learns()
+                           ? std::llround(*setup.system.network().rank_interval)
+                           : UINT64_MAX),
+        until_update_(rank_interval_),
+        path_(setup.routes.routers() + 1) {}
+
+  Replication measure(const RunOrder& order) {
+    run(order.warmup);
+    caches_.begin_measuring();
+    hits_ = hops_ = 0;
+    run(order.requests);
+    const double requests = order.requests;
+    Replication result{
+        .values = {hits_ / requests, (order.requests - hits_) / requests, hops_ / requests},
+        .counts = {order.requests, hits_, order.requests - hits_}};
+    caches_.end_measuring(result);
+    if (order.keep_end_state) {
+      result.end_state = caches_.contents();
+      result.end_state.push_back(origins_);
+    }
+    return result;
+  }
+
+ private:
+  void run(std::uint64_t requests) {
+    for (std::uint64_t n = 0; n < requests; ++n) {
+      const std::size_t client = requests_.below(setup_.routes.clients());
+      serve(client, setup_.contents(requests_()));
+      if (--until_update_ == 0) {
+        caches_.update_ranks();
+        until_update_ = rank_interval_;
+      }
+    }
+  }
+
+  void serve(std::size_t client, Content content) {
+    const Routes& routes = setup_.routes;
+    const std::size_t origin = routes.origins() > 1 ? origins_[content] : 0;
+    RequestHeader header;
+    std::size_t missed = 0;
+    NodeId node = routes.head(routes.from_client(client));
+    for (; routes.is_router(node); node = routes.head(routes.toward(origin, node)), ++missed) {
+      path_[missed] = {node, header};
+      if (caches_.look_up(node, content, header)) {
+        break;
+      }
+    }
+    hits_ += routes.is_router(node) ? 1 : 0;
+    hops_ += missed + 1;
+    ReplyHeader reply = routes.is_router(node) ? caches_.reply_from(node) : ReplyHeader();
+    while (missed-- > 0) {
+      caches_.offer(path_[missed].first, content, path_[missed].second, reply, false);
+    }
+  }
+
+  const NetworkSetup& setup_;
+  RouterCaches caches_;
+  std::vector<std::uint32_t> origins_;
+  Stream requests_;
+  std::uint64_t rank_interval_;
+  std::uint64_t until_update_;
+  std::vector<std::pair<NodeId, RequestHeader>> path_;
+  std::uint64_t hits_ = 0;
+  std::uint64_t hops_ = 0;
+};
+
+}  // namespace
+
+std::vector<std::uint32_t> NetworkSetup::draw_origins(const Streams& streams) const {
+  std::vector<std::uint32_t> origins(contents.size());
+  Stream stream = streams(Purpose::layout);
+  for (std::size_t content = 0; content < origins.size() && routes.origins() > 1; ++content) {
+    origins[content] = stream.below(routes.origins());
+  }
+  return origins;
+}
+
+Experiment network_experiment(const NetworkSetup& setup, std::string engine) {
+  const Network& network = setup.system.network();
+  const std::size_t contents = network.popularity.size();
+  // A small catalogue can freeze in a cyclic order, or lie at so few origins that each draw
+  // matters.
+  Experiment experiment{
+      .engine = std::move(engine),
+      .metrics = {{"hit"}, {"server_hit"}, {"hops", Measure::Kind::amount}},
+      .counts = {"requests", "hits", "server_hits"},
+      .may_split_into_classes =
+          contents <= 16 && (network.policy == Policy::fifo || setup.routes.origins() > 1),
+      .bytes = 16.0 * contents,
+      .tabulate = [system = setup.system](const std::vector<double>& means) {
+        return nodes_table(system, means);
+      }};
+  const double chunks = network.timing ? network.timing->chunks : 1;
+  for (NodeId r = 0; r < setup.routes.routers(); ++r) {
+    experiment.bytes += 1000 + store_bytes(setup.system.slots(r) * chunks, contents * chunks);
+  }
+  const std::vector<NodeId> path = setup.routes.path(setup.routes.clients() - 1, 0);
+  const std::size_t largest = std::min(std::ranges::max(network.capacities), contents);
+  const double storing = reluctance(network.strategy, path.size());
+  experiment.needed_warmup = settling_requests(network.popularity, network.policy, largest) *
+                             setup.routes.clients() / storing;
+  experiment.clump = 8 / std::min(storing, 1.0);
+  const double warmup = std::clamp(experiment.needed_warmup, 1000.0,
+                                   500'000 + 20.0 * largest * setup.routes.clients());
+  experiment.usual = usual_effort(warmup, std::max(50'000.0, warmup / 2), 2.0 * path.size(),
+                                  experiment.may_split_into_classes);
+  return experiment;
+}
+
+Experiment instant_network_experiment(const NetworkSystem& system) {
+  const auto setup = std::make_shared<NetworkSetup>(system);
+  Experiment experiment = network_experiment(*setup, "montecarlo");
+  experiment.run_singly([setup](const RunOrder& order, std::uint64_t number) {
+    return InstantNetwork(*setup, {order.seed, number}).measure(order);
+  });
+  return experiment;
+}
+
+}  // namespace cachechain

@@ -1,0 +1,98 @@
+#include "montecarlo/src/network/router_caches.hpp"
+
+#include <cmath>
+
+namespace cachechain {
+
+double wilson_lower_bound(double successes, double trials) {
+  constexpr double z = 1.96;
+  const double spread = z * std::sqrt(successes * (trials - successes) / trials + z * z / 4);
+  return std::max((successes + z * z / 2 - spread) / (trials + z * z), 0.0);
+}
+
+RouterCaches::RouterCaches(const NetworkSystem& system, const Routes& routes,
+                           const Streams& streams, double chunks, std::size_t catalogue)
+    : kind_(system.network().strategy.kind),
+      fixed_probability_(system.network().strategy.probability.value()),
+      draws_victims_(system.network().policy != Policy::lru &&
+                     system.network().policy != Policy::fifo),
+      is_static_(system.network().policy == Policy::fixed),
+      decisions_(streams(Purpose::decisions)),
+      victims_(streams(Purpose::caches)),
+      routers_(routes.routers()) {
+  const Network& network = system.network();
+  for (NodeId r = 0; r < routers_.size(); ++r) {
+    if (network.capacities[r] > 0) {
+      const auto items = static_cast<std::size_t>(
+          std::min<double>(std::round(network.capacities[r] * chunks), catalogue));
+      routers_[r].store = make_store(network.policy, items, catalogue,
+                                     network.popularity.most_popular(is_static_ ? items : 0));
+      routers_[r].capacity = network.capacities[r];
+      routers_[r].centrality = routes.centrality(r);
+    }
+  }
+}
+
+// x counts from 1 next to whoever served, k is the number of caches that missed, and c includes a
+// cache that served.
+bool RouterCaches::decides_to_store(const Router& at, const RequestHeader& below,
+                                    const ReplyHeader& reply) {
+  const double x = reply.caches + 1;
+  const double k = x + below.caches;
+  const double downstream = static_cast<double>(at.capacity) + below.capacity;
+  switch (kind_) {
+    case Strategy::Kind::lcd:
+      return x == 1;
+    case Strategy::Kind::betweenness:
+      return at.centrality >= reply.top_centrality && at.centrality > below.top_centrality;
+    case Strategy::Kind::probcache:
+      return decisions_.chance((downstream + reply.server_capacity) / (10.0 * at.capacity) * x / k);
+    case Strategy::Kind::probcache_power: {
+      const double c = k + (reply.server_capacity > 0 ? 1 : 0);
+      return decisions_.chance((downstream + reply.previous_capacity) / (10.0 * at.capacity) *
+                               std::pow(x / c, c));
+    }
+    case Strategy::Kind::rankcache:
+    case Strategy::Kind::rankcache_stores:
+      return decisions_.chance(at.rank * x / (k + 1));
+    default:
+      return decisions_.chance(fixed_probability_);
+  }
+}
+
+void RouterCaches::update_ranks() {
+  const bool by_hits = kind_ == Strategy::Kind::rankcache;
+  for (Router& at : routers_) {
+    if (const std::uint64_t trials = by_hits ? at.lookups : at.replies; trials > 0) {
+      at.rank = wilson_lower_bound(by_hits ? at.hits : at.stores, trials);
+    }
+  }
+}
+
+void RouterCaches::begin_measuring() {
+  for (const Router& at : routers_) {
+    before_.push_back(at);
+    sizes_before_.push_back(at.store ? at.store->size() : 0);
+  }
+}
+
+// A cache that is not full and never gains anything, as one that no miss reaches, is not cold.
+void RouterCaches::end_measuring(Replication& replication) const {
+  for (NodeId r = 0; r < routers_.size(); ++r) {
+    const Router& at = routers_[r];
+    for (const auto counter : {&Counters::lookups, &Counters::hits, &Counters::insertions}) {
+      replication.details.push_back(at.*counter - before_[r].*counter);
+    }
+    replication.cold |= at.store && at.store->size() > sizes_before_[r];
+  }
+}
+
+Placement RouterCaches::contents() const {
+  Placement placement;
+  for (const Router& at : routers_) {
+    placement.push_back(at.store ? at.store->contents() : std::vector<Content>());
+  }
+  return placement;
+}
+
+}  // namespace cachechain

@@ -1,0 +1,42 @@
+#include "cachechain/validation/simulate.hpp"
+#include "eventsim/src/network/timed_network.hpp"
+#include "markov/src/network/network_chain.hpp"
+#include "montecarlo/src/network/network_experiment.hpp"
+#include "montecarlo/src/runner.hpp"
+#include "validation/src/engines.hpp"
+#include "validation/src/trials.hpp"
+
+namespace cachechain {
+
+Experiment experiment_for(const NetworkSystem& system, Engine engine) {
+  if (system.network().timing && engine == Engine::montecarlo) {
+    throw Refused(
+        "the montecarlo engine has no clock, so it cannot run timed mode; use --engine eventsim");
+  }
+  return system.network().timing || engine == Engine::eventsim ? timed_network_experiment(system)
+                                                               : instant_network_experiment(system);
+}
+
+Estimate simulate(const NetworkSystem& system, const SimulationOptions& options) {
+  return run_experiment(experiment_for(system, options.engine), options);
+}
+
+Verification verify(const NetworkSystem& system, const VerifyOptions& options) {
+  Network network = system.network();
+  const bool direct = !network.timing || network.timing->is_ideal();
+  network.timing.reset();
+  network.rank_interval.reset();
+  const NetworkSystem instant(network);
+  std::vector<Trial> trials{
+      {direct ? "" : "one chunk per content, no delay and no loss",
+       reference_for(instant, exact_side(options)),
+       {instant_network_experiment(instant), timed_network_experiment(direct ? system : instant)}}};
+  if (!direct) {
+    // The system itself is too slow to run for as long as the variant must, so it is not run at
+    // all.
+    trials.insert(trials.begin(), Trial());
+  }
+  return verify_trials(trials, options);
+}
+
+}  // namespace cachechain
