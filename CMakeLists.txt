@@ -2,6 +2,8 @@ cmake_minimum_required(VERSION 3.22)
 project(cachechain VERSION 0.1.0 LANGUAGES CXX
         DESCRIPTION "Exact hit and miss probabilities for caches, checked by simulation")
 
+option(CACHECHAIN_COMMAND "Build the command as well as the library" ${PROJECT_IS_TOP_LEVEL})
+option(CACHECHAIN_MPI "Support sweep --mpi, if MPI is found" ON)
 option(CACHECHAIN_TESTS "Build the tests" OFF)
 option(CACHECHAIN_BENCH "Build the benchmark programs" OFF)
 option(CACHECHAIN_WERROR "Treat compiler warnings as errors" OFF)
@@ -20,10 +22,13 @@ if(CACHECHAIN_TESTS)
   enable_testing()
 endif()
 
-foreach(folder models markov montecarlo eventsim validation cli)
+foreach(folder models markov montecarlo eventsim validation)
   add_subdirectory(${folder})
 endforeach()
 
+if(CACHECHAIN_COMMAND)
+  add_subdirectory(cli)
+endif()
 if(CACHECHAIN_BENCH)
   add_subdirectory(bench)
 endif()

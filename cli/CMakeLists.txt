@@ -2,16 +2,34 @@
 cachechain_library(cli)
 target_link_libraries(cachechain_cli
   PUBLIC cachechain::validation nlohmann_json::nlohmann_json
-  PRIVATE CLI11::CLI11 tomlplusplus::tomlplusplus ${ZSTD_LIBRARY})
-target_compile_definitions(cachechain_cli PRIVATE CACHECHAIN_VERSION="${PROJECT_VERSION}")
+  PRIVATE CLI11::CLI11 tomlplusplus::tomlplusplus Boost::filesystem Boost::iostreams
+          ${ZSTD_LIBRARY} ${CMAKE_DL_LIBS})
+target_include_directories(cachechain_cli SYSTEM PRIVATE ${GNUPLOT_IOSTREAM_INCLUDE_DIR})
+file(RELATIVE_PATH modules_from_bin ${CMAKE_INSTALL_FULL_BINDIR} ${CMAKE_INSTALL_FULL_LIBDIR}/cachechain)
+target_compile_definitions(cachechain_cli PRIVATE
+  CACHECHAIN_VERSION="${PROJECT_VERSION}" CACHECHAIN_MODULES_FROM_BIN="${modules_from_bin}")
 # Only the trace reader is hot, and full optimisation would double the longest part of the build.
 target_compile_options(cachechain_cli PRIVATE $<$<CONFIG:Release>:-O1>)
-
-set_source_files_properties(src/input/trace_reader.cpp PROPERTIES COMPILE_OPTIONS $<$<CONFIG:Release>:-O3>)
+set_source_files_properties(src/input/trace_reader.cpp PROPERTIES
+  COMPILE_OPTIONS $<$<CONFIG:Release>:-O3>)
 
 add_executable(cachechain src/main.cpp)
 cachechain_configure(cachechain)
 target_link_libraries(cachechain PRIVATE cachechain::cli)
 set_target_properties(cachechain PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
 
+if(MPI_FOUND)
+  add_library(cachechain_mpi MODULE mpi/transport.cpp)
+  cachechain_configure(cachechain_mpi)
+  target_link_libraries(cachechain_mpi PRIVATE MPI::MPI_CXX)
+  set_target_properties(cachechain_mpi PROPERTIES LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
+  add_dependencies(cachechain cachechain_mpi)
+endif()
+
 cachechain_tests(cli)
+if(CACHECHAIN_TESTS)
+  add_dependencies(cli_tests cachechain)
+  target_compile_definitions(cli_tests PRIVATE
+    CACHECHAIN_COMMAND="$<TARGET_FILE:cachechain>" CACHECHAIN_ROOT="${PROJECT_SOURCE_DIR}"
+    $<$<BOOL:${MPI_FOUND}>:CACHECHAIN_MPIRUN="${MPIEXEC_EXECUTABLE}">)
+endif()

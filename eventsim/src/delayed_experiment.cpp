@@ -76,6 +76,8 @@ Experiment delayed_experiment(const CacheSystem& system, EventLog* log) {
   const double affordable = 50'000 + 10.0 * experiment.usual.warmup;
   const double warmup =
       std::max({1000.0, std::min(for_queues, 2e6), std::min(for_caches, affordable)});
+  experiment.least_warmup =
+      std::max({200.0, std::min(for_queues, 2e6), std::min(experiment.needed_warmup, affordable)});
   experiment.needed_warmup = std::max(for_queues, for_caches);
   experiment.usual =
       usual_effort(warmup, std::max({50'000.0, warmup, std::min(5 * for_queues, 2e6)}),

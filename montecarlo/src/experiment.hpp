@@ -57,6 +57,9 @@ struct Experiment {
   Effort usual;
   /// The warm-up that the system calls for, which `usual` may cut short to stay affordable.
   double needed_warmup = 0;
+  /// If set, a run that is asked to be short gets a warm-up no longer than itself, but at least
+  /// this.
+  std::optional<std::uint64_t> least_warmup;
   /// A generous size for the clumps in which rare events come.
   double clump = 8;
   bool may_split_into_classes = false;

@@ -67,8 +67,11 @@ Effort effort_for(const Experiment& experiment, const SimulationOptions& options
   Effort effort{options.warmup.value_or(experiment.usual.warmup),
                 options.requests.value_or(experiment.usual.requests),
                 options.replications.value_or(experiment.usual.replications)};
-  if (options.precision) {
-    // Stopping on the spread of very few replications would favour those that are close by chance.
+  if (!options.warmup && experiment.least_warmup) {
+    effort.warmup = std::min(effort.warmup, std::max(*experiment.least_warmup, effort.requests));
+  }
+  if (options.precision) {  // Stopping on the spread of very few replications would favour those
+                            // that are close by chance.
     effort.replications = std::max<std::uint64_t>(effort.replications, 16);
   }
   effort.replications = experiment.random ? effort.replications : 1;

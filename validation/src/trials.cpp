@@ -177,9 +177,12 @@ Verification verify_trials(const std::vector<Trial>& trials, const VerifyOptions
   if (!options.requests) {
     // The pilot only sets the length. Its runs are thrown away, so it cannot bias the verdict.
     const Effort brief{effort.warmup, effort.requests / pilot_fraction + 1, effort.replications};
+    // It plans for one strict rate, so that a sweep's size does not change a point's numbers.
+    VerifyOptions strict = options;
+    strict.false_alarm = 1e-6;
     const double seen =
-        run_checks(trials, brief, first_pilot_replication, options).verification.detectable;
-    const double growth = std::pow(seen / (0.7 * options.resolution), 2) / pilot_fraction;
+        run_checks(trials, brief, first_pilot_replication, strict).verification.detectable;
+    const double growth = std::pow(seen / (0.8 * options.resolution), 2) / pilot_fraction;
     const double affordable = std::min(most_growth, 2e8 / effort.replications / effort.requests);
     if (effort.replications > 1) {
       effort.requests *=

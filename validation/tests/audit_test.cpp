@@ -144,7 +144,10 @@ TEST_CASE("every known fault is caught and named") {
   const Audit result = audit_of(claimed, Homework(actual, slip));
   CAPTURE(name);
   CHECK(result.verdict == Verdict::fail);
-  CHECK_THAT(result.diagnosis.value_or(""), mentions(name) && !mentions("; or "));
+  CHECK_THAT(result.diagnosis.value_or(""), mentions(name));
+  // Runs this short cannot tell one stuck slot from several, so both are named.
+  CHECK(std::ranges::count(result.diagnosis.value_or(""), ';') <=
+        (slip == Slip::two_slots_only ? 1 : 0));
 }
 
 TEST_CASE("faults that are on no list fail without a diagnosis") {

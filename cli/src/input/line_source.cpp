@@ -11,14 +11,17 @@
 
 namespace cachechain {
 
-LineSource::LineSource(ByteSource& bytes, std::string start)
-    : bytes_(bytes), raw_(std::move(start)), encoding_(wide_encoding(raw_)) {}
+LineSource::LineSource(ByteSource& bytes, std::string start, std::size_t longest_line)
+    : bytes_(bytes),
+      longest_line_(longest_line),
+      raw_(std::move(start)),
+      encoding_(wide_encoding(raw_)) {}
 
 bool LineSource::decode_more() {
   text_.erase(0, std::exchange(at_, 0));
-  if (text_.size() > 1 << 20) {
-    throw BadInput(
-        fmt::format("{}, line {}: the line is longer than 1 MB", bytes_.name(), number_ + 1));
+  if (text_.size() > longest_line_) {
+    throw BadInput(fmt::format("{}, line {}: the line is longer than {} MB", bytes_.name(),
+                               number_ + 1, longest_line_ >> 20));
   }
   if (raw_.size() < 4 && !bytes_.read_more(raw_) && raw_.empty()) {
     return false;

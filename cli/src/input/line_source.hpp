@@ -13,7 +13,7 @@ namespace cachechain {
 class LineSource {
  public:
   /// `start` is what has been read from `bytes` already.
-  LineSource(ByteSource& bytes, std::string start);
+  LineSource(ByteSource& bytes, std::string start, std::size_t longest_line = 1 << 20);
 
   /// The text lasts until the next call.
   std::optional<Line> next();
@@ -22,6 +22,7 @@ class LineSource {
   bool decode_more();
 
   ByteSource& bytes_;
+  std::size_t longest_line_;
   std::string raw_;
   /// For UTF-16, with its byte order; else null, and bytes are taken as they are.
   const char* encoding_;

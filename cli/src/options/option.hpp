@@ -24,6 +24,11 @@ struct OptionGroup {
 
 using OptionGroups = std::vector<OptionGroup>;
 
+/// Whether an option's value may be a file that describes the system.
+inline bool may_name_input(std::string_view name) {
+  return name == "popularity" || name == "workload" || name == "topology";
+}
+
 /// By its name or alias, in any letter case and with _ for -; null if there is none.
 const Option* find_option(const OptionGroups& groups, std::string_view name);
 /// The same, but throws BadInput with the nearest name. `what` is "option" or "key".

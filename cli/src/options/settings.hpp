@@ -22,7 +22,11 @@ class Settings {
   void set(const Option& option, std::vector<std::string> values,
            const std::filesystem::path& file = {});
   void set(const std::string& name, std::string value);
-  void erase(const std::string& name) { entries_.erase(name); }
+  Settings without(const std::string& name) const {
+    Settings rest = *this;
+    rest.entries_.erase(name);
+    return rest;
+  }
 
   bool has(const std::string& name) const { return entries_.contains(name); }
   std::vector<std::string> names() const;

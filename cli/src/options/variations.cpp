@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <ranges>
 #include <sstream>
 
 #include "models/src/rational.hpp"
@@ -173,14 +174,34 @@ std::vector<std::string> Variations::values_at(std::uint64_t point) const {
 }
 
 Settings Variations::settings_at(std::uint64_t point) const {
-  Settings settings = base_;
+  Settings settings = base_.without("vary").without("case");
   const std::filesystem::path file = base_.file_of(base_.has("vary") ? "vary" : "case");
-  settings.erase("vary");
-  settings.erase("case");
+
   for (auto& [name, value] : assignments_at(point)) {
     settings.set(*find_option(known_, names_[name]), {std::move(value)}, file);
   }
   return settings;
+}
+
+std::vector<std::filesystem::path> Variations::input_files() const {
+  std::vector<std::filesystem::path> files;
+  const auto consider = [&](const std::string& name, const std::filesystem::path& path) {
+    if (std::error_code unknown;
+        may_name_input(name) && std::filesystem::is_regular_file(path, unknown)) {
+      files.push_back(path);
+    }
+  };
+  for (const std::string& name : base_.names()) {
+    consider(name, base_.file_of(name).parent_path() / base_.text(name));
+  }
+  const std::filesystem::path folder =
+      base_.file_of(base_.has("vary") ? "vary" : "case").parent_path();
+  for (const Axis& axis : axes_) {
+    for (const auto& [name, value] : axis | std::views::join) {
+      consider(names_[name], folder / value);
+    }
+  }
+  return files;
 }
 
 std::string Variations::label_at(std::uint64_t point) const {

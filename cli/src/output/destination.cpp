@@ -8,21 +8,23 @@
 
 namespace cachechain {
 
-Destination::Destination(const Settings& settings, Console& console,
-                         const std::vector<std::string>& formats)
-    : console_(console), format_(formats[settings.choice("format", formats)]) {
-  if (!settings.has("output") || settings.text("output") == "-") {
-    return;
-  }
-  file_ = settings.path("output");
-  require_writable(file_);
+std::string format_of(const Settings& settings, const std::vector<std::string>& formats) {
   static const std::map<std::string, std::string> by_ending{
       {".json", "json"}, {".csv", "csv"},   {".tex", "latex"},   {".dot", "dot"},  {".gv", "dot"},
       {".mtx", "mtx"},   {".tra", "prism"}, {".md", "markdown"}, {".txt", "table"}};
-  const auto implied = by_ending.find(lower_case(file_.extension().string()));
-  if (!settings.has("format") && implied != by_ending.end() &&
-      std::ranges::count(formats, implied->second) > 0) {
-    format_ = implied->second;
+  const auto implied = by_ending.find(
+      lower_case(std::filesystem::path(settings.text("output")).extension().string()));
+  const bool is_implied = !settings.has("format") && implied != by_ending.end() &&
+                          std::ranges::count(formats, implied->second) > 0;
+  return is_implied ? implied->second : formats[settings.choice("format", formats)];
+}
+
+Destination::Destination(const Settings& settings, Console& console,
+                         const std::vector<std::string>& formats)
+    : console_(console), format_(format_of(settings, formats)) {
+  if (settings.text("output", "-") != "-") {
+    file_ = settings.path("output");
+    require_writable(file_);
   }
 }
 

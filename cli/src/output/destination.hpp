@@ -18,6 +18,9 @@ struct Views {
   std::function<Table()> table;
 };
 
+/// `--format`, or what the ending of `--output` implies, or the first of `formats`.
+std::string format_of(const Settings& settings, const std::vector<std::string>& formats);
+
 /// Where a command's result goes and in which format, from `--format` and `--output`.
 class Destination {
  public:

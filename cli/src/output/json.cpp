@@ -74,6 +74,10 @@ std::string json_text(const Json& json) {
   return json.dump(2, ' ', false, Json::error_handler_t::replace) + "\n";
 }
 
+std::string json_line(const Json& json) {
+  return json.dump(-1, ' ', false, Json::error_handler_t::replace);
+}
+
 Json json_of(const Number& number) {
   const bool is_decimal =
       number.text().find('/') == std::string::npos && Number(number.value()) == number;

@@ -15,6 +15,8 @@ constexpr int json_schema = 1;
 /// A result: the schema, the scenario, then the members of `body`.
 Json result_json(Json scenario, const Json& body);
 std::string json_text(const Json& json);
+/// On one line, without its end.
+std::string json_line(const Json& json);
 
 /// A number if that reads back as the same value, else its text, as "1/3".
 Json json_of(const Number& number);

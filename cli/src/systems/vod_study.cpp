@@ -44,7 +44,7 @@ class VodStudy : public Study {
     return cachechain::solve(system_, options);
   }
   Experiment experiment(Engine engine) const override {
-    return experiment_for(system_, engine, settings_.flag("series"));
+    return experiment_for(system_, engine, settings_.flag("series") || settings_.has("plot"));
   }
   Verification verify(const VerifyOptions& options) const override {
     return cachechain::verify(system_, options);
@@ -63,12 +63,16 @@ class VodStudy : public Study {
       estimate.notes.push_back(
           fmt::format("Rounds {}:{} were measured.", rounds.first, rounds.last));
     }
+    if (!estimate.tables.empty()) {
+      estimate.tables.front().asked_for = settings_.flag("series");
+    }
     if (settings_.has("write-workload")) {
       write_workload(rounds.last, estimate.seed);
     }
     if (settings_.flag("measure")) {
       const double bytes = std::ceil(settings_.parsed("block-bytes", parse_bytes, "4KB"));
-      estimate.tables.push_back(
+      estimate.tables.insert(
+          estimate.tables.begin(),
           measure_hardware(system_, rounds, estimate.seed, std::min(bytes, 1e15), estimate.notes));
     }
   }

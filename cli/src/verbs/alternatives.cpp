@@ -5,6 +5,8 @@
 #include <set>
 
 #include "cli/src/options/variations.hpp"
+#include "cli/src/plots/result_plots.hpp"
+#include "cli/src/sweep/row.hpp"
 
 namespace cachechain {
 namespace {
@@ -13,10 +15,10 @@ constexpr std::uint64_t most_alternatives = 1000;
 
 /// Options that say how a command runs or where its result goes, and change no number.
 bool is_incidental(const std::string& name) {
-  static const std::set<std::string> names{"format",      "output", "threads",       "max-memory",
-                                           "plot",        "title",  "metric",        "report",
-                                           "resume",      "shard",  "join",          "mpi",
-                                           "sensitivity", "draw",   "write-workload"};
+  static const std::set<std::string> names{"format", "output",      "threads", "max-memory",
+                                           "plot",   "plot-kind",   "title",   "metric",
+                                           "report", "resume",      "shard",   "join",
+                                           "mpi",    "sensitivity", "draw",    "write-workload"};
   return names.contains(name);
 }
 
@@ -32,17 +34,16 @@ OptionGroups variable_options(const Invocation& invocation) {
   return groups;
 }
 
-Json given_scenario(const Invocation& invocation) {
-  const Settings& settings = invocation.settings;
-  Json scenario{{"system", invocation.system->name}};
+Json given_scenario(const SystemKind& system, const Settings& settings) {
+  Json scenario{{"system", system.name}};
   for (const std::string& name : settings.names()) {
     std::error_code unknown;
     if (is_incidental(name)) {
       continue;
     }
-    if (find_option(invocation.known, name)->repeatable) {
+    if (name == "vary" || name == "case") {
       scenario[name] = settings.all(name);
-    } else if ((name == "popularity" || name == "workload" || name == "topology") &&
+    } else if (may_name_input(name) &&
                std::filesystem::is_regular_file(settings.path(name), unknown)) {
       scenario[name] = std::filesystem::canonical(settings.path(name)).string();
     } else {
@@ -53,6 +54,7 @@ Json given_scenario(const Invocation& invocation) {
 }
 
 std::vector<Alternative> alternatives_of(const Invocation& invocation, Console& console) {
+  check_plot_file(invocation.settings);
   const Variations variations(invocation.settings, variable_options(invocation));
   if (variations.size() > most_alternatives) {
     throw Refused(fmt::format(
@@ -62,7 +64,8 @@ std::vector<Alternative> alternatives_of(const Invocation& invocation, Console& 
   std::vector<Alternative> alternatives;
   for (std::uint64_t point = 0; point < variations.size(); ++point) {
     Alternative& alternative = alternatives.emplace_back(
-        Alternative{variations.label_at(point), variations.settings_at(point)});
+        Alternative{variations.label_at(point),
+                    variations.settings_at(point).without(variations.any() ? "plot" : "")});
     alternative.study = invocation.system->study(alternative.settings, console.progress());
     alternative.scenario = alternative.study->scenario();
     console.note(alternative.study->notes);
@@ -70,9 +73,22 @@ std::vector<Alternative> alternatives_of(const Invocation& invocation, Console& 
   return alternatives;
 }
 
+bool is_comparison(const Invocation& invocation) {
+  return invocation.settings.has("vary") || invocation.settings.has("case");
+}
+
+void plot_alternatives(const Invocation& invocation, const std::vector<Views>& each) {
+  const Variations variations(invocation.settings, variable_options(invocation));
+  Points points{.names = variations.names()};
+  for (std::size_t i = 0; i < each.size(); ++i) {
+    points.points.push_back({variations.values_at(i), row_of(each[i].json())});
+  }
+  save_plot(plot_of_points(points, invocation.settings), invocation.settings);
+}
+
 Views joined_views(const Invocation& invocation, const std::vector<Alternative>& alternatives,
                    std::vector<Views> each) {
-  const bool compared = invocation.settings.has("vary") || invocation.settings.has("case");
+  const bool compared = is_comparison(invocation);
   Views views;
   views.document = [&alternatives, each, compared] {
     Document document;
@@ -90,7 +106,9 @@ Views joined_views(const Invocation& invocation, const std::vector<Alternative>&
     for (std::size_t i = 0; i < each.size(); ++i) {
       results.push_back(result_json(alternatives[i].scenario, each[i].json()));
     }
-    return compared ? result_json(given_scenario(invocation), {{"results", results}}) : results[0];
+    return compared ? result_json(given_scenario(*invocation.system, invocation.settings),
+                                  {{"results", results}})
+                    : results[0];
   };
   views.table = !compared ? each.front().table : [&alternatives, each] {
     Table all;

@@ -24,7 +24,11 @@ std::vector<Alternative> alternatives_of(const Invocation& invocation, Console& 
 /// The options that may vary: not those that say where a result goes, or what varies.
 OptionGroups variable_options(const Invocation& invocation);
 /// The options as they were given, without those that cannot change a number.
-Json given_scenario(const Invocation& invocation);
+Json given_scenario(const SystemKind& system, const Settings& settings);
+
+bool is_comparison(const Invocation& invocation);
+/// Draws the alternatives' results to `--plot`.
+void plot_alternatives(const Invocation& invocation, const std::vector<Views>& each);
 
 /// The only alternative's views, or all of theirs joined: JSON under "results", and one table with
 /// a first column for the alternative.

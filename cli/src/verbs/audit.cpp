@@ -139,7 +139,11 @@ Status run_audit(const Invocation& invocation, Console& console) {
   Json body = audit_json(result);
   body["program"] = program.words;
   destination.show({.document = [&] { return audit_document(result); },
-                    .json = [&] { return result_json(given_scenario(invocation), body); },
+                    .json =
+                        [&] {
+                          return result_json(
+                              given_scenario(*invocation.system, invocation.settings), body);
+                        },
                     .table = [&] { return table_of(result.checks); }});
   return status_of(result.verdict);
 }

@@ -3,6 +3,7 @@
 #include "cli/src/options/common_options.hpp"
 #include "cli/src/output/result_views.hpp"
 #include "cli/src/output/wording.hpp"
+#include "cli/src/plots/result_plots.hpp"
 #include "cli/src/verbs/alternatives.hpp"
 #include "montecarlo/src/runner.hpp"
 
@@ -107,6 +108,24 @@ Document comparison_document(const std::vector<Alternative>& alternatives,
   return document;
 }
 
+Plot plot_of_estimate(const Study& study, const Estimate& estimate, const Settings& settings) {
+  if (const Table* series = estimate.tables.find("series");
+      series != nullptr && !settings.has("metric")) {
+    Plot plot = plot_of_columns(*series, {{"delivered", "hit"}, {"requests", "fetches", "denied"}},
+                                {"share of requests", "blocks per round"});
+    plot.title =
+        "The proxy round by round, as the mean of " + counted(estimate.replications, "run");
+    return plot;
+  }
+  std::optional<Solution> exact;
+  try {
+    exact = study.solve({.tolerance = 1e-7, .max_states = 300'000, .max_work = 1e10});
+  } catch (const Refused&) {
+    // The exact value is drawn only where it is cheap.
+  }
+  return convergence_plot({estimate}, exact, settings);
+}
+
 Status run_simulate(const Invocation& invocation, Console& console) {
   const Destination destination(invocation.settings, console);
   std::vector<Alternative> alternatives = alternatives_of(invocation, console);
@@ -133,6 +152,11 @@ Status run_simulate(const Invocation& invocation, Console& console) {
     views.table = [&] { return comparison_table(alternatives, estimates); };
   }
   destination.show(views);
+  if (const Settings& settings = invocation.settings; settings.has("plot")) {
+    is_comparison(invocation)
+        ? plot_alternatives(invocation, each)
+        : save_plot(plot_of_estimate(*alternatives[0].study, estimates[0], settings), settings);
+  }
   return Status::done;
 }
 
@@ -143,7 +167,8 @@ Verb simulate_verb() {
           "An estimate with a confidence interval",
           "cachechain simulate --contents 100 --capacity 10 --popularity zipf:0.8 --vary "
           "policy=lru,fifo",
-          {simulating_options(), varying_options(), general_options("table, json, csv")},
+          {simulating_options(), varying_options(), plot_options(),
+           general_options("table, json, csv")},
           run_simulate};
 }
 

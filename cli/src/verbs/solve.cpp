@@ -4,6 +4,7 @@
 
 #include "cli/src/options/common_options.hpp"
 #include "cli/src/output/result_views.hpp"
+#include "cli/src/plots/result_plots.hpp"
 #include "cli/src/verbs/alternatives.hpp"
 
 namespace cachechain {
@@ -48,14 +49,31 @@ Views solution_views(const Solution& solution, const SolveOptions& options,
           .table = [=] { return table_of(solution); }};
 }
 
+Plot plot_of_solution(const Solution& solution, const Settings& settings) {
+  if (solution.tables.empty()) {
+    return plot_by_start(solution, settings);
+  }
+  const Table& contents = solution.tables.front();
+  return plot_of_columns(contents, {{contents.columns.begin() + 2, contents.columns.end()}},
+                         {"hit probability"});
+}
+
 Status run_solve(const Invocation& invocation, Console& console) {
   const Destination destination(invocation.settings, console);
   std::vector<Alternative> alternatives = alternatives_of(invocation, console);
   std::vector<Views> each;
+  std::optional<Plot> plot;
   for (Alternative& alternative : alternatives) {
     const SolveOptions options = solve_options(alternative.settings, console.progress());
     const SimulationOptions wanted = simulation_options(alternative.settings, {});
+    const bool plots_alone = invocation.settings.has("plot") && !is_comparison(invocation);
+    if (plots_alone && !options.all_starts && !options.per_content) {
+      throw BadInput("one number makes no plot; add --vary, --start all or --per-content");
+    }
     const Solution solution = alternative.study->solve(options);
+    if (plots_alone) {
+      plot = plot_of_solution(solution, invocation.settings);
+    }
     record(options, alternative.scenario);
     if (wanted.precision) {
       alternative.scenario.update(
@@ -65,6 +83,9 @@ Status run_solve(const Invocation& invocation, Console& console) {
     each.push_back(solution_views(solution, options, wanted));
   }
   destination.show(joined_views(invocation, alternatives, each));
+  if (invocation.settings.has("plot")) {
+    plot ? save_plot(*plot, invocation.settings) : plot_alternatives(invocation, each);
+  }
   return Status::done;
 }
 
@@ -74,7 +95,7 @@ Verb solve_verb() {
   return {"solve",
           "The exact answer",
           "cachechain solve --policy lru --contents 1000 --capacity 100 --popularity zipf:0.8",
-          {solving_options(), simulating_options(), varying_options(),
+          {solving_options(), simulating_options(), varying_options(), plot_options(),
            general_options("table, json, csv")},
           run_solve};
 }

@@ -46,6 +46,7 @@ Verb solve_verb();
 Verb simulate_verb();
 Verb verify_verb();
 Verb chain_verb();
+Verb sweep_verb();
 Verb audit_verb();
 Verb replay_verb();
 

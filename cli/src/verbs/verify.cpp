@@ -1,5 +1,6 @@
 #include "cli/src/options/common_options.hpp"
 #include "cli/src/output/result_views.hpp"
+#include "cli/src/plots/result_plots.hpp"
 #include "cli/src/verbs/alternatives.hpp"
 
 namespace cachechain {
@@ -9,11 +10,12 @@ Status run_verify(const Invocation& invocation, Console& console) {
   const Destination destination(invocation.settings, console);
   std::vector<Alternative> alternatives = alternatives_of(invocation, console);
   std::vector<Views> each;
+  std::vector<Verification> results;
   Verdict worst = Verdict::pass;
   for (Alternative& alternative : alternatives) {
     VerifyOptions options = verify_options(alternative.settings, console.progress());
     options.false_alarm /= alternatives.size();
-    const Verification result = alternative.study->verify(options);
+    const Verification& result = results.emplace_back(alternative.study->verify(options));
     record(options, result, alternative.scenario);
     for (const Estimate& estimate : result.parts.front().estimates) {
       console.note(estimate.notes);
@@ -24,6 +26,10 @@ Status run_verify(const Invocation& invocation, Console& console) {
                     .table = [=] { return table_of(result.checks); }});
   }
   destination.show(joined_views(invocation, alternatives, each));
+  if (const Settings& settings = invocation.settings; settings.has("plot")) {
+    is_comparison(invocation) ? plot_alternatives(invocation, each)
+                              : save_plot(convergence_plot(results[0], settings), settings);
+  }
   return status_of(worst);
 }
 
@@ -34,7 +40,7 @@ Verb verify_verb() {
           "The exact answer, every simulator's estimate, and a verdict",
           "cachechain verify --policy lru --contents 3 --capacity 2 --caches 2 --delivery 0.9",
           {verdict_options(), solving_options(), simulating_options(), varying_options(),
-           general_options("table, json, csv")},
+           plot_options(), general_options("table, json, csv")},
           run_verify};
 }
 

@@ -2,11 +2,10 @@
 
 #include <algorithm>
 #include <cmath>
-#include <numeric>
 
 #include "cachechain/markov/solve.hpp"
-#include "markov/src/caches/cache_model.hpp"
-#include "markov/src/chain/steps.hpp"
+#include "markov/src/caches/reduction.hpp"
+
 #include "models/src/cache_structure.hpp"
 #include "montecarlo/src/runner.hpp"
 #include "validation/src/engines.hpp"
@@ -81,34 +80,6 @@ std::optional<Prediction> solved_with_delays(const CacheSystem& system, const st
   return certain_hit_ratio(system, metric);
 }
 
-// Σ (the metric for request t − its limit), from empty caches.
-std::optional<double> summed_transient(const CacheSystem& system, const std::string& metric,
-                                       double settling) {
-  const SolveOptions options{.max_states = 5000};
-  try {
-    const Chain<double> chain =
-        build_chain(cache_model(system, {.start = true}, true, options).real(), options);
-    if (settling * chain.moves.targets.size() > 2e8) {
-      return std::nullopt;
-    }
-    const auto& reward = chain.rewards.at(std::ranges::find(chain.outline.rewards, metric) -
-                                          chain.outline.rewards.begin());
-    std::vector<double> now = chain.start;
-    double sum = 0;
-    double last = 0;
-    int steps = 0;
-    for (int calm = 0; steps < settling + 50 && calm < 10; ++steps) {
-      const double value = std::inner_product(now.begin(), now.end(), reward.begin(), 0.0);
-      calm = std::abs(value - last) < 1e-7 ? calm + 1 : 0;
-      sum += last = value;
-      now = distribution_after(chain.moves, now, 1).probabilities;
-    }
-    return sum - steps * last;
-  } catch (const Refused&) {
-    return std::nullopt;
-  }
-}
-
 }  // namespace
 
 std::optional<Prediction> predict(const CacheSystem& system, const std::string& metric,
@@ -134,7 +105,8 @@ std::optional<Prediction> predict(const CacheSystem& system, const std::string& 
                     .depends_on_start = experiment.may_split_into_classes};
 }
 
-RunBehaviour behaviour_of(const CacheSystem& system, const std::string& metric) {
+RunBehaviour behaviour_of(const CacheSystem& system, const std::string& metric,
+                          const Prediction& truth) {
   const Experiment experiment = experiment_for(system, Engine::automatic);
   const std::uint64_t requests = std::max<std::uint64_t>(2 * experiment.usual.warmup, 2000);
   const Estimate estimate = run_experiment(experiment, {.requests = requests, .replications = 64});
@@ -142,12 +114,18 @@ RunBehaviour behaviour_of(const CacheSystem& system, const std::string& metric) 
   RunBehaviour behaviour{
       .variance = interval != nullptr ? std::pow(interval->standard_error, 2) * 64 * requests : 1,
       .clump = experiment.clump};
-  const std::optional<double> transient =
-      system.delays() ? std::nullopt : summed_transient(system, metric, experiment.needed_warmup);
-  const double scale = std::max(1.0, interval != nullptr ? interval->value : 1);
-  // Twice the empty start's, and a little, covers starts with the wrong contents too.
-  behaviour.cold_bias =
-      transient ? 2 * std::abs(*transient) + 2 : scale * (experiment.needed_warmup / 5 + 5);
+  // Runs from the start that are just long enough to settle show all the bias that there is.
+  const double length = std::clamp(experiment.needed_warmup, 200.0, 1e7);
+  const Estimate cold = run_experiment(
+      experiment, {.requests = length,
+                   .warmup = 0,
+                   .replications = std::max((system.delays() ? 2e5 : 2e6) / length, 16.0)});
+  const Interval* early = cold.metrics.find(metric);
+  const double bias =
+      early != nullptr ? length * (std::abs(early->value - truth.value) + 3 * early->standard_error)
+                       : length;
+  // Twice that, and a little, covers starts with the wrong contents and runs that end abruptly.
+  behaviour.cold_bias = 2 * bias + 4 * std::max(truth.value, 1.0);
   return behaviour;
 }
 

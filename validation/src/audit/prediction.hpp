@@ -35,6 +35,7 @@ struct RunBehaviour {
   double clump = 8;
 };
 
-RunBehaviour behaviour_of(const CacheSystem& system, const std::string& metric);
+RunBehaviour behaviour_of(const CacheSystem& system, const std::string& metric,
+                          const Prediction& truth);
 
 }  // namespace cachechain

@@ -83,7 +83,7 @@ class StatisticalAudit {
     for (const CacheSystem& system : candidate_scenarios(base_, options_, false)) {
       const std::optional<Prediction> truth = predict(system, options_.reports, may_simulate);
       if (truth && truth->classes.empty() && (start_is_known || !truth->depends_on_start)) {
-        probes_.push_back({system, *truth, behaviour_of(system, options_.reports),
+        probes_.push_back({system, *truth, behaviour_of(system, options_.reports, *truth),
                            std::vector<Reading>(options_.replications)});
       }
     }

@@ -1,0 +1,30 @@
+#pragma once
+
+#include <optional>
+#include <string>
+#include <string_view>
+
+namespace cachechain {
+
+/// Messages between the processes of one `mpirun`. It lives in a module that is loaded only for
+/// `--mpi`, so that nothing else pays for MPI's libraries or needs them.
+class Transport {
+ public:
+  struct Message {
+    int sender = 0;
+    std::string text;
+  };
+
+  virtual ~Transport() = default;
+
+  virtual int rank() const = 0;
+  virtual int size() const = 0;
+  virtual void send(int receiver, std::string_view text) = 0;
+  /// A message from anyone, if one is waiting.
+  virtual std::optional<Message> poll() = 0;
+};
+
+}  // namespace cachechain
+
+/// The module's one symbol. The caller owns the result, and may call this once.
+extern "C" cachechain::Transport* cachechain_open_transport();

@@ -1,0 +1,52 @@
+#pragma once
+
+#include <filesystem>
+#include <string>
+#include <tuple>
+#include <vector>
+
+#include "cli/src/options/settings.hpp"
+
+namespace cachechain {
+
+/// A picture before it is drawn. All text in it is plain text.
+struct Plot {
+  struct Series {
+    enum class Style { line, dashed, points, intervals, band, cells };
+
+    /// Empty for none in the legend.
+    std::string name;
+    Style style = Style::line;
+    /// Series with the same look belong together.
+    std::size_t look = 0;
+    /// x, y and an interval; for cells x, y and the value.
+    std::vector<std::tuple<double, double, double, double>> points;
+  };
+  struct Axis {
+    std::string label;
+    /// If there are any, they stand at 0, 1, 2, ...
+    std::vector<std::string> names;
+    bool logarithmic = false;
+  };
+  struct Panel {
+    Axis x;
+    Axis y;
+    /// Of the colours of cells.
+    std::string colour_label;
+    std::vector<Series> series;
+  };
+
+  std::string title;
+  /// One above the other.
+  std::vector<Panel> panels;
+};
+
+OptionGroup plot_options();
+/// Refuses an unwritable `--plot` or an unknown ending, before the work.
+void check_plot_file(const Settings& settings);
+/// To `--plot`, with `--title`. Throws NoAnswer if gnuplot is missing or fails.
+void save_plot(Plot plot, const Settings& settings);
+/// As an element for a web page.
+std::string svg_of(const Plot& plot);
+
+}  // namespace cachechain

@@ -1,0 +1,160 @@
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cmath>
+#include <map>
+#include <numeric>
+
+#include "cli/src/plots/result_plots.hpp"
+
+namespace cachechain {
+namespace {
+
+constexpr std::size_t most_curves = 24;
+
+/// An option's values laid along an axis: at their numbers if they can be, else evenly.
+class Scale {
+ public:
+  Scale(const Points& points, std::size_t option, bool evenly)
+      : axis{.label = points.names[option]} {
+    std::vector<std::string> values = points.values_of(option);
+    ordered = are_numeric(values);
+    if (ordered) {
+      std::ranges::stable_sort(values, {}, number_in);
+    }
+    if (evenly || !ordered || std::isinf(*number_in(values.back())) || values.size() == 1) {
+      axis.names = values;
+    } else {
+      const std::string& first = values.front();
+      axis.logarithmic = *number_in(first) > 0 &&
+                         *number_in(values.back()) >= 100 * *number_in(first) && values.size() < 40;
+      const std::string frame = first.substr(0, first.rfind(':') + 1) +
+                                first.substr(first.find_last_of("0123456789%.") + 1);
+      axis.label += frame.empty() ? "" : " (" + frame.substr(0, frame.find(':')) + ")";
+    }
+    for (const std::string& value : values) {
+      places_.emplace(value, axis.names.empty() ? *number_in(value) : places_.size());
+    }
+  }
+
+  double operator()(const std::string& value) const { return places_.at(value); }
+
+  Plot::Axis axis;
+  /// Whether a line between neighbours means anything.
+  bool ordered;
+
+ private:
+  std::map<std::string, double> places_;
+};
+
+Plot::Panel heat_panel(const Points& points, const std::string& metric) {
+  const Scale x(points, 1, true);
+  const Scale y(points, 0, true);
+  Plot::Series cells{.style = Plot::Series::Style::cells};
+  for (const auto& [values, row] : points.points) {
+    if (const std::optional<double> value = metric_in(row, metric)) {
+      cells.points.emplace_back(x(values[1]), y(values[0]), *value, 0);
+    }
+  }
+  return {x.axis, y.axis, metric, {cells}};
+}
+
+std::string curve_name(const Points& points, const Points::Point& point, std::size_t along) {
+  std::vector<std::string> parts;
+  for (std::size_t o = 0; o < points.names.size(); ++o) {
+    if (o != along && !point.values[o].empty()) {
+      parts.push_back(points.names[o] + "=" + point.values[o]);
+    }
+  }
+  return joined(parts, " ");
+}
+
+void add_point(const Json& row, const std::string& metric, double x, Plot::Series& line,
+               Plot::Series& marks) {
+  if (row.contains(metric)) {
+    line.points.emplace_back(x, row[metric], 0, 0);
+  }
+  for (const std::string& column : {metric, metric + "_montecarlo", metric + "_eventsim"}) {
+    if (row.contains(column + "_low")) {
+      marks.points.emplace_back(x, row[column], row[column + "_low"], row[column + "_high"]);
+      return;
+    }
+  }
+}
+
+Plot::Panel curves_panel(const Points& points, std::size_t along, const std::string& metric) {
+  using Style = Plot::Series::Style;
+  const Scale x(points, along, false);
+  Plot::Panel panel{.x = x.axis, .y = {metric}};
+  std::map<std::string, std::size_t> looks;
+  for (const Points::Point& point : points.points) {
+    const auto [entry, fresh] = looks.try_emplace(curve_name(points, point, along), looks.size());
+    if (looks.size() > most_curves) {
+      throw BadInput(fmt::format(
+          "a plot shows at most {} curves; vary fewer options, or use --sensitivity", most_curves));
+    }
+    if (fresh) {
+      panel.series.push_back(
+          {entry->first, x.ordered ? Style::line : Style::points, entry->second});
+      panel.series.push_back({"", Style::intervals, entry->second});
+    }
+    add_point(point.row, metric, x(point.values[along]), panel.series[2 * entry->second],
+              panel.series[2 * entry->second + 1]);
+  }
+  for (std::size_t i = 0; i < panel.series.size(); i += 2) {
+    Plot::Series& line = panel.series[i];
+    std::ranges::sort(line.points);
+    line.style = line.points.size() == 1 ? Style::points : line.style;
+    // Where there are marks they go in the legend, as they differ in shape as well as in colour.
+    if (!panel.series[i + 1].points.empty()) {
+      std::swap(line.name, panel.series[i + 1].name);
+    }
+  }
+  return panel;
+}
+
+std::string caption_for(const Points& points, const std::string& metric) {
+  const auto any_has = [&](const std::string& column) {
+    return std::ranges::any_of(points.points,
+                               [&](const auto& point) { return point.row.contains(column); });
+  };
+  if (std::ranges::any_of(points.points, [](const auto& point) {
+        return point.row.value("solved_by", "") == "approximate";
+      })) {
+    return "With approximate values";
+  }
+  if (any_has(metric + "_error")) {
+    return any_has("detectable") ? "Exact values, and simulated ones with their intervals"
+                                 : "Exact values";
+  }
+  return "Simulated values with their intervals";
+}
+
+}  // namespace
+
+Plot plot_of_points(const Points& points, const Settings& settings) {
+  std::vector<std::size_t> numeric_values(points.names.size());
+  for (std::size_t o = 0; o < points.names.size(); ++o) {
+    numeric_values[o] = are_numeric(points.values_of(o)) ? points.values_of(o).size() : 0;
+  }
+  const std::size_t kind = settings.choice("plot-kind", {"auto", "curves", "heatmap"});
+  if (kind == 2 && points.names.size() != 2) {
+    settings.refuse("plot-kind", "a heat map needs exactly two options that vary");
+  }
+  const bool heat =
+      kind == 2 || (kind == 0 && points.names.size() == 2 && std::ranges::min(numeric_values) > 4);
+  // The last of the options with the most numbers runs along the x axis.
+  const std::size_t along =
+      numeric_values.rend() - 1 - std::max_element(numeric_values.rbegin(), numeric_values.rend());
+  const std::vector<std::string> metrics = points.metrics(settings);
+  Plot plot{.title = caption_for(points, metrics.front())};
+  plot.title =
+      heat ? plot.title.substr(0, std::min(plot.title.find(','), plot.title.find(" with their")))
+           : plot.title;
+  for (const std::string& metric : metrics) {
+    plot.panels.push_back(heat ? heat_panel(points, metric) : curves_panel(points, along, metric));
+  }
+  return plot;
+}
+
+}  // namespace cachechain

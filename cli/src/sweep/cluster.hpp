@@ -1,0 +1,34 @@
+#pragma once
+
+#include <memory>
+
+#include "cli/mpi/transport.hpp"
+#include "cli/src/sweep/dispatcher.hpp"
+
+namespace cachechain {
+
+/// The processes of one `mpirun`. The first keeps the journal and hands out points. A helper sends
+/// the sweep's id, then an entry for each point that it gets, until it gets an empty message.
+class Cluster {
+ public:
+  /// Refuses if this build has no MPI.
+  explicit Cluster(const SweepPlan& plan);
+  /// The first process dismisses any helpers that still wait, as they do after an early refusal.
+  ~Cluster();
+  Cluster(const Cluster&) = delete;
+  Cluster& operator=(const Cluster&) = delete;
+
+  bool is_first() const { return transport_->rank() == 0; }
+  /// The first process also does points itself.
+  void lead(Dispatcher& dispatcher, std::size_t threads);
+  void help(std::size_t threads);
+
+ private:
+  Transport::Message receive();
+
+  const SweepPlan& plan_;
+  std::unique_ptr<Transport> transport_;
+  int helpers_ = 0;
+};
+
+}  // namespace cachechain

@@ -1,0 +1,12 @@
+#pragma once
+
+#include "cli/src/sweep/points.hpp"
+#include "cli/src/verbs/verb.hpp"
+
+namespace cachechain {
+
+/// For each metric and numeric option: Spearman's correlation over the points, and the elasticity
+/// at the base point, which is the system without `--vary`. The strongest correlation comes first.
+Table sensitivity_of(const Points& points, const Invocation& invocation, const Progress& progress);
+
+}  // namespace cachechain

@@ -1,0 +1,265 @@
+#include <fmt/format.h>
+
+#include "cli/src/options/common_options.hpp"
+#include "cli/src/output/destination.hpp"
+#include "cli/src/output/output_file.hpp"
+#include "cli/src/output/wording.hpp"
+#include "cli/src/plots/result_plots.hpp"
+#include "cli/src/process/interrupt.hpp"
+#include "cli/src/sweep/cluster.hpp"
+#include "cli/src/sweep/sensitivity.hpp"
+#include "cli/src/sweep/sweep_file.hpp"
+#include "models/src/memory_limit.hpp"
+#include "models/src/parallel.hpp"
+
+namespace cachechain {
+namespace {
+
+std::vector<std::string> sweep_formats(const Settings& settings) {
+  return settings.text("output", "-") == "-" ? std::vector<std::string>{"table", "csv", "json"}
+                                             : std::vector<std::string>{"csv", "json", "table"};
+}
+
+Destination sensitivity_destination(const Settings& settings, Console& console) {
+  Settings own;
+  own.set("output",
+          settings.text("sensitivity", "-") == "-" ? "-" : settings.path("sensitivity").string());
+  return {own, console};
+}
+
+class Sweep {
+ public:
+  Sweep(const Invocation& invocation, const SweepPlan& plan, Console& console)
+      : invocation_(invocation),
+        settings_(invocation.settings),
+        plan_(plan),
+        console_(console),
+        destination_(settings_, console, sweep_formats(settings_)),
+        sensitivity_(sensitivity_destination(settings_, console)),
+        journal_path_(checked_journal_path()),
+        journal_(journal_path_, plan) {}
+
+  Status run(Cluster* cluster, std::size_t threads) {
+    take_finished_rows();
+    compute(cluster, threads);
+    write_rows();
+    const Status status = summarise();
+    if (settings_.has("plot") || settings_.has("sensitivity")) {
+      analyse();
+    }
+    return status;
+  }
+
+ private:
+  std::filesystem::path checked_journal_path() const {
+    check_plot_file(settings_);
+    const std::filesystem::path& output = destination_.file();
+    if (output.empty() && settings_.flag("resume")) {
+      throw BadInput("--resume needs the --output of the sweep that it goes on with");
+    }
+    if (output.empty() || (exists(output) && !is_regular_file(output))) {
+      return {};
+    }
+    std::filesystem::path path = output.string() + ".journal";
+    if (exists(path) && !settings_.flag("resume")) {
+      throw BadInput(
+          path.string() +
+          " holds the rows of an unfinished sweep; add --resume to go on with it, or remove it");
+    }
+    return path;
+  }
+
+  void take_finished_rows() {
+    if (settings_.flag("resume") && journal_.size() == 0 && !journal_path_.empty() &&
+        exists(destination_.file())) {
+      read_sweep(destination_.file(), plan_, journal_);
+    }
+    for (const std::string& file : settings_.all("join")) {
+      read_sweep(settings_.file_of("join").parent_path() / file, plan_, journal_);
+    }
+    if (settings_.has("join") && journal_.size() < plan_.shard_size() &&
+        !settings_.flag("resume")) {
+      journal_.remove();
+      throw BadInput(
+          fmt::format("the files to join have {} of the {}; name every shard, or add --resume to "
+                      "do the rest here",
+                      grouped(journal_.size()), counted(plan_.shard_size(), "point")));
+    }
+    if (settings_.flag("resume")) {
+      console_.note(fmt::format("Resuming with {} of {} done.", grouped(journal_.size()),
+                                counted(plan_.shard_size(), "point")));
+    }
+  }
+
+  std::string what_is_kept() const {
+    return journal_path_.empty()
+               ? ""
+               : fmt::format("; {} finished rows are in {}, and --resume goes on from there",
+                             grouped(journal_.size()), journal_path_.string());
+  }
+
+  void compute(Cluster* cluster, std::size_t threads) {
+    const InterruptGuard guard;
+    Dispatcher dispatcher(plan_, journal_, console_.progress());
+    if (cluster != nullptr) {
+      cluster->lead(dispatcher, threads);
+    } else if (const std::size_t workers = thread_count(threads);
+               plan_.shard_size() - journal_.size() >= 2 * workers) {
+      parallel_for(workers, workers, [&](std::size_t /*worker*/) { dispatcher.work(1); });
+    } else {
+      dispatcher.work(threads);
+    }
+    if (journal_.size() == plan_.shard_size()) {
+      return;
+    }
+    if (journal_path_.empty()) {
+      print_rows();
+    }
+    for (const Json& entry : dispatcher.unsaved()) {
+      console_.note("This row could not be saved: " + json_line(entry));
+    }
+    throw NoAnswer((dispatcher.failure().empty() ? "interrupted" : dispatcher.failure()) +
+                   what_is_kept());
+  }
+
+  void print_rows() {
+    write_sweep(plan_, journal_, destination_.format(),
+                [&](std::string_view text) { console_.print(text); });
+  }
+
+  void write_rows() {
+    if (destination_.file().empty()) {
+      print_rows();
+      return;
+    }
+    try {
+      OutputFile file(destination_.file());
+      write_sweep(plan_, journal_, destination_.format(),
+                  [&](std::string_view text) { file.write(text); });
+      file.commit();
+    } catch (const std::exception& problem) {
+      if (journal_path_.empty()) {
+        print_rows();
+      }
+      throw NoAnswer(problem.what() + (journal_path_.empty()
+                                           ? "; the rows went to standard output instead"
+                                           : what_is_kept()));
+    }
+    journal_.remove();
+  }
+
+  Status summarise() const {
+    std::map<std::string, std::uint64_t> counts;
+    std::string first_reason;
+    std::uint64_t with_notes = 0;
+    journal_.for_each([&](std::uint64_t point, const Json& entry) {
+      const Json& row = entry["row"];
+      ++counts[row["status"]];
+      with_notes += row.contains("notes") ? 1 : 0;
+      if (first_reason.empty() && row.contains("reason")) {
+        first_reason = fmt::format(" At {}: {}", plan_.variations().label_at(point),
+                                   row["reason"].get<std::string>());
+      }
+    });
+    std::vector<std::string> parts;
+    parts.reserve(counts.size());
+    for (const auto& [status, count] : counts) {
+      parts.push_back(grouped(count) + " " + status);
+    }
+    if (destination_.format() != "table" || counts.contains("refused")) {
+      console_.note(fmt::format(
+          "{}: {}{}.{}", counted(journal_.size(), "point"), joined(parts, ", "),
+          with_notes > 0 ? fmt::format("; {} with notes", grouped(with_notes)) : "", first_reason));
+    }
+    if (counts.contains("fail")) {
+      return Status::failed;
+    }
+    if (counts.contains("inconclusive") || counts.contains("no answer")) {
+      return Status::no_answer;
+    }
+    return counts.size() == 1 && counts.contains("refused") && !settings_.has("shard")
+               ? Status::bad_input
+               : Status::done;
+  }
+
+  void analyse() const {
+    require_memory(5000.0 * journal_.size(),
+                   fmt::format("plotting or ranking {}", counted(journal_.size(), "point")),
+                   "use the file instead");
+    Points points{.names = plan_.variations().names()};
+    journal_.for_each([&](std::uint64_t point, const Json& entry) {
+      points.points.push_back({plan_.variations().values_at(point), entry["row"]});
+    });
+    if (settings_.has("sensitivity")) {
+      const Table table = sensitivity_of(points, invocation_, console_.progress());
+      sensitivity_.show(
+          {.document =
+               [&] {
+                 Document document;
+                 document.add(grid_of(table));
+                 document.say(
+                     "The rank correlation is Spearman's, over all points. The elasticity is the "
+                     "metric's relative change per relative change of the option, at the base "
+                     "point; it is blank where the base is 0 or inf.");
+                 return document;
+               },
+           .json =
+               [&] {
+                 return result_json(plan_.scenario(), {{"sensitivity", json_of(table)}});
+               },
+           .table = [&] { return Table(table); }});
+    }
+    if (settings_.has("plot")) {
+      save_plot(plot_of_points(points, settings_), settings_);
+    }
+  }
+
+  const Invocation& invocation_;
+  const Settings& settings_;
+  const SweepPlan& plan_;
+  Console& console_;
+  Destination destination_;
+  Destination sensitivity_;
+  std::filesystem::path journal_path_;
+  Journal journal_;
+};
+
+Status run_sweep(const Invocation& invocation, Console& console) {
+  const Settings& settings = invocation.settings;
+  const SweepPlan plan(invocation, format_of(settings, sweep_formats(settings)) == "json");
+  const std::size_t threads = settings.count("threads", 0, 1 << 16).value_or(0);
+  if (!settings.flag("mpi")) {
+    return Sweep(invocation, plan, console).run(nullptr, threads);
+  }
+  Cluster cluster(plan);
+  if (cluster.is_first()) {
+    return Sweep(invocation, plan, console).run(&cluster, threads);
+  }
+  cluster.help(threads);
+  return Status::done;
+}
+
+}  // namespace
+
+Verb sweep_verb() {
+  const OptionGroup own{"The sweep",
+                        {{"run", "VERB", "solve (the default), simulate or verify"},
+                         {"resume", "", "Do only the points that --output or its journal lacks"},
+                         {"shard", "I/N", "Do only every N-th point, from the I-th"},
+                         {.name = "join",
+                          .value = "FILE",
+                          .help = "Take the rows of this shard's output. Repeat it for each",
+                          .repeatable = true},
+                         {"mpi", "", "Share the points among the processes of mpirun"},
+                         {"sensitivity", "FILE",
+                          "Write which option matters most for --metric; - is standard output"}}};
+  return {"sweep",
+          "solve, simulate or verify over a grid of options",
+          "cachechain sweep --caches 2 --vary policy=lru,random --vary delivery=0.1:1:0.1 --plot "
+          "miss.svg",
+          {varying_options(), own, plot_options(), verdict_options(), solving_options(),
+           simulating_options(), general_options("table, csv (the default in a file), json")},
+          run_sweep};
+}
+
+}  // namespace cachechain

@@ -1,0 +1,170 @@
+#include <sys/resource.h>
+#include <sys/wait.h>
+
+#include <csignal>
+#include <thread>
+
+#include "cli/src/process/child_process.hpp"
+#include "cli/tests/command_runner.hpp"
+#include "models/src/text.hpp"
+
+namespace cachechain {
+namespace {
+
+const std::string small_sweep =
+    "sweep --contents 4 --run verify --requests 1500 --replications 8 --resolution 0.5 --vary "
+    "caches=1,2 --vary delivery=0.5,1,1.5 --vary policy=lru,random";
+
+std::vector<std::string> real_command(const std::string& line) {
+  return split(CACHECHAIN_COMMAND " " + line, ' ');
+}
+
+std::size_t lines_in(const std::string& text) { return std::ranges::count(text, '\n'); }
+
+/// Starts the real command, and sends it `signal` once the journal has a few rows.
+void stop_midway(const Scratch& scratch, const std::string& line, int signal) {
+  std::vector<std::string> words = real_command(line);
+  std::vector<char*> arguments(words.size() + 1);
+  std::ranges::transform(words, arguments.begin(), [](std::string& word) { return word.data(); });
+  const pid_t child = fork();
+  if (child == 0) {
+    std::signal(SIGINT, SIG_DFL);
+    execv(arguments[0], arguments.data());
+    _exit(127);
+  }
+  int status = 0;
+  while (lines_in(scratch.read("out.csv.journal")) < 3 && waitpid(child, &status, WNOHANG) == 0) {
+    std::this_thread::sleep_for(std::chrono::milliseconds(1));
+  }
+  kill(child, signal);
+  waitpid(child, &status, 0);
+  REQUIRE(WIFSIGNALED(status));
+}
+
+}  // namespace
+
+TEST_CASE("threads, shards and MPI ranks all write the same bytes") {
+  const std::string ending = GENERATE(".csv", ".json");
+  const Scratch scratch;
+  const auto written = [&](const std::string& options, const std::string& name) {
+    output_of(small_sweep + " " + options + " --output " + scratch.path(name + ending));
+    return scratch.read(name + ending);
+  };
+  const std::string alone = written("--threads 1", "one");
+  CHECK(written("--threads 2", "two") == alone);
+  written("--shard 1/2", "a");
+  written("--shard 2/2", "b");
+  CHECK(written("--join " + scratch.path("b" + ending) + " --join " + scratch.path("a" + ending),
+                "joined") == alone);
+  check_refused(small_sweep + " --join " + scratch.path("a" + ending), "6 of the 12");
+#ifdef CACHECHAIN_MPIRUN
+  std::vector<std::string> words =
+      split("env ASAN_OPTIONS=detect_leaks=0 " CACHECHAIN_MPIRUN
+            " --allow-run-as-root --oversubscribe --bind-to none --mca pml ob1 --mca btl "
+            "self,vader --mca oob_tcp_if_include lo -n 2",
+            ' ');
+  std::ranges::copy(real_command(small_sweep + " --mpi --output " + scratch.path("mpi" + ending)),
+                    std::back_inserter(words));
+  run_child(words, 300);
+  CHECK(scratch.read("mpi" + ending) == alone);
+#endif
+}
+
+TEST_CASE("a killed sweep resumes to the same file") {
+  const Scratch scratch;
+  const std::string line =
+      "sweep --run simulate --mu 1 --requests 4000 --replications 4 --vary delivery=0.01:1:0.01 "
+      "--output " +
+      scratch.path("out.csv");
+  stop_midway(scratch, line + " --threads 1", GENERATE(SIGKILL, SIGINT));
+  CHECK_FALSE(std::filesystem::exists(scratch.path("out.csv")));
+  scratch.write("out.csv.journal", scratch.read("out.csv.journal") + R"({"point":77,"ro)");
+  check_refused(line, "--resume");
+  check_refused(line + " --resume --seed 2", "another sweep");
+  CHECK_THAT(run(line + " --resume").err, mentions("Resuming") && !mentions("with 0 of"));
+  const std::string resumed = scratch.read("out.csv");
+  CHECK_FALSE(std::filesystem::exists(scratch.path("out.csv.journal")));
+  output_of(line);
+  CHECK(scratch.read("out.csv") == resumed);
+  CHECK_THAT(run(line + " --resume").err, mentions("100 of 100"));
+  check_refused(line + " --resume --seed 2", "not a CSV or JSON result of this sweep");
+  CHECK(scratch.read("out.csv") == resumed);
+}
+
+TEST_CASE("a point's numbers are those of the same command alone, and a refusal is a row") {
+  const Json results =
+      json_from("sweep --run simulate --requests 500 --vary delivery=0.3,7,0.6")["results"];
+  CHECK(results[1]["status"] == "refused");
+  CHECK(results[2]["metrics"] == json_from("simulate --requests 500 --delivery 0.6")["metrics"]);
+  CHECK(json_from(small_sweep)["results"][0]["scenario"]["false-alarm"] == 0.001 / 12);
+  CHECK_THAT(
+      output_of(
+          "sweep vod --run simulate --blocks 5 --requests 500 --vary capacity=3,6 --format csv"),
+      mentions("delivered_low"));
+  CHECK_THAT(output_of("sweep network --contents 3 --vary strategy=lce,lcd"), mentions("hops"));
+}
+
+TEST_CASE("a full disk or a missing gnuplot loses no row") {
+  const Scratch scratch;
+  const std::string line =
+      "sweep --vary delivery=0.01:1:0.01 --threads 1 --output " + scratch.path("out.csv");
+  rlimit before{};
+  getrlimit(RLIMIT_FSIZE, &before);
+  const rlimit small{4000, before.rlim_max};
+  std::signal(SIGXFSZ, SIG_IGN);
+  setrlimit(RLIMIT_FSIZE, &small);
+  const Ran full = run(line);
+  setrlimit(RLIMIT_FSIZE, &before);
+  CHECK(full.status == 3);
+  CHECK_THAT(full.err, mentions("--resume") && mentions("could not be saved"));
+
+  const std::string path = std::getenv("PATH");
+  setenv("PATH", "/nowhere", 1);
+  const Ran undrawn = run(line + " --resume --plot " + scratch.path("p.svg"));
+  setenv("PATH", path.c_str(), 1);
+  CHECK(undrawn.status == 3);
+  CHECK_THAT(undrawn.err, mentions("install gnuplot"));
+  CHECK(lines_in(scratch.read("out.csv")) == 101);
+  check_refused(line + " --plot /no/such/p.svg", "cannot write");
+}
+
+TEST_CASE("a title with backquotes and quotes stays text") {
+  const Scratch scratch;
+  output_of("sweep --vary delivery=0.5,1 --plot " + scratch.path("p.svg") + " --title '`touch " +
+            scratch.path("x") + "` \"a_b\" @c <d>'");
+  CHECK_FALSE(std::filesystem::exists(scratch.path("x")));
+  CHECK_THAT(scratch.read("p.svg"), mentions("`touch ") && mentions("\"a_b\" @c &lt;d>"));
+}
+
+TEST_CASE("every kind of plot is drawn, in every format") {
+  const Scratch scratch;
+  for (const auto& [line, name, mark] : std::vector<std::array<std::string, 3>>{
+           {"sweep --caches 2 --vary capacity=1:5 --vary delivery=0.2:1:0.2", "heat.png", "PNG"},
+           {"simulate --requests 200 --vary policy=lru,fifo", "alternatives.pdf", "%PDF"},
+           {"verify --requests 20000 --replications 16 --resolution 0.1", "convergence.svg",
+            "eventsim"},
+           {"simulate --requests 200", "one.svg", "exact"},
+           {"solve --policy fifo --caches 2 --start all", "starts.svg", "AB,AC"},
+           {"solve --contents 20 --popularity zipf:1 --per-content", "contents.svg", "cache_hit_1"},
+           {"simulate vod --blocks 20 --capacity 30 --rounds 0:99", "series.gp", "$data1 << e"}}) {
+    output_of(line + " --plot " + scratch.path(name));
+    CHECK(scratch.read(name).find(mark) != std::string::npos);
+  }
+}
+
+TEST_CASE("sensitivity has the rank correlations and elasticities of a closed form") {
+  // user_miss = 1 − p C / N.
+  const Scratch scratch;
+  output_of(
+      "sweep --contents 10 --capacity 4 --delivery 0.5 --vary delivery=0.2,0.4 --vary capacity=1,5 "
+      "--vary policy=lru,fifo --sensitivity " +
+      scratch.path("s.json"));
+  const Json rows = Json::parse(scratch.read("s.json"))["sensitivity"];
+  REQUIRE(rows.size() == 2);
+  CHECK(rows[0]["option"] == "capacity");
+  CHECK_THAT(rows[0]["rank_correlation"].get<double>(), WithinAbs(-2 / std::sqrt(5), 1e-12));
+  CHECK_THAT(rows[0]["elasticity"].get<double>(), WithinAbs(-0.25, 1e-8));
+  CHECK_THAT(rows[1]["elasticity"].get<double>(), WithinAbs(-0.25, 1e-8));
+}
+
+}  // namespace cachechain
