@@ -18,6 +18,16 @@ cachechain_configure(cachechain)
 target_link_libraries(cachechain PRIVATE cachechain::cli)
 set_target_properties(cachechain PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
 
+add_custom_command(TARGET cachechain POST_BUILD
+  COMMAND cachechain --man-page > cachechain.1
+  COMMAND cachechain --completion > completion.bash)
+
+if(CACHECHAIN_FUZZ)
+  add_executable(fuzz_readers fuzz/main.cpp)
+  cachechain_configure(fuzz_readers)
+  target_link_libraries(fuzz_readers PRIVATE cachechain::cli -fsanitize=fuzzer)
+endif()
+
 if(MPI_FOUND)
   add_library(cachechain_mpi MODULE mpi/transport.cpp)
   cachechain_configure(cachechain_mpi)

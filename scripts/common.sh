@@ -2,6 +2,9 @@
 
 root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
 
+# Lets a build of the same sources in another folder reuse this one's objects.
+export CCACHE_BASEDIR=${CCACHE_BASEDIR:-$root}
+
 # need_packages GROUP...: installs what is missing of those groups of packages.txt.
 need_packages() {
   local wanted missing=() package

@@ -5,6 +5,7 @@
 #include <new>
 
 #include "cli/src/options/command_line.hpp"
+#include "cli/src/options/manual.hpp"
 #include "cli/src/process/interrupt.hpp"
 #include "models/src/memory_limit.hpp"
 #include "models/src/text.hpp"
@@ -12,38 +13,21 @@
 namespace cachechain {
 namespace {
 
-std::string overview() {
-  std::string text =
-      "cachechain: exact hit and miss probabilities for caches, checked by simulation\n\n"
-      "Usage: cachechain VERB [SYSTEM] [SCENARIO.toml] [options]\n\nVerbs:\n";
-  for (const Verb& verb : all_verbs()) {
-    text += fmt::format("  {:<10}{}\n", verb.name, verb.summary);
-  }
-  text += "\nSystems:\n";
-  for (const SystemKind& system : all_systems()) {
-    text += fmt::format("  {:<10}{}\n", system.name, system.summary);
-  }
-  text += "\nExamples:\n";
-  for (const Verb& verb : all_verbs()) {
-    text += fmt::format("  {}\n", verb.example);
-  }
-  return text +
-         "\n'cachechain VERB [SYSTEM] --help' lists the options.\n"
-         "Exit status: 0 done or passed, 1 a check failed, 2 bad input or over a limit,\n"
-         "3 no trustworthy answer.\n";
-}
-
 Status dispatch(std::vector<std::string> words, Console& console) {
   if (words.size() > 1 && words[0] == "help") {
     words.erase(words.begin());
     words.emplace_back("--help");
   }
   if (words.empty() || words[0] == "--help" || words[0] == "-h" || words[0] == "help") {
-    console.print(overview());
+    console.print(overview_help());
     return words.empty() ? Status::bad_input : Status::done;
   }
   if (words[0] == "--version") {
     console.print("cachechain " CACHECHAIN_VERSION "\n");
+    return Status::done;
+  }
+  if (words[0] == "--man-page" || words[0] == "--completion") {
+    console.print(words[0] == "--man-page" ? man_page() : bash_completion());
     return Status::done;
   }
   const Verb& verb = named_in(all_verbs(), "verb", words[0]);

@@ -6,28 +6,11 @@
 #include <CLI/Config.hpp>
 #include <CLI/Formatter.hpp>
 
+#include "cli/src/options/manual.hpp"
 #include "cli/src/options/scenario_file.hpp"
-#include "cli/src/output/document.hpp"
 
 namespace cachechain {
 namespace {
-
-std::string help_for(const Verb& verb, const SystemKind& system) {
-  std::string text = fmt::format("{}\n\nUsage: cachechain {} {}\n\nExample:\n  {}\n", verb.summary,
-                                 verb.name, verb.usage, verb.example);
-  for (const OptionGroup& group : options_of(verb, system)) {
-    text += "\n" + group.title + ":\n";
-    for (const Option& option : group.options) {
-      const std::string names = "--" + option.name +
-                                (option.alias.empty() ? "" : ", --" + option.alias) + " " +
-                                option.value;
-      const std::string margin(28, ' ');
-      text += names.size() > 25 ? "  " + names + "\n" + margin : fmt::format("  {:<26}", names);
-      text += joined(wrapped(option.help, 80 - margin.size()), "\n" + margin) + "\n";
-    }
-  }
-  return text;
-}
 
 struct Words {
   std::vector<std::pair<std::string, std::vector<std::string>>> options;

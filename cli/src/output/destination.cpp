@@ -4,6 +4,7 @@
 #include <map>
 
 #include "cli/src/output/csv.hpp"
+#include "cli/src/output/markup.hpp"
 #include "cli/src/output/output_file.hpp"
 
 namespace cachechain {
@@ -46,6 +47,8 @@ void Destination::show(const Views& views) const {
     write(json_text(views.json()));
   } else if (format_ == "csv") {
     write(as_csv(views.table()));
+  } else if (format_ == "markdown") {
+    write(as_markdown(views.document()));
   } else {
     write(format_ == "latex" ? as_latex(views.document()) : as_text(views.document()));
   }

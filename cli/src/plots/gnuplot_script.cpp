@@ -11,8 +11,6 @@
 namespace cachechain {
 namespace {
 
-using Style = Plot::Series::Style;
-
 /// Okabe and Ito's colours, which colour-blind readers can tell apart. Marks and dashes differ too.
 constexpr std::array plot_colours{"#0072B2", "#D55E00", "#009E73", "#CC79A7",
                                   "#E69F00", "#56B4E9", "#000000", "#999999"};
@@ -36,7 +34,8 @@ std::string axis_commands(char name, const Plot::Axis& axis) {
                                      gnuplot_text(axis.label), axis.logarithmic ? "" : "un");
   if (axis.names.empty()) {
     return commands +
-           fmt::format("set {0}tics autofreq nomirror norotate\nset autoscale {0}\n", name);
+           fmt::format("set {0}tics autofreq nomirror norotate\nset {0}range [*:*] {1}\n", name,
+                       axis.logarithmic ? "noextend" : "");
   }
   std::vector<std::string> tics;
   std::size_t letters = 0;
@@ -101,7 +100,7 @@ void write_gnuplot_script(const Plot& plot, const std::filesystem::path& script,
           << terminal_for(plot, lower_case(picture.extension().string())) << "\nset output "
           << gnuplot_text(("." / picture).string(), SIZE_MAX) << "\n"
           << "set border 3\nset grid linecolor rgb \"#dddddd\" dashtype solid\nset key below left "
-             "Left reverse\n"
+             "Left reverse width 2 height 1\n"
           << "set palette defined (0 \"#440154\", 1 \"#3b528b\", 2 \"#21918c\", 3 \"#5ec962\", 4 "
              "\"#fde725\")\n"
           << "set multiplot layout " << plot.panels.size() << ",1 title "

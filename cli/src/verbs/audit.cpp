@@ -152,7 +152,7 @@ Status run_audit(const Invocation& invocation, Console& console) {
 
 Verb audit_verb() {
   const OptionGroup own{
-      "The program, whose words may hold {contents} {popularity} {capacity} {caches} {delivery}\n"
+      "The program, whose words may hold {contents} {popularity} {capacity} {caches} {delivery} "
       "{loss} {policy} {requests} {seed} {trace} {lambda} {mu} {theta} {alpha} {gamma}",
       {{"reports", "METRIC",
         "What its answer is: user_miss (the default), user_hit, cache_hit_K, origin_load, "

@@ -49,6 +49,7 @@ Verb chain_verb();
 Verb sweep_verb();
 Verb audit_verb();
 Verb replay_verb();
+Verb exercise_verb();
 
 template <class Item>
 std::vector<std::string> names_in(const std::vector<Item>& items) {

@@ -3,8 +3,9 @@
 namespace cachechain {
 
 const std::vector<Verb>& all_verbs() {
-  static const std::vector<Verb> verbs{solve_verb(), simulate_verb(), verify_verb(), chain_verb(),
-                                       sweep_verb(), audit_verb(),    replay_verb()};
+  static const std::vector<Verb> verbs{solve_verb(),  simulate_verb(), verify_verb(),
+                                       chain_verb(),  sweep_verb(),    audit_verb(),
+                                       replay_verb(), exercise_verb()};
   return verbs;
 }
 

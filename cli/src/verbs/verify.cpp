@@ -1,13 +1,18 @@
 #include "cli/src/options/common_options.hpp"
+#include "cli/src/output/output_file.hpp"
 #include "cli/src/output/result_views.hpp"
 #include "cli/src/plots/result_plots.hpp"
 #include "cli/src/verbs/alternatives.hpp"
+#include "cli/src/verbs/verify_report.hpp"
 
 namespace cachechain {
 namespace {
 
 Status run_verify(const Invocation& invocation, Console& console) {
   const Destination destination(invocation.settings, console);
+  if (invocation.settings.has("report")) {
+    require_writable(invocation.settings.path("report"));
+  }
   std::vector<Alternative> alternatives = alternatives_of(invocation, console);
   std::vector<Views> each;
   std::vector<Verification> results;
@@ -26,6 +31,9 @@ Status run_verify(const Invocation& invocation, Console& console) {
                     .table = [=] { return table_of(result.checks); }});
   }
   destination.show(joined_views(invocation, alternatives, each));
+  if (invocation.settings.has("report")) {
+    write_report(invocation, alternatives, results, console);
+  }
   if (const Settings& settings = invocation.settings; settings.has("plot")) {
     is_comparison(invocation) ? plot_alternatives(invocation, each)
                               : save_plot(convergence_plot(results[0], settings), settings);
@@ -36,11 +44,15 @@ Status run_verify(const Invocation& invocation, Console& console) {
 }  // namespace
 
 Verb verify_verb() {
+  OptionGroup verdict = verdict_options();
+  verdict.options.push_back(
+      {"report", "FILE.html",
+       "Also write one page with the values, the chain, the plots and the verdict"});
   return {"verify",
           "The exact answer, every simulator's estimate, and a verdict",
           "cachechain verify --policy lru --contents 3 --capacity 2 --caches 2 --delivery 0.9",
-          {verdict_options(), solving_options(), simulating_options(), varying_options(),
-           plot_options(), general_options("table, json, csv")},
+          {verdict, solving_options(), simulating_options(), varying_options(), plot_options(),
+           general_options("table, json, csv")},
           run_verify};
 }
 

@@ -70,7 +70,7 @@ Replication play_rounds(const VodSystem& system, const AliasTable* videos, const
   const auto count = [&](std::size_t i) { return static_cast<double>(result.counts[i]); };
   result.values = {count(1) / count(0), (count(1) + count(2)) / count(0),
                    count(4) / length / system.proxy().bandwidth, count(5) / length};
-  result.cold = system.audience() != nullptr && !has_evicted && count(5) > 0;
+  result.cold = system.audience() != nullptr && !system.rounds() && !has_evicted && count(5) > 0;
   if (order.keep_end_state) {
     result.end_state = run.snapshot();
   }

@@ -1,0 +1,8 @@
+add_executable(cachechain_bench bench.cpp)
+cachechain_configure(cachechain_bench)
+target_link_libraries(cachechain_bench PRIVATE cachechain::cachechain)
+
+# Compiled here so that the manual's example is held to the same checks as the rest.
+add_executable(user_miss ${PROJECT_SOURCE_DIR}/docs/examples/library/user_miss.cpp)
+cachechain_configure(user_miss)
+target_link_libraries(user_miss PRIVATE cachechain::cachechain)

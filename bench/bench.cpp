@@ -1,0 +1,119 @@
+// The measurements that the command cannot make by itself. bench/run calls this program.
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <array>
+#include <ctime>
+#include <fstream>
+
+#include "cachechain/cachechain.hpp"
+#include "models/src/text.hpp"
+#include "montecarlo/src/runner.hpp"
+#include "montecarlo/src/sampler.hpp"
+
+namespace cachechain {
+namespace {
+
+using Words = std::vector<std::string>;
+
+CacheSystem classroom_pair(Policy policy) {
+  return {Popularity::uniform(3), {2, Cache{policy, 2, 0.9}}};
+}
+
+/// Prints requests per CPU second, for the vector path and then the scalar one.
+void time_samplers() {
+  for (const SamplerPath path : {SamplerPath::fastest, SamplerPath::scalar}) {
+    const std::uint64_t requests = path == SamplerPath::fastest ? 10'000'000 : 1'000'000;
+    const std::clock_t start = std::clock();
+    run_experiment(sampler_experiment(classroom_pair(Policy::lru), path),
+                   {.requests = requests, .warmup = 0, .replications = 64, .threads = 1});
+    fmt::print("{}\n", 64.0 * requests * CLOCKS_PER_SEC / (std::clock() - start));
+  }
+}
+
+double user_miss_once(const CacheSystem& system, std::uint64_t requests, std::uint64_t seed) {
+  return simulate(
+             system,
+             {.seed = seed, .requests = requests, .warmup = 0, .replications = 1, .threads = 1})
+      .metrics["user_miss"]
+      .value;
+}
+
+/// A right simulator to audit: POLICY CAPACITY CACHES DELIVERY POPULARITY REQUESTS SEED.
+void act_as_simulator(const Words& words) {
+  const Words listed = split(words.at(5), ',');
+  std::vector<Number> weights(listed.size());
+  std::ranges::transform(listed, weights.begin(), Number::parse);
+  const Cache cache{policy_named(words[1]), parse_count(words[2]),
+                    Probability(Number::parse(words[4]))};
+  fmt::print("{}\n", user_miss_once(
+                         {Popularity::weighted(weights), std::vector(parse_count(words[3]), cache)},
+                         parse_count(words.at(6)), parse_count(words.at(7))));
+}
+
+/// Prints how many of so many audits of a right simulator fail, and how many are inconclusive.
+void count_audit_alarms(std::uint64_t audits, double false_alarm) {
+  const Simulator right = [](const AuditRun& run) {
+    return Reading{user_miss_once(run.system, run.requests, run.seed)};
+  };
+  std::array<int, 3> verdicts{};
+  for (std::uint64_t seed = 1; seed <= audits; ++seed) {
+    ++verdicts.at(
+        static_cast<std::size_t>(audit(classroom_pair(Policy::lru), right,
+                                       {.seed = seed, .false_alarm = false_alarm, .threads = 0})
+                                     .verdict));
+  }
+  fmt::print("{} {}\n", verdicts[1], verdicts[2]);
+}
+
+/// Prints how many of 1,000 verifications fail, and how many of their intervals cover the user
+/// miss.
+void count_verify_alarms(Policy policy, double false_alarm) {
+  int alarms = 0;
+  int covered = 0;
+  for (std::uint64_t seed = 1; seed <= 1000; ++seed) {
+    const Verification result = verify(
+        classroom_pair(policy), {.seed = seed, .requests = 2000, .false_alarm = false_alarm});
+    const double exact = result.parts[0].exact->metrics["user_miss"].value;
+    const Interval& miss = result.parts[0].estimates[1].metrics["user_miss"];
+    alarms += result.verdict == Verdict::fail ? 1 : 0;
+    covered += miss.low <= exact && exact <= miss.high ? 1 : 0;
+  }
+  fmt::print("{} {}\n", alarms, covered);
+}
+
+/// So many requests for a million ids under Zipf 0.8, as oracleGeneral records of size 1.
+void write_zipf_trace(const std::string& path, std::uint64_t requests) {
+  const AliasTable table(Popularity::zipf(1'000'000, 0.8).probabilities());
+  Stream stream = Streams{1}(Purpose::requests);
+  std::ofstream file(path, std::ios::binary);
+  for (std::uint32_t n = 0; n < requests; ++n) {
+    const std::array<std::uint32_t, 6> record{n / 1000, table(stream()) + 1, 0,
+                                              1,        UINT32_MAX,          UINT32_MAX};
+    file.write(reinterpret_cast<const char*>(record.data()), sizeof record);
+  }
+}
+
+void run_job(const Words& words) {
+  const std::array<std::function<void()>, 5> jobs{
+      time_samplers, [&] { act_as_simulator(words); },
+      [&] { count_audit_alarms(parse_count(words.at(1)), std::stod(words.at(2))); },
+      [&] { count_verify_alarms(policy_named(words.at(1)), std::stod(words.at(2))); },
+      [&] { write_zipf_trace(words.at(1), parse_count(words.at(2))); }};
+  jobs.at(
+      choose("job", words.at(0), {"samplers", "simulator", "audits", "verifications", "trace"}))();
+}
+
+}  // namespace
+}  // namespace cachechain
+
+int main(int count, char** words) {
+  try {
+    cachechain::run_job({words + 1, words + count});
+    return 0;
+  } catch (const std::exception& problem) {
+    std::fputs(problem.what(), stderr);
+    return 2;
+  }
+}

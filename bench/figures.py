@@ -1,0 +1,144 @@
+"""Prints the figures of docs/performance.md and docs/validation.md as rows of a table."""
+
+import argparse
+import random
+import tempfile
+from collections.abc import Callable
+from pathlib import Path
+
+import peers
+from measuring import HELPER, cachechain, measure, row
+
+Options = argparse.Namespace
+PAIR = "--caches 2 --delivery 0.9"
+ZIPF = "--popularity zipf:0.8"
+
+
+def millions(count: float, seconds: float) -> str:
+    return f"{count / seconds / 1e6:.1f} million per CPU s"
+
+
+def chains(options: Options) -> None:
+    for policy, contents in [("lru", 8), ("fifo", 12), ("lru", 16)]:
+        ours = cachechain(f"solve --method chain --policy {policy} --contents {contents} --capacity 3 {ZIPF} {PAIR}")
+        beside = ""
+        if options.prism:
+            theirs, value = peers.prism(options.prism, policy, contents)
+            beside = f"PRISM: {theirs}, {value:.10f}; {theirs.cpu / ours.cpu:.0f} times our time"
+        row(f"Chain, two {policy}, N {contents}, C 3", f"{ours}, {ours.metric('user_miss'):.10f}", beside)
+
+
+def exact(_: Options) -> None:
+    example = cachechain(f"verify {PAIR}")
+    row("The README's verify", f"{example.wall:.2f} s, {example}")
+    row("One LRU, N 10,000, C 1,000", cachechain(f"solve --contents 1e4 --capacity 1e3 {ZIPF}"))
+    row("One FIFO, N 100,000, C 10,000", cachechain(f"solve --policy fifo --contents 1e5 --capacity 1e4 {ZIPF}"))
+    row("Two LRU, N 100, C 10", cachechain(f"solve --contents 100 --capacity 10 {ZIPF} {PAIR}"))
+    row("Scenario III", f"{cachechain(f'solve {PAIR} --mu 1').wall * 1000:.0f} ms")
+    row("Scenario IV, one in flight", cachechain(f"solve {PAIR} --theta 1 --in-flight 1"))
+
+
+def sampling(_: Options) -> None:
+    vector, scalar = map(float, measure([HELPER, "samplers"], runs=1).output.split())
+    row("Sampling the classroom case", millions(vector, 1), f"{vector / scalar:.1f} times the scalar path")
+    one, two = (cachechain(f"simulate {PAIR} --requests 1e7 --replications 128 --threads {n}") for n in (1, 2))
+    row("The same on two threads", f"{one.wall / two.wall:.2f} times one")
+    large = cachechain(f"simulate --contents 1e6 --capacity 1e5 {ZIPF} --requests 5e7 --warmup 0 --replications 2 --threads 1")
+    row("Sampling one LRU, N 1,000,000, C 100,000", millions(1e8, large.cpu))
+    short, long = (
+        cachechain(f"simulate {PAIR} --theta 1 --requests {n} --warmup 0 --replications 2 --threads 1") for n in (5e5, 5e6)
+    )
+    row("Simulating scenario IV", millions(1e7, long.cpu), f"{long.megabytes:.0f} MB; a tenth as long, {short.megabytes:.0f} MB")
+
+
+def traces(options: Options) -> None:
+    with tempfile.TemporaryDirectory() as folder:
+        trace = Path(folder) / "zipf.oracleGeneral.bin"
+        measure([HELPER, "trace", str(trace), "1e7"], runs=1)
+        half = cachechain(f"replay {trace} --capacity 1e5")
+        measure([HELPER, "trace", str(trace), "2e7"], runs=1)
+        ours = cachechain(f"replay {trace} --capacity 1e5")
+        beside = f"half as long, {half.megabytes:.0f} MB"
+        if options.libcachesim:
+            theirs, ratio = peers.libcachesim(options.libcachesim, trace, 100_000)
+            beside += f". libCacheSim: {theirs}, {ratio}; {theirs.cpu / ours.cpu:.1f} times our time"
+        row("Replaying 20 million requests", f"{ours}, {ours.result()['results'][0]['miss_ratio']:.4f}", beside)
+    words = "{capacity} {caches} {delivery} {popularity} {requests} {seed}"
+    row("Auditing a compiled simulator", f"{cachechain(f'audit -- {HELPER} simulator lru {words}').wall:.1f} s")
+
+
+def vod(_: Options) -> None:
+    once = "simulate vod --replications 1"
+    for policy in "lru fifo random lfu cc carte-block lfu-window lru-window ccvc carte".split():
+        row(f"One run of the proxy, {policy}", cachechain(f"{once} --policy {policy}", runs=7))
+    usual = cachechain(once, runs=7)
+    tenfold = cachechain(f"{once} --gap 0.3 --capacity 227560 --bandwidth 6910")
+    row("Ten times the viewers, cache and link, lru", tenfold, f"{tenfold.cpu / usual.cpu:.1f} times as long")
+
+
+def network(_: Options) -> None:
+    run = f"simulate network {ZIPF} --warmup 0 --replications 1"
+    tree = f"{run} --topology tree:2,4 --contents 1000 --capacity 20"
+    row("Instant mode on tree:2,4", millions(2e7, cachechain(f"{tree} --requests 2e7").cpu))
+    for name, line in [("tree:2,4", tree), ("ipe", f"{run} --topology ipe --contents 1e5 --capacity 900")]:
+        timed = cachechain(f"{line} --timed --requests 2e4")
+        row(f"Timed mode on {name}, packet hops", millions(timed.result()["counts"]["packet_hops"], timed.cpu))
+    draw = random.Random(1)
+    with tempfile.NamedTemporaryFile("w") as edges:
+        edges.writelines(f"{node} {draw.randrange(node)}\n" for node in range(1, 1000) for _ in range(2))
+        edges.flush()
+        small, large = (
+            cachechain(f"{run} --topology {edges.name} --strategy betweenness --contents {n} --capacity 100 --requests 1e6")
+            for n in (1e5, 1e6)
+        )
+    row("1,000 routers, N 1,000,000, a million requests", large, f"with N 100,000, {small.megabytes:.0f} MB")
+
+
+def sweep(_: Options) -> None:
+    rates = " ".join(f"--vary {rate}=0.1,1,10,1000,inf" for rate in ("alpha", "gamma", "mu", "theta"))
+    with tempfile.TemporaryDirectory() as folder:
+        grid = cachechain(
+            f"sweep --run simulate --caches 2 {rates} --vary delivery=0.3,0.6,0.9 --requests 1000 --replications 10 --output {folder}/v.csv"
+        )
+        row("Scenario V's 1,875 points", f"{grid.wall:.1f} s, {grid}")
+        few, many = (
+            cachechain(f"sweep --policy static --vary delivery=0.01:1:0.01 --vary capacity=1:{n} --output {folder}/m.csv", runs=1)
+            for n in (10, 1000)
+        )
+        row("A sweep of 100,000 points", f"{many.megabytes:.0f} MB", f"of 1,000 points, {few.megabytes:.0f} MB")
+
+
+def approximations(_: Options) -> None:
+    lone = [f"--policy {p} --contents {n} --capacity {n // 10}" for p in ("lru", "fifo") for n in (20, 100, 1000, 10000)]
+    pairs = [f"--policy {p} --contents 10 --capacity 3 {PAIR}" for p in ("lru", "random", "fifo", "lru,random")]
+    for system in [*lone, *pairs, f"--policy lru --contents 100 --capacity 10 {PAIR}"]:
+        right, rough = (cachechain(f"solve {system} {ZIPF} --method {m}", runs=1).metric("user_miss") for m in ("auto", "approximate"))
+        row(f"`{system}`", f"{right:.6f}", f"{rough - right:+.1e}")
+
+
+def honesty(_: Options) -> None:
+    for policy in ("lru", "fifo"):
+        for rate in ("0.001", "0.05"):
+            alarms, covered = measure([HELPER, "verifications", policy, rate], runs=1).output.split()
+            row(f"1,000 verifications, {policy}, false-alarm rate {rate}", f"{alarms} fail", f"{covered} intervals cover")
+    alarms, unsure = measure([HELPER, "audits", "1000", "0.001"], runs=1).output.split()
+    row("1,000 audits, false-alarm rate 0.001", f"{alarms} fail", f"{unsure} inconclusive")
+
+
+def main() -> None:
+    speed: list[Callable[[Options], None]] = [chains, exact, sampling, traces, vod, network, sweep]
+    groups = {group.__name__: group for group in [*speed, approximations, honesty]}
+    parser = argparse.ArgumentParser(prog="bench/run", description=__doc__)
+    parser.add_argument("groups", nargs="*", help=f"of {', '.join(groups)}; by default all but the last two")
+    parser.add_argument("--prism", help="the path of PRISM's bin/prism")
+    parser.add_argument("--libcachesim", help="the path of libCacheSim's cachesim")
+    options = parser.parse_args()
+    if unknown := set(options.groups) - set(groups):
+        parser.error(f"unknown group {unknown.pop()}")
+    print("| Work | Measured | Beside it |\n|---|---|---|")
+    for group in [groups[name] for name in options.groups] or speed:
+        group(options)
+
+
+if __name__ == "__main__":
+    main()

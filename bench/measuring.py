@@ -1,0 +1,65 @@
+"""Runs programs and reports what they cost."""
+
+import json
+import shlex
+import statistics
+import subprocess
+import tempfile
+import time
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+BUILD = Path(__file__).resolve().parent.parent / "build"
+HELPER = str(BUILD / "bench" / "cachechain_bench")
+
+
+@dataclass
+class Cost:
+    cpu: float
+    wall: float
+    megabytes: float
+    output: str
+
+    def result(self) -> Any:
+        return json.loads(self.output)
+
+    def metric(self, name: str) -> float:
+        return float(self.result()["metrics"][name]["value"])
+
+    def __str__(self) -> str:
+        return f"{self.cpu:.2f} CPU s, {self.megabytes:.0f} MB"
+
+
+def measure_once(words: list[str]) -> Cost:
+    # GNU time, because a child of Python starts with Python's own peak memory.
+    with tempfile.NamedTemporaryFile("r") as report:
+        start = time.perf_counter()
+        done = subprocess.run(["time", "-o", report.name, "-f", "%U %S %M", *words], capture_output=True, text=True)
+        wall = time.perf_counter() - start
+        if done.returncode != 0:
+            raise SystemExit(f"{shlex.join(words)} failed:\n{done.stdout[-2000:]}{done.stderr[-2000:]}")
+        user, system, kilobytes = map(float, report.read().split())
+    return Cost(user + system, wall, kilobytes / 1024, done.stdout)
+
+
+def measure(words: list[str], runs: int = 3) -> Cost:
+    """The median of each cost over several runs."""
+    costs = [measure_once(words) for _ in range(runs)]
+    return Cost(
+        statistics.median(cost.cpu for cost in costs),
+        statistics.median(cost.wall for cost in costs),
+        statistics.median(cost.megabytes for cost in costs),
+        costs[0].output,
+    )
+
+
+def cachechain(line: str, runs: int = 3) -> Cost:
+    verb, *options = shlex.split(line)
+    split_at = options.index("--") if "--" in options else len(options)
+    as_json = [] if "--output" in options else ["--format", "json"]
+    return measure([str(BUILD / "cachechain"), verb, *options[:split_at], *as_json, *options[split_at:]], runs)
+
+
+def row(work: str, figure: object, beside: object = "") -> None:
+    print(f"| {work} | {figure} | {beside} |", flush=True)

@@ -1,0 +1,45 @@
+"""The same work for other tools, whose programs the user supplies."""
+
+import re
+import tempfile
+from pathlib import Path
+
+from measuring import Cost, measure
+
+
+def prism_model(policy: str, contents: int) -> str:
+    """Two lossy caches of three under Zipf 0.8, one step per request, started full and alike."""
+    weights = [(rank + 1) ** -0.8 for rank in range(contents)]
+    q = [weight / sum(weights) for weight in weights]
+
+    def update(c: str, i: int) -> str:
+        if policy == "lru":
+            return f"({c}1'={i})&({c}2'={c}1={i}?{c}2:{c}1)&({c}3'=({c}1={i}|{c}2={i})?{c}3:{c}2)"
+        return f"({c}1'={c}h{i}?{c}1:{i})&({c}2'={c}h{i}?{c}2:{c}1)&({c}3'={c}h{i}?{c}3:{c}2)"
+
+    moves = []
+    for i in range(contents):
+        a, b = update("a", i), update("b", i)
+        moves += [f"{q[i] * 0.81!r}:{a}&{b}", f"{q[i] * 0.09!r}:{a}", f"{q[i] * 0.09!r}:{b}"]
+    miss = "+".join(f"{q[i]!r}*(ah{i}?0.1:1)*(bh{i}?0.1:1)" for i in range(contents))
+    lines = ["dtmc"]
+    lines += [f"formula {c}h{i} = {c}1={i}|{c}2={i}|{c}3={i};" for c in "ab" for i in range(contents)]
+    lines += ["module caches"]
+    lines += [f"{c}{slot}:[0..{contents - 1}] init {slot - 1};" for slot in (1, 2, 3) for c in "ab"]
+    lines += ["[] true -> " + "+".join(moves) + "+0.01:true;", "endmodule", f"rewards true:{miss}; endrewards"]
+    return "\n".join(lines)
+
+
+def prism(program: str, policy: str, contents: int) -> tuple[Cost, float]:
+    with tempfile.TemporaryDirectory() as folder:
+        model = Path(folder) / "caches.pm"
+        model.write_text(prism_model(policy, contents))
+        options = ["-pf", "R=? [S]", "-epsilon", "1e-10", "-cuddmaxmem", "8g", "-javamaxmem", "2g"]
+        cost = measure([program, str(model), *options], runs=1)
+    return cost, float(re.findall(r"Result: ([0-9.]+)", cost.output)[0])
+
+
+def libcachesim(program: str, trace: Path, capacity: int) -> tuple[Cost, float]:
+    options = ["--ignore-obj-size", "1", "--num-thread", "1", "-o", str(trace.with_suffix(".result"))]
+    cost = measure([program, str(trace), "oracleGeneral", "lru", str(capacity), *options])
+    return cost, float(re.findall(r"miss ratio ([0-9.]+)", cost.output)[-1])

@@ -1,0 +1,105 @@
+#include <set>
+
+#include "cli/fuzz/readers.hpp"
+#include "cli/src/exercises/exercise.hpp"
+#include "cli/src/process/child_process.hpp"
+#include "cli/tests/command_runner.hpp"
+
+namespace cachechain {
+
+TEST_CASE("each exercise differs by seed, and its own answers are marked right") {
+  for (std::size_t index = 0; index < all_exercises().size(); ++index) {
+    CAPTURE(all_exercises()[index].name);
+    std::set<double> last_answers;
+    for (const std::uint64_t seed : {1, 2}) {
+      const Exercise exercise = make_exercise(index, seed);
+      last_answers.insert(exercise.questions.back().answer.value);
+      for (const Question& question : exercise.questions) {
+        std::ostringstream rounded;
+        rounded << std::setprecision(3) << std::showpoint << question.answer.value;
+        CHECK(mark_answer(question, Number::parse(rounded.str())).right);
+        CHECK_FALSE(mark_answer(question, 1.02 * question.answer.value).right);
+      }
+    }
+    CHECK(last_answers.size() == 2);
+  }
+}
+
+TEST_CASE("a wrong answer is told what it probably did") {
+  const Scratch scratch;
+  const Json key = json_from("exercise start --seed 5 --solution")["questions"];
+  const double alike = key[1]["answer"];
+  const std::string right = "Answers\n3a = 3\n3b: " + key[1]["fraction"].get<std::string>() +
+                            "\r\n(c) " + std::to_string(100 * key[2]["answer"].get<double>()) + "%";
+  CHECK_THAT(output_of("exercise start --seed 5 --check " + scratch.write("a", right)),
+             mentions("3 of 3 right"));
+  const Ran wrong = run("exercise 3 --seed 5 --check " +
+                        scratch.write("a", "a;1\nb;" + std::to_string(alike * alike) + "\n"));
+  CHECK(wrong.status == 1);
+  CHECK_THAT(wrong.out,
+             mentions("irreducible") && mentions("not independent") && mentions("missing"));
+  check_refused("exercise 3 --check " + scratch.write("a", "a = 1\nb = lots\n"), "line 2");
+}
+
+TEST_CASE("a sheet keeps its solutions back unless asked") {
+  CHECK_THAT(output_of("exercise 1"), mentions("(1c)") && !mentions("Solution"));
+  CHECK_THAT(output_of("exercise 1 --solution"), mentions("```mermaid") && mentions("| from"));
+  CHECK_THAT(output_of("exercise 1 --solution --format latex"), mentions("\\begin{tikzpicture}") &&
+                                                                    mentions("\\frac{") &&
+                                                                    mentions("\\end{document}"));
+}
+
+TEST_CASE("the timeout exercise's hand formula is the integral's limit for rare requests") {
+  const Exercise exercise = make_exercise(6, 3);
+  const std::string command = std::get<Document::Listing>(exercise.solution.blocks.back()).text;
+  const Json rare = json_from(command.substr(command.find("solve")) + " --lambda 1e-9");
+  CHECK_THAT(rare["metrics"]["response_time"]["value"].get<double>(),
+             WithinAbs(exercise.questions[1].answer.value, 1e-7));
+}
+
+TEST_CASE("a report is one page whose command repeats it") {
+  const Scratch scratch;
+  const Json result = json_from(
+      "verify --policy fifo --caches 2 --loss 0.1 --requests 4000 --title <b>&x --report " +
+      scratch.path("r.html"));
+  const std::string page = scratch.read("r.html");
+  CHECK_THAT(page, mentions("Verdict: PASS") && mentions("Closed classes") && mentions("<svg") &&
+                       mentions("&#60;b&#62;&#38;x") && !mentions("src="));
+  const std::size_t command = page.find("<pre>cachechain ") + 16;
+  CHECK(json_from(page.substr(command, page.find("</pre>") - command)) == result);
+}
+
+TEST_CASE("damaged files are read or refused, and never crash a reader") {
+  Stream random = Streams{1}(Purpose::layout);
+  for (const auto& seed : std::set<std::filesystem::path>(
+           std::filesystem::directory_iterator(CACHECHAIN_ROOT "/cli/fuzz/seeds"), {})) {
+    const std::string whole = read_text_file(seed);
+    CHECK(try_every_reader(whole) > 0);
+    for (int attempt = 0; attempt < 60; ++attempt) {
+      std::string bytes = whole;
+      bytes.replace(random.below(bytes.size()), random.below(6),
+                    whole.substr(random.below(whole.size()), random.below(6)));
+      CAPTURE(bytes);
+      CHECK_NOTHROW(try_every_reader(bytes));
+    }
+  }
+}
+
+TEST_CASE("the completion script offers verbs, and options by verb and system") {
+  const Scratch scratch;
+  const std::string script = scratch.write("c", output_of("--completion"));
+  const auto offers = [&](const std::string& words) {
+    return run_child(
+               {"bash", "-c",
+                "source $0; COMP_WORDS=(cachechain " + words +
+                    "); COMP_CWORD=$((${#COMP_WORDS[@]} - 1)); _cachechain; echo ${COMPREPLY[@]}",
+                script},
+               60)
+        .out;
+  };
+  CHECK(offers("sw") == "sweep\n");
+  CHECK(offers("simulate vod --band") == "--bandwidth\n");
+  CHECK(offers("replay --deliv") == "\n");
+}
+
+}  // namespace cachechain

@@ -1,0 +1,68 @@
+#include "cli/src/input/text_file.hpp"
+#include "cli/tests/command_runner.hpp"
+#include "models/src/text.hpp"
+
+namespace cachechain {
+namespace {
+
+struct Example {
+  std::string command;
+  std::vector<std::string> shown;
+};
+
+/// In a console block, "$ " starts a command. The lines after it must all appear in its output.
+std::vector<Example> examples_in(const std::string& page) {
+  std::vector<Example> examples;
+  bool inside = false;
+  for (const std::string& line : split(read_text_file(CACHECHAIN_ROOT "/" + page), '\n')) {
+    if (line.starts_with("```")) {
+      inside = line == "```console";
+    } else if (inside && !examples.empty() && examples.back().command.ends_with('\\')) {
+      examples.back().command.replace(examples.back().command.size() - 1, 1, line);
+    } else if (inside && line.starts_with("$ ")) {
+      examples.push_back({line.substr(2)});
+    } else if (inside && line != "...") {
+      examples.back().shown.push_back(line);
+    }
+  }
+  return examples;
+}
+
+}  // namespace
+
+TEST_CASE("the commands of the README and the tutorial give what they show") {
+  const Scratch scratch;
+  const std::filesystem::path before = std::filesystem::current_path();
+  std::filesystem::current_path(scratch.path(""));
+  std::filesystem::create_directory_symlink(CACHECHAIN_ROOT "/docs", "docs");
+  for (const char* page : {"README.md", "docs/tutorial.md"}) {
+    const std::vector<Example> examples = examples_in(page);
+    CHECK(examples.size() >= 3);
+    for (const auto& [command, shown] : examples) {
+      CAPTURE(command);
+      CHECK((command.starts_with("cachechain ") || command.starts_with("scripts/run ")));
+      const Ran ran = run(command.substr(command.find(' ')));
+      CHECK(ran.status == (ran.out.find("Verdict: FAIL") != std::string::npos ? 1 : 0));
+      std::ranges::for_each(
+          shown, [&](const std::string& line) { CHECK_THAT(ran.out + ran.err, mentions(line)); });
+    }
+  }
+  std::filesystem::current_path(before);
+}
+
+TEST_CASE("every example scenario is a sweep whose first point runs") {
+  int files = 0;
+  for (const auto& entry : std::filesystem::directory_iterator(CACHECHAIN_ROOT "/docs/examples")) {
+    if (entry.path().extension() == ".toml") {
+      const bool is_network = entry.path().filename().string().starts_with("network");
+      const std::string line = "sweep " + entry.path().string() +
+                               " --shard 1/100000 --replications 1" +
+                               (is_network ? " --requests 50 --warmup 0" : "");
+      CHECK(json_from(line)["results"][0]["row"]["status"] == "ok");
+      ++files;
+    }
+  }
+  CHECK(files >= 7);
+}
+
+}  // namespace cachechain
