@@ -54,10 +54,11 @@ TEST_CASE("every example scenario is a sweep whose first point runs") {
   int files = 0;
   for (const auto& entry : std::filesystem::directory_iterator(CACHECHAIN_ROOT "/docs/examples")) {
     if (entry.path().extension() == ".toml") {
-      const bool is_network = entry.path().filename().string().starts_with("network");
+      const std::string name = entry.path().filename().string();
+      const std::string lighter = name == "network-timed.toml" ? " --chunks 2 --request-rate 1" : "";
       const std::string line = "sweep " + entry.path().string() +
                                " --shard 1/100000 --replications 1" +
-                               (is_network ? " --requests 50 --warmup 0" : "");
+                               (name.starts_with("network") ? " --requests 50 --warmup 0" + lighter : "");
       CHECK(json_from(line)["results"][0]["row"]["status"] == "ok");
       ++files;
     }

@@ -22,6 +22,11 @@ pre { background: #f4f4f4; padding: .7rem; white-space: pre-wrap; font-size: .85
 figure { margin: 1rem 0; }
 figure svg { width: 100%; height: auto; max-height: 44rem; }
 figcaption { font-size: .85rem; color: #555; }
+@media (max-width: 34rem) {
+  body { padding: .6rem; }
+  table { font-size: .7rem; }
+  th, td { padding: .2rem; white-space: normal; overflow-wrap: normal; }
+}
 )";
 
 std::string html_grid(const Document::Grid& grid) {

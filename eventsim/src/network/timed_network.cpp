@@ -74,13 +74,14 @@ class TimedNetwork {
     }
   }
 
-  // Requests keep coming until every measured one has been answered or given up.
+  // The chunks that are first asked for between two requests are measured. Requests keep coming
+  // until each of those has been answered or given up.
   Replication run() {
     schedule(gap_(times_), {Kind::request});
     if (setup_.system.network().strategy.learns()) {
       schedule(*setup_.system.network().rank_interval, {Kind::ranking});
     }
-    while (finished_ < order_.requests || made_ <= order_.warmup + order_.requests) {
+    while (tally_.answered + tally_.unanswered < asked_ || made_ <= order_.warmup + order_.requests) {
       const Event event = loop_.next();
       switch (event.kind) {
         case Kind::arrival:
@@ -114,17 +115,14 @@ class TimedNetwork {
     Content next_chunk;
     Content end_chunk;
     std::uint32_t outstanding;
-    std::uint16_t origin;
-    bool is_measured;
-  };
+    std::uint16_t origin; };
   struct ChunkRequest {
     double asked;
     /// Of its latest interest; 0 once it is over.
     std::uint64_t serial;
     std::uint32_t download;
     Content chunk;
-    std::uint32_t retries;
-  };
+    std::uint32_t retries; bool is_measured; };
   /// All timers run equally long, so they end in order and only the first needs an event.
   struct Timer {
     double due;
@@ -215,7 +213,7 @@ class TimedNetwork {
     const auto waiting = entry->waiting;
     pending_[node].remove(*entry);
     for (const std::uint32_t id : waiting) {
-      if (downloads_[chunk_requests_[id].download].is_measured) {
+      if (chunk_requests_[id].is_measured) {
         ++tally_.answered;
         tally_.hits += packet.reply.server_capacity > 0 ? 1 : 0;
         tally_.hops += packet.hops;
@@ -243,8 +241,8 @@ class TimedNetwork {
                       first_chunk_[content],
                       first_chunk_[content + 1],
                       0,
-                      static_cast<std::uint16_t>(origins_[content]),
-                      made_++ - order_.warmup < order_.requests};
+                      static_cast<std::uint16_t>(origins_[content])};
+ ++made_;
     ask_for_more(id);
     schedule(gap_(times_), {Kind::request});
   }
@@ -255,14 +253,14 @@ class TimedNetwork {
          ++download.outstanding) {
       const Content chunk = download.next_chunk++;
       const std::uint32_t id = chunk_requests_.take();
-      chunk_requests_[id] = {.asked = loop_.now(), .download = download_id, .chunk = chunk};
+      chunk_requests_[id] = {.asked = loop_.now(), .download = download_id, .chunk = chunk, .is_measured = made_ - 1 - order_.warmup < order_.requests};
       PendingTable::Entry* entry = table_of(download).find(chunk);
       (entry != nullptr ? *entry : table_of(download).add(chunk, -1)).waiting.push_back(id);
-      asked_ += download.is_measured;
+      asked_ += chunk_requests_[id].is_measured;
       send_interest(id);
     }
     if (download.outstanding == 0) {
-      finished_ += download.is_measured;
+      
       downloads_.give_back(download_id);
     }
   }
@@ -278,7 +276,7 @@ class TimedNetwork {
     send(routes_.from_client(download.client), {.chunk = request.chunk,
                                                 .origin = download.origin,
                                                 .is_retransmission = request.retries > 0,
-                                                .is_measured = download.is_measured});
+                                                .is_measured = request.is_measured});
   }
 
   void finish(std::uint32_t id) {
@@ -309,11 +307,11 @@ class TimedNetwork {
     ChunkRequest& request = chunk_requests_[id];
     const Download& download = downloads_[request.download];
     if (request.retries++ < timing_.retries) {
-      tally_.retransmissions += download.is_measured;
+      tally_.retransmissions += request.is_measured;
       send_interest(id);
       return;
     }
-    tally_.unanswered += download.is_measured;
+    tally_.unanswered += request.is_measured;
     PendingTable::Entry& entry = *table_of(download).find(request.chunk);
     entry.waiting.erase(std::ranges::find(entry.waiting, id));
     if (entry.waiting.empty()) {
@@ -358,7 +356,7 @@ class TimedNetwork {
   GrowingQueue<Timer> timers_;
   std::uint64_t serials_ = 0;
   std::uint64_t made_ = 0;
-  std::uint64_t finished_ = 0;
+  
   std::uint64_t asked_ = 0;
   Tally tally_{};
   Replication result_;
@@ -394,6 +392,7 @@ void plan_timed(const NetworkSetup& setup, Experiment& experiment) {
   experiment.usual =
       usual_effort(warmup, std::max(experiment.usual.requests / timing.chunks, warmup / 2),
                    4 * cost, experiment.may_split_into_classes && timing.chunks == 1);
+  experiment.usual.replications /= warmup * cost > 5e6 ? 2 : 1;
 }
 
 }  // namespace

@@ -43,7 +43,7 @@ struct Timing {
   double request_rate = 80;
   /// The mean of each content's geometric number of chunks.
   double chunks = 100;
-  double chunk_bytes = 10'240;
+  double chunk_bytes = 1024;
   double interest_bytes = 100;
   /// Chunks that one request asks for at a time.
   std::uint32_t pipeline = 16;
