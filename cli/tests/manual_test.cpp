@@ -55,10 +55,11 @@ TEST_CASE("every example scenario is a sweep whose first point runs") {
   for (const auto& entry : std::filesystem::directory_iterator(CACHECHAIN_ROOT "/docs/examples")) {
     if (entry.path().extension() == ".toml") {
       const std::string name = entry.path().filename().string();
-      const std::string lighter = name == "network-timed.toml" ? " --chunks 2 --request-rate 1" : "";
-      const std::string line = "sweep " + entry.path().string() +
-                               " --shard 1/100000 --replications 1" +
-                               (name.starts_with("network") ? " --requests 50 --warmup 0" + lighter : "");
+      const std::string lighter =
+          name == "network-timed.toml" ? " --chunks 2 --request-rate 1" : "";
+      const std::string line =
+          "sweep " + entry.path().string() + " --shard 1/100000 --replications 1" +
+          (name.starts_with("network") ? " --requests 50 --warmup 0" + lighter : "");
       CHECK(json_from(line)["results"][0]["row"]["status"] == "ok");
       ++files;
     }

@@ -1,6 +1,8 @@
 #include "cli/src/input/matrix_file.hpp"
 #include "cli/src/input/popularity_input.hpp"
 #include "cli/src/input/text_file.hpp"
+#include "cli/src/input/topology_file.hpp"
+#include "cli/src/options/scenario_file.hpp"
 #include "cli/tests/command_runner.hpp"
 
 namespace cachechain {
@@ -42,7 +44,8 @@ TEST_CASE("weights read the same however they were saved") {
            "do;Peso\nA;0,5\n;\nB;0,3\nC;0,2\nTotal;1\n",
            "# comment\nID,WEIGHT,note\n7,0.5,x\n8,0.3,y # why\n9,0.2,z\n",
            "sep=;\n3;0,2\n1;0,5\n2;0,3\n", "name,weight\n\"a, b\",\"0,5\"\nc,\"0,3\"\nd,\"0,2\"\n",
-           "A 0,5\nB 0,3\nC 0,2\n", ",0.5,\n,0.3,\n,0.2,\n"}) {
+           "A 0,5\nB 0,3\nC 0,2\n", "content,weight,note\nx,0.5,new\ny,0.3,old\nz,0.2,old\n",
+           ",0.5,\n,0.3,\n,0.2,\n"}) {
     CAPTURE(bytes);
     CHECK(weights_in(bytes) == std::vector{0.5, 0.3, 0.2});
   }
@@ -59,6 +62,27 @@ TEST_CASE("ambiguous or faulty weights are refused with the line") {
   CHECK_THROWS_WITH(weights_in("\n# nothing\n"), mentions("empty"));
   CHECK_THROWS_WITH(weights_in(std::string("PK\3\4\0\0abcdefghij", 16)),
                     mentions("not a text file"));
+}
+
+TEST_CASE("a damaged first row is not taken for a header") {
+  for (const char* text :
+       {"name,weight\nx,about half\ny,0.3\nz,0.2\n", "name,weight\nx,\ny,0.3\nz,0.2\n",
+        "weight\n#DIV/0!\n0.3\n0.2\n", "Title\nx;n/a\ny;0.3\nz;0.2\n", "0.5\n#N/A\n0.2\n"}) {
+    CAPTURE(text);
+    CHECK_THROWS_WITH(weights_in(text), mentions("line 2"));
+  }
+}
+
+TEST_CASE("a file with nothing but a heading or blanks is refused") {
+  std::vector<std::string> notes;
+    CHECK_THROWS_AS(parse_topology("target,source\n", "f", notes), BadInput);
+  CHECK_THROWS_WITH(parse_scenario(" \n", "f"), mentions("empty"));
+}
+
+TEST_CASE("other forms of a graph are not taken for an edge list") {
+  std::vector<std::string> notes;
+  CHECK_THROWS_WITH(parse_topology("0 1 2 3\n1 4\n2 4\n", "f", notes), mentions("line 1"));
+  CHECK_THROWS_WITH(parse_topology("0,1,1\n1,0,1\n1,1,0\n", "f", notes), mentions("matrix"));
 }
 
 TEST_CASE("a matrix reads the same with any kind of labels") {

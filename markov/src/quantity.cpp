@@ -78,7 +78,7 @@ void require_tolerance(const Named<Value>& metrics, double tolerance) {
     if (metric.error && metric.fraction.empty() && !(*metric.error <= allowed)) {
       throw NoAnswer(fmt::format(
           "the solver did not converge: the error of {} may be {:.1e}, over the tolerance of {}; "
-          "raise --tolerance, try --fractions on a small system, or simulate",
+          "raise --tolerance, or simulate",
           metric.name, *metric.error, tolerance));
     }
   }

@@ -59,6 +59,13 @@ void test_by_clumps(const Evidence& evidence, double rate, double seen_rate, dou
   check.detectable = boost::math::gamma_q_inv(alarming + 1, missed_share) / scale - rate;
 }
 
+// Most of such a mean comes from events that a run may never see. Only Markov's inequality holds.
+void test_rare_amount(const Evidence& evidence, Check& check) {
+  check.test = "too rare";
+  check.p_value = std::min(1.0, (check.exact + evidence.allowance) / std::abs(check.value));
+  check.detectable = HUGE_VAL;
+}
+
 }  // namespace
 
 void test_mean(const Evidence& evidence, double level, Check& check) {
@@ -81,6 +88,9 @@ void test_mean(const Evidence& evidence, double level, Check& check) {
   if (evidence.kind != Measure::Kind::amount && clumps_each < fewest_clumps_for_t) {
     test_by_clumps(evidence, rate, std::max(flipped ? 1 - check.value : check.value, 0.0), level,
                    check);
+  } else if (evidence.kind == Measure::Kind::amount && evidence.may_see_nothing &&
+             check.exact > evidence.allowance && std::ranges::count(evidence.values, 0.0) > 0) {
+    test_rare_amount(evidence, check);
   } else {
     test_by_t(evidence, level, check);
   }

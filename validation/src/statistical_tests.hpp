@@ -19,6 +19,8 @@ struct Evidence {
   /// The trials of all replications together.
   double trials = 0;
   double clump = 8;
+  /// Whether a right simulator can measure an amount as 0 throughout a replication.
+  bool may_see_nothing = true;
 };
 
 /// Fills in the numbers of a check that raises a false alarm with probability `level`.

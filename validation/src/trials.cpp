@@ -184,7 +184,8 @@ Verification verify_trials(const std::vector<Trial>& trials, const VerifyOptions
         run_checks(trials, brief, first_pilot_replication, strict).verification.detectable;
     const double growth = std::pow(seen / (0.8 * options.resolution), 2) / pilot_fraction;
     const double affordable = std::min(most_growth, 2e8 / effort.replications / effort.requests);
-    if (effort.replications > 1) {
+    // A longer run that would still be inconclusive is not worth the wait.
+    if (effort.replications > 1 && growth < 8 * affordable) {
       effort.requests *=
           static_cast<std::uint64_t>(std::ceil(std::max(std::min(growth, affordable), 1.0)));
     }

@@ -187,6 +187,18 @@ TEST_CASE("a mismatch on a trace is shrunk to a short one") {
         example.expected);
 }
 
+TEST_CASE("traces tell FIFO from Random, though their means are equal") {
+  const Audit as_fifo = audit_of(Policy::random, Homework(Policy::fifo), with_trace());
+  CHECK(as_fifo.verdict == Verdict::fail);
+  CHECK(as_fifo.diagnosis == "another policy: it behaves as fifo");
+  CHECK_THAT(audit_of(Policy::fifo, Homework(Policy::random), with_trace()).diagnosis.value_or(""), mentions("behaves as random"));
+}
+
+TEST_CASE("a percentage is named") {
+  const Simulator percent = [](const AuditRun& run) { return Reading{100 * Homework(Policy::lru)(run).value}; };
+  CHECK_THAT(audit_of(Policy::lru, percent).diagnosis.value_or(""), mentions("percentage"));
+}
+
 TEST_CASE("replay counts as worked out by hand") {
   // Belady's string, on which FIFO does worse with more room.
   const std::vector<Content> trace{0, 1, 2, 3, 0, 1, 4, 0, 1, 2, 3, 4};

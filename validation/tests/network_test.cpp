@@ -125,7 +125,8 @@ TEST_CASE("RankCache's bound is Wilson's") {
 
 TEST_CASE("in timed mode every chunk is answered or reported lost") {
   Network network = zipf_network(Topology::tree(2, 3), 20, 2, "lce");
-  network.timing = Timing{.chunks = 6, .chunk_bytes = 10000,
+  network.timing = Timing{.chunks = 6,
+                          .chunk_bytes = 10000,
                           .link_rate = 5e7,
                           .queue = 3,
                           .bit_error_rate = 2e-6,

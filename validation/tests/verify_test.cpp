@@ -68,6 +68,12 @@ TEST_CASE("metrics without variance and rare ones have their own rule") {
   CHECK(judged(with_rare(1e-3), with_rare(0)).verdict == Verdict::fail);
 }
 
+TEST_CASE("a wait too rare to be seen is no failure") {
+  Delays delays;
+  delays.channel.rate = HUGE_VAL;
+  CHECK(verify(classroom(Policy::lru, 0.9999, "empty", delays), {.requests = 2000}).verdict == Verdict::inconclusive);
+}
+
 TEST_CASE("too little effort is inconclusive") {
   CHECK(verify(classroom(Policy::lru, 0.9), {.requests = 2000, .replications = 4}).verdict ==
         Verdict::inconclusive);

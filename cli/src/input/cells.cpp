@@ -83,12 +83,25 @@ Separator comma_or_decimal(const std::vector<std::string>& lines, bool lone_numb
 
 }  // namespace
 
+bool starts_with_error_value(std::string_view text) {
+  if (!text.starts_with('#')) {
+    return false;
+  }
+  const std::size_t end = text.find_first_not_of("ABCDEFGHIJKLMNOPQRSTUVWXYZ/0", 1);
+  const std::string_view word = text.substr(0, end);
+  const std::string_view rest = text.substr(word.size());
+  const bool marked = (rest.starts_with('!') || rest.starts_with('?')) &&
+                      (rest.size() == 1 || rest.find_first_of(",;|\t ") == 1);
+  return word == "#N/A" || word == "#N/D" || word == "#NV" || (word.size() > 3 && marked);
+}
+
 std::string_view without_comment(std::string_view line) {
   bool quoted = false;
   for (std::size_t i = 0; i < line.size(); ++i) {
     quoted = quoted != (line[i] == '"');
     const bool at_start = trimmed(line.substr(0, std::min<std::size_t>(i, 64))).empty() && i < 64;
-    const bool hash = line[i] == '#' && (at_start || is_blank(line[i - 1]));
+    const bool hash = line[i] == '#' && (at_start || is_blank(line[i - 1])) &&
+                      !starts_with_error_value(line.substr(i));
     if (!quoted && (hash || (at_start && line.substr(i).starts_with("//")))) {
       return line.substr(0, i);
     }

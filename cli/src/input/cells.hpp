@@ -13,6 +13,9 @@ struct Line {
   std::string_view text;
 };
 
+/// Whether the text starts with what a spreadsheet leaves of a failed formula, as #DIV/0! or #N/A.
+bool starts_with_error_value(std::string_view text);
+
 /// The line without a comment, which starts with // or with # at the start or after a blank.
 std::string_view without_comment(std::string_view line);
 std::vector<Line> content_lines(std::string_view text);

@@ -6,6 +6,7 @@
 #include <utility>
 
 #include "cachechain/models/errors.hpp"
+#include "cli/src/input/cells.hpp"
 #include "cli/src/input/text_file.hpp"
 #include "models/src/text.hpp"
 
@@ -63,7 +64,8 @@ std::optional<Line> LineSource::next() {
           bytes_.name(), number_));
     }
     if (const std::string_view inner = trimmed(line);
-        inner.find_first_not_of(",;\x1A") != std::string_view::npos && !inner.starts_with('#')) {
+        inner.find_first_not_of(",;\x1A") != std::string_view::npos &&
+        (!inner.starts_with('#') || starts_with_error_value(inner))) {
       return Line{number_, line};
     }
   }

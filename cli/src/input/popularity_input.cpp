@@ -14,6 +14,10 @@
 namespace cachechain {
 namespace {
 
+const std::vector<std::string> weight_headings{
+    "weight", "weights", "probability", "popularity", "count",         "requests",    "frequency",
+    "share",  "q",       "p",           "peso",       "probabilidade", "popularidade"};
+
 double sum_of_weights(const std::vector<Number>& weights) {
   return std::transform_reduce(weights.begin(), weights.end(), 0.0, std::plus(),
                                std::mem_fn(&Number::value));
@@ -28,9 +32,7 @@ Number weight_at(const TextTable& table, const TextTable::Row& row, std::size_t 
 }
 
 std::size_t weight_column(const TextTable& table, std::size_t width) {
-  if (const auto named =
-          table.column({"weight", "weights", "probability", "popularity", "count", "requests",
-                        "frequency", "share", "q", "p", "peso", "probabilidade", "popularidade"});
+  if (const auto named = table.column(weight_headings);
       named && table.header()->cells.size() == width) {
     return *named;
   }
@@ -140,13 +142,12 @@ Option popularity_option(const std::string& usual) {
 
 std::vector<Number> parse_weights(const std::string& text, const std::string& name,
                                   std::vector<std::string>& notes) {
-  const TextTable table(text, name, {.lone_numbers = true});
+  const TextTable table(text, name, {.lone_numbers = true, .headings = weight_headings});
   std::ranges::copy(table.notes(), std::back_inserter(notes));
   const TextTable::Row& first = table.rows().front();
-  if (table.header() && first.cells.size() == 1 &&
-      !table.column({"weight", "weights", "probability", "popularity", "count"})) {
+  if (table.header() && !table.column(weight_headings)) {
     notes.push_back(fmt::format("{}: took {} as the header.", table.place(*table.header()),
-                                in_quotes(table.header()->cells[0])));
+                                in_quotes(joined(table.header()->cells, " "))));
   }
   if (table.rows().size() > 1) {
     return weights_by_row(table, notes);

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <map>
+#include <set>
 
 #include "cachechain/models/errors.hpp"
 #include "cli/src/input/cells.hpp"
@@ -69,6 +70,29 @@ void drop_empty_margin(std::vector<TextTable::Row>& rows) {
   }
 }
 
+bool marks_missing_value(const std::string& cell) {
+  static const std::set<std::string> marks{"n/a", "na", "n/d", "null", "none", "-", "?", "tbd"};
+  return marks.contains(lower_case(cell)) || starts_with_error_value(cell);
+}
+
+bool is_header(const TextTable::Row& row, std::size_t width, const TableShape& shape) {
+  return row.cells.size() >= width && std::ranges::none_of(row.cells, looks_numeric) &&
+         std::ranges::any_of(row.cells, [&](const std::string& cell) {
+           return std::ranges::count(shape.headings, lower_case(cell)) > 0;
+         });
+}
+
+// A short or damaged row of data is a fault to report, never a title to pass over.
+bool is_data(const TextTable::Row& row, std::size_t width, const TableShape& shape) {
+  if (shape.is_data) {
+    return shape.is_data(row.cells);
+  }
+  const auto words = std::ranges::count_if(row.cells, std::not_fn(looks_numeric));
+  const bool like_the_rest = row.cells.size() == width || (row.cells.size() > 2 && words <= 1);
+  return (mostly_numbers(row.cells) && (like_the_rest || words == 0)) ||
+         (row.cells.size() == width && marks_missing_value(row.cells.back()));
+}
+
 }  // namespace
 
 TextTable::TextTable(const std::string& text, std::string name, const TableShape& shape)
@@ -103,15 +127,10 @@ void TextTable::find_data(const TableShape& shape) {
   }
   drop_empty_margin(rows_);
   const std::size_t width = commonest_width(rows_);
-  // A short row of numbers is a fault to report, never a title to pass over.
-  const auto first = std::ranges::find_if(rows_, [&](const Row& row) {
-    if (shape.is_data) {
-      return shape.is_data(row.cells);
-    }
-    const auto words = std::ranges::count_if(row.cells, std::not_fn(looks_numeric));
-    const bool like_the_rest = row.cells.size() == width || (row.cells.size() > 2 && words <= 1);
-    return mostly_numbers(row.cells) && (like_the_rest || words == 0);
-  });
+  const auto heads = [&](const Row& row) { return is_header(row, width, shape); };
+  auto first = std::ranges::find_if(
+      rows_, [&](const Row& row) { return is_data(row, width, shape) || heads(row); });
+  first = std::find_if_not(first, rows_.end(), heads);
   if (first == rows_.end()) {
     refuse(rows_.back(), "no row of data was found up to here");
   }

@@ -15,6 +15,8 @@ struct TableShape {
   bool lone_numbers = false;
   /// Tells a row of data from a title or header. By default most of its cells must be numbers.
   std::function<bool(const std::vector<std::string>&)> is_data;
+  /// A row with one of these, in lower case, is the header, and all that follows it is data.
+  std::vector<std::string> headings;
 };
 
 /// The one reader of tables, as docs/input.md describes it: it finds the separator, the decimal

@@ -31,8 +31,8 @@ bool is_gml(const std::string& text) {
 // Names and headings are both words. A heading is a first row whose words occur nowhere else, and
 // which also differs from the last row in length or kind, or has the usual headings.
 bool is_heading(std::span<const TextTable::Row> rows) {
-  static const std::set<std::string> usual{"source", "from",   "src", "node1",
-                                           "node_1", "origem", "de"};
+  static const std::set<std::string> usual{"source", "from",   "src", "node1", "node_1", "origem",
+                                           "de",     "target", "to",  "dst",   "destino"};
   const std::vector<std::string>& first = rows.front().cells;
   const std::vector<std::string>& last = rows.back().cells;
   const bool occurs_again = std::ranges::any_of(rows.subspan(1), [&](const TextTable::Row& row) {
@@ -40,9 +40,18 @@ bool is_heading(std::span<const TextTable::Row> rows) {
     return std::ranges::count(ends, first[0]) > 0 ||
            (first.size() > 1 && std::ranges::count(ends, first[1]) > 0);
   });
-  return rows.size() > 1 && !occurs_again && !looks_numeric(first[0]) &&
+  return !occurs_again && !looks_numeric(first[0]) &&
+         (first.size() != 2 || !looks_numeric(first[1])) &&
          (first.size() != last.size() || looks_numeric(last[0]) ||
           usual.contains(lower_case(first[0])));
+}
+
+bool is_adjacency_matrix(std::span<const TextTable::Row> rows) {
+  return rows.size() > 2 && std::ranges::all_of(rows, [&](const TextTable::Row& row) {
+           return row.cells.size() == rows.size() &&
+                  std::ranges::count(row.cells, "0") + std::ranges::count(row.cells, "1") ==
+                      std::ssize(rows);
+         });
 }
 
 GraphText parse_edge_list(const std::string& text, const std::string& name,
@@ -50,18 +59,23 @@ GraphText parse_edge_list(const std::string& text, const std::string& name,
   const TextTable table(text, name, {.is_data = [](const auto& /*cells*/) { return true; }});
   std::span<const TextTable::Row> rows = table.rows();
   std::size_t headed = 2;
-  for (int passed = 0; passed < 5 && is_heading(rows); ++passed, rows = rows.subspan(1)) {
+  for (int passed = 0; passed < 5 && !rows.empty() && is_heading(rows);
+       ++passed, rows = rows.subspan(1)) {
     notes.push_back(fmt::format("{}: passed over {} as a heading.", table.place(rows[0]),
                                 in_quotes(joined(rows[0].cells, " "))));
     headed = rows[0].cells.size();
+  }
+  if (is_adjacency_matrix(rows)) {
+    table.refuse(rows[0], "this is an adjacency matrix; list the links, two nodes a line");
   }
   GraphText graph;
   std::set<std::string> seen;
   for (const TextTable::Row& row : rows) {
     const std::vector<std::string>& cells = row.cells;
-    const bool third_is_a_name = cells.size() > 2 && cells.size() != headed &&
-                                 !looks_numeric(cells[2]) && !cells[2].starts_with('{');
-    if (cells.size() < 2 || cells[0].empty() || cells[1].empty() || third_is_a_name) {
+    const bool too_long = cells.size() > std::max<std::size_t>(headed, 2) &&
+                          !cells[2].starts_with('{') &&
+                          (cells.size() > 3 || !looks_numeric(cells[2]));
+    if (cells.size() < 2 || cells[0].empty() || cells[1].empty() || too_long) {
       table.refuse(
           row,
           "a link is two nodes, and perhaps a weight; put a name with blanks in double quotes");

@@ -18,11 +18,19 @@ bool names_ids(const std::string& cell) {
   return std::ranges::count(names, lower_case(cell)) > 0;
 }
 
+bool is_heading_word(const std::string& cell) {
+  const std::string word = lower_case(cell);
+  return names_ids(word) || word.ends_with("_id") || word == "name" || word == "time" ||
+         word == "timestamp";
+}
+
 // A header has words above columns of numbers, or a word that ids are known by and no id repeats.
 bool is_header(const std::vector<std::vector<std::string>>& rows) {
   const auto has_number = [](const auto& row) { return std::ranges::any_of(row, looks_numeric); };
-  const bool above_numbers = rows[0].size() > 1 && rows.size() > 1 && has_number(rows[1]);
-  return !has_number(rows[0]) && (above_numbers || (std::ranges::any_of(rows[0], names_ids) &&
+  const bool above_numbers =
+      rows[0].size() > 1 ? rows.size() > 1 && has_number(rows[1])
+                         : rows.size() > 2 && std::all_of(rows.begin() + 1, rows.end(), has_number);
+  return !has_number(rows[0]) && (above_numbers || (std::ranges::any_of(rows[0], is_heading_word) &&
                                                     std::ranges::count(rows, rows[0]) == 1));
 }
 
@@ -51,7 +59,7 @@ TraceColumns::TraceColumns(std::span<const Line> sample, const TraceLayout& layo
   // Above one column of plain ids, a title shows by its blanks.
   const auto is_title = [&](std::size_t i) {
     const bool prose =
-        width_ == 1 ? widths[i] > 1
+        width_ == 1 ? widths[i] > 1 && std::ranges::count(rows, rows[i]) == 1
                     : widths[i] < width_ && !looks_numeric(rows[i].empty() ? "" : rows[i][0]);
     return (declared && i == 0) || (prose && layout.header != false);
   };
@@ -69,6 +77,7 @@ TraceColumns::TraceColumns(std::span<const Line> sample, const TraceLayout& layo
                                   in_quotes(sample[first_data_].text)));
     }
     ++first_data_;
+    headed_ = rows[0].size();
   }
 }
 
@@ -101,7 +110,13 @@ std::string_view TraceColumns::id_in(const Line& line, std::string& storage) con
   // Empty cells at the end are dropped, so a row is short only if it lacks separators too.
   const bool cut_short =
       cells.size() < width_ &&
-      static_cast<std::size_t>(std::ranges::count(line.text, *separator_)) + 1 < width_;
+      (*separator_ == ' ' ||
+       static_cast<std::size_t>(std::ranges::count(line.text, *separator_)) + 1 < width_);
+  if (headed_ && cells.size() > std::max(*headed_, width_)) {
+    refuse(line,
+           fmt::format("the row {} has more cells than the header; put such an id in double quotes",
+                       in_quotes(line.text)));
+  }
   if (column_ >= cells.size() || cells[column_].empty() || cut_short) {
     refuse(line, fmt::format("the row {} is truncated or has no id in column {}",
                              in_quotes(line.text), column_ + 1));

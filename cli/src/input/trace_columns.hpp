@@ -25,6 +25,8 @@ class TraceColumns {
   std::string name_;
   /// None if each whole line is an id.
   std::optional<char> separator_;
+  /// How many columns the header names.
+  std::optional<std::size_t> headed_;
   std::size_t column_ = 0;
   std::size_t width_ = 1;
   std::size_t first_data_ = 0;

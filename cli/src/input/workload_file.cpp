@@ -60,7 +60,8 @@ Workload parse_workload(const std::string& text, const std::string& name,
                         std::vector<std::string>& notes) {
   const auto is_data = [](const std::vector<std::string>& cells) {
     const auto numbers = std::ranges::count_if(cells, looks_numeric);
-    return numbers > 2 || (numbers == 2 && cells.size() <= 4 && looks_numeric(cells[0])) ||
+    return numbers > 2 ||
+           (numbers == 2 && (cells.size() == 4 || (cells.size() < 4 && looks_numeric(cells[0])))) ||
            numbers == std::ssize(cells);
   };
   const TextTable table(text, name, {.is_data = is_data});

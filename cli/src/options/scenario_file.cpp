@@ -113,6 +113,9 @@ std::vector<ScenarioEntry> parse_json(const std::string& text) {
 
 std::vector<ScenarioEntry> parse_scenario(const std::string& text, const std::string& name) {
   try {
+    if (text.find_first_not_of(" \t\n") == std::string::npos) {
+      throw BadInput("the file is empty; write lines of key = value");
+    }
     return trimmed(text).starts_with('{') ? parse_json(text) : parse_toml(text);
   } catch (const BadInput& problem) {
     throw BadInput(name + ": " + problem.what());

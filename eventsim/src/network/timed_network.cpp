@@ -81,7 +81,8 @@ class TimedNetwork {
     if (setup_.system.network().strategy.learns()) {
       schedule(*setup_.system.network().rank_interval, {Kind::ranking});
     }
-    while (tally_.answered + tally_.unanswered < asked_ || made_ <= order_.warmup + order_.requests) {
+    while (tally_.answered + tally_.unanswered < asked_ ||
+           made_ <= order_.warmup + order_.requests) {
       const Event event = loop_.next();
       switch (event.kind) {
         case Kind::arrival:
@@ -115,14 +116,17 @@ class TimedNetwork {
     Content next_chunk;
     Content end_chunk;
     std::uint32_t outstanding;
-    std::uint16_t origin; };
+    std::uint16_t origin;
+  };
   struct ChunkRequest {
     double asked;
     /// Of its latest interest; 0 once it is over.
     std::uint64_t serial;
     std::uint32_t download;
     Content chunk;
-    std::uint32_t retries; bool is_measured; };
+    std::uint32_t retries;
+    bool is_measured;
+  };
   /// All timers run equally long, so they end in order and only the first needs an event.
   struct Timer {
     double due;
@@ -237,12 +241,9 @@ class TimedNetwork {
     const std::uint32_t client = requests_.below(routes_.clients());
     const Content content = setup_.contents(requests_());
     const std::uint32_t id = downloads_.take();
-    downloads_[id] = {client,
-                      first_chunk_[content],
-                      first_chunk_[content + 1],
-                      0,
+    downloads_[id] = {client, first_chunk_[content], first_chunk_[content + 1], 0,
                       static_cast<std::uint16_t>(origins_[content])};
- ++made_;
+    ++made_;
     ask_for_more(id);
     schedule(gap_(times_), {Kind::request});
   }
@@ -253,14 +254,16 @@ class TimedNetwork {
          ++download.outstanding) {
       const Content chunk = download.next_chunk++;
       const std::uint32_t id = chunk_requests_.take();
-      chunk_requests_[id] = {.asked = loop_.now(), .download = download_id, .chunk = chunk, .is_measured = made_ - 1 - order_.warmup < order_.requests};
+      chunk_requests_[id] = {.asked = loop_.now(),
+                             .download = download_id,
+                             .chunk = chunk,
+                             .is_measured = made_ - 1 - order_.warmup < order_.requests};
       PendingTable::Entry* entry = table_of(download).find(chunk);
       (entry != nullptr ? *entry : table_of(download).add(chunk, -1)).waiting.push_back(id);
       asked_ += chunk_requests_[id].is_measured;
       send_interest(id);
     }
     if (download.outstanding == 0) {
-      
       downloads_.give_back(download_id);
     }
   }
@@ -356,7 +359,7 @@ class TimedNetwork {
   GrowingQueue<Timer> timers_;
   std::uint64_t serials_ = 0;
   std::uint64_t made_ = 0;
-  
+
   std::uint64_t asked_ = 0;
   Tally tally_{};
   Replication result_;

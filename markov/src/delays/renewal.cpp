@@ -53,9 +53,11 @@ class PathTable {
           difference.at(j) += (node.kronrod - node.gauss) * terms.at(j);
         }
       }
-      // ∫F is a difference of times near t, and G magnifies its rounding by the rate.
+      // With a timer ∫F is a difference of times near t. G magnifies its rounding by the rate.
       const double width = panels_[panel].width;
-      const double rounding = 4e-16 * (4 + rate * panels_[panel].end);
+      const double rounded =
+          path_.has_timer() ? panels_[panel].end : 4 * panels_[panel].points.back().done_time;
+      const double rounding = 4e-16 * (4 + rate * rounded);
       const auto part = [&](std::size_t j) {
         return Quantity(width * sum.at(j),
                         width * (std::abs(difference.at(j)) + rounding * sum.at(j)));

@@ -29,6 +29,7 @@ class RequestPath {
 
   /// Times must not decrease from call to call, and should grow by at most a factor of 2.
   Point advance_to(double t);
+  bool has_timer() const { return alpha_ > 0; }
 
  private:
   /// The logarithm of P(no cache's reply has come by t), if no timer cancelled them.

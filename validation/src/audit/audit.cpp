@@ -92,7 +92,11 @@ Audit audit(const CacheSystem& system, const Simulator& simulator, const AuditOp
   if (exact.verdict == Verdict::fail) {
     if (!exact.diagnosis) {
       // No fault predicts the very counts, but one with chance in it may predict their means.
-      exact.diagnosis = audit_statistically(system, simulator, options).diagnosis;
+      const Audit means = audit_statistically(system, simulator, options);
+      exact.diagnosis = means.diagnosis;
+      if (means.verdict == Verdict::pass && system.caches()[0].policy == Policy::fifo) {
+        exact.diagnosis = "another policy: it behaves as random; or it counts other requests";
+      }
     }
     return exact;
   }

@@ -17,6 +17,9 @@ Audit audit_exactly(const CacheSystem& base, const Simulator& simulator,
 
 /// Whether the requests alone decide what the system does.
 bool is_deterministic(const CacheSystem& system);
+/// The metric of such a system on these requests.
+double value_on(const CacheSystem& system, std::span<const Content> trace,
+                const std::string& metric);
 
 /// A scenario's runs have their own streams.
 inline Streams audit_streams(const AuditOptions& options, std::size_t scenario, std::uint64_t run) {

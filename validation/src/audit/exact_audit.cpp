@@ -23,24 +23,6 @@ struct TraceCase {
   Reading reading;
 };
 
-double value_on(const CacheSystem& system, std::span<const Content> trace,
-                const std::string& metric) {
-  CacheBank caches(system, {});
-  CacheTally tally{.requests = trace.size(), .held = std::vector<std::uint64_t>(caches.size())};
-  for (const Content content : trace) {
-    bool answered = false;
-    for (std::size_t k = 0; k < caches.size(); ++k) {
-      const bool hit = caches[k].request(content, 0);
-      ++(hit ? tally.held[k] : tally.fetches);
-      answered |= hit;
-    }
-    tally.user_hits += answered ? 1 : 0;
-  }
-  const std::vector<Measure> metrics = cache_metrics(caches.size());
-  return tally.report().values.at(std::ranges::find(metrics, metric, &Measure::name) -
-                                  metrics.begin());
-}
-
 // Removes ever smaller stretches for as long as the mismatch stays (Zeller and Hildebrandt's
 // ddmin).
 std::vector<Content> shrunk(std::vector<Content> trace,
@@ -168,6 +150,24 @@ class ExactAudit {
 };
 
 }  // namespace
+
+double value_on(const CacheSystem& system, std::span<const Content> trace,
+                const std::string& metric) {
+  CacheBank caches(system, {});
+  CacheTally tally{.requests = trace.size(), .held = std::vector<std::uint64_t>(caches.size())};
+  for (const Content content : trace) {
+    bool answered = false;
+    for (std::size_t k = 0; k < caches.size(); ++k) {
+      const bool hit = caches[k].request(content, 0);
+      ++(hit ? tally.held[k] : tally.fetches);
+      answered |= hit;
+    }
+    tally.user_hits += answered ? 1 : 0;
+  }
+  const std::vector<Measure> metrics = cache_metrics(caches.size());
+  return tally.report().values.at(std::ranges::find(metrics, metric, &Measure::name) -
+                                  metrics.begin());
+}
 
 Audit audit_exactly(const CacheSystem& base, const Simulator& simulator,
                     const AuditOptions& options) {

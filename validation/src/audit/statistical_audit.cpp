@@ -1,6 +1,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <array>
 #include <atomic>
 #include <set>
 
@@ -70,6 +71,10 @@ class StatisticalAudit {
       result_.diagnosis =
           diagnosis_from(known_faults(base_), [&](const Fault& fault) { return fits(fault); });
     }
+    if (options_.trace) {
+      look_for_chance();
+    }
+    qualify_reason();
     return result_;
   }
 
@@ -89,12 +94,18 @@ class StatisticalAudit {
     }
   }
 
-  Reading ask(std::size_t p, std::uint64_t run) const {
-    const Streams streams = audit_streams(options_, p, run);
-    const std::uint64_t requests = options_.requests.value_or(usual_audit_requests);
-    const std::vector<Content> trace =
-        trace_from(streams, probes_[p].system.popularity(), options_.trace ? requests : 0);
-    const Reading reading = simulator_({probes_[p].system, requests, seed_from(streams), trace});
+  std::uint64_t asked_length() const { return options_.requests.value_or(usual_audit_requests); }
+
+  std::vector<Content> trace_of(std::size_t p, std::uint64_t run) const {
+    return trace_from(audit_streams(options_, p, run), probes_[p].system.popularity(),
+                      options_.trace ? asked_length() : 0);
+  }
+
+  Reading ask(std::size_t p, std::uint64_t run) const { return ask(p, run, trace_of(p, run)); }
+
+  Reading ask(std::size_t p, std::uint64_t run, const std::vector<Content>& trace) const {
+    const Reading reading = simulator_(
+        {probes_[p].system, asked_length(), seed_from(audit_streams(options_, p, run)), trace});
     if (!std::isfinite(reading.value) || std::abs(reading.value) > 1e100) {
       throw NoAnswer(fmt::format("the simulator answered {} for {}", reading.value,
                                  scenario_label(probes_[p].system)));
@@ -145,23 +156,81 @@ class StatisticalAudit {
     return lengths.empty() ? 10'000 : std::clamp(std::ranges::max(lengths) / 4, 1.0, 1e12);
   }
 
+  void qualify_reason() {
+    const bool scatters = std::ranges::any_of(result_.checks, [](const Check& check) {
+      return !check.pass && check.test == "chi-square";
+    });
+    if (!is_told_length() && (result_.verdict == Verdict::inconclusive || scatters)) {
+      result_.reason +=
+          " Without {requests}, --requests only declares how long the program's runs are, and must "
+          "be true.";
+    }
+    const auto shows_policy = [](const Probe& probe) {
+      return probe.system.caches().size() > 1 || probe.system.popularity().text() != "uniform";
+    };
+    if (result_.verdict == Verdict::pass && std::ranges::none_of(probes_, shows_policy)) {
+      result_.reason +=
+          " The policy is untested: under uniform popularity all look alike in one cache. Add "
+          "{popularity}, or give another --popularity.";
+    }
+  }
+
+  // Means cannot show whether a program draws anything at all. Its counts on a given trace can.
+  void look_for_chance() {
+    for (std::size_t p = 0; p < probes_.size(); ++p) {
+      if (!is_deterministic(probes_[p].system) && probes_[p].system.slots(0) > 1 &&
+          steps_in(probes_[p]) >= 10) {
+        if (follows_fifo(p)) {
+          result_.verdict = Verdict::fail;
+          result_.reason = fmt::format(
+              "On all {} traces for {} it gives FIFO's very counts, which random victims would "
+              "not.",
+              options_.replications, scenario_label(probes_[p].system));
+          result_.diagnosis = "another policy: it behaves as fifo";
+        } else if (options_.varied.seed && is_deaf_to_seeds(p)) {
+          result_.notes.emplace_back(
+              "The program seems to ignore its seed: one trace gave the same answer under six.");
+          if (result_.verdict == Verdict::fail && !result_.diagnosis) {
+            result_.diagnosis = "it ignores its seed";
+          }
+        }
+        return;
+      }
+    }
+  }
+
+  bool follows_fifo(std::size_t p) const {
+    const Probe& probe = probes_[p];
+    std::vector<Cache> caches = probe.system.caches();
+    for (Cache& cache : caches) {
+      cache.policy = cache.policy == Policy::random ? Policy::fifo : cache.policy;
+    }
+    const CacheSystem fifo(probe.system.popularity(), caches, probe.system.start());
+    bool follows = is_deterministic(fifo) && probe.values.size() >= 12;
+    for (std::size_t run = 0; follows && run < probe.values.size(); ++run) {
+      follows = std::abs(probe.values[run] - value_on(fifo, trace_of(p, run), options_.reports)) <=
+                probe.rounding;
+    }
+    return follows;
+  }
+
+  bool is_deaf_to_seeds(std::size_t p) const {
+    const std::vector<Content> trace = trace_of(p, 0);
+    return std::ranges::all_of(std::array{1, 2, 3, 4, 5}, [&](int run) {
+      return ask(p, run, trace).value == probes_[p].values[0];
+    });
+  }
+
   void note_limits() {
     if (std::ranges::any_of(probes_, [](const Probe& probe) { return probe.truth.simulated; })) {
       result_.notes.emplace_back(
           "Some scenarios have no exact answer. Those marked 'simulated' are checked against this "
           "tool's event simulator.");
     }
-    const auto is_uniform = [](const Probe& probe) {
-      return probe.system.popularity().text() == "uniform";
-    };
     const auto is_lone = [](const Probe& probe) { return probe.system.caches().size() == 1; };
     const Policy policy = base_.caches()[0].policy;
-    if (std::ranges::all_of(probes_, is_lone) && std::ranges::all_of(probes_, is_uniform)) {
-      result_.notes.emplace_back(
-          "Under uniform popularity all policies of one cache look alike. Add {popularity}, or "
-          "give another --popularity.");
-    } else if (std::ranges::all_of(probes_, is_lone) &&
-               (policy == Policy::fifo || policy == Policy::random)) {
+    if (!options_.trace && std::ranges::all_of(probes_, is_lone) &&
+        (policy == Policy::fifo || policy == Policy::random)) {
       result_.notes.emplace_back("One cache's long run cannot tell FIFO from Random.");
     }
   }
@@ -170,10 +239,15 @@ class StatisticalAudit {
     return std::sqrt(probe.behaviour.variance / requests_);
   }
 
+  /// A run's standard deviation, in the least steps that its printed answer can take.
+  double steps_in(const Probe& probe) const {
+    return run_deviation(probe) / std::max(2 * probe.rounding, 1.0 / requests_);
+  }
+
   // Independent runs whose spread is far above the printed digits and above one event rarely tie.
   bool repeats_itself(const Probe& probe) const {
     const std::size_t distinct = std::set(probe.values.begin(), probe.values.end()).size();
-    const double steps = run_deviation(probe) / std::max(2 * probe.rounding, 1.0 / requests_);
+    const double steps = steps_in(probe);
     const bool at_an_end = probe.values[0] == 0 || probe.values[0] == 1;
     const double expected_distinct = std::min<double>(probe.values.size(), 2 * steps);
     return !options_.trace && !at_an_end && probe.values.size() >= 6 && steps >= 3 &&
@@ -213,7 +287,9 @@ class StatisticalAudit {
                       .exact = std::vector(probe.values.size(), prediction.value),
                       .allowance = allowance(probe, prediction),
                       .trials = 1.0 * requests_ * probe.values.size(),
-                      .clump = probe.behaviour.clump};
+                      .clump = probe.behaviour.clump,
+                      .may_see_nothing = probe.system.delays() &&
+                                         probe.system.delays()->channel.rate.is_infinite()};
     evidence.kind = options_.reports == "response_time" ? Measure::Kind::amount : evidence.kind;
     Check check{.engine = "program",
                 .metric = options_.reports,
@@ -267,8 +343,9 @@ class StatisticalAudit {
       // Runs that scatter far more than any well-mixed system's say nothing through their mean.
       const double spread =
           interval_of("", probe.values, 0.5).standard_error * std::sqrt(probe.values.size());
-      const double usual = std::max(run_deviation(probe), 0.5 / std::sqrt(requests_)) *
-                           std::max(1.0, prediction->value / std::max(probe.truth.value, 1.0));
+      const double usual =
+          std::max(run_deviation(probe), 0.5 / std::sqrt(requests_)) *
+          std::max({1.0, fault.printed(1), prediction->value / std::max(probe.truth.value, 1.0)});
       const bool may_scatter = !prediction->classes.empty() || probe.system.delays() ||
                                fault.system(probe.system).start().kind == Start::Kind::random;
       if (!fits_probe(probe, *prediction) ||
