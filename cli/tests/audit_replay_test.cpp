@@ -104,7 +104,7 @@ TEST_CASE("a truncated or ambiguous trace is refused with the place") {
   check_refused(replay((record(1, 1) + record(2, 1)).substr(0, 40)), "record 2, at byte 24");
   check_refused(replay(packed("1\n2\n3\n").substr(0, 12)), "truncated");
   check_refused(replay("time,id,size\n1,5,9\n2,6,9\n3,7") + " --id-column id", "line 4");
-    check_refused(replay("time,id,size\n1,5,9\n2,6,9\n3,x,y,9\n"), "line 4");
+  check_refused(replay("time,id,size\n1,5,9\n2,6,9\n3,x,y,9\n"), "line 4");
   check_refused(replay("time id size\n1 5 9\n2 6 9\n3  9\n"), "line 4");
   check_refused(replay("1,5\n2,6\n"), "--id-column");
   check_refused(replay(""), "no requests");

@@ -53,8 +53,8 @@ TEST_CASE("a saved result is a scenario that gives the same result") {
   for (const std::string& line : std::vector<std::string>{
            "solve --policy lru,random --loss 1/3 --fractions --popularity " + weights,
            "solve --policy fifo --caches 2 --start all",
-           "simulate --theta 2 --alpha inf --gamma 1/3 --fallback-law erlang:3 --requests 300 "
-           "--seed 18446744073709551615",
+           "simulate --theta 2 --alpha inf --gamma 1/3 --fallback-law erlang:3 --requests 300",
+           "simulate --requests 300 --seed 18446744073709551615",
            "simulate --requests 200 --precision 0.003",
            "simulate --requests 200 --vary policy=lru,fifo",
            "verify --resolution 0.05 --replications 8", "chain --start AB --power 3 --after 2"}) {

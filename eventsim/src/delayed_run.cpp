@@ -173,7 +173,7 @@ class DelayedRun {
       return;
     }
     ++queue.sending;
-    for (std::uint16_t k = 0; k < caches_.size(); ++k) {
+    for (std::uint16_t k = 0; k < static_cast<std::uint16_t>(caches_.size()); ++k) {
       if (losses_.chance(system_.caches()[k].delivery.value())) {
         schedule(channel_(lengths_), {Kind::arrival, k, id});
       } else {

@@ -60,7 +60,7 @@ class Replay::Caches {
   void add(std::span<const Content> requests) {
     while (!requests.empty()) {
       const bool counted = served_ >= options_.warmup;
-      const std::size_t count = std::min<std::uint64_t>(
+      const auto count = std::min<std::size_t>(
           {requests.size(), batch, counted ? batch : options_.warmup - served_});
       serve(requests.first(count), counted);
       requests = requests.subspan(count);

@@ -156,7 +156,7 @@ TEST_CASE("faults that are on no list fail without a diagnosis") {
       Homework(Policy::lru, GENERATE(Slip::second_place_on_hit, Slip::last_content_never_asked,
                                      Slip::third_cache_unheard)));
   CHECK(result.verdict == Verdict::fail);
-  CHECK(result.diagnosis.value_or("") == "");
+  CHECK_FALSE(result.diagnosis.has_value());
 }
 
 TEST_CASE("with delays, a right simulator passes and faults are named") {
@@ -191,11 +191,14 @@ TEST_CASE("traces tell FIFO from Random, though their means are equal") {
   const Audit as_fifo = audit_of(Policy::random, Homework(Policy::fifo), with_trace());
   CHECK(as_fifo.verdict == Verdict::fail);
   CHECK(as_fifo.diagnosis == "another policy: it behaves as fifo");
-  CHECK_THAT(audit_of(Policy::fifo, Homework(Policy::random), with_trace()).diagnosis.value_or(""), mentions("behaves as random"));
+  CHECK_THAT(audit_of(Policy::fifo, Homework(Policy::random), with_trace()).diagnosis.value_or(""),
+             mentions("behaves as random"));
 }
 
 TEST_CASE("a percentage is named") {
-  const Simulator percent = [](const AuditRun& run) { return Reading{100 * Homework(Policy::lru)(run).value}; };
+  const Simulator percent = [](const AuditRun& run) {
+    return Reading{100 * Homework(Policy::lru)(run).value};
+  };
   CHECK_THAT(audit_of(Policy::lru, percent).diagnosis.value_or(""), mentions("percentage"));
 }
 

@@ -71,7 +71,8 @@ TEST_CASE("metrics without variance and rare ones have their own rule") {
 TEST_CASE("a wait too rare to be seen is no failure") {
   Delays delays;
   delays.channel.rate = HUGE_VAL;
-  CHECK(verify(classroom(Policy::lru, 0.9999, "empty", delays), {.requests = 2000}).verdict == Verdict::inconclusive);
+  CHECK(verify(classroom(Policy::lru, 0.9999, "empty", delays), {.requests = 2000}).verdict ==
+        Verdict::inconclusive);
 }
 
 TEST_CASE("too little effort is inconclusive") {

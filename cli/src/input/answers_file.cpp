@@ -38,7 +38,7 @@ std::map<std::string, Number> parse_answers(const std::string& text, const std::
       }
       notes.push_back(fmt::format("{}: passed over {} as a title.", place, in_quotes(line.text)));
     } else if (!value.empty()) {
-            std::ranges::replace(value, ',', '.');
+      std::ranges::replace(value, ',', '.');
       // In "1/3 = 0.33" the first form is the answer, and the rest is its rounding.
       value.erase(0, value.starts_with("≈") ? std::string_view("≈").size() : 0);
       value = trimmed(value.substr(0, std::min(value.find('='), value.find("≈"))));

@@ -21,7 +21,7 @@ std::string without_references(std::string text) {
     if (reference.starts_with("&#")) {
       std::from_chars(reference.data() + 2, reference.data() + reference.size(), code);
     } else if (reference.starts_with("&amp;") || reference.starts_with("&quot;")) {
-      code = reference[1] == 'a' ? '&' : '"';
+      code = reference[1] == 'a' ? U'&' : U'"';
     }
     if (end != std::string_view::npos && code >= ' ' && code < 0x800) {
       text.replace(at, end + 1,

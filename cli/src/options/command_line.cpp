@@ -145,8 +145,8 @@ std::variant<Invocation, std::string> parse_command_line(const Verb& verb,
     invocation.operands.push_back(given.operands.front());
     given.operands.erase(given.operands.begin());
   }
-  if (!given.operands.empty() &&
-      (invocation.system = system_named(given.operands.front())) != nullptr) {
+  invocation.system = given.operands.empty() ? nullptr : system_named(given.operands.front());
+  if (invocation.system != nullptr) {
     given.operands.erase(given.operands.begin());
   }
   const std::string file = given.operands.empty() ? "" : given.operands.front();

@@ -65,6 +65,7 @@ std::vector<std::string> wrapped(std::string_view text, std::size_t width) {
 
 std::string as_text(const Document& document) {
   std::vector<std::string> parts;
+  parts.reserve(document.blocks.size());
   for (const Document::Block& block : document.blocks) {
     parts.push_back(std::visit(
         Overloaded{[](const Document::Heading& heading) {

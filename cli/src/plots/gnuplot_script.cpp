@@ -86,7 +86,7 @@ std::string terminal_for(const Plot& plot, const std::string& ending) {
                    "\"sans,10\"",
                    2 * plot_width, 2 * height)
              : fmt::format(
-                   "svg noenhanced size {},{} dynamic font \"sans-serif,14\" background \"white\"",
+                   R"(svg noenhanced size {},{} dynamic font "sans-serif,14" background "white")",
                    plot_width, height);
 }
 

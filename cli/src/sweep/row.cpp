@@ -89,7 +89,8 @@ Json row_of(const Json& result) {
   row["notes"] = one_line(joined({notes.begin(), notes.end()}, " "));
   std::vector<std::string> columns;
   for (const auto& [column, value] : row.items()) {
-    if (value.is_string() ? value != "" : value.is_number() && std::isfinite(value.get<double>())) {
+    if (value.is_string() ? !value.get<std::string>().empty()
+                          : value.is_number() && std::isfinite(value.get<double>())) {
       columns.push_back(column);
     }
   }

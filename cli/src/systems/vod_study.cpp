@@ -23,7 +23,7 @@ class VodStudy : public Study {
     if (lower_case(settings.text("window")) == "best" && system_.proxy().window) {
       Proxy proxy = system_.proxy();
       proxy.window = best_window(system_, simulation_options(settings, progress));
-            system_ = system_.with(proxy);
+      system_ = system_.with(proxy);
       notes.push_back(fmt::format("The scan chose the window {}.", *proxy.window));
     }
   }

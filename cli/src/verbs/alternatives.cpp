@@ -61,9 +61,10 @@ std::vector<Alternative> alternatives_of(const Invocation& invocation, Console& 
         "{} alternatives are more than the {} that are compared side by side; use sweep",
         grouped(variations.size()), grouped(most_alternatives)));
   }
-    for (const char* name : {"draw", "write-workload"}) {
+  for (const char* name : {"draw", "write-workload"}) {
     if (variations.size() > 1 && invocation.settings.has(name)) {
-      invocation.settings.refuse(name, "this writes one file, so it cannot go with --vary or --case");
+      invocation.settings.refuse(name,
+                                 "this writes one file, so it cannot go with --vary or --case");
     }
   }
   std::vector<Alternative> alternatives;

@@ -11,6 +11,7 @@ namespace cachechain {
 /// One node's pending interests: for each chunk that has been asked for, who waits for it.
 class PendingTable {
  public:
+  // NOLINTNEXTLINE(bugprone-exception-escape): Boost declares the move of its vector noexcept.
   struct Entry {
     Content chunk = 0;
     /// When the interest was last sent on.

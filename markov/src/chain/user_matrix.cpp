@@ -99,7 +99,7 @@ template <class Scalar>
 Model<Scalar> matrix_model(const Matrix& matrix, const std::vector<LineSum>& sums, bool generator) {
   auto rows = std::make_shared<std::vector<std::vector<std::pair<StateId, Scalar>>>>(sums.size());
   for (const Matrix::Cell& cell : matrix.cells) {
-    const Scalar weight = as<Scalar>(cell.value);
+    const auto weight = as<Scalar>(cell.value);
     (*rows)[cell.row].emplace_back(
         cell.column, generator ? weight : weight / sums[cell.row].sum.convert_to<Scalar>());
   }

@@ -166,7 +166,9 @@ ModelPair vod_model(const VodSystem& system, const SolveOptions& options) {
   }
   const double videos = audience.popularity.requested();
   const std::size_t whole_videos =
-      proxy.bandwidth == 0 ? 0 : std::min<double>(proxy.capacity / proxy.blocks, videos);
+      proxy.bandwidth == 0
+          ? 0
+          : std::min<std::size_t>(proxy.capacity / proxy.blocks, audience.popularity.requested());
   const double least =
       std::max(std::pow(videos + (audience.gap.value() > 1 ? 1 : 0), proxy.blocks - 1),
                arrangements(proxy.policy == VodPolicy::random ? Policy::random : Policy::lru,

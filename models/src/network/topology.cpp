@@ -114,18 +114,17 @@ Topology Topology::tree(std::size_t branching, std::size_t height) {
 Topology Topology::ipe() {
   Topology named;
   for (const std::string& name :
-       split("Recife,Maceió,Campina Grande,Brasília,Belo Horizonte,Aracaju,Salvador,Vitória,Rio de "
-             "Janeiro,Manaus,Goiânia,Cuiabá,"
-             "Curitiba,Porto Alegre,Florianópolis,São Paulo,Porto Velho,Rio Branco,Palmas,Campo "
-             "Grande,Teresina,Natal,Boa Vista,"
-             "Macapá,Belém,São Luís,Fortaleza",
+       split("Recife,Maceió,Campina Grande,Brasília,Belo Horizonte,Aracaju,Salvador,Vitória,"
+             "Rio de Janeiro,Manaus,Goiânia,Cuiabá,Curitiba,Porto Alegre,Florianópolis,São Paulo,"
+             "Porto Velho,Rio Branco,Palmas,Campo Grande,Teresina,Natal,Boa Vista,Macapá,Belém,"
+             "São Luís,Fortaleza",
              ',')) {
     named.routers_.push_back({name});
   }
   for (const char* walk :
        {"Recife,Campina Grande,Natal,Fortaleza,São Luís,Belém,Teresina,Recife",
-        "Fortaleza,Belo Horizonte,Salvador,Vitória,Rio de Janeiro,São Paulo,Belo "
-        "Horizonte,Brasília,Rio de Janeiro",
+        "Fortaleza,Belo Horizonte,Salvador,Vitória,Rio de Janeiro,São Paulo",
+        "São Paulo,Belo Horizonte,Brasília,Rio de Janeiro",
         "São Paulo,Curitiba,Porto Alegre,Florianópolis,São Paulo", "Manaus,Brasília,Boa Vista",
         "Brasília,Macapá", "Salvador,Aracaju,Maceió", "Curitiba,Campo Grande,Cuiabá,Goiânia,Palmas",
         "Cuiabá,Porto Velho,Rio Branco"}) {
