@@ -80,8 +80,9 @@ def network(_: Options) -> None:
     run = f"simulate network {ZIPF} --warmup 0 --replications 1"
     tree = f"{run} --topology tree:2,4 --contents 1000 --capacity 20"
     row("Instant mode on tree:2,4", millions(2e7, cachechain(f"{tree} --requests 2e7").cpu))
+        # Long runs, because the traffic that goes on while the last measured chunks arrive is not counted.
     for name, line in [("tree:2,4", tree), ("ipe", f"{run} --topology ipe --contents 1e5 --capacity 900")]:
-        timed = cachechain(f"{line} --timed --requests 2e4")
+        timed = cachechain(f"{line} --timed --requests 1e5", runs=1)
         row(f"Timed mode on {name}, packet hops", millions(timed.result()["counts"]["packet_hops"], timed.cpu))
     draw = random.Random(1)
     with tempfile.NamedTemporaryFile("w") as edges:

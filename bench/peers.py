@@ -8,7 +8,7 @@ from measuring import Cost, measure
 
 
 def prism_model(policy: str, contents: int) -> str:
-    """Two lossy caches of three under Zipf 0.8, one step per request, started full and alike."""
+    """Two lossy caches of three under Zipf 0.8, started full and alike. One module each keeps PRISM quick."""
     weights = [(rank + 1) ** -0.8 for rank in range(contents)]
     q = [weight / sum(weights) for weight in weights]
 
@@ -17,17 +17,15 @@ def prism_model(policy: str, contents: int) -> str:
             return f"({c}1'={i})&({c}2'={c}1={i}?{c}2:{c}1)&({c}3'=({c}1={i}|{c}2={i})?{c}3:{c}2)"
         return f"({c}1'={c}h{i}?{c}1:{i})&({c}2'={c}h{i}?{c}2:{c}1)&({c}3'={c}h{i}?{c}3:{c}2)"
 
-    moves = []
-    for i in range(contents):
-        a, b = update("a", i), update("b", i)
-        moves += [f"{q[i] * 0.81!r}:{a}&{b}", f"{q[i] * 0.09!r}:{a}", f"{q[i] * 0.09!r}:{b}"]
-    miss = "+".join(f"{q[i]!r}*(ah{i}?0.1:1)*(bh{i}?0.1:1)" for i in range(contents))
-    lines = ["dtmc"]
+        miss = "+".join(f"{q[i]!r}*(ah{i}?0.1:1)*(bh{i}?0.1:1)" for i in range(contents))
+    lines = ["ctmc"]
     lines += [f"formula {c}h{i} = {c}1={i}|{c}2={i}|{c}3={i};" for c in "ab" for i in range(contents)]
-    lines += ["module caches"]
-    lines += [f"{c}{slot}:[0..{contents - 1}] init {slot - 1};" for slot in (1, 2, 3) for c in "ab"]
-    lines += ["[] true -> " + "+".join(moves) + "+0.01:true;", "endmodule", f"rewards true:{miss}; endrewards"]
-    return "\n".join(lines)
+    lines += ["module user", *(f"[r{i}] true -> {q[i]!r}:true;" for i in range(contents)), "endmodule"]
+    for c in "ab":
+        lines += [f"module cache_{c}", *(f"{c}{slot}:[0..{contents - 1}] init {slot - 1};" for slot in (1, 2, 3))]
+        lines += [*(f"[r{i}] true -> 0.9:{update(c, i)} + 0.1:true;" for i in range(contents)), "endmodule"]
+    lines += [f"rewards true:{miss}; endrewards"]
+return "\n".join(lines)
 
 
 def prism(program: str, policy: str, contents: int) -> tuple[Cost, float]:

@@ -27,6 +27,13 @@ class PendingTable {
     return slot == no_slot ? nullptr : &entries_[slot];
   }
 
+    /// Hints for a later `find`, in this order.
+  void prefetch_slot(Content chunk) const { index_.prefetch(chunk); }
+  void prefetch_entry(Content chunk) const {
+    const Slot slot = index_.find(chunk);
+    __builtin_prefetch(slot == no_slot ? nullptr : &entries_[slot].waiting);
+  }
+
   /// The caller must add someone to `waiting`. If room is short, entries sent before `expired` go.
   Entry& add(Content chunk, double expired) {
     if (unused_.empty()) {
@@ -35,6 +42,7 @@ class PendingTable {
     Entry& entry = entries_[unused_.back()];
     index_.add(chunk, unused_.back());
     unused_.pop_back();
+        __builtin_prefetch(unused_.empty() ? nullptr : &entries_[unused_.back()].waiting);
     entry.chunk = chunk;
     return entry;
   }

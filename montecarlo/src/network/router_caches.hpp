@@ -52,6 +52,12 @@ class RouterCaches {
     return false;
   }
 
+    void prefetch(NodeId router, Content item) const {
+    if (routers_[router].store) {
+      routers_[router].store->prefetch(item);
+    }
+  }
+
   ReplyHeader reply_from(NodeId router) const {
     return {{}, routers_[router].capacity, routers_[router].capacity};
   }
