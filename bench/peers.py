@@ -17,7 +17,7 @@ def prism_model(policy: str, contents: int) -> str:
             return f"({c}1'={i})&({c}2'={c}1={i}?{c}2:{c}1)&({c}3'=({c}1={i}|{c}2={i})?{c}3:{c}2)"
         return f"({c}1'={c}h{i}?{c}1:{i})&({c}2'={c}h{i}?{c}2:{c}1)&({c}3'={c}h{i}?{c}3:{c}2)"
 
-        miss = "+".join(f"{q[i]!r}*(ah{i}?0.1:1)*(bh{i}?0.1:1)" for i in range(contents))
+    miss = "+".join(f"{q[i]!r}*(ah{i}?0.1:1)*(bh{i}?0.1:1)" for i in range(contents))
     lines = ["ctmc"]
     lines += [f"formula {c}h{i} = {c}1={i}|{c}2={i}|{c}3={i};" for c in "ab" for i in range(contents)]
     lines += ["module user", *(f"[r{i}] true -> {q[i]!r}:true;" for i in range(contents)), "endmodule"]
@@ -25,7 +25,7 @@ def prism_model(policy: str, contents: int) -> str:
         lines += [f"module cache_{c}", *(f"{c}{slot}:[0..{contents - 1}] init {slot - 1};" for slot in (1, 2, 3))]
         lines += [*(f"[r{i}] true -> 0.9:{update(c, i)} + 0.1:true;" for i in range(contents)), "endmodule"]
     lines += [f"rewards true:{miss}; endrewards"]
-return "\n".join(lines)
+    return "\n".join(lines)
 
 
 def prism(program: str, policy: str, contents: int) -> tuple[Cost, float]:
