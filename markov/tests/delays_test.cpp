@@ -42,6 +42,22 @@ TEST_CASE("the chain with requests in flight has its known values") {
   CHECK_THAT(lone.metrics["cache_hit_1"].value, WithinAbs(0.35894117061534553, 1e-10));
 }
 
+TEST_CASE("a timer far quicker than fetches is solved, though the caches then hardly ever change") {
+  const Solution stiff =
+      solve(classroom(Policy::lru, 0.9, "AB,AC",
+                      Delays{.channel = {0.1}, .origin = {1}, .timeout = {1e5}, .in_flight = 1}));
+  // Nearly every request times out at once and waits 1 / gamma, and the contents are alike.
+  CHECK_THAT(stiff.metrics["response_time"].value, WithinAbs(1, 1e-5));
+  CHECK_THAT(stiff.metrics["cache_hit_1"].value, WithinAbs(2.0 / 3, 1e-5));
+}
+
+TEST_CASE("with no timer and hardly any delivery, the wait is for a request that gets through") {
+  const Solution rare =
+      solve({Popularity::uniform(3), {{Policy::lru, 2, 1e-6}}, {}, Delays{.timeout = {0}}});
+  // Such requests come at rate p / 3, and the two channel delays are small beside that.
+  CHECK_THAT(rare.metrics["response_time"].value, WithinAbs(3e6, 5));
+}
+
 TEST_CASE("for static caches the chain approaches the integral as K grows") {
   const Rate inf = Rate::infinite();
   const auto rates = GENERATE_COPY(

@@ -5,6 +5,7 @@
 #include <limits>
 
 #include "markov/src/chain/krylov.hpp"
+#include "markov/src/chain/slow_moves.hpp"
 
 namespace cachechain {
 namespace {
@@ -65,6 +66,24 @@ class StoredIteration::Matrices {
     }};
   }
 
+  /// The same for a closed chain, after solving for any moves too rare for sweeps to feel.
+  LinearSystem backward_closed() const {
+    if (!slow_moves_) {
+      slow_moves_.emplace(SlowMoves::of(rows));
+    }
+    if (!*slow_moves_) {
+      return backward();
+    }
+    return {.precondition = [this, sweeps = backward()](const Vector& in, Vector& out,
+                                                        Vector& product) {
+      Vector accounted;
+      const Vector levels = (*slow_moves_)->correction(in, accounted);
+      sweeps.precondition(in - accounted, out, product);
+      out += levels;
+      product += accounted;
+    }};
+  }
+
   LinearSystem forward() const {
     return {.precondition = [this](const Vector& in, Vector& out, Vector& product) {
       product = in;
@@ -89,7 +108,7 @@ class StoredIteration::Matrices {
   /// Whatever h is, the long-run mean of r on a closed chain lies within the range of r + Q h.
   Potential potential(const std::vector<double>& reward, bool closed, double target) const {
     Potential found{.h = Vector::Zero(size), .residual = reward, .rounding = reward};
-    LinearSystem system = backward();
+    LinearSystem system = closed ? backward_closed() : backward();
     system.singular = closed;
     system.judge = [&](const Vector& h, Vector& residual) {
       drift(reward, h, residual, found.rounding);
@@ -157,6 +176,8 @@ class StoredIteration::Matrices {
 
  private:
   std::optional<double> longest_way_out_;
+  /// Empty until they have been looked for.
+  mutable std::optional<std::optional<SlowMoves>> slow_moves_;
   Vector outflow_;
   Sparse lower_;
   Sparse upper_;
