@@ -23,7 +23,7 @@ class CacheStore {
   /// The policy's step for a miss. The content must be absent.
   virtual void insert(Content content, std::uint32_t draw) = 0;
 
-    /// A hint that the content will soon be looked for.
+  /// A hint that the content will soon be looked for.
   virtual void prefetch(Content content) const = 0;
 
   /// `find`, then `insert` on a miss.

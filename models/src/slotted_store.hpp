@@ -24,7 +24,7 @@ class SlottedStore final : public CacheStore {
 
   bool holds(Content content) const override { return index_.find(content) != no_slot; }
 
-    void prefetch(Content content) const override { index_.prefetch(content); }
+  void prefetch(Content content) const override { index_.prefetch(content); }
 
   bool find(Content content) override {
     const Slot slot = index_.find(content);

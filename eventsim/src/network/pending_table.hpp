@@ -27,7 +27,7 @@ class PendingTable {
     return slot == no_slot ? nullptr : &entries_[slot];
   }
 
-    /// Hints for a later `find`, in this order.
+  /// Hints for a later `find`, in this order.
   void prefetch_slot(Content chunk) const { index_.prefetch(chunk); }
   void prefetch_entry(Content chunk) const {
     const Slot slot = index_.find(chunk);
@@ -42,7 +42,7 @@ class PendingTable {
     Entry& entry = entries_[unused_.back()];
     index_.add(chunk, unused_.back());
     unused_.pop_back();
-        __builtin_prefetch(unused_.empty() ? nullptr : &entries_[unused_.back()].waiting);
+    __builtin_prefetch(unused_.empty() ? nullptr : &entries_[unused_.back()].waiting);
     entry.chunk = chunk;
     return entry;
   }

@@ -169,12 +169,12 @@ class TimedNetwork {
     if (!travelling.empty()) {
       schedule(std::max(travelling.front().arrival - loop_.now(), 0.0), {Kind::arrival, id});
     }
-        look_ahead(routes_.head(id), travelling);
+    look_ahead(routes_.head(id), travelling);
     tally_.packet_hops += packet.is_measured;
     packet.is_data ? on_data(routes_.head(id), packet) : on_interest(id, packet);
   }
 
-    // Waiting for memory is most of a hop's time, and an arc shows what its node will need next.
+  // Waiting for memory is most of a hop's time, and an arc shows what its node will need next.
   void look_ahead(NodeId node, const GrowingQueue<Arc::Travelling>& travelling) const {
     if (travelling.size() > 8) {
       __builtin_prefetch(&travelling[8]);

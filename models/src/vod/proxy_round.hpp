@@ -83,10 +83,11 @@ class ProxyRound final : public ProxyRun {
     const std::uint32_t last = state_.viewers.size() - 1;
     for (const Viewer& viewer : state_.viewers) {
       // Each viewer is on a page of its own, and waiting for these was a quarter of a round's time.
-            const std::int64_t soon = state_.viewers[std::min(number + 24, last)].block;
+      const std::int64_t soon = state_.viewers[std::min(number + 24, last)].block;
       __builtin_prefetch(&state_.blocks[soon]);
       if (rule_.far_offset() != 0) {
-        __builtin_prefetch(&state_.blocks[std::clamp<std::int64_t>(soon + rule_.far_offset(), 0, state_.blocks.size() - 1)]);
+        __builtin_prefetch(&state_.blocks[std::clamp<std::int64_t>(soon + rule_.far_offset(), 0,
+                                                                   state_.blocks.size() - 1)]);
       }
       if (BlockState& block = state_.blocks[viewer.block]; block.is_resident()) {
         rule_.step(viewer);

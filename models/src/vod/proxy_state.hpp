@@ -51,7 +51,7 @@ struct ProxyPolicy {
   void begin_round() {}
   /// The viewer leaves or jumps; `viewer.block` is the last block that it requested.
   void withdraw(const Viewer& /*viewer*/) {}
-    /// How far from a viewer's block `step` also writes.
+  /// How far from a viewer's block `step` also writes.
   static std::int64_t far_offset() { return 0; }
   /// For every request, whether it is delivered or not.
   void step(const Viewer& /*viewer*/) {}

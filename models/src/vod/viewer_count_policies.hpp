@@ -41,7 +41,7 @@ class ViewersBehind : public ViewerCountPolicy {
     change(viewer.block, -1);
   }
 
-    std::int64_t far_offset() const { return window_ < state_.proxy.blocks ? window_ : 0; }
+  std::int64_t far_offset() const { return window_ < state_.proxy.blocks ? window_ : 0; }
   void withdraw(const Viewer& viewer) { change_ahead(viewer, -1); }
 
  private:
@@ -70,7 +70,7 @@ class ViewersPast : public ViewerCountPolicy {
     change(viewer.block, +1);
   }
 
-    std::int64_t far_offset() const { return -std::int64_t{window_}; }
+  std::int64_t far_offset() const { return -std::int64_t{window_}; }
 
   void withdraw(const Viewer& viewer) {
     for (std::uint32_t behind = 0, reach = reach_of(viewer); behind <= reach; ++behind) {

@@ -52,7 +52,7 @@ class RouterCaches {
     return false;
   }
 
-    void prefetch(NodeId router, Content item) const {
+  void prefetch(NodeId router, Content item) const {
     if (routers_[router].store) {
       routers_[router].store->prefetch(item);
     }
