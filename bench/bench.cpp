@@ -23,10 +23,10 @@ CacheSystem classroom_pair(Policy policy) {
 
 /// Prints requests per CPU second, for the vector path and then the scalar one.
 void time_samplers() {
-  for (const SamplerPath path : {SamplerPath::fastest, SamplerPath::scalar}) {
-    const std::uint64_t requests = path == SamplerPath::fastest ? 10'000'000 : 1'000'000;
+  for (const LaneSampler sampler : {lane_samplers().front(), LaneSampler()}) {
+    const std::uint64_t requests = sampler != nullptr ? 10'000'000 : 1'000'000;
     const std::clock_t start = std::clock();
-    run_experiment(sampler_experiment(classroom_pair(Policy::lru), path),
+    run_experiment(sampler_experiment(classroom_pair(Policy::lru), sampler),
                    {.requests = requests, .warmup = 0, .replications = 64, .threads = 1});
     fmt::print("{}\n", 64.0 * requests * CLOCKS_PER_SEC / (std::clock() - start));
   }

@@ -37,12 +37,11 @@ TEST_CASE("weights read the same however they were saved") {
            "0.5\n0.3\n0.2\n", "0.5,0.3,0.2", "0,5\r\n0,3\r\n0,2", "\uFEFF0,5;0,3;0,2\n",
            "0,5 0,3 0,2\n", "1/2\t3/10\t1/5", "50%\n30 %\n2e-1\n",
            as_utf16("0.5\r\n0.3\r\n0.2\r\n", true), as_utf16("0.5\n0.3\n0.2", false),
-           "Popularidade dos v\355deos, "
-           "2021\n\nConte\372do;Peso\nA;0,5\n;\nB;0,3\nC;0,2\nTotal;1\n",
+           "V\355deos, 2021\n\nConte\372do;Peso\nA;0,5\n;\nB;0,3\nC;0,2\nTotal;1\n",
            "# comment\nID,WEIGHT,note\n7,0.5,x\n8,0.3,y # why\n9,0.2,z\n",
            "sep=;\n3;0,2\n1;0,5\n2;0,3\n", "name,weight\n\"a, b\",\"0,5\"\nc,\"0,3\"\nd,\"0,2\"\n",
            "A 0,5\nB 0,3\nC 0,2\n", "content,weight,note\nx,0.5,new\ny,0.3,old\nz,0.2,old\n",
-           ",0.5,\n,0.3,\n,0.2,\n"}) {
+           ",0.5,\n,0.3,\n,0.2,\n", "name,,weight\nx,,0.5\ny,,0.3\nz,,0.2\n"}) {
     CAPTURE(bytes);
     CHECK(weights_in(bytes) == std::vector{0.5, 0.3, 0.2});
   }

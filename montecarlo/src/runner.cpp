@@ -130,6 +130,10 @@ Interval Runner::metric_interval(std::size_t m, Estimate& estimate) const {
                          estimate.counts[measure.trials].value;
     interval.low -= reach;
     interval.high += reach;
+  } else if (interval.standard_error == 0 && unseen) {
+    estimate.notes.push_back(measure.name +
+                             " was 0 in every run. Events too rare to be seen may make it larger, "
+                             "and its interval cannot show that.");
   }
   interval.low = std::max(interval.low, 0.0);
   interval.high = std::min(interval.high, is_proportion ? 1 : HUGE_VAL);

@@ -76,17 +76,17 @@ class ScalarSampler {
 
 }  // namespace
 
-Experiment sampler_experiment(const CacheSystem& system, SamplerPath path) {
+Experiment sampler_experiment(const CacheSystem& system, LaneSampler in_lanes) {
   if (system.delays()) {
     throw Refused(
         "the montecarlo engine has no clock, so it cannot run delays; use --engine eventsim");
   }
   Experiment experiment = cache_experiment(system, "montecarlo", 100'000);
   const auto requests = std::make_shared<AliasTable>(system.popularity().probabilities());
-  if (path == SamplerPath::fastest && fits_in_lanes(system)) {
+  if (in_lanes != nullptr && fits_in_lanes(system)) {
     experiment.lanes = sampler_lanes;
     experiment.run = [=](const RunOrder& order, std::uint64_t first, std::span<Replication> out) {
-      sample_in_lanes(system, *requests, order, first, out);
+      in_lanes(system, *requests, order, first, out);
     };
     return experiment;
   }

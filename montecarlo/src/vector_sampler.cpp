@@ -4,8 +4,10 @@
 #include "montecarlo/src/cache_setup.hpp"
 #include "montecarlo/src/sampler.hpp"
 
-// Vectors whose length is known only at run time cannot be members of a struct.
-#define HWY_DISABLED_TARGETS (HWY_SVE | HWY_SVE2 | HWY_SVE_256 | HWY_SVE2_128 | HWY_RVV)
+// Vectors whose length is known only at run time cannot be members of a struct, and SSE's hold only
+// two lanes.
+#define HWY_DISABLED_TARGETS \
+  (HWY_SVE | HWY_SVE2 | HWY_SVE_256 | HWY_SVE2_128 | HWY_RVV | HWY_SSSE3 | HWY_SSE4)
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "montecarlo/src/vector_sampler.cpp"
 #include <hwy/foreach_target.h>
@@ -358,8 +360,6 @@ HWY_AFTER_NAMESPACE();
 #if HWY_ONCE
 namespace cachechain {
 
-HWY_EXPORT(run_lanes);
-
 bool fits_in_lanes(const CacheSystem& system) {
   constexpr std::array in_lanes{Policy::lru, Policy::fifo, Policy::random, Policy::fixed};
   std::size_t largest = 0;
@@ -372,9 +372,23 @@ bool fits_in_lanes(const CacheSystem& system) {
   return largest <= 24;
 }
 
-void sample_in_lanes(const CacheSystem& system, const AliasTable& requests, const RunOrder& order,
-                     std::uint64_t first, std::span<Replication> replications) {
-  HWY_DYNAMIC_DISPATCH(run_lanes)(system, requests, order, first, replications);
+// Highway's own dispatch needs its shared library, which in version 1.0.3 crashes on loading where
+// there is no RDTSCP instruction, as under Valgrind and in some virtual machines.
+std::vector<LaneSampler> lane_samplers() {
+  std::vector<LaneSampler> usable;
+#if HWY_ARCH_X86_64
+  if (__builtin_cpu_supports("avx2") && __builtin_cpu_supports("bmi2") &&
+      __builtin_cpu_supports("fma")) {
+    if (__builtin_cpu_supports("avx512vl") && __builtin_cpu_supports("avx512dq") &&
+        __builtin_cpu_supports("avx512bw")) {
+      usable.push_back(HWY_CHOOSE_AVX3(run_lanes));
+    }
+    usable.push_back(HWY_CHOOSE_AVX2(run_lanes));
+  }
+#endif
+  usable.push_back(&HWY_STATIC_DISPATCH(run_lanes));
+  std::erase(usable, nullptr);
+  return usable;
 }
 
 }  // namespace cachechain

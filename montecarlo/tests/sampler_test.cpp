@@ -1,7 +1,5 @@
 #include "montecarlo/src/sampler.hpp"
 
-#include <hwy/targets.h>
-
 #include "models/tests/properties.hpp"
 #include "montecarlo/src/runner.hpp"
 
@@ -24,17 +22,15 @@ bool same_runs(const std::vector<Replication>& a, const std::vector<Replication>
 }  // namespace
 
 TEST_CASE("the vector sampler gives the scalar one's numbers on every instruction set") {
-  for (std::int64_t targets = hwy::SupportedTargets(); targets != 0; targets &= targets - 1) {
-    hwy::SetSupportedTargetsForTest(targets);
-    for_all(25, [] {
+  for (const LaneSampler sampler : lane_samplers()) {
+    for_all(25, [=] {
       const CacheSystem system = any_system(12, 3, 5);
       const RunOrder order{any_of(0, 1000), any_of(0, 70), any_of(1, 700), true};
-      const Experiment in_lanes = sampler_experiment(system);
+      const Experiment in_lanes = sampler_experiment(system, sampler);
       RC_ASSERT(in_lanes.lanes == sampler_lanes);
       RC_ASSERT(same_runs(replications_of(in_lanes, order),
-                          replications_of(sampler_experiment(system, SamplerPath::scalar), order)));
+                          replications_of(sampler_experiment(system, nullptr), order)));
     });
-    hwy::SetSupportedTargetsForTest(0);
   }
 }
 

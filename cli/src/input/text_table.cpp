@@ -59,14 +59,22 @@ std::size_t commonest_width(const std::vector<TextTable::Row>& rows) {
   return best;
 }
 
-void drop_empty_margin(std::vector<TextTable::Row>& rows) {
-  std::size_t margin = SIZE_MAX;
+void drop_empty_columns(std::vector<TextTable::Row>& rows) {
+  std::vector<bool> used;
   for (const auto& row : rows) {
-    margin = std::min<std::size_t>(
-        margin, std::ranges::find_if_not(row.cells, &std::string::empty) - row.cells.begin());
+    used.resize(std::max(used.size(), row.cells.size()));
+    for (std::size_t column = 0; column < row.cells.size(); ++column) {
+      used[column] = used[column] || !row.cells[column].empty();
+    }
   }
   for (auto& row : rows) {
-    row.cells.erase(row.cells.begin(), row.cells.begin() + margin);
+    std::size_t kept = 0;
+    for (std::size_t column = 0; column < row.cells.size(); ++column) {
+      if (used[column]) {
+        std::swap(row.cells[kept++], row.cells[column]);
+      }
+    }
+    row.cells.resize(kept);
   }
 }
 
@@ -125,7 +133,7 @@ void TextTable::find_data(const TableShape& shape) {
   if (rows_.empty()) {
     throw BadInput(name_ + " is empty");
   }
-  drop_empty_margin(rows_);
+  drop_empty_columns(rows_);
   const std::size_t width = commonest_width(rows_);
   const auto heads = [&](const Row& row) { return is_header(row, width, shape); };
   auto first = std::ranges::find_if(

@@ -138,7 +138,15 @@ VodSystem vod_system_from(const Settings& settings, std::vector<std::string>& no
     }
   }
   const std::filesystem::path path = settings.path("workload");
-  return {proxy, parse_workload(read_text_file(path), path.string(), notes), rounds};
+  Workload workload = parse_workload(read_text_file(path), path.string(), notes);
+  if (std::ranges::any_of(workload, [&](const Viewing& viewing) {
+        return viewing.jumps.empty() && viewing.duration > proxy.blocks;
+      })) {
+    notes.push_back(fmt::format(
+        "Some durations are longer than a video of {} blocks, and end with it. Check --blocks.",
+        proxy.blocks));
+  }
+  return {proxy, std::move(workload), rounds};
 }
 
 Json scenario_of(const VodSystem& system) {
