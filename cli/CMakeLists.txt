@@ -1,5 +1,6 @@
 # Everything but main() is a library, so that the tests can run commands without a process.
 cachechain_library(cli)
+cachechain_uses_distributions(cachechain_cli)
 target_link_libraries(cachechain_cli
   PUBLIC cachechain::validation nlohmann_json::nlohmann_json
   PRIVATE CLI11::CLI11 tomlplusplus::tomlplusplus Boost::filesystem Boost::iostreams

@@ -1,4 +1,5 @@
 cachechain_library(montecarlo)
+cachechain_uses_distributions(cachechain_montecarlo)
 target_link_libraries(cachechain_montecarlo PUBLIC cachechain::models PRIVATE hwy::hwy)
 # Highway compiles this file once for each instruction set by including it in itself.
 set_source_files_properties(src/vector_sampler.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)

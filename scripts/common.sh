@@ -53,5 +53,5 @@ build() {
   memory=$(awk '/^MemTotal/ { print int($2 / 1900000) }' /proc/meminfo 2>/dev/null || true)
   if [[ -n $memory ]] && ((memory < jobs)); then jobs=$((memory > 0 ? memory : 1)); fi
   cmake --build "$1" --parallel "$jobs" --target "${2:-all}" </dev/null |
-    awk '!/no work to do|Re-checking globbed|Built target/ { print; fflush() }' >&2 || exit 3
+    sed -uE '/no work to do|Re-checking globbed|Built target/d' >&2 || exit 3
 }

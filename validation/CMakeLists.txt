@@ -1,4 +1,5 @@
 cachechain_library(validation)
+cachechain_uses_distributions(cachechain_validation)
 target_link_libraries(cachechain_validation PUBLIC cachechain::markov cachechain::eventsim)
 add_library(cachechain::cachechain ALIAS cachechain_validation)
 cachechain_tests(validation)
