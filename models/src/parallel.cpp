@@ -5,8 +5,22 @@
 #include <tbb/task_arena.h>
 
 #include <algorithm>
+#include <map>
+#include <mutex>
 
 namespace cachechain {
+
+namespace {
+
+// Arenas are kept, because TBB frees used ones so late that thousands pile up and slow it down.
+tbb::task_arena& arena_of(std::size_t threads) {
+  static std::mutex guard;
+  static std::map<std::size_t, tbb::task_arena> arenas;
+  const std::lock_guard lock(guard);
+  return arenas.try_emplace(threads, static_cast<int>(threads)).first->second;
+}
+
+}  // namespace
 
 std::size_t thread_count(std::size_t threads) {
   const auto cores = static_cast<std::size_t>(tbb::info::default_concurrency());
@@ -21,8 +35,9 @@ void parallel_for(std::size_t count, std::size_t threads,
     }
     return;
   }
-  tbb::task_arena(static_cast<int>(thread_count(threads))).execute([&] {
-    tbb::parallel_for(std::size_t{0}, count, work);
+  // In isolation, a thread that waits for a nested loop takes on no more of the outer one.
+  arena_of(thread_count(threads)).execute([&] {
+    tbb::this_task_arena::isolate([&] { tbb::parallel_for(std::size_t{0}, count, work); });
   });
 }
 
