@@ -75,6 +75,11 @@ TEST_CASE("a file with nothing but a heading or blanks is refused") {
   CHECK_THROWS_WITH(parse_scenario(" \n", "f"), mentions("empty"));
 }
 
+TEST_CASE("a scenario has accents only in quotes and comments") {
+  CHECK(parse_scenario("origin = \"São Paulo\" # é\n", "f").size() == 1);
+  CHECK_THROWS_WITH(parse_scenario("caches = 2\npolítica = 1\n", "f"), mentions("line 2"));
+}
+
 TEST_CASE("other forms of a graph are not taken for an edge list") {
   std::vector<std::string> notes;
   CHECK_THROWS_WITH(parse_topology("0 1 2 3\n1 4\n2 4\n", "f", notes), mentions("line 1"));

@@ -54,9 +54,39 @@ std::vector<std::string> texts_of(const Values& values, std::string_view key) {
   return texts;
 }
 
+// toml++ 3.3 has undefined behaviour on letters beyond ASCII wherever it looks for blanks.
+bool has_stray_letter(std::string_view line) {
+  char quote = 0;
+  bool escaped = false;
+  for (const char c : line) {
+    if (static_cast<unsigned char>(c) >= 0x80 && (quote == 0 || escaped)) {
+      return true;
+    }
+    if (escaped) {
+      escaped = c == ' ' || c == '\t';
+    } else if (quote != 0) {
+      escaped = quote == '"' && c == '\\';
+      quote = c == quote ? '\0' : quote;
+    } else if (c == '#') {
+      break;
+    } else if (c == '"' || c == '\'') {
+      quote = c;
+    }
+  }
+  return false;
+}
+
 std::vector<ScenarioEntry> parse_toml(const std::string& text) {
-  // The parser recurses once for each part of a dotted key, and scenarios have none.
+  std::size_t number = 0;
   for (const std::string& line : split(text, '\n')) {
+    ++number;
+    if (has_stray_letter(line)) {
+      throw BadInput(
+          fmt::format("line {}: accents and other signs beyond ASCII belong inside plain double "
+                      "quotes, and not after a backslash",
+                      number));
+    }
+    // The parser recurses once for each part of a dotted key, and scenarios have none.
     const std::string_view key = std::string_view(line).substr(0, line.find('='));
     if ((line.starts_with('[') || key.size() < line.size()) && !line.starts_with('#') &&
         std::ranges::count(key, '.') > 64) {
