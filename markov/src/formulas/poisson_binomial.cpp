@@ -14,7 +14,7 @@ struct Band {
 
 // Halves are convolved and their tails cut, so a band stays some twenty standard deviations wide
 // and the whole takes O(N + variance · log N) instead of O(N · C).
-Band band_of(std::span<const Trial> trials) {
+Band band_of(std::span<const Toss> trials) {
   Band band{.mass = std::vector<double>(trials.size() <= 8 ? trials.size() + 1 : 0)};
   if (trials.size() <= 8) {
     band.mass[0] = 1;
@@ -58,7 +58,7 @@ double undo_trial(const std::vector<double>& terms, double ratio) {
 
 }  // namespace
 
-PoissonBinomial::PoissonBinomial(std::span<const Trial> trials, std::size_t c) {
+PoissonBinomial::PoissonBinomial(std::span<const Toss> trials, std::size_t c) {
   const Band band = band_of(trials);
   const double total = std::accumulate(band.mass.begin(), band.mass.end(), 0.0);
   const auto mass_at = [&](std::size_t k) {
@@ -77,12 +77,12 @@ PoissonBinomial::PoissonBinomial(std::span<const Trial> trials, std::size_t c) {
   std::exclusive_scan(mass_from_c_.rbegin(), mass_from_c_.rend(), more_than_.rbegin(), 0.0);
 }
 
-double PoissonBinomial::others_one_short(Trial trial) const {
+double PoissonBinomial::others_one_short(Toss trial) const {
   return trial.yes <= trial.no ? undo_trial(mass_below_c_, trial.yes / trial.no) / trial.no
                                : undo_trial(mass_from_c_, trial.no / trial.yes) / trial.yes;
 }
 
-double PoissonBinomial::others_fewer(Trial trial) const {
+double PoissonBinomial::others_fewer(Toss trial) const {
   return trial.yes <= trial.no ? undo_trial(at_most_, trial.yes / trial.no) / trial.no
                                : 1 - undo_trial(more_than_, trial.no / trial.yes) / trial.yes;
 }

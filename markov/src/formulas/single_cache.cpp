@@ -29,13 +29,13 @@ ContentMisses misses_from(std::vector<double> hits, std::size_t capacity, double
 // odds q_i T, given that C succeed. Any T serves; the one that makes C likely avoids underflow.
 ContentMisses product_form_misses(const Popularity& popularity, std::size_t capacity) {
   const double time = characteristic_time(popularity, capacity, random_occupancy);
-  std::vector<Trial> trials;
+  std::vector<Toss> trials;
   for (const double q : popularity.probabilities()) {
     trials.push_back({.yes = random_occupancy(q * time), .no = 1 / (1 + q * time)});
   }
   const PoissonBinomial held(trials, capacity);
   std::vector<double> hits(trials.size());
-  std::ranges::transform(trials, hits.begin(), [&](Trial trial) {
+  std::ranges::transform(trials, hits.begin(), [&](Toss trial) {
     return trial.yes * held.others_one_short(trial) / held.exactly();
   });
   return misses_from(std::move(hits), capacity, 0);
@@ -71,7 +71,7 @@ ContentMisses lru_misses(const Popularity& popularity, std::size_t capacity,
   require_work(4e4 * q.size(), fmt::format("the LRU integral over {} contents", grouped(q.size())),
                "use --method approximate, which is very close at this size", options);
   const auto [early, late] = filling_window(popularity, capacity);
-  std::vector<Trial> trials(q.size());
+  std::vector<Toss> trials(q.size());
   std::size_t nodes = 0;
   const auto integrands = [&](double log_time, std::span<double> values) {
     const double t = std::exp(log_time);
