@@ -28,6 +28,7 @@ foreach(folder models markov montecarlo eventsim validation)
 endforeach()
 
 if(CACHECHAIN_COMMAND)
+  add_subdirectory(formats)
   add_subdirectory(cli)
 endif()
 if(CACHECHAIN_BENCH)

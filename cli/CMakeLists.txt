@@ -2,17 +2,14 @@
 cachechain_library(cli)
 cachechain_uses_distributions(cachechain_cli)
 target_link_libraries(cachechain_cli
-  PUBLIC cachechain::validation nlohmann_json::nlohmann_json
-  PRIVATE CLI11::CLI11 tomlplusplus::tomlplusplus Boost::filesystem Boost::iostreams
-          ${ZSTD_LIBRARY} ${CMAKE_DL_LIBS})
+  PUBLIC cachechain::validation cachechain::formats nlohmann_json::nlohmann_json
+  PRIVATE CLI11::CLI11 Boost::filesystem Boost::iostreams ${CMAKE_DL_LIBS})
 target_include_directories(cachechain_cli SYSTEM PRIVATE ${GNUPLOT_IOSTREAM_INCLUDE_DIR})
 file(RELATIVE_PATH modules_from_bin ${CMAKE_INSTALL_FULL_BINDIR} ${CMAKE_INSTALL_FULL_LIBDIR}/cachechain)
 target_compile_definitions(cachechain_cli PRIVATE
   CACHECHAIN_VERSION="${PROJECT_VERSION}" CACHECHAIN_MODULES_FROM_BIN="${modules_from_bin}")
-# Only the trace reader is hot, and full optimisation would double the longest part of the build.
+# Nothing here is hot, and full optimisation would double the longest part of the build.
 target_compile_options(cachechain_cli PRIVATE $<$<CONFIG:Release>:-O1>)
-set_source_files_properties(src/input/trace_reader.cpp PROPERTIES
-  COMPILE_OPTIONS $<$<CONFIG:Release>:-O3>)
 
 add_executable(cachechain src/main.cpp)
 cachechain_configure(cachechain)
@@ -22,12 +19,6 @@ set_target_properties(cachechain PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_B
 add_custom_command(TARGET cachechain POST_BUILD
   COMMAND cachechain --man-page > cachechain.1
   COMMAND cachechain --completion > completion.bash)
-
-if(CACHECHAIN_FUZZ)
-  add_executable(fuzz_readers fuzz/main.cpp)
-  cachechain_configure(fuzz_readers)
-  target_link_libraries(fuzz_readers PRIVATE cachechain::cli -fsanitize=fuzzer)
-endif()
 
 if(MPI_FOUND)
   add_library(cachechain_mpi MODULE mpi/transport.cpp)

@@ -75,7 +75,8 @@ std::string plain_form(std::string_view text) {
   if (text.ends_with('%')) {
     return std::string(trimmed(text.substr(0, text.size() - 1))) + "/100";
   }
-  return joined(split(text, '/'), "/");
+  return text.find('/') == std::string_view::npos ? std::string(trimmed(text))
+                                                  : joined(split(text, '/'), "/");
 }
 
 std::optional<double> value_of(std::string_view form) {
@@ -86,9 +87,18 @@ std::optional<double> value_of(std::string_view form) {
   if (slash == std::string_view::npos) {
     return read_decimal(form);
   }
-  const auto readable = [](std::string_view part) { return is_whole(part) || read_decimal(part); };
+  // Both shortcuts round once, as the exact quotient does, and are many times quicker.
+  const std::string_view above = form.substr(0, slash);
   const std::string_view below = form.substr(slash + 1);
-  if (!readable(form.substr(0, slash)) || !readable(below) || exact_decimal(below) == 0) {
+  if (below == "100" && above.find_first_of("eE") == std::string_view::npos && above.size() < 100) {
+    return read_decimal(std::string(above) + "e-2");
+  }
+  if (is_whole(above) && is_whole(below) && std::max(above.size(), below.size()) <= 15) {
+    const double quotient = *read_decimal(above) / *read_decimal(below);
+    return std::isfinite(quotient) ? std::optional(quotient + 0.0) : std::nullopt;
+  }
+  const auto readable = [](std::string_view part) { return is_whole(part) || read_decimal(part); };
+  if (!readable(above) || !readable(below) || exact_decimal(below) == 0) {
     return std::nullopt;
   }
   const Rational ratio = exact_text(form);
@@ -114,10 +124,7 @@ Number Number::parse(std::string_view text) {
     throw BadInput(in_quotes(text) +
                    " is not a finite number; write it like 0.9, 9/10, 90% or 1e6");
   }
-  Number number;
-  number.value_ = *value;
-  number.text_ = std::move(form);
-  return number;
+  return {std::move(form), *value};
 }
 
 bool Number::operator==(const Number& other) const {

@@ -6,6 +6,7 @@
 #include <cmath>
 #include <limits>
 #include <numeric>
+#include <utility>
 
 #include "cachechain/models/errors.hpp"
 #include "models/src/memory_limit.hpp"
@@ -16,8 +17,10 @@ namespace cachechain {
 
 struct Popularity::Law {
   std::vector<double> probabilities;
-  /// Empty for a power law.
-  std::vector<Number> weights;
+  /// As text with commas between, which is far smaller than Numbers are. Empty for a power law.
+  std::string weights;
+  /// Where every `weights_per_start`-th starts in that text.
+  std::vector<std::size_t> starts;
   Number exponent;
   Number shift;
   std::size_t requested = 0;
@@ -26,6 +29,7 @@ struct Popularity::Law {
 namespace {
 
 constexpr int steepest_exact_law = 64;
+constexpr std::size_t weights_per_start = 16;
 
 void check_catalogue(std::size_t contents) {
   if (contents < 1 || contents > Popularity::max_contents) {
@@ -80,15 +84,35 @@ Popularity Popularity::zipf(std::size_t contents, const Number& exponent, const 
 
 Popularity Popularity::weighted(std::vector<Number> weights) {
   check_catalogue(weights.size());
+  std::string list;
+  for (const Number& weight : std::exchange(weights, {})) {
+    list.append(list.empty() ? "" : ",").append(weight.text());
+  }
+  return listed(list);
+}
+
+Popularity Popularity::listed(std::string_view weights) {
+  const std::size_t contents = std::ranges::count(weights, ',') + 1;
+  check_catalogue(contents);
   Law law;
-  for (const Number& weight : weights) {
+  law.probabilities.reserve(contents);
+
+  law.weights.reserve(weights.size());
+  for (std::size_t start = 0; start <= weights.size();) {
+    const std::size_t end = std::min(weights.find(',', start), weights.size());
+    const Number weight = Number::parse(weights.substr(start, end - start));
     if (weight.value() < 0) {
       throw BadInput(
           fmt::format("the popularity weight {} is negative; give 0 or more", weight.text()));
     }
+    law.weights.append(start > 0 ? 1 : 0, ',');
+    if (law.probabilities.size() % weights_per_start == 0) {
+      law.starts.push_back(law.weights.size());
+    }
     law.probabilities.push_back(weight.value());
+    law.weights += weight.text();
+    start = end + 1;
   }
-  law.weights = std::move(weights);
   return Popularity(std::move(law));
 }
 
@@ -100,7 +124,9 @@ std::vector<Content> Popularity::most_popular(std::size_t count) const {
   std::vector<Content> order(law_->weights.empty() ? std::min(count, size()) : size());
   std::iota(order.begin(), order.end(), 0);
   if (!law_->weights.empty()) {
-    std::ranges::stable_sort(order, std::greater(), [&](Content c) { return (*this)[c]; });
+    const std::span<const double> q = probabilities();
+    std::ranges::partial_sort(order, order.begin() + std::min(count, size()), {},
+                              [&](Content c) { return std::pair(-q[c], c); });
     order.resize(std::min(count, size()));
   }
   return order;
@@ -108,7 +134,12 @@ std::vector<Content> Popularity::most_popular(std::size_t count) const {
 
 std::optional<Number> Popularity::weight(Content content) const {
   if (!law_->weights.empty()) {
-    return law_->weights[content];
+    std::string_view rest = law_->weights;
+    rest.remove_prefix(law_->starts[content / weights_per_start]);
+    for (std::size_t skipped = 0; skipped < content % weights_per_start; ++skipped) {
+      rest.remove_prefix(rest.find(',') + 1);
+    }
+    return Number::parse(rest.substr(0, rest.find(',')));
   }
   const Rational exponent = exact(law_->exponent);
   if (denominator(exponent) != 1 || exponent > steepest_exact_law) {
@@ -129,9 +160,7 @@ std::optional<Popularity> Popularity::resized(std::size_t contents) const {
 
 std::string Popularity::text() const {
   if (!law_->weights.empty()) {
-    std::vector<std::string> parts(size());
-    std::ranges::transform(law_->weights, parts.begin(), &Number::text);
-    return joined(parts, ",");
+    return law_->weights;
   }
   if (law_->shift.value() != 0) {
     return fmt::format("mzipf:{},{}", law_->exponent.text(), law_->shift.text());

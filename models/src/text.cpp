@@ -102,6 +102,11 @@ std::string grouped(double count) {
   return digits;
 }
 
+std::string counted(double count, const std::string& thing) {
+  const char* ending = thing.ends_with('s') ? "es" : "s";
+  return fmt::format("{} {}{}", grouped(count), thing, count == 1 ? "" : ending);
+}
+
 std::uint64_t parse_count(std::string_view text, std::uint64_t least, std::uint64_t most) {
   std::uint64_t plain = 0;
   const auto [stop, problem] = std::from_chars(text.data(), text.data() + text.size(), plain);

@@ -20,6 +20,8 @@ std::string one_line(std::string_view text);
 std::string in_quotes(std::string_view text);
 /// 1,234,567, or 1.2e+39 for a count too large to read.
 std::string grouped(double count);
+/// As "1 state" or "1,200 states".
+std::string counted(double count, const std::string& thing);
 
 /// Reads a whole number, also when written as 1e6; throws BadInput outside [least, most].
 std::uint64_t parse_count(std::string_view text, std::uint64_t least = 0,

@@ -7,7 +7,8 @@
 #include <CLI/Formatter.hpp>
 
 #include "cli/src/options/manual.hpp"
-#include "cli/src/options/scenario_file.hpp"
+#include "cli/src/options/reading_options.hpp"
+#include "formats/internal/scenario_file.hpp"
 
 namespace cachechain {
 namespace {
@@ -112,13 +113,16 @@ const SystemKind* system_named(const std::string& word) {
   return found == all_systems().end() ? nullptr : &*found;
 }
 
-std::vector<ScenarioEntry> scenario_named(const std::string& file) {
+std::vector<ScenarioEntry> scenario_named(const std::string& file, Settings& settings) {
   if (!std::filesystem::exists(file) && file.find_first_of("./") == std::string::npos) {
     throw BadInput(fmt::format(
         "{} is neither a scenario file nor a system ({}); a value needs its --option before it",
         in_quotes(file), joined(names_in(all_systems()), ", ")));
   }
-  return read_scenario_file(file);
+  Notes notes;
+  std::vector<ScenarioEntry> entries = read_scenario({file}, notes);
+  settings.add_notes(notes);
+  return entries;
 }
 
 }  // namespace
@@ -150,8 +154,9 @@ std::variant<Invocation, std::string> parse_command_line(const Verb& verb,
     given.operands.erase(given.operands.begin());
   }
   const std::string file = given.operands.empty() ? "" : given.operands.front();
-  const std::vector<ScenarioEntry> entries =
-      given.operands.empty() ? std::vector<ScenarioEntry>() : scenario_named(file);
+  const std::vector<ScenarioEntry> entries = given.operands.empty()
+                                                 ? std::vector<ScenarioEntry>()
+                                                 : scenario_named(file, invocation.settings);
   if (given.operands.size() > 1) {
     throw BadInput(fmt::format("{} is one word too many; see 'cachechain {} --help'",
                                in_quotes(given.operands[1]), verb.name));
@@ -170,6 +175,8 @@ std::variant<Invocation, std::string> parse_command_line(const Verb& verb,
   invocation.known = options_of(verb, *invocation.system);
   apply_file(entries, file, invocation);
   apply_options(given, verb, invocation);
+  // A mistake in these is one even where no file is read.
+  table_options(invocation.settings);
   return invocation;
 }
 

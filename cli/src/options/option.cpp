@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <set>
 
 #include "cachechain/models/errors.hpp"
 #include "models/src/text.hpp"
@@ -18,6 +19,13 @@ std::string plain_name(std::string_view name) {
 }
 
 }  // namespace
+
+bool may_count(const Option& option) {
+  static const std::set<std::string> others{"",      "P",     "NAME",  "FILE",   "FILE.html",
+                                            "TEXT",  "LAW",   "REGEX", "COLUMN", "NODE",
+                                            "START", "GRAPH", "CURVE"};
+  return !option.repeatable && !others.contains(option.value);
+}
 
 const Option* find_option(const OptionGroups& groups, std::string_view name) {
   const std::string plain = plain_name(name);

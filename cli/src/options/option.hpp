@@ -29,6 +29,9 @@ inline bool may_name_input(std::string_view name) {
   return name == "popularity" || name == "workload" || name == "topology";
 }
 
+/// Whether its value may be an amount in the thousands, unlike a probability, a name or a text.
+bool may_count(const Option& option);
+
 /// By its name or alias, in any letter case and with _ for -; null if there is none.
 const Option* find_option(const OptionGroups& groups, std::string_view name);
 /// The same, but throws BadInput with the nearest name. `what` is "option" or "key".

@@ -5,13 +5,14 @@
 #include <cmath>
 
 #include "cachechain/models/number.hpp"
+#include "formats/internal/scenario_file.hpp"
 
 namespace cachechain {
 
 void Settings::set(const Option& option, std::vector<std::string> values,
                    const std::filesystem::path& file) {
   entries_.erase(option.rival);
-  entries_[option.name] = {std::move(values), file};
+  entries_[option.name] = {std::move(values), file, may_count(option)};
 }
 
 void Settings::set(const std::string& name, std::string value) {
@@ -45,6 +46,16 @@ std::filesystem::path Settings::path(const std::string& name) const {
     refuse(name, "give the name of a file");
   }
   return file_of(name).parent_path() / text(name);
+}
+
+Notes Settings::notes() const {
+  Notes notes = notes_;
+  for (const auto& [name, entry] : entries_) {
+    if (entry.counts) {
+      note_thousands("--" + name, text(name), notes);
+    }
+  }
+  return notes;
 }
 
 bool Settings::flag(const std::string& name) const { return choice(name, {"false", "true"}) == 1; }

@@ -4,11 +4,13 @@
 #include <filesystem>
 #include <limits>
 #include <map>
+#include <memory>
 #include <optional>
 #include <string>
 #include <vector>
 
 #include "cachechain/models/errors.hpp"
+#include "cli/src/options/input_files.hpp"
 #include "cli/src/options/option.hpp"
 #include "models/src/text.hpp"
 
@@ -31,12 +33,21 @@ class Settings {
   bool has(const std::string& name) const { return entries_.contains(name); }
   std::vector<std::string> names() const;
   std::string text(const std::string& name, const std::string& otherwise = "") const;
+  std::optional<std::string> given(const std::string& name) const {
+    return has(name) ? std::optional(text(name)) : std::nullopt;
+  }
   /// Every value of a repeatable option.
   std::vector<std::string> all(const std::string& name) const;
   /// The scenario file that gave the value; empty if none did.
   std::filesystem::path file_of(const std::string& name) const;
   /// A path in a scenario file is taken from that file's folder.
   std::filesystem::path path(const std::string& name) const;
+
+  /// Shared by all copies.
+  InputFiles& files() const { return *files_; }
+  /// What the user should know about how the values were read.
+  Notes notes() const;
+  void add_notes(const Notes& notes) { notes_.insert(notes_.end(), notes.begin(), notes.end()); }
 
   /// `parse(text)`, with the option's name in front of any complaint.
   template <class Parse>
@@ -77,9 +88,12 @@ class Settings {
   struct Entry {
     std::vector<std::string> values;
     std::filesystem::path file;
+    bool counts = false;
   };
 
   std::map<std::string, Entry> entries_;
+  Notes notes_;
+  std::shared_ptr<InputFiles> files_ = std::make_shared<InputFiles>();
 };
 
 /// Reads "512MB", "2GB" or a number of bytes. A unit is 1024 of the one before.

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "cli/src/input/cells.hpp"
+#include "formats/internal/spelling.hpp"
 #include "models/src/text.hpp"
 
 namespace cachechain {

@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "formats/internal/scenario_file.hpp"
+
 namespace cachechain {
 namespace {
 
@@ -65,13 +67,34 @@ Json json_of_transitions(const std::vector<ChainReport::Transition>& transitions
 }  // namespace
 
 Json result_json(Json scenario, const Json& body) {
-  Json result{{"schema", json_schema}, {"scenario", std::move(scenario)}};
+  // An object that grows copies its members, and a scenario may hold a million weights.
+  Json result{{"schema", json_schema}, {"scenario", nullptr}};
   result.update(body);
+  result["scenario"] = std::move(scenario);
   return result;
 }
 
+Json with_notes(Json body, const std::vector<std::string>& notes) {
+  Json all = notes;
+  for (const Json& note : body.value("notes", Json::array())) {
+    all.push_back(note);
+  }
+  body["notes"] = std::move(all);
+  return body;
+}
+
 std::string json_text(const Json& json) {
-  return json.dump(2, ' ', false, Json::error_handler_t::replace) + "\n";
+  // As dump() does, but with room made first for a list of weights. Growing would take twice that.
+  const Json::json_pointer weights("/scenario/popularity");
+  std::string text;
+  if (json.contains(weights) && json[weights].is_string()) {
+    text.reserve(json[weights].get_ref<const std::string&>().size() + (1 << 16));
+  }
+  nlohmann::detail::serializer<Json>(nlohmann::detail::output_adapter<char>(text), ' ',
+                                     Json::error_handler_t::replace)
+      .dump(json, true, false, 2);
+  text += '\n';
+  return text;
 }
 
 std::string json_line(const Json& json) {

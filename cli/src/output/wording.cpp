@@ -56,11 +56,6 @@ std::string interval_title(double confidence) {
   return fmt::format("{:.6g}% interval", 100 * confidence);
 }
 
-std::string counted(double count, const std::string& thing) {
-  const char* ending = thing.ends_with('s') ? "es" : "s";
-  return fmt::format("{} {}{}", grouped(count), thing, count == 1 ? "" : ending);
-}
-
 std::string meaning_of(const std::string& metric, bool with_delays) {
   static const std::map<std::string, std::string> meanings{
       {"user_miss", "no cache that the request reached holds the content"},

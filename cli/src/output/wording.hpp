@@ -6,6 +6,7 @@
 #include "cachechain/markov/solution.hpp"
 #include "cachechain/montecarlo/estimate.hpp"
 #include "cli/src/output/document.hpp"
+#include "models/src/text.hpp"
 
 namespace cachechain {
 
@@ -21,8 +22,6 @@ std::string shown(const Interval& interval);
 std::string shown_range(const Interval& interval);
 /// As "95% interval".
 std::string interval_title(double confidence);
-/// As "1 state" or "1,200 states".
-std::string counted(double count, const std::string& thing);
 
 /// What a metric measures, in a line; empty for a name that is not one.
 std::string meaning_of(const std::string& metric, bool with_delays);

@@ -5,7 +5,7 @@
 #include <vector>
 
 #include "cachechain/validation/audit.hpp"
-#include "cli/src/input/trace_reader.hpp"
+#include "formats/internal/trace_file.hpp"
 
 namespace cachechain {
 

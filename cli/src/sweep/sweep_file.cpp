@@ -4,15 +4,16 @@
 
 #include <set>
 
-#include "cli/src/input/line_source.hpp"
 #include "cli/src/output/csv.hpp"
 #include "cli/src/output/wording.hpp"
 #include "cli/src/sweep/row.hpp"
+#include "formats/internal/records.hpp"
 
 namespace cachechain {
 namespace {
 
 constexpr std::size_t most_rows_shown = 2000;
+constexpr std::size_t longest_row = 1 << 28;
 
 std::vector<std::string> result_columns(const Journal& journal) {
   std::set<std::string> seen{"status", "reason", "notes"};
@@ -109,6 +110,14 @@ void write_table(const SweepPlan& plan, const Journal& journal,
   write(as_text(document));
 }
 
+std::vector<std::string> csv_cells(std::string_view line) {
+  const Record record = record_in(line, ',', 0);
+  std::vector<std::string> cells(record.used());
+  std::transform(record.cells.begin(), record.cells.begin() + cells.size(), cells.begin(),
+                 std::mem_fn(&Cell::str));
+  return cells;
+}
+
 Json entry_in_csv(const std::vector<std::string>& header, const std::vector<std::string>& cells,
                   std::size_t first_result) {
   Json entry{{"point", parse_entry(cells.end()[-2])}};
@@ -132,13 +141,20 @@ void write_sweep(const SweepPlan& plan, const Journal& journal, const std::strin
 }
 
 void read_sweep(const std::filesystem::path& path, const SweepPlan& plan, Journal& journal) {
-  ByteSource bytes(path);
-  std::string start;
-  bytes.read_more(start);
-  LineSource lines(bytes, start, 1 << 28);
-  const std::string first(lines.next().value_or(Line()).text);
+  TextSource text({path}, Tidying::none);
+  Records lines("", separators::verbatim, text, longest_row);
+  Record line;
+  const auto next_line = [&] {
+    while (lines.next(line)) {
+      if (!line.is_empty() && line.marker() == 0) {
+        return true;
+      }
+    }
+    return false;
+  };
+  const std::string first(next_line() ? line.text : "");
   const bool is_json = first.starts_with('{');
-  const std::vector<std::string> header = cells_of(first, ',');
+  const std::vector<std::string> header = csv_cells(first);
   const std::string foreign =
       path.string() +
       " is not a CSV or JSON result of this sweep; it has other options or input files";
@@ -150,18 +166,18 @@ void read_sweep(const std::filesystem::path& path, const SweepPlan& plan, Journa
     throw BadInput(path.string() +
                    " is CSV, which lacks the whole results that JSON holds; write CSV");
   }
-  for (std::optional<Line> line; (line = lines.next()) && line->text != "]}";) {
-    const std::vector<std::string> cells = is_json ? header : cells_of(line->text, ',');
+  while (next_line() && line.text != "]}") {
+    const std::vector<std::string> cells = is_json ? header : csv_cells(line.text);
     if (!is_json && cells.size() == header.size() && cells.back() != plan.id()) {
       throw BadInput(foreign);
     }
     const Json entry = is_json || cells.size() != header.size()
-                           ? parse_entry(line->text.substr(0, line->text.rfind('}') + 1))
+                           ? parse_entry(line.text.substr(0, line.text.rfind('}') + 1))
                            : entry_in_csv(header, cells, plan.variations().names().size());
     const std::optional<std::uint64_t> point = point_of(entry, plan);
     if (!point) {
       throw BadInput(fmt::format("{}, line {}: this is not a row as the sweep wrote it",
-                                 path.string(), line->number));
+                                 path.string(), line.line));
     }
     if (!journal.has(*point)) {
       journal.add(entry);

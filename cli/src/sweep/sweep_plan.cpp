@@ -3,7 +3,6 @@
 #include <fmt/format.h>
 
 #include <boost/crc.hpp>
-#include <fstream>
 #include <set>
 
 #include "cli/src/options/common_options.hpp"
@@ -16,21 +15,21 @@ namespace cachechain {
 namespace {
 
 // Files count by their contents, so that a sweep can be moved but not resumed on changed input.
-std::string identity_of(const Json& scenario, const Variations& variations) {
+std::string identity_of(const Json& scenario, const Variations& variations, InputFiles& files) {
   boost::crc_optimal<64, 0x42F0E1EBA9EA3693> sum;
   const auto add = [&](std::string_view bytes) { sum.process_bytes(bytes.data(), bytes.size()); };
-  std::set<std::string> files;
+  std::set<std::string> paths;
   for (const std::filesystem::path& path : variations.input_files()) {
-    std::ifstream file(path, std::ios::binary);
-    std::string block(1 << 16, '\0');
-    while (file.read(block.data(), block.size()) || file.gcount() > 0) {
-      add(std::string_view(block).substr(0, file.gcount()));
+    const Source source = files.source(path);
+    std::string piece;
+    for (const Pieces more = stored_bytes(source); more(piece); piece.clear()) {
+      add(piece);
     }
-    files.insert(std::filesystem::canonical(path).string());
+    paths.insert(source.bytes ? path.string() : std::filesystem::canonical(path).string());
   }
   std::map<std::string, std::string> sorted;
   for (const auto& [key, value] : scenario.items()) {
-    sorted[key] = value.is_string() && files.contains(value) ? "" : json_line(value);
+    sorted[key] = value.is_string() && paths.contains(value) ? "" : json_line(value);
   }
   add(json_line(sorted));
   // The letter keeps spreadsheets from taking it for a number.
@@ -59,7 +58,7 @@ SweepPlan::SweepPlan(const Invocation& invocation, bool keeps_results)
   const std::vector<std::string> verbs{"solve", "simulate", "verify"};
   scenario_["run"] = verb_ = verbs[settings.choice("run", verbs)];
   scenario_["seed"] = std::to_string(settings.count("seed").value_or(1));
-  id_ = identity_of(scenario_, variations_);
+  id_ = identity_of(scenario_, variations_, settings.files());
   if (settings.has("shard")) {
     settings.parsed("shard", [&](const std::string& text) {
       const std::vector<std::string> parts = split(text, '/');
@@ -93,10 +92,7 @@ Json SweepPlan::result_at(const Settings& settings, const Progress& progress) co
     body = json_of(verification);
     record(options, verification, scenario);
   }
-  for (const std::string& note : study->notes) {
-    body["notes"].push_back(note);
-  }
-  return result_json(std::move(scenario), body);
+  return result_json(std::move(scenario), with_notes(std::move(body), study->notes));
 }
 
 Json SweepPlan::run(std::uint64_t point, std::size_t threads, const Progress& progress) const {

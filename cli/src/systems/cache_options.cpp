@@ -5,9 +5,9 @@
 #include <array>
 
 #include "cachechain/markov/solve.hpp"
-#include "cli/src/input/popularity_input.hpp"
 #include "cli/src/options/common_options.hpp"
 #include "cli/src/output/wording.hpp"
+#include "cli/src/systems/popularity_option.hpp"
 
 namespace cachechain {
 namespace {
@@ -132,6 +132,7 @@ OptionGroups cache_options() {
   return {{"The caches (policy, capacity and delivery take one value, or one per cache)",
            {{"contents", "N", "The size of the catalogue (3)"},
             popularity_option("uniform"),
+            weight_column_option(),
             {"caches", "M", "How many caches are sent each request (1)"},
             {"policy", "NAME", "lru (the default), fifo, random or static"},
             {"capacity", "C", "Contents that a cache holds (2)"},

@@ -5,11 +5,12 @@
 #include <array>
 #include <cmath>
 
-#include "cli/src/input/popularity_input.hpp"
-#include "cli/src/input/text_file.hpp"
-#include "cli/src/input/topology_file.hpp"
+#include "cli/src/options/reading_options.hpp"
 #include "cli/src/output/wording.hpp"
 #include "cli/src/systems/cache_options.hpp"
+#include "cli/src/systems/popularity_option.hpp"
+#include "formats/internal/spelling.hpp"
+#include "formats/internal/topology_file.hpp"
 
 namespace cachechain {
 namespace {
@@ -89,11 +90,15 @@ bool names_a_file(const Settings& settings) {
 Topology topology_from(const Settings& settings, std::vector<std::string>& notes) {
   if (names_a_file(settings)) {
     const std::filesystem::path path = settings.path("topology");
-    if (std::error_code unknown; !std::filesystem::exists(path, unknown)) {
+    if (std::error_code unknown; path != "-" && !std::filesystem::exists(path, unknown)) {
       settings.refuse("topology", in_quotes(path.string()) +
                                       " is no file, nor path:N, tree:BRANCHING,HEIGHT or ipe");
     }
-    return parse_topology(read_text_file(path), path.string(), notes);
+    const bool largest = settings.flag("largest-component");
+    return read_input(settings, "topology", {"largest-component"}, notes,
+                      [&](const Source& source, const TableOptions& options, Notes& own) {
+                        return read_topology(source, options, largest, own);
+                      });
   }
   return settings.parsed(
       "topology",
@@ -122,7 +127,8 @@ std::vector<std::size_t> capacities_in(const std::string& text, const Topology& 
     if (equals == std::string::npos) {
       capacities.push_back(capacity);
     } else {
-      exceptions.emplace_back(topology.router_named(trimmed(part.substr(0, equals))), capacity);
+      exceptions.emplace_back(topology.router_named(composed(trimmed(part.substr(0, equals)))),
+                              capacity);
     }
   }
   if (!exceptions.empty() && capacities.size() != 1) {
@@ -142,10 +148,12 @@ OptionGroups network_options() {
   return {
       {"The network",
        {{"topology", "GRAPH", "path:5, tree:2,4, ipe, or a file of GraphML, GML or edges (path:2)"},
+        {"largest-component", "", "Of a file's graph in several parts, keep the largest"},
         {"origin", "NODE",
          "For ipe or a file: the router next to the origin, or spread (the default)"},
         {"contents", "N", "The size of the catalogue (5)"},
         popularity_option("uniform"),
+        weight_column_option(),
         {"policy", "NAME", "lru (the default), fifo, random or static"},
         {"capacity", "C", "Contents per cache: one value, one per router, or 20,Recife=50 (2)"},
         {"strategy", "NAME",
@@ -169,16 +177,24 @@ NetworkSystem network_system_from(const Settings& settings, std::vector<std::str
       "capacity", [&](const std::string& text) { return capacities_in(text, network.topology); },
       "2");
   if (lower_case(settings.text("origin", "spread")) != "spread") {
-    network.origin = settings.parsed(
-        "origin", [&](const std::string& name) { return network.topology.router_named(name); });
+    network.origin = settings.parsed("origin", [&](const std::string& name) {
+      return network.topology.router_named(composed(name));
+    });
   }
   return NetworkSystem(std::move(network));
 }
 
 std::string topology_text(const Settings& settings) {
-  return names_a_file(settings)
-             ? std::filesystem::absolute(settings.path("topology")).lexically_normal().string()
-             : lower_case(settings.text("topology", "path:2"));
+  return names_a_file(settings) ? full_path(settings.path("topology"))
+                                : lower_case(settings.text("topology", "path:2"));
+}
+
+Json topology_record(const Settings& settings) {
+  Json record = names_a_file(settings) ? reading_record(settings) : Json::object();
+  if (names_a_file(settings) && settings.flag("largest-component")) {
+    record["largest-component"] = true;
+  }
+  return record;
 }
 
 Json scenario_of(const NetworkSystem& system, const std::string& topology) {

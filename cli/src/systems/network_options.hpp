@@ -10,6 +10,8 @@ OptionGroups network_options();
 NetworkSystem network_system_from(const Settings& settings, std::vector<std::string>& notes);
 /// What `--topology` says, with a file's path made absolute.
 std::string topology_text(const Settings& settings);
+/// The options that it takes to read a topology's file again.
+Json topology_record(const Settings& settings);
 Json scenario_of(const NetworkSystem& system, const std::string& topology);
 std::string description_of(const NetworkSystem& system, const std::string& topology);
 

@@ -13,6 +13,7 @@ class NetworkStudy : public Study {
   NetworkStudy(const Settings& settings, const Progress& /*progress*/)
       : system_(network_system_from(settings, notes)),
         topology_(topology_text(settings)),
+        reading_(topology_record(settings)),
         per_node_(settings.flag("per-node")) {
     if (settings.has("draw")) {
       drawing_ = settings.path("draw");
@@ -22,6 +23,7 @@ class NetworkStudy : public Study {
 
   Json scenario() const override {
     Json json = scenario_of(system_, topology_);
+    json.update(reading_);
     if (per_node_) {
       json["per-node"] = true;
     }
@@ -63,6 +65,7 @@ class NetworkStudy : public Study {
 
   NetworkSystem system_;
   std::string topology_;
+  Json reading_;
   bool per_node_;
   std::filesystem::path drawing_;
 };

@@ -49,7 +49,10 @@ SystemKind network_kind();
 
 template <class Kind>
 std::unique_ptr<Study> make_study(const Settings& settings, const Progress& progress) {
-  return std::make_unique<Kind>(settings, progress);
+  auto study = std::make_unique<Kind>(settings, progress);
+  const Notes spelling = settings.notes();
+  study->notes.insert(study->notes.begin(), spelling.begin(), spelling.end());
+  return study;
 }
 
 }  // namespace cachechain

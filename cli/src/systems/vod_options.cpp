@@ -2,11 +2,11 @@
 
 #include <fmt/format.h>
 
-#include "cli/src/input/popularity_input.hpp"
-#include "cli/src/input/text_file.hpp"
-#include "cli/src/input/workload_file.hpp"
+#include "cli/src/options/reading_options.hpp"
 #include "cli/src/output/wording.hpp"
 #include "cli/src/systems/cache_options.hpp"
+#include "cli/src/systems/popularity_option.hpp"
+#include "formats/internal/workload_file.hpp"
 #include "models/src/rational.hpp"
 
 namespace cachechain {
@@ -91,6 +91,7 @@ OptionGroups vod_options() {
       {"The viewers",
        {{"videos", "N", "The size of the catalogue (100)"},
         popularity_option("zipf:0.271"),
+        weight_column_option(),
         {"arrivals", "LAW", "poisson-gaps (the default), poisson or bernoulli"},
         {"gap", "ROUNDS", "The mean time between arrivals (3)"},
         {"abandon", "CURVE",
@@ -137,8 +138,7 @@ VodSystem vod_system_from(const Settings& settings, std::vector<std::string>& no
           fmt::format("--{} changes nothing, since the workload gives the viewers.", name));
     }
   }
-  const std::filesystem::path path = settings.path("workload");
-  Workload workload = parse_workload(read_text_file(path), path.string(), notes);
+  Workload workload = read_input(settings, "workload", {}, notes, read_workload);
   if (std::ranges::any_of(workload, [&](const Viewing& viewing) {
         return viewing.jumps.empty() && viewing.duration > proxy.blocks;
       })) {

@@ -1,11 +1,12 @@
 #include <fmt/format.h>
 
 #include "cachechain/cachechain.hpp"
-#include "cli/src/input/workload_file.hpp"
 #include "cli/src/options/common_options.hpp"
+#include "cli/src/options/reading_options.hpp"
 #include "cli/src/output/output_file.hpp"
 #include "cli/src/systems/study.hpp"
 #include "cli/src/systems/vod_options.hpp"
+#include "formats/internal/workload_file.hpp"
 #include "montecarlo/src/vod/hardware_view.hpp"
 #include "montecarlo/src/vod/vod_experiment.hpp"
 #include "validation/src/engines.hpp"
@@ -31,8 +32,8 @@ class VodStudy : public Study {
   Json scenario() const override {
     Json json = scenario_of(system_);
     if (system_.workload() != nullptr) {
-      json["workload"] =
-          std::filesystem::absolute(settings_.path("workload")).lexically_normal().string();
+      json["workload"] = full_path(settings_.path("workload"));
+      json.update(reading_record(settings_));
     }
     if (settings_.flag("series")) {
       json["series"] = true;

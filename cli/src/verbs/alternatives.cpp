@@ -24,6 +24,12 @@ bool is_incidental(const std::string& name) {
 
 }  // namespace
 
+Json Alternative::scenario() const {
+  Json all = study->scenario();
+  all.update(options);
+  return all;
+}
+
 OptionGroups variable_options(const Invocation& invocation) {
   OptionGroups groups = invocation.known;
   for (OptionGroup& group : groups) {
@@ -73,7 +79,7 @@ std::vector<Alternative> alternatives_of(const Invocation& invocation, Console& 
         Alternative{variations.label_at(point),
                     variations.settings_at(point).without(variations.any() ? "plot" : "")});
     alternative.study = invocation.system->study(alternative.settings, console.progress());
-    alternative.scenario = alternative.study->scenario();
+
     console.note(alternative.study->notes);
   }
   return alternatives;
@@ -110,11 +116,12 @@ Views joined_views(const Invocation& invocation, const std::vector<Alternative>&
   views.json = [&invocation, &alternatives, each, compared] {
     Json results;
     for (std::size_t i = 0; i < each.size(); ++i) {
-      results.push_back(result_json(alternatives[i].scenario, each[i].json()));
+      results.push_back(result_json(alternatives[i].scenario(),
+                                    with_notes(each[i].json(), alternatives[i].study->notes)));
     }
     return compared ? result_json(given_scenario(*invocation.system, invocation.settings),
                                   {{"results", results}})
-                    : results[0];
+                    : std::move(results[0]);
   };
   views.table = !compared ? each.front().table : [&alternatives, each] {
     Table all;

@@ -14,8 +14,11 @@ struct Alternative {
   std::string label;
   Settings settings;
   std::unique_ptr<Study> study;
-  /// The study's, to which the verb adds its own options.
-  Json scenario;
+  /// The verb's own options.
+  Json options = Json::object();
+
+  /// The study's with those. It is made anew each time, since it may hold a million weights.
+  Json scenario() const;
 };
 
 /// Reads them all, so that a mistake in any is found before the work starts.

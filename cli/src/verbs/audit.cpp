@@ -94,11 +94,10 @@ Json audit_json(const Audit& result) {
 Status run_audit(const Invocation& invocation, Console& console) {
   Settings settings = invocation.settings;
   const Destination destination(settings, console);
-  const Program program{
-      .words = invocation.operands,
-      .pattern = settings.has("pattern") ? std::optional(settings.text("pattern")) : std::nullopt,
-      .trace_format = settings.parsed("trace-format", trace_format_named, "text"),
-      .time_limit = settings.number("time-limit").value_or(Program().time_limit)};
+  const Program program{.words = invocation.operands,
+                        .pattern = settings.given("pattern"),
+                        .trace_format = settings.parsed("trace-format", trace_format_named, "text"),
+                        .time_limit = settings.number("time-limit").value_or(Program().time_limit)};
   // Only a command line starts a program: a scenario file from somebody else must not.
   if (invocation.operands.empty() || invocation.system != &all_systems().front()) {
     throw BadInput(
@@ -115,7 +114,7 @@ Status run_audit(const Invocation& invocation, Console& console) {
   if (timed && !settings.has("channel-rate")) {
     settings.set("channel-rate", "1");
   }
-  std::vector<std::string> notes;
+  Notes notes = settings.notes();
   const CacheSystem system = cache_system_from(settings, notes);
   console.note(notes);
   const AuditOptions usual;
@@ -136,7 +135,7 @@ Status run_audit(const Invocation& invocation, Console& console) {
     return audit(system, simulator_for(program, workspace.folder()), options);
   }();
   console.note(result.notes);
-  Json body = audit_json(result);
+  Json body = with_notes(audit_json(result), notes);
   body["program"] = program.words;
   destination.show({.document = [&] { return audit_document(result); },
                     .json =

@@ -1,12 +1,13 @@
 #include <fmt/format.h>
 
-#include "cli/src/input/matrix_file.hpp"
-#include "cli/src/input/text_file.hpp"
 #include "cli/src/options/common_options.hpp"
+#include "cli/src/options/reading_options.hpp"
 #include "cli/src/output/chain_exports.hpp"
 #include "cli/src/output/destination.hpp"
 #include "cli/src/output/output_file.hpp"
 #include "cli/src/verbs/verb.hpp"
+#include "formats/internal/matrix_file.hpp"
+#include "formats/internal/spelling.hpp"
 
 namespace cachechain {
 namespace {
@@ -15,12 +16,19 @@ struct DescribedChain {
   std::string description;
   Json scenario;
   ChainReport report;
+  Notes notes;
 };
 
+// A number that is no label counts from 1, unless the labels are numbers themselves.
 std::size_t state_labelled(const std::string& label, const std::vector<std::string>& labels) {
-  auto found = std::ranges::find(labels, label);
-  if (found == labels.end() && std::ranges::count(labels, lower_case(label), lower_case) == 1) {
-    found = std::ranges::find(labels, lower_case(label), lower_case);
+  auto found = std::ranges::find(labels, composed(label));
+  if (found == labels.end() && std::ranges::count(labels, case_folded(label), case_folded) == 1) {
+    found = std::ranges::find(labels, case_folded(label), case_folded);
+  }
+  if (found == labels.end() && is_digits(label) &&
+      std::ranges::none_of(
+          labels, [](const std::string& name) { return std::ranges::any_of(name, is_digit); })) {
+    return parse_count(label, 1, labels.size()) - 1;
   }
   if (found == labels.end()) {
     throw BadInput(fmt::format("the matrix has no state {}; did you mean {}?", in_quotes(label),
@@ -39,27 +47,40 @@ DescribedChain chain_of_matrix(const Invocation& invocation, const ChainOptions&
     }
   }
   const std::filesystem::path path = settings.path("matrix");
-  std::vector<std::string> notes;
-  Matrix matrix = parse_matrix(read_text_file(path), path.string(), notes);
+  const MatrixOptions reading{settings.flag("transpose"), settings.flag("normalize")};
+  Notes notes = settings.notes();
+  Matrix matrix = read_matrix({path}, table_options(settings), reading, notes);
+  Json scenario{{"matrix", full_path(path)}};
+  scenario.update(reading_record(settings));
+  for (const char* name : {"transpose", "normalize"}) {
+    if (settings.flag(name)) {
+      scenario[name] = true;
+    }
+  }
   console.note(notes);
-  Json scenario{{"matrix", std::filesystem::absolute(path).lexically_normal().string()}};
   if (settings.has("start")) {
     matrix.start = settings.parsed(
         "start", [&](const std::string& label) { return state_labelled(label, matrix.labels); });
     scenario["start"] = matrix.labels[*matrix.start];
   }
-  return {"", scenario, describe_chain(matrix, options)};
+  return {"", scenario, describe_chain(matrix, options), notes};
 }
 
 DescribedChain chain_of_system(const Invocation& invocation, const ChainOptions& options,
                                Console& console) {
   Settings settings = invocation.settings;
+  for (const char* name : {"transpose", "normalize"}) {
+    if (settings.flag(name)) {
+      settings.refuse(name, "this is for the file of --matrix; add one, or leave it out");
+    }
+  }
   if (!options.from_start && find_option(invocation.known, "start") != nullptr) {
     settings.set("start", "all");
   }
   const std::unique_ptr<Study> study = invocation.system->study(settings, console.progress());
   console.note(study->notes);
-  DescribedChain chain{study->description(), study->scenario(), study->chain(options)};
+  DescribedChain chain{study->description(), study->scenario(), study->chain(options),
+                       study->notes};
   chain.scenario["no-merge"] = !options.merge_mirrors;
   return chain;
 }
@@ -105,22 +126,23 @@ Status run_chain(const Invocation& invocation, Console& console) {
   } else if (destination.format() == "dot" || destination.format() == "mtx") {
     destination.write((destination.format() == "dot" ? as_dot : as_matrix_market)(report, matrix));
   } else {
-    destination.show({.document =
-                          [&] {
-                            Document document;
-                            if (!chain.description.empty()) {
-                              document.say(chain.description);
-                            }
-                            document.append(document_of(report, options));
-                            return document;
-                          },
-                      .json = [&] { return result_json(chain.scenario, json_of(report)); },
-                      .table =
-                          [&] {
-                            return part == 2 ? states_table(report)
-                                             : (part == 0 ? matrix_table : transitions_table)(
-                                                   report, matrix);
-                          }});
+    destination.show(
+        {.document =
+             [&] {
+               Document document;
+               if (!chain.description.empty()) {
+                 document.say(chain.description);
+               }
+               document.append(document_of(report, options));
+               return document;
+             },
+         .json =
+             [&] { return result_json(chain.scenario, with_notes(json_of(report), chain.notes)); },
+         .table =
+             [&] {
+               return part == 2 ? states_table(report)
+                                : (part == 0 ? matrix_table : transitions_table)(report, matrix);
+             }});
   }
   return Status::done;
 }
@@ -132,6 +154,8 @@ Verb chain_verb() {
       "The chain",
       {{"matrix", "FILE",
         "Analyse this transition matrix or generator; --start is then a state's label"},
+       {"transpose", "", "The matrix's columns sum to 1, rather than its rows"},
+       {"normalize", "", "The matrix holds counts; divide each row by its sum", "normalise"},
        {"power", "N", "Also give the N-th power of the matrix; exports then hold the power"},
        {"no-merge", "", "Keep apart the states that differ by swapping identical caches"},
        {"show", "PART", "What CSV holds: matrix (the default), transitions or states"}}};

@@ -4,13 +4,13 @@
 
 #include <map>
 
-#include "cli/src/input/answers_file.hpp"
-#include "cli/src/input/cells.hpp"
-#include "cli/src/input/text_file.hpp"
 #include "cli/src/options/common_options.hpp"
+#include "cli/src/options/reading_options.hpp"
 #include "cli/src/output/destination.hpp"
 #include "cli/src/output/wording.hpp"
 #include "cli/src/verbs/verb.hpp"
+#include "formats/internal/answers_file.hpp"
+#include "formats/internal/spelling.hpp"
 
 namespace cachechain {
 namespace {
@@ -76,10 +76,8 @@ Table questions_table(const Sheet& sheet, bool with_solutions) {
 }
 
 // The marks do not give the right answers away.
-Table marks_for(const Sheet& sheet, const std::filesystem::path& file, Console& console) {
-  std::vector<std::string> notes;
-  std::map<std::string, Number> answers = parse_answers(read_text_file(file), file.string(), notes);
-  console.note(notes);
+Table marks_for(const Sheet& sheet, const Settings& settings, Notes& notes) {
+  Answers answers = read_answers({settings.path("check")}, table_options(settings), notes);
   Table table{.columns = {"question", "given", "mark", "remark"}};
   for (const auto& [index, exercise] : sheet) {
     for (std::size_t q = 0; q < exercise.questions.size(); ++q) {
@@ -93,8 +91,8 @@ Table marks_for(const Sheet& sheet, const std::filesystem::path& file, Console& 
     }
   }
   for (const auto& [label, value] : answers) {
-    console.note(fmt::format("{} is no question of these exercises, so it was not marked.",
-                             in_quotes(label)));
+    notes.push_back(fmt::format("{} is no question of these exercises, so it was not marked.",
+                                in_quotes(label)));
   }
   return table;
 }
@@ -120,7 +118,9 @@ Status run_exercise(const Invocation& invocation, Console& console) {
       invocation.operands.empty() ? settings.text("problems", "all") : invocation.operands[0];
   const Sheet sheet = lists ? Sheet() : sheet_for(choice, seed);
   Table table = lists ? exercises_table() : questions_table(sheet, with_solutions);
-  table = marks && !lists ? marks_for(sheet, settings.path("check"), console) : table;
+  Notes notes = settings.notes();
+  table = marks && !lists ? marks_for(sheet, settings, notes) : table;
+  console.note(notes);
   const auto right = std::ranges::count(
       table.rows, Table::Cell(std::string("right")),
       [](const auto& row) { return row[std::min<std::size_t>(2, row.size() - 1)]; });
@@ -140,7 +140,9 @@ Status run_exercise(const Invocation& invocation, Console& console) {
            },
        .json =
            [&] {
-             return result_json(scenario, {{lists ? "exercises" : "questions", json_of(table)}});
+             return result_json(
+                 scenario,
+                 with_notes({{lists ? "exercises" : "questions", json_of(table)}}, notes));
            },
        .table = [&] { return Table(table); }});
   return marks && right < std::ssize(table.rows) ? Status::failed : Status::done;

@@ -2,11 +2,12 @@
 
 #include <fmt/format.h>
 
-#include "cli/src/input/trace_reader.hpp"
 #include "cli/src/options/common_options.hpp"
+#include "cli/src/options/reading_options.hpp"
 #include "cli/src/output/destination.hpp"
 #include "cli/src/output/wording.hpp"
 #include "cli/src/verbs/verb.hpp"
+#include "formats/internal/trace_file.hpp"
 
 namespace cachechain {
 namespace {
@@ -36,8 +37,8 @@ Table replay_table(const std::vector<ReplayResult>& results, bool independent) {
   return table;
 }
 
-Json replay_json(const std::vector<ReplayResult>& results, const TraceSummary& summary) {
-  Json json{{"distinct", summary.distinct}};
+Json replay_json(const std::vector<ReplayResult>& results, std::size_t distinct) {
+  Json json{{"distinct", distinct}};
   for (const ReplayResult& result : results) {
     json["results"].push_back(
         {{"policy", result.policy},
@@ -71,58 +72,50 @@ Status run_replay(const Invocation& invocation, Console& console) {
                               .warmup = settings.count("warmup").value_or(0),
                               .seed = settings.count("seed").value_or(1),
                               .independent = settings.flag("independent")};
-  TraceLayout layout{.format = settings.parsed("trace-format", trace_format_named, "auto")};
-  if (settings.has("id-column")) {
-    layout.id_column = settings.text("id-column");
-  }
-  if (const std::size_t header = settings.choice("header", {"auto", "yes", "no"}); header > 0) {
-    layout.header = header == 1;
-  }
+  const TraceOptions reading{settings.parsed("trace-format", trace_format_named, "auto"),
+                             table_options(settings), settings.given("id-column"),
+                             settings.given("count-column")};
 
   Replay replay(options);
   double requests = 0;
   const Progress progress = console.progress();
-  const TraceSummary summary = read_trace(path, layout, [&](std::span<const Content> batch) {
+  const auto take = [&](std::span<const Content> batch) {
     replay.add(batch);
     requests += batch.size();
     if (progress) {
       progress("replaying: " + counted(requests, "request"));
     }
-  });
-  console.note(summary.notes);
+  };
+  Notes notes = settings.notes();
+  const std::size_t distinct = read_trace({path}, reading, take, notes);
+  console.note(notes);
   const std::vector<ReplayResult> results = replay.results();
 
-  Json scenario{
-      {"trace", path == "-" ? "-" : std::filesystem::absolute(path).lexically_normal().string()},
-      {"policy", options.policies},
-      {"capacity", options.capacities},
-      {"warmup", options.warmup},
-      {"seed", options.seed},
-      {"independent", options.independent}};
-  for (const char* name : {"trace-format", "id-column", "header"}) {
-    if (settings.has(name)) {
-      scenario[name] = settings.text(name);
-    }
-  }
-  destination.show({.document =
-                        [&] {
-                          Document document;
-                          document.say(fmt::format(
-                              "{} for {}, of which the first {} are not counted. Caches start "
-                              "empty, and capacities count objects.",
-                              counted(requests, "request"),
-                              counted(summary.distinct, "distinct id"), grouped(options.warmup)));
-                          document.add(grid_of(replay_table(results, options.independent)));
-                          if (options.independent) {
-                            document.say(
-                                "if_independent is the long-run miss ratio of independent requests "
-                                "with the trace's frequencies. A trace that misses much less has "
-                                "locality in time, which the models leave out.");
-                          }
-                          return document;
-                        },
-                    .json = [&] { return result_json(scenario, replay_json(results, summary)); },
-                    .table = [&] { return replay_table(results, options.independent); }});
+  Json scenario{{"trace", full_path(path)},       {"policy", options.policies},
+                {"capacity", options.capacities}, {"warmup", options.warmup},
+                {"seed", options.seed},           {"independent", options.independent}};
+  scenario.update(reading_record(settings, {"trace-format", "id-column", "count-column"}));
+  destination.show(
+      {.document =
+           [&] {
+             Document document;
+             document.say(
+                 fmt::format("{} for {}, of which the first {} are not counted. Caches start "
+                             "empty, and capacities count objects.",
+                             counted(requests, "request"), counted(distinct, "distinct id"),
+                             grouped(options.warmup)));
+             document.add(grid_of(replay_table(results, options.independent)));
+             if (options.independent) {
+               document.say(
+                   "if_independent is the long-run miss ratio of independent requests "
+                   "with the trace's frequencies. A trace that misses much less has "
+                   "locality in time, which the models leave out.");
+             }
+             return document;
+           },
+       .json =
+           [&] { return result_json(scenario, with_notes(replay_json(results, distinct), notes)); },
+       .table = [&] { return replay_table(results, options.independent); }});
   return Status::done;
 }
 
@@ -137,10 +130,10 @@ Verb replay_verb() {
        {"seed", "N", "For Random's victims (1)"},
        {"independent", "",
         "Also give what independent requests with the trace's frequencies would miss"},
-       {"trace", "FILE", "The trace, for scenario files. Plain or zstd; - is standard input"},
+       {"trace", "FILE", "The trace, for scenario files. Plain or packed; - is standard input"},
        {"trace-format", "NAME", "auto, text (an id a line), csv or oracleGeneral"},
-       {"id-column", "COLUMN", "The name of the ids' column, or its number from 1"},
-       {"header", "auto|yes|no", "Whether the first line names the columns"}}};
+       {"id-column", "COLUMN", "The ids' column, by heading or number from 1. 1,2 is a key of two"},
+       {"count-column", "COLUMN", "The column that says how often each request is made"}}};
   return {.name = "replay",
           .summary = "Hits and misses on a recorded trace",
           .example = "cachechain replay trace.txt --policy lru,fifo --capacity 100,1000",

@@ -132,7 +132,7 @@ Status run_simulate(const Invocation& invocation, Console& console) {
   const std::vector<Estimate> estimates = simulate_alike(alternatives, console);
   std::vector<Views> each;
   for (std::size_t i = 0; i < estimates.size(); ++i) {
-    record(estimates[i], alternatives[i].scenario);
+    record(estimates[i], alternatives[i].options);
     each.push_back({.document = [&, i] { return document_of(estimates[i]); },
                     .json =
                         [&, i] {

@@ -74,9 +74,9 @@ Status run_solve(const Invocation& invocation, Console& console) {
     if (plots_alone) {
       plot = plot_of_solution(solution, invocation.settings);
     }
-    record(options, alternative.scenario);
+    record(options, alternative.options);
     if (wanted.precision) {
-      alternative.scenario.update(
+      alternative.options.update(
           {{"precision", *wanted.precision}, {"confidence", wanted.confidence}});
     }
     console.note(solution.notes);

@@ -41,7 +41,9 @@ class Sweep {
 
   Status run(Cluster* cluster, std::size_t threads) {
     take_finished_rows();
+    console_.note(settings_.notes());
     compute(cluster, threads);
+    console_.note(settings_.files().notes());
     write_rows();
     const Status status = summarise();
     if (settings_.has("plot") || settings_.has("sensitivity")) {

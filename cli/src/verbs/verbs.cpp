@@ -1,3 +1,4 @@
+#include "cli/src/options/reading_options.hpp"
 #include "cli/src/verbs/verb.hpp"
 
 namespace cachechain {
@@ -12,6 +13,7 @@ const std::vector<Verb>& all_verbs() {
 OptionGroups options_of(const Verb& verb, const SystemKind& system) {
   OptionGroups groups = verb.takes_system ? system.options : OptionGroups();
   groups.insert(groups.end(), verb.options.begin(), verb.options.end());
+  groups.push_back(reading_options());
   return groups;
 }
 

@@ -21,7 +21,7 @@ Status run_verify(const Invocation& invocation, Console& console) {
     VerifyOptions options = verify_options(alternative.settings, console.progress());
     options.false_alarm /= alternatives.size();
     const Verification& result = results.emplace_back(alternative.study->verify(options));
-    record(options, result, alternative.scenario);
+    record(options, result, alternative.options);
     for (const Estimate& estimate : result.parts.front().estimates) {
       console.note(estimate.notes);
     }

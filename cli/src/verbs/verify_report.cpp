@@ -96,9 +96,9 @@ void write_report(const Invocation& invocation, const std::vector<Alternative>& 
     add_plots(alternative, results[i], page, console);
     add_chain(alternative, page);
     page.heading("The scenario");
-    page.add(options_grid(alternative.scenario));
+    page.add(options_grid(alternative.scenario()));
     page.say("This command gives the same numbers:");
-    page.add(Document::Listing{repeating_command(alternative.scenario)});
+    page.add(Document::Listing{repeating_command(alternative.scenario())});
   }
   write_file(invocation.settings.path("report"), as_html(page));
 }

@@ -96,7 +96,7 @@ ChainReport describe_chain(const CacheSystem& system, const ChainOptions& option
 ChainReport describe_chain(const VodSystem& system, const ChainOptions& options = {});
 /// From empty caches.
 ChainReport describe_chain(const NetworkSystem& system, const ChainOptions& options = {});
-/// Rows that are off only by rounding are renormalised, with a note; others are refused.
+/// Rows in percent, or off only by rounding, are renormalised with a note; others are refused.
 ChainReport describe_chain(const Matrix& matrix, const ChainOptions& options = {});
 
 }  // namespace cachechain

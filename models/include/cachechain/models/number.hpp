@@ -3,6 +3,7 @@
 #include <cstdint>
 #include <string>
 #include <string_view>
+#include <utility>
 
 namespace cachechain {
 
@@ -23,6 +24,8 @@ class Number {
   bool operator==(const Number& other) const;
 
  private:
+  Number(std::string text, double value) : value_(value), text_(std::move(text)) {}
+
   double value_;
   std::string text_;
 };

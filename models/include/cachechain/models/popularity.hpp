@@ -25,6 +25,8 @@ class Popularity {
   static Popularity zipf(std::size_t contents, const Number& exponent, const Number& shift = 0);
   /// The weights are divided by their sum. Some may be 0.
   static Popularity weighted(std::vector<Number> weights);
+  /// The same from their text, as "1/2,1/3,1/6".
+  static Popularity listed(std::string_view weights);
 
   std::size_t size() const { return probabilities().size(); }
   double operator[](Content content) const { return probabilities()[content]; }

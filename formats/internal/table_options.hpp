@@ -1,0 +1,20 @@
+#pragma once
+
+#include <optional>
+#include <string>
+
+namespace cachechain {
+
+/// What the user has said about a table. The rest is worked out.
+struct TableOptions {
+  std::optional<char> separator;
+  /// '.' or ','.
+  std::optional<char> decimal;
+  std::optional<bool> header;
+};
+
+/// From a name such as "tab", or the character itself.
+char separator_named(const std::string& name);
+std::string separator_name(char separator);
+
+}  // namespace cachechain

@@ -1,0 +1,113 @@
+// gzip and zstd use their own libraries: libarchive neither checks gzip's sum nor takes zstd's long
+// windows.
+
+#include <fmt/format.h>
+#include <zlib.h>
+#include <zstd.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "cachechain/models/errors.hpp"
+#include "formats/src/bytes/pieces.hpp"
+#include "models/src/memory_limit.hpp"
+#include "models/src/text.hpp"
+
+namespace cachechain {
+namespace {
+
+struct Unpacked {
+  std::size_t taken = 0;
+  std::size_t given = 0;
+  bool ends_frame = false;
+  const char* fault = nullptr;
+};
+
+/// A file of frames, one after another. `step` unpacks some of its first buffer into its second.
+class Frames {
+ public:
+  using Step = std::function<Unpacked(std::span<char>, std::span<char>)>;
+
+  Frames(Pieces packed, std::string name, Step step)
+      : packed_(std::move(packed)), name_(std::move(name)), step_(std::move(step)) {}
+
+  std::size_t operator()(std::span<char> buffer) {
+    while (true) {
+      if (at_ == piece_.size()) {
+        piece_.clear();
+        at_ = 0;
+        if (!packed_(piece_) && between_frames_) {
+          return 0;
+        }
+      }
+      const Unpacked done = step_(std::span(piece_).subspan(at_), buffer);
+      at_ += done.taken;
+      taken_ += done.taken;
+      between_frames_ = done.ends_frame;
+      if (done.fault != nullptr) {
+        throw BadInput(fmt::format("{} cannot be unpacked near byte {}: {}", name_, grouped(taken_),
+                                   done.fault));
+      }
+      if (done.given > 0) {
+        return done.given;
+      }
+      if (piece_.empty() && !between_frames_) {
+        throw BadInput(fmt::format("{} is truncated: it ends inside packed data, at byte {}", name_,
+                                   grouped(taken_)));
+      }
+    }
+  }
+
+ private:
+  Pieces packed_;
+  std::string name_;
+  Step step_;
+  std::string piece_;
+  std::size_t at_ = 0;
+  std::uint64_t taken_ = 0;
+  bool between_frames_ = false;
+};
+
+}  // namespace
+
+Pieces from_gzip(Pieces packed, const std::string& name) {
+  const std::shared_ptr<z_stream> stream(new z_stream(), [](z_stream* used) {
+    inflateEnd(used);
+    delete used;
+  });
+  constexpr int gzip_wrapper = 16;
+  if (inflateInit2(stream.get(), gzip_wrapper + MAX_WBITS) != Z_OK) {
+    throw std::bad_alloc();
+  }
+  return pieces_from(Frames(std::move(packed), name, [stream](auto in, auto out) {
+    stream->next_in = reinterpret_cast<Bytef*>(in.data());
+    stream->avail_in = in.size();
+    stream->next_out = reinterpret_cast<Bytef*>(out.data());
+    stream->avail_out = out.size();
+    const int status = inflate(stream.get(), Z_NO_FLUSH);
+    Unpacked done{in.size() - stream->avail_in, out.size() - stream->avail_out,
+                  status == Z_STREAM_END};
+    if (done.ends_frame) {
+      inflateReset(stream.get());
+    } else if (status != Z_OK && status != Z_BUF_ERROR) {
+      done.fault = stream->msg != nullptr ? stream->msg : zError(status);
+    }
+    return done;
+  }));
+}
+
+Pieces from_zstd(Pieces packed, const std::string& name) {
+  const std::shared_ptr<ZSTD_DStream> stream(ZSTD_createDStream(), ZSTD_freeDStream);
+  // The library's own limit is 2^27 bytes, and zstd --long writes windows of up to 2^31.
+  ZSTD_DCtx_setParameter(stream.get(), ZSTD_d_windowLogMax,
+                         std::clamp(std::ilogb(memory_limit()), 27, 31));
+  return pieces_from(Frames(std::move(packed), name, [stream](auto in, auto out) {
+    ZSTD_inBuffer from{in.data(), in.size(), 0};
+    ZSTD_outBuffer to{out.data(), out.size(), 0};
+    const std::size_t status = ZSTD_decompressStream(stream.get(), &to, &from);
+    return Unpacked{from.pos, to.pos, status == 0,
+                    ZSTD_isError(status) != 0 ? ZSTD_getErrorName(status) : nullptr};
+  }));
+}
+
+}  // namespace cachechain

@@ -1,0 +1,211 @@
+#include "formats/internal/matrix_file.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "formats/internal/spelling.hpp"
+#include "formats/src/matrix/matrix_forms.hpp"
+#include "formats/src/tables/dialects.hpp"
+#include "formats/src/tables/printed_arrays.hpp"
+#include "formats/src/tables/vocabulary.hpp"
+#include "models/src/rational.hpp"
+#include "models/src/text.hpp"
+
+namespace cachechain {
+namespace {
+
+constexpr Footprint matrix_footprint{.per_byte = 1.5, .per_number = 90};
+
+/// What a title has, and the names of states do not.
+constexpr Vocabulary prose_words(
+    "matrix chain generator transition transitions probabilities rates states model example table "
+    "the of my matriz cadeia tabela de");
+
+std::optional<Role> matrix_role(const Record& record, std::span<const Record> below,
+                                const Layout& layout) {
+  const std::size_t first = record[0].empty() ? 1 : 0;
+  if (from_words.has(record[first]) && to_words.has(record[first + 1]) &&
+      record.cells.size() == layout.width()) {
+    return Role::header;
+  }
+  const auto numbers = std::ranges::count_if(record.cells, stands_for_number, &Cell::text);
+  // Two words such as "Transition matrix" would also head two states.
+  const auto is_labelled_so = [&](const Record& row) {
+    return row[0] == record[0] || row[0] == record[1];
+  };
+  if (!layout.is_delimited() && numbers < 2 && record.cells.size() == 2 &&
+      prose_words.occurs_in(record.text) && std::ranges::none_of(below, is_labelled_so)) {
+    return Role::comment;
+  }
+  const bool is_short = record.cells.size() + 1 == layout.width();
+  // pandas prints the name of the index on a line of its own, below the header.
+  const bool above_index_name = layout.separator == separators::blanks && layout.width() > 2 &&
+                                !below.empty() && below[0].cells.size() == 1 &&
+                                !stands_for_number(below[0][0]) && below[0].marker() == 0 &&
+                                (numbers == 0 || !stands_for_number(record[0]));
+  // A title that was a row after all leaves the matrix short of one, and so is found out.
+  const bool is_title =
+      record.cells.size() != layout.width() && 2 * numbers <= std::ssize(record.cells);
+  const bool numbers_states =
+      is_short && layout.width() > 2 && std::ranges::all_of(record.cells, is_digits, &Cell::text);
+  // This is how pandas heads the lines of from, to and value that it makes of a table.
+  const bool heads_stack =
+      layout.width() == 3 && record[0].empty() && record[1].empty() && record[2] == "0";
+  return heads_stack || above_index_name || is_title || numbers_states ? std::optional(Role::title)
+                                                                       : std::nullopt;
+}
+
+TableRules matrix_rules() {
+  return {
+      .could_be_row =
+          [](const Record& record) {
+            return std::ranges::any_of(record.cells, stands_for_number, &Cell::text);
+          },
+      .knows =
+          [](std::string_view heading) {
+            return heading.empty() || from_words.has(heading) || to_words.has(heading) ||
+                   Vocabulary("state estado value probability rate").has(heading);
+          },
+      .role_of = matrix_role,
+      .comment_heads = [](const Record& comment) { return !prose_words.occurs_in(comment.text); },
+      .names_rows = true};
+}
+
+/// Whether every row with entries sums to about 1 or 100, or to 0 as a generator's do.
+bool is_balanced(const Matrix& matrix) {
+  std::vector<std::pair<double, double>> sums(matrix.labels.size());
+  for (const Matrix::Cell& cell : matrix.cells) {
+    sums[cell.row].first += cell.value.value();
+    sums[cell.row].second += std::abs(cell.value.value());
+  }
+  return std::ranges::any_of(std::array{0, 1, 100}, [&](int wanted) {
+    return std::ranges::all_of(sums, [&](const auto& row) {
+      return row.second == 0 || std::abs(row.first - wanted) <= 0.02 * row.second;
+    });
+  });
+}
+
+bool leaves_every_state(const Matrix& matrix) {
+  std::vector<bool> left(matrix.labels.size());
+  std::ranges::for_each(matrix.cells, [&](const Matrix::Cell& cell) { left[cell.row] = true; });
+  return std::ranges::count(left, false) == 0;
+}
+
+Matrix oriented(Matrix matrix, const MatrixOptions& options, const std::string& name) {
+  if (options.transpose) {
+    std::ranges::for_each(matrix.cells,
+                          [](Matrix::Cell& cell) { std::swap(cell.row, cell.column); });
+    std::ranges::fill(matrix.sources, name + ", transposed");
+  }
+  return matrix;
+}
+
+void normalize(Matrix& matrix) {
+  std::vector<Rational> sums(matrix.labels.size());
+  for (const Matrix::Cell& cell : matrix.cells) {
+    if (cell.value.value() < 0) {
+      throw BadInput(fmt::format("{}: --normalize is for counts, and {} is negative",
+                                 matrix.sources[cell.row], cell.value.text()));
+    }
+    sums[cell.row] += exact(cell.value);
+  }
+  for (Matrix::Cell& cell : matrix.cells) {
+    cell.value = Number::parse(Rational(exact(cell.value) / sums[cell.row]).str());
+  }
+}
+
+std::string summary_of(const Matrix& matrix, std::string_view form, const MatrixOptions& options) {
+  std::string text = fmt::format("{} from {}{}{}", counted(matrix.labels.size(), "state"), form,
+                                 options.transpose ? ", transposed" : "",
+                                 options.normalize ? ", with each row divided by its sum" : "");
+  const auto move = std::ranges::find_if(
+      matrix.cells, [](const Matrix::Cell& cell) { return cell.row != cell.column; });
+  if (move != matrix.cells.end()) {
+    text += fmt::format("; the move from {} to {} has {:.3g}", in_quotes(matrix.labels[move->row]),
+                        in_quotes(matrix.labels[move->column]), move->value.value());
+  }
+  return text + ".";
+}
+
+/// Three columns and up to four rows may be either form. The sums tell which.
+bool is_rather_triples(const TextTable& table, const TripleColumns& columns, bool may_have_header,
+                       const MatrixOptions& options) {
+  const auto attempt = [&](const auto& read) -> std::optional<Matrix> {
+    try {
+      TextTable copy = table;
+      return oriented(read(copy), options, "");
+    } catch (const BadInput&) {
+      return std::nullopt;
+    }
+  };
+  const auto square = attempt([&](TextTable& copy) { return read_square(copy, may_have_header); });
+  const auto triples = attempt([&](TextTable& copy) { return read_triples(copy, columns); });
+  if (!square || !triples) {
+    return !square && (table.layout().kinds[columns.to] == Layout::Kind::text ||
+                       (triples && (is_balanced(*triples) || leaves_every_state(*triples))));
+  }
+  if (options.normalize && !is_balanced(*square) && leaves_every_state(*triples)) {
+    table.refuse(table.layout().sample.front(),
+                 "this may be a square of counts, or lines of from, to and count; head the "
+                 "columns with the states, or with from, to and count");
+  }
+  return !is_balanced(*square) && is_balanced(*triples) && !options.normalize;
+}
+
+Matrix matrix_in(TextTable& table, bool may_have_header, const MatrixOptions& options) {
+  const std::optional<TripleColumns> columns = triple_columns(table.layout());
+  const bool in_triples = columns && (columns->are_certain ||
+                                      is_rather_triples(table, *columns, may_have_header, options));
+  Matrix matrix =
+      oriented(in_triples ? read_triples(table, *columns) : read_square(table, may_have_header),
+               options, table.text().name);
+  if (options.normalize) {
+    normalize(matrix);
+  } else {
+    // A generator's sums cannot tell 1.500 from 1500, but only counts are written with thousands.
+    const auto& marked = table.first_with_mark();
+    const bool has_points =
+        marked && table.notation().decimal == '.' &&
+        std::ranges::none_of(marked->cells, [](const Cell& cell) {
+          return cell.text.find(',') != std::string_view::npos && is_number(cell.text);
+        });
+    table.add_evidence((is_balanced(matrix) ? 4 : 0) + (has_points ? 2 : 0));
+  }
+  table.say_what_was_read(
+      summary_of(matrix, in_triples ? "lines of from, to and value" : "a square table", options));
+  return matrix;
+}
+
+bool same_matrix(const Matrix& one, const Matrix& other) {
+  return one.labels == other.labels &&
+         std::ranges::equal(one.cells, other.cells, [](const auto& a, const auto& b) {
+           return a.row == b.row && a.column == b.column && a.value == b.value;
+         });
+}
+
+}  // namespace
+
+Matrix read_matrix(const Source& source, const TableOptions& table, const MatrixOptions& options,
+                   Notes& notes) {
+  Text text = read_text(source, matrix_footprint);
+  if (is_matrix_market(text.content)) {
+    Matrix matrix = oriented(read_matrix_market(text), options, text.name);
+    if (options.normalize) {
+      normalize(matrix);
+    }
+    notes.push_back(text.short_name + ": " + summary_of(matrix, "Matrix Market entries", options));
+    return matrix;
+  }
+  unwrap_printed_array(text.content);
+  const TableRules rules = matrix_rules();
+  Dialects dialects(text, table, rules, "give a square table, or lines of from, to and value");
+  Matrix matrix = dialects.decide(
+      [&](TextTable& reading) { return matrix_in(reading, table.header != false, options); },
+      same_matrix);
+  dialects.report(notes);
+  return matrix;
+}
+
+}  // namespace cachechain

@@ -1,0 +1,163 @@
+#include "formats/internal/popularity_file.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "formats/internal/spelling.hpp"
+#include "formats/src/popularity/weight_columns.hpp"
+#include "formats/src/popularity/weight_list.hpp"
+#include "formats/src/tables/dialects.hpp"
+#include "formats/src/tables/printed_arrays.hpp"
+#include "models/src/text.hpp"
+
+namespace cachechain {
+namespace {
+
+constexpr Footprint popularity_footprint{.per_byte = 2.1, .per_line = 24};
+
+/// `uniq -c` ends each count in column 7, or 4 on BSD, and puts one space before the line it
+/// counted.
+constexpr std::size_t gnu_count_width = 7;
+constexpr std::size_t bsd_count_width = 4;
+
+/// The counts and their quoted labels with a tab between; none if the text is laid out otherwise.
+std::optional<std::string> from_uniq_counts(const Text& text, std::size_t width) {
+  std::string table;
+  bool padded = false;
+  Record record;
+  for (Records lines(text.content, separators::verbatim); lines.next(record); table += '\n') {
+    if (record.is_empty()) {
+      continue;
+    }
+    const std::string_view line = record.text;
+    const std::size_t start = line.find_first_not_of(' ');
+    const std::size_t end = std::min(line.find(' ', start), line.size());
+    const std::string_view label = line.substr(std::min(end + 1, line.size()));
+    if (!is_digits(line.substr(start, end - start)) || line[start] == '0' || end == line.size() ||
+        (start > 0 ? end != width : end < width) || label.starts_with(' ')) {
+      return std::nullopt;
+    }
+    padded |= start > 0;
+    table.append(line.substr(start, end - start)).append("\t\"");
+    std::ranges::for_each(label, [&](char c) { table.append(c == '"' ? 2 : 1, c); });
+    table += '"';
+  }
+  return padded ? std::optional(std::move(table)) : std::nullopt;
+}
+
+/// Rewrites what `uniq -c` printed as a table, and says whether the text was that.
+bool rewrite_uniq_counts(Text& text, bool is_asked_for) {
+  std::optional<std::string> table = from_uniq_counts(text, gnu_count_width);
+  const bool is_gnu = table.has_value();
+  if (!is_gnu && !(table = from_uniq_counts(text, bsd_count_width))) {
+    return false;
+  }
+  const Text counts{.content = table->substr(0, table->find('\n', 1 << 16))};
+  const Layout layout = survey(counts, '\t', {.header = false}, popularity_rules({}));
+  const bool numbered = counts_up(layout.sample_of(0));
+  // Two columns of numbers may be labels and weights that were aligned the same way.
+  if (layout.count_of(Layout::Kind::numbers) == 2 && !is_asked_for && (numbered || !is_gnu)) {
+    if (numbered && !is_gnu) {
+      return false;
+    }
+    throw BadInput(text.place(layout.sample.front().line) +
+                   ": the first column may be labels, or counts as uniq -c prints them; choose the "
+                   "weights with --weight-column 1 or 2");
+  }
+  if (numbered && layout.sample.size() > 3 && !is_asked_for) {
+    return false;
+  }
+  text.content = std::move(*table);
+  return true;
+}
+
+/// One row is a list of weights, unless a heading says that just one of its cells is a weight.
+bool lists_weights_across(const Layout& layout) {
+  const std::vector<std::size_t> columns = layout.filled();
+  const auto headed = std::ranges::count_if(
+      columns, [&](std::size_t column) { return heads_weights(layout.heading(column)); });
+  return layout.sample.size() == 1 && headed != 1 && layout.count_of(Layout::Kind::numbers) > 1;
+}
+
+Popularity weights_across(TextTable& table) {
+  const Layout& layout = table.layout();
+  WeightList list(table);
+  table.for_each_row([&](const Record& row) {
+    if (row.line != layout.sample.front().line) {
+      table.misfit(row, "the weights are in one row, so no other may follow");
+    }
+    const std::size_t first = layout.filled()[0];
+    const bool labelled = layout.has_index || !stands_for_number(row[first]);
+    const std::size_t end = std::max(row.used(), layout.header ? layout.header->used() : 0);
+    for (std::size_t column = first + (labelled ? 1 : 0); column < end; ++column) {
+      list.add(row, column, layout.header ? std::optional(layout.heading(column)) : std::nullopt);
+    }
+  });
+  if (layout.header) {
+    list.drop_total();
+  }
+  // Nobody asks about a catalogue of one content, as "5,3" would be with a decimal comma.
+  table.add_evidence(3);
+  return list.finish(fmt::format("line {}", layout.sample.front().line));
+}
+
+// A comma between digits divides cells or marks decimals. What a file of each kind shows:
+// a lone heading, labels that number the contents, or shares, which all start with "0,".
+int evidence_from(const Layout& layout, const WeightList& list, const WeightColumns& columns) {
+  int evidence = list.largest() < 1 ? 2 : 0;
+  if (layout.header && layout.filled().size() == 1) {
+    const std::string_view heading = layout.heading(columns.weights);
+    // Several words may be a title, and x is what R writes above row numbers and values.
+    return evidence + (heading.find(' ') == std::string_view::npos && heading != "x" ? 2 : 1);
+  }
+  return evidence + (list.is_numbered() ? 1 : 0);
+}
+
+Popularity weights_down(TextTable& table, const std::optional<std::string>& wanted) {
+  const Layout& layout = table.layout();
+  const WeightColumns columns = weight_columns(table, wanted);
+  WeightList list(table);
+  table.for_each_row([&](const Record& row) {
+    list.add(row, columns.weights,
+             columns.labels ? std::optional(row[*columns.labels]) : std::nullopt);
+  });
+  list.drop_total();
+  if (columns.labels_are_keys) {
+    list.require_distinct(*columns.labels);
+  }
+  table.add_evidence(evidence_from(layout, list, columns));
+  return list.finish(table.column_name(columns.weights));
+}
+
+bool same_probabilities(const Popularity& one, const Popularity& other) {
+  return std::ranges::equal(one.probabilities(), other.probabilities(),
+                            [](double a, double b) { return std::abs(a - b) <= 1e-14 * a; });
+}
+
+}  // namespace
+
+Popularity read_popularity(const Source& source, TableOptions options,
+                           std::optional<std::string> weight_column, Notes& notes) {
+  Text text = read_text(source, popularity_footprint);
+  unwrap_printed_array(text.content);
+  if (!options.separator && options.header != true && weight_column.value_or("1") == "1" &&
+      rewrite_uniq_counts(text, weight_column.has_value())) {
+    options = {.separator = '\t', .header = false};
+    weight_column = "1";
+  }
+  const TableRules rules = popularity_rules(weight_column);
+  Dialects dialects(text, options, rules, "give weights in one row or column, or beside labels");
+  Popularity popularity = dialects.decide(
+      [&](TextTable& table) {
+        return !weight_column && lists_weights_across(table.layout())
+                   ? weights_across(table)
+                   : weights_down(table, weight_column);
+      },
+      same_probabilities);
+  dialects.report(notes);
+  return popularity;
+}
+
+}  // namespace cachechain

@@ -1,0 +1,211 @@
+#include "formats/src/popularity/weight_columns.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "formats/internal/spelling.hpp"
+#include "formats/src/tables/vocabulary.hpp"
+#include "models/src/text.hpp"
+
+namespace cachechain {
+namespace {
+
+using ColumnList = std::vector<std::size_t>;
+
+/// These settle the choice among columns of numbers, the first before the second.
+constexpr Vocabulary weight_words("weight weights peso pesos");
+constexpr Vocabulary popularity_words(
+    "probability popularity count requests frequency share q p probabilidade popularidade");
+/// These only tell a quantity from a label.
+constexpr Vocabulary quantity_words(
+    "weight weights peso pesos probability probabilities prob popularity count counts requests "
+    "frequency freq share percent proportion probabilidade popularidade views hits plays visits "
+    "downloads accesses acessos visualizacoes contagem frequencia requisicoes pedidos quantidade "
+    "value values valor visitas vues poids aufrufe anzahl gewicht");
+constexpr Vocabulary label_words(
+    "name names title label labels row_labels content contents item object key url page file "
+    "video film movie tag rank ranking position year date day month nome titulo conteudo filme "
+    "posicao ano");
+
+bool heads_labels(std::string_view heading) {
+  return !heads_weights(heading) && (label_words.has(heading) || index_words.occurs_in(heading));
+}
+
+bool holds_numbers(const Layout& layout, std::size_t column) {
+  const std::vector<std::string_view> cells = layout.sample_of(column);
+  return layout.kinds[column] == Layout::Kind::numbers ||
+         2 * std::ranges::count_if(cells, stands_for_number) > std::ssize(cells);
+}
+
+// A header such as "film,2021" has a number where the weights are.
+std::optional<Role> popularity_role(const Record& record, std::span<const Record> /*below*/,
+                                    const Layout& layout) {
+  const bool has_label_heading = std::ranges::any_of(record.cells, [](const Cell& cell) {
+    return label_words.has(cell.text) || index_words.has(cell.text);
+  });
+  if (!has_label_heading || record.cells.size() != layout.width() ||
+      std::ranges::none_of(record.cells, is_digits, &Cell::text)) {
+    return std::nullopt;
+  }
+  // pandas calls a column that has no name 0.
+  return layout.count_of(Layout::Kind::text) == 0 || record.cells.back().text == "0" ||
+                 std::ranges::any_of(record.cells, heads_weights, &Cell::text)
+             ? Role::header
+             : Role::unsure;
+}
+
+/// As a count and its percentage do, within rounding.
+bool give_same_shares(TextTable& table, std::size_t one, std::size_t other) {
+  std::vector<std::pair<double, double>> values;
+  std::pair<double, double> sums;
+  for (const Record& row : table.layout().sample) {
+    values.emplace_back(table.number(row, one).value(), table.number(row, other).value());
+    sums = {sums.first + values.back().first, sums.second + values.back().second};
+  }
+  return std::ranges::all_of(values, [&](const auto& pair) {
+    return std::abs(pair.first / sums.first - pair.second / sums.second) <= 0.01;
+  });
+}
+
+/// The columns that their headings and contents leave in question.
+ColumnList headed_candidates(TextTable& table) {
+  const Layout& layout = table.layout();
+  ColumnList columns;
+  for (std::size_t column = 0; column < layout.width(); ++column) {
+    const std::string_view heading = layout.heading(column);
+    const bool is_index =
+        layout.has_index && column == layout.filled()[0] &&
+        (layout.count_of(Layout::Kind::numbers) > 1 || counts_up(layout.sample_of(column)));
+    if (!is_index && !heads_labels(heading) &&
+        (holds_numbers(layout, column) || heads_weights(heading))) {
+      columns.push_back(column);
+    }
+  }
+  const auto prefer = [&](const auto& wanted) {
+    if (std::ranges::any_of(columns, wanted)) {
+      std::erase_if(columns, std::not_fn(wanted));
+    }
+  };
+  prefer([&](std::size_t c) { return weight_words.has(layout.heading(c)); });
+  prefer([&](std::size_t c) {
+    return popularity_words.has(layout.heading(c)) && holds_numbers(layout, c);
+  });
+  // Two columns of numbers are labels and weights, and one heading tells which are which.
+  if (layout.filled().size() == (layout.has_index ? 3 : 2)) {
+    prefer([&](std::size_t c) { return heads_weights(layout.heading(c)); });
+    prefer([&](std::size_t c) {
+      return c == layout.filled().back() && layout.has_default_headings();
+    });
+  }
+  prefer([&](std::size_t c) { return c != layout.filled()[0] || !counts_up(layout.sample_of(c)); });
+  if (columns.size() > 1 && std::ranges::all_of(columns, [&](std::size_t c) {
+        return heads_weights(layout.heading(c)) && give_same_shares(table, columns[0], c);
+      })) {
+    columns.resize(1);
+  }
+  return columns;
+}
+
+ColumnList unheaded_candidates(const Layout& layout) {
+  ColumnList columns = layout.filled();
+  const bool is_pair = columns.size() == 2;
+  std::erase_if(columns, [&](std::size_t column) { return !holds_numbers(layout, column); });
+  if (columns.size() == 2 && is_pair) {
+    columns.erase(columns.begin());
+  }
+  return columns;
+}
+
+std::size_t only_candidate(TextTable& table) {
+  const Layout& layout = table.layout();
+  if (layout.filled().size() == 1 && !index_words.has(layout.heading(layout.filled()[0]))) {
+    return layout.filled()[0];
+  }
+  ColumnList columns = layout.header ? headed_candidates(table) : unheaded_candidates(layout);
+  const Record& first = layout.header ? *layout.header : layout.sample.front();
+  // Two words such as "Popularity data" are too little to put the weights before the labels.
+  if (layout.header && !layout.is_delimited() && layout.width() == 2 && columns == ColumnList{0} &&
+      holds_numbers(layout, 1) && !index_words.has(layout.heading(1)) &&
+      (layout.has_commented_header || !heads_labels(layout.heading(1)))) {
+    columns.push_back(1);
+  }
+  if (columns.empty()) {
+    table.misfit(
+        first,
+        fmt::format("no column of {} holds weights; choose one with --weight-column NAME or NUMBER",
+                    in_quotes(first.text)));
+  }
+  if (columns.size() > 1) {
+    table.refuse(first, fmt::format("{} and {} could both hold the weights; choose with "
+                                    "--weight-column NAME or NUMBER",
+                                    table.column_name(columns[0]), table.column_name(columns[1])));
+  }
+  return columns[0];
+}
+
+// "name,weight" above "A,0,5" has a cell too many, which is neither an index nor a remark.
+void check_for_cut_decimals(const TextTable& table, std::size_t weights) {
+  const Layout& layout = table.layout();
+  const std::size_t written = layout.written_headings();
+  if (layout.separator != ',' || written < 2 || written >= layout.width()) {
+    return;
+  }
+  const std::size_t whole = layout.has_index ? weights - 1 : weights;
+  if (std::ranges::all_of(layout.sample, [&](const Record& row) {
+        return !row.cells[0].quoted && is_digits(row[whole]) && is_digits(row[whole + 1]);
+      })) {
+    table.misfit(layout.sample.front(),
+                 "the rows have one cell more than the header, as if a number were cut at its "
+                 "comma; put such numbers in double quotes, or head every column");
+  }
+}
+
+}  // namespace
+
+bool heads_weights(std::string_view heading) {
+  return quantity_words.occurs_in(heading) || popularity_words.has(heading);
+}
+
+TableRules popularity_rules(const std::optional<std::string>& wanted) {
+  TableRules rules{
+      .could_be_row =
+          [](const Record& record) {
+            return std::ranges::any_of(record.cells, stands_for_number, &Cell::text);
+          },
+      .knows =
+          [](std::string_view heading) { return heads_weights(heading) || heads_labels(heading); },
+      .role_of = popularity_role,
+      .names_rows = true,
+      .may_be_shorter = true};
+  // A year is more likely a heading than a column's number.
+  if (wanted && (!is_digits(*wanted) || wanted->size() > 3)) {
+    rules.wanted = {*wanted};
+  }
+  return rules;
+}
+
+WeightColumns weight_columns(TextTable& table, const std::optional<std::string>& wanted) {
+  const Layout& layout = table.layout();
+  WeightColumns columns{wanted ? table.column_called(*wanted, "--weight-column")
+                               : only_candidate(table)};
+  check_for_cut_decimals(table, columns.weights);
+  ColumnList others = layout.filled();
+  std::erase(others, columns.weights);
+  if (layout.has_index && others.size() > 1 && layout.kinds[others[0]] != Layout::Kind::text) {
+    others.erase(others.begin());
+  }
+  const auto names_contents = [&](std::size_t column) {
+    return layout.kinds[column] == Layout::Kind::text || heads_labels(layout.heading(column));
+  };
+  if (const auto named = std::ranges::find_if(others, names_contents); named != others.end()) {
+    columns.labels = *named;
+  } else if (!others.empty() && (others[0] < columns.weights || !wanted)) {
+    columns.labels = others[0];
+  }
+  columns.labels_are_keys = columns.labels && others.size() == 1;
+  return columns;
+}
+
+}  // namespace cachechain

@@ -1,0 +1,178 @@
+#include "formats/src/popularity/weight_list.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cctype>
+#include <charconv>
+#include <cmath>
+#include <set>
+
+#include "formats/internal/spelling.hpp"
+#include "models/src/text.hpp"
+
+namespace cachechain {
+namespace {
+
+constexpr std::uint32_t no_place = UINT32_MAX;
+
+std::uint32_t place_named(std::string_view label) {
+  std::uint32_t place = no_place;
+  if (is_digits(label)) {
+    std::from_chars(label.begin(), label.end(), place);
+  } else if (label.size() == 1 && std::isalpha(static_cast<unsigned char>(label[0])) != 0) {
+    place = lower_case(label)[0] - 'a';
+  }
+  return place;
+}
+
+}  // namespace
+
+void WeightList::add(const Record& row, std::size_t column, std::optional<std::string_view> label) {
+  Number weight = table_.number(row, column);
+  if (weight.value() < 0) {
+    table_.misfit(row, fmt::format("the weight {} is negative; give 0 or more", weight.text()));
+  }
+  if (size_++ == 0) {
+    list_.reserve(table_.text().content.size() + 1);
+  }
+  list_.append(weight.text()).push_back(',');
+  sum_.add(weight);
+  largest_ = std::max(largest_, weight.value());
+  if (label) {
+    label_hashes_.push_back(std::hash<std::string_view>()(*label));
+    places_.push_back(place_named(*label));
+  }
+  before_last_ = last_.weight.value();
+  last_ = {{row.line, row.text}, label, std::move(weight)};
+  if (size_ <= 2) {
+    (size_ == 1 ? first_ : second_) = last_;
+  }
+}
+
+// Small or doubling weights, as in 1, 2, 3, 6 or 1, 1, 2, 4, often end in their sum by chance.
+bool WeightList::is_unlabelled_total(const Entry& last, const RoundedSum& others) {
+  const double value = last.weight.value();
+  if (size_ < 3 || !(std::abs(value - others.value()) <= 1e-9 * value)) {
+    return false;
+  }
+  std::string digits = fmt::format("{:.8e}", value).substr(0, 10);
+  digits.erase(digits.find_last_not_of('0') + 1);
+  const bool is_telling = digits.size() > std::string_view("1.2").size() || value == 100 ||
+                          (value == 1 && largest_ == 1);
+  if (is_telling && size_ > 3 && 2 * before_last_ != value) {
+    return true;
+  }
+  table_.note(fmt::format(
+      "the last weight, on line {}, is the sum of the others; remove it if it is a total.",
+      last.row.line));
+  return false;
+}
+
+bool WeightList::is_total(const Entry& entry, bool is_last) {
+  RoundedSum others = sum_;
+  others.take_back(entry.weight);
+  if (!entry.label) {
+    return is_last && is_unlabelled_total(entry, others);
+  }
+  const bool unnamed = is_last && entry.label->empty();
+  if ((unnamed || could_label_total(*entry.label)) && others.agrees_with(entry.weight)) {
+    return true;
+  }
+  if ((unnamed || is_total_label(*entry.label)) && entry.weight.value() == largest_ &&
+      entry.weight.value() > others.value() / 3) {
+    table_.refuse(entry.row, fmt::format("{} looks like a total, but the other weights sum to "
+                                         "{:.10g}; remove it and any subtotals, or rename it",
+                                         in_quotes(entry.row.text), others.value()));
+  }
+  if (is_total_label(*entry.label)) {
+    table_.note(fmt::format("{} is not the sum of the others, so it was read as a content.",
+                            in_quotes(*entry.label)));
+  }
+  return false;
+}
+
+void WeightList::drop_total() {
+  const bool at_end = size_ > 1 && is_total(last_, true);
+  if (!at_end && (size_ < 3 || !is_total(first_, false))) {
+    return;
+  }
+  const Entry& total = at_end ? last_ : first_;
+  table_.pass_over("total", total.row);
+  sum_.take_back(total.weight);
+  const std::size_t length = total.weight.text().size() + 1;
+  list_.erase(at_end ? list_.size() - length : 0, length);
+  --size_;
+  if (total.label) {
+    label_hashes_.erase(label_hashes_.begin() + (at_end ? size_ : 0));
+    places_.erase(places_.begin() + (at_end ? size_ : 0));
+  }
+  first_ = at_end ? first_ : second_;
+}
+
+void WeightList::require_distinct(std::size_t column) {
+  std::vector<std::size_t> hashes = std::move(label_hashes_);
+  std::ranges::sort(hashes);
+  const auto twice = std::ranges::adjacent_find(hashes);
+  if (twice == hashes.end()) {
+    return;
+  }
+  const std::size_t suspect = *twice;
+  const std::size_t repeats = std::ranges::unique(hashes).size();
+  std::set<std::string_view> seen;
+  TextTable(table_).for_each_row([&](const Record& row) {
+    if (std::hash<std::string_view>()(row[column]) == suspect && !seen.insert(row[column]).second) {
+      const std::string cause = in_quotes(row[column]) + " appears twice; list each content once";
+      // A few repeats are a slip in a list of labels. Many show that these are no labels.
+      10 * repeats < size_ ? table_.refuse(row, cause) : table_.misfit(row, cause);
+    }
+  });
+}
+
+bool WeightList::is_numbered() const {
+  if (places_.empty()) {
+    return false;
+  }
+  const auto [least, most] = std::ranges::minmax(places_);
+  if (least > 1 || most - least + std::size_t{1} != size_) {
+    return false;
+  }
+  std::vector<bool> taken(size_);
+  std::ranges::for_each(places_,
+                        [&, least = least](std::uint32_t place) { taken[place - least] = true; });
+  return std::ranges::count(taken, false) == 0;
+}
+
+Popularity WeightList::finish(const std::string& place) {
+  const bool reorders = is_numbered() && !std::ranges::is_sorted(places_);
+  if (reorders) {
+    const std::uint32_t least = std::ranges::min(places_);
+    std::vector<std::size_t> starts(size_);
+    for (std::size_t row = 0, at = 0; row < size_; ++row, at = list_.find(',', at) + 1) {
+      starts[places_[row] - least] = at;
+    }
+    std::string ordered;
+    ordered.reserve(list_.size());
+    for (const std::size_t start : starts) {
+      ordered.append(list_, start, list_.find(',', start) + 1 - start);
+    }
+    list_ = std::move(ordered);
+  }
+  places_ = std::vector<std::uint32_t>();
+  label_hashes_ = std::vector<std::size_t>();
+  list_.pop_back();
+  table_.say_what_was_read(fmt::format(
+      "{} from {}{}; the first{} {} {:.3g}.", counted(size_, "content"), place,
+      reorders ? ", put in the order of their labels" : "", reorders ? " in the file" : "",
+      first_.label ? fmt::format("is {}, with", in_quotes(*first_.label)) : "has",
+      first_.weight.value() / sum_.value()));
+  try {
+    return Popularity::listed(list_);
+  } catch (const Refused&) {
+    throw;
+  } catch (const BadInput& problem) {
+    throw BadInput(table_.text().name + ": " + problem.what());
+  }
+}
+
+}  // namespace cachechain

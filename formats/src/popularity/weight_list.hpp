@@ -1,0 +1,56 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "cachechain/models/popularity.hpp"
+#include "formats/src/tables/text_table.hpp"
+#include "formats/src/tables/totals.hpp"
+
+namespace cachechain {
+
+/// Gathers a table's weights, in little more memory than their text takes.
+class WeightList {
+ public:
+  explicit WeightList(TextTable& table) : table_(table) {}
+
+  /// `label` is none where the table has no labels.
+  void add(const Record& row, std::size_t column, std::optional<std::string_view> label);
+  /// Takes off a total at either end.
+  void drop_total();
+  /// Refuses a label that comes twice in that column.
+  void require_distinct(std::size_t column);
+
+  /// Whether the labels are the contents' numbers or letters, in any order.
+  bool is_numbered() const;
+  double largest() const { return largest_; }
+  /// In the labels' order if they are numbered. Notes what was read from `place`.
+  Popularity finish(const std::string& place);
+
+ private:
+  struct Entry {
+    /// Without its cells.
+    Record row;
+    std::optional<std::string_view> label;
+    Number weight;
+  };
+
+  bool is_total(const Entry& entry, bool is_last);
+  bool is_unlabelled_total(const Entry& last, const RoundedSum& others);
+
+  TextTable& table_;
+  /// The weights, each with a comma after it.
+  std::string list_;
+  std::size_t size_ = 0;
+  RoundedSum sum_;
+  double largest_ = 0;
+  std::vector<std::size_t> label_hashes_;
+  /// What each label says as a number or letter.
+  std::vector<std::uint32_t> places_;
+  Entry first_;
+  Entry second_;
+  Entry last_;
+  double before_last_ = 0;
+};
+
+}  // namespace cachechain

@@ -1,0 +1,15 @@
+#pragma once
+
+#include <string>
+#include <string_view>
+
+#include "formats/internal/source.hpp"
+
+namespace cachechain {
+
+/// The same TOML in a form that toml++ 3.3 is safe on. That parser recurses once for each part of a
+/// dotted key, and has undefined behaviour on letters beyond ASCII wherever it looks for blanks.
+/// It also forgets how a number was spelled, so `note_thousands` is applied here.
+std::string guarded_toml(std::string_view text, const std::string& name, Notes& notes);
+
+}  // namespace cachechain

@@ -1,0 +1,109 @@
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <array>
+#include <cctype>
+
+#include "formats/src/tables/dialects.hpp"
+#include "models/src/text.hpp"
+
+namespace cachechain {
+namespace {
+
+/// From the least to the most likely to be part of a value.
+constexpr std::array<std::pair<char, const char*>, 6> usual_separators{
+    {{'\t', "tab"},
+     {';', "semicolon"},
+     {'|', "bar"},
+     {',', "comma"},
+     {separators::blanks, "space"},
+     {separators::none, "none"}}};
+
+/// How firmly a table's shape points to its separator. A firmer one rules the others out even if
+/// the file then breaks it, since a damaged file often fits a looser reading.
+enum class Firmness { open, headed_blanks, headed_commas, rare_sign };
+
+Firmness firmness_of(const Layout& layout) {
+  const bool headed = layout.written_headings() > 1 && !layout.is_prose(*layout.header);
+  if (layout.separator == ',') {
+    return headed ? Firmness::headed_commas : Firmness::open;
+  }
+  if (!layout.is_delimited()) {
+    return headed && layout.header->line == layout.sample.front().line - 1 ? Firmness::headed_blanks
+                                                                           : Firmness::open;
+  }
+  return headed || layout.count_of(Layout::Kind::numbers) > 0 ? Firmness::rare_sign
+                                                              : Firmness::open;
+}
+
+bool stays_in_question(const Layout& layout, const Layout& firmest) {
+  const Firmness own = firmness_of(layout);
+  // Tabs that only align the columns are blanks like any other.
+  const bool aligned = firmest.separator == '\t' && layout.separator == separators::blanks;
+  const bool header_disagrees = own == Firmness::headed_commas && !firmest.header;
+  return own == firmness_of(firmest) || aligned || header_disagrees;
+}
+
+}  // namespace
+
+char separator_named(const std::string& name) {
+  if (name.size() == 1 && name != "\"" && std::isalnum(static_cast<unsigned char>(name[0])) == 0 &&
+      name[0] > 0) {
+    return name[0];
+  }
+  std::vector<std::string> names(usual_separators.size());
+  std::ranges::transform(usual_separators, names.begin(), [](auto usual) { return usual.second; });
+  return name == "\\t" ? '\t' : usual_separators.at(choose("separator", name, names)).first;
+}
+
+std::string separator_name(char separator) {
+  const auto* usual =
+      std::ranges::find(usual_separators, separator, [](auto pair) { return pair.first; });
+  return usual != usual_separators.end() ? usual->second : std::string(1, separator);
+}
+
+std::vector<Layout> likely_layouts(const Text& text, const TableOptions& options,
+                                   const TableRules& rules) {
+  std::vector<Layout> layouts;
+  if (const auto given = options.separator ? options.separator : declared_separator(text.content)) {
+    layouts.push_back(survey(text, *given, options, rules));
+    return layouts;
+  }
+  std::size_t most_divided = 0;
+  for (const auto& [separator, name] : usual_separators) {
+    const bool occurs =
+        text.content.find(separator) != std::string::npos ||
+        (separator == separators::blanks && text.content.find('\t') != std::string::npos);
+    if (separator == separators::none || !occurs) {
+      continue;
+    }
+    Layout layout = survey(text, separator, options, rules);
+    if (2 * layout.divided > layout.lines && !layout.sample.empty() &&
+        (!rules.has_columns || rules.has_columns(layout))) {
+      most_divided = std::max(most_divided, layout.divided);
+      layouts.push_back(std::move(layout));
+    }
+  }
+  // Any line is an id, so a list of them is only what is left when there are no columns.
+  if (layouts.empty() || !rules.lists_ids) {
+    Layout lone = survey(text, separators::none, options, rules);
+    if (layouts.empty() || (lone.count_of(Layout::Kind::numbers) > 0 && !lone.sample.empty())) {
+      lone.divided = lone.sample.size();
+      most_divided = std::max(most_divided, lone.divided);
+      layouts.push_back(std::move(lone));
+    }
+  }
+  // A separator in the last lines alone does not make titles of the others.
+  std::erase_if(layouts, [&](const Layout& layout) {
+    return layout.separator != separators::none && 2 * layout.divided <= most_divided;
+  });
+  std::ranges::stable_sort(layouts, std::greater(), firmness_of);
+  layouts.erase(std::remove_if(layouts.begin() + 1, layouts.end(),
+                               [&](const Layout& layout) {
+                                 return !stays_in_question(layout, layouts.front());
+                               }),
+                layouts.end());
+  return layouts;
+}
+
+}  // namespace cachechain

@@ -1,0 +1,195 @@
+#include "formats/src/tables/text_table.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+
+#include "formats/internal/spelling.hpp"
+#include "models/src/text.hpp"
+
+namespace cachechain {
+
+void TextTable::for_each_row(const Visit& visit) {
+  Records records(text_.content, layout_.separator);
+  for_each_row(records, text_.whole, visit);
+}
+
+void TextTable::for_each_row(Records& records, bool whole, const Visit& visit) {
+  passed_ = {};
+  marked_rows_ = 0;
+  for (const auto& [role, record] : layout_.preamble) {
+    pass_over(role == Role::comment ? "comment" : "title", record);
+  }
+  const std::size_t above =
+      std::max(layout_.header ? layout_.header->line : 0,
+               layout_.preamble.empty() ? 0 : layout_.preamble.back().second.line);
+  const std::size_t first_row = layout_.sample.front().line;
+  std::size_t empty_rows = 0;
+  // The opening of a stream may end inside a quoted cell.
+  for (Record record; records.next(record) && (whole || !record.broken);) {
+    if (record.line > first_row && empty_rows == 0 && is_ordinary(record)) {
+      visit(record);
+      continue;
+    }
+    if (record.is_empty()) {
+      empty_rows += record.line > first_row ? 1 : 0;
+      continue;
+    }
+    if (record.line <= above || (record.line == 1 && declared_separator(record.text))) {
+      continue;
+    }
+    for (; empty_rows > 0; --empty_rows) {
+      passed_.add("empty row", record.line - empty_rows, "");
+    }
+    const bool marked = record.marker() > 0;
+    if (marked && layout_.is_comment(record, rules_)) {
+      pass_over("comment", record);
+    } else if (repeats_header(record)) {
+      pass_over("repeated header", record);
+    } else {
+      first_marked_row_ = marked_rows_ == 0 ? record.line : first_marked_row_;
+      marked_rows_ += marked ? 1 : 0;
+      drop_end_comment(record);
+      check_row(record);
+      visit(record);
+    }
+  }
+}
+
+bool TextTable::is_ordinary(const Record& record) const {
+  return record.cells.size() == layout_.width() && !rules_.width_of && !record.broken &&
+         record.marker() == 0 && !record.is_empty() && !repeats_header(record) &&
+         (!rules_.has_end_comments || record.text.find('#') == std::string_view::npos);
+}
+
+// A header such as 0,1 is also a row.
+bool TextTable::repeats_header(const Record& record) const {
+  return layout_.header && record.text == layout_.header->text &&
+         !std::ranges::all_of(record.cells, is_digits, &Cell::text);
+}
+
+// "Part #1" is a name, so a # that no blank follows starts a comment only if the row needs that.
+void TextTable::drop_end_comment(Record& record) {
+  if (!rules_.has_end_comments || record.text.find('#') == std::string_view::npos) {
+    return;
+  }
+  auto cut = layout_.before_comment(record, layout_.holds(record, rules_) ? "# " : "#");
+  if (cut && layout_.spans(*cut, rules_) && rules_.could_be_row(*cut)) {
+    passed_.add("comment", record.line, record.text.substr(cut->text.size()));
+    record = std::move(*cut);
+  }
+}
+
+void TextTable::check_row(const Record& record) const {
+  if (record.broken) {
+    misfit(record, "a quotation is never closed; write a quote inside a cell as two, in quotes");
+  }
+  if (!layout_.spans(record, rules_)) {
+    const bool longer = record.cells.size() > layout_.width();
+    misfit(record,
+           fmt::format("{} has {}, but the table has {}; {}", in_quotes(record.text),
+                       counted(record.cells.size(), "cell"), counted(layout_.width(), "column"),
+                       longer ? "put a cell that holds the separator in double quotes"
+                              : "it is truncated, or a cell is missing"));
+  }
+}
+
+std::size_t TextTable::column_called(const std::string& name, std::string_view option) const {
+  const std::size_t width = layout_.width();
+  if (is_digits(name) && name.size() < 10 && std::stoul(name) - 1 < width) {
+    return std::stoul(name) - 1;
+  }
+  std::vector<std::size_t> matches;
+  for (const bool exactly : {true, false}) {
+    for (std::size_t column = 0;
+         layout_.header && column < std::min(width, layout_.header->cells.size()); ++column) {
+      const std::string heading = layout_.header->cells[column].str();
+      if (exactly ? heading == name : case_folded(heading) == case_folded(name)) {
+        matches.push_back(column);
+      }
+    }
+    if (matches.size() == 1) {
+      return matches[0];
+    }
+  }
+  const Record& first = layout_.header ? *layout_.header : layout_.sample.front();
+  misfit(first, fmt::format("{} {} names {} of the {} in {}; give a heading, or a number from 1",
+                            option, in_quotes(name), matches.empty() ? "none" : "several",
+                            counted(width, "column"), in_quotes(first.text)));
+}
+
+std::string TextTable::column_name(std::size_t column) const {
+  const std::string_view heading = layout_.heading(column);
+  return "column " +
+         (heading.empty() || is_digits(heading) ? std::to_string(column + 1) : in_quotes(heading));
+}
+
+Number TextTable::number(const Record& row, std::size_t column) {
+  const std::string_view cell = row[column];
+  if (cell.empty()) {
+    misfit(row, column_name(column) + " is empty, and needs a number");
+  }
+  if (!first_with_mark_ && cell.find_first_of(".,") != std::string_view::npos) {
+    first_with_mark_ = row;
+  }
+  const std::optional<std::string> plain = notation_.plain(cell);
+  if (!plain && is_number(cell, notation_.spaces_group)) {
+    throw WrongMark(
+        fmt::format("{}: the decimal mark of {} is in doubt, or not that of the other "
+                    "numbers and --decimal; use one mark throughout",
+                    text_.place(row.line), in_quotes(cell)));
+  }
+  if (!plain) {
+    misfit(row, in_quotes(cell) + " is not a finite number; write it like 0.9, 9/10, 90% or 1e6");
+  }
+  try {
+    return Number::parse(*plain);
+  } catch (const BadInput& problem) {
+    misfit(row, problem.what());
+  }
+}
+
+std::uint64_t TextTable::count(const Record& row, std::size_t column, std::uint64_t most) {
+  const std::string text =
+      is_digits(row[column]) ? std::string(row[column]) : number(row, column).text();
+  try {
+    return parse_count(text, 0, most);
+  } catch (const BadInput& problem) {
+    refuse(row, problem.what());
+  }
+}
+
+void TextTable::report(Notes& notes) const {
+  for (const std::string& note : notes_) {
+    notes.push_back(text_.short_name + ": " + note);
+  }
+  if (layout_.header && std::ranges::none_of(layout_.header->cells, rules_.knows, &Cell::text)) {
+    notes.push_back(fmt::format("{}: took line {}, {}, as the header; --header no says otherwise.",
+                                text_.short_name, layout_.header->line,
+                                in_quotes(trimmed(layout_.header->text))));
+  }
+  if (const Record& first = layout_.sample.front();
+      !layout_.header && first.text == "0" &&
+      std::ranges::count(layout_.sample, "0", &Record::text) == 1) {
+    notes.push_back(
+        fmt::format("{}: read the 0 on line {} as data; if it is the heading that pandas "
+                    "writes, add --header yes.",
+                    text_.short_name, first.line));
+  }
+  passed_.report(text_.short_name, notes);
+  if (marked_rows_ > 0) {
+    notes.push_back(fmt::format("{}: read {} that start{} with # or // as data, from line {}.",
+                                text_.short_name, counted(marked_rows_, "row"),
+                                marked_rows_ == 1 ? "s" : "", first_marked_row_));
+  }
+}
+
+void TextTable::misfit(const Record& row, const std::string& cause) const {
+  throw Misfit(text_.place(row.line) + ": " + cause);
+}
+
+void TextTable::refuse(const Record& row, const std::string& cause) const {
+  throw BadInput(text_.place(row.line) + ": " + cause);
+}
+
+}  // namespace cachechain

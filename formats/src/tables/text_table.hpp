@@ -1,0 +1,88 @@
+#pragma once
+
+#include <functional>
+#include <string>
+
+#include "cachechain/models/errors.hpp"
+#include "cachechain/models/number.hpp"
+#include "formats/src/tables/layout.hpp"
+#include "formats/src/tables/numbers.hpp"
+#include "formats/src/tables/passed_over.hpp"
+
+namespace cachechain {
+
+/// The file does not fit a dialect. Any other BadInput is a fault in a file that does.
+class Misfit : public BadInput {
+ public:
+  using BadInput::BadInput;
+};
+
+/// The file does not fit the dialect's decimal mark, and so may fit another.
+class WrongMark : public Misfit {
+ public:
+  using Misfit::Misfit;
+};
+
+/// One reading of a text: its rows and numbers in one dialect.
+class TextTable {
+ public:
+  using Visit = std::function<void(const Record&)>;
+
+  TextTable(const Text& text, const Layout& layout, char decimal, const TableRules& rules)
+      : text_(text), layout_(layout), rules_(rules), notation_{decimal, layout.spaces_group()} {}
+
+  const Text& text() const { return text_; }
+  const Layout& layout() const { return layout_; }
+  const Notation& notation() const { return notation_; }
+
+  /// Holds every row to the layout, and counts what is passed over afresh.
+  void for_each_row(const Visit& visit);
+  /// The same for records that start with the text, and are all of the file's if `whole`.
+  void for_each_row(Records& records, bool whole, const Visit& visit);
+
+  /// By its heading in any letter case, or its number from 1. `option` is for the complaint.
+  std::size_t column_called(const std::string& name, std::string_view option) const;
+  /// As "column 'views'" or "column 2".
+  std::string column_name(std::size_t column) const;
+
+  Number number(const Record& row, std::size_t column);
+  std::uint64_t count(const Record& row, std::size_t column, std::uint64_t most);
+  /// The first row in which a number was read that had a point or comma.
+  const std::optional<Record>& first_with_mark() const { return first_with_mark_; }
+
+  /// Makes this reading count for more, or less, than others that fit.
+  void add_evidence(int amount) { evidence_ += amount; }
+  int evidence() const { return evidence_; }
+
+  void pass_over(std::string_view what, const Record& row) {
+    passed_.add(what, row.line, row.text);
+  }
+  /// In one line, as the last defence against a file that no rule can tell apart.
+  void say_what_was_read(const std::string& text) { notes_.insert(notes_.begin(), text); }
+  void note(const std::string& text) { notes_.push_back(text); }
+  /// Adds those, and what was passed over, each behind the file's name.
+  void report(Notes& notes) const;
+
+  [[noreturn]] void misfit(const Record& row, const std::string& cause) const;
+  [[noreturn]] void refuse(const Record& row, const std::string& cause) const;
+
+ private:
+  /// As nearly all rows are, so that they need no further look.
+  bool is_ordinary(const Record& record) const;
+  bool repeats_header(const Record& record) const;
+  void drop_end_comment(Record& record);
+  void check_row(const Record& record) const;
+
+  const Text& text_;
+  const Layout& layout_;
+  const TableRules& rules_;
+  Notation notation_;
+  std::optional<Record> first_with_mark_;
+  int evidence_ = 0;
+  PassedOver passed_;
+  std::size_t marked_rows_ = 0;
+  std::size_t first_marked_row_ = 0;
+  Notes notes_;
+};
+
+}  // namespace cachechain

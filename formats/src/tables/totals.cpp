@@ -1,0 +1,45 @@
+#include "formats/src/tables/totals.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "formats/src/tables/vocabulary.hpp"
+#include "models/src/digits.hpp"
+
+namespace cachechain {
+namespace {
+
+constexpr Vocabulary total_words(
+    "total totals totais totaal totale totales subtotal sum soma suma somme summe gesamt "
+    "gesamtergebnis insgesamt итого 合計 合计 总计");
+
+}  // namespace
+
+bool is_total_label(std::string_view label) {
+  constexpr Vocabulary longer_labels(
+      "grand_total total_geral total_general totale_complessivo gesamtsumme");
+  return total_words.has(label) || longer_labels.has(label);
+}
+
+bool could_label_total(std::string_view label) {
+  return total_words.occurs_in(label) || is_total_label(label) ||
+         Vocabulary("all overall todos").has(label);
+}
+
+void RoundedSum::add(const Number& number) {
+  sum_ += number.value();
+  slack_ += digits_of(number).unit / 2;
+}
+
+void RoundedSum::take_back(const Number& number) {
+  sum_ -= number.value();
+  slack_ -= digits_of(number).unit / 2;
+}
+
+bool RoundedSum::agrees_with(const Number& total) const {
+  const double size = std::abs(total.value());
+  return std::abs(total.value() - value()) <=
+         std::min(slack_ + digits_of(total).unit / 2, 0.02 * size) + 1e-9 * size;
+}
+
+}  // namespace cachechain

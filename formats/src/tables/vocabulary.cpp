@@ -1,0 +1,36 @@
+#include "formats/src/tables/vocabulary.hpp"
+
+#include <algorithm>
+
+#include "formats/internal/spelling.hpp"
+#include "models/src/text.hpp"
+
+namespace cachechain {
+namespace {
+
+// A row may have a million numbers, which are not worth spelling out.
+bool could_be_heading(std::string_view cell) {
+  constexpr std::size_t longest_heading = 200;
+  return cell.size() <= longest_heading && !looks_numeric(cell);
+}
+
+}  // namespace
+
+bool Vocabulary::lists(const std::string& word) const {
+  return !word.empty() &&
+         (" " + std::string(words_) + " ").find(" " + word + " ") != std::string::npos;
+}
+
+bool Vocabulary::has(std::string_view heading) const {
+  std::string word = could_be_heading(heading) ? plain_words(heading) : "";
+  std::ranges::replace(word, ' ', '_');
+  return lists(word);
+}
+
+bool Vocabulary::occurs_in(std::string_view heading) const {
+  return could_be_heading(heading) &&
+         std::ranges::any_of(split(plain_words(heading), ' '),
+                             [&](const std::string& word) { return lists(word); });
+}
+
+}  // namespace cachechain

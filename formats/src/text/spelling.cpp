@@ -1,0 +1,60 @@
+#include "formats/internal/spelling.hpp"
+
+#include <utf8proc.h>
+
+#include <algorithm>
+#include <cctype>
+#include <cstdlib>
+#include <memory>
+
+#include "models/src/text.hpp"
+
+namespace cachechain {
+namespace {
+
+/// A text that is no UTF-8 stays as it is.
+std::string mapped(std::string_view text, int steps) {
+  utf8proc_uint8_t* bytes = nullptr;
+  const utf8proc_ssize_t size =
+      text.empty()
+          ? -1
+          : utf8proc_map(reinterpret_cast<const utf8proc_uint8_t*>(text.data()), std::ssize(text),
+                         &bytes, static_cast<utf8proc_option_t>(UTF8PROC_COMPOSE | steps));
+  const std::unique_ptr<void, decltype(&std::free)> owner(bytes, std::free);
+  return size < 0 ? std::string(text) : std::string(reinterpret_cast<char*>(bytes), size);
+}
+
+}  // namespace
+
+bool is_digits(std::string_view text) {
+  return !text.empty() && std::ranges::all_of(text, is_digit);
+}
+
+bool looks_numeric(std::string_view text) {
+  text.remove_prefix(std::min(text.find_first_not_of("+-."), text.size()));
+  if (text.empty() || !is_digit(text[0])) {
+    return text.size() == 3 && (lower_case(text) == "nan" || lower_case(text) == "inf");
+  }
+  return std::ranges::count_if(text.substr(0, 64),
+                               [](unsigned char c) { return std::isalpha(c) != 0; }) <= 1;
+}
+
+std::string composed(std::string_view text) { return mapped(text, UTF8PROC_STABLE); }
+
+std::string case_folded(std::string_view text) { return mapped(text, UTF8PROC_CASEFOLD); }
+
+std::string plain_words(std::string_view text) {
+  std::string words;
+  unsigned char before = ' ';
+  for (const unsigned char c : mapped(text, UTF8PROC_COMPAT | UTF8PROC_STRIPMARK)) {
+    const bool in_word = c >= 0x80 || std::isalnum(c) != 0;
+    if (!in_word || (std::isupper(c) != 0 && std::islower(before) != 0)) {
+      words += words.ends_with(' ') ? "" : " ";
+    }
+    words.append(in_word ? 1 : 0, static_cast<char>(c));
+    before = c;
+  }
+  return case_folded(trimmed(words));
+}
+
+}  // namespace cachechain

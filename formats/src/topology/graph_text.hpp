@@ -1,0 +1,39 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "formats/internal/table_options.hpp"
+#include "formats/internal/text_source.hpp"
+
+namespace cachechain {
+
+/// A graph as a file spells it.
+struct GraphText {
+  struct Node {
+    std::string id;
+    std::string label;
+    std::size_t line = 0;
+
+    bool operator==(const Node&) const = default;
+  };
+  struct Edge {
+    std::string source;
+    std::string target;
+    std::size_t line = 0;
+
+    bool operator==(const Edge&) const = default;
+  };
+
+  /// As "GraphML", for saying what was read.
+  std::string form;
+  std::vector<Node> nodes;
+  std::vector<Edge> edges;
+};
+
+GraphText parse_graphml(const Text& text);
+bool is_gml(std::string_view text);
+GraphText parse_gml(const Text& text);
+GraphText parse_edge_list(Text text, const TableOptions& options, Notes& notes);
+
+}  // namespace cachechain

@@ -1,0 +1,92 @@
+#pragma once
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+
+#include <utility>
+
+#include "formats/internal/trace_file.hpp"
+#include "models/src/memory_limit.hpp"
+#include "models/src/text.hpp"
+
+namespace cachechain {
+
+/// Numbers 64-bit keys in order of first appearance, a batch at a time so that the table's cache
+/// misses overlap.
+class IdNumbering {
+ public:
+  explicit IdNumbering(const TakeRequests& take) : take_(take) {}
+
+  std::size_t distinct() const { return distinct_; }
+
+  void add(std::uint64_t id) {
+    __builtin_prefetch(&table_[home_of(id)]);
+    waiting_[count_++] = id;
+    if (count_ == waiting_.size()) {
+      number_waiting();
+    }
+  }
+
+  void finish() {
+    number_waiting();
+    take_(numbered_);
+    numbered_.clear();
+  }
+
+ private:
+  struct [[gnu::packed]] Entry {
+    std::uint64_t id = 0;
+    /// Plus one, so that 0 is an empty place.
+    Content number = 0;
+  };
+
+  std::size_t home_of(std::uint64_t id) const {
+    return ((id ^ id >> 32) * 0x9E3779B97F4A7C15) >> shift_;
+  }
+
+  Entry& entry_for(std::uint64_t id) {
+    std::size_t at = home_of(id);
+    while (table_[at].number != 0 && table_[at].id != id) {
+      at = (at + 1) & (table_.size() - 1);
+    }
+    return table_[at];
+  }
+
+  void number_waiting() {
+    if (2 * (distinct_ + count_) > table_.size()) {
+      require_memory(distinct_ > 1'000'000'000 ? HUGE_VAL : 3.0 * sizeof(Entry) * table_.size(),
+                     fmt::format("a trace of more than {} distinct ids", grouped(distinct_)),
+                     "replay a part of it");
+      --shift_;
+      for (const Entry& entry : std::exchange(table_, std::vector<Entry>(2 * table_.size()))) {
+        if (entry.number != 0) {
+          entry_for(entry.id) = entry;
+        }
+      }
+    }
+    for (const std::uint64_t id : std::span(waiting_).first(std::exchange(count_, 0))) {
+      Entry& entry = entry_for(id);
+      if (entry.number == 0) {
+        entry = {id, static_cast<Content>(++distinct_)};
+      }
+      numbered_.push_back(entry.number - 1);
+    }
+    if (numbered_.size() >= 16384) {
+      take_(numbered_);
+      numbered_.clear();
+    }
+  }
+
+  const TakeRequests& take_;
+  int shift_ = 64 - 10;
+  std::vector<Entry> table_ = std::vector<Entry>(1 << 10);
+  std::size_t distinct_ = 0;
+  std::array<std::uint64_t, 128> waiting_{};
+  std::size_t count_ = 0;
+  std::vector<Content> numbered_;
+};
+
+}  // namespace cachechain

@@ -1,0 +1,78 @@
+#include <cstring>
+
+#include "cachechain/models/errors.hpp"
+#include "formats/src/trace/trace_forms.hpp"
+
+namespace cachechain {
+namespace {
+
+/// As libCacheSim stores a request, in little-endian order.
+struct [[gnu::packed]] OracleRecord {
+  std::uint32_t time;
+  std::uint64_t id;
+  std::uint32_t size;
+  /// The place in the trace of the next request for the id.
+  std::int64_t next;
+};
+
+OracleRecord record_at(std::string_view bytes, std::size_t place) {
+  OracleRecord record{};
+  std::memcpy(&record, &bytes[place * sizeof record], sizeof record);
+  return record;
+}
+
+}  // namespace
+
+bool is_oracle_general(std::string_view opening) {
+  const std::size_t records = opening.size() / sizeof(OracleRecord);
+  std::size_t late = 0;
+  std::size_t sized = 0;
+  std::size_t near = 0;
+  for (std::size_t place = 0; place < records; ++place) {
+    const OracleRecord record = record_at(opening, place);
+    // Writers mark "never again" in several ways, and some leave the field at 0.
+    const bool never = (record.next >= -2 && record.next <= 0) || record.next >= INT64_MAX - 1;
+    if (!never && (record.next <= static_cast<std::int64_t>(place) || record.next >> 40 != 0)) {
+      return false;
+    }
+    late += place > 0 && record.time < record_at(opening, place - 1).time ? 1 : 0;
+    sized += record.size > 0 ? 1 : 0;
+    near += never || record.next <= UINT32_MAX ? 1 : 0;
+  }
+  // The clocks of real traces step back now and then.
+  return 100 * late <= records && 2 * sized > records && 2 * near > records;
+}
+
+void read_oracle_general(const Pieces& bytes, const Source& source, IdNumbering& ids,
+                         Notes& notes) {
+  std::uint64_t records = 0;
+  std::uint64_t empty = 0;
+  std::uint64_t first = 0;
+  std::string piece;
+  while (bytes(piece)) {
+    const std::size_t whole = piece.size() / sizeof(OracleRecord);
+    for (std::size_t place = 0; place < whole; ++place) {
+      if (const OracleRecord record = record_at(piece, place); record.size != 0) {
+        ids.add(record.id);
+      } else {
+        ++empty;
+      }
+    }
+    first = records == 0 && whole > 0 ? record_at(piece, 0).id : first;
+    records += whole;
+    piece.erase(0, whole * sizeof(OracleRecord));
+  }
+  if (!piece.empty()) {
+    throw BadInput(
+        fmt::format("{} is truncated: record {}, at byte {}, has only {} of its 24 bytes",
+                    source.name(), records + 1, records * sizeof(OracleRecord), piece.size()));
+  }
+  notes.push_back(fmt::format("{}: {} from oracleGeneral records; the first has the id {}.",
+                              source.short_name(), counted(records - empty, "request"), first));
+  if (empty > 0) {
+    notes.push_back(fmt::format("{}: passed over {} of size 0.", source.short_name(),
+                                counted(empty, "record")));
+  }
+}
+
+}  // namespace cachechain

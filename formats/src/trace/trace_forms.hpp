@@ -1,0 +1,16 @@
+#pragma once
+
+#include "formats/internal/text_source.hpp"
+#include "formats/src/trace/id_numbering.hpp"
+
+namespace cachechain {
+
+/// Whether the first bytes make sense as oracleGeneral records.
+bool is_oracle_general(std::string_view opening);
+
+// Each adds the requests to `ids`, and says what it read.
+void read_oracle_general(const Pieces& bytes, const Source& source, IdNumbering& ids, Notes& notes);
+void read_text_trace(TextSource& lines, const Source& source, const TraceOptions& options,
+                     IdNumbering& ids, Notes& notes);
+
+}  // namespace cachechain
