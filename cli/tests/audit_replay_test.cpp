@@ -1,26 +1,12 @@
-#include <zstd.h>
+
 
 #include <csignal>
-#include <cstring>
 
 #include "cli/src/process/program_simulator.hpp"
 #include "cli/tests/command_runner.hpp"
 
 namespace cachechain {
 namespace {
-
-std::string record(std::uint64_t id, std::uint32_t size) {
-  std::string bytes(24, '\0');
-  std::memcpy(&bytes[4], &id, sizeof id);
-  std::memcpy(&bytes[12], &size, sizeof size);
-  return bytes;
-}
-
-std::string packed(const std::string& bytes) {
-  std::string frame(ZSTD_compressBound(bytes.size()), '\0');
-  frame.resize(ZSTD_compress(frame.data(), frame.size(), bytes.data(), bytes.size(), 1));
-  return frame;
-}
 
 Ran audit_script(const Scratch& scratch, const std::string& script,
                  const std::string& options = "") {
@@ -68,46 +54,17 @@ TEST_CASE("a program that misbehaves gets status 3, and nothing is left running"
   CHECK(run("audit -- /no/such/program {seed}").status == 3);
 }
 
-TEST_CASE("every form of a trace gives the same counts") {
+// By hand: of x y x z y, two slots hit the second x under LRU, and the second y too under FIFO.
+TEST_CASE("a replay counts each policy's hits, and is saved with how its trace was read") {
   const Scratch scratch;
-  const std::string binary = record(10, 1) + record(8, 9) + record(99, 0) + record(10, 1) +
-                             record(1ULL << 63, 1) + record(8, 1);
-  for (const auto& [bytes, options] : std::vector<std::pair<std::string, std::string>>{
-           {"010\n8\n010\n10\n8\n", ""},
-           {"\xEF\xBB\xBFid\r\na\r\n\r\n# note\r\nA\r\na\r\nb\r\nA", ""},
-           {"My trace\nTime;Key\n1;x\n2;y\n3;\"x\"\n4;z\n5;y\n", "--id-column key"},
-           {"1,x,7\n2,y,7\n3,x,7\n4,z,7\n5,y,7\n", "--id-column 2"},
-           {std::string("\xFF\xFE"
-                        "1\0\n\0"
-                        "2\0\n\0"
-                        "1\0\n\0"
-                        "3\0\n\0"
-                        "2\0",
-                        20),
-            ""},
-           {binary, ""},
-           {packed(binary), ""},
-           {packed("a\nb\na\n") + packed("c\nb\n"), ""}}) {
-    CAPTURE(bytes);
-    const Json results = json_from("replay " + scratch.write("trace", bytes) +
-                                   " --policy lru,fifo --capacity 2 " + options)["results"];
-    CHECK(results[0]["counts"] == Json{{"requests", 5}, {"hits", 1}, {"misses", 4}});
-    CHECK(results[1]["counts"]["hits"] == 2);
-  }
-}
-
-TEST_CASE("a truncated or ambiguous trace is refused with the place") {
-  const Scratch scratch;
-  const auto replay = [&](const std::string& bytes) {
-    return "replay --capacity 2 " + scratch.write("trace", bytes);
-  };
-  check_refused(replay((record(1, 1) + record(2, 1)).substr(0, 40)), "record 2, at byte 24");
-  check_refused(replay(packed("1\n2\n3\n").substr(0, 12)), "truncated");
-  check_refused(replay("time,id,size\n1,5,9\n2,6,9\n3,7") + " --id-column id", "line 4");
-  check_refused(replay("time,id,size\n1,5,9\n2,6,9\n3,x,y,9\n"), "line 4");
-  check_refused(replay("time id size\n1 5 9\n2 6 9\n3  9\n"), "line 4");
-  check_refused(replay("1,5\n2,6\n"), "--id-column");
-  check_refused(replay(""), "no requests");
+  const std::string trace = scratch.write("trace", "1:x:1\n2:y:1\n3:x:1\n4:z:1\n5:y:1\n6:w:0\n");
+  const std::string saved = output_of("replay " + trace +
+                                      " --policy lru,fifo --capacity 2 --separator : "
+                                      "--id-column 2 --count-column 3 --format json");
+  const Json results = Json::parse(saved)["results"];
+  CHECK(results[0]["counts"] == Json{{"requests", 5}, {"hits", 1}, {"misses", 4}});
+  CHECK(results[1]["counts"]["hits"] == 2);
+  CHECK(output_of("replay " + scratch.write("saved.json", saved) + " --format json") == saved);
 }
 
 }  // namespace cachechain

@@ -1,6 +1,5 @@
 #include <set>
 
-#include "cli/fuzz/readers.hpp"
 #include "cli/src/exercises/exercise.hpp"
 #include "cli/src/process/child_process.hpp"
 #include "cli/tests/command_runner.hpp"
@@ -67,22 +66,6 @@ TEST_CASE("a report is one page whose command repeats it") {
                        mentions("&#60;b&#62;&#38;x") && !mentions("src="));
   const std::size_t command = page.find("<pre>cachechain ") + 16;
   CHECK(json_from(page.substr(command, page.find("</pre>") - command)) == result);
-}
-
-TEST_CASE("damaged files are read or refused, and never crash a reader") {
-  Stream random = Streams{1}(Purpose::layout);
-  for (const auto& seed : std::set<std::filesystem::path>(
-           std::filesystem::directory_iterator(CACHECHAIN_ROOT "/cli/fuzz/seeds"), {})) {
-    const std::string whole = read_text_file(seed);
-    CHECK(try_every_reader(whole) > 0);
-    for (int attempt = 0; attempt < 60; ++attempt) {
-      std::string bytes = whole;
-      bytes.replace(random.below(bytes.size()), random.below(6),
-                    whole.substr(random.below(whole.size()), random.below(6)));
-      CAPTURE(bytes);
-      CHECK_NOTHROW(try_every_reader(bytes));
-    }
-  }
 }
 
 TEST_CASE("the completion script offers verbs, and options by verb and system") {

@@ -1,5 +1,5 @@
-#include "cli/src/input/text_file.hpp"
 #include "cli/tests/command_runner.hpp"
+#include "formats/internal/text_source.hpp"
 #include "models/src/text.hpp"
 
 namespace cachechain {
@@ -14,7 +14,7 @@ struct Example {
 std::vector<Example> examples_in(const std::string& page) {
   std::vector<Example> examples;
   bool inside = false;
-  for (const std::string& line : split(read_text_file(CACHECHAIN_ROOT "/" + page), '\n')) {
+  for (const std::string& line : split(read_text({CACHECHAIN_ROOT "/" + page}).content, '\n')) {
     if (line.starts_with("```")) {
       inside = line == "```console";
     } else if (inside && !examples.empty() && examples.back().command.ends_with('\\')) {

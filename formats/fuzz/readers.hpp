@@ -36,17 +36,20 @@ inline int try_every_reader(const std::string& bytes) {
       std::array<std::optional<char>, 3>{{{}, '.', ','}}.at(choice / 5 % 3),
       std::array<std::optional<bool>, 3>{{{}, true, false}}.at(choice / 15 % 3)};
   const bool odd = choice % 2 == 1;
-  const std::array<std::function<void()>, 13> readers{
+  const std::array<std::function<void()>, 14> readers{
       [&] { read_popularity(source, {}, {}, notes); },
       [&] { read_popularity(source, chosen, odd ? "2" : "weight", notes); },
       [&] { describe_chain(read_matrix(source, {}, {}, notes)); },
-      [&] { read_matrix(source, chosen, {odd, true}, notes); },
+      [&] {
+        read_matrix(source, chosen, {odd, true}, notes);
+      },
       [&] { VodSystem(Proxy(), read_workload(source, {}, notes)); },
       [&] { read_workload(source, chosen, notes); },
-      [&] { read_topology(source, {}, false, notes); },
-      [&] { read_topology(source, chosen, true, notes); },
+      [&] { read_topology(source, {}, true, notes); },
+      [&] { read_topology(source, chosen, odd, notes); },
       [&] { read_scenario(source, notes); },
-      [&] { read_answers(source, odd ? chosen : TableOptions(), notes); },
+      [&] { read_answers(source, {}, notes); },
+      [&] { read_answers(source, chosen, notes); },
       [&] { read_short_trace(source, {}, notes); },
       [&] { read_short_trace(source, {.id_column = odd ? "2" : "id,1"}, notes); },
       [&] { read_short_trace(source, {.table = chosen, .count_column = "2"}, notes); }};

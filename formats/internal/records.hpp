@@ -49,6 +49,12 @@ struct Record {
   /// The length of the # or // that it starts with; 0 if there is none. #N/A is a value.
   std::size_t marker() const { return starts_plainly() ? 0 : marker_length(); }
 
+  /// Whether a blank or nothing follows that marker. Else it may be part of an id, as in #tag.
+  bool is_remark() const {
+    const std::size_t length = marker();
+    return length > 0 && (length == text.size() || text[length] == ' ' || text[length] == '\t');
+  }
+
  private:
   /// With a digit, a letter or the like, as nearly all do. That settles both questions at once.
   bool starts_plainly() const {

@@ -1,5 +1,6 @@
 #include "cachechain/markov/chain.hpp"
 #include "markov/src/chain/iteration.hpp"
+#include "models/src/text.hpp"
 #include "models/tests/properties.hpp"
 
 namespace cachechain {
@@ -89,6 +90,31 @@ TEST_CASE("rounded rows are renormalised with a note, and wrong ones refused") {
   CHECK_THROWS_WITH(describe_chain(matrix_of({{0.5, 0.4}, {0.5, 0.5}})), mentions("sums to 0.9"));
   CHECK_THROWS_WITH(describe_chain(matrix_of({{0.9, 0.5}, {0.1, 0.5}})), mentions("transposed"));
   CHECK_THROWS_WITH(describe_chain(matrix_of({{1.5, -0.5}, {0.5, 0.5}})), mentions("negative"));
+}
+
+TEST_CASE("rounding is judged from significant digits and single precision") {
+  const auto notes_on = [](const std::vector<std::vector<Number>>& rows) {
+    return joined(describe_chain(matrix_of(rows)).notes, " ");
+  };
+  // 1 - 1.23456e-4 and a row of rates to four digits, and 1/3 and 2/3 as floats.
+  CHECK_THAT(notes_on({{0.9999, 0.0001235}, {0.3333, 0.6667}}), mentions("renormalised"));
+  CHECK_THAT(notes_on({{-123.5, 123.4, 0.01234}, {1, -1, 0}, {2, 0, -2}}), mentions("diagonal"));
+  CHECK_THAT(notes_on({{1.0F / 3, 2.0F / 3}, {1, 0}}), mentions("renormalised"));
+  CHECK_THAT(notes_on({{33.3, 66.6}, {100, 0}}), mentions("percentages"));
+  CHECK_THAT(notes_on({{-2.8e-17, 1}, {1, 0}}), mentions("round-off"));
+  CHECK(describe_chain(matrix_of({{-1e-17, 1e-17}, {1, -1}})).continuous);
+  CHECK_THROWS_WITH(notes_on({{0.33333333, 0.66666967}, {1, 0}}), mentions("more than rounding"));
+  CHECK_THROWS_WITH(notes_on({{0.25, 0.74}, {0.12345, 0.87655}}), mentions("more than rounding"));
+  CHECK_THROWS_WITH(notes_on({{0, 0}, {0.5, 0.5}}), mentions("put 1 on its diagonal"));
+}
+
+TEST_CASE("columns that sum better than the rows are transposed, not rounded") {
+  for (const double unit : {0.01, 1e-7}) {
+    CHECK_THROWS_WITH(describe_chain(matrix_of({{1 - unit, 2 * unit}, {unit, 1 - 2 * unit}})),
+                      mentions("--transpose"));
+  }
+  CHECK_THROWS_WITH(describe_chain(matrix_of({{-1, 2}, {1, -2}})), mentions("--transpose"));
+  CHECK(describe_chain(matrix_of({{0.333, 0.666}, {0.666, 0.333}})).irreducible());
 }
 
 TEST_CASE("iteration agrees with elimination inside its stated bound") {

@@ -6,6 +6,7 @@
 #include <ranges>
 #include <sstream>
 
+#include "formats/internal/scenario_file.hpp"
 #include "models/src/rational.hpp"
 
 namespace cachechain {
@@ -181,6 +182,18 @@ Settings Variations::settings_at(std::uint64_t point) const {
     settings.set(*find_option(known_, names_[name]), {std::move(value)}, file);
   }
   return settings;
+}
+
+Notes Variations::notes() const {
+  Notes notes = base_.notes();
+  for (const Axis& axis : axes_) {
+    for (const auto& [name, value] : axis | std::views::join) {
+      if (const Option& option = *find_option(known_, names_[name]); may_count(option)) {
+        note_thousands("--" + option.name, value, notes);
+      }
+    }
+  }
+  return notes;
 }
 
 std::vector<std::filesystem::path> Variations::input_files() const {

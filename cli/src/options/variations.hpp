@@ -23,6 +23,8 @@ class Variations {
   /// In the order of `names`. A case that is silent about one has the base's value, or none.
   std::vector<std::string> values_at(std::uint64_t point) const;
   Settings settings_at(std::uint64_t point) const;
+  /// The notes on how the values were read, of the base and of each varied option.
+  Notes notes() const;
   /// Every file that some point reads.
   std::vector<std::filesystem::path> input_files() const;
   /// As "policy=lru delivery=0.5".

@@ -41,7 +41,7 @@ class Sweep {
 
   Status run(Cluster* cluster, std::size_t threads) {
     take_finished_rows();
-    console_.note(settings_.notes());
+    console_.note(plan_.variations().notes());
     compute(cluster, threads);
     console_.note(settings_.files().notes());
     write_rows();

@@ -21,7 +21,7 @@ constexpr Footprint matrix_footprint{.per_byte = 1.5, .per_number = 90};
 /// What a title has, and the names of states do not.
 constexpr Vocabulary prose_words(
     "matrix chain generator transition transitions probabilities rates states model example table "
-    "the of my matriz cadeia tabela de");
+    "the of my by for with and matriz cadeia tabela de");
 
 std::optional<Role> matrix_role(const Record& record, std::span<const Record> below,
                                 const Layout& layout) {
@@ -31,12 +31,12 @@ std::optional<Role> matrix_role(const Record& record, std::span<const Record> be
     return Role::header;
   }
   const auto numbers = std::ranges::count_if(record.cells, stands_for_number, &Cell::text);
-  // Two words such as "Transition matrix" would also head two states.
+  // A title such as "Transition matrix" would also head two states.
   const auto is_labelled_so = [&](const Record& row) {
-    return row[0] == record[0] || row[0] == record[1];
+    return std::ranges::count(record.cells, row[0], &Cell::text) > 0;
   };
-  if (!layout.is_delimited() && numbers < 2 && record.cells.size() == 2 &&
-      prose_words.occurs_in(record.text) && std::ranges::none_of(below, is_labelled_so)) {
+  if (!layout.is_delimited() && numbers < 2 && prose_words.occurs_in(record.text) &&
+      std::ranges::none_of(below, is_labelled_so)) {
     return Role::comment;
   }
   const bool is_short = record.cells.size() + 1 == layout.width();
@@ -58,19 +58,25 @@ std::optional<Role> matrix_role(const Record& record, std::span<const Record> be
 }
 
 TableRules matrix_rules() {
-  return {
-      .could_be_row =
-          [](const Record& record) {
-            return std::ranges::any_of(record.cells, stands_for_number, &Cell::text);
-          },
-      .knows =
-          [](std::string_view heading) {
-            return heading.empty() || from_words.has(heading) || to_words.has(heading) ||
-                   Vocabulary("state estado value probability rate").has(heading);
-          },
-      .role_of = matrix_role,
-      .comment_heads = [](const Record& comment) { return !prose_words.occurs_in(comment.text); },
-      .names_rows = true};
+  return {.could_be_row =
+              [](const Record& record) {
+                return std::ranges::any_of(record.cells, stands_for_number, &Cell::text);
+              },
+          .knows =
+              [](std::string_view heading) {
+                return heading.empty() || from_words.has(heading) || to_words.has(heading) ||
+                       Vocabulary("state estado value probability rate").has(heading);
+              },
+          .role_of = matrix_role,
+          .comment_heads =
+              [](const Record& comment) {
+                return !prose_words.occurs_in(comment.text) &&
+                       std::ranges::none_of(comment.cells, [](const Cell& cell) {
+                         return cell.text.ends_with(',') || cell.text.ends_with('.') ||
+                                cell.text.ends_with(':');
+                       });
+              },
+          .names_rows = true};
 }
 
 /// Whether every row with entries sums to about 1 or 100, or to 0 as a generator's do.

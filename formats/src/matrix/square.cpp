@@ -39,9 +39,10 @@ class SquareReader {
     read_cells();
     drop_totals();
     if (columns_.size() != starts_.size()) {
-      table_.misfit(starts_.back(),
-                    fmt::format("there are {} of {} entries; the matrix must be square",
-                                counted(starts_.size(), "row"), columns_.size()));
+      table_.misfit(
+          starts_.back(),
+          fmt::format("the table has {} and {} of entries; a matrix must be square",
+                      counted(starts_.size(), "row"), counted(columns_.size(), "column")));
     }
     name_states();
     for (const Record& start : starts_) {

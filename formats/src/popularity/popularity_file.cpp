@@ -112,7 +112,7 @@ int evidence_from(const Layout& layout, const WeightList& list, const WeightColu
     // Several words may be a title, and x is what R writes above row numbers and values.
     return evidence + (heading.find(' ') == std::string_view::npos && heading != "x" ? 2 : 1);
   }
-  return evidence + (list.is_numbered() ? 1 : 0);
+  return evidence + (list.is_surely_numbered() ? 1 : 0);
 }
 
 Popularity weights_down(TextTable& table, const std::optional<std::string>& wanted) {

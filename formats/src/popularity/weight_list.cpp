@@ -26,6 +26,13 @@ std::uint32_t place_named(std::string_view label) {
   return place;
 }
 
+/// Whether a weight that equals a sum is unlikely to do so by chance: it has three significant
+/// digits or more, or is the whole of some shares.
+bool is_telling(double sum) {
+  const std::string digits = fmt::format("{:.8e}", sum);
+  return digits.substr(3, 7) != "0000000" || sum == 1 || sum == 100;
+}
+
 }  // namespace
 
 void WeightList::add(const Record& row, std::size_t column, std::optional<std::string_view> label) {
@@ -56,11 +63,7 @@ bool WeightList::is_unlabelled_total(const Entry& last, const RoundedSum& others
   if (size_ < 3 || !(std::abs(value - others.value()) <= 1e-9 * value)) {
     return false;
   }
-  std::string digits = fmt::format("{:.8e}", value).substr(0, 10);
-  digits.erase(digits.find_last_not_of('0') + 1);
-  const bool is_telling = digits.size() > std::string_view("1.2").size() || value == 100 ||
-                          (value == 1 && largest_ == 1);
-  if (is_telling && size_ > 3 && 2 * before_last_ != value) {
+  if (is_telling(value) && size_ > 3 && 2 * before_last_ != value) {
     return true;
   }
   table_.note(fmt::format(
@@ -77,6 +80,10 @@ bool WeightList::is_total(const Entry& entry, bool is_last) {
   }
   const bool unnamed = is_last && entry.label->empty();
   if ((unnamed || could_label_total(*entry.label)) && others.agrees_with(entry.weight)) {
+    if (!unnamed && !is_total_label(*entry.label) && !is_telling(entry.weight.value())) {
+      table_.refuse(entry.row, in_quotes(entry.row.text) +
+                                   " may be a content or the total; rename it, or call it Total");
+    }
     return true;
   }
   if ((unnamed || is_total_label(*entry.label)) && entry.weight.value() == largest_ &&
@@ -141,6 +148,10 @@ bool WeightList::is_numbered() const {
   std::ranges::for_each(places_,
                         [&, least = least](std::uint32_t place) { taken[place - least] = true; });
   return std::ranges::count(taken, false) == 0;
+}
+
+bool WeightList::is_surely_numbered() const {
+  return is_numbered() && (size_ >= 10 || std::ranges::is_sorted(places_));
 }
 
 Popularity WeightList::finish(const std::string& place) {

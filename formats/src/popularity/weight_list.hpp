@@ -23,6 +23,8 @@ class WeightList {
 
   /// Whether the labels are the contents' numbers or letters, in any order.
   bool is_numbered() const;
+  /// The same, where that is no chance: they are in order, or many.
+  bool is_surely_numbered() const;
   double largest() const { return largest_; }
   /// In the labels' order if they are numbered. Notes what was read from `place`.
   Popularity finish(const std::string& place);

@@ -25,7 +25,12 @@ bool leaves_undivided(const Layout& layout, const Layout& rival) {
   const bool finds_more =
       layout.kinds[0] == Layout::Kind::numbers &&
       layout.count_of(Layout::Kind::numbers) > rival.count_of(Layout::Kind::numbers);
-  return rival.is_delimited() && !finds_more &&
+  // So do quotes around its cells.
+  const bool has_quotes =
+      !layout.is_delimited() && std::ranges::any_of(layout.sample, [](const Record& row) {
+        return std::ranges::any_of(row.cells, &Cell::quoted);
+      });
+  return rival.is_delimited() && !finds_more && !has_quotes &&
          2 * std::ranges::count_if(layout.sample, leaves_it) > std::ssize(layout.sample);
 }
 
@@ -44,7 +49,8 @@ int evidence_for(const Layout& layout, const std::vector<const Layout*>& fitting
   const bool outdone = std::ranges::any_of(fitting, [&](const Layout* rival) {
     const bool is_likelier = rival < &layout;
     const bool has_tabs = rival->separator == '\t' && layout.separator == separators::blanks;
-    return is_likelier && (has_tabs || leaves_undivided(layout, *rival));
+    return is_likelier && rival->divided >= layout.divided &&
+           (has_tabs || (leaves_undivided(layout, *rival) && !leaves_undivided(*rival, layout)));
   });
   return (outdone ? -strong_evidence : 0) - (joins_numbers(layout) ? 2 : 0);
 }

@@ -158,10 +158,11 @@ class HeaderFinder {
     const bool all_known = known > 0 && known == std::ssize(record.cells);
     if (roles_[at] == Role::comment) {
       const bool trusted =
-          all_known || (layout_.is_delimited() && !layout_.is_prose(record)) ||
+          all_known ||
+          (!layout_.is_prose(record) &&
+           (rules_.comment_heads ? rules_.comment_heads(record) : layout_.is_delimited())) ||
           std::ranges::any_of(record.cells,
-                              [](const Cell& cell) { return case_folded(cell.text) == "id"; }) ||
-          (rules_.comment_heads && rules_.comment_heads(record));
+                              [](const Cell& cell) { return case_folded(cell.text) == "id"; });
       const bool in_words = std::ranges::none_of(record.cells, stands_for_number, &Cell::text);
       return wanted || (trusted && in_words && layout_.width() > 1 && covers_columns(record))
                  ? std::optional(record)
@@ -171,7 +172,7 @@ class HeaderFinder {
                               !(rules_.lists_ids && all_known);
     if (record.cells.size() + 1 == layout_.width() && record.used() == record.cells.size() &&
         !may_be_title && starts_with_row_names()) {
-      record.cells.insert(record.cells.begin(), Cell());
+      record.cells.insert(record.cells.begin(), {record.text.substr(0, 0)});
       return record;
     }
     const bool lists_headings = record.used() > 1 && known > 0 && !layout_.is_prose(record) &&
@@ -202,12 +203,20 @@ class HeaderFinder {
     return best;
   }
 
+  /// Whether it has no known heading, while a short header right above the rows has.
+  bool has_known_line_below(std::size_t at) const {
+    const std::size_t last = roles_.size() - 1;
+    return at < last && roles_[last] == Role::title && records_[last].used() > 1 &&
+           !has_known_heading(records_[at]) && has_known_heading(records_[last]) &&
+           irregular_header(last);
+  }
+
   void choose_header() {
     std::optional<std::size_t> at = regular_header();
     if (options_.header == false) {
       roles_.resize(at.value_or(roles_.size()));
       at.reset();
-    } else if (at) {
+    } else if (at && !has_known_line_below(*at)) {
       header_ = unmarked(records_[*at]);
     } else {
       at = choose_irregular_header();

@@ -18,11 +18,16 @@ std::size_t width_in(const Record& record, const TableRules& rules) {
   return rules.width_of ? rules.width_of(record) : record.cells.size();
 }
 
-/// A marker that a word follows at once may be part of an id, as in #tag.
-bool is_set_off(const Record& record) {
-  const std::size_t marker = record.marker();
-  return marker > 0 && (marker == record.text.size() || record.text[marker] == ' ' ||
-                        record.text[marker] == '\t');
+// Before the columns are known, a comment is cut off where that leaves a row. In a header such as
+// "film, # of views" it must also leave every column.
+Record without_comment(Record record, const Layout& layout, const TableRules& rules) {
+  const bool is_row = rules.could_be_row(record);
+  if (const auto cut = layout.before_comment(record, is_row ? "# " : "#");
+      cut && rules.could_be_row(*cut)) {
+    return *cut;
+  }
+  const auto cut = is_row ? std::nullopt : layout.before_comment(record, "# ");
+  return cut && (!layout.is_delimited() || cut->used() == record.used()) ? *cut : std::move(record);
 }
 
 std::vector<Record> opening_records(const Text& text, const Layout& layout,
@@ -41,12 +46,10 @@ std::vector<Record> opening_records(const Text& text, const Layout& layout,
     if (record.is_empty()) {
       continue;
     }
-    unmarked += is_set_off(record) ? 0 : 1;
+    unmarked += record.is_remark() ? 0 : 1;
     cells += record.cells.size();
-    const auto cut = rules.has_end_comments ? layout.before_comment(record, "# ") : std::nullopt;
-    records.push_back(cut && (rules.could_be_row(*cut) || !rules.could_be_row(record))
-                          ? *cut
-                          : std::move(record));
+    records.push_back(rules.has_end_comments ? without_comment(std::move(record), layout, rules)
+                                             : std::move(record));
   }
   return records;
 }
@@ -84,11 +87,18 @@ Layout::Kind kind_of(std::size_t column, std::span<const Record* const> rows, bo
   return 2 * numbers >= voters.size() ? Layout::Kind::numbers : Layout::Kind::text;
 }
 
-/// A separator that cuts a quotation in two is not the file's.
+/// A separator that cuts a quotation in two, or joins a quoted cell to another, is not the file's.
 bool cuts_quotation(const Record& record) {
-  return std::ranges::count_if(record.cells, [](const Cell& cell) {
-           return !cell.quoted && std::ranges::count(cell.text, '"') % 2 == 1;
-         }) > 1;
+  const auto runs_on = [](const Cell& cell) {
+    return !cell.quoted &&
+           (cell.text.starts_with('"') ||
+            (cell.text.ends_with('"') && cell.text.find(" \"") != std::string_view::npos));
+  };
+  const auto is_half = [](const Cell& cell) {
+    return !cell.quoted && std::ranges::count(cell.text, '"') % 2 == 1;
+  };
+  return std::ranges::count_if(record.cells, is_half) > 1 ||
+         (!record.broken && std::ranges::any_of(record.cells, runs_on));
 }
 
 }  // namespace
@@ -166,11 +176,11 @@ bool Layout::is_comment(const Record& record, const TableRules& rules) const {
     return false;
   }
   if (rules.lists_ids && width() == 1) {
-    return is_set_off(record) && trimmed(record.text).starts_with('#');
+    return record.is_remark() && trimmed(record.text).starts_with('#');
   }
   // Words fit any column of text, so after "# " it takes a number in its place to make a row.
-  const bool is_remark = is_set_off(record) && (!is_delimited() || count_of(Kind::numbers) == 0);
-  return is_remark || is_prose(record) || !holds(record, rules);
+  const bool is_unproved = !is_delimited() || count_of(Kind::numbers) == 0 || is_prose(record);
+  return (record.is_remark() && is_unproved) || !holds(record, rules);
 }
 
 std::optional<Record> Layout::before_comment(const Record& record, std::string_view opener) const {
@@ -202,7 +212,7 @@ Layout survey(const Text& text, char separator, const TableOptions& options,
   std::vector<Record> records = opening_records(text, layout, rules);
   std::vector<const Record*> rows;
   for (const Record& record : records) {
-    const bool is_row = !is_set_off(record) && rules.could_be_row(record);
+    const bool is_row = !record.is_remark() && rules.could_be_row(record);
     if (is_row) {
       rows.push_back(&record);
     }
@@ -226,6 +236,10 @@ Layout survey(const Text& text, char separator, const TableOptions& options,
   if (!rows.empty()) {
     find_header(std::move(records), options, rules, layout);
   }
+  layout.has_sure_header = layout.written_headings() > 1 && !layout.is_prose(*layout.header) &&
+                           !cuts_quotation(*layout.header) &&
+                           (!layout.has_commented_header ||
+                            std::ranges::any_of(layout.header->cells, rules.knows, &Cell::text));
   return layout;
 }
 

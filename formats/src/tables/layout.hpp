@@ -28,7 +28,8 @@ struct TableRules {
   std::function<std::size_t(const Record&)> width_of;
   /// Whether the lines are columns rather than text that happens to hold the separator.
   std::function<bool(const Layout&)> has_columns;
-  /// Whether a comment that has a word for each column is their header.
+  /// Whether a comment with a word for each column is their header; by default, if a sign divides
+  /// them.
   std::function<bool(const Record&)> comment_heads;
   /// Headings that the user has asked for.
   std::vector<std::string> wanted;
@@ -53,6 +54,8 @@ struct Layout {
   /// With a cell for every column.
   std::optional<Record> header;
   bool has_commented_header = false;
+  /// The header is divided as the rows are, and nothing suggests that it is a comment or prose.
+  bool has_sure_header = false;
   /// The header has a blank or no cell for the first column in use.
   bool has_index = false;
   /// The rows put no blank after their commas, so a line that does is prose.

@@ -22,7 +22,7 @@ class Cutter {
     record.cells.clear();
     record.broken = false;
     // A quote in a comment opens nothing.
-    if (record.marker() > 0) {
+    if (record.is_remark()) {
       text_ = record.text;
     }
     do {
@@ -144,6 +144,10 @@ bool Record::holds_nothing() const {
 std::size_t Record::marker_length() const {
   const std::size_t indent = std::ranges::find_if_not(text, is_blank) - text.begin();
   const std::string_view start = text.substr(indent);
+  // A tab may divide an empty cell from a heading such as #tag.
+  if (cells.size() > 1 && cells[0].text.empty() && !start.starts_with("# ")) {
+    return 0;
+  }
   if (start.starts_with('#')) {
     return starts_with_error_value(start)
                ? 0

@@ -24,7 +24,7 @@ constexpr std::array<std::pair<char, const char*>, 6> usual_separators{
 enum class Firmness { open, headed_blanks, headed_commas, rare_sign };
 
 Firmness firmness_of(const Layout& layout) {
-  const bool headed = layout.written_headings() > 1 && !layout.is_prose(*layout.header);
+  const bool headed = layout.has_sure_header;
   if (layout.separator == ',') {
     return headed ? Firmness::headed_commas : Firmness::open;
   }
@@ -40,8 +40,10 @@ bool stays_in_question(const Layout& layout, const Layout& firmest) {
   const Firmness own = firmness_of(layout);
   // Tabs that only align the columns are blanks like any other.
   const bool aligned = firmest.separator == '\t' && layout.separator == separators::blanks;
-  const bool header_disagrees = own == Firmness::headed_commas && !firmest.header;
-  return own == firmness_of(firmest) || aligned || header_disagrees;
+  const bool header_disagrees = own == Firmness::headed_commas && !firmest.has_sure_header;
+  // Without a header, a sign that misses some rows may be part of the names in the others.
+  const bool divides_more = !firmest.has_sure_header && layout.divided > firmest.divided;
+  return own == firmness_of(firmest) || divides_more || aligned || header_disagrees;
 }
 
 }  // namespace
@@ -97,6 +99,13 @@ std::vector<Layout> likely_layouts(const Text& text, const TableOptions& options
   std::erase_if(layouts, [&](const Layout& layout) {
     return layout.separator != separators::none && 2 * layout.divided <= most_divided;
   });
+  // A header that another of these signs would divide decides nothing between them.
+  for (Layout& layout : layouts) {
+    layout.has_sure_header &= std::ranges::none_of(layouts, [&](const Layout& rival) {
+      return &rival != &layout && rival.is_delimited() && layout.header &&
+             record_in(layout.header->text, rival.separator, 0).cells.size() > 1;
+    });
+  }
   std::ranges::stable_sort(layouts, std::greater(), firmness_of);
   layouts.erase(std::remove_if(layouts.begin() + 1, layouts.end(),
                                [&](const Layout& layout) {

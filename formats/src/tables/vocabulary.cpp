@@ -17,8 +17,14 @@ bool could_be_heading(std::string_view cell) {
 }  // namespace
 
 bool Vocabulary::lists(const std::string& word) const {
-  return !word.empty() &&
-         (" " + std::string(words_) + " ").find(" " + word + " ") != std::string::npos;
+  for (std::size_t at = words_.find(word); !word.empty() && at != std::string_view::npos;
+       at = words_.find(word, at + 1)) {
+    const std::size_t end = at + word.size();
+    if ((at == 0 || words_[at - 1] == ' ') && (end == words_.size() || words_[end] == ' ')) {
+      return true;
+    }
+  }
+  return false;
 }
 
 bool Vocabulary::has(std::string_view heading) const {

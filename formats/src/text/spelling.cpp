@@ -14,12 +14,13 @@ namespace {
 
 /// A text that is no UTF-8 stays as it is.
 std::string mapped(std::string_view text, int steps) {
+  if (std::ranges::all_of(text, [](unsigned char c) { return c < 0x80; })) {
+    return steps == UTF8PROC_CASEFOLD ? lower_case(text) : std::string(text);
+  }
   utf8proc_uint8_t* bytes = nullptr;
   const utf8proc_ssize_t size =
-      text.empty()
-          ? -1
-          : utf8proc_map(reinterpret_cast<const utf8proc_uint8_t*>(text.data()), std::ssize(text),
-                         &bytes, static_cast<utf8proc_option_t>(UTF8PROC_COMPOSE | steps));
+      utf8proc_map(reinterpret_cast<const utf8proc_uint8_t*>(text.data()), std::ssize(text), &bytes,
+                   static_cast<utf8proc_option_t>(UTF8PROC_COMPOSE | steps));
   const std::unique_ptr<void, decltype(&std::free)> owner(bytes, std::free);
   return size < 0 ? std::string(text) : std::string(reinterpret_cast<char*>(bytes), size);
 }

@@ -45,7 +45,7 @@ std::optional<Role> edge_role(const Record& record, std::span<const Record> belo
                               const Layout& layout) {
   const auto headings = std::ranges::count_if(record.cells, heads_an_end, &Cell::text);
   const bool comes_again = std::ranges::any_of(below, [&](const Record& row) {
-    return row.text != record.text && row.marker() == 0 &&
+    return row.text != record.text && !row.is_remark() &&
            std::ranges::any_of(
                std::span(record.cells).first(std::min<std::size_t>(record.cells.size(), 2)),
                [&](const Cell& cell) {

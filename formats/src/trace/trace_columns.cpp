@@ -44,12 +44,13 @@ std::optional<Role> role_in_list(const Record& record, std::span<const Record> b
   if (is_known || above_numbers) {
     return has_blank(record) && !is_known ? Role::title : Role::header;
   }
+  const bool stands_apart = below[0].line > record.line + 1 + std::ranges::count(record.text, '\n');
   const auto is_plain = [](const Record& row) { return !has_blank(row) || row.marker() > 0; };
-  if (!has_blank(record) || !std::ranges::all_of(below, is_plain)) {
+  const bool is_unlike = std::ranges::all_of(below, is_plain);
+  if (!has_blank(record) || !(stands_apart || is_unlike || is_trace_heading(below[0][0]))) {
     return Role::row;
   }
-  return is_trace_heading(below[0][0]) || below[0].line > record.line + 1 ? Role::title
-                                                                          : Role::unsure;
+  return is_trace_heading(below[0][0]) || (stands_apart && is_unlike) ? Role::title : Role::unsure;
 }
 
 std::optional<Role> trace_role(const Record& record, std::span<const Record> below,

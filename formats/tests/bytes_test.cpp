@@ -1,0 +1,138 @@
+#include <archive.h>
+#include <archive_entry.h>
+#include <zstd.h>
+
+#include "formats/internal/text_source.hpp"
+#include "formats/tests/reading.hpp"
+#include "models/src/memory_limit.hpp"
+
+namespace cachechain {
+namespace {
+
+using ArchiveStep = int (*)(archive*);
+
+std::string archived(const std::vector<std::pair<std::string, std::string>>& members,
+                     ArchiveStep format, ArchiveStep filter = archive_write_add_filter_none) {
+  std::string bytes(1 << 21, '\0');
+  std::size_t used = 0;
+  archive* writer = archive_write_new();
+  format(writer);
+  filter(writer);
+  archive_write_set_bytes_in_last_block(writer, 1);
+  archive_write_open_memory(writer, bytes.data(), bytes.size(), &used);
+  for (const auto& [name, content] : members) {
+    archive_entry* entry = archive_entry_new();
+    archive_entry_set_pathname(entry, name.c_str());
+    archive_entry_set_filetype(entry, AE_IFREG);
+    archive_entry_set_size(entry, std::ssize(content));
+    archive_write_header(writer, entry);
+    archive_write_data(writer, content.data(), content.size());
+    archive_entry_free(entry);
+  }
+  archive_write_free(writer);
+  return bytes.substr(0, used);
+}
+
+std::string in_zstd(const std::string& text) {
+  std::string frame(ZSTD_compressBound(text.size()), '\0');
+  ZSTD_CCtx* context = ZSTD_createCCtx();
+  ZSTD_CCtx_setParameter(context, ZSTD_c_checksumFlag, 1);
+  frame.resize(ZSTD_compress2(context, frame.data(), frame.size(), text.data(), text.size()));
+  ZSTD_freeCCtx(context);
+  return frame;
+}
+
+/// In gzip, xz, bzip2 and zstd.
+Files packed_forms(const std::string& text) {
+  Files forms;
+  for (const ArchiveStep filter : {archive_write_add_filter_gzip, archive_write_add_filter_xz,
+                                   archive_write_add_filter_bzip2}) {
+    forms.push_back(archived({{"t", text}}, archive_write_set_format_raw, filter));
+  }
+  forms.push_back(in_zstd(text));
+  return forms;
+}
+
+std::string text_in(const std::string& bytes) { return read_text(file_of(bytes)).content; }
+
+std::string numbered_lines(int count) {
+  std::string text;
+  for (int line = 0; line < count; ++line) {
+    text += std::to_string(line * line) + "\n";
+  }
+  return text;
+}
+
+}  // namespace
+
+TEST_CASE("packed files are unpacked whole, also when several are joined") {
+  const std::string text = numbered_lines(40'000);
+  for (const std::string& bytes : packed_forms(text)) {
+    CAPTURE(bytes.substr(0, 3));
+    CHECK(text_in(bytes) == text);
+    CHECK(text_in(bytes + bytes) == text + text);
+  }
+  CHECK(text_in(archived({{"__MACOSX/._t", "x"}, {"t", text}}, archive_write_set_format_zip)) ==
+        text);
+  // One raw block, in a frame that declares a window of 2^30 bytes as zstd --long does.
+  CHECK(text_in(std::string("\x28\xB5\x2F\xFD\0\xA0\x11\0\0"
+                            "7\n",
+                            11)) == "7\n");
+}
+
+TEST_CASE("a packed file that is cut short or damaged is refused") {
+  const std::string text = numbered_lines(300);
+  Files forms = packed_forms(text);
+  forms.push_back(archived({{"t", text}}, archive_write_set_format_zip));
+  for (std::string& bytes : forms) {
+    CAPTURE(bytes.substr(0, 3));
+    CHECK_THROWS_AS(text_in(bytes.substr(0, bytes.size() / 2)), BadInput);
+    bytes[bytes.size() / 2] ^= 1;
+    CHECK_THROWS_AS(text_in(bytes), BadInput);
+  }
+}
+
+TEST_CASE("containers are refused by name") {
+  check_refusals(
+      text_in,
+      {{archived({{"[Content_Types].xml", "<x/>"}}, archive_write_set_format_zip), "workbook"},
+       {archived({{"a", "1\n"}, {"b", "2\n"}}, archive_write_set_format_zip), "several files"},
+       {archived({{"a", "1\n"}}, archive_write_set_format_ustar, archive_write_add_filter_gzip),
+        "tar"},
+       {"\xD0\xCF\x11\xE0 and so on", "Excel"},
+       {"\x93NUMPY\1", "NumPy"},
+       {"MATLAB 5.0 MAT-file", "MATLAB"},
+       {std::string("\1\2\0\0abcdefghij", 14), "not a text file"}});
+}
+
+TEST_CASE("every encoding and line end gives the same text") {
+  const std::string text = "São\t1\nBelém\t2\n";
+  for (const std::string& bytes :
+       Files{"\uFEFF" + text, as_latin1(text), as_utf16(text), as_utf16(text, false),
+             "São\t1\rBelém\t2\r", "São\t1\r\r\nBel\351m\t2\r\n\x1A",
+             "Sa\u0303o\t1\nBel\u200Bém\t2\n"}) {
+    CAPTURE(bytes);
+    CHECK(text_in(bytes) == text);
+  }
+  CHECK(text_in("\x80 \x93x\x94") == "€ “x”");
+  CHECK_THROWS_WITH(text_in(as_utf16(text) + "1"), mentions("truncated"));
+}
+
+TEST_CASE("characters and line ends may straddle the pieces that a file is read in") {
+  // Each of a line's five bytes in turn is the last of a piece.
+  for (std::size_t shift = 0; shift < 5; ++shift) {
+    const std::string start(shift, 'x');
+    CHECK(text_in(start + repeated("éa\r\n", 110'000)) == start + repeated("éa\n", 110'000));
+  }
+}
+
+TEST_CASE("a file too large for the memory limit is refused with its whole need") {
+  const double before = memory_limit();
+  set_memory_limit(1 << 20);
+  CHECK_THROWS_WITH(
+      read_text(file_of(repeated("1234567\n", 1 << 19)), {.per_byte = 1, .per_line = 4}),
+      mentions("needs about 6 MB"));
+  set_memory_limit(before);
+}
+
+}  // namespace cachechain

@@ -1,0 +1,28 @@
+#include <set>
+
+#include "formats/fuzz/readers.hpp"
+#include "formats/tests/reading.hpp"
+#include "montecarlo/src/stream.hpp"
+
+namespace cachechain {
+
+TEST_CASE("damaged files are read or refused, and never crash a reader") {
+  Stream random = Streams{1}(Purpose::layout);
+  for (const auto& seed : std::set<std::filesystem::path>(
+           std::filesystem::directory_iterator(CACHECHAIN_ROOT "/formats/fuzz/seeds"), {})) {
+    const std::string whole = *Source{seed}.held().bytes;
+    CAPTURE(seed);
+    CHECK(try_every_reader(whole) > 0);
+    for (int attempt = 0; attempt < 60; ++attempt) {
+      std::string bytes = whole;
+      const std::size_t from = random.below(whole.size());
+      const std::string patch = whole.substr(from, random.below(6));
+      const std::size_t at = random.below(bytes.size());
+      bytes.replace(at, random.below(6), patch);
+      CAPTURE(bytes);
+      CHECK_NOTHROW(try_every_reader(bytes));
+    }
+  }
+}
+
+}  // namespace cachechain
