@@ -2,12 +2,13 @@
 
 import argparse
 import random
+import statistics
 import tempfile
 from collections.abc import Callable
 from pathlib import Path
 
 import peers
-from measuring import HELPER, cachechain, measure, row
+from measuring import COMMAND, HELPER, cachechain, measure, measure_once, row, stated_megabytes
 
 Options = argparse.Namespace
 PAIR = "--caches 2 --delivery 0.9"
@@ -43,12 +44,19 @@ def sampling(_: Options) -> None:
     row("Sampling the classroom case", millions(vector, 1), f"{vector / scalar:.1f} times the scalar path")
     one, two = (cachechain(f"simulate {PAIR} --requests 1e7 --replications 128 --threads {n}") for n in (1, 2))
     row("The same on two threads", f"{one.wall / two.wall:.2f} times one")
-    large = cachechain(f"simulate --contents 1e6 --capacity 1e5 {ZIPF} --requests 5e7 --warmup 0 --replications 2 --threads 1")
+    large = cachechain(
+        f"simulate --contents 1e6 --capacity 1e5 {ZIPF} --requests 5e7 --warmup 0 --replications 2 --threads 1"
+    )
     row("Sampling one LRU, N 1,000,000, C 100,000", millions(1e8, large.cpu))
     short, long = (
-        cachechain(f"simulate {PAIR} --theta 1 --requests {n} --warmup 0 --replications 2 --threads 1") for n in (5e5, 5e6)
+        cachechain(f"simulate {PAIR} --theta 1 --requests {n} --warmup 0 --replications 2 --threads 1")
+        for n in (5e5, 5e6)
     )
-    row("Simulating scenario IV", millions(1e7, long.cpu), f"{long.megabytes:.0f} MB; a tenth as long, {short.megabytes:.0f} MB")
+    row(
+        "Simulating scenario IV",
+        millions(1e7, long.cpu),
+        f"{long.megabytes:.0f} MB; a tenth as long, {short.megabytes:.0f} MB",
+    )
 
 
 def traces(options: Options) -> None:
@@ -67,6 +75,46 @@ def traces(options: Options) -> None:
     row("Auditing a compiled simulator", f"{cachechain(f'audit -- {HELPER} simulator lru {words}').wall:.1f} s")
 
 
+def reading(options: Options) -> None:
+    draw = random.Random(1)
+    million = range(1_000_000)
+    weights = "solve --policy static --capacity 1 --popularity"
+    files: list[tuple[str, str, Callable[[int], str]]] = [
+        ("A million weights of 17 digits", weights, lambda i: f"{(i + 1) ** -0.8!r}"),
+        ("A million labels and counts", weights, lambda i: f"item{i},{draw.randrange(1, 100_000)}"),
+        ("A million URLs and counts", weights, lambda i: f"https://example.org/videos/{draw.random()}/{i};{i % 999}"),
+        ("A workload of a million viewers", "simulate vod --blocks 2 --workload", lambda i: f"{i} {i % 99} {i} 1"),
+    ]
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder) / "table"
+        for name, line, text_of in files:
+            path.write_text("".join(text_of(i) + "\n" for i in million))
+            cost = cachechain(f"{line} {path}", runs=5)
+            need = cost.megabytes - cachechain("solve").megabytes
+            row(name, cost, f"a refusal states {stated_megabytes(f'{line} {path}') / need:.1f} times the need")
+        for name, header, form in [
+            ("numbers", "", "{1}"),
+            ("words", "", "key{1}"),
+            ("CSV", "time,id,size\n", "{0},{1},9"),
+        ]:
+            ids = (int(draw.paretovariate(0.3)) % 1_000_000 for _ in range(5_000_000))
+            path.write_text(header + "".join(form.format(i // 9, id_) + "\n" for i, id_ in enumerate(ids)))
+            replay_beside(options.baseline, f"Replaying 5 million requests as {name}", path)
+        measure([HELPER, "trace", str(path), "2e7"], runs=1)
+        replay_beside(options.baseline, "Replaying 20 million binary records", path)
+
+
+def replay_beside(baseline: str | None, work: str, trace: Path) -> None:
+    words = ["replay", str(trace), "--capacity", "1e5"]
+    if baseline is None:
+        row(work, measure([COMMAND, *words]))
+        return
+    # In turns, so that both see the same machine.
+    pairs = [(measure_once([COMMAND, *words]).cpu, measure_once([baseline, *words]).cpu) for _ in range(9)]
+    ratio = statistics.median(ours / theirs for ours, theirs in pairs)
+    row(work, f"{statistics.median(ours for ours, _ in pairs):.2f} CPU s", f"{ratio:.2f} times the baseline's")
+
+
 def vod(_: Options) -> None:
     once = "simulate vod --replications 1"
     for policy in "lru fifo random lfu cc carte-block lfu-window lru-window ccvc carte".split():
@@ -80,7 +128,7 @@ def network(_: Options) -> None:
     run = f"simulate network {ZIPF} --warmup 0 --replications 1"
     tree = f"{run} --topology tree:2,4 --contents 1000 --capacity 20"
     row("Instant mode on tree:2,4", millions(2e7, cachechain(f"{tree} --requests 2e7").cpu))
-        # Long runs, because the traffic that goes on while the last measured chunks arrive is not counted.
+    # Long runs, because the traffic that goes on while the last measured chunks arrive is not counted.
     for name, line in [("tree:2,4", tree), ("ipe", f"{run} --topology ipe --contents 1e5 --capacity 900")]:
         timed = cachechain(f"{line} --timed --requests 1e5", runs=1)
         row(f"Timed mode on {name}, packet hops", millions(timed.result()["counts"]["packet_hops"], timed.cpu))
@@ -89,7 +137,9 @@ def network(_: Options) -> None:
         edges.writelines(f"{node} {draw.randrange(node)}\n" for node in range(1, 1000) for _ in range(2))
         edges.flush()
         small, large = (
-            cachechain(f"{run} --topology {edges.name} --strategy betweenness --contents {n} --capacity 100 --requests 1e6")
+            cachechain(
+                f"{run} --topology {edges.name} --strategy betweenness --contents {n} --capacity 100 --requests 1e6"
+            )
             for n in (1e5, 1e6)
         )
     row("1,000 routers, N 1,000,000, a million requests", large, f"with N 100,000, {small.megabytes:.0f} MB")
@@ -98,22 +148,31 @@ def network(_: Options) -> None:
 def sweep(_: Options) -> None:
     rates = " ".join(f"--vary {rate}=0.1,1,10,1000,inf" for rate in ("alpha", "gamma", "mu", "theta"))
     with tempfile.TemporaryDirectory() as folder:
+        effort = "--requests 1000 --replications 10"
         grid = cachechain(
-            f"sweep --run simulate --caches 2 {rates} --vary delivery=0.3,0.6,0.9 --requests 1000 --replications 10 --output {folder}/v.csv"
+            f"sweep --run simulate --caches 2 {rates} --vary delivery=0.3,0.6,0.9 {effort} --output {folder}/v.csv"
         )
         row("Scenario V's 1,875 points", f"{grid.wall:.1f} s, {grid}")
         few, many = (
-            cachechain(f"sweep --policy static --vary delivery=0.01:1:0.01 --vary capacity=1:{n} --output {folder}/m.csv", runs=1)
+            cachechain(
+                f"sweep --policy static --vary delivery=0.01:1:0.01 --vary capacity=1:{n} --output {folder}/m.csv",
+                runs=1,
+            )
             for n in (10, 1000)
         )
         row("A sweep of 100,000 points", f"{many.megabytes:.0f} MB", f"of 1,000 points, {few.megabytes:.0f} MB")
 
 
 def approximations(_: Options) -> None:
-    lone = [f"--policy {p} --contents {n} --capacity {n // 10}" for p in ("lru", "fifo") for n in (20, 100, 1000, 10000)]
+    lone = [
+        f"--policy {p} --contents {n} --capacity {n // 10}" for p in ("lru", "fifo") for n in (20, 100, 1000, 10000)
+    ]
     pairs = [f"--policy {p} --contents 10 --capacity 3 {PAIR}" for p in ("lru", "random", "fifo", "lru,random")]
     for system in [*lone, *pairs, f"--policy lru --contents 100 --capacity 10 {PAIR}"]:
-        right, rough = (cachechain(f"solve {system} {ZIPF} --method {m}", runs=1).metric("user_miss") for m in ("auto", "approximate"))
+        right, rough = (
+            cachechain(f"solve {system} {ZIPF} --method {m}", runs=1).metric("user_miss")
+            for m in ("auto", "approximate")
+        )
         row(f"`{system}`", f"{right:.6f}", f"{rough - right:+.1e}")
 
 
@@ -121,18 +180,23 @@ def honesty(_: Options) -> None:
     for policy in ("lru", "fifo"):
         for rate in ("0.001", "0.05"):
             alarms, covered = measure([HELPER, "verifications", policy, rate], runs=1).output.split()
-            row(f"1,000 verifications, {policy}, false-alarm rate {rate}", f"{alarms} fail", f"{covered} intervals cover")
+            row(
+                f"1,000 verifications, {policy}, false-alarm rate {rate}",
+                f"{alarms} fail",
+                f"{covered} intervals cover",
+            )
     alarms, unsure = measure([HELPER, "audits", "1000", "0.001"], runs=1).output.split()
     row("1,000 audits, false-alarm rate 0.001", f"{alarms} fail", f"{unsure} inconclusive")
 
 
 def main() -> None:
-    speed: list[Callable[[Options], None]] = [chains, exact, sampling, traces, vod, network, sweep]
+    speed: list[Callable[[Options], None]] = [chains, exact, sampling, traces, reading, vod, network, sweep]
     groups = {group.__name__: group for group in [*speed, approximations, honesty]}
     parser = argparse.ArgumentParser(prog="bench/run", description=__doc__)
     parser.add_argument("groups", nargs="*", help=f"of {', '.join(groups)}; by default all but the last two")
     parser.add_argument("--prism", help="the path of PRISM's bin/prism")
     parser.add_argument("--libcachesim", help="the path of libCacheSim's cachesim")
+    parser.add_argument("--baseline", help="the path of another build of cachechain, to replay beside")
     options = parser.parse_args()
     if unknown := set(options.groups) - set(groups):
         parser.error(f"unknown group {unknown.pop()}")

@@ -1,6 +1,7 @@
 """Runs programs and reports what they cost."""
 
 import json
+import re
 import shlex
 import statistics
 import subprocess
@@ -11,6 +12,7 @@ from pathlib import Path
 from typing import Any
 
 BUILD = Path(__file__).resolve().parent.parent / "build"
+COMMAND = str(BUILD / "cachechain")
 HELPER = str(BUILD / "bench" / "cachechain_bench")
 
 
@@ -58,7 +60,14 @@ def cachechain(line: str, runs: int = 3) -> Cost:
     verb, *options = shlex.split(line)
     split_at = options.index("--") if "--" in options else len(options)
     as_json = [] if "--output" in options else ["--format", "json"]
-    return measure([str(BUILD / "cachechain"), verb, *options[:split_at], *as_json, *options[split_at:]], runs)
+    return measure([COMMAND, verb, *options[:split_at], *as_json, *options[split_at:]], runs)
+
+
+def stated_megabytes(line: str) -> float:
+    """What a command says that it needs, when it is refused for memory."""
+    words = [COMMAND, *shlex.split(line), "--max-memory", "4MB"]
+    refusal = subprocess.run(words, capture_output=True, text=True, check=False).stderr
+    return float(re.findall(r"needs about ([0-9,]+) MB", refusal)[0].replace(",", ""))
 
 
 def row(work: str, figure: object, beside: object = "") -> None:

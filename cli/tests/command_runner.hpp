@@ -44,14 +44,18 @@ inline Json json_from(const std::string& line) {
   return Json::parse(output_of(line + " --format json"));
 }
 
-/// Requires exit status 2, no result, and one line that says `cause`.
+/// Requires exit status 2, no result, and after any notes one line that says `cause`.
 inline void check_refused(const std::string& line, const std::string& cause) {
   const Ran ran = run(line);
   INFO(line);
   CHECK(ran.status == 2);
   CHECK(ran.out.empty());
-  CHECK_THAT(ran.err, mentions(cause));
-  CHECK(std::ranges::count(ran.err, '\n') == 1);
+  std::string complaint = ran.err;
+  while (complaint.starts_with("note: ") && complaint.find('\n') != std::string::npos) {
+    complaint.erase(0, complaint.find('\n') + 1);
+  }
+  CHECK_THAT(complaint, mentions(cause));
+  CHECK(std::ranges::count(complaint, '\n') == 1);
 }
 
 /// A folder that is removed afterwards.

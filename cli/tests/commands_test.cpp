@@ -59,8 +59,13 @@ TEST_CASE("a saved result is a scenario that gives the same result") {
            "simulate --requests 200 --vary policy=lru,fifo",
            "verify --resolution 0.05 --replications 8", "chain --start AB --power 3 --after 2"}) {
     const std::string first = output_of(line + " --format json");
-    CHECK(output_of(line.substr(0, line.find(' ')) + " " + scratch.write("saved.json", first) +
-                    " --format json") == first);
+    // The saved result holds the weights themselves, so it has no note on reading their file.
+    Json expected = Json::parse(first);
+    if (line.ends_with(weights)) {
+      expected["notes"].erase(0);
+    }
+    CHECK(json_from(line.substr(0, line.find(' ')) + " " + scratch.write("saved.json", first)) ==
+          expected);
   }
 }
 

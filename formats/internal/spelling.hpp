@@ -12,7 +12,9 @@ bool is_digits(std::string_view text);
 /// Whether a text is meant as a number, even a malformed one, rather than as a word.
 bool looks_numeric(std::string_view text);
 
-/// In Unicode's composed form, as the labels in files are read.
+/// As it would be read from a table.
+std::string as_label(std::string_view text);
+/// In Unicode's composed form.
 std::string composed(std::string_view text);
 /// In lower case, for any script.
 std::string case_folded(std::string_view text);

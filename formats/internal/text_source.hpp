@@ -12,8 +12,9 @@ enum class Tidying {
   none,
   /// No-break spaces, zero-width spaces and the minus sign become what a keyboard gives.
   signs,
-  /// Letters take their accents in, so that what looks the same is the same.
-  accents
+  /// Letters take their accents in and digits are narrow, so that labels that look the same are.
+  /// That would spoil the name of a file.
+  labels
 };
 
 /// Bytes as UTF-8 with \n line ends, piece by piece. They may be UTF-8, UTF-16, UTF-32,
@@ -63,6 +64,6 @@ struct Footprint {
 };
 
 Text read_text(const Source& source, const Footprint& footprint = {},
-               Tidying tidying = Tidying::accents);
+               Tidying tidying = Tidying::labels);
 
 }  // namespace cachechain

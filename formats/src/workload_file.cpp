@@ -47,8 +47,9 @@ TableRules workload_rules() {
               [](const Record& record) {
                 const std::size_t numbers =
                     std::ranges::count_if(record.cells, stands_for_number, &Cell::text);
-                return numbers > 2 || (numbers > 0 && numbers == record.used()) ||
-                       (numbers == 2 && (record.used() == fields || looks_numeric(record[0])));
+                return record.marker() == 0 &&
+                       (numbers > 2 || (numbers > 0 && numbers == record.used()) ||
+                        (numbers == 2 && (record.used() == fields || looks_numeric(record[0]))));
               },
           .knows =
               [](std::string_view heading) {
@@ -100,6 +101,14 @@ FieldColumns headed_fields(TextTable& table, std::vector<std::size_t> unplaced) 
   if (missing.empty() || missing.size() == unplaced.size()) {
     for (std::size_t i = 0; i < missing.size(); ++i) {
       columns.at(missing[i]) = unplaced[i];
+    }
+    constexpr Vocabulary leaving_words(
+        "end stop finish departure leave exit fim saida termino fin salida ende fine");
+    if (const std::string_view heading = layout.heading(columns[duration_field]);
+        leaving_words.occurs_in(heading)) {
+      table.refuse(*layout.header,
+                   in_quotes(heading) +
+                       " is when a viewer leaves; give the rounds watched, headed duration");
     }
     if (missing.size() <= 1 || (std::ranges::is_sorted(columns) &&
                                 (layout.has_default_headings() || looks_usual(table, columns)))) {

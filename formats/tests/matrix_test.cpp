@@ -29,7 +29,8 @@ TEST_CASE("a matrix reads the same with any kind of labels") {
                   "0,1\n0.25,0.75\n1,0\n", "X,0.25,0.75\nY,1,0\n",
                   "Transition matrix\nX .25 .75\nY 1 0\n", ",V1,V2\nX,.25,.75\nY,1,0\n",
                   ",\"X\n1\",Y\n\"X\n1\",.25,.75\nY,1,0\n", "0,25 0,75\n1 0\n",
-                  ";X;Y\nX;25;75\nY;100;\n", ",,\n,.25,.75,\n,1,0,\n"});
+                  "EU,NA\n.25,.75\n1,0\n", "  -1 1\n-1 .25 .75\n1 1 0\n", ";X;Y\nX;25;75\nY;100;\n",
+                  ",,\n,.25,.75,\n,1,0,\n"});
 }
 
 TEST_CASE("columns are matched to rows by label") {
@@ -44,14 +45,14 @@ TEST_CASE("columns are matched to rows by label") {
 }
 
 TEST_CASE("printed arrays, triples and Matrix Market give the same matrix") {
-  check_matrices({"[[0.25 0.75]\n [1.   0.  ]]",
-                  "array([[0.25,\n 0.75],\n [1., 0.]], dtype=float32)", "P = [.25 .75; 1 0];",
-                  "     [,1] [,2]\n[1,] 0.25 0.75\n[2,] 1.00 0.00\n",
-                  "     [,1]\n[1,] 0.25\n[2,] 1.00\n     [,2]\n[1,] 0.75\n[2,] 0.00\n",
-                  "x x .25\nx y .75\ny x 1\n", "1 1 .25\n1 2 .75\n2 1 1\n",
-                  "to,from,p\nx,x,.25\ny,x,.75\nx,y,1\n",
-                  market + "coordinate real general\n%\n2 2 3\n1 1 0.25\n1 2 0.75\n2 1 1\n",
-                  market + "array real general\n2 2\n0.25\n1\n0.75\n0\n"});
+  check_matrices(
+      {"[[0.25 0.75]\n [1.   0.  ]]", "array([[0.25,\n 0.75],\n [1., 0.]], dtype=float32)",
+       "P = [.25 .75; 1 0];", "     [,1] [,2]\n[1,] 0.25 0.75\n[2,] 1.00 0.00\n",
+       "     [,1]\n[1,] 0.25\n[2,] 1.00\n     [,2]\n[1,] 0.75\n[2,] 0.00\n",
+       "x x .25\nx y .75\ny x 1\n", "1 1 .25\n1 2 .75\n2 1 1\n", "from,to,rate\nx,y,75\ny,x,100\n",
+       ",V1,V2,n\n1,x,x,.25\n2,x,y,.75\n3,y,x,1\n", "to,from,p\nx,x,.25\ny,x,.75\nx,y,1\n",
+       market + "coordinate real general\n%\n2 2 3\n1 1 0.25\n1 2 0.75\n2 1 1\n",
+       market + "array real general\n2 2\n0.25\n1\n0.75\n0\n"});
   // The counts (1, 3) and (3, 0), of which only the lower half is stored.
   check_matrices({market + "array integer symmetric\n2 2\n1\n3\n0\n",
                   market + "coordinate integer symmetric\n2 2 2\n1 1 1\n2 1 3\n"},
@@ -61,6 +62,10 @@ TEST_CASE("printed arrays, triples and Matrix Market give the same matrix") {
                           {market + "coordinate real general\n9e8 9e8 0\n", "entries"},
                           {"x y 1\ny x 1\nx y 1\n", "twice"},
                           {"[[0.5 0.5]\n [1. 0. 0.]]", "line 2"}});
+}
+
+TEST_CASE("lines headed as rates are a generator, even if they sum to 100") {
+  CHECK(describe_chain(matrix_in("from,to,rate\nx,y,100\ny,x,100\n")).continuous);
 }
 
 TEST_CASE("an empty cell is 0, even in a whole column") {

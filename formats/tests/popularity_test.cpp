@@ -25,13 +25,28 @@ std::string notes_on_weights(const std::string& bytes) {
 }  // namespace
 
 TEST_CASE("weights read the same in every dialect") {
-  check_weights({"0.5\n0.3\n0.2\n", "0.5,0.3,0.2", "0,5\r\n0,3\r\n0,2", "\uFEFF0,5;0,3;0,2\n",
-                 "0,5 0,3 0,2\n", "1/2\t3/10\t1/5", "50%\n30 %\n2e-1\n", "0,5\n0.3\n0,2\n",
+  check_weights({"0.5\n0.3\n0.2\n",
+                 "0.5,0.3,0.2",
+                 "0,5\r\n0,3\r\n0,2",
+                 "\uFEFF0,5;0,3;0,2\n",
+                 "0,5 0,3 0,2\n",
+                 "1/2\t3/10\t1/5",
+                 "50%\n30 %\n2e-1\n",
+                 "0,5\n0.3\n0,2\n",
                  "V\355deos, 2021\n\nConte\372do;Peso\nA;0,5\n;\nB;0,3\nC;0,2\nTotal;1\n",
-                 "sep=;\n3;0,2\n1;0,5\n2;0,3\n", "A 0,5\nB 0,3\nC 0,2\n", "1 0,5\n2 0,3\n3 0,2\n",
-                 "name,weight\n\"a, b\",\"0,5\"\nc,\"0,3\"\nd,\"0,2\"\n", ",0.5,\n,0.3,\n,0.2,\n",
-                 "name,,weight\nx,,0.5\ny,,0.3\nz,,0.2\n", "x\t\t0.5\nlonger\t0.3\nz\t\t0.2\n",
-                 "[0.5 0.3\n 0.2]", "[1] 0.5 0.3\n[3] 0.2\n"},
+                 "sep=;\n3;0,2\n1;0,5\n2;0,3\n",
+                 "A 0,5\nB 0,3\nC 0,2\n",
+                 "1 0,5\n2 0,3\n3 0,2\n",
+                 "name,weight\n\"a, b\",\"0,5\"\nc,\"0,3\"\nd,\"0,2\"\n",
+                 ",0.5,\n,0.3,\n,0.2,\n",
+                 "name,,weight\nx,,0.5\ny,,0.3\nz,,0.2\n",
+                 "x\t\t0.5\nlonger\t0.3\nz\t\t0.2\n",
+                 "０．５\n0.3\n0.2\n",
+                 "ans =\n\n 0.5 0.3 0.2\n",
+                 "Video popularity\n0.5 0.3 0.2\n",
+                 "| n | weight |\n|---|---:|\n| x | .5 |\n| y | .3 |\n| z | .2 |\n",
+                 "[0.5 0.3\n 0.2]",
+                 "[1] 0.5 0.3\n[3] 0.2\n"},
                 {0.5, 0.3, 0.2});
   check_weights({"a;1.234,5\nb;2.000\n", "a,\"1,234.5\"\nb,\"2,000\"\n", "a;1 234,5\nb;2000\n",
                  "1\u00A0234,5\n2\u202F000\n"},
@@ -78,19 +93,23 @@ TEST_CASE("readings that differ are shown, and an option chooses") {
 }
 
 TEST_CASE("the weights' column is found by heading, and by position only without one") {
-  check_weights({"plays,id\n61,8\n27,5\n", "show,plays,kind\nx,61,news\ny,27,sport\n",
-                 ",0\n0,61\n1,27\n", "\"x\"\n\"1\" 61\n\"2\" 27\n", "rank,show,n\n1,x,61\n2,y,27\n",
-                 "\"\",\"Var1\",\"Freq\"\n\"1\",\"8\",61\n\"2\",\"5\",27\n", "8 61\n5 27\n",
-                 "item,count,share\nx,61,69.3%\ny,27,30.7%\n", "# count id\n61 8\n27 5\n",
-                 "     61 8\n     27 5\n", "     61 two words\n     27 \"x\", y\n", "61,x\n27,y\n",
-                 "# popularity data\n8 61\n5 27\n", "Title\nx;61\ny;27\n", "b,27\na,61\n"},
-                {61, 27});
+  check_weights(
+      {"plays,id\n61,8\n27,5\n", "show,plays,kind\nx,61,news\ny,27,sport\n", ",0\n0,61\n1,27\n",
+       ",2024\n0,61\n1,27\n", "\"x\"\n\"1\" 61\n\"2\" 27\n", "rank,show,n\n1,x,61\n2,y,27\n",
+       "\"\",\"Var1\",\"Freq\"\n\"1\",\"8\",61\n\"2\",\"5\",27\n", "8 61\n5 27\n",
+       "item,count,share\nx,61,69.3%\ny,27,30.7%\n", "# count id\n61 8\n27 5\n",
+       "     61 8\n     27 5\n", "     61 two words\n     27 \"x\", y\n", "61,x\n27,y\n",
+       "# popularity data\n8 61\n5 27\n", "Title\nx;61\ny;27\n", "b,27\na,61\n"},
+      {61, 27});
   const std::string months = "show,may,june\nx,4,61\ny,9,27\n";
   CHECK(weights_in(months, {}, "JUNE") == std::vector<double>{61, 27});
   CHECK(weights_in(months, {}, "2") == std::vector<double>{4, 9});
   CHECK_THROWS_WITH(weights_in(months, {}, "july"), mentions("'july'"));
   check_refused_weights({{months, "--weight-column"},
                          {"id,name\n1,x\n2,y\n", "no column"},
+                         {"# sales video\n61 8\n27 5\n", "--weight-column"},
+                         {"views\n12 340\n8 345\n", "--separator none"},
+                         {"0,5, 0,3, 0,2\n", "semicolons"},
                          {"  61 8\n  27 5\n", "uniq -c"}});
 }
 
@@ -109,7 +128,8 @@ TEST_CASE("a total is named so or unnamed, and is the sum") {
                 {61, 27, 35});
   check_weights({"x,33%\ny,33%\nz,33%\nTotal,100%\n"}, {0.33, 0.33, 0.33});
   check_weights({"1\n2\n3\n6\n", "x,1\ny,2\nz,3\nw,6\n"}, {1, 2, 3, 6});
-  check_refused_weights({{"x,61\ny,27\nTotal,500\n", "line 3"}});
+  check_refused_weights(
+      {{"x,61\ny,27\nTotal,500\n", "line 3"}, {"x,61\ny,27\nTotal,88\nMean,44\n", "line 3"}});
 }
 
 TEST_CASE("what was read and what was passed over is said") {
@@ -127,6 +147,7 @@ TEST_CASE("what was read and what was passed over is said") {
 TEST_CASE("a damaged row is refused with its line, and never taken for a header or title") {
   check_refused_weights({{"0.5\n0.3x\n0.2\n", "line 2"},
                          {"0.5x\n0.3\n0.2\n", "line 1"},
+                         {"about 0.5\n0.3\n0.2\n", "line 1"},
                          {"0.5\n-0.3\n", "line 2: the weight -0.3 is negative"},
                          {"\n# nothing\n", "empty"},
                          {"name,weight\nx,about half\ny,0.3\nz,0.2\n", "line 2"},

@@ -84,36 +84,49 @@ Saved saved_weights(RandomTable& random) {
           }};
 }
 
+/// Rows of `whole` units each, half of whose entries are 0.
+std::vector<std::vector<std::size_t>> random_units(RandomTable& random, std::size_t size,
+                                                   std::size_t whole) {
+  std::vector<std::vector<std::size_t>> rows(size);
+  for (std::vector<std::size_t>& row : rows) {
+    std::size_t left = whole;
+    while (row.size() + 1 < size) {
+      left -= row.emplace_back(random.chance(0.5) ? 0 : random.below(left));
+    }
+    row.push_back(left);
+  }
+  return rows;
+}
+
 Saved saved_matrix(RandomTable& random) {
   const Row labels = random.labels(2 + random.below(random.chance(0.1) ? 40 : 5));
   const std::size_t decimals = 2 + random.below(4);
-  const std::size_t whole = std::pow(10, decimals);
+  const double whole = std::pow(10, decimals);
   const bool in_triples = random.chance(0.25);
   const bool has_header = random.chance(0.6);
-  const bool blank_zeros = random.chance(0.3);
-  std::map<std::pair<std::string, std::string>, double> entries;
-  std::vector<Row> rows;
-  if (has_header) {
-    rows.push_back(in_triples ? Row{"from", "to", "p"} : Row{random.pick({"", "state"})});
-    rows[0].insert(rows[0].end(), labels.begin(), in_triples ? labels.begin() : labels.end());
-  }
+  const std::string zero = random.chance(0.3) ? "" : random.number(0, decimals);
+  const auto units = random_units(random, labels.size(), whole);
   const auto name = [&](std::size_t state) {
     return has_header || in_triples ? labels[state] : std::to_string(state + 1);
   };
+  std::map<std::pair<std::string, std::string>, double> entries;
+  std::vector<Row> triples(has_header ? 1 : 0, {"from", "to", "p"});
+  std::vector<Row> square(has_header ? 1 : 0, {random.pick({"", "state"})});
   for (std::size_t from = 0; from < labels.size(); ++from) {
-    Row row(has_header ? 1 : 0, labels[from]);
-    for (std::size_t to = 0, left = whole; to < labels.size(); ++to) {
-      const std::size_t units =
-          to + 1 == labels.size() ? left : random.below(2) * random.below(left);
-      left -= units;
-      row.push_back(units == 0 && blank_zeros ? "" : random.number(units, decimals));
-      if (units > 0) {
-        entries[{name(from), name(to)}] = static_cast<double>(units) / whole;
-        rows.resize(rows.size() + (in_triples ? 1 : 0), {labels[from], labels[to], row.back()});
+    if (has_header) {
+      square[0].push_back(labels[from]);
+    }
+    Row& row = square.emplace_back(has_header ? 1 : 0, labels[from]);
+    for (std::size_t to = 0; to < labels.size(); ++to) {
+      row.push_back(zero);
+      if (units[from][to] > 0) {
+        row.back() = random.number(units[from][to], decimals);
+        entries[{name(from), name(to)}] = units[from][to] / whole;
+        triples.push_back({labels[from], labels[to], row.back()});
       }
     }
-    rows.resize(rows.size() + (in_triples ? 0 : 1), row);
   }
+  std::vector<Row>& rows = in_triples ? triples : square;
   if (has_header) {
     shuffle_columns(rows, random, in_triples ? 0 : 1);
   }

@@ -23,7 +23,9 @@ TEST_CASE("the ends of a link are found among other columns") {
              "km;target;source\n3,5;2;1\n4;3;1\n5;4;1\n", "V1,V2\nw,x\nw,y\nw,z\n",
              "1 2 {'weight': 2.5, 'x': 1}\n1 3 {}\n1 4 {}\n", "w,A x,A 2\nw,A y,B 2\nw,A z,C 2\n",
              "Site 1,Site 2\nSite 1,Site 3\nSite 1,Site 4\n", "w x 2,5\nw y 3,5\nw z 4,5\n",
-             "Map of the land\n# Nodes: 4\nw x\nw y # new\nw z\n", "0,1\n0,x\n0,y\n"}) {
+             "Map of the land\n# Nodes: 4\nw x\nw y # new\nw z\n", "0,1\n0,x\n0,y\n",
+             "w x\n#core links\nw y\nw z\n",
+             "%%MatrixMarket matrix coordinate pattern symmetric\n4 4 3\n2 1\n3 1\n4 1\n"}) {
     CAPTURE(bytes);
     CHECK(topology_in(bytes).links() == star);
   }
@@ -35,7 +37,9 @@ TEST_CASE("other forms of a graph are not taken for an edge list") {
                         {"0,1,1\n1,0,1\n1,1,0\n", "adjacency matrix"},
                         {"0,1,2\n0,1,1\n1,0,0\n1,0,0\n", "adjacency matrix"},
                         {",a,b,c\na,0,2.5,1\nb,2.5,0,0\nc,1,0,0\n", "adjacency matrix"},
-                        {"1 -- 2\n2 -- 3\n", "'--'"},
+                        {"p edge 3 2\ne 1 2\ne 1 3\n", "keyword"},
+                        {"1 a\n2 b\n#\n1 2\n", "Trivial"},
+                        {"1 -- 2\n2 -- 3\n", "keyword"},
                         {"lp,od,do\n1,1,2\n2,1,3\n", "source and target"},
                         {"target,source\n", "no row"}});
 }

@@ -46,7 +46,7 @@ TEST_CASE("a trace's key is found by heading or number, in one column or several
                 "\"id\" \"size\"\n\"1\" 7 1\n\"2\" 8 1\n\"3\" 7 1\n\"4\" 9 1\n\"5\" 8 1\n",
                 ",0\n0,7\n1,8\n2,7\n3,9\n4,8\n", "time,id\n1,x\n2,y\ntime,id\n3,x\n4,z\n5,y\n"});
   check_traces(
-      {"1,x,7\n2,y,7,retry\n3,x,7\n4,z,7\n5,y,7\n",
+      {"1\t\"x\n2\ty\"\n3\t\"x\n4\t\"z\n5\ty\"\n", "1,x,7\n2,y,7,retry\n3,x,7\n4,z,7\n5,y,7\n",
        "GET x \"a;b, c\"\nGET y \"a;b, c\"\nGET x \"a;b, c\"\nGET z -\nGET y \"a;b, c\"\n"},
       {.id_column = "2"});
   check_traces({"1,11,R\n11,1,R\n1,11,W\n1,1,R\n11,1,R\n"}, {.id_column = "1,2"});
@@ -62,6 +62,8 @@ TEST_CASE("a truncated or ambiguous row of a trace is refused with its line") {
                         {"time,id\n1,5\n2,\n", "line 3"},
                         {"time,id\n1,5\n2,6\n3,5\nTotal,16\n", "line 5"},
                         {"id,file\n1,a\n2,b\n3,a\n4,c\n", "--id-column"},
+                        {"time,id,size\n", "no requests"},
+                        {"id,video_id\n11,7\n14,8\n19,7\n", "--id-column"},
                         {"1,5\n2,6\n", "--id-column"}});
   check_refused_traces({{"1 a,b 5\n2 c,d 5\n", "--separator"}}, {.id_column = "2"});
 }

@@ -102,6 +102,7 @@ TEST_CASE("rounding is judged from significant digits and single precision") {
   CHECK_THAT(notes_on({{1.0F / 3, 2.0F / 3}, {1, 0}}), mentions("renormalised"));
   CHECK_THAT(notes_on({{33.3, 66.6}, {100, 0}}), mentions("percentages"));
   CHECK_THAT(notes_on({{-2.8e-17, 1}, {1, 0}}), mentions("round-off"));
+  CHECK_THAT(notes_on(std::vector(7, std::vector<Number>(7, 0.14))), mentions("renormalised"));
   CHECK(describe_chain(matrix_of({{-1e-17, 1e-17}, {1, -1}})).continuous);
   CHECK_THROWS_WITH(notes_on({{0.33333333, 0.66666967}, {1, 0}}), mentions("more than rounding"));
   CHECK_THROWS_WITH(notes_on({{0.25, 0.74}, {0.12345, 0.87655}}), mentions("more than rounding"));

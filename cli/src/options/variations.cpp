@@ -186,6 +186,13 @@ Settings Variations::settings_at(std::uint64_t point) const {
 
 Notes Variations::notes() const {
   Notes notes = base_.notes();
+  // A list such as 10,000 shows only before it is split.
+  for (const std::string& text : base_.all("vary")) {
+    const std::size_t equals = text.find('=');
+    if (const Option& option = *find_option(known_, text.substr(0, equals)); may_count(option)) {
+      note_thousands("--" + option.name, text.substr(equals + 1), notes);
+    }
+  }
   for (const Axis& axis : axes_) {
     for (const auto& [name, value] : axis | std::views::join) {
       if (const Option& option = *find_option(known_, names_[name]); may_count(option)) {

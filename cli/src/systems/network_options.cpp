@@ -127,7 +127,7 @@ std::vector<std::size_t> capacities_in(const std::string& text, const Topology& 
     if (equals == std::string::npos) {
       capacities.push_back(capacity);
     } else {
-      exceptions.emplace_back(topology.router_named(composed(trimmed(part.substr(0, equals)))),
+      exceptions.emplace_back(topology.router_named(as_label(trimmed(part.substr(0, equals)))),
                               capacity);
     }
   }
@@ -178,7 +178,7 @@ NetworkSystem network_system_from(const Settings& settings, std::vector<std::str
       "2");
   if (lower_case(settings.text("origin", "spread")) != "spread") {
     network.origin = settings.parsed("origin", [&](const std::string& name) {
-      return network.topology.router_named(composed(name));
+      return network.topology.router_named(as_label(name));
     });
   }
   return NetworkSystem(std::move(network));

@@ -73,6 +73,7 @@ std::vector<Alternative> alternatives_of(const Invocation& invocation, Console& 
                                  "this writes one file, so it cannot go with --vary or --case");
     }
   }
+  console.note(variations.notes());
   std::vector<Alternative> alternatives;
   for (std::uint64_t point = 0; point < variations.size(); ++point) {
     Alternative& alternative = alternatives.emplace_back(

@@ -21,7 +21,7 @@ struct DescribedChain {
 
 // A number that is no label counts from 1, unless the labels are numbers themselves.
 std::size_t state_labelled(const std::string& label, const std::vector<std::string>& labels) {
-  auto found = std::ranges::find(labels, composed(label));
+  auto found = std::ranges::find(labels, as_label(label));
   if (found == labels.end() && std::ranges::count(labels, case_folded(label), case_folded) == 1) {
     found = std::ranges::find(labels, case_folded(label), case_folded);
   }

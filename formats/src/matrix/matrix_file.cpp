@@ -37,7 +37,7 @@ std::optional<Role> matrix_role(const Record& record, std::span<const Record> be
   };
   if (!layout.is_delimited() && numbers < 2 && prose_words.occurs_in(record.text) &&
       std::ranges::none_of(below, is_labelled_so)) {
-    return Role::comment;
+    return Role::prose;
   }
   const bool is_short = record.cells.size() + 1 == layout.width();
   // pandas prints the name of the index on a line of its own, below the header.
@@ -48,8 +48,9 @@ std::optional<Role> matrix_role(const Record& record, std::span<const Record> be
   // A title that was a row after all leaves the matrix short of one, and so is found out.
   const bool is_title =
       record.cells.size() != layout.width() && 2 * numbers <= std::ssize(record.cells);
-  const bool numbers_states =
-      is_short && layout.width() > 2 && std::ranges::all_of(record.cells, is_digits, &Cell::text);
+  const bool numbers_states = is_short && layout.width() > 2 &&
+                              (std::ranges::all_of(record.cells, is_digits, &Cell::text) ||
+                               std::ranges::all_of(below, is_labelled_so));
   // This is how pandas heads the lines of from, to and value that it makes of a table.
   const bool heads_stack =
       layout.width() == 3 && record[0].empty() && record[1].empty() && record[2] == "0";
@@ -60,7 +61,10 @@ std::optional<Role> matrix_role(const Record& record, std::span<const Record> be
 TableRules matrix_rules() {
   return {.could_be_row =
               [](const Record& record) {
-                return std::ranges::any_of(record.cells, stands_for_number, &Cell::text);
+                // NA alone may be a state.
+                return std::ranges::any_of(record.cells, [](const Cell& cell) {
+                  return looks_numeric(cell.text) || starts_with_error_value(cell.text);
+                });
               },
           .knows =
               [](std::string_view heading) {
@@ -122,6 +126,26 @@ void normalize(Matrix& matrix) {
   }
 }
 
+/// Gives rates between states the diagonal that they lack. False if the matrix has one, or if its
+/// rows sum to 1 as probabilities do.
+bool complete_generator(Matrix& matrix) {
+  std::vector<Rational> sums(matrix.labels.size());
+  for (const Matrix::Cell& cell : matrix.cells) {
+    if (cell.row == cell.column) {
+      return false;
+    }
+    sums[cell.row] += exact(cell.value);
+  }
+  if (std::ranges::all_of(
+          sums, [](const Rational& sum) { return std::abs(to_double(sum) - 1) <= 0.02; })) {
+    return false;
+  }
+  for (std::size_t state = 0; state < sums.size(); ++state) {
+    matrix.cells.push_back({state, state, number_of(-sums[state])});
+  }
+  return true;
+}
+
 std::string summary_of(const Matrix& matrix, std::string_view form, const MatrixOptions& options) {
   std::string text = fmt::format("{} from {}{}{}", counted(matrix.labels.size(), "state"), form,
                                  options.transpose ? ", transposed" : "",
@@ -167,8 +191,12 @@ Matrix matrix_in(TextTable& table, bool may_have_header, const MatrixOptions& op
   Matrix matrix =
       oriented(in_triples ? read_triples(table, *columns) : read_square(table, may_have_header),
                options, table.text().name);
+  const bool are_rates =
+      in_triples && Vocabulary("rate rates taxa").occurs_in(table.layout().heading(columns->value));
   if (options.normalize) {
     normalize(matrix);
+  } else if (are_rates && complete_generator(matrix)) {
+    table.note("the values are headed as rates, so a generator's diagonal was added.");
   } else {
     // A generator's sums cannot tell 1.500 from 1500, but only counts are written with thousands.
     const auto& marked = table.first_with_mark();

@@ -145,22 +145,24 @@ class SquareReader {
   }
 
   void drop_totals() {
-    if (starts_.size() < 2 || columns_.size() < 2) {
+    if (starts_.size() < 2 || columns_.size() < 2 || matrix_.cells.empty()) {
       return;
     }
     const std::string_view beside = labelled_ ? starts_.back()[0] : "";
     const std::string_view above = header_ ? (*header_)[columns_.back()] : "";
-    const bool may_be_unnamed = beside.empty() && above.empty() && starts_.size() > 2;
-    const bool row = (could_label_total(beside) || may_be_unnamed) &&
-                     ends_in_sums(&Matrix::Cell::row, &Matrix::Cell::column, starts_.size());
-    const bool column = (could_label_total(above) || (may_be_unnamed && row)) &&
-                        ends_in_sums(&Matrix::Cell::column, &Matrix::Cell::row, columns_.size());
+    const bool row_sums = ends_in_sums(&Matrix::Cell::row, &Matrix::Cell::column, starts_.size());
+    const bool column_sums =
+        ends_in_sums(&Matrix::Cell::column, &Matrix::Cell::row, columns_.size());
+    // Both at once are no chance, whatever they are called. A transition matrix cannot have them.
+    const bool margins = row_sums && column_sums && starts_.size() > 2;
+    const bool row = margins || (row_sums && could_label_total(beside));
+    const bool column = margins || (column_sums && could_label_total(above));
     if ((is_total_label(beside) && !row) || (is_total_label(above) && !column)) {
       table_.refuse(
           is_total_label(beside) && !row ? starts_.back() : *header_,
           "the totals are not the sums of the entries; remove them, or rename that state");
     }
-    if (row && (column || !may_be_unnamed)) {
+    if (row) {
       table_.pass_over("total", starts_.back());
       starts_.pop_back();
     }

@@ -40,8 +40,15 @@ std::optional<TripleColumns> triple_columns(const Layout& layout) {
                                 [&](std::size_t c) { return words.has(layout.heading(c)); });
   };
   const bool has_ends = headed(from_words) != columns.end() && headed(to_words) != columns.end();
-  if (layout.has_index && columns.size() == 4 && (has_ends || layout.sample.size() > 4)) {
+  if (layout.has_index && columns.size() == 4 &&
+      (has_ends || layout.sample.size() > 4 || layout.kinds[columns[2]] == Layout::Kind::text)) {
     columns.erase(columns.begin());
+  }
+  if (has_ends) {
+    std::erase_if(columns, [&](std::size_t c) {
+      return layout.kinds[c] == Layout::Kind::text && !from_words.has(layout.heading(c)) &&
+             !to_words.has(layout.heading(c));
+    });
   }
   if (columns.size() != 3) {
     return std::nullopt;

@@ -51,7 +51,10 @@ std::optional<std::string> from_uniq_counts(const Text& text, std::size_t width)
 bool rewrite_uniq_counts(Text& text, bool is_asked_for) {
   std::optional<std::string> table = from_uniq_counts(text, gnu_count_width);
   const bool is_gnu = table.has_value();
-  if (!is_gnu && !(table = from_uniq_counts(text, bsd_count_width))) {
+  if (!is_gnu) {
+    table = from_uniq_counts(text, bsd_count_width);
+  }
+  if (!table) {
     return false;
   }
   const Text counts{.content = table->substr(0, table->find('\n', 1 << 16))};
@@ -78,7 +81,10 @@ bool lists_weights_across(const Layout& layout) {
   const std::vector<std::size_t> columns = layout.filled();
   const auto headed = std::ranges::count_if(
       columns, [&](std::size_t column) { return heads_weights(layout.heading(column)); });
-  return layout.sample.size() == 1 && headed != 1 && layout.count_of(Layout::Kind::numbers) > 1;
+  const bool has_id = std::ranges::any_of(layout.sample.front().cells, is_digits, &Cell::text) ||
+                      layout.count_of(Layout::Kind::text) > 0;
+  return layout.sample.size() == 1 && (headed != 1 || !has_id) &&
+         layout.count_of(Layout::Kind::numbers) > 1;
 }
 
 Popularity weights_across(TextTable& table) {
@@ -87,6 +93,12 @@ Popularity weights_across(TextTable& table) {
   table.for_each_row([&](const Record& row) {
     if (row.line != layout.sample.front().line) {
       table.misfit(row, "the weights are in one row, so no other may follow");
+    }
+    const std::size_t padded = std::ranges::count_if(row.cells, [&](const Cell& cell) {
+      return std::string_view(row.text.begin(), cell.text.begin()).ends_with(", ");
+    });
+    if (layout.separator == ',' && padded > 0 && 2 * (padded + 1) == row.cells.size()) {
+      table.refuse(row, "some of the commas may mark decimals; put semicolons between the weights");
     }
     const std::size_t first = layout.filled()[0];
     const bool labelled = layout.has_index || !stands_for_number(row[first]);
@@ -115,8 +127,23 @@ int evidence_from(const Layout& layout, const WeightList& list, const WeightColu
   return evidence + (list.is_surely_numbered() ? 1 : 0);
 }
 
-Popularity weights_down(TextTable& table, const std::optional<std::string>& wanted) {
+/// Whether a lone column has numbers such as 12 340, which could be labels and weights too.
+bool has_spaced_thousands(const Layout& layout) {
+  return layout.separator == separators::none &&
+         std::ranges::any_of(layout.sample, [](const Record& row) {
+           return !is_number(row[0]) && is_number(row[0], true);
+         });
+}
+
+Popularity weights_down(TextTable& table, const std::optional<std::string>& wanted,
+                        bool separator_is_given) {
   const Layout& layout = table.layout();
+  const bool spaced = has_spaced_thousands(layout) && !separator_is_given;
+  if (spaced && !heads_weights(layout.heading(0))) {
+    table.misfit(layout.sample.front(),
+                 "a space may divide two columns or stand between thousands; for the second, add "
+                 "--separator none");
+  }
   const WeightColumns columns = weight_columns(table, wanted);
   WeightList list(table);
   table.for_each_row([&](const Record& row) {
@@ -127,7 +154,7 @@ Popularity weights_down(TextTable& table, const std::optional<std::string>& want
   if (columns.labels_are_keys) {
     list.require_distinct(*columns.labels);
   }
-  table.add_evidence(evidence_from(layout, list, columns));
+  table.add_evidence(spaced ? 0 : evidence_from(layout, list, columns));
   return list.finish(table.column_name(columns.weights));
 }
 
@@ -153,7 +180,7 @@ Popularity read_popularity(const Source& source, TableOptions options,
       [&](TextTable& table) {
         return !weight_column && lists_weights_across(table.layout())
                    ? weights_across(table)
-                   : weights_down(table, weight_column);
+                   : weights_down(table, weight_column, options.separator.has_value());
       },
       same_probabilities);
   dialects.report(notes);

@@ -22,7 +22,8 @@ constexpr Vocabulary popularity_words(
 constexpr Vocabulary quantity_words(
     "weight weights peso pesos probability probabilities prob popularity count counts requests "
     "frequency freq share percent proportion probabilidade popularidade views hits plays visits "
-    "downloads accesses acessos visualizacoes contagem frequencia requisicoes pedidos quantidade "
+    "downloads clicks accesses acessos visualizacoes contagem frequencia requisicoes pedidos "
+    "quantidade "
     "value values valor visitas vues poids aufrufe anzahl gewicht");
 constexpr Vocabulary label_words(
     "name names title label labels row_labels content contents item object key url page file "
@@ -39,12 +40,50 @@ bool holds_numbers(const Layout& layout, std::size_t column) {
          2 * std::ranges::count_if(cells, stands_for_number) > std::ssize(cells);
 }
 
+/// Whether a line could be a row with a weight such as "about 12" or "~12", as well as a heading.
+bool has_wordy_weight(const Record& record, const Layout& layout) {
+  const std::string_view cell = record[layout.filled().back()];
+  const Record words = record_in(cell, separators::blanks, 0);
+  const auto is_amount = [](std::string_view word) {
+    word.remove_prefix(std::min(word.find_first_not_of("~<>$"), word.size()));
+    const bool is_year = word.size() == 4 && (word.starts_with("19") || word.starts_with("20"));
+    return is_number(word) && !is_year;
+  };
+  return record.cells.size() == layout.width() &&
+         layout.kinds[layout.filled().back()] == Layout::Kind::numbers &&
+         !stands_for_number(cell) && !heads_weights(cell) && words.cells.size() <= 2 &&
+         std::ranges::any_of(words.cells, is_amount, &Cell::text);
+}
+
+/// Whether a line above the only row is too short to head its weights, and they start with no
+/// index.
+bool is_title_of_row(const Record& record, std::span<const Record> below, const Layout& layout) {
+  if (below.size() != 1 || record.cells.size() >= layout.width() ||
+      layout.count_of(Layout::Kind::text) > 0) {
+    return false;
+  }
+  const bool is_index =
+      below[0].cells[0].quoted || (below[0][0] == "0" && record.text.starts_with(' '));
+  return !is_index && std::ranges::none_of(record.cells, stands_for_number, &Cell::text);
+}
+
 // A header such as "film,2021" has a number where the weights are.
-std::optional<Role> popularity_role(const Record& record, std::span<const Record> /*below*/,
+std::optional<Role> popularity_role(const Record& record, std::span<const Record> below,
                                     const Layout& layout) {
+  if (is_title_of_row(record, below, layout)) {
+    return Role::prose;
+  }
+  // pandas leaves the heading of its index empty, and a series may be named by a year.
+  if (record.cells.size() == 2 && record[0].empty() && is_digits(record[1]) && !below.empty() &&
+      std::ranges::none_of(below, [](const Record& row) { return row[0].empty(); })) {
+    return Role::header;
+  }
   const bool has_label_heading = std::ranges::any_of(record.cells, [](const Cell& cell) {
     return label_words.has(cell.text) || index_words.has(cell.text);
   });
+  if (!has_label_heading && has_wordy_weight(record, layout)) {
+    return Role::unsure;
+  }
   if (!has_label_heading || record.cells.size() != layout.width() ||
       std::ranges::none_of(record.cells, is_digits, &Cell::text)) {
     return std::nullopt;
@@ -139,8 +178,11 @@ std::size_t only_candidate(TextTable& table) {
   }
   if (columns.size() > 1) {
     table.refuse(first, fmt::format("{} and {} could both hold the weights; choose with "
-                                    "--weight-column NAME or NUMBER",
-                                    table.column_name(columns[0]), table.column_name(columns[1])));
+                                    "--weight-column NAME or NUMBER{}",
+                                    table.column_name(columns[0]), table.column_name(columns[1]),
+                                    !layout.header && layout.sample.size() == 2
+                                        ? ", or add --header yes for one row of them"
+                                        : ""));
   }
   return columns[0];
 }
@@ -177,6 +219,11 @@ TableRules popularity_rules(const std::optional<std::string>& wanted) {
       .knows =
           [](std::string_view heading) { return heads_weights(heading) || heads_labels(heading); },
       .role_of = popularity_role,
+      .comment_heads =
+          [](const Record& comment) {
+            return comment.text.find_first_of(",;|\t") != std::string_view::npos ||
+                   heads_labels(comment[1]);
+          },
       .names_rows = true,
       .may_be_shorter = true};
   // A year is more likely a heading than a column's number.

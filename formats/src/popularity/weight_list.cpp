@@ -40,6 +40,12 @@ void WeightList::add(const Record& row, std::size_t column, std::optional<std::s
   if (weight.value() < 0) {
     table_.misfit(row, fmt::format("the weight {} is negative; give 0 or more", weight.text()));
   }
+  if (size_ > 2 && last_.label && 2 * last_.weight.value() > 0.98 * sum_.value() &&
+      2 * last_.weight.value() < 1.02 * sum_.value() && is_total_label(*last_.label)) {
+    table_.refuse(last_.row,
+                  in_quotes(last_.row.text) +
+                      " is a total, but rows follow it; remove it and any that are no contents");
+  }
   if (size_++ == 0) {
     list_.reserve(table_.text().content.size() + 1);
   }
@@ -57,6 +63,12 @@ void WeightList::add(const Record& row, std::size_t column, std::optional<std::s
   }
 }
 
+void WeightList::note_sum(const Entry& last) {
+  table_.note(fmt::format(
+      "the last weight, on line {}, is the sum of the others; remove it if it is a total.",
+      last.row.line));
+}
+
 // Small or doubling weights, as in 1, 2, 3, 6 or 1, 1, 2, 4, often end in their sum by chance.
 bool WeightList::is_unlabelled_total(const Entry& last, const RoundedSum& others) {
   const double value = last.weight.value();
@@ -66,9 +78,7 @@ bool WeightList::is_unlabelled_total(const Entry& last, const RoundedSum& others
   if (is_telling(value) && size_ > 3 && 2 * before_last_ != value) {
     return true;
   }
-  table_.note(fmt::format(
-      "the last weight, on line {}, is the sum of the others; remove it if it is a total.",
-      last.row.line));
+  note_sum(last);
   return false;
 }
 
@@ -92,7 +102,10 @@ bool WeightList::is_total(const Entry& entry, bool is_last) {
                                          "{:.10g}; remove it and any subtotals, or rename it",
                                          in_quotes(entry.row.text), others.value()));
   }
-  if (is_total_label(*entry.label)) {
+  if (is_last && size_ > 2 && entry.weight.value() == others.value() &&
+      is_telling(others.value())) {
+    note_sum(entry);
+  } else if (is_total_label(*entry.label)) {
     table_.note(fmt::format("{} is not the sum of the others, so it was read as a content.",
                             in_quotes(*entry.label)));
   }

@@ -37,6 +37,7 @@ class WeightList {
     Number weight;
   };
 
+  void note_sum(const Entry& last);
   bool is_total(const Entry& entry, bool is_last);
   bool is_unlabelled_total(const Entry& last, const RoundedSum& others);
 

@@ -120,6 +120,10 @@ class HeaderFinder {
     if (layout_.is_comment(record, rules_)) {
       return Role::comment;
     }
+    // MATLAB and Octave print a variable's name so.
+    if (!layout_.is_delimited() && !rules_.lists_ids && record.text.ends_with(" =")) {
+      return Role::prose;
+    }
     if (has_wanted_heading(unmarked(record))) {
       return Role::header;
     }
@@ -155,10 +159,11 @@ class HeaderFinder {
     Record record = unmarked(records_[at]);
     const bool wanted = has_wanted_heading(record);
     const auto known = std::ranges::count_if(record.cells, rules_.knows, &Cell::text);
-    const bool all_known = known > 0 && known == std::ssize(record.cells);
+    // One word in four may be new to us.
+    const bool is_known = known > 0 && 4 * known >= 3 * std::ssize(record.cells);
     if (roles_[at] == Role::comment) {
       const bool trusted =
-          all_known ||
+          is_known ||
           (!layout_.is_prose(record) &&
            (rules_.comment_heads ? rules_.comment_heads(record) : layout_.is_delimited())) ||
           std::ranges::any_of(record.cells,
@@ -169,14 +174,14 @@ class HeaderFinder {
                  : std::nullopt;
     }
     const bool may_be_title = record.cells.size() == 1 && !record.cells[0].quoted && !wanted &&
-                              !(rules_.lists_ids && all_known);
+                              !(rules_.lists_ids && is_known);
     if (record.cells.size() + 1 == layout_.width() && record.used() == record.cells.size() &&
         !may_be_title && starts_with_row_names()) {
       record.cells.insert(record.cells.begin(), {record.text.substr(0, 0)});
       return record;
     }
     const bool lists_headings = record.used() > 1 && known > 0 && !layout_.is_prose(record) &&
-                                (layout_.is_delimited() || all_known);
+                                (layout_.is_delimited() || is_known);
     return wanted || lists_headings ? std::optional(record) : std::nullopt;
   }
 
@@ -236,7 +241,8 @@ class HeaderFinder {
 
   std::optional<std::size_t> choose_irregular_header() {
     for (std::size_t at = roles_.size(); at-- > 0;) {
-      const std::optional<Record> found = irregular_header(at);
+      const std::optional<Record> found =
+          roles_[at] == Role::prose ? std::nullopt : irregular_header(at);
       if (found) {
         header_ = *found;
         return at;

@@ -20,14 +20,14 @@ std::size_t width_in(const Record& record, const TableRules& rules) {
 
 // Before the columns are known, a comment is cut off where that leaves a row. In a header such as
 // "film, # of views" it must also leave every column.
-Record without_comment(Record record, const Layout& layout, const TableRules& rules) {
+Record without_comment(const Record& record, const Layout& layout, const TableRules& rules) {
   const bool is_row = rules.could_be_row(record);
   if (const auto cut = layout.before_comment(record, is_row ? "# " : "#");
       cut && rules.could_be_row(*cut)) {
     return *cut;
   }
   const auto cut = is_row ? std::nullopt : layout.before_comment(record, "# ");
-  return cut && (!layout.is_delimited() || cut->used() == record.used()) ? *cut : std::move(record);
+  return cut && (!layout.is_delimited() || cut->used() == record.used()) ? *cut : record;
 }
 
 std::vector<Record> opening_records(const Text& text, const Layout& layout,
@@ -48,8 +48,7 @@ std::vector<Record> opening_records(const Text& text, const Layout& layout,
     }
     unmarked += record.is_remark() ? 0 : 1;
     cells += record.cells.size();
-    records.push_back(rules.has_end_comments ? without_comment(std::move(record), layout, rules)
-                                             : std::move(record));
+    records.push_back(rules.has_end_comments ? without_comment(record, layout, rules) : record);
   }
   return records;
 }
@@ -91,7 +90,7 @@ Layout::Kind kind_of(std::size_t column, std::span<const Record* const> rows, bo
 bool cuts_quotation(const Record& record) {
   const auto runs_on = [](const Cell& cell) {
     return !cell.quoted &&
-           (cell.text.starts_with('"') ||
+           ((cell.text.starts_with('"') && cell.text.rfind('"') > 0) ||
             (cell.text.ends_with('"') && cell.text.find(" \"") != std::string_view::npos));
   };
   const auto is_half = [](const Cell& cell) {
@@ -221,7 +220,7 @@ Layout survey(const Text& text, char separator, const TableOptions& options,
   }
   // Lines with a marker have a say in the shape only if most lines have one.
   if (const auto marked = [](const Record* row) { return row->marker() > 0; };
-      2 * std::ranges::count_if(rows, marked) < std::ssize(rows)) {
+      2 * std::ranges::count_if(rows, marked) <= std::ssize(rows)) {
     std::erase_if(rows, marked);
   }
   layout.kinds.resize(commonest_width(rows, rules));

@@ -13,8 +13,9 @@ namespace cachechain {
 
 struct Layout;
 
-/// What a record is, up to the first row of data.
-enum class Role { comment, title, header, row, unsure };
+/// What a record is, up to the first row of data. A title may turn out to be a short header, and
+/// prose may not. `unsure` is a header or a row.
+enum class Role { comment, prose, title, header, row, unsure };
 
 /// What sets one kind of table apart.
 struct TableRules {
@@ -84,7 +85,9 @@ struct Layout {
   /// Whether the separator is a sign of its own, unlike blanks.
   bool is_delimited() const;
   /// Whether 1 234 may be one number.
-  bool spaces_group() const { return is_delimited() && width() > 1; }
+  bool spaces_group() const {
+    return separator == separators::none || (is_delimited() && width() > 1);
+  }
 
   /// Whether a record has as many cells as a row may.
   bool spans(const Record& record, const TableRules& rules) const;

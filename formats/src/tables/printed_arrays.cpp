@@ -13,6 +13,28 @@
 namespace cachechain {
 namespace {
 
+/// A row ends at ] or ; and, if `by_lines`, at a line end.
+std::string plain_rows(std::string_view inner, bool by_lines) {
+  std::string rows;
+  std::size_t lines_passed = 0;
+  bool in_row = false;
+  for (const char c : inner) {
+    lines_passed += c == '\n' ? 1 : 0;
+    if (c == ']' || c == ';' || (c == '\n' && by_lines)) {
+      in_row = false;
+    } else if (std::string_view("[, \t\n").find(c) != std::string_view::npos) {
+      rows += in_row ? " " : "";
+    } else {
+      if (!std::exchange(in_row, true)) {
+        rows.append(std::max<std::size_t>(std::exchange(lines_passed, 0), rows.empty() ? 0 : 1),
+                    '\n');
+      }
+      rows += c;
+    }
+  }
+  return rows;
+}
+
 /// From [[1, 2], [3, 4]], perhaps inside array(...), where a long row goes on in the next line.
 std::optional<std::string> without_brackets(std::string_view text) {
   const std::size_t open = text.find('[');
@@ -33,25 +55,8 @@ std::optional<std::string> without_brackets(std::string_view text) {
   const bool nested = inner.find('[') != std::string_view::npos;
   const bool by_lines =
       !nested && (inner.find(';') != std::string_view::npos || !before.empty()) && !is_call;
-  std::string rows(std::ranges::count(text.substr(0, open), '\n'), '\n');
-  std::size_t lines_passed = 0;
-  bool in_row = false;
-  for (const char c : inner) {
-    lines_passed += c == '\n' ? 1 : 0;
-    if (c == ']' || c == ';' || (c == '\n' && by_lines)) {
-      in_row = false;
-    } else if (std::string_view("[, \t\n").find(c) != std::string_view::npos) {
-      rows += in_row ? " " : "";
-    } else {
-      if (!std::exchange(in_row, true)) {
-        rows.append(
-            std::max<std::size_t>(std::exchange(lines_passed, 0), trimmed(rows).empty() ? 0 : 1),
-            '\n');
-      }
-      rows += c;
-    }
-  }
-  return rows;
+  return std::string(std::ranges::count(text.substr(0, open), '\n'), '\n') +
+         plain_rows(inner, by_lines);
 }
 
 /// R's [,2] and [2,] as 2, and nothing for the [7] that starts a line of a vector.
@@ -136,7 +141,10 @@ std::optional<std::string> without_wrapping(std::string_view text) {
 
 void unwrap_printed_array(std::string& text) {
   std::optional<std::string> rows = without_wrapping(text);
-  if (rows || (rows = without_brackets(text))) {
+  if (!rows) {
+    rows = without_brackets(text);
+  }
+  if (rows) {
     text = std::move(*rows);
   }
 }

@@ -93,8 +93,11 @@ class Cutter {
     const bool ends_cell =
         close != nowhere && (after == text_.size() || text_[after] == '\n' ||
                              divides(text_[separator_ == separators::blanks ? close + 1 : after]));
-    if (!ends_cell) {
-      record_.broken |= close > end_ && separator_ != separators::none;
+    // Logs with tabs quote nothing, so there a stray quote must not swallow the rows below.
+    const bool is_stray =
+        separator_ == '\t' && close > end_ && (!ends_cell || text_.find('\t', end_) < close);
+    if (!ends_cell || is_stray) {
+      record_.broken |= close > end_ && separator_ != separators::none && !is_stray;
       take_plain(close > end_ ? at_ : close);
       return;
     }
@@ -137,7 +140,9 @@ std::size_t Record::used() const {
 }
 
 bool Record::holds_nothing() const {
-  return used() == 0 ||
+  const bool is_markdown_rule = text.find("---") != nowhere && text.find('|') != nowhere &&
+                                text.find_first_not_of("|-: ") == nowhere;
+  return used() == 0 || is_markdown_rule ||
          std::ranges::all_of(text, [](char c) { return is_blank(c) || c == ',' || c == ';'; });
 }
 

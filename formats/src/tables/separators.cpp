@@ -53,6 +53,9 @@ char separator_named(const std::string& name) {
       name[0] > 0) {
     return name[0];
   }
+  if (std::ranges::none_of(name, [](unsigned char c) { return std::isalpha(c) != 0; })) {
+    throw BadInput(in_quotes(name) + " is no single sign, nor a name such as tab or space");
+  }
   std::vector<std::string> names(usual_separators.size());
   std::ranges::transform(usual_separators, names.begin(), [](auto usual) { return usual.second; });
   return name == "\\t" ? '\t' : usual_separators.at(choose("separator", name, names)).first;
@@ -80,6 +83,10 @@ std::vector<Layout> likely_layouts(const Text& text, const TableOptions& options
       continue;
     }
     Layout layout = survey(text, separator, options, rules);
+    // A header with nothing below it is no list of one id.
+    if (rules.lists_ids && layout.has_sure_header && layout.sample.empty()) {
+      return {layout};
+    }
     if (2 * layout.divided > layout.lines && !layout.sample.empty() &&
         (!rules.has_columns || rules.has_columns(layout))) {
       most_divided = std::max(most_divided, layout.divided);

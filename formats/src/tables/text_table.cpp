@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <map>
 
 #include "formats/internal/spelling.hpp"
 #include "models/src/text.hpp"
@@ -20,45 +21,42 @@ void TextTable::for_each_row(Records& records, bool whole, const Visit& visit) {
   for (const auto& [role, record] : layout_.preamble) {
     pass_over(role == Role::comment ? "comment" : "title", record);
   }
-  const std::size_t above =
-      std::max(layout_.header ? layout_.header->line : 0,
-               layout_.preamble.empty() ? 0 : layout_.preamble.back().second.line);
+  const std::size_t above = std::max<std::size_t>(
+      {declared_separator(text_.content) ? 1U : 0U, layout_.header ? layout_.header->line : 0,
+       layout_.preamble.empty() ? 0 : layout_.preamble.back().second.line});
   const std::size_t first_row = layout_.sample.front().line;
   std::size_t empty_rows = 0;
   // The opening of a stream may end inside a quoted cell.
   for (Record record; records.next(record) && (whole || !record.broken);) {
-    if (record.line > first_row && empty_rows == 0 && is_ordinary(record)) {
-      visit(record);
-      continue;
-    }
     if (record.is_empty()) {
       empty_rows += record.line > first_row ? 1 : 0;
-      continue;
-    }
-    if (record.line <= above || (record.line == 1 && declared_separator(record.text))) {
       continue;
     }
     for (; empty_rows > 0; --empty_rows) {
       passed_.add("empty row", record.line - empty_rows, "");
     }
-    const bool marked = record.marker() > 0;
-    if (marked && layout_.is_comment(record, rules_)) {
-      pass_over("comment", record);
-    } else if (repeats_header(record)) {
-      pass_over("repeated header", record);
-    } else {
-      first_marked_row_ = marked_rows_ == 0 ? record.line : first_marked_row_;
-      marked_rows_ += marked ? 1 : 0;
-      drop_end_comment(record);
-      check_row(record);
+    if (record.line > above && (is_ordinary(record) || admit(record))) {
       visit(record);
     }
   }
 }
 
+bool TextTable::admit(Record& record) {
+  if (layout_.is_comment(record, rules_) || repeats_header(record)) {
+    pass_over(repeats_header(record) ? "repeated header" : "comment", record);
+    return false;
+  }
+  if (record.marker() > 0 && marked_rows_++ == 0) {
+    first_marked_row_ = record.line;
+  }
+  drop_end_comment(record);
+  check_row(record);
+  return true;
+}
+
 bool TextTable::is_ordinary(const Record& record) const {
   return record.cells.size() == layout_.width() && !rules_.width_of && !record.broken &&
-         record.marker() == 0 && !record.is_empty() && !repeats_header(record) &&
+         record.marker() == 0 && !repeats_header(record) &&
          (!rules_.has_end_comments || record.text.find('#') == std::string_view::npos);
 }
 
@@ -156,6 +154,21 @@ std::uint64_t TextTable::count(const Record& row, std::size_t column, std::uint6
     return parse_count(text, 0, most);
   } catch (const BadInput& problem) {
     refuse(row, problem.what());
+  }
+}
+
+void TextTable::note_lookalikes(const std::vector<std::size_t>& columns) {
+  std::map<std::string, std::string_view> spelling_of;
+  for (const std::size_t column : columns) {
+    for (const std::string_view name : layout_.sample_of(column)) {
+      const std::string_view first =
+          spelling_of.try_emplace(plain_words(case_folded(name)), name).first->second;
+      if (first != name && !looks_numeric(name)) {
+        note(fmt::format("{} and {} look alike, but are kept apart.", in_quotes(first),
+                         in_quotes(name)));
+        return;
+      }
+    }
   }
 }
 

@@ -60,6 +60,9 @@ class TextTable {
   /// In one line, as the last defence against a file that no rule can tell apart.
   void say_what_was_read(const std::string& text) { notes_.insert(notes_.begin(), text); }
   void note(const std::string& text) { notes_.push_back(text); }
+  /// Notes the first two names in these columns of the sample that differ only in letter case,
+  /// accents or signs.
+  void note_lookalikes(const std::vector<std::size_t>& columns);
   /// Adds those, and what was passed over, each behind the file's name.
   void report(Notes& notes) const;
 
@@ -69,6 +72,8 @@ class TextTable {
  private:
   /// As nearly all rows are, so that they need no further look.
   bool is_ordinary(const Record& record) const;
+  /// False for a record that is passed over.
+  bool admit(Record& record);
   bool repeats_header(const Record& record) const;
   void drop_end_comment(Record& record);
   void check_row(const Record& record) const;

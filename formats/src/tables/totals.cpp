@@ -11,7 +11,8 @@ namespace {
 
 constexpr Vocabulary total_words(
     "total totals totais totaal totale totales subtotal sum soma suma somme summe gesamt "
-    "gesamtergebnis insgesamt итого 合計 合计 总计");
+    "gesamtergebnis insgesamt eindtotaal summa razem toplam celkem osszesen yhteensa итого 合計 "
+    "合计 总计");
 
 }  // namespace
 

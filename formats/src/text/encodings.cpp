@@ -122,15 +122,25 @@ void append_tidied(std::string_view lines, Tidying tidying, std::string& text) {
     } else if (tidying != Tidying::none) {
       code = plain_sign(code, text, lines);
     }
+    // The full-width - . / and digits of East Asian keyboards.
+    if (tidying == Tidying::labels && code >= U'\uFF0D' && code <= U'\uFF19') {
+      code -= U'\uFF0D' - U'-';
+    }
     // Joined files have byte-order marks and the end-of-file mark of DOS anywhere.
     if (code != 0 && code != U'\uFEFF' && code != U'\x1A') {
       append_character(code, text);
       has_loose_accents |= may_compose(code);
     }
   }
-  if (has_loose_accents && tidying == Tidying::accents) {
+  if (has_loose_accents && tidying == Tidying::labels) {
     text.replace(start, text.size(), composed(std::string_view(text).substr(start)));
   }
+}
+
+std::string as_label(std::string_view text) {
+  std::string label;
+  append_tidied(text, Tidying::labels, label);
+  return label;
 }
 
 void append_character(char32_t code, std::string& text) {

@@ -35,7 +35,7 @@ NumberedGraph numbered(GraphText graph, const Text& text) {
       throw BadInput(fmt::format("{}: the node id {} is empty or used twice", text.place(node.line),
                                  in_quotes(node.id)));
     }
-    node.label = composed(node.label);
+    node.label = as_label(node.label);
     ++uses_of_label[node.label];
   }
   NumberedGraph result;
@@ -142,9 +142,8 @@ Topology read_topology(const Source& source, const TableOptions& options, bool l
                                 counted(links, "link"), form,
                                 in_quotes(topology.routers()[0].name)));
     if (links < given) {
-      remarks.push_back(
-          fmt::format("{}: passed over {} that repeat another or join a node to itself.",
-                      names.short_name, counted(given - links, "link")));
+      remarks.push_back(fmt::format("{}: passed over {} as repeats or loops.", names.short_name,
+                                    counted(given - links, "link")));
     }
     notes.insert(notes.end(), remarks.begin(), remarks.end());
     return topology;

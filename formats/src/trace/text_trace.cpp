@@ -69,7 +69,11 @@ void read_text_trace(TextSource& lines, const Source& source, const TraceOptions
   table.say_what_was_read(fmt::format("{} from {}; the first is for {}.",
                                       counted(requests, "request"), columns.name(),
                                       in_quotes(first)));
-  columns.note_unused_counts();
+  columns.note_doubts();
+  ids.finish();
+  if (requests > 3 && ids.distinct() == requests) {
+    table.note("no id comes twice, so nothing can hit; check that these are the ids.");
+  }
   dialects.report(notes);
 }
 

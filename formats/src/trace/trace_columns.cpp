@@ -20,7 +20,10 @@ constexpr Vocabulary id_words(
 
 bool is_trace_heading(std::string_view heading) {
   return id_words.has(heading) || lower_case(heading).ends_with("_id") ||
-         Vocabulary("name time timestamp op operation method size").has(heading);
+         Vocabulary(
+             "name time timestamp op operation method size video title file filename path user "
+             "client host")
+             .has(heading);
 }
 
 bool has_blank(const Record& record) { return record[0].find(' ') != std::string_view::npos; }
@@ -132,7 +135,15 @@ TraceColumns::TraceColumns(TextTable& table, const TraceOptions& options)
   }
 }
 
-void TraceColumns::note_unused_counts() {
+void TraceColumns::note_doubts() {
+  table_.note_lookalikes({ids_[0]});
+  const std::vector<std::string_view> ids = layout_.sample_of(ids_[0]);
+  const bool is_word =
+      std::ranges::none_of(ids[0], is_digit) && layout_.count_of(Layout::Kind::numbers) == 0;
+  if (!layout_.header && is_word && ids.size() > 2 && std::ranges::count(ids, ids[0]) == 1) {
+    table_.note(fmt::format("read {} as a request; if it is a heading, add --header yes.",
+                            in_quotes(ids[0])));
+  }
   for (const std::size_t column : layout_.filled()) {
     if (!count_ && column != ids_[0] &&
         Vocabulary("count op_count repeats").has(layout_.heading(column))) {
@@ -152,6 +163,10 @@ void TraceColumns::find_id_column() {
                   [&](std::size_t column) { return !id_words.has(layout_.heading(column)); });
   }
   const Record& first = layout_.header ? *layout_.header : layout_.sample.front();
+  if (columns.size() != 1 && !layout_.header && layout_.sample.size() == 1) {
+    table_.refuse(first,
+                  "this is the only line; write one id a line, or choose its id with --id-column");
+  }
   if (columns.size() != 1) {
     table_.refuse(first,
                   fmt::format("there are {}; choose the ids with --id-column NAME or NUMBER, "
@@ -159,12 +174,19 @@ void TraceColumns::find_id_column() {
                               counted(layout_.width(), "column")));
   }
   // A column called id that only numbers the rows would make every request a miss.
-  if (layout_.filled().size() > 1 && layout_.sample.size() > 3 &&
-      counts_up(layout_.sample_of(columns[0]))) {
+  const std::vector<std::string_view> ids = layout_.sample_of(columns[0]);
+  const bool has_rival = std::ranges::any_of(layout_.filled(), [&](std::size_t column) {
+    return column != columns[0] && plain_words(layout_.heading(column)).ends_with(" id");
+  });
+  if (layout_.filled().size() > 1 && ids.size() > 1 &&
+      (has_rival ? lower_case(layout_.heading(columns[0])) == "id" &&
+                       std::set(ids.begin(), ids.end()).size() == ids.size()
+                 : ids.size() > 3 && counts_up(ids))) {
     table_.refuse(
         first,
-        fmt::format("{} only counts the rows; choose the ids with --id-column NAME or NUMBER",
-                    table_.column_name(columns[0])));
+        fmt::format(
+            "{} may only tell the rows apart; choose the ids with --id-column NAME or NUMBER",
+            table_.column_name(columns[0])));
   }
   ids_ = columns;
 }

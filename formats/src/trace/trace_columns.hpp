@@ -21,7 +21,7 @@ class TraceColumns {
   std::uint64_t count_in(const Record& row);
   /// As "column 'key'".
   std::string name() const;
-  void note_unused_counts();
+  void note_doubts();
 
  private:
   void find_id_column();

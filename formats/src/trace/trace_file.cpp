@@ -28,7 +28,7 @@ std::size_t read_trace(const Source& source, const TraceOptions& options, const 
     }
     read_oracle_general(bytes, source, ids, notes);
   } else {
-    TextSource lines(std::move(bytes), source.name(), Tidying::accents,
+    TextSource lines(std::move(bytes), source.name(), Tidying::labels,
                      "nor do its bytes make sense as oracleGeneral records, whose times are in "
                      "order and whose next accesses lie ahead; if it is one, add --trace-format "
                      "oracleGeneral");

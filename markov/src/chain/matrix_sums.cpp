@@ -29,7 +29,8 @@ struct LineSum {
   bool is_near(int wanted, double round_off) const {
     // Entries that were all rounded the same way by exactly half a unit were not rounded.
     const double slack = std::max(0.999 * own_slack, common_slack);
-    return miss(wanted) <= std::min(slack, 0.02 * size) + std::max(round_off, 1e-12) * size;
+    return miss(wanted) <= std::min(slack, 0.02 * std::max<double>(size, wanted)) +
+                               std::max(round_off, 1e-12) * size;
   }
 };
 
@@ -196,9 +197,9 @@ void require_balance(const Matrix& matrix, const Balance& balance) {
   throw BadInput(fmt::format(
       "{}row {} sums to {:.10g}, which is more than rounding explains; each row of a {}",
       source_of(matrix, bad), in_quotes(matrix.labels[bad]), to_double(rows[bad].sum),
-      balance.wanted() == 0
-          ? "generator must sum to 0"
-          : "transition matrix must sum to 1, or 100 in percent; for counts, add --normalize"));
+      balance.wanted() == 0 ? "generator must sum to 0"
+                            : "transition matrix must sum to 1, or 100 in percent; counts need "
+                              "--normalize, and rates a negative diagonal"));
 }
 
 /// Whether the rows sum to nearer 100 than 1 on average, as the columns then do too.
