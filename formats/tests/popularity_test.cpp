@@ -55,7 +55,7 @@ TEST_CASE("weights read the same in every dialect") {
 
 TEST_CASE("the header says whether a comma divides cells or marks decimals") {
   check_weights({"name,weight\nRun 2,500\nWalk 3,250\nSwim 4,125\n", "1,500\n2,250\n3,125\n",
-                 "id,weight\n7,500\n8,250\n9,125\n"},
+                 "x\n  a   b   c\n500 250 125\n", "id,weight\n7,500\n8,250\n9,125\n"},
                 {500, 250, 125});
   check_weights({"valor\n1,5\n2,25\n3,5\n"}, {1.5, 2.25, 3.5});
   // A damaged file must not fall back on the reading that it happens to fit.

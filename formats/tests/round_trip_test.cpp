@@ -19,7 +19,7 @@ struct Saved {
 /// Every table must give its values or be refused. Refusing them all would do that too, so three in
 /// four must be read unaided, and nearly all once the dialect is given.
 void check_round_trips(const std::function<Saved(RandomTable&)>& make) {
-  const int tables = std::getenv("TABLES") ? std::atoi(std::getenv("TABLES")) : 400;
+  constexpr int tables = 400;
   std::array<int, 2> read{};
   for (int seed = 1; seed <= tables; ++seed) {
     RandomTable random(seed);
@@ -31,11 +31,8 @@ void check_round_trips(const std::function<Saved(RandomTable&)>& make) {
             saved.is_read_rightly(saved.bytes, aided ? saved.options : TableOptions());
         CHECK(right);
         ++read.at(aided ? 1 : 0);
-      } catch (const BadInput& e) {
-        if (std::getenv("SHOW")) {
-          fmt::print("{} {} {}\n{}", seed, aided, e.what(),
-                     aided && saved.bytes.size() < 200 ? saved.bytes : "");
-        }
+      } catch (const BadInput&) {
+        // A refusal is allowed, and counts against the shares below.
       }
     }
   }

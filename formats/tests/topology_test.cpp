@@ -20,7 +20,8 @@ TEST_CASE("the ends of a link are found among other columns") {
   for (const std::string& bytes :
        Files{"1 2\n1 3\n1 4\n", "id,source,target\n1,1,2\n2,1,3\n3,1,4\n",
              ",from,to\n0,1,2\n1,1,3\n2,1,4\n", "\"a\" \"b\"\n\"1\" 1 2\n\"2\" 1 3\n\"3\" 1 4\n",
-             "km;target;source\n3,5;2;1\n4;3;1\n5;4;1\n", "V1,V2\nw,x\nw,y\nw,z\n",
+             "km;target;source\n3,5;2;1\n4;3;1\n5;4;1\n", "City1,City2\nw,x\nw,y\nw,z\n",
+             "% sym\n% 3 4 4\n1 2\n1 3\n1 4\n", "V1,V2\nw,x\nw,y\nw,z\n",
              "1 2 {'weight': 2.5, 'x': 1}\n1 3 {}\n1 4 {}\n", "w,A x,A 2\nw,A y,B 2\nw,A z,C 2\n",
              "Site 1,Site 2\nSite 1,Site 3\nSite 1,Site 4\n", "w x 2,5\nw y 3,5\nw z 4,5\n",
              "Map of the land\n# Nodes: 4\nw x\nw y # new\nw z\n", "0,1\n0,x\n0,y\n",

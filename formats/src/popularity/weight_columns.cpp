@@ -23,8 +23,7 @@ constexpr Vocabulary quantity_words(
     "weight weights peso pesos probability probabilities prob popularity count counts requests "
     "frequency freq share percent proportion probabilidade popularidade views hits plays visits "
     "downloads clicks accesses acessos visualizacoes contagem frequencia requisicoes pedidos "
-    "quantidade "
-    "value values valor visitas vues poids aufrufe anzahl gewicht");
+    "quantidade value values valor visitas vues poids aufrufe anzahl gewicht");
 constexpr Vocabulary label_words(
     "name names title label labels row_labels content contents item object key url page file "
     "video film movie tag rank ranking position year date day month nome titulo conteudo filme "

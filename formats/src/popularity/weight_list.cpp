@@ -89,7 +89,8 @@ bool WeightList::is_total(const Entry& entry, bool is_last) {
     return is_last && is_unlabelled_total(entry, others);
   }
   const bool unnamed = is_last && entry.label->empty();
-  if ((unnamed || could_label_total(*entry.label)) && others.agrees_with(entry.weight)) {
+  if ((unnamed || (is_last ? could_label_total : is_total_label)(*entry.label)) &&
+      others.agrees_with(entry.weight)) {
     if (!unnamed && !is_total_label(*entry.label) && !is_telling(entry.weight.value())) {
       table_.refuse(entry.row, in_quotes(entry.row.text) +
                                    " may be a content or the total; rename it, or call it Total");

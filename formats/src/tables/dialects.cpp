@@ -56,12 +56,14 @@ int evidence_for(const Layout& layout, const std::vector<const Layout*>& fitting
 }
 
 /// Between commas, a decimal comma needs quotes.
-bool could_have_decimal_commas(const Layout& layout) {
-  return layout.separator != ',' || std::ranges::any_of(layout.sample, [](const Record& row) {
-           return std::ranges::any_of(row.cells, [](const Cell& cell) {
-             return cell.text.find(',') != std::string_view::npos && is_number(cell.text);
-           });
-         });
+bool could_have_decimal_commas(const TextTable& table) {
+  const auto has_one = [](const Record& row) {
+    return std::ranges::any_of(row.cells, [](const Cell& cell) {
+      return cell.text.find(',') != std::string_view::npos && is_number(cell.text);
+    });
+  };
+  return table.layout().separator != ',' || has_one(*table.first_with_mark()) ||
+         std::ranges::any_of(table.layout().sample, has_one);
 }
 
 std::string as_read(std::string_view line, const TextTable& table) {
@@ -151,7 +153,7 @@ void Dialects::try_marks(const Layout& layout, const Read& read) {
     return;
   }
   const Fit point = try_dialect(layout, '.', read);
-  if (point == Fit::this_mark && could_have_decimal_commas(layout)) {
+  if (point == Fit::this_mark && could_have_decimal_commas(readings_.back().table)) {
     try_dialect(layout, ',', read);
   } else if (point == Fit::other_mark && try_dialect(layout, ',', read) == Fit::other_mark) {
     try_dialect(layout, Notation::mixed, read);

@@ -97,7 +97,7 @@ std::vector<Layout> likely_layouts(const Text& text, const TableOptions& options
   if (layouts.empty() || !rules.lists_ids) {
     Layout lone = survey(text, separators::none, options, rules);
     if (layouts.empty() || (lone.count_of(Layout::Kind::numbers) > 0 && !lone.sample.empty())) {
-      lone.divided = lone.sample.size();
+      lone.divided = std::ranges::count_if(lone.sample, rules.could_be_row);
       most_divided = std::max(most_divided, lone.divided);
       layouts.push_back(std::move(lone));
     }
