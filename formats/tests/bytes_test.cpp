@@ -115,6 +115,7 @@ TEST_CASE("every encoding and line end gives the same text") {
     CHECK(text_in(bytes) == text);
   }
   CHECK(text_in("\x80 \x93x\x94") == "€ “x”");
+  CHECK(text_in("a" + repeated("\u0301\u0316", 16)) == "a" + repeated("\u0301\u0316", 16));
   CHECK_THROWS_WITH(text_in(as_utf16(text) + "1"), mentions("truncated"));
 }
 

@@ -183,9 +183,10 @@ bool Layout::is_comment(const Record& record, const TableRules& rules) const {
 }
 
 std::optional<Record> Layout::before_comment(const Record& record, std::string_view opener) const {
-  const std::string_view text = record.text;
+  // A line that starts with a marker is a comment as a whole, or not at all.
+  const std::string_view text = record.marker() == 0 ? record.text : "";
   bool quoted = false;
-  for (std::size_t at = 0; at < text.size() && record.marker() == 0; ++at) {
+  for (std::size_t at = 0; at < text.size(); ++at) {
     quoted = quoted != (text[at] == '"');
     if (text[at] == '#' && !quoted && at > 0 && (text[at - 1] == ' ' || text[at - 1] == '\t') &&
         opener.starts_with(text.substr(at, opener.size())) &&

@@ -12,10 +12,28 @@
 namespace cachechain {
 namespace {
 
-/// A text that is no UTF-8 stays as it is.
+/// Sorting a letter's accents takes quadratic time, and Unicode's stream-safe form allows 30.
+bool has_piled_accents(std::string_view text) {
+  constexpr int most_accents = 30;
+  int accents = 0;
+  utf8proc_int32_t code = 0;
+  while (!text.empty() && accents <= most_accents) {
+    const utf8proc_ssize_t length = utf8proc_iterate(
+        reinterpret_cast<const utf8proc_uint8_t*>(text.data()), std::ssize(text), &code);
+    const utf8proc_category_t kind = utf8proc_category(code);
+    accents = kind >= UTF8PROC_CATEGORY_MN && kind <= UTF8PROC_CATEGORY_ME ? accents + 1 : 0;
+    text.remove_prefix(std::max<utf8proc_ssize_t>(length, 1));
+  }
+  return accents > most_accents;
+}
+
+/// Such a text, or one that is no UTF-8, stays as it is.
 std::string mapped(std::string_view text, int steps) {
   if (std::ranges::all_of(text, [](unsigned char c) { return c < 0x80; })) {
     return steps == UTF8PROC_CASEFOLD ? lower_case(text) : std::string(text);
+  }
+  if (has_piled_accents(text)) {
+    return std::string(text);
   }
   utf8proc_uint8_t* bytes = nullptr;
   const utf8proc_ssize_t size =
