@@ -78,12 +78,12 @@ void require_room(const std::string& name, double size, double memory) {
 }
 
 Pieces pieces_from(std::function<std::size_t(std::span<char>)> read) {
-  return [read = std::move(read), ended = false](std::string& bytes) mutable {
+  return [read = std::move(read), ended = false, started = false](std::string& bytes) mutable {
     const std::size_t before = bytes.size();
     std::size_t size = before;
     while (!ended && size < before + piece_bytes) {
       // A small file does not pay for clearing a whole piece.
-      bytes.resize(size == before ? before + 4096 : before + piece_bytes);
+      bytes.resize(before + (std::exchange(started, true) ? piece_bytes : 4096));
       const std::size_t count = read(std::span(bytes).subspan(size));
       ended = count == 0;
       size += count;
