@@ -77,7 +77,7 @@ TEST_CASE("a saved result reads its files the same way again") {
   for (const auto& [verb, options] : std::vector<std::pair<std::string, std::string>>{
            {"chain", " --transpose --normalize --decimal comma --matrix " +
                          scratch.write("m", "1.000;2\n5;0\n")},
-           {"solve", " network --largest-component --header yes --topology " +
+           {"solve", " network --contents 2 --largest-component --header yes --topology " +
                          scratch.write("g", "a,b\nb,c\nc,d\nx,y\n")},
            {"simulate",
             " vod --blocks 2 --separator / --workload " + scratch.write("w", "0/0/1/0\n")}}) {
