@@ -1,6 +1,5 @@
 include(CMakeFindDependencyMacro)
 find_dependency(fmt)
-find_dependency(hwy)
 find_dependency(TBB)
 
 include(${CMAKE_CURRENT_LIST_DIR}/cachechainTargets.cmake)

@@ -12,6 +12,10 @@ class MpiTransport : public Transport {
     MPI_Init_thread(nullptr, nullptr, MPI_THREAD_FUNNELED, &provided);
     MPI_Comm_rank(MPI_COMM_WORLD, &rank_);
     MPI_Comm_size(MPI_COMM_WORLD, &size_);
+    MPI_Comm machine = MPI_COMM_NULL;
+    MPI_Comm_split_type(MPI_COMM_WORLD, MPI_COMM_TYPE_SHARED, 0, MPI_INFO_NULL, &machine);
+    MPI_Comm_size(machine, &size_on_this_machine_);
+    MPI_Comm_free(&machine);
   }
   ~MpiTransport() override { MPI_Finalize(); }
   MpiTransport(const MpiTransport&) = delete;
@@ -19,6 +23,7 @@ class MpiTransport : public Transport {
 
   int rank() const override { return rank_; }
   int size() const override { return size_; }
+  int size_on_this_machine() const override { return size_on_this_machine_; }
 
   void send(int receiver, std::string_view text) override {
     MPI_Send(text.data(), static_cast<int>(text.size()), MPI_CHAR, receiver, 0, MPI_COMM_WORLD);
@@ -42,6 +47,7 @@ class MpiTransport : public Transport {
  private:
   int rank_ = 0;
   int size_ = 1;
+  int size_on_this_machine_ = 1;
 };
 
 }  // namespace

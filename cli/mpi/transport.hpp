@@ -19,6 +19,7 @@ class Transport {
 
   virtual int rank() const = 0;
   virtual int size() const = 0;
+  virtual int size_on_this_machine() const = 0;
   virtual void send(int receiver, std::string_view text) = 0;
   /// A message from anyone, if one is waiting.
   virtual std::optional<Message> poll() = 0;

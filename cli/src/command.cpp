@@ -4,10 +4,12 @@
 
 #include <new>
 
+#include "cli/src/options/applicability.hpp"
 #include "cli/src/options/command_line.hpp"
 #include "cli/src/options/manual.hpp"
 #include "cli/src/process/interrupt.hpp"
 #include "models/src/memory_limit.hpp"
+#include "models/src/task.hpp"
 #include "models/src/text.hpp"
 
 namespace cachechain {
@@ -40,7 +42,13 @@ Status dispatch(std::vector<std::string> words, Console& console) {
   if (invocation.settings.has("max-memory")) {
     set_memory_limit(invocation.settings.parsed("max-memory", parse_bytes));
   }
-  return verb.run(invocation, console);
+  const Watch watch(console.progress());
+  const Status status = verb.run(invocation, console);
+  for (const std::string& name : invocation.unused) {
+    console.note(fmt::format("--{} changes nothing here; see 'cachechain {} --help'.", name,
+                             command_name(verb, *invocation.system)));
+  }
+  return status;
 }
 
 }  // namespace

@@ -1,5 +1,6 @@
 #include "cli/src/console.hpp"
 
+#include <cstring>
 #include <ostream>
 #include <utility>
 
@@ -9,7 +10,8 @@ void Console::print(std::string_view text) {
   const std::scoped_lock lock(mutex_);
   clear_progress();
   if (!(out_ << text << std::flush)) {
-    throw NoAnswer("the result could not be written to standard output");
+    throw NoAnswer(std::string("the result could not be written to standard output: ") +
+                   std::strerror(errno));
   }
 }
 

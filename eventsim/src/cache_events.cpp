@@ -31,6 +31,7 @@ Table event_log(const CacheSystem& system, std::uint64_t events, std::uint64_t s
                  "ask for fewer");
   EventLog log(system.contents(), events);
   Replication unused;
+  const Task task("logging events", 1);
   event_experiment(system, &log).run({.seed = seed, .requests = events + 1}, 0, {&unused, 1});
   return log.table();
 }

@@ -10,7 +10,7 @@ namespace cachechain {
 namespace {
 
 /// Rough time scales of a system with delays, good only for choosing the effort.
-struct Pace {
+struct TimeScales {
   /// Requests that arrive while a typical one waits.
   double backlog = 0;
   /// The share of requests that get to change a cache.
@@ -19,7 +19,7 @@ struct Pace {
   double rescue = 0;
 };
 
-Pace pace_of(const CacheSystem& system) {
+TimeScales time_scales_of(const CacheSystem& system) {
   const Delays& delays = *system.delays();
   const double lambda = delays.request_rate.value();
   const double mu = delays.channel.rate.value();
@@ -44,13 +44,13 @@ Pace pace_of(const CacheSystem& system) {
   while (done_by(wait) < 0.5 && lambda / requested * wait * done_by(wait) < 2 && wait < 1e30) {
     wait *= 1.5;
   }
-  Pace pace{.backlog = lambda * wait, .updates = stored / (1 + lambda * wait / requested)};
+  TimeScales scales{.backlog = lambda * wait, .updates = stored / (1 + lambda * wait / requested)};
   for (const double q : system.popularity().probabilities()) {
     if (alpha == 0 && all_lost > 0 && q > 0) {
-      pace.rescue = std::max(pace.rescue, 1 / (q * (1 - all_lost)));
+      scales.rescue = std::max(scales.rescue, 1 / (q * (1 - all_lost)));
     }
   }
-  return pace;
+  return scales;
 }
 
 }  // namespace
@@ -70,9 +70,9 @@ Experiment delayed_experiment(const CacheSystem& system, EventLog* log) {
     experiment.metrics.push_back({name, Kind::amount});
   }
 
-  const Pace pace = pace_of(system);
-  const double for_queues = 10 * std::max(pace.backlog, pace.rescue);
-  const double for_caches = experiment.needed_warmup / std::max(pace.updates, 1e-15);
+  const TimeScales scales = time_scales_of(system);
+  const double for_queues = 10 * std::max(scales.backlog, scales.rescue);
+  const double for_caches = experiment.needed_warmup / std::max(scales.updates, 1e-15);
   const double affordable = 50'000 + 10.0 * experiment.usual.warmup;
   const double warmup =
       std::max({1000.0, std::min(for_queues, 2e6), std::min(for_caches, affordable)});
@@ -82,7 +82,7 @@ Experiment delayed_experiment(const CacheSystem& system, EventLog* log) {
   experiment.usual =
       usual_effort(warmup, std::max({50'000.0, warmup, std::min(5 * for_queues, 2e6)}),
                    2.0 * system.caches().size(), experiment.may_split_into_classes);
-  experiment.clump *= 1 + pace.backlog / system.popularity().requested();
+  experiment.clump *= 1 + scales.backlog / system.popularity().requested();
   experiment.bytes += 8.0 * system.contents();
 
   const auto table = std::make_shared<AliasTable>(system.popularity().probabilities());

@@ -40,12 +40,15 @@ class DelayedRun {
   // Requests keep coming after the last measured one, as they may be what serves those still
   // waiting.
   Replication run() {
+    Pace pace = order_.pace();
+    Pace overtime(0);
     schedule(gap_(times_), {Kind::request});
     while ((served_ < order_.requests || made_ <= order_.warmup + order_.requests) &&
            (log_ == nullptr || !log_->is_full())) {
       const Event event = loop_.next();
       switch (event.kind) {
         case Kind::request:
+          (made_ < order_.warmup + order_.requests ? pace : overtime).step();
           on_request();
           break;
         case Kind::arrival:

@@ -22,12 +22,13 @@ class InstantRun {
     schedule(gap_(times_), {Kind::request});
   }
 
-  CacheTally run(std::uint64_t requests) {
+  CacheTally run(std::uint64_t requests, Pace& pace) {
     tally_ = {.held = std::vector<std::uint64_t>(caches_.size())};
     while (tally_.requests < requests && (log_ == nullptr || !log_->is_full())) {
       const Event event = loop_.next();
       switch (event.kind) {
         case Kind::request:
+          pace.step();
           on_request();
           break;
         case Kind::arrival:

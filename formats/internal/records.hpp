@@ -73,7 +73,8 @@ Record record_in(std::string_view text, char separator, std::size_t line);
 /// Cuts a text into records as RFC 4180 does, with blanks around cells allowed.
 class Records {
  public:
-  Records(std::string_view text, char separator) : rest_(text), separator_(separator) {}
+  Records(std::string_view text, char separator)
+      : rest_(text), separator_(separator), size_(text.size()) {}
   /// Goes on with `more` after the text. No record may then be longer than `longest`.
   Records(std::string_view text, char separator, TextSource& more, std::size_t longest)
       : rest_(text), separator_(separator), more_(&more), longest_(longest) {}
@@ -87,6 +88,7 @@ class Records {
 
   std::string_view rest_;
   char separator_;
+  std::size_t size_ = 0;
   std::size_t line_ = 1;
   TextSource* more_ = nullptr;
   std::size_t longest_ = 0;

@@ -6,6 +6,8 @@
 #include <string>
 #include <vector>
 
+#include "models/src/task.hpp"
+
 namespace cachechain {
 
 /// What the user should know about how an input was read.
@@ -24,6 +26,8 @@ struct Source {
   std::string short_name() const;
   /// Whether the path names a stream such as a pipe, whose bytes come only once.
   bool is_pipe() const;
+  /// The task whose steps are the stored bytes, which advance it as they are read.
+  Task reading() const;
   /// The same source with its bytes in memory.
   Source held() const;
 };

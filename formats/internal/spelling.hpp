@@ -14,6 +14,8 @@ bool looks_numeric(std::string_view text);
 
 /// As it would be read from a table.
 std::string as_label(std::string_view text);
+/// With U+FFFD for each byte that is no part of a character that XML allows.
+std::string well_formed(std::string_view text);
 /// In Unicode's composed form.
 std::string composed(std::string_view text);
 /// In lower case, for any script.

@@ -76,10 +76,10 @@ void require_tolerance(const Named<Value>& metrics, double tolerance) {
   for (const Value& metric : metrics) {
     const double allowed = tolerance * std::max(1.0, std::abs(metric.value));
     if (metric.error && metric.fraction.empty() && !(*metric.error <= allowed)) {
+      const double reached = *metric.error / std::max(1.0, std::abs(metric.value));
       throw NoAnswer(fmt::format(
-          "the solver did not converge: the error of {} may be {:.1e}, over the tolerance of {}; "
-          "raise --tolerance, or simulate",
-          metric.name, *metric.error, tolerance));
+          "the solver did not converge: the error of {} may be {:.1e}, over the tolerance of {}{}",
+          metric.name, *metric.error, tolerance, reached < 0.1 ? "; raise --tolerance" : ""));
     }
   }
 }

@@ -180,8 +180,7 @@ TEST_CASE("the product without a stored matrix agrees with the stored chain") {
     const CacheSystem drawn = any_system(4, 3);
     const CacheList churning = churning_caches(drawn);
     if (!churning.empty() && forgets_start(drawn)) {
-      const Bounded product =
-          solve_product(subsystem(drawn, churning), miss_weights<double>(drawn), {}).user_miss;
+      const Bounded product = solve_product(subsystem(drawn, churning), drawn, {}).user_miss;
       const Value stored =
           solve_model(user_miss_model(drawn, churning, {}, {}), {}).solution.metrics[0];
       RC_ASSERT(product.error <= 1e-10);

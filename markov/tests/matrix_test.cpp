@@ -124,7 +124,7 @@ TEST_CASE("iteration agrees with elimination inside its stated bound") {
     const double target = std::pow(10, -1.0 * any_of(3, 11));
     const Rows<double> rows = any_irreducible(size, 0);
     const Distribution<double> eliminated = eliminate(rows, 1e9).value();
-    const StoredIteration iteration(rows, {});
+    const StoredIteration iteration(rows);
     const Distribution<double> iterated = iteration.stationary(target);
     RC_ASSERT(iterated.error < std::max(target, 1e-9));
     RC_ASSERT(distance(iterated, eliminated) <= iterated.error + eliminated.error);
@@ -138,7 +138,7 @@ TEST_CASE("iteration agrees with elimination inside its stated bound") {
     const Rows<double> leaky = any_irreducible(size, 2);
     std::vector<double> start(size + 2);
     start[size - 1] = start[size] = 0.5;
-    const Distribution<double> ends = StoredIteration(leaky, {}).exits(start, 2, target);
+    const Distribution<double> ends = StoredIteration(leaky).exits(start, 2, target);
     const Distribution<double> known = eliminate_transient(leaky, start, 2, 1e9).value();
     RC_ASSERT(ends.error < std::max(target, 1e-9));
     RC_ASSERT(distance(ends, known) <= ends.error + known.error);

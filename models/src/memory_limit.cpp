@@ -6,9 +6,10 @@
 
 #include <algorithm>
 #include <atomic>
-#include <fstream>
 
 #include "cachechain/models/errors.hpp"
+#include "models/src/call_context.hpp"
+#include "models/src/control_groups.hpp"
 #include "models/src/text.hpp"
 
 namespace cachechain {
@@ -22,13 +23,7 @@ double available_memory() {
       bytes = std::min(bytes, static_cast<double>(limit.rlim_cur));
     }
   }
-  for (const char* path :
-       {"/sys/fs/cgroup/memory.max", "/sys/fs/cgroup/memory/memory.limit_in_bytes"}) {
-    if (double group = 0; std::ifstream(path) >> group) {
-      bytes = std::min(bytes, group);
-    }
-  }
-  return bytes;
+  return std::min(bytes, control_group_limits().memory);
 }
 
 std::atomic<double>& limit_in_force() {
@@ -44,8 +39,15 @@ double memory_limit() { return limit_in_force(); }
 
 void set_memory_limit(double bytes) { limit_in_force() = bytes; }
 
+bool has_memory_for(double bytes) {
+  if (bytes > this_call().memory_share * memory_limit() && bytes <= memory_limit()) {
+    throw NeedsAllMemory();
+  }
+  return bytes <= memory_limit();
+}
+
 void require_memory(double bytes, std::string_view what, std::string_view remedy) {
-  if (bytes > memory_limit()) {
+  if (!has_memory_for(bytes)) {
     throw Refused(fmt::format("{} needs about {}, over the memory limit of {}; {}", what,
                               megabytes(bytes), megabytes(memory_limit()), remedy));
   }

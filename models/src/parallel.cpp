@@ -7,6 +7,8 @@
 #include <algorithm>
 #include <map>
 #include <mutex>
+#include "models/src/call_context.hpp"
+#include "models/src/control_groups.hpp"
 
 namespace cachechain {
 
@@ -23,7 +25,10 @@ tbb::task_arena& arena_of(std::size_t threads) {
 }  // namespace
 
 std::size_t thread_count(std::size_t threads) {
-  const auto cores = static_cast<std::size_t>(tbb::info::default_concurrency());
+  // TBB knows the affinity, but not the quota.
+  static const double quota = std::ceil(control_group_limits().cores);
+  const auto cores =
+      static_cast<std::size_t>(std::min<double>(tbb::info::default_concurrency(), quota));
   return threads == 0 ? cores : std::min(threads, cores);
 }
 
@@ -36,8 +41,13 @@ void parallel_for(std::size_t count, std::size_t threads,
     return;
   }
   // In isolation, a thread that waits for a nested loop takes on no more of the outer one.
-  arena_of(thread_count(threads)).execute([&] {
-    tbb::this_task_arena::isolate([&] { tbb::parallel_for(std::size_t{0}, count, work); });
+  arena_of(thread_count(threads)).execute([&, context = this_call()] {
+    tbb::this_task_arena::isolate([&] {
+      tbb::parallel_for(std::size_t{0}, count, [&](std::size_t i) {
+        const InCall call(context);
+        work(i);
+      });
+    });
   });
 }
 

@@ -11,6 +11,8 @@
 #include "cachechain/models/errors.hpp"
 #include "models/src/memory_limit.hpp"
 #include "models/src/rational.hpp"
+#include "models/src/sum.hpp"
+#include "models/src/task.hpp"
 #include "models/src/text.hpp"
 
 namespace cachechain {
@@ -24,6 +26,8 @@ struct Popularity::Law {
   Number exponent;
   Number shift;
   std::size_t requested = 0;
+  /// Of each weight until they are normalised, and then of each probability.
+  double relative_error = 0;
 };
 
 namespace {
@@ -40,6 +44,19 @@ void check_catalogue(std::size_t contents) {
                  "use fewer contents");
 }
 
+// An error e in the base makes s · e in its s-th power, and one in the exponent e · |log weight|.
+double power_law_error(const Number& exponent, const Number& shift, double least_weight) {
+  const double s = exponent.value();
+  const auto is_rounded = [](const Number& number) {
+    return exact(number) != Rational(number.value());
+  };
+  const double in_base =
+      shift.value() == 0 ? 1 : 3 + 2 * std::abs(shift.value()) / (1 + shift.value());
+  return s == 0
+             ? 0
+             : roundoff * (2 + s * in_base - (is_rounded(exponent) ? std::log(least_weight) : 0));
+}
+
 }  // namespace
 
 Popularity::Popularity(Law law) {
@@ -48,6 +65,12 @@ Popularity::Popularity(Law law) {
   if (total == 0) {
     throw BadInput("every popularity weight is 0; at least one content must be requested");
   }
+  // Every probability has its weight's error, the total's, and that of adding and dividing.
+  Sum<long double> true_total;
+  std::ranges::for_each(q, [&](double weight) { true_total += weight; });
+  law.relative_error = 2 * law.relative_error +
+                       static_cast<double>(std::abs(total / true_total.value() - 1)) +
+                       1.01 * roundoff;
   for (std::size_t i = 0; i < q.size(); ++i) {
     const bool requested = law.weights.empty() || q[i] > 0;
     q[i] = static_cast<double>(q[i] / total);
@@ -76,10 +99,17 @@ Popularity Popularity::zipf(std::size_t contents, const Number& exponent, const 
   }
   check_catalogue(contents);
   std::vector<double> weights(contents, 1.0);
+  const Task task("weighing the contents", contents);
+  Pace pace;
   for (std::size_t i = 0; exponent.value() > 0 && i < contents; ++i) {
     weights[i] = std::pow((1 + shift.value()) / (i + 1 + shift.value()), exponent.value());
+    pace.step();
   }
-  return Popularity(Law{.probabilities = std::move(weights), .exponent = exponent, .shift = shift});
+  const double error = power_law_error(exponent, shift, weights.back());
+  return Popularity(Law{.probabilities = std::move(weights),
+                        .exponent = exponent,
+                        .shift = shift,
+                        .relative_error = error});
 }
 
 Popularity Popularity::weighted(std::vector<Number> weights) {
@@ -98,6 +128,8 @@ Popularity Popularity::listed(std::string_view weights) {
   law.probabilities.reserve(contents);
 
   law.weights.reserve(weights.size());
+  const Task task("weighing the contents", contents);
+  Pace pace;
   for (std::size_t start = 0; start <= weights.size();) {
     const std::size_t end = std::min(weights.find(',', start), weights.size());
     const Number weight = Number::parse(weights.substr(start, end - start));
@@ -110,6 +142,11 @@ Popularity Popularity::listed(std::string_view weights) {
       law.starts.push_back(law.weights.size());
     }
     law.probabilities.push_back(weight.value());
+    if (weight.value() > 0) {  // Below 1e-308 a double has fewer digits.
+      law.relative_error = std::max({law.relative_error, roundoff,
+                                     std::numeric_limits<double>::denorm_min() / weight.value()});
+    }
+    pace.step();
     law.weights += weight.text();
     start = end + 1;
   }
@@ -117,6 +154,8 @@ Popularity Popularity::listed(std::string_view weights) {
 }
 
 std::span<const double> Popularity::probabilities() const { return law_->probabilities; }
+
+double Popularity::relative_error() const { return law_->relative_error; }
 
 std::size_t Popularity::requested() const { return law_->requested; }
 

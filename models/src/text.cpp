@@ -124,19 +124,29 @@ std::uint64_t parse_count(std::string_view text, std::uint64_t least, std::uint6
                              grouped(static_cast<double>(most))));
 }
 
-std::string nearest(std::string_view word, const std::vector<std::string>& candidates) {
+// Near is at most one edit in three letters, or the word's own completion.
+std::string suggestion(std::string_view word, const std::vector<std::string>& candidates,
+                       std::string_view prefix) {
   const std::string lower = lower_case(word.substr(0, 64));
-  return *std::ranges::min_element(candidates, {}, [&](const std::string& candidate) {
-    return edit_distance(lower, lower_case(candidate));
-  });
+  const std::size_t most_edits = lower.size() / 3;
+  const auto distance = [&](const std::string& candidate) {
+    const std::string other = lower_case(candidate.substr(0, 128));
+    const std::size_t edits = edit_distance(lower, other);
+    return lower.size() >= 3 && other.starts_with(lower) ? std::min<double>(edits, 0.9) : edits;
+  };
+  const auto best = std::ranges::min_element(candidates, {}, distance);
+  return best != candidates.end() && distance(*best) <= most_edits
+             ? fmt::format("; did you mean {}?", in_quotes(std::string(prefix) + *best))
+             : "";
 }
 
 std::size_t choose(std::string_view what, std::string_view word,
                    const std::vector<std::string>& names) {
   const auto found = std::ranges::find(names, lower_case(trimmed(word)));
   if (found == names.end()) {
-    throw BadInput(fmt::format("unknown {} {}; did you mean '{}'? The choices are {}", what,
-                               in_quotes(word), nearest(word, names), joined(names, ", ")));
+    const std::string meant = suggestion(trimmed(word), names);
+    throw BadInput(fmt::format("unknown {} {}{} The choices are {}", what, in_quotes(word),
+                               meant.empty() ? "." : meant, joined(names, ", ")));
   }
   return found - names.begin();
 }

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <cstdint>
 #include <limits>
 #include <string>
@@ -14,6 +15,15 @@ std::string lower_case(std::string_view text);
 std::vector<std::string> split(std::string_view text, char separator);
 std::string joined(const std::vector<std::string>& parts, std::string_view separator);
 
+/// An option takes one value for all parts if theirs are alike, and else one for each.
+template <class Values>
+Values one_if_alike(Values values) {
+  if (std::count(values.begin(), values.end(), values.front()) == std::ssize(values)) {
+    values.erase(values.begin() + 1, values.end());
+  }
+  return values;
+}
+
 /// With each control character replaced, so that it can neither break a line nor steer a terminal.
 std::string one_line(std::string_view text);
 /// A user's text for a one-line message: in quotes, shortened, without control characters.
@@ -27,9 +37,11 @@ std::string counted(double count, const std::string& thing);
 std::uint64_t parse_count(std::string_view text, std::uint64_t least = 0,
                           std::uint64_t most = std::numeric_limits<std::uint64_t>::max());
 
-/// The candidate that takes the fewest edits to reach from `word`.
-std::string nearest(std::string_view word, const std::vector<std::string>& candidates);
-/// The place of `word` among `names`, in any letter case; else BadInput with the nearest name.
+/// As "; did you mean 'lru'?" if a candidate is near enough to be a slip, and else empty.
+std::string suggestion(std::string_view word, const std::vector<std::string>& candidates,
+                       std::string_view prefix = "");
+
+/// The place of `word` among `names`, in any letter case; else BadInput with the choices.
 std::size_t choose(std::string_view what, std::string_view word,
                    const std::vector<std::string>& names);
 

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <array>
+#include "models/src/task.hpp"
 
 namespace cachechain {
 
@@ -10,7 +11,10 @@ AliasTable::AliasTable(std::span<const double> probabilities) : entries_(probabi
   std::vector<double> height(size());
   std::vector<Content> low;
   std::vector<Content> high;
+  const Task task("tabling the popularity", size());
+  Pace pace;
   for (Content column = 0; column < size(); ++column) {
+    pace.step();
     height[column] = probabilities[column] * size();
     entries_[column] = std::uint64_t{column} << 32;
     (height[column] < 1 ? low : high).push_back(column);

@@ -68,7 +68,9 @@ double settling_requests(const Popularity& popularity, Policy policy, std::size_
     return 0;
   }
   std::vector<double> q(popularity.probabilities().begin(), popularity.probabilities().end());
-  std::ranges::sort(q, std::greater());
+  if (!std::ranges::is_sorted(q, std::greater())) {
+    std::ranges::sort(q, std::greater());
+  }
   q.resize(popularity.requested());
   if (capacity >= q.size()) {
     return (std::log(q.size()) + margin) / q.back();
@@ -90,7 +92,9 @@ double settling_requests(const Popularity& popularity, Policy policy, std::size_
 double settling_requests(const CacheSystem& system) {
   const std::vector<Cache>& caches = system.caches();
   double longest = 0;
+  Task task("planning the warm-up", caches.size());
   for (std::size_t k = 0; k < caches.size(); ++k) {
+    task.advance();
     if (is_frozen(system, k) || (k > 0 && caches[k] == caches[k - 1])) {
       continue;
     }

@@ -48,12 +48,13 @@ struct CacheTally {
 /// In the order of `CacheTally::report`.
 std::vector<Measure> cache_metrics(std::size_t caches);
 
-/// One replication of a simulator whose `run(n)` tallies its next n requests.
+/// One replication of a simulator whose `run(n, pace)` tallies its next n requests.
 template <class Simulator>
 Replication measure_caches(Simulator& simulator, const CacheSystem& system, const RunOrder& order) {
-  simulator.run(order.warmup);
+  Pace pace = order.pace();
+  simulator.run(order.warmup, pace);
   const bool cold = is_cold(system, simulator.contents());
-  Replication replication = simulator.run(order.requests).report();
+  Replication replication = simulator.run(order.requests, pace).report();
   replication.cold = cold;
   if (order.keep_end_state) {
     replication.end_state = simulator.contents();

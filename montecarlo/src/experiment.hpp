@@ -7,6 +7,7 @@
 
 #include "cachechain/models/start.hpp"
 #include "cachechain/montecarlo/estimate.hpp"
+#include "models/src/task.hpp"
 
 namespace cachechain {
 
@@ -22,6 +23,12 @@ struct RunOrder {
   std::uint64_t warmup = 0;
   std::uint64_t requests = 0;
   bool keep_end_state = false;
+
+  /// Counts the requests of so many replications side by side, each of which is a step of the
+  /// runner's task.
+  Pace pace(double replications = 1) const {
+    return Pace(replications / (1.0 * warmup + requests));
+  }
 };
 
 /// What a replication reports.
@@ -47,6 +54,8 @@ struct Measure {
   Kind kind = Kind::proportion;
   /// The place among the counts of the number of trials.
   std::size_t trials = 0;
+  /// In this metric's own unit, where the experiment's is in another.
+  std::optional<double> clump;
 };
 
 /// All that the runner needs from a system and an engine.

@@ -92,13 +92,16 @@ void Runner::run_until(std::uint64_t replications) {
                  fmt::format("keeping {} replications", grouped(replications)),
                  "use fewer and longer ones");
   const std::size_t lanes = experiment_.lanes;
-  const std::size_t batch = 32 * lanes * options_.threads;
+  // A batch's details are all held until it ends.
+  const std::size_t batch = (experiment_.bytes > 1e8 ? 1 : 32) * lanes * options_.threads;
+  Task task(experiment_.engine, replications - done_.size());
+  const std::size_t done_before = done_.size();
   while (done_.size() < replications) {
     const std::size_t begin = done_.size();
     done_.resize(std::min<std::size_t>(replications, begin + batch));
     const std::span fresh = std::span(done_).subspan(begin);
-    parallel_for((fresh.size() + lanes - 1) / lanes, options_.threads, [&](std::size_t task) {
-      const std::size_t at = task * lanes;
+    parallel_for((fresh.size() + lanes - 1) / lanes, options_.threads, [&](std::size_t call) {
+      const std::size_t at = call * lanes;
       experiment_.run(order_, first_ + begin + at,
                       fresh.subspan(at, std::min(lanes, fresh.size() - at)));
     });
@@ -107,10 +110,7 @@ void Runner::run_until(std::uint64_t replications) {
       detail_sums_.resize(std::max(detail_sums_.size(), details.size()));
       std::ranges::transform(details, detail_sums_, detail_sums_.begin(), std::plus());
     }
-    if (options_.progress) {
-      options_.progress(fmt::format("{}: {} of {} replications", experiment_.engine,
-                                    grouped(done_.size()), grouped(replications)));
-    }
+    task.reach(done_.size() - done_before, replications - done_before);
   }
 }
 
@@ -126,7 +126,8 @@ Interval Runner::metric_interval(std::size_t m, Estimate& estimate) const {
     interval.low = interval.high = interval.value;
   } else if (interval.standard_error == 0 && unseen && measure.kind != Measure::Kind::amount) {
     // Seeing none does not prove that there are none: this rate would still be missed so often.
-    const double reach = -std::log((1 - options_.confidence) / 2) * experiment_.clump /
+    const double reach = -std::log((1 - options_.confidence) / 2) *
+                         measure.clump.value_or(experiment_.clump) /
                          estimate.counts[measure.trials].value;
     interval.low -= reach;
     interval.high += reach;
@@ -141,12 +142,14 @@ Interval Runner::metric_interval(std::size_t m, Estimate& estimate) const {
 }
 
 void Runner::add_cautions(Estimate& estimate) const {
-  if (const auto cold = std::ranges::count(done_, true, &Replication::cold); cold > 0) {
+  const auto cold = std::ranges::count(done_, true, &Replication::cold);
+  estimate.may_be_biased = cold > 0 || order_.warmup < experiment_.needed_warmup;
+  if (cold > 0) {
     estimate.notes.push_back(fmt::format(
         "In {} of {} replications a cache was not yet full when measuring began, so the estimate "
         "is biased by the start. Raise --warmup.",
         cold, done_.size()));
-  } else if (order_.warmup < experiment_.needed_warmup) {
+  } else if (estimate.may_be_biased) {
     estimate.notes.push_back(fmt::format(
         "This system may take about {} requests to settle, and the warm-up is {}. The estimate may "
         "be biased by the start. Raise --warmup.",

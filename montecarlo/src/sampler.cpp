@@ -20,7 +20,7 @@ class ScalarSampler {
     }
   }
 
-  CacheTally run(std::uint64_t requests) {
+  CacheTally run(std::uint64_t requests, Pace& pace) {
     CacheTally tally{.requests = requests, .held = std::vector<std::uint64_t>(caches_.size())};
     for (std::uint64_t done = 0; done < requests; done += batch) {
       const std::span contents = std::span(contents_).first(std::min(batch, requests - done));
@@ -30,6 +30,7 @@ class ScalarSampler {
         send_to(k, contents, tally);
       }
       tally.user_hits += std::ranges::count(answered_, 1);
+      pace.step(contents.size());
     }
     return tally;
   }

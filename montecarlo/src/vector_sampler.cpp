@@ -267,7 +267,7 @@ class LaneSampler {
   }
 
   /// Requests `begin` to `end`, counted afresh.
-  void run(std::uint64_t begin, std::uint64_t end) {
+  void run(std::uint64_t begin, std::uint64_t end, Pace& pace) {
     Words user_hits = splat(0);
     for (LaneCache& cache : caches_) {
       cache.holds = cache.fetches = {};
@@ -285,6 +285,7 @@ class LaneSampler {
         user_hits = hn::Add(user_hits, load(answered));
         store(splat(0), answered);
       }
+      pace.step(batch);
     }
     store(user_hits, user_hits_);
   }
@@ -336,12 +337,13 @@ void run_lanes(const CacheSystem& system, const AliasTable& requests, const RunO
   for (std::size_t done = 0; done < replications.size(); done += hn::Lanes(Tag())) {
     const std::size_t used = std::min(hn::Lanes(Tag()), replications.size() - done);
     LaneSampler sampler(system, requests, order.seed, first + done);
-    sampler.run(0, order.warmup);
+    Pace pace = order.pace(used);
+    sampler.run(0, order.warmup, pace);
     std::array<bool, sampler_lanes> cold{};
     for (std::size_t lane = 0; lane < used; ++lane) {
       cold[lane] = is_cold(system, sampler.contents(lane));
     }
-    sampler.run(order.warmup, order.warmup + order.requests);
+    sampler.run(order.warmup, order.warmup + order.requests, pace);
     for (std::size_t lane = 0; lane < used; ++lane) {
       Replication& replication = replications[done + lane] =
           sampler.tally(lane, order.requests).report();

@@ -89,7 +89,11 @@ class CheckMaker {
              const std::vector<Replication>& runs)
       : solution_(reference.solution), experiment_(experiment), runs_(runs), fates_(runs.size()) {
     if (reference.fate_of && experiment.has_end_state) {
-      std::ranges::transform(runs, fates_.begin(), reference.fate_of, &Replication::end_state);
+      Task task("solving from where the runs ended", runs.size());
+      for (std::size_t r = 0; r < runs.size(); ++r) {
+        fates_[r] = reference.fate_of(runs[r].end_state);
+        task.advance();
+      }
     }
     result_.unsettled = std::ranges::count(fates_, Fate::Kind::transient, &Fate::kind);
     for (std::size_t m = 0; m < experiment.metrics.size(); ++m) {
@@ -110,7 +114,7 @@ class CheckMaker {
  private:
   void add_mean(std::size_t m, const ClassGroup& group) {
     const Measure& measure = experiment_.metrics[m];
-    Evidence evidence{.kind = measure.kind, .clump = experiment_.clump};
+    Evidence evidence{.kind = measure.kind, .clump = measure.clump.value_or(experiment_.clump)};
     for (std::size_t r = 0; r < runs_.size(); ++r) {
       const Fate& fate = fates_[r];
       if (fate.kind == Fate::Kind::settled && group.has(fate) && !std::isnan(runs_[r].values[m])) {

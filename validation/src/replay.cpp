@@ -9,8 +9,10 @@
 #include "models/src/cache_store.hpp"
 #include "models/src/keyed_cache.hpp"
 #include "models/src/memory_limit.hpp"
+#include "models/src/task.hpp"
 #include "models/src/text.hpp"
 #include "montecarlo/src/stream.hpp"
+#include "validation/src/shuffled_trace.hpp"
 
 namespace cachechain {
 namespace {
@@ -24,7 +26,10 @@ std::uint64_t optimal_hits(const std::vector<Content>& trace,
                            std::uint64_t warmup) {
   KeyedCache cache(capacity);
   std::uint64_t hits = 0;
+  const Task task("Belady's optimum", trace.size());
+  Pace pace;
   for (std::size_t at = 0; at < trace.size(); ++at) {
+    pace.step();
     hits += at >= warmup && cache.holds(trace[at]) ? 1 : 0;
     cache.put(trace[at], {trace.size() - next[at], at + 1});
   }
@@ -35,8 +40,9 @@ std::uint64_t optimal_hits(const std::vector<Content>& trace,
 
 class Replay::Caches {
  public:
-  explicit Caches(const ReplayOptions& options)
-      : options_(options), victims_(Streams{options.seed}(Purpose::caches)) {
+  /// `order` is 0 for the trace as it is, and counts its shuffles from 1.
+  explicit Caches(const ReplayOptions& options, std::uint64_t order = 0)
+      : options_(options), victims_(Streams{options.seed, order}(Purpose::caches)) {
     const std::vector<std::string> names{"lru", "fifo", "random", "lfu", "belady"};
     if (options.policies.empty() || options.capacities.empty()) {
       throw BadInput(
@@ -64,10 +70,12 @@ class Replay::Caches {
           {requests.size(), batch, counted ? batch : options_.warmup - served_});
       serve(requests.first(count), counted);
       requests = requests.subspan(count);
+      advance_task(0);
     }
   }
 
   std::vector<ReplayResult> results() const {
+    const Watch watch(options_.progress);
     if (served_ <= options_.warmup) {
       throw BadInput(fmt::format(
           "the trace has {} requests and the warm-up is {}, so nothing is left to count",
@@ -94,6 +102,9 @@ class Replay::Caches {
                                    {.method = too_large ? Method::approximate : Method::automatic});
       }
     }
+    if (options_.independent) {
+      add_shuffled(results);
+    }
     return results;
   }
 
@@ -106,6 +117,33 @@ class Replay::Caches {
     std::unique_ptr<CacheStore> store;
     std::optional<KeyedCache> lfu;
   };
+
+  // A short trace's shuffles scatter more and cost less, so it gets more of them.
+  void add_shuffled(std::vector<ReplayResult>& results) const {
+    const std::uint64_t orders = std::clamp<std::uint64_t>(4'000'000 / served_, 3, 64);
+    ReplayOptions plain = options_;
+    plain.independent = false;
+    plain.progress = {};
+    std::vector<std::vector<double>> ratios(results.size());
+    Task task("replaying shuffled", 1.0 * orders * served_);
+    for (std::uint64_t order = 1; order <= orders; ++order) {
+      Caches again(plain, order);
+      std::vector<Content> requests;
+      for (ShuffledTrace trace(all_counts_, Streams{options_.seed, order}(Purpose::requests));
+           trace.left() > 0;) {
+        requests.resize(std::min(batch, trace.left()));
+        std::ranges::generate(requests, [&] { return trace.next(); });
+        again.add(requests);
+        task.advance(requests.size());
+      }
+      for (std::size_t r = 0; const ReplayResult& result : again.results()) {
+        ratios[r++].push_back(1.0 * result.misses / result.requests);
+      }
+    }
+    for (std::size_t r = 0; r < results.size(); ++r) {
+      results[r].shuffled = interval_of("shuffled", std::move(ratios[r]), 0.95);
+    }
+  }
 
   void serve(std::span<const Content> requests, bool counted) {
     make_room(std::ranges::max(requests) + std::size_t{1}, requests.size());
@@ -127,9 +165,13 @@ class Replay::Caches {
     if (keeps_trace_) {
       trace_.insert(trace_.end(), requests.begin(), requests.end());
     }
-    if (options_.independent && counted) {
+    if (options_.independent) {
       counts_.resize(catalogue_);
-      std::ranges::for_each(requests, [&](Content content) { ++counts_[content]; });
+      all_counts_.resize(catalogue_);
+      for (const Content content : requests) {
+        counts_[content] += counted ? 1 : 0;
+        ++all_counts_[content];
+      }
     }
     served_ += requests.size();
   }
@@ -146,7 +188,7 @@ class Replay::Caches {
       return;
     }
     catalogue_ = std::bit_ceil(catalogue);
-    double bytes = 0;
+    double bytes = options_.independent ? 32.0 * catalogue_ : 0;
     for (const ReplayedCache& cache : caches_) {
       bytes += cache.store
                    ? store_bytes(cache.result.capacity, catalogue_)
@@ -179,7 +221,9 @@ class Replay::Caches {
   std::size_t catalogue_ = 1;
   std::uint64_t served_ = 0;
   std::vector<Content> trace_;
+  /// By content: its counted requests, and those with the warm-up's.
   std::vector<double> counts_;
+  std::vector<std::uint64_t> all_counts_;
   std::vector<std::uint8_t> reached_ = std::vector<std::uint8_t>(batch, 1);
   std::vector<std::uint8_t> held_ = std::vector<std::uint8_t>(batch);
   std::vector<std::uint32_t> draws_ = std::vector<std::uint32_t>(batch);

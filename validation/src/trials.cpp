@@ -30,8 +30,7 @@ SimulationOptions simulation_side(const VerifyOptions& options) {
           .warmup = options.warmup,
           .replications = options.replications,
           .confidence = options.confidence,
-          .threads = options.solve.threads,
-          .progress = options.solve.progress};
+          .threads = options.solve.threads};
 }
 
 Effort common_effort(const std::vector<Trial>& trials, const VerifyOptions& options) {
@@ -60,9 +59,15 @@ Findings run_checks(const std::vector<Trial>& trials, const Effort& effort, std:
   Findings findings;
   Verification& result = findings.verification;
   std::vector<Pending> pending;
+  const bool is_pilot = first == first_pilot_replication;
+  std::size_t simulations = 0;
+  for (const Trial& trial : trials) {
+    simulations += trial.reference || !is_pilot ? trial.experiments.size() : 0;
+  }
+  Task task(counted(simulations, is_pilot ? "pilot simulation" : "simulation"), simulations);
   for (const Trial& trial : trials) {
     auto& part = result.parts.emplace_back(Verification::Part{.variant = trial.variant});
-    if (!trial.reference && first == first_pilot_replication) {
+    if (!trial.reference && is_pilot) {
       continue;
     }
     for (const Experiment& experiment : trial.experiments) {
@@ -71,6 +76,7 @@ Findings run_checks(const std::vector<Trial>& trials, const Effort& effort, std:
                     simulation_side(options), first);
       runner.run_until(effort.replications);
       part.estimates.push_back(runner.estimate());
+      task.advance();
       if (trial.reference) {
         part.exact = trial.reference->solution;
         OpenChecks open = checks_for(*trial.reference, experiment, runner.replications());

@@ -19,10 +19,12 @@ Experiment experiment_for(const VodSystem& system, Engine engine, bool series) {
 }
 
 Estimate simulate(const VodSystem& system, const SimulationOptions& options) {
+  const Watch watch(options.progress);
   return run_experiment(experiment_for(system, options.engine, false), options);
 }
 
 Verification verify(const VodSystem& system, const VerifyOptions& options) {
+  const Watch watch(options.solve.progress);
   return verify_trials({{.reference = reference_for(system, exact_side(options)),
                          .experiments = {vod_experiment(system)}}},
                        options);
@@ -38,19 +40,19 @@ std::uint32_t best_window(const VodSystem& system, const SimulationOptions& opti
   SimulationOptions each = options;
   each.replications = options.replications.value_or(4);
   each.precision.reset();
-  each.progress = {};
+  const Watch watch(options.progress);
+  // The grid, a short climb and the last look.
+  Task task("scanning the windows", widest / (20.0 * unit) + 16);
   std::map<int, double> delivered;
   const auto score = [&](int window) {
     if (window < 1 || window > widest) {
       return -1.0;
     }
     if (!delivered.contains(window)) {
-      if (options.progress) {
-        options.progress(fmt::format("trying the window {}", window));
-      }
       Proxy proxy = system.proxy();
       proxy.window = window;
       delivered[window] = simulate(system.with(proxy), each).metrics["delivered"].value;
+      task.advance();
     }
     return delivered[window];
   };

@@ -6,6 +6,7 @@
 #include <CLI/Config.hpp>
 #include <CLI/Formatter.hpp>
 
+#include "cli/src/options/applicability.hpp"
 #include "cli/src/options/manual.hpp"
 #include "cli/src/options/reading_options.hpp"
 #include "formats/internal/scenario_file.hpp"
@@ -17,6 +18,42 @@ struct Words {
   std::vector<std::pair<std::string, std::vector<std::string>>> options;
   std::vector<std::string> operands;
 };
+
+const SystemKind* system_named(const std::string& word) {
+  const auto found = std::ranges::find(all_systems(), word, &SystemKind::name);
+  return found == all_systems().end() ? nullptr : &*found;
+}
+
+bool is_scenario(const std::string& word) {
+  return word.ends_with(".toml") || word.ends_with(".json");
+}
+
+[[noreturn]] void refuse_unknown(const std::string& name, const Verb& verb,
+                                 const std::vector<std::string>& operands) {
+  const SystemKind* named = system_named(operands.front());
+  const SystemKind& system = named != nullptr ? *named : all_systems().front();
+  // The system may be in a scenario file, which has not been read yet.
+  OptionGroups usable;
+  for (const SystemKind& other : all_systems()) {
+    if (&other == &system || (named == nullptr && is_scenario(operands.front()))) {
+      std::ranges::copy(usable_options(verb, other), std::back_inserter(usable));
+    }
+  }
+  std::vector<std::string> owners;
+  for (const Verb& other : all_verbs()) {
+    if (find_option(usable_options(other, system), name) != nullptr) {
+      owners.push_back(other.name);
+    }
+  }
+  std::string hint = option_suggestion(usable, name);
+  if (!owners.empty() && find_option(usable, name) == nullptr) {
+    hint = fmt::format("; it belongs to {}, not to {}", joined(owners, ", "), verb.name);
+  }
+  throw BadInput(fmt::format(
+      "unknown option {}{}", in_quotes(name),
+      hint.empty() ? fmt::format("; see 'cachechain {} --help'", command_name(verb, system))
+                   : hint));
+}
 
 // The scenario file may name the system, so at this point every system's options are let through.
 Words split_words(const Verb& verb, std::vector<std::string> words) {
@@ -49,9 +86,7 @@ Words split_words(const Verb& verb, std::vector<std::string> words) {
   Words result{.operands = app.remaining()};
   for (const std::string& word : result.operands) {
     if (word.size() > 1 && word.starts_with('-')) {
-      const Option& meant = require_option(known, word.substr(0, word.find('=')), "option");
-      throw BadInput(
-          fmt::format("unknown option {}; did you mean '--{}'?", in_quotes(word), meant.name));
+      refuse_unknown(word.substr(0, word.find('=')), verb, result.operands);
     }
   }
   for (const CLI::Option* given : app.parse_order()) {
@@ -94,23 +129,22 @@ void apply_file(const std::vector<ScenarioEntry>& entries, const std::filesystem
 }
 
 void apply_options(const Words& given, const Verb& verb, Invocation& invocation) {
+  const OptionGroups usable = usable_options(verb, *invocation.system);
   std::set<std::string> seen;
   for (const auto& [name, values] : given.options) {
     const Option* option = find_option(invocation.known, name);
     if (option == nullptr) {
       throw BadInput(
-          fmt::format("--{} is not an option of the system '{}'; see 'cachechain {} {} --help'",
-                      name, invocation.system->name, verb.name, invocation.system->name));
+          fmt::format("--{} is not an option of the system '{}'; see 'cachechain {} --help'", name,
+                      invocation.system->name, command_name(verb, *invocation.system)));
     }
     refuse_rivals(*option, seen);
+    if (find_option(usable, name) == nullptr) {
+      invocation.unused.push_back(name);
+    }
     const bool bare_flag = option->value.empty() && (values[0].empty() || values[0] == "1");
     invocation.settings.set(*option, bare_flag ? std::vector<std::string>{"true"} : values);
   }
-}
-
-const SystemKind* system_named(const std::string& word) {
-  const auto found = std::ranges::find(all_systems(), word, &SystemKind::name);
-  return found == all_systems().end() ? nullptr : &*found;
 }
 
 std::vector<ScenarioEntry> scenario_named(const std::string& file, Settings& settings) {
@@ -133,7 +167,9 @@ std::variant<Invocation, std::string> parse_command_line(const Verb& verb,
   const std::vector<std::string> own(words.begin() + 1, dashes);
   if (std::ranges::count(own, "--help") + std::ranges::count(own, "-h") > 0) {
     const SystemKind* named = system_named(own.front());
-    return help_for(verb, named != nullptr ? *named : all_systems().front());
+    return help_for(verb, named != nullptr && verb.operands != Verb::Operands::program
+                              ? *named
+                              : all_systems().front());
   }
   Words given = split_words(verb, own);
   Invocation invocation{.words = words};
@@ -141,9 +177,7 @@ std::variant<Invocation, std::string> parse_command_line(const Verb& verb,
     auto& rest = verb.operands == Verb::Operands::program ? invocation.operands : given.operands;
     rest.insert(rest.end(), dashes + 1, words.end());
   }
-  const auto is_scenario = [](const std::string& word) {
-    return word.ends_with(".toml") || word.ends_with(".json");
-  };
+
   if (verb.operands == Verb::Operands::name && !given.operands.empty() &&
       !is_scenario(given.operands.front())) {
     invocation.operands.push_back(given.operands.front());

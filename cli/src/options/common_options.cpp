@@ -62,7 +62,7 @@ OptionGroup general_options(const std::string& formats) {
         "Refuse work that needs more, as 2GB. By default three quarters of what there is"}}};
 }
 
-SolveOptions solve_options(const Settings& settings, const Progress& progress) {
+SolveOptions solve_options(const Settings& settings) {
   const SolveOptions usual;
   return {.method = static_cast<Method>(settings.choice("method", method_names())),
           .fractions = settings.flag("fractions"),
@@ -72,11 +72,10 @@ SolveOptions solve_options(const Settings& settings, const Progress& progress) {
           .threads = settings.count("threads", 0, 1 << 16).value_or(0),
           .all_starts = lower_case(settings.text("start")) == "all",
           .per_content = settings.flag("per-content"),
-          .after = settings.count("after"),
-          .progress = progress};
+          .after = settings.count("after")};
 }
 
-SimulationOptions simulation_options(const Settings& settings, const Progress& progress) {
+SimulationOptions simulation_options(const Settings& settings) {
   const SimulationOptions usual;
   return {
       .seed = settings.count("seed").value_or(usual.seed),
@@ -86,13 +85,12 @@ SimulationOptions simulation_options(const Settings& settings, const Progress& p
       .replications = settings.count("replications", 1),
       .precision = settings.number("precision"),
       .confidence = settings.number("confidence").value_or(usual.confidence),
-      .threads = settings.count("threads", 0, 1 << 16).value_or(0),
-      .progress = progress};
+      .threads = settings.count("threads", 0, 1 << 16).value_or(0)};
 }
 
-VerifyOptions verify_options(const Settings& settings, const Progress& progress) {
+VerifyOptions verify_options(const Settings& settings) {
   const VerifyOptions usual;
-  const SimulationOptions simulation = simulation_options(settings, progress);
+  const SimulationOptions simulation = simulation_options(settings);
   if (simulation.precision) {
     settings.refuse(
         "precision",
@@ -105,7 +103,7 @@ VerifyOptions verify_options(const Settings& settings, const Progress& progress)
           .confidence = simulation.confidence,
           .false_alarm = settings.number("false-alarm").value_or(usual.false_alarm),
           .resolution = settings.number("resolution").value_or(usual.resolution),
-          .solve = solve_options(settings, progress)};
+          .solve = solve_options(settings)};
 }
 
 void record(const SolveOptions& options, Json& scenario) {

@@ -18,9 +18,9 @@ OptionGroup varying_options();
 /// `formats` is the list for the help, as "table|json|csv".
 OptionGroup general_options(const std::string& formats);
 
-SolveOptions solve_options(const Settings& settings, const Progress& progress);
-SimulationOptions simulation_options(const Settings& settings, const Progress& progress);
-VerifyOptions verify_options(const Settings& settings, const Progress& progress);
+SolveOptions solve_options(const Settings& settings);
+SimulationOptions simulation_options(const Settings& settings);
+VerifyOptions verify_options(const Settings& settings);
 
 void record(const SolveOptions& options, Json& scenario);
 void record(const Estimate& estimate, Json& scenario);

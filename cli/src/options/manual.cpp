@@ -5,6 +5,7 @@
 #include <ranges>
 #include <set>
 
+#include "cli/src/options/applicability.hpp"
 #include "cli/src/output/document.hpp"
 
 namespace cachechain {
@@ -44,6 +45,16 @@ std::string roff_groups(const OptionGroups& groups, std::set<std::string>& liste
   return text;
 }
 
+/// Those that it uses for the default system, without that system's.
+OptionGroups own_options(const Verb& verb) {
+  const SystemKind& system = all_systems().front();
+  OptionGroups groups = usable_options(verb, system);
+  std::erase_if(groups, [&](const OptionGroup& group) {
+    return std::ranges::count(system.options, group.title, &OptionGroup::title) > 0;
+  });
+  return groups;
+}
+
 std::string option_words(const OptionGroups& groups) {
   std::string words;
   for (const OptionGroup& group : groups) {
@@ -78,7 +89,7 @@ std::string help_for(const Verb& verb, const SystemKind& system) {
   std::string text = fmt::format("{}\n\nUsage: cachechain {} {}\n\nExample:\n  {}\n", verb.summary,
                                  verb.name, verb.usage, verb.example);
   const std::string margin(28, ' ');
-  for (const OptionGroup& group : options_of(verb, system)) {
+  for (const OptionGroup& group : usable_options(verb, system)) {
     text += "\n" + joined(wrapped(group.title + ":", 80), "\n") + "\n";
     for (const Option& option : group.options) {
       const std::string names = spelling_of(option);
@@ -101,8 +112,9 @@ std::string man_page() {
       purpose);
   std::set<std::string> listed;
   for (const Verb& verb : all_verbs()) {
-    page += fmt::format(".SS {}\n{}. For example:\n.IP\n{}\n{}", roff(verb.name + " " + verb.usage),
-                        roff(verb.summary), roff(verb.example), roff_groups(verb.options, listed));
+    page +=
+        fmt::format(".SS {}\n{}. For example:\n.IP\n{}\n{}", roff(verb.name + " " + verb.usage),
+                    roff(verb.summary), roff(verb.example), roff_groups(own_options(verb), listed));
   }
   page += ".SH SYSTEMS\n";
   for (const SystemKind& system : all_systems()) {
@@ -116,22 +128,20 @@ std::string man_page() {
 }
 
 std::string bash_completion() {
-  std::string verbs;
-  std::string systems;
+  std::string cases;
   for (const Verb& verb : all_verbs()) {
-    verbs += fmt::format("    {}) words=\"{}--help{}\" ;;\n", verb.name,
-                         verb.takes_system ? "$words " : "", option_words(verb.options));
-  }
-  for (const SystemKind& system : all_systems() | std::views::reverse) {
-    systems += fmt::format("    {}) words=\"{}\" ;;\n",
-                           &system == all_systems().data() ? "*" : system.name,
-                           option_words(system.options));
+    for (const SystemKind& system : all_systems() | std::views::reverse) {
+      const bool is_default = &system == all_systems().data();
+      if (is_default || verb.takes_system) {
+        cases +=
+            fmt::format("    {}/{}) words=\"--help{}\" ;;\n", verb.name,
+                        is_default ? "*" : system.name, option_words(usable_options(verb, system)));
+      }
+    }
   }
   return fmt::format(R"(_cachechain() {{
   local word=${{COMP_WORDS[COMP_CWORD]}} words
-  case ${{COMP_WORDS[2]:-}} in
-{}  esac
-  case ${{COMP_WORDS[1]:-}} in
+  case ${{COMP_WORDS[1]:-}}/${{COMP_WORDS[2]:-}} in
 {}  esac
   if ((COMP_CWORD == 1)); then
     words="{} --help --version"
@@ -143,7 +153,7 @@ std::string bash_completion() {
 }}
 complete -o default -F _cachechain cachechain
 )",
-                     systems, verbs, joined(names_in(all_verbs()), " "),
+                     cases, joined(names_in(all_verbs()), " "),
                      joined(names_in(all_systems()), " "));
 }
 

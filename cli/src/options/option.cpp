@@ -39,11 +39,7 @@ const Option* find_option(const OptionGroups& groups, std::string_view name) {
   return nullptr;
 }
 
-const Option& require_option(const OptionGroups& groups, std::string_view name,
-                             std::string_view what) {
-  if (const Option* option = find_option(groups, name)) {
-    return *option;
-  }
+std::string option_suggestion(const OptionGroups& groups, std::string_view name) {
   std::vector<std::string> names;
   for (const OptionGroup& group : groups) {
     for (const Option& option : group.options) {
@@ -51,8 +47,16 @@ const Option& require_option(const OptionGroups& groups, std::string_view name,
       names.push_back(option.alias.empty() ? option.name : option.alias);
     }
   }
-  throw BadInput(fmt::format("unknown {} {}; did you mean '{}{}'?", what, in_quotes(name),
-                             name.starts_with('-') ? "--" : "", nearest(plain_name(name), names)));
+  return suggestion(plain_name(name), names, name.starts_with('-') ? "--" : "");
+}
+
+const Option& require_option(const OptionGroups& groups, std::string_view name,
+                             std::string_view what) {
+  if (const Option* option = find_option(groups, name)) {
+    return *option;
+  }
+  throw BadInput(
+      fmt::format("unknown {} {}{}", what, in_quotes(name), option_suggestion(groups, name)));
 }
 
 }  // namespace cachechain

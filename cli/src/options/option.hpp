@@ -34,7 +34,9 @@ bool may_count(const Option& option);
 
 /// By its name or alias, in any letter case and with _ for -; null if there is none.
 const Option* find_option(const OptionGroups& groups, std::string_view name);
-/// The same, but throws BadInput with the nearest name. `what` is "option" or "key".
+/// The `suggestion` among their names.
+std::string option_suggestion(const OptionGroups& groups, std::string_view name);
+/// As `find_option`, but throws BadInput. `what` is "option" or "key".
 const Option& require_option(const OptionGroups& groups, std::string_view name,
                              std::string_view what);
 

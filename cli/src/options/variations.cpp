@@ -184,6 +184,18 @@ Settings Variations::settings_at(std::uint64_t point) const {
   return settings;
 }
 
+std::vector<std::uint64_t> Variations::cross_section() const {
+  std::vector<std::uint64_t> points{0};
+  std::uint64_t stride = size_;
+  for (const Axis& axis : axes_) {
+    stride /= axis.size();
+    for (auto value = std::ssize(axis) - 1; value > 0; value -= std::ssize(axis) / 1001 + 1) {
+      points.push_back(value * stride);
+    }
+  }
+  return points;
+}
+
 Notes Variations::notes() const {
   Notes notes = base_.notes();
   // A list such as 10,000 shows only before it is split.

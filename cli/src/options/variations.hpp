@@ -23,6 +23,9 @@ class Variations {
   /// In the order of `names`. A case that is silent about one has the base's value, or none.
   std::vector<std::string> values_at(std::uint64_t point) const;
   Settings settings_at(std::uint64_t point) const;
+  /// Points that between them have each value of each option, with the others at their first.
+  /// Of more than a thousand values only some are taken, evenly and with the last.
+  std::vector<std::uint64_t> cross_section() const;
   /// The notes on how the values were read, of the base and of each varied option.
   Notes notes() const;
   /// Every file that some point reads.

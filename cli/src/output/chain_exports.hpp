@@ -1,6 +1,5 @@
 #pragma once
 
-#include <map>
 #include <string>
 
 #include "cli/src/output/chain_views.hpp"
@@ -13,8 +12,4 @@ std::string dot_quoted(std::string_view text);
 /// Graphviz, with a box around each closed class.
 std::string as_dot(const ChainReport& chain, const Transitions& matrix);
 std::string as_matrix_market(const ChainReport& chain, const Transitions& matrix);
-/// PRISM's explicit files, by their endings. The state reward is the chain's first.
-std::map<std::string, std::string> as_prism_files(const ChainReport& chain,
-                                                  const Transitions& matrix);
-
 }  // namespace cachechain

@@ -9,10 +9,19 @@
 
 namespace cachechain {
 
-std::string format_of(const Settings& settings, const std::vector<std::string>& formats) {
-  static const std::map<std::string, std::string> by_ending{
+namespace {
+
+const std::map<std::string, std::string>& formats_by_ending() {
+  static const std::map<std::string, std::string> formats{
       {".json", "json"}, {".csv", "csv"},   {".tex", "latex"},   {".dot", "dot"},  {".gv", "dot"},
       {".mtx", "mtx"},   {".tra", "prism"}, {".md", "markdown"}, {".txt", "table"}};
+  return formats;
+}
+
+}  // namespace
+
+std::string format_of(const Settings& settings, const std::vector<std::string>& formats) {
+  const std::map<std::string, std::string>& by_ending = formats_by_ending();
   const auto implied = by_ending.find(
       lower_case(std::filesystem::path(settings.text("output")).extension().string()));
   const bool is_implied = !settings.has("format") && implied != by_ending.end() &&
@@ -26,6 +35,15 @@ Destination::Destination(const Settings& settings, Console& console,
   if (settings.text("output", "-") != "-") {
     file_ = settings.path("output");
     require_writable(file_);
+  }
+  if (!settings.has("format")) {
+    std::vector<std::string> endings;
+    for (const auto& [ending, format] : formats_by_ending()) {
+      endings.insert(endings.end(), std::ranges::count(formats, format) > 0 ? 1 : 0, ending);
+    }
+    Notes notes;
+    note_ending(file_, format_ == "table" ? "a table in plain text" : format_, endings, notes);
+    console.note(notes);
   }
 }
 
@@ -47,11 +65,16 @@ void Destination::show(const Views& views) const {
     write(json_text(views.json()));
   } else if (format_ == "csv") {
     write(as_csv(views.table()));
-  } else if (format_ == "markdown") {
-    write(as_markdown(views.document()));
   } else {
-    write(format_ == "latex" ? as_latex(views.document()) : as_text(views.document()));
+    write(document_as(format_, views.document()));
   }
+}
+
+std::string document_as(const std::string& format, const Document& document) {
+  if (format == "markdown") {
+    return as_markdown(document);
+  }
+  return format == "latex" ? as_latex(document) : as_text(document);
 }
 
 }  // namespace cachechain

@@ -21,12 +21,16 @@ struct Views {
 /// `--format`, or what the ending of `--output` implies, or the first of `formats`.
 std::string format_of(const Settings& settings, const std::vector<std::string>& formats);
 
+/// `format` is "table", "latex" or "markdown".
+std::string document_as(const std::string& format, const Document& document);
+
 /// Where a command's result goes and in which format, from `--format` and `--output`.
 class Destination {
  public:
   /// The first of `formats` is the default. An unwritable file is refused here, before the work.
   Destination(const Settings& settings, Console& console,
-              const std::vector<std::string>& formats = {"table", "json", "csv"});
+              const std::vector<std::string>& formats = {"table", "json", "csv", "latex",
+                                                         "markdown"});
 
   const std::string& format() const { return format_; }
   /// Empty for standard output.

@@ -2,7 +2,9 @@
 
 #include <algorithm>
 
+#include "cli/src/output/cautions.hpp"
 #include "formats/internal/scenario_file.hpp"
+#include "models/src/text.hpp"
 
 namespace cachechain {
 namespace {
@@ -108,9 +110,8 @@ Json json_of(const Number& number) {
 }
 
 Json one_or_each(const Json& values) {
-  return std::count(values.begin(), values.end(), values.front()) == std::ssize(values)
-             ? values.front()
-             : values;
+  const Json kept = one_if_alike(values);
+  return kept.size() == 1 ? kept.front() : kept;
 }
 
 Json json_of(const Table& table) {
@@ -151,6 +152,7 @@ Json json_of(const Solution& solution) {
   if (solution.asymptotic_variance) {
     json["asymptotic_variance"] = *solution.asymptotic_variance;
   }
+  json["cautions"] = cautions_of(solution);
   add_details(solution.tables, solution.notes, json);
   return json;
 }
@@ -176,6 +178,7 @@ Json json_of(const Estimate& estimate) {
   for (const Count& count : estimate.counts) {
     json["counts"][count.name] = count.value;
   }
+  json["cautions"] = cautions_of(estimate);
   add_details(estimate.tables, estimate.notes, json);
   return json;
 }

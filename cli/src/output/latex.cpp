@@ -5,6 +5,7 @@
 #include <map>
 
 #include "cli/src/output/document.hpp"
+#include "cli/src/output/latex_table.hpp"
 #include "models/src/text.hpp"
 
 namespace cachechain {
@@ -23,43 +24,6 @@ constexpr std::string_view preamble = R"(\documentclass[a4paper]{article}
   \ifdim\wd\wide>\linewidth\resizebox{\linewidth}{!}{\usebox{\wide}}\else\usebox{\wide}\fi}
 \begin{document}
 )";
-
-std::string latex_cell(const std::string& cell) {
-  const std::vector<std::string> parts = split(cell, '/');
-  const auto is_whole = [](const std::string& part) {
-    return !part.empty() && part.size() < 30 &&
-           part.find_first_not_of("-0123456789") == std::string::npos;
-  };
-  if (parts.size() == 2 && std::ranges::all_of(parts, is_whole)) {
-    return fmt::format("$\\frac{{{}}}{{{}}}$", parts[0], parts[1]);
-  }
-  return latex_escaped(cell);
-}
-
-// A long table must break over pages, and a wide one must shrink, but LaTeX cannot do both.
-std::string latex_grid(const Document::Grid& grid) {
-  const bool is_long = grid.rows.size() > 40 && grid.columns.size() < 10;
-  std::string alignment;
-  for (std::size_t c = 0; c < grid.columns.size(); ++c) {
-    alignment += grid.is_numeric(c) ? 'r' : 'l';
-  }
-  const auto line = [](std::vector<std::string> cells) {
-    std::ranges::transform(cells, cells.begin(), latex_cell);
-    return "{}" + joined(cells, " & ") + " \\\\[2pt]\n";
-  };
-  std::string body = std::ranges::all_of(grid.columns, &std::string::empty)
-                         ? ""
-                         : line(grid.columns) + "\\hline\\noalign{\\vskip 2pt}\n";
-  for (const auto& row : grid.rows) {
-    body += line(row);
-  }
-  return is_long
-             ? fmt::format("\\begin{{longtable}}{{{}}}\n{}\\end{{longtable}}\n", alignment, body)
-             : fmt::format(
-                   "\\begin{{center}}\\fit{{\\begin{{tabular}}{{{}}}\n{}\\end{{tabular}}}}\\end{{"
-                   "center}}\n",
-                   alignment, body);
-}
 
 // Not verbatim, which the text itself could end.
 std::string latex_listing(const std::string& listing) {
@@ -142,7 +106,7 @@ std::string as_latex(const Document& document) {
                          return latex_escaped(paragraph.text) + "\n";
                        },
                        [](const Document::Listing& listing) { return latex_listing(listing.text); },
-                       [](const Document::Grid& grid) { return latex_grid(grid); },
+                       [](const Document::Grid& grid) { return latex_table(grid); },
                        [](const Document::Figure& figure) {
                          return fmt::format("\\begin{{center}}\\fit{{{}}}\n\n{}\\end{{center}}\n",
                                             figure.tikz, latex_escaped(figure.caption));

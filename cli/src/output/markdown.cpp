@@ -34,9 +34,9 @@ std::string markdown_grid(const Document::Grid& grid) {
 }  // namespace
 
 std::string as_markdown(const Document& document) {
-  std::string text = "# " + markdown_escaped(document.title) + "\n";
+  std::string text = document.title.empty() ? "" : "# " + markdown_escaped(document.title) + "\n";
   for (const Document::Block& block : document.blocks) {
-    text += "\n" +
+    text += (text.empty() ? "" : "\n") +
             std::visit(Overloaded{[](const Document::Heading& heading) {
                                     return "## " + markdown_escaped(heading.text) + "\n";
                                   },

@@ -1,15 +1,18 @@
 #pragma once
 
 #include <filesystem>
+#include <string>
 #include <string_view>
+#include <vector>
 
 namespace cachechain {
 
-/// A file that appears whole or not at all: it is written beside its place and then renamed.
+/// A file that appears whole or not at all: a draft takes its place when it is done. It keeps its
+/// mode, its owner and its links. A device, a pipe or an open descriptor is written to directly.
 class OutputFile {
  public:
   /// Throws BadInput if nothing can be written there.
-  explicit OutputFile(std::filesystem::path path);
+  explicit OutputFile(const std::filesystem::path& path);
   ~OutputFile();
   OutputFile(const OutputFile&) = delete;
   OutputFile& operator=(const OutputFile&) = delete;
@@ -19,15 +22,32 @@ class OutputFile {
   void commit();
 
  private:
-  std::filesystem::path path_;
-  /// Empty for a device or pipe, which is written directly.
+  void open_draft();
+  bool copy_draft() const;
+
+  /// As the user gave it, and where its symbolic links lead.
+  std::filesystem::path name_;
+  std::filesystem::path place_;
+  /// Empty where the file is written to directly.
   std::filesystem::path draft_;
+  /// Renaming the draft would change more than the file's bytes, or cannot be done.
+  bool must_copy_ = false;
   int descriptor_ = -1;
 };
 
+/// Whether a path is written to directly, so that it can be neither read back nor given a
+/// neighbour.
+bool is_stream(const std::filesystem::path& path);
+
 /// Finds an unwritable path before the work starts.
 void require_writable(const std::filesystem::path& path);
+
+/// Says what a file `holds` if its ending promises something else than these do.
+void note_ending(const std::filesystem::path& path, std::string_view holds,
+                 const std::vector<std::string>& endings, std::vector<std::string>& notes);
+
 void write_file(const std::filesystem::path& path, std::string_view text);
+
 /// Writes all of `text`, or throws NoAnswer naming `path`.
 void write_fully(int descriptor, std::string_view text, const std::filesystem::path& path);
 

@@ -184,12 +184,15 @@ std::string verdict_text(Verdict verdict, const std::string& reason) {
   return fmt::format("Verdict: {}. {}", word, reason);
 }
 
-Document document_of(const Solution& solution, bool whole_fractions) {
+Document document_of(const Solution& solution, bool whole_fractions, bool can_list_starts) {
   Document document;
   const bool all_starts = !solution.classes.empty() && !solution.classes.front().probability;
-  const bool hint = solution.depends_on_start == true && !all_starts;
+  const bool hint = solution.depends_on_start == true && !all_starts && can_list_starts;
   document.say(method_text(solution) + start_text(solution) +
                (hint ? " --start all shows how." : ""));
+  if (!solution.notes.empty()) {
+    document.say(joined(solution.notes, " "));
+  }
   if (!all_starts) {
     document.add(metrics_grid(solution.metrics, whole_fractions));
   }
@@ -205,7 +208,11 @@ Document document_of(const Solution& solution, bool whole_fractions) {
 Document document_of(const Estimate& estimate) {
   Document document;
   add_tables(estimate.tables, document);
-  document.say(fmt::format("Estimated by {}: {}.", estimate.engine, effort_text(estimate)));
+  if (const Table* nodes = estimate.tables.find("nodes"); nodes != nullptr && nodes->asked_for) {
+    document.say("The routers' counts are those of one run, on average.");
+  }
+  document.say(fmt::format("Estimated by {}: {}.{}", estimate.engine, effort_text(estimate),
+                           estimate.may_be_biased ? " The start may bias the estimates." : ""));
   Document::Grid grid{.columns = {"metric", "estimate", interval_title(estimate.confidence)}};
   for (const Interval& metric : estimate.metrics) {
     grid.rows.push_back({metric.name, shown(metric), shown_range(metric)});
@@ -235,6 +242,9 @@ Document document_of(const Verification& verification) {
     if (!verification.direct) {
       document.heading(part.variant.empty() ? "The system itself, not checked"
                                             : "Variant with " + part.variant);
+    }
+    if (part.exact && !part.variant.empty() && part.exact->depends_on_start == true) {
+      document.say("The answer depends on the start.");
     }
     document.add(comparison_grid(verification, part));
     add_class_checks(verification, part.variant, document);

@@ -8,7 +8,7 @@ namespace cachechain {
 // Results for reading, and as one table for CSV. That table is a result's first detail, if it has
 // one, since the user then asked for it; otherwise it has the metrics.
 
-Document document_of(const Solution& solution, bool whole_fractions);
+Document document_of(const Solution& solution, bool whole_fractions, bool can_list_starts);
 Document document_of(const Estimate& estimate);
 Document document_of(const Verification& verification);
 

@@ -3,10 +3,12 @@
 #include <fmt/format.h>
 
 #include <array>
+#include <regex>
 
 #include <gnuplot-iostream.h>
 
 #include "cli/src/output/document.hpp"
+#include "formats/internal/spelling.hpp"
 
 namespace cachechain {
 namespace {
@@ -15,18 +17,41 @@ namespace {
 constexpr std::array plot_colours{"#0072B2", "#D55E00", "#009E73", "#CC79A7",
                                   "#E69F00", "#56B4E9", "#000000", "#999999"};
 constexpr std::array plot_marks{7, 5, 9, 13, 11, 6, 4, 8};
+/// Open shapes, which leave the point inside them visible.
+constexpr std::array ring_marks{6, 4, 12, 8, 10};
 constexpr int plot_width = 760;
 
-// Gnuplot runs what stands in backquotes and expands @names, but leaves an octal escape alone.
-std::string gnuplot_text(std::string_view text, std::size_t line_width = 90) {
+// Gnuplot runs what stands in backquotes and expands @names, but leaves an octal escape alone. It
+// may take a fourth digit into one, so a digit after an escape is escaped too.
+std::string gnuplot_string(std::string_view bytes) {
   std::string quoted = "\"";
-  for (const unsigned char c : joined(wrapped(one_line(text), line_width), "\n")) {
-    const bool plain =
-        c < 0x80 && (std::isalnum(c) != 0 ||
-                     std::string_view(" .,:=()/+-_%").find(c) != std::string_view::npos);
+  bool plain = true;
+  for (const unsigned char c : bytes) {
+    plain = std::isdigit(c) != 0
+                ? plain
+                : c < 0x80 && (std::isalpha(c) != 0 ||
+                               std::string_view(" .,:=()/+-_%").find(c) != std::string_view::npos);
     quoted += plain ? std::string(1, static_cast<char>(c)) : fmt::format("\\{:03o}", c);
   }
   return quoted + '"';
+}
+
+/// Even as plain text, gnuplot expands \U+221E, and passes &#x221E; into an SVG. A word joiner,
+/// which has no width, breaks both up.
+std::string lines_of_text(std::string_view text, std::size_t line_width = 90) {
+  static const std::regex expanded(R"((\\(?=U\+)|&(?=#x)))");
+  return std::regex_replace(joined(wrapped(well_formed(one_line(text)), line_width), "\n"),
+                            expanded, "$1\u2060");
+}
+
+std::string gnuplot_text(std::string_view text) { return gnuplot_string(lines_of_text(text)); }
+
+std::string heading_of(const Plot& plot) {
+  return gnuplot_string(
+      lines_of_text(plot.title, 75) +
+      (plot.cautions.empty()
+           ? ""
+           : "\n" + lines_of_text("Caution: " + joined(plot.cautions, "; "), 75)));
 }
 
 std::string axis_commands(char name, const Plot::Axis& axis) {
@@ -64,7 +89,9 @@ std::string series_command(const Plot::Series& series, const std::string& data) 
       fmt::format("1:2 with points {} {}", mark, colour),
       fmt::format("1:2:3:4 with yerrorbars {} {}", mark, colour),
       "1:3:4 with filledcurves fillstyle transparent solid 0.2 noborder " + colour,
-      std::string("1:2:(0.5):(0.5):3 with boxxyerror fillstyle solid noborder fillcolor palette")};
+      std::string("1:2:(0.5):(0.5):3 with boxxyerror fillstyle solid noborder fillcolor palette"),
+      fmt::format(R"(1:2 with points pointtype {} pointsize {} linecolor rgb "#e31a1c")",
+                  ring_marks.at(series.look % ring_marks.size()), 1.5 + 0.4 * series.look)};
   return fmt::format("{} using {} {}", data, styles.at(static_cast<std::size_t>(series.style)),
                      series.name.empty() ? "notitle" : "title " + gnuplot_text(series.name));
 }
@@ -98,13 +125,13 @@ void write_gnuplot_script(const Plot& plot, const std::filesystem::path& script,
   // A name that starts with | would be run as a command.
   gnuplot << "set encoding utf8\nset terminal "
           << terminal_for(plot, lower_case(picture.extension().string())) << "\nset output "
-          << gnuplot_text(("." / picture).string(), SIZE_MAX) << "\n"
+          << gnuplot_string(("." / picture).string()) << "\n"
           << "set border 3\nset grid linecolor rgb \"#dddddd\" dashtype solid\nset key below left "
              "Left reverse width 2 height 1\n"
           << "set palette defined (0 \"#440154\", 1 \"#3b528b\", 2 \"#21918c\", 3 \"#5ec962\", 4 "
              "\"#fde725\")\n"
-          << "set multiplot layout " << plot.panels.size() << ",1 title "
-          << gnuplot_text(plot.title, 75) << "\n";
+          << "set multiplot layout " << plot.panels.size() << ",1 title " << heading_of(plot)
+          << "\n";
   std::size_t blocks = 0;
   for (const Plot::Panel& panel : plot.panels) {
     std::vector<std::string> drawn;

@@ -12,7 +12,7 @@ namespace cachechain {
 /// A picture before it is drawn. All text in it is plain text.
 struct Plot {
   struct Series {
-    enum class Style { line, dashed, points, intervals, band, cells };
+    enum class Style { line, dashed, points, intervals, band, cells, rings };
 
     /// Empty for none in the legend.
     std::string name;
@@ -39,6 +39,8 @@ struct Plot {
   std::string title;
   /// One above the other.
   std::vector<Panel> panels;
+  /// Those that hold for all that is drawn. They stand under any title.
+  std::vector<std::string> cautions;
 };
 
 OptionGroup plot_options();

@@ -2,6 +2,7 @@
 
 #include <cmath>
 
+#include "cli/src/output/cautions.hpp"
 #include "cli/src/output/wording.hpp"
 #include "cli/src/verbs/verb.hpp"
 
@@ -43,8 +44,12 @@ void add_convergence(const Estimate& estimate, const Interval& metric, std::size
 Plot convergence_plot(const std::vector<Estimate>& estimates, const std::optional<Solution>& exact,
                       const Settings& settings) {
   const Estimate& first = estimates.front();
-  Plot plot{.title =
-                "The estimate and its " + interval_title(first.confidence) + " as runs come in"};
+  Plot plot{
+      .title = "The estimate and its " + interval_title(first.confidence) + " as runs come in",
+      .cautions = cautions_of(first)};
+  if (exact) {
+    std::ranges::copy(cautions_of(*exact), std::back_inserter(plot.cautions));
+  }
   for (const std::string& name : chosen_metrics(names_in(first.metrics), settings)) {
     Plot::Panel& panel = plot.panels.emplace_back(Plot::Panel{
         {first.requests > 0 ? "runs of " + counted(first.requests, "request") : "runs"}, {name}});

@@ -9,6 +9,9 @@ namespace cachechain {
 /// Exact curves with simulated intervals over them, or a heat map of two options.
 Plot plot_of_points(const Points& points, const Settings& settings);
 
+/// Refuses points that would make no such plot, whatever their rows.
+void check_plot_layout(const Points& points, const Settings& settings);
+
 /// Each estimate and its interval as replications come in, beside the exact value if there is one.
 Plot convergence_plot(const std::vector<Estimate>& estimates, const std::optional<Solution>& exact,
                       const Settings& settings);

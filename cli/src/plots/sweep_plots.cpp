@@ -4,8 +4,10 @@
 #include <cmath>
 #include <map>
 #include <numeric>
+#include <set>
 
 #include "cli/src/plots/result_plots.hpp"
+#include "cli/src/sweep/row.hpp"
 
 namespace cachechain {
 namespace {
@@ -47,6 +49,49 @@ class Scale {
   std::map<std::string, double> places_;
 };
 
+std::vector<std::string> cautions_at(const Points::Point& point) {
+  std::vector<std::string> cautions = cautions_in(point.row);
+  if (const std::string status = point.row.value("status", "");
+      status == "fail" || status == "inconclusive") {
+    cautions.push_back("verdict: " + status);
+  }
+  return cautions;
+}
+
+/// Those of every point that is drawn.
+std::vector<std::string> shared_cautions(const Points& points, const std::string& metric) {
+  std::optional<std::vector<std::string>> shared;
+  for (const Points::Point& point : points.points) {
+    if (metric_in(point.row, metric)) {
+      const std::vector<std::string> own = cautions_at(point);
+      shared = shared.value_or(own);
+      std::erase_if(*shared,
+                    [&](const std::string& text) { return std::ranges::count(own, text) == 0; });
+    }
+  }
+  return shared.value_or(std::vector<std::string>());
+}
+
+/// A ring of its own size for each caution that only some points have, at `place(point, value)`.
+template <class Place>
+void add_rings(const Points& points, const std::string& metric, Place place, Plot::Panel& panel) {
+  const std::vector<std::string> shared = shared_cautions(points, metric);
+  std::map<std::string, Plot::Series> rings;
+  for (const Points::Point& point : points.points) {
+    const std::optional<double> value = metric_in(point.row, metric);
+    for (const std::string& text : cautions_at(point)) {
+      if (value && std::ranges::count(shared, text) == 0) {
+        const auto [x, y] = place(point, *value);
+        rings.try_emplace(text, Plot::Series{text, Plot::Series::Style::rings, rings.size()})
+            .first->second.points.emplace_back(x, y, 0, 0);
+      }
+    }
+  }
+  for (auto& [text, series] : rings) {
+    panel.series.push_back(std::move(series));
+  }
+}
+
 Plot::Panel heat_panel(const Points& points, const std::string& metric) {
   const Scale x(points, 1, true);
   const Scale y(points, 0, true);
@@ -56,7 +101,14 @@ Plot::Panel heat_panel(const Points& points, const std::string& metric) {
       cells.points.emplace_back(x(values[1]), y(values[0]), *value, 0);
     }
   }
-  return {x.axis, y.axis, metric, {cells}};
+  Plot::Panel panel{x.axis, y.axis, metric, {cells}};
+  add_rings(
+      points, metric,
+      [&](const Points::Point& point, double /*value*/) {
+        return std::pair(x(point.values[1]), y(point.values[0]));
+      },
+      panel);
+  return panel;
 }
 
 std::string curve_name(const Points& points, const Points::Point& point, std::size_t along) {
@@ -89,10 +141,6 @@ Plot::Panel curves_panel(const Points& points, std::size_t along, const std::str
   std::map<std::string, std::size_t> looks;
   for (const Points::Point& point : points.points) {
     const auto [entry, fresh] = looks.try_emplace(curve_name(points, point, along), looks.size());
-    if (looks.size() > most_curves) {
-      throw BadInput(fmt::format(
-          "a plot shows at most {} curves; vary fewer options, or use --sensitivity", most_curves));
-    }
     if (fresh) {
       panel.series.push_back(
           {entry->first, x.ordered ? Style::line : Style::points, entry->second});
@@ -110,6 +158,12 @@ Plot::Panel curves_panel(const Points& points, std::size_t along, const std::str
       std::swap(line.name, panel.series[i + 1].name);
     }
   }
+  add_rings(
+      points, metric,
+      [&](const Points::Point& point, double value) {
+        return std::pair(x(point.values[along]), value);
+      },
+      panel);
   return panel;
 }
 
@@ -130,9 +184,8 @@ std::string caption_for(const Points& points, const std::string& metric) {
   return "Simulated values with their intervals";
 }
 
-}  // namespace
-
-Plot plot_of_points(const Points& points, const Settings& settings) {
+/// The option along the x axis of curves; none for a heat map.
+std::optional<std::size_t> layout_of(const Points& points, const Settings& settings) {
   std::vector<std::size_t> numeric_values(points.names.size());
   for (std::size_t o = 0; o < points.names.size(); ++o) {
     numeric_values[o] = are_numeric(points.values_of(o)) ? points.values_of(o).size() : 0;
@@ -141,18 +194,47 @@ Plot plot_of_points(const Points& points, const Settings& settings) {
   if (kind == 2 && points.names.size() != 2) {
     settings.refuse("plot-kind", "a heat map needs exactly two options that vary");
   }
-  const bool heat =
-      kind == 2 || (kind == 0 && points.names.size() == 2 && std::ranges::min(numeric_values) > 4);
+  if (kind == 2 ||
+      (kind == 0 && points.names.size() == 2 && std::ranges::min(numeric_values) > 4)) {
+    return std::nullopt;
+  }
   // The last of the options with the most numbers runs along the x axis.
   const std::size_t along =
       numeric_values.rend() - 1 - std::max_element(numeric_values.rbegin(), numeric_values.rend());
+  std::set<std::string> curves;
+  for (const Points::Point& point : points.points) {
+    if (curves.insert(curve_name(points, point, along)); curves.size() > most_curves) {
+      throw BadInput(
+          fmt::format("a plot shows at most {} curves; vary fewer options or values", most_curves));
+    }
+  }
+  return along;
+}
+
+}  // namespace
+
+void check_plot_layout(const Points& points, const Settings& settings) {
+  layout_of(points, settings);
+}
+
+Plot plot_of_points(const Points& points, const Settings& settings) {
+  const std::optional<std::size_t> along = layout_of(points, settings);
   const std::vector<std::string> metrics = points.metrics(settings);
-  Plot plot{.title = caption_for(points, metrics.front())};
+  Plot plot{.title = caption_for(points, metrics.front()),
+            .cautions = shared_cautions(points, metrics.front())};
   plot.title =
-      heat ? plot.title.substr(0, std::min(plot.title.find(','), plot.title.find(" with their")))
-           : plot.title;
+      along ? plot.title
+            : plot.title.substr(0, std::min(plot.title.find(','), plot.title.find(" with their")));
+  if (const auto missing = std::ranges::count_if(
+          points.points,
+          [&](const Points::Point& point) { return !metric_in(point.row, metrics.front()); });
+      missing > 0) {
+    plot.cautions.push_back(fmt::format("no value at {} of {}", grouped(missing),
+                                        counted(points.points.size(), "point")));
+  }
   for (const std::string& metric : metrics) {
-    plot.panels.push_back(heat ? heat_panel(points, metric) : curves_panel(points, along, metric));
+    plot.panels.push_back(along ? curves_panel(points, *along, metric)
+                                : heat_panel(points, metric));
   }
   return plot;
 }

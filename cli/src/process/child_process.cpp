@@ -14,6 +14,7 @@
 #include <utility>
 
 #include "cachechain/models/errors.hpp"
+#include "models/src/task.hpp"
 #include "models/src/text.hpp"
 
 namespace cachechain {
@@ -96,6 +97,7 @@ class Child {
       more = poll(streams.data(), streams.size(), end.si_pid != 0 ? 0 : patience) > 0;
       collect(streams[0], output.out);
       collect(streams[1], output.err);
+      advance_task(0);
       if (pending_interrupt() != 0) {
         throw Interrupted("interrupted");
       }
@@ -193,6 +195,9 @@ ChildWorkspace::ChildWorkspace() : earlier_children_(own_children()) {
   }
   folder_ = pattern;
   prctl(PR_SET_CHILD_SUBREAPER, 1);
+  // If whoever started this process ignored SIGCHLD, children would end without a trace.
+  const struct sigaction usual {};
+  sigaction(SIGCHLD, &usual, &earlier_action_);
 }
 
 ChildWorkspace::~ChildWorkspace() {
@@ -204,6 +209,7 @@ ChildWorkspace::~ChildWorkspace() {
       }
     }
   }
+  sigaction(SIGCHLD, &earlier_action_, nullptr);
   prctl(PR_SET_CHILD_SUBREAPER, 0);
   std::error_code ignored;
   std::filesystem::remove_all(folder_, ignored);

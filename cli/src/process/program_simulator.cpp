@@ -13,6 +13,7 @@
 
 #include "cli/src/process/child_process.hpp"
 #include "models/src/text.hpp"
+#include "validation/src/audit/scenarios.hpp"
 
 namespace cachechain {
 namespace {
@@ -28,14 +29,6 @@ const std::vector<std::string>& placeholder_names() {
 std::string plain_decimal(double value) {
   return value >= 1 && value == std::floor(value) ? fmt::format("{:.0f}", value)
                                                   : fmt::format("{}", value);
-}
-
-template <class Text>
-std::string per_cache(const CacheSystem& system, Text text) {
-  std::vector<std::string> values(system.caches().size());
-  std::ranges::transform(system.caches(), values.begin(), text);
-  return std::ranges::count(values, values[0]) == std::ssize(values) ? values[0]
-                                                                     : joined(values, ",");
 }
 
 std::map<std::string, std::string> placeholder_values(const AuditRun& run, bool with_popularity) {

@@ -54,7 +54,10 @@ Transport::Message Cluster::receive() {
 }
 
 void Cluster::lead(Dispatcher& dispatcher, std::size_t threads) {
-  std::future<void> own_share = std::async(std::launch::async, [&] { dispatcher.work(threads); });
+  std::future<void> own_share = std::async(std::launch::async, [&, context = this_call()] {
+    const InCall call(context);
+    dispatcher.work(threads, memory_share());
+  });
   while (helpers_ > 0) {
     const auto [sender, text] = receive();
     const bool is_entry = text.starts_with('{');
@@ -73,7 +76,8 @@ void Cluster::lead(Dispatcher& dispatcher, std::size_t threads) {
 void Cluster::help(std::size_t threads) {
   transport_->send(0, plan_.id());
   for (std::string point = receive().text; !point.empty(); point = receive().text) {
-    transport_->send(0, json_line(plan_.run(parse_count(point), threads, {})));
+    const std::optional<Json> entry = plan_.run(parse_count(point), threads, memory_share());
+    transport_->send(0, entry ? json_line(*entry) : plan_.id());
   }
 }
 

@@ -8,7 +8,8 @@
 namespace cachechain {
 
 /// The processes of one `mpirun`. The first keeps the journal and hands out points. A helper sends
-/// the sweep's id, then an entry for each point that it gets, until it gets an empty message.
+/// the sweep's id, then an entry for each point that it gets, until it gets an empty message. For a
+/// point that it leaves out it sends the id again.
 class Cluster {
  public:
   /// Refuses if this build has no MPI.
@@ -25,6 +26,7 @@ class Cluster {
 
  private:
   Transport::Message receive();
+  double memory_share() const { return 1.0 / transport_->size_on_this_machine(); }
 
   const SweepPlan& plan_;
   std::unique_ptr<Transport> transport_;

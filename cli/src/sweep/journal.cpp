@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 #include <sys/file.h>
+#include <sys/stat.h>
 #include <unistd.h>
 
 #include <cstring>
@@ -9,8 +10,25 @@
 
 #include "cli/src/output/output_file.hpp"
 #include "cli/src/sweep/row.hpp"
+#include "models/src/task.hpp"
 
 namespace cachechain {
+
+namespace {
+
+/// Whether a file is a journal, of any sweep, that ended before it had a whole row.
+bool holds_no_row(const std::string& first_line, std::istream& rest) {
+  constexpr std::string_view opening = R"({"journal":1,)";
+  if (!opening.starts_with(first_line.substr(0, opening.size()))) {
+    return false;
+  }
+  const std::streampos place = rest.tellg();
+  const bool ended = rest.ignore(std::numeric_limits<std::streamsize>::max(), '\n').eof();
+  rest.seekg(place);
+  return ended;
+}
+
+}  // namespace
 
 Json parse_entry(std::string_view line) {
   return Json::parse(
@@ -42,10 +60,7 @@ Journal::Journal(std::filesystem::path path, const SweepPlan& plan)
                                file_ || path_.empty() ? "a temporary file" : path_.string(),
                                std::strerror(errno)));
   }
-  if (flock(fileno(file_.get()), LOCK_EX | LOCK_NB) != 0 && errno == EWOULDBLOCK) {
-    throw BadInput(path_.string() +
-                   " is in use by a sweep that is still running; give each its own --output");
-  }
+  lock();
   const Json heading{{"journal", 1},
                      {"sweep", plan.id()},
                      {"results", plan.keeps_results()},
@@ -55,8 +70,24 @@ Journal::Journal(std::filesystem::path path, const SweepPlan& plan)
   }
   if (end_ == 0) {
     const std::string line = json_line(heading) + "\n";
-    write_fully(fileno(file_.get()), line, path_);
+    try {
+      write_fully(fileno(file_.get()), line, path_.empty() ? "a temporary file" : path_);
+    } catch (const NoAnswer&) {
+      remove();
+      throw;
+    }
     end_ = line.size();
+  }
+}
+
+// The sweep that held the lock may have removed the file since it was opened here.
+void Journal::lock() {
+  struct stat opened {};
+  if ((flock(fileno(file_.get()), LOCK_EX | LOCK_NB) != 0 && errno == EWOULDBLOCK) ||
+      (!path_.empty() && fstat(fileno(file_.get()), &opened) == 0 && opened.st_nlink == 0)) {
+    throw BadInput(
+        path_.string() +
+        " is in use by a sweep that is still running; wait for it, or give another --output");
   }
 }
 
@@ -70,8 +101,11 @@ Journal::~Journal() {
 void Journal::read_existing(const Json& heading) {
   std::ifstream lines(path_, std::ios::binary);
   std::size_t number = 1;
+  std::error_code unknown;
+  Task task("reading the journal", std::filesystem::file_size(path_, unknown));
   for (std::string line; std::getline(lines, line); ++number) {
-    if (lines.eof() && (number > 1 || json_line(heading).starts_with(line))) {
+    task.advance(line.size() + 1);
+    if (number == 1 ? holds_no_row(line, lines) : lines.eof()) {
       break;
     }
     const Json entry = parse_entry(line);
@@ -97,18 +131,24 @@ void Journal::read_existing(const Json& heading) {
 
 Journal::Place Journal::place_of(std::uint64_t point) const {
   Place place;
-  return pread(fileno(index_.get()), &place, sizeof place, point * sizeof place) == sizeof place
+  return plan_.is_in_shard(point) && pread(fileno(index_.get()), &place, sizeof place,
+                                           point / plan_.shards() * sizeof place) == sizeof place
              ? place
              : Place();
 }
 
 void Journal::note_place(std::uint64_t point, std::uint64_t length) {
   has_entries_ = true;
-  size_ += !has(point) && plan_.is_in_shard(point) ? 1 : 0;
+  if (!plan_.is_in_shard(point)) {
+    return;
+  }
+  const bool is_new = !has(point);
   const Place place{end_, length};
-  if (pwrite(fileno(index_.get()), &place, sizeof place, point * sizeof place) != sizeof place) {
+  if (pwrite(fileno(index_.get()), &place, sizeof place, point / plan_.shards() * sizeof place) !=
+      sizeof place) {
     throw NoAnswer(fmt::format("cannot write a temporary file: {}", std::strerror(errno)));
   }
+  size_ += is_new ? 1 : 0;
 }
 
 void Journal::add(const Json& entry) {
@@ -126,14 +166,18 @@ void Journal::add(const Json& entry) {
 
 void Journal::for_each(const std::function<void(std::uint64_t, const Json&)>& visit) const {
   std::string line;
-  for (std::uint64_t point = 0; point < plan_.variations().size(); ++point) {
-    if (const Place place = plan_.is_in_shard(point) ? place_of(point) : Place();
-        place.length > 0) {
+  Task task("going through the rows", size_);
+  for (std::uint64_t point = plan_.first_point(), left = size_; left > 0; point += plan_.shards()) {
+    if (const Place place = place_of(point); place.length > 0) {
+      --left;
+      task.advance();
       line.resize(place.length);
       if (pread(fileno(file_.get()), line.data(), line.size(), place.offset) != std::ssize(line)) {
         throw NoAnswer(fmt::format("cannot read {}: {}", path_.string(), std::strerror(errno)));
       }
-      visit(point, Json::parse(line));
+      Json entry = Json::parse(line);
+      upgrade_row(entry["row"]);
+      visit(point, entry);
     }
   }
 }

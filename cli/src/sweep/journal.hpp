@@ -14,8 +14,9 @@ namespace cachechain {
 /// come in any order. Where each one stands is kept in a temporary file, so memory does not grow.
 class Journal {
  public:
-  /// Goes on with the file if there is one, and refuses one of another sweep or in use. An empty
-  /// path makes a temporary one.
+  /// Goes on with the file if there is one. Refuses one that is in use, or has another sweep's
+  /// rows.
+  /// An empty path makes a temporary one.
   Journal(std::filesystem::path path, const SweepPlan& plan);
   /// Removes a file without entries.
   ~Journal();
@@ -24,6 +25,8 @@ class Journal {
 
   /// Of the entries in the plan's shard.
   std::uint64_t size() const { return size_; }
+  /// Also of other shards.
+  bool has_entries() const { return has_entries_; }
   bool has(std::uint64_t point) const { return place_of(point).length > 0; }
   /// Throws NoAnswer if the disk is full.
   void add(const Json& entry);
@@ -38,6 +41,7 @@ class Journal {
     std::uint64_t length = 0;
   };
 
+  void lock();
   void read_existing(const Json& heading);
   Place place_of(std::uint64_t point) const;
   void note_place(std::uint64_t point, std::uint64_t length);

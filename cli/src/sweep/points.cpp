@@ -5,7 +5,9 @@
 #include <set>
 
 #include "cli/src/sweep/row.hpp"
+#include "models/src/memory_limit.hpp"
 #include "models/src/rational.hpp"
+#include "models/src/task.hpp"
 
 namespace cachechain {
 
@@ -37,6 +39,20 @@ std::vector<std::string> Points::metrics(const Settings& settings) const {
   return settings.list(
       "metric", [&](const std::string& name) { return known[choose("metric", name, known)]; },
       seen.contains("delivered") ? "delivered,hit" : known.front());
+}
+
+Points points_of(const Variations& variations, std::uint64_t first, std::uint64_t step) {
+  const std::uint64_t count = variations.size() / step;
+  require_memory(5000.0 * count, "plotting or ranking " + counted(count, "point"),
+                 "write the rows to a file instead");
+  Points points{.names = variations.names()};
+  const Task task("laying out the points", count);
+  Pace pace;
+  for (std::uint64_t point = first; point < variations.size(); point += step) {
+    points.points.push_back({variations.values_at(point), Json::object()});
+    pace.step();
+  }
+  return points;
 }
 
 std::optional<double> metric_in(const Json& row, const std::string& metric) {

@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "cli/src/options/settings.hpp"
+#include "cli/src/options/variations.hpp"
 #include "cli/src/output/json.hpp"
 
 namespace cachechain {
@@ -25,6 +26,9 @@ struct Points {
   /// `--metric`, checked against the rows; by default their first metric, and both of the proxy's.
   std::vector<std::string> metrics(const Settings& settings) const;
 };
+
+/// Every `step`-th point from the `first`, without its row.
+Points points_of(const Variations& variations, std::uint64_t first = 0, std::uint64_t step = 1);
 
 /// A metric's exact value or, failing that, an estimate.
 std::optional<double> metric_in(const Json& row, const std::string& metric);

@@ -12,9 +12,10 @@
 namespace cachechain {
 namespace {
 
+constexpr const char* no_cautions = "none";
 constexpr std::array<std::string_view, 4> leading_columns{"status", "solved_by", "direct",
                                                           "detectable"};
-constexpr std::array<std::string_view, 2> trailing_columns{"reason", "notes"};
+constexpr std::array<std::string_view, 3> trailing_columns{"reason", "notes", "cautions"};
 constexpr std::array<std::string_view, 17> metric_order{
     "user_miss",       "user_hit",   "response_time", "fallback",      "hit",
     "delivered",       "server_hit", "hops",          "cache_hit_",    "origin_load",
@@ -49,7 +50,16 @@ auto order_key(std::string_view column) {
   return std::tuple(leading, trailing, place_in(metric_order), metric.size(), metric, engine, part);
 }
 
+void add_cautions(const Json& part, Json& row) {
+  std::string text = row.value("cautions", "");
+  for (const std::string caution : part["cautions"]) {
+    text += text.find(caution) != std::string::npos ? "" : (text.empty() ? "" : "; ") + caution;
+  }
+  row["cautions"] = text;
+}
+
 void add_solution(const Json& solution, Json& row) {
+  add_cautions(solution, row);
   row["solved_by"] = solution["method"];
   for (const auto& [name, metric] : solution["metrics"].items()) {
     row[name] = metric["value"];
@@ -58,6 +68,7 @@ void add_solution(const Json& solution, Json& row) {
 }
 
 void add_estimate(const Json& estimate, const std::string& ending, Json& row) {
+  add_cautions(estimate, row);
   for (const auto& [name, metric] : estimate["metrics"].items()) {
     row[name + ending] = metric["value"];
     for (const std::string part : {"standard_error", "low", "high"}) {
@@ -85,6 +96,9 @@ Json row_of(const Json& result) {
   } else if (result.contains("metrics")) {
     add_estimate(result, "", row);
   }
+  if (row.contains("solved_by") && row["cautions"] == "") {
+    row["cautions"] = no_cautions;
+  }
   row["reason"] = row["status"] == "pass" ? "" : one_line(result.value("reason", ""));
   row["notes"] = one_line(joined({notes.begin(), notes.end()}, " "));
   std::vector<std::string> columns;
@@ -98,6 +112,17 @@ Json row_of(const Json& result) {
   Json ordered;
   std::ranges::for_each(columns, [&](const std::string& column) { ordered[column] = row[column]; });
   return ordered;
+}
+
+void upgrade_row(Json& row) {
+  if (row.contains("solved_by") && !row.contains("cautions")) {
+    row["cautions"] = "cautions not recorded";
+  }
+}
+
+std::vector<std::string> cautions_in(const Json& row) {
+  const std::string text = row.value("cautions", no_cautions);
+  return text == no_cautions ? std::vector<std::string>() : split(text, ';');
 }
 
 bool column_precedes(const std::string& a, const std::string& b) {

@@ -6,6 +6,7 @@
 #include <cmath>
 
 #include "cli/src/options/common_options.hpp"
+#include "models/src/task.hpp"
 #include "montecarlo/src/runner.hpp"
 
 namespace cachechain {
@@ -45,19 +46,18 @@ double rank_correlation(const Points& points, std::size_t option, const std::str
 /// d log(metric) / d log(option), by a difference across the base point.
 class Elasticity {
  public:
-  Elasticity(const Invocation& invocation, Progress progress)
+  explicit Elasticity(const Invocation& invocation)
       : system_(*invocation.system),
         base_(invocation.settings.without("vary").without("case").without("plot").without(
             "precision")),
-        simulated_(base_.text("run") == "simulate"),
-        progress_(std::move(progress)) {}
+        simulated_(base_.text("run") == "simulate") {}
 
   /// What the base point has for an option, also where that is a default.
   std::string base_value(const std::string& name) const {
     if (base_.has(name)) {
       return base_.text(name);
     }
-    const Json scenario = system_.study(base_, progress_)->scenario();
+    const Json scenario = system_.study(base_)->scenario();
     if (name == "loss" && scenario["delivery"].is_number()) {
       return fmt::format("{:.12g}", 1 - scenario["delivery"].get<double>());
     }
@@ -113,11 +113,11 @@ class Elasticity {
     Settings settings = base_;
     settings.set(option, {value});
     try {
-      const std::unique_ptr<Study> study = system_.study(settings, progress_);
+      const std::unique_ptr<Study> study = system_.study(settings);
       if (!simulated_) {
-        return {study->solve(solve_options(settings, progress_)).metrics[metric].value};
+        return {study->solve(solve_options(settings)).metrics[metric].value};
       }
-      const SimulationOptions options = simulation_options(settings, progress_);
+      const SimulationOptions options = simulation_options(settings);
       Experiment experiment = study->experiment(options.engine);
       experiment.usual = effort_ ? *effort_ : effort_.emplace(experiment.usual);
       return run_experiment(experiment, options).metrics[metric].samples;
@@ -129,23 +129,25 @@ class Elasticity {
   const SystemKind& system_;
   Settings base_;
   bool simulated_;
-  Progress progress_;
+
   /// The base point's, so that the runs on either side pair up.
   std::optional<Effort> effort_;
 };
 
 }  // namespace
 
-Table sensitivity_of(const Points& points, const Invocation& invocation, const Progress& progress) {
+Table sensitivity_of(const Points& points, const Invocation& invocation) {
   Table table{.columns = {"metric", "option", "rank_correlation", "base", "elasticity",
                           "elasticity_low", "elasticity_high"}};
-  Elasticity elasticity(invocation, progress);
+  Elasticity elasticity(invocation);
   if (std::ranges::any_of(points.points, [](const auto& point) {
         return metric_in(point.row, "response_time").has_value();
       })) {
     elasticity.turn_on_delays();
   }
-  for (const std::string& metric : points.metrics(invocation.settings)) {
+  const std::vector<std::string> metrics = points.metrics(invocation.settings);
+  Task task("finding elasticities", metrics.size() * points.names.size());
+  for (const std::string& metric : metrics) {
     const auto first = std::ssize(table.rows);
     for (std::size_t o = 0; o < points.names.size(); ++o) {
       if (are_numeric(points.values_of(o))) {
@@ -158,6 +160,7 @@ Table sensitivity_of(const Points& points, const Invocation& invocation, const P
         }
         row.resize(table.columns.size());
       }
+      task.advance();
     }
     std::ranges::stable_sort(
         table.rows.begin() + first, table.rows.end(), std::greater(),

@@ -7,6 +7,6 @@ namespace cachechain {
 
 /// For each metric and numeric option: Spearman's correlation over the points, and the elasticity
 /// at the base point, which is the system without `--vary`. The strongest correlation comes first.
-Table sensitivity_of(const Points& points, const Invocation& invocation, const Progress& progress);
+Table sensitivity_of(const Points& points, const Invocation& invocation);
 
 }  // namespace cachechain

@@ -5,6 +5,7 @@
 #include <set>
 
 #include "cli/src/output/csv.hpp"
+#include "cli/src/output/destination.hpp"
 #include "cli/src/output/wording.hpp"
 #include "cli/src/sweep/row.hpp"
 #include "formats/internal/records.hpp"
@@ -74,8 +75,7 @@ void write_json(const SweepPlan& plan, const Journal& journal,
 }
 
 // For reading: the first metrics only, with their intervals.
-void write_table(const SweepPlan& plan, const Journal& journal,
-                 const std::function<void(std::string_view)>& write) {
+Document sweep_document(const SweepPlan& plan, const Journal& journal) {
   std::vector<std::string> columns = result_columns(journal);
   const auto first = std::ranges::find_if(columns, is_metric_column);
   const std::string lead =
@@ -86,6 +86,11 @@ void write_table(const SweepPlan& plan, const Journal& journal,
     return column != "status" && column != "solved_by" && column != lead && !of_lead &&
            (!is_metric_column(column) || column.starts_with("response_time_p"));
   });
+  bool has_cautions = false;
+  journal.for_each([&](std::uint64_t /*point*/, const Json& entry) {
+    has_cautions |= !cautions_in(entry["row"]).empty();
+  });
+  columns.insert(columns.end(), has_cautions ? 1 : 0, "cautions");
   Table table{.columns = plan.variations().names()};
   table.columns.insert(table.columns.end(), columns.begin(), columns.end());
   Document remarks;
@@ -107,7 +112,7 @@ void write_table(const SweepPlan& plan, const Journal& journal,
   document.append(remarks);
   document.say(fmt::format("{} of {}. CSV and JSON have every row, with all errors and intervals.",
                            grouped(table.rows.size()), counted(journal.size(), "point")));
-  write(as_text(document));
+  return document;
 }
 
 std::vector<std::string> csv_cells(std::string_view line) {
@@ -133,14 +138,15 @@ Json entry_in_csv(const std::vector<std::string>& header, const std::vector<std:
 
 void write_sweep(const SweepPlan& plan, const Journal& journal, const std::string& format,
                  const std::function<void(std::string_view)>& write) {
-  if (format == "table") {
-    write_table(plan, journal, write);
-  } else {
+  if (format == "csv" || format == "json") {
     (format == "csv" ? write_csv : write_json)(plan, journal, write);
+  } else {
+    write(document_as(format, sweep_document(plan, journal)));
   }
 }
 
 void read_sweep(const std::filesystem::path& path, const SweepPlan& plan, Journal& journal) {
+  const Task task = Source{path}.reading();
   TextSource text({path}, Tidying::none);
   Records lines("", separators::verbatim, text, longest_row);
   Record line;

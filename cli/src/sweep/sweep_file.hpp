@@ -7,7 +7,7 @@
 
 namespace cachechain {
 
-/// Writes the journal's rows in order, piece by piece, as "csv", "json" or "table".
+/// Writes the journal's rows in order, piece by piece, as "csv", "json" or a format of documents.
 void write_sweep(const SweepPlan& plan, const Journal& journal, const std::string& format,
                  const std::function<void(std::string_view)>& write);
 

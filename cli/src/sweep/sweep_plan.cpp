@@ -9,6 +9,8 @@
 #include "cli/src/process/interrupt.hpp"
 #include "cli/src/sweep/row.hpp"
 #include "cli/src/verbs/alternatives.hpp"
+#include "models/src/memory_limit.hpp"
+#include "models/src/task.hpp"
 #include "montecarlo/src/runner.hpp"
 
 namespace cachechain {
@@ -21,6 +23,7 @@ std::string identity_of(const Json& scenario, const Variations& variations, Inpu
   std::set<std::string> paths;
   for (const std::filesystem::path& path : variations.input_files()) {
     const Source source = files.source(path);
+    const Task task = source.reading();
     std::string piece;
     for (const Pieces more = stored_bytes(source); more(piece); piece.clear()) {
       add(piece);
@@ -54,9 +57,10 @@ SweepPlan::SweepPlan(const Invocation& invocation, bool keeps_results)
     }
   }
   // A fault in what all points share is the user's to mend, not a thousand refused rows.
-  verify_options(settings.without("precision"), {});
+  verify_options(settings.without("precision"));
   const std::vector<std::string> verbs{"solve", "simulate", "verify"};
   scenario_["run"] = verb_ = verbs[settings.choice("run", verbs)];
+  check_metrics(invocation, variations_, verb_ != "solve");
   scenario_["seed"] = std::to_string(settings.count("seed").value_or(1));
   id_ = identity_of(scenario_, variations_, settings.files());
   if (settings.has("shard")) {
@@ -72,21 +76,21 @@ SweepPlan::SweepPlan(const Invocation& invocation, bool keeps_results)
   }
 }
 
-Json SweepPlan::result_at(const Settings& settings, const Progress& progress) const {
-  const std::unique_ptr<Study> study = system_.study(settings, progress);
+Json SweepPlan::result_at(const Settings& settings) const {
+  const std::unique_ptr<Study> study = system_.study(settings);
   Json scenario = study->scenario();
   Json body;
   if (verb_ == "solve") {
-    const SolveOptions options = solve_options(settings, progress);
+    const SolveOptions options = solve_options(settings);
     body = json_of(study->solve(options));
     record(options, scenario);
   } else if (verb_ == "simulate") {
-    const SimulationOptions options = simulation_options(settings, progress);
+    const SimulationOptions options = simulation_options(settings);
     const Estimate estimate = run_experiment(study->experiment(options.engine), options);
     body = json_of(estimate);
     record(estimate, scenario);
   } else {
-    VerifyOptions options = verify_options(settings, progress);
+    VerifyOptions options = verify_options(settings);
     options.false_alarm /= variations_.size();
     const Verification verification = study->verify(options);
     body = json_of(verification);
@@ -95,7 +99,9 @@ Json SweepPlan::result_at(const Settings& settings, const Progress& progress) co
   return result_json(std::move(scenario), with_notes(std::move(body), study->notes));
 }
 
-Json SweepPlan::run(std::uint64_t point, std::size_t threads, const Progress& progress) const {
+std::optional<Json> SweepPlan::run(std::uint64_t point, std::size_t threads,
+                                   double memory_share) const {
+  const InCall call({this_call().watch, this_call().task, memory_share});
   Settings settings = variations_.settings_at(point).without("plot");
   settings.set("threads", std::to_string(threads));
   Json result;
@@ -103,11 +109,13 @@ Json SweepPlan::run(std::uint64_t point, std::size_t threads, const Progress& pr
     return result_json(given_scenario(system_, settings), {{"status", status}, {"reason", reason}});
   };
   try {
-    result = result_at(settings, progress);
+    result = result_at(settings);
   } catch (const BadInput& problem) {
     result = failure("refused", problem.what());
   } catch (const std::bad_alloc&) {
     result = failure("refused", "out of memory");
+  } catch (const NeedsAllMemory&) {
+    return std::nullopt;
   } catch (const Interrupted&) {
     throw;
   } catch (const std::exception& problem) {

@@ -21,14 +21,18 @@ class SweepPlan {
   /// Whether entries hold whole results beside their rows.
   bool keeps_results() const { return keeps_results_; }
 
+  /// The shard is every `shards`-th point from `first_point`.
+  std::uint64_t first_point() const { return shard_; }
+  std::uint64_t shards() const { return shards_; }
   bool is_in_shard(std::uint64_t point) const { return point % shards_ == shard_; }
   std::uint64_t shard_size() const { return (variations_.size() + shards_ - 1 - shard_) / shards_; }
 
   /// A point's entry: its number, from 1, its row and perhaps its result. A refusal is a row too.
-  Json run(std::uint64_t point, std::size_t threads, const Progress& progress) const;
+  /// None if it needs more than this share of the memory limit, and so must be done alone.
+  std::optional<Json> run(std::uint64_t point, std::size_t threads, double memory_share) const;
 
  private:
-  Json result_at(const Settings& settings, const Progress& progress) const;
+  Json result_at(const Settings& settings) const;
 
   const SystemKind& system_;
   Variations variations_;

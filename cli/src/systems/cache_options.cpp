@@ -8,6 +8,7 @@
 #include "cli/src/options/common_options.hpp"
 #include "cli/src/output/wording.hpp"
 #include "cli/src/systems/popularity_option.hpp"
+#include "models/src/cache_structure.hpp"
 
 namespace cachechain {
 namespace {
@@ -159,11 +160,27 @@ CacheSystem cache_system_from(const Settings& settings, std::vector<std::string>
   }
   const std::string word = lower_case(settings.text("start"));
   if (word == "best") {
-    return {popularity, caches, best_start({popularity, caches}, solve_options(settings, {})),
-            delays};
+    return {popularity, caches, best_start({popularity, caches}, solve_options(settings)), delays};
   }
   return {popularity, caches,
           word == "all" ? Start() : settings.parsed("start", Start::parse, "empty"), delays};
+}
+
+std::vector<std::string> cache_metric_names(const Settings& settings, bool simulated) {
+  const std::optional<Delays> delays = delays_from(settings);
+  std::vector<std::string> names{delays ? "response_time" : "user_miss",
+                                 delays ? "fallback" : "user_hit"};
+  if (!delays || delays->in_flight || simulated) {
+    for (std::size_t k = 0, caches = caches_from(settings).size(); k < caches; ++k) {
+      names.push_back(cache_hit_name(k));
+    }
+    names.emplace_back("origin_load");
+  }
+  if (delays && simulated) {
+    names.insert(names.end(), {"response_time_p50", "response_time_p90", "response_time_p95",
+                               "response_time_p99", "waiting"});
+  }
+  return names;
 }
 
 Json scenario_of(const CacheSystem& system) {

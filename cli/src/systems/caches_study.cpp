@@ -1,6 +1,7 @@
 #include "cachechain/cachechain.hpp"
 #include "cli/src/systems/cache_options.hpp"
 #include "cli/src/systems/study.hpp"
+#include "markov/src/caches/remedies.hpp"
 #include "validation/src/engines.hpp"
 
 namespace cachechain {
@@ -8,7 +9,7 @@ namespace {
 
 class CachesStudy : public Study {
  public:
-  CachesStudy(const Settings& settings, const Progress& /*progress*/)
+  CachesStudy(const Settings& settings)
       : system_(cache_system_from(settings, notes)),
         all_starts_(lower_case(settings.text("start")) == "all"),
         logged_events_(settings.count("log-events", 0, 10'000'000)) {}
@@ -48,6 +49,8 @@ class CachesStudy : public Study {
     return describe_chain(system_, options);
   }
 
+  bool can_list_starts() const override { return all_starts_are_in_reach(system_); }
+
   void complete(Estimate& estimate) const override {
     if (logged_events_) {
       estimate.tables.push_back(event_log(system_, *logged_events_, estimate.seed));
@@ -71,7 +74,7 @@ class CachesStudy : public Study {
 
 SystemKind caches_kind() {
   return {"caches", "Parallel caches behind lossy, delayed channels (the default)", cache_options(),
-          make_study<CachesStudy>};
+          make_study<CachesStudy>, cache_metric_names};
 }
 
 }  // namespace cachechain

@@ -181,7 +181,20 @@ NetworkSystem network_system_from(const Settings& settings, std::vector<std::str
       return network.topology.router_named(as_label(name));
     });
   }
+  if (network.strategy.kind == Strategy::Kind::probcache &&
+      std::ranges::count(network.capacities, 0) > 0) {
+    notes.emplace_back(
+        "probcache counts only routers with a cache in its x / k; ccnSim counts all of them in k.");
+  }
   return NetworkSystem(std::move(network));
+}
+
+std::vector<std::string> network_metric_names(const Settings& settings, bool simulated) {
+  std::vector<std::string> names{"hit", "server_hit", "hops"};
+  if (simulated && timing_from(settings)) {
+    names.insert(names.end(), {"round_trip_time", "lost_packets", "unanswered"});
+  }
+  return names;
 }
 
 std::string topology_text(const Settings& settings) {

@@ -8,6 +8,7 @@ namespace cachechain {
 
 OptionGroups network_options();
 NetworkSystem network_system_from(const Settings& settings, std::vector<std::string>& notes);
+std::vector<std::string> network_metric_names(const Settings& settings, bool simulated);
 /// What `--topology` says, with a file's path made absolute.
 std::string topology_text(const Settings& settings);
 /// The options that it takes to read a topology's file again.

@@ -1,3 +1,5 @@
+#include <fmt/format.h>
+
 #include "cachechain/cachechain.hpp"
 #include "cli/src/output/network_drawing.hpp"
 #include "cli/src/output/output_file.hpp"
@@ -10,7 +12,7 @@ namespace {
 
 class NetworkStudy : public Study {
  public:
-  NetworkStudy(const Settings& settings, const Progress& /*progress*/)
+  NetworkStudy(const Settings& settings)
       : system_(network_system_from(settings, notes)),
         topology_(topology_text(settings)),
         reading_(topology_record(settings)),
@@ -18,6 +20,7 @@ class NetworkStudy : public Study {
     if (settings.has("draw")) {
       drawing_ = settings.path("draw");
       require_writable(drawing_);
+      note_ending(drawing_, "Graphviz source", {".dot", ".gv"}, notes);
     }
   }
 
@@ -53,7 +56,17 @@ class NetworkStudy : public Study {
   ChainReport chain(const ChainOptions& options) const override {
     return describe_chain(system_, options);
   }
-  void complete(Estimate& estimate) const override { use_nodes(estimate.tables.front()); }
+  void complete(Estimate& estimate) const override {
+    use_nodes(estimate.tables.front());
+    if (const Count* surplus = estimate.counts.find("surplus_hits");
+        surplus != nullptr && surplus->value > 0 && (per_node_ || !drawing_.empty())) {
+      estimate.notes.push_back(fmt::format(
+          "A router's hits count the interests that it answered, and the total counts chunks by "
+          "whoever answered first. About {} of the routers' hits in a run came too late, when an "
+          "earlier request had already brought the chunk (surplus_hits).",
+          grouped(1.0 * surplus->value / estimate.replications)));
+    }
+  }
 
  private:
   void use_nodes(Table& nodes) const {
@@ -73,7 +86,8 @@ class NetworkStudy : public Study {
 }  // namespace
 
 SystemKind network_kind() {
-  return {"network", "A network of caches", network_options(), make_study<NetworkStudy>};
+  return {"network", "A network of caches", network_options(), make_study<NetworkStudy>,
+          network_metric_names};
 }
 
 }  // namespace cachechain

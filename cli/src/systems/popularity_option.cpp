@@ -43,10 +43,10 @@ Popularity law_named(const std::string& text, std::size_t contents) {
   const std::vector<std::string> parts = split(text, ':');
   const std::vector<std::string> laws{"uniform", "zipf", "mzipf"};
   if (std::ranges::count(laws, lower_case(parts[0])) == 0) {
-    throw BadInput(
-        fmt::format("{} is no law, list of weights or file; did you mean '{}'? The laws are "
-                    "uniform, zipf:S and mzipf:S,SHIFT",
-                    in_quotes(text), nearest(parts[0], laws)));
+    const std::string meant = suggestion(parts[0], laws);
+    throw BadInput(fmt::format(
+        "{} is no law, list of weights or file{} The laws are uniform, zipf:S and mzipf:S,SHIFT",
+        in_quotes(text), meant.empty() ? "." : meant));
   }
   const std::size_t wanted = choose("law", parts[0], laws);
   const std::vector<std::string> values =

@@ -26,6 +26,8 @@ class Study {
   virtual Experiment experiment(Engine engine) const = 0;
   virtual Verification verify(const VerifyOptions& options) const = 0;
   virtual ChainReport chain(const ChainOptions& options) const = 0;
+  /// Whether `solve --start all` would be answered.
+  virtual bool can_list_starts() const { return false; }
   /// Adds to a finished simulation whatever else the system's options ask for.
   virtual void complete(Estimate& /*estimate*/) const {}
 
@@ -37,7 +39,9 @@ struct SystemKind {
   std::string name;
   std::string summary;
   OptionGroups options;
-  std::unique_ptr<Study> (*study)(const Settings&, const Progress&) = nullptr;
+  std::unique_ptr<Study> (*study)(const Settings&) = nullptr;
+  /// The metrics that `solve`, or a simulation, can give. It reads no file and does no work.
+  std::vector<std::string> (*metrics)(const Settings&, bool simulated) = nullptr;
 };
 
 /// The first is the default.
@@ -48,8 +52,8 @@ SystemKind vod_kind();
 SystemKind network_kind();
 
 template <class Kind>
-std::unique_ptr<Study> make_study(const Settings& settings, const Progress& progress) {
-  auto study = std::make_unique<Kind>(settings, progress);
+std::unique_ptr<Study> make_study(const Settings& settings) {
+  auto study = std::make_unique<Kind>(settings);
   const Notes spelling = settings.notes();
   study->notes.insert(study->notes.begin(), spelling.begin(), spelling.end());
   return study;

@@ -16,14 +16,16 @@ namespace {
 
 class VodStudy : public Study {
  public:
-  VodStudy(const Settings& settings, const Progress& progress)
+  VodStudy(const Settings& settings)
       : settings_(settings), system_(vod_system_from(settings, notes)) {
     if (settings.has("write-workload")) {
       require_writable(settings.path("write-workload"));
+      note_ending(settings.path("write-workload"), "plain text with blanks between its columns",
+                  {".txt"}, notes);
     }
     if (lower_case(settings.text("window")) == "best" && system_.proxy().window) {
       Proxy proxy = system_.proxy();
-      proxy.window = best_window(system_, simulation_options(settings, progress));
+      proxy.window = best_window(system_, simulation_options(settings));
       system_ = system_.with(proxy);
       notes.push_back(fmt::format("The scan chose the window {}.", *proxy.window));
     }
@@ -84,12 +86,15 @@ class VodStudy : public Study {
     const auto videos = video_table(system_);
     OutputFile file(settings_.path("write-workload"));
     std::string lines;
+    Task task("writing viewers", 0);
     for (ViewerSource source(system_, videos.get(), {seed, 0, StreamFamily::proxy});
          source.peek() != nullptr && (!videos || source.peek()->arrival <= last_round);
          source.advance()) {
       lines += workload_line(*source.peek());
       if (lines.size() > 1 << 16) {
         file.write(std::exchange(lines, ""));
+        task.reach(source.peek()->arrival,
+                   videos ? last_round : system_.workload()->back().arrival);
       }
     }
     file.write(lines);
@@ -103,7 +108,10 @@ class VodStudy : public Study {
 }  // namespace
 
 SystemKind vod_kind() {
-  return {"vod", "A block-level video proxy", vod_options(), make_study<VodStudy>};
+  return {"vod", "A block-level video proxy", vod_options(), make_study<VodStudy>,
+          [](const Settings& /*settings*/, bool /*simulated*/) {
+            return std::vector<std::string>{"hit", "delivered", "link_use", "eviction_rate"};
+          }};
 }
 
 }  // namespace cachechain

@@ -5,8 +5,10 @@
 #include <set>
 
 #include "cli/src/options/variations.hpp"
+#include "cli/src/output/cautions.hpp"
 #include "cli/src/plots/result_plots.hpp"
 #include "cli/src/sweep/row.hpp"
+#include "models/src/task.hpp"
 
 namespace cachechain {
 namespace {
@@ -59,7 +61,31 @@ Json given_scenario(const SystemKind& system, const Settings& settings) {
   return scenario;
 }
 
-std::vector<Alternative> alternatives_of(const Invocation& invocation, Console& console) {
+void check_metrics(const Invocation& invocation, const Variations& variations, bool simulated) {
+  const Settings& settings = invocation.settings;
+  if (!settings.has("metric")) {
+    return;
+  }
+  // Where nothing is drawn or ranked, the name may be meant for another verb.
+  const bool is_used = settings.has("plot") || settings.has("sensitivity");
+  std::set<std::string, decltype(&column_precedes)> known(column_precedes);
+  for (const std::uint64_t point : variations.cross_section()) {
+    try {
+      std::ranges::copy(
+          invocation.system->metrics(variations.settings_at(point), simulated || !is_used),
+          std::inserter(known, known.end()));
+    } catch (const BadInput&) {
+      // The point itself is refused, with its own reason.
+    }
+  }
+  if (const std::vector<std::string> names(known.begin(), known.end()); !names.empty()) {
+    settings.list(
+        "metric", [&](const std::string& name) { return choose("metric", name, names); }, "");
+  }
+}
+
+std::vector<Alternative> alternatives_of(const Invocation& invocation, bool simulated,
+                                         Console& console) {
   check_plot_file(invocation.settings);
   const Variations variations(invocation.settings, variable_options(invocation));
   if (variations.size() > most_alternatives) {
@@ -73,15 +99,21 @@ std::vector<Alternative> alternatives_of(const Invocation& invocation, Console& 
                                  "this writes one file, so it cannot go with --vary or --case");
     }
   }
+  check_metrics(invocation, variations, simulated);
+  if (variations.any() && invocation.settings.has("plot")) {
+    check_plot_layout(points_of(variations), invocation.settings);
+  }
   console.note(variations.notes());
   std::vector<Alternative> alternatives;
+  Task task("preparing " + counted(variations.size(), "alternative"), variations.size());
   for (std::uint64_t point = 0; point < variations.size(); ++point) {
     Alternative& alternative = alternatives.emplace_back(
         Alternative{variations.label_at(point),
                     variations.settings_at(point).without(variations.any() ? "plot" : "")});
-    alternative.study = invocation.system->study(alternative.settings, console.progress());
+    alternative.study = invocation.system->study(alternative.settings);
 
     console.note(alternative.study->notes);
+    task.advance();
   }
   return alternatives;
 }
@@ -92,9 +124,9 @@ bool is_comparison(const Invocation& invocation) {
 
 void plot_alternatives(const Invocation& invocation, const std::vector<Views>& each) {
   const Variations variations(invocation.settings, variable_options(invocation));
-  Points points{.names = variations.names()};
+  Points points = points_of(variations);
   for (std::size_t i = 0; i < each.size(); ++i) {
-    points.points.push_back({variations.values_at(i), row_of(each[i].json())});
+    points.points[i].row = row_of(each[i].json());
   }
   save_plot(plot_of_points(points, invocation.settings), invocation.settings);
 }
@@ -129,6 +161,9 @@ Views joined_views(const Invocation& invocation, const std::vector<Alternative>&
     for (std::size_t i = 0; i < each.size(); ++i) {
       Table table = each[i].table();
       table.columns.insert(table.columns.begin(), "alternative");
+      if (i > 0 && has_cautions(table) != has_cautions(all)) {
+        add_cautions_column(has_cautions(all) ? table : all, "none");
+      }
       if (i > 0 && table.columns != all.columns) {
         throw BadInput(
             "these alternatives have different columns, so they fit no one CSV table; use --format "

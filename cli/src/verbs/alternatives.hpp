@@ -3,6 +3,7 @@
 #include <memory>
 #include <vector>
 
+#include "cli/src/options/variations.hpp"
 #include "cli/src/output/destination.hpp"
 #include "cli/src/verbs/verb.hpp"
 
@@ -22,7 +23,11 @@ struct Alternative {
 };
 
 /// Reads them all, so that a mistake in any is found before the work starts.
-std::vector<Alternative> alternatives_of(const Invocation& invocation, Console& console);
+std::vector<Alternative> alternatives_of(const Invocation& invocation, bool simulated,
+                                         Console& console);
+
+/// Refuses a `--metric` that no point can have.
+void check_metrics(const Invocation& invocation, const Variations& variations, bool simulated);
 
 /// The options that may vary: not those that say where a result goes, or what varies.
 OptionGroups variable_options(const Invocation& invocation);

@@ -128,8 +128,7 @@ Status run_audit(const Invocation& invocation, Console& console) {
       .replications = settings.count("replications").value_or(usual.replications),
       .false_alarm = settings.number("false-alarm").value_or(usual.false_alarm),
       .resolution = settings.number("resolution").value_or(usual.resolution),
-      .threads = settings.count("threads", 0, 1 << 16).value_or(0),
-      .progress = console.progress()};
+      .threads = settings.count("threads", 0, 1 << 16).value_or(0)};
   const Audit result = [&] {
     const ChildWorkspace workspace;
     return audit(system, simulator_for(program, workspace.folder()), options);
@@ -167,7 +166,7 @@ Verb audit_verb() {
           .summary = "A verdict on somebody else's simulator",
           .example =
               "cachechain audit --policy lru -- ./mysim {capacity} {popularity} {requests} {seed}",
-          .options = {own, verdict_options(), general_options("table, json, csv")},
+          .options = {own, verdict_options(), general_options("table, json, csv, latex, markdown")},
           .run = run_audit,
           .usage = "[SCENARIO.toml] [options] -- PROGRAM [WORDS]",
           .operands = Verb::Operands::program};

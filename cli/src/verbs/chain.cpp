@@ -5,6 +5,7 @@
 #include "cli/src/output/chain_exports.hpp"
 #include "cli/src/output/destination.hpp"
 #include "cli/src/output/output_file.hpp"
+#include "cli/src/output/prism_export.hpp"
 #include "cli/src/verbs/verb.hpp"
 #include "formats/internal/matrix_file.hpp"
 #include "formats/internal/spelling.hpp"
@@ -31,8 +32,8 @@ std::size_t state_labelled(const std::string& label, const std::vector<std::stri
     return parse_count(label, 1, labels.size()) - 1;
   }
   if (found == labels.end()) {
-    throw BadInput(fmt::format("the matrix has no state {}; did you mean {}?", in_quotes(label),
-                               in_quotes(nearest(label, labels))));
+    throw BadInput(
+        fmt::format("the matrix has no state {}{}", in_quotes(label), suggestion(label, labels)));
   }
   return found - labels.begin();
 }
@@ -77,7 +78,7 @@ DescribedChain chain_of_system(const Invocation& invocation, const ChainOptions&
   if (!options.from_start && find_option(invocation.known, "start") != nullptr) {
     settings.set("start", "all");
   }
-  const std::unique_ptr<Study> study = invocation.system->study(settings, console.progress());
+  const std::unique_ptr<Study> study = invocation.system->study(settings);
   console.note(study->notes);
   DescribedChain chain{study->description(), study->scenario(), study->chain(options),
                        study->notes};
@@ -90,24 +91,24 @@ void write_prism_files(const ChainReport& report, const Transitions& matrix,
   if (base.extension() == ".tra") {
     base.replace_extension();
   }
-  for (const auto& [ending, text] : as_prism_files(report, matrix)) {
+  const PrismExport exported = as_prism_files(report, matrix, base.string());
+  for (const auto& [ending, text] : exported.files) {
     write_file(base.string() + ending, text);
   }
-  console.note(fmt::format(
-      "Wrote {}.tra, .sta, .lab and .srew. PRISM reads them with -importmodel {}.all -{}",
-      base.string(), base.string(), report.continuous ? "ctmc" : "dtmc"));
+  console.note(exported.note);
 }
 
 Status run_chain(const Invocation& invocation, Console& console) {
   const Settings& settings = invocation.settings;
-  const Destination destination(settings, console,
-                                {"table", "json", "csv", "latex", "dot", "mtx", "prism"});
-  if (destination.format() == "prism" && destination.file().empty()) {
+  const Destination destination(
+      settings, console, {"table", "json", "csv", "latex", "dot", "mtx", "prism", "markdown"});
+  if (destination.format() == "prism" &&
+      (destination.file().empty() || is_stream(destination.file()))) {
     throw BadInput(
-        "--format prism writes four files; name them with --output, as in --output model");
+        "--format prism writes several files; name them with --output, as in --output model");
   }
   const std::size_t part = settings.choice("show", {"matrix", "transitions", "states"});
-  ChainOptions options{.solve = solve_options(settings, console.progress()),
+  ChainOptions options{.solve = solve_options(settings),
                        .merge_mirrors = !settings.flag("no-merge"),
                        .power = settings.count("power"),
                        .after = settings.count("after")};
@@ -163,7 +164,7 @@ Verb chain_verb() {
           "States, matrix, classes, distributions, powers and exports",
           "cachechain chain --policy fifo --contents 3 --capacity 2 --fractions",
           {own, solving_options(),
-           general_options("table, json, csv, latex, dot, mtx (Matrix Market), prism")},
+           general_options("table, json, csv, latex, markdown, dot, mtx (Matrix Market), prism")},
           run_chain};
 }
 

@@ -19,7 +19,8 @@ double miss_ratio(const ReplayResult& result) {
 Table replay_table(const std::vector<ReplayResult>& results, bool independent) {
   Table table{.columns = {"policy", "capacity", "requests", "hits", "misses", "miss_ratio"}};
   if (independent) {
-    table.columns.insert(table.columns.end(), {"if_independent", "method"});
+    table.columns.insert(table.columns.end(),
+                         {"if_independent", "method", "shuffled", "shuffled_standard_error"});
   }
   for (const ReplayResult& result : results) {
     auto& row = table.rows.emplace_back(1, result.policy);
@@ -32,7 +33,10 @@ Table replay_table(const std::vector<ReplayResult>& results, bool independent) {
       row.insert(row.end(), {result.independent->metrics["user_miss"].value,
                              std::string(result.independent->exact ? "exact" : "approximate")});
     }
-    row.resize(table.columns.size());
+    if (result.shuffled) {
+      row.resize(table.columns.size() - 2);
+      row.insert(row.end(), {result.shuffled->value, result.shuffled->standard_error});
+    }
   }
   return table;
 }
@@ -48,6 +52,10 @@ Json replay_json(const std::vector<ReplayResult>& results, std::size_t distinct)
          {"miss_ratio", miss_ratio(result)}});
     if (result.independent) {
       json["results"].back()["independent"] = json_of(*result.independent);
+    }
+    if (result.shuffled) {
+      json["results"].back().update({{"shuffled", result.shuffled->value},
+                                     {"shuffled_standard_error", result.shuffled->standard_error}});
     }
   }
   return json;
@@ -78,13 +86,10 @@ Status run_replay(const Invocation& invocation, Console& console) {
 
   Replay replay(options);
   double requests = 0;
-  const Progress progress = console.progress();
+
   const auto take = [&](std::span<const Content> batch) {
     replay.add(batch);
     requests += batch.size();
-    if (progress) {
-      progress("replaying: " + counted(requests, "request"));
-    }
   };
   Notes notes = settings.notes();
   const std::size_t distinct = read_trace({path}, reading, take, notes);
@@ -107,9 +112,15 @@ Status run_replay(const Invocation& invocation, Console& console) {
              document.add(grid_of(replay_table(results, options.independent)));
              if (options.independent) {
                document.say(
-                   "if_independent is the long-run miss ratio of independent requests "
-                   "with the trace's frequencies. A trace that misses much less has "
-                   "locality in time, which the models leave out.");
+                   fmt::format("miss_ratio is the trace's own. shuffled is the mean for the same "
+                               "requests in {} random orders, with the same empty start and "
+                               "warm-up. The gap between these two is what the order does: a trace "
+                               "that misses less has locality in time, which the models leave out.",
+                               results.front().shuffled->samples.size()));
+               document.say(
+                   "if_independent is the long run of independent requests with the trace's "
+                   "frequencies. Its gap to shuffled is no locality. It comes from the trace being "
+                   "finite: the caches start empty, and an id's first request always misses.");
              }
              return document;
            },
@@ -127,9 +138,10 @@ Verb replay_verb() {
       {{"policy", "LIST", "Of lru (the default), fifo, random, lfu and belady"},
        {"capacity", "LIST", "In objects. Each policy is tried with each"},
        {"warmup", "N", "Requests that are served but not counted (0)"},
-       {"seed", "N", "For Random's victims (1)"},
+       {"seed", "N", "For Random's victims and the shuffles (1)"},
        {"independent", "",
-        "Also give what independent requests with the trace's frequencies would miss"},
+        "Also give the miss ratios of the trace shuffled, and of independent requests with its "
+        "frequencies"},
        {"trace", "FILE", "The trace, for scenario files. Plain or packed; - is standard input"},
        {"trace-format", "NAME", "auto, text (an id a line), csv or oracleGeneral"},
        {"id-column", "COLUMN", "The ids' column, by heading or number from 1. 1,2 is a key of two"},
@@ -137,7 +149,7 @@ Verb replay_verb() {
   return {.name = "replay",
           .summary = "Hits and misses on a recorded trace",
           .example = "cachechain replay trace.txt --policy lru,fifo --capacity 100,1000",
-          .options = {own, general_options("table, json, csv")},
+          .options = {own, general_options("table, json, csv, latex, markdown")},
           .run = run_replay,
           .usage = "TRACE [SCENARIO.toml] [options]",
           .operands = Verb::Operands::name,

@@ -5,6 +5,7 @@
 #include "cli/src/output/wording.hpp"
 #include "cli/src/plots/result_plots.hpp"
 #include "cli/src/verbs/alternatives.hpp"
+#include "models/src/task.hpp"
 #include "montecarlo/src/runner.hpp"
 
 namespace cachechain {
@@ -17,19 +18,21 @@ std::vector<Estimate> simulate_alike(const std::vector<Alternative>& alternative
   std::vector<SimulationOptions> options;
   Effort most;
   for (const Alternative& alternative : alternatives) {
-    options.push_back(simulation_options(alternative.settings, console.progress()));
+    options.push_back(simulation_options(alternative.settings));
     const Effort& usual =
         experiments.emplace_back(alternative.study->experiment(options.back().engine)).usual;
     most = {std::max(most.warmup, usual.warmup), std::max(most.requests, usual.requests),
             std::max(most.replications, usual.replications)};
   }
   std::vector<Estimate> estimates;
+  Task task(counted(alternatives.size(), "alternative"), alternatives.size());
   for (std::size_t i = 0; i < alternatives.size(); ++i) {
     experiments[i].usual =
         experiments[i].fixed_length.empty() ? most : Effort{.replications = most.replications};
     Estimate& estimate = estimates.emplace_back(run_experiment(experiments[i], options[i]));
     alternatives[i].study->complete(estimate);
     console.note(estimate.notes);
+    task.advance();
   }
   return estimates;
 }
@@ -104,6 +107,13 @@ Document comparison_document(const std::vector<Alternative>& alternatives,
     }
     document.add(grid);
   }
+  std::vector<std::string> biased;
+  for (std::size_t i = 0; i < estimates.size(); ++i) {
+    biased.insert(biased.end(), estimates[i].may_be_biased ? 1 : 0, alternatives[i].label);
+  }
+  if (!biased.empty()) {
+    document.say("The start may bias the estimates for: " + joined(biased, "; ") + ".");
+  }
   document.add(legend_of(names));
   return document;
 }
@@ -128,7 +138,7 @@ Plot plot_of_estimate(const Study& study, const Estimate& estimate, const Settin
 
 Status run_simulate(const Invocation& invocation, Console& console) {
   const Destination destination(invocation.settings, console);
-  std::vector<Alternative> alternatives = alternatives_of(invocation, console);
+  std::vector<Alternative> alternatives = alternatives_of(invocation, true, console);
   const std::vector<Estimate> estimates = simulate_alike(alternatives, console);
   std::vector<Views> each;
   for (std::size_t i = 0; i < estimates.size(); ++i) {
@@ -168,7 +178,7 @@ Verb simulate_verb() {
           "cachechain simulate --contents 100 --capacity 10 --popularity zipf:0.8 --vary "
           "policy=lru,fifo",
           {simulating_options(), varying_options(), plot_options(),
-           general_options("table, json, csv")},
+           general_options("table, json, csv, latex, markdown")},
           run_simulate};
 }
 

@@ -3,15 +3,17 @@
 #include <boost/math/special_functions/erf.hpp>
 
 #include "cli/src/options/common_options.hpp"
+#include "cli/src/output/cautions.hpp"
 #include "cli/src/output/result_views.hpp"
 #include "cli/src/plots/result_plots.hpp"
 #include "cli/src/verbs/alternatives.hpp"
+#include "models/src/task.hpp"
 
 namespace cachechain {
 namespace {
 
 Views solution_views(const Solution& solution, const SolveOptions& options,
-                     const SimulationOptions& wanted) {
+                     const SimulationOptions& wanted, bool can_list_starts) {
   const double precision = wanted.precision.value_or(0.001);
   if (!(precision > 0 && wanted.confidence > 0 && wanted.confidence < 1)) {
     throw BadInput("--precision must be above 0, and --confidence between 0 and 1");
@@ -21,7 +23,7 @@ Views solution_views(const Solution& solution, const SolveOptions& options,
       std::ceil(solution.asymptotic_variance.value_or(0) * std::pow(z / precision, 2));
   return {.document =
               [=] {
-                Document document = document_of(solution, options.fractions);
+                Document document = document_of(solution, options.fractions, can_list_starts);
                 if (options.after) {
                   document.say(
                       fmt::format("These are for request {} from the start, not for the long run.",
@@ -46,7 +48,7 @@ Views solution_views(const Solution& solution, const SolveOptions& options,
                 }
                 return json;
               },
-          .table = [=] { return table_of(solution); }};
+          .table = [=] { return with_cautions(table_of(solution), cautions_of(solution)); }};
 }
 
 Plot plot_of_solution(const Solution& solution, const Settings& settings) {
@@ -60,19 +62,23 @@ Plot plot_of_solution(const Solution& solution, const Settings& settings) {
 
 Status run_solve(const Invocation& invocation, Console& console) {
   const Destination destination(invocation.settings, console);
-  std::vector<Alternative> alternatives = alternatives_of(invocation, console);
+  std::vector<Alternative> alternatives = alternatives_of(invocation, false, console);
   std::vector<Views> each;
   std::optional<Plot> plot;
+  Task task(counted(alternatives.size(), "alternative"), alternatives.size());
   for (Alternative& alternative : alternatives) {
-    const SolveOptions options = solve_options(alternative.settings, console.progress());
-    const SimulationOptions wanted = simulation_options(alternative.settings, {});
+    const SolveOptions options = solve_options(alternative.settings);
+    const SimulationOptions wanted = simulation_options(alternative.settings);
     const bool plots_alone = invocation.settings.has("plot") && !is_comparison(invocation);
     if (plots_alone && !options.all_starts && !options.per_content) {
-      throw BadInput("one number makes no plot; add --vary, --start all or --per-content");
+      throw BadInput(
+          std::string("one number makes no plot; add --vary") +
+          (alternative.study->can_list_starts() ? ", --start all or --per-content" : ""));
     }
     const Solution solution = alternative.study->solve(options);
     if (plots_alone) {
       plot = plot_of_solution(solution, invocation.settings);
+      plot->cautions = cautions_of(solution);
     }
     record(options, alternative.options);
     if (wanted.precision) {
@@ -80,7 +86,8 @@ Status run_solve(const Invocation& invocation, Console& console) {
           {{"precision", *wanted.precision}, {"confidence", wanted.confidence}});
     }
     console.note(solution.notes);
-    each.push_back(solution_views(solution, options, wanted));
+    each.push_back(solution_views(solution, options, wanted, alternative.study->can_list_starts()));
+    task.advance();
   }
   destination.show(joined_views(invocation, alternatives, each));
   if (invocation.settings.has("plot")) {
@@ -92,11 +99,15 @@ Status run_solve(const Invocation& invocation, Console& console) {
 }  // namespace
 
 Verb solve_verb() {
+  OptionGroup planning = simulating_options();
+  planning.title = "Planning a simulation";
+  std::ranges::find(planning.options, "precision", &Option::name)->help =
+      "Say how many requests give user_miss a half-width of X (0.001)";
   return {"solve",
           "The exact answer",
           "cachechain solve --policy lru --contents 1000 --capacity 100 --popularity zipf:0.8",
-          {solving_options(), simulating_options(), varying_options(), plot_options(),
-           general_options("table, json, csv")},
+          {solving_options(), planning, varying_options(), plot_options(),
+           general_options("table, json, csv, latex, markdown")},
           run_solve};
 }
 

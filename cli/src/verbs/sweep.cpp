@@ -1,5 +1,8 @@
 #include <fmt/format.h>
 
+#include <map>
+#include <set>
+
 #include "cli/src/options/common_options.hpp"
 #include "cli/src/output/destination.hpp"
 #include "cli/src/output/output_file.hpp"
@@ -9,15 +12,19 @@
 #include "cli/src/sweep/cluster.hpp"
 #include "cli/src/sweep/sensitivity.hpp"
 #include "cli/src/sweep/sweep_file.hpp"
-#include "models/src/memory_limit.hpp"
+
+#include "cli/src/output/cautions.hpp"
+#include "cli/src/sweep/row.hpp"
 #include "models/src/parallel.hpp"
+#include "models/src/task.hpp"
 
 namespace cachechain {
 namespace {
 
 std::vector<std::string> sweep_formats(const Settings& settings) {
-  return settings.text("output", "-") == "-" ? std::vector<std::string>{"table", "csv", "json"}
-                                             : std::vector<std::string>{"csv", "json", "table"};
+  return settings.text("output", "-") == "-"
+             ? std::vector<std::string>{"table", "csv", "json", "latex", "markdown"}
+             : std::vector<std::string>{"csv", "json", "table", "latex", "markdown"};
 }
 
 Destination sensitivity_destination(const Settings& settings, Console& console) {
@@ -37,17 +44,24 @@ class Sweep {
         destination_(settings_, console, sweep_formats(settings_)),
         sensitivity_(sensitivity_destination(settings_, console)),
         journal_path_(checked_journal_path()),
-        journal_(journal_path_, plan) {}
+        journal_(journal_path_, plan) {
+    if (journal_.has_entries() && !settings_.flag("resume")) {
+      throw BadInput(
+          journal_path_.string() +
+          " holds the rows of an unfinished sweep; add --resume to go on with it, or remove it");
+    }
+  }
 
   Status run(Cluster* cluster, std::size_t threads) {
+    std::optional<Points> points = points_to_analyse();
     take_finished_rows();
     console_.note(plan_.variations().notes());
     compute(cluster, threads);
     console_.note(settings_.files().notes());
     write_rows();
     const Status status = summarise();
-    if (settings_.has("plot") || settings_.has("sensitivity")) {
-      analyse();
+    if (points) {
+      analyse(*points);
     }
     return status;
   }
@@ -59,16 +73,19 @@ class Sweep {
     if (output.empty() && settings_.flag("resume")) {
       throw BadInput("--resume needs the --output of the sweep that it goes on with");
     }
-    if (output.empty() || (exists(output) && !is_regular_file(output))) {
-      return {};
+    return output.empty() || is_stream(output) ? "" : output.string() + ".journal";
+  }
+
+  /// Without their rows. Refuses a plot that cannot be drawn, before any work is spent on it.
+  std::optional<Points> points_to_analyse() const {
+    if (!settings_.has("plot") && !settings_.has("sensitivity")) {
+      return std::nullopt;
     }
-    std::filesystem::path path = output.string() + ".journal";
-    if (exists(path) && !settings_.flag("resume")) {
-      throw BadInput(
-          path.string() +
-          " holds the rows of an unfinished sweep; add --resume to go on with it, or remove it");
+    Points points = points_of(plan_.variations(), plan_.first_point(), plan_.shards());
+    if (settings_.has("plot") && !points.points.empty()) {
+      check_plot_layout(points, settings_);
     }
-    return path;
+    return points;
   }
 
   void take_finished_rows() {
@@ -100,17 +117,34 @@ class Sweep {
                              grouped(journal_.size()), journal_path_.string());
   }
 
-  void compute(Cluster* cluster, std::size_t threads) {
-    const InterruptGuard guard;
-    Dispatcher dispatcher(plan_, journal_, console_.progress());
+  static void do_points(Dispatcher& dispatcher, Cluster* cluster, std::size_t threads,
+                        std::uint64_t points) {
     if (cluster != nullptr) {
       cluster->lead(dispatcher, threads);
-    } else if (const std::size_t workers = thread_count(threads);
-               plan_.shard_size() - journal_.size() >= 2 * workers) {
-      parallel_for(workers, workers, [&](std::size_t /*worker*/) { dispatcher.work(1); });
-    } else {
-      dispatcher.work(threads);
+    } else if (const std::size_t workers = thread_count(threads); points >= 2 * workers) {
+      parallel_for(workers, workers,
+                   [&](std::size_t /*worker*/) { dispatcher.work(1, 1.0 / workers); });
     }
+    dispatcher.catch_up(threads);
+  }
+
+  void compute(Cluster* cluster, std::size_t threads) {
+    const InterruptGuard guard;
+    const std::uint64_t points = plan_.shard_size() - journal_.size();
+    Task task(counted(points, "point"), points);
+    Dispatcher dispatcher(plan_, journal_, task);
+    {
+      const Watch watch([show = console_.progress()](std::string_view line) {
+        if (pending_interrupt() != 0) {
+          throw Interrupted("interrupted");
+        }
+        if (show) {
+          show(line);
+        }
+      });
+      do_points(dispatcher, cluster, threads, points);
+    }
+
     if (journal_.size() == plan_.shard_size()) {
       return;
     }
@@ -152,11 +186,15 @@ class Sweep {
 
   Status summarise() const {
     std::map<std::string, std::uint64_t> counts;
+    std::map<std::string, std::uint64_t> with_caution;
     std::string first_reason;
     std::uint64_t with_notes = 0;
     journal_.for_each([&](std::uint64_t point, const Json& entry) {
       const Json& row = entry["row"];
       ++counts[row["status"]];
+      for (const std::string& caution : cautions_in(row)) {
+        ++with_caution[caution];
+      }
       with_notes += row.contains("notes") ? 1 : 0;
       if (first_reason.empty() && row.contains("reason")) {
         first_reason = fmt::format(" At {}: {}", plan_.variations().label_at(point),
@@ -173,6 +211,9 @@ class Sweep {
           "{}: {}{}.{}", counted(journal_.size(), "point"), joined(parts, ", "),
           with_notes > 0 ? fmt::format("; {} with notes", grouped(with_notes)) : "", first_reason));
     }
+    for (const auto& [caution, count] : with_caution) {
+      console_.note(fmt::format("Caution at {}: {}.", counted(count, "point"), caution));
+    }
     if (counts.contains("fail")) {
       return Status::failed;
     }
@@ -184,16 +225,15 @@ class Sweep {
                : Status::done;
   }
 
-  void analyse() const {
-    require_memory(5000.0 * journal_.size(),
-                   fmt::format("plotting or ranking {}", counted(journal_.size(), "point")),
-                   "use the file instead");
-    Points points{.names = plan_.variations().names()};
+  void analyse(Points& points) const {
+    std::set<std::string> cautions;
     journal_.for_each([&](std::uint64_t point, const Json& entry) {
-      points.points.push_back({plan_.variations().values_at(point), entry["row"]});
+      points.points[point / plan_.shards()].row = entry["row"];
+      std::ranges::copy(cautions_in(entry["row"]), std::inserter(cautions, cautions.end()));
     });
     if (settings_.has("sensitivity")) {
-      const Table table = sensitivity_of(points, invocation_, console_.progress());
+      const Table table =
+          with_cautions(sensitivity_of(points, invocation_), {cautions.begin(), cautions.end()});
       sensitivity_.show(
           {.document =
                [&] {
@@ -260,7 +300,8 @@ Verb sweep_verb() {
           "cachechain sweep --caches 2 --vary policy=lru,random --vary delivery=0.1:1:0.1 --plot "
           "miss.svg",
           {varying_options(), own, plot_options(), verdict_options(), solving_options(),
-           simulating_options(), general_options("table, csv (the default in a file), json")},
+           simulating_options(),
+           general_options("table, csv (the default in a file), json, latex, markdown")},
           run_sweep};
 }
 

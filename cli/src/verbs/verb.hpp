@@ -19,10 +19,12 @@ struct Invocation {
   /// As they were given, from the verb on.
   std::vector<std::string> words;
   const SystemKind* system = nullptr;
-  /// The options that this verb and system take.
+  /// The options that this verb and system accept.
   OptionGroups known;
   Settings settings;
   std::vector<std::string> operands;
+  /// The options on the command line that the verb has no use for.
+  std::vector<std::string> unused;
 };
 
 struct Verb {

@@ -1,9 +1,11 @@
 #include "cli/src/options/common_options.hpp"
+#include "cli/src/output/cautions.hpp"
 #include "cli/src/output/output_file.hpp"
 #include "cli/src/output/result_views.hpp"
 #include "cli/src/plots/result_plots.hpp"
 #include "cli/src/verbs/alternatives.hpp"
 #include "cli/src/verbs/verify_report.hpp"
+#include "models/src/task.hpp"
 
 namespace cachechain {
 namespace {
@@ -12,13 +14,17 @@ Status run_verify(const Invocation& invocation, Console& console) {
   const Destination destination(invocation.settings, console);
   if (invocation.settings.has("report")) {
     require_writable(invocation.settings.path("report"));
+    Notes notes;
+    note_ending(invocation.settings.path("report"), "a web page", {".html", ".htm"}, notes);
+    console.note(notes);
   }
-  std::vector<Alternative> alternatives = alternatives_of(invocation, console);
+  std::vector<Alternative> alternatives = alternatives_of(invocation, true, console);
   std::vector<Views> each;
   std::vector<Verification> results;
   Verdict worst = Verdict::pass;
+  Task task(counted(alternatives.size(), "alternative"), alternatives.size());
   for (Alternative& alternative : alternatives) {
-    VerifyOptions options = verify_options(alternative.settings, console.progress());
+    VerifyOptions options = verify_options(alternative.settings);
     options.false_alarm /= alternatives.size();
     const Verification& result = results.emplace_back(alternative.study->verify(options));
     record(options, result, alternative.options);
@@ -26,9 +32,11 @@ Status run_verify(const Invocation& invocation, Console& console) {
       console.note(estimate.notes);
     }
     worst = worst == Verdict::fail || result.verdict == Verdict::pass ? worst : result.verdict;
-    each.push_back({.document = [=] { return document_of(result); },
-                    .json = [=] { return json_of(result); },
-                    .table = [=] { return table_of(result.checks); }});
+    each.push_back(
+        {.document = [=] { return document_of(result); },
+         .json = [=] { return json_of(result); },
+         .table = [=] { return with_cautions(table_of(result.checks), cautions_of(result)); }});
+    task.advance();
   }
   destination.show(joined_views(invocation, alternatives, each));
   if (invocation.settings.has("report")) {
@@ -52,7 +60,7 @@ Verb verify_verb() {
           "The exact answer, every simulator's estimate, and a verdict",
           "cachechain verify --policy lru --contents 3 --capacity 2 --caches 2 --delivery 0.9",
           {verdict, solving_options(), simulating_options(), varying_options(), plot_options(),
-           general_options("table, json, csv")},
+           general_options("table, json, csv, latex, markdown")},
           run_verify};
 }
 

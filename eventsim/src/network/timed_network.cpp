@@ -77,6 +77,8 @@ class TimedNetwork {
   // The chunks that are first asked for between two requests are measured. Requests keep coming
   // until each of those has been answered or given up.
   Replication run() {
+    Pace requests = order_.pace();
+    Pace events(0);
     schedule(gap_(times_), {Kind::request});
     if (setup_.system.network().strategy.learns()) {
       schedule(*setup_.system.network().rank_interval, {Kind::ranking});
@@ -84,6 +86,7 @@ class TimedNetwork {
     while (tally_.answered + tally_.unanswered < asked_ ||
            made_ <= order_.warmup + order_.requests) {
       const Event event = loop_.next();
+      events.step();
       switch (event.kind) {
         case Kind::arrival:
           on_arrival(event.arc);
@@ -96,6 +99,7 @@ class TimedNetwork {
           schedule(*setup_.system.network().rank_interval, event);
           break;
         case Kind::request:
+          requests.step(made_ < order_.warmup + order_.requests ? 1 : 0);
           on_request();
           break;
       }
@@ -135,7 +139,7 @@ class TimedNetwork {
   };
   struct Tally {
     std::uint64_t answered, hits, hops, unanswered, retransmissions, merged, dropped, corrupted,
-        packet_hops;
+        packet_hops, surplus_hits;
     double time;
   };
 
@@ -219,6 +223,7 @@ class TimedNetwork {
     ++packet.hops;
     PendingTable::Entry* entry = pending_[node].find(packet.chunk);
     if (entry == nullptr) {
+      tally_.surplus_hits += packet.is_measured && packet.reply.server_capacity > 0;
       return;
     }
     if (routes_.is_router(node)) {
@@ -343,7 +348,8 @@ class TimedNetwork {
         t.hits / answered, (t.answered - t.hits) / answered,         t.hops / answered,
         t.time / answered, 1.0 * (t.dropped + t.corrupted) / asked_, 1.0 * t.unanswered / asked_};
     result_.counts = {order_.requests,   t.hits,   t.answered - t.hits, asked_,      t.unanswered,
-                      t.retransmissions, t.merged, t.dropped,           t.corrupted, t.packet_hops};
+                      t.retransmissions, t.merged, t.dropped,           t.corrupted, t.packet_hops,
+                      t.surplus_hits};
     if (order_.keep_end_state) {
       result_.end_state = caches_.contents();
       result_.end_state.push_back(origins_);
@@ -423,7 +429,7 @@ Experiment timed_network_experiment(const NetworkSystem& system) {
                                                          {"unanswered", Kind::proportion, 3}});
     experiment.counts.insert(experiment.counts.end(),
                              {"chunk_requests", "unanswered", "retransmissions", "merged",
-                              "dropped", "corrupted", "packet_hops"});
+                              "dropped", "corrupted", "packet_hops", "surplus_hits"});
     plan_timed(*setup, experiment);
   }
   experiment.run_singly([setup](const RunOrder& order, std::uint64_t number) {

@@ -10,6 +10,7 @@
 #include "cachechain/models/errors.hpp"
 #include "formats/src/bytes/pieces.hpp"
 #include "models/src/memory_limit.hpp"
+#include "models/src/text.hpp"
 
 namespace cachechain {
 namespace {
@@ -33,6 +34,7 @@ class OpenFile {
   std::size_t fill(std::span<char> buffer) const {
     while (true) {
       if (const ssize_t count = read(descriptor_, buffer.data(), buffer.size()); count >= 0) {
+        advance_task(count);
         return count;
       }
       if (errno != EINTR) {
@@ -62,8 +64,15 @@ bool Source::is_pipe() const {
   return path == "-" || std::filesystem::is_other(path, unknown);
 }
 
+Task Source::reading() const {
+  std::error_code unknown;
+  const double size = std::filesystem::file_size(path, unknown);
+  return {"reading " + one_line(short_name()) + (unknown ? ", in bytes" : ""), unknown ? 0 : size};
+}
+
 Source Source::held() const {
   auto all = std::make_shared<std::string>();
+  const Task task = reading();
   for (const Pieces more = stored_bytes(*this); more(*all);) {
     require_room(name(), all->size(), all->size());
   }

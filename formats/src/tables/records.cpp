@@ -5,6 +5,7 @@
 #include <algorithm>
 
 #include "cachechain/models/errors.hpp"
+#include "models/src/task.hpp"
 
 namespace cachechain {
 namespace {
@@ -209,6 +210,10 @@ bool Records::take_bare_line(Record& record) {
 }
 
 bool Records::next(Record& record) {
+  // A text that is still being read shows its progress as its bytes come.
+  if (line_ % 8192 == 0 && more_ == nullptr) {
+    Task("reading rows", size_).advance(size_ - rest_.size());
+  }
   if (separators::takes_whole_lines(separator_) && take_bare_line(record)) {
     return true;
   }

@@ -76,4 +76,16 @@ std::string plain_words(std::string_view text) {
   return case_folded(trimmed(words));
 }
 
+std::string well_formed(std::string_view text) {
+  std::string result;
+  while (!text.empty()) {
+    utf8proc_int32_t code = 0;
+    const auto length = utf8proc_iterate(reinterpret_cast<const utf8proc_uint8_t*>(text.data()),
+                                         std::ssize(text), &code);
+    result += length > 0 && code != 0xFFFE && code != 0xFFFF ? text.substr(0, length) : "\uFFFD";
+    text.remove_prefix(std::max<utf8proc_ssize_t>(length, 1));
+  }
+  return result;
+}
+
 }  // namespace cachechain

@@ -97,6 +97,7 @@ std::string Text::place(std::size_t line) const { return fmt::format("{}, line {
 // Past the memory limit the text is only measured, so that the refusal says what it would take.
 Text read_text(const Source& source, const Footprint& footprint, Tidying tidying) {
   Text text{source.name(), source.short_name()};
+  const Task task = source.reading();
   TextSource lines(source, tidying);
   std::error_code unknown;
   if (const double stored = std::filesystem::file_size(source.path, unknown);

@@ -14,6 +14,7 @@ TraceFormat trace_format_named(const std::string& name) {
 
 std::size_t read_trace(const Source& source, const TraceOptions& options, const TakeRequests& take,
                        Notes& notes) {
+  const Task task = source.reading();
   Pieces bytes = unpacked_bytes(source);
   const std::string opening = peek(bytes);
   // A trace that was converted to text may have kept the name.

@@ -3,8 +3,9 @@
 #include <cmath>
 #include <map>
 
-#include "markov/src/formulas/formulas.hpp"
+#include "markov/src/caches/remedies.hpp"
 #include "models/src/cache_structure.hpp"
+#include "models/src/task.hpp"
 
 namespace cachechain {
 namespace {
@@ -25,8 +26,8 @@ class RequestStep {
 
   // The rewards are user_miss and then, if the model has more, those of `add_other_rewards`.
   void operator()(const State& state, Expansion<Scalar>& out) {
-    std::vector<Scalar> held(state.size(), Scalar(0));
-    std::vector<Scalar> absent(state.size(), Scalar(0));
+    std::vector<Sum<Scalar>> held(state.size());
+    std::vector<Sum<Scalar>> absent(state.size());
     for (Content content = 0; content < q_.size(); ++content) {
       if (q_[content] == 0) {
         continue;
@@ -72,28 +73,34 @@ class RequestStep {
     std::erase_if(outcomes_, [](const auto& outcome) { return outcome.second == 0; });
     // Merging on the way keeps many identical caches from giving 2^M outcomes.
     if (outcomes_.size() > 32 && !states_->mirrors().empty()) {
-      std::map<State, Scalar> merged;
+      std::map<State, Sum<Scalar>> merged;
       for (auto& [state, probability] : outcomes_) {
         states_->merge(state, k + 1);
         merged[state] += probability;
       }
-      outcomes_.assign(merged.begin(), merged.end());
+      outcomes_.clear();
+      for (const auto& [state, probability] : merged) {
+        outcomes_.emplace_back(state, probability.value());
+      }
+      advance_task(0);
     }
   }
 
-  void add_other_rewards(std::vector<Scalar>& held, const std::vector<Scalar>& absent,
-                         std::vector<Scalar>& rewards) const {
+  void add_other_rewards(const std::vector<Sum<Scalar>>& held,
+                         const std::vector<Sum<Scalar>>& absent,
+                         std::vector<Sum<Scalar>>& rewards) const {
+    for (std::size_t k = 0; k < held.size(); ++k) {
+      rewards[2 + k] = held[k];
+      rewards.back() += delivered_[k] * absent[k].value();
+    }
     // A merged state does not say which of its caches is which, unless they never move.
     for (const auto& group : states_->mirrors()) {
       if (!is_frozen(states_->system(), group.front())) {
-        Scalar sum = 0;
-        std::ranges::for_each(group, [&](std::size_t k) { sum += held[k]; });
-        std::ranges::for_each(group, [&](std::size_t k) { held[k] = sum / Scalar(group.size()); });
+        Sum<Scalar> mean;
+        std::ranges::for_each(
+            group, [&](std::size_t k) { mean += held[k].value() / Scalar(group.size()); });
+        std::ranges::for_each(group, [&](std::size_t k) { rewards[2 + k] = mean; });
       }
-    }
-    for (std::size_t k = 0; k < held.size(); ++k) {
-      rewards[2 + k] = held[k];
-      rewards.back() += delivered_[k] * absent[k];
     }
   }
 
@@ -105,10 +112,24 @@ class RequestStep {
   std::vector<std::pair<State, Scalar>> outcomes_;
 };
 
+// A lossy cache rounds its probability and a product, and Random a quotient and a product. Merging
+// mirror images adds a sum for each, and the other rewards a sum and a product.
+double branching_error(const JointStates& states, Seeds seeds) {
+  double roundings = 1 + Sum<>::roundings;
+  for (const Cache& cache : states.system().caches()) {
+    roundings += (cache.delivery != 1 ? 2 : 0) + (cache.policy == Policy::random ? 2 : 0) +
+                 (states.mirrors().empty() ? 0 : Sum<>::roundings);
+  }
+  return std::max(roundings * roundoff, states.planting_error(seeds));
+}
+
 template <class Scalar>
 Model<Scalar> model_over(const std::shared_ptr<JointStates>& states, Seeds seeds,
-                         std::vector<Scalar> miss_weights, const std::string& remedy) {
+                         std::vector<Scalar> miss_weights, double weight_error,
+                         const std::string& remedy) {
   Model<Scalar> model;
+  model.rounding = weight_error + branching_error(*states, seeds);
+  model.expected_states = states->least_count(seeds);
   model.add_metric("user_miss");
   model.remedy = remedy;
   model.label = [states](const State& state) { return states->label(state); };
@@ -135,21 +156,15 @@ void require_room_for(const JointStates& states, Seeds seeds, const std::string&
 
 }  // namespace
 
-std::string remedy_for(const CacheSystem& system) {
-  const CacheList churning = without_redundant(system, churning_caches(system));
-  return churning.empty() || has_formula(subsystem(system, churning))
-             ? "solve with --method formula is exact here"
-             : "use simulate, or solve with --method approximate";
-}
-
 ModelPair cache_model(const CacheSystem& system, Seeds seeds, bool merge_mirrors,
                       const SolveOptions& options) {
   const auto states = std::make_shared<JointStates>(system, merge_mirrors);
-  const std::string remedy = options.after ? "simulate with --warmup instead" : remedy_for(system);
+  const std::string remedy = remedy_for(system, options);
   require_room_for(*states, seeds, remedy, options);
   return model_pair([=](auto zero) {
     using Scalar = decltype(zero);
-    auto model = model_over(states, seeds, probabilities_as<Scalar>(system.popularity()), remedy);
+    auto model = model_over(states, seeds, probabilities_as<Scalar>(system.popularity()),
+                            system.popularity().relative_error(), remedy);
     model.add_metric("user_hit");
     for (std::size_t k = 0; k < states->caches(); ++k) {
       model.add_metric(cache_hit_name(k));
@@ -164,10 +179,11 @@ ModelPair user_miss_model(const CacheSystem& system, const CacheList& churning, 
   const CacheSystem part = subsystem(system, churning);
   const auto states = std::make_shared<JointStates>(seeds.start ? part : started_full(part), true);
   seeds.start = true;
-  const std::string remedy = remedy_for(system);
+  const std::string remedy = remedy_for(system, options);
   require_room_for(*states, seeds, remedy, options);
   return model_pair([=](auto zero) {
-    auto model = model_over(states, seeds, miss_weights<decltype(zero)>(system), remedy);
+    auto model = model_over(states, seeds, miss_weights<decltype(zero)>(system),
+                            miss_weight_error(system), remedy);
     model.state_of = [states, churning](const Placement& all) {
       Placement placement;
       for (const std::size_t k : churning) {

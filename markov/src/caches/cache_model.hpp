@@ -16,7 +16,4 @@ ModelPair cache_model(const CacheSystem& system, Seeds seeds, bool merge_mirrors
 ModelPair user_miss_model(const CacheSystem& system, const CacheList& churning, Seeds seeds,
                           const SolveOptions& options);
 
-/// What would serve a system whose chain is too large.
-std::string remedy_for(const CacheSystem& system);
-
 }  // namespace cachechain

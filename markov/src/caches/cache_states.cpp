@@ -1,6 +1,7 @@
 #include "markov/src/caches/cache_states.hpp"
 
 #include <cmath>
+#include "models/src/task.hpp"
 
 namespace cachechain {
 
@@ -48,6 +49,7 @@ void CacheStates::extend(Tuple& prefix, const std::vector<Content>& among, std::
                          std::vector<StateId>& found) {
   if (prefix.size() == capacity_) {
     found.push_back(id_of(prefix));
+    advance_task(0);
     return;
   }
   const std::size_t still_needed = rule_.ordered ? 1 : capacity_ - prefix.size();

@@ -113,6 +113,10 @@ void JointStates::plant(Seeds seeds, const typename Model<Scalar>::Seed& seed) {
 template void JointStates::plant<double>(Seeds, const Model<double>::Seed&);
 template void JointStates::plant<Rational>(Seeds, const Model<Rational>::Seed&);
 
+double JointStates::planting_error(Seeds seeds) const {
+  return seeds.start && system_.start().kind == Start::Kind::random ? 3 * caches() * roundoff : 0;
+}
+
 // A group of g caches with s states each has (s + g − 1 choose g) merged states.
 double JointStates::merged_product(const std::vector<double>& counts) const {
   std::vector<double> factors = counts;

@@ -39,6 +39,9 @@ class JointStates {
   template <class Scalar>
   void plant(Seeds seeds, const typename Model<Scalar>::Seed& seed);
 
+  /// The most that a planted probability is off by, as a share of itself.
+  double planting_error(Seeds seeds) const;
+
   /// How many states are full of contents from a catalogue of `contents`.
   double full_count(std::size_t contents) const;
   /// A lower bound on the number of states that the seeds reach.

@@ -4,7 +4,9 @@
 
 #include "markov/src/caches/cache_states.hpp"
 #include "markov/src/caches/product_operator.hpp"
+#include "markov/src/caches/reduction.hpp"
 #include "models/src/cache_structure.hpp"
+#include "models/src/sum.hpp"
 
 namespace cachechain {
 namespace {
@@ -18,7 +20,7 @@ double factor_states(const CacheSystem& system, std::size_t k) {
 
 // Solves h − P h = r − g. Whatever h is, the long-run mean of r lies in the range of r + P h − h.
 Bounded product_mean(ProductOperator& chain, const Vector& leaving, const Vector& reward,
-                     double target, const Progress& progress, Vector& h) {
+                     double target, double weight_error, Vector& h) {
   Bounded mean;
   const LinearSystem system{.precondition =
                                 [&](const Vector& in, Vector& out, Vector& product) {
@@ -37,13 +39,12 @@ Bounded product_mean(ProductOperator& chain, const Vector& leaving, const Vector
                                   }
                                   mean.value = (residual.maxCoeff() + residual.minCoeff()) / 2;
                                   return (residual.maxCoeff() - residual.minCoeff()) / 2 +
-                                         chain.roundings() *
-                                             std::numeric_limits<double>::epsilon() / 2 *
+                                         (chain.roundings() * roundoff + weight_error) *
                                              (largest + reward.lpNorm<Eigen::Infinity>());
                                 },
                             .singular = true};
   h.setZero(chain.size());
-  mean.error = iterate(system, h, target, progress);
+  mean.error = iterate(system, h, target);
   return mean;
 }
 
@@ -70,14 +71,15 @@ double product_state_bytes(const CacheSystem& system) {
   return 8.0 * vectors + tables / product_states(system);
 }
 
-ProductAnswer solve_product(const CacheSystem& system, std::span<const double> miss_weights,
+ProductAnswer solve_product(const CacheSystem& system, const CacheSystem& whole,
                             const SolveOptions& options) {
-  ProductOperator chain(system, miss_weights, options.threads);
+  ProductOperator chain(system, miss_weights<double>(whole), options.threads);
+  const double weight_error = miss_weight_error(whole);
   const Vector leaving = (1 - chain.stay_probabilities().array()).max(1e-14);
   Vector reward = chain.miss_probabilities();
   Vector h;
   ProductAnswer answer{
-      .user_miss = product_mean(chain, leaving, reward, options.tolerance, options.progress, h)};
+      .user_miss = product_mean(chain, leaving, reward, options.tolerance, weight_error, h)};
   if (!(answer.user_miss.error <= options.tolerance)) {
     return answer;
   }
@@ -87,8 +89,7 @@ ProductAnswer solve_product(const CacheSystem& system, std::span<const double> m
   chain.step_with_miss(h, reward);
   reward -= g * h;
   const double independent = std::max(g * (1 - g), 0.0);
-  const Bounded excess =
-      product_mean(chain, leaving, reward, 1e-4 * independent, options.progress, h);
+  const Bounded excess = product_mean(chain, leaving, reward, 1e-4 * independent, weight_error, h);
   const double variance = independent + 2 * excess.value;
   if (2 * excess.error <= 1e-2 * variance) {
     answer.asymptotic_variance = variance;

@@ -21,8 +21,9 @@ struct ProductAnswer {
   std::optional<double> asymptotic_variance;
 };
 
-/// Solves the chain on that product without storing its matrix.
-ProductAnswer solve_product(const CacheSystem& system, std::span<const double> miss_weights,
+/// Solves the chain on that product without storing its matrix, for the user miss of the `whole`
+/// system whose churning caches these are.
+ProductAnswer solve_product(const CacheSystem& system, const CacheSystem& whole,
                             const SolveOptions& options);
 
 }  // namespace cachechain

@@ -5,6 +5,7 @@
 #include "markov/src/caches/cache_states.hpp"
 #include "models/src/cache_structure.hpp"
 #include "models/src/parallel.hpp"
+#include "models/src/task.hpp"
 
 namespace cachechain {
 
@@ -53,7 +54,9 @@ ProductOperator::Factor ProductOperator::factor_of(const CacheSystem& system, st
                 .lost = cache.delivery.complement().value()};
   factor.next.resize(requested.size());
   factor.held.resize(requested.size());
+  Task task("tabling a cache", states.size());
   for (; factor.size < states.size(); ++factor.size) {
+    task.advance();
     for (std::size_t i = 0; i < requested.size(); ++i) {
       const CacheStates::Step& step = states.step(factor.size, requested[i]);
       factor.held[i].push_back(step.hit);
@@ -87,8 +90,10 @@ std::size_t ProductOperator::length_of(std::size_t row) const {
 template <class Work>
 void ProductOperator::for_row_blocks(Work work) const {
   constexpr std::size_t block = 32;
-  parallel_for((rows_ + block - 1) / block, size() < 20'000 ? 1 : threads_,
-               [&](std::size_t b) { work(b * block, std::min(rows_, (b + 1) * block)); });
+  parallel_for((rows_ + block - 1) / block, size() < 20'000 ? 1 : threads_, [&](std::size_t b) {
+    work(b * block, std::min(rows_, (b + 1) * block));
+    advance_task(0);
+  });
 }
 
 template <class Term>
@@ -96,7 +101,9 @@ Vector ProductOperator::sum_of_products(const std::vector<double>& weights, Term
   const Factor& last = factors_.back();
   Vector sum = Vector::Zero(size());
   Vector along(last.size);
+  Task task("preparing the solver", weights.size());
   for (std::size_t i = 0; i < weights.size(); ++i) {
+    task.advance();
     for (StateId state = 0; state < last.size; ++state) {
       along[state] = term(last, i, state);
     }
@@ -220,6 +227,7 @@ void ProductOperator::multiply(const Vector& h, Vector& out, bool misses_only) {
         }
         add_last_move(content, misses_only, blended, result);
       }
+      advance_task(0);
     }
   });
 }

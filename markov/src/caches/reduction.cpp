@@ -4,6 +4,8 @@
 
 #include "models/src/cache_structure.hpp"
 #include "models/src/rational.hpp"
+#include "models/src/sum.hpp"
+#include "models/src/task.hpp"
 
 namespace cachechain {
 namespace {
@@ -69,40 +71,49 @@ CacheSystem started_full(const CacheSystem& system) {
 }
 
 template <class Scalar>
-std::vector<Scalar> held_for_good(const CacheSystem& system, std::size_t k) {
-  std::vector<Scalar> held(system.contents(), Scalar(0));
+std::vector<Scalar> absent_for_good(const CacheSystem& system, std::size_t k) {
+  std::vector<Scalar> absent(system.contents(), Scalar(1));
   if (is_saturated(system, k)) {
-    for (Content content = 0; content < held.size(); ++content) {
-      held[content] = system.popularity()[content] > 0 ? 1 : 0;
+    for (Content content = 0; content < absent.size(); ++content) {
+      absent[content] = system.popularity()[content] > 0 ? 0 : 1;
     }
   } else if (system.start().kind == Start::Kind::random) {
-    std::ranges::fill(held, Scalar(system.slots(k)) / Scalar(system.contents()));
+    std::ranges::fill(absent,
+                      Scalar(system.contents() - system.slots(k)) / Scalar(system.contents()));
   } else {
     const Placement placement = subsystem(system, {k}).first_placement();
     for (const Content content : placement.front()) {
-      held[content] = 1;
+      absent[content] = 0;
     }
   }
-  return held;
+  return absent;
 }
 
 template <class Scalar>
 std::vector<Scalar> miss_weights(const CacheSystem& system) {
   std::vector<Scalar> weights = probabilities_as<Scalar>(system.popularity());
+  Task task("weighing the static caches", system.caches().size());
   for (std::size_t k = 0; k < system.caches().size(); ++k) {
     if (!is_churning(system, k)) {
       const auto lost = as<Scalar>(system.caches()[k].delivery.complement());
-      const std::vector<Scalar> held = held_for_good<Scalar>(system, k);
+      const std::vector<Scalar> absent = absent_for_good<Scalar>(system, k);
       for (std::size_t i = 0; i < weights.size(); ++i) {
-        weights[i] *= (1 - held[i]) + held[i] * lost;
+        weights[i] *= absent[i] + (1 - absent[i]) * lost;
       }
     }
+    task.advance();
   }
   return weights;
 }
 
-template std::vector<double> held_for_good(const CacheSystem&, std::size_t);
-template std::vector<Rational> held_for_good(const CacheSystem&, std::size_t);
+// Each cache's factor rounds a loss and a product, and four times more if its contents are drawn.
+double miss_weight_error(const CacheSystem& system) {
+  const std::size_t settled = system.caches().size() - churning_caches(system).size();
+  return system.popularity().relative_error() +
+         settled * (system.start().kind == Start::Kind::random ? 6 : 2) * roundoff;
+}
+
+template std::vector<double> absent_for_good(const CacheSystem&, std::size_t);
 template std::vector<double> miss_weights(const CacheSystem&);
 template std::vector<Rational> miss_weights(const CacheSystem&);
 

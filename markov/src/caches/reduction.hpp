@@ -17,14 +17,16 @@ CacheSystem subsystem(const CacheSystem& system, const CacheList& caches);
 /// The system, started with each cache that can change full of the most popular contents.
 CacheSystem started_full(const CacheSystem& system);
 
-/// By content, the long-run probability that cache k, which does not churn, holds it.
+/// By content, the long-run probability that cache k, which does not churn, lacks it.
 template <class Scalar>
-std::vector<Scalar> held_for_good(const CacheSystem& system, std::size_t k);
+std::vector<Scalar> absent_for_good(const CacheSystem& system, std::size_t k);
 
 /// By content, the probability that a request is for it and no cache answers that does not churn.
 /// The user miss is the sum of these, each times the chance that the churning caches miss too.
 template <class Scalar>
 std::vector<Scalar> miss_weights(const CacheSystem& system);
+/// The most that those are off by as doubles, as a share of themselves.
+double miss_weight_error(const CacheSystem& system);
 
 /// Whether what the frozen caches hold changes a metric; none where that is not known.
 std::optional<bool> frozen_contents_matter(const CacheSystem& system);

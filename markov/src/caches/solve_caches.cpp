@@ -9,6 +9,8 @@
 #include "markov/src/delays/solve_delays.hpp"
 #include "models/src/cache_structure.hpp"
 #include "models/src/memory_limit.hpp"
+#include "models/src/task.hpp"
+#include "models/src/text.hpp"
 
 namespace cachechain {
 namespace {
@@ -20,7 +22,9 @@ std::vector<Solution> solve_each_cache(const CacheSystem& system, SolveOptions o
   if (options.method == Method::chain && options.per_content) {
     options.method = Method::automatic;
   }
+  Task task(counted(system.caches().size(), "cache"), system.caches().size());
   for (std::size_t k = 0; k < system.caches().size(); ++k) {
+    task.reach(k, system.caches().size());
     const Cache& cache = system.caches()[k];
     if (k > 0 && is_churning(system, k) && cache == system.caches()[k - 1]) {
       alone.push_back(alone.back());
@@ -172,6 +176,7 @@ void account_for_frozen_caches(const CacheSystem& system, const SolveOptions& op
 
 Reference reference_for(const CacheSystem& system, const SolveOptions& options) {
   check_options(options);
+  const Watch watch(options.progress);
   const bool whole_chain = options.all_starts || options.after;
   Reference reference;
   if (system.delays()) {

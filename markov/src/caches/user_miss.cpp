@@ -4,10 +4,12 @@
 
 #include "markov/src/caches/cache_model.hpp"
 #include "markov/src/caches/product_chain.hpp"
+#include "markov/src/caches/remedies.hpp"
 #include "markov/src/chain/solve_model.hpp"
 #include "markov/src/formulas/formulas.hpp"
 #include "models/src/cache_structure.hpp"
 #include "models/src/memory_limit.hpp"
+#include "models/src/sum.hpp"
 
 namespace cachechain {
 namespace {
@@ -30,9 +32,12 @@ Reference answer_with(const std::string& method, const Quantity& user_miss) {
 Reference weighted_answer(const std::string& method, const CacheSystem& system,
                           const ContentMisses& misses, const SolveOptions& options) {
   const std::vector<double> weights = miss_weights<double>(system);
-  const auto sum = static_cast<double>(
-      std::inner_product(weights.begin(), weights.end(), misses.by_content.begin(), 0.0L));
-  Reference reference = answer_with(method, {sum, misses.error + 4e-16 * system.caches().size()});
+  Sum sum;
+  for (Content i = 0; i < weights.size(); ++i) {
+    sum += weights[i] * misses.by_content[i];
+  }
+  const double rounding = miss_weight_error(system) + (1 + Sum<>::roundings) * roundoff;
+  Reference reference = answer_with(method, {sum.value(), misses.error + rounding * sum.value()});
   if (options.per_content) {
     Table& table = reference.solution.tables.emplace_back(Table{.name = "contents"});
     for (Content i = 0; i < weights.size(); ++i) {
@@ -64,11 +69,11 @@ Reference by_formula(const CacheSystem& system, const CacheSystem& part,
   if (!has_formula(part)) {
     throw Refused(
         "no formula is known for this system: they cover one cache or two LRU caches, beside any "
-        "static ones; use --method chain, or simulate");
+        "static ones; " +
+        remedy_by_chain(system, options));
   }
   if (options.fractions && !has_exact_product_form(part)) {
-    throw Refused(
-        "the LRU integral gives no fractions; use --method chain, or leave out --fractions");
+    throw Refused("the LRU integral gives no fractions; " + remedy_by_chain(system, options));
   }
   Reference reference = weighted_answer("formula", system, formula_misses(part, options), options);
   if (options.fractions) {
@@ -80,7 +85,7 @@ Reference by_formula(const CacheSystem& system, const CacheSystem& part,
 
 std::optional<Reference> by_product(const CacheSystem& system, const CacheSystem& part,
                                     const SolveOptions& options) {
-  const auto [miss, variance] = solve_product(part, miss_weights<double>(system), options);
+  const auto [miss, variance] = solve_product(part, system, options);
   if (!(miss.error <= options.tolerance)) {
     return std::nullopt;
   }
@@ -130,7 +135,7 @@ Reference by_chain(const CacheSystem& system, const CacheList& churning,
                                  product < 40 * stored &&
                                  stored > (unique ? small_chain : surveyed_chain);
   if (product_is_better) {
-    require_room(product, product_state_bytes(part), "", remedy_for(system), options);
+    require_room(product, product_state_bytes(part), "", remedy_for(system, options), options);
     if (auto reference = by_product(system, part, options)) {
       return std::move(*reference);
     }
@@ -143,8 +148,7 @@ Reference by_chain(const CacheSystem& system, const CacheList& churning,
   if (!product_is_better && product_covers(part) && product <= surveyed_chain &&
       reference.solution.depends_on_start == false) {
     reference.solution.asymptotic_variance =
-        solve_product(part, miss_weights<double>(system), {.tolerance = 1e-9, .threads = 1})
-            .asymptotic_variance;
+        solve_product(part, system, {.tolerance = 1e-9, .threads = 1}).asymptotic_variance;
   }
   return reference;
 }

@@ -17,6 +17,7 @@ class Builder {
       : model_(model), options_(options) {
     chain_.outline = model;
     chain_.rewards.resize(model.rewards.size());
+    chain_.moves.rounding = is_exact<Scalar> ? 0 : model.rounding + Sum<>::roundings * roundoff;
   }
 
   Chain<Scalar> build() {
@@ -29,12 +30,13 @@ class Builder {
     };
     for (StateId id = 0; id < chain_.size(); ++id) {
       row_.clear();
-      expansion.rewards.assign(chain_.rewards.size(), Scalar(0));
+      expansion.rewards.assign(chain_.rewards.size(), {});
       model_.expand(chain_.states[id], expansion);
       append_row(id);
       for (std::size_t r = 0; r < chain_.rewards.size(); ++r) {
-        chain_.rewards[r].push_back(expansion.rewards[r]);
+        chain_.rewards[r].push_back(expansion.rewards[r].value());
       }
+      task_.reach(id + 1, std::max<double>(chain_.size(), model_.expected_states));
       if (id % 4096 == 4095) {
         check_growth();
       }
@@ -59,6 +61,7 @@ class Builder {
 
   StateId admit(const State& state) {
     const StateId id = chain_.states.add(state);
+    pace_.step();
     if (id >= options_.max_states) {
       throw Refused(fmt::format("the chain has more than {} states, the limit (--max-states); {}",
                                 grouped(options_.max_states), model_.remedy));
@@ -70,16 +73,15 @@ class Builder {
   }
 
   void append_row(StateId id) {
-    using Sum = std::conditional_t<is_exact<Scalar>, Scalar, long double>;
     std::ranges::sort(row_);
     for (auto at = row_.begin(); at != row_.end();) {
       const StateId target = at->first;
-      Sum weight = 0;
+      Sum<Scalar> weight;
       for (; at != row_.end() && at->first == target; ++at) {
         weight += at->second;
       }
       if (target != id || !model_.continuous) {
-        chain_.moves.add(target, static_cast<Scalar>(weight));
+        chain_.moves.add(target, weight.value());
       }
     }
     chain_.moves.end_row();
@@ -92,15 +94,14 @@ class Builder {
     require_memory(bytes + chain_.states.bytes(),
                    fmt::format("a chain of at least {} states", grouped(chain_.size())),
                    model_.remedy);
-    if (options_.progress) {
-      options_.progress(fmt::format("building the chain: {} states", grouped(chain_.size())));
-    }
   }
 
   const Model<Scalar>& model_;
   const SolveOptions& options_;
   Chain<Scalar> chain_;
   std::vector<std::pair<StateId, Scalar>> row_;
+  Task task_{"building the chain", std::max(model_.expected_states, 2.0)};
+  Pace pace_{0};
 };
 
 }  // namespace

@@ -16,7 +16,10 @@ std::vector<StateId> component_roots(const Pattern& moves) {
   std::vector<StateId> open;
   std::vector<std::pair<StateId, std::size_t>> path;
   StateId visited = 0;
+  const Task task("finding the classes", moves.size());
+  Pace pace;
   const auto enter = [&](StateId state) {
+    pace.step();
     order[state] = low[state] = visited++;
     open.push_back(state);
     path.emplace_back(state, moves.ends[state]);
@@ -108,7 +111,9 @@ Classes find_classes(const Pattern& moves) {
 std::vector<bool> reachable(const Pattern& moves, const std::vector<StateId>& from) {
   std::vector<bool> reached(moves.size());
   std::vector<StateId> pending = from;
+  Pace pace(0);
   while (!pending.empty()) {
+    pace.step();
     const StateId state = pending.back();
     pending.pop_back();
     if (!reached[state]) {

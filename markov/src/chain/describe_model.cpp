@@ -23,7 +23,9 @@ std::vector<ChainReport::Entry> entries_of(const std::vector<Scalar>& values) {
 template <class Scalar>
 std::vector<ChainReport::Transition> transitions_of(const Rows<Scalar>& rows, bool generator) {
   std::vector<ChainReport::Transition> transitions;
+  Task task("listing transitions", rows.size());
   for (StateId from = 0; from < rows.size(); ++from) {
+    task.advance();
     const auto first = std::ssize(transitions);
     Scalar outflow = 0;
     for (const std::size_t e : rows.entries(from)) {
@@ -46,9 +48,10 @@ void add_classes(const LongRun<Scalar>& result, double tolerance, ChainReport& r
     const std::vector<StateId>& states = result.classes.closed[c];
     const Distribution<Scalar>& stationary = result.within[c].stationary;
     const double largest = to_double(std::ranges::max(stationary.probabilities));
-    const double error = stationary.error * (stationary.relative ? largest : 0.5);
+    const double error =
+        stationary.error * (stationary.relative ? largest : 0.5) + roundoff * largest;
     require_tolerance(Named<Value>{Quantity(largest, error).named("a stationary probability")},
-                      std::max(tolerance, 8e-15 * states.size()));
+                      tolerance);
     report.classes.push_back({.states = {states.begin(), states.end()},
                               .period = result.classes.periods[c],
                               .stationary = entries_of(stationary.probabilities),
@@ -62,8 +65,7 @@ void add_limit(const LongRun<Scalar>& result, double tolerance, ChainReport& rep
   std::vector<Scalar> limit(report.labels.size(), Scalar(0));
   for (std::size_t c = 0; c < result.within.size(); ++c) {
     const Quantity& weight = result.absorption[c];
-    require_tolerance(Named<Value>{weight.named("an absorption probability")},
-                      std::max(tolerance, 8e-15 * limit.size()));
+    require_tolerance(Named<Value>{weight.named("an absorption probability")}, tolerance);
     for (std::size_t i = 0; i < result.classes.closed[c].size(); ++i) {
       Scalar& entry = limit[result.classes.closed[c][i]] =
           result.within[c].stationary.probabilities[i];
@@ -74,7 +76,7 @@ void add_limit(const LongRun<Scalar>& result, double tolerance, ChainReport& rep
       }
     }
     report.limit_error =
-        std::max(report.limit_error, weight.error + report.classes[c].stationary_error);
+        std::max(report.limit_error, weight.error + report.classes[c].stationary_error + roundoff);
   }
   report.limit = entries_of(limit);
 }
@@ -87,7 +89,7 @@ ChainReport report_on(const Model<Scalar>& model, const ChainOptions& options) {
   const Chain<Scalar> chain = build_chain(model, options.solve);
   require_memory(300.0 * chain.moves.targets.size(),
                  fmt::format("listing {} transitions", grouped(chain.moves.targets.size())),
-                 "use solve for the metrics alone");
+                 model.remedy);
   ChainReport report{.continuous = model.continuous,
                      .transitions = transitions_of(chain.moves, model.continuous),
                      .start = entries_of(chain.start)};
@@ -100,6 +102,10 @@ ChainReport report_on(const Model<Scalar>& model, const ChainOptions& options) {
       reward.values.push_back(to_double(value));
     }
   }
+  for (const MetricRule& rule : model.metrics) {
+    report.metric_rules.push_back(
+        {rule.name, model.rewards[rule.reward], rule.per ? model.rewards[*rule.per] : ""});
+  }
   if (options.power) {
     report.power = transitions_of(matrix_power(chain.moves, *options.power), false);
   }
@@ -111,9 +117,10 @@ ChainReport report_on(const Model<Scalar>& model, const ChainOptions& options) {
         entries_of(distribution_after(chain.moves, chain.start, *options.after).probabilities);
   }
   const LongRun<Scalar> result = long_run(chain, options.solve, true);
-  add_classes(result, options.solve.tolerance, report);
+  const double tolerance = std::max(options.solve.tolerance, 3 * least_provable_error(chain.moves));
+  add_classes(result, tolerance, report);
   if (!chain.start.empty()) {
-    add_limit(result, options.solve.tolerance, report);
+    add_limit(result, tolerance, report);
   }
   return report;
 }
@@ -121,6 +128,7 @@ ChainReport report_on(const Model<Scalar>& model, const ChainOptions& options) {
 }  // namespace
 
 ChainReport describe_model(const ModelPair& models, const ChainOptions& options) {
+  const Watch watch(options.solve.progress);
   return options.solve.fractions ? report_on(models.exact(), options)
                                  : report_on(models.real(), options);
 }

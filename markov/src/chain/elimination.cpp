@@ -7,6 +7,8 @@
 #include <utility>
 
 #include "models/src/memory_limit.hpp"
+#include "models/src/sum.hpp"
+#include "models/src/task.hpp"
 
 namespace cachechain {
 namespace {
@@ -24,13 +26,18 @@ class Elimination {
 
  public:
   explicit Elimination(const Rows<Scalar>& rows)
-      : out_(rows.size()), sources_(rows.size()), in_(rows.size()), gone_(rows.size()) {
+      : out_(rows.size()),
+        sources_(rows.size()),
+        in_(rows.size()),
+        gone_(rows.size()),
+        weight_error_(rows.rounding) {
     for (StateId state = 0; state < rows.size(); ++state) {
       for (const std::size_t e : rows.entries(state)) {
         out_[state].emplace_back(rows.targets[e], rows.weights[e]);
         link(state, rows.targets[e]);
       }
       std::ranges::sort(out_[state], {}, &Row::value_type::first);
+      advance_task(0);
     }
     for (StateId state = 0; state < rows.size(); ++state) {
       queue_.emplace(fill_cost(state), state);
@@ -40,10 +47,14 @@ class Elimination {
   /// The result sums to 1, or is 1 at `unit` if that is given.
   std::optional<Distribution<Scalar>> run(double work_limit, std::optional<StateId> unit) {
     while (steps_.size() + 1 < out_.size()) {
+      const double before = work_;
       remove(cheapest());
-      if (work_ > work_limit || links_ * bytes_per_link<Scalar> > memory_limit()) {
+      if (work_ > work_limit || !has_memory_for(links_ * bytes_per_link<Scalar>)) {
         return std::nullopt;
       }
+      // Steps grow dearer, so the rest is taken to cost at least what this one did.
+      const double left = (work_ - before) * (out_.size() - steps_.size());
+      task_.reach(work_, std::min(work_ + left, work_limit));
     }
     return substitute_back(cheapest(), unit);
   }
@@ -80,14 +91,14 @@ class Elimination {
   }
 
   // Pairwise, so that the rounding error grows with the logarithm of the length.
-  static Wide sum_of(std::span<const typename Row::value_type> row) {
+  static Wide row_sum(std::span<const typename Row::value_type> row) {
     const std::size_t half = row.size() / 2;
-    return half == 0 ? row.front().second : sum_of(row.first(half)) + sum_of(row.subspan(half));
+    return half == 0 ? row.front().second : row_sum(row.first(half)) + row_sum(row.subspan(half));
   }
 
   void remove(StateId state) {
     const Row row = std::move(out_[state]);
-    const Wide total = sum_of(row);
+    const Wide total = row_sum(row);
     gone_[state] = true;
     Step& step = steps_.emplace_back(Step{.state = state});
     for (const StateId source : std::exchange(sources_[state], {})) {
@@ -126,6 +137,7 @@ class Elimination {
     std::move(kept, old.end(), std::back_inserter(merged_));
     old.assign(std::make_move_iterator(merged_.begin()), std::make_move_iterator(merged_.end()));
     work_ += old.size() + onward.size() * operation_cost(factor);
+    pace_.step();
   }
 
   static double operation_cost([[maybe_unused]] const Wide& factor) {
@@ -140,11 +152,13 @@ class Elimination {
     std::vector<Wide> weight(out_.size(), Wide(0));
     weight[last] = 1;
     Wide total = 1;
+    Task task("substituting back", steps_.size());
     for (auto step = steps_.rbegin(); step != steps_.rend(); ++step) {
       for (const auto& [source, factor] : step->inflow) {
         weight[step->state] += weight[source] * factor;
       }
       total += weight[step->state];
+      task.advance();
     }
     total = unit ? weight[*unit] : total;
     Distribution<Scalar> result{.relative = true};
@@ -155,9 +169,9 @@ class Elimination {
       if (!std::isnormal(total)) {
         return std::nullopt;
       }
-      // The weights themselves come with a few roundings of a double each.
+      // By the same theorem the errors of the weights count twice for each state.
       result.error = (roundings_ + out_.size()) * std::numeric_limits<Wide>::epsilon() +
-                     8 * out_.size() * std::numeric_limits<double>::epsilon();
+                     2 * out_.size() * weight_error_ + roundoff;
     }
     return result;
   }
@@ -166,17 +180,20 @@ class Elimination {
   std::vector<std::vector<StateId>> sources_;
   std::vector<std::size_t> in_;
   std::vector<bool> gone_;
+  double weight_error_;
   std::priority_queue<Candidate, std::vector<Candidate>, std::greater<>> queue_;
   std::vector<Step> steps_;
   Row merged_;
   double work_ = 0;
   double links_ = 0;
   double roundings_ = 0;
+  Task task_{"eliminating states", 2};
+  Pace pace_{0};
 };
 
 template <class Scalar>
 bool fits_in_memory(const Rows<Scalar>& rows) {
-  return rows.targets.size() * bytes_per_link<Scalar> <= memory_limit();
+  return has_memory_for(rows.targets.size() * bytes_per_link<Scalar>);
 }
 
 }  // namespace

@@ -6,13 +6,25 @@
 
 #include "markov/src/chain/krylov.hpp"
 #include "markov/src/chain/slow_moves.hpp"
+#include "models/src/sum.hpp"
+#include "models/src/task.hpp"
 
 namespace cachechain {
 namespace {
 
 using Wide = long double;
-/// The relative error allowed for in each weight and reward: a few roundings of a double.
-constexpr double weight_error = 4 * std::numeric_limits<double>::epsilon();
+/// The most that adding in long double loses over a row or a column, as a share of the terms'
+/// sizes.
+double summing_error(const Pattern& rows) {
+  std::vector<StateId> terms(rows.size() + 1);
+  for (StateId state = 0; state < rows.size(); ++state) {
+    terms[state] += rows.entries(state).size();
+    for (const std::size_t e : rows.entries(state)) {
+      ++terms[std::min<std::size_t>(rows.targets[e], rows.size())];
+    }
+  }
+  return (std::ranges::max(terms) + 1) * static_cast<double>(std::numeric_limits<Wide>::epsilon());
+}
 
 }  // namespace
 
@@ -21,17 +33,20 @@ class StoredIteration::Matrices {
   using Sparse = Eigen::SparseMatrix<double, Eigen::RowMajor>;
 
  public:
-  Matrices(const Rows<double>& moves, Progress report)
+  explicit Matrices(const Rows<double>& moves)
       : rows(moves),
         size(moves.size()),
-        progress(std::move(report)),
+        summing(summing_error(moves)),
         outflow_(size),
         lower_(size, size),
         upper_(size, size) {
     lower_.reserve(rows.targets.size());
     upper_.reserve(rows.targets.size());
     std::vector<std::pair<StateId, double>> row;
+    const Task task("preparing the solver", size);
+    Pace pace;
     for (StateId i = 0; i < size; ++i) {
+      pace.step();
       row.clear();
       for (const std::size_t e : rows.entries(i)) {
         row.emplace_back(rows.targets[e], rows.weights[e]);
@@ -117,7 +132,7 @@ class StoredIteration::Matrices {
       std::ranges::copy(residual, found.residual.begin());
       return residual.lpNorm<Eigen::Infinity>() + std::ranges::max(found.rounding);
     };
-    found.gain.error = iterate(system, found.h, target, progress);
+    found.gain.error = iterate(system, found.h, target);
     return found;
   }
 
@@ -133,7 +148,8 @@ class StoredIteration::Matrices {
         magnitude += std::abs(term);
       }
       result[i] = static_cast<double>(sum);
-      rounding[i] = weight_error * magnitude;
+      // A difference, a product and the result are rounded.
+      rounding[i] = (rows.rounding + summing + 3 * roundoff) * magnitude;
     }
   }
 
@@ -172,7 +188,7 @@ class StoredIteration::Matrices {
 
   const Rows<double>& rows;
   const StateId size;
-  const Progress progress;
+  const double summing;
 
  private:
   std::optional<double> longest_way_out_;
@@ -183,8 +199,8 @@ class StoredIteration::Matrices {
   Sparse upper_;
 };
 
-StoredIteration::StoredIteration(const Rows<double>& rows, Progress progress)
-    : matrices_(std::make_unique<Matrices>(rows, std::move(progress))) {}
+StoredIteration::StoredIteration(const Rows<double>& rows)
+    : matrices_(std::make_unique<Matrices>(rows)) {}
 
 StoredIteration::~StoredIteration() = default;
 
@@ -197,7 +213,8 @@ Bounded StoredIteration::mean(const std::vector<double>& reward, double target) 
   }
   const Bounded rest = matrices_->potential(first.residual, true, target / 2).gain;
   const Bounded rounding = matrices_->potential(first.rounding, true, target / 4).gain;
-  const double error = rest.error + rounding.value + rounding.error;
+  const double error = rest.error + rounding.value + rounding.error +
+                       roundoff * (first.gain.error + std::abs(first.gain.value));
   return error < first.gain.error ? Bounded{first.gain.value + rest.value, error} : first.gain;
 }
 
@@ -215,20 +232,20 @@ Distribution<double> StoredIteration::stationary(double target) const {
     return imbalance / gross;
   };
   Vector x = Vector::Constant(m.size, 1.0 / m.size);
-  iterate(system, x, 1e-6, m.progress);
+  iterate(system, x, 1e-6);
   Eigen::Index home = 0;
   const double share = (x / x.sum()).maxCoeff(&home);
   const double longest = m.longest_way_to(home, share);
   if (!std::isfinite(longest) ||
-      !std::isfinite(
-          iterate(system, x, std::max(target / (4 * longest * gross), 4e-16), m.progress))) {
+      !std::isfinite(iterate(system, x, std::max(target / (4 * longest * gross), 4e-16)))) {
     return {.probabilities = std::vector<double>(m.size),
             .error = std::numeric_limits<double>::infinity()};
   }
-  x = (x / x.sum()).cwiseMax(0);
+  x = (x / sum_of(x)).cwiseMax(0);
   return {.probabilities = {x.begin(), x.end()},
-          .error = 2 * imbalance * longest +
-                   2 * weight_error * std::min<double>(m.size, 2 * gross * longest)};
+          .error = 2 * (imbalance + 2 * m.summing * gross) * longest +
+                   2 * m.rows.rounding * std::min<double>(m.size, 2 * gross * longest) +
+                   4 * roundoff};
 }
 
 Distribution<double> StoredIteration::exits(const std::vector<double>& start, std::size_t count,
@@ -247,10 +264,10 @@ Distribution<double> StoredIteration::exits(const std::vector<double>& start, st
     for (std::size_t exit = 0; exit < count; ++exit) {
       ends.probabilities[exit] = static_cast<double>(start[m.size + exit] + net[m.size + exit]);
     }
-    return residual.lpNorm<1>() + 2 * weight_error * gross;
+    return residual.lpNorm<1>() + (m.rows.rounding + m.summing + roundoff) * (2 * gross + 1);
   };
   Vector x = Vector::Zero(m.size);
-  ends.error = iterate(system, x, target, m.progress);
+  ends.error = iterate(system, x, target);
   return ends;
 }
 
@@ -268,7 +285,8 @@ StoredIteration::Totals StoredIteration::total_until_exit(const std::vector<doub
     const auto rest = m.potential(found.residual, false, target / longest / 2);
     const auto rounding = m.potential(found.rounding, false, target / longest / 4);
     found.h += rest.h;
-    error = rounding.h.maxCoeff() + (rest.gain.error + rounding.gain.error) * longest;
+    error = rounding.h.maxCoeff() + roundoff * found.h.maxCoeff() +
+            (rest.gain.error + rounding.gain.error) * longest;
   }
   return {.values = {found.h.begin(), found.h.end()}, .error = error};
 }

@@ -20,7 +20,7 @@ struct Bounded {
 class StoredIteration {
  public:
   /// `rows`, which must outlive this, has no diagonal. A target past the last row is an exit.
-  StoredIteration(const Rows<double>& rows, Progress progress);
+  explicit StoredIteration(const Rows<double>& rows);
   ~StoredIteration();
   StoredIteration(const StoredIteration&) = delete;
   StoredIteration& operator=(const StoredIteration&) = delete;

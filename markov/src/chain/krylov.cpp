@@ -4,6 +4,7 @@
 
 #include <cmath>
 #include <utility>
+#include "models/src/task.hpp"
 
 namespace cachechain {
 namespace {
@@ -14,8 +15,7 @@ constexpr int idle_rounds_allowed = 3;
 
 class Iteration {
  public:
-  Iteration(const LinearSystem& system, Eigen::Index size, const Progress& progress)
-      : system_(system), progress_(progress) {
+  Iteration(const LinearSystem& system, Eigen::Index size) : system_(system) {
     for (Vector* vector : {&r_, &shadow_, &p_, &v_, &t_, &z_, &correction_}) {
       vector->resize(size);
     }
@@ -24,6 +24,8 @@ class Iteration {
   double run(Vector& x, double target) {
     double error = system_.judge(x, r_);
     double best = error;
+    first_error_ = std::isfinite(error) ? error : 1;
+    digits_wanted_ = std::log(first_error_ / target);
     for (int round = 0, idle = 0;
          error > target && round < most_rounds && idle < idle_rounds_allowed; ++round) {
       if (stabilised_round(std::isfinite(error) ? 0.4 * target / error : 1e-6, error)) {
@@ -39,6 +41,12 @@ class Iteration {
   }
 
  private:
+  // The error falls by about the same factor in each step, so its digits measure the way.
+  void show(double error) {
+    digits_won_ = std::fmax(digits_won_, std::log(first_error_ / error));
+    task_.reach(digits_won_, digits_wanted_);
+  }
+
   double spread(const Vector& r) const {
     return system_.singular ? r.maxCoeff() - r.minCoeff() : r.lpNorm<Eigen::Infinity>();
   }
@@ -80,9 +88,7 @@ class Iteration {
       left = spread(r_);
       const double previous = std::exchange(rho, shadow_.dot(r_));
       p_ = r_ + (rho / previous) * (alpha / omega) * (p_ - omega * v_);
-      if (progress_) {
-        progress_(fmt::format("solving: error about {:.0e}", error * left / first));
-      }
+      show(error * left / first);
     }
     return left < first && correction_.allFinite();
   }
@@ -96,18 +102,22 @@ class Iteration {
       }
       system_.precondition(r_, z_, t_);
       x += 0.7 * z_;
+      task_.advance(0);
     }
   }
 
   const LinearSystem& system_;
-  const Progress& progress_;
+  Task task_{"solving", 2};
+  double first_error_ = 1;
+  double digits_wanted_ = 1;
+  double digits_won_ = 0;
   Vector r_, shadow_, p_, v_, t_, z_, correction_;
 };
 
 }  // namespace
 
-double iterate(const LinearSystem& system, Vector& x, double target, const Progress& progress) {
-  const double error = Iteration(system, x.size(), progress).run(x, target);
+double iterate(const LinearSystem& system, Vector& x, double target) {
+  const double error = Iteration(system, x.size()).run(x, target);
   return x.allFinite() && !std::isnan(error) ? error : std::numeric_limits<double>::infinity();
 }
 

@@ -3,8 +3,6 @@
 #include <Eigen/Core>
 #include <functional>
 
-#include "cachechain/models/results.hpp"
-
 namespace cachechain {
 
 using Vector = Eigen::VectorXd;
@@ -23,7 +21,7 @@ struct LinearSystem {
 
 /// Improves x by BiCGSTAB until `judge` is within `target` or stops falling. Returns its last
 /// verdict, which is of the final x; the caller must compare it with what it needs.
-double iterate(const LinearSystem& system, Vector& x, double target, const Progress& progress);
+double iterate(const LinearSystem& system, Vector& x, double target);
 
 /// How many vectors `iterate` holds besides x.
 constexpr int iteration_vectors = 7;

@@ -20,7 +20,7 @@ constexpr double elimination_work_limit = 6e9;
 /// Runs `by_elimination` or `by_iteration`, and the other if the first falls short of `target`.
 template <class Scalar, class Eliminate, class Iterate>
 Distribution<Scalar> by_either_method(const Rows<Scalar>& rows, double target,
-                                      const Progress& progress, Eliminate by_elimination,
+                                      Eliminate by_elimination,
                                       [[maybe_unused]] Iterate by_iteration) {
   if constexpr (is_exact<Scalar>) {
     if (auto result = by_elimination()) {
@@ -32,7 +32,7 @@ Distribution<Scalar> by_either_method(const Rows<Scalar>& rows, double target,
   } else {
     std::optional<Distribution<double>> iterated;
     if (rows.size() > most_states_to_eliminate) {
-      iterated = by_iteration(StoredIteration(rows, progress));
+      iterated = by_iteration(StoredIteration(rows));
       if (iterated->error <= target) {
         return std::move(*iterated);
       }
@@ -41,7 +41,7 @@ Distribution<Scalar> by_either_method(const Rows<Scalar>& rows, double target,
     if (eliminated && (!iterated || eliminated->error < iterated->error)) {
       return std::move(*eliminated);
     }
-    return iterated ? std::move(*iterated) : by_iteration(StoredIteration(rows, progress));
+    return iterated ? std::move(*iterated) : by_iteration(StoredIteration(rows));
   }
 }
 
@@ -62,18 +62,20 @@ std::optional<Named<Value>> metrics_by_iteration(const Rows<double>& rows,
                                                  const std::vector<std::vector<double>>& rewards,
                                                  const ModelOutline& outline,
                                                  const SolveOptions& options) {
-  const StoredIteration iteration(rows, options.progress);
+  const StoredIteration iteration(rows);
   std::vector<std::optional<Quantity>> known(rewards.size());
   const auto mean_of = [&](std::size_t r, double target) {
     const std::size_t same = std::ranges::find(rewards, rewards[r]) - rewards.begin();
     if (!known[same] || known[same]->error > target) {
       const auto [least, most] = std::ranges::minmax(rewards[r]);
       const Bounded mean = least == most ? Bounded{least, 0} : iteration.mean(rewards[r], target);
-      known[same] = Quantity(std::clamp(mean.value, least, most), mean.error);
+      known[same] = Quantity(std::clamp(mean.value, least, most),
+                             mean.error + rows.rounding * std::abs(mean.value));
     }
     return *known[same];
   };
   std::vector<Quantity> means(rewards.size());
+  Task task(counted(outline.metrics.size(), "metric"), outline.metrics.size());
   for (const MetricRule& rule : outline.metrics) {
     double target = options.tolerance / 4;
     if (rule.per) {
@@ -85,6 +87,7 @@ std::optional<Named<Value>> metrics_by_iteration(const Rows<double>& rows,
       target *= below.value;
     }
     means[rule.reward] = mean_of(rule.reward, target);
+    task.advance();
   }
   Named<Value> metrics = metrics_of(outline, means);
   const bool good = std::ranges::all_of(metrics, [&](const Value& metric) {
@@ -107,15 +110,16 @@ typename LongRun<Scalar>::InClass solve_class(const Chain<Scalar>& chain, const 
       }
     }
   }
-  // The rounding of the weights alone allows this much, so no method can prove less.
-  const double floor = 16 * states.size() * std::numeric_limits<double>::epsilon();
+
+  const double floor = least_provable_error(rows);
   auto stationary = by_either_method(
-      rows, std::max(options.tolerance, floor), options.progress,
+      rows, std::max(options.tolerance, floor),
       [&] { return eliminate(rows, elimination_work_limit); },
       [&](const auto& iteration) { return iteration.stationary(options.tolerance / 16); });
   std::vector<Quantity> means(rewards.size());
-  std::ranges::transform(rewards, means.begin(),
-                         [&](const auto& reward) { return mean_under(stationary, reward); });
+  std::ranges::transform(rewards, means.begin(), [&](const auto& reward) {
+    return mean_under(stationary, reward, rows.rounding);
+  });
   return {.stationary = std::move(stationary), .metrics = metrics_of(chain.outline, means)};
 }
 
@@ -153,21 +157,25 @@ Passage<Scalar> passage_of(const Chain<Scalar>& chain, const Classes& classes) {
       passage.exits.push_back(c);
     }
   }
-  passage.start.assign(transient.size() + passage.exits.size(), Scalar(0));
+  passage.rows.rounding = is_exact<Scalar> ? 0 : chain.moves.rounding + Sum<>::roundings * roundoff;
+  std::vector<Sum<Scalar>> start(transient.size() + passage.exits.size());
   for (const StateId state : starts) {
-    passage.start[place[state]] += chain.start[state];
+    start[place[state]] += chain.start[state];
   }
+  std::ranges::transform(start, std::back_inserter(passage.start), &Sum<Scalar>::value);
+  Task task("tracing the start", transient.size());
   for (const StateId state : transient) {
-    std::map<StateId, Scalar> row;
+    std::map<StateId, Sum<Scalar>> row;
     for (const std::size_t e : chain.moves.entries(state)) {
       if (chain.moves.targets[e] != state) {
         row[place[chain.moves.targets[e]]] += chain.moves.weights[e];
       }
     }
     for (const auto& [target, weight] : row) {
-      passage.rows.add(target, weight);
+      passage.rows.add(target, weight.value());
     }
     passage.rows.end_row();
+    task.advance();
   }
   return passage;
 }
@@ -188,7 +196,7 @@ std::vector<Quantity> absorption_of(const Chain<Scalar>& chain, const Classes& c
   // Iteration bounds the sum of the errors, and each class is given all of it.
   const double target = options.tolerance / (4 * exits);
   const auto ends = by_either_method(
-      passage.rows, target, options.progress,
+      passage.rows, target,
       [&] {
         return eliminate_transient(passage.rows, passage.start, exits, elimination_work_limit);
       },
@@ -204,19 +212,27 @@ std::vector<Quantity> absorption_of(const Chain<Scalar>& chain, const Classes& c
 }  // namespace
 
 template <class Scalar>
-Quantity mean_under(const Distribution<Scalar>& distribution, const std::vector<Scalar>& values) {
-  std::conditional_t<is_exact<Scalar>, Scalar, long double> sum = 0;
+Quantity mean_under(const Distribution<Scalar>& distribution, const std::vector<Scalar>& values,
+                    double rounding) {
+  Sum<Scalar> sum;
+  Pace pace(0);
   for (std::size_t i = 0; i < values.size(); ++i) {
     sum += distribution.probabilities[i] * values[i];
+    pace.step();
   }
   if constexpr (is_exact<Scalar>) {
-    return Quantity(sum);
+    return Quantity(sum.value());
   } else {
-    const auto mean = static_cast<double>(sum);
+    const double mean = sum.value();
     const auto [least, most] = std::ranges::minmax(values);
-    const double scale = distribution.relative ? mean : (most - least) / 2;
+    // Errors that sum to 0 move the mean by half the range at most. The rest is in the total.
+    const double from_distribution =
+        distribution.relative
+            ? distribution.error * mean
+            : distribution.error * (most - least) / 2 +
+                  (std::abs(sum_of(distribution.probabilities) - 1) + 2 * roundoff) * most;
     return {std::clamp(mean, least, most),
-            distribution.error * scale + 8 * std::numeric_limits<double>::epsilon() * mean};
+            from_distribution + (2 * rounding + (1 + Sum<>::roundings) * roundoff) * mean};
   }
 }
 
@@ -257,8 +273,13 @@ LongRun<Scalar> long_run(const Chain<Scalar>& chain, const SolveOptions& options
   if (chain.outline.continuous) {
     std::ranges::fill(result.classes.periods, 1);
   }
-  for (std::size_t c = 0; c < result.classes.closed.size(); ++c) {
-    result.within.push_back(solve_class(chain, result.classes, c, options, with_distributions));
+  {
+    const std::size_t count = result.classes.closed.size();
+    Task task(counted(count, "closed class"), count);
+    for (std::size_t c = 0; c < count; ++c) {
+      result.within.push_back(solve_class(chain, result.classes, c, options, with_distributions));
+      task.advance();
+    }
   }
   if (!chain.start.empty()) {
     result.absorption = absorption_of(chain, result.classes, options);
@@ -270,7 +291,7 @@ template struct LongRun<double>;
 template struct LongRun<Rational>;
 template LongRun<double> long_run(const Chain<double>&, const SolveOptions&, bool);
 template LongRun<Rational> long_run(const Chain<Rational>&, const SolveOptions&, bool);
-template Quantity mean_under(const Distribution<double>&, const std::vector<double>&);
-template Quantity mean_under(const Distribution<Rational>&, const std::vector<Rational>&);
+template Quantity mean_under(const Distribution<double>&, const std::vector<double>&, double);
+template Quantity mean_under(const Distribution<Rational>&, const std::vector<Rational>&, double);
 
 }  // namespace cachechain

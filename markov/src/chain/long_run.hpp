@@ -33,9 +33,16 @@ template <class Scalar>
 LongRun<Scalar> long_run(const Chain<Scalar>& chain, const SolveOptions& options,
                          bool with_distributions);
 
-/// Σ probability · value, with its error bound.
+/// Σ probability · value, with its error bound. Each value is off by at most `rounding` of itself.
 template <class Scalar>
-Quantity mean_under(const Distribution<Scalar>& distribution, const std::vector<Scalar>& values);
+Quantity mean_under(const Distribution<Scalar>& distribution, const std::vector<Scalar>& values,
+                    double rounding);
+
+/// The rounding of the weights alone allows about this much in a distribution over these states.
+template <class Scalar>
+double least_provable_error(const Rows<Scalar>& rows) {
+  return 4 * rows.size() * rows.rounding;
+}
 
 /// The metrics from the means of the rewards. A ratio over nothing is left out.
 Named<Value> metrics_of(const ModelOutline& outline, const std::vector<Quantity>& means);

@@ -8,6 +8,7 @@
 #include "cachechain/models/start.hpp"
 #include "markov/src/chain/state_table.hpp"
 #include "models/src/rational.hpp"
+#include "models/src/sum.hpp"
 
 namespace cachechain {
 
@@ -17,7 +18,7 @@ struct Expansion {
   /// A move and its probability or rate. Moves to the same state add up.
   std::function<void(const State&, const Scalar&)> move;
   /// The mean of each reward per step or unit of time; all 0 on entry.
-  std::vector<Scalar> rewards;
+  std::vector<Sum<Scalar>> rewards;
 };
 
 /// A metric is the long-run mean of a reward, or a ratio of two such means.
@@ -37,6 +38,11 @@ struct ModelOutline {
   std::function<std::optional<State>(const Placement&)> state_of;
   /// What to suggest when the chain is too large.
   std::string remedy = "simulate instead";
+  /// A rough count of the states, for showing progress; 0 if there is none.
+  double expected_states = 0;
+  /// The most that a double is off by, as a share of itself, when the model hands it over as a
+  /// move, a start or a term of a reward. Every proved bound rests on this.
+  double rounding = 0;
 
   /// Adds a reward whose mean is a metric of the same name.
   void add_metric(const std::string& name) {

@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "markov/src/chain/state_table.hpp"
+#include "models/src/task.hpp"
 
 namespace cachechain {
 
@@ -23,6 +24,9 @@ struct Pattern {
 template <class Scalar>
 struct Rows : Pattern {
   std::vector<Scalar> weights;
+  /// The most that a weight, or a reward or start that goes with these rows, is off by, as a share
+  /// of itself.
+  double rounding = 0;
 
   void add(StateId target, const Scalar& weight) {
     targets.push_back(target);
@@ -35,6 +39,8 @@ template <class Scalar>
 Rows<Scalar> restricted(const Rows<Scalar>& all, const std::vector<StateId>& states,
                         const std::vector<StateId>& place) {
   Rows<Scalar> rows;
+  rows.rounding = all.rounding;
+  Pace pace(0);
   for (const StateId state : states) {
     for (const std::size_t e : all.entries(state)) {
       if (all.targets[e] != state) {
@@ -42,6 +48,7 @@ Rows<Scalar> restricted(const Rows<Scalar>& all, const std::vector<StateId>& sta
       }
     }
     rows.end_row();
+    pace.step();
   }
   return rows;
 }

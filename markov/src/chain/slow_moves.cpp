@@ -13,7 +13,6 @@ constexpr double quick_share = 0.03;
 /// Groups are weakly coupled if at most this share of all moves cross between them.
 constexpr double weak_coupling = 1e-3;
 constexpr std::size_t most_groups = 1000;
-constexpr StateId no_group = ~StateId{0};
 
 Rows<double> quick_moves(const Rows<double>& rows) {
   Rows<double> quick;
@@ -34,15 +33,12 @@ Rows<double> quick_moves(const Rows<double>& rows) {
 
 /// A group is a closed class of the quick moves, with states that lead to it. Empty if that fails.
 std::vector<StateId> groups_of(const Rows<double>& quick, Classes classes) {
-  std::vector<StateId> group(quick.size(), no_group);
-  for (StateId index = 0; index < classes.closed.size(); ++index) {
-    std::ranges::for_each(classes.closed[index], [&](StateId state) { group[state] = index; });
-  }
+  std::vector<StateId>& group = classes.class_of;
   for (int pass = 0; pass < 100 && !classes.transient.empty(); ++pass) {
     std::erase_if(classes.transient, [&](StateId state) {
       double most = 0;
       for (const std::size_t e : quick.entries(state)) {
-        if (group[quick.targets[e]] != no_group && quick.weights[e] > most) {
+        if (group[quick.targets[e]] != Classes::none && quick.weights[e] > most) {
           most = quick.weights[e];
           group[state] = group[quick.targets[e]];
         }
@@ -60,7 +56,10 @@ Vector settled_from(const Rows<double>& rows, const Classes& classes) {
     std::ranges::for_each(states, [&](StateId state) { passing[state] = 1.0 / states.size(); });
   }
   Vector time = Vector::Zero(rows.size());
-  for (int sweep = 0; sweep < 80; ++sweep) {
+  constexpr int sweeps = 80;
+  Task task("weighing rare moves", sweeps);
+  for (int sweep = 0; sweep < sweeps; ++sweep) {
+    task.advance();
     time *= 0.5;
     for (StateId state = 0; state < rows.size(); ++state) {
       double outflow = 0;

@@ -36,7 +36,9 @@ template <class Scalar>
 void list_all_classes(const Chain<Scalar>& chain, const LongRun<Scalar>& result,
                       Solution& solution) {
   const Pattern backwards = reversed(chain.moves);
+  Task task("listing the starts", result.within.size());
   for (std::size_t c = 0; c < result.within.size(); ++c) {
+    task.advance();
     ClosedClass& summary = solution.classes.emplace_back(summary_of(chain, result, c));
     if (result.classes.transient.empty()) {
       summary.starts = summary.states;
@@ -57,9 +59,13 @@ template <class Scalar>
 Solution solution_after(const Chain<Scalar>& chain, std::uint64_t steps) {
   const Distribution<Scalar> now = distribution_after(chain.moves, chain.start, steps);
   std::vector<Quantity> means(chain.rewards.size());
-  std::ranges::transform(chain.rewards, means.begin(),
-                         [&](const auto& reward) { return mean_under(now, reward); });
-  return {.method = "chain", .states = chain.size(), .metrics = metrics_of(chain.outline, means)};
+  std::ranges::transform(chain.rewards, means.begin(), [&](const auto& reward) {
+    return mean_under(now, reward, chain.moves.rounding);
+  });
+  return {.method = "chain",
+          .states = chain.size(),
+          .metrics = metrics_of(chain.outline, means),
+          .after = steps};
 }
 
 template <class Scalar>
@@ -69,6 +75,21 @@ Reference solve_built(Chain<Scalar> chain, const SolveOptions& options) {
   }
   const LongRun<Scalar> result = long_run(chain, options, false);
   return reference_of(std::move(chain), result, options.all_starts);
+}
+
+Reference solve_in_either_arithmetic(const ModelPair& models, const SolveOptions& options) {
+  if (options.fractions) {
+    return solve_built(build_chain(models.exact(), options), options);
+  }
+  Chain<double> chain = build_chain(models.real(), options);
+  if (chain.size() <= most_states_for_free_fractions && options.after.value_or(0) <= 20) {
+    try {
+      return solve_built(build_chain(models.exact(), options), options);
+    } catch (const Refused&) {
+      // The input is irrational, so doubles it is.
+    }
+  }
+  return solve_built(std::move(chain), options);
 }
 
 }  // namespace
@@ -116,18 +137,9 @@ template Reference reference_of(Chain<double>, const LongRun<double>&, bool);
 template Reference reference_of(Chain<Rational>, const LongRun<Rational>&, bool);
 
 Reference solve_model(const ModelPair& models, const SolveOptions& options) {
-  if (options.fractions) {
-    return solve_built(build_chain(models.exact(), options), options);
-  }
-  Chain<double> chain = build_chain(models.real(), options);
-  if (chain.size() <= most_states_for_free_fractions && options.after.value_or(0) <= 20) {
-    try {
-      return solve_built(build_chain(models.exact(), options), options);
-    } catch (const Refused&) {
-      // The input is irrational, so doubles it is.
-    }
-  }
-  return solve_built(std::move(chain), options);
+  Reference reference = solve_in_either_arithmetic(models, options);
+  require_tolerance(reference.solution, options.tolerance);
+  return reference;
 }
 
 }  // namespace cachechain

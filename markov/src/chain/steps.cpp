@@ -8,6 +8,8 @@
 
 #include "cachechain/models/errors.hpp"
 #include "models/src/memory_limit.hpp"
+#include "models/src/sum.hpp"
+#include "models/src/task.hpp"
 #include "models/src/text.hpp"
 
 namespace cachechain {
@@ -40,34 +42,52 @@ template <class Scalar>
 
 template <class Scalar>
 Dense<Scalar> stochastic_product(const Dense<Scalar>& a, const Dense<Scalar>& b) {
-  if constexpr (is_exact<Scalar>) {
-    return a.lazyProduct(b);
-  } else {
-    // Squaring doubles any error in a row's sum, so the sums are put back to 1 each time.
-    Dense<Scalar> product = a * b;
-    product.array().colwise() /= product.rowwise().sum().eval().array();
-    return product;
+  // A band of rows at a time, so that the work can report. The whole is one step of its task.
+  constexpr Eigen::Index band = is_exact<Scalar> ? 1 : 128;
+  Dense<Scalar> product(a.rows(), a.cols());
+  for (Eigen::Index first = 0; first < a.rows(); first += band) {
+    const Eigen::Index count = std::min(band, a.rows() - first);
+    auto rows = product.middleRows(first, count);
+    if constexpr (is_exact<Scalar>) {
+      rows = a.middleRows(first, count).lazyProduct(b);
+    } else {
+      // Squaring doubles any error in a row's sum, so the sums are put back to 1 each time.
+      rows.noalias() = a.middleRows(first, count) * b;
+      rows.array().colwise() /= rows.rowwise().sum().eval().array();
+    }
+    advance_task(1.0 * count / a.rows());
   }
+  return product;
 }
 
 template <class Scalar>
-std::vector<Scalar> one_step(const Rows<Scalar>& matrix, const std::vector<Scalar>& now) {
-  std::vector<std::conditional_t<is_exact<Scalar>, Scalar, long double>> next(now.size());
+std::vector<Scalar> one_step(const Rows<Scalar>& matrix, const std::vector<Scalar>& now,
+                             Pace& pace) {
+  std::vector<Sum<Scalar>> sums(now.size());
   for (StateId state = 0; state < now.size(); ++state) {
     if (now[state] != 0) {
       for (const std::size_t e : matrix.entries(state)) {
-        next[matrix.targets[e]] += now[state] * matrix.weights[e];
+        sums[matrix.targets[e]] += now[state] * matrix.weights[e];
       }
     }
+    pace.step();
   }
-  return {next.begin(), next.end()};
+  std::vector<Scalar> next(now.size());
+  std::ranges::transform(sums, next.begin(), &Sum<Scalar>::value);
+  return next;
+}
+
+/// The error that `one_step` adds to each probability, as a share of it.
+template <class Scalar>
+double step_error(const Rows<Scalar>& matrix) {
+  return matrix.rounding + (1 + Sum<>::roundings) * roundoff;
 }
 
 // Rounding adds up over the steps, but only until the chain forgets its past: if all rows of P^m
 // overlap by half, an error is halved every m steps.
 template <class Scalar>
 double squaring_error(const Rows<Scalar>& matrix, std::uint64_t steps) {
-  const double per_step = (matrix.size() + 6) * std::numeric_limits<double>::epsilon();
+  const double per_step = 2 * (matrix.size() + 1) * roundoff + 2 * matrix.rounding;
   for (std::uint64_t m = 16; m < steps && m <= 65536; m *= 16) {
     const Rows<Scalar> power = matrix_power(matrix, m);
     std::vector<double> least(matrix.size(), 1);
@@ -103,6 +123,8 @@ Rows<Scalar> matrix_power(const Rows<Scalar>& matrix, std::uint64_t exponent) {
     }
   }
   Dense<Scalar> power = Dense<Scalar>::Identity(size, size);
+  const Task task("raising the matrix to its power",
+                  std::popcount(exponent) + std::bit_width(exponent / 2));
   for (; exponent > 0; exponent /= 2) {
     if (exponent % 2 == 1) {
       power = stochastic_product(power, square);
@@ -126,21 +148,26 @@ Rows<Scalar> matrix_power(const Rows<Scalar>& matrix, std::uint64_t exponent) {
 template <class Scalar>
 Distribution<Scalar> distribution_after(const Rows<Scalar>& matrix, std::vector<Scalar> start,
                                         std::uint64_t steps) {
-  constexpr double rounding = std::numeric_limits<double>::epsilon();
   const double size = matrix.size();
   const double stepping_work =
       10.0 * steps * (matrix.targets.size() + 10) * multiplication_cost<Scalar>(steps);
   if (stepping_work > 1e9 && squaring_work<Scalar>(size, steps) < stepping_work) {
     const Rows<Scalar> power = matrix_power(matrix, steps);
-    return {.probabilities = one_step(power, start), .error = squaring_error(matrix, steps)};
+    Pace pace(0);
+    return {.probabilities = one_step(power, start, pace),
+            .error = squaring_error(matrix, steps) + step_error(matrix)};
   }
   if (stepping_work > step_work_limit) {
     refuse_steps<Scalar>(size, steps);
   }
+  const Task task(counted(steps, "step"), size * steps);
+  Pace pace;
   for (std::uint64_t step = 0; step < steps; ++step) {
-    start = one_step(matrix, start);
+    start = one_step(matrix, start, pace);
   }
-  return {.probabilities = std::move(start), .error = 6 * rounding * (steps + 1), .relative = true};
+  return {.probabilities = std::move(start),
+          .error = std::expm1(step_error(matrix) * (steps + 1.0)),
+          .relative = true};
 }
 
 template Rows<double> matrix_power(const Rows<double>&, std::uint64_t);

@@ -20,6 +20,8 @@ Model<Scalar> matrix_model(const Matrix& matrix, const MatrixSums& sums) {
   Model<Scalar> model;
   model.continuous = sums.generator;
   model.remedy = "raise the limit";
+  // An entry, its row's sum and their quotient.
+  model.rounding = 3 * roundoff;
   model.label = [&matrix](const State& state) { return matrix.labels[state[0]]; };
   model.seeds = [&matrix](const auto& seed) {
     for (StateId state = 0; state < matrix.labels.size(); ++state) {

@@ -43,7 +43,7 @@ class Protocol {
 
   void operator()(const State& state, Expansion<Scalar>& out) {
     out_ = &out;
-    out.rewards[0] = lambda_;
+    out.rewards[0] += lambda_;
     for (index_ = 0; index_ < requested_.size(); ++index_) {
       const std::size_t first = caches_ + index_ * limit_;
       for (place_ = first; place_ < first + limit_ && state[place_] != 0; ++place_) {
@@ -287,6 +287,9 @@ ModelPair in_flight_model(const CacheSystem& system, Seeds seeds, bool merge_mir
     using Scalar = decltype(zero);
     Model<Scalar> model{protocol_outline(states, length)};
     model.remedy = remedy;
+    model.expected_states = in_flight_states_bound(system) / 3;
+    // λ, its product with q, and the division by λ later; for each cache a loss and a victim.
+    model.rounding = system.popularity().relative_error() + (4 + 3 * states->caches()) * roundoff;
     model.seeds = [=](const auto& seed) {
       states->plant<Scalar>(seeds, [&](State state, const Scalar& probability) {
         state.resize(length);

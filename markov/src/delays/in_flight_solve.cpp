@@ -5,6 +5,7 @@
 #include "markov/src/chain/solve_model.hpp"
 #include "markov/src/delays/in_flight.hpp"
 #include "models/src/cache_structure.hpp"
+#include "models/src/task.hpp"
 
 namespace cachechain {
 namespace {
@@ -59,6 +60,8 @@ struct Outlook {
   std::vector<double> response_time;
   std::vector<double> fallback;
   double error = 0;
+  /// Of the sums that make a state's two values, whose terms are its moves and contents.
+  double roundings = 0;
 };
 
 // A request is served when its content next has nothing in flight, whether it sends or only waits.
@@ -88,7 +91,7 @@ void add_content(const Chain<double>& chain, const std::vector<std::uint16_t>& s
     place[busy[at]] = at;
   }
   const Rows<double> rows = restricted(chain.moves, busy, place);
-  const StoredIteration iteration(rows, options.progress);
+  const StoredIteration iteration(rows);
   const auto time =
       iteration.total_until_exit(std::vector<double>(busy.size(), 1), options.tolerance / 3);
   const auto fallback = iteration.total_until_exit(busy_replies, options.tolerance / 3);
@@ -113,18 +116,23 @@ Outlook outlook_of(const Chain<double>& chain, const CacheSystem& system,
                    const SolveOptions& options) {
   const std::vector<Content> requested = requested_contents(system.popularity());
   const std::size_t limit = *system.delays()->in_flight;
+  std::size_t most_moves = 0;
   std::vector sending(requested.size(), std::vector<std::uint16_t>(chain.size()));
   for (StateId id = 0; id < chain.size(); ++id) {
     const State state = chain.states[id];
+    most_moves = std::max<std::size_t>(most_moves, chain.moves.entries(id).size());
     for (std::size_t place = 0; place < requested.size() * limit; ++place) {
       sending[place / limit][id] += state[system.caches().size() + place] != 0 ? 1 : 0;
     }
   }
-  Outlook outlook{std::vector<double>(chain.size()), std::vector<double>(chain.size())};
+  Outlook outlook{std::vector<double>(chain.size()), std::vector<double>(chain.size()), 0,
+                  most_moves + 2.0 * requested.size() + 3};
   const std::size_t first_replies = chain.rewards.size() - requested.size();
+  Task task(counted(requested.size(), "content"), requested.size());
   for (std::size_t i = 0; i < requested.size(); ++i) {
     add_content(chain, sending[i], chain.rewards[first_replies + i],
                 system.popularity()[requested[i]], *system.delays(), options, outlook);
+    task.advance();
   }
   return outlook;
 }
@@ -157,8 +165,9 @@ Reference solve_in_flight(const CacheSystem& system, const SolveOptions& options
                                {{"response_time", first_new}, {"fallback", first_new + 1}});
   LongRun<double> result = long_run(chain, options, false);
   for (auto& in_class : result.within) {
-    *in_class.metrics[0].error += outlook.error;
-    *in_class.metrics[1].error += outlook.error;
+    for (Value& metric : std::span(in_class.metrics).first(2)) {
+      *metric.error += outlook.error + outlook.roundings * roundoff * metric.value;
+    }
   }
   Reference reference = reference_of(std::move(chain), result, options.all_starts);
   if ((unique || options.all_starts) && !reference.solution.depends_on_start) {

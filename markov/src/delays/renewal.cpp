@@ -12,6 +12,8 @@
 #include "markov/src/formulas/quadrature.hpp"
 #include "markov/src/quantity.hpp"
 #include "models/src/cache_structure.hpp"
+#include "models/src/sum.hpp"
+#include "models/src/task.hpp"
 #include "models/src/text.hpp"
 
 namespace cachechain {
@@ -95,14 +97,14 @@ class PathTable {
 };
 
 /// For each pattern of caches that must fetch: the share of all requests at each request rate.
-using Demand = std::map<std::vector<bool>, std::map<double, double>>;
+using Demand = std::map<std::vector<bool>, std::map<double, Sum<>>>;
 
 Demand demand_of(const CacheSystem& system, const SolveOptions& options) {
   const std::size_t caches = system.caches().size();
   const bool instant = !caches_affect_time(*system.delays());
-  std::vector<std::vector<double>> held;
+  std::vector<std::vector<double>> absent;
   for (std::size_t k = 0; k < caches && !instant; ++k) {
-    held.push_back(held_for_good<double>(system, k));
+    absent.push_back(absent_for_good<double>(system, k));
   }
   const double patterns = draws_frozen_contents(system) && !instant ? std::ldexp(1, caches) : 1;
   require_work(patterns * (2e4 * system.contents() + 1e7 * caches),
@@ -112,16 +114,19 @@ Demand demand_of(const CacheSystem& system, const SolveOptions& options) {
   std::vector<bool> fetches(caches);
   const std::function<void(Content, std::size_t, double)> add = [&](Content i, std::size_t k,
                                                                     double share) {
-    if (share > 0 && k == held.size()) {
+    if (share > 0 && k == absent.size()) {
       demand[fetches][system.popularity()[i] * system.delays()->request_rate.value()] += share;
     } else if (share > 0) {
       fetches[k] = false;
-      add(i, k + 1, share * held[k][i]);
+      add(i, k + 1, share * (1 - absent[k][i]));
       fetches[k] = true;
-      add(i, k + 1, share * (1 - held[k][i]));
+      add(i, k + 1, share * absent[k][i]);
     }
   };
+  const Task task("sorting the demand", system.contents());
+  Pace pace;
   for (Content i = 0; i < system.contents(); ++i) {
+    pace.step();
     add(i, 0, system.popularity()[i]);
   }
   return demand;
@@ -133,22 +138,31 @@ Named<Value> renewal_metrics(const CacheSystem& system, const Demand& demand, do
   for (const Delay* delay : {&delays.channel, &delays.origin, &delays.timeout, &delays.fallback}) {
     fastest = std::max(fastest, delay->rate.is_infinite() ? 0 : delay->rate.value());
   }
-  std::array<long double, 2> sums{};
+  std::array<Sum<>, 2> sums{};
   std::array<double, 2> errors{};
+  Task task("integrating", demand.size());
   for (const auto& [fetches, rates] : demand) {
     std::vector<Route> routes;
     for (std::size_t k = 0; k < fetches.size(); ++k) {
-      routes.push_back({system.caches()[k].delivery.value(), fetches[k]});
+      const Probability& delivery = system.caches()[k].delivery;
+      routes.push_back({delivery.value(), delivery.complement().value(), fetches[k]});
     }
     PathTable table(RequestPath(delays, routes), 1 / (fastest * routes.size()), growth);
-    for (const auto& [rate, share] : rates) {
+    for (const auto& [rate, shares] : rates) {
       const auto [time, fallback] = table.means_at(rate);
-      sums = {sums[0] + share * time.value, sums[1] + share * fallback.value};
+      const double share = shares.value();
+      sums[0] += share * time.value;
+      sums[1] += share * fallback.value;
       errors = {errors[0] + share * time.error, errors[1] + share * fallback.error};
+      task.advance(1.0 / rates.size());
     }
   }
-  return {Quantity(static_cast<double>(sums[0]), errors[0]).named("response_time"),
-          as_probability({static_cast<double>(sums[1]), errors[1]}).named("fallback")};
+  // A content's probability enters as its share and as its rate.
+  const double rounding = 2 * miss_weight_error(system) + 2 * Sum<>::roundings * roundoff;
+  const auto mean = [&](std::size_t j) {
+    return Quantity(sums.at(j).value(), errors.at(j) + rounding * sums.at(j).value());
+  };
+  return {mean(0).named("response_time"), as_probability(mean(1)).named("fallback")};
 }
 
 }  // namespace

@@ -45,7 +45,7 @@ double RequestPath::log_unanswered(double t) const {
   for (const Route& route : routes_) {
     const double pending = std::min(on_channels + (route.fetches ? on_fetch : 0), 1.0);
     sum += route.delivered < 0.5 ? std::log1p(-route.delivered * (1 - pending))
-                                 : std::log(1 - route.delivered + route.delivered * pending);
+                                 : std::log(route.lost + route.delivered * pending);
   }
   return sum;
 }

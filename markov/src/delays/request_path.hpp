@@ -9,6 +9,7 @@ namespace cachechain {
 /// A request's way through one cache.
 struct Route {
   double delivered = 1;
+  double lost = 0;
   /// The cache must first fetch the content.
   bool fetches = false;
 };

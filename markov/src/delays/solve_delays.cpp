@@ -75,6 +75,16 @@ std::string with_variants(const std::string& reason, const CacheSystem& system,
                      joined(changes, "; or "));
 }
 
+[[noreturn]] void refuse_infinite_chain(const CacheSystem& system, const SolveOptions& options) {
+  const std::vector<Variant> variants = solvable_variants(system, options);
+  const auto limited = std::ranges::find_if(variants, [](const Variant& variant) {
+    return variant.system.delays()->in_flight.has_value();
+  });
+  throw Refused(
+      "with delays the chain is infinite; " +
+      (limited != variants.end() ? "it is finite with " + limited->change : "use simulate"));
+}
+
 void require_exponential(const CacheSystem& system, const SolveOptions& options) {
   if (!is_exponential(*system.delays())) {
     throw Refused(with_variants("the exact methods need exponential delays; use simulate or verify",
@@ -111,14 +121,17 @@ Reference solve_with_delays(const CacheSystem& system, const SolveOptions& optio
   }
   require_exponential(system, options);
   if (limited && options.method == Method::formula) {
-    throw Refused("the integral holds only without --in-flight; use --method chain");
+    throw Refused(
+        chain_is_small(system, options)
+            ? "the integral holds only without --in-flight; use --method chain"
+            : with_variants("the integral holds only without --in-flight", system, options));
   }
   if (limited) {
     return solve_in_flight(system, options,
                            with_variants("use simulate or verify", system, options));
   }
   if (options.method == Method::chain || options.all_starts) {
-    throw Refused("with delays the chain is infinite; add --in-flight K to make it finite");
+    refuse_infinite_chain(system, options);
   }
   if (!renewal_applies(system)) {
     throw Refused(with_variants(
@@ -132,7 +145,7 @@ Reference solve_with_delays(const CacheSystem& system, const SolveOptions& optio
 ChainReport describe_with_delays(const CacheSystem& system, Seeds seeds,
                                  const ChainOptions& options) {
   if (!system.delays()->in_flight) {
-    throw Refused("with delays the chain is infinite; add --in-flight K to make it finite");
+    refuse_infinite_chain(system, options.solve);
   }
   require_exponential(system, options.solve);
   return describe_model(

@@ -4,6 +4,7 @@
 
 #include "markov/src/formulas/characteristic_time.hpp"
 #include "markov/src/formulas/formulas.hpp"
+#include "models/src/task.hpp"
 
 namespace cachechain {
 namespace {
@@ -77,9 +78,14 @@ class WindowGroup {
 
 }  // namespace
 
+bool approximation_is_in_reach(const CacheSystem& system) {
+  return system.caches().size() <= 16 &&
+         std::ldexp(system.contents(), system.caches().size()) <= 2e9;
+}
+
 ContentMisses approximate_misses(const CacheSystem& system) {
   const std::size_t caches = system.caches().size();
-  if (caches > 16 || std::ldexp(system.contents(), caches) > 2e9) {
+  if (!approximation_is_in_reach(system)) {
     throw Refused(fmt::format(
         "the approximation sums over all 2^{} sets of caches for each content, which is too many; "
         "simulate instead",
@@ -96,7 +102,10 @@ ContentMisses approximate_misses(const CacheSystem& system) {
   WindowGroup fixed(lru, true);
   WindowGroup exponential(others, false);
   ContentMisses misses;
+  const Task task("approximating", system.contents());
+  Pace pace;
   for (const double q : system.popularity().probabilities()) {
+    pace.step();
     misses.by_content.push_back(fixed.miss(q) * exponential.miss(q));
   }
   return misses;

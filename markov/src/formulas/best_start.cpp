@@ -9,6 +9,7 @@
 #include "markov/src/caches/reduction.hpp"
 #include "markov/src/formulas/formulas.hpp"
 #include "models/src/cache_structure.hpp"
+#include "models/src/task.hpp"
 
 namespace cachechain {
 namespace {
@@ -41,6 +42,8 @@ Placement place_greedily(const PlacementProblem& problem) {
     gains.emplace(problem.weights[rank], -rank);
   }
   auto left = std::accumulate(problem.capacities.begin(), problem.capacities.end(), std::size_t{0});
+  const Task task("placing contents", left);
+  Pace pace;
   while (left > 0 && !gains.empty()) {
     const auto [gain, order] = gains.top();
     gains.pop();
@@ -49,6 +52,7 @@ Placement place_greedily(const PlacementProblem& problem) {
       std::ranges::for_each(later, [](std::size_t& count) { --count; });
       ++copies[-order];
       --left;
+      pace.step();
       gains.emplace(gain * problem.lost.front(), order);
     }
   }
@@ -92,7 +96,9 @@ class PlacementSearch {
       }
     }
     std::ranges::stable_sort(groups_, {}, &Group::lost);
-    search(0);
+    const Task task("searching the placements", ways);
+    Pace pace;
+    search(0, pace);
   }
 
   Placement best() const {
@@ -113,19 +119,20 @@ class PlacementSearch {
     std::size_t count = 0;
   };
 
-  void search(std::size_t at) {
+  void search(std::size_t at, Pace& pace) {
     if (at == groups_.size()) {
       score();
+      pace.step();
       return;
     }
     Group& group = groups_[at];
     const auto has_room = [&](std::size_t k) { return room_[k] > 0; };
     group.count = 0;
-    search(at + 1);
+    search(at + 1, pace);
     while (group.caches.size() > 1 && std::ranges::all_of(group.caches, has_room)) {
       std::ranges::for_each(group.caches, [&](std::size_t k) { --room_[k]; });
       ++group.count;
-      search(at + 1);
+      search(at + 1, pace);
     }
     if (group.caches.size() > 1) {
       std::ranges::for_each(group.caches, [&](std::size_t k) { room_[k] += group.count; });
@@ -167,10 +174,10 @@ std::vector<double> left_by(const CacheSystem& system, const CacheList& others,
   if (churning.empty()) {
     return weights;
   }
-  if (!has_formula(subsystem(rest, churning))) {
+  if (!formula_is_in_reach(subsystem(rest, churning), options)) {
     throw Refused(
         "--start best needs each content's hit probability in the other caches, which is known "
-        "for one cache or two LRU caches; list a start instead");
+        "for one cache or two LRU caches, within --max-work; list a start instead");
   }
   std::ranges::transform(weights, formula_misses(subsystem(rest, churning), options).by_content,
                          weights.begin(), std::multiplies());
@@ -180,6 +187,7 @@ std::vector<double> left_by(const CacheSystem& system, const CacheList& others,
 }  // namespace
 
 Start best_start(const CacheSystem& system, const SolveOptions& options) {
+  const Watch watch(options.progress);
   CacheList fixed;
   CacheList others;
   PlacementProblem problem;

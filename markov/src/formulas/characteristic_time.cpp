@@ -5,6 +5,7 @@
 #include <boost/math/tools/toms748_solve.hpp>
 
 #include "cachechain/models/errors.hpp"
+#include "models/src/task.hpp"
 
 namespace cachechain {
 namespace {
@@ -14,7 +15,9 @@ namespace {
 double log_tail_bound(const Popularity& popularity, double t, double count) {
   long double mean = 0;
   double variance = 1e-300;
+  Pace pace(0);
   for (const double q : popularity.probabilities()) {
+    pace.step();
     const double seen = lru_occupancy(q * t);
     mean += seen;
     variance += seen * (seen < 0.5 ? 1 - seen : std::exp(-q * t));
@@ -30,10 +33,14 @@ double characteristic_time(const Popularity& popularity, double held, double (*o
   for (const double q : popularity.probabilities()) {
     rarest = q > 0 ? std::min(rarest, q) : rarest;
   }
+  constexpr double usual_passes = 16;
+  const Task task("finding the characteristic time", usual_passes * popularity.size());
+  Pace pace;
   const auto excess = [&](double log_time) {
     const double time = std::exp(log_time);
     long double sum = -held;
     for (const double q : popularity.probabilities()) {
+      pace.step();
       sum += occupancy(q * time);
     }
     return static_cast<double>(sum);
@@ -53,11 +60,14 @@ double characteristic_time(const Popularity& popularity, double held, double (*o
 std::pair<double, double> filling_window(const Popularity& popularity, std::size_t count) {
   constexpr double negligible = -36;
   const double centre = characteristic_time(popularity, count, lru_occupancy);
+  // Bennett's bound usually gets there at some 17 times the first distance, after 20 passes a side.
+  Task task("finding the span of the integral", 40);
   const auto edge = [&](double direction) {
     double distance = 0.5 / std::sqrt(count);
     while (log_tail_bound(popularity, centre * std::exp(direction * distance), count) >
            negligible) {
       distance += std::min(0.15 * distance, 1.0);
+      task.advance();
     }
     return centre * std::exp(direction * distance);
   };

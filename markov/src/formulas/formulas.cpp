@@ -3,8 +3,23 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include "models/src/text.hpp"
 
 namespace cachechain {
+
+namespace {
+
+// In operations. The product form takes too few to count.
+double formula_work(const CacheSystem& system) {
+  const std::vector<Cache>& caches = system.caches();
+  if (caches.size() == 1) {
+    return caches[0].policy == Policy::lru ? 4e4 * system.contents() : 0;
+  }
+  return (caches[0] == caches[1] ? 3e4 : 6e4) * system.contents() *
+         ((caches[0].capacity + 2.0) * (caches[1].capacity + 2.0) + 40);
+}
+
+}  // namespace
 
 bool has_formula(const CacheSystem& system) {
   const auto count = [&](Policy policy) {
@@ -15,13 +30,27 @@ bool has_formula(const CacheSystem& system) {
              : system.caches().size() == 2 && count(Policy::lru) == 2;
 }
 
+bool formula_is_in_reach(const CacheSystem& system, const SolveOptions& options) {
+  return has_formula(system) && formula_work(system) <= options.max_work;
+}
+
+std::string inexact_remedy(const CacheSystem& system) {
+  return approximation_is_in_reach(system) ? "use simulate, or solve with --method approximate"
+                                           : "use simulate";
+}
+
 ContentMisses formula_misses(const CacheSystem& system, const SolveOptions& options) {
+  require_work(
+      formula_work(system),
+      fmt::format("the integral for {} among {} contents",
+                  counted(system.caches().size(), "LRU cache"), grouped(system.contents())),
+      inexact_remedy(system), options);
   if (system.caches().size() == 2) {
     return lru_pair_misses(system, options);
   }
   const Cache& cache = system.caches().front();
   ContentMisses misses = cache.policy == Policy::lru
-                             ? lru_misses(system.popularity(), cache.capacity, options)
+                             ? lru_misses(system.popularity(), cache.capacity, options.tolerance)
                              : product_form_misses(system.popularity(), cache.capacity);
   const double lost = cache.delivery.complement().value();
   for (double& miss : misses.by_content) {

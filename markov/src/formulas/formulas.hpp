@@ -19,6 +19,8 @@ struct ContentMisses {
 
 /// True for one LRU, FIFO or Random cache, and for two LRU caches.
 bool has_formula(const CacheSystem& system);
+/// Whether it has one that takes no more work than the options allow.
+bool formula_is_in_reach(const CacheSystem& system, const SolveOptions& options);
 ContentMisses formula_misses(const CacheSystem& system, const SolveOptions& options);
 
 /// One lossless FIFO or Random cache.
@@ -26,12 +28,15 @@ ContentMisses product_form_misses(const Popularity& popularity, std::size_t capa
 /// Σ weight · miss for one FIFO or Random cache, in fractions.
 Rational exact_product_form(const CacheSystem& system, const std::vector<Rational>& weights);
 /// One lossless LRU cache.
-ContentMisses lru_misses(const Popularity& popularity, std::size_t capacity,
-                         const SolveOptions& options);
+ContentMisses lru_misses(const Popularity& popularity, std::size_t capacity, double tolerance);
 ContentMisses lru_pair_misses(const CacheSystem& system, const SolveOptions& options);
 
 /// The characteristic-time approximation. Its `error` says nothing.
 ContentMisses approximate_misses(const CacheSystem& system);
+bool approximation_is_in_reach(const CacheSystem& system);
+
+/// What is left for a system whose exact answer is out of reach.
+std::string inexact_remedy(const CacheSystem& system);
 
 /// Refuses work of more than `options.max_work` operations.
 void require_work(double operations, std::string_view what, std::string_view remedy,

@@ -23,12 +23,11 @@ struct Channel {
 /// Integrals over the times s ≤ t since a content last reached the `recent` and the `other` cache.
 class PairIntegral {
  public:
-  PairIntegral(const Popularity& popularity, Channel recent, Channel other,
-               const SolveOptions& options)
+  PairIntegral(const Popularity& popularity, Channel recent, Channel other)
       : q_(popularity.probabilities()),
         recent_(recent),
         other_(other),
-        options_(options),
+
         stride_(other.capacity + 1),
         cells_(recent.capacity * stride_),
         unit_(4 / (std::ranges::max(q_) * std::max(recent.delivered, other.delivered))),
@@ -68,9 +67,6 @@ class PairIntegral {
                           return 0.0;
                         });
           std::ranges::copy(inner.values, values.begin());
-          if (options_.progress) {
-            options_.progress(fmt::format("integrating: {} nodes", grouped(nodes_)));
-          }
           return inner.error;
         });
   }
@@ -95,7 +91,6 @@ class PairIntegral {
   // By content: P(it has reached neither cache, and fewer others than the capacity have reached
   // each). A cell is a pair of counts; the last column and row are zeros that stand for "too many".
   void both_have_room(double s, double t, std::span<double> values) {
-    ++nodes_;
     for (std::size_t i = 0; i < q_.size(); ++i) {
       const double not_recent = std::exp(-q_[i] * recent_.delivered * s);
       const double not_other = std::exp(-q_[i] * other_.delivered * t);
@@ -131,7 +126,7 @@ class PairIntegral {
   std::span<const double> q_;
   Channel recent_;
   Channel other_;
-  const SolveOptions& options_;
+
   Eigen::Index stride_;
   Eigen::Index cells_;
   double unit_;
@@ -140,7 +135,6 @@ class PairIntegral {
   Eigen::ArrayXd counts_;
   Eigen::ArrayXd next_;
   std::vector<Seen> seen_;
-  double nodes_ = 0;
 };
 
 Channel channel_of(const CacheSystem& system, const Cache& cache) {
@@ -157,24 +151,17 @@ ContentMisses lru_pair_misses(const CacheSystem& system, const SolveOptions& opt
   const std::vector<Cache>& caches = system.caches();
   const bool alike = caches[0] == caches[1];
   const double cells = popularity.size() * (caches[0].capacity + 2.0) * (caches[1].capacity + 2.0);
-  const std::string what =
-      fmt::format("the integral for two LRU caches of {} and {} among {} contents",
-                  caches[0].capacity, caches[1].capacity, grouped(popularity.size()));
-  const char* remedy = "use --method approximate, which is close at this size, or simulate";
-  require_work((alike ? 3e4 : 6e4) * (cells + 40.0 * popularity.size()), what, remedy, options);
-  require_memory(16 * cells, what, remedy);
-
-  SolveOptions part = options;
-  part.tolerance /= 4;
+  require_memory(16 * cells, "the integral for these two LRU caches", inexact_remedy(system));
+  const double tolerance = options.tolerance / 4;
   const Channel a = channel_of(system, caches[0]);
   const Channel b = channel_of(system, caches[1]);
-  const ContentMisses first = lru_misses(popularity, a.capacity, part);
-  const ContentMisses second = alike ? first : lru_misses(popularity, b.capacity, part);
-  PairIntegral a_recent(popularity, a, b, options);
-  const Integrals together = a_recent.at_once(part.tolerance / 2);
-  const Integrals a_last = a_recent.one_after_other(part.tolerance);
+  const ContentMisses first = lru_misses(popularity, a.capacity, tolerance);
+  const ContentMisses second = alike ? first : lru_misses(popularity, b.capacity, tolerance);
+  PairIntegral a_recent(popularity, a, b);
+  const Integrals together = a_recent.at_once(tolerance / 2);
+  const Integrals a_last = a_recent.one_after_other(tolerance);
   const Integrals b_last =
-      alike ? a_last : PairIntegral(popularity, b, a, options).one_after_other(part.tolerance);
+      alike ? a_last : PairIntegral(popularity, b, a).one_after_other(tolerance);
   ContentMisses misses{.error = first.error + second.error + together.error + a_last.error +
                                 b_last.error + 4e-16 * popularity.size()};
   for (std::size_t i = 0; i < popularity.size(); ++i) {

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <numeric>
+#include "models/src/task.hpp"
 
 namespace cachechain {
 namespace {
@@ -35,6 +36,9 @@ Band band_of(std::span<const Toss> trials) {
         band.mass[i + j] += weight * right.mass[j];
       }
     }
+  }
+  if (trials.size() > 4096) {
+    advance_task(0);
   }
   const auto matters = [](double mass) { return mass > 1e-24; };
   band.mass.erase(std::find_if(band.mass.rbegin(), band.mass.rend(), matters).base(),

@@ -7,6 +7,8 @@
 #include "markov/src/formulas/formulas.hpp"
 #include "markov/src/formulas/poisson_binomial.hpp"
 #include "markov/src/formulas/quadrature.hpp"
+#include "models/src/sum.hpp"
+#include "models/src/task.hpp"
 #include "models/src/text.hpp"
 
 namespace cachechain {
@@ -14,13 +16,12 @@ namespace {
 
 // A full cache holds exactly its capacity. Nothing above imposes that, so the gap measures error.
 ContentMisses misses_from(std::vector<double> hits, std::size_t capacity, double error) {
-  const long double held = std::accumulate(hits.begin(), hits.end(), 0.0L);
+  const double held = sum_of(hits);
   for (double& hit : hits) {
     hit = std::clamp(1 - hit, 0.0, 1.0);
   }
   return {.by_content = std::move(hits),
-          .error = error + static_cast<double>(std::abs(held / capacity - 1)) +
-                   1e-15 * (10 + std::sqrt(capacity))};
+          .error = error + std::abs(held / capacity - 1) + 1e-15 * (10 + std::sqrt(capacity))};
 }
 
 }  // namespace
@@ -33,9 +34,13 @@ ContentMisses product_form_misses(const Popularity& popularity, std::size_t capa
   for (const double q : popularity.probabilities()) {
     trials.push_back({.yes = random_occupancy(q * time), .no = 1 / (1 + q * time)});
   }
+  const Task task("the product form", 2 * trials.size());
   const PoissonBinomial held(trials, capacity);
+  advance_task(trials.size());
+  Pace pace;
   std::vector<double> hits(trials.size());
   std::ranges::transform(trials, hits.begin(), [&](Toss trial) {
+    pace.step();
     return trial.yes * held.others_one_short(trial) / held.exactly();
   });
   return misses_from(std::move(hits), capacity, 0);
@@ -52,7 +57,9 @@ Rational exact_product_form(const CacheSystem& system, const std::vector<Rationa
   std::vector<Rational> e(cache.capacity + 1, 0);
   std::vector<Rational> marked = e;
   e[0] = 1;
+  Task task("summing fractions", q.size());
   for (std::size_t i = 0; i < q.size(); ++i) {
+    task.advance();
     for (std::size_t k = cache.capacity; k > 0; --k) {
       marked[k] += q[i] * marked[k - 1] + weights[i] * e[k];
       e[k] += q[i] * e[k - 1];
@@ -65,17 +72,16 @@ Rational exact_product_form(const CacheSystem& system, const std::vector<Rationa
 
 // Content i is held if fewer than C others came since its last request, t ago:
 // hit_i = ∫ q_i e^(−q_i t) P(fewer than C others in t) dt, taken over log t.
-ContentMisses lru_misses(const Popularity& popularity, std::size_t capacity,
-                         const SolveOptions& options) {
+ContentMisses lru_misses(const Popularity& popularity, std::size_t capacity, double tolerance) {
   const std::span<const double> q = popularity.probabilities();
-  require_work(4e4 * q.size(), fmt::format("the LRU integral over {} contents", grouped(q.size())),
-               "use --method approximate, which is very close at this size", options);
   const auto [early, late] = filling_window(popularity, capacity);
   std::vector<Toss> trials(q.size());
-  std::size_t nodes = 0;
+
   const auto integrands = [&](double log_time, std::span<double> values) {
     const double t = std::exp(log_time);
+    Pace pace(0);
     for (std::size_t i = 0; i < q.size(); ++i) {
+      pace.step();
       const double yes = lru_occupancy(q[i] * t);
       trials[i] = {.yes = yes, .no = yes < 0.5 ? 1 - yes : std::exp(-q[i] * t)};
     }
@@ -83,14 +89,11 @@ ContentMisses lru_misses(const Popularity& popularity, std::size_t capacity,
     for (std::size_t i = 0; i < q.size(); ++i) {
       values[i] = q[i] * t * trials[i].no * distinct.others_fewer(trials[i]);
     }
-    if (options.progress) {
-      options.progress(fmt::format("integrating: {} nodes", ++nodes));
-    }
     return 0.0;
   };
   const double span = std::log(late / early);
   Integrals hits = integrate(integrands, q.size(), std::log(early), std::log(late),
-                             std::min(span / 2.9, 4.0), options.tolerance / 8);
+                             std::min(span / 2.9, 4.0), tolerance / 8);
   for (std::size_t i = 0; i < q.size(); ++i) {
     hits.values[i] += lru_occupancy(q[i] * early);
   }

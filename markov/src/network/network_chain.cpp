@@ -10,6 +10,7 @@
 #include "markov/src/caches/cache_states.hpp"
 #include "markov/src/chain/solve_model.hpp"
 #include "models/src/network/routes.hpp"
+#include "models/src/task.hpp"
 #include "models/src/text.hpp"
 
 namespace cachechain {
@@ -58,41 +59,40 @@ struct NetworkStates {
   std::vector<CacheStates> caches;
 };
 
-/// The table of strategies in docs/network.md. `missed[x − 1]` is cache x, and `server` is the
-/// capacity of the cache that served, or 0.
-template <class Scalar>
-Scalar storing_probability(const NetworkStates& states, const std::vector<NodeId>& missed,
-                           std::size_t x, std::size_t server) {
+/// The table of strategies in docs/network.md. `missed[x − 1]` is cache x, `server` is the capacity
+/// of the cache that served, and `previous` that of the node that the reply comes from; 0 for none.
+Rational storing_probability(const NetworkStates& states, const std::vector<NodeId>& missed,
+                             std::size_t x, std::size_t server, std::size_t previous) {
   const Network& network = states.system.network();
   const std::size_t k = missed.size();
   const std::size_t c = k + (server > 0 ? 1 : 0);
   const auto capacity = [&](std::size_t number) {
-    return Scalar(number == 0 ? server : network.capacities[missed[number - 1]]);
+    return Rational(number == 0 ? server : network.capacities[missed[number - 1]]);
   };
-  Scalar from_here = 0;
+  Rational from_here = 0;
   std::size_t most_central = k;
   for (std::size_t number = k; number > 0; --number) {
-    from_here += number >= x ? capacity(number) : Scalar(0);
+    from_here += number >= x ? capacity(number) : Rational(0);
     most_central = states.routes.centrality(missed[number - 1]) >
                            states.routes.centrality(missed[most_central - 1])
                        ? number
                        : most_central;
   }
-  Scalar probability = 1;
+  Rational probability = 1;
   if (network.strategy.kind == Strategy::Kind::fix) {
-    probability = as<Scalar>(network.strategy.probability);
+    probability = exact(network.strategy.probability);
   } else if (network.strategy.kind == Strategy::Kind::lcd ||
              network.strategy.kind == Strategy::Kind::betweenness) {
     probability = x == (network.strategy.kind == Strategy::Kind::lcd ? 1 : most_central) ? 1 : 0;
   } else if (network.strategy.kind == Strategy::Kind::probcache) {
-    probability = (from_here + capacity(0)) / (10 * capacity(x)) * Scalar(x) / Scalar(k);
+    probability = (from_here + capacity(0)) / (10 * capacity(x)) * Rational(x) / Rational(k);
   } else if (network.strategy.kind == Strategy::Kind::probcache_power) {
-    probability = (from_here + capacity(x - 1)) / (10 * capacity(x));
+    probability = (from_here + previous) / (10 * capacity(x));
     for (std::size_t factor = 0; factor < c; ++factor) {
-      probability *= Scalar(x) / Scalar(c);
+      probability *= Rational(x) / Rational(c);
     }
   }
-  return network.policy == Policy::fixed ? Scalar(0) : std::min(probability, Scalar(1));
+  return network.policy == Policy::fixed ? Rational(0) : std::min(probability, Rational(1));
 }
 
 /// The rewards are hit, server_hit and hops, then `node_rewards` for each router.
@@ -105,11 +105,14 @@ class NetworkStep {
     const std::vector<std::size_t>& clients = states_->system.network().topology.clients();
     for (std::size_t client = 0; client < clients.size(); ++client) {
       auto& [one, share] = by_router_.try_emplace(clients[client], client, Scalar(0)).first->second;
-      share += Scalar(1) / Scalar(clients.size());
+      share += 1;
+    }
+    for (auto& [router, entry] : by_router_) {
+      entry.second /= Scalar(clients.size());
     }
   }
 
-  void operator()(const State& state, Expansion<Scalar>& out) const {
+  void operator()(const State& state, Expansion<Scalar>& out) {
     for (const auto& [router, clients] : by_router_) {
       for (Content content = 0; content < q_.size(); ++content) {
         if (q_[content] != 0) {
@@ -120,12 +123,42 @@ class NetworkStep {
   }
 
  private:
+  /// A cache that missed. Both probabilities come from a fraction, since either may be too close to
+  /// 1 to give the other.
+  struct Decision {
+    NodeId router;
+    Scalar stores;
+    Scalar passes;
+  };
+
+  /// In the order of the reply, for a request that `passed` these routers and was then served.
+  const std::vector<Decision>& decisions_on(const std::vector<NodeId>& passed, std::size_t server) {
+    const auto [entry, fresh] = decisions_.try_emplace({passed, server});
+    if (fresh) {
+      const std::vector<std::size_t>& capacities = states_->system.network().capacities;
+      std::vector<NodeId> missed;
+      std::copy_if(passed.rbegin(), passed.rend(), std::back_inserter(missed),
+                   [&](NodeId router) { return capacities[router] > 0; });
+      std::size_t previous = server;
+      for (auto router = passed.rbegin(); router != passed.rend();
+           previous = capacities[*router++]) {
+        if (capacities[*router] > 0) {
+          const Rational stores =
+              storing_probability(*states_, missed, entry->second.size() + 1, server, previous);
+          entry->second.push_back(
+              {*router, stores.convert_to<Scalar>(), Rational(1 - stores).convert_to<Scalar>()});
+          advance_task(0);
+        }
+      }
+    }
+    return entry->second;
+  }
+
   void request(State state, std::size_t client, Content content, const Scalar& probability,
-               Expansion<Scalar>& out) const {
+               Expansion<Scalar>& out) {
     const Routes& routes = states_->routes;
-    std::vector<NodeId> missed;
+    std::vector<NodeId> passed;
     std::size_t server = 0;
-    std::size_t hops = 1;
     for (const NodeId router :
          routes.path(client, routes.origins() > 1 ? state[routes.routers() + content] : 0)) {
       if (const std::size_t capacity = states_->system.network().capacities[router]; capacity > 0) {
@@ -137,39 +170,37 @@ class NetworkStep {
           server = capacity;
           break;
         }
-        missed.insert(missed.begin(), router);
       }
-      ++hops;
+      passed.push_back(router);
     }
     out.rewards[server > 0 ? 0 : 1] += probability;
-    out.rewards[2] += probability * Scalar(hops);
-    reply(state, content, missed, 1, server, probability, out);
+    out.rewards[2] += probability * Scalar(passed.size() + 1);
+    reply(state, content, decisions_on(passed, server), probability, out);
   }
 
-  void reply(State& state, Content content, const std::vector<NodeId>& missed, std::size_t x,
-             std::size_t server, const Scalar& probability, Expansion<Scalar>& out) const {
-    if (probability == 0 || x > missed.size()) {
+  void reply(State& state, Content content, std::span<const Decision> ahead,
+             const Scalar& probability, Expansion<Scalar>& out) const {
+    if (probability == 0 || ahead.empty()) {
       out.move(state, probability);
       return;
     }
-    const NodeId router = missed[x - 1];
+    const auto& [router, stores, passes] = ahead.front();
     const StateId before = state[router];
-    const auto stores = storing_probability<Scalar>(*states_, missed, x, server);
     out.rewards[5 + 3 * router] += probability * stores;
     const std::vector<StateId> results = states_->caches[router].step(before, content).next;
     for (const StateId result : results) {
       state[router] = result;
-      reply(state, content, missed, x + 1, server, probability * stores / Scalar(results.size()),
-            out);
+      reply(state, content, ahead.subspan(1), probability * stores / Scalar(results.size()), out);
     }
     state[router] = before;
-    reply(state, content, missed, x + 1, server, probability * (1 - stores), out);
+    reply(state, content, ahead.subspan(1), probability * passes, out);
   }
 
   std::shared_ptr<NetworkStates> states_;
   std::vector<Scalar> q_;
   /// For each router with clients: one of them, and their share of the requests.
   std::map<std::size_t, std::pair<std::size_t, Scalar>> by_router_;
+  std::map<std::pair<std::vector<NodeId>, std::size_t>, std::vector<Decision>> decisions_;
 };
 
 // Clients' own caches fill independently. Where storing is left to chance, so do all on their
@@ -234,9 +265,14 @@ ModelPair network_model(const NetworkSystem& system, const SolveOptions& options
   require_room(rough_network_size(*states),
                stored_state_bytes(network.popularity.requested()) + 48.0 * routers, "about ",
                "simulate instead", options);
+  const auto caches = routers - std::ranges::count(network.capacities, 0);
   return model_pair([=, per_node = options.per_node](auto zero) {
     using Scalar = decltype(zero);
     Model<Scalar> model;
+    model.expected_states = rough_network_size(*states);
+    // The client's share, its product with q and the hops; for each cache a decision and a victim.
+    model.rounding =
+        states->system.network().popularity.relative_error() + 3 * (1 + caches) * roundoff;
     for (const char* name : {"hit", "server_hit", "hops"}) {
       model.add_metric(name);
     }
@@ -271,6 +307,7 @@ void move_nodes_to_table(const Network& network, Solution& solution) {
 
 Reference reference_for(const NetworkSystem& system, const SolveOptions& options) {
   check_options(options);
+  const Watch watch(options.progress);
   if (options.method == Method::formula || options.method == Method::approximate ||
       options.all_starts || options.per_content) {
     throw Refused(
@@ -278,7 +315,7 @@ Reference reference_for(const NetworkSystem& system, const SolveOptions& options
         "--per-content");
   }
   Reference reference = solve_model(network_model(system, options), options);
-  require_tolerance(reference.solution, options.tolerance);
+
   if (options.per_node) {
     move_nodes_to_table(system.network(), reference.solution);
   }

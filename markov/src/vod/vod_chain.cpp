@@ -9,12 +9,16 @@
 #include "markov/src/caches/cache_states.hpp"
 #include "markov/src/chain/solve_model.hpp"
 #include "markov/src/formulas/characteristic_time.hpp"
+#include "models/src/task.hpp"
 #include "models/src/text.hpp"
 
 namespace cachechain {
 namespace {
 
-constexpr std::string_view vod_remedy = "use simulate, or --method approximate for LRU";
+std::string vod_remedy(const Proxy& proxy) {
+  return proxy.policy == VodPolicy::lru ? "use simulate, or solve with --method approximate"
+                                        : "use simulate";
+}
 
 /// The round on tuples. A state has, for each block from 1 to L − 1, the video (plus one, or 0 for
 /// nobody) of the viewer who asks for it next; then the cache, next victim first. A cached block is
@@ -27,11 +31,12 @@ class VodStep {
   explicit VodStep(const VodSystem& system)
       : proxy_(system.proxy()),
         q_(probabilities_as<Scalar>(system.audience()->popularity)),
-        gap_(as<Scalar>(system.audience()->gap)) {}
+        gap_(as<Scalar>(system.audience()->gap)),
+        idle_rounds_(Rational(exact(system.audience()->gap) - 1).convert_to<Scalar>()) {}
 
   void operator()(const State& state, Expansion<Scalar>& out) const {
     for (std::uint32_t arrival = 0; arrival <= q_.size(); ++arrival) {
-      const Scalar probability = (arrival == 0 ? Scalar(gap_ - 1) : q_[arrival - 1]) / gap_;
+      const Scalar probability = (arrival == 0 ? idle_rounds_ : q_[arrival - 1]) / gap_;
       if (probability != 0) {
         State viewers{arrival};
         viewers.insert(viewers.end(), state.begin(), state.begin() + proxy_.blocks - 1);
@@ -112,6 +117,7 @@ class VodStep {
   Proxy proxy_;
   std::vector<Scalar> q_;
   Scalar gap_;
+  Scalar idle_rounds_;
 };
 
 // As "v1b2 | v0b0 v1b1": video and block of what the viewers ask next, and for the cache.
@@ -162,7 +168,7 @@ ModelPair vod_model(const VodSystem& system, const SolveOptions& options) {
     throw Refused(
         fmt::format("the proxy has an exact chain only with --arrivals bernoulli and lru, fifo or "
                     "random, and when small; {}",
-                    vod_remedy));
+                    vod_remedy(proxy)));
   }
   const double videos = audience.popularity.requested();
   const std::size_t whole_videos =
@@ -174,7 +180,7 @@ ModelPair vod_model(const VodSystem& system, const SolveOptions& options) {
                arrangements(proxy.policy == VodPolicy::random ? Policy::random : Policy::lru,
                             whole_videos, videos));
   require_room(std::max<double>(least, proxy.blocks), stored_state_bytes(videos) + proxy.blocks,
-               "at least ", vod_remedy, options);
+               "at least ", vod_remedy(proxy), options);
   return model_pair([=](auto zero) {
     using Step = VodStep<decltype(zero)>;
     Model<decltype(zero)> model;
@@ -185,7 +191,10 @@ ModelPair vod_model(const VodSystem& system, const SolveOptions& options) {
     if (proxy.bandwidth > 0) {
       model.metrics.insert(model.metrics.begin() + 2, {"link_use", Step::link_use});
     }
-    model.remedy = vod_remedy;
+    model.remedy = vod_remedy(proxy);
+    model.expected_states = least;
+    // The gap and the division by it; then a count's product and quotient, or the victims.
+    model.rounding = system.audience()->popularity.relative_error() + 5 * roundoff;
     model.label = [=](const State& state) { return vod_label(state, proxy.blocks); };
     model.state_of = [=](const Placement& snapshot) { return vod_state_of(snapshot, proxy); };
     model.seeds = [=](const auto& seed) { seed(State(proxy.blocks - 1), 1); };
@@ -216,6 +225,7 @@ Solution approximate_vod(const VodSystem& system) {
                               "the bandwidth to be unlimited."}};
   if (const double needed = (1 - hit) * system.proxy().blocks / system.audience()->gap.value();
       needed > system.proxy().bandwidth) {
+    solution.outside_assumptions = true;
     solution.notes.push_back(
         fmt::format("It would fetch {:.0f} blocks a round, and the link carries {}. So it does not "
                     "describe this proxy; use simulate.",
@@ -228,6 +238,7 @@ Solution approximate_vod(const VodSystem& system) {
 
 Reference reference_for(const VodSystem& system, const SolveOptions& options) {
   check_options(options);
+  const Watch watch(options.progress);
   if (options.method == Method::formula || options.all_starts || options.per_content ||
       options.after) {
     throw Refused("the proxy has no --method formula, --per-content or --after; leave it out");
@@ -235,9 +246,7 @@ Reference reference_for(const VodSystem& system, const SolveOptions& options) {
   if (options.method == Method::approximate) {
     return {.solution = approximate_vod(system)};
   }
-  Reference reference = solve_model(vod_model(system, options), options);
-  require_tolerance(reference.solution, options.tolerance);
-  return reference;
+  return solve_model(vod_model(system, options), options);
 }
 
 Solution solve(const VodSystem& system, const SolveOptions& options) {

@@ -5,10 +5,12 @@
 #include <boost/graph/betweenness_centrality.hpp>
 #include <boost/graph/breadth_first_search.hpp>
 #include <boost/graph/compressed_sparse_row_graph.hpp>
+#include <boost/property_map/function_property_map.hpp>
 #include <numeric>
 
 #include "cachechain/models/errors.hpp"
 #include "models/src/memory_limit.hpp"
+#include "models/src/task.hpp"
 #include "models/src/text.hpp"
 
 namespace cachechain {
@@ -31,7 +33,14 @@ std::vector<std::uint32_t> centrality_ranks(const Graph& graph, std::size_t rout
         grouped(num_vertices(graph))));
   }
   std::vector<double> betweenness(num_vertices(graph));
-  brandes_betweenness_centrality(graph, betweenness.data());
+  // The algorithm adds to each node's value once for each source, which shows how far it is.
+  const Task task("finding the betweenness", 1.0 * betweenness.size() * betweenness.size());
+  Pace pace;
+  brandes_betweenness_centrality(graph, boost::make_function_property_map<std::size_t, double&>(
+                                            [&](std::size_t node) -> double& {
+                                              pace.step();
+                                              return betweenness[node];
+                                            }));
   std::vector<NodeId> order(routers);
   std::iota(order.begin(), order.end(), 0);
   std::ranges::sort(order, {}, [&](NodeId router) { return betweenness[router]; });
@@ -71,7 +80,9 @@ Routes::Routes(const NetworkSystem& system)
 
   const Graph graph = graph_of(heads_, routers_ + origins_ + clients());
   next_.assign(routers_ * origins_, ~ArcId{0});
+  Task task("routing", origins_);
   for (std::size_t origin = 0; origin < origins_; ++origin) {
+    task.advance();
     std::vector<std::uint32_t> distance(num_vertices(graph));
     breadth_first_search(
         graph, routers_ + origin,

@@ -51,10 +51,11 @@ class InstantNetwork {
         path_(setup.routes.routers() + 1) {}
 
   Replication measure(const RunOrder& order) {
-    run(order.warmup);
+    Pace pace = order.pace();
+    run(order.warmup, pace);
     caches_.begin_measuring();
     hits_ = hops_ = 0;
-    run(order.requests);
+    run(order.requests, pace);
     const double requests = order.requests;
     Replication result{
         .values = {hits_ / requests, (order.requests - hits_) / requests, hops_ / requests},
@@ -68,8 +69,9 @@ class InstantNetwork {
   }
 
  private:
-  void run(std::uint64_t requests) {
+  void run(std::uint64_t requests, Pace& pace) {
     for (std::uint64_t n = 0; n < requests; ++n) {
+      pace.step();
       const std::size_t client = requests_.below(setup_.routes.clients());
       serve(client, setup_.contents(requests_()));
       if (--until_update_ == 0) {

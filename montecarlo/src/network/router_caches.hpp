@@ -24,7 +24,7 @@ struct RequestHeader : Passed {
 };
 
 struct ReplyHeader : Passed {
-  /// Of the cache that served, and of the last cache passed; 0 for the origin.
+  /// Of the cache that served, and of the last node passed; 0 for one without a cache.
   float server_capacity = 0;
   float previous_capacity = 0;
 };
@@ -68,6 +68,7 @@ class RouterCaches {
              bool maybe_held) {
     Router& at = routers_[router];
     if (!at.store) {
+      reply.previous_capacity = 0;
       return;
     }
     ++at.replies;

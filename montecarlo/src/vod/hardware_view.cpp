@@ -127,7 +127,9 @@ Table measure_hardware(const VodSystem& system, Rounds rounds, std::uint64_t see
   Transfers transfers;
   std::array<PartCost, 3> parts;
   std::int64_t played = 0;
+  Task task("timing the rounds", 0);
   for (std::uint64_t round = run.next_round(); round <= rounds.last; round = run.next_round()) {
+    task.reach(round, rounds.last == last_possible_round ? 0 : rounds.last);
     const Cost start = now();
     run.play(&transfers);
     const Cost decided = now();

@@ -24,14 +24,25 @@ std::array<std::uint64_t, series_columns.size()> in_series_order(const RoundCoun
           counts.resident};
 }
 
+void check_series_length(double rounds) {
+  if (rounds > most_series_rounds) {
+    throw Refused(fmt::format("a series has at most {} rounds; choose some with --rounds",
+                              grouped(most_series_rounds)));
+  }
+}
+
+/// The last round that is played; for a whole workload, roughly.
+double end_of(const VodSystem& system, const Rounds& rounds) {
+  return rounds.last == last_possible_round
+             ? system.workload()->back().arrival + system.proxy().blocks
+             : rounds.last;
+}
+
 // The details are the first round, then each round's counts. An idle round keeps the cache as it
 // was.
 void add_to_series(std::uint64_t index, const RoundCounts& counts, std::uint64_t resident_before,
                    std::vector<double>& details) {
-  if (index >= most_series_rounds) {
-    throw Refused(fmt::format("a series has at most {} rounds; choose some with --rounds",
-                              grouped(most_series_rounds)));
-  }
+  check_series_length(index + 1.0);
   while (details.size() < 1 + index * series_columns.size()) {
     std::ranges::copy(in_series_order({.resident = resident_before}), std::back_inserter(details));
   }
@@ -39,15 +50,23 @@ void add_to_series(std::uint64_t index, const RoundCounts& counts, std::uint64_t
 }
 
 Replication play_rounds(const VodSystem& system, const AliasTable* videos, const RunOrder& order,
-                        const Streams& streams, bool series) {
+                        const Streams& streams, bool series, double worth = 1) {
   const Rounds rounds = measured_rounds(system, order.warmup, order.requests);
+  if (series) {
+    check_series_length(rounds.last == last_possible_round
+                            ? system.workload()->back().arrival + 1.0 - rounds.first
+                            : rounds.last + 1.0 - rounds.first);
+  }
   VodRun run(system, videos, streams);
   Replication result{.counts = std::vector<std::uint64_t>(series_columns.size() - 1),
                      .details = {static_cast<double>(rounds.first)}};
   bool has_evicted = false;
   std::uint64_t resident = 0;
   std::uint64_t last_played = rounds.first;
+  std::uint64_t paced = run.next_round();
+  Pace pace(worth / std::max(end_of(system, rounds) + 1 - paced, 1.0));
   for (std::uint64_t round = run.next_round(); round <= rounds.last; round = run.next_round()) {
+    pace.step(round - std::exchange(paced, round));
     const RoundCounts counts = run.play();
     if (round < rounds.first) {
       has_evicted |= counts.evictions > 0 || counts.resident == system.proxy().capacity;
@@ -114,6 +133,11 @@ void plan_for_audience(const VodSystem& system, Experiment& experiment) {
   experiment.usual.warmup = std::ceil(warmup);
   experiment.usual.requests = std::ceil(requests);
   experiment.clump = 8.0 * proxy.blocks;
+  // The link's use counts rounds of a full link, not blocks. One viewer's video fills so many, and
+  // an idle spell lasts until about the next viewer.
+  std::ranges::find(experiment.metrics, "link_use", &Measure::name)->clump =
+      8 * std::max(proxy.blocks / std::max<double>(proxy.bandwidth, 1),
+                   std::min<double>(audience.gap.value(), proxy.blocks));
   const double rounds = system.rounds() ? system.rounds()->last : (warmup + requests) / per_round;
   experiment.bytes = proxy_bytes(
       proxy, std::min<double>(audience.popularity.requested(), rounds / audience.gap.value() + 1),
@@ -206,6 +230,11 @@ Experiment vod_experiment(const VodSystem& system, bool series) {
   }
   if (series) {
     experiment.tabulate = series_table;
+    if (const std::optional<Rounds>& rounds = system.rounds()) {
+      const double length = rounds->last + 1.0 - rounds->first;
+      check_series_length(length);
+      experiment.bytes += 16 * series_columns.size() * length;
+    }
   }
   experiment.run_singly(
       [system, series, videos = video_table(system)](const RunOrder& order, std::uint64_t number) {
@@ -244,11 +273,11 @@ std::optional<Experiment> proxy_as_cache_experiment(const CacheSystem& system) {
                other.proxy().capacity == proxies[k].proxy().capacity;
       };
       const std::size_t twin = std::ranges::find_if(proxies, is_twin) - proxies.begin();
-      result.values.push_back(twin < k
-                                  ? result.values[twin]
-                                  : play_rounds(proxies[k], videos.get(), order,
-                                                {order.seed, number, StreamFamily::proxy}, false)
-                                        .values[0]);
+      result.values.push_back(twin < k ? result.values[twin]
+                                       : play_rounds(proxies[k], videos.get(), order,
+                                                     {order.seed, number, StreamFamily::proxy},
+                                                     false, 1.0 / proxies.size())
+                                             .values[0]);
     }
     return result;
   });

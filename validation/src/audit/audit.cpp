@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "models/src/task.hpp"
 #include "models/src/text.hpp"
 #include "montecarlo/src/alias_table.hpp"
 #include "validation/src/audit/audit_steps.hpp"
@@ -84,6 +85,7 @@ std::vector<Content> trace_from(const Streams& streams, const Popularity& popula
 
 Audit audit(const CacheSystem& system, const Simulator& simulator, const AuditOptions& options) {
   check_audit(system, options);
+  const Watch watch(options.progress);
   const std::vector<CacheSystem> scenarios = candidate_scenarios(system, options, true);
   if (!options.trace || std::ranges::none_of(scenarios, is_deterministic)) {
     return audit_statistically(system, simulator, options);

@@ -4,6 +4,7 @@
 
 #include "models/src/cache_structure.hpp"
 #include "models/src/parallel.hpp"
+#include "models/src/task.hpp"
 #include "montecarlo/src/cache_setup.hpp"
 #include "validation/src/audit/audit_steps.hpp"
 #include "validation/src/audit/faults.hpp"
@@ -28,6 +29,7 @@ struct TraceCase {
 std::vector<Content> shrunk(std::vector<Content> trace,
                             const std::function<bool(const std::vector<Content>&)>& mismatches) {
   int runs = 0;
+  Task task("shortening the trace", most_shrinking_runs);
   for (std::size_t stretch = trace.size() / 2; stretch > 0 && runs < most_shrinking_runs;) {
     const std::size_t before = trace.size();
     for (std::size_t end = trace.size();
@@ -35,6 +37,7 @@ std::vector<Content> shrunk(std::vector<Content> trace,
          end -= stretch, ++runs) {
       std::vector<Content> shorter = trace;
       shorter.erase(shorter.begin() + (end - stretch), shorter.begin() + end);
+      task.advance();
       if (mismatches(shorter)) {
         trace = std::move(shorter);
       }
@@ -60,9 +63,11 @@ class ExactAudit {
   }
 
   Audit run() {
+    Task task("running on traces", cases_.size());
     cases_[0].reading = ask(cases_[0], cases_[0].trace);
     parallel_for(cases_.size() - 1, options_.threads, [&](std::size_t i) {
       cases_[i + 1].reading = ask(cases_[i + 1], cases_[i + 1].trace);
+      task.advance();
     });
     std::ranges::for_each(cases_, [&](const TraceCase& one) { precision_.add(one.reading); });
     Audit result;

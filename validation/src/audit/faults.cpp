@@ -4,6 +4,7 @@
 
 #include <algorithm>
 
+#include "models/src/task.hpp"
 #include "models/src/text.hpp"
 
 namespace cachechain {
@@ -127,7 +128,9 @@ std::optional<Prediction> predict_with(const Fault& fault, const CacheSystem& sc
 std::optional<std::string> diagnosis_from(const std::vector<Fault>& faults,
                                           const std::function<bool(const Fault&)>& fits) {
   std::vector<std::string> names;
+  Task task("trying the known faults", faults.size());
   for (const Fault& fault : faults) {
+    task.advance();
     if (std::ranges::count(names, fault.name) == 0 && fits(fault)) {
       names.push_back(fault.name);
     }

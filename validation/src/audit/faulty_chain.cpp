@@ -10,7 +10,11 @@ namespace {
 /// A state lists each cache's size and then its contents, the stuck ones first.
 class FaultyCaches {
  public:
-  FaultyCaches(const CacheSystem& system, Misbehaviour fault) : system_(system), fault_(fault) {}
+  FaultyCaches(const CacheSystem& system, Misbehaviour fault) : system_(system), fault_(fault) {
+    for (const Cache& cache : system.caches()) {
+      lost_.push_back(cache.delivery.complement().value());
+    }
+  }
 
   State start() const {
     State state;
@@ -48,8 +52,7 @@ class FaultyCaches {
     }
     double chance = 1;
     for (std::size_t k = 0; k < draws; ++k) {
-      const double p = system_.caches()[k].delivery.value();
-      chance *= (reached >> k & 1) != 0 ? p : 1 - p;
+      chance *= (reached >> k & 1) != 0 ? system_.caches()[k].delivery.value() : lost_[k];
     }
     return chance;
   }
@@ -103,6 +106,7 @@ class FaultyCaches {
 
   const CacheSystem& system_;
   Misbehaviour fault_;
+  std::vector<double> lost_;
 };
 
 }  // namespace
@@ -123,14 +127,21 @@ std::optional<Prediction> predict_misbehaving(const CacheSystem& system, const s
   std::erase_if(model.metrics, [&](const MetricRule& rule) { return rule.name != metric; });
   model.seeds = [&](const auto& seed) { seed(caches.start(), 1); };
   model.expand = caches;
+  // For each cache a probability and a product, and then the division among the victims.
+  model.rounding =
+      system.popularity().relative_error() + (2 * system.caches().size() + 1) * roundoff;
   try {
     const SolveOptions options{.tolerance = 1e-7, .max_states = 20'000};
     const LongRun<double> result = long_run(build_chain(model, options), options, false);
-    Prediction prediction{.value = result.metrics_from_start().front().value, .error = 1e-6};
+    const Value mean = result.metrics_from_start().front();
+    Prediction prediction{.value = mean.value, .error = *mean.error};
     for (std::size_t c = 0; c < result.within.size() && result.within.size() > 1; ++c) {
-      prediction.classes.push_back(result.within[c].metrics.front().value);
+      const Value& in_class = result.within[c].metrics.front();
+      prediction.classes.push_back(in_class.value);
+      prediction.error = std::max(prediction.error, *in_class.error);
     }
-    return prediction;
+    // A wide bound would let this fault fit any program.
+    return prediction.error <= options.tolerance ? std::optional(prediction) : std::nullopt;
   } catch (const Refused&) {
     return std::nullopt;
   }

@@ -34,6 +34,7 @@ std::optional<Prediction> solved(const CacheSystem& system, const std::string& m
       prediction.depends_on_start = solution.depends_on_start != false;
       for (const ClosedClass& closed : solution.classes) {
         prediction.classes.push_back(closed.metrics[metric].value);
+        prediction.error = std::max(prediction.error, *closed.metrics[metric].error + error);
       }
     }
     return prediction;
@@ -66,8 +67,12 @@ std::optional<Prediction> solved_with_delays(const CacheSystem& system, const st
   if (metric == "response_time" || metric == "fallback" || delays.in_flight) {
     const double fetch = is_instant(delays.origin) ? 1 / delays.origin.rate.value() : 0;
     delays.origin.rate = is_instant(delays.origin) ? Rate::infinite() : delays.origin.rate;
+    // A timer that fires during a fetch costs the whole wait for the alternative server.
+    const double detour = delays.timeout.rate.value() > 0 && fetch > 0
+                              ? delays.timeout.rate.value() / delays.fallback.rate.value()
+                              : 0;
     return solved({system.popularity(), system.caches(), system.start(), delays}, metric,
-                  4 * fetch * (1 + others));
+                  4 * fetch * std::max(1 + others, detour));
   }
   // A reply from one cache cancels the messages still on their way to the others, however quick.
   const bool no_race = system.caches().size() == 1 || delays.channel.rate.is_infinite();

@@ -110,23 +110,21 @@ CacheSystem scenario_from(const Design& design, const CacheSystem& base,
           caches, base.start(), delays_for(design, base.delays(), varied)};
 }
 
-template <class Text>
-std::string one_or_all(const std::vector<Cache>& caches, Text text) {
-  std::vector<std::string> values(caches.size());
-  std::ranges::transform(caches, values.begin(), text);
-  return std::ranges::count(values, values[0]) == std::ssize(values) ? values[0]
-                                                                     : joined(values, ",");
-}
-
 }  // namespace
+
+std::string per_cache(const CacheSystem& system,
+                      const std::function<std::string(const Cache&)>& text) {
+  std::vector<std::string> values(system.caches().size());
+  std::ranges::transform(system.caches(), values.begin(), text);
+  return joined(one_if_alike(values), ",");
+}
 
 std::string scenario_label(const CacheSystem& system) {
   std::string label = fmt::format(
       "N={} C={} M={} p={}", system.contents(),
-      one_or_all(system.caches(),
-                 [](const Cache& cache) { return std::to_string(cache.capacity); }),
+      per_cache(system, [](const Cache& cache) { return std::to_string(cache.capacity); }),
       system.caches().size(),
-      one_or_all(system.caches(), [](const Cache& cache) { return cache.delivery.text(); }));
+      per_cache(system, [](const Cache& cache) { return cache.delivery.text(); }));
   if (const std::optional<Delays>& delays = system.delays()) {
     label += fmt::format(" lambda={} mu={} theta={} alpha={} gamma={}", delays->request_rate.text(),
                          delays->channel.rate.text(), delays->origin.rate.text(),

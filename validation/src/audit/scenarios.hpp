@@ -13,6 +13,10 @@ namespace cachechain {
 std::vector<CacheSystem> candidate_scenarios(const CacheSystem& base, const AuditOptions& options,
                                              bool larger);
 
+/// What `text` says of each cache: once if that is the same for all, and else with commas between.
+std::string per_cache(const CacheSystem& system,
+                      const std::function<std::string(const Cache&)>& text);
+
 /// As "N=5 C=3 M=1 p=1", with the rates if there are any.
 std::string scenario_label(const CacheSystem& system);
 

@@ -2,12 +2,15 @@
 
 #include <algorithm>
 #include <array>
-#include <atomic>
+
 #include <set>
 
 #include "models/src/parallel.hpp"
+#include "models/src/task.hpp"
 #include "validation/src/audit/audit_steps.hpp"
+#include "validation/src/audit/chance_checks.hpp"
 #include "validation/src/audit/faults.hpp"
+#include "validation/src/audit/probe.hpp"
 #include "validation/src/audit/scenarios.hpp"
 #include "validation/src/statistical_tests.hpp"
 #include "validation/src/trials.hpp"
@@ -15,21 +18,11 @@
 namespace cachechain {
 namespace {
 
-constexpr std::uint64_t usual_audit_requests = 50'000;
 /// A right program's variance may be this many times ours: it may spend requests on a warm-up, or
 /// count per arriving message.
 constexpr double variance_margin = 6;
 /// A fault is ruled out by a disagreement as unlikely as this.
 constexpr double fit_level = 1e-5;
-
-struct Probe {
-  CacheSystem system;
-  Prediction truth;
-  RunBehaviour behaviour;
-  std::vector<Reading> readings;
-  std::vector<double> values;
-  double rounding = 0;
-};
 
 class StatisticalAudit {
  public:
@@ -72,7 +65,7 @@ class StatisticalAudit {
           diagnosis_from(known_faults(base_), [&](const Fault& fault) { return fits(fault); });
     }
     if (options_.trace) {
-      look_for_chance();
+      look_for_chance(probes_, simulator_, options_, result_);
     }
     qualify_reason();
     return result_;
@@ -88,42 +81,26 @@ class StatisticalAudit {
     for (const CacheSystem& system : candidate_scenarios(base_, options_, false)) {
       const std::optional<Prediction> truth = predict(system, options_.reports, may_simulate);
       if (truth && truth->classes.empty() && (start_is_known || !truth->depends_on_start)) {
-        probes_.push_back({system, *truth, behaviour_of(system, options_.reports, *truth),
+        probes_.push_back({probes_.size(), system, *truth,
+                           behaviour_of(system, options_.reports, *truth),
                            std::vector<Reading>(options_.replications)});
       }
     }
   }
 
-  std::uint64_t asked_length() const { return options_.requests.value_or(usual_audit_requests); }
-
-  std::vector<Content> trace_of(std::size_t p, std::uint64_t run) const {
-    return trace_from(audit_streams(options_, p, run), probes_[p].system.popularity(),
-                      options_.trace ? asked_length() : 0);
-  }
-
-  Reading ask(std::size_t p, std::uint64_t run) const { return ask(p, run, trace_of(p, run)); }
-
-  Reading ask(std::size_t p, std::uint64_t run, const std::vector<Content>& trace) const {
-    const Reading reading = simulator_(
-        {probes_[p].system, asked_length(), seed_from(audit_streams(options_, p, run)), trace});
-    if (!std::isfinite(reading.value) || std::abs(reading.value) > 1e100) {
-      throw NoAnswer(fmt::format("the simulator answered {} for {}", reading.value,
-                                 scenario_label(probes_[p].system)));
-    }
-    return reading;
+  Reading ask(std::size_t p, std::uint64_t run) const {
+    return probes_[p].ask(simulator_, options_, run, probes_[p].trace(options_, run));
   }
 
   // The first run goes alone, so that a program that cannot run at all is started only once.
   void take_readings() {
-    const Reading first = ask(0, 0);
     const std::size_t total = probes_.size() * options_.replications;
-    std::atomic<std::size_t> done = 0;
+    Task task(counted(total, "run"), total);
+    const Reading first = ask(0, 0);
     parallel_for(total, options_.threads, [&](std::size_t i) {
       probes_[i / options_.replications].readings[i % options_.replications] =
           ask(i / options_.replications, i % options_.replications);
-      if (options_.progress) {
-        options_.progress(fmt::format("run {} of {}", ++done, total));
-      }
+      task.advance();
     });
     if (options_.varied.seed && first.value != probes_[0].readings[0].value) {
       result_.notes.emplace_back(
@@ -175,52 +152,6 @@ class StatisticalAudit {
     }
   }
 
-  // Means cannot show whether a program draws anything at all. Its counts on a given trace can.
-  void look_for_chance() {
-    for (std::size_t p = 0; p < probes_.size(); ++p) {
-      if (!is_deterministic(probes_[p].system) && probes_[p].system.slots(0) > 1 &&
-          steps_in(probes_[p]) >= 10) {
-        if (follows_fifo(p)) {
-          result_.verdict = Verdict::fail;
-          result_.reason = fmt::format(
-              "On all {} traces for {} it gives FIFO's very counts, which random victims would "
-              "not.",
-              options_.replications, scenario_label(probes_[p].system));
-          result_.diagnosis = "another policy: it behaves as fifo";
-        } else if (options_.varied.seed && is_deaf_to_seeds(p)) {
-          result_.notes.emplace_back(
-              "The program seems to ignore its seed: one trace gave the same answer under six.");
-          if (result_.verdict == Verdict::fail && !result_.diagnosis) {
-            result_.diagnosis = "it ignores its seed";
-          }
-        }
-        return;
-      }
-    }
-  }
-
-  bool follows_fifo(std::size_t p) const {
-    const Probe& probe = probes_[p];
-    std::vector<Cache> caches = probe.system.caches();
-    for (Cache& cache : caches) {
-      cache.policy = cache.policy == Policy::random ? Policy::fifo : cache.policy;
-    }
-    const CacheSystem fifo(probe.system.popularity(), caches, probe.system.start());
-    bool follows = is_deterministic(fifo) && probe.values.size() >= 12;
-    for (std::size_t run = 0; follows && run < probe.values.size(); ++run) {
-      follows = std::abs(probe.values[run] - value_on(fifo, trace_of(p, run), options_.reports)) <=
-                probe.rounding;
-    }
-    return follows;
-  }
-
-  bool is_deaf_to_seeds(std::size_t p) const {
-    const std::vector<Content> trace = trace_of(p, 0);
-    return std::ranges::all_of(std::array{1, 2, 3, 4, 5}, [&](int run) {
-      return ask(p, run, trace).value == probes_[p].values[0];
-    });
-  }
-
   void note_limits() {
     if (std::ranges::any_of(probes_, [](const Probe& probe) { return probe.truth.simulated; })) {
       result_.notes.emplace_back(
@@ -235,19 +166,12 @@ class StatisticalAudit {
     }
   }
 
-  double run_deviation(const Probe& probe) const {
-    return std::sqrt(probe.behaviour.variance / requests_);
-  }
-
-  /// A run's standard deviation, in the least steps that its printed answer can take.
-  double steps_in(const Probe& probe) const {
-    return run_deviation(probe) / std::max(2 * probe.rounding, 1.0 / requests_);
-  }
+  double run_deviation(const Probe& probe) const { return probe.deviation(requests_); }
 
   // Independent runs whose spread is far above the printed digits and above one event rarely tie.
   bool repeats_itself(const Probe& probe) const {
     const std::size_t distinct = std::set(probe.values.begin(), probe.values.end()).size();
-    const double steps = steps_in(probe);
+    const double steps = probe.steps_of_spread(requests_);
     const bool at_an_end = probe.values[0] == 0 || probe.values[0] == 1;
     const double expected_distinct = std::min<double>(probe.values.size(), 2 * steps);
     return !options_.trace && !at_an_end && probe.values.size() >= 6 && steps >= 3 &&

@@ -53,6 +53,13 @@ struct ChainReport {
     std::vector<double> values;
   };
 
+  /// A metric is the long-run mean of a reward, divided by that of `per` unless that is empty.
+  struct MetricRule {
+    std::string name;
+    std::string reward;
+    std::string per;
+  };
+
   /// The matrix is a generator: rates, with rows that sum to 0.
   bool continuous = false;
   std::vector<std::string> labels;
@@ -70,6 +77,7 @@ struct ChainReport {
   std::vector<Entry> after;
   std::vector<Transition> power;
   std::vector<std::string> notes;
+  Named<MetricRule> metric_rules;
 
   bool irreducible() const { return classes.size() == 1 && transient.empty(); }
 };

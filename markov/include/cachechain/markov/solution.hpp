@@ -79,6 +79,10 @@ struct Solution {
   std::optional<double> asymptotic_variance;
   Named<Table> tables;
   std::vector<std::string> notes;
+  /// The metrics are of the request that follows this many, and not of the long run.
+  std::optional<std::uint64_t> after;
+  /// An approximation whose assumptions this system is known to break. A note says how.
+  bool outside_assumptions = false;
 };
 
 }  // namespace cachechain

@@ -32,6 +32,9 @@ class Popularity {
   double operator[](Content content) const { return probabilities()[content]; }
   std::span<const double> probabilities() const;
 
+  /// The most that rounding has moved any of those, as a share of it.
+  double relative_error() const;
+
   /// How many contents have a positive probability.
   std::size_t requested() const;
   /// The `count` most popular contents in order, the lower number first on a tie.

@@ -45,7 +45,8 @@ struct Table {
   bool asked_for = true;
 };
 
-/// Told now and then, in one line, how long work is going.
+/// Told in one line how long work is going, up to 20 times a second and by one thread at a time.
+/// Whatever it throws stops the work, and reaches the caller.
 using Progress = std::function<void(std::string_view)>;
 
 }  // namespace cachechain

@@ -38,7 +38,7 @@ class Topology {
   /// The routers next to the origin of a path or tree; empty where the origin is free to choose.
   const std::vector<std::size_t>& next_to_origin() const { return next_to_origin_; }
 
-  /// By name or alias, whatever the letter case and accents; else BadInput with the nearest name.
+  /// By name or alias, whatever the letter case and accents; else throws BadInput.
   std::size_t router_named(std::string_view name) const;
 
  private:

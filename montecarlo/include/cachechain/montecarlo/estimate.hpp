@@ -61,6 +61,8 @@ struct Estimate {
   Named<Count> counts;
   Named<Table> tables;
   std::vector<std::string> notes;
+  /// The warm-up may have been too short. A note says why.
+  bool may_be_biased = false;
 };
 
 /// The interval for the mean of independent samples.

@@ -9,6 +9,7 @@
 
 #include "cachechain/markov/solution.hpp"
 #include "cachechain/models/popularity.hpp"
+#include "cachechain/montecarlo/estimate.hpp"
 
 namespace cachechain {
 
@@ -18,10 +19,11 @@ struct ReplayOptions {
   std::vector<std::size_t> capacities;
   /// Requests that are served but not counted.
   std::uint64_t warmup = 0;
-  /// For Random's victims.
+  /// For Random's victims, and the shuffles.
   std::uint64_t seed = 1;
-  /// Also solve for independent requests with the trace's own frequencies.
+  /// Also solve for independent requests with the trace's own frequencies, and replay it shuffled.
   bool independent = false;
+  Progress progress;
 };
 
 struct ReplayResult {
@@ -32,6 +34,9 @@ struct ReplayResult {
   std::uint64_t misses = 0;
   /// On request, for LRU, FIFO and Random.
   std::optional<Solution> independent;
+  /// On request: the miss ratio of the same requests in random orders, with the same start and
+  /// warm-up, and its 95% interval.
+  std::optional<Interval> shuffled;
 };
 
 /// Serves a recorded trace to caches that start empty. Memory follows the distinct contents, except

@@ -1,0 +1,16 @@
+#pragma once
+
+#include <string>
+
+#include "cli/src/verbs/verb.hpp"
+
+namespace cachechain {
+
+/// A verb accepts more options than it can use, so that one scenario file serves every verb. These
+/// are the ones that it uses for this system.
+OptionGroups usable_options(const Verb& verb, const SystemKind& system);
+
+/// As "solve", or "solve vod" for a system other than the default.
+std::string command_name(const Verb& verb, const SystemKind& system);
+
+}  // namespace cachechain

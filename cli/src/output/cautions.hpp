@@ -1,0 +1,26 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "cachechain/markov/solution.hpp"
+#include "cachechain/montecarlo/estimate.hpp"
+#include "cachechain/validation/verify.hpp"
+
+namespace cachechain {
+
+/// What must not be parted from a result's numbers, each in a few words and without a semicolon.
+using Cautions = std::vector<std::string>;
+
+Cautions cautions_of(const Solution& solution);
+Cautions cautions_of(const Estimate& estimate);
+/// Those of its exact answers.
+Cautions cautions_of(const Verification& verification);
+
+/// A last column "cautions", with the same text in every row.
+void add_cautions_column(Table& table, const std::string& text);
+bool has_cautions(const Table& table);
+/// With that column, if there is anything to put in it.
+Table with_cautions(Table table, const Cautions& cautions);
+
+}  // namespace cachechain

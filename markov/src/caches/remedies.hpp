@@ -1,0 +1,21 @@
+#pragma once
+
+#include <string>
+
+#include "cachechain/markov/solution.hpp"
+#include "cachechain/models/cache_system.hpp"
+
+namespace cachechain {
+
+// What a refusal suggests for a system without delays. Only a way that is open to that system is
+// named, with its verb and with the options that it rules out.
+
+/// For a chain that is too large.
+std::string remedy_for(const CacheSystem& system, const SolveOptions& options);
+
+bool all_starts_are_in_reach(const CacheSystem& system);
+
+/// For a formula that does not apply.
+std::string remedy_by_chain(const CacheSystem& system, const SolveOptions& options);
+
+}  // namespace cachechain

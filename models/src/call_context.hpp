@@ -1,0 +1,36 @@
+#pragma once
+
+#include <utility>
+
+namespace cachechain {
+
+class Task;
+class Watch;
+
+/// What the code deep inside a call shares with whoever made it.
+struct CallContext {
+  Watch* watch = nullptr;
+  /// The innermost one under way.
+  Task* task = nullptr;
+  /// The part of the memory limit that is this call's, where several run side by side.
+  double memory_share = 1;
+};
+
+inline CallContext& this_call() {
+  thread_local CallContext context;
+  return context;
+}
+
+/// Makes a context this thread's for a while, as when it helps another thread with its call.
+class InCall {
+ public:
+  explicit InCall(const CallContext& context) : before_(std::exchange(this_call(), context)) {}
+  ~InCall() { this_call() = before_; }
+  InCall(const InCall&) = delete;
+  InCall& operator=(const InCall&) = delete;
+
+ private:
+  CallContext before_;
+};
+
+}  // namespace cachechain

@@ -1,0 +1,125 @@
+#include "models/src/task.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "models/src/text.hpp"
+
+namespace cachechain {
+namespace {
+
+using namespace std::chrono_literals;
+
+constexpr auto between_reports = 50ms;
+/// A younger task is a mere step of the one around it.
+constexpr auto worth_naming = 300ms;
+
+std::string duration_text(double seconds) {
+  if (seconds < 100) {
+    return fmt::format("{:.0f} s", std::ceil(seconds));
+  }
+  return seconds < 6000 ? fmt::format("{:.0f} min", seconds / 60) : grouped(seconds / 3600) + " h";
+}
+
+}  // namespace
+
+Watch::Watch(Progress progress)
+    : progress_(std::move(progress)),
+      scope_({progress_ ? this : this_call().watch, this_call().task, this_call().memory_share}) {}
+
+void Watch::look_at(const Task& task) {
+  const Moment now = std::chrono::steady_clock::now();
+  if (now < due_.load(std::memory_order_relaxed)) {
+    return;
+  }
+  const std::scoped_lock lock(mutex_);
+  if (stop_) {
+    std::rethrow_exception(stop_);
+  }
+  if (now >= due_.load()) {
+    try {
+      const InCall unwatched({});
+      progress_(task.line(now));
+    } catch (...) {
+      stop_ = std::current_exception();
+      throw;
+    }
+    due_ = std::chrono::steady_clock::now() + between_reports;
+  }
+}
+
+Task::Task(std::string name, double total)
+    : name_(std::move(name)),
+      total_(total),
+      scope_({this_call().watch, this, this_call().memory_share}) {}
+
+void Task::advance(double steps) {
+  if (Watch* watch = this_call().watch) {
+    done_.fetch_add(steps, std::memory_order_relaxed);
+    watch->look_at(*this);
+  }
+}
+
+void Task::reach(double done, double total) {
+  done_.store(done, std::memory_order_relaxed);
+  total_.store(total, std::memory_order_relaxed);
+  advance(0);
+}
+
+std::string Task::own_line(Moment now, bool with_time) const {
+  if (!(total_ > 0)) {
+    return fmt::format("{}: {} so far", name_, grouped(done_));
+  }
+  const double share = std::fmin(std::fmax(done_ / total_, 0), 0.999);
+  std::string text = fmt::format("{}: {:.1f}%", name_, 100 * share);
+  if (const std::chrono::duration<double> spent = now - start_;
+      with_time && share > 0 && spent > 1s) {
+    text += fmt::format(", {} left", duration_text(spent.count() * (1 - share) / share));
+  }
+  return text;
+}
+
+std::string Task::line(Moment now) const {
+  const Task* inner = this;
+  const auto is_young = [&](const Task* task) { return now - task->start_ < worth_naming; };
+  while (inner != nullptr && is_young(inner)) {
+    inner = inner->outer_;
+  }
+  inner = inner != nullptr ? inner : this;
+  // A task of one step says no more than that step does.
+  const Task* outer = inner;
+  for (const Task* task = inner->outer_; task != nullptr; task = task->outer_) {
+    outer = task->total_ != 1 ? task : outer;
+  }
+  return outer == inner
+             ? inner->own_line(now, true)
+             : outer->own_line(now, true) + "; " + inner->own_line(now, outer->done_ == 0);
+}
+
+void advance_task(double steps) {
+  if (Task* task = this_call().task) {
+    task->advance(steps);
+  }
+}
+
+Pace::~Pace() {
+  if (task_ != nullptr) {
+    task_->done_.fetch_add(worth_ * counted_, std::memory_order_relaxed);
+  }
+}
+
+// The stride grows until the steps take about a millisecond. Its cap keeps a loop whose steps turn
+// dear from going silent.
+void Pace::hand_in() {
+  constexpr std::uint64_t longest_stride = 4096;
+  const Moment now = std::chrono::steady_clock::now();
+  stride_ = now - std::exchange(last_, now) < 1ms ? std::min(2 * stride_, longest_stride)
+                                                  : stride_ / 2 + 1;
+  if (const double steps = worth_ * std::exchange(counted_, 0); task_ != nullptr) {
+    task_->advance(steps);
+  }
+}
+
+}  // namespace cachechain

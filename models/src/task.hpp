@@ -1,0 +1,91 @@
+#pragma once
+
+#include <atomic>
+#include <chrono>
+#include <cstdint>
+#include <exception>
+#include <mutex>
+#include <string>
+
+#include "cachechain/models/results.hpp"
+#include "models/src/call_context.hpp"
+
+namespace cachechain {
+
+// The one way in which long work reports and is stopped. A public function sets a Watch, each long
+// loop is a Task, and any of a task's steps may throw what the watcher's Progress threw.
+
+using Moment = std::chrono::steady_clock::time_point;
+
+/// While it exists, the tasks of this call report to `progress`. An empty one changes nothing.
+class Watch {
+ public:
+  explicit Watch(Progress progress);
+
+  /// Tells how `task` is going, if that is due. From any thread.
+  void look_at(const Task& task);
+
+ private:
+  Progress progress_;
+  std::mutex mutex_;
+  std::atomic<Moment> due_{};
+  /// Kept so that every thread stops, though `progress` may throw only once.
+  std::exception_ptr stop_;
+  InCall scope_;
+};
+
+/// A stretch of work of about `total` steps, or of unknown length if that is 0.
+class Task {
+ public:
+  Task(std::string name, double total);
+
+  /// These may be called from any thread of the call.
+  void advance(double steps = 1);
+  void reach(double done, double total);
+
+  /// As "8 alternatives: 25%, 40 s left; eliminating: 62%".
+  std::string line(Moment now) const;
+
+ private:
+  friend class Pace;
+
+  std::string own_line(Moment now, bool with_time) const;
+
+  std::string name_;
+  std::atomic<double> done_ = 0;
+  std::atomic<double> total_;
+  Moment start_ = std::chrono::steady_clock::now();
+  const Task* outer_ = this_call().task;
+  InCall scope_;
+};
+
+/// Advances the innermost task, if there is one. 0 steps only give a chance to report and stop.
+void advance_task(double steps);
+
+/// Counts one thread's steps for the innermost task where they are too cheap to report singly.
+class Pace {
+ public:
+  /// Each is worth so many of the task's steps.
+  explicit Pace(double worth = 1) : worth_(worth) {}
+  ~Pace();
+  Pace(const Pace&) = delete;
+  Pace& operator=(const Pace&) = delete;
+
+  void step(std::uint64_t count = 1) {
+    counted_ += count;
+    if (counted_ >= stride_) [[unlikely]] {
+      hand_in();
+    }
+  }
+
+ private:
+  void hand_in();
+
+  Task* task_ = this_call().task;
+  double worth_;
+  std::uint64_t counted_ = 0;
+  std::uint64_t stride_ = 1;
+  Moment last_{};
+};
+
+}  // namespace cachechain

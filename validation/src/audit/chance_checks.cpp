@@ -1,0 +1,61 @@
+#include "validation/src/audit/chance_checks.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <array>
+
+#include "validation/src/audit/audit_steps.hpp"
+#include "validation/src/audit/scenarios.hpp"
+
+namespace cachechain {
+namespace {
+
+bool follows_fifo(const Probe& probe, const AuditOptions& options) {
+  std::vector<Cache> caches = probe.system.caches();
+  for (Cache& cache : caches) {
+    cache.policy = cache.policy == Policy::random ? Policy::fifo : cache.policy;
+  }
+  const CacheSystem fifo(probe.system.popularity(), caches, probe.system.start());
+  bool follows = is_deterministic(fifo) && probe.values.size() >= 12;
+  for (std::size_t run = 0; follows && run < probe.values.size(); ++run) {
+    follows = std::abs(probe.values[run] - value_on(fifo, probe.trace(options, run),
+                                                    options.reports)) <= probe.rounding;
+  }
+  return follows;
+}
+
+bool is_deaf_to_seeds(const Probe& probe, const Simulator& simulator, const AuditOptions& options) {
+  const std::vector<Content> trace = probe.trace(options, 0);
+  return std::ranges::all_of(std::array{1, 2, 3, 4, 5}, [&](int run) {
+    return probe.ask(simulator, options, run, trace).value == probe.values[0];
+  });
+}
+
+}  // namespace
+
+void look_for_chance(const std::vector<Probe>& probes, const Simulator& simulator,
+                     const AuditOptions& options, Audit& result) {
+  const auto telling = std::ranges::find_if(probes, [&](const Probe& probe) {
+    return !is_deterministic(probe.system) && probe.system.slots(0) > 1 &&
+           probe.steps_of_spread(options.requests.value_or(usual_audit_requests)) >= 10;
+  });
+  if (telling == probes.end()) {
+    return;
+  }
+  if (follows_fifo(*telling, options)) {
+    result.verdict = Verdict::fail;
+    result.reason = fmt::format(
+        "On all {} traces for {} it gives FIFO's very counts, which random victims would not.",
+        options.replications, scenario_label(telling->system));
+    result.diagnosis = "another policy: it behaves as fifo";
+  } else if (options.varied.seed && is_deaf_to_seeds(*telling, simulator, options)) {
+    result.notes.emplace_back(
+        "The program seems to ignore its seed: one trace gave the same answer under six.");
+    if (result.verdict == Verdict::fail && !result.diagnosis) {
+      result.diagnosis = "it ignores its seed";
+    }
+  }
+}
+
+}  // namespace cachechain

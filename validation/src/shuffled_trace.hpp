@@ -1,0 +1,45 @@
+#pragma once
+
+#include <algorithm>
+#include <bit>
+#include <vector>
+
+#include "cachechain/models/popularity.hpp"
+#include "montecarlo/src/stream.hpp"
+
+namespace cachechain {
+
+/// A trace's requests in a uniformly random order, drawn without replacement from each content's
+/// count. So the trace itself need not be kept.
+class ShuffledTrace {
+ public:
+  ShuffledTrace(const std::vector<std::uint64_t>& counts, const Stream& stream)
+      : leaves_(std::bit_ceil(counts.size())), left_(2 * leaves_), stream_(stream) {
+    std::ranges::copy(counts, left_.begin() + leaves_);
+    for (std::size_t node = leaves_ - 1; node > 0; --node) {
+      left_[node] = left_[2 * node] + left_[2 * node + 1];
+    }
+  }
+
+  std::uint64_t left() const { return left_[1]; }
+
+  Content next() {
+    auto place = std::min(static_cast<std::uint64_t>(stream_.uniform() * left()), left() - 1);
+    std::size_t node = 1;
+    for (--left_[node]; node < leaves_; --left_[node]) {
+      const bool beyond = place >= left_[2 * node];
+      place -= beyond ? left_[2 * node] : 0;
+      node = 2 * node + (beyond ? 1 : 0);
+    }
+    return node - leaves_;
+  }
+
+ private:
+  std::size_t leaves_;
+  /// A binary tree from node 1, whose leaves are the contents: the requests still to come below
+  /// each.
+  std::vector<std::uint64_t> left_;
+  Stream stream_;
+};
+
+}  // namespace cachechain
