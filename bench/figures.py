@@ -176,6 +176,23 @@ def approximations(_: Options) -> None:
         row(f"`{system}`", f"{right:.6f}", f"{rough - right:+.1e}")
 
 
+def exports(options: Options) -> None:
+    if not options.prism:
+        raise SystemExit("exports needs --prism")
+    for system in [
+        f"{PAIR} {ZIPF} --contents 4",
+        f"{PAIR} --policy fifo --start random",
+        f"{PAIR} --policy fifo --start empty",
+        f"--contents 2 --capacity 1 {PAIR} --theta 1 --in-flight 1 --start random",
+        "vod --blocks 3 --capacity 3 --bandwidth 1 --videos 2 --popularity zipf:1 --arrivals bernoulli --gap 2",
+        f"network --topology path:2 --contents 4 {ZIPF} --strategy lcd",
+    ]:
+        ours = cachechain(f"solve {system}", runs=1)
+        theirs = peers.prism_on_export(options.prism, system)
+        gap = max(abs(value - ours.metric(name)) for name, value in theirs.items())
+        row(f"`{system}`", ", ".join(theirs), f"PRISM differs by at most {gap:.0e}")
+
+
 def honesty(_: Options) -> None:
     for policy in ("lru", "fifo"):
         for rate in ("0.001", "0.05"):
@@ -191,9 +208,9 @@ def honesty(_: Options) -> None:
 
 def main() -> None:
     speed: list[Callable[[Options], None]] = [chains, exact, sampling, traces, reading, vod, network, sweep]
-    groups = {group.__name__: group for group in [*speed, approximations, honesty]}
+    groups = {group.__name__: group for group in [*speed, approximations, exports, honesty]}
     parser = argparse.ArgumentParser(prog="bench/run", description=__doc__)
-    parser.add_argument("groups", nargs="*", help=f"of {', '.join(groups)}; by default all but the last two")
+    parser.add_argument("groups", nargs="*", help=f"of {', '.join(groups)}; by default all but the last three")
     parser.add_argument("--prism", help="the path of PRISM's bin/prism")
     parser.add_argument("--libcachesim", help="the path of libCacheSim's cachesim")
     parser.add_argument("--baseline", help="the path of another build of cachechain, to replay beside")

@@ -1,10 +1,11 @@
 """The same work for other tools, whose programs the user supplies."""
 
 import re
+import shlex
 import tempfile
 from pathlib import Path
 
-from measuring import Cost, measure
+from measuring import Cost, cachechain, measure
 
 
 def prism_model(policy: str, contents: int) -> str:
@@ -35,6 +36,16 @@ def prism(program: str, policy: str, contents: int) -> tuple[Cost, float]:
         options = ["-pf", "R=? [S]", "-epsilon", "1e-10", "-cuddmaxmem", "8g", "-javamaxmem", "2g"]
         cost = measure([program, str(model), *options], runs=1)
     return cost, float(re.findall(r"Result: ([0-9.]+)", cost.output)[0])
+
+
+def prism_on_export(program: str, system: str) -> dict[str, float]:
+    """Each metric as PRISM finds it, by the command that the export itself gives."""
+    with tempfile.TemporaryDirectory() as folder:
+        cachechain(f"chain {system} --format prism --output {folder}/model", runs=1)
+        command, *properties = (Path(folder) / "model.props").read_text().splitlines()
+        output = measure([program, *shlex.split(command)[2:], "-epsilon", "1e-12"], runs=1).output
+    values = map(float, re.findall(r"Result: (\S+)", output))
+    return dict(zip((line.split('"')[1] for line in properties), values, strict=True))
 
 
 def libcachesim(program: str, trace: Path, capacity: int) -> tuple[Cost, float]:

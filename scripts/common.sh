@@ -46,12 +46,35 @@ configure() {
   log=$(cmake -S "$root" -B "$folder" "${first[@]}" "$@" 2>&1) || { echo "$log" >&2; exit 3; }
 }
 
-# build FOLDER [TARGET]: a compiler takes up to 2 GB, so memory limits the jobs as well as cores do.
+# group_limits FILE...: what those files hold, in this process's control groups and those above them.
+group_limits() {
+  local controllers path folder file
+  while IFS=: read -r _ controllers path; do
+    while true; do
+      folder=${CACHECHAIN_CGROUPS:-/sys/fs/cgroup}/$controllers$path
+      for file in "$@"; do
+        if [[ -r $folder/$file ]]; then echo "$(<"$folder/$file")"; fi
+      done
+      [[ -n $path ]] || break
+      path=${path%/*}
+    done
+  done <"${CACHECHAIN_OWN_CGROUPS:-/proc/self/cgroup}"
+}
+
+# The cores that the affinity and the CPU quota allow.
+cores() {
+  group_limits cpu.max cpu.cfs_quota_us cpu.cfs_period_us | xargs -n 2 |
+    awk -v most="$(env -u OMP_NUM_THREADS nproc)" '$1 + 0 > 0 && $1 < most * $2 { most = int(($1 + $2 - 1) / $2) } END { print most }'
+}
+
+# A compiler takes up to 2 GB, so memory limits the jobs as well as cores do.
+compiler_jobs() {
+  { awk '/^MemTotal/ { printf "%.0f\n", $2 * 1024 }' /proc/meminfo; group_limits memory.max memory.high memory.limit_in_bytes; } |
+    awk -v most="$(cores)" '$1 + 0 > 0 && $1 / 1.9e9 < most { most = int($1 / 1.9e9) } END { print (most > 0 ? most : 1) }'
+}
+
+# build FOLDER [TARGET]
 build() {
-  local jobs memory
-  jobs=$(getconf _NPROCESSORS_ONLN)
-  memory=$(awk '/^MemTotal/ { print int($2 / 1900000) }' /proc/meminfo 2>/dev/null || true)
-  if [[ -n $memory ]] && ((memory < jobs)); then jobs=$((memory > 0 ? memory : 1)); fi
-  cmake --build "$1" --parallel "$jobs" --target "${2:-all}" </dev/null |
+  cmake --build "$1" --parallel "$(compiler_jobs)" --target "${2:-all}" </dev/null |
     sed -uE '/no work to do|Re-checking globbed|Built target/d' >&2 || exit 3
 }

@@ -44,7 +44,7 @@ Progress Console::progress() {
     if (Clock::now() >= next_progress_) {
       next_progress_ = Clock::now() + std::chrono::milliseconds(100);
       progress_shown_ = true;
-      err_ << '\r' << line.substr(0, 78) << "\x1b[K" << std::flush;
+      err_ << "\r" + std::string(line.substr(0, 78)) + "\x1b[K" << std::flush;
     }
   };
 }

@@ -64,6 +64,9 @@ TEST_CASE("a replay counts each policy's hits, and is saved with how its trace w
   const Json results = Json::parse(saved)["results"];
   CHECK(results[0]["counts"] == Json{{"requests", 5}, {"hits", 1}, {"misses", 4}});
   CHECK(results[1]["counts"]["hits"] == 2);
+  // With room for all, the three first requests miss in any order.
+  CHECK(json_from("replay " + scratch.write("saved.json", saved) +
+                  " --capacity 3 --independent")["results"][0]["shuffled"] == 0.6);
   CHECK(output_of("replay " + scratch.write("saved.json", saved) + " --format json") == saved);
 }
 

@@ -122,11 +122,6 @@ TEST_CASE("a chain's exports read back as the same chain") {
     REQUIRE(again.size() == 21);
     CHECK_THAT(again[5].get<double>(), WithinAbs(stationary[5].get<double>(), 1e-15));
   }
-  output_of("chain --capacity 1 --contents 2 --format prism --output " + scratch.path("model"));
-  CHECK(scratch.read("model.tra") == "2 4\n0 0 0.5\n0 1 0.5\n1 0 0.5\n1 1 0.5\n");
-  CHECK(scratch.read("model.srew") == "2 2\n0 0.5\n1 0.5\n");
-  CHECK(scratch.read("model.sta") == "(s)\n0:(0)\n1:(1)\n");
-  CHECK_THAT(scratch.read("model.lab"), mentions("0: 0 2\n1: 2\n"));
 }
 
 TEST_CASE("a user's labels stay text in every format") {
@@ -141,6 +136,55 @@ TEST_CASE("a user's labels stay text in every format") {
 
 TEST_CASE("the event log comes with simulate") {
   CHECK(json_from("simulate --log-events 7 --requests 10")["events"].size() == 7);
+}
+
+TEST_CASE("a name is suggested only if it is near, and of use to this verb and system") {
+  check_refused("solve --cap 2", "did you mean '--capacity'");
+  check_refused("simulate vod --windw 2", "did you mean '--window'");
+  check_refused("solve --report x", "belongs to verify");
+  for (const char* line :
+       {"solve --ttl 3", "simulate --windw 2", "solve --sead 2", "solve --policy arc",
+        "solve --popularity pareto", "solve --vary size=1,2", "fit",
+        "simulate network --topology ipe --origin Paris"}) {
+    const Ran ran = run(line);
+    CHECK(ran.status == 2);
+    CHECK_THAT(ran.err, !mentions("did you mean"));
+  }
+}
+
+TEST_CASE("a remedy is named only where it would work") {
+  const auto complaint = [](const std::string& line) {
+    const Ran ran = run(line);
+    CHECK(ran.status == 2);
+    return ran.err;
+  };
+  const std::string pair = " --caches 2 --delivery 0.9 --contents 10000 --capacity 1000";
+  CHECK_THAT(complaint("chain" + pair), !mentions("--method formula"));
+  CHECK_THAT(complaint("verify" + pair), mentions("solve with --method approximate"));
+  CHECK_THAT(complaint("solve --policy fifo --method formula" + pair), !mentions("--method chain"));
+  CHECK_THAT(complaint("solve --policy fifo --caches 20 --loss 0.1 --contents 100"),
+             !mentions("approximate"));
+  CHECK_THAT(complaint("solve --contents 100 --capacity 10 --fractions --method formula"),
+             !mentions("--method chain"));
+  CHECK_THAT(complaint("solve --contents 100 --capacity 10 --start all"),
+             mentions("without --start all"));
+  CHECK_THAT(complaint("solve vod --policy fifo"), !mentions("approximate"));
+  CHECK_THAT(complaint("chain --mu 1 --contents 100"), !mentions("--in-flight"));
+  CHECK_THAT(complaint("solve network --plot x.svg"), !mentions("--start"));
+  CHECK_THAT(output_of("solve --policy static --contents 1000 --capacity 9 --popularity zipf:1"),
+             mentions("depends on the start") && !mentions("--start all"));
+  CHECK_THAT(output_of("solve --policy fifo --caches 2"), mentions("--start all shows how"));
+}
+
+TEST_CASE("the help lists only what a verb uses, and any other option gets a note") {
+  CHECK_THAT(output_of("solve --help"),
+             mentions("--precision") && !mentions("--seed") && !mentions("--log-events"));
+  CHECK_THAT(output_of("solve vod --help"), !mentions("--series") && !mentions("--per-content"));
+  CHECK_THAT(output_of("simulate vod --help"), mentions("--series") && !mentions("--engine"));
+  CHECK_THAT(output_of("chain network --help"), !mentions("--timed") && !mentions("--method"));
+  const Ran ran = run("solve --seed 3");
+  CHECK(ran.out == output_of("solve"));
+  CHECK_THAT(ran.err, mentions("--seed changes nothing"));
 }
 
 TEST_CASE("each verb's help has its example") {

@@ -1,3 +1,5 @@
+#include <fcntl.h>
+#include <sys/file.h>
 #include <sys/resource.h>
 #include <sys/wait.h>
 
@@ -89,6 +91,81 @@ TEST_CASE("a killed sweep resumes to the same file") {
   CHECK_THAT(run(line + " --resume").err, mentions("100 of 100"));
   check_refused(line + " --resume --seed 2", "not a CSV or JSON result of this sweep");
   CHECK(scratch.read("out.csv") == resumed);
+}
+
+TEST_CASE("a journal without a row is no obstacle, and one in use is left alone") {
+  const Scratch scratch;
+  const std::string line = "sweep --vary capacity=1,2 --output " + scratch.path("out.csv");
+  for (const char* left : {"", R"({"jour)", "{\"journal\":1,\"sweep\":\"other\"}\n{\"poi"}) {
+    scratch.write("out.csv.journal", left);
+    CHECK(run(line).status == 0);
+  }
+  scratch.write("out.csv.journal", "my notes\n");
+  check_refused(line, "another sweep");
+  CHECK(scratch.read("out.csv.journal") == "my notes\n");
+
+  const int held = open(scratch.write("out.csv.journal", "").c_str(), O_RDONLY);
+  REQUIRE(flock(held, LOCK_EX) == 0);
+  CHECK_THAT(run(line).err, mentions("still running") && !mentions("remove"));
+  CHECK(std::filesystem::exists(scratch.path("out.csv.journal")));
+  close(held);
+}
+
+TEST_CASE("what cannot be drawn or kept is refused before any work") {
+  const Scratch scratch;
+  // Each of these would take hours to run.
+  const std::string slow =
+      " --requests 1e11 --vary delivery=0.1:1:0.1 --plot " + scratch.path("p.svg");
+  for (const std::string verb : {"sweep --run simulate", "simulate"}) {
+    check_refused(verb + slow + " --metric user_mis", "did you mean 'user_miss'");
+    check_refused(verb + slow + " --metric cache_hit_2", "unknown metric");
+    check_refused(verb + slow + " --plot-kind heatmap", "exactly two");
+    check_refused(
+        verb + slow + " --vary capacity=1:3 --vary contents=4:6 --vary policy=lru,fifo,random",
+        "at most 24 curves");
+  }
+  check_refused("simulate vod --series --rounds 1:2000001", "at most 2,000,000");
+  output_of("sweep --vary caches=1,2 --metric cache_hit_2 --plot " + scratch.path("p.gp"));
+}
+
+TEST_CASE("the metrics that are allowed beforehand are those that come") {
+  const Scratch scratch;
+  for (const std::string line :
+       {"solve --caches 2", "solve --mu 1", "solve --in-flight 1", "simulate --mu 1 --requests 50",
+        "solve network --contents 3", "simulate network --chunks 2 --requests 50",
+        "simulate vod --blocks 5 --requests 50"}) {
+    std::vector<std::string> names;
+    const Json metrics = json_from(line)["metrics"];
+    for (const auto& [name, value] : metrics.items()) {
+      names.push_back(name);
+    }
+    CAPTURE(line);
+    const std::string complaint =
+        run(line + " --metric x --vary capacity=2 --plot " + scratch.path("p.gp")).err;
+    std::vector<std::string> allowed =
+        split(complaint.substr(complaint.find("choices are") + 11), ',');
+    std::ranges::sort(names);
+    std::ranges::sort(allowed);
+    CHECK(allowed == names);
+  }
+}
+
+TEST_CASE("a shard of a billion points does only its own") {
+  const Json results = json_from(
+      "sweep --vary delivery=0.001:1:0.001 --vary capacity=1001:2000 --vary contents=1:1000 "
+      "--shard 3/500000000")["results"];
+  REQUIRE(results.size() == 2);
+  CHECK(results[1]["point"] == 500'000'003);
+}
+
+TEST_CASE("a point that needs more than its share of the memory is done alone") {
+  // A catalogue takes 100 bytes a content, so each point needs over half of the limit.
+  const std::string line =
+      "sweep --policy static --max-memory 1MB --vary contents=7000:7004 --vary capacity=1 --format "
+      "csv";
+  const std::string alone = output_of(line + " --threads 1");
+  CHECK_THAT(alone, !mentions("refused"));
+  CHECK(output_of(line + " --threads 2") == alone);
 }
 
 TEST_CASE("a point's numbers are those of the same command alone, and a refusal is a row") {

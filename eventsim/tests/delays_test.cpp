@@ -18,15 +18,52 @@ Delay fixed_at(double rate) { return {rate, {DelayLaw::Kind::fixed}}; }
 
 }  // namespace
 
+// From a prototype's simulation of 1e8 requests, with standard errors of about 1e-4.
 TEST_CASE("scenario IV has its known values") {
-  for (const auto& [policy, time, fallback, hit] :
-       {std::tuple{Policy::lru, 1.07977, 0.672396, 0.660473},
-        {Policy::fifo, 1.07946, 0.672154, 0.661477},
-        {Policy::random, 1.079418, 0.672126, 0.661571}}) {
-    const Estimate estimate = by_events(classroom(policy, 0.9, "AB,AC", Delays{.origin = {1}}));
-    CHECK_THAT(time, near_estimate(estimate.metrics["response_time"], 1e-4));
-    CHECK_THAT(fallback, near_estimate(estimate.metrics["fallback"], 1e-4));
-    CHECK_THAT(hit, near_estimate(estimate.metrics["cache_hit_1"], 1e-4));
+  const Estimate estimate = by_events(classroom(Policy::lru, 0.9, "AB,AC", Delays{.origin = {1}}));
+  CHECK_THAT(1.07977, near_estimate(estimate.metrics["response_time"], 1e-4));
+  CHECK_THAT(0.672396, near_estimate(estimate.metrics["fallback"], 1e-4));
+  CHECK_THAT(0.660473, near_estimate(estimate.metrics["cache_hit_1"], 1e-4));
+}
+
+/// What a cache of two may hold, newest first, after it serves or stores a content.
+std::set<std::string> allowed_after(Policy policy, const std::string& held, char content) {
+  if (held.find(content) != std::string::npos) {
+    return {policy == Policy::lru && held[1] == content ? std::string{content, held[0]} : held};
+  }
+  if (policy != Policy::random) {
+    return {{content, held[0]}};
+  }
+  return {{content, held[0]}, {held[0], content}, {content, held[1]}, {held[1], content}};
+}
+
+// The policies' means differ too little in scenario IV for a short run to tell them apart.
+TEST_CASE("every change of a cache in the log is its policy's") {
+  const Policy policy = GENERATE(Policy::lru, Policy::fifo, Policy::random);
+  const bool delayed = GENERATE(false, true);
+  const Table log = event_log({Popularity::uniform(4),
+                               {{policy, 2}},
+                               Start::parse("AB"),
+                               delayed ? std::optional(Delays{.origin = {1}}) : std::nullopt},
+                              3000);
+  std::string held = "AB";
+  char newest = 'A';
+  int evictions = 0;
+  int of_the_newest = 0;
+  for (const auto& row : log.rows) {
+    const auto text = [&](std::size_t column) { return std::get<std::string>(row[column]); };
+    const bool is_used =
+        text(3) == "fetched" || (text(3) == "arrival" && text(5) != "miss, fetches");
+    REQUIRE((is_used ? allowed_after(policy, held, text(2)[0]) : std::set{held}).contains(text(6)));
+    if (is_used && held.find(text(2)) == std::string::npos) {
+      ++evictions;
+      of_the_newest += text(6).find(std::exchange(newest, text(2)[0])) == std::string::npos ? 1 : 0;
+    }
+    held = text(6);
+  }
+  CHECK(evictions > 50);
+  if (policy == Policy::random) {
+    CHECK_THAT(of_the_newest, WithinAbs(evictions / 2.0, 4.8 * std::sqrt(evictions) / 2));
   }
 }
 
@@ -45,7 +82,8 @@ TEST_CASE("Little's law holds, and every request is served exactly once") {
 }
 
 TEST_CASE("requests still waiting when measuring ends are counted") {
-  // Of a single measured request, nothing but what happens afterwards is known.
+  // Of a single measured request, nothing but what happens afterwards is known. The value is the
+  // renewal-reward integral's.
   CHECK_THAT(1.009498836,
              near_estimate(by_events(classroom(Policy::lru, 0.9, "empty", Delays()), 1, 600)
                                .metrics["response_time"]));
@@ -56,6 +94,7 @@ TEST_CASE("with instant channels and fetches the hit ratio is that without delay
                            {{Policy::lru, 3, 0.9}, {Policy::random, 2, 0.6}}, {},
                            Delays{.channel = {Rate::infinite()}});
   const Estimate estimate = by_events(system);
+  // From a prototype that enumerated the chain without delays.
   CHECK_THAT(0.678334584565103, near_estimate(estimate.metrics["cache_hit_1"]));
   CHECK_THAT(0.46721386297786327, near_estimate(estimate.metrics["cache_hit_2"]));
 }

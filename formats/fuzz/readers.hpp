@@ -40,9 +40,7 @@ inline int try_every_reader(const std::string& bytes) {
       [&] { read_popularity(source, {}, {}, notes); },
       [&] { read_popularity(source, chosen, odd ? "2" : "weight", notes); },
       [&] { describe_chain(read_matrix(source, {}, {}, notes)); },
-      [&] {
-        read_matrix(source, chosen, {odd, true}, notes);
-      },
+      [&] { read_matrix(source, chosen, {odd, true}, notes); },
       [&] { VodSystem(Proxy(), read_workload(source, {}, notes)); },
       [&] { read_workload(source, chosen, notes); },
       [&] { read_topology(source, {}, true, notes); },

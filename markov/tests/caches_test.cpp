@@ -8,6 +8,7 @@
 
 namespace cachechain {
 
+// From a prototype that eliminated in fractions, and shares no code with this library.
 TEST_CASE("the classroom case has its known fractions") {
   struct Known {
     Policy policy;
@@ -33,6 +34,7 @@ TEST_CASE("the classroom case has its known fractions") {
   }
 }
 
+// From a prototype that enumerated the same chains, and shares no code with this library.
 TEST_CASE("mixed systems have their known values") {
   const Solution mixed =
       solve(zipf_system(5, 0.8, {{Policy::lru, 3, 0.9}, {Policy::random, 2, 0.6}}));
@@ -45,6 +47,7 @@ TEST_CASE("mixed systems have their known values") {
              WithinAbs(0.3184397077975581, 1e-10));
 }
 
+// PRISM 4.10, to the ten decimals that were kept.
 TEST_CASE("large chains agree with PRISM, on any number of threads") {
   for (const auto& [policy, known] :
        {std::pair{Policy::lru, 0.4899582335}, {Policy::fifo, 0.4872839411}}) {
@@ -57,6 +60,7 @@ TEST_CASE("large chains agree with PRISM, on any number of threads") {
   }
 }
 
+// From a prototype that enumerated the same chains, and shares no code with this library.
 TEST_CASE("FIFO from empty caches ends in several classes") {
   const Solution solution = solve(classroom(Policy::fifo, 0.9));
   CHECK_THAT(solution.metrics["user_miss"].value, WithinAbs(0.28618235137296727, 1e-14));
@@ -70,6 +74,8 @@ TEST_CASE("FIFO from empty caches ends in several classes") {
   CHECK(all.metrics.find("user_miss") == nullptr);
 }
 
+// Two caches of 6 ordered pairs make 21 states up to mirror images, and of 3 sets 6. Each FIFO
+// cache keeps to one of two circles, which makes three classes. Lossless LRU caches come to agree.
 TEST_CASE("the classroom chains have their known shapes") {
   const auto shape = [](Policy policy, double delivery) {
     const ChainReport chain = describe_chain(classroom(policy, delivery));

@@ -4,6 +4,7 @@
 
 namespace cachechain {
 
+// From a prototype's own quadrature of the renewal-reward integral.
 TEST_CASE("the integral has its known values") {
   struct Known {
     Policy policy;
@@ -29,6 +30,7 @@ TEST_CASE("the integral's error estimate covers a 40-digit evaluation") {
   CHECK_THAT(time.value, WithinAbs(1.009498836097595045, *time.error));
 }
 
+// From a prototype that enumerated the same chains, and shares no code with this library.
 TEST_CASE("the chain with requests in flight has its known values") {
   const Solution fourth =
       solve(classroom(Policy::lru, 0.9, "AB,AC", Delays{.origin = {1}, .in_flight = 1}));

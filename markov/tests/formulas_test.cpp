@@ -22,6 +22,7 @@ std::size_t any_capacity(std::size_t contents) {
 
 }  // namespace
 
+// From a prototype's own product form and integrals. The last is also PRISM's.
 TEST_CASE("formulas have their known values at real sizes") {
   struct Known {
     Policy policy;

@@ -71,7 +71,10 @@ Popularity::Popularity(Law law) {
   law.relative_error = 2 * law.relative_error +
                        static_cast<double>(std::abs(total / true_total.value() - 1)) +
                        1.01 * roundoff;
+  const Task task("normalising the weights", q.size());
+  Pace pace;
   for (std::size_t i = 0; i < q.size(); ++i) {
+    pace.step();
     const bool requested = law.weights.empty() || q[i] > 0;
     q[i] = static_cast<double>(q[i] / total);
     // Rounding it to 0 would change which states the caches can reach.

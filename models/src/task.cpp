@@ -58,7 +58,7 @@ Task::Task(std::string name, double total)
 void Task::advance(double steps) {
   if (Watch* watch = this_call().watch) {
     done_.fetch_add(steps, std::memory_order_relaxed);
-    watch->look_at(*this);
+    watch->look_at(this_call().task != nullptr ? *this_call().task : *this);
   }
 }
 
@@ -81,17 +81,15 @@ std::string Task::own_line(Moment now, bool with_time) const {
   return text;
 }
 
+// A task of one step says no more than that step does, and is passed over.
 std::string Task::line(Moment now) const {
   const Task* inner = this;
-  const auto is_young = [&](const Task* task) { return now - task->start_ < worth_naming; };
-  while (inner != nullptr && is_young(inner)) {
-    inner = inner->outer_;
-  }
-  inner = inner != nullptr ? inner : this;
-  // A task of one step says no more than that step does.
-  const Task* outer = inner;
-  for (const Task* task = inner->outer_; task != nullptr; task = task->outer_) {
-    outer = task->total_ != 1 ? task : outer;
+  const Task* outer = this;
+  for (const Task* task = outer_; task != nullptr; task = task->outer_) {
+    if (task->total_ != 1) {
+      inner = now - inner->start_ < worth_naming || inner->total_ == 1 ? task : inner;
+      outer = task;
+    }
   }
   return outer == inner
              ? inner->own_line(now, true)

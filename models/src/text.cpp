@@ -76,8 +76,7 @@ std::string joined(const std::vector<std::string>& parts, std::string_view separ
 std::string one_line(std::string_view text) {
   std::string line(text);
   std::ranges::replace(line, '\t', ' ');
-  std::ranges::replace_if(
-      line, [](unsigned char c) { return c < ' ' || c == 0x7F; }, '?');
+  std::ranges::replace_if(line, [](unsigned char c) { return c < ' ' || c == 0x7F; }, '?');
   return line;
 }
 

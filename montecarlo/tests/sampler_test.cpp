@@ -60,6 +60,7 @@ TEST_CASE("the alias table gives each content its probability") {
 TEST_CASE("an interval uses Student's t") {
   const Interval interval = interval_of("", {1, 2, 3, 4}, 0.95);
   CHECK_THAT(interval.standard_error, WithinAbs(std::sqrt(5.0 / 12), 1e-15));
+  // The 97.5% quantile with 3 degrees of freedom, as tables give it.
   CHECK_THAT((interval.high - 2.5) / interval.standard_error, WithinAbs(3.182446, 1e-6));
 }
 

@@ -1,6 +1,7 @@
 #include "cachechain/cachechain.hpp"
 #include "models/tests/testing.hpp"
 #include "montecarlo/src/alias_table.hpp"
+#include "validation/src/audit/faulty_chain.hpp"
 
 namespace cachechain {
 namespace {
@@ -218,6 +219,42 @@ TEST_CASE("LFU evicts the least counted, and counts from insertion") {
   replay.add(std::vector<Content>{0, 0, 1, 2, 1, 2, 2, 1, 0, 2});
   CHECK(replay.results()[0].requests == 7);
   CHECK(replay.results()[0].hits == 2);
+}
+
+TEST_CASE("shuffling takes a trace's locality, and leaves its cold start") {
+  // 50 ids, each 4 times in a row. In random order a request repeats the last with chance 3 / 199.
+  std::vector<Content> trace(200);
+  std::ranges::generate(trace, [at = 0]() mutable { return at++ / 4; });
+  Replay replay({.policies = {"lru", "lfu"}, .capacities = {1, 50}, .independent = true});
+  replay.add(trace);
+  const std::vector<ReplayResult> results = replay.results();
+  CHECK(results[0].misses == 50);
+  CHECK_THAT(1 - 3.0 / 200, near_estimate(*results[0].shuffled));
+  // With room for all, only first requests miss, in any order. The long run has no misses.
+  CHECK(results[1].shuffled->value == 0.25);
+  CHECK(results[3].shuffled->value == 0.25);
+  CHECK(results[1].independent->metrics["user_miss"].value == 0);
+
+  // After a warm-up of all but one request, that one misses if it is its id's only one.
+  Replay late({.capacities = {3}, .warmup = 3, .independent = true});
+  late.add(std::vector<Content>{0, 1, 2, 2});
+  CHECK_THAT(0.5, near_estimate(*late.results()[0].shuffled));
+}
+
+TEST_CASE("a faulty chain's prediction states the error that was proved") {
+  // With one draw for both, two LRU caches are one: the miss is 1 − p + p / 3.
+  const Prediction shared =
+      predict_misbehaving(classroom(Policy::lru, 0.9), "user_miss", {.shared_loss = true}).value();
+  CHECK(std::abs(shared.value - 0.4L) <= shared.error);
+  CHECK(shared.error < 1e-12);
+}
+
+TEST_CASE("the allowance for a nearly instant fetch covers a slow alternative server") {
+  const CacheSystem system(Popularity::uniform(3), {{Policy::fixed, 1}}, {},
+                           Delays{0.001, {1}, {practically_instant}, {1}, {0.001}});
+  const Prediction prediction = predict(system, "response_time", false).value();
+  CHECK_THAT(solve(system).metrics["response_time"].value,
+             WithinAbs(prediction.value, prediction.error));
 }
 
 TEST_CASE("a replay of independent requests agrees with its own model") {

@@ -2,6 +2,7 @@
 #include "models/src/network/routes.hpp"
 #include "models/tests/properties.hpp"
 #include "montecarlo/src/network/router_caches.hpp"
+#include "validation/tests/checks.hpp"
 
 namespace cachechain {
 namespace {
@@ -41,6 +42,7 @@ TEST_CASE("the built-in topologies have their stated shapes") {
         std::vector<NodeId>{2, 1, 0});
 }
 
+// From a prototype that enumerated the same chain, and shares no code with this library.
 TEST_CASE("a path of two has its known exact values") {
   for (const auto& [strategy, hit, hops] :
        {std::tuple{"lce", 0.5236271682376642, 1.9992745238867682},
@@ -53,6 +55,27 @@ TEST_CASE("a path of two has its known exact values") {
   }
 }
 
+// Icarus's ProbCache on the same path: the mean of 32 runs of 60,000 requests, and its standard
+// error.
+TEST_CASE("probcache-power agrees with Icarus where a router has no cache") {
+  const NetworkSystem system({Topology::path(3),
+                              Popularity::zipf(6, 1),
+                              Policy::lru,
+                              {1, 0, 3},
+                              Strategy::parse("probcache-power")});
+  CHECK_THAT(solve(system).metrics["hops"].value, WithinAbs(2.8372, 4.8 * 0.0018));
+  // From empty, router 1 stores with 1 / 10 · (2 / 2)² and router 3 with 4 / 30 · (1 / 2)².
+  const Solution first = solve(system, {.per_node = true, .after = 0});
+  CHECK_THAT(node_count(first.tables, 0, 4), WithinAbs(0.1, 1e-15));
+  CHECK_THAT(node_count(first.tables, 2, 4), WithinAbs(1.0 / 30, 1e-15));
+  for (const Engine engine : {Engine::montecarlo, Engine::eventsim}) {
+    const Estimate estimate =
+        simulate(system, {.engine = engine, .requests = 1, .warmup = 0, .replications = 2000});
+    CHECK_THAT(node_count(estimate.tables, 0, 4), WithinAbs(0.1, 4.8 * std::sqrt(0.09 / 2000)));
+  }
+}
+
+// Icarus 0.8.1: the mean of 5 seeds, and its standard error.
 TEST_CASE("a path of five agrees with Icarus") {
   for (const auto& [strategy, hit, error] : {std::tuple{"lce", 0.1481, 0.0008},
                                              {"lcd", 0.3693, 0.0006},
@@ -94,13 +117,15 @@ TEST_CASE("both modes agree with the chain on random small networks") {
     network.capacities.resize(network.topology.routers().size());
     std::ranges::generate(network.capacities, [] { return any_of(0, 2); });
     network.origin = shape == 2 ? std::optional(1) : std::nullopt;
-    const Verification result = verify(NetworkSystem(network), {.requests = 1500,
+    // A strategy that seldom stores needs long runs before a check can see anything.
+    const bool is_slow = network.strategy.kind == Strategy::Kind::probcache_power;
+    const Verification result = verify(NetworkSystem(network), {.requests = is_slow ? 15000 : 1500,
                                                                 .warmup = 2500,
                                                                 .replications = 16,
                                                                 .false_alarm = 1e-5,
                                                                 .resolution = 1});
     RC_ASSERT(result.checks.size() >= 6U);
-    RC_ASSERT(std::ranges::all_of(result.checks, &Check::pass));
+    RC_ASSERT(std::ranges::all_of(result.checks, tested_and_passed));
   });
 }
 
@@ -118,6 +143,7 @@ TEST_CASE("each request is counted once at each cache that it visits") {
   }
 }
 
+// By hand: (s + z²/2 − z √(s (n − s) / n + z²/4)) / (n + z²), with z = 1.96.
 TEST_CASE("RankCache's bound is Wilson's") {
   CHECK_THAT(wilson_lower_bound(81, 263), WithinAbs(0.2553, 0.00005));
   CHECK_THAT(wilson_lower_bound(0, 20), WithinAbs(0, 1e-15));
@@ -139,6 +165,21 @@ TEST_CASE("in timed mode every chunk is answered or reported lost") {
   for (const char* name : {"unanswered", "retransmissions", "merged", "dropped", "corrupted"}) {
     CHECK(count(name) > 0);
   }
+}
+
+TEST_CASE("in timed mode a router's hits that came too late are counted as surplus") {
+  const NetworkSystem system(
+      {.topology = Topology::path(1),
+       .popularity = Popularity::uniform(20),
+       .timing = Timing{.chunks = 2, .least_delay = 0.06, .bit_error_rate = 0}});
+  const Estimate estimate = simulate(system, {.requests = 20000, .replications = 1});
+  const double surplus = estimate.counts["surplus_hits"].value;
+  const double in_time = node_count(estimate.tables, 0, 3) - surplus;
+  CHECK(surplus > 2 * in_time);
+  // A reply that is in time serves one request or more. About 20 interests straddle either end of
+  // the run.
+  CHECK(in_time <= estimate.counts["hits"].value + 40);
+  CHECK(in_time >= 0);
 }
 
 TEST_CASE("without caches, times and losses are those of the links") {

@@ -3,6 +3,7 @@
 #include "montecarlo/src/cache_setup.hpp"
 #include "montecarlo/src/sampler.hpp"
 #include "validation/src/trials.hpp"
+#include "validation/tests/checks.hpp"
 
 namespace cachechain {
 namespace {
@@ -41,7 +42,7 @@ TEST_CASE("right simulators never fail on random systems") {
                                                           .replications = 48,
                                                           .false_alarm = 1e-5,
                                                           .resolution = 1});
-    RC_ASSERT(std::ranges::all_of(result.checks, &Check::pass));
+    RC_ASSERT(std::ranges::all_of(result.checks, tested_and_passed));
     RC_ASSERT(result.checks.size() >= 8U);
   });
 }
@@ -102,11 +103,12 @@ TEST_CASE("over 1,000 seeds intervals cover and verdicts hold their rate") {
                                                         .solve = {.threads = 1}});
     const Interval& miss = result.parts[0].estimates[0].metrics["user_miss"];
     covered += miss.low <= exact && exact <= miss.high ? 1 : 0;
-    alarms += std::ranges::all_of(result.checks, &Check::pass) ? 0 : 1;
+    alarms += std::ranges::all_of(result.checks, tested_and_passed) ? 0 : 1;
   }
-  // Three binomial standard deviations around 950, and above 20.
+  // Three binomial standard deviations around 950, and above 20. A test that never fails is none.
   CHECK_THAT(covered, WithinAbs(950, 21));
   CHECK(alarms <= 33);
+  CHECK(alarms > 0);
 }
 
 TEST_CASE("delays are checked directly where they can be solved") {
@@ -121,6 +123,22 @@ TEST_CASE("delays are checked directly where they can be solved") {
       verify(system, {.requests = 4000, .false_alarm = 1e-4, .resolution = 0.2});
   CHECK(result.direct);
   CHECK(result.verdict == Verdict::pass);
+}
+
+TEST_CASE("with delays the event simulator gives each policy's exact value, and no other's") {
+  const auto system_with = [](Policy policy) {
+    return CacheSystem(Popularity::zipf(3, 2), {{policy, 2}}, {},
+                       Delays{.channel = {5}, .origin = {5}, .in_flight = 1});
+  };
+  // One cache's long run hardly tells FIFO from Random. The event log's test does that.
+  for (const auto& [policy, other] : {std::pair{Policy::lru, Policy::fifo},
+                                      {Policy::fifo, Policy::lru},
+                                      {Policy::random, Policy::lru}}) {
+    const Interval hit = simulate(system_with(policy), {.requests = 8000, .replications = 48})
+                             .metrics["cache_hit_1"];
+    CHECK_THAT(solve(system_with(policy)).metrics["cache_hit_1"].value, near_estimate(hit));
+    CHECK_THAT(solve(system_with(other)).metrics["cache_hit_1"].value, !near_estimate(hit));
+  }
 }
 
 TEST_CASE("where no exact answer exists, variants are checked and that is said") {

@@ -24,6 +24,7 @@ VodSystem tiny_proxy(VodPolicy policy) {
 
 }  // namespace
 
+// Two prototypes, written apart from each other and from this library, both gave these.
 TEST_CASE("the small workload has its known counts") {
   struct Known {
     const char* policy;
@@ -48,6 +49,7 @@ TEST_CASE("the small workload has its known counts") {
   }
 }
 
+// From a prototype that enumerated the same chain, and shares no code with this library.
 TEST_CASE("a small proxy's chain has its known values, and the simulator agrees") {
   for (const auto& [policy, hit, delivered] :
        {std::tuple{VodPolicy::lru, 0.5176390206305963, 0.8842582368632054},
@@ -78,7 +80,17 @@ TEST_CASE("at full size the proxy is only approximated, and only on request") {
   CHECK_THROWS_WITH(solve(system), mentions("approximate"));
   const Solution rough = solve(system, {.method = Method::approximate});
   CHECK_FALSE(rough.exact);
+  // The characteristic-time equation for 22,756 / 5,527 videos, solved with SciPy's brentq.
   CHECK_THAT(rough.metrics["hit"].value, WithinAbs(0.2101, 0.00005));
+}
+
+TEST_CASE("a link that is full in every round gets an interval close to 1") {
+  const VodSystem system({VodPolicy::lru, 200, 300, 15}, Audience{Popularity::zipf(20, 1)},
+                         Rounds{500, 2499});
+  const Interval use = simulate(system, {.replications = 8}).metrics["link_use"];
+  CHECK(use.value == 1);
+  // −ln 0.025 clumps of 8 · 200 / 15 rounds, in 16,000 rounds.
+  CHECK_THAT(use.low, WithinAbs(1 - 3.68888 * 8 * 200 / 15 / 16000, 1e-6));
 }
 
 TEST_CASE("generated audiences have their stated size") {

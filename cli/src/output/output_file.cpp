@@ -78,7 +78,7 @@ OutputFile::OutputFile(const std::filesystem::path& path)
 void OutputFile::open_draft() {
   static std::atomic<int> drafts = 0;
   const std::string name = fmt::format(".cachechain-{}-{}.part", getpid(), ++drafts);
-  struct stat old {};
+  struct stat old{};
   const bool replaces = stat(place_.c_str(), &old) == 0;
   const auto open_in = [&](const std::filesystem::path& folder) {
     draft_ = folder / name;

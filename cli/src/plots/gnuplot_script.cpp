@@ -36,10 +36,10 @@ std::string gnuplot_string(std::string_view bytes) {
   return quoted + '"';
 }
 
-/// Even as plain text, gnuplot expands \U+221E, and passes &#x221E; into an SVG. A word joiner,
-/// which has no width, breaks both up.
+/// Even as plain text, gnuplot expands \U+221E, and passes &#x221E; and ]]> into an SVG. A word
+/// joiner, which has no width, breaks them up.
 std::string lines_of_text(std::string_view text, std::size_t line_width = 90) {
-  static const std::regex expanded(R"((\\(?=U\+)|&(?=#x)))");
+  static const std::regex expanded(R"((\\(?=U\+)|&(?=#x)|\](?=>)))");
   return std::regex_replace(joined(wrapped(well_formed(one_line(text)), line_width), "\n"),
                             expanded, "$1\u2060");
 }

@@ -6,6 +6,7 @@
 #include <numeric>
 #include <set>
 
+#include "cli/src/output/cautions.hpp"
 #include "cli/src/plots/result_plots.hpp"
 #include "cli/src/sweep/row.hpp"
 
@@ -49,8 +50,8 @@ class Scale {
   std::map<std::string, double> places_;
 };
 
-std::vector<std::string> cautions_at(const Points::Point& point) {
-  std::vector<std::string> cautions = cautions_in(point.row);
+Cautions cautions_at(const Points::Point& point) {
+  Cautions cautions = cautions_in(point.row);
   if (const std::string status = point.row.value("status", "");
       status == "fail" || status == "inconclusive") {
     cautions.push_back("verdict: " + status);
@@ -58,37 +59,39 @@ std::vector<std::string> cautions_at(const Points::Point& point) {
   return cautions;
 }
 
-/// Those of every point that is drawn.
-std::vector<std::string> shared_cautions(const Points& points, const std::string& metric) {
-  std::optional<std::vector<std::string>> shared;
+/// The cautions of every point with a value among those that `counts` picks.
+template <class Picks>
+Cautions shared_cautions(const Points& points, const std::string& metric, Picks counts) {
+  std::optional<Cautions> shared;
   for (const Points::Point& point : points.points) {
-    if (metric_in(point.row, metric)) {
-      const std::vector<std::string> own = cautions_at(point);
+    if (metric_in(point.row, metric) && counts(point)) {
+      const Cautions own = cautions_at(point);
       shared = shared.value_or(own);
       std::erase_if(*shared,
                     [&](const std::string& text) { return std::ranges::count(own, text) == 0; });
     }
   }
-  return shared.value_or(std::vector<std::string>());
+  return shared.value_or(Cautions());
 }
 
-/// A ring of its own size for each caution that only some points have, at `place(point, value)`.
-template <class Place>
-void add_rings(const Points& points, const std::string& metric, Place place, Plot::Panel& panel) {
-  const std::vector<std::string> shared = shared_cautions(points, metric);
-  std::map<std::string, Plot::Series> rings;
-  for (const Points::Point& point : points.points) {
-    const std::optional<double> value = metric_in(point.row, metric);
-    for (const std::string& text : cautions_at(point)) {
-      if (value && std::ranges::count(shared, text) == 0) {
-        const auto [x, y] = place(point, *value);
-        rings.try_emplace(text, Plot::Series{text, Plot::Series::Style::rings, rings.size()})
-            .first->second.points.emplace_back(x, y, 0, 0);
-      }
-    }
-  }
-  for (auto& [text, series] : rings) {
-    panel.series.push_back(std::move(series));
+Cautions shared_cautions(const Points& points, const std::string& metric) {
+  return shared_cautions(points, metric, [](const Points::Point& /*point*/) { return true; });
+}
+
+Cautions without(Cautions cautions, const Cautions& said) {
+  std::erase_if(cautions,
+                [&](const std::string& text) { return std::ranges::count(said, text) > 0; });
+  return cautions;
+}
+
+/// Marks a point with a ring for each caution, whose shape the legend explains.
+void add_rings(const Cautions& cautions, double x, double y, std::vector<Plot::Series>& rings) {
+  for (const std::string& text : cautions) {
+    auto series = std::ranges::find(rings, text, &Plot::Series::name);
+    series = series != rings.end()
+                 ? series
+                 : rings.insert(series, {text, Plot::Series::Style::rings, rings.size()});
+    series->points.emplace_back(x, y, 0, 0);
   }
 }
 
@@ -96,19 +99,17 @@ Plot::Panel heat_panel(const Points& points, const std::string& metric) {
   const Scale x(points, 1, true);
   const Scale y(points, 0, true);
   Plot::Series cells{.style = Plot::Series::Style::cells};
-  for (const auto& [values, row] : points.points) {
-    if (const std::optional<double> value = metric_in(row, metric)) {
-      cells.points.emplace_back(x(values[1]), y(values[0]), *value, 0);
+  const Cautions shared = shared_cautions(points, metric);
+  std::vector<Plot::Series> series;
+  for (const Points::Point& point : points.points) {
+    if (const std::optional<double> value = metric_in(point.row, metric)) {
+      cells.points.emplace_back(x(point.values[1]), y(point.values[0]), *value, 0);
+      add_rings(without(cautions_at(point), shared), x(point.values[1]), y(point.values[0]),
+                series);
     }
   }
-  Plot::Panel panel{x.axis, y.axis, metric, {cells}};
-  add_rings(
-      points, metric,
-      [&](const Points::Point& point, double /*value*/) {
-        return std::pair(x(point.values[1]), y(point.values[0]));
-      },
-      panel);
-  return panel;
+  series.insert(series.begin(), std::move(cells));
+  return {x.axis, y.axis, metric, series};
 }
 
 std::string curve_name(const Points& points, const Points::Point& point, std::size_t along) {
@@ -139,15 +140,29 @@ Plot::Panel curves_panel(const Points& points, std::size_t along, const std::str
   const Scale x(points, along, false);
   Plot::Panel panel{.x = x.axis, .y = {metric}};
   std::map<std::string, std::size_t> looks;
+  // A caution stands under the title, or beside a curve's name, or around a point.
+  const Cautions of_all = shared_cautions(points, metric);
+  std::vector<Cautions> of_curves;
+  std::vector<Plot::Series> rings;
   for (const Points::Point& point : points.points) {
     const auto [entry, fresh] = looks.try_emplace(curve_name(points, point, along), looks.size());
     if (fresh) {
-      panel.series.push_back(
-          {entry->first, x.ordered ? Style::line : Style::points, entry->second});
+      const Cautions own = without(of_curves.emplace_back(shared_cautions(
+                                       points, metric,
+                                       [&, &name = entry->first](const Points::Point& other) {
+                                         return curve_name(points, other, along) == name;
+                                       })),
+                                   of_all);
+      panel.series.push_back({entry->first + (own.empty() ? "" : " (" + joined(own, "; ") + ")"),
+                              x.ordered ? Style::line : Style::points, entry->second});
       panel.series.push_back({"", Style::intervals, entry->second});
     }
     add_point(point.row, metric, x(point.values[along]), panel.series[2 * entry->second],
               panel.series[2 * entry->second + 1]);
+    if (const std::optional<double> value = metric_in(point.row, metric)) {
+      add_rings(without(cautions_at(point), of_curves[entry->second]), x(point.values[along]),
+                *value, rings);
+    }
   }
   for (std::size_t i = 0; i < panel.series.size(); i += 2) {
     Plot::Series& line = panel.series[i];
@@ -158,12 +173,7 @@ Plot::Panel curves_panel(const Points& points, std::size_t along, const std::str
       std::swap(line.name, panel.series[i + 1].name);
     }
   }
-  add_rings(
-      points, metric,
-      [&](const Points::Point& point, double value) {
-        return std::pair(x(point.values[along]), value);
-      },
-      panel);
+  panel.series.insert(panel.series.end(), rings.begin(), rings.end());
   return panel;
 }
 

@@ -196,7 +196,7 @@ ChildWorkspace::ChildWorkspace() : earlier_children_(own_children()) {
   folder_ = pattern;
   prctl(PR_SET_CHILD_SUBREAPER, 1);
   // If whoever started this process ignored SIGCHLD, children would end without a trace.
-  const struct sigaction usual {};
+  const struct sigaction usual{};
   sigaction(SIGCHLD, &usual, &earlier_action_);
 }
 

@@ -40,7 +40,7 @@ class ChildWorkspace {
   InterruptGuard guard_;
   std::vector<pid_t> earlier_children_;
   std::filesystem::path folder_;
-  struct sigaction earlier_action_ {};
+  struct sigaction earlier_action_{};
 };
 
 }  // namespace cachechain

@@ -11,7 +11,7 @@ std::atomic<int> caught_signal = 0;
 }  // namespace
 
 InterruptGuard::InterruptGuard() {
-  struct sigaction action {};
+  struct sigaction action{};
   action.sa_handler = [](int signal) { caught_signal = signal; };
   action.sa_flags = SA_RESETHAND | SA_RESTART;
   for (std::size_t i = 0; i < stopping_signals.size(); ++i) {

@@ -82,7 +82,7 @@ Journal::Journal(std::filesystem::path path, const SweepPlan& plan)
 
 // The sweep that held the lock may have removed the file since it was opened here.
 void Journal::lock() {
-  struct stat opened {};
+  struct stat opened{};
   if ((flock(fileno(file_.get()), LOCK_EX | LOCK_NB) != 0 && errno == EWOULDBLOCK) ||
       (!path_.empty() && fstat(fileno(file_.get()), &opened) == 0 && opened.st_nlink == 0)) {
     throw BadInput(

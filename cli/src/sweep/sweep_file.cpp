@@ -13,7 +13,6 @@
 namespace cachechain {
 namespace {
 
-constexpr std::size_t most_rows_shown = 2000;
 constexpr std::size_t longest_row = 1 << 28;
 
 std::vector<std::string> result_columns(const Journal& journal) {

@@ -7,6 +7,9 @@
 
 namespace cachechain {
 
+/// In a document, which is for reading.
+constexpr std::size_t most_rows_shown = 2000;
+
 /// Writes the journal's rows in order, piece by piece, as "csv", "json" or a format of documents.
 void write_sweep(const SweepPlan& plan, const Journal& journal, const std::string& format,
                  const std::function<void(std::string_view)>& write);

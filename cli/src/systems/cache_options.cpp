@@ -17,7 +17,7 @@ struct DelayOption {
   std::string_view name;
   std::string_view symbol;
   std::string_view help;
-  Delay Delays::*delay;
+  Delay Delays::* delay;
 
   std::string rate() const { return std::string(name) + "-rate"; }
   std::string law() const { return std::string(name) + "-law"; }
@@ -32,8 +32,8 @@ constexpr std::array delay_options{
 std::vector<Cache> caches_from(const Settings& settings) {
   const std::string channel = settings.has("loss") ? "loss" : "delivery";
   const auto policies = settings.list("policy", policy_named, "lru");
-  const auto capacities = settings.list(
-      "capacity", [](const std::string& text) { return parse_count(text); }, "2");
+  const auto capacities =
+      settings.list("capacity", [](const std::string& text) { return parse_count(text); }, "2");
   const auto deliveries = settings.list(
       channel,
       [&](const std::string& text) {

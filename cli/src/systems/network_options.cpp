@@ -19,7 +19,7 @@ template <class Field>
 struct TimingOption {
   const char* name;
   const char* help;
-  Field Timing::*field;
+  Field Timing::* field;
 };
 
 constexpr std::array real_timing_options{

@@ -212,7 +212,9 @@ class Sweep {
           with_notes > 0 ? fmt::format("; {} with notes", grouped(with_notes)) : "", first_reason));
     }
     for (const auto& [caution, count] : with_caution) {
-      console_.note(fmt::format("Caution at {}: {}.", counted(count, "point"), caution));
+      if (destination_.format() != "table" || journal_.size() > most_rows_shown) {
+        console_.note(fmt::format("Caution at {}: {}.", counted(count, "point"), caution));
+      }
     }
     if (counts.contains("fail")) {
       return Status::failed;
@@ -245,10 +247,7 @@ class Sweep {
                      "point; it is blank where the base is 0 or inf.");
                  return document;
                },
-           .json =
-               [&] {
-                 return result_json(plan_.scenario(), {{"sensitivity", json_of(table)}});
-               },
+           .json = [&] { return result_json(plan_.scenario(), {{"sensitivity", json_of(table)}}); },
            .table = [&] { return Table(table); }});
     }
     if (settings_.has("plot")) {

@@ -133,7 +133,7 @@ class SquareReader {
   }
 
   /// Whether the last of `count` rows or columns, as `line` picks them, is the sum of the others.
-  bool ends_in_sums(std::size_t Matrix::Cell::*line, std::size_t Matrix::Cell::*across,
+  bool ends_in_sums(std::size_t Matrix::Cell::* line, std::size_t Matrix::Cell::* across,
                     std::size_t count) const {
     std::vector<std::pair<RoundedSum, Number>> sums(std::max(starts_.size(), columns_.size()));
     for (const Matrix::Cell& cell : matrix_.cells) {

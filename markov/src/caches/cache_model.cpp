@@ -28,7 +28,12 @@ class RequestStep {
   void operator()(const State& state, Expansion<Scalar>& out) {
     std::vector<Sum<Scalar>> held(state.size());
     std::vector<Sum<Scalar>> absent(state.size());
+    constexpr Content between_reports = 1 << 16;
+    Task task("one state", q_.size());
     for (Content content = 0; content < q_.size(); ++content) {
+      if (content % between_reports == between_reports - 1) {
+        task.advance(between_reports);
+      }
       if (q_[content] == 0) {
         continue;
       }

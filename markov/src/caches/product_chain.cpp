@@ -7,6 +7,7 @@
 #include "markov/src/caches/reduction.hpp"
 #include "models/src/cache_structure.hpp"
 #include "models/src/sum.hpp"
+#include "models/src/task.hpp"
 
 namespace cachechain {
 namespace {
@@ -85,6 +86,7 @@ ProductAnswer solve_product(const CacheSystem& system, const CacheSystem& whole,
   }
   // With X the miss indicator, X + h(next) − h − g is a martingale difference. Its mean square is
   // g (1 − g) + 2 E[X h(next) − g h], and that mean takes one more, rougher, solution.
+  const Task task("finding the variance", 1);
   const double g = answer.user_miss.value;
   chain.step_with_miss(h, reward);
   reward -= g * h;

@@ -59,40 +59,66 @@ struct NetworkStates {
   std::vector<CacheStates> caches;
 };
 
-/// The table of strategies in docs/network.md. `missed[x − 1]` is cache x, `server` is the capacity
-/// of the cache that served, and `previous` that of the node that the reply comes from; 0 for none.
-Rational storing_probability(const NetworkStates& states, const std::vector<NodeId>& missed,
-                             std::size_t x, std::size_t server, std::size_t previous) {
-  const Network& network = states.system.network();
-  const std::size_t k = missed.size();
-  const std::size_t c = k + (server > 0 ? 1 : 0);
-  const auto capacity = [&](std::size_t number) {
-    return Rational(number == 0 ? server : network.capacities[missed[number - 1]]);
-  };
+/// A cache that missed, as the table of strategies in docs/network.md sees it.
+struct MissedCache {
+  NodeId router = 0;
+  std::size_t x = 0;
+  /// The capacities of the node that the reply comes from, and of the caches from here to the
+  /// client.
+  std::size_t previous = 0;
+  Rational from_here;
+  bool is_most_central = false;
+};
+
+/// In the order of the reply. `server` is the capacity of the cache that served, or 0.
+std::vector<MissedCache> missed_among(const NetworkStates& states,
+                                      const std::vector<NodeId>& passed, std::size_t server) {
+  const std::vector<std::size_t>& capacities = states.system.network().capacities;
+  std::vector<MissedCache> missed;
   Rational from_here = 0;
-  std::size_t most_central = k;
-  for (std::size_t number = k; number > 0; --number) {
-    from_here += number >= x ? capacity(number) : Rational(0);
-    most_central = states.routes.centrality(missed[number - 1]) >
-                           states.routes.centrality(missed[most_central - 1])
-                       ? number
-                       : most_central;
+  for (std::size_t at = 0; at < passed.size(); ++at) {
+    if (capacities[passed[at]] > 0) {
+      from_here += capacities[passed[at]];
+      missed.push_back({.router = passed[at],
+                        .previous = at + 1 < passed.size() ? capacities[passed[at + 1]] : server,
+                        .from_here = from_here});
+    }
   }
+  if (!missed.empty()) {
+    std::ranges::max_element(missed, {}, [&](const MissedCache& cache) {
+      return states.routes.centrality(cache.router);
+    })->is_most_central = true;
+  }
+  std::ranges::reverse(missed);
+  for (std::size_t at = 0; at < missed.size(); ++at) {
+    missed[at].x = at + 1;
+  }
+  return missed;
+}
+
+Rational storing_probability(const Network& network, const MissedCache& cache, std::size_t k,
+                             std::size_t server) {
+  if (network.policy == Policy::fixed) {
+    return 0;
+  }
+  const Rational ten_capacities = Rational(10) * network.capacities[cache.router];
   Rational probability = 1;
   if (network.strategy.kind == Strategy::Kind::fix) {
     probability = exact(network.strategy.probability);
-  } else if (network.strategy.kind == Strategy::Kind::lcd ||
-             network.strategy.kind == Strategy::Kind::betweenness) {
-    probability = x == (network.strategy.kind == Strategy::Kind::lcd ? 1 : most_central) ? 1 : 0;
+  } else if (network.strategy.kind == Strategy::Kind::lcd) {
+    probability = cache.x == 1 ? 1 : 0;
+  } else if (network.strategy.kind == Strategy::Kind::betweenness) {
+    probability = cache.is_most_central ? 1 : 0;
   } else if (network.strategy.kind == Strategy::Kind::probcache) {
-    probability = (from_here + capacity(0)) / (10 * capacity(x)) * Rational(x) / Rational(k);
+    probability = (cache.from_here + server) / ten_capacities * cache.x / k;
   } else if (network.strategy.kind == Strategy::Kind::probcache_power) {
-    probability = (from_here + previous) / (10 * capacity(x));
+    const std::size_t c = k + (server > 0 ? 1 : 0);
+    probability = (cache.from_here + cache.previous) / ten_capacities;
     for (std::size_t factor = 0; factor < c; ++factor) {
-      probability *= Rational(x) / Rational(c);
+      probability *= Rational(cache.x) / c;
     }
   }
-  return network.policy == Policy::fixed ? Rational(0) : std::min(probability, Rational(1));
+  return std::min(probability, Rational(1));
 }
 
 /// The rewards are hit, server_hit and hops, then `node_rewards` for each router.
@@ -135,20 +161,12 @@ class NetworkStep {
   const std::vector<Decision>& decisions_on(const std::vector<NodeId>& passed, std::size_t server) {
     const auto [entry, fresh] = decisions_.try_emplace({passed, server});
     if (fresh) {
-      const std::vector<std::size_t>& capacities = states_->system.network().capacities;
-      std::vector<NodeId> missed;
-      std::copy_if(passed.rbegin(), passed.rend(), std::back_inserter(missed),
-                   [&](NodeId router) { return capacities[router] > 0; });
-      std::size_t previous = server;
-      for (auto router = passed.rbegin(); router != passed.rend();
-           previous = capacities[*router++]) {
-        if (capacities[*router] > 0) {
-          const Rational stores =
-              storing_probability(*states_, missed, entry->second.size() + 1, server, previous);
-          entry->second.push_back(
-              {*router, stores.convert_to<Scalar>(), Rational(1 - stores).convert_to<Scalar>()});
-          advance_task(0);
-        }
+      const std::vector<MissedCache> missed = missed_among(*states_, passed, server);
+      for (const MissedCache& cache : missed) {
+        const Rational stores =
+            storing_probability(states_->system.network(), cache, missed.size(), server);
+        entry->second.push_back(
+            {cache.router, stores.convert_to<Scalar>(), Rational(1 - stores).convert_to<Scalar>()});
       }
     }
     return entry->second;

@@ -65,9 +65,8 @@ std::vector<Fault> known_faults(const CacheSystem& base) {
   faults.push_back(in_each_cache("loss ignored: every request arrives",
                                  [](Cache& cache) { cache.delivery = 1; }));
   const std::string never_stored = "fetched contents are never stored";
-  faults.push_back(in_each_cache(never_stored, [](Cache& cache) {
-    cache = {Policy::fixed, 0, cache.delivery};
-  }));
+  faults.push_back(in_each_cache(never_stored,
+                                 [](Cache& cache) { cache = {Policy::fixed, 0, cache.delivery}; }));
   faults.push_back(in_each_cache(
       never_stored, [](Cache& cache) { cache.policy = Policy::fixed; }, Start::Kind::random));
   faults.push_back({"popularity ignored: requests are uniform", [](const CacheSystem& system) {
