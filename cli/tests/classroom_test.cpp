@@ -27,7 +27,9 @@ TEST_CASE("each exercise differs by seed, and marking asks for three digits") {
   }
 }
 
-/// The numbers in the first paragraphs of an exercise's statement, with a fraction as its value.
+namespace {
+
+/// The numbers in the paragraphs of an exercise's statement, with a fraction as its value.
 std::vector<double> numbers_stated(const Exercise& exercise) {
   std::vector<double> numbers;
   const std::regex number(R"(\d+([./,]\d+)?)");
@@ -43,6 +45,8 @@ std::vector<double> numbers_stated(const Exercise& exercise) {
   }
   return numbers;
 }
+
+}  // namespace
 
 // The closed forms are the textbook ones, and take their numbers from the text that a student
 // reads.

@@ -79,8 +79,8 @@ TEST_CASE("a release's half-done journal is resumed, and its finished file is re
     REQUIRE(now.size() == old.size());
     for (std::size_t row = 0; row <= 6; ++row) {
       std::vector<std::string> cells = split(now[row], ',');
-      CHECK(cells.end()[-3] ==
-            (row == 0 ? "cautions" : (row <= 4 ? "cautions not recorded" : "none")));
+      const std::string cautions = row <= 4 ? "cautions not recorded" : "none";
+      CHECK(cells.end()[-3] == (row == 0 ? "cautions" : cautions));
       cells.erase(cells.end() - 3);
       CHECK(joined(cells, ",") == old[row]);
     }

@@ -16,16 +16,6 @@ Estimate by_events(const CacheSystem& system, std::uint64_t requests = 4000,
 
 Delay fixed_at(double rate) { return {rate, {DelayLaw::Kind::fixed}}; }
 
-}  // namespace
-
-// From a prototype's simulation of 1e8 requests, with standard errors of about 1e-4.
-TEST_CASE("scenario IV has its known values") {
-  const Estimate estimate = by_events(classroom(Policy::lru, 0.9, "AB,AC", Delays{.origin = {1}}));
-  CHECK_THAT(1.07977, near_estimate(estimate.metrics["response_time"], 1e-4));
-  CHECK_THAT(0.672396, near_estimate(estimate.metrics["fallback"], 1e-4));
-  CHECK_THAT(0.660473, near_estimate(estimate.metrics["cache_hit_1"], 1e-4));
-}
-
 /// What a cache of two may hold, newest first, after it serves or stores a content.
 std::set<std::string> allowed_after(Policy policy, const std::string& held, char content) {
   if (held.find(content) != std::string::npos) {
@@ -35,6 +25,16 @@ std::set<std::string> allowed_after(Policy policy, const std::string& held, char
     return {{content, held[0]}};
   }
   return {{content, held[0]}, {held[0], content}, {content, held[1]}, {held[1], content}};
+}
+
+}  // namespace
+
+// From a prototype's simulation of 1e8 requests, with standard errors of about 1e-4.
+TEST_CASE("scenario IV has its known values") {
+  const Estimate estimate = by_events(classroom(Policy::lru, 0.9, "AB,AC", Delays{.origin = {1}}));
+  CHECK_THAT(1.07977, near_estimate(estimate.metrics["response_time"], 1e-4));
+  CHECK_THAT(0.672396, near_estimate(estimate.metrics["fallback"], 1e-4));
+  CHECK_THAT(0.660473, near_estimate(estimate.metrics["cache_hit_1"], 1e-4));
 }
 
 // The policies' means differ too little in scenario IV for a short run to tell them apart.

@@ -22,7 +22,12 @@ class RandomTable {
   bool chance(double probability) { return random_.chance(probability); }
   std::string pick(const Row& choices) { return choices[below(choices.size())]; }
   /// Mostly a few, and now and then more than a reader surveys.
-  std::size_t length() { return 3 + below(chance(0.02) ? 2600 : (chance(0.2) ? 300 : 8)); }
+  std::size_t length() {
+    if (chance(0.02)) {
+      return 3 + below(2600);
+    }
+    return 3 + below(chance(0.2) ? 300 : 8);
+  }
 
   /// All different, and all numbers or else as awkward as titles get.
   Row labels(std::size_t count) {

@@ -25,6 +25,7 @@ inline std::vector<double> weights_in(const std::string& bytes, const TableOptio
   Notes notes;
   const Popularity popularity = read_popularity(file_of(bytes), options, column, notes);
   std::vector<double> weights;
+  weights.reserve(popularity.size());
   for (Content content = 0; content < popularity.size(); ++content) {
     weights.push_back(popularity.weight(content)->value());
   }

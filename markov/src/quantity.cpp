@@ -84,13 +84,6 @@ void require_tolerance(const Named<Value>& metrics, double tolerance) {
   }
 }
 
-void require_tolerance(const Solution& solution, double tolerance) {
-  require_tolerance(solution.metrics, tolerance);
-  for (const ClosedClass& closed : solution.classes) {
-    require_tolerance(closed.metrics, tolerance);
-  }
-}
-
 void check_options(const SolveOptions& options) {
   if (!(options.tolerance > 0 && options.tolerance < 1)) {
     throw BadInput(fmt::format("the tolerance {} must lie between 0 and 1", options.tolerance));

@@ -37,7 +37,7 @@ Quantity quantity_of(const Value& value);
 bool indistinguishable(const Value& a, const Value& b);
 /// Throws NoAnswer unless every metric's error is within the tolerance.
 void require_tolerance(const Named<Value>& metrics, double tolerance);
-void require_tolerance(const Solution& solution, double tolerance);
+
 /// Throws BadInput for options that mean nothing.
 void check_options(const SolveOptions& options);
 

@@ -31,6 +31,10 @@ struct Reference {
   std::function<Fate(const Placement&)> fate_of;
 };
 
+/// What `find` gives, once the options are checked, while it is watched, and if it is within their
+/// tolerance.
+Reference checked_reference(const SolveOptions& options, const std::function<Reference()>& find);
+
 Reference reference_for(const CacheSystem& system, const SolveOptions& options);
 
 }  // namespace cachechain

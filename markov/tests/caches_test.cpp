@@ -108,6 +108,9 @@ TEST_CASE("a chain that is too large is refused with its size") {
 }
 
 TEST_CASE("a tolerance that cannot be reached gives no result") {
+  CHECK_THROWS_AS(
+      solve(NetworkSystem({.popularity = Popularity::zipf(4, 0.8)}), {.tolerance = 1e-18}),
+      NoAnswer);
   CHECK_THROWS_AS(solve(zipf_system(6, 0.8, {2, {Policy::fifo, 2, 0.9}}), {.tolerance = 1e-18}),
                   NoAnswer);
 }

@@ -32,6 +32,7 @@ inline Policy any_policy() { return static_cast<Policy>(any_of(0, 3)); }
 /// Some weights may be 0, but not the first.
 inline Popularity any_popularity(std::size_t contents) {
   std::vector<Number> weights;
+  weights.reserve(contents);
   for (std::size_t i = 0; i < contents; ++i) {
     weights.emplace_back(any_of(i == 0 ? 1 : 0, 7));
   }

@@ -33,6 +33,7 @@ struct ClassGroup {
 
 std::vector<ClassGroup> single_classes(const Solution& solution) {
   std::vector<ClassGroup> groups;
+  groups.reserve(solution.classes.size());
   for (std::size_t c = 0; c < solution.classes.size(); ++c) {
     groups.push_back({{c}, solution.classes[c].probability->value});
   }

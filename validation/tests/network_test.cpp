@@ -21,6 +21,7 @@ double node_count(const Named<Table>& tables, std::size_t router, std::size_t co
 
 Topology ring_of(std::size_t routers) {
   std::vector<Topology::Link> links;
+  links.reserve(routers);
   for (std::size_t r = 0; r < routers; ++r) {
     links.emplace_back(r, (r + 1) % routers);
   }
@@ -119,7 +120,7 @@ TEST_CASE("both modes agree with the chain on random small networks") {
     network.origin = shape == 2 ? std::optional(1) : std::nullopt;
     // A strategy that seldom stores needs long runs before a check can see anything.
     const bool is_slow = network.strategy.kind == Strategy::Kind::probcache_power;
-    const Verification result = verify(NetworkSystem(network), {.requests = is_slow ? 15000 : 1500,
+    const Verification result = verify(NetworkSystem(network), {.requests = is_slow ? 30000 : 6000,
                                                                 .warmup = 2500,
                                                                 .replications = 16,
                                                                 .false_alarm = 1e-5,

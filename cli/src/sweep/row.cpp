@@ -96,7 +96,7 @@ Json row_of(const Json& result) {
   } else if (result.contains("metrics")) {
     add_estimate(result, "", row);
   }
-  if (row.contains("solved_by") && row["cautions"] == "") {
+  if (row.contains("solved_by") && row["cautions"].get<std::string>().empty()) {
     row["cautions"] = no_cautions;
   }
   row["reason"] = row["status"] == "pass" ? "" : one_line(result.value("reason", ""));

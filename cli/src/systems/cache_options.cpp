@@ -57,6 +57,7 @@ std::vector<Cache> caches_from(const Settings& settings) {
     return values[values.size() == 1 ? 0 : k];
   };
   std::vector<Cache> caches;
+  caches.reserve(count);
   for (std::size_t k = 0; k < count; ++k) {
     caches.push_back({value_for("policy", policies, k), value_for("capacity", capacities, k),
                       value_for(channel, deliveries, k)});

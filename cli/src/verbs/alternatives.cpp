@@ -24,6 +24,28 @@ bool is_incidental(const std::string& name) {
   return names.contains(name);
 }
 
+Table joined_table(const std::vector<Alternative>& alternatives, const std::vector<Views>& each) {
+  Table all;
+  for (std::size_t i = 0; i < each.size(); ++i) {
+    Table table = each[i].table();
+    table.columns.insert(table.columns.begin(), "alternative");
+    if (i > 0 && has_cautions(table) != has_cautions(all)) {
+      add_cautions_column(has_cautions(all) ? table : all, "none");
+    }
+    if (i > 0 && table.columns != all.columns) {
+      throw BadInput(
+          "these alternatives have different columns, so they fit no one CSV table; use --format "
+          "json");
+    }
+    all.columns = table.columns;
+    for (auto& row : table.rows) {
+      row.insert(row.begin(), alternatives[i].label);
+      all.rows.push_back(std::move(row));
+    }
+  }
+  return all;
+}
+
 }  // namespace
 
 Json Alternative::scenario() const {
@@ -156,27 +178,8 @@ Views joined_views(const Invocation& invocation, const std::vector<Alternative>&
                                   {{"results", results}})
                     : std::move(results[0]);
   };
-  views.table = !compared ? each.front().table : [&alternatives, each] {
-    Table all;
-    for (std::size_t i = 0; i < each.size(); ++i) {
-      Table table = each[i].table();
-      table.columns.insert(table.columns.begin(), "alternative");
-      if (i > 0 && has_cautions(table) != has_cautions(all)) {
-        add_cautions_column(has_cautions(all) ? table : all, "none");
-      }
-      if (i > 0 && table.columns != all.columns) {
-        throw BadInput(
-            "these alternatives have different columns, so they fit no one CSV table; use --format "
-            "json");
-      }
-      all.columns = table.columns;
-      for (auto& row : table.rows) {
-        row.insert(row.begin(), alternatives[i].label);
-        all.rows.push_back(std::move(row));
-      }
-    }
-    return all;
-  };
+  views.table = !compared ? each.front().table
+                          : [&alternatives, each] { return joined_table(alternatives, each); };
   return views;
 }
 

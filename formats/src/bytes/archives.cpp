@@ -74,7 +74,7 @@ class OnlyMember {
       // The warning is about a name that the locale cannot spell.
       check(status == ARCHIVE_WARN ? 0 : status);
       const char* spelled = archive_entry_pathname(entry);
-      const std::string path = spelled != nullptr && *spelled != 0 ? spelled : "?";
+      std::string path = spelled != nullptr && *spelled != 0 ? spelled : "?";
       if (std::ranges::any_of(workbook_parts, [&](auto part) { return path.starts_with(part); })) {
         throw BadInput(name_ + " is a workbook or office document; save its table as CSV");
       }

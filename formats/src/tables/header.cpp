@@ -232,9 +232,11 @@ class HeaderFinder {
       roles_.back() = Role::header;
     }
     // Right above the rows, a line with all their separators is a row with empty cells.
-    for (std::size_t last = roles_.size();
-         !has_header() && last-- > 0 && roles_[last] == Role::title && layout_.is_delimited() &&
-         !stands_apart(last) && records_[last].cells.size() == layout_.width();) {
+    const auto is_row = [&](std::size_t last) {
+      return roles_[last] == Role::title && layout_.is_delimited() && !stands_apart(last) &&
+             records_[last].cells.size() == layout_.width();
+    };
+    while (!has_header() && !roles_.empty() && is_row(roles_.size() - 1)) {
       roles_.pop_back();
     }
   }

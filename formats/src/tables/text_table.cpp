@@ -21,9 +21,10 @@ void TextTable::for_each_row(Records& records, bool whole, const Visit& visit) {
   for (const auto& [role, record] : layout_.preamble) {
     pass_over(role == Role::comment ? "comment" : "title", record);
   }
-  const auto above = std::max<std::size_t>(
-      {declared_separator(text_.content) ? 1U : 0U, layout_.header ? layout_.header->line : 0,
-       layout_.preamble.empty() ? 0 : layout_.preamble.back().second.line});
+  const auto above =
+      std::ranges::max({std::size_t{declared_separator(text_.content) ? 1U : 0U},
+                        layout_.header ? layout_.header->line : 0,
+                        layout_.preamble.empty() ? 0 : layout_.preamble.back().second.line});
   const std::size_t first_row = layout_.sample.front().line;
   std::size_t empty_rows = 0;
   // The opening of a stream may end inside a quoted cell.

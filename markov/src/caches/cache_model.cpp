@@ -166,8 +166,7 @@ ModelPair cache_model(const CacheSystem& system, Seeds seeds, bool merge_mirrors
   const auto states = std::make_shared<JointStates>(system, merge_mirrors);
   const std::string remedy = remedy_for(system, options);
   require_room_for(*states, seeds, remedy, options);
-  return model_pair([=](auto zero) {
-    using Scalar = decltype(zero);
+  return model_pair([=]<class Scalar>(const Scalar& /*zero*/) {
     auto model = model_over(states, seeds, probabilities_as<Scalar>(system.popularity()),
                             system.popularity().relative_error(), remedy);
     model.add_metric("user_hit");
@@ -186,9 +185,9 @@ ModelPair user_miss_model(const CacheSystem& system, const CacheList& churning, 
   seeds.start = true;
   const std::string remedy = remedy_for(system, options);
   require_room_for(*states, seeds, remedy, options);
-  return model_pair([=](auto zero) {
-    auto model = model_over(states, seeds, miss_weights<decltype(zero)>(system),
-                            miss_weight_error(system), remedy);
+  return model_pair([=]<class Scalar>(const Scalar& /*zero*/) {
+    auto model =
+        model_over(states, seeds, miss_weights<Scalar>(system), miss_weight_error(system), remedy);
     model.state_of = [states, churning](const Placement& all) {
       Placement placement;
       for (const std::size_t k : churning) {

@@ -172,11 +172,7 @@ void account_for_frozen_caches(const CacheSystem& system, const SolveOptions& op
   };
 }
 
-}  // namespace
-
-Reference reference_for(const CacheSystem& system, const SolveOptions& options) {
-  check_options(options);
-  const Watch watch(options.progress);
+Reference solve_caches(const CacheSystem& system, const SolveOptions& options) {
   const bool whole_chain = options.all_starts || options.after;
   Reference reference;
   if (system.delays()) {
@@ -188,8 +184,14 @@ Reference reference_for(const CacheSystem& system, const SolveOptions& options) 
   if (!whole_chain && (!delays || delays->in_flight || caches_affect_time(*delays))) {
     account_for_frozen_caches(system, options, reference);
   }
-  require_tolerance(reference.solution, options.tolerance);
+
   return reference;
+}
+
+}  // namespace
+
+Reference reference_for(const CacheSystem& system, const SolveOptions& options) {
+  return checked_reference(options, [&] { return solve_caches(system, options); });
 }
 
 Solution solve(const CacheSystem& system, const SolveOptions& options) {

@@ -69,7 +69,7 @@ struct ModelPair {
 
 /// The pair from `make`, a generic lambda whose argument's type is the arithmetic.
 template <class Make>
-ModelPair model_pair(Make make) {
+ModelPair model_pair(const Make& make) {
   return {.real = [make] { return make(0.0); }, .exact = [make] { return make(Rational()); }};
 }
 

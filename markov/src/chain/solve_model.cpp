@@ -77,21 +77,6 @@ Reference solve_built(Chain<Scalar> chain, const SolveOptions& options) {
   return reference_of(std::move(chain), result, options.all_starts);
 }
 
-Reference solve_in_either_arithmetic(const ModelPair& models, const SolveOptions& options) {
-  if (options.fractions) {
-    return solve_built(build_chain(models.exact(), options), options);
-  }
-  Chain<double> chain = build_chain(models.real(), options);
-  if (chain.size() <= most_states_for_free_fractions && options.after.value_or(0) <= 20) {
-    try {
-      return solve_built(build_chain(models.exact(), options), options);
-    } catch (const Refused&) {
-      // The input is irrational, so doubles it is.
-    }
-  }
-  return solve_built(std::move(chain), options);
-}
-
 }  // namespace
 
 template <class Scalar>
@@ -137,9 +122,18 @@ template Reference reference_of(Chain<double>, const LongRun<double>&, bool);
 template Reference reference_of(Chain<Rational>, const LongRun<Rational>&, bool);
 
 Reference solve_model(const ModelPair& models, const SolveOptions& options) {
-  Reference reference = solve_in_either_arithmetic(models, options);
-  require_tolerance(reference.solution, options.tolerance);
-  return reference;
+  if (options.fractions) {
+    return solve_built(build_chain(models.exact(), options), options);
+  }
+  Chain<double> chain = build_chain(models.real(), options);
+  if (chain.size() <= most_states_for_free_fractions && options.after.value_or(0) <= 20) {
+    try {
+      return solve_built(build_chain(models.exact(), options), options);
+    } catch (const Refused&) {
+      // The input is irrational, so doubles it is.
+    }
+  }
+  return solve_built(std::move(chain), options);
 }
 
 }  // namespace cachechain

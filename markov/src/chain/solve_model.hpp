@@ -8,7 +8,7 @@ namespace cachechain {
 
 /// Builds and solves any system's chain: from its start, for all its seeds or after some steps, as
 /// `options` say. `depends_on_start` is true if the classes found differ, and else left open.
-/// Throws NoAnswer unless the tolerance is reached.
+
 Reference solve_model(const ModelPair& models, const SolveOptions& options);
 
 /// The same for a caller that has solved the chain itself.

@@ -40,8 +40,10 @@ Model<Scalar> matrix_model(const Matrix& matrix, const MatrixSums& sums) {
 
 ChainReport describe_chain(const Matrix& matrix, const ChainOptions& options) {
   const MatrixSums sums = checked_sums(matrix);
-  ChainReport report = describe_model(
-      model_pair([&](auto zero) { return matrix_model<decltype(zero)>(matrix, sums); }), options);
+  ChainReport report = describe_model(model_pair([&]<class Scalar>(const Scalar& /*zero*/) {
+                                        return matrix_model<Scalar>(matrix, sums);
+                                      }),
+                                      options);
   report.notes.insert(report.notes.end(), sums.notes.begin(), sums.notes.end());
   return report;
 }

@@ -283,8 +283,7 @@ ModelPair in_flight_model(const CacheSystem& system, Seeds seeds, bool merge_mir
   require_room(in_flight_states_bound(system), stored_state_bytes(4 * requested) / 2, "up to ",
                remedy, options);
   const std::size_t length = states->caches() + static_cast<std::size_t>(places);
-  return model_pair([=](auto zero) {
-    using Scalar = decltype(zero);
+  return model_pair([=]<class Scalar>(const Scalar& /*zero*/) {
     Model<Scalar> model{protocol_outline(states, length)};
     model.remedy = remedy;
     model.expected_states = in_flight_states_bound(system) / 3;

@@ -284,8 +284,7 @@ ModelPair network_model(const NetworkSystem& system, const SolveOptions& options
                stored_state_bytes(network.popularity.requested()) + 48.0 * routers, "about ",
                "simulate instead", options);
   const auto caches = routers - std::ranges::count(network.capacities, 0);
-  return model_pair([=, per_node = options.per_node](auto zero) {
-    using Scalar = decltype(zero);
+  return model_pair([=, per_node = options.per_node]<class Scalar>(const Scalar& /*zero*/) {
     Model<Scalar> model;
     model.expected_states = rough_network_size(*states);
     // The client's share, its product with q and the hops; for each cache a decision and a victim.
@@ -321,11 +320,7 @@ void move_nodes_to_table(const Network& network, Solution& solution) {
   std::ranges::for_each(solution.classes, [](ClosedClass& closed) { closed.metrics.resize(3); });
 }
 
-}  // namespace
-
-Reference reference_for(const NetworkSystem& system, const SolveOptions& options) {
-  check_options(options);
-  const Watch watch(options.progress);
+Reference solve_network(const NetworkSystem& system, const SolveOptions& options) {
   if (options.method == Method::formula || options.method == Method::approximate ||
       options.all_starts || options.per_content) {
     throw Refused(
@@ -338,6 +333,12 @@ Reference reference_for(const NetworkSystem& system, const SolveOptions& options
     move_nodes_to_table(system.network(), reference.solution);
   }
   return reference;
+}
+
+}  // namespace
+
+Reference reference_for(const NetworkSystem& system, const SolveOptions& options) {
+  return checked_reference(options, [&] { return solve_network(system, options); });
 }
 
 Solution solve(const NetworkSystem& system, const SolveOptions& options) {

@@ -9,7 +9,7 @@
 #include "markov/src/caches/cache_states.hpp"
 #include "markov/src/chain/solve_model.hpp"
 #include "markov/src/formulas/characteristic_time.hpp"
-#include "models/src/task.hpp"
+
 #include "models/src/text.hpp"
 
 namespace cachechain {
@@ -181,9 +181,9 @@ ModelPair vod_model(const VodSystem& system, const SolveOptions& options) {
                             whole_videos, videos));
   require_room(std::max<double>(least, proxy.blocks), stored_state_bytes(videos) + proxy.blocks,
                "at least ", vod_remedy(proxy), options);
-  return model_pair([=](auto zero) {
-    using Step = VodStep<decltype(zero)>;
-    Model<decltype(zero)> model;
+  return model_pair([=]<class Scalar>(const Scalar& /*zero*/) {
+    using Step = VodStep<Scalar>;
+    Model<Scalar> model;
     model.rewards = {"requests", "hits", "delivered", "link_use", "evictions"};
     model.metrics = {{"hit", Step::hits, Step::requests},
                      {"delivered", Step::delivered, Step::requests},
@@ -234,11 +234,7 @@ Solution approximate_vod(const VodSystem& system) {
   return solution;
 }
 
-}  // namespace
-
-Reference reference_for(const VodSystem& system, const SolveOptions& options) {
-  check_options(options);
-  const Watch watch(options.progress);
+Reference solve_vod(const VodSystem& system, const SolveOptions& options) {
   if (options.method == Method::formula || options.all_starts || options.per_content ||
       options.after) {
     throw Refused("the proxy has no --method formula, --per-content or --after; leave it out");
@@ -247,6 +243,12 @@ Reference reference_for(const VodSystem& system, const SolveOptions& options) {
     return {.solution = approximate_vod(system)};
   }
   return solve_model(vod_model(system, options), options);
+}
+
+}  // namespace
+
+Reference reference_for(const VodSystem& system, const SolveOptions& options) {
+  return checked_reference(options, [&] { return solve_vod(system, options); });
 }
 
 Solution solve(const VodSystem& system, const SolveOptions& options) {

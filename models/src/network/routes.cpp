@@ -20,6 +20,7 @@ using Graph = boost::compressed_sparse_row_graph<>;
 
 Graph graph_of(const std::vector<NodeId>& heads, std::size_t nodes) {
   std::vector<std::pair<std::size_t, std::size_t>> arcs;
+  arcs.reserve(heads.size());
   for (ArcId arc = 0; arc < heads.size(); ++arc) {
     arcs.emplace_back(heads[arc ^ 1], heads[arc]);
   }

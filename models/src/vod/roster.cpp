@@ -30,7 +30,8 @@ std::uint32_t Roster::number_of(std::uint64_t video) {
       // Growing by doubling from one video would touch twice the pages. Untouched ones cost
       // nothing.
       state_.blocks.reserve(std::max(
-          2 * blocks, std::min<std::size_t>(128 * blocks, std::min(memory_limit() / 256, 1e6))));
+          2 * blocks,
+          static_cast<std::size_t>(std::min({128.0 * blocks, memory_limit() / 256, 1e6}))));
     }
     state_.blocks.resize(blocks);
   }

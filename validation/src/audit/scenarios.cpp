@@ -91,8 +91,8 @@ CacheSystem scenario_from(const Design& design, const CacheSystem& base,
         varied.capacity ? design.contents
                         : std::max<std::size_t>(base.caches()[0].capacity + spare, 1));
   }
-  const std::size_t contents =
-      popularity ? popularity->size() : (varied.popularity ? design.contents : base.contents());
+  const std::size_t listed = varied.popularity ? design.contents : base.contents();
+  const std::size_t contents = popularity ? popularity->size() : listed;
   std::vector<Cache> caches = base.caches();
   if (varied.caches) {
     caches.resize(std::max(design.caches, caches_needed_for(options.reports)), caches.back());

@@ -1,0 +1,19 @@
+#include "markov/src/reference.hpp"
+
+#include "markov/src/quantity.hpp"
+#include "models/src/task.hpp"
+
+namespace cachechain {
+
+Reference checked_reference(const SolveOptions& options, const std::function<Reference()>& find) {
+  check_options(options);
+  const Watch watch(options.progress);
+  Reference reference = find();
+  require_tolerance(reference.solution.metrics, options.tolerance);
+  for (const ClosedClass& closed : reference.solution.classes) {
+    require_tolerance(closed.metrics, options.tolerance);
+  }
+  return reference;
+}
+
+}  // namespace cachechain
