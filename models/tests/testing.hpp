@@ -12,6 +12,10 @@ inline auto mentions(const std::string& text) { return Catch::Matchers::Contains
 inline auto mentions(const std::string& text) { return Catch::Matchers::Contains(text); }
 #endif
 
+#include <algorithm>
+#include <cmath>
+#include <numeric>
+
 #include "cachechain/models/cache_system.hpp"
 #include "cachechain/models/errors.hpp"
 

@@ -1,5 +1,4 @@
 #include "validation/src/statistical_tests.hpp"
-
 #include "models/tests/testing.hpp"
 
 namespace cachechain {

@@ -7,7 +7,6 @@
 #include <unistd.h>
 
 #include <algorithm>
-#include <atomic>
 #include <cstring>
 
 #include "cachechain/models/errors.hpp"
@@ -76,8 +75,9 @@ OutputFile::OutputFile(const std::filesystem::path& path)
 }
 
 void OutputFile::open_draft() {
-  static std::atomic<int> drafts = 0;
-  const std::string name = fmt::format(".cachechain-{}-{}.part", getpid(), ++drafts);
+  // Machines that share a folder may share a process id, but not a file. Its own name may be too
+  // long to extend.
+  const std::string name = fmt::format(".cachechain-{:x}-{}.part", hash_value(place_), getpid());
   struct stat old{};
   const bool replaces = stat(place_.c_str(), &old) == 0;
   const auto open_in = [&](const std::filesystem::path& folder) {

@@ -4,17 +4,16 @@
 #include <set>
 
 #include "cli/src/options/common_options.hpp"
+#include "cli/src/output/cautions.hpp"
 #include "cli/src/output/destination.hpp"
 #include "cli/src/output/output_file.hpp"
 #include "cli/src/output/wording.hpp"
 #include "cli/src/plots/result_plots.hpp"
 #include "cli/src/process/interrupt.hpp"
 #include "cli/src/sweep/cluster.hpp"
+#include "cli/src/sweep/row.hpp"
 #include "cli/src/sweep/sensitivity.hpp"
 #include "cli/src/sweep/sweep_file.hpp"
-
-#include "cli/src/output/cautions.hpp"
-#include "cli/src/sweep/row.hpp"
 #include "models/src/parallel.hpp"
 #include "models/src/task.hpp"
 

@@ -9,7 +9,6 @@
 #include "markov/src/caches/cache_states.hpp"
 #include "markov/src/chain/solve_model.hpp"
 #include "markov/src/formulas/characteristic_time.hpp"
-
 #include "models/src/text.hpp"
 
 namespace cachechain {

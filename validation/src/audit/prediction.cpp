@@ -5,7 +5,6 @@
 
 #include "cachechain/markov/solve.hpp"
 #include "markov/src/caches/reduction.hpp"
-
 #include "models/src/cache_structure.hpp"
 #include "montecarlo/src/runner.hpp"
 #include "validation/src/engines.hpp"
