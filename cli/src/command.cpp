@@ -4,7 +4,6 @@
 
 #include <new>
 
-#include "cli/src/options/applicability.hpp"
 #include "cli/src/options/command_line.hpp"
 #include "cli/src/options/manual.hpp"
 #include "cli/src/process/interrupt.hpp"
@@ -45,8 +44,7 @@ Status dispatch(std::vector<std::string> words, Console& console) {
   const Watch watch(console.progress());
   const Status status = verb.run(invocation, console);
   for (const std::string& name : invocation.unused) {
-    console.note(fmt::format("--{} changes nothing here; see 'cachechain {} --help'.", name,
-                             command_name(verb, *invocation.system)));
+    console.note("--" + name + " changes nothing here.");
   }
   return status;
 }

@@ -170,6 +170,10 @@ TEST_CASE("a remedy is named only where it would work") {
              mentions("without --start all"));
   CHECK_THAT(complaint("solve vod --policy fifo"), !mentions("approximate"));
   CHECK_THAT(complaint("chain --mu 1 --contents 100"), !mentions("--in-flight"));
+  CHECK_THAT(complaint("solve vod --fractions"), mentions("without --fractions"));
+  CHECK_THAT(complaint("solve --theta 1 --method formula"), mentions("without --method"));
+  CHECK_THAT(complaint("chain --mu 1 --power 2"), mentions("no steps"));
+  CHECK_THAT(complaint("solve --after 3 --plot x.svg"), !mentions("--start"));
   CHECK_THAT(complaint("solve network --plot x.svg"), !mentions("--start"));
   CHECK_THAT(output_of("solve --policy static --contents 1000 --capacity 9 --popularity zipf:1"),
              mentions("depends on the start") && !mentions("--start all"));
@@ -185,6 +189,8 @@ TEST_CASE("the help lists only what a verb uses, and any other option gets a not
   const Ran ran = run("solve --seed 3");
   CHECK(ran.out == output_of("solve"));
   CHECK_THAT(ran.err, mentions("--seed changes nothing"));
+  CHECK_THAT(run("sweep --vary capacity=1 --run simulate --after 3 --requests 9").err,
+             mentions("--after changes nothing") && !mentions("--requests changes"));
 }
 
 TEST_CASE("each verb's help has its example") {

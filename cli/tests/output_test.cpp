@@ -18,6 +18,8 @@ TEST_CASE("every caution of solve reaches every table, CSV and plot") {
   for (const auto& [options, caution] : std::vector<std::pair<std::string, std::string>>{
            {"--caches 2 --vary policy=fifo,lru", "depends on the start"},
            {"--caches 2 --vary policy=fifo,lru --vary loss=0,0.1", "depends on the start"},
+           {"--caches 2 --policy fifo --contents 6 --vary capacity=5 --start ABCDE,EDCBA",
+            "may depend on the start"},
            {"--contents 20 --vary method=auto,approximate", "approximate"},
            {"--after 1 --vary capacity=1,2", "not the long run"},
            {"vod --method approximate --vary bandwidth=1,9000", "does not describe this"}}) {
@@ -32,6 +34,8 @@ TEST_CASE("every caution of solve reaches every table, CSV and plot") {
   }
   CHECK_THAT(output_of("verify --caches 2 --policy fifo --requests 4000 --format csv"),
              mentions("depends on the start"));
+  output_of("solve network --after 2 --draw " + scratch.path("n.dot"));
+  CHECK_THAT(scratch.read("n.dot"), mentions("not the long run"));
   CHECK_THAT(output_of("sweep --caches 2 --vary policy=lru,random"), !mentions("cautions"));
   CHECK(output_of("solve --format csv").starts_with("metric,value,error,fraction,method\n"));
 }

@@ -55,6 +55,14 @@ TEST_CASE("a chain's bounds hold where each state has many moves") {
   check_bound(solve(system, {.method = Method::chain}), "user_miss", 1 - 1.0L / 700);
 }
 
+TEST_CASE("after very many requests the bound is still within the tolerance") {
+  // By then a cache of one has long forgotten its start, and misses unless a request repeats the
+  // last.
+  const long double second = std::pow(2.0L, -0.8L);
+  const Solution late = solve(zipf_system(2, 0.8, {{Policy::lru, 1}}), {.after = 1'000'000});
+  check_bound(late, "user_miss", 2 * second / ((1 + second) * (1 + second)));
+}
+
 TEST_CASE("the delays' error holds among many contents") {
   // Only each content's own request rate counts, so this is the 40-digit value for three contents.
   const CacheSystem system(Popularity::uniform(3 * many), {2, {Policy::lru, 2, 0.9}}, {},

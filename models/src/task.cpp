@@ -50,9 +50,10 @@ void Watch::look_at(const Task& task) {
   }
 }
 
-Task::Task(std::string name, double total)
+Task::Task(std::string name, double total, bool steps_are_tasks)
     : name_(std::move(name)),
       total_(total),
+      steps_are_tasks_(steps_are_tasks),
       scope_({this_call().watch, this, this_call().memory_share}) {}
 
 void Task::advance(double steps) {
@@ -68,15 +69,19 @@ void Task::reach(double done, double total) {
   advance(0);
 }
 
-std::string Task::own_line(Moment now, bool with_time) const {
+double Task::share(double in_hand) const {
+  return std::fmin(std::fmax((done_ + in_hand) / total_, 0), 0.999);
+}
+
+std::string Task::own_line(Moment now, bool with_time, double in_hand) const {
   if (!(total_ > 0)) {
     return fmt::format("{}: {} so far", name_, grouped(done_));
   }
-  const double share = std::fmin(std::fmax(done_ / total_, 0), 0.999);
-  std::string text = fmt::format("{}: {:.1f}%", name_, 100 * share);
+  const double done = share(in_hand);
+  std::string text = fmt::format("{}: {:.1f}%", name_, 100 * done);
   if (const std::chrono::duration<double> spent = now - start_;
-      with_time && share > 0 && spent > 1s) {
-    text += fmt::format(", {} left", duration_text(spent.count() * (1 - share) / share));
+      with_time && done > 0 && spent > 1s) {
+    text += fmt::format(", {} left", duration_text(spent.count() * (1 - done) / done));
   }
   return text;
 }
@@ -91,9 +96,12 @@ std::string Task::line(Moment now) const {
       outer = task;
     }
   }
-  return outer == inner
-             ? inner->own_line(now, true)
-             : outer->own_line(now, true) + "; " + inner->own_line(now, outer->done_ == 0);
+  if (outer == inner) {
+    return inner->own_line(now, true);
+  }
+  const double in_hand = outer->steps_are_tasks_ && inner->outer_ == outer ? inner->share() : 0;
+  return outer->own_line(now, true, in_hand) + "; " +
+         inner->own_line(now, outer->done_ + in_hand == 0);
 }
 
 void advance_task(double steps) {

@@ -37,7 +37,9 @@ class Watch {
 /// A stretch of work of about `total` steps, or of unknown length if that is 0.
 class Task {
  public:
-  Task(std::string name, double total);
+  /// With `steps_are_tasks` each step is one inner task, whose share then counts towards this
+  /// one's.
+  Task(std::string name, double total, bool steps_are_tasks = false);
 
   /// These may be called from any thread of the call.
   void advance(double steps = 1);
@@ -49,11 +51,13 @@ class Task {
  private:
   friend class Pace;
 
-  std::string own_line(Moment now, bool with_time) const;
+  double share(double in_hand = 0) const;
+  std::string own_line(Moment now, bool with_time, double in_hand = 0) const;
 
   std::string name_;
   std::atomic<double> done_ = 0;
   std::atomic<double> total_;
+  bool steps_are_tasks_;
   Moment start_ = std::chrono::steady_clock::now();
   const Task* outer_ = this_call().task;
   InCall scope_;

@@ -213,7 +213,7 @@ Estimate run_experiment(const Experiment& experiment, const SimulationOptions& o
     const bool all_varied = std::ranges::all_of(
         estimate.metrics, [](const Interval& metric) { return metric.standard_error > 0; });
     check_size(all_varied ? needed : next, effort.warmup, effort.requests,
-               "ask for a wider --precision, or solve exactly");
+               "ask for a wider --precision");
     runner.run_until(static_cast<std::uint64_t>(next));
     estimate = runner.estimate();
   }

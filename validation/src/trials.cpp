@@ -64,7 +64,7 @@ Findings run_checks(const std::vector<Trial>& trials, const Effort& effort, std:
   for (const Trial& trial : trials) {
     simulations += trial.reference || !is_pilot ? trial.experiments.size() : 0;
   }
-  Task task(counted(simulations, is_pilot ? "pilot simulation" : "simulation"), simulations);
+  Task task(counted(simulations, is_pilot ? "pilot simulation" : "simulation"), simulations, true);
   for (const Trial& trial : trials) {
     auto& part = result.parts.emplace_back(Verification::Part{.variant = trial.variant});
     if (!trial.reference && is_pilot) {

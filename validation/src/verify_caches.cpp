@@ -16,8 +16,11 @@ std::vector<Trial> trials_with_delays(const CacheSystem& system, const SolveOpti
   try {
     trials.front().reference = reference_for(system, options);
   } catch (const Refused&) {
+    // Each variant has one method that applies, which need not be the one asked for.
+    SolveOptions any_method = options;
+    any_method.method = Method::automatic;
     for (const auto& [change, variant] : solvable_variants(system, options)) {
-      trials.push_back({change, reference_for(variant, options), {event_experiment(variant)}});
+      trials.push_back({change, reference_for(variant, any_method), {event_experiment(variant)}});
     }
   }
   return trials;

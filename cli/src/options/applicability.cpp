@@ -24,7 +24,7 @@ constexpr std::array unusable{
     Unusable{"solve chain", "caches", "delay-law channel-law origin-law timeout-law fallback-law"},
     Unusable{"solve verify chain sweep", "vod network", "per-content max-work"},
     Unusable{"solve", "vod network", "precision confidence"},
-    Unusable{"chain", "vod network", "matrix transpose normalize"},
+
     Unusable{"solve verify chain", "vod",
              "window lfu-reset abandon jump-rate jump-length jump-forward workload rounds"},
     Unusable{"solve sweep", "vod", "after"},
@@ -56,6 +56,25 @@ OptionGroups usable_options(const Verb& verb, const SystemKind& system) {
   }
   std::erase_if(groups, [](const OptionGroup& group) { return group.options.empty(); });
   return groups;
+}
+
+bool has_use(const Verb& verb, const Invocation& invocation, const std::string& name) {
+  const auto is_usable_in = [&](const Verb& user) {
+    return find_option(usable_options(user, *invocation.system), name) != nullptr;
+  };
+  // A sweep has no use for what belongs only to the verbs that it does not run. --start best takes
+  // --max-work in any.
+  bool of_another = false;
+  for (const Verb& other : all_verbs()) {
+    if (verb.name == "sweep" && name != "max-work" &&
+        has_word("solve simulate verify", other.name) && is_usable_in(other)) {
+      if (other.name == lower_case(invocation.settings.text("run", "solve"))) {
+        return is_usable_in(verb);
+      }
+      of_another = true;
+    }
+  }
+  return !of_another && is_usable_in(verb);
 }
 
 std::string command_name(const Verb& verb, const SystemKind& system) {

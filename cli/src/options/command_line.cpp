@@ -129,7 +129,6 @@ void apply_file(const std::vector<ScenarioEntry>& entries, const std::filesystem
 }
 
 void apply_options(const Words& given, const Verb& verb, Invocation& invocation) {
-  const OptionGroups usable = usable_options(verb, *invocation.system);
   std::set<std::string> seen;
   for (const auto& [name, values] : given.options) {
     const Option* option = find_option(invocation.known, name);
@@ -139,9 +138,7 @@ void apply_options(const Words& given, const Verb& verb, Invocation& invocation)
                       invocation.system->name, command_name(verb, *invocation.system)));
     }
     refuse_rivals(*option, seen);
-    if (find_option(usable, name) == nullptr) {
-      invocation.unused.push_back(name);
-    }
+
     const bool bare_flag = option->value.empty() && (values[0].empty() || values[0] == "1");
     invocation.settings.set(*option, bare_flag ? std::vector<std::string>{"true"} : values);
   }
@@ -209,6 +206,11 @@ std::variant<Invocation, std::string> parse_command_line(const Verb& verb,
   invocation.known = options_of(verb, *invocation.system);
   apply_file(entries, file, invocation);
   apply_options(given, verb, invocation);
+  for (const auto& [name, values] : given.options) {
+    if (!has_use(verb, invocation, name)) {
+      invocation.unused.push_back(name);
+    }
+  }
   // A mistake in these is one even where no file is read.
   table_options(invocation.settings);
   return invocation;

@@ -14,6 +14,7 @@ Cautions cautions_of(const Solution& solution) {
   say_if(!solution.exact, "approximate");
   say_if(solution.outside_assumptions, "the approximation does not describe this system");
   say_if(solution.depends_on_start == true, "depends on the start");
+  say_if(solution.may_depend_on_start, "may depend on the start");
   say_if(!solution.classes.empty() && solution.classes.front().probability,
          "mean over closed classes");
   say_if(solution.after.has_value(), "not the long run");

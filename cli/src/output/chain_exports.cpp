@@ -4,6 +4,7 @@
 
 #include <algorithm>
 
+#include "models/src/task.hpp"
 #include "models/src/text.hpp"
 
 namespace cachechain {
@@ -29,7 +30,10 @@ std::string as_dot(const ChainReport& chain, const Transitions& matrix) {
     text +=
         fmt::format("  s{} [label={}, style=dashed];\n", state, dot_quoted(chain.labels[state]));
   }
+  const Task task("writing transitions", matrix.size());
+  Pace pace;
   for (const auto& [from, to, weight] : matrix) {
+    pace.step();
     if (!chain.continuous || from != to) {
       text += fmt::format(
           "  s{} -> s{} [label=\"{}\"];\n", from, to,
@@ -45,7 +49,10 @@ std::string as_matrix_market(const ChainReport& chain, const Transitions& matrix
     text += fmt::format("% state {}: {}\n", state + 1, one_line(chain.labels[state]));
   }
   text += fmt::format("{0} {0} {1}\n", chain.labels.size(), matrix.size());
+  const Task task("writing transitions", matrix.size());
+  Pace pace;
   for (const auto& [from, to, weight] : matrix) {
+    pace.step();
     text += fmt::format("{} {} {}\n", from + 1, to + 1, weight.value);
   }
   return text;

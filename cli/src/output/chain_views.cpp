@@ -5,6 +5,7 @@
 #include <algorithm>
 
 #include "cli/src/output/wording.hpp"
+#include "models/src/task.hpp"
 #include "models/src/text.hpp"
 
 namespace cachechain {
@@ -103,7 +104,10 @@ Table matrix_table(const ChainReport& chain, const Transitions& matrix) {
 
 Table transitions_table(const ChainReport& chain, const Transitions& matrix) {
   Table table{.columns = {"from", "to", chain.continuous ? "rate" : "probability"}};
+  const Task task("tabling transitions", matrix.size());
+  Pace pace;
   for (const auto& [from, to, weight] : matrix) {
+    pace.step();
     table.rows.push_back({chain.labels[from], chain.labels[to], entry_cell(weight)});
   }
   return table;

@@ -6,6 +6,7 @@
 
 #include "cli/src/output/document.hpp"
 #include "models/src/rational.hpp"
+#include "models/src/task.hpp"
 
 namespace cachechain {
 namespace {
@@ -42,7 +43,10 @@ std::string csv_line(const std::vector<Table::Cell>& cells) {
 
 std::string as_csv(const Table& table) {
   std::string text = csv_line({table.columns.begin(), table.columns.end()});
+  const Task task("writing rows", table.rows.size());
+  Pace pace;
   for (const auto& row : table.rows) {
+    pace.step();
     text += csv_line(row);
   }
   return text;

@@ -4,6 +4,7 @@
 
 #include "cli/src/output/cautions.hpp"
 #include "formats/internal/scenario_file.hpp"
+#include "models/src/task.hpp"
 #include "models/src/text.hpp"
 
 namespace cachechain {
@@ -13,6 +14,22 @@ template <class T>
 Json or_null(const std::optional<T>& value) {
   return value ? Json(*value) : Json();
 }
+
+/// Takes what the serializer writes, which can go on for many seconds.
+class PacedText : public nlohmann::detail::output_adapter_protocol<char> {
+ public:
+  explicit PacedText(std::string& text) : text_(text) {}
+  void write_character(char c) override { text_ += c; }
+  void write_characters(const char* first, std::size_t length) override {
+    text_.append(first, length);
+    pace_.step(length);
+  }
+
+ private:
+  std::string& text_;
+  Task task_{"writing JSON, in bytes", 0};
+  Pace pace_;
+};
 
 Json json_of_value(const Value& value) {
   Json json{{"value", value.value}, {"error", or_null(value.error)}};
@@ -32,9 +49,12 @@ Json json_of_metrics(const Named<Value>& metrics) {
 
 void add_details(const Named<Table>& tables, const std::vector<std::string>& notes, Json& json) {
   for (const Table& table : tables) {
-    json[table.name] = json_of(table);
+    json[table.name] = nullptr;
   }
   json["notes"] = notes;
+  for (const Table& table : tables) {
+    json[table.name] = json_of(table);
+  }
 }
 
 Json labels_at(const ChainReport& chain, const std::vector<std::size_t>& states) {
@@ -57,7 +77,10 @@ void add_entries(const std::string& name, const std::vector<ChainReport::Entry>&
 
 Json json_of_transitions(const std::vector<ChainReport::Transition>& transitions) {
   Json json = Json::array();
+  const Task task("writing transitions", transitions.size());
+  Pace pace;
   for (const auto& [from, to, weight] : transitions) {
+    pace.step();
     json.push_back({{"from", from}, {"to", to}, {"value", weight.value}});
     if (!weight.fraction.empty()) {
       json.back()["fraction"] = weight.fraction;
@@ -68,10 +91,16 @@ Json json_of_transitions(const std::vector<ChainReport::Transition>& transitions
 
 }  // namespace
 
-Json result_json(Json scenario, const Json& body) {
-  // An object that grows copies its members, and a scenario may hold a million weights.
+Json result_json(Json scenario, Json body) {
+  // An object that grows copies its members, and those may hold millions of numbers. So all
+  // are named before any is filled.
   Json result{{"schema", json_schema}, {"scenario", nullptr}};
-  result.update(body);
+  for (const auto& member : body.items()) {
+    result[member.key()] = nullptr;
+  }
+  for (auto member = body.begin(); member != body.end(); ++member) {
+    result[member.key()] = std::move(*member);
+  }
   result["scenario"] = std::move(scenario);
   return result;
 }
@@ -92,7 +121,7 @@ std::string json_text(const Json& json) {
   if (json.contains(weights) && json[weights].is_string()) {
     text.reserve(json[weights].get_ref<const std::string&>().size() + (1 << 16));
   }
-  nlohmann::detail::serializer<Json>(nlohmann::detail::output_adapter<char>(text), ' ',
+  nlohmann::detail::serializer<Json>(std::make_shared<PacedText>(text), ' ',
                                      Json::error_handler_t::replace)
       .dump(json, true, false, 2);
   text += '\n';
@@ -116,7 +145,10 @@ Json one_or_each(const Json& values) {
 
 Json json_of(const Table& table) {
   Json rows = Json::array();
+  const Task task("writing rows", table.rows.size());
+  Pace pace;
   for (const auto& row : table.rows) {
+    pace.step();
     Json& object = rows.emplace_back(Json::object());
     for (std::size_t c = 0; c < row.size(); ++c) {
       std::visit(
@@ -243,11 +275,15 @@ Json json_of(const ChainReport& chain) {
     entry["metrics"] = json_of_metrics(closed.metrics);
     json["classes"].push_back(std::move(entry));
   }
+  json["transitions"] = nullptr;
+  if (!chain.power.empty()) {
+    json["power"] = nullptr;
+  }
+  json["notes"] = chain.notes;
   json["transitions"] = json_of_transitions(chain.transitions);
   if (!chain.power.empty()) {
     json["power"] = json_of_transitions(chain.power);
   }
-  json["notes"] = chain.notes;
   return json;
 }
 

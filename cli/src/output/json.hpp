@@ -11,7 +11,7 @@ namespace cachechain {
 using Json = nlohmann::ordered_json;
 
 /// A result: the schema, the scenario, then the members of `body`.
-Json result_json(Json scenario, const Json& body);
+Json result_json(Json scenario, Json body);
 /// With notes on how the input was read before those that the body has.
 Json with_notes(Json body, const std::vector<std::string>& notes);
 std::string json_text(const Json& json);

@@ -5,20 +5,22 @@
 #include <cmath>
 
 #include "cli/src/output/chain_exports.hpp"
+#include "models/src/text.hpp"
 
 namespace cachechain {
 
-std::string network_as_dot(const NetworkSystem& system, const Table& nodes) {
+std::string network_as_dot(const NetworkSystem& system, const Table& nodes,
+                           const Cautions& cautions) {
   const Network& network = system.network();
   double highest = 0;
   for (const auto& row : nodes.rows) {
     highest = std::fmax(highest, std::get<double>(row.back()));
   }
   std::string text = fmt::format(
-      "graph network {{\n  label=\"Hits per lookup, from white (0%) to dark blue ({:.1f}%)\";\n  "
+      "graph network {{\n  label=\"Hits per lookup, from white (0%) to dark blue ({:.1f}%){}\";\n  "
       "overlap=false;\n"
       "  node [shape=box, style=\"filled,rounded\", colorscheme=blues9];\n",
-      100 * highest);
+      100 * highest, cautions.empty() ? "" : "\\nCaution: " + joined(cautions, "; "));
   for (std::size_t r = 0; r < nodes.rows.size(); ++r) {
     const double ratio = std::get<double>(nodes.rows[r].back());
     const int shade = ratio > 0 ? 1 + static_cast<int>(std::lround(8 * ratio / highest)) : 1;

@@ -5,6 +5,7 @@
 #include <algorithm>
 
 #include "cli/src/process/child_process.hpp"
+#include "models/src/task.hpp"
 #include "models/src/text.hpp"
 
 namespace cachechain {
@@ -30,7 +31,10 @@ std::string prism_transitions(const ChainReport& chain, const Transitions& matri
                               const PrismStates& states) {
   std::string lines;
   std::size_t count = 0;
+  const Task task("writing transitions", matrix.size());
+  Pace pace;
   const auto add = [&](std::size_t from, std::size_t to, double weight) {
+    pace.step();
     lines += fmt::format("{} {} {}\n", from, to, weight);
     ++count;
   };

@@ -98,7 +98,7 @@ std::string method_text(const Solution& solution) {
 
 std::string start_text(const Solution& solution) {
   if (!solution.depends_on_start) {
-    return "";
+    return solution.may_depend_on_start ? " The answer may depend on the start." : "";
   }
   return *solution.depends_on_start ? " The answer depends on the start."
                                     : " Every start gives this answer.";

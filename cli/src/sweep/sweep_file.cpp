@@ -163,8 +163,11 @@ void read_sweep(const std::filesystem::path& path, const SweepPlan& plan, Journa
   const std::string foreign =
       path.string() +
       " is not a CSV or JSON result of this sweep; it has other options or input files";
-  if (is_json ? first.find(R"("sweep":")" + plan.id()) == std::string::npos
-              : header.size() < 3 || header.back() != "sweep") {
+  if (!is_json && (header.size() < 3 || header.back() != "sweep")) {
+    throw BadInput(path.string() +
+                   " is not a sweep's CSV or JSON, and only those can be resumed or joined");
+  }
+  if (is_json && first.find(R"("sweep":")" + plan.id()) == std::string::npos) {
     throw BadInput(foreign);
   }
   if (!is_json && plan.keeps_results()) {

@@ -49,7 +49,9 @@ class CachesStudy : public Study {
     return describe_chain(system_, options);
   }
 
-  bool can_list_starts() const override { return all_starts_are_in_reach(system_); }
+  bool can_list_starts(const SolveOptions& options) const override {
+    return all_starts_are_in_reach(system_, options);
+  }
 
   void complete(Estimate& estimate) const override {
     if (logged_events_) {

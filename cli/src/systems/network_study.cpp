@@ -40,7 +40,7 @@ class NetworkStudy : public Study {
     with_nodes.per_node = per_node_ || !drawing_.empty();
     Solution solution = cachechain::solve(system_, with_nodes);
     if (with_nodes.per_node) {
-      use_nodes(solution.tables.front());
+      use_nodes(solution.tables.front(), cautions_of(solution));
     }
     return solution;
   }
@@ -49,7 +49,8 @@ class NetworkStudy : public Study {
 
   Verification verify(const VerifyOptions& options) const override {
     Verification result = cachechain::verify(system_, options);
-    use_nodes(result.parts.back().estimates.front().tables.front());
+    Estimate& estimate = result.parts.back().estimates.front();
+    use_nodes(estimate.tables.front(), cautions_of(estimate));
     return result;
   }
 
@@ -57,7 +58,7 @@ class NetworkStudy : public Study {
     return describe_chain(system_, options);
   }
   void complete(Estimate& estimate) const override {
-    use_nodes(estimate.tables.front());
+    use_nodes(estimate.tables.front(), cautions_of(estimate));
     if (const Count* surplus = estimate.counts.find("surplus_hits");
         surplus != nullptr && surplus->value > 0 && (per_node_ || !drawing_.empty())) {
       estimate.notes.push_back(fmt::format(
@@ -69,10 +70,10 @@ class NetworkStudy : public Study {
   }
 
  private:
-  void use_nodes(Table& nodes) const {
+  void use_nodes(Table& nodes, const Cautions& cautions) const {
     nodes.asked_for = per_node_;
     if (!drawing_.empty()) {
-      write_file(drawing_, network_as_dot(system_, nodes));
+      write_file(drawing_, network_as_dot(system_, nodes, cautions));
     }
   }
 

@@ -26,8 +26,8 @@ class Study {
   virtual Experiment experiment(Engine engine) const = 0;
   virtual Verification verify(const VerifyOptions& options) const = 0;
   virtual ChainReport chain(const ChainOptions& options) const = 0;
-  /// Whether `solve --start all` would be answered.
-  virtual bool can_list_starts() const { return false; }
+  /// Whether `solve` would answer with `--start all` added to these options.
+  virtual bool can_list_starts(const SolveOptions& /*options*/) const { return false; }
   /// Adds to a finished simulation whatever else the system's options ask for.
   virtual void complete(Estimate& /*estimate*/) const {}
 

@@ -25,7 +25,7 @@ std::vector<Estimate> simulate_alike(const std::vector<Alternative>& alternative
             std::max(most.replications, usual.replications)};
   }
   std::vector<Estimate> estimates;
-  Task task(counted(alternatives.size(), "alternative"), alternatives.size());
+  Task task(counted(alternatives.size(), "alternative"), alternatives.size(), true);
   for (std::size_t i = 0; i < alternatives.size(); ++i) {
     experiments[i].usual =
         experiments[i].fixed_length.empty() ? most : Effort{.replications = most.replications};

@@ -1,6 +1,7 @@
 #include <fmt/format.h>
 
 #include <boost/math/special_functions/erf.hpp>
+#include <deque>
 
 #include "cli/src/options/common_options.hpp"
 #include "cli/src/output/cautions.hpp"
@@ -12,6 +13,7 @@
 namespace cachechain {
 namespace {
 
+// The solution must outlive its views, since a copy for each could take seconds.
 Views solution_views(const Solution& solution, const SolveOptions& options,
                      const SimulationOptions& wanted, bool can_list_starts) {
   const double precision = wanted.precision.value_or(0.001);
@@ -21,34 +23,35 @@ Views solution_views(const Solution& solution, const SolveOptions& options,
   const double z = std::sqrt(2) * boost::math::erf_inv(wanted.confidence);
   const double requests =
       std::ceil(solution.asymptotic_variance.value_or(0) * std::pow(z / precision, 2));
-  return {.document =
-              [=] {
-                Document document = document_of(solution, options.fractions, can_list_starts);
-                if (options.after) {
-                  document.say(
-                      fmt::format("These are for request {} from the start, not for the long run.",
-                                  grouped(*options.after + 1.0)));
-                }
-                if (solution.asymptotic_variance) {
-                  document.say(fmt::format(
-                      "To get user_miss within {} with {:.6g}% confidence, a simulation needs "
-                      "about {} requests (asymptotic variance {:.3g}).",
-                      precision, 100 * wanted.confidence, grouped(requests),
-                      *solution.asymptotic_variance));
-                }
-                return document;
-              },
-          .json =
-              [=] {
-                Json json = json_of(solution);
-                if (solution.asymptotic_variance) {
-                  json["requests_needed"] = {{"precision", precision},
-                                             {"confidence", wanted.confidence},
-                                             {"requests", requests}};
-                }
-                return json;
-              },
-          .table = [=] { return with_cautions(table_of(solution), cautions_of(solution)); }};
+  return {
+      .document =
+          [=, &solution] {
+            Document document = document_of(solution, options.fractions, can_list_starts);
+            if (options.after) {
+              document.say(
+                  fmt::format("These are for request {} from the start, not for the long run.",
+                              grouped(*options.after + 1.0)));
+            }
+            if (solution.asymptotic_variance) {
+              document.say(fmt::format(
+                  "To get user_miss within {} with {:.6g}% confidence, a simulation needs "
+                  "about {} requests (asymptotic variance {:.3g}).",
+                  precision, 100 * wanted.confidence, grouped(requests),
+                  *solution.asymptotic_variance));
+            }
+            return document;
+          },
+      .json =
+          [=, &solution] {
+            Json json = json_of(solution);
+            if (solution.asymptotic_variance) {
+              json["requests_needed"] = {{"precision", precision},
+                                         {"confidence", wanted.confidence},
+                                         {"requests", requests}};
+            }
+            return json;
+          },
+      .table = [=, &solution] { return with_cautions(table_of(solution), cautions_of(solution)); }};
 }
 
 Plot plot_of_solution(const Solution& solution, const Settings& settings) {
@@ -63,6 +66,7 @@ Plot plot_of_solution(const Solution& solution, const Settings& settings) {
 Status run_solve(const Invocation& invocation, Console& console) {
   const Destination destination(invocation.settings, console);
   std::vector<Alternative> alternatives = alternatives_of(invocation, false, console);
+  std::deque<Solution> solutions;
   std::vector<Views> each;
   std::optional<Plot> plot;
   Task task(counted(alternatives.size(), "alternative"), alternatives.size());
@@ -73,9 +77,9 @@ Status run_solve(const Invocation& invocation, Console& console) {
     if (plots_alone && !options.all_starts && !options.per_content) {
       throw BadInput(
           std::string("one number makes no plot; add --vary") +
-          (alternative.study->can_list_starts() ? ", --start all or --per-content" : ""));
+          (alternative.study->can_list_starts(options) ? ", --start all or --per-content" : ""));
     }
-    const Solution solution = alternative.study->solve(options);
+    const Solution& solution = solutions.emplace_back(alternative.study->solve(options));
     if (plots_alone) {
       plot = plot_of_solution(solution, invocation.settings);
       plot->cautions = cautions_of(solution);
@@ -84,9 +88,15 @@ Status run_solve(const Invocation& invocation, Console& console) {
     if (wanted.precision) {
       alternative.options.update(
           {{"precision", *wanted.precision}, {"confidence", wanted.confidence}});
+      if (!solution.asymptotic_variance) {
+        console.note(
+            "--precision gives no count of requests here, since this solution has no asymptotic "
+            "variance.");
+      }
     }
     console.note(solution.notes);
-    each.push_back(solution_views(solution, options, wanted, alternative.study->can_list_starts()));
+    each.push_back(
+        solution_views(solution, options, wanted, alternative.study->can_list_starts(options)));
     task.advance();
   }
   destination.show(joined_views(invocation, alternatives, each));

@@ -99,9 +99,10 @@ class Sweep {
         !settings_.flag("resume")) {
       journal_.remove();
       throw BadInput(
-          fmt::format("the files to join have {} of the {}; name every shard, or add --resume to "
+          fmt::format("the files to join have {} of the {}; name every shard, or add {}--resume to "
                       "do the rest here",
-                      grouped(journal_.size()), counted(plan_.shard_size(), "point")));
+                      grouped(journal_.size()), counted(plan_.shard_size(), "point"),
+                      destination_.file().empty() ? "--output and " : ""));
     }
     if (settings_.flag("resume")) {
       console_.note(fmt::format("Resuming with {} of {} done.", grouped(journal_.size()),
@@ -110,7 +111,7 @@ class Sweep {
   }
 
   std::string what_is_kept() const {
-    return journal_path_.empty()
+    return journal_path_.empty() || !journal_.has_entries()
                ? ""
                : fmt::format("; {} finished rows are in {}, and --resume goes on from there",
                              grouped(journal_.size()), journal_path_.string());

@@ -3,6 +3,7 @@
 #include "markov/src/caches/joint_states.hpp"
 #include "markov/src/caches/reduction.hpp"
 #include "markov/src/formulas/formulas.hpp"
+#include "markov/src/left_out.hpp"
 
 namespace cachechain {
 namespace {
@@ -11,11 +12,11 @@ namespace {
 constexpr double handy_exact_chain = 200;
 constexpr double handy_chain = 200'000;
 
-std::string leaving_out(const SolveOptions& options) {
-  if (options.all_starts) {
-    return options.fractions ? "without --start all and --fractions, " : "without --start all, ";
-  }
-  return options.fractions ? "without --fractions, " : "";
+bool chain_is_handy(const CacheSystem& system, const SolveOptions& options) {
+  return JointStates(system, true).full_count(system.contents()) <=
+             std::min<double>(options.fractions ? handy_exact_chain : handy_chain,
+                              options.max_states) &&
+         (!options.fractions || system.popularity().weight(0));
 }
 
 }  // namespace
@@ -31,19 +32,17 @@ std::string remedy_for(const CacheSystem& system, const SolveOptions& options) {
   return leaving_out(options) + inexact_remedy(subsystem(system, churning));
 }
 
-bool all_starts_are_in_reach(const CacheSystem& system) {
-  return !system.delays() && JointStates(system, true).full_count(system.contents()) <= handy_chain;
+bool all_starts_are_in_reach(const CacheSystem& system, const SolveOptions& options) {
+  const bool takes_whole_chain =
+      (options.method == Method::automatic || options.method == Method::chain) &&
+      !options.per_content && !options.after;
+  return takes_whole_chain && !system.delays() && chain_is_handy(system, options);
 }
 
 std::string remedy_by_chain(const CacheSystem& system, const SolveOptions& options) {
-  const CacheSystem part = subsystem(system, churning_caches(system));
-  const double states = JointStates(part, true).full_count(part.contents());
-  if (states <= std::min<double>(options.fractions ? handy_exact_chain : handy_chain,
-                                 options.max_states) &&
-      (!options.fractions || system.popularity().weight(0))) {
-    return "use --method chain";
-  }
-  return remedy_for(system, options);
+  return chain_is_handy(subsystem(system, churning_caches(system)), options)
+             ? "use --method chain"
+             : remedy_for(system, options);
 }
 
 }  // namespace cachechain

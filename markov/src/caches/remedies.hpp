@@ -13,7 +13,8 @@ namespace cachechain {
 /// For a chain that is too large.
 std::string remedy_for(const CacheSystem& system, const SolveOptions& options);
 
-bool all_starts_are_in_reach(const CacheSystem& system);
+/// Whether `all_starts` can be added to these options.
+bool all_starts_are_in_reach(const CacheSystem& system, const SolveOptions& options);
 
 /// For a formula that does not apply.
 std::string remedy_by_chain(const CacheSystem& system, const SolveOptions& options);

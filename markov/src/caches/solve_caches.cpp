@@ -77,7 +77,10 @@ Named<Value> all_metrics(const CacheSystem& system, const Value& user_miss,
 Table content_table(const CacheSystem& system, const Solution& whole,
                     const std::vector<Solution>& alone) {
   Table table{.name = "contents", .columns = {"content", "popularity"}};
+  const Task task("tabling the contents", system.contents() * (2.0 + alone.size()));
+  Pace pace;
   for (Content i = 0; i < system.contents(); ++i) {
+    pace.step();
     table.rows.push_back({label_of(std::vector{i}, system.contents()), system.popularity()[i]});
   }
   const auto add_hits = [&](const std::string& name, const Solution& solution) {
@@ -86,6 +89,7 @@ Table content_table(const CacheSystem& system, const Solution& whole,
     }
     table.columns.push_back(name);
     for (Content i = 0; i < system.contents(); ++i) {
+      pace.step();
       const auto* miss = std::get_if<double>(&solution.tables.front().rows[i].front());
       table.rows[i].push_back(miss != nullptr ? Table::Cell(1 - *miss) : Table::Cell());
     }
@@ -184,7 +188,7 @@ Reference solve_caches(const CacheSystem& system, const SolveOptions& options) {
   if (!whole_chain && (!delays || delays->in_flight || caches_affect_time(*delays))) {
     account_for_frozen_caches(system, options, reference);
   }
-
+  reference.solution.may_depend_on_start = !options.after && !reference.solution.depends_on_start;
   return reference;
 }
 

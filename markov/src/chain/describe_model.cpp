@@ -83,8 +83,8 @@ void add_limit(const LongRun<Scalar>& result, double tolerance, ChainReport& rep
 
 template <class Scalar>
 ChainReport report_on(const Model<Scalar>& model, const ChainOptions& options) {
-  if (model.continuous && (options.power || options.after)) {
-    throw Refused("a continuous-time chain has no steps; leave out --power and --after");
+  if (model.continuous) {
+    require_no_steps(options);
   }
   const Chain<Scalar> chain = build_chain(model, options.solve);
   require_memory(300.0 * chain.moves.targets.size(),
@@ -126,6 +126,12 @@ ChainReport report_on(const Model<Scalar>& model, const ChainOptions& options) {
 }
 
 }  // namespace
+
+void require_no_steps(const ChainOptions& options) {
+  if (options.power || options.after) {
+    throw Refused("a continuous-time chain has no steps; leave out --power and --after");
+  }
+}
 
 ChainReport describe_model(const ModelPair& models, const ChainOptions& options) {
   const Watch watch(options.solve.progress);

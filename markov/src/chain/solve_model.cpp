@@ -56,22 +56,32 @@ void list_all_classes(const Chain<Scalar>& chain, const LongRun<Scalar>& result,
 }
 
 template <class Scalar>
-Solution solution_after(const Chain<Scalar>& chain, std::uint64_t steps) {
+Solution solution_after(const Chain<Scalar>& chain, std::uint64_t steps, double tolerance) {
+  const auto metrics_under = [&](const Distribution<Scalar>& now) {
+    std::vector<Quantity> means(chain.rewards.size());
+    std::ranges::transform(chain.rewards, means.begin(), [&](const auto& reward) {
+      return mean_under(now, reward, chain.moves.rounding);
+    });
+    return metrics_of(chain.outline, means);
+  };
   const Distribution<Scalar> now = distribution_after(chain.moves, chain.start, steps);
-  std::vector<Quantity> means(chain.rewards.size());
-  std::ranges::transform(chain.rewards, means.begin(), [&](const auto& reward) {
-    return mean_under(now, reward, chain.moves.rounding);
-  });
-  return {.method = "chain",
-          .states = chain.size(),
-          .metrics = metrics_of(chain.outline, means),
-          .after = steps};
+  Named<Value> metrics = metrics_under(now);
+  if constexpr (!is_exact<Scalar>) {
+    const auto is_rough = [&](const Value& metric) {
+      return *metric.error > tolerance * std::max(1.0, metric.value);
+    };
+    // Only a bound that grew step by step is relative.
+    if (now.relative && std::ranges::any_of(metrics, is_rough) && can_square(chain.size(), steps)) {
+      metrics = metrics_under(distribution_by_squaring(chain.moves, chain.start, steps));
+    }
+  }
+  return {.method = "chain", .states = chain.size(), .metrics = metrics, .after = steps};
 }
 
 template <class Scalar>
 Reference solve_built(Chain<Scalar> chain, const SolveOptions& options) {
   if (options.after) {
-    return {.solution = solution_after(chain, *options.after)};
+    return {.solution = solution_after(chain, *options.after, options.tolerance)};
   }
   const LongRun<Scalar> result = long_run(chain, options, false);
   return reference_of(std::move(chain), result, options.all_starts);

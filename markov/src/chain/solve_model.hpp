@@ -15,6 +15,9 @@ Reference solve_model(const ModelPair& models, const SolveOptions& options);
 template <class Scalar>
 Reference reference_of(Chain<Scalar> chain, const LongRun<Scalar>& result, bool all_starts);
 
+/// Refuses what a continuous-time chain cannot be asked.
+void require_no_steps(const ChainOptions& options);
+
 /// Lays any system's chain out for reading.
 ChainReport describe_model(const ModelPair& models, const ChainOptions& options);
 

@@ -145,6 +145,20 @@ Rows<Scalar> matrix_power(const Rows<Scalar>& matrix, std::uint64_t exponent) {
   return rows;
 }
 
+bool can_square(std::size_t states, std::uint64_t steps) {
+  return squaring_work<double>(states, steps) <= step_work_limit;
+}
+
+template <class Scalar>
+Distribution<Scalar> distribution_by_squaring(const Rows<Scalar>& matrix,
+                                              const std::vector<Scalar>& start,
+                                              std::uint64_t steps) {
+  const Rows<Scalar> power = matrix_power(matrix, steps);
+  Pace pace(0);
+  return {.probabilities = one_step(power, start, pace),
+          .error = squaring_error(matrix, steps) + step_error(matrix)};
+}
+
 template <class Scalar>
 Distribution<Scalar> distribution_after(const Rows<Scalar>& matrix, std::vector<Scalar> start,
                                         std::uint64_t steps) {
@@ -152,10 +166,7 @@ Distribution<Scalar> distribution_after(const Rows<Scalar>& matrix, std::vector<
   const double stepping_work =
       10.0 * steps * (matrix.targets.size() + 10) * multiplication_cost<Scalar>(steps);
   if (stepping_work > 1e9 && squaring_work<Scalar>(size, steps) < stepping_work) {
-    const Rows<Scalar> power = matrix_power(matrix, steps);
-    Pace pace(0);
-    return {.probabilities = one_step(power, start, pace),
-            .error = squaring_error(matrix, steps) + step_error(matrix)};
+    return distribution_by_squaring(matrix, start, steps);
   }
   if (stepping_work > step_work_limit) {
     refuse_steps<Scalar>(size, steps);
@@ -172,6 +183,8 @@ Distribution<Scalar> distribution_after(const Rows<Scalar>& matrix, std::vector<
 
 template Rows<double> matrix_power(const Rows<double>&, std::uint64_t);
 template Rows<Rational> matrix_power(const Rows<Rational>&, std::uint64_t);
+template Distribution<double> distribution_by_squaring(const Rows<double>&,
+                                                       const std::vector<double>&, std::uint64_t);
 template Distribution<double> distribution_after(const Rows<double>&, std::vector<double>,
                                                  std::uint64_t);
 template Distribution<Rational> distribution_after(const Rows<Rational>&, std::vector<Rational>,

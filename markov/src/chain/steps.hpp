@@ -16,4 +16,11 @@ template <class Scalar>
 Distribution<Scalar> distribution_after(const Rows<Scalar>& matrix, std::vector<Scalar> start,
                                         std::uint64_t steps);
 
+/// The same from the matrix's power. Its bound stops growing once the chain forgets its start.
+template <class Scalar>
+Distribution<Scalar> distribution_by_squaring(const Rows<Scalar>& matrix,
+                                              const std::vector<Scalar>& start,
+                                              std::uint64_t steps);
+bool can_square(std::size_t states, std::uint64_t steps);
+
 }  // namespace cachechain

@@ -5,6 +5,7 @@
 #include "markov/src/chain/solve_model.hpp"
 #include "markov/src/delays/in_flight.hpp"
 #include "markov/src/delays/renewal.hpp"
+#include "markov/src/left_out.hpp"
 #include "models/src/text.hpp"
 
 namespace cachechain {
@@ -67,11 +68,13 @@ std::vector<Variant> variants_of_exponential(const CacheSystem& system,
 
 std::string with_variants(const std::string& reason, const CacheSystem& system,
                           const SolveOptions& options) {
+  const std::string without = leaving_out(options, true);
   std::vector<std::string> changes;
   for (const Variant& variant : solvable_variants(system, options)) {
     changes.push_back(variant.change);
   }
-  return fmt::format("{}. The nearest systems that can be solved have: {}", reason,
+  return fmt::format("{}. The nearest systems that can be solved{} have: {}", reason,
+                     without.empty() ? "" : ", " + without.substr(0, without.size() - 1),
                      joined(changes, "; or "));
 }
 
@@ -80,14 +83,15 @@ std::string with_variants(const std::string& reason, const CacheSystem& system,
   const auto limited = std::ranges::find_if(variants, [](const Variant& variant) {
     return variant.system.delays()->in_flight.has_value();
   });
-  throw Refused(
-      "with delays the chain is infinite; " +
-      (limited != variants.end() ? "it is finite with " + limited->change : "use simulate"));
+  throw Refused("with delays the chain is infinite; " +
+                (limited != variants.end() ? "it is finite with " + limited->change
+                                           : leaving_out(options) + "use simulate"));
 }
 
 void require_exponential(const CacheSystem& system, const SolveOptions& options) {
   if (!is_exponential(*system.delays())) {
-    throw Refused(with_variants("the exact methods need exponential delays; use simulate or verify",
+    throw Refused(with_variants("the exact methods need exponential delays; " +
+                                    leaving_out(options) + "use simulate or verify",
                                 system, options));
   }
 }
@@ -127,8 +131,9 @@ Reference solve_with_delays(const CacheSystem& system, const SolveOptions& optio
             : with_variants("the integral holds only without --in-flight", system, options));
   }
   if (limited) {
-    return solve_in_flight(system, options,
-                           with_variants("use simulate or verify", system, options));
+    return solve_in_flight(
+        system, options,
+        with_variants(leaving_out(options) + "use simulate or verify", system, options));
   }
   if (options.method == Method::chain || options.all_starts) {
     refuse_infinite_chain(system, options);
@@ -144,6 +149,7 @@ Reference solve_with_delays(const CacheSystem& system, const SolveOptions& optio
 
 ChainReport describe_with_delays(const CacheSystem& system, Seeds seeds,
                                  const ChainOptions& options) {
+  require_no_steps(options);
   if (!system.delays()->in_flight) {
     refuse_infinite_chain(system, options.solve);
   }

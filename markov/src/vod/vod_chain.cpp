@@ -9,14 +9,15 @@
 #include "markov/src/caches/cache_states.hpp"
 #include "markov/src/chain/solve_model.hpp"
 #include "markov/src/formulas/characteristic_time.hpp"
+#include "markov/src/left_out.hpp"
 #include "models/src/text.hpp"
 
 namespace cachechain {
 namespace {
 
-std::string vod_remedy(const Proxy& proxy) {
-  return proxy.policy == VodPolicy::lru ? "use simulate, or solve with --method approximate"
-                                        : "use simulate";
+std::string vod_remedy(const Proxy& proxy, const SolveOptions& options) {
+  return leaving_out(options) + "use simulate" +
+         (proxy.policy == VodPolicy::lru ? ", or solve with --method approximate" : "");
 }
 
 /// The round on tuples. A state has, for each block from 1 to L − 1, the video (plus one, or 0 for
@@ -167,7 +168,7 @@ ModelPair vod_model(const VodSystem& system, const SolveOptions& options) {
     throw Refused(
         fmt::format("the proxy has an exact chain only with --arrivals bernoulli and lru, fifo or "
                     "random, and when small; {}",
-                    vod_remedy(proxy)));
+                    vod_remedy(proxy, options)));
   }
   const double videos = audience.popularity.requested();
   const std::size_t whole_videos =
@@ -179,7 +180,7 @@ ModelPair vod_model(const VodSystem& system, const SolveOptions& options) {
                arrangements(proxy.policy == VodPolicy::random ? Policy::random : Policy::lru,
                             whole_videos, videos));
   require_room(std::max<double>(least, proxy.blocks), stored_state_bytes(videos) + proxy.blocks,
-               "at least ", vod_remedy(proxy), options);
+               "at least ", vod_remedy(proxy, options), options);
   return model_pair([=]<class Scalar>(const Scalar& /*zero*/) {
     using Step = VodStep<Scalar>;
     Model<Scalar> model;
@@ -190,7 +191,7 @@ ModelPair vod_model(const VodSystem& system, const SolveOptions& options) {
     if (proxy.bandwidth > 0) {
       model.metrics.insert(model.metrics.begin() + 2, {"link_use", Step::link_use});
     }
-    model.remedy = vod_remedy(proxy);
+    model.remedy = vod_remedy(proxy, options);
     model.expected_states = least;
     // The gap and the division by it; then a count's product and quotient, or the victims.
     model.rounding = system.audience()->popularity.relative_error() + 5 * roundoff;

@@ -83,6 +83,8 @@ struct Solution {
   std::optional<std::uint64_t> after;
   /// An approximation whose assumptions this system is known to break. A note says how.
   bool outside_assumptions = false;
+  /// Another start could be given, and `depends_on_start` could not be settled.
+  bool may_depend_on_start = false;
 };
 
 }  // namespace cachechain
