@@ -1,7 +1,6 @@
 #include "cli/src/command.hpp"
 
-#include <fmt/format.h>
-
+#include <csignal>
 #include <new>
 
 #include "cli/src/options/command_line.hpp"

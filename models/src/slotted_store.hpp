@@ -75,7 +75,8 @@ class SlottedStore final : public CacheStore {
   }
 
  private:
-  void fill(Content content) {
+  // Inlined, its growing of a vector would slow every insertion into a full cache.
+  [[gnu::noinline]] void fill(Content content) {
     const auto slot = static_cast<Slot>(held_.size());
     held_.push_back(content);
     index_.add(content, slot);

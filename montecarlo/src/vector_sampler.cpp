@@ -268,26 +268,16 @@ class LaneSampler {
 
   /// Requests `begin` to `end`, counted afresh.
   void run(std::uint64_t begin, std::uint64_t end, Pace& pace) {
-    Words user_hits = splat(0);
+    constexpr std::uint64_t stretch = 256 * batch;
+    user_hits_ = {};
     for (LaneCache& cache : caches_) {
       cache.holds = cache.fetches = {};
     }
-    for (std::uint64_t first = begin / batch * batch; first < end; first += batch) {
-      requests_.generate(first, contents_);
-      for (Stored& word : contents_) {
-        store(content_of(load(word)), word);
-      }
-      for (LaneCache& cache : caches_) {
-        cache.request(first, std::max(begin, first) - first, std::min(end - first, batch),
-                      contents_, answered_);
-      }
-      for (Stored& answered : answered_) {
-        user_hits = hn::Add(user_hits, load(answered));
-        store(splat(0), answered);
-      }
-      pace.step(batch);
+    for (std::uint64_t first = begin; first < end; first += stretch) {
+      const std::uint64_t stop = std::min(first + stretch, end);
+      run_on(first, stop);
+      pace.step(stop - first);
     }
-    store(user_hits, user_hits_);
   }
 
   Placement contents(std::size_t lane) const {
@@ -308,6 +298,26 @@ class LaneSampler {
   }
 
  private:
+  // Apart from `run`, since a call in this loop would push its vectors out of their registers.
+  HWY_NOINLINE void run_on(std::uint64_t begin, std::uint64_t end) {
+    Words user_hits = load(user_hits_);
+    for (std::uint64_t first = begin / batch * batch; first < end; first += batch) {
+      requests_.generate(first, contents_);
+      for (Stored& word : contents_) {
+        store(content_of(load(word)), word);
+      }
+      for (LaneCache& cache : caches_) {
+        cache.request(first, std::max(begin, first) - first, std::min(end - first, batch),
+                      contents_, answered_);
+      }
+      for (Stored& answered : answered_) {
+        user_hits = hn::Add(user_hits, load(answered));
+        store(splat(0), answered);
+      }
+    }
+    store(user_hits, user_hits_);
+  }
+
   HWY_INLINE Words content_of(Words word) const {
     const Words low_half = splat(0xFFFFFFFF);
     const Words position = hn::Add(times(hn::ShiftRight<32>(word), table_.size()),

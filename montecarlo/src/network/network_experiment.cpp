@@ -70,8 +70,16 @@ class InstantNetwork {
 
  private:
   void run(std::uint64_t requests, Pace& pace) {
+    constexpr std::uint64_t stretch = 64;
+    for (std::uint64_t done = 0; done < requests; done += stretch) {
+      const std::uint64_t count = std::min(stretch, requests - done);
+      run_on(count);
+      pace.step(count);
+    }
+  }
+
+  void run_on(std::uint64_t requests) {
     for (std::uint64_t n = 0; n < requests; ++n) {
-      pace.step();
       const std::size_t client = requests_.below(setup_.routes.clients());
       serve(client, setup_.contents(requests_()));
       if (--until_update_ == 0) {
