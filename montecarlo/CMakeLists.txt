@@ -1,7 +1,8 @@
 cachechain_library(montecarlo)
 cachechain_uses_distributions(cachechain_montecarlo)
 target_link_libraries(cachechain_montecarlo PUBLIC cachechain::models)
-# Only its headers are used.
+# Only Highway's headers are used. Its assertions would need its shared library too.
+target_compile_definitions(cachechain_montecarlo PRIVATE HWY_IS_DEBUG_BUILD=0)
 target_include_directories(cachechain_montecarlo SYSTEM PRIVATE ${HIGHWAY_INCLUDE_DIR})
 # Highway compiles this file once for each instruction set by including it in itself.
 set_source_files_properties(src/vector_sampler.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
