@@ -31,7 +31,12 @@ endif()
 cachechain_tests(cli)
 if(CACHECHAIN_TESTS)
   add_dependencies(cli_tests cachechain)
+  # Open MPI 4 is kept to the loopback interface. Version 5 does not start if it is told so.
+  execute_process(COMMAND "${MPIEXEC_EXECUTABLE}" --version OUTPUT_VARIABLE mpi_version ERROR_QUIET)
+  if(mpi_version MATCHES "\\) 4\\.")
+    set(on_loopback " --mca oob_tcp_if_include lo")
+  endif()
   target_compile_definitions(cli_tests PRIVATE
     CACHECHAIN_COMMAND="$<TARGET_FILE:cachechain>" CACHECHAIN_ROOT="${PROJECT_SOURCE_DIR}"
-    $<$<BOOL:${MPI_FOUND}>:CACHECHAIN_MPIRUN="${MPIEXEC_EXECUTABLE}">)
+    $<$<BOOL:${MPI_FOUND}>:CACHECHAIN_MPIRUN="${MPIEXEC_EXECUTABLE}${on_loopback}">)
 endif()

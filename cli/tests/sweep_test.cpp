@@ -63,7 +63,7 @@ TEST_CASE("threads, shards and MPI ranks all write the same bytes") {
   std::vector<std::string> words =
       split("env ASAN_OPTIONS=detect_leaks=0 " CACHECHAIN_MPIRUN
             " --allow-run-as-root --oversubscribe --bind-to none --mca pml ob1 --mca btl "
-            "self,vader --mca oob_tcp_if_include lo -n 2",
+            "self,vader -n 2",
             ' ');
   std::ranges::copy(real_command(small_sweep + " --mpi --output " + scratch.path("mpi" + ending)),
                     std::back_inserter(words));
