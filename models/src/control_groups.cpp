@@ -51,13 +51,15 @@ bool mounts(const std::vector<std::string>& fields, const std::string& controlle
 
 GroupLimits control_group_limits(const Path& root) {
   GroupLimits limits;
-  const std::vector<std::string> mount_lines = lines_of(root / "proc/self/mountinfo");
+  std::vector<std::vector<std::string>> mount_table;
+  for (const std::string& line : lines_of(root / "proc/self/mountinfo")) {
+    mount_table.push_back(split(line, ' '));
+  }
   // Each line is NUMBER:CONTROLLERS:PATH, with no controllers for version 2.
   for (const std::string& line : lines_of(root / "proc/self/cgroup")) {
     const std::size_t first = line.find(':') + 1;
     const std::size_t second = line.find(':', first);
-    for (const std::string& mount : mount_lines) {
-      const std::vector<std::string> fields = split(mount, ' ');
+    for (const std::vector<std::string>& fields : mount_table) {
       if (!mounts(fields, line.substr(first, second - first))) {
         continue;
       }
@@ -69,6 +71,11 @@ GroupLimits control_group_limits(const Path& root) {
       }
     }
   }
+  return limits;
+}
+
+const GroupLimits& own_group_limits() {
+  static const GroupLimits limits = control_group_limits("/");
   return limits;
 }
 

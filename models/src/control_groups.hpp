@@ -13,6 +13,9 @@ struct GroupLimits {
 };
 
 /// For versions 1 and 2, wherever they are mounted. All paths are taken from `root`.
-GroupLimits control_group_limits(const std::filesystem::path& root = "/");
+GroupLimits control_group_limits(const std::filesystem::path& root);
+
+/// Those of the real file system, read on the first call.
+const GroupLimits& own_group_limits();
 
 }  // namespace cachechain

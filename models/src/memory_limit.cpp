@@ -23,7 +23,7 @@ double available_memory() {
       bytes = std::min(bytes, static_cast<double>(limit.rlim_cur));
     }
   }
-  return std::min(bytes, control_group_limits().memory);
+  return std::min(bytes, own_group_limits().memory);
 }
 
 std::atomic<double>& limit_in_force() {

@@ -26,7 +26,7 @@ tbb::task_arena& arena_of(std::size_t threads) {
 
 std::size_t thread_count(std::size_t threads) {
   // TBB knows the affinity, but not the quota.
-  static const double quota = std::ceil(control_group_limits().cores);
+  const double quota = std::ceil(own_group_limits().cores);
   const auto cores =
       static_cast<std::size_t>(std::min<double>(tbb::info::default_concurrency(), quota));
   return threads == 0 ? cores : std::min(threads, cores);

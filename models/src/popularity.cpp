@@ -131,6 +131,7 @@ Popularity Popularity::listed(std::string_view weights) {
   law.probabilities.reserve(contents);
 
   law.weights.reserve(weights.size());
+  double least_weight = HUGE_VAL;
   const Task task("weighing the contents", contents);
   Pace pace;
   for (std::size_t start = 0; start <= weights.size();) {
@@ -145,14 +146,15 @@ Popularity Popularity::listed(std::string_view weights) {
       law.starts.push_back(law.weights.size());
     }
     law.probabilities.push_back(weight.value());
-    if (weight.value() > 0) {  // Below 1e-308 a double has fewer digits.
-      law.relative_error = std::max({law.relative_error, roundoff,
-                                     std::numeric_limits<double>::denorm_min() / weight.value()});
+    if (weight.value() > 0) {
+      least_weight = std::min(least_weight, weight.value());
     }
     pace.step();
     law.weights += weight.text();
     start = end + 1;
   }
+  // Below 1e-308 a double has fewer digits.
+  law.relative_error = std::max(roundoff, std::numeric_limits<double>::denorm_min() / least_weight);
   return Popularity(std::move(law));
 }
 

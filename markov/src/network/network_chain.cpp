@@ -280,13 +280,13 @@ ModelPair network_model(const NetworkSystem& system, const SolveOptions& options
   }
   const auto states = std::make_shared<NetworkStates>(system);
   const std::size_t routers = states->routes.routers();
-  require_room(rough_network_size(*states),
-               stored_state_bytes(network.popularity.requested()) + 48.0 * routers, "about ",
+  const double size = rough_network_size(*states);
+  require_room(size, stored_state_bytes(network.popularity.requested()) + 48.0 * routers, "about ",
                "simulate instead", options);
   const auto caches = routers - std::ranges::count(network.capacities, 0);
   return model_pair([=, per_node = options.per_node]<class Scalar>(const Scalar& /*zero*/) {
     Model<Scalar> model;
-    model.expected_states = rough_network_size(*states);
+    model.expected_states = size;
     // The client's share, its product with q and the hops; for each cache a decision and a victim.
     model.rounding =
         states->system.network().popularity.relative_error() + 3 * (1 + caches) * roundoff;
