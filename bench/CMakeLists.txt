@@ -1,5 +1,6 @@
 add_executable(cachechain_bench bench.cpp)
 cachechain_configure(cachechain_bench)
+cachechain_sees(cachechain_bench validation)
 target_link_libraries(cachechain_bench PRIVATE cachechain::cachechain)
 
 # Compiled here so that the manual's example is held to the same checks as the rest.

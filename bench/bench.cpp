@@ -7,10 +7,10 @@
 #include <ctime>
 #include <fstream>
 
+#include "base/text.hpp"
 #include "cachechain/cachechain.hpp"
-#include "models/src/text.hpp"
-#include "montecarlo/src/runner.hpp"
-#include "montecarlo/src/sampler.hpp"
+#include "montecarlo/runner.hpp"
+#include "montecarlo/sampler.hpp"
 
 namespace cachechain {
 namespace {

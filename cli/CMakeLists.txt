@@ -1,18 +1,13 @@
 # Everything but main() is a library, so that the tests can run commands without a process.
-cachechain_library(cli)
-cachechain_uses_distributions(cachechain_cli)
-target_link_libraries(cachechain_cli
-  PUBLIC cachechain::validation cachechain::formats nlohmann_json::nlohmann_json
-  PRIVATE CLI11::CLI11 Boost::filesystem Boost::iostreams ${CMAKE_DL_LIBS})
-target_include_directories(cachechain_cli SYSTEM PRIVATE ${GNUPLOT_IOSTREAM_INCLUDE_DIR})
+cachechain_library(cli USES classroom COLD .)
+target_link_libraries(cachechain_cli PRIVATE CLI11::CLI11 ${CMAKE_DL_LIBS})
 file(RELATIVE_PATH modules_from_bin ${CMAKE_INSTALL_FULL_BINDIR} ${CMAKE_INSTALL_FULL_LIBDIR}/cachechain)
 target_compile_definitions(cachechain_cli PRIVATE
   CACHECHAIN_VERSION="${PROJECT_VERSION}" CACHECHAIN_MODULES_FROM_BIN="${modules_from_bin}")
-# Nothing here is hot, and full optimisation would double the longest part of the build.
-target_compile_options(cachechain_cli PRIVATE $<$<CONFIG:Release>:-O1>)
 
 add_executable(cachechain src/main.cpp)
 cachechain_configure(cachechain)
+cachechain_sees(cachechain cli)
 target_link_libraries(cachechain PRIVATE cachechain::cli)
 set_target_properties(cachechain PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
 
@@ -23,6 +18,7 @@ add_custom_command(TARGET cachechain POST_BUILD
 if(MPI_FOUND)
   add_library(cachechain_mpi MODULE mpi/transport.cpp)
   cachechain_configure(cachechain_mpi)
+  cachechain_sees(cachechain_mpi study)
   target_link_libraries(cachechain_mpi PRIVATE MPI::MPI_CXX)
   set_target_properties(cachechain_mpi PROPERTIES LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
   add_dependencies(cachechain cachechain_mpi)

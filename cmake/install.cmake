@@ -1,7 +1,7 @@
 include(CMakePackageConfigHelpers)
 
 set(package_folder ${CMAKE_INSTALL_LIBDIR}/cmake/cachechain)
-foreach(folder models markov montecarlo eventsim validation)
+foreach(folder base models markov montecarlo eventsim validation)
   install(TARGETS cachechain_${folder} EXPORT cachechain)
   install(DIRECTORY ${folder}/include/ TYPE INCLUDE)
 endforeach()

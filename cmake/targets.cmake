@@ -1,15 +1,17 @@
-# What every target of the project shares. Private headers are included from the root, as in
-# "models/src/rational.hpp", so an include shows which folder it depends on.
+# What every target of the project shares.
 function(cachechain_configure target)
   target_compile_features(${target} PUBLIC cxx_std_20)
-  target_include_directories(${target} PRIVATE ${PROJECT_SOURCE_DIR})
   target_include_directories(${target} SYSTEM PRIVATE ${RANDOM123_INCLUDE_DIR})
   target_link_libraries(${target} PRIVATE fmt::fmt $<BUILD_INTERFACE:Boost::headers>)
   # Fused multiply-adds would make one seed's numbers differ between processors.
-  target_compile_options(${target} PRIVATE -ffp-contract=off
+  target_compile_options(${target} PRIVATE -ffp-contract=off)
+  # Position-independent code would otherwise not inline one function into another.
+  target_compile_options(${target} PRIVATE -fno-semantic-interposition)
+  target_compile_options(${target} PRIVATE
     -Wall -Wextra -Wpedantic -Wshadow -Wno-missing-field-initializers)
   set_target_properties(${target} PROPERTIES
-    CXX_EXTENSIONS OFF UNITY_BUILD ${CACHECHAIN_UNITY} UNITY_BUILD_BATCH_SIZE 16)
+    CXX_EXTENSIONS OFF POSITION_INDEPENDENT_CODE ON
+    UNITY_BUILD ${CACHECHAIN_UNITY} UNITY_BUILD_BATCH_SIZE 16)
   if(CMAKE_CXX_COMPILER_ID STREQUAL GNU AND CMAKE_CXX_COMPILER_VERSION VERSION_LESS 13)
     # GCC 12 sees overlapping copies inside std::string that are not there.
     target_compile_options(${target} PRIVATE -Wno-restrict)
@@ -24,17 +26,49 @@ function(cachechain_configure target)
   endif()
 endfunction()
 
-# The current folder's src/ as the library cachechain::<folder>.
+# Lets a target include the current folder's files, as "src/rules.hpp", and what is internal to
+# the given folders and to those that they use, as "base/text.hpp". Nothing else is on its path.
+function(cachechain_sees target)
+  set(floors)
+  foreach(folder ${ARGN})
+    get_target_property(below cachechain_${folder} CACHECHAIN_FLOORS)
+    list(APPEND floors ${below})
+  endforeach()
+  list(REMOVE_DUPLICATES floors)
+  list(TRANSFORM floors REPLACE ".+" "${PROJECT_SOURCE_DIR}/\\0/internal" OUTPUT_VARIABLE paths)
+  target_include_directories(${target} PRIVATE ${CMAKE_CURRENT_SOURCE_DIR} ${paths})
+  set_target_properties(${target} PROPERTIES CACHECHAIN_FLOORS "${floors}")
+endfunction()
+
+# The current folder's src/ as the library cachechain::<folder>, on top of the folders that it USES.
+# Sources whose paths match COLD are optimised less, which halves the time to compile them.
 function(cachechain_library folder)
-  file(GLOB_RECURSE sources CONFIGURE_DEPENDS src/*.cpp)
-  list(FILTER sources EXCLUDE REGEX "/main\\.cpp$")
-  add_library(cachechain_${folder} STATIC ${sources})
-  add_library(cachechain::${folder} ALIAS cachechain_${folder})
-  cachechain_configure(cachechain_${folder})
-  set_target_properties(cachechain_${folder} PROPERTIES EXPORT_NAME ${folder})
-  target_include_directories(cachechain_${folder} PUBLIC
+  cmake_parse_arguments(PARSE_ARGV 1 arg "" COLD USES)
+  set(target cachechain_${folder})
+  file(GLOB_RECURSE sources CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} src/*.cpp)
+  list(REMOVE_ITEM sources src/main.cpp)
+  add_library(${target} STATIC)
+  add_library(cachechain::${folder} ALIAS ${target})
+  cachechain_configure(${target})
+  set_target_properties(${target} PROPERTIES EXPORT_NAME ${folder} CACHECHAIN_FLOORS ${folder})
+  cachechain_sees(${target} ${folder} ${arg_USES})
+  target_include_directories(${target} PUBLIC
     $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include>
     $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
+  list(TRANSFORM arg_USES PREPEND cachechain::)
+  target_link_libraries(${target} PUBLIC ${arg_USES})
+  if(arg_COLD)
+    set(cold ${sources})
+    list(FILTER cold INCLUDE REGEX ${arg_COLD})
+    list(FILTER sources EXCLUDE REGEX ${arg_COLD})
+    add_library(${target}_cold OBJECT ${cold})
+    cachechain_configure(${target}_cold)
+    target_include_directories(${target}_cold PRIVATE $<TARGET_PROPERTY:${target},INCLUDE_DIRECTORIES>)
+    target_compile_definitions(${target}_cold PRIVATE $<TARGET_PROPERTY:${target},COMPILE_DEFINITIONS>)
+    target_compile_options(${target}_cold PRIVATE $<$<CONFIG:Release>:-O1>)
+    list(APPEND sources $<TARGET_OBJECTS:${target}_cold>)
+  endif()
+  target_sources(${target} PRIVATE ${sources})
 endfunction()
 
 # The current folder's tests/ as the program <folder>_tests, linked with any further arguments.
@@ -45,6 +79,9 @@ function(cachechain_tests folder)
   file(GLOB_RECURSE sources CONFIGURE_DEPENDS tests/*.cpp)
   add_executable(${folder}_tests ${sources})
   cachechain_configure(${folder}_tests)
+  cachechain_sees(${folder}_tests ${folder})
+  target_include_directories(${folder}_tests PRIVATE
+    tests ${PROJECT_SOURCE_DIR}/base/tests ${PROJECT_SOURCE_DIR}/models/tests)
   # The time goes into the libraries, so optimising the tests would only slow the build.
   target_compile_options(${folder}_tests PRIVATE -O0)
   target_link_libraries(${folder}_tests PRIVATE

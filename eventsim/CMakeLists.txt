@@ -1,3 +1,2 @@
-cachechain_library(eventsim)
-target_link_libraries(cachechain_eventsim PUBLIC cachechain::montecarlo)
+cachechain_library(eventsim USES montecarlo)
 cachechain_tests(eventsim)

@@ -1,6 +1,5 @@
-cachechain_library(montecarlo)
+cachechain_library(montecarlo USES models)
 cachechain_uses_distributions(cachechain_montecarlo)
-target_link_libraries(cachechain_montecarlo PUBLIC cachechain::models)
 # Only Highway's headers are used. Its assertions would need its shared library too.
 target_compile_definitions(cachechain_montecarlo PRIVATE HWY_IS_DEBUG_BUILD=0)
 target_include_directories(cachechain_montecarlo SYSTEM PRIVATE ${HIGHWAY_INCLUDE_DIR})

@@ -1,5 +1,4 @@
-cachechain_library(validation)
+cachechain_library(validation USES markov eventsim)
 cachechain_uses_distributions(cachechain_validation)
-target_link_libraries(cachechain_validation PUBLIC cachechain::markov cachechain::eventsim)
 add_library(cachechain::cachechain ALIAS cachechain_validation)
 cachechain_tests(validation)

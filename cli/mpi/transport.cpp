@@ -1,4 +1,4 @@
-#include "cli/mpi/transport.hpp"
+#include "src/mpi_module.hpp"
 
 #include <mpi.h>
 

@@ -1,14 +1,14 @@
-#include "cli/src/command.hpp"
+#include "src/command.hpp"
 
 #include <csignal>
 #include <new>
 
-#include "cli/src/options/command_line.hpp"
-#include "cli/src/options/manual.hpp"
-#include "cli/src/process/interrupt.hpp"
-#include "models/src/memory_limit.hpp"
-#include "models/src/task.hpp"
-#include "models/src/text.hpp"
+#include "base/memory_limit.hpp"
+#include "base/task.hpp"
+#include "base/text.hpp"
+#include "src/command_line.hpp"
+#include "src/interrupt.hpp"
+#include "src/manual.hpp"
 
 namespace cachechain {
 namespace {

@@ -3,7 +3,7 @@
 #include <string>
 #include <vector>
 
-#include "cli/src/console.hpp"
+#include "src/console.hpp"
 
 namespace cachechain {
 

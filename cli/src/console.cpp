@@ -1,8 +1,12 @@
-#include "cli/src/console.hpp"
+#include "src/console.hpp"
 
 #include <cstring>
 #include <ostream>
 #include <utility>
+#include "base/task.hpp"
+#include "src/interrupt.hpp"
+#include "src/mpi_module.hpp"
+#include "src/orphans.hpp"
 
 namespace cachechain {
 
@@ -15,19 +19,32 @@ void Console::print(std::string_view text) {
   }
 }
 
-void Console::note(const std::string& text) {
+void Console::tell(const std::string& note) {
   const std::scoped_lock lock(mutex_);
-  if (noted_.insert(text).second) {
-    clear_progress();
-    err_ << "note: " << text << '\n';
-  }
+  clear_progress();
+  err_ << "note: " << note << '\n';
 }
 
-void Console::note(const std::vector<std::string>& texts) {
-  for (const std::string& text : texts) {
-    note(text);
-  }
+std::shared_ptr<void> Console::guard() {
+  struct Guards {
+    explicit Guards(const Progress& show)
+        : watch([show](std::string_view line) {
+            if (pending_interrupt() != 0) {
+              throw Stopped("interrupted");
+            }
+            if (show) {
+              show(line);
+            }
+          }) {}
+
+    InterruptGuard interrupts;
+    OrphanGuard orphans;
+    Watch watch;
+  };
+  return std::make_shared<Guards>(progress());
 }
+
+std::unique_ptr<Transport> Console::open_transport() { return load_mpi(); }
 
 void Console::error(std::string_view text) {
   const std::scoped_lock lock(mutex_);

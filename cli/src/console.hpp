@@ -3,25 +3,25 @@
 #include <chrono>
 #include <iosfwd>
 #include <mutex>
-#include <set>
 #include <string>
 #include <vector>
 
-#include "cachechain/models/results.hpp"
+#include "cachechain/base/results.hpp"
+#include "study/front.hpp"
 
 namespace cachechain {
 
 /// Results go to `out`. Messages, and progress if it is a terminal, go to the error stream.
-class Console {
+class Console : public Front {
  public:
   Console(std::ostream& out, std::ostream& err, bool terminal)
       : out_(out), err_(err), terminal_(terminal) {}
 
-  /// Throws NoAnswer if the text could not be written.
-  void print(std::string_view text);
-  /// Each distinct note is shown once.
-  void note(const std::string& text);
-  void note(const std::vector<std::string>& texts);
+  void print(std::string_view text) override;
+  /// A signal then stops the work instead of the process, and no child outlives it.
+  std::shared_ptr<void> guard() override;
+  std::unique_ptr<Transport> open_transport() override;
+
   void error(std::string_view text);
 
   /// One line that is rewritten in place, once the work has taken long enough to wonder about.
@@ -30,6 +30,7 @@ class Console {
  private:
   using Clock = std::chrono::steady_clock;
 
+  void tell(const std::string& note) override;
   void clear_progress();
 
   std::ostream& out_;
@@ -37,7 +38,7 @@ class Console {
   bool terminal_;
   bool progress_shown_ = false;
   Clock::time_point next_progress_ = Clock::now() + std::chrono::milliseconds(400);
-  std::set<std::string> noted_;
+
   std::mutex mutex_;
 };
 

@@ -3,7 +3,7 @@
 #include <csignal>
 #include <iostream>
 
-#include "cli/src/command.hpp"
+#include "src/command.hpp"
 
 int main(int count, char** words) {
   // Past `ulimit -f` a write must fail, so that it can be reported, rather than kill the process.

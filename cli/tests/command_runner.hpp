@@ -7,9 +7,9 @@
 #include <iomanip>
 #include <sstream>
 
-#include "cli/src/command.hpp"
-#include "cli/src/output/json.hpp"
-#include "models/tests/testing.hpp"
+#include "formats/output/json.hpp"
+#include "src/command.hpp"
+#include "testing.hpp"
 
 namespace cachechain {
 

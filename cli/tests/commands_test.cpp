@@ -1,5 +1,5 @@
-#include "cli/src/verbs/verb.hpp"
-#include "cli/tests/command_runner.hpp"
+#include "classroom/verbs.hpp"
+#include "command_runner.hpp"
 
 namespace cachechain {
 

@@ -1,5 +1,5 @@
-#include "cli/tests/command_runner.hpp"
-#include "models/src/text.hpp"
+#include "base/text.hpp"
+#include "command_runner.hpp"
 
 namespace cachechain {
 namespace {

@@ -1,6 +1,6 @@
 #include <array>
 
-#include "cli/tests/command_runner.hpp"
+#include "command_runner.hpp"
 
 namespace cachechain {
 namespace {

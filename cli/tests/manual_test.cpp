@@ -1,6 +1,6 @@
-#include "cli/tests/command_runner.hpp"
-#include "formats/internal/text_source.hpp"
-#include "models/src/text.hpp"
+#include "base/text.hpp"
+#include "command_runner.hpp"
+#include "formats/text_source.hpp"
 
 namespace cachechain {
 namespace {

@@ -1,4 +1,4 @@
-#include "cli/tests/command_runner.hpp"
+#include "command_runner.hpp"
 
 namespace cachechain {
 namespace {

@@ -1,9 +1,9 @@
 #include <fcntl.h>
 #include <sys/stat.h>
 
-#include "cli/src/process/child_process.hpp"
-#include "cli/tests/command_runner.hpp"
-#include "models/src/text.hpp"
+#include "base/child_process.hpp"
+#include "base/text.hpp"
+#include "command_runner.hpp"
 
 namespace cachechain {
 namespace {

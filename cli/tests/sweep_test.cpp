@@ -6,9 +6,9 @@
 #include <csignal>
 #include <thread>
 
-#include "cli/src/process/child_process.hpp"
-#include "cli/tests/command_runner.hpp"
-#include "models/src/text.hpp"
+#include "base/child_process.hpp"
+#include "base/text.hpp"
+#include "command_runner.hpp"
 
 namespace cachechain {
 namespace {

@@ -1,10 +1,10 @@
-#include "eventsim/src/cache_events.hpp"
+#include "eventsim/cache_events.hpp"
 
 #include <fmt/format.h>
 
+#include "base/memory_limit.hpp"
+#include "base/text.hpp"
 #include "cachechain/eventsim/event_log.hpp"
-#include "models/src/memory_limit.hpp"
-#include "models/src/text.hpp"
 
 namespace cachechain {
 

@@ -1,4 +1,4 @@
-#include "eventsim/src/delay_sampler.hpp"
+#include "src/delay_sampler.hpp"
 
 #include <boost/random/gamma_distribution.hpp>
 #include <boost/random/lognormal_distribution.hpp>

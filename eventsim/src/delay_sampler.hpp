@@ -3,7 +3,7 @@
 #include <boost/random/exponential_distribution.hpp>
 
 #include "cachechain/models/delays.hpp"
-#include "montecarlo/src/stream.hpp"
+#include "montecarlo/stream.hpp"
 
 namespace cachechain {
 

@@ -3,8 +3,8 @@
 #include <algorithm>
 #include <cmath>
 
-#include "eventsim/src/delayed_run.hpp"
-#include "models/src/cache_structure.hpp"
+#include "models/cache_structure.hpp"
+#include "src/delayed_run.hpp"
 
 namespace cachechain {
 namespace {

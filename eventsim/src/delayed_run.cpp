@@ -1,12 +1,12 @@
-#include "eventsim/src/delayed_run.hpp"
+#include "src/delayed_run.hpp"
 
 #include <fmt/format.h>
 
-#include "eventsim/src/delay_sampler.hpp"
-#include "eventsim/src/event_loop.hpp"
-#include "eventsim/src/sample_keeper.hpp"
-#include "models/src/memory_limit.hpp"
-#include "models/src/text.hpp"
+#include "base/memory_limit.hpp"
+#include "base/text.hpp"
+#include "src/delay_sampler.hpp"
+#include "src/event_loop.hpp"
+#include "src/sample_keeper.hpp"
 
 namespace cachechain {
 namespace {

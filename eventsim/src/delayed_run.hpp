@@ -1,7 +1,7 @@
 #pragma once
 
-#include "eventsim/src/cache_events.hpp"
-#include "montecarlo/src/alias_table.hpp"
+#include "eventsim/cache_events.hpp"
+#include "montecarlo/alias_table.hpp"
 
 namespace cachechain {
 

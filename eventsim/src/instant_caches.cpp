@@ -1,7 +1,7 @@
-#include "eventsim/src/cache_events.hpp"
-#include "eventsim/src/delay_sampler.hpp"
-#include "eventsim/src/event_loop.hpp"
-#include "montecarlo/src/alias_table.hpp"
+#include "eventsim/cache_events.hpp"
+#include "montecarlo/alias_table.hpp"
+#include "src/delay_sampler.hpp"
+#include "src/event_loop.hpp"
 
 namespace cachechain {
 namespace {

@@ -1,9 +1,9 @@
 #include <set>
 #include "cachechain/eventsim/event_log.hpp"
-#include "eventsim/src/cache_events.hpp"
-#include "eventsim/src/delay_sampler.hpp"
-#include "models/tests/testing.hpp"
-#include "montecarlo/src/runner.hpp"
+#include "eventsim/cache_events.hpp"
+#include "montecarlo/runner.hpp"
+#include "src/delay_sampler.hpp"
+#include "testing.hpp"
 
 namespace cachechain {
 namespace {

@@ -1,8 +1,8 @@
-#include "eventsim/src/event_loop.hpp"
+#include "src/event_loop.hpp"
 
 #include <set>
 
-#include "models/tests/properties.hpp"
+#include "properties.hpp"
 
 namespace cachechain {
 

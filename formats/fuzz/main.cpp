@@ -1,5 +1,5 @@
-#include "formats/fuzz/readers.hpp"
-#include "models/src/memory_limit.hpp"
+#include "base/memory_limit.hpp"
+#include "fuzz/readers.hpp"
 
 // NOLINTNEXTLINE(readability-identifier-naming): libFuzzer chooses this name.
 extern "C" int LLVMFuzzerTestOneInput(const char* data, std::size_t size) {

@@ -3,14 +3,14 @@
 #include <array>
 #include <functional>
 
-#include "cachechain/models/errors.hpp"
-#include "formats/internal/answers_file.hpp"
-#include "formats/internal/matrix_file.hpp"
-#include "formats/internal/popularity_file.hpp"
-#include "formats/internal/scenario_file.hpp"
-#include "formats/internal/topology_file.hpp"
-#include "formats/internal/trace_file.hpp"
-#include "formats/internal/workload_file.hpp"
+#include "cachechain/base/errors.hpp"
+#include "formats/answers_file.hpp"
+#include "formats/matrix_file.hpp"
+#include "formats/popularity_file.hpp"
+#include "formats/scenario_file.hpp"
+#include "formats/topology_file.hpp"
+#include "formats/trace_file.hpp"
+#include "formats/workload_file.hpp"
 
 namespace cachechain {
 

@@ -1,13 +1,13 @@
-#include "formats/internal/answers_file.hpp"
+#include "formats/answers_file.hpp"
 
 #include <fmt/format.h>
 
 #include <algorithm>
 
-#include "formats/internal/spelling.hpp"
-#include "formats/src/tables/dialects.hpp"
-#include "formats/src/tables/vocabulary.hpp"
-#include "models/src/text.hpp"
+#include "base/text.hpp"
+#include "formats/spelling.hpp"
+#include "src/tables/dialects.hpp"
+#include "src/tables/vocabulary.hpp"
 
 namespace cachechain {
 namespace {

@@ -1,4 +1,4 @@
-#include "formats/internal/workload_file.hpp"
+#include "formats/workload_file.hpp"
 
 #include <fmt/format.h>
 
@@ -6,11 +6,11 @@
 #include <array>
 #include <set>
 
-#include "formats/internal/spelling.hpp"
-#include "formats/src/tables/dialects.hpp"
-#include "formats/src/tables/vocabulary.hpp"
-#include "models/src/text.hpp"
-#include "models/src/vod/proxy_run.hpp"
+#include "base/text.hpp"
+#include "formats/spelling.hpp"
+#include "models/vod/proxy_run.hpp"
+#include "src/tables/dialects.hpp"
+#include "src/tables/vocabulary.hpp"
 
 namespace cachechain {
 namespace {

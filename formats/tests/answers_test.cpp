@@ -1,5 +1,5 @@
-#include "formats/internal/answers_file.hpp"
-#include "formats/tests/reading.hpp"
+#include "formats/answers_file.hpp"
+#include "reading.hpp"
 
 namespace cachechain {
 namespace {

@@ -2,9 +2,9 @@
 #include <archive_entry.h>
 #include <zstd.h>
 
-#include "formats/internal/text_source.hpp"
-#include "formats/tests/reading.hpp"
-#include "models/src/memory_limit.hpp"
+#include "base/memory_limit.hpp"
+#include "formats/text_source.hpp"
+#include "reading.hpp"
 
 namespace cachechain {
 namespace {

@@ -1,8 +1,8 @@
 #include <set>
 
-#include "formats/fuzz/readers.hpp"
-#include "formats/tests/reading.hpp"
-#include "montecarlo/src/stream.hpp"
+#include "fuzz/readers.hpp"
+#include "montecarlo/stream.hpp"
+#include "reading.hpp"
 
 namespace cachechain {
 

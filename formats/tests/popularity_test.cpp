@@ -1,6 +1,6 @@
 #include <fmt/format.h>
 
-#include "formats/tests/reading.hpp"
+#include "reading.hpp"
 
 namespace cachechain {
 namespace {

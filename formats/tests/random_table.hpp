@@ -6,8 +6,8 @@
 #include <array>
 #include <set>
 
-#include "formats/tests/reading.hpp"
-#include "montecarlo/src/stream.hpp"
+#include "montecarlo/stream.hpp"
+#include "reading.hpp"
 
 namespace cachechain {
 

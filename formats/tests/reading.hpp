@@ -1,12 +1,12 @@
 #pragma once
 
-#include "formats/internal/matrix_file.hpp"
-#include "formats/internal/popularity_file.hpp"
-#include "formats/internal/topology_file.hpp"
-#include "formats/internal/trace_file.hpp"
-#include "formats/internal/workload_file.hpp"
-#include "models/src/text.hpp"
-#include "models/tests/testing.hpp"
+#include "base/text.hpp"
+#include "formats/matrix_file.hpp"
+#include "formats/popularity_file.hpp"
+#include "formats/topology_file.hpp"
+#include "formats/trace_file.hpp"
+#include "formats/workload_file.hpp"
+#include "testing.hpp"
 
 // Throughout, an expected value is the data that the file was written from.
 

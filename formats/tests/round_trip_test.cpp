@@ -2,7 +2,7 @@
 #include <map>
 #include <numeric>
 
-#include "formats/tests/random_table.hpp"
+#include "random_table.hpp"
 
 namespace cachechain {
 namespace {

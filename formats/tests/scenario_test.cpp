@@ -1,5 +1,5 @@
-#include "formats/internal/scenario_file.hpp"
-#include "formats/tests/reading.hpp"
+#include "formats/scenario_file.hpp"
+#include "reading.hpp"
 
 namespace cachechain {
 namespace {

@@ -1,6 +1,6 @@
 #include <cstring>
 
-#include "formats/tests/reading.hpp"
+#include "reading.hpp"
 
 namespace cachechain {
 namespace {

@@ -1,4 +1,4 @@
-#include "formats/tests/reading.hpp"
+#include "reading.hpp"
 
 namespace cachechain {
 

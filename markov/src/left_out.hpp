@@ -3,8 +3,8 @@
 #include <string>
 #include <vector>
 
+#include "base/text.hpp"
 #include "cachechain/markov/solution.hpp"
-#include "models/src/text.hpp"
 
 namespace cachechain {
 

@@ -1,4 +1,4 @@
-#include "markov/src/quantity.hpp"
+#include "markov/quantity.hpp"
 
 #include <fmt/format.h>
 

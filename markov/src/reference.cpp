@@ -1,7 +1,7 @@
-#include "markov/src/reference.hpp"
+#include "markov/reference.hpp"
 
-#include "markov/src/quantity.hpp"
-#include "models/src/task.hpp"
+#include "base/task.hpp"
+#include "markov/quantity.hpp"
 
 namespace cachechain {
 

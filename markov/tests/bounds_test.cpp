@@ -1,9 +1,9 @@
 #include <boost/math/special_functions/trigamma.hpp>
 
+#include "base/sum.hpp"
 #include "cachechain/markov/chain.hpp"
 #include "cachechain/markov/solve.hpp"
-#include "models/src/sum.hpp"
-#include "models/tests/testing.hpp"
+#include "testing.hpp"
 
 namespace cachechain {
 namespace {

@@ -1,10 +1,10 @@
 #include "cachechain/markov/chain.hpp"
 #include "cachechain/markov/solve.hpp"
-#include "markov/src/caches/cache_model.hpp"
-#include "markov/src/caches/product_chain.hpp"
-#include "markov/src/chain/solve_model.hpp"
-#include "models/src/cache_structure.hpp"
-#include "models/tests/properties.hpp"
+#include "markov/chain/solve_model.hpp"
+#include "models/cache_structure.hpp"
+#include "properties.hpp"
+#include "src/caches/cache_model.hpp"
+#include "src/caches/product_chain.hpp"
 
 namespace cachechain {
 

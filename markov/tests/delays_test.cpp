@@ -1,6 +1,6 @@
 #include "cachechain/markov/chain.hpp"
 #include "cachechain/markov/solve.hpp"
-#include "models/tests/testing.hpp"
+#include "testing.hpp"
 
 namespace cachechain {
 

@@ -1,6 +1,6 @@
 #include "cachechain/markov/solve.hpp"
-#include "markov/src/quantity.hpp"
-#include "models/tests/properties.hpp"
+#include "markov/quantity.hpp"
+#include "properties.hpp"
 
 namespace cachechain {
 namespace {

@@ -1,7 +1,7 @@
+#include "base/text.hpp"
 #include "cachechain/markov/chain.hpp"
-#include "markov/src/chain/iteration.hpp"
-#include "models/src/text.hpp"
-#include "models/tests/properties.hpp"
+#include "properties.hpp"
+#include "src/chain/iteration.hpp"
 
 namespace cachechain {
 namespace {

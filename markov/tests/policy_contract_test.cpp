@@ -1,6 +1,6 @@
-#include "markov/src/caches/rule.hpp"
-#include "models/src/cache_store.hpp"
-#include "models/tests/properties.hpp"
+#include "markov/caches/rule.hpp"
+#include "models/cache_store.hpp"
+#include "properties.hpp"
 
 namespace cachechain {
 

@@ -1,4 +1,4 @@
-#include "models/src/cache_structure.hpp"
+#include "models/cache_structure.hpp"
 
 namespace cachechain {
 

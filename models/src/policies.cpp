@@ -1,11 +1,11 @@
 #include <array>
 
-#include "models/src/cache_store.hpp"
-#include "models/src/policies/fifo.hpp"
-#include "models/src/policies/lru.hpp"
-#include "models/src/policies/random.hpp"
-#include "models/src/policies/static.hpp"
-#include "models/src/text.hpp"
+#include "base/text.hpp"
+#include "models/cache_store.hpp"
+#include "src/policies/fifo.hpp"
+#include "src/policies/lru.hpp"
+#include "src/policies/random.hpp"
+#include "src/policies/static.hpp"
 
 namespace cachechain {
 namespace {

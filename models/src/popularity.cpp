@@ -8,12 +8,13 @@
 #include <numeric>
 #include <utility>
 
-#include "cachechain/models/errors.hpp"
-#include "models/src/memory_limit.hpp"
-#include "models/src/rational.hpp"
-#include "models/src/sum.hpp"
-#include "models/src/task.hpp"
-#include "models/src/text.hpp"
+#include "base/memory_limit.hpp"
+#include "base/rational.hpp"
+#include "base/sum.hpp"
+#include "base/task.hpp"
+#include "base/text.hpp"
+#include "cachechain/base/errors.hpp"
+#include "models/exact_popularity.hpp"
 
 namespace cachechain {
 

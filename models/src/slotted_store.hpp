@@ -2,8 +2,8 @@
 
 #include <algorithm>
 
-#include "models/src/cache_store.hpp"
-#include "models/src/slot_index.hpp"
+#include "models/cache_store.hpp"
+#include "models/slot_index.hpp"
 
 namespace cachechain {
 

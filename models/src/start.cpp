@@ -2,8 +2,8 @@
 
 #include <algorithm>
 
-#include "cachechain/models/errors.hpp"
-#include "models/src/text.hpp"
+#include "base/text.hpp"
+#include "cachechain/base/errors.hpp"
 
 namespace cachechain {
 namespace {

@@ -4,7 +4,7 @@
 #include <map>
 #include <set>
 
-#include "models/src/vod/proxy_run.hpp"
+#include "models/vod/proxy_run.hpp"
 
 namespace cachechain {
 

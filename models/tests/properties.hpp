@@ -5,7 +5,7 @@
 #include <numeric>
 #include <sstream>
 
-#include "models/tests/testing.hpp"
+#include "testing.hpp"
 
 namespace cachechain {
 

@@ -1,5 +1,5 @@
-#include "models/tests/plain_proxy.hpp"
-#include "models/tests/properties.hpp"
+#include "plain_proxy.hpp"
+#include "properties.hpp"
 
 namespace cachechain {
 namespace {

@@ -1,8 +1,8 @@
-#include "montecarlo/src/alias_table.hpp"
+#include "montecarlo/alias_table.hpp"
 
 #include <algorithm>
 #include <array>
-#include "models/src/task.hpp"
+#include "base/task.hpp"
 
 namespace cachechain {
 

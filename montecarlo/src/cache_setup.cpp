@@ -1,4 +1,4 @@
-#include "montecarlo/src/cache_setup.hpp"
+#include "montecarlo/cache_setup.hpp"
 
 #include <algorithm>
 #include <cmath>
@@ -6,7 +6,7 @@
 #include <unordered_map>
 #include <utility>
 
-#include "models/src/cache_structure.hpp"
+#include "models/cache_structure.hpp"
 
 namespace cachechain {
 namespace {

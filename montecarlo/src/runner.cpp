@@ -1,13 +1,13 @@
-#include "montecarlo/src/runner.hpp"
+#include "montecarlo/runner.hpp"
 
 #include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>
 
-#include "models/src/memory_limit.hpp"
-#include "models/src/parallel.hpp"
-#include "models/src/text.hpp"
+#include "base/memory_limit.hpp"
+#include "base/parallel.hpp"
+#include "base/text.hpp"
 
 namespace cachechain {
 namespace {

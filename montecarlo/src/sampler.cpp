@@ -1,8 +1,8 @@
-#include "montecarlo/src/sampler.hpp"
+#include "montecarlo/sampler.hpp"
 
 #include <algorithm>
 
-#include "montecarlo/src/cache_setup.hpp"
+#include "montecarlo/cache_setup.hpp"
 
 namespace cachechain {
 namespace {

@@ -1,4 +1,4 @@
-#include "montecarlo/src/stream.hpp"
+#include "montecarlo/stream.hpp"
 
 #include <Random123/threefry.h>
 

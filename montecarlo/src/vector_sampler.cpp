@@ -1,15 +1,15 @@
 #include <algorithm>
 #include <array>
 
-#include "montecarlo/src/cache_setup.hpp"
-#include "montecarlo/src/sampler.hpp"
+#include "montecarlo/cache_setup.hpp"
+#include "montecarlo/sampler.hpp"
 
 // Vectors whose length is known only at run time cannot be members of a struct, and SSE's hold only
 // two lanes.
 #define HWY_DISABLED_TARGETS \
   (HWY_SVE | HWY_SVE2 | HWY_SVE_256 | HWY_SVE2_128 | HWY_RVV | HWY_SSSE3 | HWY_SSE4)
 #undef HWY_TARGET_INCLUDE
-#define HWY_TARGET_INCLUDE "montecarlo/src/vector_sampler.cpp"
+#define HWY_TARGET_INCLUDE "src/vector_sampler.cpp"
 #include <hwy/foreach_target.h>
 // The order matters: foreach_target.h includes this file once for each instruction set.
 #include <hwy/highway.h>

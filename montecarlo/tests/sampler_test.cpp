@@ -1,7 +1,7 @@
-#include "montecarlo/src/sampler.hpp"
+#include "montecarlo/sampler.hpp"
 
-#include "models/tests/properties.hpp"
-#include "montecarlo/src/runner.hpp"
+#include "montecarlo/runner.hpp"
+#include "properties.hpp"
 
 namespace cachechain {
 namespace {

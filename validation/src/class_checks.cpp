@@ -1,4 +1,4 @@
-#include "validation/src/class_checks.hpp"
+#include "src/class_checks.hpp"
 
 #include <fmt/format.h>
 
@@ -6,8 +6,8 @@
 #include <cmath>
 #include <numeric>
 
-#include "markov/src/quantity.hpp"
-#include "validation/src/statistical_tests.hpp"
+#include "markov/quantity.hpp"
+#include "src/statistical_tests.hpp"
 
 namespace cachechain {
 namespace {

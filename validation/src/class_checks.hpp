@@ -4,8 +4,8 @@
 #include <vector>
 
 #include "cachechain/validation/verify.hpp"
-#include "markov/src/reference.hpp"
-#include "montecarlo/src/experiment.hpp"
+#include "markov/reference.hpp"
+#include "montecarlo/experiment.hpp"
 
 namespace cachechain {
 

@@ -1,10 +1,10 @@
 #include "cachechain/validation/simulate.hpp"
-#include "eventsim/src/network/timed_network.hpp"
-#include "markov/src/network/network_chain.hpp"
-#include "montecarlo/src/network/network_experiment.hpp"
-#include "montecarlo/src/runner.hpp"
-#include "validation/src/engines.hpp"
-#include "validation/src/trials.hpp"
+#include "eventsim/network/timed_network.hpp"
+#include "markov/network/network_chain.hpp"
+#include "montecarlo/network/network_experiment.hpp"
+#include "montecarlo/runner.hpp"
+#include "src/trials.hpp"
+#include "validation/engines.hpp"
 
 namespace cachechain {
 

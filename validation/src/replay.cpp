@@ -5,14 +5,14 @@
 #include <algorithm>
 #include <bit>
 
+#include "base/memory_limit.hpp"
+#include "base/task.hpp"
+#include "base/text.hpp"
 #include "cachechain/markov/solve.hpp"
-#include "models/src/cache_store.hpp"
-#include "models/src/keyed_cache.hpp"
-#include "models/src/memory_limit.hpp"
-#include "models/src/task.hpp"
-#include "models/src/text.hpp"
-#include "montecarlo/src/stream.hpp"
-#include "validation/src/shuffled_trace.hpp"
+#include "models/cache_store.hpp"
+#include "models/keyed_cache.hpp"
+#include "montecarlo/stream.hpp"
+#include "src/shuffled_trace.hpp"
 
 namespace cachechain {
 namespace {

@@ -5,7 +5,7 @@
 #include <vector>
 
 #include "cachechain/models/popularity.hpp"
-#include "montecarlo/src/stream.hpp"
+#include "montecarlo/stream.hpp"
 
 namespace cachechain {
 

@@ -1,4 +1,4 @@
-#include "validation/src/statistical_tests.hpp"
+#include "src/statistical_tests.hpp"
 
 #include <algorithm>
 #include <boost/math/distributions/binomial.hpp>

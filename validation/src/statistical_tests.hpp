@@ -5,7 +5,7 @@
 #include <vector>
 
 #include "cachechain/validation/verify.hpp"
-#include "montecarlo/src/experiment.hpp"
+#include "montecarlo/experiment.hpp"
 
 namespace cachechain {
 

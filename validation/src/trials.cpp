@@ -1,13 +1,13 @@
-#include "validation/src/trials.hpp"
+#include "src/trials.hpp"
 
 #include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>
 
-#include "models/src/text.hpp"
-#include "montecarlo/src/runner.hpp"
-#include "validation/src/class_checks.hpp"
+#include "base/text.hpp"
+#include "montecarlo/runner.hpp"
+#include "src/class_checks.hpp"
 
 namespace cachechain {
 namespace {

@@ -5,8 +5,8 @@
 #include <vector>
 
 #include "cachechain/validation/verify.hpp"
-#include "markov/src/reference.hpp"
-#include "montecarlo/src/experiment.hpp"
+#include "markov/reference.hpp"
+#include "montecarlo/experiment.hpp"
 
 namespace cachechain {
 

@@ -1,12 +1,12 @@
 #include "cachechain/validation/simulate.hpp"
 #include "cachechain/validation/verify.hpp"
-#include "eventsim/src/cache_events.hpp"
-#include "markov/src/delays/solve_delays.hpp"
-#include "montecarlo/src/runner.hpp"
-#include "montecarlo/src/sampler.hpp"
-#include "montecarlo/src/vod/vod_experiment.hpp"
-#include "validation/src/engines.hpp"
-#include "validation/src/trials.hpp"
+#include "eventsim/cache_events.hpp"
+#include "markov/delays/solve_delays.hpp"
+#include "montecarlo/runner.hpp"
+#include "montecarlo/sampler.hpp"
+#include "montecarlo/vod/vod_experiment.hpp"
+#include "src/trials.hpp"
+#include "validation/engines.hpp"
 
 namespace cachechain {
 namespace {

@@ -3,11 +3,11 @@
 #include <map>
 
 #include "cachechain/validation/simulate.hpp"
-#include "markov/src/vod/vod_chain.hpp"
-#include "montecarlo/src/runner.hpp"
-#include "montecarlo/src/vod/vod_experiment.hpp"
-#include "validation/src/engines.hpp"
-#include "validation/src/trials.hpp"
+#include "markov/vod/vod_chain.hpp"
+#include "montecarlo/runner.hpp"
+#include "montecarlo/vod/vod_experiment.hpp"
+#include "src/trials.hpp"
+#include "validation/engines.hpp"
 
 namespace cachechain {
 

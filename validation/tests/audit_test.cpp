@@ -1,7 +1,7 @@
 #include "cachechain/cachechain.hpp"
-#include "models/tests/testing.hpp"
-#include "montecarlo/src/alias_table.hpp"
-#include "validation/src/audit/faulty_chain.hpp"
+#include "montecarlo/alias_table.hpp"
+#include "testing.hpp"
+#include "validation/audit/faulty_chain.hpp"
 
 namespace cachechain {
 namespace {

@@ -1,8 +1,8 @@
 #include "cachechain/cachechain.hpp"
-#include "models/src/network/routes.hpp"
-#include "models/tests/properties.hpp"
-#include "montecarlo/src/network/router_caches.hpp"
-#include "validation/tests/checks.hpp"
+#include "checks.hpp"
+#include "models/network/routes.hpp"
+#include "montecarlo/network/router_caches.hpp"
+#include "properties.hpp"
 
 namespace cachechain {
 namespace {

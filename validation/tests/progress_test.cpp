@@ -1,7 +1,7 @@
 #include <regex>
 
 #include "cachechain/cachechain.hpp"
-#include "models/tests/testing.hpp"
+#include "testing.hpp"
 
 namespace cachechain {
 namespace {

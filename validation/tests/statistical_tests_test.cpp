@@ -1,5 +1,5 @@
-#include "validation/src/statistical_tests.hpp"
-#include "models/tests/testing.hpp"
+#include "src/statistical_tests.hpp"
+#include "testing.hpp"
 
 namespace cachechain {
 namespace {

@@ -1,9 +1,9 @@
 #include "cachechain/cachechain.hpp"
-#include "models/tests/properties.hpp"
-#include "montecarlo/src/cache_setup.hpp"
-#include "montecarlo/src/sampler.hpp"
-#include "validation/src/trials.hpp"
-#include "validation/tests/checks.hpp"
+#include "checks.hpp"
+#include "montecarlo/cache_setup.hpp"
+#include "montecarlo/sampler.hpp"
+#include "properties.hpp"
+#include "src/trials.hpp"
 
 namespace cachechain {
 namespace {

@@ -1,5 +1,5 @@
 #include "cachechain/cachechain.hpp"
-#include "models/tests/testing.hpp"
+#include "testing.hpp"
 
 namespace cachechain {
 namespace {

@@ -4,7 +4,7 @@
 #include <optional>
 #include <vector>
 
-#include "montecarlo/src/network/router_caches.hpp"
+#include "montecarlo/network/router_caches.hpp"
 
 namespace cachechain {
 

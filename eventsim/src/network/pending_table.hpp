@@ -3,8 +3,8 @@
 #include <boost/container/small_vector.hpp>
 #include <vector>
 
-#include "models/src/slot_index.hpp"
-#include "montecarlo/src/network/router_caches.hpp"
+#include "models/slot_index.hpp"
+#include "montecarlo/network/router_caches.hpp"
 
 namespace cachechain {
 

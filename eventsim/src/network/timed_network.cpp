@@ -1,16 +1,16 @@
-#include "eventsim/src/network/timed_network.hpp"
+#include "eventsim/network/timed_network.hpp"
 
 #include <fmt/format.h>
 
 #include <cmath>
 
-#include "eventsim/src/delay_sampler.hpp"
-#include "eventsim/src/event_loop.hpp"
-#include "eventsim/src/network/links.hpp"
-#include "eventsim/src/network/pending_table.hpp"
-#include "models/src/memory_limit.hpp"
-#include "models/src/text.hpp"
-#include "montecarlo/src/network/network_experiment.hpp"
+#include "base/memory_limit.hpp"
+#include "base/text.hpp"
+#include "montecarlo/network/network_experiment.hpp"
+#include "src/delay_sampler.hpp"
+#include "src/event_loop.hpp"
+#include "src/network/links.hpp"
+#include "src/network/pending_table.hpp"
 
 namespace cachechain {
 namespace {

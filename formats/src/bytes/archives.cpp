@@ -6,9 +6,9 @@
 #include <array>
 #include <optional>
 
-#include "cachechain/models/errors.hpp"
-#include "formats/src/bytes/pieces.hpp"
-#include "models/src/text.hpp"
+#include "base/text.hpp"
+#include "cachechain/base/errors.hpp"
+#include "src/bytes/pieces.hpp"
 
 namespace cachechain {
 namespace {

@@ -8,10 +8,10 @@
 #include <algorithm>
 #include <cmath>
 
-#include "cachechain/models/errors.hpp"
-#include "formats/src/bytes/pieces.hpp"
-#include "models/src/memory_limit.hpp"
-#include "models/src/text.hpp"
+#include "base/memory_limit.hpp"
+#include "base/text.hpp"
+#include "cachechain/base/errors.hpp"
+#include "src/bytes/pieces.hpp"
 
 namespace cachechain {
 namespace {

@@ -2,7 +2,7 @@
 
 #include <span>
 
-#include "formats/internal/source.hpp"
+#include "formats/source.hpp"
 
 namespace cachechain {
 

@@ -3,8 +3,8 @@
 #include <algorithm>
 #include <array>
 
-#include "cachechain/models/errors.hpp"
-#include "formats/src/bytes/pieces.hpp"
+#include "cachechain/base/errors.hpp"
+#include "src/bytes/pieces.hpp"
 
 namespace cachechain {
 namespace {

@@ -1,4 +1,4 @@
-#include "formats/internal/source.hpp"
+#include "formats/source.hpp"
 
 #include <fcntl.h>
 #include <fmt/format.h>
@@ -7,10 +7,10 @@
 #include <cstring>
 #include <utility>
 
-#include "cachechain/models/errors.hpp"
-#include "formats/src/bytes/pieces.hpp"
-#include "models/src/memory_limit.hpp"
-#include "models/src/text.hpp"
+#include "base/memory_limit.hpp"
+#include "base/text.hpp"
+#include "cachechain/base/errors.hpp"
+#include "src/bytes/pieces.hpp"
 
 namespace cachechain {
 namespace {

@@ -1,17 +1,17 @@
-#include "formats/internal/matrix_file.hpp"
+#include "formats/matrix_file.hpp"
 
 #include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>
 
-#include "formats/internal/spelling.hpp"
-#include "formats/src/matrix/matrix_forms.hpp"
-#include "formats/src/tables/dialects.hpp"
-#include "formats/src/tables/printed_arrays.hpp"
-#include "formats/src/tables/vocabulary.hpp"
-#include "models/src/rational.hpp"
-#include "models/src/text.hpp"
+#include "base/rational.hpp"
+#include "base/text.hpp"
+#include "formats/spelling.hpp"
+#include "src/matrix/matrix_forms.hpp"
+#include "src/tables/dialects.hpp"
+#include "src/tables/printed_arrays.hpp"
+#include "src/tables/vocabulary.hpp"
 
 namespace cachechain {
 namespace {

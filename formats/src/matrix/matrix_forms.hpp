@@ -4,7 +4,7 @@
 #include <vector>
 
 #include "cachechain/markov/chain.hpp"
-#include "formats/src/tables/text_table.hpp"
+#include "src/tables/text_table.hpp"
 
 namespace cachechain {
 

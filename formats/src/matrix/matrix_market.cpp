@@ -2,8 +2,8 @@
 
 #include <algorithm>
 
-#include "formats/src/matrix/matrix_forms.hpp"
-#include "models/src/text.hpp"
+#include "base/text.hpp"
+#include "src/matrix/matrix_forms.hpp"
 
 namespace cachechain {
 namespace {

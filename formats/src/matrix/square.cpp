@@ -6,11 +6,11 @@
 #include <set>
 #include <utility>
 
-#include "formats/internal/spelling.hpp"
-#include "formats/src/matrix/matrix_forms.hpp"
-#include "formats/src/tables/totals.hpp"
-#include "models/src/rational.hpp"
-#include "models/src/text.hpp"
+#include "base/rational.hpp"
+#include "base/text.hpp"
+#include "formats/spelling.hpp"
+#include "src/matrix/matrix_forms.hpp"
+#include "src/tables/totals.hpp"
 
 namespace cachechain {
 namespace {

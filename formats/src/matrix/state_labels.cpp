@@ -3,9 +3,9 @@
 #include <map>
 #include <numeric>
 
-#include "formats/internal/spelling.hpp"
-#include "formats/src/matrix/matrix_forms.hpp"
-#include "models/src/rational.hpp"
+#include "base/rational.hpp"
+#include "formats/spelling.hpp"
+#include "src/matrix/matrix_forms.hpp"
 
 namespace cachechain {
 namespace {

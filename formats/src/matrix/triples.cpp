@@ -5,10 +5,10 @@
 #include <numeric>
 #include <set>
 
-#include "formats/internal/spelling.hpp"
-#include "formats/src/matrix/matrix_forms.hpp"
-#include "formats/src/tables/vocabulary.hpp"
-#include "models/src/text.hpp"
+#include "base/text.hpp"
+#include "formats/spelling.hpp"
+#include "src/matrix/matrix_forms.hpp"
+#include "src/tables/vocabulary.hpp"
 
 namespace cachechain {
 namespace {

@@ -1,16 +1,16 @@
-#include "formats/internal/popularity_file.hpp"
+#include "formats/popularity_file.hpp"
 
 #include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>
 
-#include "formats/internal/spelling.hpp"
-#include "formats/src/popularity/weight_columns.hpp"
-#include "formats/src/popularity/weight_list.hpp"
-#include "formats/src/tables/dialects.hpp"
-#include "formats/src/tables/printed_arrays.hpp"
-#include "models/src/text.hpp"
+#include "base/text.hpp"
+#include "formats/spelling.hpp"
+#include "src/popularity/weight_columns.hpp"
+#include "src/popularity/weight_list.hpp"
+#include "src/tables/dialects.hpp"
+#include "src/tables/printed_arrays.hpp"
 
 namespace cachechain {
 namespace {

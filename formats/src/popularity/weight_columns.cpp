@@ -1,13 +1,13 @@
-#include "formats/src/popularity/weight_columns.hpp"
+#include "src/popularity/weight_columns.hpp"
 
 #include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>
 
-#include "formats/internal/spelling.hpp"
-#include "formats/src/tables/vocabulary.hpp"
-#include "models/src/text.hpp"
+#include "base/text.hpp"
+#include "formats/spelling.hpp"
+#include "src/tables/vocabulary.hpp"
 
 namespace cachechain {
 namespace {

@@ -3,7 +3,7 @@
 #include <optional>
 #include <string>
 
-#include "formats/src/tables/text_table.hpp"
+#include "src/tables/text_table.hpp"
 
 namespace cachechain {
 

@@ -1,4 +1,4 @@
-#include "formats/src/popularity/weight_list.hpp"
+#include "src/popularity/weight_list.hpp"
 
 #include <fmt/format.h>
 
@@ -8,8 +8,8 @@
 #include <cmath>
 #include <set>
 
-#include "formats/internal/spelling.hpp"
-#include "models/src/text.hpp"
+#include "base/text.hpp"
+#include "formats/spelling.hpp"
 
 namespace cachechain {
 namespace {

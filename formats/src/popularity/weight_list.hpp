@@ -4,8 +4,8 @@
 #include <vector>
 
 #include "cachechain/models/popularity.hpp"
-#include "formats/src/tables/text_table.hpp"
-#include "formats/src/tables/totals.hpp"
+#include "src/tables/text_table.hpp"
+#include "src/tables/totals.hpp"
 
 namespace cachechain {
 

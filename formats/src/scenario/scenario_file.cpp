@@ -1,4 +1,4 @@
-#include "formats/internal/scenario_file.hpp"
+#include "formats/scenario_file.hpp"
 
 #include <fmt/format.h>
 #include <toml++/toml.h>
@@ -6,11 +6,11 @@
 #include <algorithm>
 #include <nlohmann/json.hpp>
 
-#include "cachechain/models/errors.hpp"
-#include "formats/internal/spelling.hpp"
-#include "formats/internal/text_source.hpp"
-#include "formats/src/scenario/toml_guard.hpp"
-#include "models/src/text.hpp"
+#include "base/text.hpp"
+#include "cachechain/base/errors.hpp"
+#include "formats/spelling.hpp"
+#include "formats/text_source.hpp"
+#include "src/scenario/toml_guard.hpp"
 
 namespace cachechain {
 namespace {

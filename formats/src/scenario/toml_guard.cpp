@@ -1,12 +1,12 @@
-#include "formats/src/scenario/toml_guard.hpp"
+#include "src/scenario/toml_guard.hpp"
 
 #include <fmt/format.h>
 #include <utf8proc.h>
 
 #include <algorithm>
 
-#include "cachechain/models/errors.hpp"
-#include "formats/internal/scenario_file.hpp"
+#include "cachechain/base/errors.hpp"
+#include "formats/scenario_file.hpp"
 
 namespace cachechain {
 namespace {

@@ -3,7 +3,7 @@
 #include <string>
 #include <string_view>
 
-#include "formats/internal/source.hpp"
+#include "formats/source.hpp"
 
 namespace cachechain {
 

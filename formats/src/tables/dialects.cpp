@@ -1,11 +1,11 @@
-#include "formats/src/tables/dialects.hpp"
+#include "src/tables/dialects.hpp"
 
 #include <fmt/format.h>
 
 #include <algorithm>
 
-#include "formats/internal/spelling.hpp"
-#include "models/src/text.hpp"
+#include "base/text.hpp"
+#include "formats/spelling.hpp"
 
 namespace cachechain {
 namespace {

@@ -4,7 +4,7 @@
 #include <functional>
 #include <vector>
 
-#include "formats/src/tables/text_table.hpp"
+#include "src/tables/text_table.hpp"
 
 namespace cachechain {
 

@@ -1,9 +1,9 @@
 #include <algorithm>
 #include <set>
 
-#include "formats/internal/spelling.hpp"
-#include "formats/src/tables/layout.hpp"
-#include "formats/src/tables/numbers.hpp"
+#include "formats/spelling.hpp"
+#include "src/tables/layout.hpp"
+#include "src/tables/numbers.hpp"
 
 namespace cachechain {
 namespace {

@@ -1,12 +1,12 @@
-#include "formats/src/tables/layout.hpp"
+#include "src/tables/layout.hpp"
 
 #include <algorithm>
 #include <map>
 
-#include "formats/internal/spelling.hpp"
-#include "formats/src/tables/numbers.hpp"
-#include "formats/src/tables/vocabulary.hpp"
-#include "models/src/text.hpp"
+#include "base/text.hpp"
+#include "formats/spelling.hpp"
+#include "src/tables/numbers.hpp"
+#include "src/tables/vocabulary.hpp"
 
 namespace cachechain {
 namespace {

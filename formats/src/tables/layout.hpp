@@ -6,8 +6,8 @@
 #include <string>
 #include <vector>
 
-#include "formats/internal/records.hpp"
-#include "formats/internal/table_options.hpp"
+#include "formats/records.hpp"
+#include "formats/table_options.hpp"
 
 namespace cachechain {
 

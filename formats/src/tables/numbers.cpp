@@ -1,11 +1,11 @@
-#include "formats/src/tables/numbers.hpp"
+#include "src/tables/numbers.hpp"
 
 #include <algorithm>
 #include <array>
 
-#include "formats/internal/records.hpp"
-#include "formats/internal/spelling.hpp"
-#include "models/src/text.hpp"
+#include "base/text.hpp"
+#include "formats/records.hpp"
+#include "formats/spelling.hpp"
 
 namespace cachechain {
 namespace {

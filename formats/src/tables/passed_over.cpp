@@ -1,10 +1,10 @@
-#include "formats/src/tables/passed_over.hpp"
+#include "src/tables/passed_over.hpp"
 
 #include <fmt/format.h>
 
 #include <algorithm>
 
-#include "models/src/text.hpp"
+#include "base/text.hpp"
 
 namespace cachechain {
 

@@ -4,7 +4,7 @@
 #include <string_view>
 #include <vector>
 
-#include "formats/internal/source.hpp"
+#include "formats/source.hpp"
 
 namespace cachechain {
 

@@ -1,4 +1,4 @@
-#include "formats/src/tables/printed_arrays.hpp"
+#include "src/tables/printed_arrays.hpp"
 
 #include <algorithm>
 #include <optional>
@@ -6,9 +6,9 @@
 #include <utility>
 #include <vector>
 
-#include "formats/internal/records.hpp"
-#include "formats/internal/spelling.hpp"
-#include "models/src/text.hpp"
+#include "base/text.hpp"
+#include "formats/records.hpp"
+#include "formats/spelling.hpp"
 
 namespace cachechain {
 namespace {

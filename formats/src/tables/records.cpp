@@ -1,11 +1,11 @@
-#include "formats/internal/records.hpp"
+#include "formats/records.hpp"
 
 #include <fmt/format.h>
 
 #include <algorithm>
 
-#include "cachechain/models/errors.hpp"
-#include "models/src/task.hpp"
+#include "base/task.hpp"
+#include "cachechain/base/errors.hpp"
 
 namespace cachechain {
 namespace {

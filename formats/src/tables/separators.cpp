@@ -4,8 +4,8 @@
 #include <array>
 #include <cctype>
 
-#include "formats/src/tables/dialects.hpp"
-#include "models/src/text.hpp"
+#include "base/text.hpp"
+#include "src/tables/dialects.hpp"
 
 namespace cachechain {
 namespace {

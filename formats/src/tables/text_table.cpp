@@ -1,12 +1,12 @@
-#include "formats/src/tables/text_table.hpp"
+#include "src/tables/text_table.hpp"
 
 #include <fmt/format.h>
 
 #include <algorithm>
 #include <map>
 
-#include "formats/internal/spelling.hpp"
-#include "models/src/text.hpp"
+#include "base/text.hpp"
+#include "formats/spelling.hpp"
 
 namespace cachechain {
 

@@ -3,11 +3,11 @@
 #include <functional>
 #include <string>
 
-#include "cachechain/models/errors.hpp"
-#include "cachechain/models/number.hpp"
-#include "formats/src/tables/layout.hpp"
-#include "formats/src/tables/numbers.hpp"
-#include "formats/src/tables/passed_over.hpp"
+#include "cachechain/base/errors.hpp"
+#include "cachechain/base/number.hpp"
+#include "src/tables/layout.hpp"
+#include "src/tables/numbers.hpp"
+#include "src/tables/passed_over.hpp"
 
 namespace cachechain {
 

@@ -1,10 +1,10 @@
-#include "formats/src/tables/totals.hpp"
+#include "src/tables/totals.hpp"
 
 #include <algorithm>
 #include <cmath>
 
-#include "formats/src/tables/vocabulary.hpp"
-#include "models/src/digits.hpp"
+#include "base/digits.hpp"
+#include "src/tables/vocabulary.hpp"
 
 namespace cachechain {
 namespace {

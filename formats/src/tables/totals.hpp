@@ -2,7 +2,7 @@
 
 #include <string_view>
 
-#include "cachechain/models/number.hpp"
+#include "cachechain/base/number.hpp"
 
 namespace cachechain {
 

@@ -1,9 +1,9 @@
-#include "formats/src/tables/vocabulary.hpp"
+#include "src/tables/vocabulary.hpp"
 
 #include <algorithm>
 
-#include "formats/internal/spelling.hpp"
-#include "models/src/text.hpp"
+#include "base/text.hpp"
+#include "formats/spelling.hpp"
 
 namespace cachechain {
 namespace {

@@ -1,12 +1,12 @@
-#include "formats/src/text/encodings.hpp"
+#include "src/text/encodings.hpp"
 
 #include <utf8proc.h>
 
 #include <algorithm>
 #include <array>
 
-#include "formats/internal/spelling.hpp"
-#include "models/src/text.hpp"
+#include "base/text.hpp"
+#include "formats/spelling.hpp"
 
 namespace cachechain {
 namespace {

@@ -3,7 +3,7 @@
 #include <string>
 #include <string_view>
 
-#include "formats/internal/text_source.hpp"
+#include "formats/text_source.hpp"
 
 namespace cachechain {
 

@@ -1,4 +1,4 @@
-#include "formats/internal/spelling.hpp"
+#include "formats/spelling.hpp"
 
 #include <utf8proc.h>
 
@@ -7,7 +7,7 @@
 #include <cstdlib>
 #include <memory>
 
-#include "models/src/text.hpp"
+#include "base/text.hpp"
 
 namespace cachechain {
 namespace {

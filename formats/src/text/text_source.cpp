@@ -1,4 +1,4 @@
-#include "formats/internal/text_source.hpp"
+#include "formats/text_source.hpp"
 
 #include <fmt/format.h>
 #include <iconv.h>
@@ -6,12 +6,12 @@
 #include <algorithm>
 #include <cstdint>
 
-#include "cachechain/models/errors.hpp"
-#include "formats/internal/spelling.hpp"
-#include "formats/src/bytes/pieces.hpp"
-#include "formats/src/text/encodings.hpp"
-#include "models/src/memory_limit.hpp"
-#include "models/src/text.hpp"
+#include "base/memory_limit.hpp"
+#include "base/text.hpp"
+#include "cachechain/base/errors.hpp"
+#include "formats/spelling.hpp"
+#include "src/bytes/pieces.hpp"
+#include "src/text/encodings.hpp"
 
 namespace cachechain {
 namespace {

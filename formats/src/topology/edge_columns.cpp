@@ -1,13 +1,13 @@
-#include "formats/src/topology/edge_columns.hpp"
+#include "src/topology/edge_columns.hpp"
 
 #include <fmt/format.h>
 
 #include <algorithm>
 
-#include "formats/internal/spelling.hpp"
-#include "formats/src/tables/vocabulary.hpp"
-#include "models/src/rational.hpp"
-#include "models/src/text.hpp"
+#include "base/rational.hpp"
+#include "base/text.hpp"
+#include "formats/spelling.hpp"
+#include "src/tables/vocabulary.hpp"
 
 namespace cachechain {
 namespace {

@@ -2,7 +2,7 @@
 
 #include <utility>
 
-#include "formats/src/tables/text_table.hpp"
+#include "src/tables/text_table.hpp"
 
 namespace cachechain {
 

@@ -4,12 +4,12 @@
 #include <map>
 #include <set>
 
-#include "formats/internal/spelling.hpp"
-#include "formats/src/tables/dialects.hpp"
-#include "formats/src/tables/totals.hpp"
-#include "formats/src/topology/edge_columns.hpp"
-#include "formats/src/topology/graph_text.hpp"
-#include "models/src/text.hpp"
+#include "base/text.hpp"
+#include "formats/spelling.hpp"
+#include "src/tables/dialects.hpp"
+#include "src/tables/totals.hpp"
+#include "src/topology/edge_columns.hpp"
+#include "src/topology/graph_text.hpp"
 
 namespace cachechain {
 namespace {

@@ -7,10 +7,10 @@
 #include <optional>
 #include <utility>
 
-#include "cachechain/models/errors.hpp"
-#include "formats/src/text/encodings.hpp"
-#include "formats/src/topology/graph_text.hpp"
-#include "models/src/text.hpp"
+#include "base/text.hpp"
+#include "cachechain/base/errors.hpp"
+#include "src/text/encodings.hpp"
+#include "src/topology/graph_text.hpp"
 
 namespace cachechain {
 namespace {

@@ -3,8 +3,8 @@
 #include <string>
 #include <vector>
 
-#include "formats/internal/table_options.hpp"
-#include "formats/internal/text_source.hpp"
+#include "formats/table_options.hpp"
+#include "formats/text_source.hpp"
 
 namespace cachechain {
 

@@ -8,9 +8,9 @@
 #include <mutex>
 #include <utility>
 
-#include "cachechain/models/errors.hpp"
-#include "formats/src/topology/graph_text.hpp"
-#include "models/src/text.hpp"
+#include "base/text.hpp"
+#include "cachechain/base/errors.hpp"
+#include "src/topology/graph_text.hpp"
 
 namespace cachechain {
 namespace {

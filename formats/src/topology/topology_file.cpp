@@ -1,4 +1,4 @@
-#include "formats/internal/topology_file.hpp"
+#include "formats/topology_file.hpp"
 
 #include <fmt/format.h>
 
@@ -6,10 +6,10 @@
 #include <boost/pending/disjoint_sets.hpp>
 #include <map>
 
-#include "cachechain/models/errors.hpp"
-#include "formats/internal/spelling.hpp"
-#include "formats/src/topology/graph_text.hpp"
-#include "models/src/text.hpp"
+#include "base/text.hpp"
+#include "cachechain/base/errors.hpp"
+#include "formats/spelling.hpp"
+#include "src/topology/graph_text.hpp"
 
 namespace cachechain {
 namespace {

@@ -8,9 +8,9 @@
 
 #include <utility>
 
-#include "formats/internal/trace_file.hpp"
-#include "models/src/memory_limit.hpp"
-#include "models/src/text.hpp"
+#include "base/memory_limit.hpp"
+#include "base/text.hpp"
+#include "formats/trace_file.hpp"
 
 namespace cachechain {
 

@@ -1,7 +1,7 @@
 #include <cstring>
 
-#include "cachechain/models/errors.hpp"
-#include "formats/src/trace/trace_forms.hpp"
+#include "cachechain/base/errors.hpp"
+#include "src/trace/trace_forms.hpp"
 
 namespace cachechain {
 namespace {

@@ -9,9 +9,9 @@
 #include <utility>
 #include <vector>
 
-#include "formats/internal/spelling.hpp"
-#include "models/src/memory_limit.hpp"
-#include "models/src/text.hpp"
+#include "base/memory_limit.hpp"
+#include "base/text.hpp"
+#include "formats/spelling.hpp"
 
 namespace cachechain {
 

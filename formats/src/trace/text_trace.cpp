@@ -1,9 +1,9 @@
 #include <boost/container_hash/hash.hpp>
 
-#include "formats/src/tables/dialects.hpp"
-#include "formats/src/trace/text_keys.hpp"
-#include "formats/src/trace/trace_columns.hpp"
-#include "formats/src/trace/trace_forms.hpp"
+#include "src/tables/dialects.hpp"
+#include "src/trace/text_keys.hpp"
+#include "src/trace/trace_columns.hpp"
+#include "src/trace/trace_forms.hpp"
 
 namespace cachechain {
 namespace {

@@ -1,13 +1,13 @@
-#include "formats/src/trace/trace_columns.hpp"
+#include "src/trace/trace_columns.hpp"
 
 #include <fmt/format.h>
 
 #include <algorithm>
 
-#include "formats/internal/spelling.hpp"
-#include "formats/src/tables/totals.hpp"
-#include "formats/src/tables/vocabulary.hpp"
-#include "models/src/text.hpp"
+#include "base/text.hpp"
+#include "formats/spelling.hpp"
+#include "src/tables/totals.hpp"
+#include "src/tables/vocabulary.hpp"
 
 namespace cachechain {
 namespace {

@@ -4,8 +4,8 @@
 #include <string>
 #include <vector>
 
-#include "formats/internal/trace_file.hpp"
-#include "formats/src/tables/text_table.hpp"
+#include "formats/trace_file.hpp"
+#include "src/tables/text_table.hpp"
 
 namespace cachechain {
 

@@ -1,9 +1,9 @@
-#include "formats/internal/trace_file.hpp"
+#include "formats/trace_file.hpp"
 
-#include "cachechain/models/errors.hpp"
-#include "formats/src/bytes/pieces.hpp"
-#include "formats/src/trace/trace_forms.hpp"
-#include "models/src/text.hpp"
+#include "base/text.hpp"
+#include "cachechain/base/errors.hpp"
+#include "src/bytes/pieces.hpp"
+#include "src/trace/trace_forms.hpp"
 
 namespace cachechain {
 

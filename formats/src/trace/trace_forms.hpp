@@ -1,7 +1,7 @@
 #pragma once
 
-#include "formats/internal/text_source.hpp"
-#include "formats/src/trace/id_numbering.hpp"
+#include "formats/text_source.hpp"
+#include "src/trace/id_numbering.hpp"
 
 namespace cachechain {
 

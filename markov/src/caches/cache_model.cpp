@@ -1,11 +1,12 @@
-#include "markov/src/caches/cache_model.hpp"
+#include "src/caches/cache_model.hpp"
 
 #include <cmath>
 #include <map>
 
-#include "markov/src/caches/remedies.hpp"
-#include "models/src/cache_structure.hpp"
-#include "models/src/task.hpp"
+#include "base/task.hpp"
+#include "markov/caches/remedies.hpp"
+#include "models/cache_structure.hpp"
+#include "models/exact_popularity.hpp"
 
 namespace cachechain {
 namespace {

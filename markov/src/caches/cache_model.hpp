@@ -1,8 +1,8 @@
 #pragma once
 
-#include "markov/src/caches/joint_states.hpp"
-#include "markov/src/caches/reduction.hpp"
-#include "markov/src/chain/builder.hpp"
+#include "markov/caches/joint_states.hpp"
+#include "markov/caches/reduction.hpp"
+#include "markov/chain/builder.hpp"
 
 namespace cachechain {
 

@@ -1,7 +1,7 @@
-#include "markov/src/caches/cache_states.hpp"
+#include "markov/caches/cache_states.hpp"
 
 #include <cmath>
-#include "models/src/task.hpp"
+#include "base/task.hpp"
 
 namespace cachechain {
 

@@ -1,9 +1,9 @@
-#include "markov/src/caches/joint_states.hpp"
+#include "markov/caches/joint_states.hpp"
 
 #include <cmath>
 #include <numeric>
 
-#include "models/src/cache_structure.hpp"
+#include "models/cache_structure.hpp"
 
 namespace cachechain {
 

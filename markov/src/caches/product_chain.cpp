@@ -1,13 +1,13 @@
-#include "markov/src/caches/product_chain.hpp"
+#include "src/caches/product_chain.hpp"
 
 #include <limits>
 
-#include "markov/src/caches/cache_states.hpp"
-#include "markov/src/caches/product_operator.hpp"
-#include "markov/src/caches/reduction.hpp"
-#include "models/src/cache_structure.hpp"
-#include "models/src/sum.hpp"
-#include "models/src/task.hpp"
+#include "base/sum.hpp"
+#include "base/task.hpp"
+#include "markov/caches/cache_states.hpp"
+#include "markov/caches/reduction.hpp"
+#include "models/cache_structure.hpp"
+#include "src/caches/product_operator.hpp"
 
 namespace cachechain {
 namespace {

@@ -5,7 +5,7 @@
 
 #include "cachechain/markov/solution.hpp"
 #include "cachechain/models/cache_system.hpp"
-#include "markov/src/chain/iteration.hpp"
+#include "src/chain/iteration.hpp"
 
 namespace cachechain {
 

@@ -1,11 +1,11 @@
-#include "markov/src/caches/product_operator.hpp"
+#include "src/caches/product_operator.hpp"
 
 #include <numeric>
 
-#include "markov/src/caches/cache_states.hpp"
-#include "models/src/cache_structure.hpp"
-#include "models/src/parallel.hpp"
-#include "models/src/task.hpp"
+#include "base/parallel.hpp"
+#include "base/task.hpp"
+#include "markov/caches/cache_states.hpp"
+#include "models/cache_structure.hpp"
 
 namespace cachechain {
 

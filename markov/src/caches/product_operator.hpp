@@ -5,8 +5,8 @@
 #include <vector>
 
 #include "cachechain/models/cache_system.hpp"
-#include "markov/src/chain/krylov.hpp"
-#include "markov/src/chain/state_table.hpp"
+#include "markov/chain/state_table.hpp"
+#include "src/chain/krylov.hpp"
 
 namespace cachechain {
 

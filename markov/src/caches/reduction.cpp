@@ -1,11 +1,12 @@
-#include "markov/src/caches/reduction.hpp"
+#include "markov/caches/reduction.hpp"
 
 #include <algorithm>
 
-#include "models/src/cache_structure.hpp"
-#include "models/src/rational.hpp"
-#include "models/src/sum.hpp"
-#include "models/src/task.hpp"
+#include "base/rational.hpp"
+#include "base/sum.hpp"
+#include "base/task.hpp"
+#include "models/cache_structure.hpp"
+#include "models/exact_popularity.hpp"
 
 namespace cachechain {
 namespace {

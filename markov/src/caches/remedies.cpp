@@ -1,9 +1,9 @@
-#include "markov/src/caches/remedies.hpp"
+#include "markov/caches/remedies.hpp"
 
-#include "markov/src/caches/joint_states.hpp"
-#include "markov/src/caches/reduction.hpp"
-#include "markov/src/formulas/formulas.hpp"
-#include "markov/src/left_out.hpp"
+#include "markov/caches/joint_states.hpp"
+#include "markov/caches/reduction.hpp"
+#include "src/formulas/formulas.hpp"
+#include "src/left_out.hpp"
 
 namespace cachechain {
 namespace {

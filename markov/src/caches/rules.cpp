@@ -1,10 +1,10 @@
 #include <map>
 
-#include "markov/src/caches/rule.hpp"
-#include "markov/src/caches/rules/fifo.hpp"
-#include "markov/src/caches/rules/lru.hpp"
-#include "markov/src/caches/rules/random.hpp"
-#include "markov/src/caches/rules/static.hpp"
+#include "markov/caches/rule.hpp"
+#include "src/caches/rules/fifo.hpp"
+#include "src/caches/rules/lru.hpp"
+#include "src/caches/rules/random.hpp"
+#include "src/caches/rules/static.hpp"
 
 namespace cachechain {
 

@@ -1,16 +1,16 @@
 #include <fmt/format.h>
 
+#include "base/memory_limit.hpp"
+#include "base/task.hpp"
+#include "base/text.hpp"
 #include "cachechain/markov/chain.hpp"
 #include "cachechain/markov/solve.hpp"
-#include "markov/src/caches/cache_model.hpp"
-#include "markov/src/caches/user_miss.hpp"
-#include "markov/src/chain/solve_model.hpp"
-#include "markov/src/delays/renewal.hpp"
-#include "markov/src/delays/solve_delays.hpp"
-#include "models/src/cache_structure.hpp"
-#include "models/src/memory_limit.hpp"
-#include "models/src/task.hpp"
-#include "models/src/text.hpp"
+#include "markov/chain/solve_model.hpp"
+#include "markov/delays/solve_delays.hpp"
+#include "models/cache_structure.hpp"
+#include "src/caches/cache_model.hpp"
+#include "src/caches/user_miss.hpp"
+#include "src/delays/renewal.hpp"
 
 namespace cachechain {
 namespace {

@@ -1,15 +1,15 @@
-#include "markov/src/caches/user_miss.hpp"
+#include "src/caches/user_miss.hpp"
 
 #include <numeric>
 
-#include "markov/src/caches/cache_model.hpp"
-#include "markov/src/caches/product_chain.hpp"
-#include "markov/src/caches/remedies.hpp"
-#include "markov/src/chain/solve_model.hpp"
-#include "markov/src/formulas/formulas.hpp"
-#include "models/src/cache_structure.hpp"
-#include "models/src/memory_limit.hpp"
-#include "models/src/sum.hpp"
+#include "base/memory_limit.hpp"
+#include "base/sum.hpp"
+#include "markov/caches/remedies.hpp"
+#include "markov/chain/solve_model.hpp"
+#include "models/cache_structure.hpp"
+#include "src/caches/cache_model.hpp"
+#include "src/caches/product_chain.hpp"
+#include "src/formulas/formulas.hpp"
 
 namespace cachechain {
 namespace {

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "markov/src/reference.hpp"
+#include "markov/reference.hpp"
 
 namespace cachechain {
 

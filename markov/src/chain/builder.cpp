@@ -1,11 +1,11 @@
-#include "markov/src/chain/builder.hpp"
+#include "markov/chain/builder.hpp"
 
 #include <fmt/format.h>
 
 #include <algorithm>
 
-#include "models/src/memory_limit.hpp"
-#include "models/src/text.hpp"
+#include "base/memory_limit.hpp"
+#include "base/text.hpp"
 
 namespace cachechain {
 namespace {

@@ -1,4 +1,4 @@
-#include "markov/src/chain/classes.hpp"
+#include "markov/chain/classes.hpp"
 
 #include <algorithm>
 #include <numeric>

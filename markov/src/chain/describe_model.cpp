@@ -2,10 +2,10 @@
 
 #include <algorithm>
 
-#include "markov/src/chain/solve_model.hpp"
-#include "markov/src/chain/steps.hpp"
-#include "models/src/memory_limit.hpp"
-#include "models/src/text.hpp"
+#include "base/memory_limit.hpp"
+#include "base/text.hpp"
+#include "markov/chain/solve_model.hpp"
+#include "src/chain/steps.hpp"
 
 namespace cachechain {
 namespace {

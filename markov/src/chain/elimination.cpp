@@ -1,4 +1,4 @@
-#include "markov/src/chain/elimination.hpp"
+#include "markov/chain/elimination.hpp"
 
 #include <algorithm>
 #include <cmath>
@@ -6,9 +6,9 @@
 #include <queue>
 #include <utility>
 
-#include "models/src/memory_limit.hpp"
-#include "models/src/sum.hpp"
-#include "models/src/task.hpp"
+#include "base/memory_limit.hpp"
+#include "base/sum.hpp"
+#include "base/task.hpp"
 
 namespace cachechain {
 namespace {

@@ -1,13 +1,13 @@
-#include "markov/src/chain/iteration.hpp"
+#include "src/chain/iteration.hpp"
 
 #include <Eigen/SparseCore>
 #include <cmath>
 #include <limits>
 
-#include "markov/src/chain/krylov.hpp"
-#include "markov/src/chain/slow_moves.hpp"
-#include "models/src/sum.hpp"
-#include "models/src/task.hpp"
+#include "base/sum.hpp"
+#include "base/task.hpp"
+#include "src/chain/krylov.hpp"
+#include "src/chain/slow_moves.hpp"
 
 namespace cachechain {
 namespace {

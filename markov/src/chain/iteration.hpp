@@ -3,9 +3,9 @@
 #include <memory>
 #include <vector>
 
-#include "cachechain/models/results.hpp"
-#include "markov/src/chain/elimination.hpp"
-#include "markov/src/chain/rows.hpp"
+#include "cachechain/base/results.hpp"
+#include "markov/chain/elimination.hpp"
+#include "markov/chain/rows.hpp"
 
 namespace cachechain {
 

@@ -1,10 +1,10 @@
-#include "markov/src/chain/krylov.hpp"
+#include "src/chain/krylov.hpp"
 
 #include <fmt/format.h>
 
 #include <cmath>
 #include <utility>
-#include "models/src/task.hpp"
+#include "base/task.hpp"
 
 namespace cachechain {
 namespace {

@@ -1,4 +1,4 @@
-#include "markov/src/chain/long_run.hpp"
+#include "markov/chain/long_run.hpp"
 
 #include <fmt/format.h>
 
@@ -6,8 +6,8 @@
 #include <limits>
 #include <map>
 
-#include "markov/src/chain/iteration.hpp"
-#include "models/src/text.hpp"
+#include "base/text.hpp"
+#include "src/chain/iteration.hpp"
 
 namespace cachechain {
 namespace {

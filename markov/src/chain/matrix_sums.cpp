@@ -1,13 +1,13 @@
-#include "markov/src/chain/matrix_sums.hpp"
+#include "src/chain/matrix_sums.hpp"
 
 #include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>
 
-#include "cachechain/models/errors.hpp"
-#include "models/src/digits.hpp"
-#include "models/src/text.hpp"
+#include "base/digits.hpp"
+#include "base/text.hpp"
+#include "cachechain/base/errors.hpp"
 
 namespace cachechain {
 namespace {

@@ -3,8 +3,8 @@
 #include <string>
 #include <vector>
 
+#include "base/rational.hpp"
 #include "cachechain/markov/chain.hpp"
-#include "models/src/rational.hpp"
 
 namespace cachechain {
 

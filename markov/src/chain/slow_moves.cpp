@@ -1,9 +1,9 @@
-#include "markov/src/chain/slow_moves.hpp"
+#include "src/chain/slow_moves.hpp"
 
 #include <algorithm>
 #include <utility>
 
-#include "markov/src/chain/classes.hpp"
+#include "markov/chain/classes.hpp"
 
 namespace cachechain {
 namespace {

@@ -4,8 +4,8 @@
 #include <optional>
 #include <vector>
 
-#include "markov/src/chain/krylov.hpp"
-#include "markov/src/chain/rows.hpp"
+#include "markov/chain/rows.hpp"
+#include "src/chain/krylov.hpp"
 
 namespace cachechain {
 

@@ -1,9 +1,9 @@
-#include "markov/src/chain/solve_model.hpp"
+#include "markov/chain/solve_model.hpp"
 
 #include <algorithm>
 #include <memory>
 
-#include "markov/src/chain/steps.hpp"
+#include "src/chain/steps.hpp"
 
 namespace cachechain {
 namespace {

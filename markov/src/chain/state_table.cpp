@@ -1,4 +1,4 @@
-#include "markov/src/chain/state_table.hpp"
+#include "markov/chain/state_table.hpp"
 
 namespace cachechain {
 namespace {

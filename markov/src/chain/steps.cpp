@@ -1,4 +1,4 @@
-#include "markov/src/chain/steps.hpp"
+#include "src/chain/steps.hpp"
 
 #include <fmt/format.h>
 
@@ -6,11 +6,11 @@
 #include <bit>
 #include <boost/multiprecision/eigen.hpp>
 
-#include "cachechain/models/errors.hpp"
-#include "models/src/memory_limit.hpp"
-#include "models/src/sum.hpp"
-#include "models/src/task.hpp"
-#include "models/src/text.hpp"
+#include "base/memory_limit.hpp"
+#include "base/sum.hpp"
+#include "base/task.hpp"
+#include "base/text.hpp"
+#include "cachechain/base/errors.hpp"
 
 namespace cachechain {
 namespace {

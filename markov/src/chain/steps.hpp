@@ -2,8 +2,8 @@
 
 #include <cstdint>
 
-#include "markov/src/chain/elimination.hpp"
-#include "markov/src/chain/rows.hpp"
+#include "markov/chain/elimination.hpp"
+#include "markov/chain/rows.hpp"
 
 namespace cachechain {
 

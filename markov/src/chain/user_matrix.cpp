@@ -1,7 +1,7 @@
 #include <memory>
 
-#include "markov/src/chain/matrix_sums.hpp"
-#include "markov/src/chain/solve_model.hpp"
+#include "markov/chain/solve_model.hpp"
+#include "src/chain/matrix_sums.hpp"
 
 namespace cachechain {
 namespace {

@@ -2,8 +2,8 @@
 
 #include <string>
 
-#include "markov/src/caches/joint_states.hpp"
-#include "markov/src/reference.hpp"
+#include "markov/caches/joint_states.hpp"
+#include "markov/reference.hpp"
 
 namespace cachechain {
 

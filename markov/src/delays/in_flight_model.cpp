@@ -2,10 +2,11 @@
 
 #include <cmath>
 
-#include "markov/src/chain/builder.hpp"
-#include "markov/src/delays/in_flight.hpp"
-#include "models/src/cache_structure.hpp"
-#include "models/src/text.hpp"
+#include "base/text.hpp"
+#include "markov/chain/builder.hpp"
+#include "models/cache_structure.hpp"
+#include "models/exact_popularity.hpp"
+#include "src/delays/in_flight.hpp"
 
 namespace cachechain {
 namespace {

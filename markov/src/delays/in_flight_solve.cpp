@@ -1,11 +1,11 @@
 #include <algorithm>
 
-#include "markov/src/caches/reduction.hpp"
-#include "markov/src/chain/iteration.hpp"
-#include "markov/src/chain/solve_model.hpp"
-#include "markov/src/delays/in_flight.hpp"
-#include "models/src/cache_structure.hpp"
-#include "models/src/task.hpp"
+#include "base/task.hpp"
+#include "markov/caches/reduction.hpp"
+#include "markov/chain/solve_model.hpp"
+#include "models/cache_structure.hpp"
+#include "src/chain/iteration.hpp"
+#include "src/delays/in_flight.hpp"
 
 namespace cachechain {
 namespace {

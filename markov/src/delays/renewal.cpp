@@ -1,4 +1,4 @@
-#include "markov/src/delays/renewal.hpp"
+#include "src/delays/renewal.hpp"
 
 #include <fmt/format.h>
 
@@ -6,15 +6,15 @@
 #include <cmath>
 #include <map>
 
-#include "markov/src/caches/reduction.hpp"
-#include "markov/src/delays/request_path.hpp"
-#include "markov/src/formulas/formulas.hpp"
-#include "markov/src/formulas/quadrature.hpp"
-#include "markov/src/quantity.hpp"
-#include "models/src/cache_structure.hpp"
-#include "models/src/sum.hpp"
-#include "models/src/task.hpp"
-#include "models/src/text.hpp"
+#include "base/sum.hpp"
+#include "base/task.hpp"
+#include "base/text.hpp"
+#include "markov/caches/reduction.hpp"
+#include "markov/quantity.hpp"
+#include "models/cache_structure.hpp"
+#include "src/delays/request_path.hpp"
+#include "src/formulas/formulas.hpp"
+#include "src/formulas/quadrature.hpp"
 
 namespace cachechain {
 namespace {

@@ -1,4 +1,4 @@
-#include "markov/src/delays/request_path.hpp"
+#include "src/delays/request_path.hpp"
 
 #include <boost/math/quadrature/gauss.hpp>
 #include <cmath>

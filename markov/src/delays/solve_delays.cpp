@@ -1,12 +1,12 @@
-#include "markov/src/delays/solve_delays.hpp"
+#include "markov/delays/solve_delays.hpp"
 
 #include <fmt/format.h>
 
-#include "markov/src/chain/solve_model.hpp"
-#include "markov/src/delays/in_flight.hpp"
-#include "markov/src/delays/renewal.hpp"
-#include "markov/src/left_out.hpp"
-#include "models/src/text.hpp"
+#include "base/text.hpp"
+#include "markov/chain/solve_model.hpp"
+#include "src/delays/in_flight.hpp"
+#include "src/delays/renewal.hpp"
+#include "src/left_out.hpp"
 
 namespace cachechain {
 namespace {

@@ -2,9 +2,9 @@
 
 #include <algorithm>
 
-#include "markov/src/formulas/characteristic_time.hpp"
-#include "markov/src/formulas/formulas.hpp"
-#include "models/src/task.hpp"
+#include "base/task.hpp"
+#include "src/formulas/characteristic_time.hpp"
+#include "src/formulas/formulas.hpp"
 
 namespace cachechain {
 namespace {

@@ -5,11 +5,12 @@
 #include <numeric>
 #include <queue>
 
+#include "base/task.hpp"
 #include "cachechain/markov/solve.hpp"
-#include "markov/src/caches/reduction.hpp"
-#include "markov/src/formulas/formulas.hpp"
-#include "models/src/cache_structure.hpp"
-#include "models/src/task.hpp"
+#include "markov/caches/reduction.hpp"
+#include "models/cache_structure.hpp"
+#include "models/exact_popularity.hpp"
+#include "src/formulas/formulas.hpp"
 
 namespace cachechain {
 namespace {

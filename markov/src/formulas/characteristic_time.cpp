@@ -1,11 +1,11 @@
-#include "markov/src/formulas/characteristic_time.hpp"
+#include "src/formulas/characteristic_time.hpp"
 
 #include <fmt/format.h>
 
 #include <boost/math/tools/toms748_solve.hpp>
 
-#include "cachechain/models/errors.hpp"
-#include "models/src/task.hpp"
+#include "base/task.hpp"
+#include "cachechain/base/errors.hpp"
 
 namespace cachechain {
 namespace {

@@ -1,9 +1,9 @@
-#include "markov/src/formulas/formulas.hpp"
+#include "src/formulas/formulas.hpp"
 
 #include <fmt/format.h>
 
 #include <algorithm>
-#include "models/src/text.hpp"
+#include "base/text.hpp"
 
 namespace cachechain {
 

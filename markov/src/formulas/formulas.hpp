@@ -2,9 +2,9 @@
 
 #include <vector>
 
+#include "base/rational.hpp"
 #include "cachechain/markov/solution.hpp"
 #include "cachechain/models/cache_system.hpp"
-#include "models/src/rational.hpp"
 
 namespace cachechain {
 

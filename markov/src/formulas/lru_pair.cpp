@@ -3,11 +3,11 @@
 #include <Eigen/Core>
 #include <algorithm>
 
-#include "markov/src/formulas/characteristic_time.hpp"
-#include "markov/src/formulas/formulas.hpp"
-#include "markov/src/formulas/quadrature.hpp"
-#include "models/src/memory_limit.hpp"
-#include "models/src/text.hpp"
+#include "base/memory_limit.hpp"
+#include "base/text.hpp"
+#include "src/formulas/characteristic_time.hpp"
+#include "src/formulas/formulas.hpp"
+#include "src/formulas/quadrature.hpp"
 
 namespace cachechain {
 namespace {

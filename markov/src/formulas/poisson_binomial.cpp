@@ -1,8 +1,8 @@
-#include "markov/src/formulas/poisson_binomial.hpp"
+#include "src/formulas/poisson_binomial.hpp"
 
 #include <algorithm>
 #include <numeric>
-#include "models/src/task.hpp"
+#include "base/task.hpp"
 
 namespace cachechain {
 namespace {

@@ -1,10 +1,10 @@
-#include "markov/src/formulas/quadrature.hpp"
+#include "src/formulas/quadrature.hpp"
 
 #include <algorithm>
 #include <boost/math/quadrature/gauss.hpp>
 #include <boost/math/quadrature/gauss_kronrod.hpp>
 #include <cmath>
-#include "models/src/task.hpp"
+#include "base/task.hpp"
 
 namespace cachechain {
 namespace {

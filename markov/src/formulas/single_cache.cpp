@@ -3,13 +3,14 @@
 #include <algorithm>
 #include <numeric>
 
-#include "markov/src/formulas/characteristic_time.hpp"
-#include "markov/src/formulas/formulas.hpp"
-#include "markov/src/formulas/poisson_binomial.hpp"
-#include "markov/src/formulas/quadrature.hpp"
-#include "models/src/sum.hpp"
-#include "models/src/task.hpp"
-#include "models/src/text.hpp"
+#include "base/sum.hpp"
+#include "base/task.hpp"
+#include "base/text.hpp"
+#include "models/exact_popularity.hpp"
+#include "src/formulas/characteristic_time.hpp"
+#include "src/formulas/formulas.hpp"
+#include "src/formulas/poisson_binomial.hpp"
+#include "src/formulas/quadrature.hpp"
 
 namespace cachechain {
 namespace {

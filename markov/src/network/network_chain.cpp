@@ -1,4 +1,4 @@
-#include "markov/src/network/network_chain.hpp"
+#include "markov/network/network_chain.hpp"
 
 #include <fmt/format.h>
 
@@ -6,12 +6,13 @@
 #include <map>
 #include <set>
 
+#include "base/task.hpp"
+#include "base/text.hpp"
 #include "cachechain/markov/solve.hpp"
-#include "markov/src/caches/cache_states.hpp"
-#include "markov/src/chain/solve_model.hpp"
-#include "models/src/network/routes.hpp"
-#include "models/src/task.hpp"
-#include "models/src/text.hpp"
+#include "markov/caches/cache_states.hpp"
+#include "markov/chain/solve_model.hpp"
+#include "models/exact_popularity.hpp"
+#include "models/network/routes.hpp"
 
 namespace cachechain {
 namespace {

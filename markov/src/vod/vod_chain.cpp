@@ -1,16 +1,17 @@
-#include "markov/src/vod/vod_chain.hpp"
+#include "markov/vod/vod_chain.hpp"
 
 #include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>
 
+#include "base/text.hpp"
 #include "cachechain/markov/solve.hpp"
-#include "markov/src/caches/cache_states.hpp"
-#include "markov/src/chain/solve_model.hpp"
-#include "markov/src/formulas/characteristic_time.hpp"
-#include "markov/src/left_out.hpp"
-#include "models/src/text.hpp"
+#include "markov/caches/cache_states.hpp"
+#include "markov/chain/solve_model.hpp"
+#include "models/exact_popularity.hpp"
+#include "src/formulas/characteristic_time.hpp"
+#include "src/left_out.hpp"
 
 namespace cachechain {
 namespace {

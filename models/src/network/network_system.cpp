@@ -4,8 +4,8 @@
 
 #include <cmath>
 
-#include "cachechain/models/errors.hpp"
-#include "models/src/text.hpp"
+#include "base/text.hpp"
+#include "cachechain/base/errors.hpp"
 
 namespace cachechain {
 namespace {

@@ -1,4 +1,4 @@
-#include "models/src/network/routes.hpp"
+#include "models/network/routes.hpp"
 
 #include <fmt/format.h>
 
@@ -8,10 +8,10 @@
 #include <boost/property_map/function_property_map.hpp>
 #include <numeric>
 
-#include "cachechain/models/errors.hpp"
-#include "models/src/memory_limit.hpp"
-#include "models/src/task.hpp"
-#include "models/src/text.hpp"
+#include "base/memory_limit.hpp"
+#include "base/task.hpp"
+#include "base/text.hpp"
+#include "cachechain/base/errors.hpp"
 
 namespace cachechain {
 namespace {

@@ -8,8 +8,8 @@
 #include <cmath>
 #include <numeric>
 
-#include "cachechain/models/errors.hpp"
-#include "models/src/text.hpp"
+#include "base/text.hpp"
+#include "cachechain/base/errors.hpp"
 
 namespace cachechain {
 namespace {

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "models/src/slotted_store.hpp"
+#include "src/slotted_store.hpp"
 
 namespace cachechain {
 

@@ -2,7 +2,7 @@
 
 #include <utility>
 
-#include "models/src/vod/score_queues.hpp"
+#include "src/vod/score_queues.hpp"
 
 namespace cachechain {
 

@@ -1,8 +1,8 @@
-#include "models/src/vod/lru_window_policy.hpp"
+#include "src/vod/lru_window_policy.hpp"
 
 #include <tuple>
 
-#include "models/src/vod/bits.hpp"
+#include "src/vod/bits.hpp"
 
 namespace cachechain {
 

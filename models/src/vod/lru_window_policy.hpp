@@ -1,6 +1,6 @@
 #pragma once
 
-#include "models/src/vod/score_queues.hpp"
+#include "src/vod/score_queues.hpp"
 
 namespace cachechain {
 

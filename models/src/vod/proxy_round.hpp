@@ -3,8 +3,8 @@
 #include <algorithm>
 #include <utility>
 
-#include "models/src/vod/roster.hpp"
-#include "models/src/vod/waiting_groups.hpp"
+#include "src/vod/roster.hpp"
+#include "src/vod/waiting_groups.hpp"
 
 namespace cachechain {
 

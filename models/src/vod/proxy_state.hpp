@@ -2,7 +2,7 @@
 
 #include <vector>
 
-#include "models/src/vod/proxy_run.hpp"
+#include "models/vod/proxy_run.hpp"
 
 namespace cachechain {
 

@@ -1,11 +1,11 @@
-#include "models/src/vod/roster.hpp"
+#include "src/vod/roster.hpp"
 
 #include <fmt/format.h>
 
 #include <cmath>
 
-#include "models/src/memory_limit.hpp"
-#include "models/src/text.hpp"
+#include "base/memory_limit.hpp"
+#include "base/text.hpp"
 
 namespace cachechain {
 

@@ -3,7 +3,7 @@
 #include <unordered_map>
 #include <vector>
 
-#include "models/src/vod/proxy_state.hpp"
+#include "src/vod/proxy_state.hpp"
 
 namespace cachechain {
 

@@ -1,4 +1,4 @@
-#include "models/src/vod/score_queues.hpp"
+#include "src/vod/score_queues.hpp"
 
 #include <algorithm>
 #include <utility>

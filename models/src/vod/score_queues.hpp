@@ -4,7 +4,7 @@
 #include <span>
 #include <vector>
 
-#include "models/src/vod/proxy_state.hpp"
+#include "src/vod/proxy_state.hpp"
 
 namespace cachechain {
 

@@ -1,9 +1,9 @@
-#include "models/src/vod/sequence_policies.hpp"
+#include "src/vod/sequence_policies.hpp"
 
 #include <functional>
 #include <numeric>
 
-#include "models/src/vod/bits.hpp"
+#include "src/vod/bits.hpp"
 
 namespace cachechain {
 

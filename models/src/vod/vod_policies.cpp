@@ -1,11 +1,11 @@
 #include <array>
 
-#include "models/src/text.hpp"
-#include "models/src/vod/classic_policies.hpp"
-#include "models/src/vod/lru_window_policy.hpp"
-#include "models/src/vod/proxy_round.hpp"
-#include "models/src/vod/sequence_policies.hpp"
-#include "models/src/vod/viewer_count_policies.hpp"
+#include "base/text.hpp"
+#include "src/vod/classic_policies.hpp"
+#include "src/vod/lru_window_policy.hpp"
+#include "src/vod/proxy_round.hpp"
+#include "src/vod/sequence_policies.hpp"
+#include "src/vod/viewer_count_policies.hpp"
 
 namespace cachechain {
 namespace {

@@ -5,9 +5,9 @@
 #include <algorithm>
 #include <utility>
 
-#include "cachechain/models/errors.hpp"
-#include "models/src/text.hpp"
-#include "models/src/vod/proxy_run.hpp"
+#include "base/text.hpp"
+#include "cachechain/base/errors.hpp"
+#include "models/vod/proxy_run.hpp"
 
 namespace cachechain {
 namespace {

@@ -1,4 +1,4 @@
-#include "models/src/vod/waiting_groups.hpp"
+#include "src/vod/waiting_groups.hpp"
 
 #include <algorithm>
 

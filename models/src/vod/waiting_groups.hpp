@@ -2,7 +2,7 @@
 
 #include <vector>
 
-#include "models/src/vod/proxy_state.hpp"
+#include "src/vod/proxy_state.hpp"
 
 namespace cachechain {
 

@@ -1,9 +1,9 @@
-#include "montecarlo/src/network/network_experiment.hpp"
+#include "montecarlo/network/network_experiment.hpp"
 
 #include <cmath>
 
-#include "montecarlo/src/cache_setup.hpp"
-#include "montecarlo/src/network/router_caches.hpp"
+#include "montecarlo/cache_setup.hpp"
+#include "montecarlo/network/router_caches.hpp"
 
 namespace cachechain {
 namespace {

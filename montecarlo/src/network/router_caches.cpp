@@ -1,4 +1,4 @@
-#include "montecarlo/src/network/router_caches.hpp"
+#include "montecarlo/network/router_caches.hpp"
 
 #include <cmath>
 

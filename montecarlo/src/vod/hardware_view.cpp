@@ -1,4 +1,4 @@
-#include "montecarlo/src/vod/hardware_view.hpp"
+#include "montecarlo/vod/hardware_view.hpp"
 
 #include <fmt/format.h>
 #include <linux/perf_event.h>
@@ -10,9 +10,9 @@
 #include <cstring>
 #include <numeric>
 
-#include "models/src/memory_limit.hpp"
-#include "models/src/text.hpp"
-#include "montecarlo/src/vod/vod_experiment.hpp"
+#include "base/memory_limit.hpp"
+#include "base/text.hpp"
+#include "montecarlo/vod/vod_experiment.hpp"
 
 namespace cachechain {
 namespace {

@@ -1,9 +1,9 @@
-#include "montecarlo/src/vod/viewer_source.hpp"
+#include "montecarlo/vod/viewer_source.hpp"
 
 #include <boost/random/exponential_distribution.hpp>
 #include <cmath>
 
-#include "models/src/vod/proxy_run.hpp"
+#include "models/vod/proxy_run.hpp"
 
 namespace cachechain {
 namespace {

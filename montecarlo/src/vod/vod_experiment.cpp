@@ -1,4 +1,4 @@
-#include "montecarlo/src/vod/vod_experiment.hpp"
+#include "montecarlo/vod/vod_experiment.hpp"
 
 #include <fmt/format.h>
 
@@ -6,9 +6,9 @@
 #include <cmath>
 #include <set>
 
-#include "models/src/cache_structure.hpp"
-#include "models/src/text.hpp"
-#include "montecarlo/src/cache_setup.hpp"
+#include "base/text.hpp"
+#include "models/cache_structure.hpp"
+#include "montecarlo/cache_setup.hpp"
 
 namespace cachechain {
 namespace {

@@ -2,12 +2,12 @@
 
 #include <algorithm>
 
-#include "models/src/task.hpp"
-#include "models/src/text.hpp"
-#include "montecarlo/src/alias_table.hpp"
-#include "validation/src/audit/audit_steps.hpp"
-#include "validation/src/audit/scenarios.hpp"
-#include "validation/src/trials.hpp"
+#include "base/task.hpp"
+#include "base/text.hpp"
+#include "montecarlo/alias_table.hpp"
+#include "src/audit/audit_steps.hpp"
+#include "src/trials.hpp"
+#include "validation/audit/scenarios.hpp"
 
 namespace cachechain {
 namespace {

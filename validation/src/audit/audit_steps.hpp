@@ -4,7 +4,7 @@
 #include <vector>
 
 #include "cachechain/validation/audit.hpp"
-#include "montecarlo/src/stream.hpp"
+#include "montecarlo/stream.hpp"
 
 namespace cachechain {
 

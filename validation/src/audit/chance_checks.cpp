@@ -1,12 +1,12 @@
-#include "validation/src/audit/chance_checks.hpp"
+#include "src/audit/chance_checks.hpp"
 
 #include <fmt/format.h>
 
 #include <algorithm>
 #include <array>
 
-#include "validation/src/audit/audit_steps.hpp"
-#include "validation/src/audit/scenarios.hpp"
+#include "src/audit/audit_steps.hpp"
+#include "validation/audit/scenarios.hpp"
 
 namespace cachechain {
 namespace {

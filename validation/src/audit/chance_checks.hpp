@@ -1,6 +1,6 @@
 #pragma once
 
-#include "validation/src/audit/probe.hpp"
+#include "src/audit/probe.hpp"
 
 namespace cachechain {
 

@@ -2,13 +2,13 @@
 
 #include <algorithm>
 
-#include "models/src/cache_structure.hpp"
-#include "models/src/parallel.hpp"
-#include "models/src/task.hpp"
-#include "montecarlo/src/cache_setup.hpp"
-#include "validation/src/audit/audit_steps.hpp"
-#include "validation/src/audit/faults.hpp"
-#include "validation/src/audit/scenarios.hpp"
+#include "base/parallel.hpp"
+#include "base/task.hpp"
+#include "models/cache_structure.hpp"
+#include "montecarlo/cache_setup.hpp"
+#include "src/audit/audit_steps.hpp"
+#include "src/audit/faults.hpp"
+#include "validation/audit/scenarios.hpp"
 
 namespace cachechain {
 namespace {

@@ -1,11 +1,11 @@
-#include "validation/src/audit/faults.hpp"
+#include "src/audit/faults.hpp"
 
 #include <fmt/format.h>
 
 #include <algorithm>
 
-#include "models/src/task.hpp"
-#include "models/src/text.hpp"
+#include "base/task.hpp"
+#include "base/text.hpp"
 
 namespace cachechain {
 namespace {

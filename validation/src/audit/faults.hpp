@@ -4,7 +4,7 @@
 #include <string>
 #include <vector>
 
-#include "validation/src/audit/faulty_chain.hpp"
+#include "validation/audit/faulty_chain.hpp"
 
 namespace cachechain {
 

@@ -1,8 +1,8 @@
-#include "validation/src/audit/faulty_chain.hpp"
+#include "validation/audit/faulty_chain.hpp"
 
-#include "markov/src/caches/rule.hpp"
-#include "markov/src/chain/solve_model.hpp"
-#include "models/src/cache_structure.hpp"
+#include "markov/caches/rule.hpp"
+#include "markov/chain/solve_model.hpp"
+#include "models/cache_structure.hpp"
 
 namespace cachechain {
 namespace {

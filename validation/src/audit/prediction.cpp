@@ -1,13 +1,13 @@
-#include "validation/src/audit/prediction.hpp"
+#include "validation/audit/prediction.hpp"
 
 #include <algorithm>
 #include <cmath>
 
 #include "cachechain/markov/solve.hpp"
-#include "markov/src/caches/reduction.hpp"
-#include "models/src/cache_structure.hpp"
-#include "montecarlo/src/runner.hpp"
-#include "validation/src/engines.hpp"
+#include "markov/caches/reduction.hpp"
+#include "models/cache_structure.hpp"
+#include "montecarlo/runner.hpp"
+#include "validation/engines.hpp"
 
 namespace cachechain {
 namespace {

@@ -1,11 +1,11 @@
-#include "validation/src/audit/probe.hpp"
+#include "src/audit/probe.hpp"
 
 #include <fmt/format.h>
 
 #include <cmath>
 
-#include "validation/src/audit/audit_steps.hpp"
-#include "validation/src/audit/scenarios.hpp"
+#include "src/audit/audit_steps.hpp"
+#include "validation/audit/scenarios.hpp"
 
 namespace cachechain {
 

@@ -3,7 +3,7 @@
 #include <vector>
 
 #include "cachechain/validation/audit.hpp"
-#include "validation/src/audit/prediction.hpp"
+#include "validation/audit/prediction.hpp"
 
 namespace cachechain {
 

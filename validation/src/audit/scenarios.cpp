@@ -1,4 +1,4 @@
-#include "validation/src/audit/scenarios.hpp"
+#include "validation/audit/scenarios.hpp"
 
 #include <fmt/format.h>
 
@@ -8,8 +8,8 @@
 #include <numeric>
 #include <set>
 
-#include "models/src/text.hpp"
-#include "validation/src/audit/prediction.hpp"
+#include "base/text.hpp"
+#include "validation/audit/prediction.hpp"
 
 namespace cachechain {
 namespace {

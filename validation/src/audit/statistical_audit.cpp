@@ -4,15 +4,15 @@
 #include <array>
 #include <set>
 
-#include "models/src/parallel.hpp"
-#include "models/src/task.hpp"
-#include "validation/src/audit/audit_steps.hpp"
-#include "validation/src/audit/chance_checks.hpp"
-#include "validation/src/audit/faults.hpp"
-#include "validation/src/audit/probe.hpp"
-#include "validation/src/audit/scenarios.hpp"
-#include "validation/src/statistical_tests.hpp"
-#include "validation/src/trials.hpp"
+#include "base/parallel.hpp"
+#include "base/task.hpp"
+#include "src/audit/audit_steps.hpp"
+#include "src/audit/chance_checks.hpp"
+#include "src/audit/faults.hpp"
+#include "src/audit/probe.hpp"
+#include "src/statistical_tests.hpp"
+#include "src/trials.hpp"
+#include "validation/audit/scenarios.hpp"
 
 namespace cachechain {
 namespace {

@@ -2,8 +2,8 @@
 
 #include <cstdint>
 
+#include "cachechain/base/results.hpp"
 #include "cachechain/models/cache_system.hpp"
-#include "cachechain/models/results.hpp"
 
 namespace cachechain {
 

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "markov/src/caches/rule.hpp"
+#include "markov/caches/rule.hpp"
 
 namespace cachechain {
 

@@ -3,7 +3,7 @@
 #include <cstddef>
 #include <string_view>
 
-#include "cachechain/models/number.hpp"
+#include "cachechain/base/number.hpp"
 
 namespace cachechain {
 

@@ -6,7 +6,7 @@
 #include <string>
 #include <string_view>
 
-#include "cachechain/models/number.hpp"
+#include "cachechain/base/number.hpp"
 
 namespace cachechain {
 

@@ -8,7 +8,7 @@
 #include <string>
 #include <vector>
 
-#include "cachechain/models/number.hpp"
+#include "cachechain/base/number.hpp"
 
 namespace cachechain {
 

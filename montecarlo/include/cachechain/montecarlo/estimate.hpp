@@ -6,7 +6,7 @@
 #include <string>
 #include <vector>
 
-#include "cachechain/models/results.hpp"
+#include "cachechain/base/results.hpp"
 
 namespace cachechain {
 

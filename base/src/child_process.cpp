@@ -1,0 +1,189 @@
+#include "base/child_process.hpp"
+
+#include <fcntl.h>
+#include <fmt/format.h>
+#include <poll.h>
+#include <sys/prctl.h>
+#include <sys/wait.h>
+#include <unistd.h>
+
+#include <algorithm>
+#include <chrono>
+#include <cstring>
+#include <fstream>
+#include <utility>
+
+#include <csignal>
+#include "base/task.hpp"
+#include "base/text.hpp"
+#include "cachechain/base/errors.hpp"
+
+namespace cachechain {
+namespace {
+
+constexpr std::size_t most_output = 16 << 20;
+
+class Pipe {
+ public:
+  Pipe() {
+    if (pipe2(ends_.data(), O_CLOEXEC) != 0) {
+      throw NoAnswer(fmt::format("cannot make a pipe: {}", std::strerror(errno)));
+    }
+  }
+  ~Pipe() {
+    close(ends_[0]);
+    close(ends_[1]);
+  }
+  Pipe(const Pipe&) = delete;
+  Pipe& operator=(const Pipe&) = delete;
+
+  int reader() const { return ends_[0]; }
+  int writer() const { return ends_[1]; }
+  void close_writer() { close(std::exchange(ends_[1], -1)); }
+
+ private:
+  std::array<int, 2> ends_{};
+};
+
+class Child {
+ public:
+  explicit Child(std::vector<std::string> words) {
+    std::vector<char*> arguments(words.size() + 1);
+    std::ranges::transform(words, arguments.begin(), [](std::string& word) { return word.data(); });
+    Pipe failure;
+    pid_ = fork();
+    if (pid_ == 0) {
+      setpgid(0, 0);
+      prctl(PR_SET_PDEATHSIG, SIGKILL);
+      dup2(open("/dev/null", O_RDONLY | O_CLOEXEC), STDIN_FILENO);
+      dup2(out_.writer(), STDOUT_FILENO);
+      dup2(err_.writer(), STDERR_FILENO);
+      execvp(arguments[0], arguments.data());
+      const int cause = errno;
+      _exit(write(failure.writer(), &cause, sizeof cause) < 0 ? 126 : 127);
+    }
+    start_error_ = pid_ < 0 ? errno : 0;
+    for (Pipe* pipe : {&out_, &err_, &failure}) {
+      pipe->close_writer();
+    }
+    if (int cause = 0; read(failure.reader(), &cause, sizeof cause) > 0) {
+      start_error_ = cause;
+    }
+  }
+  ~Child() {
+    if (pid_ > 0) {
+      kill(-pid_, SIGKILL);
+      kill(pid_, SIGKILL);
+      waitpid(pid_, nullptr, 0);
+    }
+  }
+  Child(const Child&) = delete;
+  Child& operator=(const Child&) = delete;
+
+  /// Collects its output until it ends. Returns what went wrong, or nothing.
+  std::string follow(double seconds, ChildOutput& output) {
+    if (start_error_ != 0) {
+      return fmt::format("could not be started: {}", std::strerror(start_error_));
+    }
+    const auto start = std::chrono::steady_clock::now();
+    std::array<pollfd, 2> streams{{{out_.reader(), POLLIN, 0}, {err_.reader(), POLLIN, 0}}};
+    siginfo_t end{};
+    // The pipes may stay open in a grandchild, so the end of the output is no sign of the end.
+    for (bool more = true; more || end.si_pid == 0;) {
+      if (end.si_pid == 0 && waitid(P_PID, pid_, &end, WEXITED | WNOHANG | WNOWAIT) != 0) {
+        pid_ = 0;
+        return "ended without an exit status, as happens where SIGCHLD is ignored";
+      }
+      const bool open = streams[0].fd >= 0 || streams[1].fd >= 0;
+      const int patience = open ? 20 : 1;
+      more = poll(streams.data(), streams.size(), end.si_pid != 0 ? 0 : patience) > 0;
+      collect(streams[0], output.out);
+      collect(streams[1], output.err);
+      advance_task(0);
+
+      if (output.out.size() + output.err.size() > most_output) {
+        return fmt::format("printed more than {} MB", most_output >> 20);
+      }
+      if (std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count() >
+          seconds) {
+        return fmt::format("was still running after the time limit of {} s", seconds);
+      }
+    }
+    if (end.si_code != CLD_EXITED) {
+      return fmt::format("was killed by signal {} ({})", end.si_status, strsignal(end.si_status));
+    }
+    return end.si_status == 0 ? "" : fmt::format("ended with exit status {}", end.si_status);
+  }
+
+ private:
+  static void collect(pollfd& stream, std::string& text) {
+    if (stream.fd >= 0 && std::exchange(stream.revents, 0) != 0) {
+      std::array<char, 1 << 16> block{};
+      const ssize_t count = read(stream.fd, block.data(), block.size());
+      text.append(block.data(), std::max<ssize_t>(count, 0));
+      stream.fd = count == 0 ? -1 : stream.fd;
+    }
+  }
+
+  Pipe out_;
+  Pipe err_;
+  pid_t pid_ = 0;
+  int start_error_ = 0;
+};
+
+std::string last_lines(std::string_view title, std::string_view text) {
+  text = trimmed(text);
+  std::vector<std::string> lines =
+      split(text.substr(text.size() - std::min<std::size_t>(text.size(), 600)), '\n');
+  lines.erase(lines.begin(), lines.end() - std::min<std::size_t>(lines.size(), 8));
+  std::ranges::transform(lines, lines.begin(), one_line);
+  return text.empty() ? ""
+                      : fmt::format("\n  end of its {}:\n    {}", title, joined(lines, "\n    "));
+}
+
+}  // namespace
+
+std::string shell_line(const std::vector<std::string>& words) {
+  std::vector<std::string> quoted;
+  for (const std::string& word : words) {
+    const auto is_plain = [](unsigned char c) {
+      return std::isalnum(c) != 0 ||
+             std::string_view("_-+=.,:/%@").find(c) != std::string_view::npos;
+    };
+    std::string inner;
+    std::ranges::for_each(word, [&](char c) { inner += c == '\'' ? "'\\''" : std::string(1, c); });
+    quoted.push_back(!word.empty() && std::ranges::all_of(word, is_plain) ? word
+                                                                          : "'" + inner + "'");
+  }
+  return joined(quoted, " ");
+}
+
+void complain_of(const std::vector<std::string>& words, const std::string& what,
+                 const ChildOutput& output) {
+  throw NoAnswer(fmt::format(
+      "the program {}\n  command: {}{}{}", what, one_line(shell_line(words).substr(0, 2000)),
+      last_lines("output", output.out), last_lines("error output", output.err)));
+}
+
+ChildOutput run_child(const std::vector<std::string>& words, double seconds) {
+  ChildOutput output;
+  if (const std::string problem = Child(words).follow(seconds, output); !problem.empty()) {
+    complain_of(words, problem, output);
+  }
+  return output;
+}
+
+ChildWorkspace::ChildWorkspace() {
+  std::string pattern = (std::filesystem::temp_directory_path() / "cachechain-XXXXXX").string();
+  if (mkdtemp(pattern.data()) == nullptr) {
+    throw NoAnswer(fmt::format("cannot make the folder {}: {}", pattern, std::strerror(errno)));
+  }
+  folder_ = pattern;
+}
+
+ChildWorkspace::~ChildWorkspace() {
+  std::error_code ignored;
+  std::filesystem::remove_all(folder_, ignored);
+}
+
+}  // namespace cachechain

@@ -1,0 +1,54 @@
+#include "base/parallel.hpp"
+
+#include <tbb/info.h>
+#include <tbb/parallel_for.h>
+#include <tbb/task_arena.h>
+
+#include <algorithm>
+#include <map>
+#include <mutex>
+#include "base/call_context.hpp"
+#include "src/control_groups.hpp"
+
+namespace cachechain {
+
+namespace {
+
+// Arenas are kept, because TBB frees used ones so late that thousands pile up and slow it down.
+tbb::task_arena& arena_of(std::size_t threads) {
+  static std::mutex guard;
+  static std::map<std::size_t, tbb::task_arena> arenas;
+  const std::lock_guard lock(guard);
+  return arenas.try_emplace(threads, static_cast<int>(threads)).first->second;
+}
+
+}  // namespace
+
+std::size_t thread_count(std::size_t threads) {
+  // TBB knows the affinity, but not the quota.
+  const double quota = std::ceil(own_group_limits().cores);
+  const auto cores =
+      static_cast<std::size_t>(std::min<double>(tbb::info::default_concurrency(), quota));
+  return threads == 0 ? cores : std::min(threads, cores);
+}
+
+void parallel_for(std::size_t count, std::size_t threads,
+                  const std::function<void(std::size_t)>& work) {
+  if (threads == 1 || count <= 1) {
+    for (std::size_t i = 0; i < count; ++i) {
+      work(i);
+    }
+    return;
+  }
+  // In isolation, a thread that waits for a nested loop takes on no more of the outer one.
+  arena_of(thread_count(threads)).execute([&, context = this_call()] {
+    tbb::this_task_arena::isolate([&] {
+      tbb::parallel_for(std::size_t{0}, count, [&](std::size_t i) {
+        const InCall call(context);
+        work(i);
+      });
+    });
+  });
+}
+
+}  // namespace cachechain

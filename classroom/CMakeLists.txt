@@ -1,0 +1,2 @@
+cachechain_library(classroom USES study COLD .)
+cachechain_tests(classroom)

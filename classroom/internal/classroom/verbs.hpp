@@ -1,0 +1,10 @@
+#pragma once
+
+#include "study/verbs/verb.hpp"
+
+namespace cachechain {
+
+/// The study's verbs, and `exercise`.
+const std::vector<Verb>& all_verbs();
+
+}  // namespace cachechain

@@ -1,0 +1,250 @@
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "cachechain/markov/solve.hpp"
+#include "classroom/exercise.hpp"
+#include "formats/output/chain_diagram.hpp"
+#include "formats/output/chain_views.hpp"
+#include "formats/output/wording.hpp"
+#include "models/exact_popularity.hpp"
+
+namespace cachechain {
+namespace {
+
+Quantity exact_miss(const Popularity& popularity, std::vector<Cache> caches,
+                    std::string_view start = "empty") {
+  return quantity_of(
+      solve({popularity, std::move(caches), Start::parse(start)}, {.fractions = true})
+          .metrics["user_miss"]);
+}
+
+ChainReport exact_chain(const Popularity& popularity, std::vector<Cache> caches,
+                        std::string_view start = "empty") {
+  return describe_chain({popularity, std::move(caches), Start::parse(start)},
+                        {.solve = {.fractions = true}, .from_start = start != "empty"});
+}
+
+Quantity first_stationary(const ChainReport& chain) {
+  return Quantity(Rational(chain.classes[0].stationary[0].fraction));
+}
+
+/// The matrix, the diagram, and each state's long-run probability and chance of a miss.
+void work_through(const ChainReport& chain, Document& solution) {
+  solution.add(matrix_grid(chain, chain.transitions));
+  if (chain.labels.size() <= most_states_in_a_diagram) {
+    solution.add(diagram_of(chain));
+  }
+  Document::Grid grid{.columns = {"state", "π", "P(miss in this state)"}};
+  const ChainReport::Class& closed = chain.classes.front();
+  for (std::size_t i = 0; i < closed.states.size(); ++i) {
+    const ChainReport::Entry& share = closed.stationary[i];
+    grid.rows.push_back({chain.labels[closed.states[i]],
+                         share.fraction.size() < 20 ? share.fraction : shown(share.value),
+                         shown(chain.rewards["user_miss"].values[closed.states[i]])});
+  }
+  solution.add(grid);
+}
+
+}  // namespace
+
+Exercise matrix_exercise(Stream& random) {
+  const Popularity law = draw_popularity(random, 3, 1, 12);
+  const std::vector<Rational> q = exact_probabilities(law);
+  const ChainReport chain = exact_chain(law, {{Policy::lru, 2}});
+  const Quantity miss = exact_miss(law, {{Policy::lru, 2}});
+  Exercise exercise;
+  exercise.statement.say("One LRU cache has room for two contents. " + requests_text(law) +
+                         " A state lists the cache, most recently used first. Write down the "
+                         "transition matrix of the six states.");
+  exercise.questions = {
+      {"What is the probability of going from AB to BA?",
+       Quantity(q[1]),
+       {{0, "left the order alone on a hit, as FIFO does"},
+        {law[0], "read the states oldest first"}}},
+      {"What is the long-run probability of the state AB?",
+       first_stationary(chain),
+       {{1.0 / 6, "took all states to be equally likely"},
+        {law[0] * law[1], "let the last two requests be the same content"},
+        {law[0] * law[1] / (1 - law[1]), "read the states oldest first"},
+        {first_stationary(exact_chain(law, {{Policy::random, 2}})).value / 2, "solved FIFO"}}},
+      {"What is the long-run miss probability?",
+       miss,
+       {{1.0 / 3, "took all states to be equally likely"},
+        {exact_miss(law, {{Policy::fifo, 2}}).value, "solved FIFO"},
+        {law[2], "kept the two most popular for good"}}}};
+  exercise.solution.say(
+      "A request for the first content changes nothing. One for the second swaps the two. One for "
+      "the third puts it in front and drops the last.");
+  work_through(chain, exercise.solution);
+  exercise.solution.say(
+      fmt::format("Solving π P = π gives π(XY) = q(X) · q(Y) / (1 − q(X)): the last request was "
+                  "for X, and the last one for anything else was for Y. "
+                  "A state misses when the absent content is requested, so the sum of π times the "
+                  "last column is {}.",
+                  worked(miss)));
+  return exercise;
+}
+
+Exercise product_form_exercise(Stream& random) {
+  const Popularity law = draw_popularity(random, 4, 1, 10);
+  const ChainReport chain = exact_chain(law, {{Policy::random, 2}});
+  const Quantity miss = exact_miss(law, {{Policy::random, 2}});
+  const Rational pairs =
+      exact_probabilities(law)[0] * exact_probabilities(law)[1] / *first_stationary(chain).fraction;
+  Exercise exercise;
+  exercise.statement.say(
+      "One cache has room for two contents, and on a miss it evicts either with probability 1/2. " +
+      requests_text(law) +
+      " Show that the flow from one state to another equals the flow back if a pair is held in "
+      "proportion to the product of its probabilities.");
+  exercise.questions = {{"What is the long-run probability that the cache holds A and B?",
+                         first_stationary(chain),
+                         {{law[0] * law[1], "did not divide by the sum over all pairs"},
+                          {1.0 / 6, "took all pairs to be equally likely"}}},
+                        {"What is the long-run miss probability?",
+                         miss,
+                         {{0.5, "took all pairs to be equally likely"},
+                          {exact_miss(law, {{Policy::lru, 2}}).value, "solved LRU"}}}};
+  exercise.solution.say(fmt::format(
+      "The flow from XY to XZ is π(XY) · q(Z) / 2. With π(XY) = q(X) · q(Y) / G that is symmetric "
+      "in Y and Z, so it equals the flow back. G, the sum of the six products, is {}.",
+      pairs.str()));
+  work_through(chain, exercise.solution);
+  exercise.solution.say(
+      fmt::format("A pair misses on the other two contents, so each triple's product appears three "
+                  "times: the miss probability is 3 · (the sum over triples) / G = {}.",
+                  worked(miss)));
+  return exercise;
+}
+
+Exercise start_exercise(Stream& random) {
+  const Popularity law = draw_popularity(random, 3, 1, 12);
+  const std::vector<Cache> pair(2, {Policy::fifo, 2});
+  const Quantity alike = exact_miss(law, pair, "AB,AB");
+  const Quantity apart = exact_miss(law, pair, "AB,AC");
+  const Question::Mistake independent{alike.value * alike.value,
+                                      "multiplied the caches' miss probabilities, but they see the "
+                                      "same requests and are not independent"};
+  Exercise exercise;
+  exercise.statement.say(
+      "Two FIFO caches each have room for two contents, and every request reaches both. " +
+      requests_text(law) +
+      " The user misses if neither holds the content. A state lists each cache newest first, and "
+      "AB,AC is the same state as AC,AB.");
+  const ChainReport whole = exact_chain(law, pair);
+  exercise.questions = {{"How many closed classes does the chain of 21 states have?",
+                         Quantity(whole.classes.size()),
+                         {{1, "took the chain to be irreducible"},
+                          {2, "counted the classes of one cache"},
+                          {4, "counted mirror images apart"}}},
+                        {"What is the long-run user miss from AB,AB?",
+                         alike,
+                         {independent, {apart.value, "solved the class of AB,AC"}}},
+                        {"What is it from AB,AC?",
+                         apart,
+                         {independent, {alike.value, "took the start not to matter"}}}};
+  exercise.solution.say(
+      fmt::format("With one content absent, a FIFO cache goes round AB, CA, BC or round AC, BA, "
+                  "CB, and never changes circle. Both caches may be on the first, both on the "
+                  "second, or one on each: {} closed classes. "
+                  "From AB,AB they move as one cache, whose miss probability is {}. From AB,AC the "
+                  "chain is this:",
+                  whole.classes.size(), worked(alike)));
+  work_through(exact_chain(law, pair, "AB,AC"), exercise.solution);
+  exercise.solution.say(
+      fmt::format("The user miss is {}. The caches often hold different contents here, and neither "
+                  "answer is the square of one cache's.",
+                  worked(apart)));
+  return exercise;
+}
+
+Exercise loss_exercise(Stream& random) {
+  const Popularity law = draw_popularity(random, 3, 6, 14);
+  const Probability p((80 + random.below(16)) / 100.0);
+  const Quantity lossless = exact_miss(law, {2, {Policy::lru, 2}});
+  const Quantity alone = exact_miss(law, {{Policy::lru, 2, p}});
+  const Quantity lossy = exact_miss(law, {2, {Policy::lru, 2, p}});
+  Exercise exercise;
+  exercise.statement.say(fmt::format(
+      "Two LRU caches each have room for two contents. {} Each request reaches each cache with "
+      "probability p, independently; a cache that it does not reach stays as it is. "
+      "The user misses if no cache that was reached holds the content. Use a computer for the last "
+      "question, and explain what you find.",
+      requests_text(law)));
+  exercise.questions = {{"What is the long-run user miss if p = 1?",
+                         lossless,
+                         {{lossless.value * lossless.value, "took the caches to be independent"}}},
+                        {fmt::format("What would it be with only one cache, and p = {}?", p.text()),
+                         alone,
+                         {{lossless.value, "did not count a lost request as a miss"},
+                          {p.value() * lossless.value, "did not count a lost request as a miss"}}},
+                        {fmt::format("What is it with both caches, and p = {}?", p.text()),
+                         lossy,
+                         {{alone.value * alone.value, "took the caches to be independent"},
+                          {alone.value, "used one loss draw for both caches"},
+                          {lossless.value + (1 - lossless.value) * std::pow(1 - p.value(), 2),
+                           "took the caches always to hold the same contents"}}}};
+  exercise.solution.say(
+      fmt::format("Without loss both caches hold the last two distinct requests, so the second "
+                  "adds nothing: the user miss is one cache's, m = {}. "
+                  "Loss only thins a cache's requests and leaves its contents as they were, so one "
+                  "lossy cache gives (1 − p) + p · m = {}. Two need the joint chain:",
+                  worked(lossless), worked(alone)));
+  ChainReport chain = exact_chain(law, {2, {Policy::lru, 2, p}});
+  std::ranges::for_each(chain.transitions,
+                        [](ChainReport::Transition& move) { move.weight.fraction.clear(); });
+  work_through(chain, exercise.solution);
+  exercise.solution.say(
+      fmt::format("The user miss is {}, which is {} than without loss. A request that reaches only "
+                  "one cache makes them differ, and together they then hold all three contents. "
+                  "Against that stand the requests that are lost.",
+                  worked(lossy), lossy.value < lossless.value ? "less" : "more"));
+  return exercise;
+}
+
+Exercise placement_exercise(Stream& random) {
+  const Popularity law = draw_popularity(random, 3, 1, 12);
+  const std::vector<Rational> q = exact_probabilities(law);
+  const auto miss_at = [&](const Probability& p, const char* start) {
+    return exact_miss(law, {2, {Policy::fixed, 2, p}}, start);
+  };
+  const Probability p((2 + random.below(8)) / 10.0);
+  const Quantity copies = miss_at(p, "AB,AB");
+  const Quantity spread = miss_at(p, "AB,AC");
+  const Quantity even(1 - q[2] / q[1]);
+  const std::string swapped = "took p as the probability of a loss";
+  Exercise exercise;
+  exercise.statement.say(
+      fmt::format("Two static caches each hold two contents for good. {} Each request reaches each "
+                  "cache with probability p = {}, independently.",
+                  requests_text(law), p.text()));
+  exercise.questions = {
+      {"What is the user miss if both hold A and B?",
+       copies,
+       {{miss_at(p.complement(), "AB,AB").value, swapped}, {law[2], "left out the losses"}}},
+      {"What is it if one holds A and B, and the other A and C?",
+       spread,
+       {{miss_at(p.complement(), "AB,AC").value, swapped},
+        {1 - p.value(), "left out the second copy of A"}}},
+      {"At which p between 0 and 1 are the two placements equally good?",
+       even,
+       {{1 - even.value, "gave the probability of a loss"}}}};
+  exercise.solution.say(
+      fmt::format("With l = 1 − p, a content with k copies is missed with probability l to the "
+                  "power k. Replicating gives (q(A) + q(B)) · l · l + q(C) = {}. Diversifying "
+                  "gives q(A) · l · l + (q(B) + q(C)) · l = {}. "
+                  "Their difference is (1 − l) · (q(C) − q(B) · l), which is 0 at p = 1 − q(C) / "
+                  "q(B) = {}. Good channels favour diversity, and bad ones replication:",
+                  worked(copies), worked(spread), worked(even)));
+  Document::Grid grid{.columns = {"p", "AB,AB", "AB,AC"}};
+  for (const Probability other : {0.1, 0.3, 0.5, 0.7, 0.9}) {
+    grid.rows.push_back({other.text(), miss_at(other, "AB,AB").fraction->str(),
+                         miss_at(other, "AB,AC").fraction->str()});
+  }
+  exercise.solution.add(grid);
+  return exercise;
+}
+
+}  // namespace cachechain

@@ -1,0 +1,63 @@
+#include <algorithm>
+#include <cmath>
+
+#include "classroom/exercise.hpp"
+
+namespace cachechain {
+namespace {
+
+/// Half the worth of a decimal's last digit; 0 for a fraction or a whole number, which claim to be
+/// exact.
+double claimed_rounding(const Number& given) {
+  std::string text = given.text();
+  const bool is_percentage = text.ends_with("/100") && text.find('.') != std::string::npos;
+  text.resize(text.size() - (is_percentage ? 4 : 0));
+  const std::size_t mark = std::min(text.find_first_of("eE"), text.size());
+  const std::size_t point = text.find('.');
+  if (point == std::string::npos || text.find('/') != std::string::npos) {
+    return 0;
+  }
+  const double exponent = mark < text.size() ? std::atof(text.c_str() + mark + 1) : 0;
+  return 0.5 * std::pow(10, exponent - (mark - point - 1.0) - (is_percentage ? 2 : 0));
+}
+
+double third_digit(double value) {
+  return value == 0 ? 0 : std::pow(10, std::floor(std::log10(std::abs(value))) - 2);
+}
+
+}  // namespace
+
+Mark mark_answer(const Question& question, const Number& given) {
+  const Quantity& answer = question.answer;
+  const double rounding = claimed_rounding(given);
+  // Three digits must be right, allowing for a rounded step on the way; more are welcome.
+  const auto is_near = [&](double value) {
+    return std::abs(given.value() - value) <= third_digit(value) * 0.75 + 1e-12;
+  };
+  if (answer.fraction && exact(given) == *answer.fraction) {
+    return {true};
+  }
+  const bool claims_exact = answer.fraction &&
+                            (rounding == 0 || denominator(*answer.fraction) == 1) &&
+                            !given.text().ends_with("/100");
+  if (is_near(answer.value)) {
+    return claims_exact
+               ? Mark{false, "This is close, but a fraction or a whole number must be exact."}
+               : Mark{true};
+  }
+  std::vector<Question::Mistake> mistakes = question.mistakes;
+  mistakes.push_back(
+      {1 - answer.value, "gave the complement: a hit for a miss, or a miss for a hit"});
+  mistakes.push_back({100 * answer.value, "gave a percentage without its % sign"});
+  for (const auto& [value, what] : mistakes) {
+    if (is_near(value)) {
+      return {false, "You probably " + what + "."};
+    }
+  }
+  if (std::abs(given.value() - answer.value) <= 2 * rounding) {
+    return {false, "This may be right as far as it goes. Round to three significant digits."};
+  }
+  return {false, "No common mistake gives this value."};
+}
+
+}  // namespace cachechain

@@ -1,0 +1,12 @@
+#pragma once
+
+#include "cachechain/models/network_system.hpp"
+#include "montecarlo/experiment.hpp"
+
+namespace cachechain {
+
+/// Timed mode. A system in instant mode runs with `Timing::ideal()`, and has instant mode's
+/// metrics.
+Experiment timed_network_experiment(const NetworkSystem& system);
+
+}  // namespace cachechain

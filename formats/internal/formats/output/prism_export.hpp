@@ -1,0 +1,21 @@
+#pragma once
+
+#include <map>
+#include <string>
+
+#include "formats/output/chain_views.hpp"
+
+namespace cachechain {
+
+/// A chain as PRISM's explicit files.
+struct PrismExport {
+  /// By what follows the base of their names, such as ".tra".
+  std::map<std::string, std::string> files;
+  /// How to run PRISM on them, and what it then gives.
+  std::string note;
+};
+
+PrismExport as_prism_files(const ChainReport& chain, const Transitions& matrix,
+                           const std::string& base);
+
+}  // namespace cachechain

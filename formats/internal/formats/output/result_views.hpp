@@ -1,0 +1,24 @@
+#pragma once
+
+#include "cachechain/validation/verify.hpp"
+#include "formats/output/document.hpp"
+
+namespace cachechain {
+
+// Results for reading, and as one table for CSV. That table is a result's first detail, if it has
+// one, since the user then asked for it; otherwise it has the metrics.
+
+Document document_of(const Solution& solution, bool whole_fractions, bool can_list_starts);
+Document document_of(const Estimate& estimate);
+Document document_of(const Verification& verification);
+
+bool has_detail(const Named<Table>& tables);
+Table table_of(const Solution& solution);
+Table table_of(const Estimate& estimate);
+Table table_of(const std::vector<Check>& checks);
+
+/// As "64 replications of 100,000 requests, each after a warm-up of 1,000; seed 1".
+std::string effort_text(const Estimate& estimate);
+std::string verdict_text(Verdict verdict, const std::string& reason);
+
+}  // namespace cachechain

@@ -1,0 +1,69 @@
+#pragma once
+
+#include <memory>
+#include <string>
+
+#include "formats/source.hpp"
+
+namespace cachechain {
+
+/// How far a text is tidied, beyond its encoding and line ends. Each includes the one before.
+enum class Tidying {
+  none,
+  /// No-break spaces, zero-width spaces and the minus sign become what a keyboard gives.
+  signs,
+  /// Letters take their accents in and digits are narrow, so that labels that look the same are.
+  /// That would spoil the name of a file.
+  labels
+};
+
+/// Bytes as UTF-8 with \n line ends, piece by piece. They may be UTF-8, UTF-16, UTF-32,
+/// Windows-1252, or what an XML declaration says.
+class TextSource {
+ public:
+  TextSource(const Source& source, Tidying tidying);
+  /// Throws BadInput if the bytes are no text. `remedy` is added to that complaint.
+  TextSource(Pieces bytes, std::string name, Tidying tidying, const std::string& remedy);
+
+  const std::string& name() const { return name_; }
+  /// Appends whole lines, perhaps none, or the last one. False if nothing was left.
+  bool read_more(std::string& text);
+  /// The length so far of a line that has not ended.
+  std::size_t waiting() const { return waiting_.size(); }
+
+ private:
+  bool decode_more();
+
+  Pieces bytes_;
+  std::string name_;
+  Tidying tidying_;
+  /// Empty for UTF-8 and Windows-1252, which are told apart character by character.
+  std::string encoding_;
+  std::shared_ptr<void> converter_;
+  std::string undecoded_;
+  std::string waiting_;
+};
+
+/// A file's text, or its first lines.
+struct Text {
+  std::string name;
+  std::string short_name;
+  std::string content;
+  bool whole = true;
+
+  /// As "weights.csv, line 3".
+  std::string place(std::size_t line) const;
+};
+
+/// The bytes of memory that reading a kind of file takes, as measured by the benchmarks.
+struct Footprint {
+  double per_byte = 2;
+  double per_line = 0;
+  /// For each run of digits that is not just zeros.
+  double per_number = 0;
+};
+
+Text read_text(const Source& source, const Footprint& footprint = {},
+               Tidying tidying = Tidying::labels);
+
+}  // namespace cachechain

@@ -1,0 +1,89 @@
+#include "formats/output/document.hpp"
+
+#include <algorithm>
+
+#include "base/text.hpp"
+#include "formats/spelling.hpp"
+
+namespace cachechain {
+namespace {
+
+std::size_t characters_in(std::string_view text) {
+  return std::ranges::count_if(text, [](char byte) { return (byte & 0xC0) != 0x80; });
+}
+
+std::string grid_text(const Document::Grid& grid) {
+  std::vector<std::size_t> widths(grid.columns.size());
+  std::vector<bool> numeric(widths.size());
+  for (std::size_t c = 0; c < widths.size(); ++c) {
+    numeric[c] = grid.is_numeric(c);
+    widths[c] = characters_in(grid.columns[c]);
+    for (const auto& row : grid.rows) {
+      widths[c] = std::max(widths[c], characters_in(row[c]));
+    }
+  }
+  std::string text;
+  const auto add_line = [&](const std::vector<std::string>& cells) {
+    std::string line;
+    for (std::size_t c = 0; c < cells.size(); ++c) {
+      const std::string padding(widths[c] - characters_in(cells[c]), ' ');
+      line += "  " + (numeric[c] ? padding + one_line(cells[c]) : one_line(cells[c]) + padding);
+    }
+    text += line.substr(0, line.find_last_not_of(' ') + 1) + "\n";
+  };
+  if (!std::ranges::all_of(grid.columns, &std::string::empty)) {
+    add_line(grid.columns);
+    std::vector<std::string> rules(widths.size());
+    std::ranges::transform(widths, rules.begin(),
+                           [](std::size_t width) { return std::string(width, '-'); });
+    add_line(rules);
+  }
+  std::ranges::for_each(grid.rows, add_line);
+  return text;
+}
+
+}  // namespace
+
+bool Document::Grid::is_numeric(std::size_t column) const {
+  return std::ranges::all_of(rows, [&](const auto& row) {
+    const std::string& cell = row[column];
+    return cell.empty() || cell == "." ||
+           (looks_numeric(cell) && cell.find(' ') == std::string::npos);
+  });
+}
+
+std::vector<std::string> wrapped(std::string_view text, std::size_t width) {
+  std::vector<std::string> lines(1);
+  for (const std::string& word : split(text, ' ')) {
+    if (!lines.back().empty() && characters_in(lines.back()) + 1 + characters_in(word) > width) {
+      lines.emplace_back();
+    }
+    lines.back() += (lines.back().empty() ? "" : " ") + word;
+  }
+  return lines;
+}
+
+std::string as_text(const Document& document) {
+  std::vector<std::string> parts;
+  parts.reserve(document.blocks.size());
+  for (const Document::Block& block : document.blocks) {
+    parts.push_back(std::visit(
+        Overloaded{[](const Document::Heading& heading) {
+                     return one_line(heading.text) + "\n" +
+                            std::string(std::min<std::size_t>(characters_in(heading.text), 80),
+                                        '=') +
+                            "\n";
+                   },
+                   [](const Document::Paragraph& paragraph) {
+                     return joined(wrapped(one_line(paragraph.text), 80), "\n") + "\n";
+                   },
+                   [](const Document::Listing& listing) { return listing.text + "\n"; },
+                   [](const Document::Grid& grid) { return grid_text(grid); },
+                   [](const Document::Figure& /*figure*/) { return std::string(); }},
+        block));
+  }
+  std::erase(parts, "");
+  return joined(parts, "\n");
+}
+
+}  // namespace cachechain

@@ -1,0 +1,159 @@
+#include "src/output/gnuplot_script.hpp"
+
+#include <fmt/format.h>
+
+#include <array>
+#include <regex>
+
+#include <gnuplot-iostream.h>
+
+#include "base/text.hpp"
+#include "cachechain/base/errors.hpp"
+#include "formats/output/document.hpp"
+#include "formats/spelling.hpp"
+
+namespace cachechain {
+namespace {
+
+/// Okabe and Ito's colours, which colour-blind readers can tell apart. Marks and dashes differ too.
+constexpr std::array plot_colours{"#0072B2", "#D55E00", "#009E73", "#CC79A7",
+                                  "#E69F00", "#56B4E9", "#000000", "#999999"};
+constexpr std::array plot_marks{7, 5, 9, 13, 11, 6, 4, 8};
+/// Open shapes, which leave the point inside them visible.
+constexpr std::array ring_marks{6, 4, 12, 8, 10};
+constexpr int plot_width = 760;
+
+// Gnuplot runs what stands in backquotes and expands @names, but leaves an octal escape alone. It
+// may take a fourth digit into one, so a digit after an escape is escaped too.
+std::string gnuplot_string(std::string_view bytes) {
+  std::string quoted = "\"";
+  bool plain = true;
+  for (const unsigned char c : bytes) {
+    plain = std::isdigit(c) != 0
+                ? plain
+                : c < 0x80 && (std::isalpha(c) != 0 ||
+                               std::string_view(" .,:=()/+-_%").find(c) != std::string_view::npos);
+    quoted += plain ? std::string(1, static_cast<char>(c)) : fmt::format("\\{:03o}", c);
+  }
+  return quoted + '"';
+}
+
+/// Even as plain text, gnuplot expands \U+221E, and passes &#x221E; and ]]> into an SVG. A word
+/// joiner, which has no width, breaks them up.
+std::string lines_of_text(std::string_view text, std::size_t line_width = 90) {
+  static const std::regex expanded(R"((\\(?=U\+)|&(?=#x)|\](?=>)))");
+  return std::regex_replace(joined(wrapped(well_formed(one_line(text)), line_width), "\n"),
+                            expanded, "$1\u2060");
+}
+
+std::string gnuplot_text(std::string_view text) { return gnuplot_string(lines_of_text(text)); }
+
+std::string heading_of(const Plot& plot) {
+  return gnuplot_string(
+      lines_of_text(plot.title, 75) +
+      (plot.cautions.empty()
+           ? ""
+           : "\n" + lines_of_text("Caution: " + joined(plot.cautions, "; "), 75)));
+}
+
+std::string axis_commands(char name, const Plot::Axis& axis) {
+  std::string commands = fmt::format("set {0}label {1}\n{2}set logscale {0}\n", name,
+                                     gnuplot_text(axis.label), axis.logarithmic ? "" : "un");
+  if (axis.names.empty()) {
+    return commands +
+           fmt::format("set {0}tics autofreq nomirror norotate\nset {0}range [*:*] {1}\n", name,
+                       axis.logarithmic ? "noextend" : "");
+  }
+  std::vector<std::string> tics;
+  std::size_t letters = 0;
+  for (std::size_t i = 0; i < axis.names.size(); i += axis.names.size() / 40 + 1) {
+    // A tic's label is a format.
+    std::string label;
+    std::ranges::for_each(axis.names[i], [&](char c) { label.append(c == '%' ? 2 : 1, c); });
+    tics.push_back(fmt::format("{} {}", gnuplot_text(label), i));
+    letters = std::max(letters, label.size() + 2);
+  }
+  const bool crowded = name == 'x' && letters * tics.size() > 75;
+  return commands + fmt::format("set {0}tics ({1}) nomirror {2}\nset {0}range [-0.5:{3}]\n", name,
+                                joined(tics, ", "), crowded ? "rotate by 60 right" : "norotate",
+                                axis.names.size() - 0.5);
+}
+
+std::string series_command(const Plot::Series& series, const std::string& data) {
+  const std::size_t round = series.look / plot_colours.size();
+  const std::string colour =
+      fmt::format("linecolor rgb \"{}\"", plot_colours.at(series.look % plot_colours.size()));
+  const std::string mark = fmt::format("pointtype {} pointsize 0.7",
+                                       plot_marks.at((series.look + round) % plot_marks.size()));
+  const std::array styles{
+      fmt::format("1:2 with lines linewidth 2 dashtype {} {}", round + 1, colour),
+      "1:2 with lines linewidth 2 dashtype 2 " + colour,
+      fmt::format("1:2 with points {} {}", mark, colour),
+      fmt::format("1:2:3:4 with yerrorbars {} {}", mark, colour),
+      "1:3:4 with filledcurves fillstyle transparent solid 0.2 noborder " + colour,
+      std::string("1:2:(0.5):(0.5):3 with boxxyerror fillstyle solid noborder fillcolor palette"),
+      fmt::format(R"(1:2 with points pointtype {} pointsize {} linecolor rgb "#e31a1c")",
+                  ring_marks.at(series.look % ring_marks.size()), 1.5 + 0.4 * series.look)};
+  return fmt::format("{} using {} {}", data, styles.at(static_cast<std::size_t>(series.style)),
+                     series.name.empty() ? "notitle" : "title " + gnuplot_text(series.name));
+}
+
+std::string terminal_for(const Plot& plot, const std::string& ending) {
+  int height = 60;
+  for (const Plot::Panel& panel : plot.panels) {
+    height += (plot.panels.size() == 1 ? 400 : 300) +
+              9 * std::ranges::count_if(panel.series,
+                                        [](const auto& series) { return !series.name.empty(); });
+  }
+  if (ending == ".pdf") {
+    return fmt::format("pdfcairo noenhanced size {}in,{}in font \"sans,12\"", plot_width / 100.0,
+                       height / 100.0);
+  }
+  return ending == ".png"
+             ? fmt::format(
+                   "pngcairo noenhanced size {},{} fontscale 2 linewidth 2 pointscale 2 font "
+                   "\"sans,10\"",
+                   2 * plot_width, 2 * height)
+             : fmt::format(
+                   R"(svg noenhanced size {},{} dynamic font "sans-serif,14" background "white")",
+                   plot_width, height);
+}
+
+}  // namespace
+
+void write_gnuplot_script(const Plot& plot, const std::filesystem::path& script,
+                          const std::filesystem::path& picture) {
+  Gnuplot gnuplot(">" + script.string());
+  // A name that starts with | would be run as a command.
+  gnuplot << "set encoding utf8\nset terminal "
+          << terminal_for(plot, lower_case(picture.extension().string())) << "\nset output "
+          << gnuplot_string(("." / picture).string()) << "\n"
+          << "set border 3\nset grid linecolor rgb \"#dddddd\" dashtype solid\nset key below left "
+             "Left reverse width 2 height 1\n"
+          << "set palette defined (0 \"#440154\", 1 \"#3b528b\", 2 \"#21918c\", 3 \"#5ec962\", 4 "
+             "\"#fde725\")\n"
+          << "set multiplot layout " << plot.panels.size() << ",1 title " << heading_of(plot)
+          << "\n";
+  std::size_t blocks = 0;
+  for (const Plot::Panel& panel : plot.panels) {
+    std::vector<std::string> drawn;
+    for (const Plot::Series& series : panel.series) {
+      if (!series.points.empty()) {
+        const std::string data = fmt::format("$data{}", ++blocks);
+        gnuplot << "\n" << data << " << e\n";
+        gnuplot.send1d(series.points);
+        drawn.push_back(series_command(series, data));
+      }
+    }
+    gnuplot << "\n"
+            << axis_commands('x', panel.x) << axis_commands('y', panel.y) << "set cblabel "
+            << gnuplot_text(panel.colour_label) << "\nplot " << joined(drawn, ", \\\n     ")
+            << "\n";
+  }
+  gnuplot << "unset multiplot\n" << std::flush;
+  if (!gnuplot) {
+    throw NoAnswer("cannot write " + script.string());
+  }
+}
+
+}  // namespace cachechain

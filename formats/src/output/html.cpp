@@ -1,0 +1,89 @@
+#include <fmt/format.h>
+
+#include <algorithm>
+
+#include "formats/output/markup.hpp"
+
+namespace cachechain {
+namespace {
+
+constexpr std::string_view page_style = R"(
+body { font: 16px/1.5 system-ui, sans-serif; color: #1a1a1a; background: #fff; max-width: 52rem;
+       margin: 0 auto; padding: 1rem; overflow-wrap: anywhere; }
+h1 { font-size: 1.6rem; line-height: 1.2; }
+h2 { font-size: 1.2rem; margin-top: 2rem; border-bottom: 1px solid #ccc; }
+.scroll { overflow-x: auto; margin: 1rem 0; }
+table { border-collapse: collapse; font-size: .85rem; font-variant-numeric: tabular-nums; }
+th, td { padding: .2rem .5rem; text-align: left; white-space: nowrap; border-bottom: 1px solid #e4e4e4; }
+th { border-bottom-color: #888; }
+.number { text-align: right; }
+.plain td { white-space: normal; overflow-wrap: normal; border: 0; vertical-align: top; }
+pre { background: #f4f4f4; padding: .7rem; white-space: pre-wrap; font-size: .85rem; }
+figure { margin: 1rem 0; }
+figure svg { width: 100%; height: auto; max-height: 44rem; }
+figcaption { font-size: .85rem; color: #555; }
+@media (max-width: 34rem) {
+  body { padding: .6rem; }
+  table { font-size: .7rem; }
+  th, td { padding: .2rem; white-space: normal; overflow-wrap: normal; }
+}
+)";
+
+std::string html_grid(const Document::Grid& grid) {
+  std::vector<std::string_view> alignment(grid.columns.size());
+  for (std::size_t c = 0; c < alignment.size(); ++c) {
+    alignment[c] = grid.is_numeric(c) ? R"( class="number")" : "";
+  }
+  const auto row_of_cells = [&](const std::vector<std::string>& cells, std::string_view tag) {
+    std::string row = "<tr>";
+    for (std::size_t c = 0; c < cells.size(); ++c) {
+      row += fmt::format("<{0}{1}>{2}</{0}>", tag, alignment[c], html_escaped(cells[c]));
+    }
+    return row + "</tr>\n";
+  };
+  const bool headed = !std::ranges::all_of(grid.columns, &std::string::empty);
+  std::string rows = headed ? row_of_cells(grid.columns, "th") : "";
+  std::ranges::for_each(grid.rows, [&](const auto& row) { rows += row_of_cells(row, "td"); });
+  return fmt::format("<div class=\"scroll\"><table{}>\n{}</table></div>\n",
+                     headed ? "" : R"( class="plain")", rows);
+}
+
+std::string element(std::string_view tag, std::string_view text) {
+  return fmt::format("<{0}>{1}</{0}>\n", tag, html_escaped(text));
+}
+
+}  // namespace
+
+std::string html_escaped(std::string_view text) {
+  std::string escaped;
+  for (const char c : text) {
+    escaped += std::string_view("&<>\"").find(c) != std::string_view::npos
+                   ? fmt::format("&#{};", static_cast<int>(c))
+                   : std::string(1, c);
+  }
+  return escaped;
+}
+
+std::string as_html(const Document& document) {
+  std::string page = fmt::format(
+      "<!DOCTYPE html>\n<html lang=\"en\">\n<head>\n<meta charset=\"utf-8\">\n"
+      "<meta name=\"viewport\" content=\"width=device-width, "
+      "initial-scale=1\">\n{}<style>{}</style>\n</head>\n<body>\n{}",
+      element("title", document.title), page_style, element("h1", document.title));
+  for (const Document::Block& block : document.blocks) {
+    page += std::visit(
+        Overloaded{
+            [](const Document::Heading& heading) { return element("h2", heading.text); },
+            [](const Document::Paragraph& paragraph) { return element("p", paragraph.text); },
+            [](const Document::Listing& listing) { return element("pre", listing.text); },
+            [](const Document::Grid& grid) { return html_grid(grid); },
+            [](const Document::Figure& figure) {
+              return fmt::format("<figure>\n{}{}</figure>\n", figure.svg,
+                                 element("figcaption", figure.caption));
+            }},
+        block);
+  }
+  return page + "</body>\n</html>\n";
+}
+
+}  // namespace cachechain

@@ -1,0 +1,290 @@
+#include "formats/output/json.hpp"
+
+#include <algorithm>
+
+#include "base/task.hpp"
+#include "base/text.hpp"
+#include "formats/output/cautions.hpp"
+#include "formats/scenario_file.hpp"
+
+namespace cachechain {
+namespace {
+
+template <class T>
+Json or_null(const std::optional<T>& value) {
+  return value ? Json(*value) : Json();
+}
+
+/// Takes what the serializer writes, which can go on for many seconds.
+class PacedText : public nlohmann::detail::output_adapter_protocol<char> {
+ public:
+  explicit PacedText(std::string& text) : text_(text) {}
+  void write_character(char c) override { text_ += c; }
+  void write_characters(const char* first, std::size_t length) override {
+    text_.append(first, length);
+    pace_.step(length);
+  }
+
+ private:
+  std::string& text_;
+  Task task_{"writing JSON, in bytes", 0};
+  Pace pace_;
+};
+
+Json json_of_value(const Value& value) {
+  Json json{{"value", value.value}, {"error", or_null(value.error)}};
+  if (!value.fraction.empty()) {
+    json["fraction"] = value.fraction;
+  }
+  return json;
+}
+
+Json json_of_metrics(const Named<Value>& metrics) {
+  Json json = Json::object();
+  for (const Value& metric : metrics) {
+    json[metric.name] = json_of_value(metric);
+  }
+  return json;
+}
+
+void add_details(const Named<Table>& tables, const std::vector<std::string>& notes, Json& json) {
+  for (const Table& table : tables) {
+    json[table.name] = nullptr;
+  }
+  json["notes"] = notes;
+  for (const Table& table : tables) {
+    json[table.name] = json_of(table);
+  }
+}
+
+Json labels_at(const ChainReport& chain, const std::vector<std::size_t>& states) {
+  Json labels = Json::array();
+  for (const std::size_t state : states) {
+    labels.push_back(chain.labels[state]);
+  }
+  return labels;
+}
+
+void add_entries(const std::string& name, const std::vector<ChainReport::Entry>& entries,
+                 Json& json) {
+  for (const ChainReport::Entry& entry : entries) {
+    json[name].push_back(entry.value);
+    if (!entry.fraction.empty()) {
+      json[name + "_fractions"].push_back(entry.fraction);
+    }
+  }
+}
+
+Json json_of_transitions(const std::vector<ChainReport::Transition>& transitions) {
+  Json json = Json::array();
+  const Task task("writing transitions", transitions.size());
+  Pace pace;
+  for (const auto& [from, to, weight] : transitions) {
+    pace.step();
+    json.push_back({{"from", from}, {"to", to}, {"value", weight.value}});
+    if (!weight.fraction.empty()) {
+      json.back()["fraction"] = weight.fraction;
+    }
+  }
+  return json;
+}
+
+}  // namespace
+
+Json result_json(Json scenario, Json body) {
+  // An object that grows copies its members, and those may hold millions of numbers. So all
+  // are named before any is filled.
+  Json result{{"schema", json_schema}, {"scenario", nullptr}};
+  for (const auto& member : body.items()) {
+    result[member.key()] = nullptr;
+  }
+  for (auto member = body.begin(); member != body.end(); ++member) {
+    result[member.key()] = std::move(*member);
+  }
+  result["scenario"] = std::move(scenario);
+  return result;
+}
+
+Json with_notes(Json body, const std::vector<std::string>& notes) {
+  Json all = notes;
+  for (const Json& note : body.value("notes", Json::array())) {
+    all.push_back(note);
+  }
+  body["notes"] = std::move(all);
+  return body;
+}
+
+std::string json_text(const Json& json) {
+  // As dump() does, but with room made first for a list of weights. Growing would take twice that.
+  const Json::json_pointer weights("/scenario/popularity");
+  std::string text;
+  if (json.contains(weights) && json[weights].is_string()) {
+    text.reserve(json[weights].get_ref<const std::string&>().size() + (1 << 16));
+  }
+  nlohmann::detail::serializer<Json>(std::make_shared<PacedText>(text), ' ',
+                                     Json::error_handler_t::replace)
+      .dump(json, true, false, 2);
+  text += '\n';
+  return text;
+}
+
+std::string json_line(const Json& json) {
+  return json.dump(-1, ' ', false, Json::error_handler_t::replace);
+}
+
+Json json_of(const Number& number) {
+  const bool is_decimal =
+      number.text().find('/') == std::string::npos && Number(number.value()) == number;
+  return is_decimal ? Json(number.value()) : Json(number.text());
+}
+
+Json one_or_each(const Json& values) {
+  const Json kept = one_if_alike(values);
+  return kept.size() == 1 ? kept.front() : kept;
+}
+
+Json json_of(const Table& table) {
+  Json rows = Json::array();
+  const Task task("writing rows", table.rows.size());
+  Pace pace;
+  for (const auto& row : table.rows) {
+    pace.step();
+    Json& object = rows.emplace_back(Json::object());
+    for (std::size_t c = 0; c < row.size(); ++c) {
+      std::visit(
+          [&]<class Cell>(const Cell& cell) {
+            if constexpr (std::is_same_v<Cell, std::monostate>) {
+              object[table.columns[c]] = nullptr;
+            } else {
+              object[table.columns[c]] = cell;
+            }
+          },
+          row[c]);
+    }
+  }
+  return rows;
+}
+
+Json json_of(const Solution& solution) {
+  Json json{{"method", solution.method},
+            {"exact", solution.exact},
+            {"states", or_null(solution.states)},
+            {"depends_on_start", or_null(solution.depends_on_start)},
+            {"metrics", json_of_metrics(solution.metrics)}};
+  for (const ClosedClass& closed : solution.classes) {
+    Json entry{{"size", closed.size}, {"period", closed.period}, {"states", closed.states}};
+    if (closed.probability) {
+      entry["probability"] = json_of_value(*closed.probability);
+    } else {
+      entry["starts"] = closed.starts;
+    }
+    entry["metrics"] = json_of_metrics(closed.metrics);
+    json["classes"].push_back(std::move(entry));
+  }
+  if (solution.asymptotic_variance) {
+    json["asymptotic_variance"] = *solution.asymptotic_variance;
+  }
+  json["cautions"] = cautions_of(solution);
+  add_details(solution.tables, solution.notes, json);
+  return json;
+}
+
+Json json_of(const Interval& interval) {
+  return {{"value", interval.value},
+          {"standard_error", interval.standard_error},
+          {"low", interval.low},
+          {"high", interval.high}};
+}
+
+Json json_of(const Estimate& estimate) {
+  Json json{{"engine", estimate.engine},
+            {"seed", estimate.seed},
+            {"requests", estimate.requests},
+            {"warmup", estimate.warmup},
+            {"replications", estimate.replications},
+            {"confidence", estimate.confidence},
+            {"metrics", Json::object()}};
+  for (const Interval& metric : estimate.metrics) {
+    json["metrics"][metric.name] = json_of(metric);
+  }
+  for (const Count& count : estimate.counts) {
+    json["counts"][count.name] = count.value;
+  }
+  json["cautions"] = cautions_of(estimate);
+  add_details(estimate.tables, estimate.notes, json);
+  return json;
+}
+
+Json json_of(const Check& check) {
+  Json json{{"engine", check.engine}, {"metric", check.metric}};
+  if (!check.variant.empty()) {
+    json["variant"] = check.variant;
+  }
+  if (!check.runs.empty()) {
+    json["runs"] = check.runs;
+  }
+  json.update({{"exact", check.exact},
+               {"value", check.value},
+               {"standard_error", check.standard_error},
+               {"test", check.test},
+               {"p_value", check.p_value},
+               {"detectable", or_null(check.detectable)},
+               {"pass", check.pass}});
+  return json;
+}
+
+Json json_of(const Verification& verification) {
+  Json json{{"verdict", name_of(verification.verdict)},
+            {"reason", verification.reason},
+            {"direct", verification.direct},
+            {"detectable", verification.detectable},
+            {"checks", Json::array()}};
+  for (const Check& check : verification.checks) {
+    json["checks"].push_back(json_of(check));
+  }
+  for (const auto& [variant, exact, estimates] : verification.parts) {
+    Json part{{"solution", exact ? json_of(*exact) : Json()}};
+    for (const Estimate& estimate : estimates) {
+      part["estimates"].push_back(json_of(estimate));
+    }
+    if (variant.empty()) {
+      json.update(part);
+    } else {
+      part["variant"] = variant;
+      json["variants"].push_back(std::move(part));
+    }
+  }
+  return json;
+}
+
+Json json_of(const ChainReport& chain) {
+  Json json{{"states", chain.labels.size()},
+            {"continuous", chain.continuous},
+            {"labels", chain.labels},
+            {"irreducible", chain.irreducible()},
+            {"transient", labels_at(chain, chain.transient)}};
+  add_entries("limit", chain.limit, json);
+  if (!chain.limit.empty()) {
+    json["limit_error"] = chain.limit_error;
+  }
+  add_entries("after", chain.after, json);
+  for (const ChainReport::Class& closed : chain.classes) {
+    Json entry{{"states", labels_at(chain, closed.states)}, {"period", closed.period}};
+    add_entries("stationary", closed.stationary, entry);
+    entry["stationary_error"] = closed.stationary_error;
+    entry["metrics"] = json_of_metrics(closed.metrics);
+    json["classes"].push_back(std::move(entry));
+  }
+  json["transitions"] = nullptr;
+  if (!chain.power.empty()) {
+    json["power"] = nullptr;
+  }
+  json["notes"] = chain.notes;
+  json["transitions"] = json_of_transitions(chain.transitions);
+  if (!chain.power.empty()) {
+    json["power"] = json_of_transitions(chain.power);
+  }
+  return json;
+}
+
+}  // namespace cachechain

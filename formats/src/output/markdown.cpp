@@ -1,0 +1,59 @@
+#include <fmt/format.h>
+
+#include <algorithm>
+
+#include "base/text.hpp"
+#include "formats/output/markup.hpp"
+
+namespace cachechain {
+namespace {
+
+std::string markdown_escaped(std::string_view text) {
+  std::string escaped;
+  for (const char c : one_line(text)) {
+    escaped += std::string_view("\\`*[]<|$&").find(c) != std::string_view::npos ? "\\" : "";
+    escaped += c;
+  }
+  return escaped;
+}
+
+std::string markdown_grid(const Document::Grid& grid) {
+  const auto line = [](std::vector<std::string> cells) {
+    std::ranges::transform(cells, cells.begin(), markdown_escaped);
+    return "| " + joined(cells, " | ") + " |\n";
+  };
+  std::string text = line(grid.columns) + "|";
+  for (std::size_t c = 0; c < grid.columns.size(); ++c) {
+    text += grid.is_numeric(c) ? "--:|" : "---|";
+  }
+  text += "\n";
+  std::ranges::for_each(grid.rows, [&](const auto& row) { text += line(row); });
+  return text;
+}
+
+}  // namespace
+
+std::string as_markdown(const Document& document) {
+  std::string text = document.title.empty() ? "" : "# " + markdown_escaped(document.title) + "\n";
+  for (const Document::Block& block : document.blocks) {
+    text += (text.empty() ? "" : "\n") +
+            std::visit(Overloaded{[](const Document::Heading& heading) {
+                                    return "## " + markdown_escaped(heading.text) + "\n";
+                                  },
+                                  [](const Document::Paragraph& paragraph) {
+                                    return markdown_escaped(paragraph.text) + "\n";
+                                  },
+                                  [](const Document::Listing& listing) {
+                                    return "```\n" + listing.text + "\n```\n";
+                                  },
+                                  [](const Document::Grid& grid) { return markdown_grid(grid); },
+                                  [](const Document::Figure& figure) {
+                                    return fmt::format("```mermaid\n{}```\n\n{}\n", figure.mermaid,
+                                                       markdown_escaped(figure.caption));
+                                  }},
+                       block);
+  }
+  return text;
+}
+
+}  // namespace cachechain

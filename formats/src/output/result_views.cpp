@@ -1,0 +1,304 @@
+#include "formats/output/result_views.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <span>
+
+#include "base/text.hpp"
+#include "formats/output/wording.hpp"
+
+namespace cachechain {
+namespace {
+
+Table::Cell cell_of(const std::optional<double>& value) {
+  return value ? Table::Cell(*value) : Table::Cell();
+}
+
+void drop_empty_columns(Document::Grid& grid) {
+  for (std::size_t c = grid.columns.size(); c-- > 0;) {
+    if (std::ranges::all_of(grid.rows, [&](const auto& row) { return row[c].empty(); })) {
+      grid.columns.erase(grid.columns.begin() + c);
+      std::ranges::for_each(grid.rows, [&](auto& row) { row.erase(row.begin() + c); });
+    }
+  }
+}
+
+void add_tables(const Named<Table>& tables, Document& document) {
+  for (const Table& table : tables) {
+    if (table.asked_for) {
+      document.add(grid_of(table, table.name == "events" ? SIZE_MAX : 1000));
+    }
+  }
+}
+
+Document::Grid metrics_grid(const Named<Value>& metrics, bool whole_fractions) {
+  Document::Grid grid{.columns = {"metric", "value", "fraction", "error at most"}};
+  for (const Value& metric : metrics) {
+    const std::string fraction = whole_fractions ? metric.fraction : shown_fraction(metric);
+    // Rounded up, so that it is still a bound.
+    const std::string error =
+        metric.error && fraction.empty() ? fmt::format("{:.1e}", *metric.error * 1.05) : "";
+    const bool precise = metric.error && *metric.error <= 1e-10 && metric.value >= 1e-4;
+    grid.rows.push_back({metric.name,
+                         precise ? fmt::format("{:.10f}", metric.value) : shown(metric), fraction,
+                         error});
+  }
+  drop_empty_columns(grid);
+  return grid;
+}
+
+std::string some_of(const std::vector<std::string>& labels, std::size_t most) {
+  const std::vector first(labels.begin(), labels.begin() + std::min(labels.size(), most));
+  return joined(first, "; ") + (labels.size() > most ? "; ..." : "");
+}
+
+std::string with_fraction(const Value& value) {
+  const std::string fraction = shown_fraction(value);
+  return fraction.find('/') == std::string::npos ? shown(value) : fraction + " = " + shown(value);
+}
+
+void add_classes(const Solution& solution, bool whole_fractions, Document& document) {
+  constexpr std::size_t most_shown = 50;
+  const auto listed =
+      std::span(solution.classes).first(std::min(solution.classes.size(), most_shown));
+  if (listed.front().probability) {
+    document.say(
+        "From this start the system ends in one of these closed classes, and stays there. The "
+        "values above are the mean over them.");
+    Document::Grid grid{
+        .columns = {"class of", "states", "probability", listed.front().metrics.front().name}};
+    for (const ClosedClass& closed : listed) {
+      grid.rows.push_back({closed.states.front(), grouped(closed.size),
+                           with_fraction(*closed.probability),
+                           with_fraction(closed.metrics.front())});
+    }
+    document.add(grid);
+  }
+  for (std::size_t c = 0; c < listed.size() && !listed[c].probability; ++c) {
+    document.heading(fmt::format("Closed class {} of {}: {}, period {}", c + 1,
+                                 solution.classes.size(), counted(listed[c].size, "state"),
+                                 listed[c].period));
+    document.say("Starts that lead here: " + some_of(listed[c].starts, 40));
+    document.add(metrics_grid(listed[c].metrics, whole_fractions));
+  }
+  if (solution.classes.size() > most_shown) {
+    document.say(fmt::format("JSON has all {} classes.", grouped(solution.classes.size())));
+  }
+}
+
+std::string method_text(const Solution& solution) {
+  if (!solution.exact) {
+    return "APPROXIMATE, by the characteristic time. The error is not known.";
+  }
+  return solution.states
+             ? fmt::format("Exact, from a Markov chain of {}.", counted(*solution.states, "state"))
+             : "Exact, by formula.";
+}
+
+std::string start_text(const Solution& solution) {
+  if (!solution.depends_on_start) {
+    return solution.may_depend_on_start ? " The answer may depend on the start." : "";
+  }
+  return *solution.depends_on_start ? " The answer depends on the start."
+                                    : " Every start gives this answer.";
+}
+
+std::string agreement(const Verification& verification, const std::string& variant,
+                      const std::string& engine, const std::string& metric) {
+  std::string word;
+  for (const Check& check : verification.checks) {
+    if (check.variant == variant && check.engine == engine && check.metric == metric &&
+        word != "DISAGREES") {
+      word = check.pass ? "agrees" : "DISAGREES";
+    }
+  }
+  return word;
+}
+
+Document::Grid comparison_grid(const Verification& verification, const Verification::Part& part) {
+  Document::Grid grid{.columns = {"metric", "from", "value",
+                                  interval_title(part.estimates.front().confidence), "check"}};
+  for (const std::string& name :
+       part.exact ? names_in(part.exact->metrics) : names_in(part.estimates.front().metrics)) {
+    const std::size_t first = grid.rows.size();
+    if (part.exact) {
+      const Value& exact = part.exact->metrics[name];
+      const std::string fraction = shown_fraction(exact);
+      grid.rows.push_back({"", "exact", shown(exact),
+                           fraction.find('/') == std::string::npos ? "" : "= " + fraction, ""});
+    }
+    for (const Estimate& estimate : part.estimates) {
+      if (const Interval* interval = estimate.metrics.find(name)) {
+        grid.rows.push_back({"", estimate.engine, shown(interval->value), shown_range(*interval),
+                             agreement(verification, part.variant, estimate.engine, name)});
+      }
+    }
+    grid.rows[first][0] = name;
+  }
+  drop_empty_columns(grid);
+  return grid;
+}
+
+void add_class_checks(const Verification& verification, const std::string& variant,
+                      Document& document) {
+  Document::Grid grid{.columns = {"runs", "metric", "engine", "exact", "simulated", "check"}};
+  for (const Check& check : verification.checks) {
+    if (check.variant == variant && !check.runs.empty()) {
+      grid.rows.push_back({check.runs, check.metric, check.engine, shown(check.exact),
+                           shown(check.value), check.pass ? "agrees" : "DISAGREES"});
+    }
+  }
+  if (!grid.rows.empty()) {
+    document.say(
+        "Runs end in different closed classes, so each is judged against the exact value of its "
+        "own class:");
+    document.add(grid);
+  }
+}
+
+}  // namespace
+
+bool has_detail(const Named<Table>& tables) { return !tables.empty() && tables.front().asked_for; }
+
+std::string effort_text(const Estimate& estimate) {
+  const std::string length =
+      estimate.requests == 0
+          ? ""
+          : fmt::format(" of {}, after a warm-up of {}", counted(estimate.requests, "request"),
+                        grouped(estimate.warmup));
+  return fmt::format("{}{}; seed {}", counted(estimate.replications, "independent run"), length,
+                     estimate.seed);
+}
+
+std::string verdict_text(Verdict verdict, const std::string& reason) {
+  std::string word(name_of(verdict));
+  std::ranges::transform(word, word.begin(), [](char c) { return c - 'a' + 'A'; });
+  return fmt::format("Verdict: {}. {}", word, reason);
+}
+
+Document document_of(const Solution& solution, bool whole_fractions, bool can_list_starts) {
+  Document document;
+  const bool all_starts = !solution.classes.empty() && !solution.classes.front().probability;
+  const bool hint = solution.depends_on_start == true && !all_starts && can_list_starts;
+  document.say(method_text(solution) + start_text(solution) +
+               (hint ? " --start all shows how." : ""));
+  if (!solution.notes.empty()) {
+    document.say(joined(solution.notes, " "));
+  }
+  if (!all_starts) {
+    document.add(metrics_grid(solution.metrics, whole_fractions));
+  }
+  if (!solution.classes.empty()) {
+    add_classes(solution, whole_fractions, document);
+  }
+  add_tables(solution.tables, document);
+  document.add(
+      legend_of(names_in(all_starts ? solution.classes.front().metrics : solution.metrics)));
+  return document;
+}
+
+Document document_of(const Estimate& estimate) {
+  Document document;
+  add_tables(estimate.tables, document);
+  if (const Table* nodes = estimate.tables.find("nodes"); nodes != nullptr && nodes->asked_for) {
+    document.say("The routers' counts are those of one run, on average.");
+  }
+  document.say(fmt::format("Estimated by {}: {}.{}", estimate.engine, effort_text(estimate),
+                           estimate.may_be_biased ? " The start may bias the estimates." : ""));
+  Document::Grid grid{.columns = {"metric", "estimate", interval_title(estimate.confidence)}};
+  for (const Interval& metric : estimate.metrics) {
+    grid.rows.push_back({metric.name, shown(metric), shown_range(metric)});
+  }
+  document.add(grid);
+  std::vector<std::string> counts;
+  for (const Count& count : estimate.counts) {
+    counts.push_back(count.name + " " + grouped(count.value));
+  }
+  document.say("Counted in all: " + joined(counts, "; ") + ".");
+  document.add(legend_of(names_in(estimate.metrics)));
+  return document;
+}
+
+Document document_of(const Verification& verification) {
+  Document document;
+  const Verification::Part& own = verification.parts.front();
+  const Estimate& last = verification.parts.back().estimates.front();
+  document.say((own.exact ? method_text(*own.exact) + start_text(*own.exact)
+                          : "No exact answer is at hand for this system, so the simulator is "
+                            "checked on the nearest variants that can be solved.") +
+               " Each simulator made " + effort_text(last) + ".");
+  for (const Verification::Part& part : verification.parts) {
+    if (part.estimates.empty()) {
+      continue;
+    }
+    if (!verification.direct) {
+      document.heading(part.variant.empty() ? "The system itself, not checked"
+                                            : "Variant with " + part.variant);
+    }
+    if (part.exact && !part.variant.empty() && part.exact->depends_on_start == true) {
+      document.say("The answer depends on the start.");
+    }
+    document.add(comparison_grid(verification, part));
+    add_class_checks(verification, part.variant, document);
+  }
+  document.add(legend_of(own.exact ? names_in(own.exact->metrics) : names_in(last.metrics)));
+  document.say(
+      fmt::format("By chance alone, about {:.3g} in 100 intervals miss the exact value. The checks "
+                  "allow for that.",
+                  100 * (1 - last.confidence)));
+  document.say(verdict_text(
+      verification.verdict,
+      verification.reason + (verification.direct ? "" : " This speaks of the variants only.")));
+  return document;
+}
+
+Table table_of(const Solution& solution) {
+  if (has_detail(solution.tables)) {
+    return solution.tables.front();
+  }
+  const bool all_starts = !solution.classes.empty() && !solution.classes.front().probability;
+  Table table{.columns = {"metric", "value", "error", "fraction", "method"}};
+  const auto add = [&](const Value& metric) {
+    table.rows.push_back(
+        {metric.name, metric.value, cell_of(metric.error), metric.fraction, solution.method});
+  };
+  if (!all_starts) {
+    std::ranges::for_each(solution.metrics, add);
+    return table;
+  }
+  table.columns.insert(table.columns.end(), {"class", "starts"});
+  for (std::int64_t c = 0; c < std::ssize(solution.classes); ++c) {
+    for (const Value& metric : solution.classes[c].metrics) {
+      add(metric);
+      table.rows.back().insert(table.rows.back().end(),
+                               {c + 1, joined(solution.classes[c].starts, " ")});
+    }
+  }
+  return table;
+}
+
+Table table_of(const Estimate& estimate) {
+  if (has_detail(estimate.tables)) {
+    return estimate.tables.front();
+  }
+  Table table{.columns = {"metric", "value", "standard_error", "low", "high"}};
+  for (const Interval& metric : estimate.metrics) {
+    table.rows.push_back(
+        {metric.name, metric.value, metric.standard_error, metric.low, metric.high});
+  }
+  return table;
+}
+
+Table table_of(const std::vector<Check>& checks) {
+  Table table{.columns = {"engine", "metric", "variant", "runs", "exact", "value", "standard_error",
+                          "test", "p_value", "detectable", "pass"}};
+  for (const Check& check : checks) {
+    table.rows.push_back({check.engine, check.metric, check.variant, check.runs, check.exact,
+                          check.value, check.standard_error, check.test, check.p_value,
+                          cell_of(check.detectable), std::string(check.pass ? "true" : "false")});
+  }
+  return table;
+}
+
+}  // namespace cachechain

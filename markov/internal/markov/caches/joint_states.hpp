@@ -1,0 +1,61 @@
+#pragma once
+
+#include <memory>
+#include <string>
+#include <vector>
+
+#include "cachechain/models/cache_system.hpp"
+#include "markov/caches/cache_states.hpp"
+#include "markov/chain/model.hpp"
+
+namespace cachechain {
+
+/// Which states a chain of caches is grown from.
+struct Seeds {
+  /// Every state with full caches.
+  bool all_full = false;
+  /// The system's start, which is then the chain's.
+  bool start = false;
+};
+
+/// The states of several caches together: one number for each cache.
+class JointStates {
+ public:
+  /// With `merge_mirrors`, states that differ by swapping identical caches are one.
+  JointStates(CacheSystem system, bool merge_mirrors);
+
+  const CacheSystem& system() const { return system_; }
+  std::size_t caches() const { return cache_.size(); }
+  CacheStates& cache(std::size_t k) { return *cache_[k]; }
+  /// The groups of two or more caches that are merged.
+  const std::vector<std::vector<std::size_t>>& mirrors() const { return mirrors_; }
+
+  /// Brings the first `upto` caches of a state to the one form that stands for their mirror images.
+  void merge(State& state, std::size_t upto) const;
+  State state_of(const Placement& placement);
+  /// Of the first `caches()` numbers of the state.
+  std::string label(const State& state) const;
+
+  template <class Scalar>
+  void plant(Seeds seeds, const typename Model<Scalar>::Seed& seed);
+
+  /// The most that a planted probability is off by, as a share of itself.
+  double planting_error(Seeds seeds) const;
+
+  /// How many states are full of contents from a catalogue of `contents`.
+  double full_count(std::size_t contents) const;
+  /// A lower bound on the number of states that the seeds reach.
+  double least_count(Seeds seeds) const;
+
+ private:
+  void for_each_full(const std::function<void(const State&)>& visit);
+  double merged_product(const std::vector<double>& counts) const;
+  double least_alone(std::size_t k) const;
+
+  CacheSystem system_;
+  /// Identical caches share their numbering.
+  std::vector<std::shared_ptr<CacheStates>> cache_;
+  std::vector<std::vector<std::size_t>> mirrors_;
+};
+
+}  // namespace cachechain

@@ -1,0 +1,33 @@
+#pragma once
+
+#include <optional>
+#include <vector>
+
+#include "base/rational.hpp"
+#include "markov/chain/rows.hpp"
+
+namespace cachechain {
+
+/// A probability vector and a proved bound on the sum of its entries' errors.
+template <class Scalar>
+struct Distribution {
+  std::vector<Scalar> probabilities;
+  double error = 0;
+  /// The bound also holds for each entry as a share of that entry.
+  bool relative = false;
+};
+
+/// The stationary distribution of an irreducible chain by the elimination of Grassmann, Taksar and
+/// Heyman. It never subtracts, so stiff and periodic chains do it no harm. `rows` has no diagonal.
+/// Gives up, with no result, after about `work_limit` operations.
+template <class Scalar>
+std::optional<Distribution<Scalar>> eliminate(const Rows<Scalar>& rows, double work_limit);
+
+/// Where a chain ends from `start`, which is over its transient states and then its `exits`.
+/// `rows` has a row for each transient state. All states and exits must be reachable.
+template <class Scalar>
+std::optional<Distribution<Scalar>> eliminate_transient(Rows<Scalar> rows,
+                                                        const std::vector<Scalar>& start,
+                                                        std::size_t exits, double work_limit);
+
+}  // namespace cachechain

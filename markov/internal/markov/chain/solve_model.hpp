@@ -1,0 +1,24 @@
+#pragma once
+
+#include "cachechain/markov/chain.hpp"
+#include "markov/chain/long_run.hpp"
+#include "markov/reference.hpp"
+
+namespace cachechain {
+
+/// Builds and solves any system's chain: from its start, for all its seeds or after some steps, as
+/// `options` say. `depends_on_start` is true if the classes found differ, and else left open.
+
+Reference solve_model(const ModelPair& models, const SolveOptions& options);
+
+/// The same for a caller that has solved the chain itself.
+template <class Scalar>
+Reference reference_of(Chain<Scalar> chain, const LongRun<Scalar>& result, bool all_starts);
+
+/// Refuses what a continuous-time chain cannot be asked.
+void require_no_steps(const ChainOptions& options);
+
+/// Lays any system's chain out for reading.
+ChainReport describe_model(const ModelPair& models, const ChainOptions& options);
+
+}  // namespace cachechain

@@ -1,0 +1,26 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "cachechain/markov/chain.hpp"
+#include "markov/caches/joint_states.hpp"
+#include "markov/reference.hpp"
+
+namespace cachechain {
+
+/// By the integral or the chain. Refuses where neither applies, and names `solvable_variants`.
+Reference solve_with_delays(const CacheSystem& system, const SolveOptions& options);
+ChainReport describe_with_delays(const CacheSystem& system, Seeds seeds,
+                                 const ChainOptions& options);
+
+struct Variant {
+  /// The options that turn the system into this one, as "--theta inf".
+  std::string change;
+  CacheSystem system;
+};
+
+/// The nearest systems that can be solved, for one that cannot.
+std::vector<Variant> solvable_variants(const CacheSystem& system, const SolveOptions& options);
+
+}  // namespace cachechain

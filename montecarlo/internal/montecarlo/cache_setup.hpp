@@ -1,0 +1,68 @@
+#pragma once
+
+#include <memory>
+#include <vector>
+
+#include "cachechain/models/cache_system.hpp"
+#include "models/cache_store.hpp"
+#include "montecarlo/experiment.hpp"
+#include "montecarlo/stream.hpp"
+
+namespace cachechain {
+
+// What every simulator of parallel caches sets up and reports alike.
+
+/// The caches of one replication, filled as the system's start says.
+class CacheBank {
+ public:
+  CacheBank(const CacheSystem& system, const Streams& streams);
+
+  CacheStore& operator[](std::size_t k) { return *stores_[k]; }
+  std::size_t size() const { return stores_.size(); }
+  Placement contents() const;
+
+ private:
+  std::vector<std::unique_ptr<CacheStore>> stores_;
+};
+
+Placement draw_start(const CacheSystem& system, const Streams& streams);
+/// Whether some cache that can change holds fewer contents than it will in the end.
+bool is_cold(const CacheSystem& system, const Placement& contents);
+
+/// Requests after which one lossless cache has, all but surely, forgotten its start.
+double settling_requests(const Popularity& popularity, Policy policy, std::size_t capacity);
+/// The same for a whole system without delays.
+double settling_requests(const CacheSystem& system);
+
+/// The measured part of a replication without delays.
+struct CacheTally {
+  std::uint64_t requests = 0;
+  std::uint64_t user_hits = 0;
+  std::uint64_t fetches = 0;
+  /// By cache: requests for a content that it held, whether or not they reached it.
+  std::vector<std::uint64_t> held;
+
+  Replication report() const;
+};
+
+/// In the order of `CacheTally::report`.
+std::vector<Measure> cache_metrics(std::size_t caches);
+
+/// One replication of a simulator whose `run(n, pace)` tallies its next n requests.
+template <class Simulator>
+Replication measure_caches(Simulator& simulator, const CacheSystem& system, const RunOrder& order) {
+  Pace pace = order.pace();
+  simulator.run(order.warmup, pace);
+  const bool cold = is_cold(system, simulator.contents());
+  Replication replication = simulator.run(order.requests, pace).report();
+  replication.cold = cold;
+  if (order.keep_end_state) {
+    replication.end_state = simulator.contents();
+  }
+  return replication;
+}
+
+/// An experiment on a system without delays, complete but for `run`.
+Experiment cache_experiment(const CacheSystem& system, std::string engine, double requests);
+
+}  // namespace cachechain

@@ -1,0 +1,100 @@
+#pragma once
+
+#include <functional>
+#include <span>
+#include <string>
+#include <vector>
+
+#include "base/task.hpp"
+#include "cachechain/models/start.hpp"
+#include "cachechain/montecarlo/estimate.hpp"
+
+namespace cachechain {
+
+struct Effort {
+  std::uint64_t warmup = 0;
+  std::uint64_t requests = 0;
+  std::uint64_t replications = 0;
+};
+
+/// What a replication is told.
+struct RunOrder {
+  std::uint64_t seed = 0;
+  std::uint64_t warmup = 0;
+  std::uint64_t requests = 0;
+  bool keep_end_state = false;
+
+  /// Counts the requests of so many replications side by side, each of which is a step of the
+  /// runner's task.
+  Pace pace(double replications = 1) const {
+    return Pace(replications / (1.0 * warmup + requests));
+  }
+};
+
+/// What a replication reports.
+struct Replication {
+  /// In the order of the experiment's metrics; NaN where nothing was there to measure.
+  std::vector<double> values;
+  std::vector<std::uint64_t> counts;
+  /// Numbers for the experiment's tables, which are averaged over the replications.
+  std::vector<double> details;
+  Placement end_state;
+  /// Some cache was still filling when measuring began.
+  bool cold = false;
+};
+
+struct Measure {
+  enum class Kind {
+    proportion,  ///< Of trials that succeed.
+    events,      ///< Per trial, of which there may be several.
+    amount,      ///< A time or a length, judged relative to its size.
+  };
+
+  std::string name;
+  Kind kind = Kind::proportion;
+  /// The place among the counts of the number of trials.
+  std::size_t trials = 0;
+  /// In this metric's own unit, where the experiment's is in another.
+  std::optional<double> clump;
+};
+
+/// All that the runner needs from a system and an engine.
+struct Experiment {
+  std::string engine;
+  std::vector<Measure> metrics;
+  std::vector<std::string> counts;
+  Effort usual;
+  /// The warm-up that the system calls for, which `usual` may cut short to stay affordable.
+  double needed_warmup = 0;
+  /// If set, a run that is asked to be short gets a warm-up no longer than itself, but at least
+  /// this.
+  std::optional<std::uint64_t> least_warmup;
+  /// A generous size for the clumps in which rare events come.
+  double clump = 8;
+  bool may_split_into_classes = false;
+  /// Whether a replication can report the state that it ends in.
+  bool has_end_state = true;
+  /// Why the options cannot set a run's length; empty if they can.
+  std::string fixed_length;
+  /// False if every replication would give the same numbers.
+  bool random = true;
+  /// Memory for one call of `run`, and the replications that such a call can do side by side.
+  double bytes = 0;
+  std::size_t lanes = 1;
+  /// Does the replications numbered from `first`. Called from several threads at once.
+  std::function<void(const RunOrder&, std::uint64_t first, std::span<Replication>)> run;
+  std::function<Named<Table>(const std::vector<double>& mean_details)> tabulate;
+  std::vector<std::string> notes;
+
+  /// Sets `run` from a function that does one replication.
+  void run_singly(std::function<Replication(const RunOrder&, std::uint64_t)> one) {
+    run = [one = std::move(one)](const RunOrder& order, std::uint64_t first,
+                                 std::span<Replication> out) { out.front() = one(order, first); };
+  }
+};
+
+/// About a second's effort for a small system, and fewer replications for a large one. `cost` is
+/// the work of one request, where 1 is a request to one cache.
+Effort usual_effort(double warmup, double requests, double cost, bool may_split_into_classes);
+
+}  // namespace cachechain

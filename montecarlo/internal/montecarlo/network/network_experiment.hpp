@@ -1,0 +1,33 @@
+#pragma once
+
+#include <memory>
+
+#include "models/network/routes.hpp"
+#include "montecarlo/alias_table.hpp"
+#include "montecarlo/experiment.hpp"
+
+namespace cachechain {
+
+/// What all replications of a network share.
+struct NetworkSetup {
+  explicit NetworkSetup(const NetworkSystem& described)
+      : system(described),
+        routes(described),
+        contents(described.network().popularity.probabilities()) {}
+
+  /// Each content's origin in one replication.
+  std::vector<std::uint32_t> draw_origins(const Streams& streams) const;
+
+  NetworkSystem system;
+  Routes routes;
+  AliasTable contents;
+};
+
+/// An experiment with the metrics, the effort and the table "nodes" of both modes, but no `run`.
+/// The first counts are "requests", "hits" and "server_hits".
+Experiment network_experiment(const NetworkSetup& setup, std::string engine);
+
+/// Instant mode. An end state is each router's cache, then each content's origin.
+Experiment instant_network_experiment(const NetworkSystem& system);
+
+}  // namespace cachechain

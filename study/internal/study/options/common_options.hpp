@@ -1,0 +1,29 @@
+#pragma once
+
+#include "cachechain/markov/solution.hpp"
+#include "cachechain/montecarlo/estimate.hpp"
+#include "cachechain/validation/verify.hpp"
+#include "formats/output/json.hpp"
+#include "study/options/settings.hpp"
+
+namespace cachechain {
+
+// The options that mean the same for every system: their help, their values, and the record of
+// them in a result's "scenario".
+
+OptionGroup solving_options();
+OptionGroup simulating_options();
+OptionGroup verdict_options();
+OptionGroup varying_options();
+/// `formats` is the list for the help, as "table|json|csv".
+OptionGroup general_options(const std::string& formats);
+
+SolveOptions solve_options(const Settings& settings);
+SimulationOptions simulation_options(const Settings& settings);
+VerifyOptions verify_options(const Settings& settings);
+
+void record(const SolveOptions& options, Json& scenario);
+void record(const Estimate& estimate, Json& scenario);
+void record(const VerifyOptions& options, const Verification& verification, Json& scenario);
+
+}  // namespace cachechain

@@ -1,0 +1,31 @@
+#pragma once
+
+#include "formats/output/json.hpp"
+#include "formats/table_options.hpp"
+#include "study/options/settings.hpp"
+
+namespace cachechain {
+
+/// The options that choose a table's dialect.
+OptionGroup reading_options();
+TableOptions table_options(const Settings& settings);
+
+/// Those of them, and of `others`, that were given. A result that names a file needs them to read
+/// it again.
+Json reading_record(const Settings& settings, std::vector<std::string> others = {});
+
+/// The file that an option names, as `reader(source, table options, notes)` reads it. `others` are
+/// the further options that the reader depends on.
+template <class Reader>
+auto read_input(const Settings& settings, const std::string& name,
+                const std::vector<std::string>& others, Notes& notes, Reader reader) {
+  const TableOptions options = table_options(settings);
+  return settings.files().read(
+      settings.path(name), name + json_line(reading_record(settings, others)), notes,
+      [&](const Source& source, Notes& own) { return reader(source, options, own); });
+}
+
+/// A file as a result names it.
+std::string full_path(const std::filesystem::path& path);
+
+}  // namespace cachechain

@@ -1,0 +1,62 @@
+#pragma once
+
+#include <memory>
+#include <string>
+#include <vector>
+
+#include "cachechain/markov/chain.hpp"
+#include "cachechain/validation/verify.hpp"
+#include "formats/output/json.hpp"
+#include "montecarlo/experiment.hpp"
+#include "study/options/settings.hpp"
+
+namespace cachechain {
+
+/// One system with all its options resolved, as the verbs see it.
+class Study {
+ public:
+  virtual ~Study() = default;
+
+  /// The options that give this system again.
+  virtual Json scenario() const = 0;
+  /// The system in a sentence or two.
+  virtual std::string description() const = 0;
+
+  virtual Solution solve(const SolveOptions& options) const = 0;
+  virtual Experiment experiment(Engine engine) const = 0;
+  virtual Verification verify(const VerifyOptions& options) const = 0;
+  virtual ChainReport chain(const ChainOptions& options) const = 0;
+  /// Whether `solve` would answer with `--start all` added to these options.
+  virtual bool can_list_starts(const SolveOptions& /*options*/) const { return false; }
+  /// Adds to a finished simulation whatever else the system's options ask for.
+  virtual void complete(Estimate& /*estimate*/) const {}
+
+  /// What the user should know about how the input was read.
+  std::vector<std::string> notes;
+};
+
+struct SystemKind {
+  std::string name;
+  std::string summary;
+  OptionGroups options;
+  std::unique_ptr<Study> (*study)(const Settings&) = nullptr;
+  /// The metrics that `solve`, or a simulation, can give. It reads no file and does no work.
+  std::vector<std::string> (*metrics)(const Settings&, bool simulated) = nullptr;
+};
+
+/// The first is the default.
+const std::vector<SystemKind>& all_systems();
+
+SystemKind caches_kind();
+SystemKind vod_kind();
+SystemKind network_kind();
+
+template <class Kind>
+std::unique_ptr<Study> make_study(const Settings& settings) {
+  auto study = std::make_unique<Kind>(settings);
+  const Notes spelling = settings.notes();
+  study->notes.insert(study->notes.begin(), spelling.begin(), spelling.end());
+  return study;
+}
+
+}  // namespace cachechain

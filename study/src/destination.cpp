@@ -1,0 +1,80 @@
+#include "study/destination.hpp"
+
+#include <algorithm>
+#include <map>
+
+#include "formats/output/csv.hpp"
+#include "formats/output/markup.hpp"
+#include "formats/output/output_file.hpp"
+
+namespace cachechain {
+
+namespace {
+
+const std::map<std::string, std::string>& formats_by_ending() {
+  static const std::map<std::string, std::string> formats{
+      {".json", "json"}, {".csv", "csv"},   {".tex", "latex"},   {".dot", "dot"},  {".gv", "dot"},
+      {".mtx", "mtx"},   {".tra", "prism"}, {".md", "markdown"}, {".txt", "table"}};
+  return formats;
+}
+
+}  // namespace
+
+std::string format_of(const Settings& settings, const std::vector<std::string>& formats) {
+  const std::map<std::string, std::string>& by_ending = formats_by_ending();
+  const auto implied = by_ending.find(
+      lower_case(std::filesystem::path(settings.text("output")).extension().string()));
+  const bool is_implied = !settings.has("format") && implied != by_ending.end() &&
+                          std::ranges::count(formats, implied->second) > 0;
+  return is_implied ? implied->second : formats[settings.choice("format", formats)];
+}
+
+Destination::Destination(const Settings& settings, Front& front,
+                         const std::vector<std::string>& formats)
+    : front_(front), format_(format_of(settings, formats)) {
+  if (settings.text("output", "-") != "-") {
+    file_ = settings.path("output");
+    require_writable(file_);
+  }
+  if (!settings.has("format")) {
+    std::vector<std::string> endings;
+    for (const auto& [ending, format] : formats_by_ending()) {
+      endings.insert(endings.end(), std::ranges::count(formats, format) > 0 ? 1 : 0, ending);
+    }
+    Notes notes;
+    note_ending(file_, format_ == "table" ? "a table in plain text" : format_, endings, notes);
+    front.note(notes);
+  }
+}
+
+void Destination::write(std::string_view text) const {
+  if (file_.empty()) {
+    front_.print(text);
+    return;
+  }
+  try {
+    write_file(file_, text);
+  } catch (const std::exception& problem) {
+    front_.print(text);
+    throw NoAnswer(std::string(problem.what()) + "; the result went to standard output instead");
+  }
+}
+
+void Destination::show(const Views& views) const {
+  if (format_ == "json") {
+    write(json_text(views.json()));
+  } else if (format_ == "csv") {
+    write(as_csv(views.table()));
+  } else {
+    write(document_as(format_, views.document()));
+  }
+}
+
+std::string document_as(const std::string& format, const Document& document) {
+  if (format == "markdown") {
+    return as_markdown(document);
+  }
+  return format == "latex" ? as_latex(document) : as_text(document);
+}
+
+}  // namespace cachechain

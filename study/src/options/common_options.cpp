@@ -1,0 +1,155 @@
+#include "study/options/common_options.hpp"
+
+namespace cachechain {
+namespace {
+
+const std::vector<std::string>& method_names() {
+  static const std::vector<std::string> names{"auto", "chain", "formula", "approximate"};
+  return names;
+}
+
+}  // namespace
+
+OptionGroup solving_options() {
+  return {"Solving",
+          {{"method", "NAME",
+            "auto (the cheapest exact method; the default), chain, formula or approximate"},
+           {"fractions", "", "Rational arithmetic, in which 0.9 means 9/10"},
+           {"tolerance", "X", "The error bound to reach (1e-10)"},
+           {"after", "N", "The state after N requests from the start, not the long run"},
+           {"per-content", "", "Also give each content's hit probabilities"},
+           {"max-states", "N", "Refuse larger chains (5e7)"},
+           {"max-work", "X", "Refuse integrals and searches of more operations (2e11)"}}};
+}
+
+OptionGroup simulating_options() {
+  return {"Simulating",
+          {{"engine", "NAME", "montecarlo or eventsim; by default the fastest that applies"},
+           {"requests", "N", "Measured requests per replication"},
+           {"warmup", "N", "Discarded requests per replication"},
+           {"replications", "N", "Independent runs"},
+           {"precision", "X", "Add replications until every half-width is at most X"},
+           {"confidence", "P", "The level of the intervals (0.95)"},
+           {"seed", "N", "One seed always gives the same numbers (1)"}}};
+}
+
+OptionGroup verdict_options() {
+  return {"The verdict",
+          {{"false-alarm", "P", "The chance that a right simulator fails, over all checks (0.001)"},
+           {"resolution", "X", "The error that a pass must have been able to catch (0.01)"}}};
+}
+
+OptionGroup varying_options() {
+  return {"Alternatives",
+          {{.name = "vary",
+            .value = "NAME=VALUES",
+            .help = "Try each value: policy=lru,fifo or delivery=0.1:1:0.1 or "
+                    "'popularity=zipf:{0.5:1:0.1}' or 'start=AB,AB;AB,AC'. May be repeated",
+            .repeatable = true},
+           {.name = "case",
+            .value = "'A=X B=Y'",
+            .help = "Vary options together. Repeat it for each case",
+            .repeatable = true}}};
+}
+
+OptionGroup general_options(const std::string& formats) {
+  return {
+      "General",
+      {{"format", "NAME", "One of: " + formats},
+       {"output", "FILE", "Write the result here, whole or not at all. The ending sets the format"},
+       {"threads", "N", "By default every core. The numbers do not depend on it"},
+       {"max-memory", "SIZE",
+        "Refuse work that needs more, as 2GB. By default three quarters of what there is"}}};
+}
+
+SolveOptions solve_options(const Settings& settings) {
+  const SolveOptions usual;
+  return {.method = static_cast<Method>(settings.choice("method", method_names())),
+          .fractions = settings.flag("fractions"),
+          .tolerance = settings.number("tolerance").value_or(usual.tolerance),
+          .max_states = settings.count("max-states", 1, 4'000'000'000).value_or(usual.max_states),
+          .max_work = settings.number("max-work").value_or(usual.max_work),
+          .threads = settings.count("threads", 0, 1 << 16).value_or(0),
+          .all_starts = lower_case(settings.text("start")) == "all",
+          .per_content = settings.flag("per-content"),
+          .after = settings.count("after")};
+}
+
+SimulationOptions simulation_options(const Settings& settings) {
+  const SimulationOptions usual;
+  return {
+      .seed = settings.count("seed").value_or(usual.seed),
+      .engine = static_cast<Engine>(settings.choice("engine", {"auto", "montecarlo", "eventsim"})),
+      .requests = settings.count("requests", 1),
+      .warmup = settings.count("warmup"),
+      .replications = settings.count("replications", 1),
+      .precision = settings.number("precision"),
+      .confidence = settings.number("confidence").value_or(usual.confidence),
+      .threads = settings.count("threads", 0, 1 << 16).value_or(0)};
+}
+
+VerifyOptions verify_options(const Settings& settings) {
+  const VerifyOptions usual;
+  const SimulationOptions simulation = simulation_options(settings);
+  if (simulation.precision) {
+    settings.refuse(
+        "precision",
+        "verify sets its effort by --resolution, the error that it must be able to catch");
+  }
+  return {.seed = simulation.seed,
+          .requests = simulation.requests,
+          .warmup = simulation.warmup,
+          .replications = simulation.replications,
+          .confidence = simulation.confidence,
+          .false_alarm = settings.number("false-alarm").value_or(usual.false_alarm),
+          .resolution = settings.number("resolution").value_or(usual.resolution),
+          .solve = solve_options(settings)};
+}
+
+void record(const SolveOptions& options, Json& scenario) {
+  const SolveOptions usual;
+  scenario["method"] = method_names()[static_cast<std::size_t>(options.method)];
+  scenario["fractions"] = options.fractions;
+  scenario["tolerance"] = options.tolerance;
+  if (options.after) {
+    scenario["after"] = *options.after;
+  }
+  if (options.per_content) {
+    scenario["per-content"] = true;
+  }
+  if (options.max_states != usual.max_states) {
+    scenario["max-states"] = options.max_states;
+  }
+  if (options.max_work != usual.max_work) {
+    scenario["max-work"] = options.max_work;
+  }
+}
+
+namespace {
+
+void record_effort(const Estimate& estimate, Json& scenario) {
+  scenario["seed"] = estimate.seed;
+  if (estimate.requests > 0) {
+    scenario["requests"] = estimate.requests;
+    scenario["warmup"] = estimate.warmup;
+  }
+  scenario["replications"] = estimate.replications;
+  scenario["confidence"] = estimate.confidence;
+}
+
+}  // namespace
+
+// A precision is recorded as the replications that it led to, which give the same numbers.
+void record(const Estimate& estimate, Json& scenario) {
+  scenario["engine"] = estimate.engine;
+  record_effort(estimate, scenario);
+}
+
+void record(const VerifyOptions& options, const Verification& verification, Json& scenario) {
+  record(options.solve, scenario);
+  record_effort(verification.parts.back().estimates.front(), scenario);
+  scenario["false-alarm"] = options.false_alarm;
+  scenario["resolution"] = options.resolution;
+}
+
+}  // namespace cachechain

@@ -1,0 +1,100 @@
+#include "study/options/settings.hpp"
+
+#include <fmt/format.h>
+
+#include <cmath>
+
+#include "cachechain/base/number.hpp"
+#include "formats/scenario_file.hpp"
+
+namespace cachechain {
+
+void Settings::set(const Option& option, std::vector<std::string> values,
+                   const std::filesystem::path& file) {
+  entries_.erase(option.rival);
+  entries_[option.name] = {std::move(values), file, may_count(option)};
+}
+
+void Settings::set(const std::string& name, std::string value) {
+  entries_[name] = {.values = {std::move(value)}};
+}
+
+std::vector<std::string> Settings::names() const {
+  std::vector<std::string> names;
+  names.reserve(entries_.size());
+  for (const auto& [name, entry] : entries_) {
+    names.push_back(name);
+  }
+  return names;
+}
+
+std::string Settings::text(const std::string& name, const std::string& otherwise) const {
+  const auto found = entries_.find(name);
+  return found == entries_.end() ? otherwise : joined(found->second.values, ",");
+}
+
+std::vector<std::string> Settings::all(const std::string& name) const {
+  return has(name) ? entries_.at(name).values : std::vector<std::string>();
+}
+
+std::filesystem::path Settings::file_of(const std::string& name) const {
+  return has(name) ? entries_.at(name).file : std::filesystem::path();
+}
+
+std::filesystem::path Settings::path(const std::string& name) const {
+  if (text(name).empty()) {
+    refuse(name, "give the name of a file");
+  }
+  return file_of(name).parent_path() / text(name);
+}
+
+Notes Settings::notes() const {
+  Notes notes = notes_;
+  for (const auto& [name, entry] : entries_) {
+    if (entry.counts) {
+      note_thousands("--" + name, text(name), notes);
+    }
+  }
+  return notes;
+}
+
+bool Settings::flag(const std::string& name) const { return choice(name, {"false", "true"}) == 1; }
+
+std::optional<double> Settings::number(const std::string& name) const {
+  return has(name) ? std::optional(parsed(name, Number::parse).value()) : std::nullopt;
+}
+
+std::optional<std::uint64_t> Settings::count(const std::string& name, std::uint64_t least,
+                                             std::uint64_t most) const {
+  if (!has(name)) {
+    return std::nullopt;
+  }
+  return parsed(name, [&](const std::string& value) { return parse_count(value, least, most); });
+}
+
+std::size_t Settings::choice(const std::string& name,
+                             const std::vector<std::string>& choices) const {
+  return parsed(
+      name, [&](const std::string& value) { return choose("value", value, choices); },
+      choices.front());
+}
+
+void Settings::refuse(const std::string& name, const std::string& cause) const {
+  const std::string file = file_of(name).string();
+  throw BadInput(!file.empty() ? fmt::format("{}: {}: {}", file, name, cause)
+                               : fmt::format("--{}: {}", name, cause));
+}
+
+double parse_bytes(const std::string& text) {
+  const std::string lower = lower_case(text);
+  const std::size_t unit = lower.find_first_of("kmgtb");
+  const double amount = Number::parse(lower.substr(0, unit)).value();
+  if (!(amount > 0)) {
+    throw BadInput(in_quotes(text) + " is no amount of memory; write it like 512MB or 2GB");
+  }
+  return unit == std::string::npos ? amount
+                                   : amount * std::pow(1024, choose("unit", lower.substr(unit),
+                                                                    {"b", "kb", "mb", "gb", "tb"}));
+}
+
+}  // namespace cachechain

@@ -1,0 +1,30 @@
+#include "src/plots/plot_options.hpp"
+
+#include "formats/output/output_file.hpp"
+
+namespace cachechain {
+
+OptionGroup plot_options() {
+  return {"Plotting",
+          {{"plot", "FILE",
+            "Draw the result, as .svg, .png or .pdf; or .gp for the gnuplot script and data"},
+           {"metric", "LIST", "The metrics to draw; by default the first"},
+           {"title", "TEXT", "Above the plot"},
+           {"plot-kind", "NAME", "For varied options: auto, curves or heatmap"}}};
+}
+
+void check_plot_file(const Settings& settings) {
+  if (settings.has("plot")) {
+    settings.parsed("plot", plot_ending);
+    settings.choice("plot-kind", {"auto", "curves", "heatmap"});
+    require_writable(settings.path("plot"));
+  }
+}
+
+void save_plot(Plot plot, const Settings& settings, Front& front) {
+  plot.title = settings.text("title", plot.title);
+  const std::shared_ptr<void> guard = front.guard();
+  write_file(settings.path("plot"), plot_file(plot, settings.path("plot")));
+}
+
+}  // namespace cachechain

@@ -1,0 +1,16 @@
+#pragma once
+
+#include "formats/output/plot.hpp"
+#include "study/front.hpp"
+#include "study/options/settings.hpp"
+
+namespace cachechain {
+
+OptionGroup plot_options();
+
+/// Refuses an unwritable `--plot` or an unknown ending, before the work.
+void check_plot_file(const Settings& settings);
+/// To `--plot`, with `--title`. Throws NoAnswer if gnuplot is missing or fails.
+void save_plot(Plot plot, const Settings& settings, Front& front);
+
+}  // namespace cachechain

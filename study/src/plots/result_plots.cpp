@@ -1,0 +1,120 @@
+#include "src/plots/result_plots.hpp"
+
+#include <cmath>
+
+#include "formats/output/cautions.hpp"
+#include "formats/output/wording.hpp"
+
+namespace cachechain {
+namespace {
+
+std::vector<std::string> chosen_metrics(const std::vector<std::string>& known,
+                                        const Settings& settings) {
+  if (known.empty()) {
+    throw NoAnswer("nothing was measured, so there is nothing to plot");
+  }
+  return settings.list(
+      "metric", [&](const std::string& name) { return known[choose("metric", name, known)]; },
+      std::ranges::count(known, "delivered") > 0 ? "delivered,hit" : known.front());
+}
+
+void add_convergence(const Estimate& estimate, const Interval& metric, std::size_t look,
+                     Plot::Panel& panel) {
+  const std::size_t runs = metric.samples.size();
+  Plot::Series mean{estimate.engine,
+                    runs > 1 ? Plot::Series::Style::line : Plot::Series::Style::points, look};
+  Plot::Series band{"", Plot::Series::Style::band, look};
+  // The first intervals are so wide that they would flatten the rest.
+  for (std::size_t done = runs > 8 ? 4 : 1; done <= runs;
+       done = done == runs ? runs + 1 : std::min(runs, done + 1 + done / 50)) {
+    const Interval so_far = interval_of("", {metric.samples.begin(), metric.samples.begin() + done},
+                                        estimate.confidence);
+    mean.points.emplace_back(done, so_far.value, 0, 0);
+    if (done > 1) {
+      band.points.emplace_back(done, so_far.value, so_far.low, so_far.high);
+    }
+  }
+  panel.series.insert(panel.series.begin(), band);
+  panel.series.push_back(mean);
+}
+
+}  // namespace
+
+Plot convergence_plot(const std::vector<Estimate>& estimates, const std::optional<Solution>& exact,
+                      const Settings& settings) {
+  const Estimate& first = estimates.front();
+  Plot plot{
+      .title = "The estimate and its " + interval_title(first.confidence) + " as runs come in",
+      .cautions = cautions_of(first)};
+  if (exact) {
+    std::ranges::copy(cautions_of(*exact), std::back_inserter(plot.cautions));
+  }
+  for (const std::string& name : chosen_metrics(names_in(first.metrics), settings)) {
+    Plot::Panel& panel = plot.panels.emplace_back(Plot::Panel{
+        {first.requests > 0 ? "runs of " + counted(first.requests, "request") : "runs"}, {name}});
+    for (std::size_t e = 0; e < estimates.size(); ++e) {
+      if (const Interval* metric = estimates[e].metrics.find(name)) {
+        add_convergence(estimates[e], *metric, e, panel);
+      }
+    }
+    if (const Value* value = exact ? exact->metrics.find(name) : nullptr) {
+      panel.series.push_back({"exact",
+                              Plot::Series::Style::dashed,
+                              6,
+                              {{0, value->value, 0, 0}, {first.replications, value->value, 0, 0}}});
+    }
+  }
+  return plot;
+}
+
+Plot convergence_plot(const Verification& verification, const Settings& settings) {
+  const auto& part = *std::ranges::find_if(verification.parts,
+                                           [](const auto& one) { return one.exact.has_value(); });
+  Plot plot = convergence_plot(part.estimates, part.exact, settings);
+  plot.title += part.variant.empty() ? "" : ", for the variant with " + part.variant;
+  return plot;
+}
+
+Plot plot_by_start(const Solution& solution, const Settings& settings) {
+  Plot plot{.title = "Exact long-run values, by start and by the closed class that it may end in"};
+  for (const std::string& name :
+       chosen_metrics(names_in(solution.classes.front().metrics), settings)) {
+    Plot::Panel& panel = plot.panels.emplace_back(Plot::Panel{{"start"}, {name}});
+    for (const ClosedClass& closed : solution.classes) {
+      const bool named = solution.classes.size() <= 8;
+      const std::size_t look = named ? panel.series.size() : 0;
+      Plot::Series& series = panel.series.emplace_back(Plot::Series{
+          named ? "class " + std::to_string(look + 1) : "", Plot::Series::Style::points, look});
+      for (const std::string& start : closed.starts) {
+        const std::size_t place = std::ranges::find(panel.x.names, start) - panel.x.names.begin();
+        panel.x.names.resize(std::max(panel.x.names.size(), place + 1), start);
+        series.points.emplace_back(place, closed.metrics[name].value, 0, 0);
+      }
+    }
+  }
+  return plot;
+}
+
+Plot plot_of_columns(const Table& table, const std::vector<std::vector<std::string>>& panels,
+                     const std::vector<std::string>& labels) {
+  Plot plot;
+  for (const std::vector<std::string>& columns : panels) {
+    Plot::Panel& panel = plot.panels.emplace_back(
+        Plot::Panel{{table.columns.front()}, {labels.at(plot.panels.size())}});
+    for (const std::string& column : columns) {
+      const std::size_t c = std::ranges::find(table.columns, column) - table.columns.begin();
+      Plot::Series& series = panel.series.emplace_back(
+          Plot::Series{column, Plot::Series::Style::line, panel.series.size()});
+      for (std::size_t r = 0; r < table.rows.size(); r += table.rows.size() / 10'000 + 1) {
+        const auto* x = std::get_if<std::int64_t>(&table.rows[r].front());
+        if (const auto* y = std::get_if<double>(&table.rows[r].at(c));
+            y != nullptr && !std::isnan(*y)) {
+          series.points.emplace_back(x != nullptr ? *x : r + 1, *y, 0, 0);
+        }
+      }
+    }
+  }
+  return plot;
+}
+
+}  // namespace cachechain

@@ -1,0 +1,26 @@
+#pragma once
+
+#include "cachechain/validation/verify.hpp"
+#include "src/plots/plot_options.hpp"
+#include "src/sweep/points.hpp"
+
+namespace cachechain {
+
+/// Exact curves with simulated intervals over them, or a heat map of two options.
+Plot plot_of_points(const Points& points, const Settings& settings);
+
+/// Refuses points that would make no such plot, whatever their rows.
+void check_plot_layout(const Points& points, const Settings& settings);
+
+/// Each estimate and its interval as replications come in, beside the exact value if there is one.
+Plot convergence_plot(const std::vector<Estimate>& estimates, const std::optional<Solution>& exact,
+                      const Settings& settings);
+/// For the first system that was checked.
+Plot convergence_plot(const Verification& verification, const Settings& settings);
+/// A metric for each start, from a solution with `all_starts`.
+Plot plot_by_start(const Solution& solution, const Settings& settings);
+/// Columns of a table against its first, such as the proxy's series.
+Plot plot_of_columns(const Table& table, const std::vector<std::vector<std::string>>& panels,
+                     const std::vector<std::string>& labels);
+
+}  // namespace cachechain

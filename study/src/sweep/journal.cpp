@@ -1,0 +1,190 @@
+#include "src/sweep/journal.hpp"
+
+#include <fmt/format.h>
+#include <sys/file.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+#include <cstring>
+#include <fstream>
+
+#include "base/task.hpp"
+#include "formats/output/output_file.hpp"
+#include "src/sweep/row.hpp"
+
+namespace cachechain {
+
+namespace {
+
+/// Whether a file is a journal, of any sweep, that ended before it had a whole row.
+bool holds_no_row(const std::string& first_line, std::istream& rest) {
+  constexpr std::string_view opening = R"({"journal":1,)";
+  if (!opening.starts_with(first_line.substr(0, opening.size()))) {
+    return false;
+  }
+  const std::streampos place = rest.tellg();
+  const bool ended = rest.ignore(std::numeric_limits<std::streamsize>::max(), '\n').eof();
+  rest.seekg(place);
+  return ended;
+}
+
+}  // namespace
+
+Json parse_entry(std::string_view line) {
+  return Json::parse(
+      line, [](int depth, Json::parse_event_t /*event*/, Json& /*parsed*/) { return depth < 32; },
+      false);
+}
+
+std::optional<std::uint64_t> point_of(const Json& entry, const SweepPlan& plan) {
+  if (!entry.contains("point") || !entry["point"].is_number_unsigned() || !entry.contains("row") ||
+      !entry["row"].contains("status") || (plan.keeps_results() && !entry.contains("scenario"))) {
+    return std::nullopt;
+  }
+  for (const auto& [column, value] : entry["row"].items()) {
+    if (is_text_column(column) ? !value.is_string() : !value.is_number()) {
+      return std::nullopt;
+    }
+  }
+  const std::uint64_t point = entry["point"].get<std::uint64_t>() - 1;
+  return point < plan.variations().size() ? std::optional(point) : std::nullopt;
+}
+
+Journal::Journal(std::filesystem::path path, const SweepPlan& plan)
+    : path_(std::move(path)),
+      plan_(plan),
+      file_(path_.empty() ? std::tmpfile() : std::fopen(path_.c_str(), "a+e"), std::fclose),
+      index_(std::tmpfile(), std::fclose) {
+  if (!file_ || !index_) {
+    throw BadInput(fmt::format("cannot write {}: {}",
+                               file_ || path_.empty() ? "a temporary file" : path_.string(),
+                               std::strerror(errno)));
+  }
+  lock();
+  const Json heading{{"journal", 1},
+                     {"sweep", plan.id()},
+                     {"results", plan.keeps_results()},
+                     {"scenario", plan.scenario()}};
+  if (!path_.empty()) {
+    read_existing(heading);
+  }
+  if (end_ == 0) {
+    const std::string line = json_line(heading) + "\n";
+    try {
+      write_fully(fileno(file_.get()), line, path_.empty() ? "a temporary file" : path_);
+    } catch (const NoAnswer&) {
+      remove();
+      throw;
+    }
+    end_ = line.size();
+  }
+}
+
+// The sweep that held the lock may have removed the file since it was opened here.
+void Journal::lock() {
+  struct stat opened{};
+  if ((flock(fileno(file_.get()), LOCK_EX | LOCK_NB) != 0 && errno == EWOULDBLOCK) ||
+      (!path_.empty() && fstat(fileno(file_.get()), &opened) == 0 && opened.st_nlink == 0)) {
+    throw BadInput(
+        path_.string() +
+        " is in use by a sweep that is still running; wait for it, or give another --output");
+  }
+}
+
+Journal::~Journal() {
+  if (!has_entries_) {
+    remove();
+  }
+}
+
+// A kill can cut the last line short, and that point is simply done again.
+void Journal::read_existing(const Json& heading) {
+  std::ifstream lines(path_, std::ios::binary);
+  std::size_t number = 1;
+  std::error_code unknown;
+  Task task("reading the journal", std::filesystem::file_size(path_, unknown));
+  for (std::string line; std::getline(lines, line); ++number) {
+    task.advance(line.size() + 1);
+    if (number == 1 ? holds_no_row(line, lines) : lines.eof()) {
+      break;
+    }
+    const Json entry = parse_entry(line);
+    const auto agrees = [&](const char* key) {
+      return entry.contains(key) && entry[key] == heading[key];
+    };
+    if (number == 1 && !(agrees("journal") && agrees("sweep") && agrees("results"))) {
+      throw BadInput(path_.string() +
+                     " is the journal of another sweep, with other options, input files or format; "
+                     "repeat that command, or remove the file");
+    }
+    if (const std::optional<std::uint64_t> point = point_of(entry, plan_); point && number > 1) {
+      note_place(*point, line.size() + 1);
+    } else if (number > 1) {
+      throw BadInput(
+          fmt::format("{}, line {}: the journal is damaged; remove that line, and resume",
+                      path_.string(), number));
+    }
+    end_ += line.size() + 1;
+  }
+  std::filesystem::resize_file(path_, end_);
+}
+
+Journal::Place Journal::place_of(std::uint64_t point) const {
+  Place place;
+  return plan_.is_in_shard(point) && pread(fileno(index_.get()), &place, sizeof place,
+                                           point / plan_.shards() * sizeof place) == sizeof place
+             ? place
+             : Place();
+}
+
+void Journal::note_place(std::uint64_t point, std::uint64_t length) {
+  has_entries_ = true;
+  if (!plan_.is_in_shard(point)) {
+    return;
+  }
+  const bool is_new = !has(point);
+  const Place place{end_, length};
+  if (pwrite(fileno(index_.get()), &place, sizeof place, point / plan_.shards() * sizeof place) !=
+      sizeof place) {
+    throw NoAnswer(fmt::format("cannot write a temporary file: {}", std::strerror(errno)));
+  }
+  size_ += is_new ? 1 : 0;
+}
+
+void Journal::add(const Json& entry) {
+  const std::string line = json_line(entry) + "\n";
+  try {
+    write_fully(fileno(file_.get()), line, path_.empty() ? "a temporary file" : path_);
+  } catch (const NoAnswer&) {
+    // Half a line would spoil the next.
+    std::ignore = ftruncate(fileno(file_.get()), end_);
+    throw;
+  }
+  note_place(entry["point"].get<std::uint64_t>() - 1, line.size());
+  end_ += line.size();
+}
+
+void Journal::for_each(const std::function<void(std::uint64_t, const Json&)>& visit) const {
+  std::string line;
+  Task task("going through the rows", size_);
+  for (std::uint64_t point = plan_.first_point(), left = size_; left > 0; point += plan_.shards()) {
+    if (const Place place = place_of(point); place.length > 0) {
+      --left;
+      task.advance();
+      line.resize(place.length);
+      if (pread(fileno(file_.get()), line.data(), line.size(), place.offset) != std::ssize(line)) {
+        throw NoAnswer(fmt::format("cannot read {}: {}", path_.string(), std::strerror(errno)));
+      }
+      Json entry = Json::parse(line);
+      upgrade_row(entry["row"]);
+      visit(point, entry);
+    }
+  }
+}
+
+void Journal::remove() {
+  std::error_code ignored;
+  std::filesystem::remove(std::exchange(path_, {}), ignored);
+}
+
+}  // namespace cachechain

@@ -1,0 +1,40 @@
+#pragma once
+
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "formats/output/json.hpp"
+#include "src/options/variations.hpp"
+#include "study/options/settings.hpp"
+
+namespace cachechain {
+
+/// The rows of a sweep or a comparison, held in memory to be plotted or ranked.
+struct Points {
+  struct Point {
+    std::vector<std::string> values;
+    Json row;
+  };
+
+  /// The options that vary.
+  std::vector<std::string> names;
+  std::vector<Point> points;
+
+  /// An option's distinct values, in order of appearance.
+  std::vector<std::string> values_of(std::size_t option) const;
+  /// `--metric`, checked against the rows; by default their first metric, and both of the proxy's.
+  std::vector<std::string> metrics(const Settings& settings) const;
+};
+
+/// Every `step`-th point from the `first`, without its row.
+Points points_of(const Variations& variations, std::uint64_t first = 0, std::uint64_t step = 1);
+
+/// A metric's exact value or, failing that, an estimate.
+std::optional<double> metric_in(const Json& row, const std::string& metric);
+/// The number in a value such as "0.5", "inf" or "zipf:0.8".
+std::optional<double> number_in(const std::string& value);
+/// Whether all values have a number, and are alike apart from it.
+bool are_numeric(const std::vector<std::string>& values);
+
+}  // namespace cachechain

@@ -1,0 +1,244 @@
+#include "src/systems/cache_options.hpp"
+
+#include <fmt/format.h>
+
+#include <array>
+
+#include "cachechain/markov/solve.hpp"
+#include "formats/output/wording.hpp"
+#include "models/cache_structure.hpp"
+#include "src/systems/popularity_option.hpp"
+#include "study/options/common_options.hpp"
+
+namespace cachechain {
+namespace {
+
+struct DelayOption {
+  std::string_view name;
+  std::string_view symbol;
+  std::string_view help;
+  Delay Delays::* delay;
+
+  std::string rate() const { return std::string(name) + "-rate"; }
+  std::string law() const { return std::string(name) + "-law"; }
+};
+
+constexpr std::array delay_options{
+    DelayOption{"channel", "mu", "Each way between the user and a cache (1)", &Delays::channel},
+    DelayOption{"origin", "theta", "A cache's fetch from the origin (inf)", &Delays::origin},
+    DelayOption{"timeout", "alpha", "A request's timer; 0 for none (1)", &Delays::timeout},
+    DelayOption{"fallback", "gamma", "The alternative server's reply (1)", &Delays::fallback}};
+
+std::vector<Cache> caches_from(const Settings& settings) {
+  const std::string channel = settings.has("loss") ? "loss" : "delivery";
+  const auto policies = settings.list("policy", policy_named, "lru");
+  const auto capacities =
+      settings.list("capacity", [](const std::string& text) { return parse_count(text); }, "2");
+  const auto deliveries = settings.list(
+      channel,
+      [&](const std::string& text) {
+        const Probability given(Number::parse(text));
+        return channel == "loss" ? given.complement() : given;
+      },
+      "1");
+  const std::size_t count =
+      settings.count("caches", 1, CacheSystem::max_caches)
+          .value_or(std::max({policies.size(), capacities.size(), deliveries.size()}));
+  // Two values where there is one cache are more likely a decimal comma than a second cache.
+  if (!settings.has("caches") && settings.text(channel) == "0,1") {
+    settings.refuse(channel, "'0,1' may be one tenth or two values; write 0.1, or add --caches 2");
+  }
+  const auto value_for = [&](const std::string& name, const auto& values, std::size_t k) {
+    if (values.size() != 1 && values.size() != count) {
+      settings.refuse(name, fmt::format("{} has {} values for {}; give one, or one for each cache",
+                                        in_quotes(settings.text(name)), values.size(),
+                                        counted(count, "cache")));
+    }
+    return values[values.size() == 1 ? 0 : k];
+  };
+  std::vector<Cache> caches;
+  caches.reserve(count);
+  for (std::size_t k = 0; k < count; ++k) {
+    caches.push_back({value_for("policy", policies, k), value_for("capacity", capacities, k),
+                      value_for(channel, deliveries, k)});
+  }
+  return caches;
+}
+
+std::optional<Delays> delays_from(const Settings& settings) {
+  Delays delays{.request_rate = settings.parsed("request-rate", Rate::parse, "1"),
+                .in_flight = settings.count("in-flight", 1, 1'000'000'000)};
+  bool wanted = delays.in_flight.has_value();
+  for (const DelayOption& option : delay_options) {
+    Delay& delay = delays.*option.delay;
+    delay.rate = settings.parsed(option.rate(), Rate::parse, delay.rate.text());
+    delay.law = settings.parsed(settings.has(option.law()) ? option.law() : "delay-law",
+                                DelayLaw::parse, "exponential");
+    wanted |=
+        settings.has(option.rate()) || settings.has(option.law()) || settings.has("delay-law");
+  }
+  return wanted ? std::optional(delays) : std::nullopt;
+}
+
+Json json_of_rate(const Rate& rate) {
+  return rate.is_infinite() ? Json("inf") : json_of(rate.number());
+}
+
+std::string start_name(const CacheSystem& system) {
+  if (system.start().kind == Start::Kind::listed) {
+    return label_of(system.start().placement, system.contents());
+  }
+  return system.start().kind == Start::Kind::random ? "random" : "empty";
+}
+
+std::string caches_text(const Cache& cache, std::size_t count) {
+  const std::string name(name_of(cache.policy));
+  std::string text =
+      fmt::format("{} of capacity {}", counted(count, name + " cache"), grouped(cache.capacity));
+  if (cache.delivery != 1) {
+    text += fmt::format(", {}reached with probability {}", count > 1 ? "each " : "",
+                        cache.delivery.text());
+  }
+  return text;
+}
+
+std::string delays_text(const Delays& delays) {
+  std::string text = " Rates: lambda " + delays.request_rate.text();
+  for (const DelayOption& option : delay_options) {
+    const Delay& delay = delays.*option.delay;
+    text += fmt::format(", {} {}", option.symbol, delay.rate.text());
+    text += delay.law.kind == DelayLaw::Kind::exponential ? "" : " (" + delay.law.text() + ")";
+  }
+  return text + (delays.in_flight
+                     ? fmt::format("; at most {} in flight per content.", *delays.in_flight)
+                     : ".");
+}
+
+}  // namespace
+
+OptionGroups cache_options() {
+  OptionGroup delays{"Delays (any of these but --lambda turns them on; a rate may be inf)",
+                     {{"request-rate", "RATE", "Poisson requests, in total (1)", "lambda"}}};
+  for (const DelayOption& option : delay_options) {
+    delays.options.push_back(
+        {option.rate(), "RATE", std::string(option.help), std::string(option.symbol)});
+  }
+  delays.options.push_back({"in-flight", "K", "At most K requests for a content send at once"});
+  delays.options.push_back({"delay-law", "LAW",
+                            "The shape of all four delays: exponential (the default), fixed, "
+                            "uniform, erlang:K or lognormal:SIGMA"});
+  for (const DelayOption& option : delay_options) {
+    delays.options.push_back(
+        {option.law(), "LAW", fmt::format("The same for the {} delay alone", option.name)});
+  }
+  return {{"The caches (policy, capacity and delivery take one value, or one per cache)",
+           {{"contents", "N", "The size of the catalogue (3)"},
+            popularity_option("uniform"),
+            weight_column_option(),
+            {"caches", "M", "How many caches are sent each request (1)"},
+            {"policy", "NAME", "lru (the default), fifo, random or static"},
+            {"capacity", "C", "Contents that a cache holds (2)"},
+            {.name = "delivery",
+             .value = "P",
+             .help = "The probability that a request reaches a cache (1)",
+             .rival = "loss"},
+            {.name = "loss", .value = "P", .help = "1 - delivery", .rival = "delivery"},
+            {"start", "START",
+             "Each cache's contents, newest first, as AB,CA or 1+2,3+1 (- is empty); or empty (the "
+             "default), random, all (every closed class) or best (the best static placement)"},
+            {"log-events", "N", "With simulate: list the event simulator's first N events"}}},
+          delays};
+}
+
+CacheSystem cache_system_from(const Settings& settings, std::vector<std::string>& notes) {
+  const Popularity popularity = popularity_from(settings, "contents", 3, "uniform", notes);
+  const std::vector<Cache> caches = caches_from(settings);
+  const std::optional<Delays> delays = delays_from(settings);
+  if (!delays && settings.has("request-rate")) {
+    notes.emplace_back(
+        "--lambda changes nothing without delays; --mu, --theta, --alpha or --gamma turns them "
+        "on.");
+  }
+  const std::string word = lower_case(settings.text("start"));
+  if (word == "best") {
+    return {popularity, caches, best_start({popularity, caches}, solve_options(settings)), delays};
+  }
+  return {popularity, caches,
+          word == "all" ? Start() : settings.parsed("start", Start::parse, "empty"), delays};
+}
+
+std::vector<std::string> cache_metric_names(const Settings& settings, bool simulated) {
+  const std::optional<Delays> delays = delays_from(settings);
+  std::vector<std::string> names{delays ? "response_time" : "user_miss",
+                                 delays ? "fallback" : "user_hit"};
+  if (!delays || delays->in_flight || simulated) {
+    for (std::size_t k = 0, caches = caches_from(settings).size(); k < caches; ++k) {
+      names.push_back(cache_hit_name(k));
+    }
+    names.emplace_back("origin_load");
+  }
+  if (delays && simulated) {
+    names.insert(names.end(), {"response_time_p50", "response_time_p90", "response_time_p95",
+                               "response_time_p99", "waiting"});
+  }
+  return names;
+}
+
+Json scenario_of(const CacheSystem& system) {
+  Json policies;
+  Json capacities;
+  Json deliveries;
+  for (const Cache& cache : system.caches()) {
+    policies.push_back(name_of(cache.policy));
+    capacities.push_back(cache.capacity);
+    deliveries.push_back(json_of(cache.delivery));
+  }
+  Json scenario{{"system", "caches"},
+                {"contents", system.contents()},
+                {"popularity", system.popularity().text()},
+                {"caches", system.caches().size()},
+                {"policy", one_or_each(policies)},
+                {"capacity", one_or_each(capacities)},
+                {"delivery", one_or_each(deliveries)},
+                {"start", start_name(system)}};
+  if (const std::optional<Delays>& delays = system.delays()) {
+    scenario["request-rate"] = json_of_rate(delays->request_rate);
+    for (const DelayOption& option : delay_options) {
+      scenario[option.rate()] = json_of_rate((*delays.*option.delay).rate);
+      scenario[option.law()] = (*delays.*option.delay).law.text();
+    }
+    if (delays->in_flight) {
+      scenario["in-flight"] = *delays->in_flight;
+    }
+  }
+  return scenario;
+}
+
+std::string description_of(const Popularity& popularity, const std::string& thing) {
+  const std::string law = popularity.text();
+  return fmt::format("{} with {}", counted(popularity.size(), thing),
+                     law.size() > 60 ? "the given popularity" : "popularity " + law);
+}
+
+std::string description_of(const CacheSystem& system, bool with_start) {
+  std::vector<std::string> groups;
+  const std::vector<Cache>& caches = system.caches();
+  for (auto first = caches.begin(); first != caches.end();) {
+    const auto end =
+        std::find_if(first, caches.end(), [&](const Cache& cache) { return cache != *first; });
+    groups.push_back(caches_text(*first, end - first));
+    first = end;
+  }
+  std::string text =
+      fmt::format("{}. {}.", joined(groups, "; "), description_of(system.popularity(), "content"));
+  if (with_start) {
+    const bool has_static = std::ranges::count(caches, Policy::fixed, &Cache::policy) > 0;
+    const std::string start = start_name(system);
+    text += " Start: " + (start.size() > 200 ? start.substr(0, 200) + "..." : start) +
+            (has_static && start == "empty" ? ", with the most popular contents in a static cache."
+                                            : ".");
+  }
+  return text + (system.delays() ? delays_text(*system.delays()) : "");
+}
+
+}  // namespace cachechain

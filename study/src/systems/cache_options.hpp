@@ -1,0 +1,17 @@
+#pragma once
+
+#include "cachechain/models/cache_system.hpp"
+#include "formats/output/json.hpp"
+#include "study/options/settings.hpp"
+
+namespace cachechain {
+
+OptionGroups cache_options();
+/// `--start all` reads as empty, and `--start best` as the placement that it finds.
+CacheSystem cache_system_from(const Settings& settings, std::vector<std::string>& notes);
+std::vector<std::string> cache_metric_names(const Settings& settings, bool simulated);
+Json scenario_of(const CacheSystem& system);
+std::string description_of(const CacheSystem& system, bool with_start);
+std::string description_of(const Popularity& popularity, const std::string& thing);
+
+}  // namespace cachechain

@@ -1,0 +1,257 @@
+#include "src/systems/network_options.hpp"
+
+#include <fmt/format.h>
+
+#include <array>
+#include <cmath>
+
+#include "formats/output/wording.hpp"
+#include "formats/spelling.hpp"
+#include "formats/topology_file.hpp"
+#include "src/systems/cache_options.hpp"
+#include "src/systems/popularity_option.hpp"
+#include "study/options/reading_options.hpp"
+
+namespace cachechain {
+namespace {
+
+template <class Field>
+struct TimingOption {
+  const char* name;
+  const char* help;
+  Field Timing::* field;
+};
+
+constexpr std::array real_timing_options{
+    TimingOption<double>{"request-rate", "Requests for contents, per client and second",
+                         &Timing::request_rate},
+    TimingOption<double>{"chunks", "The mean number of chunks in a content", &Timing::chunks},
+    TimingOption<double>{"chunk-bytes", "The size of a data packet", &Timing::chunk_bytes},
+    TimingOption<double>{"interest-bytes", "The size of an interest packet",
+                         &Timing::interest_bytes},
+    TimingOption<double>{"link-rate", "Bits per second, or inf", &Timing::link_rate},
+    TimingOption<double>{"bit-error-rate", "On every link", &Timing::bit_error_rate},
+    TimingOption<double>{"timeout", "Seconds until a client asks again", &Timing::timeout}};
+constexpr std::array whole_timing_options{
+    TimingOption<std::uint32_t>{"retries", "How often it asks again before it gives a chunk up",
+                                &Timing::retries},
+    TimingOption<std::uint32_t>{"pipeline", "Chunks that one request asks for at a time",
+                                &Timing::pipeline},
+    TimingOption<std::uint32_t>{"queue", "Packets that may wait for a link", &Timing::queue}};
+
+OptionGroup timing_options() {
+  OptionGroup group{
+      "Timed mode (any of these turns it on)",
+      {{"timed", "", "Packets on links, with the defaults below"},
+       {"link-delay", "LOW:HIGH",
+        "Each link's delay in seconds is drawn from this range; or one value (0.01:0.1)"}}};
+  for (const auto& [name, help, field] : real_timing_options) {
+    group.options.push_back({name, "X", fmt::format("{} ({:g})", help, Timing().*field),
+                             std::string_view(name) == "request-rate" ? "lambda" : ""});
+  }
+  for (const auto& [name, help, field] : whole_timing_options) {
+    group.options.push_back({name, "N", fmt::format("{} ({})", help, Timing().*field)});
+  }
+  return group;
+}
+
+std::optional<Timing> timing_from(const Settings& settings) {
+  const auto turns_on = [&](const Option& option) {
+    return option.name == "timed" ? settings.flag("timed") : settings.has(option.name);
+  };
+  if (std::ranges::none_of(timing_options().options, turns_on)) {
+    return std::nullopt;
+  }
+  Timing timing;
+  for (const auto& [name, help, field] : real_timing_options) {
+    timing.*field = lower_case(settings.text(name)) == "inf"
+                        ? HUGE_VAL
+                        : settings.number(name).value_or(timing.*field);
+  }
+  for (const auto& [name, help, field] : whole_timing_options) {
+    timing.*field = settings.count(name, 0, 1'000'000'000).value_or(timing.*field);
+  }
+  if (settings.has("link-delay")) {
+    std::tie(timing.least_delay, timing.most_delay) =
+        settings.parsed("link-delay", [](const std::string& text) {
+          const std::size_t colon = text.find(':');
+          return std::pair(Number::parse(text.substr(0, colon)).value(),
+                           Number::parse(text.substr(colon + 1)).value());
+        });
+  }
+  return timing;
+}
+
+bool names_a_file(const Settings& settings) {
+  const std::string text = lower_case(settings.text("topology", "path:2"));
+  return text != "ipe" && text != "ipê" && !text.starts_with("path:") && !text.starts_with("tree:");
+}
+
+Topology topology_from(const Settings& settings, std::vector<std::string>& notes) {
+  if (names_a_file(settings)) {
+    const std::filesystem::path path = settings.path("topology");
+    if (std::error_code unknown; path != "-" && !std::filesystem::exists(path, unknown)) {
+      settings.refuse("topology", in_quotes(path.string()) +
+                                      " is no file, nor path:N, tree:BRANCHING,HEIGHT or ipe");
+    }
+    const bool largest = settings.flag("largest-component");
+    return read_input(settings, "topology", {"largest-component"}, notes,
+                      [&](const Source& source, const TableOptions& options, Notes& own) {
+                        return read_topology(source, options, largest, own);
+                      });
+  }
+  return settings.parsed(
+      "topology",
+      [](const std::string& text) {
+        const std::string lower = lower_case(text);
+        if (lower.starts_with("ip")) {
+          return Topology::ipe();
+        }
+        const std::vector<std::string> sizes = split(lower.substr(5), ',');
+        if (sizes.size() != (lower.starts_with("path") ? 1 : 2)) {
+          throw BadInput(in_quotes(text) + " must be path:N or tree:BRANCHING,HEIGHT");
+        }
+        return sizes.size() == 1
+                   ? Topology::path(parse_count(sizes[0], 1))
+                   : Topology::tree(parse_count(sizes[0], 1), parse_count(sizes[1], 2));
+      },
+      "path:2");
+}
+
+std::vector<std::size_t> capacities_in(const std::string& text, const Topology& topology) {
+  std::vector<std::size_t> capacities;
+  std::vector<std::pair<std::size_t, std::size_t>> exceptions;
+  for (const std::string& part : split(text, ',')) {
+    const std::size_t equals = part.rfind('=');
+    const std::size_t capacity = parse_count(part.substr(equals + 1), 0, 1'000'000'000'000);
+    if (equals == std::string::npos) {
+      capacities.push_back(capacity);
+    } else {
+      exceptions.emplace_back(topology.router_named(as_label(trimmed(part.substr(0, equals)))),
+                              capacity);
+    }
+  }
+  if (!exceptions.empty() && capacities.size() != 1) {
+    throw BadInput(in_quotes(text) +
+                   " must give one capacity for all the other routers, as in 20,Recife=50");
+  }
+  for (const auto& [router, capacity] : exceptions) {
+    capacities.resize(topology.routers().size(), capacities.front());
+    capacities[router] = capacity;
+  }
+  return capacities;
+}
+
+}  // namespace
+
+OptionGroups network_options() {
+  return {
+      {"The network",
+       {{"topology", "GRAPH", "path:5, tree:2,4, ipe, or a file of GraphML, GML or edges (path:2)"},
+        {"largest-component", "", "Of a file's graph in several parts, keep the largest"},
+        {"origin", "NODE",
+         "For ipe or a file: the router next to the origin, or spread (the default)"},
+        {"contents", "N", "The size of the catalogue (5)"},
+        popularity_option("uniform"),
+        weight_column_option(),
+        {"policy", "NAME", "lru (the default), fifo, random or static"},
+        {"capacity", "C", "Contents per cache: one value, one per router, or 20,Recife=50 (2)"},
+        {"strategy", "NAME",
+         "lce (the default), fix:P, lcd, betweenness, probcache, probcache-power, rankcache or "
+         "rankcache-stores"},
+        {"rank-interval", "X",
+         "Between RankCache's updates: requests (1200 per client), or seconds in timed mode (15)"},
+        {"per-node", "", "Show each router's lookups, hits and insertions"},
+        {"draw", "FILE", "Write a Graphviz drawing, shaded by hit ratio"}}},
+      timing_options()};
+}
+
+NetworkSystem network_system_from(const Settings& settings, std::vector<std::string>& notes) {
+  Network network{.topology = topology_from(settings, notes),
+                  .popularity = popularity_from(settings, "contents", 5, "uniform", notes),
+                  .policy = settings.parsed("policy", policy_named, "lru"),
+                  .strategy = settings.parsed("strategy", Strategy::parse, "lce"),
+                  .rank_interval = settings.number("rank-interval"),
+                  .timing = timing_from(settings)};
+  network.capacities = settings.parsed(
+      "capacity", [&](const std::string& text) { return capacities_in(text, network.topology); },
+      "2");
+  if (lower_case(settings.text("origin", "spread")) != "spread") {
+    network.origin = settings.parsed("origin", [&](const std::string& name) {
+      return network.topology.router_named(as_label(name));
+    });
+  }
+  if (network.strategy.kind == Strategy::Kind::probcache &&
+      std::ranges::count(network.capacities, 0) > 0) {
+    notes.emplace_back(
+        "probcache counts only routers with a cache in its x / k; ccnSim counts all of them in k.");
+  }
+  return NetworkSystem(std::move(network));
+}
+
+std::vector<std::string> network_metric_names(const Settings& settings, bool simulated) {
+  std::vector<std::string> names{"hit", "server_hit", "hops"};
+  if (simulated && timing_from(settings)) {
+    names.insert(names.end(), {"round_trip_time", "lost_packets", "unanswered"});
+  }
+  return names;
+}
+
+std::string topology_text(const Settings& settings) {
+  return names_a_file(settings) ? full_path(settings.path("topology"))
+                                : lower_case(settings.text("topology", "path:2"));
+}
+
+Json topology_record(const Settings& settings) {
+  Json record = names_a_file(settings) ? reading_record(settings) : Json::object();
+  if (names_a_file(settings) && settings.flag("largest-component")) {
+    record["largest-component"] = true;
+  }
+  return record;
+}
+
+Json scenario_of(const NetworkSystem& system, const std::string& topology) {
+  const Network& network = system.network();
+  Json scenario{{"system", "network"},
+                {"topology", topology},
+                {"contents", network.popularity.size()},
+                {"popularity", network.popularity.text()},
+                {"policy", name_of(network.policy)},
+                {"capacity", one_or_each(network.capacities)},
+                {"strategy", network.strategy.text()}};
+  if (network.topology.next_to_origin().empty()) {
+    scenario["origin"] =
+        network.origin ? network.topology.routers()[*network.origin].name : "spread";
+  }
+  if (network.strategy.learns()) {
+    scenario["rank-interval"] = *network.rank_interval;
+  }
+  if (const std::optional<Timing>& timing = network.timing) {
+    scenario["link-delay"] = fmt::format("{}:{}", timing->least_delay, timing->most_delay);
+    for (const auto& [name, help, field] : real_timing_options) {
+      scenario[name] = std::isinf(*timing.*field) ? Json("inf") : Json(*timing.*field);
+    }
+    for (const auto& [name, help, field] : whole_timing_options) {
+      scenario[name] = *timing.*field;
+    }
+  }
+  return scenario;
+}
+
+std::string description_of(const NetworkSystem& system, const std::string& topology) {
+  const Network& network = system.network();
+  const auto [least, most] = std::ranges::minmax(network.capacities);
+  std::string origin =
+      system.spreads_contents() ? ", with each content's origin at a random router" : "";
+  origin += network.origin
+                ? ", with the origin at " + network.topology.routers()[*network.origin].name
+                : "";
+  return fmt::format(
+      "The network {} in {} mode: {} and {}{}. {} caches of {}{}, filled by {}. {}.", topology,
+      network.timing ? "timed" : "instant", counted(network.capacities.size(), "router"),
+      counted(network.topology.clients().size(), "client"), origin, name_of(network.policy),
+      grouped(least), least == most ? "" : " to " + grouped(most), network.strategy.text(),
+      description_of(network.popularity, "content"));
+}
+
+}  // namespace cachechain

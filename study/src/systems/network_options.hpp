@@ -1,0 +1,19 @@
+#pragma once
+
+#include "cachechain/models/network_system.hpp"
+#include "formats/output/json.hpp"
+#include "study/options/settings.hpp"
+
+namespace cachechain {
+
+OptionGroups network_options();
+NetworkSystem network_system_from(const Settings& settings, std::vector<std::string>& notes);
+std::vector<std::string> network_metric_names(const Settings& settings, bool simulated);
+/// What `--topology` says, with a file's path made absolute.
+std::string topology_text(const Settings& settings);
+/// The options that it takes to read a topology's file again.
+Json topology_record(const Settings& settings);
+Json scenario_of(const NetworkSystem& system, const std::string& topology);
+std::string description_of(const NetworkSystem& system, const std::string& topology);
+
+}  // namespace cachechain

@@ -1,0 +1,94 @@
+#include <fmt/format.h>
+
+#include "cachechain/cachechain.hpp"
+#include "formats/output/network_drawing.hpp"
+#include "formats/output/output_file.hpp"
+#include "src/systems/network_options.hpp"
+#include "study/systems/study.hpp"
+#include "validation/engines.hpp"
+
+namespace cachechain {
+namespace {
+
+class NetworkStudy : public Study {
+ public:
+  NetworkStudy(const Settings& settings)
+      : system_(network_system_from(settings, notes)),
+        topology_(topology_text(settings)),
+        reading_(topology_record(settings)),
+        per_node_(settings.flag("per-node")) {
+    if (settings.has("draw")) {
+      drawing_ = settings.path("draw");
+      require_writable(drawing_);
+      note_ending(drawing_, "Graphviz source", {".dot", ".gv"}, notes);
+    }
+  }
+
+  Json scenario() const override {
+    Json json = scenario_of(system_, topology_);
+    json.update(reading_);
+    if (per_node_) {
+      json["per-node"] = true;
+    }
+    return json;
+  }
+
+  std::string description() const override { return description_of(system_, topology_); }
+
+  Solution solve(const SolveOptions& options) const override {
+    SolveOptions with_nodes = options;
+    with_nodes.per_node = per_node_ || !drawing_.empty();
+    Solution solution = cachechain::solve(system_, with_nodes);
+    if (with_nodes.per_node) {
+      use_nodes(solution.tables.front(), cautions_of(solution));
+    }
+    return solution;
+  }
+
+  Experiment experiment(Engine engine) const override { return experiment_for(system_, engine); }
+
+  Verification verify(const VerifyOptions& options) const override {
+    Verification result = cachechain::verify(system_, options);
+    Estimate& estimate = result.parts.back().estimates.front();
+    use_nodes(estimate.tables.front(), cautions_of(estimate));
+    return result;
+  }
+
+  ChainReport chain(const ChainOptions& options) const override {
+    return describe_chain(system_, options);
+  }
+  void complete(Estimate& estimate) const override {
+    use_nodes(estimate.tables.front(), cautions_of(estimate));
+    if (const Count* surplus = estimate.counts.find("surplus_hits");
+        surplus != nullptr && surplus->value > 0 && (per_node_ || !drawing_.empty())) {
+      estimate.notes.push_back(fmt::format(
+          "A router's hits count the interests that it answered, and the total counts chunks by "
+          "whoever answered first. About {} of the routers' hits in a run came too late, when an "
+          "earlier request had already brought the chunk (surplus_hits).",
+          grouped(1.0 * surplus->value / estimate.replications)));
+    }
+  }
+
+ private:
+  void use_nodes(Table& nodes, const Cautions& cautions) const {
+    nodes.asked_for = per_node_;
+    if (!drawing_.empty()) {
+      write_file(drawing_, network_as_dot(system_, nodes, cautions));
+    }
+  }
+
+  NetworkSystem system_;
+  std::string topology_;
+  Json reading_;
+  bool per_node_;
+  std::filesystem::path drawing_;
+};
+
+}  // namespace
+
+SystemKind network_kind() {
+  return {"network", "A network of caches", network_options(), make_study<NetworkStudy>,
+          network_metric_names};
+}
+
+}  // namespace cachechain

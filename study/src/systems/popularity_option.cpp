@@ -1,0 +1,110 @@
+#include "src/systems/popularity_option.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <climits>
+#include <cmath>
+
+#include "formats/popularity_file.hpp"
+#include "formats/spelling.hpp"
+#include "study/options/reading_options.hpp"
+
+namespace cachechain {
+namespace {
+
+/// With semicolons between the weights, commas are decimal marks.
+std::optional<Popularity> listed_weights(std::string text) {
+  const char separator = text.find(';') != std::string::npos ? ';' : ',';
+  if (!looks_numeric(trimmed(std::string_view(text).substr(0, text.find(separator))))) {
+    return std::nullopt;
+  }
+  if (separator == ';') {
+    std::ranges::replace(text, ',', '.');
+    std::ranges::replace(text, ';', ',');
+  }
+  return Popularity::listed(text);
+}
+
+Popularity weights_in_file(const Settings& settings, Notes& notes) {
+  return read_input(settings, "popularity", {"weight-column"}, notes,
+                    [&](const Source& source, const TableOptions& options, Notes& own) {
+                      return read_popularity(source, options, settings.given("weight-column"), own);
+                    });
+}
+
+double sum_of_weights(const Popularity& popularity) {
+  const std::span<const double> q = popularity.probabilities();
+  const Content top = std::ranges::max_element(q) - q.begin();
+  return popularity.weight(top)->value() / q[top];
+}
+
+Popularity law_named(const std::string& text, std::size_t contents) {
+  const std::vector<std::string> parts = split(text, ':');
+  const std::vector<std::string> laws{"uniform", "zipf", "mzipf"};
+  if (std::ranges::count(laws, lower_case(parts[0])) == 0) {
+    const std::string meant = suggestion(parts[0], laws);
+    throw BadInput(fmt::format(
+        "{} is no law, list of weights or file{} The laws are uniform, zipf:S and mzipf:S,SHIFT",
+        in_quotes(text), meant.empty() ? "." : meant));
+  }
+  const std::size_t wanted = choose("law", parts[0], laws);
+  const std::vector<std::string> values =
+      parts.size() == 2 ? split(parts[1], ',') : std::vector<std::string>();
+  if (parts.size() > 2 || values.size() != wanted) {
+    throw BadInput(in_quotes(text) +
+                   " is incomplete or too long; write uniform, zipf:0.8 or mzipf:0.8,5");
+  }
+  return Popularity::zipf(contents, wanted > 0 ? Number::parse(values[0]) : 0,
+                          wanted > 1 ? Number::parse(values[1]) : 0);
+}
+
+}  // namespace
+
+Option popularity_option(const std::string& usual) {
+  return {"popularity", "LAW",
+          "uniform, zipf:0.8, mzipf:0.8,5, weights such as 1/2,1/3,1/6, or a file of them (" +
+              usual + ")"};
+}
+
+Option weight_column_option() {
+  return {"weight-column", "COLUMN",
+          "The weights' column in that file, by heading or number from 1"};
+}
+
+Popularity popularity_from(const Settings& settings, const std::string& size_name,
+                           std::size_t usual_size, const std::string& usual_law,
+                           std::vector<std::string>& notes) {
+  const std::optional<std::size_t> size = settings.count(size_name, 1, Popularity::max_contents);
+  return settings.parsed(
+      "popularity",
+      [&](const std::string& text) {
+        std::error_code unknown;
+        const bool is_file =
+            settings.has("popularity") && text != "uniform" && text.size() < PATH_MAX &&
+            (text == "-" || std::filesystem::exists(settings.path("popularity"), unknown));
+        std::optional<Popularity> weights = is_file ? std::nullopt : listed_weights(text);
+        if (!weights && (is_file || (text.find(':') == std::string::npos &&
+                                     text.find_first_of("./") != std::string::npos))) {
+          weights = weights_in_file(settings, notes);
+        } else if (settings.has("weight-column")) {
+          notes.emplace_back("--weight-column changes nothing, since the popularity is no file.");
+        }
+        if (!weights) {
+          return law_named(text, size.value_or(usual_size));
+        }
+        if (size && *size != weights->size()) {
+          throw BadInput(
+              fmt::format("{} has {} weights, but --{} is {}; give one for each, or leave out --{}",
+                          in_quotes(text), weights->size(), size_name, *size, size_name));
+        }
+        if (const double sum = sum_of_weights(*weights); std::abs(sum - 1) > 1e-9 && sum < 1.5) {
+          notes.push_back(
+              fmt::format("The popularity weights sum to {:.6g}; each was divided by that.", sum));
+        }
+        return *weights;
+      },
+      usual_law);
+}
+
+}  // namespace cachechain

@@ -1,0 +1,204 @@
+#include "src/systems/vod_options.hpp"
+
+#include <fmt/format.h>
+
+#include "base/rational.hpp"
+#include "formats/output/wording.hpp"
+#include "formats/workload_file.hpp"
+#include "src/systems/cache_options.hpp"
+#include "src/systems/popularity_option.hpp"
+#include "study/options/reading_options.hpp"
+
+namespace cachechain {
+namespace {
+
+const std::vector<std::string>& arrival_names() {
+  static const std::vector<std::string> names{"poisson-gaps", "poisson", "bernoulli"};
+  return names;
+}
+
+// A block is 0.63 MB. In a rate, b is a bit and B a byte. Fractions keep 63MB at exactly 100
+// blocks.
+std::uint64_t blocks_in(const std::string& text, bool per_second) {
+  const std::size_t unit_at = text.find_first_of("kKmMgGtT");
+  if (unit_at == std::string::npos) {
+    return parse_count(text, 0, 1'000'000'000'000);
+  }
+  const std::string rest = text.substr(unit_at + 1);
+  const bool bits = per_second && (rest == "b/s" || rest == "bps" || rest == "bit/s");
+  if (!bits && (per_second ? rest != "B/s" : lower_case(rest) != "b")) {
+    throw BadInput(fmt::format("{} has an unknown unit; give blocks, or write it like {}",
+                               in_quotes(text),
+                               per_second ? "3.4Gb/s or 435MB/s" : "14GB or 500MB"));
+  }
+  Rational blocks =
+      exact(Number::parse(text.substr(0, unit_at))) / Rational(63 * 1024, 100) / (bits ? 8 : 1);
+  for (std::size_t power = std::string_view("kmgt").find(lower_case(text)[unit_at]); power > 0;
+       --power) {
+    blocks *= 1024;
+  }
+  if (blocks < 0 || blocks > 1e12) {
+    throw BadInput(in_quotes(text) + " is not from 0 to 1e12 blocks");
+  }
+  return ((numerator(blocks) + denominator(blocks) - 1) / denominator(blocks))
+      .convert_to<std::uint64_t>();
+}
+
+std::pair<std::string, std::string> halves_of(const std::string& text, const std::string& form) {
+  const std::vector<std::string> parts = split(text, ':');
+  if (parts.size() != 2) {
+    throw BadInput(in_quotes(text) + " is not of the form " + form);
+  }
+  return {parts[0], parts[1]};
+}
+
+Audience audience_from(const Settings& settings, std::vector<std::string>& notes) {
+  const auto probability = [](const std::string& text) { return Probability(Number::parse(text)); };
+  Audience audience{
+      .popularity = popularity_from(settings, "videos", 100, "zipf:0.271", notes),
+      .arrivals = static_cast<Audience::Arrivals>(settings.choice("arrivals", arrival_names())),
+      .gap = settings.parsed("gap", Number::parse, "3"),
+      .jump_rate = settings.parsed("jump-rate", probability, "0"),
+      .jump_length = settings.number("jump-length").value_or(60),
+      .jump_forward = settings.parsed("jump-forward", probability, "0.5")};
+  if (settings.has("abandon")) {
+    audience.abandonment = settings.list(
+        "abandon",
+        [](const std::string& point) {
+          const auto [after, watching] =
+              halves_of(point, "SHARE_OF_VIDEO:SHARE_WATCHING, as 0.1:0.7");
+          return Audience::Retention{Number::parse(after).value(), Number::parse(watching).value()};
+        },
+        "");
+  }
+  return audience;
+}
+
+}  // namespace
+
+OptionGroups vod_options() {
+  return {
+      {"The proxy",
+       {{"policy", "NAME",
+         "lru (the default), fifo, random, lfu, lru-window, lfu-window, cc, carte-block, carte or "
+         "ccvc"},
+        {"window", "W|best",
+         "In blocks, for the policies that have one (70; lfu-window 750). best scans for it"},
+        {"lfu-reset", "ROUNDS", "lfu forgets its counts this often (never)"},
+        {"blocks", "L", "One-second blocks per video (5527)"},
+        {"capacity", "M", "Blocks in the cache, or a size such as 14GB (22756)"},
+        {"bandwidth", "B", "Blocks from the origin per round, or a rate such as 3.4Gb/s (691)"}}},
+      {"The viewers",
+       {{"videos", "N", "The size of the catalogue (100)"},
+        popularity_option("zipf:0.271"),
+        weight_column_option(),
+        {"arrivals", "LAW", "poisson-gaps (the default), poisson or bernoulli"},
+        {"gap", "ROUNDS", "The mean time between arrivals (3)"},
+        {"abandon", "CURVE",
+         "Who still watches: 0.1:0.7,1:0.4 is 70% after a tenth of the video and 40% at its end"},
+        {"jump-rate", "P", "The chance of a jump, per viewer and round (0)"},
+        {"jump-length", "BLOCKS", "The mean length of a jump (60)"},
+        {"jump-forward", "P", "The share of jumps that go forward (0.5)"},
+        {"workload", "FILE", "Read the viewers instead: lines of viewer video arrival duration"},
+        {"rounds", "FIRST:LAST",
+         "The measured rounds. By default all of a file's, or those after a warm-up"}}},
+      {"More output from simulate",
+       {{"series", "", "Give each measured round's counts, averaged over the replications"},
+        {"write-workload", "FILE", "Write out the viewers of the first replication"},
+        {"measure", "", "Really copy every block, and time the rounds"},
+        {"block-bytes", "SIZE", "The size of a block for --measure (4KB)"}}}};
+}
+
+VodSystem vod_system_from(const Settings& settings, std::vector<std::string>& notes) {
+  Proxy proxy{.policy = settings.parsed("policy", vod_policy_named, "lru"),
+              .lfu_reset = settings.count("lfu-reset").value_or(0)};
+  proxy.blocks = settings.count("blocks", 1, 100'000'000).value_or(proxy.blocks);
+  proxy.capacity = settings.parsed(
+      "capacity", [](const std::string& text) { return blocks_in(text, false); },
+      std::to_string(proxy.capacity));
+  proxy.bandwidth = settings.parsed(
+      "bandwidth", [](const std::string& text) { return blocks_in(text, true); },
+      std::to_string(proxy.bandwidth));
+  if (lower_case(settings.text("window")) != "best") {
+    proxy.window = settings.count("window", 1, UINT32_MAX);
+  }
+  std::optional<Rounds> rounds;
+  if (settings.has("rounds")) {
+    rounds = settings.parsed("rounds", [](const std::string& text) {
+      const auto [first, last] = halves_of(text, "FIRST:LAST");
+      return Rounds{parse_count(first), parse_count(last)};
+    });
+  }
+  if (!settings.has("workload")) {
+    return VodSystem(proxy, audience_from(settings, notes), rounds);
+  }
+  for (const char* name : {"videos", "popularity", "arrivals", "gap", "abandon", "jump-rate"}) {
+    if (settings.has(name)) {
+      notes.push_back(
+          fmt::format("--{} changes nothing, since the workload gives the viewers.", name));
+    }
+  }
+  Workload workload = read_input(settings, "workload", {}, notes, read_workload);
+  if (std::ranges::any_of(workload, [&](const Viewing& viewing) {
+        return viewing.jumps.empty() && viewing.duration > proxy.blocks;
+      })) {
+    notes.push_back(fmt::format(
+        "Some durations are longer than a video of {} blocks, and end with it. Check --blocks.",
+        proxy.blocks));
+  }
+  return {proxy, std::move(workload), rounds};
+}
+
+Json scenario_of(const VodSystem& system) {
+  const Proxy& proxy = system.proxy();
+  Json scenario{{"system", "vod"},
+                {"policy", name_of(proxy.policy)},
+                {"blocks", proxy.blocks},
+                {"capacity", proxy.capacity},
+                {"bandwidth", proxy.bandwidth}};
+  if (proxy.window) {
+    scenario["window"] = *proxy.window;
+  }
+  if (proxy.policy == VodPolicy::lfu) {
+    scenario["lfu-reset"] = proxy.lfu_reset;
+  }
+  if (const Audience* audience = system.audience()) {
+    scenario.update({{"videos", audience->popularity.size()},
+                     {"popularity", audience->popularity.text()},
+                     {"arrivals", arrival_names()[static_cast<std::size_t>(audience->arrivals)]},
+                     {"gap", json_of(audience->gap)}});
+    for (const auto& [after, watching] : audience->abandonment) {
+      scenario["abandon"].push_back(fmt::format("{}:{}", after, watching));
+    }
+    if (audience->jump_rate.value() > 0) {
+      scenario.update({{"jump-rate", json_of(audience->jump_rate)},
+                       {"jump-length", audience->jump_length},
+                       {"jump-forward", json_of(audience->jump_forward)}});
+    }
+  }
+  if (system.rounds()) {
+    scenario["rounds"] = fmt::format("{}:{}", system.rounds()->first, system.rounds()->last);
+  }
+  return scenario;
+}
+
+std::string description_of(const VodSystem& system) {
+  const Proxy& proxy = system.proxy();
+  std::string text = fmt::format(
+      "A video proxy with the policy {}{}, room for {} and a link of {} a round. Videos have {}. ",
+      name_of(proxy.policy), proxy.window ? fmt::format(" (window {})", *proxy.window) : "",
+      counted(proxy.capacity, "block"), counted(proxy.bandwidth, "block"),
+      counted(proxy.blocks, "block"));
+  if (const Audience* audience = system.audience()) {
+    text += fmt::format(
+        "{}; {} arrivals with a mean gap of {}.", description_of(audience->popularity, "video"),
+        arrival_names()[static_cast<std::size_t>(audience->arrivals)], audience->gap.text());
+  } else {
+    text += fmt::format("A workload of {}.", counted(system.workload()->size(), "viewer"));
+  }
+  return text + (system.rounds() ? fmt::format(" Rounds {} to {} are measured.",
+                                               system.rounds()->first, system.rounds()->last)
+                                 : "");
+}
+
+}  // namespace cachechain

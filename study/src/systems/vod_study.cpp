@@ -1,0 +1,117 @@
+#include <fmt/format.h>
+
+#include "cachechain/cachechain.hpp"
+#include "formats/output/output_file.hpp"
+#include "formats/workload_file.hpp"
+#include "montecarlo/vod/hardware_view.hpp"
+#include "montecarlo/vod/vod_experiment.hpp"
+#include "src/systems/vod_options.hpp"
+#include "study/options/common_options.hpp"
+#include "study/options/reading_options.hpp"
+#include "study/systems/study.hpp"
+#include "validation/engines.hpp"
+
+namespace cachechain {
+namespace {
+
+class VodStudy : public Study {
+ public:
+  VodStudy(const Settings& settings)
+      : settings_(settings), system_(vod_system_from(settings, notes)) {
+    if (settings.has("write-workload")) {
+      require_writable(settings.path("write-workload"));
+      note_ending(settings.path("write-workload"), "plain text with blanks between its columns",
+                  {".txt"}, notes);
+    }
+    if (lower_case(settings.text("window")) == "best" && system_.proxy().window) {
+      Proxy proxy = system_.proxy();
+      proxy.window = best_window(system_, simulation_options(settings));
+      system_ = system_.with(proxy);
+      notes.push_back(fmt::format("The scan chose the window {}.", *proxy.window));
+    }
+  }
+
+  Json scenario() const override {
+    Json json = scenario_of(system_);
+    if (system_.workload() != nullptr) {
+      json["workload"] = full_path(settings_.path("workload"));
+      json.update(reading_record(settings_));
+    }
+    if (settings_.flag("series")) {
+      json["series"] = true;
+    }
+    return json;
+  }
+
+  std::string description() const override { return description_of(system_); }
+  Solution solve(const SolveOptions& options) const override {
+    return cachechain::solve(system_, options);
+  }
+  Experiment experiment(Engine engine) const override {
+    return experiment_for(system_, engine, settings_.flag("series") || settings_.has("plot"));
+  }
+  Verification verify(const VerifyOptions& options) const override {
+    return cachechain::verify(system_, options);
+  }
+  ChainReport chain(const ChainOptions& options) const override {
+    return describe_chain(system_, options);
+  }
+
+  void complete(Estimate& estimate) const override {
+    const Rounds rounds = measured_rounds(system_, estimate.warmup, estimate.requests);
+    if (estimate.counts["requests"].value == 0) {
+      throw BadInput(fmt::format("nobody watches in rounds {} to {}; choose other --rounds",
+                                 rounds.first, rounds.last));
+    }
+    if (system_.audience() != nullptr && !system_.rounds()) {
+      estimate.notes.push_back(
+          fmt::format("Rounds {}:{} were measured.", rounds.first, rounds.last));
+    }
+    if (!estimate.tables.empty()) {
+      estimate.tables.front().asked_for = settings_.flag("series");
+    }
+    if (settings_.has("write-workload")) {
+      write_workload(rounds.last, estimate.seed);
+    }
+    if (settings_.flag("measure")) {
+      const double bytes = std::ceil(settings_.parsed("block-bytes", parse_bytes, "4KB"));
+      estimate.tables.insert(
+          estimate.tables.begin(),
+          measure_hardware(system_, rounds, estimate.seed, std::min(bytes, 1e15), estimate.notes));
+    }
+  }
+
+ private:
+  void write_workload(std::uint64_t last_round, std::uint64_t seed) const {
+    const auto videos = video_table(system_);
+    OutputFile file(settings_.path("write-workload"));
+    std::string lines;
+    Task task("writing viewers", 0);
+    for (ViewerSource source(system_, videos.get(), {seed, 0, StreamFamily::proxy});
+         source.peek() != nullptr && (!videos || source.peek()->arrival <= last_round);
+         source.advance()) {
+      lines += workload_line(*source.peek());
+      if (lines.size() > 1 << 16) {
+        file.write(std::exchange(lines, ""));
+        task.reach(source.peek()->arrival,
+                   videos ? last_round : system_.workload()->back().arrival);
+      }
+    }
+    file.write(lines);
+    file.commit();
+  }
+
+  Settings settings_;
+  VodSystem system_;
+};
+
+}  // namespace
+
+SystemKind vod_kind() {
+  return {"vod", "A block-level video proxy", vod_options(), make_study<VodStudy>,
+          [](const Settings& /*settings*/, bool /*simulated*/) {
+            return std::vector<std::string>{"hit", "delivered", "link_use", "eviction_rate"};
+          }};
+}
+
+}  // namespace cachechain

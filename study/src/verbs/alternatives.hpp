@@ -1,0 +1,46 @@
+#pragma once
+
+#include <memory>
+#include <vector>
+
+#include "src/options/variations.hpp"
+#include "study/destination.hpp"
+#include "study/verbs/verb.hpp"
+
+namespace cachechain {
+
+/// One of the systems that `--vary` and `--case` ask for, or the only one without them.
+struct Alternative {
+  /// Empty for the only one.
+  std::string label;
+  Settings settings;
+  std::unique_ptr<Study> study;
+  /// The verb's own options.
+  Json options = Json::object();
+
+  /// The study's with those. It is made anew each time, since it may hold a million weights.
+  Json scenario() const;
+};
+
+/// Reads them all, so that a mistake in any is found before the work starts.
+std::vector<Alternative> alternatives_of(const Invocation& invocation, bool simulated,
+                                         Front& front);
+
+/// Refuses a `--metric` that no point can have.
+void check_metrics(const Invocation& invocation, const Variations& variations, bool simulated);
+
+/// The options that may vary: not those that say where a result goes, or what varies.
+OptionGroups variable_options(const Invocation& invocation);
+/// The options as they were given, without those that cannot change a number.
+Json given_scenario(const SystemKind& system, const Settings& settings);
+
+bool is_comparison(const Invocation& invocation);
+/// Draws the alternatives' results to `--plot`.
+void plot_alternatives(const Invocation& invocation, const std::vector<Views>& each, Front& front);
+
+/// The only alternative's views, or all of theirs joined: JSON under "results", and one table with
+/// a first column for the alternative.
+Views joined_views(const Invocation& invocation, const std::vector<Alternative>& alternatives,
+                   std::vector<Views> each);
+
+}  // namespace cachechain

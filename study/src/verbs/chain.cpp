@@ -1,0 +1,171 @@
+#include <fmt/format.h>
+
+#include "formats/matrix_file.hpp"
+#include "formats/output/chain_exports.hpp"
+#include "formats/output/output_file.hpp"
+#include "formats/output/prism_export.hpp"
+#include "formats/spelling.hpp"
+#include "study/destination.hpp"
+#include "study/options/common_options.hpp"
+#include "study/options/reading_options.hpp"
+#include "study/verbs/verb.hpp"
+
+namespace cachechain {
+namespace {
+
+struct DescribedChain {
+  std::string description;
+  Json scenario;
+  ChainReport report;
+  Notes notes;
+};
+
+// A number that is no label counts from 1, unless the labels are numbers themselves.
+std::size_t state_labelled(const std::string& label, const std::vector<std::string>& labels) {
+  auto found = std::ranges::find(labels, as_label(label));
+  if (found == labels.end() && std::ranges::count(labels, case_folded(label), case_folded) == 1) {
+    found = std::ranges::find(labels, case_folded(label), case_folded);
+  }
+  if (found == labels.end() && is_digits(label) &&
+      std::ranges::none_of(
+          labels, [](const std::string& name) { return std::ranges::any_of(name, is_digit); })) {
+    return parse_count(label, 1, labels.size()) - 1;
+  }
+  if (found == labels.end()) {
+    throw BadInput(
+        fmt::format("the matrix has no state {}{}", in_quotes(label), suggestion(label, labels)));
+  }
+  return found - labels.begin();
+}
+
+DescribedChain chain_of_matrix(const Invocation& invocation, const ChainOptions& options,
+                               Front& front) {
+  const Settings& settings = invocation.settings;
+  for (const std::string& name : settings.names()) {
+    if (name != "start" && find_option(invocation.system->options, name) != nullptr) {
+      settings.refuse(
+          name, "--matrix gives the whole chain, so this has no effect; leave one of them out");
+    }
+  }
+  const std::filesystem::path path = settings.path("matrix");
+  const MatrixOptions reading{settings.flag("transpose"), settings.flag("normalize")};
+  Notes notes = settings.notes();
+  Matrix matrix = read_matrix({path}, table_options(settings), reading, notes);
+  Json scenario{{"matrix", full_path(path)}};
+  scenario.update(reading_record(settings));
+  for (const char* name : {"transpose", "normalize"}) {
+    if (settings.flag(name)) {
+      scenario[name] = true;
+    }
+  }
+  front.note(notes);
+  if (settings.has("start")) {
+    matrix.start = settings.parsed(
+        "start", [&](const std::string& label) { return state_labelled(label, matrix.labels); });
+    scenario["start"] = matrix.labels[*matrix.start];
+  }
+  return {"", scenario, describe_chain(matrix, options), notes};
+}
+
+DescribedChain chain_of_system(const Invocation& invocation, const ChainOptions& options,
+                               Front& front) {
+  Settings settings = invocation.settings;
+  for (const char* name : {"transpose", "normalize"}) {
+    if (settings.flag(name)) {
+      settings.refuse(name, "this is for the file of --matrix; add one, or leave it out");
+    }
+  }
+  if (!options.from_start && find_option(invocation.known, "start") != nullptr) {
+    settings.set("start", "all");
+  }
+  const std::unique_ptr<Study> study = invocation.system->study(settings);
+  front.note(study->notes);
+  DescribedChain chain{study->description(), study->scenario(), study->chain(options),
+                       study->notes};
+  chain.scenario["no-merge"] = !options.merge_mirrors;
+  return chain;
+}
+
+void write_prism_files(const ChainReport& report, const Transitions& matrix,
+                       std::filesystem::path base, Front& front) {
+  if (base.extension() == ".tra") {
+    base.replace_extension();
+  }
+  const PrismExport exported = as_prism_files(report, matrix, base.string());
+  for (const auto& [ending, text] : exported.files) {
+    write_file(base.string() + ending, text);
+  }
+  front.note(exported.note);
+}
+
+Status run_chain(const Invocation& invocation, Front& front) {
+  const Settings& settings = invocation.settings;
+  const Destination destination(
+      settings, front, {"table", "json", "csv", "latex", "dot", "mtx", "prism", "markdown"});
+  if (destination.format() == "prism" &&
+      (destination.file().empty() || is_stream(destination.file()))) {
+    throw BadInput(
+        "--format prism writes several files; name them with --output, as in --output model");
+  }
+  const std::size_t part = settings.choice("show", {"matrix", "transitions", "states"});
+  ChainOptions options{.solve = solve_options(settings),
+                       .merge_mirrors = !settings.flag("no-merge"),
+                       .power = settings.count("power"),
+                       .after = settings.count("after")};
+  options.from_start = (settings.has("start") || options.after) && !options.solve.all_starts;
+  DescribedChain chain =
+      (settings.has("matrix") ? chain_of_matrix : chain_of_system)(invocation, options, front);
+  record(options.solve, chain.scenario);
+  if (options.power) {
+    chain.scenario["power"] = *options.power;
+  }
+  const ChainReport& report = chain.report;
+  const Transitions& matrix = options.power ? report.power : report.transitions;
+  front.note(report.notes);
+  if (destination.format() == "prism") {
+    write_prism_files(report, matrix, destination.file(), front);
+  } else if (destination.format() == "dot" || destination.format() == "mtx") {
+    destination.write((destination.format() == "dot" ? as_dot : as_matrix_market)(report, matrix));
+  } else {
+    destination.show(
+        {.document =
+             [&] {
+               Document document;
+               if (!chain.description.empty()) {
+                 document.say(chain.description);
+               }
+               document.append(document_of(report, options));
+               return document;
+             },
+         .json =
+             [&] { return result_json(chain.scenario, with_notes(json_of(report), chain.notes)); },
+         .table =
+             [&] {
+               return part == 2 ? states_table(report)
+                                : (part == 0 ? matrix_table : transitions_table)(report, matrix);
+             }});
+  }
+  return Status::done;
+}
+
+}  // namespace
+
+Verb chain_verb() {
+  const OptionGroup own{
+      "The chain",
+      {{"matrix", "FILE",
+        "Analyse this transition matrix or generator; --start is then a state's label"},
+       {"transpose", "", "The matrix's columns sum to 1, rather than its rows"},
+       {"normalize", "", "The matrix holds counts; divide each row by its sum", "normalise"},
+       {"power", "N", "Also give the N-th power of the matrix; exports then hold the power"},
+       {"no-merge", "", "Keep apart the states that differ by swapping identical caches"},
+       {"show", "PART", "What CSV holds: matrix (the default), transitions or states"}}};
+  return {"chain",
+          "States, matrix, classes, distributions, powers and exports",
+          "cachechain chain --policy fifo --contents 3 --capacity 2 --fractions",
+          {own, solving_options(),
+           general_options("table, json, csv, latex, markdown, dot, mtx (Matrix Market), prism")},
+          run_chain};
+}
+
+}  // namespace cachechain

@@ -1,0 +1,223 @@
+#include "src/verbs/program_simulator.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <atomic>
+#include <charconv>
+#include <cmath>
+#include <fstream>
+#include <map>
+#include <regex>
+#include <utility>
+
+#include "base/child_process.hpp"
+#include "base/text.hpp"
+#include "validation/audit/scenarios.hpp"
+
+namespace cachechain {
+namespace {
+
+const std::vector<std::string>& placeholder_names() {
+  static const std::vector<std::string> names{
+      "contents", "capacity", "caches", "delivery", "loss",  "popularity", "policy", "requests",
+      "seed",     "trace",    "lambda", "mu",       "theta", "alpha",      "gamma"};
+  return names;
+}
+
+// Without an exponent, which a careless parser would misread.
+std::string plain_decimal(double value) {
+  return value >= 1 && value == std::floor(value) ? fmt::format("{:.0f}", value)
+                                                  : fmt::format("{}", value);
+}
+
+std::map<std::string, std::string> placeholder_values(const AuditRun& run, bool with_popularity) {
+  const CacheSystem& system = run.system;
+  const Delays delays = system.delays().value_or(Delays());
+  std::vector<std::string> probabilities;
+  for (Content i = 0; i < system.contents() && with_popularity; ++i) {
+    probabilities.push_back(fmt::format("{:.15g}", system.popularity()[i]));
+  }
+  return {
+      {"contents", std::to_string(system.contents())},
+      {"caches", std::to_string(system.caches().size())},
+      {"capacity",
+       per_cache(system, [](const Cache& cache) { return std::to_string(cache.capacity); })},
+      {"policy",
+       per_cache(system, [](const Cache& cache) { return std::string(name_of(cache.policy)); })},
+      {"delivery",
+       per_cache(system, [](const Cache& cache) { return plain_decimal(cache.delivery.value()); })},
+      {"loss", per_cache(system,
+                         [](const Cache& cache) {
+                           return plain_decimal(cache.delivery.complement().value());
+                         })},
+      {"popularity", joined(probabilities, ",")},
+      {"requests", std::to_string(run.requests)},
+      {"seed", std::to_string(run.seed)},
+      {"lambda", plain_decimal(delays.request_rate.value())},
+      {"mu", plain_decimal(delays.channel.rate.value())},
+      {"theta", plain_decimal(delays.origin.rate.value())},
+      {"alpha", plain_decimal(delays.timeout.rate.value())},
+      {"gamma", plain_decimal(delays.fallback.rate.value())}};
+}
+
+std::string substituted(std::string word, const std::map<std::string, std::string>& values) {
+  for (std::size_t open = word.find('{'); open != std::string::npos; open = word.find('{', open)) {
+    const std::size_t close = word.find('}', open);
+    const auto found = close == std::string::npos
+                           ? values.end()
+                           : values.find(word.substr(open + 1, close - open - 1));
+    if (found != values.end()) {
+      word.replace(open, close - open + 1, found->second);
+    }
+    open += found != values.end() ? found->second.size() : 1;
+  }
+  return word;
+}
+
+// Ids count from 1, as some programs keep 0 for "none". Every object has size 1.
+void write_trace(const std::filesystem::path& path, std::span<const Content> trace,
+                 TraceFormat format) {
+  std::string bytes = format == TraceFormat::csv ? "time,id,size\n" : "";
+  const auto put = [&](std::uint64_t value, int width) {
+    for (int i = 0; i < width; ++i) {
+      bytes += static_cast<char>(value >> (8 * i));
+    }
+  };
+  std::vector<std::int64_t> next(trace.size());
+  std::vector<std::int64_t> coming(std::ranges::max(trace) + 1, -1);
+  for (auto at = std::ssize(trace); at-- > 0;) {
+    next[at] = std::exchange(coming[trace[at]], at + 1);
+  }
+  for (std::size_t at = 0; at < trace.size(); ++at) {
+    if (format == TraceFormat::oracle_general) {
+      put(at, 4);
+      put(trace[at] + 1, 8);
+      put(1, 4);
+      put(next[at], 8);
+    } else {
+      bytes += format == TraceFormat::csv ? fmt::format("{},{},1\n", at, trace[at] + 1)
+                                          : std::to_string(trace[at] + 1) + '\n';
+    }
+  }
+  if (!(std::ofstream(path, std::ios::binary) << bytes << std::flush)) {
+    throw NoAnswer("cannot write the trace " + path.string());
+  }
+}
+
+// Line by line, and only the end of a long one, because std::regex recurses for each character.
+std::optional<Reading> captured_in(std::string_view text, const std::regex& pattern) {
+  const std::vector<std::string> lines = split(text, '\n');
+  for (auto line = lines.rbegin(); line != lines.rend(); ++line) {
+    std::smatch last;
+    const auto from = line->end() - std::min<std::size_t>(line->size(), 2000);
+    std::for_each(std::sregex_iterator(from, line->end(), pattern), {},
+                  [&](const std::smatch& match) { last = match; });
+    if (!last.empty()) {
+      return last_number_in(last.str(last.size() > 1 ? 1 : 0));
+    }
+  }
+  return std::nullopt;
+}
+
+std::optional<std::regex> compiled(const std::optional<std::string>& pattern) {
+  try {
+    return pattern ? std::optional<std::regex>(*pattern) : std::nullopt;
+  } catch (const std::regex_error& problem) {
+    throw BadInput(fmt::format("--pattern: {} is no regular expression: {}", in_quotes(*pattern),
+                               problem.what()));
+  }
+}
+
+bool is_word_character(char c) {
+  return std::isalnum(static_cast<unsigned char>(c)) != 0 || c == '_';
+}
+
+/// The number that starts `text`, and its length.
+std::pair<Reading, std::size_t> leading_number(std::string_view text) {
+  double value = 0;
+  const auto [end, problem] = std::from_chars(text.data(), text.data() + text.size(), value);
+  const std::string_view written = text.substr(0, std::max<std::size_t>(end - text.data(), 1));
+  const std::size_t mark = std::min(written.find_first_of("eE"), written.size());
+  const std::size_t point = std::min(written.find('.'), mark - 1);
+  const double exponent =
+      mark < written.size() ? std::atof(std::string(written.substr(mark + 1)).c_str()) : 0;
+  const double scale = trimmed(text.substr(written.size(), 2)).starts_with('%') ? 100 : 1;
+  return {{problem == std::errc() ? value / scale : std::nan(""),
+           std::pow(10, exponent - (mark - point - 1.0)) / scale},
+          written.size()};
+}
+
+}  // namespace
+
+bool Program::has(const std::string& placeholder) const {
+  return std::ranges::any_of(words, [&](const std::string& word) {
+    return word.find("{" + placeholder + "}") != std::string::npos;
+  });
+}
+
+std::optional<Reading> last_number_in(std::string_view text) {
+  std::optional<Reading> last;
+  for (std::size_t at = 0; at < text.size();) {
+    const std::size_t digits =
+        at + (text[at] == '-' && (at == 0 || !is_word_character(text[at - 1])) ? 1 : 0);
+    const std::size_t first = digits + (text.substr(digits).starts_with('.') ? 1 : 0);
+    if (first < text.size() && text[first] >= '0' && text[first] <= '9') {
+      const auto [reading, length] = leading_number(text.substr(at));
+      last = reading;
+      at += length;
+      continue;
+    }
+    // Digits inside a word, as in cache_hit_1, are no number.
+    const std::size_t end =
+        std::find_if_not(text.begin() + at, text.end(), is_word_character) - text.begin();
+    if (const std::string word = end - at <= 8 ? lower_case(text.substr(at, end - at)) : "";
+        word == "nan" || word == "inf" || word == "infinity") {
+      last.reset();
+    }
+    at = std::max(end, at + 1);
+  }
+  return last && std::isfinite(last->value) ? last : std::nullopt;
+}
+
+Simulator simulator_for(const Program& program, const std::filesystem::path& folder) {
+  for (const std::string& word : program.words) {
+    const std::string name = word.size() > 2 ? word.substr(word.rfind('=') + 1) : "";
+    if (name.starts_with('{') && name.ends_with('}') &&
+        std::all_of(name.begin() + 1, name.end() - 1, is_word_character) && name.size() > 2) {
+      const std::string inner = name.substr(1, name.size() - 2);
+      if (placeholder_names()[choose("placeholder", inner, placeholder_names())] != inner) {
+        throw BadInput("write the placeholder " + name + " in lower case");
+      }
+    }
+  }
+  return [program, folder, pattern = compiled(program.pattern),
+          files = std::make_shared<std::atomic<int>>()](const AuditRun& run) {
+    constexpr std::array endings{"txt", "txt", "csv", "oracleGeneral.bin"};
+    const std::filesystem::path trace =
+        folder / fmt::format("trace{}.{}", ++*files,
+                             endings.at(static_cast<std::size_t>(program.trace_format)));
+    std::map<std::string, std::string> values = placeholder_values(run, program.has("popularity"));
+    if (!run.trace.empty()) {
+      write_trace(trace, run.trace, program.trace_format);
+      values["trace"] = trace.string();
+    }
+    std::vector<std::string> words = program.words;
+    std::ranges::transform(words, words.begin(),
+                           [&](const std::string& word) { return substituted(word, values); });
+    const ChildOutput output = run_child(words, program.time_limit);
+    std::filesystem::remove(trace);
+    const std::optional<Reading> reading =
+        pattern ? captured_in(output.err + "\n" + output.out, *pattern)
+                : last_number_in(output.out);
+    if (!reading) {
+      complain_of(words,
+                  pattern ? "printed no number that --pattern captures"
+                          : "printed no number, or its last was not finite",
+                  output);
+    }
+    return *reading;
+  };
+}
+
+}  // namespace cachechain

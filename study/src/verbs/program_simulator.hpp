@@ -1,0 +1,30 @@
+#pragma once
+
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "cachechain/validation/audit.hpp"
+#include "formats/trace_file.hpp"
+
+namespace cachechain {
+
+/// Somebody's program, as a command with placeholders.
+struct Program {
+  std::vector<std::string> words;
+  /// A regular expression whose first group, or whole match, is the answer.
+  std::optional<std::string> pattern;
+  TraceFormat trace_format = TraceFormat::text;
+  double time_limit = 20;
+
+  bool has(const std::string& placeholder) const;
+};
+
+/// Runs the program once for each call. Traces go to `folder`. Throws BadInput at once for a
+/// misspelt placeholder or a faulty pattern.
+Simulator simulator_for(const Program& program, const std::filesystem::path& folder);
+
+/// The last number in a text, with "31%" as 0.31; none if there is none or that is nan or inf.
+std::optional<Reading> last_number_in(std::string_view text);
+
+}  // namespace cachechain

@@ -1,0 +1,185 @@
+#include <fmt/format.h>
+
+#include "base/task.hpp"
+#include "formats/output/result_views.hpp"
+#include "formats/output/wording.hpp"
+#include "montecarlo/runner.hpp"
+#include "src/plots/result_plots.hpp"
+#include "src/verbs/alternatives.hpp"
+#include "study/options/common_options.hpp"
+
+namespace cachechain {
+namespace {
+
+// Alternatives see the same requests only if they run equally long, so all get the largest effort.
+std::vector<Estimate> simulate_alike(const std::vector<Alternative>& alternatives, Front& front) {
+  std::vector<Experiment> experiments;
+  std::vector<SimulationOptions> options;
+  Effort most;
+  for (const Alternative& alternative : alternatives) {
+    options.push_back(simulation_options(alternative.settings));
+    const Effort& usual =
+        experiments.emplace_back(alternative.study->experiment(options.back().engine)).usual;
+    most = {std::max(most.warmup, usual.warmup), std::max(most.requests, usual.requests),
+            std::max(most.replications, usual.replications)};
+  }
+  std::vector<Estimate> estimates;
+  Task task(counted(alternatives.size(), "alternative"), alternatives.size(), true);
+  for (std::size_t i = 0; i < alternatives.size(); ++i) {
+    experiments[i].usual =
+        experiments[i].fixed_length.empty() ? most : Effort{.replications = most.replications};
+    Estimate& estimate = estimates.emplace_back(run_experiment(experiments[i], options[i]));
+    alternatives[i].study->complete(estimate);
+    front.note(estimate.notes);
+    task.advance();
+  }
+  return estimates;
+}
+
+/// Each metric less the first alternative's, replication by replication. A run with nothing random
+/// in it is made once, and stands for every replication.
+Named<Interval> paired_differences(const Estimate& estimate, const Estimate& first) {
+  Named<Interval> differences;
+  for (const Interval& metric : estimate.metrics) {
+    const Interval* base = first.metrics.find(metric.name);
+    if (base == nullptr) {
+      continue;
+    }
+    const auto runs = [](const Interval& interval) {
+      return interval.samples.size() == 1 && interval.standard_error == 0 ? SIZE_MAX
+                                                                          : interval.samples.size();
+    };
+    const std::size_t pairs = std::min(runs(metric), runs(*base));
+    std::vector<double> gaps(pairs == SIZE_MAX ? 2 : pairs);
+    for (std::size_t r = 0; r < gaps.size(); ++r) {
+      gaps[r] = metric.samples[r % metric.samples.size()] - base->samples[r % base->samples.size()];
+    }
+    differences.push_back(interval_of(metric.name, std::move(gaps), estimate.confidence));
+  }
+  return differences;
+}
+
+Table comparison_table(const std::vector<Alternative>& alternatives,
+                       const std::vector<Estimate>& estimates) {
+  Table table{.columns = {"alternative", "metric", "value", "standard_error", "low", "high",
+                          "difference", "difference_low", "difference_high"}};
+  for (std::size_t i = 0; i < estimates.size(); ++i) {
+    const Named<Interval> differences = paired_differences(estimates[i], estimates.front());
+    for (const Interval& metric : estimates[i].metrics) {
+      auto& row = table.rows.emplace_back();
+      row = {alternatives[i].label, metric.name, metric.value,
+             metric.standard_error, metric.low,  metric.high};
+      if (const Interval* gap = differences.find(metric.name); gap != nullptr && i > 0) {
+        row.insert(row.end(), {gap->value, gap->low, gap->high});
+      }
+      row.resize(table.columns.size());
+    }
+  }
+  return table;
+}
+
+Document comparison_document(const std::vector<Alternative>& alternatives,
+                             const std::vector<Estimate>& estimates) {
+  Document document;
+  document.say("The first alternative: " + alternatives.front().study->description());
+  document.say(
+      fmt::format("Estimated by {}: {}. The alternatives share their random numbers, and "
+                  "differences from the first are taken run by run.",
+                  estimates.front().engine, effort_text(estimates.front())));
+  std::vector<std::string> names;
+  std::vector<Named<Interval>> differences;
+  for (const Estimate& estimate : estimates) {
+    differences.push_back(paired_differences(estimate, estimates.front()));
+    std::ranges::copy_if(names_in(estimate.metrics), std::back_inserter(names),
+                         [&](const auto& name) { return std::ranges::count(names, name) == 0; });
+  }
+  const std::string range = interval_title(estimates.front().confidence);
+  for (const std::string& name : names) {
+    Document::Grid grid{.columns = {"alternative", name, range, "difference", range}};
+    for (std::size_t i = 0; i < estimates.size(); ++i) {
+      const Interval* gap = i > 0 ? differences[i].find(name) : nullptr;
+      if (const Interval* metric = estimates[i].metrics.find(name)) {
+        grid.rows.push_back({alternatives[i].label, shown(*metric), shown_range(*metric),
+                             gap != nullptr ? shown(*gap) : "",
+                             gap != nullptr ? shown_range(*gap) : ""});
+      }
+    }
+    document.add(grid);
+  }
+  std::vector<std::string> biased;
+  for (std::size_t i = 0; i < estimates.size(); ++i) {
+    biased.insert(biased.end(), estimates[i].may_be_biased ? 1 : 0, alternatives[i].label);
+  }
+  if (!biased.empty()) {
+    document.say("The start may bias the estimates for: " + joined(biased, "; ") + ".");
+  }
+  document.add(legend_of(names));
+  return document;
+}
+
+Plot plot_of_estimate(const Study& study, const Estimate& estimate, const Settings& settings) {
+  if (const Table* series = estimate.tables.find("series");
+      series != nullptr && !settings.has("metric")) {
+    Plot plot = plot_of_columns(*series, {{"delivered", "hit"}, {"requests", "fetches", "denied"}},
+                                {"share of requests", "blocks per round"});
+    plot.title =
+        "The proxy round by round, as the mean of " + counted(estimate.replications, "run");
+    return plot;
+  }
+  std::optional<Solution> exact;
+  try {
+    exact = study.solve({.tolerance = 1e-7, .max_states = 300'000, .max_work = 1e10});
+  } catch (const Refused&) {
+    // The exact value is drawn only where it is cheap.
+  }
+  return convergence_plot({estimate}, exact, settings);
+}
+
+Status run_simulate(const Invocation& invocation, Front& front) {
+  const Destination destination(invocation.settings, front);
+  std::vector<Alternative> alternatives = alternatives_of(invocation, true, front);
+  const std::vector<Estimate> estimates = simulate_alike(alternatives, front);
+  std::vector<Views> each;
+  for (std::size_t i = 0; i < estimates.size(); ++i) {
+    record(estimates[i], alternatives[i].options);
+    each.push_back({.document = [&, i] { return document_of(estimates[i]); },
+                    .json =
+                        [&, i] {
+                          Json json = json_of(estimates[i]);
+                          for (const Interval& gap :
+                               i > 0 ? paired_differences(estimates[i], estimates.front())
+                                     : Named<Interval>()) {
+                            json["difference_from_first"][gap.name] = json_of(gap);
+                          }
+                          return json;
+                        },
+                    .table = [&, i] { return table_of(estimates[i]); }});
+  }
+  Views views = joined_views(invocation, alternatives, each);
+  if (estimates.size() > 1 && !has_detail(estimates.front().tables)) {
+    views.document = [&] { return comparison_document(alternatives, estimates); };
+    views.table = [&] { return comparison_table(alternatives, estimates); };
+  }
+  destination.show(views);
+  if (const Settings& settings = invocation.settings; settings.has("plot")) {
+    is_comparison(invocation)
+        ? plot_alternatives(invocation, each, front)
+        : save_plot(plot_of_estimate(*alternatives[0].study, estimates[0], settings), settings,
+                    front);
+  }
+  return Status::done;
+}
+
+}  // namespace
+
+Verb simulate_verb() {
+  return {"simulate",
+          "An estimate with a confidence interval",
+          "cachechain simulate --contents 100 --capacity 10 --popularity zipf:0.8 --vary "
+          "policy=lru,fifo",
+          {simulating_options(), varying_options(), plot_options(),
+           general_options("table, json, csv, latex, markdown")},
+          run_simulate};
+}
+
+}  // namespace cachechain

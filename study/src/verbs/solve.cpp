@@ -1,0 +1,125 @@
+#include <fmt/format.h>
+
+#include <boost/math/special_functions/erf.hpp>
+#include <deque>
+
+#include "base/task.hpp"
+#include "formats/output/cautions.hpp"
+#include "formats/output/result_views.hpp"
+#include "src/plots/result_plots.hpp"
+#include "src/verbs/alternatives.hpp"
+#include "study/options/common_options.hpp"
+
+namespace cachechain {
+namespace {
+
+// The solution must outlive its views, since a copy for each could take seconds.
+Views solution_views(const Solution& solution, const SolveOptions& options,
+                     const SimulationOptions& wanted, bool can_list_starts) {
+  const double precision = wanted.precision.value_or(0.001);
+  if (!(precision > 0 && wanted.confidence > 0 && wanted.confidence < 1)) {
+    throw BadInput("--precision must be above 0, and --confidence between 0 and 1");
+  }
+  const double z = std::sqrt(2) * boost::math::erf_inv(wanted.confidence);
+  const double requests =
+      std::ceil(solution.asymptotic_variance.value_or(0) * std::pow(z / precision, 2));
+  return {
+      .document =
+          [=, &solution] {
+            Document document = document_of(solution, options.fractions, can_list_starts);
+            if (options.after) {
+              document.say(
+                  fmt::format("These are for request {} from the start, not for the long run.",
+                              grouped(*options.after + 1.0)));
+            }
+            if (solution.asymptotic_variance) {
+              document.say(fmt::format(
+                  "To get user_miss within {} with {:.6g}% confidence, a simulation needs "
+                  "about {} requests (asymptotic variance {:.3g}).",
+                  precision, 100 * wanted.confidence, grouped(requests),
+                  *solution.asymptotic_variance));
+            }
+            return document;
+          },
+      .json =
+          [=, &solution] {
+            Json json = json_of(solution);
+            if (solution.asymptotic_variance) {
+              json["requests_needed"] = {{"precision", precision},
+                                         {"confidence", wanted.confidence},
+                                         {"requests", requests}};
+            }
+            return json;
+          },
+      .table = [=, &solution] { return with_cautions(table_of(solution), cautions_of(solution)); }};
+}
+
+Plot plot_of_solution(const Solution& solution, const Settings& settings) {
+  if (solution.tables.empty()) {
+    return plot_by_start(solution, settings);
+  }
+  const Table& contents = solution.tables.front();
+  return plot_of_columns(contents, {{contents.columns.begin() + 2, contents.columns.end()}},
+                         {"hit probability"});
+}
+
+Status run_solve(const Invocation& invocation, Front& front) {
+  const Destination destination(invocation.settings, front);
+  std::vector<Alternative> alternatives = alternatives_of(invocation, false, front);
+  std::deque<Solution> solutions;
+  std::vector<Views> each;
+  std::optional<Plot> plot;
+  Task task(counted(alternatives.size(), "alternative"), alternatives.size());
+  for (Alternative& alternative : alternatives) {
+    const SolveOptions options = solve_options(alternative.settings);
+    const SimulationOptions wanted = simulation_options(alternative.settings);
+    const bool plots_alone = invocation.settings.has("plot") && !is_comparison(invocation);
+    if (plots_alone && !options.all_starts && !options.per_content) {
+      throw BadInput(
+          std::string("one number makes no plot; add --vary") +
+          (alternative.study->can_list_starts(options) ? ", --start all or --per-content" : ""));
+    }
+    const Solution& solution = solutions.emplace_back(alternative.study->solve(options));
+    if (plots_alone) {
+      plot = plot_of_solution(solution, invocation.settings);
+      plot->cautions = cautions_of(solution);
+    }
+    record(options, alternative.options);
+    if (wanted.precision) {
+      alternative.options.update(
+          {{"precision", *wanted.precision}, {"confidence", wanted.confidence}});
+      if (!solution.asymptotic_variance) {
+        front.note(
+            "--precision gives no count of requests here, since this solution has no asymptotic "
+            "variance.");
+      }
+    }
+    front.note(solution.notes);
+    each.push_back(
+        solution_views(solution, options, wanted, alternative.study->can_list_starts(options)));
+    task.advance();
+  }
+  destination.show(joined_views(invocation, alternatives, each));
+  if (invocation.settings.has("plot")) {
+    plot ? save_plot(*plot, invocation.settings, front)
+         : plot_alternatives(invocation, each, front);
+  }
+  return Status::done;
+}
+
+}  // namespace
+
+Verb solve_verb() {
+  OptionGroup planning = simulating_options();
+  planning.title = "Planning a simulation";
+  std::ranges::find(planning.options, "precision", &Option::name)->help =
+      "Say how many requests give user_miss a half-width of X (0.001)";
+  return {"solve",
+          "The exact answer",
+          "cachechain solve --policy lru --contents 1000 --capacity 100 --popularity zipf:0.8",
+          {solving_options(), planning, varying_options(), plot_options(),
+           general_options("table, json, csv, latex, markdown")},
+          run_solve};
+}
+
+}  // namespace cachechain

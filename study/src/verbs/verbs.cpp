@@ -1,0 +1,26 @@
+#include "study/options/reading_options.hpp"
+#include "study/verbs/verb.hpp"
+
+namespace cachechain {
+
+const std::vector<Verb>& study_verbs() {
+  static const std::vector<Verb> verbs{solve_verb(), simulate_verb(), verify_verb(), chain_verb(),
+                                       sweep_verb(), audit_verb(),    replay_verb()};
+  return verbs;
+}
+
+OptionGroups options_of(const Verb& verb, const SystemKind& system) {
+  OptionGroups groups = verb.takes_system ? system.options : OptionGroups();
+  groups.insert(groups.end(), verb.options.begin(), verb.options.end());
+  groups.push_back(reading_options());
+  return groups;
+}
+
+Status status_of(Verdict verdict) {
+  if (verdict == Verdict::inconclusive) {
+    return Status::no_answer;
+  }
+  return verdict == Verdict::pass ? Status::done : Status::failed;
+}
+
+}  // namespace cachechain

@@ -1,0 +1,67 @@
+#include "base/task.hpp"
+#include "formats/output/cautions.hpp"
+#include "formats/output/output_file.hpp"
+#include "formats/output/result_views.hpp"
+#include "src/plots/result_plots.hpp"
+#include "src/verbs/alternatives.hpp"
+#include "src/verbs/verify_report.hpp"
+#include "study/options/common_options.hpp"
+
+namespace cachechain {
+namespace {
+
+Status run_verify(const Invocation& invocation, Front& front) {
+  const Destination destination(invocation.settings, front);
+  if (invocation.settings.has("report")) {
+    require_writable(invocation.settings.path("report"));
+    Notes notes;
+    note_ending(invocation.settings.path("report"), "a web page", {".html", ".htm"}, notes);
+    front.note(notes);
+  }
+  std::vector<Alternative> alternatives = alternatives_of(invocation, true, front);
+  std::vector<Views> each;
+  std::vector<Verification> results;
+  Verdict worst = Verdict::pass;
+  Task task(counted(alternatives.size(), "alternative"), alternatives.size());
+  for (Alternative& alternative : alternatives) {
+    VerifyOptions options = verify_options(alternative.settings);
+    options.false_alarm /= alternatives.size();
+    const Verification& result = results.emplace_back(alternative.study->verify(options));
+    record(options, result, alternative.options);
+    for (const Estimate& estimate : result.parts.front().estimates) {
+      front.note(estimate.notes);
+    }
+    worst = worst == Verdict::fail || result.verdict == Verdict::pass ? worst : result.verdict;
+    each.push_back(
+        {.document = [=] { return document_of(result); },
+         .json = [=] { return json_of(result); },
+         .table = [=] { return with_cautions(table_of(result.checks), cautions_of(result)); }});
+    task.advance();
+  }
+  destination.show(joined_views(invocation, alternatives, each));
+  if (invocation.settings.has("report")) {
+    write_report(invocation, alternatives, results, front);
+  }
+  if (const Settings& settings = invocation.settings; settings.has("plot")) {
+    is_comparison(invocation) ? plot_alternatives(invocation, each, front)
+                              : save_plot(convergence_plot(results[0], settings), settings, front);
+  }
+  return status_of(worst);
+}
+
+}  // namespace
+
+Verb verify_verb() {
+  OptionGroup verdict = verdict_options();
+  verdict.options.push_back(
+      {"report", "FILE.html",
+       "Also write one page with the values, the chain, the plots and the verdict"});
+  return {"verify",
+          "The exact answer, every simulator's estimate, and a verdict",
+          "cachechain verify --policy lru --contents 3 --capacity 2 --caches 2 --delivery 0.9",
+          {verdict, solving_options(), simulating_options(), varying_options(), plot_options(),
+           general_options("table, json, csv, latex, markdown")},
+          run_verify};
+}
+
+}  // namespace cachechain
