@@ -1,9 +1,11 @@
 include(CMakePackageConfigHelpers)
 
 set(package_folder ${CMAKE_INSTALL_LIBDIR}/cmake/cachechain)
-foreach(folder base models markov montecarlo eventsim validation)
+foreach(folder ${libraries})
   install(TARGETS cachechain_${folder} EXPORT cachechain)
-  install(DIRECTORY ${folder}/include/ TYPE INCLUDE)
+  if(EXISTS ${PROJECT_SOURCE_DIR}/${folder}/include)
+    install(DIRECTORY ${folder}/include/ TYPE INCLUDE)
+  endif()
 endforeach()
 install(EXPORT cachechain NAMESPACE cachechain:: FILE cachechainTargets.cmake
         DESTINATION ${package_folder})
@@ -31,5 +33,8 @@ set(CPACK_DEBIAN_PACKAGE_SECTION science)
 # Shared libraries are found from the binaries. The static ones in the package link with these.
 set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
 set(CPACK_DEBIAN_PACKAGE_DEPENDS "gnuplot-nox | gnuplot, libfmt-dev, libgmp-dev, libtbb-dev")
+# Only programs that link cachechain::study need these.
+set(CPACK_DEBIAN_PACKAGE_RECOMMENDS "libarchive-dev, libboost-filesystem-dev, libboost-iostreams-dev, \
+libtomlplusplus-dev, libutf8proc-dev, libxml2-dev, libzstd-dev, zlib1g-dev")
 set(CPACK_DEBIAN_PACKAGE_SUGGESTS "graphviz, openmpi-bin")
 include(CPack)

@@ -5,7 +5,6 @@
 #include <unistd.h>
 
 #include <algorithm>
-#include <atomic>
 
 #include "base/call_context.hpp"
 #include "base/text.hpp"
@@ -26,18 +25,14 @@ double available_memory() {
   return std::min(bytes, own_group_limits().memory);
 }
 
-std::atomic<double>& limit_in_force() {
-  static std::atomic<double> limit = 0.75 * available_memory();
-  return limit;
-}
-
 std::string megabytes(double bytes) { return grouped(bytes / (1 << 20)) + " MB"; }
 
 }  // namespace
 
-double memory_limit() { return limit_in_force(); }
-
-void set_memory_limit(double bytes) { limit_in_force() = bytes; }
+double memory_limit() {
+  static const double usual = 0.75 * available_memory();
+  return this_call().max_memory.value_or(usual);
+}
 
 bool has_memory_for(double bytes) {
   if (bytes > this_call().memory_share * memory_limit() && bytes <= memory_limit()) {

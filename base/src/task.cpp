@@ -25,9 +25,19 @@ std::string duration_text(double seconds) {
 
 }  // namespace
 
-Watch::Watch(Progress progress)
-    : progress_(std::move(progress)),
-      scope_({progress_ ? this : this_call().watch, this_call().task, this_call().memory_share}) {}
+Watch::Watch(Progress progress, std::stop_token stop, std::optional<double> max_memory)
+    : progress_(std::move(progress)), stop_(std::move(stop)), scope_(context_with(max_memory)) {}
+
+CallContext Watch::context_with(std::optional<double> max_memory) {
+  if (max_memory && !(*max_memory > 0)) {
+    throw BadInput(
+        fmt::format("the memory limit is {}; give a number of bytes above 0", *max_memory));
+  }
+  CallContext context = this_call();
+  context.watch = progress_ || stop_.stop_possible() ? this : outer_;
+  context.max_memory = max_memory ? max_memory : context.max_memory;
+  return context;
+}
 
 void Watch::look_at(const Task& task) {
   const Moment now = std::chrono::steady_clock::now();
@@ -35,15 +45,22 @@ void Watch::look_at(const Task& task) {
     return;
   }
   const std::scoped_lock lock(mutex_);
-  if (stop_) {
-    std::rethrow_exception(stop_);
+  if (cause_) {
+    std::rethrow_exception(cause_);
   }
   if (now >= due_.load()) {
     try {
-      const InCall unwatched({});
-      progress_(task.line(now));
+      if (stop_.stop_requested()) {
+        throw Stopped("the work was stopped");
+      }
+      if (progress_) {
+        const InCall unwatched({});
+        progress_(task.line(now));
+      } else if (outer_ != nullptr) {
+        outer_->look_at(task);
+      }
     } catch (...) {
-      stop_ = std::current_exception();
+      cause_ = std::current_exception();
       throw;
     }
     due_ = std::chrono::steady_clock::now() + between_reports;
@@ -52,14 +69,14 @@ void Watch::look_at(const Task& task) {
 
 std::exception_ptr Watch::cause_of_stop() {
   const std::scoped_lock lock(mutex_);
-  return stop_;
+  return cause_;
 }
 
 Task::Task(std::string name, double total, bool steps_are_tasks)
     : name_(std::move(name)),
       total_(total),
       steps_are_tasks_(steps_are_tasks),
-      scope_({this_call().watch, this, this_call().memory_share}) {}
+      scope_(this_call_with(&CallContext::task, this)) {}
 
 void Task::advance(double steps) {
   if (Watch* watch = this_call().watch) {

@@ -77,7 +77,8 @@ Table questions_table(const Sheet& sheet, bool with_solutions) {
 
 // The marks do not give the right answers away.
 Table marks_for(const Sheet& sheet, const Settings& settings, Notes& notes) {
-  Answers answers = read_answers({settings.path("check")}, table_options(settings), notes);
+  Answers answers = read_answers(settings.files().streamed(settings.path("check")),
+                                 table_options(settings), notes);
   Table table{.columns = {"question", "given", "mark", "remark"}};
   for (const auto& [index, exercise] : sheet) {
     for (std::size_t q = 0; q < exercise.questions.size(); ++q) {
@@ -114,9 +115,8 @@ Status run_exercise(const Invocation& invocation, Front& front) {
   const Destination destination(
       settings, front,
       {lists || marks ? "table" : "markdown", "markdown", "latex", "table", "json", "csv"});
-  const std::string choice =
-      invocation.operands.empty() ? settings.text("problems", "all") : invocation.operands[0];
-  const Sheet sheet = lists ? Sheet() : sheet_for(choice, seed);
+  const std::string choice = settings.text("problems", "all");
+  const Sheet& sheet = front.keep(lists ? Sheet() : sheet_for(choice, seed));
   Table table = lists ? exercises_table() : questions_table(sheet, with_solutions);
   Notes notes = settings.notes();
   table = marks && !lists ? marks_for(sheet, settings, notes) : table;
@@ -127,7 +127,7 @@ Status run_exercise(const Invocation& invocation, Front& front) {
   const Json scenario{{"problems", choice}, {"seed", seed}, {"solution", with_solutions}};
   destination.show(
       {.document =
-           [&] {
+           [=, &sheet] {
              if (!lists && !marks) {
                return sheet_document(sheet, seed, with_solutions);
              }
@@ -139,12 +139,12 @@ Status run_exercise(const Invocation& invocation, Front& front) {
              return document;
            },
        .json =
-           [&] {
+           [=] {
              return result_json(
                  scenario,
                  with_notes({{lists ? "exercises" : "questions", json_of(table)}}, notes));
            },
-       .table = [&] { return Table(table); }});
+       .table = [=] { return Table(table); }});
   return marks && right < std::ssize(table.rows) ? Status::failed : Status::done;
 }
 
@@ -162,15 +162,15 @@ Verb exercise_verb() {
           .options = {own, general_options("markdown, latex, table, json, csv")},
           .run = run_exercise,
           .usage = "[NUMBERS|NAMES] [options]",
-          .operands = Verb::Operands::name,
+          .operand = "problems",
           .takes_system = false};
 }
 
 }  // namespace
 
-const std::vector<Verb>& all_verbs() {
-  static const std::vector<Verb> verbs = [] {
-    std::vector<Verb> all = study_verbs();
+const Verbs& all_verbs() {
+  static const Verbs verbs = [] {
+    Verbs all = study_verbs();
     all.push_back(exercise_verb());
     return all;
   }();

@@ -3,12 +3,12 @@
 #include <csignal>
 #include <new>
 
-#include "base/memory_limit.hpp"
 #include "base/task.hpp"
 #include "base/text.hpp"
 #include "src/command_line.hpp"
 #include "src/interrupt.hpp"
 #include "src/manual.hpp"
+#include "study/invocation.hpp"
 
 namespace cachechain {
 namespace {
@@ -31,27 +31,19 @@ Status dispatch(std::vector<std::string> words, Console& console) {
     return Status::done;
   }
   const Verb& verb = named_in(all_verbs(), "verb", words[0]);
-  const std::variant<Invocation, std::string> parsed = parse_command_line(verb, words);
+  const std::variant<Scenario, std::string> parsed = parse_command_line(verb, words);
   if (const auto* help = std::get_if<std::string>(&parsed)) {
     console.print(*help);
     return Status::done;
   }
-  const auto& invocation = std::get<Invocation>(parsed);
-  if (invocation.settings.has("max-memory")) {
-    set_memory_limit(invocation.settings.parsed("max-memory", parse_bytes));
-  }
+  const Invocation invocation = invocation_of(all_verbs(), verb, std::get<Scenario>(parsed));
   const Watch watch(console.progress());
-  const Status status = verb.run(invocation, console);
-  for (const std::string& name : invocation.unused) {
-    console.note("--" + name + " changes nothing here.");
-  }
-  return status;
+  return perform(verb, invocation, console);
 }
 
 }  // namespace
 
 int run_command(const std::vector<std::string>& words, Console& console) {
-  const double limit = memory_limit();
   Status status = Status::bad_input;
   try {
     status = dispatch(words, console);
@@ -63,7 +55,7 @@ int run_command(const std::vector<std::string>& words, Console& console) {
     console.error(problem.what());
     status = Status::no_answer;
   }
-  set_memory_limit(limit);
+
   // Ending by the signal itself tells a calling shell to stop too.
   if (const int signal = pending_interrupt(); signal != 0) {
     std::raise(signal);

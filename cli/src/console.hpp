@@ -17,7 +17,9 @@ class Console : public Front {
   Console(std::ostream& out, std::ostream& err, bool terminal)
       : out_(out), err_(err), terminal_(terminal) {}
 
+  bool prints() const override { return true; }
   void print(std::string_view text) override;
+  void take(const Views& /*views*/) override {}
   /// A signal then stops the work instead of the process, and no child outlives it.
   std::shared_ptr<void> guard() override;
   std::unique_ptr<Transport> open_transport() override;

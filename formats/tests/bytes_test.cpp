@@ -2,7 +2,7 @@
 #include <archive_entry.h>
 #include <zstd.h>
 
-#include "base/memory_limit.hpp"
+#include "base/call_context.hpp"
 #include "formats/text_source.hpp"
 #include "reading.hpp"
 
@@ -128,12 +128,10 @@ TEST_CASE("characters and line ends may straddle the pieces that a file is read 
 }
 
 TEST_CASE("a file too large for the memory limit is refused with its whole need") {
-  const double before = memory_limit();
-  set_memory_limit(1 << 20);
+  const InCall call({.max_memory = 1 << 20});
   CHECK_THROWS_WITH(
       read_text(file_of(repeated("1234567\n", 1 << 19)), {.per_byte = 1, .per_line = 4}),
       mentions("needs about 6 MB"));
-  set_memory_limit(before);
 }
 
 }  // namespace cachechain

@@ -7,7 +7,7 @@ namespace cachechain {
 
 Reference checked_reference(const SolveOptions& options, const std::function<Reference()>& find) {
   check_options(options);
-  const Watch watch(options.progress);
+  const Watch watch = Watch::of(options);
   Reference reference = find();
   require_tolerance(reference.solution.metrics, options.tolerance);
   for (const ClosedClass& closed : reference.solution.classes) {

@@ -3,8 +3,6 @@
 #include <algorithm>
 #include <map>
 
-#include "formats/output/csv.hpp"
-#include "formats/output/markup.hpp"
 #include "formats/output/output_file.hpp"
 
 namespace cachechain {
@@ -47,7 +45,19 @@ Destination::Destination(const Settings& settings, Front& front,
   }
 }
 
-void Destination::write(std::string_view text) const {
+void Destination::show(const Views& views) const {
+  front_.take(views);
+  write(views);
+}
+
+void Destination::write(const Views& views) const {
+  if (!front_.prints()) {
+    if (!file_.empty()) {
+      write_file(file_, views.text(format_));
+    }
+    return;
+  }
+  const std::string text = views.text(format_);
   if (file_.empty()) {
     front_.print(text);
     return;
@@ -58,23 +68,6 @@ void Destination::write(std::string_view text) const {
     front_.print(text);
     throw NoAnswer(std::string(problem.what()) + "; the result went to standard output instead");
   }
-}
-
-void Destination::show(const Views& views) const {
-  if (format_ == "json") {
-    write(json_text(views.json()));
-  } else if (format_ == "csv") {
-    write(as_csv(views.table()));
-  } else {
-    write(document_as(format_, views.document()));
-  }
-}
-
-std::string document_as(const std::string& format, const Document& document) {
-  if (format == "markdown") {
-    return as_markdown(document);
-  }
-  return format == "latex" ? as_latex(document) : as_text(document);
 }
 
 }  // namespace cachechain

@@ -18,12 +18,12 @@ Experiment experiment_for(const NetworkSystem& system, Engine engine) {
 }
 
 Estimate simulate(const NetworkSystem& system, const SimulationOptions& options) {
-  const Watch watch(options.progress);
+  const Watch watch = Watch::of(options);
   return run_experiment(experiment_for(system, options.engine), options);
 }
 
 Verification verify(const NetworkSystem& system, const VerifyOptions& options) {
-  const Watch watch(options.solve.progress);
+  const Watch watch = Watch::of(options.solve);
   Network network = system.network();
   const bool direct = !network.timing || network.timing->is_ideal();
   network.timing.reset();

@@ -64,7 +64,11 @@ class Replay::Caches {
   }
 
   void add(std::span<const Content> requests) {
+    const Watch limit({}, {}, options_.max_memory);
     while (!requests.empty()) {
+      if (options_.stop.stop_requested()) {
+        throw Stopped("the replay was stopped");
+      }
       const bool counted = served_ >= options_.warmup;
       const auto count = std::min<std::size_t>(
           {requests.size(), batch, counted ? batch : options_.warmup - served_});
@@ -75,7 +79,7 @@ class Replay::Caches {
   }
 
   std::vector<ReplayResult> results() const {
-    const Watch watch(options_.progress);
+    const Watch watch = Watch::of(options_);
     if (served_ <= options_.warmup) {
       throw BadInput(fmt::format(
           "the trace has {} requests and the warm-up is {}, so nothing is left to count",

@@ -35,12 +35,12 @@ Experiment experiment_for(const CacheSystem& system, Engine engine) {
 }
 
 Estimate simulate(const CacheSystem& system, const SimulationOptions& options) {
-  const Watch watch(options.progress);
+  const Watch watch = Watch::of(options);
   return run_experiment(experiment_for(system, options.engine), options);
 }
 
 Verification verify(const CacheSystem& system, const VerifyOptions& options) {
-  const Watch watch(options.solve.progress);
+  const Watch watch = Watch::of(options.solve);
   if (system.delays()) {
     return verify_trials(trials_with_delays(system, exact_side(options)), options);
   }

@@ -19,12 +19,12 @@ Experiment experiment_for(const VodSystem& system, Engine engine, bool series) {
 }
 
 Estimate simulate(const VodSystem& system, const SimulationOptions& options) {
-  const Watch watch(options.progress);
+  const Watch watch = Watch::of(options);
   return run_experiment(experiment_for(system, options.engine, false), options);
 }
 
 Verification verify(const VodSystem& system, const VerifyOptions& options) {
-  const Watch watch(options.solve.progress);
+  const Watch watch = Watch::of(options.solve);
   return verify_trials({{.reference = reference_for(system, exact_side(options)),
                          .experiments = {vod_experiment(system)}}},
                        options);
@@ -40,7 +40,7 @@ std::uint32_t best_window(const VodSystem& system, const SimulationOptions& opti
   SimulationOptions each = options;
   each.replications = options.replications.value_or(4);
   each.precision.reset();
-  const Watch watch(options.progress);
+  const Watch watch = Watch::of(options);
   // The grid, a short climb and the last look.
   Task task("scanning the windows", widest / (20.0 * unit) + 16);
   std::map<int, double> delivered;

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <optional>
+#include <type_traits>
 #include <utility>
 
 namespace cachechain {
@@ -14,10 +16,20 @@ struct CallContext {
   Task* task = nullptr;
   /// The part of the memory limit that is this call's, where several run side by side.
   double memory_share = 1;
+  /// In bytes; none leaves it to the machine.
+  std::optional<double> max_memory;
 };
 
 inline CallContext& this_call() {
   thread_local CallContext context;
+  return context;
+}
+
+/// This call's context with one member changed.
+template <class Member>
+CallContext this_call_with(Member CallContext::* member, std::type_identity_t<Member> value) {
+  CallContext context = this_call();
+  context.*member = value;
   return context;
 }
 

@@ -7,9 +7,8 @@
 namespace cachechain {
 
 /// Bytes that one piece of work may take: three quarters of the least of the machine's memory,
-/// the control groups' limits and the address-space limit, or what `set_memory_limit` gave.
+/// the control groups' limits and the address-space limit, or the call's own `max_memory`.
 double memory_limit();
-void set_memory_limit(double bytes);
 
 /// Work that runs beside other work is over its `CallContext::memory_share`, but would fit alone.
 /// It is no refusal, so that nothing is done another way on its account.

@@ -5,6 +5,7 @@
 #include <cstdint>
 #include <exception>
 #include <mutex>
+#include <stop_token>
 #include <string>
 
 #include "base/call_context.hpp"
@@ -17,10 +18,16 @@ namespace cachechain {
 
 using Moment = std::chrono::steady_clock::time_point;
 
-/// While it exists, the tasks of this call report to `progress`. An empty one changes nothing.
+/// While it exists, the tasks of this call report to `progress`, end with Stopped once `stop` asks,
+/// and keep to `max_memory`. What is left empty stays as the call around this one has it.
 class Watch {
  public:
-  explicit Watch(Progress progress);
+  explicit Watch(Progress progress, std::stop_token stop = {},
+                 std::optional<double> max_memory = {});
+  template <class Options>
+  static Watch of(const Options& options) {
+    return Watch(options.progress, options.stop, options.max_memory);
+  }
 
   /// Tells how `task` is going, if that is due. From any thread.
   void look_at(const Task& task);
@@ -28,11 +35,15 @@ class Watch {
   std::exception_ptr cause_of_stop();
 
  private:
+  CallContext context_with(std::optional<double> max_memory);
+
   Progress progress_;
+  std::stop_token stop_;
+  Watch* outer_ = this_call().watch;
   std::mutex mutex_;
   std::atomic<Moment> due_{};
   /// Kept so that every thread stops, though `progress` may throw only once.
-  std::exception_ptr stop_;
+  std::exception_ptr cause_;
   InCall scope_;
 };
 

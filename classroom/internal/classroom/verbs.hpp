@@ -5,6 +5,6 @@
 namespace cachechain {
 
 /// The study's verbs, and `exercise`.
-const std::vector<Verb>& all_verbs();
+const Verbs& all_verbs();
 
 }  // namespace cachechain

@@ -18,4 +18,7 @@ struct MatrixOptions {
 Matrix read_matrix(const Source& source, const TableOptions& table, const MatrixOptions& options,
                    Notes& notes);
 
+/// A matrix that is in memory already, with the same options applied.
+Matrix adjusted_matrix(Matrix matrix, const MatrixOptions& options);
+
 }  // namespace cachechain

@@ -31,4 +31,9 @@ using TakeRequests = std::function<void(std::span<const Content>)>;
 std::size_t read_trace(const Source& source, const TraceOptions& options, const TakeRequests& take,
                        Notes& notes);
 
+/// The same for ids that are in memory, as 32 or 64 bits. If `any_numbering` will do, ids that are
+/// small and without large gaps go on as they are, which saves looking each one up.
+template <class Id>
+std::size_t number_trace(std::span<const Id> ids, bool any_numbering, const TakeRequests& take);
+
 }  // namespace cachechain

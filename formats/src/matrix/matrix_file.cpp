@@ -242,4 +242,21 @@ Matrix read_matrix(const Source& source, const TableOptions& table, const Matrix
   return matrix;
 }
 
+Matrix adjusted_matrix(Matrix matrix, const MatrixOptions& options) {
+  const std::size_t states = matrix.labels.size();
+  if (std::ranges::any_of(matrix.cells, [&](const Matrix::Cell& cell) {
+        return cell.row >= states || cell.column >= states;
+      })) {
+    throw BadInput(
+        fmt::format("the matrix has {}, and an entry beyond them", counted(states, "label")));
+  }
+  std::erase_if(matrix.cells, [](const Matrix::Cell& cell) { return cell.value.value() == 0; });
+  matrix.sources.resize(states, "the matrix");
+  matrix = oriented(std::move(matrix), options, "the matrix");
+  if (options.normalize) {
+    normalize(matrix);
+  }
+  return matrix;
+}
+
 }  // namespace cachechain

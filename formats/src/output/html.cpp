@@ -64,12 +64,8 @@ std::string html_escaped(std::string_view text) {
   return escaped;
 }
 
-std::string as_html(const Document& document) {
-  std::string page = fmt::format(
-      "<!DOCTYPE html>\n<html lang=\"en\">\n<head>\n<meta charset=\"utf-8\">\n"
-      "<meta name=\"viewport\" content=\"width=device-width, "
-      "initial-scale=1\">\n{}<style>{}</style>\n</head>\n<body>\n{}",
-      element("title", document.title), page_style, element("h1", document.title));
+std::string html_blocks(const Document& document) {
+  std::string page;
   for (const Document::Block& block : document.blocks) {
     page += std::visit(
         Overloaded{
@@ -83,7 +79,16 @@ std::string as_html(const Document& document) {
             }},
         block);
   }
-  return page + "</body>\n</html>\n";
+  return page;
+}
+
+std::string as_html(const Document& document) {
+  const std::string head = fmt::format(
+      "<!DOCTYPE html>\n<html lang=\"en\">\n<head>\n<meta charset=\"utf-8\">\n"
+      "<meta name=\"viewport\" content=\"width=device-width, "
+      "initial-scale=1\">\n{}<style>{}</style>\n</head>\n<body>\n{}",
+      element("title", document.title), page_style, element("h1", document.title));
+  return head + html_blocks(document) + "</body>\n</html>\n";
 }
 
 }  // namespace cachechain

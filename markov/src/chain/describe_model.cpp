@@ -134,7 +134,7 @@ void require_no_steps(const ChainOptions& options) {
 }
 
 ChainReport describe_model(const ModelPair& models, const ChainOptions& options) {
-  const Watch watch(options.solve.progress);
+  const Watch watch = Watch::of(options.solve);
   return options.solve.fractions ? report_on(models.exact(), options)
                                  : report_on(models.real(), options);
 }

@@ -1,6 +1,7 @@
 #include <algorithm>
 
 #include "base/task.hpp"
+#include "base/text.hpp"
 #include "markov/caches/reduction.hpp"
 #include "markov/chain/solve_model.hpp"
 #include "models/cache_structure.hpp"

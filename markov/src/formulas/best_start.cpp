@@ -188,7 +188,7 @@ std::vector<double> left_by(const CacheSystem& system, const CacheList& others,
 }  // namespace
 
 Start best_start(const CacheSystem& system, const SolveOptions& options) {
-  const Watch watch(options.progress);
+  const Watch watch = Watch::of(options);
   CacheList fixed;
   CacheList others;
   PlacementProblem problem;

@@ -1,43 +1,28 @@
 #pragma once
 
-#include <functional>
-#include <string>
-#include <vector>
+#include <filesystem>
 
-#include "formats/output/document.hpp"
-#include "formats/output/json.hpp"
 #include "study/front.hpp"
-#include "study/options/settings.hpp"
 
 namespace cachechain {
 
-/// A result in each of the common formats. Only the one that is wanted is made.
-struct Views {
-  std::function<Document()> document;
-  std::function<Json()> json;
-  std::function<Table()> table;
-};
-
 /// `--format`, or what the ending of `--output` implies, or the first of `formats`.
 std::string format_of(const Settings& settings, const std::vector<std::string>& formats);
-
-/// `format` is "table", "latex" or "markdown".
-std::string document_as(const std::string& format, const Document& document);
 
 /// Where a command's result goes and in which format, from `--format` and `--output`.
 class Destination {
  public:
   /// The first of `formats` is the default. An unwritable file is refused here, before the work.
   Destination(const Settings& settings, Front& front,
-              const std::vector<std::string>& formats = {"table", "json", "csv", "latex",
-                                                         "markdown"});
+              const std::vector<std::string>& formats = common_formats());
 
   const std::string& format() const { return format_; }
   /// Empty for standard output.
   const std::filesystem::path& file() const { return file_; }
 
-  void write(std::string_view text) const;
+  /// Hands a verb's result to the front, and writes it.
   void show(const Views& views) const;
+  void write(const Views& views) const;
 
  private:
   Front& front_;

@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "study/sweep/transport.hpp"
+#include "study/views.hpp"
 
 namespace cachechain {
 
@@ -15,12 +16,24 @@ class Front {
  public:
   virtual ~Front() = default;
 
+  /// Whether results that have no file are to be printed, or only taken.
+  virtual bool prints() const = 0;
   /// Takes what has no file to go to. Throws NoAnswer if the text could not be written.
   virtual void print(std::string_view text) = 0;
+  /// Gets the result as soon as there is one, before any plot or report can fail.
+  virtual void take(const Views& views) = 0;
   /// Held during work that must tidy up if it is interrupted, such as running other programs.
   virtual std::shared_ptr<void> guard() = 0;
   /// Refuses where there is no MPI.
   virtual std::unique_ptr<Transport> open_transport() = 0;
+
+  /// Lets a value outlive the verb, for its views to refer to.
+  template <class Value>
+  Value& keep(Value value) {
+    const auto kept = std::make_shared<Value>(std::move(value));
+    kept_.push_back(kept);
+    return *kept;
+  }
 
   /// Each distinct note is told once. From any thread.
   void note(const std::string& text) {
@@ -38,6 +51,7 @@ class Front {
  private:
   virtual void tell(const std::string& note) = 0;
 
+  std::vector<std::shared_ptr<void>> kept_;
   std::set<std::string> noted_;
   std::mutex noting_;
 };

@@ -58,23 +58,27 @@ OptionGroups usable_options(const Verb& verb, const SystemKind& system) {
   return groups;
 }
 
-bool has_use(const Verb& verb, const Invocation& invocation, const std::string& name) {
-  const auto is_usable_in = [&](const Verb& user) {
-    return find_option(usable_options(user, *invocation.system), name) != nullptr;
-  };
+std::vector<std::string> unused_options(const Verb& verb, const Invocation& invocation,
+                                        std::vector<std::string> names) {
+  const OptionGroups usable = usable_options(verb, *invocation.system);
   // A sweep has no use for what belongs only to the verbs that it does not run. --start best takes
   // --max-work in any.
-  bool of_another = false;
+  OptionGroups of_its_run;
+  OptionGroups of_other_runs;
   for (const Verb& other : study_verbs()) {
-    if (verb.name == "sweep" && name != "max-work" &&
-        has_word("solve simulate verify", other.name) && is_usable_in(other)) {
-      if (other.name == lower_case(invocation.settings.text("run", "solve"))) {
-        return is_usable_in(verb);
-      }
-      of_another = true;
+    if (verb.name == "sweep" && has_word("solve simulate verify", other.name)) {
+      const bool is_run = other.name == lower_case(invocation.settings.text("run", "solve"));
+      std::ranges::copy(usable_options(other, *invocation.system),
+                        std::back_inserter(is_run ? of_its_run : of_other_runs));
     }
   }
-  return !of_another && is_usable_in(verb);
+  std::erase_if(names, [&](const std::string& name) {
+    const Option* option = find_option(usable, name);
+    return option != nullptr &&
+           (option->name == "max-work" || find_option(of_its_run, name) != nullptr ||
+            find_option(of_other_runs, name) == nullptr);
+  });
+  return names;
 }
 
 std::string command_name(const Verb& verb, const SystemKind& system) {

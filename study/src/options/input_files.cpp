@@ -6,12 +6,27 @@
 
 namespace cachechain {
 
+void InputFiles::hold(const std::filesystem::path& path, std::string bytes) {
+  const std::scoped_lock lock(mutex_);
+  held_[path] = {path, std::make_shared<const std::string>(std::move(bytes))};
+}
+
+bool InputFiles::holds(const std::filesystem::path& path) const {
+  const std::scoped_lock lock(mutex_);
+  return held_.contains(path);
+}
+
+Source InputFiles::streamed(const std::filesystem::path& path) const {
+  const std::scoped_lock lock(mutex_);
+  return held_.contains(path) ? held_.at(path) : Source{path};
+}
+
 Source InputFiles::source(const std::filesystem::path& path) {
   const std::scoped_lock lock(mutex_);
-  if (const Source source{path}; !pipes_.contains(path) && source.is_pipe()) {
-    pipes_[path] = source.held();
+  if (const Source source{path}; !held_.contains(path) && source.is_pipe()) {
+    held_[path] = source.held();
   }
-  return pipes_.contains(path) ? pipes_[path] : Source{path};
+  return streamed(path);
 }
 
 std::any InputFiles::recall(const std::filesystem::path& path, const std::string& how, Notes& notes,

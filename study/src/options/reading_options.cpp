@@ -37,8 +37,10 @@ Json reading_record(const Settings& settings, std::vector<std::string> others) {
   return record;
 }
 
-std::string full_path(const std::filesystem::path& path) {
-  return path == "-" ? "-" : std::filesystem::absolute(path).lexically_normal().string();
+std::string full_path(const Settings& settings, const std::string& name) {
+  const std::filesystem::path path = settings.path(name);
+  const bool is_in_memory = settings.files().holds(path) && !Source{path}.is_pipe();
+  return path == "-" || is_in_memory ? path : std::filesystem::absolute(path).lexically_normal();
 }
 
 }  // namespace cachechain

@@ -219,8 +219,8 @@ std::vector<std::filesystem::path> Variations::input_files() const {
   std::vector<std::filesystem::path> files;
   const auto consider = [&](const std::string& name, const std::filesystem::path& path) {
     if (std::error_code unknown;
-        may_name_input(name) &&
-        (std::filesystem::is_regular_file(path, unknown) || Source{path}.is_pipe())) {
+        may_name_input(name) && (std::filesystem::is_regular_file(path, unknown) ||
+                                 Source{path}.is_pipe() || base_.files().holds(path))) {
       files.push_back(path);
     }
   };

@@ -21,10 +21,17 @@ void check_plot_file(const Settings& settings) {
   }
 }
 
-void save_plot(Plot plot, const Settings& settings, Front& front) {
+Plot titled(Plot plot, const Settings& settings) {
   plot.title = settings.text("title", plot.title);
-  const std::shared_ptr<void> guard = front.guard();
-  write_file(settings.path("plot"), plot_file(plot, settings.path("plot")));
+  return plot;
+}
+
+void save_plot(const Views& views, const Settings& settings, Front& front) {
+  if (settings.has("plot")) {
+    const Plot plot = titled(views.plot(settings), settings);
+    const std::shared_ptr<void> guard = front.guard();
+    write_file(settings.path("plot"), plot_file(plot, settings.path("plot")));
+  }
 }
 
 }  // namespace cachechain

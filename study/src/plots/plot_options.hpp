@@ -10,7 +10,9 @@ OptionGroup plot_options();
 
 /// Refuses an unwritable `--plot` or an unknown ending, before the work.
 void check_plot_file(const Settings& settings);
-/// To `--plot`, with `--title`. Throws NoAnswer if gnuplot is missing or fails.
-void save_plot(Plot plot, const Settings& settings, Front& front);
+/// With `--title`, if there is one.
+Plot titled(Plot plot, const Settings& settings);
+/// Draws to `--plot`, if there is one. Throws NoAnswer if gnuplot is missing or fails.
+void save_plot(const Views& views, const Settings& settings, Front& front);
 
 }  // namespace cachechain

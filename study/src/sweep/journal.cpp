@@ -8,6 +8,7 @@
 #include <cstring>
 #include <fstream>
 
+#include "base/memory_limit.hpp"
 #include "base/task.hpp"
 #include "formats/output/output_file.hpp"
 #include "src/sweep/row.hpp"
@@ -164,22 +165,44 @@ void Journal::add(const Json& entry) {
   end_ += line.size();
 }
 
-void Journal::for_each(const std::function<void(std::uint64_t, const Json&)>& visit) const {
+void Journal::read_lines(const Entries::VisitLine& visit) const {
   std::string line;
-  Task task("going through the rows", size_);
   for (std::uint64_t point = plan_.first_point(), left = size_; left > 0; point += plan_.shards()) {
     if (const Place place = place_of(point); place.length > 0) {
       --left;
-      task.advance();
       line.resize(place.length);
       if (pread(fileno(file_.get()), line.data(), line.size(), place.offset) != std::ssize(line)) {
         throw NoAnswer(fmt::format("cannot read {}: {}", path_.string(), std::strerror(errno)));
       }
-      Json entry = Json::parse(line);
-      upgrade_row(entry["row"]);
-      visit(point, entry);
+      visit(point, line);
     }
   }
+}
+
+Entries Journal::entries() const {
+  return {size_, [this](const Entries::VisitLine& visit) { read_lines(visit); }};
+}
+
+Entries Journal::copy_of_entries() const {
+  require_memory(end_, "holding " + counted(size_, "row"), "read them from the file of --output");
+  const auto lines = std::make_shared<std::vector<std::pair<std::uint64_t, std::string>>>();
+  read_lines(
+      [&](std::uint64_t point, const std::string& line) { lines->emplace_back(point, line); });
+  return {size_, [lines](const Entries::VisitLine& visit) {
+            for (const auto& [point, line] : *lines) {
+              visit(point, line);
+            }
+          }};
+}
+
+void Entries::for_each(const std::function<void(std::uint64_t, const Json&)>& visit) const {
+  Task task("going through the rows", size);
+  for_each_line([&](std::uint64_t point, const std::string& line) {
+    task.advance();
+    Json entry = Json::parse(line);
+    upgrade_row(entry["row"]);
+    visit(point, entry);
+  });
 }
 
 void Journal::remove() {

@@ -10,6 +10,16 @@
 
 namespace cachechain {
 
+/// A sweep's finished entries in the order of the points, wherever they are kept.
+struct Entries {
+  using VisitLine = std::function<void(std::uint64_t point, const std::string& line)>;
+
+  std::uint64_t size = 0;
+  std::function<void(const VisitLine&)> for_each_line;
+
+  void for_each(const std::function<void(std::uint64_t point, const Json& entry)>& visit) const;
+};
+
 /// A sweep's finished entries, one JSON line each after a first line that names the sweep. They
 /// come in any order. Where each one stands is kept in a temporary file, so memory does not grow.
 class Journal {
@@ -30,8 +40,10 @@ class Journal {
   bool has(std::uint64_t point) const { return place_of(point).length > 0; }
   /// Throws NoAnswer if the disk is full.
   void add(const Json& entry);
-  /// In the order of the points.
-  void for_each(const std::function<void(std::uint64_t point, const Json& entry)>& visit) const;
+  /// These are read from the journal as they are visited.
+  Entries entries() const;
+  /// These are in memory, and outlive it.
+  Entries copy_of_entries() const;
   void remove();
 
  private:
@@ -42,6 +54,7 @@ class Journal {
   };
 
   void lock();
+  void read_lines(const Entries::VisitLine& visit) const;
   void read_existing(const Json& heading);
   Place place_of(std::uint64_t point) const;
   void note_place(std::uint64_t point, std::uint64_t length);

@@ -6,7 +6,10 @@
 #include <cmath>
 
 #include "base/task.hpp"
+#include "formats/output/cautions.hpp"
+#include "formats/output/wording.hpp"
 #include "montecarlo/runner.hpp"
+#include "src/sweep/row.hpp"
 #include "study/options/common_options.hpp"
 
 namespace cachechain {
@@ -134,8 +137,6 @@ class Elasticity {
   std::optional<Effort> effort_;
 };
 
-}  // namespace
-
 Table sensitivity_of(const Points& points, const Invocation& invocation) {
   Table table{.columns = {"metric", "option", "rank_correlation", "base", "elasticity",
                           "elasticity_low", "elasticity_high"}};
@@ -167,6 +168,43 @@ Table sensitivity_of(const Points& points, const Invocation& invocation) {
         [](const auto& row) { return std::fmax(std::abs(std::get<double>(row[2])), -1); });
   }
   return table;
+}
+
+}  // namespace
+
+Views sensitivity_views(const Points& points, const Invocation& invocation, const Json& scenario) {
+  std::set<std::string> cautions;
+  for (const Points::Point& point : points.points) {
+    std::ranges::copy(cautions_in(point.row), std::inserter(cautions, cautions.end()));
+  }
+  const Table table =
+      with_cautions(sensitivity_of(points, invocation), {cautions.begin(), cautions.end()});
+  return {.document =
+              [=] {
+                Document document;
+                document.add(grid_of(table));
+                document.say(
+                    "The rank correlation is Spearman's, over all points. The elasticity is the "
+                    "metric's relative change per relative change of the option, at the base "
+                    "point; it is blank where the base is 0 or inf.");
+                return document;
+              },
+          .json = [=] { return result_json(scenario, {{"sensitivity", json_of(table)}}); },
+          .table = [=] { return Table(table); }};
+}
+
+Views with_sensitivity(Views sweep, const Views& ranking) {
+  sweep.document = [rows = sweep.document, ranking] {
+    Document document = rows();
+    document.append(ranking.document());
+    return document;
+  };
+  sweep.json = [rows = sweep.json, ranking] {
+    Json json = rows();
+    json["sensitivity"] = ranking.json()["sensitivity"];
+    return json;
+  };
+  return sweep;
 }
 
 }  // namespace cachechain

@@ -4,20 +4,22 @@
 
 #include <set>
 
+#include <charconv>
+#include "base/rational.hpp"
 #include "formats/output/csv.hpp"
 #include "formats/output/wording.hpp"
 #include "formats/records.hpp"
+#include "formats/spelling.hpp"
 #include "src/sweep/row.hpp"
-#include "study/destination.hpp"
 
 namespace cachechain {
 namespace {
 
 constexpr std::size_t longest_row = 1 << 28;
 
-std::vector<std::string> result_columns(const Journal& journal) {
+std::vector<std::string> result_columns(const Entries& entries) {
   std::set<std::string> seen{"status", "reason", "notes"};
-  journal.for_each([&](std::uint64_t /*point*/, const Json& entry) {
+  entries.for_each([&](std::uint64_t /*point*/, const Json& entry) {
     for (const auto& [column, value] : entry["row"].items()) {
       seen.insert(column);
     }
@@ -42,9 +44,9 @@ std::vector<Table::Cell> cells_at(const SweepPlan& plan, std::uint64_t point, co
   return cells;
 }
 
-void write_csv(const SweepPlan& plan, const Journal& journal,
+void write_csv(const SweepPlan& plan, const Entries& entries,
                const std::function<void(std::string_view)>& write) {
-  const std::vector<std::string> columns = result_columns(journal);
+  const std::vector<std::string> columns = result_columns(entries);
   const auto write_line = [&](std::vector<Table::Cell> cells, const Table::Cell& point,
                               const std::string& id) {
     cells.insert(cells.end(), {point, id});
@@ -54,28 +56,66 @@ void write_csv(const SweepPlan& plan, const Journal& journal,
                                   plan.variations().names().end());
   header.insert(header.end(), columns.begin(), columns.end());
   write_line(header, "point", "sweep");
-  journal.for_each([&](std::uint64_t point, const Json& entry) {
+  entries.for_each([&](std::uint64_t point, const Json& entry) {
     write_line(cells_at(plan, point, entry["row"], columns), static_cast<std::int64_t>(point + 1),
                plan.id());
   });
 }
 
+/// An option's column holds numbers if all its values are that.
+void read_as_numbers(Table& table, std::size_t column) {
+  std::vector<Table::Cell> cells;
+  for (const auto& row : table.rows) {
+    const auto& text = std::get<std::string>(row[column]);
+    std::int64_t whole = 0;
+    const auto [end, problem] = std::from_chars(text.data(), text.data() + text.size(), whole);
+    if (text.empty()) {
+      cells.emplace_back();
+    } else if (is_digits(text) && problem == std::errc()) {
+      cells.emplace_back(whole);
+    } else if (lower_case(text) == "inf") {
+      cells.emplace_back(HUGE_VAL);
+    } else if (const auto number = try_number(text);
+               number && !is_digits(text) && !text.ends_with('%')) {
+      cells.emplace_back(number->value());
+    } else {
+      return;
+    }
+  }
+  for (std::size_t r = 0; r < cells.size(); ++r) {
+    table.rows[r][column] = cells[r];
+  }
+}
+
+Table sweep_table(const SweepPlan& plan, const Entries& entries) {
+  const std::vector<std::string> columns = result_columns(entries);
+  Table table{.columns = plan.variations().names()};
+  table.columns.insert(table.columns.end(), columns.begin(), columns.end());
+  entries.for_each([&](std::uint64_t point, const Json& entry) {
+    table.rows.push_back(cells_at(plan, point, entry["row"], columns));
+  });
+  for (std::size_t c = 0; c < plan.variations().names().size(); ++c) {
+    read_as_numbers(table, c);
+  }
+  return table;
+}
+
 // One result a line, so that it can be read back without holding it all.
-void write_json(const SweepPlan& plan, const Journal& journal,
+void write_json(const SweepPlan& plan, const Entries& entries,
                 const std::function<void(std::string_view)>& write) {
   std::string opening = json_line(result_json(plan.scenario(), {{"sweep", plan.id()}}));
   opening.pop_back();
   write(opening + ",\"results\":[");
   std::string separator = "\n";
-  journal.for_each([&](std::uint64_t /*point*/, const Json& entry) {
+  entries.for_each([&](std::uint64_t /*point*/, const Json& entry) {
     write(std::exchange(separator, ",\n") + json_line(entry));
   });
   write("\n]}\n");
 }
 
 // For reading: the first metrics only, with their intervals.
-Document sweep_document(const SweepPlan& plan, const Journal& journal) {
-  std::vector<std::string> columns = result_columns(journal);
+Document sweep_document(const SweepPlan& plan, const Entries& entries) {
+  std::vector<std::string> columns = result_columns(entries);
   const auto first = std::ranges::find_if(columns, is_metric_column);
   const std::string lead =
       first != columns.end() ? *first : columns[std::min<std::size_t>(3, columns.size() - 1)];
@@ -86,7 +126,7 @@ Document sweep_document(const SweepPlan& plan, const Journal& journal) {
            (!is_metric_column(column) || column.starts_with("response_time_p"));
   });
   bool has_cautions = false;
-  journal.for_each([&](std::uint64_t /*point*/, const Json& entry) {
+  entries.for_each([&](std::uint64_t /*point*/, const Json& entry) {
     has_cautions |= !cautions_in(entry["row"]).empty();
   });
   columns.insert(columns.end(), has_cautions ? 1 : 0, "cautions");
@@ -94,7 +134,7 @@ Document sweep_document(const SweepPlan& plan, const Journal& journal) {
   table.columns.insert(table.columns.end(), columns.begin(), columns.end());
   Document remarks;
   std::set<std::string> said;
-  journal.for_each([&](std::uint64_t point, const Json& entry) {
+  entries.for_each([&](std::uint64_t point, const Json& entry) {
     if (table.rows.size() < most_rows_shown) {
       table.rows.push_back(cells_at(plan, point, entry["row"], columns));
       for (const char* column : {"reason", "notes"}) {
@@ -110,7 +150,7 @@ Document sweep_document(const SweepPlan& plan, const Journal& journal) {
   document.add(grid_of(table, most_rows_shown));
   document.append(remarks);
   document.say(fmt::format("{} of {}. CSV and JSON have every row, with all errors and intervals.",
-                           grouped(table.rows.size()), counted(journal.size(), "point")));
+                           grouped(table.rows.size()), counted(entries.size, "point")));
   return document;
 }
 
@@ -135,13 +175,34 @@ Json entry_in_csv(const std::vector<std::string>& header, const std::vector<std:
 
 }  // namespace
 
-void write_sweep(const SweepPlan& plan, const Journal& journal, const std::string& format,
+void write_sweep(const SweepPlan& plan, const Entries& entries, const std::string& format,
                  const std::function<void(std::string_view)>& write) {
   if (format == "csv" || format == "json") {
-    (format == "csv" ? write_csv : write_json)(plan, journal, write);
+    (format == "csv" ? write_csv : write_json)(plan, entries, write);
   } else {
-    write(document_as(format, sweep_document(plan, journal)));
+    write(document_as(format, sweep_document(plan, entries)));
   }
+}
+
+Views sweep_views(const SweepPlan& plan, const Entries& entries) {
+  Views views{.document = [&plan, entries] { return sweep_document(plan, entries); },
+              .json =
+                  [&plan, entries] {
+                    Json body{{"sweep", plan.id()}, {"results", Json::array()}};
+                    entries.for_each([&](std::uint64_t /*point*/, const Json& entry) {
+                      body["results"].push_back(entry);
+                    });
+                    return result_json(plan.scenario(), std::move(body));
+                  },
+              .table = [&plan, entries] { return sweep_table(plan, entries); }};
+  for (const char* format : {"csv", "json"}) {
+    views.exports[format] = [&plan, entries, format] {
+      std::string text;
+      write_sweep(plan, entries, format, [&](std::string_view piece) { text += piece; });
+      return text;
+    };
+  }
+  return views;
 }
 
 void read_sweep(const std::filesystem::path& path, const SweepPlan& plan, Journal& journal) {

@@ -100,7 +100,7 @@ Json SweepPlan::result_at(const Settings& settings) const {
 
 std::optional<Json> SweepPlan::run(std::uint64_t point, std::size_t threads,
                                    double memory_share) const {
-  const InCall call({this_call().watch, this_call().task, memory_share});
+  const InCall call(this_call_with(&CallContext::memory_share, memory_share));
   Settings settings = variations_.settings_at(point).without("plot");
   settings.set("threads", std::to_string(threads));
   Json result;

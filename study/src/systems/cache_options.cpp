@@ -45,7 +45,7 @@ std::vector<Cache> caches_from(const Settings& settings) {
       settings.count("caches", 1, CacheSystem::max_caches)
           .value_or(std::max({policies.size(), capacities.size(), deliveries.size()}));
   // Two values where there is one cache are more likely a decimal comma than a second cache.
-  if (!settings.has("caches") && settings.text(channel) == "0,1") {
+  if (!settings.has("caches") && settings.all(channel) == std::vector<std::string>{"0,1"}) {
     settings.refuse(channel, "'0,1' may be one tenth or two values; write 0.1, or add --caches 2");
   }
   const auto value_for = [&](const std::string& name, const auto& values, std::size_t k) {

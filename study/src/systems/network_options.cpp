@@ -90,7 +90,8 @@ bool names_a_file(const Settings& settings) {
 Topology topology_from(const Settings& settings, std::vector<std::string>& notes) {
   if (names_a_file(settings)) {
     const std::filesystem::path path = settings.path("topology");
-    if (std::error_code unknown; path != "-" && !std::filesystem::exists(path, unknown)) {
+    if (std::error_code unknown;
+        path != "-" && !settings.files().holds(path) && !std::filesystem::exists(path, unknown)) {
       settings.refuse("topology", in_quotes(path.string()) +
                                       " is no file, nor path:N, tree:BRANCHING,HEIGHT or ipe");
     }
@@ -198,7 +199,7 @@ std::vector<std::string> network_metric_names(const Settings& settings, bool sim
 }
 
 std::string topology_text(const Settings& settings) {
-  return names_a_file(settings) ? full_path(settings.path("topology"))
+  return names_a_file(settings) ? full_path(settings, "topology")
                                 : lower_case(settings.text("topology", "path:2"));
 }
 

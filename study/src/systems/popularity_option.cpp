@@ -80,9 +80,10 @@ Popularity popularity_from(const Settings& settings, const std::string& size_nam
       "popularity",
       [&](const std::string& text) {
         std::error_code unknown;
-        const bool is_file =
-            settings.has("popularity") && text != "uniform" && text.size() < PATH_MAX &&
-            (text == "-" || std::filesystem::exists(settings.path("popularity"), unknown));
+        const bool is_file = settings.has("popularity") && text != "uniform" &&
+                             text.size() < PATH_MAX &&
+                             (text == "-" || settings.files().holds(settings.path("popularity")) ||
+                              std::filesystem::exists(settings.path("popularity"), unknown));
         std::optional<Popularity> weights = is_file ? std::nullopt : listed_weights(text);
         if (!weights && (is_file || (text.find(':') == std::string::npos &&
                                      text.find_first_of("./") != std::string::npos))) {

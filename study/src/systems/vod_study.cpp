@@ -34,7 +34,7 @@ class VodStudy : public Study {
   Json scenario() const override {
     Json json = scenario_of(system_);
     if (system_.workload() != nullptr) {
-      json["workload"] = full_path(settings_.path("workload"));
+      json["workload"] = full_path(settings_, "workload");
       json.update(reading_record(settings_));
     }
     if (settings_.flag("series")) {

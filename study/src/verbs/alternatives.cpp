@@ -106,8 +106,8 @@ void check_metrics(const Invocation& invocation, const Variations& variations, b
   }
 }
 
-std::vector<Alternative> alternatives_of(const Invocation& invocation, bool simulated,
-                                         Front& front) {
+std::vector<Alternative>& alternatives_of(const Invocation& invocation, bool simulated,
+                                          Front& front) {
   check_plot_file(invocation.settings);
   const Variations variations(invocation.settings, variable_options(invocation));
   if (variations.size() > most_alternatives) {
@@ -126,7 +126,7 @@ std::vector<Alternative> alternatives_of(const Invocation& invocation, bool simu
     check_plot_layout(points_of(variations), invocation.settings);
   }
   front.note(variations.notes());
-  std::vector<Alternative> alternatives;
+  auto& alternatives = front.keep(std::vector<Alternative>());
   Task task("preparing " + counted(variations.size(), "alternative"), variations.size());
   for (std::uint64_t point = 0; point < variations.size(); ++point) {
     Alternative& alternative = alternatives.emplace_back(
@@ -142,15 +142,6 @@ std::vector<Alternative> alternatives_of(const Invocation& invocation, bool simu
 
 bool is_comparison(const Invocation& invocation) {
   return invocation.settings.has("vary") || invocation.settings.has("case");
-}
-
-void plot_alternatives(const Invocation& invocation, const std::vector<Views>& each, Front& front) {
-  const Variations variations(invocation.settings, variable_options(invocation));
-  Points points = points_of(variations);
-  for (std::size_t i = 0; i < each.size(); ++i) {
-    points.points[i].row = row_of(each[i].json());
-  }
-  save_plot(plot_of_points(points, invocation.settings), invocation.settings, front);
 }
 
 Views joined_views(const Invocation& invocation, const std::vector<Alternative>& alternatives,
@@ -180,6 +171,13 @@ Views joined_views(const Invocation& invocation, const std::vector<Alternative>&
   };
   views.table = !compared ? each.front().table
                           : [&alternatives, each] { return joined_table(alternatives, each); };
+  views.plot = !compared ? each.front().plot : [&invocation, each](const Settings& settings) {
+    Points points = points_of(Variations(invocation.settings, variable_options(invocation)));
+    for (std::size_t i = 0; i < each.size(); ++i) {
+      points.points[i].row = row_of(each[i].json());
+    }
+    return plot_of_points(points, settings);
+  };
   return views;
 }
 

@@ -22,9 +22,9 @@ struct Alternative {
   Json scenario() const;
 };
 
-/// Reads them all, so that a mistake in any is found before the work starts.
-std::vector<Alternative> alternatives_of(const Invocation& invocation, bool simulated,
-                                         Front& front);
+/// Reads them all, so that a mistake in any is found before the work starts. The front keeps them.
+std::vector<Alternative>& alternatives_of(const Invocation& invocation, bool simulated,
+                                          Front& front);
 
 /// Refuses a `--metric` that no point can have.
 void check_metrics(const Invocation& invocation, const Variations& variations, bool simulated);
@@ -35,9 +35,6 @@ OptionGroups variable_options(const Invocation& invocation);
 Json given_scenario(const SystemKind& system, const Settings& settings);
 
 bool is_comparison(const Invocation& invocation);
-/// Draws the alternatives' results to `--plot`.
-void plot_alternatives(const Invocation& invocation, const std::vector<Views>& each, Front& front);
-
 /// The only alternative's views, or all of theirs joined: JSON under "results", and one table with
 /// a first column for the alternative.
 Views joined_views(const Invocation& invocation, const std::vector<Alternative>& alternatives,

@@ -94,12 +94,12 @@ Json audit_json(const Audit& result) {
 Status run_audit(const Invocation& invocation, Front& front) {
   Settings settings = invocation.settings;
   const Destination destination(settings, front);
-  const Program program{.words = invocation.operands,
+  const Program program{.words = invocation.given->program,
                         .pattern = settings.given("pattern"),
                         .trace_format = settings.parsed("trace-format", trace_format_named, "text"),
                         .time_limit = settings.number("time-limit").value_or(Program().time_limit)};
-  // Only a command line starts a program: a scenario file from somebody else must not.
-  if (invocation.operands.empty() || invocation.system != &all_systems().front()) {
+  // Only the caller names the program: a scenario file from somebody else must not.
+  if (program.words.empty() || invocation.system != &all_systems().front()) {
     throw BadInput(
         "audit takes a simulator of parallel caches after --, as in: audit -- ./mysim {capacity} "
         "{seed}");
@@ -129,21 +129,21 @@ Status run_audit(const Invocation& invocation, Front& front) {
       .false_alarm = settings.number("false-alarm").value_or(usual.false_alarm),
       .resolution = settings.number("resolution").value_or(usual.resolution),
       .threads = settings.count("threads", 0, 1 << 16).value_or(0)};
-  const Audit result = [&] {
+  const Audit& result = front.keep([&] {
     const std::shared_ptr<void> guard = front.guard();
     const ChildWorkspace workspace;
     return audit(system, simulator_for(program, workspace.folder()), options);
-  }();
+  }());
   front.note(result.notes);
   Json body = with_notes(audit_json(result), notes);
   body["program"] = program.words;
-  destination.show({.document = [&] { return audit_document(result); },
+  destination.show({.document = [&result] { return audit_document(result); },
                     .json =
-                        [&] {
+                        [&invocation, body] {
                           return result_json(
                               given_scenario(*invocation.system, invocation.settings), body);
                         },
-                    .table = [&] { return table_of(result.checks); }});
+                    .table = [&result] { return table_of(result.checks); }});
   return status_of(result.verdict);
 }
 
@@ -167,10 +167,10 @@ Verb audit_verb() {
           .summary = "A verdict on somebody else's simulator",
           .example =
               "cachechain audit --policy lru -- ./mysim {capacity} {popularity} {requests} {seed}",
-          .options = {own, verdict_options(), general_options("table, json, csv, latex, markdown")},
+          .options = {own, verdict_options(), general_options()},
           .run = run_audit,
           .usage = "[SCENARIO.toml] [options] -- PROGRAM [WORDS]",
-          .operands = Verb::Operands::program};
+          .takes_program = true};
 }
 
 }  // namespace cachechain

@@ -1,6 +1,7 @@
 #include <fmt/format.h>
 
 #include "formats/matrix_file.hpp"
+#include "formats/output/chain_diagram.hpp"
 #include "formats/output/chain_exports.hpp"
 #include "formats/output/output_file.hpp"
 #include "formats/output/prism_export.hpp"
@@ -47,11 +48,13 @@ DescribedChain chain_of_matrix(const Invocation& invocation, const ChainOptions&
           name, "--matrix gives the whole chain, so this has no effect; leave one of them out");
     }
   }
-  const std::filesystem::path path = settings.path("matrix");
+  const std::optional<Matrix>& in_memory = invocation.given->matrix;
   const MatrixOptions reading{settings.flag("transpose"), settings.flag("normalize")};
   Notes notes = settings.notes();
-  Matrix matrix = read_matrix({path}, table_options(settings), reading, notes);
-  Json scenario{{"matrix", full_path(path)}};
+  Matrix matrix = in_memory ? adjusted_matrix(*in_memory, reading)
+                            : read_matrix(settings.files().streamed(settings.path("matrix")),
+                                          table_options(settings), reading, notes);
+  Json scenario{{"matrix", in_memory ? "<matrix>" : full_path(settings, "matrix")}};
   scenario.update(reading_record(settings));
   for (const char* name : {"transpose", "normalize"}) {
     if (settings.flag(name)) {
@@ -98,6 +101,42 @@ void write_prism_files(const ChainReport& report, const Transitions& matrix,
   front.note(exported.note);
 }
 
+std::string diagram_file(const ChainReport& report) {
+  if (report.labels.size() > most_states_in_a_diagram) {
+    throw Refused(
+        fmt::format("a diagram shows at most {} states, not {}; Graphviz draws the format dot",
+                    most_states_in_a_diagram, grouped(report.labels.size())));
+  }
+  return diagram_of(report).svg.insert(
+      4, R"( xmlns="http://www.w3.org/2000/svg" width="660" height="460" style="background:#fff")");
+}
+
+Views chain_views(const DescribedChain& chain, const Transitions& matrix,
+                  const ChainOptions& options, std::size_t part) {
+  const ChainReport& report = chain.report;
+  return {.document =
+              [&chain, options] {
+                Document document;
+                if (!chain.description.empty()) {
+                  document.say(chain.description);
+                }
+                document.append(document_of(chain.report, options));
+                return document;
+              },
+          .json =
+              [&chain] {
+                return result_json(chain.scenario, with_notes(json_of(chain.report), chain.notes));
+              },
+          .table =
+              [&report, &matrix, part] {
+                return part == 2 ? states_table(report)
+                                 : (part == 0 ? matrix_table : transitions_table)(report, matrix);
+              },
+          .diagram = [&report] { return diagram_file(report); },
+          .exports = {{"dot", [&report, &matrix] { return as_dot(report, matrix); }},
+                      {"mtx", [&report, &matrix] { return as_matrix_market(report, matrix); }}}};
+}
+
 Status run_chain(const Invocation& invocation, Front& front) {
   const Settings& settings = invocation.settings;
   const Destination destination(
@@ -113,8 +152,10 @@ Status run_chain(const Invocation& invocation, Front& front) {
                        .power = settings.count("power"),
                        .after = settings.count("after")};
   options.from_start = (settings.has("start") || options.after) && !options.solve.all_starts;
-  DescribedChain chain =
-      (settings.has("matrix") ? chain_of_matrix : chain_of_system)(invocation, options, front);
+  const bool has_matrix = invocation.given->matrix || settings.has("matrix");
+
+  DescribedChain& chain =
+      front.keep((has_matrix ? chain_of_matrix : chain_of_system)(invocation, options, front));
   record(options.solve, chain.scenario);
   if (options.power) {
     chain.scenario["power"] = *options.power;
@@ -122,28 +163,12 @@ Status run_chain(const Invocation& invocation, Front& front) {
   const ChainReport& report = chain.report;
   const Transitions& matrix = options.power ? report.power : report.transitions;
   front.note(report.notes);
+  const Views views = chain_views(chain, matrix, options, part);
   if (destination.format() == "prism") {
+    front.take(views);
     write_prism_files(report, matrix, destination.file(), front);
-  } else if (destination.format() == "dot" || destination.format() == "mtx") {
-    destination.write((destination.format() == "dot" ? as_dot : as_matrix_market)(report, matrix));
   } else {
-    destination.show(
-        {.document =
-             [&] {
-               Document document;
-               if (!chain.description.empty()) {
-                 document.say(chain.description);
-               }
-               document.append(document_of(report, options));
-               return document;
-             },
-         .json =
-             [&] { return result_json(chain.scenario, with_notes(json_of(report), chain.notes)); },
-         .table =
-             [&] {
-               return part == 2 ? states_table(report)
-                                : (part == 0 ? matrix_table : transitions_table)(report, matrix);
-             }});
+    destination.show(views);
   }
   return Status::done;
 }

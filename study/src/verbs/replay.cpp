@@ -61,15 +61,36 @@ Json replay_json(const std::vector<ReplayResult>& results, std::size_t distinct)
   return json;
 }
 
+Document replay_document(const std::vector<ReplayResult>& results, const ReplayOptions& options,
+                         double requests, std::size_t distinct) {
+  Document document;
+  document.say(fmt::format(
+      "{} for {}, of which the first {} are not counted. Caches start "
+      "empty, and capacities count objects.",
+      counted(requests, "request"), counted(distinct, "distinct id"), grouped(options.warmup)));
+  document.add(grid_of(replay_table(results, options.independent)));
+  if (options.independent) {
+    document.say(
+        fmt::format("miss_ratio is the trace's own. shuffled is the mean for the same "
+                    "requests in {} random orders, with the same empty start and "
+                    "warm-up. The gap between these two is what the order does: a trace "
+                    "that misses less has locality in time, which the models leave out.",
+                    results.front().shuffled->samples.size()));
+    document.say(
+        "if_independent is the long run of independent requests with the trace's "
+        "frequencies. Its gap to shuffled is no locality. It comes from the trace being "
+        "finite: the caches start empty, and an id's first request always misses.");
+  }
+  return document;
+}
+
 Status run_replay(const Invocation& invocation, Front& front) {
   const Settings& settings = invocation.settings;
   const Destination destination(settings, front);
-  if (invocation.operands.empty() && !settings.has("trace")) {
+  const bool in_memory = invocation.given->trace.index() > 0;
+  if (!in_memory && !settings.has("trace")) {
     throw BadInput("name the trace to replay, or - for standard input");
   }
-  const std::filesystem::path path = invocation.operands.empty()
-                                         ? settings.path("trace")
-                                         : std::filesystem::path(invocation.operands[0]);
   const auto capacity = [](const std::string& text) -> std::size_t {
     return parse_count(text, 0, INT64_MAX);
   };
@@ -92,41 +113,29 @@ Status run_replay(const Invocation& invocation, Front& front) {
     requests += batch.size();
   };
   Notes notes = settings.notes();
-  const std::size_t distinct = read_trace({path}, reading, take, notes);
+  const std::size_t distinct = std::visit(
+      Overloaded{[&](std::monostate) {
+                   return read_trace(settings.files().streamed(settings.path("trace")), reading,
+                                     take, notes);
+                 },
+                 // Only the shuffles depend on how the ids are numbered.
+                 [&](auto ids) { return number_trace(ids, !options.independent, take); }},
+      invocation.given->trace);
   front.note(notes);
   const std::vector<ReplayResult> results = replay.results();
 
-  Json scenario{{"trace", full_path(path)},       {"policy", options.policies},
-                {"capacity", options.capacities}, {"warmup", options.warmup},
-                {"seed", options.seed},           {"independent", options.independent}};
+  Json scenario{{"trace", in_memory ? "<trace>" : full_path(settings, "trace")},
+                {"policy", options.policies},
+                {"capacity", options.capacities},
+                {"warmup", options.warmup},
+                {"seed", options.seed},
+                {"independent", options.independent}};
   scenario.update(reading_record(settings, {"trace-format", "id-column", "count-column"}));
   destination.show(
-      {.document =
-           [&] {
-             Document document;
-             document.say(
-                 fmt::format("{} for {}, of which the first {} are not counted. Caches start "
-                             "empty, and capacities count objects.",
-                             counted(requests, "request"), counted(distinct, "distinct id"),
-                             grouped(options.warmup)));
-             document.add(grid_of(replay_table(results, options.independent)));
-             if (options.independent) {
-               document.say(
-                   fmt::format("miss_ratio is the trace's own. shuffled is the mean for the same "
-                               "requests in {} random orders, with the same empty start and "
-                               "warm-up. The gap between these two is what the order does: a trace "
-                               "that misses less has locality in time, which the models leave out.",
-                               results.front().shuffled->samples.size()));
-               document.say(
-                   "if_independent is the long run of independent requests with the trace's "
-                   "frequencies. Its gap to shuffled is no locality. It comes from the trace being "
-                   "finite: the caches start empty, and an id's first request always misses.");
-             }
-             return document;
-           },
+      {.document = [=] { return replay_document(results, options, requests, distinct); },
        .json =
-           [&] { return result_json(scenario, with_notes(replay_json(results, distinct), notes)); },
-       .table = [&] { return replay_table(results, options.independent); }});
+           [=] { return result_json(scenario, with_notes(replay_json(results, distinct), notes)); },
+       .table = [=] { return replay_table(results, options.independent); }});
   return Status::done;
 }
 
@@ -149,10 +158,10 @@ Verb replay_verb() {
   return {.name = "replay",
           .summary = "Hits and misses on a recorded trace",
           .example = "cachechain replay trace.txt --policy lru,fifo --capacity 100,1000",
-          .options = {own, general_options("table, json, csv, latex, markdown")},
+          .options = {own, general_options()},
           .run = run_replay,
           .usage = "TRACE [SCENARIO.toml] [options]",
-          .operands = Verb::Operands::name,
+          .operand = "trace",
           .takes_system = false};
 }
 

@@ -137,14 +137,14 @@ Plot plot_of_estimate(const Study& study, const Estimate& estimate, const Settin
 
 Status run_simulate(const Invocation& invocation, Front& front) {
   const Destination destination(invocation.settings, front);
-  std::vector<Alternative> alternatives = alternatives_of(invocation, true, front);
-  const std::vector<Estimate> estimates = simulate_alike(alternatives, front);
+  std::vector<Alternative>& alternatives = alternatives_of(invocation, true, front);
+  const std::vector<Estimate>& estimates = front.keep(simulate_alike(alternatives, front));
   std::vector<Views> each;
   for (std::size_t i = 0; i < estimates.size(); ++i) {
     record(estimates[i], alternatives[i].options);
-    each.push_back({.document = [&, i] { return document_of(estimates[i]); },
+    each.push_back({.document = [&estimates, i] { return document_of(estimates[i]); },
                     .json =
-                        [&, i] {
+                        [&estimates, i] {
                           Json json = json_of(estimates[i]);
                           for (const Interval& gap :
                                i > 0 ? paired_differences(estimates[i], estimates.front())
@@ -153,20 +153,21 @@ Status run_simulate(const Invocation& invocation, Front& front) {
                           }
                           return json;
                         },
-                    .table = [&, i] { return table_of(estimates[i]); }});
+                    .table = [&estimates, i] { return table_of(estimates[i]); },
+                    .plot =
+                        [&alternatives, &estimates, i](const Settings& settings) {
+                          return plot_of_estimate(*alternatives[i].study, estimates[i], settings);
+                        }});
   }
   Views views = joined_views(invocation, alternatives, each);
   if (estimates.size() > 1 && !has_detail(estimates.front().tables)) {
-    views.document = [&] { return comparison_document(alternatives, estimates); };
-    views.table = [&] { return comparison_table(alternatives, estimates); };
+    views.document = [&alternatives, &estimates] {
+      return comparison_document(alternatives, estimates);
+    };
+    views.table = [&alternatives, &estimates] { return comparison_table(alternatives, estimates); };
   }
   destination.show(views);
-  if (const Settings& settings = invocation.settings; settings.has("plot")) {
-    is_comparison(invocation)
-        ? plot_alternatives(invocation, each, front)
-        : save_plot(plot_of_estimate(*alternatives[0].study, estimates[0], settings), settings,
-                    front);
-  }
+  save_plot(views, invocation.settings, front);
   return Status::done;
 }
 
@@ -177,8 +178,7 @@ Verb simulate_verb() {
           "An estimate with a confidence interval",
           "cachechain simulate --contents 100 --capacity 10 --popularity zipf:0.8 --vary "
           "policy=lru,fifo",
-          {simulating_options(), varying_options(), plot_options(),
-           general_options("table, json, csv, latex, markdown")},
+          {simulating_options(), varying_options(), plot_options(), general_options()},
           run_simulate};
 }
 

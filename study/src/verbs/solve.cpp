@@ -1,7 +1,6 @@
 #include <fmt/format.h>
 
 #include <boost/math/special_functions/erf.hpp>
-#include <deque>
 
 #include "base/task.hpp"
 #include "formats/output/cautions.hpp"
@@ -13,9 +12,24 @@
 namespace cachechain {
 namespace {
 
-// The solution must outlive its views, since a copy for each could take seconds.
-Views solution_views(const Solution& solution, const SolveOptions& options,
-                     const SimulationOptions& wanted, bool can_list_starts) {
+void require_something_to_plot(const Study& study, const SolveOptions& options) {
+  if (!options.all_starts && !options.per_content) {
+    throw BadInput(std::string("one number makes no plot; add --vary") +
+                   (study.can_list_starts(options) ? ", --start all or --per-content" : ""));
+  }
+}
+
+Plot plot_of_solution(const Solution& solution, const Settings& settings) {
+  if (solution.tables.empty()) {
+    return plot_by_start(solution, settings);
+  }
+  const Table& contents = solution.tables.front();
+  return plot_of_columns(contents, {{contents.columns.begin() + 2, contents.columns.end()}},
+                         {"hit probability"});
+}
+
+Views solution_views(const Study& study, const Solution& solution, const SolveOptions& options,
+                     const SimulationOptions& wanted) {
   const double precision = wanted.precision.value_or(0.001);
   if (!(precision > 0 && wanted.confidence > 0 && wanted.confidence < 1)) {
     throw BadInput("--precision must be above 0, and --confidence between 0 and 1");
@@ -25,8 +39,9 @@ Views solution_views(const Solution& solution, const SolveOptions& options,
       std::ceil(solution.asymptotic_variance.value_or(0) * std::pow(z / precision, 2));
   return {
       .document =
-          [=, &solution] {
-            Document document = document_of(solution, options.fractions, can_list_starts);
+          [=, &study, &solution] {
+            Document document =
+                document_of(solution, options.fractions, study.can_list_starts(options));
             if (options.after) {
               document.say(
                   fmt::format("These are for request {} from the start, not for the long run.",
@@ -51,39 +66,30 @@ Views solution_views(const Solution& solution, const SolveOptions& options,
             }
             return json;
           },
-      .table = [=, &solution] { return with_cautions(table_of(solution), cautions_of(solution)); }};
-}
-
-Plot plot_of_solution(const Solution& solution, const Settings& settings) {
-  if (solution.tables.empty()) {
-    return plot_by_start(solution, settings);
-  }
-  const Table& contents = solution.tables.front();
-  return plot_of_columns(contents, {{contents.columns.begin() + 2, contents.columns.end()}},
-                         {"hit probability"});
+      .table = [=, &solution] { return with_cautions(table_of(solution), cautions_of(solution)); },
+      .plot =
+          [options, &study, &solution](const Settings& settings) {
+            require_something_to_plot(study, options);
+            Plot plot = plot_of_solution(solution, settings);
+            plot.cautions = cautions_of(solution);
+            return plot;
+          }};
 }
 
 Status run_solve(const Invocation& invocation, Front& front) {
   const Destination destination(invocation.settings, front);
-  std::vector<Alternative> alternatives = alternatives_of(invocation, false, front);
-  std::deque<Solution> solutions;
+  std::vector<Alternative>& alternatives = alternatives_of(invocation, false, front);
+
   std::vector<Views> each;
-  std::optional<Plot> plot;
+
   Task task(counted(alternatives.size(), "alternative"), alternatives.size());
   for (Alternative& alternative : alternatives) {
     const SolveOptions options = solve_options(alternative.settings);
     const SimulationOptions wanted = simulation_options(alternative.settings);
-    const bool plots_alone = invocation.settings.has("plot") && !is_comparison(invocation);
-    if (plots_alone && !options.all_starts && !options.per_content) {
-      throw BadInput(
-          std::string("one number makes no plot; add --vary") +
-          (alternative.study->can_list_starts(options) ? ", --start all or --per-content" : ""));
+    if (invocation.settings.has("plot") && !is_comparison(invocation)) {
+      require_something_to_plot(*alternative.study, options);
     }
-    const Solution& solution = solutions.emplace_back(alternative.study->solve(options));
-    if (plots_alone) {
-      plot = plot_of_solution(solution, invocation.settings);
-      plot->cautions = cautions_of(solution);
-    }
+    const Solution& solution = front.keep(alternative.study->solve(options));
     record(options, alternative.options);
     if (wanted.precision) {
       alternative.options.update(
@@ -95,15 +101,12 @@ Status run_solve(const Invocation& invocation, Front& front) {
       }
     }
     front.note(solution.notes);
-    each.push_back(
-        solution_views(solution, options, wanted, alternative.study->can_list_starts(options)));
+    each.push_back(solution_views(*alternative.study, solution, options, wanted));
     task.advance();
   }
-  destination.show(joined_views(invocation, alternatives, each));
-  if (invocation.settings.has("plot")) {
-    plot ? save_plot(*plot, invocation.settings, front)
-         : plot_alternatives(invocation, each, front);
-  }
+  const Views views = joined_views(invocation, alternatives, each);
+  destination.show(views);
+  save_plot(views, invocation.settings, front);
   return Status::done;
 }
 
@@ -117,8 +120,7 @@ Verb solve_verb() {
   return {"solve",
           "The exact answer",
           "cachechain solve --policy lru --contents 1000 --capacity 100 --popularity zipf:0.8",
-          {solving_options(), planning, varying_options(), plot_options(),
-           general_options("table, json, csv, latex, markdown")},
+          {solving_options(), planning, varying_options(), plot_options(), general_options()},
           run_solve};
 }
 

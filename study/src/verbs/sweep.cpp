@@ -5,9 +5,9 @@
 
 #include "base/parallel.hpp"
 #include "base/task.hpp"
-#include "formats/output/cautions.hpp"
+
 #include "formats/output/output_file.hpp"
-#include "formats/output/wording.hpp"
+
 #include "src/plots/result_plots.hpp"
 #include "src/sweep/cluster.hpp"
 #include "src/sweep/row.hpp"
@@ -32,6 +32,14 @@ Destination sensitivity_destination(const Settings& settings, Front& front) {
   return {own, front};
 }
 
+Points points_with_rows(const SweepPlan& plan, const Entries& entries) {
+  Points points = points_of(plan.variations(), plan.first_point(), plan.shards());
+  entries.for_each([&](std::uint64_t point, const Json& entry) {
+    points.points[point / plan.shards()].row = entry["row"];
+  });
+  return points;
+}
+
 class Sweep {
  public:
   Sweep(const Invocation& invocation, const SweepPlan& plan, Front& front)
@@ -51,16 +59,17 @@ class Sweep {
   }
 
   Status run(Cluster* cluster, std::size_t threads) {
-    std::optional<Points> points = points_to_analyse();
+    check_analysis();
     take_finished_rows();
     front_.note(plan_.variations().notes());
     compute(cluster, threads);
     front_.note(settings_.files().notes());
     write_rows();
     const Status status = summarise();
-    if (points) {
-      analyse(*points);
+    if (settings_.has("sensitivity")) {
+      write_sensitivity();
     }
+    save_plot(views_of(journal_.entries()), settings_, front_);
     return status;
   }
 
@@ -74,16 +83,22 @@ class Sweep {
     return output.empty() || is_stream(output) ? "" : output.string() + ".journal";
   }
 
-  /// Without their rows. Refuses a plot that cannot be drawn, before any work is spent on it.
-  std::optional<Points> points_to_analyse() const {
-    if (!settings_.has("plot") && !settings_.has("sensitivity")) {
-      return std::nullopt;
+  /// Refuses a plot that cannot be drawn, before any work is spent on it.
+  void check_analysis() const {
+    if (settings_.has("plot") || settings_.has("sensitivity")) {
+      const Points points = points_of(plan_.variations(), plan_.first_point(), plan_.shards());
+      if (settings_.has("plot") && !points.points.empty()) {
+        check_plot_layout(points, settings_);
+      }
     }
-    Points points = points_of(plan_.variations(), plan_.first_point(), plan_.shards());
-    if (settings_.has("plot") && !points.points.empty()) {
-      check_plot_layout(points, settings_);
-    }
-    return points;
+  }
+
+  Views views_of(const Entries& entries) const {
+    Views views = sweep_views(plan_, entries);
+    views.plot = [&plan = plan_, entries](const Settings& settings) {
+      return plot_of_points(points_with_rows(plan, entries), settings);
+    };
+    return views;
   }
 
   void take_finished_rows() {
@@ -137,9 +152,9 @@ class Sweep {
       return;
     }
     const std::exception_ptr stop = is_stopping() ? this_call().watch->cause_of_stop() : nullptr;
-    const InCall unwatched({});
+    const InCall unwatched(this_call_with(&CallContext::watch, nullptr));
     if (journal_path_.empty()) {
-      print_rows();
+      give_rows();
     }
     for (const Json& entry : dispatcher.unsaved()) {
       front_.note("This row could not be saved: " + json_line(entry));
@@ -154,30 +169,40 @@ class Sweep {
     }
   }
 
-  void print_rows() {
-    write_sweep(plan_, journal_, destination_.format(),
-                [&](std::string_view text) { front_.print(text); });
+  /// Hands the rows to the front, which prints them or keeps them.
+  void give_rows() {
+    if (front_.prints()) {
+      write_sweep(plan_, journal_.entries(), destination_.format(),
+                  [&](std::string_view text) { front_.print(text); });
+    } else {
+      kept_ = views_of(journal_.copy_of_entries());
+      front_.take(kept_);
+    }
   }
 
   void write_rows() {
     if (destination_.file().empty()) {
-      print_rows();
+      give_rows();
       return;
     }
     try {
       OutputFile file(destination_.file());
-      write_sweep(plan_, journal_, destination_.format(),
+      write_sweep(plan_, journal_.entries(), destination_.format(),
                   [&](std::string_view text) { file.write(text); });
       file.commit();
     } catch (const std::exception& problem) {
-      if (journal_path_.empty()) {
-        print_rows();
+      if (!journal_path_.empty()) {
+        throw NoAnswer(problem.what() + what_is_kept());
       }
-      throw NoAnswer(problem.what() + (journal_path_.empty()
-                                           ? "; the rows went to standard output instead"
-                                           : what_is_kept()));
+      give_rows();
+      throw NoAnswer(problem.what() + std::string(front_.prints()
+                                                      ? "; the rows went to standard output instead"
+                                                      : ""));
     }
     journal_.remove();
+    if (!front_.prints()) {
+      give_rows();
+    }
   }
 
   Status summarise() const {
@@ -185,7 +210,7 @@ class Sweep {
     std::map<std::string, std::uint64_t> with_caution;
     std::string first_reason;
     std::uint64_t with_notes = 0;
-    journal_.for_each([&](std::uint64_t point, const Json& entry) {
+    journal_.entries().for_each([&](std::uint64_t point, const Json& entry) {
       const Json& row = entry["row"];
       ++counts[row["status"]];
       for (const std::string& caution : cautions_in(row)) {
@@ -223,32 +248,13 @@ class Sweep {
                : Status::done;
   }
 
-  void analyse(Points& points) const {
-    std::set<std::string> cautions;
-    journal_.for_each([&](std::uint64_t point, const Json& entry) {
-      points.points[point / plan_.shards()].row = entry["row"];
-      std::ranges::copy(cautions_in(entry["row"]), std::inserter(cautions, cautions.end()));
-    });
-    if (settings_.has("sensitivity")) {
-      const Table table =
-          with_cautions(sensitivity_of(points, invocation_), {cautions.begin(), cautions.end()});
-      sensitivity_.show(
-          {.document =
-               [&] {
-                 Document document;
-                 document.add(grid_of(table));
-                 document.say(
-                     "The rank correlation is Spearman's, over all points. The elasticity is the "
-                     "metric's relative change per relative change of the option, at the base "
-                     "point; it is blank where the base is 0 or inf.");
-                 return document;
-               },
-           .json = [&] { return result_json(plan_.scenario(), {{"sensitivity", json_of(table)}}); },
-           .table = [&] { return Table(table); }});
+  void write_sensitivity() const {
+    const Views ranking = sensitivity_views(points_with_rows(plan_, journal_.entries()),
+                                            invocation_, plan_.scenario());
+    if (!front_.prints()) {
+      front_.take(with_sensitivity(kept_, ranking));
     }
-    if (settings_.has("plot")) {
-      save_plot(plot_of_points(points, settings_), settings_, front_);
-    }
+    sensitivity_.write(ranking);
   }
 
   const Invocation& invocation_;
@@ -259,11 +265,15 @@ class Sweep {
   Destination sensitivity_;
   std::filesystem::path journal_path_;
   Journal journal_;
+  /// What a front that does not print was given.
+  Views kept_;
 };
 
 Status run_sweep(const Invocation& invocation, Front& front) {
   const Settings& settings = invocation.settings;
-  const SweepPlan plan(invocation, format_of(settings, sweep_formats(settings)) == "json");
+  const bool keeps_results = format_of(settings, sweep_formats(settings)) == "json" ||
+                             (!front.prints() && settings.text("output", "-") == "-");
+  const SweepPlan& plan = front.keep(SweepPlan(invocation, keeps_results));
   const std::size_t threads = settings.count("threads", 0, 1 << 16).value_or(0);
   if (!settings.flag("mpi")) {
     return Sweep(invocation, plan, front).run(nullptr, threads);

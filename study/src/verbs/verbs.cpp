@@ -3,9 +3,9 @@
 
 namespace cachechain {
 
-const std::vector<Verb>& study_verbs() {
-  static const std::vector<Verb> verbs{solve_verb(), simulate_verb(), verify_verb(), chain_verb(),
-                                       sweep_verb(), audit_verb(),    replay_verb()};
+const Verbs& study_verbs() {
+  static const Verbs verbs{solve_verb(), simulate_verb(), verify_verb(), chain_verb(),
+                           sweep_verb(), audit_verb(),    replay_verb()};
   return verbs;
 }
 

@@ -18,7 +18,7 @@ Status run_verify(const Invocation& invocation, Front& front) {
     note_ending(invocation.settings.path("report"), "a web page", {".html", ".htm"}, notes);
     front.note(notes);
   }
-  std::vector<Alternative> alternatives = alternatives_of(invocation, true, front);
+  std::vector<Alternative>& alternatives = alternatives_of(invocation, true, front);
   std::vector<Views> each;
   std::vector<Verification> results;
   Verdict worst = Verdict::pass;
@@ -35,17 +35,16 @@ Status run_verify(const Invocation& invocation, Front& front) {
     each.push_back(
         {.document = [=] { return document_of(result); },
          .json = [=] { return json_of(result); },
-         .table = [=] { return with_cautions(table_of(result.checks), cautions_of(result)); }});
+         .table = [=] { return with_cautions(table_of(result.checks), cautions_of(result)); },
+         .plot = [=](const Settings& settings) { return convergence_plot(result, settings); }});
     task.advance();
   }
-  destination.show(joined_views(invocation, alternatives, each));
+  const Views views = joined_views(invocation, alternatives, each);
+  destination.show(views);
   if (invocation.settings.has("report")) {
     write_report(invocation, alternatives, results, front);
   }
-  if (const Settings& settings = invocation.settings; settings.has("plot")) {
-    is_comparison(invocation) ? plot_alternatives(invocation, each, front)
-                              : save_plot(convergence_plot(results[0], settings), settings, front);
-  }
+  save_plot(views, invocation.settings, front);
   return status_of(worst);
 }
 
@@ -60,7 +59,7 @@ Verb verify_verb() {
           "The exact answer, every simulator's estimate, and a verdict",
           "cachechain verify --policy lru --contents 3 --capacity 2 --caches 2 --delivery 0.9",
           {verdict, solving_options(), simulating_options(), varying_options(), plot_options(),
-           general_options("table, json, csv, latex, markdown")},
+           general_options()},
           run_verify};
 }
 

@@ -85,7 +85,7 @@ std::vector<Content> trace_from(const Streams& streams, const Popularity& popula
 
 Audit audit(const CacheSystem& system, const Simulator& simulator, const AuditOptions& options) {
   check_audit(system, options);
-  const Watch watch(options.progress);
+  const Watch watch = Watch::of(options);
   const std::vector<CacheSystem> scenarios = candidate_scenarios(system, options, true);
   if (!options.trace || std::ranges::none_of(scenarios, is_deterministic)) {
     return audit_statistically(system, simulator, options);

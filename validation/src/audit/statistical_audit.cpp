@@ -6,6 +6,7 @@
 
 #include "base/parallel.hpp"
 #include "base/task.hpp"
+#include "base/text.hpp"
 #include "src/audit/audit_steps.hpp"
 #include "src/audit/chance_checks.hpp"
 #include "src/audit/faults.hpp"

@@ -14,7 +14,7 @@
 namespace cachechain {
 
 struct ChainOptions {
-  /// Its `fractions`, `tolerance`, `max_states` and `progress` apply.
+  /// Its `fractions`, `tolerance`, `max_states`, `progress`, `stop` and `max_memory` apply.
   SolveOptions solve;
   /// Show what the system's start reaches, and the limit from there, instead of every full state.
   bool from_start = false;

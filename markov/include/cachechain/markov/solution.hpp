@@ -3,6 +3,7 @@
 #include <cstddef>
 #include <cstdint>
 #include <optional>
+#include <stop_token>
 #include <string>
 #include <vector>
 
@@ -37,6 +38,10 @@ struct SolveOptions {
   /// Answer for the request that follows this many, instead of for the long run.
   std::optional<std::uint64_t> after;
   Progress progress;
+  /// Once it asks, the call throws Stopped.
+  std::stop_token stop;
+  /// Work that needs more bytes is refused. By default three quarters of what there is.
+  std::optional<double> max_memory;
 };
 
 /// A metric computed without sampling.

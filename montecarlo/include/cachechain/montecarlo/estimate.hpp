@@ -3,6 +3,7 @@
 #include <cstddef>
 #include <cstdint>
 #include <optional>
+#include <stop_token>
 #include <string>
 #include <vector>
 
@@ -30,6 +31,10 @@ struct SimulationOptions {
   /// 0 is every core. The numbers do not depend on it.
   std::size_t threads = 0;
   Progress progress;
+  /// Once it asks, the call throws Stopped.
+  std::stop_token stop;
+  /// Work that needs more bytes is refused. By default three quarters of what there is.
+  std::optional<double> max_memory;
 };
 
 /// A metric's mean over independent replications, with its Student's t interval.

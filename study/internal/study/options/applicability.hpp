@@ -10,8 +10,9 @@ namespace cachechain {
 /// are the ones that it uses for this system.
 OptionGroups usable_options(const Verb& verb, const SystemKind& system);
 
-/// Whether one of those can change what this very command does.
-bool has_use(const Verb& verb, const Invocation& invocation, const std::string& name);
+/// Those of the named options that cannot change what this very invocation does.
+std::vector<std::string> unused_options(const Verb& verb, const Invocation& invocation,
+                                        std::vector<std::string> names);
 
 /// As "solve", or "solve vod" for a system other than the default.
 std::string command_name(const Verb& verb, const SystemKind& system);

@@ -5,6 +5,7 @@
 #include "cachechain/validation/verify.hpp"
 #include "formats/output/json.hpp"
 #include "study/options/settings.hpp"
+#include "study/views.hpp"
 
 namespace cachechain {
 
@@ -15,8 +16,8 @@ OptionGroup solving_options();
 OptionGroup simulating_options();
 OptionGroup verdict_options();
 OptionGroup varying_options();
-/// `formats` is the list for the help, as "table|json|csv".
-OptionGroup general_options(const std::string& formats);
+/// `formats` is the list for the help.
+OptionGroup general_options(const std::string& formats = joined(common_formats(), ", "));
 
 SolveOptions solve_options(const Settings& settings);
 SimulationOptions simulation_options(const Settings& settings);

@@ -13,6 +13,11 @@ namespace cachechain {
 /// What one command has read, so that its points and alternatives read each input once.
 class InputFiles {
  public:
+  /// These bytes stand for the file from now on.
+  void hold(const std::filesystem::path& path, std::string bytes);
+  bool holds(const std::filesystem::path& path) const;
+  /// For a file that is read only once.
+  Source streamed(const std::filesystem::path& path) const;
   /// A pipe's bytes are kept, since they cannot be had again.
   Source source(const std::filesystem::path& path);
 
@@ -39,7 +44,7 @@ class InputFiles {
                   const std::function<std::any(const Source&, Notes&)>& reader);
 
   mutable std::recursive_mutex mutex_;
-  std::map<std::filesystem::path, Source> pipes_;
+  std::map<std::filesystem::path, Source> held_;
   std::deque<Reading> readings_;
   Notes notes_;
 };

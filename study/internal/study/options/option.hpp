@@ -24,9 +24,9 @@ struct OptionGroup {
 
 using OptionGroups = std::vector<OptionGroup>;
 
-/// Whether an option's value may be a file that describes the system.
+/// Whether an option's value may be a file that is read as a table.
 inline bool may_name_input(std::string_view name) {
-  return name == "popularity" || name == "workload" || name == "topology";
+  return name == "popularity" || name == "workload" || name == "topology" || name == "check";
 }
 
 /// Whether its value may be an amount in the thousands, unlike a probability, a name or a text.

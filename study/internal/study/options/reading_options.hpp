@@ -25,7 +25,7 @@ auto read_input(const Settings& settings, const std::string& name,
       [&](const Source& source, Notes& own) { return reader(source, options, own); });
 }
 
-/// A file as a result names it.
-std::string full_path(const std::filesystem::path& path);
+/// An option's file as a result names it.
+std::string full_path(const Settings& settings, const std::string& name);
 
 }  // namespace cachechain

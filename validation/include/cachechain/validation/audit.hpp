@@ -4,6 +4,7 @@
 #include <functional>
 #include <optional>
 #include <span>
+#include <stop_token>
 #include <string>
 #include <vector>
 
@@ -62,6 +63,10 @@ struct AuditOptions {
   /// More than 1 calls the simulator from several threads at once; 0 is every core.
   std::size_t threads = 1;
   Progress progress;
+  /// Once it asks, the call throws Stopped.
+  std::stop_token stop;
+  /// Work that needs more bytes is refused. By default three quarters of what there is.
+  std::optional<double> max_memory;
 };
 
 struct Audit {

@@ -4,6 +4,7 @@
 #include <memory>
 #include <optional>
 #include <span>
+#include <stop_token>
 #include <string>
 #include <vector>
 
@@ -24,6 +25,10 @@ struct ReplayOptions {
   /// Also solve for independent requests with the trace's own frequencies, and replay it shuffled.
   bool independent = false;
   Progress progress;
+  /// Once it asks, the call throws Stopped.
+  std::stop_token stop;
+  /// Work that needs more bytes is refused. By default three quarters of what there is.
+  std::optional<double> max_memory;
 };
 
 struct ReplayResult {

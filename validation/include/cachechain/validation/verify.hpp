@@ -26,7 +26,8 @@ struct VerifyOptions {
   double false_alarm = 0.001;
   /// A pass must have been able to catch an error of this size; relative for times and lengths.
   double resolution = 0.01;
-  /// For the exact side. Its `threads` and `progress` serve the simulators too.
+  /// For the exact side. Its `threads`, `progress`, `stop` and `max_memory` serve the simulators
+  /// too.
   SolveOptions solve;
 };
 

@@ -1,0 +1,67 @@
+#include "study/answer.hpp"
+
+#include "base/task.hpp"
+#include "src/plots/plot_options.hpp"
+
+namespace cachechain {
+
+Answer::Answer(const Verbs& verbs, std::string_view verb, const Scenario& scenario,
+               const RunOptions& options)
+    : verb_(named_in(verbs, "verb", verb)), on_note_(options.note) {
+  Watch watch = Watch::of(options);
+  try {
+    invocation_ = invocation_of(verbs, verb_, scenario);
+    status_ = perform(verb_, invocation_, *this);
+  } catch (const Stopped&) {
+    failure_ = std::current_exception();
+  } catch (...) {
+    // On its way here the cause of a stop may have been taken for a failure of the work.
+    failure_ = watch.cause_of_stop() ? watch.cause_of_stop() : std::current_exception();
+  }
+  invocation_.given = nullptr;
+  if (!views_.json) {
+    std::rethrow_exception(failure_);
+  }
+}
+
+std::string Answer::text(std::string_view format) const {
+  std::vector<std::string> formats = common_formats();
+  for (const auto& [name, make] : views_.exports) {
+    formats.insert(formats.end(), std::ranges::count(formats, name) == 0 ? 1 : 0, name);
+  }
+  return views_.text(formats[choose("format", format, formats)]);
+}
+
+std::string Answer::picture(const std::filesystem::path& name,
+                            const std::vector<Setting>& options) const {
+  const std::string ending = plot_ending(name);
+  OptionGroups known{plot_options()};
+  std::erase_if(known[0].options, [](const Option& option) { return option.name == "plot"; });
+  Settings settings = invocation_.settings;
+  for (const auto& [option, values] : options) {
+    settings.set(require_option(known, "--" + option, "option"), values);
+  }
+  if (views_.plot) {
+    return plot_file(titled(views_.plot(settings), settings), name);
+  }
+  if (!views_.diagram) {
+    throw Refused(verb_.name + " gives no plot");
+  }
+  if (ending != ".svg" || !options.empty()) {
+    throw Refused("a chain's diagram is drawn only as .svg, and takes no options");
+  }
+  return views_.diagram();
+}
+
+std::unique_ptr<Transport> Answer::open_transport() {
+  throw BadInput("--mpi is for the command under mpirun; from a program, use --shard");
+}
+
+void Answer::tell(const std::string& note) {
+  notes_.push_back(note);
+  if (on_note_) {
+    on_note_(note);
+  }
+}
+
+}  // namespace cachechain

@@ -1,0 +1,154 @@
+#include "study/invocation.hpp"
+
+#include <fmt/format.h>
+
+#include "base/task.hpp"
+#include "formats/scenario_file.hpp"
+#include "study/options/applicability.hpp"
+#include "study/options/reading_options.hpp"
+
+namespace cachechain {
+namespace {
+
+void refuse_rivals(const Option& option, std::set<std::string>& seen) {
+  if (seen.contains(option.rival)) {
+    throw BadInput(
+        fmt::format("'{}' and '{}' set the same thing; give only one", option.name, option.rival));
+  }
+  seen.insert(option.name);
+}
+
+// A saved result may come from another verb, whose keys are then of no use but no mistake either.
+void apply_file(const std::vector<ScenarioEntry>& entries, const std::filesystem::path& file,
+                const Verbs& verbs, Invocation& invocation) {
+  OptionGroups any_verb;
+  for (const Verb& verb : verbs) {
+    std::ranges::copy(options_of(verb, *invocation.system), std::back_inserter(any_verb));
+  }
+  std::set<std::string> seen;
+  for (const auto& [key, values] : entries) {
+    try {
+      if (lower_case(key) != "system" &&
+          find_option(invocation.known, require_option(any_verb, key, "key").name) != nullptr) {
+        const Option& option = *find_option(invocation.known, key);
+        refuse_rivals(option, seen);
+        invocation.settings.set(option, values, file);
+      }
+    } catch (const BadInput& problem) {
+      throw BadInput(file.string() + ": " + problem.what());
+    }
+  }
+}
+
+void apply_options(const std::vector<Setting>& given, const Verbs& verbs, const Verb& verb,
+                   Invocation& invocation) {
+  std::set<std::string> seen;
+  for (const auto& [name, values] : given) {
+    const Option* option = find_option(invocation.known, name);
+    if (option == nullptr &&
+        std::ranges::any_of(all_systems(), [&, &wanted = name](const SystemKind& other) {
+          return find_option(options_of(verb, other), wanted) != nullptr;
+        })) {
+      throw BadInput(
+          fmt::format("--{} is not an option of the system '{}'; see 'cachechain {} --help'", name,
+                      invocation.system->name, command_name(verb, *invocation.system)));
+    }
+    if (option == nullptr) {
+      refuse_unknown_option("--" + name, verbs, verb, invocation.system);
+    }
+    refuse_rivals(*option, seen);
+    invocation.settings.set(*option, values);
+  }
+}
+
+const SystemKind& system_of(const Scenario& scenario, const std::vector<ScenarioEntry>& entries) {
+  const SystemKind* system =
+      scenario.system.empty() ? nullptr : &named_in(all_systems(), "system", scenario.system);
+  for (const auto& [key, values] : entries) {
+    if (lower_case(key) == "system") {
+      const SystemKind* of_file = &named_in(all_systems(), "system", joined(values, ","));
+      if (system != nullptr && system != of_file) {
+        throw BadInput(fmt::format("{} describes the system '{}', not '{}'", scenario.file.string(),
+                                   of_file->name, system->name));
+      }
+      system = of_file;
+    }
+  }
+  return system != nullptr ? *system : all_systems().front();
+}
+
+void refuse_stray_data(const Verb& verb, const Scenario& scenario, const OptionGroups& known) {
+  const auto refuse_if = [&](bool is_stray, const std::string& what) {
+    if (is_stray) {
+      throw BadInput(fmt::format("{} takes no {}", verb.name, what));
+    }
+  };
+  refuse_if(!scenario.program.empty() && !verb.takes_program, "program");
+  refuse_if(scenario.matrix && find_option(known, "matrix") == nullptr, "matrix");
+  refuse_if(scenario.trace.index() > 0 && find_option(known, "trace") == nullptr, "trace");
+}
+
+}  // namespace
+
+Invocation invocation_of(const Verbs& verbs, const Verb& verb, const Scenario& scenario) {
+  Invocation invocation{.given = &scenario};
+  Settings& settings = invocation.settings;
+  for (const auto& [path, bytes] : scenario.files) {
+    settings.files().hold(path, bytes);
+  }
+  std::vector<ScenarioEntry> entries;
+  if (!scenario.file.empty()) {
+    Notes notes;
+    entries = read_scenario(settings.files().streamed(scenario.file), notes);
+    settings.add_notes(notes);
+  }
+  invocation.system = &system_of(scenario, entries);
+  invocation.known = options_of(verb, *invocation.system);
+  refuse_stray_data(verb, scenario, invocation.known);
+  apply_file(entries, scenario.file, verbs, invocation);
+  apply_options(scenario.options, verbs, verb, invocation);
+  invocation.unused = unused_options(verb, invocation, names_in(scenario.options));
+  // A mistake in these is one even where no file is read.
+  table_options(settings);
+  return invocation;
+}
+
+Status perform(const Verb& verb, const Invocation& invocation, Front& front) {
+  const Settings& settings = invocation.settings;
+  const Watch limit({}, {},
+                    settings.has("max-memory")
+                        ? std::optional(settings.parsed("max-memory", parse_bytes))
+                        : std::nullopt);
+  const Status status = verb.run(invocation, front);
+  for (const std::string& name : invocation.unused) {
+    front.note("--" + name + " changes nothing here.");
+  }
+  return status;
+}
+
+void refuse_unknown_option(const std::string& name, const Verbs& verbs, const Verb& verb,
+                           const SystemKind* system) {
+  const SystemKind& likely = system != nullptr ? *system : all_systems().front();
+  OptionGroups usable;
+  for (const SystemKind& other : all_systems()) {
+    if (system == nullptr || system == &other) {
+      std::ranges::copy(usable_options(verb, other), std::back_inserter(usable));
+    }
+  }
+  std::vector<std::string> owners;
+  for (const Verb& other : verbs) {
+    if (find_option(usable_options(other, likely), name) != nullptr) {
+      owners.push_back(other.name);
+    }
+  }
+  std::string hint = option_suggestion(usable, name);
+  if (!owners.empty() && find_option(usable, name) == nullptr) {
+    hint = fmt::format("; it belongs to {}, not to {}", joined(owners, ", "), verb.name);
+  }
+  throw BadInput(fmt::format(
+      "unknown option {}{}", in_quotes(name),
+      hint.empty() ? fmt::format("; see 'cachechain {} --help'", command_name(verb, likely))
+                   : hint));
+}
+
+}  // namespace cachechain
