@@ -5,10 +5,17 @@ root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
 # Lets a build of the same sources in another folder reuse this one's objects.
 export CCACHE_BASEDIR=${CCACHE_BASEDIR:-$root}
 
+venv=$root/build-venv
+
+# listed FILE GROUP...: the words on the lines of those groups.
+listed() {
+  awk -v groups=" ${*:2} " 'index(groups, " " $1 " ") { $1 = ""; print }' "$root/scripts/$1"
+}
+
 # need_packages GROUP...: installs what is missing of those groups of packages.txt.
 need_packages() {
   local wanted missing=() package
-  wanted=$(awk -v groups=" $* " 'index(groups, " " $1 " ") { $1 = ""; print }' "$root/scripts/packages.txt")
+  wanted=$(listed packages.txt "$@")
   if ! grep -Eqs '^ID(_LIKE)?=.*(debian|ubuntu)' "${CACHECHAIN_OS_RELEASE:-/etc/os-release}"; then
     echo "This is not Debian or Ubuntu, so nothing is installed for you." >&2
     echo "You need your system's equivalents of:" $wanted >&2
@@ -33,6 +40,22 @@ need_packages() {
   "${as_root[@]}" env DEBIAN_FRONTEND=noninteractive \
     apt-get install -y -qq --no-install-recommends "${missing[@]}" >&2 </dev/null
 }
+
+# need_python GROUP...: installs what is missing of those groups of python-packages.txt, in $venv.
+need_python() {
+  local wanted=() package
+  need_packages python
+  [[ -x $venv/bin/pip ]] || python3 -m venv "$venv"
+  for package in $(listed python-packages.txt "$@"); do
+    grep -qsxF "$package" "$venv/installed.txt" || wanted+=("$package")
+  done
+  ((${#wanted[@]})) || return 0
+  echo "Installing Python packages in $venv: ${wanted[*]}" >&2
+  "$venv/bin/pip" install --quiet --disable-pip-version-check "${wanted[@]}" >&2
+  printf '%s\n' "${wanted[@]}" >>"$venv/installed.txt"
+}
+
+with_python=(-DCACHECHAIN_PYTHON=ON "-DPython_EXECUTABLE=$venv/bin/python")
 
 # configure FOLDER [CMAKE OPTION...]
 configure() {

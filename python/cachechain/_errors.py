@@ -1,0 +1,31 @@
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from ._results import Result
+
+
+class Error(Exception):
+    result: "Result | None" = None
+    """The result, if it was reached and only a file, a plot or a report could not be made."""
+
+
+class BadInput(Error, ValueError):
+    """A value that describes no system. The message names the value and the remedy."""
+
+    __module__ = "cachechain"
+
+
+class Refused(BadInput):
+    """Sound input that the chosen method cannot answer, or not within a limit."""
+
+    __module__ = "cachechain"
+
+
+class NoAnswer(Error, RuntimeError):
+    """The work was done but its result cannot be trusted, or a helper program failed."""
+
+    __module__ = "cachechain"
+
+
+class Stopped(Error):
+    """How the work ends after an interrupt. The caller gets the interrupt itself."""

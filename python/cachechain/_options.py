@@ -1,0 +1,53 @@
+"""The library's tables of options, and the keywords that stand for them."""
+
+import functools
+import keyword
+from typing import NamedTuple
+
+from . import _native
+
+
+class Option(NamedTuple):
+    group: str
+    name: str
+    alias: str
+    placeholder: str
+    """What stands for the value in the help, as "FILE" or "FIRST:LAST"; empty for a flag."""
+    help: str
+    repeatable: bool
+    reads_table: bool
+
+
+def keyword_for(name: str) -> str:
+    word = name.replace("-", "_")
+    return word + "_" if keyword.iskeyword(word) else word
+
+
+def name_for(word: str) -> str:
+    return word.rstrip("_").replace("_", "-").lower()
+
+
+@functools.cache
+def options_of(verb: str, only_usable: bool = False) -> dict[str, list[Option]]:
+    """By system. A verb accepts more options than it can use."""
+    return {
+        system: [Option(*row) for row in _native.options(verb, system, only_usable)] for system in _native.systems()
+    }
+
+
+@functools.cache
+def options_by_name(verb: str) -> dict[str, Option]:
+    """Also by alias. Where systems share a name, the first one's option stands for all."""
+    options = [option for listed in options_of(verb).values() for option in listed]
+    return {name: option for option in reversed(options) for name in (option.name, option.alias) if name}
+
+
+def option_for(verb: str, word: str) -> Option:
+    """An unknown keyword gets a plain option, for the library to refuse with the nearest name."""
+    name = name_for(word)
+    return options_by_name(verb).get(name) or Option("", name, "", "X", "", False, False)
+
+
+def keywords_of(verb: str, only_usable: bool = False) -> dict[str, Option]:
+    options = [option for listed in options_of(verb, only_usable).values() for option in listed]
+    return {keyword_for(name): option for option in options for name in (option.name, option.alias) if name}

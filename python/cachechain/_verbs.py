@@ -1,0 +1,119 @@
+"""The command's verbs as functions. They name no option: those come from the library."""
+
+import os
+import shlex
+from collections.abc import Iterable
+from typing import Any, TypeVar
+
+from . import _native
+from ._calling import call
+from ._errors import BadInput, Error
+from ._help import with_options
+from ._progress import Progress
+from ._results import Chain, Result
+from ._scenario import Scenario, Source
+from ._values import Path, Value, is_list, is_path, text_of
+from ._wording import Wording
+
+Kind = TypeVar("Kind", bound=Result)
+
+
+def _run(scenario: Scenario, progress: Progress, kind: type[Kind]) -> Kind:
+    wording = Wording(scenario.verb, scenario.spellings)
+
+    def work(job: _native.Job) -> Kind:
+        answer = _native.run(job, scenario.verb, scenario.native(job))
+        result = kind(answer, wording, scenario.verb, progress)
+        try:
+            answer.raise_failure()
+        except Error as error:
+            error.result = result
+            raise
+        return result
+
+    return call(work, wording, progress)
+
+
+@with_options
+def solve(*what: Source, system: str | None = None, scenario: Source | None = None, progress: Progress = None, **options: Value) -> Result:
+    """The exact answer, with a bound on its error.
+
+    `what` is "caches" (the default), "vod" or "network", a scenario, or both.
+
+        cc.solve(caches=2, delivery=0.9).metrics["user_miss"].fraction
+    """
+    return _run(Scenario("solve", (*what, system, scenario), options), progress, Result)
+
+
+@with_options
+def simulate(*what: Source, system: str | None = None, scenario: Source | None = None, progress: Progress = None, **options: Value) -> Result:
+    """An estimate with a confidence interval. `what` is as for `solve`.
+
+        cc.simulate(contents=100, capacity=10, vary={"policy": ["lru", "fifo"]}).to_pandas()
+    """
+    return _run(Scenario("simulate", (*what, system, scenario), options), progress, Result)
+
+
+@with_options
+def verify(*what: Source, system: str | None = None, scenario: Source | None = None, progress: Progress = None, **options: Value) -> Result:
+    """The exact answer, every simulator's estimate, and a verdict. `what` is as for `solve`.
+
+        cc.verify("network", topology="path:2").verdict
+    """
+    return _run(Scenario("verify", (*what, system, scenario), options), progress, Result)
+
+
+@with_options
+def sweep(*what: Source, system: str | None = None, scenario: Source | None = None, progress: Progress = None, **options: Value) -> Result:
+    """`solve`, `simulate` or `verify` over a grid of options. `what` is as for `solve`.
+
+    `vary` maps keywords to their values, and `case` is a list of mappings.
+
+        cc.sweep(caches=2, vary={"delivery": [0.5, 1], "policy": ["lru", "fifo"]}).to_pandas()
+    """
+    return _run(Scenario("sweep", (*what, system, scenario), options), progress, Result)
+
+
+@with_options
+def chain(*what: Source, matrix: Any = None, system: str | None = None, scenario: Source | None = None, progress: Progress = None, **options: Value) -> Chain:
+    """States, matrix, classes, distributions and powers. `what` is as for `solve`.
+
+    `matrix` is a path, an array, a SciPy sparse matrix, a data frame, a list of rows or a mapping of mappings.
+
+        cc.chain(matrix=[[0.5, 0.5], [1, 0]]).classes[0].stationary
+    """
+    return _run(Scenario("chain", (*what, system, scenario), {**options, "matrix": matrix}), progress, Chain)
+
+
+@with_options
+def replay(trace: Any = None, *, scenario: Source | None = None, progress: Progress = None, **options: Value) -> Result:
+    """Hits and misses on a recorded trace, which is a path, or any array or iterable of ids.
+
+        cc.replay(ids, capacity=[100, 1000]).results[0].miss_ratio
+    """
+    return _run(Scenario("replay", (scenario,), {**options, "trace": trace}), progress, Result)
+
+
+@with_options
+def audit(program: Path | Iterable[Value], *, system: str | None = None, scenario: Source | None = None, progress: Progress = None, **options: Value) -> Result:
+    """A verdict on somebody else's simulator: a command with placeholders, as one text or as its words.
+
+        cc.audit("./mysim {capacity} {popularity} {requests} {seed}", policy="lru").verdict
+    """
+    given = Scenario("audit", (system, scenario), options)
+    if isinstance(program, str):
+        given.program = shlex.split(program)
+    elif is_path(program) or is_list(program):
+        given.program = [text_of(word) for word in ([program] if isinstance(program, os.PathLike) else program)]
+    if not given.program:
+        raise BadInput('audit takes a command, as in audit("./mysim {capacity} {seed}")')
+    return _run(given, progress, Result)
+
+
+@with_options
+def exercise(problems: Value = None, *, scenario: Source | None = None, progress: Progress = None, **options: Value) -> Result:
+    """Classroom problems by number or name, with their worked solutions or with marks for answers.
+
+        cc.exercise([1, 3], seed=42, check={"1a": Fraction(1, 3)})
+    """
+    return _run(Scenario("exercise", (scenario,), {**options, "problems": problems}), progress, Result)

@@ -1,0 +1,210 @@
+// The module cachechain._native. It knows no option by name: all come from the verbs' own tables.
+
+#include <fmt/format.h>
+#include <nanobind/nanobind.h>
+#include <nanobind/ndarray.h>
+#include <nanobind/stl/pair.h>
+#include <nanobind/stl/string.h>
+#include <nanobind/stl/unique_ptr.h>
+#include <nanobind/stl/vector.h>
+
+#include "base/task.hpp"
+#include "classroom/verbs.hpp"
+#include "formats/output/markup.hpp"
+#include "formats/output/output_file.hpp"
+#include "src/conversions.hpp"
+#include "study/answer.hpp"
+#include "study/options/applicability.hpp"
+
+namespace nb = nanobind;
+
+namespace cachechain {
+namespace {
+
+template <class... Element>
+using Vector = nb::ndarray<Element..., nb::ro, nb::ndim<1>, nb::c_contig, nb::device::cpu>;
+using Options = std::vector<std::pair<nb::bytes, nb::bytes>>;
+
+/// What a call's thread shares with the Python thread that waits for it.
+class Job {
+ public:
+  void stop() { stop_.request_stop(); }
+
+  /// The progress line, and the notes since the last time.
+  nb::tuple news() {
+    const std::scoped_lock lock(mutex_);
+    return nb::make_tuple(python_text(line_), python_value(std::exchange(notes_, {})));
+  }
+
+  RunOptions options() {
+    return {.progress =
+                [this](std::string_view line) {
+                  const std::scoped_lock lock(mutex_);
+                  line_ = line;
+                },
+            .stop = stop_.get_token(),
+            .note =
+                [this](std::string_view note) {
+                  const std::scoped_lock lock(mutex_);
+                  notes_.emplace_back(note);
+                }};
+  }
+
+  /// What `work` returns, made without the interpreter's lock.
+  template <class Work>
+  auto watch(Work work) {
+    const nb::gil_scoped_release unlocked;
+    const Watch watching = Watch::of(options());
+    return work();
+  }
+
+ private:
+  std::stop_source stop_;
+  std::mutex mutex_;
+  std::string line_;
+  Notes notes_;
+};
+
+std::vector<Setting> settings_of(const Options& options) {
+  std::vector<Setting> settings;
+  for (const auto& [name, values] : options) {
+    settings.emplace_back(string_of(name), parts_of(values));
+  }
+  return settings;
+}
+
+Scenario scenario_of(const nb::bytes& system, const nb::bytes& file, const Options& options,
+                     const nb::bytes& program, const Options& files) {
+  Scenario scenario{string_of(system), string_of(file), settings_of(options), parts_of(program)};
+  for (const auto& [name, bytes] : files) {
+    scenario.files[string_of(name)] = string_of(bytes);
+  }
+  return scenario;
+}
+
+void set_matrix(Scenario& scenario, Job& job, const nb::bytes& labels,
+                const Vector<std::int64_t>& rows, const Vector<std::int64_t>& columns,
+                const nb::bytes& values) {
+  Matrix& matrix = scenario.matrix.emplace(Matrix{.labels = parts_of(labels)});
+  job.watch([&, text = values.c_str()]() mutable {
+    const Task task("reading the matrix", rows.size());
+    Pace pace;
+    for (std::size_t i = 0; i < rows.size(); ++i, text += std::strlen(text) + 1) {
+      const std::size_t row = rows(i);
+      const std::size_t column = columns(i);
+      try {
+        matrix.cells.push_back({row, column, Number::parse(text)});
+      } catch (const BadInput& problem) {
+        throw BadInput(fmt::format("--matrix: from {} to {}: {}", in_quotes(matrix.labels.at(row)),
+                                   in_quotes(matrix.labels.at(column)), problem.what()));
+      }
+      pace.step();
+    }
+  });
+}
+
+void set_trace(Scenario& scenario, const Vector<>& ids) {
+  if (ids.itemsize() == sizeof(std::uint32_t)) {
+    scenario.trace = std::span(static_cast<const std::uint32_t*>(ids.data()), ids.size());
+  } else {
+    scenario.trace = std::span(static_cast<const std::uint64_t*>(ids.data()),
+                               ids.nbytes() / sizeof(std::uint64_t));
+  }
+}
+
+/// For reading, with each paragraph put through `reword`.
+nb::str shown(const Answer& answer, Job& job, bool as_web_page, const nb::callable& reword) {
+  Document document = job.watch(answer.views().document);
+  for (Document::Block& block : document.blocks) {
+    if (auto* paragraph = std::get_if<Document::Paragraph>(&block)) {
+      paragraph->text = nb::cast<std::string>(reword(python_text(paragraph->text)));
+    }
+  }
+  return python_text(job.watch([&] { return (as_web_page ? html_blocks : as_text)(document); }));
+}
+
+Json option_groups(const OptionGroups& groups) {
+  Json all = Json::array();
+  for (const OptionGroup& group : groups) {
+    for (const Option& option : group.options) {
+      all.push_back(Json::array({group.title, option.name, option.alias, option.value, option.help,
+                                 option.repeatable, may_name_input(option.name)}));
+    }
+  }
+  return all;
+}
+
+void bind_tables(nb::module_& module) {
+  module.attr("version") = CACHECHAIN_VERSION;
+  module.def("systems", [] { return names_in(all_systems()); });
+  module.def("options", [](const std::string& verb, const std::string& system, bool only_usable) {
+    return python_value(option_groups((only_usable ? usable_options : options_of)(
+        named_in(all_verbs(), "verb", verb), named_in(all_systems(), "system", system))));
+  });
+}
+
+void bind_answers(nb::module_& module) {
+  nb::class_<Json>(module, "Json")
+      .def("names",
+           [](const Json& json) {
+             nb::list names;
+             for (const auto& member : json.items()) {
+               names.append(python_text(member.key()));
+             }
+             return names;
+           })
+      .def("member",
+           [](const Json& json, const std::string& name) { return python_value(json.at(name)); });
+  nb::class_<Table>(module, "Table")
+      .def("names", [](const Table& table) { return python_value(table.columns); })
+      .def("column", python_column);
+  nb::class_<Answer>(module, "Answer")
+      .def_prop_ro("status", [](const Answer& answer) { return static_cast<int>(answer.status()); })
+      .def_prop_ro("notes", [](const Answer& answer) { return python_value(answer.notes()); })
+      .def("raise_failure",
+           [](const Answer& answer) {
+             if (answer.failure()) {
+               std::rethrow_exception(answer.failure());
+             }
+           })
+      .def("json", [](const Answer& answer, Job& job) { return job.watch(answer.views().json); })
+      .def("table", [](const Answer& answer, Job& job) { return job.watch(answer.views().table); })
+      .def("shown", shown)
+      .def("text",
+           [](const Answer& answer, Job& job, const std::string& format) {
+             return python_text(job.watch([&] { return answer.text(format); }));
+           })
+      .def("picture",
+           [](const Answer& answer, Job& job, const nb::bytes& name, const Options& options) {
+             const std::string bytes =
+                 job.watch([&, file = string_of(name), settings = settings_of(options)] {
+                   return answer.picture(file, settings);
+                 });
+             return nb::bytes(bytes.data(), bytes.size());
+           });
+  module.def("write_file", [](const nb::bytes& name, const nb::bytes& bytes) {
+    write_file(string_of(name), string_of(bytes));
+  });
+}
+
+void bind_calls(nb::module_& module) {
+  nb::class_<Job>(module, "Job").def(nb::init<>()).def("stop", &Job::stop).def("news", &Job::news);
+  nb::class_<Scenario>(module, "Scenario")
+      .def(nb::new_(&scenario_of))
+      .def("set_matrix", set_matrix)
+      .def("set_trace", set_trace, nb::keep_alive<1, 2>());
+  module.def("run", [](Job& job, const std::string& verb, const Scenario& scenario) {
+    const nb::gil_scoped_release unlocked;
+    return std::make_unique<Answer>(all_verbs(), verb, scenario, job.options());
+  });
+}
+
+}  // namespace
+}  // namespace cachechain
+
+NB_MODULE(_native, module) {
+  cachechain::translate_errors();
+  cachechain::bind_tables(module);
+  cachechain::bind_answers(module);
+  cachechain::bind_calls(module);
+}
