@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <array>
 #include <ctime>
+#include <filesystem>
 #include <fstream>
 
 #include "base/text.hpp"
@@ -95,14 +96,28 @@ void write_zipf_trace(const std::string& path, std::uint64_t requests) {
   }
 }
 
+/// Prints the CPU seconds that LRU with so much room takes on a file of 32-bit ids, and its misses.
+void time_replay(const std::string& path, std::size_t capacity) {
+  std::vector<Content> ids(std::filesystem::file_size(path) / sizeof(Content));
+  std::ifstream(path, std::ios::binary)
+      .read(reinterpret_cast<char*>(ids.data()), ids.size() * sizeof(Content));
+  const std::clock_t start = std::clock();
+  Replay replay({.capacities = {capacity}});
+  replay.add(ids);
+  const std::uint64_t misses = replay.results().front().misses;
+  fmt::print("{} {}\n", 1.0 * (std::clock() - start) / CLOCKS_PER_SEC, misses);
+}
+
 void run_job(const Words& words) {
-  const std::array<std::function<void()>, 5> jobs{
-      time_samplers, [&] { act_as_simulator(words); },
+  const std::array<std::function<void()>, 6> jobs{
+      time_samplers,
+      [&] { act_as_simulator(words); },
       [&] { count_audit_alarms(parse_count(words.at(1)), std::stod(words.at(2))); },
       [&] { count_verify_alarms(policy_named(words.at(1)), std::stod(words.at(2))); },
-      [&] { write_zipf_trace(words.at(1), parse_count(words.at(2))); }};
-  jobs.at(
-      choose("job", words.at(0), {"samplers", "simulator", "audits", "verifications", "trace"}))();
+      [&] { write_zipf_trace(words.at(1), parse_count(words.at(2))); },
+      [&] { time_replay(words.at(1), parse_count(words.at(2))); }};
+  jobs.at(choose("job", words.at(0),
+                 {"samplers", "simulator", "audits", "verifications", "trace", "replay"}))();
 }
 
 }  // namespace

@@ -7,6 +7,7 @@ import tempfile
 from collections.abc import Callable
 from pathlib import Path
 
+import package
 import peers
 from measuring import COMMAND, HELPER, cachechain, measure, measure_once, row, stated_megabytes
 
@@ -163,6 +164,12 @@ def sweep(_: Options) -> None:
         row("A sweep of 100,000 points", f"{many.megabytes:.0f} MB", f"of 1,000 points, {few.megabytes:.0f} MB")
 
 
+def python(_: Options) -> None:
+    package.solving()
+    package.replaying()
+    package.stopping()
+
+
 def approximations(_: Options) -> None:
     lone = [
         f"--policy {p} --contents {n} --capacity {n // 10}" for p in ("lru", "fifo") for n in (20, 100, 1000, 10000)
@@ -207,7 +214,7 @@ def honesty(_: Options) -> None:
 
 
 def main() -> None:
-    speed: list[Callable[[Options], None]] = [chains, exact, sampling, traces, reading, vod, network, sweep]
+    speed: list[Callable[[Options], None]] = [chains, exact, sampling, traces, reading, vod, network, sweep, python]
     groups = {group.__name__: group for group in [*speed, approximations, exports, honesty]}
     parser = argparse.ArgumentParser(prog="bench/run", description=__doc__)
     parser.add_argument("groups", nargs="*", help=f"of {', '.join(groups)}; by default all but the last three")

@@ -51,6 +51,11 @@ def _dense_cells(rows: list[Any]) -> Iterator[tuple[int, int, Any]]:
         yield from ((row, column, value) for column, value in enumerate(values) if value != 0)
 
 
+def _nonzero_cells(row: int, entries: Any) -> Iterator[tuple[int, int, Any]]:
+    (columns,) = entries.nonzero()
+    return zip(itertools.repeat(row), columns.tolist(), items_of(entries[columns]))
+
+
 def _cells(matrix: Any) -> tuple[list[str], Iterator[tuple[int, int, Any]]]:
     if hasattr(matrix, "tocoo"):
         labels, sparse = _square(matrix.shape), matrix.tocoo(copy=True)
@@ -62,6 +67,9 @@ def _cells(matrix: Any) -> tuple[list[str], Iterator[tuple[int, int, Any]]]:
         places = {state: place for place, state in enumerate(dict.fromkeys(itertools.chain(matrix, *matrix.values())))}
         cells = ((places[a], places[b], value) for a, row in matrix.items() for b, value in row.items())
         return [str(state) for state in places], cells
+    if (numpy := sys.modules.get("numpy")) and type(matrix) is numpy.ndarray and matrix.dtype.kind in "iuf":
+        labels = _square(matrix.shape)
+        return labels, (cell for row, entries in enumerate(matrix) for cell in _nonzero_cells(row, entries))
     if _is_frame(matrix):
         labels, rows = _frame_rows(matrix)
         return labels, _dense_cells(list(rows))
@@ -115,6 +123,8 @@ def table_of(value: Any, option: Option) -> bytes | None:
     """A data frame or a list of rows as the bytes of a file; None for a value that is no table."""
     if _is_frame(value):
         rows = [[str(name) for name in value.columns], *value.itertuples(index=False)]
+    elif isinstance(value, Mapping) and option.placeholder == "LAW":
+        return None
     elif isinstance(value, Mapping) and option.placeholder == "FILE":
         rows = list(value.items())
     elif is_list(value) and is_list(next(iter(value), None)):

@@ -2,7 +2,6 @@
 
 import functools
 import importlib
-import reprlib
 from collections.abc import Iterator, Mapping
 from decimal import Decimal
 from fractions import Fraction
@@ -85,14 +84,16 @@ class Record(Mapping[str, Any]):
         return self.to_dict() == (other.to_dict() if isinstance(other, Record) else other)
 
     def __repr__(self) -> str:
-        members = ", ".join(f"{name}={_shown.repr(value)}" for name, value in self._members.items())
-        return f"Record({members})"
+        return f"Record({', '.join(f'{name}={_briefly(value)}' for name, value in self.items())})"
 
     def to_dict(self) -> dict[str, Any]:
         """As `json.loads` would give it, in plain dicts, lists and texts."""
         return dict(self._members)
 
 
-_shown = reprlib.Repr()
-_shown.maxstring = _shown.maxother = 80
-_shown.maxdict = 8
+def _briefly(value: Any) -> str:
+    if isinstance(value, list):
+        return "[" + ", ".join([*map(_briefly, value[:6]), *["..."] * (len(value) > 6)]) + "]"
+    if isinstance(value, Fraction) and value.denominator.bit_length() > 200:
+        return "Fraction(...)"
+    return repr(value[:200] + "..." if isinstance(value, str) and len(value) > 200 else value)

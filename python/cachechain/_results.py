@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any, TypeVar
 from . import _native
 from ._calling import call
 from ._errors import BadInput
-from ._options import option_for
+from ._options import option_for, options_by_name
 from ._picture import Picture
 from ._progress import Progress
 from ._records import Record, fraction_of
@@ -102,8 +102,11 @@ class Result(Record):
         table = self._call(self._answer.table)
         names = table.names()
         frame = pandas.DataFrame({place: self._column(table, names, place) for place in range(len(names))})
-        frame.columns = names
+        frame.columns = [self._heading(name) for name in names]
         return frame
+
+    def _heading(self, name: str) -> str:
+        return name.replace("-", "_") if name in options_by_name(self._verb) else name
 
     def _column(self, table: _native.Table, names: list[str], place: int) -> list[Any]:
         cells = [None if cell == "" else cell for cell in table.column(place)]
@@ -163,6 +166,9 @@ class Chain(Result):
     def to_scipy(self, member: str = "transitions") -> "scipy.sparse.csr_array":
         """The same as a sparse array."""
         return _optional("scipy.sparse").csr_array(self._entries(member), shape=(self.states, self.states))
+
+    def _heading(self, name: str) -> str:
+        return name
 
     def _column(self, table: _native.Table, names: list[str], place: int) -> list[Any]:
         cells = table.column(place)

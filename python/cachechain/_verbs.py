@@ -35,7 +35,13 @@ def _run(scenario: Scenario, progress: Progress, kind: type[Kind]) -> Kind:
 
 
 @with_options
-def solve(*what: Source, system: str | None = None, scenario: Source | None = None, progress: Progress = None, **options: Value) -> Result:
+def solve(
+    *what: Source,
+    system: str | None = None,
+    scenario: Source | None = None,
+    progress: Progress = None,
+    **options: Value,
+) -> Result:
     """The exact answer, with a bound on its error.
 
     `what` is "caches" (the default), "vod" or "network", a scenario, or both.
@@ -46,25 +52,43 @@ def solve(*what: Source, system: str | None = None, scenario: Source | None = No
 
 
 @with_options
-def simulate(*what: Source, system: str | None = None, scenario: Source | None = None, progress: Progress = None, **options: Value) -> Result:
+def simulate(
+    *what: Source,
+    system: str | None = None,
+    scenario: Source | None = None,
+    progress: Progress = None,
+    **options: Value,
+) -> Result:
     """An estimate with a confidence interval. `what` is as for `solve`.
 
-        cc.simulate(contents=100, capacity=10, vary={"policy": ["lru", "fifo"]}).to_pandas()
+    cc.simulate(contents=100, capacity=10, vary={"policy": ["lru", "fifo"]}).to_pandas()
     """
     return _run(Scenario("simulate", (*what, system, scenario), options), progress, Result)
 
 
 @with_options
-def verify(*what: Source, system: str | None = None, scenario: Source | None = None, progress: Progress = None, **options: Value) -> Result:
+def verify(
+    *what: Source,
+    system: str | None = None,
+    scenario: Source | None = None,
+    progress: Progress = None,
+    **options: Value,
+) -> Result:
     """The exact answer, every simulator's estimate, and a verdict. `what` is as for `solve`.
 
-        cc.verify("network", topology="path:2").verdict
+    cc.verify("network", topology="path:2").verdict
     """
     return _run(Scenario("verify", (*what, system, scenario), options), progress, Result)
 
 
 @with_options
-def sweep(*what: Source, system: str | None = None, scenario: Source | None = None, progress: Progress = None, **options: Value) -> Result:
+def sweep(
+    *what: Source,
+    system: str | None = None,
+    scenario: Source | None = None,
+    progress: Progress = None,
+    **options: Value,
+) -> Result:
     """`solve`, `simulate` or `verify` over a grid of options. `what` is as for `solve`.
 
     `vary` maps keywords to their values, and `case` is a list of mappings.
@@ -75,7 +99,14 @@ def sweep(*what: Source, system: str | None = None, scenario: Source | None = No
 
 
 @with_options
-def chain(*what: Source, matrix: Any = None, system: str | None = None, scenario: Source | None = None, progress: Progress = None, **options: Value) -> Chain:
+def chain(
+    *what: Source,
+    matrix: Any = None,
+    system: str | None = None,
+    scenario: Source | None = None,
+    progress: Progress = None,
+    **options: Value,
+) -> Chain:
     """States, matrix, classes, distributions and powers. `what` is as for `solve`.
 
     `matrix` is a path, an array, a SciPy sparse matrix, a data frame, a list of rows or a mapping of mappings.
@@ -89,16 +120,23 @@ def chain(*what: Source, matrix: Any = None, system: str | None = None, scenario
 def replay(trace: Any = None, *, scenario: Source | None = None, progress: Progress = None, **options: Value) -> Result:
     """Hits and misses on a recorded trace, which is a path, or any array or iterable of ids.
 
-        cc.replay(ids, capacity=[100, 1000]).results[0].miss_ratio
+    cc.replay(ids, capacity=[100, 1000]).results[0].miss_ratio
     """
     return _run(Scenario("replay", (scenario,), {**options, "trace": trace}), progress, Result)
 
 
 @with_options
-def audit(program: Path | Iterable[Value], *, system: str | None = None, scenario: Source | None = None, progress: Progress = None, **options: Value) -> Result:
+def audit(
+    program: Path | Iterable[Value],
+    *,
+    system: str | None = None,
+    scenario: Source | None = None,
+    progress: Progress = None,
+    **options: Value,
+) -> Result:
     """A verdict on somebody else's simulator: a command with placeholders, as one text or as its words.
 
-        cc.audit("./mysim {capacity} {popularity} {requests} {seed}", policy="lru").verdict
+    cc.audit("./mysim {capacity} {popularity} {requests} {seed}", policy="lru").verdict
     """
     given = Scenario("audit", (system, scenario), options)
     if isinstance(program, str):
@@ -111,9 +149,11 @@ def audit(program: Path | Iterable[Value], *, system: str | None = None, scenari
 
 
 @with_options
-def exercise(problems: Value = None, *, scenario: Source | None = None, progress: Progress = None, **options: Value) -> Result:
+def exercise(
+    problems: Value = None, *, scenario: Source | None = None, progress: Progress = None, **options: Value
+) -> Result:
     """Classroom problems by number or name, with their worked solutions or with marks for answers.
 
-        cc.exercise([1, 3], seed=42, check={"1a": Fraction(1, 3)})
+    cc.exercise([1, 3], seed=42, check={"1a": Fraction(1, 3)})
     """
     return _run(Scenario("exercise", (scenario,), {**options, "problems": problems}), progress, Result)

@@ -203,6 +203,8 @@ void bind_calls(nb::module_& module) {
 }  // namespace cachechain
 
 NB_MODULE(_native, module) {
+  // A notebook's history holds results until the process ends, which is no leak.
+  nb::set_leak_warnings(false);
   cachechain::translate_errors();
   cachechain::bind_tables(module);
   cachechain::bind_answers(module);

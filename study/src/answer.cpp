@@ -19,6 +19,7 @@ Answer::Answer(const Verbs& verbs, std::string_view verb, const Scenario& scenar
     failure_ = watch.cause_of_stop() ? watch.cause_of_stop() : std::current_exception();
   }
   invocation_.given = nullptr;
+  on_note_ = {};
   if (!views_.json) {
     std::rethrow_exception(failure_);
   }

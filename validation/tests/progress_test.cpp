@@ -57,5 +57,24 @@ TEST_CASE("every simulator shows its share and can be stopped within a replicati
       Stop);
 }
 
+TEST_CASE("every call heeds the stop token and the memory limit of its options") {
+  std::stop_source source;
+  source.request_stop();
+  const std::stop_token stop = source.get_token();
+  const CacheSystem system = zipf_system(9, 0.8, {2, {Policy::lru, 3, 0.9}});
+  const SolveOptions stopped{.method = Method::chain, .stop = stop};
+  const Simulator constant = [](const AuditRun& /*run*/) { return Reading{0.5}; };
+  const std::vector<Content> requests{0, 1'000'000};
+  CHECK_THROWS_AS(solve(system, stopped), Stopped);
+  CHECK_THROWS_AS(verify(system, {.solve = stopped}), Stopped);
+  CHECK_THROWS_AS(simulate(system, {.stop = stop}), Stopped);
+  CHECK_THROWS_AS(audit(system, constant, {.stop = stop}), Stopped);
+  CHECK_THROWS_AS(Replay({.capacities = {1}, .stop = stop}).add(requests), Stopped);
+  CHECK_THROWS_AS(solve(system, {.method = Method::chain, .max_memory = 1e4}), Refused);
+  CHECK_THROWS_AS(simulate(zipf_system(100'000, 1, {{Policy::lru, 10}}), {.max_memory = 1e4}),
+                  Refused);
+  CHECK_THROWS_AS(Replay({.capacities = {100'000}, .max_memory = 1e4}).add(requests), Refused);
+}
+
 }  // namespace
 }  // namespace cachechain

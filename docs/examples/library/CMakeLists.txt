@@ -11,3 +11,8 @@ endif()
 
 add_executable(user_miss user_miss.cpp)
 target_link_libraries(user_miss PRIVATE cachechain::cachechain)
+
+if(TARGET cachechain::study)
+  add_executable(sweep sweep.cpp)
+  target_link_libraries(sweep PRIVATE cachechain::study)
+endif()

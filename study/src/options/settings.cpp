@@ -79,10 +79,14 @@ std::size_t Settings::choice(const std::string& name,
       choices.front());
 }
 
-void Settings::refuse(const std::string& name, const std::string& cause) const {
+std::string Settings::complaint(const std::string& name, const std::string& cause) const {
   const std::string file = file_of(name).string();
-  throw BadInput(!file.empty() ? fmt::format("{}: {}: {}", file, name, cause)
-                               : fmt::format("--{}: {}", name, cause));
+  return !file.empty() ? fmt::format("{}: {}: {}", file, name, cause)
+                       : fmt::format("--{}: {}", name, cause);
+}
+
+void Settings::refuse(const std::string& name, const std::string& cause) const {
+  throw BadInput(complaint(name, cause));
 }
 
 double parse_bytes(const std::string& text) {

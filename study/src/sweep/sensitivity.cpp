@@ -5,6 +5,7 @@
 #include <boost/math/statistics/bivariate_statistics.hpp>
 #include <cmath>
 
+#include <charconv>
 #include "base/task.hpp"
 #include "formats/output/cautions.hpp"
 #include "formats/output/wording.hpp"
@@ -34,7 +35,8 @@ double rank_correlation(const Points& points, std::size_t option, const std::str
     if (const std::optional<double> value = metric_in(point.row, metric)) {
       x.push_back(*number_in(point.values[option]));
       // Exact values that differ only by rounding are ties.
-      y.push_back(std::stod(fmt::format("{:.9e}", *value)));
+      const std::string digits = fmt::format("{:.9e}", *value);
+      std::from_chars(digits.data(), digits.data() + digits.size(), y.emplace_back());
     }
   }
   const auto is_constant = [](const std::vector<double>& values) {

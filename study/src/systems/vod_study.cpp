@@ -17,7 +17,9 @@ namespace {
 class VodStudy : public Study {
  public:
   VodStudy(const Settings& settings)
-      : settings_(settings), system_(vod_system_from(settings, notes)) {
+      : settings_(settings),
+        system_(vod_system_from(settings, notes)),
+        workload_file_(settings.has("workload") ? full_path(settings, "workload") : "") {
     if (settings.has("write-workload")) {
       require_writable(settings.path("write-workload"));
       note_ending(settings.path("write-workload"), "plain text with blanks between its columns",
@@ -34,7 +36,7 @@ class VodStudy : public Study {
   Json scenario() const override {
     Json json = scenario_of(system_);
     if (system_.workload() != nullptr) {
-      json["workload"] = full_path(settings_, "workload");
+      json["workload"] = workload_file_;
       json.update(reading_record(settings_));
     }
     if (settings_.flag("series")) {
@@ -103,6 +105,7 @@ class VodStudy : public Study {
 
   Settings settings_;
   VodSystem system_;
+  std::string workload_file_;
 };
 
 }  // namespace

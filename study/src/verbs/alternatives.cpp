@@ -159,15 +159,14 @@ Views joined_views(const Invocation& invocation, const std::vector<Alternative>&
     }
     return document;
   };
-  views.json = [&invocation, &alternatives, each, compared] {
+  const Json given = compared ? given_scenario(*invocation.system, invocation.settings) : Json();
+  views.json = [&alternatives, each, compared, given] {
     Json results;
     for (std::size_t i = 0; i < each.size(); ++i) {
       results.push_back(result_json(alternatives[i].scenario(),
                                     with_notes(each[i].json(), alternatives[i].study->notes)));
     }
-    return compared ? result_json(given_scenario(*invocation.system, invocation.settings),
-                                  {{"results", results}})
-                    : std::move(results[0]);
+    return compared ? result_json(given, {{"results", results}}) : std::move(results[0]);
   };
   views.table = !compared ? each.front().table
                           : [&alternatives, each] { return joined_table(alternatives, each); };

@@ -137,12 +137,9 @@ Status run_audit(const Invocation& invocation, Front& front) {
   front.note(result.notes);
   Json body = with_notes(audit_json(result), notes);
   body["program"] = program.words;
+  const Json scenario = given_scenario(*invocation.system, invocation.settings);
   destination.show({.document = [&result] { return audit_document(result); },
-                    .json =
-                        [&invocation, body] {
-                          return result_json(
-                              given_scenario(*invocation.system, invocation.settings), body);
-                        },
+                    .json = [scenario, body] { return result_json(scenario, body); },
                     .table = [&result] { return table_of(result.checks); }});
   return status_of(result.verdict);
 }

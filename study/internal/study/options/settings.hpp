@@ -54,6 +54,8 @@ class Settings {
   auto parsed(const std::string& name, Parse parse, const std::string& otherwise = "") const {
     try {
       return parse(text(name, otherwise));
+    } catch (const Refused& problem) {
+      throw Refused(complaint(name, problem.what()));
     } catch (const BadInput& problem) {
       refuse(name, problem.what());
     }
@@ -90,6 +92,8 @@ class Settings {
     std::filesystem::path file;
     bool counts = false;
   };
+
+  std::string complaint(const std::string& name, const std::string& cause) const;
 
   std::map<std::string, Entry> entries_;
   Notes notes_;
