@@ -27,12 +27,13 @@ def solving() -> None:
 def replaying() -> None:
     weights = np.arange(1, 1_000_001) ** -0.8
     ids = np.random.default_rng(1).choice(len(weights), 20_000_000, p=weights / weights.sum())
+    hashes = np.random.default_rng(2).integers(2**63, size=len(weights))
     with tempfile.NamedTemporaryFile() as file:
         ids.astype(np.uint32).tofile(file.name)
         for kind, trace in [
             ("32-bit ids", ids.astype(np.uint32)),
             ("64-bit ids", ids),
-            ("ids far apart", ids * 0x9E3779B97F4A7),
+            ("ids far apart", hashes[ids]),
         ]:
             # In turns, so that both see the same machine.
             pairs = []
