@@ -9,11 +9,11 @@
 
 #include <algorithm>
 #include <chrono>
+#include <csignal>
 #include <cstring>
 #include <fstream>
 #include <utility>
 
-#include <csignal>
 #include "base/task.hpp"
 #include "base/text.hpp"
 #include "cachechain/base/errors.hpp"

@@ -7,6 +7,7 @@
 #include <algorithm>
 #include <map>
 #include <mutex>
+
 #include "base/call_context.hpp"
 #include "src/control_groups.hpp"
 

@@ -3,6 +3,7 @@
 #include <cstring>
 #include <ostream>
 #include <utility>
+
 #include "base/task.hpp"
 #include "src/interrupt.hpp"
 #include "src/mpi_module.hpp"

@@ -1,4 +1,5 @@
 #include <set>
+
 #include "cachechain/eventsim/event_log.hpp"
 #include "eventsim/cache_events.hpp"
 #include "montecarlo/runner.hpp"

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <array>
+
 #include "base/task.hpp"
 
 namespace cachechain {

@@ -52,10 +52,10 @@ class Job {
 
   /// What `work` returns, made without the interpreter's lock.
   template <class Work>
-  auto watch(Work work) {
+  auto watch(Work&& work) {
     const nb::gil_scoped_release unlocked;
     const Watch watching = Watch::of(options());
-    return work();
+    return std::forward<Work>(work)();
   }
 
  private:

@@ -5,7 +5,6 @@
 #include <algorithm>
 #include <array>
 #include <cmath>
-
 #include <utility>
 
 #include "base/memory_limit.hpp"

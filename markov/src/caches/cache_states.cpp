@@ -1,6 +1,7 @@
 #include "markov/caches/cache_states.hpp"
 
 #include <cmath>
+
 #include "base/task.hpp"
 
 namespace cachechain {

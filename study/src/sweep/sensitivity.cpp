@@ -3,9 +3,9 @@
 #include <fmt/format.h>
 
 #include <boost/math/statistics/bivariate_statistics.hpp>
+#include <charconv>
 #include <cmath>
 
-#include <charconv>
 #include "base/task.hpp"
 #include "formats/output/cautions.hpp"
 #include "formats/output/wording.hpp"

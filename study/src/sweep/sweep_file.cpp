@@ -2,9 +2,9 @@
 
 #include <fmt/format.h>
 
+#include <charconv>
 #include <set>
 
-#include <charconv>
 #include "base/rational.hpp"
 #include "formats/output/csv.hpp"
 #include "formats/output/wording.hpp"

@@ -5,9 +5,7 @@
 
 #include "base/parallel.hpp"
 #include "base/task.hpp"
-
 #include "formats/output/output_file.hpp"
-
 #include "src/plots/result_plots.hpp"
 #include "src/sweep/cluster.hpp"
 #include "src/sweep/row.hpp"

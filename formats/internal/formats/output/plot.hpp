@@ -5,8 +5,6 @@
 #include <tuple>
 #include <vector>
 
-#include <filesystem>
-
 namespace cachechain {
 
 /// A picture before it is drawn. All text in it is plain text.
