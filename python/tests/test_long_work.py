@@ -85,3 +85,18 @@ def test_the_callers_own_children_are_left_alone():
     cc.audit(["sh", "-c", "until [ -e started ]; do sleep 0.05; done; echo 0.5"], replications=2, progress=start_child)
     children[0].communicate(b"\n", timeout=60)
     assert children[0].returncode == 0
+
+
+def test_a_child_forked_during_parallel_work_gets_the_same_numbers(python):
+    ran = python(
+        f"""import multiprocessing, cachechain as cc
+def miss(seed):
+    return cc.simulate(requests=5000, seed=seed).metrics.user_miss.value
+expected = miss(1)
+def fork(line):
+    with multiprocessing.get_context("fork").Pool(1) as pool:
+        print(pool.apply_async(miss, [1]).get(60) == expected)
+    raise SystemExit
+cc.simulate(**{ENDLESS}, progress=fork)"""
+    )
+    assert ran.stdout == "True\n"

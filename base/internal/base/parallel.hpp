@@ -6,7 +6,7 @@
 namespace cachechain {
 
 /// How many threads a request for `threads` gets; 0 asks for every core that the affinity and
-/// the CPU quota allow.
+/// the CPU quota allow. A process that was forked after parallel work gets one.
 std::size_t thread_count(std::size_t threads);
 
 /// Calls `work(i)` once for each i below `count`, in no set order. Each call must write only to
