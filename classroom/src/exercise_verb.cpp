@@ -78,7 +78,7 @@ Table questions_table(const Sheet& sheet, bool with_solutions) {
 // The marks do not give the right answers away.
 Table marks_for(const Sheet& sheet, const Settings& settings, Notes& notes) {
   Answers answers = read_answers(settings.files().streamed(settings.path("check")),
-                                 table_options(settings), notes);
+                                 table_options(settings, "check"), notes);
   Table table{.columns = {"question", "given", "mark", "remark"}};
   for (const auto& [index, exercise] : sheet) {
     for (std::size_t q = 0; q < exercise.questions.size(); ++q) {

@@ -1,16 +1,17 @@
-"""Matrices, traces and tables that are given in memory rather than as files."""
+"""Matrices and traces that are given in memory rather than as files."""
 
-import csv
-import io
 import itertools
+import math
+import re
 import sys
 from array import array
 from collections.abc import Iterator, Mapping
+from numbers import Real
 from typing import Any, NamedTuple
 
 from ._errors import BadInput
-from ._options import Option
-from ._values import is_list, items_of, packed, text_of
+from ._tables import counts_from_zero, rows_of
+from ._values import is_frame, is_list, items_of, packed, refuse_open_file, text_of
 
 
 class Entries(NamedTuple):
@@ -22,26 +23,44 @@ class Entries(NamedTuple):
     values: bytes
 
 
-def _is_frame(value: object) -> bool:
-    return hasattr(value, "columns") and hasattr(value, "itertuples")
-
-
 def _square(shape: tuple[int, ...]) -> list[str]:
     if len(shape) != 2 or shape[0] != shape[1] or shape[0] == 0:
         raise BadInput(f"a matrix must be square and not empty, but its shape is {shape}")
     return [str(state + 1) for state in range(shape[0])]
 
 
-def _frame_rows(frame: Any) -> tuple[list[str], Any]:
+def _are_words(labels: Any) -> bool:
+    return all(isinstance(label, str) and not re.fullmatch(r"[\d.eE+-]+", label) for label in labels)
+
+
+def is_headed_table(matrix: Any) -> bool:
+    """Whether it is a frame to be read as a file: lines of from, to and value, or a square after a column of labels."""
+    if not (is_frame(matrix) and len(matrix.columns) > 1 and _are_words(matrix.columns)):
+        return False
+    if re.fullmatch("from to|source target|src dst|row col(umn)?", " ".join(matrix.columns[:2]).lower()):
+        return True
+    return counts_from_zero(matrix.index) and bool(matrix.shape[0] != matrix.shape[1])
+
+
+def _ends_in_its_sum(row: tuple[Any, ...]) -> bool:
+    return all(isinstance(cell, Real) for cell in row) and math.isclose(sum(row[:-1]), row[-1], rel_tol=1e-6)
+
+
+def _frame_rows(frame: Any) -> tuple[list[str], list[Any]]:
     _square(frame.shape)
-    labels, heads = [str(label) for label in frame.index], [str(label) for label in frame.columns]
-    counted = [str(place) for place in range(len(labels))]
-    if sorted(labels) == sorted(heads):
-        places = {head: place for place, head in enumerate(heads)}
-        return labels, frame.to_numpy()[:, [places[label] for label in labels]]
-    if counted not in (labels, heads):
-        raise BadInput("the rows and the columns must have the same labels")
-    return heads if labels == counted else labels, frame.to_numpy()
+    labels, rows = [str(label) for label in frame.index], rows_of(frame)
+    if labels[-1].lower() in ("all", "total") and all(_ends_in_its_sum(row) for row in rows):
+        raise BadInput(f"the last row and column, {labels[-1]!r}, are totals; leave them out")
+    if counts_from_zero(frame.columns) and _are_words(frame.index):
+        return labels, rows
+    if counts_from_zero(frame.index) and _are_words(frame.columns):
+        return list(frame.columns), rows
+    # By value, since 1.0 is 1; and by text, since a file's headings are read as text and its first column is not.
+    for index, heads in (list(frame.index), list(frame.columns)), (labels, [str(head) for head in frame.columns]):
+        if set(index) == set(heads):
+            places = {head: place for place, head in enumerate(heads)}
+            return labels, [[row[places[label]] for label in index] for row in rows]
+    raise BadInput("the rows and the columns must have the same labels")
 
 
 def _dense_cells(rows: list[Any]) -> Iterator[tuple[int, int, Any]]:
@@ -67,12 +86,12 @@ def _cells(matrix: Any) -> tuple[list[str], Iterator[tuple[int, int, Any]]]:
         places = {state: place for place, state in enumerate(dict.fromkeys(itertools.chain(matrix, *matrix.values())))}
         cells = ((places[a], places[b], value) for a, row in matrix.items() for b, value in row.items())
         return [str(state) for state in places], cells
-    if (numpy := sys.modules.get("numpy")) and type(matrix) is numpy.ndarray and matrix.dtype.kind in "iuf":
+    if (numpy := sys.modules.get("numpy")) and type(matrix) is numpy.ndarray and matrix.dtype.kind in "biuf":
         labels = _square(matrix.shape)
         return labels, (cell for row, entries in enumerate(matrix) for cell in _nonzero_cells(row, entries))
-    if _is_frame(matrix):
+    if is_frame(matrix):
         labels, rows = _frame_rows(matrix)
-        return labels, _dense_cells(list(rows))
+        return labels, _dense_cells(rows)
     if not is_list(matrix):
         raise BadInput(f"a {type(matrix).__name__} is no matrix or path")
     # The rows of a numpy.matrix are matrices again.
@@ -81,6 +100,7 @@ def _cells(matrix: Any) -> tuple[list[str], Iterator[tuple[int, int, Any]]]:
 
 
 def entries_of(matrix: Any) -> Entries:
+    refuse_open_file(matrix)
     labels, cells = _cells(matrix)
     if len(set(labels)) < len(labels):
         raise BadInput("two states have the same label")
@@ -88,7 +108,7 @@ def entries_of(matrix: Any) -> Entries:
     for row, column, value in cells:
         rows.append(row)
         columns.append(column)
-        values.append(text_of(value))
+        values.append(text_of(1 if value is True else value))
     return Entries(packed(labels), rows, columns, packed(values))
 
 
@@ -107,6 +127,9 @@ def _numbered(ids: list[Any]) -> "array[int]":
 
 def ids_of(trace: Any) -> memoryview:
     """Whole numbers of 32 or 64 bits, which are equal where the ids are. An array of those is not copied."""
+    refuse_open_file(trace)
+    if is_frame(trace) and trace.shape[1] == 1:
+        trace = trace.iloc[:, 0]
     if not is_list(trace) or isinstance(trace, Mapping | set | frozenset) or getattr(trace, "ndim", 1) != 1:
         raise BadInput("give a path, or the ids as one list or one column")
     numpy, dtype = sys.modules.get("numpy"), getattr(trace, "dtype", None)
@@ -117,22 +140,3 @@ def ids_of(trace: Any) -> memoryview:
         return memoryview(array("q", ids))
     except (TypeError, OverflowError):
         return memoryview(_numbered(ids))
-
-
-def table_of(value: Any, option: Option) -> bytes | None:
-    """A data frame or a list of rows as the bytes of a file; None for a value that is no table."""
-    if _is_frame(value):
-        rows = [[str(name) for name in value.columns], *value.itertuples(index=False)]
-    elif isinstance(value, Mapping) and option.placeholder == "LAW":
-        return None
-    elif isinstance(value, Mapping) and option.placeholder == "FILE":
-        rows = list(value.items())
-    elif is_list(value) and is_list(next(iter(value), None)):
-        rows = list(value)
-    else:
-        return None
-    if not all(is_list(row) for row in rows):
-        raise BadInput("every row of a table must be a list")
-    text = io.StringIO()
-    csv.writer(text, delimiter="\t").writerows([text_of(cell) for cell in row] for row in rows)
-    return text.getvalue().encode(errors="replace")

@@ -49,9 +49,13 @@ class Record(Mapping[str, Any]):
 
     __module__ = "cachechain"
 
-    def __init__(self, members: Mapping[str, Any]) -> None:
+    def __init__(self, members: Mapping[str, Any], truth: bool | None = None) -> None:
         self._members = members
+        self._truth = truth
         self._seen: dict[str, Any] = {}
+
+    def __bool__(self) -> bool:
+        return bool(self._members) if self._truth is None else self._truth
 
     def __getitem__(self, name: str) -> Any:
         if name not in self._seen:

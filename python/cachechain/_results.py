@@ -11,7 +11,8 @@ from ._options import option_for, options_by_name
 from ._picture import Picture
 from ._progress import Progress
 from ._records import Record, fraction_of
-from ._values import Path, Value, packed, texts_of
+from ._texts import Texts
+from ._values import Path, Value, packed
 from ._wording import Wording
 
 if TYPE_CHECKING:
@@ -74,17 +75,14 @@ class Result(Record):
     def __init__(self, answer: _native.Answer, wording: Wording, verb: str, progress: Progress) -> None:
         self._answer, self._wording, self._verb = answer, wording, verb
         self._progress = False if progress is False else None
-        super().__init__(_Members(functools.partial(call, answer.json, wording, self._progress)))
+        super().__init__(_Members(functools.partial(call, answer.json, wording, self._progress)), answer.status == 0)
 
     def _call(self, work: Callable[[_native.Job], T]) -> T:
         return call(work, self._wording, self._progress)
 
-    def __bool__(self) -> bool:
-        return self._answer.status == 0
-
-    def __reduce__(self) -> tuple[type[Record], tuple[dict[str, Any]]]:
-        """A pickle or a copy is a Record of the members."""
-        return Record, (self.to_dict(),)
+    def __reduce__(self) -> tuple[type[Record], tuple[dict[str, Any], bool]]:
+        """A pickle or a copy is a Record of the members, and is as true as the result."""
+        return Record, (self.to_dict(), bool(self))
 
     @property
     def notes(self) -> list[str]:
@@ -122,7 +120,7 @@ class Result(Record):
         The options are `metric`, `title` and `plot_kind`. It needs the program gnuplot.
         """
         given = [(option_for(self._verb, word), value) for word, value in options.items() if value is not None]
-        texts = [(os.fsencode(option.name), packed(texts_of(value, option, self._verb))) for option, value in given]
+        texts = [(os.fsencode(option.name), packed(Texts(self._verb).of(value, option))) for option, value in given]
         picture = Picture(lambda name: self._call(lambda job: self._answer.picture(job, name, texts)))
         if file is None:
             _ = picture.svg

@@ -8,11 +8,12 @@ from collections.abc import Iterator, Mapping
 from typing import Any, TypeAlias
 
 from . import _native
-from ._data import Entries, entries_of, ids_of, table_of
+from ._data import Entries, entries_of, ids_of, is_headed_table
 from ._errors import BadInput
-from ._options import option_for
+from ._options import Option, option_for
 from ._results import Result
-from ._values import Path, is_path, packed, texts_of
+from ._texts import Texts
+from ._values import Path, is_path, packed
 
 Source: TypeAlias = Path | Mapping[str, Any]
 
@@ -34,7 +35,8 @@ class Scenario:
         self._system = ""
         self._file = ""
         self._options: list[tuple[bytes, bytes]] = []
-        self._files: list[tuple[bytes, bytes]] = []
+        self._saved: str | None = None
+        self._texts = Texts(verb)
         self._matrix: Entries | None = None
         self._trace: memoryview | None = None
         for source in sources:
@@ -43,7 +45,7 @@ class Scenario:
         for word, value in options.items():
             if value is not None:
                 with _blaming(word):
-                    self._add_option(word, list(value) if isinstance(value, Iterator) else value)
+                    self._add_option(word, value)
 
     def _add_source(self, source: Source) -> None:
         if isinstance(source, str) and source.isalnum() and (source in _native.systems() or not os.path.exists(source)):
@@ -62,14 +64,14 @@ class Scenario:
     def _add_saved(self, saved: Mapping[str, Any]) -> None:
         """It is read as a scenario file is, so that keys for other verbs are passed over."""
         options = saved["scenario"] if isinstance(saved, Result) or "scenario" in saved else saved
-        texts = {}
+        entries = {}
         for word, value in options.items():
             if value is not None:
                 with _blaming(word):
-                    texts[word.rstrip("_")] = texts_of(value, option_for(self.verb, word), self.verb)
+                    if texts := self._take(value, option_for(self.verb, word)):
+                        entries[word.rstrip("_")] = texts
         self._file = "<scenario>"
-        text = json.dumps({"schema": saved.get("schema", 1), "scenario": texts})
-        self._files.append((self._file.encode(), text.encode()))
+        self._saved = json.dumps({"schema": saved.get("schema", 1), "scenario": entries})
 
     def _add_option(self, word: str, value: Any) -> None:
         option = option_for(self.verb, word)
@@ -77,20 +79,29 @@ class Scenario:
             raise BadInput(f"{self.spellings[option.name]} sets the same thing; give only one")
         is_short = isinstance(value, int | float | str) and len(repr(value)) < 40
         self.spellings[option.name] = f"{word}={repr(value) if is_short else '...'}"
-        if option.name == "matrix" and option.group and not is_path(value):
-            self._matrix = entries_of(value)
-        elif option.name == "trace" and option.group and not is_path(value):
-            self._trace = ids_of(value)
-        else:
-            if option.reads_table and (table := table_of(value, option)) is not None:
-                value = f"<{option.name}>"
-                self._files.append((value.encode(), table))
-            if texts := texts_of(value, option, self.verb):
-                self._options.append((os.fsencode(option.name), packed(texts)))
+        if texts := self._take(value, option):
+            self._options.append((os.fsencode(option.name), packed(texts)))
+
+    def _take(self, value: Any, option: Option) -> list[str]:
+        """The option's texts; none for a matrix or a trace that goes over as it is."""
+        if option.name == "matrix" and option.group:
+            self._matrix = None if is_path(value) or is_headed_table(value) else entries_of(value)
+            if self._matrix is not None:
+                return []
+            option = option._replace(reads_table=True)
+        if option.name == "trace" and option.group:
+            self._trace = None if is_path(value) else ids_of(value)
+            if self._trace is not None:
+                return []
+        return self._texts.of(value, option)
 
     def native(self, job: _native.Job) -> _native.Scenario:
         system, file = os.fsencode(self._system), os.fsencode(self._file)
-        scenario = _native.Scenario(system, file, self._options, packed(self.program), self._files)
+        scenario = _native.Scenario(system, file, self._options, packed(self.program))
+        if self._saved is not None:
+            scenario.add_file(self._file, self._saved.encode())
+        for name, table in self._texts.tables.items():
+            scenario.add_table(name, *table)
         if self._matrix is not None:
             scenario.set_matrix(job, *self._matrix)
         if self._trace is not None:

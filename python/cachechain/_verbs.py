@@ -140,7 +140,10 @@ def audit(
     """
     given = Scenario("audit", (system, scenario), options)
     if isinstance(program, str):
-        given.program = shlex.split(program)
+        try:
+            given.program = shlex.split(program)
+        except ValueError as error:
+            raise BadInput(f"the command cannot be split into words: {str(error).lower()}") from None
     elif is_path(program) or is_list(program):
         given.program = [text_of(word) for word in ([program] if isinstance(program, os.PathLike) else program)]
     if not given.program:

@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 #include <nanobind/nanobind.h>
 #include <nanobind/ndarray.h>
+#include <nanobind/stl/optional.h>
 #include <nanobind/stl/pair.h>
 #include <nanobind/stl/string.h>
 #include <nanobind/stl/unique_ptr.h>
@@ -74,12 +75,17 @@ std::vector<Setting> settings_of(const Options& options) {
 }
 
 Scenario scenario_of(const nb::bytes& system, const nb::bytes& file, const Options& options,
-                     const nb::bytes& program, const Options& files) {
-  Scenario scenario{string_of(system), string_of(file), settings_of(options), parts_of(program)};
-  for (const auto& [name, bytes] : files) {
-    scenario.files[string_of(name)] = string_of(bytes);
-  }
-  return scenario;
+                     const nb::bytes& program) {
+  return {string_of(system), string_of(file), settings_of(options), parts_of(program)};
+}
+
+void add_file(Scenario& scenario, const std::string& name, const nb::bytes& bytes) {
+  scenario.files[name] = string_of(bytes);
+}
+
+void add_table(Scenario& scenario, const std::string& name, const nb::bytes& rows,
+               std::optional<bool> header) {
+  scenario.tables[name] = {string_of(rows), header};
 }
 
 void set_matrix(Scenario& scenario, Job& job, const nb::bytes& labels,
@@ -191,6 +197,8 @@ void bind_calls(nb::module_& module) {
   nb::class_<Job>(module, "Job").def(nb::init<>()).def("stop", &Job::stop).def("news", &Job::news);
   nb::class_<Scenario>(module, "Scenario")
       .def(nb::new_(&scenario_of))
+      .def("add_file", add_file)
+      .def("add_table", add_table, nb::arg(), nb::arg(), nb::arg().none())
       .def("set_matrix", set_matrix)
       .def("set_trace", set_trace, nb::keep_alive<1, 2>());
   module.def("run", [](Job& job, const std::string& verb, const Scenario& scenario) {

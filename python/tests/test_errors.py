@@ -1,4 +1,5 @@
 import inspect
+import io
 import logging
 import subprocess
 import sys
@@ -44,6 +45,17 @@ VERBS = ["solve", "simulate", "verify", "chain", "sweep", "audit", "replay", "ex
         ("replay", dict(trace=np.ma.masked_equal([1, 2], 2), capacity=1), "None"),
         ("replay", dict(trace=np.eye(2, dtype=int), capacity=1), "one column"),
         ("replay", dict(trace=[], capacity=1), "no requests"),
+        ("replay", dict(trace=[(1, "a"), (2, "a")], id_column=2, capacity=1), "no columns"),
+        ("replay", dict(trace=io.StringIO("a\nb\na"), capacity=1), "not the open file"),
+        ("solve", dict(popularity=io.StringIO("2020\n1\n2")), "not the open file"),
+        ("solve", dict(mu=np.timedelta64(5, "ns")), "span of time"),
+        ("sweep", dict(vary={"delivery": {0: 0.5, 1: 0.9}}), "no list of values"),
+        ("sweep", dict(vary={"capacity": pd.DataFrame([[1, 2]])}), "no list of values"),
+        ("sweep", dict(vary={"popularity": [Path("a{1}.txt")]}), "brace"),
+        ("chain", dict(matrix=pd.DataFrame(np.eye(2), columns=[1, 2])), "same labels"),
+        ("chain", dict(matrix=pd.crosstab(np.arange(2), np.arange(2), margins=True), normalize=True), "totals"),
+        ("exercise", dict(problems=1, check=[0.4, 0.6]), "list of rows"),
+        ("audit", dict(program='sim "a'), "quotation"),
         ("audit", dict(program=[]), "takes a command"),
     ],
 )

@@ -52,12 +52,21 @@ def test_a_fraction_may_have_more_digits_than_python_reads():
         scipy.sparse.csr_matrix(ROWS).todense(),
         scipy.sparse.coo_array(([0.9, 0.1, 0.25, 0.25, 0.5], ([0, 0, 1, 1, 1], [0, 1, 0, 0, 1]))),
         pd.DataFrame(ROWS, index=["a", "b"], columns=["a", "b"])[["b", "a"]],
+        pd.DataFrame(ROWS, index=[0.0, 1.0], dtype="f4")[[1, 0]],
+        pd.DataFrame(ROWS, index=["a", "b"]),
+        pd.DataFrame(ROWS, columns=["a", "b"]),
+        pd.DataFrame({"from": [1, 1, 2, 2], "to": [1, 2, 1, 2], "p": [0.9, 0.1, 0.5, 0.5]}),
         {"a": {"b": 0.1, "a": 0.9}, "b": {"a": 0.5, "b": 0.5}},
         [[-1, 1], [5, -5]],
     ],
 )
 def test_every_kind_of_matrix(matrix):
     assert cc.chain(matrix=matrix, fractions=True).classes[0].stationary_fractions == STATIONARY
+
+
+def test_a_square_frame_has_no_totals():
+    counts = pd.DataFrame([[1, 1, 2], [1, 1, 2], [2, 2, 4]], columns=list("abc"))
+    assert cc.chain(matrix=counts, normalize=True).classes[0].stationary.tolist() == [0.25, 0.25, 0.5]
 
 
 def test_matrices_come_out_as_they_went_in():
@@ -118,6 +127,7 @@ def test_a_result_has_the_members_of_its_json():
     assert list(result.estimates[0].counts)[0] == "requests" and "checks" in dir(result)
     assert result.estimates[0].metrics.user_miss.fraction is None
     assert pickle.loads(pickle.dumps(result)) == copy.deepcopy(result) == result
+    assert not pickle.loads(pickle.dumps(result)) and not copy.copy(result) and copy.copy(cc.solve())
     with pytest.raises(AttributeError, match="verdict"):
         _ = result.verdikt
 
@@ -140,3 +150,59 @@ cc.solve().to_pandas()"""
     )
     assert ran.stdout == "[0.5, 0.5] 0.5\n"
     assert "pip install pandas" in ran.stderr
+
+
+@pytest.mark.parametrize(
+    "popularity",
+    [
+        {"B": 3, "A": 5, "C": 2},
+        pd.Series([3, 5, 2], index=[2, 1, 3]),
+        pd.DataFrame({"views": [3, 5, 2]}, index=list("BAC")),
+        pd.DataFrame([(1, 5), (2, 3), (3, 2)]),
+        pd.DataFrame({2020: [5, 3, 2]}),
+        pd.DataFrame({"name": list("xyz"), 2020: [5, 3, 2]}),
+        pd.DataFrame({"views": [100, 50, 30, 20]}),
+        [[100], [50], [30], [10], [10]],
+        [("x", 1.125), ("y", 1), ("z", 0.125)],
+        np.array([(1, 0.5), (2, 0.3), (3, 0.2)], dtype=[("id", int), ("weight", "f4")]),
+        np.array([0.5, 0.3, 0.2], ">f4"),
+        pd.Series([0.5, 0.3, 0.2], dtype="Float32"),
+    ],
+)
+def test_data_in_memory_is_not_guessed_at_wherever_it_stands(popularity):
+    # The first content has half of each law's weight, and the cache holds just that.
+    held = dict(policy="static", capacity=1, start="A")
+    assert cc.solve(**held, popularity=popularity).metrics.user_miss.fraction == Fraction(1, 2)
+    assert cc.solve({**held, "popularity": popularity}).metrics.user_miss.value == 0.5
+    assert cc.sweep(**held, case=[{"popularity": popularity}]).to_pandas().user_miss.tolist() == [0.5]
+    assert cc.sweep(**held, vary={"popularity": [[1, 3], popularity]}).to_pandas().user_miss.tolist() == [0.75, 0.5]
+
+
+def test_a_frame_without_headings_is_its_rows():
+    edges, viewers = [(1, 2), (2, 3)], [(1, 0, 1, 0), (2, 0, 3, 5), (3, 1, 4, 0)]
+    maps = cc.sweep("network", origin=1, vary={"topology": [edges, pd.DataFrame(edges), [(0, 1), *edges]]})
+    plain, framed, longer = maps.to_pandas().hops
+    assert plain == framed != longer
+    proxy = dict(system="vod", blocks=10, capacity=5, bandwidth=2)
+    assert cc.simulate(workload=pd.DataFrame(viewers), **proxy).counts == cc.simulate(workload=viewers, **proxy).counts
+
+
+def test_labelled_capacities_go_to_their_routers():
+    for capacity in {"c": 0, "b": 1, "a": 2}, pd.Series({"c": 0, "b": 1, "a": 2}):
+        result = cc.solve("network", topology=[("a", "b"), ("b", "c")], origin="c", capacity=capacity)
+        assert result.scenario["capacity"] == [2, 1, 0]
+
+
+def test_a_result_is_a_scenario_that_keywords_override():
+    brief = dict(requests=200, replications=2)
+    assert (
+        cc.simulate(cc.solve(mu=2), delay_law="fixed", origin_law="uniform", **brief).metrics
+        == cc.simulate(mu=2, delay_law="fixed", origin_law="uniform", **brief).metrics
+    )
+    assert "chunks" not in cc.simulate(cc.simulate("network", timed=True, **brief), timed=False).scenario
+    with pytest.raises(cc.BadInput, match="add contents=4"):
+        cc.solve(cc.solve(), popularity=[1, 2, 3, 4])
+    chain = cc.chain({"matrix": ROWS})
+    assert "not about it" in cc.solve(chain).notes[0]
+    with pytest.raises(cc.BadInput, match="give it again"):
+        cc.chain(chain)

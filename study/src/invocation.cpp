@@ -33,6 +33,10 @@ void apply_file(const std::vector<ScenarioEntry>& entries, const std::filesystem
         const Option& option = *find_option(invocation.known, key);
         refuse_rivals(option, seen);
         invocation.settings.set(option, values, file);
+      } else if (lower_case(key) == "matrix" || lower_case(key) == "trace") {
+        invocation.settings.add_notes(
+            {fmt::format("The {} in {} plays no part in this verb, so the result is not about it.",
+                         lower_case(key), file.filename().string())});
       }
     } catch (const BadInput& problem) {
       throw BadInput(file.string() + ": " + problem.what());
@@ -95,6 +99,9 @@ Invocation invocation_of(const Verbs& verbs, const Verb& verb, const Scenario& s
   Settings& settings = invocation.settings;
   for (const auto& [path, bytes] : scenario.files) {
     settings.files().hold(path, bytes);
+  }
+  for (const auto& [path, rows] : scenario.tables) {
+    settings.files().hold(path, rows.text, TableOptions{'\t', '.', rows.header});
   }
   std::vector<ScenarioEntry> entries;
   if (!scenario.file.empty()) {

@@ -6,9 +6,16 @@
 
 namespace cachechain {
 
-void InputFiles::hold(const std::filesystem::path& path, std::string bytes) {
+void InputFiles::hold(const std::filesystem::path& path, std::string bytes,
+                      std::optional<TableOptions> dialect) {
   const std::scoped_lock lock(mutex_);
   held_[path] = {path, std::make_shared<const std::string>(std::move(bytes))};
+  dialects_[path] = dialect;
+}
+
+std::optional<TableOptions> InputFiles::dialect_of(const std::filesystem::path& path) const {
+  const std::scoped_lock lock(mutex_);
+  return dialects_.contains(path) ? dialects_.at(path) : std::nullopt;
 }
 
 bool InputFiles::holds(const std::filesystem::path& path) const {

@@ -26,6 +26,10 @@ TableOptions table_options(const Settings& settings) {
   return options;
 }
 
+TableOptions table_options(const Settings& settings, const std::string& name) {
+  return settings.files().dialect_of(settings.path(name)).value_or(table_options(settings));
+}
+
 Json reading_record(const Settings& settings, std::vector<std::string> others) {
   others.insert(others.end(), {"separator", "decimal", "header"});
   Json record = Json::object();

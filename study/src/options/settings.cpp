@@ -45,6 +45,9 @@ std::filesystem::path Settings::path(const std::string& name) const {
   if (text(name).empty()) {
     refuse(name, "give the name of a file");
   }
+  if (text(name) == "<" + name + ">" && !files_->holds(text(name))) {
+    refuse(name, "the data was in memory, and a result only names it; give it again");
+  }
   return file_of(name).parent_path() / text(name);
 }
 

@@ -69,11 +69,16 @@ std::optional<Delays> delays_from(const Settings& settings) {
   Delays delays{.request_rate = settings.parsed("request-rate", Rate::parse, "1"),
                 .in_flight = settings.count("in-flight", 1, 1'000'000'000)};
   bool wanted = delays.in_flight.has_value();
+  // A saved result spells out all four laws, which would leave --delay-law nothing to set.
+  const bool has_every_law = std::ranges::all_of(
+      delay_options, [&](const DelayOption& option) { return settings.has(option.law()); });
   for (const DelayOption& option : delay_options) {
     Delay& delay = delays.*option.delay;
     delay.rate = settings.parsed(option.rate(), Rate::parse, delay.rate.text());
-    delay.law = settings.parsed(settings.has(option.law()) ? option.law() : "delay-law",
-                                DelayLaw::parse, "exponential");
+    const bool has_own_law = settings.has(option.law()) &&
+                             !(has_every_law && settings.outranks("delay-law", option.law()));
+    delay.law =
+        settings.parsed(has_own_law ? option.law() : "delay-law", DelayLaw::parse, "exponential");
     wanted |=
         settings.has(option.rate()) || settings.has(option.law()) || settings.has("delay-law");
   }

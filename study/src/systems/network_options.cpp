@@ -4,6 +4,7 @@
 
 #include <array>
 #include <cmath>
+#include <map>
 
 #include "formats/output/wording.hpp"
 #include "formats/spelling.hpp"
@@ -56,8 +57,11 @@ OptionGroup timing_options() {
 }
 
 std::optional<Timing> timing_from(const Settings& settings) {
+  // --timed=false overrides the timing that a saved result spells out.
   const auto turns_on = [&](const Option& option) {
-    return option.name == "timed" ? settings.flag("timed") : settings.has(option.name);
+    return option.name == "timed"
+               ? settings.flag("timed")
+               : settings.has(option.name) && !settings.outranks("timed", option.name);
   };
   if (std::ranges::none_of(timing_options().options, turns_on)) {
     return std::nullopt;
@@ -121,16 +125,18 @@ Topology topology_from(const Settings& settings, std::vector<std::string>& notes
 
 std::vector<std::size_t> capacities_in(const std::string& text, const Topology& topology) {
   std::vector<std::size_t> capacities;
-  std::vector<std::pair<std::size_t, std::size_t>> exceptions;
+  std::map<std::size_t, std::size_t> exceptions;
   for (const std::string& part : split(text, ',')) {
     const std::size_t equals = part.rfind('=');
     const std::size_t capacity = parse_count(part.substr(equals + 1), 0, 1'000'000'000'000);
     if (equals == std::string::npos) {
       capacities.push_back(capacity);
     } else {
-      exceptions.emplace_back(topology.router_named(as_label(trimmed(part.substr(0, equals)))),
-                              capacity);
+      exceptions[topology.router_named(as_label(trimmed(part.substr(0, equals))))] = capacity;
     }
+  }
+  if (capacities.empty() && exceptions.size() == topology.routers().size()) {
+    capacities.push_back(0);
   }
   if (!exceptions.empty() && capacities.size() != 1) {
     throw BadInput(in_quotes(text) +

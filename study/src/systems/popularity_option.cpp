@@ -95,9 +95,11 @@ Popularity popularity_from(const Settings& settings, const std::string& size_nam
           return law_named(text, size.value_or(usual_size));
         }
         if (size && *size != weights->size()) {
-          throw BadInput(
-              fmt::format("{} has {} weights, but --{} is {}; give one for each, or leave out --{}",
-                          in_quotes(text), weights->size(), size_name, *size, size_name));
+          const std::string remedy = settings.outranks("popularity", size_name)
+                                         ? fmt::format("add --{} {}", size_name, weights->size())
+                                         : "leave out --" + size_name;
+          throw BadInput(fmt::format("{} has {} weights, but --{} is {}; give one for each, or {}",
+                                     in_quotes(text), weights->size(), size_name, *size, remedy));
         }
         if (const double sum = sum_of_weights(*weights); std::abs(sum - 1) > 1e-9 && sum < 1.5) {
           notes.push_back(

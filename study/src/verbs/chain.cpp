@@ -53,7 +53,7 @@ DescribedChain chain_of_matrix(const Invocation& invocation, const ChainOptions&
   Notes notes = settings.notes();
   Matrix matrix = in_memory ? adjusted_matrix(*in_memory, reading)
                             : read_matrix(settings.files().streamed(settings.path("matrix")),
-                                          table_options(settings), reading, notes);
+                                          table_options(settings, "matrix"), reading, notes);
   Json scenario{{"matrix", in_memory ? "<matrix>" : full_path(settings, "matrix")}};
   scenario.update(reading_record(settings));
   for (const char* name : {"transpose", "normalize"}) {
@@ -107,7 +107,11 @@ std::string diagram_file(const ChainReport& report) {
         fmt::format("a diagram shows at most {} states, not {}; Graphviz draws the format dot",
                     most_states_in_a_diagram, grouped(report.labels.size())));
   }
-  return diagram_of(report).svg.insert(
+  Document::Figure figure = diagram_of(report);
+  figure.svg.insert(
+      figure.svg.rfind("</svg>"),
+      R"(<text x="-326" y="220" font-size="10" text-anchor="start" fill="#555">Moves to the same state are not drawn.</text>)");
+  return figure.svg.insert(
       4, R"( xmlns="http://www.w3.org/2000/svg" width="660" height="460" style="background:#fff")");
 }
 

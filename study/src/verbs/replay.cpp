@@ -91,6 +91,12 @@ Status run_replay(const Invocation& invocation, Front& front) {
   if (!in_memory && !settings.has("trace")) {
     throw BadInput("name the trace to replay, or - for standard input");
   }
+  for (const char* name : {"id-column", "count-column"}) {
+    if (in_memory && settings.has(name) && settings.file_of(name).empty()) {
+      settings.refuse(name,
+                      "ids in memory have no columns; give just the ids, one for each request");
+    }
+  }
   const auto capacity = [](const std::string& text) -> std::size_t {
     return parse_count(text, 0, INT64_MAX);
   };
@@ -102,8 +108,8 @@ Status run_replay(const Invocation& invocation, Front& front) {
                               .seed = settings.count("seed").value_or(1),
                               .independent = settings.flag("independent")};
   const TraceOptions reading{settings.parsed("trace-format", trace_format_named, "auto"),
-                             table_options(settings), settings.given("id-column"),
-                             settings.given("count-column")};
+                             in_memory ? TableOptions() : table_options(settings, "trace"),
+                             settings.given("id-column"), settings.given("count-column")};
 
   Replay replay(options);
   double requests = 0;

@@ -38,6 +38,13 @@ struct Setting {
   std::vector<std::string> values;
 };
 
+/// Lines with tabs between their cells and points as decimal marks, so that neither is guessed.
+struct TabbedRows {
+  std::string text;
+  /// If unset, it is worked out as for a file.
+  std::optional<bool> header;
+};
+
 /// All that a verb is told.
 struct Scenario {
   /// "caches", "vod" or "network". Empty takes the file's, or else "caches".
@@ -53,8 +60,9 @@ struct Scenario {
   /// For "replay", in place of the option "trace": any ids. They are not copied.
   std::variant<std::monostate, std::span<const std::uint32_t>, std::span<const std::uint64_t>>
       trace;
-  /// Bytes that are read in place of the files of these names.
+  /// Bytes, and tables, that are read in place of the files of these names.
   std::map<std::filesystem::path, std::string> files;
+  std::map<std::filesystem::path, TabbedRows> tables;
 };
 
 }  // namespace cachechain

@@ -7,6 +7,7 @@
 #include <mutex>
 
 #include "formats/source.hpp"
+#include "formats/table_options.hpp"
 
 namespace cachechain {
 
@@ -14,8 +15,11 @@ namespace cachechain {
 class InputFiles {
  public:
   /// These bytes stand for the file from now on.
-  void hold(const std::filesystem::path& path, std::string bytes);
+  void hold(const std::filesystem::path& path, std::string bytes,
+            std::optional<TableOptions> dialect = {});
   bool holds(const std::filesystem::path& path) const;
+  /// The dialect that came with held bytes.
+  std::optional<TableOptions> dialect_of(const std::filesystem::path& path) const;
   /// For a file that is read only once.
   Source streamed(const std::filesystem::path& path) const;
   /// A pipe's bytes are kept, since they cannot be had again.
@@ -45,6 +49,7 @@ class InputFiles {
 
   mutable std::recursive_mutex mutex_;
   std::map<std::filesystem::path, Source> held_;
+  std::map<std::filesystem::path, std::optional<TableOptions>> dialects_;
   std::deque<Reading> readings_;
   Notes notes_;
 };

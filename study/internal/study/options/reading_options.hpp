@@ -9,6 +9,8 @@ namespace cachechain {
 /// The options that choose a table's dialect.
 OptionGroup reading_options();
 TableOptions table_options(const Settings& settings);
+/// Those for the file that the option `name` names, since a table in memory has its own.
+TableOptions table_options(const Settings& settings, const std::string& name);
 
 /// Those of them, and of `others`, that were given. A result that names a file needs them to read
 /// it again.
@@ -19,7 +21,7 @@ Json reading_record(const Settings& settings, std::vector<std::string> others = 
 template <class Reader>
 auto read_input(const Settings& settings, const std::string& name,
                 const std::vector<std::string>& others, Notes& notes, Reader reader) {
-  const TableOptions options = table_options(settings);
+  const TableOptions options = table_options(settings, name);
   return settings.files().read(
       settings.path(name), name + json_line(reading_record(settings, others)), notes,
       [&](const Source& source, Notes& own) { return reader(source, options, own); });

@@ -1,0 +1,76 @@
+"""Tables in memory, as text for the library's readers."""
+
+import csv
+import io
+import re
+from collections.abc import Iterable, Mapping
+from typing import Any, NamedTuple
+
+from ._errors import BadInput
+from ._values import is_frame, is_list, is_series, items_of, text_of
+
+
+class Table(NamedTuple):
+    rows: bytes
+    """With tabs between the cells."""
+    header: bool | None
+    """None for plain rows, whose first may be either."""
+
+
+def counts_from_zero(labels: Iterable[Any]) -> bool:
+    """Whether these are the labels that pandas gives where none were given."""
+    return all(type(label) is int and label == place for place, label in enumerate(labels))
+
+
+def rows_of(frame: Any) -> list[tuple[Any, ...]]:
+    """Column by column, so that each keeps its own type."""
+    return list(zip(*(items_of(column) for _, column in frame.items()), strict=True))
+
+
+def _table(rows: Iterable[Any], header: bool | None) -> Table:
+    text = io.StringIO()
+    writer = csv.writer(text, delimiter="\t")
+    for row in rows:
+        if not is_list(row):
+            raise BadInput("every row of a table must be a list")
+        writer.writerow(text_of(cell) for cell in items_of(row))
+    return Table(text.getvalue().encode(errors="replace"), header)
+
+
+def table_of(value: Any) -> Table | None:
+    """Of a data frame, a record array, rows, or labels with their values; None for anything else."""
+    if is_frame(value):
+        headed = not counts_from_zero(value.columns)
+        return _table([[str(name) for name in value.columns]] * headed + list(rows_of(value)), headed)
+    if names := getattr(getattr(value, "dtype", None), "names", None):
+        return _table([names, *zip(*(items_of(value[name]) for name in names), strict=True)], True)
+    if isinstance(value, Mapping) or (is_series(value) and not is_list(next(iter(value), None))):
+        return _table(_labelled(value), False)
+    if is_list(value) and is_list(next(iter(value), None)):
+        return _table(value, None)
+    return None
+
+
+def _labelled(value: Any) -> list[tuple[Any, Any]]:
+    return list(value.items() if isinstance(value, Mapping) else zip(value.index, items_of(value), strict=True))
+
+
+def weights_of(value: Any) -> Any:
+    """A popularity as a plain list where its labels say nothing, so that no weight can be taken for a total.
+
+    Labels that may be the contents' numbers or letters stay, for the reader to put in order.
+    """
+    if is_frame(value) and value.shape[1] == 1:
+        value = value.iloc[:, 0]
+    if isinstance(value, Mapping) or is_series(value):
+        pairs = _labelled(value)
+        labels = [str(label) for label, _ in pairs]
+        may_name = len(set(labels)) == len(labels) and all(re.fullmatch(r"\d+|[A-Za-z]", label) for label in labels)
+        if may_name and labels != sorted(labels, key=lambda label: (len(label), label)):
+            return [("id", "weight"), *pairs]
+        return [weight for _, weight in pairs]
+    if is_list(value) and not is_frame(value) and is_list(next(iter(value), None)):
+        rows = [items_of(row) if is_list(row) else [] for row in value]
+        if all(len(row) == 1 and not isinstance(row[0], str) for row in rows):
+            return [row[0] for row in rows]
+    return value

@@ -1,0 +1,94 @@
+"""Python's values as the texts of options."""
+
+import re
+from collections.abc import Iterator, Mapping
+from numbers import Integral
+from typing import Any
+
+from ._errors import BadInput
+from ._options import Option, keyword_for, option_for
+from ._tables import Table, table_of, weights_of
+from ._values import is_list, is_series, items_of, text_of
+
+
+def _part(value: Any, option: Option) -> str:
+    if isinstance(value, Mapping):
+        return ",".join(f"{key}={text_of(item)}" for key, item in value.items())
+    if type(value) in (float, int, str) or not is_list(value):
+        return text_of(value)
+    return ("+" if option.placeholder == "START" else ":").join(text_of(item) for item in items_of(value))
+
+
+def _is_labelled(value: Any) -> bool:
+    """Whether it is a series whose index says more than its order does."""
+    return is_series(value) and not (value.index.dtype.kind in "iu" and value.index.is_monotonic_increasing)
+
+
+class Texts:
+    def __init__(self, verb: str) -> None:
+        self._verb = verb
+        self.tables: dict[str, Table] = {}
+        """Those among the values, by the names that the texts give them."""
+
+    def of(self, value: Any, option: Option) -> list[str]:
+        """A list's parts, or each use of an option that may be repeated."""
+        if isinstance(value, bool) and option.placeholder.startswith("FILE"):
+            if not (value and "- is standard output" in option.help):
+                raise BadInput("give the name of a file")
+            return ["-"]
+        if not option.repeatable:
+            return self._parts(value, option)
+        if isinstance(value, Mapping) and option.placeholder.endswith("=VALUES"):
+            return [f"{word.rstrip('_')}={self._alternatives(each, word)}" for word, each in value.items()]
+        uses = items_of(value) if is_list(value) and not isinstance(value, Mapping) else [value]
+        return [self._case(use) if isinstance(use, Mapping) else text_of(use) for use in uses]
+
+    def _name_for(self, table: Table, option: Option) -> str:
+        name = f"<{option.name}>"
+        if name in self.tables:
+            name = f"<{option.name}-{len(self.tables) + 1}>"
+        self.tables[name] = table
+        return name
+
+    def _parts(self, value: Any, option: Option) -> list[str]:
+        if isinstance(value, Iterator):
+            value = items_of(value)
+        if not option.placeholder and isinstance(value, Integral) and value in (0, 1):
+            value = bool(value)
+        if option.reads_table and is_list(value):
+            value = weights_of(value) if option.placeholder == "LAW" else value
+            if table := table_of(value):
+                return [self._name_for(table, option)]
+            if option.placeholder != "LAW":
+                raise BadInput("give a path, a data frame or a list of rows")
+        if _is_labelled(value):
+            value = dict(zip(value.index, items_of(value), strict=True))
+        if isinstance(value, Mapping) or not is_list(value):
+            return [_part(value, option)]
+        parts = [_part(item, option) for item in items_of(value)]
+        if not parts:
+            raise BadInput("the list is empty")
+        # As in FIRST:LAST and I/N.
+        joint = re.search("[:/]", option.placeholder)
+        return [joint[0].join(parts)] if joint else parts
+
+    def _alternatives(self, values: Any, word: str) -> str:
+        """What follows NAME= in --vary. A lone text may be a range, but a list's items stand for themselves."""
+        if isinstance(values, str):
+            return values
+        option = option_for(self._verb, word)
+        texts = [",".join(self._parts(value, option)) for value in (items_of(values) if is_list(values) else [values])]
+        if odd := [text for text in texts if re.search("[;{}]", text) or not text.strip()]:
+            raise BadInput(
+                f"{odd[0]!r} cannot be a value of {keyword_for(option.name)}: it is blank or has a semicolon or brace"
+            )
+        # Braces keep 1:3 from being read as a range.
+        texts = [re.sub(r"^([\d.e/+-]+)(:[\d.e/+-]+)$", r"{\1}\2", text) for text in texts]
+        return ";".join(texts) + ";" if any("," in text for text in texts) else ",".join(texts)
+
+    def _case(self, case: Mapping[str, Any]) -> str:
+        return " ".join(
+            f"{word.rstrip('_')}={','.join(self._parts(value, option_for(self._verb, word)))}"
+            for word, value in case.items()
+            if value is not None
+        )
