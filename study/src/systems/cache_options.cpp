@@ -69,16 +69,11 @@ std::optional<Delays> delays_from(const Settings& settings) {
   Delays delays{.request_rate = settings.parsed("request-rate", Rate::parse, "1"),
                 .in_flight = settings.count("in-flight", 1, 1'000'000'000)};
   bool wanted = delays.in_flight.has_value();
-  // A saved result spells out all four laws, which would leave --delay-law nothing to set.
-  const bool has_every_law = std::ranges::all_of(
-      delay_options, [&](const DelayOption& option) { return settings.has(option.law()); });
   for (const DelayOption& option : delay_options) {
     Delay& delay = delays.*option.delay;
     delay.rate = settings.parsed(option.rate(), Rate::parse, delay.rate.text());
-    const bool has_own_law = settings.has(option.law()) &&
-                             !(has_every_law && settings.outranks("delay-law", option.law()));
-    delay.law =
-        settings.parsed(has_own_law ? option.law() : "delay-law", DelayLaw::parse, "exponential");
+    delay.law = settings.parsed(settings.has(option.law()) ? option.law() : "delay-law",
+                                DelayLaw::parse, "exponential");
     wanted |=
         settings.has(option.rate()) || settings.has(option.law()) || settings.has("delay-law");
   }
@@ -132,7 +127,9 @@ OptionGroups cache_options() {
   delays.options.push_back({"delay-law", "LAW",
                             "The shape of all four delays: exponential (the default), fixed, "
                             "uniform, erlang:K or lognormal:SIGMA"});
+  const std::size_t all_laws = delays.options.size() - 1;
   for (const DelayOption& option : delay_options) {
+    delays.options[all_laws].parts.push_back(option.law());
     delays.options.push_back(
         {option.law(), "LAW", fmt::format("The same for the {} delay alone", option.name)});
   }
@@ -163,6 +160,11 @@ CacheSystem cache_system_from(const Settings& settings, std::vector<std::string>
     notes.emplace_back(
         "--lambda changes nothing without delays; --mu, --theta, --alpha or --gamma turns them "
         "on.");
+  }
+  if (settings.has("delay-law") &&
+      std::ranges::all_of(delay_options,
+                          [&](const DelayOption& option) { return settings.has(option.law()); })) {
+    notes.emplace_back("--delay-law changes nothing, since each delay is given a law of its own.");
   }
   const std::string word = lower_case(settings.text("start"));
   if (word == "best") {

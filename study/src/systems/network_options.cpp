@@ -53,15 +53,15 @@ OptionGroup timing_options() {
   for (const auto& [name, help, field] : whole_timing_options) {
     group.options.push_back({name, "N", fmt::format("{} ({})", help, Timing().*field)});
   }
+  for (const Option& option : std::span(group.options).subspan(1)) {
+    group.options.front().parts.push_back(option.name);
+  }
   return group;
 }
 
 std::optional<Timing> timing_from(const Settings& settings) {
-  // --timed=false overrides the timing that a saved result spells out.
   const auto turns_on = [&](const Option& option) {
-    return option.name == "timed"
-               ? settings.flag("timed")
-               : settings.has(option.name) && !settings.outranks("timed", option.name);
+    return option.name == "timed" ? settings.flag("timed") : settings.has(option.name);
   };
   if (std::ranges::none_of(timing_options().options, turns_on)) {
     return std::nullopt;
@@ -187,6 +187,9 @@ NetworkSystem network_system_from(const Settings& settings, std::vector<std::str
     network.origin = settings.parsed("origin", [&](const std::string& name) {
       return network.topology.router_named(as_label(name));
     });
+  }
+  if (network.timing && settings.has("timed") && !settings.flag("timed")) {
+    notes.emplace_back("The network is timed all the same, since an option of that mode is given.");
   }
   if (network.strategy.kind == Strategy::Kind::probcache &&
       std::ranges::count(network.capacities, 0) > 0) {

@@ -95,7 +95,7 @@ Popularity popularity_from(const Settings& settings, const std::string& size_nam
           return law_named(text, size.value_or(usual_size));
         }
         if (size && *size != weights->size()) {
-          const std::string remedy = settings.outranks("popularity", size_name)
+          const std::string remedy = settings.file_of(size_name) != settings.file_of("popularity")
                                          ? fmt::format("add --{} {}", size_name, weights->size())
                                          : "leave out --" + size_name;
           throw BadInput(fmt::format("{} has {} weights, but --{} is {}; give one for each, or {}",

@@ -15,6 +15,9 @@ struct Option {
   /// Another way to say the same thing, which this one overrides when it comes later.
   std::string rival;
   bool repeatable = false;
+  /// The options that a saved result spells out in its place, and that would leave it nothing to
+  /// set.
+  std::vector<std::string> parts;
 };
 
 struct OptionGroup {

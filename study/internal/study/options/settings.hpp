@@ -40,10 +40,6 @@ class Settings {
   std::vector<std::string> all(const std::string& name) const;
   /// The scenario file that gave the value; empty if none did.
   std::filesystem::path file_of(const std::string& name) const;
-  /// Whether `name` was given directly, and `other` only by a scenario file.
-  bool outranks(const std::string& name, const std::string& other) const {
-    return has(name) && file_of(name).empty() && !file_of(other).empty();
-  }
   /// A path in a scenario file is taken from that file's folder.
   std::filesystem::path path(const std::string& name) const;
 
