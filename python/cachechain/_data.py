@@ -30,7 +30,7 @@ def _square(shape: tuple[int, ...]) -> list[str]:
 
 
 def _are_words(labels: Any) -> bool:
-    return all(isinstance(label, str) and not re.fullmatch(r"[\d.eE+-]+", label) for label in labels)
+    return all(isinstance(label, str) and not re.fullmatch(r"[\d.+-]+([eE][+-]?\d+)?", label) for label in labels)
 
 
 def is_headed_table(matrix: Any) -> bool:

@@ -55,6 +55,7 @@ def test_a_fraction_may_have_more_digits_than_python_reads():
         pd.DataFrame(ROWS, index=[0.0, 1.0], dtype="f4")[[1, 0]],
         pd.DataFrame(ROWS, index=["a", "b"]),
         pd.DataFrame(ROWS, columns=["a", "b"]),
+        pd.DataFrame(ROWS, columns=["D", "E"]),
         pd.DataFrame({"from": [1, 1, 2, 2], "to": [1, 2, 1, 2], "p": [0.9, 0.1, 0.5, 0.5]}),
         {"a": {"b": 0.1, "a": 0.9}, "b": {"a": 0.5, "b": 0.5}},
         [[-1, 1], [5, -5]],
