@@ -27,6 +27,10 @@ def rows_of(frame: Any) -> list[tuple[Any, ...]]:
     return list(zip(*(items_of(column) for _, column in frame.items()), strict=True))
 
 
+def _starts_with_a_row(values: Any) -> bool:
+    return is_list(next(iter(values), None))
+
+
 def _table(rows: Iterable[Any], header: bool | None) -> Table:
     text = io.StringIO()
     writer = csv.writer(text, delimiter="\t")
@@ -38,17 +42,16 @@ def _table(rows: Iterable[Any], header: bool | None) -> Table:
 
 
 def table_of(value: Any) -> Table | None:
-    """Of a data frame, a record array, rows, or labels with their values; None for anything else."""
+    """Of a data frame, a record array, rows, or labels with their values; None for a flat list."""
     if is_frame(value):
-        headed = not counts_from_zero(value.columns)
-        return _table([[str(name) for name in value.columns]] * headed + list(rows_of(value)), headed)
+        if counts_from_zero(value.columns):
+            return _table(rows_of(value), False)
+        return _table([[str(name) for name in value.columns], *rows_of(value)], True)
     if names := getattr(getattr(value, "dtype", None), "names", None):
         return _table([names, *zip(*(items_of(value[name]) for name in names), strict=True)], True)
-    if isinstance(value, Mapping) or (is_series(value) and not is_list(next(iter(value), None))):
+    if isinstance(value, Mapping) or (is_series(value) and not _starts_with_a_row(value)):
         return _table(_labelled(value), False)
-    if is_list(value) and is_list(next(iter(value), None)):
-        return _table(value, None)
-    return None
+    return _table(value, None) if _starts_with_a_row(value) else None
 
 
 def _labelled(value: Any) -> list[tuple[Any, Any]]:
@@ -69,7 +72,7 @@ def weights_of(value: Any) -> Any:
         if may_name and labels != sorted(labels, key=lambda label: (len(label), label)):
             return [("id", "weight"), *pairs]
         return [weight for _, weight in pairs]
-    if is_list(value) and not is_frame(value) and is_list(next(iter(value), None)):
+    if not is_frame(value) and _starts_with_a_row(value):
         rows = [items_of(row) if is_list(row) else [] for row in value]
         if all(len(row) == 1 and not isinstance(row[0], str) for row in rows):
             return [row[0] for row in rows]

@@ -66,34 +66,37 @@ void apply_options(const std::vector<Setting>& given, const Verbs& verbs, const 
   }
 }
 
+/// The options whose parts are all set.
+std::vector<const Option*> spelled_out_options(const Invocation& invocation) {
+  const auto is_set = [&](const std::string& part) { return invocation.settings.has(part); };
+  std::vector<const Option*> options;
+  for (const OptionGroup& group : invocation.known) {
+    for (const Option& option : group.options) {
+      if (!option.parts.empty() && std::ranges::all_of(option.parts, is_set)) {
+        options.push_back(&option);
+      }
+    }
+  }
+  return options;
+}
+
 /// Whether the caller, and not the file, gives it a value at every point, or switches it off.
 bool is_overridden(const Option& option, const Invocation& invocation) {
   const Settings& settings = invocation.settings;
-  const auto is_direct = [&](const std::string& name) {
-    return settings.has(name) && settings.file_of(name).empty();
-  };
   if (option.value.empty()) {
-    return is_direct(option.name) && !settings.flag(option.name);
+    return settings.is_direct(option.name) && !settings.flag(option.name);
   }
-  return is_direct(option.name) ||
-         (is_direct("vary") &&
+  return settings.is_direct(option.name) ||
+         (settings.is_direct("vary") &&
           std::ranges::count(Variations(settings.without("case"), invocation.known).names(),
                              option.name) > 0);
 }
 
-/// Takes out the parts that the file spells out for such an option, so that no result records them.
-void drop_overridden_parts(const Settings& of_file, Invocation& invocation) {
-  const auto is_in_file = [&](const std::string& part) { return of_file.has(part); };
-  for (const OptionGroup& group : invocation.known) {
-    for (const Option& option : group.options) {
-      if (!option.parts.empty() && std::ranges::all_of(option.parts, is_in_file) &&
-          is_overridden(option, invocation)) {
-        for (const std::string& part : option.parts) {
-          if (!invocation.settings.file_of(part).empty()) {
-            invocation.settings = invocation.settings.without(part);
-          }
-        }
-      }
+/// Takes out the parts that the file gave, so that no result records them.
+void drop_parts(const Option& option, Settings& settings) {
+  for (const std::string& part : option.parts) {
+    if (!settings.is_direct(part)) {
+      settings.erase(part);
     }
   }
 }
@@ -146,9 +149,13 @@ Invocation invocation_of(const Verbs& verbs, const Verb& verb, const Scenario& s
   invocation.known = options_of(verb, *invocation.system);
   refuse_stray_data(verb, scenario, invocation.known);
   apply_file(entries, scenario.file, verbs, invocation);
-  const Settings of_file = settings;
+  const std::vector<const Option*> spelled_out = spelled_out_options(invocation);
   apply_options(scenario.options, verbs, verb, invocation);
-  drop_overridden_parts(of_file, invocation);
+  for (const Option* option : spelled_out) {
+    if (is_overridden(*option, invocation)) {
+      drop_parts(*option, settings);
+    }
+  }
   invocation.unused = unused_options(verb, invocation, names_in(scenario.options));
   // A mistake in these is one even where no file is read.
   table_options(settings);

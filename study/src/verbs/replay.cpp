@@ -92,7 +92,7 @@ Status run_replay(const Invocation& invocation, Front& front) {
     throw BadInput("name the trace to replay, or - for standard input");
   }
   for (const char* name : {"id-column", "count-column"}) {
-    if (in_memory && settings.has(name) && settings.file_of(name).empty()) {
+    if (in_memory && settings.is_direct(name)) {
       settings.refuse(name,
                       "ids in memory have no columns; give just the ids, one for each request");
     }

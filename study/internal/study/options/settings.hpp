@@ -24,9 +24,10 @@ class Settings {
   void set(const Option& option, std::vector<std::string> values,
            const std::filesystem::path& file = {});
   void set(const std::string& name, std::string value);
+  void erase(const std::string& name) { entries_.erase(name); }
   Settings without(const std::string& name) const {
     Settings rest = *this;
-    rest.entries_.erase(name);
+    rest.erase(name);
     return rest;
   }
 
@@ -40,6 +41,8 @@ class Settings {
   std::vector<std::string> all(const std::string& name) const;
   /// The scenario file that gave the value; empty if none did.
   std::filesystem::path file_of(const std::string& name) const;
+  /// Whether it was given, and not by a scenario file.
+  bool is_direct(const std::string& name) const { return has(name) && file_of(name).empty(); }
   /// A path in a scenario file is taken from that file's folder.
   std::filesystem::path path(const std::string& name) const;
 
