@@ -9,6 +9,7 @@ from pathlib import Path
 
 import package
 import peers
+import policy_figures
 from measuring import COMMAND, HELPER, cachechain, measure, measure_once, row, stated_megabytes
 
 Options = argparse.Namespace
@@ -60,20 +61,22 @@ def sampling(_: Options) -> None:
     )
 
 
-def traces(options: Options) -> None:
+def traces(_: Options) -> None:
     with tempfile.TemporaryDirectory() as folder:
         trace = Path(folder) / "zipf.oracleGeneral.bin"
         measure([HELPER, "trace", str(trace), "1e7"], runs=1)
         half = cachechain(f"replay {trace} --capacity 1e5")
         measure([HELPER, "trace", str(trace), "2e7"], runs=1)
         ours = cachechain(f"replay {trace} --capacity 1e5")
-        beside = f"half as long, {half.megabytes:.0f} MB"
-        if options.libcachesim:
-            theirs, ratio = peers.libcachesim(options.libcachesim, trace, 100_000)
-            beside += f". libCacheSim: {theirs}, {ratio}; {theirs.cpu / ours.cpu:.1f} times our time"
-        row("Replaying 20 million requests", f"{ours}, {ours.result()['results'][0]['miss_ratio']:.4f}", beside)
+        row("Replaying 20 million requests", ours, f"half as long, {half.megabytes:.0f} MB")
     words = "{capacity} {caches} {delivery} {popularity} {requests} {seed}"
     row("Auditing a compiled simulator", f"{cachechain(f'audit -- {HELPER} simulator lru {words}').wall:.1f} s")
+
+
+def policies(options: Options) -> None:
+    policy_figures.replaying(options.libcachesim)
+    if options.baseline:
+        policy_figures.beside_baseline(options.baseline)
 
 
 def reading(options: Options) -> None:
@@ -214,13 +217,24 @@ def honesty(_: Options) -> None:
 
 
 def main() -> None:
-    speed: list[Callable[[Options], None]] = [chains, exact, sampling, traces, reading, vod, network, sweep, python]
+    speed: list[Callable[[Options], None]] = [
+        chains,
+        exact,
+        sampling,
+        traces,
+        policies,
+        reading,
+        vod,
+        network,
+        sweep,
+        python,
+    ]
     groups = {group.__name__: group for group in [*speed, approximations, exports, honesty]}
     parser = argparse.ArgumentParser(prog="bench/run", description=__doc__)
     parser.add_argument("groups", nargs="*", help=f"of {', '.join(groups)}; by default all but the last three")
     parser.add_argument("--prism", help="the path of PRISM's bin/prism")
     parser.add_argument("--libcachesim", help="the path of libCacheSim's cachesim")
-    parser.add_argument("--baseline", help="the path of another build of cachechain, to replay beside")
+    parser.add_argument("--baseline", help="the path of another build of cachechain, to run beside")
     options = parser.parse_args()
     if unknown := set(options.groups) - set(groups):
         parser.error(f"unknown group {unknown.pop()}")

@@ -48,7 +48,8 @@ def prism_on_export(program: str, system: str) -> dict[str, float]:
     return dict(zip((line.split('"')[1] for line in properties), values, strict=True))
 
 
-def libcachesim(program: str, trace: Path, capacity: int) -> tuple[Cost, float]:
+def libcachesim(program: str, trace: Path, policy: str, capacity: int) -> tuple[Cost, float]:
+    name = {"slru:4": "slru", "2q": "twoq"}.get(policy, policy)
     options = ["--ignore-obj-size", "1", "--num-thread", "1", "-o", str(trace.with_suffix(".result"))]
-    cost = measure([program, str(trace), "oracleGeneral", "lru", str(capacity), *options])
+    cost = measure([program, str(trace), "oracleGeneral", name, str(capacity), *options], runs=1)
     return cost, float(re.findall(r"miss ratio ([0-9.]+)", cost.output)[-1])

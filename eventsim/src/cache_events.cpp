@@ -10,11 +10,15 @@ namespace cachechain {
 
 void EventLog::add(const Entry& entry, const CacheBank& caches) {
   if (!is_full()) {
+    std::vector<std::string> states;
+    for (const CacheState& state : caches.snapshot().caches) {
+      states.push_back(label_of(state, catalogue_));
+    }
     table_.rows.push_back(
         {entry.time, static_cast<std::int64_t>(entry.request + 1),
          label_of(std::vector{entry.content}, catalogue_), std::string(entry.event),
          entry.cache ? Table::Cell(static_cast<std::int64_t>(*entry.cache + 1)) : Table::Cell(),
-         entry.outcome, label_of(caches.contents(), catalogue_)});
+         entry.outcome, joined(states, ",")});
   }
 }
 

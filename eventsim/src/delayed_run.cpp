@@ -160,7 +160,7 @@ class DelayedRun {
       last_change_ = 0;
     }
     if (made_ == order_.warmup) {
-      cold_ = is_cold(system_, caches_.contents());
+      cold_ = is_cold(system_, caches_.snapshot().contents());
     }
     if (made_ > 100 * (order_.warmup + order_.requests) + 50'000'000) {
       throw NoAnswer(
@@ -190,16 +190,18 @@ class DelayedRun {
 
   void on_arrival(const Event& event) {
     const Request& request = requests_[event.request];
-    const bool hit = caches_[event.path].find(request.content);
+    const bool hit = caches_[event.path].find(request.content, victims_);
     if (is_measured(request)) {
       ++arrivals_[event.path];
       ++(hit ? hits_[event.path] : fetches_);
+      early_fetches_ += !hit && request.number - order_.warmup < order_.requests / 2 ? 1 : 0;
     }
     schedule((hit ? channel_ : origin_)(lengths_),
              {hit ? Kind::delivery : Kind::fetched, event.path, event.request});
     note("arrival", event, hit ? "hit, replies" : "miss, fetches");
   }
 
+  // The policy has not acted on this message yet, and takes it for a hit if the content has come.
   void on_fetched(const Event& event) {
     caches_[event.path].request(requests_[event.request].content, victims_.bits());
     schedule(channel_(lengths_), {Kind::delivery, event.path, event.request});
@@ -238,6 +240,9 @@ class DelayedRun {
     Replication result{.values = {total_time_ / requests, by_fallback_ / requests},
                        .counts = {order_.requests, served_, by_fallback_, fetches_},
                        .cold = cold_};
+    const std::uint64_t half = order_.requests / 2;
+    result.drift = ((fetches_ - early_fetches_) / (requests - half) - 1.0 * early_fetches_ / half) /
+                   caches_.size();
     for (std::size_t k = 0; k < caches_.size(); ++k) {
       result.values.push_back(arrivals_[k] > 0 ? 1.0 * hits_[k] / arrivals_[k] : std::nan(""));
       result.counts.push_back(arrivals_[k]);
@@ -248,7 +253,7 @@ class DelayedRun {
     }
     result.values.push_back(waiting_area_ / measured_time_);
     if (order_.keep_end_state) {
-      result.end_state = caches_.contents();
+      result.end_state = caches_.snapshot();
     }
     return result;
   }
@@ -276,6 +281,7 @@ class DelayedRun {
   std::uint64_t served_ = 0;
   std::uint64_t by_fallback_ = 0;
   std::uint64_t fetches_ = 0;
+  std::uint64_t early_fetches_ = 0;
   std::vector<std::uint64_t> arrivals_;
   std::vector<std::uint64_t> hits_;
   double total_time_ = 0;

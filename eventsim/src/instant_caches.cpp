@@ -42,7 +42,7 @@ class InstantRun {
     return tally_;
   }
 
-  Placement contents() const { return caches_.contents(); }
+  Snapshot snapshot() const { return caches_.snapshot(); }
 
  private:
   /// In the order that settles ties.
@@ -78,7 +78,7 @@ class InstantRun {
   }
 
   void on_arrival(std::size_t k) {
-    const bool hit = caches_[k].find(content_);
+    const bool hit = caches_[k].find(content_, victims_);
     if (!hit) {
       caches_[k].insert(content_, victims_.bits());
     }

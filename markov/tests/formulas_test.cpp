@@ -61,7 +61,8 @@ TEST_CASE("under uniform popularity every policy misses 1 - C/N") {
 TEST_CASE("each single-cache formula agrees with the chain, also beside a static cache") {
   for_all(120, [] {
     const std::size_t contents = any_of(2, 6);
-    std::vector<Cache> caches{{any_policy(), any_capacity(contents), Probability(any_of(1, 4), 4)}};
+    std::vector<Cache> caches{
+        {any_textbook_policy(), any_capacity(contents), Probability(any_of(1, 4), 4)}};
     caches.resize(any_of(1, 2), {Policy::fixed, 1, 0.5});
     const CacheSystem system(any_law(contents), caches);
     RC_ASSERT(indistinguishable(user_miss_by(Method::formula, system),

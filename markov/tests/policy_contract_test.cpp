@@ -1,34 +1,104 @@
-#include "markov/caches/rule.hpp"
+#include <random>
+
+#include "every_policy.hpp"
+#include "markov/caches/cache_states.hpp"
 #include "models/cache_store.hpp"
-#include "properties.hpp"
 
 namespace cachechain {
+namespace {
 
-TEST_CASE("the exact rules and the simulators' stores evict alike") {
-  for_all(300, [] {
-    const Policy policy = any_policy();
-    const CacheRule& rule = rule_of(policy);
-    const std::size_t capacity = any_of(1, 6);
-    // A large catalogue takes the store's hashed index, and a small one its direct index.
-    const std::size_t spacing = any_of(0, 1) == 0 ? 1 : 100'003;
-    const auto normal = [&](Tuple held) {
-      if (!rule.ordered) {
-        std::ranges::sort(held);
+struct Draws {
+  std::mt19937 engine;
+
+  std::uint32_t bits() { return engine(); }
+};
+
+// In one of the ways in which the simulators serve a request.
+bool serve(CacheStore& store, Content content, Draws& draws) {
+  const std::uint32_t way = draws.bits() % 3;
+  if (way == 0) {
+    return store.request(content, draws.bits());
+  }
+  const CacheState before = store.state();
+  if (store.find(content, draws)) {
+    return true;
+  }
+  RC_ASSERT(store.state() == before);
+  if (way == 1) {
+    const bool stored = store.insert(content, draws.bits());
+    RC_ASSERT(stored == store.holds(content));
+  } else {
+    RC_ASSERT(!store.request(content, draws.bits()));
+  }
+  return false;
+}
+
+void check_traits(Policy policy, const CacheStates::Step& step, const CacheState& before,
+                  const CacheState& after, std::size_t capacity) {
+  const PolicyTraits& traits = traits_of(policy);
+  RC_ASSERT(step.moves.size() == 1U || !(traits.deterministic || (traits.sure_hits && step.hit)));
+  if (traits.always_admits && capacity > 0) {
+    RC_ASSERT(std::ranges::all_of(step.moves, &CacheStates::Move::holds));
+    RC_ASSERT(after.size() == std::min(before.size() + (step.hit ? 0 : 1), capacity));
+  }
+  if (traits.countable) {
+    RC_ASSERT(label_of(after, 0) == label_of(CacheState::holding(after.contents()), 0));
+  }
+}
+
+}  // namespace
+
+TEST_CASE("each store is in a state that its exact rule allows, request by request") {
+  for (const Policy kind : every_policy()) {
+    CAPTURE(name_of(kind));
+    for_all(30, [&] {
+      const Policy policy = any_like(kind);
+      const std::size_t capacity = any_of(0, 1) == 0 ? any_of(0, 4) : any_of(5, 24);
+      const std::size_t contents = capacity + any_of(1, 2 * capacity + 2);
+      const Held start = any_held(any_of(0, capacity), contents);
+      CacheStates rule(policy, capacity);
+      StateId now = rule.start_with(start);
+      auto store = make_store(policy, capacity, contents, start);
+      Draws draws{std::mt19937(any_of(0, 1000))};
+      for (int request = 0; request < 300; ++request) {
+        // A large catalogue takes the store's hashed index, and a small one its direct index.
+        store = request == 150 ? std::move(*store).grown(1'000'000) : std::move(store);
+        RC_ASSERT(rule.id_of(store->state()) == now);
+        const Content content = std::min(draws.bits() % contents, draws.bits() % contents);
+        const CacheStates::Step step = rule.step(now, content);
+        RC_ASSERT(serve(*store, content, draws) == step.hit);
+        check_traits(policy, step, rule[now], store->state(), capacity);
+        now = rule.id_of(store->state());
+        RC_ASSERT(std::ranges::count(step.moves, now, &CacheStates::Move::to) == 1);
+        RC_ASSERT(store->size() == rule[now].size());
       }
-      return held;
-    };
-    Tuple held = any_held(any_of(0, capacity), 9);
-    std::ranges::for_each(held, [&](Content& content) { content *= spacing; });
-    const auto store = make_store(policy, capacity, 9 * spacing, held);
-    for (int step = 0; step < 60; ++step) {
-      const Content content = any_of(0, 8) * spacing;
-      std::vector<Tuple> allowed = rule.after(held, content, capacity);
-      std::ranges::transform(allowed, allowed.begin(), normal);
-      RC_ASSERT(store->request(content, any_of(0, UINT32_MAX)) == contains(held, content));
-      held = normal(store->contents());
-      RC_ASSERT(std::ranges::count(allowed, held) == 1);
+    });
+  }
+}
+
+// The counts are binomial, and 5 standard errors leave all the comparisons one chance in 10,000.
+TEST_CASE("each store takes its rule's outcomes as often as the rule says") {
+  constexpr double tries = 4000;
+  Draws draws{std::mt19937(1)};
+  for (const Policy policy : every_policy()) {
+    for (const Content content : {1, 3}) {
+      const Held start{0, 1, 2};
+      CacheStates rule(policy, 3);
+      std::map<StateId, double> seen;
+      for (int i = 0; i < tries; ++i) {
+        const auto store = make_store(policy, 3, 4, start);
+        if (!store->find(content, draws)) {
+          store->insert(content, draws.bits());
+        }
+        ++seen[rule.id_of(store->state())];
+      }
+      for (const CacheStates::Move& move : rule.step(rule.start_with(start), content).moves) {
+        CAPTURE(name_of(policy), content);
+        const double p = move.probability<double>();
+        CHECK_THAT(seen[move.to] / tries, WithinAbs(p, 5 * std::sqrt(p * (1 - p) / tries)));
+      }
     }
-  });
+  }
 }
 
 TEST_CASE("evenly spread draws make Random evict each content equally often") {

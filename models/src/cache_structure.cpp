@@ -1,5 +1,9 @@
 #include "models/cache_structure.hpp"
 
+#include <algorithm>
+
+#include "models/policy_facts.hpp"
+
 namespace cachechain {
 
 bool is_frozen(const CacheSystem& system, std::size_t k) {
@@ -8,7 +12,8 @@ bool is_frozen(const CacheSystem& system, std::size_t k) {
 }
 
 bool is_saturated(const CacheSystem& system, std::size_t k) {
-  return !is_frozen(system, k) && system.slots(k) >= system.popularity().requested();
+  return !is_frozen(system, k) && system.slots(k) >= system.popularity().requested() &&
+         traits_of(system.caches()[k].policy).fills_up;
 }
 
 bool is_churning(const CacheSystem& system, std::size_t k) {
@@ -20,11 +25,29 @@ bool keeps_cyclic_order(const CacheSystem& system, std::size_t k) {
          system.slots(k) >= 2 && system.slots(k) + 1 == system.popularity().requested();
 }
 
+bool needs_search(const CacheSystem& system, std::size_t k) {
+  return !is_frozen(system, k) && !traits_of(system.caches()[k].policy).countable;
+}
+
+bool some_churn_needs_search(const CacheSystem& system) {
+  for (std::size_t k = 0; k < system.caches().size(); ++k) {
+    if (is_churning(system, k) && needs_search(system, k)) {
+      return true;
+    }
+  }
+  return false;
+}
+
+bool may_keep_start(const CacheSystem& system, std::size_t k) {
+  return keeps_cyclic_order(system, k) ||
+         (is_churning(system, k) && !traits_of(system.caches()[k].policy).forgets_start);
+}
+
 bool forgets_start(const CacheSystem& system) {
   std::size_t churning = 0;
   bool lossless_fifo = false;
   for (std::size_t k = 0; k < system.caches().size(); ++k) {
-    if (keeps_cyclic_order(system, k)) {
+    if (may_keep_start(system, k)) {
       return false;
     }
     if (is_churning(system, k)) {
@@ -50,8 +73,15 @@ bool may_end_in_different_classes(const CacheSystem& system) {
   for (std::size_t k = 0; k < system.caches().size(); ++k) {
     churning += is_churning(system, k) ? 1 : 0;
   }
-  // A lone cache has the same long-run values in each of its classes.
-  return draws_frozen_contents(system) || (churning >= 2 && !forgets_start(system));
+  // A lone cache whose states can be counted has the same long-run values in each of its classes.
+  return draws_frozen_contents(system) || some_churn_needs_search(system) ||
+         (churning >= 2 && !forgets_start(system));
+}
+
+std::optional<Policy> own_rule_in(const CacheSystem& system) {
+  const auto found = std::ranges::find_if(
+      system.caches(), [](const Cache& cache) { return facts_of(cache.policy).own.has_value(); });
+  return found == system.caches().end() ? std::nullopt : std::optional(found->policy);
 }
 
 std::string cache_hit_name(std::size_t k) { return "cache_hit_" + std::to_string(k + 1); }

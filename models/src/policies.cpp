@@ -1,59 +1,204 @@
-#include <array>
+#include <fmt/format.h>
 
+#include <cmath>
+#include <deque>
+#include <map>
+#include <mutex>
+
+#include "base/rational.hpp"
 #include "base/text.hpp"
-#include "models/cache_store.hpp"
-#include "src/policies/fifo.hpp"
-#include "src/policies/lru.hpp"
-#include "src/policies/random.hpp"
-#include "src/policies/static.hpp"
+#include "src/own_store.hpp"
+#include "src/policy_table.hpp"
 
 namespace cachechain {
 namespace {
 
-template <class Order>
-std::unique_ptr<CacheStore> store_of(std::size_t capacity, std::size_t catalogue,
-                                     std::span<const Content> start) {
-  if (DirectIndex::suits(capacity, catalogue)) {
-    return std::make_unique<SlottedStore<Order, DirectIndex>>(capacity, catalogue, start);
+struct KnownPolicy : PolicyFacts {
+  /// Null for a user's own rule.
+  const PolicyRow* row = nullptr;
+
+  double parameter_or_zero() const { return parameter ? parameter->value() : 0; }
+};
+
+KnownPolicy policy_from(const PolicyRow& row, const std::optional<Number>& parameter) {
+  KnownPolicy policy{{.name = std::string(row.name) + (parameter ? ":" + parameter->text() : ""),
+                      .kind = row.name,
+                      .parameter = parameter,
+                      .traits = row.traits},
+                     &row};
+  if (row.refine != nullptr) {
+    row.refine(policy.traits, policy.parameter_or_zero());
   }
-  return std::make_unique<SlottedStore<Order, HashedIndex>>(capacity, catalogue, start);
+  if (!parameter && !row.parameter.symbol.empty()) {
+    policy.finite_form = fmt::format("{0}:{1}, as in {0}:{2}", row.name, row.parameter.symbol,
+                                     row.parameter.typical);
+  }
+  return policy;
 }
 
-struct PolicyEntry {
-  Policy policy;
-  std::string_view name;
-  std::unique_ptr<CacheStore> (*make)(std::size_t, std::size_t, std::span<const Content>);
+/// A `Policy` is a place in this list, which only grows. So it stays a plain value that is equal to
+/// another exactly if their kinds and parameters are.
+class KnownPolicies {
+ public:
+  KnownPolicies() {
+    for (const PolicyRow& row : policy_table().first(static_cast<int>(Policy::fixed) + 1)) {
+      add(policy_from(row, {}));
+    }
+  }
+
+  /// Never destroyed, since a rule may belong to an interpreter that ends first.
+  static KnownPolicies& all() {
+    static auto* const policies = new KnownPolicies();
+    return *policies;
+  }
+
+  Policy add(KnownPolicy policy) {
+    const std::scoped_lock lock(mutex_);
+    const auto next = static_cast<Policy>(policies_.size());
+    const Policy place = policy.own ? next : by_name_.try_emplace(policy.name, next).first->second;
+    if (place == next) {
+      policies_.push_back(std::move(policy));
+    }
+    return place;
+  }
+
+  const KnownPolicy& operator[](Policy policy) {
+    const std::scoped_lock lock(mutex_);
+    if (static_cast<std::size_t>(policy) >= policies_.size()) {
+      throw BadInput("this value of Policy stands for none; take one from policy_named");
+    }
+    return policies_[static_cast<std::size_t>(policy)];
+  }
+
+ private:
+  std::mutex mutex_;
+  std::deque<KnownPolicy> policies_;
+  std::map<std::string, Policy> by_name_;
 };
 
-constexpr std::array policy_table{
-    PolicyEntry{Policy::lru, "lru", store_of<LruOrder>},
-    PolicyEntry{Policy::fifo, "fifo", store_of<FifoOrder>},
-    PolicyEntry{Policy::random, "random", store_of<RandomOrder>},
-    PolicyEntry{Policy::fixed, "static", store_of<StaticOrder>},
-};
-
-const PolicyEntry& entry_of(Policy policy) {
-  return *std::ranges::find(policy_table, policy, &PolicyEntry::policy);
+/// In one spelling for each value.
+std::optional<Number> parameter_in(std::string_view text, const PolicyRow& row) {
+  const PolicyParameter& wanted = row.parameter;
+  const std::size_t colon = text.find(':');
+  const bool is_given = colon != std::string_view::npos;
+  if (!is_given &&
+      (wanted.symbol.empty() || wanted.omitted == PolicyParameter::Omitted::unlimited)) {
+    return std::nullopt;
+  }
+  if (wanted.symbol.empty()) {
+    throw BadInput(
+        fmt::format("{} is no policy: {} takes no parameter", in_quotes(text), row.name));
+  }
+  if (is_given || wanted.omitted == PolicyParameter::Omitted::typical) {
+    const auto number = try_number(is_given ? trimmed(text.substr(colon + 1)) : wanted.typical);
+    const Rational value = number ? exact(*number) : -1;
+    if (value >= wanted.least && value <= wanted.most &&
+        (!wanted.is_whole || denominator(value) == 1)) {
+      return number_of(value);
+    }
+  }
+  throw BadInput(fmt::format("{} is no policy: write {}:{}, where {}, {}, is {}from {} to {}",
+                             in_quotes(text), row.name, wanted.symbol, wanted.symbol,
+                             wanted.meaning, wanted.is_whole ? "a whole number " : "",
+                             grouped(wanted.least), grouped(wanted.most)));
 }
 
 }  // namespace
 
-std::string_view name_of(Policy policy) { return entry_of(policy).name; }
+const PolicyFacts& facts_of(Policy policy) { return KnownPolicies::all()[policy]; }
+
+std::string_view name_of(Policy policy) { return facts_of(policy).name; }
 
 Policy policy_named(std::string_view name) {
-  std::vector<std::string> names(policy_table.size());
-  std::ranges::transform(policy_table, names.begin(), &PolicyEntry::name);
-  return policy_table.at(choose("policy", name, names)).policy;
+  const PolicyRow& row =
+      policy_table()[choose("policy", trimmed(name.substr(0, name.find(':'))), policy_kinds())];
+  return KnownPolicies::all().add(policy_from(row, parameter_in(name, row)));
+}
+
+std::string rule_name(const std::string& given) {
+  // These marks separate the values of options.
+  if (given.empty() || given != one_line(trimmed(given)) ||
+      given.find_first_of(",;:={}") != std::string::npos) {
+    throw BadInput(in_quotes(given) +
+                   " cannot name a rule; give a word or a few, without any of , ; : = { }");
+  }
+  const std::string lower = lower_case(given);
+  return std::ranges::count(policy_kinds(), lower) > 0 || lower == "belady" ? "own-" + given
+                                                                            : given;
+}
+
+Policy policy_of(OwnRule rule) {
+  if (!rule.step) {
+    throw BadInput("the rule " + in_quotes(rule.name) + " has no step");
+  }
+  return KnownPolicies::all().add(
+      {{.name = rule_name(rule.name),
+        .traits = {.deterministic = rule.deterministic, .sure_hits = rule.deterministic},
+        .own = std::move(rule)}});
+}
+
+std::optional<Policy> rule_named(std::string_view name, const std::vector<Policy>& rules) {
+  std::optional<Policy> found;
+  for (const Policy rule : rules) {
+    if (name_of(rule) == trimmed(name)) {
+      if (found.value_or(rule) != rule) {
+        throw BadInput("two rules are called " + in_quotes(name) + "; give each its own name");
+      }
+      found = rule;
+    }
+  }
+  return found;
+}
+
+double slowness_of(Policy policy, const Contest& contest) {
+  const KnownPolicy& known = KnownPolicies::all()[policy];
+  return (known.own ? usual_slowness : known.row->slowness)(contest, known.parameter_or_zero());
+}
+
+std::vector<std::string> policy_kinds() {
+  std::vector<std::string> names(policy_table().size());
+  std::ranges::transform(policy_table(), names.begin(), &PolicyRow::name);
+  return names;
+}
+
+std::vector<std::string> policy_spellings() {
+  std::vector<std::string> names = policy_kinds();
+  for (std::size_t i = 0; i < names.size(); ++i) {
+    if (const PolicyParameter& parameter = policy_table()[i].parameter; !parameter.symbol.empty()) {
+      const std::string tail = ":" + std::string(parameter.symbol);
+      names[i] += parameter.omitted == PolicyParameter::Omitted::refused ? tail : "[" + tail + "]";
+    }
+  }
+  return names;
+}
+
+std::vector<Policy> typical_policies() {
+  std::vector<Policy> policies;
+  for (const PolicyRow& row : policy_table()) {
+    policies.push_back(policy_named(fmt::format(
+        "{}{}{}", row.name, row.parameter.symbol.empty() ? "" : ":", row.parameter.typical)));
+  }
+  return policies;
 }
 
 std::unique_ptr<CacheStore> make_store(Policy policy, std::size_t capacity, std::size_t catalogue,
                                        std::span<const Content> start) {
-  return entry_of(policy).make(std::min(capacity, catalogue), catalogue, start);
+  const KnownPolicy& known = KnownPolicies::all()[policy];
+  capacity = std::min(capacity, boundless_capacity);
+  return known.own ? make_own_store(*known.own, capacity, start)
+                   : known.row->make({capacity, known.parameter_or_zero()}, catalogue, start);
 }
 
-double store_bytes(std::size_t capacity, std::size_t catalogue) {
-  const std::size_t slots = std::min(capacity, catalogue);
-  return 12.0 * slots + (DirectIndex::suits(slots, catalogue) ? 4.0 * catalogue : 128.0 * slots);
+// A policy with a state beyond its contents may keep as many ghosts, and a count for each.
+double store_bytes(Policy policy, std::size_t capacity, std::size_t catalogue) {
+  const PolicyFacts& facts = facts_of(policy);
+  const std::size_t held = std::min(capacity, catalogue);
+  if (facts.own) {
+    return own_store_bytes + 200.0 * held;
+  }
+  const std::size_t slots = facts.traits.countable ? held : std::min(2 * held, catalogue);
+  return 12.0 * slots + (facts.traits.countable ? 0 : 20.0 * held) +
+         (DirectIndex::suits(slots, catalogue) ? 4.0 * catalogue : 128.0 * slots);
 }
 
 }  // namespace cachechain

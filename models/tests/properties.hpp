@@ -27,7 +27,8 @@ inline std::size_t any_of(std::size_t least, std::size_t most) {
   return *rc::gen::resize(rc::kNominalSize, rc::gen::inRange(least, most + 1));
 }
 
-inline Policy any_policy() { return static_cast<Policy>(any_of(0, 3)); }
+/// LRU, FIFO, Random or static. every_policy.hpp has the others.
+inline Policy any_textbook_policy() { return static_cast<Policy>(any_of(0, 3)); }
 
 /// Some weights may be 0, but not the first.
 inline Popularity any_popularity(std::size_t contents) {
@@ -49,9 +50,10 @@ inline std::vector<Content> any_held(std::size_t count, std::size_t contents) {
   return all;
 }
 
-/// With rational numbers, every policy, deliveries from 0 to 1, and each kind of start.
+/// With rational numbers, deliveries from 0 to 1, and each kind of start.
 inline CacheSystem any_system(std::size_t most_contents, std::size_t most_caches,
-                              std::size_t most_capacity = 2) {
+                              std::size_t most_capacity = 2,
+                              const std::function<Policy()>& any_policy = any_textbook_policy) {
   const std::size_t contents = any_of(2, most_contents);
   std::vector<Cache> caches;
   Start start{.kind = static_cast<Start::Kind>(any_of(0, 2))};

@@ -7,6 +7,7 @@
 #include <utility>
 
 #include "models/cache_structure.hpp"
+#include "models/policy_facts.hpp"
 
 namespace cachechain {
 namespace {
@@ -30,15 +31,15 @@ std::vector<Content> draw_distinct(std::size_t count, std::size_t catalogue, Str
 CacheBank::CacheBank(const CacheSystem& system, const Streams& streams) {
   const Placement start = draw_start(system, streams);
   for (std::size_t k = 0; k < start.size(); ++k) {
-    stores_.push_back(
-        make_store(system.caches()[k].policy, system.slots(k), system.contents(), start[k]));
+    stores_.push_back(make_store(system.caches()[k].policy, system.caches()[k].capacity,
+                                 system.contents(), start[k]));
   }
 }
 
-Placement CacheBank::contents() const {
-  Placement placement(size());
-  std::ranges::transform(stores_, placement.begin(), &CacheStore::contents);
-  return placement;
+Snapshot CacheBank::snapshot() const {
+  Snapshot all{.caches = std::vector<CacheState>(size())};
+  std::ranges::transform(stores_, all.caches.begin(), &CacheStore::state);
+  return all;
 }
 
 Placement draw_start(const CacheSystem& system, const Streams& streams) {
@@ -55,7 +56,8 @@ bool is_cold(const CacheSystem& system, const Placement& contents) {
   for (std::size_t k = 0; k < contents.size(); ++k) {
     const std::size_t useful =
         std::ranges::count_if(contents[k], [&](Content c) { return popularity[c] > 0; });
-    if (!is_frozen(system, k) && useful < std::min(system.slots(k), popularity.requested())) {
+    if (!is_frozen(system, k) && traits_of(system.caches()[k].policy).fills_up &&
+        useful < std::min(system.slots(k), popularity.requested())) {
       return true;
     }
   }
@@ -73,12 +75,15 @@ double settling_requests(const Popularity& popularity, Policy policy, std::size_
   }
   q.resize(popularity.requested());
   if (capacity >= q.size()) {
-    return (std::log(q.size()) + margin) / q.back();
+    const double slowness = traits_of(policy).always_admits ? 1 : slowness_of(policy, {});
+    return slowness * (std::log(q.size()) + margin) / q.back();
   }
   // Whatever a cache holds, it misses at least as often as one with the most popular contents.
   // LRU has forgotten its start once it has seen C contents; the others must turn over many times.
   const std::size_t held = policy == Policy::lru ? capacity - 1 : capacity;
   double tail = std::accumulate(q.begin() + held + 1, q.end(), 0.0);
+  const Contest contest{static_cast<double>(capacity),
+                        q[capacity - 1] / (q[capacity - 1] + q[held] + tail)};
   double slowest = 0;
   double turnover = 0;
   for (std::size_t rank = held + 1; rank-- > 0;) {
@@ -86,7 +91,8 @@ double settling_requests(const Popularity& popularity, Policy policy, std::size_
     slowest = std::max(slowest, 1 / tail);
     turnover += 1 / tail;
   }
-  return (policy == Policy::lru ? 1.5 * turnover : 10 * capacity * slowest) + margin * slowest;
+  return slowness_of(policy, contest) *
+         ((policy == Policy::lru ? 1.5 * turnover : 10 * capacity * slowest) + margin * slowest);
 }
 
 double settling_requests(const CacheSystem& system) {
@@ -110,6 +116,19 @@ double settling_requests(const CacheSystem& system) {
         settling_requests(system.popularity(), caches[k].policy, caches[k].capacity) / pace);
   }
   return longest;
+}
+
+// A policy that never settles gains little from a long one.
+double usual_warmup(double needed, double most) {
+  return std::isinf(needed) ? most / 10 : std::clamp(needed, 1000.0, most);
+}
+
+CacheTally& CacheTally::operator+=(const CacheTally& more) {
+  requests += more.requests;
+  user_hits += more.user_hits;
+  fetches += more.fetches;
+  std::ranges::transform(held, more.held, held.begin(), std::plus());
+  return *this;
 }
 
 Replication CacheTally::report() const {
@@ -139,7 +158,11 @@ Experiment cache_experiment(const CacheSystem& system, std::string engine, doubl
                         .bytes = 8.0 * system.contents()};
   double largest = 0;
   for (std::size_t k = 0; k < system.caches().size(); ++k) {
-    experiment.bytes += store_bytes(system.slots(k), system.contents()) + 8.0 * system.slots(k);
+    const Policy policy = system.caches()[k].policy;
+    experiment.bytes +=
+        store_bytes(policy, system.slots(k), system.contents()) + 16.0 * system.slots(k);
+    experiment.kept.push_back(keep_known_steps(policy));
+    experiment.warmup_is_guess |= is_churning(system, k) && !traits_of(policy).forgets_start;
     largest = std::max<double>(largest, system.slots(k));
     if (!is_frozen(system, k)) {
       // A missing content stays missing until a request for it gets through.
@@ -147,7 +170,7 @@ Experiment cache_experiment(const CacheSystem& system, std::string engine, doubl
     }
   }
 
-  const double warmup = std::clamp(experiment.needed_warmup, 1000.0, 1e6 + 50 * largest);
+  const double warmup = usual_warmup(experiment.needed_warmup, 1e6 + 50 * largest);
   experiment.usual = usual_effort(warmup, std::max(requests, warmup), system.caches().size(),
                                   experiment.may_split_into_classes);
   return experiment;

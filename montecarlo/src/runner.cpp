@@ -35,6 +35,14 @@ double widest_half_width(const Estimate& estimate) {
   return widest;
 }
 
+/// The runs' mean drift, if chance would give one so large less than once in 1,000.
+std::optional<double> clear_drift(const std::vector<Replication>& runs) {
+  std::vector<double> drifts(runs.size());
+  std::ranges::transform(runs, drifts.begin(), &Replication::drift);
+  const Interval drift = interval_of("", std::move(drifts), 0.999);
+  return drift.low > 0 || drift.high < 0 ? std::optional(drift.value) : std::nullopt;
+}
+
 }  // namespace
 
 Effort usual_effort(double warmup, double requests, double cost, bool may_split_into_classes) {
@@ -141,14 +149,29 @@ Interval Runner::metric_interval(std::size_t m, Estimate& estimate) const {
   return interval;
 }
 
+std::optional<double> Runner::drift() const {
+  return experiment_.warmup_is_guess ? clear_drift(done_) : std::nullopt;
+}
+
 void Runner::add_cautions(Estimate& estimate) const {
   const auto cold = std::ranges::count(done_, true, &Replication::cold);
-  estimate.may_be_biased = cold > 0 || order_.warmup < experiment_.needed_warmup;
+  const std::optional<double> drift = this->drift();
+  estimate.may_be_biased = cold > 0 || drift || order_.warmup < experiment_.needed_warmup;
   if (cold > 0) {
     estimate.notes.push_back(fmt::format(
         "In {} of {} replications a cache was not yet full when measuring began, so the estimate "
         "is biased by the start. Raise --warmup.",
         cold, done_.size()));
+  } else if (drift) {
+    estimate.notes.push_back(fmt::format(
+        "The caches had not settled: their miss ratio {} by {:.2g} from the first half of the runs "
+        "to "
+        "the second, so the estimate is biased by the start, perhaps by more. Raise --warmup.",
+        *drift < 0 ? "fell" : "rose", std::abs(*drift)));
+  } else if (experiment_.needed_warmup > most_requests && experiment_.warmup_is_guess) {
+    estimate.notes.emplace_back(
+        "This policy may keep what it stored early for longer than any run lasts. The estimate is "
+        "the mean over runs from this start, and may not be the long run.");
   } else if (estimate.may_be_biased) {
     estimate.notes.push_back(fmt::format(
         "This system may take about {} requests to settle, and the warm-up is {}. The estimate may "

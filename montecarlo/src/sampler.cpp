@@ -17,6 +17,7 @@ class ScalarSampler {
         request_stream_(streams(Purpose::requests)) {
     for (std::size_t k = 0; k < caches_.size(); ++k) {
       cache_streams_.push_back(streams(Purpose::caches, k));
+      needs_words_.push_back(needs_words(system.caches()[k]));
     }
   }
 
@@ -35,7 +36,7 @@ class ScalarSampler {
     return tally;
   }
 
-  Placement contents() const { return caches_.contents(); }
+  Snapshot snapshot() const { return caches_.snapshot(); }
 
  private:
   static constexpr std::uint64_t batch = 512;
@@ -43,7 +44,7 @@ class ScalarSampler {
   void send_to(std::size_t k, std::span<const Content> contents, CacheTally& tally) {
     const Cache& cache = system_.caches()[k];
     reached_.fill(1);
-    if (needs_words(cache)) {
+    if (needs_words_[k]) {
       const std::uint64_t threshold = delivery_threshold(cache);
       for (std::size_t i = 0; i < contents.size(); ++i) {
         const std::uint64_t word = cache_streams_[k]();
@@ -68,6 +69,7 @@ class ScalarSampler {
   CacheBank caches_;
   Stream request_stream_;
   std::vector<Stream> cache_streams_;
+  std::vector<bool> needs_words_;
   std::array<Content, batch> contents_{};
   std::array<std::uint32_t, batch> draws_{};
   std::array<std::uint8_t, batch> reached_{};

@@ -359,7 +359,7 @@ void run_lanes(const CacheSystem& system, const AliasTable& requests, const RunO
           sampler.tally(lane, order.requests).report();
       replication.cold = cold[lane];
       if (order.keep_end_state) {
-        replication.end_state = sampler.contents(lane);
+        replication.end_state = Snapshot::holding(sampler.contents(lane));
       }
     }
   }

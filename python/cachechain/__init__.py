@@ -12,6 +12,7 @@ from ._errors import BadInput, NoAnswer, Refused
 from ._picture import Picture
 from ._records import Record
 from ._results import Chain, Result
+from ._rule import Rule
 from ._verbs import audit, chain, exercise, replay, simulate, solve, sweep, verify
 
 __all__ = [
@@ -22,6 +23,7 @@ __all__ = [
     "Record",
     "Refused",
     "Result",
+    "Rule",
     "__version__",
     "audit",
     "chain",

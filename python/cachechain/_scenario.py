@@ -102,6 +102,8 @@ class Scenario:
             scenario.add_file(self._file, self._saved.encode())
         for name, table in self._texts.tables.items():
             scenario.add_table(name, *table)
+        for rule in self._texts.rules:
+            scenario.add_rule(rule)
         if self._matrix is not None:
             scenario.set_matrix(job, *self._matrix)
         if self._trace is not None:

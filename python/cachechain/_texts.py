@@ -5,8 +5,10 @@ from collections.abc import Iterator, Mapping
 from numbers import Integral
 from typing import Any
 
+from . import _native
 from ._errors import BadInput
 from ._options import Option, keyword_for, option_for
+from ._rule import Rule
 from ._tables import Table, table_of, weights_of
 from ._values import is_list, is_series, items_of, text_of
 
@@ -29,6 +31,7 @@ class Texts:
         self._verb = verb
         self.tables: dict[str, Table] = {}
         """Those among the values, by the names that the texts give them."""
+        self.rules: list[Rule] = []
 
     def of(self, value: Any, option: Option) -> list[str]:
         """A list's parts, or each use of an option that may be repeated."""
@@ -50,9 +53,21 @@ class Texts:
         self.tables[name] = table
         return name
 
+    def _named(self, policy: Any) -> Any:
+        """A rule's name in place of the rule."""
+        if callable(policy):
+            raise BadInput('a function is no policy; give it a name, as in Rule("mine", step)')
+        if not isinstance(policy, Rule):
+            return policy
+        if policy not in self.rules:
+            self.rules.append(policy)
+        return _native.rule_name(policy.name)
+
     def _parts(self, value: Any, option: Option) -> list[str]:
         if isinstance(value, Iterator):
             value = items_of(value)
+        if option.name == "policy":
+            value = [self._named(policy) for policy in items_of(value)] if is_list(value) else self._named(value)
         if not option.placeholder and isinstance(value, Integral) and value in (0, 1):
             value = bool(value)
         if option.reads_table and is_list(value):

@@ -6,12 +6,15 @@ from collections.abc import Iterable, Mapping, Set
 from decimal import Decimal
 from io import IOBase
 from numbers import Rational
-from typing import Any, SupportsFloat, TypeAlias
+from typing import TYPE_CHECKING, Any, SupportsFloat, TypeAlias, Union
 
 from ._errors import BadInput
 
+if TYPE_CHECKING:
+    from ._rule import Rule
+
 Path: TypeAlias = str | os.PathLike[str]
-Value: TypeAlias = Path | SupportsFloat | Iterable[Any] | None
+Value: TypeAlias = Union[Path, SupportsFloat, Iterable[Any], "Rule", None]
 
 
 def is_path(value: object) -> bool:

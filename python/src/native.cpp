@@ -13,7 +13,9 @@
 #include "classroom/verbs.hpp"
 #include "formats/output/markup.hpp"
 #include "formats/output/output_file.hpp"
+#include "models/policy_facts.hpp"
 #include "src/conversions.hpp"
+#include "src/python_rule.hpp"
 #include "study/answer.hpp"
 #include "study/options/applicability.hpp"
 
@@ -118,6 +120,10 @@ void set_trace(Scenario& scenario, const Vector<>& ids) {
   }
 }
 
+void add_rule(Scenario& scenario, nb::handle rule) {
+  scenario.rules.push_back(policy_of_python(rule));
+}
+
 /// For reading, with each paragraph put through `reword`.
 nb::str shown(const Answer& answer, Job& job, bool as_web_page, const nb::callable& reword) {
   Document document = job.watch(answer.views().document);
@@ -142,6 +148,7 @@ Json option_groups(const OptionGroups& groups) {
 
 void bind_tables(nb::module_& module) {
   module.attr("version") = CACHECHAIN_VERSION;
+  module.def("rule_name", [](const std::string& name) { return rule_name(name); });
   module.def("systems", [] { return names_in(all_systems()); });
   module.def("options", [](const std::string& verb, const std::string& system, bool only_usable) {
     return python_value(option_groups((only_usable ? usable_options : options_of)(
@@ -199,6 +206,7 @@ void bind_calls(nb::module_& module) {
       .def(nb::new_(&scenario_of))
       .def("add_file", add_file)
       .def("add_table", add_table, nb::arg(), nb::arg(), nb::arg().none())
+      .def("add_rule", add_rule, nb::keep_alive<1, 2>())
       .def("set_matrix", set_matrix)
       .def("set_trace", set_trace, nb::keep_alive<1, 2>());
   module.def("run", [](Job& job, const std::string& verb, const Scenario& scenario) {

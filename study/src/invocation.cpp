@@ -133,6 +133,7 @@ void refuse_stray_data(const Verb& verb, const Scenario& scenario, const OptionG
 Invocation invocation_of(const Verbs& verbs, const Verb& verb, const Scenario& scenario) {
   Invocation invocation{.given = &scenario};
   Settings& settings = invocation.settings;
+  settings.set_rules(scenario.rules);
   for (const auto& [path, bytes] : scenario.files) {
     settings.files().hold(path, bytes);
   }

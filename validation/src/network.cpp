@@ -38,7 +38,7 @@ Verification verify(const NetworkSystem& system, const VerifyOptions& options) {
     // all.
     trials.insert(trials.begin(), Trial());
   }
-  return verify_trials(trials, options);
+  return with_shared_rule(verify_trials(trials, options), network.policy);
 }
 
 }  // namespace cachechain

@@ -11,6 +11,7 @@
 #include "cachechain/markov/solve.hpp"
 #include "models/cache_store.hpp"
 #include "models/keyed_cache.hpp"
+#include "models/policy_facts.hpp"
 #include "montecarlo/stream.hpp"
 #include "src/shuffled_trace.hpp"
 
@@ -36,6 +37,25 @@ std::uint64_t optimal_hits(const std::vector<Content>& trace,
   return hits;
 }
 
+/// None for Belady's optimum.
+std::optional<Policy> replayed_policy(const std::string& text, const std::vector<Policy>& rules) {
+  if (const std::optional<Policy> own = rule_named(text, rules)) {
+    return own;
+  }
+  // A static cache that starts empty would stay so.
+  std::vector<std::string> kinds = policy_kinds();
+  std::erase(kinds, name_of(Policy::fixed));
+  kinds.emplace_back("belady");
+  const std::vector<std::string> parts = split(text, ':');
+  if (kinds[choose("policy", parts[0], kinds)] != "belady") {
+    return policy_named(text);
+  }
+  if (parts.size() > 1) {
+    throw BadInput(in_quotes(text) + " is no policy: belady takes no parameter");
+  }
+  return std::nullopt;
+}
+
 }  // namespace
 
 class Replay::Caches {
@@ -43,22 +63,19 @@ class Replay::Caches {
   /// `order` is 0 for the trace as it is, and counts its shuffles from 1.
   explicit Caches(const ReplayOptions& options, std::uint64_t order = 0)
       : options_(options), victims_(Streams{options.seed, order}(Purpose::caches)) {
-    const std::vector<std::string> names{"lru", "fifo", "random", "lfu", "belady"};
     if (options.policies.empty() || options.capacities.empty()) {
       throw BadInput(
           "a replay needs a policy and a capacity; give --capacity, as in --capacity 100,1000");
     }
     for (const std::string& given : options.policies) {
-      const std::string& name = names[choose("policy", given, names)];
-      keeps_trace_ |= name == "belady";
-      needs_draws_ |= name == "random";
+      const std::optional<Policy> policy = replayed_policy(given, options.rules);
+      const std::string name(policy ? name_of(*policy) : "belady");
+      keeps_trace_ |= !policy;
+      needs_draws_ |= policy && !traits_of(*policy).deterministic;
       for (const std::size_t capacity : options.capacities) {
-        ReplayedCache& cache = caches_.emplace_back(ReplayedCache{.result = {name, capacity}});
-        if (name == "lfu") {
-          cache.lfu.emplace(capacity);
-        } else if (name != "belady") {
-          cache.store = make_store(policy_named(name), capacity, catalogue_);
-        }
+        caches_.push_back({{name, capacity},
+                           policy,
+                           policy ? make_store(*policy, capacity, catalogue_) : nullptr});
       }
     }
   }
@@ -94,15 +111,16 @@ class Replay::Caches {
     const std::optional<Popularity> popularity = frequencies();
     for (const ReplayedCache& cache : caches_) {
       ReplayResult& result = results.emplace_back(cache.result);
-      if (!cache.store && !cache.lfu) {
+      if (!cache.policy) {
         result.hits = optimal_hits(trace_, next, result.capacity, options_.warmup);
       }
       result.requests = served_ - options_.warmup;
       result.misses = result.requests - result.hits;
-      if (popularity && cache.store) {
+      if (popularity && cache.policy &&
+          traits_of(*cache.policy).formula != PolicyTraits::Family::none) {
         const bool too_large =
-            result.policy == "lru" && popularity->size() > most_contents_for_exact_lru;
-        result.independent = solve({*popularity, {{policy_named(result.policy), result.capacity}}},
+            cache.policy == Policy::lru && popularity->size() > most_contents_for_exact_lru;
+        result.independent = solve({*popularity, {{*cache.policy, result.capacity}}},
                                    {.method = too_large ? Method::approximate : Method::automatic});
       }
     }
@@ -117,9 +135,9 @@ class Replay::Caches {
 
   struct ReplayedCache {
     ReplayResult result;
-    /// One of these, or neither for Belady's optimum.
+    /// Neither for Belady's optimum.
+    std::optional<Policy> policy;
     std::unique_ptr<CacheStore> store;
-    std::optional<KeyedCache> lfu;
   };
 
   // A short trace's shuffles scatter more and cost less, so it gets more of them.
@@ -157,14 +175,9 @@ class Replay::Caches {
     for (ReplayedCache& cache : caches_) {
       if (cache.store) {
         cache.store->request_many(requests, reached_, draws_, held_);
+        cache.result.hits +=
+            counted ? std::count(held_.begin(), held_.begin() + requests.size(), 1) : 0;
       }
-      for (std::size_t i = 0; i < requests.size() && cache.lfu; ++i) {
-        held_[i] = cache.lfu->holds(requests[i]);
-        cache.lfu->put(requests[i], {held_[i] != 0 ? cache.lfu->key_of(requests[i]).first + 1 : 1,
-                                     served_ + i + 1});
-      }
-      cache.result.hits +=
-          counted ? std::count(held_.begin(), held_.begin() + requests.size(), 1) : 0;
     }
     if (keeps_trace_) {
       trace_.insert(trace_.end(), requests.begin(), requests.end());
@@ -180,7 +193,7 @@ class Replay::Caches {
     served_ += requests.size();
   }
 
-  // A store is built for its catalogue, so it is built again whenever that has doubled.
+  // The stores grow whenever the catalogue has doubled.
   void make_room(std::size_t catalogue, std::size_t more) {
     if (keeps_trace_ && trace_.size() + more > trace_.capacity()) {
       const std::string what =
@@ -194,8 +207,8 @@ class Replay::Caches {
     catalogue_ = std::bit_ceil(catalogue);
     double bytes = options_.independent ? 32.0 * catalogue_ : 0;
     for (const ReplayedCache& cache : caches_) {
-      bytes += cache.store
-                   ? store_bytes(cache.result.capacity, catalogue_)
+      bytes += cache.policy
+                   ? store_bytes(*cache.policy, cache.result.capacity, catalogue_)
                    : 16.0 * catalogue_ + 100.0 * std::min(cache.result.capacity, catalogue_);
     }
     require_memory(2 * bytes,
@@ -203,8 +216,7 @@ class Replay::Caches {
                    "use fewer policies or capacities at once");
     for (ReplayedCache& cache : caches_) {
       if (cache.store) {
-        cache.store = make_store(policy_named(cache.result.policy), cache.result.capacity,
-                                 catalogue_, cache.store->contents());
+        cache.store = std::move(*cache.store).grown(catalogue_);
       }
     }
   }

@@ -6,6 +6,7 @@
 #include <cmath>
 
 #include "base/text.hpp"
+#include "models/policy_facts.hpp"
 #include "montecarlo/runner.hpp"
 #include "src/class_checks.hpp"
 
@@ -22,6 +23,10 @@ struct Findings {
   std::size_t unsettled = 0;
   /// The warm-up that the engines with a failed check call for, if all of them got less.
   std::optional<double> missing_warmup;
+  /// Whether every engine with a failed check was still drifting, or had only a guess for a
+  /// warm-up.
+  bool drifted = true;
+  bool warmup_is_guess = true;
 };
 
 SimulationOptions simulation_side(const VerifyOptions& options) {
@@ -54,7 +59,8 @@ Findings run_checks(const std::vector<Trial>& trials, const Effort& effort, std:
   struct Pending {
     OpenCheck check;
     std::string variant;
-    double needed_warmup;
+    const Experiment* experiment;
+    bool drifts;
   };
   Findings findings;
   Verification& result = findings.verification;
@@ -82,19 +88,24 @@ Findings run_checks(const std::vector<Trial>& trials, const Effort& effort, std:
         OpenChecks open = checks_for(*trial.reference, experiment, runner.replications());
         findings.unsettled += open.unsettled;
         for (OpenCheck& check : open.checks) {
-          pending.push_back({std::move(check), trial.variant, experiment.needed_warmup});
+          pending.push_back(
+              {std::move(check), trial.variant, &experiment, runner.drift().has_value()});
         }
       }
     }
   }
-  double least_needed = HUGE_VAL;
-  for (const auto& [open, variant, needed_warmup] : pending) {
+  std::optional<double> least_needed;
+  for (const auto& [open, variant, experiment, drifts] : pending) {
     Check& check = result.checks.emplace_back(open(options.false_alarm / pending.size()));
     check.variant = variant;
     result.detectable = std::max(result.detectable, check.detectable.value_or(0));
-    least_needed = check.pass ? least_needed : std::min(least_needed, needed_warmup);
+    if (!check.pass) {
+      least_needed = std::min(least_needed.value_or(HUGE_VAL), experiment->needed_warmup);
+      findings.drifted &= drifts;
+      findings.warmup_is_guess &= experiment->warmup_is_guess;
+    }
   }
-  if (std::isfinite(least_needed) && least_needed > effort.warmup) {
+  if (least_needed > effort.warmup) {
     findings.missing_warmup = least_needed;
   }
   return findings;
@@ -104,12 +115,17 @@ void give_verdict(Findings& findings, const VerifyOptions& options) {
   Verification& result = findings.verification;
   std::tie(result.verdict, result.reason) =
       verdict_on(result.checks, options.false_alarm, options.resolution);
-  if (result.verdict == Verdict::fail && findings.missing_warmup) {
+  if (result.verdict == Verdict::fail && (findings.missing_warmup || findings.drifted)) {
     result.verdict = Verdict::inconclusive;
     result.reason = fmt::format(
         "Some checks disagree, but the warm-up is too short to rule out the start as the cause. "
-        "Raise --warmup to {} or more.",
-        grouped(std::ceil(*findings.missing_warmup)));
+        "Raise --warmup{}.",
+        std::isfinite(findings.missing_warmup.value_or(HUGE_VAL))
+            ? " to " + grouped(std::ceil(*findings.missing_warmup)) + " or more"
+            : "");
+  } else if (result.verdict == Verdict::fail && findings.warmup_is_guess) {
+    result.reason +=
+        " No bound is known on how slowly this policy settles, so try a much longer --warmup too.";
   } else if (result.verdict != Verdict::fail && findings.unsettled > 0) {
     result.verdict = Verdict::inconclusive;
     result.reason =
@@ -176,6 +192,16 @@ SolveOptions exact_side(const VerifyOptions& options) {
         "--start all and --after");
   }
   return solve;
+}
+
+Verification with_shared_rule(Verification result, std::optional<Policy> policy) {
+  if (policy && facts_of(*policy).own) {
+    result.reason += fmt::format(
+        " Both sides share the rule {}, so this checks the solver and the simulators, not the "
+        "rule.",
+        in_quotes(name_of(*policy)));
+  }
+  return result;
 }
 
 Verification verify_trials(const std::vector<Trial>& trials, const VerifyOptions& options) {

@@ -21,6 +21,9 @@ struct Trial {
 /// Runs the trials of any system with one effort and one false-alarm rate, and gives the verdict.
 Verification verify_trials(const std::vector<Trial>& trials, const VerifyOptions& options);
 
+/// Adds to the reason that both sides share the policy, if it is a user's own rule.
+Verification with_shared_rule(Verification result, std::optional<Policy> policy);
+
 /// The options for the exact side of a verification, which must be exact and from one start.
 SolveOptions exact_side(const VerifyOptions& options);
 

@@ -2,6 +2,7 @@
 #include "cachechain/validation/verify.hpp"
 #include "eventsim/cache_events.hpp"
 #include "markov/delays/solve_delays.hpp"
+#include "models/cache_structure.hpp"
 #include "montecarlo/runner.hpp"
 #include "montecarlo/sampler.hpp"
 #include "montecarlo/vod/vod_experiment.hpp"
@@ -10,6 +11,15 @@
 
 namespace cachechain {
 namespace {
+
+std::vector<Trial> trials_without_delays(const CacheSystem& system, const SolveOptions& options) {
+  Trial trial{.reference = reference_for(system, options),
+              .experiments = {sampler_experiment(system), event_experiment(system)}};
+  if (std::optional<Experiment> proxy = proxy_as_cache_experiment(system)) {
+    trial.experiments.push_back(std::move(*proxy));
+  }
+  return {std::move(trial)};
+}
 
 std::vector<Trial> trials_with_delays(const CacheSystem& system, const SolveOptions& options) {
   std::vector<Trial> trials{{.experiments = {event_experiment(system)}}};
@@ -41,15 +51,9 @@ Estimate simulate(const CacheSystem& system, const SimulationOptions& options) {
 
 Verification verify(const CacheSystem& system, const VerifyOptions& options) {
   const Watch watch = Watch::of(options.solve);
-  if (system.delays()) {
-    return verify_trials(trials_with_delays(system, exact_side(options)), options);
-  }
-  Trial trial{.reference = reference_for(system, exact_side(options)),
-              .experiments = {sampler_experiment(system), event_experiment(system)}};
-  if (std::optional<Experiment> proxy = proxy_as_cache_experiment(system)) {
-    trial.experiments.push_back(std::move(*proxy));
-  }
-  return verify_trials({std::move(trial)}, options);
+  const auto trials_of = system.delays() ? trials_with_delays : trials_without_delays;
+  return with_shared_rule(verify_trials(trials_of(system, exact_side(options)), options),
+                          own_rule_in(system));
 }
 
 }  // namespace cachechain

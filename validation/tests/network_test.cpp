@@ -112,7 +112,7 @@ TEST_CASE("both modes agree with the chain on random small networks") {
     const std::size_t shape = any_of(0, 3);
     Network network{topologies.at(shape),
                     Popularity::zipf(3, 1),
-                    any_policy(),
+                    any_textbook_policy(),
                     {},
                     Strategy::parse(strategies.at(any_of(0, 5)))};
     network.capacities.resize(network.topology.routers().size());

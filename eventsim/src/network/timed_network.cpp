@@ -248,6 +248,8 @@ class TimedNetwork {
   void on_request() {
     if (made_ == order_.warmup) {
       caches_.begin_measuring();
+    } else if (made_ == order_.warmup + order_.requests / 2) {
+      caches_.pass_midway();
     } else if (made_ == order_.warmup + order_.requests) {
       caches_.end_measuring(result_);
     }
@@ -351,8 +353,7 @@ class TimedNetwork {
                       t.retransmissions, t.merged, t.dropped,           t.corrupted, t.packet_hops,
                       t.surplus_hits};
     if (order_.keep_end_state) {
-      result_.end_state = caches_.contents();
-      result_.end_state.push_back(origins_);
+      result_.end_state = caches_.snapshot(origins_);
     }
     return result_;
   }

@@ -6,6 +6,7 @@
 
 #include "cachechain/markov/solution.hpp"
 #include "cachechain/models/cache_system.hpp"
+#include "models/cache_state.hpp"
 
 namespace cachechain {
 
@@ -28,7 +29,7 @@ struct Fate {
 struct Reference {
   Solution solution;
   /// From a run's last state. Empty if every run has the same long-run values.
-  std::function<Fate(const Placement&)> fate_of;
+  std::function<Fate(const Snapshot&)> fate_of;
 };
 
 /// What `find` gives, once the options are checked, while it is watched, and if it is within their

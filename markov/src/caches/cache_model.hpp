@@ -11,9 +11,10 @@ namespace cachechain {
 ModelPair cache_model(const CacheSystem& system, Seeds seeds, bool merge_mirrors,
                       const SolveOptions& options);
 
-/// The chain of the `churning` caches alone, with the whole system's user miss as its only metric.
+/// The chain of the `churning` caches alone, with the whole system's user miss as its metric.
 /// Without `seeds.start` it starts from full caches, which skips the states of filling up.
+/// `by_content` adds a metric for each content: the user miss of a request for it.
 ModelPair user_miss_model(const CacheSystem& system, const CacheList& churning, Seeds seeds,
-                          const SolveOptions& options);
+                          const SolveOptions& options, bool by_content = false);
 
 }  // namespace cachechain

@@ -2,8 +2,11 @@
 
 #include <cmath>
 #include <numeric>
+#include <utility>
 
+#include "markov/caches/state_counts.hpp"
 #include "models/cache_structure.hpp"
+#include "models/policy_facts.hpp"
 
 namespace cachechain {
 
@@ -13,7 +16,7 @@ JointStates::JointStates(CacheSystem system, bool merge_mirrors) : system_(std::
   for (std::size_t k = 0; k < all.size(); ++k) {
     const std::size_t first = std::ranges::find(all, all[k]) - all.begin();
     cache_.push_back(first < k ? cache_[first]
-                               : std::make_shared<CacheStates>(all[k].policy, system_.slots(k)));
+                               : std::make_shared<CacheStates>(all[k].policy, all[k].capacity));
     groups[first].push_back(k);
   }
   std::ranges::copy_if(groups, std::back_inserter(mirrors_),
@@ -30,39 +33,55 @@ void JointStates::merge(State& state, std::size_t upto) const {
   }
 }
 
-State JointStates::state_of(const Placement& placement) {
+State JointStates::state_of(const Snapshot& snapshot) {
   State state;
   for (std::size_t k = 0; k < caches(); ++k) {
-    state.push_back(cache(k).id_of(placement[k]));
+    state.push_back(cache(k).id_of(snapshot.caches[k]));
   }
   merge(state, caches());
   return state;
 }
 
 std::string JointStates::label(const State& state) const {
-  Placement placement;
+  std::vector<std::pair<std::vector<Content>, std::string>> each;
   for (std::size_t k = 0; k < caches(); ++k) {
-    placement.push_back((*cache_[k])[state[k]]);
+    each.emplace_back((*cache_[k])[state[k]].contents(),
+                      cache_[k]->label(state[k], system_.contents()));
   }
   for (const auto& group : mirrors_) {
-    Placement alike(group.size());
-    std::ranges::transform(group, alike.begin(), [&](std::size_t k) { return placement[k]; });
+    decltype(each) alike(group.size());
+    std::ranges::transform(group, alike.begin(), [&](std::size_t k) { return each[k]; });
     std::ranges::sort(alike);
     for (std::size_t i = 0; i < group.size(); ++i) {
-      placement[group[i]] = alike[i];
+      each[group[i]] = alike[i];
     }
   }
-  return label_of(placement, system_.contents());
+  std::string label;
+  for (const auto& [contents, text] : each) {
+    label += (label.empty() ? "" : ",") + text;
+  }
+  return label;
 }
 
-void JointStates::for_each_full(const std::function<void(const State&)>& visit) {
+JointStates::Starts JointStates::starts_of(std::size_t k, Seeds seeds, bool drawn) {
+  if (facts_of(system_.caches()[k].policy).own && !seeds.every_class && !drawn) {
+    return {{cache(k).start_with({}), 0}};
+  }
   std::vector<Content> catalogue(system_.contents());
   std::iota(catalogue.begin(), catalogue.end(), 0);
-  std::vector<std::vector<StateId>> choices(caches());
-  std::vector<std::optional<std::size_t>> twin(caches());
-  for (std::size_t k = 0; k < caches(); ++k) {
-    choices[k] = cache(k).full_states(catalogue);
+  Starts starts;
+  cache(k).for_each_start(system_.slots(k), catalogue, [&](StateId id) { ++starts[id]; });
+  if (seeds.every_class && !is_frozen(system_, k) && some_churn_needs_search(system_)) {
+    for (std::size_t held = 0; held < system_.slots(k); ++held) {
+      cache(k).for_each_start(held, catalogue, [&](StateId id) { starts.try_emplace(id, 0); });
+    }
   }
+  return starts;
+}
+
+void JointStates::for_each_choice(const std::vector<Starts>& choices,
+                                  const std::function<void(const State&)>& visit) {
+  std::vector<std::optional<std::size_t>> twin(caches());
   for (const auto& group : mirrors_) {
     for (std::size_t i = 1; i < group.size(); ++i) {
       twin[group[i]] = group[i - 1];
@@ -74,11 +93,10 @@ void JointStates::for_each_full(const std::function<void(const State&)>& visit) 
       visit(state);
       return;
     }
-    for (const StateId id : choices[k]) {
-      if (!twin[k] || id >= state[*twin[k]]) {
-        state[k] = id;
-        fill_from(k + 1);
-      }
+    for (auto at = choices[k].lower_bound(twin[k] ? state[*twin[k]] : 0); at != choices[k].end();
+         ++at) {
+      state[k] = at->first;
+      fill_from(k + 1);
     }
   };
   fill_from(0);
@@ -89,13 +107,19 @@ void JointStates::plant(Seeds seeds, const typename Model<Scalar>::Seed& seed) {
   const bool random = seeds.start && system_.start().kind == Start::Kind::random;
   if (seeds.all_full || random) {
     Scalar each = random ? 1 : 0;
+    std::vector<Starts> choices;
     for (std::size_t k = 0; k < caches(); ++k) {
-      each /= std::llround(
-          arrangements(system_.caches()[k].policy, system_.slots(k), system_.contents()));
+      choices.push_back(starts_of(k, seeds, random));
+      each /= random ? std::llround(arrangements(system_.caches()[k].policy, system_.slots(k),
+                                                 system_.contents()))
+                     : 1;
     }
-    for_each_full([&](const State& state) {
-      // A merged state stands for a multinomial number of unmerged ones.
+    for_each_choice(choices, [&](const State& state) {
       Scalar probability = each;
+      for (std::size_t k = 0; random && k < caches(); ++k) {
+        probability *= choices[k].at(state[k]);
+      }
+      // A merged state stands for a multinomial number of unmerged ones.
       for (const auto& group : mirrors_) {
         for (std::size_t i = 1, run = 1; random && i < group.size(); ++i) {
           run = state[group[i]] == state[group[i - 1]] ? run + 1 : 1;
@@ -106,7 +130,12 @@ void JointStates::plant(Seeds seeds, const typename Model<Scalar>::Seed& seed) {
     });
   }
   if (seeds.start && !random) {
-    seed(state_of(system_.first_placement()), Scalar(1));
+    State state;
+    for (const std::vector<Content>& held : system_.first_placement()) {
+      state.push_back(cache(state.size()).start_with(held));
+    }
+    merge(state, caches());
+    seed(state, Scalar(1));
   }
 }
 
@@ -114,7 +143,7 @@ template void JointStates::plant<double>(Seeds, const Model<double>::Seed&);
 template void JointStates::plant<Rational>(Seeds, const Model<Rational>::Seed&);
 
 double JointStates::planting_error(Seeds seeds) const {
-  return seeds.start && system_.start().kind == Start::Kind::random ? 3 * caches() * roundoff : 0;
+  return seeds.start && system_.start().kind == Start::Kind::random ? 4 * caches() * roundoff : 0;
 }
 
 // A group of g caches with s states each has (s + g − 1 choose g) merged states.
@@ -137,21 +166,52 @@ double JointStates::full_count(std::size_t contents) const {
   return merged_product(counts);
 }
 
+std::vector<double> JointStates::each_count(const std::function<double(std::size_t)>& count) const {
+  const Start& start = system_.start();
+  std::vector<double> counts;
+  for (std::size_t k = 0; k < caches(); ++k) {
+    const bool repeats =
+        k > 0 && cache_[k] == cache_[k - 1] &&
+        (start.kind != Start::Kind::listed || start.placement[k] == start.placement[k - 1]);
+    counts.push_back(repeats ? counts.back() : count(k));
+  }
+  return counts;
+}
+
+double JointStates::count_from_all_starts() const {
+  return merged_product(each_count([&](std::size_t k) {
+    const Cache& one = system_.caches()[k];
+    if (!needs_search(system_, k)) {
+      return arrangements(one.policy, system_.slots(k), system_.contents());
+    }
+    const StateCount found =
+        searched_states(one.policy, one.capacity, Popularity::uniform(system_.contents()));
+    const double starts = arrangements(one.policy, system_.slots(k), system_.contents());
+    return found.is_whole ? std::max(found.count, starts) : HUGE_VAL;
+  }));
+}
+
 double JointStates::least_alone(std::size_t k) const {
   const std::size_t requested = system_.popularity().requested();
-  const std::size_t slots = std::min(system_.slots(k), requested);
-  const Policy policy = system_.caches()[k].policy;
-  const bool from_empty = system_.start().kind == Start::Kind::empty;
+  const Cache& one = system_.caches()[k];
   if (is_frozen(system_, k)) {
     return 1;
   }
-  if (!from_empty && policy == Policy::fifo &&
-      (keeps_cyclic_order(system_, k) || is_saturated(system_, k))) {
-    return is_saturated(system_, k) ? 1 : requested;
+  double least = 1;
+  if (system_.start().kind == Start::Kind::empty) {
+    least = filling_states(one.policy, one.capacity, requested);
+  } else if (keeps_cyclic_order(system_, k)) {
+    least = requested;
+  } else if (is_churning(system_, k) &&
+             (traits_of(one.policy).countable || traits_of(one.policy).always_admits)) {
+    least = arrangements(one.policy, system_.slots(k), requested);
+  } else if (one.policy == Policy::lru) {
+    least = arrangements(one.policy, requested, requested);
   }
-  const double half_full =
-      from_empty ? arrangements(policy, std::min(slots, requested / 2), requested) : 1;
-  return std::max(arrangements(policy, slots, requested), half_full);
+  // A search pays only where its count multiplies another.
+  return needs_search(system_, k) && caches() > 1 && one.delivery != 1
+             ? std::max(least, searched_states(system_, k).count)
+             : least;
 }
 
 double JointStates::least_count(Seeds seeds) const {
@@ -160,13 +220,11 @@ double JointStates::least_count(Seeds seeds) const {
   }
   // A lossy cache can move alone, so its states multiply the others'. Lossless ones may move in
   // step.
-  std::vector<double> counts(caches(), 1);
+  std::vector<double> counts = each_count([&](std::size_t k) { return least_alone(k); });
   double lossless = 1;
   for (std::size_t k = 0; k < caches(); ++k) {
     if (system_.caches()[k].delivery == 1) {
-      lossless = std::max(lossless, least_alone(k));
-    } else {
-      counts[k] = least_alone(k);
+      lossless = std::max(lossless, std::exchange(counts[k], 1));
     }
   }
   return merged_product(counts) * lossless;

@@ -4,20 +4,11 @@
 
 #include "base/sum.hpp"
 #include "base/task.hpp"
-#include "markov/caches/cache_states.hpp"
 #include "markov/caches/reduction.hpp"
-#include "models/cache_structure.hpp"
 #include "src/caches/product_operator.hpp"
 
 namespace cachechain {
 namespace {
-
-double factor_states(const CacheSystem& system, std::size_t k) {
-  const std::size_t requested = system.popularity().requested();
-  return keeps_cyclic_order(system, k)
-             ? requested
-             : arrangements(system.caches()[k].policy, system.slots(k), requested);
-}
 
 // Solves h − P h = r − g. Whatever h is, the long-run mean of r lies in the range of r + P h − h.
 Bounded product_mean(ProductOperator& chain, const Vector& leaving, const Vector& reward,
@@ -53,10 +44,11 @@ Bounded product_mean(ProductOperator& chain, const Vector& leaving, const Vector
 
 double product_states(const CacheSystem& system) {
   double states = 1;
-  for (std::size_t k = 0; k < system.caches().size(); ++k) {
-    states *= factor_states(system, k);
+  double side = 1;
+  for (const std::size_t k : product_order(system)) {
+    side = factor_states(system, k);
+    states *= side;
   }
-  const double side = factor_states(system, product_order(system).back());
   return ends_in_mirror_pair(system) && std::isfinite(states) ? states / side * (side + 1) / 2
                                                               : states;
 }
@@ -64,9 +56,7 @@ double product_states(const CacheSystem& system) {
 double product_state_bytes(const CacheSystem& system) {
   double tables = 0;
   for (std::size_t k = 0; k < system.caches().size(); ++k) {
-    const double width = system.caches()[k].policy == Policy::random ? system.slots(k) : 1;
-    tables +=
-        factor_states(system, k) * (50 + 2 * system.popularity().requested() * (1 + 4 * width));
+    tables += factor_bytes(system, k);
   }
   const int vectors = iteration_vectors + 3 + (ends_in_mirror_pair(system) ? 2 : 0);
   return 8.0 * vectors + tables / product_states(system);
@@ -74,13 +64,22 @@ double product_state_bytes(const CacheSystem& system) {
 
 ProductAnswer solve_product(const CacheSystem& system, const CacheSystem& whole,
                             const SolveOptions& options) {
-  ProductOperator chain(system, miss_weights<double>(whole), options.threads);
+  std::vector<ProductFactor> factors;
+  for (const std::size_t k : product_order(system)) {
+    std::optional<ProductFactor> factor = factor_of(system, k);
+    if (!factor) {
+      return {.user_miss = {.error = HUGE_VAL}};
+    }
+    factors.push_back(std::move(*factor));
+  }
+  ProductOperator chain(system, std::move(factors), miss_weights<double>(whole), options.threads);
   const double weight_error = miss_weight_error(whole);
   const Vector leaving = (1 - chain.stay_probabilities().array()).max(1e-14);
   Vector reward = chain.miss_probabilities();
   Vector h;
   ProductAnswer answer{
-      .user_miss = product_mean(chain, leaving, reward, options.tolerance, weight_error, h)};
+      .user_miss = product_mean(chain, leaving, reward, options.tolerance, weight_error, h),
+      .states = static_cast<std::uint64_t>(chain.size())};
   if (!(answer.user_miss.error <= options.tolerance)) {
     return answer;
   }

@@ -9,15 +9,16 @@
 
 namespace cachechain {
 
-/// The size of the product of the caches' full states, with the mirror images of one identical pair
+/// The size of the product of the caches' factors, with the mirror images of one identical pair
 /// merged. Every cache of the system must churn.
 double product_states(const CacheSystem& system);
 /// The memory that `solve_product` takes for each of them.
 double product_state_bytes(const CacheSystem& system);
 
 struct ProductAnswer {
-  /// The bound holds from every start. It stays wide if the starts' answers differ.
+  /// The bound holds from every state of the product. It stays wide if their answers differ.
   Bounded user_miss;
+  std::uint64_t states = 0;
   std::optional<double> asymptotic_variance;
 };
 

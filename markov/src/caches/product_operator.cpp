@@ -5,7 +5,6 @@
 #include "base/parallel.hpp"
 #include "base/task.hpp"
 #include "markov/caches/cache_states.hpp"
-#include "models/cache_structure.hpp"
 
 namespace cachechain {
 
@@ -26,46 +25,16 @@ bool ends_in_mirror_pair(const CacheSystem& system) {
   return order.size() >= 2 && system.caches()[order.back()] == system.caches()[order.end()[-2]];
 }
 
-ProductOperator::ProductOperator(const CacheSystem& system, std::span<const double> miss_weights,
-                                 std::size_t threads)
-    : triangular_(ends_in_mirror_pair(system)), threads_(threads) {
+ProductOperator::ProductOperator(const CacheSystem& system, std::vector<ProductFactor> factors,
+                                 std::span<const double> miss_weights, std::size_t threads)
+    : factors_(std::move(factors)), triangular_(ends_in_mirror_pair(system)), threads_(threads) {
   for (const Content content : requested_contents(system.popularity())) {
     q_.push_back(system.popularity()[content]);
     miss_weights_.push_back(miss_weights[content]);
   }
-  for (const std::size_t k : product_order(system)) {
-    rows_ *= factors_.empty() ? 1 : factors_.back().size;
-    factors_.push_back(factor_of(system, k));
+  for (std::size_t k = 0; k + 1 < factors_.size(); ++k) {
+    rows_ *= factors_[k].size;
   }
-}
-
-// Lexicographic order makes neighbouring rows move to the same rows, which then stay in the cache.
-ProductOperator::Factor ProductOperator::factor_of(const CacheSystem& system, std::size_t k) {
-  const Cache& cache = system.caches()[k];
-  const std::vector<Content> requested = requested_contents(system.popularity());
-  CacheStates states(cache.policy, cache.capacity);
-  if (keeps_cyclic_order(system, k)) {
-    states.id_of(Tuple(requested.begin(), requested.end() - 1));
-  } else {
-    states.full_states(requested);
-  }
-  Factor factor{.width = states.step(0, requested.back()).next.size(),
-                .delivered = cache.delivery.value(),
-                .lost = cache.delivery.complement().value()};
-  factor.next.resize(requested.size());
-  factor.held.resize(requested.size());
-  Task task("tabling a cache", states.size());
-  for (; factor.size < states.size(); ++factor.size) {
-    task.advance();
-    for (std::size_t i = 0; i < requested.size(); ++i) {
-      const CacheStates::Step& step = states.step(factor.size, requested[i]);
-      factor.held[i].push_back(step.hit);
-      for (std::size_t choice = 0; choice < factor.width; ++choice) {
-        factor.next[i].push_back(step.next[choice % step.next.size()]);
-      }
-    }
-  }
-  return factor;
 }
 
 double ProductOperator::roundings() const {
@@ -73,7 +42,7 @@ double ProductOperator::roundings() const {
   for (std::size_t k = 0; k + 1 < factors_.size(); ++k) {
     blended *= 1 + factors_[k].width;
   }
-  return q_.size() + blended + factors_.back().width + 4.0 * factors_.size() + 8;
+  return q_.size() + blended + factors_.back().width + 5.0 * factors_.size() + 8;
 }
 
 Eigen::Index ProductOperator::offset_of(std::size_t row) const {
@@ -128,7 +97,10 @@ Vector ProductOperator::miss_probabilities() const {
 
 Vector ProductOperator::stay_probabilities() const {
   return sum_of_products(q_, [](const Factor& factor, std::size_t i, StateId state) {
-    return factor.next[i][state * factor.width] == state ? 1 : factor.lost;
+    double stays = 0;
+    factor.for_each_move(i, state,
+                         [&](StateId next, double chance) { stays += next == state ? chance : 0; });
+    return stays == 1 ? 1 : factor.lost + factor.delivered * stays;
   });
 }
 
@@ -158,24 +130,30 @@ const double* ProductOperator::unfolded(const Vector& h) {
   return square_.data();
 }
 
+// A row's number has a digit for each cache but the last: its state, worth the product of the later
+// caches' sizes. A request changes each digit on its own, unless it is lost.
 void ProductOperator::rows_reached(std::size_t row, std::size_t content, bool misses_only,
                                    Blend& blend) const {
   blend.assign(1, {row, (misses_only ? miss_weights_ : q_)[content]});
-  std::size_t stride = 1;
+  std::size_t worth = 1;
   for (auto factor = factors_.rbegin() + 1; factor != factors_.rend(); ++factor) {
-    const std::size_t state = row / stride % factor->size;
-    const bool hit = factor->held[content][state] != 0;
-    const std::span next(&factor->next[content][state * factor->width], hit ? 1 : factor->width);
-    const bool moves = next.front() != state;
-    for (std::size_t i = 0, before = blend.size(); i < before; ++i) {
-      const auto [from, weight] = blend[i];
-      for (std::size_t j = 0; moves && !(hit && misses_only) && j < next.size(); ++j) {
-        blend.emplace_back(from + (next[j] - state) * stride,
-                           weight * factor->delivered / next.size());
-      }
-      blend[i].second *= moves || (hit && misses_only) ? factor->lost : 1;
+    const StateId state = row / worth % factor->size;
+    const std::size_t before = blend.size();
+    double stays = 0;
+    // The user misses only if the request to a cache that holds the content is lost.
+    if (!misses_only || factor->held[content][state] == 0) {
+      factor->for_each_move(content, state, [&](StateId next, double chance) {
+        stays += next == state ? chance : 0;
+        for (std::size_t i = 0; i < before && next != state; ++i) {
+          blend.emplace_back(blend[i].first - state * worth + next * worth,
+                             blend[i].second * factor->delivered * chance);
+        }
+      });
     }
-    stride *= factor->size;
+    for (std::size_t i = 0; i < before && stays != 1; ++i) {
+      blend[i].second *= factor->lost + factor->delivered * stays;
+    }
+    worth *= factor->size;
   }
 }
 
@@ -184,7 +162,8 @@ void ProductOperator::add_last_move(std::size_t content, bool misses_only, const
   const Factor& last = factors_.back();
   const StateId* next = last.next[content].data();
   const double* value = blended.data();
-  const double each = last.delivered / last.width;
+  const double* chance = last.chance.empty() ? nullptr : last.chance[content].data();
+  const double each = chance != nullptr ? last.delivered : last.delivered / last.width;
   const double lost = last.lost;
   if (last.width == 1 && !misses_only) {
     for (std::size_t state = 0; state < out.size(); ++state) {
@@ -194,8 +173,8 @@ void ProductOperator::add_last_move(std::size_t content, bool misses_only, const
   }
   for (std::size_t state = 0; state < out.size(); ++state) {
     double sum = 0;
-    for (std::size_t choice = 0; choice < last.width; ++choice) {
-      sum += value[next[state * last.width + choice]];
+    for (std::size_t at = state * last.width; at < (state + 1) * last.width; ++at) {
+      sum += chance != nullptr ? chance[at] * value[next[at]] : value[next[at]];
     }
     const bool counts = !misses_only || last.held[content][state] == 0;
     out[state] += lost * value[state] + (counts ? each * sum : 0);

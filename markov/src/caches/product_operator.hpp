@@ -5,7 +5,7 @@
 #include <vector>
 
 #include "cachechain/models/cache_system.hpp"
-#include "markov/chain/state_table.hpp"
+#include "src/caches/product_factor.hpp"
 #include "src/chain/krylov.hpp"
 
 namespace cachechain {
@@ -19,8 +19,9 @@ bool ends_in_mirror_pair(const CacheSystem& system);
 /// identical only the lower triangle is kept.
 class ProductOperator {
  public:
-  ProductOperator(const CacheSystem& system, std::span<const double> miss_weights,
-                  std::size_t threads);
+  /// The factors are in `product_order`.
+  ProductOperator(const CacheSystem& system, std::vector<ProductFactor> factors,
+                  std::span<const double> miss_weights, std::size_t threads);
 
   Eigen::Index size() const { return offset_of(rows_); }
   /// How many roundings an entry of a product may have seen.
@@ -35,19 +36,10 @@ class ProductOperator {
   Vector stay_probabilities() const;
 
  private:
-  /// One cache. Tables are by requested content, then by state.
-  struct Factor {
-    std::size_t size = 0;
-    /// Equally likely successors for each entry; a hit repeats its only one.
-    std::size_t width = 1;
-    double delivered = 1;
-    double lost = 0;
-    std::vector<std::vector<StateId>> next;
-    std::vector<std::vector<std::uint8_t>> held;
-  };
+  using Factor = ProductFactor;
+  /// Rows, each with its weight.
   using Blend = std::vector<std::pair<std::size_t, double>>;
 
-  static Factor factor_of(const CacheSystem& system, std::size_t k);
   Eigen::Index offset_of(std::size_t row) const;
   std::size_t length_of(std::size_t row) const;
   template <class Work>

@@ -5,13 +5,16 @@
 #include "base/rational.hpp"
 #include "base/sum.hpp"
 #include "base/task.hpp"
+#include "markov/caches/rule.hpp"
 #include "models/cache_structure.hpp"
 #include "models/exact_popularity.hpp"
+#include "models/policy_facts.hpp"
 
 namespace cachechain {
 namespace {
 
-// Lossless LRU caches hold the head of one list. Lossless FIFO twins stay in step.
+// Lossless LRU caches hold the head of one list. Lossless twins that leave nothing to chance stay
+// in step.
 bool covers(const CacheSystem& system, std::size_t larger, std::size_t k) {
   const Cache& a = system.caches()[larger];
   const Cache& b = system.caches()[k];
@@ -25,7 +28,7 @@ bool covers(const CacheSystem& system, std::size_t larger, std::size_t k) {
   const bool same_start =
       start.kind == Start::Kind::empty ||
       (start.kind == Start::Kind::listed && start.placement[larger] == start.placement[k]);
-  return a.policy == Policy::fifo && a.capacity == b.capacity && larger < k && same_start;
+  return traits_of(a.policy).deterministic && a.capacity == b.capacity && larger < k && same_start;
 }
 
 }  // namespace
@@ -69,6 +72,14 @@ CacheSystem started_full(const CacheSystem& system) {
     }
   }
   return {system.popularity(), system.caches(), start, system.delays()};
+}
+
+void require_finite_chains(const CacheSystem& system, std::string_view otherwise) {
+  for (std::size_t k = 0; k < system.caches().size(); ++k) {
+    if (!is_frozen(system, k)) {
+      require_finite_chain(system.caches()[k].policy, otherwise);
+    }
+  }
 }
 
 template <class Scalar>
@@ -133,7 +144,8 @@ std::optional<bool> frozen_contents_matter(const CacheSystem& system) {
       return true;
     }
     answering += has_choice && delivery.value() > 0 ? 1 : 0;
-    always_answered |= delivery == 1 && system.slots(k) == system.contents();
+    always_answered |=
+        delivery == 1 && system.slots(k) == system.contents() && !is_churning(system, k);
   }
   // With equal popularities one cache's choice is a mere renaming; two can overlap or not.
   if (answering >= 2 && always_answered) {

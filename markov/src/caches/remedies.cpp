@@ -13,7 +13,7 @@ constexpr double handy_exact_chain = 200;
 constexpr double handy_chain = 200'000;
 
 bool chain_is_handy(const CacheSystem& system, const SolveOptions& options) {
-  return JointStates(system, true).full_count(system.contents()) <=
+  return JointStates(system, true).count_from_all_starts() <=
              std::min<double>(options.fractions ? handy_exact_chain : handy_chain,
                               options.max_states) &&
          (!options.fractions || system.popularity().weight(0));

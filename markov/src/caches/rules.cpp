@@ -1,21 +1,44 @@
 #include <map>
 
 #include "markov/caches/rule.hpp"
+#include "models/policy_facts.hpp"
+#include "src/caches/rules/arc.hpp"
+#include "src/caches/rules/climb.hpp"
+#include "src/caches/rules/clock.hpp"
 #include "src/caches/rules/fifo.hpp"
+#include "src/caches/rules/lfu.hpp"
 #include "src/caches/rules/lru.hpp"
+#include "src/caches/rules/qlru.hpp"
 #include "src/caches/rules/random.hpp"
+#include "src/caches/rules/s3fifo.hpp"
+#include "src/caches/rules/sampled_lru.hpp"
+#include "src/caches/rules/sieve.hpp"
+#include "src/caches/rules/slru.hpp"
 #include "src/caches/rules/static.hpp"
+#include "src/caches/rules/two_queues.hpp"
 
 namespace cachechain {
 
-const CacheRule& rule_of(Policy policy) {
-  static const std::map<Policy, CacheRule> rules{
-      {Policy::lru, {.ordered = true, .after = lru_after}},
-      {Policy::fifo, {.ordered = true, .after = fifo_after}},
-      {Policy::random, {.ordered = false, .after = random_after}},
-      {Policy::fixed, {.ordered = false, .after = static_after}},
+const RuleRow& rule_row_of(Policy policy) {
+  static const std::map<std::string_view, RuleRow> rules{
+      {"lru", {surely<lru_step>}},
+      {"fifo", {surely<fifo_step>}},
+      {"random", {.after = random_after, .ordered = false, .evicts_evenly = true}},
+      {"static", {.after = surely<static_step>, .ordered = false}},
+      {"qlru", {qlru_after}},
+      {"sampled-lru", {sampled_lru_after}},
+      {"climb", {surely<climb_step>}},
+      {"clock", {surely<clock_step>}},
+      {"sieve", {surely<sieve_step>}},
+      {"lfu", {surely<lfu_step>}},
+      {"slru", {surely<slru_step>}},
+      {"2q", {surely<two_queues_step>}},
+      {"s3fifo", {surely<s3fifo_step>}},
+      {"arc", {surely<arc_step>}},
   };
-  return rules.at(policy);
+  static const RuleRow own;
+  const PolicyFacts& facts = facts_of(policy);
+  return facts.own ? own : rules.at(facts.kind);
 }
 
 }  // namespace cachechain

@@ -26,7 +26,8 @@ std::vector<Solution> solve_each_cache(const CacheSystem& system, SolveOptions o
   for (std::size_t k = 0; k < system.caches().size(); ++k) {
     task.reach(k, system.caches().size());
     const Cache& cache = system.caches()[k];
-    if (k > 0 && is_churning(system, k) && cache == system.caches()[k - 1]) {
+    const bool start_counts = needs_search(system, k) && system.start().kind == Start::Kind::listed;
+    if (k > 0 && is_churning(system, k) && cache == system.caches()[k - 1] && !start_counts) {
       alone.push_back(alone.back());
       continue;
     }
@@ -101,20 +102,13 @@ Table content_table(const CacheSystem& system, const Solution& whole,
   return table;
 }
 
-Reference solve_long_run(const CacheSystem& system, const SolveOptions& options) {
-  require_memory(
-      system.contents() * (options.per_content ? 200.0 + 100 * system.caches().size() : 100),
-      "solving a catalogue of this size", "use fewer contents");
-  SolveOptions part = options;
-  part.tolerance /= 2;
-  // A chain also gives the asymptotic variance, which loss changes.
-  const bool scales = system.caches().size() == 1 && is_churning(system, 0) &&
-                      options.method != Method::chain && system.contents() > 64;
-  Reference reference = scales ? Reference() : solve_user_miss(system, part);
-  const std::vector<Solution> alone = solve_each_cache(system, part);
-  if (scales) {
-    reference = with_loss(alone.front(), system.caches().front().delivery);
-  }
+/// Whether a run's class can be told only from its whole state, and not from its contents.
+bool needs_whole_snapshot(const CacheSystem& system) {
+  return draws_frozen_contents(system) && some_churn_needs_search(system);
+}
+
+void add_own_metrics(const CacheSystem& system, const std::vector<Solution>& alone,
+                     Reference& reference) {
   Solution& solution = reference.solution;
   const auto completed = [system, alone, is_exact_method = solution.exact](Named<Value>& metrics) {
     if (!metrics.empty()) {
@@ -126,15 +120,46 @@ Reference solve_long_run(const CacheSystem& system, const SolveOptions& options)
     completed(closed.metrics);
   }
   if (reference.fate_of) {
-    reference.fate_of = [partial = reference.fate_of, completed](const Placement& placement) {
-      Fate fate = partial(placement);
+    reference.fate_of = [partial = reference.fate_of, completed](const Snapshot& snapshot) {
+      Fate fate = partial(snapshot);
       completed(fate.metrics);
       return fate;
     };
   }
-  if (options.per_content) {
-    solution.tables = {content_table(system, solution, alone)};
+  for (const Solution& own : alone) {
+    if (own.depends_on_start != false && solution.depends_on_start != true) {
+      solution.depends_on_start = own.depends_on_start;
+    }
   }
+}
+
+Reference solve_long_run(const CacheSystem& system, const SolveOptions& options) {
+  require_memory(
+      system.contents() * (options.per_content ? 200.0 + 100 * system.caches().size() : 100),
+      "solving a catalogue of this size", "use fewer contents");
+  SolveOptions part = options;
+  part.tolerance /= 2;
+  const Probability& delivery = system.caches().front().delivery;
+  // A chain also gives the asymptotic variance, which loss changes.
+  const bool scales = system.caches().size() == 1 && is_churning(system, 0) &&
+                      ((options.method != Method::chain && system.contents() > 64) ||
+                       (delivery == 1 && needs_search(system, 0)));
+  Reference reference = scales ? Reference() : solve_user_miss(system, part);
+  const std::vector<Solution> alone = solve_each_cache(system, part);
+  if (scales) {
+    reference = with_loss(alone.front(), delivery);
+  }
+  const Named<Table> tables = options.per_content
+                                  ? Named<Table>{content_table(system, reference.solution, alone)}
+                                  : Named<Table>();
+  // Where one cache has classes of its own, only the whole chain says how they go with the others'.
+  if (needs_whole_snapshot(system) ||
+      std::ranges::any_of(alone, [](const Solution& own) { return !own.classes.empty(); })) {
+    reference = solve_model(cache_model(system, {.start = true}, false, options), options);
+  } else {
+    add_own_metrics(system, alone, reference);
+  }
+  reference.solution.tables = tables;
   return reference;
 }
 
@@ -145,7 +170,9 @@ Reference solve_whole_chain(const CacheSystem& system, const SolveOptions& optio
         "--start all and --after each need the whole chain, and go with neither each other, "
         "--per-content nor another --method");
   }
-  const Seeds seeds{.all_full = options.all_starts, .start = !options.all_starts};
+  const Seeds seeds{.all_full = options.all_starts,
+                    .every_class = options.all_starts,
+                    .start = !options.all_starts};
   Reference reference =
       solve_model(cache_model(system, seeds, options.all_starts, options), options);
   if (options.all_starts && !reference.solution.depends_on_start) {
@@ -161,15 +188,15 @@ void account_for_frozen_caches(const CacheSystem& system, const SolveOptions& op
   if (matter != false && solution.depends_on_start != true) {
     solution.depends_on_start = matter;
   }
-  if (!draws_frozen_contents(system)) {
+  if (!draws_frozen_contents(system) || needs_whole_snapshot(system)) {
     return;
   }
   // Each placement is a class of its own, far too many to list, so each run's is solved in turn.
   solution.classes.clear();
   solution.asymptotic_variance.reset();
-  reference.fate_of = [system, options](const Placement& placement) {
+  reference.fate_of = [system, options](const Snapshot& snapshot) {
     const CacheSystem from_there(system.popularity(), system.caches(),
-                                 {Start::Kind::listed, placement}, system.delays());
+                                 {Start::Kind::listed, snapshot.contents()}, system.delays());
     const Solution onward = solve(from_there, options);
     return Fate{.kind = onward.classes.empty() ? Fate::Kind::settled : Fate::Kind::transient,
                 .metrics = onward.metrics};

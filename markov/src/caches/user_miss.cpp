@@ -1,12 +1,16 @@
 #include "src/caches/user_miss.hpp"
 
+#include <array>
+#include <map>
 #include <numeric>
 
 #include "base/memory_limit.hpp"
 #include "base/sum.hpp"
 #include "markov/caches/remedies.hpp"
+#include "markov/caches/state_counts.hpp"
 #include "markov/chain/solve_model.hpp"
 #include "models/cache_structure.hpp"
+#include "models/policy_facts.hpp"
 #include "src/caches/cache_model.hpp"
 #include "src/caches/product_chain.hpp"
 #include "src/formulas/formulas.hpp"
@@ -18,6 +22,8 @@ namespace {
 constexpr double tiny_chain = 64;
 /// Up to here a stored chain is quicker than setting up the product.
 constexpr double small_chain = 400;
+/// A stored state costs about as much as this many of the product.
+constexpr double product_states_per_stored = 40;
 /// Up to here every start is tried, only to tell whether the answer depends on it.
 constexpr double surveyed_chain = 20'000;
 
@@ -27,6 +33,16 @@ Reference answer_with(const std::string& method, const Quantity& user_miss) {
     value.error.reset();
   }
   return {.solution = {.method = method, .exact = method != "approximate", .metrics = {value}}};
+}
+
+/// `miss(content)` is the user miss of a request for it.
+template <class Miss>
+Table miss_table(const CacheSystem& system, Miss miss) {
+  Table table{.name = "contents"};
+  for (Content i = 0; i < system.contents(); ++i) {
+    table.rows.push_back({system.popularity()[i] > 0 ? Table::Cell(miss(i)) : Table::Cell()});
+  }
+  return table;
 }
 
 Reference weighted_answer(const std::string& method, const CacheSystem& system,
@@ -39,12 +55,9 @@ Reference weighted_answer(const std::string& method, const CacheSystem& system,
   const double rounding = miss_weight_error(system) + (1 + Sum<>::roundings) * roundoff;
   Reference reference = answer_with(method, {sum.value(), misses.error + rounding * sum.value()});
   if (options.per_content) {
-    Table& table = reference.solution.tables.emplace_back(Table{.name = "contents"});
-    for (Content i = 0; i < weights.size(); ++i) {
-      const double q = system.popularity()[i];
-      table.rows.push_back(
-          {q > 0 ? Table::Cell(weights[i] / q * misses.by_content[i]) : Table::Cell()});
-    }
+    reference.solution.tables = {miss_table(system, [&](Content i) {
+      return weights[i] / system.popularity()[i] * misses.by_content[i];
+    })};
   }
   return reference;
 }
@@ -57,19 +70,69 @@ Reference without_churn(const CacheSystem& system, const SolveOptions& options) 
     reference.solution.metrics = {
         Quantity(std::accumulate(weights.begin(), weights.end(), Rational(0))).named("user_miss")};
   }
+  reference.solution.depends_on_start = false;
   return reference;
 }
 
 bool has_exact_product_form(const CacheSystem& part) {
-  return part.caches().size() == 1 && has_formula(part) && part.caches()[0].policy != Policy::lru;
+  return part.caches().size() == 1 &&
+         traits_of(part.caches()[0].policy).formula == PolicyTraits::Family::fifo_or_random;
 }
 
-Reference by_formula(const CacheSystem& system, const CacheSystem& part,
-                     const SolveOptions& options) {
+bool has_one_answer(const CacheSystem& part) {
+  return (part.caches().size() == 1 && !needs_search(part, 0)) || forgets_start(part);
+}
+
+/// Whether `--method auto` keeps all the churning caches and takes their chain.
+bool chain_is_preferred(const CacheSystem& all, const SolveOptions& options) {
+  const JointStates states(all, true);
+  if (options.per_content && has_formula(all)) {
+    return options.fractions && !has_exact_product_form(all);
+  }
+  if (has_one_answer(all)) {
+    return states.full_count(all.popularity().requested()) <=
+           std::min<double>(tiny_chain, options.max_states);
+  }
+  return all.caches().size() == 1 || states.count_from_all_starts() <= surveyed_chain;
+}
+
+/// A system, and those of its churning caches that a method has to solve.
+struct MissProblem {
+  const CacheSystem& system;
+  const SolveOptions& options;
+  CacheList caches;
+  /// The system of those caches alone.
+  CacheSystem part;
+  /// The one asked for, or `chain` where that is preferred to a formula.
+  Method method;
+
+  bool allows(Method kind) const { return method == kind || method == Method::automatic; }
+  /// Without a formula, only a stored chain tells the contents apart.
+  bool needs_chain_by_content() const {
+    return options.per_content && part.caches().size() == 1 && !has_formula(part);
+  }
+};
+
+std::optional<Reference> by_approximation(const MissProblem& problem) {
+  const auto& [system, options, caches, part, method] = problem;
+  const std::string remedy =
+      approximation_is_in_reach(part) ? "" : remedy_by_chain(system, options);
+  return weighted_answer("approximate", system, approximate_misses(part, remedy), options);
+}
+
+// One that is asked for always applies, so that it can say why it does not.
+bool formula_applies(const MissProblem& problem) {
+  const auto has = problem.options.fractions ? has_exact_product_form : has_formula;
+  return problem.method == Method::formula ||
+         (problem.allows(Method::formula) && has(problem.part));
+}
+
+std::optional<Reference> by_formula(const MissProblem& problem) {
+  const auto& [system, options, caches, part, method] = problem;
   if (!has_formula(part)) {
     throw Refused(
-        "no formula is known for this system: they cover one cache or two LRU caches, beside any "
-        "static ones; " +
+        "no formula is known for this system: they cover one LRU, FIFO or Random cache, or two LRU "
+        "caches, beside any static ones; " +
         remedy_by_chain(system, options));
   }
   if (options.fractions && !has_exact_product_form(part)) {
@@ -83,24 +146,8 @@ Reference by_formula(const CacheSystem& system, const CacheSystem& part,
   return reference;
 }
 
-std::optional<Reference> by_product(const CacheSystem& system, const CacheSystem& part,
-                                    const SolveOptions& options) {
-  const auto [miss, variance] = solve_product(part, system, options);
-  if (!(miss.error <= options.tolerance)) {
-    return std::nullopt;
-  }
-  Reference reference = answer_with("chain", {miss.value, miss.error});
-  reference.solution.states = std::llround(product_states(part));
-  reference.solution.depends_on_start = false;
-  reference.solution.asymptotic_variance = variance;
-  return reference;
-}
-
-bool has_one_answer(const CacheSystem& part) {
-  return part.caches().size() == 1 || forgets_start(part);
-}
-
-// Each cache alone must have one closed class for the product of these to cover every start.
+// A FIFO cache that keeps its cyclic order has several classes, which are alike only if it is
+// alone.
 bool product_covers(const CacheSystem& part) {
   for (std::size_t k = 0; k < part.caches().size(); ++k) {
     if (keeps_cyclic_order(part, k)) {
@@ -110,57 +157,112 @@ bool product_covers(const CacheSystem& part) {
   return true;
 }
 
-Reference by_stored_chain(const CacheSystem& system, const CacheList& churning,
-                          const SolveOptions& options) {
-  const CacheSystem part = subsystem(system, churning);
-  const bool unique = has_one_answer(part);
-  const bool survey = !unique && JointStates(part, true).full_count(part.contents()) <=
-                                     std::min<double>(surveyed_chain, options.max_states / 4.0);
-  Reference reference = solve_model(
-      user_miss_model(system, churning, {.all_full = survey, .start = !unique}, options), options);
-  if (!reference.solution.depends_on_start && (unique || survey)) {
-    reference.solution.depends_on_start = false;
+// Finding a lone cache's states by search is most of the work of storing its chain.
+bool product_applies(const MissProblem& problem) {
+  const CacheSystem& part = problem.part;
+  return problem.allows(Method::chain) && !problem.options.fractions && product_covers(part) &&
+         !problem.needs_chain_by_content() && (part.caches().size() > 1 || !needs_search(part, 0));
+}
+
+double product_cost(const MissProblem& problem) {
+  return std::max(product_states(problem.part) / product_states_per_stored,
+                  has_one_answer(problem.part) ? small_chain : surveyed_chain);
+}
+
+// Merging many identical caches, or lossless ones moving in step, can beat the product by far.
+double stored_cost(const MissProblem& problem) {
+  const CacheSystem& part = problem.part;
+  return JointStates(some_churn_needs_search(part) ? part : started_full(part), true)
+      .least_count({.start = true});
+}
+
+std::optional<Reference> by_product(const MissProblem& problem) {
+  const auto& [system, options, caches, part, method] = problem;
+  require_room(product_states(part), product_state_bytes(part),
+               some_churn_needs_search(part) ? "about " : "", remedy_for(system, options), options);
+  const auto [miss, states, variance] = solve_product(part, system, options);
+  if (!(miss.error <= options.tolerance)) {
+    if (has_one_answer(part) && stored_cost(problem) > 100 * surveyed_chain) {
+      throw NoAnswer(
+          "the solver did not converge to the tolerance; raise --tolerance, or simulate");
+    }
+    return std::nullopt;
+  }
+  Reference reference = answer_with("chain", {miss.value, miss.error});
+  reference.solution.states = states;
+  reference.solution.depends_on_start = false;
+  reference.solution.asymptotic_variance = variance;
+  for (std::size_t k = 0; k < caches.size(); ++k) {
+    if (needs_search(part, k) && !leads_to_every_start(part, k)) {
+      reference.solution.depends_on_start.reset();
+    }
   }
   return reference;
 }
 
-Reference by_chain(const CacheSystem& system, const CacheList& churning,
-                   const SolveOptions& options) {
-  const CacheSystem part = subsystem(system, churning);
+void move_contents_to_table(const MissProblem& problem, Solution& solution) {
+  require_tolerance(solution.metrics, problem.options.tolerance);
+  solution.tables = {
+      miss_table(problem.system, [&](Content i) { return solution.metrics[1 + i].value; })};
+  solution.metrics.resize(1);
+  std::ranges::for_each(solution.classes, [](ClosedClass& closed) { closed.metrics.resize(1); });
+}
+
+std::optional<Reference> by_stored_chain(const MissProblem& problem) {
+  const auto& [system, options, caches, part, method] = problem;
   const bool unique = has_one_answer(part);
-  const double stored = JointStates(started_full(part), true).least_count({.start = true});
-  const double product = product_states(part);
-  // Merging many identical caches, or lossless ones moving in step, can beat the product by far.
-  const bool product_is_better = product_covers(part) && !options.fractions &&
-                                 product < 40 * stored &&
-                                 stored > (unique ? small_chain : surveyed_chain);
-  if (product_is_better) {
-    require_room(product, product_state_bytes(part), "", remedy_for(system, options), options);
-    if (auto reference = by_product(system, part, options)) {
-      return std::move(*reference);
-    }
-    if (unique && stored > 100 * surveyed_chain) {
-      throw NoAnswer(
-          "the solver did not converge to the tolerance; raise --tolerance, or simulate");
-    }
+  const bool covers_starts = unique || (caches.size() == 1 && leads_to_every_start(part, 0));
+  // A user's rule is put only in states that were asked for, since it may not expect the others.
+  const bool survey = !covers_starts && !own_rule_in(part) &&
+                      JointStates(part, true).count_from_all_starts() <=
+                          std::min<double>(surveyed_chain, options.max_states / 4.0);
+  const Seeds seeds{.all_full = survey, .every_class = survey, .start = !unique};
+  Reference reference = solve_model(
+      user_miss_model(system, caches, seeds, options, problem.needs_chain_by_content()), options);
+  Solution& solution = reference.solution;
+  if (problem.needs_chain_by_content()) {
+    move_contents_to_table(problem, solution);
   }
-  Reference reference = by_stored_chain(system, churning, options);
-  if (!product_is_better && product_covers(part) && product <= surveyed_chain &&
-      reference.solution.depends_on_start == false) {
-    reference.solution.asymptotic_variance =
+  if (!solution.depends_on_start && (covers_starts || survey)) {
+    solution.depends_on_start = false;
+  }
+  if (solution.depends_on_start == false && product_covers(part) &&
+      product_states(part) <= surveyed_chain) {
+    solution.asymptotic_variance =
         solve_product(part, system, {.tolerance = 1e-9, .threads = 1}).asymptotic_variance;
   }
   return reference;
 }
 
-bool chain_is_preferred(const CacheSystem& part, const SolveOptions& options) {
-  const JointStates states(part, true);
-  if (options.per_content && has_formula(part)) {
-    return options.fractions && !has_exact_product_form(part);
+struct MissMethod {
+  bool (*applies)(const MissProblem&);
+  /// In states of a stored chain. Null for one that is cheaper than any chain.
+  double (*cost)(const MissProblem&);
+  /// None if it has failed. Only the product can, and the stored chain then applies too.
+  std::optional<Reference> (*solve)(const MissProblem&);
+};
+
+constexpr std::array miss_methods{
+    MissMethod{[](const MissProblem& problem) { return problem.method == Method::approximate; },
+               nullptr, by_approximation},
+    MissMethod{formula_applies, nullptr, by_formula},
+    MissMethod{[](const MissProblem& problem) { return problem.allows(Method::chain); },
+               stored_cost, by_stored_chain},
+    MissMethod{product_applies, product_cost, by_product},
+};
+
+Reference by_cheapest_method(const MissProblem& problem) {
+  std::multimap<double, const MissMethod*> by_cost;
+  for (const MissMethod& method : miss_methods) {
+    if (method.applies(problem)) {
+      by_cost.emplace(method.cost != nullptr ? method.cost(problem) : 0, &method);
+    }
   }
-  return has_one_answer(part) ? states.full_count(part.popularity().requested()) <=
-                                    std::min<double>(tiny_chain, options.max_states)
-                              : states.full_count(part.contents()) <= surveyed_chain;
+  std::optional<Reference> reference;
+  for (auto next = by_cost.begin(); !reference; ++next) {
+    reference = next->second->solve(problem);
+  }
+  return std::move(*reference);
 }
 
 }  // namespace
@@ -168,26 +270,15 @@ bool chain_is_preferred(const CacheSystem& part, const SolveOptions& options) {
 Reference solve_user_miss(const CacheSystem& system, const SolveOptions& options) {
   const CacheList churning = churning_caches(system);
   if (churning.empty()) {
-    Reference reference = without_churn(system, options);
-    reference.solution.depends_on_start = false;
-    return reference;
+    return without_churn(system, options);
   }
   const CacheSystem all = subsystem(system, churning);
-  if (options.method == Method::chain ||
-      (options.method == Method::automatic && chain_is_preferred(all, options))) {
-    return by_chain(system, churning, options);
-  }
-  const CacheList needed = without_redundant(system, churning);
-  const CacheSystem part = subsystem(system, needed);
-  Reference reference;
-  if (options.method == Method::approximate) {
-    reference = weighted_answer("approximate", system, approximate_misses(part), options);
-  } else if (options.method == Method::formula ||
-             (options.fractions ? has_exact_product_form(part) : has_formula(part))) {
-    reference = by_formula(system, part, options);
-  } else {
-    reference = by_chain(system, needed, options);
-  }
+  const Method method = options.method == Method::automatic && chain_is_preferred(all, options)
+                            ? Method::chain
+                            : options.method;
+  const CacheList needed = method == Method::chain ? churning : without_redundant(system, churning);
+  Reference reference =
+      by_cheapest_method({system, options, needed, subsystem(system, needed), method});
   if (has_one_answer(all)) {
     reference.solution.depends_on_start = false;
   } else if (needed != churning && reference.solution.depends_on_start == false) {

@@ -116,7 +116,7 @@ Reference reference_of(Chain<Scalar> chain, const LongRun<Scalar>& result, bool 
   }
   reference.fate_of = [states = std::make_shared<StateTable>(std::move(chain.states)),
                        state_of = chain.outline.state_of, class_of = result.classes.class_of,
-                       fates](const Placement& snapshot) {
+                       fates](const Snapshot& snapshot) {
     const std::optional<State> state = state_of(snapshot);
     const std::optional<StateId> id = state ? states->find(*state) : std::nullopt;
     if (!id) {

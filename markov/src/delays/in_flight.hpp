@@ -8,6 +8,7 @@
 namespace cachechain {
 
 /// An upper bound on the states with full caches; a third to a half of them are usually reached.
+/// Where a cache's states are found by search, it is a rough count.
 double in_flight_states_bound(const CacheSystem& system);
 
 /// The continuous-time chain for `--in-flight K`. A state is the caches, then K places for each

@@ -3,6 +3,8 @@
 #include <cmath>
 
 #include "base/text.hpp"
+#include "markov/caches/reduction.hpp"
+#include "markov/caches/state_counts.hpp"
 #include "markov/chain/builder.hpp"
 #include "models/cache_structure.hpp"
 #include "models/exact_popularity.hpp"
@@ -116,9 +118,9 @@ class Protocol {
       return;
     }
     set_stage(state, k, going_down);
-    for (const StateId next : step.next) {
-      state[k] = next;
-      settle(state, rate / Scalar(step.next.size()));
+    for (const CacheStates::Move& move : step.moves) {
+      state[k] = move.to;
+      settle(state, rate * move.probability<Scalar>());
     }
   }
 
@@ -237,8 +239,8 @@ ModelOutline protocol_outline(const std::shared_ptr<JointStates>& states, std::s
     return protocol_label(*states, requested, state);
   };
   // A snapshot shows the caches alone. With nothing in flight they are a state of the same class.
-  outline.state_of = [states, length](const Placement& placement) {
-    State state = states->state_of(placement);
+  outline.state_of = [states, length](const Snapshot& snapshot) {
+    State state = states->state_of(snapshot);
     state.resize(length);
     return state;
   };
@@ -257,7 +259,9 @@ double in_flight_states_bound(const CacheSystem& system) {
                        (delays.origin.rate.is_infinite() ? 0 : 1) + (cache.delivery == 1 ? 0 : 1);
     forms *= cache.delivery.value() == 0 ? 1 : std::max(stages, 1);
     const bool drawn = system.start().kind == Start::Kind::random;
-    if (drawn || is_churning(system, k)) {
+    if (is_churning(system, k) && needs_search(system, k)) {
+      cache_states *= searched_states(system, k).count;
+    } else if (drawn || is_churning(system, k)) {
       cache_states *= arrangements(cache.policy, system.slots(k),
                                    drawn ? system.contents() : system.popularity().requested());
     }
@@ -273,6 +277,7 @@ double in_flight_states_bound(const CacheSystem& system) {
 
 ModelPair in_flight_model(const CacheSystem& system, Seeds seeds, bool merge_mirrors,
                           const SolveOptions& options, const std::string& remedy) {
+  require_finite_chains(system);
   const auto states = std::make_shared<JointStates>(system, merge_mirrors);
   const double requested = system.popularity().requested();
   const double places = requested * *system.delays()->in_flight;
@@ -281,15 +286,16 @@ ModelPair in_flight_model(const CacheSystem& system, Seeds seeds, bool merge_mir
                               most_delayed_caches, remedy));
   }
   require_room(states->least_count(seeds), 0, "at least ", remedy, options);
-  require_room(in_flight_states_bound(system), stored_state_bytes(4 * requested) / 2, "up to ",
-               remedy, options);
+  const double bound = in_flight_states_bound(system);
+  require_room(bound, stored_state_bytes(4 * requested) / 2,
+               some_churn_needs_search(system) ? "about " : "up to ", remedy, options);
   const std::size_t length = states->caches() + static_cast<std::size_t>(places);
   return model_pair([=]<class Scalar>(const Scalar& /*zero*/) {
     Model<Scalar> model{protocol_outline(states, length)};
     model.remedy = remedy;
-    model.expected_states = in_flight_states_bound(system) / 3;
+    model.expected_states = bound / 3;
     // λ, its product with q, and the division by λ later; for each cache a loss and a victim.
-    model.rounding = system.popularity().relative_error() + (4 + 3 * states->caches()) * roundoff;
+    model.rounding = system.popularity().relative_error() + (4 + 4 * states->caches()) * roundoff;
     model.seeds = [=](const auto& seed) {
       states->plant<Scalar>(seeds, [&](State state, const Scalar& probability) {
         state.resize(length);

@@ -19,7 +19,7 @@ bool caches_move_alone(const CacheSystem& system) {
 
 bool has_one_class(const CacheSystem& system) {
   for (std::size_t k = 0; k < system.caches().size(); ++k) {
-    if (keeps_cyclic_order(system, k)) {
+    if (may_keep_start(system, k)) {
       return false;
     }
   }
@@ -143,7 +143,9 @@ Outlook outlook_of(const Chain<double>& chain, const CacheSystem& system,
 Reference solve_in_flight(const CacheSystem& system, const SolveOptions& options,
                           const std::string& remedy) {
   const bool unique = has_one_class(system) && !options.all_starts;
-  const Seeds seeds{.all_full = options.all_starts, .start = !options.all_starts};
+  const Seeds seeds{.all_full = options.all_starts,
+                    .every_class = options.all_starts,
+                    .start = !options.all_starts};
   const bool merge = unique && churning_caches(system).size() == system.caches().size();
   Chain<double> chain = build_chain(
       in_flight_model(unique ? filled(system) : system, seeds, merge, options, remedy).real(),

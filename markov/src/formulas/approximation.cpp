@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "base/task.hpp"
+#include "models/policy_facts.hpp"
 #include "src/formulas/characteristic_time.hpp"
 #include "src/formulas/formulas.hpp"
 
@@ -76,15 +77,25 @@ class WindowGroup {
   std::vector<Subset> subsets_;
 };
 
+bool lacks_approximation(const Cache& cache) {
+  return traits_of(cache.policy).approximation == PolicyTraits::Family::none;
+}
+
 }  // namespace
 
 bool approximation_is_in_reach(const CacheSystem& system) {
-  return system.caches().size() <= 16 &&
+  return std::ranges::none_of(system.caches(), lacks_approximation) &&
+         system.caches().size() <= 16 &&
          std::ldexp(system.contents(), system.caches().size()) <= 2e9;
 }
 
-ContentMisses approximate_misses(const CacheSystem& system) {
+ContentMisses approximate_misses(const CacheSystem& system, std::string_view remedy) {
   const std::size_t caches = system.caches().size();
+  if (const auto odd = std::ranges::find_if(system.caches(), lacks_approximation);
+      odd != system.caches().end()) {
+    throw Refused(fmt::format("{} has no approximation, which only LRU, FIFO and Random have; {}",
+                              name_of(odd->policy), remedy));
+  }
   if (!approximation_is_in_reach(system)) {
     throw Refused(fmt::format(
         "the approximation sums over all 2^{} sets of caches for each content, which is too many; "
@@ -94,7 +105,7 @@ ContentMisses approximate_misses(const CacheSystem& system) {
   std::vector<Window> lru;
   std::vector<Window> others;
   for (const Cache& cache : system.caches()) {
-    const bool is_lru = cache.policy == Policy::lru;
+    const bool is_lru = traits_of(cache.policy).approximation == PolicyTraits::Family::lru;
     const double time = characteristic_time(system.popularity(), cache.capacity,
                                             is_lru ? lru_occupancy : random_occupancy);
     (is_lru ? lru : others).push_back({time / cache.delivery.value(), cache.delivery.value()});

@@ -178,7 +178,8 @@ std::vector<double> left_by(const CacheSystem& system, const CacheList& others,
   if (!formula_is_in_reach(subsystem(rest, churning), options)) {
     throw Refused(
         "--start best needs each content's hit probability in the other caches, which is known "
-        "for one cache or two LRU caches, within --max-work; list a start instead");
+        "for one LRU, FIFO or Random cache or two LRU caches, within --max-work; list a start "
+        "instead");
   }
   std::ranges::transform(weights, formula_misses(subsystem(rest, churning), options).by_content,
                          weights.begin(), std::multiplies());

@@ -5,16 +5,21 @@
 #include <algorithm>
 
 #include "base/text.hpp"
+#include "models/policy_facts.hpp"
 
 namespace cachechain {
 
 namespace {
 
+bool is_as_lru(const Cache& cache) {
+  return traits_of(cache.policy).formula == PolicyTraits::Family::lru;
+}
+
 // In operations. The product form takes too few to count.
 double formula_work(const CacheSystem& system) {
   const std::vector<Cache>& caches = system.caches();
   if (caches.size() == 1) {
-    return caches[0].policy == Policy::lru ? 4e4 * system.contents() : 0;
+    return is_as_lru(caches[0]) ? 4e4 * system.contents() : 0;
   }
   return (caches[0] == caches[1] ? 3e4 : 6e4) * system.contents() *
          ((caches[0].capacity + 2.0) * (caches[1].capacity + 2.0) + 40);
@@ -23,12 +28,9 @@ double formula_work(const CacheSystem& system) {
 }  // namespace
 
 bool has_formula(const CacheSystem& system) {
-  const auto count = [&](Policy policy) {
-    return std::ranges::count(system.caches(), policy, &Cache::policy);
-  };
-  return system.caches().size() == 1
-             ? count(Policy::lru) + count(Policy::fifo) + count(Policy::random) == 1
-             : system.caches().size() == 2 && count(Policy::lru) == 2;
+  const std::vector<Cache>& caches = system.caches();
+  return caches.size() == 1 ? traits_of(caches[0].policy).formula != PolicyTraits::Family::none
+                            : caches.size() == 2 && std::ranges::all_of(caches, is_as_lru);
 }
 
 bool formula_is_in_reach(const CacheSystem& system, const SolveOptions& options) {
@@ -50,7 +52,7 @@ ContentMisses formula_misses(const CacheSystem& system, const SolveOptions& opti
     return lru_pair_misses(system, options);
   }
   const Cache& cache = system.caches().front();
-  ContentMisses misses = cache.policy == Policy::lru
+  ContentMisses misses = is_as_lru(cache)
                              ? lru_misses(system.popularity(), cache.capacity, options.tolerance)
                              : product_form_misses(system.popularity(), cache.capacity);
   const double lost = cache.delivery.complement().value();

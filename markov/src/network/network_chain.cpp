@@ -10,9 +10,11 @@
 #include "base/text.hpp"
 #include "cachechain/markov/solve.hpp"
 #include "markov/caches/cache_states.hpp"
+#include "markov/caches/state_counts.hpp"
 #include "markov/chain/solve_model.hpp"
 #include "models/exact_popularity.hpp"
 #include "models/network/routes.hpp"
+#include "models/policy_facts.hpp"
 
 namespace cachechain {
 namespace {
@@ -24,7 +26,7 @@ constexpr std::array node_rewards{"lookups", "hits", "insertions"};
 struct NetworkStates {
   explicit NetworkStates(const NetworkSystem& described) : system(described), routes(described) {
     for (NodeId r = 0; r < routes.routers(); ++r) {
-      caches.emplace_back(system.network().policy, system.slots(r));
+      caches.emplace_back(system.network().policy, system.network().capacities[r]);
     }
   }
 
@@ -32,27 +34,26 @@ struct NetworkStates {
     return routes.origins() > 1 ? system.network().popularity.size() : 0;
   }
 
-  State state_of(const Placement& snapshot) {
+  State state_of(const Snapshot& snapshot) {
     State state;
     for (NodeId r = 0; r < routes.routers(); ++r) {
-      state.push_back(caches[r].id_of(snapshot[r]));
+      state.push_back(caches[r].id_of(snapshot.caches[r]));
     }
-    state.insert(state.end(), snapshot.back().begin(), snapshot.back().begin() + placed_contents());
+    std::copy_n(snapshot.rest[0].begin(), placed_contents(), std::back_inserter(state));
     return state;
   }
 
   std::string label(const State& state) const {
-    Placement placement;
+    std::vector<std::string> held;
     std::vector<std::string> origins;
     for (std::size_t at = 0; at < state.size(); ++at) {
       if (at < routes.routers()) {
-        placement.push_back(caches[at][state[at]]);
+        held.push_back(caches[at].label(state[at], system.network().popularity.size()));
       } else {
         origins.push_back(system.network().topology.routers()[state[at]].name);
       }
     }
-    return label_of(placement, system.network().popularity.size()) +
-           (origins.empty() ? "" : " from " + joined(origins, ","));
+    return joined(held, ",") + (origins.empty() ? "" : " from " + joined(origins, ","));
   }
 
   NetworkSystem system;
@@ -99,9 +100,6 @@ std::vector<MissedCache> missed_among(const NetworkStates& states,
 
 Rational storing_probability(const Network& network, const MissedCache& cache, std::size_t k,
                              std::size_t server) {
-  if (network.policy == Policy::fixed) {
-    return 0;
-  }
   const Rational ten_capacities = Rational(10) * network.capacities[cache.router];
   Rational probability = 1;
   if (network.strategy.kind == Strategy::Kind::fix) {
@@ -178,14 +176,14 @@ class NetworkStep {
     const Routes& routes = states_->routes;
     std::vector<NodeId> passed;
     std::size_t server = 0;
+    NodeId serving = 0;
     for (const NodeId router :
          routes.path(client, routes.origins() > 1 ? state[routes.routers() + content] : 0)) {
       if (const std::size_t capacity = states_->system.network().capacities[router]; capacity > 0) {
         out.rewards[3 + 3 * router] += probability;
-        if (const CacheStates::Step& step = states_->caches[router].step(state[router], content);
-            step.hit) {
+        if (states_->caches[router].step(state[router], content).hit) {
           out.rewards[4 + 3 * router] += probability;
-          state[router] = step.next.front();
+          serving = router;
           server = capacity;
           break;
         }
@@ -194,7 +192,16 @@ class NetworkStep {
     }
     out.rewards[server > 0 ? 0 : 1] += probability;
     out.rewards[2] += probability * Scalar(passed.size() + 1);
-    reply(state, content, decisions_on(passed, server), probability, out);
+    const std::vector<Decision>& ahead = decisions_on(passed, server);
+    if (server == 0) {
+      reply(state, content, ahead, probability, out);
+      return;
+    }
+    for (const CacheStates::Move& move :
+         states_->caches[serving].step(state[serving], content).moves) {
+      state[serving] = move.to;
+      reply(state, content, ahead, probability * move.probability<Scalar>(), out);
+    }
   }
 
   void reply(State& state, Content content, std::span<const Decision> ahead,
@@ -205,11 +212,17 @@ class NetworkStep {
     }
     const auto& [router, stores, passes] = ahead.front();
     const StateId before = state[router];
-    out.rewards[5 + 3 * router] += probability * stores;
-    const std::vector<StateId> results = states_->caches[router].step(before, content).next;
-    for (const StateId result : results) {
-      state[router] = result;
-      reply(state, content, ahead.subspan(1), probability * stores / Scalar(results.size()), out);
+    // A path passes each router once, so no later step replaces this one's result.
+    const CacheStates::Step& step = states_->caches[router].step(before, content);
+    if (step.stays_at(before)) {
+      reply(state, content, ahead.subspan(1), probability, out);
+      return;
+    }
+    for (const CacheStates::Move& move : step.moves) {
+      const Scalar share = probability * stores * move.probability<Scalar>();
+      out.rewards[5 + 3 * router] += move.holds ? share : Scalar(0);
+      state[router] = move.to;
+      reply(state, content, ahead.subspan(1), share, out);
     }
     state[router] = before;
     reply(state, content, ahead.subspan(1), probability * passes, out);
@@ -240,12 +253,14 @@ double rough_network_size(const NetworkStates& states) {
     free.insert(path.begin(), by_chance ? path.end() : path.begin() + 1);
   }
   double count = std::pow(states.routes.origins(), states.placed_contents());
-  for (const NodeId router : free) {
-    const std::size_t requested = network.popularity.requested();
-    count *= std::max(
-        arrangements(network.policy, std::min(states.system.slots(router), requested), requested),
-        arrangements(network.policy, std::min(states.system.slots(router), requested / 2),
-                     requested));
+  std::map<std::size_t, double> routers_by_capacity;
+  std::ranges::for_each(free,
+                        [&](NodeId router) { ++routers_by_capacity[network.capacities[router]]; });
+  for (const auto& [capacity, routers] : routers_by_capacity) {
+    count *= std::pow(traits_of(network.policy).countable
+                          ? filling_states(network.policy, capacity, network.popularity.requested())
+                          : searched_states(network.policy, capacity, network.popularity).count,
+                      routers);
   }
   return count;
 }
@@ -253,19 +268,20 @@ double rough_network_size(const NetworkStates& states) {
 template <class Scalar>
 void plant_empty_network(NetworkStates& states, const typename Model<Scalar>::Seed& seed) {
   const Network& network = states.system.network();
-  Placement start;
+  State start;
   for (NodeId r = 0; r < states.routes.routers(); ++r) {
-    start.push_back(network.popularity.most_popular(
-        network.policy == Policy::fixed ? states.system.slots(r) : 0));
+    start.push_back(states.caches[r].start_with(network.popularity.most_popular(
+        network.policy == Policy::fixed ? states.system.slots(r) : 0)));
   }
-  std::vector<Content>& origins = start.emplace_back(states.placed_contents());
+  start.resize(start.size() + states.placed_contents());
+  const std::span origins = std::span(start).last(states.placed_contents());
   const std::int64_t placements = std::llround(std::pow(states.routes.origins(), origins.size()));
   for (std::int64_t placement = 0; placement < placements; ++placement) {
     for (std::size_t content = 0, rest = placement; content < origins.size();
          ++content, rest /= states.routes.origins()) {
       origins[content] = rest % states.routes.origins();
     }
-    seed(states.state_of(start), Scalar(1) / Scalar(placements));
+    seed(start, Scalar(1) / Scalar(placements));
   }
 }
 
@@ -279,6 +295,7 @@ ModelPair network_model(const NetworkSystem& system, const SolveOptions& options
     throw Refused(network.strategy.text() +
                   " keeps counters that grow for ever, so it has no finite chain; use simulate");
   }
+  require_finite_chain(network.policy);
   const auto states = std::make_shared<NetworkStates>(system);
   const std::size_t routers = states->routes.routers();
   const double size = rough_network_size(*states);
@@ -290,7 +307,7 @@ ModelPair network_model(const NetworkSystem& system, const SolveOptions& options
     model.expected_states = size;
     // The client's share, its product with q and the hops; for each cache a decision and a victim.
     model.rounding =
-        states->system.network().popularity.relative_error() + 3 * (1 + caches) * roundoff;
+        states->system.network().popularity.relative_error() + (3 + 4 * caches) * roundoff;
     for (const char* name : {"hit", "server_hit", "hops"}) {
       model.add_metric(name);
     }
@@ -300,7 +317,7 @@ ModelPair network_model(const NetworkSystem& system, const SolveOptions& options
     }
     model.metrics.resize(per_node ? model.metrics.size() : 3);
     model.label = [states](const State& state) { return states->label(state); };
-    model.state_of = [states](const Placement& snapshot) { return states->state_of(snapshot); };
+    model.state_of = [states](const Snapshot& snapshot) { return states->state_of(snapshot); };
     model.seeds = [states](const auto& seed) { plant_empty_network<Scalar>(*states, seed); };
     model.expand = NetworkStep<Scalar>(states);
     return model;

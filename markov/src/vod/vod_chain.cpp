@@ -16,6 +16,8 @@
 namespace cachechain {
 namespace {
 
+using Tuple = std::vector<std::uint32_t>;
+
 std::string vod_remedy(const Proxy& proxy, const SolveOptions& options) {
   return leaving_out(options) + "use simulate" +
          (proxy.policy == VodPolicy::lru ? ", or solve with --method approximate" : "");
@@ -88,8 +90,9 @@ class VodStep {
     std::ranges::stable_sort(ranked, std::greater(), crowd);
     ranked.resize(std::min({ranked.size(), proxy_.bandwidth, proxy_.capacity}));
     Tuple chosen;
-    std::ranges::copy_if(waiting, std::back_inserter(chosen),
-                         [&](std::uint32_t block) { return contains(ranked, block); });
+    std::ranges::copy_if(waiting, std::back_inserter(chosen), [&](std::uint32_t block) {
+      return std::ranges::count(ranked, block) > 0;
+    });
     return chosen;
   }
 
@@ -197,7 +200,7 @@ ModelPair vod_model(const VodSystem& system, const SolveOptions& options) {
     // The gap and the division by it; then a count's product and quotient, or the victims.
     model.rounding = system.audience()->popularity.relative_error() + 5 * roundoff;
     model.label = [=](const State& state) { return vod_label(state, proxy.blocks); };
-    model.state_of = [=](const Placement& snapshot) { return vod_state_of(snapshot, proxy); };
+    model.state_of = [=](const Snapshot& snapshot) { return vod_state_of(snapshot.rest, proxy); };
     model.seeds = [=](const auto& seed) { seed(State(proxy.blocks - 1), 1); };
     model.expand = Step(system);
     return model;

@@ -9,8 +9,8 @@
 
 namespace cachechain {
 
-/// A cache that evicts the content with the least key, for policies such as LFU and Belady's that
-/// rank their contents. A changed key leaves its old entry in the heap, to be skipped or swept out.
+/// A cache that evicts the content with the least key, for a policy such as Belady's that
+/// ranks its contents. A changed key leaves its old entry in the heap, to be skipped or swept out.
 class KeyedCache {
  public:
   /// The second part is never 0 and never used twice.
@@ -19,8 +19,6 @@ class KeyedCache {
   explicit KeyedCache(std::size_t capacity) : capacity_(capacity) {}
 
   bool holds(Content content) const { return content < keys_.size() && keys_[content].second != 0; }
-  /// Of a content that is held.
-  Key key_of(Content content) const { return keys_[content]; }
 
   /// Gives a content its new key, inserting it first if it is absent.
   void put(Content content, Key key) {

@@ -7,9 +7,7 @@ namespace cachechain {
 /// First in, first out: the slots are overwritten in turn.
 class FifoOrder {
  public:
-  static constexpr bool stores = true;
-
-  explicit FifoOrder(std::size_t capacity) : capacity_(capacity) {}
+  explicit FifoOrder(const StoreSetup& setup) : capacity_(setup.capacity) {}
 
   void fill(Slot slot) { newest_ = slot; }
   void touch(Slot /*slot*/) {}
@@ -19,10 +17,10 @@ class FifoOrder {
     return newest_;
   }
 
-  std::vector<Slot> newest_first(std::size_t size) const { return slots_down_from(newest_, size); }
+  CacheState state(std::size_t size) const { return {.held = {slots_down_from(newest_, size)}}; }
 
  private:
-  Slot capacity_;
+  std::size_t capacity_;
   Slot newest_ = 0;
 };
 

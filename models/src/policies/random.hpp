@@ -7,16 +7,12 @@ namespace cachechain {
 /// Random replacement: every slot is as likely to go.
 class RandomOrder {
  public:
-  static constexpr bool stores = true;
-
-  explicit RandomOrder(std::size_t capacity) : capacity_(capacity) {}
+  explicit RandomOrder(const StoreSetup& setup) : capacity_(setup.capacity) {}
 
   void fill(Slot /*slot*/) {}
   void touch(Slot /*slot*/) {}
   Slot replace(std::uint32_t draw) const { return (draw * capacity_) >> 32; }
-  static std::vector<Slot> newest_first(std::size_t size) {
-    return slots_down_from(size - 1, size);
-  }
+  static CacheState state(std::size_t size) { return {.held = {slots_down_from(size - 1, size)}}; }
 
  private:
   std::uint64_t capacity_;

@@ -1,21 +1,15 @@
 #pragma once
 
-#include "src/slotted_store.hpp"
+#include "src/policies/fifo.hpp"
 
 namespace cachechain {
 
 /// A static cache keeps its start.
-class StaticOrder {
+class StaticOrder : public FifoOrder {
  public:
-  static constexpr bool stores = false;
+  using FifoOrder::FifoOrder;
 
-  explicit StaticOrder(std::size_t /*capacity*/) {}
-
-  void fill(Slot /*slot*/) {}
-  void touch(Slot /*slot*/) {}
-  static std::vector<Slot> newest_first(std::size_t size) {
-    return slots_down_from(size - 1, size);
-  }
+  static bool admits(std::uint32_t /*draw*/) { return false; }
 };
 
 }  // namespace cachechain

@@ -19,20 +19,24 @@ class CacheBank {
 
   CacheStore& operator[](std::size_t k) { return *stores_[k]; }
   std::size_t size() const { return stores_.size(); }
-  Placement contents() const;
+  Snapshot snapshot() const;
 
  private:
   std::vector<std::unique_ptr<CacheStore>> stores_;
 };
 
 Placement draw_start(const CacheSystem& system, const Streams& streams);
-/// Whether some cache that can change holds fewer contents than it will in the end.
+/// Whether some cache that is known to fill up holds fewer contents than it will in the end.
 bool is_cold(const CacheSystem& system, const Placement& contents);
 
-/// Requests after which one lossless cache has, all but surely, forgotten its start.
+/// Requests after which one lossless cache has, all but surely, forgotten its start. It is a guess
+/// unless the policy is known to do so, and infinite for one that never does.
 double settling_requests(const Popularity& popularity, Policy policy, std::size_t capacity);
 /// The same for a whole system without delays.
 double settling_requests(const CacheSystem& system);
+
+/// The default warm-up for a system that needs so much and can afford `most`.
+double usual_warmup(double needed, double most);
 
 /// The measured part of a replication without delays.
 struct CacheTally {
@@ -42,6 +46,7 @@ struct CacheTally {
   /// By cache: requests for a content that it held, whether or not they reached it.
   std::vector<std::uint64_t> held;
 
+  CacheTally& operator+=(const CacheTally& more);
   Replication report() const;
 };
 
@@ -53,11 +58,17 @@ template <class Simulator>
 Replication measure_caches(Simulator& simulator, const CacheSystem& system, const RunOrder& order) {
   Pace pace = order.pace();
   simulator.run(order.warmup, pace);
-  const bool cold = is_cold(system, simulator.contents());
-  Replication replication = simulator.run(order.requests, pace).report();
+  const bool cold = is_cold(system, simulator.snapshot().contents());
+  CacheTally tally = simulator.run(order.requests / 2, pace);
+  const CacheTally later = simulator.run(order.requests - tally.requests, pace);
+  const double drift =
+      (1.0 * later.fetches / later.requests - 1.0 * tally.fetches / tally.requests) /
+      system.caches().size();
+  Replication replication = (tally += later).report();
   replication.cold = cold;
+  replication.drift = drift;
   if (order.keep_end_state) {
-    replication.end_state = simulator.contents();
+    replication.end_state = simulator.snapshot();
   }
   return replication;
 }

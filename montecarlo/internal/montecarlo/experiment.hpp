@@ -1,13 +1,15 @@
 #pragma once
 
 #include <functional>
+#include <memory>
 #include <span>
 #include <string>
 #include <vector>
 
 #include "base/task.hpp"
-#include "cachechain/models/start.hpp"
+
 #include "cachechain/montecarlo/estimate.hpp"
+#include "models/cache_state.hpp"
 
 namespace cachechain {
 
@@ -38,9 +40,12 @@ struct Replication {
   std::vector<std::uint64_t> counts;
   /// Numbers for the experiment's tables, which are averaged over the replications.
   std::vector<double> details;
-  Placement end_state;
+  Snapshot end_state;
   /// Some cache was still filling when measuring began.
   bool cold = false;
+  /// By how much the caches missed more in the second half of the run than in the first. Needed
+  /// only where the experiment's warm-up is a guess.
+  double drift = 0;
 };
 
 struct Measure {
@@ -66,6 +71,8 @@ struct Experiment {
   Effort usual;
   /// The warm-up that the system calls for, which `usual` may cut short to stay affordable.
   double needed_warmup = 0;
+  /// No bound stands behind that, so the runs are watched for drift.
+  bool warmup_is_guess = false;
   /// If set, a run that is asked to be short gets a warm-up no longer than itself, but at least
   /// this.
   std::optional<std::uint64_t> least_warmup;
@@ -85,6 +92,8 @@ struct Experiment {
   std::function<void(const RunOrder&, std::uint64_t first, std::span<Replication>)> run;
   std::function<Named<Table>(const std::vector<double>& mean_details)> tabulate;
   std::vector<std::string> notes;
+  /// What the replications share for as long as the experiment lasts.
+  std::vector<std::shared_ptr<void>> kept;
 
   /// Sets `run` from a function that does one replication.
   void run_singly(std::function<Replication(const RunOrder&, std::uint64_t)> one) {

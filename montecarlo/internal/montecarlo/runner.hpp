@@ -21,6 +21,8 @@ class Runner {
   /// Without their details, which are summed as they come.
   const std::vector<Replication>& replications() const { return done_; }
   Estimate estimate() const;
+  /// Their mean drift, where the warm-up is a guess and chance does not explain it.
+  std::optional<double> drift() const;
 
  private:
   Interval metric_interval(std::size_t m, Estimate& estimate) const;

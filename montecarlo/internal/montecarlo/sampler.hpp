@@ -3,6 +3,7 @@
 #include <cmath>
 
 #include "cachechain/models/cache_system.hpp"
+#include "models/policy_facts.hpp"
 #include "montecarlo/alias_table.hpp"
 #include "montecarlo/experiment.hpp"
 
@@ -33,9 +34,7 @@ inline std::uint64_t delivery_threshold(const Cache& cache) {
 }
 
 inline bool needs_words(const Cache& cache) {
-  return cache.delivery.value() < 1 ||
-         (cache.policy != Policy::lru && cache.policy != Policy::fifo &&
-          cache.policy != Policy::fixed);
+  return cache.delivery.value() < 1 || !traits_of(cache.policy).deterministic;
 }
 
 }  // namespace cachechain

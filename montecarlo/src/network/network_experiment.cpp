@@ -2,6 +2,7 @@
 
 #include <cmath>
 
+#include "models/policy_facts.hpp"
 #include "montecarlo/cache_setup.hpp"
 #include "montecarlo/network/router_caches.hpp"
 
@@ -55,15 +56,16 @@ class InstantNetwork {
     run(order.warmup, pace);
     caches_.begin_measuring();
     hits_ = hops_ = 0;
-    run(order.requests, pace);
+    run(order.requests / 2, pace);
+    caches_.pass_midway();
+    run(order.requests - order.requests / 2, pace);
     const double requests = order.requests;
     Replication result{
         .values = {hits_ / requests, (order.requests - hits_) / requests, hops_ / requests},
         .counts = {order.requests, hits_, order.requests - hits_}};
     caches_.end_measuring(result);
     if (order.keep_end_state) {
-      result.end_state = caches_.contents();
-      result.end_state.push_back(origins_);
+      result.end_state = caches_.snapshot(origins_);
     }
     return result;
   }
@@ -134,30 +136,37 @@ std::vector<std::uint32_t> NetworkSetup::draw_origins(const Streams& streams) co
 Experiment network_experiment(const NetworkSetup& setup, std::string engine) {
   const Network& network = setup.system.network();
   const std::size_t contents = network.popularity.size();
+  const bool may_keep_start =
+      network.policy != Policy::fixed && !traits_of(network.policy).forgets_start;
   // A small catalogue can freeze in a cyclic order, or lie at so few origins that each draw
   // matters.
   Experiment experiment{
       .engine = std::move(engine),
       .metrics = {{"hit"}, {"server_hit"}, {"hops", Measure::Kind::amount}},
       .counts = {"requests", "hits", "server_hits"},
+      .warmup_is_guess = may_keep_start,
       .may_split_into_classes =
-          contents <= 16 && (network.policy == Policy::fifo || setup.routes.origins() > 1),
+          (contents <= 16 && (network.policy == Policy::fifo || setup.routes.origins() > 1)) ||
+          may_keep_start,
       .bytes = 16.0 * contents,
-      .tabulate = [system = setup.system](const std::vector<double>& means) {
-        return nodes_table(system, means);
-      }};
+      .tabulate = [system = setup.system](
+                      const std::vector<double>& means) { return nodes_table(system, means); },
+      .kept = {keep_known_steps(network.policy)}};
   const double chunks = network.timing ? network.timing->chunks : 1;
   for (NodeId r = 0; r < setup.routes.routers(); ++r) {
-    experiment.bytes += 1000 + store_bytes(setup.system.slots(r) * chunks, contents * chunks);
+    experiment.bytes +=
+        1000 + store_bytes(network.policy, setup.system.slots(r) * chunks, contents * chunks);
   }
   const std::vector<NodeId> path = setup.routes.path(setup.routes.clients() - 1, 0);
   const std::size_t largest = std::min(std::ranges::max(network.capacities), contents);
   const double storing = reluctance(network.strategy, path.size());
-  experiment.needed_warmup = settling_requests(network.popularity, network.policy, largest) *
-                             setup.routes.clients() / storing;
+  experiment.needed_warmup = std::isinf(storing)
+                                 ? 0
+                                 : settling_requests(network.popularity, network.policy, largest) *
+                                       setup.routes.clients() / storing;
   experiment.clump = 8 / std::min(storing, 1.0);
-  const double warmup = std::clamp(experiment.needed_warmup, 1000.0,
-                                   500'000 + 20.0 * largest * setup.routes.clients());
+  const double warmup =
+      usual_warmup(experiment.needed_warmup, 500'000 + 20.0 * largest * setup.routes.clients());
   experiment.usual = usual_effort(warmup, std::max(50'000.0, warmup / 2), 2.0 * path.size(),
                                   experiment.may_split_into_classes);
   return experiment;

@@ -2,6 +2,8 @@
 
 #include <cmath>
 
+#include "models/policy_facts.hpp"
+
 namespace cachechain {
 
 double wilson_lower_bound(double successes, double trials) {
@@ -14,9 +16,8 @@ RouterCaches::RouterCaches(const NetworkSystem& system, const Routes& routes,
                            const Streams& streams, double chunks, std::size_t catalogue)
     : kind_(system.network().strategy.kind),
       fixed_probability_(system.network().strategy.probability.value()),
-      draws_victims_(system.network().policy != Policy::lru &&
-                     system.network().policy != Policy::fifo),
-      is_static_(system.network().policy == Policy::fixed),
+      draws_victims_(!traits_of(system.network().policy).deterministic),
+      fills_up_(traits_of(system.network().policy).fills_up),
       decisions_(streams(Purpose::decisions)),
       victims_(streams(Purpose::caches)),
       routers_(routes.routers()) {
@@ -24,9 +25,11 @@ RouterCaches::RouterCaches(const NetworkSystem& system, const Routes& routes,
   for (NodeId r = 0; r < routers_.size(); ++r) {
     if (network.capacities[r] > 0) {
       const auto items = static_cast<std::size_t>(
-          std::min<double>(std::round(network.capacities[r] * chunks), catalogue));
-      routers_[r].store = make_store(network.policy, items, catalogue,
-                                     network.popularity.most_popular(is_static_ ? items : 0));
+          std::min<double>(std::round(network.capacities[r] * chunks), boundless_capacity));
+      routers_[r].store =
+          make_store(network.policy, items, catalogue,
+                     network.popularity.most_popular(
+                         network.policy == Policy::fixed ? std::min(items, catalogue) : 0));
       routers_[r].capacity = network.capacities[r];
       routers_[r].centrality = routes.centrality(r);
     }
@@ -76,6 +79,17 @@ void RouterCaches::begin_measuring() {
   }
 }
 
+RouterCaches::Counters RouterCaches::measured() const {
+  Counters all;
+  for (NodeId r = 0; r < routers_.size(); ++r) {
+    all.lookups += routers_[r].lookups - before_[r].lookups;
+    all.hits += routers_[r].hits - before_[r].hits;
+  }
+  return all;
+}
+
+void RouterCaches::pass_midway() { first_half_ = measured(); }
+
 // A cache that is not full and never gains anything, as one that no miss reaches, is not cold.
 void RouterCaches::end_measuring(Replication& replication) const {
   for (NodeId r = 0; r < routers_.size(); ++r) {
@@ -83,16 +97,19 @@ void RouterCaches::end_measuring(Replication& replication) const {
     for (const auto counter : {&Counters::lookups, &Counters::hits, &Counters::insertions}) {
       replication.details.push_back(at.*counter - before_[r].*counter);
     }
-    replication.cold |= at.store && at.store->size() > sizes_before_[r];
+    replication.cold |= fills_up_ && at.store && at.store->size() > sizes_before_[r];
   }
+  const Counters all = measured();
+  replication.drift = 1.0 * first_half_.hits / first_half_.lookups -
+                      1.0 * (all.hits - first_half_.hits) / (all.lookups - first_half_.lookups);
 }
 
-Placement RouterCaches::contents() const {
-  Placement placement;
+Snapshot RouterCaches::snapshot(const std::vector<std::uint32_t>& origins) const {
+  Snapshot all{.rest = {origins}};
   for (const Router& at : routers_) {
-    placement.push_back(at.store ? at.store->contents() : std::vector<Content>());
+    all.caches.push_back(at.store ? at.store->state() : CacheState());
   }
-  return placement;
+  return all;
 }
 
 }  // namespace cachechain

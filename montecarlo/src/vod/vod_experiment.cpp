@@ -91,7 +91,7 @@ Replication play_rounds(const VodSystem& system, const AliasTable* videos, const
                    count(4) / length / system.proxy().bandwidth, count(5) / length};
   result.cold = system.audience() != nullptr && !system.rounds() && !has_evicted && count(5) > 0;
   if (order.keep_end_state) {
-    result.end_state = run.snapshot();
+    result.end_state.rest = run.snapshot();
   }
   return result;
 }

@@ -6,6 +6,7 @@
 
 #include "cachechain/base/number.hpp"
 #include "formats/scenario_file.hpp"
+#include "models/policy_facts.hpp"
 
 namespace cachechain {
 
@@ -49,6 +50,11 @@ std::filesystem::path Settings::path(const std::string& name) const {
     refuse(name, "the data was in memory, and a result only names it; give it again");
   }
   return file_of(name).parent_path() / text(name);
+}
+
+Policy Settings::policy(const std::string& name) const {
+  const std::optional<Policy> own = rule_named(name, rules_);
+  return own ? *own : policy_named(name);
 }
 
 Notes Settings::notes() const {

@@ -7,6 +7,7 @@
 #include "cachechain/markov/solve.hpp"
 #include "formats/output/wording.hpp"
 #include "models/cache_structure.hpp"
+#include "models/policy_facts.hpp"
 #include "src/systems/popularity_option.hpp"
 #include "study/options/common_options.hpp"
 
@@ -31,7 +32,8 @@ constexpr std::array delay_options{
 
 std::vector<Cache> caches_from(const Settings& settings) {
   const std::string channel = settings.has("loss") ? "loss" : "delivery";
-  const auto policies = settings.list("policy", policy_named, "lru");
+  const auto policies = settings.list(
+      "policy", [&](const std::string& name) { return settings.policy(name); }, "lru");
   const auto capacities =
       settings.list("capacity", [](const std::string& text) { return parse_count(text); }, "2");
   const auto deliveries = settings.list(
@@ -116,6 +118,12 @@ std::string delays_text(const Delays& delays) {
 
 }  // namespace
 
+Option policy_option() {
+  std::vector<std::string> names = policy_spellings();
+  names.front() += " (the default)";
+  return {"policy", "NAME", joined(names, ", ")};
+}
+
 OptionGroups cache_options() {
   OptionGroup delays{"Delays (any of these but --lambda turns them on; a rate may be inf)",
                      {{"request-rate", "RATE", "Poisson requests, in total (1)", "lambda"}}};
@@ -138,7 +146,7 @@ OptionGroups cache_options() {
             popularity_option("uniform"),
             weight_column_option(),
             {"caches", "M", "How many caches are sent each request (1)"},
-            {"policy", "NAME", "lru (the default), fifo, random or static"},
+            policy_option(),
             {"capacity", "C", "Contents that a cache holds (2)"},
             {.name = "delivery",
              .value = "P",

@@ -6,6 +6,7 @@
 
 namespace cachechain {
 
+Option policy_option();
 OptionGroups cache_options();
 /// `--start all` reads as empty, and `--start best` as the placement that it finds.
 CacheSystem cache_system_from(const Settings& settings, std::vector<std::string>& notes);

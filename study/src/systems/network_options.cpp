@@ -161,7 +161,7 @@ OptionGroups network_options() {
         {"contents", "N", "The size of the catalogue (5)"},
         popularity_option("uniform"),
         weight_column_option(),
-        {"policy", "NAME", "lru (the default), fifo, random or static"},
+        policy_option(),
         {"capacity", "C", "Contents per cache: one value, one per router, or 20,Recife=50 (2)"},
         {"strategy", "NAME",
          "lce (the default), fix:P, lcd, betweenness, probcache, probcache-power, rankcache or "
@@ -174,12 +174,14 @@ OptionGroups network_options() {
 }
 
 NetworkSystem network_system_from(const Settings& settings, std::vector<std::string>& notes) {
-  Network network{.topology = topology_from(settings, notes),
-                  .popularity = popularity_from(settings, "contents", 5, "uniform", notes),
-                  .policy = settings.parsed("policy", policy_named, "lru"),
-                  .strategy = settings.parsed("strategy", Strategy::parse, "lce"),
-                  .rank_interval = settings.number("rank-interval"),
-                  .timing = timing_from(settings)};
+  Network network{
+      .topology = topology_from(settings, notes),
+      .popularity = popularity_from(settings, "contents", 5, "uniform", notes),
+      .policy = settings.parsed(
+          "policy", [&](const std::string& name) { return settings.policy(name); }, "lru"),
+      .strategy = settings.parsed("strategy", Strategy::parse, "lce"),
+      .rank_interval = settings.number("rank-interval"),
+      .timing = timing_from(settings)};
   network.capacities = settings.parsed(
       "capacity", [&](const std::string& text) { return capacities_in(text, network.topology); },
       "2");

@@ -4,6 +4,7 @@
 
 #include "formats/output/wording.hpp"
 #include "formats/trace_file.hpp"
+#include "models/policy_facts.hpp"
 #include "study/destination.hpp"
 #include "study/options/common_options.hpp"
 #include "study/options/reading_options.hpp"
@@ -106,7 +107,8 @@ Status run_replay(const Invocation& invocation, Front& front) {
                                                 : std::vector<std::size_t>(),
                               .warmup = settings.count("warmup").value_or(0),
                               .seed = settings.count("seed").value_or(1),
-                              .independent = settings.flag("independent")};
+                              .independent = settings.flag("independent"),
+                              .rules = settings.rules()};
   const TraceOptions reading{settings.parsed("trace-format", trace_format_named, "auto"),
                              in_memory ? TableOptions() : table_options(settings, "trace"),
                              settings.given("id-column"), settings.given("count-column")};
@@ -148,12 +150,15 @@ Status run_replay(const Invocation& invocation, Front& front) {
 }  // namespace
 
 Verb replay_verb() {
+  std::vector<std::string> policies = policy_spellings();
+  std::erase(policies, name_of(Policy::fixed));
+  policies.front() += " (the default)";
   const OptionGroup own{
       "The replay",
-      {{"policy", "LIST", "Of lru (the default), fifo, random, lfu and belady"},
+      {{"policy", "LIST", "Of " + joined(policies, ", ") + " and belady"},
        {"capacity", "LIST", "In objects. Each policy is tried with each"},
        {"warmup", "N", "Requests that are served but not counted (0)"},
-       {"seed", "N", "For Random's victims and the shuffles (1)"},
+       {"seed", "N", "For the policies' draws and the shuffles (1)"},
        {"independent", "",
         "Also give the miss ratios of the trace shuffled, and of independent requests with its "
         "frequencies"},

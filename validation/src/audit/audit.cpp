@@ -4,6 +4,7 @@
 
 #include "base/task.hpp"
 #include "base/text.hpp"
+#include "models/policy_facts.hpp"
 #include "montecarlo/alias_table.hpp"
 #include "src/audit/audit_steps.hpp"
 #include "src/trials.hpp"
@@ -67,7 +68,7 @@ double PrintedPrecision::rounding_of(const Reading& reading) const {
 bool is_deterministic(const CacheSystem& system) {
   return system.start().kind != Start::Kind::random &&
          std::ranges::all_of(system.caches(), [](const Cache& cache) {
-           return cache.policy != Policy::random && cache.delivery == 1;
+           return traits_of(cache.policy).deterministic && cache.delivery == 1;
          });
 }
 
@@ -91,24 +92,30 @@ Audit audit(const CacheSystem& system, const Simulator& simulator, const AuditOp
     return audit_statistically(system, simulator, options);
   }
   Audit exact = audit_exactly(system, simulator, options);
-  if (exact.verdict == Verdict::fail) {
-    if (!exact.diagnosis) {
-      // No fault predicts the very counts, but one with chance in it may predict their means.
-      const Audit means = audit_statistically(system, simulator, options);
-      exact.diagnosis = means.diagnosis;
-      if (means.verdict == Verdict::pass && system.caches()[0].policy == Policy::fifo) {
-        exact.diagnosis = "another policy: it behaves as random; or it counts other requests";
-      }
+  if (exact.verdict == Verdict::fail ? exact.diagnosis.has_value()
+                                     : std::ranges::all_of(scenarios, is_deterministic)) {
+    return exact;
+  }
+  Audit means;
+  try {
+    means = audit_statistically(system, simulator, options);
+  } catch (const Refused&) {
+    if (!std::ranges::all_of(scenarios, is_deterministic)) {
+      exact.reason += " Loss is untested, since no scenario with it has an exact answer.";
     }
     return exact;
   }
-  if (std::ranges::all_of(scenarios, is_deterministic)) {
+  if (exact.verdict == Verdict::fail) {
+    // No fault predicts the very counts, but one with chance in it may predict their means.
+    exact.diagnosis = means.diagnosis;
+    if (means.verdict == Verdict::pass && system.caches()[0].policy == Policy::fifo) {
+      exact.diagnosis = "another policy: it behaves as random; or it counts other requests";
+    }
     return exact;
   }
-  Audit rest = audit_statistically(system, simulator, options);
-  rest.checks.insert(rest.checks.begin(), exact.checks.begin(), exact.checks.end());
-  rest.reason += " On traces without loss: " + exact.reason;
-  return rest;
+  means.checks.insert(means.checks.begin(), exact.checks.begin(), exact.checks.end());
+  means.reason += " On traces without loss: " + exact.reason;
+  return means;
 }
 
 }  // namespace cachechain

@@ -17,9 +17,9 @@ Audit audit_exactly(const CacheSystem& base, const Simulator& simulator,
 
 /// Whether the requests alone decide what the system does.
 bool is_deterministic(const CacheSystem& system);
-/// The metric of such a system on these requests.
+/// The metric of such a system on these requests. Any other gets this one draw every time.
 double value_on(const CacheSystem& system, std::span<const Content> trace,
-                const std::string& metric);
+                const std::string& metric, std::uint32_t draw = 0);
 
 /// A scenario's runs have their own streams.
 inline Streams audit_streams(const AuditOptions& options, std::size_t scenario, std::uint64_t run) {

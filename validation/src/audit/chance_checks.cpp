@@ -25,6 +25,18 @@ bool follows_fifo(const Probe& probe, const AuditOptions& options) {
   return follows;
 }
 
+// A policy may read its draws and yet leave nothing to them, as a user's rule or a cache of one
+// can.
+bool must_scatter(const Probe& probe, const AuditOptions& options) {
+  const std::vector<Content> trace = probe.trace(options, 0);
+  return std::ranges::any_of(probe.system.caches(),
+                             [](const Cache& cache) {
+                               return cache.delivery != 1 || cache.policy == Policy::random;
+                             }) ||
+         value_on(probe.system, trace, options.reports, 0) !=
+             value_on(probe.system, trace, options.reports, UINT32_MAX);
+}
+
 bool is_deaf_to_seeds(const Probe& probe, const Simulator& simulator, const AuditOptions& options) {
   const std::vector<Content> trace = probe.trace(options, 0);
   return std::ranges::all_of(std::array{1, 2, 3, 4, 5}, [&](int run) {
@@ -49,7 +61,8 @@ void look_for_chance(const std::vector<Probe>& probes, const Simulator& simulato
         "On all {} traces for {} it gives FIFO's very counts, which random victims would not.",
         options.replications, scenario_label(telling->system));
     result.diagnosis = "another policy: it behaves as fifo";
-  } else if (options.varied.seed && is_deaf_to_seeds(*telling, simulator, options)) {
+  } else if (options.varied.seed && must_scatter(*telling, options) &&
+             is_deaf_to_seeds(*telling, simulator, options)) {
     result.notes.emplace_back(
         "The program seems to ignore its seed: one trace gave the same answer under six.");
     if (result.verdict == Verdict::fail && !result.diagnosis) {

@@ -98,8 +98,8 @@ class ExactAudit {
           fmt::format("On {} of {} traces the program's answer is not the exact one.",
                       std::ranges::count(result.checks, false, &Check::pass), cases_.size());
       result.counterexample = counterexample_from(*shortest_failure);
-      result.diagnosis =
-          diagnosis_from(known_faults(base_), [&](const Fault& fault) { return fits(fault); });
+      result.diagnosis = diagnosis_from(known_faults(base_, true),
+                                        [&](const Fault& fault) { return fits(fault); });
     } else if (coarsest > 1.001 * options_.resolution) {
       result.reason = fmt::format(
           "Nothing disagrees, but the program prints only to within {:.2g}. Make it print more "
@@ -157,13 +157,13 @@ class ExactAudit {
 }  // namespace
 
 double value_on(const CacheSystem& system, std::span<const Content> trace,
-                const std::string& metric) {
+                const std::string& metric, std::uint32_t draw) {
   CacheBank caches(system, {});
   CacheTally tally{.requests = trace.size(), .held = std::vector<std::uint64_t>(caches.size())};
   for (const Content content : trace) {
     bool answered = false;
     for (std::size_t k = 0; k < caches.size(); ++k) {
-      const bool hit = caches[k].request(content, 0);
+      const bool hit = caches[k].request(content, draw);
       ++(hit ? tally.held[k] : tally.fetches);
       answered |= hit;
     }

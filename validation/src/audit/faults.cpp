@@ -6,6 +6,7 @@
 
 #include "base/task.hpp"
 #include "base/text.hpp"
+#include "models/policy_facts.hpp"
 
 namespace cachechain {
 namespace {
@@ -41,12 +42,17 @@ Fault misbehaving(std::string name, std::function<Misbehaviour(std::size_t)> how
 
 }  // namespace
 
-std::vector<Fault> known_faults(const CacheSystem& base) {
+std::vector<Fault> known_faults(const CacheSystem& base, bool by_counts) {
   std::vector<Fault> faults;
   const auto all_are = [&](Policy policy) {
     return std::ranges::count(base.caches(), policy, &Cache::policy) == std::ssize(base.caches());
   };
-  for (const Policy policy : {Policy::lru, Policy::fifo, Policy::random, Policy::fixed}) {
+  std::vector policies{Policy::lru, Policy::fifo, Policy::random, Policy::fixed};
+  if (by_counts) {
+    policies = typical_policies();
+    policies.push_back(policy_named("lfu"));
+  }
+  for (const Policy policy : policies) {
     if (!all_are(policy)) {
       faults.push_back(in_each_cache(
           fmt::format("another policy: it behaves as {}{}", name_of(policy),

@@ -21,7 +21,8 @@ struct Fault {
 };
 
 /// The faults that a simulator of this kind of system can have. Some share a name.
-std::vector<Fault> known_faults(const CacheSystem& base);
+/// Only `by_counts` on traces can all policies be told apart: their means lie too close together.
+std::vector<Fault> known_faults(const CacheSystem& base, bool by_counts);
 
 /// What a simulator with the fault reports for a scenario; none if that cannot be worked out.
 std::optional<Prediction> predict_with(const Fault& fault, const CacheSystem& scenario,

@@ -1,50 +1,49 @@
 #include "validation/audit/faulty_chain.hpp"
 
-#include "markov/caches/rule.hpp"
+#include <utility>
+
+#include "markov/caches/cache_states.hpp"
 #include "markov/chain/solve_model.hpp"
 #include "models/cache_structure.hpp"
 
 namespace cachechain {
 namespace {
 
-/// A state lists each cache's size and then its contents, the stuck ones first.
+/// A state has two numbers for each cache: for its stuck slots, which fill first, and for the rest.
 class FaultyCaches {
  public:
   FaultyCaches(const CacheSystem& system, Misbehaviour fault) : system_(system), fault_(fault) {
     for (const Cache& cache : system.caches()) {
       lost_.push_back(cache.delivery.complement().value());
+      stuck_.push_back(std::min(fault.stuck_slots, cache.capacity));
+      parts_.emplace_back(Policy::random, stuck_.back());
+      parts_.emplace_back(cache.policy, cache.capacity - stuck_.back());
     }
   }
 
-  State start() const {
+  State start() {
     State state;
-    for (const Tuple& held : system_.first_placement()) {
-      append(held, state);
+    for (std::size_t k = 0; const std::span<const Content> held : system_.first_placement()) {
+      const std::size_t stuck = std::min(stuck_[k], held.size());
+      state.push_back(parts_[2 * k].start_with(held.first(stuck)));
+      state.push_back(parts_[2 * k + 1].start_with(held.subspan(stuck)));
+      ++k;
     }
     return state;
   }
 
-  void operator()(const State& state, Expansion<double>& out) const {
-    Placement caches;
-    for (auto at = state.begin(); at != state.end(); at += 1 + *at) {
-      caches.emplace_back(at + 1, at + 1 + *at);
-    }
+  void operator()(const State& state, Expansion<double>& out) {
     for (Content content = 0; content < system_.contents(); ++content) {
-      for (unsigned reached = 0; reached < 1U << caches.size(); ++reached) {
+      for (unsigned reached = 0; reached < 1U << stuck_.size(); ++reached) {
         if (const double probability = system_.popularity()[content] * chance_of(reached);
             probability > 0) {
-          add_request(caches, content, reached, probability, out);
+          add_request(state, content, reached, probability, out);
         }
       }
     }
   }
 
  private:
-  static void append(const Tuple& held, State& state) {
-    state.push_back(held.size());
-    state.insert(state.end(), held.begin(), held.end());
-  }
-
   double chance_of(unsigned reached) const {
     const std::size_t draws = fault_.shared_loss ? 1 : system_.caches().size();
     if (fault_.shared_loss && reached != 0 && reached + 1 != 1U << system_.caches().size()) {
@@ -57,56 +56,43 @@ class FaultyCaches {
     return chance;
   }
 
-  std::vector<Tuple> after(std::size_t k, const Tuple& held, Content content) const {
-    const CacheRule& rule = rule_of(system_.caches()[k].policy);
-    const std::size_t stuck = std::min(fault_.stuck_slots, held.size());
-    Tuple kept(held.begin(), held.begin() + stuck);
-    if (contains(kept, content) || system_.slots(k) == 0) {
-      return {held};
-    }
-    if (stuck < fault_.stuck_slots) {
-      kept.insert(std::ranges::upper_bound(kept, content), content);
-      return {kept};
-    }
-    std::vector<Tuple> results =
-        rule.after({held.begin() + stuck, held.end()}, content, system_.slots(k) - stuck);
-    for (Tuple& result : results) {
-      if (!rule.ordered) {
-        std::ranges::sort(result);
-      }
-      result.insert(result.begin(), kept.begin(), kept.end());
-    }
-    return results;
+  /// The place in the state of the part of cache k that takes the request.
+  std::size_t part_for(const State& state, std::size_t k, Content content) const {
+    const CacheState stuck = parts_[2 * k][state[2 * k]];
+    return stuck.holds(content) || stuck.size() < stuck_[k] ? 2 * k : 2 * k + 1;
   }
 
-  void add_request(const Placement& caches, Content content, unsigned reached, double probability,
-                   Expansion<double>& out) const {
+  void add_request(const State& state, Content content, unsigned reached, double probability,
+                   Expansion<double>& out) {
     bool answered = false;
-    std::vector<State> states(1);
-    for (std::size_t k = 0; k < caches.size(); ++k) {
+    std::vector<std::pair<State, double>> outcomes{{state, probability}};
+    for (std::size_t k = 0; k < stuck_.size(); ++k) {
       const bool arrives = (reached >> k & 1) != 0;
-      const bool holds = contains(caches[k], content);
+      const std::size_t part = part_for(state, k, content);
+      const auto& [holds, moves] = parts_[part].step(state[part], content);
       answered |= arrives && holds;
       out.rewards[2 + k] += holds ? probability : 0;
       out.rewards.back() += arrives && !holds ? probability : 0;
-      std::vector<State> longer;
-      for (const Tuple& next : arrives || fault_.lost_updates ? after(k, caches[k], content)
-                                                              : std::vector<Tuple>{caches[k]}) {
-        for (const State& state : states) {
-          append(next, longer.emplace_back(state));
+      if (arrives || fault_.lost_updates) {
+        for (auto& [next, share] : std::exchange(outcomes, {})) {
+          for (const CacheStates::Move& move : moves) {
+            next[part] = move.to;
+            outcomes.emplace_back(next, share * move.probability<double>());
+          }
         }
       }
-      states = std::move(longer);
     }
     out.rewards[answered ? 1 : 0] += probability;
-    for (const State& state : states) {
-      out.move(state, probability / states.size());
+    for (const auto& [next, share] : outcomes) {
+      out.move(next, share);
     }
   }
 
   const CacheSystem& system_;
   Misbehaviour fault_;
   std::vector<double> lost_;
+  std::vector<std::size_t> stuck_;
+  std::vector<CacheStates> parts_;
 };
 
 }  // namespace
@@ -116,7 +102,7 @@ std::optional<Prediction> predict_misbehaving(const CacheSystem& system, const s
   if (system.delays() || system.caches().size() > 6 || system.contents() > 12) {
     return std::nullopt;
   }
-  const FaultyCaches caches(system, fault);
+  FaultyCaches caches(system, fault);
   Model<double> model;
   model.add_metric("user_miss");
   model.add_metric("user_hit");
@@ -126,10 +112,10 @@ std::optional<Prediction> predict_misbehaving(const CacheSystem& system, const s
   model.add_metric("origin_load");
   std::erase_if(model.metrics, [&](const MetricRule& rule) { return rule.name != metric; });
   model.seeds = [&](const auto& seed) { seed(caches.start(), 1); };
-  model.expand = caches;
-  // For each cache a probability and a product, and then the division among the victims.
+  model.expand = std::ref(caches);
+  // For each cache two probabilities and two products.
   model.rounding =
-      system.popularity().relative_error() + (2 * system.caches().size() + 1) * roundoff;
+      system.popularity().relative_error() + (4 * system.caches().size() + 1) * roundoff;
   try {
     const SolveOptions options{.tolerance = 1e-7, .max_states = 20'000};
     const LongRun<double> result = long_run(build_chain(model, options), options, false);

@@ -29,8 +29,10 @@ std::optional<Prediction> solved(const CacheSystem& system, const std::string& m
     // Only the user's metrics feel how churning caches relate, and static ones have a known start.
     const bool joint = metric.starts_with("user_") || system.delays();
     Prediction prediction{value->value, *value->error + error};
-    if (joint && churning_caches(system).size() > 1 && !forgets_start(system)) {
-      prediction.depends_on_start = solution.depends_on_start != false;
+    if ((joint && churning_caches(system).size() > 1 && !forgets_start(system)) ||
+        some_churn_needs_search(system)) {
+      // Starting empty is a part of a user's rule.
+      prediction.depends_on_start = solution.depends_on_start != false && !own_rule_in(system);
       for (const ClosedClass& closed : solution.classes) {
         prediction.classes.push_back(closed.metrics[metric].value);
         prediction.error = std::max(prediction.error, *closed.metrics[metric].error + error);

@@ -7,6 +7,7 @@
 #include "base/parallel.hpp"
 #include "base/task.hpp"
 #include "base/text.hpp"
+#include "markov/caches/reduction.hpp"
 #include "src/audit/audit_steps.hpp"
 #include "src/audit/chance_checks.hpp"
 #include "src/audit/faults.hpp"
@@ -38,9 +39,11 @@ class StatisticalAudit {
 
   Audit run() {
     if (probes_.empty()) {
+      require_finite_chains(base_, "hand the program a {trace}");
       throw Refused(
           "every scenario within reach depends on the start or is too large to solve; give the "
-          "program more placeholders, such as {contents} and {capacity}, or a smaller system");
+          "program more placeholders, such as {contents} and {capacity} or a {trace}, or a smaller "
+          "system");
     }
     take_readings();
     requests_ =
@@ -61,8 +64,8 @@ class StatisticalAudit {
     std::tie(result_.verdict, result_.reason) =
         verdict_on(result_.checks, options_.false_alarm, options_.resolution);
     if (result_.verdict == Verdict::fail) {
-      result_.diagnosis =
-          diagnosis_from(known_faults(base_), [&](const Fault& fault) { return fits(fault); });
+      result_.diagnosis = diagnosis_from(known_faults(base_, false),
+                                         [&](const Fault& fault) { return fits(fault); });
     }
     if (options_.trace) {
       look_for_chance(probes_, simulator_, options_, result_);

@@ -1,6 +1,8 @@
 #pragma once
 
 #include <functional>
+#include <map>
+#include <unordered_map>
 #include <vector>
 
 #include "markov/caches/rule.hpp"
@@ -12,38 +14,68 @@ namespace cachechain {
 /// list of numbers.
 class CacheStates {
  public:
-  CacheStates(Policy policy, std::size_t capacity) : rule_(rule_of(policy)), capacity_(capacity) {}
+  CacheStates(Policy policy, std::size_t capacity) : rule_(policy, capacity) {}
+  /// Its moves point into it.
+  CacheStates(const CacheStates&) = delete;
+  CacheStates(CacheStates&&) = default;
 
-  StateId id_of(Tuple held);
-  Tuple operator[](StateId id) const { return table_[id]; }
+  StateId id_of(CacheState state);
+  StateId start_with(std::span<const Content> newest_first) {
+    return id_of(rule_.start_with(newest_first));
+  }
+  CacheState operator[](StateId id) const;
   std::size_t size() const { return table_.size(); }
+  /// No two states have the same.
+  std::string label(StateId id, std::size_t catalogue) const;
 
+  struct Move {
+    StateId to = 0;
+    /// Whether the requested content is then held.
+    bool holds = false;
+    const std::pair<const Rational, double>* chance = nullptr;
+
+    /// As a double it is rounded once.
+    template <class Scalar>
+    const Scalar& probability() const {
+      return std::get<is_exact<Scalar> ? 0 : 1>(*chance);
+    }
+  };
   struct Step {
     bool hit = false;
-    /// Equally likely.
-    std::vector<StateId> next;
+    /// To different states, of which one may be the state itself.
+    std::vector<Move> moves;
+
+    bool stays_at(StateId id) const { return moves.size() == 1 && moves[0].to == id; }
   };
   /// What a request that reaches the cache does. The result lasts until the next call.
   const Step& step(StateId id, Content content);
 
-  /// Every state that is full of contents from `among`, which is in rising order.
-  std::vector<StateId> full_states(const std::vector<Content>& among);
+  /// Visits the start for each way to list `held` contents from `among`, which is in rising order.
+  void for_each_start(std::size_t held, const std::vector<Content>& among,
+                      const std::function<void(StateId)>& visit);
 
  private:
-  void extend(Tuple& prefix, const std::vector<Content>& among, std::size_t from,
-              std::vector<StateId>& found);
+  struct MemoryHash {
+    std::size_t operator()(const RuleMemory& memory) const { return memory.hash(); }
+  };
 
-  const CacheRule& rule_;
-  std::size_t capacity_;
+  void work_out(StateId id, Content content, Step& step);
+
+  CacheRule rule_;
   StateTable table_;
+  State packed_;
+  /// A user's memories, by their numbers and back. The empty one is 0.
+  std::vector<RuleMemory> memories_{RuleMemory()};
+  std::unordered_map<RuleMemory, std::uint32_t, MemoryHash> memory_numbers_{{RuleMemory(), 0}};
+  /// Each probability that has occurred, with its double.
+  std::map<Rational, double> chances_;
   /// The steps of the first states, which a system of several caches asks for again and again.
   std::vector<std::vector<Step>> remembered_;
   std::size_t remembered_steps_ = 0;
   Step latest_;
+  /// The numbers packed since the memory limit was last looked at.
+  std::size_t unchecked_ = 0;
 };
-
-/// In how many ways a cache can hold exactly `held` of `contents` contents.
-double arrangements(Policy policy, std::size_t held, std::size_t contents);
 
 /// The contents with a positive probability, in rising order.
 std::vector<Content> requested_contents(const Popularity& popularity);

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <map>
 #include <memory>
 #include <string>
 #include <vector>
@@ -12,8 +13,12 @@ namespace cachechain {
 
 /// Which states a chain of caches is grown from.
 struct Seeds {
-  /// Every state with full caches.
+  /// Every start with full caches. A user's own rule starts empty instead, as it does for its
+  /// author.
   bool all_full = false;
+  /// With `all_full`: enough starts to reach every closed class that any start can. Where states
+  /// cannot be counted, those are the full and the partly full ones, for a user's rule too.
+  bool every_class = false;
   /// The system's start, which is then the chain's.
   bool start = false;
 };
@@ -32,7 +37,7 @@ class JointStates {
 
   /// Brings the first `upto` caches of a state to the one form that stands for their mirror images.
   void merge(State& state, std::size_t upto) const;
-  State state_of(const Placement& placement);
+  State state_of(const Snapshot& snapshot);
   /// Of the first `caches()` numbers of the state.
   std::string label(const State& state) const;
 
@@ -42,13 +47,22 @@ class JointStates {
   /// The most that a planted probability is off by, as a share of itself.
   double planting_error(Seeds seeds) const;
 
-  /// How many states are full of contents from a catalogue of `contents`.
+  /// How many starts are full of contents from a catalogue of `contents`.
   double full_count(std::size_t contents) const;
+  /// About how many states all those of the whole catalogue lead to; infinite if that is not known.
+  double count_from_all_starts() const;
   /// A lower bound on the number of states that the seeds reach.
   double least_count(Seeds seeds) const;
 
  private:
-  void for_each_full(const std::function<void(const State&)>& visit);
+  /// By state, how many full starts give it.
+  using Starts = std::map<StateId, std::size_t>;
+
+  Starts starts_of(std::size_t k, Seeds seeds, bool drawn);
+  void for_each_choice(const std::vector<Starts>& choices,
+                       const std::function<void(const State&)>& visit);
+  /// `count(k)` for each cache, asked once for those that are alike and start alike.
+  std::vector<double> each_count(const std::function<double(std::size_t)>& count) const;
   double merged_product(const std::vector<double>& counts) const;
   double least_alone(std::size_t k) const;
 

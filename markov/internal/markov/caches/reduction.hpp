@@ -17,6 +17,9 @@ CacheSystem subsystem(const CacheSystem& system, const CacheList& caches);
 /// The system, started with each cache that can change full of the most popular contents.
 CacheSystem started_full(const CacheSystem& system);
 
+/// Throws Refused if a cache that can change has no finite chain.
+void require_finite_chains(const CacheSystem& system, std::string_view otherwise = "use simulate");
+
 /// By content, the long-run probability that cache k, which does not churn, lacks it.
 template <class Scalar>
 std::vector<Scalar> absent_for_good(const CacheSystem& system, std::size_t k);

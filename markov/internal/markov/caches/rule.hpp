@@ -1,36 +1,63 @@
 #pragma once
 
-#include <algorithm>
+#include <optional>
+#include <span>
 #include <vector>
 
+#include "base/rational.hpp"
 #include "cachechain/models/cache.hpp"
-#include "cachechain/models/popularity.hpp"
+#include "models/cache_state.hpp"
+#include "models/own_steps.hpp"
 
 namespace cachechain {
 
-/// One cache's contents: newest first, or in rising order where order means nothing.
-using Tuple = std::vector<Content>;
+struct RuleOutcome {
+  CacheState state;
+  Rational probability = 1;
+};
+using RuleOutcomes = std::vector<RuleOutcome>;
 
-/// A policy as the exact side states it. It shares no code with the simulators' stores, because
-/// their agreement would otherwise prove nothing.
-struct CacheRule {
-  bool ordered = true;
-  /// The equally likely results of a request that reaches a cache with room for `capacity` > 0.
-  std::vector<Tuple> (*after)(const Tuple& held, Content content, std::size_t capacity) = nullptr;
+struct RuleSetup {
+  /// Above 0.
+  std::size_t capacity = 1;
+  /// 0 if there is none. A whole one is also in `count`.
+  Rational parameter;
+  std::size_t count = 0;
 };
 
-const CacheRule& rule_of(Policy policy);
+/// One kind of policy as the exact side states it. It shares no code with the simulators' stores,
+/// because their agreement would otherwise prove nothing.
+struct RuleRow {
+  /// The results of a request that reaches the cache. The state has at least one list.
+  RuleOutcomes (*after)(CacheState state, Content content, const RuleSetup& setup) = nullptr;
+  /// False if the order of the contents means nothing.
+  bool ordered = true;
+  /// A hit has one outcome, and a miss in a full cache one for each content, all equally likely.
+  bool evicts_evenly = false;
+};
 
-inline bool contains(const Tuple& held, Content content) {
-  return std::ranges::find(held, content) != held.end();
-}
+/// For a user's own rule, one without `after`.
+const RuleRow& rule_row_of(Policy policy);
 
-/// `content`, then the others in their order, as far as they fit.
-inline Tuple with_front(const Tuple& held, Content content, std::size_t capacity) {
-  Tuple next{content};
-  std::ranges::remove_copy(held, std::back_inserter(next), content);
-  next.resize(std::min(next.size(), capacity));
-  return next;
-}
+/// Throws Refused, with what would work, if the policy's states never end.
+void require_finite_chain(Policy policy, std::string_view otherwise = "use simulate");
+
+/// Any policy's rule at one capacity.
+class CacheRule {
+ public:
+  CacheRule(Policy policy, std::size_t capacity);
+
+  bool ordered() const { return row_.ordered; }
+  /// Their probabilities are above 0 and sum to exactly 1.
+  RuleOutcomes after(CacheState state, Content content);
+  /// The state with these contents just inserted, oldest first.
+  CacheState start_with(std::span<const Content> newest_first);
+
+ private:
+  const RuleRow& row_;
+  RuleSetup setup_;
+  bool countable_;
+  std::optional<OwnSteps> own_;
+};
 
 }  // namespace cachechain

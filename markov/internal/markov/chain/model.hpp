@@ -7,8 +7,8 @@
 
 #include "base/rational.hpp"
 #include "base/sum.hpp"
-#include "cachechain/models/start.hpp"
 #include "markov/chain/state_table.hpp"
+#include "models/cache_state.hpp"
 
 namespace cachechain {
 
@@ -35,7 +35,7 @@ struct ModelOutline {
   std::vector<MetricRule> metrics;
   std::function<std::string(const State&)> label;
   /// The state that a simulator's snapshot stands for; none if it cannot be one.
-  std::function<std::optional<State>(const Placement&)> state_of;
+  std::function<std::optional<State>(const Snapshot&)> state_of;
   /// What to suggest when the chain is too large.
   std::string remedy = "simulate instead";
   /// A rough count of the states, for showing progress; 0 if there is none.

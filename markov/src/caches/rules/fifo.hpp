@@ -1,11 +1,13 @@
 #pragma once
 
-#include "markov/caches/rule.hpp"
+#include "src/caches/list_steps.hpp"
 
 namespace cachechain {
 
-inline std::vector<Tuple> fifo_after(const Tuple& held, Content content, std::size_t capacity) {
-  return {contains(held, content) ? held : with_front(held, content, capacity)};
+inline void fifo_step(CacheState& cache, Content content, const RuleSetup& setup) {
+  if (!cache.holds(content)) {
+    put_in_front(cache.held[0], {content}, setup.capacity);
+  }
 }
 
 }  // namespace cachechain

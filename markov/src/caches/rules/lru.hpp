@@ -1,11 +1,12 @@
 #pragma once
 
-#include "markov/caches/rule.hpp"
+#include "src/caches/list_steps.hpp"
 
 namespace cachechain {
 
-inline std::vector<Tuple> lru_after(const Tuple& held, Content content, std::size_t capacity) {
-  return {with_front(held, content, capacity)};
+inline void lru_step(CacheState& cache, Content content, const RuleSetup& setup) {
+  take_out(cache.held[0], content);
+  put_in_front(cache.held[0], {content}, setup.capacity);
 }
 
 }  // namespace cachechain

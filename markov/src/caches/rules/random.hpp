@@ -1,21 +1,18 @@
 #pragma once
 
-#include "markov/caches/rule.hpp"
+#include "src/caches/rules/fifo.hpp"
 
 namespace cachechain {
 
-inline std::vector<Tuple> random_after(const Tuple& held, Content content, std::size_t capacity) {
-  if (contains(held, content)) {
-    return {held};
+inline RuleOutcomes random_after(CacheState cache, Content content, const RuleSetup& setup) {
+  if (cache.holds(content) || cache.size() < setup.capacity) {
+    return surely<fifo_step>(std::move(cache), content, setup);
   }
-  if (held.size() < capacity) {
-    return {with_front(held, content, capacity)};
+  RuleOutcomes outcomes(setup.capacity, {std::move(cache), Rational(1) / setup.capacity});
+  for (std::size_t victim = 0; victim < setup.capacity; ++victim) {
+    outcomes[victim].state.held[0][victim] = {content};
   }
-  std::vector<Tuple> results(capacity, held);
-  for (std::size_t victim = 0; victim < capacity; ++victim) {
-    results[victim][victim] = content;
-  }
-  return results;
+  return outcomes;
 }
 
 }  // namespace cachechain

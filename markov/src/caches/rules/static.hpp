@@ -1,12 +1,9 @@
 #pragma once
 
-#include "markov/caches/rule.hpp"
+#include "src/caches/list_steps.hpp"
 
 namespace cachechain {
 
-inline std::vector<Tuple> static_after(const Tuple& held, Content /*content*/,
-                                       std::size_t /*capacity*/) {
-  return {held};
-}
+inline void static_step(CacheState& /*cache*/, Content /*content*/, const RuleSetup& /*setup*/) {}
 
 }  // namespace cachechain

@@ -7,11 +7,14 @@
 
 namespace cachechain {
 
-/// `fixed` is the static cache, whose own name C++ has taken.
+/// A policy with its parameter. `fixed` is the static cache, whose own name C++ has taken. The
+/// other values come from `policy_named` and `policy_of`, and hold for one run of a program: save
+/// names.
 enum class Policy { lru, fifo, random, fixed };
 
-/// "lru", "fifo", "random" or "static".
+/// As "lru", "static" or "slru:2". The text lasts as long as the program.
 std::string_view name_of(Policy policy);
+/// As `--policy` spells it, such as "sieve" or "qlru:1/4". Throws BadInput.
 Policy policy_named(std::string_view name);
 
 struct Cache {

@@ -27,7 +27,7 @@ struct NetworkSetup {
 /// The first counts are "requests", "hits" and "server_hits".
 Experiment network_experiment(const NetworkSetup& setup, std::string engine);
 
-/// Instant mode. An end state is each router's cache, then each content's origin.
+/// Instant mode.
 Experiment instant_network_experiment(const NetworkSystem& system);
 
 }  // namespace cachechain

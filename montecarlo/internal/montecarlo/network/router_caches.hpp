@@ -43,7 +43,7 @@ class RouterCaches {
       return false;
     }
     ++at.lookups;
-    if (at.store->find(item)) {
+    if (at.store->find(item, victims_)) {
       ++at.hits;
       return true;
     }
@@ -74,9 +74,8 @@ class RouterCaches {
     ++at.replies;
     if (kind_ == Strategy::Kind::lce || decides_to_store(at, below, reply)) {
       ++at.stores;
-      if (!maybe_held || !at.store->find(item)) {
-        at.store->insert(item, draws_victims_ ? victims_.bits() : 0);
-        at.insertions += is_static_ ? 0 : 1;
+      if (!maybe_held || !at.store->find(item, victims_)) {
+        at.insertions += at.store->insert(item, draws_victims_ ? victims_.bits() : 0) ? 1 : 0;
       }
     }
     reply.previous_capacity = at.capacity;
@@ -87,9 +86,11 @@ class RouterCaches {
   void update_ranks();
 
   void begin_measuring();
-  /// Adds each router's counts as details, and whether a cache was still filling.
+  void pass_midway();
+  /// Adds each router's counts as details, the drift, and whether a cache was still filling.
   void end_measuring(Replication& replication) const;
-  Placement contents() const;
+  /// Its rest is one list, with each content's origin.
+  Snapshot snapshot(const std::vector<std::uint32_t>& origins) const;
 
  private:
   struct Counters {
@@ -110,18 +111,22 @@ class RouterCaches {
     ++header.caches;
     header.top_centrality = std::max(header.top_centrality, at.centrality);
   }
+  /// Of all the routers, since measuring began.
+  Counters measured() const;
   bool decides_to_store(const Router& at, const RequestHeader& below, const ReplyHeader& reply);
 
   Strategy::Kind kind_;
   double fixed_probability_;
   bool draws_victims_;
-  bool is_static_;
+  bool fills_up_;
+
   Stream decisions_;
   Stream victims_;
   std::vector<Router> routers_;
   /// As they were when measuring began.
   std::vector<Counters> before_;
   std::vector<std::size_t> sizes_before_;
+  Counters first_half_;
 };
 
 /// The lower end of Wilson's 95% interval for a proportion.

@@ -12,6 +12,7 @@
 #include <vector>
 
 #include "cachechain/markov/chain.hpp"
+#include "cachechain/models/cache.hpp"
 
 namespace cachechain {
 
@@ -63,6 +64,8 @@ struct Scenario {
   /// Bytes, and tables, that are read in place of the files of these names.
   std::map<std::filesystem::path, std::string> files;
   std::map<std::filesystem::path, TabbedRows> tables;
+  /// From `policy_of`. The option "policy" may then name them.
+  std::vector<Policy> rules;
 };
 
 }  // namespace cachechain

@@ -11,6 +11,7 @@
 
 #include "base/text.hpp"
 #include "cachechain/base/errors.hpp"
+#include "cachechain/models/cache.hpp"
 #include "study/options/input_files.hpp"
 #include "study/options/option.hpp"
 
@@ -48,6 +49,11 @@ class Settings {
 
   /// Shared by all copies.
   InputFiles& files() const { return *files_; }
+  /// The user's own policies.
+  const std::vector<Policy>& rules() const { return rules_; }
+  void set_rules(std::vector<Policy> rules) { rules_ = std::move(rules); }
+  /// One of those, or else a known one.
+  Policy policy(const std::string& name) const;
   /// What the user should know about how the values were read.
   Notes notes() const;
   void add_notes(const Notes& notes) { notes_.insert(notes_.end(), notes.begin(), notes.end()); }
@@ -100,6 +106,7 @@ class Settings {
 
   std::map<std::string, Entry> entries_;
   Notes notes_;
+  std::vector<Policy> rules_;
   std::shared_ptr<InputFiles> files_ = std::make_shared<InputFiles>();
 };
 

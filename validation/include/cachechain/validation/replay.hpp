@@ -9,18 +9,20 @@
 #include <vector>
 
 #include "cachechain/markov/solution.hpp"
+#include "cachechain/models/cache.hpp"
 #include "cachechain/models/popularity.hpp"
 #include "cachechain/montecarlo/estimate.hpp"
 
 namespace cachechain {
 
 struct ReplayOptions {
-  /// Of "lru", "fifo", "random", "lfu" and "belady". Each is tried with each capacity.
+  /// As `policy_named` reads them but for "static", or "belady", or the names of `rules`. Each is
+  /// tried with each capacity.
   std::vector<std::string> policies{"lru"};
   std::vector<std::size_t> capacities;
   /// Requests that are served but not counted.
   std::uint64_t warmup = 0;
-  /// For Random's victims, and the shuffles.
+  /// For what the policies leave to chance, and the shuffles.
   std::uint64_t seed = 1;
   /// Also solve for independent requests with the trace's own frequencies, and replay it shuffled.
   bool independent = false;
@@ -29,6 +31,8 @@ struct ReplayOptions {
   std::stop_token stop;
   /// Work that needs more bytes is refused. By default three quarters of what there is.
   std::optional<double> max_memory;
+  /// From `policy_of`.
+  std::vector<Policy> rules;
 };
 
 struct ReplayResult {

@@ -1,0 +1,33 @@
+#pragma once
+
+#include <span>
+
+#include "cachechain/models/cache_system.hpp"
+
+namespace cachechain {
+
+// How many states one cache has, for choosing a method and for refusing in good time.
+
+/// In how many ways a start can list exactly `held` of `contents` contents.
+double arrangements(Policy policy, std::size_t held, std::size_t contents);
+
+/// How many states a cache is bound to reach from empty by storing what is requested.
+double filling_states(Policy policy, std::size_t capacity, std::size_t requested);
+
+struct StateCount {
+  double count = 0;
+  /// False if the search gave up, so that there are more.
+  bool is_whole = false;
+};
+
+/// The states that a lone cache reaches, as far as a search of some hundredths of a second finds.
+StateCount searched_states(Policy policy, std::size_t capacity, const Popularity& popularity,
+                           std::span<const Content> start = {});
+
+/// The same for cache k, from its start or, if that is random, from empty.
+StateCount searched_states(const CacheSystem& system, std::size_t k);
+
+/// Whether cache k, if it were alone, could come from its start to any other start.
+bool leads_to_every_start(const CacheSystem& system, std::size_t k);
+
+}  // namespace cachechain

@@ -1,0 +1,19 @@
+#pragma once
+
+#include "src/caches/list_steps.hpp"
+
+namespace cachechain {
+
+inline void clock_step(CacheState& cache, Content content, const RuleSetup& setup) {
+  MarkedList& list = cache.held[0];
+  if (Marked* hit = entry_for(list, content)) {
+    hit->mark = 1;
+    return;
+  }
+  while (list.size() == setup.capacity && list.back().mark == 1) {
+    put_in_front(list, {take_last(list).content});
+  }
+  put_in_front(list, {content}, setup.capacity);
+}
+
+}  // namespace cachechain

@@ -1,0 +1,21 @@
+#pragma once
+
+#include "src/caches/list_steps.hpp"
+
+namespace cachechain {
+
+/// A mark is the count less 1. The list is in falling order of count, and newest first on a tie.
+inline void lfu_step(CacheState& cache, Content content, const RuleSetup& setup) {
+  MarkedList& list = cache.held[0];
+  Marked entry{content};
+  if (const Marked* hit = entry_for(list, content)) {
+    entry.mark = hit->mark + 1 == setup.count ? hit->mark : hit->mark + 1;
+    take_out(list, content);
+  } else if (list.size() == setup.capacity) {
+    list.pop_back();
+  }
+  put_in_front(list, entry);
+  std::ranges::stable_sort(list, std::greater(), &Marked::mark);
+}
+
+}  // namespace cachechain

@@ -1,0 +1,48 @@
+#pragma once
+
+#include "src/caches/list_steps.hpp"
+
+namespace cachechain {
+
+inline void evict_from_main(MarkedList& main) {
+  for (Marked oldest = take_last(main); oldest.mark > 0; oldest = take_last(main)) {
+    put_in_front(main, {oldest.content, oldest.mark - 1});
+  }
+}
+
+/// It may move all of small to main, and so evict nothing.
+inline void evict_from_small(MarkedList& small, MarkedList& main, MarkedList& ghosts,
+                             std::size_t capacity) {
+  while (!small.empty() && small.back().mark >= 2) {
+    put_in_front(main, {take_last(small).content});
+  }
+  if (!small.empty()) {
+    put_in_front(ghosts, {take_last(small).content}, 9 * capacity / 10);
+  }
+}
+
+/// The lists are small and main, and a mark is the count.
+inline void s3fifo_step(CacheState& cache, Content content, const RuleSetup& setup) {
+  cache.held.resize(2);
+  cache.ghosts.resize(1);
+  for (MarkedList& list : cache.held) {
+    if (Marked* hit = entry_for(list, content)) {
+      hit->mark = std::min(hit->mark + 1, 3U);
+      return;
+    }
+  }
+  MarkedList& small = cache.held[0];
+  MarkedList& main = cache.held[1];
+  const bool was_ghost = take_out(cache.ghosts[0], content);
+  const std::size_t capacity = setup.capacity;
+  while (cache.size() == capacity) {
+    if (small.empty() || main.size() > capacity - std::max<std::size_t>(capacity / 10, 1)) {
+      evict_from_main(main);
+    } else {
+      evict_from_small(small, main, cache.ghosts[0], capacity);
+    }
+  }
+  put_in_front(was_ghost ? main : small, {content});
+}
+
+}  // namespace cachechain

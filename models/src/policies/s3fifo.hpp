@@ -1,0 +1,65 @@
+#pragma once
+
+#include <utility>
+
+#include "src/slot_lists.hpp"
+
+namespace cachechain {
+
+/// S3-FIFO (Yang and others, SOSP 2023): a small queue sifts out what is not requested again.
+class S3FifoOrder {
+ public:
+  explicit S3FifoOrder(const StoreSetup& setup)
+      : main_room_(setup.capacity - std::max<std::size_t>(setup.capacity / 10, 1)),
+        ghost_room_(9 * setup.capacity / 10) {}
+
+  bool is_ghost(Slot slot) const { return queues_.list_of(slot) == ghosts; }
+
+  void touch(Slot slot) { hits_[slot] += hits_[slot] < most_hits ? 1 : 0; }
+
+  Slot evict(Slot ghost) {
+    if (ghost != no_slot) {
+      queues_.remove(ghost);
+    }
+    const bool from_small = queues_.size(main) <= main_room_;
+    while (from_small && queues_.size(small) > 0) {
+      const Slot slot = queues_.pop_oldest(small);
+      if (std::exchange(hits_[slot], 0) < hits_to_stay) {
+        return queues_.push_within(slot, ghosts, ghost_room_);
+      }
+      queues_.push_front(slot, main);
+    }
+    Slot slot = queues_.pop_oldest(main);
+    for (; hits_[slot] > 0; slot = queues_.pop_oldest(main)) {
+      --hits_[slot];
+      queues_.push_front(slot, main);
+    }
+    return slot;
+  }
+
+  /// Whatever is evicted has its count at 0, so a slot that is used again needs no clearing.
+  void enter(Slot slot, bool was_ghost) {
+    if (slot == hits_.size()) [[unlikely]] {
+      hits_.push_back(0);
+    }
+    queues_.push_front(slot, was_ghost ? main : small);
+  }
+
+  CacheState state(std::size_t /*size*/) const {
+    return {.held = {with_marks(queues_.newest_first(small), hits_),
+                     with_marks(queues_.newest_first(main), hits_)},
+            .ghosts = {queues_.newest_first(ghosts)}};
+  }
+
+ private:
+  enum Queue : Slot { small, main, ghosts };
+  static constexpr std::uint8_t most_hits = 3;
+  static constexpr std::uint8_t hits_to_stay = 2;
+
+  std::size_t main_room_;
+  std::size_t ghost_room_;
+  SlotQueues<3> queues_;
+  std::vector<std::uint8_t> hits_;
+};
+
+}  // namespace cachechain

@@ -1,0 +1,47 @@
+#pragma once
+
+#include "src/slot_lists.hpp"
+
+namespace cachechain {
+
+/// SIEVE (Zhang and others, NSDI 2024): as CLOCK, but what is passed over stays in its place.
+class SieveOrder {
+ public:
+  explicit SieveOrder(const StoreSetup& /*setup*/) {}
+
+  void fill(Slot slot) {
+    list_.add_slot();
+    list_.push_front(slot);
+    was_hit_.push_back(0);
+  }
+
+  void touch(Slot slot) { was_hit_[slot] = 1; }
+
+  Slot replace(std::uint32_t /*draw*/) {
+    Slot slot = or_oldest(hand_);
+    for (; was_hit_[slot] != 0; slot = or_oldest(list_.newer(slot))) {
+      was_hit_[slot] = 0;
+    }
+    hand_ = list_.newer(slot);
+    list_.remove(slot);
+    list_.push_front(slot);
+    return slot;
+  }
+
+  CacheState state(std::size_t /*size*/) const {
+    CacheState whole{.held = {with_marks(list_.newest_first(), was_hit_)}};
+    for (Slot slot = list_.oldest(); slot != or_oldest(hand_); slot = list_.newer(slot)) {
+      ++whole.dial;
+    }
+    return whole;
+  }
+
+ private:
+  Slot or_oldest(Slot slot) const { return slot == no_slot ? list_.oldest() : slot; }
+
+  SlotLists<> list_;
+  std::vector<std::uint8_t> was_hit_;
+  Slot hand_ = no_slot;
+};
+
+}  // namespace cachechain

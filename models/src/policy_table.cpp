@@ -1,0 +1,125 @@
+#include "src/policy_table.hpp"
+
+#include <cmath>
+
+#include "src/policies/arc.hpp"
+#include "src/policies/climb.hpp"
+#include "src/policies/clock.hpp"
+#include "src/policies/fifo.hpp"
+#include "src/policies/lfu.hpp"
+#include "src/policies/lru.hpp"
+#include "src/policies/qlru.hpp"
+#include "src/policies/random.hpp"
+#include "src/policies/s3fifo.hpp"
+#include "src/policies/sampled_lru.hpp"
+#include "src/policies/sieve.hpp"
+#include "src/policies/slru.hpp"
+#include "src/policies/static.hpp"
+#include "src/policies/two_queues.hpp"
+
+namespace cachechain {
+namespace {
+
+using Family = PolicyTraits::Family;
+using Omitted = PolicyParameter::Omitted;
+
+template <class Order>
+std::unique_ptr<CacheStore> store_of(const StoreSetup& setup, std::size_t catalogue,
+                                     std::span<const Content> start) {
+  return indexed(SlotTable<Order>{setup.capacity, Order(setup)}, catalogue, start);
+}
+
+/// It stores on every miss, leaves nothing to chance, and has a state beyond its contents.
+constexpr PolicyTraits searched{
+    .deterministic = true, .sure_hits = true, .always_admits = true, .fills_up = true};
+
+/// It keeps one plain list, and can act as LRU does or is FIFO.
+constexpr PolicyTraits textbook(bool deterministic, Family family) {
+  return {.deterministic = deterministic,
+          .sure_hits = true,
+          .always_admits = true,
+          .fills_up = true,
+          .countable = true,
+          .forgets_start = true,
+          .formula = family,
+          .approximation = family};
+}
+
+constexpr double as_random(const Contest& /*contest*/, double /*parameter*/) { return 1; }
+
+// A content walks at random over the levels, a step for each hit that it gets in time.
+constexpr double by_levels(const Contest& contest, double levels) {
+  levels = std::min(levels, contest.capacity);
+  return 2 + levels * levels / (contest.rerequest * contest.capacity) / 4;
+}
+
+}  // namespace
+
+std::span<const PolicyRow> policy_table() {
+  static const std::vector<PolicyRow> rows{
+      {.name = "lru",
+       .make = store_of<LruOrder>,
+       .traits = textbook(true, Family::lru),
+       .slowness = as_random},
+      {.name = "fifo",
+       .make = store_of<FifoOrder>,
+       .traits = textbook(true, Family::fifo_or_random),
+       .slowness = as_random},
+      {.name = "random",
+       .make = store_of<RandomOrder>,
+       .traits = textbook(false, Family::fifo_or_random),
+       .slowness = as_random},
+      {.name = "static",
+       .make = store_of<StaticOrder>,
+       .traits = {.deterministic = true, .sure_hits = true, .countable = true}},
+      {.name = "qlru",
+       .make = store_of<QLruOrder>,
+       .traits = textbook(false, Family::none),
+       .parameter = {"Q", "the probability of storing on a miss", 0, 1, false, Omitted::refused,
+                     "0.5"},
+       .slowness = [](const Contest& /*contest*/, double q) { return q > 0 ? 1 / q : 0; },
+       .refine =
+           [](PolicyTraits& traits, double q) {
+             traits.fills_up = traits.countable = traits.forgets_start = q > 0;
+             traits.always_admits = q == 1;
+             traits.deterministic = q == 0 || q == 1;
+           }},
+      {.name = "sampled-lru",
+       .make = store_of<SampledLruOrder>,
+       .traits = textbook(false, Family::none),
+       .parameter = {"K", "the number of draws", 1, 256, true, Omitted::typical, "5"},
+       .slowness = as_random},
+      {.name = "climb",
+       .make = store_of<ClimbOrder>,
+       .traits = {.deterministic = true,
+                  .sure_hits = true,
+                  .always_admits = true,
+                  .fills_up = true,
+                  .countable = true},
+       .slowness = [](const Contest& contest,
+                      double /*none*/) { return by_levels(contest, contest.capacity); }},
+      {.name = "clock", .make = store_of<ClockOrder>, .traits = searched},
+      {.name = "sieve", .make = store_of<SieveOrder>, .traits = searched},
+      {.name = "lfu",
+       .make = store_of<LfuOrder>,
+       .traits = searched,
+       .parameter = {"MAX", "the highest count", 1, 1e9, true, Omitted::unlimited, "3"},
+       // To displace a content at the highest count, a newcomer must reach it between two misses.
+       .slowness =
+           [](const Contest& contest, double most) {
+             return 2 * std::pow(contest.rerequest, most > 0 ? 1 - most : -HUGE_VAL);
+           }},
+      {.name = "slru",
+       .make = store_of<SlruOrder>,
+       .traits = searched,
+       .parameter = {"S", "the number of segments", 1, SlruOrder::most_segments, true,
+                     Omitted::typical, "2"},
+       .slowness = by_levels},
+      {.name = "2q", .make = store_of<TwoQueuesOrder>, .traits = searched},
+      {.name = "s3fifo", .make = store_of<S3FifoOrder>, .traits = searched},
+      {.name = "arc", .make = store_of<ArcOrder>, .traits = searched},
+  };
+  return rows;
+}
+
+}  // namespace cachechain

@@ -1,0 +1,46 @@
+#pragma once
+
+#include <span>
+#include <string_view>
+
+#include "models/policy_facts.hpp"
+#include "src/slotted_store.hpp"
+
+namespace cachechain {
+
+struct PolicyParameter {
+  /// Empty if the policy has none.
+  std::string_view symbol;
+  std::string_view meaning;
+  double least = 1;
+  double most = 1;
+  bool is_whole = true;
+  /// What the name alone means: the typical value, nothing at all, or no limit and so no finite
+  /// chain.
+  enum class Omitted { typical, refused, unlimited } omitted = Omitted::typical;
+  std::string_view typical;
+};
+
+/// For policies that shelter what is requested twice within about a cache's worth of misses, and
+/// for want of better for those of which nothing is known.
+inline double usual_slowness(const Contest& contest, double /*parameter*/) {
+  return 4 + 4 / (contest.rerequest * contest.capacity);
+}
+
+/// One kind of policy, for the simulators and `replay`.
+struct PolicyRow {
+  std::string_view name;
+  std::unique_ptr<CacheStore> (*make)(const StoreSetup&, std::size_t catalogue,
+                                      std::span<const Content> start);
+  PolicyTraits traits;
+  PolicyParameter parameter;
+  /// The parameter is 0 if there is none.
+  double (*slowness)(const Contest&, double parameter) = usual_slowness;
+  /// Corrects the traits where some value of the parameter changes them.
+  void (*refine)(PolicyTraits&, double parameter) = nullptr;
+};
+
+/// It begins with the named values of `Policy`, in their order.
+std::span<const PolicyRow> policy_table();
+
+}  // namespace cachechain
