@@ -10,7 +10,7 @@ import peers
 from measuring import COMMAND, HELPER, cachechain, measure, measure_once, row
 
 SHARED = ["lru", "clock", "sieve", "lfu", "slru:4", "2q", "s3fifo", "arc"]
-TURNS = 5
+TURNS = 3
 
 
 def replaying(libcachesim: str | None) -> None:
@@ -45,7 +45,7 @@ def beside_baseline(baseline: str) -> None:
     for work, line in works.items():
         for policy in ("lru", "fifo", "random", "static"):
             words = [*shlex.split(line), "--policy", policy, "--format", "json"]
-            pairs = [(measure_once([COMMAND, *words]), measure_once([baseline, *words])) for _ in range(2 * TURNS - 1)]
+            pairs = [(measure_once([COMMAND, *words]), measure_once([baseline, *words])) for _ in range(3 * TURNS)]
             # The least of each, since a busy machine only adds time.
             ours, theirs = (min(costs, key=lambda cost: cost.cpu) for costs in zip(*pairs, strict=True))
             gap = max(abs(ours.metric(name) - theirs.metric(name)) for name in json.loads(theirs.output)["metrics"])

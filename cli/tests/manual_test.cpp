@@ -1,6 +1,7 @@
 #include "base/text.hpp"
 #include "command_runner.hpp"
 #include "formats/text_source.hpp"
+#include "models/policy_facts.hpp"
 
 namespace cachechain {
 namespace {
@@ -30,12 +31,12 @@ std::vector<Example> examples_in(const std::string& page) {
 
 }  // namespace
 
-TEST_CASE("the commands of the README and the tutorial give what they show") {
+TEST_CASE("the commands of the README and the manual give what they show") {
   const Scratch scratch;
   const std::filesystem::path before = std::filesystem::current_path();
   std::filesystem::current_path(scratch.path(""));
   std::filesystem::create_directory_symlink(CACHECHAIN_ROOT "/docs", "docs");
-  for (const char* page : {"README.md", "docs/tutorial.md"}) {
+  for (const char* page : {"README.md", "docs/tutorial.md", "docs/policies.md"}) {
     const std::vector<Example> examples = examples_in(page);
     CHECK(examples.size() >= 3);
     for (const auto& [command, shown] : examples) {
@@ -48,6 +49,25 @@ TEST_CASE("the commands of the README and the tutorial give what they show") {
     }
   }
   std::filesystem::current_path(before);
+}
+
+TEST_CASE("the manual has each policy's hit probabilities as they are solved") {
+  std::vector<std::string> kinds;
+  for (const std::string& line :
+       split(read_text({CACHECHAIN_ROOT "/docs/policies.md"}).content, '\n')) {
+    if (const std::vector<std::string> cells = split(line, '|');
+        cells.size() == 6 && cells[2].starts_with("0.")) {
+      const std::string policy = split(cells[1], '`').at(1);
+      kinds.push_back(split(policy, ':')[0]);
+      for (const int capacity : {2, 3}) {
+        const Json solved = json_from("solve --popularity 10,5,3,2,1 --policy " + policy +
+                                      " --capacity " + std::to_string(capacity));
+        CHECK_THAT(solved["metrics"]["user_hit"]["value"].get<double>(),
+                   WithinAbs(std::stod(cells[capacity]), 5e-7));
+      }
+    }
+  }
+  CHECK(kinds == policy_kinds());
 }
 
 TEST_CASE("every example scenario is a sweep whose first point runs") {

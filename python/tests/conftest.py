@@ -1,5 +1,6 @@
 import os
 import shlex
+import signal
 import subprocess
 import sys
 from pathlib import Path
@@ -38,3 +39,9 @@ def command(root):
 @pytest.fixture
 def python():
     return lambda code: subprocess.run([sys.executable, "-c", code], capture_output=True, text=True, timeout=300)
+
+
+@pytest.fixture(scope="session", autouse=True)
+def interruptible():
+    """A shell starts a background job with Ctrl-C ignored, and the work that it should stop would then never end."""
+    signal.signal(signal.SIGINT, signal.default_int_handler)

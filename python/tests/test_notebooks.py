@@ -56,7 +56,7 @@ def test_a_plot_is_the_commands(command):
         cc.solve().plot()
 
 
-@pytest.mark.parametrize("page", ["README.md", "docs/python.md"])
+@pytest.mark.parametrize("page", ["README.md", "docs/python.md", "docs/policies.md"])
 def test_the_manuals_examples_give_what_they_show(root, page):
     text = "\n".join(re.findall(r"```pycon\n(.*?)```", (root / page).read_text(), re.DOTALL))
     examples = doctest.DocTestParser().get_doctest(text, {}, page, page, 0)
