@@ -94,6 +94,9 @@ TEST_CASE("edge cases are answered") {
   };
   CHECK(miss(classroom(Policy::lru, 0)) == 1);
   CHECK(solve(classroom(Policy::lru, 0, "AB,-")).metrics["cache_hit_1"].fraction == "2/3");
+  CHECK(
+      solve({Popularity::uniform(3), {{Policy::lru, 2, 0}}, Start::parse("AB")}).depends_on_start ==
+      true);
   CHECK_THAT(miss(zipf_system(500, 0.8, {{Policy::lru, 0}})), WithinAbs(1, 1e-15));
   CHECK_THAT(miss(zipf_system(500, 0.8, {2, {Policy::fifo, 1000, 0.9}})), WithinAbs(0.01, 1e-15));
   CHECK(miss({Popularity::weighted({1, 1, 0, 0}), {{Policy::lru, 2}}, Start::parse("CD")}) == 0);

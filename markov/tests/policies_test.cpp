@@ -180,6 +180,9 @@ TEST_CASE("a policy without a chain, a formula or an approximation is refused wi
   }
   CHECK_THROWS_WITH(solve(zipf_system(100, 0.8, {{policy_named("arc"), 10}})),
                     mentions("at least 6.3e+19") && !mentions("approximate"));
+  // 6 ordered pairs, each with a million and one choose two falling pairs of counts.
+  CHECK_THROWS_WITH(solve(zipf_system(3, 1, {{policy_named("lfu:1e6"), 2}})),
+                    mentions("at least 3,000,003,000,000"));
 }
 
 TEST_CASE("a rule's outcomes are checked") {

@@ -8,7 +8,8 @@
 namespace cachechain {
 
 /// Circular lists of slots, each through one extra node that marks its ends. Those nodes count down
-/// from `no_slot`, which is the end of list 0.
+/// from `no_slot`, which is the end of list 0, so adding `lists` wraps them round to the first
+/// places.
 template <Slot lists = 1>
 class SlotLists {
  public:
@@ -19,8 +20,8 @@ class SlotLists {
   }
 
   static constexpr Slot end(Slot list = 0) { return no_slot - list; }
-  Slot older(Slot slot) const { return links_[static_cast<Slot>(slot + lists)].older; }
-  Slot newer(Slot slot) const { return links_[static_cast<Slot>(slot + lists)].newer; }
+  Slot older(Slot slot) const { return links_[slot + lists].older; }
+  Slot newer(Slot slot) const { return links_[slot + lists].newer; }
   Slot oldest(Slot list = 0) const { return newer(end(list)); }
 
   /// Makes the next slot usable.
@@ -54,7 +55,7 @@ class SlotLists {
     Slot newer;
   };
 
-  Link& at(Slot slot) { return links_[static_cast<Slot>(slot + lists)]; }
+  Link& at(Slot slot) { return links_[slot + lists]; }
 
   std::vector<Link> links_ = std::vector<Link>(lists);
 };

@@ -1,11 +1,14 @@
 #include "montecarlo/cache_setup.hpp"
 
+#include <fmt/format.h>
+
 #include <algorithm>
 #include <cmath>
 #include <numeric>
 #include <unordered_map>
 #include <utility>
 
+#include "base/text.hpp"
 #include "models/cache_structure.hpp"
 #include "models/policy_facts.hpp"
 
@@ -118,9 +121,24 @@ double settling_requests(const CacheSystem& system) {
   return longest;
 }
 
-// A policy that never settles gains little from a long one.
-double usual_warmup(double needed, double most) {
-  return std::isinf(needed) ? most / 10 : std::clamp(needed, 1000.0, most);
+// A policy that settles in no run gains little from a long one.
+double usual_warmup(const Experiment& experiment, double most) {
+  return experiment.never_settles() ? most / 10
+                                    : std::clamp(experiment.needed_warmup, 1000.0, most);
+}
+
+void prepare_for_own_rule(Policy policy, Experiment& experiment) {
+  if (!facts_of(policy).own) {
+    return;
+  }
+  if (experiment.kept.empty()) {
+    experiment.notes.push_back(
+        fmt::format("Nothing is known of how slowly the rule {} settles, so the warm-up may be too "
+                    "short. A much longer "
+                    "--warmup should give the same estimate.",
+                    in_quotes(name_of(policy))));
+  }
+  experiment.kept.push_back(keep_known_steps(policy));
 }
 
 CacheTally& CacheTally::operator+=(const CacheTally& more) {
@@ -161,7 +179,7 @@ Experiment cache_experiment(const CacheSystem& system, std::string engine, doubl
     const Policy policy = system.caches()[k].policy;
     experiment.bytes +=
         store_bytes(policy, system.slots(k), system.contents()) + 16.0 * system.slots(k);
-    experiment.kept.push_back(keep_known_steps(policy));
+    prepare_for_own_rule(policy, experiment);
     experiment.warmup_is_guess |= is_churning(system, k) && !traits_of(policy).forgets_start;
     largest = std::max<double>(largest, system.slots(k));
     if (!is_frozen(system, k)) {
@@ -170,7 +188,7 @@ Experiment cache_experiment(const CacheSystem& system, std::string engine, doubl
     }
   }
 
-  const double warmup = usual_warmup(experiment.needed_warmup, 1e6 + 50 * largest);
+  const double warmup = usual_warmup(experiment, 1e6 + 50 * largest);
   experiment.usual = usual_effort(warmup, std::max(requests, warmup), system.caches().size(),
                                   experiment.may_split_into_classes);
   return experiment;

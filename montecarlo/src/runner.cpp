@@ -13,7 +13,7 @@ namespace cachechain {
 namespace {
 
 constexpr double most_replications = 1e7;
-constexpr double most_requests = 1e13;
+
 /// Runs that end in different classes are far from normal, and their mean needs this many.
 constexpr std::uint64_t replications_across_classes = 256;
 
@@ -168,7 +168,7 @@ void Runner::add_cautions(Estimate& estimate) const {
         "to "
         "the second, so the estimate is biased by the start, perhaps by more. Raise --warmup.",
         *drift < 0 ? "fell" : "rose", std::abs(*drift)));
-  } else if (experiment_.needed_warmup > most_requests && experiment_.warmup_is_guess) {
+  } else if (experiment_.never_settles()) {
     estimate.notes.emplace_back(
         "This policy may keep what it stored early for longer than any run lasts. The estimate is "
         "the mean over runs from this start, and may not be the long run.");

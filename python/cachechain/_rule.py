@@ -59,7 +59,7 @@ class Rule:
 
 
 def _probability(value: Any) -> str:
-    if not isinstance(value, Number):
+    if not issubclass(type(value), Number):
         raise TypeError(f"a {type(value).__name__} is no probability")
     return "1" if value == 1 else "0" if value == 0 else text_of(value)
 

@@ -82,7 +82,7 @@ def test_rules_go_wherever_policies_do():
     assert "AB{frozenset({0})}" in cc.chain(policy=rule).labels
     saved = cc.solve(policy=rule)
     assert cc.solve(saved, policy=rule).metrics == saved.metrics
-    with pytest.raises(cc.BadInput, match="unknown policy 'own-clock'"):
+    with pytest.raises(cc.BadInput, match="unknown policy 'own-clock'.*give it again"):
         cc.solve(saved)
 
 

@@ -38,7 +38,8 @@ Verification verify(const NetworkSystem& system, const VerifyOptions& options) {
     // all.
     trials.insert(trials.begin(), Trial());
   }
-  return with_shared_rule(verify_trials(trials, options), network.policy);
+  return with_shared_rule(verify_trials(trials, options), network.policy,
+                          solver_after(instant, options));
 }
 
 }  // namespace cachechain

@@ -17,6 +17,8 @@ namespace {
 constexpr std::uint64_t pilot_fraction = 8;
 constexpr std::uint64_t first_pilot_replication = std::uint64_t{1} << 40;
 constexpr double most_growth = 32;
+constexpr std::string_view start_may_be_cause =
+    "Some checks disagree, but the warm-up is too short to rule out the start as the cause. ";
 
 struct Findings {
   Verification verification;
@@ -117,12 +119,15 @@ void give_verdict(Findings& findings, const VerifyOptions& options) {
       verdict_on(result.checks, options.false_alarm, options.resolution);
   if (result.verdict == Verdict::fail && (findings.missing_warmup || findings.drifted)) {
     result.verdict = Verdict::inconclusive;
-    result.reason = fmt::format(
-        "Some checks disagree, but the warm-up is too short to rule out the start as the cause. "
-        "Raise --warmup{}.",
-        std::isfinite(findings.missing_warmup.value_or(HUGE_VAL))
-            ? " to " + grouped(std::ceil(*findings.missing_warmup)) + " or more"
-            : "");
+    result.reason = std::string(start_may_be_cause);
+    if (!findings.missing_warmup) {
+      result.reason += "Raise --warmup.";
+    } else if (*findings.missing_warmup > most_requests) {
+      result.reason += "This system settles more slowly than any run can show.";
+    } else {
+      result.reason += fmt::format("Raise --warmup to {} or more.",
+                                   grouped(std::ceil(*findings.missing_warmup)));
+    }
   } else if (result.verdict == Verdict::fail && findings.warmup_is_guess) {
     result.reason +=
         " No bound is known on how slowly this policy settles, so try a much longer --warmup too.";
@@ -131,6 +136,23 @@ void give_verdict(Findings& findings, const VerifyOptions& options) {
     result.reason =
         fmt::format("{} runs had not reached a closed class when they ended. Raise --warmup.",
                     findings.unsettled);
+  }
+}
+
+/// Whether the chain shows that the warm-up leaves no bias that a check could see.
+bool has_settled(const Verification::Part& part,
+                 const std::function<Solution(std::uint64_t)>& solve_after) {
+  constexpr double unseen_bias = 1e-6;
+  try {
+    return part.exact &&
+           std::ranges::all_of(
+               solve_after(part.estimates.front().warmup).metrics, [&](const Value& then) {
+                 return std::abs(then.value - part.exact->metrics[then.name].value) <= unseen_bias;
+               });
+  } catch (const Refused&) {
+    return false;
+  } catch (const NoAnswer&) {
+    return false;
   }
 }
 
@@ -194,13 +216,18 @@ SolveOptions exact_side(const VerifyOptions& options) {
   return solve;
 }
 
-Verification with_shared_rule(Verification result, std::optional<Policy> policy) {
-  if (policy && facts_of(*policy).own) {
-    result.reason += fmt::format(
-        " Both sides share the rule {}, so this checks the solver and the simulators, not the "
-        "rule.",
-        in_quotes(name_of(*policy)));
+Verification with_shared_rule(Verification result, std::optional<Policy> policy,
+                              const std::function<Solution(std::uint64_t)>& solve_after) {
+  if (!policy || !facts_of(*policy).own) {
+    return result;
   }
+  if (result.verdict == Verdict::fail && !has_settled(result.parts.front(), solve_after)) {
+    result.verdict = Verdict::inconclusive;
+    result.reason = std::string(start_may_be_cause) + "Raise --warmup.";
+  }
+  result.reason += fmt::format(
+      " Both sides share the rule {}, so this checks the solver and the simulators, not the rule.",
+      in_quotes(name_of(*policy)));
   return result;
 }
 

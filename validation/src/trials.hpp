@@ -4,6 +4,7 @@
 #include <string>
 #include <vector>
 
+#include "cachechain/markov/solve.hpp"
 #include "cachechain/validation/verify.hpp"
 #include "markov/reference.hpp"
 #include "montecarlo/experiment.hpp"
@@ -21,8 +22,19 @@ struct Trial {
 /// Runs the trials of any system with one effort and one false-alarm rate, and gives the verdict.
 Verification verify_trials(const std::vector<Trial>& trials, const VerifyOptions& options);
 
-/// Adds to the reason that both sides share the policy, if it is a user's own rule.
-Verification with_shared_rule(Verification result, std::optional<Policy> policy);
+/// If the policy is a user's own rule, says that both sides share it, and lets a failure stand only
+/// if the exact answer after the warm-up is the long run's.
+Verification with_shared_rule(Verification result, std::optional<Policy> policy,
+                              const std::function<Solution(std::uint64_t)>& solve_after);
+
+/// The `solve_after` of a system. Both arguments must outlive it.
+template <class System>
+auto solver_after(const System& system, const VerifyOptions& options) {
+  return [&](std::uint64_t requests) {
+    return solve(system,
+                 {.tolerance = 1e-7, .max_states = options.solve.max_states, .after = requests});
+  };
+}
 
 /// The options for the exact side of a verification, which must be exact and from one start.
 SolveOptions exact_side(const VerifyOptions& options);

@@ -53,7 +53,7 @@ Verification verify(const CacheSystem& system, const VerifyOptions& options) {
   const Watch watch = Watch::of(options.solve);
   const auto trials_of = system.delays() ? trials_with_delays : trials_without_delays;
   return with_shared_rule(verify_trials(trials_of(system, exact_side(options)), options),
-                          own_rule_in(system));
+                          own_rule_in(system), solver_after(system, options));
 }
 
 }  // namespace cachechain

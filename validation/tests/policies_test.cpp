@@ -2,6 +2,8 @@
 #include "checks.hpp"
 #include "every_policy.hpp"
 #include "src/audit/audit_steps.hpp"
+#include "src/trials.hpp"
+#include "validation/engines.hpp"
 
 namespace cachechain {
 namespace {
@@ -90,7 +92,8 @@ TEST_CASE("runs that are still drifting are marked, whatever warm-up was guessed
   const CacheSystem system = zipf_system(4, 1, {{policy_of({"reluctant", reluctant}), 2}});
   const Estimate estimate = simulate(system, {.requests = 4000});
   CHECK(estimate.may_be_biased);
-  CHECK_THAT(estimate.notes.at(0), mentions("had not settled"));
+  CHECK_THAT(estimate.notes.at(0), mentions("Nothing is known"));
+  CHECK_THAT(estimate.notes.at(1), mentions("had not settled"));
   CHECK(verify(system, {.requests = 4000}).verdict == Verdict::inconclusive);
   CHECK_FALSE(
       simulate(zipf_system(4, 1, {{policy_named("sieve"), 2}}), {.requests = 4000}).may_be_biased);
@@ -98,6 +101,24 @@ TEST_CASE("runs that are still drifting are marked, whatever warm-up was guessed
       simulate(zipf_system(4, 1, {{policy_named("lfu"), 2}}), {.requests = 100, .warmup = 100})
           .notes.at(0),
       mentions("may not be the long run"));
+}
+
+TEST_CASE("a rule too slow to drift is not failed for it, but a simulator that is wrong is") {
+  const auto storing_with = [](const Probability& chance) {
+    const auto step = [=](const Held& held, const RuleMemory&, Content content, std::size_t room) {
+      return Outcomes{{chance, with_newest(held, content, room)}, {chance.complement(), held}};
+    };
+    return zipf_system(3, 1, {{policy_of({"mine", step}), 2}});
+  };
+  const VerifyOptions options{.requests = 1000};
+  CHECK(verify(storing_with(1e-9), options).verdict == Verdict::inconclusive);
+  const CacheSystem quick = storing_with(0.5);
+  const Trial wrong{
+      .reference = reference_for(quick, {}),
+      .experiments = {experiment_for(zipf_system(3, 1, {{Policy::fifo, 1}}), Engine::automatic)}};
+  CHECK(with_shared_rule(verify_trials({wrong}, options), quick.caches()[0].policy,
+                         solver_after(quick, options))
+            .verdict == Verdict::fail);
 }
 
 TEST_CASE("an audit passes each policy as itself, and names it where LRU was meant") {

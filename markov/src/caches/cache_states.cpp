@@ -78,8 +78,10 @@ CacheState CacheStates::operator[](StateId id) const {
 
 std::string CacheStates::label(StateId id, std::size_t catalogue) const {
   const CacheState state = (*this)[id];
-  const bool is_mute = !state.memory.empty() && state.memory.text().empty();
-  return label_of(state, catalogue) + (is_mute ? fmt::format("{{#{}}}", table_[id][0]) : "");
+  const std::uint32_t memory = table_[id][0];
+  const bool is_told_apart =
+      memory_with_text_.try_emplace(state.memory.text(), memory).first->second == memory;
+  return label_of(state, catalogue) + (is_told_apart ? "" : fmt::format("#{}", memory));
 }
 
 const CacheStates::Step& CacheStates::step(StateId id, Content content) {

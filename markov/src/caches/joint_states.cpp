@@ -44,6 +44,7 @@ State JointStates::state_of(const Snapshot& snapshot) {
 
 std::string JointStates::label(const State& state) const {
   std::vector<std::pair<std::vector<Content>, std::string>> each;
+  each.reserve(caches());
   for (std::size_t k = 0; k < caches(); ++k) {
     each.emplace_back((*cache_[k])[state[k]].contents(),
                       cache_[k]->label(state[k], system_.contents()));
@@ -103,30 +104,35 @@ void JointStates::for_each_choice(const std::vector<Starts>& choices,
 }
 
 template <class Scalar>
+Scalar JointStates::chance_of_drawing(const State& state,
+                                      const std::vector<Starts>& choices) const {
+  Scalar probability = 1;
+  for (std::size_t k = 0; k < caches(); ++k) {
+    probability *= choices[k].at(state[k]);
+    probability /= std::llround(
+        arrangements(system_.caches()[k].policy, system_.slots(k), system_.contents()));
+  }
+  // A merged state stands for a multinomial number of unmerged ones.
+  for (const auto& group : mirrors_) {
+    for (std::size_t i = 1, run = 1; i < group.size(); ++i) {
+      run = state[group[i]] == state[group[i - 1]] ? run + 1 : 1;
+      probability *= Scalar(i + 1) / Scalar(run);
+    }
+  }
+  return probability;
+}
+
+template <class Scalar>
 void JointStates::plant(Seeds seeds, const typename Model<Scalar>::Seed& seed) {
   const bool random = seeds.start && system_.start().kind == Start::Kind::random;
   if (seeds.all_full || random) {
-    Scalar each = random ? 1 : 0;
     std::vector<Starts> choices;
+    choices.reserve(caches());
     for (std::size_t k = 0; k < caches(); ++k) {
       choices.push_back(starts_of(k, seeds, random));
-      each /= random ? std::llround(arrangements(system_.caches()[k].policy, system_.slots(k),
-                                                 system_.contents()))
-                     : 1;
     }
     for_each_choice(choices, [&](const State& state) {
-      Scalar probability = each;
-      for (std::size_t k = 0; random && k < caches(); ++k) {
-        probability *= choices[k].at(state[k]);
-      }
-      // A merged state stands for a multinomial number of unmerged ones.
-      for (const auto& group : mirrors_) {
-        for (std::size_t i = 1, run = 1; random && i < group.size(); ++i) {
-          run = state[group[i]] == state[group[i - 1]] ? run + 1 : 1;
-          probability *= Scalar(i + 1) / Scalar(run);
-        }
-      }
-      seed(state, probability);
+      seed(state, random ? chance_of_drawing<Scalar>(state, choices) : Scalar(0));
     });
   }
   if (seeds.start && !random) {
@@ -204,7 +210,7 @@ double JointStates::least_alone(std::size_t k) const {
     least = requested;
   } else if (is_churning(system_, k) &&
              (traits_of(one.policy).countable || traits_of(one.policy).always_admits)) {
-    least = arrangements(one.policy, system_.slots(k), requested);
+    least = full_states(one.policy, system_.slots(k), requested);
   } else if (one.policy == Policy::lru) {
     least = arrangements(one.policy, requested, requested);
   }

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <algorithm>
+#include <cmath>
 
 #include "markov/caches/rule.hpp"
 
@@ -15,6 +16,12 @@ RuleOutcomes surely(CacheState state, Content content, const RuleSetup& setup) {
   RuleOutcomes outcomes(1);
   outcomes[0].state = std::move(state);
   return outcomes;
+}
+
+/// For a policy whose hits raise a mark and leave the order.
+template <int highest>
+double marks_up_to(std::size_t held, double /*parameter*/) {
+  return std::pow(highest + 1, held);
 }
 
 /// Null if the list lacks it.

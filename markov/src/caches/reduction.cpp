@@ -140,7 +140,10 @@ std::optional<bool> frozen_contents_matter(const CacheSystem& system) {
     const bool has_choice = frozen && system.slots(k) > 0 && system.slots(k) < system.contents();
     const bool left_short = frozen && system.start().kind != Start::Kind::random &&
                             placement[k].size() < system.slots(k);
-    if (left_short || (has_choice && least < most)) {
+    // Any other policy starts empty unless it is told otherwise.
+    const bool may_be_empty = frozen && system.slots(k) > 0 &&
+                              system.caches()[k].policy != Policy::fixed && !system.delays();
+    if (left_short || may_be_empty || (has_choice && least < most)) {
       return true;
     }
     answering += has_choice && delivery.value() > 0 ? 1 : 0;

@@ -2,6 +2,7 @@
 
 #include "markov/caches/joint_states.hpp"
 #include "markov/caches/reduction.hpp"
+#include "models/cache_structure.hpp"
 #include "src/formulas/formulas.hpp"
 #include "src/left_out.hpp"
 
@@ -24,6 +25,10 @@ bool chain_is_handy(const CacheSystem& system, const SolveOptions& options) {
 std::string remedy_for(const CacheSystem& system, const SolveOptions& options) {
   if (options.after) {
     return "simulate with --warmup instead of --after";
+  }
+  if (own_rule_in(system)) {
+    return "see that the rule's memory takes few values; or " + leaving_out(options) +
+           "use simulate";
   }
   const CacheList churning = without_redundant(system, churning_caches(system));
   if (churning.empty() || formula_is_in_reach(subsystem(system, churning), options)) {

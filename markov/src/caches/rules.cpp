@@ -28,12 +28,12 @@ const RuleRow& rule_row_of(Policy policy) {
       {"qlru", {qlru_after}},
       {"sampled-lru", {sampled_lru_after}},
       {"climb", {surely<climb_step>}},
-      {"clock", {surely<clock_step>}},
-      {"sieve", {surely<sieve_step>}},
-      {"lfu", {surely<lfu_step>}},
+      {"clock", {.after = surely<clock_step>, .markings = marks_up_to<1>}},
+      {"sieve", {.after = surely<sieve_step>, .markings = marks_up_to<1>}},
+      {"lfu", {.after = surely<lfu_step>, .markings = lfu_markings}},
       {"slru", {surely<slru_step>}},
       {"2q", {surely<two_queues_step>}},
-      {"s3fifo", {surely<s3fifo_step>}},
+      {"s3fifo", {.after = surely<s3fifo_step>, .markings = marks_up_to<3>}},
       {"arc", {surely<arc_step>}},
   };
   static const RuleRow own;

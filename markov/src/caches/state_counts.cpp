@@ -18,11 +18,18 @@ double arrangements(Policy policy, std::size_t held, std::size_t contents) {
   return count;
 }
 
+double full_states(Policy policy, std::size_t held, std::size_t contents) {
+  const std::optional<Number>& parameter = facts_of(policy).parameter;
+  const auto markings = rule_row_of(policy).markings;
+  return arrangements(policy, held, contents) *
+         (markings != nullptr ? markings(held, parameter.value_or(0).value()) : 1);
+}
+
 double filling_states(Policy policy, std::size_t capacity, std::size_t requested) {
   if (!traits_of(policy).always_admits && !traits_of(policy).countable) {
     return 1;
   }
-  return std::max(arrangements(policy, std::min(capacity, requested), requested),
+  return std::max(full_states(policy, std::min(capacity, requested), requested),
                   arrangements(policy, std::min(capacity, requested / 2), requested));
 }
 

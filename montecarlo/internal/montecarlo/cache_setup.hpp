@@ -35,8 +35,10 @@ double settling_requests(const Popularity& popularity, Policy policy, std::size_
 /// The same for a whole system without delays.
 double settling_requests(const CacheSystem& system);
 
-/// The default warm-up for a system that needs so much and can afford `most`.
-double usual_warmup(double needed, double most);
+/// The default warm-up, where `most` can be afforded.
+double usual_warmup(const Experiment& experiment, double most);
+/// What the experiment needs, and must say, if the policy is a user's own rule.
+void prepare_for_own_rule(Policy policy, Experiment& experiment);
 
 /// The measured part of a replication without delays.
 struct CacheTally {

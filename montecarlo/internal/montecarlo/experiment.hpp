@@ -13,6 +13,9 @@
 
 namespace cachechain {
 
+/// In all the replications of one simulation.
+constexpr double most_requests = 1e13;
+
 struct Effort {
   std::uint64_t warmup = 0;
   std::uint64_t requests = 0;
@@ -94,6 +97,8 @@ struct Experiment {
   std::vector<std::string> notes;
   /// What the replications share for as long as the experiment lasts.
   std::vector<std::shared_ptr<void>> kept;
+
+  bool never_settles() const { return warmup_is_guess && needed_warmup > most_requests; }
 
   /// Sets `run` from a function that does one replication.
   void run_singly(std::function<Replication(const RunOrder&, std::uint64_t)> one) {

@@ -149,9 +149,10 @@ Experiment network_experiment(const NetworkSetup& setup, std::string engine) {
           (contents <= 16 && (network.policy == Policy::fifo || setup.routes.origins() > 1)) ||
           may_keep_start,
       .bytes = 16.0 * contents,
-      .tabulate = [system = setup.system](
-                      const std::vector<double>& means) { return nodes_table(system, means); },
-      .kept = {keep_known_steps(network.policy)}};
+      .tabulate = [system = setup.system](const std::vector<double>& means) {
+        return nodes_table(system, means);
+      }};
+  prepare_for_own_rule(network.policy, experiment);
   const double chunks = network.timing ? network.timing->chunks : 1;
   for (NodeId r = 0; r < setup.routes.routers(); ++r) {
     experiment.bytes +=
@@ -165,8 +166,7 @@ Experiment network_experiment(const NetworkSetup& setup, std::string engine) {
                                  : settling_requests(network.popularity, network.policy, largest) *
                                        setup.routes.clients() / storing;
   experiment.clump = 8 / std::min(storing, 1.0);
-  const double warmup =
-      usual_warmup(experiment.needed_warmup, 500'000 + 20.0 * largest * setup.routes.clients());
+  const double warmup = usual_warmup(experiment, 500'000 + 20.0 * largest * setup.routes.clients());
   experiment.usual = usual_effort(warmup, std::max(50'000.0, warmup / 2), 2.0 * path.size(),
                                   experiment.may_split_into_classes);
   return experiment;

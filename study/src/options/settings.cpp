@@ -54,7 +54,14 @@ std::filesystem::path Settings::path(const std::string& name) const {
 
 Policy Settings::policy(const std::string& name) const {
   const std::optional<Policy> own = rule_named(name, rules_);
-  return own ? *own : policy_named(name);
+  try {
+    return own ? *own : policy_named(name);
+  } catch (const BadInput& problem) {
+    const bool may_be_rule = !file_of("policy").empty() && name.find(':') == std::string::npos;
+    throw BadInput(
+        problem.what() +
+        std::string(may_be_rule ? ". A result only names a rule of your own; give it again" : ""));
+  }
 }
 
 Notes Settings::notes() const {

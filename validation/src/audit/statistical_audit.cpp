@@ -145,6 +145,10 @@ class StatisticalAudit {
           " Without {requests}, --requests only declares how long the program's runs are, and must "
           "be true.";
     }
+    if (result_.verdict == Verdict::inconclusive && !options_.trace && is_deterministic(base_)) {
+      result_.reason +=
+          " A program that takes a {trace} is checked by its very counts, and sooner.";
+    }
     const auto shows_policy = [](const Probe& probe) {
       return probe.system.caches().size() > 1 || probe.system.popularity().text() != "uniform";
     };

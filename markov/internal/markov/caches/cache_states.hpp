@@ -67,6 +67,8 @@ class CacheStates {
   /// A user's memories, by their numbers and back. The empty one is 0.
   std::vector<RuleMemory> memories_{RuleMemory()};
   std::unordered_map<RuleMemory, std::uint32_t, MemoryHash> memory_numbers_{{RuleMemory(), 0}};
+  /// The first to be labelled with each text. Any other has its number added.
+  mutable std::map<std::string, std::uint32_t> memory_with_text_{{"", 0}};
   /// Each probability that has occurred, with its double.
   std::map<Rational, double> chances_;
   /// The steps of the first states, which a system of several caches asks for again and again.

@@ -61,6 +61,8 @@ class JointStates {
   Starts starts_of(std::size_t k, Seeds seeds, bool drawn);
   void for_each_choice(const std::vector<Starts>& choices,
                        const std::function<void(const State&)>& visit);
+  template <class Scalar>
+  Scalar chance_of_drawing(const State& state, const std::vector<Starts>& choices) const;
   /// `count(k)` for each cache, asked once for those that are alike and start alike.
   std::vector<double> each_count(const std::function<double(std::size_t)>& count) const;
   double merged_product(const std::vector<double>& counts) const;

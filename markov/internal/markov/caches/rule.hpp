@@ -34,6 +34,8 @@ struct RuleRow {
   bool ordered = true;
   /// A hit has one outcome, and a miss in a full cache one for each content, all equally likely.
   bool evicts_evenly = false;
+  /// In how many ways hits can mark so many contents in one order. It only makes refusals quicker.
+  double (*markings)(std::size_t held, double parameter) = nullptr;
 };
 
 /// For a user's own rule, one without `after`.

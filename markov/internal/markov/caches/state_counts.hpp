@@ -11,6 +11,9 @@ namespace cachechain {
 /// In how many ways a start can list exactly `held` of `contents` contents.
 double arrangements(Policy policy, std::size_t held, std::size_t contents);
 
+/// The same, times the ways in which hits alone can then mark them.
+double full_states(Policy policy, std::size_t held, std::size_t contents);
+
 /// How many states a cache is bound to reach from empty by storing what is requested.
 double filling_states(Policy policy, std::size_t capacity, std::size_t requested);
 

@@ -18,4 +18,13 @@ inline void lfu_step(CacheState& cache, Content content, const RuleSetup& setup)
   std::ranges::stable_sort(list, std::greater(), &Marked::mark);
 }
 
+/// The counts fall along the list, which leaves (MAX + held − 1) choose held ways.
+inline double lfu_markings(std::size_t held, double most) {
+  double ways = 1;
+  for (std::size_t i = 0; i < held; ++i) {
+    ways = ways * (std::max(most, 1.0) + i) / (i + 1.0);
+  }
+  return ways;
+}
+
 }  // namespace cachechain

@@ -27,12 +27,12 @@ class RuleMemory {
 
   /// `otherwise` if it is empty. Throws BadInput if it holds another type.
   template <class Value>
-  Value value_or(Value otherwise) const {
+  Value value_or(const Value& otherwise) const {
     const auto* kept = dynamic_cast<const Kept<Value>*>(kept_.get());
     if (kept == nullptr && !empty()) {
       throw BadInput("the rule asks its memory for another type than it put there");
     }
-    return kept != nullptr ? kept->value : std::move(otherwise);
+    return kept != nullptr ? kept->value : otherwise;
   }
 
   std::size_t hash() const { return hash_; }
