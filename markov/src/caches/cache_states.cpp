@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <array>
 #include <bit>
+#include <utility>
 
 #include "base/memory_limit.hpp"
 #include "base/task.hpp"
@@ -45,18 +46,30 @@ std::vector<MarkedList> unpack_lists(State::const_iterator& at) {
 
 }  // namespace
 
-StateId CacheStates::id_of(CacheState state) {
-  if (!rule_.ordered() && !state.held.empty()) {
-    std::ranges::sort(state.held[0]);
+void CacheStates::pack(const CacheState& state) {
+  if (rule_.countable()) {
+    packed_.clear();
+    for (const MarkedList& list : state.held) {
+      std::ranges::transform(list, std::back_inserter(packed_), &Marked::content);
+    }
+    if (!rule_.ordered()) {
+      std::ranges::sort(packed_);
+    }
+    return;
   }
-  const auto [memory, is_new] = memory_numbers_.try_emplace(state.memory, memories_.size());
-  if (is_new) {
-    memories_.push_back(state.memory);
+  std::uint32_t memory = 0;
+  if (!state.memory.empty()) {
+    memory = memory_numbers_.try_emplace(state.memory, memories_.size()).first->second;
+    memories_.resize(std::max<std::size_t>(memories_.size(), memory + 1), state.memory);
   }
   const auto dial = std::bit_cast<DialWords>(state.dial);
-  packed_.assign({memory->second, dial[0], dial[1]});
+  packed_.assign({memory, dial[0], dial[1]});
   pack_lists(state.held, packed_);
   pack_lists(state.ghosts, packed_);
+}
+
+StateId CacheStates::id_of(const CacheState& state) {
+  pack(state);
   unchecked_ += packed_.size();
   if (unchecked_ > 1 << 22) {
     unchecked_ = 0;
@@ -69,6 +82,9 @@ StateId CacheStates::id_of(CacheState state) {
 
 CacheState CacheStates::operator[](StateId id) const {
   const State packed = table_[id];
+  if (rule_.countable()) {
+    return CacheState::holding(packed);
+  }
   auto at = packed.begin() + 3;
   return {.held = unpack_lists(at),
           .ghosts = unpack_lists(at),
@@ -78,7 +94,7 @@ CacheState CacheStates::operator[](StateId id) const {
 
 std::string CacheStates::label(StateId id, std::size_t catalogue) const {
   const CacheState state = (*this)[id];
-  const std::uint32_t memory = table_[id][0];
+  const std::uint32_t memory = state.memory.empty() ? 0 : memory_numbers_.at(state.memory);
   const bool is_told_apart =
       memory_with_text_.try_emplace(state.memory.text(), memory).first->second == memory;
   return label_of(state, catalogue) + (is_told_apart ? "" : fmt::format("#{}", memory));
@@ -102,24 +118,34 @@ const CacheStates::Step& CacheStates::step(StateId id, Content content) {
   return *step;
 }
 
-void CacheStates::work_out(StateId id, Content content, Step& step) {
-  const auto known = [&](const Rational& probability) {
+const CacheStates::Chance* CacheStates::chance_of(const Rational& probability) {
+  if (last_chance_ == nullptr || last_chance_->first != probability) {
     const auto [chance, is_new] = chances_.try_emplace(probability);
     chance->second = is_new ? to_double(probability) : chance->second;
-    return &*chance;
-  };
-  CacheState state = (*this)[id];
-  step.hit = state.holds(content);
-  step.moves.clear();
-  for (auto& [next, probability] : rule_.after(std::move(state), content)) {
-    const bool holds = next.holds(content);
-    const StateId to = id_of(std::move(next));
-    if (const auto same = std::ranges::find(step.moves, to, &Move::to); same != step.moves.end()) {
-      same->chance = known(same->chance->first + probability);
-    } else {
-      step.moves.push_back({to, holds, known(probability)});
-    }
+    last_chance_ = &*chance;
   }
+  return last_chance_;
+}
+
+void CacheStates::work_out(StateId id, Content content, Step& step) {
+  if (std::exchange(unpacked_id_, id) != id) {
+    unpacked_ = (*this)[id];
+  }
+  step.hit = unpacked_.holds(content);
+  step.moves.clear();
+  changed_ = unpacked_;
+  const auto take = [&](const CacheState& next, const Rational& probability) {
+    if (probability.is_zero()) {
+      return;
+    }
+    const StateId to = id_of(next);
+    if (const auto same = std::ranges::find(step.moves, to, &Move::to); same != step.moves.end()) {
+      same->chance = chance_of(same->chance->first + probability);
+    } else {
+      step.moves.push_back({to, next.holds(content), chance_of(probability)});
+    }
+  };
+  rule_.for_each_outcome(changed_, content, std::ref(take));
 }
 
 void CacheStates::for_each_start(std::size_t held, const std::vector<Content>& among,

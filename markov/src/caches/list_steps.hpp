@@ -9,15 +9,6 @@ namespace cachechain {
 
 // The words in which the rules are written.
 
-/// A rule that leaves nothing to chance, from a function that changes the state.
-template <void (*step)(CacheState&, Content, const RuleSetup&)>
-RuleOutcomes surely(CacheState state, Content content, const RuleSetup& setup) {
-  step(state, content, setup);
-  RuleOutcomes outcomes(1);
-  outcomes[0].state = std::move(state);
-  return outcomes;
-}
-
 /// For a policy whose hits raise a mark and leave the order.
 template <int highest>
 double marks_up_to(std::size_t held, double /*parameter*/) {

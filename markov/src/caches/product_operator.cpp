@@ -162,22 +162,30 @@ void ProductOperator::add_last_move(std::size_t content, bool misses_only, const
   const Factor& last = factors_.back();
   const StateId* next = last.next[content].data();
   const double* value = blended.data();
-  const double* chance = last.chance.empty() ? nullptr : last.chance[content].data();
-  const double each = chance != nullptr ? last.delivered : last.delivered / last.width;
   const double lost = last.lost;
-  if (last.width == 1 && !misses_only) {
+  const std::size_t width = last.width;
+  const bool even = last.chance.empty();
+  const double each = even ? last.delivered / width : last.delivered;
+  if (width == 1 && !misses_only) {
     for (std::size_t state = 0; state < out.size(); ++state) {
       out[state] += lost * value[state] + each * value[next[state]];
     }
     return;
   }
-  for (std::size_t state = 0; state < out.size(); ++state) {
-    double sum = 0;
-    for (std::size_t at = state * last.width; at < (state + 1) * last.width; ++at) {
-      sum += chance != nullptr ? chance[at] * value[next[at]] : value[next[at]];
+  const auto add_moves = [&](auto chance) {
+    for (std::size_t state = 0; state < out.size(); ++state) {
+      double sum = 0;
+      for (std::size_t at = state * width; at < (state + 1) * width; ++at) {
+        sum += chance(at) * value[next[at]];
+      }
+      const bool counts = !misses_only || last.held[content][state] == 0;
+      out[state] += lost * value[state] + (counts ? each * sum : 0);
     }
-    const bool counts = !misses_only || last.held[content][state] == 0;
-    out[state] += lost * value[state] + (counts ? each * sum : 0);
+  };
+  if (even) {
+    add_moves([](std::size_t /*at*/) { return 1.0; });
+  } else {
+    add_moves([chances = last.chance[content].data()](std::size_t at) { return chances[at]; });
   }
 }
 

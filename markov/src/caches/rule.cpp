@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <numeric>
 
 #include "models/policy_facts.hpp"
 
@@ -29,25 +30,27 @@ CacheRule::CacheRule(Policy policy, std::size_t capacity)
   }
 }
 
-RuleOutcomes CacheRule::after(CacheState state, Content content) {
+void CacheRule::for_each_outcome(CacheState& state, Content content, const TakeOutcome& take) {
   state.held.resize(std::max<std::size_t>(state.held.size(), 1));
   if (setup_.capacity == 0) {
-    return {{std::move(state)}};
+    take(state, certain_);
+  } else if (row_.step != nullptr) {
+    row_.step(state, content, setup_);
+    take(state, certain_);
+  } else if (row_.after != nullptr) {
+    row_.after(state, content, setup_, take);
+  } else {
+    // Dividing by the sum turns three doubles nearest 1/3 into 1/3 again.
+    const std::vector<OwnSteps::Outcome> outcomes = own_->after(state, content);
+    std::vector<Rational> shares(outcomes.size(), certain_);
+    if (outcomes.size() > 1) {
+      std::ranges::transform(outcomes, shares.begin(), exact, &OwnSteps::Outcome::probability);
+    }
+    const Rational total = std::accumulate(shares.begin(), shares.end(), Rational(0));
+    for (std::size_t i = 0; i < outcomes.size(); ++i) {
+      take(outcomes[i].state, shares[i] / total);
+    }
   }
-  if (!own_) {
-    RuleOutcomes outcomes = row_.after(std::move(state), content, setup_);
-    std::erase_if(outcomes, [](const RuleOutcome& outcome) { return outcome.probability == 0; });
-    return outcomes;
-  }
-  // Dividing by the sum turns three doubles nearest 1/3 into 1/3 again.
-  RuleOutcomes outcomes;
-  Rational total = 0;
-  for (auto& [probability, next] : own_->after(state, content)) {
-    outcomes.push_back({std::move(next), probability.text() == "1" ? 1 : exact(probability)});
-    total += outcomes.back().probability;
-  }
-  std::ranges::for_each(outcomes, [&](RuleOutcome& outcome) { outcome.probability /= total; });
-  return outcomes;
 }
 
 CacheState CacheRule::start_with(std::span<const Content> newest_first) {
@@ -59,14 +62,17 @@ CacheState CacheRule::start_with(std::span<const Content> newest_first) {
   }
   CacheState state;
   for (std::size_t left = newest_first.size(); left-- > 0;) {
-    RuleOutcomes outcomes = after(std::move(state), newest_first[left]);
-    const auto stored = std::ranges::find_if(outcomes, [&](const RuleOutcome& outcome) {
-      return outcome.state.holds(newest_first[left]);
-    });
-    if (stored == outcomes.end()) {
+    std::optional<CacheState> stored;
+    for_each_outcome(state, newest_first[left],
+                     [&](const CacheState& next, const Rational& chance) {
+                       if (!stored && chance != 0 && next.holds(newest_first[left])) {
+                         stored = next;
+                       }
+                     });
+    if (!stored) {
       return CacheState::holding(newest_first);
     }
-    state = std::move(stored->state);
+    state = std::move(*stored);
   }
   return state;
 }

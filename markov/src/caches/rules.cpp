@@ -21,20 +21,20 @@ namespace cachechain {
 
 const RuleRow& rule_row_of(Policy policy) {
   static const std::map<std::string_view, RuleRow> rules{
-      {"lru", {surely<lru_step>}},
-      {"fifo", {surely<fifo_step>}},
+      {"lru", {lru_step}},
+      {"fifo", {fifo_step}},
       {"random", {.after = random_after, .ordered = false, .evicts_evenly = true}},
-      {"static", {.after = surely<static_step>, .ordered = false}},
-      {"qlru", {qlru_after}},
-      {"sampled-lru", {sampled_lru_after}},
-      {"climb", {surely<climb_step>}},
-      {"clock", {.after = surely<clock_step>, .markings = marks_up_to<1>}},
-      {"sieve", {.after = surely<sieve_step>, .markings = marks_up_to<1>}},
-      {"lfu", {.after = surely<lfu_step>, .markings = lfu_markings}},
-      {"slru", {surely<slru_step>}},
-      {"2q", {surely<two_queues_step>}},
-      {"s3fifo", {.after = surely<s3fifo_step>, .markings = marks_up_to<3>}},
-      {"arc", {surely<arc_step>}},
+      {"static", {.step = static_step, .ordered = false}},
+      {"qlru", {.after = qlru_after}},
+      {"sampled-lru", {.after = sampled_lru_after}},
+      {"climb", {climb_step}},
+      {"clock", {.step = clock_step, .markings = marks_up_to<1>}},
+      {"sieve", {.step = sieve_step, .markings = marks_up_to<1>}},
+      {"lfu", {.step = lfu_step, .markings = lfu_markings}},
+      {"slru", {slru_step}},
+      {"2q", {two_queues_step}},
+      {"s3fifo", {.step = s3fifo_step, .markings = marks_up_to<3>}},
+      {"arc", {arc_step}},
   };
   static const RuleRow own;
   const PolicyFacts& facts = facts_of(policy);

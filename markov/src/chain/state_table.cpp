@@ -5,13 +5,16 @@ namespace {
 
 // Seven bits a byte; the top bit says that more follow.
 void pack(std::span<const std::uint32_t> state, std::string& bytes) {
-  bytes.clear();
+  constexpr std::size_t most_bytes = 5;
+  bytes.resize(most_bytes * state.size());
+  char* end = bytes.data();
   for (std::uint32_t number : state) {
     for (; number >= 0x80; number >>= 7) {
-      bytes += static_cast<char>(number | 0x80);
+      *end++ = static_cast<char>(number | 0x80);
     }
-    bytes += static_cast<char>(number);
+    *end++ = static_cast<char>(number);
   }
+  bytes.resize(end - bytes.data());
 }
 
 }  // namespace

@@ -19,7 +19,7 @@ class CacheStates {
   CacheStates(const CacheStates&) = delete;
   CacheStates(CacheStates&&) = default;
 
-  StateId id_of(CacheState state);
+  StateId id_of(const CacheState& state);
   StateId start_with(std::span<const Content> newest_first) {
     return id_of(rule_.start_with(newest_first));
   }
@@ -28,11 +28,12 @@ class CacheStates {
   /// No two states have the same.
   std::string label(StateId id, std::size_t catalogue) const;
 
+  using Chance = std::pair<const Rational, double>;
   struct Move {
     StateId to = 0;
     /// Whether the requested content is then held.
     bool holds = false;
-    const std::pair<const Rational, double>* chance = nullptr;
+    const Chance* chance = nullptr;
 
     /// As a double it is rounded once.
     template <class Scalar>
@@ -59,18 +60,27 @@ class CacheStates {
     std::size_t operator()(const RuleMemory& memory) const { return memory.hash(); }
   };
 
+  /// Into `packed_`: just the contents if they are all there is.
+  void pack(const CacheState& state);
+  const Chance* chance_of(const Rational& probability);
   void work_out(StateId id, Content content, Step& step);
 
   CacheRule rule_;
   StateTable table_;
+  /// Kept to be used again, since a state's steps are mostly asked for together.
   State packed_;
+  std::optional<StateId> unpacked_id_;
+  CacheState unpacked_;
+  CacheState changed_;
+
   /// A user's memories, by their numbers and back. The empty one is 0.
   std::vector<RuleMemory> memories_{RuleMemory()};
-  std::unordered_map<RuleMemory, std::uint32_t, MemoryHash> memory_numbers_{{RuleMemory(), 0}};
+  std::unordered_map<RuleMemory, std::uint32_t, MemoryHash> memory_numbers_;
   /// The first to be labelled with each text. Any other has its number added.
   mutable std::map<std::string, std::uint32_t> memory_with_text_{{"", 0}};
   /// Each probability that has occurred, with its double.
   std::map<Rational, double> chances_;
+  const Chance* last_chance_ = nullptr;
   /// The steps of the first states, which a system of several caches asks for again and again.
   std::vector<std::vector<Step>> remembered_;
   std::size_t remembered_steps_ = 0;

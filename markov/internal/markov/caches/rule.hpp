@@ -1,5 +1,6 @@
 #pragma once
 
+#include <functional>
 #include <optional>
 #include <span>
 #include <vector>
@@ -11,11 +12,8 @@
 
 namespace cachechain {
 
-struct RuleOutcome {
-  CacheState state;
-  Rational probability = 1;
-};
-using RuleOutcomes = std::vector<RuleOutcome>;
+/// Is told each result of a request, with its probability.
+using TakeOutcome = std::function<void(const CacheState&, const Rational&)>;
 
 struct RuleSetup {
   /// Above 0.
@@ -28,9 +26,12 @@ struct RuleSetup {
 /// One kind of policy as the exact side states it. It shares no code with the simulators' stores,
 /// because their agreement would otherwise prove nothing.
 struct RuleRow {
-  /// The results of a request that reaches the cache. The state has at least one list.
-  RuleOutcomes (*after)(CacheState state, Content content, const RuleSetup& setup) = nullptr;
-  /// False if the order of the contents means nothing.
+  /// What a request that reaches the cache does, if it leaves nothing to chance; otherwise `after`
+  /// gives its results. Both may change the state, which has at least one list.
+  void (*step)(CacheState& state, Content content, const RuleSetup& setup) = nullptr;
+  void (*after)(CacheState& state, Content content, const RuleSetup& setup,
+                const TakeOutcome& take) = nullptr;
+  /// False if the order of the contents means nothing, which only a countable policy may say.
   bool ordered = true;
   /// A hit has one outcome, and a miss in a full cache one for each content, all equally likely.
   bool evicts_evenly = false;
@@ -38,7 +39,7 @@ struct RuleRow {
   double (*markings)(std::size_t held, double parameter) = nullptr;
 };
 
-/// For a user's own rule, one without `after`.
+/// For a user's own rule, one without `step` or `after`.
 const RuleRow& rule_row_of(Policy policy);
 
 /// Throws Refused, with what would work, if the policy's states never end.
@@ -50,8 +51,9 @@ class CacheRule {
   CacheRule(Policy policy, std::size_t capacity);
 
   bool ordered() const { return row_.ordered; }
-  /// Their probabilities are above 0 and sum to exactly 1.
-  RuleOutcomes after(CacheState state, Content content);
+  bool countable() const { return countable_; }
+  /// The probabilities sum to exactly 1, and some may be 0. The state is used up.
+  void for_each_outcome(CacheState& state, Content content, const TakeOutcome& take);
   /// The state with these contents just inserted, oldest first.
   CacheState start_with(std::span<const Content> newest_first);
 
@@ -59,6 +61,7 @@ class CacheRule {
   const RuleRow& row_;
   RuleSetup setup_;
   bool countable_;
+  Rational certain_ = 1;
   std::optional<OwnSteps> own_;
 };
 

@@ -4,13 +4,12 @@
 
 namespace cachechain {
 
-inline RuleOutcomes qlru_after(CacheState cache, Content content, const RuleSetup& setup) {
-  RuleOutcomes outcomes = surely<lru_step>(cache, content, setup);
-  if (!cache.holds(content)) {
-    outcomes[0].probability = setup.parameter;
-    outcomes.push_back({std::move(cache), 1 - setup.parameter});
-  }
-  return outcomes;
+inline void qlru_after(CacheState& cache, Content content, const RuleSetup& setup,
+                       const TakeOutcome& take) {
+  const Rational acts = cache.holds(content) ? 1 : setup.parameter;
+  take(cache, 1 - acts);
+  lru_step(cache, content, setup);
+  take(cache, acts);
 }
 
 }  // namespace cachechain

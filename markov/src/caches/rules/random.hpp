@@ -1,18 +1,24 @@
 #pragma once
 
+#include <utility>
+
 #include "src/caches/rules/fifo.hpp"
 
 namespace cachechain {
 
-inline RuleOutcomes random_after(CacheState cache, Content content, const RuleSetup& setup) {
+inline void random_after(CacheState& cache, Content content, const RuleSetup& setup,
+                         const TakeOutcome& take) {
   if (cache.holds(content) || cache.size() < setup.capacity) {
-    return surely<fifo_step>(std::move(cache), content, setup);
+    fifo_step(cache, content, setup);
+    take(cache, 1);
+    return;
   }
-  RuleOutcomes outcomes(setup.capacity, {std::move(cache), Rational(1) / setup.capacity});
-  for (std::size_t victim = 0; victim < setup.capacity; ++victim) {
-    outcomes[victim].state.held[0][victim] = {content};
+  const Rational each = Rational(1) / setup.capacity;
+  for (Marked& slot : cache.held[0]) {
+    const Content victim = std::exchange(slot.content, content);
+    take(cache, each);
+    slot.content = victim;
   }
-  return outcomes;
 }
 
 }  // namespace cachechain
