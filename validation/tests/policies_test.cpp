@@ -134,6 +134,18 @@ TEST_CASE("an audit passes each policy as itself, and names it where LRU was mea
   CHECK(audit_on_traces(policy_named("lfu"), own).verdict == Verdict::fail);
 }
 
+TEST_CASE("a simulator's own refusal of loss is passed on, and is not taken for a pass") {
+  const auto lossless_only = [](const AuditRun& run) {
+    if (!is_deterministic(run.system)) {
+      throw Refused("no loss here");
+    }
+    return Reading{value_on(run.system, run.trace, "user_miss")};
+  };
+  CHECK_THROWS_WITH(
+      audit({Popularity::uniform(3), {{Policy::lru, 2}}}, lossless_only, {.trace = true}),
+      mentions("no loss here"));
+}
+
 // The catalogue grows by steps in the replay, and is whole from the first in `value_on`.
 TEST_CASE("a replay keeps each policy's whole state as the catalogue grows") {
   Held trace = trace_from({1}, Popularity::zipf(40, 0.7), 9000);

@@ -92,15 +92,15 @@ Audit audit(const CacheSystem& system, const Simulator& simulator, const AuditOp
     return audit_statistically(system, simulator, options);
   }
   Audit exact = audit_exactly(system, simulator, options);
-  if (exact.verdict == Verdict::fail ? exact.diagnosis.has_value()
-                                     : std::ranges::all_of(scenarios, is_deterministic)) {
+  const bool traces_cover_all = std::ranges::all_of(scenarios, is_deterministic);
+  if (exact.verdict == Verdict::fail ? exact.diagnosis.has_value() : traces_cover_all) {
     return exact;
   }
   Audit means;
   try {
     means = audit_statistically(system, simulator, options);
-  } catch (const Refused&) {
-    if (!std::ranges::all_of(scenarios, is_deterministic)) {
+  } catch (const NoScenario&) {
+    if (!traces_cover_all) {
       exact.reason += " Loss is untested, since no scenario with it has an exact answer.";
     }
     return exact;

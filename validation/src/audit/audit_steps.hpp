@@ -8,7 +8,14 @@
 
 namespace cachechain {
 
-/// Judges the mean and the spread of many runs in each scenario.
+/// No scenario has an answer to judge by. It is its own type so that it is not confused with what
+/// the simulator throws.
+class NoScenario : public Refused {
+ public:
+  using Refused::Refused;
+};
+
+/// Judges the mean and the spread of many runs in each scenario. Throws NoScenario.
 Audit audit_statistically(const CacheSystem& base, const Simulator& simulator,
                           const AuditOptions& options);
 /// For a simulator that is handed its requests and has nothing random left to do.

@@ -39,11 +39,7 @@ class StatisticalAudit {
 
   Audit run() {
     if (probes_.empty()) {
-      require_finite_chains(base_, "hand the program a {trace}");
-      throw Refused(
-          "every scenario within reach depends on the start or is too large to solve; give the "
-          "program more placeholders, such as {contents} and {capacity} or a {trace}, or a smaller "
-          "system");
+      refuse_for_want_of_scenarios();
     }
     take_readings();
     requests_ =
@@ -75,6 +71,18 @@ class StatisticalAudit {
   }
 
  private:
+  [[noreturn]] void refuse_for_want_of_scenarios() const {
+    try {
+      require_finite_chains(base_, "hand the program a {trace}");
+    } catch (const Refused& problem) {
+      throw NoScenario(problem.what());
+    }
+    throw NoScenario(
+        "every scenario within reach depends on the start or is too large to solve; give the "
+        "program more placeholders, such as {contents} and {capacity} or a {trace}, or a smaller "
+        "system");
+  }
+
   bool is_told_length() const { return options_.varied.requests || options_.trace; }
   bool knows_length() const { return is_told_length() || options_.requests; }
 
