@@ -36,7 +36,9 @@ bool serve(CacheStore& store, Content content, Draws& draws) {
 void check_traits(Policy policy, const CacheStates::Step& step, const CacheState& before,
                   const CacheState& after, std::size_t capacity) {
   const PolicyTraits& traits = traits_of(policy);
-  RC_ASSERT(step.moves.size() == 1U || !(traits.deterministic || (traits.sure_hits && step.hit)));
+  // Only the store of a user's rule takes a draw for a hit.
+  const bool is_sure_hit = step.hit && !facts_of(policy).own;
+  RC_ASSERT(step.moves.size() == 1U || !(traits.deterministic || is_sure_hit));
   if (traits.always_admits && capacity > 0) {
     RC_ASSERT(std::ranges::all_of(step.moves, &CacheStates::Move::holds));
     RC_ASSERT(after.size() == std::min(before.size() + (step.hit ? 0 : 1), capacity));

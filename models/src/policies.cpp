@@ -131,10 +131,9 @@ Policy policy_of(OwnRule rule) {
   if (!rule.step) {
     throw BadInput("the rule " + in_quotes(rule.name) + " has no step");
   }
-  return KnownPolicies::all().add(
-      {{.name = rule_name(rule.name),
-        .traits = {.deterministic = rule.deterministic, .sure_hits = rule.deterministic},
-        .own = std::move(rule)}});
+  return KnownPolicies::all().add({{.name = rule_name(rule.name),
+                                    .traits = {.deterministic = rule.deterministic},
+                                    .own = std::move(rule)}});
 }
 
 std::optional<Policy> rule_named(std::string_view name, const std::vector<Policy>& rules) {

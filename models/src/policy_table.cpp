@@ -30,13 +30,11 @@ std::unique_ptr<CacheStore> store_of(const StoreSetup& setup, std::size_t catalo
 }
 
 /// It stores on every miss, leaves nothing to chance, and has a state beyond its contents.
-constexpr PolicyTraits searched{
-    .deterministic = true, .sure_hits = true, .always_admits = true, .fills_up = true};
+constexpr PolicyTraits searched{.deterministic = true, .always_admits = true, .fills_up = true};
 
 /// It keeps one plain list, and can act as LRU does or is FIFO.
 constexpr PolicyTraits textbook(bool deterministic, Family family) {
   return {.deterministic = deterministic,
-          .sure_hits = true,
           .always_admits = true,
           .fills_up = true,
           .countable = true,
@@ -71,7 +69,7 @@ std::span<const PolicyRow> policy_table() {
        .slowness = as_random},
       {.name = "static",
        .make = store_of<StaticOrder>,
-       .traits = {.deterministic = true, .sure_hits = true, .countable = true}},
+       .traits = {.deterministic = true, .countable = true}},
       {.name = "qlru",
        .make = store_of<QLruOrder>,
        .traits = textbook(false, Family::none),
@@ -91,11 +89,8 @@ std::span<const PolicyRow> policy_table() {
        .slowness = as_random},
       {.name = "climb",
        .make = store_of<ClimbOrder>,
-       .traits = {.deterministic = true,
-                  .sure_hits = true,
-                  .always_admits = true,
-                  .fills_up = true,
-                  .countable = true},
+       .traits =
+           {.deterministic = true, .always_admits = true, .fills_up = true, .countable = true},
        .slowness = [](const Contest& contest,
                       double /*none*/) { return by_levels(contest, contest.capacity); }},
       {.name = "clock", .make = store_of<ClockOrder>, .traits = searched},

@@ -165,8 +165,7 @@ void Runner::add_cautions(Estimate& estimate) const {
   } else if (drift) {
     estimate.notes.push_back(fmt::format(
         "The caches had not settled: their miss ratio {} by {:.2g} from the first half of the runs "
-        "to "
-        "the second, so the estimate is biased by the start, perhaps by more. Raise --warmup.",
+        "to the second, so the estimate is biased by the start, perhaps by more. Raise --warmup.",
         *drift < 0 ? "fell" : "rose", std::abs(*drift)));
   } else if (experiment_.never_settles()) {
     estimate.notes.emplace_back(

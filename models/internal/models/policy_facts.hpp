@@ -18,8 +18,6 @@ struct PolicyTraits {
 
   /// Every step has one outcome.
   bool deterministic = false;
-  /// Every hit has, though a miss may have several.
-  bool sure_hits = false;
   /// A miss always inserts, and evicts only from a full cache.
   bool always_admits = false;
   /// With room for all the requested contents it comes to hold them all, whatever it held before.
