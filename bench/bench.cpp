@@ -8,6 +8,7 @@
 #include <filesystem>
 #include <fstream>
 
+#include "audit_jobs.hpp"
 #include "base/text.hpp"
 #include "cachechain/cachechain.hpp"
 #include "montecarlo/runner.hpp"
@@ -31,41 +32,6 @@ void time_samplers() {
                    {.requests = requests, .warmup = 0, .replications = 64, .threads = 1});
     fmt::print("{}\n", 64.0 * requests * CLOCKS_PER_SEC / (std::clock() - start));
   }
-}
-
-double user_miss_once(const CacheSystem& system, std::uint64_t requests, std::uint64_t seed) {
-  return simulate(
-             system,
-             {.seed = seed, .requests = requests, .warmup = 0, .replications = 1, .threads = 1})
-      .metrics["user_miss"]
-      .value;
-}
-
-/// A right simulator to audit: POLICY CAPACITY CACHES DELIVERY POPULARITY REQUESTS SEED.
-void act_as_simulator(const Words& words) {
-  const Words listed = split(words.at(5), ',');
-  std::vector<Number> weights(listed.size());
-  std::ranges::transform(listed, weights.begin(), Number::parse);
-  const Cache cache{policy_named(words[1]), parse_count(words[2]),
-                    Probability(Number::parse(words[4]))};
-  fmt::print("{}\n", user_miss_once(
-                         {Popularity::weighted(weights), std::vector(parse_count(words[3]), cache)},
-                         parse_count(words.at(6)), parse_count(words.at(7))));
-}
-
-/// Prints how many of so many audits of a right simulator fail, and how many are inconclusive.
-void count_audit_alarms(std::uint64_t audits, double false_alarm) {
-  const Simulator right = [](const AuditRun& run) {
-    return Reading{user_miss_once(run.system, run.requests, run.seed)};
-  };
-  std::array<int, 3> verdicts{};
-  for (std::uint64_t seed = 1; seed <= audits; ++seed) {
-    ++verdicts.at(
-        static_cast<std::size_t>(audit(classroom_pair(Policy::lru), right,
-                                       {.seed = seed, .false_alarm = false_alarm, .threads = 0})
-                                     .verdict));
-  }
-  fmt::print("{} {}\n", verdicts[1], verdicts[2]);
 }
 
 /// Prints how many of 1,000 verifications fail, and how many of their intervals cover the user
@@ -109,15 +75,17 @@ void time_replay(const std::string& path, std::size_t capacity) {
 }
 
 void run_job(const Words& words) {
-  const std::array<std::function<void()>, 6> jobs{
+  const std::array<std::function<void()>, 7> jobs{
       time_samplers,
       [&] { act_as_simulator(words); },
-      [&] { count_audit_alarms(parse_count(words.at(1)), std::stod(words.at(2))); },
+      [&] { act_as_cache(words); },
+      [&] { count_audit_alarms(words); },
       [&] { count_verify_alarms(policy_named(words.at(1)), std::stod(words.at(2))); },
       [&] { write_zipf_trace(words.at(1), parse_count(words.at(2))); },
       [&] { time_replay(words.at(1), parse_count(words.at(2))); }};
-  jobs.at(choose("job", words.at(0),
-                 {"samplers", "simulator", "audits", "verifications", "trace", "replay"}))();
+  jobs.at(
+      choose("job", words.at(0),
+             {"samplers", "simulator", "cache", "audits", "verifications", "trace", "replay"}))();
 }
 
 }  // namespace

@@ -7,6 +7,7 @@ import tempfile
 from collections.abc import Callable
 from pathlib import Path
 
+import audit_figures
 import package
 import peers
 import policy_figures
@@ -69,8 +70,11 @@ def traces(_: Options) -> None:
         measure([HELPER, "trace", str(trace), "2e7"], runs=1)
         ours = cachechain(f"replay {trace} --capacity 1e5")
         row("Replaying 20 million requests", ours, f"half as long, {half.megabytes:.0f} MB")
-    words = "{capacity} {caches} {delivery} {popularity} {requests} {seed}"
-    row("Auditing a compiled simulator", f"{cachechain(f'audit -- {HELPER} simulator lru {words}').wall:.1f} s")
+
+
+def audits(_: Options) -> None:
+    audit_figures.times()
+    audit_figures.shifts()
 
 
 def policies(options: Options) -> None:
@@ -212,8 +216,7 @@ def honesty(_: Options) -> None:
                 f"{alarms} fail",
                 f"{covered} intervals cover",
             )
-    alarms, unsure = measure([HELPER, "audits", "1000", "0.001"], runs=1).output.split()
-    row("1,000 audits, false-alarm rate 0.001", f"{alarms} fail", f"{unsure} inconclusive")
+    audit_figures.false_alarms()
 
 
 def main() -> None:
@@ -222,6 +225,7 @@ def main() -> None:
         exact,
         sampling,
         traces,
+        audits,
         policies,
         reading,
         vod,

@@ -12,16 +12,24 @@
 #include <csignal>
 #include <cstring>
 #include <fstream>
+#include <optional>
+#include <thread>
 #include <utility>
 
 #include "base/task.hpp"
 #include "base/text.hpp"
-#include "cachechain/base/errors.hpp"
+#include "cachechain/base/program_errors.hpp"
 
 namespace cachechain {
 namespace {
 
-constexpr std::size_t most_output = 16 << 20;
+constexpr std::size_t usual_most_output = 16 << 20;
+
+struct Trouble {
+  enum class Kind { no_start, out_of_reach, failure };
+  Kind kind;
+  std::string what;
+};
 
 class Pipe {
  public:
@@ -47,7 +55,8 @@ class Pipe {
 
 class Child {
  public:
-  explicit Child(std::vector<std::string> words) {
+  Child(std::vector<std::string> words, const std::filesystem::path& input)
+      : most_output_(usual_most_output + (input.empty() ? 0 : 2 * file_size(input))) {
     std::vector<char*> arguments(words.size() + 1);
     std::ranges::transform(words, arguments.begin(), [](std::string& word) { return word.data(); });
     Pipe failure;
@@ -55,7 +64,7 @@ class Child {
     if (pid_ == 0) {
       setpgid(0, 0);
       prctl(PR_SET_PDEATHSIG, SIGKILL);
-      dup2(open("/dev/null", O_RDONLY | O_CLOEXEC), STDIN_FILENO);
+      dup2(open(input.empty() ? "/dev/null" : input.c_str(), O_RDONLY | O_CLOEXEC), STDIN_FILENO);
       dup2(out_.writer(), STDOUT_FILENO);
       dup2(err_.writer(), STDERR_FILENO);
       execvp(arguments[0], arguments.data());
@@ -81,9 +90,11 @@ class Child {
   Child& operator=(const Child&) = delete;
 
   /// Collects its output until it ends. Returns what went wrong, or nothing.
-  std::string follow(double seconds, ChildOutput& output) {
+  std::optional<Trouble> follow(double seconds, ChildOutput& output) {
+    using enum Trouble::Kind;
     if (start_error_ != 0) {
-      return fmt::format("could not be started: {}", std::strerror(start_error_));
+      return Trouble{start_error_ == E2BIG ? out_of_reach : no_start,
+                     fmt::format("could not be started: {}", std::strerror(start_error_))};
     }
     const auto start = std::chrono::steady_clock::now();
     std::array<pollfd, 2> streams{{{out_.reader(), POLLIN, 0}, {err_.reader(), POLLIN, 0}}};
@@ -92,27 +103,38 @@ class Child {
     for (bool more = true; more || end.si_pid == 0;) {
       if (end.si_pid == 0 && waitid(P_PID, pid_, &end, WEXITED | WNOHANG | WNOWAIT) != 0) {
         pid_ = 0;
-        return "ended without an exit status, as happens where SIGCHLD is ignored";
+        return Trouble{no_start,
+                       "ended without an exit status, as happens where SIGCHLD is ignored"};
       }
       const bool open = streams[0].fd >= 0 || streams[1].fd >= 0;
       const int patience = open ? 20 : 1;
       more = poll(streams.data(), streams.size(), end.si_pid != 0 ? 0 : patience) > 0;
+      const std::size_t before = output.out.size();
       collect(streams[0], output.out);
+      if (before > 4096 && output.out.size() - before < 1024) {
+        // Waking for each line of a program that flushes them all would slow it down severalfold.
+        std::this_thread::sleep_for(std::chrono::microseconds(300));
+      }
       collect(streams[1], output.err);
       advance_task(0);
 
-      if (output.out.size() + output.err.size() > most_output) {
-        return fmt::format("printed more than {} MB", most_output >> 20);
+      if (output.out.size() + output.err.size() > most_output_) {
+        return Trouble{failure, fmt::format("printed more than {} MB", most_output_ >> 20)};
       }
       if (std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count() >
           seconds) {
-        return fmt::format("was still running after the time limit of {} s", seconds);
+        return Trouble{out_of_reach,
+                       fmt::format("was still running after the time limit of {} s", seconds)};
       }
     }
     if (end.si_code != CLD_EXITED) {
-      return fmt::format("was killed by signal {} ({})", end.si_status, strsignal(end.si_status));
+      return Trouble{failure, fmt::format("was killed by signal {} ({})", end.si_status,
+                                          strsignal(end.si_status))};
     }
-    return end.si_status == 0 ? "" : fmt::format("ended with exit status {}", end.si_status);
+    if (end.si_status != 0) {
+      return Trouble{failure, fmt::format("ended with exit status {}", end.si_status)};
+    }
+    return std::nullopt;
   }
 
  private:
@@ -125,6 +147,8 @@ class Child {
     }
   }
 
+  /// More for a program that answers each line of an input.
+  std::size_t most_output_;
   Pipe out_;
   Pipe err_;
   pid_t pid_ = 0;
@@ -139,6 +163,13 @@ std::string last_lines(std::string_view title, std::string_view text) {
   std::ranges::transform(lines, lines.begin(), one_line);
   return text.empty() ? ""
                       : fmt::format("\n  end of its {}:\n    {}", title, joined(lines, "\n    "));
+}
+
+std::string complaint(const std::vector<std::string>& words, const std::string& what,
+                      const ChildOutput& output) {
+  return fmt::format("the program {}\n  command: {}{}{}", what,
+                     one_line(shell_line(words).substr(0, 2000)), last_lines("output", output.out),
+                     last_lines("error output", output.err));
 }
 
 }  // namespace
@@ -160,25 +191,31 @@ std::string shell_line(const std::vector<std::string>& words) {
 
 void complain_of(const std::vector<std::string>& words, const std::string& what,
                  const ChildOutput& output) {
-  throw NoAnswer(fmt::format(
-      "the program {}\n  command: {}{}{}", what, one_line(shell_line(words).substr(0, 2000)),
-      last_lines("output", output.out), last_lines("error output", output.err)));
+  throw ProgramFailed(complaint(words, what, output));
 }
 
-ChildOutput run_child(const std::vector<std::string>& words, double seconds) {
+ChildOutput run_child(const std::vector<std::string>& words, double seconds,
+                      const std::filesystem::path& input) {
   ChildOutput output;
-  if (const std::string problem = Child(words).follow(seconds, output); !problem.empty()) {
-    complain_of(words, problem, output);
+  const std::optional<Trouble> trouble = Child(words, input).follow(seconds, output);
+  if (!trouble) {
+    return output;
   }
-  return output;
+  if (trouble->kind == Trouble::Kind::no_start) {
+    throw NoAnswer(complaint(words, trouble->what, output));
+  }
+  if (trouble->kind == Trouble::Kind::out_of_reach) {
+    throw OutOfReach(complaint(words, trouble->what, output));
+  }
+  complain_of(words, trouble->what, output);
 }
 
-ChildWorkspace::ChildWorkspace() {
+std::filesystem::path new_private_folder() {
   std::string pattern = (std::filesystem::temp_directory_path() / "cachechain-XXXXXX").string();
   if (mkdtemp(pattern.data()) == nullptr) {
     throw NoAnswer(fmt::format("cannot make the folder {}: {}", pattern, std::strerror(errno)));
   }
-  folder_ = pattern;
+  return pattern;
 }
 
 ChildWorkspace::~ChildWorkspace() {

@@ -1,5 +1,6 @@
 #include <csignal>
 
+#include "base/text.hpp"
 #include "command_runner.hpp"
 
 namespace cachechain {
@@ -7,11 +8,75 @@ namespace {
 
 Ran audit_script(const Scratch& scratch, const std::string& script,
                  const std::string& options = "") {
-  return run("audit " + options + " -- sh " + scratch.write("program.sh", script) +
-             " {trace} {capacity}");
+  return run("audit --max-capacity 9 --long-run 0 " + options + " -- sh " +
+             scratch.write("program.sh", script) + " {trace} {capacity}");
+}
+
+/// FIFO in awk, after the shell has run `before`.
+std::string fifo_stream(const Scratch& scratch, const std::string& before = ":") {
+  return " -- sh " +
+         scratch.write(
+             "fifo.sh",
+             before +
+                 R"(; awk -v c=$1 '{ hit = $1 in at && n - at[$1] < c; if (!hit) at[$1] = ++n; print hit }')") +
+         " {capacity}";
+}
+
+std::string brief_stream(const std::string& options) {
+  return "audit --stream --long-run 0 --diagnosis-time 600 " + options;
 }
 
 }  // namespace
+
+TEST_CASE("a cache is audited by its stream") {
+  const Scratch scratch;
+  const Json named = Json::parse(output_of(
+      brief_stream("--max-capacity 9 --policy any --format json") + fifo_stream(scratch)));
+  CHECK(named["identified"] == "fifo");
+  CHECK(named["covered"]["capacity"] == Json::array({1, 9}));
+  const Ran wrong = run(brief_stream("--max-capacity 9") + fifo_stream(scratch));
+  CHECK(wrong.status == 1);
+  CHECK_THAT(wrong.out, mentions("1 2 1 3 1") && mentions("behaves as fifo"));
+  CHECK(wrong.out.find("Verdict") == wrong.out.rfind("Verdict"));
+
+  check_refused("audit --policy any -- ./sim {trace}", "--stream");
+  check_refused("audit --stream -- ./cache", "{capacity}");
+  check_refused("audit --stream -- ./cache {capacity} {trace}", "placeholder for a stream");
+  check_refused("audit --stream --caches 2 -- ./cache {capacity}", "one cache");
+  check_refused("audit --stream --capacity 3 --min-capacity 4 -- ./cache {capacity}", "outside");
+}
+
+TEST_CASE("a long counterexample and the input of a crash go to files") {
+  const Scratch scratch;
+  const std::string options =
+      "--min-capacity 64 --max-capacity 65 --format json --keep " + scratch.path("kept");
+  const std::string program = fifo_stream(scratch, "[ $1 = 64 ] || exit 7");
+  const Ran crashed = run(brief_stream(options + " --policy fifo") + program);
+  CHECK(crashed.status == 3);
+  CHECK_THAT(crashed.err, mentions("exit status 7") && mentions(scratch.path("kept/crash-1.txt")));
+  CHECK(scratch.read("kept/crash-1.txt").size() > 5000);
+
+  const Ran wrong = run(brief_stream(options) + program);
+  CHECK(wrong.status == 1);
+  const Json example = Json::parse(wrong.out)["counterexample"];
+  CHECK(example["file"] == scratch.path("kept/counterexample.txt"));
+  CHECK(scratch.read("kept/counterexample.txt") ==
+        joined(example["trace"].get<std::vector<std::string>>(), "\n") + "\n");
+}
+
+TEST_CASE("a stream's answers are read strictly") {
+  const Scratch scratch;
+  for (const auto& [script, cause] :
+       std::vector<std::pair<std::string, std::string>>{{"echo 0; echo True", "'True' in line 2"},
+                                                        {"sed s/.*/10/", "'10' in line 1"},
+                                                        {"echo 0", "gave 1 answer to"},
+                                                        {"sed s/.*/0/; echo 0", "answers to"}}) {
+    const Ran ran =
+        run(brief_stream("--capacity 4") + " -- sh " + scratch.write("cache.sh", script));
+    CHECK(ran.status == 3);
+    CHECK_THAT(ran.err, mentions(cause));
+  }
+}
 
 TEST_CASE("a real program is audited on traces") {
   const Scratch scratch;

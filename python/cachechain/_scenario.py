@@ -4,7 +4,7 @@ import contextlib
 import json
 import os
 import reprlib
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from typing import Any, TypeAlias
 
 from . import _native
@@ -16,6 +16,7 @@ from ._texts import Texts
 from ._values import Path, is_path, packed
 
 Source: TypeAlias = Path | Mapping[str, Any]
+MakeCache: TypeAlias = Callable[[int], Callable[[int], Any]]
 
 
 @contextlib.contextmanager
@@ -30,6 +31,7 @@ class Scenario:
     def __init__(self, verb: str, sources: tuple[Source | None, ...], options: Mapping[str, Any]) -> None:
         self.verb = verb
         self.program: list[str] = []
+        self.cache: MakeCache | None = None
         self.spellings: dict[str, str] = {}
         """By option, as "mu=2"."""
         self._system = ""
@@ -104,6 +106,8 @@ class Scenario:
             scenario.add_table(name, *table)
         for rule in self._texts.rules:
             scenario.add_rule(rule)
+        if self.cache is not None:
+            scenario.set_cache(self.cache)
         if self._matrix is not None:
             scenario.set_matrix(job, *self._matrix)
         if self._trace is not None:

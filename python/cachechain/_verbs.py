@@ -11,7 +11,7 @@ from ._errors import BadInput, Error
 from ._help import with_options
 from ._progress import Progress
 from ._results import Chain, Result
-from ._scenario import Scenario, Source
+from ._scenario import MakeCache, Scenario, Source
 from ._values import Path, Value, is_list, is_path, text_of
 from ._wording import Wording
 
@@ -127,16 +127,20 @@ def replay(trace: Any = None, *, scenario: Source | None = None, progress: Progr
 
 @with_options
 def audit(
-    program: Path | Iterable[Value],
+    program: MakeCache | Path | Iterable[Value],
     *,
     system: str | None = None,
     scenario: Source | None = None,
     progress: Progress = None,
     **options: Value,
 ) -> Result:
-    """A verdict on somebody else's simulator: a command with placeholders, as one text or as its words.
+    """A verdict on a cache, or on a simulator.
 
-    cc.audit("./mysim {capacity} {popularity} {requests} {seed}", policy="lru").verdict
+    A cache is `make`, where `make(capacity)` gives a function that serves a key and returns whether it hit.
+    A program is a command with placeholders, as one text or as its words.
+
+        assert cc.audit(make, policy="lru").verdict == "pass"
+        cc.audit("./mysim {capacity} {popularity} {requests} {seed}", policy="lru").verdict
     """
     given = Scenario("audit", (system, scenario), options)
     if isinstance(program, str):
@@ -146,8 +150,10 @@ def audit(
             raise BadInput(f"the command cannot be split into words: {str(error).lower()}") from None
     elif is_path(program) or is_list(program):
         given.program = [text_of(word) for word in ([program] if isinstance(program, os.PathLike) else program)]
-    if not given.program:
-        raise BadInput('audit takes a command, as in audit("./mysim {capacity} {seed}")')
+    elif callable(program):
+        given.cache = program
+    if not given.program and given.cache is None:
+        raise BadInput('audit takes a command, as in audit("./mysim {capacity} {seed}"), or a cache\'s maker')
     return _run(given, progress, Result)
 
 

@@ -101,4 +101,13 @@ void translate_errors() {
   });
 }
 
+std::shared_ptr<PyObject> shared_value(nb::object value) {
+  return {value.release().ptr(), [](PyObject* dropped) {
+            if (nb::is_alive()) {
+              const nb::gil_scoped_acquire locked;
+              Py_DECREF(dropped);
+            }
+          }};
+}
+
 }  // namespace cachechain

@@ -24,4 +24,7 @@ nanobind::list python_column(const Table& table, std::size_t column);
 /// Raises BadInput, Refused, NoAnswer and Stopped as the classes in `cachechain._errors`.
 void translate_errors();
 
+/// A reference that may be copied and dropped on any thread.
+std::shared_ptr<PyObject> shared_value(nanobind::object value);
+
 }  // namespace cachechain

@@ -15,6 +15,7 @@
 #include "formats/output/output_file.hpp"
 #include "models/policy_facts.hpp"
 #include "src/conversions.hpp"
+#include "src/python_cache.hpp"
 #include "src/python_rule.hpp"
 #include "study/answer.hpp"
 #include "study/options/applicability.hpp"
@@ -124,6 +125,8 @@ void add_rule(Scenario& scenario, nb::handle rule) {
   scenario.rules.push_back(policy_of_python(rule));
 }
 
+void set_cache(Scenario& scenario, nb::handle make) { scenario.cache = cache_maker_of(make); }
+
 /// For reading, with each paragraph put through `reword`.
 nb::str shown(const Answer& answer, Job& job, bool as_web_page, const nb::callable& reword) {
   Document document = job.watch(answer.views().document);
@@ -207,6 +210,7 @@ void bind_calls(nb::module_& module) {
       .def("add_file", add_file)
       .def("add_table", add_table, nb::arg(), nb::arg(), nb::arg().none())
       .def("add_rule", add_rule, nb::keep_alive<1, 2>())
+      .def("set_cache", set_cache, nb::keep_alive<1, 2>())
       .def("set_matrix", set_matrix)
       .def("set_trace", set_trace, nb::keep_alive<1, 2>());
   module.def("run", [](Job& job, const std::string& verb, const Scenario& scenario) {

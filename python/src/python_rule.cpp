@@ -6,6 +6,7 @@
 
 #include "base/text.hpp"
 #include "cachechain/models/own_rule.hpp"
+#include "src/conversions.hpp"
 
 namespace nb = nanobind;
 
@@ -42,13 +43,6 @@ struct std::hash<cachechain::PythonMemory> {
 namespace cachechain {
 namespace {
 
-void drop_python_value(PyObject* value) {
-  if (nb::is_alive()) {
-    const nb::gil_scoped_acquire locked;
-    Py_DECREF(value);
-  }
-}
-
 OwnRule::Outcome outcome_of(nb::handle given, const std::string& rule) {
   const auto held = nb::cast<nb::bytes>(given[1]);
   OwnRule::Outcome outcome{.held = std::vector<Content>(held.size() / sizeof(Content))};
@@ -59,7 +53,7 @@ OwnRule::Outcome outcome_of(nb::handle given, const std::string& rule) {
     throw BadInput("a probability from the rule " + in_quotes(rule) + ": " + problem.what());
   }
   if (nb::object memory = given[2]; !memory.is_none()) {
-    outcome.memory = PythonMemory{{memory.release().ptr(), drop_python_value},
+    outcome.memory = PythonMemory{shared_value(std::move(memory)),
                                   static_cast<std::size_t>(nb::cast<std::int64_t>(given[3]))};
   }
   return outcome;

@@ -124,6 +124,7 @@ void refuse_stray_data(const Verb& verb, const Scenario& scenario, const OptionG
     }
   };
   refuse_if(!scenario.program.empty() && !verb.takes_program, "program");
+  refuse_if(scenario.cache && !verb.takes_program, "cache");
   refuse_if(scenario.matrix && find_option(known, "matrix") == nullptr, "matrix");
   refuse_if(scenario.trace.index() > 0 && find_option(known, "trace") == nullptr, "trace");
 }

@@ -120,6 +120,23 @@ void test_spread(const std::vector<double>& values, double variance, double leve
   check.pass = check.p_value >= level;
 }
 
+// Student's prediction interval. Doubling the variance covers skewed counts, and its floor events
+// so rare that none of the values has met one.
+void test_as_one_more(const std::vector<double>& values, double trials, double level,
+                      Check& check) {
+  const Interval mean = interval_of("", values, 0.5);
+  const boost::math::students_t law(values.size() - 1.0);
+  check.test = "prediction interval";
+  check.exact = mean.value;
+  check.standard_error = std::sqrt(2 * (values.size() + 1) * std::pow(mean.standard_error, 2) +
+                                   0.005 / trials + 1 / (trials * trials));
+  check.p_value =
+      2 * cdf(complement(law, std::abs(check.value - mean.value) / check.standard_error));
+  check.detectable = check.standard_error * (quantile(complement(law, level / 2)) +
+                                             quantile(complement(law, missed_share)));
+  check.pass = check.p_value >= level;
+}
+
 void test_bounded_mean(const std::vector<double>& values, double level, Check& check) {
   const Interval mean = interval_of("", values, 0.5);
   check.test = "Hoeffding";

@@ -29,6 +29,8 @@ void test_mean(const Evidence& evidence, double level, Check& check);
 void test_share(std::uint64_t count, std::uint64_t trials, double level, Check& check);
 /// The one-sided chi-square test that values scatter no more than `variance` allows.
 void test_spread(const std::vector<double>& values, double variance, double level, Check& check);
+/// Whether `check.value`, a share of so many trials, is one more draw from the law of `values`.
+void test_as_one_more(const std::vector<double>& values, double trials, double level, Check& check);
 /// Hoeffding's bound for the mean of values in [0, 1] against `check.exact`, whatever their law.
 void test_bounded_mean(const std::vector<double>& values, double level, Check& check);
 

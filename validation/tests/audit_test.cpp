@@ -1,5 +1,6 @@
 #include "cachechain/cachechain.hpp"
 #include "montecarlo/alias_table.hpp"
+#include "montecarlo/cache_setup.hpp"
 #include "testing.hpp"
 #include "validation/audit/faulty_chain.hpp"
 
@@ -18,6 +19,7 @@ enum class Slip {
   uniform,
   never_stores,
   ignores_seed,
+  full_with_two_slots,
   // These are on no list.
   second_place_on_hit,
   last_content_never_asked,
@@ -39,7 +41,11 @@ class Homework {
     const double p = slip_ == Slip::p_as_loss ? 1 - cache.delivery.value() : cache.delivery.value();
     const std::size_t capacity =
         cache.capacity + (slip_ == Slip::one_more ? 1 : 0) - (slip_ == Slip::one_fewer ? 1 : 0);
-    Placement caches(run.system.caches().size());
+    Placement caches =
+        slip_ == Slip::full_with_two_slots
+            ? draw_start({run.system.popularity(), run.system.caches(), {Start::Kind::random}},
+                         {run.seed})
+            : Placement(run.system.caches().size());
     double misses = 0;
     for (std::size_t n = 0; n < run.requests; ++n) {
       Content content = run.trace.empty() ? table(random()) : run.trace[n];
@@ -75,9 +81,10 @@ class Homework {
       return hit;
     }
     if (policy_ == Policy::random && held.size() == capacity) {
-      const std::size_t choices = slip_ == Slip::two_slots_only
-                                      ? std::min<std::size_t>(capacity, 2)
-                                      : capacity - (slip_ == Slip::skips_slot ? 1 : 0);
+      const std::size_t choices =
+          slip_ == Slip::two_slots_only || slip_ == Slip::full_with_two_slots
+              ? std::min<std::size_t>(capacity, 2)
+              : capacity - (slip_ == Slip::skips_slot ? 1 : 0);
       held[random.below(choices)] = content;
     } else {
       held.insert(held.begin(), content);
@@ -90,16 +97,21 @@ class Homework {
   Slip slip_;
 };
 
+/// Large scenarios have tests of their own.
+AuditScope small_scope() { return {.max_capacity = 8, .long_run = 0, .diagnosis_time = 600}; }
+
 Audit audit_of(Policy claimed, const Simulator& simulator, AuditOptions options = {}) {
   options.requests = 6000;
   options.replications = 12;
   options.resolution = 0.05;
+  options.scope = small_scope();
   return audit({Popularity::uniform(3), {{claimed, 2}}}, simulator, options);
 }
 
 /// The event simulator, run on a system that `change` has got wrong.
 Audit delayed_audit(const std::string& metric,
-                    const std::function<void(std::vector<Cache>&, Delays&)>& change) {
+                    const std::function<void(std::vector<Cache>&, Delays&)>& change,
+                    Start::Kind start = Start::Kind::empty) {
   const Simulator simulator = [&](const AuditRun& run) {
     std::vector<Cache> caches = run.system.caches();
     Delays delays = *run.system.delays();
@@ -107,10 +119,14 @@ Audit delayed_audit(const std::string& metric,
     const SimulationOptions once{
         .seed = run.seed, .requests = run.requests, .warmup = 0, .replications = 1};
     return Reading{
-        simulate({run.system.popularity(), caches, {}, delays}, once).metrics[metric].value};
+        simulate({run.system.popularity(), caches, {start}, delays}, once).metrics[metric].value};
   };
   return audit(classroom(Policy::lru, 0.9, "empty", Delays()), simulator,
-               {.reports = metric, .requests = 8000, .replications = 12, .resolution = 0.1});
+               {.reports = metric,
+                .requests = 8000,
+                .replications = 12,
+                .resolution = 0.1,
+                .scope = small_scope()});
 }
 
 AuditOptions with_trace() {
@@ -176,6 +192,22 @@ TEST_CASE("with delays, a right simulator passes and faults are named") {
         "a rate taken as a mean (alpha)");
 }
 
+TEST_CASE("delayed caches that start full and never store are caught by slow fetches") {
+  const auto frozen = [](std::vector<Cache>& caches, Delays&) {
+    std::ranges::for_each(caches, [](Cache& cache) { cache.policy = Policy::fixed; });
+  };
+  CHECK(delayed_audit("response_time", frozen, Start::Kind::random).diagnosis ==
+        "fetched contents are never stored, and the caches start full");
+}
+
+TEST_CASE("two-slot Random is named where a pair of caches starts full") {
+  const Audit result = audit(
+      {Popularity::uniform(3), {2, Cache{Policy::random, 2}}},
+      Homework(Policy::random, Slip::full_with_two_slots),
+      {.varied = {.caches = false, .delivery = false}, .requests = 20'000, .scope = small_scope()});
+  CHECK(result.diagnosis == "Random skips slots: it evicts from two slots only");
+}
+
 TEST_CASE("a mismatch on a trace is shrunk to a short one") {
   const Audit result = audit_of(Policy::lru, Homework(Policy::fifo), with_trace());
   CHECK(result.diagnosis == "another policy: it behaves as fifo");
@@ -203,44 +235,6 @@ TEST_CASE("a percentage is named") {
   CHECK_THAT(audit_of(Policy::lru, percent).diagnosis.value_or(""), mentions("percentage"));
 }
 
-TEST_CASE("replay counts as worked out by hand") {
-  // Belady's string, on which FIFO does worse with more room.
-  const std::vector<Content> trace{0, 1, 2, 3, 0, 1, 4, 0, 1, 2, 3, 4};
-  Replay replay({.policies = {"lru", "fifo", "lfu", "belady"}, .capacities = {3, 4}});
-  replay.add(std::span(trace).first(5));
-  replay.add(std::span(trace).subspan(5));
-  std::vector<std::uint64_t> misses;
-  std::ranges::transform(replay.results(), std::back_inserter(misses), &ReplayResult::misses);
-  CHECK(misses == std::vector<std::uint64_t>{10, 8, 9, 10, 10, 8, 7, 6});
-}
-
-TEST_CASE("LFU evicts the least counted, and counts from insertion") {
-  Replay replay({.policies = {"lfu"}, .capacities = {2}, .warmup = 3});
-  replay.add(std::vector<Content>{0, 0, 1, 2, 1, 2, 2, 1, 0, 2});
-  CHECK(replay.results()[0].requests == 7);
-  CHECK(replay.results()[0].hits == 2);
-}
-
-TEST_CASE("shuffling takes a trace's locality, and leaves its cold start") {
-  // 50 ids, each 4 times in a row. In random order a request repeats the last with chance 3 / 199.
-  std::vector<Content> trace(200);
-  std::ranges::generate(trace, [at = 0]() mutable { return at++ / 4; });
-  Replay replay({.policies = {"lru", "lfu"}, .capacities = {1, 50}, .independent = true});
-  replay.add(trace);
-  const std::vector<ReplayResult> results = replay.results();
-  CHECK(results[0].misses == 50);
-  CHECK_THAT(1 - 3.0 / 200, near_estimate(*results[0].shuffled));
-  // With room for all, only first requests miss, in any order. The long run has no misses.
-  CHECK(results[1].shuffled->value == 0.25);
-  CHECK(results[3].shuffled->value == 0.25);
-  CHECK(results[1].independent->metrics["user_miss"].value == 0);
-
-  // After a warm-up of all but one request, that one misses if it is its id's only one.
-  Replay late({.capacities = {3}, .warmup = 3, .independent = true});
-  late.add(std::vector<Content>{0, 1, 2, 2});
-  CHECK_THAT(0.5, near_estimate(*late.results()[0].shuffled));
-}
-
 TEST_CASE("a faulty chain's prediction states the error that was proved") {
   // With one draw for both, two LRU caches are one: the miss is 1 − p + p / 3.
   const Prediction shared =
@@ -255,20 +249,6 @@ TEST_CASE("the allowance for a nearly instant fetch covers a slow alternative se
   const Prediction prediction = predict(system, "response_time", false).value();
   CHECK_THAT(solve(system).metrics["response_time"].value,
              WithinAbs(prediction.value, prediction.error));
-}
-
-TEST_CASE("a replay of independent requests agrees with its own model") {
-  std::vector<Content> trace(200'000);
-  Stream stream = Streams{1}(Purpose::requests);
-  AliasTable(Popularity::zipf(5000, 0.8).probabilities()).draw_many(stream, trace);
-  Replay replay(
-      {.policies = {"lru", "random"}, .capacities = {20}, .warmup = 1000, .independent = true});
-  replay.add(trace);
-  for (const ReplayResult& result : replay.results()) {
-    CHECK_THAT(
-        1.0 * result.misses / result.requests,
-        WithinAbs(result.independent->metrics["user_miss"].value, 4.8 * 0.5 / std::sqrt(2e5)));
-  }
 }
 
 }  // namespace cachechain

@@ -1,7 +1,8 @@
 #include "cachechain/cachechain.hpp"
 #include "checks.hpp"
 #include "every_policy.hpp"
-#include "src/audit/audit_steps.hpp"
+#include "src/audit/outcomes.hpp"
+#include "src/audit/probing_traces.hpp"
 #include "src/trials.hpp"
 #include "validation/engines.hpp"
 
@@ -28,7 +29,9 @@ Audit audit_on_traces(Policy standard, Policy played) {
     return Reading{value_on({run.system.popularity(), caches}, run.trace, "user_miss")};
   };
   return audit({Popularity::uniform(3), {{standard, 2}}}, program,
-               {.varied = {.caches = false, .delivery = false}, .trace = true});
+               {.varied = {.caches = false, .delivery = false},
+                .trace = true,
+                .scope = {.max_capacity = 33, .long_run = 0, .diagnosis_time = 600}});
 }
 
 }  // namespace
@@ -141,9 +144,9 @@ TEST_CASE("a simulator's own refusal of loss is passed on, and is not taken for 
     }
     return Reading{value_on(run.system, run.trace, "user_miss")};
   };
-  CHECK_THROWS_WITH(
-      audit({Popularity::uniform(3), {{Policy::lru, 2}}}, lossless_only, {.trace = true}),
-      mentions("no loss here"));
+  CHECK_THROWS_WITH(audit({Popularity::uniform(3), {{Policy::lru, 2}}}, lossless_only,
+                          {.trace = true, .scope = {.max_capacity = 8, .long_run = 0}}),
+                    mentions("no loss here"));
 }
 
 // The catalogue grows by steps in the replay, and is whole from the first in `value_on`.

@@ -17,10 +17,10 @@ constexpr std::uint64_t most_alternatives = 1000;
 
 /// Options that say how a command runs or where its result goes, and change no number.
 bool is_incidental(const std::string& name) {
-  static const std::set<std::string> names{"format", "output",      "threads", "max-memory",
-                                           "plot",   "plot-kind",   "title",   "metric",
-                                           "report", "resume",      "shard",   "join",
-                                           "mpi",    "sensitivity", "draw",    "write-workload"};
+  static const std::set<std::string> names{
+      "format", "output",      "threads", "max-memory",     "plot",  "plot-kind",
+      "title",  "metric",      "report",  "resume",         "shard", "join",
+      "mpi",    "sensitivity", "draw",    "write-workload", "keep"};
   return names.contains(name);
 }
 

@@ -1,10 +1,12 @@
 #include <fmt/format.h>
 
 #include "base/child_process.hpp"
+#include "formats/output/output_file.hpp"
 #include "formats/output/result_views.hpp"
-#include "formats/output/wording.hpp"
+#include "models/policy_facts.hpp"
 #include "src/systems/cache_options.hpp"
 #include "src/verbs/alternatives.hpp"
+#include "src/verbs/audit_report.hpp"
 #include "src/verbs/program_simulator.hpp"
 #include "study/destination.hpp"
 #include "study/options/common_options.hpp"
@@ -32,116 +34,223 @@ AuditOptions::Varied varied_by(const Program& program, const Settings& settings)
           .seed = program.has("seed")};
 }
 
-std::vector<std::string> trace_ids(const std::vector<Content>& trace) {
-  std::vector<std::string> ids(trace.size());
-  std::ranges::transform(trace, ids.begin(),
-                         [](Content content) { return std::to_string(content + 1); });
-  return ids;
-}
-
-Document audit_document(const Audit& result) {
-  Document document;
-  Document::Grid scenarios{.columns = {"", ""}};
-  Document::Grid checks{.columns = {"scenario", "what", "right", "program", "check"}};
-  for (const Check& check : result.checks) {
-    auto known =
-        std::ranges::find(scenarios.rows, check.variant, [](const auto& row) { return row[1]; });
-    if (known == scenarios.rows.end()) {
-      known =
-          scenarios.rows.insert(known, {std::to_string(scenarios.rows.size() + 1), check.variant});
+class AuditVerb {
+ public:
+  AuditVerb(const Invocation& invocation, Front& front)
+      : invocation_(invocation),
+        front_(front),
+        settings_(invocation.settings),
+        destination_(settings_, front),
+        program_{.words = invocation.given->program,
+                 .pattern = settings_.given("pattern"),
+                 .trace_format = settings_.parsed("trace-format", trace_format_named, "text"),
+                 .time_limit = settings_.number("time-limit").value_or(Program().time_limit)},
+        notes_(settings_.notes()) {
+    // Only the caller names the program: a scenario file from somebody else must not.
+    if (program_.words.empty() == !invocation.given->cache ||
+        invocation.system != &all_systems().front()) {
+      throw BadInput(
+          "audit takes a cache or a simulator of parallel caches after --, as in: audit --stream "
+          "-- ./adapter {capacity}");
     }
-    checks.rows.push_back(
-        {known->front(), check.metric + (check.runs.empty() ? "" : " (" + check.runs + ")"),
-         shown(check.exact), shown(check.value), check.pass ? "agrees" : "DISAGREES"});
+    if (!(program_.time_limit > 0)) {
+      settings_.refuse("time-limit", "give a number of seconds above 0");
+    }
+    if (settings_.has("keep")) {
+      kept_ = settings_.path("keep");
+    }
   }
-  document.say(
-      "Scenarios, with N contents of popularity q, and M caches of capacity C that a request "
-      "reaches with probability p:");
-  document.add(scenarios);
-  document.add(checks);
-  if (const auto& example = result.counterexample) {
-    document.say(
-        fmt::format("A short trace that shows it, for capacity {}: {}. The right answer is {:.6g}, "
-                    "and the program gives {:.6g}.",
-                    example->system.caches()[0].capacity, joined(trace_ids(example->trace), " "),
-                    example->expected, example->reported));
-  }
-  document.say(verdict_text(result.verdict, result.reason));
-  if (result.verdict == Verdict::fail) {
-    document.say(result.diagnosis ? "Probable fault: " + *result.diagnosis + "."
-                                  : "No known fault fits these results.");
-  }
-  return document;
-}
 
-Json audit_json(const Audit& result) {
-  Json json{{"verdict", name_of(result.verdict)},
-            {"reason", result.reason},
-            {"checks", Json::array()},
-            {"diagnosis", result.diagnosis ? Json(*result.diagnosis) : Json()}};
-  std::ranges::for_each(result.checks,
-                        [&](const Check& check) { json["checks"].push_back(json_of(check)); });
-  if (const auto& example = result.counterexample) {
-    json["counterexample"] = {{"scenario", scenario_of(example->system)},
-                              {"trace", trace_ids(example->trace)},
-                              {"expected", example->expected},
-                              {"reported", example->reported}};
+  Status run() {
+    Audit result = [&] {
+      const std::shared_ptr<void> guard = front_.guard();
+      const ChildWorkspace workspace;
+      return is_stream() ? audit_of_cache(workspace.folder())
+                         : audit_of_simulator(workspace.folder());
+    }();
+    const bool was_announced = report_ != nullptr && prints_early();
+    report_of(result).complete(result);
+    front_.note(result.notes);
+    const Views views = views_of(*report_);
+    if (was_announced) {
+      front_.take(views);
+      front_.print("\n" + as_text(report_->diagnosis()));
+    } else {
+      destination_.show(views);
+    }
+    return status_of(result.verdict);
   }
-  json["notes"] = result.notes;
-  return json;
-}
+
+ private:
+  bool is_stream() const { return settings_.flag("stream") || invocation_.given->cache; }
+  bool names_no_policy() const {
+    return lower_case(settings_.text("policy")) == "any" &&
+           !rule_named(settings_.text("policy"), settings_.rules());
+  }
+  bool prints_early() const {
+    return front_.prints() && destination_.format() == "table" && destination_.file().empty();
+  }
+
+  std::vector<std::size_t> given_capacities() const {
+    if (!settings_.has("capacity")) {
+      return {};
+    }
+    return settings_.list(
+        "capacity", [](const std::string& text) { return parse_count(text); }, "");
+  }
+
+  AuditScope scope() {
+    return {.min_capacity = settings_.count("min-capacity", 1).value_or(1),
+            .max_capacity = settings_.count("max-capacity", 1),
+            .long_run = settings_.count("long-run"),
+            .within = settings_.number("within"),
+            .diagnosis_time = settings_.number("diagnosis-time"),
+            .on_failure = [this](const Audit& failed) {
+              const AuditReport& report = report_of(failed);
+              if (prints_early()) {
+                front_.print(as_text(report.findings()));
+              }
+            }};
+  }
+
+  Audit audit_of_simulator(const std::filesystem::path& folder) {
+    if (names_no_policy()) {
+      settings_.refuse("policy",
+                       "a policy is named from the answer to each request, which takes --stream");
+    }
+    const bool timed = std::ranges::any_of(std::array{"lambda", "mu", "theta", "alpha", "gamma"},
+                                           [&](const char* rate) { return program_.has(rate); }) ||
+                       settings_.text("reports") == "response_time" ||
+                       settings_.text("reports") == "fallback";
+    if (timed && !settings_.has("channel-rate")) {
+      settings_.set("channel-rate", "1");
+    }
+    const CacheSystem system = cache_system_from(settings_, notes_);
+    front_.note(notes_);
+    const AuditOptions usual;
+    const AuditOptions options{
+        .reports =
+            lower_case(settings_.text("reports", system.delays() ? "response_time" : "user_miss")),
+        .varied = varied_by(program_, settings_),
+        .trace = program_.has("trace"),
+        .seed = settings_.count("seed").value_or(usual.seed),
+        .requests = settings_.count("requests", 1),
+        .replications = settings_.count("replications").value_or(usual.replications),
+        .false_alarm = settings_.number("false-alarm").value_or(usual.false_alarm),
+        .resolution = settings_.number("resolution").value_or(usual.resolution),
+        .threads = settings_.count("threads", 0, 1 << 16).value_or(0),
+        .scope = scope(),
+        .sequential = !settings_.has("replications")};
+    for (const std::size_t capacity : given_capacities()) {
+      if (capacity > options.scope.max_capacity.value_or(capacity) ||
+          (settings_.has("min-capacity") && capacity < options.scope.min_capacity)) {
+        settings_.refuse("capacity", "it lies outside --min-capacity and --max-capacity");
+      }
+    }
+    return audit(system, simulator_for(program_, folder), options);
+  }
+
+  /// A stream has one lossless cache and requests of the audit's own.
+  void dismiss_options_for_simulators() {
+    const std::set<std::string> idle{"contents", "popularity",   "weight-column", "reports",
+                                     "pattern",  "trace-format", "replications",  "resolution"};
+    const OptionGroups of_system = cache_options();
+    for (const std::string& name : settings_.names()) {
+      if (idle.contains(name)) {
+        notes_.push_back("--" + name + " changes nothing in the audit of a stream.");
+      } else if (name != "policy" && name != "capacity" &&
+                 find_option(of_system, name) != nullptr) {
+        settings_.refuse(name,
+                         "a stream is served by one cache, from empty and without loss or delays");
+      }
+    }
+    front_.note(notes_);
+  }
+
+  Audit audit_of_cache(const std::filesystem::path& folder) {
+    dismiss_options_for_simulators();
+    const MakeCache& make = invocation_.given->cache;
+    CacheAuditOptions options{
+        .capacities = given_capacities(),
+        .requests = settings_.count("requests", 1),
+        .scope = scope(),
+        .time_limit = program_.time_limit,
+        .threads = settings_.count("threads", 0, 1 << 16).value_or(make ? 1 : 0)};
+    options.policy =
+        names_no_policy()
+            ? std::nullopt
+            : std::optional(settings_.parsed(
+                  "policy", [&](const std::string& name) { return settings_.policy(name); },
+                  "lru"));
+    options.seed = settings_.count("seed").value_or(options.seed);
+    options.false_alarm = settings_.number("false-alarm").value_or(options.false_alarm);
+    if (make) {
+      return audit_cache(make, options);
+    }
+    if (!program_.has("capacity")) {
+      if (options.capacities.size() != 1) {
+        throw BadInput("give the program a {capacity}, or say with one --capacity what it is");
+      }
+      options.scope.max_capacity = options.scope.min_capacity = options.capacities.front();
+    }
+    return audit_stream(stream_server_for(program_, options.policy, folder), options);
+  }
+
+  std::string keep(const std::string& name, std::span<const std::uint64_t> ids) {
+    try {
+      kept_ = kept_.empty() ? new_private_folder() : kept_;
+      std::filesystem::create_directories(kept_);
+      const TraceFormat format = is_stream() ? TraceFormat::text : program_.trace_format;
+      const std::filesystem::path file = kept_ / trace_file_name(name, format);
+      write_file(file, trace_bytes(ids, format));
+      return file.string();
+    } catch (const std::exception& problem) {
+      front_.note(
+          fmt::format("The requests of the {} could not be kept: {}.", name, problem.what()));
+      return "";
+    }
+  }
+
+  AuditReport& report_of(const Audit& result) {
+    if (report_ == nullptr) {
+      report_ =
+          &front_.keep(AuditReport(result, is_stream(), std::bind_front(&AuditVerb::keep, this)));
+      front_.note(report_->crash_notes());
+    }
+    return *report_;
+  }
+
+  Views views_of(const AuditReport& report) const {
+    Json body = with_notes(report.json(), notes_);
+    if (const std::optional<Policy> identified = report.result().identified; names_no_policy()) {
+      body["identified"] = identified ? Json(name_of(*identified)) : Json();
+    }
+    body["program"] = program_.words;
+    const Json scenario = given_scenario(*invocation_.system, invocation_.settings);
+    return {.document =
+                [&report] {
+                  Document document = report.findings();
+                  document.append(report.diagnosis());
+                  return document;
+                },
+            .json = [scenario, body] { return result_json(scenario, body); },
+            .table = [&report] { return table_of(report.result().checks); }};
+  }
+
+  const Invocation& invocation_;
+  Front& front_;
+  Settings settings_;
+  Destination destination_;
+  Program program_;
+  Notes notes_;
+  /// The folder for long counterexamples and the inputs of crashes.
+  std::filesystem::path kept_;
+  /// The front keeps it.
+  AuditReport* report_ = nullptr;
+};
 
 Status run_audit(const Invocation& invocation, Front& front) {
-  Settings settings = invocation.settings;
-  const Destination destination(settings, front);
-  const Program program{.words = invocation.given->program,
-                        .pattern = settings.given("pattern"),
-                        .trace_format = settings.parsed("trace-format", trace_format_named, "text"),
-                        .time_limit = settings.number("time-limit").value_or(Program().time_limit)};
-  // Only the caller names the program: a scenario file from somebody else must not.
-  if (program.words.empty() || invocation.system != &all_systems().front()) {
-    throw BadInput(
-        "audit takes a simulator of parallel caches after --, as in: audit -- ./mysim {capacity} "
-        "{seed}");
-  }
-  if (!(program.time_limit > 0)) {
-    settings.refuse("time-limit", "give a number of seconds above 0");
-  }
-  const bool timed = std::ranges::any_of(std::array{"lambda", "mu", "theta", "alpha", "gamma"},
-                                         [&](const char* rate) { return program.has(rate); }) ||
-                     settings.text("reports") == "response_time" ||
-                     settings.text("reports") == "fallback";
-  if (timed && !settings.has("channel-rate")) {
-    settings.set("channel-rate", "1");
-  }
-  Notes notes = settings.notes();
-  const CacheSystem system = cache_system_from(settings, notes);
-  front.note(notes);
-  const AuditOptions usual;
-  const AuditOptions options{
-      .reports =
-          lower_case(settings.text("reports", system.delays() ? "response_time" : "user_miss")),
-      .varied = varied_by(program, settings),
-      .trace = program.has("trace"),
-      .seed = settings.count("seed").value_or(usual.seed),
-      .requests = settings.count("requests", 1),
-      .replications = settings.count("replications").value_or(usual.replications),
-      .false_alarm = settings.number("false-alarm").value_or(usual.false_alarm),
-      .resolution = settings.number("resolution").value_or(usual.resolution),
-      .threads = settings.count("threads", 0, 1 << 16).value_or(0)};
-  const Audit& result = front.keep([&] {
-    const std::shared_ptr<void> guard = front.guard();
-    const ChildWorkspace workspace;
-    return audit(system, simulator_for(program, workspace.folder()), options);
-  }());
-  front.note(result.notes);
-  Json body = with_notes(audit_json(result), notes);
-  body["program"] = program.words;
-  const Json scenario = given_scenario(*invocation.system, invocation.settings);
-  destination.show({.document = [&result] { return audit_document(result); },
-                    .json = [scenario, body] { return result_json(scenario, body); },
-                    .table = [&result] { return table_of(result.checks); }});
-  return status_of(result.verdict);
+  return AuditVerb(invocation, front).run();
 }
 
 }  // namespace
@@ -150,21 +259,37 @@ Verb audit_verb() {
   const OptionGroup own{
       "The program, whose words may hold {contents} {popularity} {capacity} {caches} {delivery} "
       "{loss} {policy} {requests} {seed} {trace} {lambda} {mu} {theta} {alpha} {gamma}",
-      {{"reports", "METRIC",
+      {{"stream", "",
+        "It is a cache: it reads an id a line, and writes 1 for a hit or 0 for a miss. --policy "
+        "any then names its policy"},
+       {"reports", "METRIC",
         "What its answer is: user_miss (the default), user_hit, cache_hit_K, origin_load, "
         "response_time (the default with delays) or fallback"},
        {"pattern", "REGEX", "The answer is what this captures, not the last number printed"},
        {"trace-format", "NAME", "Of {trace}: text (the default), csv or oracleGeneral"},
        {"time-limit", "SECONDS", "For each run (20)"},
        {"requests", "N",
-        "For each run (50000). Without {requests} or {trace}: how many the program makes"},
-       {"replications", "N", "Runs for each scenario (20)"},
+        "A length of run to try (50000 for a simulator's). If the program cannot be told: how many "
+        "it makes"},
+       {"replications", "N", "Runs for each scenario (20, and more while the evidence is open)"},
        {"seed", "N", "From which the program's seeds and traces are drawn (1)"}}};
+  const OptionGroup scope{
+      "What is tried, and what is kept",
+      {{"min-capacity", "C", "The least capacity, for a cache that refuses tiny ones (1)"},
+       {"max-capacity", "C", "The largest (10000)"},
+       {"long-run", "N",
+        "The requests of the run that looks for late faults (1100000); 0 for none"},
+       {"within", "SHARE",
+        "Pass ratios that are this close to the policy's, for an approximation of it"},
+       {"diagnosis-time", "SECONDS",
+        "For naming a fault (as long as the audit took, and at least 1)"},
+       {"keep", "FOLDER",
+        "For long counterexamples and the inputs of crashes (a new temporary one)"}}};
   return {.name = "audit",
-          .summary = "A verdict on somebody else's simulator",
+          .summary = "A verdict on somebody else's cache or simulator",
           .example =
               "cachechain audit --policy lru -- ./mysim {capacity} {popularity} {requests} {seed}",
-          .options = {own, verdict_options(), general_options()},
+          .options = {own, scope, verdict_options(), general_options()},
           .run = run_audit,
           .usage = "[SCENARIO.toml] [options] -- PROGRAM [WORDS]",
           .takes_program = true};

@@ -75,34 +75,82 @@ std::string substituted(std::string word, const std::map<std::string, std::strin
   return word;
 }
 
-// Ids count from 1, as some programs keep 0 for "none". Every object has size 1.
-void write_trace(const std::filesystem::path& path, std::span<const Content> trace,
-                 TraceFormat format) {
-  std::string bytes = format == TraceFormat::csv ? "time,id,size\n" : "";
-  const auto put = [&](std::uint64_t value, int width) {
-    for (int i = 0; i < width; ++i) {
-      bytes += static_cast<char>(value >> (8 * i));
-    }
-  };
-  std::vector<std::int64_t> next(trace.size());
-  std::vector<std::int64_t> coming(std::ranges::max(trace) + 1, -1);
-  for (auto at = std::ssize(trace); at-- > 0;) {
-    next[at] = std::exchange(coming[trace[at]], at + 1);
-  }
-  for (std::size_t at = 0; at < trace.size(); ++at) {
-    if (format == TraceFormat::oracle_general) {
-      put(at, 4);
-      put(trace[at] + 1, 8);
-      put(1, 4);
-      put(next[at], 8);
-    } else {
-      bytes += format == TraceFormat::csv ? fmt::format("{},{},1\n", at, trace[at] + 1)
-                                          : std::to_string(trace[at] + 1) + '\n';
+bool is_word_character(char c) {
+  return std::isalnum(static_cast<unsigned char>(c)) != 0 || c == '_';
+}
+
+void check_placeholders(const Program& program, const std::vector<std::string>& names,
+                        const std::string& what) {
+  for (const std::string& word : program.words) {
+    const std::string name = word.size() > 2 ? word.substr(word.rfind('=') + 1) : "";
+    if (name.starts_with('{') && name.ends_with('}') &&
+        std::all_of(name.begin() + 1, name.end() - 1, is_word_character) && name.size() > 2) {
+      const std::string inner = name.substr(1, name.size() - 2);
+      if (names[choose(what, inner, names)] != inner) {
+        throw BadInput("write the placeholder " + name + " in lower case");
+      }
     }
   }
-  if (!(std::ofstream(path, std::ios::binary) << bytes << std::flush)) {
-    throw NoAnswer("cannot write the trace " + path.string());
+}
+
+std::vector<std::string> words_with(const Program& program,
+                                    const std::map<std::string, std::string>& values) {
+  std::vector<std::string> words = program.words;
+  std::ranges::transform(words, words.begin(),
+                         [&](const std::string& word) { return substituted(word, values); });
+  return words;
+}
+
+/// One run's requests, for as long as it lasts.
+class RequestFile {
+ public:
+  RequestFile(const std::filesystem::path& folder, std::span<const std::uint64_t> ids,
+              TraceFormat format) {
+    static std::atomic<std::uint64_t> files = 0;
+    path_ = folder / trace_file_name(fmt::format("trace{}", ++files), format);
+    if (!(std::ofstream(path_, std::ios::binary) << trace_bytes(ids, format) << std::flush)) {
+      throw NoAnswer("cannot write the trace " + path_.string());
+    }
   }
+  ~RequestFile() {
+    std::error_code ignored;
+    std::filesystem::remove(path_, ignored);
+  }
+  RequestFile(const RequestFile&) = delete;
+  RequestFile& operator=(const RequestFile&) = delete;
+
+  const std::filesystem::path& path() const { return path_; }
+
+ private:
+  std::filesystem::path path_;
+};
+
+/// Any white space may part the answers.
+std::vector<std::uint8_t> answers_in(const ChildOutput& output, std::size_t requests,
+                                     const std::vector<std::string>& words) {
+  const std::string_view text = output.out;
+  std::vector<std::uint8_t> hits;
+  for (std::size_t at = 0; at < text.size(); ++at) {
+    const bool stands_alone =
+        at == 0 || std::isspace(static_cast<unsigned char>(text[at - 1])) != 0;
+    if (stands_alone && (text[at] == '0' || text[at] == '1')) {
+      hits.push_back(text[at] - '0');
+    } else if (std::isspace(static_cast<unsigned char>(text[at])) == 0) {
+      const std::size_t start = text.rfind('\n', at) + 1;
+      complain_of(words,
+                  fmt::format("printed {} in line {}, where 1 or 0 belongs",
+                              in_quotes(text.substr(start, text.find('\n', at) - start)),
+                              std::count(text.begin(), text.begin() + at, '\n') + 1),
+                  {.err = output.err});
+    }
+  }
+  if (hits.size() != requests) {
+    complain_of(
+        words,
+        fmt::format("gave {} to {}", counted(hits.size(), "answer"), counted(requests, "request")),
+        {.err = output.err});
+  }
+  return hits;
 }
 
 // Line by line, and only the end of a long one, because std::regex recurses for each character.
@@ -127,10 +175,6 @@ std::optional<std::regex> compiled(const std::optional<std::string>& pattern) {
     throw BadInput(fmt::format("--pattern: {} is no regular expression: {}", in_quotes(*pattern),
                                problem.what()));
   }
-}
-
-bool is_word_character(char c) {
-  return std::isalnum(static_cast<unsigned char>(c)) != 0 || c == '_';
 }
 
 /// The number that starts `text`, and its length.
@@ -180,33 +224,51 @@ std::optional<Reading> last_number_in(std::string_view text) {
   return last && std::isfinite(last->value) ? last : std::nullopt;
 }
 
-Simulator simulator_for(const Program& program, const std::filesystem::path& folder) {
-  for (const std::string& word : program.words) {
-    const std::string name = word.size() > 2 ? word.substr(word.rfind('=') + 1) : "";
-    if (name.starts_with('{') && name.ends_with('}') &&
-        std::all_of(name.begin() + 1, name.end() - 1, is_word_character) && name.size() > 2) {
-      const std::string inner = name.substr(1, name.size() - 2);
-      if (placeholder_names()[choose("placeholder", inner, placeholder_names())] != inner) {
-        throw BadInput("write the placeholder " + name + " in lower case");
-      }
+std::string trace_bytes(std::span<const std::uint64_t> ids, TraceFormat format) {
+  std::string bytes = format == TraceFormat::csv ? "time,id,size\n" : "";
+  if (format != TraceFormat::oracle_general) {
+    for (std::size_t at = 0; at < ids.size(); ++at) {
+      bytes += format == TraceFormat::csv ? fmt::format("{},{},1", at, ids[at])
+                                          : fmt::format_int(ids[at]).str();
+      bytes += '\n';
     }
+    return bytes;
   }
-  return [program, folder, pattern = compiled(program.pattern),
-          files = std::make_shared<std::atomic<int>>()](const AuditRun& run) {
-    constexpr std::array endings{"txt", "txt", "csv", "oracleGeneral.bin"};
-    const std::filesystem::path trace =
-        folder / fmt::format("trace{}.{}", ++*files,
-                             endings.at(static_cast<std::size_t>(program.trace_format)));
-    std::map<std::string, std::string> values = placeholder_values(run, program.has("popularity"));
-    if (!run.trace.empty()) {
-      write_trace(trace, run.trace, program.trace_format);
-      values["trace"] = trace.string();
+  const auto put = [&](std::uint64_t value, int width) {
+    for (int i = 0; i < width; ++i) {
+      bytes += static_cast<char>(value >> (8 * i));
     }
-    std::vector<std::string> words = program.words;
-    std::ranges::transform(words, words.begin(),
-                           [&](const std::string& word) { return substituted(word, values); });
+  };
+  std::vector<std::int64_t> next(ids.size());
+  std::vector<std::int64_t> coming(std::ranges::max(ids) + 1, -1);
+  for (auto at = std::ssize(ids); at-- > 0;) {
+    next[at] = std::exchange(coming[ids[at]], at + 1);
+  }
+  for (std::size_t at = 0; at < ids.size(); ++at) {
+    put(at, 4);
+    put(ids[at], 8);
+    put(1, 4);
+    put(next[at], 8);
+  }
+  return bytes;
+}
+
+std::string trace_file_name(const std::string& stem, TraceFormat format) {
+  constexpr std::array endings{".txt", ".txt", ".csv", ".oracleGeneral.bin"};
+  return stem + endings.at(static_cast<std::size_t>(format));
+}
+
+Simulator simulator_for(const Program& program, const std::filesystem::path& folder) {
+  check_placeholders(program, placeholder_names(), "placeholder");
+  return [program, folder, pattern = compiled(program.pattern)](const AuditRun& run) {
+    std::map<std::string, std::string> values = placeholder_values(run, program.has("popularity"));
+    std::optional<RequestFile> trace;
+    if (!run.trace.empty()) {
+      values["trace"] =
+          trace.emplace(folder, dense_ids(run.trace), program.trace_format).path().string();
+    }
+    const std::vector<std::string> words = words_with(program, values);
     const ChildOutput output = run_child(words, program.time_limit);
-    std::filesystem::remove(trace);
     const std::optional<Reading> reading =
         pattern ? captured_in(output.err + "\n" + output.out, *pattern)
                 : last_number_in(output.out);
@@ -217,6 +279,24 @@ Simulator simulator_for(const Program& program, const std::filesystem::path& fol
                   output);
     }
     return *reading;
+  };
+}
+
+ServeStream stream_server_for(const Program& program, std::optional<Policy> policy,
+                              const std::filesystem::path& folder) {
+  check_placeholders(program, {"capacity", "policy", "requests", "seed"},
+                     "placeholder for a stream");
+  if (!policy && program.has("policy")) {
+    throw BadInput("with --policy any there is no {policy} to tell the program");
+  }
+  return [program, policy, folder](const StreamRun& run) {
+    const RequestFile input(folder, run.ids, TraceFormat::text);
+    const std::vector<std::string> words =
+        words_with(program, {{"capacity", std::to_string(run.capacity)},
+                             {"policy", policy ? std::string(name_of(*policy)) : ""},
+                             {"requests", std::to_string(run.ids.size())},
+                             {"seed", std::to_string(run.seed)}});
+    return answers_in(run_child(words, program.time_limit, input.path()), run.ids.size(), words);
   };
 }
 

@@ -4,7 +4,7 @@
 #include <string>
 #include <vector>
 
-#include "cachechain/validation/audit.hpp"
+#include "cachechain/validation/cache_audit.hpp"
 #include "formats/trace_file.hpp"
 
 namespace cachechain {
@@ -23,6 +23,15 @@ struct Program {
 /// Runs the program once for each call. Traces go to `folder`. Throws BadInput at once for a
 /// misspelt placeholder or a faulty pattern.
 Simulator simulator_for(const Program& program, const std::filesystem::path& folder);
+
+/// The same for a cache, which gets its requests as its input. `policy` is none where it claims
+/// none.
+ServeStream stream_server_for(const Program& program, std::optional<Policy> policy,
+                              const std::filesystem::path& folder);
+
+/// A file of requests, each of size 1. Only as text may the ids be sparse.
+std::string trace_bytes(std::span<const std::uint64_t> ids, TraceFormat format);
+std::string trace_file_name(const std::string& stem, TraceFormat format);
 
 /// The last number in a text, with "31%" as 0.31; none if there is none or that is nan or inf.
 std::optional<Reading> last_number_in(std::string_view text);

@@ -6,6 +6,7 @@
 #include "cachechain/markov/solve.hpp"
 #include "cachechain/models/own_rule.hpp"
 #include "cachechain/validation/audit.hpp"
+#include "cachechain/validation/cache_audit.hpp"
 #include "cachechain/validation/replay.hpp"
 #include "cachechain/validation/simulate.hpp"
 #include "cachechain/validation/verify.hpp"

@@ -4,9 +4,11 @@
 
 #include "base/task.hpp"
 #include "base/text.hpp"
-#include "models/policy_facts.hpp"
-#include "montecarlo/alias_table.hpp"
+#include "models/cache_store.hpp"
+#include "models/cache_structure.hpp"
 #include "src/audit/audit_steps.hpp"
+#include "src/audit/outcomes.hpp"
+#include "src/audit/probing_traces.hpp"
 #include "src/trials.hpp"
 #include "validation/audit/scenarios.hpp"
 
@@ -19,6 +21,7 @@ double leading_digit_worth(double value) {
 
 void check_audit(const CacheSystem& system, const AuditOptions& options) {
   check_verdict_options(options.false_alarm, options.resolution);
+  check_scope(options.scope, {});
   std::vector<std::string> metrics = system.delays()
                                          ? std::vector<std::string>{"response_time", "fallback"}
                                          : std::vector<std::string>{"user_miss", "user_hit"};
@@ -40,10 +43,33 @@ void check_audit(const CacheSystem& system, const AuditOptions& options) {
     throw BadInput("with {trace} the program must start empty; leave out --start");
   }
   if (options.replications < 2 || options.replications > 100'000 || options.requests == 0 ||
-      (options.trace && options.requests > 100'000'000)) {
+      (options.trace && options.requests > most_traced_requests)) {
     throw BadInput(
         "an audit takes 2 to 100,000 replications, of 1 or more requests and at most 1e8 in a "
         "trace");
+  }
+}
+
+Judgement judge(const AuditCall& call) {
+  const std::vector<CacheSystem> scenarios = candidate_scenarios(call.base, call.options);
+  if (!call.options.trace || call.options.scope.within ||
+      std::ranges::none_of(scenarios, is_deterministic)) {
+    return audit_statistically(call, true);
+  }
+  Judgement exact = audit_exactly(call);
+  if (exact.audit.verdict == Verdict::fail || exact.audit.checks.empty() ||
+      std::ranges::all_of(scenarios, is_deterministic)) {
+    return exact;
+  }
+  try {
+    Judgement means = audit_statistically(call, false);
+    means.audit.checks.insert(means.audit.checks.begin(), exact.audit.checks.begin(),
+                              exact.audit.checks.end());
+    means.audit.reason += " On traces without loss: " + exact.audit.reason;
+    return means;
+  } catch (const NoScenario&) {
+    exact.audit.reason += " Loss is untested, since no scenario with it has an exact answer.";
+    return exact;
   }
 }
 
@@ -65,57 +91,52 @@ double PrintedPrecision::rounding_of(const Reading& reading) const {
          2e-7 * std::max(1.0, std::abs(reading.value));
 }
 
-bool is_deterministic(const CacheSystem& system) {
-  return system.start().kind != Start::Kind::random &&
-         std::ranges::all_of(system.caches(), [](const Cache& cache) {
-           return traits_of(cache.policy).deterministic && cache.delivery == 1;
-         });
+std::size_t AuditCall::allowed(std::size_t capacity) const {
+  return options.varied.capacity ? std::clamp(capacity, options.scope.min_capacity,
+                                              options.scope.max_capacity.value_or(SIZE_MAX))
+                                 : base.caches()[0].capacity;
 }
 
-std::uint64_t seed_from(const Streams& streams) {
-  return 1 + streams(Purpose::start).below(0x7FFFFFFE);
+std::vector<std::size_t> AuditCall::capacities(std::vector<std::size_t> usual) const {
+  const std::size_t given = allowed(base.caches()[0].capacity);
+  return options.varied.capacity
+             ? capacities_among(std::move(usual), options.scope,
+                                own_rule_in(base).value_or(Policy::lru), {given})
+             : std::vector{given};
 }
 
-std::vector<Content> trace_from(const Streams& streams, const Popularity& popularity,
-                                std::size_t length) {
-  std::vector<Content> trace(length);
-  Stream stream = streams(Purpose::requests);
-  AliasTable(popularity.probabilities()).draw_many(stream, trace);
-  return trace;
+RunSize AuditCall::size_of(const AuditRun& run) const {
+  return {.scenario = scenario_label(run.system) +
+                      (knows_length() ? ", " + counted(run.requests, "request") : ""),
+          .capacity = run.system.caches()[0].capacity,
+          .contents = run.system.contents(),
+          .requests = knows_length() ? run.requests : 0,
+          .caches = run.system.caches().size(),
+          .largest_id = options.trace ? run.system.contents() : 0};
+}
+
+std::optional<Reading> AuditCall::ask(const AuditRun& run) const {
+  Reading reading;
+  const auto take = [&] {
+    reading = simulator(run);
+    if (!std::isfinite(reading.value) || std::abs(reading.value) > 1e100) {
+      throw ProgramFailed(fmt::format("the simulator answered {} for {}", reading.value,
+                                      scenario_label(run.system)));
+    }
+  };
+  return log.attempt(size_of(run), take, [&] { return dense_ids(run.trace); })
+             ? std::optional(reading)
+             : std::nullopt;
 }
 
 Audit audit(const CacheSystem& system, const Simulator& simulator, const AuditOptions& options) {
   check_audit(system, options);
   const Watch watch = Watch::of(options);
-  const std::vector<CacheSystem> scenarios = candidate_scenarios(system, options, true);
-  if (!options.trace || std::ranges::none_of(scenarios, is_deterministic)) {
-    return audit_statistically(system, simulator, options);
-  }
-  Audit exact = audit_exactly(system, simulator, options);
-  const bool traces_cover_all = std::ranges::all_of(scenarios, is_deterministic);
-  if (exact.verdict == Verdict::fail ? exact.diagnosis.has_value() : traces_cover_all) {
-    return exact;
-  }
-  Audit means;
-  try {
-    means = audit_statistically(system, simulator, options);
-  } catch (const NoScenario&) {
-    if (!traces_cover_all) {
-      exact.reason += " Loss is untested, since no scenario with it has an exact answer.";
-    }
-    return exact;
-  }
-  if (exact.verdict == Verdict::fail) {
-    // No fault predicts the very counts, but one with chance in it may predict their means.
-    exact.diagnosis = means.diagnosis;
-    if (means.verdict == Verdict::pass && system.caches()[0].policy == Policy::fifo) {
-      exact.diagnosis = "another policy: it behaves as random; or it counts other requests";
-    }
-    return exact;
-  }
-  means.checks.insert(means.checks.begin(), exact.checks.begin(), exact.checks.end());
-  means.reason += " On traces without loss: " + exact.reason;
-  return means;
+  const std::shared_ptr<void> known_steps = keep_known_steps(system.caches()[0].policy);
+  RunLog log;
+  Judgement judgement = judge({system, simulator, options, log});
+  log.conclude(judgement.audit, options.scope, [&] { judgement.diagnose(judgement.audit); });
+  return std::move(judgement.audit);
 }
 
 }  // namespace cachechain

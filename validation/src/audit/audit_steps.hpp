@@ -5,6 +5,7 @@
 
 #include "cachechain/validation/audit.hpp"
 #include "montecarlo/stream.hpp"
+#include "src/audit/run_log.hpp"
 
 namespace cachechain {
 
@@ -15,26 +16,46 @@ class NoScenario : public Refused {
   using Refused::Refused;
 };
 
-/// Judges the mean and the spread of many runs in each scenario. Throws NoScenario.
-Audit audit_statistically(const CacheSystem& base, const Simulator& simulator,
-                          const AuditOptions& options);
-/// For a simulator that is handed its requests and has nothing random left to do.
-Audit audit_exactly(const CacheSystem& base, const Simulator& simulator,
-                    const AuditOptions& options);
+constexpr std::uint64_t usual_audit_requests = 50'000;
 
-/// Whether the requests alone decide what the system does.
-bool is_deterministic(const CacheSystem& system);
-/// The metric of such a system on these requests. Any other gets this one draw every time.
-double value_on(const CacheSystem& system, std::span<const Content> trace,
-                const std::string& metric, std::uint32_t draw = 0);
+/// What every step of a simulator's audit works with.
+struct AuditCall {
+  const CacheSystem& base;
+  const Simulator& simulator;
+  const AuditOptions& options;
+  RunLog& log;
+
+  bool is_told_length() const { return options.varied.requests || options.trace; }
+  bool knows_length() const { return is_told_length() || options.requests; }
+  /// Those of `usual` that the simulator can be told and the scope allows, and the given one.
+  std::vector<std::size_t> capacities(std::vector<std::size_t> usual) const;
+  /// The nearest to `capacity` that it allows.
+  std::size_t allowed(std::size_t capacity) const;
+
+  RunSize size_of(const AuditRun& run) const;
+  /// None, and an entry in the log, if the run gave no usable number.
+  std::optional<Reading> ask(const AuditRun& run) const;
+};
+
+/// A verdict, and the search for its fault if it is a failure.
+struct Judgement {
+  Audit audit;
+  std::function<void(Audit&)> diagnose = [](Audit& /*nothing to add*/) {};
+};
+
+/// Judges the mean and the spread of many runs in each small scenario, and then, `with_sizes`, one
+/// run in each large one. Throws NoScenario.
+Judgement audit_statistically(const AuditCall& call, bool with_sizes);
+/// For a simulator that is handed its requests and has nothing random left to do.
+Judgement audit_exactly(const AuditCall& call);
 
 /// A scenario's runs have their own streams.
 inline Streams audit_streams(const AuditOptions& options, std::size_t scenario, std::uint64_t run) {
   return {options.seed, std::uint64_t{scenario} << 32 | run, StreamFamily::audit};
 }
-std::uint64_t seed_from(const Streams& streams);
-std::vector<Content> trace_from(const Streams& streams, const Popularity& popularity,
-                                std::size_t length);
+inline std::uint64_t seed_from(const Streams& streams) {
+  return 1 + streams(Purpose::start).below(0x7FFFFFFE);
+}
 
 /// How a program rounds, judged from all that it printed: "0.5" may be 0.500000 without its zeros.
 class PrintedPrecision {

@@ -5,7 +5,7 @@
 #include <algorithm>
 #include <array>
 
-#include "src/audit/audit_steps.hpp"
+#include "src/audit/outcomes.hpp"
 #include "validation/audit/scenarios.hpp"
 
 namespace cachechain {
@@ -33,24 +33,25 @@ bool must_scatter(const Probe& probe, const AuditOptions& options) {
                              [](const Cache& cache) {
                                return cache.delivery != 1 || cache.policy == Policy::random;
                              }) ||
-         value_on(probe.system, trace, options.reports, 0) !=
-             value_on(probe.system, trace, options.reports, UINT32_MAX);
+         value_on(probe.system, trace, options.reports, {1}) !=
+             value_on(probe.system, trace, options.reports, {2});
 }
 
-bool is_deaf_to_seeds(const Probe& probe, const Simulator& simulator, const AuditOptions& options) {
-  const std::vector<Content> trace = probe.trace(options, 0);
+bool is_deaf_to_seeds(const Probe& probe, const AuditCall& call) {
+  const std::vector<Content> trace = probe.trace(call.options, 0);
   return std::ranges::all_of(std::array{1, 2, 3, 4, 5}, [&](int run) {
-    return probe.ask(simulator, options, run, trace).value == probe.values[0];
+    const std::optional<Reading> reading = probe.ask(call, run, trace);
+    return reading && reading->value == probe.values[0];
   });
 }
 
 }  // namespace
 
-void look_for_chance(const std::vector<Probe>& probes, const Simulator& simulator,
-                     const AuditOptions& options, Audit& result) {
-  const auto telling = std::ranges::find_if(probes, [&](const Probe& probe) {
+void look_for_chance(const std::vector<Probe>& probes, const AuditCall& call, Audit& result) {
+  const AuditOptions& options = call.options;
+  const auto telling = std::ranges::find_if(probes, [](const Probe& probe) {
     return !is_deterministic(probe.system) && probe.system.slots(0) > 1 &&
-           probe.steps_of_spread(options.requests.value_or(usual_audit_requests)) >= 10;
+           probe.steps_of_spread() >= 10;
   });
   if (telling == probes.end()) {
     return;
@@ -59,15 +60,11 @@ void look_for_chance(const std::vector<Probe>& probes, const Simulator& simulato
     result.verdict = Verdict::fail;
     result.reason = fmt::format(
         "On all {} traces for {} it gives FIFO's very counts, which random victims would not.",
-        options.replications, scenario_label(telling->system));
+        telling->values.size(), scenario_label(telling->system));
     result.diagnosis = "another policy: it behaves as fifo";
   } else if (options.varied.seed && must_scatter(*telling, options) &&
-             is_deaf_to_seeds(*telling, simulator, options)) {
-    result.notes.emplace_back(
-        "The program seems to ignore its seed: one trace gave the same answer under six.");
-    if (result.verdict == Verdict::fail && !result.diagnosis) {
-      result.diagnosis = "it ignores its seed";
-    }
+             is_deaf_to_seeds(*telling, call)) {
+    result.notes.emplace_back(seems_deaf_to_seeds);
   }
 }
 

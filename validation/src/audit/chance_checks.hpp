@@ -4,9 +4,11 @@
 
 namespace cachechain {
 
+constexpr std::string_view seems_deaf_to_seeds =
+    "The program seems to ignore its seed: one trace gave the same answer under six.";
+
 /// Means cannot show whether a program draws anything at all. Its counts on given traces can, and
 /// this changes the verdict, the diagnosis or the notes where they do.
-void look_for_chance(const std::vector<Probe>& probes, const Simulator& simulator,
-                     const AuditOptions& options, Audit& result);
+void look_for_chance(const std::vector<Probe>& probes, const AuditCall& call, Audit& result);
 
 }  // namespace cachechain

@@ -3,6 +3,9 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <bit>
+#include <numeric>
+#include <set>
 
 #include "base/task.hpp"
 #include "base/text.hpp"
@@ -36,45 +39,118 @@ Fault rates_as_means(const std::string& which, unsigned inverted) {
           }};
 }
 
+Fault started_with_first_ids(bool rising) {
+  return {"the caches start full, with the lowest ids", [=](const CacheSystem& system) {
+            Start start{Start::Kind::listed};
+            for (std::size_t k = 0; k < system.caches().size(); ++k) {
+              std::vector<Content>& held = start.placement.emplace_back(system.slots(k));
+              rising ? std::iota(held.begin(), held.end(), 0)
+                     : std::iota(held.rbegin(), held.rend(), 0);
+            }
+            return CacheSystem(system.popularity(), system.caches(), start);
+          }};
+}
+
 Fault misbehaving(std::string name, std::function<Misbehaviour(std::size_t)> how) {
   return {.name = std::move(name), .misbehaviour = std::move(how)};
 }
 
 }  // namespace
 
+std::vector<CapacityFault> capacity_faults() {
+  return {
+      {"capacity off by one: it holds one content fewer",
+       [](std::size_t c) { return c - (c > 0 ? 1 : 0); }},
+      {"capacity off by one: it holds one content more", [](std::size_t c) { return c + 1; }},
+      {"another capacity: it is rounded up to a power of two",
+       [](std::size_t c) { return std::bit_ceil(c); }},
+      {"another capacity: it is rounded down to a power of two",
+       [](std::size_t c) { return std::bit_floor(c); }},
+      {"another capacity: it holds half as many contents", [](std::size_t c) { return c / 2; }},
+      {"another capacity: it holds twice as many contents", [](std::size_t c) { return 2 * c; }},
+      {"it holds more than its capacity: it never evicts",
+       [](std::size_t /*told*/) { return boundless_capacity; }}};
+}
+
+std::vector<Policy> deterministic_policies() {
+  std::vector<Policy> policies = typical_policies();
+  std::erase_if(policies, [](Policy policy) {
+    return !traits_of(policy).deterministic || facts_of(policy).parameter;
+  });
+  policies.push_back(policy_named("lfu"));
+  for (int parameter = 2; parameter <= 256; ++parameter) {
+    policies.push_back(policy_named(fmt::format("lfu:{}", parameter)));
+    policies.push_back(policy_named(fmt::format("slru:{}", parameter)));
+  }
+  return policies;
+}
+
+std::string either_of(const std::vector<Policy>& policies) {
+  std::vector<std::string> names;
+  for (const Policy policy : policies) {
+    // With a parameter beyond what was tried, many a policy is only a plain one.
+    if (facts_of(policies.front()).parameter || !facts_of(policy).parameter) {
+      names.emplace_back(names.size() < 3 ? name_of(policy) : "others");
+    }
+  }
+  names.resize(std::min<std::size_t>(names.size(), 4));
+  return joined(names, " or ");
+}
+
+std::string behaves_as(const std::vector<Policy>& policies, std::size_t from_capacity) {
+  return fmt::format(
+      "another policy: it behaves as {}{}{}", either_of(policies),
+      from_capacity > 0 ? fmt::format(" at capacities of {} and more", grouped(from_capacity)) : "",
+      policies.front() == Policy::fixed ? ", as if fetched contents were never stored" : "");
+}
+
+Fault with_policy(Policy policy) {
+  return in_each_cache(behaves_as({policy}), [=](Cache& cache) { cache.policy = policy; });
+}
+
+std::vector<Fault> stuck_slot_faults() {
+  return {
+      misbehaving(
+          "Random skips a slot: one slot is never evicted",
+          [](std::size_t capacity) { return Misbehaviour{.stuck_slots = capacity > 1 ? 1U : 0U}; }),
+      misbehaving("Random skips slots: it evicts from two slots only", [](std::size_t capacity) {
+        return Misbehaviour{.stuck_slots = capacity - std::min<std::size_t>(capacity, 2)};
+      })};
+}
+
 std::vector<Fault> known_faults(const CacheSystem& base, bool by_counts) {
-  std::vector<Fault> faults;
   const auto all_are = [&](Policy policy) {
     return std::ranges::count(base.caches(), policy, &Cache::policy) == std::ssize(base.caches());
   };
-  std::vector policies{Policy::lru, Policy::fifo, Policy::random, Policy::fixed};
-  if (by_counts) {
-    policies = typical_policies();
-    policies.push_back(policy_named("lfu"));
-  }
-  for (const Policy policy : policies) {
-    if (!all_are(policy)) {
-      faults.push_back(in_each_cache(
-          fmt::format("another policy: it behaves as {}{}", name_of(policy),
-                      policy == Policy::fixed ? ", as if fetched contents were never stored" : ""),
-          [=](Cache& cache) { cache.policy = policy; }));
+  const std::string never_stored = "fetched contents are never stored";
+  std::vector<Fault> faults{
+      in_each_cache(never_stored, [](Cache& cache) { cache = {Policy::fixed, 0, cache.delivery}; }),
+      in_each_cache(
+          never_stored + ", and the caches start full",
+          [](Cache& cache) { cache.policy = Policy::fixed; }, Start::Kind::random)};
+  // The other policies' means lie too close to these to be told apart.
+  for (const Policy policy : {Policy::lru, Policy::fifo, Policy::random, Policy::fixed}) {
+    if (!all_are(policy) && (!by_counts || policy == Policy::random)) {
+      faults.push_back(with_policy(policy));
     }
   }
-  faults.push_back(
-      in_each_cache("capacity off by one: it holds one content fewer",
-                    [](Cache& cache) { cache.capacity -= cache.capacity > 0 ? 1 : 0; }));
-  faults.push_back(in_each_cache("capacity off by one: it holds one content more",
-                                 [](Cache& cache) { ++cache.capacity; }));
+  for (const CapacityFault& fault : capacity_faults()) {
+    faults.push_back(in_each_cache(fault.name, [change = fault.change](Cache& cache) {
+      cache.capacity = change(cache.capacity);
+    }));
+  }
+  if (by_counts) {
+    faults.push_back(in_each_cache(
+        "the caches start full, each drawn on its own", [](Cache& /*as it is*/) {},
+        Start::Kind::random));
+    faults.push_back(started_with_first_ids(false));
+    faults.push_back(started_with_first_ids(true));
+  }
   faults.push_back(
       in_each_cache("p taken as the loss probability, not the delivery probability",
                     [](Cache& cache) { cache.delivery = cache.delivery.complement(); }));
   faults.push_back(in_each_cache("loss ignored: every request arrives",
                                  [](Cache& cache) { cache.delivery = 1; }));
-  const std::string never_stored = "fetched contents are never stored";
-  faults.push_back(in_each_cache(never_stored,
-                                 [](Cache& cache) { cache = {Policy::fixed, 0, cache.delivery}; }));
-  faults.push_back(in_each_cache(
-      never_stored, [](Cache& cache) { cache.policy = Policy::fixed; }, Start::Kind::random));
   faults.push_back({"popularity ignored: requests are uniform", [](const CacheSystem& system) {
                       return CacheSystem(Popularity::uniform(system.contents()), system.caches(),
                                          system.start(), system.delays());
@@ -100,13 +176,7 @@ std::vector<Fault> known_faults(const CacheSystem& base, bool by_counts) {
   faults.push_back(misbehaving("a lost request still updates the cache",
                                [](std::size_t) { return Misbehaviour{.lost_updates = true}; }));
   if (all_are(Policy::random)) {
-    faults.push_back(misbehaving(
-        "Random skips a slot: one slot is never evicted",
-        [](std::size_t capacity) { return Misbehaviour{.stuck_slots = capacity > 1 ? 1U : 0U}; }));
-    faults.push_back(
-        misbehaving("Random skips slots: it evicts from two slots only", [](std::size_t capacity) {
-          return Misbehaviour{.stuck_slots = capacity - std::min<std::size_t>(capacity, 2)};
-        }));
+    std::ranges::copy(stuck_slot_faults(), std::back_inserter(faults));
   }
   return faults;
 }
@@ -115,9 +185,10 @@ std::optional<Prediction> predict_with(const Fault& fault, const CacheSystem& sc
                                        const std::string& metric, bool may_simulate) {
   std::optional<Prediction> prediction;
   try {
-    prediction = fault.misbehaviour
-                     ? predict_misbehaving(scenario, metric, fault.misbehaviour(scenario.slots(0)))
-                     : predict(fault.system(scenario), metric, may_simulate);
+    prediction =
+        fault.misbehaviour
+            ? predict_misbehaving(scenario, metric, fault.misbehaviour(scenario.slots(0)))
+            : predict(fault.system(scenario), metric, may_simulate ? precise_requests / 4 : 0);
   } catch (const BadInput&) {
     // With this fault the system could not run at all.
   } catch (const NoAnswer&) {
@@ -130,17 +201,17 @@ std::optional<Prediction> predict_with(const Fault& fault, const CacheSystem& sc
   return prediction;
 }
 
-std::optional<std::string> diagnosis_from(const std::vector<Fault>& faults,
-                                          const std::function<bool(const Fault&)>& fits) {
-  std::vector<std::string> names;
+void name_faults(const std::vector<Fault>& faults, const std::function<bool(const Fault&)>& fits,
+                 Audit& result) {
+  std::set<std::string> named;
   Task task("trying the known faults", faults.size());
   for (const Fault& fault : faults) {
     task.advance();
-    if (std::ranges::count(names, fault.name) == 0 && fits(fault)) {
-      names.push_back(fault.name);
+    if (!named.contains(fault.name) && fits(fault)) {
+      named.insert(fault.name);
+      result.diagnosis = result.diagnosis ? *result.diagnosis + "; or " + fault.name : fault.name;
     }
   }
-  return names.empty() ? std::nullopt : std::optional(joined(names, "; or "));
 }
 
 }  // namespace cachechain

@@ -9,27 +9,40 @@
 namespace cachechain {
 namespace {
 
-/// A state has two numbers for each cache: for its stuck slots, which fill first, and for the rest.
+constexpr std::size_t most_starts = 300;
+
+/// A state has two numbers for each cache: for its stuck slots, and for the rest.
 class FaultyCaches {
  public:
   FaultyCaches(const CacheSystem& system, Misbehaviour fault) : system_(system), fault_(fault) {
     for (const Cache& cache : system.caches()) {
       lost_.push_back(cache.delivery.complement().value());
-      stuck_.push_back(std::min(fault.stuck_slots, cache.capacity));
+      stuck_.push_back(
+          std::min(fault.stuck_slots, std::min(cache.capacity, system.popularity().requested())));
       parts_.emplace_back(Policy::random, stuck_.back());
       parts_.emplace_back(cache.policy, cache.capacity - stuck_.back());
     }
   }
 
-  State start() {
-    State state;
-    for (std::size_t k = 0; const std::span<const Content> held : system_.first_placement()) {
-      const std::size_t stuck = std::min(stuck_[k], held.size());
-      state.push_back(parts_[2 * k].start_with(held.first(stuck)));
-      state.push_back(parts_[2 * k + 1].start_with(held.subspan(stuck)));
-      ++k;
+  /// Stuck slots keep whatever they get first, so there is a start for each choice of that.
+  std::vector<State> starts() {
+    std::vector<State> all{{}};
+    for (std::size_t k = 0; k < stuck_.size(); ++k) {
+      const std::vector<State> before = std::exchange(all, {});
+      const StateId rest = parts_[2 * k + 1].start_with(
+          stuck_[k] > 0 ? std::vector<Content>() : system_.first_placement()[k]);
+      parts_[2 * k].for_each_start(stuck_[k], requested_contents(system_.popularity()),
+                                   [&](StateId stuck) {
+                                     for (State state : before) {
+                                       state.insert(state.end(), {stuck, rest});
+                                       all.push_back(std::move(state));
+                                     }
+                                   });
+      if (all.size() > most_starts) {
+        throw Refused("too many choices for the stuck slots");
+      }
     }
-    return state;
+    return all;
   }
 
   void operator()(const State& state, Expansion<double>& out) {
@@ -58,8 +71,7 @@ class FaultyCaches {
 
   /// The place in the state of the part of cache k that takes the request.
   std::size_t part_for(const State& state, std::size_t k, Content content) const {
-    const CacheState stuck = parts_[2 * k][state[2 * k]];
-    return stuck.holds(content) || stuck.size() < stuck_[k] ? 2 * k : 2 * k + 1;
+    return parts_[2 * k][state[2 * k]].holds(content) ? 2 * k : 2 * k + 1;
   }
 
   void add_request(const State& state, Content content, unsigned reached, double probability,
@@ -111,7 +123,10 @@ std::optional<Prediction> predict_misbehaving(const CacheSystem& system, const s
   }
   model.add_metric("origin_load");
   std::erase_if(model.metrics, [&](const MetricRule& rule) { return rule.name != metric; });
-  model.seeds = [&](const auto& seed) { seed(caches.start(), 1); };
+  model.seeds = [&](const auto& seed) {
+    const std::vector<State> starts = caches.starts();
+    std::ranges::for_each(starts, [&](const State& start) { seed(start, 1.0 / starts.size()); });
+  };
   model.expand = std::ref(caches);
   // For each cache two probabilities and two products.
   model.rounding =

@@ -18,10 +18,10 @@ const SolveOptions& quick_solving() {
   return options;
 }
 
-std::optional<Prediction> solved(const CacheSystem& system, const std::string& metric,
-                                 double error) {
+std::optional<Prediction> solved(const CacheSystem& system, const std::string& metric, double error,
+                                 const SolveOptions& options = quick_solving()) {
   try {
-    const Solution solution = solve(system, quick_solving());
+    const Solution solution = solve(system, options);
     const Value* value = solution.metrics.find(metric);
     if (value == nullptr) {
       return std::nullopt;
@@ -89,18 +89,19 @@ std::optional<Prediction> solved_with_delays(const CacheSystem& system, const st
 }  // namespace
 
 std::optional<Prediction> predict(const CacheSystem& system, const std::string& metric,
-                                  bool may_simulate) {
+                                  std::uint64_t simulated_requests) {
   if (!system.delays()) {
     return solved(system, metric, 0);
   }
-  if (auto exact = solved_with_delays(system, metric); exact || !may_simulate) {
+  if (auto exact = solved_with_delays(system, metric); exact || simulated_requests == 0) {
     return exact;
   }
   const Experiment experiment = experiment_for(system, Engine::eventsim);
   if (experiment.usual.warmup > 20'000) {
     return std::nullopt;
   }
-  const Estimate estimate = run_experiment(experiment, {.requests = 40'000, .replications = 64});
+  const Estimate estimate =
+      run_experiment(experiment, {.requests = simulated_requests / 64, .replications = 64});
   const Interval* interval = estimate.metrics.find(metric);
   if (interval == nullptr) {
     return std::nullopt;
@@ -109,6 +110,13 @@ std::optional<Prediction> predict(const CacheSystem& system, const std::string& 
                     .error = 3 * interval->standard_error,
                     .simulated = true,
                     .depends_on_start = experiment.may_split_into_classes};
+}
+
+std::optional<Prediction> predict_cheaply(const CacheSystem& system, const std::string& metric) {
+  return system.delays()
+             ? std::nullopt
+             : solved(system, metric, 0,
+                      {.tolerance = 1e-5, .max_states = 20'000, .max_work = 3e8, .threads = 1});
 }
 
 RunBehaviour behaviour_of(const CacheSystem& system, const std::string& metric,
@@ -131,7 +139,9 @@ RunBehaviour behaviour_of(const CacheSystem& system, const std::string& metric,
       early != nullptr ? length * (std::abs(early->value - truth.value) + 3 * early->standard_error)
                        : length;
   // Twice that, and a little, covers starts with the wrong contents and runs that end abruptly.
-  behaviour.cold_bias = 2 * bias + 4 * std::max(truth.value, 1.0);
+  // A simulator may also leave out each content's first request.
+  behaviour.cold_bias =
+      std::max(2 * bias + 4 * std::max(truth.value, 1.0), bias + system.contents());
   return behaviour;
 }
 

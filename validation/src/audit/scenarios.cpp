@@ -30,8 +30,6 @@ struct Design {
 constexpr std::array plain_designs{Design{5, 3, 1, 1, 1},     Design{4, 2, 2, 0.8, 1.2},
                                    Design{5, 3, 2, 0.9, 1.5}, Design{4, 1, 3, 0.6, 1.4},
                                    Design{8, 5, 1, 0.7, 1.6}, Design{20, 8, 1, 1, 1.2}};
-constexpr std::array larger_designs{Design{60, 17, 1, 1, 0.8}, Design{300, 70, 1, 1, 0.7}};
-
 // Exact answers exist with instant fetches, or with room for everything and slow ones.
 constexpr double quick = practically_instant;
 constexpr std::array delayed_designs{Design{4, 2, 2, 0.8, 1.5, {3, 2, quick, 0.5, 0.4}},
@@ -43,13 +41,23 @@ constexpr std::array delayed_hit_designs{Design{5, 3, 1, 0.8, 1.5, {2, quick, qu
                                          Design{4, 1, 1, 1, 1.2, {0.5, quick, quick, 2, 0.4}},
                                          Design{3, 3, 2, 0.9, 1.2, {0.5, 4, 2, 0.25, 2}},
                                          Design{8, 5, 1, 0.7, 1.6, {3, quick, quick, 0.25, 2}}};
+// Only with slow fetches, a patient timer and skewed popularity does it show in time what is
+// stored.
+constexpr std::array slow_fetch_rates{0.5, 4.0, 0.4, 0.125, 0.5};
+constexpr Design slow_fetch_design{6, 2, 1, 0.9, 2, slow_fetch_rates};
+
+/// A command line's word holds no more probabilities.
+constexpr std::size_t longest_list = 14'000;
 
 // Short decimals that sum to exactly 1, so that any program reads them alike.
 Popularity rounded_power_law(std::size_t contents, double skew) {
   if (contents == 5 && skew == 1) {
     return Popularity::weighted({0.4, 0.25, 0.15, 0.12, 0.08});
   }
-  const Popularity law = Popularity::zipf(contents, skew);
+  Popularity law = Popularity::zipf(contents, skew);
+  if (contents > longest_list) {
+    return law;
+  }
   const double units = std::pow(10, std::ceil(-std::log10(law[contents - 1])) + 1);
   std::vector<Number> weights(contents);
   double left = units;
@@ -81,6 +89,15 @@ std::size_t caches_needed_for(const std::string& metric) {
              : 1;
 }
 
+/// Scaled up to the least capacity, or cut down to the largest.
+Design within_scope(Design design, const AuditScope& scope) {
+  const std::size_t factor = (scope.min_capacity + design.capacity - 1) / design.capacity;
+  const std::size_t spare = (design.contents - design.capacity) * factor;
+  design.capacity = std::min(design.capacity * factor, scope.max_capacity.value_or(SIZE_MAX));
+  design.contents = design.capacity + spare;
+  return design;
+}
+
 CacheSystem scenario_from(const Design& design, const CacheSystem& base,
                           const AuditOptions& options) {
   const AuditOptions::Varied& varied = options.varied;
@@ -101,7 +118,9 @@ CacheSystem scenario_from(const Design& design, const CacheSystem& base,
     if (varied.capacity) {
       const std::size_t roomy =
           contents > 3 || design.caches > 1 ? contents - std::min<std::size_t>(contents - 1, 2) : 2;
-      cache.capacity = spare == 0 ? contents : std::min(design.capacity, roomy);
+      cache.capacity =
+          std::clamp(spare == 0 ? contents : std::min(design.capacity, roomy),
+                     options.scope.min_capacity, options.scope.max_capacity.value_or(SIZE_MAX));
     }
     cache.delivery = varied.delivery ? Probability(design.delivery) : cache.delivery;
   }
@@ -111,6 +130,12 @@ CacheSystem scenario_from(const Design& design, const CacheSystem& base,
 }
 
 }  // namespace
+
+std::vector<std::uint64_t> dense_ids(std::span<const Content> trace) {
+  std::vector<std::uint64_t> ids(trace.size());
+  std::ranges::transform(trace, ids.begin(), [](Content content) { return content + 1; });
+  return ids;
+}
 
 std::string per_cache(const CacheSystem& system,
                       const std::function<std::string(const Cache&)>& text) {
@@ -134,21 +159,21 @@ std::string scenario_label(const CacheSystem& system) {
   return label + " q=" + (law.size() > 28 ? law.substr(0, law.rfind(',', 24)) + ",..." : law);
 }
 
-std::vector<CacheSystem> candidate_scenarios(const CacheSystem& base, const AuditOptions& options,
-                                             bool larger) {
+std::vector<CacheSystem> candidate_scenarios(const CacheSystem& base, const AuditOptions& options) {
   std::vector<Design> designs(plain_designs.begin(), plain_designs.end());
   if (base.delays() && (options.reports == "response_time" || options.reports == "fallback")) {
     designs.assign(delayed_designs.begin(), delayed_designs.end());
   } else if (base.delays()) {
     designs.assign(delayed_hit_designs.begin(), delayed_hit_designs.end());
-  } else if (larger) {
-    designs.insert(designs.end(), larger_designs.begin(), larger_designs.end());
+  }
+  if (base.delays()) {
+    designs.push_back(slow_fetch_design);
   }
   std::vector<CacheSystem> scenarios;
   std::set<std::string> seen;
   for (const Design& design : designs) {
     try {
-      CacheSystem scenario = scenario_from(design, base, options);
+      CacheSystem scenario = scenario_from(within_scope(design, options.scope), base, options);
       if (seen.insert(scenario_label(scenario)).second) {
         scenarios.push_back(std::move(scenario));
       }
@@ -157,6 +182,32 @@ std::vector<CacheSystem> candidate_scenarios(const CacheSystem& base, const Audi
     }
   }
   return scenarios.empty() ? std::vector{base} : scenarios;
+}
+
+std::optional<CacheSystem> sized_scenario(const CacheSystem& base, const AuditOptions& options,
+                                          std::size_t capacity, std::size_t contents) {
+  try {
+    // Several caches that lose nothing may keep their start for ever, which only a trace fixes.
+    const bool needs_loss = base.caches().size() > 1 && !options.varied.caches && !options.trace;
+    const CacheSystem nearest = scenario_from(
+        {contents, capacity, 1, needs_loss ? 0.8 : 1, 0.8, slow_fetch_rates}, base, options);
+    if (capacity >= nearest.contents() && capacity != base.caches()[0].capacity) {
+      return std::nullopt;
+    }
+    std::vector<Cache> caches = nearest.caches();
+    for (Cache& cache : caches) {
+      cache.capacity = options.varied.capacity ? capacity : cache.capacity;
+    }
+    return CacheSystem(nearest.popularity(), caches, nearest.start(), nearest.delays());
+  } catch (const BadInput&) {
+    return std::nullopt;
+  }
+}
+
+bool contents_matter(const CacheSystem& system, const std::string& metric) {
+  return !system.delays() || (system.slots(0) < system.contents() &&
+                              ((metric != "response_time" && metric != "fallback") ||
+                               system.delays()->origin.rate.value() < practically_instant));
 }
 
 }  // namespace cachechain

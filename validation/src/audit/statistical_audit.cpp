@@ -1,129 +1,145 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <array>
+#include <bit>
 #include <set>
 
-#include "base/parallel.hpp"
-#include "base/task.hpp"
 #include "base/text.hpp"
 #include "markov/caches/reduction.hpp"
-#include "src/audit/audit_steps.hpp"
 #include "src/audit/chance_checks.hpp"
-#include "src/audit/faults.hpp"
-#include "src/audit/probe.hpp"
-#include "src/statistical_tests.hpp"
+#include "src/audit/outcomes.hpp"
+#include "src/audit/size_checks.hpp"
 #include "src/trials.hpp"
 #include "validation/audit/scenarios.hpp"
+#include "validation/engines.hpp"
 
 namespace cachechain {
 namespace {
 
-/// A right program's variance may be this many times ours: it may spend requests on a warm-up, or
-/// count per arriving message.
-constexpr double variance_margin = 6;
-/// A fault is ruled out by a disagreement as unlikely as this.
-constexpr double fit_level = 1e-5;
+/// How the false alarms are shared among the kinds of check.
+constexpr double share_of_means = 0.7;
+constexpr double share_of_shift = 0.15;
+constexpr double share_of_spreads = 0.1;
+constexpr double share_of_sizes = 0.05;
+
+/// A scenario's runs double at each further look, of which each may spend a tenth of its check's
+/// false alarms. The first look has the other half.
+constexpr int most_further_looks = 5;
+/// No further look takes the audit beyond this many runs.
+constexpr std::size_t most_runs = 1000;
 
 class StatisticalAudit {
  public:
-  StatisticalAudit(const CacheSystem& base, const Simulator& simulator, const AuditOptions& options)
-      : base_(base), simulator_(simulator), options_(options) {
-    choose_probes(false);
-    if (std::ranges::count_if(
-            probes_, [](const Probe& probe) { return probe.behaviour.variance > 0; }) < 2 &&
-        base.delays()) {
-      choose_probes(true);
-    }
-  }
+  explicit StatisticalAudit(const AuditCall& call)
+      : call_(call), options_(call.options), within_(options_.scope.within.value_or(0)) {}
 
-  Audit run() {
+  Judgement run(bool with_sizes) && {
+    choose_probes();
+    take_readings(std::vector(probes_.size(), options_.replications));
     if (probes_.empty()) {
-      refuse_for_want_of_scenarios();
+      return {};
     }
-    take_readings();
-    requests_ =
-        options_.requests.value_or(is_told_length() ? usual_audit_requests : guessed_length());
+    const double requests = options_.requests.value_or(call_.is_told_length() ? usual_audit_requests
+                                                                              : guessed_length());
+    std::ranges::for_each(probes_, [&](Probe& probe) { probe.requests = requests; });
     note_limits();
     if (const auto repeats = std::ranges::find_if(
             probes_, [&](const Probe& probe) { return repeats_itself(probe); });
         repeats != probes_.end()) {
-      return verdict_on_repeats(*repeats);
-    }
-    for (const Probe& probe : probes_) {
-      result_.checks.push_back(
-          mean_check(probe, probe.truth, 0.8 * options_.false_alarm / probes_.size()));
-      if (knows_length() && probe.behaviour.variance > 0) {
-        result_.checks.push_back(spread_check(probe, 0.2 * options_.false_alarm / probes_.size()));
+      judge_repeats(*repeats);
+    } else {
+      judge_sequentially();
+      if (with_sizes && result_.verdict != Verdict::fail) {
+        check_sizes(call_, requests, share_of_sizes * options_.false_alarm, result_);
       }
     }
-    std::tie(result_.verdict, result_.reason) =
-        verdict_on(result_.checks, options_.false_alarm, options_.resolution);
-    if (result_.verdict == Verdict::fail) {
-      result_.diagnosis = diagnosis_from(known_faults(base_, false),
-                                         [&](const Fault& fault) { return fits(fault); });
+    for (const Probe& probe : probes_) {
+      call_.log.cover(call_.size_of({probe.system, static_cast<std::uint64_t>(requests)}));
     }
-    if (options_.trace) {
-      look_for_chance(probes_, simulator_, options_, result_);
-    }
-    qualify_reason();
-    return result_;
+    return {result_, [call = call_, probes = std::move(probes_)](Audit& failed) {
+              diagnose_by_means(call, probes, failed);
+              if (!failed.diagnosis && std::ranges::count(failed.notes, seems_deaf_to_seeds) > 0) {
+                failed.diagnosis = "it ignores its seed";
+              }
+            }};
   }
 
  private:
+  void choose_probes() {
+    const bool start_is_known = options_.trace || call_.base.start().kind == Start::Kind::listed;
+    const std::uint64_t requests = options_.requests.value_or(usual_audit_requests);
+    const double longest_settling = std::max(1e6, 20.0 * requests);
+    for (const CacheSystem& system : candidate_scenarios(call_.base, options_)) {
+      if (experiment_for(system, Engine::automatic).needed_warmup > longest_settling) {
+        call_.log.leave_out(call_.size_of({system, requests}),
+                            "the caches would not settle within a run");
+        continue;
+      }
+      const std::optional<Prediction> truth = predict(system, options_.reports, precise_requests);
+      if (truth && truth->classes.empty() && (start_is_known || !truth->depends_on_start)) {
+        probes_.push_back(
+            {probes_.size(), system, *truth, behaviour_of(system, options_.reports, *truth)});
+      } else {
+        call_.log.leave_out(call_.size_of({system, requests}),
+                            truth ? "its answer depends on the start" : "it is too large to solve");
+      }
+    }
+    planned_ = probes_.size();
+    if (probes_.empty()) {
+      refuse_for_want_of_scenarios();
+    }
+  }
+
   [[noreturn]] void refuse_for_want_of_scenarios() const {
     try {
-      require_finite_chains(base_, "hand the program a {trace}");
+      require_finite_chains(call_.base, "hand the program a {trace}");
     } catch (const Refused& problem) {
       throw NoScenario(problem.what());
     }
     throw NoScenario(
-        "every scenario within reach depends on the start or is too large to solve; give the "
-        "program more placeholders, such as {contents} and {capacity} or a {trace}, or a smaller "
-        "system");
+        "every scenario within reach depends on the start, settles too slowly or is too large to "
+        "solve; give the program more placeholders, such as {contents} and {capacity} or a "
+        "{trace}, or a smaller system");
   }
 
-  bool is_told_length() const { return options_.varied.requests || options_.trace; }
-  bool knows_length() const { return is_told_length() || options_.requests; }
-
-  void choose_probes(bool may_simulate) {
-    probes_.clear();
-    const bool start_is_known = options_.trace || base_.start().kind == Start::Kind::listed;
-    for (const CacheSystem& system : candidate_scenarios(base_, options_, false)) {
-      const std::optional<Prediction> truth = predict(system, options_.reports, may_simulate);
-      if (truth && truth->classes.empty() && (start_is_known || !truth->depends_on_start)) {
-        probes_.push_back({probes_.size(), system, *truth,
-                           behaviour_of(system, options_.reports, *truth),
-                           std::vector<Reading>(options_.replications)});
+  /// Brings each probe's runs up to its count. A probe in which the program crashes is dropped,
+  /// since the runs that are left are no fair sample.
+  void take_readings(const std::vector<std::uint64_t>& counts) {
+    std::vector<std::pair<std::size_t, std::uint64_t>> runs;
+    for (std::size_t p = 0; p < probes_.size(); ++p) {
+      for (std::uint64_t run = probes_[p].readings.size(); run < counts[p]; ++run) {
+        runs.emplace_back(p, run);
+      }
+      probes_[p].readings.resize(counts[p]);
+    }
+    // Each probe's first run comes early, so that one that crashes is not run again and again.
+    std::ranges::stable_sort(runs, {}, [](const auto& run) { return run.second; });
+    std::vector<std::atomic<bool>> crashed(probes_.size());
+    run_in_order(counted(runs.size(), "run"), runs.size(), options_.threads, [&](std::size_t i) {
+      const auto [p, run] = runs[i];
+      const std::optional<Reading> reading =
+          crashed[p] ? std::nullopt : probes_[p].ask(call_, run, probes_[p].trace(options_, run));
+      probes_[p].readings[run] = reading.value_or(Reading());
+      if (!reading) {
+        crashed[p] = true;
+      }
+    });
+    for (std::size_t p = probes_.size(); p-- > 0;) {
+      if (crashed[p]) {
+        probes_.erase(probes_.begin() + p);
       }
     }
+    read_values();
   }
 
-  Reading ask(std::size_t p, std::uint64_t run) const {
-    return probes_[p].ask(simulator_, options_, run, probes_[p].trace(options_, run));
-  }
-
-  // The first run goes alone, so that a program that cannot run at all is started only once.
-  void take_readings() {
-    const std::size_t total = probes_.size() * options_.replications;
-    Task task(counted(total, "run"), total);
-    const Reading first = ask(0, 0);
-    parallel_for(total, options_.threads, [&](std::size_t i) {
-      probes_[i / options_.replications].readings[i % options_.replications] =
-          ask(i / options_.replications, i % options_.replications);
-      task.advance();
-    });
-    if (options_.varied.seed && first.value != probes_[0].readings[0].value) {
-      result_.notes.emplace_back(
-          "The program ignores its seed: two runs with the same one differed. The checks hold, but "
-          "its results cannot be repeated.");
-    }
+  void read_values() {
     PrintedPrecision precision;
     for (const Probe& probe : probes_) {
       std::ranges::for_each(probe.readings,
                             [&](const Reading& reading) { precision.add(reading); });
     }
     for (Probe& probe : probes_) {
+      probe.values.clear();
       for (const Reading& reading : probe.readings) {
         probe.values.push_back(reading.value);
         probe.rounding = std::max(probe.rounding, precision.rounding_of(reading));
@@ -135,65 +151,47 @@ class StatisticalAudit {
   std::uint64_t guessed_length() const {
     std::vector<double> lengths;
     for (const Probe& probe : probes_) {
-      const double variance =
-          std::pow(interval_of("", probe.values, 0.5).standard_error, 2) * probe.values.size();
-      if (probe.behaviour.variance > 0 && variance > 0) {
-        lengths.push_back(probe.behaviour.variance / (variance + probe.rounding * probe.rounding));
+      if (probe.behaviour.variance > 0 && probe.spread() > 0) {
+        lengths.push_back(probe.behaviour.variance /
+                          (std::pow(probe.spread(), 2) + std::pow(probe.rounding, 2)));
       }
     }
     return lengths.empty() ? 10'000 : std::clamp(std::ranges::max(lengths) / 4, 1.0, 1e12);
   }
 
-  void qualify_reason() {
-    const bool scatters = std::ranges::any_of(result_.checks, [](const Check& check) {
-      return !check.pass && check.test == "chi-square";
-    });
-    if (!is_told_length() && (result_.verdict == Verdict::inconclusive || scatters)) {
-      result_.reason +=
-          " Without {requests}, --requests only declares how long the program's runs are, and must "
-          "be true.";
-    }
-    if (result_.verdict == Verdict::inconclusive && !options_.trace && is_deterministic(base_)) {
-      result_.reason +=
-          " A program that takes a {trace} is checked by its very counts, and sooner.";
-    }
-    const auto shows_policy = [](const Probe& probe) {
-      return probe.system.caches().size() > 1 || probe.system.popularity().text() != "uniform";
-    };
-    if (result_.verdict == Verdict::pass && std::ranges::none_of(probes_, shows_policy)) {
-      result_.reason +=
-          " The policy is untested: under uniform popularity all look alike in one cache. Add "
-          "{popularity}, or give another --popularity.";
-    }
-  }
-
   void note_limits() {
+    const Probe& first = probes_.front();
+    if (options_.varied.seed &&
+        first.ask(call_, 0, first.trace(options_, 0)).value_or(first.readings[0]).value !=
+            first.values[0]) {
+      result_.notes.emplace_back(
+          "The program ignores its seed: two runs with the same one differed. The checks hold, but "
+          "its results cannot be repeated.");
+    }
     if (std::ranges::any_of(probes_, [](const Probe& probe) { return probe.truth.simulated; })) {
       result_.notes.emplace_back(
           "Some scenarios have no exact answer. Those marked 'simulated' are checked against this "
           "tool's event simulator.");
     }
     const auto is_lone = [](const Probe& probe) { return probe.system.caches().size() == 1; };
-    const Policy policy = base_.caches()[0].policy;
+    const Policy policy = call_.base.caches()[0].policy;
     if (!options_.trace && std::ranges::all_of(probes_, is_lone) &&
         (policy == Policy::fifo || policy == Policy::random)) {
       result_.notes.emplace_back("One cache's long run cannot tell FIFO from Random.");
     }
   }
 
-  double run_deviation(const Probe& probe) const { return probe.deviation(requests_); }
-
   // Independent runs whose spread is far above the printed digits and above one event rarely tie.
   bool repeats_itself(const Probe& probe) const {
     const std::size_t distinct = std::set(probe.values.begin(), probe.values.end()).size();
-    const double steps = probe.steps_of_spread(requests_);
+    const double steps = probe.steps_of_spread();
     const bool at_an_end = probe.values[0] == 0 || probe.values[0] == 1;
     const double expected_distinct = std::min<double>(probe.values.size(), 2 * steps);
     return !options_.trace && !at_an_end && probe.values.size() >= 6 && steps >= 3 &&
            4 * distinct <= expected_distinct;
   }
 
-  Audit verdict_on_repeats(const Probe& probe) {
+  void judge_repeats(const Probe& probe) {
     const std::size_t distinct = std::set(probe.values.begin(), probe.values.end()).size();
     result_.checks.push_back({.engine = "program",
                               .metric = "distinct answers",
@@ -212,105 +210,166 @@ class StatisticalAudit {
     } else {
       result_.reason += " Pass the program a {seed}.";
     }
-    return result_;
   }
 
-  double allowance(const Probe& probe, const Prediction& prediction) const {
-    return prediction.error + probe.rounding + probe.behaviour.cold_bias / requests_;
+  void judge_sequentially() {
+    for (std::vector<std::uint64_t> wanted = look(); !wanted.empty(); wanted = look()) {
+      take_readings(wanted);
+    }
+    std::tie(result_.verdict, result_.reason) =
+        verdict_on(result_.checks, options_.false_alarm, options_.resolution + within_);
+    if (result_.verdict == Verdict::pass && rules_out_shift_) {
+      result_.reason +=
+          fmt::format(" A shift of {:.2g} in every scenario is ruled out too.", smallest_shift());
+    }
+    if (options_.trace && !options_.scope.within) {
+      look_for_chance(probes_, call_, result_);
+    }
+    qualify_reason();
   }
 
-  Check mean_check(const Probe& probe, const Prediction& prediction, double level) const {
-    Evidence evidence{.kind = options_.reports == "origin_load" ? Measure::Kind::events
-                                                                : Measure::Kind::proportion,
-                      .values = probe.values,
-                      .exact = std::vector(probe.values.size(), prediction.value),
-                      .allowance = allowance(probe, prediction),
-                      .trials = 1.0 * requests_ * probe.values.size(),
-                      .clump = probe.behaviour.clump,
-                      .may_see_nothing = probe.system.delays() &&
-                                         probe.system.delays()->channel.rate.is_infinite()};
-    evidence.kind = options_.reports == "response_time" ? Measure::Kind::amount : evidence.kind;
+  double smallest_shift() const { return options_.resolution / 10; }
+
+  double level_at(std::size_t runs, double share) const {
+    if (!options_.sequential) {
+      return share * options_.false_alarm;
+    }
+    return share * options_.false_alarm * (runs == options_.replications ? 0.5 : 0.1);
+  }
+
+  /// Makes the checks on the runs so far. Returns how many each probe needs for the next look, or
+  /// nothing if this was the last.
+  std::vector<std::uint64_t> look() {
+    result_.checks.clear();
+    std::vector<std::uint64_t> wanted;
+    for (const Probe& probe : probes_) {
+      const Check mean = mean_check(probe);
+      const double resolution = options_.resolution + within_;
+      const bool is_open = mean.p_value < 0.01 ||
+                           (mean.detectable > resolution && mean.detectable <= 2 * resolution);
+      wanted.push_back(probe.values.size() * (is_open ? 2 : 1));
+      result_.checks.push_back(mean);
+      if (call_.knows_length() && probe.behaviour.variance > 0) {
+        result_.checks.push_back(spread_check(probe));
+      }
+    }
+    const std::uint64_t for_shift = check_shift();
+    std::uint64_t total = 0;
+    bool grows = false;
+    for (std::size_t p = 0; p < probes_.size(); ++p) {
+      wanted[p] =
+          std::min(std::max(wanted[p], for_shift), options_.replications << most_further_looks);
+      total += wanted[p];
+      grows |= wanted[p] > probes_[p].values.size();
+    }
+    const bool goes_on = options_.sequential && grows && total <= most_runs &&
+                         std::ranges::all_of(result_.checks, &Check::pass);
+    return goes_on ? wanted : std::vector<std::uint64_t>();
+  }
+
+  Check mean_check(const Probe& probe) const {
+    Evidence evidence = probe.evidence(options_.reports, probe.truth);
+    evidence.allowance += within_;
     Check check{.engine = "program",
                 .metric = options_.reports,
                 .variant = scenario_label(probe.system),
-                .runs = prediction.simulated ? "simulated" : ""};
-    test_mean(evidence, level, check);
+                .runs = probe.truth.simulated ? "simulated" : ""};
+    test_mean(evidence, level_at(probe.values.size(), share_of_means / planned_), check);
     return check;
   }
 
   // A fault such as a stuck slot makes each run settle elsewhere, which can leave their mean right.
-  Check spread_check(const Probe& probe, double level) const {
+  Check spread_check(const Probe& probe) const {
     Check check{.engine = "program",
                 .metric = "spread of runs",
                 .variant = scenario_label(probe.system),
-                .exact = run_deviation(probe)};
-    const double slack = probe.rounding + probe.behaviour.cold_bias / requests_;
-    test_spread(probe.values, variance_margin * check.exact * check.exact + slack * slack, level,
-                check);
+                .exact = probe.deviation()};
+    const double slack = probe.rounding + probe.behaviour.cold_bias / probe.requests + within_;
+    test_spread(probe.values, variance_margin * check.exact * check.exact + slack * slack,
+                level_at(probe.values.size(), share_of_spreads / planned_), check);
     return check;
   }
 
-  bool fits_probe(const Probe& probe, const Prediction& prediction) const {
-    if (prediction.value > 1 && options_.reports != "origin_load" &&
-        options_.reports != "response_time") {
-      // A percentage, to which the tests for shares do not apply.
-      return std::abs(interval_of("", probe.values, 0.5).value - prediction.value) <
-             100 * (run_deviation(probe) * 3 + allowance(probe, prediction));
+  /// Tests the scenarios' mean, in which a shift that they share shows soonest. Returns how many
+  /// runs each needs if the smallest shift is neither proved nor ruled out, and else 0.
+  std::uint64_t check_shift() {
+    if (probes_.empty() || kind_of(options_.reports) == Measure::Kind::amount) {
+      return 0;
     }
-    if (prediction.classes.empty()) {
-      // The faulty system may scatter and start differently, so its mean gets more room.
-      Prediction generous = prediction;
-      generous.error += 2 * allowance(probe, prediction);
-      return mean_check(probe, generous, fit_level).pass;
-    }
-    const double room = 5.5 * run_deviation(probe) + 2 * allowance(probe, prediction);
-    return std::ranges::all_of(probe.values, [&](double value) {
-      return std::ranges::any_of(prediction.classes,
-                                 [&](double settled) { return std::abs(value - settled) <= room; });
-    });
-  }
-
-  // A fault must contradict no scenario, and predict at least one of those that failed.
-  bool fits(const Fault& fault) const {
-    bool explains = false;
+    const auto runs_of = [](const Probe& probe) { return probe.values.size(); };
+    const std::size_t runs = runs_of(std::ranges::min(probes_, {}, runs_of));
+    Evidence all{.kind = kind_of(options_.reports),
+                 .values = std::vector<double>(runs),
+                 .exact = std::vector<double>(runs),
+                 .allowance = within_};
     for (const Probe& probe : probes_) {
-      const std::optional<Prediction> prediction =
-          predict_with(fault, probe.system, options_.reports, probe.truth.simulated);
-      if (!prediction) {
-        continue;
+      for (std::size_t run = 0; run < runs; ++run) {
+        all.values[run] += probe.values[run] / probes_.size();
+        all.exact[run] += probe.truth.value / probes_.size();
       }
-      // Runs that scatter far more than any well-mixed system's say nothing through their mean.
-      const double spread =
-          interval_of("", probe.values, 0.5).standard_error * std::sqrt(probe.values.size());
-      const double usual =
-          std::max(run_deviation(probe), 0.5 / std::sqrt(requests_)) *
-          std::max({1.0, fault.printed(1), prediction->value / std::max(probe.truth.value, 1.0)});
-      const bool may_scatter = !prediction->classes.empty() || probe.system.delays() ||
-                               fault.system(probe.system).start().kind == Start::Kind::random;
-      if (!fits_probe(probe, *prediction) ||
-          (!may_scatter && spread > 3 * usual + allowance(probe, *prediction))) {
-        return false;
-      }
-      explains |= std::ranges::any_of(result_.checks, [&](const Check& check) {
-        return !check.pass && check.variant == scenario_label(probe.system);
-      });
+      all.allowance += probe.allowance(probe.truth) / probes_.size();
+      all.trials += probe.requests * runs;
+      all.clump = std::max(all.clump, probe.behaviour.clump);
     }
-    return explains;
+    Check check{.engine = "program", .metric = options_.reports, .variant = "all of the above"};
+    test_mean(all, level_at(runs, share_of_shift), check);
+    if (probes_.size() > 1) {
+      result_.checks.push_back(check);
+    }
+    // A run's true bias is at most half of what is allowed for it.
+    rules_out_shift_ = std::abs(check.value - check.exact) + 2.5 * check.standard_error <
+                       smallest_shift() - all.allowance / 2;
+    return rules_out_shift_ || all.allowance > 0.6 * smallest_shift() ? 0 : 2 * runs;
   }
 
-  const CacheSystem& base_;
-  const Simulator& simulator_;
+  void qualify_reason() {
+    const bool scatters = std::ranges::any_of(result_.checks, [](const Check& check) {
+      return !check.pass && check.test == "chi-square";
+    });
+    if (!call_.is_told_length() && (result_.verdict == Verdict::inconclusive || scatters)) {
+      result_.reason +=
+          " Without {requests}, --requests only declares how long the program's runs are, and must "
+          "be true.";
+    }
+    if (result_.verdict == Verdict::inconclusive && !options_.trace &&
+        is_deterministic(call_.base) && !call_.base.delays()) {
+      result_.reason +=
+          " A program that takes a {trace} is checked by its very counts, and sooner.";
+    }
+    if (result_.verdict != Verdict::pass) {
+      return;
+    }
+    const auto shows_policy = [](const Probe& probe) {
+      return probe.system.caches().size() > 1 || probe.system.popularity().text() != "uniform";
+    };
+    const auto shows_contents = [&](const Probe& probe) {
+      return contents_matter(probe.system, options_.reports);
+    };
+    if (std::ranges::none_of(probes_, shows_contents)) {
+      result_.reason +=
+          " The policy is untested, and so is whether fetched contents are stored: that takes slow "
+          "fetches, and fewer places than contents.";
+    } else if (std::ranges::none_of(probes_, shows_policy)) {
+      result_.reason +=
+          " The policy is untested: under uniform popularity all look alike in one cache. Add "
+          "{popularity}, or give another --popularity.";
+    }
+  }
+
+  const AuditCall& call_;
   const AuditOptions& options_;
+  double within_;
   std::vector<Probe> probes_;
-  std::uint64_t requests_ = 0;
+  /// How many there were before any was dropped.
+  std::size_t planned_ = 0;
+  bool rules_out_shift_ = false;
   Audit result_;
 };
 
 }  // namespace
 
-Audit audit_statistically(const CacheSystem& base, const Simulator& simulator,
-                          const AuditOptions& options) {
-  return StatisticalAudit(base, simulator, options).run();
+Judgement audit_statistically(const AuditCall& call, bool with_sizes) {
+  return StatisticalAudit(call).run(with_sizes);
 }
 
 }  // namespace cachechain

@@ -13,6 +13,7 @@
 
 #include "cachechain/markov/chain.hpp"
 #include "cachechain/models/cache.hpp"
+#include "cachechain/validation/cache_audit.hpp"
 
 namespace cachechain {
 
@@ -66,6 +67,8 @@ struct Scenario {
   std::map<std::filesystem::path, TabbedRows> tables;
   /// From `policy_of`. The option "policy" may then name them.
   std::vector<Policy> rules;
+  /// For "audit", in place of a program.
+  MakeCache cache;
 };
 
 }  // namespace cachechain

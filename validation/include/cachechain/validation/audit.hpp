@@ -8,6 +8,7 @@
 #include <string>
 #include <vector>
 
+#include "cachechain/base/program_errors.hpp"
 #include "cachechain/validation/verify.hpp"
 
 namespace cachechain {
@@ -30,6 +31,24 @@ struct Reading {
 };
 
 using Simulator = std::function<Reading(const AuditRun&)>;
+
+struct Audit;
+
+/// What the audits of simulators and of caches are both told.
+struct AuditScope {
+  /// No capacity outside these is tried. The largest is 10,000; against a user's own rule 257, or 8
+  /// if it is not deterministic.
+  std::size_t min_capacity = 1;
+  std::optional<std::size_t> max_capacity;
+  /// The length of the run that looks for faults that come late: 1,100,000 by default, 0 for none.
+  std::optional<std::uint64_t> long_run;
+  /// Passes ratios that are this close to the policy's, for approximations of it.
+  std::optional<double> within;
+  /// Seconds for naming a fault. By default as long as the audit took, and at least 1.
+  std::optional<double> diagnosis_time;
+  /// Gets a failed result before its fault is looked for.
+  std::function<void(const Audit&)> on_failure;
+};
 
 struct AuditOptions {
   /// What the simulator can be told. Only this is varied; the rest stays as in the given system.
@@ -67,15 +86,47 @@ struct AuditOptions {
   std::stop_token stop;
   /// Work that needs more bytes is refused. By default three quarters of what there is.
   std::optional<double> max_memory;
+  AuditScope scope;
+  /// Makes more runs than `replications` while the evidence is open.
+  bool sequential = true;
 };
 
 struct Audit {
-  /// A short trace on which a deterministic policy gives a wrong answer.
+  /// A short trace on which the program gives a wrong answer.
   struct Counterexample {
     CacheSystem system;
     std::vector<Content> trace;
+    /// For a stream, the last request's answer: 1 for a hit.
     double expected = 0;
     double reported = 0;
+    /// The trace as the program got it.
+    std::vector<std::uint64_t> ids;
+  };
+
+  struct Range {
+    std::uint64_t least = 0;
+    std::uint64_t most = 0;
+  };
+  struct Gap {
+    std::string scenario;
+    std::string why;
+  };
+  /// Over the runs that were judged. `requests` is 0 where a run's length is not known.
+  struct Coverage {
+    Range capacity;
+    Range contents;
+    Range requests;
+    Range caches;
+    /// Of the largest id; 0 for a program that is not handed its requests.
+    int id_bits = 0;
+    std::vector<Gap> not_covered;
+  };
+
+  struct Crash {
+    std::string scenario;
+    std::string message;
+    /// The requests that it was handed, for the first five crashes.
+    std::vector<std::uint64_t> ids;
   };
 
   Verdict verdict = Verdict::inconclusive;
@@ -86,10 +137,16 @@ struct Audit {
   std::optional<std::string> diagnosis;
   std::optional<Counterexample> counterexample;
   std::vector<std::string> notes;
+  Coverage covered;
+  /// With any, the verdict is at best inconclusive.
+  std::vector<Crash> crashes;
+  /// For a cache that claims no policy: the known one that it is.
+  std::optional<Policy> identified;
 };
 
-/// Judges somebody else's simulator of `system` on scenarios that tell faults apart. Whatever the
-/// simulator throws is passed on.
+/// Judges somebody else's simulator of `system` on scenarios that tell faults apart. A
+/// ProgramFailed from the simulator is recorded as a crash, unless no scenario is left. Whatever
+/// else it throws is passed on.
 Audit audit(const CacheSystem& system, const Simulator& simulator,
             const AuditOptions& options = {});
 

@@ -14,7 +14,8 @@ struct Misbehaviour {
   bool lost_updates = false;
 };
 
-/// The exact long run of the misbehaving caches from empty; none if the chain is too large.
+/// The exact long run of the misbehaving caches, whatever their stuck slots hold; none if the chain
+/// is too large.
 std::optional<Prediction> predict_misbehaving(const CacheSystem& system, const std::string& metric,
                                               Misbehaviour fault);
 

@@ -22,9 +22,15 @@ struct Prediction {
   bool depends_on_start = false;
 };
 
-/// None where the metric cannot be had within a few seconds.
+/// So many make a simulated value about three times as precise as an audit's runs.
+constexpr std::uint64_t precise_requests = 2'560'000;
+
+/// With delays and no exact answer, it simulates so many requests, if any. None where the metric
+/// cannot be had within a few seconds.
 std::optional<Prediction> predict(const CacheSystem& system, const std::string& metric,
-                                  bool may_simulate);
+                                  std::uint64_t simulated_requests);
+/// Only what a formula or a small chain gives in a fraction of a second.
+std::optional<Prediction> predict_cheaply(const CacheSystem& system, const std::string& metric);
 
 /// How a right simulator's runs of n requests scatter and are biased.
 struct RunBehaviour {

@@ -1,0 +1,53 @@
+#include "src/python_cache.hpp"
+
+#include <nanobind/stl/string.h>
+
+#include "src/conversions.hpp"
+
+namespace nb = nanobind;
+
+namespace cachechain {
+namespace {
+
+/// What `work` returns, with the interpreter's lock held and its exceptions turned into text.
+template <class Work>
+auto in_python(const Work& work) {
+  const nb::gil_scoped_acquire locked;
+  try {
+    return work();
+  } catch (const nb::python_error& error) {
+    throw ProgramFailed(error.what());
+  }
+}
+
+// None, a cached value and the like would be true or false only by accident.
+bool is_hit(nb::handle answer) {
+  if (answer.is(Py_True) || answer.is(Py_False)) {
+    return answer.is(Py_True);
+  }
+  const bool hit = answer.equal(nb::int_(1));
+  if (!hit && !answer.equal(nb::int_(0))) {
+    throw ProgramFailed("it returned " + std::string(nb::repr(answer).c_str()).substr(0, 60) +
+                        ", where True for a hit or False for a miss belongs");
+  }
+  return hit;
+}
+
+}  // namespace
+
+MakeCache cache_maker_of(nb::handle make) {
+  return [make](std::size_t capacity) -> ServeRequest {
+    const std::shared_ptr<PyObject> serve = in_python([&] {
+      nb::object made = make(capacity);
+      if (PyCallable_Check(made.ptr()) == 0) {
+        throw ProgramFailed("make(capacity) must return a function from a key to whether it hit");
+      }
+      return shared_value(std::move(made));
+    });
+    return [serve](std::uint64_t id) {
+      return in_python([&] { return is_hit(nb::handle(serve.get())(id)); });
+    };
+  };
+}
+
+}  // namespace cachechain

@@ -1,0 +1,41 @@
+#pragma once
+
+#include <filesystem>
+#include <functional>
+
+#include "cachechain/validation/audit.hpp"
+#include "formats/output/document.hpp"
+#include "formats/output/json.hpp"
+
+namespace cachechain {
+
+/// An audit's result as users get it, with the files that hold its long inputs.
+class AuditReport {
+ public:
+  /// Writes requests to a file whose name starts so, and gives its path; empty if that failed.
+  using Keep = std::function<std::string(const std::string& name, std::span<const std::uint64_t>)>;
+
+  AuditReport(Audit result, bool of_stream, const Keep& keep);
+
+  /// What the search for the fault has added since.
+  void complete(Audit result) { result_ = std::move(result); }
+  const Audit& result() const { return result_; }
+
+  /// The checks, the counterexample and the verdict.
+  Document findings() const;
+  Document diagnosis() const;
+  /// For each of the first crashes, what happened and where its input is.
+  std::vector<std::string> crash_notes() const;
+  Json json() const;
+
+ private:
+  void add_checks(Document& document) const;
+  std::string counterexample_text() const;
+
+  Audit result_;
+  bool of_stream_;
+  std::string counterexample_file_;
+  std::vector<std::string> crash_files_;
+};
+
+}  // namespace cachechain

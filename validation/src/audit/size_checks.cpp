@@ -1,0 +1,250 @@
+#include "src/audit/size_checks.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <boost/math/distributions/normal.hpp>
+
+#include "base/parallel.hpp"
+#include "base/text.hpp"
+#include "markov/caches/reduction.hpp"
+#include "models/cache_structure.hpp"
+#include "models/policy_facts.hpp"
+#include "montecarlo/runner.hpp"
+#include "src/audit/outcomes.hpp"
+#include "src/audit/probe.hpp"
+#include "src/audit/probing_traces.hpp"
+#include "validation/audit/scenarios.hpp"
+#include "validation/engines.hpp"
+
+namespace cachechain {
+namespace {
+
+struct SizedRun {
+  CacheSystem system;
+  std::uint64_t requests = 0;
+  /// Its trace is a loop, on which policies differ that have the same means.
+  bool loops = false;
+  std::optional<Reading> reading;
+  /// What right simulators give, whether they start empty or full and whatever they discard.
+  std::vector<double> right;
+  std::optional<double> exact;
+};
+
+/// The share of the requests that are a content's first, on average.
+double share_of_firsts(const SizedRun& run) {
+  double firsts = 0;
+  for (const double q : run.system.popularity().probabilities()) {
+    firsts += run.loops ? 1 : -std::expm1(-q * run.requests);
+  }
+  return firsts / run.requests;
+}
+
+class SizeChecks {
+ public:
+  SizeChecks(const AuditCall& call, double requests)
+      : call_(call), metric_(call.options.reports), own_length_(requests) {
+    const AuditOptions& options = call.options;
+    const bool may_loop = options.trace && options.varied.contents && options.varied.popularity &&
+                          !options.scope.within;
+    if (const std::uint64_t length = options.scope.long_run.value_or(long_run_requests);
+        length > 0 && call.is_told_length()) {
+      plan(call.allowed(3), catalogue_for(call.allowed(3)), length);
+      if (may_loop) {
+        plan(call.allowed(16), call.allowed(16) + 1, length, true);
+      }
+    }
+    for (const std::size_t capacity : call.capacities({17, 129, 1025, 4097})) {
+      // Up to here a list of probabilities fits on a command line. The largest has over 65,536.
+      plan(capacity, std::max(3 * capacity + 2, capacity < 10'000 ? 0 : std::size_t{80'000}),
+           std::max<std::uint64_t>(200'000, 100 * capacity));
+      if (may_loop && capacity > 1) {
+        plan(capacity, capacity + 1, std::max<std::uint64_t>(50'000, 30 * capacity), true);
+      }
+    }
+  }
+
+  void run(double level, Audit& result) {
+    run_in_order(counted(runs_.size(), "large scenario"), runs_.size(), call_.options.threads,
+                 [&](std::size_t i) { take_reading(i); });
+    std::erase_if(runs_, [](const SizedRun& run) { return !run.reading; });
+    if (runs_.empty()) {
+      return;
+    }
+    std::ranges::for_each(runs_, [&](const SizedRun& run) { precision_.add(*run.reading); });
+    const std::vector<Check> checks = checks_by_best_convention(level / runs_.size(), result);
+    result.checks.insert(result.checks.end(), checks.begin(), checks.end());
+    if (const auto wrong = std::ranges::find(checks, false, &Check::pass); wrong != checks.end()) {
+      result.verdict = Verdict::fail;
+      result.reason = fmt::format(
+          "The small scenarios agree, but not {} of {} larger or longer ones. For {} ({}) the "
+          "program gives {:.6g}, where {:.6g} is right.",
+          std::ranges::count(checks, false, &Check::pass), checks.size(), wrong->variant,
+          wrong->runs, wrong->value, wrong->exact);
+    } else {
+      result.reason += fmt::format(" In {}, nothing is out by more than {:.2g}.",
+                                   counted(checks.size(), "larger or longer run"),
+                                   *std::ranges::max(checks, {}, [](const Check& check) {
+                                      return *check.detectable;
+                                    }).detectable);
+    }
+  }
+
+ private:
+  void plan(std::size_t capacity, std::size_t contents, std::uint64_t requests,
+            bool loops = false) {
+    const std::optional<CacheSystem> system =
+        sized_scenario(call_.base, call_.options, capacity, contents);
+    if (!system) {
+      return;
+    }
+    const SizedRun run{*system, call_.is_told_length() ? requests : own_length_, loops};
+    if (const std::string obstacle = obstacle_to(run); !obstacle.empty()) {
+      call_.log.leave_out(call_.size_of({*system, run.requests}), obstacle);
+    } else {
+      runs_.push_back(run);
+    }
+  }
+
+  std::string obstacle_to(const SizedRun& run) const {
+    const CacheSystem& system = run.system;
+    if (run.requests > most_traced_requests) {
+      return "it needs runs of over 1e8 requests";
+    }
+    if (own_rule_in(system) && system.contents() > 20) {
+      return "the rule would take too long to simulate";
+    }
+    if (draws_frozen_contents(system) ||
+        (!call_.options.trace && churning_caches(system).size() > 1 && !forgets_start(system))) {
+      return "its answer depends on the start";
+    }
+    if (run.requests < 20 * system.slots(0) ||
+        (!run.loops &&
+         experiment_for(system, Engine::automatic).needed_warmup > 3 * run.requests)) {
+      return "the caches would not settle within a run";
+    }
+    return "";
+  }
+
+  void take_reading(std::size_t i) {
+    SizedRun& run = runs_[i];
+    const Streams streams = audit_streams(call_.options, 1000 + i, 0);
+    const std::vector<Content> trace =
+        run.loops
+            ? looping_trace(run.system.contents(), run.requests)
+            : trace_from(streams, run.system.popularity(), call_.options.trace ? run.requests : 0);
+    const AuditRun asked{run.system, run.requests, seed_from(streams), trace};
+    run.reading = call_.ask(asked);
+    if (!run.reading) {
+      return;
+    }
+    call_.log.cover(call_.size_of(asked));
+    if (run.loops) {
+      const std::vector<std::uint32_t> outcomes = outcomes_on(run.system, trace, metric_, streams);
+      run.right = {mean_of(outcomes), mean_of(std::span(outcomes).last(trace.size() / 2))};
+    } else {
+      find_right_values(run);
+    }
+  }
+
+  double simulated(const CacheSystem& system, std::uint64_t requests, std::uint64_t warmup) const {
+    return run_experiment(experiment_for(system, Engine::automatic), {.seed = call_.options.seed,
+                                                                      .requests = requests,
+                                                                      .warmup = warmup,
+                                                                      .replications = 1})
+        .metrics[metric_]
+        .value;
+  }
+
+  void find_right_values(SizedRun& run) const {
+    const CacheSystem& system = run.system;
+    const Policy policy = system.caches()[0].policy;
+    run.right = {simulated(system, run.requests, 0)};
+    if (!own_rule_in(system) && policy != Policy::fixed) {
+      run.right.push_back(
+          simulated({system.popularity(), system.caches(), {Start::Kind::random}, system.delays()},
+                    run.requests, 0));
+    }
+    if (const std::optional<Prediction> long_run =
+            some_churn_needs_search(system) ? std::nullopt : predict_cheaply(system, metric_)) {
+      run.exact = long_run->value;
+    }
+    const double warmup = experiment_for(system, Engine::automatic).needed_warmup;
+    run.right.push_back(
+        run.exact ? *run.exact
+                  : simulated(system, run.requests, std::max<double>(warmup, run.requests)));
+  }
+
+  Check check_of(const SizedRun& run, ColdMisses convention, double level) const {
+    const double share = share_of_firsts(run);
+    auto [low, high] = std::ranges::minmax(run.right);
+    const double is_amount = kind_of(metric_) == Measure::Kind::amount ? 1 : 0;
+    const double most = metric_ == "origin_load" ? run.system.caches().size() : 1;
+    // One request's variance, were requests independent. The margin covers that they are not, and
+    // the scatter of our own runs.
+    const double variance = is_amount != 0 ? 2 * high * high : most * most / 4;
+    const double error = std::sqrt(variance_margin * variance / run.requests);
+    const double slack =
+        precision_.rounding_of(*run.reading) + call_.options.scope.within.value_or(0);
+    if (convention != ColdMisses::counted) {
+      low = high = as_reported(convention, run.system, metric_, run.right.front(), share);
+    }
+    const double gap =
+        std::max({low - run.reading->value, run.reading->value - high, slack}) - slack;
+    const boost::math::normal law;
+    const double p_value = 2 * cdf(complement(law, gap / error));
+    const double reach = high - low + slack + error * (quantile(complement(law, level / 2)) + 1.65);
+    return {.engine = "program",
+            .metric = metric_,
+            .variant = scenario_label(run.system),
+            .runs = fmt::format("{} of {}{}", run.loops ? "a loop" : "one run",
+                                grouped(run.requests), run.exact ? "" : ", simulated"),
+            .test = "normal",
+            .exact = run.right.back(),
+            .value = run.reading->value,
+            .standard_error = error,
+            .p_value = p_value,
+            .detectable = is_amount != 0 && high > 0 ? reach / high : reach,
+            .pass = p_value >= level};
+  }
+
+  // In a large catalogue the first requests weigh as much as a fault, so one way of counting them
+  // must explain every run.
+  std::vector<Check> checks_by_best_convention(double level, Audit& result) const {
+    const auto checks_by = [&](ColdMisses convention) {
+      std::vector<Check> checks;
+      for (const SizedRun& run : runs_) {
+        checks.push_back(check_of(run, convention, level));
+      }
+      return checks;
+    };
+    std::vector<Check> plain = checks_by(ColdMisses::counted);
+    if (std::ranges::all_of(plain, &Check::pass) || call_.base.delays()) {
+      return plain;
+    }
+    for (const ColdMisses convention : {ColdMisses::dropped, ColdMisses::taken_for_hits}) {
+      if (std::vector<Check> checks = checks_by(convention);
+          std::ranges::all_of(checks, &Check::pass)) {
+        result.notes.emplace_back(
+            "The large scenarios agree only if the program does not count a content's first "
+            "request as a miss.");
+        return checks;
+      }
+    }
+    return plain;
+  }
+
+  const AuditCall& call_;
+  const std::string& metric_;
+  std::uint64_t own_length_;
+  std::vector<SizedRun> runs_;
+  PrintedPrecision precision_;
+};
+
+}  // namespace
+
+void check_sizes(const AuditCall& call, double requests, double level, Audit& result) {
+  SizeChecks(call, requests).run(level, result);
+}
+
+}  // namespace cachechain

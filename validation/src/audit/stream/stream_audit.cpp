@@ -1,0 +1,347 @@
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "base/parallel.hpp"
+#include "base/task.hpp"
+#include "base/text.hpp"
+#include "models/cache_store.hpp"
+#include "models/policy_facts.hpp"
+#include "src/audit/audit_steps.hpp"
+#include "src/audit/faults.hpp"
+#include "src/audit/probing_traces.hpp"
+#include "src/audit/shrinking.hpp"
+#include "src/audit/stream/stream_checks.hpp"
+#include "src/audit/stream/stream_diagnosis.hpp"
+#include "src/trials.hpp"
+
+namespace cachechain {
+namespace {
+
+void check_stream_options(const CacheAuditOptions& options) {
+  check_verdict_options(options.false_alarm, 1);
+  check_scope(options.scope, options.capacities);
+  if (options.requests == 0 || options.requests > most_traced_requests) {
+    throw BadInput("a stream has 1 to 1e8 requests");
+  }
+  if (!options.policy && options.scope.within) {
+    throw BadInput("--within needs a policy to be near, and not --policy any");
+  }
+  if (!(options.time_limit > 0)) {
+    throw BadInput("the time limit must be a number of seconds above 0");
+  }
+}
+
+class StreamAudit {
+ public:
+  StreamAudit(const ServeStream& serve, const CacheAuditOptions& options)
+      : serve_(serve), options_(options) {}
+
+  Audit run() && {
+    const std::shared_ptr<void> known_steps = keep_known_steps(policy().value_or(Policy::lru));
+    take(usual_cases(options_));
+    if (cases_.empty()) {
+      // The log has the crashes, and throws the first.
+    } else if (!policy()) {
+      identify();
+    } else if (options_.scope.within) {
+      judge_closeness();
+    } else if (agrees_with(*policy())) {
+      pass(*policy());
+    } else {
+      fail(*policy());
+    }
+    std::ranges::for_each(cases_, [&](const StreamCase& one) { log_.cover(one.size()); });
+    log_.conclude(result_, options_.scope, [&] { diagnose(); });
+    return std::move(result_);
+  }
+
+ private:
+  const std::optional<Policy>& policy() const { return options_.policy; }
+
+  void ask(StreamCase& one) const {
+    one.hits = serve_({one.capacity, one.ids_of(one.trace), seed_from(one.streams)});
+    if (one.hits.size() != one.trace.size() || std::ranges::max(one.hits) > 1) {
+      throw ProgramFailed(fmt::format("the cache gave {} for {}, where each needs a 1 or a 0",
+                                      counted(one.hits.size(), "answer"),
+                                      counted(one.trace.size(), "request")));
+    }
+  }
+
+  /// Runs the cases, and keeps those that were answered.
+  void take(std::vector<StreamCase> planned) {
+    std::vector<std::uint8_t> answered(planned.size());
+    run_in_order(
+        counted(planned.size(), "stream"), planned.size(), options_.threads, [&](std::size_t i) {
+          StreamCase& one = planned[i];
+          answered[i] =
+              log_.attempt(one.size(), [&] { ask(one); }, [&] { return one.ids_of(one.trace); });
+        });
+    for (std::size_t i = 0; i < planned.size(); ++i) {
+      if (answered[i] != 0) {
+        cases_.push_back(std::move(planned[i]));
+      }
+    }
+    std::ranges::stable_sort(cases_, {}, &StreamCase::capacity);
+  }
+
+  void take_chance_cases() {
+    if (!std::exchange(has_chance_cases_, true)) {
+      take(chance_cases(options_));
+    }
+  }
+
+  void check_all(const std::function<Check(const StreamCase&)>& check) {
+    result_.checks.resize(cases_.size());
+    Task task("checking the answers", cases_.size());
+    parallel_for(cases_.size(), options_.threads, [&](std::size_t i) {
+      result_.checks[i] = check(cases_[i]);
+      task.advance();
+    });
+  }
+
+  double requests() const {
+    double total = 0;
+    std::ranges::for_each(cases_, [&](const StreamCase& one) { total += one.trace.size(); });
+    return total;
+  }
+
+  bool agrees_with(Policy standard) {
+    if (!traits_of(standard).deterministic) {
+      take_chance_cases();
+    }
+    check_all([&](const StreamCase& one) {
+      return check_stream({standard, one.capacity}, one, options_.false_alarm / cases_.size());
+    });
+    return std::ranges::all_of(result_.checks, &Check::pass);
+  }
+
+  void pass(Policy standard) {
+    result_.verdict = Verdict::pass;
+    result_.reason =
+        traits_of(standard).deterministic
+            ? fmt::format("All {} answers are those of {}.", grouped(requests()), name_of(standard))
+            : agreement_with_chance(standard);
+  }
+
+  std::string agreement_with_chance(Policy standard) const {
+    const auto coarsest = [&](bool of_probes) {
+      double most = 0;
+      for (std::size_t i = 0; i < cases_.size(); ++i) {
+        if ((cases_[i].kind == StreamCase::Kind::probe) == of_probes) {
+          most = std::max(most, result_.checks[i].detectable.value_or(0));
+        }
+      }
+      return most;
+    };
+    return fmt::format(
+        "All {} streams agree with {}. An error of {:.2g} in any miss ratio{} would have been "
+        "caught, and a right cache fails at most {:.2g}% of the time.",
+        cases_.size(), name_of(standard), coarsest(false),
+        coarsest(true) > 0 ? fmt::format(", or of {:.2g} in a probe's chances,", coarsest(true))
+                           : "",
+        100 * options_.false_alarm);
+  }
+
+  void judge_closeness() {
+    const double within = *options_.scope.within;
+    // Half the false alarms are left for the second look.
+    const double level = options_.false_alarm / cases_.size() / 2;
+    const auto check = [&](const StreamCase& one) {
+      return check_closeness({*policy(), one.capacity}, one, within, level);
+    };
+    const auto gap = [](const Check& one) { return std::abs(one.value - one.exact); };
+    const auto all_pass = [&] { return std::ranges::all_of(result_.checks, &Check::pass); };
+    check_all(check);
+    for (std::size_t i = 0; i < cases_.size() && all_pass(); ++i) {
+      if (gap(result_.checks[i]) <= within) {
+        continue;
+      }
+      if (StreamCase longer = lengthened(cases_[i]); log_.attempt(
+              longer.size(), [&] { ask(longer); }, [&] { return longer.ids_of(longer.trace); })) {
+        cases_[i] = std::move(longer);
+        result_.checks[i] = check(cases_[i]);
+      }
+    }
+    const Check furthest = std::ranges::max(
+        result_.checks, {}, [&](const Check& one) { return std::pair(!one.pass, gap(one)); });
+    if (furthest.metric == "hit") {
+      result_.verdict = Verdict::fail;
+      result_.reason = fmt::format("It hits on an id that it has never seen, at {} of {}.",
+                                   furthest.runs, furthest.variant);
+      return;
+    }
+    const bool is_close = gap(furthest) <= within;
+    result_.verdict = is_close ? Verdict::pass : Verdict::inconclusive;
+    result_.verdict = furthest.pass ? result_.verdict : Verdict::fail;
+    result_.reason = fmt::format(
+        "{} within {} of {}'s. {} is {:.4f} against {:.4f}, for {}.{}",
+        is_close ? "Every miss ratio is" : "Not every miss ratio is", within, name_of(*policy()),
+        is_close ? "The furthest" : "One", furthest.value, furthest.exact, furthest.variant,
+        result_.verdict == Verdict::inconclusive ? " Chance may explain the excess." : "");
+  }
+
+  void identify() {
+    std::vector<Policy> fitting = deterministic_policies_fitting(cases_);
+    std::string doubt = fitting.size() > 1
+                            ? fmt::format("At these capacities {} gives the same answers.",
+                                          either_of({fitting.begin() + 1, fitting.end()}))
+                            : "";
+    if (fitting.empty()) {
+      take_chance_cases();
+      if (const std::optional<RandomFit> fit = random_policy_fitting(cases_, false)) {
+        fitting = {fit->policy};
+        doubt = fit->doubt;
+      }
+    }
+    if (fitting.empty() || !agrees_with(fitting.front())) {
+      result_ = {.verdict = Verdict::fail, .reason = "It is none of the known policies."};
+      return;
+    }
+    pass(fitting.front());
+    result_.identified = fitting.front();
+    result_.reason = fmt::format("It is {}. {}", name_of(fitting.front()), result_.reason);
+    note(doubt);
+  }
+
+  void note(const std::string& text) {
+    if (!text.empty()) {
+      result_.notes.push_back(text);
+    }
+  }
+
+  void fail(Policy standard) {
+    result_.verdict = Verdict::fail;
+    std::vector<std::size_t> capacities;
+    std::optional<std::pair<std::size_t, const StreamCase*>> earliest;
+    for (std::size_t i = 0; i < cases_.size(); ++i) {
+      if (!result_.checks[i].pass) {
+        capacities.push_back(cases_[i].capacity);
+      }
+      if (result_.checks[i].metric == "hit") {
+        const std::pair found{*first_wrong_answer({standard, cases_[i].capacity}, cases_[i]),
+                              &std::as_const(cases_[i])};
+        earliest = std::min(earliest.value_or(found), found);
+      }
+    }
+    result_.reason = fmt::format("It is not {} in {} of {} streams, with capacity {}. ",
+                                 name_of(standard), capacities.size(), cases_.size(),
+                                 range_text({capacities.front(), capacities.back()}));
+    if (!earliest) {
+      const Check clearest = std::ranges::min(result_.checks, {}, &Check::p_value);
+      result_.reason +=
+          fmt::format("The clearest is {}: {} is {:.4g}, where {:.4g} is right.", clearest.variant,
+                      clearest.metric, clearest.value, clearest.exact);
+      return;
+    }
+    const auto [at, one] = *earliest;
+    result_.reason += fmt::format("The earliest wrong answer is to request {} of {}.",
+                                  grouped(at + 1), one->label());
+    result_.counterexample = counterexample_from({standard, one->capacity}, *one, at);
+  }
+
+  Audit::Counterexample counterexample_from(const Standard& standard, StreamCase one,
+                                            std::size_t wrong) const {
+    double reported = one.hits[wrong];
+    const auto still_fails = [&](std::vector<Content>& shorter) {
+      one.trace = shorter;
+      try {
+        ask(one);
+      } catch (const ProgramFailed&) {
+        return false;  // A crash shows nothing about this answer.
+      }
+      const std::optional<std::size_t> at = first_wrong_answer(standard, one);
+      if (at) {
+        shorter.resize(*at + 1);
+        reported = one.hits[*at];
+      }
+      return at.has_value();
+    };
+    const std::vector<Content> trace =
+        shrunk({one.trace.begin(), one.trace.begin() + wrong + 1}, still_fails);
+    return {{Popularity::uniform(one.contents), {{standard.policy, one.capacity}}},
+            trace,
+            1 - reported,
+            reported,
+            one.ids_of(trace)};
+  }
+
+  void diagnose() {
+    const Task task("looking for the fault", 0);
+    std::optional<std::string>& diagnosis = result_.diagnosis;
+    if (const std::vector<Policy> others = deterministic_policies_fitting(cases_);
+        !others.empty()) {
+      diagnosis = behaves_as(others);
+      return;
+    }
+    // It stands if the time runs out before a closer account is found.
+    diagnosis = excess_in(cases_);
+    if (std::optional<std::string> flaw = flaw_in(policy(), cases_, result_.checks)) {
+      diagnosis = std::move(flaw);
+    }
+    if (!diagnosis && policy()) {
+      take_chance_cases();
+      if (const std::optional<RandomFit> fit = random_policy_fitting(cases_, true);
+          fit && fit->policy != policy()) {
+        diagnosis = behaves_as({fit->policy});
+        note(fit->doubt);
+      }
+    }
+  }
+
+  const ServeStream& serve_;
+  const CacheAuditOptions& options_;
+  RunLog log_;
+  /// In rising order of capacity. Once judged, `result_.checks` has one check for each.
+  std::vector<StreamCase> cases_;
+  bool has_chance_cases_ = false;
+  Audit result_;
+};
+
+std::vector<std::uint8_t> serve_in_process(const MakeCache& make, const StreamRun& run,
+                                           double time_limit) {
+  const auto start = std::chrono::steady_clock::now();
+  std::vector<std::uint8_t> hits;
+  const auto guarded = [&](const auto& work) {
+    try {
+      work();
+    } catch (const std::exception& problem) {
+      throw ProgramFailed(fmt::format("the cache of capacity {} failed after {}: {}", run.capacity,
+                                      counted(hits.size(), "request"), problem.what()));
+    }
+  };
+  ServeRequest serve;
+  guarded([&] { serve = make(run.capacity); });
+  while (hits.size() < run.ids.size()) {
+    guarded([&] {
+      for (const std::uint64_t id :
+           run.ids.subspan(hits.size(), std::min<std::size_t>(run.ids.size() - hits.size(), 256))) {
+        hits.push_back(serve(id) ? 1 : 0);
+      }
+    });
+    advance_task(0);
+    if (std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count() >
+        time_limit) {
+      throw OutOfReach(
+          fmt::format("the cache was still running after the time limit of {} s", time_limit));
+    }
+  }
+  return hits;
+}
+
+}  // namespace
+
+Audit audit_stream(const ServeStream& serve, const CacheAuditOptions& options) {
+  check_stream_options(options);
+  const Watch watch = Watch::of(options);
+  return StreamAudit(serve, options).run();
+}
+
+Audit audit_cache(const MakeCache& make, const CacheAuditOptions& options) {
+  return audit_stream(
+      [&](const StreamRun& run) { return serve_in_process(make, run, options.time_limit); },
+      options);
+}
+
+}  // namespace cachechain

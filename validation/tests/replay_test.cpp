@@ -1,0 +1,59 @@
+#include "cachechain/cachechain.hpp"
+#include "montecarlo/alias_table.hpp"
+#include "testing.hpp"
+
+namespace cachechain {
+
+TEST_CASE("replay counts as worked out by hand") {
+  // Belady's string, on which FIFO does worse with more room.
+  const std::vector<Content> trace{0, 1, 2, 3, 0, 1, 4, 0, 1, 2, 3, 4};
+  Replay replay({.policies = {"lru", "fifo", "lfu", "belady"}, .capacities = {3, 4}});
+  replay.add(std::span(trace).first(5));
+  replay.add(std::span(trace).subspan(5));
+  std::vector<std::uint64_t> misses;
+  std::ranges::transform(replay.results(), std::back_inserter(misses), &ReplayResult::misses);
+  CHECK(misses == std::vector<std::uint64_t>{10, 8, 9, 10, 10, 8, 7, 6});
+}
+
+TEST_CASE("LFU evicts the least counted, and counts from insertion") {
+  Replay replay({.policies = {"lfu"}, .capacities = {2}, .warmup = 3});
+  replay.add(std::vector<Content>{0, 0, 1, 2, 1, 2, 2, 1, 0, 2});
+  CHECK(replay.results()[0].requests == 7);
+  CHECK(replay.results()[0].hits == 2);
+}
+
+TEST_CASE("shuffling takes a trace's locality, and leaves its cold start") {
+  // 50 ids, each 4 times in a row. In random order a request repeats the last with chance 3 / 199.
+  std::vector<Content> trace(200);
+  std::ranges::generate(trace, [at = 0]() mutable { return at++ / 4; });
+  Replay replay({.policies = {"lru", "lfu"}, .capacities = {1, 50}, .independent = true});
+  replay.add(trace);
+  const std::vector<ReplayResult> results = replay.results();
+  CHECK(results[0].misses == 50);
+  CHECK_THAT(1 - 3.0 / 200, near_estimate(*results[0].shuffled));
+  // With room for all, only first requests miss, in any order. The long run has no misses.
+  CHECK(results[1].shuffled->value == 0.25);
+  CHECK(results[3].shuffled->value == 0.25);
+  CHECK(results[1].independent->metrics["user_miss"].value == 0);
+
+  // After a warm-up of all but one request, that one misses if it is its id's only one.
+  Replay late({.capacities = {3}, .warmup = 3, .independent = true});
+  late.add(std::vector<Content>{0, 1, 2, 2});
+  CHECK_THAT(0.5, near_estimate(*late.results()[0].shuffled));
+}
+
+TEST_CASE("a replay of independent requests agrees with its own model") {
+  std::vector<Content> trace(200'000);
+  Stream stream = Streams{1}(Purpose::requests);
+  AliasTable(Popularity::zipf(5000, 0.8).probabilities()).draw_many(stream, trace);
+  Replay replay(
+      {.policies = {"lru", "random"}, .capacities = {20}, .warmup = 1000, .independent = true});
+  replay.add(trace);
+  for (const ReplayResult& result : replay.results()) {
+    CHECK_THAT(
+        1.0 * result.misses / result.requests,
+        WithinAbs(result.independent->metrics["user_miss"].value, 4.8 * 0.5 / std::sqrt(2e5)));
+  }
+}
+
+}  // namespace cachechain
