@@ -91,8 +91,9 @@ def test_a_rule_is_a_standard_for_an_audit(tmp_path):
     program.write_text('!($1 in at) || n - at[$1] >= c { at[$1] = ++n } END { printf "%.6f\\n", n / NR }')
     command = ["awk", "-v", "c={capacity}", "-f", program, "{trace}"]
     fifo = cc.Rule("mine", lambda h, m, c, n: [(1, h if c in h else (c, *h)[:n], m)], deterministic=True)
-    assert cc.audit(command, policy=fifo).verdict == "pass"
-    wrong = cc.audit(command, policy=cc.Rule("mine", clock, deterministic=True))
+    brief = dict(max_capacity=9, long_run=0, contents=12, diagnosis_time=600)
+    assert cc.audit(command, policy=fifo, **brief).verdict == "pass"
+    wrong = cc.audit(command, policy=cc.Rule("mine", clock, deterministic=True), **brief)
     assert (wrong.verdict, wrong.diagnosis) == ("fail", "another policy: it behaves as fifo")
 
 
