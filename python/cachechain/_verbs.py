@@ -148,10 +148,10 @@ def audit(
             given.program = shlex.split(program)
         except ValueError as error:
             raise BadInput(f"the command cannot be split into words: {str(error).lower()}") from None
-    elif is_path(program) or is_list(program):
-        given.program = [text_of(word) for word in ([program] if isinstance(program, os.PathLike) else program)]
     elif callable(program):
         given.cache = program
+    elif is_path(program) or is_list(program):
+        given.program = [text_of(word) for word in ([program] if isinstance(program, os.PathLike) else program)]
     if not given.program and given.cache is None:
         raise BadInput('audit takes a command, as in audit("./mysim {capacity} {seed}"), or a cache\'s maker')
     return _run(given, progress, Result)

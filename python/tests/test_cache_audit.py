@@ -3,9 +3,10 @@ import sys
 from collections import OrderedDict
 from pathlib import Path
 
-import cachechain as cc
 import numpy as np
 import pytest
+
+import cachechain as cc
 
 ADAPTERS = Path(__file__).resolve().parents[2] / "docs" / "examples" / "adapters"
 BRIEF = dict(max_capacity=9, long_run=0, diagnosis_time=600)
