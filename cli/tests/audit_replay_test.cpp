@@ -64,6 +64,15 @@ TEST_CASE("a long counterexample and the input of a crash go to files") {
         joined(example["trace"].get<std::vector<std::string>>(), "\n") + "\n");
 }
 
+TEST_CASE("a hang at one large capacity is a crash, since a larger one finishes") {
+  const Scratch scratch;
+  const Ran ran =
+      run(brief_stream("--policy fifo --min-capacity 100 --max-capacity 129 --time-limit 3") +
+          fifo_stream(scratch, "[ $1 != 128 ] || sleep 100"));
+  CHECK(ran.status == 3);
+  CHECK_THAT(ran.err, mentions("C=128") && mentions("time limit"));
+}
+
 TEST_CASE("a stream's answers are read strictly") {
   const Scratch scratch;
   for (const auto& [script, cause] :

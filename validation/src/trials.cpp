@@ -164,7 +164,7 @@ std::string_view name_of(Verdict verdict) {
 }
 
 std::pair<Verdict, std::string> verdict_on(const std::vector<Check>& checks, double false_alarm,
-                                           double resolution) {
+                                           double resolution, std::string_view reference) {
   if (const auto failed = std::ranges::count(checks, false, &Check::pass); failed > 0) {
     const Check& worst = *std::ranges::min_element(
         checks, {}, [](const Check& check) { return check.pass ? 1 : check.p_value; });
@@ -187,12 +187,11 @@ std::pair<Verdict, std::string> verdict_on(const std::vector<Check>& checks, dou
             std::isinf(detectable) ? "any error" : fmt::format("an error of {:.2g}", detectable),
             resolution)};
   }
-  return {
-      Verdict::pass,
-      fmt::format(
-          "All {} checks agree with the exact values. An error of {:.2g} or more would have been "
-          "caught, and a right simulator fails at most {:.2g}% of the time.",
-          checks.size(), detectable, 100 * false_alarm)};
+  return {Verdict::pass,
+          fmt::format(
+              "All {} checks agree with the {} values. An error of {:.2g} or more would have been "
+              "caught, and a right simulator fails at most {:.2g}% of the time.",
+              checks.size(), reference, detectable, 100 * false_alarm)};
 }
 
 void check_verdict_options(double false_alarm, double resolution) {

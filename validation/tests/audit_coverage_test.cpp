@@ -107,6 +107,21 @@ TEST_CASE("a simulator's faults of size fail, with a trace and without") {
   }
 }
 
+TEST_CASE("a simulator of one large capacity is judged by long runs") {
+  const auto verdict = [](Policy policy) {
+    return audit({Popularity::zipf(2000, 0.8), {{Policy::lru, 500}}}, Planted{.policy = policy},
+                 {.varied = {.contents = false,
+                             .popularity = false,
+                             .capacity = false,
+                             .caches = false,
+                             .delivery = false},
+                  .scope = {.long_run = 0}})
+        .verdict;
+  };
+  CHECK(verdict(Policy::lru) == Verdict::pass);
+  CHECK(verdict(Policy::fifo) == Verdict::fail);
+}
+
 TEST_CASE("a loop shows Random that turns to FIFO, though their means are equal") {
   const Planted turning{.policy = Policy::random, .right_up_to = 128};
   CHECK(audit_lone(turning, true, up_to(129), {Policy::random, 2}).verdict == Verdict::fail);

@@ -131,6 +131,33 @@ TEST_CASE("a fault that comes after 2^20 requests fails") {
   CHECK(audit_cache(make, options).verdict == Verdict::fail);
 }
 
+TEST_CASE("a count of one content's hits that wraps at 16 bits fails") {
+  const auto make = [](std::size_t capacity) {
+    return [serve = maker_of("lru")(capacity),
+            hits = std::unordered_map<std::uint64_t, std::uint16_t>()](std::uint64_t id) mutable {
+      return serve(id) && ++hits[id] != 0;
+    };
+  };
+  CHECK(audit_cache(make, {.scope = {.max_capacity = 64, .diagnosis_time = 0}}).verdict ==
+        Verdict::fail);
+}
+
+TEST_CASE("a large Random cache with a slot that is never evicted fails") {
+  const auto make = [](std::size_t capacity) {
+    return [rest = maker_of("random")(capacity - 1),
+            first = std::optional<std::uint64_t>()](std::uint64_t id) mutable {
+      const bool is_first = !first;
+      first = first.value_or(id);
+      return id == first ? !is_first : rest(id);
+    };
+  };
+  const Audit result = audit_cache(
+      make,
+      {.policy = Policy::random,
+       .scope = {.min_capacity = 200, .max_capacity = 200, .long_run = 0, .diagnosis_time = 0}});
+  CHECK_THAT(result.reason, mentions("most evictions outlived"));
+}
+
 TEST_CASE("probes tell a random policy from its neighbours") {
   using Case = std::pair<const char*, const char*>;
   const auto [claimed, actual] =

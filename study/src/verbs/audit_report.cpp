@@ -119,9 +119,11 @@ Document AuditReport::findings() const {
 
 Document AuditReport::diagnosis() const {
   Document document;
-  if (result_.verdict == Verdict::fail) {
-    document.say(result_.diagnosis ? "Probable fault: " + *result_.diagnosis + "."
-                                   : "No known fault fits these results.");
+  if (result_.diagnosis) {
+    document.say("Probable fault: " + *result_.diagnosis + ".");
+  } else if (result_.verdict == Verdict::fail) {
+    document.say(result_.search_was_cut_short ? "No known fault was found in the time allowed."
+                                              : "No known fault fits these results.");
   }
   return document;
 }

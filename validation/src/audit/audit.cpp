@@ -4,6 +4,7 @@
 
 #include "base/task.hpp"
 #include "base/text.hpp"
+#include "markov/caches/reduction.hpp"
 #include "models/cache_store.hpp"
 #include "models/cache_structure.hpp"
 #include "src/audit/audit_steps.hpp"
@@ -105,6 +106,27 @@ std::vector<std::size_t> AuditCall::capacities(std::vector<std::size_t> usual) c
              : std::vector{given};
 }
 
+std::pair<Verdict, std::string> AuditCall::verdict_on(const std::vector<Check>& checks) const {
+  const bool all_exact = std::ranges::none_of(
+      checks, [](const Check& check) { return check.runs.ends_with("simulated"); });
+  return cachechain::verdict_on(checks, options.false_alarm,
+                                options.resolution + options.scope.within.value_or(0),
+                                all_exact ? "exact" : "exact or simulated");
+}
+
+void AuditCall::refuse_for_want_of_scenarios() const {
+  try {
+    require_finite_chains(base, "hand the program a {trace}");
+  } catch (const Refused& problem) {
+    throw NoScenario(problem.what());
+  }
+  throw NoScenario(
+      "every scenario within reach depends on the start, settles too slowly or is too large to "
+      "solve; give the program more of {contents}, {capacity}, {requests} and {trace}, or a "
+      "smaller "
+      "system, or audit its cache with --stream");
+}
+
 RunSize AuditCall::size_of(const AuditRun& run) const {
   return {.scenario = scenario_label(run.system) +
                       (knows_length() ? ", " + counted(run.requests, "request") : ""),
@@ -133,6 +155,7 @@ Audit audit(const CacheSystem& system, const Simulator& simulator, const AuditOp
   check_audit(system, options);
   const Watch watch = Watch::of(options);
   const std::shared_ptr<void> known_steps = keep_known_steps(system.caches()[0].policy);
+  const Task task("auditing", 0);
   RunLog log;
   Judgement judgement = judge({system, simulator, options, log});
   log.conclude(judgement.audit, options.scope, [&] { judgement.diagnose(judgement.audit); });

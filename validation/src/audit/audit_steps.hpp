@@ -32,6 +32,10 @@ struct AuditCall {
   /// The nearest to `capacity` that it allows.
   std::size_t allowed(std::size_t capacity) const;
 
+  /// The verdict and its reason, from statistical checks.
+  std::pair<Verdict, std::string> verdict_on(const std::vector<Check>& checks) const;
+  [[noreturn]] void refuse_for_want_of_scenarios() const;
+
   RunSize size_of(const AuditRun& run) const;
   /// None, and an entry in the log, if the run gave no usable number.
   std::optional<Reading> ask(const AuditRun& run) const;

@@ -55,9 +55,8 @@ class CountDiagnosis {
     for (const TraceCase* one : order_) {
       first_wrong = one->is_right() ? first_wrong : std::min(first_wrong, one->system.slots(0));
     }
-    std::vector<Policy> later = deterministic_policies();
-    std::erase_if(later,
-                  [&](Policy policy) { return !gives_counts(with_policy(policy), first_wrong); });
+    const std::vector<Policy> later = deterministic_policies_that(
+        [&](Policy policy) { return gives_counts(with_policy(policy), first_wrong); });
     const bool is_right_below = std::ranges::any_of(order_, [&](const TraceCase* one) {
       return one->system.slots(0) < first_wrong &&
              !one->matches(later.empty() ? one->expected : value_with(with_policy(later[0]), *one));

@@ -14,6 +14,8 @@
 namespace cachechain {
 namespace {
 
+constexpr std::size_t most_named = 3;
+
 Fault in_each_cache(std::string name, const std::function<void(Cache&)>& change,
                     Start::Kind start = Start::Kind::empty) {
   return {std::move(name), [=](const CacheSystem& system) {
@@ -72,28 +74,30 @@ std::vector<CapacityFault> capacity_faults() {
        [](std::size_t /*told*/) { return boundless_capacity; }}};
 }
 
-std::vector<Policy> deterministic_policies() {
-  std::vector<Policy> policies = typical_policies();
-  std::erase_if(policies, [](Policy policy) {
-    return !traits_of(policy).deterministic || facts_of(policy).parameter;
+std::vector<Policy> deterministic_policies_that(const std::function<bool(Policy)>& fit) {
+  std::vector<Policy> fitting = typical_policies();
+  fitting.push_back(policy_named("lfu"));
+  std::erase_if(fitting, [&](Policy policy) {
+    return !traits_of(policy).deterministic || facts_of(policy).parameter || !fit(policy);
   });
-  policies.push_back(policy_named("lfu"));
-  for (int parameter = 2; parameter <= 256; ++parameter) {
-    policies.push_back(policy_named(fmt::format("lfu:{}", parameter)));
-    policies.push_back(policy_named(fmt::format("slru:{}", parameter)));
+  if (!fitting.empty()) {
+    return fitting;
   }
-  return policies;
+  for (int parameter = 2; parameter <= 256 && fitting.size() <= most_named; ++parameter) {
+    for (const char* kind : {"lfu", "slru"}) {
+      if (const Policy policy = policy_named(fmt::format("{}:{}", kind, parameter)); fit(policy)) {
+        fitting.push_back(policy);
+      }
+    }
+  }
+  return fitting;
 }
 
 std::string either_of(const std::vector<Policy>& policies) {
   std::vector<std::string> names;
-  for (const Policy policy : policies) {
-    // With a parameter beyond what was tried, many a policy is only a plain one.
-    if (facts_of(policies.front()).parameter || !facts_of(policy).parameter) {
-      names.emplace_back(names.size() < 3 ? name_of(policy) : "others");
-    }
+  for (std::size_t i = 0; i < policies.size() && i <= most_named; ++i) {
+    names.emplace_back(i < most_named ? name_of(policies[i]) : "others");
   }
-  names.resize(std::min<std::size_t>(names.size(), 4));
   return joined(names, " or ");
 }
 

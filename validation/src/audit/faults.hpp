@@ -33,8 +33,8 @@ struct CapacityFault {
 };
 
 std::vector<CapacityFault> capacity_faults();
-/// Every kind that leaves nothing to chance, with parameters up to 256, the plainest first.
-std::vector<Policy> deterministic_policies();
+/// Among those without a parameter, or if none fits, the first few with one of up to 256.
+std::vector<Policy> deterministic_policies_that(const std::function<bool(Policy)>& fit);
 Fault with_policy(Policy policy);
 std::vector<Fault> stuck_slot_faults();
 /// The faults that a simulator of this kind of system can have. Some share a name. Where the

@@ -7,6 +7,7 @@
 #include <numeric>
 
 #include "base/memory_limit.hpp"
+#include "base/text.hpp"
 #include "models/policy_facts.hpp"
 #include "montecarlo/alias_table.hpp"
 
@@ -28,6 +29,7 @@ class TraceWeaver {
 
   std::vector<Content> weave(std::size_t length) && {
     open();
+    has_hot_content_ = length > 500'000;
     while (trace_.size() < length) {
       add_phase();
     }
@@ -37,7 +39,12 @@ class TraceWeaver {
   }
 
  private:
-  void add(std::size_t content) { trace_.push_back(content % contents_); }
+  void add(std::size_t content) {
+    if (has_hot_content_ && trace_.size() % 4 == 0) {
+      trace_.push_back(0);
+    }
+    trace_.push_back(content % contents_);
+  }
   void add_loop(std::size_t first, std::size_t contents, std::size_t requests) {
     for (std::size_t i = 0; i < requests; ++i) {
       add(first + i % contents);
@@ -105,6 +112,8 @@ class TraceWeaver {
   std::size_t capacity_;
   std::size_t contents_;
   std::size_t favourite_ = 0;
+  /// In a long trace one content is asked for so often that a 16-bit count of its hits wraps.
+  bool has_hot_content_ = false;
   std::vector<Content> trace_;
 };
 
@@ -118,8 +127,8 @@ void check_scope(const AuditScope& scope, const std::vector<std::size_t>& given)
   }
   for (const std::size_t capacity : given) {
     if (capacity < scope.min_capacity || capacity > largest) {
-      throw BadInput(fmt::format("the capacity {} is outside the audit's, which are {} to {}",
-                                 capacity, scope.min_capacity, largest));
+      throw BadInput(fmt::format("the capacity {} lies outside the {} to {} that can be tried",
+                                 capacity, grouped(scope.min_capacity), grouped(largest)));
     }
   }
   if (scope.long_run > most_traced_requests) {

@@ -69,39 +69,50 @@ std::string range_text(const Audit::Range& range) {
 
 bool RunLog::is_hopeless(const RunSize& size) {
   const std::scoped_lock lock(mutex_);
-  return std::ranges::count(out_of_reach_, false, &RunSize::is_large) >= most_hangs ||
-         std::ranges::any_of(out_of_reach_, [&](const RunSize& smaller) {
-           return size.is_large() && smaller.is_large() && size.capacity >= smaller.capacity &&
-                  size.requests >= smaller.requests && size.contents >= smaller.contents;
-         });
+  // One timeout may be a hang, which the next larger run then shows.
+  return std::ranges::count_if(
+             out_of_reach_, [](const Entry& one) { return !one.size.is_large(); }) >= most_hangs ||
+         std::ranges::count_if(out_of_reach_, [&](const Entry& one) {
+           return one.size.is_large() && size.is_at_least(one.size);
+         }) >= 2;
 }
 
 bool RunLog::attempt(const RunSize& size, const std::function<void()>& run, const Input& input) {
   if (is_hopeless(size)) {
-    leave_out(size, "a smaller scenario was out of reach");
+    leave_out(size, "smaller scenarios were out of reach");
     return false;
   }
+  const auto start = std::chrono::steady_clock::now();
+  const auto record = [&](std::vector<Entry>& entries, Entry entry) {
+    entry.seconds = Seconds(std::chrono::steady_clock::now() - start).count();
+    const std::scoped_lock lock(mutex_);
+    entries.push_back(std::move(entry));
+    return !answered_.empty();
+  };
   try {
     run();
-    const std::scoped_lock lock(mutex_);
-    has_answered_ = true;
-    return true;
+    return record(answered_, {size});
   } catch (const OutOfReach& problem) {
-    const std::scoped_lock lock(mutex_);
-    if (!has_answered_) {
+    if (!record(out_of_reach_, {size, problem.what(), input()})) {
       throw;
     }
-    out_of_reach_.push_back(size);
-    if (size.is_large()) {
-      gaps_.push_back({size, split(problem.what(), '\n').front()});
-    } else {
-      crashes_.push_back({size, problem.what(), input()});
-    }
   } catch (const ProgramFailed& problem) {
-    const std::scoped_lock lock(mutex_);
-    crashes_.push_back({size, problem.what(), input()});
+    record(crashes_, {size, problem.what(), input()});
   }
   return false;
+}
+
+// A program that is merely slow does not finish a run that is no smaller in a fraction of the time.
+void RunLog::sort_out_timeouts() {
+  for (Entry& late : out_of_reach_) {
+    if (!late.size.is_large() || std::ranges::any_of(answered_, [&](const Entry& other) {
+          return other.size.is_at_least(late.size) && other.seconds < late.seconds / 5;
+        })) {
+      crashes_.push_back(std::move(late));
+    } else {
+      leave_out(late.size, split(late.message, '\n').front());
+    }
+  }
 }
 
 void RunLog::cover(const RunSize& size) {
@@ -119,17 +130,17 @@ void RunLog::leave_out(const RunSize& size, std::string why) {
   gaps_.push_back({size, std::move(why)});
 }
 
-void RunLog::put_in_order(std::vector<Failure>& failures) {
-  const auto key = [](const Failure& one) {
+void RunLog::put_in_order(std::vector<Entry>& entries) {
+  const auto key = [](const Entry& one) {
     return std::tie(one.size.capacity, one.size.requests, one.size.scenario);
   };
-  std::ranges::sort(failures, {}, key);
-  failures.erase(std::ranges::unique(failures, {}, key).begin(), failures.end());
+  std::ranges::sort(entries, {}, key);
+  entries.erase(std::ranges::unique(entries, {}, key).begin(), entries.end());
 }
 
 void RunLog::report_crashes(Audit& result) {
   put_in_order(crashes_);
-  for (Failure& crash : crashes_) {
+  for (Entry& crash : crashes_) {
     crash.ids.resize(result.crashes.size() < most_kept_inputs ? crash.ids.size() : 0);
     result.crashes.push_back({crash.size.scenario, crash.message, std::move(crash.ids)});
   }
@@ -147,6 +158,7 @@ void RunLog::report_crashes(Audit& result) {
 
 void RunLog::conclude(Audit& result, const AuditScope& scope,
                       const std::function<void()>& diagnose) {
+  sort_out_timeouts();
   if (!crashes_.empty()) {
     report_crashes(result);
   }
@@ -155,7 +167,7 @@ void RunLog::conclude(Audit& result, const AuditScope& scope,
                                                : result.crashes.front().message);
   }
   put_in_order(gaps_);
-  for (const Failure& gap : gaps_) {
+  for (const Entry& gap : gaps_) {
     covered_.not_covered.push_back({gap.size.scenario, gap.message});
   }
   result.covered = covered_;
@@ -169,6 +181,7 @@ void RunLog::conclude(Audit& result, const AuditScope& scope,
     scope.on_failure(result);
   }
   if (!result.diagnosis && (allowed == 0 || !ends_within(Seconds(allowed), diagnose))) {
+    result.search_was_cut_short = true;
     result.notes.emplace_back(
         "The search for the fault ran out of time before it had tried all that are known. "
         "--diagnosis-time gives it more.");

@@ -18,6 +18,9 @@ struct RunSize {
   std::uint64_t largest_id = 0;
   /// Whether a slow program may outlast the time limit without that being a finding.
   bool is_large() const { return capacity > 70 || requests > 100'000; }
+  bool is_at_least(const RunSize& other) const {
+    return capacity >= other.capacity && contents >= other.contents && requests >= other.requests;
+  }
 };
 
 /// What became of an audit's runs: which were judged, which crashed, and which were out of reach.
@@ -26,7 +29,7 @@ class RunLog {
  public:
   using Input = std::function<std::vector<std::uint64_t>()>;
 
-  /// Whether `run` got an answer. It is skipped where a smaller one has outlasted the time limit.
+  /// Whether `run` got an answer. It is skipped where smaller ones have outlasted the time limit.
   bool attempt(const RunSize& size, const std::function<void()>& run, const Input& input);
   void cover(const RunSize& size);
   void leave_out(const RunSize& size, std::string why);
@@ -37,25 +40,26 @@ class RunLog {
   void conclude(Audit& result, const AuditScope& scope, const std::function<void()>& diagnose);
 
  private:
-  /// A run that crashed or was left out.
-  struct Failure {
+  struct Entry {
     RunSize size;
     std::string message;
     std::vector<std::uint64_t> ids;
+    double seconds = 0;
   };
 
   /// The smallest first, and one for each scenario.
-  static void put_in_order(std::vector<Failure>& failures);
+  static void put_in_order(std::vector<Entry>& entries);
   bool is_hopeless(const RunSize& size);
+  void sort_out_timeouts();
   void report_crashes(Audit& result);
 
   std::chrono::steady_clock::time_point start_ = std::chrono::steady_clock::now();
   std::mutex mutex_;
   Audit::Coverage covered_;
-  std::vector<Failure> crashes_;
-  std::vector<Failure> gaps_;
-  std::vector<RunSize> out_of_reach_;
-  bool has_answered_ = false;
+  std::vector<Entry> crashes_;
+  std::vector<Entry> gaps_;
+  std::vector<Entry> out_of_reach_;
+  std::vector<Entry> answered_;
 };
 
 /// As "1 to 10,000".

@@ -101,7 +101,10 @@ Design within_scope(Design design, const AuditScope& scope) {
 CacheSystem scenario_from(const Design& design, const CacheSystem& base,
                           const AuditOptions& options) {
   const AuditOptions::Varied& varied = options.varied;
-  const std::size_t spare = design.contents - design.capacity;
+  // A large cache with room for all but a few contents would hardly ever miss.
+  const std::size_t fixed = varied.capacity ? 0 : base.caches()[0].capacity;
+  const std::size_t spare = (design.contents - design.capacity) *
+                            (fixed > 8 ? std::max<std::size_t>(fixed / design.capacity, 1) : 1);
   std::optional<Popularity> popularity = base.popularity();
   if (varied.contents) {
     popularity = base.popularity().resized(

@@ -25,6 +25,8 @@ struct SizedRun {
   std::uint64_t requests = 0;
   /// Its trace is a loop, on which policies differ that have the same means.
   bool loops = false;
+  /// The verdict rests on it, so it must reach the resolution.
+  bool decides = false;
   std::optional<Reading> reading;
   /// What right simulators give, whether they start empty or full and whatever they discard.
   std::vector<double> right;
@@ -42,8 +44,12 @@ double share_of_firsts(const SizedRun& run) {
 
 class SizeChecks {
  public:
-  SizeChecks(const AuditCall& call, double requests)
+  SizeChecks(const AuditCall& call, double requests, const std::vector<CacheSystem>& deciding = {})
       : call_(call), metric_(call.options.reports), own_length_(requests) {
+    for (const CacheSystem& system : deciding) {
+      add({system, std::clamp<std::uint64_t>(1000 * system.slots(0), 2'000'000, 20'000'000), false,
+           true});
+    }
     const AuditOptions& options = call.options;
     const bool may_loop = options.trace && options.varied.contents && options.varied.popularity &&
                           !options.scope.within;
@@ -64,6 +70,8 @@ class SizeChecks {
     }
   }
 
+  bool can_decide() const { return std::ranges::any_of(runs_, &SizedRun::decides); }
+
   void run(double level, Audit& result) {
     run_in_order(counted(runs_.size(), "large scenario"), runs_.size(), call_.options.threads,
                  [&](std::size_t i) { take_reading(i); });
@@ -77,17 +85,23 @@ class SizeChecks {
     if (const auto wrong = std::ranges::find(checks, false, &Check::pass); wrong != checks.end()) {
       result.verdict = Verdict::fail;
       result.reason = fmt::format(
-          "The small scenarios agree, but not {} of {} larger or longer ones. For {} ({}) the "
+          "{} of {} large or long runs disagree. For {} ({}) the "
           "program gives {:.6g}, where {:.6g} is right.",
           std::ranges::count(checks, false, &Check::pass), checks.size(), wrong->variant,
           wrong->runs, wrong->value, wrong->exact);
-    } else {
-      result.reason += fmt::format(" In {}, nothing is out by more than {:.2g}.",
-                                   counted(checks.size(), "larger or longer run"),
-                                   *std::ranges::max(checks, {}, [](const Check& check) {
-                                      return *check.detectable;
-                                    }).detectable);
+      return;
     }
+    std::vector<Check> deciding;
+    double coarsest = 0;
+    for (std::size_t i = 0; i < runs_.size(); ++i) {
+      deciding.insert(deciding.end(), runs_[i].decides ? 1 : 0, checks[i]);
+      coarsest = std::max(coarsest, *checks[i].detectable);
+    }
+    if (!deciding.empty()) {
+      std::tie(result.verdict, result.reason) = call_.verdict_on(deciding);
+    }
+    result.reason += fmt::format(" In {}, nothing is out by more than {:.2g}.",
+                                 counted(checks.size(), "large or long run"), coarsest);
   }
 
  private:
@@ -95,12 +109,14 @@ class SizeChecks {
             bool loops = false) {
     const std::optional<CacheSystem> system =
         sized_scenario(call_.base, call_.options, capacity, contents);
-    if (!system) {
-      return;
+    if (system) {
+      add({*system, call_.is_told_length() ? requests : own_length_, loops});
     }
-    const SizedRun run{*system, call_.is_told_length() ? requests : own_length_, loops};
+  }
+
+  void add(const SizedRun& run) {
     if (const std::string obstacle = obstacle_to(run); !obstacle.empty()) {
-      call_.log.leave_out(call_.size_of({*system, run.requests}), obstacle);
+      call_.log.leave_out(call_.size_of({run.system, run.requests}), obstacle);
     } else {
       runs_.push_back(run);
     }
@@ -245,6 +261,16 @@ class SizeChecks {
 
 void check_sizes(const AuditCall& call, double requests, double level, Audit& result) {
   SizeChecks(call, requests).run(level, result);
+}
+
+Audit audit_by_long_runs(const AuditCall& call) {
+  SizeChecks checks(call, 0, candidate_scenarios(call.base, call.options));
+  if (!call.is_told_length() || !checks.can_decide()) {
+    call.refuse_for_want_of_scenarios();
+  }
+  Audit result{.reason = "No scenario that could decide was within reach."};
+  checks.run(call.options.false_alarm, result);
+  return result;
 }
 
 }  // namespace cachechain

@@ -9,4 +9,8 @@ namespace cachechain {
 /// where the simulator cannot be told one.
 void check_sizes(const AuditCall& call, double requests, double level, Audit& result);
 
+/// For want of small scenarios with exact answers, one very long run in each of the others, and
+/// then the same as `check_sizes`. It gives the verdict. Throws NoScenario.
+Audit audit_by_long_runs(const AuditCall& call);
+
 }  // namespace cachechain

@@ -5,11 +5,9 @@
 #include <set>
 
 #include "base/text.hpp"
-#include "markov/caches/reduction.hpp"
 #include "src/audit/chance_checks.hpp"
 #include "src/audit/outcomes.hpp"
 #include "src/audit/size_checks.hpp"
-#include "src/trials.hpp"
 #include "validation/audit/scenarios.hpp"
 #include "validation/engines.hpp"
 
@@ -34,7 +32,14 @@ class StatisticalAudit {
       : call_(call), options_(call.options), within_(options_.scope.within.value_or(0)) {}
 
   Judgement run(bool with_sizes) && {
-    choose_probes();
+    const auto unfit = choose_probes();
+    if (probes_.empty()) {
+      return {audit_by_long_runs(call_)};
+    }
+    for (const auto& [system, why] : unfit) {
+      call_.log.leave_out(call_.size_of({system, options_.requests.value_or(usual_audit_requests)}),
+                          why);
+    }
     take_readings(std::vector(probes_.size(), options_.replications));
     if (probes_.empty()) {
       return {};
@@ -65,41 +70,43 @@ class StatisticalAudit {
   }
 
  private:
-  void choose_probes() {
-    const bool start_is_known = options_.trace || call_.base.start().kind == Start::Kind::listed;
-    const std::uint64_t requests = options_.requests.value_or(usual_audit_requests);
-    const double longest_settling = std::max(1e6, 20.0 * requests);
+  /// Returns the scenarios that make no probe, each with the reason.
+  std::vector<std::pair<CacheSystem, std::string>> choose_probes() {
+    std::vector<std::pair<CacheSystem, std::string>> unfit;
     for (const CacheSystem& system : candidate_scenarios(call_.base, options_)) {
-      if (experiment_for(system, Engine::automatic).needed_warmup > longest_settling) {
-        call_.log.leave_out(call_.size_of({system, requests}),
-                            "the caches would not settle within a run");
-        continue;
-      }
-      const std::optional<Prediction> truth = predict(system, options_.reports, precise_requests);
-      if (truth && truth->classes.empty() && (start_is_known || !truth->depends_on_start)) {
-        probes_.push_back(
-            {probes_.size(), system, *truth, behaviour_of(system, options_.reports, *truth)});
-      } else {
-        call_.log.leave_out(call_.size_of({system, requests}),
-                            truth ? "its answer depends on the start" : "it is too large to solve");
+      if (std::string why = add_probe(system); !why.empty()) {
+        unfit.emplace_back(system, std::move(why));
       }
     }
     planned_ = probes_.size();
-    if (probes_.empty()) {
-      refuse_for_want_of_scenarios();
-    }
+    return unfit;
   }
 
-  [[noreturn]] void refuse_for_want_of_scenarios() const {
-    try {
-      require_finite_chains(call_.base, "hand the program a {trace}");
-    } catch (const Refused& problem) {
-      throw NoScenario(problem.what());
+  std::string add_probe(const CacheSystem& system) {
+    const double requests = options_.requests.value_or(usual_audit_requests);
+    // Where the audit chooses the length, a run's cold start must leave room for the resolution.
+    const double most_bias = call_.is_told_length() && !options_.requests && !system.delays()
+                                 ? options_.resolution * requests / 2
+                                 : HUGE_VAL;
+    std::string too_slow = "the caches would not settle within a run";
+    if (system.slots(0) > std::max(most_bias, 8.0) ||
+        experiment_for(system, Engine::automatic).needed_warmup > std::max(1e6, 20 * requests)) {
+      return too_slow;
     }
-    throw NoScenario(
-        "every scenario within reach depends on the start, settles too slowly or is too large to "
-        "solve; give the program more placeholders, such as {contents} and {capacity} or a "
-        "{trace}, or a smaller system");
+    const std::optional<Prediction> truth = predict(system, options_.reports, precise_requests);
+    if (!truth) {
+      return "it is too large to solve";
+    }
+    const bool start_is_known = options_.trace || call_.base.start().kind == Start::Kind::listed;
+    if (!truth->classes.empty() || (truth->depends_on_start && !start_is_known)) {
+      return "its answer depends on the start";
+    }
+    const RunBehaviour behaviour = behaviour_of(system, options_.reports, *truth);
+    if (behaviour.cold_bias > most_bias && system.slots(0) > 8) {
+      return too_slow;
+    }
+    probes_.push_back({probes_.size(), system, *truth, behaviour});
+    return "";
   }
 
   /// Brings each probe's runs up to its count. A probe in which the program crashes is dropped,
@@ -216,8 +223,7 @@ class StatisticalAudit {
     for (std::vector<std::uint64_t> wanted = look(); !wanted.empty(); wanted = look()) {
       take_readings(wanted);
     }
-    std::tie(result_.verdict, result_.reason) =
-        verdict_on(result_.checks, options_.false_alarm, options_.resolution + within_);
+    std::tie(result_.verdict, result_.reason) = call_.verdict_on(result_.checks);
     if (result_.verdict == Verdict::pass && rules_out_shift_) {
       result_.reason +=
           fmt::format(" A shift of {:.2g} in every scenario is ruled out too.", smallest_shift());

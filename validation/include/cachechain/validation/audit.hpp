@@ -142,6 +142,8 @@ struct Audit {
   std::vector<Crash> crashes;
   /// For a cache that claims no policy: the known one that it is.
   std::optional<Policy> identified;
+  /// The time for the diagnosis ran out.
+  bool search_was_cut_short = false;
 };
 
 /// Judges somebody else's simulator of `system` on scenarios that tell faults apart. A

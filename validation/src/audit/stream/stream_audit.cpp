@@ -126,21 +126,22 @@ class StreamAudit {
   }
 
   std::string agreement_with_chance(Policy standard) const {
-    const auto coarsest = [&](bool of_probes) {
-      double most = 0;
-      for (std::size_t i = 0; i < cases_.size(); ++i) {
-        if ((cases_[i].kind == StreamCase::Kind::probe) == of_probes) {
-          most = std::max(most, result_.checks[i].detectable.value_or(0));
-        }
-      }
-      return most;
-    };
+    double in_ratios = 0;
+    double in_probes = 0;
+    std::vector<std::size_t> probed;
+    for (std::size_t i = 0; i < cases_.size(); ++i) {
+      const bool is_probe = cases_[i].kind == StreamCase::Kind::probe;
+      double& coarsest = is_probe ? in_probes : in_ratios;
+      coarsest = std::max(coarsest, result_.checks[i].detectable.value_or(0));
+      probed.insert(probed.end(), is_probe ? 1 : 0, cases_[i].capacity);
+    }
     return fmt::format(
         "All {} streams agree with {}. An error of {:.2g} in any miss ratio{} would have been "
         "caught, and a right cache fails at most {:.2g}% of the time.",
-        cases_.size(), name_of(standard), coarsest(false),
-        coarsest(true) > 0 ? fmt::format(", or of {:.2g} in a probe's chances,", coarsest(true))
-                           : "",
+        cases_.size(), name_of(standard), in_ratios,
+        in_probes > 0 ? fmt::format(", or of {:.2g} in single requests' chances at capacity {},",
+                                    in_probes, range_text({probed.front(), probed.back()}))
+                      : "",
         100 * options_.false_alarm);
   }
 
@@ -151,7 +152,7 @@ class StreamAudit {
     const auto check = [&](const StreamCase& one) {
       return check_closeness({*policy(), one.capacity}, one, within, level);
     };
-    const auto gap = [](const Check& one) { return std::abs(one.value - one.exact); };
+    const auto gap = [](const Check& one) { return std::abs(one.value - one.exact) - 1e-12; };
     const auto all_pass = [&] { return std::ranges::all_of(result_.checks, &Check::pass); };
     check_all(check);
     for (std::size_t i = 0; i < cases_.size() && all_pass(); ++i) {
@@ -231,8 +232,8 @@ class StreamAudit {
     if (!earliest) {
       const Check clearest = std::ranges::min(result_.checks, {}, &Check::p_value);
       result_.reason +=
-          fmt::format("The clearest is {}: {} is {:.4g}, where {:.4g} is right.", clearest.variant,
-                      clearest.metric, clearest.value, clearest.exact);
+          fmt::format("The clearest is {}: {} is {:.4g}, where about {:.4g} is right.",
+                      clearest.variant, clearest.metric, clearest.value, clearest.exact);
       return;
     }
     const auto [at, one] = *earliest;
@@ -335,6 +336,7 @@ std::vector<std::uint8_t> serve_in_process(const MakeCache& make, const StreamRu
 Audit audit_stream(const ServeStream& serve, const CacheAuditOptions& options) {
   check_stream_options(options);
   const Watch watch = Watch::of(options);
+  const Task task("auditing", 0);
   return StreamAudit(serve, options).run();
 }
 

@@ -16,11 +16,13 @@ std::vector<Content> zipf_trace(const StreamCase& one, std::size_t length) {
   return trace_from(one.streams, Popularity::zipf(one.contents, 0.8), length);
 }
 
-// The ends of the range, and ids that differ in one bit, each first asked for right after its twin.
+// The ends of the usual ranges, and ids that differ in one bit, each first asked for right after
+// its twin.
 void spread_ids(StreamCase& one) {
   Stream random = one.streams(Purpose::layout);
   const std::uint64_t twin = random() | 1ULL << 63;
-  one.ids = {0, UINT64_MAX, 1ULL << 32, (1ULL << 32) + 1, twin};
+  one.ids = {0,          UINT16_MAX, INT32_MAX,        UINT32_MAX, INT64_MAX,
+             UINT64_MAX, 1ULL << 32, (1ULL << 32) + 1, twin};
   for (int bit = 0; bit < 64; ++bit) {
     one.ids.push_back(twin ^ 1ULL << bit);
   }
@@ -35,7 +37,7 @@ void spread_ids(StreamCase& one) {
   };
   std::vector<Content> opening;
   for (const std::uint64_t id : chosen) {
-    opening.insert(opening.end(), {content_of(id), content_of(twin)});
+    opening.insert(opening.end(), {content_of(id), content_of(id), content_of(twin)});
   }
   one.trace.insert(one.trace.begin(), opening.begin(), opening.end());
 }

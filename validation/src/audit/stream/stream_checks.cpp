@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <cmath>
 #include <numeric>
 
 #include "base/parallel.hpp"
@@ -140,6 +141,28 @@ Check compare_ratios(const Standard& standard, const StreamCase& one, double lev
   });
 }
 
+// Under Random a content outlives m evictions with probability (1 − 1/C)^m, whatever is requested.
+// A slot that is never evicted hardly moves a large cache's ratios, but it shows here.
+Check check_longest_stay(const StreamCase& one, std::size_t capacity, double level) {
+  std::vector<std::size_t> stored_at(one.contents);
+  std::size_t misses = 0;
+  std::size_t longest = 0;
+  for (std::size_t at = 0; at < one.trace.size(); ++at) {
+    if (one.hits[at] == 0) {
+      stored_at[one.trace[at]] = std::max(++misses, capacity);
+    } else if (misses > capacity) {
+      longest = std::max(longest, misses - stored_at[one.trace[at]]);
+    }
+  }
+  const double p_value = std::min(1.0, one.trace.size() * std::pow(1 - 1.0 / capacity, longest));
+  return {.metric = "most evictions outlived",
+          .test = "union bound",
+          .exact = capacity * std::log1p(misses),
+          .value = static_cast<double>(longest),
+          .p_value = p_value,
+          .pass = p_value >= level};
+}
+
 Check wrong_answer(const StreamCase& one, std::size_t at) {
   return {.metric = "hit",
           .runs = "request " + grouped(at + 1),
@@ -189,8 +212,13 @@ Check check_stream(const Standard& standard, const StreamCase& one, double level
   if (const std::optional<std::size_t> at = first_wrong_answer(standard, one)) {
     return named_for(one, wrong_answer(one, *at));
   }
+  if (standard.policy == Policy::random && standard.capacity > 1) {
+    if (const Check stay = check_longest_stay(one, standard.capacity, level / 10); !stay.pass) {
+      return named_for(one, stay);
+    }
+  }
   if (!deterministic) {
-    return named_for(one, compare_ratios(standard, one, level));
+    return named_for(one, compare_ratios(standard, one, 0.9 * level));
   }
   const double ratio = miss_ratios(one.hits, 1).front();
   return named_for(one,

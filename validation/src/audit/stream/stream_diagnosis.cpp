@@ -64,9 +64,7 @@ class CaseSieve {
   }
 
   std::vector<Policy> fitting_policies() {
-    std::vector<Policy> policies = deterministic_policies();
-    std::erase_if(policies, [&](Policy policy) { return !fits(policy); });
-    return policies;
+    return deterministic_policies_that([&](Policy policy) { return fits(policy); });
   }
 
  private:
@@ -108,7 +106,7 @@ std::optional<std::string> flaw_with(Policy policy, const std::vector<StreamCase
   if (sieve.fits(policy, [&](std::size_t /*told*/) { return most; })) {
     return fmt::format("another capacity: it holds {} whatever it is told", grouped(most));
   }
-  if (matters([&](const StreamCase& one) { return one.capacity > most; }) &&
+  if (matters([&](const StreamCase& one) { return one.capacity > most + 1; }) &&
       sieve.fits(policy, [&](std::size_t told) { return std::min(told, most); })) {
     return fmt::format("another capacity: it never holds more than {}", grouped(most));
   }
