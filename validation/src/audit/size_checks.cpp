@@ -5,11 +5,9 @@
 #include <algorithm>
 #include <boost/math/distributions/normal.hpp>
 
-#include "base/parallel.hpp"
 #include "base/text.hpp"
 #include "markov/caches/reduction.hpp"
 #include "models/cache_structure.hpp"
-#include "models/policy_facts.hpp"
 #include "montecarlo/runner.hpp"
 #include "src/audit/outcomes.hpp"
 #include "src/audit/probe.hpp"
@@ -30,7 +28,10 @@ struct SizedRun {
   std::optional<Reading> reading;
   /// What right simulators give, whether they start empty or full and whatever they discard.
   std::vector<double> right;
-  std::optional<double> exact;
+  /// The last of those, which is the long run's, is not simulated.
+  bool is_exact = false;
+  /// As measured, the run's length times its variance.
+  double variance = 0;
 };
 
 /// The share of the requests that are a content's first, on average.
@@ -85,8 +86,8 @@ class SizeChecks {
     if (const auto wrong = std::ranges::find(checks, false, &Check::pass); wrong != checks.end()) {
       result.verdict = Verdict::fail;
       result.reason = fmt::format(
-          "{} of {} large or long runs disagree. For {} ({}) the "
-          "program gives {:.6g}, where {:.6g} is right.",
+          "{} of {} large or long runs disagree. For {} ({}) the program gives {:.6g}, where "
+          "{:.6g} is right.",
           std::ranges::count(checks, false, &Check::pass), checks.size(), wrong->variant,
           wrong->runs, wrong->value, wrong->exact);
       return;
@@ -163,42 +164,48 @@ class SizeChecks {
     }
   }
 
-  double simulated(const CacheSystem& system, std::uint64_t requests, std::uint64_t warmup) const {
-    return run_experiment(experiment_for(system, Engine::automatic), {.seed = call_.options.seed,
-                                                                      .requests = requests,
-                                                                      .warmup = warmup,
-                                                                      .replications = 1})
-        .metrics[metric_]
-        .value;
+  Interval simulated(const CacheSystem& system, const Effort& effort) const {
+    return run_experiment(experiment_for(system, Engine::automatic),
+                          {.seed = call_.options.seed,
+                           .requests = effort.requests,
+                           .warmup = effort.warmup,
+                           .replications = effort.replications})
+        .metrics[metric_];
   }
 
   void find_right_values(SizedRun& run) const {
     const CacheSystem& system = run.system;
-    const Policy policy = system.caches()[0].policy;
-    run.right = {simulated(system, run.requests, 0)};
-    if (!own_rule_in(system) && policy != Policy::fixed) {
+    const Effort once{.requests = run.requests, .replications = 1};
+    run.right = {simulated(system, once).value};
+    if (!own_rule_in(system) && system.caches()[0].policy != Policy::fixed) {
       run.right.push_back(
           simulated({system.popularity(), system.caches(), {Start::Kind::random}, system.delays()},
-                    run.requests, 0));
+                    once)
+              .value);
     }
-    if (const std::optional<Prediction> long_run =
-            some_churn_needs_search(system) ? std::nullopt : predict_cheaply(system, metric_)) {
-      run.exact = long_run->value;
+    const std::optional<Prediction> long_run =
+        some_churn_needs_search(system) ? std::nullopt : predict_cheaply(system, metric_);
+    run.is_exact = long_run.has_value();
+    // A large cache that has a formula scatters about as independent requests would.
+    if (long_run && system.slots(0) > 100) {
+      run.right.push_back(long_run->value);
+      return;
     }
-    const double warmup = experiment_for(system, Engine::automatic).needed_warmup;
-    run.right.push_back(
-        run.exact ? *run.exact
-                  : simulated(system, run.requests, std::max<double>(warmup, run.requests)));
+    const std::uint64_t warmup = experiment_for(system, Engine::automatic).needed_warmup + 1000;
+    const Effort effort{warmup, std::max(warmup, run.requests / 12), 12};
+    const Interval settled = simulated(system, effort);
+    run.variance = std::pow(settled.standard_error, 2) * effort.requests * effort.replications;
+    run.right.push_back(long_run ? long_run->value : settled.value);
   }
 
   Check check_of(const SizedRun& run, ColdMisses convention, double level) const {
     const double share = share_of_firsts(run);
     auto [low, high] = std::ranges::minmax(run.right);
-    const double is_amount = kind_of(metric_) == Measure::Kind::amount ? 1 : 0;
+    const bool is_amount = kind_of(metric_) == Measure::Kind::amount;
     const double most = metric_ == "origin_load" ? run.system.caches().size() : 1;
-    // One request's variance, were requests independent. The margin covers that they are not, and
-    // the scatter of our own runs.
-    const double variance = is_amount != 0 ? 2 * high * high : most * most / 4;
+    // At least what independent requests can give. The margin also covers our own runs' scatter.
+    const double variance =
+        std::max(run.variance, is_amount ? 2 * high * high + 1e-300 : most * most / 4);
     const double error = std::sqrt(variance_margin * variance / run.requests);
     const double slack =
         precision_.rounding_of(*run.reading) + call_.options.scope.within.value_or(0);
@@ -214,13 +221,13 @@ class SizeChecks {
             .metric = metric_,
             .variant = scenario_label(run.system),
             .runs = fmt::format("{} of {}{}", run.loops ? "a loop" : "one run",
-                                grouped(run.requests), run.exact ? "" : ", simulated"),
+                                grouped(run.requests), run.is_exact ? "" : ", simulated"),
             .test = "normal",
             .exact = run.right.back(),
             .value = run.reading->value,
             .standard_error = error,
             .p_value = p_value,
-            .detectable = is_amount != 0 && high > 0 ? reach / high : reach,
+            .detectable = is_amount && high > 0 ? reach / high : reach,
             .pass = p_value >= level};
   }
 

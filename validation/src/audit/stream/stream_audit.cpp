@@ -41,16 +41,8 @@ class StreamAudit {
   Audit run() && {
     const std::shared_ptr<void> known_steps = keep_known_steps(policy().value_or(Policy::lru));
     take(usual_cases(options_));
-    if (cases_.empty()) {
-      // The log has the crashes, and throws the first.
-    } else if (!policy()) {
-      identify();
-    } else if (options_.scope.within) {
-      judge_closeness();
-    } else if (agrees_with(*policy())) {
-      pass(*policy());
-    } else {
-      fail(*policy());
+    if (!cases_.empty()) {
+      judge();
     }
     std::ranges::for_each(cases_, [&](const StreamCase& one) { log_.cover(one.size()); });
     log_.conclude(result_, options_.scope, [&] { diagnose(); });
@@ -105,6 +97,18 @@ class StreamAudit {
     double total = 0;
     std::ranges::for_each(cases_, [&](const StreamCase& one) { total += one.trace.size(); });
     return total;
+  }
+
+  void judge() {
+    if (!policy()) {
+      identify();
+    } else if (options_.scope.within) {
+      judge_closeness();
+    } else if (agrees_with(*policy())) {
+      pass(*policy());
+    } else {
+      fail(*policy());
+    }
   }
 
   bool agrees_with(Policy standard) {
@@ -232,7 +236,7 @@ class StreamAudit {
     if (!earliest) {
       const Check clearest = std::ranges::min(result_.checks, {}, &Check::p_value);
       result_.reason +=
-          fmt::format("The clearest is {}: {} is {:.4g}, where about {:.4g} is right.",
+          fmt::format("The clearest is {}: {} is {:.6g}, where about {:.3g} is right.",
                       clearest.variant, clearest.metric, clearest.value, clearest.exact);
       return;
     }
@@ -300,37 +304,6 @@ class StreamAudit {
   Audit result_;
 };
 
-std::vector<std::uint8_t> serve_in_process(const MakeCache& make, const StreamRun& run,
-                                           double time_limit) {
-  const auto start = std::chrono::steady_clock::now();
-  std::vector<std::uint8_t> hits;
-  const auto guarded = [&](const auto& work) {
-    try {
-      work();
-    } catch (const std::exception& problem) {
-      throw ProgramFailed(fmt::format("the cache of capacity {} failed after {}: {}", run.capacity,
-                                      counted(hits.size(), "request"), problem.what()));
-    }
-  };
-  ServeRequest serve;
-  guarded([&] { serve = make(run.capacity); });
-  while (hits.size() < run.ids.size()) {
-    guarded([&] {
-      for (const std::uint64_t id :
-           run.ids.subspan(hits.size(), std::min<std::size_t>(run.ids.size() - hits.size(), 256))) {
-        hits.push_back(serve(id) ? 1 : 0);
-      }
-    });
-    advance_task(0);
-    if (std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count() >
-        time_limit) {
-      throw OutOfReach(
-          fmt::format("the cache was still running after the time limit of {} s", time_limit));
-    }
-  }
-  return hits;
-}
-
 }  // namespace
 
 Audit audit_stream(const ServeStream& serve, const CacheAuditOptions& options) {
@@ -338,12 +311,6 @@ Audit audit_stream(const ServeStream& serve, const CacheAuditOptions& options) {
   const Watch watch = Watch::of(options);
   const Task task("auditing", 0);
   return StreamAudit(serve, options).run();
-}
-
-Audit audit_cache(const MakeCache& make, const CacheAuditOptions& options) {
-  return audit_stream(
-      [&](const StreamRun& run) { return serve_in_process(make, run, options.time_limit); },
-      options);
 }
 
 }  // namespace cachechain
