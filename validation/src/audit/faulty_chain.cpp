@@ -18,7 +18,7 @@ class FaultyCaches {
     for (const Cache& cache : system.caches()) {
       lost_.push_back(cache.delivery.complement().value());
       stuck_.push_back(
-          std::min(fault.stuck_slots, std::min(cache.capacity, system.popularity().requested())));
+          std::min({fault.stuck_slots, cache.capacity, system.popularity().requested()}));
       parts_.emplace_back(Policy::random, stuck_.back());
       parts_.emplace_back(cache.policy, cache.capacity - stuck_.back());
     }

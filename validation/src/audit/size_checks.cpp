@@ -235,10 +235,9 @@ class SizeChecks {
   // must explain every run.
   std::vector<Check> checks_by_best_convention(double level, Audit& result) const {
     const auto checks_by = [&](ColdMisses convention) {
-      std::vector<Check> checks;
-      for (const SizedRun& run : runs_) {
-        checks.push_back(check_of(run, convention, level));
-      }
+      std::vector<Check> checks(runs_.size());
+      std::ranges::transform(runs_, checks.begin(),
+                             [&](const SizedRun& run) { return check_of(run, convention, level); });
       return checks;
     };
     std::vector<Check> plain = checks_by(ColdMisses::counted);
