@@ -38,12 +38,10 @@ def times() -> None:
 
 def shifts() -> None:
     for shift in ("0.001", "-0.001"):
-        verdicts, seconds = zip(*(audit(f"--seed {seed}", [*SIMULATOR, shift]) for seed in range(1, 51)), strict=True)
-        row(
-            f"A simulator shifted by {shift}, 50 seeds",
-            f"{verdicts.count('fail')} fail",
-            f"{max(seconds):.1f} s at most",
-        )
+        results = [audit(f"--seed {seed}", [*SIMULATOR, shift]) for seed in range(1, 51)]
+        in_time = sum(verdict == "fail" and seconds <= 10 for verdict, seconds in results)
+        median = statistics.median(seconds for _, seconds in results)
+        row(f"A simulator shifted by {shift}, 50 seeds", f"{in_time} fail within 10 s", f"median {median:.1f} s")
 
 
 def false_alarms() -> None:

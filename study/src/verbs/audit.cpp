@@ -278,7 +278,7 @@ Verb audit_verb() {
       {{"min-capacity", "C", "The least capacity, for a cache that refuses tiny ones (1)"},
        {"max-capacity", "C", "The largest (10000)"},
        {"long-run", "N",
-        "The requests of the run that looks for late faults (1100000); 0 for none"},
+        "The requests of the run that looks for late faults (1200000); 0 for none"},
        {"within", "SHARE",
         "Pass ratios that are this close to the policy's, for an approximation of it"},
        {"diagnosis-time", "SECONDS",

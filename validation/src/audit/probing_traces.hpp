@@ -5,8 +5,8 @@
 
 namespace cachechain {
 
-/// Past a million, and past 2^20.
-constexpr std::uint64_t long_run_requests = 1'100'000;
+/// Far enough past 2^20 for a ratio to show what happens there.
+constexpr std::uint64_t long_run_requests = 1'200'000;
 /// No run is longer, since its trace is held in memory.
 constexpr std::uint64_t most_traced_requests = 100'000'000;
 

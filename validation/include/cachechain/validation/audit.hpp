@@ -40,7 +40,7 @@ struct AuditScope {
   /// if it is not deterministic.
   std::size_t min_capacity = 1;
   std::optional<std::size_t> max_capacity;
-  /// The length of the run that looks for faults that come late: 1,100,000 by default, 0 for none.
+  /// The length of the run that looks for faults that come late: 1,200,000 by default, 0 for none.
   std::optional<std::uint64_t> long_run;
   /// Passes ratios that are this close to the policy's, for approximations of it.
   std::optional<double> within;
