@@ -53,12 +53,25 @@ class Pipe {
   std::array<int, 2> ends_{};
 };
 
+// Container images often make Python flush every line, which doubles the time for a long input.
+std::vector<char*> environment_for(bool has_input) {
+  std::vector<char*> variables;
+  for (char** variable = environ; *variable != nullptr; ++variable) {
+    if (!has_input || !std::string_view(*variable).starts_with("PYTHONUNBUFFERED=")) {
+      variables.push_back(*variable);
+    }
+  }
+  variables.push_back(nullptr);
+  return variables;
+}
+
 class Child {
  public:
   Child(std::vector<std::string> words, const std::filesystem::path& input)
       : most_output_(usual_most_output + (input.empty() ? 0 : 2 * file_size(input))) {
     std::vector<char*> arguments(words.size() + 1);
     std::ranges::transform(words, arguments.begin(), [](std::string& word) { return word.data(); });
+    std::vector<char*> variables = environment_for(!input.empty());
     Pipe failure;
     pid_ = fork();
     if (pid_ == 0) {
@@ -67,7 +80,7 @@ class Child {
       dup2(open(input.empty() ? "/dev/null" : input.c_str(), O_RDONLY | O_CLOEXEC), STDIN_FILENO);
       dup2(out_.writer(), STDOUT_FILENO);
       dup2(err_.writer(), STDERR_FILENO);
-      execvp(arguments[0], arguments.data());
+      execvpe(arguments[0], arguments.data(), variables.data());
       const int cause = errno;
       _exit(write(failure.writer(), &cause, sizeof cause) < 0 ? 126 : 127);
     }

@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <numeric>
 
@@ -124,21 +125,35 @@ Check worst_part(std::size_t parts, const std::function<Check(std::size_t)>& che
   });
 }
 
+// Policies whose gains and losses cancel in the miss ratio still differ in how often they answer as
+// LRU would.
 Check compare_ratios(const Standard& standard, const StreamCase& one, double level) {
   constexpr std::size_t replicas = 16;
   const std::size_t parts = parts_of(one);
-  std::vector<std::vector<double>> ours(replicas);
+  const Hits of_lru = answers_of({Policy::lru, standard.capacity}, one, 0);
+  using Ratios = std::array<std::vector<double>, 2>;
+  const auto ratios_of = [&](const Hits& hits) {
+    Hits alike(hits.size());
+    std::ranges::transform(hits, of_lru, alike.begin(), std::equal_to());
+    return Ratios{miss_ratios(hits, parts), miss_ratios(alike, parts)};
+  };
+  std::vector<Ratios> ours(replicas);
   parallel_for(replicas, parts > 1 ? 0 : 1, [&](std::size_t replica) {
-    ours[replica] = miss_ratios(answers_of(standard, one, replica), parts);
+    ours[replica] = ratios_of(answers_of(standard, one, replica));
   });
-  const std::vector<double> theirs = miss_ratios(one.hits, parts);
-  return worst_part(parts, [&](std::size_t part) {
-    std::vector<double> values(replicas);
-    std::ranges::transform(ours, values.begin(), [&](const auto& ratios) { return ratios[part]; });
-    Check check{.metric = "miss_ratio", .value = theirs[part]};
-    test_as_one_more(values, 1.0 * one.trace.size() / parts, level / parts, check);
-    return check;
-  });
+  const Ratios theirs = ratios_of(one.hits);
+  const auto compare = [&](std::size_t kind, const char* metric) {
+    return worst_part(parts, [&](std::size_t part) {
+      std::vector<double> values(replicas);
+      std::ranges::transform(ours, values.begin(),
+                             [&](const Ratios& all) { return all.at(kind)[part]; });
+      Check check{.metric = metric, .value = theirs.at(kind)[part]};
+      test_as_one_more(values, 1.0 * one.trace.size() / parts, level / parts / 2, check);
+      return check;
+    });
+  };
+  Check unlike = compare(1, "share of answers unlike lru's");
+  return unlike.pass ? compare(0, "miss_ratio") : unlike;
 }
 
 // Under Random a content outlives m evictions with probability (1 − 1/C)^m, whatever is requested.
