@@ -45,7 +45,7 @@ def shifts() -> None:
 
 
 def false_alarms() -> None:
-    for program, policy in [("simulator", "lru"), ("cache", "random"), ("cache", "qlru:1/4")]:
+    for program, policy in [("simulator", "lru"), ("cache", "random")]:
         alarms, unsure = measure([HELPER, "audits", program, policy, "1000", "0.001"], runs=1).output.split()
         row(
             f"1,000 audits of a {program}, {policy}, false-alarm rate 0.001", f"{alarms} fail", f"{unsure} inconclusive"
