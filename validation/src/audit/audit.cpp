@@ -123,8 +123,7 @@ void AuditCall::refuse_for_want_of_scenarios() const {
   throw NoScenario(
       "every scenario within reach depends on the start, settles too slowly or is too large to "
       "solve; give the program more of {contents}, {capacity}, {requests} and {trace}, or a "
-      "smaller "
-      "system, or audit its cache with --stream");
+      "smaller system, or audit its cache with --stream");
 }
 
 RunSize AuditCall::size_of(const AuditRun& run) const {
