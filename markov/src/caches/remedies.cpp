@@ -3,6 +3,7 @@
 #include "markov/caches/joint_states.hpp"
 #include "markov/caches/reduction.hpp"
 #include "models/cache_structure.hpp"
+#include "src/approximation/approximation.hpp"
 #include "src/formulas/formulas.hpp"
 #include "src/left_out.hpp"
 

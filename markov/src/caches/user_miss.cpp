@@ -11,6 +11,7 @@
 #include "markov/chain/solve_model.hpp"
 #include "models/cache_structure.hpp"
 #include "models/policy_facts.hpp"
+#include "src/approximation/approximation.hpp"
 #include "src/caches/cache_model.hpp"
 #include "src/caches/product_chain.hpp"
 #include "src/formulas/formulas.hpp"

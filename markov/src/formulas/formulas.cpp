@@ -6,6 +6,7 @@
 
 #include "base/text.hpp"
 #include "models/policy_facts.hpp"
+#include "src/approximation/approximation.hpp"
 
 namespace cachechain {
 
@@ -35,11 +36,6 @@ bool has_formula(const CacheSystem& system) {
 
 bool formula_is_in_reach(const CacheSystem& system, const SolveOptions& options) {
   return has_formula(system) && formula_work(system) <= options.max_work;
-}
-
-std::string inexact_remedy(const CacheSystem& system) {
-  return approximation_is_in_reach(system) ? "use simulate, or solve with --method approximate"
-                                           : "use simulate";
 }
 
 ContentMisses formula_misses(const CacheSystem& system, const SolveOptions& options) {

@@ -31,14 +31,6 @@ Rational exact_product_form(const CacheSystem& system, const std::vector<Rationa
 ContentMisses lru_misses(const Popularity& popularity, std::size_t capacity, double tolerance);
 ContentMisses lru_pair_misses(const CacheSystem& system, const SolveOptions& options);
 
-/// The characteristic-time approximation. Its `error` says nothing. A policy that has none is
-/// refused with the `remedy`.
-ContentMisses approximate_misses(const CacheSystem& system, std::string_view remedy);
-bool approximation_is_in_reach(const CacheSystem& system);
-
-/// What is left for a system whose exact answer is out of reach.
-std::string inexact_remedy(const CacheSystem& system);
-
 /// Refuses work of more than `options.max_work` operations.
 void require_work(double operations, std::string_view what, std::string_view remedy,
                   const SolveOptions& options);

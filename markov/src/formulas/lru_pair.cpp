@@ -5,6 +5,7 @@
 
 #include "base/memory_limit.hpp"
 #include "base/text.hpp"
+#include "src/approximation/approximation.hpp"
 #include "src/formulas/characteristic_time.hpp"
 #include "src/formulas/formulas.hpp"
 #include "src/formulas/quadrature.hpp"

@@ -4,6 +4,7 @@
 
 #include "base/task.hpp"
 #include "models/policy_facts.hpp"
+#include "src/approximation/approximation.hpp"
 #include "src/formulas/characteristic_time.hpp"
 #include "src/formulas/formulas.hpp"
 
@@ -87,6 +88,11 @@ bool approximation_is_in_reach(const CacheSystem& system) {
   return std::ranges::none_of(system.caches(), lacks_approximation) &&
          system.caches().size() <= 16 &&
          std::ldexp(system.contents(), system.caches().size()) <= 2e9;
+}
+
+std::string inexact_remedy(const CacheSystem& system) {
+  return approximation_is_in_reach(system) ? "use simulate, or solve with --method approximate"
+                                           : "use simulate";
 }
 
 ContentMisses approximate_misses(const CacheSystem& system, std::string_view remedy) {

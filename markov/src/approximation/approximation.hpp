@@ -1,0 +1,19 @@
+#pragma once
+
+#include <string>
+#include <string_view>
+
+#include "src/formulas/formulas.hpp"
+
+namespace cachechain {
+
+// In this folder every cache of a system churns.
+
+/// Its `error` says nothing. A policy that has no approximation is refused with the `remedy`.
+ContentMisses approximate_misses(const CacheSystem& system, std::string_view remedy);
+bool approximation_is_in_reach(const CacheSystem& system);
+
+/// What is left for a system whose exact answer is out of reach.
+std::string inexact_remedy(const CacheSystem& system);
+
+}  // namespace cachechain
