@@ -112,8 +112,8 @@ TEST_CASE("what cannot be solved is refused with the variants that can") {
       solve(classroom(Policy::lru, 0.9, "empty", Delays{.channel = {1, {DelayLaw::Kind::fixed}}})),
       mentions("exponential delays"));
   CHECK_THROWS_WITH(
-      solve(classroom(Policy::lru, 0.9, "empty", Delays{.origin = {1}, .in_flight = 2})),
-      mentions("180,007,596 states"));
+      solve(classroom(Policy::lru, 0.9, "empty", Delays{.origin = {1}, .in_flight = 3})),
+      mentions("--max-states") && mentions("--in-flight 1"));
 }
 
 }  // namespace cachechain

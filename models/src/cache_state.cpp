@@ -4,6 +4,7 @@
 
 #include <algorithm>
 
+#include <ranges>
 #include "base/text.hpp"
 
 namespace cachechain {
@@ -61,6 +62,14 @@ std::vector<Content> CacheState::contents() const {
     std::ranges::transform(list, std::back_inserter(all), &Marked::content);
   }
   return all;
+}
+
+void CacheState::rename(const std::function<Content(Content)>& new_name) {
+  for (std::vector<MarkedList>* lists : {&held, &ghosts}) {
+    for (Marked& entry : *lists | std::views::join) {
+      entry.content = new_name(entry.content);
+    }
+  }
 }
 
 std::string label_of(const CacheState& state, std::size_t catalogue) {

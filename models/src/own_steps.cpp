@@ -60,6 +60,26 @@ bool are_alike(const OwnRule::Outcome& a, const OwnRule::Outcome& b) {
   return a.probability.value() == b.probability.value() && a.held == b.held && a.memory == b.memory;
 }
 
+// The contents in play pass their names on in a ring. A rule may sort what it holds, so the order
+// is not compared.
+bool survives_renaming(const OwnRule& rule, std::vector<Content> known, const RuleMemory& memory,
+                       std::size_t capacity, Given given) {
+  std::vector<Content> ring = known;
+  std::ranges::sort(ring);
+  ring.erase(std::ranges::unique(ring).begin(), ring.end());
+  const auto rename = [&](Content& content) {
+    content = ring[(std::ranges::upper_bound(ring, content) - ring.begin()) % ring.size()];
+  };
+  std::ranges::for_each(known, rename);
+  Given renamed = rule.step({known.begin(), known.end() - 1}, memory, known.back(), capacity);
+  for (OwnRule::Outcome& outcome : given) {
+    std::ranges::for_each(outcome.held, rename);
+    std::ranges::sort(outcome.held);
+  }
+  std::ranges::for_each(renamed, std::ranges::sort, &OwnRule::Outcome::held);
+  return std::ranges::is_permutation(given, renamed, are_alike);
+}
+
 }  // namespace
 
 std::vector<OwnSteps::Outcome> OwnSteps::after(const CacheState& state, Content content) {
@@ -70,7 +90,7 @@ std::vector<OwnSteps::Outcome> OwnSteps::after(const CacheState& state, Content 
   const Given given = rule_.step(held, state.memory, content, capacity_);
   std::vector<Content> known = held;
   known.push_back(content);
-  std::string fault = fault_in(given, std::move(known), capacity_);
+  std::string fault = fault_in(given, known, capacity_);
   std::vector<Outcome> outcomes;
   for (const auto& [probability, next, memory] : given) {
     if (probability.value() > 0) {
@@ -82,12 +102,18 @@ std::vector<OwnSteps::Outcome> OwnSteps::after(const CacheState& state, Content 
     fault = fmt::format("is said to be deterministic, but gives {} outcomes", outcomes.size());
   }
   ++calls_;
-  if (fault.empty() && (calls_ <= first_steps_repeated || calls_ % later_steps_per_repeat == 0) &&
+  const bool repeats = calls_ <= first_steps_repeated || calls_ % later_steps_per_repeat == 0;
+  if (fault.empty() && repeats &&
       !std::ranges::is_permutation(given, rule_.step(held, state.memory, content, capacity_),
                                    are_alike)) {
     fault =
         "gives two different answers to one question; it must keep all that it knows in its "
         "memory, and list its outcomes instead of drawing one";
+  }
+  if (fault.empty() && repeats && rule_.ignores_names &&
+      !survives_renaming(rule_, known, state.memory, capacity_, given)) {
+    fault =
+        "is said to ignore names, but acts or remembers otherwise when the contents swap theirs";
   }
   if (!fault.empty()) {
     constexpr std::size_t most_shown = 12;

@@ -20,15 +20,22 @@ namespace cachechain {
 
 struct Popularity::Law {
   std::vector<double> probabilities;
-  /// As text with commas between, which is far smaller than Numbers are. Empty for a power law.
+  /// As text with commas between, which is far smaller than Numbers are. Empty unless listed.
   std::string weights;
   /// Where every `weights_per_start`-th starts in that text.
   std::vector<std::size_t> starts;
+  std::vector<Tier> tiers;
+  /// Each one's first content.
+  std::vector<Content> tier_starts;
   Number exponent;
   Number shift;
   std::size_t requested = 0;
   /// Of each weight until they are normalised, and then of each probability.
   double relative_error = 0;
+
+  bool is_power_law() const { return weights.empty() && tiers.empty(); }
+  /// Of any other.
+  std::string_view weight_text(Content content) const;
 };
 
 namespace {
@@ -58,7 +65,31 @@ double power_law_error(const Number& exponent, const Number& shift, double least
              : roundoff * (2 + s * in_base - (is_rounded(exponent) ? std::log(least_weight) : 0));
 }
 
+// Below 1e-308 a double has fewer digits.
+double weight_rounding(const Number& weight) {
+  if (weight.value() < 0) {
+    throw BadInput(
+        fmt::format("the popularity weight {} is negative; give 0 or more", weight.text()));
+  }
+  return weight.value() > 0
+             ? std::max(roundoff, std::numeric_limits<double>::denorm_min() / weight.value())
+             : 0;
+}
+
 }  // namespace
+
+std::string_view Popularity::Law::weight_text(Content content) const {
+  if (!tiers.empty()) {
+    return tiers[std::ranges::upper_bound(tier_starts, content) - tier_starts.begin() - 1]
+        .weight.text();
+  }
+  std::string_view rest = weights;
+  rest.remove_prefix(starts[content / weights_per_start]);
+  for (std::size_t skipped = 0; skipped < content % weights_per_start; ++skipped) {
+    rest.remove_prefix(rest.find(',') + 1);
+  }
+  return rest.substr(0, rest.find(','));
+}
 
 Popularity::Popularity(Law law) {
   std::vector<double>& q = law.probabilities;
@@ -76,7 +107,7 @@ Popularity::Popularity(Law law) {
   Pace pace;
   for (std::size_t i = 0; i < q.size(); ++i) {
     pace.step();
-    const bool requested = law.weights.empty() || q[i] > 0;
+    const bool requested = law.is_power_law() || q[i] > 0;
     q[i] = static_cast<double>(q[i] / total);
     // Rounding it to 0 would change which states the caches can reach.
     if (requested && q[i] < 1e-250) {
@@ -132,30 +163,38 @@ Popularity Popularity::listed(std::string_view weights) {
   law.probabilities.reserve(contents);
 
   law.weights.reserve(weights.size());
-  double least_weight = HUGE_VAL;
   const Task task("weighing the contents", contents);
   Pace pace;
   for (std::size_t start = 0; start <= weights.size();) {
     const std::size_t end = std::min(weights.find(',', start), weights.size());
     const Number weight = Number::parse(weights.substr(start, end - start));
-    if (weight.value() < 0) {
-      throw BadInput(
-          fmt::format("the popularity weight {} is negative; give 0 or more", weight.text()));
-    }
+    law.relative_error = std::max(law.relative_error, weight_rounding(weight));
     law.weights.append(start > 0 ? 1 : 0, ',');
     if (law.probabilities.size() % weights_per_start == 0) {
       law.starts.push_back(law.weights.size());
     }
     law.probabilities.push_back(weight.value());
-    if (weight.value() > 0) {
-      least_weight = std::min(least_weight, weight.value());
-    }
     pace.step();
     law.weights += weight.text();
     start = end + 1;
   }
-  // Below 1e-308 a double has fewer digits.
-  law.relative_error = std::max(roundoff, std::numeric_limits<double>::denorm_min() / least_weight);
+  return Popularity(std::move(law));
+}
+
+Popularity Popularity::tiered(std::vector<Tier> tiers) {
+  Law law{.tiers = std::move(tiers)};
+  std::size_t contents = 0;
+  for (const Tier& tier : law.tiers) {
+    check_catalogue(tier.contents);
+    law.tier_starts.push_back(contents);
+    contents += tier.contents;
+    law.relative_error = std::max(law.relative_error, weight_rounding(tier.weight));
+  }
+  check_catalogue(contents);
+  law.probabilities.reserve(contents);
+  for (const Tier& tier : law.tiers) {
+    law.probabilities.insert(law.probabilities.end(), tier.contents, tier.weight.value());
+  }
   return Popularity(std::move(law));
 }
 
@@ -166,9 +205,9 @@ double Popularity::relative_error() const { return law_->relative_error; }
 std::size_t Popularity::requested() const { return law_->requested; }
 
 std::vector<Content> Popularity::most_popular(std::size_t count) const {
-  std::vector<Content> order(law_->weights.empty() ? std::min(count, size()) : size());
+  std::vector<Content> order(law_->is_power_law() ? std::min(count, size()) : size());
   std::iota(order.begin(), order.end(), 0);
-  if (!law_->weights.empty()) {
+  if (!law_->is_power_law()) {
     const std::span<const double> q = probabilities();
     std::ranges::partial_sort(order, order.begin() + std::min(count, size()), {},
                               [&](Content c) { return std::pair(-q[c], c); });
@@ -178,13 +217,8 @@ std::vector<Content> Popularity::most_popular(std::size_t count) const {
 }
 
 std::optional<Number> Popularity::weight(Content content) const {
-  if (!law_->weights.empty()) {
-    std::string_view rest = law_->weights;
-    rest.remove_prefix(law_->starts[content / weights_per_start]);
-    for (std::size_t skipped = 0; skipped < content % weights_per_start; ++skipped) {
-      rest.remove_prefix(rest.find(',') + 1);
-    }
-    return Number::parse(rest.substr(0, rest.find(',')));
+  if (!law_->is_power_law()) {
+    return Number::parse(law_->weight_text(content));
   }
   const Rational exponent = exact(law_->exponent);
   if (denominator(exponent) != 1 || exponent > steepest_exact_law) {
@@ -198,14 +232,29 @@ std::optional<Number> Popularity::weight(Content content) const {
   return number_of(weight);
 }
 
+bool Popularity::are_tied(Content a, Content b) const {
+  if (law_->is_power_law()) {
+    return a == b || law_->exponent.value() == 0;
+  }
+  return (*this)[a] == (*this)[b] &&
+         (law_->weight_text(a) == law_->weight_text(b) || exact(*weight(a)) == exact(*weight(b)));
+}
+
 std::optional<Popularity> Popularity::resized(std::size_t contents) const {
-  return law_->weights.empty() ? std::optional(zipf(contents, law_->exponent, law_->shift))
-                               : std::nullopt;
+  return law_->is_power_law() ? std::optional(zipf(contents, law_->exponent, law_->shift))
+                              : std::nullopt;
 }
 
 std::string Popularity::text() const {
   if (!law_->weights.empty()) {
     return law_->weights;
+  }
+  if (!law_->tiers.empty()) {
+    std::vector<std::string> tiers(law_->tiers.size());
+    std::ranges::transform(law_->tiers, tiers.begin(), [](const Tier& tier) {
+      return fmt::format("{}x{}", tier.contents, tier.weight.text());
+    });
+    return "tiers:" + joined(tiers, ",");
   }
   if (law_->shift.value() != 0) {
     return fmt::format("mzipf:{},{}", law_->exponent.text(), law_->shift.text());

@@ -77,7 +77,10 @@ Policy policy_of_python(nb::handle rule) {
     }
     return outcomes;
   };
-  return policy_of({name, step, static_cast<bool>(nb::bool_(rule.attr("deterministic")))});
+  const auto promises = [&](const char* what) {
+    return static_cast<bool>(nb::bool_(rule.attr(what)));
+  };
+  return policy_of({name, step, promises("deterministic"), promises("ignores_names")});
 }
 
 }  // namespace cachechain

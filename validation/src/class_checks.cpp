@@ -84,6 +84,14 @@ std::string description_of(const ClassGroup& group, const Solution& solution) {
              : fmt::format("{} or in {} more class(es)", first, group.classes.size() - 1);
 }
 
+OpenCheck mean_check(const Check& named, const Evidence& evidence) {
+  return [named, evidence](double level) {
+    Check check = named;
+    test_mean(evidence, level, check);
+    return check;
+  };
+}
+
 class CheckMaker {
  public:
   CheckMaker(const Reference& reference, const Experiment& experiment,
@@ -131,11 +139,7 @@ class CheckMaker {
                       .metric = measure.name,
                       .runs = description_of(group, solution_),
                       .exact = solution_.metrics[measure.name].value};
-    result_.checks.emplace_back([named, evidence](double level) {
-      Check check = named;
-      test_mean(evidence, level, check);
-      return check;
-    });
+    result_.checks.push_back(mean_check(named, evidence));
   }
 
   void add_share(std::string runs, double probability, std::uint64_t count) {
@@ -202,6 +206,31 @@ class CheckMaker {
 OpenChecks checks_for(const Reference& reference, const Experiment& experiment,
                       const std::vector<Replication>& runs) {
   return CheckMaker(reference, experiment, runs).take();
+}
+
+OpenChecks checks_between(const Experiment& other, const std::vector<Replication>& other_runs,
+                          const Experiment& experiment, const std::vector<Replication>& runs) {
+  OpenChecks open;
+  for (std::size_t m = 0; m < experiment.metrics.size(); ++m) {
+    const Measure& measure = experiment.metrics[m];
+    const std::size_t same =
+        std::ranges::find(other.metrics, measure.name, &Measure::name) - other.metrics.begin();
+    if (same == other.metrics.size()) {
+      continue;
+    }
+    Evidence evidence{
+        .kind = measure.kind, .clump = measure.clump.value_or(experiment.clump), .is_paired = true};
+    for (std::size_t r = 0; r < runs.size(); ++r) {
+      if (!std::isnan(runs[r].values[m] - other_runs[r].values[same])) {
+        evidence.values.push_back(runs[r].values[m]);
+        evidence.exact.push_back(other_runs[r].values[same]);
+        evidence.trials += runs[r].counts[measure.trials];
+      }
+    }
+    open.checks.push_back(mean_check(
+        {.engine = experiment.engine, .metric = measure.name, .against = other.engine}, evidence));
+  }
+  return open;
 }
 
 }  // namespace cachechain

@@ -23,4 +23,8 @@ struct OpenChecks {
 OpenChecks checks_for(const Reference& reference, const Experiment& experiment,
                       const std::vector<Replication>& runs);
 
+/// Sets each run of `experiment` beside the run of `other` that has its number.
+OpenChecks checks_between(const Experiment& other, const std::vector<Replication>& other_runs,
+                          const Experiment& experiment, const std::vector<Replication>& runs);
+
 }  // namespace cachechain

@@ -3,6 +3,7 @@
 #include "markov/network/network_chain.hpp"
 #include "montecarlo/network/network_experiment.hpp"
 #include "montecarlo/runner.hpp"
+#include "src/smaller_systems.hpp"
 #include "src/trials.hpp"
 #include "validation/engines.hpp"
 
@@ -29,10 +30,17 @@ Verification verify(const NetworkSystem& system, const VerifyOptions& options) {
   network.timing.reset();
   network.rank_interval.reset();
   const NetworkSystem instant(network);
+  const std::string untimed = direct ? "" : "one chunk per content, no delay and no loss";
+  std::vector<Smaller<NetworkSystem>> smaller;
   std::vector<Trial> trials{
-      {direct ? "" : "one chunk per content, no delay and no loss",
-       reference_for(instant, exact_side(options)),
+      {untimed,
+       reference_or_smaller(instant, exact_side(options), smaller),
        {instant_network_experiment(instant), timed_network_experiment(direct ? system : instant)}}};
+  for (auto& [change, small, reference] : smaller) {
+    trials.push_back({untimed + (direct ? "" : ", and ") += change,
+                      std::move(reference),
+                      {instant_network_experiment(small), timed_network_experiment(small)}});
+  }
   if (!direct) {
     // The system itself is too slow to run for as long as the variant must, so it is not run at
     // all.

@@ -27,9 +27,10 @@ void test_by_t(const Evidence& evidence, double level, Check& check) {
   const double count = evidence.values.size();
   const boost::math::students_t law(count - 1);
   // Equal results do not prove that there is no spread: a count cannot show less than one event.
-  const double least_error = evidence.kind == Measure::Kind::amount
-                                 ? 1e-9 * std::abs(check.exact) + 1e-300
-                                 : std::sqrt(count) / evidence.trials;
+  const double least_error =
+      evidence.kind == Measure::Kind::amount
+          ? 1e-9 * std::abs(check.exact) + 1e-300
+          : std::sqrt(count) / evidence.trials * (evidence.is_paired ? evidence.clump : 1);
   const double error = std::max(check.standard_error, least_error);
   const double gap = std::max(std::abs(check.value - check.exact) - evidence.allowance, 0.0);
   check.test = "t";
@@ -85,10 +86,13 @@ void test_mean(const Evidence& evidence, double level, Check& check) {
   const bool flipped = evidence.kind == Measure::Kind::proportion && check.exact > 0.5;
   const double rate = std::max(flipped ? 1 - check.exact : check.exact, 0.0);
   const double clumps_each = rate * evidence.trials / evidence.values.size() / evidence.clump;
-  if (evidence.kind != Measure::Kind::amount && clumps_each < fewest_clumps_for_t) {
+  // The gap between two right simulators is symmetric, however skewed each one's results are.
+  const bool may_be_skewed = !evidence.is_paired;
+  if (may_be_skewed && evidence.kind != Measure::Kind::amount &&
+      clumps_each < fewest_clumps_for_t) {
     test_by_clumps(evidence, rate, std::max(flipped ? 1 - check.value : check.value, 0.0), level,
                    check);
-  } else if (evidence.kind == Measure::Kind::amount && evidence.may_see_nothing &&
+  } else if (may_be_skewed && evidence.kind == Measure::Kind::amount && evidence.may_see_nothing &&
              check.exact > evidence.allowance && std::ranges::count(evidence.values, 0.0) > 0) {
     test_rare_amount(evidence, check);
   } else {

@@ -21,6 +21,8 @@ struct Evidence {
   double clump = 8;
   /// Whether a right simulator can measure an amount as 0 throughout a replication.
   bool may_see_nothing = true;
+  /// The `exact` values are another simulator's, and as much left to chance.
+  bool is_paired = false;
 };
 
 /// Fills in the numbers of a check that raises a false alarm with probability `level`.

@@ -17,6 +17,8 @@ namespace {
 constexpr std::uint64_t pilot_fraction = 8;
 constexpr std::uint64_t first_pilot_replication = std::uint64_t{1} << 40;
 constexpr double most_growth = 32;
+/// Fewer would leave Student's t too wide for a verdict.
+constexpr std::uint64_t fewest_compared_replications = 16;
 constexpr std::string_view start_may_be_cause =
     "Some checks disagree, but the warm-up is too short to rule out the start as the cause. ";
 
@@ -42,7 +44,11 @@ SimulationOptions simulation_side(const VerifyOptions& options) {
 
 Effort common_effort(const std::vector<Trial>& trials, const VerifyOptions& options) {
   Effort common;
+  std::optional<std::uint64_t> affordable;
   for (const Trial& trial : trials) {
+    if (trial.keeps_usual_effort) {
+      continue;
+    }
     std::uint64_t requests = trial.experiments.empty() ? 0 : UINT64_MAX;
     for (const Experiment& experiment : trial.experiments) {
       const Effort effort = effort_for(experiment, simulation_side(options));
@@ -50,9 +56,24 @@ Effort common_effort(const std::vector<Trial>& trials, const VerifyOptions& opti
       common.warmup = std::max(common.warmup, effort.warmup);
       common.replications = std::max(common.replications, effort.replications);
     }
+    // A large system's warm-up is paid in every replication, so it sets their number.
+    if (trial.compares_engines() && !options.replications) {
+      affordable = std::max(common.replications, fewest_compared_replications);
+    }
     common.requests = std::max(common.requests, requests);
   }
+  common.replications = affordable.value_or(common.replications);
   return common;
+}
+
+Runner finished_runner(const Trial& trial, const Experiment& experiment, const Effort& common,
+                       std::uint64_t first, const VerifyOptions& options) {
+  const Effort effort = trial.keeps_usual_effort ? effort_for(experiment, {}) : common;
+  const bool follow = trial.reference && trial.reference->fate_of && experiment.has_end_state;
+  Runner runner(experiment, {options.seed, effort.warmup, effort.requests, follow},
+                simulation_side(options), first);
+  runner.run_until(effort.replications);
+  return runner;
 }
 
 // Bonferroni's split holds the false-alarm rate however the checks depend on each other.
@@ -70,29 +91,33 @@ Findings run_checks(const std::vector<Trial>& trials, const Effort& effort, std:
   const bool is_pilot = first == first_pilot_replication;
   std::size_t simulations = 0;
   for (const Trial& trial : trials) {
-    simulations += trial.reference || !is_pilot ? trial.experiments.size() : 0;
+    simulations += trial.is_judged() || !is_pilot ? trial.experiments.size() : 0;
   }
   Task task(counted(simulations, is_pilot ? "pilot simulation" : "simulation"), simulations, true);
   for (const Trial& trial : trials) {
     auto& part = result.parts.emplace_back(Verification::Part{.variant = trial.variant});
-    if (!trial.reference && is_pilot) {
+    if (!trial.is_judged() && is_pilot) {
       continue;
     }
+    std::vector<Replication> first_runs;
     for (const Experiment& experiment : trial.experiments) {
-      const bool follow = trial.reference && trial.reference->fate_of && experiment.has_end_state;
-      Runner runner(experiment, {options.seed, effort.warmup, effort.requests, follow},
-                    simulation_side(options), first);
-      runner.run_until(effort.replications);
+      const Runner runner = finished_runner(trial, experiment, effort, first, options);
       part.estimates.push_back(runner.estimate());
       task.advance();
+      OpenChecks open;
       if (trial.reference) {
         part.exact = trial.reference->solution;
-        OpenChecks open = checks_for(*trial.reference, experiment, runner.replications());
-        findings.unsettled += open.unsettled;
-        for (OpenCheck& check : open.checks) {
-          pending.push_back(
-              {std::move(check), trial.variant, &experiment, runner.drift().has_value()});
-        }
+        open = checks_for(*trial.reference, experiment, runner.replications());
+      } else if (&experiment == trial.experiments.data()) {
+        first_runs = runner.replications();
+      } else {
+        open = checks_between(trial.experiments.front(), first_runs, experiment,
+                              runner.replications());
+      }
+      findings.unsettled += open.unsettled;
+      for (OpenCheck& check : open.checks) {
+        pending.push_back(
+            {std::move(check), trial.variant, &experiment, runner.drift().has_value()});
       }
     }
   }
@@ -168,11 +193,14 @@ std::pair<Verdict, std::string> verdict_on(const std::vector<Check>& checks, dou
   if (const auto failed = std::ranges::count(checks, false, &Check::pass); failed > 0) {
     const Check& worst = *std::ranges::min_element(
         checks, {}, [](const Check& check) { return check.pass ? 1 : check.p_value; });
-    return {Verdict::fail, fmt::format("{} of {} checks disagree by more than chance explains. The "
-                                       "clearest: {} gives {:.6g} for "
-                                       "{}, where {:.6g} is right.",
-                                       failed, checks.size(), worst.engine, worst.value,
-                                       worst.metric, worst.exact)};
+    return {Verdict::fail,
+            fmt::format("{} of {} checks disagree by more than chance explains. The "
+                        "clearest: {} gives {:.6g} for "
+                        "{}, where {}.",
+                        failed, checks.size(), worst.engine, worst.value, worst.metric,
+                        worst.against.empty()
+                            ? fmt::format("{:.6g} is right", worst.exact)
+                            : fmt::format("{} gives {:.6g}", worst.against, worst.exact))};
   }
   double detectable = checks.empty() ? HUGE_VAL : 0;
   for (const Check& check : checks) {
@@ -187,11 +215,16 @@ std::pair<Verdict, std::string> verdict_on(const std::vector<Check>& checks, dou
             std::isinf(detectable) ? "any error" : fmt::format("an error of {:.2g}", detectable),
             resolution)};
   }
-  return {Verdict::pass,
-          fmt::format(
-              "All {} checks agree with the {} values. An error of {:.2g} or more would have been "
-              "caught, and a right simulator fails at most {:.2g}% of the time.",
-              checks.size(), reference, detectable, 100 * false_alarm)};
+  return {
+      Verdict::pass,
+      fmt::format(
+          "All {} checks agree with the {} values{}. An error of {:.2g} or more would have been "
+          "caught, and a right simulator fails at most {:.2g}% of the time.",
+          checks.size(), reference,
+          std::ranges::all_of(checks, &std::string::empty, &Check::against)
+              ? ""
+              : " or with the other engine",
+          detectable, 100 * false_alarm)};
 }
 
 void check_verdict_options(double false_alarm, double resolution) {

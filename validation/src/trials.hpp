@@ -14,9 +14,14 @@ namespace cachechain {
 /// One system's exact answer and the simulators that should agree with it.
 struct Trial {
   std::string variant;
-  /// Without one the simulators are run but not judged.
+  /// Without one the simulators are set against each other, and a lone one is run but not judged.
   std::optional<Reference> reference;
   std::vector<Experiment> experiments;
+  /// For one that is not judged, and too slow to run as long as the others must.
+  bool keeps_usual_effort = false;
+
+  bool compares_engines() const { return !reference && experiments.size() > 1; }
+  bool is_judged() const { return reference || compares_engines(); }
 };
 
 /// Runs the trials of any system with one effort and one false-alarm rate, and gives the verdict.

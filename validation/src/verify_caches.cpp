@@ -6,34 +6,53 @@
 #include "montecarlo/runner.hpp"
 #include "montecarlo/sampler.hpp"
 #include "montecarlo/vod/vod_experiment.hpp"
+#include "src/smaller_systems.hpp"
 #include "src/trials.hpp"
 #include "validation/engines.hpp"
 
 namespace cachechain {
 namespace {
 
-std::vector<Trial> trials_without_delays(const CacheSystem& system, const SolveOptions& options) {
-  Trial trial{.reference = reference_for(system, options),
-              .experiments = {sampler_experiment(system), event_experiment(system)}};
-  if (std::optional<Experiment> proxy = proxy_as_cache_experiment(system)) {
+Trial trial_of(std::string variant, const CacheSystem& system, std::optional<Reference> reference) {
+  Trial trial{std::move(variant), std::move(reference), {event_experiment(system)}};
+  if (system.delays()) {
+    return trial;
+  }
+  trial.experiments.insert(trial.experiments.begin(), sampler_experiment(system));
+  if (std::optional<Experiment> proxy =
+          trial.reference ? proxy_as_cache_experiment(system) : std::nullopt) {
     trial.experiments.push_back(std::move(*proxy));
   }
-  return {std::move(trial)};
+  return trial;
+}
+
+/// That of the system, and if it is too large those of smaller ones. It is the `variant` of
+/// another.
+std::vector<Trial> trials_by_size(const CacheSystem& system, const SolveOptions& options,
+                                  const std::string& variant = "") {
+  std::vector<Smaller<CacheSystem>> smaller;
+  std::vector<Trial> trials{
+      trial_of(variant, system, reference_or_smaller(system, options, smaller))};
+  for (auto& [change, small, reference] : smaller) {
+    trials.push_back(trial_of(variant + (variant.empty() ? "" : " and ") += change, small,
+                              std::move(reference)));
+  }
+  return trials;
 }
 
 std::vector<Trial> trials_with_delays(const CacheSystem& system, const SolveOptions& options) {
-  std::vector<Trial> trials{{.experiments = {event_experiment(system)}}};
   try {
-    trials.front().reference = reference_for(system, options);
+    return {trial_of("", system, reference_for(system, options))};
   } catch (const Refused&) {
+    std::vector<Trial> trials{trial_of("", system, std::nullopt)};
     // Each variant has one method that applies, which need not be the one asked for.
     SolveOptions any_method = options;
     any_method.method = Method::automatic;
     for (const auto& [change, variant] : solvable_variants(system, options)) {
-      trials.push_back({change, reference_for(variant, any_method), {event_experiment(variant)}});
+      trials.push_back(trials_by_size(variant, any_method, change).back());
     }
+    return trials;
   }
-  return trials;
 }
 
 }  // namespace
@@ -51,8 +70,10 @@ Estimate simulate(const CacheSystem& system, const SimulationOptions& options) {
 
 Verification verify(const CacheSystem& system, const VerifyOptions& options) {
   const Watch watch = Watch::of(options.solve);
-  const auto trials_of = system.delays() ? trials_with_delays : trials_without_delays;
-  return with_shared_rule(verify_trials(trials_of(system, exact_side(options)), options),
+  const SolveOptions exact = exact_side(options);
+  return with_shared_rule(verify_trials(system.delays() ? trials_with_delays(system, exact)
+                                                        : trials_by_size(system, exact),
+                                        options),
                           own_rule_in(system), solver_after(system, options));
 }
 

@@ -6,6 +6,7 @@
 #include "markov/vod/vod_chain.hpp"
 #include "montecarlo/runner.hpp"
 #include "montecarlo/vod/vod_experiment.hpp"
+#include "src/smaller_systems.hpp"
 #include "src/trials.hpp"
 #include "validation/engines.hpp"
 
@@ -25,9 +26,15 @@ Estimate simulate(const VodSystem& system, const SimulationOptions& options) {
 
 Verification verify(const VodSystem& system, const VerifyOptions& options) {
   const Watch watch = Watch::of(options.solve);
-  return verify_trials({{.reference = reference_for(system, exact_side(options)),
-                         .experiments = {vod_experiment(system)}}},
-                       options);
+  std::vector<Smaller<VodSystem>> smaller;
+  std::vector<Trial> trials{
+      {.reference = reference_or_smaller(system, exact_side(options), smaller),
+       .experiments = {vod_experiment(system)}}};
+  trials.front().keeps_usual_effort = !smaller.empty();
+  for (auto& [change, small, reference] : smaller) {
+    trials.push_back({change, std::move(reference), {vod_experiment(small)}});
+  }
+  return verify_trials(trials, options);
 }
 
 // The scanner of Neves (2015): a coarse grid, a climb, and a last look around.

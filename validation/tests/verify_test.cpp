@@ -47,6 +47,36 @@ TEST_CASE("right simulators never fail on random systems") {
   });
 }
 
+TEST_CASE("a system that is too large is checked engine against engine, and on smaller ones") {
+  const VerifyOptions brief{.requests = 3000, .warmup = 2000, .resolution = 0.1};
+  const CacheSystem large = zipf_system(60, 0.8, {{Policy::fifo, 10, 0.9}, {Policy::lru, 5, 0.8}});
+  const Verification result = verify(large, brief);
+  CHECK(result.verdict == Verdict::pass);
+  CHECK_FALSE(result.direct);
+  CHECK(result.checks.front().against == "montecarlo");
+  CHECK(result.parts.back().variant == "only cache 2");
+  CHECK(result.parts.at(1).exact->states > 100U);
+
+  std::vector<Cache> lossier = large.caches();
+  lossier[0].delivery = 0.8;
+  const Verification planted =
+      verify_trials({{.experiments = {sampler_experiment(large),
+                                      sampler_experiment({large.popularity(), lossier})}}},
+                    brief);
+  CHECK(planted.verdict == Verdict::fail);
+  CHECK_THAT(planted.reason, mentions("where montecarlo gives"));
+}
+
+TEST_CASE("a large network is checked likewise, but what has no chain at any size is refused") {
+  const VerifyOptions brief{.requests = 500, .warmup = 500, .replications = 32, .resolution = 1};
+  Network network{.topology = Topology::ipe(), .origin = 0};
+  const Verification result = verify(NetworkSystem(network), brief);
+  CHECK(result.verdict == Verdict::pass);
+  CHECK_FALSE(result.direct);
+  network.strategy = Strategy::parse("rankcache");
+  CHECK_THROWS_AS(verify(NetworkSystem(network), brief), Refused);
+}
+
 TEST_CASE("a simulator with a planted fault fails") {
   CHECK(judged(classroom(Policy::lru, 0.9), classroom(Policy::random, 0.9)).verdict ==
         Verdict::fail);

@@ -181,6 +181,12 @@ Json json_of(const Solution& solution) {
     entry["metrics"] = json_of_metrics(closed.metrics);
     json["classes"].push_back(std::move(entry));
   }
+  if (solution.merged_contents) {
+    json["merged_contents"] = true;
+  }
+  if (!solution.exact) {
+    json["measured_error"] = or_null(solution.measured_error);
+  }
   if (solution.asymptotic_variance) {
     json["asymptotic_variance"] = *solution.asymptotic_variance;
   }
@@ -230,6 +236,10 @@ Json json_of(const Check& check) {
                {"p_value", check.p_value},
                {"detectable", or_null(check.detectable)},
                {"pass", check.pass}});
+  if (!check.against.empty()) {
+    json["against"] = {{"engine", check.against}, {"value", check.exact}};
+    json["exact"] = nullptr;
+  }
   return json;
 }
 

@@ -89,10 +89,17 @@ void add_classes(const Solution& solution, bool whole_fractions, Document& docum
 
 std::string method_text(const Solution& solution) {
   if (!solution.exact) {
-    return "APPROXIMATE, by the characteristic time. The error is not known.";
+    return solution.measured_error ? fmt::format(
+                                         "APPROXIMATE. On the measured systems of this kind, "
+                                         "user_miss was off by at most {}.",
+                                         *solution.measured_error)
+                                   : "APPROXIMATE. The error is not known: it has not been "
+                                     "measured on systems of this kind.";
   }
   return solution.states
-             ? fmt::format("Exact, from a Markov chain of {}.", counted(*solution.states, "state"))
+             ? fmt::format("Exact, from a Markov chain of {}{}.",
+                           counted(*solution.states, "state"),
+                           solution.merged_contents ? ", with equally popular contents merged" : "")
              : "Exact, by formula.";
 }
 
@@ -225,16 +232,20 @@ Document document_of(const Verification& verification) {
   const Verification::Part& own = verification.parts.front();
   const Estimate& last = verification.parts.back().estimates.front();
   document.say((own.exact ? method_text(*own.exact) + start_text(*own.exact)
-                          : "No exact answer is at hand for this system, so the simulator is "
+                          : "No exact answer is at hand for this system, so each simulator is "
                             "checked on the nearest variants that can be solved.") +
-               " Each simulator made " + effort_text(last) + ".");
+               (own.exact ? " Each simulator made " : " On those, each simulator made ") +
+               effort_text(last) + ".");
   for (const Verification::Part& part : verification.parts) {
     if (part.estimates.empty()) {
       continue;
     }
     if (!verification.direct) {
-      document.heading(part.variant.empty() ? "The system itself, not checked"
-                                            : "Variant with " + part.variant);
+      const std::string unsolved =
+          part.estimates.size() > 1 ? ", engine against engine" : ", not checked";
+      document.heading(
+          (part.variant.empty() ? "The system itself" : "Variant with " + part.variant) +
+          (part.exact ? "" : unsolved));
     }
     if (part.exact && !part.variant.empty() && part.exact->depends_on_start == true) {
       document.say("The answer depends on the start.");
@@ -247,9 +258,10 @@ Document document_of(const Verification& verification) {
       fmt::format("By chance alone, about {:.3g} in 100 intervals miss the exact value. The checks "
                   "allow for that.",
                   100 * (1 - last.confidence)));
-  document.say(verdict_text(
-      verification.verdict,
-      verification.reason + (verification.direct ? "" : " This speaks of the variants only.")));
+  const char* scope = own.estimates.size() > 1 ? " Exact values were at hand for the variants only."
+                                               : " This speaks of the variants only.";
+  document.say(
+      verdict_text(verification.verdict, verification.reason + (verification.direct ? "" : scope)));
   return document;
 }
 
@@ -294,9 +306,13 @@ Table table_of(const std::vector<Check>& checks) {
   Table table{.columns = {"engine", "metric", "variant", "runs", "exact", "value", "standard_error",
                           "test", "p_value", "detectable", "pass"}};
   for (const Check& check : checks) {
-    table.rows.push_back({check.engine, check.metric, check.variant, check.runs, check.exact,
-                          check.value, check.standard_error, check.test, check.p_value,
-                          cell_of(check.detectable), std::string(check.pass ? "true" : "false")});
+    const bool is_paired = !check.against.empty();
+    table.rows.push_back(
+        {check.engine, check.metric, check.variant,
+         is_paired ? fmt::format("against {}, which gives {}", check.against, check.exact)
+                   : check.runs,
+         is_paired ? Table::Cell() : check.exact, check.value, check.standard_error, check.test,
+         check.p_value, cell_of(check.detectable), std::string(check.pass ? "true" : "false")});
   }
   return table;
 }

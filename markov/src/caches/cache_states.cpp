@@ -7,6 +7,7 @@
 #include <bit>
 #include <utility>
 
+#include <numeric>
 #include "base/memory_limit.hpp"
 #include "base/task.hpp"
 #include "base/text.hpp"
@@ -44,6 +45,24 @@ std::vector<MarkedList> unpack_lists(State::const_iterator& at) {
   return lists;
 }
 
+// Each as its first content and its count, with neighbours joined.
+void pack_runs(std::vector<Run>& runs, State& packed) {
+  std::ranges::sort(runs, {}, &Run::first);
+  packed.clear();
+  for (const Run& run : runs) {
+    if (!packed.empty() && packed.end()[-2] + packed.back() == run.first) {
+      packed.back() += run.count;
+    } else if (run.count > 0) {
+      packed.insert(packed.end(), {run.first, run.count});
+    }
+  }
+}
+
+const Run* run_with(std::span<const Run> rising, Content content) {
+  const auto found = std::ranges::upper_bound(rising, content, {}, &Run::end);
+  return found != rising.end() && found->first <= content ? &*found : nullptr;
+}
+
 }  // namespace
 
 void CacheStates::pack(const CacheState& state) {
@@ -53,7 +72,10 @@ void CacheStates::pack(const CacheState& state) {
       std::ranges::transform(list, std::back_inserter(packed_), &Marked::content);
     }
     if (!rule_.ordered()) {
-      std::ranges::sort(packed_);
+      changed_runs_.resize(packed_.size());
+      std::ranges::transform(packed_, changed_runs_.begin(),
+                             [](Content content) { return Run{content}; });
+      pack_runs(changed_runs_, packed_);
     }
     return;
   }
@@ -70,6 +92,10 @@ void CacheStates::pack(const CacheState& state) {
 
 StateId CacheStates::id_of(const CacheState& state) {
   pack(state);
+  return add_packed();
+}
+
+StateId CacheStates::add_packed() {
   unchecked_ += packed_.size();
   if (unchecked_ > 1 << 22) {
     unchecked_ = 0;
@@ -82,6 +108,14 @@ StateId CacheStates::id_of(const CacheState& state) {
 
 CacheState CacheStates::operator[](StateId id) const {
   const State packed = table_[id];
+  if (!rule_.ordered()) {
+    std::vector<Content> held;
+    for (std::size_t at = 0; at < packed.size(); at += 2) {
+      held.resize(held.size() + packed[at + 1]);
+      std::iota(held.end() - packed[at + 1], held.end(), packed[at]);
+    }
+    return CacheState::holding(held);
+  }
   if (rule_.countable()) {
     return CacheState::holding(packed);
   }
@@ -90,6 +124,56 @@ CacheState CacheStates::operator[](StateId id) const {
           .ghosts = unpack_lists(at),
           .dial = std::bit_cast<double>(DialWords{packed[1], packed[2]}),
           .memory = memories_[packed[0]]};
+}
+
+template <class Visit>
+void CacheStates::for_each_packed_name(bool ghosts_too, Visit visit) {
+  if (rule_.countable()) {
+    std::ranges::for_each(packed_, visit);
+    return;
+  }
+  auto at = packed_.begin() + 3;
+  for (int kinds = ghosts_too ? 2 : 1; kinds > 0; --kinds) {
+    for (std::uint32_t lists = *at++; lists > 0; --lists) {
+      for (std::uint32_t entries = *at++; entries > 0; --entries, at += 2) {
+        visit(*at);
+      }
+    }
+  }
+}
+
+bool CacheStates::holds(StateId id, Content content) {
+  if (!rule_.ordered()) {
+    list_named(id, runs_);
+    return run_with(runs_, content) != nullptr;
+  }
+  table_.read(id, packed_);
+  bool found = false;
+  for_each_packed_name(false, [&](Content held) { found |= held == content; });
+  return found;
+}
+
+void CacheStates::list_named(StateId id, std::vector<Run>& named) {
+  table_.read(id, packed_);
+  named.clear();
+  if (rule_.ordered()) {
+    for_each_packed_name(true, [&](Content content) { named.push_back({content}); });
+    return;
+  }
+  for (std::size_t at = 0; at < packed_.size(); at += 2) {
+    named.push_back({packed_[at], packed_[at + 1]});
+  }
+}
+
+StateId CacheStates::with_named(StateId id, std::vector<Run>& named) {
+  if (rule_.ordered()) {
+    table_.read(id, packed_);
+    auto next = named.begin();
+    for_each_packed_name(true, [&](Content& content) { content = next++->first; });
+  } else {
+    pack_runs(named, packed_);
+  }
+  return add_packed();
 }
 
 std::string CacheStates::label(StateId id, std::size_t catalogue) const {
@@ -118,6 +202,35 @@ const CacheStates::Step& CacheStates::step(StateId id, Content content) {
   return *step;
 }
 
+const CacheStates::Step& CacheStates::step_among(StateId id, Content content,
+                                                 std::span<const Run> alike) {
+  latest_.hit = holds(id, content);
+  latest_.moves.clear();
+  if (latest_.hit || !rule_.evicts_evenly() || rule_.capacity() == 0) {
+    latest_.moves.push_back({id, latest_.hit, chance_of(1)});
+    return latest_;
+  }
+  std::size_t held = 0;
+  std::ranges::for_each(runs_, [&](const Run& run) { held += run.count; });
+  if (held < rule_.capacity()) {
+    runs_.push_back({content});
+    latest_.moves.push_back({with_named(id, runs_), true, chance_of(1)});
+    return latest_;
+  }
+  for (const Run& victims : alike) {
+    if (const Run* around = run_with(runs_, victims.first)) {
+      changed_runs_ = runs_;
+      changed_runs_[around - runs_.data()].count = victims.first - around->first;
+      changed_runs_.insert(changed_runs_.end(),
+                           {{victims.first + 1, around->end() - victims.first - 1}, {content}});
+      const Chance*& share = shares_[victims.count];
+      share = share != nullptr ? share : chance_of(Rational(victims.count) / held);
+      latest_.moves.push_back({with_named(id, changed_runs_), true, share});
+    }
+  }
+  return latest_;
+}
+
 const CacheStates::Chance* CacheStates::chance_of(const Rational& probability) {
   if (last_chance_ == nullptr || last_chance_->first != probability) {
     const auto [chance, is_new] = chances_.try_emplace(probability);
@@ -131,9 +244,9 @@ void CacheStates::work_out(StateId id, Content content, Step& step) {
   if (std::exchange(unpacked_id_, id) != id) {
     unpacked_ = (*this)[id];
   }
-  step.hit = unpacked_.holds(content);
-  step.moves.clear();
   changed_ = unpacked_;
+  step.hit = changed_.holds(content);
+  step.moves.clear();
   const auto take = [&](const CacheState& next, const Rational& probability) {
     if (probability.is_zero()) {
       return;

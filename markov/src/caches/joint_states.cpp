@@ -4,26 +4,85 @@
 #include <numeric>
 #include <utility>
 
+#include "markov/alike/merged_count.hpp"
 #include "markov/caches/state_counts.hpp"
 #include "models/cache_structure.hpp"
 #include "models/policy_facts.hpp"
+#include "src/alike/merged_starts.hpp"
 
 namespace cachechain {
 
-JointStates::JointStates(CacheSystem system, bool merge_mirrors) : system_(std::move(system)) {
+namespace {
+
+/// Merging both caches and contents tries each order, so more than these would cost more than they
+/// save.
+constexpr std::size_t most_mirror_orders = 24;
+
+ChainCaches bank_of(const CacheSystem& system, const SharedTiers& tiers) {
+  const std::vector<Cache>& all = system.caches();
+  std::vector<std::shared_ptr<CacheStates>> caches;
+  for (std::size_t k = 0; k < all.size(); ++k) {
+    const std::size_t first = std::ranges::find(all, all[k]) - all.begin();
+    caches.push_back(first < k ? caches[first]
+                               : std::make_shared<CacheStates>(all[k].policy, all[k].capacity));
+  }
+  return {std::move(caches), system.popularity(), tiers,
+          system.delays() ? system.delays()->in_flight.value_or(0) : 0};
+}
+
+/// None if there are too many.
+std::vector<std::vector<std::size_t>> orders_of(
+    const std::vector<std::vector<std::size_t>>& mirrors, std::size_t caches) {
+  std::vector orders(1, std::vector<std::size_t>(caches));
+  std::iota(orders[0].begin(), orders[0].end(), 0);
+  for (const auto& group : mirrors) {
+    for (std::size_t i = 1; i < group.size(); ++i) {
+      const std::size_t known = orders.size();
+      if (known * (i + 1) > most_mirror_orders) {
+        return {};
+      }
+      for (std::size_t at = 0; at < known * i; ++at) {
+        orders.push_back(orders[at / i]);
+        std::swap(orders.back()[group[i]], orders.back()[group[at % i]]);
+      }
+    }
+  }
+  return orders;
+}
+
+}  // namespace
+
+JointStates::JointStates(CacheSystem system, bool merge_mirrors, const SharedTiers& tiers)
+    : system_(std::move(system)), bank_(bank_of(system_, tiers)) {
   const std::vector<Cache>& all = system_.caches();
   std::vector<std::vector<std::size_t>> groups(all.size());
   for (std::size_t k = 0; k < all.size(); ++k) {
-    const std::size_t first = std::ranges::find(all, all[k]) - all.begin();
-    cache_.push_back(first < k ? cache_[first]
-                               : std::make_shared<CacheStates>(all[k].policy, all[k].capacity));
-    groups[first].push_back(k);
+    groups[std::ranges::find(all, all[k]) - all.begin()].push_back(k);
   }
   std::ranges::copy_if(groups, std::back_inserter(mirrors_),
                        [&](const auto& group) { return merge_mirrors && group.size() > 1; });
+  if (tiers) {
+    mirror_orders_ = orders_of(mirrors_, caches());
+    mirrors_.resize(mirror_orders_.empty() ? 0 : mirrors_.size());
+  }
 }
 
-void JointStates::merge(State& state, std::size_t upto) const {
+void JointStates::merge(State& state) {
+  if (!bank_.tiers() || mirrors_.empty()) {
+    sort_mirrors(state, caches());
+    bank_.rename(state);
+    return;
+  }
+  const State given = state;
+  State image(caches());
+  for (const std::vector<std::size_t>& order : mirror_orders_) {
+    std::ranges::transform(order, image.begin(), [&](std::size_t k) { return given[k]; });
+    bank_.rename(image);
+    state = &order == mirror_orders_.data() ? image : std::min(state, image);
+  }
+}
+
+void JointStates::sort_mirrors(State& state, std::size_t upto) const {
   for (const auto& group : mirrors_) {
     for (std::size_t i = 1; i < group.size() && group[i] < upto; ++i) {
       for (std::size_t j = i; j > 0 && state[group[j]] < state[group[j - 1]]; --j) {
@@ -36,9 +95,9 @@ void JointStates::merge(State& state, std::size_t upto) const {
 State JointStates::state_of(const Snapshot& snapshot) {
   State state;
   for (std::size_t k = 0; k < caches(); ++k) {
-    state.push_back(cache(k).id_of(snapshot.caches[k]));
+    state.push_back(bank_.id_of(k, snapshot.caches[k]));
   }
-  merge(state, caches());
+  merge(state);
   return state;
 }
 
@@ -46,8 +105,8 @@ std::string JointStates::label(const State& state) const {
   std::vector<std::pair<std::vector<Content>, std::string>> each;
   each.reserve(caches());
   for (std::size_t k = 0; k < caches(); ++k) {
-    each.emplace_back((*cache_[k])[state[k]].contents(),
-                      cache_[k]->label(state[k], system_.contents()));
+    const StateId shown = bank_.as_contents(k, state[k]);
+    each.emplace_back(bank_[k][shown].contents(), bank_[k].label(shown, system_.contents()));
   }
   for (const auto& group : mirrors_) {
     decltype(each) alike(group.size());
@@ -64,18 +123,24 @@ std::string JointStates::label(const State& state) const {
   return label;
 }
 
-JointStates::Starts JointStates::starts_of(std::size_t k, Seeds seeds, bool drawn) {
+std::pair<std::size_t, std::size_t> JointStates::start_sizes(std::size_t k, Seeds seeds,
+                                                             bool drawn) const {
   if (facts_of(system_.caches()[k].policy).own && !seeds.every_class && !drawn) {
-    return {{cache(k).start_with({}), 0}};
+    return {0, 0};
   }
+  const bool partly_full =
+      seeds.every_class && !is_frozen(system_, k) && some_churn_needs_search(system_);
+  return {partly_full ? 0 : system_.slots(k), system_.slots(k)};
+}
+
+JointStates::Starts JointStates::starts_of(std::size_t k, Seeds seeds, bool drawn) {
+  const auto [fewest, most] = start_sizes(k, seeds, drawn);
   std::vector<Content> catalogue(system_.contents());
   std::iota(catalogue.begin(), catalogue.end(), 0);
   Starts starts;
-  cache(k).for_each_start(system_.slots(k), catalogue, [&](StateId id) { ++starts[id]; });
-  if (seeds.every_class && !is_frozen(system_, k) && some_churn_needs_search(system_)) {
-    for (std::size_t held = 0; held < system_.slots(k); ++held) {
-      cache(k).for_each_start(held, catalogue, [&](StateId id) { starts.try_emplace(id, 0); });
-    }
+  bank_[k].for_each_start(most, catalogue, [&](StateId id) { ++starts[id]; });
+  for (std::size_t held = fewest; held < most; ++held) {
+    bank_[k].for_each_start(held, catalogue, [&](StateId id) { starts.try_emplace(id, 0); });
   }
   return starts;
 }
@@ -125,7 +190,13 @@ Scalar JointStates::chance_of_drawing(const State& state,
 template <class Scalar>
 void JointStates::plant(Seeds seeds, const typename Model<Scalar>::Seed& seed) {
   const bool random = seeds.start && system_.start().kind == Start::Kind::random;
-  if (seeds.all_full || random) {
+  if ((seeds.all_full || random) && bank_.tiers()) {
+    const auto sizes = [&](std::size_t k) { return start_sizes(k, seeds, random); };
+    for (auto& [state, probability] : merged_starts<Scalar>(system_, bank_, sizes)) {
+      merge(state);
+      seed(state, random ? probability : Scalar(0));
+    }
+  } else if (seeds.all_full || random) {
     std::vector<Starts> choices;
     choices.reserve(caches());
     for (std::size_t k = 0; k < caches(); ++k) {
@@ -138,9 +209,9 @@ void JointStates::plant(Seeds seeds, const typename Model<Scalar>::Seed& seed) {
   if (seeds.start && !random) {
     State state;
     for (const std::vector<Content>& held : system_.first_placement()) {
-      state.push_back(cache(state.size()).start_with(held));
+      state.push_back(bank_.start_with(state.size(), held));
     }
-    merge(state, caches());
+    merge(state);
     seed(state, Scalar(1));
   }
 }
@@ -148,8 +219,14 @@ void JointStates::plant(Seeds seeds, const typename Model<Scalar>::Seed& seed) {
 template void JointStates::plant<double>(Seeds, const Model<double>::Seed&);
 template void JointStates::plant<Rational>(Seeds, const Model<Rational>::Seed&);
 
+// With tiers each place is drawn by a quotient, a product and a sum, and the builder adds up the
+// mirror images.
 double JointStates::planting_error(Seeds seeds) const {
-  return seeds.start && system_.start().kind == Start::Kind::random ? 4 * caches() * roundoff : 0;
+  double roundings = bank_.tiers() ? mirror_orders_.size() : 4.0 * caches();
+  for (std::size_t k = 0; k < caches() && bank_.tiers(); ++k) {
+    roundings += system_.slots(k) * (2 + Sum<>::roundings);
+  }
+  return seeds.start && system_.start().kind == Start::Kind::random ? roundings * roundoff : 0;
 }
 
 // A group of g caches with s states each has (s + g − 1 choose g) merged states.
@@ -164,6 +241,13 @@ double JointStates::merged_product(const std::vector<double>& counts) const {
 }
 
 double JointStates::full_count(std::size_t contents) const {
+  if (bank_.tiers()) {
+    std::vector<Filling> fillings;
+    for (const Cache& cache : system_.caches()) {
+      fillings.push_back({rule_row_of(cache.policy).ordered, cache.capacity});
+    }
+    return std::ceil(merged_fillings(*bank_.tiers(), contents, fillings) / mirror_images());
+  }
   std::vector<double> counts(caches());
   for (std::size_t k = 0; k < caches(); ++k) {
     counts[k] =
@@ -177,7 +261,7 @@ std::vector<double> JointStates::each_count(const std::function<double(std::size
   std::vector<double> counts;
   for (std::size_t k = 0; k < caches(); ++k) {
     const bool repeats =
-        k > 0 && cache_[k] == cache_[k - 1] &&
+        k > 0 && &bank_[k] == &bank_[k - 1] &&
         (start.kind != Start::Kind::listed || start.placement[k] == start.placement[k - 1]);
     counts.push_back(repeats ? counts.back() : count(k));
   }
@@ -220,9 +304,31 @@ double JointStates::least_alone(std::size_t k) const {
              : least;
 }
 
+// Of the caches that may move in step, the first one counts.
+double JointStates::least_merged() const {
+  std::vector<Cache> counted;
+  bool has_lossless = false;
+  for (std::size_t k = 0; k < caches(); ++k) {
+    const Cache& one = system_.caches()[k];
+    const bool roams = system_.start().kind == Start::Kind::empty
+                           ? !is_frozen(system_, k)
+                           : is_churning(system_, k) && !keeps_cyclic_order(system_, k);
+    if (roams && (traits_of(one.policy).countable || traits_of(one.policy).always_admits) &&
+        (one.delivery != 1 || !traits_of(one.policy).deterministic ||
+         !std::exchange(has_lossless, true))) {
+      counted.push_back(one);
+    }
+  }
+  return std::ceil(merged_full_states(*bank_.tiers(), system_.popularity().requested(), counted) /
+                   mirror_images());
+}
+
 double JointStates::least_count(Seeds seeds) const {
   if (seeds.all_full || system_.start().kind == Start::Kind::random) {
     return full_count(system_.contents());
+  }
+  if (bank_.tiers()) {
+    return least_merged();
   }
   // A lossy cache can move alone, so its states multiply the others'. Lossless ones may move in
   // step.

@@ -6,6 +6,7 @@
 #include "base/task.hpp"
 #include "markov/caches/reduction.hpp"
 #include "src/caches/product_operator.hpp"
+#include "src/chain/variance.hpp"
 
 namespace cachechain {
 namespace {
@@ -83,18 +84,13 @@ ProductAnswer solve_product(const CacheSystem& system, const CacheSystem& whole,
   if (!(answer.user_miss.error <= options.tolerance)) {
     return answer;
   }
-  // With X the miss indicator, X + h(next) − h − g is a martingale difference. Its mean square is
-  // g (1 − g) + 2 E[X h(next) − g h], and that mean takes one more, rougher, solution.
   const Task task("finding the variance", 1);
   const double g = answer.user_miss.value;
   chain.step_with_miss(h, reward);
   reward -= g * h;
-  const double independent = std::max(g * (1 - g), 0.0);
-  const Bounded excess = product_mean(chain, leaving, reward, 1e-4 * independent, weight_error, h);
-  const double variance = independent + 2 * excess.value;
-  if (2 * excess.error <= 1e-2 * variance) {
-    answer.asymptotic_variance = variance;
-  }
+  answer.asymptotic_variance = variance_from(g, [&](double target) {
+    return product_mean(chain, leaving, reward, target, weight_error, h);
+  });
   return answer;
 }
 

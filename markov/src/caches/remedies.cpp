@@ -15,7 +15,9 @@ constexpr double handy_exact_chain = 200;
 constexpr double handy_chain = 200'000;
 
 bool chain_is_handy(const CacheSystem& system, const SolveOptions& options) {
-  return JointStates(system, true).count_from_all_starts() <=
+  const SharedTiers tiers = some_churn_needs_search(system) ? nullptr : tiers_to_merge(system);
+  const JointStates states(system, true, tiers);
+  return (tiers ? states.full_count(system.contents()) : states.count_from_all_starts()) <=
              std::min<double>(options.fractions ? handy_exact_chain : handy_chain,
                               options.max_states) &&
          (!options.fractions || system.popularity().weight(0));
@@ -28,7 +30,9 @@ std::string remedy_for(const CacheSystem& system, const SolveOptions& options) {
     return "simulate with --warmup instead of --after";
   }
   if (own_rule_in(system)) {
-    return "see that the rule's memory takes few values; or " + leaving_out(options) +
+    const bool could_merge = !tiers_to_merge(system) && tiers_to_merge(system.popularity(), {});
+    return std::string(could_merge ? "set the rule's ignores_names, if it does; or " : "") +
+           "see that the rule's memory takes few values; or " + leaving_out(options) +
            "use simulate";
   }
   const CacheList churning = without_redundant(system, churning_caches(system));

@@ -32,9 +32,9 @@ const RuleRow& rule_row_of(Policy policy) {
       {"sieve", {.step = sieve_step, .markings = marks_up_to<1>}},
       {"lfu", {.step = lfu_step, .markings = lfu_markings}},
       {"slru", {slru_step}},
-      {"2q", {two_queues_step}},
-      {"s3fifo", {.step = s3fifo_step, .markings = marks_up_to<3>}},
-      {"arc", {arc_step}},
+      {"2q", {.step = two_queues_step, .ghosts = 0.5}},
+      {"s3fifo", {.step = s3fifo_step, .markings = marks_up_to<3>, .ghosts = 0.9}},
+      {"arc", {.step = arc_step, .ghosts = 1, .shapes = arc_shapes}},
   };
   static const RuleRow own;
   const PolicyFacts& facts = facts_of(policy);

@@ -5,6 +5,7 @@
 #include "base/text.hpp"
 #include "cachechain/markov/chain.hpp"
 #include "cachechain/markov/solve.hpp"
+#include "markov/alike/solve_merging.hpp"
 #include "markov/chain/solve_model.hpp"
 #include "markov/delays/solve_delays.hpp"
 #include "models/cache_structure.hpp"
@@ -133,6 +134,14 @@ void add_own_metrics(const CacheSystem& system, const std::vector<Solution>& alo
   }
 }
 
+Reference solve_with_all_metrics(const CacheSystem& system, Seeds seeds,
+                                 const SolveOptions& options) {
+  return solve_merging(
+      tiers_to_merge(system), options, [&](const SharedTiers& tiers, const SolveOptions& limits) {
+        return solve_model(cache_model(system, seeds, options.all_starts, limits, tiers), limits);
+      });
+}
+
 Reference solve_long_run(const CacheSystem& system, const SolveOptions& options) {
   require_memory(
       system.contents() * (options.per_content ? 200.0 + 100 * system.caches().size() : 100),
@@ -155,7 +164,7 @@ Reference solve_long_run(const CacheSystem& system, const SolveOptions& options)
   // Where one cache has classes of its own, only the whole chain says how they go with the others'.
   if (needs_whole_snapshot(system) ||
       std::ranges::any_of(alone, [](const Solution& own) { return !own.classes.empty(); })) {
-    reference = solve_model(cache_model(system, {.start = true}, false, options), options);
+    reference = solve_with_all_metrics(system, {.start = true}, options);
   } else {
     add_own_metrics(system, alone, reference);
   }
@@ -173,8 +182,7 @@ Reference solve_whole_chain(const CacheSystem& system, const SolveOptions& optio
   const Seeds seeds{.all_full = options.all_starts,
                     .every_class = options.all_starts,
                     .start = !options.all_starts};
-  Reference reference =
-      solve_model(cache_model(system, seeds, options.all_starts, options), options);
+  Reference reference = solve_with_all_metrics(system, seeds, options);
   if (options.all_starts && !reference.solution.depends_on_start) {
     reference.solution.depends_on_start = false;
   }
@@ -239,7 +247,11 @@ ChainReport describe_chain(const CacheSystem& system, const ChainOptions& option
   for (std::size_t k = 0; k < system.caches().size(); ++k) {
     merge = merge && !(options.from_start && is_frozen(system, k));
   }
-  return describe_model(cache_model(system, seeds, merge, options.solve), options);
+  SolveOptions whole = options.solve;
+  whole.after.reset();
+  return describe_model(cache_model(system, seeds, merge, whole,
+                                    options.merge_contents ? tiers_to_merge(system) : nullptr),
+                        options);
 }
 
 }  // namespace cachechain

@@ -3,10 +3,20 @@
 #include <cmath>
 
 #include "base/task.hpp"
+#include "markov/alike/merged_count.hpp"
 #include "markov/caches/cache_states.hpp"
 #include "models/policy_facts.hpp"
 
 namespace cachechain {
+
+namespace {
+
+double markings_of(Policy policy, std::size_t held) {
+  const auto markings = rule_row_of(policy).markings;
+  return markings != nullptr ? markings(held, facts_of(policy).parameter.value_or(0).value()) : 1;
+}
+
+}  // namespace
 
 double arrangements(Policy policy, std::size_t held, std::size_t contents) {
   const bool ordered = rule_row_of(policy).ordered;
@@ -19,10 +29,22 @@ double arrangements(Policy policy, std::size_t held, std::size_t contents) {
 }
 
 double full_states(Policy policy, std::size_t held, std::size_t contents) {
-  const std::optional<Number>& parameter = facts_of(policy).parameter;
-  const auto markings = rule_row_of(policy).markings;
-  return arrangements(policy, held, contents) *
-         (markings != nullptr ? markings(held, parameter.value_or(0).value()) : 1);
+  return arrangements(policy, held, contents) * markings_of(policy, held);
+}
+
+double merged_full_states(const Tiers& tiers, std::size_t among, const std::vector<Cache>& caches,
+                          double forms) {
+  std::vector<Filling> fillings;
+  double variety = 1;
+  for (const Cache& cache : caches) {
+    const RuleRow& row = rule_row_of(cache.policy);
+    const std::size_t held = std::min(cache.capacity, among);
+    const auto ghosts = std::min<std::size_t>(row.ghosts * held, among - held);
+    fillings.push_back({row.ordered, held + ghosts});
+    variety *= markings_of(cache.policy, held) *
+               (row.shapes != nullptr ? std::max(row.shapes(ghosts), 1.0) : 1);
+  }
+  return std::round(variety * merged_fillings(tiers, among, fillings, forms));
 }
 
 double filling_states(Policy policy, std::size_t capacity, std::size_t requested) {
@@ -31,6 +53,19 @@ double filling_states(Policy policy, std::size_t capacity, std::size_t requested
   }
   return std::max(full_states(policy, std::min(capacity, requested), requested),
                   arrangements(policy, std::min(capacity, requested / 2), requested));
+}
+
+// Marks and ghosts take several requests a place, so until then only the order of storing counts.
+Cache cache_within(Cache cache, std::uint64_t requests) {
+  constexpr std::uint64_t requests_per_place = 8;
+  if (const PolicyTraits& traits = traits_of(cache.policy);
+      requests / requests_per_place < cache.capacity) {
+    cache.capacity = traits.countable || traits.always_admits
+                         ? std::min<std::uint64_t>(cache.capacity, requests)
+                         : 0;
+    cache.policy = traits.countable ? cache.policy : Policy::fifo;
+  }
+  return cache;
 }
 
 StateCount searched_states(Policy policy, std::size_t capacity, const Popularity& popularity,

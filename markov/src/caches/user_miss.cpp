@@ -4,8 +4,10 @@
 #include <map>
 #include <numeric>
 
+#include <functional>
 #include "base/memory_limit.hpp"
 #include "base/sum.hpp"
+#include "markov/alike/solve_merging.hpp"
 #include "markov/caches/remedies.hpp"
 #include "markov/caches/state_counts.hpp"
 #include "markov/chain/solve_model.hpp"
@@ -25,6 +27,8 @@ constexpr double tiny_chain = 64;
 constexpr double small_chain = 400;
 /// A stored state costs about as much as this many of the product.
 constexpr double product_states_per_stored = 40;
+/// A state with merged contents costs about as much as this many stored ones.
+constexpr double stored_states_per_merged = 3;
 /// Up to here every start is tried, only to tell whether the answer depends on it.
 constexpr double surveyed_chain = 20'000;
 
@@ -106,6 +110,8 @@ struct MissProblem {
   CacheSystem part;
   /// The one asked for, or `chain` where that is preferred to a formula.
   Method method;
+  /// Set once a chain is needed.
+  SharedTiers tiers;
 
   bool allows(Method kind) const { return method == kind || method == Method::automatic; }
   /// Without a formula, only a stored chain tells the contents apart.
@@ -115,7 +121,7 @@ struct MissProblem {
 };
 
 std::optional<Reference> by_approximation(const MissProblem& problem) {
-  const auto& [system, options, caches, part, method] = problem;
+  const auto& [system, options, caches, part, method, tiers] = problem;
   const std::string remedy =
       approximation_is_in_reach(part) ? "" : remedy_by_chain(system, options);
   return weighted_answer("approximate", system, approximate_misses(part, remedy), options);
@@ -129,7 +135,7 @@ bool formula_applies(const MissProblem& problem) {
 }
 
 std::optional<Reference> by_formula(const MissProblem& problem) {
-  const auto& [system, options, caches, part, method] = problem;
+  const auto& [system, options, caches, part, method, tiers] = problem;
   if (!has_formula(part)) {
     throw Refused(
         "no formula is known for this system: they cover one LRU, FIFO or Random cache, or two LRU "
@@ -165,20 +171,31 @@ bool product_applies(const MissProblem& problem) {
          !problem.needs_chain_by_content() && (part.caches().size() > 1 || !needs_search(part, 0));
 }
 
+// One that is over the limit is left to the merged chain, to solve or to refuse by its own count.
 double product_cost(const MissProblem& problem) {
-  return std::max(product_states(problem.part) / product_states_per_stored,
-                  has_one_answer(problem.part) ? small_chain : surveyed_chain);
+  const double states = product_states(problem.part);
+  return problem.tiers && states > problem.options.max_states
+             ? HUGE_VAL
+             : std::max(states / product_states_per_stored,
+                        has_one_answer(problem.part) ? small_chain : surveyed_chain);
 }
 
-// Merging many identical caches, or lossless ones moving in step, can beat the product by far.
-double stored_cost(const MissProblem& problem) {
-  const CacheSystem& part = problem.part;
-  return JointStates(some_churn_needs_search(part) ? part : started_full(part), true)
+double stored_states(const CacheSystem& part, const SharedTiers& tiers) {
+  return JointStates(some_churn_needs_search(part) ? part : started_full(part), true, tiers)
       .least_count({.start = true});
 }
 
+// Merging contents or many identical caches, or lossless ones moving in step, can beat the product
+// by far.
+double stored_cost(const MissProblem& problem) {
+  return std::min(stored_states(problem.part, nullptr),
+                  problem.tiers
+                      ? stored_states_per_merged * stored_states(problem.part, problem.tiers)
+                      : HUGE_VAL);
+}
+
 std::optional<Reference> by_product(const MissProblem& problem) {
-  const auto& [system, options, caches, part, method] = problem;
+  const auto& [system, options, caches, part, method, tiers] = problem;
   require_room(product_states(part), product_state_bytes(part),
                some_churn_needs_search(part) ? "about " : "", remedy_for(system, options), options);
   const auto [miss, states, variance] = solve_product(part, system, options);
@@ -203,36 +220,94 @@ std::optional<Reference> by_product(const MissProblem& problem) {
 
 void move_contents_to_table(const MissProblem& problem, Solution& solution) {
   require_tolerance(solution.metrics, problem.options.tolerance);
-  solution.tables = {
-      miss_table(problem.system, [&](Content i) { return solution.metrics[1 + i].value; })};
+  const SharedTiers& tiers = problem.tiers;
+  solution.tables = {miss_table(problem.system, [&](Content i) {
+    return solution.metrics[1 + (solution.merged_contents ? tiers->tier_of(tiers->name_of(i)) : i)]
+        .value;
+  })};
   solution.metrics.resize(1);
   std::ranges::for_each(solution.classes, [](ClosedClass& closed) { closed.metrics.resize(1); });
 }
 
-std::optional<Reference> by_stored_chain(const MissProblem& problem) {
-  const auto& [system, options, caches, part, method] = problem;
-  const bool unique = has_one_answer(part);
-  const bool covers_starts = unique || (caches.size() == 1 && leads_to_every_start(part, 0));
+/// Whether every start is to be tried, and how many states that may take.
+std::optional<double> survey_limit(const MissProblem& problem, const SharedTiers& tiers) {
+  const CacheSystem& part = problem.part;
+  const double limit = std::min<double>(surveyed_chain, problem.options.max_states / 4.0);
   // A user's rule is put only in states that were asked for, since it may not expect the others.
-  const bool survey = !covers_starts && !own_rule_in(part) &&
-                      JointStates(part, true).count_from_all_starts() <=
-                          std::min<double>(surveyed_chain, options.max_states / 4.0);
-  const Seeds seeds{.all_full = survey, .every_class = survey, .start = !unique};
-  Reference reference = solve_model(
-      user_miss_model(system, caches, seeds, options, problem.needs_chain_by_content()), options);
-  Solution& solution = reference.solution;
+  if (own_rule_in(part)) {
+    return std::nullopt;
+  }
+  if (!tiers) {
+    return JointStates(part, true).count_from_all_starts() <= limit ? std::optional(HUGE_VAL)
+                                                                    : std::nullopt;
+  }
+  // The product would have covered every start, so the chain that replaces it does.
+  const bool replaces_product = product_applies(problem) && std::isfinite(product_cost(problem));
+  return replaces_product ? HUGE_VAL : 4 * limit;
+}
+
+Reference solve_stored(const MissProblem& problem, const SharedTiers& tiers,
+                       const SolveOptions& options) {
+  const CacheSystem& part = problem.part;
+  const bool unique = has_one_answer(part);
+  const bool covers_starts = unique || (part.caches().size() == 1 && leads_to_every_start(part, 0));
+  const auto solve_from = [&](bool survey, const SolveOptions& limits) {
+    const Seeds seeds{.all_full = survey, .every_class = survey, .start = !unique};
+    Reference reference = solve_model(user_miss_model(problem.system, problem.caches, seeds, limits,
+                                                      problem.needs_chain_by_content(), tiers),
+                                      limits);
+    if (!reference.solution.depends_on_start && (covers_starts || survey)) {
+      reference.solution.depends_on_start = false;
+    }
+    return reference;
+  };
+  const std::optional<double> limit = covers_starts ? std::nullopt : survey_limit(problem, tiers);
+  if (limit && tiers) {
+    if (auto surveyed = within_states(*limit, options, std::bind_front(solve_from, true))) {
+      return std::move(*surveyed);
+    }
+  }
+  return solve_from(limit && !tiers, options);
+}
+
+std::optional<double> variance_beside(const MissProblem& problem, const Solution& solution) {
+  const auto& [system, options, caches, part, method, tiers] = problem;
+  if (solution.depends_on_start != false || !product_covers(part)) {
+    return std::nullopt;
+  }
+  const double states = product_states(part);
+  if (states <= surveyed_chain) {
+    return solve_product(part, system, {.tolerance = 1e-9, .threads = 1}).asymptotic_variance;
+  }
+  return solution.merged_contents &&
+                 (states <= options.max_states || solution.states <= surveyed_chain / 10)
+             ? user_miss_variance(system, caches, {.start = !has_one_answer(part)}, options, tiers)
+             : std::nullopt;
+}
+
+std::optional<Reference> by_stored_chain(const MissProblem& problem) {
+  Reference reference = solve_merging(problem.tiers, problem.options,
+                                      std::bind_front(solve_stored, std::cref(problem)));
   if (problem.needs_chain_by_content()) {
-    move_contents_to_table(problem, solution);
+    move_contents_to_table(problem, reference.solution);
   }
-  if (!solution.depends_on_start && (covers_starts || survey)) {
-    solution.depends_on_start = false;
-  }
-  if (solution.depends_on_start == false && product_covers(part) &&
-      product_states(part) <= surveyed_chain) {
-    solution.asymptotic_variance =
-        solve_product(part, system, {.tolerance = 1e-9, .threads = 1}).asymptotic_variance;
-  }
+  reference.solution.asymptotic_variance = variance_beside(problem, reference.solution);
   return reference;
+}
+
+// Tied contents are alike only if the same frozen caches hold them. A listed start tells them apart
+// in a table by content.
+SharedTiers tiers_for(const MissProblem& problem) {
+  const CacheSystem& system = problem.system;
+  Placement kept;
+  for (std::size_t k = 0; k < system.caches().size(); ++k) {
+    if (is_frozen(system, k) && system.start().kind != Start::Kind::random) {
+      kept.push_back(subsystem(system, {k}).first_placement().front());
+    }
+  }
+  const bool start_shows = problem.needs_chain_by_content() && !has_one_answer(problem.part) &&
+                           system.start().kind == Start::Kind::listed;
+  return start_shows ? nullptr : tiers_to_merge(problem.part, kept);
 }
 
 struct MissMethod {
@@ -252,11 +327,17 @@ constexpr std::array miss_methods{
     MissMethod{product_applies, product_cost, by_product},
 };
 
-Reference by_cheapest_method(const MissProblem& problem) {
+Reference by_cheapest_method(MissProblem problem) {
+  for (const MissMethod& method : miss_methods) {
+    if (method.cost == nullptr && method.applies(problem)) {
+      return *method.solve(problem);
+    }
+  }
+  problem.tiers = tiers_for(problem);
   std::multimap<double, const MissMethod*> by_cost;
   for (const MissMethod& method : miss_methods) {
     if (method.applies(problem)) {
-      by_cost.emplace(method.cost != nullptr ? method.cost(problem) : 0, &method);
+      by_cost.emplace(method.cost(problem), &method);
     }
   }
   std::optional<Reference> reference;

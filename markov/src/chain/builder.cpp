@@ -20,25 +20,38 @@ class Builder {
     chain_.moves.rounding = is_exact<Scalar> ? 0 : model.rounding + Sum<>::roundings * roundoff;
   }
 
-  Chain<Scalar> build() {
+  Chain<Scalar> build(std::optional<std::uint64_t> depth) {
     plant_seeds();
     Expansion<Scalar> expansion;
-    expansion.move = [this](const State& next, const Scalar& weight) {
-      if (weight != 0) {
-        row_.emplace_back(admit(next), weight);
+    expansion.move = [&](const State& next, const Scalar& weight) -> std::optional<StateId> {
+      if (weight == 0 || expansion.rewards_only) {
+        return std::nullopt;
       }
+      return row_.emplace_back(admit(next), weight).first;
     };
+    std::uint64_t steps_taken = 0;
+    std::size_t layer_end = chain_.size();
     for (StateId id = 0; id < chain_.size(); ++id) {
-      row_.clear();
+      if (id == layer_end) {
+        ++steps_taken;
+        layer_end = chain_.size();
+      }
+      expansion.rewards_only = steps_taken == depth;
+      row_.assign(expansion.rewards_only ? 1 : 0, {id, Scalar(1)});
       expansion.rewards.assign(chain_.rewards.size(), {});
       model_.expand(chain_.states[id], expansion);
-      append_row(id);
+      chain_.moves.add_row(row_, !model_.continuous);
       for (std::size_t r = 0; r < chain_.rewards.size(); ++r) {
         chain_.rewards[r].push_back(expansion.rewards[r].value());
       }
       task_.reach(id + 1, std::max<double>(chain_.size(), model_.expected_states));
       if (id % 4096 == 4095) {
         check_growth();
+      }
+      if (model_.work && model_.work() > options_.max_work) {
+        throw Refused(fmt::format(
+            "building the chain takes more than {:.0e} operations, the limit (--max-work); {}",
+            options_.max_work, model_.remedy));
       }
     }
     if (!chain_.start.empty()) {
@@ -72,21 +85,6 @@ class Builder {
     return id;
   }
 
-  void append_row(StateId id) {
-    std::ranges::sort(row_);
-    for (auto at = row_.begin(); at != row_.end();) {
-      const StateId target = at->first;
-      Sum<Scalar> weight;
-      for (; at != row_.end() && at->first == target; ++at) {
-        weight += at->second;
-      }
-      if (target != id || !model_.continuous) {
-        chain_.moves.add(target, weight.value());
-      }
-    }
-    chain_.moves.end_row();
-  }
-
   void check_growth() const {
     const double per_state = static_cast<double>(chain_.moves.targets.size()) /
                              std::max<std::size_t>(chain_.moves.size(), 1);
@@ -107,12 +105,15 @@ class Builder {
 }  // namespace
 
 template <class Scalar>
-Chain<Scalar> build_chain(const Model<Scalar>& model, const SolveOptions& options) {
-  return Builder<Scalar>(model, options).build();
+Chain<Scalar> build_chain(const Model<Scalar>& model, const SolveOptions& options,
+                          std::optional<std::uint64_t> depth) {
+  return Builder<Scalar>(model, options).build(depth);
 }
 
-template Chain<double> build_chain(const Model<double>&, const SolveOptions&);
-template Chain<Rational> build_chain(const Model<Rational>&, const SolveOptions&);
+template Chain<double> build_chain(const Model<double>&, const SolveOptions&,
+                                   std::optional<std::uint64_t>);
+template Chain<Rational> build_chain(const Model<Rational>&, const SolveOptions&,
+                                     std::optional<std::uint64_t>);
 
 void require_room(double states, double bytes_per_state, std::string_view how,
                   std::string_view remedy, const SolveOptions& options) {

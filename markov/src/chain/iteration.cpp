@@ -218,6 +218,12 @@ Bounded StoredIteration::mean(const std::vector<double>& reward, double target) 
   return error < first.gain.error ? Bounded{first.gain.value + rest.value, error} : first.gain;
 }
 
+std::pair<Bounded, std::vector<double>> StoredIteration::mean_and_potential(
+    const std::vector<double>& reward, double target) const {
+  const auto found = matrices_->potential(reward, true, target);
+  return {found.gain, {found.h.begin(), found.h.end()}};
+}
+
 Distribution<double> StoredIteration::stationary(double target) const {
   const Matrices& m = *matrices_;
   double imbalance = 0;

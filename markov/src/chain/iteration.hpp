@@ -27,6 +27,10 @@ class StoredIteration {
 
   /// The long-run mean of a reward on an irreducible chain.
   Bounded mean(const std::vector<double>& reward, double target) const;
+  /// The same more roughly, with the h of Poisson's equation Q h = mean − reward.
+  std::pair<Bounded, std::vector<double>> mean_and_potential(const std::vector<double>& reward,
+                                                             double target) const;
+
   /// The stationary distribution of an irreducible chain.
   Distribution<double> stationary(double target) const;
   /// With which probability the chain takes each exit, from `start` on its states and exits.

@@ -133,12 +133,12 @@ template Reference reference_of(Chain<Rational>, const LongRun<Rational>&, bool)
 
 Reference solve_model(const ModelPair& models, const SolveOptions& options) {
   if (options.fractions) {
-    return solve_built(build_chain(models.exact(), options), options);
+    return solve_built(build_chain(models.exact(), options, options.after), options);
   }
-  Chain<double> chain = build_chain(models.real(), options);
+  Chain<double> chain = build_chain(models.real(), options, options.after);
   if (chain.size() <= most_states_for_free_fractions && options.after.value_or(0) <= 20) {
     try {
-      return solve_built(build_chain(models.exact(), options), options);
+      return solve_built(build_chain(models.exact(), options, options.after), options);
     } catch (const Refused&) {
       // The input is irrational, so doubles it is.
     }

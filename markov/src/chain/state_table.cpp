@@ -44,6 +44,12 @@ std::optional<StateId> StateTable::find(std::span<const std::uint32_t> state) co
 State StateTable::operator[](StateId id) const {
   State state;
   state.reserve(packed(id).size());
+  read(id, state);
+  return state;
+}
+
+void StateTable::read(StateId id, State& state) const {
+  state.clear();
   std::uint32_t number = 0;
   int shift = 0;
   for (const char byte : packed(id)) {
@@ -55,7 +61,6 @@ State StateTable::operator[](StateId id) const {
       shift = 0;
     }
   }
-  return state;
 }
 
 double StateTable::bytes() const {

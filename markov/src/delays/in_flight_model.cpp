@@ -2,6 +2,7 @@
 
 #include <cmath>
 
+#include <numeric>
 #include "base/text.hpp"
 #include "markov/caches/reduction.hpp"
 #include "markov/caches/state_counts.hpp"
@@ -23,15 +24,25 @@ Stage stage_at(std::uint32_t request, std::size_t k) {
   return request == at_fallback ? lost_or_none : static_cast<Stage>(request >> (2 * k) & 3);
 }
 
+/// In the order of their places in a state.
+std::vector<Content> requested_names(JointStates& states) {
+  std::vector<Content> names = requested_contents(states.system().popularity());
+  if (states.bank().tiers()) {
+    std::iota(names.begin(), names.end(), 0);
+  }
+  return names;
+}
+
 template <class Scalar>
 class Protocol {
  public:
-  explicit Protocol(std::shared_ptr<JointStates> states)
+  Protocol(std::shared_ptr<JointStates> states, ProtocolLog* log)
       : states_(std::move(states)),
+        log_(log),
         delays_(*states_->system().delays()),
         caches_(states_->caches()),
         limit_(*delays_.in_flight),
-        requested_(requested_contents(states_->system().popularity())),
+        requested_(requested_names(*states_)),
         q_(probabilities_as<Scalar>(states_->system().popularity())),
         lambda_(as<Scalar>(delays_.request_rate.number())),
         mu_(rate_of(delays_.channel)),
@@ -52,11 +63,17 @@ class Protocol {
       for (place_ = first; place_ < first + limit_ && state[place_] != 0; ++place_) {
         timed_events(state);
       }
+      if (log_ != nullptr) {
+        log_->sending.push_back(place_ - first);
+      }
       if (place_ < first + limit_) {
         State next = state;
         next[place_] = 1U << (2 * caches_);
-        send(std::move(next), 0, lambda_ * q_[requested_[index_]]);
+        send(std::move(next), 0, lambda_ * q_[states_->bank().content_of(requested_[index_])]);
       }
+    }
+    if (log_ != nullptr) {
+      end_log_entry(state);
     }
   }
 
@@ -107,7 +124,7 @@ class Protocol {
       deliver(std::move(state), rate);
       return;
     }
-    const CacheStates::Step step = states_->cache(k).step(state[k], requested_[index_]);
+    const CacheStates::Step step = states_->bank()[k].step(state[k], requested_[index_]);
     if (stage == going_up) {
       out_->rewards[2 + 2 * k] += rate;
       out_->rewards[step.hit ? 3 + 2 * k : 1] += rate;
@@ -167,11 +184,36 @@ class Protocol {
 
   // Of a state and its image with the first two identical caches swapped, the lesser stands for
   // both.
-  void move_to(const State& state, const Scalar& rate) {
-    if (states_->mirrors().empty()) {
-      out_->move(state, rate);
-      return;
+  void move_to(State& state, const Scalar& rate) {
+    const bool mirrored = !states_->mirrors().empty();
+    if (mirrored) {
+      set_image(state);
+      states_->bank().rename(image_, &image_names_);
     }
+    states_->bank().rename(state, &names_);
+    const bool swaps = mirrored && image_ < state;
+    const std::optional<StateId> target = out_->move(swaps ? image_ : state, rate);
+    if (log_ != nullptr && target) {
+      log_->events.add(*target, to_double(rate));
+      log_->renaming.push_back(log_->renamings.add(swaps ? image_names_ : names_));
+    }
+  }
+
+  void end_log_entry(const State& state) {
+    log_->events.end_row();
+    const std::size_t first = log_->repeats.size();
+    log_->repeats.resize(first + requested_.size());
+    if (states_->bank().tiers()) {
+      states_->bank().for_each_role(state, [&](Run alike) {
+        for (Content name = alike.first + 1; name < alike.end() && name < requested_.size();
+             ++name) {
+          log_->repeats[first + name] = true;
+        }
+      });
+    }
+  }
+
+  void set_image(const State& state) {
     const std::size_t a = states_->mirrors()[0][0];
     const std::size_t b = states_->mirrors()[0][1];
     image_ = state;
@@ -184,11 +226,13 @@ class Protocol {
       }
       std::ranges::sort(requests, std::greater());
     }
-    out_->move(std::min(state, image_), rate);
   }
 
   State image_;
+  State names_;
+  State image_names_;
   std::shared_ptr<JointStates> states_;
+  ProtocolLog* log_;
   Delays delays_;
   std::size_t caches_;
   std::size_t limit_;
@@ -206,13 +250,14 @@ class Protocol {
 
 // As "AB,AC A:uf C:x": one letter per cache for each sending request, or x at the alternative
 // server.
-std::string protocol_label(const JointStates& states, const std::vector<Content>& requested,
+std::string protocol_label(JointStates& states, const std::vector<Content>& requested,
                            const State& state) {
   const std::size_t limit = *states.system().delays()->in_flight;
   std::string label = states.label(state);
   for (std::size_t place = states.caches(); place < state.size(); ++place) {
     if (state[place] != 0) {
-      const Content content = requested[(place - states.caches()) / limit];
+      const Content content =
+          states.bank().content_of(requested[(place - states.caches()) / limit]);
       label += " " + label_of(std::vector{content}, states.system().contents()) + ":";
       for (std::size_t k = 0; k < states.caches() && state[place] != at_fallback; ++k) {
         label += std::string_view("-ufd")[stage_at(state[place], k)];
@@ -224,7 +269,7 @@ std::string protocol_label(const JointStates& states, const std::vector<Content>
 }
 
 ModelOutline protocol_outline(const std::shared_ptr<JointStates>& states, std::size_t length) {
-  const std::vector<Content> requested = requested_contents(states->system().popularity());
+  const std::vector<Content> requested = requested_names(*states);
   ModelOutline outline{.continuous = true, .rewards = {"requests", "fetches"}};
   for (std::size_t k = 0; k < states->caches(); ++k) {
     outline.metrics.push_back({cache_hit_name(k), 3 + 2 * k, 2 + 2 * k});
@@ -232,8 +277,9 @@ ModelOutline protocol_outline(const std::shared_ptr<JointStates>& states, std::s
     outline.rewards.push_back(fmt::format("hits_{}", k + 1));
   }
   outline.metrics.push_back({"origin_load", 1, 0});
-  for (const Content content : requested) {
-    outline.rewards.push_back(fmt::format("fallback_replies_{}", content + 1));
+  for (const Content name : requested) {
+    outline.rewards.push_back(
+        fmt::format("fallback_replies_{}", states->bank().content_of(name) + 1));
   }
   outline.label = [states, requested](const State& state) {
     return protocol_label(*states, requested, state);
@@ -247,62 +293,80 @@ ModelOutline protocol_outline(const std::shared_ptr<JointStates>& states, std::s
   return outline;
 }
 
-}  // namespace
-
-double in_flight_states_bound(const CacheSystem& system) {
+/// In how many ways one content's requests can be in flight, on average over the contents.
+double request_multisets(const CacheSystem& system) {
   const Delays& delays = *system.delays();
-  double forms = 1;
-  double cache_states = 1;
+  const double limit = *delays.in_flight;
+  const double requested = system.popularity().requested();
+  double forms = delays.timeout.rate.is_infinite() ? 0 : 1;
   for (std::size_t k = 0; k < system.caches().size(); ++k) {
     const Cache& cache = system.caches()[k];
-    const int stages = (delays.channel.rate.is_infinite() ? 0 : 2) +
-                       (delays.origin.rate.is_infinite() ? 0 : 1) + (cache.delivery == 1 ? 0 : 1);
-    forms *= cache.delivery.value() == 0 ? 1 : std::max(stages, 1);
-    const bool drawn = system.start().kind == Start::Kind::random;
-    if (is_churning(system, k) && needs_search(system, k)) {
-      cache_states *= searched_states(system, k).count;
-    } else if (drawn || is_churning(system, k)) {
-      cache_states *= arrangements(cache.policy, system.slots(k),
-                                   drawn ? system.contents() : system.popularity().requested());
-    }
+    // A content is fetched while it is held only if another request has brought it.
+    const bool fetches_once = limit == 1 || !is_churning(system, k);
+    const double fetching_share = fetches_once ? std::max(1 - system.slots(k) / requested, 0.0) : 1;
+    const double stages = (delays.channel.rate.is_infinite() ? 0 : 2) +
+                          (delays.origin.rate.is_infinite() ? 0 : fetching_share) +
+                          (cache.delivery == 1 ? 0 : 1);
+    forms *= cache.delivery.value() == 0 ? 1 : std::max(stages, 1.0);
   }
-  forms = delays.timeout.rate.is_infinite() ? 0 : forms;
   forms += delays.timeout.rate.value() > 0 && !delays.fallback.rate.is_infinite() ? 1 : 0;
   // The multisets of up to K requests: (forms + K) choose K.
-  const double limit = *delays.in_flight;
-  const double multisets = std::round(
-      std::exp(std::lgamma(forms + limit + 1) - std::lgamma(forms + 1) - std::lgamma(limit + 1)));
-  return cache_states * std::pow(multisets, system.popularity().requested());
+  return std::exp(std::lgamma(forms + limit + 1) - std::lgamma(forms + 1) - std::lgamma(limit + 1));
+}
+
+}  // namespace
+
+double in_flight_states(const CacheSystem& system, const SharedTiers& tiers) {
+  const bool drawn = system.start().kind == Start::Kind::random;
+  const std::size_t requested = system.popularity().requested();
+  std::vector<Cache> varying;
+  double count = std::pow(request_multisets(system), requested);
+  for (std::size_t k = 0; k < system.caches().size(); ++k) {
+    const Cache& cache = system.caches()[k];
+    if (drawn || is_churning(system, k)) {
+      varying.push_back(cache);
+      count *=
+          is_churning(system, k) && needs_search(system, k)
+              ? searched_states(system, k).count
+              : arrangements(cache.policy, system.slots(k), drawn ? system.contents() : requested);
+    }
+  }
+  return std::round(tiers ? std::min(count, merged_full_states(*tiers, requested, varying,
+                                                               request_multisets(system)))
+                          : count);
 }
 
 ModelPair in_flight_model(const CacheSystem& system, Seeds seeds, bool merge_mirrors,
-                          const SolveOptions& options, const std::string& remedy) {
+                          const SharedTiers& tiers, const SolveOptions& options,
+                          const std::string& remedy, ProtocolLog* log) {
   require_finite_chains(system);
-  const auto states = std::make_shared<JointStates>(system, merge_mirrors);
+  const auto states = std::make_shared<JointStates>(system, merge_mirrors, tiers);
   const double requested = system.popularity().requested();
   const double places = requested * *system.delays()->in_flight;
   if (states->caches() > most_delayed_caches || places > 1e4) {
     throw Refused(fmt::format("the chain takes at most {} caches and 10,000 requests in flight; {}",
                               most_delayed_caches, remedy));
   }
-  require_room(states->least_count(seeds), 0, "at least ", remedy, options);
-  const double bound = in_flight_states_bound(system);
-  require_room(bound, stored_state_bytes(4 * requested) / 2,
-               some_churn_needs_search(system) ? "about " : "up to ", remedy, options);
+  const double count =
+      std::max(states->least_count(seeds),
+               std::ceil(in_flight_states(system, tiers) / (states->mirrors().empty() ? 1 : 2)));
+  require_room(count, stored_state_bytes(2 * places), "about ", remedy, options);
   const std::size_t length = states->caches() + static_cast<std::size_t>(places);
   return model_pair([=]<class Scalar>(const Scalar& /*zero*/) {
     Model<Scalar> model{protocol_outline(states, length)};
     model.remedy = remedy;
-    model.expected_states = bound / 3;
+    model.expected_states = count;
+    model.work = [states] { return states->bank().work(); };
     // λ, its product with q, and the division by λ later; for each cache a loss and a victim.
-    model.rounding = system.popularity().relative_error() + (4 + 4 * states->caches()) * roundoff;
+    model.rounding = system.popularity().relative_error() + (4 + 4 * states->caches()) * roundoff +
+                     states->planting_error(seeds);
     model.seeds = [=](const auto& seed) {
       states->plant<Scalar>(seeds, [&](State state, const Scalar& probability) {
         state.resize(length);
         seed(state, probability);
       });
     };
-    model.expand = Protocol<Scalar>(states);
+    model.expand = Protocol<Scalar>(states, log);
     return model;
   });
 }

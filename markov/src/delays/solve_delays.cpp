@@ -29,7 +29,7 @@ CacheSystem with_delays(const CacheSystem& system, const Delays& delays) {
 }
 
 bool chain_is_small(const CacheSystem& system, const SolveOptions& options) {
-  return in_flight_states_bound(system) <=
+  return in_flight_states(system, tiers_to_merge(system)) <=
          std::min<double>(most_variant_states, options.max_states);
 }
 
@@ -154,8 +154,10 @@ ChainReport describe_with_delays(const CacheSystem& system, Seeds seeds,
     refuse_infinite_chain(system, options.solve);
   }
   require_exponential(system, options.solve);
-  return describe_model(
-      in_flight_model(system, seeds, false, options.solve, "use a smaller system"), options);
+  return describe_model(in_flight_model(system, seeds, false,
+                                        options.merge_contents ? tiers_to_merge(system) : nullptr,
+                                        options.solve, "use a smaller system"),
+                        options);
 }
 
 }  // namespace cachechain

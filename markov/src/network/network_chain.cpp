@@ -9,12 +9,14 @@
 #include "base/task.hpp"
 #include "base/text.hpp"
 #include "cachechain/markov/solve.hpp"
-#include "markov/caches/cache_states.hpp"
+#include "markov/alike/chain_caches.hpp"
+#include "markov/alike/solve_merging.hpp"
 #include "markov/caches/state_counts.hpp"
 #include "markov/chain/solve_model.hpp"
 #include "models/exact_popularity.hpp"
 #include "models/network/routes.hpp"
 #include "models/policy_facts.hpp"
+#include "src/alike/merged_starts.hpp"
 
 namespace cachechain {
 namespace {
@@ -24,10 +26,17 @@ constexpr std::array node_rewards{"lookups", "hits", "insertions"};
 /// A state has one number for each router's cache, and then, if they are spread, each content's
 /// origin.
 struct NetworkStates {
-  explicit NetworkStates(const NetworkSystem& described) : system(described), routes(described) {
-    for (NodeId r = 0; r < routes.routers(); ++r) {
-      caches.emplace_back(system.network().policy, system.network().capacities[r]);
-    }
+  NetworkStates(const NetworkSystem& described, const SharedTiers& tiers)
+      : system(described),
+        routes(described),
+        caches(numberings(system.network()), system.network().popularity, tiers, 1) {}
+
+  static std::vector<std::shared_ptr<CacheStates>> numberings(const Network& network) {
+    std::vector<std::shared_ptr<CacheStates>> each(network.capacities.size());
+    std::ranges::transform(network.capacities, each.begin(), [&](std::size_t capacity) {
+      return std::make_shared<CacheStates>(network.policy, capacity);
+    });
+    return each;
   }
 
   std::size_t placed_contents() const {
@@ -37,28 +46,34 @@ struct NetworkStates {
   State state_of(const Snapshot& snapshot) {
     State state;
     for (NodeId r = 0; r < routes.routers(); ++r) {
-      state.push_back(caches[r].id_of(snapshot.caches[r]));
+      state.push_back(caches.id_of(r, snapshot.caches[r]));
     }
-    std::copy_n(snapshot.rest[0].begin(), placed_contents(), std::back_inserter(state));
+    for (Content name = 0; name < placed_contents(); ++name) {
+      state.push_back(snapshot.rest[0][caches.content_of(name)]);
+    }
+    caches.rename(state);
     return state;
   }
 
   std::string label(const State& state) const {
     std::vector<std::string> held;
     std::vector<std::string> origins;
-    for (std::size_t at = 0; at < state.size(); ++at) {
-      if (at < routes.routers()) {
-        held.push_back(caches[at].label(state[at], system.network().popularity.size()));
-      } else {
-        origins.push_back(system.network().topology.routers()[state[at]].name);
-      }
+    held.reserve(caches.size());
+    for (std::size_t r = 0; r < caches.size(); ++r) {
+      held.push_back(
+          caches[r].label(caches.as_contents(r, state[r]), system.network().popularity.size()));
+    }
+    origins.reserve(placed_contents());
+    for (Content content = 0; content < placed_contents(); ++content) {
+      origins.push_back(
+          system.network().topology.routers()[state[caches.size() + caches.name_of(content)]].name);
     }
     return joined(held, ",") + (origins.empty() ? "" : " from " + joined(origins, ","));
   }
 
   NetworkSystem system;
   Routes routes;
-  std::vector<CacheStates> caches;
+  ChainCaches caches;
 };
 
 /// A cache that missed, as the table of strategies in docs/network.md sees it.
@@ -139,11 +154,11 @@ class NetworkStep {
 
   void operator()(const State& state, Expansion<Scalar>& out) {
     for (const auto& [router, clients] : by_router_) {
-      for (Content content = 0; content < q_.size(); ++content) {
-        if (q_[content] != 0) {
-          request(state, clients.first, content, clients.second * q_[content], out);
+      states_->caches.for_each_role(state, [&, &entry = clients](Run alike) {
+        if (const Scalar& q = q_[states_->caches.content_of(alike.first)]; q != 0) {
+          request(state, entry.first, alike.first, entry.second * q * alike.count, out);
         }
-      }
+      });
     }
   }
 
@@ -181,7 +196,7 @@ class NetworkStep {
          routes.path(client, routes.origins() > 1 ? state[routes.routers() + content] : 0)) {
       if (const std::size_t capacity = states_->system.network().capacities[router]; capacity > 0) {
         out.rewards[3 + 3 * router] += probability;
-        if (states_->caches[router].step(state[router], content).hit) {
+        if (states_->caches[router].holds(state[router], content)) {
           out.rewards[4 + 3 * router] += probability;
           serving = router;
           server = capacity;
@@ -197,23 +212,27 @@ class NetworkStep {
       reply(state, content, ahead, probability, out);
       return;
     }
-    for (const CacheStates::Move& move :
-         states_->caches[serving].step(state[serving], content).moves) {
+    for (const CacheStates::Move& move : states_->caches.step(state, serving, content).moves) {
       state[serving] = move.to;
       reply(state, content, ahead, probability * move.probability<Scalar>(), out);
     }
   }
 
   void reply(State& state, Content content, std::span<const Decision> ahead,
-             const Scalar& probability, Expansion<Scalar>& out) const {
-    if (probability == 0 || ahead.empty()) {
-      out.move(state, probability);
+             const Scalar& probability, Expansion<Scalar>& out) {
+    if (probability == 0) {
+      return;
+    }
+    if (ahead.empty()) {
+      renamed_ = state;
+      states_->caches.rename(renamed_);
+      out.move(renamed_, probability);
       return;
     }
     const auto& [router, stores, passes] = ahead.front();
     const StateId before = state[router];
     // A path passes each router once, so no later step replaces this one's result.
-    const CacheStates::Step& step = states_->caches[router].step(before, content);
+    const CacheStates::Step& step = states_->caches.step(state, router, content);
     if (step.stays_at(before)) {
       reply(state, content, ahead.subspan(1), probability, out);
       return;
@@ -230,6 +249,7 @@ class NetworkStep {
 
   std::shared_ptr<NetworkStates> states_;
   std::vector<Scalar> q_;
+  State renamed_;
   /// For each router with clients: one of them, and their share of the requests.
   std::map<std::size_t, std::pair<std::size_t, Scalar>> by_router_;
   std::map<std::pair<std::vector<NodeId>, std::size_t>, std::vector<Decision>> decisions_;
@@ -237,7 +257,7 @@ class NetworkStep {
 
 // Clients' own caches fill independently. Where storing is left to chance, so do all on their
 // paths.
-double rough_network_size(const NetworkStates& states) {
+double rough_network_size(const NetworkStates& states, std::optional<std::uint64_t> after) {
   const Network& network = states.system.network();
   const Strategy::Kind kind = network.strategy.kind;
   const double p = network.strategy.probability.value();
@@ -252,15 +272,30 @@ double rough_network_size(const NetworkStates& states) {
     const std::vector<NodeId> path = states.routes.path(client, 0);
     free.insert(path.begin(), by_chance ? path.end() : path.begin() + 1);
   }
+  std::vector<Cache> caches;
+  for (const NodeId router : free) {
+    const Cache cache{network.policy, network.capacities[router]};
+    caches.push_back(after ? cache_within(cache, *after / free.size()) : cache);
+  }
+  const std::size_t requested = network.popularity.requested();
+  if (const SharedTiers& tiers = states.caches.tiers()) {
+    std::erase_if(caches, [](const Cache& cache) {
+      return !traits_of(cache.policy).countable && !traits_of(cache.policy).always_admits;
+    });
+    return std::max(
+        merged_full_states(*tiers, requested, caches, states.routes.origins()),
+        merged_full_states(*tiers, states.placed_contents(), {}, states.routes.origins()));
+  }
   double count = std::pow(states.routes.origins(), states.placed_contents());
-  std::map<std::size_t, double> routers_by_capacity;
-  std::ranges::for_each(free,
-                        [&](NodeId router) { ++routers_by_capacity[network.capacities[router]]; });
-  for (const auto& [capacity, routers] : routers_by_capacity) {
-    count *= std::pow(traits_of(network.policy).countable
-                          ? filling_states(network.policy, capacity, network.popularity.requested())
-                          : searched_states(network.policy, capacity, network.popularity).count,
-                      routers);
+  std::map<std::size_t, double> by_capacity;
+  for (const Cache& cache : caches) {
+    double& own = by_capacity[cache.capacity];
+    if (own == 0) {
+      own = traits_of(cache.policy).countable
+                ? filling_states(cache.policy, cache.capacity, requested)
+                : searched_states(cache.policy, cache.capacity, network.popularity).count;
+    }
+    count *= own;
   }
   return count;
 }
@@ -270,8 +305,16 @@ void plant_empty_network(NetworkStates& states, const typename Model<Scalar>::Se
   const Network& network = states.system.network();
   State start;
   for (NodeId r = 0; r < states.routes.routers(); ++r) {
-    start.push_back(states.caches[r].start_with(network.popularity.most_popular(
-        network.policy == Policy::fixed ? states.system.slots(r) : 0)));
+    start.push_back(states.caches.start_with(
+        r, network.popularity.most_popular(network.policy == Policy::fixed ? states.system.slots(r)
+                                                                           : 0)));
+  }
+  if (states.caches.tiers()) {
+    for (const auto& [state, probability] : with_drawn_notes<Scalar>(
+             states.caches, start, states.placed_contents(), states.routes.origins())) {
+      seed(state, probability);
+    }
+    return;
   }
   start.resize(start.size() + states.placed_contents());
   const std::span origins = std::span(start).last(states.placed_contents());
@@ -285,7 +328,12 @@ void plant_empty_network(NetworkStates& states, const typename Model<Scalar>::Se
   }
 }
 
-ModelPair network_model(const NetworkSystem& system, const SolveOptions& options) {
+SharedTiers tiers_of(const NetworkSystem& system) {
+  return tiers_to_merge(system.network().popularity, {system.network().policy});
+}
+
+ModelPair network_model(const NetworkSystem& system, const SharedTiers& tiers,
+                        const SolveOptions& options) {
   const Network& network = system.network();
   if (network.timing && !network.timing->is_ideal()) {
     throw Refused(
@@ -296,18 +344,24 @@ ModelPair network_model(const NetworkSystem& system, const SolveOptions& options
                   " keeps counters that grow for ever, so it has no finite chain; use simulate");
   }
   require_finite_chain(network.policy);
-  const auto states = std::make_shared<NetworkStates>(system);
+  const auto states = std::make_shared<NetworkStates>(system, tiers);
   const std::size_t routers = states->routes.routers();
-  const double size = rough_network_size(*states);
-  require_room(size, stored_state_bytes(network.popularity.requested()) + 48.0 * routers, "about ",
-               "simulate instead", options);
+  const double size = rough_network_size(*states, options.after);
+  const double roles = tiers ? tiers->size() + states->placed_contents() + routers : HUGE_VAL;
+  require_room(
+      size,
+      stored_state_bytes(std::min<double>(network.popularity.requested(), roles)) + 48.0 * routers,
+      "about ", "simulate instead", options);
   const auto caches = routers - std::ranges::count(network.capacities, 0);
   return model_pair([=, per_node = options.per_node]<class Scalar>(const Scalar& /*zero*/) {
     Model<Scalar> model;
     model.expected_states = size;
+    model.work = [states] { return states->caches.work(); };
     // The client's share, its product with q and the hops; for each cache a decision and a victim.
-    model.rounding =
-        states->system.network().popularity.relative_error() + (3 + 4 * caches) * roundoff;
+    // Tiers add a count, and the drawing of each origin.
+    const double merging = tiers ? 1 + (1 + Sum<>::roundings) * states->placed_contents() : 0;
+    model.rounding = states->system.network().popularity.relative_error() +
+                     (3 + 4 * caches + merging) * roundoff;
     for (const char* name : {"hit", "server_hit", "hops"}) {
       model.add_metric(name);
     }
@@ -345,7 +399,10 @@ Reference solve_network(const NetworkSystem& system, const SolveOptions& options
         "a network is solved by its chain, from empty caches; leave out --method and "
         "--per-content");
   }
-  Reference reference = solve_model(network_model(system, options), options);
+  Reference reference = solve_merging(
+      tiers_of(system), options, [&](const SharedTiers& tiers, const SolveOptions& limits) {
+        return solve_model(network_model(system, tiers, limits), limits);
+      });
 
   if (options.per_node) {
     move_nodes_to_table(system.network(), reference.solution);
@@ -364,7 +421,10 @@ Solution solve(const NetworkSystem& system, const SolveOptions& options) {
 }
 
 ChainReport describe_chain(const NetworkSystem& system, const ChainOptions& options) {
-  return describe_model(network_model(system, options.solve), options);
+  SolveOptions whole = options.solve;
+  whole.after.reset();
+  return describe_model(
+      network_model(system, options.merge_contents ? tiers_of(system) : nullptr, whole), options);
 }
 
 }  // namespace cachechain

@@ -8,6 +8,7 @@
 #include "base/text.hpp"
 #include "cachechain/markov/solve.hpp"
 #include "markov/caches/cache_states.hpp"
+#include "markov/caches/state_counts.hpp"
 #include "markov/chain/solve_model.hpp"
 #include "models/exact_popularity.hpp"
 #include "src/formulas/characteristic_time.hpp"

@@ -6,6 +6,7 @@
 #include <string>
 #include <vector>
 
+#include <functional>
 #include "cachechain/models/rule_memory.hpp"
 #include "cachechain/models/start.hpp"
 
@@ -40,6 +41,8 @@ struct CacheState {
   std::size_t size() const;
   /// Of all the lists that are held, in their order.
   std::vector<Content> contents() const;
+  /// In all its lists, but not in its memory.
+  void rename(const std::function<Content(Content)>& new_name);
 
   bool operator==(const CacheState&) const = default;
 };

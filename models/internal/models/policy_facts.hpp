@@ -49,6 +49,8 @@ struct PolicyFacts {
   std::optional<OwnRule> own;
   /// For a policy that has no finite chain: one like it that has.
   std::string finite_form;
+
+  bool ignores_names() const { return !own || own->ignores_names; }
 };
 
 const PolicyFacts& facts_of(Policy policy);

@@ -22,7 +22,8 @@ constexpr std::array unusable{
     Unusable{"solve verify chain sweep audit", any_system,
              "log-events series write-workload measure block-bytes"},
     Unusable{"solve chain", "caches", "delay-law channel-law origin-law timeout-law fallback-law"},
-    Unusable{"solve verify chain sweep", "vod network", "per-content max-work"},
+    Unusable{"solve verify chain sweep", "vod network", "per-content"},
+    Unusable{"solve verify chain sweep", "vod", "max-work"},
     Unusable{"solve", "vod network", "precision confidence"},
 
     Unusable{"solve verify chain", "vod",
@@ -30,6 +31,7 @@ constexpr std::array unusable{
     Unusable{"solve sweep", "vod", "after"},
     Unusable{"simulate sweep", "vod", "engine"},
     Unusable{"verify", "vod", "method"},
+    Unusable{"chain", "vod", "merge-contents"},
     Unusable{"solve verify sweep", "network", "method"},
     Unusable{"solve verify chain", "network", "rank-interval"},
     Unusable{"solve chain", "network",

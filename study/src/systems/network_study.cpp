@@ -49,7 +49,9 @@ class NetworkStudy : public Study {
 
   Verification verify(const VerifyOptions& options) const override {
     Verification result = cachechain::verify(system_, options);
-    Estimate& estimate = result.parts.back().estimates.front();
+    // The first that was run has all the routers.
+    Estimate& estimate =
+        result.parts[result.parts.front().estimates.empty() ? 1 : 0].estimates.front();
     use_nodes(estimate.tables.front(), cautions_of(estimate));
     return result;
   }

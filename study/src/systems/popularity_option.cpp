@@ -26,6 +26,23 @@ std::optional<Popularity> listed_weights(std::string text) {
   return Popularity::listed(text);
 }
 
+std::optional<Popularity> tiered_weights(const std::string& text) {
+  constexpr std::string_view prefix = "tiers:";
+  const std::string lower = lower_case(text);
+  if (!lower.starts_with(prefix)) {
+    return std::nullopt;
+  }
+  std::vector<Popularity::Tier> tiers;
+  for (const std::string& tier : split(lower.substr(prefix.size()), ',')) {
+    const std::vector<std::string> parts = split(tier, 'x');
+    if (parts.size() != 2 || parts[0].empty() || parts[1].empty()) {
+      throw BadInput(in_quotes(tier) + " is no tier; write COUNTxWEIGHT, as in tiers:4x20,96x1");
+    }
+    tiers.push_back({parse_count(parts[0], 1, Popularity::max_contents), Number::parse(parts[1])});
+  }
+  return Popularity::tiered(std::move(tiers));
+}
+
 Popularity weights_in_file(const Settings& settings, Notes& notes) {
   return read_input(settings, "popularity", {"weight-column"}, notes,
                     [&](const Source& source, const TableOptions& options, Notes& own) {
@@ -43,10 +60,11 @@ Popularity law_named(const std::string& text, std::size_t contents) {
   const std::vector<std::string> parts = split(text, ':');
   const std::vector<std::string> laws{"uniform", "zipf", "mzipf"};
   if (std::ranges::count(laws, lower_case(parts[0])) == 0) {
-    const std::string meant = suggestion(parts[0], laws);
-    throw BadInput(fmt::format(
-        "{} is no law, list of weights or file{} The laws are uniform, zipf:S and mzipf:S,SHIFT",
-        in_quotes(text), meant.empty() ? "." : meant));
+    const std::string meant = suggestion(parts[0], {"uniform", "zipf", "mzipf", "tiers:"});
+    throw BadInput(
+        fmt::format("{} is no law, list of weights or file{} The laws are uniform, zipf:S, "
+                    "mzipf:S,SHIFT and tiers:COUNTxWEIGHT,...",
+                    in_quotes(text), meant.empty() ? "." : meant));
   }
   const std::size_t wanted = choose("law", parts[0], laws);
   const std::vector<std::string> values =
@@ -63,7 +81,8 @@ Popularity law_named(const std::string& text, std::size_t contents) {
 
 Option popularity_option(const std::string& usual) {
   return {"popularity", "LAW",
-          "uniform, zipf:0.8, mzipf:0.8,5, weights such as 1/2,1/3,1/6, or a file of them (" +
+          "uniform, zipf:0.8, mzipf:0.8,5, tiers:4x20,96x1, weights such as 1/2,1/3,1/6, or a file "
+          "of them (" +
               usual + ")"};
 }
 
@@ -91,6 +110,7 @@ Popularity popularity_from(const Settings& settings, const std::string& size_nam
         } else if (settings.has("weight-column")) {
           notes.emplace_back("--weight-column changes nothing, since the popularity is no file.");
         }
+        weights = weights ? weights : tiered_weights(text);
         if (!weights) {
           return law_named(text, size.value_or(usual_size));
         }

@@ -43,7 +43,8 @@ DescribedChain chain_of_matrix(const Invocation& invocation, const ChainOptions&
                                Front& front) {
   const Settings& settings = invocation.settings;
   for (const std::string& name : settings.names()) {
-    if (name != "start" && find_option(invocation.system->options, name) != nullptr) {
+    if ((name == "merge-contents" && options.merge_contents) ||
+        (name != "start" && find_option(invocation.system->options, name) != nullptr)) {
       settings.refuse(
           name, "--matrix gives the whole chain, so this has no effect; leave one of them out");
     }
@@ -86,6 +87,9 @@ DescribedChain chain_of_system(const Invocation& invocation, const ChainOptions&
   DescribedChain chain{study->description(), study->scenario(), study->chain(options),
                        study->notes};
   chain.scenario["no-merge"] = !options.merge_mirrors;
+  if (options.merge_contents) {
+    chain.scenario["merge-contents"] = true;
+  }
   return chain;
 }
 
@@ -154,7 +158,8 @@ Status run_chain(const Invocation& invocation, Front& front) {
   ChainOptions options{.solve = solve_options(settings),
                        .merge_mirrors = !settings.flag("no-merge"),
                        .power = settings.count("power"),
-                       .after = settings.count("after")};
+                       .after = settings.count("after"),
+                       .merge_contents = settings.flag("merge-contents")};
   options.from_start = (settings.has("start") || options.after) && !options.solve.all_starts;
   const bool has_matrix = invocation.given->matrix || settings.has("matrix");
 
@@ -188,6 +193,7 @@ Verb chain_verb() {
        {"normalize", "", "The matrix holds counts; divide each row by its sum", "normalise"},
        {"power", "N", "Also give the N-th power of the matrix; exports then hold the power"},
        {"no-merge", "", "Keep apart the states that differ by swapping identical caches"},
+       {"merge-contents", "", "Merge the states that differ by swapping equally popular contents"},
        {"show", "PART", "What CSV holds: matrix (the default), transitions or states"}}};
   return {"chain",
           "States, matrix, classes, distributions, powers and exports",

@@ -24,6 +24,8 @@ struct ChainOptions {
   std::optional<std::uint64_t> power;
   /// Also give the distribution after this many steps from the start.
   std::optional<std::uint64_t> after;
+  /// Treat states that differ by swapping equally popular contents as one.
+  bool merge_contents = false;
 };
 
 /// A Markov chain laid out for reading. States are places in `labels`.

@@ -15,7 +15,7 @@ enum class Method {
   automatic,    ///< The cheapest exact method, and never an approximation.
   chain,        ///< Enumerate the Markov chain.
   formula,      ///< A closed form or an integral.
-  approximate,  ///< A characteristic-time approximation.
+  approximate,  ///< An approximation, whose error is measured and not bounded.
 };
 
 struct SolveOptions {
@@ -72,7 +72,7 @@ struct Solution {
   /// "chain", "formula" or "approximate".
   std::string method;
   bool exact = true;
-  /// The size of the chain that was solved, after merging mirror images.
+  /// The size of the chain that was solved, after merging.
   std::optional<std::uint64_t> states;
   /// Whether another start would give another answer; none where that is not known.
   std::optional<bool> depends_on_start;
@@ -90,6 +90,12 @@ struct Solution {
   bool outside_assumptions = false;
   /// Another start could be given, and `depends_on_start` could not be settled.
   bool may_depend_on_start = false;
+  /// The chain's states, and so its classes, stand for all that differ by swapping equally popular
+  /// contents.
+  bool merged_contents = false;
+  /// For an approximation: the largest error in the user miss that has been measured on systems of
+  /// this kind. None outside them.
+  std::optional<double> measured_error;
 };
 
 }  // namespace cachechain

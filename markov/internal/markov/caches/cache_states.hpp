@@ -5,6 +5,7 @@
 #include <unordered_map>
 #include <vector>
 
+#include "markov/alike/tiers.hpp"
 #include "markov/caches/rule.hpp"
 #include "markov/chain/state_table.hpp"
 
@@ -50,6 +51,17 @@ class CacheStates {
   };
   /// What a request that reaches the cache does. The result lasts until the next call.
   const Step& step(StateId id, Content content);
+  /// The same for a cache whose order means nothing, where the first of each run in `alike` is
+  /// evicted for all of that run. Its work does not grow with the capacity.
+  const Step& step_among(StateId id, Content content, std::span<const Run> alike);
+  bool holds(StateId id, Content content);
+  bool ordered() const { return rule_.ordered(); }
+
+  /// The contents that a state names, ghosts too: one by one in its order, or in rising runs if
+  /// order means nothing.
+  void list_named(StateId id, std::vector<Run>& named);
+  /// The state with these in their places. Runs may come in any order.
+  StateId with_named(StateId id, std::vector<Run>& named);
 
   /// Visits the start for each way to list `held` contents from `among`, which is in rising order.
   void for_each_start(std::size_t held, const std::vector<Content>& among,
@@ -60,8 +72,13 @@ class CacheStates {
     std::size_t operator()(const RuleMemory& memory) const { return memory.hash(); }
   };
 
-  /// Into `packed_`: just the contents if they are all there is.
+  /// Into `packed_`: just the contents if they are all there is, and just their runs if their order
+  /// means nothing.
   void pack(const CacheState& state);
+  StateId add_packed();
+  /// Visits each name in `packed_`, of a cache that has an order.
+  template <class Visit>
+  void for_each_packed_name(bool ghosts_too, Visit visit);
   const Chance* chance_of(const Rational& probability);
   void work_out(StateId id, Content content, Step& step);
 
@@ -72,6 +89,8 @@ class CacheStates {
   std::optional<StateId> unpacked_id_;
   CacheState unpacked_;
   CacheState changed_;
+  std::vector<Run> runs_;
+  std::vector<Run> changed_runs_;
 
   /// A user's memories, by their numbers and back. The empty one is 0.
   std::vector<RuleMemory> memories_{RuleMemory()};
@@ -81,6 +100,8 @@ class CacheStates {
   /// Each probability that has occurred, with its double.
   std::map<Rational, double> chances_;
   const Chance* last_chance_ = nullptr;
+  /// By count: that share of the capacity, once it has occurred.
+  std::unordered_map<std::size_t, const Chance*> shares_;
   /// The steps of the first states, which a system of several caches asks for again and again.
   std::vector<std::vector<Step>> remembered_;
   std::size_t remembered_steps_ = 0;

@@ -6,7 +6,7 @@
 #include <vector>
 
 #include "cachechain/models/cache_system.hpp"
-#include "markov/caches/cache_states.hpp"
+#include "markov/alike/chain_caches.hpp"
 #include "markov/chain/model.hpp"
 
 namespace cachechain {
@@ -26,17 +26,21 @@ struct Seeds {
 /// The states of several caches together: one number for each cache.
 class JointStates {
  public:
-  /// With `merge_mirrors`, states that differ by swapping identical caches are one.
-  JointStates(CacheSystem system, bool merge_mirrors);
+  /// With `merge_mirrors`, states that differ by swapping identical caches are one, and with
+  /// `tiers` those that differ by swapping alike contents.
+  JointStates(CacheSystem system, bool merge_mirrors, const SharedTiers& tiers = nullptr);
 
   const CacheSystem& system() const { return system_; }
-  std::size_t caches() const { return cache_.size(); }
-  CacheStates& cache(std::size_t k) { return *cache_[k]; }
+  std::size_t caches() const { return bank_.size(); }
+  ChainCaches& bank() { return bank_; }
   /// The groups of two or more caches that are merged.
   const std::vector<std::vector<std::size_t>>& mirrors() const { return mirrors_; }
 
   /// Brings the first `upto` caches of a state to the one form that stands for their mirror images.
-  void merge(State& state, std::size_t upto) const;
+  void sort_mirrors(State& state, std::size_t upto) const;
+  /// Brings a state without notes to the one form that stands for all that are merged with it.
+  void merge(State& state);
+
   State state_of(const Snapshot& snapshot);
   /// Of the first `caches()` numbers of the state.
   std::string label(const State& state) const;
@@ -51,12 +55,15 @@ class JointStates {
   double full_count(std::size_t contents) const;
   /// About how many states all those of the whole catalogue lead to; infinite if that is not known.
   double count_from_all_starts() const;
-  /// A lower bound on the number of states that the seeds reach.
+  /// A lower bound on the number of states that the seeds reach; with tiers, an estimate of one.
   double least_count(Seeds seeds) const;
 
  private:
   /// By state, how many full starts give it.
   using Starts = std::map<StateId, std::size_t>;
+
+  /// The fewest and the most contents that cache k starts with.
+  std::pair<std::size_t, std::size_t> start_sizes(std::size_t k, Seeds seeds, bool drawn) const;
 
   Starts starts_of(std::size_t k, Seeds seeds, bool drawn);
   void for_each_choice(const std::vector<Starts>& choices,
@@ -67,11 +74,15 @@ class JointStates {
   std::vector<double> each_count(const std::function<double(std::size_t)>& count) const;
   double merged_product(const std::vector<double>& counts) const;
   double least_alone(std::size_t k) const;
+  double least_merged() const;
+  double mirror_images() const { return std::max<double>(mirror_orders_.size(), 1); }
 
   CacheSystem system_;
   /// Identical caches share their numbering.
-  std::vector<std::shared_ptr<CacheStates>> cache_;
+  ChainCaches bank_;
   std::vector<std::vector<std::size_t>> mirrors_;
+  /// With tiers: every order of the caches that only swaps mirrors.
+  std::vector<std::vector<std::size_t>> mirror_orders_;
 };
 
 }  // namespace cachechain

@@ -37,6 +37,10 @@ struct RuleRow {
   bool evicts_evenly = false;
   /// In how many ways hits can mark so many contents in one order. It only makes refusals quicker.
   double (*markings)(std::size_t held, double parameter) = nullptr;
+  /// For the same purpose: its ghosts as a share of the capacity, and roughly in how many ways the
+  /// lengths of its lists and its dial can differ.
+  double ghosts = 0;
+  double (*shapes)(double capacity) = nullptr;
 };
 
 /// For a user's own rule, one without `step` or `after`.
@@ -50,7 +54,9 @@ class CacheRule {
  public:
   CacheRule(Policy policy, std::size_t capacity);
 
+  std::size_t capacity() const { return setup_.capacity; }
   bool ordered() const { return row_.ordered; }
+  bool evicts_evenly() const { return row_.evicts_evenly; }
   bool countable() const { return countable_; }
   /// The probabilities sum to exactly 1, and some may be 0. The state is used up.
   void for_each_outcome(CacheState& state, Content content, const TakeOutcome& take);

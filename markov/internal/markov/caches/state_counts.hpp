@@ -3,6 +3,7 @@
 #include <span>
 
 #include "cachechain/models/cache_system.hpp"
+#include "markov/alike/tiers.hpp"
 
 namespace cachechain {
 
@@ -16,6 +17,15 @@ double full_states(Policy policy, std::size_t held, std::size_t contents);
 
 /// How many states a cache is bound to reach from empty by storing what is requested.
 double filling_states(Policy policy, std::size_t capacity, std::size_t requested);
+
+/// About how many states such caches have together if they are full and move independently, each
+/// content has one of `forms` notes, and renamings count as one. The contents are the first
+/// `among`.
+double merged_full_states(const Tiers& tiers, std::size_t among, const std::vector<Cache>& caches,
+                          double forms = 1);
+
+/// A cache that has no more states than this one reaches from empty in so many requests.
+Cache cache_within(Cache cache, std::uint64_t requests);
 
 struct StateCount {
   double count = 0;

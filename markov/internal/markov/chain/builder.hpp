@@ -26,12 +26,14 @@ struct Chain {
   std::string label(StateId id) const { return outline.label(states[id]); }
 };
 
-/// Everything that the model's seeds reach. Refuses as soon as it passes a limit.
+/// Everything that the model's seeds reach, in at most `depth` steps; states that take so many
+/// then lead nowhere else. Refuses as soon as it passes a limit.
 template <class Scalar>
-Chain<Scalar> build_chain(const Model<Scalar>& model, const SolveOptions& options);
+Chain<Scalar> build_chain(const Model<Scalar>& model, const SolveOptions& options,
+                          std::optional<std::uint64_t> depth = {});
 
 /// Refuses, before any work, a chain whose size is known or bounded. `how` is "", "at least " or
-/// "up to ".
+/// "about ".
 void require_room(double states, double bytes_per_state, std::string_view how,
                   std::string_view remedy, const SolveOptions& options);
 

@@ -15,8 +15,11 @@ namespace cachechain {
 /// What a model reports about one state.
 template <class Scalar>
 struct Expansion {
-  /// A move and its probability or rate. Moves to the same state add up.
-  std::function<void(const State&, const Scalar&)> move;
+  /// A move and its probability or rate. Moves to the same state add up. Gives the number of that
+  /// state, if the move is kept.
+  std::function<std::optional<StateId>(const State&, const Scalar&)> move;
+  /// No move is kept, so none need be worked out.
+  bool rewards_only = false;
   /// The mean of each reward per step or unit of time; all 0 on entry.
   std::vector<Sum<Scalar>> rewards;
 };
@@ -40,6 +43,8 @@ struct ModelOutline {
   std::string remedy = "simulate instead";
   /// A rough count of the states, for showing progress; 0 if there is none.
   double expected_states = 0;
+  /// The operations so far, where these are not in proportion to the moves. May be empty.
+  std::function<double()> work;
   /// The most that a double is off by, as a share of itself, when the model hands it over as a
   /// move, a start or a term of a reward. Every proved bound rests on this.
   double rounding = 0;

@@ -4,6 +4,8 @@
 #include <ranges>
 #include <vector>
 
+#include <algorithm>
+#include "base/sum.hpp"
 #include "base/task.hpp"
 #include "markov/chain/state_table.hpp"
 
@@ -31,6 +33,22 @@ struct Rows : Pattern {
   void add(StateId target, const Scalar& weight) {
     targets.push_back(target);
     weights.push_back(weight);
+  }
+
+  /// Adds a whole row, in order and with its entries for one target summed.
+  void add_row(std::vector<std::pair<StateId, Scalar>>& row, bool with_diagonal) {
+    std::ranges::sort(row);
+    for (auto at = row.begin(); at != row.end();) {
+      const StateId target = at->first;
+      Sum<Scalar> weight;
+      for (; at != row.end() && at->first == target; ++at) {
+        weight += at->second;
+      }
+      if (target != size() || with_diagonal) {
+        add(target, weight.value());
+      }
+    }
+    end_row();
   }
 };
 

@@ -19,6 +19,8 @@ class StateTable {
   StateId add(std::span<const std::uint32_t> state);
   std::optional<StateId> find(std::span<const std::uint32_t> state) const;
   State operator[](StateId id) const;
+  /// The same into a state whose room is used again.
+  void read(StateId id, State& state) const;
 
   std::size_t size() const { return ends_.size() - 1; }
   double bytes() const;

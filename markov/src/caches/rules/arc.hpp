@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cmath>
 #include "src/caches/list_steps.hpp"
 
 namespace cachechain {
@@ -48,6 +49,11 @@ inline void arc_step(CacheState& cache, Content content, const RuleSetup& setup)
     }
     put_in_front(t1, {content});
   }
+}
+
+/// The lengths of T1 and B1, and the dial. Once that moves by thirds, its roundings never repeat.
+inline double arc_shapes(double capacity) {
+  return capacity > 6 ? HUGE_VAL : capacity * capacity * capacity / 2;
 }
 
 }  // namespace cachechain

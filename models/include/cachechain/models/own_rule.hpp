@@ -27,6 +27,9 @@ struct OwnRule {
       step;
   /// Promises one outcome at every step, so that `audit` can ask for the very counts on a trace.
   bool deterministic = false;
+  /// Promises that it treats all contents alike and keeps none in its memory, so that equally
+  /// popular ones can be merged.
+  bool ignores_names = false;
 };
 
 /// A new policy, which lasts as long as the program. A name that a known policy has gets "own-" in

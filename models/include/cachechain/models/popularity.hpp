@@ -28,6 +28,14 @@ class Popularity {
   /// The same from their text, as "1/2,1/3,1/6".
   static Popularity listed(std::string_view weights);
 
+  /// So many contents of one weight.
+  struct Tier {
+    std::size_t contents = 0;
+    Number weight;
+  };
+  /// The contents are numbered tier by tier.
+  static Popularity tiered(std::vector<Tier> tiers);
+
   std::size_t size() const { return probabilities().size(); }
   double operator[](Content content) const { return probabilities()[content]; }
   std::span<const double> probabilities() const;
@@ -41,7 +49,9 @@ class Popularity {
   std::vector<Content> most_popular(std::size_t count) const;
   /// A content's exact weight, before normalising; none where the law's weights are irrational.
   std::optional<Number> weight(Content content) const;
-  /// The same law over another catalogue; none for a list of weights.
+  /// Whether two contents are exactly as popular, which equal doubles do not prove.
+  bool are_tied(Content a, Content b) const;
+  /// The same law over another catalogue; none for weights or tiers.
   std::optional<Popularity> resized(std::size_t contents) const;
   /// The law as `--popularity` spells it.
   std::string text() const;

@@ -53,6 +53,8 @@ struct Check {
   /// lengths. None for a check of where the runs end.
   std::optional<double> detectable;
   bool pass = true;
+  /// Where no exact value is known: the other engine, whose mean `exact` then is. Else empty.
+  std::string against;
 };
 
 struct Verification {

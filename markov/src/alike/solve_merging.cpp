@@ -1,0 +1,51 @@
+#include "markov/alike/solve_merging.hpp"
+
+#include <algorithm>
+
+namespace cachechain {
+namespace {
+
+/// Plain chains of these sizes take no time to speak of, in fractions and in doubles.
+constexpr double instant_exact_chain = 64;
+constexpr double instant_chain = 2'000;
+/// One of this size takes seconds.
+constexpr double most_states_for_plain_classes = 1'000'000;
+
+}  // namespace
+
+std::optional<Reference> within_states(double most, SolveOptions options,
+                                       const std::function<Reference(const SolveOptions&)>& solve) {
+  options.max_states = std::min<double>(options.max_states, most);
+  try {
+    return solve(options);
+  } catch (const Refused&) {
+    return std::nullopt;
+  }
+}
+
+Reference solve_merging(
+    const SharedTiers& tiers, const SolveOptions& options,
+    const std::function<Reference(const SharedTiers&, const SolveOptions&)>& solve) {
+  if (!tiers) {
+    return solve(nullptr, options);
+  }
+  const auto plain_within = [&](double most) {
+    return within_states(most, options, std::bind_front(solve, nullptr));
+  };
+  if (auto plain = plain_within(options.fractions ? instant_exact_chain : instant_chain)) {
+    return std::move(*plain);
+  }
+  Reference merged = solve(tiers, options);
+  merged.solution.merged_contents = true;
+  if (!merged.solution.classes.empty()) {
+    if (auto plain = plain_within(most_states_for_plain_classes)) {
+      return std::move(*plain);
+    }
+    merged.solution.notes.emplace_back(
+        "There are too many states to list the classes singly. Each one here stands for all that "
+        "differ from it by swapping equally popular contents, and its size counts merged states.");
+  }
+  return merged;
+}
+
+}  // namespace cachechain

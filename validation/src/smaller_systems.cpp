@@ -1,0 +1,254 @@
+#include "src/smaller_systems.hpp"
+
+#include <fmt/format.h>
+#include <fmt/ranges.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include <numeric>
+#include <utility>
+#include "base/text.hpp"
+#include "markov/caches/reduction.hpp"
+#include "markov/network/network_chain.hpp"
+#include "markov/vod/vod_chain.hpp"
+#include "models/cache_structure.hpp"
+#include "models/policy_facts.hpp"
+
+namespace cachechain {
+namespace {
+
+constexpr std::uint64_t most_smaller_states = 60'000;
+constexpr std::size_t most_lone_caches = 3;
+
+/// The most that a smaller system has. Its parts are caches, routers or the blocks of a video.
+struct Scale {
+  std::size_t parts;
+  std::size_t contents;
+  std::size_t capacity;
+};
+
+template <class System>
+bool add_if_solved(Smaller<System> smaller, SolveOptions options,
+                   std::vector<Smaller<System>>& found) {
+  options.max_states = std::min(options.max_states, most_smaller_states);
+  options.per_content = false;
+  try {
+    smaller.reference = reference_for(smaller.system, options);
+  } catch (const Refused&) {
+    return false;
+  } catch (const NoAnswer&) {
+    return false;
+  }
+  found.push_back(std::move(smaller));
+  return true;
+}
+
+/// A law is cut short, and of listed weights those at evenly spaced ranks are kept.
+Popularity fewer_contents(const Popularity& popularity, std::size_t most, std::string_view option,
+                          std::vector<std::string>& changes) {
+  if (popularity.size() <= most) {
+    return popularity;
+  }
+  if (const std::optional<Popularity> law = popularity.resized(most)) {
+    changes.push_back(fmt::format("{} {}", option, most));
+    return *law;
+  }
+  const std::vector<Content> ranked = popularity.most_popular(popularity.requested());
+  std::vector<Number> weights(std::min(most, ranked.size()));
+  for (std::size_t i = 0; i < weights.size(); ++i) {
+    weights[i] = *popularity.weight(ranked[i * ranked.size() / weights.size()]);
+  }
+  const Popularity listed = Popularity::weighted(weights);
+  changes.push_back(fmt::format("{} {} --popularity {}", option, listed.size(), listed.text()));
+  return listed;
+}
+
+/// They keep their proportions, and none but 0 becomes 0.
+void scale_down(std::vector<std::size_t>& capacities, std::size_t most,
+                std::vector<std::string>& changes) {
+  const double largest = std::ranges::max(capacities);
+  if (largest > most) {
+    for (std::size_t& capacity : capacities) {
+      capacity = static_cast<std::size_t>(std::ceil(capacity / largest * most));
+    }
+    changes.push_back(fmt::format("--capacity {}", fmt::join(capacities, ",")));
+  }
+}
+
+bool is_first_of_its_kind(const std::vector<Cache>& caches, std::size_t k) {
+  return &*std::ranges::find(caches, caches[k]) == &caches[k];
+}
+
+/// One of each kind, and then their twins.
+CacheList distinct_first(const std::vector<Cache>& caches) {
+  CacheList order(caches.size());
+  std::iota(order.begin(), order.end(), 0);
+  std::ranges::stable_partition(order,
+                                [&](std::size_t k) { return is_first_of_its_kind(caches, k); });
+  return order;
+}
+
+Smaller<CacheSystem> scaled(const CacheSystem& system, Scale scale) {
+  std::vector<std::string> changes;
+  std::vector<Cache> caches = system.caches();
+  if (caches.size() > scale.parts) {
+    CacheList kept = distinct_first(caches);
+    kept.resize(scale.parts);
+    std::ranges::sort(kept);
+    caches = subsystem(system, kept).caches();
+    std::ranges::for_each(kept, [](std::size_t& k) { ++k; });
+    changes.push_back(fmt::format("only caches {}", fmt::join(kept, ",")));
+  }
+  const Popularity popularity =
+      fewer_contents(system.popularity(), scale.contents, "--contents", changes);
+  std::vector<std::size_t> capacities(caches.size());
+  std::ranges::transform(caches, capacities.begin(), &Cache::capacity);
+  scale_down(capacities, scale.capacity, changes);
+  for (std::size_t k = 0; k < caches.size(); ++k) {
+    caches[k].capacity = capacities[k];
+  }
+  if (system.start().kind != Start::Kind::empty) {
+    changes.emplace_back("--start empty");
+  }
+  return {joined(changes, " "), {popularity, caches, {}, system.delays()}};
+}
+
+Smaller<VodSystem> scaled(const VodSystem& system, Scale scale) {
+  std::vector<std::string> changes{"--arrivals bernoulli --gap 2"};
+  Audience audience = *system.audience();
+  audience.arrivals = Audience::Arrivals::bernoulli;
+  audience.gap = 2;
+  audience.popularity = fewer_contents(audience.popularity, scale.contents, "--videos", changes);
+  Proxy proxy = system.proxy();
+  proxy.blocks = std::min<std::size_t>(proxy.blocks, scale.parts);
+  proxy.capacity = std::min(proxy.capacity, scale.capacity);
+  // A link for all but one of the viewers is full at times.
+  proxy.bandwidth = std::min(proxy.bandwidth, scale.parts - 1);
+  changes.push_back(fmt::format("--blocks {} --capacity {} --bandwidth {}", proxy.blocks,
+                                proxy.capacity, proxy.bandwidth));
+  return {joined(changes, " "), VodSystem(proxy, audience, system.rounds())};
+}
+
+/// Of a graph: the routers nearest to the origin or the first one, in the order of a search.
+std::vector<std::size_t> nearest_routers(const Network& network, std::size_t count) {
+  std::vector<std::size_t> found{network.origin.value_or(0)};
+  for (std::size_t at = 0; found.size() < count; ++at) {
+    for (const auto& [a, b] : network.topology.links()) {
+      const std::size_t other = a == found[at] ? b : a;
+      if ((a == found[at] || b == found[at]) && std::ranges::count(found, other) == 0 &&
+          found.size() < count) {
+        found.push_back(other);
+      }
+    }
+  }
+  return found;
+}
+
+/// Says what it has kept.
+std::string keep_few_routers(Network& network, std::size_t count) {
+  const Topology whole = network.topology;
+  if (!whole.next_to_origin().empty()) {
+    const bool is_path = whole.clients().size() == 1;
+    const std::size_t height = count >= 6 ? 3 : 2;
+    network.topology = is_path ? Topology::path(count) : Topology::tree(2, height);
+    network.capacities.assign(network.topology.routers().size(),
+                              std::ranges::max(network.capacities));
+    return is_path ? fmt::format("--topology path:{}", count)
+                   : fmt::format("--topology tree:2,{}", height);
+  }
+  const std::vector<std::size_t> kept = nearest_routers(network, count);
+  std::vector<Topology::Router> routers;
+  std::vector<std::string> names;
+  const std::vector<std::size_t> capacities = std::exchange(network.capacities, {});
+  for (const std::size_t router : kept) {
+    names.push_back(routers.emplace_back(whole.routers()[router]).name);
+    network.capacities.push_back(capacities[router]);
+  }
+  const auto place = [&](std::size_t r) -> std::size_t {
+    return std::ranges::find(kept, r) - kept.begin();
+  };
+  std::vector<Topology::Link> links;
+  for (const auto& [a, b] : whole.links()) {
+    links.insert(links.end(), std::max(place(a), place(b)) < count ? 1 : 0, {place(a), place(b)});
+  }
+  network.topology = Topology(routers, links);
+  network.origin = network.origin ? std::optional<std::size_t>(0) : std::nullopt;
+  return "only the routers " + joined(names, ", ") + ";";
+}
+
+Smaller<NetworkSystem> scaled(const NetworkSystem& system, Scale scale) {
+  std::vector<std::string> changes;
+  Network network = system.network();
+  if (network.capacities.size() > scale.parts) {
+    changes.push_back(keep_few_routers(network, scale.parts));
+  }
+  network.popularity = fewer_contents(network.popularity, scale.contents, "--contents", changes);
+  scale_down(network.capacities, scale.capacity, changes);
+  return {joined(changes, " "), NetworkSystem(network)};
+}
+
+template <class System>
+void add_first_solved(const System& system, std::initializer_list<Scale> scales,
+                      const SolveOptions& options, std::vector<Smaller<System>>& found) {
+  for (const Scale scale : scales) {
+    Smaller<System> smaller = scaled(system, scale);
+    if (std::ranges::count(found, smaller.change, &Smaller<System>::change) > 0 ||
+        add_if_solved(std::move(smaller), options, found)) {
+      return;
+    }
+  }
+}
+
+}  // namespace
+
+// All the caches at a small size, and some of them alone at their own.
+std::vector<Smaller<CacheSystem>> smaller_systems(const CacheSystem& system,
+                                                  const SolveOptions& options) {
+  std::vector<Smaller<CacheSystem>> found;
+  add_first_solved(system,
+                   {{4, 12, 4},
+                    {4, 8, 3},
+                    {4, 6, 3},
+                    {4, 6, 2},
+                    {4, 4, 2},
+                    {3, 4, 2},
+                    {2, 4, 2},
+                    {2, 3, 2},
+                    {2, 3, 1},
+                    {2, 2, 1},
+                    {1, 2, 1}},
+                   options, found);
+  const std::vector<Cache>& caches = system.caches();
+  if (found.empty() || caches.size() == 1 || system.delays()) {
+    return found;
+  }
+  for (std::size_t k = 0; k < caches.size() && found.size() <= most_lone_caches; ++k) {
+    if (is_churning(system, k) &&
+        traits_of(caches[k].policy).formula != PolicyTraits::Family::none &&
+        is_first_of_its_kind(caches, k)) {
+      add_if_solved({fmt::format("only cache {}", k + 1), subsystem(system, {k})}, options, found);
+    }
+  }
+  return found;
+}
+
+std::vector<Smaller<VodSystem>> smaller_systems(const VodSystem& system,
+                                                const SolveOptions& options) {
+  std::vector<Smaller<VodSystem>> found;
+  if (system.audience() != nullptr) {
+    add_first_solved(system, {{3, 3, 4}, {3, 2, 3}, {2, 2, 2}}, options, found);
+  }
+  return found;
+}
+
+// One with many routers tries the strategy, and one with larger caches the policy.
+std::vector<Smaller<NetworkSystem>> smaller_systems(const NetworkSystem& system,
+                                                    const SolveOptions& options) {
+  std::vector<Smaller<NetworkSystem>> found;
+  add_first_solved(system, {{6, 3, 1}, {4, 3, 1}, {3, 3, 1}, {2, 3, 1}}, options, found);
+  add_first_solved(system, {{3, 4, 2}, {2, 4, 2}, {2, 3, 2}, {1, 3, 2}}, options, found);
+  return found;
+}
+
+}  // namespace cachechain
