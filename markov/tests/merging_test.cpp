@@ -80,7 +80,7 @@ TEST_CASE("merged and plain chains agree on metrics, classes and the start, for 
       // Mirrors that never move keep no order of their own.
       RC_PRE(!mirrors || churning_caches(system).size() == system.caches().size());
       assert_alike(merged, plain);
-      RC_ASSERT(merged.states <= plain.states);
+      RC_ASSERT(*merged.states <= *plain.states);
     });
   }
 }
@@ -93,7 +93,7 @@ TEST_CASE("merging changes nothing beside static caches, or in the table by cont
                              {{policy, 2, 0.8}, {Policy::fixed, 2, 0.5}},
                              {Start::Kind::listed, {{}, any_held(any_of(0, 2), contents)}});
     const SharedTiers tiers = tiers_to_merge(system, {system.start().placement[1]});
-    RC_PRE(tiers != nullptr);
+    RC_PRE(static_cast<bool>(tiers));
     const auto misses = [&](const SharedTiers& merged) {
       return solve_model(user_miss_model(system, {0}, {.start = true}, {}, true, merged), {})
           .solution.metrics;

@@ -32,10 +32,13 @@ Verification verify(const NetworkSystem& system, const VerifyOptions& options) {
   const NetworkSystem instant(network);
   const std::string untimed = direct ? "" : "one chunk per content, no delay and no loss";
   std::vector<Smaller<NetworkSystem>> smaller;
+  std::optional<Reference> own = reference_or_smaller(instant, exact_side(options), smaller);
+  // Engines that are set against each other must not differ by where the contents lie.
   std::vector<Trial> trials{
       {untimed,
-       reference_or_smaller(instant, exact_side(options), smaller),
-       {instant_network_experiment(instant), timed_network_experiment(direct ? system : instant)}}};
+       std::move(own),
+       {instant_network_experiment(instant),
+        timed_network_experiment(direct ? system : instant, !smaller.empty())}}};
   for (auto& [change, small, reference] : smaller) {
     trials.push_back({untimed + (direct ? "" : ", and ") += change,
                       std::move(reference),

@@ -42,27 +42,30 @@ SimulationOptions simulation_side(const VerifyOptions& options) {
           .threads = options.solve.threads};
 }
 
+// A large system costs the most, so it sets the length where its engines are compared.
 Effort common_effort(const std::vector<Trial>& trials, const VerifyOptions& options) {
   Effort common;
-  std::optional<std::uint64_t> affordable;
+  std::optional<Effort> of_large;
   for (const Trial& trial : trials) {
-    if (trial.keeps_usual_effort) {
+    if (trial.keeps_usual_effort || trial.experiments.empty()) {
       continue;
     }
-    std::uint64_t requests = trial.experiments.empty() ? 0 : UINT64_MAX;
+    Effort own{.requests = UINT64_MAX};
     for (const Experiment& experiment : trial.experiments) {
       const Effort effort = effort_for(experiment, simulation_side(options));
-      requests = std::min(requests, effort.requests);
+      own.requests = std::min(own.requests, effort.requests);
+      own.replications = std::max(own.replications, effort.replications);
       common.warmup = std::max(common.warmup, effort.warmup);
-      common.replications = std::max(common.replications, effort.replications);
     }
-    // A large system's warm-up is paid in every replication, so it sets their number.
-    if (trial.compares_engines() && !options.replications) {
-      affordable = std::max(common.replications, fewest_compared_replications);
-    }
-    common.requests = std::max(common.requests, requests);
+    common.requests = std::max(common.requests, own.requests);
+    common.replications = std::max(common.replications, own.replications);
+    of_large = trial.compares_engines() ? own : of_large;
   }
-  common.replications = affordable.value_or(common.replications);
+  if (of_large) {
+    common.requests = of_large->requests;
+    common.replications = options.replications.value_or(
+        std::max(of_large->replications, fewest_compared_replications));
+  }
   return common;
 }
 

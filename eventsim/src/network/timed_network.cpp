@@ -49,12 +49,13 @@ std::vector<Content> draw_chunks(std::size_t contents, double mean, Stream strea
 
 class TimedNetwork {
  public:
-  TimedNetwork(const NetworkSetup& setup, const RunOrder& order, const Streams& streams)
+  TimedNetwork(const NetworkSetup& setup, const RunOrder& order, const Streams& streams,
+               StreamFamily origins)
       : setup_(setup),
         routes_(setup.routes),
         timing_(*setup.system.network().timing),
         order_(order),
-        origins_(setup.draw_origins(streams)),
+        origins_(setup.draw_origins({streams.seed, streams.replication, origins})),
         first_chunk_(draw_chunks(origins_.size(), timing_.chunks, streams(Purpose::layout, 1))),
         caches_(setup.system, routes_, streams, timing_.chunks, first_chunk_.back()),
         requests_(streams(Purpose::requests)),
@@ -420,7 +421,7 @@ void plan_timed(const NetworkSetup& setup, Experiment& experiment) {
 
 }  // namespace
 
-Experiment timed_network_experiment(const NetworkSystem& system) {
+Experiment timed_network_experiment(const NetworkSystem& system, bool same_origins) {
   using Kind = Measure::Kind;
   const auto setup = std::make_shared<NetworkSetup>(in_timed_mode(system));
   Experiment experiment = network_experiment(*setup, "eventsim");
@@ -433,8 +434,9 @@ Experiment timed_network_experiment(const NetworkSystem& system) {
                               "dropped", "corrupted", "packet_hops", "surplus_hits"});
     plan_timed(*setup, experiment);
   }
-  experiment.run_singly([setup](const RunOrder& order, std::uint64_t number) {
-    return TimedNetwork(*setup, order, {order.seed, number, StreamFamily::events}).run();
+  const StreamFamily origins = same_origins ? StreamFamily::sampler : StreamFamily::events;
+  experiment.run_singly([setup, origins](const RunOrder& order, std::uint64_t number) {
+    return TimedNetwork(*setup, order, {order.seed, number, StreamFamily::events}, origins).run();
   });
   return experiment;
 }

@@ -102,17 +102,19 @@ Reference reference_of(Chain<Scalar> chain, const LongRun<Scalar>& result, bool 
     return reference;
   }
   solution.metrics = result.metrics_from_start();
+  const auto is_reached = [](const Quantity& chance) {
+    return chance.value != 0 || chance.error != 0;
+  };
+  if (std::ranges::count_if(result.absorption, is_reached) == 1 || !solution.depends_on_start) {
+    return reference;
+  }
   std::vector<Fate> fates(result.within.size(), {.kind = Fate::Kind::impossible});
   for (std::size_t c = 0; c < fates.size(); ++c) {
-    if (result.absorption[c].value != 0 || result.absorption[c].error != 0) {
+    if (is_reached(result.absorption[c])) {
       fates[c] = {.metrics = result.within[c].metrics, .closed_class = solution.classes.size()};
       solution.classes.push_back(summary_of(chain, result, c));
       solution.classes.back().probability = result.absorption[c].named("probability");
     }
-  }
-  if (solution.classes.size() == 1 || !solution.depends_on_start) {
-    solution.classes.clear();
-    return reference;
   }
   reference.fate_of = [states = std::make_shared<StateTable>(std::move(chain.states)),
                        state_of = chain.outline.state_of, class_of = result.classes.class_of,

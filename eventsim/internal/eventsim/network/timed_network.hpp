@@ -6,7 +6,7 @@
 namespace cachechain {
 
 /// Timed mode. A system in instant mode runs with `Timing::ideal()`, and has instant mode's
-/// metrics.
-Experiment timed_network_experiment(const NetworkSystem& system);
+/// metrics. With `same_origins` each replication spreads the contents as instant mode's does.
+Experiment timed_network_experiment(const NetworkSystem& system, bool same_origins = false);
 
 }  // namespace cachechain
