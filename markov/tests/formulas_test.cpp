@@ -1,3 +1,5 @@
+#include "src/formulas/formulas.hpp"
+
 #include "cachechain/markov/solve.hpp"
 #include "markov/quantity.hpp"
 #include "properties.hpp"
@@ -95,20 +97,83 @@ TEST_CASE("a cache of one holds each content as often as it is requested") {
   }
 }
 
-TEST_CASE("approximations are labelled, close, and never chosen unasked") {
-  for (const CacheSystem& system : {zipf_system(1000, 0.8, {{Policy::lru, 100}}),
-                                    zipf_system(1000, 0.8, {{Policy::random, 100}}),
-                                    zipf_system(100, 0.8, {2, {Policy::lru, 10, 0.9}})}) {
-    const Solution rough = solve(system, {.method = Method::approximate});
-    CHECK_FALSE(rough.exact);
-    CHECK_FALSE(rough.metrics["user_miss"].error.has_value());
-    // The error of the characteristic time is of the order 1 / C.
-    CHECK_THAT(rough.metrics["user_miss"].value,
-               WithinAbs(user_miss_by(Method::automatic, system).value, 0.1 / system.slots(0)));
+// From a prototype that inverted characteristic functions over a fixed grid, to 1e-8 for the pair.
+TEST_CASE("formulas have their known values among a million contents") {
+  CHECK_THAT(
+      user_miss_by(Method::automatic, zipf_system(1'000'000, 0.8, {{Policy::lru, 100'000}})).value,
+      WithinAbs(0.5128867027723312, 1e-11));
+  const Solution pair =
+      solve(zipf_system(1'000'000, 0.8, {2, {Policy::lru, 100'000, 0.9}}), {.tolerance = 1e-8});
+  CHECK_THAT(pair.metrics["user_miss"].value, WithinAbs(0.5077620464087951, 1e-8));
+}
+
+// From the same integral with every content convolved singly, whose error was 1.2e-12.
+TEST_CASE("two LRU caches keep to a loose tolerance") {
+  const Value miss = solve(zipf_system(1000, 0.8, {2, {Policy::lru, 70, 0.9}}), {.tolerance = 1e-4})
+                         .metrics["user_miss"];
+  CHECK_THAT(miss.value, WithinAbs(0.6749049120135816, *miss.error));
+}
+
+// The smaller holds a part of what the larger holds.
+TEST_CASE("two lossless LRU caches miss as the larger does") {
+  for (const std::size_t smaller : {3, 4999, 5000}) {
+    const Value both = user_miss_by(
+        Method::formula, zipf_system(20'000, 0.8, {{Policy::lru, smaller}, {Policy::lru, 5000}}));
+    const Value one =
+        user_miss_by(Method::formula, zipf_system(20'000, 0.8, {{Policy::lru, 5000}}));
+    CHECK_THAT(both.value, WithinAbs(one.value, *both.error + *one.error));
   }
-  CHECK_THROWS_AS(solve(zipf_system(1000, 0.8, {2, {Policy::random, 100, 0.9}})), Refused);
-  CHECK_THROWS_WITH(solve(zipf_system(10000, 0.8, {2, {Policy::lru, 1000, 0.9}})),
-                    mentions("--max-work"));
+}
+
+// Each holds the last content that reached it. Going back, the first request to reach either
+// reached both, or else the two contents are independent.
+TEST_CASE("two LRU caches of one have their closed form for each content") {
+  const double p = 0.9;
+  const double r = 0.25;
+  const CacheSystem system = zipf_system(20'000, 1.2, {{Policy::lru, 1, p}, {Policy::lru, 1, r}});
+  const ContentMisses misses = formula_misses(system, {});
+  CHECK(misses.error < 1e-10);
+  const double together = p * r / (p + r - p * r);
+  for (const Content i : {0, 1, 30, 999, 19'999}) {
+    const double q = system.popularity()[i];
+    const double in_both = together * q + (1 - together) * q * q;
+    CHECK_THAT(misses.by_content[i], WithinAbs(1 - (p + r) * q + p * r * in_both, misses.error));
+  }
+}
+
+// The cache lacks one content: FIFO lacks i in proportion to 1 / q_i. LRU lacks the content whose
+// last request is oldest; with n alike and one of r times their rate, that is the odd one with
+// probability Π k / (k + r) over k ≤ n.
+TEST_CASE("a cache of all but one content has its closed form") {
+  constexpr std::size_t alike = 20'000;
+  std::vector<Number> weights(alike, 10);
+  weights.insert(weights.end(), {0, 1});
+  const Popularity popularity = Popularity::weighted(weights);
+  const ContentMisses lru = formula_misses({popularity, {{Policy::lru, alike}}}, {});
+  long double oldest = 1;
+  for (std::size_t k = 1; k <= alike; ++k) {
+    oldest *= k / (k + 0.1L);
+  }
+  CHECK_THAT(lru.by_content.back(), WithinAbs(static_cast<double>(oldest), lru.error));
+  CHECK(lru.by_content[alike] == 1);
+
+  const CacheSystem system = zipf_system(alike, 2, {{Policy::fifo, alike - 1}});
+  const ContentMisses fifo = formula_misses(system, {});
+  const double squares = alike * (alike + 1.0) * (2 * alike + 1.0) / 6;
+  for (const Content i : {0, 500, 19'999}) {
+    CHECK_THAT(fifo.by_content[i], WithinAbs((i + 1.0) * (i + 1.0) / squares, fifo.error));
+  }
+  CHECK(std::max(lru.error, fifo.error) < 1e-10);
+}
+
+TEST_CASE("a formula is refused where it takes more work than is allowed") {
+  for (const CacheSystem& system : {zipf_system(10'000, 0.8, {2, {Policy::lru, 1000, 0.9}}),
+                                    zipf_system(10'000, 0.8, {{Policy::lru, 1000}}),
+                                    zipf_system(10'000, 0.8, {{Policy::random, 1000}})}) {
+    CHECK(formula_is_in_reach(system, {}));
+    CHECK_FALSE(formula_is_in_reach(system, {.max_work = 1e6}));
+    CHECK_THROWS_WITH(solve(system, {.max_work = 1e6}), mentions("--max-work"));
+  }
 }
 
 TEST_CASE("the best static placement is the best of all") {

@@ -27,8 +27,11 @@ struct PanelBatch {
   static constexpr int most = 64;
   using Values = Eigen::Array<double, most, 1>;
 
-  /// Their log q, with the panel scaled to [−1, 1]. Places past `size` mean nothing.
+  /// Where they lie, with the panel scaled to [−1, 1]. Places past `size` mean nothing.
   Values positions(const CataloguePanel& panel) const {
+    if (panel.merged) {
+      return (q - panel.low) * (2 / (panel.high - panel.low)) - 1;
+    }
     return (q.max(panel.low) / panel.low).log() * (2 / std::log(panel.high / panel.low)) - 1;
   }
 
@@ -42,7 +45,8 @@ template <class Use>
 void for_panel_batches(std::span<const double> q, std::span<const CataloguePanel> panels, Use use) {
   std::vector<std::size_t> panel_in(panel_slots);
   for (std::size_t p = 0; p < panels.size(); ++p) {
-    panel_in[panel_slot(panels[p].low)] = p;
+    std::fill(panel_in.begin() + panel_slot(panels[p].low),
+              panel_in.begin() + panel_slot(panels[p].high) + 1, p);
   }
   std::vector<PanelBatch> batches(panels.size());
   Pace pace;
@@ -76,23 +80,41 @@ Eigen::MatrixXd chebyshev_transform(std::size_t order) {
   });
 }
 
+// A node's count is the sum over the contents of its Lagrange polynomial, which follows from the
+// moments Σ T_k(x_i).
+void place_chebyshev_nodes(const CataloguePanel& panel, const Eigen::VectorXd& moments,
+                           std::span<CompressedCatalogue::Node> nodes) {
+  const Eigen::MatrixXd transform = chebyshev_transform(panel.nodes);
+  for (std::size_t j = 0; j < panel.nodes; ++j) {
+    const double share = (1 + std::cos(chebyshev_angle(j, panel.nodes))) / 2;
+    const double q = panel.merged ? std::lerp(panel.low, panel.high, share)
+                                  : panel.low * std::pow(panel.high / panel.low, share);
+    nodes[panel.first_node + j] = {.q = q, .count = transform.col(j).dot(moments)};
+  }
+}
+
 /// Clenshaw's recurrence for Σ coefficient_k T_k(x).
 PanelBatch::Values chebyshev_series(const Eigen::VectorXd& coefficients,
                                     const PanelBatch::Values& x) {
-  PanelBatch::Values next = PanelBatch::Values::Zero();
-  PanelBatch::Values after = next;
-  for (Eigen::Index k = coefficients.size() - 1; k > 0; --k) {
-    after = coefficients[k] + 2 * x * next - after;
-    next.swap(after);
+  // Two steps at a time, so that no array is copied.
+  const PanelBatch::Values twice = 2 * x;
+  const auto coefficient = [&](Eigen::Index k) {
+    return k < coefficients.size() ? coefficients[k] : 0;
+  };
+  PanelBatch::Values odd = PanelBatch::Values::Zero();
+  PanelBatch::Values even = odd;
+  for (Eigen::Index k = coefficients.size() / 2 * 2; k > 0; k -= 2) {
+    even = coefficient(k) + twice * odd - even;
+    odd = coefficients[k - 1] + twice * even - odd;
   }
-  return coefficients[0] + x * next - after;
+  return coefficients[0] + x * odd - even;
 }
 
 }  // namespace
 
 CompressedCatalogue::CompressedCatalogue(Popularity popularity, std::size_t order,
                                          std::size_t most_kept)
-    : popularity_(std::move(popularity)) {
+    : popularity_(std::move(popularity)), order_(order), most_kept_(most_kept) {
   struct Slot {
     Panel panel{.low = 1};
     std::vector<Node> values;
@@ -115,7 +137,7 @@ CompressedCatalogue::CompressedCatalogue(Popularity popularity, std::size_t orde
         place = values.insert(place, {.q = q});
       }
       ++place->count;
-      panel.interpolated = values.size() > std::max(order, most_kept);
+      panel.interpolated = values.size() > order && panel.contents > most_kept;
     }
   }
   for (auto& [panel, values] : slots) {
@@ -127,37 +149,93 @@ CompressedCatalogue::CompressedCatalogue(Popularity popularity, std::size_t orde
     }
   }
   if (!is_exact()) {
-    place_chebyshev_nodes(order);
+    weigh_chebyshev_nodes();
   }
 }
 
-// A node's count is the sum over the contents of its Lagrange polynomial, which follows from the
-// moments Σ T_k(x_i).
-void CompressedCatalogue::place_chebyshev_nodes(std::size_t order) {
-  std::vector<std::vector<Sum<>>> moments(panels_.size(), std::vector<Sum<>>(order));
+// The nodes sum polynomials of a lower degree exactly, so they have the contents' moments.
+CompressedCatalogue CompressedCatalogue::coarsened(std::size_t order) const {
+  CompressedCatalogue coarse = *this;
+  coarse.order_ = order;
+  coarse.nodes_.clear();
+  for (Panel& panel : coarse.panels_) {
+    const std::span<const Node> own = nodes().subspan(panel.first_node, panel.nodes);
+    panel.first_node = coarse.nodes_.size();
+    if (panel.interpolated) {
+      Eigen::VectorXd moments = Eigen::VectorXd::Zero(order);
+      for (std::size_t k = 0; k < order; ++k) {
+        for (std::size_t j = 0; j < own.size(); ++j) {
+          moments[k] += own[j].count * std::cos(k * chebyshev_angle(j, own.size()));
+        }
+      }
+      panel.nodes = order;
+      coarse.nodes_.resize(panel.first_node + order);
+      place_chebyshev_nodes(panel, moments, coarse.nodes_);
+    } else {
+      coarse.nodes_.insert(coarse.nodes_.end(), own.begin(), own.end());
+    }
+  }
+  return coarse;
+}
+
+// It is f / q that is interpolated, so the error grows with these contents' total probability and
+// not with their number.
+CompressedCatalogue CompressedCatalogue::merged_below(double rare) const {
+  const auto kept =
+      std::ranges::find_if(panels_, [&](const Panel& panel) { return panel.high > rare; });
+  Panel tail{.low = panels_.front().low, .interpolated = true, .merged = true};
+  std::size_t replaced = 0;
+  for (const Panel& panel : std::span(panels_.begin(), kept)) {
+    tail.contents += panel.contents;
+    tail.high = panel.high;
+    replaced += panel.nodes;
+  }
+  if (is_exact() || replaced < 2 * order_ || tail.contents <= most_kept_) {
+    return *this;
+  }
+  tail.nodes = order_;
+  Eigen::VectorXd moments = Eigen::VectorXd::Zero(order_);
+  for (const Node& node : nodes().first(replaced)) {
+    const double x = std::clamp(2 * (node.q - tail.low) / (tail.high - tail.low) - 1, -1.0, 1.0);
+    for (std::size_t k = 0; k < order_; ++k) {
+      moments[k] += node.count * node.q * std::cos(k * std::acos(x));
+    }
+  }
+  CompressedCatalogue merged = *this;
+  merged.nodes_.erase(merged.nodes_.begin() + order_, merged.nodes_.begin() + replaced);
+  place_chebyshev_nodes(tail, moments, merged.nodes_);
+  for (Node& node : std::span(merged.nodes_).first(order_)) {
+    node.count /= node.q;
+  }
+  merged.panels_ = {tail};
+  for (Panel panel : std::span(kept, panels_.end())) {
+    panel.first_node -= replaced - order_;
+    merged.panels_.push_back(panel);
+  }
+  return merged;
+}
+
+void CompressedCatalogue::weigh_chebyshev_nodes() {
+  std::vector<std::vector<Sum<>>> moments(panels_.size(), std::vector<Sum<>>(order_));
   for_panel_batches(popularity_.probabilities(), panels_, [&](std::size_t p, const auto& batch) {
     if (panels_[p].interpolated) {
       const PanelBatch::Values x = batch.positions(panels_[p]);
-      PanelBatch::Values term = PanelBatch::Values::Zero();
-      term.head(batch.size) = 1;
-      PanelBatch::Values previous = term * x;
-      for (Sum<>& moment : moments[p]) {
-        moment += term.sum();
-        previous = 2 * x * term - previous;
-        term.swap(previous);
+      const PanelBatch::Values twice = 2 * x;
+      PanelBatch::Values even = PanelBatch::Values::Zero();
+      even.head(batch.size) = 1;
+      PanelBatch::Values odd = even * x;
+      for (std::size_t k = 0; k < order_; ++k) {
+        PanelBatch::Values& term = k % 2 == 0 ? even : odd;
+        moments[p][k] += term.sum();
+        term = twice * (k % 2 == 0 ? odd : even) - term;
       }
     }
   });
-  const Eigen::MatrixXd transform = chebyshev_transform(order);
   for (std::size_t p = 0; p < panels_.size(); ++p) {
-    const Panel& panel = panels_[p];
-    for (std::size_t j = 0; panel.interpolated && j < order; ++j) {
-      const double share = (1 + std::cos(chebyshev_angle(j, order))) / 2;
-      Node& node = nodes_[panel.first_node + j];
-      node = {.q = panel.low * std::pow(panel.high / panel.low, share)};
-      for (std::size_t k = 0; k < order; ++k) {
-        node.count += transform(k, j) * moments[p][k].value();
-      }
+    if (panels_[p].interpolated) {
+      Eigen::VectorXd sums(order_);
+      std::ranges::transform(moments[p], sums.begin(), &Sum<>::value);
+      place_chebyshev_nodes(panels_[p], sums, nodes_);
     }
   }
 }

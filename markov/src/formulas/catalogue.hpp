@@ -23,20 +23,31 @@ class CompressedCatalogue {
   struct Panel {
     std::size_t first_node = 0;
     std::size_t nodes = 0;
-    /// What its nodes' counts add up to.
+    /// What its nodes' counts add up to, unless it is merged.
     std::size_t contents = 0;
     /// The least and the greatest q among those.
     double low = 0;
     double high = 0;
     bool interpolated = false;
+    /// Then it is interpolated in q, not in log q.
+    bool merged = false;
   };
 
-  /// A panel keeps its distinct values if they are at most `order`, or at most `most_kept`.
+  /// A panel keeps its distinct values if they are at most `order`, or if it has at most
+  /// `most_kept` contents.
   CompressedCatalogue(Popularity popularity, std::size_t order, std::size_t most_kept = 0);
+
+  /// With a lower order in the interpolated panels. That needs no pass over the contents.
+  CompressedCatalogue coarsened(std::size_t order) const;
+  /// With the panels below `rare` merged into one, for an f with f(0) = 0 that is smooth in q
+  /// there. An exact catalogue stays as it is, and so does one in which that would gain little.
+  CompressedCatalogue merged_below(double rare) const;
 
   /// Both in order of rising q.
   std::span<const Node> nodes() const { return nodes_; }
   std::span<const Panel> panels() const { return panels_; }
+  /// How many contents they stand for.
+  std::size_t contents() const { return popularity_.requested(); }
   /// Whether no panel is interpolated, so that nothing was lost.
   bool is_exact() const;
 
@@ -47,11 +58,13 @@ class CompressedCatalogue {
                                   std::span<const double> at_nodes) const;
 
  private:
-  void place_chebyshev_nodes(std::size_t order);
+  void weigh_chebyshev_nodes();
   std::vector<double> interpolate(std::span<const double> at_nodes, std::span<const double> q,
                                   double unrequested) const;
 
   Popularity popularity_;
+  std::size_t order_;
+  std::size_t most_kept_;
   std::vector<Node> nodes_;
   std::vector<Panel> panels_;
 };

@@ -8,25 +8,6 @@
 #include "cachechain/base/errors.hpp"
 
 namespace cachechain {
-namespace {
-
-// Bennett's bound on the logarithm of the probability that the number of distinct contents
-// requested by time t is `count` or further from its mean.
-double log_tail_bound(const Popularity& popularity, double t, double count) {
-  long double mean = 0;
-  double variance = 1e-300;
-  Pace pace(0);
-  for (const double q : popularity.probabilities()) {
-    pace.step();
-    const double seen = lru_occupancy(q * t);
-    mean += seen;
-    variance += seen * (seen < 0.5 ? 1 - seen : std::exp(-q * t));
-  }
-  const double distance = std::abs(static_cast<double>(mean - count));
-  return distance - (variance + distance) * std::log1p(distance / variance);
-}
-
-}  // namespace
 
 double characteristic_time(const Popularity& popularity, double held, double (*occupancy)(double)) {
   double rarest = 1;
@@ -55,23 +36,6 @@ double characteristic_time(const Popularity& popularity, double held, double (*o
     throw NoAnswer(fmt::format("no characteristic time was found that fills a cache of {}", held));
   }
   return std::exp(root);
-}
-
-std::pair<double, double> filling_window(const Popularity& popularity, std::size_t count) {
-  constexpr double negligible = -36;
-  const double centre = characteristic_time(popularity, count, lru_occupancy);
-  // Bennett's bound usually gets there at some 17 times the first distance, after 20 passes a side.
-  Task task("finding the span of the integral", 40);
-  const auto edge = [&](double direction) {
-    double distance = 0.5 / std::sqrt(count);
-    while (log_tail_bound(popularity, centre * std::exp(direction * distance), count) >
-           negligible) {
-      distance += std::min(0.15 * distance, 1.0);
-      task.advance();
-    }
-    return centre * std::exp(direction * distance);
-  };
-  return {edge(-1), edge(1)};
 }
 
 }  // namespace cachechain

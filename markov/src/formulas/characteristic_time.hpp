@@ -15,8 +15,4 @@ inline double random_occupancy(double x) { return x / (1 + x); }
 /// Throws NoAnswer if the root that was found does not satisfy the equation.
 double characteristic_time(const Popularity& popularity, double held, double (*occupancy)(double));
 
-/// A span of time outside which the number of distinct contents requested is, for all purposes,
-/// surely below `count` (before it) or surely above (after it).
-std::pair<double, double> filling_window(const Popularity& popularity, std::size_t count);
-
 }  // namespace cachechain

@@ -2,11 +2,17 @@
 
 #include <fmt/format.h>
 
+#include <Eigen/Core>
 #include <algorithm>
+#include <utility>
 
+#include "base/memory_limit.hpp"
 #include "base/text.hpp"
 #include "models/policy_facts.hpp"
 #include "src/approximation/approximation.hpp"
+#include "src/formulas/convolution.hpp"
+#include "src/formulas/counts.hpp"
+#include "src/formulas/node_formulas.hpp"
 
 namespace cachechain {
 
@@ -16,14 +22,86 @@ bool is_as_lru(const Cache& cache) {
   return traits_of(cache.policy).formula == PolicyTraits::Family::lru;
 }
 
-// In operations. The product form takes too few to count.
-double formula_work(const CacheSystem& system) {
+/// The Chebyshev order that usually meets a tolerance: each node more gains a factor of 6 or so.
+std::size_t usual_order(double tolerance) {
+  return std::clamp(std::ceil(-std::log(tolerance) / std::log(6)), 4.0, 17.0) + 2;
+}
+
+// A content's factor in the characteristic function can vanish, and its logarithm is then not
+// smooth. In a panel of more contents than this, the others' factors make that negligible.
+constexpr std::size_t kept_per_order = 5;
+constexpr std::size_t order_step = 4;
+constexpr std::size_t highest_order = 60;
+
+CompressedCatalogue catalogue_for(const CacheSystem& system, std::size_t order) {
   const std::vector<Cache>& caches = system.caches();
-  if (caches.size() == 1) {
-    return is_as_lru(caches[0]) ? 4e4 * system.contents() : 0;
+  const std::size_t singly = caches.size() == 2
+                                 ? convolved_singly(system.popularity().requested(),
+                                                    caches[0].capacity, caches[1].capacity)
+                                 : 0;
+  return {system.popularity(), order, std::max(kept_per_order * order, singly)};
+}
+
+// In operations. One cache spends its time in the passes over the contents.
+double formula_work(const CacheSystem& system, double tolerance) {
+  const double passes = 300.0 * system.contents();
+  if (system.caches().size() == 1) {
+    return passes;
   }
-  return (caches[0] == caches[1] ? 3e4 : 6e4) * system.contents() *
-         ((caches[0].capacity + 2.0) * (caches[1].capacity + 2.0) + 40);
+  const CompressedCatalogue catalogue = catalogue_for(system, usual_order(tolerance) + order_step);
+  const int runs = catalogue.is_exact() ? 1 : 2;
+  return 1.5 * passes + runs * lru_pair_work(system, catalogue, tolerance);
+}
+
+// `slack` is taken off the depth, which changes the periods and the windows of time.
+NodeMisses node_misses(const CacheSystem& system, const CompressedCatalogue& catalogue,
+                       double tolerance, double slack) {
+  if (system.caches().size() == 2) {
+    return lru_pair_misses(system, catalogue, tolerance, slack);
+  }
+  const Cache& cache = system.caches().front();
+  const double depth = Counts::full_depth - slack;
+  NodeMisses misses = is_as_lru(cache) ? lru_misses(catalogue, cache.capacity, depth, tolerance)
+                                       : product_form_misses(catalogue, cache.capacity, depth);
+  for (double& miss : misses.by_node) {
+    miss = cache.delivery.complement().value() + cache.delivery.value() * miss;
+  }
+  return misses;
+}
+
+/// NaN if any difference is.
+double largest_difference(std::span<const double> a, std::span<const double> b) {
+  using Values = Eigen::ArrayXd;
+  return (Values::Map(a.data(), a.size()) - Values::Map(b.data(), b.size()))
+      .abs()
+      .maxCoeff<Eigen::PropagateNaN>();
+}
+
+// The order rises until it no longer matters. What the last rise changed counts as error.
+ContentMisses refined_misses(const CacheSystem& system, double tolerance) {
+  std::size_t order = usual_order(tolerance) + order_step;
+  CompressedCatalogue fine = catalogue_for(system, order);
+  NodeMisses misses = node_misses(system, fine, tolerance, 0);
+  double change = 0;
+  if (!fine.is_exact()) {
+    CompressedCatalogue coarse = fine.coarsened(order - order_step);
+    NodeMisses rough = node_misses(system, coarse, tolerance, 2);
+    while (true) {
+      change = largest_difference(misses.by_node, coarse.at_nodes_of(fine, rough.by_node));
+      if (change <= std::max(tolerance / 4, misses.error) || order >= highest_order) {
+        break;
+      }
+      order += order / 2;
+      coarse = std::exchange(fine, catalogue_for(system, order));
+      rough = std::exchange(misses, node_misses(system, fine, tolerance, 0));
+    }
+  }
+  ContentMisses result{.by_content = fine.by_content(misses.by_node, 1),
+                       .error = misses.error + change};
+  for (double& miss : result.by_content) {
+    miss = std::clamp(miss, 0.0, 1.0);
+  }
+  return result;
 }
 
 }  // namespace
@@ -35,27 +113,19 @@ bool has_formula(const CacheSystem& system) {
 }
 
 bool formula_is_in_reach(const CacheSystem& system, const SolveOptions& options) {
-  return has_formula(system) && formula_work(system) <= options.max_work;
+  return has_formula(system) && formula_work(system, options.tolerance) <= options.max_work;
 }
 
 ContentMisses formula_misses(const CacheSystem& system, const SolveOptions& options) {
-  require_work(
-      formula_work(system),
-      fmt::format("the integral for {} among {} contents",
-                  counted(system.caches().size(), "LRU cache"), grouped(system.contents())),
-      inexact_remedy(system), options);
-  if (system.caches().size() == 2) {
-    return lru_pair_misses(system, options);
-  }
-  const Cache& cache = system.caches().front();
-  ContentMisses misses = is_as_lru(cache)
-                             ? lru_misses(system.popularity(), cache.capacity, options.tolerance)
-                             : product_form_misses(system.popularity(), cache.capacity);
-  const double lost = cache.delivery.complement().value();
-  for (double& miss : misses.by_content) {
-    miss = lost + cache.delivery.value() * miss;
-  }
-  return misses;
+  const std::vector<Cache>& caches = system.caches();
+  const std::string what = fmt::format(
+      "the {} among {} contents",
+      is_as_lru(caches[0]) ? "integral for " + counted(caches.size(), "LRU cache") : "product form",
+      grouped(system.contents()));
+  require_work(formula_work(system, options.tolerance), what, inexact_remedy(system), options);
+  // The probabilities, the misses, and the weights that they are summed with.
+  require_memory(24.0 * system.contents(), what, "use fewer contents");
+  return refined_misses(system, options.tolerance);
 }
 
 void require_work(double operations, std::string_view what, std::string_view remedy,

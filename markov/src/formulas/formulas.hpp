@@ -23,13 +23,8 @@ bool has_formula(const CacheSystem& system);
 bool formula_is_in_reach(const CacheSystem& system, const SolveOptions& options);
 ContentMisses formula_misses(const CacheSystem& system, const SolveOptions& options);
 
-/// One lossless FIFO or Random cache.
-ContentMisses product_form_misses(const Popularity& popularity, std::size_t capacity);
 /// Σ weight · miss for one FIFO or Random cache, in fractions.
 Rational exact_product_form(const CacheSystem& system, const std::vector<Rational>& weights);
-/// One lossless LRU cache.
-ContentMisses lru_misses(const Popularity& popularity, std::size_t capacity, double tolerance);
-ContentMisses lru_pair_misses(const CacheSystem& system, const SolveOptions& options);
 
 /// Refuses work of more than `options.max_work` operations.
 void require_work(double operations, std::string_view what, std::string_view remedy,

@@ -1,50 +1,55 @@
-#include <fmt/format.h>
-
 #include <algorithm>
-#include <numeric>
 
 #include "base/sum.hpp"
 #include "base/task.hpp"
-#include "base/text.hpp"
 #include "models/exact_popularity.hpp"
 #include "src/formulas/characteristic_time.hpp"
+#include "src/formulas/counts.hpp"
 #include "src/formulas/formulas.hpp"
-#include "src/formulas/poisson_binomial.hpp"
+#include "src/formulas/node_formulas.hpp"
 #include "src/formulas/quadrature.hpp"
+#include "src/formulas/recency.hpp"
 
 namespace cachechain {
 namespace {
 
-// A full cache holds exactly its capacity. Nothing above imposes that, so the gap measures error.
-ContentMisses misses_from(std::vector<double> hits, std::size_t capacity, double error) {
-  const double held = sum_of(hits);
-  for (double& hit : hits) {
-    hit = std::clamp(1 - hit, 0.0, 1.0);
+// A full cache holds exactly its capacity. Nothing imposes that, so the gap measures error.
+NodeMisses misses_from(const CompressedCatalogue& catalogue, std::vector<double> hits,
+                       std::size_t capacity, double error) {
+  Sum held;
+  for (std::size_t j = 0; j < hits.size(); ++j) {
+    held += catalogue.nodes()[j].count * hits[j];
+    hits[j] = 1 - hits[j];
   }
-  return {.by_content = std::move(hits),
-          .error = error + std::abs(held / capacity - 1) + 1e-15 * (10 + std::sqrt(capacity))};
+  return {
+      .by_node = std::move(hits),
+      .error = error + std::abs(held.value() / capacity - 1) + 1e-15 * (10 + std::sqrt(capacity))};
 }
 
 }  // namespace
 
 // A set is held in proportion to the product of its q_i. That is the law of independent trials with
 // odds q_i T, given that C succeed. Any T serves; the one that makes C likely avoids underflow.
-ContentMisses product_form_misses(const Popularity& popularity, std::size_t capacity) {
-  const double time = characteristic_time(popularity, capacity, random_occupancy);
-  std::vector<Toss> trials;
-  for (const double q : popularity.probabilities()) {
-    trials.push_back({.yes = random_occupancy(q * time), .no = 1 / (1 + q * time)});
+NodeMisses product_form_misses(const CompressedCatalogue& catalogue, std::size_t capacity,
+                               double depth) {
+  const auto nodes = catalogue.nodes();
+  const auto held_at = [&](double time) {
+    std::vector<Toss> tosses(nodes.size());
+    std::ranges::transform(nodes, tosses.begin(), [&](const auto& node) {
+      return single_toss(random_occupancy(node.q * time), 1 / (1 + node.q * time));
+    });
+    return Counts(catalogue, std::move(tosses), depth);
+  };
+  const double time = last_time_with([&](double t) { return held_at(t).mean_is_below(capacity); },
+                                     capacity / 2.0, 2.0 * capacity / nodes.front().q);
+  const Counts held = held_at(time);
+  const std::vector<double> others_full = held.others_exactly(capacity);
+  std::vector<double> hits = held.others_exactly(capacity - 1);
+  for (std::size_t j = 0; j < nodes.size(); ++j) {
+    const double with_it = nodes[j].q * time * hits[j];
+    hits[j] = with_it / (with_it + others_full[j]);
   }
-  const Task task("the product form", 2 * trials.size());
-  const PoissonBinomial held(trials, capacity);
-  advance_task(trials.size());
-  Pace pace;
-  std::vector<double> hits(trials.size());
-  std::ranges::transform(trials, hits.begin(), [&](Toss trial) {
-    pace.step();
-    return trial.yes * held.others_one_short(trial) / held.exactly();
-  });
-  return misses_from(std::move(hits), capacity, 0);
+  return misses_from(catalogue, std::move(hits), capacity, Counts::error_at(depth));
 }
 
 // e[k] is the k-th elementary symmetric polynomial of the contents so far, and marked[k] is the sum
@@ -73,32 +78,26 @@ Rational exact_product_form(const CacheSystem& system, const std::vector<Rationa
 
 // Content i is held if fewer than C others came since its last request, t ago:
 // hit_i = ∫ q_i e^(−q_i t) P(fewer than C others in t) dt, taken over log t.
-ContentMisses lru_misses(const Popularity& popularity, std::size_t capacity, double tolerance) {
-  const std::span<const double> q = popularity.probabilities();
-  const auto [early, late] = filling_window(popularity, capacity);
-  std::vector<Toss> trials(q.size());
-
+NodeMisses lru_misses(const CompressedCatalogue& catalogue, std::size_t capacity, double depth,
+                      double tolerance) {
+  const auto nodes = catalogue.nodes();
+  const FillingWindow window = filling_window(catalogue, capacity, depth);
   const auto integrands = [&](double log_time, std::span<double> values) {
-    const double t = std::exp(log_time);
-    Pace pace(0);
-    for (std::size_t i = 0; i < q.size(); ++i) {
-      pace.step();
-      const double yes = lru_occupancy(q[i] * t);
-      trials[i] = {.yes = yes, .no = yes < 0.5 ? 1 - yes : std::exp(-q[i] * t)};
-    }
-    const PoissonBinomial distinct(trials, capacity);
-    for (std::size_t i = 0; i < q.size(); ++i) {
-      values[i] = q[i] * t * trials[i].no * distinct.others_fewer(trials[i]);
+    const double t = window.early * std::exp(log_time);
+    const std::vector<double> room = requested_within(catalogue, t, depth).others_below(capacity);
+    for (std::size_t j = 0; j < nodes.size(); ++j) {
+      values[j] = nodes[j].q * t * std::exp(-nodes[j].q * t) * room[j];
     }
     return 0.0;
   };
-  const double span = std::log(late / early);
-  Integrals hits = integrate(integrands, q.size(), std::log(early), std::log(late),
-                             std::min(span / 2.9, 4.0), tolerance / 8);
-  for (std::size_t i = 0; i < q.size(); ++i) {
-    hits.values[i] += lru_occupancy(q[i] * early);
+  const double span = std::log(window.late / window.early);
+  Integrals hits =
+      integrate(integrands, nodes.size(), 0, span, std::min(span / 2.9, 4.0), tolerance / 8);
+  for (std::size_t j = 0; j < nodes.size(); ++j) {
+    hits.values[j] += lru_occupancy(nodes[j].q * window.early);
   }
-  return misses_from(std::move(hits.values), capacity, hits.error);
+  return misses_from(catalogue, std::move(hits.values), capacity,
+                     hits.error + Counts::error_at(depth));
 }
 
 }  // namespace cachechain

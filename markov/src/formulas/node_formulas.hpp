@@ -1,0 +1,32 @@
+#pragma once
+
+#include <vector>
+
+#include "cachechain/models/cache_system.hpp"
+#include "src/formulas/catalogue.hpp"
+
+namespace cachechain {
+
+// The formulas at the nodes of one catalogue. A `depth` is that of Counts.
+
+struct NodeMisses {
+  std::vector<double> by_node;
+  /// An estimate of the error of each, apart from what the catalogue lost.
+  double error = 0;
+};
+
+/// One lossless FIFO or Random cache.
+NodeMisses product_form_misses(const CompressedCatalogue& catalogue, std::size_t capacity,
+                               double depth);
+/// One lossless LRU cache.
+NodeMisses lru_misses(const CompressedCatalogue& catalogue, std::size_t capacity, double depth,
+                      double tolerance);
+
+/// Two LRU caches, at `slack` less than the depth that the tolerance asks for.
+NodeMisses lru_pair_misses(const CacheSystem& system, const CompressedCatalogue& catalogue,
+                           double tolerance, double slack);
+/// Roughly its operations.
+double lru_pair_work(const CacheSystem& system, const CompressedCatalogue& catalogue,
+                     double tolerance);
+
+}  // namespace cachechain
