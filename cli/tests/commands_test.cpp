@@ -159,14 +159,17 @@ TEST_CASE("a remedy is named only where it would work") {
     return ran.err;
   };
   const std::string pair = " --caches 2 --delivery 0.9 --contents 10000 --capacity 1000";
-  CHECK_THAT(complaint("chain" + pair), !mentions("--method formula"));
-  CHECK_THAT(complaint("verify" + pair), mentions("solve with --method approximate"));
+  CHECK_THAT(complaint("chain --policy fifo" + pair), !mentions("--method formula"));
+  CHECK_THAT(complaint("solve --policy fifo" + pair), mentions("solve with --method approximate"));
   CHECK_THAT(complaint("solve --policy fifo --method formula" + pair), !mentions("--method chain"));
-  CHECK_THAT(complaint("solve --policy fifo --caches 20 --loss 0.1 --contents 100"),
-             !mentions("approximate"));
-  CHECK_THAT(complaint("solve --contents 100 --capacity 10 --fractions --method formula"),
-             !mentions("--method chain"));
-  CHECK_THAT(complaint("solve --contents 100 --capacity 10 --start all"),
+  CHECK_THAT(
+      complaint("solve --policy fifo --caches 20 --loss 0.1 --contents 100 --popularity zipf:1"),
+      !mentions("approximate"));
+  CHECK_THAT(
+      complaint(
+          "solve --contents 100 --capacity 10 --fractions --method formula --popularity zipf:1"),
+      !mentions("--method chain"));
+  CHECK_THAT(complaint("solve --contents 100 --capacity 10 --start all --popularity zipf:1"),
              mentions("without --start all"));
   CHECK_THAT(complaint("solve vod --policy fifo"), !mentions("approximate"));
   CHECK_THAT(complaint("chain --mu 1 --contents 100"), !mentions("--in-flight"));

@@ -18,9 +18,6 @@
 namespace cachechain {
 namespace {
 
-/// Beyond this the LRU integral takes seconds, and the characteristic time is as good.
-constexpr std::size_t most_contents_for_exact_lru = 200'000;
-
 // Evicts what is needed again latest. The key falls with the time of the next request.
 std::uint64_t optimal_hits(const std::vector<Content>& trace,
                            const std::vector<std::uint32_t>& next, std::size_t capacity,
@@ -118,10 +115,7 @@ class Replay::Caches {
       result.misses = result.requests - result.hits;
       if (popularity && cache.policy &&
           traits_of(*cache.policy).formula != PolicyTraits::Family::none) {
-        const bool too_large =
-            cache.policy == Policy::lru && popularity->size() > most_contents_for_exact_lru;
-        result.independent = solve({*popularity, {{*cache.policy, result.capacity}}},
-                                   {.method = too_large ? Method::approximate : Method::automatic});
+        result.independent = solve({*popularity, {{*cache.policy, result.capacity}}});
       }
     }
     if (options_.independent) {

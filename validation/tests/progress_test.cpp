@@ -26,11 +26,11 @@ TEST_CASE("every long way to an exact answer shows its share and can be stopped"
   };
   check(zipf_system(11, 1, {{Policy::lru, 3}}), {.method = Method::chain, .fractions = true},
         "eliminating states");
-  check(zipf_system(6, 0, {2, {Policy::fifo, 5, 0.9}}), {}, "building the chain");
-  check(zipf_system(3, 0, {20, {Policy::lru, 2, 0.9}}), {}, "building the chain");
+  check(zipf_system(6, 1, {2, {Policy::fifo, 5, 0.9}}), {}, "building the chain");
+  check(zipf_system(3, 1, {20, {Policy::lru, 2, 0.9}}), {}, "building the chain");
   check(zipf_system(12, 0.8, {2, {Policy::fifo, 3, 0.9}}), {}, "solving");
-  check(zipf_system(100'000, 0.8, {{Policy::lru, 1000}}), {}, "integrating");
-  check(zipf_system(1000, 0.8, {2, {Policy::lru, 30, 0.9}}), {}, "integrating");
+  check(zipf_system(1000, 0, {2, {Policy::fifo, 8, 0.9}}), {}, "building the chain");
+  check(zipf_system(100'000, 2, {2, {Policy::lru, 100, 0.9}}), {}, "integrating");
   check(zipf_system(12, 0.8, {{Policy::lru, 3}}), {.after = 100'000}, "steps");
 }
 
