@@ -1,5 +1,6 @@
 #pragma once
 
+#include <optional>
 #include <string>
 #include <string_view>
 
@@ -12,6 +13,10 @@ namespace cachechain {
 /// Its `error` says nothing. A policy that has no approximation is refused with the `remedy`.
 ContentMisses approximate_misses(const CacheSystem& system, std::string_view remedy);
 bool approximation_is_in_reach(const CacheSystem& system);
+
+/// The largest error in the user miss that has been seen on systems of this kind, rounded up. None
+/// where such systems were not measured. docs/validation.md has the kinds.
+std::optional<double> measured_error(const CacheSystem& churning_caches);
 
 /// What is left for a system whose exact answer is out of reach.
 std::string inexact_remedy(const CacheSystem& system);

@@ -1,0 +1,40 @@
+#pragma once
+
+#include <cmath>
+#include <span>
+#include <vector>
+
+#include "cachechain/models/cache_system.hpp"
+#include "src/formulas/catalogue.hpp"
+
+namespace cachechain {
+
+using CatalogueNodes = std::span<const CompressedCatalogue::Node>;
+/// A value for each node of the catalogue.
+using AtNodes = std::vector<double>;
+
+/// An LRU, FIFO or Random cache, and what its exact formula says of it alone.
+struct FollowedCache {
+  Policy policy;
+  std::size_t capacity;
+  double delivery;
+  /// q T: the mean number of requests for a content that reach the cache within the content's own
+  /// characteristic time, which is the one that gives its exact hit probability.
+  AtNodes exposures;
+
+  bool renews() const { return policy == Policy::lru; }
+  /// How many pushes take a content out. In a Random cache one does, with chance 1 / capacity.
+  std::size_t places() const { return policy == Policy::random ? 1 : capacity; }
+  double absent_with(double exposure) const {
+    return renews() ? std::exp(-exposure) : 1 / (1 + exposure);
+  }
+  double absent(std::size_t node) const { return absent_with(exposures[node]); }
+  /// The pushes per request for a content at which a row of so many places gives that absence.
+  double push_rate(double exposure, double row) const {
+    return delivery / (renews() ? std::expm1(exposure / row) : exposure / row);
+  }
+};
+
+std::vector<FollowedCache> followed_caches(const CacheSystem& system, CatalogueNodes nodes);
+
+}  // namespace cachechain
