@@ -1,6 +1,7 @@
 #include <algorithm>
 #include <array>
 #include <bit>
+#include <cmath>
 #include <cstdint>
 #include <numeric>
 #include <vector>
@@ -24,7 +25,7 @@ struct MeasuredKind {
 constexpr std::array<MeasuredKind, 15> measured_kinds{{
     {1, false, 1000, 0.0002},
     {1, false, 100, 0.002},
-    {1, false, 10, 0.03},
+    {1, false, 10, 0.024},
     {2, false, 100, 0.002},
     {2, false, 10, 0.004},
     {3, false, 100, 0.002},
@@ -33,10 +34,10 @@ constexpr std::array<MeasuredKind, 15> measured_kinds{{
     {4, false, 10, 0.004},
     {2, true, 100, 0.003},
     {2, true, 10, 0.011},
-    {3, true, 100, 0.002},
-    {3, true, 10, 0.006},
+    {3, true, 100, 0.003},
+    {3, true, 10, 0.011},
     {4, true, 100, 0.004},
-    {4, true, 10, 0.008},
+    {4, true, 10, 0.012},
 }};
 
 /// Whether two FIFO caches have capacities within `factor` and deliveries above `delivery`.
@@ -53,36 +54,60 @@ bool has_like_fifo_pair(const std::vector<Cache>& caches, double factor, double 
          }) != capacities.end();
 }
 
-// Whether, for each cache, q falls by at most about 64 from rank C / 2 to rank 2 C. Contents are
-// counted by eighths of an octave, which a double's leading bits give, so that none need be sorted.
-bool law_is_gentle(const CacheSystem& system) {
-  constexpr std::size_t steps_per_octave = 8;
-  constexpr auto steps_below_one = [](double q) {
-    return (std::bit_cast<std::uint64_t>(1.0) >> 49) - (std::bit_cast<std::uint64_t>(q) >> 49);
-  };
-  std::vector<std::size_t> ranks(steps_below_one(0) + 1);
-  Pace pace(0);
-  for (const double q : system.popularity().probabilities()) {
-    pace.step();
-    ++ranks[steps_below_one(q > 0 ? q : 0)];
+/// The law by rank, to an eighth of an octave in q. A double's leading bits give that, so nothing
+/// need be sorted.
+class RankedLaw {
+ public:
+  explicit RankedLaw(const Popularity& popularity) {
+    Pace pace(0);
+    for (const double q : popularity.probabilities()) {
+      pace.step();
+      if (q > 0) {
+        ++ranks_[steps_below_one(q) + 1];
+        shares_[steps_below_one(q) + 1] += q;
+      }
+    }
+    std::partial_sum(ranks_.begin(), ranks_.end(), ranks_.begin());
+    std::partial_sum(shares_.begin(), shares_.end(), shares_.begin());
   }
-  std::partial_sum(ranks.begin(), ranks.end(), ranks.begin());
-  return std::ranges::all_of(system.caches(), [&](const Cache& cache) {
-    const auto high = std::ranges::lower_bound(ranks, cache.capacity / 2);
-    const auto low = std::ranges::lower_bound(
-        ranks, std::min(2 * cache.capacity, system.popularity().requested()));
-    return static_cast<std::size_t>(low - high) <= 6 * steps_per_octave;
-  });
-}
 
-bool cache_is_in_measured_range(const Cache& cache, const CacheSystem& system) {
+  /// How many times q halves from one rank to a later one.
+  double octaves_between(std::size_t rank, std::size_t later) const {
+    return (step_of(later) - step_of(rank)) / 8.0;
+  }
+
+  /// Of the requests, that for the `count` most popular contents.
+  double share_of_top(std::size_t count) const {
+    const std::size_t step = step_of(count);
+    const double within = (count - ranks_[step - 1]) / (ranks_[step] - ranks_[step - 1]);
+    return std::lerp(shares_[step - 1], shares_[step], std::min(within, 1.0));
+  }
+
+ private:
+  static std::size_t steps_below_one(double q) {
+    return (std::bit_cast<std::uint64_t>(1.0) >> 49) -
+           (std::bit_cast<std::uint64_t>(std::min(q, 1.0)) >> 49);
+  }
+
+  std::size_t step_of(double rank) const {
+    return std::ranges::lower_bound(ranks_, std::min(rank, ranks_.back())) - ranks_.begin();
+  }
+
+  /// By step, the number and the total probability of the contents before it.
+  std::vector<double> ranks_ = std::vector<double>(steps_below_one(0) + 2);
+  std::vector<double> shares_ = ranks_;
+};
+
+bool cache_is_in_measured_range(const Cache& cache, const CacheSystem& system,
+                                const RankedLaw& law) {
   const std::size_t contents = system.popularity().requested();
   // 3 C distinct requests bring a FIFO cache to one state from any other. With fewer contents and
   // no loss, how it stands to the other caches may depend on the start.
   const bool may_keep_its_start = system.caches().size() > 1 && cache.policy == Policy::fifo &&
                                   cache.delivery == 1 && contents < 3 * cache.capacity;
-  return cache.capacity <= 100'000 && 1.25 * cache.capacity <= contents &&
-         cache.delivery.value() >= 0.05 && !may_keep_its_start;
+  return cache.capacity >= 10 && cache.capacity <= 100'000 && 1.25 * cache.capacity <= contents &&
+         cache.delivery.value() >= 0.05 && !may_keep_its_start &&
+         law.octaves_between(cache.capacity / 2, 2 * cache.capacity) <= 6;
 }
 
 }  // namespace
@@ -94,20 +119,24 @@ std::optional<double> measured_error(const CacheSystem& churning_caches) {
   }
   const auto [smallest, largest] = std::ranges::minmax(caches, {}, &Cache::capacity);
   const std::size_t least = smallest.capacity;
-  const bool nearly_in_step = has_like_fifo_pair(caches, 1.25, 0.9);
-  const auto* kind = std::ranges::find_if(measured_kinds, [&](const MeasuredKind& measured) {
-    return measured.caches == caches.size() && measured.nearly_in_step == nearly_in_step &&
-           measured.least_capacity <= least;
-  });
-  const bool in_range =
-      kind != measured_kinds.end() &&
-      std::ranges::all_of(
-          caches,
-          [&](const Cache& cache) { return cache_is_in_measured_range(cache, churning_caches); }) &&
-      largest.capacity <= 1000 * least &&
-      churning_caches.popularity().requested() <= 10'000 * largest.capacity &&
-      !has_like_fifo_pair(caches, 1.01, 0.99) && law_is_gentle(churning_caches);
-  return in_range ? std::optional(kind->error) : std::nullopt;
+  const RankedLaw law(churning_caches.popularity());
+  const auto in_range = [&](const Cache& cache) {
+    return cache_is_in_measured_range(cache, churning_caches, law);
+  };
+  if (!std::ranges::all_of(caches, in_range) || largest.capacity > 1000 * least ||
+      churning_caches.popularity().requested() > 10'000 * largest.capacity ||
+      has_like_fifo_pair(caches, 1.01, 0.99)) {
+    return std::nullopt;
+  }
+  const bool crowded = law.share_of_top(3 * largest.capacity) > 0.75;
+  const bool nearly_in_step = has_like_fifo_pair(caches, 1.25, crowded ? 0.5 : 0.9);
+  for (const MeasuredKind& kind : measured_kinds) {
+    if (kind.caches == caches.size() && kind.nearly_in_step == nearly_in_step &&
+        kind.least_capacity <= least) {
+      return kind.error;
+    }
+  }
+  return std::nullopt;
 }
 
 }  // namespace cachechain

@@ -80,7 +80,7 @@ class FollowedContent {
     for (std::size_t set = 0; set < absent_.size(); ++set) {
       const std::vector<std::size_t> members = members_of(set);
       if (members.size() == 2) {
-        double& overlap = overlaps_(members[0], members[1]);
+        double& overlap = overlaps_[members[0]][members[1]];
         overlap = overlap_of(caches_[members[0]], caches_[members[1]], nodes_, [&](double tried) {
           overlap = tried;
           return absences(set, 0);
@@ -178,7 +178,7 @@ class FollowedContent {
     std::vector<PlaceRow> rows;
     std::vector<Aging> agings;
     std::vector<double> rates;
-    Eigen::Matrix4d overlaps = Eigen::Matrix4d::Zero();
+    Overlaps overlaps{};
     for (std::size_t row = 0; row < members.size(); ++row) {
       const FollowedCache& cache = caches_[members[row]];
       rows.push_back({places[row], cache.delivery, cache.renews()});
@@ -187,8 +187,8 @@ class FollowedContent {
                         .speed = cache.delivery / exposures[members[row]]});
       rates.push_back(cache.push_rate(exposures[members[row]], places[row]));
       for (std::size_t earlier = 0; earlier < row; ++earlier) {
-        overlaps(earlier, row) = overlap_of_rows(agings[earlier], agings[row],
-                                                 overlaps_(members[earlier], members[row]));
+        overlaps[earlier][row] = overlap_of_rows(agings[earlier], agings[row],
+                                                 overlaps_[members[earlier]][members[row]]);
       }
     }
     return chance_in_no_row(rows, pushes_by_set(rates, overlaps), tolerance);
@@ -196,7 +196,7 @@ class FollowedContent {
 
   CatalogueNodes nodes_;
   std::vector<FollowedCache> caches_;
-  Eigen::Matrix4d overlaps_ = Eigen::Matrix4d::Zero();
+  Overlaps overlaps_{};
   /// By set of caches, the probability that none of them holds a content.
   std::vector<AtNodes> absent_;
 };

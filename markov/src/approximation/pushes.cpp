@@ -56,14 +56,13 @@ double overlap_of_rows(const Aging& one, const Aging& other, double overlap) {
 }
 
 // Iterative proportional fitting, which assumes the least about three rows or four.
-std::vector<double> pushes_by_set(const std::vector<double>& rates,
-                                  const Eigen::Matrix4d& overlaps) {
+std::vector<double> pushes_by_set(const std::vector<double>& rates, const Overlaps& overlaps) {
   std::vector<double> pushes(std::size_t{1} << rates.size(), std::ranges::max(rates));
   const int rounds = rates.size() > 2 ? 200 : 1;
   for (int round = 0; round < rounds; ++round) {
     for (std::size_t l = 0; l < rates.size(); ++l) {
       for (std::size_t k = 0; k < l; ++k) {
-        const double shared = overlaps(k, l) * std::min(rates[k], rates[l]);
+        const double shared = overlaps[k][l] * std::min(rates[k], rates[l]);
         const std::size_t both = 1U << k | 1U << l;
         scale_sets_to(shared, pushes, both, both);
         scale_sets_to(rates[k] - shared, pushes, both, 1U << k);

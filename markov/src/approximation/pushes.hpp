@@ -1,6 +1,6 @@
 #pragma once
 
-#include <Eigen/Core>
+#include <array>
 #include <vector>
 
 namespace cachechain {
@@ -16,12 +16,14 @@ struct Aging {
 // The overlap of two caches is the share of the rarer one's pushes that come with one of the
 // other's.
 
+/// That of rows k < l is at [k][l].
+using Overlaps = std::array<std::array<double, 4>, 4>;
+
 /// The overlap with which the two rows drift apart as far as the caches do with theirs.
 double overlap_of_rows(const Aging& one, const Aging& other, double overlap);
 
 /// By set, the rate of pushes in just those rows. Row k is pushed at `rates[k]` in all, and each
-/// two rows overlap as nearly as can be as the upper triangle of `overlaps` says.
-std::vector<double> pushes_by_set(const std::vector<double>& rates,
-                                  const Eigen::Matrix4d& overlaps);
+/// two rows overlap as nearly as can be as `overlaps` says.
+std::vector<double> pushes_by_set(const std::vector<double>& rates, const Overlaps& overlaps);
 
 }  // namespace cachechain
