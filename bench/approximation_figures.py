@@ -200,12 +200,16 @@ def corners() -> Iterator[System]:
         (0.99, 200, "top:6,64"),
     ]:
         yield alike("fifo,fifo,fifo,fifo", 10, delivery, contents, law)
+    yield alike("fifo,fifo", 100, 0.99, 131, "uniform")
+    yield alike("fifo,fifo,fifo,fifo", 161, 0.986, 209, "uniform")
+    yield System(("fifo",) * 2, (828, 1400), (0.9,) * 2, 11_602, "top:243,296")
+    yield System(("lru", "fifo", "lru", "lru"), (158, 171, 185, 187), (0.24, 0.99, 0.9, 0.29), 644, "top:280,3")
     yield System(("fifo",) * 3, (10, 13, 17), (0.99,) * 3, 22, "uniform")
     yield System(("fifo",) * 2, (10, 13), (0.99,) * 2, 17, "uniform")
     for policies in ("fifo,fifo", "fifo,fifo,fifo,fifo"):
         yield alike(policies, 10, 0.99, 300, "top:3,190")
         yield alike(policies, 10, 0.9, 230, "top:4,140")
-        yield alike(policies, 10, 0.9, 320, "top:7,120")
+        yield alike(policies, 10, 0.9, 200, "top:7,64")
     for caches in (2, 3, 4):
         yield System(("fifo",) * caches, (10,) * caches, (0.99, 0.998, 0.99, 0.99)[:caches], 14, "mzipf:1.10,46")
 
