@@ -7,6 +7,7 @@ import tempfile
 from collections.abc import Callable
 from pathlib import Path
 
+import approximation_figures
 import audit_figures
 import package
 import peers
@@ -35,11 +36,27 @@ def chains(options: Options) -> None:
 def exact(_: Options) -> None:
     example = cachechain(f"verify {PAIR}")
     row("The README's verify", f"{example.wall:.2f} s, {example}")
-    row("One LRU, N 10,000, C 1,000", cachechain(f"solve --contents 1e4 --capacity 1e3 {ZIPF}"))
-    row("One FIFO, N 100,000, C 10,000", cachechain(f"solve --policy fifo --contents 1e5 --capacity 1e4 {ZIPF}"))
     row("Two LRU, N 100, C 10", cachechain(f"solve --contents 100 --capacity 10 {ZIPF} {PAIR}"))
     row("Scenario III", f"{cachechain(f'solve {PAIR} --mu 1').wall * 1000:.0f} ms")
     row("Scenario IV, one in flight", cachechain(f"solve {PAIR} --theta 1 --in-flight 1"))
+
+
+def scale(options: Options) -> None:
+    million = f"solve --contents 1e6 --capacity 1e5 {ZIPF}"
+    row("One LRU, N 1,000,000, C 100,000", cachechain(million, runs=7))
+    row("One FIFO, the same", cachechain(f"{million} --policy fifo", runs=7))
+    row("Two LRU, the same", cachechain(f"{million} {PAIR}"))
+    pair = f"solve --contents 1000 --capacity 70 {ZIPF} {PAIR}"
+    ours = cachechain(pair)
+    theirs = options.baseline and measure_once([options.baseline, *pair.split()])
+    row("Two LRU, N 1,000, C 70", ours, f"{theirs.cpu / ours.cpu:.0f} times as fast as the baseline" if theirs else "")
+    row(
+        "Two Random, uniform, N 1,000,000, C 10,000",
+        cachechain(f"solve --policy random --contents 1e6 --capacity 1e4 {PAIR}"),
+    )
+    row("Two FIFO, uniform, N 1,000, C 7", cachechain(f"solve --policy fifo --contents 1000 --capacity 7 {PAIR}"))
+    approximation_figures.times()
+    row("Scenario IV, two in flight", cachechain(f"solve {PAIR} --theta 1 --in-flight 2", runs=1))
 
 
 def sampling(_: Options) -> None:
@@ -178,16 +195,7 @@ def python(_: Options) -> None:
 
 
 def approximations(_: Options) -> None:
-    lone = [
-        f"--policy {p} --contents {n} --capacity {n // 10}" for p in ("lru", "fifo") for n in (20, 100, 1000, 10000)
-    ]
-    pairs = [f"--policy {p} --contents 10 --capacity 3 {PAIR}" for p in ("lru", "random", "fifo", "lru,random")]
-    for system in [*lone, *pairs, f"--policy lru --contents 100 --capacity 10 {PAIR}"]:
-        right, rough = (
-            cachechain(f"solve {system} {ZIPF} --method {m}", runs=1).metric("user_miss")
-            for m in ("auto", "approximate")
-        )
-        row(f"`{system}`", f"{right:.6f}", f"{rough - right:+.1e}")
+    approximation_figures.errors()
 
 
 def exports(options: Options) -> None:
@@ -233,9 +241,9 @@ def main() -> None:
         sweep,
         python,
     ]
-    groups = {group.__name__: group for group in [*speed, approximations, exports, honesty]}
+    groups = {group.__name__: group for group in [*speed, scale, approximations, exports, honesty]}
     parser = argparse.ArgumentParser(prog="bench/run", description=__doc__)
-    parser.add_argument("groups", nargs="*", help=f"of {', '.join(groups)}; by default all but the last three")
+    parser.add_argument("groups", nargs="*", help=f"of {', '.join(groups)}; by default all but the last four")
     parser.add_argument("--prism", help="the path of PRISM's bin/prism")
     parser.add_argument("--libcachesim", help="the path of libCacheSim's cachesim")
     parser.add_argument("--baseline", help="the path of another build of cachechain, to run beside")

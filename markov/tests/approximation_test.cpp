@@ -1,6 +1,7 @@
 #include "src/approximation/approximation.hpp"
 
 #include "cachechain/markov/solve.hpp"
+#include "markov/caches/remedies.hpp"
 #include "properties.hpp"
 #include "src/approximation/place_chain.hpp"
 #include "src/approximation/pushes.hpp"
@@ -123,7 +124,7 @@ TEST_CASE("no error is stated, and no approximation advised, outside what was me
   const Cache usual{fifo, 100, 0.9};
   const CacheSystem measured = zipf_system(1000, 0.8, {2, usual});
   CHECK(measured_error(measured).has_value());
-  CHECK_THAT(inexact_remedy(measured), mentions("--method approximate"));
+  CHECK_THAT(remedy_for(measured, {}), mentions("--method approximate"));
   for (const CacheSystem& system : {
            zipf_system(1000, 0.8, {5, usual}),
            zipf_system(1000, 0.8, {usual, {fifo, 9, 0.9}}),
@@ -137,8 +138,19 @@ TEST_CASE("no error is stated, and no approximation advised, outside what was me
            CacheSystem(two_tiers(1000, 100, 100), {usual}),
        }) {
     CHECK_FALSE(measured_error(system).has_value());
-    CHECK(inexact_remedy(system) == "use simulate");
+    CHECK_THAT(remedy_for(system, {}), !mentions("approximate"));
   }
+}
+
+TEST_CASE("the answer carries the measured error, but not beside a static cache") {
+  std::vector<Cache> caches{{Policy::lru, 10, 0.9}, {Policy::random, 10, 0.9}};
+  const CacheSystem pair = zipf_system(100, 0.8, caches);
+  CHECK(solve(pair, {.method = Method::approximate}).measured_error ==
+        measured_error(pair).value());
+  caches.push_back({Policy::fixed, 5});
+  const CacheSystem beside = zipf_system(100, 0.8, caches);
+  CHECK_FALSE(solve(beside, {.method = Method::approximate}).measured_error.has_value());
+  CHECK_THROWS_WITH(solve(beside), !mentions("approximate"));
 }
 
 TEST_CASE("a larger error is stated for small caches and for FIFO caches nearly in step") {

@@ -24,11 +24,6 @@ bool approximation_is_in_reach(const CacheSystem& system) {
          std::ldexp(system.contents(), system.caches().size()) <= 2e9;
 }
 
-std::string inexact_remedy(const CacheSystem& system) {
-  return measured_error(system) ? "use simulate, or solve with --method approximate"
-                                : "use simulate";
-}
-
 ContentMisses approximate_misses(const CacheSystem& system, std::string_view remedy) {
   const std::size_t caches = system.caches().size();
   if (const auto odd = std::ranges::find_if(system.caches(), lacks_approximation);

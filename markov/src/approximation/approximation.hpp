@@ -1,7 +1,6 @@
 #pragma once
 
 #include <optional>
-#include <string>
 #include <string_view>
 
 #include "src/formulas/formulas.hpp"
@@ -17,8 +16,5 @@ bool approximation_is_in_reach(const CacheSystem& system);
 /// The largest error in the user miss that has been seen on systems of this kind, rounded up. None
 /// where such systems were not measured. docs/validation.md has the kinds.
 std::optional<double> measured_error(const CacheSystem& churning_caches);
-
-/// What is left for a system whose exact answer is out of reach.
-std::string inexact_remedy(const CacheSystem& system);
 
 }  // namespace cachechain

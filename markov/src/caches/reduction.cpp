@@ -43,6 +43,13 @@ CacheList churning_caches(const CacheSystem& system) {
   return churning;
 }
 
+bool all_answers_churn(const CacheSystem& system) {
+  return std::ssize(churning_caches(system)) ==
+         std::ranges::count_if(system.caches(), [](const Cache& cache) {
+           return cache.capacity > 0 && cache.delivery.value() > 0;
+         });
+}
+
 CacheList without_redundant(const CacheSystem& system, const CacheList& caches) {
   CacheList kept;
   std::ranges::copy_if(caches, std::back_inserter(kept), [&](std::size_t k) {

@@ -39,7 +39,9 @@ std::string remedy_for(const CacheSystem& system, const SolveOptions& options) {
   if (churning.empty() || formula_is_in_reach(subsystem(system, churning), options)) {
     return leaving_out(options) + "solve with --method formula is exact here";
   }
-  return leaving_out(options) + inexact_remedy(subsystem(system, churning));
+  const bool is_measured = all_answers_churn(system) && measured_error(subsystem(system, churning));
+  return leaving_out(options) +
+         (is_measured ? "use simulate, or solve with --method approximate" : "use simulate");
 }
 
 bool all_starts_are_in_reach(const CacheSystem& system, const SolveOptions& options) {

@@ -20,7 +20,9 @@ namespace {
 std::vector<Solution> solve_each_cache(const CacheSystem& system, SolveOptions options) {
   std::vector<Solution> alone;
   options.tolerance /= system.caches().size();
-  if (options.method == Method::chain && options.per_content) {
+  // The approximation of several caches rests on each one's exact answer, so it shows those.
+  if ((options.method == Method::chain && options.per_content) ||
+      (options.method == Method::approximate && churning_caches(system).size() > 1)) {
     options.method = Method::automatic;
   }
   Task task(counted(system.caches().size(), "cache"), system.caches().size());

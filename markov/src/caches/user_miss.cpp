@@ -4,17 +4,15 @@
 #include <map>
 #include <numeric>
 
-#include <functional>
 #include "base/memory_limit.hpp"
 #include "base/sum.hpp"
-#include "markov/alike/solve_merging.hpp"
 #include "markov/caches/remedies.hpp"
 #include "markov/caches/state_counts.hpp"
 #include "markov/chain/solve_model.hpp"
 #include "models/cache_structure.hpp"
 #include "models/policy_facts.hpp"
 #include "src/approximation/approximation.hpp"
-#include "src/caches/cache_model.hpp"
+#include "src/caches/miss_problem.hpp"
 #include "src/caches/product_chain.hpp"
 #include "src/formulas/formulas.hpp"
 
@@ -29,25 +27,12 @@ constexpr double small_chain = 400;
 constexpr double product_states_per_stored = 40;
 /// A state with merged contents costs about as much as this many stored ones.
 constexpr double stored_states_per_merged = 3;
-/// Up to here every start is tried, only to tell whether the answer depends on it.
-constexpr double surveyed_chain = 20'000;
-
 Reference answer_with(const std::string& method, const Quantity& user_miss) {
   Value value = as_probability(user_miss).named("user_miss");
   if (method == "approximate") {
     value.error.reset();
   }
   return {.solution = {.method = method, .exact = method != "approximate", .metrics = {value}}};
-}
-
-/// `miss(content)` is the user miss of a request for it.
-template <class Miss>
-Table miss_table(const CacheSystem& system, Miss miss) {
-  Table table{.name = "contents"};
-  for (Content i = 0; i < system.contents(); ++i) {
-    table.rows.push_back({system.popularity()[i] > 0 ? Table::Cell(miss(i)) : Table::Cell()});
-  }
-  return table;
 }
 
 Reference weighted_answer(const std::string& method, const CacheSystem& system,
@@ -84,10 +69,6 @@ bool has_exact_product_form(const CacheSystem& part) {
          traits_of(part.caches()[0].policy).formula == PolicyTraits::Family::fifo_or_random;
 }
 
-bool has_one_answer(const CacheSystem& part) {
-  return (part.caches().size() == 1 && !needs_search(part, 0)) || forgets_start(part);
-}
-
 /// Whether `--method auto` keeps all the churning caches and takes their chain.
 bool chain_is_preferred(const CacheSystem& all, const SolveOptions& options) {
   const JointStates states(all, true);
@@ -101,30 +82,15 @@ bool chain_is_preferred(const CacheSystem& all, const SolveOptions& options) {
   return all.caches().size() == 1 || states.count_from_all_starts() <= surveyed_chain;
 }
 
-/// A system, and those of its churning caches that a method has to solve.
-struct MissProblem {
-  const CacheSystem& system;
-  const SolveOptions& options;
-  CacheList caches;
-  /// The system of those caches alone.
-  CacheSystem part;
-  /// The one asked for, or `chain` where that is preferred to a formula.
-  Method method;
-  /// Set once a chain is needed.
-  SharedTiers tiers;
-
-  bool allows(Method kind) const { return method == kind || method == Method::automatic; }
-  /// Without a formula, only a stored chain tells the contents apart.
-  bool needs_chain_by_content() const {
-    return options.per_content && part.caches().size() == 1 && !has_formula(part);
-  }
-};
-
 std::optional<Reference> by_approximation(const MissProblem& problem) {
   const auto& [system, options, caches, part, method, tiers] = problem;
   const std::string remedy =
       approximation_is_in_reach(part) ? "" : remedy_by_chain(system, options);
-  return weighted_answer("approximate", system, approximate_misses(part, remedy), options);
+  Reference reference =
+      weighted_answer("approximate", system, approximate_misses(part, remedy), options);
+  reference.solution.measured_error =
+      all_answers_churn(system) ? measured_error(part) : std::nullopt;
+  return reference;
 }
 
 // One that is asked for always applies, so that it can say why it does not.
@@ -151,24 +117,6 @@ std::optional<Reference> by_formula(const MissProblem& problem) {
         Quantity(exact_product_form(part, miss_weights<Rational>(system))).named("user_miss")};
   }
   return reference;
-}
-
-// A FIFO cache that keeps its cyclic order has several classes, which are alike only if it is
-// alone.
-bool product_covers(const CacheSystem& part) {
-  for (std::size_t k = 0; k < part.caches().size(); ++k) {
-    if (keeps_cyclic_order(part, k)) {
-      return part.caches().size() == 1;
-    }
-  }
-  return true;
-}
-
-// Finding a lone cache's states by search is most of the work of storing its chain.
-bool product_applies(const MissProblem& problem) {
-  const CacheSystem& part = problem.part;
-  return problem.allows(Method::chain) && !problem.options.fractions && product_covers(part) &&
-         !problem.needs_chain_by_content() && (part.caches().size() > 1 || !needs_search(part, 0));
 }
 
 // One that is over the limit is left to the merged chain, to solve or to refuse by its own count.
@@ -216,98 +164,6 @@ std::optional<Reference> by_product(const MissProblem& problem) {
     }
   }
   return reference;
-}
-
-void move_contents_to_table(const MissProblem& problem, Solution& solution) {
-  require_tolerance(solution.metrics, problem.options.tolerance);
-  const SharedTiers& tiers = problem.tiers;
-  solution.tables = {miss_table(problem.system, [&](Content i) {
-    return solution.metrics[1 + (solution.merged_contents ? tiers->tier_of(tiers->name_of(i)) : i)]
-        .value;
-  })};
-  solution.metrics.resize(1);
-  std::ranges::for_each(solution.classes, [](ClosedClass& closed) { closed.metrics.resize(1); });
-}
-
-/// Whether every start is to be tried, and how many states that may take.
-std::optional<double> survey_limit(const MissProblem& problem, const SharedTiers& tiers) {
-  const CacheSystem& part = problem.part;
-  const double limit = std::min<double>(surveyed_chain, problem.options.max_states / 4.0);
-  // A user's rule is put only in states that were asked for, since it may not expect the others.
-  if (own_rule_in(part)) {
-    return std::nullopt;
-  }
-  if (!tiers) {
-    return JointStates(part, true).count_from_all_starts() <= limit ? std::optional(HUGE_VAL)
-                                                                    : std::nullopt;
-  }
-  // The product would have covered every start, so the chain that replaces it does.
-  const bool replaces_product = product_applies(problem) && std::isfinite(product_cost(problem));
-  return replaces_product ? HUGE_VAL : 4 * limit;
-}
-
-Reference solve_stored(const MissProblem& problem, const SharedTiers& tiers,
-                       const SolveOptions& options) {
-  const CacheSystem& part = problem.part;
-  const bool unique = has_one_answer(part);
-  const bool covers_starts = unique || (part.caches().size() == 1 && leads_to_every_start(part, 0));
-  const auto solve_from = [&](bool survey, const SolveOptions& limits) {
-    const Seeds seeds{.all_full = survey, .every_class = survey, .start = !unique};
-    Reference reference = solve_model(user_miss_model(problem.system, problem.caches, seeds, limits,
-                                                      problem.needs_chain_by_content(), tiers),
-                                      limits);
-    if (!reference.solution.depends_on_start && (covers_starts || survey)) {
-      reference.solution.depends_on_start = false;
-    }
-    return reference;
-  };
-  const std::optional<double> limit = covers_starts ? std::nullopt : survey_limit(problem, tiers);
-  if (limit && tiers) {
-    if (auto surveyed = within_states(*limit, options, std::bind_front(solve_from, true))) {
-      return std::move(*surveyed);
-    }
-  }
-  return solve_from(limit && !tiers, options);
-}
-
-std::optional<double> variance_beside(const MissProblem& problem, const Solution& solution) {
-  const auto& [system, options, caches, part, method, tiers] = problem;
-  if (solution.depends_on_start != false || !product_covers(part)) {
-    return std::nullopt;
-  }
-  const double states = product_states(part);
-  if (states <= surveyed_chain) {
-    return solve_product(part, system, {.tolerance = 1e-9, .threads = 1}).asymptotic_variance;
-  }
-  return solution.merged_contents &&
-                 (states <= options.max_states || solution.states <= surveyed_chain / 10)
-             ? user_miss_variance(system, caches, {.start = !has_one_answer(part)}, options, tiers)
-             : std::nullopt;
-}
-
-std::optional<Reference> by_stored_chain(const MissProblem& problem) {
-  Reference reference = solve_merging(problem.tiers, problem.options,
-                                      std::bind_front(solve_stored, std::cref(problem)));
-  if (problem.needs_chain_by_content()) {
-    move_contents_to_table(problem, reference.solution);
-  }
-  reference.solution.asymptotic_variance = variance_beside(problem, reference.solution);
-  return reference;
-}
-
-// Tied contents are alike only if the same frozen caches hold them. A listed start tells them apart
-// in a table by content.
-SharedTiers tiers_for(const MissProblem& problem) {
-  const CacheSystem& system = problem.system;
-  Placement kept;
-  for (std::size_t k = 0; k < system.caches().size(); ++k) {
-    if (is_frozen(system, k) && system.start().kind != Start::Kind::random) {
-      kept.push_back(subsystem(system, {k}).first_placement().front());
-    }
-  }
-  const bool start_shows = problem.needs_chain_by_content() && !has_one_answer(problem.part) &&
-                           system.start().kind == Start::Kind::listed;
-  return start_shows ? nullptr : tiers_to_merge(problem.part, kept);
 }
 
 struct MissMethod {

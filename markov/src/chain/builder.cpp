@@ -123,7 +123,7 @@ void require_room(double states, double bytes_per_state, std::string_view how,
                               grouped(options.max_states), remedy));
   }
   require_memory(states * bytes_per_state,
-                 fmt::format("a chain of {}{} states", how, grouped(states)), remedy);
+                 fmt::format("a chain of {}{}", how, counted(states, "state")), remedy);
 }
 
 }  // namespace cachechain

@@ -9,7 +9,6 @@
 #include "base/memory_limit.hpp"
 #include "base/text.hpp"
 #include "models/policy_facts.hpp"
-#include "src/approximation/approximation.hpp"
 #include "src/formulas/convolution.hpp"
 #include "src/formulas/counts.hpp"
 #include "src/formulas/node_formulas.hpp"
@@ -122,7 +121,7 @@ ContentMisses formula_misses(const CacheSystem& system, const SolveOptions& opti
       "the {} among {} contents",
       is_as_lru(caches[0]) ? "integral for " + counted(caches.size(), "LRU cache") : "product form",
       grouped(system.contents()));
-  require_work(formula_work(system, options.tolerance), what, inexact_remedy(system), options);
+  require_work(formula_work(system, options.tolerance), what, "use simulate", options);
   // The probabilities, the misses, and the weights that they are summed with.
   require_memory(24.0 * system.contents(), what, "use fewer contents");
   return refined_misses(system, options.tolerance);

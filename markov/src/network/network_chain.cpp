@@ -4,77 +4,22 @@
 
 #include <cmath>
 #include <map>
-#include <set>
 
 #include "base/task.hpp"
 #include "base/text.hpp"
 #include "cachechain/markov/solve.hpp"
-#include "markov/alike/chain_caches.hpp"
 #include "markov/alike/solve_merging.hpp"
-#include "markov/caches/state_counts.hpp"
 #include "markov/chain/solve_model.hpp"
 #include "models/exact_popularity.hpp"
 #include "models/network/routes.hpp"
 #include "models/policy_facts.hpp"
 #include "src/alike/merged_starts.hpp"
+#include "src/network/network_states.hpp"
 
 namespace cachechain {
 namespace {
 
 constexpr std::array node_rewards{"lookups", "hits", "insertions"};
-
-/// A state has one number for each router's cache, and then, if they are spread, each content's
-/// origin.
-struct NetworkStates {
-  NetworkStates(const NetworkSystem& described, const SharedTiers& tiers)
-      : system(described),
-        routes(described),
-        caches(numberings(system.network()), system.network().popularity, tiers, 1) {}
-
-  static std::vector<std::shared_ptr<CacheStates>> numberings(const Network& network) {
-    std::vector<std::shared_ptr<CacheStates>> each(network.capacities.size());
-    std::ranges::transform(network.capacities, each.begin(), [&](std::size_t capacity) {
-      return std::make_shared<CacheStates>(network.policy, capacity);
-    });
-    return each;
-  }
-
-  std::size_t placed_contents() const {
-    return routes.origins() > 1 ? system.network().popularity.size() : 0;
-  }
-
-  State state_of(const Snapshot& snapshot) {
-    State state;
-    for (NodeId r = 0; r < routes.routers(); ++r) {
-      state.push_back(caches.id_of(r, snapshot.caches[r]));
-    }
-    for (Content name = 0; name < placed_contents(); ++name) {
-      state.push_back(snapshot.rest[0][caches.content_of(name)]);
-    }
-    caches.rename(state);
-    return state;
-  }
-
-  std::string label(const State& state) const {
-    std::vector<std::string> held;
-    std::vector<std::string> origins;
-    held.reserve(caches.size());
-    for (std::size_t r = 0; r < caches.size(); ++r) {
-      held.push_back(
-          caches[r].label(caches.as_contents(r, state[r]), system.network().popularity.size()));
-    }
-    origins.reserve(placed_contents());
-    for (Content content = 0; content < placed_contents(); ++content) {
-      origins.push_back(
-          system.network().topology.routers()[state[caches.size() + caches.name_of(content)]].name);
-    }
-    return joined(held, ",") + (origins.empty() ? "" : " from " + joined(origins, ","));
-  }
-
-  NetworkSystem system;
-  Routes routes;
-  ChainCaches caches;
-};
 
 /// A cache that missed, as the table of strategies in docs/network.md sees it.
 struct MissedCache {
@@ -254,51 +199,6 @@ class NetworkStep {
   std::map<std::size_t, std::pair<std::size_t, Scalar>> by_router_;
   std::map<std::pair<std::vector<NodeId>, std::size_t>, std::vector<Decision>> decisions_;
 };
-
-// Clients' own caches fill independently. Where storing is left to chance, so do all on their
-// paths.
-double rough_network_size(const NetworkStates& states, std::optional<std::uint64_t> after) {
-  const Network& network = states.system.network();
-  const Strategy::Kind kind = network.strategy.kind;
-  const double p = network.strategy.probability.value();
-  const bool by_chance = kind == Strategy::Kind::probcache ||
-                         kind == Strategy::Kind::probcache_power ||
-                         (kind == Strategy::Kind::fix && p < 1);
-  std::set<NodeId> free;
-  for (std::size_t client = 0;
-       client < states.routes.clients() && network.policy != Policy::fixed &&
-       (kind != Strategy::Kind::fix || p > 0);
-       ++client) {
-    const std::vector<NodeId> path = states.routes.path(client, 0);
-    free.insert(path.begin(), by_chance ? path.end() : path.begin() + 1);
-  }
-  std::vector<Cache> caches;
-  for (const NodeId router : free) {
-    const Cache cache{network.policy, network.capacities[router]};
-    caches.push_back(after ? cache_within(cache, *after / free.size()) : cache);
-  }
-  const std::size_t requested = network.popularity.requested();
-  if (const SharedTiers& tiers = states.caches.tiers()) {
-    std::erase_if(caches, [](const Cache& cache) {
-      return !traits_of(cache.policy).countable && !traits_of(cache.policy).always_admits;
-    });
-    return std::max(
-        merged_full_states(*tiers, requested, caches, states.routes.origins()),
-        merged_full_states(*tiers, states.placed_contents(), {}, states.routes.origins()));
-  }
-  double count = std::pow(states.routes.origins(), states.placed_contents());
-  std::map<std::size_t, double> by_capacity;
-  for (const Cache& cache : caches) {
-    double& own = by_capacity[cache.capacity];
-    if (own == 0) {
-      own = traits_of(cache.policy).countable
-                ? filling_states(cache.policy, cache.capacity, requested)
-                : searched_states(cache.policy, cache.capacity, network.popularity).count;
-    }
-    count *= own;
-  }
-  return count;
-}
 
 template <class Scalar>
 void plant_empty_network(NetworkStates& states, const typename Model<Scalar>::Seed& seed) {

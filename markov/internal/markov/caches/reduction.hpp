@@ -10,6 +10,8 @@ namespace cachechain {
 using CacheList = std::vector<std::size_t>;
 
 CacheList churning_caches(const CacheSystem& system);
+/// Whether no other cache ever answers a request.
+bool all_answers_churn(const CacheSystem& system);
 /// Drops lossless caches whose contents another lossless cache always has too.
 CacheList without_redundant(const CacheSystem& system, const CacheList& caches);
 /// The system of the chosen caches alone, without delays.

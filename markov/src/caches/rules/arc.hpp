@@ -1,6 +1,5 @@
 #pragma once
 
-#include <cmath>
 #include "src/caches/list_steps.hpp"
 
 namespace cachechain {
@@ -51,9 +50,10 @@ inline void arc_step(CacheState& cache, Content content, const RuleSetup& setup)
   }
 }
 
-/// The lengths of T1 and B1, and the dial. Once that moves by thirds, its roundings never repeat.
+/// The lengths of T1 and B1, and the dial. Once that moves by thirds, its roundings spread it over
+/// the doubles.
 inline double arc_shapes(double capacity) {
-  return capacity > 6 ? HUGE_VAL : capacity * capacity * capacity / 2;
+  return capacity * capacity * capacity / 2 * (capacity > 6 ? 0x1p50 : 1);
 }
 
 }  // namespace cachechain
