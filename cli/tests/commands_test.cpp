@@ -26,7 +26,8 @@ TEST_CASE("bad input gets status 2 and one line with the value and the remedy") 
   check_refused("simulate --mu 1 --engine montecarlo", "eventsim");
   check_refused("chain --contents 40 --capacity 10", "states");
   check_refused(
-      "solve --contents 12 --capacity 3 --caches 2 --loss 0.1 --method chain --max-memory 10MB",
+      "solve --contents 12 --capacity 3 --caches 2 --loss 0.1 --popularity zipf:1 --method chain "
+      "--max-memory 10MB",
       "memory limit");
   check_refused("solve --output /no/such/folder/x", "cannot write");
 }

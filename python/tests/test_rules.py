@@ -65,6 +65,14 @@ def test_a_rule_with_a_memory_is_the_policy_that_it_states(options):
     assert "share the rule 'mine'" in result.reason
 
 
+def test_a_rule_that_ignores_names_is_merged_and_a_false_promise_is_refused():
+    tiers = dict(popularity="tiers:3x9,40x1", capacity=3, max_states=1000)
+    own = miss("solve", policy=cc.Rule("mine", lru, ignores_names=True), **tiers)
+    assert own.value == pytest.approx(miss("solve", policy="lru", **tiers).value, abs=1e-10)
+    with pytest.raises(cc.BadInput, match="said to ignore names"):
+        cc.solve(policy=cc.Rule("mine", clock, ignores_names=True), **tiers)
+
+
 def test_a_deterministic_rule_gives_the_policys_very_numbers():
     rule = cc.Rule("mine", clock, deterministic=True)
     effort = dict(requests=500, warmup=50, replications=4, threads=2, **FIVE)

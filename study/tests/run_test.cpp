@@ -82,7 +82,7 @@ TEST_CASE("files and matrices may be in memory") {
 TEST_CASE("calls side by side keep to their own memory limits") {
   const Scenario scenario{.options = {{"contents", 14},
                                       {"capacity", 4},
-                                      {"popularity", "zipf:0"},
+                                      {"popularity", "zipf:1e-12"},
                                       {"method", "chain"},
                                       {"start", "random"}}};
   bool refused = false;
