@@ -63,7 +63,9 @@ TEST_CASE("merged and plain chains agree on metrics, classes and the start, for 
     for_all(12, [&] {
       const CacheSystem system = with_ties(any_system_with(kind, 4, 3));
       const bool all = any_of(0, 2) == 0;
-      const bool mirrors = all || any_of(0, 1) == 0;
+      // Mirrors that never move keep no order of their own.
+      const bool mirrors =
+          (all || any_of(0, 1) == 0) && churning_caches(system).size() == system.caches().size();
       SolveOptions options{.max_states = 500, .all_starts = all};
       options.after = !all && any_of(0, 3) == 0 ? std::optional(any_of(0, 6)) : std::nullopt;
       const auto solved = [&](const SharedTiers& tiers) {
@@ -77,12 +79,25 @@ TEST_CASE("merged and plain chains agree on metrics, classes and the start, for 
         RC_DISCARD("too large");
       }
       const Solution merged = solved(tiers_to_merge(system));
-      // Mirrors that never move keep no order of their own.
-      RC_PRE(!mirrors || churning_caches(system).size() == system.caches().size());
       assert_alike(merged, plain);
       RC_ASSERT(*merged.states <= *plain.states);
     });
   }
+}
+
+TEST_CASE("identical static caches keep their own hit ratios while contents are renamed") {
+  const CacheSystem system(
+      Popularity::weighted({5, 1, 1, 1}),
+      {{Policy::lru, 2, 0.9}, {Policy::fixed, 1, 0.9}, {Policy::fixed, 1, 0.9}});
+  const SolveOptions options{.all_starts = true};
+  const auto solved = [&](bool mirrors, const SharedTiers& tiers) {
+    const Seeds seeds{.all_full = true, .every_class = true};
+    return solve_model(cache_model(system, seeds, mirrors, options, tiers), options).solution;
+  };
+  const Solution merged = solved(true, tiers_to_merge(system));
+  const Solution plain = solved(false, nullptr);
+  CHECK(has_classes_within(merged, plain));
+  CHECK(has_classes_within(plain, merged));
 }
 
 TEST_CASE("merging changes nothing beside static caches, or in the table by content") {

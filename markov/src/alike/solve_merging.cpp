@@ -1,6 +1,7 @@
 #include "markov/alike/solve_merging.hpp"
 
 #include <algorithm>
+#include "markov/chain/solve_model.hpp"
 
 namespace cachechain {
 namespace {
@@ -46,6 +47,22 @@ Reference solve_merging(
         "differ from it by swapping equally popular contents, and its size counts merged states.");
   }
   return merged;
+}
+
+ChainReport describe_merging(
+    const SharedTiers& tiers, const ChainOptions& options,
+    const std::function<ModelPair(const SharedTiers&, const SolveOptions&)>& model) {
+  SolveOptions whole = options.solve;
+  whole.after.reset();
+  ChainReport report =
+      describe_model(model(options.merge_contents ? tiers : nullptr, whole), options);
+  if (options.merge_contents) {
+    report.notes.emplace_back(
+        tiers ? "Each state and class stands for all that differ from it by swapping equally "
+                "popular contents."
+              : "--merge-contents changes nothing here: no two contents are treated alike.");
+  }
+  return report;
 }
 
 }  // namespace cachechain

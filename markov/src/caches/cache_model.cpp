@@ -1,10 +1,8 @@
 #include "src/caches/cache_model.hpp"
 
 #include <cmath>
-#include <map>
 #include <utility>
 
-#include "base/task.hpp"
 #include "base/text.hpp"
 #include "markov/caches/remedies.hpp"
 #include "markov/caches/state_counts.hpp"

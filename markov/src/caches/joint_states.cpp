@@ -58,8 +58,10 @@ JointStates::JointStates(CacheSystem system, bool merge_mirrors, const SharedTie
   for (std::size_t k = 0; k < all.size(); ++k) {
     groups[std::ranges::find(all, all[k]) - all.begin()].push_back(k);
   }
-  std::ranges::copy_if(groups, std::back_inserter(mirrors_),
-                       [&](const auto& group) { return merge_mirrors && group.size() > 1; });
+  // Renaming contents would shuffle frozen caches, each of which must keep its own hit ratio.
+  std::ranges::copy_if(groups, std::back_inserter(mirrors_), [&](const auto& group) {
+    return merge_mirrors && group.size() > 1 && !(tiers && is_frozen(system_, group.front()));
+  });
   if (tiers) {
     mirror_orders_ = orders_of(mirrors_, caches());
     mirrors_.resize(mirror_orders_.empty() ? 0 : mirrors_.size());

@@ -6,6 +6,7 @@
 #include "cachechain/markov/chain.hpp"
 #include "cachechain/markov/solve.hpp"
 #include "markov/alike/solve_merging.hpp"
+#include "markov/caches/reduction.hpp"
 #include "markov/chain/solve_model.hpp"
 #include "markov/delays/solve_delays.hpp"
 #include "models/cache_structure.hpp"
@@ -22,7 +23,8 @@ std::vector<Solution> solve_each_cache(const CacheSystem& system, SolveOptions o
   options.tolerance /= system.caches().size();
   // The approximation of several caches rests on each one's exact answer, so it shows those.
   if ((options.method == Method::chain && options.per_content) ||
-      (options.method == Method::approximate && churning_caches(system).size() > 1)) {
+      (options.method == Method::approximate &&
+       without_redundant(system, churning_caches(system)).size() > 1)) {
     options.method = Method::automatic;
   }
   Task task(counted(system.caches().size(), "cache"), system.caches().size());
@@ -249,11 +251,10 @@ ChainReport describe_chain(const CacheSystem& system, const ChainOptions& option
   for (std::size_t k = 0; k < system.caches().size(); ++k) {
     merge = merge && !(options.from_start && is_frozen(system, k));
   }
-  SolveOptions whole = options.solve;
-  whole.after.reset();
-  return describe_model(cache_model(system, seeds, merge, whole,
-                                    options.merge_contents ? tiers_to_merge(system) : nullptr),
-                        options);
+  return describe_merging(tiers_to_merge(system), options,
+                          [&](const SharedTiers& tiers, const SolveOptions& whole) {
+                            return cache_model(system, seeds, merge, whole, tiers);
+                          });
 }
 
 }  // namespace cachechain

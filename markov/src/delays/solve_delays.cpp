@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include "base/text.hpp"
+#include "markov/alike/solve_merging.hpp"
 #include "markov/chain/solve_model.hpp"
 #include "src/delays/in_flight.hpp"
 #include "src/delays/renewal.hpp"
@@ -154,10 +155,10 @@ ChainReport describe_with_delays(const CacheSystem& system, Seeds seeds,
     refuse_infinite_chain(system, options.solve);
   }
   require_exponential(system, options.solve);
-  return describe_model(in_flight_model(system, seeds, false,
-                                        options.merge_contents ? tiers_to_merge(system) : nullptr,
-                                        options.solve, "use a smaller system"),
-                        options);
+  return describe_merging(
+      tiers_to_merge(system), options, [&](const SharedTiers& tiers, const SolveOptions& whole) {
+        return in_flight_model(system, seeds, false, tiers, whole, "use a smaller system");
+      });
 }
 
 }  // namespace cachechain

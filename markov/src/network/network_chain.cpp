@@ -321,10 +321,7 @@ Solution solve(const NetworkSystem& system, const SolveOptions& options) {
 }
 
 ChainReport describe_chain(const NetworkSystem& system, const ChainOptions& options) {
-  SolveOptions whole = options.solve;
-  whole.after.reset();
-  return describe_model(
-      network_model(system, options.merge_contents ? tiers_of(system) : nullptr, whole), options);
+  return describe_merging(tiers_of(system), options, std::bind_front(network_model, system));
 }
 
 }  // namespace cachechain

@@ -3,7 +3,9 @@
 #include <functional>
 #include <optional>
 
+#include "cachechain/markov/chain.hpp"
 #include "markov/alike/tiers.hpp"
+#include "markov/chain/model.hpp"
 #include "markov/reference.hpp"
 
 namespace cachechain {
@@ -17,5 +19,10 @@ std::optional<Reference> within_states(double most, SolveOptions options,
 Reference solve_merging(
     const SharedTiers& tiers, const SolveOptions& options,
     const std::function<Reference(const SharedTiers&, const SolveOptions&)>& solve);
+
+/// Lays out the whole chain, merged by the `tiers` only if that is asked for.
+ChainReport describe_merging(
+    const SharedTiers& tiers, const ChainOptions& options,
+    const std::function<ModelPair(const SharedTiers&, const SolveOptions&)>& model);
 
 }  // namespace cachechain
