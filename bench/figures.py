@@ -12,6 +12,7 @@ import audit_figures
 import package
 import peers
 import policy_figures
+import question_figures
 from measuring import COMMAND, HELPER, cachechain, measure, measure_once, row, stated_megabytes
 
 Options = argparse.Namespace
@@ -87,6 +88,10 @@ def traces(_: Options) -> None:
         measure([HELPER, "trace", str(trace), "2e7"], runs=1)
         ours = cachechain(f"replay {trace} --capacity 1e5")
         row("Replaying 20 million requests", ours, f"half as long, {half.megabytes:.0f} MB")
+
+
+def questions(options: Options) -> None:
+    question_figures.times(options.libcachesim)
 
 
 def audits(_: Options) -> None:
@@ -196,6 +201,7 @@ def python(_: Options) -> None:
 
 def approximations(_: Options) -> None:
     approximation_figures.errors()
+    question_figures.warm_ups()
 
 
 def exports(options: Options) -> None:
@@ -225,6 +231,7 @@ def honesty(_: Options) -> None:
                 f"{covered} intervals cover",
             )
     audit_figures.false_alarms()
+    question_figures.coverage()
 
 
 def main() -> None:
@@ -233,6 +240,7 @@ def main() -> None:
         exact,
         sampling,
         traces,
+        questions,
         audits,
         policies,
         reading,

@@ -48,8 +48,15 @@ def prism_on_export(program: str, system: str) -> dict[str, float]:
     return dict(zip((line.split('"')[1] for line in properties), values, strict=True))
 
 
-def libcachesim(program: str, trace: Path, policy: str, capacity: int) -> tuple[Cost, float]:
+def libcachesim_curve(program: str, trace: Path, policy: str, capacities: list[int]) -> tuple[Cost, list[float]]:
     name = {"slru:4": "slru", "2q": "twoq"}.get(policy, policy)
     options = ["--ignore-obj-size", "1", "--num-thread", "1", "-o", str(trace.with_suffix(".result"))]
-    cost = measure([program, str(trace), "oracleGeneral", name, str(capacity), *options], runs=1)
-    return cost, float(re.findall(r"miss ratio ([0-9.]+)", cost.output)[-1])
+    cost = measure([program, str(trace), "oracleGeneral", name, ",".join(map(str, capacities)), *options], runs=1)
+    return cost, [
+        float(ratio) for ratio in re.findall(r"(?<!byte )miss ratio ([0-9.]+)", cost.output)[-len(capacities) :]
+    ]
+
+
+def libcachesim(program: str, trace: Path, policy: str, capacity: int) -> tuple[Cost, float]:
+    cost, ratios = libcachesim_curve(program, trace, policy, [capacity])
+    return cost, ratios[0]

@@ -10,11 +10,13 @@
 
 #include "base/memory_limit.hpp"
 #include "base/rational.hpp"
+#include "base/recent_values.hpp"
 #include "base/sum.hpp"
 #include "base/task.hpp"
 #include "base/text.hpp"
 #include "cachechain/base/errors.hpp"
 #include "models/exact_popularity.hpp"
+#include "models/popularity_memory.hpp"
 
 namespace cachechain {
 
@@ -32,6 +34,7 @@ struct Popularity::Law {
   std::size_t requested = 0;
   /// Of each weight until they are normalised, and then of each probability.
   double relative_error = 0;
+  std::shared_ptr<RecentValues> memory = std::make_shared<RecentValues>(8);
 
   bool is_power_law() const { return weights.empty() && tiers.empty(); }
   /// Of any other.
@@ -260,6 +263,11 @@ std::string Popularity::text() const {
     return fmt::format("mzipf:{},{}", law_->exponent.text(), law_->shift.text());
   }
   return law_->exponent.value() == 0 ? "uniform" : "zipf:" + law_->exponent.text();
+}
+
+std::any PopularityMemory::recall(const Popularity& popularity, const std::string& key,
+                                  const std::function<std::any()>& make) {
+  return popularity.law_->memory->recall(key, make);
 }
 
 std::vector<Rational> exact_probabilities(const Popularity& popularity) {

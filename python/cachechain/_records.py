@@ -34,7 +34,7 @@ def _converted(name: str, value: Any) -> Any:
     if not isinstance(value, list):
         return value
     if name.endswith("_fractions"):
-        return [fraction_of(text) for text in value]
+        return [text and fraction_of(text) for text in value]
     if value and all(type(item) is float for item in value) and _numpy():
         return _numpy().array(value)
     return [_converted("", item) for item in value]

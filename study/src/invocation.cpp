@@ -38,6 +38,9 @@ void apply_file(const std::vector<ScenarioEntry>& entries, const std::filesystem
         invocation.settings.add_notes(
             {fmt::format("The {} in {} plays no part in this verb, so the result is not about it.",
                          lower_case(key), file.filename().string())});
+      } else if (lower_case(key) == "find") {
+        invocation.settings.add_notes({fmt::format("Only solve and simulate run the search in {}.",
+                                                   file.filename().string())});
       }
     } catch (const BadInput& problem) {
       throw BadInput(file.string() + ": " + problem.what());

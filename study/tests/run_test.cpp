@@ -52,7 +52,7 @@ TEST_CASE("every form of every verb's result can be made after the call") {
     CHECK_THAT(result.text("csv"), mentions(result.table().columns.back()));
     CHECK_THAT(result.text("latex"), mentions("\\end{document}"));
     const std::filesystem::path picture = temporary(verb == "chain" ? ".svg" : ".gp");
-    if (verb == "audit" || verb == "replay") {
+    if (verb == "audit") {
       CHECK_THROWS_AS(result.plot(picture), Refused);
     } else {
       result.plot(picture);

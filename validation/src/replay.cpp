@@ -14,6 +14,7 @@
 #include "models/policy_facts.hpp"
 #include "montecarlo/stream.hpp"
 #include "src/shuffled_trace.hpp"
+#include "src/stack_distances.hpp"
 
 namespace cachechain {
 namespace {
@@ -69,10 +70,14 @@ class Replay::Caches {
       const std::string name(policy ? name_of(*policy) : "belady");
       keeps_trace_ |= !policy;
       needs_draws_ |= policy && !traits_of(*policy).deterministic;
+      const bool by_distances = policy == Policy::lru && options.capacities.size() > 2;
+      needs_distances_ |= by_distances;
       for (const std::size_t capacity : options.capacities) {
-        caches_.push_back({{name, capacity},
-                           policy,
-                           policy ? make_store(*policy, capacity, catalogue_) : nullptr});
+        stored_.insert(stored_.end(), policy && !by_distances ? 1 : 0, caches_.size());
+        caches_.push_back(
+            {{name, capacity},
+             policy,
+             policy && !by_distances ? make_store(*policy, capacity, catalogue_) : nullptr});
       }
     }
   }
@@ -106,10 +111,15 @@ class Replay::Caches {
     }
     std::vector<ReplayResult> results;
     const std::optional<Popularity> popularity = frequencies();
+    const std::vector<std::uint64_t> lru_hits = distances_.hits();
+    Task task(counted(caches_.size(), "cache"), caches_.size());
     for (const ReplayedCache& cache : caches_) {
+      task.advance();
       ReplayResult& result = results.emplace_back(cache.result);
       if (!cache.policy) {
         result.hits = optimal_hits(trace_, next, result.capacity, options_.warmup);
+      } else if (!cache.store) {
+        result.hits = lru_hits[std::min(result.capacity, lru_hits.size() - 1)];
       }
       result.requests = served_ - options_.warmup;
       result.misses = result.requests - result.hits;
@@ -129,8 +139,9 @@ class Replay::Caches {
 
   struct ReplayedCache {
     ReplayResult result;
-    /// Neither for Belady's optimum.
+    /// None for Belady's optimum.
     std::optional<Policy> policy;
+    /// None for that either, or where the stack distances serve.
     std::unique_ptr<CacheStore> store;
   };
 
@@ -166,12 +177,13 @@ class Replay::Caches {
     for (std::size_t i = 0; i < requests.size() && needs_draws_; ++i) {
       draws_[i] = victims_.bits();
     }
-    for (ReplayedCache& cache : caches_) {
-      if (cache.store) {
-        cache.store->request_many(requests, reached_, draws_, held_);
-        cache.result.hits +=
-            counted ? std::count(held_.begin(), held_.begin() + requests.size(), 1) : 0;
-      }
+    for (const std::size_t place : stored_) {
+      caches_[place].store->request_many(requests, reached_, draws_, held_);
+      caches_[place].result.hits +=
+          counted ? std::count(held_.begin(), held_.begin() + requests.size(), 1) : 0;
+    }
+    if (needs_distances_) {
+      distances_.add(requests, catalogue_, counted);
     }
     if (keeps_trace_) {
       trace_.insert(trace_.end(), requests.begin(), requests.end());
@@ -199,19 +211,19 @@ class Replay::Caches {
       return;
     }
     catalogue_ = std::bit_ceil(catalogue);
-    double bytes = options_.independent ? 32.0 * catalogue_ : 0;
-    for (const ReplayedCache& cache : caches_) {
-      bytes += cache.policy
-                   ? store_bytes(*cache.policy, cache.result.capacity, catalogue_)
-                   : 16.0 * catalogue_ + 100.0 * std::min(cache.result.capacity, catalogue_);
+    // Belady's optimum is found for one capacity at a time.
+    double bytes =
+        catalogue_ * ((options_.independent ? 32 : 0) + (keeps_trace_ ? 16 : 0) +
+                      (needs_distances_ ? StackDistances::bytes_per_content : 0)) +
+        (keeps_trace_ ? 100.0 * std::min(std::ranges::max(options_.capacities), catalogue_) : 0);
+    for (const std::size_t place : stored_) {
+      bytes += store_bytes(*caches_[place].policy, caches_[place].result.capacity, catalogue_);
     }
     require_memory(2 * bytes,
                    fmt::format("replaying more than {} distinct ids", grouped(catalogue - 1)),
                    "use fewer policies or capacities at once");
-    for (ReplayedCache& cache : caches_) {
-      if (cache.store) {
-        cache.store = std::move(*cache.store).grown(catalogue_);
-      }
+    for (const std::size_t place : stored_) {
+      caches_[place].store = std::move(*caches_[place].store).grown(catalogue_);
     }
   }
 
@@ -227,7 +239,11 @@ class Replay::Caches {
   Stream victims_;
   bool keeps_trace_ = false;
   bool needs_draws_ = false;
+  bool needs_distances_ = false;
   std::vector<ReplayedCache> caches_;
+  /// The places of those that have a store.
+  std::vector<std::size_t> stored_;
+  StackDistances distances_;
   std::size_t catalogue_ = 1;
   std::uint64_t served_ = 0;
   std::vector<Content> trace_;

@@ -56,4 +56,21 @@ TEST_CASE("a replay of independent requests agrees with its own model") {
   }
 }
 
+// Three capacities or more go by stack distances, and a single one through a real cache. The trace
+// is long enough for the slots to be squeezed, and its catalogue grows.
+TEST_CASE("LRU's curve from one pass is that of a cache at each capacity") {
+  std::vector<Content> trace(60'000);
+  Stream stream = Streams{2}(Purpose::requests);
+  AliasTable(Popularity::zipf(3000, 0.8).probabilities()).draw_many(stream, trace);
+  std::for_each(trace.begin(), trace.begin() + 20'000, [](Content& id) { id %= 50; });
+  const auto replayed = [&](std::vector<std::size_t> capacities) {
+    Replay replay({.capacities = std::move(capacities), .warmup = 777});
+    replay.add(trace);
+    return replay.results();
+  };
+  for (const ReplayResult& result : replayed({0, 1, 2, 49, 50, 64, 1000, 2999, 1'000'000})) {
+    CHECK(result.hits == replayed({result.capacity})[0].hits);
+  }
+}
+
 }  // namespace cachechain

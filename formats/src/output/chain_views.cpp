@@ -42,6 +42,23 @@ Document::Grid classes_grid(const ChainReport& chain) {
   return grid_of(table, 200);
 }
 
+std::string hitting_text(const ChainReport& chain) {
+  const ChainReport::Hitting& hitting = *chain.hitting;
+  std::string text = fmt::format(
+      "'hitting_probability' is the chance of ever being in {}, and 'hitting_time' the mean {} "
+      "until then. That is infinite wherever the chance is below 1.",
+      hitting.targets.size() == 1
+          ? in_quotes(chain.labels[hitting.targets[0]])
+          : fmt::format("one of the {} given states", grouped(hitting.targets.size())),
+      chain.continuous ? "time" : "number of steps");
+  if (hitting.probability.front().fraction.empty()) {
+    text += fmt::format(" A chance is off by at most {}, and a time by {} of itself.",
+                        shown_bound(hitting.probability_error),
+                        shown_bound(hitting.time_relative_error));
+  }
+  return text;
+}
+
 }  // namespace
 
 Document::Grid matrix_grid(const ChainReport& chain, const Transitions& matrix) {
@@ -81,6 +98,13 @@ Document document_of(const ChainReport& chain, const ChainOptions& options) {
                (options.after ? fmt::format(" 'after' is the probability after {}.",
                                             counted(*options.after, "step"))
                               : ""));
+  if (options.at) {
+    document.say(fmt::format("'after' is the probability at time {}, to within {}.",
+                             options.at->text(), shown_bound(chain.after_error)));
+  }
+  if (chain.hitting) {
+    document.say(hitting_text(chain));
+  }
   document.add(grid_of(states_table(chain), 200));
   return document;
 }
@@ -125,7 +149,12 @@ Table states_table(const ChainReport& chain) {
       table.rows[closed.states[i]][2] = entry_cell(closed.stationary[i]);
     }
   }
-  for (const auto& [name, entries] : {std::pair{"limit", &chain.limit}, {"after", &chain.after}}) {
+  const ChainReport::Hitting none;
+  const ChainReport::Hitting& hitting = chain.hitting ? *chain.hitting : none;
+  for (const auto& [name, entries] : {std::pair{"limit", &chain.limit},
+                                      {"after", &chain.after},
+                                      {"hitting_probability", &hitting.probability},
+                                      {"hitting_time", &hitting.time}}) {
     if (!entries->empty()) {
       table.columns.emplace_back(name);
     }

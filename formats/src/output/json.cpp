@@ -1,6 +1,7 @@
 #include "formats/output/json.hpp"
 
 #include <algorithm>
+#include <cmath>
 
 #include "base/task.hpp"
 #include "base/text.hpp"
@@ -73,6 +74,22 @@ void add_entries(const std::string& name, const std::vector<ChainReport::Entry>&
       json[name + "_fractions"].push_back(entry.fraction);
     }
   }
+}
+
+Json json_of_hitting(const ChainReport& chain) {
+  const ChainReport::Hitting& hitting = *chain.hitting;
+  Json json{{"states", labels_at(chain, hitting.targets)}};
+  add_entries("probability", hitting.probability, json);
+  json["probability_error"] = hitting.probability_error;
+  const bool has_fractions = json.contains("probability_fractions");
+  for (const auto& [time, fraction] : hitting.time) {
+    json["time"].push_back(std::isinf(time) ? Json() : Json(time));
+    if (has_fractions) {
+      json["time_fractions"].push_back(std::isinf(time) ? Json() : Json(fraction));
+    }
+  }
+  json["time_relative_error"] = hitting.time_relative_error;
+  return json;
 }
 
 Json json_of_transitions(const std::vector<ChainReport::Transition>& transitions) {
@@ -278,6 +295,12 @@ Json json_of(const ChainReport& chain) {
     json["limit_error"] = chain.limit_error;
   }
   add_entries("after", chain.after, json);
+  if (!chain.after.empty()) {
+    json["after_error"] = chain.after_error;
+  }
+  if (chain.hitting) {
+    json["hitting"] = json_of_hitting(chain);
+  }
   for (const ChainReport::Class& closed : chain.classes) {
     Json entry{{"states", labels_at(chain, closed.states)}, {"period", closed.period}};
     add_entries("stationary", closed.stationary, entry);

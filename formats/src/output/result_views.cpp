@@ -36,9 +36,7 @@ Document::Grid metrics_grid(const Named<Value>& metrics, bool whole_fractions) {
   Document::Grid grid{.columns = {"metric", "value", "fraction", "error at most"}};
   for (const Value& metric : metrics) {
     const std::string fraction = whole_fractions ? metric.fraction : shown_fraction(metric);
-    // Rounded up, so that it is still a bound.
-    const std::string error =
-        metric.error && fraction.empty() ? fmt::format("{:.1e}", *metric.error * 1.05) : "";
+    const std::string error = metric.error && fraction.empty() ? shown_bound(*metric.error) : "";
     const bool precise = metric.error && *metric.error <= 1e-10 && metric.value >= 1e-4;
     grid.rows.push_back({metric.name,
                          precise ? fmt::format("{:.10f}", metric.value) : shown(metric), fraction,

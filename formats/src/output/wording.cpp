@@ -23,6 +23,9 @@ std::string shown(double value) {
   if (std::isnan(value)) {
     return "";
   }
+  if (std::abs(value) >= 1e9) {
+    return fmt::format("{:.9e}", value);
+  }
   return value != 0 && std::abs(value) < 1e-4 ? fmt::format("{:.3e}", value)
                                               : fmt::format("{:.6f}", value);
 }
@@ -35,6 +38,8 @@ std::string shown(const Value& value) {
   return std::abs(value.value) < 1e4 * error ? fmt::format("{:.6f}", value.value)
                                              : shown(value.value);
 }
+
+std::string shown_bound(double error) { return fmt::format("{:.1e}", error * 1.05); }
 
 std::string shown_fraction(const Value& value) {
   return value.fraction.size() <= 32 ? value.fraction : "";

@@ -117,9 +117,11 @@ CacheChain chain_of_churning(const CacheSystem& system, const CacheList& churnin
 }  // namespace
 
 ModelPair cache_model(const CacheSystem& system, Seeds seeds, bool merge_mirrors,
-                      const SolveOptions& options, const SharedTiers& tiers) {
-  const CacheChain chain = chain_within_limits(system, seeds, merge_mirrors, tiers,
-                                               remedy_for(system, options), options);
+                      const SolveOptions& options, const SharedTiers& tiers,
+                      const std::string& remedy) {
+  const CacheChain chain =
+      chain_within_limits(system, seeds, merge_mirrors, tiers,
+                          remedy.empty() ? remedy_for(system, options) : remedy, options);
   return model_pair([=]<class Scalar>(const Scalar& /*zero*/) {
     auto model = model_over(chain, probabilities_as<Scalar>(system.popularity()),
                             system.popularity().relative_error(), MoreRewards::all_metrics);

@@ -12,7 +12,6 @@
 #include "models/cache_structure.hpp"
 #include "src/caches/cache_model.hpp"
 #include "src/caches/user_miss.hpp"
-#include "src/delays/renewal.hpp"
 
 namespace cachechain {
 namespace {

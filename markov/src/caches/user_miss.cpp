@@ -111,7 +111,10 @@ std::optional<Reference> by_formula(const MissProblem& problem) {
   if (options.fractions && !has_exact_product_form(part)) {
     throw Refused("the LRU integral gives no fractions; " + remedy_by_chain(system, options));
   }
-  Reference reference = weighted_answer("formula", system, formula_misses(part, options), options);
+  Reference reference =
+      all_answers_churn(system) && !options.per_content
+          ? answer_with("formula", formula_user_miss(part, options))
+          : weighted_answer("formula", system, formula_misses(part, options), options);
   if (options.fractions) {
     reference.solution.metrics = {
         Quantity(exact_product_form(part, miss_weights<Rational>(system))).named("user_miss")};

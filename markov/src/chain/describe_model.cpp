@@ -5,6 +5,8 @@
 #include "base/memory_limit.hpp"
 #include "base/text.hpp"
 #include "markov/chain/solve_model.hpp"
+#include "src/chain/at_time.hpp"
+#include "src/chain/hitting.hpp"
 #include "src/chain/steps.hpp"
 
 namespace cachechain {
@@ -62,30 +64,81 @@ void add_classes(const LongRun<Scalar>& result, double tolerance, ChainReport& r
 
 template <class Scalar>
 void add_limit(const LongRun<Scalar>& result, double tolerance, ChainReport& report) {
-  std::vector<Scalar> limit(report.labels.size(), Scalar(0));
   for (std::size_t c = 0; c < result.within.size(); ++c) {
     const Quantity& weight = result.absorption[c];
     require_tolerance(Named<Value>{weight.named("an absorption probability")}, tolerance);
-    for (std::size_t i = 0; i < result.classes.closed[c].size(); ++i) {
-      Scalar& entry = limit[result.classes.closed[c][i]] =
-          result.within[c].stationary.probabilities[i];
-      if constexpr (is_exact<Scalar>) {
-        entry *= *weight.fraction;
-      } else {
-        entry *= weight.value;
-      }
-    }
     report.limit_error =
         std::max(report.limit_error, weight.error + report.classes[c].stationary_error + roundoff);
   }
-  report.limit = entries_of(limit);
+  report.limit = entries_of(result.limit().probabilities);
 }
 
 template <class Scalar>
-ChainReport report_on(const Model<Scalar>& model, const ChainOptions& options) {
+void add_after(const Distribution<Scalar>& distribution, ChainReport& report) {
+  report.after = entries_of(distribution.probabilities);
+  report.after_error = is_exact<Scalar> ? roundoff : distribution.error;
+}
+
+template <class Scalar>
+ChainReport::Hitting hitting_report(const Chain<Scalar>& chain, std::vector<std::size_t> targets,
+                                    double tolerance) {
+  std::ranges::sort(targets);
+  targets.erase(std::ranges::unique(targets).begin(), targets.end());
+  if (targets.empty() || targets.back() >= chain.size()) {
+    throw BadInput("the states to reach must be one or more of the chain's own");
+  }
+  const Hitting<Scalar> found =
+      hitting_of(chain.moves, {targets.begin(), targets.end()}, tolerance);
+  ChainReport::Hitting report{.targets = targets,
+                              .probability = entries_of(found.probability),
+                              .probability_error = found.probability_error + roundoff,
+                              .time_relative_error = found.time_error + roundoff};
+  for (const std::optional<Scalar>& time : found.time) {
+    report.time.push_back(time ? entry_of(*time) : entry_of(HUGE_VAL));
+  }
+  return report;
+}
+
+// The answer is irrational, so it is given in doubles whatever the rest is in.
+template <class Scalar>
+Distribution<double> distribution_at(const ModelPair& models, const ChainOptions& options,
+                                     const Distribution<Scalar>& limit) {
+  const Chain<double> chain = build_chain(models.real(), options.solve);
+  Distribution<double> rounded{std::vector<double>(chain.size()), limit.error + roundoff};
+  std::ranges::transform(limit.probabilities, rounded.probabilities.begin(),
+                         [](const Scalar& x) { return to_double(x); });
+  if (auto found = distribution_by_jumps(chain, rounded, options.at->value(), options.solve)) {
+    return std::move(*found);
+  }
+  try {
+    if (can_double_up_to(chain.moves, options.at->value())) {
+      return distribution_by_doubling(build_chain(models.exact(), options.solve),
+                                      exact(*options.at));
+    }
+  } catch (const Refused&) {
+    // The rates are irrational, and their doubles are too rough for so many jumps.
+  }
+  throw NoAnswer(fmt::format(
+      "this chain of {} makes too many jumps by the time {} to be followed within the tolerance; "
+      "ask for an earlier time, or raise --tolerance and --max-work",
+      counted(chain.size(), "state"), options.at->text()));
+}
+
+void check_time(const ModelOutline& model, const ChainOptions& options) {
   if (model.continuous) {
     require_no_steps(options);
+  } else if (options.at) {
+    throw Refused("this chain moves in steps, and --at is for a generator; use --after");
   }
+  if (options.at && options.at->value() < 0) {
+    throw BadInput(fmt::format("the time {} is negative; give 0 or more", options.at->text()));
+  }
+}
+
+template <class Scalar>
+ChainReport report_on(const Model<Scalar>& model, const ModelPair& models,
+                      const ChainOptions& options) {
+  check_time(model, options);
   const Chain<Scalar> chain = build_chain(model, options.solve);
   require_memory(300.0 * chain.moves.targets.size(),
                  fmt::format("listing {} transitions", grouped(chain.moves.targets.size())),
@@ -109,18 +162,24 @@ ChainReport report_on(const Model<Scalar>& model, const ChainOptions& options) {
   if (options.power) {
     report.power = transitions_of(matrix_power(chain.moves, *options.power), false);
   }
+  if ((options.after || options.at) && chain.start.empty()) {
+    throw BadInput(fmt::format("the distribution {} needs a start; add --start",
+                               options.at ? "at some time" : "after some steps"));
+  }
   if (options.after) {
-    if (chain.start.empty()) {
-      throw BadInput("the distribution after some steps needs a start; add --start");
-    }
-    report.after =
-        entries_of(distribution_after(chain.moves, chain.start, *options.after).probabilities);
+    add_after(distribution_after(chain.moves, chain.start, *options.after), report);
+  }
+  const double tolerance = std::max(options.solve.tolerance, 3 * least_provable_error(chain.moves));
+  if (options.hitting) {
+    report.hitting = hitting_report(chain, options.hitting(report.labels), tolerance);
   }
   const LongRun<Scalar> result = long_run(chain, options.solve, true);
-  const double tolerance = std::max(options.solve.tolerance, 3 * least_provable_error(chain.moves));
   add_classes(result, tolerance, report);
   if (!chain.start.empty()) {
     add_limit(result, tolerance, report);
+  }
+  if (options.at) {
+    add_after(distribution_at(models, options, result.limit()), report);
   }
   return report;
 }
@@ -129,14 +188,15 @@ ChainReport report_on(const Model<Scalar>& model, const ChainOptions& options) {
 
 void require_no_steps(const ChainOptions& options) {
   if (options.power || options.after) {
-    throw Refused("a continuous-time chain has no steps; leave out --power and --after");
+    throw Refused(
+        "a continuous-time chain has no steps; leave out --power and --after, or use --at");
   }
 }
 
 ChainReport describe_model(const ModelPair& models, const ChainOptions& options) {
   const Watch watch = Watch::of(options.solve);
-  return options.solve.fractions ? report_on(models.exact(), options)
-                                 : report_on(models.real(), options);
+  return options.solve.fractions ? report_on(models.exact(), models, options)
+                                 : report_on(models.real(), models, options);
 }
 
 }  // namespace cachechain

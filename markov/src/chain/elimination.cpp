@@ -46,17 +46,37 @@ class Elimination {
 
   /// The result sums to 1, or is 1 at `unit` if that is given.
   std::optional<Distribution<Scalar>> run(double work_limit, std::optional<StateId> unit) {
-    while (steps_.size() + 1 < out_.size()) {
-      const double before = work_;
-      remove(cheapest());
-      if (work_ > work_limit || !has_memory_for(links_ * bytes_per_link<Scalar>)) {
-        return std::nullopt;
-      }
-      // Steps grow dearer, so the rest is taken to cost at least what this one did.
-      const double left = (work_ - before) * (out_.size() - steps_.size());
-      task_.reach(work_, std::min(work_ + left, work_limit));
+    return remove_all_but_one(work_limit) ? substitute_back(cheapest(), unit) : std::nullopt;
+  }
+
+  /// The last state is the exit, and has no moves. A removed state hands its reward to its sources.
+  std::optional<Distribution<Scalar>> totals(const std::vector<Scalar>& reward, double work_limit) {
+    keeps_rows_ = true;
+    gone_.back() = true;
+    if (!remove_all_but_one(work_limit)) {
+      return std::nullopt;
     }
-    return substitute_back(cheapest(), unit);
+    std::vector<Wide> total(reward.begin(), reward.end());
+    total.emplace_back(0);
+    for (const Step& step : steps_) {
+      for (const auto& [source, factor] : step.inflow) {
+        total[source] += factor * total[step.state];
+      }
+    }
+    Task task("substituting back", steps_.size());
+    for (auto step = steps_.rbegin(); step != steps_.rend(); ++step) {
+      for (const auto& [target, weight] : step->outflow) {
+        total[step->state] += weight * total[target];
+      }
+      total[step->state] /= row_sum(step->outflow);
+      roundings_ += 2 * step->outflow.size() + 4;
+      task.advance();
+    }
+    Distribution<Scalar> result{.error = error(), .relative = true};
+    for (std::size_t state = 0; state < reward.size(); ++state) {
+      result.probabilities.push_back(static_cast<Scalar>(total[state]));
+    }
+    return result;
   }
 
  private:
@@ -64,7 +84,31 @@ class Elimination {
     StateId state;
     /// π(state) = Σ π(source) · factor.
     Row inflow;
+    /// Its moves when it was removed, if rows are kept.
+    Row outflow;
   };
+
+  bool remove_all_but_one(double work_limit) {
+    while (steps_.size() + 1 < out_.size()) {
+      const double before = work_;
+      remove(cheapest());
+      if (work_ > work_limit || !has_memory_for(links_ * bytes_per_link<Scalar>)) {
+        return false;
+      }
+      // Steps grow dearer, so the rest is taken to cost at least what this one did.
+      const double left = (work_ - before) * (out_.size() - steps_.size());
+      task_.reach(work_, std::min(work_ + left, work_limit));
+    }
+    return true;
+  }
+
+  // By the tree theorem the errors of the weights count twice for each state.
+  double error() const {
+    return is_exact<Scalar>
+               ? 0
+               : (roundings_ + out_.size()) * std::numeric_limits<long double>::epsilon() +
+                     2 * out_.size() * weight_error_ + roundoff;
+  }
 
   void link(StateId from, StateId to) {
     sources_[to].push_back(from);
@@ -100,7 +144,7 @@ class Elimination {
     const Row row = std::move(out_[state]);
     const Wide total = row_sum(row);
     gone_[state] = true;
-    Step& step = steps_.emplace_back(Step{.state = state});
+    Step& step = steps_.emplace_back(Step{.state = state, .outflow = keeps_rows_ ? row : Row()});
     for (const StateId source : std::exchange(sources_[state], {})) {
       if (!gone_[source]) {
         const auto at = std::ranges::lower_bound(out_[source], state, {}, &Row::value_type::first);
@@ -161,7 +205,7 @@ class Elimination {
       task.advance();
     }
     total = unit ? weight[*unit] : total;
-    Distribution<Scalar> result{.relative = true};
+    Distribution<Scalar> result{.error = error(), .relative = true};
     for (const Wide& share : weight) {
       result.probabilities.push_back(static_cast<Scalar>(share / total));
     }
@@ -169,9 +213,6 @@ class Elimination {
       if (!std::isnormal(total)) {
         return std::nullopt;
       }
-      // By the same theorem the errors of the weights count twice for each state.
-      result.error = (roundings_ + out_.size()) * std::numeric_limits<Wide>::epsilon() +
-                     2 * out_.size() * weight_error_ + roundoff;
     }
     return result;
   }
@@ -181,6 +222,7 @@ class Elimination {
   std::vector<std::size_t> in_;
   std::vector<bool> gone_;
   double weight_error_;
+  bool keeps_rows_ = false;
   std::priority_queue<Candidate, std::vector<Candidate>, std::greater<>> queue_;
   std::vector<Step> steps_;
   Row merged_;
@@ -231,6 +273,19 @@ std::optional<Distribution<Scalar>> eliminate_transient(Rows<Scalar> rows,
   return ends;
 }
 
+template <class Scalar>
+std::optional<Distribution<Scalar>> eliminate_to_exit(Rows<Scalar> rows,
+                                                      const std::vector<Scalar>& reward,
+                                                      double work_limit) {
+  rows.end_row();
+  return fits_in_memory(rows) ? Elimination<Scalar>(rows).totals(reward, work_limit) : std::nullopt;
+}
+
+template std::optional<Distribution<double>> eliminate_to_exit(Rows<double>,
+                                                               const std::vector<double>&, double);
+template std::optional<Distribution<Rational>> eliminate_to_exit(Rows<Rational>,
+                                                                 const std::vector<Rational>&,
+                                                                 double);
 template std::optional<Distribution<double>> eliminate(const Rows<double>&, double);
 template std::optional<Distribution<Rational>> eliminate(const Rows<Rational>&, double);
 template std::optional<Distribution<double>> eliminate_transient(Rows<double>,

@@ -1,49 +1,14 @@
 #include "markov/chain/long_run.hpp"
 
-#include <fmt/format.h>
-
 #include <algorithm>
 #include <limits>
 #include <map>
 
 #include "base/text.hpp"
-#include "src/chain/iteration.hpp"
+#include "src/chain/either_method.hpp"
 
 namespace cachechain {
 namespace {
-
-/// Up to here elimination is as quick as iteration, and its bound is tighter.
-constexpr std::size_t most_states_to_eliminate = 400;
-/// About half a minute: enough for 2,000 dense states, or very many sparse ones.
-constexpr double elimination_work_limit = 6e9;
-
-/// Runs `by_elimination` or `by_iteration`, and the other if the first falls short of `target`.
-template <class Scalar, class Eliminate, class Iterate>
-Distribution<Scalar> by_either_method(const Rows<Scalar>& rows, double target,
-                                      Eliminate by_elimination,
-                                      [[maybe_unused]] Iterate by_iteration) {
-  if constexpr (is_exact<Scalar>) {
-    if (auto result = by_elimination()) {
-      return std::move(*result);
-    }
-    throw Refused(fmt::format(
-        "the fractions of these {} states grow too long to finish; leave out --fractions",
-        grouped(rows.size())));
-  } else {
-    std::optional<Distribution<double>> iterated;
-    if (rows.size() > most_states_to_eliminate) {
-      iterated = by_iteration(StoredIteration(rows));
-      if (iterated->error <= target) {
-        return std::move(*iterated);
-      }
-    }
-    auto eliminated = by_elimination();
-    if (eliminated && (!iterated || eliminated->error < iterated->error)) {
-      return std::move(*eliminated);
-    }
-    return iterated ? std::move(*iterated) : by_iteration(StoredIteration(rows));
-  }
-}
 
 template <class Scalar>
 std::vector<std::vector<Scalar>> rewards_on(const Chain<Scalar>& chain,
@@ -264,6 +229,23 @@ Named<Value> LongRun<Scalar>::metrics_from_start() const {
     }
   }
   return metrics;
+}
+
+template <class Scalar>
+Distribution<Scalar> LongRun<Scalar>::limit() const {
+  Distribution<Scalar> limit{.probabilities = std::vector(classes.class_of.size(), Scalar(0))};
+  for (std::size_t c = 0; c < within.size(); ++c) {
+    const Distribution<Scalar>& stationary = within[c].stationary;
+    Scalar weight = absorption[c].value;
+    if constexpr (is_exact<Scalar>) {
+      weight = *absorption[c].fraction;
+    }
+    for (std::size_t i = 0; i < classes.closed[c].size(); ++i) {
+      limit.probabilities[classes.closed[c][i]] = weight * stationary.probabilities[i];
+    }
+    limit.error += absorption[c].error + absorption[c].value * (stationary.error + roundoff);
+  }
+  return limit;
 }
 
 template <class Scalar>

@@ -60,29 +60,6 @@ Dense<Scalar> stochastic_product(const Dense<Scalar>& a, const Dense<Scalar>& b)
   return product;
 }
 
-template <class Scalar>
-std::vector<Scalar> one_step(const Rows<Scalar>& matrix, const std::vector<Scalar>& now,
-                             Pace& pace) {
-  std::vector<Sum<Scalar>> sums(now.size());
-  for (StateId state = 0; state < now.size(); ++state) {
-    if (now[state] != 0) {
-      for (const std::size_t e : matrix.entries(state)) {
-        sums[matrix.targets[e]] += now[state] * matrix.weights[e];
-      }
-    }
-    pace.step();
-  }
-  std::vector<Scalar> next(now.size());
-  std::ranges::transform(sums, next.begin(), &Sum<Scalar>::value);
-  return next;
-}
-
-/// The error that `one_step` adds to each probability, as a share of it.
-template <class Scalar>
-double step_error(const Rows<Scalar>& matrix) {
-  return matrix.rounding + (1 + Sum<>::roundings) * roundoff;
-}
-
 // Rounding adds up over the steps, but only until the chain forgets its past: if all rows of P^m
 // overlap by half, an error is halved every m steps.
 template <class Scalar>
@@ -108,6 +85,23 @@ double squaring_error(const Rows<Scalar>& matrix, std::uint64_t steps) {
 }
 
 }  // namespace
+
+template <class Scalar>
+std::vector<Scalar> one_step(const Rows<Scalar>& matrix, const std::vector<Scalar>& now,
+                             Pace& pace) {
+  std::vector<Sum<Scalar>> sums(now.size());
+  for (StateId state = 0; state < now.size(); ++state) {
+    if (now[state] != 0) {
+      for (const std::size_t e : matrix.entries(state)) {
+        sums[matrix.targets[e]] += now[state] * matrix.weights[e];
+      }
+    }
+    pace.step();
+  }
+  std::vector<Scalar> next(now.size());
+  std::ranges::transform(sums, next.begin(), &Sum<Scalar>::value);
+  return next;
+}
 
 template <class Scalar>
 Rows<Scalar> matrix_power(const Rows<Scalar>& matrix, std::uint64_t exponent) {
@@ -163,8 +157,7 @@ template <class Scalar>
 Distribution<Scalar> distribution_after(const Rows<Scalar>& matrix, std::vector<Scalar> start,
                                         std::uint64_t steps) {
   const double size = matrix.size();
-  const double stepping_work =
-      10.0 * steps * (matrix.targets.size() + 10) * multiplication_cost<Scalar>(steps);
+  const double stepping_work = steps * step_work(matrix) * multiplication_cost<Scalar>(steps);
   if (stepping_work > 1e9 && squaring_work<Scalar>(size, steps) < stepping_work) {
     return distribution_by_squaring(matrix, start, steps);
   }
@@ -181,6 +174,7 @@ Distribution<Scalar> distribution_after(const Rows<Scalar>& matrix, std::vector<
           .relative = true};
 }
 
+template std::vector<double> one_step(const Rows<double>&, const std::vector<double>&, Pace&);
 template Rows<double> matrix_power(const Rows<double>&, std::uint64_t);
 template Rows<Rational> matrix_power(const Rows<Rational>&, std::uint64_t);
 template Distribution<double> distribution_by_squaring(const Rows<double>&,

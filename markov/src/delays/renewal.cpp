@@ -10,6 +10,7 @@
 #include "base/task.hpp"
 #include "base/text.hpp"
 #include "markov/caches/reduction.hpp"
+#include "markov/delays/solve_delays.hpp"
 #include "markov/quantity.hpp"
 #include "models/cache_structure.hpp"
 #include "src/delays/request_path.hpp"

@@ -5,9 +5,6 @@
 
 namespace cachechain {
 
-/// False where a miss takes no longer than a hit, or no reply can beat the timer.
-bool caches_affect_time(const Delays& delays);
-
 /// Whether no request can change another's path: fetches take no time, or no cache churns.
 bool renewal_applies(const CacheSystem& system);
 

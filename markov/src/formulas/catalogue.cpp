@@ -8,8 +8,10 @@
 #include <cstdint>
 #include <numbers>
 
+#include <fmt/format.h>
 #include "base/sum.hpp"
 #include "base/task.hpp"
+#include "models/popularity_memory.hpp"
 
 namespace cachechain {
 namespace {
@@ -115,6 +117,15 @@ PanelBatch::Values chebyshev_series(const Eigen::VectorXd& coefficients,
 CompressedCatalogue::CompressedCatalogue(Popularity popularity, std::size_t order,
                                          std::size_t most_kept)
     : popularity_(std::move(popularity)), order_(order), most_kept_(most_kept) {
+  using Parts = std::pair<std::vector<Node>, std::vector<Panel>>;
+  std::tie(nodes_, panels_) = std::any_cast<Parts>(PopularityMemory::recall(
+      popularity_, fmt::format("catalogue {} {}", order, most_kept), [this] {
+        compress();
+        return Parts(nodes_, panels_);
+      }));
+}
+
+void CompressedCatalogue::compress() {
   struct Slot {
     Panel panel{.low = 1};
     std::vector<Node> values;
@@ -137,13 +148,13 @@ CompressedCatalogue::CompressedCatalogue(Popularity popularity, std::size_t orde
         place = values.insert(place, {.q = q});
       }
       ++place->count;
-      panel.interpolated = values.size() > order && panel.contents > most_kept;
+      panel.interpolated = values.size() > order_ && panel.contents > most_kept_;
     }
   }
   for (auto& [panel, values] : slots) {
     if (panel.contents > 0) {
       panel.first_node = nodes_.size();
-      panel.nodes = panel.interpolated ? order : values.size();
+      panel.nodes = panel.interpolated ? order_ : values.size();
       nodes_.insert(nodes_.end(), values.begin(), values.begin() + panel.nodes);
       panels_.push_back(panel);
     }

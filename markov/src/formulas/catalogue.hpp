@@ -34,7 +34,7 @@ class CompressedCatalogue {
   };
 
   /// A panel keeps its distinct values if they are at most `order`, or if it has at most
-  /// `most_kept` contents.
+  /// `most_kept` contents. The popularity remembers the nodes, for the other capacities of a curve.
   CompressedCatalogue(Popularity popularity, std::size_t order, std::size_t most_kept = 0);
 
   /// With a lower order in the interpolated panels. That needs no pass over the contents.
@@ -58,6 +58,7 @@ class CompressedCatalogue {
                                   std::span<const double> at_nodes) const;
 
  private:
+  void compress();
   void weigh_chebyshev_nodes();
   std::vector<double> interpolate(std::span<const double> at_nodes, std::span<const double> q,
                                   double unrequested) const;

@@ -7,6 +7,7 @@
 #include <utility>
 
 #include "base/memory_limit.hpp"
+#include "base/sum.hpp"
 #include "base/text.hpp"
 #include "models/policy_facts.hpp"
 #include "src/formulas/convolution.hpp"
@@ -77,7 +78,8 @@ double largest_difference(std::span<const double> a, std::span<const double> b) 
 }
 
 // The order rises until it no longer matters. What the last rise changed counts as error.
-ContentMisses refined_misses(const CacheSystem& system, double tolerance) {
+std::pair<CompressedCatalogue, NodeMisses> refined_misses(const CacheSystem& system,
+                                                          double tolerance) {
   std::size_t order = usual_order(tolerance) + order_step;
   CompressedCatalogue fine = catalogue_for(system, order);
   NodeMisses misses = node_misses(system, fine, tolerance, 0);
@@ -95,12 +97,19 @@ ContentMisses refined_misses(const CacheSystem& system, double tolerance) {
       rough = std::exchange(misses, node_misses(system, fine, tolerance, 0));
     }
   }
-  ContentMisses result{.by_content = fine.by_content(misses.by_node, 1),
-                       .error = misses.error + change};
-  for (double& miss : result.by_content) {
-    miss = std::clamp(miss, 0.0, 1.0);
-  }
-  return result;
+  misses.error += change;
+  return {std::move(fine), std::move(misses)};
+}
+
+void require_room_for_formula(const CacheSystem& system, const SolveOptions& options) {
+  const std::vector<Cache>& caches = system.caches();
+  const std::string what = fmt::format(
+      "the {} among {} contents",
+      is_as_lru(caches[0]) ? "integral for " + counted(caches.size(), "LRU cache") : "product form",
+      grouped(system.contents()));
+  require_work(formula_work(system, options.tolerance), what, "use simulate", options);
+  // The probabilities, the misses, and the weights that they are summed with.
+  require_memory(24.0 * system.contents(), what, "use fewer contents");
 }
 
 }  // namespace
@@ -116,15 +125,29 @@ bool formula_is_in_reach(const CacheSystem& system, const SolveOptions& options)
 }
 
 ContentMisses formula_misses(const CacheSystem& system, const SolveOptions& options) {
-  const std::vector<Cache>& caches = system.caches();
-  const std::string what = fmt::format(
-      "the {} among {} contents",
-      is_as_lru(caches[0]) ? "integral for " + counted(caches.size(), "LRU cache") : "product form",
-      grouped(system.contents()));
-  require_work(formula_work(system, options.tolerance), what, "use simulate", options);
-  // The probabilities, the misses, and the weights that they are summed with.
-  require_memory(24.0 * system.contents(), what, "use fewer contents");
-  return refined_misses(system, options.tolerance);
+  require_room_for_formula(system, options);
+  const auto [catalogue, misses] = refined_misses(system, options.tolerance);
+  ContentMisses result{.by_content = catalogue.by_content(misses.by_node, 1),
+                       .error = misses.error};
+  for (double& miss : result.by_content) {
+    miss = std::clamp(miss, 0.0, 1.0);
+  }
+  return result;
+}
+
+// The nodes' shares of the requests should sum to 1, so the gap measures error.
+Quantity formula_user_miss(const CacheSystem& system, const SolveOptions& options) {
+  require_room_for_formula(system, options);
+  const auto [catalogue, misses] = refined_misses(system, options.tolerance);
+  Sum miss;
+  Sum shares;
+  for (std::size_t j = 0; j < misses.by_node.size(); ++j) {
+    const double share = catalogue.nodes()[j].count * catalogue.nodes()[j].q;
+    miss += share * std::clamp(misses.by_node[j], 0.0, 1.0);
+    shares += share;
+  }
+  const double rounding = system.popularity().relative_error() + (2 + Sum<>::roundings) * roundoff;
+  return {miss.value(), misses.error + std::abs(shares.value() - 1) + rounding * miss.value()};
 }
 
 void require_work(double operations, std::string_view what, std::string_view remedy,

@@ -5,6 +5,7 @@
 #include "base/rational.hpp"
 #include "cachechain/markov/solution.hpp"
 #include "cachechain/models/cache_system.hpp"
+#include "markov/quantity.hpp"
 
 namespace cachechain {
 
@@ -22,6 +23,8 @@ bool has_formula(const CacheSystem& system);
 /// Whether it has one that takes no more work than the options allow.
 bool formula_is_in_reach(const CacheSystem& system, const SolveOptions& options);
 ContentMisses formula_misses(const CacheSystem& system, const SolveOptions& options);
+/// Their mean over the requests, which takes no pass over the contents.
+Quantity formula_user_miss(const CacheSystem& system, const SolveOptions& options);
 
 /// Σ weight · miss for one FIFO or Random cache, in fractions.
 Rational exact_product_form(const CacheSystem& system, const std::vector<Rational>& weights);

@@ -14,6 +14,7 @@
 #include "models/network/routes.hpp"
 #include "models/policy_facts.hpp"
 #include "src/alike/merged_starts.hpp"
+#include "src/chain/settle_model.hpp"
 #include "src/network/network_states.hpp"
 
 namespace cachechain {
@@ -322,6 +323,12 @@ Solution solve(const NetworkSystem& system, const SolveOptions& options) {
 
 ChainReport describe_chain(const NetworkSystem& system, const ChainOptions& options) {
   return describe_merging(tiers_of(system), options, std::bind_front(network_model, system));
+}
+
+Settling settling_of(const NetworkSystem& system, double distance, const SolveOptions& options) {
+  check_settling(distance, options);
+  const Watch watch = Watch::of(options);
+  return settle_model(network_model(system, tiers_of(system), options).real(), distance, options);
 }
 
 }  // namespace cachechain

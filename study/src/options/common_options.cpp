@@ -43,7 +43,7 @@ OptionGroup varying_options() {
   return {"Alternatives",
           {{.name = "vary",
             .value = "NAME=VALUES",
-            .help = "Try each value: policy=lru,fifo or delivery=0.1:1:0.1 or "
+            .help = "Try each value: policy=lru,fifo or delivery=0.1:1:0.1 or capacity=1:256:x2 or "
                     "'popularity=zipf:{0.5:1:0.1}' or 'start=AB,AB;AB,AC'. May be repeated",
             .repeatable = true},
            {.name = "case",

@@ -21,10 +21,26 @@ std::string plain_name(std::string_view name) {
 }  // namespace
 
 bool may_count(const Option& option) {
-  static const std::set<std::string> others{"",      "P",     "NAME",  "FILE",   "FILE.html",
-                                            "TEXT",  "LAW",   "REGEX", "COLUMN", "NODE",
-                                            "START", "GRAPH", "CURVE"};
+  static const std::set<std::string> others{
+      "",     "P",     "NAME",  "FILE",  "FILE.html", "TEXT",   "LAW",    "REGEX",       "COLUMN",
+      "NODE", "START", "GRAPH", "CURVE", "LABELS",    "OPTION", "METRIC", "METRIC=VALUE"};
   return !option.repeatable && !others.contains(option.value);
+}
+
+NumberKind number_kind(const Option& option) {
+  static const std::set<std::string> wholes{"N", "M", "C", "K", "L", "B", "W|best"};
+  static const std::set<std::string> reals{"X", "RATE", "ROUNDS", "BLOCKS", "LOW:HIGH"};
+  if (wholes.contains(option.value) || option.name == "lfu-reset") {
+    return NumberKind::whole;
+  }
+  if (option.value == "P") {
+    return NumberKind::probability;
+  }
+  return reals.contains(option.value) ? NumberKind::real : NumberKind::none;
+}
+
+std::string name_as_spelled(const Option& option, std::string_view spelled) {
+  return plain_name(spelled) == option.name ? option.name : option.alias;
 }
 
 const Option* find_option(const OptionGroups& groups, std::string_view name) {

@@ -6,39 +6,11 @@
 #include <ranges>
 #include <sstream>
 
-#include "base/rational.hpp"
 #include "formats/scenario_file.hpp"
+#include "src/options/ranges.hpp"
 
 namespace cachechain {
 namespace {
-
-constexpr std::size_t most_values = 1'000'000;
-
-// In fractions, so that 0.1:1:0.1 has 0.3 in it and ends at exactly 1.
-std::optional<std::vector<std::string>> range_values(const std::string& text, bool needs_step) {
-  std::vector<Rational> parts;
-  for (const std::string& part : split(text, ':')) {
-    const std::optional<Number> number = try_number(part);
-    if (!number) {
-      return std::nullopt;
-    }
-    parts.push_back(exact(*number));
-  }
-  if (parts.size() != 3 && (needs_step || parts.size() != 2)) {
-    return std::nullopt;
-  }
-  const Rational step = parts.size() == 3 ? parts[2] : 1;
-  const Rational steps = step == 0 ? -1 : (parts[1] - parts[0]) / step;
-  if (steps < 0 || steps >= most_values) {
-    throw BadInput(fmt::format("the range {} must be FIRST:LAST:STEP with 1 to {} values",
-                               in_quotes(text), grouped(most_values)));
-  }
-  std::vector<std::string> values;
-  for (std::size_t i = 0; i <= steps; ++i) {
-    values.push_back(number_of(parts[0] + i * step).text());
-  }
-  return values;
-}
 
 std::vector<std::string> split_outside_braces(const std::string& text) {
   const char separator = text.find(';') != std::string::npos ? ';' : ',';
@@ -58,20 +30,23 @@ std::vector<std::string> split_outside_braces(const std::string& text) {
   return parts;
 }
 
-void add_values(const std::string& item, bool needs_step, std::vector<std::string>& values) {
+void add_values(const std::string& item, bool whole, bool needs_step,
+                std::vector<std::string>& values) {
   const std::size_t open = item.find('{');
   const std::size_t close = item.find('}', open);
   if (close != std::string::npos) {
     std::vector<std::string> inner;
     for (const std::string& part : split(item.substr(open + 1, close - open - 1), ',')) {
-      add_values(part, false, inner);
+      add_values(part, whole, false, inner);
     }
     for (const std::string& value : inner) {
-      add_values(item.substr(0, open) + value + item.substr(close + 1), true, values);
+      add_values(item.substr(0, open) + value + item.substr(close + 1), whole, true, values);
     }
   } else {
-    std::ranges::copy(range_values(item, needs_step).value_or(std::vector{item}),
-                      std::back_inserter(values));
+    const bool may_be_range = !needs_step || std::ranges::count(item, ':') == 2;
+    std::ranges::copy(
+        (may_be_range ? range_values(item, whole) : std::nullopt).value_or(std::vector{item}),
+        std::back_inserter(values));
   }
   if (values.size() > most_values) {
     throw BadInput(fmt::format("an option may take at most {} values", grouped(most_values)));
@@ -92,10 +67,23 @@ std::vector<std::string> case_parts(const std::string& text) {
   return parts;
 }
 
+void refuse_stray_ranges(const Settings& settings, const OptionGroups& known) {
+  for (const std::string& name : settings.names()) {
+    if (const Option* option = find_option(known, name);
+        option != nullptr && number_kind(*option) != NumberKind::none &&
+        settings.text(name).find('=') == std::string::npos &&
+        std::ranges::count(settings.text(name), ':') == 2) {
+      settings.refuse(name, fmt::format("to try each value of a range, write --vary {}={}", name,
+                                        one_line(settings.text(name))));
+    }
+  }
+}
+
 }  // namespace
 
 Variations::Variations(Settings base, OptionGroups known)
     : base_(std::move(base)), known_(std::move(known)) {
+  refuse_stray_ranges(base_, known_);
   if (base_.has("case")) {
     axes_.push_back(base_.parsed("case", [&](const std::string& /*all*/) {
       Axis cases;
@@ -113,7 +101,8 @@ Variations::Variations(Settings base, OptionGroups known)
       const auto [name, list] = assignment_of(text, names_.size());
       std::vector<std::string> values;
       for (const std::string& item : split_outside_braces(list)) {
-        add_values(item, names_[name] == "rounds", values);
+        add_values(item, number_kind(*find_option(known_, names_[name])) == NumberKind::whole,
+                   names_[name] == "rounds", values);
       }
       Axis axis;
       for (std::string& value : values) {
@@ -145,9 +134,7 @@ std::pair<std::size_t, std::string> Variations::assignment_of(const std::string&
   });
   const std::size_t place = same - names_.begin();
   if (same == names_.end()) {
-    names_.push_back(lower_case(spelled).ends_with(option.alias) && !option.alias.empty()
-                         ? option.alias
-                         : option.name);
+    names_.push_back(name_as_spelled(option, spelled));
   } else if (place < first_free || find_option(known_, *same) != &option) {
     throw BadInput(fmt::format("'{}' is varied twice; list all its values in one place", *same));
   }

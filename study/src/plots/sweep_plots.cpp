@@ -29,8 +29,9 @@ class Scale {
       axis.names = values;
     } else {
       const std::string& first = values.front();
-      axis.logarithmic = *number_in(first) > 0 &&
-                         *number_in(values.back()) >= 100 * *number_in(first) && values.size() < 40;
+      const double last = *number_in(values.back());
+      axis.logarithmic = *number_in(first) > 0 && last >= 100 * *number_in(first) &&
+                         (values.size() < 40 || *number_in(values[values.size() / 2]) < last / 8);
       const std::string frame = first.substr(0, first.rfind(':') + 1) +
                                 first.substr(first.find_last_of("0123456789%.") + 1);
       axis.label += frame.empty() ? "" : " (" + frame.substr(0, frame.find(':')) + ")";

@@ -1,11 +1,53 @@
 #include "cachechain/cachechain.hpp"
+#include "markov/caches/reduction.hpp"
 #include "markov/caches/remedies.hpp"
+#include "markov/delays/solve_delays.hpp"
+#include "models/policy_facts.hpp"
 #include "src/systems/cache_options.hpp"
 #include "study/systems/study.hpp"
 #include "validation/engines.hpp"
 
 namespace cachechain {
 namespace {
+
+std::vector<Indifference> indifferences_of(const CacheSystem& system) {
+  std::vector<Indifference> known;
+  const auto add_if = [&](bool holds, Indifference indifference) {
+    known.insert(known.end(), holds ? 1 : 0, indifference);
+  };
+  const std::vector<Cache>& caches = system.caches();
+  const std::optional<Delays>& delays = system.delays();
+  add_if(delays && !caches_affect_time(*delays),
+         {{"policy", "capacity", "start"},
+          delays && delays->origin.rate.is_infinite()
+              ? "Where theta is inf, a cache answers a miss as soon as a hit. So its policy, "
+                "capacity and start cannot change the response time or the fallback. A finite "
+                "--theta lets them."
+              : "Where alpha is inf, the timer beats every cache. So their policies, capacities "
+                "and starts cannot change the response time or the fallback."});
+  add_if(churning_caches(system).empty(),
+         {{"policy"}, "Where no cache ever evicts, the policy has nothing to decide."});
+  if (delays) {
+    return known;
+  }
+  const auto [least, most] = std::ranges::minmax(system.popularity().probabilities());
+  const bool is_single = caches.size() == 1;
+  add_if(is_single && least == most,
+         {{"policy", "start"},
+          "Where all contents are equally popular, a single full cache hits as often whichever it "
+          "holds. So policies cannot differ."});
+  add_if(is_single && least < most &&
+             traits_of(caches[0].policy).formula == PolicyTraits::Family::fifo_or_random,
+         {{"policy"},
+          "A single FIFO cache holds each set of contents as often as a Random one, so these two "
+          "cannot differ."});
+  add_if(caches[0].policy == Policy::lru && caches[0].delivery == 1 &&
+             std::ranges::count(caches, caches[0]) == std::ssize(caches),
+         {{"caches"},
+          "Identical LRU caches that get every request hold the same contents, so more of them "
+          "cannot lower the user miss."});
+  return known;
+}
 
 class CachesStudy : public Study {
  public:
@@ -48,6 +90,12 @@ class CachesStudy : public Study {
   ChainReport chain(const ChainOptions& options) const override {
     return describe_chain(system_, options);
   }
+
+  Settling settling(double distance, const SolveOptions& options) const override {
+    return settling_of(system_, distance, options);
+  }
+
+  std::vector<Indifference> indifferences() const override { return indifferences_of(system_); }
 
   bool can_list_starts(const SolveOptions& options) const override {
     return all_starts_are_in_reach(system_, options);

@@ -59,6 +59,11 @@ class NetworkStudy : public Study {
   ChainReport chain(const ChainOptions& options) const override {
     return describe_chain(system_, options);
   }
+
+  Settling settling(double distance, const SolveOptions& options) const override {
+    return settling_of(system_, distance, options);
+  }
+
   void complete(Estimate& estimate) const override {
     use_nodes(estimate.tables.front(), cautions_of(estimate));
     if (const Count* surplus = estimate.counts.find("surplus_hits");

@@ -13,27 +13,29 @@
 namespace cachechain {
 namespace {
 
-/// With semicolons between the weights, commas are decimal marks.
-std::optional<Popularity> listed_weights(std::string text) {
+bool is_list_of_weights(std::string_view text) {
   const char separator = text.find(';') != std::string::npos ? ';' : ',';
-  if (!looks_numeric(trimmed(std::string_view(text).substr(0, text.find(separator))))) {
-    return std::nullopt;
-  }
-  if (separator == ';') {
+  return looks_numeric(trimmed(text.substr(0, text.find(separator))));
+}
+
+/// With semicolons between the weights, commas are decimal marks.
+Popularity listed_weights(std::string text) {
+  if (text.find(';') != std::string::npos) {
     std::ranges::replace(text, ',', '.');
     std::ranges::replace(text, ';', ',');
   }
   return Popularity::listed(text);
 }
 
-std::optional<Popularity> tiered_weights(const std::string& text) {
-  constexpr std::string_view prefix = "tiers:";
-  const std::string lower = lower_case(text);
-  if (!lower.starts_with(prefix)) {
-    return std::nullopt;
-  }
+constexpr std::string_view tiers_prefix = "tiers:";
+
+bool is_tiered(std::string_view text) {
+  return lower_case(text.substr(0, tiers_prefix.size())) == tiers_prefix;
+}
+
+Popularity tiered_weights(const std::string& text) {
   std::vector<Popularity::Tier> tiers;
-  for (const std::string& tier : split(lower.substr(prefix.size()), ',')) {
+  for (const std::string& tier : split(lower_case(text).substr(tiers_prefix.size()), ',')) {
     const std::vector<std::string> parts = split(tier, 'x');
     if (parts.size() != 2 || parts[0].empty() || parts[1].empty()) {
       throw BadInput(in_quotes(tier) + " is no tier; write COUNTxWEIGHT, as in tiers:4x20,96x1");
@@ -77,6 +79,18 @@ Popularity law_named(const std::string& text, std::size_t contents) {
                           wanted > 1 ? Number::parse(values[1]) : 0);
 }
 
+// Alternatives share it, and with it the passes over its contents.
+Popularity spelled_popularity(const Settings& settings, const std::string& text,
+                              std::size_t contents) {
+  return std::any_cast<Popularity>(
+      settings.files().made().recall(fmt::format("{} {}", contents, text), [&] {
+        if (is_list_of_weights(text)) {
+          return listed_weights(text);
+        }
+        return is_tiered(text) ? tiered_weights(text) : law_named(text, contents);
+      }));
+}
+
 }  // namespace
 
 Option popularity_option(const std::string& usual) {
@@ -103,29 +117,30 @@ Popularity popularity_from(const Settings& settings, const std::string& size_nam
                              text.size() < PATH_MAX &&
                              (text == "-" || settings.files().holds(settings.path("popularity")) ||
                               std::filesystem::exists(settings.path("popularity"), unknown));
-        std::optional<Popularity> weights = is_file ? std::nullopt : listed_weights(text);
-        if (!weights && (is_file || (text.find(':') == std::string::npos &&
-                                     text.find_first_of("./") != std::string::npos))) {
-          weights = weights_in_file(settings, notes);
-        } else if (settings.has("weight-column")) {
+        const bool is_path =
+            is_file || (text.find(':') == std::string::npos &&
+                        text.find_first_of("./") != std::string::npos && !is_list_of_weights(text));
+        if (!is_path && settings.has("weight-column")) {
           notes.emplace_back("--weight-column changes nothing, since the popularity is no file.");
         }
-        weights = weights ? weights : tiered_weights(text);
-        if (!weights) {
-          return law_named(text, size.value_or(usual_size));
+        const Popularity weights =
+            is_path ? weights_in_file(settings, notes)
+                    : spelled_popularity(settings, text, size.value_or(usual_size));
+        if (!is_path && !is_list_of_weights(text) && !is_tiered(text)) {
+          return weights;
         }
-        if (size && *size != weights->size()) {
+        if (size && *size != weights.size()) {
           const std::string remedy = settings.file_of(size_name) != settings.file_of("popularity")
-                                         ? fmt::format("add --{} {}", size_name, weights->size())
+                                         ? fmt::format("add --{} {}", size_name, weights.size())
                                          : "leave out --" + size_name;
           throw BadInput(fmt::format("{} has {} weights, but --{} is {}; give one for each, or {}",
-                                     in_quotes(text), weights->size(), size_name, *size, remedy));
+                                     in_quotes(text), weights.size(), size_name, *size, remedy));
         }
-        if (const double sum = sum_of_weights(*weights); std::abs(sum - 1) > 1e-9 && sum < 1.5) {
+        if (const double sum = sum_of_weights(weights); std::abs(sum - 1) > 1e-9 && sum < 1.5) {
           notes.push_back(
               fmt::format("The popularity weights sum to {:.6g}; each was divided by that.", sum));
         }
-        return *weights;
+        return weights;
       },
       usual_law);
 }

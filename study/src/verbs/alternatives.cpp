@@ -8,6 +8,7 @@
 #include "formats/output/cautions.hpp"
 #include "src/options/variations.hpp"
 #include "src/plots/result_plots.hpp"
+#include "src/search/trials.hpp"
 #include "src/sweep/row.hpp"
 
 namespace cachechain {
@@ -27,7 +28,7 @@ bool is_incidental(const std::string& name) {
 Table joined_table(const std::vector<Alternative>& alternatives, const std::vector<Views>& each) {
   Table all;
   for (std::size_t i = 0; i < each.size(); ++i) {
-    Table table = each[i].table();
+    Table table = with_addenda(each[i].table(), alternatives[i]);
     table.columns.insert(table.columns.begin(), "alternative");
     if (i > 0 && has_cautions(table) != has_cautions(all)) {
       add_cautions_column(has_cautions(all) ? table : all, "none");
@@ -44,6 +45,49 @@ Table joined_table(const std::vector<Alternative>& alternatives, const std::vect
     }
   }
   return all;
+}
+
+Json json_with_addenda(const Alternative& alternative, Json body) {
+  Notes notes = alternative.study->notes;
+  for (const Addendum& addendum : alternative.addenda) {
+    body.update(addendum.members);
+    notes.insert(notes.end(), addendum.remarks.begin(), addendum.remarks.end());
+  }
+  return result_json(alternative.scenario(), with_notes(std::move(body), notes));
+}
+
+/// A panel for each question, with a curve for each alternative. It has no panels if nothing was
+/// asked.
+Plot plot_of_addenda(const std::vector<Alternative>& alternatives, const std::vector<Views>& each) {
+  Plot plot;
+  for (std::size_t i = 0; i < alternatives.size(); ++i) {
+    for (const Addendum& addendum : alternatives[i].addenda) {
+      if (!addendum.panel) {
+        continue;
+      }
+      auto panel = std::ranges::find_if(plot.panels, [&](const Plot::Panel& other) {
+        return other.x.label == addendum.panel->x.label && other.y.label == addendum.panel->y.label;
+      });
+      if (panel == plot.panels.end()) {
+        panel = plot.panels.insert(panel, {addendum.panel->x, addendum.panel->y});
+      }
+      const bool is_first = panel->series.empty();
+      for (std::size_t s = 0; Plot::Series series : addendum.panel->series) {
+        const bool is_curve = s++ == 0;
+        series.look = series.style == Plot::Series::Style::rings ? 0 : i;
+        series.name = is_curve || is_first ? series.name : "";
+        series.name = is_curve && alternatives.size() > 1 ? alternatives[i].label : series.name;
+        panel->series.push_back(std::move(series));
+      }
+    }
+  }
+  for (std::size_t i = 0; i < each.size() && !plot.panels.empty(); ++i) {
+    for (const Json result = each[i].json(); const std::string caution : result["cautions"]) {
+      plot.cautions.insert(plot.cautions.end(),
+                           std::ranges::count(plot.cautions, caution) == 0 ? 1 : 0, caution);
+    }
+  }
+  return plot;
 }
 
 }  // namespace
@@ -122,22 +166,48 @@ std::vector<Alternative>& alternatives_of(const Invocation& invocation, bool sim
     }
   }
   check_metrics(invocation, variations, simulated);
-  if (variations.any() && invocation.settings.has("plot")) {
+  if (variations.any() && invocation.settings.has("plot") && !invocation.settings.has("find") &&
+      !invocation.settings.has("settle")) {
     check_plot_layout(points_of(variations), invocation.settings);
   }
   front.note(variations.notes());
   auto& alternatives = front.keep(std::vector<Alternative>());
-  Task task("preparing " + counted(variations.size(), "alternative"), variations.size());
   for (std::uint64_t point = 0; point < variations.size(); ++point) {
     Alternative& alternative = alternatives.emplace_back(
         Alternative{variations.label_at(point),
                     variations.settings_at(point).without(variations.any() ? "plot" : "")});
+    for (std::size_t i = 0; const std::string& value : variations.values_at(point)) {
+      alternative.values.emplace_back(variations.names()[i++], value);
+    }
+  }
+  find_values(invocation, simulated, alternatives);
+  Task task("preparing " + counted(variations.size(), "alternative"), variations.size());
+  for (Alternative& alternative : alternatives) {
     alternative.study = invocation.system->study(alternative.settings);
-
     front.note(alternative.study->notes);
     task.advance();
   }
   return alternatives;
+}
+
+Status status_of(const std::vector<Alternative>& alternatives) {
+  const bool answered = std::ranges::all_of(alternatives, [](const Alternative& alternative) {
+    return std::ranges::all_of(alternative.addenda, &Addendum::answered);
+  });
+  return answered ? Status::done : Status::no_answer;
+}
+
+Table with_addenda(Table table, const Alternative& alternative) {
+  const int after = has_cautions(table) ? 1 : 0;
+  for (const Addendum& addendum : alternative.addenda) {
+    for (const auto& [column, cell] : addendum.cells) {
+      table.columns.insert(table.columns.end() - after, column);
+      for (auto& row : table.rows) {
+        row.insert(row.end() - after, cell);
+      }
+    }
+  }
+  return table;
 }
 
 bool is_comparison(const Invocation& invocation) {
@@ -154,6 +224,12 @@ Views joined_views(const Invocation& invocation, const std::vector<Alternative>&
       if (compared) {
         document.heading(alternatives[i].label);
       }
+      for (const Addendum& addendum : alternatives[i].addenda) {
+        if (const std::string text = addendum.sentence + " " + joined(addendum.remarks, " ");
+            text.size() > 1) {
+          document.say(std::string(trimmed(text)));
+        }
+      }
       document.say(alternatives[i].study->description());
       document.append(each[i].document());
     }
@@ -163,14 +239,21 @@ Views joined_views(const Invocation& invocation, const std::vector<Alternative>&
   views.json = [&alternatives, each, compared, given] {
     Json results;
     for (std::size_t i = 0; i < each.size(); ++i) {
-      results.push_back(result_json(alternatives[i].scenario(),
-                                    with_notes(each[i].json(), alternatives[i].study->notes)));
+      results.push_back(json_with_addenda(alternatives[i], each[i].json()));
     }
     return compared ? result_json(given, {{"results", results}}) : std::move(results[0]);
   };
-  views.table = !compared ? each.front().table
-                          : [&alternatives, each] { return joined_table(alternatives, each); };
-  views.plot = !compared ? each.front().plot : [&invocation, each](const Settings& settings) {
+  views.table = [&alternatives, each, compared] {
+    return compared ? joined_table(alternatives, each)
+                    : with_addenda(each[0].table(), alternatives[0]);
+  };
+  views.plot = [&invocation, &alternatives, each, compared](const Settings& settings) {
+    if (Plot plot = plot_of_addenda(alternatives, each); !plot.panels.empty()) {
+      return plot;
+    }
+    if (!compared) {
+      return each[0].plot(settings);
+    }
     Points points = points_of(Variations(invocation.settings, variable_options(invocation)));
     for (std::size_t i = 0; i < each.size(); ++i) {
       points.points[i].row = row_of(each[i].json());

@@ -4,6 +4,7 @@
 #include <vector>
 
 #include "src/options/variations.hpp"
+#include "src/verbs/addendum.hpp"
 #include "study/destination.hpp"
 #include "study/verbs/verb.hpp"
 
@@ -17,12 +18,16 @@ struct Alternative {
   std::unique_ptr<Study> study;
   /// The verb's own options.
   Json options = Json::object();
+  /// Of the options that vary, by name.
+  std::vector<std::pair<std::string, std::string>> values;
+  std::vector<Addendum> addenda;
 
   /// The study's with those. It is made anew each time, since it may hold a million weights.
   Json scenario() const;
 };
 
-/// Reads them all, so that a mistake in any is found before the work starts. The front keeps them.
+/// Reads them all, so that a mistake in any is found before the work starts, and then runs any
+/// search. The front keeps them.
 std::vector<Alternative>& alternatives_of(const Invocation& invocation, bool simulated,
                                           Front& front);
 
@@ -33,6 +38,11 @@ void check_metrics(const Invocation& invocation, const Variations& variations, b
 OptionGroups variable_options(const Invocation& invocation);
 /// The options as they were given, without those that cannot change a number.
 Json given_scenario(const SystemKind& system, const Settings& settings);
+
+/// No answer if some alternative's question has none.
+Status status_of(const std::vector<Alternative>& alternatives);
+/// With the columns of the alternative's addenda, before any cautions.
+Table with_addenda(Table table, const Alternative& alternative);
 
 bool is_comparison(const Invocation& invocation);
 /// The only alternative's views, or all of theirs joined: JSON under "results", and one table with

@@ -34,9 +34,26 @@ std::size_t state_labelled(const std::string& label, const std::vector<std::stri
   }
   if (found == labels.end()) {
     throw BadInput(
-        fmt::format("the matrix has no state {}{}", in_quotes(label), suggestion(label, labels)));
+        fmt::format("the chain has no state {}{}", in_quotes(label), suggestion(label, labels)));
   }
   return found - labels.begin();
+}
+
+// A label may hold commas, so the widest reading that names a state is taken.
+std::vector<std::size_t> states_labelled(const std::vector<std::string>& values,
+                                         const std::vector<std::string>& labels) {
+  const bool labels_have_commas = std::ranges::all_of(
+      labels, [](const std::string& label) { return label.find(',') != std::string::npos; });
+  std::vector<std::size_t> states;
+  for (const std::string& value : values) {
+    const bool by_semicolons = labels_have_commas || value.find(';') != std::string::npos;
+    for (const std::string& label : std::ranges::count(labels, as_label(value)) > 0
+                                        ? std::vector{value}
+                                        : split(value, by_semicolons ? ';' : ',')) {
+      states.push_back(state_labelled(label, labels));
+    }
+  }
+  return states;
 }
 
 DescribedChain chain_of_matrix(const Invocation& invocation, const ChainOptions& options,
@@ -154,13 +171,26 @@ Status run_chain(const Invocation& invocation, Front& front) {
     throw BadInput(
         "--format prism writes several files; name them with --output, as in --output model");
   }
-  const std::size_t part = settings.choice("show", {"matrix", "transitions", "states"});
+  const bool is_by_state = !settings.has("show") && (settings.has("hitting") || settings.has("at"));
+  const std::size_t part =
+      is_by_state ? 2 : settings.choice("show", {"matrix", "transitions", "states"});
   ChainOptions options{.solve = solve_options(settings),
                        .merge_mirrors = !settings.flag("no-merge"),
                        .power = settings.count("power"),
                        .after = settings.count("after"),
                        .merge_contents = settings.flag("merge-contents")};
-  options.from_start = (settings.has("start") || options.after) && !options.solve.all_starts;
+  if (settings.has("at")) {
+    options.at = settings.parsed("at", Number::parse);
+  }
+  if (settings.has("hitting")) {
+    options.hitting = [&settings](const std::vector<std::string>& labels) {
+      return settings.parsed("hitting", [&](const std::string& /*all*/) {
+        return states_labelled(settings.all("hitting"), labels);
+      });
+    };
+  }
+  options.from_start =
+      (settings.has("start") || options.after || options.at) && !options.solve.all_starts;
   const bool has_matrix = invocation.given->matrix || settings.has("matrix");
 
   DescribedChain& chain =
@@ -170,6 +200,12 @@ Status run_chain(const Invocation& invocation, Front& front) {
     chain.scenario["power"] = *options.power;
   }
   const ChainReport& report = chain.report;
+  if (options.at) {
+    chain.scenario["at"] = json_of(*options.at);
+  }
+  for (std::size_t i = 0; report.hitting && i < report.hitting->targets.size(); ++i) {
+    chain.scenario["hitting"].push_back(report.labels[report.hitting->targets[i]]);
+  }
   const Transitions& matrix = options.power ? report.power : report.transitions;
   front.note(report.notes);
   const Views views = chain_views(chain, matrix, options, part);
@@ -192,9 +228,14 @@ Verb chain_verb() {
        {"transpose", "", "The matrix's columns sum to 1, rather than its rows"},
        {"normalize", "", "The matrix holds counts; divide each row by its sum", "normalise"},
        {"power", "N", "Also give the N-th power of the matrix; exports then hold the power"},
+       {"hitting", "LABELS",
+        "The chance of reaching one of these states, and the mean time to: 1,6 or 'AB,AB;AC,AC'"},
+       {"at", "T", "For a generator: also give the distribution at time T"},
        {"no-merge", "", "Keep apart the states that differ by swapping identical caches"},
        {"merge-contents", "", "Merge the states that differ by swapping equally popular contents"},
-       {"show", "PART", "What CSV holds: matrix (the default), transitions or states"}}};
+       {"show", "PART",
+        "What CSV holds: matrix (the default), transitions, or states (the default with --hitting "
+        "or --at)"}}};
   return {"chain",
           "States, matrix, classes, distributions, powers and exports",
           "cachechain chain --policy fifo --contents 3 --capacity 2 --fractions",

@@ -2,9 +2,12 @@
 
 #include <fmt/format.h>
 
-#include "formats/output/wording.hpp"
+#include "formats/output/output_file.hpp"
 #include "formats/trace_file.hpp"
 #include "models/policy_facts.hpp"
+#include "src/options/ranges.hpp"
+#include "src/plots/plot_options.hpp"
+#include "src/verbs/replay_views.hpp"
 #include "study/destination.hpp"
 #include "study/options/common_options.hpp"
 #include "study/options/reading_options.hpp"
@@ -13,82 +16,10 @@
 namespace cachechain {
 namespace {
 
-double miss_ratio(const ReplayResult& result) {
-  return static_cast<double>(result.misses) / result.requests;
-}
+/// What `--plot` draws if no capacities are given.
+constexpr const char* whole_curve = "1:100%:x1.25,100%";
 
-Table replay_table(const std::vector<ReplayResult>& results, bool independent) {
-  Table table{.columns = {"policy", "capacity", "requests", "hits", "misses", "miss_ratio"}};
-  if (independent) {
-    table.columns.insert(table.columns.end(),
-                         {"if_independent", "method", "shuffled", "shuffled_standard_error"});
-  }
-  for (const ReplayResult& result : results) {
-    auto& row = table.rows.emplace_back(1, result.policy);
-    for (const std::int64_t count :
-         {result.capacity, result.requests, result.hits, result.misses}) {
-      row.emplace_back(count);
-    }
-    row.emplace_back(miss_ratio(result));
-    if (result.independent) {
-      row.insert(row.end(), {result.independent->metrics["user_miss"].value,
-                             std::string(result.independent->exact ? "exact" : "approximate")});
-    }
-    if (result.shuffled) {
-      row.resize(table.columns.size() - 2);
-      row.insert(row.end(), {result.shuffled->value, result.shuffled->standard_error});
-    }
-  }
-  return table;
-}
-
-Json replay_json(const std::vector<ReplayResult>& results, std::size_t distinct) {
-  Json json{{"distinct", distinct}};
-  for (const ReplayResult& result : results) {
-    json["results"].push_back(
-        {{"policy", result.policy},
-         {"capacity", result.capacity},
-         {"counts",
-          {{"requests", result.requests}, {"hits", result.hits}, {"misses", result.misses}}},
-         {"miss_ratio", miss_ratio(result)}});
-    if (result.independent) {
-      json["results"].back()["independent"] = json_of(*result.independent);
-    }
-    if (result.shuffled) {
-      json["results"].back().update({{"shuffled", result.shuffled->value},
-                                     {"shuffled_standard_error", result.shuffled->standard_error}});
-    }
-  }
-  return json;
-}
-
-Document replay_document(const std::vector<ReplayResult>& results, const ReplayOptions& options,
-                         double requests, std::size_t distinct) {
-  Document document;
-  document.say(fmt::format(
-      "{} for {}, of which the first {} are not counted. Caches start "
-      "empty, and capacities count objects.",
-      counted(requests, "request"), counted(distinct, "distinct id"), grouped(options.warmup)));
-  document.add(grid_of(replay_table(results, options.independent)));
-  if (options.independent) {
-    document.say(
-        fmt::format("miss_ratio is the trace's own. shuffled is the mean for the same "
-                    "requests in {} random orders, with the same empty start and "
-                    "warm-up. The gap between these two is what the order does: a trace "
-                    "that misses less has locality in time, which the models leave out.",
-                    results.front().shuffled->samples.size()));
-    document.say(
-        "if_independent is the long run of independent requests with the trace's "
-        "frequencies. Its gap to shuffled is no locality. It comes from the trace being "
-        "finite: the caches start empty, and an id's first request always misses.");
-  }
-  return document;
-}
-
-Status run_replay(const Invocation& invocation, Front& front) {
-  const Settings& settings = invocation.settings;
-  const Destination destination(settings, front);
-  const bool in_memory = invocation.given->trace.index() > 0;
+void check_trace_options(const Settings& settings, bool in_memory) {
   if (!in_memory && !settings.has("trace")) {
     throw BadInput("name the trace to replay, or - for standard input");
   }
@@ -98,39 +29,107 @@ Status run_replay(const Invocation& invocation, Front& front) {
                       "ids in memory have no columns; give just the ids, one for each request");
     }
   }
-  const auto capacity = [](const std::string& text) -> std::size_t {
-    return parse_count(text, 0, INT64_MAX);
-  };
+  check_plot_file(settings);
+  if (settings.has("write-popularity")) {
+    if (std::error_code unknown;
+        !in_memory && std::filesystem::equivalent(settings.path("trace"),
+                                                  settings.path("write-popularity"), unknown)) {
+      settings.refuse("write-popularity", "this is the trace itself; give another file");
+    }
+    require_writable(settings.path("write-popularity"));
+  }
+}
+
+/// Returns how many distinct ids there are. With `again`, a pipe's bytes are kept for another pass.
+std::size_t pass_over_trace(const Invocation& invocation, bool again, const TakeRequests& take,
+                            Notes& notes) {
+  const Settings& settings = invocation.settings;
+  return std::visit(
+      Overloaded{[&](std::monostate) {
+                   const TraceOptions reading{
+                       settings.parsed("trace-format", trace_format_named, "auto"),
+                       table_options(settings, "trace"), settings.given("id-column"),
+                       settings.given("count-column")};
+                   const std::filesystem::path path = settings.path("trace");
+                   return read_trace(
+                       again ? settings.files().source(path) : settings.files().streamed(path),
+                       reading, take, notes);
+                 },
+                 // Only the shuffles depend on how the ids are numbered.
+                 [&](auto ids) { return number_trace(ids, !settings.flag("independent"), take); }},
+      invocation.given->trace);
+}
+
+// A share needs the number of distinct ids, which takes a pass of its own.
+std::vector<std::size_t> replay_capacities(const Invocation& invocation) {
+  const Settings& settings = invocation.settings;
+  const std::string usual = settings.has("plot") ? whole_curve : "";
+  if (!settings.has("capacity") && usual.empty()) {
+    return {};
+  }
+  Notes repeated;
+  const std::size_t distinct =
+      settings.text("capacity", usual).find('%') == std::string::npos
+          ? 1
+          : pass_over_trace(invocation, true, [](std::span<const Content>) {}, repeated);
+  std::vector<std::size_t> capacities = settings.parsed(
+      "capacity", [&](const std::string& list) { return capacities_of(list, distinct); }, usual);
+  if (!settings.has("capacity")) {
+    capacities.erase(std::ranges::unique(capacities).begin(), capacities.end());
+  }
+  return capacities;
+}
+
+/// By rank, since an id may be any text, and the models know contents only by their numbers.
+std::string popularity_file(std::vector<std::uint64_t> counts) {
+  std::erase(counts, 0);
+  if (counts.empty()) {
+    throw BadInput("the warm-up leaves no request to count");
+  }
+  std::ranges::sort(counts, std::greater());
+  std::string text = "rank,count\n";
+  for (std::size_t rank = 0; rank < counts.size(); ++rank) {
+    fmt::format_to(std::back_inserter(text), "{},{}\n", rank + 1, counts[rank]);
+  }
+  return text;
+}
+
+Status run_replay(const Invocation& invocation, Front& front) {
+  const Settings& settings = invocation.settings;
+  const Destination destination(settings, front);
+  const bool in_memory = invocation.given->trace.index() > 0;
+  check_trace_options(settings, in_memory);
   const ReplayOptions options{.policies = split(settings.text("policy", "lru"), ','),
-                              .capacities = settings.has("capacity")
-                                                ? settings.list("capacity", capacity, "")
-                                                : std::vector<std::size_t>(),
+                              .capacities = replay_capacities(invocation),
                               .warmup = settings.count("warmup").value_or(0),
                               .seed = settings.count("seed").value_or(1),
                               .independent = settings.flag("independent"),
                               .rules = settings.rules()};
-  const TraceOptions reading{settings.parsed("trace-format", trace_format_named, "auto"),
-                             in_memory ? TableOptions() : table_options(settings, "trace"),
-                             settings.given("id-column"), settings.given("count-column")};
-
-  Replay replay(options);
-  double requests = 0;
-
+  const bool is_counting = settings.has("write-popularity");
+  std::optional<Replay> replay;
+  if (!options.capacities.empty() || !is_counting) {
+    replay.emplace(options);
+  }
+  std::uint64_t requests = 0;
+  std::vector<std::uint64_t> counts;
   const auto take = [&](std::span<const Content> batch) {
-    replay.add(batch);
+    if (replay) {
+      replay->add(batch);
+    }
+    for (std::size_t i = 0; is_counting && i < batch.size(); ++i) {
+      counts.resize(std::max(counts.size(), batch[i] + std::size_t{1}));
+      counts[batch[i]] += requests + i >= options.warmup ? 1 : 0;
+    }
     requests += batch.size();
   };
   Notes notes = settings.notes();
-  const std::size_t distinct = std::visit(
-      Overloaded{[&](std::monostate) {
-                   return read_trace(settings.files().streamed(settings.path("trace")), reading,
-                                     take, notes);
-                 },
-                 // Only the shuffles depend on how the ids are numbered.
-                 [&](auto ids) { return number_trace(ids, !options.independent, take); }},
-      invocation.given->trace);
+  const std::size_t distinct = pass_over_trace(invocation, false, take, notes);
   front.note(notes);
-  const std::vector<ReplayResult> results = replay.results();
+  const std::vector<ReplayResult> results =
+      replay ? replay->results() : std::vector<ReplayResult>();
+  if (is_counting) {
+    write_file(settings.path("write-popularity"), popularity_file(std::move(counts)));
+  }
 
   Json scenario{{"trace", in_memory ? "<trace>" : full_path(settings, "trace")},
                 {"policy", options.policies},
@@ -139,11 +138,20 @@ Status run_replay(const Invocation& invocation, Front& front) {
                 {"seed", options.seed},
                 {"independent", options.independent}};
   scenario.update(reading_record(settings, {"trace-format", "id-column", "count-column"}));
-  destination.show(
-      {.document = [=] { return replay_document(results, options, requests, distinct); },
-       .json =
-           [=] { return result_json(scenario, with_notes(replay_json(results, distinct), notes)); },
-       .table = [=] { return replay_table(results, options.independent); }});
+  const Views views{
+      .document = [=] { return replay_document(results, options, requests, distinct); },
+      .json =
+          [=] { return result_json(scenario, with_notes(replay_json(results, distinct), notes)); },
+      .table = [=] { return replay_table(results, options.independent); },
+      .plot =
+          [=](const Settings& /*settings*/) {
+            if (results.empty()) {
+              throw BadInput("nothing was replayed, so there is nothing to plot; give --capacity");
+            }
+            return replay_plot(results, options.capacities.size());
+          }};
+  destination.show(views);
+  save_plot(views, settings, front);
   return Status::done;
 }
 
@@ -156,20 +164,27 @@ Verb replay_verb() {
   const OptionGroup own{
       "The replay",
       {{"policy", "LIST", "Of " + joined(policies, ", ") + " and belady"},
-       {"capacity", "LIST", "In objects. Each policy is tried with each"},
+       {"capacity", "LIST",
+        "In objects, or shares of the distinct ids, or ranges: 100,10%,1:256:x2. Each policy is "
+        "tried with each"},
        {"warmup", "N", "Requests that are served but not counted (0)"},
        {"seed", "N", "For the policies' draws and the shuffles (1)"},
        {"independent", "",
         "Also give the miss ratios of the trace shuffled, and of independent requests with its "
         "frequencies"},
+       {"write-popularity", "FILE", "Write how often the ids are requested, for --popularity"},
        {"trace", "FILE", "The trace, for scenario files. Plain or packed; - is standard input"},
        {"trace-format", "NAME", "auto, text (an id a line), csv or oracleGeneral"},
        {"id-column", "COLUMN", "The ids' column, by heading or number from 1. 1,2 is a key of two"},
        {"count-column", "COLUMN", "The column that says how often each request is made"}}};
+  OptionGroup plotting = plot_options();
+  std::erase_if(plotting.options, [](const Option& option) {
+    return option.name != "plot" && option.name != "title";
+  });
   return {.name = "replay",
           .summary = "Hits and misses on a recorded trace",
           .example = "cachechain replay trace.txt --policy lru,fifo --capacity 100,1000",
-          .options = {own, general_options()},
+          .options = {own, plotting, general_options()},
           .run = run_replay,
           .usage = "TRACE [SCENARIO.toml] [options]",
           .operand = "trace",

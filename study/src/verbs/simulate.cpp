@@ -5,7 +5,8 @@
 #include "formats/output/wording.hpp"
 #include "montecarlo/runner.hpp"
 #include "src/plots/result_plots.hpp"
-#include "src/verbs/alternatives.hpp"
+#include "src/search/question.hpp"
+#include "src/verbs/comparison.hpp"
 #include "study/options/common_options.hpp"
 
 namespace cachechain {
@@ -59,11 +60,18 @@ Named<Interval> paired_differences(const Estimate& estimate, const Estimate& fir
   return differences;
 }
 
+/// Whether the other estimate has this metric, with the very same value in every run.
+bool is_same_in(const Estimate& other, const Interval& metric) {
+  const Interval* own = other.metrics.find(metric.name);
+  return own != nullptr && own->samples == metric.samples;
+}
+
 Table comparison_table(const std::vector<Alternative>& alternatives,
                        const std::vector<Estimate>& estimates) {
-  Table table{.columns = {"alternative", "metric", "value", "standard_error", "low", "high",
-                          "difference", "difference_low", "difference_high"}};
+  Table all;
   for (std::size_t i = 0; i < estimates.size(); ++i) {
+    Table table{.columns = {"alternative", "metric", "value", "standard_error", "low", "high",
+                            "difference", "difference_low", "difference_high"}};
     const Named<Interval> differences = paired_differences(estimates[i], estimates.front());
     for (const Interval& metric : estimates[i].metrics) {
       auto& row = table.rows.emplace_back();
@@ -74,8 +82,32 @@ Table comparison_table(const std::vector<Alternative>& alternatives,
       }
       row.resize(table.columns.size());
     }
+    table = with_addenda(std::move(table), alternatives[i]);
+    all.columns = table.columns;
+    all.rows.insert(all.rows.end(), table.rows.begin(), table.rows.end());
   }
-  return table;
+  return all;
+}
+
+Document::Grid differences_grid(const std::string& name,
+                                const std::vector<Alternative>& alternatives,
+                                const std::vector<Estimate>& estimates) {
+  const std::string range = interval_title(estimates.front().confidence);
+  Document::Grid grid{.columns = {"alternative", name, range, "difference", range}};
+  for (std::size_t i = 0; i < estimates.size(); ++i) {
+    if (const Interval* metric = estimates[i].metrics.find(name)) {
+      auto& row = grid.rows.emplace_back(
+          std::vector{alternatives[i].label, shown(*metric), shown_range(*metric)});
+      const Named<Interval> differences = paired_differences(estimates[i], estimates.front());
+      if (const Interval* gap = differences.find(name); gap != nullptr && i > 0) {
+        const bool same = is_same_in(estimates.front(), *metric);
+        row.insert(row.end(),
+                   {same ? "" : shown(*gap), same ? "the same in every run" : shown_range(*gap)});
+      }
+      row.resize(grid.columns.size());
+    }
+  }
+  return grid;
 }
 
 Document comparison_document(const std::vector<Alternative>& alternatives,
@@ -86,25 +118,30 @@ Document comparison_document(const std::vector<Alternative>& alternatives,
       fmt::format("Estimated by {}: {}. The alternatives share their random numbers, and "
                   "differences from the first are taken run by run.",
                   estimates.front().engine, effort_text(estimates.front())));
+  if (!alternatives.front().addenda.empty()) {
+    add_alternatives(alternatives, std::vector<decltype(Addendum::shown)>(alternatives.size()),
+                     document);
+  }
   std::vector<std::string> names;
-  std::vector<Named<Interval>> differences;
   for (const Estimate& estimate : estimates) {
-    differences.push_back(paired_differences(estimate, estimates.front()));
     std::ranges::copy_if(names_in(estimate.metrics), std::back_inserter(names),
                          [&](const auto& name) { return std::ranges::count(names, name) == 0; });
   }
-  const std::string range = interval_title(estimates.front().confidence);
+  Document::Grid shared{
+      .columns = {"metric", "estimate", interval_title(estimates.front().confidence)}};
   for (const std::string& name : names) {
-    Document::Grid grid{.columns = {"alternative", name, range, "difference", range}};
-    for (std::size_t i = 0; i < estimates.size(); ++i) {
-      const Interval* gap = i > 0 ? differences[i].find(name) : nullptr;
-      if (const Interval* metric = estimates[i].metrics.find(name)) {
-        grid.rows.push_back({alternatives[i].label, shown(*metric), shown_range(*metric),
-                             gap != nullptr ? shown(*gap) : "",
-                             gap != nullptr ? shown_range(*gap) : ""});
-      }
+    if (const Interval* first = estimates.front().metrics.find(name);
+        first != nullptr && std::ranges::all_of(estimates, [&](const Estimate& other) {
+          return is_same_in(other, *first);
+        })) {
+      shared.rows.push_back({name, shown(*first), shown_range(*first)});
+    } else {
+      document.add(differences_grid(name, alternatives, estimates));
     }
-    document.add(grid);
+  }
+  if (!shared.rows.empty()) {
+    document.say("These were the same for all alternatives, in every run:");
+    document.add(shared);
   }
   std::vector<std::string> biased;
   for (std::size_t i = 0; i < estimates.size(); ++i) {
@@ -166,9 +203,13 @@ Status run_simulate(const Invocation& invocation, Front& front) {
     };
     views.table = [&alternatives, &estimates] { return comparison_table(alternatives, estimates); };
   }
+  const Notes reasons = reasons_for_ties(alternatives, [&](std::size_t i, std::size_t j) {
+    return !estimates[i].metrics.empty() && is_same_in(estimates[j], estimates[i].metrics[0]);
+  });
+  explain(alternatives, reasons, destination, views, front);
   destination.show(views);
   save_plot(views, invocation.settings, front);
-  return Status::done;
+  return status_of(alternatives);
 }
 
 }  // namespace
@@ -178,7 +219,8 @@ Verb simulate_verb() {
           "An estimate with a confidence interval",
           "cachechain simulate --contents 100 --capacity 10 --popularity zipf:0.8 --vary "
           "policy=lru,fifo",
-          {simulating_options(), varying_options(), plot_options(), general_options()},
+          {simulating_options(), searching_options(), varying_options(), plot_options(),
+           general_options()},
           run_simulate};
 }
 

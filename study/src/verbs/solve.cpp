@@ -5,8 +5,11 @@
 #include "base/task.hpp"
 #include "formats/output/cautions.hpp"
 #include "formats/output/result_views.hpp"
+#include "markov/quantity.hpp"
 #include "src/plots/result_plots.hpp"
-#include "src/verbs/alternatives.hpp"
+#include "src/search/question.hpp"
+#include "src/verbs/comparison.hpp"
+#include "src/verbs/solve_questions.hpp"
 #include "study/options/common_options.hpp"
 
 namespace cachechain {
@@ -14,7 +17,7 @@ namespace {
 
 void require_something_to_plot(const Study& study, const SolveOptions& options) {
   if (!options.all_starts && !options.per_content) {
-    throw BadInput(std::string("one number makes no plot; add --vary") +
+    throw BadInput(std::string("one number makes no plot; add --vary or --settle") +
                    (study.can_list_starts(options) ? ", --start all or --per-content" : ""));
   }
 }
@@ -28,15 +31,18 @@ Plot plot_of_solution(const Solution& solution, const Settings& settings) {
                          {"hit probability"});
 }
 
+double requests_needed(const Solution& solution, double precision, double confidence) {
+  if (!(precision > 0 && confidence > 0 && confidence < 1)) {
+    throw BadInput("--precision must be above 0, and --confidence between 0 and 1");
+  }
+  const double z = std::sqrt(2) * boost::math::erf_inv(confidence);
+  return std::ceil(solution.asymptotic_variance.value_or(0) * std::pow(z / precision, 2));
+}
+
 Views solution_views(const Study& study, const Solution& solution, const SolveOptions& options,
                      const SimulationOptions& wanted) {
   const double precision = wanted.precision.value_or(0.001);
-  if (!(precision > 0 && wanted.confidence > 0 && wanted.confidence < 1)) {
-    throw BadInput("--precision must be above 0, and --confidence between 0 and 1");
-  }
-  const double z = std::sqrt(2) * boost::math::erf_inv(wanted.confidence);
-  const double requests =
-      std::ceil(solution.asymptotic_variance.value_or(0) * std::pow(z / precision, 2));
+  const double requests = requests_needed(solution, precision, wanted.confidence);
   return {
       .document =
           [=, &study, &solution] {
@@ -80,17 +86,23 @@ Status run_solve(const Invocation& invocation, Front& front) {
   const Destination destination(invocation.settings, front);
   std::vector<Alternative>& alternatives = alternatives_of(invocation, false, front);
 
+  // Room is made first, since the views refer to the solutions.
+  auto& solutions = front.keep(std::vector<Solution>());
+  solutions.reserve(alternatives.size());
   std::vector<Views> each;
-
+  bool has_own_tables = false;
   Task task(counted(alternatives.size(), "alternative"), alternatives.size());
   for (Alternative& alternative : alternatives) {
     const SolveOptions options = solve_options(alternative.settings);
     const SimulationOptions wanted = simulation_options(alternative.settings);
-    if (invocation.settings.has("plot") && !is_comparison(invocation)) {
+    if (invocation.settings.has("plot") && !is_comparison(invocation) &&
+        alternative.addenda.empty() && !invocation.settings.has("settle")) {
       require_something_to_plot(*alternative.study, options);
     }
-    const Solution& solution = front.keep(alternative.study->solve(options));
+    const Solution& solution = solutions.emplace_back(alternative.study->solve(options));
+    has_own_tables |= options.all_starts || has_detail(solution.tables);
     record(options, alternative.options);
+    answer_questions(alternative);
     if (wanted.precision) {
       alternative.options.update(
           {{"precision", *wanted.precision}, {"confidence", wanted.confidence}});
@@ -98,16 +110,32 @@ Status run_solve(const Invocation& invocation, Front& front) {
         front.note(
             "--precision gives no count of requests here, since this solution has no asymptotic "
             "variance.");
+      } else {
+        alternative.addenda.push_back(
+            {.shown = {{"requests needed", grouped(requests_needed(solution, *wanted.precision,
+                                                                   wanted.confidence))}}});
       }
     }
     front.note(solution.notes);
     each.push_back(solution_views(*alternative.study, solution, options, wanted));
     task.advance();
   }
-  const Views views = joined_views(invocation, alternatives, each);
+  Views views = joined_views(invocation, alternatives, each);
+  if (is_comparison(invocation) && !has_own_tables) {
+    views.document = [&alternatives, &solutions,
+                      fractions = invocation.settings.flag("fractions")] {
+      return comparison_document(alternatives, solutions, fractions);
+    };
+  }
+  const Notes reasons = reasons_for_ties(alternatives, [&](std::size_t i, std::size_t j) {
+    const Named<Value>& a = solutions[i].metrics;
+    const Named<Value>& b = solutions[j].metrics;
+    return !a.empty() && !b.empty() && !solutions[i].after && indistinguishable(a[0], b[0]);
+  });
+  explain(alternatives, reasons, destination, views, front);
   destination.show(views);
   save_plot(views, invocation.settings, front);
-  return Status::done;
+  return status_of(alternatives);
 }
 
 }  // namespace
@@ -120,7 +148,8 @@ Verb solve_verb() {
   return {"solve",
           "The exact answer",
           "cachechain solve --policy lru --contents 1000 --capacity 100 --popularity zipf:0.8",
-          {solving_options(), planning, varying_options(), plot_options(), general_options()},
+          {solving_options(), searching_options(), question_options(), planning, varying_options(),
+           plot_options(), general_options()},
           run_solve};
 }
 

@@ -15,6 +15,8 @@ namespace cachechain {
 /// Six decimals, or fewer if the error bound does not cover them, or a power of ten if tiny.
 std::string shown(const Value& value);
 std::string shown(double value);
+/// Rounded up, so that it is still a bound.
+std::string shown_bound(double error);
 /// The fraction, if there is one short enough to read.
 std::string shown_fraction(const Value& value);
 /// With as many decimals as the interval's width makes meaningful.

@@ -2,6 +2,7 @@
 
 #include <cstddef>
 #include <cstdint>
+#include <functional>
 #include <optional>
 #include <string>
 #include <vector>
@@ -26,6 +27,11 @@ struct ChainOptions {
   std::optional<std::uint64_t> after;
   /// Treat states that differ by swapping equally popular contents as one.
   bool merge_contents = false;
+  /// For a continuous-time chain: also give the distribution at this time, in `after`.
+  std::optional<Number> at;
+  /// Also give the probability of reaching some states, and the mean time to. This is shown the
+  /// labels, and gives the places of those states.
+  std::function<std::vector<std::size_t>(const std::vector<std::string>&)> hitting;
 };
 
 /// A Markov chain laid out for reading. States are places in `labels`.
@@ -62,6 +68,17 @@ struct ChainReport {
     std::string per;
   };
 
+  /// By state: the probability of ever reaching one of the `targets`, and the mean time to.
+  struct Hitting {
+    std::vector<std::size_t> targets;
+    std::vector<Entry> probability;
+    /// Infinite wherever the probability is below 1.
+    std::vector<Entry> time;
+    /// Proved bounds: on each probability, and on each time as a share of it.
+    double probability_error = 0;
+    double time_relative_error = 0;
+  };
+
   /// The matrix is a generator: rates, with rows that sum to 0.
   bool continuous = false;
   std::vector<std::string> labels;
@@ -80,6 +97,9 @@ struct ChainReport {
   std::vector<Transition> power;
   std::vector<std::string> notes;
   Named<MetricRule> metric_rules;
+  /// A proved bound on the error of each entry of `after`.
+  double after_error = 0;
+  std::optional<Hitting> hitting;
 
   bool irreducible() const { return classes.size() == 1 && transient.empty(); }
 };

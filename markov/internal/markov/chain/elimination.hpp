@@ -30,4 +30,11 @@ std::optional<Distribution<Scalar>> eliminate_transient(Rows<Scalar> rows,
                                                         const std::vector<Scalar>& start,
                                                         std::size_t exits, double work_limit);
 
+/// From each state, the reward gathered until the exit, which is the target past the last row and
+/// must be certain. The totals stand in place of probabilities, with a bound as a share of each.
+template <class Scalar>
+std::optional<Distribution<Scalar>> eliminate_to_exit(Rows<Scalar> rows,
+                                                      const std::vector<Scalar>& reward,
+                                                      double work_limit);
+
 }  // namespace cachechain

@@ -25,6 +25,8 @@ struct LongRun {
 
   /// The classes' metrics, weighted by `absorption`.
   Named<Value> metrics_from_start() const;
+  /// Their distributions likewise, over all states.
+  Distribution<Scalar> limit() const;
 };
 
 /// Solves small classes by elimination, and large ones by iteration with elimination to fall back

@@ -14,6 +14,9 @@ Reference solve_with_delays(const CacheSystem& system, const SolveOptions& optio
 ChainReport describe_with_delays(const CacheSystem& system, Seeds seeds,
                                  const ChainOptions& options);
 
+/// False where a miss takes no longer than a hit, or no reply can beat the timer.
+bool caches_affect_time(const Delays& delays);
+
 struct Variant {
   /// The options that turn the system into this one, as "--theta inf".
   std::string change;

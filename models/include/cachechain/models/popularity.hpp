@@ -57,6 +57,7 @@ class Popularity {
   std::string text() const;
 
  private:
+  friend class PopularityMemory;
   struct Law;
   explicit Popularity(Law law);
   std::shared_ptr<const Law> law_;

@@ -6,6 +6,7 @@
 #include <map>
 #include <mutex>
 
+#include "base/recent_values.hpp"
 #include "formats/source.hpp"
 #include "formats/table_options.hpp"
 
@@ -32,6 +33,9 @@ class InputFiles {
     return std::any_cast<decltype(reader(Source(), notes))>(recall(path, how, notes, reader));
   }
 
+  /// For what takes long to make from a text that is no file's name.
+  RecentValues& made() { return made_; }
+
   /// The notes of every reading so far.
   Notes notes() const;
 
@@ -52,6 +56,7 @@ class InputFiles {
   std::map<std::filesystem::path, std::optional<TableOptions>> dialects_;
   std::deque<Reading> readings_;
   Notes notes_;
+  RecentValues made_{1};
 };
 
 }  // namespace cachechain

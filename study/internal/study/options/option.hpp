@@ -35,6 +35,13 @@ inline bool may_name_input(std::string_view name) {
 /// Whether its value may be an amount in the thousands, unlike a probability, a name or a text.
 bool may_count(const Option& option);
 
+enum class NumberKind { none, whole, probability, real };
+/// What one number means as its value.
+NumberKind number_kind(const Option& option);
+
+/// The option's name, or its alias if the user `spelled` that.
+std::string name_as_spelled(const Option& option, std::string_view spelled);
+
 /// By its name or alias, in any letter case and with _ for -; null if there is none.
 const Option* find_option(const OptionGroups& groups, std::string_view name);
 /// The `suggestion` among their names.

@@ -5,12 +5,19 @@
 #include <vector>
 
 #include "cachechain/markov/chain.hpp"
+#include "cachechain/markov/settling.hpp"
 #include "cachechain/validation/verify.hpp"
 #include "formats/output/json.hpp"
 #include "montecarlo/experiment.hpp"
 #include "study/options/settings.hpp"
 
 namespace cachechain {
+
+/// Options whose values cannot change a system's first metric, and why.
+struct Indifference {
+  std::vector<std::string> options;
+  std::string reason;
+};
 
 /// One system with all its options resolved, as the verbs see it.
 class Study {
@@ -26,6 +33,11 @@ class Study {
   virtual Experiment experiment(Engine engine) const = 0;
   virtual Verification verify(const VerifyOptions& options) const = 0;
   virtual ChainReport chain(const ChainOptions& options) const = 0;
+  virtual Settling settling(double /*distance*/, const SolveOptions& /*options*/) const {
+    throw Refused(
+        "--settle is for caches and networks; simulate --series shows the proxy's warm-up");
+  }
+  virtual std::vector<Indifference> indifferences() const { return {}; }
   /// Whether `solve` would answer with `--start all` added to these options.
   virtual bool can_list_starts(const SolveOptions& /*options*/) const { return false; }
   /// Adds to a finished simulation whatever else the system's options ask for.

@@ -1,0 +1,141 @@
+#include "command_runner.hpp"
+
+namespace cachechain {
+namespace {
+
+double metric_from(const std::string& line, const std::string& metric) {
+  return json_from(line)["metrics"][metric]["value"];
+}
+
+}  // namespace
+
+TEST_CASE("the capacity that is found is the least whose own solution reaches the target") {
+  const std::string system = "solve --contents 5000 --popularity zipf:0.9 ";
+  const Json found = json_from(system + "--find capacity --target user_hit=90%");
+  const int capacity = found["found"]["value"];
+  CHECK(found["scenario"]["capacity"] == capacity);
+  CHECK(metric_from(system + "--capacity " + std::to_string(capacity), "user_hit") >= 0.9);
+  CHECK(metric_from(system + "--capacity " + std::to_string(capacity - 1), "user_hit") < 0.9);
+  // Under uniform popularity C / N hit, so these are ties.
+  CHECK(
+      json_from("solve --contents 1000 --find capacity --target user_miss=0.1")["found"]["value"] ==
+      900);
+  CHECK(json_from("solve --find capacity --target user_hit=1/3")["found"]["high"] == 1);
+}
+
+// One cache of 2 among 3 hits 2 p / 3. Two miss least at a delivery below 1, and 1/3 at 1.
+TEST_CASE("a search tells of a target out of reach, an optimum at an end, and a turning metric") {
+  CHECK_THAT(
+      json_from("solve --find delivery --target user_hit=0.5")["found"]["value"].get<double>(),
+      WithinAbs(0.75, 1e-10));
+  const Ran beyond = run("solve --find delivery --target user_hit=0.7");
+  CHECK((beyond.status == 3 && beyond.out.empty()));
+  CHECK_THAT(beyond.err, mentions("cannot be reached") && mentions("0.666667"));
+  const Json end = json_from("solve --find loss --minimize user_miss --between 0.2:0.6");
+  CHECK((end["found"]["value"] == 0.2 && end["found"]["at_end"] == true));
+  CHECK_THAT(end["notes"].dump(), mentions("lower end"));
+  const Json turning = json_from("solve --caches 2 --find delivery --target user_miss=0.31");
+  CHECK(turning["found"]["monotone"] == false);
+  CHECK_THAT(turning["notes"].dump(), mentions("misses the target again"));
+  const Ran some =
+      run("solve --find capacity --target user_hit=0.9 --vary delivery=1,0.5 --format json");
+  CHECK(some.status == 3);
+  CHECK(Json::parse(some.out)["results"][0]["found"]["value"] == 3);
+  CHECK(Json::parse(some.out)["results"][1]["found"]["value"].is_null());
+}
+
+TEST_CASE("a simulated search covers the exact answer, and is saved whole") {
+  const Scratch scratch;
+  for (const std::string question :
+       {"--contents 300 --popularity zipf:0.8 --find capacity --target user_hit=0.6",
+        "--caches 2 --find delivery --minimize user_miss"}) {
+    const double exact = json_from("solve " + question)["found"]["value"];
+    const Json found =
+        json_from("simulate --requests 2000 --replications 16 --confidence 0.9999 " + question);
+    CHECK(found["found"]["low"] <= exact);
+    CHECK(found["found"]["high"] >= exact);
+    CHECK(found["found"]["high"].get<double>() - found["found"]["low"].get<double>() < exact / 2);
+    CHECK(json_from("simulate " + scratch.write("found.json", found.dump())) == found);
+  }
+  // Giving the option after all ends the file's search.
+  CHECK(!json_from("solve --delivery 0.5 " + scratch.path("found.json")).contains("found"));
+}
+
+TEST_CASE("a question that cannot be asked is refused with what is wrong") {
+  for (const auto& [line, cause] : std::vector<std::pair<std::string, std::string>>{
+           {"solve --find capacity", "one of --target"},
+           {"solve --minimize user_miss", "add --find"},
+           {"solve --find policy --minimize user_miss", "--vary"},
+           {"solve --find capacity --target 0.9", "METRIC=VALUE"},
+           {"simulate --find capacity --target hits=0.9", "unknown metric"},
+           {"simulate --find capacity --target user_hit=0.9 --replications 1", "--replications"},
+           {"solve --find capacity --capacity 2 --target user_hit=1", "leave it out"},
+           {"solve --find delivery --between 0:2 --target user_hit=1", "at most 1"},
+           {"solve --find mu --between 5:1 --minimize fallback", "higher value"},
+           {"solve --capacity 1:8:x2", "--vary capacity=1:8:x2"},
+           {"solve --settle 0.1 --mu 1", "without delays"},
+           {"chain --hitting ZZ", "no state 'ZZ'"},
+           {"chain --at 1", "--after"}}) {
+    check_refused(line, cause);
+  }
+}
+
+TEST_CASE("exact alternatives are one table, with what was asked of each") {
+  const std::string line =
+      "solve --caches 2 --vary policy=lru,fifo --vary delivery=1,0.9 --irreducible --settle 0.01";
+  const std::string table = output_of(line + " --fractions");
+  CHECK(std::ranges::count(table, '\n') < 25);
+  CHECK_THAT(table, mentions("164003/545600") && mentions("depends on the start"));
+  // Lossless LRU caches fall into step for good, and FIFO caches of all but one keep their order.
+  const Json results = json_from(line)["results"];
+  for (int i = 0; i < 4; ++i) {
+    CHECK(results[i]["irreducible"] == (i == 1));
+    CHECK(results[i]["settling"]["requests"] > 0);
+  }
+  CHECK_THAT(output_of(line + " --format csv"),
+             mentions("method,settles_after,irreducible,cautions"));
+  CHECK(json_from("solve --mu 1 --irreducible")["irreducible"].is_null());
+}
+
+TEST_CASE("alternatives that cannot differ are told why, and no others") {
+  const std::string policies = " --popularity zipf:1 --vary policy=lru,fifo";
+  const std::string simulated = output_of("simulate --mu 1 --requests 500" + policies);
+  CHECK_THAT(simulated,
+             mentions("theta is inf") && mentions("the same for all") && !mentions("0.000000"));
+  CHECK_THAT(output_of("solve --mu 1" + policies), mentions("theta is inf"));
+  CHECK_THAT(output_of("simulate --theta 1 --requests 500" + policies), !mentions("Where"));
+  CHECK_THAT(output_of("solve" + policies), !mentions("cannot differ"));
+  CHECK_THAT(json_from("solve --vary policy=lru,fifo")["notes"].dump(),
+             mentions("equally popular"));
+}
+
+TEST_CASE("states to reach are named by their labels, whatever those hold") {
+  const Scratch scratch;
+  const Json pair = json_from("chain --caches 2 --delivery 0.9 --hitting AB,AB;AC,AC");
+  CHECK(pair["hitting"]["states"] == Json{"AB,AB", "AC,AC"});
+  CHECK(json_from("chain " + scratch.write("pair.json", pair.dump())) == pair);
+  const std::string ruin =
+      "chain --fractions --matrix " + scratch.write("m.csv", "1,0,0\n0.25,0.5,0.25\n0,0,1\n");
+  CHECK(json_from(ruin + " --hitting 3")["hitting"]["time"] == Json{nullptr, nullptr, 0});
+  CHECK(json_from(ruin + " --hitting 1,3")["hitting"]["time_fractions"] == Json{"0", "2", "0"});
+  CHECK_THAT(output_of(ruin + " --hitting 3 --format csv"), mentions("2,transient,,1/2,"));
+}
+
+TEST_CASE("a trace gives its curve, a plot, and its popularity") {
+  const Scratch scratch;
+  const std::string replay = "replay " + scratch.write("t.txt", "a\nb\na\nc\na\nd\nb\na\n");
+  const Json curve = json_from(replay + " --capacity 25%:100%:25%");
+  CHECK(curve["scenario"]["capacity"] == Json{1, 2, 3, 4});
+  // The repeats come after 1, 1, 3 and 2 other ids.
+  for (int i = 0; const int hits : {0, 2, 3, 4}) {
+    CHECK(curve["results"][i++]["counts"]["hits"] == hits);
+  }
+  output_of(replay + " --policy lru,belady --independent --plot " + scratch.path("curve.svg"));
+  CHECK_THAT(scratch.read("curve.svg"), mentions("belady") && mentions("were independent"));
+  output_of(replay + " --warmup 1 --write-popularity " + scratch.path("p.csv"));
+  CHECK(json_from("solve --popularity " + scratch.path("p.csv"))["scenario"]["popularity"] ==
+        "3,2,1,1");
+  check_refused(replay + " --write-popularity " + scratch.path("t.txt"), "the trace itself");
+}
+
+}  // namespace cachechain

@@ -1,0 +1,44 @@
+#pragma once
+
+#include <fmt/format.h>
+
+#include "base/text.hpp"
+#include "markov/chain/elimination.hpp"
+#include "src/chain/iteration.hpp"
+
+namespace cachechain {
+
+/// Up to here elimination is as quick as iteration, and its bound is tighter.
+constexpr std::size_t most_states_to_eliminate = 400;
+/// About half a minute: enough for 2,000 dense states, or very many sparse ones.
+constexpr double elimination_work_limit = 6e9;
+
+/// Runs `by_elimination` or `by_iteration`, and the other if the first falls short of `target`.
+template <class Scalar, class Eliminate, class Iterate>
+Distribution<Scalar> by_either_method(const Rows<Scalar>& rows, double target,
+                                      Eliminate by_elimination,
+                                      [[maybe_unused]] Iterate by_iteration) {
+  if constexpr (is_exact<Scalar>) {
+    if (auto result = by_elimination()) {
+      return std::move(*result);
+    }
+    throw Refused(fmt::format(
+        "the fractions of these {} states grow too long to finish; leave out --fractions",
+        grouped(rows.size())));
+  } else {
+    std::optional<Distribution<double>> iterated;
+    if (rows.size() > most_states_to_eliminate) {
+      iterated = by_iteration(StoredIteration(rows));
+      if (iterated->error <= target) {
+        return std::move(*iterated);
+      }
+    }
+    auto eliminated = by_elimination();
+    if (eliminated && (!iterated || eliminated->error < iterated->error)) {
+      return std::move(*eliminated);
+    }
+    return iterated ? std::move(*iterated) : by_iteration(StoredIteration(rows));
+  }
+}
+
+}  // namespace cachechain

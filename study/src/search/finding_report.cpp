@@ -1,0 +1,205 @@
+#include "src/search/finding_report.hpp"
+
+#include <fmt/format.h>
+
+#include "formats/output/wording.hpp"
+
+namespace cachechain {
+namespace {
+
+class FindingReport {
+ public:
+  FindingReport(const SearchQuestion& question, const Finding& finding, bool simulated)
+      : question_(question),
+        plan_(question.plan),
+        metric_(question.metric),
+        finding_(finding),
+        simulated_(simulated),
+        first_(finding.trials.begin()->first),
+        last_(finding.trials.rbegin()->first) {}
+
+  Addendum addendum() const {
+    Addendum report{
+        .shown = {{plan_.option, finding_.reached ? text(finding_.value) : "not reached"}},
+        .members = {{"found", json()}},
+        .panel = panel(),
+        .answered = finding_.reached};
+    for (const auto& [column, member] :
+         {std::pair{"found", "value"}, {"found_low", "low"}, {"found_high", "high"}}) {
+      const Json& value = report.members["found"][member];
+      report.cells.emplace_back(column,
+                                value.is_null() ? Table::Cell() : cell(value.get<double>()));
+    }
+    if (finding_.reached) {
+      report.sentence = answer() + (is_open() ? " " + doubt() : "");
+      report.shown.emplace_back("left open", is_open() ? open_range() : "");
+    }
+    if (const std::string remark = plan_.has_target() ? on_target() : on_optimum();
+        !remark.empty()) {
+      report.remarks.push_back(remark);
+    }
+    if (plan_.has_target() && finding_.rises && finding_.falls) {
+      report.remarks.push_back(on_shape());
+    }
+    for (const std::string& gap : finding_.gaps) {
+      report.remarks.push_back(gap + ".");
+    }
+    return report;
+  }
+
+ private:
+  std::string text(double value) const { return plan_.text_of(value); }
+  std::string setting(double value) const { return plan_.option + "=" + text(value); }
+  Table::Cell cell(double value) const {
+    return plan_.whole ? Table::Cell(static_cast<std::int64_t>(value)) : Table::Cell(value);
+  }
+  std::string searched() const { return fmt::format("from {} to {}", text(first_), text(last_)); }
+  bool is_flat() const { return !finding_.rises && !finding_.falls; }
+  bool is_at_end() const {
+    return finding_.reached &&
+           (finding_.value == first_ || (!plan_.has_target() && finding_.value == last_));
+  }
+
+  /// The last digits of an exact answer are not worth a word.
+  bool is_open() const {
+    return simulated_ || !finding_.high ||
+           *finding_.high - finding_.low > (plan_.whole ? 0 : 1e-3 * finding_.value);
+  }
+
+  std::string doubt() const {
+    if (simulated_) {
+      return fmt::format("At {:.6g}% confidence, the noise leaves open {}.", 100 * plan_.confidence,
+                         open_range());
+    }
+    if (plan_.exact && plan_.whole && plan_.has_target() && finding_.high == finding_.low + 1) {
+      return "There it equals the target, to within its error bound.";
+    }
+    return fmt::format("{} leaves open {}.",
+                       plan_.exact ? "The error bound" : "The approximation's measured error",
+                       open_range());
+  }
+
+  std::string open_range() const {
+    if (finding_.high == finding_.low) {
+      return "no other";
+    }
+    return text(finding_.low) + (finding_.high ? " to " + text(*finding_.high) : " and above");
+  }
+
+  std::string answer() const {
+    return plan_.has_target() ? fmt::format("Found {}: the least value at which {} is {} or {}.",
+                                            setting(finding_.value), metric_, question_.target,
+                                            finding_.rising ? "more" : "less")
+                              : fmt::format("Found {}: of the values {}, the one with the {} {}.",
+                                            setting(finding_.value), searched(),
+                                            finding_.rising ? "greatest" : "least", metric_);
+  }
+
+  std::string on_target() const {
+    if (finding_.reached) {
+      return is_at_end() ? fmt::format("The target is already met at {}, where the search began.",
+                                       setting(first_))
+                         : "";
+    }
+    const TrialValue& nearest = finding_.trials.at(finding_.value);
+    const bool may_pass =
+        finding_.rising ? nearest.high >= plan_.target : nearest.low <= plan_.target;
+    const bool may_mean_other_side =
+        plan_.goal == SearchPlan::Goal::reach && finding_.value == first_ && !is_flat();
+    return fmt::format(
+        "The target cannot be reached{}: for {} {}, {} stays {} {}. It comes nearest at {}={}, "
+        "with {}.{}",
+        may_pass ? ", as far as the trials can tell" : "", plan_.option, searched(), metric_,
+        finding_.rising ? "below" : "above", question_.target, plan_.option,
+        plan_.whole ? text(finding_.value) : fmt::format("{:.6g}", finding_.value),
+        shown(nearest.value),
+        may_mean_other_side ? fmt::format(" If that will do, write '{}{}={}'.", metric_,
+                                          finding_.rising ? '<' : '>', question_.target)
+                            : "");
+  }
+
+  std::string on_optimum() const {
+    if (finding_.low == first_ && finding_.high == last_ && is_flat()) {
+      return fmt::format("No value {} can be told from another: {} may not depend on {}.",
+                         searched(), metric_, plan_.option);
+    }
+    std::vector<std::string> parts;
+    if (finding_.low == first_ || finding_.high == last_) {
+      parts.push_back(fmt::format("The optimum {} at the {} end of the range{}.",
+                                  is_at_end() ? "is" : "may be",
+                                  finding_.low == first_ ? "lower" : "upper",
+                                  question_.spans_all ? "" : "; --between sets another"));
+    }
+    for (const double other : finding_.other_optima) {
+      parts.push_back(fmt::format("{} has another local optimum at {}, with {}.", metric_,
+                                  setting(other), shown(finding_.trials.at(other).value)));
+    }
+    return joined(parts, " ");
+  }
+
+  std::string on_shape() const {
+    const auto lost = std::find_if(finding_.trials.upper_bound(finding_.value),
+                                   finding_.trials.end(), [&](const auto& trial) {
+                                     return finding_.rising ? trial.second.high < plan_.target
+                                                            : trial.second.low > plan_.target;
+                                   });
+    return fmt::format("{} is not monotone in {}{}.", metric_, plan_.option,
+                       finding_.reached && lost != finding_.trials.end()
+                           ? ": it misses the target again at " + setting(lost->first)
+                           : "");
+  }
+
+  Json json() const {
+    const auto number = [&](std::optional<double> value) {
+      if (!value) {
+        return Json();
+      }
+      return plan_.whole ? Json(static_cast<std::int64_t>(*value)) : Json(*value);
+    };
+    const auto answer = [&](std::optional<double> value) {
+      return number(finding_.reached ? value : std::nullopt);
+    };
+    return {{"option", plan_.option},
+            {"value", answer(finding_.value)},
+            {"low", answer(finding_.low)},
+            {"high", answer(finding_.high)},
+            {"metric", metric_},
+            {"between", {number(first_), number(last_)}},
+            {"at_end", is_at_end()},
+            {"monotone", !finding_.rises || !finding_.falls},
+            {"trials", finding_.trials.size()}};
+  }
+
+  Plot::Panel panel() const {
+    using Style = Plot::Series::Style;
+    const bool logarithmic = last_ >= 50 * plan_.grid[plan_.grid[0] > 0 ? 0 : 1];
+    Plot::Series curve{"trials", simulated_ ? Style::intervals : Style::line};
+    for (const auto& [value, trial] : finding_.trials) {
+      if (value > 0 || !logarithmic) {
+        curve.points.emplace_back(value, trial.value, trial.low, trial.high);
+      }
+    }
+    Plot::Series found{"found", Style::rings};
+    if (finding_.reached) {
+      found.points.emplace_back(finding_.value, finding_.trials.at(finding_.value).value, 0, 0);
+    }
+    return {{.label = plan_.option, .logarithmic = logarithmic}, {metric_}, "", {curve, found}};
+  }
+
+  const SearchQuestion& question_;
+  const SearchPlan& plan_;
+  const std::string& metric_;
+  const Finding& finding_;
+  bool simulated_;
+  /// The ends of what was tried.
+  double first_;
+  double last_;
+};
+
+}  // namespace
+
+Addendum report_of(const SearchQuestion& question, const Finding& finding, bool simulated) {
+  return FindingReport(question, finding, simulated).addendum();
+}
+
+}  // namespace cachechain

@@ -1,0 +1,208 @@
+#include "src/search/question.hpp"
+
+#include <fmt/format.h>
+
+#include <array>
+#include <cmath>
+
+#include "study/options/common_options.hpp"
+
+namespace cachechain {
+namespace {
+
+constexpr std::array goal_options{"target", "minimize", "maximize"};
+
+/// The caller's goal overrides a file's.
+std::string goal_option_in(const Settings& settings) {
+  const bool any_direct =
+      std::ranges::any_of(goal_options, [&](const char* name) { return settings.is_direct(name); });
+  std::vector<std::string> given;
+  std::ranges::copy_if(goal_options, std::back_inserter(given), [&](const char* name) {
+    return any_direct ? settings.is_direct(name) : settings.has(name);
+  });
+  if (given.size() != 1) {
+    settings.refuse("find",
+                    "give one of --target METRIC=VALUE, --minimize METRIC and --maximize METRIC");
+  }
+  return given.front();
+}
+
+void read_target(const std::string& text, SearchQuestion& question) {
+  const std::size_t equals = text.find('=');
+  if (equals == std::string::npos || equals == 0 ||
+      text.find('=', equals + 1) != std::string::npos) {
+    throw BadInput(in_quotes(text) +
+                   " is not one METRIC=VALUE, as user_hit=0.9 or 'user_hit>=0.9' is");
+  }
+  const char side = text[equals - 1];
+  if (side == '>' || side == '<') {
+    question.plan.goal = side == '>' ? SearchPlan::Goal::at_least : SearchPlan::Goal::at_most;
+  }
+  question.metric = text.substr(0, equals - (side == '>' || side == '<' ? 1 : 0));
+  question.target = trimmed(text.substr(equals + 1));
+  question.plan.target = Number::parse(question.target).value();
+}
+
+Option option_to_find(const Invocation& invocation, const std::string& name) {
+  const Option& option = require_option(invocation.known, name, "option");
+  const bool is_of_system = find_option(invocation.system->options, name) != nullptr;
+  if (number_kind(option) == NumberKind::none || (!is_of_system && option.name != "after")) {
+    throw BadInput(fmt::format("--{} is no number of the system; compare its values with --vary",
+                               option.name));
+  }
+  return option;
+}
+
+std::pair<double, double> given_range(const std::string& text, bool whole) {
+  const std::vector<std::string> parts = split(text, ':');
+  if (parts.size() != 2) {
+    throw BadInput(in_quotes(text) + " is not of the form LOW:HIGH");
+  }
+  const auto end = [&](const std::string& part) {
+    return whole ? parse_count(part, 0, 1'000'000'000'000'000) : Number::parse(part).value();
+  };
+  if (!(end(parts[0]) >= 0 && end(parts[0]) < end(parts[1]))) {
+    throw BadInput(in_quotes(text) + " must go from 0 or more up to a higher value");
+  }
+  return {end(parts[0]), end(parts[1])};
+}
+
+/// With the option at its default; empty if that describes no system.
+Json usual_scenario(const Invocation& invocation, const Settings& settings, const Option& option) {
+  try {
+    return invocation.system
+        ->study(settings.without(option.name).without("start").without("window"))
+        ->scenario();
+  } catch (const BadInput&) {
+    return Json::object();
+  }
+}
+
+std::pair<double, double> usual_range(const Json& scenario, const Option& option, bool simulated) {
+  const auto number = [&](const std::string& name) {
+    return scenario.contains(name) && scenario[name].is_number() ? scenario[name].get<double>()
+                                                                 : 0.0;
+  };
+  if (number_kind(option) == NumberKind::probability) {
+    return {0, 1};
+  }
+  if (const double catalogue = number("contents") + number("videos") * number("blocks");
+      option.name == "capacity" && catalogue > 0) {
+    return {0, catalogue};
+  }
+  // Each one more of these multiplies the work.
+  if (option.name == "caches" || option.name == "in-flight") {
+    return {1, 16};
+  }
+  const double usual = number(option.name) > 0 ? number(option.name) : 1;
+  if (number_kind(option) == NumberKind::whole) {
+    return {0, simulated ? 100 * usual : std::max(1e6, 100 * usual)};
+  }
+  const double reach = simulated ? 1e2 : 1e4;
+  return {usual / reach, usual * reach};
+}
+
+std::vector<double> grid_over(double low, double high, const SearchPlan& plan, int steps) {
+  const double first = plan.whole ? std::max(low, 1.0) : low;
+  const bool all_wholes = plan.whole && high - low <= 16;
+  const bool geometric = !all_wholes && first > 0 && (plan.whole || high >= 20 * first);
+  steps = all_wholes ? 16 : steps;
+  std::vector<double> grid{low};
+  for (int step = 0; step < steps; ++step) {
+    const double share = 1.0 * step / steps;
+    const double value =
+        geometric ? first * std::pow(high / first, share) : std::lerp(low, high, share);
+    const double tidy =
+        plan.whole ? std::round(value) : std::stod(fmt::format("{:.{}g}", value, plan.digits));
+    grid.insert(grid.end(), tidy > grid.back() && tidy < high ? 1 : 0, tidy);
+  }
+  grid.push_back(high);
+  return grid;
+}
+
+void lay_grid(const Invocation& invocation, const Settings& settings, bool simulated,
+              SearchQuestion& question) {
+  SearchPlan& plan = question.plan;
+  const bool is_given = settings.has("between");
+  const auto [low, high] =
+      is_given
+          ? settings.parsed("between",
+                            [&](const std::string& text) { return given_range(text, plan.whole); })
+          : usual_range(usual_scenario(invocation, settings, question.option), question.option,
+                        simulated);
+  if (number_kind(question.option) == NumberKind::probability && high > 1) {
+    settings.refuse("between", plan.option + " is a probability, and so at most 1");
+  }
+  // A narrow range needs more digits.
+  const int usual_digits = plan.has_target() ? 10 : 6;
+  plan.digits = std::min(
+      (simulated ? 4 : usual_digits) + static_cast<int>(std::log10(high / (high - low))), 15);
+  const int usual_steps = simulated ? 10 : 20;
+  plan.grid = grid_over(low, high, plan, plan.whole ? 12 : usual_steps);
+  question.spans_all = !is_given && (question.option.name == "capacity" ||
+                                     number_kind(question.option) == NumberKind::probability);
+  if (is_given) {
+    question.record["between"] = settings.text("between");
+  }
+}
+
+}  // namespace
+
+OptionGroup searching_options() {
+  return {
+      "Searching",
+      {{"find", "OPTION", "Search for a value of this numeric option, such as capacity or alpha"},
+       {"target", "METRIC=VALUE",
+        "The least value at which the metric reaches this, from above or below; or say which with "
+        ">= or <="},
+       {"minimize", "METRIC", "The value at which the metric is least", "minimise"},
+       {"maximize", "METRIC", "The value at which it is greatest", "maximise"},
+       {"between", "LOW:HIGH", "Search only here"}}};
+}
+
+std::optional<SearchQuestion> question_of(const Invocation& invocation, const Settings& settings,
+                                          bool simulated) {
+  if (!settings.has("find")) {
+    for (const Option& option : searching_options().options) {
+      if (settings.has(option.name)) {
+        settings.refuse(option.name,
+                        "add --find and the option to search for, as in --find capacity");
+      }
+    }
+    return std::nullopt;
+  }
+  SearchQuestion question{.option = settings.parsed("find", [&](const std::string& name) {
+    return option_to_find(invocation, name);
+  })};
+  const Option& option = question.option;
+  for (const std::string& name : {option.name, option.rival}) {
+    if (settings.is_direct(name) && !settings.is_direct("find")) {
+      return std::nullopt;
+    }
+    if (settings.is_direct(name) || settings.text(name).find(',') != std::string::npos) {
+      settings.refuse(
+          name, "--find searches for one value of this; leave it out, or bound it with --between");
+    }
+  }
+  if (lower_case(settings.text("start")) == "all") {
+    settings.refuse("start", "--find needs one start");
+  }
+  SearchPlan& plan = question.plan;
+  plan = {.option = name_as_spelled(option, settings.text("find")),
+          .whole = number_kind(option) == NumberKind::whole,
+          .confidence = simulation_options(settings).confidence,
+          .exact = !simulated && solve_options(settings).method != Method::approximate};
+  const std::string goal = goal_option_in(settings);
+  if (goal == "target") {
+    settings.parsed(goal, [&](const std::string& text) { read_target(text, question); });
+  } else {
+    plan.goal = goal == "minimize" ? SearchPlan::Goal::minimum : SearchPlan::Goal::maximum;
+    question.metric = settings.text(goal);
+  }
+  question.metric = lower_case(trimmed(question.metric));
+  question.record = {{"find", plan.option}, {goal, settings.text(goal)}};
+  lay_grid(invocation, settings, simulated, question);
+  return question;
+}
+
+}  // namespace cachechain

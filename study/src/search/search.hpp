@@ -1,0 +1,68 @@
+#pragma once
+
+#include <functional>
+#include <map>
+#include <optional>
+#include <string>
+#include <vector>
+
+namespace cachechain {
+
+/// A metric at one value of an option, and the least and the most that it may be.
+struct TrialValue {
+  double value = 0;
+  double low = 0;
+  double high = 0;
+  /// By replication, if it was simulated. All trials share their random numbers.
+  std::vector<double> samples;
+};
+
+struct SearchPlan {
+  /// `reach` is whichever of the next two the first trial falls short of.
+  enum class Goal { reach, at_least, at_most, maximum, minimum };
+
+  /// The option's name, for complaints.
+  std::string option;
+  Goal goal = Goal::reach;
+  double target = 0;
+  /// Where to look first, in rising order.
+  std::vector<double> grid;
+  bool whole = false;
+  /// Significant ones, of values that need not be whole.
+  int digits = 10;
+  /// Of the intervals, if the trials are simulated.
+  double confidence = 0.95;
+  /// A metric that its bound cannot tell from another value is taken to be that value.
+  bool exact = true;
+
+  bool has_target() const { return goal < Goal::maximum; }
+  std::string text_of(double value) const;
+};
+
+struct Finding {
+  /// The least value that reaches the target, or that comes nearest if none does; or the optimum.
+  double value = 0;
+  bool reached = true;
+  /// The values that the trials cannot rule out. No `high` if none surely reaches the target.
+  double low = 0;
+  std::optional<double> high;
+  /// Whether more is better.
+  bool rising = true;
+  /// What the trials show beyond doubt, as the option grows.
+  bool rises = false;
+  bool falls = false;
+  /// Other values that are better than their neighbours.
+  std::vector<double> other_optima;
+  std::map<double, TrialValue> trials;
+  /// Why the trials do not span the plan's grid, where that may matter.
+  std::vector<std::string> gaps;
+};
+
+/// With `aside` the answer no longer rests on the trial, so it should refuse long work.
+using TryValue = std::function<TrialValue(double value, bool aside)>;
+
+/// Tries the grid from below, and then closes in. Values at the ends that have no answer are left
+/// out; if the answer may lie beyond them, their failure is thrown.
+Finding search(const SearchPlan& plan, const TryValue& trial);
+
+}  // namespace cachechain

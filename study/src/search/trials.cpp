@@ -1,0 +1,148 @@
+#include "src/search/trials.hpp"
+
+#include <cmath>
+#include <tuple>
+
+#include "montecarlo/runner.hpp"
+#include "src/search/finding_report.hpp"
+#include "study/options/common_options.hpp"
+
+namespace cachechain {
+namespace {
+
+/// Without what only the final result needs.
+Settings trial_settings(Settings settings, const SearchQuestion& question, double value) {
+  for (const char* name :
+       {"plot", "draw", "write-workload", "series", "measure", "per-content", "per-node"}) {
+    settings.erase(name);
+  }
+  settings.set(question.option, {question.plan.text_of(value)});
+  return settings;
+}
+
+TrialValue solved_trial(const SystemKind& system, const Settings& settings,
+                        const std::string& metric, bool aside) {
+  SolveOptions options = solve_options(settings);
+  if (aside) {
+    options.max_states = std::min<std::uint64_t>(options.max_states, 20'000);
+    options.max_work = std::min(options.max_work, 2e10);
+  }
+  const Solution solution = system.study(settings)->solve(options);
+  const Value& found = named_in(solution.metrics, "metric", metric);
+  const double measured = metric.starts_with("user_") ? solution.measured_error.value_or(0) : 0;
+  const double error = found.fraction.empty() ? found.error.value_or(std::max(measured, 1e-9)) : 0;
+  return {found.value, found.value - error, found.value + error};
+}
+
+/// Trials see the same requests only if they run equally long. So each has the effort of the one
+/// that needs the longest runs, and a search is repeated until that no longer changes.
+class SimulatedTrials {
+ public:
+  explicit SimulatedTrials(const SystemKind& system) : system_(system) {}
+
+  /// Whether the effort has changed since this was last asked.
+  bool effort_changed() { return std::exchange(changed_, false); }
+
+  TrialValue operator()(std::size_t alternative, const Settings& settings,
+                        const SearchQuestion& question, double value) {
+    if (const auto known = done_.find({alternative, value}); known != done_.end()) {
+      return known->second;
+    }
+    SimulationOptions options = simulation_options(settings);
+    const std::unique_ptr<Study> study = system_.study(settings);
+    const Experiment experiment = study->experiment(options.engine);
+    named_in(experiment.metrics, "metric", question.metric);
+    if (const Effort own = effort_for(experiment, options);
+        effort_.replications == 0 ||
+        own.warmup + own.requests > effort_.warmup + effort_.requests) {
+      change_to(own);
+    }
+    has_length_ = experiment.fixed_length.empty();
+    options.replications = effort_.replications;
+    if (has_length_) {
+      options.requests = effort_.requests;
+      options.warmup = effort_.warmup;
+    }
+    const Estimate estimate = run_experiment(experiment, options);
+    if (estimate.replications > effort_.replications) {
+      change_to({effort_.warmup, effort_.requests, estimate.replications});
+    }
+    const Interval& metric = named_in(estimate.metrics, "metric", question.metric);
+    if (std::isnan(metric.low)) {
+      throw BadInput(
+          "a search must know the noise, so it needs 2 or more --replications that measure " +
+          metric.name);
+    }
+    return done_[{alternative, value}] = {metric.value, metric.low, metric.high, metric.samples};
+  }
+
+  void impose_effort(Settings& settings) const {
+    settings.erase("precision");
+    settings.set("replications", std::to_string(effort_.replications));
+    if (has_length_) {
+      settings.set("requests", std::to_string(effort_.requests));
+      settings.set("warmup", std::to_string(effort_.warmup));
+    }
+  }
+
+ private:
+  void change_to(const Effort& effort) {
+    changed_ = effort_.replications > 0;
+    effort_ = effort;
+    done_.clear();
+  }
+
+  const SystemKind& system_;
+  Effort effort_;
+  bool has_length_ = true;
+  bool changed_ = false;
+  std::map<std::pair<std::size_t, double>, TrialValue> done_;
+};
+
+}  // namespace
+
+void find_values(const Invocation& invocation, bool simulated,
+                 std::vector<Alternative>& alternatives) {
+  std::map<std::size_t, SearchQuestion> questions;
+  for (std::size_t i = 0; i < alternatives.size(); ++i) {
+    if (std::optional<SearchQuestion> question =
+            question_of(invocation, alternatives[i].settings, simulated)) {
+      if (std::ranges::any_of(alternatives[i].values, [&](const auto& varied) {
+            return find_option(invocation.known, varied.first)->name == question->option.name;
+          })) {
+        invocation.settings.refuse(
+            "find", question->plan.option + " cannot be both varied and searched for");
+      }
+      questions[i] = std::move(*question);
+    }
+  }
+  SimulatedTrials simulation(*invocation.system);
+  std::map<std::size_t, Finding> findings;
+  do {
+    for (const auto& entry : questions) {
+      const SearchQuestion& question = entry.second;
+      findings[entry.first] = search(question.plan, [&](double value, bool aside) {
+        const Settings settings =
+            trial_settings(alternatives[entry.first].settings, question, value);
+        return simulated ? simulation(entry.first, settings, question, value)
+                         : solved_trial(*invocation.system, settings, question.metric, aside);
+      });
+    }
+  } while (simulation.effort_changed());
+
+  for (const auto& [i, question] : questions) {
+    Alternative& alternative = alternatives[i];
+    const Addendum& report =
+        alternative.addenda.emplace_back(report_of(question, findings[i], simulated));
+    if (!report.answered && !is_comparison(invocation)) {
+      throw NoAnswer(joined(report.remarks, " "));
+    }
+    alternative.settings.set(question.option, {question.plan.text_of(findings[i].value)});
+    alternative.options.update(question.record);
+    if (simulated) {
+      simulation.impose_effort(alternative.settings);
+    }
+  }
+}
+
+}  // namespace cachechain

@@ -1,0 +1,30 @@
+#pragma once
+
+#include <optional>
+#include <string>
+#include <utility>
+#include <vector>
+
+#include "formats/output/json.hpp"
+#include "formats/output/plot.hpp"
+
+namespace cachechain {
+
+/// What the answer to a question adds to an ordinary result, in each of its forms.
+struct Addendum {
+  /// For a result that stands alone.
+  std::string sentence;
+  /// Headings and cells for a row among alternatives.
+  std::vector<std::pair<std::string, std::string>> shown;
+  /// These go with either, and into the JSON's notes.
+  std::vector<std::string> remarks;
+  Json members = Json::object();
+  /// Columns of the CSV.
+  std::vector<std::pair<std::string, Table::Cell>> cells;
+  /// Its first series is the curve. The others mark something on it.
+  std::optional<Plot::Panel> panel;
+  /// False if the question has no answer, and the remarks say why.
+  bool answered = true;
+};
+
+}  // namespace cachechain

@@ -1,0 +1,167 @@
+#include "src/verbs/comparison.hpp"
+
+#include <fmt/format.h>
+
+#include <ranges>
+#include <set>
+
+#include "formats/output/cautions.hpp"
+#include "formats/output/wording.hpp"
+#include "src/sweep/row.hpp"
+
+namespace cachechain {
+namespace {
+
+void add_once(std::vector<std::string>& texts, const std::string& text) {
+  texts.insert(texts.end(), std::ranges::count(texts, text) == 0 ? 1 : 0, text);
+}
+
+bool differ_only_in(const std::vector<std::string>& options, const Alternative& a,
+                    const Alternative& b) {
+  bool differ = false;
+  for (std::size_t v = 0; v < a.values.size(); ++v) {
+    if (a.values[v] != b.values[v]) {
+      differ = true;
+      if (std::ranges::count(options, a.values[v].first) == 0) {
+        return false;
+      }
+    }
+  }
+  return differ;
+}
+
+Notes labelled_remarks(const std::vector<Alternative>& alternatives) {
+  Notes remarks;
+  for (const Alternative& alternative : alternatives) {
+    for (const Addendum& addendum : alternative.addenda) {
+      for (const std::string& remark : addendum.remarks) {
+        remarks.push_back((alternative.label.empty() ? "" : alternative.label + ": ") + remark);
+      }
+    }
+  }
+  return remarks;
+}
+
+std::string accuracy_text(const std::vector<Solution>& solutions) {
+  std::optional<double> bound;
+  std::set<std::optional<double>> measured;
+  for (const Solution& solution : solutions) {
+    for (const Value& metric : solution.metrics) {
+      bound = std::max(bound, metric.error);
+    }
+    if (!solution.exact) {
+      measured.insert(solution.measured_error);
+    }
+  }
+  if (measured.empty()) {
+    return fmt::format("All are exact, to within {}.", shown_bound(bound.value_or(0)));
+  }
+  return "Rows with that caution are APPROXIMATE. " +
+         (measured.contains(std::nullopt)
+              ? "For some the error is not known: it has not been measured on systems of their "
+                "kind."
+              : fmt::format(
+                    "On the measured systems of their kinds, user_miss was off by at most {}.",
+                    **measured.rbegin()));
+}
+
+}  // namespace
+
+Notes reasons_for_ties(const std::vector<Alternative>& alternatives,
+                       const std::function<bool(std::size_t, std::size_t)>& are_tied) {
+  Notes reasons;
+  std::vector<std::vector<Indifference>> known;
+  for (std::size_t i = 0; i < alternatives.size() && alternatives.size() > 1; ++i) {
+    for (const Indifference& own : known.emplace_back(alternatives[i].study->indifferences())) {
+      for (std::size_t j = 0; j < i && std::ranges::count(reasons, own.reason) == 0; ++j) {
+        if (std::ranges::count(known[j], own.reason, &Indifference::reason) > 0 &&
+            differ_only_in(own.options, alternatives[i], alternatives[j]) && are_tied(i, j)) {
+          reasons.push_back(own.reason);
+        }
+      }
+    }
+  }
+  return reasons;
+}
+
+void add_alternatives(const std::vector<Alternative>& alternatives,
+                      const std::vector<decltype(Addendum::shown)>& more, Document& document) {
+  std::vector<decltype(Addendum::shown)> rows;
+  for (const Alternative& alternative : alternatives) {
+    auto& row = rows.emplace_back(alternative.values);
+    for (const Addendum& addendum : alternative.addenda) {
+      row.insert(row.end(), addendum.shown.begin(), addendum.shown.end());
+    }
+    row.insert(row.end(), more[rows.size() - 1].begin(), more[rows.size() - 1].end());
+  }
+  // A column that no row fills is left out.
+  Document::Grid grid;
+  for (const auto& row : rows) {
+    auto place = grid.columns.end();
+    for (const auto& [heading, cell] : row | std::views::reverse) {
+      if (const auto known = std::ranges::find(grid.columns, heading);
+          known != grid.columns.end()) {
+        place = known;
+      } else if (!cell.empty()) {
+        place = grid.columns.insert(place, heading);
+      }
+    }
+  }
+  for (const auto& row : rows) {
+    auto& cells = grid.rows.emplace_back(grid.columns.size());
+    for (const auto& [heading, cell] : row) {
+      if (!cell.empty()) {
+        cells[std::ranges::find(grid.columns, heading) - grid.columns.begin()] = cell;
+      }
+    }
+  }
+  document.add(grid);
+  for (const std::string& remark : labelled_remarks(alternatives)) {
+    document.say(remark);
+  }
+}
+
+Document comparison_document(const std::vector<Alternative>& alternatives,
+                             const std::vector<Solution>& solutions, bool whole_fractions) {
+  std::set<std::string, decltype(&column_precedes)> known(column_precedes);
+  Notes notes;
+  for (const Solution& solution : solutions) {
+    std::ranges::copy(names_in(solution.metrics), std::inserter(known, known.end()));
+    std::ranges::for_each(solution.notes, [&](const std::string& note) { add_once(notes, note); });
+  }
+  std::vector<decltype(Addendum::shown)> cells;
+  for (const Solution& solution : solutions) {
+    auto& row = cells.emplace_back();
+    for (const std::string& name : known) {
+      const Value* metric = solution.metrics.find(name);
+      const bool as_fraction = metric != nullptr && whole_fractions && !metric->fraction.empty();
+      const std::string decimal = metric != nullptr ? shown(*metric) : "";
+      row.emplace_back(name, as_fraction ? metric->fraction : decimal);
+    }
+    row.emplace_back("cautions", joined(cautions_of(solution), "; "));
+  }
+  Document document;
+  document.say("The first alternative: " + alternatives.front().study->description());
+  document.say(accuracy_text(solutions) + (notes.empty() ? "" : " " + joined(notes, " ")));
+  add_alternatives(alternatives, cells, document);
+  document.add(legend_of({known.begin(), known.end()}));
+  return document;
+}
+
+void explain(const std::vector<Alternative>& alternatives, const Notes& reasons,
+             const Destination& destination, Views& views, Front& front) {
+  if (destination.format() == "csv") {
+    front.note(labelled_remarks(alternatives));
+    front.note(reasons);
+  }
+  if (!reasons.empty()) {
+    views.document = [plain = views.document, reasons] {
+      Document document = plain();
+      std::ranges::for_each(reasons, [&](const std::string& reason) { document.say(reason); });
+      return document;
+    };
+    views.json = [plain = views.json, reasons] { return with_notes(plain(), reasons); };
+  }
+}
+
+}  // namespace cachechain

@@ -1,0 +1,86 @@
+#include "src/verbs/solve_questions.hpp"
+
+#include <fmt/format.h>
+
+#include "study/options/common_options.hpp"
+
+namespace cachechain {
+namespace {
+
+Addendum settling_report(const Settling& settling) {
+  using Style = Plot::Series::Style;
+  Plot::Series curve{"from the start"};
+  Json points = Json::array();
+  for (const auto& [requests, value] : settling.curve) {
+    curve.points.emplace_back(requests, value, 0, 0);
+    points.push_back({{"requests", requests}, {"value", value}});
+  }
+  Plot::Series band{fmt::format("within {} of the long run", settling.distance), Style::band};
+  for (const double requests : {std::uint64_t{0}, settling.curve.back().first}) {
+    band.points.emplace_back(requests, settling.long_run, settling.long_run - settling.distance,
+                             settling.long_run + settling.distance);
+  }
+  const std::string about = settling.exact ? "" : "about ";
+  return {.sentence = fmt::format("After {}{} from the start, {} stays within {} of its long run.",
+                                  about, counted(settling.requests, "request"), settling.metric,
+                                  settling.distance),
+          .shown = {{"settles after", about + std::to_string(settling.requests)}},
+          .members = {{"settling",
+                       {{"metric", settling.metric},
+                        {"distance", settling.distance},
+                        {"requests", settling.requests},
+                        {"exact", settling.exact},
+                        {"curve", points}}}},
+          .cells = {{"settles_after", static_cast<std::int64_t>(settling.requests)}},
+          .panel = Plot::Panel{{"requests served"}, {settling.metric}, "", {curve, band}}};
+}
+
+// It is the chain that the verb of that name shows without a start.
+Addendum irreducibility_report(const Study& study, const SolveOptions& limits) {
+  Addendum report{.shown = {{"irreducible", "unknown"}},
+                  .members = {{"irreducible", nullptr}},
+                  .cells = {{"irreducible", {}}}};
+  try {
+    const ChainReport chain = study.chain(
+        {.solve = {
+             .tolerance = 1e-3, .max_states = limits.max_states, .max_work = limits.max_work}});
+    const bool is_so = chain.irreducible();
+    report.sentence =
+        fmt::format("The chain is {}, with {} and {}.", is_so ? "irreducible" : "reducible",
+                    counted(chain.classes.size(), "closed class"),
+                    counted(chain.transient.size(), "transient state"));
+    report.shown = {{"irreducible", is_so ? "yes" : "no"},
+                    {"classes", std::to_string(chain.classes.size())}};
+    report.members = {{"irreducible", is_so}, {"closed_classes", chain.classes.size()}};
+    report.cells[0].second = std::string(is_so ? "true" : "false");
+  } catch (const Refused& problem) {
+    const std::string_view cause = problem.what();
+    report.remarks = {fmt::format("Whether the chain is irreducible is not known: {}.",
+                                  cause.substr(0, cause.find(';')))};
+  }
+  return report;
+}
+
+}  // namespace
+
+OptionGroup question_options() {
+  return {"Other questions",
+          {{"settle", "X",
+            "How many requests it takes until the first metric stays within X of its long run"},
+           {"irreducible", "", "Say whether the chain is irreducible"}}};
+}
+
+void answer_questions(Alternative& alternative) {
+  const Settings& settings = alternative.settings;
+  const SolveOptions options = solve_options(settings);
+  if (const std::optional<double> distance = settings.number("settle")) {
+    alternative.addenda.push_back(settling_report(alternative.study->settling(*distance, options)));
+    alternative.options["settle"] = *distance;
+  }
+  if (settings.flag("irreducible")) {
+    alternative.addenda.push_back(irreducibility_report(*alternative.study, options));
+    alternative.options["irreducible"] = true;
+  }
+}
+
+}  // namespace cachechain
