@@ -270,6 +270,13 @@ std::any PopularityMemory::recall(const Popularity& popularity, const std::strin
   return popularity.law_->memory->recall(key, make);
 }
 
+bool is_level(const Popularity& popularity) {
+  return std::any_cast<bool>(PopularityMemory::recall(popularity, "level", [&] {
+    const std::span<const double> q = popularity.probabilities();
+    return std::ranges::adjacent_find(q, std::not_equal_to()) == q.end();
+  }));
+}
+
 std::vector<Rational> exact_probabilities(const Popularity& popularity) {
   constexpr std::size_t most_contents = 10'000;
   if (!popularity.weight(0)) {

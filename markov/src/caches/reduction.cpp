@@ -9,6 +9,7 @@
 #include "models/cache_structure.hpp"
 #include "models/exact_popularity.hpp"
 #include "models/policy_facts.hpp"
+#include "models/popularity_memory.hpp"
 
 namespace cachechain {
 namespace {
@@ -137,7 +138,6 @@ template std::vector<double> miss_weights(const CacheSystem&);
 template std::vector<Rational> miss_weights(const CacheSystem&);
 
 std::optional<bool> frozen_contents_matter(const CacheSystem& system) {
-  const auto [least, most] = std::ranges::minmax(system.popularity().probabilities());
   const Placement placement = system.first_placement();
   std::size_t answering = 0;
   bool always_answered = false;
@@ -150,7 +150,7 @@ std::optional<bool> frozen_contents_matter(const CacheSystem& system) {
     // Any other policy starts empty unless it is told otherwise.
     const bool may_be_empty = frozen && system.slots(k) > 0 &&
                               system.caches()[k].policy != Policy::fixed && !system.delays();
-    if (left_short || may_be_empty || (has_choice && least < most)) {
+    if (left_short || may_be_empty || (has_choice && !is_level(system.popularity()))) {
       return true;
     }
     answering += has_choice && delivery.value() > 0 ? 1 : 0;

@@ -52,7 +52,24 @@ Reference weighted_answer(const std::string& method, const CacheSystem& system,
   return reference;
 }
 
+/// Where each cache holds everything or nothing, only loss makes a miss. None for any other system.
+std::optional<Rational> miss_by_loss_alone(const CacheSystem& system) {
+  Rational miss = 1;
+  for (std::size_t k = 0; k < system.caches().size(); ++k) {
+    if (is_saturated(system, k)) {
+      miss *= 1 - exact(system.caches()[k].delivery);
+    } else if (system.slots(k) > 0) {
+      return std::nullopt;
+    }
+  }
+  return miss;
+}
+
 Reference without_churn(const CacheSystem& system, const SolveOptions& options) {
+  if (const std::optional<Rational> miss = miss_by_loss_alone(system);
+      miss && !options.per_content) {
+    return answer_with("formula", Quantity(*miss));
+  }
   const ContentMisses all{.by_content = std::vector<double>(system.contents(), 1)};
   Reference reference = weighted_answer("formula", system, all, options);
   if (options.fractions || (system.contents() <= 100 && system.popularity().weight(0))) {
@@ -60,7 +77,6 @@ Reference without_churn(const CacheSystem& system, const SolveOptions& options) 
     reference.solution.metrics = {
         Quantity(std::accumulate(weights.begin(), weights.end(), Rational(0))).named("user_miss")};
   }
-  reference.solution.depends_on_start = false;
   return reference;
 }
 
@@ -211,7 +227,9 @@ Reference by_cheapest_method(MissProblem problem) {
 Reference solve_user_miss(const CacheSystem& system, const SolveOptions& options) {
   const CacheList churning = churning_caches(system);
   if (churning.empty()) {
-    return without_churn(system, options);
+    Reference reference = without_churn(system, options);
+    reference.solution.depends_on_start = false;
+    return reference;
   }
   const CacheSystem all = subsystem(system, churning);
   const Method method = options.method == Method::automatic && chain_is_preferred(all, options)

@@ -16,4 +16,7 @@ class PopularityMemory {
                          const std::function<std::any()>& make);
 };
 
+/// Whether all contents have the same probability.
+bool is_level(const Popularity& popularity);
+
 }  // namespace cachechain

@@ -3,6 +3,7 @@
 #include "markov/caches/remedies.hpp"
 #include "markov/delays/solve_delays.hpp"
 #include "models/policy_facts.hpp"
+#include "models/popularity_memory.hpp"
 #include "src/systems/cache_options.hpp"
 #include "study/systems/study.hpp"
 #include "validation/engines.hpp"
@@ -30,13 +31,13 @@ std::vector<Indifference> indifferences_of(const CacheSystem& system) {
   if (delays) {
     return known;
   }
-  const auto [least, most] = std::ranges::minmax(system.popularity().probabilities());
+  const bool level = is_level(system.popularity());
   const bool is_single = caches.size() == 1;
-  add_if(is_single && least == most,
+  add_if(is_single && level,
          {{"policy", "start"},
           "Where all contents are equally popular, a single full cache hits as often whichever it "
           "holds. So policies cannot differ."});
-  add_if(is_single && least < most &&
+  add_if(is_single && !level &&
              traits_of(caches[0].policy).formula == PolicyTraits::Family::fifo_or_random,
          {{"policy"},
           "A single FIFO cache holds each set of contents as often as a Random one, so these two "
