@@ -44,6 +44,35 @@ TEST_CASE("a search tells of a target out of reach, an optimum at an end, and a 
   CHECK(Json::parse(some.out)["results"][1]["found"]["value"].is_null());
 }
 
+// A prototype's search on the renewal integral gave 1.544717.
+TEST_CASE("the best timeout is found however wide the range") {
+  for (const char* range : {"1:2", "0:1000", "0:1e9", "1e-9:1e9", "1.123456789012345:7"}) {
+    const Json best = json_from(std::string("solve --caches 2 --delivery 0.5 --mu 4 --find alpha "
+                                            "--minimize response_time --between ") +
+                                range);
+    CHECK_THAT(best["found"]["value"].get<double>(), WithinAbs(1.54472, 1e-4));
+  }
+}
+
+// Only room for all gives no misses, and no number of lossy caches does.
+TEST_CASE("a target is not reached by rounding, nor missed in silence by a cold start") {
+  CHECK(json_from("solve --contents 100 --popularity zipf:8 --find capacity --target user_miss=0")
+            ["found"]["value"] == 100);
+  CHECK(run("solve --capacity 3 --delivery 0.9999 --find caches --target user_hit=1").status == 3);
+  CHECK_THAT(
+      run("simulate --contents 50 --warmup 0 --requests 20 --find capacity --target user_hit=0.9")
+          .err,
+      mentions("Raise --warmup"));
+}
+
+TEST_CASE("a saved search places static contents anew for each trial") {
+  const Scratch scratch;
+  const Json found = json_from(
+      "solve --policy static --start best --caches 2 --popularity 6,3,2,1,1,1 --find capacity "
+      "--target user_hit=0.8");
+  CHECK(json_from("solve " + scratch.write("found.json", found.dump())) == found);
+}
+
 TEST_CASE("a simulated search covers the exact answer, and is saved whole") {
   const Scratch scratch;
   for (const std::string question :
@@ -73,6 +102,7 @@ TEST_CASE("a question that cannot be asked is refused with what is wrong") {
            {"solve --find delivery --between 0:2 --target user_hit=1", "at most 1"},
            {"solve --find mu --between 5:1 --minimize fallback", "higher value"},
            {"solve --capacity 1:8:x2", "--vary capacity=1:8:x2"},
+           {"solve --vary capacity=10%:50%:x2", "only replay"},
            {"solve --settle 0.1 --mu 1", "without delays"},
            {"chain --hitting ZZ", "no state 'ZZ'"},
            {"chain --at 1", "--after"}}) {
@@ -132,7 +162,9 @@ TEST_CASE("a trace gives its curve, a plot, and its popularity") {
   }
   output_of(replay + " --policy lru,belady --independent --plot " + scratch.path("curve.svg"));
   CHECK_THAT(scratch.read("curve.svg"), mentions("belady") && mentions("were independent"));
-  output_of(replay + " --warmup 1 --write-popularity " + scratch.path("p.csv"));
+  const Json counted =
+      json_from(replay + " --warmup 1 --write-popularity " + scratch.path("p.csv"));
+  CHECK(json_from("replay " + scratch.write("counted.json", counted.dump())) == counted);
   CHECK(json_from("solve --popularity " + scratch.path("p.csv"))["scenario"]["popularity"] ==
         "3,2,1,1");
   check_refused(replay + " --write-popularity " + scratch.path("t.txt"), "the trace itself");

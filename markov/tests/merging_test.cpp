@@ -169,6 +169,13 @@ TEST_CASE("systems of many alike contents have their known values") {
   CHECK_THAT(mix.metrics["user_miss"].value, WithinAbs(0.9703691487152407, 1e-10));
 }
 
+// Ten caches, each in one of 6 states, can be so in (15 choose 5) ways.
+TEST_CASE("many identical caches are merged rather than their few contents") {
+  CHECK(solve(zipf_system(3, 0, {10, {Policy::lru, 2, 0.5}}), {.max_states = 20'000}).states ==
+        3003U);
+  CHECK(solve(zipf_system(100, 0, {6, {Policy::fifo, 1, 0.5}})).merged_contents);
+}
+
 TEST_CASE("a merged chain gives the product's asymptotic variance") {
   const CacheSystem system(Popularity::weighted({3, 1, 3, 1, 1}),
                            {{Policy::fifo, 2, 0.7}, {Policy::random, 3, 0.9}});

@@ -1,3 +1,4 @@
+#include <fmt/format.h>
 #include "base/rational.hpp"
 #include "cachechain/markov/chain.hpp"
 #include "cachechain/markov/settling.hpp"
@@ -118,6 +119,19 @@ TEST_CASE("a stiff generator is followed to its slow time") {
   CHECK(chain.after_error < 1e-15);
   CHECK_THAT(chain.after[2].value, WithinAbs(-std::expm1(-1), 1e-15));
   CHECK_THAT(chain.after[0].value, WithinAbs(std::exp(-1) / 2, 1e-15));
+}
+
+// The first state is left at once, and the second at rate r.
+TEST_CASE("a state that is long gone does not spoil the slow ones") {
+  for (const double rate : {1e-15, 1e-20, 1e-29}) {
+    const Matrix stages{.labels = {"a", "b", "c"},
+                        .cells = {{0, 0, -1e6}, {0, 1, 1e6}, {1, 1, -rate}, {1, 2, rate}},
+                        .start = 0};
+    const ChainReport chain =
+        describe_chain(stages, {.at = Number::parse(fmt::format("{:.0e}", 1 / rate))});
+    CHECK(chain.after[0].value == 0);
+    CHECK_THAT(chain.after[1].value, WithinAbs(std::exp(-1), 1e-15));
+  }
 }
 
 TEST_CASE("jumps and doubling agree within their bounds") {

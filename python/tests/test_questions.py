@@ -9,6 +9,8 @@ def test_a_search_takes_mappings_and_pairs():
     result = cc.solve(find="delivery", target={"user_hit": Fraction(1, 2)}, between=(0.5, 1))
     assert result.found.value == 0.75
     assert result.found.between.tolist() == [0.5, 1]
+    assert cc.solve(find="capacity", target={"user_hit>=": 0.5}, between=(2, 3)).found.value == 2
+    assert cc.solve(mu=1, find="lambda_", minimize="response_time").found.option == "lambda"
     assert "user_hit" in result.plot().svg
 
 

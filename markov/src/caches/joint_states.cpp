@@ -1,5 +1,6 @@
 #include "markov/caches/joint_states.hpp"
 
+#include <boost/math/special_functions/gamma.hpp>
 #include <cmath>
 #include <numeric>
 #include <utility>
@@ -228,6 +229,20 @@ double JointStates::planting_error(Seeds seeds) const {
     roundings += system_.slots(k) * (2 + Sum<>::roundings);
   }
   return seeds.start && system_.start().kind == Start::Kind::random ? roundings * roundoff : 0;
+}
+
+SharedTiers unless_mirrors_gain_more(const CacheSystem& system, const SharedTiers& tiers) {
+  if (!tiers || !JointStates(system, true, tiers).mirrors().empty()) {
+    return tiers;
+  }
+  double log_gain = 0;
+  for (const JointStates plain(system, true); const auto& group : plain.mirrors()) {
+    log_gain += is_frozen(system, group.front()) ? 0 : boost::math::lgamma(group.size() + 1.0);
+  }
+  for (std::size_t tier = 0; tier < tiers->size() && log_gain > 0; ++tier) {
+    log_gain -= boost::math::lgamma((*tiers)[tier].count + 1.0);
+  }
+  return log_gain > 0 ? nullptr : tiers;
 }
 
 }  // namespace cachechain

@@ -15,7 +15,9 @@ constexpr double handy_exact_chain = 200;
 constexpr double handy_chain = 200'000;
 
 bool chain_is_handy(const CacheSystem& system, const SolveOptions& options) {
-  const SharedTiers tiers = some_churn_needs_search(system) ? nullptr : tiers_to_merge(system);
+  const SharedTiers tiers = some_churn_needs_search(system)
+                                ? nullptr
+                                : unless_mirrors_gain_more(system, tiers_to_merge(system));
   const JointStates states(system, true, tiers);
   return (tiers ? states.full_count(system.contents()) : states.count_from_all_starts()) <=
              std::min<double>(options.fractions ? handy_exact_chain : handy_chain,

@@ -57,7 +57,9 @@ Settling settling_of(const CacheSystem& system, double distance, const SolveOpti
     const std::string remedy = has_approximation ? "for --settle, add --method approximate"
                                                  : "leave out --settle, or use a smaller system";
     return settle_model(
-        cache_model(system, {.start = true}, true, options, tiers_to_merge(system), remedy).real(),
+        cache_model(system, {.start = true}, true, options,
+                    unless_mirrors_gain_more(system, tiers_to_merge(system)), remedy)
+            .real(),
         distance, options);
   }
   if (!has_approximation) {

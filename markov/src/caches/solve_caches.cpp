@@ -139,10 +139,12 @@ void add_own_metrics(const CacheSystem& system, const std::vector<Solution>& alo
 
 Reference solve_with_all_metrics(const CacheSystem& system, Seeds seeds,
                                  const SolveOptions& options) {
-  return solve_merging(
-      tiers_to_merge(system), options, [&](const SharedTiers& tiers, const SolveOptions& limits) {
-        return solve_model(cache_model(system, seeds, options.all_starts, limits, tiers), limits);
-      });
+  const SharedTiers alike = tiers_to_merge(system);
+  return solve_merging(options.all_starts ? unless_mirrors_gain_more(system, alike) : alike,
+                       options, [&](const SharedTiers& tiers, const SolveOptions& limits) {
+                         return solve_model(
+                             cache_model(system, seeds, options.all_starts, limits, tiers), limits);
+                       });
 }
 
 Reference solve_long_run(const CacheSystem& system, const SolveOptions& options) {

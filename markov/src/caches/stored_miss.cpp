@@ -105,7 +105,8 @@ SharedTiers tiers_for(const MissProblem& problem) {
   }
   const bool start_shows = problem.needs_chain_by_content() && !has_one_answer(problem.part) &&
                            system.start().kind == Start::Kind::listed;
-  return start_shows ? nullptr : tiers_to_merge(problem.part, kept);
+  return start_shows ? nullptr
+                     : unless_mirrors_gain_more(problem.part, tiers_to_merge(problem.part, kept));
 }
 
 }  // namespace cachechain

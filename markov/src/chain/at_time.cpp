@@ -89,6 +89,9 @@ LongMatrix long_product(const LongMatrix& a, const LongMatrix& b) {
         product[i][j] += multiply(term, a[i][k], b[k][j]);
       }
     }
+    // Squared on and on, a tiny entry would overflow the type's exponent.
+    std::ranges::replace_if(
+        product[i], [](const LongReal& entry) { return entry < 1e-80; }, LongReal(0));
     advance_task(1.0 / a.size());
   }
   return product;
@@ -181,7 +184,7 @@ Distribution<double> distribution_by_doubling(const Chain<Rational>& chain, cons
   Distribution<double> result{
       .error = std::ldexp(1e-60 * series_terms * (chain.size() + 3), doublings + 1) + 2 * roundoff};
   for (const LongReal& probability : row.front()) {
-    result.probabilities.push_back(probability < 1e-300 ? 0 : probability.convert_to<double>());
+    result.probabilities.push_back(probability.convert_to<double>());
   }
   return result;
 }

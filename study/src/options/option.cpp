@@ -14,6 +14,7 @@ namespace {
 std::string plain_name(std::string_view name) {
   std::string plain = lower_case(trimmed(name));
   plain.erase(0, plain.find_first_not_of('-'));
+  plain.erase(plain.find_last_not_of('_') + 1);
   std::ranges::replace(plain, '_', '-');
   return plain;
 }

@@ -108,6 +108,9 @@ std::vector<std::string> texts_of_terms(const Progression& range, const std::str
 
 std::optional<std::vector<std::string>> range_values(const std::string& text, bool whole) {
   const std::optional<Progression> range = progression_in(text, 1);
+  if (range && whole && range->geometric && text.find('%') != std::string::npos) {
+    throw BadInput(in_quotes(text) + " must give whole numbers; only replay takes shares");
+  }
   return range ? std::optional(texts_of_terms(*range, text, whole && range->geometric))
                : std::nullopt;
 }

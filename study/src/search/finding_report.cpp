@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include "formats/output/cautions.hpp"
 #include "formats/output/wording.hpp"
 
 namespace cachechain {
@@ -41,6 +42,9 @@ class FindingReport {
     if (plan_.has_target() && finding_.rises && finding_.falls) {
       report.remarks.push_back(on_shape());
     }
+    if (const std::string remark = on_cautions(); !remark.empty()) {
+      report.remarks.push_back(remark);
+    }
     for (const std::string& gap : finding_.gaps) {
       report.remarks.push_back(gap + ".");
     }
@@ -74,6 +78,9 @@ class FindingReport {
     if (plan_.exact && plan_.whole && plan_.has_target() && finding_.high == finding_.low + 1) {
       return "There it equals the target, to within its error bound.";
     }
+    if (plan_.exact && !plan_.has_target()) {
+      return fmt::format("The values {} are as good, to within any error bound.", open_range());
+    }
     return fmt::format("{} leaves open {}.",
                        plan_.exact ? "The error bound" : "The approximation's measured error",
                        open_range());
@@ -87,29 +94,34 @@ class FindingReport {
   }
 
   std::string answer() const {
-    return plan_.has_target() ? fmt::format("Found {}: the least value at which {} is {} or {}.",
-                                            setting(finding_.value), metric_, question_.target,
-                                            finding_.rising ? "more" : "less")
-                              : fmt::format("Found {}: of the values {}, the one with the {} {}.",
-                                            setting(finding_.value), searched(),
-                                            finding_.rising ? "greatest" : "least", metric_);
+    return plan_.has_target()
+               ? fmt::format("Found {}: the least value at which {} is {}{} or {}.",
+                             setting(finding_.value), metric_, finding_.past_doubt ? "surely " : "",
+                             question_.target, finding_.rising ? "more" : "less")
+               : fmt::format("Found {}: of the values {}, the one with the {} {}.",
+                             setting(finding_.value), searched(),
+                             finding_.rising ? "greatest" : "least", metric_);
   }
 
   std::string on_target() const {
+    if (is_at_end()) {
+      return fmt::format("The target is already met at {}, where the search began.",
+                         setting(first_));
+    }
     if (finding_.reached) {
-      return is_at_end() ? fmt::format("The target is already met at {}, where the search began.",
-                                       setting(first_))
-                         : "";
+      const bool is_jump = !plan_.whole && first_ == 0 &&
+                           std::next(finding_.trials.begin())->first == finding_.value;
+      return is_jump
+                 ? "That is the least value above 0 that was tried, so any value above 0 may do."
+                 : "";
     }
     const TrialValue& nearest = finding_.trials.at(finding_.value);
-    const bool may_pass =
-        finding_.rising ? nearest.high >= plan_.target : nearest.low <= plan_.target;
     const bool may_mean_other_side =
         plan_.goal == SearchPlan::Goal::reach && finding_.value == first_ && !is_flat();
     return fmt::format(
         "The target cannot be reached{}: for {} {}, {} stays {} {}. It comes nearest at {}={}, "
         "with {}.{}",
-        may_pass ? ", as far as the trials can tell" : "", plan_.option, searched(), metric_,
+        plan_.exact ? "" : ", as far as the trials can tell", plan_.option, searched(), metric_,
         finding_.rising ? "below" : "above", question_.target, plan_.option,
         plan_.whole ? text(finding_.value) : fmt::format("{:.6g}", finding_.value),
         shown(nearest.value),
@@ -124,7 +136,7 @@ class FindingReport {
                          searched(), metric_, plan_.option);
     }
     std::vector<std::string> parts;
-    if (finding_.low == first_ || finding_.high == last_) {
+    if (is_at_end() || (!plan_.exact && (finding_.low == first_ || finding_.high == last_))) {
       parts.push_back(fmt::format("The optimum {} at the {} end of the range{}.",
                                   is_at_end() ? "is" : "may be",
                                   finding_.low == first_ ? "lower" : "upper",
@@ -147,6 +159,24 @@ class FindingReport {
                        finding_.reached && lost != finding_.trials.end()
                            ? ": it misses the target again at " + setting(lost->first)
                            : "");
+  }
+
+  // An exact result shows its own cautions, but a biased trial may have misled the search.
+  std::string on_cautions() const {
+    if (!simulated_) {
+      const Cautions& cautions = finding_.trials.at(finding_.value).cautions;
+      return finding_.reached || cautions.empty() ? "" : "Caution: " + joined(cautions, "; ") + ".";
+    }
+    const double last_of_use =
+        plan_.has_target() && finding_.reached ? finding_.high.value_or(last_) : last_;
+    const auto biased = std::ranges::find_if(
+        finding_.trials, [](const auto& trial) { return !trial.second.cautions.empty(); });
+    return biased == finding_.trials.end() || biased->first > last_of_use
+               ? ""
+               : fmt::format(
+                     "The start may bias some trials, the first at {}, and so this answer. Raise "
+                     "--warmup.",
+                     setting(biased->first));
   }
 
   Json json() const {

@@ -27,8 +27,11 @@ std::string goal_option_in(const Settings& settings) {
   return given.front();
 }
 
-void read_target(const std::string& text, SearchQuestion& question) {
+void read_target(std::string text, SearchQuestion& question) {
   const std::size_t equals = text.find('=');
+  if (text.find("==") == equals && equals != std::string::npos) {
+    text.erase(equals, 1);
+  }
   if (equals == std::string::npos || equals == 0 ||
       text.find('=', equals + 1) != std::string::npos) {
     throw BadInput(in_quotes(text) +
@@ -61,8 +64,13 @@ std::pair<double, double> given_range(const std::string& text, bool whole) {
   const auto end = [&](const std::string& part) {
     return whole ? parse_count(part, 0, 1'000'000'000'000'000) : Number::parse(part).value();
   };
-  if (!(end(parts[0]) >= 0 && end(parts[0]) < end(parts[1]))) {
-    throw BadInput(in_quotes(text) + " must go from 0 or more up to a higher value");
+  const auto is_in_range = [](double value) {
+    return value == 0 || (value >= 1e-100 && value <= 1e100);
+  };
+  if (!is_in_range(end(parts[0])) || !is_in_range(end(parts[1])) ||
+      end(parts[0]) >= end(parts[1])) {
+    throw BadInput(in_quotes(text) +
+                   " must go from 0 or more up to a higher value, within 1e-100 to 1e100");
   }
   return {end(parts[0]), end(parts[1])};
 }
@@ -102,18 +110,18 @@ std::pair<double, double> usual_range(const Json& scenario, const Option& option
   return {usual / reach, usual * reach};
 }
 
-std::vector<double> grid_over(double low, double high, const SearchPlan& plan, int steps) {
-  const double first = plan.whole ? std::max(low, 1.0) : low;
+/// From `low` to `high`: geometric from `first` on if those are far apart, and else in equal steps.
+std::vector<double> grid_over(double low, double first, double high, const SearchPlan& plan,
+                              int steps) {
   const bool all_wholes = plan.whole && high - low <= 16;
   const bool geometric = !all_wholes && first > 0 && (plan.whole || high >= 20 * first);
-  steps = all_wholes ? 16 : steps;
+  steps = all_wholes ? 16 : std::max<int>(steps, geometric ? 2 * std::log10(high / first) : 0);
   std::vector<double> grid{low};
   for (int step = 0; step < steps; ++step) {
     const double share = 1.0 * step / steps;
     const double value =
         geometric ? first * std::pow(high / first, share) : std::lerp(low, high, share);
-    const double tidy =
-        plan.whole ? std::round(value) : std::stod(fmt::format("{:.{}g}", value, plan.digits));
+    const double tidy = plan.snapped(value);
     grid.insert(grid.end(), tidy > grid.back() && tidy < high ? 1 : 0, tidy);
   }
   grid.push_back(high);
@@ -124,12 +132,13 @@ void lay_grid(const Invocation& invocation, const Settings& settings, bool simul
               SearchQuestion& question) {
   SearchPlan& plan = question.plan;
   const bool is_given = settings.has("between");
+  const auto usual = usual_range(usual_scenario(invocation, settings, question.option),
+                                 question.option, simulated);
   const auto [low, high] =
       is_given
           ? settings.parsed("between",
                             [&](const std::string& text) { return given_range(text, plan.whole); })
-          : usual_range(usual_scenario(invocation, settings, question.option), question.option,
-                        simulated);
+          : usual;
   if (number_kind(question.option) == NumberKind::probability && high > 1) {
     settings.refuse("between", plan.option + " is a probability, and so at most 1");
   }
@@ -138,7 +147,10 @@ void lay_grid(const Invocation& invocation, const Settings& settings, bool simul
   plan.digits = std::min(
       (simulated ? 4 : usual_digits) + static_cast<int>(std::log10(high / (high - low))), 15);
   const int usual_steps = simulated ? 10 : 20;
-  plan.grid = grid_over(low, high, plan, plan.whole ? 12 : usual_steps);
+  // A rate may matter at any scale, so from 0 it is tried down to where it would be by default.
+  const double least_above_zero = plan.whole ? 1 : std::min(usual.first, high / 100);
+  plan.grid =
+      grid_over(low, low > 0 ? low : least_above_zero, high, plan, plan.whole ? 12 : usual_steps);
   question.spans_all = !is_given && (question.option.name == "capacity" ||
                                      number_kind(question.option) == NumberKind::probability);
   if (is_given) {
@@ -201,6 +213,12 @@ std::optional<SearchQuestion> question_of(const Invocation& invocation, const Se
   }
   question.metric = lower_case(trimmed(question.metric));
   question.record = {{"find", plan.option}, {goal, settings.text(goal)}};
+  // Each trial has its own best, so the one that was found must not be saved in its place.
+  for (const char* name : {"start", "window"}) {
+    if (lower_case(settings.text(name)) == "best") {
+      question.record[name] = "best";
+    }
+  }
   lay_grid(invocation, settings, simulated, question);
   return question;
 }

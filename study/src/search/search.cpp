@@ -18,6 +18,7 @@ constexpr double beyond_doubt = 0.9999;
 constexpr std::size_t most_failures_at_first = 4;
 /// Whole values cost more as they grow, so only so many are tried past the target.
 constexpr std::size_t most_passing_trials = 3;
+constexpr double least_rate = 1e-12;
 constexpr double golden_share = 0.381966;
 
 bool surely_above(const TrialValue& a, const TrialValue& b, double confidence) {
@@ -57,7 +58,8 @@ class Searcher {
   Searcher(const SearchPlan& plan, const TryValue& trial)
       : plan_(plan),
         trial_(trial),
-        finest_(plan.grid.at(plan.grid.size() > 1 ? 1 : 0) * std::pow(10, -plan.digits)) {}
+        finest_(std::min(plan.grid.at(1),
+                         std::max(plan.grid.at(1) * std::pow(10, -plan.digits), least_rate))) {}
 
   Finding run() {
     scan();
@@ -75,14 +77,10 @@ class Searcher {
     return fmt::format("with {}={}: ", plan_.option, plan_.text_of(value));
   }
 
-  double snapped(double value) const {
-    return plan_.whole ? std::round(value) : std::stod(fmt::format("{:.{}g}", value, plan_.digits));
-  }
-
   /// A value that can be tried strictly between two others, about so far from the first.
   std::optional<double> between(double from, double to, double share = 0.5) const {
     for (const double place : {share, 0.5}) {
-      const double value = snapped(std::lerp(from, to, place));
+      const double value = plan_.snapped(std::lerp(from, to, place));
       if (value > std::min(from, to) && value < std::max(from, to) &&
           (plan_.whole || value > finest_)) {
         return value;
@@ -266,9 +264,13 @@ class Searcher {
       const double first = first_passing(edge)->first;
       return std::pair(around(first).first, first);
     };
-    if (const auto [from, to] = bracket(); between(from, to)) {
+    const double from = bracket().first;
+    const double to = bracket().second;
+    if (between(from, to)) {
       const auto excess = [&](double value) {
-        const double by = margin(at(snapped(value)), edge);
+        const double by = margin(
+            at(value == from || value == to ? value : std::clamp(plan_.snapped(value), from, to)),
+            edge);
         return by == 0 ? 1e-300 : by;
       };
       const auto is_tight = [&](double, double) {
@@ -303,6 +305,9 @@ class Searcher {
     found_.value = *value;
     found_.low = *crossing(Edge::hopeful);
     found_.high = crossing(Edge::sure);
+    found_.past_doubt =
+        plan_.exact && found_.high > found_.low + (plan_.whole ? 1 : 1e-3 * found_.low);
+    found_.value = found_.past_doubt ? *found_.high : found_.value;
   }
 
   /// How far the values that may be as good as the best go, towards one end.
@@ -364,6 +369,10 @@ class Searcher {
 };
 
 }  // namespace
+
+double SearchPlan::snapped(double value) const {
+  return whole ? std::round(value) : std::stod(fmt::format("{:.{}g}", value, digits));
+}
 
 std::string SearchPlan::text_of(double value) const {
   return whole ? fmt::format("{:.0f}", value) : fmt::format("{}", value);

@@ -15,6 +15,7 @@ struct TrialValue {
   double high = 0;
   /// By replication, if it was simulated. All trials share their random numbers.
   std::vector<double> samples;
+  std::vector<std::string> cautions;
 };
 
 struct SearchPlan {
@@ -36,6 +37,8 @@ struct SearchPlan {
   bool exact = true;
 
   bool has_target() const { return goal < Goal::maximum; }
+  /// The nearest value that may be tried.
+  double snapped(double value) const;
   std::string text_of(double value) const;
 };
 
@@ -46,6 +49,9 @@ struct Finding {
   /// The values that the trials cannot rule out. No `high` if none surely reaches the target.
   double low = 0;
   std::optional<double> high;
+  /// The metric is within its error bound of the target over many values, so `value` is the first
+  /// that is surely past it.
+  bool past_doubt = false;
   /// Whether more is better.
   bool rising = true;
   /// What the trials show beyond doubt, as the option grows.

@@ -3,6 +3,8 @@
 #include <cmath>
 #include <tuple>
 
+#include "base/rational.hpp"
+#include "formats/output/cautions.hpp"
 #include "montecarlo/runner.hpp"
 #include "src/search/finding_report.hpp"
 #include "study/options/common_options.hpp"
@@ -21,7 +23,8 @@ Settings trial_settings(Settings settings, const SearchQuestion& question, doubl
 }
 
 TrialValue solved_trial(const SystemKind& system, const Settings& settings,
-                        const std::string& metric, bool aside) {
+                        const SearchQuestion& question, bool aside) {
+  const std::string& metric = question.metric;
   SolveOptions options = solve_options(settings);
   if (aside) {
     options.max_states = std::min<std::uint64_t>(options.max_states, 20'000);
@@ -31,7 +34,13 @@ TrialValue solved_trial(const SystemKind& system, const Settings& settings,
   const Value& found = named_in(solution.metrics, "metric", metric);
   const double measured = metric.starts_with("user_") ? solution.measured_error.value_or(0) : 0;
   const double error = found.fraction.empty() ? found.error.value_or(std::max(measured, 1e-9)) : 0;
-  return {found.value, found.value - error, found.value + error};
+  double value = found.value;
+  // A fraction beside the target must not be rounded onto it.
+  if (!found.fraction.empty() && question.plan.has_target() && value == question.plan.target) {
+    const Rational excess = Rational(found.fraction) - exact(Number::parse(question.target));
+    value = std::nextafter(value, value + excess.sign());
+  }
+  return {value, value - error, value + error, {}, cautions_of(solution)};
 }
 
 /// Trials see the same requests only if they run equally long. So each has the effort of the one
@@ -53,7 +62,7 @@ class SimulatedTrials {
     const Experiment experiment = study->experiment(options.engine);
     named_in(experiment.metrics, "metric", question.metric);
     if (const Effort own = effort_for(experiment, options);
-        effort_.replications == 0 ||
+        effort_.replications < std::min<std::uint64_t>(own.replications, 2) ||
         own.warmup + own.requests > effort_.warmup + effort_.requests) {
       change_to(own);
     }
@@ -73,7 +82,8 @@ class SimulatedTrials {
           "a search must know the noise, so it needs 2 or more --replications that measure " +
           metric.name);
     }
-    return done_[{alternative, value}] = {metric.value, metric.low, metric.high, metric.samples};
+    return done_[{alternative, value}] = {metric.value, metric.low, metric.high, metric.samples,
+                                          cautions_of(estimate)};
   }
 
   void impose_effort(Settings& settings) const {
@@ -125,7 +135,7 @@ void find_values(const Invocation& invocation, bool simulated,
         const Settings settings =
             trial_settings(alternatives[entry.first].settings, question, value);
         return simulated ? simulation(entry.first, settings, question, value)
-                         : solved_trial(*invocation.system, settings, question.metric, aside);
+                         : solved_trial(*invocation.system, settings, question, aside);
       });
     }
   } while (simulation.effort_changed());

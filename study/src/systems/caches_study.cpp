@@ -36,11 +36,12 @@ std::vector<Indifference> indifferences_of(const CacheSystem& system) {
   add_if(is_single && level,
          {{"policy", "start"},
           "Where all contents are equally popular, a single full cache hits as often whichever it "
-          "holds. So policies cannot differ."});
+          "holds. So in the long run policies cannot differ."});
   add_if(is_single && !level &&
              traits_of(caches[0].policy).formula == PolicyTraits::Family::fifo_or_random,
          {{"policy"},
-          "A single FIFO cache holds each set of contents as often as a Random one, so these two "
+          "A single FIFO cache holds each set of contents as often as a Random one, so in the long "
+          "run these two "
           "cannot differ."});
   add_if(caches[0].policy == Policy::lru && caches[0].delivery == 1 &&
              std::ranges::count(caches, caches[0]) == std::ssize(caches),

@@ -19,6 +19,13 @@ namespace {
 /// What `--plot` draws if no capacities are given.
 constexpr const char* whole_curve = "1:100%:x1.25,100%";
 
+bool is_same_file(const std::filesystem::path& a, const std::filesystem::path& b) {
+  std::error_code unknown;
+  return !is_stream(b) && (std::filesystem::equivalent(a, b, unknown) ||
+                           std::filesystem::absolute(a, unknown).lexically_normal() ==
+                               std::filesystem::absolute(b, unknown).lexically_normal());
+}
+
 void check_trace_options(const Settings& settings, bool in_memory) {
   if (!in_memory && !settings.has("trace")) {
     throw BadInput("name the trace to replay, or - for standard input");
@@ -31,10 +38,12 @@ void check_trace_options(const Settings& settings, bool in_memory) {
   }
   check_plot_file(settings);
   if (settings.has("write-popularity")) {
-    if (std::error_code unknown;
-        !in_memory && std::filesystem::equivalent(settings.path("trace"),
-                                                  settings.path("write-popularity"), unknown)) {
-      settings.refuse("write-popularity", "this is the trace itself; give another file");
+    for (const std::string other : {"trace", "output", "plot"}) {
+      if (settings.has(other) && !(in_memory && other == "trace") &&
+          is_same_file(settings.path(other), settings.path("write-popularity"))) {
+        settings.refuse("write-popularity",
+                        fmt::format("this is the {} itself; give another file", other));
+      }
     }
     require_writable(settings.path("write-popularity"));
   }
@@ -64,7 +73,7 @@ std::size_t pass_over_trace(const Invocation& invocation, bool again, const Take
 std::vector<std::size_t> replay_capacities(const Invocation& invocation) {
   const Settings& settings = invocation.settings;
   const std::string usual = settings.has("plot") ? whole_curve : "";
-  if (!settings.has("capacity") && usual.empty()) {
+  if (settings.has("capacity") ? settings.all("capacity").empty() : usual.empty()) {
     return {};
   }
   Notes repeated;
@@ -107,7 +116,8 @@ Status run_replay(const Invocation& invocation, Front& front) {
                               .rules = settings.rules()};
   const bool is_counting = settings.has("write-popularity");
   std::optional<Replay> replay;
-  if (!options.capacities.empty() || !is_counting) {
+  // A result of counting alone was saved with an empty list.
+  if (!options.capacities.empty() || (!is_counting && !settings.has("capacity"))) {
     replay.emplace(options);
   }
   std::uint64_t requests = 0;
@@ -129,6 +139,8 @@ Status run_replay(const Invocation& invocation, Front& front) {
       replay ? replay->results() : std::vector<ReplayResult>();
   if (is_counting) {
     write_file(settings.path("write-popularity"), popularity_file(std::move(counts)));
+    front.note(fmt::format("The counts are in {}, for --popularity.",
+                           one_line(settings.text("write-popularity"))));
   }
 
   Json scenario{{"trace", in_memory ? "<trace>" : full_path(settings, "trace")},

@@ -85,4 +85,8 @@ class JointStates {
   std::vector<std::vector<std::size_t>> mirror_orders_;
 };
 
+/// Many identical caches cannot be merged together with contents. This gives the `tiers`, or null
+/// if the caches then have more orders than the contents.
+SharedTiers unless_mirrors_gain_more(const CacheSystem& system, const SharedTiers& tiers);
+
 }  // namespace cachechain
