@@ -33,13 +33,15 @@ Reference solve_merging(
   const auto plain_within = [&](double most) {
     return within_states(most, options, std::bind_front(solve, nullptr));
   };
-  if (auto plain = plain_within(options.fractions ? instant_exact_chain : instant_chain)) {
+  const double instant = options.fractions ? instant_exact_chain : instant_chain;
+  if (auto plain = plain_within(options.all_starts ? most_states_for_plain_classes : instant)) {
     return std::move(*plain);
   }
   Reference merged = solve(tiers, options);
   merged.solution.merged_contents = true;
   if (!merged.solution.classes.empty()) {
-    if (auto plain = plain_within(most_states_for_plain_classes)) {
+    if (auto plain =
+            options.all_starts ? std::nullopt : plain_within(most_states_for_plain_classes)) {
       return std::move(*plain);
     }
     merged.solution.notes.emplace_back(

@@ -147,9 +147,10 @@ double product_cost(const MissProblem& problem) {
                         has_one_answer(problem.part) ? small_chain : surveyed_chain);
 }
 
+/// A merged one counts once for each of its mirror images, which are all renamed.
 double stored_states(const CacheSystem& part, const SharedTiers& tiers) {
-  return JointStates(some_churn_needs_search(part) ? part : started_full(part), true, tiers)
-      .least_count({.start = true});
+  const JointStates states(some_churn_needs_search(part) ? part : started_full(part), true, tiers);
+  return states.least_count({.start = true}) * states.mirror_images();
 }
 
 // Merging contents or many identical caches, or lossless ones moving in step, can beat the product

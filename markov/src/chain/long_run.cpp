@@ -146,32 +146,36 @@ Passage<Scalar> passage_of(const Chain<Scalar>& chain, const Classes& classes) {
 }
 
 template <class Scalar>
-std::vector<Quantity> absorption_of(const Chain<Scalar>& chain, const Classes& classes,
-                                    const SolveOptions& options) {
-  std::vector<Quantity> absorption(classes.closed.size());
+void find_absorption(const Chain<Scalar>& chain, const SolveOptions& options,
+                     LongRun<Scalar>& result) {
+  const Classes& classes = result.classes;
+  std::vector<Quantity>& absorption = result.absorption;
+  absorption.resize(classes.closed.size());
   if (absorption.size() == 1) {
-    return {Quantity(1)};
+    absorption.front() = Quantity(1);
+    return;
   }
   const Passage<Scalar> passage = passage_of(chain, classes);
   const std::size_t exits = passage.exits.size();
   if (exits == 1) {
     absorption[passage.exits.front()] = Quantity(1);
-    return absorption;
+    return;
   }
-  // Iteration bounds the sum of the errors, and each class is given all of it.
-  const double target = options.tolerance / (4 * exits);
+  // Iteration bounds the sum of the errors. It aims lower, since each class is shown with all of
+  // it.
+  const double target = options.tolerance / 4;
   const auto ends = by_either_method(
       passage.rows, target,
       [&] {
         return eliminate_transient(passage.rows, passage.start, exits, elimination_work_limit);
       },
-      [&](const auto& iteration) { return iteration.exits(passage.start, exits, target); });
+      [&](const auto& iteration) { return iteration.exits(passage.start, exits, target / exits); });
   for (std::size_t exit = 0; exit < exits; ++exit) {
     const Scalar& probability = ends.probabilities[exit];
     absorption[passage.exits[exit]] = as_probability(
         Quantity(probability, ends.error * (ends.relative ? to_double(probability) : 1)));
   }
-  return absorption;
+  result.absorption_error = ends.error + roundoff;
 }
 
 }  // namespace
@@ -218,13 +222,20 @@ Named<Value> LongRun<Scalar>::metrics_from_start() const {
   Named<Value> metrics;
   for (const Value& first : within.front().metrics) {
     std::optional<Quantity> sum = Quantity();
+    double largest = 0;
     for (std::size_t c = 0; c < within.size() && sum; ++c) {
       const Value* metric = within[c].metrics.find(first.name);
       if (absorption[c].value != 0 || absorption[c].error != 0) {
-        sum = metric ? std::optional(*sum + absorption[c] * quantity_of(*metric)) : std::nullopt;
+        const Quantity weight = is_exact<Scalar> || within.size() == 1
+                                    ? absorption[c]
+                                    : Quantity(absorption[c].value, 0);
+        sum = metric ? std::optional(*sum + weight * quantity_of(*metric)) : std::nullopt;
+        largest =
+            metric ? std::max(largest, std::abs(metric->value) + metric->error.value_or(0)) : 0;
       }
     }
     if (sum) {
+      sum->error += is_exact<Scalar> ? 0 : absorption_error * largest;
       metrics.push_back(sum->named(first.name));
     }
   }
@@ -233,7 +244,8 @@ Named<Value> LongRun<Scalar>::metrics_from_start() const {
 
 template <class Scalar>
 Distribution<Scalar> LongRun<Scalar>::limit() const {
-  Distribution<Scalar> limit{.probabilities = std::vector(classes.class_of.size(), Scalar(0))};
+  Distribution<Scalar> limit{.probabilities = std::vector(classes.class_of.size(), Scalar(0)),
+                             .error = absorption_error};
   for (std::size_t c = 0; c < within.size(); ++c) {
     const Distribution<Scalar>& stationary = within[c].stationary;
     Scalar weight = absorption[c].value;
@@ -243,7 +255,7 @@ Distribution<Scalar> LongRun<Scalar>::limit() const {
     for (std::size_t i = 0; i < classes.closed[c].size(); ++i) {
       limit.probabilities[classes.closed[c][i]] = weight * stationary.probabilities[i];
     }
-    limit.error += absorption[c].error + absorption[c].value * (stationary.error + roundoff);
+    limit.error += absorption[c].value * (stationary.error + roundoff);
   }
   return limit;
 }
@@ -264,7 +276,7 @@ LongRun<Scalar> long_run(const Chain<Scalar>& chain, const SolveOptions& options
     }
   }
   if (!chain.start.empty()) {
-    result.absorption = absorption_of(chain, result.classes, options);
+    find_absorption(chain, options, result);
   }
   return result;
 }

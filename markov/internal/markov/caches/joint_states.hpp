@@ -57,6 +57,8 @@ class JointStates {
   double count_from_all_starts() const;
   /// A lower bound on the number of states that the seeds reach; with tiers, an estimate of one.
   double least_count(Seeds seeds) const;
+  /// With tiers: how many forms of a state `merge` tries.
+  double mirror_images() const { return std::max<double>(mirror_orders_.size(), 1); }
 
  private:
   /// By state, how many full starts give it.
@@ -75,7 +77,6 @@ class JointStates {
   double merged_product(const std::vector<double>& counts) const;
   double least_alone(std::size_t k) const;
   double least_merged() const;
-  double mirror_images() const { return std::max<double>(mirror_orders_.size(), 1); }
 
   CacheSystem system_;
   /// Identical caches share their numbering.

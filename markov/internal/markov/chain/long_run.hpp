@@ -22,6 +22,8 @@ struct LongRun {
   std::vector<InClass> within;
   /// The probability of ending in each class; empty if the chain has no start.
   std::vector<Quantity> absorption;
+  /// A bound on the sum of their errors, which may be far below the sum of their bounds.
+  double absorption_error = 0;
 
   /// The classes' metrics, weighted by `absorption`.
   Named<Value> metrics_from_start() const;
