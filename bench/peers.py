@@ -1,7 +1,9 @@
 """The same work for other tools, whose programs the user supplies."""
 
+import os
 import re
 import shlex
+import shutil
 import tempfile
 from pathlib import Path
 
@@ -51,7 +53,9 @@ def prism_on_export(program: str, system: str) -> dict[str, float]:
 def libcachesim_curve(program: str, trace: Path, policy: str, capacities: list[int]) -> tuple[Cost, list[float]]:
     name = {"slru:4": "slru", "2q": "twoq"}.get(policy, policy)
     options = ["--ignore-obj-size", "1", "--num-thread", "1", "-o", str(trace.with_suffix(".result"))]
-    cost = measure([program, str(trace), "oracleGeneral", name, ",".join(map(str, capacities)), *options], runs=1)
+    # It leaves a folder of results wherever it runs.
+    command = ["env", "--chdir", str(trace.parent), os.path.abspath(shutil.which(program) or program)]
+    cost = measure([*command, str(trace), "oracleGeneral", name, ",".join(map(str, capacities)), *options], runs=1)
     return cost, [
         float(ratio) for ratio in re.findall(r"(?<!byte )miss ratio ([0-9.]+)", cost.output)[-len(capacities) :]
     ]

@@ -13,7 +13,7 @@ namespace {
 
 std::vector<Indifference> indifferences_of(const CacheSystem& system) {
   std::vector<Indifference> known;
-  const auto add_if = [&](bool holds, Indifference indifference) {
+  const auto add_if = [&](bool holds, const Indifference& indifference) {
     known.insert(known.end(), holds ? 1 : 0, indifference);
   };
   const std::vector<Cache>& caches = system.caches();

@@ -56,28 +56,31 @@ Json json_with_addenda(const Alternative& alternative, Json body) {
   return result_json(alternative.scenario(), with_notes(std::move(body), notes));
 }
 
+/// Its curve takes the `label`, if there is one. Its marks are named only once in a panel.
+void merge_panel(const Plot::Panel& own, std::size_t look, const std::string& label, Plot& plot) {
+  auto panel = std::ranges::find_if(plot.panels, [&](const Plot::Panel& other) {
+    return other.x.label == own.x.label && other.y.label == own.y.label;
+  });
+  if (panel == plot.panels.end()) {
+    panel = plot.panels.insert(panel, {own.x, own.y});
+  }
+  const std::size_t curve = panel->series.size();
+  for (Plot::Series series : own.series) {
+    series.look = series.style == Plot::Series::Style::rings ? 0 : look;
+    series.name = curve == 0 ? series.name : "";
+    panel->series.push_back(std::move(series));
+  }
+  panel->series[curve].name = label.empty() ? own.series.front().name : label;
+}
+
 /// A panel for each question, with a curve for each alternative. It has no panels if nothing was
 /// asked.
 Plot plot_of_addenda(const std::vector<Alternative>& alternatives, const std::vector<Views>& each) {
   Plot plot;
   for (std::size_t i = 0; i < alternatives.size(); ++i) {
     for (const Addendum& addendum : alternatives[i].addenda) {
-      if (!addendum.panel) {
-        continue;
-      }
-      auto panel = std::ranges::find_if(plot.panels, [&](const Plot::Panel& other) {
-        return other.x.label == addendum.panel->x.label && other.y.label == addendum.panel->y.label;
-      });
-      if (panel == plot.panels.end()) {
-        panel = plot.panels.insert(panel, {addendum.panel->x, addendum.panel->y});
-      }
-      const bool is_first = panel->series.empty();
-      for (std::size_t s = 0; Plot::Series series : addendum.panel->series) {
-        const bool is_curve = s++ == 0;
-        series.look = series.style == Plot::Series::Style::rings ? 0 : i;
-        series.name = is_curve || is_first ? series.name : "";
-        series.name = is_curve && alternatives.size() > 1 ? alternatives[i].label : series.name;
-        panel->series.push_back(std::move(series));
+      if (addendum.panel) {
+        merge_panel(*addendum.panel, i, alternatives[i].label, plot);
       }
     }
   }
@@ -215,7 +218,7 @@ bool is_comparison(const Invocation& invocation) {
 }
 
 Views joined_views(const Invocation& invocation, const std::vector<Alternative>& alternatives,
-                   std::vector<Views> each) {
+                   const std::vector<Views>& each) {
   const bool compared = is_comparison(invocation);
   Views views;
   views.document = [&alternatives, each, compared] {

@@ -48,6 +48,6 @@ bool is_comparison(const Invocation& invocation);
 /// The only alternative's views, or all of theirs joined: JSON under "results", and one table with
 /// a first column for the alternative.
 Views joined_views(const Invocation& invocation, const std::vector<Alternative>& alternatives,
-                   std::vector<Views> each);
+                   const std::vector<Views>& each);
 
 }  // namespace cachechain
