@@ -16,8 +16,8 @@ std::vector<Content> zipf_trace(const StreamCase& one, std::size_t length) {
   return trace_from(one.streams, Popularity::zipf(one.contents, 0.8), length);
 }
 
-// The ends of the usual ranges, and ids that differ in one bit, each first asked for right after
-// its twin.
+// The ends of the usual ranges, and ids that differ from a twin in one bit. The trace opens with
+// two requests for each, and then one for the twin.
 void spread_ids(StreamCase& one) {
   Stream random = one.streams(Purpose::layout);
   const std::uint64_t twin = random() | 1ULL << 63;
