@@ -1,2 +1,3 @@
 cachechain_library(classroom USES study COLD .)
+target_link_libraries(cachechain_classroom PRIVATE ${NETTLE_LIBRARY})
 cachechain_tests(classroom)

@@ -33,31 +33,33 @@ Quantity first_stationary(const ChainReport& chain) {
 /// The matrix, the diagram, and each state's long-run probability and chance of a miss.
 void work_through(const ChainReport& chain, Document& solution) {
   solution.add(matrix_grid(chain, chain.transitions));
-  if (chain.labels.size() <= most_states_in_a_diagram) {
+  const bool is_small = chain.labels.size() <= most_states_with_labelled_arrows;
+  if (is_small) {
     solution.add(diagram_of(chain));
   }
-  Document::Grid grid{.columns = {"state", "π", "P(miss in this state)"}};
+  Document::Grid grid{.columns = {"state", "π", "π as a decimal", "chance of a miss"}};
   const ChainReport::Class& closed = chain.classes.front();
   for (std::size_t i = 0; i < closed.states.size(); ++i) {
     const ChainReport::Entry& share = closed.stationary[i];
-    grid.rows.push_back({chain.labels[closed.states[i]],
-                         share.fraction.size() < 20 ? share.fraction : shown(share.value),
+    grid.rows.push_back({chain.labels[closed.states[i]], is_small ? share.fraction : "",
+                         shown(share.value),
                          shown(chain.rewards["user_miss"].values[closed.states[i]])});
   }
+  drop_empty_columns(grid);
   solution.add(grid);
 }
 
 }  // namespace
 
-Exercise matrix_exercise(Stream& random) {
-  const Popularity law = draw_popularity(random, 3, 1, 12);
+Exercise matrix_exercise(Draws& draws) {
+  const Popularity law = draws.popularity(3, 1, 12, 20);
   const std::vector<Rational> q = exact_probabilities(law);
   const ChainReport chain = exact_chain(law, {{Policy::lru, 2}});
   const Quantity miss = exact_miss(law, {{Policy::lru, 2}});
   Exercise exercise;
-  exercise.statement.say("One LRU cache has room for two contents. " + requests_text(law) +
-                         " A state lists the cache, most recently used first. Write down the "
-                         "transition matrix of the six states.");
+  exercise.statement.explain("One LRU cache has room for two contents. " + requests_text(law) +
+                             " A state lists the cache, most recently used first. Write down the "
+                             "transition matrix of the six states.");
   exercise.questions = {
       {"What is the probability of going from AB to BA?",
        Quantity(q[1]),
@@ -74,28 +76,29 @@ Exercise matrix_exercise(Stream& random) {
        {{1.0 / 3, "took all states to be equally likely"},
         {exact_miss(law, {{Policy::fifo, 2}}).value, "solved FIFO"},
         {law[2], "kept the two most popular for good"}}}};
-  exercise.solution.say(
+  exercise.solution.explain(
       "A request for the first content changes nothing. One for the second swaps the two. One for "
       "the third puts it in front and drops the last.");
   work_through(chain, exercise.solution);
-  exercise.solution.say(
-      fmt::format("Solving π P = π gives π(XY) = q(X) · q(Y) / (1 − q(X)): the last request was "
-                  "for X, and the last one for anything else was for Y. "
-                  "A state misses when the absent content is requested, so the sum of π times the "
-                  "last column is {}.",
-                  worked(miss)));
+  exercise.solution.explain(
+      R"(The cache is in $XY$ if the last request was for $X$, and the last one for anything else )"
+      R"(was for $Y$. So, with $q_X$ for the probability of $X$, the solution of $π P = π$ is )"
+      R"($$π_{XY} = \frac{q_X q_Y}{1 − q_X}.$$ A state misses when the absent content $Z$ is )"
+      R"(requested, which is the last column. The miss probability is $$Σ_{XY} π_{XY} q_Z = )" +
+      worked(miss) + ".$$");
   return exercise;
 }
 
-Exercise product_form_exercise(Stream& random) {
-  const Popularity law = draw_popularity(random, 4, 1, 10);
+Exercise product_form_exercise(Draws& draws) {
+  const Popularity law = draws.popularity(4, 1, 10, 15);
   const ChainReport chain = exact_chain(law, {{Policy::random, 2}});
   const Quantity miss = exact_miss(law, {{Policy::random, 2}});
   const Rational pairs =
       exact_probabilities(law)[0] * exact_probabilities(law)[1] / *first_stationary(chain).fraction;
   Exercise exercise;
-  exercise.statement.say(
-      "One cache has room for two contents, and on a miss it evicts either with probability 1/2. " +
+  exercise.statement.explain(
+      "One cache has room for two contents, and on a miss it evicts either with probability "
+      R"($\frac{1}{2}$. )" +
       requests_text(law) +
       " Show that the flow from one state to another equals the flow back if a pair is held in "
       "proportion to the product of its probabilities.");
@@ -107,118 +110,128 @@ Exercise product_form_exercise(Stream& random) {
                          miss,
                          {{0.5, "took all pairs to be equally likely"},
                           {exact_miss(law, {{Policy::lru, 2}}).value, "solved LRU"}}}};
-  exercise.solution.say(fmt::format(
-      "The flow from XY to XZ is π(XY) · q(Z) / 2. With π(XY) = q(X) · q(Y) / G that is symmetric "
-      "in Y and Z, so it equals the flow back. G, the sum of the six products, is {}.",
-      pairs.str()));
+  exercise.solution.explain(
+      R"(Let $q_X$ be the probability of $X$, and try $π_{XY} = q_X q_Y / G$. The flow from $XY$ to )"
+      R"($XZ$ is then $$π_{XY} · \frac{q_Z}{2} = \frac{q_X q_Y q_Z}{2 G}.$$ That is symmetric in $Y$ )"
+      R"(and $Z$, so it equals the flow back. $G$ is the sum of the six products: $G = )" +
+      worked(Quantity(pairs)) + "$.");
   work_through(chain, exercise.solution);
-  exercise.solution.say(
-      fmt::format("A pair misses on the other two contents, so each triple's product appears three "
-                  "times: the miss probability is 3 · (the sum over triples) / G = {}.",
-                  worked(miss)));
+  exercise.solution.explain(
+      R"(A pair misses on the other two contents, so each triple's product appears three times. The )"
+      R"(miss probability is $$\frac{3}{G} Σ_{XYZ} q_X q_Y q_Z = )" +
+      worked(miss) + ".$$");
   return exercise;
 }
 
-Exercise start_exercise(Stream& random) {
-  const Popularity law = draw_popularity(random, 3, 1, 12);
+Exercise start_exercise(Draws& draws) {
+  const Popularity law = draws.popularity(3, 1, 12, 20);
   const std::vector<Cache> pair(2, {Policy::fifo, 2});
   const Quantity alike = exact_miss(law, pair, "AB,AB");
   const Quantity apart = exact_miss(law, pair, "AB,AC");
   const Question::Mistake independent{alike.value * alike.value,
                                       "multiplied the caches' miss probabilities, but they see the "
                                       "same requests and are not independent"};
-  Exercise exercise;
-  exercise.statement.say(
+  Exercise exercise{.is_degenerate = share_a_mark(alike, apart)};
+  exercise.statement.explain(
       "Two FIFO caches each have room for two contents, and every request reaches both. " +
       requests_text(law) +
       " The user misses if neither holds the content. A state lists each cache newest first, and "
-      "AB,AC is the same state as AC,AB.");
-  const ChainReport whole = exact_chain(law, pair);
-  exercise.questions = {{"How many closed classes does the chain of 21 states have?",
-                         Quantity(whole.classes.size()),
+      "its mirror image is the same state: AB,AC is AC,AB. That leaves 21 of the 36 pairs.");
+  const std::size_t caches = draws.whole(2, 2, 7);
+  const std::size_t classes = describe_chain({law, {caches, pair[0]}}).classes.size();
+  exercise.questions = {{caches == 2 ? "How many closed classes does the chain of 21 states have?"
+                                     : fmt::format("How many closed classes would the chain of {} "
+                                                   "such caches have, with mirror images merged?",
+                                                   caches),
+                         Quantity(classes),
                          {{1, "took the chain to be irreducible"},
                           {2, "counted the classes of one cache"},
-                          {4, "counted mirror images apart"}}},
+                          {std::pow(2, caches), "counted mirror images apart"}}},
                         {"What is the long-run user miss from AB,AB?",
                          alike,
                          {independent, {apart.value, "solved the class of AB,AC"}}},
                         {"What is it from AB,AC?",
                          apart,
                          {independent, {alike.value, "took the start not to matter"}}}};
-  exercise.solution.say(
-      fmt::format("With one content absent, a FIFO cache goes round AB, CA, BC or round AC, BA, "
-                  "CB, and never changes circle. Both caches may be on the first, both on the "
-                  "second, or one on each: {} closed classes. "
-                  "From AB,AB they move as one cache, whose miss probability is {}. From AB,AC the "
-                  "chain is this:",
-                  whole.classes.size(), worked(alike)));
+  exercise.solution.explain(fmt::format(
+      "With one content absent, a FIFO cache goes round AB, CA, BC or round AC, BA, "
+      "CB, and never changes circle. Caches on one circle sooner or later meet, and then "
+      "stay together. So a closed class is told by how many of the $M = {}$ caches are on "
+      "the first circle, and there are $M + 1 = {}$ classes.",
+      caches, classes));
+  exercise.solution.explain(
+      fmt::format("From AB,AB two caches move as one, whose miss probability is $${}.$$ From AB,AC "
+                  "the chain is this:",
+                  worked(alike)));
   work_through(exact_chain(law, pair, "AB,AC"), exercise.solution);
-  exercise.solution.say(
-      fmt::format("The user miss is {}. The caches often hold different contents here, and neither "
-                  "answer is the square of one cache's.",
-                  worked(apart)));
+  exercise.solution.explain(fmt::format(
+      "The user miss is $${}.$$ The caches often hold different contents here, and neither "
+      "answer is the square of one cache's.",
+      worked(apart)));
   return exercise;
 }
 
-Exercise loss_exercise(Stream& random) {
-  const Popularity law = draw_popularity(random, 3, 6, 14);
-  const Probability p((80 + random.below(16)) / 100.0);
+Exercise loss_exercise(Draws& draws) {
+  const Popularity law = draws.popularity(3, 6, 14, 20);
+  const Probability p(draws.whole(80, 95, 95) / 100.0);
   const Quantity lossless = exact_miss(law, {2, {Policy::lru, 2}});
   const Quantity alone = exact_miss(law, {{Policy::lru, 2, p}});
   const Quantity lossy = exact_miss(law, {2, {Policy::lru, 2, p}});
-  Exercise exercise;
-  exercise.statement.say(fmt::format(
+  Exercise exercise{.is_degenerate = share_a_mark(lossless, lossy)};
+  exercise.statement.explain(fmt::format(
       "Two LRU caches each have room for two contents. {} Each request reaches each cache with "
-      "probability p, independently; a cache that it does not reach stays as it is. "
+      "probability $p$, independently; a cache that it does not reach stays as it is. "
       "The user misses if no cache that was reached holds the content. Use a computer for the last "
       "question, and explain what you find.",
       requests_text(law)));
-  exercise.questions = {{"What is the long-run user miss if p = 1?",
-                         lossless,
-                         {{lossless.value * lossless.value, "took the caches to be independent"}}},
-                        {fmt::format("What would it be with only one cache, and p = {}?", p.text()),
-                         alone,
-                         {{lossless.value, "did not count a lost request as a miss"},
-                          {p.value() * lossless.value, "did not count a lost request as a miss"}}},
-                        {fmt::format("What is it with both caches, and p = {}?", p.text()),
-                         lossy,
-                         {{alone.value * alone.value, "took the caches to be independent"},
-                          {alone.value, "used one loss draw for both caches"},
-                          {lossless.value + (1 - lossless.value) * std::pow(1 - p.value(), 2),
-                           "took the caches always to hold the same contents"}}}};
-  exercise.solution.say(
+  exercise.questions = {
+      {"What is the long-run user miss if $p = 1$?",
+       lossless,
+       {{lossless.value * lossless.value, "took the caches to be independent"}}},
+      {fmt::format("What would it be with only one cache, and $p = {}$?", p.text()),
+       alone,
+       {{lossless.value, "did not count a lost request as a miss"},
+        {p.value() * lossless.value, "did not count a lost request as a miss"}}},
+      {fmt::format("What is it with both caches, and $p = {}$?", p.text()),
+       lossy,
+       {{alone.value * alone.value, "took the caches to be independent"},
+        {alone.value, "used one loss draw for both caches"},
+        {lossless.value + (1 - lossless.value) * std::pow(1 - p.value(), 2),
+         "took the caches always to hold the same contents"}}}};
+  exercise.solution.explain(
       fmt::format("Without loss both caches hold the last two distinct requests, so the second "
-                  "adds nothing: the user miss is one cache's, m = {}. "
+                  "adds nothing: the user miss is one cache's, $$m = {}.$$ "
                   "Loss only thins a cache's requests and leaves its contents as they were, so one "
-                  "lossy cache gives (1 − p) + p · m = {}. Two need the joint chain:",
+                  "lossy cache gives $$(1 − p) + p m = {}.$$ Two need the joint chain. It has 21 "
+                  "states rather than 36, since mirror images such as AB,AC and AC,AB are merged:",
                   worked(lossless), worked(alone)));
   ChainReport chain = exact_chain(law, {2, {Policy::lru, 2, p}});
   std::ranges::for_each(chain.transitions,
                         [](ChainReport::Transition& move) { move.weight.fraction.clear(); });
   work_through(chain, exercise.solution);
-  exercise.solution.say(
-      fmt::format("The user miss is {}, which is {} than without loss. A request that reaches only "
-                  "one cache makes them differ, and together they then hold all three contents. "
-                  "Against that stand the requests that are lost.",
-                  worked(lossy), lossy.value < lossless.value ? "less" : "more"));
+  exercise.solution.explain(fmt::format(
+      "The user miss is ${}$, which is {} than the ${}$ without loss. A request that reaches only "
+      "one cache makes them differ, and together they then hold all three contents. "
+      "Against that stand the requests that are lost.",
+      worked(lossy), lossy.value < lossless.value ? "less" : "more", shown(lossless.value)));
   return exercise;
 }
 
-Exercise placement_exercise(Stream& random) {
-  const Popularity law = draw_popularity(random, 3, 1, 12);
+Exercise placement_exercise(Draws& draws) {
+  const Popularity law = draws.popularity(3, 1, 12, 20);
   const std::vector<Rational> q = exact_probabilities(law);
   const auto miss_at = [&](const Probability& p, const char* start) {
     return exact_miss(law, {2, {Policy::fixed, 2, p}}, start);
   };
-  const Probability p((2 + random.below(8)) / 10.0);
+  const Probability p(draws.whole(2, 9, 9) / 10.0);
   const Quantity copies = miss_at(p, "AB,AB");
   const Quantity spread = miss_at(p, "AB,AC");
   const Quantity even(1 - q[2] / q[1]);
   const std::string swapped = "took p as the probability of a loss";
-  Exercise exercise;
-  exercise.statement.say(
+  Exercise exercise{.is_degenerate = share_a_mark(copies, spread)};
+  exercise.statement.explain(
       fmt::format("Two static caches each hold two contents for good. {} Each request reaches each "
-                  "cache with probability p = {}, independently.",
+                  "cache with probability $p = {}$, independently.",
                   requests_text(law), p.text()));
   exercise.questions = {
       {"What is the user miss if both hold A and B?",
@@ -228,20 +241,22 @@ Exercise placement_exercise(Stream& random) {
        spread,
        {{miss_at(p.complement(), "AB,AC").value, swapped},
         {1 - p.value(), "left out the second copy of A"}}},
-      {"At which p between 0 and 1 are the two placements equally good?",
+      {"At which $p$ between 0 and 1 are the two placements equally good?",
        even,
        {{1 - even.value, "gave the probability of a loss"}}}};
-  exercise.solution.say(
-      fmt::format("With l = 1 − p, a content with k copies is missed with probability l to the "
-                  "power k. Replicating gives (q(A) + q(B)) · l · l + q(C) = {}. Diversifying "
-                  "gives q(A) · l · l + (q(B) + q(C)) · l = {}. "
-                  "Their difference is (1 − l) · (q(C) − q(B) · l), which is 0 at p = 1 − q(C) / "
-                  "q(B) = {}. Good channels favour diversity, and bad ones replication:",
-                  worked(copies), worked(spread), worked(even)));
-  Document::Grid grid{.columns = {"p", "AB,AB", "AB,AC"}};
+  exercise.solution.explain(fmt::format(
+      "Let $q_X$ be the probability of $X$, and $ℓ = 1 − p$. A content with $k$ copies is "
+      "missed with probability $ℓ^k$. Replicating gives $$(q_A + q_B) ℓ^2 + q_C = {},$$ "
+      "and diversifying gives $$q_A ℓ^2 + (q_B + q_C) ℓ = {}.$$ Their difference is "
+      "$(1 − ℓ) (q_C − q_B ℓ)$, which is 0 at $$p = 1 − \\frac{{q_C}}{{q_B}} = {}.$$ Good "
+      "channels favour diversity, and bad ones replication:",
+      worked(copies), worked(spread), worked(even)));
+  Document::Grid grid{.columns = {"p", "AB,AB", "as a decimal", "AB,AC", "as a decimal"}};
   for (const Probability other : {0.1, 0.3, 0.5, 0.7, 0.9}) {
-    grid.rows.push_back({other.text(), miss_at(other, "AB,AB").fraction->str(),
-                         miss_at(other, "AB,AC").fraction->str()});
+    auto& row = grid.rows.emplace_back(1, other.text());
+    for (const char* start : {"AB,AB", "AB,AC"}) {
+      std::ranges::copy(fraction_and_decimal(miss_at(other, start)), std::back_inserter(row));
+    }
   }
   exercise.solution.add(grid);
   return exercise;

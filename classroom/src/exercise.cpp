@@ -1,12 +1,14 @@
 #include "classroom/exercise.hpp"
 
 #include <fmt/format.h>
+#include <nettle/hmac.h>
 
 #include <set>
 
 #include "base/text.hpp"
 #include "cachechain/models/start.hpp"
 #include "formats/output/wording.hpp"
+#include "formats/roster_file.hpp"
 #include "models/exact_popularity.hpp"
 
 namespace cachechain {
@@ -25,18 +27,43 @@ const std::vector<ExerciseKind>& all_exercises() {
   return kinds;
 }
 
-Exercise make_exercise(std::size_t index, std::uint64_t seed) {
-  Stream random = Streams{seed, index, StreamFamily::exercise}(Purpose::layout);
-  return all_exercises()[index].make(random);
-}
-
-Popularity draw_popularity(Stream& random, std::size_t contents, std::uint32_t least,
-                           std::uint32_t most) {
+Popularity Draws::popularity(std::size_t contents, std::uint32_t least, std::uint32_t most,
+                             std::uint32_t widest) {
   std::set<double, std::greater<>> weights;
   while (weights.size() < contents) {
-    weights.insert(least + random.below(most - least + 1));
+    weights.insert(whole(least, most, widest));
   }
   return Popularity::weighted({weights.begin(), weights.end()});
+}
+
+Draws seeded_draws(std::size_t index, std::uint64_t seed) {
+  return {Streams{seed, index, StreamFamily::exercise}(Purpose::layout)};
+}
+
+Draws keyed_draws(std::size_t index, std::string_view secret, std::string_view student) {
+  using Bytes = std::vector<std::uint8_t>;
+  const std::string text = all_exercises()[index].name + "\n" + id_key(student);
+  const Bytes key(secret.begin(), secret.end());
+  const Bytes message(text.begin(), text.end());
+  std::array<std::uint8_t, SHA256_DIGEST_SIZE> digest{};
+  hmac_sha256_ctx context{};
+  hmac_sha256_set_key(&context, key.size(), key.data());
+  hmac_sha256_update(&context, message.size(), message.data());
+  hmac_sha256_digest(&context, digest.size(), digest.data());
+  StreamKey words{};
+  for (std::size_t i = 0; i < digest.size(); ++i) {
+    words.at(i / 8) = words.at(i / 8) << 8 | digest.at(i);
+  }
+  return {Stream(words), true};
+}
+
+Exercise make_exercise(std::size_t index, Draws draws) {
+  for (;;) {
+    Exercise exercise = all_exercises()[index].make(draws);
+    if (!exercise.is_degenerate && !(draws.is_wide && is_open_to_luck(exercise))) {
+      return exercise;
+    }
+  }
 }
 
 std::string requests_text(const Popularity& popularity) {
@@ -44,7 +71,7 @@ std::string requests_text(const Popularity& popularity) {
   std::vector<std::string> shares;
   for (const Rational& q : exact_probabilities(popularity)) {
     names.push_back(label_of(std::vector{static_cast<Content>(names.size())}, popularity.size()));
-    shares.push_back(q.str());
+    shares.push_back("$" + tex_number(Quantity(q)) + "$");
   }
   const auto listed = [](const std::vector<std::string>& items) {
     return joined({items.begin(), items.end() - 1}, ", ") + " and " + items.back();
@@ -53,13 +80,19 @@ std::string requests_text(const Popularity& popularity) {
                      listed(names), listed(shares));
 }
 
+std::string tex_number(const Quantity& quantity) {
+  const std::vector<std::string> forms = fraction_and_decimal(quantity);
+  const std::vector<std::string> parts = split(forms[0].empty() ? forms[1] : forms[0], '/');
+  return parts.size() == 1 ? parts[0] : fmt::format("\\frac{{{}}}{{{}}}", parts[0], parts[1]);
+}
+
 std::string worked(const Quantity& quantity) {
-  const Value value = quantity.named("");
-  const std::string fraction = shown_fraction(value);
-  if (fraction.empty()) {
-    return shown(value.value);
-  }
-  return fraction.find('/') == std::string::npos ? fraction : fraction + " = " + shown(value.value);
+  const std::string number = tex_number(quantity);
+  return number.starts_with('\\') ? number + " ≈ " + shown(quantity.value) : number;
+}
+
+std::vector<std::string> fraction_and_decimal(const Quantity& quantity) {
+  return {shown_fraction(quantity.named("")), shown(quantity.value)};
 }
 
 }  // namespace cachechain

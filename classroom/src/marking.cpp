@@ -25,21 +25,46 @@ double third_digit(double value) {
   return value == 0 ? 0 : std::pow(10, std::floor(std::log10(std::abs(value))) - 2);
 }
 
+// Three digits must be right, allowing for a rounded step on the way; more are welcome.
+double leeway(double value) { return third_digit(value) * 0.75 + 1e-12; }
+
+bool is_whole(const Quantity& answer) {
+  return answer.fraction && denominator(*answer.fraction) == 1;
+}
+
+/// How far from the answer a number may be and yet be right.
+double leeway(const Quantity& answer) { return is_whole(answer) ? 0 : leeway(answer.value); }
+
 }  // namespace
+
+bool share_a_mark(const Quantity& one, const Quantity& other) {
+  return std::abs(one.value - other.value) <= leeway(one) + leeway(other);
+}
+
+bool is_open_to_luck(const Exercise& exercise) {
+  return std::ranges::any_of(exercise.questions, [&](const Question& question) {
+    const auto passes = [&](const Question::Mistake& mistake) {
+      return share_a_mark(question.answer, {mistake.value, 0.0});
+    };
+    const auto is_alike = [&](const Question& other) {
+      return &other != &question && share_a_mark(question.answer, other.answer);
+    };
+    return std::ranges::any_of(question.mistakes, passes) ||
+           std::ranges::any_of(exercise.questions, is_alike);
+  });
+}
 
 Mark mark_answer(const Question& question, const Number& given) {
   const Quantity& answer = question.answer;
   const double rounding = claimed_rounding(given);
-  // Three digits must be right, allowing for a rounded step on the way; more are welcome.
   const auto is_near = [&](double value) {
-    return std::abs(given.value() - value) <= third_digit(value) * 0.75 + 1e-12;
+    return std::abs(given.value() - value) <= leeway(value);
   };
   if (answer.fraction && exact(given) == *answer.fraction) {
     return {true};
   }
-  const bool claims_exact = answer.fraction &&
-                            (rounding == 0 || denominator(*answer.fraction) == 1) &&
-                            !given.text().ends_with("/100");
+  const bool claims_exact =
+      answer.fraction && (rounding == 0 || is_whole(answer)) && !given.text().ends_with("/100");
   if (is_near(answer.value)) {
     return claims_exact
                ? Mark{false, "This is close, but a fraction or a whole number must be exact."}

@@ -54,12 +54,12 @@ std::vector<PlantedFault> planted_faults(const Popularity& law, const Probabilit
 
 }  // namespace
 
-Exercise interval_exercise(Stream& random) {
+Exercise interval_exercise(Draws& draws) {
   constexpr std::uint64_t requests = 1000;
-  const std::uint64_t runs = 5 + random.below(4);
-  const CacheSystem system(draw_popularity(random, 4, 1, 9), {2, {Policy::lru, 2, 0.9}});
+  const std::uint64_t runs = draws.whole(5, 8, 9);
+  const CacheSystem system(draws.popularity(4, 1, 9, 9), {2, {Policy::lru, 2, 0.9}});
   const Interval miss =
-      simulate(system, {.seed = random(), .requests = requests, .replications = runs})
+      simulate(system, {.seed = draws.random(), .requests = requests, .replications = runs})
           .metrics["user_miss"];
   const double error = miss.standard_error;
   const double half = miss.high - miss.value;
@@ -72,7 +72,7 @@ Exercise interval_exercise(Stream& random) {
       "used the binomial formula, but successive requests to a cache are correlated";
   const std::string by_n = "divided the sum of squares by n instead of n − 1";
   Exercise exercise;
-  exercise.statement.say(
+  exercise.statement.explain(
       fmt::format("A simulator of two lossy LRU caches was run {} times, independently, for {} "
                   "requests after a warm-up. The user miss in these runs was {}.",
                   runs, grouped(requests), joined(results, ", ")));
@@ -98,26 +98,27 @@ Exercise interval_exercise(Stream& random) {
                          fmt::format("{:.6f}", value - miss.value),
                          fmt::format("{:.9f}", std::pow(value - miss.value, 2))});
   }
-  exercise.solution.say(
-      fmt::format("Only the runs are independent, so they are the samples. Their mean is {}.",
-                  shown(miss.value)));
+  exercise.solution.explain(
+      fmt::format("Only the $n = {}$ runs are independent, so their results $x_i$ are the samples. "
+                  "Their mean is $m = {}$.",
+                  runs, shown(miss.value)));
   exercise.solution.add(grid);
   const double truth = solve(system).metrics["user_miss"].value;
-  exercise.solution.say(
-      fmt::format("The sum of squares over n − 1 = {} is the variance, whose root is {}. Dividing "
-                  "that by √{} gives the standard error {}. Student's t with {} degrees of freedom "
-                  "has the 97.5% quantile {:.4f}, so the interval is {} ± {}. "
-                  "The exact value, {}, lies {} it; one such interval in 20 misses.",
-                  runs - 1, shown(error * std::sqrt(runs)), runs, shown(error), runs - 1,
-                  half / error, shown(miss.value), shown(half), shown(truth),
-                  std::abs(truth - miss.value) <= half ? "inside" : "outside"));
+  exercise.solution.explain(fmt::format(
+      R"(The standard deviation and the standard error are )"
+      R"($$s = \sqrt{{\frac{{1}}{{n − 1}} Σ_i (x_i − m)^2}} = {} \text{{ and }} \frac{{s}}{{\sqrt{{n}}}} = {}.$$ )"
+      R"(Student's $t$ with $n − 1 = {}$ degrees of freedom has the 97.5% quantile $t = {:.4f}$, so the interval is )"
+      R"($$m ± t \frac{{s}}{{\sqrt{{n}}}} = {} ± {}.$$ )"
+      "The exact value, {}, lies {} it; one such interval in 20 misses.",
+      shown(error * std::sqrt(runs)), shown(error), runs - 1, half / error, shown(miss.value),
+      shown(half), shown(truth), std::abs(truth - miss.value) <= half ? "inside" : "outside"));
   return exercise;
 }
 
-Exercise timeout_exercise(Stream& random) {
-  const Probability p((5 + random.below(5)) / 10.0);
-  const int mu = 6 + static_cast<int>(random.below(10));
-  const Number gamma(1, 2 + random.below(3));
+Exercise timeout_exercise(Draws& draws) {
+  const Probability p(draws.whole(5, 9, 9) / 10.0);
+  const int mu = static_cast<int>(draws.whole(6, 15, 25));
+  const Number gamma(1, draws.whole(2, 4, 6));
   const auto first_in = [&](const Rational& alpha) -> Rational {
     return exact(p) * mu * mu / ((mu + alpha) * (mu + alpha));
   };
@@ -135,61 +136,64 @@ Exercise timeout_exercise(Stream& random) {
   const double reply_first = to_double(first_in(1));
   const std::string command = fmt::format(
       "cachechain solve --delivery {} --mu {} --gamma {} --alpha 1", p.text(), mu, gamma.text());
-  Exercise exercise;
-  exercise.statement.say(
-      fmt::format("A request reaches one cache with probability {}. The way there and the way back "
-                  "each take an exponential time of rate μ = {}, and the cache answers at once. "
-                  "An exponential timer of rate α runs meanwhile. If it fires first, the request "
-                  "is cancelled and sent to another server, which answers at rate γ = {}. "
-                  "At first, let requests be so rare that they never overlap.",
-                  p.text(), mu, gamma.text()));
+  const auto exact_time = [&](const Number& alpha) { return *lone_time(exact(alpha)).fraction; };
+  Exercise exercise{.is_degenerate =
+                        std::ranges::count(candidates, exact_time(best), exact_time) > 1};
+  exercise.statement.explain(fmt::format(
+      "A request reaches one cache with probability $p = {}$. The way there and the way back "
+      "each take an exponential time of rate $μ = {}$, and the cache answers at once. "
+      "An exponential timer of rate $α$ runs meanwhile. If it fires first, the request "
+      "is cancelled and sent to another server, which answers at rate $γ = {}$. "
+      "At first, let requests be so rare that they never overlap.",
+      p.text(), mu, tex_number(Quantity(exact(gamma)))));
   exercise.questions = {
-      {"With α = 1, what is the probability that the cache's reply beats the timer?",
+      {"With $α = 1$, what is the probability that the cache's reply beats the timer?",
        Quantity(first_in(1)),
        {{p.value() * mu / (mu + 1), "counted only one way"},
         {reply_first / p.value(), "left out the loss"},
         {p.value() * mu / (mu + 2), "took the round trip to be one exponential time"}}},
-      {"With α = 1, what is the mean response time?",
+      {"With $α = 1$, what is the mean response time?",
        lone_time(1),
        {{(1 - reply_first) * (1 + gamma.value()), "took the rate γ as a mean"},
         {(1 - reply_first) / gamma.value(), "left out the time before the reply or the timer"}}},
-      {"Which α of 0.125, 0.25, 0.5, 1, 2, 4, 8 and 16 gives the least mean time?",
+      {"Which $α$ of 0.125, 0.25, 0.5, 1, 2, 4, 8 and 16 gives the least mean time?",
        Quantity(exact(best)),
        {{1 / best.value(), "gave the timer's mean, not its rate"},
         {16, "took a quicker timer always to be better"}}},
       {"Now requests come at rate 1 for three equally popular contents, and a content that arrives "
-       "serves all who wait for it. What is the mean response time with α = 1? Use cachechain "
-       "solve.",
+       "serves all who wait for it. What is the mean response time with $α = 1$? Use `cachechain "
+       "solve`.",
        solved(1),
        {{lone_time(1).value, "left out that requests help each other"}}}};
-  exercise.solution.say(
-      fmt::format("The reply wins if the request is not lost and both ways beat the timer: s = p · "
-                  "(μ / (μ + α)) · (μ / (μ + α)), which is {} at α = 1. "
-                  "The timer fires at rate α for as long as the race lasts, so the race lasts (1 − "
-                  "s) / α on average. The other server then adds 1 / γ with probability 1 − s. So "
-                  "the mean is (1 − s) · (1 / α + 1 / γ).",
-                  worked(Quantity(first_in(1)))));
-  Document::Grid grid{
-      .columns = {"α", "s", "mean time alone", "as a decimal", "with requests at rate 1"}};
+  exercise.solution.explain(
+      R"(The reply wins if the request is not lost and both ways beat the timer: )"
+      R"($$s = p \frac{μ^2}{(μ + α)^2},$$ which is $)" +
+      worked(Quantity(first_in(1))) +
+      R"($ at $α = 1$. The timer fires at rate $α$ for as long as the race lasts, so the race lasts )"
+      R"($(1 − s) / α$ on average. The other server then adds $1 / γ$ with probability $1 − s$. So the )"
+      R"(mean time is $$\frac{1 − s}{α} + \frac{1 − s}{γ}.$$)");
+  Document::Grid grid{.columns = {"α", "s", "as a decimal", "mean time alone", "as a decimal",
+                                  "with requests at rate 1"}};
   for (const Number& alpha : candidates) {
     grid.rows.push_back({alpha.text(), first_in(exact(alpha)).str(),
+                         shown(to_double(first_in(exact(alpha)))),
                          lone_time(exact(alpha)).fraction->str(),
                          shown(lone_time(exact(alpha)).value), shown(solved(alpha).value)});
   }
   exercise.solution.add(grid);
-  exercise.solution.say(
+  exercise.solution.explain(
       fmt::format("A slow timer leaves lost requests waiting, and a quick one gives up replies "
-                  "that were about to come. The best here is α = {}. The last column comes from:",
+                  "that were about to come. The best here is $α = {}$. The last column comes from:",
                   best.text()));
   exercise.solution.add(Document::Listing{command});
   return exercise;
 }
 
-Exercise fault_exercise(Stream& random) {
-  const Popularity law = draw_popularity(random, 4, 1, 12);
-  const Probability p((14 + random.below(5)) / 20.0);
+Exercise fault_exercise(Draws& draws) {
+  const Popularity law = draws.popularity(4, 1, 12, 20);
+  const Probability p(draws.whole(14, 18, 18) / 20.0);
   const std::vector<PlantedFault> faults = planted_faults(law, p);
-  const PlantedFault& fault = faults[random.below(faults.size())];
+  const PlantedFault& fault = faults[draws.random.below(faults.size())];
   const Quantity right = quantity_of(solve({law, {2, {Policy::lru, 2, p}}}).metrics["user_miss"]);
   std::vector<std::string> lines;
   for (std::string_view rest = right_simulator; !rest.empty();
@@ -197,15 +201,17 @@ Exercise fault_exercise(Stream& random) {
     lines.emplace_back(rest.substr(0, rest.find('\n')));
   }
   const std::string mended(trimmed(std::exchange(lines[fault.line - 1], fault.text)));
-  Exercise exercise;
-  exercise.statement.say(
+  // A run of 200,000 requests is within about 0.002 of its long run.
+  constexpr double least_gap = 0.005;
+  Exercise exercise{.is_degenerate = std::abs(fault.user_miss - right.value) < least_gap};
+  exercise.statement.explain(
       "This Python program should print the user miss of parallel LRU caches, each of which a "
-      "request reaches with probability p, independently. One line is wrong.");
-  exercise.statement.add(Document::Listing{joined(lines, "\n")});
-  exercise.statement.say(
-      fmt::format("Take two caches with room for two contents each, and p = {}. {}", p.text(),
+      "request reaches with probability $p$, independently. One line is wrong.");
+  exercise.statement.add(Document::Listing{joined(lines, "\n"), true});
+  exercise.statement.explain(
+      fmt::format("Take two caches with room for two contents each, and $p = {}$. {}", p.text(),
                   requests_text(law)));
-  exercise.questions = {{"What should it print, in the long run? Use cachechain solve.",
+  exercise.questions = {{"What should it print, in the long run? Use `cachechain solve`.",
                          right,
                          {{fault.user_miss, "ran the faulty program"}}},
                         {"Which line is wrong, counting from 1?", Quantity(fault.line)},
@@ -223,11 +229,11 @@ Exercise fault_exercise(Stream& random) {
       exercise.questions[2].mistakes.push_back({other.user_miss, "assumed that " + other.effect});
     }
   }
-  exercise.solution.say(
+  exercise.solution.explain(
       "Each suspicion is a system of its own, with its own exact answer. A long run of the program "
       "shows which one it is.");
   exercise.solution.add(grid);
-  exercise.solution.say(
+  exercise.solution.explain(
       fmt::format("In line {}, {}. It should read as below, and the audit finds the fault without "
                   "reading the program:",
                   fault.line, fault.effect));
@@ -237,10 +243,10 @@ Exercise fault_exercise(Stream& random) {
   return exercise;
 }
 
-Exercise window_exercise(Stream& random) {
-  Proxy proxy{VodPolicy::carte_block, 200 + 50 * random.below(5), 300 + 50 * random.below(7),
-              15 + random.below(11)};
-  const std::uint64_t seed = 1 + random.below(1000);
+Exercise window_exercise(Draws& draws) {
+  Proxy proxy{VodPolicy::carte_block, 50 * draws.whole(4, 8, 8), 50 * draws.whole(6, 12, 16),
+              draws.whole(15, 25, 25)};
+  const std::uint64_t seed = draws.whole(1, 1000, 100'000);
   const auto delivered = [&](const Proxy& tried) {
     return simulate(VodSystem(tried, Audience{Popularity::zipf(20, 1)}, Rounds{500, 2499}),
                     {.seed = seed, .replications = 8})
@@ -254,39 +260,44 @@ Exercise window_exercise(Stream& random) {
       delivered({VodPolicy::lru, proxy.blocks, proxy.capacity, proxy.bandwidth});
   Document::Grid grid{.columns = {"window", "hit", "delivered", "its 95% interval"}};
   std::pair<std::uint32_t, Named<Interval>> best;
+  std::vector<std::string> shares;
   for (const std::uint32_t window : {2, 5, 10, 20, 40, 80, 160}) {
     proxy.window = window;
     const Named<Interval> tried = delivered(proxy);
     grid.rows.push_back({std::to_string(window), shown(tried["hit"].value),
                          shown(tried["delivered"].value), shown_range(tried["delivered"])});
+    shares.push_back(shown(tried["delivered"].value));
     best = best.first == 0 || tried["delivered"].value > best.second["delivered"].value
                ? std::pair(window, tried)
                : best;
   }
   const std::string only_hits =
       "gave hit, which leaves out the blocks that the link brings in time";
-  Exercise exercise;
-  exercise.statement.say(
-      "A video proxy keeps one-second blocks. The policy carte-block scores a block by the viewers "
-      "who are 1 to W blocks behind it, and evicts the lowest score. Start from this command, and "
-      "add --policy and --vary:");
+  const double most = best.second["delivered"].value;
+  Exercise exercise{.is_degenerate = std::ranges::count(shares, shown(most)) > 1 ||
+                                     share_a_mark({most, 0.0}, {lru["delivered"].value, 0.0})};
+  exercise.statement.explain(
+      "A video proxy keeps one-second blocks. The policy `carte-block` scores a block by the "
+      "viewers "
+      "who are 1 to $W$ blocks behind it, and evicts the lowest score. Start from this command, "
+      "and "
+      "add `--policy` and `--vary`:");
   exercise.statement.add(Document::Listing{command});
-  exercise.questions = {{"What share of the requested blocks does LRU deliver?",
-                         {lru["delivered"].value, 0.0},
-                         {{lru["hit"].value, only_hits}}},
-                        {"With carte-block, which W of 2, 5, 10, 20, 40, 80 and 160 delivers most?",
-                         Quantity(best.first),
-                         {{160, "took a wider window always to be better"}}},
-                        {"What share does that deliver?",
-                         {best.second["delivered"].value, 0.0},
-                         {{best.second["hit"].value, only_hits}}}};
-  exercise.solution.say(
-      fmt::format("LRU delivers {}. Adding --policy carte-block --vary window=2,5,10,20,40,80,160 "
-                  "gives, on the same viewers:",
-                  shown(lru["delivered"].value)));
+  exercise.questions = {
+      {"What share of the requested blocks does LRU deliver?",
+       {lru["delivered"].value, 0.0},
+       {{lru["hit"].value, only_hits}}},
+      {"With `carte-block`, which $W$ of 2, 5, 10, 20, 40, 80 and 160 delivers most?",
+       Quantity(best.first),
+       {{160, "took a wider window always to be better"}}},
+      {"What share does that deliver?", {most, 0.0}, {{best.second["hit"].value, only_hits}}}};
+  exercise.solution.explain(fmt::format(
+      "LRU delivers {}. Adding `--policy carte-block --vary window=2,5,10,20,40,80,160` "
+      "gives, on the same viewers:",
+      shown(lru["delivered"].value)));
   exercise.solution.add(grid);
-  exercise.solution.say(
-      fmt::format("W = {} delivers most. A narrow window cannot tell a block that is needed soon "
+  exercise.solution.explain(
+      fmt::format("$W = {}$ delivers most. A narrow window cannot tell a block that is needed soon "
                   "from one that nobody needs. A wide one keeps blocks that are needed much later, "
                   "in room that could serve several viewers meanwhile.",
                   best.first));

@@ -15,7 +15,7 @@ TEST_CASE("each exercise differs by seed, and marking asks for three digits") {
     CAPTURE(all_exercises()[index].name);
     std::set<double> last_answers;
     for (const std::uint64_t seed : {1, 2}) {
-      const Exercise exercise = make_exercise(index, seed);
+      const Exercise exercise = make_exercise(index, seeded_draws(index, seed));
       last_answers.insert(exercise.questions.back().answer.value);
       for (const Question& question : exercise.questions) {
         std::ostringstream rounded;
@@ -56,7 +56,7 @@ TEST_CASE("answers worked out from the statement alone are the exercises' own") 
   std::vector<double> x;
   Exercise exercise;
   const auto take = [&](std::size_t number) {
-    exercise = make_exercise(number - 1, seed);
+    exercise = make_exercise(number - 1, seeded_draws(number - 1, seed));
     x = numbers_stated(exercise);
   };
   const auto check = [&](std::size_t question, double expected) {
@@ -103,7 +103,7 @@ TEST_CASE("answers worked out from the statement alone are the exercises' own") 
 }
 
 TEST_CASE("the faulty program of exercise 8 prints what the key says") {
-  const Exercise exercise = make_exercise(7, 1);
+  const Exercise exercise = make_exercise(7, seeded_draws(7, 1));
   const std::vector<double> x = numbers_stated(exercise);
   const std::string printed =
       run_child({"python3", "-c", std::get<Document::Listing>(exercise.statement.blocks[1]).text,

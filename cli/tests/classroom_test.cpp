@@ -5,7 +5,7 @@
 namespace cachechain {
 
 TEST_CASE("the commands of exercise 9 give its key") {
-  const Exercise exercise = make_exercise(8, 1);
+  const Exercise exercise = make_exercise(8, seeded_draws(8, 1));
   std::string command = std::get<Document::Listing>(exercise.statement.blocks[1]).text.substr(11);
   std::erase(command, '\\');
   CHECK(json_from(command)["metrics"]["delivered"]["value"] == exercise.questions[0].answer.value);
@@ -44,7 +44,7 @@ TEST_CASE("a sheet keeps its solutions back unless asked") {
 }
 
 TEST_CASE("the timeout exercise's hand formula is the integral's limit for rare requests") {
-  const Exercise exercise = make_exercise(6, 3);
+  const Exercise exercise = make_exercise(6, seeded_draws(6, 3));
   const std::string command = std::get<Document::Listing>(exercise.solution.blocks.back()).text;
   const Json rare = json_from(command.substr(command.find("solve")) + " --lambda 1e-9");
   CHECK_THAT(rare["metrics"]["response_time"]["value"].get<double>(),

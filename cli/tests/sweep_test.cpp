@@ -222,7 +222,7 @@ TEST_CASE("every kind of plot is drawn, in every format") {
             "eventsim"},
            {"simulate --requests 200", "one.svg", "exact"},
            {"solve --policy fifo --caches 2 --start all", "starts.svg", "AB,AC"},
-           {"solve --contents 20 --popularity zipf:1 --per-content", "contents.svg", "cache_hit_1"},
+           {"solve --contents 20 --popularity zipf:1 --per-content", "contents.svg", "of cache 1"},
            {"simulate vod --blocks 20 --capacity 30 --rounds 0:99", "series.gp", "$data1 << e"}}) {
     output_of(line + " --plot " + scratch.path(name));
     CHECK(scratch.read(name).find(mark) != std::string::npos);

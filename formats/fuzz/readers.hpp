@@ -7,6 +7,7 @@
 #include "formats/answers_file.hpp"
 #include "formats/matrix_file.hpp"
 #include "formats/popularity_file.hpp"
+#include "formats/roster_file.hpp"
 #include "formats/scenario_file.hpp"
 #include "formats/topology_file.hpp"
 #include "formats/trace_file.hpp"
@@ -36,7 +37,7 @@ inline int try_every_reader(const std::string& bytes) {
       std::array<std::optional<char>, 3>{{{}, '.', ','}}.at(choice / 5 % 3),
       std::array<std::optional<bool>, 3>{{{}, true, false}}.at(choice / 15 % 3)};
   const bool odd = choice % 2 == 1;
-  const std::array<std::function<void()>, 14> readers{
+  const std::array<std::function<void()>, 16> readers{
       [&] { read_popularity(source, {}, {}, notes); },
       [&] { read_popularity(source, chosen, odd ? "2" : "weight", notes); },
       [&] { describe_chain(read_matrix(source, {}, {}, notes)); },
@@ -48,6 +49,8 @@ inline int try_every_reader(const std::string& bytes) {
       [&] { read_scenario(source, notes); },
       [&] { read_answers(source, {}, notes); },
       [&] { read_answers(source, chosen, notes); },
+      [&] { read_roster(source, {}, {}, notes); },
+      [&] { read_roster(source, chosen, odd ? "2" : "id", notes); },
       [&] { read_short_trace(source, {}, notes); },
       [&] { read_short_trace(source, {.id_column = odd ? "2" : "id,1"}, notes); },
       [&] { read_short_trace(source, {.table = chosen, .count_column = "2"}, notes); }};

@@ -90,15 +90,25 @@ std::optional<std::vector<WrittenAnswer>> answers_in_table(const Text& text,
     std::vector<WrittenAnswer> rows;
     table.for_each_row([&](const Record& row) {
       const auto answer = answer_in(row[headed(table.layout(), question_words)], row.line);
-      if (!answer || !answer->value.empty()) {
-        table.misfit(row, in_quotes(row.text) + " has no label of a question, such as 2a");
+      if (answer && answer->value.empty()) {
+        rows.push_back({row.line, answer->label, row[headed(table.layout(), answer_words)]});
+      } else {
+        table.pass_over("unlabelled row", row);
       }
-      rows.push_back({row.line, answer->label, row[headed(table.layout(), answer_words)]});
     });
+    if (const Record& first = table.layout().sample.front(); rows.empty()) {
+      table.misfit(first, in_quotes(first.text) + " has no label of a question, such as 2a");
+    }
     return rows;
   });
   dialects.report(notes);
   return answers;
+}
+
+/// As "A cache misses ..." does, whose A is no label.
+bool starts_sentence(std::string_view line) {
+  const std::vector<std::string> words = split(trimmed(line), ' ');
+  return words.size() > 1 && words[0].size() == 1 && words[1].find_first_of(answer_filler) != 0;
 }
 
 // A line has one label and one number, so whatever stands between them is the separator.
@@ -116,14 +126,12 @@ std::vector<WrittenAnswer> answers_in_lines(const Text& text, Notes& notes) {
     if (line.marker() > 0 || cut) {
       passed.add("comment", line.line, line.text.substr(cut ? cut->text.size() : 0));
     }
-    if (answer && (!answers.empty() || answer->value.empty() || is_digit(answer->label[0]) ||
-                   std::ranges::any_of(split(answer->value, ' '), stands_for_number))) {
+    if (answer &&
+        (answer->value.empty() || is_digit(answer->label[0]) || !starts_sentence(line.text) ||
+         stands_for_number(split(answer->value, ' ')[0]))) {
       answers.push_back(*answer);
-    } else if (line.marker() == 0 && answers.empty()) {
-      passed.add("title", line.line, line.text);
     } else if (line.marker() == 0) {
-      throw BadInput(fmt::format("{}: {} is not a label and an answer, as in 2a = 1/3",
-                                 text.place(line.line), in_quotes(line.text)));
+      passed.add(answers.empty() ? "title" : "unlabelled line", line.line, line.text);
     }
   }
   passed.report(text.short_name, notes);
@@ -140,23 +148,40 @@ std::string_view first_form(std::string_view value) {
 std::optional<char> shown_mark(const std::vector<WrittenAnswer>& answers) {
   const auto all_take = [&](char mark) {
     return std::ranges::all_of(answers, [&](const WrittenAnswer& answer) {
-      return Notation{mark, true}.plain(answer.value) || !is_number(answer.value, true);
+      const std::string_view value = first_form(answer.value);
+      return Notation{mark, true}.plain(value) || !is_number(value, true);
     });
   };
   return all_take('.') != all_take(',') ? std::optional(all_take('.') ? '.' : ',') : std::nullopt;
 }
 
 // Three decimals are what the sheet asks for, so with nothing against it 1.250 is no thousand.
-Number value_of(std::string_view value, std::optional<char> mark) {
+GivenAnswer read_value(std::string_view written, std::optional<char> mark) {
+  const std::string_view value = first_form(written);
   const char usual = value.find(',') == std::string_view::npos ? '.' : Notation::mixed;
   const std::optional<std::string> plain = Notation{mark.value_or(usual), true}.plain(value);
   if (!plain && is_number(value, true)) {
-    throw BadInput(
-        fmt::format("in {} the mark may stand for thousands or decimals; write it "
-                    "another way, or choose with --decimal point or comma",
-                    in_quotes(value)));
+    return {.text = std::string(written),
+            .problem =
+                "The mark may stand for thousands or decimals; write it another way, or "
+                "choose with --decimal point or comma."};
   }
-  return Number::parse(plain.value_or(std::string(value)));
+  try {
+    const Number number = Number::parse(plain.value_or(std::string(value)));
+    return {number, number.text()};
+  } catch (const BadInput&) {
+    return {.text = std::string(written), .problem = "Write just a number, as 12, 0.25 or 1/4."};
+  }
+}
+
+/// A number outweighs words, such as the question copied from the sheet.
+GivenAnswer both(const GivenAnswer& first, const GivenAnswer& second) {
+  constexpr std::string_view conflict = "This question has different answers; give one.";
+  if (first.problem == conflict || (first.value && second.value && first.value != second.value)) {
+    return {.text = first.value ? first.text + " or " + second.text : first.text,
+            .problem = std::string(conflict)};
+  }
+  return first.value ? first : second;
 }
 
 }  // namespace
@@ -166,8 +191,6 @@ Answers read_answers(const Source& source, const TableOptions& options, Notes& n
   Notes remarks;
   auto table = answers_in_table(text, options, remarks);
   std::vector<WrittenAnswer> written = table ? std::move(*table) : answers_in_lines(text, remarks);
-  std::ranges::for_each(written,
-                        [](WrittenAnswer& answer) { answer.value = first_form(answer.value); });
   std::erase_if(written, [](const WrittenAnswer& answer) { return answer.value.empty(); });
   if (written.empty()) {
     throw BadInput(text.name + " holds no answers; write one a line, as in 2a = 1/3");
@@ -175,17 +198,12 @@ Answers read_answers(const Source& source, const TableOptions& options, Notes& n
   const std::optional<char> mark = options.decimal ? options.decimal : shown_mark(written);
   Answers answers;
   for (const auto& [line, label, value] : written) {
-    try {
-      if (!answers.try_emplace(label, value_of(value, mark)).second) {
-        throw BadInput(label + " is answered twice");
-      }
-    } catch (const BadInput& problem) {
-      throw BadInput(text.place(line) + ": " + problem.what());
-    }
+    answers[label] = both(answers[label], read_value(value, mark));
   }
+  const GivenAnswer& first = answers.at(written[0].label);
   notes.push_back(fmt::format("{}: {}; the first is {} = {}.", text.short_name,
                               counted(answers.size(), "answer"), written[0].label,
-                              answers.at(written[0].label).text()));
+                              first.value ? first.text : in_quotes(first.text)));
   notes.insert(notes.end(), remarks.begin(), remarks.end());
   return answers;
 }

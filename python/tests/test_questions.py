@@ -11,7 +11,7 @@ def test_a_search_takes_mappings_and_pairs():
     assert result.found.between.tolist() == [0.5, 1]
     assert cc.solve(find="capacity", target={"user_hit>=": 0.5}, between=(2, 3)).found.value == 2
     assert cc.solve(mu=1, find="lambda_", minimize="response_time").found.option == "lambda"
-    assert "user_hit" in result.plot().svg
+    assert "user hit probability" in result.plot().svg
 
 
 def test_hitting_times_keep_their_fractions_and_their_infinities():

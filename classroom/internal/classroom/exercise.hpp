@@ -17,6 +17,7 @@ struct Question {
     std::string what;
   };
 
+  /// As a Document::Passage's.
   std::string text;
   Quantity answer;
   std::vector<Mistake> mistakes;
@@ -27,35 +28,58 @@ struct Exercise {
   Document statement;
   std::vector<Question> questions;
   Document solution;
+  /// The answers that it sets against each other cannot be told apart, or a best choice is tied.
+  bool is_degenerate = false;
+};
+
+/// Where an exercise's numbers come from.
+struct Draws {
+  Stream random;
+  /// A seed's ranges must stay as they are. Those of a secret are wider.
+  bool is_wide = false;
+
+  /// From `least` to `most`, or to `widest`.
+  std::uint32_t whole(std::uint32_t least, std::uint32_t most, std::uint32_t widest) {
+    return least + random.below((is_wide ? widest : most) - least + 1);
+  }
+  /// Distinct whole weights in that range, falling.
+  Popularity popularity(std::size_t contents, std::uint32_t least, std::uint32_t most,
+                        std::uint32_t widest);
 };
 
 struct ExerciseKind {
   std::string name;
   std::string title;
-  Exercise (*make)(Stream&);
+  Exercise (*make)(Draws&);
 };
 
 /// In rising order of difficulty.
 const std::vector<ExerciseKind>& all_exercises();
-Exercise make_exercise(std::size_t index, std::uint64_t seed);
 
-Exercise matrix_exercise(Stream& random);
-Exercise product_form_exercise(Stream& random);
-Exercise start_exercise(Stream& random);
-Exercise loss_exercise(Stream& random);
-Exercise placement_exercise(Stream& random);
-Exercise interval_exercise(Stream& random);
-Exercise timeout_exercise(Stream& random);
-Exercise fault_exercise(Stream& random);
-Exercise window_exercise(Stream& random);
+Draws seeded_draws(std::size_t index, std::uint64_t seed);
+/// By HMAC-SHA-256, so that no number of sheets tells anything about another.
+Draws keyed_draws(std::size_t index, std::string_view secret, std::string_view student);
+/// The first that is not degenerate nor, if the draws are wide, open to luck.
+Exercise make_exercise(std::size_t index, Draws draws);
 
-/// Distinct whole weights from `least` to `most`, falling.
-Popularity draw_popularity(Stream& random, std::size_t contents, std::uint32_t least,
-                           std::uint32_t most);
+Exercise matrix_exercise(Draws& draws);
+Exercise product_form_exercise(Draws& draws);
+Exercise start_exercise(Draws& draws);
+Exercise loss_exercise(Draws& draws);
+Exercise placement_exercise(Draws& draws);
+Exercise interval_exercise(Draws& draws);
+Exercise timeout_exercise(Draws& draws);
+Exercise fault_exercise(Draws& draws);
+Exercise window_exercise(Draws& draws);
+
 /// The sentence that gives each content's probability.
 std::string requests_text(const Popularity& popularity);
-/// As "1/3 = 0.333333", or the decimal alone.
+/// For a formula: the fraction, or the decimal if there is no short one.
+std::string tex_number(const Quantity& quantity);
+/// For a formula: the fraction and then the decimal.
 std::string worked(const Quantity& quantity);
+/// For a table: the fraction, if it is short, and the decimal.
+std::vector<std::string> fraction_and_decimal(const Quantity& quantity);
 
 struct Mark {
   bool right = false;
@@ -63,5 +87,9 @@ struct Mark {
 };
 
 Mark mark_answer(const Question& question, const Number& given);
+/// Whether some number is marked right for both.
+bool share_a_mark(const Quantity& one, const Quantity& other);
+/// Whether another question's answer, or a common mistake's, can be marked right.
+bool is_open_to_luck(const Exercise& exercise);
 
 }  // namespace cachechain

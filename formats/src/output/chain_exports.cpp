@@ -6,6 +6,7 @@
 
 #include "base/task.hpp"
 #include "base/text.hpp"
+#include "formats/output/chain_diagram.hpp"
 
 namespace cachechain {
 std::string dot_quoted(std::string_view text) {
@@ -32,12 +33,13 @@ std::string as_dot(const ChainReport& chain, const Transitions& matrix) {
   }
   const Task task("writing transitions", matrix.size());
   Pace pace;
-  for (const auto& [from, to, weight] : matrix) {
+  // A power's entries have no one cause.
+  const bool has_causes = &matrix == &chain.transitions;
+  for (std::size_t t = 0; t < matrix.size(); ++t) {
     pace.step();
-    if (!chain.continuous || from != to) {
-      text += fmt::format(
-          "  s{} -> s{} [label=\"{}\"];\n", from, to,
-          weight.fraction.empty() ? fmt::format("{:.4g}", weight.value) : weight.fraction);
+    if (const auto& [from, to, weight] = matrix[t]; !chain.continuous || from != to) {
+      text += fmt::format("  s{} -> s{} [label=\"{}\"];\n", from, to,
+                          arrow_label(has_causes ? cause_of(chain, t) : "", weight, 4));
     }
   }
   return text + "}\n";

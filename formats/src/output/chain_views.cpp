@@ -18,8 +18,9 @@ Table::Cell entry_cell(const ChainReport::Entry& entry) {
   return entry.fraction.empty() ? Table::Cell(entry.value) : Table::Cell(entry.fraction);
 }
 
-void add_matrix(const ChainReport& chain, const Transitions& matrix, Document& document) {
-  document.add(chain.labels.size() <= most_states_in_a_grid
+void add_matrix(const ChainReport& chain, const Transitions& matrix, bool whole,
+                Document& document) {
+  document.add(whole || chain.labels.size() <= most_states_in_a_grid
                    ? matrix_grid(chain, matrix)
                    : grid_of(transitions_table(chain, matrix), 200));
 }
@@ -77,18 +78,19 @@ Document::Grid matrix_grid(const ChainReport& chain, const Transitions& matrix) 
   return grid;
 }
 
-Document document_of(const ChainReport& chain, const ChainOptions& options) {
+Document document_of(const ChainReport& chain, const ChainOptions& options, bool whole_matrix) {
   Document document;
-  document.say(fmt::format("{}, with {} and {}. The chain is {}.",
+  document.say(fmt::format("{}, with {} and {}. The chain is {}.{}",
                            counted(chain.labels.size(), "state"),
                            counted(chain.classes.size(), "closed class"),
                            counted(chain.transient.size(), "transient state"),
-                           chain.irreducible() ? "irreducible" : "reducible"));
+                           chain.irreducible() ? "irreducible" : "reducible",
+                           chain.merged_mirrors ? mirrors_remark : ""));
   document.heading(chain.continuous ? "Generator" : "Transition matrix");
-  add_matrix(chain, chain.transitions, document);
+  add_matrix(chain, chain.transitions, whole_matrix, document);
   if (options.power) {
     document.heading(fmt::format("The matrix to the power {}", *options.power));
-    add_matrix(chain, chain.power, document);
+    add_matrix(chain, chain.power, whole_matrix, document);
   }
   document.heading("Closed classes");
   document.add(classes_grid(chain));

@@ -1,6 +1,9 @@
 #include "formats/output/document.hpp"
 
+#include <fmt/format.h>
+
 #include <algorithm>
+#include <sstream>
 
 #include "base/text.hpp"
 #include "formats/spelling.hpp"
@@ -52,6 +55,35 @@ bool Document::Grid::is_numeric(std::size_t column) const {
   });
 }
 
+std::string Document::Listing::shown() const {
+  if (!numbered) {
+    return text;
+  }
+  std::vector<std::string> lines;
+  std::size_t width = 0;
+  std::istringstream stream(text);
+  for (std::string line; std::getline(stream, line);) {
+    width = std::max(width, lines.emplace_back(line).size());
+  }
+  for (std::size_t i = 0; i < lines.size(); ++i) {
+    lines[i] = fmt::format("{:<{}}  # line {}", lines[i], width, i + 1);
+  }
+  return joined(lines, "\n");
+}
+
+std::vector<std::vector<std::size_t>> bands_of(const std::vector<std::size_t>& widths,
+                                               std::size_t room) {
+  std::vector<std::vector<std::size_t>> bands;
+  for (std::size_t c = 0, width = 0; c < widths.size(); width += widths[c++]) {
+    if (c == 0 || (c > 1 && width + widths[c] > room)) {
+      bands.emplace_back(c == 0 ? 0 : 1, 0);
+      width = c == 0 ? 0 : widths[0];
+    }
+    bands.back().push_back(c);
+  }
+  return bands;
+}
+
 std::vector<std::string> wrapped(std::string_view text, std::size_t width) {
   std::vector<std::string> lines(1);
   for (const std::string& word : split(text, ' ')) {
@@ -77,7 +109,11 @@ std::string as_text(const Document& document) {
                    [](const Document::Paragraph& paragraph) {
                      return joined(wrapped(one_line(paragraph.text), 80), "\n") + "\n";
                    },
-                   [](const Document::Listing& listing) { return listing.text + "\n"; },
+                   [](const Document::Passage& passage) {
+                     return joined(wrapped(plain_text(passage.text), 80), "\n") + "\n";
+                   },
+                   [](const Document::Listing& listing) { return listing.shown() + "\n"; },
+                   [](const Document::Field& field) { return one_line(field.shown()) + "\n"; },
                    [](const Document::Grid& grid) { return grid_text(grid); },
                    [](const Document::Figure& /*figure*/) { return std::string(); }},
         block));

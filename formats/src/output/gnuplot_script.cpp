@@ -15,13 +15,15 @@
 namespace cachechain {
 namespace {
 
-/// Okabe and Ito's colours, which colour-blind readers can tell apart. Marks and dashes differ too.
-constexpr std::array plot_colours{"#0072B2", "#D55E00", "#009E73", "#CC79A7",
-                                  "#E69F00", "#56B4E9", "#000000", "#999999"};
 constexpr std::array plot_marks{7, 5, 9, 13, 11, 6, 4, 8};
 /// Open shapes, which leave the point inside them visible.
 constexpr std::array ring_marks{6, 4, 12, 8, 10};
+constexpr std::array plot_dashes{"solid", "(10,6)", "(2,5)", "(12,5,2,5)", "(20,8)"};
+constexpr std::array bar_fills{"solid 0.75", "pattern 4", "pattern 2", "solid 0.25", "pattern 5"};
+constexpr std::size_t most_markers = 100;
 constexpr int plot_width = 760;
+
+using Style = Plot::Series::Style;
 
 // Gnuplot runs what stands in backquotes and expands @names, but leaves an octal escape alone. It
 // may take a fourth digit into one, so a digit after an escape is escaped too.
@@ -49,20 +51,20 @@ std::string lines_of_text(std::string_view text, std::size_t line_width = 90) {
 std::string gnuplot_text(std::string_view text) { return gnuplot_string(lines_of_text(text)); }
 
 std::string heading_of(const Plot& plot) {
-  return gnuplot_string(
-      lines_of_text(plot.title, 75) +
-      (plot.cautions.empty()
-           ? ""
-           : "\n" + lines_of_text("Caution: " + joined(plot.cautions, "; "), 75)));
+  std::vector<std::string> lines{
+      lines_of_text(plot.title, 75), lines_of_text(plot.subtitle, 75),
+      plot.cautions.empty() ? "" : lines_of_text("Caution: " + joined(plot.cautions, "; "), 75)};
+  std::erase(lines, "");
+  return joined(lines, "\n");
 }
 
-std::string axis_commands(char name, const Plot::Axis& axis) {
+std::string axis_commands(char name, const Plot::Axis& axis, bool from_zero) {
   std::string commands = fmt::format("set {0}label {1}\n{2}set logscale {0}\n", name,
                                      gnuplot_text(axis.label), axis.logarithmic ? "" : "un");
   if (axis.names.empty()) {
     return commands +
-           fmt::format("set {0}tics autofreq nomirror norotate\nset {0}range [*:*] {1}\n", name,
-                       axis.logarithmic ? "noextend" : "");
+           fmt::format("set {0}tics autofreq nomirror norotate\nset {0}range [{1}:*] {2}\n", name,
+                       from_zero ? "0" : "*", axis.logarithmic ? "noextend" : "");
   }
   std::vector<std::string> tics;
   std::size_t letters = 0;
@@ -80,15 +82,20 @@ std::string axis_commands(char name, const Plot::Axis& axis) {
 }
 
 std::string series_command(const Plot::Series& series, const std::string& data) {
-  const std::size_t round = series.look / plot_colours.size();
+  // Once the colours have run out, they come again with other dashes.
+  const std::size_t kind = series.dashes + 2 * (series.look / plot_colours.size());
   const std::string colour =
       fmt::format("linecolor rgb \"{}\"", plot_colours.at(series.look % plot_colours.size()));
-  const std::string mark = fmt::format("pointtype {} pointsize 0.7",
-                                       plot_marks.at((series.look + round) % plot_marks.size()));
+  const std::string mark = fmt::format("pointtype {} pointsize 0.6",
+                                       plot_marks.at((series.look + 3 * kind) % plot_marks.size()));
+  const std::string line = fmt::format("linewidth 1.6 dashtype {} {}",
+                                       plot_dashes.at(kind % plot_dashes.size()), colour);
   const std::array styles{
-      fmt::format("1:2 with lines linewidth 2 dashtype {} {}", round + 1, colour),
-      "1:2 with lines linewidth 2 dashtype 2 " + colour,
-      fmt::format("1:2 with points {} {}", mark, colour),
+      series.points.size() > most_markers ? "1:2 with lines " + line
+                                          : fmt::format("1:2 with linespoints {} {}", mark, line),
+      "1:2 with lines " + line,
+      fmt::format("1:2:3 with boxes fillstyle {} {}", bar_fills.at(kind % bar_fills.size()),
+                  colour),
       fmt::format("1:2:3:4 with yerrorbars {} {}", mark, colour),
       "1:3:4 with filledcurves fillstyle transparent solid 0.2 noborder " + colour,
       std::string("1:2:(0.5):(0.5):3 with boxxyerror fillstyle solid noborder fillcolor palette"),
@@ -99,7 +106,7 @@ std::string series_command(const Plot::Series& series, const std::string& data) 
 }
 
 std::string terminal_for(const Plot& plot, const std::string& ending) {
-  int height = 60;
+  int height = 60 + 20 * std::ranges::count(heading_of(plot), '\n');
   for (const Plot::Panel& panel : plot.panels) {
     height += (plot.panels.size() == 1 ? 400 : 300) +
               9 * std::ranges::count_if(panel.series,
@@ -132,8 +139,8 @@ void write_gnuplot_script(const Plot& plot, const std::filesystem::path& script,
              "Left reverse width 2 height 1\n"
           << "set palette defined (0 \"#440154\", 1 \"#3b528b\", 2 \"#21918c\", 3 \"#5ec962\", 4 "
              "\"#fde725\")\n"
-          << "set multiplot layout " << plot.panels.size() << ",1 title " << heading_of(plot)
-          << "\n";
+          << "set multiplot layout " << plot.panels.size() << ",1 title "
+          << gnuplot_string(heading_of(plot)) << "\n";
   std::size_t blocks = 0;
   for (const Plot::Panel& panel : plot.panels) {
     std::vector<std::string> drawn;
@@ -145,10 +152,11 @@ void write_gnuplot_script(const Plot& plot, const std::filesystem::path& script,
         drawn.push_back(series_command(series, data));
       }
     }
+    const bool has_bars = std::ranges::count(panel.series, Style::bars, &Plot::Series::style) > 0;
     gnuplot << "\n"
-            << axis_commands('x', panel.x) << axis_commands('y', panel.y) << "set cblabel "
-            << gnuplot_text(panel.colour_label) << "\nplot " << joined(drawn, ", \\\n     ")
-            << "\n";
+            << axis_commands('x', panel.x, false) << axis_commands('y', panel.y, has_bars)
+            << "set cblabel " << gnuplot_text(panel.colour_label) << "\nplot "
+            << joined(drawn, ", \\\n     ") << "\n";
   }
   gnuplot << "unset multiplot\n" << std::flush;
   if (!gnuplot) {

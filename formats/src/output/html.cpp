@@ -8,7 +8,7 @@ namespace cachechain {
 namespace {
 
 constexpr std::string_view page_style = R"(
-body { font: 16px/1.5 system-ui, sans-serif; color: #1a1a1a; background: #fff; max-width: 52rem;
+body { font: 16px/1.5 system-ui, sans-serif; color: #1a1a1a; background: #fff; max-width: 66rem;
        margin: 0 auto; padding: 1rem; overflow-wrap: anywhere; }
 h1 { font-size: 1.6rem; line-height: 1.2; }
 h2 { font-size: 1.2rem; margin-top: 2rem; border-bottom: 1px solid #ccc; }
@@ -16,27 +16,34 @@ h2 { font-size: 1.2rem; margin-top: 2rem; border-bottom: 1px solid #ccc; }
 table { border-collapse: collapse; font-size: .85rem; font-variant-numeric: tabular-nums; }
 th, td { padding: .2rem .5rem; text-align: left; white-space: nowrap; border-bottom: 1px solid #e4e4e4; }
 th { border-bottom-color: #888; }
+.wide { font-size: min(.62rem, .92vw); }
+.wide th, .wide td { padding: .15em .3em; white-space: nowrap; }
+p { max-width: 52rem; }
 .number { text-align: right; }
 .plain td { white-space: normal; overflow-wrap: normal; border: 0; vertical-align: top; }
 pre { background: #f4f4f4; padding: .7rem; white-space: pre-wrap; font-size: .85rem; }
 figure { margin: 1rem 0; }
-figure svg { width: 100%; height: auto; max-height: 44rem; }
+figure svg { width: 100%; max-width: 52rem; height: auto; max-height: 52rem; }
 figcaption { font-size: .85rem; color: #555; }
 @media (max-width: 34rem) {
   body { padding: .6rem; }
-  table { font-size: .7rem; }
+  table, .wide { font-size: .7rem; }
   th, td { padding: .2rem; white-space: normal; overflow-wrap: normal; }
 }
 )";
 
-std::string html_grid(const Document::Grid& grid) {
+/// More columns than this are set small, and in bands of so many letters, so that none is cut off.
+constexpr std::size_t most_roomy_columns = 10;
+constexpr std::size_t letters_in_a_band = 175;
+
+std::string html_band(const Document::Grid& grid, const std::vector<std::size_t>& columns) {
   std::vector<std::string_view> alignment(grid.columns.size());
-  for (std::size_t c = 0; c < alignment.size(); ++c) {
+  for (const std::size_t c : columns) {
     alignment[c] = grid.is_numeric(c) ? R"( class="number")" : "";
   }
   const auto row_of_cells = [&](const std::vector<std::string>& cells, std::string_view tag) {
     std::string row = "<tr>";
-    for (std::size_t c = 0; c < cells.size(); ++c) {
+    for (const std::size_t c : columns) {
       row += fmt::format("<{0}{1}>{2}</{0}>", tag, alignment[c], html_escaped(cells[c]));
     }
     return row + "</tr>\n";
@@ -44,8 +51,24 @@ std::string html_grid(const Document::Grid& grid) {
   const bool headed = !std::ranges::all_of(grid.columns, &std::string::empty);
   std::string rows = headed ? row_of_cells(grid.columns, "th") : "";
   std::ranges::for_each(grid.rows, [&](const auto& row) { rows += row_of_cells(row, "td"); });
+  const char* kind = grid.columns.size() > most_roomy_columns ? R"( class="wide")" : "";
   return fmt::format("<div class=\"scroll\"><table{}>\n{}</table></div>\n",
-                     headed ? "" : R"( class="plain")", rows);
+                     headed ? kind : R"( class="plain")", rows);
+}
+
+std::string html_grid(const Document::Grid& grid) {
+  std::vector<std::size_t> widths(grid.columns.size());
+  for (std::size_t c = 0; c < widths.size() && widths.size() > most_roomy_columns; ++c) {
+    widths[c] = grid.columns[c].size() + 1;
+    for (const auto& row : grid.rows) {
+      widths[c] = std::max(widths[c], row[c].size() + 1);
+    }
+  }
+  std::string tables;
+  for (const std::vector<std::size_t>& columns : bands_of(widths, letters_in_a_band)) {
+    tables += html_band(grid, columns);
+  }
+  return tables;
 }
 
 std::string element(std::string_view tag, std::string_view text) {
@@ -71,7 +94,9 @@ std::string html_blocks(const Document& document) {
         Overloaded{
             [](const Document::Heading& heading) { return element("h2", heading.text); },
             [](const Document::Paragraph& paragraph) { return element("p", paragraph.text); },
-            [](const Document::Listing& listing) { return element("pre", listing.text); },
+            [](const Document::Passage& passage) { return element("p", plain_text(passage.text)); },
+            [](const Document::Listing& listing) { return element("pre", listing.shown()); },
+            [](const Document::Field& field) { return element("p", field.shown()); },
             [](const Document::Grid& grid) { return html_grid(grid); },
             [](const Document::Figure& figure) {
               return fmt::format("<figure>\n{}{}</figure>\n", figure.svg,

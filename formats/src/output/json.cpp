@@ -201,6 +201,9 @@ Json json_of(const Solution& solution) {
   if (solution.merged_contents) {
     json["merged_contents"] = true;
   }
+  if (solution.merged_mirrors) {
+    json["merged_mirrors"] = true;
+  }
   if (!solution.exact) {
     json["measured_error"] = or_null(solution.measured_error);
   }
@@ -290,6 +293,9 @@ Json json_of(const ChainReport& chain) {
             {"labels", chain.labels},
             {"irreducible", chain.irreducible()},
             {"transient", labels_at(chain, chain.transient)}};
+  if (chain.merged_mirrors) {
+    json["merged_mirrors"] = true;
+  }
   add_entries("limit", chain.limit, json);
   if (!chain.limit.empty()) {
     json["limit_error"] = chain.limit_error;

@@ -1,87 +1,109 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <bit>
 #include <map>
+#include <sstream>
 
 #include "base/text.hpp"
 #include "formats/output/document.hpp"
+#include "formats/spelling.hpp"
 #include "src/output/latex_table.hpp"
+#include "src/output/passage.hpp"
 
 namespace cachechain {
 namespace {
 
+// Without Latin Modern the T1 fonts are bitmaps, so they then serve only for rare letters. pdflatex
+// stops at a character that it does not know, so \rare shows such a one by its code.
 constexpr std::string_view preamble = R"(\documentclass[a4paper]{article}
-\usepackage[T1]{fontenc}
+\IfFileExists{lmodern.sty}{\usepackage[T1]{fontenc}\usepackage{lmodern}}{\usepackage[T1,OT1]{fontenc}}
 \usepackage[utf8]{inputenc}
 \usepackage[margin=2cm]{geometry}
-\usepackage{graphicx,longtable%s}
+\usepackage{amsmath,graphicx,longtable%s}
 \setlength{\parindent}{0pt}
 \setlength{\parskip}{1ex}
 \sloppy
 \newsavebox{\wide}
 \newcommand{\fit}[1]{\sbox{\wide}{#1}%
   \ifdim\wd\wide>\linewidth\resizebox{\linewidth}{!}{\usebox{\wide}}\else\usebox{\wide}\fi}
+\newcommand{\rare}[2]{\ifcsname u8:\detokenize{#1}\endcsname{\fontencoding{T1}\selectfont#1}\else(U+#2)\fi}
 \begin{document}
 )";
 
 // Not verbatim, which the text itself could end.
-std::string latex_listing(const std::string& listing) {
-  std::string text = "{\\ttfamily\\small\\raggedright\\setlength{\\parskip}{0pt}\n";
-  for (std::size_t at = 0; at < listing.size();) {
-    const std::size_t end = std::min(listing.find('\n', at), listing.size());
-    const std::string line = listing.substr(at, end - at);
+std::string latex_listing(const Document::Listing& listing) {
+  std::string text = "{\\ttfamily\\small\\raggedright\\frenchspacing\\leftskip=2.5em\n";
+  std::istringstream lines(listing.text);
+  std::size_t number = 0;
+  for (std::string line; std::getline(lines, line);) {
     const std::size_t indent = std::min(line.find_first_not_of(' '), line.size());
-    text += "\\mbox{}" + std::string(indent, '~') + latex_escaped(line.substr(indent)) + "\\par\n";
-    at = end + 1;
+    text += ++number == 2 ? "\\parskip=0pt\n" : "";
+    text += listing.numbered
+                ? fmt::format(R"(\mbox{{}}\llap{{\rmfamily\scriptsize{}\quad}})", number)
+                : "\\mbox{}";
+    text += std::string(indent, '~') + latex_escaped(line.substr(indent)) + "\\par\\nobreak\n";
   }
-  return text + "}\n";
+  return text + "}\\penalty0\n";
+}
+
+std::string latex_passage(const Document::Passage& passage) {
+  std::string text;
+  for (const auto& [kind, part] : spans_of(passage.text)) {
+    if (kind == Span::Kind::words) {
+      text += latex_escaped(part);
+    } else if (kind == Span::Kind::code) {
+      text += fmt::format("\\texttt{{{}}}", latex_escaped(part));
+    } else {
+      text += kind == Span::Kind::formula ? fmt::format("${}$", tex_formula(part))
+                                          : fmt::format("\n\\[ {} \\]\n", tex_formula(part));
+    }
+  }
+  return text + "\n";
+}
+
+std::string latex_field(const Document::Field& field) {
+  return fmt::format("{}{}: {}\n", field.text.empty() ? "\\bigskip " : "",
+                     latex_escaped(field.label),
+                     field.text.empty() ? "\\rule[-2pt]{9cm}{0.4pt}" : latex_escaped(field.text));
+}
+
+std::string latex_character(std::string_view character) {
+  // The groups keep signs such as -- and ,, from becoming one.
+  static const std::map<std::string_view, std::string_view> spelled{{"\\", "\\textbackslash{}"},
+                                                                    {"~", "\\textasciitilde{}"},
+                                                                    {"^", "\\textasciicircum{}"},
+                                                                    {"`", "\\textasciigrave{}"},
+                                                                    {"<", "\\textless{}"},
+                                                                    {">", "\\textgreater{}"},
+                                                                    {"|", "\\textbar{}"},
+                                                                    {"-", "-{}"},
+                                                                    {",", ",{}"}};
+  if (const auto found = spelled.find(character); found != spelled.end()) {
+    return std::string(found->second);
+  }
+  if (!tex_sign(character).empty()) {
+    return fmt::format("${}$", tex_sign(character));
+  }
+  std::uint32_t code = character[0] & (character.size() == 1 ? 0xFF : 0x7F >> character.size());
+  for (const char byte : character.substr(1)) {
+    code = code << 6 | (byte & 0x3F);
+  }
+  const bool is_accented =
+      code >= 0xC0 && code <= 0xFF && (code | 0x20) != U'ð' && (code | 0x20) != U'þ';
+  if (code < 0x80 || is_accented) {
+    return (character.find_first_of("#$%&_{}") == 0 ? "\\" : "") + std::string(character);
+  }
+  return fmt::format("\\rare{{{}}}{{{:04X}}}", character, code);
 }
 
 }  // namespace
 
 std::string latex_escaped(std::string_view text) {
-  static const std::map<char32_t, std::string_view> spelled{{'\\', "\\textbackslash{}"},
-                                                            {'~', "\\textasciitilde{}"},
-                                                            {'^', "\\textasciicircum{}"},
-                                                            {'`', "\\textasciigrave{}"},
-                                                            {'-', "-{}"},
-                                                            {'<', "<{}"},
-                                                            {'>', ">{}"},
-                                                            {',', ",{}"},
-                                                            {U'±', "$\\pm$"},
-                                                            {U'×', "$\\times$"},
-                                                            {U'·', "$\\cdot$"},
-                                                            {U'−', "$-$"},
-                                                            {U'√', "$\\surd$"},
-                                                            {U'α', "$\\alpha$"},
-                                                            {U'γ', "$\\gamma$"},
-                                                            {U'θ', "$\\theta$"},
-                                                            {U'λ', "$\\lambda$"},
-                                                            {U'μ', "$\\mu$"},
-                                                            {U'π', "$\\pi$"},
-                                                            {U'Σ', "$\\Sigma$"},
-                                                            {U'∫', "$\\int$"},
-                                                            {U'∞', "$\\infty$"}};
-  const std::string line = one_line(text);
+  const std::string line = well_formed(one_line(text));
   std::string escaped;
-  for (std::size_t at = 0; at < line.size();) {
-    const auto lead = static_cast<unsigned char>(line[at]);
-    const std::size_t length = std::clamp<std::size_t>(std::countl_one(lead), 1, line.size() - at);
-    char32_t code = length == 1 ? lead : lead & (0x7F >> length);
-    for (std::size_t i = 1; i < length; ++i) {
-      code = code << 6 | (line[at + i] & 0x3F);
-    }
-    if (const auto found = spelled.find(code); found != spelled.end()) {
-      escaped += found->second;
-    } else if (code < 0x80 || (length == 2 && code >= 0xC0 && code <= 0xFF)) {
-      escaped += std::string_view("#$%&_{}").find(line[at]) != std::string_view::npos ? "\\" : "";
-      escaped += line.substr(at, length);
-    } else {
-      // pdflatex stops at a character that its fonts lack.
-      escaped += fmt::format("(U+{:04X})", static_cast<std::uint32_t>(code));
-    }
-    at += length;
+  for (std::string_view rest = line; !rest.empty();
+       rest.remove_prefix(first_character(rest).size())) {
+    escaped += latex_character(first_character(rest));
   }
   return escaped;
 }
@@ -105,7 +127,9 @@ std::string as_latex(const Document& document) {
                        [](const Document::Paragraph& paragraph) {
                          return latex_escaped(paragraph.text) + "\n";
                        },
-                       [](const Document::Listing& listing) { return latex_listing(listing.text); },
+                       [](const Document::Passage& passage) { return latex_passage(passage); },
+                       [](const Document::Listing& listing) { return latex_listing(listing); },
+                       [](const Document::Field& field) { return latex_field(field); },
                        [](const Document::Grid& grid) { return latex_table(grid); },
                        [](const Document::Figure& figure) {
                          return fmt::format("\\begin{{center}}\\fit{{{}}}\n\n{}\\end{{center}}\n",

@@ -16,8 +16,8 @@ namespace {
 constexpr std::size_t widest_fraction = 20;
 constexpr std::size_t widest_text = 70;
 constexpr std::size_t widest_at_full_size = 80;
-/// Shrunk to the line, this is still just legible.
-constexpr std::size_t widest_table = 200;
+/// Shrunk to the line, this is still legible.
+constexpr std::size_t widest_table = 130;
 constexpr std::size_t rows_on_a_page = 40;
 
 using Row = std::vector<std::string>;
@@ -137,19 +137,15 @@ std::string latex_table(Document::Grid grid) {
   fit(grid.columns);
   std::ranges::for_each(grid.rows, fit);
 
-  // The columns go in bands, each of which repeats the first.
   std::string text;
-  for (std::size_t next = 1; next == 1 || next < widths.size();) {
-    std::vector<std::size_t> columns{0};
-    std::string alignment{alignments[0]};
-    std::size_t width = widths[0];
-    for (; next < widths.size() && width + widths[next] <= widest_table; ++next) {
-      columns.push_back(next);
-      alignment += alignments[next];
-      width += widths[next];
+  for (const std::vector<std::size_t>& columns : bands_of(widths, widest_table)) {
+    std::string alignment;
+    std::size_t width = 0;
+    for (const std::size_t c : columns) {
+      alignment += alignments[c];
+      width += widths[c];
     }
     text += band_of(grid, columns, alignment, width <= widest_at_full_size);
-    next += widths.size() == 1 ? 1 : 0;
   }
   return text + long_cells.text();
 }

@@ -15,15 +15,6 @@ Table::Cell cell_of(const std::optional<double>& value) {
   return value ? Table::Cell(*value) : Table::Cell();
 }
 
-void drop_empty_columns(Document::Grid& grid) {
-  for (std::size_t c = grid.columns.size(); c-- > 0;) {
-    if (std::ranges::all_of(grid.rows, [&](const auto& row) { return row[c].empty(); })) {
-      grid.columns.erase(grid.columns.begin() + c);
-      std::ranges::for_each(grid.rows, [&](auto& row) { row.erase(row.begin() + c); });
-    }
-  }
-}
-
 void add_tables(const Named<Table>& tables, Document& document) {
   for (const Table& table : tables) {
     if (table.asked_for) {
@@ -94,11 +85,12 @@ std::string method_text(const Solution& solution) {
                                    : "APPROXIMATE. The error is not known: it has not been "
                                      "measured on systems of this kind.";
   }
-  return solution.states
-             ? fmt::format("Exact, from a Markov chain of {}{}.",
-                           counted(*solution.states, "state"),
-                           solution.merged_contents ? ", with equally popular contents merged" : "")
-             : "Exact, by formula.";
+  if (!solution.states) {
+    return "Exact, by formula.";
+  }
+  return fmt::format("Exact, from a Markov chain of {}{}.{}", counted(*solution.states, "state"),
+                     solution.merged_contents ? ", with equally popular contents merged" : "",
+                     solution.merged_mirrors ? mirrors_remark : "");
 }
 
 std::string start_text(const Solution& solution) {
@@ -143,6 +135,17 @@ Document::Grid comparison_grid(const Verification& verification, const Verificat
   }
   drop_empty_columns(grid);
   return grid;
+}
+
+Document::Grid engines_legend(const Verification& verification) {
+  Document::Grid legend{.columns = {"", ""}};
+  for (const Verification::Part& part : verification.parts) {
+    for (const Estimate& estimate : part.estimates) {
+      const std::vector row{estimate.engine + ":", meaning_of_engine(estimate.engine)};
+      legend.rows.insert(legend.rows.end(), std::ranges::count(legend.rows, row) == 0 ? 1 : 0, row);
+    }
+  }
+  return legend;
 }
 
 void add_class_checks(const Verification& verification, const std::string& variant,
@@ -209,7 +212,8 @@ Document document_of(const Estimate& estimate) {
   if (const Table* nodes = estimate.tables.find("nodes"); nodes != nullptr && nodes->asked_for) {
     document.say("The routers' counts are those of one run, on average.");
   }
-  document.say(fmt::format("Estimated by {}: {}.{}", estimate.engine, effort_text(estimate),
+  document.say(fmt::format("Estimated by {} ({}): {}.{}", estimate.engine,
+                           meaning_of_engine(estimate.engine), effort_text(estimate),
                            estimate.may_be_biased ? " The start may bias the estimates." : ""));
   Document::Grid grid{.columns = {"metric", "estimate", interval_title(estimate.confidence)}};
   for (const Interval& metric : estimate.metrics) {
@@ -225,7 +229,7 @@ Document document_of(const Estimate& estimate) {
   return document;
 }
 
-Document document_of(const Verification& verification) {
+Document checks_document(const Verification& verification) {
   Document document;
   const Verification::Part& own = verification.parts.front();
   const Estimate& last = verification.parts.back().estimates.front();
@@ -251,15 +255,25 @@ Document document_of(const Verification& verification) {
     document.add(comparison_grid(verification, part));
     add_class_checks(verification, part.variant, document);
   }
+  document.add(engines_legend(verification));
   document.add(legend_of(own.exact ? names_in(own.exact->metrics) : names_in(last.metrics)));
   document.say(
       fmt::format("By chance alone, about {:.3g} in 100 intervals miss the exact value. The checks "
                   "allow for that.",
                   100 * (1 - last.confidence)));
-  const char* scope = own.estimates.size() > 1 ? " Exact values were at hand for the variants only."
-                                               : " This speaks of the variants only.";
-  document.say(
-      verdict_text(verification.verdict, verification.reason + (verification.direct ? "" : scope)));
+  return document;
+}
+
+std::string reason_for(const Verification& verification) {
+  const char* scope = verification.parts.front().estimates.size() > 1
+                          ? " Exact values were at hand for the variants only."
+                          : " This speaks of the variants only.";
+  return verification.reason + (verification.direct ? "" : scope);
+}
+
+Document document_of(const Verification& verification) {
+  Document document = checks_document(verification);
+  document.say(verdict_text(verification.verdict, reason_for(verification)));
   return document;
 }
 

@@ -90,6 +90,14 @@ std::string meaning_of(const std::string& metric, bool with_delays) {
   return found == meanings.end() ? "" : found->second;
 }
 
+std::string meaning_of_engine(const std::string& engine) {
+  if (engine == "vod") {
+    return "the video proxy's simulator, with videos of one block";
+  }
+  return engine == "eventsim" ? "a simulator of events in continuous time"
+                              : "a simulator that draws step after step, with no clock";
+}
+
 Document::Grid legend_of(const std::vector<std::string>& metrics) {
   const bool with_delays = std::ranges::count(metrics, "response_time") > 0;
   Document::Grid legend{.columns = {"", ""}};
@@ -99,6 +107,15 @@ Document::Grid legend_of(const std::vector<std::string>& metrics) {
     }
   }
   return legend;
+}
+
+void drop_empty_columns(Document::Grid& grid) {
+  for (std::size_t c = grid.columns.size(); c-- > 0;) {
+    if (std::ranges::all_of(grid.rows, [&](const auto& row) { return row[c].empty(); })) {
+      grid.columns.erase(grid.columns.begin() + c);
+      std::ranges::for_each(grid.rows, [&](auto& row) { row.erase(row.begin() + c); });
+    }
+  }
 }
 
 Document::Grid grid_of(const Table& table, std::size_t most) {

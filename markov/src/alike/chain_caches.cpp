@@ -13,6 +13,11 @@ ChainCaches::ChainCaches(std::vector<std::shared_ptr<CacheStates>> caches,
       notes_(notes),
       named_(caches_.size()) {}
 
+std::string ChainCaches::label(Run alike) const {
+  return label_of(std::vector{content_of(alike.first)}, contents_) +
+         (alike.count > 1 ? " or alike" : "");
+}
+
 StateId ChainCaches::start_with(std::size_t k, std::vector<Content> newest_first) const {
   std::ranges::for_each(newest_first, [&](Content& content) { content = name_of(content); });
   return caches_[k]->start_with(newest_first);

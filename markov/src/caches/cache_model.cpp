@@ -43,6 +43,7 @@ Model<Scalar> model_over(const CacheChain& chain, std::vector<Scalar> miss_weigh
   Model<Scalar> model;
   model.rounding = weight_error + branching_error(*states, chain.seeds);
   model.expected_states = chain.least_states;
+  model.merges_mirrors = !states->mirrors().empty();
   model.add_metric("user_miss");
   model.remedy = chain.remedy;
   model.work = [states] { return states->bank().work(); };

@@ -55,6 +55,7 @@ class RequestStep {
     ChainCaches& bank = states_->bank();
     const Content content = bank.content_of(alike.first);
     const Scalar share = q_[content] * alike.count;
+    out.because([&] { return bank.label(alike); });
     Scalar miss = miss_weights_[content] * alike.count;
     outcomes_.assign(out.rewards_only ? 0 : 1, {state, misses_only ? miss : share});
     for (std::size_t k = 0; k < state.size(); ++k) {

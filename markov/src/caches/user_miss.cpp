@@ -14,6 +14,7 @@
 #include "src/approximation/approximation.hpp"
 #include "src/caches/miss_problem.hpp"
 #include "src/caches/product_chain.hpp"
+#include "src/caches/product_operator.hpp"
 #include "src/formulas/formulas.hpp"
 
 namespace cachechain {
@@ -176,6 +177,7 @@ std::optional<Reference> by_product(const MissProblem& problem) {
   }
   Reference reference = answer_with("chain", {miss.value, miss.error});
   reference.solution.states = states;
+  reference.solution.merged_mirrors = ends_in_mirror_pair(part);
   reference.solution.depends_on_start = false;
   reference.solution.asymptotic_variance = variance;
   for (std::size_t k = 0; k < caches.size(); ++k) {

@@ -1,6 +1,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <map>
 
 #include "base/memory_limit.hpp"
 #include "base/text.hpp"
@@ -11,6 +12,8 @@
 
 namespace cachechain {
 namespace {
+
+constexpr std::size_t most_states_with_causes = 200;
 
 ChainReport::Entry entry_of(double value) { return {.value = value}; }
 ChainReport::Entry entry_of(const Rational& value) { return {to_double(value), value.str()}; }
@@ -41,6 +44,35 @@ std::vector<ChainReport::Transition> transitions_of(const Rows<Scalar>& rows, bo
     }
   }
   return transitions;
+}
+
+// Each state is expanded once more, since no chain that is solved needs these.
+template <class Scalar>
+std::vector<std::string> causes_of(const Model<Scalar>& model, const Chain<Scalar>& chain,
+                                   const std::vector<ChainReport::Transition>& transitions) {
+  constexpr std::size_t most_named = 4;
+  std::map<std::pair<std::size_t, std::size_t>, std::vector<std::string>> named;
+  StateId from = 0;
+  Expansion<Scalar> out{.cause = ""};
+  out.move = [&](const State& next, const Scalar& weight) {
+    const std::optional<StateId> to = chain.states.find(next);
+    if (to && weight != 0 && !out.cause->empty()) {
+      std::vector<std::string>& names = named[{from, *to}];
+      if (names.size() <= most_named && std::ranges::count(names, *out.cause) == 0) {
+        names.push_back(names.size() < most_named ? *out.cause : "...");
+      }
+    }
+    return to;
+  };
+  for (; from < chain.size(); ++from) {
+    out.rewards.assign(model.rewards.size(), {});
+    model.expand(chain.states[from], out);
+  }
+  std::vector<std::string> causes(named.empty() ? 0 : transitions.size());
+  for (std::size_t t = 0; t < causes.size(); ++t) {
+    causes[t] = joined(named[{transitions[t].from, transitions[t].to}], ", ");
+  }
+  return causes;
 }
 
 template <class Scalar>
@@ -145,7 +177,11 @@ ChainReport report_on(const Model<Scalar>& model, const ModelPair& models,
                  model.remedy);
   ChainReport report{.continuous = model.continuous,
                      .transitions = transitions_of(chain.moves, model.continuous),
-                     .start = entries_of(chain.start)};
+                     .start = entries_of(chain.start),
+                     .merged_mirrors = model.merges_mirrors};
+  if (chain.size() <= most_states_with_causes) {
+    report.causes = causes_of(model, chain, report.transitions);
+  }
   for (StateId state = 0; state < chain.size(); ++state) {
     report.labels.push_back(chain.label(state));
   }

@@ -75,7 +75,11 @@ Solution solution_after(const Chain<Scalar>& chain, std::uint64_t steps, double 
       metrics = metrics_under(distribution_by_squaring(chain.moves, chain.start, steps));
     }
   }
-  return {.method = "chain", .states = chain.size(), .metrics = metrics, .after = steps};
+  return {.method = "chain",
+          .states = chain.size(),
+          .metrics = metrics,
+          .after = steps,
+          .merged_mirrors = chain.outline.merges_mirrors};
 }
 
 template <class Scalar>
@@ -91,7 +95,9 @@ Reference solve_built(Chain<Scalar> chain, const SolveOptions& options) {
 
 template <class Scalar>
 Reference reference_of(Chain<Scalar> chain, const LongRun<Scalar>& result, bool all_starts) {
-  Reference reference{.solution = {.method = "chain", .states = chain.size()}};
+  Reference reference{.solution = {.method = "chain",
+                                   .states = chain.size(),
+                                   .merged_mirrors = chain.outline.merges_mirrors}};
   Solution& solution = reference.solution;
   if (!std::ranges::all_of(result.within.front().metrics,
                            [&](const Value& metric) { return is_shared(result, metric); })) {

@@ -1,8 +1,9 @@
 #include <fmt/format.h>
 
+#include <array>
 #include <cmath>
-
 #include <numeric>
+
 #include "base/text.hpp"
 #include "markov/caches/reduction.hpp"
 #include "markov/caches/state_counts.hpp"
@@ -69,6 +70,7 @@ class Protocol {
       if (place_ < first + limit_) {
         State next = state;
         next[place_] = 1U << (2 * caches_);
+        because("");
         send(std::move(next), 0, lambda_ * q_[states_->bank().content_of(requested_[index_])]);
       }
     }
@@ -91,17 +93,25 @@ class Protocol {
     state[place_] = (state[place_] & ~(3U << (2 * k))) | stage << (2 * k);
   }
 
+  /// What happens to the content at hand; empty for a request.
+  void because(std::string_view event) const {
+    out_->because([&] { return states_->bank().label({requested_[index_]}).append(event); });
+  }
+
   void timed_events(const State& state) {
     if (state[place_] == at_fallback) {
+      because(" from fallback");
       reply_from_fallback(state, *gamma_);
       return;
     }
     for (std::size_t k = 0; k < caches_; ++k) {
       if (const Stage stage = stage_at(state[place_], k); stage != lost_or_none) {
+        because(std::array{"", " at cache", " fetched", " delivered"}.at(stage));
         end_stage(state, k, *speed_of(stage));
       }
     }
     if (*alpha_ != 0) {
+      because(" times out");
       time_out(state, *alpha_);
     }
   }
@@ -270,7 +280,9 @@ std::string protocol_label(JointStates& states, const std::vector<Content>& requ
 
 ModelOutline protocol_outline(const std::shared_ptr<JointStates>& states, std::size_t length) {
   const std::vector<Content> requested = requested_names(*states);
-  ModelOutline outline{.continuous = true, .rewards = {"requests", "fetches"}};
+  ModelOutline outline{.continuous = true,
+                       .merges_mirrors = !states->mirrors().empty(),
+                       .rewards = {"requests", "fetches"}};
   for (std::size_t k = 0; k < states->caches(); ++k) {
     outline.metrics.push_back({cache_hit_name(k), 3 + 2 * k, 2 + 2 * k});
     outline.rewards.push_back(fmt::format("arrivals_{}", k + 1));

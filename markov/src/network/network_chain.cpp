@@ -102,6 +102,7 @@ class NetworkStep {
     for (const auto& [router, clients] : by_router_) {
       states_->caches.for_each_role(state, [&, &entry = clients](Run alike) {
         if (const Scalar& q = q_[states_->caches.content_of(alike.first)]; q != 0) {
+          out.because([&] { return states_->caches.label(alike); });
           request(state, entry.first, alike.first, entry.second * q * alike.count, out);
         }
       });

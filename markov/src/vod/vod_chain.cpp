@@ -42,6 +42,9 @@ class VodStep {
     for (std::uint32_t arrival = 0; arrival <= q_.size(); ++arrival) {
       const Scalar probability = (arrival == 0 ? idle_rounds_ : q_[arrival - 1]) / gap_;
       if (probability != 0) {
+        out.because([&] {
+          return arrival == 0 ? "nobody" : label_of(std::vector{arrival - 1}, q_.size());
+        });
         State viewers{arrival};
         viewers.insert(viewers.end(), state.begin(), state.begin() + proxy_.blocks - 1);
         play(std::move(viewers), {state.begin() + proxy_.blocks - 1, state.end()}, probability,

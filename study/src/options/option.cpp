@@ -23,8 +23,9 @@ std::string plain_name(std::string_view name) {
 
 bool may_count(const Option& option) {
   static const std::set<std::string> others{
-      "",     "P",     "NAME",  "FILE",  "FILE.html", "TEXT",   "LAW",    "REGEX",       "COLUMN",
-      "NODE", "START", "GRAPH", "CURVE", "LABELS",    "OPTION", "METRIC", "METRIC=VALUE"};
+      "",       "P",      "NAME",         "FILE",  "FILE.html", "TEXT",  "LAW",
+      "REGEX",  "COLUMN", "NODE",         "START", "GRAPH",     "CURVE", "LABELS",
+      "OPTION", "METRIC", "METRIC=VALUE", "ID",    "FOLDER"};
   return !option.repeatable && !others.contains(option.value);
 }
 

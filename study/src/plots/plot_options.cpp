@@ -9,7 +9,7 @@ OptionGroup plot_options() {
           {{"plot", "FILE",
             "Draw the result, as .svg, .png or .pdf; or .gp for the gnuplot script and data"},
            {"metric", "LIST", "The metrics to draw; by default the first"},
-           {"title", "TEXT", "Above the plot"},
+           {"title", "TEXT", "Above the plot; by default the system and what is shown"},
            {"plot-kind", "NAME", "For varied options: auto, curves or heatmap"}}};
 }
 
@@ -22,7 +22,10 @@ void check_plot_file(const Settings& settings) {
 }
 
 Plot titled(Plot plot, const Settings& settings) {
-  plot.title = settings.text("title", plot.title);
+  if (settings.has("title")) {
+    plot.title = settings.text("title");
+    plot.subtitle.clear();
+  }
   return plot;
 }
 

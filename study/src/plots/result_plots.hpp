@@ -19,8 +19,11 @@ Plot convergence_plot(const std::vector<Estimate>& estimates, const std::optiona
 Plot convergence_plot(const Verification& verification, const Settings& settings);
 /// A metric for each start, from a solution with `all_starts`.
 Plot plot_by_start(const Solution& solution, const Settings& settings);
-/// Columns of a table against its first, such as the proxy's series.
+/// Columns of a table against its first, such as the proxy's series. A few named rows get bars.
 Plot plot_of_columns(const Table& table, const std::vector<std::vector<std::string>>& panels,
                      const std::vector<std::string>& labels);
+
+/// Gives bars their widths, and moves apart those that share a place.
+void set_bars_side_by_side(Plot::Panel& panel);
 
 }  // namespace cachechain

@@ -5,8 +5,10 @@
 #include <map>
 #include <numeric>
 #include <set>
+#include <utility>
 
 #include "formats/output/cautions.hpp"
+#include "src/plots/plot_words.hpp"
 #include "src/plots/result_plots.hpp"
 #include "src/sweep/row.hpp"
 
@@ -19,7 +21,7 @@ constexpr std::size_t most_curves = 24;
 class Scale {
  public:
   Scale(const Points& points, std::size_t option, bool evenly)
-      : axis{.label = points.names[option]} {
+      : axis{.label = in_words(points.names[option])} {
     std::vector<std::string> values = points.values_of(option);
     ordered = are_numeric(values);
     if (ordered) {
@@ -35,6 +37,7 @@ class Scale {
       const std::string frame = first.substr(0, first.rfind(':') + 1) +
                                 first.substr(first.find_last_of("0123456789%.") + 1);
       axis.label += frame.empty() ? "" : " (" + frame.substr(0, frame.find(':')) + ")";
+      axis.label = frame == "zipf:" ? "Zipf exponent of the popularity" : axis.label;
     }
     for (const std::string& value : values) {
       places_.emplace(value, axis.names.empty() ? *number_in(value) : places_.size());
@@ -110,7 +113,7 @@ Plot::Panel heat_panel(const Points& points, const std::string& metric) {
     }
   }
   series.insert(series.begin(), std::move(cells));
-  return {x.axis, y.axis, metric, series};
+  return {x.axis, y.axis, in_words(metric), series};
 }
 
 std::string curve_name(const Points& points, const Points::Point& point, std::size_t along) {
@@ -123,14 +126,38 @@ std::string curve_name(const Points& points, const Points::Point& point, std::si
   return joined(parts, " ");
 }
 
-void add_point(const Json& row, const std::string& metric, double x, Plot::Series& line,
-               Plot::Series& marks) {
-  if (row.contains(metric)) {
-    line.points.emplace_back(x, row[metric], 0, 0);
+/// Colour tells one option's values apart, and dashes those of the others together.
+class Family {
+ public:
+  Family(const Points& points, std::size_t along) : along_(along) {
+    std::size_t most = 0;
+    for (std::size_t o = 0; o < points.names.size(); ++o) {
+      if (const std::size_t values = points.values_of(o).size(); o != along && values > most) {
+        most = values;
+        coloured_ = o;
+      }
+    }
   }
+
+  Plot::Series series_at(const Points::Point& point) {
+    std::vector<std::string> others = point.values;
+    const std::string colour = coloured_ == along_ ? "" : others[coloured_];
+    others[along_] = others[coloured_] = "";
+    return {.look = looks_.try_emplace(colour, looks_.size()).first->second,
+            .dashes = dashes_.try_emplace(others, dashes_.size()).first->second};
+  }
+
+ private:
+  std::size_t along_;
+  std::size_t coloured_ = along_;
+  std::map<std::string, std::size_t> looks_;
+  std::map<std::vector<std::string>, std::size_t> dashes_;
+};
+
+void add_interval(const Json& row, const std::string& metric, double x, Plot::Series& intervals) {
   for (const std::string& column : {metric, metric + "_montecarlo", metric + "_eventsim"}) {
     if (row.contains(column + "_low")) {
-      marks.points.emplace_back(x, row[column], row[column + "_low"], row[column + "_high"]);
+      intervals.points.emplace_back(x, row[column], row[column + "_low"], row[column + "_high"]);
       return;
     }
   }
@@ -138,41 +165,53 @@ void add_point(const Json& row, const std::string& metric, double x, Plot::Serie
 
 Plot::Panel curves_panel(const Points& points, std::size_t along, const std::string& metric) {
   using Style = Plot::Series::Style;
+  constexpr std::size_t black = 6;
   const Scale x(points, along, false);
-  Plot::Panel panel{.x = x.axis, .y = {metric}};
-  std::map<std::string, std::size_t> looks;
+  Plot::Panel panel{.x = x.axis, .y = {in_words(metric)}};
+  Family family(points, along);
   // A caution stands under the title, or beside a curve's name, or around a point.
   const Cautions of_all = shared_cautions(points, metric);
   std::vector<Cautions> of_curves;
-  std::vector<Plot::Series> rings;
+  std::map<std::string, std::size_t> curves;
+  // By curve, in the order of its points.
+  std::vector<std::vector<const Points::Point*>> drawn;
   for (const Points::Point& point : points.points) {
-    const auto [entry, fresh] = looks.try_emplace(curve_name(points, point, along), looks.size());
+    const std::string name = curve_name(points, point, along);
+    const auto [entry, fresh] = curves.try_emplace(name, curves.size());
     if (fresh) {
-      const Cautions own = without(of_curves.emplace_back(shared_cautions(
-                                       points, metric,
-                                       [&, &name = entry->first](const Points::Point& other) {
-                                         return curve_name(points, other, along) == name;
-                                       })),
-                                   of_all);
-      panel.series.push_back({entry->first + (own.empty() ? "" : " (" + joined(own, "; ") + ")"),
-                              x.ordered ? Style::line : Style::points, entry->second});
-      panel.series.push_back({"", Style::intervals, entry->second});
+      of_curves.push_back(shared_cautions(points, metric, [&](const Points::Point& other) {
+        return curve_name(points, other, along) == name;
+      }));
+      const Cautions own = without(of_curves.back(), of_all);
+      Plot::Series& curve = panel.series.emplace_back(family.series_at(point));
+      curve.name = name + (own.empty() ? "" : " (" + joined(own, "; ") + ")");
+      curve.style = x.ordered ? Style::curve : Style::bars;
+      drawn.emplace_back();
     }
-    add_point(point.row, metric, x(point.values[along]), panel.series[2 * entry->second],
-              panel.series[2 * entry->second + 1]);
     if (const std::optional<double> value = metric_in(point.row, metric)) {
-      add_rings(without(cautions_at(point), of_curves[entry->second]), x(point.values[along]),
-                *value, rings);
+      panel.series[entry->second].points.emplace_back(x(point.values[along]), *value, 0, 0);
+      drawn[entry->second].push_back(&point);
     }
   }
-  for (std::size_t i = 0; i < panel.series.size(); i += 2) {
-    Plot::Series& line = panel.series[i];
-    std::ranges::sort(line.points);
-    line.style = line.points.size() == 1 ? Style::points : line.style;
-    // Where there are marks they go in the legend, as they differ in shape as well as in colour.
-    if (!panel.series[i + 1].points.empty()) {
-      std::swap(line.name, panel.series[i + 1].name);
+  set_bars_side_by_side(panel);
+  std::vector<Plot::Series> rings;
+  for (std::size_t c = 0; c < drawn.size(); ++c) {
+    Plot::Series& curve = panel.series[c];
+    Plot::Series intervals{
+        "", Style::intervals, x.ordered ? curve.look : black, {}, x.ordered ? curve.dashes : 0};
+    const auto placed = std::exchange(curve.points, {});
+    for (std::size_t i = 0; i < placed.size(); ++i) {
+      const auto [place, value, width, unused] = placed[i];
+      // Where verify has no exact value, the interval stands alone.
+      curve.points.insert(curve.points.end(), drawn[c][i]->row.contains(metric) ? 1 : 0, placed[i]);
+      add_interval(drawn[c][i]->row, metric, place, intervals);
+      add_rings(without(cautions_at(*drawn[c][i]), of_curves[c]), place, value, rings);
     }
+    if (curve.points.empty()) {
+      intervals = {curve.name, Style::intervals, curve.look, intervals.points, curve.dashes};
+    }
+    std::ranges::sort(curve.points);
+    panel.series.push_back(std::move(intervals));
   }
   panel.series.insert(panel.series.end(), rings.begin(), rings.end());
   return panel;
@@ -231,11 +270,11 @@ void check_plot_layout(const Points& points, const Settings& settings) {
 Plot plot_of_points(const Points& points, const Settings& settings) {
   const std::optional<std::size_t> along = layout_of(points, settings);
   const std::vector<std::string> metrics = points.metrics(settings);
-  Plot plot{.title = caption_for(points, metrics.front()),
+  Plot plot{.subtitle = caption_for(points, metrics.front()),
             .cautions = shared_cautions(points, metrics.front())};
-  plot.title =
-      along ? plot.title
-            : plot.title.substr(0, std::min(plot.title.find(','), plot.title.find(" with their")));
+  if (std::string& caption = plot.subtitle; !along) {
+    caption = caption.substr(0, std::min(caption.find(','), caption.find(" with their")));
+  }
   if (const auto missing = std::ranges::count_if(
           points.points,
           [&](const Points::Point& point) { return !metric_in(point.row, metrics.front()); });

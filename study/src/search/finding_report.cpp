@@ -4,6 +4,7 @@
 
 #include "formats/output/cautions.hpp"
 #include "formats/output/wording.hpp"
+#include "src/plots/plot_words.hpp"
 
 namespace cachechain {
 namespace {
@@ -203,7 +204,7 @@ class FindingReport {
   Plot::Panel panel() const {
     using Style = Plot::Series::Style;
     const bool logarithmic = last_ >= 50 * plan_.grid[plan_.grid[0] > 0 ? 0 : 1];
-    Plot::Series curve{"trials", simulated_ ? Style::intervals : Style::line};
+    Plot::Series curve{"trials", simulated_ ? Style::intervals : Style::curve};
     for (const auto& [value, trial] : finding_.trials) {
       if (value > 0 || !logarithmic) {
         curve.points.emplace_back(value, trial.value, trial.low, trial.high);
@@ -213,7 +214,10 @@ class FindingReport {
     if (finding_.reached) {
       found.points.emplace_back(finding_.value, finding_.trials.at(finding_.value).value, 0, 0);
     }
-    return {{.label = plan_.option, .logarithmic = logarithmic}, {metric_}, "", {curve, found}};
+    return {{.label = in_words(plan_.option), .logarithmic = logarithmic},
+            {in_words(metric_)},
+            "",
+            {curve, found}};
   }
 
   const SearchQuestion& question_;

@@ -7,6 +7,7 @@
 #include "base/task.hpp"
 #include "formats/output/cautions.hpp"
 #include "src/options/variations.hpp"
+#include "src/plots/plot_words.hpp"
 #include "src/plots/result_plots.hpp"
 #include "src/search/trials.hpp"
 #include "src/sweep/row.hpp"
@@ -91,6 +92,21 @@ Plot plot_of_addenda(const std::vector<Alternative>& alternatives, const std::ve
     }
   }
   return plot;
+}
+
+Plot joined_plot(const Invocation& invocation, const std::vector<Alternative>& alternatives,
+                 const std::vector<Views>& each, const Settings& settings) {
+  if (Plot plot = plot_of_addenda(alternatives, each); !plot.panels.empty()) {
+    return plot;
+  }
+  if (!is_comparison(invocation)) {
+    return each[0].plot(settings);
+  }
+  Points points = points_of(Variations(invocation.settings, variable_options(invocation)));
+  for (std::size_t i = 0; i < each.size(); ++i) {
+    points.points[i].row = row_of(each[i].json());
+  }
+  return plot_of_points(points, settings);
 }
 
 }  // namespace
@@ -250,18 +266,10 @@ Views joined_views(const Invocation& invocation, const std::vector<Alternative>&
     return compared ? joined_table(alternatives, each)
                     : with_addenda(each[0].table(), alternatives[0]);
   };
-  views.plot = [&invocation, &alternatives, each, compared](const Settings& settings) {
-    if (Plot plot = plot_of_addenda(alternatives, each); !plot.panels.empty()) {
-      return plot;
-    }
-    if (!compared) {
-      return each[0].plot(settings);
-    }
-    Points points = points_of(Variations(invocation.settings, variable_options(invocation)));
-    for (std::size_t i = 0; i < each.size(); ++i) {
-      points.points[i].row = row_of(each[i].json());
-    }
-    return plot_of_points(points, settings);
+  views.plot = [&invocation, &alternatives, each](const Settings& settings) {
+    Plot plot = joined_plot(invocation, alternatives, each, settings);
+    plot.title = system_title(invocation);
+    return plot;
   };
   return views;
 }

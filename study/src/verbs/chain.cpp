@@ -128,12 +128,7 @@ std::string diagram_file(const ChainReport& report) {
         fmt::format("a diagram shows at most {} states, not {}; Graphviz draws the format dot",
                     most_states_in_a_diagram, grouped(report.labels.size())));
   }
-  Document::Figure figure = diagram_of(report);
-  figure.svg.insert(
-      figure.svg.rfind("</svg>"),
-      R"(<text x="-326" y="220" font-size="10" text-anchor="start" fill="#555">Moves to the same state are not drawn.</text>)");
-  return figure.svg.insert(
-      4, R"( xmlns="http://www.w3.org/2000/svg" width="660" height="460" style="background:#fff")");
+  return diagram_of(report).svg;
 }
 
 Views chain_views(const DescribedChain& chain, const Transitions& matrix,

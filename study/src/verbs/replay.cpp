@@ -160,7 +160,9 @@ Status run_replay(const Invocation& invocation, Front& front) {
             if (results.empty()) {
               throw BadInput("nothing was replayed, so there is nothing to plot; give --capacity");
             }
-            return replay_plot(results, options.capacities.size());
+            return replay_plot(
+                results, options.capacities.size(),
+                std::filesystem::path(scenario.at("trace").get<std::string>()).filename());
           }};
   destination.show(views);
   save_plot(views, settings, front);

@@ -3,12 +3,33 @@
 #include <fmt/format.h>
 
 #include "formats/output/wording.hpp"
+#include "src/plots/result_plots.hpp"
 
 namespace cachechain {
 namespace {
 
 double miss_ratio(const ReplayResult& result) {
   return static_cast<double>(result.misses) / result.requests;
+}
+
+Plot::Panel bars_by_policy(const std::vector<ReplayResult>& results) {
+  using Style = Plot::Series::Style;
+  Plot::Panel panel{
+      {"policy, with room for " + counted(results.front().capacity, "object")},
+      {"miss ratio"},
+      "",
+      {{"on the trace", Style::bars}, {"if requests were independent", Style::bars, 0, {}, 1}}};
+  for (const ReplayResult& result : results) {
+    const double place = panel.x.names.size();
+    panel.x.names.push_back(result.policy);
+    panel.series[0].points.emplace_back(place, miss_ratio(result), 0, 0);
+    if (result.independent) {
+      panel.series[1].points.emplace_back(place, result.independent->metrics["user_miss"].value, 0,
+                                          0);
+    }
+  }
+  set_bars_side_by_side(panel);
+  return panel;
 }
 
 }  // namespace
@@ -84,7 +105,8 @@ Document replay_document(const std::vector<ReplayResult>& results, const ReplayO
   return document;
 }
 
-Plot replay_plot(std::vector<ReplayResult> results, std::size_t capacities) {
+Plot replay_plot(std::vector<ReplayResult> results, std::size_t capacities,
+                 const std::string& trace) {
   using Style = Plot::Series::Style;
   Plot::Panel panel{{"capacity, in objects"}, {"miss ratio"}};
   for (std::size_t look = 0; look * capacities < results.size(); ++look) {
@@ -94,19 +116,22 @@ Plot replay_plot(std::vector<ReplayResult> results, std::size_t capacities) {
     panel.x.logarithmic =
         own.front().capacity > 0 && own[capacities / 2].capacity < own.back().capacity / 8;
     const std::string& policy = own.front().policy;
-    Plot::Series trace{policy, capacities > 1 ? Style::line : Style::points, look};
-    Plot::Series model{policy + ", if requests were independent",
-                       capacities > 1 ? Style::dashed : Style::rings, look};
+    Plot::Series replayed{policy, Style::curve, look};
+    Plot::Series model{policy + ", if requests were independent", Style::curve, look, {}, 1};
     for (const ReplayResult& result : own) {
-      trace.points.emplace_back(result.capacity, miss_ratio(result), 0, 0);
+      replayed.points.emplace_back(result.capacity, miss_ratio(result), 0, 0);
       if (result.independent) {
         model.points.emplace_back(result.capacity, result.independent->metrics["user_miss"].value,
                                   0, 0);
       }
     }
-    panel.series.insert(panel.series.end(), {trace, model});
+    panel.series.insert(panel.series.end(), {replayed, model});
   }
-  return {.title = "Miss ratios of " + counted(results.front().requests, "request"),
+  if (capacities == 1) {
+    panel = bars_by_policy(results);
+  }
+  return {.title = fmt::format("The trace {}, of {}", trace,
+                               counted(results.front().requests, "request")),
           .panels = {panel}};
 }
 

@@ -159,8 +159,7 @@ Plot plot_of_estimate(const Study& study, const Estimate& estimate, const Settin
       series != nullptr && !settings.has("metric")) {
     Plot plot = plot_of_columns(*series, {{"delivered", "hit"}, {"requests", "fetches", "denied"}},
                                 {"share of requests", "blocks per round"});
-    plot.title =
-        "The proxy round by round, as the mean of " + counted(estimate.replications, "run");
+    plot.subtitle = "Round by round, as the mean of " + counted(estimate.replications, "run");
     return plot;
   }
   std::optional<Solution> exact;

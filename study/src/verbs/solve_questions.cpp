@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include "src/plots/plot_words.hpp"
 #include "study/options/common_options.hpp"
 
 namespace cachechain {
@@ -21,18 +22,19 @@ Addendum settling_report(const Settling& settling) {
                              settling.long_run + settling.distance);
   }
   const std::string about = settling.exact ? "" : "about ";
-  return {.sentence = fmt::format("After {}{} from the start, {} stays within {} of its long run.",
-                                  about, counted(settling.requests, "request"), settling.metric,
-                                  settling.distance),
-          .shown = {{"settles after", about + std::to_string(settling.requests)}},
-          .members = {{"settling",
-                       {{"metric", settling.metric},
-                        {"distance", settling.distance},
-                        {"requests", settling.requests},
-                        {"exact", settling.exact},
-                        {"curve", points}}}},
-          .cells = {{"settles_after", static_cast<std::int64_t>(settling.requests)}},
-          .panel = Plot::Panel{{"requests served"}, {settling.metric}, "", {curve, band}}};
+  return {
+      .sentence =
+          fmt::format("After {}{} from the start, {} stays within {} of its long run.", about,
+                      counted(settling.requests, "request"), settling.metric, settling.distance),
+      .shown = {{"settles after", about + std::to_string(settling.requests)}},
+      .members = {{"settling",
+                   {{"metric", settling.metric},
+                    {"distance", settling.distance},
+                    {"requests", settling.requests},
+                    {"exact", settling.exact},
+                    {"curve", points}}}},
+      .cells = {{"settles_after", static_cast<std::int64_t>(settling.requests)}},
+      .panel = Plot::Panel{{"requests served"}, {in_words(settling.metric)}, "", {curve, band}}};
 }
 
 // It is the chain that the verb of that name shows without a start.

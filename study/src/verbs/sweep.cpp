@@ -6,6 +6,7 @@
 #include "base/parallel.hpp"
 #include "base/task.hpp"
 #include "formats/output/output_file.hpp"
+#include "src/plots/plot_words.hpp"
 #include "src/plots/result_plots.hpp"
 #include "src/sweep/cluster.hpp"
 #include "src/sweep/row.hpp"
@@ -93,8 +94,10 @@ class Sweep {
 
   Views views_of(const Entries& entries) const {
     Views views = sweep_views(plan_, entries);
-    views.plot = [&plan = plan_, entries](const Settings& settings) {
-      return plot_of_points(points_with_rows(plan, entries), settings);
+    views.plot = [&invocation = invocation_, &plan = plan_, entries](const Settings& settings) {
+      Plot plot = plot_of_points(points_with_rows(plan, entries), settings);
+      plot.title = system_title(invocation);
+      return plot;
     };
     return views;
   }

@@ -43,7 +43,7 @@ void add_chain(const Alternative& alternative, Document& page) {
     if (chain.labels.size() > 1 && chain.labels.size() <= most_states_in_a_diagram) {
       page.add(diagram_of(chain));
     }
-    page.append(document_of(chain, options));
+    page.append(document_of(chain, options, true));
   } catch (const Refused&) {
     page.say("It has more states than a page can show.");
   }
@@ -85,10 +85,10 @@ void write_report(const Invocation& invocation, const std::vector<Alternative>& 
   for (std::size_t i = 0; i < results.size(); ++i) {
     const Alternative& alternative = alternatives[i];
     page.heading(verdict_text(results[i].verdict, alternative.label));
-    page.say(results[i].reason);
+    page.say(reason_for(results[i]));
     page.say(alternative.study->description());
     page.heading("Exact and simulated values");
-    page.append(document_of(results[i]));
+    page.append(checks_document(results[i]));
     for (const Estimate& estimate : results[i].parts.back().estimates) {
       std::ranges::for_each(estimate.notes, [&](const std::string& note) {
         page.say("Note from " + estimate.engine + ": " + note);

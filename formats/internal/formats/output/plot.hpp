@@ -1,5 +1,6 @@
 #pragma once
 
+#include <array>
 #include <filesystem>
 #include <string>
 #include <tuple>
@@ -7,18 +8,25 @@
 
 namespace cachechain {
 
+/// Okabe and Ito's colours, which colour-blind readers can tell apart.
+inline constexpr std::array plot_colours{"#0072B2", "#D55E00", "#009E73", "#CC79A7",
+                                         "#E69F00", "#56B4E9", "#000000", "#999999"};
+
 /// A picture before it is drawn. All text in it is plain text.
 struct Plot {
   struct Series {
-    enum class Style { line, dashed, points, intervals, band, cells, rings };
+    /// A curve is a line with a marker at each point, unless those would crowd it.
+    enum class Style { curve, line, bars, intervals, band, cells, rings };
 
     /// Empty for none in the legend.
     std::string name;
-    Style style = Style::line;
-    /// Series with the same look belong together.
+    Style style = Style::curve;
+    /// Its colour and marker. Series with the same look belong together.
     std::size_t look = 0;
-    /// x, y and an interval; for cells x, y and the value.
+    /// x, y and an interval; for cells x, y and the value; for bars x, y and the width.
     std::vector<std::tuple<double, double, double, double>> points;
+    /// Tells apart those of one look, by dashes or a bar's hatching; 0 is solid.
+    std::size_t dashes = 0;
   };
   struct Axis {
     std::string label;
@@ -34,7 +42,9 @@ struct Plot {
     std::vector<Series> series;
   };
 
+  /// The system, and what is shown of it.
   std::string title;
+  std::string subtitle;
   /// One above the other.
   std::vector<Panel> panels;
   /// Those that hold for all that is drawn. They stand under any title.

@@ -11,6 +11,9 @@ namespace cachechain {
 Document document_of(const Solution& solution, bool whole_fractions, bool can_list_starts);
 Document document_of(const Estimate& estimate);
 Document document_of(const Verification& verification);
+/// Its two parts: all but the verdict, and the verdict's reason.
+Document checks_document(const Verification& verification);
+std::string reason_for(const Verification& verification);
 
 bool has_detail(const Named<Table>& tables);
 Table table_of(const Solution& solution);

@@ -27,9 +27,15 @@ std::string interval_title(double confidence);
 
 /// What a metric measures, in a line; empty for a name that is not one.
 std::string meaning_of(const std::string& metric, bool with_delays);
+/// What kind of simulator it is, in a few words.
+std::string meaning_of_engine(const std::string& engine);
+/// Follows a count of states, with its blank.
+constexpr const char* mirrors_remark =
+    " Mirror images are merged: swapping identical caches gives the same state.";
 /// The meanings of these metrics.
 Document::Grid legend_of(const std::vector<std::string>& metrics);
 
+void drop_empty_columns(Document::Grid& grid);
 /// At most `most` rows of a table, with a last one that says how many more there are.
 Document::Grid grid_of(const Table& table, std::size_t most = 1000);
 

@@ -100,6 +100,11 @@ struct ChainReport {
   /// A proved bound on the error of each entry of `after`.
   double after_error = 0;
   std::optional<Hitting> hitting;
+  /// States that differ by swapping identical caches are one.
+  bool merged_mirrors = false;
+  /// For each of the `transitions`, the requests or events that cause it, as "A, B". Empty for a
+  /// user's matrix, and beyond 200 states.
+  std::vector<std::string> causes;
 
   bool irreducible() const { return classes.size() == 1 && transient.empty(); }
 };

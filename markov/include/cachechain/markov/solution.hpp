@@ -96,6 +96,8 @@ struct Solution {
   /// For an approximation: the largest error in the user miss that has been measured on systems of
   /// this kind. None outside them.
   std::optional<double> measured_error;
+  /// `states` counts as one those that differ by swapping identical caches.
+  bool merged_mirrors = false;
 };
 
 }  // namespace cachechain

@@ -26,6 +26,9 @@ class ChainCaches {
   Content name_of(Content content) const { return tiers_ ? tiers_->name_of(content) : content; }
   Content content_of(Content name) const { return tiers_ ? tiers_->content_of(name) : name; }
 
+  /// As "C", or "C or alike" if it stands for several contents.
+  std::string label(Run alike) const;
+
   // These three speak of contents.
   StateId start_with(std::size_t k, std::vector<Content> newest_first) const;
   StateId id_of(std::size_t k, CacheState state) const;

@@ -22,6 +22,16 @@ struct Expansion {
   bool rewards_only = false;
   /// The mean of each reward per step or unit of time; all 0 on entry.
   std::vector<Sum<Scalar>> rewards;
+  /// What causes the moves at hand; none unless that is wanted.
+  std::optional<std::string> cause;
+
+  /// The moves that follow are caused by `name()`.
+  template <class Name>
+  void because(Name name) {
+    if (cause) {
+      cause = name();
+    }
+  }
 };
 
 /// A metric is the long-run mean of a reward, or a ratio of two such means.
@@ -34,6 +44,8 @@ struct MetricRule {
 /// What describes a chain whatever its arithmetic.
 struct ModelOutline {
   bool continuous = false;
+  /// States that differ by swapping identical caches are one.
+  bool merges_mirrors = false;
   std::vector<std::string> rewards;
   std::vector<MetricRule> metrics;
   std::function<std::string(const State&)> label;

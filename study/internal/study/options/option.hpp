@@ -29,7 +29,8 @@ using OptionGroups = std::vector<OptionGroup>;
 
 /// Whether an option's value may be a file that is read as a table.
 inline bool may_name_input(std::string_view name) {
-  return name == "popularity" || name == "workload" || name == "topology" || name == "check";
+  return name == "popularity" || name == "workload" || name == "topology" || name == "check" ||
+         name == "roster";
 }
 
 /// Whether its value may be an amount in the thousands, unlike a probability, a name or a text.

@@ -1,0 +1,46 @@
+#pragma once
+
+#include "src/sheet.hpp"
+#include "study/front.hpp"
+
+namespace cachechain {
+
+/// What the options say of the exercises, and of whom they are for.
+class Course {
+ public:
+  /// Refuses options that do not go together.
+  explicit Course(const Settings& settings);
+
+  /// Whether the command is for all of a roster, and not for one sheet.
+  bool is_for_class() const { return settings_.has("roster") && !settings_.has("student"); }
+  const std::vector<Student>& students() const { return students_; }
+  /// How the input was read.
+  const Notes& notes() const { return notes_; }
+
+  /// The seed's, or that of `--student`. Notes where a seed's first numbers were passed over.
+  Sheet only_sheet(Notes& notes) const;
+  /// In the order of `students`.
+  std::vector<Sheet> all_sheets() const;
+
+  /// It never names the secret, since a sheet may be handed out as JSON.
+  Json scenario(const std::optional<Student>& student) const;
+  Views sheet_views(const Sheet& sheet, const Notes& notes) const;
+  Views marks_views(const Sheet& sheet, const Marks& marks, const Notes& notes) const;
+
+ private:
+  Sheet sheet_of(const Student& student) const;
+
+  const Settings& settings_;
+  Notes notes_;
+  std::vector<std::size_t> exercises_;
+  std::string title_;
+  bool keeps_first_draw_;
+  std::string secret_;
+  std::vector<Student> students_;
+};
+
+/// A table that is also the JSON's `member`.
+Views table_views(const std::string& member, const Table& table, const Json& scenario,
+                  const Notes& notes);
+
+}  // namespace cachechain

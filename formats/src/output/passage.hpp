@@ -1,0 +1,27 @@
+#pragma once
+
+#include <string>
+#include <string_view>
+#include <vector>
+
+namespace cachechain {
+
+struct Span {
+  enum class Kind { words, code, formula, display };
+
+  Kind kind;
+  /// Without its marks.
+  std::string_view text;
+};
+
+/// The parts of a Document::Passage. They point into it.
+std::vector<Span> spans_of(std::string_view passage);
+
+/// TeX's command for a sign such as π, in a formula; empty if there is none here.
+std::string_view tex_sign(std::string_view character);
+std::string tex_formula(std::string_view formula);
+
+/// The first character of a text that is not empty, in UTF-8.
+std::string_view first_character(std::string_view text);
+
+}  // namespace cachechain

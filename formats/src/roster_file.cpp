@@ -1,0 +1,203 @@
+#include "formats/roster_file.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <array>
+#include <map>
+
+#include "base/text.hpp"
+#include "formats/spelling.hpp"
+#include "src/tables/dialects.hpp"
+#include "src/tables/vocabulary.hpp"
+
+namespace cachechain {
+namespace {
+
+constexpr Vocabulary full_name_words(
+    "name names full_name student_name student students nome nome_completo nome_do_aluno aluno "
+    "aluna alunos estudante nombre alumno nom");
+constexpr Vocabulary first_name_words("first_name firstname given_name forename vorname prenom");
+constexpr Vocabulary last_name_words(
+    "last_name lastname surname family_name sobrenome apellido apellidos nachname");
+/// What may head the ids, the likeliest first.
+constexpr std::array student_id_words{
+    Vocabulary(
+        "student_id studentid student_number student_no id_number matricula dre ra enrolment "
+        "enrollment enrolment_number enrollment_number matriculation_number matrikelnummer"),
+    Vocabulary("id ids"),
+    Vocabulary("login username user_name user user_id netid usuario"),
+    Vocabulary("number numero code codigo"),
+    Vocabulary("email e_mail email_address"),
+    Vocabulary("student students aluno aluna alunos estudante alumno"),
+    full_name_words};
+
+bool is_roster_heading(std::string_view text) {
+  return first_name_words.has(text) || last_name_words.has(text) ||
+         std::ranges::any_of(student_id_words,
+                             [&](const Vocabulary& words) { return words.has(text); });
+}
+
+bool heads_roster(const Record& record) {
+  return std::ranges::any_of(record.cells, is_roster_heading, &Cell::text);
+}
+
+// Words over words look like any row, so only a known heading makes such a line the header.
+std::optional<Role> role_in_roster(const Record& record, std::span<const Record> below,
+                                   const Layout& layout) {
+  if (heads_roster(record)) {
+    return Role::header;
+  }
+  if (std::ranges::any_of(below.first(std::min<std::size_t>(below.size(), 5)), heads_roster) &&
+      std::ranges::none_of(record.cells, is_digits, &Cell::text)) {
+    return Role::title;
+  }
+  return layout.count_of(Layout::Kind::numbers) > 0 ? std::nullopt : std::optional(Role::row);
+}
+
+std::optional<std::size_t> column_headed(const Layout& layout, const Vocabulary& words,
+                                         std::optional<std::size_t> except = {}) {
+  for (const std::size_t column : layout.filled()) {
+    if (column != except && words.has(layout.heading(column))) {
+      return column;
+    }
+  }
+  return std::nullopt;
+}
+
+std::size_t id_column_of(TextTable& table, const std::optional<std::string>& chosen) {
+  const Layout& layout = table.layout();
+  if (chosen) {
+    return table.column_called(*chosen, "--id-column");
+  }
+  std::vector<std::size_t> columns = layout.filled();
+  columns.erase(columns.begin(), columns.begin() + (layout.has_index ? 1 : 0));
+  std::vector<std::size_t> numeric = columns;
+  std::erase_if(numeric, [&](std::size_t c) { return layout.kinds[c] != Layout::Kind::numbers; });
+  for (const Vocabulary& words : student_id_words) {
+    // Numbers under a heading that is new to us are likelier ids than names are.
+    if (const auto column = column_headed(layout, words);
+        column && (numeric.empty() || !full_name_words.has(layout.heading(*column)))) {
+      return *column;
+    }
+  }
+  if (numeric.size() > 1) {
+    table.refuse(layout.sample.front(),
+                 "several columns could hold the ids; head one 'id', or choose with --id-column");
+  }
+  return numeric.empty() ? columns.at(0) : numeric[0];
+}
+
+std::vector<std::size_t> name_columns_of(const Layout& layout, std::size_t ids) {
+  std::vector<std::size_t> columns;
+  if (!layout.header) {
+    std::ranges::copy_if(layout.filled(), std::back_inserter(columns), [&](std::size_t c) {
+      return c != ids && layout.kinds[c] == Layout::Kind::text &&
+             layout.sample.front()[c].find('@') == std::string_view::npos;
+    });
+    return columns;
+  }
+  const auto first = column_headed(layout, first_name_words, ids);
+  const auto last = column_headed(layout, last_name_words, ids);
+  const auto full = first && last ? std::nullopt : column_headed(layout, full_name_words, ids);
+  for (const auto& column : {first, full, last}) {
+    columns.insert(columns.end(), column ? 1 : 0, column.value_or(0));
+  }
+  return columns;
+}
+
+void check_id(const TextTable& table, const Record& row, const std::string& id) {
+  constexpr std::size_t longest = 200;
+  if (id.empty() || id.size() > longest || starts_with_error_value(id)) {
+    table.refuse(row,
+                 fmt::format("{} has no id, of 1 to {} letters", in_quotes(row.text), longest));
+  }
+  if (is_number(id, true) && lower_case(id).find("e+") != std::string::npos) {
+    table.refuse(row,
+                 fmt::format("a spreadsheet has rounded the id to {}; save that column as text",
+                             in_quotes(id)));
+  }
+}
+
+std::vector<Student> students_in(TextTable& table, const std::optional<std::string>& id_column) {
+  const Layout& layout = table.layout();
+  const std::size_t ids = id_column_of(table, id_column);
+  const std::vector<std::size_t> names = name_columns_of(layout, ids);
+  const auto cell = [](const Record& row, std::size_t column) {
+    return column < row.cells.size() ? row.cells[column].str() : "";
+  };
+  // Blanks divide columns only where an id stands out from the names, as in "17 Ana Silva".
+  const bool by_blanks = layout.separator == separators::blanks && layout.width() > 1;
+  const bool stands_out =
+      layout.header || std::ranges::all_of(layout.sample, [&](const Record& row) {
+        return std::ranges::any_of(row[ids], is_digit);
+      });
+  if (by_blanks && !stands_out) {
+    table.add_evidence(-3);
+  } else {
+    table.add_evidence(layout.filled().size() > 1 ? 2 : 0);
+  }
+  std::vector<Student> students;
+  std::map<std::string, std::size_t> lines;
+  table.for_each_row([&](const Record& row) {
+    Student student{cell(row, ids)};
+    check_id(table, row, student.id);
+    if (const auto [earlier, fresh] = lines.try_emplace(id_key(student.id), row.line); !fresh) {
+      table.refuse(row,
+                   fmt::format("the id {} is also that of line {}, but each student needs their "
+                               "own; --id-column chooses another column",
+                               in_quotes(student.id), earlier->second));
+    }
+    std::vector<std::string> words;
+    std::ranges::transform(names, std::back_inserter(words),
+                           [&](std::size_t c) { return cell(row, c); });
+    for (std::size_t c = layout.width(); by_blanks && c < row.cells.size(); ++c) {
+      words.push_back(cell(row, c));
+    }
+    student.name = trimmed(joined(words, " "));
+    students.push_back(std::move(student));
+  });
+  const Student& first = students.at(0);
+  table.say_what_was_read(fmt::format("{}, with ids from {}; the first is {}{}.",
+                                      counted(students.size(), "student"), table.column_name(ids),
+                                      in_quotes(first.id),
+                                      first.name.empty() ? "" : ", " + in_quotes(first.name)));
+  return students;
+}
+
+}  // namespace
+
+std::string file_name_for(std::string_view id) {
+  std::string name(id);
+  for (char& c : name) {
+    const bool is_control = std::iscntrl(c & 0xFF) != 0;
+    c = is_control || std::string_view(R"(/\:*?"<>|)").find(c) != std::string_view::npos ? '_' : c;
+  }
+  // It would be hidden, or pass for an option.
+  return name.starts_with('.') || name.starts_with('-') ? name.replace(0, 1, "_") : name;
+}
+
+std::string id_key(std::string_view id) {
+  const std::string key = file_name_for(case_folded(as_label(id)));
+  return is_digits(key) ? key.substr(std::min(key.find_first_not_of('0'), key.size() - 1)) : key;
+}
+
+std::vector<Student> read_roster(const Source& source, const TableOptions& options,
+                                 const std::optional<std::string>& id_column, Notes& notes) {
+  const Text text = read_text(source, {.per_line = 300});
+  const TableRules rules{.could_be_row = [](const Record& record) { return !heads_roster(record); },
+                         .knows = is_roster_heading,
+                         .role_of = role_in_roster,
+                         .wanted = id_column && !is_digits(*id_column) ? std::vector{*id_column}
+                                                                       : std::vector<std::string>(),
+                         .lists_ids = true,
+                         .may_be_longer = true,
+                         .may_be_shorter = true};
+  Dialects dialects(text, options, rules,
+                    "write one id a line, or a table with a column headed id");
+  auto students = dialects.decide([&](TextTable& table) { return students_in(table, id_column); });
+  dialects.report(notes);
+  return students;
+}
+
+}  // namespace cachechain

@@ -1,0 +1,163 @@
+#include "src/plots/plot_words.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <map>
+#include <set>
+
+#include "src/verbs/alternatives.hpp"
+
+namespace cachechain {
+namespace {
+
+/// Short texts of a scenario's options, by their names.
+using Facts = std::map<std::string, std::string>;
+
+Facts facts_of(const Json& scenario) {
+  constexpr std::size_t longest = 30;
+  Facts facts;
+  for (const auto& [name, value] : scenario.items()) {
+    std::vector<std::string> parts;
+    for (const Json& part : value) {
+      if (part.is_string()) {
+        parts.push_back(part);
+      } else if (part.is_number()) {
+        parts.push_back(part.is_number_integer() ? grouped(part)
+                                                 : fmt::format("{}", part.get<double>()));
+      }
+    }
+    const std::string text = joined(parts, " and ");
+    facts[name] = name == "topology" ? std::filesystem::path(text).filename().string() : text;
+  }
+  std::erase_if(facts, [&](const auto& fact) { return fact.second.size() > longest; });
+  return facts;
+}
+
+// One option can set another, as a list of weights sets the number of contents, so some of the
+// points are compared as well.
+Facts shared_facts(const Invocation& invocation) {
+  constexpr std::size_t most_compared = 8;
+  const Variations variations(invocation.settings, variable_options(invocation));
+  const std::vector<std::uint64_t> points = variations.cross_section();
+  std::optional<Facts> shared;
+  for (std::size_t i = 0; i < points.size(); i += points.size() / most_compared + 1) {
+    try {
+      // These two may start a search.
+      const Settings settings =
+          variations.settings_at(points[i]).without("start").without("window");
+      const Facts own = facts_of(invocation.system->study(settings)->scenario());
+      shared = shared.value_or(own);
+      std::erase_if(*shared, [&](const auto& fact) { return std::ranges::count(own, fact) == 0; });
+    } catch (const BadInput&) {
+      // A refused point is not drawn.
+    }
+  }
+  Facts facts = shared.value_or(Facts());
+  facts["start"] = facts_of({{"start", invocation.settings.text("start")}})["start"];
+  std::vector<std::string> varied = variations.names();
+  varied.push_back(invocation.settings.text("find"));
+  for (const std::string& name : varied) {
+    if (const Option* option = find_option(invocation.known, name)) {
+      facts.erase(option->name);
+      facts.erase(option->rival);
+    }
+  }
+  return facts;
+}
+
+std::string with_capitals(const std::string& policies) {
+  static const std::set<std::string> acronyms{"lru",  "fifo",  "lfu",  "arc",
+                                              "slru", "clock", "sieve"};
+  std::vector<std::string> words = split(policies, ' ');
+  for (std::string& word : words) {
+    if (acronyms.contains(word)) {
+      std::ranges::transform(word, word.begin(), [](char c) { return c - 'a' + 'A'; });
+    }
+  }
+  return joined(words, " ");
+}
+
+}  // namespace
+
+std::string in_words(const std::string& name) {
+  static const std::map<std::string, std::string> words{
+      {"user_miss", "user miss probability"},
+      {"user_hit", "user hit probability"},
+      {"origin_load", "origin fetches per request"},
+      {"response_time", "mean response time"},
+      {"fallback", "share from the alternative server"},
+      {"waiting", "mean number of waiting requests"},
+      {"hit", "hit ratio"},
+      {"delivered", "share delivered in time"},
+      {"link_use", "share of the origin link in use"},
+      {"eviction_rate", "blocks evicted per round"},
+      {"server_hit", "share served by the origin"},
+      {"hops", "mean number of hops"},
+      {"round_trip_time", "mean round-trip time, in seconds"},
+      {"lost_packets", "packets lost per chunk"},
+      {"unanswered", "share of chunks given up"},
+      {"blocks", "blocks per video"},
+      {"bandwidth", "bandwidth to the origin"},
+      {"caches", "number of caches"},
+      {"capacity", "capacity of a cache"},
+      {"contents", "number of contents"},
+      {"videos", "number of videos"},
+      {"delivery", "delivery probability"},
+      {"loss", "loss probability"},
+      {"gap", "mean rounds between arrivals"},
+      {"window", "window, in blocks"},
+      {"after", "requests since the start"},
+      {"in_flight", "most requests in flight for a content"},
+      {"lambda", "request rate λ"},
+      {"mu", "channel rate μ"},
+      {"theta", "origin rate θ"},
+      {"alpha", "timeout rate α"},
+      {"gamma", "fallback rate γ"}};
+  std::string key = name;
+  std::ranges::replace(key, '-', '_');
+  if (const auto found = words.find(key); found != words.end()) {
+    return found->second;
+  }
+  if (key.starts_with("cache_hit_")) {
+    return "hit probability of cache " + key.substr(10);
+  }
+  if (key.starts_with("response_time_p")) {
+    return key.substr(15) + "th percentile of the response time";
+  }
+  std::ranges::replace(key, '_', ' ');
+  return key;
+}
+
+std::string system_title(const Invocation& invocation) {
+  Facts facts = shared_facts(invocation);
+  facts["policy"] = with_capitals(facts["policy"]);
+  const auto phrase = [&](const char* form, const std::string& name) {
+    return facts[name].empty() ? "" : fmt::format(fmt::runtime(form), facts[name]);
+  };
+  const std::string policy = phrase("{} ", "policy");
+  std::string title;
+  if (invocation.system->name == "vod") {
+    title = policy + "video proxy" + phrase(" of {} blocks", "capacity") +
+            phrase("; link of {} a round", "bandwidth") + phrase("; {} videos", "videos");
+  } else if (invocation.system->name == "network") {
+    title = "network " + phrase("{} ", "topology") + "of " + policy + "caches" +
+            phrase(" of capacity {}", "capacity") + phrase("; filled by {}", "strategy");
+  } else {
+    title = (facts["caches"] == "1" ? "one " + policy + "cache"
+                                    : phrase("{} ", "caches") + policy + "caches") +
+            phrase(" of capacity {}", "capacity");
+  }
+  title += phrase("; {} contents", "contents") + phrase("; popularity {}", "popularity") +
+           (facts["delivery"] == "1" ? "" : phrase("; delivery {}", "delivery")) +
+           (facts["start"] == "all" ? "" : phrase("; start {}", "start"));
+  if (!facts["channel-law"].empty() || !facts["origin-law"].empty()) {
+    title += phrase("; λ={}", "request-rate") + phrase("; μ={}", "channel-rate") +
+             phrase("; θ={}", "origin-rate") + phrase("; α={}", "timeout-rate") +
+             phrase("; γ={}", "fallback-rate");
+  }
+  title[0] = static_cast<char>(std::toupper(title[0] & 0xFF));
+  return title;
+}
+
+}  // namespace cachechain
