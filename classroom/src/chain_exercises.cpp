@@ -147,7 +147,8 @@ Exercise start_exercise(Draws& draws) {
                          {{1, "took the chain to be irreducible"},
                           {2, "counted the classes of one cache"},
                           {std::pow(2, caches), "counted mirror images apart"}}},
-                        {"What is the long-run user miss from AB,AB?",
+                        {std::string(caches == 2 ? "What" : "With two caches again, what") +
+                             " is the long-run user miss from AB,AB?",
                          alike,
                          {independent, {apart.value, "solved the class of AB,AC"}}},
                         {"What is it from AB,AC?",

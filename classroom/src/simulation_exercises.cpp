@@ -244,8 +244,8 @@ Exercise fault_exercise(Draws& draws) {
 }
 
 Exercise window_exercise(Draws& draws) {
-  Proxy proxy{VodPolicy::carte_block, 50 * draws.whole(4, 8, 8), 50 * draws.whole(6, 12, 16),
-              draws.whole(15, 25, 25)};
+  Proxy proxy{VodPolicy::carte_block, 50 * draws.whole(4, 8, 8),
+              50 * draws.whole(draws.is_wide ? 2 : 6, 12, 16), draws.whole(15, 25, 25)};
   const std::uint64_t seed = draws.whole(1, 1000, 100'000);
   const auto delivered = [&](const Proxy& tried) {
     return simulate(VodSystem(tried, Audience{Popularity::zipf(20, 1)}, Rounds{500, 2499}),

@@ -47,7 +47,6 @@ struct Script {
   /// "marked", "nothing handed in" or "not marked".
   std::string status;
   Marks marks;
-  Notes notes;
   /// What the teacher should look at.
   std::vector<std::string> remarks;
 };
@@ -56,6 +55,7 @@ Script mark_files(const Sheet& sheet, const std::vector<std::filesystem::path>& 
                   const Settings& settings) {
   Script script{files.empty() ? "nothing handed in" : "not marked"};
   Answers answers;
+  Notes notes;
   if (files.size() > 1) {
     script.remarks = {fmt::format("There are {} files, such as {} and {}; keep one.", files.size(),
                                   in_quotes(files[0].filename().string()),
@@ -63,8 +63,7 @@ Script mark_files(const Sheet& sheet, const std::vector<std::filesystem::path>& 
   } else if (!files.empty()) {
     try {
       // The separator and the header are the roster's, and each student has their own.
-      answers =
-          read_answers({files[0]}, {.decimal = table_options(settings).decimal}, script.notes);
+      answers = read_answers({files[0]}, {.decimal = table_options(settings).decimal}, notes);
       script.status = "marked";
     } catch (const BadInput& problem) {
       // A student's feedback should not show the teacher's folders.
@@ -75,10 +74,11 @@ Script mark_files(const Sheet& sheet, const std::vector<std::filesystem::path>& 
       script.remarks = {cause + "."};
     }
   }
-  script.marks = marks_for(sheet, answers, script.notes);
-  // The first note only says what was read.
-  script.remarks.insert(script.remarks.end(), script.notes.begin() + (script.notes.empty() ? 0 : 1),
-                        script.notes.end());
+  script.marks = marks_for(sheet, answers, notes);
+  // The first note only says what was read. The others may tell why an answer is missing.
+  if (!notes.empty() && script.marks.count("missing") > 0) {
+    script.remarks.insert(script.remarks.end(), notes.begin() + 1, notes.end());
+  }
   return script;
 }
 

@@ -35,9 +35,10 @@ std::vector<double> numbers_stated(const Exercise& exercise) {
   std::vector<double> numbers;
   const std::regex number(R"(\d+([./,]\d+)?)");
   for (const Document::Block& block : exercise.statement.blocks) {
-    if (const auto* paragraph = std::get_if<Document::Paragraph>(&block)) {
-      std::for_each(std::sregex_iterator(paragraph->text.begin(), paragraph->text.end(), number),
-                    {}, [&](const std::smatch& match) {
+    if (const auto* passage = std::get_if<Document::Passage>(&block)) {
+      const std::string words = plain_text(passage->text);
+      std::for_each(std::sregex_iterator(words.begin(), words.end(), number), {},
+                    [&](const std::smatch& match) {
                       std::string text = match.str();
                       std::erase(text, ',');
                       numbers.push_back(Number::parse(text).value());
@@ -53,10 +54,13 @@ std::vector<double> numbers_stated(const Exercise& exercise) {
 // reads.
 TEST_CASE("answers worked out from the statement alone are the exercises' own") {
   const std::uint64_t seed = GENERATE(1, 2, 42);
+  const bool from_secret = GENERATE(false, true);
   std::vector<double> x;
   Exercise exercise;
   const auto take = [&](std::size_t number) {
-    exercise = make_exercise(number - 1, seeded_draws(number - 1, seed));
+    exercise = make_exercise(number - 1,
+                             from_secret ? keyed_draws(number - 1, "secret", std::to_string(seed))
+                                         : seeded_draws(number - 1, seed));
     x = numbers_stated(exercise);
   };
   const auto check = [&](std::size_t question, double expected) {
@@ -81,7 +85,11 @@ TEST_CASE("answers worked out from the statement alone are the exercises' own") 
   check(0, x[1] * x[2] / pairs);
   check(1, 3 * (x[1] * x[2] * (x[3] + x[4]) + (x[1] + x[2]) * x[3] * x[4]) / pairs);
   take(3);
-  check(0, 3);
+  // M caches have M + 1 classes, and the question names M unless it is 2.
+  const std::string& asked = exercise.questions[0].text;
+  check(0, asked.find("such caches") == std::string::npos
+               ? 3
+               : asked[asked.find_first_of("34567")] - '0' + 1);
   check(1, 3 * x[0] * x[1] * x[2] / (x[0] * x[1] + x[0] * x[2] + x[1] * x[2]));
   take(4);
   check(0, lru_miss());
@@ -106,7 +114,7 @@ TEST_CASE("the faulty program of exercise 8 prints what the key says") {
   const Exercise exercise = make_exercise(7, seeded_draws(7, 1));
   const std::vector<double> x = numbers_stated(exercise);
   const std::string printed =
-      run_child({"python3", "-c", std::get<Document::Listing>(exercise.statement.blocks[1]).text,
+      run_child({"python3", "-c", std::get<Document::Listing>(exercise.statement.blocks[1]).shown(),
                  "2", "2", "200000", "1", Number(x[0]).text(),
                  joined({Number(x[1]).text(), Number(x[2]).text(), Number(x[3]).text(),
                          Number(x[4]).text()},

@@ -32,7 +32,9 @@ TEST_CASE("a wrong answer is told what it probably did") {
   CHECK(wrong.status == 1);
   CHECK_THAT(wrong.out,
              mentions("irreducible") && mentions("not independent") && mentions("missing"));
-  check_refused("exercise 3 --check " + scratch.write("a", "a = 1\nb = lots\n"), "line 2");
+  const Ran partly = run("exercise 3 --check " + scratch.write("a", "b = lots\na = 3\n"));
+  CHECK(partly.status == 1);
+  CHECK_THAT(partly.out, mentions("unreadable") && mentions("1 of 3 right"));
 }
 
 TEST_CASE("a sheet keeps its solutions back unless asked") {
@@ -41,6 +43,88 @@ TEST_CASE("a sheet keeps its solutions back unless asked") {
   CHECK_THAT(output_of("exercise 1 --solution --format latex"), mentions("\\begin{tikzpicture}") &&
                                                                     mentions("\\frac{") &&
                                                                     mentions("\\end{document}"));
+}
+
+TEST_CASE("formulas are mathematics where they can be, and a user's text is not") {
+  const std::string line = "exercise 5,8 --solution --title '$x_1$ & <b>' --format ";
+  CHECK_THAT(output_of(line + "markdown"), mentions("$$\n(q_A + q_B) \\ell^2 + q_C = \\frac{") &&
+                                               mentions(R"(# \$x_1\$ \& \<b>)") &&
+                                               mentions("# line 15"));
+  CHECK_THAT(output_of(line + "latex"), mentions(R"(\[ p = 1 - \frac{q_C}{q_B} = )") &&
+                                            mentions(R"(\$x\_1\$ \& \textless{}b)") &&
+                                            mentions("lmodern"));
+  CHECK_THAT(output_of("exercise 7 --solution --format table"),
+             mentions("μ²/") && !mentions("frac{") && !mentions("$"));
+}
+
+// The first numbers of seed 42 are in the release's key.
+TEST_CASE("a degenerate seed draws again, says so, and can be kept") {
+  const Ran drawn = run("exercise 8 --seed 42 --solution");
+  CHECK_THAT(drawn.err, mentions("--first-draw"));
+  CHECK_THAT(drawn.out, !mentions("0.313336"));
+  CHECK_THAT(output_of("exercise 8 --seed 42 --solution --first-draw"), mentions("0.313336"));
+  const Scratch scratch;
+  const Json key = json_from("exercise 8 --seed 42 --solution");
+  CHECK(json_from("exercise " + scratch.write("key.json", key.dump())) == key);
+}
+
+TEST_CASE("a class goes from its roster to a gradebook") {
+  const Scratch scratch;
+  const std::string course =
+      "exercise 1,5 --roster " +
+      scratch.write("roster", "id,name\n01,=One\nb.c,Two\nb,Three\n4/4,Four\n5,Five\n") +
+      " --secret " + scratch.write("secret", "a rather long secret\n");
+  output_of(course + " --title Week --output " + scratch.path("sheets"));
+  const std::string sheet = scratch.read("sheets/4_4.md");
+  CHECK_THAT(sheet, mentions("# Week") && mentions("Name: Four") && mentions("(5c)") &&
+                        !mentions("eed") && !mentions("Solution"));
+  output_of(course + " --format json --output " + scratch.path("sheets"));
+  CHECK_THAT(scratch.read("sheets/b.json"),
+             !mentions("secret") && !mentions("seed") && !mentions("answer"));
+
+  const auto answers_of = [&](const std::string& id) {
+    std::string text;
+    for (const Json key = json_from(course + " --solution --student " + id);
+         const Json& question : key["questions"]) {
+      text += question["question"].get<std::string>() + " = " +
+              question["fraction"].get<std::string>() + "\n";
+    }
+    return text;
+  };
+  std::filesystem::create_directories(scratch.path("in/4_4"));
+  scratch.write("in/1.txt", answers_of("1"));
+  scratch.write("in/B.C.txt", "1a = ?\n" + answers_of("b.c").substr(answers_of("b.c").find("1b")));
+  scratch.write("in/b.d.txt", answers_of("b"));
+  scratch.write("in/4_4/copied.txt", answers_of("01"));
+  scratch.write("in/5.txt", answers_of("5"));
+  scratch.write("in/5.csv", answers_of("5"));
+  const std::string check = course + " --check " + scratch.path("in");
+  const Ran marked =
+      run(check + " --feedback " + scratch.path("in") + " --output " + scratch.path("marks.csv"));
+  CHECK(marked.status == 0);
+  CHECK_THAT(marked.err, mentions("b.d.txt"));
+  CHECK_THAT(scratch.read("marks.csv"),
+             mentions("01,'=One,marked,6,6,1,1,1,1,1,1,\n") &&
+                 mentions("b.c,Two,marked,5,6,0,1,1,1,1,1,1a is unreadable") &&
+                 mentions("b,Three,nothing handed in,0,6,,") && mentions("4/4,Four,marked,0,6,") &&
+                 mentions("5,Five,not marked,,6,"));
+  CHECK_THAT(scratch.read("in/b.c.feedback.md"), mentions("5 of 6 right"));
+  CHECK(output_of(check + " --format csv") == scratch.read("marks.csv"));
+
+  // Another system's line ends change no sheet, and another secret does.
+  scratch.write("secret", "a rather long secret\r\n\r\n");
+  CHECK(output_of(course + " --title Week --student 4/4") == sheet);
+  scratch.write("secret", "another rather long secret");
+  CHECK(output_of(course + " --title Week --student 4/4") != sheet);
+  CHECK_THAT(run(check).err, mentions("Make sure that the secret"));
+
+  check_refused(course, "--output FOLDER");
+  check_refused(course + " --student 6", "no such id");
+  check_refused(course + " --student 5 --seed 1", "--secret");
+  check_refused("exercise --roster " + scratch.path("roster"), "--secret");
+  for (const char* name : {"secret", "roster", "in/1.txt"}) {
+    check_refused(check + " --output " + scratch.path(name), "would replace");
+  }
 }
 
 TEST_CASE("the timeout exercise's hand formula is the integral's limit for rare requests") {
@@ -59,8 +143,32 @@ TEST_CASE("a report is one page whose command repeats it") {
   const std::string page = scratch.read("r.html");
   CHECK_THAT(page, mentions("Verdict: PASS") && mentions("Closed classes") && mentions("<svg") &&
                        mentions("&#60;b&#62;&#38;x") && !mentions("src="));
+  CHECK(page.find("Verdict") == page.rfind("Verdict"));
+  CHECK_THAT(page, mentions("Mirror images are merged") && mentions("<ellipse") &&
+                       mentions("a simulator of events"));
   const std::size_t command = page.find("<pre>cachechain ") + 16;
   CHECK(json_from(page.substr(command, page.find("</pre>") - command)) == result);
+}
+
+// A request for C takes AB to CA, and FIFO ignores one for A or B.
+TEST_CASE("a diagram's arrows name their requests") {
+  CHECK_THAT(
+      output_of("chain --policy fifo --popularity 3,2,1 --fractions --start AB --format dot"),
+      mentions(R"(s0 -> s0 [label="A, B: 5/6"])") && mentions(R"(s0 -> s1 [label="C: 1/6"])"));
+  CHECK_THAT(output_of("chain --power 2 --format dot"), !mentions("A: "));
+  CHECK_THAT(output_of("chain --contents 1 --capacity 1 --in-flight 1 --format dot"),
+             mentions("A times out: 1"));
+}
+
+TEST_CASE("a count of states says if mirror images were merged") {
+  for (const std::string line :
+       {"chain", "solve --delivery 0.9",
+        "solve --policy fifo --contents 9 --popularity zipf:1 --delivery 0.9"}) {
+    CHECK(json_from(line + " --caches 2")["merged_mirrors"] == true);
+    CHECK_FALSE(json_from(line).contains("merged_mirrors"));
+  }
+  CHECK_THAT(output_of("chain --caches 2 --no-merge"),
+             mentions("36 states") && !mentions("Mirror"));
 }
 
 TEST_CASE("the completion script offers verbs, and options by verb and system") {

@@ -51,6 +51,23 @@ TEST_CASE("the commands of the README and the manual give what they show") {
   std::filesystem::current_path(before);
 }
 
+TEST_CASE("each question of the assignment has a command that runs") {
+  const Scratch scratch;
+  const std::filesystem::path before = std::filesystem::current_path();
+  std::filesystem::current_path(scratch.path(""));
+  int commands = 0;
+  for (const std::string& line :
+       split(read_text({CACHECHAIN_ROOT "/docs/classroom.md"}).content, '\n')) {
+    if (const std::size_t at = line.find("| `cachechain "); at != std::string::npos) {
+      const std::string command = split(line.substr(at + 14), '`')[0];
+      output_of(command + (command.starts_with("simulate") ? " --requests 100" : ""));
+      ++commands;
+    }
+  }
+  CHECK(commands >= 12);
+  std::filesystem::current_path(before);
+}
+
 TEST_CASE("the manual has each policy's hit probabilities as they are solved") {
   std::vector<std::string> kinds;
   for (const std::string& line :

@@ -229,6 +229,28 @@ TEST_CASE("every kind of plot is drawn, in every format") {
   }
 }
 
+TEST_CASE("a plot names its system and axes, and tells categories and families apart") {
+  const Scratch scratch;
+  const auto script = [&](const std::string& line) {
+    output_of(line + " --plot " + scratch.path("p.gp"));
+    return scratch.read("p.gp");
+  };
+  CHECK_THAT(script("solve --caches 2 --loss 0.1 --vary policy=lru,fifo"),
+             mentions("with boxes") && mentions("yrange [0:*]") &&
+                 mentions("\"2 caches of capacity 2") && mentions("delivery 0.9") &&
+                 mentions("user miss probability"));
+  const std::string family =
+      script("sweep --vary policy=lru,fifo,random --vary capacity=1,2 --vary loss=0:0.4:0.1");
+  CHECK_THAT(family, mentions("with linespoints") && mentions("loss probability") &&
+                         !mentions("of capacity") && !mentions("LRU"));
+  for (const auto& [look, name] : std::vector<std::pair<std::string, std::string>>{
+           {R"(solid linecolor rgb "#0072B2")", "lru capacity=1"},
+           {R"((10,6) linecolor rgb "#0072B2")", "lru capacity=2"},
+           {R"((10,6) linecolor rgb "#D55E00")", "fifo capacity=2"}}) {
+    CHECK_THAT(family, mentions(look + " title \"policy=" + name));
+  }
+}
+
 TEST_CASE("sensitivity has the rank correlations and elasticities of a closed form") {
   // user_miss = 1 − p C / N.
   const Scratch scratch;

@@ -55,6 +55,30 @@ std::optional<Role> role_in_roster(const Record& record, std::span<const Record>
   return layout.count_of(Layout::Kind::numbers) > 0 ? std::nullopt : std::optional(Role::row);
 }
 
+// Names have blanks, so those divide columns only after an id that stands out, as in "17 One A".
+bool has_roster_columns(const Layout& layout) {
+  return layout.is_delimited() || std::ranges::all_of(layout.sample, [](const Record& row) {
+           return std::ranges::any_of(row[0], is_digit) &&
+                  row.text.find_first_of(",;|\t") == std::string_view::npos;
+         });
+}
+
+// Any line could be an id, so in a short roster a title would count against the separator.
+std::optional<char> separator_of_header(const Text& text) {
+  constexpr std::size_t most_lines = 6;
+  Record line;
+  for (Records lines(text.content, separators::verbatim);
+       lines.next(line) && line.line <= most_lines;) {
+    for (const char separator : {'\t', ';', '|', ','}) {
+      if (const Record cut = record_in(line.text, separator, line.line);
+          cut.used() > 1 && line.marker() == 0 && heads_roster(cut)) {
+        return separator;
+      }
+    }
+  }
+  return std::nullopt;
+}
+
 std::optional<std::size_t> column_headed(const Layout& layout, const Vocabulary& words,
                                          std::optional<std::size_t> except = {}) {
   for (const std::size_t column : layout.filled()) {
@@ -108,7 +132,9 @@ std::vector<std::size_t> name_columns_of(const Layout& layout, std::size_t ids) 
 
 void check_id(const TextTable& table, const Record& row, const std::string& id) {
   constexpr std::size_t longest = 200;
-  if (id.empty() || id.size() > longest || starts_with_error_value(id)) {
+  const bool has_letter =
+      std::ranges::any_of(id, [](unsigned char c) { return c >= 0x80 || std::isalnum(c) != 0; });
+  if (!has_letter || id.size() > longest || starts_with_error_value(id)) {
     table.refuse(row,
                  fmt::format("{} has no id, of 1 to {} letters", in_quotes(row.text), longest));
   }
@@ -126,21 +152,15 @@ std::vector<Student> students_in(TextTable& table, const std::optional<std::stri
   const auto cell = [](const Record& row, std::size_t column) {
     return column < row.cells.size() ? row.cells[column].str() : "";
   };
-  // Blanks divide columns only where an id stands out from the names, as in "17 Ana Silva".
-  const bool by_blanks = layout.separator == separators::blanks && layout.width() > 1;
-  const bool stands_out =
-      layout.header || std::ranges::all_of(layout.sample, [&](const Record& row) {
-        return std::ranges::any_of(row[ids], is_digit);
-      });
-  if (by_blanks && !stands_out) {
-    table.add_evidence(-3);
-  } else {
-    table.add_evidence(layout.filled().size() > 1 ? 2 : 0);
-  }
   std::vector<Student> students;
   std::map<std::string, std::size_t> lines;
   table.for_each_row([&](const Record& row) {
     Student student{cell(row, ids)};
+    // As pandas writes whole numbers.
+    if (const std::string whole = student.id.substr(0, student.id.find('.'));
+        is_digits(whole) && student.id == whole + ".0") {
+      student.id = whole;
+    }
     check_id(table, row, student.id);
     if (const auto [earlier, fresh] = lines.try_emplace(id_key(student.id), row.line); !fresh) {
       table.refuse(row,
@@ -151,7 +171,7 @@ std::vector<Student> students_in(TextTable& table, const std::optional<std::stri
     std::vector<std::string> words;
     std::ranges::transform(names, std::back_inserter(words),
                            [&](std::size_t c) { return cell(row, c); });
-    for (std::size_t c = layout.width(); by_blanks && c < row.cells.size(); ++c) {
+    for (std::size_t c = layout.width(); !layout.is_delimited() && c < row.cells.size(); ++c) {
       words.push_back(cell(row, c));
     }
     student.name = trimmed(joined(words, " "));
@@ -188,12 +208,15 @@ std::vector<Student> read_roster(const Source& source, const TableOptions& optio
   const TableRules rules{.could_be_row = [](const Record& record) { return !heads_roster(record); },
                          .knows = is_roster_heading,
                          .role_of = role_in_roster,
+                         .has_columns = has_roster_columns,
                          .wanted = id_column && !is_digits(*id_column) ? std::vector{*id_column}
                                                                        : std::vector<std::string>(),
                          .lists_ids = true,
                          .may_be_longer = true,
                          .may_be_shorter = true};
-  Dialects dialects(text, options, rules,
+  TableOptions dialect = options;
+  dialect.separator = options.separator ? options.separator : separator_of_header(text);
+  Dialects dialects(text, dialect, rules,
                     "write one id a line, or a table with a column headed id");
   auto students = dialects.decide([&](TextTable& table) { return students_in(table, id_column); });
   dialects.report(notes);

@@ -1,0 +1,54 @@
+#include "formats/roster_file.hpp"
+#include "reading.hpp"
+
+namespace cachechain {
+namespace {
+
+std::vector<Student> roster_of(const std::string& bytes,
+                               const std::optional<std::string>& column = {}) {
+  Notes notes;
+  return read_roster(file_of(bytes), {}, column, notes);
+}
+
+}  // namespace
+
+TEST_CASE("a roster's ids and names are found in every layout") {
+  for (const std::string& bytes :
+       Files{"id,name\n017,One A\n18.0,Two B C\n", "017;One A\n18;Two B C\n",
+             "One A\t017\nTwo B C\t18\n", "017 One A\n18 Two B C\n",
+             "Class of 2026\n\nNome;Matrícula\nOne A;017\nTwo B C;18\n",
+             "First name,Last name,ID number,Email address\nOne,A,017,a@example.org\nTwo,B "
+             "C,18,b@example.org\n",
+             ",Student,Kennung\n0,One A,017\n1,Two B C,18\n",
+             "id,student id,name\n1,017,One A\n2,18,Two B C\n"}) {
+    CAPTURE(bytes);
+    CHECK(roster_of(bytes) == std::vector<Student>{{"017", "One A"}, {"18", "Two B C"}});
+  }
+  for (const std::string& bytes :
+       Files{"one\ntwo\n", "login\r\none\r\ntwo\r\n", "# week 1\none\n\ntwo"}) {
+    CAPTURE(bytes);
+    CHECK(roster_of(bytes) == std::vector<Student>{{"one"}, {"two"}});
+  }
+  CHECK(roster_of("One A\nTwo B\n") == std::vector<Student>{{"One A"}, {"Two B"}});
+  CHECK(roster_of("id,badge\n1,x\n2,y\n", "badge") == std::vector<Student>{{"x"}, {"y"}});
+}
+
+TEST_CASE("a roster that would lose or confuse a student is refused") {
+  check_refusals([](const std::string& bytes) { roster_of(bytes); },
+                 {{"one\nONE\n", "line 1"},
+                  {"007\n7\n", "line 1"},
+                  {"a/b\na_b\n", "line 1"},
+                  {"id,name\n1,One\n,Two\n", "no id"},
+                  {"id,name\n1.19E+11,One\n", "rounded"},
+                  {"1,17\n2,18\n", "--id-column"},
+                  {"id,name\n", "no row"},
+                  {"", "empty"}});
+}
+
+TEST_CASE("an id cannot lead out of a folder") {
+  CHECK(file_name_for("../x") == "_._x");
+  CHECK(file_name_for("2026/17") == "2026_17");
+  CHECK(id_key("2026/17") == id_key("2026_17"));
+}
+
+}  // namespace cachechain
