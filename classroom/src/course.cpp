@@ -12,7 +12,7 @@
 namespace cachechain {
 namespace {
 
-constexpr std::string_view secret_recipe = "head -c 32 /dev/urandom | base64 > secret.txt";
+constexpr std::string_view secret_recipe = "head -c 32 /dev/urandom | base64 > new-secret.txt";
 
 std::vector<std::size_t> exercises_named(const std::string& choice) {
   std::vector<std::size_t> places(lower_case(choice) == "all" ? all_exercises().size() : 0);
@@ -27,8 +27,9 @@ std::vector<std::size_t> exercises_named(const std::string& choice) {
 void refuse_mismatches(const Settings& settings) {
   for (const char* name : {"roster", "student"}) {
     if (settings.has(name) && !settings.has("secret")) {
-      settings.refuse(name,
-                      fmt::format("this needs --secret FILE; make one with: {}", secret_recipe));
+      settings.refuse(name, fmt::format("this needs --secret FILE: the one that the sheets were "
+                                        "made with, or for a new class one from: {}",
+                                        secret_recipe));
     }
   }
   if (settings.has("secret") && !settings.has("roster") && !settings.has("student")) {
@@ -52,14 +53,14 @@ std::string read_secret(const Settings& settings, Notes& notes) {
   const Pieces read = stored_bytes(settings.files().streamed(settings.path("secret")));
   while (read(bytes)) {
     if (bytes.size() > longest) {
-      settings.refuse("secret", fmt::format("this is over 1 MB; make one with: {}", secret_recipe));
+      settings.refuse("secret", "this is over 1 MB, where a line of random text is enough");
     }
   }
   std::erase(bytes, '\r');
   bytes.erase(0, bytes.starts_with("\xEF\xBB\xBF") ? 3 : 0);
   bytes.erase(bytes.find_last_not_of(" \t\n") + 1);
   if (bytes.empty()) {
-    settings.refuse("secret", fmt::format("the file is empty; make one with: {}", secret_recipe));
+    settings.refuse("secret", "the file is empty");
   }
   if (bytes.size() < hard_to_guess) {
     notes.push_back(fmt::format(

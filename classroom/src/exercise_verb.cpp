@@ -23,14 +23,26 @@ void list_exercises(const Course& course, const Settings& settings, Front& front
   Destination(settings, front).show(views);
 }
 
+std::filesystem::path answers_file_of(const Course& course, const Settings& settings) {
+  if (std::error_code unknown; !is_directory(settings.path("check"), unknown)) {
+    return settings.path("check");
+  }
+  if (course.students().empty()) {
+    settings.refuse("check", "a folder is marked with --roster and --secret");
+  }
+  Notes of_others;
+  const HandIn own = hand_ins_of(course.students(), settings, of_others).front();
+  if (own.files.size() != 1) {
+    settings.refuse("check", "this student has " + counted(own.files.size(), "file") +
+                                 " there; name the one to mark");
+  }
+  return own.files.front();
+}
+
 Status run_one_sheet(const Course& course, const Settings& settings, Front& front) {
   const bool marks = settings.has("check");
   const Destination destination(
       settings, front, {marks ? "table" : "markdown", "markdown", "latex", "table", "json", "csv"});
-  if (std::error_code unknown; marks && is_directory(settings.path("check"), unknown)) {
-    settings.refuse("check",
-                    "a folder is marked with --roster and --secret, and without --student");
-  }
   Notes notes = course.notes();
   const Sheet& sheet = front.keep(course.only_sheet(notes));
   if (!marks) {
@@ -38,7 +50,7 @@ Status run_one_sheet(const Course& course, const Settings& settings, Front& fron
     destination.show(course.sheet_views(sheet, notes));
     return Status::done;
   }
-  const Answers answers = read_answers(settings.files().streamed(settings.path("check")),
+  const Answers answers = read_answers(settings.files().streamed(answers_file_of(course, settings)),
                                        table_options(settings, "check"), notes);
   const Marks result = marks_for(sheet, answers, notes);
   front.note(notes);

@@ -7,12 +7,17 @@
 
 namespace cachechain {
 
-/// By student, their files.
-using HandIns = std::vector<std::vector<std::filesystem::path>>;
+struct HandIn {
+  std::vector<std::filesystem::path> files;
+  /// Those that may be this student's, or somebody else's.
+  std::vector<std::filesystem::path> doubtful;
+};
 
-/// Those in the folder `--check`: each is named by an id with any ending, or lies in a folder of
-/// that name. The others are noted.
-HandIns hand_ins_of(const std::vector<Student>& students, const Settings& settings, Notes& notes);
+/// By student, what the folder `--check` and the folders in it hold. A file is a student's if it or
+/// its folder is named by the id, or has in its name an id that could not stand there by chance.
+/// Files that are nobody's are noted.
+std::vector<HandIn> hand_ins_of(const std::vector<Student>& students, const Settings& settings,
+                                Notes& notes);
 
 /// The secret, the roster and a student's answers cannot be made again.
 void refuse_to_overwrite_input(const Settings& settings, const std::filesystem::path& output);

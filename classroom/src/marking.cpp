@@ -63,8 +63,11 @@ Mark mark_answer(const Question& question, const Number& given) {
   if (answer.fraction && exact(given) == *answer.fraction) {
     return {true};
   }
-  const bool claims_exact =
-      answer.fraction && (rounding == 0 || is_whole(answer)) && !given.text().ends_with("/100");
+  // A quotient of decimals, or a percentage, is a rounded number.
+  const std::string text = given.text();
+  const bool is_rounded = text.ends_with("/100") || (text.find('/') != std::string::npos &&
+                                                     text.find('.') != std::string::npos);
+  const bool claims_exact = answer.fraction && (rounding == 0 || is_whole(answer)) && !is_rounded;
   if (is_near(answer.value)) {
     return claims_exact
                ? Mark{false, "This is close, but a fraction or a whole number must be exact."}
@@ -74,6 +77,7 @@ Mark mark_answer(const Question& question, const Number& given) {
   mistakes.push_back(
       {1 - answer.value, "gave the complement: a hit for a miss, or a miss for a hit"});
   mistakes.push_back({100 * answer.value, "gave a percentage without its % sign"});
+  mistakes.push_back({-answer.value, "wrote a dash before it, which reads as a minus sign"});
   for (const auto& [value, what] : mistakes) {
     if (is_near(value)) {
       return {false, "You probably " + what + "."};

@@ -116,9 +116,9 @@ Exercise interval_exercise(Draws& draws) {
 }
 
 Exercise timeout_exercise(Draws& draws) {
-  const Probability p(draws.whole(5, 9, 9) / 10.0);
-  const int mu = static_cast<int>(draws.whole(6, 15, 25));
-  const Number gamma(1, draws.whole(2, 4, 6));
+  const Probability p(draws.whole(draws.is_wide ? 2 : 5, 9, 9) / 10.0);
+  const int mu = static_cast<int>(draws.whole(6, 15, 60));
+  const Number gamma(1, draws.whole(2, 4, 4));
   const auto first_in = [&](const Rational& alpha) -> Rational {
     return exact(p) * mu * mu / ((mu + alpha) * (mu + alpha));
   };
@@ -165,6 +165,9 @@ Exercise timeout_exercise(Draws& draws) {
        "solve`.",
        solved(1),
        {{lone_time(1).value, "left out that requests help each other"}}}};
+  // A rate of 1 is its own mean, and so no mistake.
+  std::erase_if(exercise.questions[2].mistakes,
+                [&](const auto& mistake) { return best == 1 && mistake.value == 1; });
   exercise.solution.explain(
       R"(The reply wins if the request is not lost and both ways beat the timer: )"
       R"($$s = p \frac{μ^2}{(μ + α)^2},$$ which is $)" +

@@ -94,15 +94,16 @@ TEST_CASE("a class goes from its roster to a gradebook") {
   std::filesystem::create_directories(scratch.path("in/4_4"));
   scratch.write("in/1.txt", answers_of("1"));
   scratch.write("in/B.C.txt", "1a = ?\n" + answers_of("b.c").substr(answers_of("b.c").find("1b")));
-  scratch.write("in/b.d.txt", answers_of("b"));
+  scratch.write("in/other.txt", answers_of("b"));
   scratch.write("in/4_4/copied.txt", answers_of("01"));
   scratch.write("in/5.txt", answers_of("5"));
-  scratch.write("in/5.csv", answers_of("5"));
+  scratch.write("in/5.csv", "1a = 1");
+  scratch.write("in/1.pdf", "%PDF-1.4");
   const std::string check = course + " --check " + scratch.path("in");
   const Ran marked =
       run(check + " --feedback " + scratch.path("in") + " --output " + scratch.path("marks.csv"));
   CHECK(marked.status == 0);
-  CHECK_THAT(marked.err, mentions("b.d.txt"));
+  CHECK_THAT(marked.err, mentions("other.txt"));
   CHECK_THAT(scratch.read("marks.csv"),
              mentions("01,'=One,marked,6,6,1,1,1,1,1,1,\n") &&
                  mentions("b.c,Two,marked,5,6,0,1,1,1,1,1,1a is unreadable") &&
@@ -110,6 +111,12 @@ TEST_CASE("a class goes from its roster to a gradebook") {
                  mentions("5,Five,not marked,,6,"));
   CHECK_THAT(scratch.read("in/b.c.feedback.md"), mentions("5 of 6 right"));
   CHECK(output_of(check + " --format csv") == scratch.read("marks.csv"));
+
+  check_refused(course + " --format table --output " + scratch.path("in"),
+                "would replace the answers");
+  CHECK_THAT(run(check + " --student b.c").out, mentions("5 of 6"));
+  output_of(course + " --solution --output " + scratch.path("key.csv"));
+  CHECK_THAT(scratch.read("key.csv"), mentions("id,question,text,answer") && mentions("\n4/4,5c,"));
 
   // Another system's line ends change no sheet, and another secret does.
   scratch.write("secret", "a rather long secret\r\n\r\n");
@@ -124,6 +131,28 @@ TEST_CASE("a class goes from its roster to a gradebook") {
   check_refused("exercise --roster " + scratch.path("roster"), "--secret");
   for (const char* name : {"secret", "roster", "in/1.txt"}) {
     check_refused(check + " --output " + scratch.path(name), "would replace");
+  }
+}
+
+TEST_CASE("a hand-in is found by the id in its name, and a doubtful one is given to nobody") {
+  const Scratch scratch;
+  for (const std::string file :
+       {"One A_555_assignsubmission_file_/20241.txt", "twob_77_99_20242.txt", "20243/20244.txt",
+        "20245.txt", "20245 (1).txt", "ana.b.txt", "20246.txt"}) {
+    std::filesystem::create_directories(
+        std::filesystem::path(scratch.path("in/" + file)).parent_path());
+    scratch.write("in/" + file,
+                  file == "20246.txt" ? "1a = soon" : "1a = 0." + std::to_string(file.size()));
+  }
+  const Json rows = json_from(
+      "exercise 1 --check " + scratch.path("in") + " --secret " +
+      scratch.write("s", "a rather long secret") + " --roster " +
+      scratch.write("r", "id\n20241\n20242\n20243\n20244\n20245\nana\n20246\n"))["students"];
+  REQUIRE(rows.size() == 7);
+  for (std::size_t row = 0; row < rows.size(); ++row) {
+    CAPTURE(row);
+    CHECK(rows[row]["status"] == (row < 2 ? "marked" : "not marked"));
+    CHECK(rows[row]["right"].is_null() == (row >= 2));
   }
 }
 

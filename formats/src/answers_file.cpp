@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <regex>
 
 #include "base/text.hpp"
 #include "formats/spelling.hpp"
@@ -14,13 +15,17 @@ namespace {
 
 constexpr Vocabulary question_words("question label questao pergunta pregunta frage");
 constexpr Vocabulary answer_words("answer given resposta respuesta reponse antwort");
-constexpr std::string_view answer_filler = " \t=:;,|()\"";
+constexpr Vocabulary exercise_words(
+    "exercise ex problem question exercicio problema questao ejercicio exercice aufgabe");
+constexpr std::string_view answer_filler = " \t=:;,|()\"*`";
 
 /// An answer as it stands in the file.
 struct WrittenAnswer {
   std::size_t line = 0;
   std::string label;
   std::string_view value;
+  /// For a label that is just a letter: the exercise that the lines above it were about.
+  std::string exercise;
 
   bool operator==(const WrittenAnswer&) const = default;
 };
@@ -30,9 +35,44 @@ std::string_view without_filler(std::string_view text) {
   return text.substr(0, text.find_last_not_of(answer_filler) + 1);
 }
 
+/// What follows a label, without the signs that lead to it. Its own brackets stay.
+std::string_view value_in(std::string_view rest) {
+  std::string_view value = without_filler(rest);
+  for (const std::string_view pointer : {"- ", "-> ", "> ", "→", "– ", "— "}) {
+    value = value.starts_with(pointer) ? without_filler(value.substr(pointer.size())) : value;
+  }
+  // In "1a -0.3" the dash is all that divides the two.
+  if (value.starts_with('-') && trimmed({rest.begin(), value.begin()}).empty()) {
+    value.remove_prefix(1);
+  }
+  const std::string_view between(rest.begin(), value.begin());
+  const std::string_view after(value.end(), rest.end());
+  // In "a = ,5" the comma is part of the number.
+  const bool keeps_comma = !value.empty() && between.ends_with(',') &&
+                           between.find_first_of("=:;") != std::string_view::npos;
+  const bool opens = between.ends_with('(') && value.find(')') < value.find('(');
+  const bool closes = after.starts_with(')') && value.rfind('(') + 1 > value.rfind(')') + 1;
+  return {value.begin() - (keeps_comma || opens ? 1 : 0), value.end() + (closes ? 1 : 0)};
+}
+
+/// The number in a heading such as "Exercise 2" or "2."; empty for any other line.
+std::string exercise_headed(std::string_view line) {
+  const std::vector<std::string> words = split(plain_words(line), ' ');
+  const std::string& number =
+      words.size() > 1 && exercise_words.has(words[0]) ? words[1] : words[0];
+  return is_digits(number) && number.size() < 3 && (words.size() == 1 || !is_digits(words[0]))
+             ? number
+             : "";
+}
+
 /// None unless the text starts with a label, as 2a, 2.a or (b).
 std::optional<WrittenAnswer> answer_in(std::string_view text, std::size_t line) {
   std::string_view rest = without_filler(text);
+  // As in "- 2a", "**2a**", "Q2a" and "Question 2a".
+  if (const std::size_t digit = rest.find_first_of("0123456789"); digit < 20 && digit != 0) {
+    const std::string before = plain_words(rest.substr(0, digit));
+    rest.remove_prefix(before.empty() || before == "q" || exercise_words.has(before) ? digit : 0);
+  }
   const std::size_t digits = std::min(rest.find_first_not_of("0123456789"), rest.size());
   const std::size_t letter = std::min(rest.find_first_not_of(".( ", digits), rest.size());
   const std::string label =
@@ -43,12 +83,7 @@ std::optional<WrittenAnswer> answer_in(std::string_view text, std::size_t line) 
       (!rest.empty() && answer_filler.find(rest[0]) == std::string_view::npos)) {
     return std::nullopt;
   }
-  // In "a = ,5" the comma is part of the number.
-  const std::string_view value = without_filler(rest);
-  const std::string_view between(rest.begin(), value.begin());
-  const bool keeps_comma = !value.empty() && between.ends_with(',') &&
-                           between.find_first_of("=:;") != std::string_view::npos;
-  return WrittenAnswer{line, label, {value.begin() - (keeps_comma ? 1 : 0), value.end()}};
+  return WrittenAnswer{line, label, value_in({rest.begin(), text.end()})};
 }
 
 /// None unless a header names the questions and answers among further columns.
@@ -117,6 +152,7 @@ std::vector<WrittenAnswer> answers_in_lines(const Text& text, Notes& notes) {
   std::vector<WrittenAnswer> answers;
   PassedOver passed;
   Record line;
+  std::string exercise;
   for (Records all(text.content, lines.separator); all.next(line);) {
     if (line.is_empty()) {
       continue;
@@ -126,10 +162,15 @@ std::vector<WrittenAnswer> answers_in_lines(const Text& text, Notes& notes) {
     if (line.marker() > 0 || cut) {
       passed.add("comment", line.line, line.text.substr(cut ? cut->text.size() : 0));
     }
-    if (answer &&
+    const std::string headed = exercise_headed(line.text);
+    if (answer && line.marker() == 0 &&
         (answer->value.empty() || is_digit(answer->label[0]) || !starts_sentence(line.text) ||
          stands_for_number(split(answer->value, ' ')[0]))) {
-      answers.push_back(*answer);
+      const std::string number = answer->label.substr(0, answer->label.size() - 1);
+      answers.emplace_back(*answer).exercise = number.empty() ? exercise : "";
+      exercise = number.empty() ? exercise : number;
+    } else if (!headed.empty()) {
+      exercise = headed;
     } else if (line.marker() == 0) {
       passed.add(answers.empty() ? "title" : "unlabelled line", line.line, line.text);
     }
@@ -138,17 +179,27 @@ std::vector<WrittenAnswer> answers_in_lines(const Text& text, Notes& notes) {
   return answers;
 }
 
-// In "1/3 = 0.33" the first form is the answer, and the rest is its rounding.
-std::string_view first_form(std::string_view value) {
+// In "1/3 = 0.33" and "1/3 (0.33)" the first form is the answer, and the rest is its rounding.
+std::string first_form(std::string_view value) {
+  constexpr std::size_t longest = 200;
+  static const std::regex tex_fraction(R"(\\[dt]?frac\{(\d+)\}\{(\d+)\})");
+  static const std::regex ending(R"((^\d+/\d+) \([\d.,]+\)$|(\d)(\.|\.\.\.|…)$)");
   value.remove_prefix(value.starts_with("≈") ? std::string_view("≈").size() : 0);
-  return trimmed(value.substr(0, std::min(value.find('='), value.find("≈"))));
+  std::string form(
+      value.substr(0, std::min({value.find('='), value.find("≈"), value.find("\\approx")})));
+  if (form.size() > longest) {
+    return form;
+  }
+  std::erase(form, '$');
+  return std::regex_replace(std::regex_replace(std::string(trimmed(form)), tex_fraction, "$1/$2"),
+                            ending, "$1$2");
 }
 
 /// The decimal mark that the answers show, if they show just one.
 std::optional<char> shown_mark(const std::vector<WrittenAnswer>& answers) {
   const auto all_take = [&](char mark) {
     return std::ranges::all_of(answers, [&](const WrittenAnswer& answer) {
-      const std::string_view value = first_form(answer.value);
+      const std::string value = first_form(answer.value);
       return Notation{mark, true}.plain(value) || !is_number(value, true);
     });
   };
@@ -157,7 +208,7 @@ std::optional<char> shown_mark(const std::vector<WrittenAnswer>& answers) {
 
 // Three decimals are what the sheet asks for, so with nothing against it 1.250 is no thousand.
 GivenAnswer read_value(std::string_view written, std::optional<char> mark) {
-  const std::string_view value = first_form(written);
+  const std::string value = first_form(written);
   const char usual = value.find(',') == std::string_view::npos ? '.' : Notation::mixed;
   const std::optional<std::string> plain = Notation{mark.value_or(usual), true}.plain(value);
   if (!plain && is_number(value, true)) {
@@ -167,21 +218,23 @@ GivenAnswer read_value(std::string_view written, std::optional<char> mark) {
                 "choose with --decimal point or comma."};
   }
   try {
-    const Number number = Number::parse(plain.value_or(std::string(value)));
+    const Number number = Number::parse(plain.value_or(value));
     return {number, number.text()};
   } catch (const BadInput&) {
     return {.text = std::string(written), .problem = "Write just a number, as 12, 0.25 or 1/4."};
   }
 }
 
-/// A number outweighs words, such as the question copied from the sheet.
+/// A number outweighs words, such as the question copied from the sheet. Of a number and its
+/// rounding the later counts.
 GivenAnswer both(const GivenAnswer& first, const GivenAnswer& second) {
   constexpr std::string_view conflict = "This question has different answers; give one.";
-  if (first.problem == conflict || (first.value && second.value && first.value != second.value)) {
-    return {.text = first.value ? first.text + " or " + second.text : first.text,
-            .problem = std::string(conflict)};
+  if (first.value && second.value &&
+      std::abs(first.value->value() - second.value->value()) >
+          0.005 * std::abs(second.value->value())) {
+    return {.text = first.text + " or " + second.text, .problem = std::string(conflict)};
   }
-  return first.value ? first : second;
+  return first.problem == conflict || (first.value && !second.value) ? first : second;
 }
 
 }  // namespace
@@ -197,12 +250,17 @@ Answers read_answers(const Source& source, const TableOptions& options, Notes& n
   }
   const std::optional<char> mark = options.decimal ? options.decimal : shown_mark(written);
   Answers answers;
-  for (const auto& [line, label, value] : written) {
-    answers[label] = both(answers[label], read_value(value, mark));
+  Answers implied;
+  for (const auto& [line, label, value, exercise] : written) {
+    GivenAnswer& answer = (exercise.empty() ? answers : implied)[exercise + label];
+    answer = both(answer, read_value(value, mark));
   }
-  const GivenAnswer& first = answers.at(written[0].label);
+  // A lone letter may be a name in the working, so it gives way to a whole label.
+  answers.merge(implied);
+  const std::string first_label = written[0].exercise + written[0].label;
+  const GivenAnswer& first = answers.at(first_label);
   notes.push_back(fmt::format("{}: {}; the first is {} = {}.", text.short_name,
-                              counted(answers.size(), "answer"), written[0].label,
+                              counted(answers.size(), "answer"), first_label,
                               first.value ? first.text : in_quotes(first.text)));
   notes.insert(notes.end(), remarks.begin(), remarks.end());
   return answers;

@@ -22,15 +22,18 @@ constexpr Vocabulary last_name_words(
     "last_name lastname surname family_name sobrenome apellido apellidos nachname");
 /// What may head the ids, the likeliest first.
 constexpr std::array student_id_words{
-    Vocabulary(
-        "student_id studentid student_number student_no id_number matricula dre ra enrolment "
-        "enrollment enrolment_number enrollment_number matriculation_number matrikelnummer"),
+    Vocabulary("sis_user_id student_id studentid student_number student_no id_number matricula dre "
+               "ra enrolment "
+               "enrollment enrolment_number enrollment_number matriculation_number matrikelnummer"),
     Vocabulary("id ids"),
     Vocabulary("login username user_name user user_id netid usuario"),
     Vocabulary("number numero code codigo"),
     Vocabulary("email e_mail email_address"),
     Vocabulary("student students aluno aluna alunos estudante alumno"),
     full_name_words};
+
+/// What starts a row that is no student's. The last two are in Canvas's exports.
+constexpr Vocabulary no_student_words("total totals totais points_possible student_test");
 
 bool is_roster_heading(std::string_view text) {
   return first_name_words.has(text) || last_name_words.has(text) ||
@@ -57,6 +60,13 @@ std::optional<Role> role_in_roster(const Record& record, std::span<const Record>
 
 // Names have blanks, so those divide columns only after an id that stands out, as in "17 One A".
 bool has_roster_columns(const Layout& layout) {
+  const auto is_surname_first = [](const Record& row) {
+    return row.cells.size() == 2 && row.text.find(", ") != std::string_view::npos &&
+           std::ranges::none_of(row.text, is_digit) && case_folded(row[0]) != row[0];
+  };
+  if (!layout.header && std::ranges::all_of(layout.sample, is_surname_first)) {
+    return false;
+  }
   return layout.is_delimited() || std::ranges::all_of(layout.sample, [](const Record& row) {
            return std::ranges::any_of(row[0], is_digit) &&
                   row.text.find_first_of(",;|\t") == std::string_view::npos;
@@ -155,6 +165,10 @@ std::vector<Student> students_in(TextTable& table, const std::optional<std::stri
   std::vector<Student> students;
   std::map<std::string, std::size_t> lines;
   table.for_each_row([&](const Record& row) {
+    if (no_student_words.has(row[0])) {
+      table.pass_over("extra row", row);
+      return;
+    }
     Student student{cell(row, ids)};
     // As pandas writes whole numbers.
     if (const std::string whole = student.id.substr(0, student.id.find('.'));
@@ -177,7 +191,10 @@ std::vector<Student> students_in(TextTable& table, const std::optional<std::stri
     student.name = trimmed(joined(words, " "));
     students.push_back(std::move(student));
   });
-  const Student& first = students.at(0);
+  if (students.empty()) {
+    table.refuse(layout.sample.front(), "no student is listed");
+  }
+  const Student& first = students[0];
   table.say_what_was_read(fmt::format("{}, with ids from {}; the first is {}{}.",
                                       counted(students.size(), "student"), table.column_name(ids),
                                       in_quotes(first.id),

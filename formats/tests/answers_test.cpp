@@ -14,6 +14,9 @@ Answers answers_of(const std::string& bytes, const TableOptions& options = {}) {
 TEST_CASE("answers read the same as lines and as a table") {
   for (const std::string& bytes :
        Files{"My answers\n1a = 1/4 = 0.25 # sure\n(2b) 1,5\n", "1.A: 25%\n2b ≈ 1.500\n2c =\n",
+             "- **1a** = `1/4`\nQuestão 2b -1.5\n# 2c = 1\n",
+             "Exercise 1\na) 1/4 (0.250)\n2.\nb) 1.5.\n",
+             "1a -> $\\frac{1}{4}$\na = 7\n2b - 1.5001\n2b = 1.5...\n",
              "(1a) What is it?\n1a = 1/4\nA cache holds 2\n2b = 1.5\n2b = 3/2\nThanks\n",
              "name,question,answer\nx,1a,0.25\nx,2b,1.5\nx,total,2\n",
              "question,answer\n1a,0.25\n2b,1,5\n", "answer;question\n0,25;1a\n1,500;2b\n",
@@ -40,6 +43,7 @@ TEST_CASE("an answer that could be two numbers, or none, has no value and spoils
     CHECK_THAT(answers.at("1a").problem, mentions(cause));
     CHECK(answers.at("1b").value == 2);
   }
+  CHECK(answers_of("1a = (1/2)*(1/3)\n").at("1a").text == "(1/2)*(1/3)");
   CHECK(answers_of("1a = 38,416\n", {.decimal = '.'}).at("1a").value == 38416);
   CHECK(answers_of("1a = 38,416\n1b = 0.5\n").at("1a").value == 38416);
   check_refusals([](const std::string& bytes) { answers_of(bytes); },

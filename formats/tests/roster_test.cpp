@@ -15,6 +15,8 @@ std::vector<Student> roster_of(const std::string& bytes,
 TEST_CASE("a roster's ids and names are found in every layout") {
   for (const std::string& bytes :
        Files{"id,name\n017,One A\n18.0,Two B C\n", "017;One A\n18;Two B C\n",
+             "Student,ID,SIS User ID,Quiz\n    Points Possible,,,10\nOne A,1,017,\nTwo B "
+             "C,2,18,\n\"Student, Test\",3,,\n",
              "One A\t017\nTwo B C\t18\n", "017 One A\n18 Two B C\n",
              "Class of 2026\n\nNome;Matrícula\nOne A;017\nTwo B C;18\n",
              "First name,Last name,ID number,Email address\nOne,A,017,a@example.org\nTwo,B "
@@ -30,6 +32,7 @@ TEST_CASE("a roster's ids and names are found in every layout") {
     CHECK(roster_of(bytes) == std::vector<Student>{{"one"}, {"two"}});
   }
   CHECK(roster_of("One A\nTwo B\n") == std::vector<Student>{{"One A"}, {"Two B"}});
+  CHECK(roster_of("A, One\nB, Two\n") == std::vector<Student>{{"A, One"}, {"B, Two"}});
   CHECK(roster_of("id,badge\n1,x\n2,y\n", "badge") == std::vector<Student>{{"x"}, {"y"}});
 }
 

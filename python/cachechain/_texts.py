@@ -72,6 +72,8 @@ class Texts:
             value = bool(value)
         if option.reads_table and is_list(value):
             value = weights_of(value) if option.placeholder == "LAW" else value
+            if option.name == "roster" and not table_of(value):
+                value = [[student] for student in items_of(value)]
             if table := table_of(value):
                 return [self._name_for(table, option)]
             if option.placeholder != "LAW":

@@ -165,4 +165,6 @@ def exercise(
 
     cc.exercise([1, 3], seed=42, check={"1a": Fraction(1, 3)})
     """
+    if isinstance(problems, str | os.PathLike) and os.fsdecode(problems).endswith((".toml", ".json")):
+        return _run(Scenario("exercise", (problems, scenario), options), progress, Result)
     return _run(Scenario("exercise", (scenario,), {**options, "problems": problems}), progress, Result)

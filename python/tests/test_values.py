@@ -111,6 +111,16 @@ def test_tables_in_memory_are_read_as_their_files_are():
     assert not cc.exercise(1, check={"1a": 2})
 
 
+def test_a_class_from_a_scenario_and_a_list_of_ids(tmp_path):
+    (tmp_path / "secret").write_text("a rather long secret")
+    (tmp_path / "week.toml").write_text('problems = 1\nsecret = "secret"')
+    (tmp_path / "in").mkdir()
+    key = cc.exercise(tmp_path / "week.toml", student=17, solution=True).questions
+    (tmp_path / "in" / "17.txt").write_text(f"1a = {key[0].fraction}")
+    marks = cc.exercise(tmp_path / "week.toml", roster=[17, 18], check=tmp_path / "in").to_pandas()
+    assert marks[["id", "right"]].values.tolist() == [["17", 1], ["18", 0]]
+
+
 def test_varied_values_stand_for_themselves():
     frame = cc.sweep(caches=2, vary={"start": [["AB", "AC"]], "policy": "fifo,static", "delivery": [1]}).to_pandas()
     # Two FIFO caches from AB,AC miss 2/9, and static ones hold all three contents.

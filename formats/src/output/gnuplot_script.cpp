@@ -62,9 +62,9 @@ std::string axis_commands(char name, const Plot::Axis& axis, bool from_zero) {
   std::string commands = fmt::format("set {0}label {1}\n{2}set logscale {0}\n", name,
                                      gnuplot_text(axis.label), axis.logarithmic ? "" : "un");
   if (axis.names.empty()) {
-    return commands +
-           fmt::format("set {0}tics autofreq nomirror norotate\nset {0}range [{1}:*] {2}\n", name,
-                       from_zero ? "0" : "*", axis.logarithmic ? "noextend" : "");
+    return commands + fmt::format("set {0}tics {1} nomirror norotate\nset {0}range [{2}:*] {3}\n",
+                                  name, axis.is_whole ? "1" : "autofreq", from_zero ? "0" : "*",
+                                  axis.logarithmic || name == 'x' ? "noextend" : "");
   }
   std::vector<std::string> tics;
   std::size_t letters = 0;
@@ -155,6 +155,9 @@ void write_gnuplot_script(const Plot& plot, const std::filesystem::path& script,
     const bool has_bars = std::ranges::count(panel.series, Style::bars, &Plot::Series::style) > 0;
     gnuplot << "\n"
             << axis_commands('x', panel.x, false) << axis_commands('y', panel.y, has_bars)
+            << (panel.x.names.empty() && !panel.x.logarithmic
+                    ? "set offsets graph 0.015, graph 0.015, 0, 0\n"
+                    : "unset offsets\n")
             << "set cblabel " << gnuplot_text(panel.colour_label) << "\nplot "
             << joined(drawn, ", \\\n     ") << "\n";
   }

@@ -26,7 +26,7 @@ constexpr std::string_view preamble = R"(\documentclass[a4paper]{article}
 \newsavebox{\wide}
 \newcommand{\fit}[1]{\sbox{\wide}{#1}%
   \ifdim\wd\wide>\linewidth\resizebox{\linewidth}{!}{\usebox{\wide}}\else\usebox{\wide}\fi}
-\newcommand{\rare}[2]{\ifcsname u8:\detokenize{#1}\endcsname{\fontencoding{T1}\selectfont#1}\else(U+#2)\fi}
+\newcommand{\rare}[2]{\ifcsname u8:\detokenize{#1}\endcsname{\fontencoding{T1}\selectfont#1}\else(U+#2)\allowbreak\fi}
 \begin{document}
 )";
 

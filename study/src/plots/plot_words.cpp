@@ -139,7 +139,8 @@ std::string system_title(const Invocation& invocation) {
   std::string title;
   if (invocation.system->name == "vod") {
     title = policy + "video proxy" + phrase(" of {} blocks", "capacity") +
-            phrase("; link of {} a round", "bandwidth") + phrase("; {} videos", "videos");
+            phrase("; link of {} a round", "bandwidth") + phrase("; {} videos", "videos") +
+            phrase("; {} blocks a video", "blocks");
   } else if (invocation.system->name == "network") {
     title = "network " + phrase("{} ", "topology") + "of " + policy + "caches" +
             phrase(" of capacity {}", "capacity") + phrase("; filled by {}", "strategy");

@@ -8,6 +8,7 @@
 #include <utility>
 
 #include "formats/output/cautions.hpp"
+#include "formats/spelling.hpp"
 #include "src/plots/plot_words.hpp"
 #include "src/plots/result_plots.hpp"
 #include "src/sweep/row.hpp"
@@ -29,6 +30,7 @@ class Scale {
     }
     if (evenly || !ordered || std::isinf(*number_in(values.back())) || values.size() == 1) {
       axis.names = values;
+      std::ranges::replace(axis.names, "", std::string("default"));
     } else {
       const std::string& first = values.front();
       const double last = *number_in(values.back());
@@ -37,6 +39,7 @@ class Scale {
       const std::string frame = first.substr(0, first.rfind(':') + 1) +
                                 first.substr(first.find_last_of("0123456789%.") + 1);
       axis.label += frame.empty() ? "" : " (" + frame.substr(0, frame.find(':')) + ")";
+      axis.is_whole = last - *number_in(first) <= 10 && std::ranges::all_of(values, is_digits);
       axis.label = frame == "zipf:" ? "Zipf exponent of the popularity" : axis.label;
     }
     for (const std::string& value : values) {
@@ -184,7 +187,8 @@ Plot::Panel curves_panel(const Points& points, std::size_t along, const std::str
       }));
       const Cautions own = without(of_curves.back(), of_all);
       Plot::Series& curve = panel.series.emplace_back(family.series_at(point));
-      curve.name = name + (own.empty() ? "" : " (" + joined(own, "; ") + ")");
+      curve.name = (name.empty() && points.names.size() > 1 ? "defaults" : name) +
+                   (own.empty() ? "" : " (" + joined(own, "; ") + ")");
       curve.style = x.ordered ? Style::curve : Style::bars;
       drawn.emplace_back();
     }

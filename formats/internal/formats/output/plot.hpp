@@ -33,6 +33,8 @@ struct Plot {
     /// If there are any, they stand at 0, 1, 2, ...
     std::vector<std::string> names;
     bool logarithmic = false;
+    /// It has a tick at each whole number, and none between.
+    bool is_whole = false;
   };
   struct Panel {
     Axis x;
