@@ -12,31 +12,46 @@ namespace cachechain {
 namespace {
 
 // Solves h − P h = r − g. Whatever h is, the long-run mean of r lies in the range of r + P h − h.
-Bounded product_mean(ProductOperator& chain, const Vector& leaving, const Vector& reward,
+// `stays` is the mean number of steps that each state lasts, as the preconditioner.
+Bounded product_mean(ProductOperator& chain, const RoughVector& stays, const Vector& reward,
                      double target, double weight_error, Vector& h) {
+  // A longer stay would leave h − P h too few digits in single precision.
+  constexpr float longest_rough_stay = 100;
+  // Smaller vectors fit the processor's cache anyway.
+  constexpr Eigen::Index least_rough_states = 20'000;
+  const double largest_reward = reward.lpNorm<Eigen::Infinity>();
   Bounded mean;
-  const LinearSystem system{.precondition =
-                                [&](const Vector& in, Vector& out, Vector& product) {
-                                  out = in.cwiseQuotient(leaving);
-                                  chain.step(out, product);
-                                  product = out - product;
-                                },
-                            .judge =
-                                [&](const Vector& x, Vector& residual) {
-                                  const double largest = x.lpNorm<Eigen::Infinity>();
-                                  if (largest == 0) {
-                                    residual = reward;
-                                  } else {
-                                    chain.step(x, residual);
-                                    residual += reward - x;
-                                  }
-                                  mean.value = (residual.maxCoeff() + residual.minCoeff()) / 2;
-                                  return (residual.maxCoeff() - residual.minCoeff()) / 2 +
-                                         (chain.roundings() * roundoff + weight_error) *
-                                             (largest + reward.lpNorm<Eigen::Infinity>());
-                                },
-                            .singular = true};
-  h.setZero(chain.size());
+  LinearSystem system{.singular = true};
+  system.precondition = [&](const Vector& in, Vector& out, Vector& product) {
+    out = in.cwiseProduct(stays.cast<double>());
+    chain.change(out, product, true);
+  };
+  if (chain.size() >= least_rough_states && stays.maxCoeff() <= longest_rough_stay) {
+    system.precondition_roughly = [&](const RoughVector& in, RoughVector& out,
+                                      RoughVector& product) {
+      out = in.cwiseProduct(stays);
+      chain.change(out, product);
+    };
+  }
+  system.judge = [&](const Vector& x, Vector& residual) {
+    const double largest = x.lpNorm<Eigen::Infinity>();
+    const auto rounding = [&](bool shares) {
+      return (chain.roundings(shares) * roundoff + weight_error) * (largest + largest_reward);
+    };
+    const bool shares = largest > 0 && rounding(true) < target / 20;
+    if (largest == 0) {
+      residual = reward;
+    } else {
+      chain.change(x, residual, shares);
+      residual = reward - residual;
+    }
+    const double least = residual.minCoeff();
+    const double most = residual.maxCoeff();
+    mean.value = (most + least) / 2;
+    return (most - least) / 2 + rounding(shares);
+  };
+  make_room_in(h, chain.size());
+  h.setZero();
   mean.error = iterate(system, h, target);
   return mean;
 }
@@ -75,11 +90,12 @@ ProductAnswer solve_product(const CacheSystem& system, const CacheSystem& whole,
   }
   ProductOperator chain(system, std::move(factors), miss_weights<double>(whole), options.threads);
   const double weight_error = miss_weight_error(whole);
-  const Vector leaving = (1 - chain.stay_probabilities().array()).max(1e-14);
+  const RoughVector stays =
+      (1 - chain.stay_probabilities().array()).max(1e-14).inverse().cast<float>();
   Vector reward = chain.miss_probabilities();
   Vector h;
   ProductAnswer answer{
-      .user_miss = product_mean(chain, leaving, reward, options.tolerance, weight_error, h),
+      .user_miss = product_mean(chain, stays, reward, options.tolerance, weight_error, h),
       .states = static_cast<std::uint64_t>(chain.size())};
   if (!(answer.user_miss.error <= options.tolerance)) {
     return answer;
@@ -89,7 +105,7 @@ ProductAnswer solve_product(const CacheSystem& system, const CacheSystem& whole,
   chain.step_with_miss(h, reward);
   reward -= g * h;
   answer.asymptotic_variance = variance_from(g, [&](double target) {
-    return product_mean(chain, leaving, reward, target, weight_error, h);
+    return product_mean(chain, stays, reward, target, weight_error, h);
   });
   return answer;
 }

@@ -84,7 +84,8 @@ double factor_states(const CacheSystem& system, std::size_t k) {
 double factor_bytes(const CacheSystem& system, std::size_t k) {
   const Policy policy = system.caches()[k].policy;
   const double width = traits_of(policy).deterministic ? 1 : system.slots(k);
-  const double entry = 1 + (has_even_chances(policy) ? 4 : 12) * width;
+  // With 4 bytes each for the shared moves, and for the terms of the reward.
+  const double entry = 9 + (has_even_chances(policy) ? 4 : 12) * width;
   return factor_states(system, k) * (70 + 2 * system.popularity().requested() * entry);
 }
 

@@ -27,7 +27,10 @@ bool ends_in_mirror_pair(const CacheSystem& system) {
 
 ProductOperator::ProductOperator(const CacheSystem& system, std::vector<ProductFactor> factors,
                                  std::span<const double> miss_weights, std::size_t threads)
-    : factors_(std::move(factors)), triangular_(ends_in_mirror_pair(system)), threads_(threads) {
+    : factors_(std::move(factors)),
+      triangular_(ends_in_mirror_pair(system)),
+      threads_(threads),
+      shared_(shared_moves_of(factors_.back(), false)) {
   for (const Content content : requested_contents(system.popularity())) {
     q_.push_back(system.popularity()[content]);
     miss_weights_.push_back(miss_weights[content]);
@@ -37,12 +40,15 @@ ProductOperator::ProductOperator(const CacheSystem& system, std::vector<ProductF
   }
 }
 
-double ProductOperator::roundings() const {
+double ProductOperator::roundings(bool shares) const {
   double blended = 1;
   for (std::size_t k = 0; k + 1 < factors_.size(); ++k) {
     blended *= 1 + factors_[k].width;
   }
-  return q_.size() + blended + factors_.back().width + 5.0 * factors_.size() + 8;
+  const double weights = 5.0 * factors_.size() + 8;
+  // A move that is taken back counts three times among the terms, and there are three sums of them.
+  return shares && shared_ ? 3 * (3 * q_.size() * blended + weights)
+                           : q_.size() + blended + factors_.back().width + weights;
 }
 
 Eigen::Index ProductOperator::offset_of(std::size_t row) const {
@@ -68,22 +74,28 @@ void ProductOperator::for_row_blocks(Work work) const {
 template <class Term>
 Vector ProductOperator::sum_of_products(const std::vector<double>& weights, Term term) const {
   const Factor& last = factors_.back();
-  Vector sum = Vector::Zero(size());
-  Vector along(last.size);
-  Task task("preparing the solver", weights.size());
+  Vector sum;
+  make_room_in(sum, size());
+  Eigen::MatrixXd along(last.size, weights.size());
+  Task task("preparing the solver", weights.size() + rows_);
   for (std::size_t i = 0; i < weights.size(); ++i) {
     task.advance();
     for (StateId state = 0; state < last.size; ++state) {
-      along[state] = term(last, i, state);
+      along(state, i) = term(last, i, state);
     }
-    for (std::size_t row = 0; row < rows_; ++row) {
+  }
+  for (std::size_t row = 0; row < rows_; ++row) {
+    task.advance();
+    auto part = sum.segment(offset_of(row), length_of(row));
+    part.setZero();
+    for (std::size_t i = 0; i < weights.size(); ++i) {
       double weight = weights[i];
       std::size_t rest = row;
       for (auto factor = factors_.rbegin() + 1; factor != factors_.rend(); ++factor) {
         weight *= term(*factor, i, rest % factor->size);
         rest /= factor->size;
       }
-      sum.segment(offset_of(row), length_of(row)) += weight * along.head(length_of(row));
+      part += weight * along.col(i).head(part.size());
     }
   }
   return sum;
@@ -104,30 +116,35 @@ Vector ProductOperator::stay_probabilities() const {
   });
 }
 
-const double* ProductOperator::unfolded(const Vector& h) {
+template <class Values>
+const typename Values::Scalar* ProductOperator::unfolded(const Values& h) {
   if (!triangular_) {
     return h.data();
   }
   const std::size_t side = factors_.back().size;
-  square_.resize(rows_ * side);
+  auto& square = std::get<Values>(squares_);
+  if (square.size() == 0) {
+    squares_ = {};
+    make_room_in(square, rows_ * side);
+  }
   for_row_blocks([&](std::size_t first, std::size_t end) {
     for (std::size_t row = first; row < end; ++row) {
-      std::copy_n(&h[offset_of(row)], length_of(row), &square_[row * side]);
+      std::copy_n(&h[offset_of(row)], length_of(row), &square[row * side]);
     }
     // Above the diagonal, a block of rows at a time, so that each line read serves several.
     while (first < end) {
       const std::size_t corner = first / side * side;
       const std::size_t stop = std::min(end, corner + side);
       for (std::size_t column = first - corner + 1; column < side; ++column) {
-        const double* source = &h[offset_of(corner + column)];
+        const auto* source = &h[offset_of(corner + column)];
         for (std::size_t row = first; row < std::min(stop, corner + column); ++row) {
-          square_[row * side + column] = source[row - corner];
+          square[row * side + column] = source[row - corner];
         }
       }
       first = stop;
     }
   });
-  return square_.data();
+  return square.data();
 }
 
 // A row's number has a digit for each cache but the last: its state, worth the product of the later
@@ -157,66 +174,45 @@ void ProductOperator::rows_reached(std::size_t row, std::size_t content, bool mi
   }
 }
 
-void ProductOperator::add_last_move(std::size_t content, bool misses_only, const Vector& blended,
-                                    std::span<double> out) const {
-  const Factor& last = factors_.back();
-  const StateId* next = last.next[content].data();
-  const double* value = blended.data();
-  const double lost = last.lost;
-  const std::size_t width = last.width;
-  const bool even = last.chance.empty();
-  const double each = even ? last.delivered / width : last.delivered;
-  if (width == 1 && !misses_only) {
-    for (std::size_t state = 0; state < out.size(); ++state) {
-      out[state] += lost * value[state] + each * value[next[state]];
-    }
-    return;
-  }
-  const auto add_moves = [&](auto chance) {
-    for (std::size_t state = 0; state < out.size(); ++state) {
-      double sum = 0;
-      for (std::size_t at = state * width; at < (state + 1) * width; ++at) {
-        sum += chance(at) * value[next[at]];
-      }
-      const bool counts = !misses_only || last.held[content][state] == 0;
-      out[state] += lost * value[state] + (counts ? each * sum : 0);
-    }
-  };
-  if (even) {
-    add_moves([](std::size_t /*at*/) { return 1.0; });
-  } else {
-    add_moves([chances = last.chance[content].data()](std::size_t at) { return chances[at]; });
-  }
-}
-
-void ProductOperator::multiply(const Vector& h, Vector& out, bool misses_only) {
-  const double* square = unfolded(h);
-  const auto side = static_cast<Eigen::Index>(factors_.back().size);
-  const auto row_of = [&](const auto& entry) {
-    return entry.second * Eigen::Map<const Vector>(square + entry.first * side, side);
-  };
-  out.resize(size());
-  for_row_blocks([&](std::size_t first, std::size_t end) {
-    Vector blended(side);
+template <class Values>
+void ProductOperator::multiply(const Values& h, Values& out, bool misses_only,
+                               const SharedMoves* shared) {
+  const auto* square = unfolded(h);
+  const auto sum_rows = [&](auto sum, std::size_t first, std::size_t end) {
     Blend blend;
     for (std::size_t row = first; row < end; ++row) {
-      const std::span result(&out[offset_of(row)], length_of(row));
-      std::ranges::fill(result, 0);
+      auto result = out.segment(offset_of(row), length_of(row));
+      sum.begin({result.data(), length_of(row)});
       for (std::size_t content = 0; content < q_.size(); ++content) {
         rows_reached(row, content, misses_only, blend);
-        if (blend.size() == 1) {
-          blended = row_of(blend[0]);
-        } else {
-          blended = row_of(blend[0]) + row_of(blend[1]);
-        }
-        for (std::size_t j = 2; j < blend.size(); ++j) {
-          blended += row_of(blend[j]);
-        }
-        add_last_move(content, misses_only, blended, result);
+        sum.add(content, blend);
+      }
+      sum.end();
+      if (!misses_only) {
+        result =
+            Eigen::Map<const Values>(square + row * factors_.back().size, result.size()) - result;
       }
       advance_task(0);
     }
+  };
+  make_room_in(out, size());
+  for_row_blocks([&](std::size_t first, std::size_t end) {
+    shared != nullptr ? sum_rows(SharedRowSum(factors_.back(), square, *shared), first, end)
+                      : sum_rows(PlainRowSum(factors_.back(), square, misses_only), first, end);
   });
+}
+
+void ProductOperator::change(const Vector& h, Vector& out, bool shares) {
+  multiply(h, out, false, shares && shared_ ? &*shared_ : nullptr);
+}
+
+void ProductOperator::change(const RoughVector& h, RoughVector& out) {
+  multiply(h, out, false, shared_ ? &*shared_ : nullptr);
+}
+
+void ProductOperator::step_with_miss(const Vector& h, Vector& out) {
+  const std::optional<SharedMoves> shared = shared_moves_of(factors_.back(), true);
+  multiply(h, out, true, shared ? &*shared : nullptr);
 }
 
 }  // namespace cachechain

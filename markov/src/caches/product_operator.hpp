@@ -5,7 +5,7 @@
 #include <vector>
 
 #include "cachechain/models/cache_system.hpp"
-#include "src/caches/product_factor.hpp"
+#include "src/caches/product_row.hpp"
 #include "src/chain/krylov.hpp"
 
 namespace cachechain {
@@ -24,21 +24,21 @@ class ProductOperator {
                   std::span<const double> miss_weights, std::size_t threads);
 
   Eigen::Index size() const { return offset_of(rows_); }
-  /// How many roundings an entry of a product may have seen.
-  double roundings() const;
+  /// How many roundings of h's largest entry an entry of a product may be off by. Sharing the last
+  /// cache's moves is several times as quick, and rounds more.
+  double roundings(bool shares) const;
 
-  /// out = P h.
-  void step(const Vector& h, Vector& out) { multiply(h, out, false); }
-  /// The same, counting only the steps on which the user misses.
-  void step_with_miss(const Vector& h, Vector& out) { multiply(h, out, true); }
+  /// out = h − P h.
+  void change(const Vector& h, Vector& out, bool shares);
+  void change(const RoughVector& h, RoughVector& out);
+  /// out = P h, counting only the steps on which the user misses.
+  void step_with_miss(const Vector& h, Vector& out);
   /// By state: the probability that the user misses, and that the state stays as it is.
   Vector miss_probabilities() const;
   Vector stay_probabilities() const;
 
  private:
   using Factor = ProductFactor;
-  /// Rows, each with its weight.
-  using Blend = std::vector<std::pair<std::size_t, double>>;
 
   Eigen::Index offset_of(std::size_t row) const;
   std::size_t length_of(std::size_t row) const;
@@ -47,11 +47,11 @@ class ProductOperator {
   template <class Term>
   Vector sum_of_products(const std::vector<double>& weights, Term term) const;
 
-  void multiply(const Vector& h, Vector& out, bool misses_only);
-  const double* unfolded(const Vector& h);
+  template <class Values>
+  void multiply(const Values& h, Values& out, bool misses_only, const SharedMoves* shared);
+  template <class Values>
+  const typename Values::Scalar* unfolded(const Values& h);
   void rows_reached(std::size_t row, std::size_t content, bool misses_only, Blend& blend) const;
-  void add_last_move(std::size_t content, bool misses_only, const Vector& blended,
-                     std::span<double> out) const;
 
   std::vector<Factor> factors_;
   std::vector<double> q_;
@@ -59,7 +59,9 @@ class ProductOperator {
   std::size_t rows_ = 1;
   bool triangular_;
   std::size_t threads_;
-  Vector square_;
+  std::optional<SharedMoves> shared_;
+  /// Only one of them is kept at a time.
+  std::tuple<Vector, RoughVector> squares_;
 };
 
 }  // namespace cachechain

@@ -1,0 +1,33 @@
+#pragma once
+
+#include "src/caches/product_factor.hpp"
+
+namespace cachechain {
+
+/// A factor's moves, with those that neighbouring states have in common told once.
+///
+/// A miss shifts a FIFO or LRU cache and drops its last content, so the states that differ only in
+/// that one have the same successor. They are neighbours, and form a group. A sum over all N
+/// requests then takes about C to C + 2 terms for each state.
+struct SharedMoves {
+  struct Move {
+    /// A group, or a state.
+    StateId from;
+    StateId to;
+  };
+  /// Each list is in order of `from`.
+  struct OfContent {
+    std::vector<Move> of_groups;
+    std::vector<Move> of_states;
+    /// A group's move, for each of its states that does not make it.
+    std::vector<Move> taken_back;
+  };
+
+  std::size_t group_size = 1;
+  std::vector<OfContent> by_content;
+};
+
+/// None unless that at least halves the terms. With `misses_only`, a hit is no move.
+std::optional<SharedMoves> shared_moves_of(const ProductFactor& factor, bool misses_only);
+
+}  // namespace cachechain
