@@ -23,9 +23,12 @@ CacheSystem classroom_pair(Policy policy) {
   return {Popularity::uniform(3), {2, Cache{policy, 2, 0.9}}};
 }
 
-/// Prints requests per CPU second, for the vector path and then the scalar one.
+/// Prints requests per CPU second: for each instruction set, widest first, and then the scalar
+/// path.
 void time_samplers() {
-  for (const LaneSampler sampler : {lane_samplers().front(), LaneSampler()}) {
+  std::vector<LaneSampler> samplers = lane_samplers();
+  samplers.back() = nullptr;
+  for (const LaneSampler sampler : samplers) {
     const std::uint64_t requests = sampler != nullptr ? 10'000'000 : 1'000'000;
     const std::clock_t start = std::clock();
     run_experiment(sampler_experiment(classroom_pair(Policy::lru), sampler),

@@ -39,13 +39,13 @@ class DelayedRun {
 
   // Requests keep coming after the last measured one, as they may be what serves those still
   // waiting.
-  Replication run() {
+  [[gnu::flatten]] Replication run() {
     Pace pace = order_.pace();
     Pace overtime(0);
-    schedule(gap_(times_), {Kind::request});
+    schedule_request();
     while ((served_ < order_.requests || made_ <= order_.warmup + order_.requests) &&
            (log_ == nullptr || !log_->is_full())) {
-      const Event event = loop_.next();
+      const Event event = events_[loop_.next()];
       switch (event.kind) {
         case Kind::request:
           (made_ < order_.warmup + order_.requests ? pace : overtime).step();
@@ -96,33 +96,34 @@ class DelayedRun {
     return request.number - order_.warmup < order_.requests;
   }
   std::uint16_t fallback_path() const { return caches_.size(); }
-  /// A request has at most one pending event on each path.
-  EventHandle& pending(RequestId id, std::size_t path) {
-    return handles_[id * (caches_.size() + 1) + path];
+
+  // A request has a block of alarms, one for each path. The first block is for the next request.
+  EventLoop::Alarm alarm_of(RequestId id, std::size_t path) const {
+    return (id + 1) * block_ + path;
   }
 
   void schedule(double delay, Event event) {
-    const EventHandle handle = loop_.schedule(delay, static_cast<std::uint8_t>(event.kind), event);
-    if (event.kind != Kind::request) {
-      pending(event.request, event.path) = handle;
+    const EventLoop::Alarm alarm = alarm_of(event.request, event.path);
+    events_[alarm] = event;
+    loop_.set(alarm, delay, static_cast<std::uint8_t>(event.kind));
+  }
+  void schedule_request() { loop_.set(0, gap_(times_), static_cast<std::uint8_t>(Kind::request)); }
+  void cancel_all(RequestId id) { loop_.clear_block(alarm_of(id, 0), block_); }
+
+  void note(const char* what, const Event& event, const char* outcome) {
+    if (log_ != nullptr) [[unlikely]] {
+      write_log(what, event, outcome);
     }
   }
 
-  void cancel_all(RequestId id) {
-    for (std::size_t path = 0; path <= caches_.size(); ++path) {
-      loop_.cancel(std::exchange(pending(id, path), {}));
-    }
-  }
-
-  void note(std::string_view what, const Event& event, std::string_view outcome) {
-    if (log_ != nullptr) {
-      const Request& request = requests_[event.request];
-      const auto cache =
-          event.path < caches_.size() ? std::optional<std::size_t>(event.path) : std::nullopt;
-      log_->add({epoch_ + loop_.now(), what, request.number, request.content, cache,
-                 std::string(outcome)},
-                caches_);
-    }
+  [[gnu::noinline]] void write_log(std::string_view what, const Event& event,
+                                   std::string_view outcome) {
+    const Request& request = requests_[event.request];
+    const auto cache =
+        event.path < caches_.size() ? std::optional<std::size_t>(event.path) : std::nullopt;
+    log_->add(
+        {epoch_ + loop_.now(), what, request.number, request.content, cache, std::string(outcome)},
+        caches_);
   }
 
   // The area under the number waiting, kept apart from the response times so that Little's law
@@ -138,14 +139,15 @@ class DelayedRun {
 
   RequestId admit() {
     if (unused_ == no_request) {
-      if (requests_.size() % (1 << 20) == (1 << 20) - 1) {
-        require_memory(400.0 * requests_.size() * (caches_.size() + 1),
+      if (std::has_single_bit(events_.size()) && events_.size() >= 1 << 20) {
+        require_memory(200.0 * events_.size(),
                        fmt::format("a backlog of {} waiting requests", grouped(requests_.size())),
                        "lower --lambda, or speed up the service");
       }
       unused_ = requests_.size();
       requests_.emplace_back();
-      handles_.resize(handles_.size() + caches_.size() + 1);
+      events_.resize(events_.size() + block_);
+      loop_.make_room(events_.size());
     }
     const RequestId id = std::exchange(unused_, requests_[unused_].next);
     const Content content = table_(contents_());
@@ -168,7 +170,7 @@ class DelayedRun {
           "is unknown; set a timer (--alpha) or raise --requests");
     }
     const RequestId id = admit();
-    schedule(gap_(times_), {Kind::request});
+    schedule_request();
     Queue& queue = queues_[requests_[id].content];
     const Event timer{Kind::timeout, fallback_path(), id};
     note("request", timer, queue.sending < limit_ ? "sends" : "only waits");
@@ -231,11 +233,12 @@ class DelayedRun {
       id = std::exchange(request.next, std::exchange(unused_, id));
     }
     if (log_ != nullptr) {
-      note(by_fallback ? "fallback" : "reply", event, fmt::format("serves {}", before - waiting_));
+      write_log(by_fallback ? "fallback" : "reply", event,
+                fmt::format("serves {}", before - waiting_));
     }
   }
 
-  Replication report() {
+  [[gnu::noinline]] Replication report() {
     const double requests = order_.requests;
     Replication result{.values = {total_time_ / requests, by_fallback_ / requests},
                        .counts = {order_.requests, served_, by_fallback_, fetches_},
@@ -268,10 +271,12 @@ class DelayedRun {
   bool has_timer_;
   std::size_t limit_;
 
-  EventLoop<Event> loop_;
+  std::size_t block_ = std::bit_ceil(caches_.size() + 1);
+  EventLoop loop_{block_};
+  /// By alarm.
+  std::vector<Event> events_{block_, {Kind::request}};
   double epoch_ = 0;
   std::vector<Request> requests_;
-  std::vector<EventHandle> handles_;
   RequestId unused_ = no_request;
   std::vector<Queue> queues_;
   std::uint64_t made_ = 0;

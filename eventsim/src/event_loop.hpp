@@ -1,108 +1,104 @@
 #pragma once
 
+#include <algorithm>
+#include <bit>
 #include <cstdint>
 #include <utility>
 #include <vector>
 
 namespace cachechain {
 
-/// Names a scheduled event. Cancelling one that has already happened, or a default one, does
-/// nothing.
-struct EventHandle {
-  std::uint32_t slot = 0;
-  std::uint32_t generation = 0;
-};
-
-/// A clock and its pending events. They come in order of time, then of rank, then of scheduling.
-/// Cancelled events are removed at once, so memory follows what is pending.
-template <class Event>
+/// A clock, and numbered alarms that are each set or not. They ring in order of time, then of rank,
+/// then of setting.
+///
+/// The alarms are the leaves of a tournament tree. Any change replays the same number of matches,
+/// without a branch, where a heap would mispredict at each level.
 class EventLoop {
  public:
+  using Alarm = std::uint32_t;
+
+  explicit EventLoop(std::size_t alarms) { make_room(alarms); }
+
   double now() const { return now_; }
-  std::size_t pending() const { return heap_.size(); }
 
-  EventHandle schedule(double delay, std::uint8_t rank, const Event& event) {
-    if (free_.empty()) {
-      free_.push_back(slots_.size());
-      slots_.emplace_back();
+  /// Replaces whatever the alarm was set to.
+  void set(Alarm alarm, double delay, std::uint8_t rank) {
+    orders_[alarm] = std::uint64_t{rank} << 56 | settings_++;
+    climb(leaves_ + alarm, std::bit_cast<std::uint64_t>(now_ + delay), alarm);
+  }
+  void clear(Alarm alarm) { clear_block(alarm, 1); }
+
+  /// Clears `count` alarms at once: a power of two that divides `first`.
+  void clear_block(Alarm first, std::size_t count) {
+    std::size_t node = leaves_ + first;
+    for (; count > 1; count /= 2, node /= 2) {
+      for (std::size_t each = node; each < node + count; ++each) {
+        times_[each] = never(each);
+      }
     }
-    const std::uint32_t slot = free_.back();
-    free_.pop_back();
-    slots_[slot].event = event;
-    heap_.emplace_back();
-    sift_up(heap_.size() - 1, {now_ + delay, std::uint64_t{rank} << 56 | scheduled_++, slot});
-    return {slot, slots_[slot].generation};
+    climb(node, never(node), first);
   }
 
-  void cancel(EventHandle handle) {
-    if (handle.generation != 0 && slots_[handle.slot].generation == handle.generation) {
-      remove(slots_[handle.slot].place);
-    }
+  /// Moves the clock to the next alarm, which goes on ringing until it is set anew or cleared. One
+  /// must be set.
+  Alarm next() {
+    now_ = std::bit_cast<double>(times_[1]);
+    return winners_[1];
   }
 
-  /// Moves the clock to the next event and returns it. One must be pending.
-  Event next() {
-    now_ = heap_.front().time;
-    const Event event = slots_[heap_.front().slot].event;
-    remove(0);
-    return event;
+  void make_room(std::size_t alarms) {
+    if (alarms <= leaves_) {
+      return;
+    }
+    const std::size_t before = std::exchange(leaves_, std::bit_ceil(alarms));
+    const std::vector<std::uint64_t> old =
+        std::exchange(times_, std::vector<std::uint64_t>(2 * leaves_));
+    winners_.assign(2 * leaves_, 0);
+    orders_.resize(leaves_);
+    for (std::size_t node = 0; node < times_.size(); ++node) {
+      times_[node] = never(node);
+    }
+    for (Alarm alarm = 0; alarm < before; ++alarm) {
+      if (old[before + alarm] != never(before + alarm)) {
+        climb(leaves_ + alarm, old[before + alarm], alarm);
+      }
+    }
   }
 
   /// Sets the clock back to 0 and returns what it read. Short delays added to a large time would
-  /// lose their digits. Nothing may be pending.
+  /// lose their digits. Only the alarm that rings may be set.
   double restart_clock() { return std::exchange(now_, 0); }
 
  private:
-  struct Entry {
-    double time;
-    std::uint64_t order;
-    std::uint32_t slot;
+  /// Beyond infinity, and different for each node, so that those make no ties.
+  static std::uint64_t never(std::size_t node) { return INT64_MAX - node; }
 
-    bool before(const Entry& other) const {
-      return time != other.time ? time < other.time : order < other.order;
+  void climb(std::size_t node, std::uint64_t time, Alarm winner) {
+    std::uint64_t* times = times_.data();
+    Alarm* winners = winners_.data();
+    for (; node > 1; node /= 2) {
+      times[node] = time;
+      winners[node] = winner;
+      const std::uint64_t rival_time = times[node ^ 1];
+      const Alarm rival = winners[node ^ 1];
+      if (rival_time == time) [[unlikely]] {
+        winner = orders_[rival] < orders_[winner] ? rival : winner;
+      }
+      winner ^= (winner ^ rival) & -static_cast<Alarm>(rival_time < time);
+      time = std::min(time, rival_time);
     }
-  };
-  struct Slot {
-    Event event{};
-    std::uint32_t place = 0;
-    std::uint32_t generation = 1;
-  };
-
-  void put(std::size_t place, const Entry& entry) {
-    heap_[place] = entry;
-    slots_[entry.slot].place = place;
+    times[1] = time;
+    winners[1] = winner;
   }
 
-  void sift_up(std::size_t place, const Entry& entry) {
-    for (; place > 0 && entry.before(heap_[(place - 1) / 2]); place = (place - 1) / 2) {
-      put(place, heap_[(place - 1) / 2]);
-    }
-    put(place, entry);
-  }
-
-  // The gap sinks to the bottom, where the last entry most likely belongs, and that rises from
-  // there.
-  void remove(std::size_t place) {
-    std::uint32_t& generation = slots_[heap_[place].slot].generation;
-    generation = generation + 1 == 0 ? 1 : generation + 1;
-    free_.push_back(heap_[place].slot);
-    const Entry last = heap_.back();
-    heap_.pop_back();
-    if (place == heap_.size()) {
-      return;
-    }
-    for (std::size_t child = 2 * place + 1; child < heap_.size(); child = 2 * place + 1) {
-      child += child + 1 < heap_.size() && heap_[child + 1].before(heap_[child]) ? 1 : 0;
-      put(place, heap_[child]);
-      place = child;
-    }
-    sift_up(place, last);
-  }
-
-  std::vector<Entry> heap_;
-  std::vector<Slot> slots_;
-  std::vector<std::uint32_t> free_;
-  std::uint64_t scheduled_ = 0;
+  /// Node n has the earlier of the nodes 2n and 2n + 1. A time is not negative, so its bits compare
+  /// as it does.
+  std::vector<std::uint64_t> times_;
+  std::vector<Alarm> winners_;
+  /// By alarm: its rank, and below that when it was set.
+  std::vector<std::uint64_t> orders_;
+  std::size_t leaves_ = 0;
+  std::uint64_t settings_ = 0;
   double now_ = 0;
 };
 

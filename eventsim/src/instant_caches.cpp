@@ -19,24 +19,21 @@ class InstantRun {
         times_(streams(Purpose::request_times)),
         losses_(streams(Purpose::losses)),
         victims_(streams(Purpose::caches)) {
-    schedule(gap_(times_), {Kind::request});
+    schedule(caches_.size(), gap_(times_), Kind::request);
   }
 
   CacheTally run(std::uint64_t requests, Pace& pace) {
     tally_ = {.held = std::vector<std::uint64_t>(caches_.size())};
     while (tally_.requests < requests && (log_ == nullptr || !log_->is_full())) {
-      const Event event = loop_.next();
-      switch (event.kind) {
-        case Kind::request:
-          pace.step();
-          on_request();
-          break;
-        case Kind::arrival:
-          on_arrival(event.cache);
-          break;
-        case Kind::answer:
-          on_answer();
-          break;
+      const EventLoop::Alarm alarm = loop_.next();
+      if (alarm < caches_.size()) {
+        loop_.clear(alarm);
+        on_arrival(alarm);
+      } else if (is_under_way_) {
+        on_answer();
+      } else {
+        pace.step();
+        on_request();
       }
     }
     return tally_;
@@ -47,13 +44,10 @@ class InstantRun {
  private:
   /// In the order that settles ties.
   enum class Kind : std::uint8_t { arrival, answer, request };
-  struct Event {
-    Kind kind;
-    std::uint32_t cache;
-  };
 
-  void schedule(double delay, Event event) {
-    loop_.schedule(delay, static_cast<std::uint8_t>(event.kind), event);
+  /// Each cache has an alarm, and the user has the one after those.
+  void schedule(std::size_t alarm, double delay, Kind kind) {
+    loop_.set(alarm, delay, static_cast<std::uint8_t>(kind));
   }
 
   void note(std::string_view event, std::optional<std::size_t> cache, const char* outcome) {
@@ -65,16 +59,17 @@ class InstantRun {
   void on_request() {
     content_ = table_(contents_());
     answered_ = false;
+    is_under_way_ = true;
     note("request", {}, "");
     for (std::uint32_t k = 0; k < caches_.size(); ++k) {
       if (losses_.chance(system_.caches()[k].delivery.value())) {
-        schedule(0, {Kind::arrival, k});
+        schedule(k, 0, Kind::arrival);
       } else {
         tally_.held[k] += caches_[k].holds(content_) ? 1 : 0;
         note("loss", k, "");
       }
     }
-    schedule(0, {Kind::answer});
+    schedule(caches_.size(), 0, Kind::answer);
   }
 
   void on_arrival(std::size_t k) {
@@ -91,7 +86,8 @@ class InstantRun {
     note("answer", {}, answered_ ? "user hit" : "user miss");
     tally_.user_hits += answered_ ? 1 : 0;
     ++tally_.requests;
-    schedule(gap_(times_), {Kind::request});
+    is_under_way_ = false;
+    schedule(caches_.size(), gap_(times_), Kind::request);
   }
 
   const CacheSystem& system_;
@@ -100,9 +96,10 @@ class InstantRun {
   CacheBank caches_;
   Stream contents_, times_, losses_, victims_;
   DelaySampler gap_{Delay()};
-  EventLoop<Event> loop_;
+  EventLoop loop_{caches_.size() + 1};
   CacheTally tally_;
   Content content_ = 0;
+  bool is_under_way_ = false;
   bool answered_ = false;
 };
 

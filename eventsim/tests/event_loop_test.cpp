@@ -1,6 +1,6 @@
 #include "src/event_loop.hpp"
 
-#include <set>
+#include <map>
 
 #include "properties.hpp"
 
@@ -8,27 +8,29 @@ namespace cachechain {
 
 TEST_CASE("events come by time, rank and order of scheduling, unless cancelled") {
   for_all(50, [] {
-    using Key = std::tuple<double, std::size_t, int>;
-    EventLoop<int> loop;
-    std::set<Key> expected;
-    std::vector<std::pair<EventHandle, Key>> scheduled;
+    // The expected order is that of a plain search among the alarms that are set.
+    std::map<EventLoop::Alarm, std::tuple<double, std::size_t, int>> expected;
+    EventLoop loop(4);
     for (int number = 0; number < 200; ++number) {
+      const std::size_t alarms = 4 + number / 20 * 4;
+      loop.make_room(alarms);
+      const EventLoop::Alarm alarm = any_of(0, alarms - 1);
       const double delay = any_of(0, 4);
-      const Key key{loop.now() + delay, any_of(0, 2), number};
-      scheduled.emplace_back(loop.schedule(delay, std::get<1>(key), number), key);
-      expected.insert(key);
-      const std::size_t action = any_of(0, 2);
-      if (action == 0) {
-        RC_ASSERT(loop.next() == std::get<2>(*expected.begin()));
-        RC_ASSERT(loop.now() == std::get<0>(*expected.begin()));
-        expected.erase(expected.begin());
-      } else if (action == 1) {
-        // It may have happened or been cancelled already, and its slot been used again.
-        const auto& [handle, victim] = scheduled[any_of(0, scheduled.size() - 1)];
-        loop.cancel(handle);
-        expected.erase(victim);
+      expected[alarm] = {loop.now() + delay, any_of(0, 2), number};
+      loop.set(alarm, delay, std::get<1>(expected[alarm]));
+      const std::size_t action = any_of(0, 5);
+      if (action < 2) {
+        const auto first =
+            std::ranges::min_element(expected, {}, [](const auto& set) { return set.second; });
+        RC_ASSERT(loop.next() == first->first);
+        RC_ASSERT(loop.now() == std::get<0>(first->second));
+        loop.clear(first->first);
+        expected.erase(first);
+      } else if (action == 2) {
+        const EventLoop::Alarm block = any_of(0, alarms / 4 - 1);
+        loop.clear_block(4 * block, 4);
+        std::erase_if(expected, [&](const auto& set) { return set.first / 4 == block; });
       }
-      RC_ASSERT(loop.pending() == expected.size());
     }
   });
 }

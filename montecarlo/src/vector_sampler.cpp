@@ -1,5 +1,6 @@
 #include <algorithm>
 #include <array>
+#include <bit>
 
 #include "montecarlo/cache_setup.hpp"
 #include "montecarlo/sampler.hpp"
@@ -19,25 +20,63 @@ namespace cachechain::HWY_NAMESPACE {
 namespace {
 
 namespace hn = hwy::HWY_NAMESPACE;
+// Random words take 64 bits. Contents take 32, so twice as many of them fit in a vector.
 using Tag = hn::CappedTag<std::uint64_t, sampler_lanes>;
 using Words = hn::Vec<Tag>;
-using Mask = hn::Mask<Tag>;
+using HalfTag = hn::CappedTag<std::uint32_t, sampler_lanes>;
+using Halves = hn::Vec<HalfTag>;
+using Mask = hn::Mask<HalfTag>;
 
-/// One word for each lane, in memory.
-struct alignas(64) Stored {
-  std::array<std::uint64_t, sampler_lanes> lane{};
+/// The replications that go side by side, and how many of them one vector of words holds.
+constexpr std::size_t lanes = hn::MaxLanes(HalfTag());
+constexpr std::size_t word_lanes = hn::MaxLanes(Tag());
+
+/// One number for each lane, in memory.
+template <class Number>
+struct alignas(sizeof(Number) * sampler_lanes) PerLane {
+  std::array<Number, sampler_lanes> lane{};
 };
+using Stored = PerLane<std::uint64_t>;
+using StoredHalves = PerLane<std::uint32_t>;
 
-HWY_INLINE Words load(const Stored& from) { return hn::Load(Tag(), from.lane.data()); }
-HWY_INLINE void store(Words words, Stored& to) { hn::Store(words, Tag(), to.lane.data()); }
+HWY_INLINE Words load(const Stored& from, std::size_t lane) {
+  return hn::Load(Tag(), &from.lane[lane]);
+}
+HWY_INLINE void store(Words words, Stored& to, std::size_t lane) {
+  hn::Store(words, Tag(), &to.lane[lane]);
+}
 HWY_INLINE Words splat(std::uint64_t word) { return hn::Set(Tag(), word); }
-HWY_INLINE Words plus_one_where(Mask mask, Words count) {
-  return hn::IfThenElse(mask, hn::Add(count, splat(1)), count);
+HWY_INLINE Halves load(const StoredHalves& from) { return hn::Load(HalfTag(), from.lane.data()); }
+HWY_INLINE void store(Halves halves, StoredHalves& to) {
+  hn::Store(halves, HalfTag(), to.lane.data());
+}
+HWY_INLINE Halves ones_where(Mask mask) { return hn::VecFromMask(HalfTag(), mask); }
+HWY_INLINE Halves plus_one_where(Mask mask, Halves count) {
+  return hn::Sub(count, ones_where(mask));
+}
+
+template <bool High>
+HWY_INLINE Halves halves_of(const Stored& words) {
+#if HWY_TARGET == HWY_SCALAR
+  return hn::Set(HalfTag(), words.lane[0] >> (High ? 32 : 0));
+#else
+  const hn::Repartition<std::uint64_t, HalfTag> pairs;
+  const Halves first = hn::BitCast(HalfTag(), hn::Load(pairs, words.lane.data()));
+  const Halves second = hn::BitCast(HalfTag(), hn::Load(pairs, &words.lane[lanes / 2]));
+  return High ? hn::ConcatOdd(HalfTag(), second, first) : hn::ConcatEven(HalfTag(), second, first);
+#endif
+}
+
+void add_to(Stored& totals, Halves counts) {
+  StoredHalves each;
+  store(counts, each);
+  std::ranges::transform(totals.lane, each.lane, totals.lane.begin(), std::plus());
 }
 
 /// Each stage takes this many requests in turn, which keeps its state in registers.
 constexpr std::size_t batch = 32;
 using Batch = std::array<Stored, batch>;
+using HalfBatch = std::array<StoredHalves, batch>;
 
 /// The product of the low halves.
 HWY_INLINE Words times(Words a, std::uint32_t b) {
@@ -49,22 +88,29 @@ HWY_INLINE Words times(Words a, std::uint32_t b) {
 #endif
 }
 
-/// For words below 2^63, which every target can compare.
-HWY_INLINE Mask below(Words a, Words b) {
-  const hn::RebindToSigned<Tag> with_sign;
-  return hn::RebindMask(Tag(), hn::Lt(hn::BitCast(with_sign, a), hn::BitCast(with_sign, b)));
+/// With AVX2 a rotation is three steps, but one by whole bytes is a single shuffle.
+template <int Left>
+HWY_INLINE Words rotated_left(Words words) {
+#if HWY_TARGET == HWY_AVX2
+  if constexpr (Left % 8 == 0) {
+    const Words order = hn::Add(splat(std::rotl(std::uint64_t{0x0706050403020100}, Left)),
+                                hn::OddEven(splat(0x0808080808080808), splat(0)));
+    return hn::TableLookupBytes(words, order);
+  }
+#endif
+  return hn::RotateRight<64 - Left>(words);
 }
 
 /// Threefry's four words. Each round waits for the one before, so several blocks go side by side.
 struct Block {
   Words a, b, c, d;
 };
-using Blocks = std::array<Block, HWY_MAX_BYTES >= 64 ? 4 : 2>;
+using Blocks = std::array<Block, 4>;
 
 template <int Left>
 HWY_INLINE void mix(Words& sum, Words& rotated) {
   sum = hn::Add(sum, rotated);
-  rotated = hn::Xor(hn::RotateRight<64 - Left>(rotated), sum);
+  rotated = hn::Xor(rotated_left<Left>(rotated), sum);
 }
 
 template <bool Odd, int First, int Second>
@@ -88,36 +134,49 @@ class LaneStream {
   }
 
   /// The batch that starts with word `first`.
-  void generate(std::uint64_t first, Batch& words) const {
-    static_assert(Stream::rounds == 13);
-    for (std::size_t at = 0; at < batch;) {
-      Blocks blocks;
-#pragma GCC unroll 4
-      for (std::size_t i = 0; i < blocks.size(); ++i) {
-        blocks[i] = {splat((first + at) / 4 + i), splat(0), splat(0), splat(0)};
-      }
-      add_key(0, blocks);
-      first_rounds(blocks);
-      add_key(1, blocks);
-      threefry_round<false, 25, 33>(blocks);
-      threefry_round<true, 46, 12>(blocks);
-      threefry_round<false, 58, 22>(blocks);
-      threefry_round<true, 32, 32>(blocks);
-      add_key(2, blocks);
-      first_rounds(blocks);
-      add_key(3, blocks);
-      threefry_round<false, 25, 33>(blocks);
-#pragma GCC unroll 4
-      for (const auto& [a, b, c, d] : blocks) {
-        store(a, words[at++]);
-        store(b, words[at++]);
-        store(c, words[at++]);
-        store(d, words[at++]);
-      }
+  HWY_NOINLINE void generate(std::uint64_t first, Batch& words) const {
+    for (std::size_t lane = 0; lane < lanes; lane += word_lanes) {
+      generate_from(lane, first, words);
     }
   }
 
  private:
+  using Keys = std::array<Words, 5>;
+
+  // The keys are copied, so that what the first rounds make of them alone is worked out once.
+  HWY_INLINE void generate_from(std::size_t lane, std::uint64_t first, Batch& words) const {
+    static_assert(Stream::rounds == 13);
+    const Keys keys{load(keys_[0], lane), load(keys_[1], lane), load(keys_[2], lane),
+                    load(keys_[3], lane), load(keys_[4], lane)};
+    Words counter = splat(first / 4);
+    for (std::size_t at = 0; at < batch;) {
+      Blocks blocks;
+#pragma GCC unroll 4
+      for (Block& block : blocks) {
+        block = {counter, splat(0), splat(0), splat(0)};
+        counter = hn::Add(counter, splat(1));
+      }
+      add_key(keys, 0, blocks);
+      first_rounds(blocks);
+      add_key(keys, 1, blocks);
+      threefry_round<false, 25, 33>(blocks);
+      threefry_round<true, 46, 12>(blocks);
+      threefry_round<false, 58, 22>(blocks);
+      threefry_round<true, 32, 32>(blocks);
+      add_key(keys, 2, blocks);
+      first_rounds(blocks);
+      add_key(keys, 3, blocks);
+      threefry_round<false, 25, 33>(blocks);
+#pragma GCC unroll 4
+      for (const auto& [a, b, c, d] : blocks) {
+        store(a, words[at++], lane);
+        store(b, words[at++], lane);
+        store(c, words[at++], lane);
+        store(d, words[at++], lane);
+      }
+    }
+  }
+
   static HWY_INLINE void first_rounds(Blocks& blocks) {
     threefry_round<false, 14, 16>(blocks);
     threefry_round<true, 52, 57>(blocks);
@@ -125,13 +184,13 @@ class LaneStream {
     threefry_round<true, 5, 37>(blocks);
   }
 
-  HWY_INLINE void add_key(std::size_t turn, Blocks& blocks) const {
+  static HWY_INLINE void add_key(const Keys& keys, std::size_t turn, Blocks& blocks) {
 #pragma GCC unroll 4
     for (auto& [a, b, c, d] : blocks) {
-      a = hn::Add(a, load(keys_[turn % 5]));
-      b = hn::Add(b, load(keys_[(turn + 1) % 5]));
-      c = hn::Add(c, load(keys_[(turn + 2) % 5]));
-      d = hn::Add(d, hn::Add(load(keys_[(turn + 3) % 5]), splat(turn)));
+      a = hn::Add(a, keys[turn % 5]);
+      b = hn::Add(b, keys[(turn + 1) % 5]);
+      c = hn::Add(c, keys[(turn + 2) % 5]);
+      d = hn::Add(d, hn::Add(keys[(turn + 3) % 5], splat(turn)));
     }
   }
 
@@ -161,7 +220,7 @@ class LaneCache {
 
   std::vector<Content> contents(std::size_t lane) const {
     std::vector<Content> held;
-    for (const Stored& slot : slots_) {
+    for (const StoredHalves& slot : slots_) {
       if (slot.lane[lane] != vacant) {
         held.push_back(slot.lane[lane]);
       }
@@ -172,42 +231,51 @@ class LaneCache {
     return held;
   }
 
-  /// Requests `from` to `to` of the batch that starts at `first`. Sets `answered` to 1 where it
-  /// does.
-  void request(std::uint64_t first, std::size_t from, std::size_t to, const Batch& contents,
-               Batch& answered) {
+  /// Requests `from` to `to` of the batch that starts at `first`. Sets all bits of `answered` where
+  /// it does.
+  void request(std::uint64_t first, std::size_t from, std::size_t to, const HalfBatch& contents,
+               HalfBatch& answered) {
     if (draws_) {
       stream_.generate(first, words_);
     }
-    const std::span<Stored> slots(slots_);
-    const Words threshold = splat(threshold_);
-    Words held_count = load(holds);
-    Words fetch_count = load(fetches);
-    for (std::size_t n = from; n < to; ++n) {
-      const Words content = load(contents[n]);
-      const Words word = load(words_[n]);
-      const Mask reached = below(hn::ShiftRight<32>(word), threshold);
-      const Mask held = policy_ == Policy::lru ? move_to_front(slots, content, reached)
-                                               : find_or_insert(slots, content, reached, word);
-      held_count = plus_one_where(held, held_count);
-      fetch_count = plus_one_where(hn::AndNot(held, reached), fetch_count);
-      store(hn::IfThenElse(hn::And(held, reached), splat(1), load(answered[n])), answered[n]);
+    const auto serve = [&](auto step) HWY_ATTR {
+      const Halves last_reached = hn::Set(HalfTag(), threshold_ - 1);
+      const Mask any_reached = hn::FirstN(HalfTag(), threshold_ > 0 ? lanes : 0);
+      Halves held_count = hn::Zero(HalfTag());
+      Halves fetch_count = held_count;
+      for (std::size_t n = from; n < to; ++n) {
+        const Mask reached =
+            hn::AndNot(hn::Gt(halves_of<true>(words_[n]), last_reached), any_reached);
+        const Mask held = step(load(contents[n]), reached, words_[n]);
+        held_count = plus_one_where(held, held_count);
+        fetch_count = plus_one_where(hn::AndNot(held, reached), fetch_count);
+        store(hn::Or(ones_where(hn::And(held, reached)), load(answered[n])), answered[n]);
+      }
+      add_to(holds, held_count);
+      add_to(fetches, fetch_count);
+    };
+    const std::span<StoredHalves> slots(slots_);
+    if (policy_ == Policy::lru) {
+      serve([&](Halves content, Mask reached, Stored& /*word*/)
+                HWY_ATTR { return move_to_front(slots, content, reached); });
+    } else {
+      serve([&](Halves content, Mask reached, Stored& word)
+                HWY_ATTR { return find_or_insert(slots, content, reached, word); });
     }
-    store(held_count, holds);
-    store(fetch_count, fetches);
   }
 
   Stored fetches;
   Stored holds;
 
  private:
-  static constexpr std::uint64_t vacant = ~std::uint64_t{0};
+  static constexpr Content vacant = ~Content{0};
 
-  static HWY_INLINE Mask move_to_front(std::span<Stored> slots, Words content, Mask reached) {
-    Mask held = hn::FirstN(Tag(), 0);
-    Words incoming = content;
-    for (Stored& slot : slots) {
-      const Words old = load(slot);
+  static HWY_INLINE Mask move_to_front(std::span<StoredHalves> slots, Halves content,
+                                       Mask reached) {
+    Mask held = hn::FirstN(HalfTag(), 0);
+    Halves incoming = content;
+    for (StoredHalves& slot : slots) {
+      const Halves old = load(slot);
       store(hn::IfThenElse(hn::AndNot(held, reached), incoming, old), slot);
       held = hn::Or(held, hn::Eq(old, content));
       incoming = old;
@@ -215,22 +283,26 @@ class LaneCache {
     return held;
   }
 
-  HWY_INLINE Mask find_or_insert(std::span<Stored> slots, Words content, Mask reached, Words word) {
-    Mask held = hn::FirstN(Tag(), 0);
-    for (const Stored& slot : slots) {
+  /// It uses the word up.
+  HWY_INLINE Mask find_or_insert(std::span<StoredHalves> slots, Halves content, Mask reached,
+                                 Stored& word) {
+    Mask held = hn::FirstN(HalfTag(), 0);
+    for (const StoredHalves& slot : slots) {
       held = hn::Or(held, hn::Eq(load(slot), content));
     }
     const Mask missed = hn::AndNot(held, reached);
     if (policy_ == Policy::fifo) {
       move_to_front(slots, content, missed);
     } else if (policy_ == Policy::random) {
-      const Words filled = load(filled_);
-      const Mask has_room = below(filled, splat(slots.size()));
-      const Words victim =
-          hn::IfThenElse(has_room, filled, hn::ShiftRight<32>(times(word, slots.size())));
+      for (std::size_t lane = 0; lane < lanes; lane += word_lanes) {
+        store(times(load(word, lane), slots.size()), word, lane);
+      }
+      const Halves filled = load(filled_);
+      const Mask has_room = hn::Lt(filled, hn::Set(HalfTag(), slots.size()));
+      const Halves victim = hn::IfThenElse(has_room, filled, halves_of<true>(word));
       store(plus_one_where(hn::And(missed, has_room), filled), filled_);
       for (std::size_t slot = 0; slot < slots.size(); ++slot) {
-        const Mask here = hn::And(missed, hn::Eq(victim, splat(slot)));
+        const Mask here = hn::And(missed, hn::Eq(victim, hn::Set(HalfTag(), slot)));
         store(hn::IfThenElse(here, content, load(slots[slot])), slots[slot]);
       }
     }
@@ -239,11 +311,11 @@ class LaneCache {
 
   Batch words_;
   LaneStream stream_;
-  Stored filled_;
+  StoredHalves filled_;
   Policy policy_;
   std::uint64_t threshold_;
   bool draws_;
-  std::vector<Stored> slots_;
+  std::vector<StoredHalves> slots_;
 };
 
 class LaneSampler {
@@ -251,12 +323,14 @@ class LaneSampler {
   LaneSampler(const CacheSystem& system, const AliasTable& table, std::uint64_t seed,
               std::uint64_t first)
       : table_(table) {
-    std::copy_n(table.entries(), std::min(table.size(), sampler_lanes),
-                first_entries_.lane.begin());
+    for (std::size_t column = 0; column < std::min(table.size(), lanes); ++column) {
+      first_thresholds_.lane[column] = table.entries()[column];
+      first_aliases_.lane[column] = table.entries()[column] >> 32;
+    }
     for (std::size_t k = 0; k < system.caches().size(); ++k) {
       caches_.emplace_back(system.caches()[k], system.slots(k));
     }
-    for (std::size_t lane = 0; lane < hn::Lanes(Tag()); ++lane) {
+    for (std::size_t lane = 0; lane < lanes; ++lane) {
       const Streams streams{seed, first + lane};
       const Placement start = draw_start(system, streams);
       requests_.set_key(lane, streams.key(Purpose::requests));
@@ -300,52 +374,69 @@ class LaneSampler {
  private:
   // Apart from `run`, since a call in this loop would push its vectors out of their registers.
   HWY_NOINLINE void run_on(std::uint64_t begin, std::uint64_t end) {
-    Words user_hits = load(user_hits_);
+    Halves user_hits = hn::Zero(HalfTag());
     for (std::uint64_t first = begin / batch * batch; first < end; first += batch) {
-      requests_.generate(first, contents_);
-      for (Stored& word : contents_) {
-        store(content_of(load(word)), word);
-      }
+      requests_.generate(first, words_);
+      choose_contents();
       for (LaneCache& cache : caches_) {
         cache.request(first, std::max(begin, first) - first, std::min(end - first, batch),
                       contents_, answered_);
       }
-      for (Stored& answered : answered_) {
-        user_hits = hn::Add(user_hits, load(answered));
-        store(splat(0), answered);
+      for (StoredHalves& answered : answered_) {
+        user_hits = hn::Sub(user_hits, load(answered));
+        store(hn::Zero(HalfTag()), answered);
       }
     }
-    store(user_hits, user_hits_);
+    add_to(user_hits_, user_hits);
   }
 
-  HWY_INLINE Words content_of(Words word) const {
-    const Words low_half = splat(0xFFFFFFFF);
-    const Words position = hn::Add(times(hn::ShiftRight<32>(word), table_.size()),
-                                   hn::ShiftRight<32>(times(word, table_.size())));
-    const Words column = hn::ShiftRight<32>(position);
-    // A table that fits in one register is looked up there, which is far quicker than a gather.
-    const Words entry =
-        table_.size() <= hn::Lanes(Tag())
-            ? hn::TableLookupLanes(load(first_entries_), hn::IndicesFromVec(Tag(), column))
-            : hn::GatherIndex(Tag(), table_.entries(),
-                              hn::BitCast(hn::RebindToSigned<Tag>(), column));
-    return hn::IfThenElse(below(hn::And(position, low_half), hn::And(entry, low_half)), column,
-                          hn::ShiftRight<32>(entry));
+  HWY_INLINE void choose_contents() {
+    const std::uint32_t size = table_.size();
+    const std::uint64_t* entries = table_.entries();
+    for (std::size_t n = 0; n < batch; ++n) {
+      Stored position;
+      Stored entry;
+      for (std::size_t lane = 0; lane < lanes; lane += word_lanes) {
+        const Words word = load(words_[n], lane);
+        store(hn::Add(times(hn::ShiftRight<32>(word), size), hn::ShiftRight<32>(times(word, size))),
+              position, lane);
+      }
+      const Halves column = halves_of<true>(position);
+      const auto pick = [&](Halves threshold, Halves alias) HWY_ATTR {
+        store(hn::IfThenElse(hn::Lt(halves_of<false>(position), threshold), column, alias),
+              contents_[n]);
+      };
+      // A table that fits in one register is looked up there, which is far quicker than a gather.
+      if (size <= lanes) {
+        const auto places = hn::IndicesFromVec(HalfTag(), column);
+        pick(hn::TableLookupLanes(load(first_thresholds_), places),
+             hn::TableLookupLanes(load(first_aliases_), places));
+        continue;
+      }
+      for (std::size_t lane = 0; lane < lanes; lane += word_lanes) {
+        const auto places =
+            hn::BitCast(hn::RebindToSigned<Tag>(), hn::ShiftRight<32>(load(position, lane)));
+        store(hn::GatherIndex(Tag(), entries, places), entry, lane);
+      }
+      pick(halves_of<false>(entry), halves_of<true>(entry));
+    }
   }
 
   LaneStream requests_;
-  Stored first_entries_;
   Stored user_hits_;
-  Batch contents_;
-  Batch answered_;
+  Batch words_;
+  StoredHalves first_thresholds_;
+  StoredHalves first_aliases_;
+  HalfBatch contents_;
+  HalfBatch answered_;
   const AliasTable& table_;
   std::vector<LaneCache> caches_;
 };
 
 void run_lanes(const CacheSystem& system, const AliasTable& requests, const RunOrder& order,
                std::uint64_t first, std::span<Replication> replications) {
-  for (std::size_t done = 0; done < replications.size(); done += hn::Lanes(Tag())) {
-    const std::size_t used = std::min(hn::Lanes(Tag()), replications.size() - done);
+  for (std::size_t done = 0; done < replications.size(); done += lanes) {
+    const std::size_t used = std::min(lanes, replications.size() - done);
     LaneSampler sampler(system, requests, order.seed, first + done);
     Pace pace = order.pace(used);
     sampler.run(0, order.warmup, pace);

@@ -13,6 +13,7 @@
 #include "models/keyed_cache.hpp"
 #include "models/policy_facts.hpp"
 #include "montecarlo/stream.hpp"
+#include "src/lru_horizon.hpp"
 #include "src/shuffled_trace.hpp"
 #include "src/stack_distances.hpp"
 
@@ -73,11 +74,13 @@ class Replay::Caches {
       const bool by_distances = policy == Policy::lru && options.capacities.size() > 2;
       needs_distances_ |= by_distances;
       for (const std::size_t capacity : options.capacities) {
-        stored_.insert(stored_.end(), policy && !by_distances ? 1 : 0, caches_.size());
-        caches_.push_back(
-            {{name, capacity},
-             policy,
-             policy && !by_distances ? make_store(*policy, capacity, catalogue_) : nullptr});
+        ReplayedCache& cache = caches_.emplace_back(ReplayedCache{{name, capacity}, policy});
+        if (policy == Policy::lru && !by_distances) {
+          cache.horizon.emplace(capacity);
+        } else if (policy && !by_distances) {
+          cache.store = make_store(*policy, capacity, catalogue_);
+        }
+        stored_.insert(stored_.end(), policy && !by_distances ? 1 : 0, caches_.size() - 1);
       }
     }
   }
@@ -118,7 +121,7 @@ class Replay::Caches {
       ReplayResult& result = results.emplace_back(cache.result);
       if (!cache.policy) {
         result.hits = optimal_hits(trace_, next, result.capacity, options_.warmup);
-      } else if (!cache.store) {
+      } else if (!cache.store && !cache.horizon) {
         result.hits = lru_hits[std::min(result.capacity, lru_hits.size() - 1)];
       }
       result.requests = served_ - options_.warmup;
@@ -141,8 +144,9 @@ class Replay::Caches {
     ReplayResult result;
     /// None for Belady's optimum.
     std::optional<Policy> policy;
-    /// None for that either, or where the stack distances serve.
+    /// One of the two, unless it is that or the stack distances serve.
     std::unique_ptr<CacheStore> store;
+    std::optional<LruHorizon> horizon;
   };
 
   // A short trace's shuffles scatter more and cost less, so it gets more of them.
@@ -172,15 +176,22 @@ class Replay::Caches {
     }
   }
 
+  std::uint64_t hits_of(ReplayedCache& cache, std::span<const Content> requests) {
+    if (cache.horizon) {
+      return cache.horizon->add(requests, catalogue_);
+    }
+    cache.store->request_many(requests, reached_, draws_, held_);
+    return std::count(held_.begin(), held_.begin() + requests.size(), 1);
+  }
+
   void serve(std::span<const Content> requests, bool counted) {
     make_room(std::ranges::max(requests) + std::size_t{1}, requests.size());
     for (std::size_t i = 0; i < requests.size() && needs_draws_; ++i) {
       draws_[i] = victims_.bits();
     }
     for (const std::size_t place : stored_) {
-      caches_[place].store->request_many(requests, reached_, draws_, held_);
-      caches_[place].result.hits +=
-          counted ? std::count(held_.begin(), held_.begin() + requests.size(), 1) : 0;
+      const std::uint64_t hits = hits_of(caches_[place], requests);
+      caches_[place].result.hits += counted ? hits : 0;
     }
     if (needs_distances_) {
       distances_.add(requests, catalogue_, counted);
@@ -217,13 +228,17 @@ class Replay::Caches {
                       (needs_distances_ ? StackDistances::bytes_per_content : 0)) +
         (keeps_trace_ ? 100.0 * std::min(std::ranges::max(options_.capacities), catalogue_) : 0);
     for (const std::size_t place : stored_) {
-      bytes += store_bytes(*caches_[place].policy, caches_[place].result.capacity, catalogue_);
+      const ReplayedCache& cache = caches_[place];
+      bytes += cache.horizon ? catalogue_ * LruHorizon::bytes_per_content
+                             : store_bytes(*cache.policy, cache.result.capacity, catalogue_);
     }
     require_memory(2 * bytes,
                    fmt::format("replaying more than {} distinct ids", grouped(catalogue - 1)),
                    "use fewer policies or capacities at once");
     for (const std::size_t place : stored_) {
-      caches_[place].store = std::move(*caches_[place].store).grown(catalogue_);
+      if (std::unique_ptr<CacheStore>& store = caches_[place].store) {
+        store = std::move(*store).grown(catalogue_);
+      }
     }
   }
 

@@ -1,23 +1,44 @@
 #pragma once
 
-#include <boost/circular_buffer.hpp>
+#include <algorithm>
 #include <optional>
-#include <vector>
 
+#include "base/huge_pages.hpp"
 #include "montecarlo/network/router_caches.hpp"
 
 namespace cachechain {
 
-/// A first-in, first-out queue that grows as needed.
+/// A first-in, first-out queue that grows as needed. Its size is a power of two, which makes a
+/// place one mask, where Boost's ring takes a comparison and a branch.
 template <class Item>
-class GrowingQueue : public boost::circular_buffer<Item> {
+class GrowingQueue {
  public:
+  std::size_t size() const { return end_ - first_; }
+  bool empty() const { return end_ == first_; }
+  const Item& operator[](std::size_t place) const { return ring_[(first_ + place) & mask_]; }
+  const Item& front() const { return (*this)[0]; }
+  const Item& back() const { return (*this)[size() - 1]; }
+
+  void pop_front() { ++first_; }
   void push(const Item& item) {
-    if (this->full()) {
-      this->set_capacity(2 * this->size() + 4);
+    if (size() > mask_) [[unlikely]] {
+      grow();
     }
-    this->push_back(item);
+    ring_[end_++ & mask_] = item;
   }
+
+ private:
+  // With a copy in each half, every item is in its place under the wider mask.
+  [[gnu::noinline]] void grow() {
+    ring_.resize(2 * size());
+    std::copy_n(ring_.begin(), size(), ring_.begin() + size());
+    mask_ = ring_.size() - 1;
+  }
+
+  LargeVector<Item> ring_ = LargeVector<Item>(1);
+  std::size_t mask_ = 0;
+  std::size_t first_ = 0;
+  std::size_t end_ = 0;
 };
 
 /// An interest in a chunk, or the chunk itself.

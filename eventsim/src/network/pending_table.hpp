@@ -27,9 +27,9 @@ class PendingTable {
     return slot == no_slot ? nullptr : &entries_[slot];
   }
 
-  /// Hints for a later `find`, in this order.
-  void prefetch_slot(Content chunk) const { index_.prefetch(chunk); }
-  void prefetch_entry(Content chunk) const {
+  /// Hints for a later `find`, in this order. GCC drops a call that does nothing but prefetch.
+  [[gnu::always_inline]] void prefetch_slot(Content chunk) const { index_.prefetch(chunk); }
+  [[gnu::always_inline]] void prefetch_entry(Content chunk) const {
     const Slot slot = index_.find(chunk);
     __builtin_prefetch(slot == no_slot ? nullptr : &entries_[slot].waiting);
   }
@@ -76,7 +76,7 @@ class PendingTable {
   }
 
   HashedIndex index_{0, 0};
-  std::vector<Entry> entries_;
+  LargeVector<Entry> entries_;
   std::vector<Slot> unused_;
 };
 

@@ -33,7 +33,7 @@ class Pool {
   std::size_t size() const { return items_.size(); }
 
  private:
-  std::vector<Item> items_;
+  LargeVector<Item> items_;
   std::vector<std::uint32_t> unused_;
 };
 
@@ -80,29 +80,24 @@ class TimedNetwork {
   Replication run() {
     Pace requests = order_.pace();
     Pace events(0);
-    schedule(gap_(times_), {Kind::request});
+    schedule(Kind::request, gap_(times_));
     if (setup_.system.network().strategy.learns()) {
-      schedule(*setup_.system.network().rank_interval, {Kind::ranking});
+      schedule(Kind::ranking, *setup_.system.network().rank_interval);
     }
     while (tally_.answered + tally_.unanswered < asked_ ||
            made_ <= order_.warmup + order_.requests) {
-      const Event event = loop_.next();
+      const EventLoop::Alarm alarm = loop_.next();
       events.step();
-      switch (event.kind) {
-        case Kind::arrival:
-          on_arrival(event.arc);
-          break;
-        case Kind::timeout:
-          on_timeouts();
-          break;
-        case Kind::ranking:
-          caches_.update_ranks();
-          schedule(*setup_.system.network().rank_interval, event);
-          break;
-        case Kind::request:
-          requests.step(made_ < order_.warmup + order_.requests ? 1 : 0);
-          on_request();
-          break;
+      if (alarm < arcs_.size()) {
+        on_arrival(alarm);
+      } else if (alarm == alarm_of(Kind::timeout)) {
+        on_timeouts();
+      } else if (alarm == alarm_of(Kind::ranking)) {
+        caches_.update_ranks();
+        schedule(Kind::ranking, *setup_.system.network().rank_interval);
+      } else {
+        requests.step(made_ < order_.warmup + order_.requests ? 1 : 0);
+        on_request();
       }
     }
     return report();
@@ -111,10 +106,6 @@ class TimedNetwork {
  private:
   /// In the order that settles ties.
   enum class Kind : std::uint8_t { arrival, timeout, ranking, request };
-  struct Event {
-    Kind kind;
-    ArcId arc;
-  };
   /// A request for a whole content.
   struct Download {
     std::uint32_t client;
@@ -144,8 +135,13 @@ class TimedNetwork {
     double time;
   };
 
-  void schedule(double delay, Event event) {
-    loop_.schedule(delay, static_cast<std::uint8_t>(event.kind), event);
+  // Each arc has the alarm of its own number, and the other kinds have those that follow.
+  EventLoop::Alarm alarm_of(Kind kind) const { return arcs_.size() + static_cast<int>(kind) - 1; }
+  void schedule(Kind kind, double delay) {
+    loop_.set(alarm_of(kind), delay, static_cast<std::uint8_t>(kind));
+  }
+  void schedule_arrival(ArcId arc, double delay) {
+    loop_.set(arc, delay, static_cast<std::uint8_t>(Kind::arrival));
   }
   PendingTable& table_of(const Download& download) {
     return pending_[routes_.head(routes_.from_client(download.client) ^ 1)];
@@ -161,7 +157,7 @@ class TimedNetwork {
       tally_.corrupted += packet.is_measured;
     } else {
       if (arc.travelling.empty()) {
-        schedule(*arrival - loop_.now(), {Kind::arrival, id});
+        schedule_arrival(id, *arrival - loop_.now());
       }
       arc.travelling.push({*arrival, packet});
     }
@@ -171,8 +167,10 @@ class TimedNetwork {
     auto& travelling = arcs_[id].travelling;
     Packet packet = travelling.front().packet;
     travelling.pop_front();
-    if (!travelling.empty()) {
-      schedule(std::max(travelling.front().arrival - loop_.now(), 0.0), {Kind::arrival, id});
+    if (travelling.empty()) {
+      loop_.clear(id);
+    } else {
+      schedule_arrival(id, std::max(travelling.front().arrival - loop_.now(), 0.0));
     }
     look_ahead(routes_.head(id), travelling);
     tally_.packet_hops += packet.is_measured;
@@ -180,14 +178,22 @@ class TimedNetwork {
   }
 
   // Waiting for memory is most of a hop's time, and an arc shows what its node will need next.
-  void look_ahead(NodeId node, const GrowingQueue<Arc::Travelling>& travelling) const {
-    if (travelling.size() > 8) {
-      __builtin_prefetch(&travelling[8]);
-      pending_[node].prefetch_entry(travelling[1].packet.chunk);
-      pending_[node].prefetch_slot(travelling[4].packet.chunk);
-      if (routes_.is_router(node)) {
-        caches_.prefetch(node, travelling[4].packet.chunk);
-      }
+  [[gnu::always_inline]] void look_ahead(NodeId node,
+                                         const GrowingQueue<Arc::Travelling>& travelling) {
+    if (travelling.empty()) {
+      return;
+    }
+    const auto soon = [&](std::size_t places) -> const Packet& {
+      return travelling[std::min(places, travelling.size() - 1)].packet;
+    };
+    __builtin_prefetch(&soon(20));
+    __builtin_prefetch(&soon(21));
+    pending_[node].prefetch_slot(soon(12).chunk);
+    pending_[node].prefetch_entry(soon(6).chunk);
+    if (routes_.is_router(node)) {
+      caches_.prefetch(node, soon(12).chunk);
+    } else if (const PendingTable::Entry* entry = pending_[node].find(soon(2).chunk)) {
+      __builtin_prefetch(&chunk_requests_[entry->waiting.front()]);
     }
   }
 
@@ -266,7 +272,7 @@ class TimedNetwork {
                       static_cast<std::uint16_t>(origins_[content])};
     ++made_;
     ask_for_more(id);
-    schedule(gap_(times_), {Kind::request});
+    schedule(Kind::request, gap_(times_));
   }
 
   void ask_for_more(std::uint32_t download_id) {
@@ -294,7 +300,7 @@ class TimedNetwork {
     const Download& download = downloads_[request.download];
     request.serial = ++serials_;
     if (timers_.empty()) {
-      schedule(timing_.timeout, {Kind::timeout});
+      schedule(Kind::timeout, timing_.timeout);
     }
     timers_.push({loop_.now() + timing_.timeout, request.serial, id});
     send(routes_.from_client(download.client), {.chunk = request.chunk,
@@ -322,8 +328,10 @@ class TimedNetwork {
     while (!timers_.empty() && !is_live(timers_.front())) {
       timers_.pop_front();
     }
-    if (!timers_.empty()) {
-      schedule(std::max(timers_.front().due - loop_.now(), 0.0), {Kind::timeout});
+    if (timers_.empty()) {
+      loop_.clear(alarm_of(Kind::timeout));
+    } else {
+      schedule(Kind::timeout, std::max(timers_.front().due - loop_.now(), 0.0));
     }
   }
 
@@ -372,7 +380,7 @@ class TimedNetwork {
   std::array<double, 2> duration_{};
   std::array<double, 2> corruption_{};
 
-  EventLoop<Event> loop_;
+  EventLoop loop_{routes_.arcs() + 3};
   std::vector<Arc> arcs_;
   std::vector<PendingTable> pending_;
   Pool<Download> downloads_;

@@ -4,9 +4,11 @@
 
 #include <algorithm>
 #include <array>
+#include <bit>
 #include <cmath>
 #include <utility>
 
+#include "base/huge_pages.hpp"
 #include "base/memory_limit.hpp"
 #include "base/text.hpp"
 #include "formats/trace_file.hpp"
@@ -14,7 +16,7 @@
 namespace cachechain {
 
 /// Numbers 64-bit keys in order of first appearance, a batch at a time so that the table's cache
-/// misses overlap.
+/// misses overlap. Small keys, as many traces have, are looked up in an array instead.
 class IdNumbering {
  public:
   explicit IdNumbering(const TakeRequests& take) : take_(take) {}
@@ -22,7 +24,11 @@ class IdNumbering {
   std::size_t distinct() const { return distinct_; }
 
   void add(std::uint64_t id) {
-    __builtin_prefetch(&table_[home_of(id)]);
+    if (id < small_.size()) {
+      __builtin_prefetch(&small_[id]);
+    } else {
+      __builtin_prefetch(&table_[home_of(id)]);
+    }
     waiting_[count_++] = id;
     if (count_ == waiting_.size()) {
       number_waiting();
@@ -36,6 +42,9 @@ class IdNumbering {
   }
 
  private:
+  /// Their array takes 16 MB at most.
+  static constexpr std::uint64_t small_keys = 1 << 22;
+
   struct [[gnu::packed]] Entry {
     std::uint64_t id = 0;
     /// Plus one, so that 0 is an empty place.
@@ -54,24 +63,40 @@ class IdNumbering {
     return table_[at];
   }
 
+  Content hashed_number(std::uint64_t id) {
+    Entry& entry = entry_for(id);
+    if (entry.number == 0) {
+      entry = {id, static_cast<Content>(++distinct_)};
+      ++hashed_;
+    }
+    return entry.number;
+  }
+
+  Content small_number(std::uint64_t id) {
+    if (id >= small_.size()) [[unlikely]] {
+      small_.resize(std::bit_ceil(id + 1));
+    }
+    Content& number = small_[id];
+    if (number == 0) {
+      number = ++distinct_;
+    }
+    return number;
+  }
+
   void number_waiting() {
-    if (2 * (distinct_ + count_) > table_.size()) {
+    if (2 * (hashed_ + count_) > table_.size()) {
       require_memory(distinct_ > 1'000'000'000 ? HUGE_VAL : 3.0 * sizeof(Entry) * table_.size(),
                      fmt::format("a trace of more than {} distinct ids", grouped(distinct_)),
                      "replay a part of it");
       --shift_;
-      for (const Entry& entry : std::exchange(table_, std::vector<Entry>(2 * table_.size()))) {
+      for (const Entry& entry : std::exchange(table_, LargeVector<Entry>(2 * table_.size()))) {
         if (entry.number != 0) {
           entry_for(entry.id) = entry;
         }
       }
     }
     for (const std::uint64_t id : std::span(waiting_).first(std::exchange(count_, 0))) {
-      Entry& entry = entry_for(id);
-      if (entry.number == 0) {
-        entry = {id, static_cast<Content>(++distinct_)};
-      }
-      numbered_.push_back(entry.number - 1);
+      numbered_.push_back((id < small_keys ? small_number(id) : hashed_number(id)) - 1);
     }
     if (numbered_.size() >= 16384) {
       take_(numbered_);
@@ -81,8 +106,11 @@ class IdNumbering {
 
   const TakeRequests& take_;
   int shift_ = 64 - 10;
-  std::vector<Entry> table_ = std::vector<Entry>(1 << 10);
+  LargeVector<Entry> table_ = LargeVector<Entry>(1 << 10);
+  /// By key, as an entry's number.
+  LargeVector<Content> small_;
   std::size_t distinct_ = 0;
+  std::size_t hashed_ = 0;
   std::array<std::uint64_t, 128> waiting_{};
   std::size_t count_ = 0;
   std::vector<Content> numbered_;

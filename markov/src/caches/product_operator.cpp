@@ -122,11 +122,8 @@ const typename Values::Scalar* ProductOperator::unfolded(const Values& h) {
     return h.data();
   }
   const std::size_t side = factors_.back().size;
-  auto& square = std::get<Values>(squares_);
-  if (square.size() == 0) {
-    squares_ = {};
-    make_room_in(square, rows_ * side);
-  }
+  square_.resize(rows_ * side * sizeof(double));
+  auto* square = reinterpret_cast<typename Values::Scalar*>(square_.data());
   for_row_blocks([&](std::size_t first, std::size_t end) {
     for (std::size_t row = first; row < end; ++row) {
       std::copy_n(&h[offset_of(row)], length_of(row), &square[row * side]);
@@ -144,7 +141,7 @@ const typename Values::Scalar* ProductOperator::unfolded(const Values& h) {
       first = stop;
     }
   });
-  return square.data();
+  return square;
 }
 
 // A row's number has a digit for each cache but the last: its state, worth the product of the later

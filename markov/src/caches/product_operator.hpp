@@ -60,8 +60,8 @@ class ProductOperator {
   bool triangular_;
   std::size_t threads_;
   std::optional<SharedMoves> shared_;
-  /// Only one of them is kept at a time.
-  std::tuple<Vector, RoughVector> squares_;
+  /// Room for the whole rows, in either precision.
+  LargeVector<std::byte> square_;
 };
 
 }  // namespace cachechain

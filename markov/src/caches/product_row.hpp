@@ -110,6 +110,7 @@ class SharedRowSum {
     for (std::size_t first = 0; first < blend.size(); first += 2) {
       const auto two = rows_from<2>(blend, first, last_.delivered);
       add_moves(moves.of_groups, two, 1, of_groups_);
+      add_side_by_side(moves.side_by_side, two);
       add_moves(moves.of_states, two, 1, out_);
       add_moves(moves.taken_back, two, -1, out_);
     }
@@ -152,6 +153,23 @@ class SharedRowSum {
                     static_cast<Scalar>(first + j < blend.size() ? factor * weight : 0)};
     }
     return rows;
+  }
+
+  void add_side_by_side(std::span<const SharedMoves::Move> moves, std::array<Row, 2> rows) {
+    // Groups that follow each other make one long stretch.
+    for (std::size_t first = 0, end = 1; first < moves.size() && moves[first].from < out_.size();
+         first = end++) {
+      const auto [from, to] = moves[first];
+      std::size_t length = shared_.group_size;
+      for (; end < moves.size() && moves[end].from == from + length && moves[end].to == to + length;
+           ++end) {
+        length += shared_.group_size;
+      }
+      length = std::min(length, out_.size() - from);
+      Eigen::Map<Values>(&out_[from], length) +=
+          rows[0].weight * Eigen::Map<const Values>(rows[0].values + to, length) +
+          rows[1].weight * Eigen::Map<const Values>(rows[1].values + to, length);
+    }
   }
 
   static void add_moves(std::span<const SharedMoves::Move> moves, const std::array<Row, 2>& rows,

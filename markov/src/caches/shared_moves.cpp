@@ -9,6 +9,12 @@ namespace {
 constexpr StateId no_successor = ~StateId{0};
 
 void add_group(std::span<const StateId> next, StateId group, SharedMoves::OfContent& moves) {
+  if (std::ranges::adjacent_find(next, [](StateId a, StateId b) {
+        return a == no_successor || b != a + 1;
+      }) == next.end()) {
+    moves.side_by_side.push_back({static_cast<StateId>(group * next.size()), next[0]});
+    return;
+  }
   // At most one state of a group is the odd one out.
   const StateId usual = next[next[0] == next[1] ? 0 : 2];
   const bool is_shared =
@@ -47,7 +53,8 @@ std::optional<SharedMoves> shared_moves_of(const ProductFactor& factor, bool mis
     for (StateId group = 0; group < factor.size / group_size; ++group) {
       add_group(std::span(next).subspan(group * group_size, group_size), group, moves);
     }
-    terms += moves.of_groups.size() + moves.of_states.size() + moves.taken_back.size();
+    terms += moves.of_groups.size() + group_size * moves.side_by_side.size() +
+             moves.of_states.size() + moves.taken_back.size();
     if (2 * terms > contents * factor.size) {
       return std::nullopt;
     }

@@ -18,6 +18,8 @@ struct SharedMoves {
   /// Each list is in order of `from`.
   struct OfContent {
     std::vector<Move> of_groups;
+    /// The first states of groups that move side by side, to as many consecutive states.
+    std::vector<Move> side_by_side;
     std::vector<Move> of_states;
     /// A group's move, for each of its states that does not make it.
     std::vector<Move> taken_back;

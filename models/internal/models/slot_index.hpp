@@ -2,8 +2,8 @@
 
 #include <bit>
 #include <cstdint>
-#include <vector>
 
+#include "base/huge_pages.hpp"
 #include "cachechain/models/popularity.hpp"
 
 namespace cachechain {
@@ -28,10 +28,13 @@ class DirectIndex {
   void prefetch(Content content) const { __builtin_prefetch(&slots_[content]); }
 
  private:
-  std::vector<Slot> slots_;
+  LargeVector<Slot> slots_;
 };
 
-/// The same by linear probing, at most an eighth full so that most probes end at once.
+/// The same by open addressing, at most an eighth full so that most probes end at once.
+///
+/// The chunks of a download are consecutive ids that come together, so each run of 16 ids has
+/// consecutive homes, and shares two cache lines. Probes step past a whole run.
 class HashedIndex {
  public:
   HashedIndex(std::size_t capacity, std::size_t /*catalogue*/)
@@ -41,13 +44,16 @@ class HashedIndex {
 
   Slot find(Content content) const { return entries_[place_of(content)].slot; }
   void add(Content content, Slot slot) { entries_[place_of(content)] = {content, slot}; }
-  void prefetch(Content content) const { __builtin_prefetch(&entries_[home_of(content)]); }
+  [[gnu::always_inline]] void prefetch(Content content) const {
+    __builtin_prefetch(&entries_[home_of(content)]);
+    __builtin_prefetch(&entries_[after(home_of(content))]);
+  }
 
   /// Moves later entries back into the gap, so that no marks of deletion pile up.
   void remove(Content content) {
     std::size_t gap = place_of(content);
-    for (std::size_t at = (gap + 1) & mask_; entries_[at].slot != no_slot; at = (at + 1) & mask_) {
-      if (((at - home_of(entries_[at].content)) & mask_) >= ((at - gap) & mask_)) {
+    for (std::size_t at = after(gap); entries_[at].slot != no_slot; at = after(at)) {
+      if (probes_between(home_of(entries_[at].content), at) >= probes_between(gap, at)) {
         entries_[gap] = entries_[at];
         gap = at;
       }
@@ -61,19 +67,29 @@ class HashedIndex {
     Slot slot = no_slot;
   };
 
+  static constexpr Content run = 16;
+  static constexpr std::size_t stride = run + 1;
+  static constexpr std::size_t inverse_stride = 0xF0F0F0F0F0F0F0F1;
+  static_assert(stride * inverse_stride == 1);
+
   std::size_t home_of(Content content) const {
-    return (content * std::uint64_t{0x9E3779B97F4A7C15}) >> shift_;
+    return (((content / run * std::uint64_t{0x9E3779B97F4A7C15}) >> shift_) + content % run) &
+           mask_;
+  }
+  std::size_t after(std::size_t place) const { return (place + stride) & mask_; }
+  std::size_t probes_between(std::size_t from, std::size_t to) const {
+    return ((to - from) * inverse_stride) & mask_;
   }
 
   std::size_t place_of(Content content) const {
     std::size_t at = home_of(content);
     while (entries_[at].slot != no_slot && entries_[at].content != content) {
-      at = (at + 1) & mask_;
+      at = after(at);
     }
     return at;
   }
 
-  std::vector<Entry> entries_;
+  LargeVector<Entry> entries_;
   std::size_t mask_;
   int shift_;
 };

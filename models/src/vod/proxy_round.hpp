@@ -18,7 +18,7 @@ class ProxyRound final : public ProxyRun {
 
   void admit(const Viewing& viewing) override { roster_.admit(viewing); }
 
-  RoundCounts play(std::uint64_t round, Transfers* transfers) override {
+  [[gnu::flatten]] RoundCounts play(std::uint64_t round, Transfers* transfers) override {
     state_.round = round;
     rule_.begin_round();
     roster_.begin_round([&](const Viewer& viewer) { rule_.withdraw(viewer); });
@@ -81,15 +81,17 @@ class ProxyRound final : public ProxyRun {
     waiting_.begin_round(state_);
     std::uint32_t number = 0;
     const std::uint32_t last = state_.viewers.size() - 1;
-    for (const Viewer& viewer : state_.viewers) {
+    const std::span<const Viewer> viewers = state_.viewers;
+    const std::span<BlockState> blocks = state_.blocks;
+    for (const Viewer& viewer : viewers) {
       // Each viewer is on a page of its own, and waiting for these was a quarter of a round's time.
-      const std::int64_t soon = state_.viewers[std::min(number + 24, last)].block;
-      __builtin_prefetch(&state_.blocks[soon]);
+      const std::int64_t soon = viewers[std::min(number + 24, last)].block;
+      __builtin_prefetch(&blocks[soon]);
       if (rule_.far_offset() != 0) {
-        __builtin_prefetch(&state_.blocks[std::clamp<std::int64_t>(soon + rule_.far_offset(), 0,
-                                                                   state_.blocks.size() - 1)]);
+        __builtin_prefetch(
+            &blocks[std::clamp<std::int64_t>(soon + rule_.far_offset(), 0, blocks.size() - 1)]);
       }
-      if (BlockState& block = state_.blocks[viewer.block]; block.is_resident()) {
+      if (BlockState& block = blocks[viewer.block]; block.is_resident()) {
         rule_.step(viewer);
         rule_.deliver(viewer.block);
       } else {
@@ -100,26 +102,32 @@ class ProxyRound final : public ProxyRun {
   }
 
   std::uint64_t serve_waiters(Transfers* transfers) {
-    std::uint64_t served = 0;
-    for (const WaitingGroups::Waiter& waiter : waiting_.waiters()) {
-      const Viewer& viewer = state_.viewers[waiter.viewer];
-      const bool is_first = std::exchange(state_.blocks[viewer.block].group, 0) != 0;
-      rule_.step(viewer);
-      if (!waiting_.is_fetched(waiter)) {
-        continue;
+    constexpr bool takes_steps =
+        !std::is_same_v<decltype(&Rule::step), decltype(&ProxyPolicy::step)>;
+    const std::span<const WaitingGroups::Waiter> waiters = waiting_.waiters();
+    const std::span<const Viewer> viewers = state_.viewers;
+    std::size_t stepped = 0;
+    const auto step_up_to = [&](std::size_t end) {
+      for (; takes_steps && stepped < end; ++stepped) {
+        rule_.step(viewers[waiters[stepped].viewer]);
       }
-      ++served;
-      is_first ? rule_.insert(viewer.block) : rule_.deliver(viewer.block);
+    };
+    for (const std::uint32_t place : waiting_.fetched()) {
+      step_up_to(place + 1);
+      const BlockId block = viewers[waiters[place].viewer].block;
+      const bool is_first = waiters[place].first == place;
+      is_first ? rule_.insert(block) : rule_.deliver(block);
       if (transfers != nullptr) {
-        transfers->served.push_back(viewer.block);
-        transfers->fetched.insert(transfers->fetched.end(), is_first ? 1 : 0, viewer.block);
+        transfers->served.push_back(block);
+        transfers->fetched.insert(transfers->fetched.end(), is_first ? 1 : 0, block);
       }
     }
+    step_up_to(waiters.size());
     if (transfers != nullptr) {
       transfers->evicted = victims_;
     }
     std::ranges::for_each(state_.viewers, advance);
-    return served;
+    return waiting_.fetched().size();
   }
 
   ProxyState state_;

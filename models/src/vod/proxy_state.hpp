@@ -2,6 +2,7 @@
 
 #include <vector>
 
+#include "base/huge_pages.hpp"
 #include "models/vod/proxy_run.hpp"
 
 namespace cachechain {
@@ -10,8 +11,8 @@ struct BlockState {
   /// From one counter; 0 while the block is absent.
   std::uint64_t ticket = 0;
   std::uint32_t score = 0;
-  /// During a round: one more than the number of the group that waits for it, or 0.
-  std::uint32_t group = 0;
+  /// The number of the first who waited for it, in the last round that anyone did.
+  std::uint32_t waiter = 0;
 
   bool is_resident() const { return ticket != 0; }
 };
@@ -33,7 +34,7 @@ struct ProxyState {
   /// In workload order.
   std::vector<Viewer> viewers;
   /// Video by video.
-  std::vector<BlockState> blocks;
+  LargeVector<BlockState> blocks;
   std::vector<std::uint64_t> video_ids;
   std::uint64_t resident = 0;
 
