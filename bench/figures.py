@@ -9,6 +9,7 @@ from pathlib import Path
 
 import approximation_figures
 import audit_figures
+import baseline_figures
 import package
 import peers
 import policy_figures
@@ -61,7 +62,7 @@ def scale(options: Options) -> None:
 
 
 def sampling(_: Options) -> None:
-    vector, scalar = map(float, measure([HELPER, "samplers"], runs=1).output.split())
+    vector, *_narrower, scalar = map(float, measure([HELPER, "samplers"], runs=1).output.split())
     row("Sampling the classroom case", millions(vector, 1), f"{vector / scalar:.1f} times the scalar path")
     one, two = (cachechain(f"simulate {PAIR} --requests 1e7 --replications 128 --threads {n}") for n in (1, 2))
     row("The same on two threads", f"{one.wall / two.wall:.2f} times one")
@@ -147,7 +148,7 @@ def replay_beside(baseline: str | None, work: str, trace: Path) -> None:
 
 def vod(_: Options) -> None:
     once = "simulate vod --replications 1"
-    for policy in "lru fifo random lfu cc carte-block lfu-window lru-window ccvc carte".split():
+    for policy in baseline_figures.PROXY_POLICIES:
         row(f"One run of the proxy, {policy}", cachechain(f"{once} --policy {policy}", runs=7))
     usual = cachechain(once, runs=7)
     tenfold = cachechain(f"{once} --gap 0.3 --capacity 227560 --bandwidth 6910")
@@ -204,6 +205,12 @@ def approximations(_: Options) -> None:
     question_figures.warm_ups()
 
 
+def baseline(options: Options) -> None:
+    if not options.baseline:
+        raise SystemExit("baseline needs --baseline")
+    baseline_figures.simulators(options.baseline)
+
+
 def exports(options: Options) -> None:
     if not options.prism:
         raise SystemExit("exports needs --prism")
@@ -249,9 +256,9 @@ def main() -> None:
         sweep,
         python,
     ]
-    groups = {group.__name__: group for group in [*speed, scale, approximations, exports, honesty]}
+    groups = {group.__name__: group for group in [*speed, scale, approximations, baseline, exports, honesty]}
     parser = argparse.ArgumentParser(prog="bench/run", description=__doc__)
-    parser.add_argument("groups", nargs="*", help=f"of {', '.join(groups)}; by default all but the last four")
+    parser.add_argument("groups", nargs="*", help=f"of {', '.join(groups)}; by default all but the last five")
     parser.add_argument("--prism", help="the path of PRISM's bin/prism")
     parser.add_argument("--libcachesim", help="the path of libCacheSim's cachesim")
     parser.add_argument("--baseline", help="the path of another build of cachechain, to run beside")

@@ -108,7 +108,7 @@ class DelayedRun {
     loop_.set(alarm, delay, static_cast<std::uint8_t>(event.kind));
   }
   void schedule_request() { loop_.set(0, gap_(times_), static_cast<std::uint8_t>(Kind::request)); }
-  void cancel_all(RequestId id) { loop_.clear_block(alarm_of(id, 0), block_); }
+  void cancel_all(RequestId id) { loop_.clear_block(alarm_of(id, 0)); }
 
   void note(const char* what, const Event& event, const char* outcome) {
     if (log_ != nullptr) [[unlikely]] {
@@ -272,7 +272,7 @@ class DelayedRun {
   std::size_t limit_;
 
   std::size_t block_ = std::bit_ceil(caches_.size() + 1);
-  EventLoop loop_{block_};
+  EventLoop loop_{block_, block_};
   /// By alarm.
   std::vector<Event> events_{block_, {Kind::request}};
   double epoch_ = 0;

@@ -10,7 +10,8 @@ TEST_CASE("events come by time, rank and order of scheduling, unless cancelled")
   for_all(50, [] {
     // The expected order is that of a plain search among the alarms that are set.
     std::map<EventLoop::Alarm, std::tuple<double, std::size_t, int>> expected;
-    EventLoop loop(4);
+    const std::size_t size = std::size_t{1} << any_of(0, 2);
+    EventLoop loop(4, size);
     for (int number = 0; number < 200; ++number) {
       const std::size_t alarms = 4 + number / 20 * 4;
       loop.make_room(alarms);
@@ -27,9 +28,9 @@ TEST_CASE("events come by time, rank and order of scheduling, unless cancelled")
         loop.clear(first->first);
         expected.erase(first);
       } else if (action == 2) {
-        const EventLoop::Alarm block = any_of(0, alarms / 4 - 1);
-        loop.clear_block(4 * block, 4);
-        std::erase_if(expected, [&](const auto& set) { return set.first / 4 == block; });
+        const EventLoop::Alarm block = any_of(0, alarms / size - 1);
+        loop.clear_block(size * block);
+        std::erase_if(expected, [&](const auto& set) { return set.first / size == block; });
       }
     }
   });

@@ -5,6 +5,7 @@
 #include "properties.hpp"
 #include "src/caches/cache_model.hpp"
 #include "src/caches/product_chain.hpp"
+#include "src/caches/product_operator.hpp"
 
 namespace cachechain {
 
@@ -199,6 +200,33 @@ TEST_CASE("the product without a stored matrix agrees with the stored chain") {
       RC_ASSERT(std::abs(product.value - stored.value) <= product.error + *stored.error);
     }
   });
+}
+
+// The plain product is the same sum, term by term.
+TEST_CASE("shared moves give the plain product within their roundings, in either precision") {
+  for (const std::vector<Cache>& caches : std::vector<std::vector<Cache>>{
+           {2, {Policy::fifo, 2, 0.9}},
+           {2, {Policy::lru, 2, 0.7}},
+           {{Policy::lru, 3}},
+           {{Policy::random, 1, 0.5}, {Policy::lru, 1, 0.8}, {Policy::fifo, 2}}}) {
+    const CacheSystem system(Popularity::zipf(11, 0.8), caches);
+    std::vector<ProductFactor> factors;
+    for (const std::size_t k : product_order(system)) {
+      factors.push_back(factor_of(system, k).value());
+    }
+    ProductOperator chain(system, factors, system.popularity().probabilities(), 1);
+    REQUIRE(chain.roundings(true) > chain.roundings(false));
+    const Vector h = Vector::LinSpaced(chain.size(), 0, 1e4).array().sin();
+    Vector plain;
+    Vector shared;
+    RoughVector rough;
+    chain.change(h, plain, false);
+    chain.change(h, shared, true);
+    chain.change(RoughVector(h.cast<float>()), rough);
+    const double roundings = chain.roundings(true) + chain.roundings(false);
+    CHECK((shared - plain).lpNorm<Eigen::Infinity>() <= roundings * roundoff);
+    CHECK((rough.cast<double>() - plain).lpNorm<Eigen::Infinity>() <= roundings * 0x1p-24);
+  }
 }
 
 TEST_CASE("the asymptotic variance of a cache of one has its closed form") {

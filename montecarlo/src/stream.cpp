@@ -2,16 +2,29 @@
 
 #include <Random123/threefry.h>
 
-#include <algorithm>
-
 namespace cachechain {
 
-void Stream::refill() {
-  const threefry4x64_key_t key{{key_[0], key_[1], key_[2], key_[3]}};
-  for (std::size_t at = 0; at < buffer_.size(); at += 4) {
-    const threefry4x64_ctr_t words = threefry4x64_R(rounds, {{block_++, 0, 0, 0}}, key);
-    std::ranges::copy(words.v, buffer_.begin() + at);
+namespace {
+
+// The blocks do not depend on each other, so with wide vectors the compiler makes eight at once.
+#ifdef __x86_64__
+[[gnu::target_clones("arch=x86-64-v4", "default")]]
+#endif
+void make_blocks(StreamKey words, std::uint64_t first, std::uint64_t* out, std::size_t blocks) {
+  const threefry4x64_key_t key{{words[0], words[1], words[2], words[3]}};
+  for (std::size_t block = 0; block < blocks; ++block) {
+    const threefry4x64_ctr_t made = threefry4x64_R(Stream::rounds, {{first + block, 0, 0, 0}}, key);
+    for (std::size_t word = 0; word < 4; ++word) {
+      out[4 * block + word] = made.v[word];
+    }
   }
+}
+
+}  // namespace
+
+void Stream::refill() {
+  make_blocks(key_, block_, buffer_.data(), buffer_.size() / 4);
+  block_ += buffer_.size() / 4;
   next_ = 0;
 }
 

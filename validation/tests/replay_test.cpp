@@ -1,4 +1,5 @@
 #include "cachechain/cachechain.hpp"
+#include "models/cache_store.hpp"
 #include "montecarlo/alias_table.hpp"
 #include "testing.hpp"
 
@@ -56,7 +57,24 @@ TEST_CASE("a replay of independent requests agrees with its own model") {
   }
 }
 
-// Three capacities or more go by stack distances, and a single one through a real cache. The trace
+// The trace is long enough for time to be counted anew, also while the cache is still filling.
+TEST_CASE("a replay of LRU counts as the simulators' cache does") {
+  for_all(20, [] {
+    const std::size_t contents = any_of(1, 300);
+    const std::size_t capacity = any_of(0, 1) == 0 ? any_of(0, 3) : any_of(0, 320);
+    std::vector<Content> trace(30'000);
+    Stream stream = Streams{any_of(0, 1000)}(Purpose::requests);
+    AliasTable(Popularity::zipf(contents, any_of(0, 3)).probabilities()).draw_many(stream, trace);
+    const std::unique_ptr<CacheStore> cache = make_store(Policy::lru, capacity, contents);
+    Replay replay({.capacities = {capacity}});
+    replay.add(trace);
+    RC_ASSERT(replay.results()[0].hits ==
+              static_cast<std::uint64_t>(std::ranges::count_if(
+                  trace, [&](Content content) { return cache->request(content, 0); })));
+  });
+}
+
+// Three capacities or more go by stack distances, and a single one by its horizon. The trace
 // is long enough for the slots to be squeezed, and its catalogue grows.
 TEST_CASE("LRU's curve from one pass is that of a cache at each capacity") {
   std::vector<Content> trace(60'000);

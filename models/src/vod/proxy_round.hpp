@@ -85,7 +85,7 @@ class ProxyRound final : public ProxyRun {
     const std::span<BlockState> blocks = state_.blocks;
     for (const Viewer& viewer : viewers) {
       // Each viewer is on a page of its own, and waiting for these was a quarter of a round's time.
-      const std::int64_t soon = viewers[std::min(number + 24, last)].block;
+      const std::int64_t soon = viewers[std::min(number + 64, last)].block;
       __builtin_prefetch(&blocks[soon]);
       if (rule_.far_offset() != 0) {
         __builtin_prefetch(
@@ -95,7 +95,7 @@ class ProxyRound final : public ProxyRun {
         rule_.step(viewer);
         rule_.deliver(viewer.block);
       } else {
-        waiting_.add(number, viewer.video, block);
+        waiting_.add(number, viewer, block);
       }
       ++number;
     }
@@ -112,9 +112,13 @@ class ProxyRound final : public ProxyRun {
         rule_.step(viewers[waiters[stepped].viewer]);
       }
     };
-    for (const std::uint32_t place : waiting_.fetched()) {
+    const std::span<const std::uint32_t> fetched = waiting_.fetched();
+    for (std::size_t i = 0; i < fetched.size(); ++i) {
+      const std::uint32_t place = fetched[i];
+      __builtin_prefetch(
+          &state_.blocks[waiters[fetched[std::min(i + 12, fetched.size() - 1)]].block]);
       step_up_to(place + 1);
-      const BlockId block = viewers[waiters[place].viewer].block;
+      const BlockId block = waiters[place].block;
       const bool is_first = waiters[place].first == place;
       is_first ? rule_.insert(block) : rule_.deliver(block);
       if (transfers != nullptr) {
@@ -127,7 +131,7 @@ class ProxyRound final : public ProxyRun {
       transfers->evicted = victims_;
     }
     std::ranges::for_each(state_.viewers, advance);
-    return waiting_.fetched().size();
+    return fetched.size();
   }
 
   ProxyState state_;

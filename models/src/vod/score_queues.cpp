@@ -17,6 +17,8 @@ void ScoreQueues::evict(std::size_t count, std::vector<BlockId>& victims) {
     std::size_t head = queue.head;
     for (; head < queue.entries.size() && taken < victims.size(); ++head) {
       const Entry entry = queue.entries[head];
+      __builtin_prefetch(
+          &state_.blocks[queue.entries[std::min(head + 32, queue.entries.size() - 1)].block]);
       const std::uint64_t current = is_current(entry);
       state_.blocks[entry.block].ticket &= current - 1;
       victims[taken] = entry.block;
@@ -25,7 +27,7 @@ void ScoreQueues::evict(std::size_t count, std::vector<BlockId>& victims) {
     queue.head = head;
     if (2 * head >= queue.entries.size()) {
       queue.entries.erase(queue.entries.begin(), queue.entries.begin() + head);
-      entries_ -= std::exchange(queue.head, 0);
+      dropped_ += std::exchange(queue.head, 0);
     }
     if (taken == victims.size()) {
       return;
@@ -46,7 +48,7 @@ std::vector<BlockId> ScoreQueues::lowest(std::size_t count) const {
 }
 
 void ScoreQueues::tidy() {
-  if (entries_ > 6 * state_.resident + 4 * queues_.size() + 256) {
+  if (next_ticket_ / 2 - dropped_ > 6 * state_.resident + 4 * queues_.size() + 256) {
     std::ranges::for_each(queues_, [&](Queue& queue) { compact(queue); });
   }
 }
@@ -71,7 +73,7 @@ void ScoreQueues::compact(Queue& queue) {
     queue.entries[kept] = entry;
     kept += is_current(entry) ? 1 : 0;
   }
-  entries_ -= queue.entries.size() - kept;
+  dropped_ += queue.entries.size() - kept;
   queue.entries.resize(kept);
 }
 

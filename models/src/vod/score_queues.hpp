@@ -24,8 +24,9 @@ class ScoreQueues {
       queues_.resize(level + 1);
     }
     queues_[level].entries.push_back({id, static_cast<std::uint32_t>(block.ticket)});
-    lowest_ = std::min(lowest_, level);
-    ++entries_;
+    if (level < lowest_) [[unlikely]] {
+      lowest_ = level;
+    }
   }
 
   /// Takes a resident block out of the queues, keeping its place in the order of tickets.
@@ -64,7 +65,8 @@ class ScoreQueues {
   ProxyState& state_;
   std::vector<Queue> queues_;
   std::uint32_t lowest_ = 0;
-  std::size_t entries_ = 0;
+  /// Each ticket has made one entry, and so many of those are gone.
+  std::uint64_t dropped_ = 0;
   std::uint64_t next_ticket_ = 1;
 };
 

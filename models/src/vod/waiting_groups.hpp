@@ -12,6 +12,7 @@ class WaitingGroups {
  public:
   struct Waiter {
     std::uint32_t viewer;
+    BlockId block;
     std::uint32_t video;
     /// The place of its group's first member, who has the group's size.
     std::uint32_t first;
@@ -20,14 +21,15 @@ class WaitingGroups {
 
   void begin_round(ProxyState& state);
 
-  void add(std::uint32_t viewer, std::uint32_t video, BlockState& block) {
+  void add(std::uint32_t number, const Viewer& viewer, BlockState& block) {
+    const std::uint32_t video = viewer.video;
     const std::uint32_t place = waiter_count_++;
     if (block.waiter < first_number_) [[likely]] {
       block.waiter = first_number_ + place;
     } else {
       join(block.waiter - first_number_);
     }
-    waiters_[place] = {viewer, video, block.waiter - first_number_, 1};
+    waiters_[place] = {number, viewer.block, video, block.waiter - first_number_, 1};
     if (video_waiters_[video]++ == 0) [[unlikely]] {
       note_video(video);
     }
