@@ -29,7 +29,9 @@ def samplers(baseline: str) -> None:
     helper = Path(baseline).parent / "bench" / Path(HELPER).name
     if not helper.exists():
         return
-    turns = [[measure_once([str(program), "samplers"]).output.split() for program in (HELPER, helper)] for _ in range(7)]
+    turns = [
+        [measure_once([str(program), "samplers"]).output.split() for program in (HELPER, helper)] for _ in range(7)
+    ]
     speeds = [(float(ours[-2]), float(theirs[0])) for ours, theirs in turns]
     ratios = sorted(new / old for new, old in speeds)
     row(

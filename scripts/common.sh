@@ -90,10 +90,14 @@ cores() {
     awk -v most="$(env -u OMP_NUM_THREADS nproc)" '$1 + 0 > 0 && $1 < most * $2 { most = int(($1 + $2 - 1) / $2) } END { print most }'
 }
 
-# A compiler takes up to 2 GB, so memory limits the jobs as well as cores do.
-compiler_jobs() {
+# How many compilers fit in the memory, at up to 2 GB each.
+jobs_in_memory() {
   { awk '/^MemTotal/ { printf "%.0f\n", $2 * 1024 }' /proc/meminfo; group_limits memory.max memory.high memory.limit_in_bytes; } |
-    awk -v most="$(cores)" '$1 + 0 > 0 && $1 / 1.9e9 < most { most = int($1 / 1.9e9) } END { print (most > 0 ? most : 1) }'
+    awk -v most=1000000 '$1 + 0 > 0 && $1 / 1.9e9 < most { most = int($1 / 1.9e9) } END { print (most > 0 ? most : 1) }'
+}
+
+compiler_jobs() {
+  echo $(($(jobs_in_memory) < $(cores) ? $(jobs_in_memory) : $(cores)))
 }
 
 # build FOLDER [TARGET]

@@ -86,6 +86,17 @@ TEST_CASE("texts that differ get different numbers, however many there are") {
   }
 }
 
+TEST_CASE("small and large ids are numbered together, in order of appearance") {
+  std::string list;
+  for (std::uint64_t id = 0; id < 3000; ++id) {
+    list += std::to_string(id % 2 == 0 ? 4'194'303 - id : 4'194'303 + id) + "\n";
+  }
+  const std::vector<Content> requests = requests_in(list + list);
+  for (Content at = 0; at < 6000; ++at) {
+    REQUIRE(requests.at(at) == at % 3000);
+  }
+}
+
 TEST_CASE("bytes are oracleGeneral by their sense or their name, never by their length") {
   const std::string sound = oracle_record(1, 10, 4) + oracle_record(1, 8, 6) +
                             oracle_record(2, 99, -1, 0) + oracle_record(2, 10, -1) +
