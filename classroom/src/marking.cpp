@@ -64,7 +64,7 @@ Mark mark_answer(const Question& question, const Number& given) {
     return {true};
   }
   // A quotient of decimals, or a percentage, is a rounded number.
-  const std::string text = given.text();
+  const std::string& text = given.text();
   const bool is_rounded = text.ends_with("/100") || (text.find('/') != std::string::npos &&
                                                      text.find('.') != std::string::npos);
   const bool claims_exact = answer.fraction && (rounding == 0 || is_whole(answer)) && !is_rounded;

@@ -1,4 +1,5 @@
 #include "base/child_process.hpp"
+#include "base/text.hpp"
 #include "classroom/exercise.hpp"
 #include "command_runner.hpp"
 
@@ -84,7 +85,7 @@ TEST_CASE("a class goes from its roster to a gradebook") {
 
   const auto answers_of = [&](const std::string& id) {
     std::string text;
-    for (const Json key = json_from(course + " --solution --student " + id);
+    for (const Json key = json_from(joined({course, "--solution --student", id}, " "));
          const Json& question : key["questions"]) {
       text += question["question"].get<std::string>() + " = " +
               question["fraction"].get<std::string>() + "\n";

@@ -247,7 +247,7 @@ TEST_CASE("a plot names its system and axes, and tells categories and families a
            {R"(solid linecolor rgb "#0072B2")", "lru capacity=1"},
            {R"((10,6) linecolor rgb "#0072B2")", "lru capacity=2"},
            {R"((10,6) linecolor rgb "#D55E00")", "fifo capacity=2"}}) {
-    CHECK_THAT(family, mentions(look + " title \"policy=" + name));
+    CHECK_THAT(family, mentions(std::string(look).append(" title \"policy=").append(name)));
   }
 }
 

@@ -13,14 +13,16 @@ std::vector<Student> roster_of(const std::string& bytes,
 }  // namespace
 
 TEST_CASE("a roster's ids and names are found in every layout") {
+  const std::string canvas =
+      "Student,ID,SIS User ID,Quiz\n    Points Possible,,,10\nOne A,1,017,\nTwo B "
+      "C,2,18,\n\"Student, Test\",3,,\n";
+  const std::string moodle =
+      "First name,Last name,ID number,Email address\nOne,A,017,a@example.org\nTwo,B "
+      "C,18,b@example.org\n";
   for (const std::string& bytes :
-       Files{"id,name\n017,One A\n18.0,Two B C\n", "017;One A\n18;Two B C\n",
-             "Student,ID,SIS User ID,Quiz\n    Points Possible,,,10\nOne A,1,017,\nTwo B "
-             "C,2,18,\n\"Student, Test\",3,,\n",
+       Files{canvas, moodle, "id,name\n017,One A\n18.0,Two B C\n", "017;One A\n18;Two B C\n",
              "One A\t017\nTwo B C\t18\n", "017 One A\n18 Two B C\n",
              "Class of 2026\n\nNome;Matrícula\nOne A;017\nTwo B C;18\n",
-             "First name,Last name,ID number,Email address\nOne,A,017,a@example.org\nTwo,B "
-             "C,18,b@example.org\n",
              ",Student,Kennung\n0,One A,017\n1,Two B C,18\n",
              "id,student id,name\n1,017,One A\n2,18,Two B C\n"}) {
     CAPTURE(bytes);

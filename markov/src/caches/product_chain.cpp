@@ -15,8 +15,8 @@ namespace {
 // `stays` is the mean number of steps that each state lasts, as the preconditioner.
 Bounded product_mean(ProductOperator& chain, const RoughVector& stays, const Vector& reward,
                      double target, double weight_error, Vector& h) {
-  // A longer stay would leave h − P h too few digits in single precision.
-  constexpr float longest_rough_stay = 100;
+  // A chain with longer stays needs long rounds, which single precision would cut short.
+  constexpr float longest_rough_stay = 10;
   // Smaller vectors fit the processor's cache anyway.
   constexpr Eigen::Index least_rough_states = 20'000;
   const double largest_reward = reward.lpNorm<Eigen::Infinity>();

@@ -55,7 +55,7 @@ std::optional<SharedMoves> shared_moves_of(const ProductFactor& factor, bool mis
     }
     terms += moves.of_groups.size() + group_size * moves.side_by_side.size() +
              moves.of_states.size() + moves.taken_back.size();
-    if (2 * terms > contents * factor.size) {
+    if (3 * terms > 2 * contents * factor.size) {
       return std::nullopt;
     }
   }

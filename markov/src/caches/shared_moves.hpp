@@ -29,7 +29,7 @@ struct SharedMoves {
   std::vector<OfContent> by_content;
 };
 
-/// None unless that at least halves the terms. With `misses_only`, a hit is no move.
+/// None unless that spares a third of the terms. With `misses_only`, a hit is no move.
 std::optional<SharedMoves> shared_moves_of(const ProductFactor& factor, bool misses_only);
 
 }  // namespace cachechain
