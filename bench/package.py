@@ -73,9 +73,9 @@ def stopping() -> None:
     counts = np.random.default_rng(1).integers(1, 9, size=(2000, 2000))
     works: list[Callable[[], object]] = [
         lambda: cc.solve(
-            caches=2, delivery=0.9, contents=16, capacity=3, popularity="zipf:0.8", method="chain", threads=1
+            caches=2, delivery=0.9, contents=20, capacity=3, popularity="zipf:0.8", method="chain", threads=1
         ),
-        lambda: cc.solve(contents=4e6, capacity=4e5, popularity="zipf:0.8"),
+        lambda: cc.solve(contents=4e6, popularity="zipf:0.8", vary={"capacity": "1e3:1e6:1e3"}),
         lambda: cc.simulate(requests=1e10),
         lambda: cc.simulate("vod", replications=1000),
         lambda: cc.simulate("network", topology="ipe", timed=True, requests=1e7),
