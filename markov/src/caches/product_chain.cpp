@@ -50,6 +50,7 @@ Bounded product_mean(ProductOperator& chain, const RoughVector& stays, const Vec
     mean.value = (most + least) / 2;
     return (most - least) / 2 + rounding(shares);
   };
+  advance_task(0);
   make_room_in(h, chain.size());
   h.setZero();
   mean.error = iterate(system, h, target);

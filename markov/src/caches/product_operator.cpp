@@ -122,7 +122,7 @@ const typename Values::Scalar* ProductOperator::unfolded(const Values& h) {
     return h.data();
   }
   const std::size_t side = factors_.back().size;
-  square_.resize(rows_ * side * sizeof(double));
+  make_room_in(square_, rows_ * side * sizeof(double));
   auto* square = reinterpret_cast<typename Values::Scalar*>(square_.data());
   for_row_blocks([&](std::size_t first, std::size_t end) {
     for (std::size_t row = first; row < end; ++row) {

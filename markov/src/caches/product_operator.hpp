@@ -61,7 +61,7 @@ class ProductOperator {
   std::size_t threads_;
   std::optional<SharedMoves> shared_;
   /// Room for the whole rows, in either precision.
-  LargeVector<std::byte> square_;
+  Eigen::Matrix<unsigned char, Eigen::Dynamic, 1> square_;
 };
 
 }  // namespace cachechain

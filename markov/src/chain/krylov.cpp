@@ -41,9 +41,12 @@ class Round {
   /// Until the residual has shrunk by `factor`. Adds to x if that helps, and says so. `show` gets
   /// the share that is left.
   bool improve(Vector& x, double factor, const std::function<void(double)>& show) {
-    shadow_ = p_ = r_;
-    correction_.setZero();
-    z_.setZero();
+    // The first touch of large vectors can take seconds, so it too can be stopped.
+    for_blocks([&](auto part) {
+      part(shadow_) = part(p_) = part(r_);
+      part(correction_) = part(z_).setZero();
+      advance_task(0);
+    });
     Residual now = advance(0, z_);
     const double first = now.spread;
     double p_sum = now.sum;
@@ -162,8 +165,11 @@ class Iteration {
 
  private:
   double judge(const Vector& x) {
+    task_.advance(0);
     make_room_in(r_, x.size());
-    return system_.judge(x, r_);
+    const double error = system_.judge(x, r_);
+    task_.advance(0);
+    return error;
   }
 
   // The error falls by about the same factor in each step, so its digits measure the way.
