@@ -2,8 +2,6 @@
 
 #include <fmt/format.h>
 
-#include <numeric>
-
 #include "base/task.hpp"
 #include "formats/output/wording.hpp"
 #include "formats/spelling.hpp"
@@ -14,12 +12,12 @@ namespace {
 
 constexpr std::string_view secret_recipe = "head -c 32 /dev/urandom | base64 > new-secret.txt";
 
-std::vector<std::size_t> exercises_named(const std::string& choice) {
-  std::vector<std::size_t> places(lower_case(choice) == "all" ? all_exercises().size() : 0);
-  std::iota(places.begin(), places.end(), 0);
-  for (const std::string& name : places.empty() ? split(choice, ',') : std::vector<std::string>()) {
-    places.push_back(looks_numeric(name) ? parse_count(name, 1, all_exercises().size()) - 1
-                                         : choose("exercise", name, names_in(all_exercises())));
+std::set<std::size_t> exercises_named(const std::string& choice) {
+  std::set<std::size_t> places;
+  for (const std::string& name :
+       lower_case(choice) == "all" ? names_in(all_exercises()) : split(choice, ',')) {
+    places.insert(looks_numeric(name) ? parse_count(name, 1, all_exercises().size()) - 1
+                                      : choose("exercise", name, names_in(all_exercises())));
   }
   return places;
 }
@@ -101,7 +99,10 @@ Course::Course(const Settings& settings)
       settings.refuse("student",
                       asked.id.empty() ? "the id is empty" : "the roster has no such id");
     }
-    students_ = {listed == students_.end() ? asked : *listed};
+    chosen_ = listed - students_.begin();
+    if (listed == students_.end()) {
+      students_.push_back(asked);
+    }
   }
 }
 
@@ -114,15 +115,15 @@ Sheet Course::sheet_of(const Student& student) const {
 }
 
 Sheet Course::only_sheet(Notes& notes) const {
-  if (!students_.empty()) {
-    return sheet_of(students_.front());
+  if (chosen_) {
+    return sheet_of(students_[*chosen_]);
   }
   Sheet sheet{.title = title_, .seed = settings_.count("seed").value_or(1)};
   for (const std::size_t index : exercises_) {
     Draws draws = seeded_draws(index, *sheet.seed);
-    Exercise& exercise = sheet.exercises[index] = all_exercises()[index].make(draws);
-    if (exercise.is_degenerate) {
-      exercise = keeps_first_draw_ ? exercise : make_exercise(index, draws);
+    const Exercise& exercise = sheet.exercises[index] =
+        keeps_first_draw_ ? all_exercises()[index].make(draws) : make_exercise(index, draws);
+    if (exercise.is_degenerate || exercise.was_drawn_again) {
       notes.push_back(fmt::format(
           "This seed's first numbers for exercise {} give answers that cannot be told apart. {}",
           index + 1,
@@ -174,6 +175,11 @@ Views Course::marks_views(const Sheet& sheet, const Marks& marks, const Notes& n
   Views views = table_views("questions", table_of(marks), scenario(sheet.student), notes);
   views.document = [&sheet, marks] { return marks_document(sheet, marks); };
   return views;
+}
+
+const std::vector<std::string>& sheet_formats() {
+  static const std::vector<std::string> formats{"markdown", "latex", "table", "json", "csv"};
+  return formats;
 }
 
 Views table_views(const std::string& member, const Table& table, const Json& scenario,

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <set>
+
 #include "src/sheet.hpp"
 #include "study/front.hpp"
 
@@ -13,7 +15,10 @@ class Course {
 
   /// Whether the command is for all of a roster, and not for one sheet.
   bool is_for_class() const { return settings_.has("roster") && !settings_.has("student"); }
+  /// The whole roster, even with `--student`.
   const std::vector<Student>& students() const { return students_; }
+  /// The place of `--student` among them.
+  std::optional<std::size_t> chosen() const { return chosen_; }
   /// How the input was read.
   const Notes& notes() const { return notes_; }
 
@@ -32,12 +37,16 @@ class Course {
 
   const Settings& settings_;
   Notes notes_;
-  std::vector<std::size_t> exercises_;
+  std::set<std::size_t> exercises_;
   std::string title_;
   bool keeps_first_draw_;
   std::string secret_;
   std::vector<Student> students_;
+  std::optional<std::size_t> chosen_;
 };
+
+/// The first is the default.
+const std::vector<std::string>& sheet_formats();
 
 /// A table that is also the JSON's `member`.
 Views table_views(const std::string& member, const Table& table, const Json& scenario,

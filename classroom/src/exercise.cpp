@@ -58,8 +58,9 @@ Draws keyed_draws(std::size_t index, std::string_view secret, std::string_view s
 }
 
 Exercise make_exercise(std::size_t index, Draws draws) {
-  for (;;) {
+  for (bool is_first = true;; is_first = false) {
     Exercise exercise = all_exercises()[index].make(draws);
+    exercise.was_drawn_again = !is_first;
     if (!exercise.is_degenerate && !(draws.is_wide && is_open_to_luck(exercise))) {
       return exercise;
     }

@@ -1,5 +1,5 @@
 #include "classroom/verbs.hpp"
-#include "src/hand_ins.hpp"
+#include "src/script.hpp"
 #include "src/whole_class.hpp"
 #include "study/destination.hpp"
 #include "study/options/common_options.hpp"
@@ -23,26 +23,30 @@ void list_exercises(const Course& course, const Settings& settings, Front& front
   Destination(settings, front).show(views);
 }
 
-std::filesystem::path answers_file_of(const Course& course, const Settings& settings) {
+std::filesystem::path answers_file_of(const Course& course, const Sheet& sheet,
+                                      const Settings& settings) {
   if (std::error_code unknown; !is_directory(settings.path("check"), unknown)) {
     return settings.path("check");
   }
-  if (course.students().empty()) {
-    settings.refuse("check", "a folder is marked with --roster and --secret");
+  // Only the whole roster tells a student's file from one that may be another's.
+  if (!settings.has("roster")) {
+    settings.refuse("check", "a folder is marked with --roster and --secret; or name one file");
   }
   Notes of_others;
-  const HandIn own = hand_ins_of(course.students(), settings, of_others).front();
-  if (own.files.size() != 1) {
-    settings.refuse("check", "this student has " + counted(own.files.size(), "file") +
-                                 " there; name the one to mark");
+  const Script script = mark_hand_in(
+      sheet, hand_ins_of(course.students(), settings, of_others)[*course.chosen()], settings);
+  if (script.file.empty()) {
+    settings.refuse("check",
+                    script.remarks.empty()
+                        ? "this student has no file there"
+                        : "it is not clear which file is this student's. " + script.remarks[0]);
   }
-  return own.files.front();
+  return script.file;
 }
 
 Status run_one_sheet(const Course& course, const Settings& settings, Front& front) {
   const bool marks = settings.has("check");
-  const Destination destination(
-      settings, front, {marks ? "table" : "markdown", "markdown", "latex", "table", "json", "csv"});
+  const Destination destination(settings, front, marks ? common_formats() : sheet_formats());
   Notes notes = course.notes();
   const Sheet& sheet = front.keep(course.only_sheet(notes));
   if (!marks) {
@@ -50,8 +54,9 @@ Status run_one_sheet(const Course& course, const Settings& settings, Front& fron
     destination.show(course.sheet_views(sheet, notes));
     return Status::done;
   }
-  const Answers answers = read_answers(settings.files().streamed(answers_file_of(course, settings)),
-                                       table_options(settings, "check"), notes);
+  const Answers answers =
+      read_answers(settings.files().streamed(answers_file_of(course, sheet, settings)),
+                   table_options(settings, "check"), notes);
   const Marks result = marks_for(sheet, answers, notes);
   front.note(notes);
   destination.show(course.marks_views(sheet, result, notes));

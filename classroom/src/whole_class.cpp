@@ -4,14 +4,11 @@
 
 #include "formats/output/output_file.hpp"
 #include "formats/output/wording.hpp"
-#include "src/hand_ins.hpp"
+#include "src/script.hpp"
 #include "study/destination.hpp"
-#include "study/options/reading_options.hpp"
 
 namespace cachechain {
 namespace {
-
-constexpr std::array student_endings{".md", ".tex", ".txt", ".json", ".csv"};
 
 /// Where each student gets a file, as ID.solution.md.
 class StudentFolder {
@@ -19,10 +16,7 @@ class StudentFolder {
   StudentFolder(const Settings& settings, const std::string& option,
                 const std::string& format_option, std::string kind)
       : folder_(settings.path(option)), kind_(std::move(kind)) {
-    const std::vector<std::string> formats{"markdown", "latex", "table", "json", "csv"};
-    const std::size_t choice = settings.choice(format_option, formats);
-    format_ = formats[choice];
-    ending_ = student_endings.at(choice);
+    format_ = sheet_formats()[settings.choice(format_option, sheet_formats())];
     std::error_code problem;
     create_directories(folder_, problem);
     if (problem || !is_directory(folder_)) {
@@ -32,7 +26,7 @@ class StudentFolder {
   }
 
   std::filesystem::path file_of(const Student& student) const {
-    return folder_ / (file_name_for(student.id) + kind_ + ending_);
+    return folder_ / (file_name_for(student.id) + kind_ + ending_of(format_));
   }
   void write(const Student& student, const Views& views) const {
     write_file(file_of(student), views.text(format_));
@@ -42,70 +36,7 @@ class StudentFolder {
   std::filesystem::path folder_;
   std::string kind_;
   std::string format_;
-  std::string ending_;
 };
-
-struct Script {
-  /// "marked", "nothing handed in" or "not marked".
-  std::string status;
-  Marks marks;
-  /// What the teacher should look at.
-  std::vector<std::string> remarks;
-};
-
-/// Marked only if some answer to one of the sheet's questions can be read.
-Script mark_file(const Sheet& sheet, const std::filesystem::path& file, const Settings& settings) {
-  Script script{"not marked"};
-  Answers answers;
-  Notes notes;
-  try {
-    // The separator and the header are the roster's, and each student has their own.
-    answers = read_answers({file}, {.decimal = table_options(settings).decimal}, notes);
-  } catch (const BadInput& problem) {
-    // A student's feedback should not show the teacher's folders.
-    std::string cause = problem.what();
-    if (const std::size_t at = cause.find(file.string()); at != std::string::npos) {
-      cause.replace(at, file.string().size(), file.filename().string());
-    }
-    script.remarks = {cause + "."};
-  }
-  script.marks = marks_for(sheet, answers, notes);
-  if (script.marks.count("right") + script.marks.count("wrong") > 0) {
-    script.status = "marked";
-  }
-  // The first note only says what was read. The others may tell why an answer is missing.
-  if (!notes.empty() && script.marks.count("missing") > 0) {
-    script.remarks.insert(script.remarks.end(), notes.begin() + 1, notes.end());
-  }
-  return script;
-}
-
-// Files without answers, such as the working, do not stand in the way of one that has them.
-Script mark_hand_in(const Sheet& sheet, const HandIn& hand_in, const Settings& settings) {
-  const auto unmarked = [&](const std::string& status, const std::string& doubt,
-                            const std::vector<std::filesystem::path>& files) {
-    std::vector<std::string> names(files.size());
-    std::ranges::transform(files, names.begin(),
-                           [](const auto& file) { return one_line(file.filename().string()); });
-    Notes none;
-    return Script{status, marks_for(sheet, {}, none),
-                  Notes(names.empty() ? 0 : 1, doubt + joined(names, ", ") + ".")};
-  };
-  if (!hand_in.doubtful.empty()) {
-    return unmarked("not marked", "Name each by its owner's id, or remove it: ", hand_in.doubtful);
-  }
-  Script script = unmarked("nothing handed in", "", {});
-  for (const std::filesystem::path& file : hand_in.files) {
-    Script next = mark_file(sheet, file, settings);
-    if (script.status != "marked") {
-      script = std::move(next);
-    } else if (next.status == "marked" &&
-               table_of(next.marks).rows != table_of(script.marks).rows) {
-      return unmarked("not marked", "These have different answers, so keep one: ", hand_in.files);
-    }
-  }
-  return script;
-}
 
 std::vector<Table::Cell> gradebook_row(const Student& student, const Script& script) {
   const std::int64_t right = script.marks.count("right");
@@ -172,7 +103,7 @@ Notes summary_of(const std::vector<Script>& scripts) {
 
 /// One table for the whole class.
 void show_all_questions(const Course& course, const Settings& settings, Front& front) {
-  if (const std::string format = format_of(settings, {"table", "csv", "json", "latex", "markdown"});
+  if (const std::string format = format_of(settings, sheet_formats());
       format != "csv" && format != "json") {
     settings.refuse("output",
                     "give a folder for the sheets, and choose their kind with --format; only .csv "
@@ -200,7 +131,7 @@ void hand_out(const Course& course, const Settings& settings, Front& front) {
                     "each student gets a file, so add --output FOLDER; or --student ID for one");
   }
   const std::string ending = lower_case(settings.path("output").extension().string());
-  if (std::error_code unknown; std::ranges::count(student_endings, ending) > 0 &&
+  if (std::error_code unknown; std::ranges::count(sheet_formats(), ending, ending_of) > 0 &&
                                !is_directory(settings.path("output"), unknown)) {
     show_all_questions(course, settings, front);
     return;

@@ -145,16 +145,24 @@ TEST_CASE("a hand-in is found by the id in its name, and a doubtful one is given
     scratch.write("in/" + file,
                   file == "20246.txt" ? "1a = soon" : "1a = 0." + std::to_string(file.size()));
   }
-  const Json rows = json_from(
-      "exercise 1 --check " + scratch.path("in") + " --secret " +
-      scratch.write("s", "a rather long secret") + " --roster " +
-      scratch.write("r", "id\n20241\n20242\n20243\n20244\n20245\nana\n20246\n"))["students"];
+  const std::string without_roster = "exercise 1 --check " + scratch.path("in") + " --secret " +
+                                     scratch.write("s", "a rather long secret");
+  const std::string check =
+      without_roster + " --roster " +
+      scratch.write("r", "id\n20241\n20242\n20243\n20244\n20245\nana\n20246\n");
+  const Json rows = json_from(check)["students"];
   REQUIRE(rows.size() == 7);
   for (std::size_t row = 0; row < rows.size(); ++row) {
     CAPTURE(row);
     CHECK(rows[row]["status"] == (row < 2 ? "marked" : "not marked"));
     CHECK(rows[row]["right"].is_null() == (row >= 2));
   }
+  for (const char* id : {"20243", "20244", "20245", "ana"}) {
+    check_refused(check + " --student " + id, "not clear which file");
+  }
+  check_refused(without_roster + " --student 20244", "--roster");
+  scratch.write("in/20242 working.txt", "First I drew the chain.");
+  CHECK_THAT(run(check + " --student 20242").out, mentions("0.20"));
 }
 
 TEST_CASE("the timeout exercise's hand formula is the integral's limit for rare requests") {

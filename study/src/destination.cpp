@@ -18,6 +18,12 @@ const std::map<std::string, std::string>& formats_by_ending() {
 
 }  // namespace
 
+std::string ending_of(const std::string& format) {
+  return std::ranges::find_if(formats_by_ending(),
+                              [&](const auto& pair) { return pair.second == format; })
+      ->first;
+}
+
 std::string format_of(const Settings& settings, const std::vector<std::string>& formats) {
   const std::map<std::string, std::string>& by_ending = formats_by_ending();
   const auto implied = by_ending.find(

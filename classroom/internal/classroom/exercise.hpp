@@ -30,6 +30,7 @@ struct Exercise {
   Document solution;
   /// The answers that it sets against each other cannot be told apart, or a best choice is tied.
   bool is_degenerate = false;
+  bool was_drawn_again = false;
 };
 
 /// Where an exercise's numbers come from.

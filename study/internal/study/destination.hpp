@@ -6,6 +6,9 @@
 
 namespace cachechain {
 
+/// As ".tex" for "latex".
+std::string ending_of(const std::string& format);
+
 /// `--format`, or what the ending of `--output` implies, or the first of `formats`.
 std::string format_of(const Settings& settings, const std::vector<std::string>& formats);
 
