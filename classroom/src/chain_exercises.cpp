@@ -84,7 +84,7 @@ Exercise matrix_exercise(Draws& draws) {
       R"(The cache is in $XY$ if the last request was for $X$, and the last one for anything else )"
       R"(was for $Y$. So, with $q_X$ for the probability of $X$, the solution of $π P = π$ is )"
       R"($$π_{XY} = \frac{q_X q_Y}{1 − q_X}.$$ A state misses when the absent content $Z$ is )"
-      R"(requested, which is the last column. The miss probability is $$Σ_{XY} π_{XY} q_Z = )" +
+      R"(requested, which is the last column. The miss probability is $$∑_{XY} π_{XY} q_Z = )" +
       worked(miss) + ".$$");
   return exercise;
 }
@@ -118,7 +118,7 @@ Exercise product_form_exercise(Draws& draws) {
   work_through(chain, exercise.solution);
   exercise.solution.explain(
       R"(A pair misses on the other two contents, so each triple's product appears three times. The )"
-      R"(miss probability is $$\frac{3}{G} Σ_{XYZ} q_X q_Y q_Z = )" +
+      R"(miss probability is $$\frac{3}{G} ∑_{XYZ} q_X q_Y q_Z = )" +
       worked(miss) + ".$$");
   return exercise;
 }

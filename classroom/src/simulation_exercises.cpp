@@ -106,7 +106,7 @@ Exercise interval_exercise(Draws& draws) {
   const double truth = solve(system).metrics["user_miss"].value;
   exercise.solution.explain(fmt::format(
       R"(The standard deviation and the standard error are )"
-      R"($$s = \sqrt{{\frac{{1}}{{n − 1}} Σ_i (x_i − m)^2}} = {} \text{{ and }} \frac{{s}}{{\sqrt{{n}}}} = {}.$$ )"
+      R"($$s = \sqrt{{\frac{{1}}{{n − 1}} ∑_i (x_i − m)^2}} = {} \text{{ and }} \frac{{s}}{{\sqrt{{n}}}} = {}.$$ )"
       R"(Student's $t$ with $n − 1 = {}$ degrees of freedom has the 97.5% quantile $t = {:.4f}$, so the interval is )"
       R"($$m ± t \frac{{s}}{{\sqrt{{n}}}} = {} ± {}.$$ )"
       "The exact value, {}, lies {} it; one such interval in 20 misses.",

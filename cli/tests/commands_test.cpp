@@ -181,8 +181,8 @@ TEST_CASE("a remedy is named only where it would work") {
   CHECK_THAT(complaint("solve network --plot x.svg"), !mentions("--start"));
   CHECK_THAT(output_of("solve --policy static --contents 1000 --capacity 9 --popularity zipf:1"),
              mentions("depends on the start") && !mentions("--start all"));
-  CHECK_THAT(output_of("solve --policy fifo --caches 2"),
-             mentions("--start") && mentions("shows how"));
+  CHECK_THAT(joined(split(output_of("solve --policy fifo --caches 2"), '\n'), " "),
+             mentions("--start all shows how"));
 }
 
 TEST_CASE("the help lists only what a verb uses, and any other option gets a note") {

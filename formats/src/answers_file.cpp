@@ -21,7 +21,6 @@ constexpr std::string_view answer_filler = " \t=:;,|()\"*`";
 
 /// An answer as it stands in the file.
 struct WrittenAnswer {
-  std::size_t line = 0;
   std::string label;
   std::string_view value;
   /// For a label that is just a letter: the exercise that the lines above it were about.
@@ -66,7 +65,7 @@ std::string exercise_headed(std::string_view line) {
 }
 
 /// None unless the text starts with a label, as 2a, 2.a or (b).
-std::optional<WrittenAnswer> answer_in(std::string_view text, std::size_t line) {
+std::optional<WrittenAnswer> answer_in(std::string_view text) {
   std::string_view rest = without_filler(text);
   // As in "- 2a", "**2a**", "Q2a" and "Question 2a".
   if (const std::size_t digit = rest.find_first_of("0123456789"); digit < 20 && digit != 0) {
@@ -83,7 +82,7 @@ std::optional<WrittenAnswer> answer_in(std::string_view text, std::size_t line) 
       (!rest.empty() && answer_filler.find(rest[0]) == std::string_view::npos)) {
     return std::nullopt;
   }
-  return WrittenAnswer{line, label, value_in({rest.begin(), text.end()})};
+  return WrittenAnswer{label, value_in({rest.begin(), text.end()})};
 }
 
 /// None unless a header names the questions and answers among further columns.
@@ -124,9 +123,9 @@ std::optional<std::vector<WrittenAnswer>> answers_in_table(const Text& text,
   auto answers = dialects.decide([&](TextTable& table) {
     std::vector<WrittenAnswer> rows;
     table.for_each_row([&](const Record& row) {
-      const auto answer = answer_in(row[headed(table.layout(), question_words)], row.line);
+      const auto answer = answer_in(row[headed(table.layout(), question_words)]);
       if (answer && answer->value.empty()) {
-        rows.push_back({row.line, answer->label, row[headed(table.layout(), answer_words)]});
+        rows.push_back({answer->label, row[headed(table.layout(), answer_words)]});
       } else {
         table.pass_over("unlabelled row", row);
       }
@@ -158,7 +157,7 @@ std::vector<WrittenAnswer> answers_in_lines(const Text& text, Notes& notes) {
       continue;
     }
     const std::optional<Record> cut = lines.before_comment(line, "#");
-    const auto answer = answer_in(cut ? cut->text : line.text, line.line);
+    const auto answer = answer_in(cut ? cut->text : line.text);
     if (line.marker() > 0 || cut) {
       passed.add("comment", line.line, line.text.substr(cut ? cut->text.size() : 0));
     }
@@ -251,7 +250,7 @@ Answers read_answers(const Source& source, const TableOptions& options, Notes& n
   const std::optional<char> mark = options.decimal ? options.decimal : shown_mark(written);
   Answers answers;
   Answers implied;
-  for (const auto& [line, label, value, exercise] : written) {
+  for (const auto& [label, value, exercise] : written) {
     GivenAnswer& answer = (exercise.empty() ? answers : implied)[exercise + label];
     answer = both(answer, read_value(value, mark));
   }

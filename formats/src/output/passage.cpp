@@ -76,15 +76,14 @@ std::vector<Span> spans_of(std::string_view passage) {
 
 std::string_view tex_sign(std::string_view character) {
   static const std::map<std::string_view, std::string_view> signs{
-      {"±", "\\pm"},     {"×", "\\times"},  {"·", "\\cdot"},  {"−", "-"},
-      {"≈", "\\approx"}, {"√", "\\surd"},   {"α", "\\alpha"}, {"γ", "\\gamma"},
-      {"θ", "\\theta"},  {"λ", "\\lambda"}, {"μ", "\\mu"},    {"π", "\\pi"},
-      {"Σ", "\\sum"},    {"∫", "\\int"},    {"∞", "\\infty"}, {"ℓ", "\\ell"}};
+      {"±", "\\pm"},   {"×", "\\times"}, {"·", "\\cdot"},  {"−", "-"},       {"≈", "\\approx"},
+      {"√", "\\surd"}, {"α", "\\alpha"}, {"γ", "\\gamma"}, {"θ", "\\theta"}, {"λ", "\\lambda"},
+      {"μ", "\\mu"},   {"π", "\\pi"},    {"Σ", "\\Sigma"}, {"∫", "\\int"},   {"∞", "\\infty"},
+      {"ℓ", "\\ell"},  {"∑", "\\sum"}};
   const auto found = signs.find(character);
   return found == signs.end() ? "" : found->second;
 }
 
-// Markdown ends a formula at a $ only if no blank comes before it.
 std::string tex_formula(std::string_view formula) {
   std::string tex;
   while (!formula.empty()) {

@@ -19,6 +19,8 @@ std::vector<Span> spans_of(std::string_view passage);
 
 /// TeX's command for a sign such as π, in a formula; empty if there is none here.
 std::string_view tex_sign(std::string_view character);
+/// The formula with such commands for its signs. It gains no blank at its end, since Markdown would
+/// not close it there.
 std::string tex_formula(std::string_view formula);
 
 /// The first character of a text that is not empty, in UTF-8.

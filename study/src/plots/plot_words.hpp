@@ -6,7 +6,7 @@
 
 namespace cachechain {
 
-/// For an axis or a legend: "probability of a user miss" for user_miss. It takes a metric, a
+/// For an axis or a legend: "user miss probability" for user_miss. It takes a metric, a
 /// column or an option.
 std::string in_words(const std::string& name);
 

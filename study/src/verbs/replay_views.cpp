@@ -32,6 +32,30 @@ Plot::Panel bars_by_policy(const std::vector<ReplayResult>& results) {
   return panel;
 }
 
+Plot::Panel curves_by_policy(std::vector<ReplayResult> results, std::size_t capacities) {
+  using Style = Plot::Series::Style;
+  Plot::Panel panel{{"capacity, in objects"}, {"miss ratio"}};
+  for (std::size_t look = 0; look * capacities < results.size(); ++look) {
+    const std::span own = std::span(results).subspan(look * capacities, capacities);
+    std::ranges::sort(own, {}, &ReplayResult::capacity);
+    // Where most capacities would crowd into the first tenth of the axis.
+    panel.x.logarithmic =
+        own.front().capacity > 0 && own[capacities / 2].capacity < own.back().capacity / 8;
+    const std::string& policy = own.front().policy;
+    Plot::Series replayed{policy, Style::curve, look};
+    Plot::Series model{policy + ", if requests were independent", Style::curve, look, {}, 1};
+    for (const ReplayResult& result : own) {
+      replayed.points.emplace_back(result.capacity, miss_ratio(result), 0, 0);
+      if (result.independent) {
+        model.points.emplace_back(result.capacity, result.independent->metrics["user_miss"].value,
+                                  0, 0);
+      }
+    }
+    panel.series.insert(panel.series.end(), {replayed, model});
+  }
+  return panel;
+}
+
 }  // namespace
 
 Table replay_table(const std::vector<ReplayResult>& results, bool independent) {
@@ -105,34 +129,12 @@ Document replay_document(const std::vector<ReplayResult>& results, const ReplayO
   return document;
 }
 
-Plot replay_plot(std::vector<ReplayResult> results, std::size_t capacities,
+Plot replay_plot(const std::vector<ReplayResult>& results, std::size_t capacities,
                  const std::string& trace) {
-  using Style = Plot::Series::Style;
-  Plot::Panel panel{{"capacity, in objects"}, {"miss ratio"}};
-  for (std::size_t look = 0; look * capacities < results.size(); ++look) {
-    const std::span own = std::span(results).subspan(look * capacities, capacities);
-    std::ranges::sort(own, {}, &ReplayResult::capacity);
-    // Where most capacities would crowd into the first tenth of the axis.
-    panel.x.logarithmic =
-        own.front().capacity > 0 && own[capacities / 2].capacity < own.back().capacity / 8;
-    const std::string& policy = own.front().policy;
-    Plot::Series replayed{policy, Style::curve, look};
-    Plot::Series model{policy + ", if requests were independent", Style::curve, look, {}, 1};
-    for (const ReplayResult& result : own) {
-      replayed.points.emplace_back(result.capacity, miss_ratio(result), 0, 0);
-      if (result.independent) {
-        model.points.emplace_back(result.capacity, result.independent->metrics["user_miss"].value,
-                                  0, 0);
-      }
-    }
-    panel.series.insert(panel.series.end(), {replayed, model});
-  }
-  if (capacities == 1) {
-    panel = bars_by_policy(results);
-  }
   return {.title = fmt::format("The trace {}, of {}", trace,
                                counted(results.front().requests, "request")),
-          .panels = {panel}};
+          .panels = {capacities == 1 ? bars_by_policy(results)
+                                     : curves_by_policy(results, capacities)}};
 }
 
 }  // namespace cachechain

@@ -10,7 +10,7 @@ Json replay_json(const std::vector<ReplayResult>& results, std::size_t distinct)
 Document replay_document(const std::vector<ReplayResult>& results, const ReplayOptions& options,
                          double requests, std::size_t distinct);
 /// The miss ratio against the capacity, for each policy.
-Plot replay_plot(std::vector<ReplayResult> results, std::size_t capacities,
+Plot replay_plot(const std::vector<ReplayResult>& results, std::size_t capacities,
                  const std::string& trace);
 
 }  // namespace cachechain
