@@ -64,6 +64,7 @@ configure() {
   if [[ ! -f $folder/CMakeCache.txt ]]; then
     command -v ninja >/dev/null && first+=(-G Ninja)
     command -v ccache >/dev/null && first+=(-DCMAKE_CXX_COMPILER_LAUNCHER=ccache)
+    (($(jobs_in_memory) > 1)) || first+=(-DCACHECHAIN_UNITY_SIZE=16)
   fi
   local log
   log=$(cmake -S "$root" -B "$folder" "${first[@]}" "$@" 2>&1) || { echo "$log" >&2; exit 3; }

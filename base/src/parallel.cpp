@@ -27,7 +27,7 @@ tbb::task_arena& arena_of(std::size_t threads) {
       pthread_atfork(nullptr, nullptr, [] { is_forked_from_pool = true; });
   static std::mutex guard;
   static std::map<std::size_t, tbb::task_arena> arenas;
-  const std::lock_guard lock(guard);
+  const std::scoped_lock lock(guard);
   return arenas.try_emplace(threads, static_cast<int>(threads)).first->second;
 }
 

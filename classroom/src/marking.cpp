@@ -17,7 +17,7 @@ double claimed_rounding(const Number& given) {
   if (point == std::string::npos || text.find('/') != std::string::npos) {
     return 0;
   }
-  const double exponent = mark < text.size() ? std::atof(text.c_str() + mark + 1) : 0;
+  const double exponent = mark < text.size() ? std::strtod(text.c_str() + mark + 1, nullptr) : 0;
   return 0.5 * std::pow(10, exponent - (mark - point - 1.0) - (is_percentage ? 2 : 0));
 }
 

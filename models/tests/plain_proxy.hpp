@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <map>
 #include <set>
+#include <utility>
 
 #include "models/vod/proxy_run.hpp"
 
@@ -76,8 +77,8 @@ class PlainProxy {
             std::ranges::find(viewing.jumps, round - viewing.arrival, &Viewing::Jump::after);
         const bool jumps = jump != viewing.jumps.end();
         wants_[viewer].second = jumps ? jump->block : wants_[viewer].second + 1;
-        const bool leaves =
-            round - viewing.arrival == viewing.duration || wants_[viewer].second == proxy_.blocks;
+        const bool leaves = round - viewing.arrival == viewing.duration ||
+                            std::cmp_equal(wants_[viewer].second, proxy_.blocks);
         if (jumps || leaves) {
           withdraw(viewer);
         }

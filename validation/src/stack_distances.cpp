@@ -26,7 +26,7 @@ std::uint32_t StackDistances::holes_before(std::uint32_t slot) const {
 void StackDistances::add_hole(std::uint32_t slot) {
   ++holes_;
   is_hole_[slot / 64] |= std::uint64_t{1} << slot % 64;
-  for (std::uint32_t node = slot / 64; std::vector<std::uint32_t> & level : levels_) {
+  for (std::uint32_t node = slot / 64; std::vector<std::uint32_t>& level : levels_) {
     const std::span<std::uint32_t> family(&level[node - node % siblings], siblings);
     const int own = node % siblings;
     // Unrolled early, the loop would not be vectorised.

@@ -141,7 +141,7 @@ ColumnList headed_candidates(TextTable& table) {
   if (columns.size() > 1 && std::ranges::all_of(columns, [&](std::size_t c) {
         return heads_weights(layout.heading(c)) && give_same_shares(table, columns[0], c);
       })) {
-    columns.resize(1);
+    columns = {columns[0]};
   }
   return columns;
 }

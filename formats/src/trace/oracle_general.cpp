@@ -1,4 +1,5 @@
 #include <cstring>
+#include <utility>
 
 #include "cachechain/base/errors.hpp"
 #include "src/trace/trace_forms.hpp"
@@ -32,12 +33,12 @@ bool is_oracle_general(std::string_view opening) {
     const OracleRecord record = record_at(opening, place);
     // Writers mark "never again" in several ways, and some leave the field at 0.
     const bool never = (record.next >= -2 && record.next <= 0) || record.next >= INT64_MAX - 1;
-    if (!never && (record.next <= static_cast<std::int64_t>(place) || record.next >> 40 != 0)) {
+    if (!never && (std::cmp_less_equal(record.next, place) || record.next >> 40 != 0)) {
       return false;
     }
     late += place > 0 && record.time < record_at(opening, place - 1).time ? 1 : 0;
     sized += record.size > 0 ? 1 : 0;
-    near += never || record.next <= UINT32_MAX ? 1 : 0;
+    near += never || std::in_range<std::uint32_t>(record.next) ? 1 : 0;
   }
   // The clocks of real traces step back now and then.
   return 100 * late <= records && 2 * sized > records && 2 * near > records;

@@ -95,8 +95,10 @@ Table content_table(const CacheSystem& system, const Solution& whole,
     table.columns.push_back(name);
     for (Content i = 0; i < system.contents(); ++i) {
       pace.step();
-      const auto* miss = std::get_if<double>(&solution.tables.front().rows[i].front());
-      table.rows[i].push_back(miss != nullptr ? Table::Cell(1 - *miss) : Table::Cell());
+      Table::Cell& hit = table.rows[i].emplace_back();
+      if (const auto* miss = std::get_if<double>(&solution.tables.front().rows[i].front())) {
+        hit = 1 - *miss;
+      }
     }
   };
   add_hits("user_hit", whole);

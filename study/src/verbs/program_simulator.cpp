@@ -184,8 +184,9 @@ std::pair<Reading, std::size_t> leading_number(std::string_view text) {
   const std::string_view written = text.substr(0, std::max<std::size_t>(end - text.data(), 1));
   const std::size_t mark = std::min(written.find_first_of("eE"), written.size());
   const std::size_t point = std::min(written.find('.'), mark - 1);
-  const double exponent =
-      mark < written.size() ? std::atof(std::string(written.substr(mark + 1)).c_str()) : 0;
+  const double exponent = mark < written.size()
+                              ? std::strtod(std::string(written.substr(mark + 1)).c_str(), nullptr)
+                              : 0;
   const double scale = trimmed(text.substr(written.size(), 2)).starts_with('%') ? 100 : 1;
   return {{problem == std::errc() ? value / scale : std::nan(""),
            std::pow(10, exponent - (mark - point - 1.0)) / scale},
