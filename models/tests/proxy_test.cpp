@@ -67,4 +67,20 @@ TEST_CASE("each proxy policy keeps its limits and agrees with a plain recount") 
   });
 }
 
+// By the rule in docs/vod.md. A pair takes the link in rounds 1 to 3. In round 4 the first viewer
+// lands on block 1, so block 0 scores W − 1, and the oldest of the pair's blocks must go.
+TEST_CASE("lru-window keeps the blocks behind a viewer who lands on an absent one") {
+  const auto run = start_proxy(
+      {.policy = VodPolicy::lru_window, .blocks = 9, .capacity = 4, .bandwidth = 1, .window = 2},
+      {});
+  run->admit({.video = 0, .jumps = {{.after = 4, .block = 1}}});
+  run->play(0, nullptr);
+  run->admit({.video = 1, .duration = 3});
+  run->admit({.video = 1, .duration = 3});
+  for (std::uint64_t round = 1; round <= 4; ++round) {
+    run->play(round, nullptr);
+  }
+  CHECK(resident_in(*run) == std::set<PlainProxy::Block>{{0, 0}, {0, 1}, {1, 1}, {1, 2}});
+}
+
 }  // namespace cachechain

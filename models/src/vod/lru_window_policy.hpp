@@ -8,18 +8,14 @@ namespace cachechain {
 /// it.
 ///
 /// Every viewer who passes a resident block hits it, so d is simply the block's age, and the order
-/// is LRU's. That fails only behind a viewer who has left or jumped. Those blocks are set aside,
-/// and scored directly whenever something must go.
+/// is LRU's. That fails only behind where a viewer has left or landed. Those blocks are set
+/// aside, and scored directly whenever something must go.
 class LruWindowProxy : public ScoredPolicy {
  public:
   explicit LruWindowProxy(ProxyState& state)
       : ScoredPolicy(state), window_(std::min(*state.proxy.window, state.proxy.blocks)) {}
 
-  void step(const Viewer& viewer) {
-    if (viewer.has_landed) {
-      set_aside_behind(viewer, 1);
-    }
-  }
+  void land(const Viewer& viewer) { set_aside_behind(viewer, 1); }
   void withdraw(const Viewer& viewer) { set_aside_behind(viewer, 0); }
   void insert(BlockId block) { deliver(block); }
   void deliver(BlockId block) { queues_.renew(block); }

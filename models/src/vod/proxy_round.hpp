@@ -21,7 +21,7 @@ class ProxyRound final : public ProxyRun {
   [[gnu::flatten]] RoundCounts play(std::uint64_t round, Transfers* transfers) override {
     state_.round = round;
     rule_.begin_round();
-    roster_.begin_round([&](const Viewer& viewer) { rule_.withdraw(viewer); });
+    roster_.begin_round(rule_);
     if (transfers != nullptr) {
       list_hits(*transfers);
     }

@@ -52,6 +52,8 @@ struct ProxyPolicy {
   void begin_round() {}
   /// The viewer leaves or jumps; `viewer.block` is the last block that it requested.
   void withdraw(const Viewer& /*viewer*/) {}
+  /// The viewer has jumped to `viewer.block`, and nobody has requested anything in this round.
+  void land(const Viewer& /*viewer*/) {}
   /// How far from a viewer's block `step` also writes.
   static std::int64_t far_offset() { return 0; }
   /// For every request, whether it is delivered or not.

@@ -14,19 +14,20 @@ class Roster {
 
   void admit(const Viewing& viewing);
 
-  /// Step 1 of a round. Calls `withdraw` for each viewer who leaves or jumps.
-  template <class Withdraw>
-  void begin_round(Withdraw withdraw) {
+  /// Step 1 of a round. Tells a `ProxyPolicy` of each viewer who leaves or jumps.
+  template <class Rule>
+  void begin_round(Rule& rule) {
     if (state_.round >= next_change_) {
       next_change_ = UINT64_MAX;
       std::size_t kept = 0;
       for (Viewer viewer : state_.viewers) {
         if (changes_[viewer.plan] <= state_.round) {
           --viewer.block;
-          withdraw(viewer);
+          rule.withdraw(viewer);
           if (!jump(viewer)) {
             continue;
           }
+          rule.land(viewer);
         }
         next_change_ = std::min(next_change_, changes_[viewer.plan]);
         state_.viewers[kept++] = viewer;
