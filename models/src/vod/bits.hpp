@@ -13,6 +13,12 @@ inline void flip_bit(std::span<std::uint64_t> bits, std::size_t at) {
 inline bool bit_at(std::span<const std::uint64_t> bits, std::size_t at) {
   return (bits[at / 64] >> at % 64 & 1) != 0;
 }
+/// Without a branch. Returns whether that changed the bit.
+inline bool set_bit_if(std::span<std::uint64_t> bits, std::size_t at, bool condition) {
+  const std::uint64_t added = static_cast<std::uint64_t>(condition) << at % 64 & ~bits[at / 64];
+  bits[at / 64] |= added;
+  return added != 0;
+}
 
 /// The first place in [from, end) whose bit is `wanted`, or `end`.
 inline std::size_t next_bit(std::span<const std::uint64_t> bits, bool wanted, std::size_t from,

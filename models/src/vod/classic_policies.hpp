@@ -16,23 +16,23 @@ class LruProxy : public ScoredPolicy {
 
 class LfuProxy : public ScoredPolicy {
  public:
-  using ScoredPolicy::ScoredPolicy;
+  explicit LfuProxy(const ProxyState& state) : ScoredPolicy(state, ScoreQueues::Scores::kept) {}
 
   void begin_round() {
     const std::uint64_t period = state_.proxy.lfu_reset;
     if (period > 0 && std::exchange(epoch_, state_.round / period) != state_.round / period) {
       queues_.clear_scores();
     }
-    queues_.tidy();
+    queues_.begin_round();
   }
 
   void insert(BlockId block) {
-    state_.blocks[block].score = 1;
+    queues_.score(block) = 1;
     queues_.renew(block);
   }
 
   void deliver(BlockId block) {
-    std::uint32_t& score = state_.blocks[block].score;
+    std::uint32_t& score = queues_.score(block);
     score += score < UINT32_MAX ? 1 : 0;
     queues_.renew(block);
   }
@@ -43,12 +43,9 @@ class LfuProxy : public ScoredPolicy {
 
 class RandomProxy : public ProxyPolicy {
  public:
-  RandomProxy(ProxyState& state, RandomWords words) : state_(state), words_(std::move(words)) {}
+  RandomProxy(const ProxyState& /*state*/, RandomWords words) : words_(std::move(words)) {}
 
-  void insert(BlockId block) {
-    state_.blocks[block].ticket = 1;
-    held_.push_back(block);
-  }
+  void insert(BlockId block) { held_.push_back(block); }
 
   void evict(std::size_t count, std::vector<BlockId>& victims) {
     draws_.resize(count);
@@ -56,14 +53,12 @@ class RandomProxy : public ProxyPolicy {
     for (const std::uint64_t word : draws_) {
       BlockId& victim =
           held_[((word >> 32) * held_.size() + (((word & UINT32_MAX) * held_.size()) >> 32)) >> 32];
-      state_.blocks[victim].ticket = 0;
       victims.push_back(std::exchange(victim, held_.back()));
       held_.pop_back();
     }
   }
 
  private:
-  ProxyState& state_;
   RandomWords words_;
   std::vector<BlockId> held_;
   std::vector<std::uint64_t> draws_;

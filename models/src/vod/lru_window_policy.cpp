@@ -6,10 +6,9 @@
 
 namespace cachechain {
 
-void LruWindowProxy::set_aside_behind(const Viewer& viewer, std::uint32_t nearest) {
-  for (std::uint32_t behind = nearest; behind < window_ && behind <= state_.position(viewer);
-       ++behind) {
-    if (const BlockId block = viewer.block - behind; queues_.is_queued(block)) {
+void LruWindowProxy::set_aside_behind(const Request& request, std::uint32_t nearest) {
+  for (std::uint32_t behind = nearest; behind < window_ && behind <= request.position; ++behind) {
+    if (const BlockId block = request.block - behind; queues_.is_queued(block)) {
       queues_.set_aside(block);
       aside_.push_back(block);
     }
@@ -22,7 +21,7 @@ void LruWindowProxy::set_aside_behind(const Viewer& viewer, std::uint32_t neares
 // A block that has been delivered again is back in the queue, and may then be set aside twice.
 void LruWindowProxy::drop_settled() {
   std::erase_if(aside_, [&](BlockId block) {
-    return queues_.is_queued(block) || !state_.blocks[block].is_resident();
+    return queues_.is_queued(block) || !state_.is_resident(block);
   });
   std::ranges::sort(aside_);
   aside_.erase(std::unique(aside_.begin(), aside_.end()), aside_.end());
@@ -37,17 +36,18 @@ std::uint32_t LruWindowProxy::score_of(BlockId block) const {
 }
 
 void LruWindowProxy::evict(std::size_t count, std::vector<BlockId>& victims) {
+  queues_.settle();
   drop_settled();
   if (aside_.empty()) {
     queues_.evict(count, victims);
     return;
   }
-  requested_.resize(state_.blocks.size() / 64 + 1);
+  requested_.resize(state_.held.size());
   for (const Viewer& viewer : state_.viewers) {
-    requested_[viewer.block / 64] |= std::uint64_t{1} << viewer.block % 64;
+    set_bit_if(requested_, state_.block_of(viewer), true);
   }
   const auto rank_of = [&](BlockId block) {
-    return std::tuple(score_of(block), state_.blocks[block].ticket, block);
+    return std::tuple(score_of(block), queues_.ticket(block), block);
   };
   std::vector<decltype(rank_of(0))> ranks(aside_.size());
   std::ranges::transform(aside_, ranks.begin(), rank_of);
@@ -61,11 +61,10 @@ void LruWindowProxy::evict(std::size_t count, std::vector<BlockId>& victims) {
       break;
     }
     victims.push_back(std::get<2>(ranks[taken]));
-    state_.blocks[victims.back()].ticket = 0;
   }
   queues_.evict(count - taken, victims);
   for (const Viewer& viewer : state_.viewers) {
-    requested_[viewer.block / 64] = 0;
+    requested_[state_.block_of(viewer) / 64] = 0;
   }
 }
 

@@ -12,18 +12,17 @@ namespace cachechain {
 /// aside, and scored directly whenever something must go.
 class LruWindowProxy : public ScoredPolicy {
  public:
-  explicit LruWindowProxy(ProxyState& state)
+  explicit LruWindowProxy(const ProxyState& state)
       : ScoredPolicy(state), window_(std::min(*state.proxy.window, state.proxy.blocks)) {}
 
-  void land(const Viewer& viewer) { set_aside_behind(viewer, 1); }
-  void withdraw(const Viewer& viewer) { set_aside_behind(viewer, 0); }
-  void insert(BlockId block) { deliver(block); }
+  void land(const Request& request) { set_aside_behind(request, 1); }
+  void withdraw(const Request& request) { set_aside_behind(request, 0); }
   void deliver(BlockId block) { queues_.renew(block); }
   void evict(std::size_t count, std::vector<BlockId>& victims);
   static std::vector<BlockId> order() { return {}; }
 
  private:
-  void set_aside_behind(const Viewer& viewer, std::uint32_t nearest);
+  void set_aside_behind(const Request& request, std::uint32_t nearest);
   void drop_settled();
   std::uint32_t score_of(BlockId block) const;
 

@@ -18,27 +18,33 @@ class ProxyRound final : public ProxyRun {
 
   void admit(const Viewing& viewing) override { roster_.admit(viewing); }
 
-  [[gnu::flatten]] RoundCounts play(std::uint64_t round, Transfers* transfers) override {
+  RoundCounts play(std::uint64_t round, Transfers* transfers) override {
     state_.round = round;
     rule_.begin_round();
     roster_.begin_round(rule_);
-    if (transfers != nullptr) {
-      list_hits(*transfers);
-    }
+    waiting_.gather();
     serve_hits();
     const Proxy& proxy = state_.proxy;
+    const std::size_t pinned =
+        Rule::pins_requests ? roster_.cohorts().count() - waiting_.size() : 0;
     RoundCounts counts{
         .requests = state_.viewers.size(),
-        .hits = state_.viewers.size() - waiting_.waiters().size(),
-        .fetches = std::min({waiting_.size(), proxy.bandwidth, proxy.capacity - rule_.pinned()})};
+        .hits = waiting_.hits().size(),
+        .fetches = std::min({waiting_.size(), proxy.bandwidth, proxy.capacity - pinned})};
     waiting_.choose(counts.fetches);
     victims_.clear();
     if (state_.resident + counts.fetches > proxy.capacity) {
       rule_.evict(state_.resident + counts.fetches - proxy.capacity, victims_);
+      std::ranges::for_each(victims_, [&](BlockId block) { flip_bit(state_.held, block); });
     }
+    counts.served = waiting_.served().size();
     counts.evictions = victims_.size();
     counts.resident = state_.resident += counts.fetches - counts.evictions;
-    counts.served = serve_waiters(transfers);
+    if (transfers != nullptr) {
+      list_transfers(*transfers);
+    }
+    serve_waiters();
+    rule_.end_round();
     return counts;
   }
 
@@ -49,10 +55,10 @@ class ProxyRound final : public ProxyRun {
                            block % state_.proxy.blocks});
     };
     std::ranges::for_each(state_.viewers,
-                          [&](const Viewer& viewer) { list(lists[0], viewer.block - 1); });
+                          [&](const Viewer& viewer) { list(lists[0], state_.block_of(viewer)); });
     std::vector<BlockId> held = rule_.order();
     for (BlockId block = 0; held.size() < state_.resident; ++block) {
-      if (state_.blocks[block].is_resident()) {
+      if (state_.is_resident(block)) {
         held.push_back(block);
       }
     }
@@ -61,83 +67,60 @@ class ProxyRound final : public ProxyRun {
   }
 
  private:
-  static void advance(Viewer& viewer) {
-    ++viewer.block;
-    viewer.has_landed = false;
-  }
+  static constexpr bool takes_steps = requires { &Rule::step; };
 
-  void list_hits(Transfers& transfers) const {
+  BlockId block_of(std::uint32_t number) const { return state_.block_of(state_.viewers[number]); }
+
+  void list_transfers(Transfers& transfers) const {
+    transfers.evicted = victims_;
     for (auto* list : {&transfers.hits, &transfers.fetched, &transfers.served}) {
       list->clear();
     }
-    for (const Viewer& viewer : state_.viewers) {
-      if (state_.blocks[viewer.block].is_resident()) {
-        transfers.hits.push_back(viewer.block);
+    for (const std::uint32_t number : waiting_.hits()) {
+      transfers.hits.push_back(block_of(number));
+    }
+    std::vector<bool> is_listed(roster_.cohorts().sizes().counts().size());
+    for (const std::uint32_t number : waiting_.served()) {
+      const Viewer& viewer = state_.viewers[number];
+      transfers.served.push_back(block_of(number));
+      if (!is_listed[viewer.cohort]) {
+        is_listed[viewer.cohort] = true;
+        transfers.fetched.push_back(block_of(number));
       }
     }
   }
 
-  void serve_hits() {
-    waiting_.begin_round(state_);
-    std::uint32_t number = 0;
-    const std::uint32_t last = state_.viewers.size() - 1;
-    const std::span<const Viewer> viewers = state_.viewers;
-    const std::span<BlockState> blocks = state_.blocks;
-    for (const Viewer& viewer : viewers) {
-      // Each viewer is on a page of its own, and waiting for these was a quarter of a round's time.
-      const std::int64_t soon = viewers[std::min(number + 64, last)].block;
-      __builtin_prefetch(&blocks[soon]);
-      if (rule_.far_offset() != 0) {
-        __builtin_prefetch(
-            &blocks[std::clamp<std::int64_t>(soon + rule_.far_offset(), 0, blocks.size() - 1)]);
-      }
-      if (BlockState& block = blocks[viewer.block]; block.is_resident()) {
-        rule_.step(viewer);
-        rule_.deliver(viewer.block);
+  [[gnu::noinline]] void serve_hits() {
+    for (const std::uint32_t number : waiting_.hits()) {
+      if constexpr (takes_steps) {
+        rule_.step(state_.request_of(state_.viewers[number]), false);
       } else {
-        waiting_.add(number, viewer, block);
+        rule_.deliver(block_of(number));
       }
-      ++number;
     }
   }
 
-  std::uint64_t serve_waiters(Transfers* transfers) {
-    constexpr bool takes_steps =
-        !std::is_same_v<decltype(&Rule::step), decltype(&ProxyPolicy::step)>;
-    const std::span<const WaitingGroups::Waiter> waiters = waiting_.waiters();
-    const std::span<const Viewer> viewers = state_.viewers;
-    std::size_t stepped = 0;
-    const auto step_up_to = [&](std::size_t end) {
-      for (; takes_steps && stepped < end; ++stepped) {
-        rule_.step(viewers[waiters[stepped].viewer]);
+  [[gnu::noinline]] void serve_waiters() {
+    if constexpr (takes_steps) {
+      const std::uint32_t* next_served = waiting_.served().data();
+      for (const std::uint32_t number : waiting_.waiters()) {
+        const Request request = state_.request_of(state_.viewers[number]);
+        const bool is_served = *next_served == number;
+        next_served += is_served;
+        rule_.step(request, set_bit_if(state_.held, request.block, is_served));
       }
-    };
-    const std::span<const std::uint32_t> fetched = waiting_.fetched();
-    for (std::size_t i = 0; i < fetched.size(); ++i) {
-      const std::uint32_t place = fetched[i];
-      __builtin_prefetch(
-          &state_.blocks[waiters[fetched[std::min(i + 12, fetched.size() - 1)]].block]);
-      step_up_to(place + 1);
-      const BlockId block = waiters[place].block;
-      const bool is_first = waiters[place].first == place;
-      is_first ? rule_.insert(block) : rule_.deliver(block);
-      if (transfers != nullptr) {
-        transfers->served.push_back(block);
-        transfers->fetched.insert(transfers->fetched.end(), is_first ? 1 : 0, block);
+    } else {
+      for (const std::uint32_t number : waiting_.served()) {
+        const BlockId block = block_of(number);
+        set_bit_if(state_.held, block, true) ? rule_.insert(block) : rule_.deliver(block);
       }
     }
-    step_up_to(waiters.size());
-    if (transfers != nullptr) {
-      transfers->evicted = victims_;
-    }
-    std::ranges::for_each(state_.viewers, advance);
-    return fetched.size();
   }
 
   ProxyState state_;
   Rule rule_;
   Roster roster_{state_};
-  WaitingGroups waiting_;
+  WaitingGroups waiting_{state_, roster_.cohorts()};
   std::vector<BlockId> victims_;
 };
 

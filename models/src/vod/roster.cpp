@@ -21,19 +21,15 @@ std::uint32_t Roster::number_of(std::uint64_t video) {
   const auto [entry, fresh] = video_numbers_.try_emplace(video, state_.video_ids.size());
   if (fresh) {
     state_.video_ids.push_back(video);
-    const std::size_t blocks = state_.video_ids.size() * state_.proxy.blocks;
-    if (blocks > state_.blocks.capacity()) {
+    const std::size_t words = state_.blocks() / 64 + 1;
+    if (words > state_.held.capacity()) {
       require_memory(proxy_bytes(state_.proxy, state_.video_ids.size(), plans_.size()),
                      fmt::format("a proxy with {} videos of {} blocks",
                                  grouped(state_.video_ids.size()), grouped(state_.proxy.blocks)),
                      "use fewer videos or blocks");
-      // Growing by doubling from one video would touch twice the pages. Untouched ones cost
-      // nothing.
-      state_.blocks.reserve(std::max(
-          2 * blocks,
-          static_cast<std::size_t>(std::min({128.0 * blocks, memory_limit() / 256, 1e6}))));
+      state_.held.reserve(2 * words);
     }
-    state_.blocks.resize(blocks);
+    state_.held.resize(words);
   }
   return entry->second;
 }
@@ -42,36 +38,37 @@ void Roster::admit(const Viewing& viewing) {
   if (unused_plans_.empty()) {
     unused_plans_.push_back(plans_.size());
     plans_.emplace_back();
-    changes_.emplace_back();
   }
   const std::uint32_t video = number_of(viewing.video);
-  arriving_.push_back(
-      {.block = state_.first_block(video), .video = video, .plan = unused_plans_.back()});
+  arriving_.emplace_back(Viewer{.video = video, .landing = state_.first_block(video)},
+                         unused_plans_.back());
   Plan& plan = plans_[unused_plans_.back()];
   unused_plans_.pop_back();
   plan.duration = viewing.duration == 0 ? 4 * last_possible_round : viewing.duration;
   plan.jumps.assign(viewing.jumps.rbegin(), viewing.jumps.rend());
 }
 
-void Roster::plan_change(const Viewer& viewer) {
-  const Plan& plan = plans_[viewer.plan];
+Roster::Change Roster::land(Viewer& viewer, std::uint32_t plan_id) {
+  viewer.lead = viewer.landing - state_.round;
+  cohorts_.join(viewer);
+  const Plan& plan = plans_[plan_id];
   const std::uint64_t planned =
       plan.jumps.empty() ? plan.duration : std::min(plan.duration, plan.jumps.back().after);
-  changes_[viewer.plan] = std::min(plan.arrival + planned,
-                                   state_.round + state_.proxy.blocks - state_.position(viewer));
+  return {std::min(plan.arrival + planned,
+                   state_.round + state_.proxy.blocks - state_.request_of(viewer).position),
+          plan_id};
 }
 
-bool Roster::jump(Viewer& viewer) {
-  Plan& plan = plans_[viewer.plan];
+bool Roster::jump(Viewer& viewer, Change& change) {
+  Plan& plan = plans_[change.plan];
   const std::uint64_t watched = state_.round - plan.arrival;
   if (watched >= plan.duration || plan.jumps.empty() || plan.jumps.back().after != watched) {
-    unused_plans_.push_back(viewer.plan);
+    unused_plans_.push_back(change.plan);
     return false;
   }
-  viewer.block = state_.first_block(viewer.video) + plan.jumps.back().block;
-  viewer.has_landed = true;
+  viewer.landing = state_.first_block(viewer.video) + plan.jumps.back().block;
   plan.jumps.pop_back();
-  plan_change(viewer);
+  change = land(viewer, change.plan);
   return true;
 }
 

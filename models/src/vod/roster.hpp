@@ -3,6 +3,7 @@
 #include <unordered_map>
 #include <vector>
 
+#include "src/vod/cohorts.hpp"
 #include "src/vod/proxy_state.hpp"
 
 namespace cachechain {
@@ -13,31 +14,17 @@ class Roster {
   explicit Roster(ProxyState& state) : state_(state) {}
 
   void admit(const Viewing& viewing);
+  const Cohorts& cohorts() const { return cohorts_; }
 
   /// Step 1 of a round. Tells a `ProxyPolicy` of each viewer who leaves or jumps.
   template <class Rule>
   void begin_round(Rule& rule) {
     if (state_.round >= next_change_) {
-      next_change_ = UINT64_MAX;
-      std::size_t kept = 0;
-      for (Viewer viewer : state_.viewers) {
-        if (changes_[viewer.plan] <= state_.round) {
-          --viewer.block;
-          rule.withdraw(viewer);
-          if (!jump(viewer)) {
-            continue;
-          }
-          rule.land(viewer);
-        }
-        next_change_ = std::min(next_change_, changes_[viewer.plan]);
-        state_.viewers[kept++] = viewer;
-      }
-      state_.viewers.resize(kept);
+      move_viewers(rule);
     }
-    for (const Viewer& viewer : arriving_) {
-      plans_[viewer.plan].arrival = state_.round;
-      plan_change(viewer);
-      next_change_ = std::min(next_change_, changes_[viewer.plan]);
+    for (auto [viewer, plan] : arriving_) {
+      plans_[plan].arrival = state_.round;
+      next_change_ = std::min(next_change_, changes_.emplace_back(land(viewer, plan)).round);
       state_.viewers.push_back(viewer);
     }
     arriving_.clear();
@@ -50,19 +37,52 @@ class Roster {
     /// Those still to come, the next one last.
     std::vector<Viewing::Jump> jumps;
   };
+  struct Change {
+    /// In which the viewer jumps or is gone.
+    std::uint64_t round;
+    std::uint32_t plan;
+  };
+
+  template <class Rule>
+  void move_viewers(Rule& rule) {
+    const std::span<Viewer> viewers = state_.viewers;
+    const std::span<Change> changes = changes_;
+    const std::uint64_t round = state_.round;
+    std::uint64_t next_change = UINT64_MAX;
+    std::size_t kept = 0;
+    for (std::size_t number = 0; number < viewers.size(); ++number) {
+      if (Viewer& viewer = viewers[number]; changes[number].round <= round) [[unlikely]] {
+        cohorts_.leave(viewer);
+        rule.withdraw(state_.request_of(viewer, 1));
+        if (!jump(viewer, changes[number])) {
+          continue;
+        }
+        rule.land(state_.request_of(viewer));
+      }
+      next_change = std::min(next_change, changes[number].round);
+      changes[kept] = changes[number];
+      viewers[kept++] = viewers[number];
+    }
+    state_.viewers.resize(kept);
+    changes_.resize(kept);
+    next_change_ = next_change;
+  }
 
   std::uint32_t number_of(std::uint64_t video);
-  void plan_change(const Viewer& viewer);
+  /// Puts the viewer on its `landing` in this round, and returns its next change.
+  Change land(Viewer& viewer, std::uint32_t plan_id);
   /// False if the viewer leaves instead.
-  bool jump(Viewer& viewer);
+  bool jump(Viewer& viewer, Change& change);
 
   ProxyState& state_;
+  Cohorts cohorts_;
   std::unordered_map<std::uint64_t, std::uint32_t> video_numbers_;
   std::vector<Plan> plans_;
-  /// By plan: the round in which the viewer jumps or is gone.
-  std::vector<std::uint64_t> changes_;
   std::vector<std::uint32_t> unused_plans_;
-  std::vector<Viewer> arriving_;
+  /// By viewer.
+  std::vector<Change> changes_;
+  /// With their plans.
+  std::vector<std::pair<Viewer, std::uint32_t>> arriving_;
   std::uint64_t next_change_ = UINT64_MAX;
 };
 

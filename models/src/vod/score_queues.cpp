@@ -3,9 +3,45 @@
 #include <algorithm>
 #include <utility>
 
+#include "base/memory_limit.hpp"
+
 namespace cachechain {
 
-void ScoreQueues::evict(std::size_t count, std::vector<BlockId>& victims) {
+void ScoreQueues::begin_round() {
+  const std::size_t blocks = state_.blocks();
+  if (blocks > tickets_.capacity()) {
+    // Growing by doubling from one video would touch twice the pages. Untouched ones cost nothing.
+    tickets_.reserve(std::max(2 * blocks, static_cast<std::size_t>(std::min(
+                                              {128.0 * blocks, memory_limit() / 256, 1e6}))));
+    scores_.reserve(keeps_scores_ ? tickets_.capacity() : 0);
+  }
+  tickets_.resize(blocks);
+  scores_.resize(keeps_scores_ ? blocks : 0);
+  if (next_ticket_ / 2 - dropped_ > 6 * state_.resident + 4 * queues_.size() + 256) {
+    std::ranges::for_each(queues_, [&](Queue& queue) { compact(queue); });
+  }
+}
+
+[[gnu::noinline]] void ScoreQueues::settle() {
+  const std::span<const BlockId> noted(noted_.data(), std::exchange(noted_end_, noted_.data()));
+  std::uint64_t ticket = next_ticket_;
+  std::uint32_t lowest = lowest_;
+  for (std::size_t i = 0; i < noted.size(); ++i) {
+    __builtin_prefetch(&tickets_[noted[std::min(i + 16, noted.size() - 1)]]);
+    const BlockId id = noted[i];
+    tickets_[id] = ticket += 2;
+    const std::uint32_t level = keeps_scores_ ? std::min(scores_[id], shared_level) : 0;
+    if (level >= queues_.size()) [[unlikely]] {
+      queues_.resize(level + 1);
+    }
+    queues_[level].entries.push_back({id, static_cast<std::uint32_t>(ticket)});
+    lowest = std::min(lowest, level);
+  }
+  next_ticket_ = ticket;
+  lowest_ = lowest;
+}
+
+[[gnu::noinline]] void ScoreQueues::evict(std::size_t count, std::vector<BlockId>& victims) {
   std::size_t taken = victims.size();
   victims.resize(taken + count);
   for (; taken < victims.size(); ++lowest_) {
@@ -18,9 +54,9 @@ void ScoreQueues::evict(std::size_t count, std::vector<BlockId>& victims) {
     for (; head < queue.entries.size() && taken < victims.size(); ++head) {
       const Entry entry = queue.entries[head];
       __builtin_prefetch(
-          &state_.blocks[queue.entries[std::min(head + 32, queue.entries.size() - 1)].block]);
+          &tickets_[queue.entries[std::min(head + 32, queue.entries.size() - 1)].block]);
       const std::uint64_t current = is_current(entry);
-      state_.blocks[entry.block].ticket &= current - 1;
+      tickets_[entry.block] &= current - 1;
       victims[taken] = entry.block;
       taken += current;
     }
@@ -47,12 +83,6 @@ std::vector<BlockId> ScoreQueues::lowest(std::size_t count) const {
   return found;
 }
 
-void ScoreQueues::tidy() {
-  if (next_ticket_ / 2 - dropped_ > 6 * state_.resident + 4 * queues_.size() + 256) {
-    std::ranges::for_each(queues_, [&](Queue& queue) { compact(queue); });
-  }
-}
-
 void ScoreQueues::clear_scores() {
   std::vector<Entry> all;
   for (Queue& queue : queues_) {
@@ -60,7 +90,7 @@ void ScoreQueues::clear_scores() {
     all.insert(all.end(), queue.entries.begin(), queue.entries.end());
   }
   for (const Entry& entry : all) {
-    state_.blocks[entry.block].score = 0;
+    scores_[entry.block] = 0;
   }
   queues_.assign(1, {.entries = std::move(all)});
   lowest_ = 0;
@@ -80,7 +110,7 @@ void ScoreQueues::compact(Queue& queue) {
 void ScoreQueues::sort(Queue& queue) {
   compact(queue);
   std::ranges::sort(queue.entries, {}, [&](const Entry& entry) {
-    return std::pair(state_.blocks[entry.block].score, state_.blocks[entry.block].ticket);
+    return std::pair(scores_[entry.block], tickets_[entry.block]);
   });
 }
 

@@ -1,9 +1,10 @@
 #pragma once
 
-#include <algorithm>
+#include <array>
 #include <span>
 #include <vector>
 
+#include "base/huge_pages.hpp"
 #include "src/vod/proxy_state.hpp"
 
 namespace cachechain {
@@ -11,34 +12,42 @@ namespace cachechain {
 /// The resident blocks by (score, ticket): one queue per score, in order of tickets. A renewed
 /// block is queued again, and its old entry is known by its ticket and skipped. So all writes are
 /// in sequence, where a linked list would touch three scattered blocks for each step.
+///
+/// Renewals are only noted at first, and are queued many at a time. That lets a policy renew on a
+/// condition without a branch, and lets the tickets be fetched ahead.
 class ScoreQueues {
  public:
-  explicit ScoreQueues(ProxyState& state) : state_(state) {}
+  enum class Scores : std::uint8_t { all_zero, kept };
 
-  /// Gives the block the next ticket, at its present score.
-  [[gnu::always_inline]] void renew(BlockId id) {
-    BlockState& block = state_.blocks[id];
-    block.ticket = next_ticket_ += 2;
-    const std::uint32_t level = std::min(block.score, shared_level);
-    if (level >= queues_.size()) [[unlikely]] {
-      queues_.resize(level + 1);
-    }
-    queues_[level].entries.push_back({id, static_cast<std::uint32_t>(block.ticket)});
-    if (level < lowest_) [[unlikely]] {
-      lowest_ = level;
+  ScoreQueues(const ProxyState& state, Scores scores)
+      : state_(state), keeps_scores_(scores == Scores::kept) {}
+
+  /// Makes room for new videos, and drops stale entries once they far outnumber the others.
+  void begin_round();
+
+  /// A resident block must be renewed after its score has changed.
+  std::uint32_t& score(std::size_t id) { return scores_[id]; }
+  /// Gives the block the next ticket.
+  void renew(BlockId id, bool condition = true) {
+    *noted_end_ = id;
+    noted_end_ += condition;
+    if (noted_end_ == noted_.data() + noted_.size()) [[unlikely]] {
+      settle();
     }
   }
+  /// Queues the noted renewals. What follows here sees only those that have been.
+  void settle();
 
+  /// From one counter.
+  std::uint64_t ticket(BlockId id) const { return tickets_[id]; }
   /// Takes a resident block out of the queues, keeping its place in the order of tickets.
-  void set_aside(BlockId id) { state_.blocks[id].ticket &= ~std::uint64_t{1}; }
-  bool is_queued(BlockId id) const { return state_.blocks[id].ticket % 2 == 1; }
+  void set_aside(BlockId id) { tickets_[id] &= ~std::uint64_t{1}; }
+  bool is_queued(BlockId id) const { return tickets_[id] % 2 == 1; }
 
   /// Evicts the lowest `count`.
   void evict(std::size_t count, std::vector<BlockId>& victims);
   /// Up to `count` of the lowest, in order.
   std::vector<BlockId> lowest(std::size_t count) const;
-  /// Drops stale entries once they far outnumber the others.
-  void tidy();
   /// Puts every block at score 0, in order of tickets.
   void clear_scores();
 
@@ -57,13 +66,19 @@ class ScoreQueues {
   };
 
   bool is_current(Entry entry) const {
-    return static_cast<std::uint32_t>(state_.blocks[entry.block].ticket) == entry.ticket;
+    return static_cast<std::uint32_t>(tickets_[entry.block]) == entry.ticket;
   }
   void compact(Queue& queue);
   void sort(Queue& queue);
 
-  ProxyState& state_;
-  std::vector<Queue> queues_;
+  const ProxyState& state_;
+  bool keeps_scores_;
+  /// By block.
+  LargeVector<std::uint64_t> tickets_;
+  LargeVector<std::uint32_t> scores_;
+  std::array<BlockId, 1024> noted_{};
+  BlockId* noted_end_ = noted_.data();
+  std::vector<Queue> queues_{1};
   std::uint32_t lowest_ = 0;
   /// Each ticket has made one entry, and so many of those are gone.
   std::uint64_t dropped_ = 0;
@@ -73,15 +88,21 @@ class ScoreQueues {
 /// A policy that evicts by (score, ticket).
 class ScoredPolicy : public ProxyPolicy {
  public:
-  explicit ScoredPolicy(ProxyState& state) : state_(state), queues_(state) {}
+  explicit ScoredPolicy(const ProxyState& state,
+                        ScoreQueues::Scores scores = ScoreQueues::Scores::all_zero)
+      : state_(state), queues_(state, scores) {}
 
-  void begin_round() { queues_.tidy(); }
+  void begin_round() { queues_.begin_round(); }
   void insert(BlockId block) { queues_.renew(block); }
-  void evict(std::size_t count, std::vector<BlockId>& victims) { queues_.evict(count, victims); }
+  void evict(std::size_t count, std::vector<BlockId>& victims) {
+    queues_.settle();
+    queues_.evict(count, victims);
+  }
+  void end_round() { queues_.settle(); }
   std::vector<BlockId> order() const { return queues_.lowest(state_.resident); }
 
  protected:
-  ProxyState& state_;
+  const ProxyState& state_;
   ScoreQueues queues_;
 };
 

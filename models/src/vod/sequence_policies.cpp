@@ -8,18 +8,12 @@
 namespace cachechain {
 
 void SequenceProxy::begin_round() {
-  pinned_ = 0;
-  if (++mark_ == 0) {
-    std::ranges::for_each(state_.blocks, [](BlockState& block) { block.score = 0; });
-    mark_ = 1;
-  }
   held_.resize(state_.video_ids.size());
   resident_.resize(held_.size() * words_);
 }
 
 void SequenceProxy::insert(BlockId block) {
   const std::uint32_t video = block / state_.proxy.blocks;
-  state_.blocks[block].ticket = 1;
   flip_bit(bits_of(video), block - state_.first_block(video));
   ++held_[video];
 }
@@ -38,7 +32,7 @@ void SequenceProxy::gather_requests() {
   // Earlier viewers are further on, so filling from the back gives rising order unless some jumped.
   requests_.resize(state_.viewers.size());
   for (const Viewer& viewer : state_.viewers) {
-    requests_[--first_request_[viewer.video]] = state_.position(viewer);
+    requests_[--first_request_[viewer.video]] = state_.request_of(viewer).position;
   }
   videos_.clear();
   for (std::uint32_t video = 0; video < held_.size(); ++video) {
@@ -63,7 +57,6 @@ void SequenceProxy::discard(std::uint32_t video, std::size_t from, std::size_t e
        at = next_bit(bits, true, at + 1, end)) {
     flip_bit(bits, at);
     victims.push_back(state_.first_block(video) + at);
-    state_.blocks[victims.back()].ticket = 0;
     --held_[video];
   }
 }

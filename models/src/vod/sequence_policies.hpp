@@ -11,17 +11,12 @@ namespace cachechain {
 /// CARTE and CCVC, which discard whole runs of blocks and never one that is requested this round.
 class SequenceProxy : public ProxyPolicy {
  public:
-  explicit SequenceProxy(ProxyState& state)
+  static constexpr bool pins_requests = true;
+
+  explicit SequenceProxy(const ProxyState& state)
       : state_(state), words_((state.proxy.blocks + 63) / 64) {}
 
   void begin_round();
-  void deliver(BlockId block) {
-    // Only hits come before the eviction, and the score marks those of this round.
-    if (std::exchange(state_.blocks[block].score, mark_) != mark_) {
-      ++pinned_;
-    }
-  }
-  std::uint64_t pinned() const { return pinned_; }
   void insert(BlockId block);
   void evict(std::size_t count, std::vector<BlockId>& victims);
 
@@ -44,13 +39,11 @@ class SequenceProxy : public ProxyPolicy {
   void list_sequences(std::uint32_t video);
   void discard_by_density(std::size_t count, std::vector<BlockId>& victims);
 
-  ProxyState& state_;
+  const ProxyState& state_;
   std::size_t words_;
   /// A bit for each resident block, and their number, video by video.
   std::vector<std::uint64_t> resident_;
   std::vector<std::uint32_t> held_;
-  std::uint64_t pinned_ = 0;
-  std::uint32_t mark_ = 0;
   /// This round's requested positions, rising within each video, and where each video's begin.
   std::vector<std::uint32_t> requests_;
   std::vector<std::uint32_t> first_request_;

@@ -5,21 +5,18 @@
 namespace cachechain {
 
 /// Scores that count viewers near a block, kept for absent blocks too. A ticket is renewed whenever
-/// the score changes.
+/// the score changes. A step changes its own block last, which gives an inserted one its ticket.
 class ViewerCountPolicy : public ScoredPolicy {
  public:
   /// Without a window of its own a policy sees the whole video.
-  explicit ViewerCountPolicy(ProxyState& state)
-      : ScoredPolicy(state),
+  explicit ViewerCountPolicy(const ProxyState& state)
+      : ScoredPolicy(state, ScoreQueues::Scores::kept),
         window_(std::min(state.proxy.window.value_or(UINT32_MAX), state.proxy.blocks)) {}
 
  protected:
   void change(BlockId id, int by) {
-    BlockState& block = state_.blocks[id];
-    block.score += by;
-    if (block.is_resident()) {
-      queues_.renew(id);
-    }
+    queues_.score(id) += by;
+    queues_.renew(id, state_.is_resident(id));
   }
 
   std::uint32_t window_;
@@ -30,26 +27,30 @@ class ViewersBehind : public ViewerCountPolicy {
  public:
   using ViewerCountPolicy::ViewerCountPolicy;
 
-  void step(const Viewer& viewer) {
-    if (viewer.has_landed) {
-      change_ahead(viewer, +1);
+  void step(const Request& request, bool is_inserted) {
+    if (request.has_landed) {
+      change_ahead(request, +1);
+      queues_.renew(request.block, is_inserted);
       return;
     }
-    if (state_.position(viewer) + window_ < state_.proxy.blocks) {
-      change(viewer.block + window_, +1);
+    if (request.position + window_ < state_.proxy.blocks) {
+      change(request.block + window_, +1);
     }
-    change(viewer.block, -1);
+    change(request.block, -1);
   }
 
-  std::int64_t far_offset() const { return window_ < state_.proxy.blocks ? window_ : 0; }
-  void withdraw(const Viewer& viewer) { change_ahead(viewer, -1); }
+  void withdraw(const Request& request) { change_ahead(request, -1); }
 
  private:
-  void change_ahead(const Viewer& viewer, int by) {
-    const std::uint32_t reach =
-        std::min(window_, state_.proxy.blocks - 1 - state_.position(viewer));
-    for (std::uint32_t ahead = 1; ahead <= reach; ++ahead) {
-      change(viewer.block + ahead, by);
+  [[gnu::noinline]] void change_ahead(const Request& request, int by) {
+    const std::uint32_t reach = std::min(window_, state_.proxy.blocks - 1 - request.position);
+    // With a whole video in sight most blocks are absent, so this is much quicker than `change`.
+    const std::size_t end = request.block + 1 + reach;
+    for (std::size_t id = request.block + 1; id < end; ++id) {
+      queues_.score(id) += by;
+    }
+    for (std::size_t id = request.block; (id = next_bit(state_.held, true, id + 1, end)) < end;) {
+      queues_.renew(id);
     }
   }
 };
@@ -59,28 +60,26 @@ class ViewersPast : public ViewerCountPolicy {
  public:
   using ViewerCountPolicy::ViewerCountPolicy;
 
-  void step(const Viewer& viewer) {
-    if (viewer.has_landed) {
-      for (std::uint32_t behind = reach_of(viewer); behind > 0; --behind) {
-        change(viewer.block - behind, +1);
+  void step(const Request& request, bool /*is_inserted*/) {
+    if (request.has_landed) {
+      for (std::uint32_t behind = reach_of(request); behind > 0; --behind) {
+        change(request.block - behind, +1);
       }
-    } else if (state_.position(viewer) >= window_) {
-      change(viewer.block - window_, -1);
+    } else if (request.position >= window_) {
+      change(request.block - window_, -1);
     }
-    change(viewer.block, +1);
+    change(request.block, +1);
   }
 
-  std::int64_t far_offset() const { return -std::int64_t{window_}; }
-
-  void withdraw(const Viewer& viewer) {
-    for (std::uint32_t behind = 0, reach = reach_of(viewer); behind <= reach; ++behind) {
-      change(viewer.block - behind, -1);
+  void withdraw(const Request& request) {
+    for (std::uint32_t behind = 0, reach = reach_of(request); behind <= reach; ++behind) {
+      change(request.block - behind, -1);
     }
   }
 
  private:
-  std::uint32_t reach_of(const Viewer& viewer) const {
-    return std::min(window_ - 1, state_.position(viewer));
+  std::uint32_t reach_of(const Request& request) const {
+    return std::min(window_ - 1, request.position);
   }
 };
 

@@ -4,36 +4,45 @@
 
 namespace cachechain {
 
-void WaitingGroups::begin_round(ProxyState& state) {
-  first_number_ += waiter_count_;
-  if (first_number_ > UINT32_MAX / 2) {
-    std::ranges::for_each(state.blocks, [](BlockState& block) { block.waiter = 0; });
-    first_number_ = 1;
+[[gnu::noinline]] void WaitingGroups::gather() {
+  const std::span<const Viewer> viewers = state_.viewers;
+  for (auto* list : {&hits_, &waiters_, &served_}) {
+    list->resize(std::max(list->size(), viewers.size() + 1));
   }
-  for (const std::uint32_t video : videos_) {
-    video_waiters_[video] = video_sharers_[video] = 0;
+  std::size_t hits = 0;
+  for (std::size_t number = 0; number < viewers.size(); ++number) {
+    hits_[hits] = waiters_[number - hits] = number;
+    hits += state_.is_resident(state_.block_of(viewers[number]));
   }
-  videos_.clear();
+  hit_count_ = hits;
+  count_waiters();
+}
+
+[[gnu::noinline]] void WaitingGroups::count_waiters() {
+  const std::span<const std::uint32_t> audiences = cohorts_.audiences().counts();
+  video_waiters_.resize(audiences.size());
+  video_sharers_.resize(audiences.size());
+  for (const std::uint32_t video : cohorts_.audiences().listed()) {
+    video_waiters_[video] = audiences[video];
+    video_sharers_[video] = 0;
+  }
+  for (const std::uint32_t number : hits()) {
+    --video_waiters_[state_.viewers[number].video];
+  }
+  const std::span<const std::uint32_t> sizes = cohorts_.sizes().counts();
+  fates_.resize(sizes.size());
   shared_.clear();
-  waiter_count_ = followers_ = 0;
-  video_waiters_.resize(state.video_ids.size());
-  video_sharers_.resize(state.video_ids.size());
-  if (waiters_.size() < state.viewers.size()) {
-    waiters_.resize(2 * state.viewers.size());
-    fetched_.resize(waiters_.size());
+  followers_ = 0;
+  for (const std::uint32_t cohort : cohorts_.sizes().listed()) {
+    if (const Viewer& member = cohorts_.member_of(cohort);
+        !state_.is_resident(state_.block_of(member))) {
+      fates_[cohort] = Fate::waiting;
+      shared_.push_back({member.video, sizes[cohort]});
+      followers_ += sizes[cohort] - 1;
+      video_sharers_[member.video] += sizes[cohort];
+    }
   }
 }
-
-[[gnu::noinline]] void WaitingGroups::join(std::uint32_t first) {
-  Waiter& leader = waiters_[first];
-  ++followers_;
-  video_sharers_[leader.video] += ++leader.size == 2 ? 2 : 1;
-  if (leader.size == 2) {
-    shared_.push_back(first);
-  }
-}
-
-[[gnu::noinline]] void WaitingGroups::note_video(std::uint32_t video) { videos_.push_back(video); }
 
 void WaitingGroups::count_key(std::uint32_t key, std::uint32_t groups) {
   if (key >= with_key_.size()) {
@@ -53,39 +62,44 @@ std::uint32_t WaitingGroups::threshold() {
 
 std::uint64_t WaitingGroups::last_key() {
   count_key(1, size() - shared_.size());
-  std::ranges::for_each(shared_, [&](std::uint32_t first) { count_key(waiters_[first].size, 1); });
+  std::ranges::for_each(shared_, [&](const SharedGroup& group) { count_key(group.size, 1); });
   const std::uint32_t last_size = threshold();
-  for (const std::uint32_t first : shared_) {
-    count_key(video_waiters_[waiters_[first].video], waiters_[first].size == last_size ? 1 : 0);
+  for (const SharedGroup& group : shared_) {
+    count_key(video_waiters_[group.video], group.size == last_size ? 1 : 0);
   }
-  for (const std::uint32_t video : videos_) {
+  for (const std::uint32_t video : cohorts_.audiences().listed()) {
     count_key(video_waiters_[video],
               last_size == 1 ? video_waiters_[video] - video_sharers_[video] : 0);
   }
   return std::uint64_t{last_size} << 32 | threshold();
 }
 
-// Without branches, since who is fetched is a coin toss. A first member's size becomes its mark.
 [[gnu::noinline]] void WaitingGroups::choose(std::size_t count) {
   ties_ = count;
   const std::uint64_t last = count < size() ? last_key() : 0;
-  std::uint64_t ties = ties_;
-  std::size_t taken = 0;
-  for (std::size_t place = 0, end = waiter_count_; place < end; ++place) {
-    Waiter& waiter = waiters_[place];
-    std::uint32_t is_fetched = 0;
-    if (waiter.first == place) [[likely]] {
-      const std::uint64_t key = std::uint64_t{waiter.size} << 32 | video_waiters_[waiter.video];
-      const std::uint64_t takes_a_tie = std::min<std::uint64_t>(ties, key == last ? 1 : 0);
-      ties -= takes_a_tie;
-      waiter.size = is_fetched = key + takes_a_tie > last ? 1 : 0;
-    } else {
-      is_fetched = waiters_[waiter.first].size;
+  const std::span<const Viewer> viewers = state_.viewers;
+  const std::span<const std::uint32_t> sizes = cohorts_.sizes().counts();
+  const std::span<const std::uint32_t> video_waiters = video_waiters_;
+  std::uint32_t* end = served_.data();
+  for (const std::uint32_t number : waiters()) {
+    const Viewer& viewer = viewers[number];
+    const std::uint64_t size = sizes[viewer.cohort];
+    const std::uint64_t key = size << 32 | video_waiters[viewer.video];
+    *end = number;
+    if (size == 1 && key != last) [[likely]] {
+      end += key > last;
+      continue;
     }
-    fetched_[taken] = place;
-    taken += is_fetched;
+    Fate& fate = fates_[viewer.cohort];
+    if (size == 1 || fate == Fate::waiting) {
+      const bool takes_a_tie = key == last && ties_ > 0;
+      ties_ -= takes_a_tie;
+      fate = takes_a_tie || key > last ? Fate::fetched : Fate::denied;
+    }
+    end += fate == Fate::fetched;
   }
-  fetched_count_ = taken;
+  *end = UINT32_MAX;
+  served_count_ = end - served_.data();
 }
 
 }  // namespace cachechain
