@@ -12,6 +12,7 @@ namespace cachechain {
 //   touch(slot)    a hit
 //   state(size)    its whole state, with slots in place of contents
 //   admits(draw)   optional: whether a miss changes anything
+//   next_victim()  optional: a slot in use, as a hint that it will be replaced next
 // One that keeps no ghosts has
 //   fill(slot)     the next unused slot now holds the newest content
 //   replace(draw)  the slot of a full cache that the newest content takes
@@ -69,7 +70,13 @@ class SlottedStore final : public CacheStore {
   bool holds(Content content) const override { return is_held(index_.find(content)); }
 
   bool insert(Content content, std::uint32_t draw) override {
-    return miss(content, KeepsGhosts<Order> ? index_.find(content) : no_slot, draw);
+    const bool stored = miss(content, KeepsGhosts<Order> ? index_.find(content) : no_slot, draw);
+    if constexpr (requires { table_.order.next_victim(); } && std::is_same_v<Index, HashedIndex>) {
+      if (stored) {
+        index_.prefetch(table_.ids[table_.order.next_victim()]);
+      }
+    }
+    return stored;
   }
 
   bool request(Content content, std::uint32_t draw) override {

@@ -15,6 +15,7 @@ class GrowingQueue {
  public:
   std::size_t size() const { return end_ - first_; }
   bool empty() const { return end_ == first_; }
+  /// Past the end it is some other item.
   const Item& operator[](std::size_t place) const { return ring_[(first_ + place) & mask_]; }
   const Item& front() const { return (*this)[0]; }
   const Item& back() const { return (*this)[size() - 1]; }
@@ -25,6 +26,7 @@ class GrowingQueue {
       grow();
     }
     ring_[end_++ & mask_] = item;
+    __builtin_prefetch(&ring_[(end_ + 2) & mask_]);
   }
 
  private:

@@ -1,7 +1,6 @@
 #pragma once
 
 #include <boost/container/small_vector.hpp>
-#include <vector>
 
 #include "models/slot_index.hpp"
 #include "montecarlo/network/router_caches.hpp"
@@ -27,57 +26,59 @@ class PendingTable {
     return slot == no_slot ? nullptr : &entries_[slot];
   }
 
-  /// Hints for a later `find`, in this order. GCC drops a call that does nothing but prefetch.
+  /// A hint for a later `find`. GCC drops a call that does nothing but prefetch.
   [[gnu::always_inline]] void prefetch_slot(Content chunk) const { index_.prefetch(chunk); }
-  [[gnu::always_inline]] void prefetch_entry(Content chunk) const {
-    const Slot slot = index_.find(chunk);
-    __builtin_prefetch(slot == no_slot ? nullptr : &entries_[slot].waiting);
-  }
 
   /// The caller must add someone to `waiting`. If room is short, entries sent before `expired` go.
   Entry& add(Content chunk, double expired) {
-    if (unused_.empty()) {
+    if (size_ == capacity_) {
       make_room(expired);
     }
-    Entry& entry = entries_[unused_.back()];
-    index_.add(chunk, unused_.back());
-    unused_.pop_back();
-    __builtin_prefetch(unused_.empty() ? nullptr : &entries_[unused_.back()].waiting);
-    entry.chunk = chunk;
-    return entry;
+    // Taking the next free entry, and not the last one freed, keeps a download's chunks on one
+    // page.
+    do {
+      last_added_ = last_added_ + 1 < entries_.size() ? last_added_ + 1 : 0;
+    } while (!entries_[last_added_].waiting.empty());
+    __builtin_prefetch(&entries_[std::min<std::size_t>(last_added_ + 4, entries_.size() - 1)]);
+    ++size_;
+    index_.add(chunk, last_added_);
+    entries_[last_added_].chunk = chunk;
+    return entries_[last_added_];
   }
 
   void remove(Entry& entry) {
     index_.remove(entry.chunk);
     entry.waiting.clear();
-    unused_.push_back(&entry - entries_.data());
+    --size_;
   }
 
  private:
-  void make_room(double expired) {
+  // When entries expire shows in the results, so a seed's numbers depend on how the capacity grows.
+  [[gnu::noinline]] void make_room(double expired) {
     for (Entry& entry : entries_) {
-      if (entry.sent < expired) {
+      if (!entry.waiting.empty() && entry.sent < expired) {
         remove(entry);
       }
     }
-    if (2 * unused_.size() > entries_.size()) {
+    if (2 * size_ < capacity_) {
       return;
     }
-    const std::size_t before = entries_.size();
-    entries_.resize(2 * before + 4);
-    index_ = HashedIndex(entries_.size() / 4 + 1, 0);
+    capacity_ = 2 * capacity_ + 4;
+    entries_.resize(capacity_ + capacity_ / 4);
+    index_ = HashedIndex(capacity_ / 4 + 1, 0);
     for (Slot slot = 0; slot < entries_.size(); ++slot) {
-      if (slot >= before) {
-        unused_.push_back(slot);
-      } else if (!entries_[slot].waiting.empty()) {
+      if (!entries_[slot].waiting.empty()) {
         index_.add(entries_[slot].chunk, slot);
       }
     }
   }
 
   HashedIndex index_{0, 0};
+  /// A fifth or more are unused, so that the next of those is near.
   LargeVector<Entry> entries_;
-  std::vector<Slot> unused_;
+  std::size_t size_ = 0;
+  std::size_t capacity_ = 0;
+  Slot last_added_ = 0;
 };
 
 }  // namespace cachechain

@@ -177,23 +177,30 @@ class TimedNetwork {
     packet.is_data ? on_data(routes_.head(id), packet) : on_interest(id, packet);
   }
 
-  // Waiting for memory is most of a hop's time, and an arc shows what its node will need next.
+  // Waiting for memory is most of a hop's time, and an arc shows what its node will need next: a
+  // packet, then its places in the indexes, then its entry. Fetched any earlier, they are gone
+  // again from a small processor cache before their turn.
   [[gnu::always_inline]] void look_ahead(NodeId node,
                                          const GrowingQueue<Arc::Travelling>& travelling) {
-    if (travelling.empty()) {
+    if (travelling.size() <= 4) {
       return;
     }
-    const auto soon = [&](std::size_t places) -> const Packet& {
-      return travelling[std::min(places, travelling.size() - 1)].packet;
-    };
-    __builtin_prefetch(&soon(20));
-    __builtin_prefetch(&soon(21));
-    pending_[node].prefetch_slot(soon(12).chunk);
-    pending_[node].prefetch_entry(soon(6).chunk);
+    __builtin_prefetch(&travelling[8]);
+    PendingTable& table = pending_[node];
+    const Packet& soon = travelling[4].packet;
+    const Content sooner = travelling[1].packet.chunk;
     if (routes_.is_router(node)) {
-      caches_.prefetch(node, soon(12).chunk);
-    } else if (const PendingTable::Entry* entry = pending_[node].find(soon(2).chunk)) {
-      __builtin_prefetch(&chunk_requests_[entry->waiting.front()]);
+      table.prefetch_slot(soon.chunk);
+      caches_.prefetch(node, soon.chunk);
+      if (const PendingTable::Entry* entry = table.find(sooner)) {
+        __builtin_prefetch(entry);
+      }
+    } else if (soon.is_data) {
+      table.prefetch_slot(soon.chunk);
+      table.prefetch_slot(soon.chunk + timing_.pipeline);  // What the client asks for in its place.
+      if (const PendingTable::Entry* entry = table.find(sooner)) {
+        __builtin_prefetch(&chunk_requests_[entry->waiting.front()]);
+      }
     }
   }
 

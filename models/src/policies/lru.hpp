@@ -25,6 +25,8 @@ class LruOrder {
     return oldest;
   }
 
+  Slot next_victim() const { return list_.oldest(); }
+
   CacheState state(std::size_t /*size*/) const { return {.held = {list_.newest_first()}}; }
 
  private:

@@ -51,7 +51,6 @@ class Cohorts {
     if (is_new) {
       unused_.pop_back();
     }
-    // One who is about to leave the end of a video may share a lead with the next video's start.
     members_[viewer.cohort] = viewer;
     sizes_.add(viewer.cohort);
     audiences_.add(viewer.video);
@@ -67,7 +66,8 @@ class Cohorts {
   }
 
   std::size_t count() const { return by_lead_.size(); }
-  /// The last to join, who may have left since.
+  /// The last to join, who may have left since. An earlier one may be of another video, having
+  /// shared a lead with its start in the round of leaving.
   const Viewer& member_of(std::uint32_t cohort) const { return members_[cohort]; }
   /// By cohort, and by video.
   const Census<2>& sizes() const { return sizes_; }

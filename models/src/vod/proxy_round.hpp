@@ -100,6 +100,7 @@ class ProxyRound final : public ProxyRun {
     }
   }
 
+  // A group's first member is known by finding the block still absent.
   [[gnu::noinline]] void serve_waiters() {
     if constexpr (takes_steps) {
       const std::uint32_t* next_served = waiting_.served().data();

@@ -21,13 +21,15 @@ class ScoreQueues {
 
   ScoreQueues(const ProxyState& state, Scores scores)
       : state_(state), keeps_scores_(scores == Scores::kept) {}
+  ScoreQueues(const ScoreQueues&) = delete;
+  ScoreQueues& operator=(const ScoreQueues&) = delete;
 
   /// Makes room for new videos, and drops stale entries once they far outnumber the others.
   void begin_round();
 
   /// A resident block must be renewed after its score has changed.
   std::uint32_t& score(std::size_t id) { return scores_[id]; }
-  /// Gives the block the next ticket.
+  /// Gives a resident block the next ticket.
   void renew(BlockId id, bool condition = true) {
     *noted_end_ = id;
     noted_end_ += condition;

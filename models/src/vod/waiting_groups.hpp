@@ -17,6 +17,7 @@ class WaitingGroups {
   WaitingGroups(const ProxyState& state, const Cohorts& cohorts)
       : state_(state), cohorts_(cohorts) {}
 
+  /// Sorts the viewers into hits and waiters.
   void gather();
   /// Takes the best `count` groups: by size, then by their video's waiters, then by earliest
   /// member.
@@ -32,7 +33,7 @@ class WaitingGroups {
   std::span<const std::uint32_t> served() const { return {served_.data(), served_count_}; }
 
  private:
-  /// Of a cohort with several members.
+  /// Decided at a group's first member, for the others to follow.
   enum class Fate : std::uint8_t { waiting, denied, fetched };
 
   void count_waiters();
@@ -58,6 +59,7 @@ class WaitingGroups {
   /// The groups of two or more, and their members other than the first.
   std::vector<SharedGroup> shared_;
   std::size_t followers_ = 0;
+  /// By cohort.
   std::vector<Fate> fates_;
   /// By video, if it has an audience: its waiters, and how many of them do not wait alone.
   std::vector<std::uint32_t> video_waiters_;
