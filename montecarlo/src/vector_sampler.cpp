@@ -105,7 +105,8 @@ HWY_INLINE Words rotated_left(Words words) {
 struct Block {
   Words a, b, c, d;
 };
-using Blocks = std::array<Block, 4>;
+/// They fill half of the registers: AVX-512 has 32, and AVX2 has 16.
+using Blocks = std::array<Block, HWY_MAX_BYTES >= 64 ? 4 : 2>;
 
 template <int Left>
 HWY_INLINE void mix(Words& sum, Words& rotated) {
