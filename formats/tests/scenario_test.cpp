@@ -17,6 +17,7 @@ TEST_CASE("a scenario's strings may have accents wherever TOML allows them") {
         "one\n\"São\" # Érico\"");
   CHECK(first_value_in("title = '''one\nSão\\'''\n") == "one\nSão\\");
   CHECK(first_value_in("title = ['é\\', \"\\\\é\"]\n") == "é\\|\\é");
+  CHECK(first_value_in("title = ['\"Ж\"', '''\"\"\"Ж''''']\n") == "\"Ж\"|\"\"\"Ж''");
   CHECK(first_value_in("popularity = [" + repeated("0.5, ", 99) + "0.5]").size() == 399);
 }
 
@@ -29,7 +30,17 @@ TEST_CASE("a scenario that would break the parser is refused") {
                                   {"x = " + repeated("[", 200'000), "line 1"},
                                   {"caches = 2\npolítica = 1\n", "line 2"},
                                   {"x = \"\\é\"\n", "backslash"},
+                                  {"x = [1]\n [\ny = 2\n", "line 2: scenarios have no sections"},
+                                  {"x = [1,}\n", "braces"},
+                                  {"x = 2026-01-31T;\n", "looks like a date"},
+                                  {"x = 10'Ж'\n", "line 1"},
+                                  {"x = ''\"a\"\"\"\n", "line 1"},
                                   {" \n", "empty"}});
+}
+
+TEST_CASE("a scenario's strings may hold what is refused outside them") {
+  CHECK(first_value_in("x=['{a}',\"2026-01-31\",\n'''\n[b]''',\t1.5e-3] # {\r\n'y' = 1\r\n") ==
+        "{a}|2026-01-31|[b]|0.0015");
 }
 
 TEST_CASE("only what looks like thousands gets a note") {

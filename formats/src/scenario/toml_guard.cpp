@@ -5,13 +5,19 @@
 
 #include <algorithm>
 
+#include "base/text.hpp"
 #include "cachechain/base/errors.hpp"
 #include "formats/scenario_file.hpp"
+#include "formats/spelling.hpp"
 
 namespace cachechain {
 namespace {
 
 bool is_ascii(char c) { return static_cast<unsigned char>(c) < 0x80; }
+
+bool starts_as_date(std::string_view word) {
+  return word.size() > 7 && is_digits(word.substr(0, 1)) && word[4] == '-' && word[7] == '-';
+}
 
 class TomlGuard {
  public:
@@ -48,6 +54,21 @@ class TomlGuard {
     rest_.remove_prefix(part.size());
   }
 
+  void check_sign(char sign) {
+    const auto starts_line = [this] {
+      const std::size_t before = safe_.find_last_not_of(" \t");
+      return before == std::string::npos || safe_[before] == '\n';
+    };
+    if (sign == '{' || sign == '}' || (sign == '[' && open_lists_ == 0 && starts_line())) {
+      refuse("scenarios have no sections or braces; write key = value, and lists as key = [1, 2]");
+    }
+    if (sign == '[') {
+      ++open_lists_;
+    } else if (sign == ']' && open_lists_ > 0) {
+      --open_lists_;
+    }
+  }
+
   /// A key or number, or else one sign.
   void copy_bare() {
     constexpr std::size_t most_dots = 16;
@@ -56,36 +77,52 @@ class TomlGuard {
     if (dots_ > most_dots) {
       refuse("this key has many parts, but scenarios have no sections; write key = value");
     }
+    check_sign(rest_[0]);
+    if (starts_as_date(trimmed(word))) {
+      refuse("this looks like a date; write it as text, in double quotes");
+    }
     note_thousands(fmt::format("{}, line {}", name_, line_), word, notes_);
     copy(std::max<std::size_t>(word.size(), 1));
   }
 
+  /// Every kind of string is written in double quotes, where escapes work.
   void copy_string() {
     const char quote = rest_[0];
-    const std::string end(rest_.starts_with(std::string(3, quote)) ? 3 : 1, quote);
-    copy(end.size());
-    while (!rest_.empty() && !rest_.starts_with(end) && (end.size() == 3 || rest_[0] != '\n')) {
-      if (is_ascii(rest_[0])) {
-        const bool escapes = quote == '"' && rest_[0] == '\\';
-        copy(escapes ? 2 : 1);
+    const bool multiline = rest_.starts_with(std::string(3, quote));
+    const std::string mark(multiline ? 3 : 1, quote);
+    safe_.append(mark.size(), '"');
+    rest_.remove_prefix(mark.size());
+    while (!rest_.empty() && !rest_.starts_with(mark) && (multiline || rest_[0] != '\n')) {
+      if (quote == '"' && rest_[0] == '\\') {
+        copy(2);
       } else {
-        copy_letter(quote == '"');
+        copy_letter();
       }
     }
     // Up to two more quotes before the last three belong to the text.
-    const std::size_t quotes = std::min(rest_.find_first_not_of(quote), rest_.size());
-    copy(std::min<std::size_t>(quotes, end.size() == 3 ? 5 : 1));
+    for (int more = 0; multiline && more < 2 && rest_.starts_with(mark + quote); ++more) {
+      copy_letter();
+    }
+    if (rest_.starts_with(mark)) {
+      // The blank keeps the next string's quotes from joining these.
+      safe_.append(mark.size(), '"') += ' ';
+      rest_.remove_prefix(mark.size());
+    }
   }
 
-  /// The parser looks for blanks only where escapes work, so there the letter becomes one.
-  void copy_letter(bool as_escape) {
+  void copy_letter() {
+    if (is_ascii(rest_[0])) {
+      if (rest_[0] == '"' || rest_[0] == '\\') {
+        safe_ += '\\';
+      }
+      copy(1);
+      return;
+    }
     utf8proc_int32_t code = 0;
-    const std::size_t length = std::max<utf8proc_ssize_t>(
-        utf8proc_iterate(reinterpret_cast<const utf8proc_uint8_t*>(rest_.data()), std::ssize(rest_),
-                         &code),
-        1);
-    safe_ += as_escape ? fmt::format("\\U{:08X}", code) : std::string(rest_.substr(0, length));
-    rest_.remove_prefix(length);
+    const utf8proc_ssize_t length = utf8proc_iterate(
+        reinterpret_cast<const utf8proc_uint8_t*>(rest_.data()), std::ssize(rest_), &code);
+    safe_ += fmt::format("\\U{:08X}", code);
+    rest_.remove_prefix(std::max<utf8proc_ssize_t>(length, 1));
   }
 
   std::string_view rest_;
@@ -93,6 +130,7 @@ class TomlGuard {
   Notes& notes_;
   std::string safe_;
   std::size_t line_ = 1;
+  std::size_t open_lists_ = 0;
   /// Since the key or value began.
   std::size_t dots_ = 0;
 };

@@ -7,8 +7,9 @@
 
 namespace cachechain {
 
-/// The same TOML in a form that toml++ 3.3 is safe on. That parser recurses once for each part of a
+/// The same TOML in ASCII that toml++ 3.3 is safe on. That parser recurses once for each part of a
 /// dotted key, and has undefined behaviour on letters beyond ASCII wherever it looks for blanks.
+/// Its own assertions fail on broken sections, braces and dates; no scenario has even sound ones.
 /// It also forgets how a number was spelled, so `note_thousands` is applied here.
 std::string guarded_toml(std::string_view text, const std::string& name, Notes& notes);
 
