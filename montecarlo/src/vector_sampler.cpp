@@ -74,7 +74,7 @@ void add_to(Stored& totals, Halves counts) {
 }
 
 /// Each stage takes this many requests in turn, which keeps its state in registers.
-constexpr std::size_t batch = 32;
+constexpr std::size_t batch = 48;
 using Batch = std::array<Stored, batch>;
 using HalfBatch = std::array<StoredHalves, batch>;
 
@@ -105,8 +105,8 @@ HWY_INLINE Words rotated_left(Words words) {
 struct Block {
   Words a, b, c, d;
 };
-/// They fill half of the registers: AVX-512 has 32, and AVX2 has 16.
-using Blocks = std::array<Block, HWY_MAX_BYTES >= 64 ? 4 : 2>;
+/// Four would fill all 16 registers of AVX2, and leave none for a rotation.
+using Blocks = std::array<Block, HWY_MAX_BYTES >= 64 ? 4 : 3>;
 
 template <int Left>
 HWY_INLINE void mix(Words& sum, Words& rotated) {
@@ -146,7 +146,7 @@ class LaneStream {
 
   // The keys are copied, so that what the first rounds make of them alone is worked out once.
   HWY_INLINE void generate_from(std::size_t lane, std::uint64_t first, Batch& words) const {
-    static_assert(Stream::rounds == 13);
+    static_assert(Stream::rounds == 13 && batch % (4 * std::tuple_size_v<Blocks>) == 0);
     const Keys keys{load(keys_[0], lane), load(keys_[1], lane), load(keys_[2], lane),
                     load(keys_[3], lane), load(keys_[4], lane)};
     Words counter = splat(first / 4);
