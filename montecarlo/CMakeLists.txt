@@ -5,4 +5,7 @@ target_compile_definitions(cachechain_montecarlo PRIVATE HWY_IS_DEBUG_BUILD=0)
 target_include_directories(cachechain_montecarlo SYSTEM PRIVATE ${HIGHWAY_INCLUDE_DIR})
 # Highway compiles this file once for each instruction set by including it in itself.
 set_source_files_properties(src/vector_sampler.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
+# Left to reorder Threefry's rounds, GCC runs out of registers, which costs a tenth of the speed.
+set_source_files_properties(src/vector_sampler.cpp PROPERTIES
+  COMPILE_OPTIONS $<$<CXX_COMPILER_ID:GNU>:-fno-tree-ter>)
 cachechain_tests(montecarlo)

@@ -55,15 +55,20 @@ HWY_INLINE Halves plus_one_where(Mask mask, Halves count) {
   return hn::Sub(count, ones_where(mask));
 }
 
+/// Even lanes have their words in the first half, and odd ones in the second. `halves_of` then
+/// moves nothing out of its 64 bits, which spares a slow shuffle across the vector.
+constexpr std::size_t word_place(std::size_t lane) { return lane % 2 * (lanes / 2) + lane / 2; }
+
 template <bool High>
 HWY_INLINE Halves halves_of(const Stored& words) {
 #if HWY_TARGET == HWY_SCALAR
   return hn::Set(HalfTag(), words.lane[0] >> (High ? 32 : 0));
 #else
   const hn::Repartition<std::uint64_t, HalfTag> pairs;
-  const Halves first = hn::BitCast(HalfTag(), hn::Load(pairs, words.lane.data()));
-  const Halves second = hn::BitCast(HalfTag(), hn::Load(pairs, &words.lane[lanes / 2]));
-  return High ? hn::ConcatOdd(HalfTag(), second, first) : hn::ConcatEven(HalfTag(), second, first);
+  const auto even = hn::Load(pairs, words.lane.data());
+  const auto odd = hn::Load(pairs, &words.lane[lanes / 2]);
+  return hn::OddEven(hn::BitCast(HalfTag(), High ? odd : hn::ShiftLeft<32>(odd)),
+                     hn::BitCast(HalfTag(), High ? hn::ShiftRight<32>(even) : even));
 #endif
 }
 
@@ -127,10 +132,11 @@ HWY_INLINE void threefry_round(Blocks& blocks) {
 class LaneStream {
  public:
   void set_key(std::size_t lane, const StreamKey& key) {
-    keys_[4].lane[lane] = 0x1BD11BDAA9FC1A22;
+    const std::size_t place = word_place(lane);
+    keys_[4].lane[place] = 0x1BD11BDAA9FC1A22;
     for (std::size_t i = 0; i < 4; ++i) {
-      keys_[i].lane[lane] = key[i];
-      keys_[4].lane[lane] ^= key[i];
+      keys_[i].lane[place] = key[i];
+      keys_[4].lane[place] ^= key[i];
     }
   }
 
@@ -255,14 +261,15 @@ class LaneCache {
       add_to(holds, held_count);
       add_to(fetches, fetch_count);
     };
-    const std::span<StoredHalves> slots(slots_);
-    if (policy_ == Policy::lru) {
-      serve([&](Halves content, Mask reached, Stored& /*word*/)
-                HWY_ATTR { return move_to_front(slots, content, reached); });
-    } else {
-      serve([&](Halves content, Mask reached, Stored& word)
-                HWY_ATTR { return find_or_insert(slots, content, reached, word); });
-    }
+    with_slots([&](auto slots) HWY_ATTR {
+      if (policy_ == Policy::lru) {
+        serve([&](Halves content, Mask reached, Stored& /*word*/)
+                  HWY_ATTR { return move_to_front(slots, content, reached); });
+      } else {
+        serve([&](Halves content, Mask reached, Stored& word)
+                  HWY_ATTR { return find_or_insert(slots, content, reached, word); });
+      }
+    });
   }
 
   Stored fetches;
@@ -271,8 +278,27 @@ class LaneCache {
  private:
   static constexpr Content vacant = ~Content{0};
 
-  static HWY_INLINE Mask move_to_front(std::span<StoredHalves> slots, Halves content,
-                                       Mask reached) {
+  /// A few slots are copied to an array of fixed length, which the compiler keeps in registers. In
+  /// memory each request would wait for the stores of the one before.
+  template <std::size_t count = 3, class Work>
+  HWY_INLINE void with_slots(Work work) {
+    if constexpr (count < 2) {
+      work(std::span(slots_));
+    } else if (slots_.size() == count) {
+      std::array<StoredHalves, count> near;
+      for (std::size_t slot = 0; slot < count; ++slot) {
+        store(load(slots_[slot]), near[slot]);
+      }
+      work(std::span(near));
+      for (std::size_t slot = 0; slot < count; ++slot) {
+        store(load(near[slot]), slots_[slot]);
+      }
+    } else {
+      with_slots<count - 1>(work);
+    }
+  }
+
+  static HWY_INLINE Mask move_to_front(auto slots, Halves content, Mask reached) {
     Mask held = hn::FirstN(HalfTag(), 0);
     Halves incoming = content;
     for (StoredHalves& slot : slots) {
@@ -285,8 +311,7 @@ class LaneCache {
   }
 
   /// It uses the word up.
-  HWY_INLINE Mask find_or_insert(std::span<StoredHalves> slots, Halves content, Mask reached,
-                                 Stored& word) {
+  HWY_INLINE Mask find_or_insert(auto slots, Halves content, Mask reached, Stored& word) {
     Mask held = hn::FirstN(HalfTag(), 0);
     for (const StoredHalves& slot : slots) {
       held = hn::Or(held, hn::Eq(load(slot), content));

@@ -7,6 +7,35 @@
 #include "markov/caches/cache_states.hpp"
 
 namespace cachechain {
+namespace {
+
+constexpr std::size_t triangle(std::size_t rows) { return rows * (rows + 1) / 2; }
+
+/// to[row · stride + j] = columns[j][row] for `count` rows. Whole tiles are turned in registers,
+/// which takes a third of the time of moving each number.
+template <class Scalar, std::size_t width>
+void copy_transposed(const std::array<const Scalar*, width>& columns, std::size_t count, Scalar* to,
+                     std::size_t stride) {
+  using Line = Eigen::Matrix<Scalar, width, 1>;
+  std::size_t row = 0;
+  for (; row + width <= count; row += width) {
+    Eigen::Matrix<Scalar, width, width> tile;
+    for (std::size_t j = 0; j < width; ++j) {
+      tile.col(j) = Line::Map(columns[j] + row);
+    }
+    tile.transposeInPlace();
+    for (std::size_t j = 0; j < width; ++j) {
+      Line::Map(to + (row + j) * stride) = tile.col(j);
+    }
+  }
+  for (; row < count; ++row) {
+    for (std::size_t j = 0; j < width; ++j) {
+      to[row * stride + j] = columns[j][row];
+    }
+  }
+}
+
+}  // namespace
 
 std::vector<std::size_t> product_order(const CacheSystem& system) {
   const std::vector<Cache>& caches = system.caches();
@@ -53,9 +82,7 @@ double ProductOperator::roundings(bool shares) const {
 
 Eigen::Index ProductOperator::offset_of(std::size_t row) const {
   const std::size_t side = factors_.back().size;
-  const std::size_t within = row % side;
-  return triangular_ ? row / side * (side * (side + 1) / 2) + within * (within + 1) / 2
-                     : row * side;
+  return triangular_ ? row / side * triangle(side) + triangle(row % side) : row * side;
 }
 
 std::size_t ProductOperator::length_of(std::size_t row) const {
@@ -123,7 +150,8 @@ const typename Values::Scalar* ProductOperator::unfolded(const Values& h) {
   }
   const std::size_t side = factors_.back().size;
   make_room_in(square_, rows_ * side * sizeof(double));
-  auto* square = reinterpret_cast<typename Values::Scalar*>(square_.data());
+  using Scalar = typename Values::Scalar;
+  auto* square = reinterpret_cast<Scalar*>(square_.data());
   for_row_blocks([&](std::size_t first, std::size_t end) {
     for (std::size_t row = first; row < end; ++row) {
       std::copy_n(&h[offset_of(row)], length_of(row), &square[row * side]);
@@ -132,8 +160,18 @@ const typename Values::Scalar* ProductOperator::unfolded(const Values& h) {
     while (first < end) {
       const std::size_t corner = first / side * side;
       const std::size_t stop = std::min(end, corner + side);
-      for (std::size_t column = first - corner + 1; column < side; ++column) {
-        const auto* source = &h[offset_of(corner + column)];
+      const std::size_t pair = offset_of(corner);
+      std::array<const Scalar*, 16 / sizeof(Scalar)> columns{};
+      std::size_t untiled = side;
+      for (; untiled >= stop - corner + columns.size(); untiled -= columns.size()) {
+        for (std::size_t j = 0; j < columns.size(); ++j) {
+          columns[j] = &h[pair + triangle(untiled - columns.size() + j) + first - corner];
+        }
+        copy_transposed(columns, stop - first, &square[first * side + untiled - columns.size()],
+                        side);
+      }
+      for (std::size_t column = first - corner + 1; column < untiled; ++column) {
+        const Scalar* source = &h[pair + triangle(column)];
         for (std::size_t row = first; row < std::min(stop, corner + column); ++row) {
           square[row * side + column] = source[row - corner];
         }

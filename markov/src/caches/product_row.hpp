@@ -109,10 +109,10 @@ class SharedRowSum {
     const SharedMoves::OfContent& moves = shared_.by_content[content];
     for (std::size_t first = 0; first < blend.size(); first += 2) {
       const auto two = rows_from<2>(blend, first, last_.delivered);
-      add_moves(moves.of_groups, two, 1, of_groups_);
+      add_moves(moves.of_groups, two, of_groups_);
+      add_moves_but_one(moves.of_groups_but_one, two);
       add_side_by_side(moves.side_by_side, two);
-      add_moves(moves.of_states, two, 1, out_);
-      add_moves(moves.taken_back, two, -1, out_);
+      add_moves(moves.of_states, two, out_);
     }
     // Every blend starts with the row itself.
     lost_.resize(std::max<std::size_t>(lost_.size(), 1), {blend[0].first, 0});
@@ -173,14 +173,29 @@ class SharedRowSum {
   }
 
   static void add_moves(std::span<const SharedMoves::Move> moves, const std::array<Row, 2>& rows,
-                        Scalar sign, std::span<Scalar> sums) {
-    const Row a{rows[0].values, sign * rows[0].weight};
-    const Row b{rows[1].values, sign * rows[1].weight};
+                        std::span<Scalar> sums) {
+    const auto [a, b] = rows;
     for (const auto [from, to] : moves) {
       if (from >= sums.size()) {
         return;
       }
       sums[from] += a.weight * a.values[to] + b.weight * b.values[to];
+    }
+  }
+
+  /// The whole group gets the term, and the odd state gives it back.
+  void add_moves_but_one(std::span<const SharedMoves::MoveButOne> moves,
+                         const std::array<Row, 2>& rows) {
+    const auto [a, b] = rows;
+    for (const SharedMoves::MoveButOne& move : moves) {
+      if (move.from >= of_groups_.size()) {
+        return;
+      }
+      const Scalar term = a.weight * a.values[move.to] + b.weight * b.values[move.to];
+      of_groups_[move.from] += term;
+      if (move.odd_state < out_.size()) {
+        out_[move.odd_state] -= term;
+      }
     }
   }
 

@@ -17,9 +17,9 @@ void add_group(std::span<const StateId> next, StateId group, SharedMoves::OfCont
   }
   // At most one state of a group is the odd one out.
   const StateId usual = next[next[0] == next[1] ? 0 : 2];
-  const bool is_shared =
-      usual != no_successor && std::ranges::count(next, usual) + 1 >= std::ssize(next);
-  if (is_shared) {
+  const std::size_t sharing = usual == no_successor ? 0 : std::ranges::count(next, usual);
+  const bool is_shared = sharing + 1 >= next.size();
+  if (sharing == next.size()) {
     moves.of_groups.push_back({group, usual});
   }
   for (StateId state = group * next.size(); const StateId to : next) {
@@ -27,7 +27,7 @@ void add_group(std::span<const StateId> next, StateId group, SharedMoves::OfCont
       moves.of_states.push_back({state, to});
     }
     if (is_shared && to != usual) {
-      moves.taken_back.push_back({state, usual});
+      moves.of_groups_but_one.push_back({{group, usual}, state});
     }
     ++state;
   }
@@ -54,7 +54,7 @@ std::optional<SharedMoves> shared_moves_of(const ProductFactor& factor, bool mis
       add_group(std::span(next).subspan(group * group_size, group_size), group, moves);
     }
     terms += moves.of_groups.size() + group_size * moves.side_by_side.size() +
-             moves.of_states.size() + moves.taken_back.size();
+             moves.of_states.size() + 2 * moves.of_groups_but_one.size();
     if (3 * terms > 2 * contents * factor.size) {
       return std::nullopt;
     }

@@ -15,14 +15,17 @@ struct SharedMoves {
     StateId from;
     StateId to;
   };
+  /// A group's move that one of its states does not make.
+  struct MoveButOne : Move {
+    StateId odd_state;
+  };
   /// Each list is in order of `from`.
   struct OfContent {
     std::vector<Move> of_groups;
+    std::vector<MoveButOne> of_groups_but_one;
     /// The first states of groups that move side by side, to as many consecutive states.
     std::vector<Move> side_by_side;
     std::vector<Move> of_states;
-    /// A group's move, for each of its states that does not make it.
-    std::vector<Move> taken_back;
   };
 
   std::size_t group_size = 1;
