@@ -89,9 +89,3 @@ function(cachechain_tests folder)
     cachechain::${folder} Catch2::Catch2WithMain ${RAPIDCHECK_LIBRARY} ${ARGN})
   catch_discover_tests(${folder}_tests TEST_PREFIX "${folder}: " PROPERTIES TIMEOUT 600)
 endfunction()
-
-# For targets that use Boost.Math's distributions. In long double their start-up code aborts under
-# Valgrind, which has only doubles.
-function(cachechain_uses_distributions target)
-  target_compile_definitions(${target} PRIVATE BOOST_MATH_PROMOTE_DOUBLE_POLICY=false)
-endfunction()

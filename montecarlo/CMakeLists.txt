@@ -1,5 +1,6 @@
 cachechain_library(montecarlo USES models)
-cachechain_uses_distributions(cachechain_montecarlo)
+# In long double the start-up code of Boost's distributions aborts under Valgrind, which has only doubles.
+target_compile_definitions(cachechain_montecarlo PRIVATE BOOST_MATH_PROMOTE_DOUBLE_POLICY=false)
 # Only Highway's headers are used. Its assertions would need its shared library too.
 target_compile_definitions(cachechain_montecarlo PRIVATE HWY_IS_DEBUG_BUILD=0)
 target_include_directories(cachechain_montecarlo SYSTEM PRIVATE ${HIGHWAY_INCLUDE_DIR})

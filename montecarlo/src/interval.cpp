@@ -1,9 +1,9 @@
 #include <algorithm>
-#include <boost/math/distributions/students_t.hpp>
 #include <cmath>
 #include <numeric>
 
 #include "cachechain/montecarlo/estimate.hpp"
+#include "montecarlo/distributions.hpp"
 
 namespace cachechain {
 
@@ -26,8 +26,7 @@ Interval interval_of(std::string name, std::vector<double> samples, double confi
   double half_width = error;
   if (count > 1) {
     error = std::sqrt(squares / (count - 1) / count);
-    half_width =
-        error * quantile(complement(boost::math::students_t(count - 1), (1 - confidence) / 2));
+    half_width = error * student_point(count - 1, (1 - confidence) / 2);
   }
   return {std::move(name), mean, error, mean - half_width, mean + half_width, std::move(samples)};
 }

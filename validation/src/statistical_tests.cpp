@@ -1,11 +1,10 @@
 #include "src/statistical_tests.hpp"
 
 #include <algorithm>
-#include <boost/math/distributions/binomial.hpp>
-#include <boost/math/distributions/students_t.hpp>
-#include <boost/math/special_functions/gamma.hpp>
 #include <cmath>
 #include <numeric>
+
+#include "montecarlo/distributions.hpp"
 
 namespace cachechain {
 namespace {
@@ -15,17 +14,17 @@ constexpr double missed_share = 0.05;
 /// t.
 constexpr double fewest_clumps_for_t = 20;
 
-/// Far out in a tail Boost overflows on the way to a probability that is simply 0.
-using FarTails = boost::math::policies::policy<
-    boost::math::policies::overflow_error<boost::math::policies::ignore_error>>;
-
 double average(const std::vector<double>& values) {
   return std::accumulate(values.begin(), values.end(), 0.0) / values.size();
 }
 
+/// How many standard errors a gap must be for a t test to miss it only in `missed_share` of tries.
+double detectable_errors(double freedom, double level) {
+  return student_point(freedom, level / 2) + student_point(freedom, missed_share);
+}
+
 void test_by_t(const Evidence& evidence, double level, Check& check) {
   const double count = evidence.values.size();
-  const boost::math::students_t law(count - 1);
   // Equal results do not prove that there is no spread: a count cannot show less than one event.
   const double least_error =
       evidence.kind == Measure::Kind::amount
@@ -34,9 +33,8 @@ void test_by_t(const Evidence& evidence, double level, Check& check) {
   const double error = std::max(check.standard_error, least_error);
   const double gap = std::max(std::abs(check.value - check.exact) - evidence.allowance, 0.0);
   check.test = "t";
-  check.p_value = gap / error > 1e100 ? 0 : 2 * cdf(complement(law, gap / error));
-  check.detectable = evidence.allowance + error * (quantile(complement(law, level / 2)) +
-                                                   quantile(complement(law, missed_share)));
+  check.p_value = gap / error > 1e100 ? 0 : 2 * student_above(count - 1, gap / error);
+  check.detectable = evidence.allowance + error * detectable_errors(count - 1, level);
   if (evidence.kind == Measure::Kind::amount && check.exact != 0) {
     *check.detectable /= std::abs(check.exact);
   }
@@ -51,13 +49,13 @@ void test_by_clumps(const Evidence& evidence, double rate, double seen_rate, dou
   const double seen = seen_rate * scale;
   const double most = (rate + evidence.allowance) * scale + 1e-300;
   const double least = std::max(rate - evidence.allowance, 0.0) * scale;
-  const double as_many = seen > 0 ? boost::math::gamma_p(seen, most, FarTails()) : 1;
-  const double as_few = boost::math::gamma_q(seen + 1, least, FarTails());
+  const double as_many = seen > 0 ? gamma_below(seen, most) : 1;
+  const double as_few = gamma_above(seen + 1, least);
   check.test = "rare events";
   // An event that cannot happen needs no statistics.
   check.p_value = seen > 0 && most < level / 1e6 ? 0 : std::min(1.0, 2 * std::min(as_many, as_few));
-  const double alarming = boost::math::gamma_p_inva(std::max(most, 1e-6), level / 2);
-  check.detectable = boost::math::gamma_q_inv(alarming + 1, missed_share) / scale - rate;
+  const double alarming = gamma_shape(std::max(most, 1e-6), level / 2);
+  check.detectable = gamma_point(alarming + 1, missed_share) / scale - rate;
 }
 
 // Most of such a mean comes from events that a run may never see. Only Markov's inequality holds.
@@ -105,12 +103,12 @@ void test_mean(const Evidence& evidence, double level, Check& check) {
 }
 
 void test_share(std::uint64_t count, std::uint64_t trials, double level, Check& check) {
-  const boost::math::binomial law(trials, std::clamp(check.exact, 0.0, 1.0));
-  const double as_many = count == 0 ? 1 : cdf(complement(law, count - 1.0));
+  const double chance = std::clamp(check.exact, 0.0, 1.0);
+  const double as_many = count == 0 ? 1 : binomial_above(trials, chance, count - 1.0);
   check.test = "binomial";
   check.value = static_cast<double>(count) / trials;
-  check.standard_error = standard_deviation(law) / trials;
-  check.p_value = std::min(1.0, 2 * std::min(as_many, cdf(law, count)));
+  check.standard_error = std::sqrt(trials * chance * (1 - chance)) / trials;
+  check.p_value = std::min(1.0, 2 * std::min(as_many, binomial_at_most(trials, chance, count)));
   check.pass = check.p_value >= level;
 }
 
@@ -119,8 +117,8 @@ void test_spread(const std::vector<double>& values, double variance, double leve
   check.test = "chi-square";
   check.value = interval_of("", values, 0.5).standard_error * std::sqrt(values.size());
   check.standard_error = check.value / std::sqrt(2 * freedom);
-  check.p_value = boost::math::gamma_q(
-      freedom / 2, std::min(freedom * check.value * check.value / variance / 2, 1e12), FarTails());
+  check.p_value =
+      gamma_above(freedom / 2, std::min(freedom * check.value * check.value / variance / 2, 1e12));
   check.pass = check.p_value >= level;
 }
 
@@ -129,15 +127,14 @@ void test_spread(const std::vector<double>& values, double variance, double leve
 void test_as_one_more(const std::vector<double>& values, double trials, double level,
                       Check& check) {
   const Interval mean = interval_of("", values, 0.5);
-  const boost::math::students_t law(values.size() - 1.0);
+  const double freedom = values.size() - 1.0;
   check.test = "prediction interval";
   check.exact = mean.value;
   check.standard_error = std::sqrt(2 * (values.size() + 1) * std::pow(mean.standard_error, 2) +
                                    0.005 / trials + 1 / (trials * trials));
   check.p_value =
-      2 * cdf(complement(law, std::abs(check.value - mean.value) / check.standard_error));
-  check.detectable = check.standard_error * (quantile(complement(law, level / 2)) +
-                                             quantile(complement(law, missed_share)));
+      2 * student_above(freedom, std::abs(check.value - mean.value) / check.standard_error);
+  check.detectable = check.standard_error * detectable_errors(freedom, level);
   check.pass = check.p_value >= level;
 }
 

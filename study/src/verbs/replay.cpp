@@ -98,7 +98,7 @@ std::string popularity_file(std::vector<std::uint64_t> counts) {
   std::ranges::sort(counts, std::greater());
   std::string text = "rank,count\n";
   for (std::size_t rank = 0; rank < counts.size(); ++rank) {
-    fmt::format_to(std::back_inserter(text), "{},{}\n", rank + 1, counts[rank]);
+    text += fmt::format("{},{}\n", rank + 1, counts[rank]);
   }
   return text;
 }

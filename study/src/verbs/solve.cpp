@@ -1,11 +1,10 @@
 #include <fmt/format.h>
 
-#include <boost/math/special_functions/erf.hpp>
-
 #include "base/task.hpp"
 #include "formats/output/cautions.hpp"
 #include "formats/output/result_views.hpp"
 #include "markov/quantity.hpp"
+#include "montecarlo/distributions.hpp"
 #include "src/plots/result_plots.hpp"
 #include "src/search/question.hpp"
 #include "src/verbs/comparison.hpp"
@@ -35,7 +34,7 @@ double requests_needed(const Solution& solution, double precision, double confid
   if (!(precision > 0 && confidence > 0 && confidence < 1)) {
     throw BadInput("--precision must be above 0, and --confidence between 0 and 1");
   }
-  const double z = std::sqrt(2) * boost::math::erf_inv(confidence);
+  const double z = normal_half_width(confidence);
   return std::ceil(solution.asymptotic_variance.value_or(0) * std::pow(z / precision, 2));
 }
 

@@ -3,11 +3,11 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <boost/math/distributions/normal.hpp>
 
 #include "base/text.hpp"
 #include "markov/caches/reduction.hpp"
 #include "models/cache_structure.hpp"
+#include "montecarlo/distributions.hpp"
 #include "montecarlo/runner.hpp"
 #include "src/audit/outcomes.hpp"
 #include "src/audit/probe.hpp"
@@ -214,9 +214,8 @@ class SizeChecks {
     }
     const double gap =
         std::max({low - run.reading->value, run.reading->value - high, slack}) - slack;
-    const boost::math::normal law;
-    const double p_value = 2 * cdf(complement(law, gap / error));
-    const double reach = high - low + slack + error * (quantile(complement(law, level / 2)) + 1.65);
+    const double p_value = 2 * normal_above(gap / error);
+    const double reach = high - low + slack + error * (normal_point(level / 2) + 1.65);
     return {.engine = "program",
             .metric = metric_,
             .variant = scenario_label(run.system),
