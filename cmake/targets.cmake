@@ -21,7 +21,9 @@ function(cachechain_configure target)
   endif()
   if(CACHECHAIN_SANITIZE)
     target_compile_definitions(${target} PRIVATE _GLIBCXX_ASSERTIONS)
-    target_compile_options(${target} PRIVATE -fsanitize=address,undefined -fno-sanitize-recover=all)
+    # Without frame pointers ASan files a different, false stack for each allocation, and slows down.
+    target_compile_options(${target} PRIVATE
+      -fsanitize=address,undefined -fno-sanitize-recover=all -fno-omit-frame-pointer)
     target_link_options(${target} PUBLIC -fsanitize=address,undefined)
   endif()
 endfunction()
@@ -41,7 +43,7 @@ function(cachechain_sees target)
 endfunction()
 
 # The current folder's src/ as the library cachechain::<folder>, on top of the folders that it USES.
-# Sources whose paths match COLD are optimised less, which halves the time to compile them.
+# Sources whose paths match COLD are optimised less, so that they compile sooner.
 function(cachechain_library folder)
   cmake_parse_arguments(PARSE_ARGV 1 arg "" COLD USES)
   set(target cachechain_${folder})
@@ -66,7 +68,8 @@ function(cachechain_library folder)
     target_include_directories(${target}_cold PRIVATE $<TARGET_PROPERTY:${target},INCLUDE_DIRECTORIES>)
     target_compile_definitions(${target}_cold PRIVATE $<TARGET_PROPERTY:${target},COMPILE_DEFINITIONS>)
     target_compile_options(${target}_cold PRIVATE
-      $<TARGET_PROPERTY:${target},COMPILE_OPTIONS> $<$<CONFIG:Release>:-O1>)
+      $<TARGET_PROPERTY:${target},COMPILE_OPTIONS> $<$<CONFIG:Release>:-O1>
+      $<$<BOOL:${CACHECHAIN_SANITIZE}>:-Og>)
     list(APPEND sources $<TARGET_OBJECTS:${target}_cold>)
   endif()
   target_sources(${target} PRIVATE ${sources})

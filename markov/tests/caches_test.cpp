@@ -202,6 +202,18 @@ TEST_CASE("the product without a stored matrix agrees with the stored chain") {
   });
 }
 
+// The triangle of a pair is turned in tiles only beyond 32 states a cache. With a third cache the
+// blocks of rows also run from one triangle into the next.
+TEST_CASE("a pair of many states beside a third cache gives the stored chain's answer") {
+  const CacheSystem system(Popularity::zipf(7, 0.8),
+                           {{Policy::lru, 1, 0.5}, {Policy::fifo, 2, 0.9}, {Policy::fifo, 2, 0.9}});
+  const Bounded product = solve_product(system, system, {}).user_miss;
+  const Value stored =
+      solve_model(user_miss_model(system, churning_caches(system), {}, {}), {}).solution.metrics[0];
+  CHECK(product.error <= 1e-10);
+  CHECK_THAT(product.value, WithinAbs(stored.value, product.error + *stored.error));
+}
+
 // The plain product is the same sum, term by term.
 TEST_CASE("shared moves give the plain product within their roundings, in either precision") {
   for (const std::vector<Cache>& caches : std::vector<std::vector<Cache>>{
