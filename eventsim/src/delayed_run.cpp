@@ -21,15 +21,17 @@ class DelayedRun {
         log_(log),
         caches_(system, streams),
         contents_(streams(Purpose::requests)),
-        times_(streams(Purpose::request_times)),
         losses_(streams(Purpose::losses)),
         victims_(streams(Purpose::caches)),
-        lengths_(streams(Purpose::delays)),
         gap_({.rate = system.delays()->request_rate}),
         channel_(system.delays()->channel),
         origin_(system.delays()->origin),
         timeout_(system.delays()->timeout),
         fallback_(system.delays()->fallback),
+        times_(streams(Purpose::request_times), true),
+        lengths_(streams(Purpose::delays), channel_.is_exponential() && origin_.is_exponential() &&
+                                               timeout_.is_exponential() &&
+                                               fallback_.is_exponential()),
         has_timer_(system.delays()->timeout.rate.value() > 0),
         limit_(system.delays()->in_flight.value_or(SIZE_MAX)),
         queues_(system.contents()),
@@ -266,8 +268,9 @@ class DelayedRun {
   RunOrder order_;
   EventLog* log_;
   CacheBank caches_;
-  Stream contents_, times_, losses_, victims_, lengths_;
+  Stream contents_, losses_, victims_;
   DelaySampler gap_, channel_, origin_, timeout_, fallback_;
+  DelayStream times_, lengths_;
   bool has_timer_;
   std::size_t limit_;
 

@@ -45,10 +45,10 @@ class EventLoop {
   /// Moves the clock to the next alarm, which goes on ringing until it is set anew or cleared. One
   /// must be set.
   Alarm next() {
-    climb(changed_, times_[changed_], winners_[changed_], 2);
-    changed_ = (leaves_ + winners_[1]) >> std::countr_zero(block_);
+    const Alarm winner = climb(changed_, times_[changed_], winners_[changed_], 2);
+    changed_ = (leaves_ + winner) >> std::countr_zero(block_);
     now_ = std::bit_cast<double>(times_[1]);
-    return winners_[1];
+    return winner;
   }
 
   void make_room(std::size_t alarms) {
@@ -91,8 +91,9 @@ class EventLoop {
     climb(leaves_ + alarm, time, alarm, changed_ + 1);
   }
 
-  /// Puts a winner at the node, and replays the matches up to the first node below `limit`.
-  void climb(std::size_t node, std::uint64_t time, Alarm winner, std::size_t limit) {
+  /// Puts a winner at the node, and replays the matches up to the first node below `limit`, whose
+  /// winner it returns.
+  Alarm climb(std::size_t node, std::uint64_t time, Alarm winner, std::size_t limit) {
     std::uint64_t* times = times_.data();
     Alarm* winners = winners_.data();
     for (; node >= limit; node /= 2) {
@@ -108,6 +109,7 @@ class EventLoop {
     }
     times[node] = time;
     winners[node] = winner;
+    return winner;
   }
 
   /// Node n has the earlier of the nodes 2n and 2n + 1. A time is not negative, so its bits compare

@@ -16,7 +16,7 @@ class InstantRun {
         log_(log),
         caches_(system, streams),
         contents_(streams(Purpose::requests)),
-        times_(streams(Purpose::request_times)),
+        times_(streams(Purpose::request_times), true),
         losses_(streams(Purpose::losses)),
         victims_(streams(Purpose::caches)) {
     schedule(caches_.size(), gap_(times_), Kind::request);
@@ -94,7 +94,9 @@ class InstantRun {
   const AliasTable& table_;
   EventLog* log_;
   CacheBank caches_;
-  Stream contents_, times_, losses_, victims_;
+  Stream contents_;
+  DelayStream times_;
+  Stream losses_, victims_;
   DelaySampler gap_{Delay()};
   EventLoop loop_{caches_.size() + 1};
   CacheTally tally_;

@@ -1,3 +1,4 @@
+#include <boost/random/exponential_distribution.hpp>
 #include <set>
 
 #include "cachechain/eventsim/event_log.hpp"
@@ -129,12 +130,26 @@ TEST_CASE("each delay law has the mean 1 / rate and its own variance") {
                                       {"erlang:4", 0.25},
                                       {"lognormal:0.5", std::exp(0.25) - 1}}) {
     const DelaySampler sampler({4, DelayLaw::parse(law)});
-    Stream stream = Streams{.seed = 1}(Purpose::delays);
+    DelayStream stream(Streams{.seed = 1}(Purpose::delays), sampler.is_exponential());
     std::vector<double> draws(40000);
     std::ranges::generate(draws, [&] { return 4 * sampler(stream); });
     CHECK_THAT(1.0, near_estimate(interval_of("", draws, 0.95)));
     std::ranges::for_each(draws, [](double& x) { x = (x - 1) * (x - 1); });
     CHECK_THAT(variance, near_estimate(interval_of("", draws, 0.95)));
+  }
+}
+
+// Boost's own draws, one after another, are what a seed has always given.
+TEST_CASE("delays keep their numbers when drawn ahead, or between those of other laws") {
+  for (const bool only_exponential : {true, false}) {
+    Stream plain = Streams{.seed = 1}(Purpose::delays);
+    DelayStream stream(plain, only_exponential);
+    for (int draw = 0; draw < 1000; ++draw) {
+      REQUIRE(stream.exponential() == boost::random::exponential_distribution<double>()(plain));
+      if (!only_exponential) {
+        REQUIRE(stream.words()() == plain());
+      }
+    }
   }
 }
 

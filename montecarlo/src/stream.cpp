@@ -6,9 +6,9 @@ namespace cachechain {
 
 namespace {
 
-// The blocks do not depend on each other, so with wide vectors the compiler makes eight at once.
+// The blocks do not depend on each other, so with vectors the compiler makes four or eight at once.
 #ifdef __x86_64__
-[[gnu::target_clones("arch=x86-64-v4", "default")]]
+[[gnu::target_clones("arch=x86-64-v4", "avx2", "default")]]
 #endif
 void make_blocks(StreamKey words, std::uint64_t first, std::uint64_t* out, std::size_t blocks) {
   const threefry4x64_key_t key{{words[0], words[1], words[2], words[3]}};

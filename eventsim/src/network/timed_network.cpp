@@ -38,7 +38,8 @@ class Pool {
 };
 
 /// Each content's first chunk, and then the total.
-std::vector<Content> draw_chunks(std::size_t contents, double mean, Stream stream) {
+std::vector<Content> draw_chunks(std::size_t contents, double mean, const Stream& words) {
+  DelayStream stream(words, true);
   std::vector<Content> first{0};
   const DelaySampler more({.rate = mean > 1 ? Rate(-std::log1p(-1 / mean)) : Rate::infinite()});
   for (std::size_t content = 0; content < contents; ++content) {
@@ -59,8 +60,8 @@ class TimedNetwork {
         first_chunk_(draw_chunks(origins_.size(), timing_.chunks, streams(Purpose::layout, 1))),
         caches_(setup.system, routes_, streams, timing_.chunks, first_chunk_.back()),
         requests_(streams(Purpose::requests)),
-        times_(streams(Purpose::request_times)),
         errors_(streams(Purpose::losses)),
+        times_(streams(Purpose::request_times), true),
         gap_({.rate = std::min(timing_.request_rate * routes_.clients(), 1e12)}),
         pending_(routes_.routers() + routes_.origins() + routes_.clients()) {
     Stream delays = streams(Purpose::layout, 2);
@@ -381,7 +382,8 @@ class TimedNetwork {
   std::vector<std::uint32_t> origins_;
   std::vector<Content> first_chunk_;
   RouterCaches caches_;
-  Stream requests_, times_, errors_;
+  Stream requests_, errors_;
+  DelayStream times_;
   DelaySampler gap_;
   /// For an interest, and for data.
   std::array<double, 2> duration_{};
