@@ -12,7 +12,7 @@ namespace {
 constexpr std::size_t triangle(std::size_t rows) { return rows * (rows + 1) / 2; }
 
 /// to[row · stride + j] = columns[j][row] for `count` rows. Whole tiles are turned in registers,
-/// which takes a third of the time of moving each number.
+/// which takes about half the time of moving each number.
 template <class Scalar, std::size_t width>
 void copy_transposed(const std::array<const Scalar*, width>& columns, std::size_t count, Scalar* to,
                      std::size_t stride) {
