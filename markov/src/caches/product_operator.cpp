@@ -161,6 +161,7 @@ const typename Values::Scalar* ProductOperator::unfolded(const Values& h) {
       const std::size_t corner = first / side * side;
       const std::size_t stop = std::min(end, corner + side);
       const std::size_t pair = offset_of(corner);
+      // Columns wholly above the block go in tiles, from the right, and the rest one by one.
       std::array<const Scalar*, 16 / sizeof(Scalar)> columns{};
       std::size_t untiled = side;
       for (; untiled >= stop - corner + columns.size(); untiled -= columns.size()) {
