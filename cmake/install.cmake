@@ -35,6 +35,6 @@ set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
 set(CPACK_DEBIAN_PACKAGE_DEPENDS "gnuplot-nox | gnuplot, libfmt-dev, libgmp-dev, libtbb-dev")
 # Only programs that link cachechain::study need these.
 set(CPACK_DEBIAN_PACKAGE_RECOMMENDS "libarchive-dev, libboost-filesystem-dev, libboost-iostreams-dev, \
-libtomlplusplus-dev, libutf8proc-dev, libxml2-dev, libzstd-dev, zlib1g-dev")
+libbz2-dev, libtomlplusplus-dev, libutf8proc-dev, libxml2-dev, libzstd-dev, zlib1g-dev")
 set(CPACK_DEBIAN_PACKAGE_SUGGESTS "graphviz, openmpi-bin")
 include(CPack)

@@ -1,10 +1,10 @@
 cachechain_library(formats USES validation COLD "^src/(output/|scenario/|answers_file|roster_file)")
 # Once installed they go by name, so that the package is found without them where nothing links this.
 foreach(library nlohmann_json::nlohmann_json tomlplusplus::tomlplusplus LibArchive::LibArchive
-        LibXml2::LibXml2 ZLIB::ZLIB Boost::filesystem Boost::iostreams ${UTF8PROC_LIBRARY} ${ZSTD_LIBRARY})
+        BZip2::BZip2 LibXml2::LibXml2 ZLIB::ZLIB Boost::filesystem Boost::iostreams ${UTF8PROC_LIBRARY} ${ZSTD_LIBRARY})
   target_link_libraries(cachechain_formats PRIVATE $<BUILD_INTERFACE:${library}>)
 endforeach()
-foreach(name tomlplusplus archive xml2 z boost_filesystem boost_iostreams utf8proc zstd)
+foreach(name tomlplusplus archive bz2 xml2 z boost_filesystem boost_iostreams utf8proc zstd)
   target_link_libraries(cachechain_formats INTERFACE $<INSTALL_INTERFACE:${name}>)
 endforeach()
 target_include_directories(cachechain_formats SYSTEM PRIVATE ${GNUPLOT_IOSTREAM_INCLUDE_DIR})

@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 #include <nettle/hmac.h>
+#include <nettle/version.h>
 
 #include <set>
 
@@ -49,7 +50,11 @@ Draws keyed_draws(std::size_t index, std::string_view secret, std::string_view s
   hmac_sha256_ctx context{};
   hmac_sha256_set_key(&context, key.size(), key.data());
   hmac_sha256_update(&context, message.size(), message.data());
+#if NETTLE_VERSION_MAJOR >= 4
+  hmac_sha256_digest(&context, digest.data());
+#else
   hmac_sha256_digest(&context, digest.size(), digest.data());
+#endif
   StreamKey words{};
   for (std::size_t i = 0; i < digest.size(); ++i) {
     words.at(i / 8) = words.at(i / 8) << 8 | digest.at(i);

@@ -67,9 +67,6 @@ Status run_exercise(const Invocation& invocation, Front& front) {
   const Settings& settings = invocation.settings;
   const Course course(settings);
   front.note(course.notes());
-  if (settings.has("output")) {
-    refuse_to_overwrite_input(settings, settings.path("output"));
-  }
   if (settings.has("feedback") && !(course.is_for_class() && settings.has("check"))) {
     settings.refuse("feedback", "this is for --check FOLDER; one sheet's marks are its feedback");
   }

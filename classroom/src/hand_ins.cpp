@@ -7,6 +7,7 @@
 #include <set>
 
 #include "formats/spelling.hpp"
+#include "formats/used_files.hpp"
 
 namespace cachechain {
 namespace {
@@ -112,31 +113,20 @@ std::vector<HandIn> hand_ins_of(const std::vector<Student>& students, const Sett
   std::vector<std::string> strays;
   for (const fs::path& file : files_in(folder, 2)) {
     const auto [places, is_sure] = owners.of(file.lexically_relative(folder));
-    if (std::error_code unknown; !places.empty() && settings.has("output") &&
-                                 equivalent(file, settings.path("output"), unknown)) {
-      settings.refuse("output", "this would replace a student's answers; choose another file");
+    if (places.empty()) {
+      strays.push_back(one_line(file.lexically_relative(folder).string()));
+    } else {
+      note_input(file);
     }
     for (const std::size_t place : places) {
       (is_sure ? hand_ins[place].files : hand_ins[place].doubtful).push_back(file);
     }
-    strays.insert(strays.end(), places.empty() ? 1 : 0,
-                  one_line(file.lexically_relative(folder).string()));
   }
   if (!strays.empty()) {
     notes.push_back(fmt::format("Not marked, since no id of the roster is in the name: {}.",
                                 joined(strays, ", ")));
   }
   return hand_ins;
-}
-
-void refuse_to_overwrite_input(const Settings& settings, const fs::path& output) {
-  for (const char* name : {"secret", "roster", "check"}) {
-    if (std::error_code unknown; settings.has(name) && is_regular_file(output, unknown) &&
-                                 equivalent(output, settings.path(name), unknown)) {
-      settings.refuse("output",
-                      fmt::format("this would replace the file of --{}; choose another", name));
-    }
-  }
 }
 
 }  // namespace cachechain

@@ -19,7 +19,4 @@ struct HandIn {
 std::vector<HandIn> hand_ins_of(const std::vector<Student>& students, const Settings& settings,
                                 Notes& notes);
 
-/// The secret, the roster and a student's answers cannot be made again.
-void refuse_to_overwrite_input(const Settings& settings, const std::filesystem::path& output);
-
 }  // namespace cachechain

@@ -4,6 +4,7 @@
 
 #include "formats/output/output_file.hpp"
 #include "formats/output/wording.hpp"
+#include "formats/used_files.hpp"
 #include "src/script.hpp"
 #include "study/destination.hpp"
 
@@ -142,7 +143,8 @@ void hand_out(const Course& course, const Settings& settings, Front& front) {
   const std::vector<Sheet> sheets = course.all_sheets();
   for (const Sheet& sheet : sheets) {
     const std::filesystem::path file = folder.file_of(*sheet.student);
-    refuse_to_overwrite_input(settings, file);
+    note_output(file, "output");
+    const InCall own_output = entering_files_in(nullptr);
     if (std::error_code unknown; !with_solutions && is_regular_file(file, unknown) &&
                                  mark_file(sheet, file, settings).status == "marked") {
       settings.refuse("output",

@@ -46,6 +46,29 @@ TEST_CASE("a cache is audited by its stream") {
   check_refused("audit --stream --capacity 3 --min-capacity 4 -- ./cache {capacity}", "outside");
 }
 
+TEST_CASE("a failed audit gives the --within that passes, and a much smaller one does not") {
+  const Scratch scratch;
+  const auto audit_as_lru = [&](const std::string& more) {
+    return run(brief_stream("--max-capacity 9 --format json " + more) + fifo_stream(scratch));
+  };
+  const Json closeness = Json::parse(audit_as_lru("").out)["closeness"];
+  CHECK(closeness["verdict"] == "pass");
+  CHECK(audit_as_lru("--within " + closeness["within"].dump()).status == 0);
+  CHECK(audit_as_lru("--within " + std::to_string(closeness["difference"].get<double>() / 4))
+            .status == 1);
+}
+
+TEST_CASE("a failed audit of a simulator says how far off it is") {
+  // One of three equally popular contents is missing, so the right answer is 1/3.
+  const std::string audit = "audit --requests 1e6 --diagnosis-time 0 --format json -- sh -c ";
+  const Json slightly =
+      Json::parse(run(audit + "'echo 0.353$(($0 % 10))' {seed}").out)["closeness"];
+  CHECK_THAT(slightly["difference"].get<double>(), WithinAbs(0.3535 - 1.0 / 3, 0.0005));
+  CHECK(slightly["verdict"] == "pass");
+  const Json grossly = Json::parse(run(audit + "'echo 0.653$(($0 % 10))' {seed}").out)["closeness"];
+  CHECK(grossly["verdict"].is_null());
+}
+
 TEST_CASE("a long counterexample and the input of a crash go to files") {
   const Scratch scratch;
   const std::string options =

@@ -164,10 +164,65 @@ TEST_CASE("a trace gives its curve, a plot, and its popularity") {
   CHECK_THAT(scratch.read("curve.svg"), mentions("belady") && mentions("were independent"));
   const Json counted =
       json_from(replay + " --warmup 1 --write-popularity " + scratch.path("p.csv"));
-  CHECK(json_from("replay " + scratch.write("counted.json", counted.dump())) == counted);
+  CHECK(json_from("replay " + scratch.write("counted.json", counted.dump()))["scenario"] ==
+        counted["scenario"]);
   CHECK(json_from("solve --popularity " + scratch.path("p.csv"))["scenario"]["popularity"] ==
         "3,2,1,1");
-  check_refused(replay + " --write-popularity " + scratch.path("t.txt"), "the trace itself");
+}
+
+TEST_CASE("the counts of a trace come with their model's distance from it") {
+  const Scratch scratch;
+  // Each of 40 ids comes ten times running. One place then misses a tenth of the trace, and 39 of
+  // 40 independent requests.
+  std::string bursts;
+  for (int request = 0; request < 400; ++request) {
+    bursts += std::to_string(request / 10) + "\n";
+  }
+  const Ran ran = run("replay " + scratch.write("t.txt", bursts) +
+                      " --format json --write-popularity " + scratch.path("p.csv"));
+  CHECK_THAT(ran.err, mentions("off by up to 0.88"));
+  const Json gap = Json::parse(ran.out)["model_gap"];
+  CHECK(gap["capacity"] == 1);
+  CHECK(gap["trace_miss"] == 0.1);
+  CHECK_THAT(gap["model_miss"].get<double>(), WithinAbs(39.0 / 40, 1e-6));
+  CHECK_THAT(run("solve --popularity " + scratch.path("p.csv")).err,
+             mentions("far from that trace"));
+}
+
+// The expected values come from the same searches by the exact formula.
+TEST_CASE("a search under the approximation leaves the exact answer open, whatever its metric") {
+  const std::string system =
+      "solve --contents 30 --policy fifo --popularity zipf:1.2 --find capacity --target ";
+  for (const std::string target : {"user_hit=0.7", "cache_hit_1=0.7", "origin_load=0.3"}) {
+    CAPTURE(target);
+    const Json exact = json_from(system + target)["found"]["value"];
+    const Json found = json_from(system + target + " --method approximate")["found"];
+    CHECK(found["value"] != exact);
+    CHECK(found["low"] <= exact);
+    CHECK(found["high"] >= exact);
+  }
+  // Below a capacity of 10 the error has not been measured.
+  const std::string small = system + "user_hit=0.4 --method approximate";
+  CHECK(json_from(small)["found"]["low"] == 0);
+  CHECK(json_from(small)["found"]["high"].is_null());
+}
+
+TEST_CASE("an option that turns on others' defaults names them") {
+  const std::string err = run("solve --theta 20 --policy static --gamma 2").err;
+  CHECK_THAT(err, mentions("--mu 1") && mentions("--alpha 1") && mentions("--lambda 1") &&
+                      !mentions("--gamma"));
+  CHECK(run("solve --lambda 1 --mu 1 --theta inf --alpha 1 --gamma 1").err.empty());
+  CHECK_THAT(run("simulate network --queue 10 --requests 10 --replications 2").err,
+             mentions("--chunks 100") && !mentions("--queue"));
+  const Ran sweep = run("sweep --vary mu=1,2 --format csv");
+  CHECK_THAT(sweep.err, mentions("--alpha 1") && !mentions("--mu"));
+  CHECK_THAT(sweep.out, !mentions("by default"));
+}
+
+TEST_CASE("a refusal names the limit that is passed, and no other") {
+  check_refused("solve --contents 20000 --theta 20 --in-flight 1", "each of 20,000 contents");
+  check_refused("solve --caches 16 --theta 20 --in-flight 1", "15 caches, and not 16");
+  check_refused("simulate --requests 1 --warmup 0 --replications 2e7", "replications are over");
 }
 
 }  // namespace cachechain

@@ -198,7 +198,10 @@ class DelayedRun {
     if (is_measured(request)) {
       ++arrivals_[event.path];
       ++(hit ? hits_[event.path] : fetches_);
-      early_fetches_ += !hit && request.number - order_.warmup < order_.requests / 2 ? 1 : 0;
+    }
+    if (!hit && request.number >= order_.warmup / 2 &&
+        request.number < order_.warmup + order_.requests) {
+      ++(request.number < order_.warmup + order_.requests / 2 ? early_fetches_ : late_fetches_);
     }
     schedule((hit ? channel_ : origin_)(lengths_),
              {hit ? Kind::delivery : Kind::fetched, event.path, event.request});
@@ -246,8 +249,9 @@ class DelayedRun {
                        .counts = {order_.requests, served_, by_fallback_, fetches_},
                        .cold = cold_};
     const std::uint64_t half = order_.requests / 2;
-    result.drift = ((fetches_ - early_fetches_) / (requests - half) - 1.0 * early_fetches_ / half) /
-                   caches_.size();
+    const std::uint64_t early_requests = order_.warmup - order_.warmup / 2 + half;
+    result.drifts = {(late_fetches_ / (requests - half) - 1.0 * early_fetches_ / early_requests) /
+                     caches_.size()};
     for (std::size_t k = 0; k < caches_.size(); ++k) {
       result.values.push_back(arrivals_[k] > 0 ? 1.0 * hits_[k] / arrivals_[k] : std::nan(""));
       result.counts.push_back(arrivals_[k]);
@@ -289,7 +293,9 @@ class DelayedRun {
   std::uint64_t served_ = 0;
   std::uint64_t by_fallback_ = 0;
   std::uint64_t fetches_ = 0;
+  /// In the two stretches that `Replication::drifts` compares.
   std::uint64_t early_fetches_ = 0;
+  std::uint64_t late_fetches_ = 0;
   std::vector<std::uint64_t> arrivals_;
   std::vector<std::uint64_t> hits_;
   double total_time_ = 0;

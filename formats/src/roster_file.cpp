@@ -9,6 +9,7 @@
 #include "base/text.hpp"
 #include "formats/spelling.hpp"
 #include "src/tables/dialects.hpp"
+#include "src/tables/table_frame.hpp"
 #include "src/tables/vocabulary.hpp"
 
 namespace cachechain {
@@ -221,7 +222,8 @@ std::string id_key(std::string_view id) {
 
 std::vector<Student> read_roster(const Source& source, const TableOptions& options,
                                  const std::optional<std::string>& id_column, Notes& notes) {
-  const Text text = read_text(source, {.per_line = 300});
+  Text text = read_text(source, {.per_line = 300});
+  strip_frame(text);
   const TableRules rules{.could_be_row = [](const Record& record) { return !heads_roster(record); },
                          .knows = is_roster_heading,
                          .role_of = role_in_roster,
@@ -232,7 +234,9 @@ std::vector<Student> read_roster(const Source& source, const TableOptions& optio
                          .may_be_longer = true,
                          .may_be_shorter = true};
   TableOptions dialect = options;
-  dialect.separator = options.separator ? options.separator : separator_of_header(text);
+  if (!options.separator && !text.separator) {
+    dialect.separator = separator_of_header(text);
+  }
   Dialects dialects(text, dialect, rules,
                     "write one id a line, or a table with a column headed id");
   auto students = dialects.decide([&](TextTable& table) { return students_in(table, id_column); });

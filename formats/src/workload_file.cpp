@@ -10,6 +10,7 @@
 #include "formats/spelling.hpp"
 #include "models/vod/proxy_run.hpp"
 #include "src/tables/dialects.hpp"
+#include "src/tables/table_frame.hpp"
 #include "src/tables/vocabulary.hpp"
 
 namespace cachechain {
@@ -202,7 +203,8 @@ Workload viewings_in(TextTable& table) {
 }  // namespace
 
 Workload read_workload(const Source& source, const TableOptions& options, Notes& notes) {
-  const Text text = read_text(source, workload_footprint);
+  Text text = read_text(source, workload_footprint);
+  strip_frame(text);
   const TableRules rules = workload_rules();
   Dialects dialects(text, options, rules, "give lines of viewer video arrival duration");
   Workload workload = dialects.decide(viewings_in, [](const Workload& one, const Workload& other) {

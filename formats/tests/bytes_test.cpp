@@ -92,6 +92,28 @@ TEST_CASE("a packed file that is cut short or damaged is refused") {
   }
 }
 
+TEST_CASE("joined packed files are refused wherever the second is cut, and may be padded") {
+  const std::string text = numbered_lines(20);
+  for (const std::string& bytes : packed_forms(text)) {
+    CAPTURE(bytes.substr(0, 3));
+    for (std::size_t kept = 1; kept < bytes.size(); ++kept) {
+      CAPTURE(kept);
+      CHECK_THROWS_AS(text_in(bytes + bytes.substr(0, kept)), BadInput);
+    }
+    CHECK(text_in(bytes + std::string(1 << 19, '\0')) == text);
+  }
+}
+
+TEST_CASE("a zip is no workbook for a name that starts like a workbook's part") {
+  for (const char* name : {"mimetypes.csv", "Index/trace.txt", "xl/t.csv"}) {
+    CHECK(text_in(archived({{name, "7\n"}}, archive_write_set_format_zip)) == "7\n");
+  }
+  for (const char* name : {"mimetype", "xl/workbook.xml", "Index/Document.iwa"}) {
+    CHECK_THROWS_WITH(text_in(archived({{name, "7\n"}}, archive_write_set_format_zip)),
+                      mentions("workbook"));
+  }
+}
+
 TEST_CASE("containers are refused by name") {
   check_refusals(
       text_in,

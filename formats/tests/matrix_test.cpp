@@ -68,6 +68,24 @@ TEST_CASE("lines headed as rates are a generator, even if they sum to 100") {
   CHECK(describe_chain(matrix_in("from,to,rate\nx,y,100\ny,x,100\n")).continuous);
 }
 
+// Rates of 3 and 4 give the first state the share 4/7 too, and dividing each row by its sum gives
+// 1/2.
+TEST_CASE("the .tra files of PRISM and Storm are read by their headers") {
+  const std::string rates = "0 1 3\n1 0 4\n";
+  check_matrices({"ctmc\n" + rates, "# Transitions (CTMC)\n2 2\n" + rates, "2 2\n" + rates,
+                  "2 4\n0 0 9 idle\n0 1 1 a\n0 1 2 b\n1 0 4\n", "ctmc\n0 1 0.75\n1 0 1\n",
+                  "2 3\n0 0 0.25 stay\n0 1 0.75 go\n1 0 1 back\n",
+                  "dtmc\n0 0 1/4\n0 1 3/4\n1 0 1\n", "2 3\n1 1 .25\n1 2 .75\n2 1 1\n"});
+  CHECK(describe_chain(matrix_in("ctmc\n0 1 1\n1 0 1\n")).continuous);
+  CHECK(describe_chain(matrix_in("2 2\n0 1 100\n1 0 100\n")).continuous);
+  CHECK_THROWS_WITH(matrix_in("ctmc\n" + rates, {.normalize = true}), mentions("another chain"));
+  check_refused_matrices({{"3 4\n" + rates, "declares 4 transitions"},
+                          {"dtmc\n" + rates, "sums to 3"},
+                          {"2 3\n0 0 0.25\n0 1 0.5\n1 0 1\n", "ctmc for rates"},
+                          {"# Transitions (MDP)\n2 2 2\n0 0 1 1\n1 0 0 1\n", "'MDP'"},
+                          {"ctmc\n0 1 3\n1 0\n", "line 3"}});
+}
+
 TEST_CASE("an empty cell is 0, even in a whole column") {
   const Matrix matrix = matrix_in(";0,5;0,5\n;1;\n;;1\n");
   REQUIRE(matrix.labels.size() == 3);

@@ -127,9 +127,40 @@ TEST_CASE("a total is named so or unnamed, and is the sum") {
                  "x,61\ny,27\nTotal Recall,35\n", "x,61\ny,27\nTotal,35\n"},
                 {61, 27, 35});
   check_weights({"x,33%\ny,33%\nz,33%\nTotal,100%\n"}, {0.33, 0.33, 0.33});
-  check_weights({"1\n2\n3\n6\n", "x,1\ny,2\nz,3\nw,6\n"}, {1, 2, 3, 6});
+  check_weights({"1\n2\n3\n6\n", "a,1\nb,2\nc,3\nd,6\n"}, {1, 2, 3, 6});
   check_refused_weights(
       {{"x,61\ny,27\nTotal,500\n", "line 3"}, {"x,61\ny,27\nTotal,88\nMean,44\n", "line 3"}});
+}
+
+TEST_CASE("a row that equals the sum of the others is asked about, whatever its label") {
+  for (const std::string& bytes :
+       Files{"x\t61\ny\t27\nz\t35\nNULL\t123\n", "x;61\ny;27\nz;35\nОбщий итог;123\n",
+             "1;61\n2;27\n3;35\n4;123\n", "rest,123\nx,61\ny,27\nz,35\n",
+             "x,61\n\\N,123\ny,27\nz,35\n"}) {
+    CAPTURE(bytes);
+    CHECK_THROWS_WITH(weights_in(bytes), mentions("--total yes"));
+    CHECK(weights_in(bytes, {.total = true}) == std::vector<double>{61, 27, 35});
+    CHECK(weights_in(bytes, {.total = false}).size() == 4);
+  }
+  check_refused_weights({{"x,5\ny,3\nz,2\nKaikki,10\n", "--total"},
+                         {"NULL,10\nx,5\ny,3\nz,2\n", "--total"},
+                         {"x,0.333\ny,0.333\nz,0.333\nKaikki,1\n", "--total"}});
+  check_weights({"x,50\ny,30\nz,20\n"}, {50, 30, 20});
+  CHECK_THROWS_WITH(weights_in("x,5\ny,3\nz,1\n", {.total = true}), mentions("leave out --total"));
+}
+
+TEST_CASE("a JSON object holds weights, to the digit") {
+  check_weights({R"({"/a": 0.5, "x,\"y\"\n": 3e-1, "#c": "1/5"})",
+                 "{\n \"2\": 0.3,\n \"1\": 0.5,\n \"3\": 0.2\n}\n",
+                 R"({"id": 0.5, "weight": 0.3, "name": 0.2, "total": 1})"},
+                {0.5, 0.3, 0.2});
+  check_refused_weights(
+      {{R"({"a": 1, "a": 2, "b": 5})", "twice"},
+       {R"({"a": 1, "b": null})", "'b'"},
+       {R"({"hits": {"a": 1}})", "'hits'"},
+       {R"({"a": 1, "b": 2)", "not one whole JSON object"},
+       {"{\"a\": 1}\n{\"b\": 2}\n", "not one whole JSON object"},
+       {"[\n{\"url\": \"a\", \"hits\": 1},\n{\"url\": \"b\", \"hits\": 2}\n]", "JSON"}});
 }
 
 TEST_CASE("what was read and what was passed over is said") {

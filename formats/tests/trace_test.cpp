@@ -62,7 +62,7 @@ TEST_CASE("a truncated or ambiguous row of a trace is refused with its line") {
                         {"time,id\n1,5\n2,\n", "line 3"},
                         {"time,id\n1,5\n2,6\n3,5\nTotal,16\n", "line 5"},
                         {"id,file\n1,a\n2,b\n3,a\n4,c\n", "--id-column"},
-                        {"time,id,size\n", "no requests"},
+                        {"time,id,size\n", "no row of data"},
                         {"id,video_id\n11,7\n14,8\n19,7\n", "--id-column"},
                         {"1,5\n2,6\n", "--id-column"}});
   check_refused_traces({{"1 a,b 5\n2 c,d 5\n", "--separator"}}, {.id_column = "2"});
@@ -97,7 +97,7 @@ TEST_CASE("small and large ids are numbered together, in order of appearance") {
   }
 }
 
-TEST_CASE("bytes are oracleGeneral by their sense or their name, never by their length") {
+TEST_CASE("bytes are oracleGeneral by their sense, never by their name or length") {
   const std::string sound = oracle_record(1, 10, 4) + oracle_record(1, 8, 6) +
                             oracle_record(2, 99, -1, 0) + oracle_record(2, 10, -1) +
                             oracle_record(3, 1ULL << 63, INT64_MAX) + oracle_record(5, 8, -1);
@@ -112,8 +112,62 @@ TEST_CASE("bytes are oracleGeneral by their sense or their name, never by their 
                         {integers, "--trace-format"},
                         {sound.substr(0, 40), "record 2, at byte 24"}});
   CHECK(requests_in(unordered, {.format = TraceFormat::oracle_general}).size() == 2);
-  CHECK(requests_in(unordered, {}, "t.oracleGeneral.bin").size() == 2);
+  CHECK_THROWS_WITH(requests_in(unordered, {}, "t.oracleGeneral.bin"), mentions("--trace-format"));
   CHECK(requests_in(repeated("1\n", 12), {}, "t.oracleGeneral.txt").size() == 12);
+}
+
+TEST_CASE("libCacheSim's other records are refused by name") {
+  // Eight records of 27 bytes are as long as nine of 24.
+  std::string with_operations;
+  for (std::uint32_t time = 0; time < 8; ++time) {
+    with_operations += oracle_record(time, time % 3, -1).insert(16, "\1\7\0", 3);
+  }
+  for (const TraceFormat format : {TraceFormat::automatic, TraceFormat::oracle_general}) {
+    check_refused_traces({{with_operations, "oracleGeneralOpNS"},
+                          {"\xF0\xDE\xBC\x9A\x78\x56\x34\x12" + std::string(40, '\1'), "lcs"}},
+                         {.format = format});
+  }
+}
+
+TEST_CASE("JSON Lines is refused by name, and ids with braces are not") {
+  const std::string objects = repeated("{\"time\": 1, \"path\": \"/a\"}\n", 3);
+  for (const TraceOptions& options : {TraceOptions(), TraceOptions{.id_column = "2"}}) {
+    check_refused_traces({{objects, "JSON Lines"},
+                          {"# a log\n{\"path\":\"/a\"}\n", "JSON Lines"},
+                          {"{'path': '/a'}\n{'path': '/b'}\n", "JSON Lines"},
+                          {"[\n1,\n2\n]\n", "JSON"}},
+                         options);
+  }
+  CHECK(requests_in(objects, {.format = TraceFormat::text}).size() == 3);
+  check_traces({"{u:1}:a\n[::1]\n{u:1}:a\n{u:2}:a\n[::1]\n"});
+}
+
+TEST_CASE("a log's columns are those that its #Fields line names") {
+  const std::string rows = "1 x 200\n2 y 200\n3 x 304\n4 z 200\n5 y 404\n";
+  std::string tabbed = rows;
+  std::ranges::replace(tabbed, ' ', '\t');
+  const std::string fields = "#Version: 1.0\n#Fields: time uri status\n";
+  check_traces(
+      {fields + rows, fields + tabbed,
+       "#separator \\x09\n#fields\ttime\turi\tstatus\n#types\ttime\tstring\tcount\n" + tabbed +
+           "#close\t2031\t1\n",
+       fields + rows.substr(0, 16) + "#Date: 2031-02-03 04:05:06\n" + fields + rows.substr(16),
+       "# columns: time uri status\n" + rows},
+      {.id_column = "uri"});
+  const std::string long_log = fields + repeated("1 x 200\n", 200'000);
+  CHECK(requests_in(long_log + "#Date: 1 2\n" + fields + rows, {.id_column = "uri"}).size() ==
+        200'005);
+  check_refused_traces(
+      {{long_log + "#Fields: uri time status\nx 1 200\n", "line 200003: this #Fields"},
+       {"request time uri status\n" + rows, "more words than"}},
+      {.id_column = "uri"});
+}
+
+TEST_CASE("a last count that equals the sum of the others is asked about") {
+  const std::string rollup = "key,n\nx,2\ny,1\nNULL,3\n";
+  check_refused_traces({{rollup, "--total yes"}}, {.count_column = "n"});
+  CHECK(requests_in(rollup, {.table = {.total = true}, .count_column = "n"}).size() == 3);
+  CHECK(requests_in(rollup, {.table = {.total = false}, .count_column = "n"}).size() == 6);
 }
 
 }  // namespace cachechain

@@ -29,6 +29,20 @@ std::vector<Content> draw_distinct(std::size_t count, std::size_t catalogue, Str
   return drawn;
 }
 
+/// Whether cache k and another of its policy stay in step until a request reaches only one of them,
+/// and are not known to come back into step as LRU caches do.
+bool may_stay_in_step(const CacheSystem& system, std::size_t k) {
+  const Cache& cache = system.caches()[k];
+  const PolicyTraits& traits = traits_of(cache.policy);
+  return is_churning(system, k) && cache.delivery != 1 && traits.deterministic &&
+         !traits.forgets_start &&
+         std::ranges::count(system.caches(), cache.policy, &Cache::policy) > 1;
+}
+
+/// Caches that are in step part only through losses. They take as long to do so as a lone FIFO
+/// cache takes to settle, divided by this.
+double parting_pace(const Cache& cache) { return 4 * cache.delivery.complement().value(); }
+
 }  // namespace
 
 CacheBank::CacheBank(const CacheSystem& system, const Streams& streams) {
@@ -111,12 +125,16 @@ double settling_requests(const CacheSystem& system) {
     if (caches[k].policy == Policy::fifo && caches.size() > 1 && is_churning(system, k)) {
       // FIFO caches that start alike come apart only through losses, and then drift slowly.
       const double drift = 2.0 / std::clamp<std::size_t>(caches[k].capacity, 2, 8);
-      pace = pace == 1 ? drift / 10
-                       : std::min({pace, 4 * caches[k].delivery.complement().value(), drift});
+      pace = pace == 1 ? drift / 10 : std::min({pace, parting_pace(caches[k]), drift});
     }
     longest = std::max(
         longest,
         settling_requests(system.popularity(), caches[k].policy, caches[k].capacity) / pace);
+    if (may_stay_in_step(system, k)) {
+      longest = std::max(longest,
+                         settling_requests(system.popularity(), Policy::fifo, caches[k].capacity) /
+                             parting_pace(caches[k]));
+    }
   }
   return longest;
 }
@@ -156,6 +174,14 @@ Replication CacheTally::report() const {
   std::ranges::transform(held, std::back_inserter(replication.values), share);
   replication.values.push_back(share(fetches));
   return replication;
+}
+
+std::vector<double> CacheTally::drifts_since(const CacheTally& earlier) const {
+  const auto change = [&](std::uint64_t CacheTally::* count) {
+    return 1.0 * (this->*count) / requests - 1.0 * (earlier.*count) / earlier.requests;
+  };
+  // Caches that are drifting apart change the user's misses, and not their own.
+  return {change(&CacheTally::fetches) / held.size(), -change(&CacheTally::user_hits)};
 }
 
 std::vector<Measure> cache_metrics(std::size_t caches) {

@@ -17,13 +17,18 @@ constexpr double most_replications = 1e7;
 /// Runs that end in different classes are far from normal, and their mean needs this many.
 constexpr std::uint64_t replications_across_classes = 256;
 
+/// With fewer runs, the test for drift would miss one of several times the interval's width.
+constexpr std::size_t replications_to_see_drift = 8;
+
 void check_size(double replications, double warmup, double requests, std::string_view remedy) {
-  if (replications > most_replications || replications * (warmup + requests) > most_requests) {
+  if (replications > most_replications) {
+    throw Refused(fmt::format("{} replications are over the limit of {}; {}", grouped(replications),
+                              grouped(most_replications), remedy));
+  }
+  if (replications * (warmup + requests) > most_requests) {
     throw Refused(fmt::format(
-        "{} replications of {} requests are over the limit of {} replications or {:.0e} requests "
-        "in all; {}",
-        grouped(replications), grouped(warmup + requests), grouped(most_replications),
-        most_requests, remedy));
+        "{} replications of {} requests are over the limit of {:.0e} requests in all; {}",
+        grouped(replications), grouped(warmup + requests), most_requests, remedy));
   }
 }
 
@@ -35,12 +40,18 @@ double widest_half_width(const Estimate& estimate) {
   return widest;
 }
 
-/// The runs' mean drift, if chance would give one so large less than once in 1,000.
+/// A mean drift of the runs that chance would give less than once in 1,000.
 std::optional<double> clear_drift(const std::vector<Replication>& runs) {
-  std::vector<double> drifts(runs.size());
-  std::ranges::transform(runs, drifts.begin(), &Replication::drift);
-  const Interval drift = interval_of("", std::move(drifts), 0.999);
-  return drift.low > 0 || drift.high < 0 ? std::optional(drift.value) : std::nullopt;
+  const std::size_t kinds = runs.empty() ? 0 : runs.front().drifts.size();
+  for (std::size_t kind = 0; kind < kinds; ++kind) {
+    std::vector<double> drifts(runs.size());
+    std::ranges::transform(runs, drifts.begin(), [&](const auto& run) { return run.drifts[kind]; });
+    const Interval drift = interval_of("", std::move(drifts), 1 - 0.001 / kinds);
+    if (drift.low > 0 || drift.high < 0) {
+      return drift.value;
+    }
+  }
+  return std::nullopt;
 }
 
 }  // namespace
@@ -156,7 +167,10 @@ std::optional<double> Runner::drift() const {
 void Runner::add_cautions(Estimate& estimate) const {
   const auto cold = std::ranges::count(done_, true, &Replication::cold);
   const std::optional<double> drift = this->drift();
-  estimate.may_be_biased = cold > 0 || drift || order_.warmup < experiment_.needed_warmup;
+  const bool is_short = order_.warmup < experiment_.needed_warmup;
+  const bool lacks_evidence =
+      experiment_.warmup_is_guess && done_.size() < replications_to_see_drift;
+  estimate.may_be_biased = cold > 0 || drift || is_short || lacks_evidence;
   if (cold > 0) {
     estimate.notes.push_back(fmt::format(
         "In {} of {} replications a cache was not yet full when measuring began, so the estimate "
@@ -164,18 +178,25 @@ void Runner::add_cautions(Estimate& estimate) const {
         cold, done_.size()));
   } else if (drift) {
     estimate.notes.push_back(fmt::format(
-        "The caches had not settled: their miss ratio {} by {:.2g} from the first half of the runs "
-        "to the second, so the estimate is biased by the start, perhaps by more. Raise --warmup.",
-        *drift < 0 ? "fell" : "rose", std::abs(*drift)));
+        "The caches had not settled: their miss ratio {} by {:.2g} since halfway through the "
+        "warm-up, so the estimate may be biased by the start, perhaps by more. Raise --warmup{}.",
+        *drift < 0 ? "fell" : "rose", std::abs(*drift),
+        is_short && !experiment_.never_settles() ? " to about " + grouped(experiment_.needed_warmup)
+                                                 : ""));
   } else if (experiment_.never_settles()) {
     estimate.notes.emplace_back(
         "This policy may keep what it stored early for longer than any run lasts. The estimate is "
         "the mean over runs from this start, and may not be the long run.");
-  } else if (estimate.may_be_biased) {
+  } else if (is_short) {
     estimate.notes.push_back(fmt::format(
         "This system may take about {} requests to settle, and the warm-up is {}. The estimate may "
         "be biased by the start. Raise --warmup.",
         grouped(experiment_.needed_warmup), grouped(order_.warmup)));
+  } else if (lacks_evidence) {
+    estimate.notes.push_back(fmt::format(
+        "No bound is known on how slowly this policy settles, and so few runs cannot show that it "
+        "has. Raise --replications to {} or more.",
+        replications_to_see_drift));
   }
   if (experiment_.random && done_.size() == 1) {
     estimate.notes.emplace_back("One replication gives no interval. Raise --replications.");

@@ -10,8 +10,9 @@ from numbers import Real
 from typing import Any, NamedTuple
 
 from ._errors import BadInput
+from ._frames import Frame, frame_of, plain_column, plain_value
 from ._tables import counts_from_zero, rows_of
-from ._values import is_frame, is_list, items_of, packed, refuse_open_file, text_of
+from ._values import is_list, items_of, packed, refuse_open_file, text_of
 
 
 class Entries(NamedTuple):
@@ -35,31 +36,36 @@ def _are_words(labels: Any) -> bool:
 
 def is_headed_table(matrix: Any) -> bool:
     """Whether it is a frame to be read as a file: lines of from, to and value, or a square after a column of labels."""
-    if not (is_frame(matrix) and len(matrix.columns) > 1 and _are_words(matrix.columns)):
+    frame = frame_of(matrix)
+    if frame is None or len(frame.headings) < 2:
         return False
-    if re.fullmatch("from to|source target|src dst|row col(umn)?", " ".join(matrix.columns[:2]).lower()):
+    is_square = frame.shape[0] == frame.shape[1]
+    if not _are_words(frame.headings):
+        return frame.index is None and not is_square
+    if re.fullmatch("from to|source target|src dst|row col(umn)?", " ".join(frame.headings[:2]).lower()):
         return True
-    return counts_from_zero(matrix.index) and bool(matrix.shape[0] != matrix.shape[1])
+    return counts_from_zero(frame.index or []) and not is_square
 
 
 def _ends_in_its_sum(row: tuple[Any, ...]) -> bool:
     return all(isinstance(cell, Real) for cell in row) and math.isclose(sum(row[:-1]), row[-1], rel_tol=1e-6)
 
 
-def _frame_rows(frame: Any) -> tuple[list[str], list[Any]]:
+def _frame_rows(frame: Frame) -> tuple[list[str], list[Any]]:
     _square(frame.shape)
-    labels, rows = [str(label) for label in frame.index], rows_of(frame)
+    index = frame.headings if frame.index is None else frame.index
+    labels, rows = [str(label) for label in index], rows_of(frame)
     if labels[-1].lower() in ("all", "total") and all(_ends_in_its_sum(row) for row in rows):
         raise BadInput(f"the last row and column, {labels[-1]!r}, are totals; leave them out")
-    if counts_from_zero(frame.columns) and _are_words(frame.index):
+    if counts_from_zero(frame.headings) and _are_words(index):
         return labels, rows
-    if counts_from_zero(frame.index) and _are_words(frame.columns):
-        return list(frame.columns), rows
+    if counts_from_zero(index) and _are_words(frame.headings):
+        return frame.headings, rows
     # By value, since 1.0 is 1; and by text, since a file's headings are read as text and its first column is not.
-    for index, heads in (list(frame.index), list(frame.columns)), (labels, [str(head) for head in frame.columns]):
-        if set(index) == set(heads):
-            places = {head: place for place, head in enumerate(heads)}
-            return labels, [[row[places[label]] for label in index] for row in rows]
+    for beside, above in (index, frame.headings), (labels, [str(heading) for heading in frame.headings]):
+        if set(beside) == set(above):
+            places = {heading: place for place, heading in enumerate(above)}
+            return labels, [[row[places[label]] for label in beside] for row in rows]
     raise BadInput("the rows and the columns must have the same labels")
 
 
@@ -89,8 +95,8 @@ def _cells(matrix: Any) -> tuple[list[str], Iterator[tuple[int, int, Any]]]:
     if (numpy := sys.modules.get("numpy")) and type(matrix) is numpy.ndarray and matrix.dtype.kind in "biuf":
         labels = _square(matrix.shape)
         return labels, (cell for row, entries in enumerate(matrix) for cell in _nonzero_cells(row, entries))
-    if is_frame(matrix):
-        labels, rows = _frame_rows(matrix)
+    if frame := frame_of(matrix):
+        labels, rows = _frame_rows(frame)
         return labels, _dense_cells(rows)
     if not is_list(matrix):
         raise BadInput(f"a {type(matrix).__name__} is no matrix or path")
@@ -116,20 +122,23 @@ def _numbered(ids: list[Any]) -> "array[int]":
     numbers: dict[Any, int] = {}
     try:
         trace = array("I", [numbers.setdefault(each, len(numbers)) for each in ids])
-        missing = any(each is None or each != each for each in numbers)
+        missing = any(each is None or each != each for each in map(plain_value, numbers))
     except TypeError as error:
         # pandas' NA is neither equal nor unequal to itself.
         raise BadInput(f"each id must be there, and be hashable ({error})") from None
     if missing:
-        raise BadInput("some ids are None or NaN; leave those requests out, or give them an id")
+        raise BadInput("some ids are None, null or NaN; leave those requests out, or give them an id")
     return trace
 
 
 def ids_of(trace: Any) -> memoryview:
     """Whole numbers of 32 or 64 bits, which are equal where the ids are. An array of those is not copied."""
     refuse_open_file(trace)
-    if is_frame(trace) and trace.shape[1] == 1:
-        trace = trace.iloc[:, 0]
+    if frame := frame_of(trace):
+        if len(frame.columns) != 1:
+            raise BadInput(f"this frame has {len(frame.columns)} columns; give the one column that holds the ids")
+        trace = frame.columns[0]
+    trace = plain_column(trace)
     if not is_list(trace) or isinstance(trace, Mapping | set | frozenset) or getattr(trace, "ndim", 1) != 1:
         raise BadInput("give a path, or the ids as one list or one column")
     numpy, dtype = sys.modules.get("numpy"), getattr(trace, "dtype", None)

@@ -91,7 +91,7 @@ class Result(Record):
         return [self._wording(note) for note in dict.fromkeys(notes)]
 
     def text(self, format: str = "table") -> str:
-        """As the command writes it: "table", "json", "csv", "latex" or "markdown"; for a chain also "dot" or "mtx"."""
+        """As the command writes it: "table", "json", "csv", "latex" or "markdown"; a chain also "svg", "dot", "mtx"."""
         return self._call(lambda job: self._answer.text(job, format))
 
     def to_pandas(self) -> "pandas.DataFrame":

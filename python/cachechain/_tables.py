@@ -2,12 +2,15 @@
 
 import csv
 import io
+import math
 import re
 from collections.abc import Iterable, Mapping
+from numbers import Real
 from typing import Any, NamedTuple
 
 from ._errors import BadInput
-from ._values import is_frame, is_list, is_series, items_of, text_of
+from ._frames import Frame, frame_of, is_frame
+from ._values import is_list, is_series, items_of, text_of
 
 
 class Table(NamedTuple):
@@ -22,9 +25,9 @@ def counts_from_zero(labels: Iterable[Any]) -> bool:
     return all(type(label) is int and label == place for place, label in enumerate(labels))
 
 
-def rows_of(frame: Any) -> list[tuple[Any, ...]]:
+def rows_of(frame: Frame) -> list[tuple[Any, ...]]:
     """Column by column, so that each keeps its own type."""
-    return list(zip(*(items_of(column) for _, column in frame.items()), strict=True))
+    return list(zip(*(items_of(column) for column in frame.columns), strict=True))
 
 
 def _starts_with_a_row(values: Any) -> bool:
@@ -43,10 +46,10 @@ def _table(rows: Iterable[Any], header: bool | None) -> Table:
 
 def table_of(value: Any) -> Table | None:
     """Of a data frame, a record array, rows, or labels with their values; None for a flat list."""
-    if is_frame(value):
-        if counts_from_zero(value.columns):
-            return _table(rows_of(value), False)
-        return _table([[str(name) for name in value.columns], *rows_of(value)], True)
+    if frame := frame_of(value):
+        if counts_from_zero(frame.headings):
+            return _table(rows_of(frame), False)
+        return _table([[str(name) for name in frame.headings], *rows_of(frame)], True)
     if names := getattr(getattr(value, "dtype", None), "names", None):
         return _table([names, *zip(*(items_of(value[name]) for name in names), strict=True)], True)
     if isinstance(value, Mapping) or (is_series(value) and not _starts_with_a_row(value)):
@@ -58,13 +61,23 @@ def _labelled(value: Any) -> list[tuple[Any, Any]]:
     return list(value.items() if isinstance(value, Mapping) else zip(value.index, items_of(value), strict=True))
 
 
+def _may_end_in_total(series: Any) -> bool:
+    """As a series does that pandas made with margins, whatever it calls that row."""
+    weights = items_of(series)
+    if len(weights) < 3 or series.index.dtype.kind in "iu" or not all(isinstance(each, Real) for each in weights):
+        return False
+    return math.isclose(sum(weights[:-1]), weights[-1], rel_tol=1e-6)
+
+
 def weights_of(value: Any) -> Any:
     """A popularity as a plain list where its labels say nothing, so that no weight can be taken for a total.
 
-    Labels that may be the contents' numbers or letters stay, for the reader to put in order.
+    Labels stay for the reader if they may be the contents' numbers or letters, or if a series ends in its sum.
     """
-    if is_frame(value) and value.shape[1] == 1:
-        value = value.iloc[:, 0]
+    if (frame := frame_of(value)) and len(frame.columns) == 1:
+        value = frame.columns[0]
+    if is_series(value) and _may_end_in_total(value):
+        return [("name", "weight"), *((str(label), weight) for label, weight in _labelled(value))]
     if isinstance(value, Mapping) or is_series(value):
         pairs = _labelled(value)
         labels = [str(label) for label, _ in pairs]

@@ -7,6 +7,7 @@ from typing import Any
 
 from . import _native
 from ._errors import BadInput
+from ._frames import plain_column
 from ._options import Option, keyword_for, option_for
 from ._rule import Rule
 from ._tables import Table, table_of, weights_of
@@ -64,6 +65,7 @@ class Texts:
         return _native.rule_name(policy.name)
 
     def _parts(self, value: Any, option: Option) -> list[str]:
+        value = plain_column(value)
         if isinstance(value, Iterator):
             value = items_of(value)
         if option.name == "policy":

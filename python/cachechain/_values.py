@@ -9,6 +9,7 @@ from numbers import Rational
 from typing import TYPE_CHECKING, Any, SupportsFloat, TypeAlias, Union
 
 from ._errors import BadInput
+from ._frames import is_frame, plain_column, plain_value
 
 if TYPE_CHECKING:
     from ._rule import Rule
@@ -22,11 +23,7 @@ def is_path(value: object) -> bool:
 
 
 def is_list(value: Any) -> bool:
-    return isinstance(value, Iterable) and not is_path(value) and getattr(value, "ndim", 1) > 0
-
-
-def is_frame(value: object) -> bool:
-    return hasattr(value, "columns") and hasattr(value, "itertuples")
+    return (isinstance(value, Iterable) or is_frame(value)) and not is_path(value) and getattr(value, "ndim", 1) > 0
 
 
 def is_series(value: Any) -> bool:
@@ -52,6 +49,7 @@ def items_of(values: Any) -> list[Any]:
     # These would give their headings or keys.
     if is_frame(values) or isinstance(values, Mapping):
         raise BadInput(f"a {type(values).__name__} is no list of values; give a list, an array or one column")
+    values = plain_column(values)
     # tolist() would give single precision the digits of a double, and 0.1 would no longer be 1/10.
     if _kind_of(values) == "f" and values.dtype.itemsize != 8 and not hasattr(values, "recordmask"):
         return list(values.to_numpy() if hasattr(values, "to_numpy") else values)
@@ -80,6 +78,10 @@ def text_of(value: Any) -> str:
         return os.path.abspath(os.fsdecode(value))
     if isinstance(value, Decimal):
         return str(value)
+    if (plain := plain_value(value)) is not value:
+        return text_of(plain)
+    if value is None:
+        raise BadInput("a value is missing: it is None or null")
     raise BadInput(f"a {type(value).__name__} is no number, text or path")
 
 

@@ -36,6 +36,7 @@ std::string Answer::text(std::string_view format) const {
 std::string Answer::picture(const std::filesystem::path& name,
                             const std::vector<Setting>& options) const {
   const std::string ending = plot_ending(name);
+  invocation_.settings.files().used().add_output(name, "");
   OptionGroups known{plot_options()};
   std::erase_if(known[0].options, [](const Option& option) { return option.name == "plot"; });
   Settings settings = invocation_.settings;

@@ -11,8 +11,9 @@ namespace {
 
 const std::map<std::string, std::string>& formats_by_ending() {
   static const std::map<std::string, std::string> formats{
-      {".json", "json"}, {".csv", "csv"},   {".tex", "latex"},   {".dot", "dot"},  {".gv", "dot"},
-      {".mtx", "mtx"},   {".tra", "prism"}, {".md", "markdown"}, {".txt", "table"}};
+      {".json", "json"}, {".csv", "csv"}, {".tex", "latex"}, {".dot", "dot"},
+      {".gv", "dot"},    {".mtx", "mtx"}, {".tra", "prism"}, {".md", "markdown"},
+      {".txt", "table"}, {".svg", "svg"}};
   return formats;
 }
 
@@ -34,16 +35,18 @@ std::string format_of(const Settings& settings, const std::vector<std::string>& 
 }
 
 Destination::Destination(const Settings& settings, Front& front,
-                         const std::vector<std::string>& formats)
+                         const std::vector<std::string>& formats, const std::string& option)
     : front_(front), format_(format_of(settings, formats)) {
   if (settings.text("output", "-") != "-") {
     file_ = settings.path("output");
-    require_writable(file_);
+    require_writable(file_, option);
   }
   if (!settings.has("format")) {
     std::vector<std::string> endings;
     for (const auto& [ending, format] : formats_by_ending()) {
-      endings.insert(endings.end(), std::ranges::count(formats, format) > 0 ? 1 : 0, ending);
+      if (std::ranges::count(formats, format) > 0) {
+        endings.push_back(ending);
+      }
     }
     Notes notes;
     note_ending(file_, format_ == "table" ? "a table in plain text" : format_, endings, notes);

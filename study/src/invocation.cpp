@@ -137,7 +137,10 @@ void refuse_stray_data(const Verb& verb, const Scenario& scenario, const OptionG
 Invocation invocation_of(const Verbs& verbs, const Verb& verb, const Scenario& scenario) {
   Invocation invocation{.given = &scenario};
   Settings& settings = invocation.settings;
+  const InCall call = entering_files_in(&settings.files().used());
   settings.set_rules(scenario.rules);
+  // An audited program reads its own script, and perhaps other files among its words.
+  std::ranges::for_each(scenario.program, note_input);
   for (const auto& [path, bytes] : scenario.files) {
     settings.files().hold(path, bytes);
   }
@@ -169,6 +172,7 @@ Invocation invocation_of(const Verbs& verbs, const Verb& verb, const Scenario& s
 
 Status perform(const Verb& verb, const Invocation& invocation, Front& front) {
   const Settings& settings = invocation.settings;
+  const InCall call = entering_files_in(&settings.files().used());
   const Watch limit({}, {},
                     settings.has("max-memory")
                         ? std::optional(settings.parsed("max-memory", parse_bytes))

@@ -86,6 +86,30 @@ TEST_CASE("runs are told apart by a rule's memory, also beside a static cache dr
   CHECK(verify(mixed, {.requests = 2000, .resolution = 0.1}).verdict == Verdict::pass);
 }
 
+// Long simulations show that the pair is still 0.01 off after a million requests, and the large
+// cache after 5e7.
+TEST_CASE("the warm-up allows for twins that part slowly, and for the rounds of SIEVE's hand") {
+  const Policy sieve = policy_named("sieve");
+  const auto needed = [](const CacheSystem& system) {
+    return experiment_for(system, Engine::automatic).needed_warmup;
+  };
+  CHECK(needed(zipf_system(1000, 0.8, {2, Cache{sieve, 100, 0.9999}})) > 2e6);
+  CHECK(needed(zipf_system(1'000'000, 0.9, {{sieve, 100'000}})) > 4e8);
+}
+
+TEST_CASE("a guessed warm-up keeps its caution until the runs show that the caches have settled") {
+  // It stores once in 2,000 misses. The measured requests alone are too few to show a drift.
+  const auto reluctant = [](const Held& held, const RuleMemory&, Content content,
+                            std::size_t room) {
+    return Outcomes{{0.0005, with_newest(held, content, room)}, {0.9995, held}};
+  };
+  const CacheSystem slow = zipf_system(4, 1, {{policy_of({"reluctant", reluctant}), 2}});
+  CHECK(simulate(slow, {.requests = 40, .warmup = 2000}).may_be_biased);
+  const CacheSystem quick = zipf_system(4, 1, {{policy_named("clock"), 2}});
+  CHECK(simulate(quick, {.requests = 1000, .replications = 2}).may_be_biased);
+  CHECK_FALSE(simulate(quick, {.requests = 1000, .replications = 8}).may_be_biased);
+}
+
 TEST_CASE("runs that are still drifting are marked, whatever warm-up was guessed") {
   // It stores once in 2,000 misses, which nothing but its runs can show.
   const auto reluctant = [](const Held& held, const RuleMemory&, Content content,

@@ -7,6 +7,7 @@
 namespace cachechain {
 
 class Task;
+class UsedFiles;
 class Watch;
 
 /// What the code deep inside a call shares with whoever made it.
@@ -18,6 +19,8 @@ struct CallContext {
   double memory_share = 1;
   /// In bytes; none leaves it to the machine.
   std::optional<double> max_memory;
+  /// The files that the call reads and writes; null where nobody keeps track of them.
+  UsedFiles* files = nullptr;
 };
 
 inline CallContext& this_call() {

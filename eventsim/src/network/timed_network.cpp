@@ -261,6 +261,9 @@ class TimedNetwork {
   }
 
   void on_request() {
+    if (made_ == order_.warmup / 2) {
+      caches_.pass_half_warmup();
+    }
     if (made_ == order_.warmup) {
       caches_.begin_measuring();
     } else if (made_ == order_.warmup + order_.requests / 2) {

@@ -13,8 +13,8 @@ struct MatrixOptions {
   bool normalize = false;
 };
 
-/// A square table with or without labels, lines of `from to value`, a printed array, or Matrix
-/// Market. Its sums are left for `describe_chain` to judge.
+/// A square table with or without labels, lines of `from to value`, a printed array, Matrix
+/// Market, or a .tra file of PRISM or Storm. Its sums are left for `describe_chain` to judge.
 Matrix read_matrix(const Source& source, const TableOptions& table, const MatrixOptions& options,
                    Notes& notes);
 

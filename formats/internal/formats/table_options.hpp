@@ -11,6 +11,8 @@ struct TableOptions {
   /// '.' or ','.
   std::optional<char> decimal;
   std::optional<bool> header;
+  /// Whether a row that equals the sum of the others is their total, and so no content.
+  std::optional<bool> total;
 };
 
 /// From a name such as "tab", or the character itself.

@@ -1,6 +1,8 @@
 #pragma once
 
+#include <functional>
 #include <memory>
+#include <optional>
 #include <string>
 
 #include "formats/source.hpp"
@@ -28,6 +30,8 @@ class TextSource {
   const std::string& name() const { return name_; }
   /// Appends whole lines, perhaps none, or the last one. False if nothing was left.
   bool read_more(std::string& text);
+  /// From now on, `read_more` gives the lines as `rewrite` leaves them.
+  void rewrite_with(std::function<void(std::string&)> rewrite) { rewrite_ = std::move(rewrite); }
   /// The length so far of a line that has not ended.
   std::size_t waiting() const { return waiting_.size(); }
 
@@ -42,6 +46,7 @@ class TextSource {
   std::shared_ptr<void> converter_;
   std::string undecoded_;
   std::string waiting_;
+  std::function<void(std::string&)> rewrite_;
 };
 
 /// A file's text, or its first lines.
@@ -50,6 +55,11 @@ struct Text {
   std::string short_name;
   std::string content;
   bool whole = true;
+  /// What a frame around the table has shown, if there was one: the separator, the line of the
+  /// header (0 if unknown), and a note on what was passed over.
+  std::optional<char> separator;
+  std::size_t header_line = 0;
+  std::string frame_note;
 
   /// As "weights.csv, line 3".
   std::string place(std::size_t line) const;

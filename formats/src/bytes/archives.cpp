@@ -13,6 +13,16 @@
 namespace cachechain {
 namespace {
 
+/// Whether a member of a zip is one that Office, OpenDocument or Apple's Numbers keep in a
+/// document.
+bool is_part_of_workbook(std::string_view path) {
+  constexpr std::array folders{"_rels/", "docProps/", "xl/", "Index/"};
+  constexpr std::array endings{".xml", ".rels", ".bin", ".iwa"};
+  return path == "[Content_Types].xml" || path == "mimetype" ||
+         (std::ranges::any_of(folders, [&](auto folder) { return path.starts_with(folder); }) &&
+          std::ranges::any_of(endings, [&](auto ending) { return path.ends_with(ending); }));
+}
+
 /// The one file in an archive or a packed stream.
 class OnlyMember {
  public:
@@ -66,8 +76,6 @@ class OnlyMember {
 
   /// Folders, and what macOS adds to a zip, are no members.
   std::optional<std::string> next_member() {
-    constexpr std::array workbook_parts{
-        "[Content_Types].xml", "_rels/", "docProps/", "xl/", "mimetype", "Index/"};
     archive_entry* entry = nullptr;
     for (int status = 0;
          (status = archive_read_next_header(archive_.get(), &entry)) != ARCHIVE_EOF;) {
@@ -75,7 +83,7 @@ class OnlyMember {
       check(status == ARCHIVE_WARN ? 0 : status);
       const char* spelled = archive_entry_pathname(entry);
       std::string path = spelled != nullptr && *spelled != 0 ? spelled : "?";
-      if (std::ranges::any_of(workbook_parts, [&](auto part) { return path.starts_with(part); })) {
+      if (is_part_of_workbook(path)) {
         throw BadInput(name_ + " is a workbook or office document; save its table as CSV");
       }
       if (archive_entry_filetype(entry) != AE_IFDIR && !path.starts_with("__MACOSX/") &&
@@ -102,10 +110,10 @@ Pieces only_member(Pieces packed, const std::string& name,
 
 }  // namespace
 
-Pieces from_xz_or_bzip2(Pieces packed, const std::string& name) {
+Pieces from_xz(Pieces packed, const std::string& name) {
   return only_member(std::move(packed), name,
-                     {archive_read_support_filter_xz, archive_read_support_filter_bzip2,
-                      archive_read_support_format_raw, archive_read_support_format_empty});
+                     {archive_read_support_filter_xz, archive_read_support_format_raw,
+                      archive_read_support_format_empty});
 }
 
 Pieces from_zip(Pieces packed, const std::string& name) {

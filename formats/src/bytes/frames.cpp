@@ -1,12 +1,14 @@
-// gzip and zstd use their own libraries: libarchive neither checks gzip's sum nor takes zstd's long
-// windows.
+// gzip, bzip2 and zstd use their own libraries. libarchive does not check gzip's sum, takes a cut
+// in the header of a later bzip2 stream for the end of the file, and refuses zstd's long windows.
 
+#include <bzlib.h>
 #include <fmt/format.h>
 #include <zlib.h>
 #include <zstd.h>
 
 #include <algorithm>
 #include <cmath>
+#include <utility>
 
 #include "base/memory_limit.hpp"
 #include "base/text.hpp"
@@ -39,6 +41,12 @@ class Frames {
         if (!packed_(piece_) && between_frames_) {
           return 0;
         }
+      }
+      // Tapes and block devices pad a file with zeros, and no frame starts with one.
+      if (between_frames_ && piece_[at_] == '\0') {
+        const std::size_t end = std::min(piece_.find_first_not_of('\0', at_), piece_.size());
+        taken_ += end - std::exchange(at_, end);
+        continue;
       }
       const Unpacked done = step_(std::span(piece_).subspan(at_), buffer);
       at_ += done.taken;
@@ -91,6 +99,35 @@ Pieces from_gzip(Pieces packed, const std::string& name) {
       inflateReset(stream.get());
     } else if (status != Z_OK && status != Z_BUF_ERROR) {
       done.fault = stream->msg != nullptr ? stream->msg : zError(status);
+    }
+    return done;
+  }));
+}
+
+Pieces from_bzip2(Pieces packed, const std::string& name) {
+  const std::shared_ptr<bz_stream> stream(new bz_stream(), [](bz_stream* used) {
+    BZ2_bzDecompressEnd(used);
+    delete used;
+  });
+  const auto begin_frame = [stream] {
+    if (BZ2_bzDecompressInit(stream.get(), 0, 0) != BZ_OK) {
+      throw std::bad_alloc();
+    }
+  };
+  begin_frame();
+  return pieces_from(Frames(std::move(packed), name, [stream, begin_frame](auto in, auto out) {
+    stream->next_in = in.data();
+    stream->avail_in = in.size();
+    stream->next_out = out.data();
+    stream->avail_out = out.size();
+    const int status = BZ2_bzDecompress(stream.get());
+    Unpacked done{in.size() - stream->avail_in, out.size() - stream->avail_out,
+                  status == BZ_STREAM_END};
+    if (done.ends_frame) {
+      BZ2_bzDecompressEnd(stream.get());
+      begin_frame();
+    } else if (status != BZ_OK) {
+      done.fault = "the bzip2 data is damaged";
     }
     return done;
   }));

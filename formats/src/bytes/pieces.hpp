@@ -24,7 +24,8 @@ Pieces unpacked_bytes(const Source& source);
 // Each checks its format's sums, and refuses a damaged or truncated file.
 Pieces from_gzip(Pieces packed, const std::string& name);
 Pieces from_zstd(Pieces packed, const std::string& name);
-Pieces from_xz_or_bzip2(Pieces packed, const std::string& name);
+Pieces from_bzip2(Pieces packed, const std::string& name);
+Pieces from_xz(Pieces packed, const std::string& name);
 Pieces from_zip(Pieces packed, const std::string& name);
 
 }  // namespace cachechain

@@ -10,6 +10,7 @@
 #include "base/memory_limit.hpp"
 #include "base/text.hpp"
 #include "cachechain/base/errors.hpp"
+#include "formats/used_files.hpp"
 #include "src/bytes/pieces.hpp"
 
 namespace cachechain {
@@ -117,6 +118,7 @@ std::string peek(Pieces& pieces) {
 
 Pieces stored_bytes(const Source& source) {
   if (!source.bytes) {
+    note_input(source.path);
     return pieces_from([file = std::make_shared<OpenFile>(source)](std::span<char> buffer) {
       return file->fill(buffer);
     });

@@ -11,6 +11,7 @@
 #include "src/matrix/matrix_forms.hpp"
 #include "src/tables/dialects.hpp"
 #include "src/tables/printed_arrays.hpp"
+#include "src/tables/table_frame.hpp"
 #include "src/tables/vocabulary.hpp"
 
 namespace cachechain {
@@ -112,38 +113,42 @@ Matrix oriented(Matrix matrix, const MatrixOptions& options, const std::string& 
   return matrix;
 }
 
-void normalize(Matrix& matrix) {
+std::vector<Rational> row_sums(const Matrix& matrix) {
   std::vector<Rational> sums(matrix.labels.size());
+  for (const Matrix::Cell& cell : matrix.cells) {
+    sums[cell.row] += exact(cell.value);
+  }
+  return sums;
+}
+
+void normalize(Matrix& matrix) {
   for (const Matrix::Cell& cell : matrix.cells) {
     if (cell.value.value() < 0) {
       throw BadInput(fmt::format("{}: --normalize is for counts, and {} is negative",
                                  matrix.sources[cell.row], cell.value.text()));
     }
-    sums[cell.row] += exact(cell.value);
   }
+  const std::vector<Rational> sums = row_sums(matrix);
   for (Matrix::Cell& cell : matrix.cells) {
     cell.value = Number::parse(Rational(exact(cell.value) / sums[cell.row]).str());
   }
 }
 
-/// Gives rates between states the diagonal that they lack. False if the matrix has one, or if its
-/// rows sum to 1 as probabilities do.
-bool complete_generator(Matrix& matrix) {
-  std::vector<Rational> sums(matrix.labels.size());
-  for (const Matrix::Cell& cell : matrix.cells) {
-    if (cell.row == cell.column) {
-      return false;
-    }
-    sums[cell.row] += exact(cell.value);
-  }
-  if (std::ranges::all_of(
-          sums, [](const Rational& sum) { return std::abs(to_double(sum) - 1) <= 0.02; })) {
-    return false;
-  }
+std::size_t rows_summing_to_one(const Matrix& matrix) {
+  return std::ranges::count_if(
+      row_sums(matrix), [](const Rational& sum) { return std::abs(to_double(sum) - 1) <= 0.02; });
+}
+
+bool is_on_diagonal(const Matrix::Cell& cell) { return cell.row == cell.column; }
+
+/// Gives rates between states a generator's diagonal. A move from a state to itself changes nothing
+/// in continuous time, and so is dropped.
+void make_generator(Matrix& matrix) {
+  std::erase_if(matrix.cells, is_on_diagonal);
+  const std::vector<Rational> sums = row_sums(matrix);
   for (std::size_t state = 0; state < sums.size(); ++state) {
     matrix.cells.push_back({state, state, number_of(-sums[state])});
   }
-  return true;
 }
 
 std::string summary_of(const Matrix& matrix, std::string_view form, const MatrixOptions& options) {
@@ -195,7 +200,9 @@ Matrix matrix_in(TextTable& table, bool may_have_header, const MatrixOptions& op
       in_triples && Vocabulary("rate rates taxa").occurs_in(table.layout().heading(columns->value));
   if (options.normalize) {
     normalize(matrix);
-  } else if (are_rates && complete_generator(matrix)) {
+  } else if (are_rates && std::ranges::none_of(matrix.cells, is_on_diagonal) &&
+             rows_summing_to_one(matrix) < matrix.labels.size()) {
+    make_generator(matrix);
     table.note("the values are headed as rates, so a generator's diagonal was added.");
   } else {
     // A generator's sums cannot tell 1.500 from 1500, but only counts are written with thousands.
@@ -212,6 +219,49 @@ Matrix matrix_in(TextTable& table, bool may_have_header, const MatrixOptions& op
   return matrix;
 }
 
+/// For a .tra file that does not state its type. Its values are rates, unless they look like
+/// probabilities.
+bool holds_rates(const Matrix& matrix, const Text& text) {
+  const std::size_t states = matrix.labels.size();
+  const std::size_t fitting = rows_summing_to_one(matrix);
+  const auto is_no_probability = [](const Matrix::Cell& cell) {
+    return std::abs(cell.value.value()) > 1 + 1e-6;
+  };
+  if (std::ranges::any_of(matrix.cells, is_no_probability)) {
+    return true;
+  }
+  if (fitting < states && 2 * fitting >= states) {
+    throw BadInput(fmt::format(
+        "{}: {} of its {} rows sum to 1, so it may hold rates or faulty probabilities; add a first "
+        "line with ctmc for rates, or with dtmc for probabilities",
+        text.name, grouped(fitting), grouped(states)));
+  }
+  return fitting < states;
+}
+
+Matrix matrix_of(TransitionFile file, const Text& text, const MatrixOptions& options,
+                 Notes& notes) {
+  using Kind = TransitionFile::Kind;
+  Matrix matrix = oriented(std::move(file.matrix), options, text.name);
+  std::string_view form = "transitions with probabilities";
+  if (options.normalize) {
+    if (file.kind == Kind::rates) {
+      throw BadInput(
+          text.name +
+          " holds the rates of a CTMC, and --normalize would give another chain; leave it out");
+    }
+    normalize(matrix);
+    form = "transitions with counts";
+  } else if (file.kind == Kind::rates ||
+             (file.kind == Kind::unstated && holds_rates(matrix, text))) {
+    make_generator(matrix);
+    form = file.kind == Kind::rates ? "transitions with rates"
+                                    : "transitions with rates, since they are no probabilities";
+  }
+  notes.push_back(text.short_name + ": " + summary_of(matrix, form, options));
+  return matrix;
+}
+
 bool same_matrix(const Matrix& one, const Matrix& other) {
   return one.labels == other.labels &&
          std::ranges::equal(one.cells, other.cells, [](const auto& a, const auto& b) {
@@ -224,6 +274,10 @@ bool same_matrix(const Matrix& one, const Matrix& other) {
 Matrix read_matrix(const Source& source, const TableOptions& table, const MatrixOptions& options,
                    Notes& notes) {
   Text text = read_text(source, matrix_footprint);
+  strip_frame(text);
+  if (std::optional<TransitionFile> file = read_transition_file(text)) {
+    return matrix_of(std::move(*file), text, options, notes);
+  }
   if (is_matrix_market(text.content)) {
     Matrix matrix = oriented(read_matrix_market(text), options, text.name);
     if (options.normalize) {

@@ -13,6 +13,18 @@ std::vector<std::string> numbered_labels(std::size_t count);
 bool is_matrix_market(std::string_view text);
 Matrix read_matrix_market(const Text& text);
 
+/// A chain as PRISM's and Storm's explicit .tra files hold it.
+struct TransitionFile {
+  /// As the file says, or `unstated`.
+  enum class Kind { unstated, probabilities, rates };
+
+  Kind kind = Kind::unstated;
+  /// A pair of states has a cell for each action between them. Rates come without their diagonal.
+  Matrix matrix;
+};
+/// None if the text does not start as such a file does.
+std::optional<TransitionFile> read_transition_file(const Text& text);
+
 /// A row for each state. `may_have_header` is false if the user has said that there is none.
 Matrix read_square(TextTable& table, bool may_have_header);
 

@@ -2,6 +2,8 @@
 
 #include <algorithm>
 #include <cmath>
+#include <iomanip>
+#include <ostream>
 
 #include "base/task.hpp"
 #include "base/text.hpp"
@@ -16,14 +18,21 @@ Json or_null(const std::optional<T>& value) {
   return value ? Json(*value) : Json();
 }
 
-/// Takes what the serializer writes, which can go on for many seconds.
-class PacedText : public nlohmann::detail::output_adapter_protocol<char> {
+/// Collects what is written to a stream, and lets that be watched and stopped. Writing a large
+/// result can go on for many seconds.
+class PacedText : public std::streambuf {
  public:
   explicit PacedText(std::string& text) : text_(text) {}
-  void write_character(char c) override { text_ += c; }
-  void write_characters(const char* first, std::size_t length) override {
+
+ protected:
+  int_type overflow(int_type c) override {
+    text_ += traits_type::to_char_type(c);
+    return c;
+  }
+  std::streamsize xsputn(const char* first, std::streamsize length) override {
     text_.append(first, length);
     pace_.step(length);
+    return length;
   }
 
  private:
@@ -138,9 +147,16 @@ std::string json_text(const Json& json) {
   if (json.contains(weights) && json[weights].is_string()) {
     text.reserve(json[weights].get_ref<const std::string&>().size() + (1 << 16));
   }
-  nlohmann::detail::serializer<Json>(std::make_shared<PacedText>(text), ' ',
-                                     Json::error_handler_t::replace)
-      .dump(json, true, false, 2);
+  try {
+    PacedText buffer(text);
+    std::ostream stream(&buffer);
+    // Otherwise the stream would swallow the exception that stops the work.
+    stream.exceptions(std::ios::badbit);
+    stream << std::setw(2) << json;
+  } catch (const Json::type_error&) {
+    // Some text is not UTF-8, and only dump() can replace its bad bytes.
+    text = json.dump(2, ' ', false, Json::error_handler_t::replace);
+  }
   text += '\n';
   return text;
 }

@@ -12,6 +12,7 @@
 #include "base/text.hpp"
 #include "cachechain/base/errors.hpp"
 #include "formats/spelling.hpp"
+#include "formats/used_files.hpp"
 
 namespace cachechain {
 namespace {
@@ -64,6 +65,7 @@ bool is_stream(const std::filesystem::path& path) {
 
 OutputFile::OutputFile(const std::filesystem::path& path)
     : name_(path), place_(end_of_links(path)) {
+  note_output(path);
   if (is_stream(path)) {
     descriptor_ = open_stream(place_);
   } else if (access(place_.c_str(), W_OK) == 0 || errno == ENOENT) {
@@ -137,7 +139,9 @@ void OutputFile::commit() {
   }
 }
 
-void require_writable(const std::filesystem::path& path) {
+void require_writable(const std::filesystem::path& path, const std::string& option) {
+  // Two options may write to one descriptor, as to /dev/stdout, one after the other.
+  note_output(path, is_stream(path) ? "" : option);
   // Opening a pipe and closing it again would end its reader.
   if (std::error_code unknown; !std::filesystem::is_fifo(path, unknown)) {
     const OutputFile probe(path);

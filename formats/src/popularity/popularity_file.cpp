@@ -7,10 +7,12 @@
 
 #include "base/text.hpp"
 #include "formats/spelling.hpp"
+#include "src/popularity/json_weights.hpp"
 #include "src/popularity/weight_columns.hpp"
 #include "src/popularity/weight_list.hpp"
 #include "src/tables/dialects.hpp"
 #include "src/tables/printed_arrays.hpp"
+#include "src/tables/table_frame.hpp"
 
 namespace cachechain {
 namespace {
@@ -87,9 +89,9 @@ bool lists_weights_across(const Layout& layout) {
          layout.count_of(Layout::Kind::numbers) > 1;
 }
 
-Popularity weights_across(TextTable& table) {
+Popularity weights_across(TextTable& table, const TableOptions& options) {
   const Layout& layout = table.layout();
-  WeightList list(table);
+  WeightList list(table, options.total);
   table.for_each_row([&](const Record& row) {
     if (row.line != layout.sample.front().line) {
       table.misfit(row, "the weights are in one row, so no other may follow");
@@ -107,7 +109,7 @@ Popularity weights_across(TextTable& table) {
       list.add(row, column, layout.header ? std::optional(layout.heading(column)) : std::nullopt);
     }
   });
-  if (layout.header) {
+  if (layout.header || options.total) {
     list.drop_total();
   }
   // Nobody asks about a catalogue of one content, as "5,3" would be with a decimal comma.
@@ -136,16 +138,16 @@ bool has_spaced_thousands(const Layout& layout) {
 }
 
 Popularity weights_down(TextTable& table, const std::optional<std::string>& wanted,
-                        bool separator_is_given) {
+                        const TableOptions& options) {
   const Layout& layout = table.layout();
-  const bool spaced = has_spaced_thousands(layout) && !separator_is_given;
+  const bool spaced = has_spaced_thousands(layout) && !options.separator;
   if (spaced && !heads_weights(layout.heading(0))) {
     table.misfit(layout.sample.front(),
                  "a space may divide two columns or stand between thousands; for the second, add "
                  "--separator none");
   }
   const WeightColumns columns = weight_columns(table, wanted);
-  WeightList list(table);
+  WeightList list(table, options.total);
   table.for_each_row([&](const Record& row) {
     list.add(row, columns.weights,
              columns.labels ? std::optional(row[*columns.labels]) : std::nullopt);
@@ -168,10 +170,14 @@ bool same_probabilities(const Popularity& one, const Popularity& other) {
 Popularity read_popularity(const Source& source, TableOptions options,
                            std::optional<std::string> weight_column, Notes& notes) {
   Text text = read_text(source, popularity_footprint);
+  strip_frame(text);
   unwrap_printed_array(text.content);
-  if (!options.separator && options.header != true && weight_column.value_or("1") == "1" &&
-      rewrite_uniq_counts(text, weight_column.has_value())) {
-    options = {.separator = '\t', .header = false};
+  if (rewrite_json_weights(text)) {
+    options = {.decimal = '.', .total = options.total};
+  }
+  if (!options.separator && !text.separator && options.header != true &&
+      weight_column.value_or("1") == "1" && rewrite_uniq_counts(text, weight_column.has_value())) {
+    options = {.separator = '\t', .header = false, .total = options.total};
     weight_column = "1";
   }
   const TableRules rules = popularity_rules(weight_column);
@@ -179,11 +185,16 @@ Popularity read_popularity(const Source& source, TableOptions options,
   Popularity popularity = dialects.decide(
       [&](TextTable& table) {
         return !weight_column && lists_weights_across(table.layout())
-                   ? weights_across(table)
-                   : weights_down(table, weight_column, options.separator.has_value());
+                   ? weights_across(table, options)
+                   : weights_down(table, weight_column, options);
       },
       same_probabilities);
   dialects.report(notes);
+  if (text.content.starts_with("rank,count\n")) {
+    notes.push_back(text.short_name +
+                    ": if these are the counts of a trace, the answer is for independent requests "
+                    "and may be far from that trace; replay gives the trace's own.");
+  }
   return popularity;
 }
 

@@ -26,13 +26,6 @@ std::uint32_t place_named(std::string_view label) {
   return place;
 }
 
-/// Whether a weight that equals a sum is unlikely to do so by chance: it has three significant
-/// digits or more, or is the whole of some shares.
-bool is_telling(double sum) {
-  const std::string digits = fmt::format("{:.8e}", sum);
-  return digits.substr(3, 7) != "0000000" || sum == 1 || sum == 100;
-}
-
 }  // namespace
 
 void WeightList::add(const Record& row, std::size_t column, std::optional<std::string_view> label) {
@@ -40,7 +33,7 @@ void WeightList::add(const Record& row, std::size_t column, std::optional<std::s
   if (weight.value() < 0) {
     table_.misfit(row, fmt::format("the weight {} is negative; give 0 or more", weight.text()));
   }
-  if (size_ > 2 && last_.label && 2 * last_.weight.value() > 0.98 * sum_.value() &&
+  if (!has_total_ && size_ > 2 && last_.label && 2 * last_.weight.value() > 0.98 * sum_.value() &&
       2 * last_.weight.value() < 1.02 * sum_.value() && is_total_label(*last_.label)) {
     table_.refuse(last_.row,
                   in_quotes(last_.row.text) +
@@ -49,15 +42,18 @@ void WeightList::add(const Record& row, std::size_t column, std::optional<std::s
   if (size_++ == 0) {
     list_.reserve(table_.text().content.size() + 1);
   }
+  const std::size_t offset = list_.size();
   list_.append(weight.text()).push_back(',');
   sum_.add(weight);
-  largest_ = std::max(largest_, weight.value());
+  second_largest_ = std::max(second_largest_, std::min(largest(), weight.value()));
   if (label) {
     label_hashes_.push_back(std::hash<std::string_view>()(*label));
     places_.push_back(place_named(*label));
   }
-  before_last_ = last_.weight.value();
-  last_ = {{row.line, row.text}, label, std::move(weight)};
+  last_ = {{row.line, row.text}, label, std::move(weight), size_ - 1, offset};
+  if (last_.weight.value() >= largest()) {
+    largest_ = last_;
+  }
   if (size_ <= 2) {
     (size_ == 1 ? first_ : second_) = last_;
   }
@@ -69,66 +65,107 @@ void WeightList::note_sum(const Entry& last) {
       last.row.line));
 }
 
+RoundedSum WeightList::sum_without(const Entry& entry) const {
+  RoundedSum others = sum_;
+  others.take_back(entry.weight);
+  return others;
+}
+
 // Small or doubling weights, as in 1, 2, 3, 6 or 1, 1, 2, 4, often end in their sum by chance.
-bool WeightList::is_unlabelled_total(const Entry& last, const RoundedSum& others) {
+bool WeightList::is_unlabelled_total(const Entry& last) {
   const double value = last.weight.value();
-  if (size_ < 3 || !(std::abs(value - others.value()) <= 1e-9 * value)) {
+  if (size_ < 3 || !(std::abs(value - sum_without(last).value()) <= 1e-9 * value)) {
     return false;
   }
-  if (is_telling(value) && size_ > 3 && 2 * before_last_ != value) {
+  if (is_telling_sum(value) && size_ > 3 && 2 * second_largest_ != value) {
     return true;
   }
   note_sum(last);
   return false;
 }
 
-bool WeightList::is_total(const Entry& entry, bool is_last) {
-  RoundedSum others = sum_;
-  others.take_back(entry.weight);
-  if (!entry.label) {
-    return is_last && is_unlabelled_total(entry, others);
+bool WeightList::is_named_total(const Entry& entry, bool is_last) {
+  const RoundedSum others = sum_without(entry);
+  const double value = entry.weight.value();
+  const bool is_named = is_total_label(*entry.label) || (is_last && entry.label->empty());
+  if (others.agrees_with(entry.weight)) {
+    return is_named || (is_last && could_label_total(*entry.label) && is_telling_sum(value));
   }
-  const bool unnamed = is_last && entry.label->empty();
-  if ((unnamed || (is_last ? could_label_total : is_total_label)(*entry.label)) &&
-      others.agrees_with(entry.weight)) {
-    if (!unnamed && !is_total_label(*entry.label) && !is_telling(entry.weight.value())) {
-      table_.refuse(entry.row, in_quotes(entry.row.text) +
-                                   " may be a content or the total; rename it, or call it Total");
-    }
-    return true;
-  }
-  if ((unnamed || is_total_label(*entry.label)) && entry.weight.value() == largest_ &&
-      entry.weight.value() > others.value() / 3) {
+  if (is_named && value == largest() && value > others.value() / 3) {
     table_.refuse(entry.row, fmt::format("{} looks like a total, but the other weights sum to "
-                                         "{:.10g}; remove it and any subtotals, or rename it",
+                                         "{:.10g}; remove it and any subtotals, or add --total no",
                                          in_quotes(entry.row.text), others.value()));
   }
-  if (is_last && size_ > 2 && entry.weight.value() == others.value() &&
-      is_telling(others.value())) {
-    note_sum(entry);
-  } else if (is_total_label(*entry.label)) {
+  if (is_total_label(*entry.label)) {
     table_.note(fmt::format("{} is not the sum of the others, so it was read as a content.",
                             in_quotes(*entry.label)));
   }
   return false;
 }
 
-void WeightList::drop_total() {
-  const bool at_end = size_ > 1 && is_total(last_, true);
-  if (!at_end && (size_ < 3 || !is_total(first_, false))) {
+// No list of words can hold every label of a total, so the sum decides. A last row is always asked
+// about, unless it just continues the numbering of the others. Sorting moves a total to the top or
+// the middle, but there a sum is common among made-up weights, as in 50, 30, 20.
+void WeightList::ask_about_sum(const Entry& entry) {
+  const RoundedSum others = sum_without(entry);
+  const double value = entry.weight.value();
+  if (!others.agrees_with(entry.weight) || (size_ < 3 && !could_label_total(*entry.label))) {
     return;
   }
-  const Entry& total = at_end ? last_ : first_;
-  table_.pass_over("total", total.row);
-  sum_.take_back(total.weight);
-  const std::size_t length = total.weight.text().size() + 1;
-  list_.erase(at_end ? list_.size() - length : 0, length);
-  --size_;
-  if (total.label) {
-    label_hashes_.erase(label_hashes_.begin() + (at_end ? size_ : 0));
-    places_.erase(places_.begin() + (at_end ? size_ : 0));
+  const bool is_last = entry.place + 1 == size_;
+  const bool is_no_chance = is_telling_sum(value) && 2 * second_largest_ != value &&
+                            std::abs(value - others.value()) <= 1e-9 * value;
+  const bool is_null =
+      entry.label->empty() || (stands_for_number(*entry.label) && !looks_numeric(*entry.label));
+  if (is_numbered() ? is_last && is_no_chance : is_last || is_no_chance || is_null) {
+    table_.refuse(entry.row, question_on_total(entry.row.text));
   }
-  first_ = at_end ? first_ : second_;
+  if (is_last) {
+    note_sum(entry);
+  }
+}
+
+const WeightList::Entry* WeightList::find_total() {
+  if (has_total_ == false || size_ < 2) {
+    return nullptr;
+  }
+  if (has_total_ == true) {
+    if (!sum_without(largest_).agrees_with(largest_.weight)) {
+      table_.refuse(largest_.row,
+                    "neither this weight, the largest, nor any other is the sum of the rest; leave "
+                    "out --total yes");
+    }
+    return &largest_;
+  }
+  if (!last_.label) {
+    return is_unlabelled_total(last_) ? &last_ : nullptr;
+  }
+  if (is_named_total(last_, true)) {
+    return &last_;
+  }
+  if (size_ > 2 && is_named_total(first_, false)) {
+    return &first_;
+  }
+  ask_about_sum(largest_);
+  return nullptr;
+}
+
+void WeightList::drop_total() {
+  const Entry* total = find_total();
+  if (total == nullptr) {
+    return;
+  }
+  table_.pass_over("total", total->row);
+  sum_.take_back(total->weight);
+  list_.erase(total->offset, total->weight.text().size() + 1);
+  --size_;
+  if (total->label) {
+    label_hashes_.erase(label_hashes_.begin() + total->place);
+    places_.erase(places_.begin() + total->place);
+  }
+  if (total->place == 0) {
+    first_ = second_;
+  }
 }
 
 void WeightList::require_distinct(std::size_t column) {

@@ -12,11 +12,13 @@ namespace cachechain {
 /// Gathers a table's weights, in little more memory than their text takes.
 class WeightList {
  public:
-  explicit WeightList(TextTable& table) : table_(table) {}
+  /// `has_total` is what the user has said about a weight that equals the sum of the others.
+  WeightList(TextTable& table, std::optional<bool> has_total)
+      : table_(table), has_total_(has_total) {}
 
   /// `label` is none where the table has no labels.
   void add(const Record& row, std::size_t column, std::optional<std::string_view> label);
-  /// Takes off a total at either end.
+  /// Takes off a total, and asks about a row that may be one.
   void drop_total();
   /// Refuses a label that comes twice in that column.
   void require_distinct(std::size_t column);
@@ -25,7 +27,7 @@ class WeightList {
   bool is_numbered() const;
   /// The same, where that is no chance: they are in order, or many.
   bool is_surely_numbered() const;
-  double largest() const { return largest_; }
+  double largest() const { return largest_.weight.value(); }
   /// In the labels' order if they are numbered. Notes what was read from `place`.
   Popularity finish(const std::string& place);
 
@@ -35,25 +37,33 @@ class WeightList {
     Record row;
     std::optional<std::string_view> label;
     Number weight;
+    /// Its place among the weights, and where its text starts in `list_`.
+    std::size_t place = 0;
+    std::size_t offset = 0;
   };
 
+  RoundedSum sum_without(const Entry& entry) const;
+  const Entry* find_total();
+  bool is_named_total(const Entry& entry, bool is_last);
+  bool is_unlabelled_total(const Entry& last);
+  void ask_about_sum(const Entry& entry);
   void note_sum(const Entry& last);
-  bool is_total(const Entry& entry, bool is_last);
-  bool is_unlabelled_total(const Entry& last, const RoundedSum& others);
 
   TextTable& table_;
+  std::optional<bool> has_total_;
   /// The weights, each with a comma after it.
   std::string list_;
   std::size_t size_ = 0;
   RoundedSum sum_;
-  double largest_ = 0;
+  /// The last of the largest weights, which is the only one that can be the total.
+  Entry largest_;
+  double second_largest_ = 0;
   std::vector<std::size_t> label_hashes_;
   /// What each label says as a number or letter.
   std::vector<std::uint32_t> places_;
   Entry first_;
   Entry second_;
   Entry last_;
-  double before_last_ = 0;
 };
 
 }  // namespace cachechain

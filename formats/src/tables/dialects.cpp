@@ -110,6 +110,32 @@ std::string options_for(const TextTable& table, const TextTable& other) {
                              : "a sign may divide columns, mark decimals or be part of a name"));
 }
 
+/// Whether a line opens a JSON object or array, unlike the ids {user:7}:cart and [::1].
+bool opens_json(std::string_view line) {
+  const std::size_t inside = line.find_first_not_of("{[ \t");
+  if (inside == std::string_view::npos) {
+    return !line.empty();
+  }
+  return inside > 0 && (line[inside] == '"' || line[inside] == '\'');
+}
+
+/// JSON has lines and commas as a table does, and so would be misread as one.
+void refuse_json(const Text& text, const std::string& shape) {
+  constexpr int lines_looked_at = 3;
+  Records lines(text.content, separators::verbatim);
+  Record line;
+  for (int seen = 0; seen < lines_looked_at && lines.next(line);) {
+    if (line.is_empty() || line.is_remark()) {
+      continue;
+    }
+    ++seen;
+    if (opens_json(line[0])) {
+      throw BadInput(fmt::format("{}: this is JSON or JSON Lines, which cannot be read here; {}",
+                                 text.place(line.line), shape));
+    }
+  }
+}
+
 }  // namespace
 
 Dialects::Dialects(const Text& text, const TableOptions& options, const TableRules& rules,
@@ -162,6 +188,9 @@ void Dialects::try_marks(const Layout& layout, const Read& read) {
 
 std::size_t Dialects::choose(const Read& read,
                              const std::function<bool(std::size_t, std::size_t)>& same) {
+  if (options_.separator != separators::verbatim) {
+    refuse_json(text_, shape_);
+  }
   if (layouts_.front().sample.empty()) {
     Record record;
     bool any = false;

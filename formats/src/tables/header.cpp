@@ -1,6 +1,7 @@
 #include <algorithm>
 #include <set>
 
+#include "base/text.hpp"
 #include "formats/spelling.hpp"
 #include "src/tables/layout.hpp"
 #include "src/tables/numbers.hpp"
@@ -114,11 +115,21 @@ class HeaderFinder {
     return is_unlike && has_word && (above_header || (stands_apart(at) && record.marker() == 0));
   }
 
+  bool is_framed_header(std::size_t at) const {
+    return records_[at].line == layout_.framed_header && covers_columns(records_[at]);
+  }
+
   Role role_at(std::size_t at) const {
     const Record& record = records_[at];
     const std::span<const Record> below = records_.subspan(at + 1);
+    if (is_framed_header(at)) {
+      return Role::header;
+    }
     if (layout_.is_comment(record, rules_)) {
       return Role::comment;
+    }
+    if (layout_.is_framed_firmly && at > 0 && is_framed_header(at - 1)) {
+      return Role::row;
     }
     // MATLAB and Octave print a variable's name so.
     if (!layout_.is_delimited() && !rules_.lists_ids && record.text.ends_with(" =")) {
@@ -158,6 +169,11 @@ class HeaderFinder {
   std::optional<Record> irregular_header(std::size_t at) const {
     Record record = unmarked(records_[at]);
     const bool wanted = has_wanted_heading(record);
+    // In "# columns: time id size" the first word heads nothing.
+    if (wanted && record.cells.size() > 1 && record[0].ends_with(':') && !record.cells[0].quoted) {
+      record =
+          record_in(trimmed({record[0].end(), record.text.end()}), layout_.separator, record.line);
+    }
     const auto known = std::ranges::count_if(record.cells, rules_.knows, &Cell::text);
     // One word in four may be new to us.
     const bool is_known = known > 0 && 4 * known >= 3 * std::ssize(record.cells);

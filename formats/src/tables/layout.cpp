@@ -124,6 +124,12 @@ std::size_t Layout::written_headings() const {
   return header ? record_in(header->text, separator, 0).cells.size() : 0;
 }
 
+bool Layout::has_wordy_header() const {
+  return separator == separators::blanks && header &&
+         std::ranges::all_of(sample,
+                             [&](const Record& row) { return row.used() < header->used(); });
+}
+
 bool Layout::has_default_headings() const {
   std::vector<std::string> headings;
   for (const std::size_t column : filled()) {
@@ -208,7 +214,9 @@ std::optional<char> declared_separator(std::string_view text) {
 
 Layout survey(const Text& text, char separator, const TableOptions& options,
               const TableRules& rules) {
-  Layout layout{.separator = separator};
+  Layout layout{.separator = separator,
+                .framed_header = text.header_line,
+                .is_framed_firmly = text.separator.has_value()};
   std::vector<Record> records = opening_records(text, layout, rules);
   std::vector<const Record*> rows;
   for (const Record& record : records) {

@@ -50,6 +50,10 @@ struct Layout {
   enum class Kind { empty, numbers, text };
 
   char separator = separators::none;
+  /// The line that the table's frame marks as the header, or 0.
+  std::size_t framed_header = 0;
+  /// The frame also gave the separator, so the rows start right below that line.
+  bool is_framed_firmly = false;
   /// For each column, what most of its cells hold.
   std::vector<Kind> kinds;
   /// With a cell for every column.
@@ -80,6 +84,9 @@ struct Layout {
   std::string_view heading(std::size_t column) const { return header ? (*header)[column] : ""; }
   /// The cells that the header has in the file; one fewer than here if it left the index out.
   std::size_t written_headings() const;
+  /// Whether a header with blanks between its words has more of them than any row has cells, so
+  /// that no word can be matched to a column.
+  bool has_wordy_header() const;
   /// Whether the header is what a program calls columns that have no names, as V1, V2 or 0, 1.
   bool has_default_headings() const;
   /// Whether the separator is a sign of its own, unlike blanks.

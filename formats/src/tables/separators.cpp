@@ -70,7 +70,9 @@ std::string separator_name(char separator) {
 std::vector<Layout> likely_layouts(const Text& text, const TableOptions& options,
                                    const TableRules& rules) {
   std::vector<Layout> layouts;
-  if (const auto given = options.separator ? options.separator : declared_separator(text.content)) {
+  const std::optional<char> declared =
+      text.separator ? text.separator : declared_separator(text.content);
+  if (const auto given = options.separator ? options.separator : declared) {
     layouts.push_back(survey(text, *given, options, rules));
     return layouts;
   }

@@ -108,6 +108,7 @@ std::size_t TextTable::column_called(const std::string& name, std::string_view o
       }
     }
     if (matches.size() == 1) {
+      check_heading_of(matches[0], option);
       return matches[0];
     }
   }
@@ -115,6 +116,16 @@ std::size_t TextTable::column_called(const std::string& name, std::string_view o
   misfit(first, fmt::format("{} {} names {} of the {} in {}; give a heading, or a number from 1",
                             option, in_quotes(name), matches.empty() ? "none" : "several",
                             counted(width, "column"), in_quotes(first.text)));
+}
+
+void TextTable::check_heading_of(std::size_t column, std::string_view option) const {
+  if (column > 0 && layout_.has_wordy_header()) {
+    misfit(
+        *layout_.header,
+        fmt::format("{} has more words than the rows have cells, so it is not clear which column "
+                    "{} heads; give {} a number from 1",
+                    in_quotes(layout_.header->text), in_quotes(layout_.heading(column)), option));
+  }
 }
 
 std::string TextTable::column_name(std::size_t column) const {
@@ -177,7 +188,11 @@ void TextTable::report(Notes& notes) const {
   for (const std::string& note : notes_) {
     notes.push_back(text_.short_name + ": " + note);
   }
-  if (layout_.header && std::ranges::none_of(layout_.header->cells, rules_.knows, &Cell::text)) {
+  if (!text_.frame_note.empty()) {
+    notes.push_back(text_.short_name + ": " + text_.frame_note);
+  }
+  if (layout_.header && layout_.header->line != text_.header_line &&
+      std::ranges::none_of(layout_.header->cells, rules_.knows, &Cell::text)) {
     notes.push_back(fmt::format("{}: took line {}, {}, as the header; --header no says otherwise.",
                                 text_.short_name, layout_.header->line,
                                 in_quotes(trimmed(layout_.header->text))));

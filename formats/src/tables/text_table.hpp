@@ -42,6 +42,8 @@ class TextTable {
 
   /// By its heading in any letter case, or its number from 1. `option` is for the complaint.
   std::size_t column_called(const std::string& name, std::string_view option) const;
+  /// Refuses a column that was found by its heading, if that may stand over another one.
+  void check_heading_of(std::size_t column, std::string_view option) const;
   /// As "column 'views'" or "column 2".
   std::string column_name(std::size_t column) const;
 

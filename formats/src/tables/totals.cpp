@@ -1,9 +1,12 @@
 #include "src/tables/totals.hpp"
 
+#include <fmt/format.h>
+
 #include <algorithm>
 #include <cmath>
 
 #include "base/digits.hpp"
+#include "base/text.hpp"
 #include "src/tables/vocabulary.hpp"
 
 namespace cachechain {
@@ -25,6 +28,18 @@ bool is_total_label(std::string_view label) {
 bool could_label_total(std::string_view label) {
   return total_words.occurs_in(label) || is_total_label(label) ||
          Vocabulary("all overall todos").has(label);
+}
+
+bool is_telling_sum(double sum) {
+  const std::string digits = fmt::format("{:.8e}", sum);
+  return digits.substr(3, 7) != "0000000" || sum == 1 || sum == 100;
+}
+
+std::string question_on_total(std::string_view row) {
+  return in_quotes(row) +
+         " equals the sum of the others, so it may be their total; add --total yes to pass over "
+         "it, "
+         "or --total no to keep it";
 }
 
 void RoundedSum::add(const Number& number) {

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <string>
 #include <string_view>
 
 #include "cachechain/base/number.hpp"
@@ -10,6 +11,13 @@ namespace cachechain {
 bool is_total_label(std::string_view label);
 /// The same, or a longer label with such a word in it, as "Total views".
 bool could_label_total(std::string_view label);
+
+/// Whether a number that equals a sum is unlikely to do so by chance: it has three significant
+/// digits or more, or is the whole of some shares.
+bool is_telling_sum(double sum);
+
+/// Asks whether a row, which equals the sum of the others, is their total.
+std::string question_on_total(std::string_view row);
 
 /// A sum of numbers that may have been rounded.
 class RoundedSum {

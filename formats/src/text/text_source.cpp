@@ -87,7 +87,15 @@ bool TextSource::read_more(std::string& text) {
   const std::size_t last = fresh.substr(0, fresh.find_last_not_of('\r') + 1).find_last_of("\n\r");
   const std::size_t ended = last == std::string_view::npos ? 0 : known + last + 1;
   const std::size_t whole = more ? ended : waiting_.size();
-  append_tidied(std::string_view(waiting_).substr(0, whole), tidying_, text);
+  const std::string_view raw = std::string_view(waiting_).substr(0, whole);
+  if (rewrite_) {
+    std::string lines;
+    append_tidied(raw, tidying_, lines);
+    rewrite_(lines);
+    text += lines;
+  } else {
+    append_tidied(raw, tidying_, text);
+  }
   waiting_.erase(0, whole);
   return more || whole > 0;
 }

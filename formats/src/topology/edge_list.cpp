@@ -7,6 +7,7 @@
 #include "base/text.hpp"
 #include "formats/spelling.hpp"
 #include "src/tables/dialects.hpp"
+#include "src/tables/table_frame.hpp"
 #include "src/tables/totals.hpp"
 #include "src/topology/edge_columns.hpp"
 #include "src/topology/graph_text.hpp"
@@ -100,6 +101,7 @@ GraphText parse_edge_list(Text text, const TableOptions& options, Notes& notes) 
   if (is_tgf(text.content)) {
     throw BadInput(text.name + " is in the Trivial Graph Format; save it as GraphML or GML");
   }
+  strip_frame(text);
   drop_market_preamble(text.content);
   drop_attributes(text.content);
   const TableRules rules = edge_rules();

@@ -1,6 +1,8 @@
 #include <boost/container_hash/hash.hpp>
 
 #include "src/tables/dialects.hpp"
+#include "src/tables/table_frame.hpp"
+#include "src/tables/totals.hpp"
 #include "src/trace/text_keys.hpp"
 #include "src/trace/trace_columns.hpp"
 #include "src/trace/trace_forms.hpp"
@@ -23,20 +25,78 @@ Text opening_of(TextSource& lines, const Source& source) {
   return text;
 }
 
+// These two return the number of requests.
+
+std::uint64_t add_rows(TextTable& table, Records& records, TraceColumns& columns,
+                       IdNumbering& ids) {
+  TextKeys keys;
+  std::uint64_t requests = 0;
+  table.for_each_row(records, true, [&](const Record& row) {
+    ids.add(keys(columns.id_in(row)));
+    ++requests;
+  });
+  return requests;
+}
+
+/// Each row waits until the next is read, since the last may be the total of the others.
+std::uint64_t add_counted_rows(TextTable& table, Records& records, TraceColumns& columns,
+                               std::optional<bool> has_total, IdNumbering& ids) {
+  TextKeys keys;
+  std::uint64_t requests = 0;
+  std::uint64_t rows = 0;
+  std::uint64_t key = 0;
+  std::uint64_t count = 0;
+  std::size_t line = 0;
+  std::string text;
+  const auto add_waiting_row = [&] {
+    for (std::uint64_t repeat = 0; repeat < count; ++repeat) {
+      ids.add(key);
+    }
+    requests += count;
+  };
+  table.for_each_row(records, true, [&](const Record& row) {
+    add_waiting_row();
+    key = keys(columns.id_in(row));
+    count = columns.count_in(row);
+    line = row.line;
+    text = row.text;
+    ++rows;
+    if (count == 0) {
+      table.pass_over("zero count", row);
+    }
+  });
+  const Record last{line, text};
+  if (has_total == true && count != requests) {
+    table.refuse(last, "the last count is not the sum of the others; leave out --total yes");
+  }
+  if (!has_total && rows > 2 && count == requests) {
+    table.refuse(last, question_on_total(text));
+  }
+  if (has_total == true) {
+    table.pass_over("total", last);
+  } else {
+    add_waiting_row();
+  }
+  return requests;
+}
+
 }  // namespace
 
 void read_text_trace(TextSource& lines, const Source& source, const TraceOptions& options,
                      IdNumbering& ids, Notes& notes) {
-  const Text opening = opening_of(lines, source);
+  Text opening = opening_of(lines, source);
   if (trimmed(opening.content).empty() && opening.whole) {
     return;
   }
   TableOptions dialect = options.table;
   if (options.format == TraceFormat::text && !options.id_column) {
     dialect.separator = separators::verbatim;
+  } else {
+    lines.rewrite_with(strip_frame(opening));
   }
   const TableRules rules = trace_rules(options);
-  Dialects dialects(opening, dialect, rules, "it holds no requests");
+  Dialects dialects(opening, dialect, rules,
+                    "write one id a line, or a table with a column of ids");
   // Readings are compared by a hash of their requests.
   dialects.decide([&](TextTable& table) {
     TraceColumns columns(table, options);
@@ -50,20 +110,10 @@ void read_text_trace(TextSource& lines, const Source& source, const TraceOptions
 
   TextTable& table = dialects.table();
   TraceColumns columns(table, options);
-  TextKeys keys;
-  std::uint64_t requests = 0;
   Records records(opening.content, table.layout().separator, lines, trace_opening);
-  table.for_each_row(records, true, [&](const Record& row) {
-    const std::uint64_t key = keys(columns.id_in(row));
-    const std::uint64_t count = columns.count_in(row);
-    for (std::uint64_t repeat = 0; repeat < count; ++repeat) {
-      ids.add(key);
-    }
-    if (count == 0) {
-      table.pass_over("zero count", row);
-    }
-    requests += count;
-  });
+  const std::uint64_t requests =
+      options.count_column ? add_counted_rows(table, records, columns, options.table.total, ids)
+                           : add_rows(table, records, columns, ids);
   std::string first(columns.id_in(table.layout().sample.front()));
   std::ranges::replace(first, '\0', ',');
   table.say_what_was_read(fmt::format("{} from {}; the first is for {}.",

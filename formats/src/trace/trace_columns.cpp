@@ -173,6 +173,7 @@ void TraceColumns::find_id_column() {
                               "or take whole lines with --trace-format text",
                               counted(layout_.width(), "column")));
   }
+  table_.check_heading_of(columns[0], "--id-column");
   // A column called id that only numbers the rows would make every request a miss.
   const std::vector<std::string_view> ids = layout_.sample_of(columns[0]);
   const bool has_rival = std::ranges::any_of(layout_.filled(), [&](std::size_t column) {

@@ -17,17 +17,24 @@ std::size_t read_trace(const Source& source, const TraceOptions& options, const 
   const Task task = source.reading();
   Pieces bytes = unpacked_bytes(source);
   const std::string opening = peek(bytes);
-  // A trace that was converted to text may have kept the name.
-  const bool is_named_so =
-      lower_case(source.path.filename().string()).find("oraclegeneral") != std::string::npos &&
-      opening.find('\0') != std::string::npos;
+  if (is_oracle_general_op_ns(opening)) {
+    throw BadInput(source.name() +
+                   " has oracleGeneralOpNS records of 27 bytes, which cannot be read yet; convert "
+                   "it to oracleGeneral or CSV");
+  }
+  const bool has_records = is_oracle_general(opening);
   IdNumbering ids(take);
   if (options.format == TraceFormat::oracle_general ||
-      (options.format == TraceFormat::automatic && (is_named_so || is_oracle_general(opening)))) {
+      (options.format == TraceFormat::automatic && has_records)) {
     if (options.count_column) {
       throw BadInput(source.name() + " has oracleGeneral records, and so no --count-column");
     }
     read_oracle_general(bytes, source, ids, notes);
+    if (!has_records) {
+      notes.push_back(source.short_name() +
+                      ": its times are out of order, or its sizes or next accesses make no sense; "
+                      "check that these are oracleGeneral records.");
+    }
   } else {
     TextSource lines(std::move(bytes), source.name(), Tidying::labels,
                      "nor do its bytes make sense as oracleGeneral records, whose times are in "

@@ -9,6 +9,7 @@
 #include "models/cache_structure.hpp"
 #include "models/exact_popularity.hpp"
 #include "models/policy_facts.hpp"
+#include "src/alike/census.hpp"
 #include "src/caches/request_step.hpp"
 #include "src/chain/variance.hpp"
 #include "src/formulas/formulas.hpp"
@@ -47,6 +48,15 @@ Model<Scalar> model_over(const CacheChain& chain, std::vector<Scalar> miss_weigh
   model.add_metric("user_miss");
   model.remedy = chain.remedy;
   model.work = [states] { return states->bank().work(); };
+  model.census = [chain](double enough) {
+    return count_joint_states(*chain.states, chain.seeds, enough,
+                              [&](const std::shared_ptr<JointStates>& merged) -> Model<double> {
+                                return model_over<double>(
+                                    {merged, chain.seeds},
+                                    std::vector<double>(merged->system().contents()), 0,
+                                    MoreRewards::none);
+                              });
+  };
   model.label = [states](const State& state) { return states->label(state); };
   model.state_of = [states](const Snapshot& snapshot) { return states->state_of(snapshot); };
   model.seeds = [states, seeds = chain.seeds](const auto& seed) {

@@ -4,6 +4,7 @@
 #include "markov/caches/reduction.hpp"
 #include "models/cache_structure.hpp"
 #include "src/approximation/approximation.hpp"
+#include "src/formulas/equal_popularity.hpp"
 #include "src/formulas/formulas.hpp"
 #include "src/left_out.hpp"
 
@@ -38,7 +39,8 @@ std::string remedy_for(const CacheSystem& system, const SolveOptions& options) {
            "use simulate";
   }
   const CacheList churning = without_redundant(system, churning_caches(system));
-  if (churning.empty() || formula_is_in_reach(subsystem(system, churning), options)) {
+  if (churning.empty() || miss_under_equal_popularity(system, options) ||
+      formula_is_in_reach(subsystem(system, churning), options)) {
     return leaving_out(options) + "solve with --method formula is exact here";
   }
   const bool is_measured = all_answers_churn(system) && measured_error(subsystem(system, churning));

@@ -79,6 +79,29 @@ Named<Value> all_metrics(const CacheSystem& system, const Value& user_miss,
   return metrics;
 }
 
+/// A cache's own hit probability may be exact where the user miss is not, or have a larger error.
+std::map<std::string, double> errors_by_metric(const CacheSystem& system, const Solution& whole,
+                                               const std::vector<Solution>& alone) {
+  std::map<std::string, double> errors;
+  if (whole.measured_error) {
+    errors = {{"user_miss", *whole.measured_error}, {"user_hit", *whole.measured_error}};
+  }
+  double of_load = 0;
+  std::size_t known = 0;
+  for (std::size_t k = 0; k < alone.size(); ++k) {
+    if (const auto error =
+            alone[k].exact ? alone[k].metrics.front().error : alone[k].measured_error) {
+      errors[cache_hit_name(k)] = *error;
+      of_load += system.caches()[k].delivery.value() * *error;
+      ++known;
+    }
+  }
+  if (known == alone.size()) {
+    errors["origin_load"] = of_load;
+  }
+  return errors;
+}
+
 Table content_table(const CacheSystem& system, const Solution& whole,
                     const std::vector<Solution>& alone) {
   Table table{.name = "contents", .columns = {"content", "popularity"}};
@@ -122,6 +145,9 @@ void add_own_metrics(const CacheSystem& system, const std::vector<Solution>& alo
     }
   };
   completed(solution.metrics);
+  if (!solution.exact) {
+    solution.measured_errors = errors_by_metric(system, solution, alone);
+  }
   for (ClosedClass& closed : solution.classes) {
     completed(closed.metrics);
   }

@@ -6,6 +6,7 @@
 
 #include "base/memory_limit.hpp"
 #include "base/sum.hpp"
+#include "markov/alike/solve_merging.hpp"
 #include "markov/caches/remedies.hpp"
 #include "markov/caches/state_counts.hpp"
 #include "markov/chain/solve_model.hpp"
@@ -15,6 +16,7 @@
 #include "src/caches/miss_problem.hpp"
 #include "src/caches/product_chain.hpp"
 #include "src/caches/product_operator.hpp"
+#include "src/formulas/equal_popularity.hpp"
 #include "src/formulas/formulas.hpp"
 
 namespace cachechain {
@@ -225,15 +227,8 @@ Reference by_cheapest_method(MissProblem problem) {
   return std::move(*reference);
 }
 
-}  // namespace
-
-Reference solve_user_miss(const CacheSystem& system, const SolveOptions& options) {
+Reference with_churn(const CacheSystem& system, const SolveOptions& options) {
   const CacheList churning = churning_caches(system);
-  if (churning.empty()) {
-    Reference reference = without_churn(system, options);
-    reference.solution.depends_on_start = false;
-    return reference;
-  }
   const CacheSystem all = subsystem(system, churning);
   const Method method = options.method == Method::automatic && chain_is_preferred(all, options)
                             ? Method::chain
@@ -247,6 +242,58 @@ Reference solve_user_miss(const CacheSystem& system, const SolveOptions& options
     reference.solution.depends_on_start.reset();  // Twins might differ from another start.
   }
   return reference;
+}
+
+/// A chain also tells its states and the asymptotic variance, so one that takes a moment is kept.
+std::optional<Reference> by_quick_chain(const CacheSystem& system, SolveOptions options) {
+  constexpr std::size_t largest_searched_capacity = 16;
+  constexpr double quick_work = 1e9;
+  const std::size_t k = churning_caches(system).front();
+  if (options.method != Method::automatic ||
+      (needs_search(system, k) && system.slots(k) > largest_searched_capacity)) {
+    return std::nullopt;
+  }
+  options.max_work = std::min(options.max_work, quick_work);
+  return within_states(surveyed_chain, options, std::bind_front(with_churn, std::cref(system)));
+}
+
+/// None unless `miss_under_equal_popularity` applies, and does better than the other formulas.
+std::optional<Reference> by_equal_popularity(const CacheSystem& system,
+                                             const SolveOptions& options) {
+  const CacheList churning = churning_caches(system);
+  const bool is_wanted =
+      (options.method == Method::automatic || options.method == Method::formula) &&
+      (options.fractions || !has_formula(subsystem(system, without_redundant(system, churning))));
+  const std::optional<Rational> miss =
+      is_wanted ? miss_under_equal_popularity(system, options) : std::nullopt;
+  if (!miss) {
+    return std::nullopt;
+  }
+  if (std::optional<Reference> chain = by_quick_chain(system, options)) {
+    return chain;
+  }
+  Reference reference = answer_with("formula", Quantity(*miss));
+  if (options.per_content) {
+    reference.solution.tables = {
+        miss_table(system, [each = to_double(*miss)](Content /*any*/) { return each; })};
+  }
+  if (has_one_answer(subsystem(system, churning)) ||
+      (churning.size() == 1 && system.popularity().requested() == system.contents())) {
+    reference.solution.depends_on_start = false;
+  }
+  return reference;
+}
+
+}  // namespace
+
+Reference solve_user_miss(const CacheSystem& system, const SolveOptions& options) {
+  if (churning_caches(system).empty()) {
+    Reference reference = without_churn(system, options);
+    reference.solution.depends_on_start = false;
+    return reference;
+  }
+  std::optional<Reference> equal = by_equal_popularity(system, options);
+  return equal ? std::move(*equal) : with_churn(system, options);
 }
 
 }  // namespace cachechain

@@ -3,12 +3,20 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <cmath>
+#include <utility>
 
 #include "base/memory_limit.hpp"
 #include "base/text.hpp"
+#include "src/chain/sampled_size.hpp"
 
 namespace cachechain {
 namespace {
+
+/// A smaller chain is built in a moment, and needs no counting first.
+constexpr double effort_before_census = 3e4;
+/// Sampling the size takes about as long as building this much does.
+constexpr double effort_before_sampling = 3e5;
 
 template <class Scalar>
 class Builder {
@@ -48,6 +56,9 @@ class Builder {
       if (id % 4096 == 4095) {
         check_growth();
       }
+      if (!depth && !is_sized_) {
+        foresee_limits();
+      }
       if (model_.work && model_.work() > options_.max_work) {
         throw Refused(fmt::format(
             "building the chain takes more than {:.0e} operations, the limit (--max-work); {}",
@@ -75,6 +86,7 @@ class Builder {
   StateId admit(const State& state) {
     const StateId id = chain_.states.add(state);
     pace_.step();
+    ++moves_;
     if (id >= options_.max_states) {
       throw Refused(fmt::format("the chain has more than {} states, the limit (--max-states); {}",
                                 grouped(options_.max_states), model_.remedy));
@@ -85,11 +97,30 @@ class Builder {
     return id;
   }
 
+  double bytes_per_state() const {
+    const double moves = static_cast<double>(chain_.moves.targets.size()) /
+                         std::max<std::size_t>(chain_.moves.size(), 1);
+    return stored_state_bytes(moves) * (is_exact<Scalar> ? 4 : 1);
+  }
+
+  /// Refuses now a chain that would pass a limit later.
+  void foresee_limits() {
+    const double effort = model_.effort(moves_);
+    if (effort > effort_before_census && model_.census && !std::exchange(is_counted_, true)) {
+      const StateCount found =
+          model_.census(std::min<double>(options_.max_states, memory_limit() / bytes_per_state()));
+      require_room(found.count, bytes_per_state(), "at least ", model_.remedy, options_);
+      is_sized_ = found.is_whole;
+    }
+    if (effort > effort_before_sampling && !std::exchange(is_sized_, true)) {
+      const double sampled = sampled_size(model_, chain_.states[chain_.size() - 1]);
+      require_room(std::floor(sampled), bytes_per_state(), "probably over ", model_.remedy,
+                   options_);
+    }
+  }
+
   void check_growth() const {
-    const double per_state = static_cast<double>(chain_.moves.targets.size()) /
-                             std::max<std::size_t>(chain_.moves.size(), 1);
-    const double bytes = chain_.size() * stored_state_bytes(per_state) * (is_exact<Scalar> ? 4 : 1);
-    require_memory(bytes + chain_.states.bytes(),
+    require_memory(chain_.size() * bytes_per_state() + chain_.states.bytes(),
                    fmt::format("a chain of at least {} states", grouped(chain_.size())),
                    model_.remedy);
   }
@@ -98,6 +129,10 @@ class Builder {
   const SolveOptions& options_;
   Chain<Scalar> chain_;
   std::vector<std::pair<StateId, Scalar>> row_;
+  double moves_ = 0;
+  bool is_counted_ = false;
+  /// Nothing more can be learnt about the size before the chain is built.
+  bool is_sized_ = false;
   Task task_{"building the chain", std::max(model_.expected_states, 2.0)};
   Pace pace_{0};
 };

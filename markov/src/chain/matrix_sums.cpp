@@ -197,9 +197,10 @@ void require_balance(const Matrix& matrix, const Balance& balance) {
   throw BadInput(fmt::format(
       "{}row {} sums to {:.10g}, which is more than rounding explains; each row of a {}",
       source_of(matrix, bad), in_quotes(matrix.labels[bad]), to_double(rows[bad].sum),
-      balance.wanted() == 0 ? "generator must sum to 0"
-                            : "transition matrix must sum to 1, or 100 in percent; counts need "
-                              "--normalize, and rates a negative diagonal"));
+      balance.wanted() == 0
+          ? "generator must sum to 0"
+          : "transition matrix must sum to 1, or 100 in percent. Only counts "
+            "take --normalize; rates need a negative diagonal, or lines headed from, to and rate"));
 }
 
 /// Whether the rows sum to nearer 100 than 1 on average, as the columns then do too.

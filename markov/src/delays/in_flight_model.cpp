@@ -10,6 +10,7 @@
 #include "markov/chain/builder.hpp"
 #include "models/cache_structure.hpp"
 #include "models/exact_popularity.hpp"
+#include "src/alike/census.hpp"
 #include "src/delays/in_flight.hpp"
 
 namespace cachechain {
@@ -58,13 +59,14 @@ class Protocol {
 
   void operator()(const State& state, Expansion<Scalar>& out) {
     out_ = &out;
+    const bool logs = log_ != nullptr && !out.is_sample;
     out.rewards[0] += lambda_;
     for (index_ = 0; index_ < requested_.size(); ++index_) {
       const std::size_t first = caches_ + index_ * limit_;
       for (place_ = first; place_ < first + limit_ && state[place_] != 0; ++place_) {
         timed_events(state);
       }
-      if (log_ != nullptr) {
+      if (logs) {
         log_->sending.push_back(place_ - first);
       }
       if (place_ < first + limit_) {
@@ -74,7 +76,7 @@ class Protocol {
         send(std::move(next), 0, lambda_ * q_[states_->bank().content_of(requested_[index_])]);
       }
     }
-    if (log_ != nullptr) {
+    if (logs) {
       end_log_entry(state);
     }
   }
@@ -305,6 +307,22 @@ ModelOutline protocol_outline(const std::shared_ptr<JointStates>& states, std::s
   return outline;
 }
 
+/// With states of `length` numbers: the caches, and then the requests in flight.
+template <class Scalar>
+Model<Scalar> protocol_model(const std::shared_ptr<JointStates>& states, Seeds seeds,
+                             std::size_t length, ProtocolLog* log) {
+  Model<Scalar> model{protocol_outline(states, length)};
+  model.seeds = [=](const auto& seed) {
+    states->plant<Scalar>(seeds, [&](State state, const Scalar& probability) {
+      state.resize(length);
+      seed(state, probability);
+    });
+  };
+  model.work = [states] { return states->bank().work(); };
+  model.expand = Protocol<Scalar>(states, log);
+  return model;
+}
+
 /// In how many ways one content's requests can be in flight, on average over the contents.
 double request_multisets(const CacheSystem& system) {
   const Delays& delays = *system.delays();
@@ -355,9 +373,15 @@ ModelPair in_flight_model(const CacheSystem& system, Seeds seeds, bool merge_mir
   const auto states = std::make_shared<JointStates>(system, merge_mirrors, tiers);
   const double requested = system.popularity().requested();
   const double places = requested * *system.delays()->in_flight;
-  if (states->caches() > most_delayed_caches || places > 1e4) {
-    throw Refused(fmt::format("the chain takes at most {} caches and 10,000 requests in flight; {}",
-                              most_delayed_caches, remedy));
+  if (states->caches() > most_delayed_caches) {
+    throw Refused(fmt::format("with delays the chain takes at most {} caches, and not {}; {}",
+                              most_delayed_caches, states->caches(), remedy));
+  }
+  if (constexpr double most_places = 10'000; places > most_places) {
+    throw Refused(fmt::format(
+        "the chain follows {} in flight for each of {}, which is over its limit of {} in all; {}",
+        counted(*system.delays()->in_flight, "request"), counted(requested, "content"),
+        grouped(most_places), remedy));
   }
   const double count =
       std::max(states->least_count(seeds),
@@ -365,20 +389,17 @@ ModelPair in_flight_model(const CacheSystem& system, Seeds seeds, bool merge_mir
   require_room(count, stored_state_bytes(2 * places), "about ", remedy, options);
   const std::size_t length = states->caches() + static_cast<std::size_t>(places);
   return model_pair([=]<class Scalar>(const Scalar& /*zero*/) {
-    Model<Scalar> model{protocol_outline(states, length)};
+    Model<Scalar> model = protocol_model<Scalar>(states, seeds, length, log);
+    model.census = [=](double enough) {
+      return count_joint_states(*states, seeds, enough, [&](const auto& merged) {
+        return protocol_model<double>(merged, seeds, length, nullptr);
+      });
+    };
     model.remedy = remedy;
     model.expected_states = count;
-    model.work = [states] { return states->bank().work(); };
     // λ, its product with q, and the division by λ later; for each cache a loss and a victim.
     model.rounding = system.popularity().relative_error() + (4 + 4 * states->caches()) * roundoff +
                      states->planting_error(seeds);
-    model.seeds = [=](const auto& seed) {
-      states->plant<Scalar>(seeds, [&](State state, const Scalar& probability) {
-        state.resize(length);
-        seed(state, probability);
-      });
-    };
-    model.expand = Protocol<Scalar>(states, log);
     return model;
   });
 }

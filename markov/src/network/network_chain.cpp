@@ -13,6 +13,7 @@
 #include "models/exact_popularity.hpp"
 #include "models/network/routes.hpp"
 #include "models/policy_facts.hpp"
+#include "src/alike/census.hpp"
 #include "src/alike/merged_starts.hpp"
 #include "src/chain/settle_model.hpp"
 #include "src/network/network_states.hpp"
@@ -234,6 +235,25 @@ SharedTiers tiers_of(const NetworkSystem& system) {
   return tiers_to_merge(system.network().popularity, {system.network().policy});
 }
 
+StateCount count_network_states(const NetworkSystem& system, const SharedTiers& tiers,
+                                double enough) {
+  const Network& network = system.network();
+  // Static caches never move, and which contents they hold depends on the popularity.
+  const SharedTiers alike = network.policy == Policy::fixed
+                                ? nullptr
+                                : census_tiers(network.popularity, {network.policy}, {});
+  if (!alike) {
+    return {};
+  }
+  const auto states = std::make_shared<NetworkStates>(system, alike);
+  Model<double> merged;
+  merged.rewards.resize(3 + node_rewards.size() * states->routes.routers());
+  merged.seeds = [states](const auto& seed) { plant_empty_network<double>(*states, seed); };
+  merged.work = [states] { return states->caches.work(); };
+  merged.expand = NetworkStep<double>(states);
+  return count_states(merged, states->caches, renamings_within(tiers), enough);
+}
+
 ModelPair network_model(const NetworkSystem& system, const SharedTiers& tiers,
                         const SolveOptions& options) {
   const Network& network = system.network();
@@ -258,6 +278,7 @@ ModelPair network_model(const NetworkSystem& system, const SharedTiers& tiers,
   return model_pair([=, per_node = options.per_node]<class Scalar>(const Scalar& /*zero*/) {
     Model<Scalar> model;
     model.expected_states = size;
+    model.census = std::bind_front(count_network_states, system, tiers);
     model.work = [states] { return states->caches.work(); };
     // The client's share, its product with q and the hops; for each cache a decision and a victim.
     // Tiers add a count, and the drawing of each origin.

@@ -50,6 +50,8 @@ struct CacheTally {
 
   CacheTally& operator+=(const CacheTally& more);
   Replication report() const;
+  /// For `Replication::drifts`: the rise in the caches' own miss ratio, and in the user's.
+  std::vector<double> drifts_since(const CacheTally& earlier) const;
 };
 
 /// In the order of `CacheTally::report`.
@@ -59,16 +61,15 @@ std::vector<Measure> cache_metrics(std::size_t caches);
 template <class Simulator>
 Replication measure_caches(Simulator& simulator, const CacheSystem& system, const RunOrder& order) {
   Pace pace = order.pace();
-  simulator.run(order.warmup, pace);
+  simulator.run(order.warmup / 2, pace);
+  CacheTally earlier = simulator.run(order.warmup - order.warmup / 2, pace);
   const bool cold = is_cold(system, simulator.snapshot().contents());
   CacheTally tally = simulator.run(order.requests / 2, pace);
   const CacheTally later = simulator.run(order.requests - tally.requests, pace);
-  const double drift =
-      (1.0 * later.fetches / later.requests - 1.0 * tally.fetches / tally.requests) /
-      system.caches().size();
+  earlier += tally;
   Replication replication = (tally += later).report();
   replication.cold = cold;
-  replication.drift = drift;
+  replication.drifts = later.drifts_since(earlier);
   if (order.keep_end_state) {
     replication.end_state = simulator.snapshot();
   }

@@ -46,9 +46,10 @@ struct Replication {
   Snapshot end_state;
   /// Some cache was still filling when measuring began.
   bool cold = false;
-  /// By how much the caches missed more in the second half of the run than in the first. Needed
-  /// only where the experiment's warm-up is a guess.
-  double drift = 0;
+  /// By how much some miss ratios were higher in the second half of the measured requests than in
+  /// the stretch before, which starts halfway through the warm-up. A short run after a long warm-up
+  /// would hide a slow drift by itself. Needed only where the experiment's warm-up is a guess.
+  std::vector<double> drifts;
 };
 
 struct Measure {

@@ -53,7 +53,9 @@ class InstantNetwork {
 
   Replication measure(const RunOrder& order) {
     Pace pace = order.pace();
-    run(order.warmup, pace);
+    run(order.warmup / 2, pace);
+    caches_.pass_half_warmup();
+    run(order.warmup - order.warmup / 2, pace);
     caches_.begin_measuring();
     hits_ = hops_ = 0;
     run(order.requests / 2, pace);

@@ -79,16 +79,18 @@ void RouterCaches::begin_measuring() {
   }
 }
 
-RouterCaches::Counters RouterCaches::measured() const {
+RouterCaches::Counters RouterCaches::totals() const {
   Counters all;
-  for (NodeId r = 0; r < routers_.size(); ++r) {
-    all.lookups += routers_[r].lookups - before_[r].lookups;
-    all.hits += routers_[r].hits - before_[r].hits;
+  for (const Router& at : routers_) {
+    all.lookups += at.lookups;
+    all.hits += at.hits;
   }
   return all;
 }
 
-void RouterCaches::pass_midway() { first_half_ = measured(); }
+void RouterCaches::pass_half_warmup() { at_half_warmup_ = totals(); }
+
+void RouterCaches::pass_midway() { at_midway_ = totals(); }
 
 // A cache that is not full and never gains anything, as one that no miss reaches, is not cold.
 void RouterCaches::end_measuring(Replication& replication) const {
@@ -99,9 +101,10 @@ void RouterCaches::end_measuring(Replication& replication) const {
     }
     replication.cold |= fills_up_ && at.store && at.store->size() > sizes_before_[r];
   }
-  const Counters all = measured();
-  replication.drift = 1.0 * first_half_.hits / first_half_.lookups -
-                      1.0 * (all.hits - first_half_.hits) / (all.lookups - first_half_.lookups);
+  const auto hit_ratio = [](const Counters& from, const Counters& to) {
+    return 1.0 * (to.hits - from.hits) / (to.lookups - from.lookups);
+  };
+  replication.drifts = {hit_ratio(at_half_warmup_, at_midway_) - hit_ratio(at_midway_, totals())};
 }
 
 Snapshot RouterCaches::snapshot(const std::vector<std::uint32_t>& origins) const {

@@ -15,9 +15,11 @@ std::string format_of(const Settings& settings, const std::vector<std::string>& 
 /// Where a command's result goes and in which format, from `--format` and `--output`.
 class Destination {
  public:
-  /// The first of `formats` is the default. An unwritable file is refused here, before the work.
+  /// The first of `formats` is the default. An unwritable file is refused here, before the work,
+  /// under the name of the `option` that the user gave it by.
   Destination(const Settings& settings, Front& front,
-              const std::vector<std::string>& formats = common_formats());
+              const std::vector<std::string>& formats = common_formats(),
+              const std::string& option = "output");
 
   const std::string& format() const { return format_; }
   /// Empty for standard output.

@@ -8,7 +8,7 @@ namespace cachechain {
 /// another of the `verbs` is passed over.
 Invocation invocation_of(const Verbs& verbs, const Verb& verb, const Scenario& scenario);
 
-/// Runs the verb within the invocation's memory limit.
+/// Runs the verb within the invocation's memory limit, and with its inputs safe from its outputs.
 Status perform(const Verb& verb, const Invocation& invocation, Front& front);
 
 /// With the nearest name, or the verbs that it belongs to. `system` is null if it is not known yet.

@@ -1,12 +1,23 @@
 #include "study/options/reading_options.hpp"
 
 namespace cachechain {
+namespace {
+
+/// None for "auto".
+std::optional<bool> yes_or_no(const Settings& settings, const std::string& name) {
+  const std::size_t choice = settings.choice(name, {"auto", "yes", "no", "true", "false"});
+  return choice > 0 ? std::optional(choice % 2 == 1) : std::nullopt;
+}
+
+}  // namespace
 
 OptionGroup reading_options() {
   return {"Reading tables (needed only where a file can be read in two ways)",
           {{"separator", "NAME", "comma, semicolon, tab, bar, space, none, or any other sign"},
            {"decimal", "point|comma", "The decimal mark. The other may stand between thousands"},
-           {"header", "auto|yes|no", "Whether the first line names the columns"}}};
+           {"header", "auto|yes|no", "Whether the first line names the columns"},
+           {"total", "auto|yes|no",
+            "Whether a weight or count that equals the sum of the others is their total"}}};
 }
 
 TableOptions table_options(const Settings& settings) {
@@ -19,19 +30,20 @@ TableOptions table_options(const Settings& settings) {
   } else if (settings.has("decimal")) {
     options.decimal = settings.choice("decimal", {"point", "comma"}) == 0 ? '.' : ',';
   }
-  if (const std::size_t header = settings.choice("header", {"auto", "yes", "no", "true", "false"});
-      header > 0) {
-    options.header = header % 2 == 1;
-  }
+  options.header = yes_or_no(settings, "header");
+  options.total = yes_or_no(settings, "total");
   return options;
 }
 
 TableOptions table_options(const Settings& settings, const std::string& name) {
-  return settings.files().dialect_of(settings.path(name)).value_or(table_options(settings));
+  const TableOptions given = table_options(settings);
+  TableOptions options = settings.files().dialect_of(settings.path(name)).value_or(given);
+  options.total = given.total;
+  return options;
 }
 
 Json reading_record(const Settings& settings, std::vector<std::string> others) {
-  others.insert(others.end(), {"separator", "decimal", "header"});
+  others.insert(others.end(), {"separator", "decimal", "header", "total"});
   Json record = Json::object();
   for (const std::string& name : others) {
     if (settings.has(name)) {

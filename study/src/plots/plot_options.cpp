@@ -17,7 +17,7 @@ void check_plot_file(const Settings& settings) {
   if (settings.has("plot")) {
     settings.parsed("plot", plot_ending);
     settings.choice("plot-kind", {"auto", "curves", "heatmap"});
-    require_writable(settings.path("plot"));
+    require_writable(settings.path("plot"), "plot");
   }
 }
 

@@ -76,6 +76,10 @@ class FindingReport {
       return fmt::format("At {:.6g}% confidence, the noise leaves open {}.", 100 * plan_.confidence,
                          open_range());
     }
+    if (finding_.has_unknown_error) {
+      return "The approximation's error has not been measured near that value, so the true answer "
+             "may be any other.";
+    }
     if (plan_.exact && plan_.whole && plan_.has_target() && finding_.high == finding_.low + 1) {
       return "There it equals the target, to within its error bound.";
     }
@@ -88,6 +92,9 @@ class FindingReport {
   }
 
   std::string open_range() const {
+    if (finding_.has_unknown_error) {
+      return "not known";
+    }
     if (finding_.high == finding_.low) {
       return "no other";
     }
@@ -95,13 +102,14 @@ class FindingReport {
   }
 
   std::string answer() const {
+    const std::string metric = metric_ + (plan_.exact || simulated_ ? "" : " by the approximation");
     return plan_.has_target()
                ? fmt::format("Found {}: the least value at which {} is {}{} or {}.",
-                             setting(finding_.value), metric_, finding_.past_doubt ? "surely " : "",
+                             setting(finding_.value), metric, finding_.past_doubt ? "surely " : "",
                              question_.target, finding_.rising ? "more" : "less")
                : fmt::format("Found {}: of the values {}, the one with the {} {}.",
                              setting(finding_.value), searched(),
-                             finding_.rising ? "greatest" : "least", metric_);
+                             finding_.rising ? "greatest" : "least", metric);
   }
 
   std::string on_target() const {
@@ -137,7 +145,8 @@ class FindingReport {
                          searched(), metric_, plan_.option);
     }
     std::vector<std::string> parts;
-    if (is_at_end() || (!plan_.exact && (finding_.low == first_ || finding_.high == last_))) {
+    if (is_at_end() || (!plan_.exact && !finding_.has_unknown_error &&
+                        (finding_.low == first_ || finding_.high == last_))) {
       parts.push_back(fmt::format("The optimum {} at the {} end of the range{}.",
                                   is_at_end() ? "is" : "may be",
                                   finding_.low == first_ ? "lower" : "upper",

@@ -69,6 +69,7 @@ class Searcher {
       find_optimum();
     }
     find_shape();
+    allow_for_unknown_errors();
     return std::move(found_);
   }
 
@@ -344,6 +345,21 @@ class Searcher {
     std::ranges::copy_if(peaks, std::back_inserter(found_.other_optima), [&](double peak) {
       return plan_.exact && (peak < found_.low || peak > *found_.high);
     });
+  }
+
+  /// The open range rests on the trials inside it, and on the nearest outside that it rules out.
+  void allow_for_unknown_errors() {
+    const double last = trials_.rbegin()->first;
+    const double low = found_.reached ? found_.low : found_.value;
+    const double high = found_.reached ? found_.high.value_or(found_.value) : found_.value;
+    found_.has_unknown_error =
+        std::any_of(trials_.lower_bound(around(low).first),
+                    trials_.upper_bound(plan_.has_target() ? high : around(high).second),
+                    [](const auto& trial) { return !trial.second.has_known_error; });
+    if (found_.has_unknown_error) {
+      found_.low = trials_.begin()->first;
+      found_.high = plan_.has_target() ? std::nullopt : std::optional(last);
+    }
   }
 
   void find_shape() {

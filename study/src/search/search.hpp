@@ -16,6 +16,8 @@ struct TrialValue {
   /// By replication, if it was simulated. All trials share their random numbers.
   std::vector<double> samples;
   std::vector<std::string> cautions;
+  /// False for an approximation outside the systems on which its error was measured.
+  bool has_known_error = true;
 };
 
 struct SearchPlan {
@@ -52,6 +54,8 @@ struct Finding {
   /// The metric is within its error bound of the target over many values, so `value` is the first
   /// that is surely past it.
   bool past_doubt = false;
+  /// Some trial that `low` and `high` would rest on has an unknown error, so they span all values.
+  bool has_unknown_error = false;
   /// Whether more is better.
   bool rising = true;
   /// What the trials show beyond doubt, as the option grows.

@@ -32,15 +32,19 @@ TrialValue solved_trial(const SystemKind& system, const Settings& settings,
   }
   const Solution solution = system.study(settings)->solve(options);
   const Value& found = named_in(solution.metrics, "metric", metric);
-  const double measured = metric.starts_with("user_") ? solution.measured_error.value_or(0) : 0;
-  const double error = found.fraction.empty() ? found.error.value_or(std::max(measured, 1e-9)) : 0;
+  const auto measured = solution.measured_errors.find(metric);
+  const bool is_measured = measured != solution.measured_errors.end();
+  // The least error stands for the rounding in an approximation.
+  const double of_approximation = std::max(is_measured ? measured->second : 0, 1e-9);
+  const double error = found.fraction.empty() ? found.error.value_or(of_approximation) : 0;
   double value = found.value;
   // A fraction beside the target must not be rounded onto it.
   if (!found.fraction.empty() && question.plan.has_target() && value == question.plan.target) {
     const Rational excess = Rational(found.fraction) - exact(Number::parse(question.target));
     value = std::nextafter(value, value + excess.sign());
   }
-  return {value, value - error, value + error, {}, cautions_of(solution)};
+  return {value, value - error,         value + error,
+          {},    cautions_of(solution), solution.exact || is_measured};
 }
 
 /// Trials see the same requests only if they run equally long. So each has the effort of the one

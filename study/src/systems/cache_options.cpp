@@ -182,6 +182,28 @@ CacheSystem cache_system_from(const Settings& settings, std::vector<std::string>
           word == "all" ? Start() : settings.parsed("start", Start::parse, "empty"), delays};
 }
 
+Notes delay_defaults_taken(const Settings& settings) {
+  const std::optional<Delays> delays = delays_from(settings);
+  if (!delays) {
+    return {};
+  }
+  std::vector<std::string> taken;
+  if (!settings.has("request-rate")) {
+    taken.push_back("--lambda " + delays->request_rate.text() + " for the requests");
+  }
+  for (const DelayOption& option : delay_options) {
+    if (!settings.has(option.rate())) {
+      taken.push_back(fmt::format("--{} {} for the {}", option.symbol,
+                                  (*delays.*option.delay).rate.text(), option.name));
+    }
+  }
+  if (taken.empty()) {
+    return {};
+  }
+  return {"Delays are on, and these rates were taken by default: " + joined(taken, ", ") +
+          ". A delay lasts 1 / rate on average, and --alpha 0 is no timeout."};
+}
+
 std::vector<std::string> cache_metric_names(const Settings& settings, bool simulated) {
   const std::optional<Delays> delays = delays_from(settings);
   std::vector<std::string> names{delays ? "response_time" : "user_miss",

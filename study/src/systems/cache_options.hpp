@@ -10,6 +10,8 @@ Option policy_option();
 OptionGroups cache_options();
 /// `--start all` reads as empty, and `--start best` as the placement that it finds.
 CacheSystem cache_system_from(const Settings& settings, std::vector<std::string>& notes);
+/// One option turns all the delays on, so a note names the rates that the user has not given.
+Notes delay_defaults_taken(const Settings& settings);
 std::vector<std::string> cache_metric_names(const Settings& settings, bool simulated);
 Json scenario_of(const CacheSystem& system);
 std::string description_of(const CacheSystem& system, bool with_start);

@@ -125,8 +125,9 @@ class CachesStudy : public Study {
 }  // namespace
 
 SystemKind caches_kind() {
-  return {"caches", "Parallel caches behind lossy, delayed channels (the default)", cache_options(),
-          make_study<CachesStudy>, cache_metric_names};
+  return {"caches",           "Parallel caches behind lossy, delayed channels (the default)",
+          cache_options(),    make_study<CachesStudy>,
+          cache_metric_names, delay_defaults_taken};
 }
 
 }  // namespace cachechain

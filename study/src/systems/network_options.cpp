@@ -201,6 +201,27 @@ NetworkSystem network_system_from(const Settings& settings, std::vector<std::str
   return NetworkSystem(std::move(network));
 }
 
+Notes timing_defaults_taken(const Settings& settings) {
+  std::vector<std::string> taken;
+  const Timing usual;
+  const auto add_if_taken = [&](const std::string& name, const std::string& value) {
+    if (!settings.has(name)) {
+      taken.push_back(fmt::format("--{} {}", name, value));
+    }
+  };
+  add_if_taken("link-delay", fmt::format("{:g}:{:g}", usual.least_delay, usual.most_delay));
+  for (const auto& [name, help, field] : real_timing_options) {
+    add_if_taken(name, fmt::format("{:g}", usual.*field));
+  }
+  for (const auto& [name, help, field] : whole_timing_options) {
+    add_if_taken(name, std::to_string(usual.*field));
+  }
+  if (!timing_from(settings) || settings.flag("timed") || taken.empty()) {
+    return {};
+  }
+  return {"Timed mode is on, and these values were taken by default: " + joined(taken, ", ") + "."};
+}
+
 std::vector<std::string> network_metric_names(const Settings& settings, bool simulated) {
   std::vector<std::string> names{"hit", "server_hit", "hops"};
   if (simulated && timing_from(settings)) {

@@ -8,6 +8,9 @@ namespace cachechain {
 
 OptionGroups network_options();
 NetworkSystem network_system_from(const Settings& settings, std::vector<std::string>& notes);
+/// One option turns timed mode on, so a note names the others' values, unless `--timed` asks for
+/// them.
+Notes timing_defaults_taken(const Settings& settings);
 std::vector<std::string> network_metric_names(const Settings& settings, bool simulated);
 /// What `--topology` says, with a file's path made absolute.
 std::string topology_text(const Settings& settings);

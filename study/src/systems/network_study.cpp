@@ -19,7 +19,7 @@ class NetworkStudy : public Study {
         per_node_(settings.flag("per-node")) {
     if (settings.has("draw")) {
       drawing_ = settings.path("draw");
-      require_writable(drawing_);
+      require_writable(drawing_, "draw");
       note_ending(drawing_, "Graphviz source", {".dot", ".gv"}, notes);
     }
   }
@@ -94,8 +94,12 @@ class NetworkStudy : public Study {
 }  // namespace
 
 SystemKind network_kind() {
-  return {"network", "A network of caches", network_options(), make_study<NetworkStudy>,
-          network_metric_names};
+  return {"network",
+          "A network of caches",
+          network_options(),
+          make_study<NetworkStudy>,
+          network_metric_names,
+          timing_defaults_taken};
 }
 
 }  // namespace cachechain

@@ -21,7 +21,7 @@ class VodStudy : public Study {
         system_(vod_system_from(settings, notes)),
         workload_file_(settings.has("workload") ? full_path(settings, "workload") : "") {
     if (settings.has("write-workload")) {
-      require_writable(settings.path("write-workload"));
+      require_writable(settings.path("write-workload"), "write-workload");
       note_ending(settings.path("write-workload"), "plain text with blanks between its columns",
                   {".txt"}, notes);
     }

@@ -204,6 +204,7 @@ std::vector<Alternative>& alternatives_of(const Invocation& invocation, bool sim
   for (Alternative& alternative : alternatives) {
     alternative.study = invocation.system->study(alternative.settings);
     front.note(alternative.study->notes);
+    front.note(invocation.system->defaults_taken(alternative.settings));
     task.advance();
   }
   return alternatives;

@@ -34,6 +34,25 @@ AuditOptions::Varied varied_by(const Program& program, const Settings& settings)
           .seed = program.has("seed")};
 }
 
+/// The same audit under `--within`, for its checks and verdict alone. The first verdict stands
+/// whatever happens to this one.
+template <class Options, class Judge>
+AuditWithin again_within(const Options& first, Judge judge) {
+  return [&first, judge](double within) {
+    Options options = first;
+    options.scope.within = within;
+    options.scope.diagnosis_time = 0;
+    options.scope.on_failure = nullptr;
+    try {
+      return judge(options);
+    } catch (const ProgramFailed&) {
+      return Audit();
+    } catch (const Refused&) {
+      return Audit();
+    }
+  };
+}
+
 class AuditVerb {
  public:
   AuditVerb(const Invocation& invocation, Front& front)
@@ -69,7 +88,7 @@ class AuditVerb {
                          : audit_of_simulator(workspace.folder());
     }();
     const bool was_announced = report_ != nullptr && prints_early();
-    report_of(result).complete(result);
+    report_of(result).complete(result, closeness_);
     front_.note(result.notes);
     const Views views = views_of(*report_);
     if (was_announced) {
@@ -147,7 +166,13 @@ class AuditVerb {
         settings_.refuse("capacity", "it lies outside --min-capacity and --max-capacity");
       }
     }
-    return audit(system, simulator_for(program_, folder), options);
+    const Simulator simulator = simulator_for(program_, folder);
+    const auto judge = [&](const AuditOptions& chosen) { return audit(system, simulator, chosen); };
+    Audit result = judge(options);
+    if (result.verdict == Verdict::fail && !options.scope.within) {
+      closeness_ = closeness_of_simulator(result, options.reports, again_within(options, judge));
+    }
+    return result;
   }
 
   /// A stream has one lossless cache and requests of the audit's own.
@@ -184,16 +209,21 @@ class AuditVerb {
                   "lru"));
     options.seed = settings_.count("seed").value_or(options.seed);
     options.false_alarm = settings_.number("false-alarm").value_or(options.false_alarm);
-    if (make) {
-      return audit_cache(make, options);
-    }
-    if (!program_.has("capacity")) {
+    if (!make && !program_.has("capacity")) {
       if (options.capacities.size() != 1) {
         throw BadInput("give the program a {capacity}, or say with one --capacity what it is");
       }
       options.scope.max_capacity = options.scope.min_capacity = options.capacities.front();
     }
-    return audit_stream(stream_server_for(program_, options.policy, folder), options);
+    const auto judge = [&](const CacheAuditOptions& chosen) {
+      return make ? audit_cache(make, chosen)
+                  : audit_stream(stream_server_for(program_, chosen.policy, folder), chosen);
+    };
+    Audit result = judge(options);
+    if (result.verdict == Verdict::fail && options.policy && !options.scope.within) {
+      closeness_ = closeness_of_cache(again_within(options, judge));
+    }
+    return result;
   }
 
   std::string keep(const std::string& name, std::span<const std::uint64_t> ids) {
@@ -245,6 +275,8 @@ class AuditVerb {
   Notes notes_;
   /// The folder for long counterexamples and the inputs of crashes.
   std::filesystem::path kept_;
+  /// Known once an audit has failed.
+  std::optional<Closeness> closeness_;
   /// The front keeps it.
   AuditReport* report_ = nullptr;
 };

@@ -125,6 +125,9 @@ Document AuditReport::diagnosis() const {
     document.say(result_.search_was_cut_short ? "No known fault was found in the time allowed."
                                               : "No known fault fits these results.");
   }
+  if (closeness_) {
+    document.say(closeness_->text());
+  }
   return document;
 }
 
@@ -160,6 +163,9 @@ Json AuditReport::json() const {
                               {"reported", example->reported},
                               {"requests", example->ids.size()},
                               {"file", text_or_null(counterexample_file_)}};
+  }
+  if (closeness_) {
+    json["closeness"] = closeness_->json();
   }
   json["notes"] = result_.notes;
   return json;

@@ -6,6 +6,7 @@
 #include "cachechain/validation/audit.hpp"
 #include "formats/output/document.hpp"
 #include "formats/output/json.hpp"
+#include "src/verbs/audit_closeness.hpp"
 
 namespace cachechain {
 
@@ -18,7 +19,10 @@ class AuditReport {
   AuditReport(Audit result, bool of_stream, const Keep& keep);
 
   /// What the search for the fault has added since.
-  void complete(Audit result) { result_ = std::move(result); }
+  void complete(Audit result, std::optional<Closeness> closeness) {
+    result_ = std::move(result);
+    closeness_ = std::move(closeness);
+  }
   const Audit& result() const { return result_; }
 
   /// The checks, the counterexample and the verdict.
@@ -33,6 +37,7 @@ class AuditReport {
   std::string counterexample_text() const;
 
   Audit result_;
+  std::optional<Closeness> closeness_;
   bool of_stream_;
   std::string counterexample_file_;
   std::vector<std::string> crash_files_;

@@ -101,6 +101,7 @@ DescribedChain chain_of_system(const Invocation& invocation, const ChainOptions&
   }
   const std::unique_ptr<Study> study = invocation.system->study(settings);
   front.note(study->notes);
+  front.note(invocation.system->defaults_taken(settings));
   DescribedChain chain{study->description(), study->scenario(), study->chain(options),
                        study->notes};
   chain.scenario["no-merge"] = !options.merge_mirrors;
@@ -116,6 +117,9 @@ void write_prism_files(const ChainReport& report, const Transitions& matrix,
     base.replace_extension();
   }
   const PrismExport exported = as_prism_files(report, matrix, base.string());
+  for (const auto& [ending, text] : exported.files) {
+    require_writable(base.string() + ending, "output");
+  }
   for (const auto& [ending, text] : exported.files) {
     write_file(base.string() + ending, text);
   }
@@ -154,13 +158,18 @@ Views chain_views(const DescribedChain& chain, const Transitions& matrix,
               },
           .diagram = [&report] { return diagram_file(report); },
           .exports = {{"dot", [&report, &matrix] { return as_dot(report, matrix); }},
-                      {"mtx", [&report, &matrix] { return as_matrix_market(report, matrix); }}}};
+                      {"mtx", [&report, &matrix] { return as_matrix_market(report, matrix); }},
+                      {"svg", [&report] { return diagram_file(report); }}}};
 }
 
 Status run_chain(const Invocation& invocation, Front& front) {
   const Settings& settings = invocation.settings;
   const Destination destination(
-      settings, front, {"table", "json", "csv", "latex", "dot", "mtx", "prism", "markdown"});
+      settings, front, {"table", "json", "csv", "latex", "dot", "mtx", "prism", "markdown", "svg"});
+  if (destination.format() == "svg" && settings.has("power")) {
+    settings.refuse("power",
+                    "the diagram shows the chain itself; the format dot can show its power");
+  }
   if (destination.format() == "prism" &&
       (destination.file().empty() || is_stream(destination.file()))) {
     throw BadInput(
@@ -235,7 +244,8 @@ Verb chain_verb() {
           "States, matrix, classes, distributions, powers and exports",
           "cachechain chain --policy fifo --contents 3 --capacity 2 --fractions",
           {own, solving_options(),
-           general_options("table, json, csv, latex, markdown, dot, mtx (Matrix Market), prism")},
+           general_options("table, json, csv, latex, markdown, svg (the diagram), dot, mtx (Matrix "
+                           "Market), prism")},
           run_chain};
 }
 

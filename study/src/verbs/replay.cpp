@@ -8,6 +8,7 @@
 #include "src/options/ranges.hpp"
 #include "src/plots/plot_options.hpp"
 #include "src/verbs/replay_views.hpp"
+#include "src/verbs/trace_counts.hpp"
 #include "study/destination.hpp"
 #include "study/options/common_options.hpp"
 #include "study/options/reading_options.hpp"
@@ -18,13 +19,6 @@ namespace {
 
 /// What `--plot` draws if no capacities are given.
 constexpr const char* whole_curve = "1:100%:x1.25,100%";
-
-bool is_same_file(const std::filesystem::path& a, const std::filesystem::path& b) {
-  std::error_code unknown;
-  return !is_stream(b) && (std::filesystem::equivalent(a, b, unknown) ||
-                           std::filesystem::absolute(a, unknown).lexically_normal() ==
-                               std::filesystem::absolute(b, unknown).lexically_normal());
-}
 
 void check_trace_options(const Settings& settings, bool in_memory) {
   if (!in_memory && !settings.has("trace")) {
@@ -38,14 +32,7 @@ void check_trace_options(const Settings& settings, bool in_memory) {
   }
   check_plot_file(settings);
   if (settings.has("write-popularity")) {
-    for (const std::string other : {"trace", "output", "plot"}) {
-      if (settings.has(other) && !(in_memory && other == "trace") &&
-          is_same_file(settings.path(other), settings.path("write-popularity"))) {
-        settings.refuse("write-popularity",
-                        fmt::format("this is the {} itself; give another file", other));
-      }
-    }
-    require_writable(settings.path("write-popularity"));
+    require_writable(settings.path("write-popularity"), "write-popularity");
   }
 }
 
@@ -89,18 +76,23 @@ std::vector<std::size_t> replay_capacities(const Invocation& invocation) {
   return capacities;
 }
 
-/// By rank, since an id may be any text, and the models know contents only by their numbers.
-std::string popularity_file(std::vector<std::uint64_t> counts) {
-  std::erase(counts, 0);
-  if (counts.empty()) {
-    throw BadInput("the warm-up leaves no request to count");
+/// Writes the file, and then says how far its model is from the trace.
+Json write_popularity(const TraceCounts& counts, const Settings& settings, Front& front,
+                      Notes& notes) {
+  write_file(settings.path("write-popularity"), counts.file());
+  front.note(fmt::format("The counts are in {}, for --popularity.",
+                         one_line(settings.text("write-popularity"))));
+  try {
+    const ModelGap gap = counts.largest_gap();
+    notes.push_back(gap.text());
+    return gap.json();
+  } catch (const Refused& problem) {
+    notes.push_back(
+        fmt::format("A model with these counts may be far from this trace, and could not be "
+                    "compared with it: {}.",
+                    problem.what()));
+    return nullptr;
   }
-  std::ranges::sort(counts, std::greater());
-  std::string text = "rank,count\n";
-  for (std::size_t rank = 0; rank < counts.size(); ++rank) {
-    text += fmt::format("{},{}\n", rank + 1, counts[rank]);
-  }
-  return text;
 }
 
 Status run_replay(const Invocation& invocation, Front& front) {
@@ -121,14 +113,16 @@ Status run_replay(const Invocation& invocation, Front& front) {
     replay.emplace(options);
   }
   std::uint64_t requests = 0;
-  std::vector<std::uint64_t> counts;
+  std::optional<TraceCounts> counts;
+  if (is_counting) {
+    counts.emplace(options.warmup);
+  }
   const auto take = [&](std::span<const Content> batch) {
     if (replay) {
       replay->add(batch);
     }
-    for (std::size_t i = 0; is_counting && i < batch.size(); ++i) {
-      counts.resize(std::max(counts.size(), batch[i] + std::size_t{1}));
-      counts[batch[i]] += requests + i >= options.warmup ? 1 : 0;
+    if (counts) {
+      counts->add(batch);
     }
     requests += batch.size();
   };
@@ -137,10 +131,10 @@ Status run_replay(const Invocation& invocation, Front& front) {
   front.note(notes);
   const std::vector<ReplayResult> results =
       replay ? replay->results() : std::vector<ReplayResult>();
-  if (is_counting) {
-    write_file(settings.path("write-popularity"), popularity_file(std::move(counts)));
-    front.note(fmt::format("The counts are in {}, for --popularity.",
-                           one_line(settings.text("write-popularity"))));
+  Json body = replay_json(results, distinct);
+  if (counts) {
+    body["model_gap"] = write_popularity(*counts, settings, front, notes);
+    front.note(notes);
   }
 
   Json scenario{{"trace", in_memory ? "<trace>" : full_path(settings, "trace")},
@@ -152,8 +146,7 @@ Status run_replay(const Invocation& invocation, Front& front) {
   scenario.update(reading_record(settings, {"trace-format", "id-column", "count-column"}));
   const Views views{
       .document = [=] { return replay_document(results, options, requests, distinct); },
-      .json =
-          [=] { return result_json(scenario, with_notes(replay_json(results, distinct), notes)); },
+      .json = [=] { return result_json(scenario, with_notes(body, notes)); },
       .table = [=] { return replay_table(results, options.independent); },
       .plot =
           [=](const Settings& /*settings*/) {
@@ -186,7 +179,9 @@ Verb replay_verb() {
        {"independent", "",
         "Also give the miss ratios of the trace shuffled, and of independent requests with its "
         "frequencies"},
-       {"write-popularity", "FILE", "Write how often the ids are requested, for --popularity"},
+       {"write-popularity", "FILE",
+        "Write how often the ids are requested, for --popularity, and say how far that model is "
+        "from the trace"},
        {"trace", "FILE", "The trace, for scenario files. Plain or packed; - is standard input"},
        {"trace-format", "NAME", "auto, text (an id a line), csv or oracleGeneral"},
        {"id-column", "COLUMN", "The ids' column, by heading or number from 1. 1,2 is a key of two"},

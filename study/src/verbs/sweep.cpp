@@ -6,6 +6,7 @@
 #include "base/parallel.hpp"
 #include "base/task.hpp"
 #include "formats/output/output_file.hpp"
+#include "formats/used_files.hpp"
 #include "src/plots/plot_words.hpp"
 #include "src/plots/result_plots.hpp"
 #include "src/sweep/cluster.hpp"
@@ -28,7 +29,7 @@ Destination sensitivity_destination(const Settings& settings, Front& front) {
   Settings own;
   own.set("output",
           settings.text("sensitivity", "-") == "-" ? "-" : settings.path("sensitivity").string());
-  return {own, front};
+  return {own, front, common_formats(), "sensitivity"};
 }
 
 Points points_with_rows(const SweepPlan& plan, const Entries& entries) {
@@ -61,6 +62,7 @@ class Sweep {
     check_analysis();
     take_finished_rows();
     front_.note(plan_.variations().notes());
+    note_defaults();
     compute(cluster, threads);
     front_.note(settings_.files().notes());
     write_rows();
@@ -79,7 +81,12 @@ class Sweep {
     if (output.empty() && settings_.flag("resume")) {
       throw BadInput("--resume needs the --output of the sweep that it goes on with");
     }
-    return output.empty() || is_stream(output) ? "" : output.string() + ".journal";
+    if (output.empty() || is_stream(output)) {
+      return "";
+    }
+    std::filesystem::path journal = output.string() + ".journal";
+    note_output(journal, "output");
+    return journal;
   }
 
   /// Refuses a plot that cannot be drawn, before any work is spent on it.
@@ -89,6 +96,16 @@ class Sweep {
       if (settings_.has("plot") && !points.points.empty()) {
         check_plot_layout(points, settings_);
       }
+    }
+  }
+
+  /// Once for all the points, as the last one takes them.
+  void note_defaults() {
+    const Variations& points = plan_.variations();
+    try {
+      front_.note(invocation_.system->defaults_taken(points.settings_at(points.size() - 1)));
+    } catch (const BadInput&) {
+      // That point's row will say what is wrong with it.
     }
   }
 
@@ -105,6 +122,7 @@ class Sweep {
   void take_finished_rows() {
     if (settings_.flag("resume") && journal_.size() == 0 && !journal_path_.empty() &&
         exists(destination_.file())) {
+      const InCall own_output = entering_files_in(nullptr);
       read_sweep(destination_.file(), plan_, journal_);
     }
     for (const std::string& file : settings_.all("join")) {

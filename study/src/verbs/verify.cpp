@@ -13,7 +13,7 @@ namespace {
 Status run_verify(const Invocation& invocation, Front& front) {
   const Destination destination(invocation.settings, front);
   if (invocation.settings.has("report")) {
-    require_writable(invocation.settings.path("report"));
+    require_writable(invocation.settings.path("report"), "report");
     Notes notes;
     note_ending(invocation.settings.path("report"), "a web page", {".html", ".htm"}, notes);
     front.note(notes);

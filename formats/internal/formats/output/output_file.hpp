@@ -11,7 +11,7 @@ namespace cachechain {
 /// mode, its owner and its links. A device, a pipe or an open descriptor is written to directly.
 class OutputFile {
  public:
-  /// Throws BadInput if nothing can be written there.
+  /// Throws BadInput if nothing can be written there, or if the command reads that file.
   explicit OutputFile(const std::filesystem::path& path);
   ~OutputFile();
   OutputFile(const OutputFile&) = delete;
@@ -39,8 +39,9 @@ class OutputFile {
 /// neighbour.
 bool is_stream(const std::filesystem::path& path);
 
-/// Finds an unwritable path before the work starts.
-void require_writable(const std::filesystem::path& path);
+/// Refuses, before the work starts, a path that cannot be written or that has another use in this
+/// command. `option` is the one that names it, as "plot".
+void require_writable(const std::filesystem::path& path, const std::string& option);
 
 /// Says what a file `holds` if its ending promises something else than these do.
 void note_ending(const std::filesystem::path& path, std::string_view holds,

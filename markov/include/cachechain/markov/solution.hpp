@@ -2,6 +2,7 @@
 
 #include <cstddef>
 #include <cstdint>
+#include <map>
 #include <optional>
 #include <stop_token>
 #include <string>
@@ -98,6 +99,8 @@ struct Solution {
   std::optional<double> measured_error;
   /// `states` counts as one those that differ by swapping identical caches.
   bool merged_mirrors = false;
+  /// For an approximation: the same as `measured_error`, for each metric whose error is known.
+  std::map<std::string, double> measured_errors;
 };
 
 }  // namespace cachechain

@@ -4,6 +4,7 @@
 
 #include "cachechain/models/cache_system.hpp"
 #include "markov/alike/tiers.hpp"
+#include "markov/chain/model.hpp"
 
 namespace cachechain {
 
@@ -26,12 +27,6 @@ double merged_full_states(const Tiers& tiers, std::size_t among, const std::vect
 
 /// A cache that has no more states than this one reaches from empty in so many requests.
 Cache cache_within(Cache cache, std::uint64_t requests);
-
-struct StateCount {
-  double count = 0;
-  /// False if the search gave up, so that there are more.
-  bool is_whole = false;
-};
 
 /// The states that a lone cache reaches, as far as a search of some hundredths of a second finds.
 StateCount searched_states(Policy policy, std::size_t capacity, const Popularity& popularity,

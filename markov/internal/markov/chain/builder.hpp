@@ -27,13 +27,13 @@ struct Chain {
 };
 
 /// Everything that the model's seeds reach, in at most `depth` steps; states that take so many
-/// then lead nowhere else. Refuses as soon as it passes a limit.
+/// then lead nowhere else. Refuses as soon as it is seen that it will pass a limit.
 template <class Scalar>
 Chain<Scalar> build_chain(const Model<Scalar>& model, const SolveOptions& options,
                           std::optional<std::uint64_t> depth = {});
 
-/// Refuses, before any work, a chain whose size is known or bounded. `how` is "", "at least " or
-/// "about ".
+/// Refuses, before any work, a chain whose size is known or bounded. `how` is "", or says how well
+/// it is known, as "at least " does.
 void require_room(double states, double bytes_per_state, std::string_view how,
                   std::string_view remedy, const SolveOptions& options);
 

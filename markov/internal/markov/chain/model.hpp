@@ -20,6 +20,8 @@ struct Expansion {
   std::function<std::optional<StateId>(const State&, const Scalar&)> move;
   /// No move is kept, so none need be worked out.
   bool rewards_only = false;
+  /// The state is only being looked at, and does not become the chain's next row.
+  bool is_sample = false;
   /// The mean of each reward per step or unit of time; all 0 on entry.
   std::vector<Sum<Scalar>> rewards;
   /// What causes the moves at hand; none unless that is wanted.
@@ -32,6 +34,12 @@ struct Expansion {
       cause = name();
     }
   }
+};
+
+struct StateCount {
+  double count = 0;
+  /// False if the counting gave up, so that there are more.
+  bool is_whole = false;
 };
 
 /// A metric is the long-run mean of a reward, or a ratio of two such means.
@@ -55,11 +63,17 @@ struct ModelOutline {
   std::string remedy = "simulate instead";
   /// A rough count of the states, for showing progress; 0 if there is none.
   double expected_states = 0;
+  /// Counts the states that the seeds reach without building the chain, for about a second or until
+  /// they are over `enough`. May be empty.
+  std::function<StateCount(double enough)> census;
   /// The operations so far, where these are not in proportion to the moves. May be empty.
   std::function<double()> work;
   /// The most that a double is off by, as a share of itself, when the model hands it over as a
   /// move, a start or a term of a reward. Every proved bound rests on this.
   double rounding = 0;
+
+  /// The effort of making so many moves and of the `work` so far, in moves of a short state.
+  double effort(double moves) const { return moves + (work ? work() / 1e4 : 0); }
 
   /// Adds a reward whose mean is a metric of the same name.
   void add_metric(const std::string& name) {

@@ -85,6 +85,7 @@ class RouterCaches {
   /// RankCache's periodic update.
   void update_ranks();
 
+  void pass_half_warmup();
   void begin_measuring();
   void pass_midway();
   /// Adds each router's counts as details, the drift, and whether a cache was still filling.
@@ -111,8 +112,8 @@ class RouterCaches {
     ++header.caches;
     header.top_centrality = std::max(header.top_centrality, at.centrality);
   }
-  /// Of all the routers, since measuring began.
-  Counters measured() const;
+  /// Of all the routers, since the run began.
+  Counters totals() const;
   bool decides_to_store(const Router& at, const RequestHeader& below, const ReplyHeader& reply);
 
   Strategy::Kind kind_;
@@ -126,7 +127,8 @@ class RouterCaches {
   /// As they were when measuring began.
   std::vector<Counters> before_;
   std::vector<std::size_t> sizes_before_;
-  Counters first_half_;
+  Counters at_half_warmup_;
+  Counters at_midway_;
 };
 
 /// The lower end of Wilson's 95% interval for a proportion.

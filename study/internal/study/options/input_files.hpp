@@ -9,6 +9,7 @@
 #include "base/recent_values.hpp"
 #include "formats/source.hpp"
 #include "formats/table_options.hpp"
+#include "formats/used_files.hpp"
 
 namespace cachechain {
 
@@ -36,6 +37,9 @@ class InputFiles {
   /// For what takes long to make from a text that is no file's name.
   RecentValues& made() { return made_; }
 
+  /// Keeps the command's outputs from replacing its inputs.
+  UsedFiles& used() { return used_; }
+
   /// The notes of every reading so far.
   Notes notes() const;
 
@@ -57,6 +61,7 @@ class InputFiles {
   std::deque<Reading> readings_;
   Notes notes_;
   RecentValues made_{1};
+  UsedFiles used_;
 };
 
 }  // namespace cachechain

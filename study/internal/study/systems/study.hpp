@@ -54,6 +54,9 @@ struct SystemKind {
   std::unique_ptr<Study> (*study)(const Settings&) = nullptr;
   /// The metrics that `solve`, or a simulation, can give. It reads no file and does no work.
   std::vector<std::string> (*metrics)(const Settings&, bool simulated) = nullptr;
+  /// Notes on the defaults that one option has brought in for others. They are no part of a result,
+  /// whose scenario has every value.
+  Notes (*defaults_taken)(const Settings&) = [](const Settings& /*settings*/) { return Notes(); };
 };
 
 /// The first is the default.

@@ -1,0 +1,30 @@
+#pragma once
+
+#include <functional>
+#include <string>
+
+#include "formats/text_source.hpp"
+
+namespace cachechain {
+
+/// Does to further lines of a file what was done to its opening.
+using RewriteLines = std::function<void(std::string&)>;
+
+/// Takes off what programs print around a table: rules and boxes, a Markdown fence, a footer with
+/// the number of rows, or the directives of a W3C log. What that shows of the table goes into
+/// `text`. Every line keeps its number, and a text without a frame stays as it is. The result
+/// refers to `text`.
+RewriteLines strip_frame(Text& text);
+
+/// The same for a log whose columns a line such as "#Fields: date time uri" names, as those of IIS,
+/// CloudFront and Zeek do. Empty for any other text.
+RewriteLines strip_log_directives(Text& text);
+
+/// Removes the first line from a text, and returns it without its end.
+inline std::string_view take_line(std::string_view& text) {
+  const std::string_view line = text.substr(0, text.find('\n'));
+  text.remove_prefix(std::min(line.size() + 1, text.size()));
+  return line;
+}
+
+}  // namespace cachechain

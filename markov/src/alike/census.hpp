@@ -1,0 +1,29 @@
+#pragma once
+
+#include "markov/caches/joint_states.hpp"
+
+namespace cachechain {
+
+// Which states a chain reaches does not depend on how popular the requested contents are. So all
+// renamings of a reached state are reached too, and the chain's states can be counted on the far
+// smaller chain in which all requested contents are merged.
+
+/// The tiers of that smaller chain. A content that the start places stays apart from all others.
+/// Null if a policy may tell contents by their names.
+SharedTiers census_tiers(const Popularity& popularity, const std::vector<Policy>& policies,
+                         const Placement& start);
+
+/// For `ModelOutline::census`. `merged` is the model under the `census_tiers`, and `caches` are its
+/// own. The chain that is counted keeps one state for at most `merging` of those that it reaches.
+StateCount count_states(const Model<double>& merged, ChainCaches& caches, double merging,
+                        double enough);
+
+/// In how many ways the contents can be renamed within their tiers. It is 1 for null.
+double renamings_within(const SharedTiers& tiers);
+
+/// `count_states` for a chain of parallel caches. `model_of` gives its model over other states.
+StateCount count_joint_states(
+    JointStates& states, Seeds seeds, double enough,
+    const std::function<Model<double>(const std::shared_ptr<JointStates>&)>& model_of);
+
+}  // namespace cachechain

@@ -1,0 +1,47 @@
+#include "src/formulas/equal_popularity.hpp"
+
+#include <algorithm>
+
+#include "base/task.hpp"
+#include "markov/caches/reduction.hpp"
+#include "models/policy_facts.hpp"
+
+namespace cachechain {
+namespace {
+
+bool are_requested_equally(const Popularity& popularity) {
+  const std::span<const double> q = popularity.probabilities();
+  const Content first = std::ranges::find_if(q, [](double share) { return share > 0; }) - q.begin();
+  Pace pace(0);
+  for (Content content = first + 1; content < q.size(); ++content) {
+    pace.step();
+    if (q[content] > 0 && (q[content] != q[first] || !popularity.are_tied(first, content))) {
+      return false;
+    }
+  }
+  return true;
+}
+
+}  // namespace
+
+std::optional<Rational> miss_under_equal_popularity(const CacheSystem& system,
+                                                    const SolveOptions& options) {
+  const CacheList answering = without_redundant(system, churning_caches(system));
+  if (answering.size() != 1 || !all_answers_churn(system)) {
+    return std::nullopt;
+  }
+  const Cache& cache = system.caches()[answering.front()];
+  const Popularity& popularity = system.popularity();
+  const Start::Kind start = system.start().kind;
+  // A policy may keep for ever what it starts with: a content that nobody requests, or one that a
+  // table by content would have to tell from the others.
+  const bool start_may_matter =
+      (start != Start::Kind::empty && popularity.requested() < popularity.size()) ||
+      (start == Start::Kind::listed && options.per_content);
+  if (!traits_of(cache.policy).fills_up || start_may_matter || !are_requested_equally(popularity)) {
+    return std::nullopt;
+  }
+  return Rational(1 - exact(cache.delivery) * cache.capacity / popularity.requested());
+}
+
+}  // namespace cachechain
