@@ -78,7 +78,9 @@ TEST_CASE("the .tra files of PRISM and Storm are read by their headers") {
                   "dtmc\n0 0 1/4\n0 1 3/4\n1 0 1\n", "2 3\n1 1 .25\n1 2 .75\n2 1 1\n"});
   CHECK(describe_chain(matrix_in("ctmc\n0 1 1\n1 0 1\n")).continuous);
   CHECK(describe_chain(matrix_in("2 2\n0 1 100\n1 0 100\n")).continuous);
-  CHECK_THROWS_WITH(matrix_in("ctmc\n" + rates, {.normalize = true}), mentions("another chain"));
+  for (const char* header : {"ctmc\n", "2 2\n"}) {
+    CHECK_THROWS_WITH(matrix_in(header + rates, {.normalize = true}), mentions("another chain"));
+  }
   check_refused_matrices({{"3 4\n" + rates, "declares 4 transitions"},
                           {"dtmc\n" + rates, "sums to 3"},
                           {"2 3\n0 0 0.25\n0 1 0.5\n1 0 1\n", "ctmc for rates"},

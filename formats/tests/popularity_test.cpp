@@ -142,9 +142,12 @@ TEST_CASE("a row that equals the sum of the others is asked about, whatever its 
     CHECK(weights_in(bytes, {.total = true}) == std::vector<double>{61, 27, 35});
     CHECK(weights_in(bytes, {.total = false}).size() == 4);
   }
-  check_refused_weights({{"x,5\ny,3\nz,2\nKaikki,10\n", "--total"},
-                         {"NULL,10\nx,5\ny,3\nz,2\n", "--total"},
-                         {"x,0.333\ny,0.333\nz,0.333\nKaikki,1\n", "--total"}});
+  check_refused_weights(
+      {{"x,5\ny,3\nz,2\nKaikki,10\n", "--total"},
+       {"ALL,104\nx,52\ny,31\nz,21\n", "--total"},
+       {"g,url,n\nf,c,14\nf,d,7\nf,NULL,21\nt,a,52\nt,NULL,52\nNULL,NULL,73\n", "subtotals"},
+       {"NULL,10\nx,5\ny,3\nz,2\n", "--total"},
+       {"x,0.333\ny,0.333\nz,0.333\nKaikki,1\n", "--total"}});
   check_weights({"x,50\ny,30\nz,20\n"}, {50, 30, 20});
   CHECK_THROWS_WITH(weights_in("x,5\ny,3\nz,1\n", {.total = true}), mentions("leave out --total"));
 }

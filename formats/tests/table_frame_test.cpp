@@ -46,6 +46,33 @@ TEST_CASE("no part of a frame becomes an id") {
   CHECK(requests_in("```\nx\n```\n", {.format = TraceFormat::text}).size() == 3);
 }
 
+TEST_CASE("a frame shows where the cells end, and which line is the header") {
+  for (const std::string& bytes :
+       Files{"ts                   url\n-------------------  ---\n2031-01-01 00:00:01  "
+             "/a\n2031-01-01 00:00:02  /b\n                     /a\n",
+             " url | t\n-----+---\n é|1 | 1\n é|2 | 2\n é|1 | 3\n(3 rows)\n",
+             "┌─url─┬─t─┐\n│ a   │ 1 │\n│ b   │ 2 │\n└─────┴───┘\n┌─url─┬─t─┐\n│ a   │ 3 "
+             "│\n└─────┴───┘\n",
+             "   ┌─url─┐\n1. │ a   │\n2. │ b   │\n3. │ a   │\n   └─────┘\n",
+             "+---------+\n| A title |\n+-----+---+\n| url | t |\n+-----+---+\n| a   | 1 |\n| b   "
+             "| 2 |\n| a   | 3 |\n+-----+---+\nmysql> exit\nBye\n",
+             "SET\n url \n-----\n a\n b\n a\n(3개 행)\n", "url\n---\nurl\nb\nurl\n",
+             "url,t\n---,-\na,1\nb,2\na,3\n", "url t\n--- -\na 1\nb 2\n\nurl t\n--- -\na 3\n"}) {
+    CAPTURE(bytes);
+    CHECK(requests_in(bytes, {.id_column = "url"}) == std::vector<Content>{0, 1, 0});
+  }
+  CHECK(requests_in("id\n--\n1\n2\n1\n") == std::vector<Content>{0, 1, 0});
+}
+
+TEST_CASE("ids that were wrapped or shortened for printing are refused") {
+  check_refusals(
+      [](const std::string& bytes) { requests_in(bytes); },
+      {{" url\n-----\n aaa.\n.1\n aaa.\n.2\n(2 rows)\n", "wrapped"},
+       {"+-----+\n| url |\n+-----+\n| aaa |\n| 1   |\n+-----+\n| aaa |\n| 2   |\n+-----+\n",
+        "wrapped"},
+       {"| url |\n|---|\n| /static/images/large/pr… |\n| /a |\n", "shortened"}});
+}
+
 TEST_CASE("every kind of table may have a frame") {
   CHECK(matrix_in("+---+----+----+\n|   | a  | b  |\n+---+----+----+\n| a | .5 | .5 |\n| b | 1  | "
                   "0  |\n+---+----+----+\n")
@@ -62,6 +89,7 @@ TEST_CASE("a frame that shows a part of a table, or two tables, is refused") {
       {{"x    61\n     ..\nz    27\nName: count, Length: 90, dtype: int64\n", "line 2: '..' shows"},
        {"+----+--+\n|film|n |\n+----+--+\n|x   |61|\n+----+--+\nonly showing top 1 row\n",
         "left out"},
+       {"  url n\n1 x 61\n2 z 27\n# ℹ 36 more rows\n", "left out"},
        {"```\nx,61\n```\ny,27\n", "line 4"},
        {" a | n\n---+---\n x | 6\n(1 row)\n\n a | n\n---+---\n y | 2\n(1 row)\n", "one table"}});
 }

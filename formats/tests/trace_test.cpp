@@ -138,6 +138,7 @@ TEST_CASE("JSON Lines is refused by name, and ids with braces are not") {
                           {"[\n1,\n2\n]\n", "JSON"}},
                          options);
   }
+  CHECK(requests_in(repeated("{\"x\":1}\ta\n", 3), {.id_column = "2"}).size() == 3);
   CHECK(requests_in(objects, {.format = TraceFormat::text}).size() == 3);
   check_traces({"{u:1}:a\n[::1]\n{u:1}:a\n{u:2}:a\n[::1]\n"});
 }
@@ -154,6 +155,7 @@ TEST_CASE("a log's columns are those that its #Fields line names") {
        fields + rows.substr(0, 16) + "#Date: 2031-02-03 04:05:06\n" + fields + rows.substr(16),
        "# columns: time uri status\n" + rows},
       {.id_column = "uri"});
+  check_traces({fields + rows}, {.table = {.header = false}, .id_column = "2"});
   const std::string long_log = fields + repeated("1 x 200\n", 200'000);
   CHECK(requests_in(long_log + "#Date: 1 2\n" + fields + rows, {.id_column = "uri"}).size() ==
         200'005);
@@ -165,7 +167,8 @@ TEST_CASE("a log's columns are those that its #Fields line names") {
 
 TEST_CASE("a last count that equals the sum of the others is asked about") {
   const std::string rollup = "key,n\nx,2\ny,1\nNULL,3\n";
-  check_refused_traces({{rollup, "--total yes"}}, {.count_column = "n"});
+  check_refused_traces({{rollup, "--total yes"}, {"key,n\nNULL,3\nx,2\ny,1\n", "--total no"}},
+                       {.count_column = "n"});
   CHECK(requests_in(rollup, {.table = {.total = true}, .count_column = "n"}).size() == 3);
   CHECK(requests_in(rollup, {.table = {.total = false}, .count_column = "n"}).size() == 6);
 }

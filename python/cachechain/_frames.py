@@ -43,6 +43,9 @@ def frame_of(value: Any) -> Frame | None:
             raise TypeError
     except (TypeError, LookupError):
         raise BadInput(f"the columns of this {type(value).__name__} cannot be read; convert it to pandas") from None
+    # Arrow keeps the index of a pandas frame as its last column.
+    if headings[-1:] == ["__index_level_0__"]:
+        return Frame(headings[:-1], frame.columns[:-1], list(frame.columns[-1]))
     return frame
 
 

@@ -40,7 +40,7 @@ def _table(rows: Iterable[Any], header: bool | None) -> Table:
     for row in rows:
         if not is_list(row):
             raise BadInput("every row of a table must be a list")
-        writer.writerow(text_of(cell) for cell in items_of(row))
+        writer.writerow("" if cell is None else text_of(cell) for cell in items_of(row))
     return Table(text.getvalue().encode(errors="replace"), header)
 
 
@@ -61,10 +61,10 @@ def _labelled(value: Any) -> list[tuple[Any, Any]]:
     return list(value.items() if isinstance(value, Mapping) else zip(value.index, items_of(value), strict=True))
 
 
-def _may_end_in_total(series: Any) -> bool:
+def _may_end_in_total(pairs: list[tuple[Any, Any]]) -> bool:
     """As a series does that pandas made with margins, whatever it calls that row."""
-    weights = items_of(series)
-    if len(weights) < 3 or series.index.dtype.kind in "iu" or not all(isinstance(each, Real) for each in weights):
+    weights = [weight for _, weight in pairs]
+    if len(weights) < 3 or not all(isinstance(weight, Real) for weight in weights):
         return False
     return math.isclose(sum(weights[:-1]), weights[-1], rel_tol=1e-6)
 
@@ -72,18 +72,18 @@ def _may_end_in_total(series: Any) -> bool:
 def weights_of(value: Any) -> Any:
     """A popularity as a plain list where its labels say nothing, so that no weight can be taken for a total.
 
-    Labels stay for the reader if they may be the contents' numbers or letters, or if a series ends in its sum.
+    Labels stay for the reader if they may be the contents' numbers or letters, or if the weights end in their sum.
     """
     if (frame := frame_of(value)) and len(frame.columns) == 1:
         value = frame.columns[0]
-    if is_series(value) and _may_end_in_total(value):
-        return [("name", "weight"), *((str(label), weight) for label, weight in _labelled(value))]
     if isinstance(value, Mapping) or is_series(value):
         pairs = _labelled(value)
         labels = [str(label) for label, _ in pairs]
         may_name = len(set(labels)) == len(labels) and all(re.fullmatch(r"\d+|[A-Za-z]", label) for label in labels)
         if may_name and labels != sorted(labels, key=lambda label: (len(label), label)):
             return [("id", "weight"), *pairs]
+        if not may_name and _may_end_in_total(pairs):
+            return [("name", "weight"), *((str(label), weight) for label, weight in pairs)]
         return [weight for _, weight in pairs]
     if not is_frame(value) and _starts_with_a_row(value):
         rows = [items_of(row) if is_list(row) else [] for row in value]

@@ -74,8 +74,14 @@ def test_a_lazy_frame_is_refused():
         static_miss(pl.LazyFrame({"count": [3, 1]}))
 
 
-def test_a_series_that_ends_in_its_sum_is_asked_about():
-    series = pd.Series([3, 1, 4], index=["tide", "fog", "Итог"])
+def test_an_arrow_table_keeps_the_index_that_it_got_from_pandas():
+    frame = pd.DataFrame([[0.5, 0.5], [0.9, 0.1]], index=["b", "a"], columns=["a", "b"])
+    assert cc.chain(matrix=pa.table(frame)).to_numpy().tolist() == [[0.5, 0.5], [0.1, 0.9]]
+
+
+@pytest.mark.parametrize("make", [dict, pd.Series])
+def test_labelled_weights_that_end_in_their_sum_are_asked_about(make):
+    series = make({"tide": 3, "fog": 1, "Итог": 4})
     with pytest.raises(cc.BadInput, match="total="):
         static_miss(series)
     assert static_miss(series, total=True) == Fraction(1, 4)

@@ -60,6 +60,10 @@ struct Text {
   std::optional<char> separator;
   std::size_t header_line = 0;
   std::string frame_note;
+  /// It has rules, a fence or a footer, and so was printed for people to read.
+  bool is_printed = false;
+  /// False once it has been rewritten into other lines than the file's.
+  bool keeps_lines = true;
 
   /// As "weights.csv, line 3".
   std::string place(std::size_t line) const;

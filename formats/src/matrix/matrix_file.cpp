@@ -244,16 +244,17 @@ Matrix matrix_of(TransitionFile file, const Text& text, const MatrixOptions& opt
   using Kind = TransitionFile::Kind;
   Matrix matrix = oriented(std::move(file.matrix), options, text.name);
   std::string_view form = "transitions with probabilities";
+  const bool are_rates =
+      file.kind == Kind::rates || (file.kind == Kind::unstated && holds_rates(matrix, text));
   if (options.normalize) {
-    if (file.kind == Kind::rates) {
-      throw BadInput(
-          text.name +
-          " holds the rates of a CTMC, and --normalize would give another chain; leave it out");
+    if (are_rates) {
+      throw BadInput(text.name +
+                     " holds the rates of a CTMC, and --normalize would give another chain; leave "
+                     "it out, or start the file with a line dtmc if these are counts");
     }
     normalize(matrix);
     form = "transitions with counts";
-  } else if (file.kind == Kind::rates ||
-             (file.kind == Kind::unstated && holds_rates(matrix, text))) {
+  } else if (are_rates) {
     make_generator(matrix);
     form = file.kind == Kind::rates ? "transitions with rates"
                                     : "transitions with rates, since they are no probabilities";

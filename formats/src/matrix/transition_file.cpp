@@ -29,6 +29,7 @@ class TransitionReader {
       counts_ = {parse_count(line_[0]), parse_count(line_[1])};
       has_line = next_line();
     }
+    refuse_untyped_mdp();
     const bool has_type = file_.kind != TransitionFile::Kind::unstated;
     if (!has_line || !(has_type || counts_)) {
       return std::nullopt;
@@ -87,6 +88,21 @@ class TransitionReader {
     }
     file_.kind = type == "ctmc" ? TransitionFile::Kind::rates : TransitionFile::Kind::probabilities;
     return true;
+  }
+
+  /// PRISM starts one with the numbers of states, choices and transitions, and then with state 0
+  /// and its choice 0.
+  void refuse_untyped_mdp() const {
+    Records rest = lines_;
+    Record next;
+    if (line_.cells.size() == 3 && std::ranges::all_of(line_.cells, is_index, &Cell::text) &&
+        std::ranges::count(line_.cells, "0", &Cell::text) == 0 && rest.next(next) &&
+        next.cells.size() > 3 && next[0] == "0" && next[1] == "0" && is_index(next[2]) &&
+        lower_case(text_.name).find(".tra") != std::string::npos) {
+      refuse(
+          "these are the three counts that start an MDP, and only a DTMC or a CTMC is a Markov "
+          "chain");
+    }
   }
 
   bool take_transition() {

@@ -50,7 +50,6 @@ class WeightRows : public nlohmann::json::json_sax_t {
     return cell + '"';
   }
 
-  // The header takes the line of the brace, so members that have a line each keep its number.
   bool begin() {
     rows_ = "name\tweight\n";
     return true;
@@ -84,6 +83,7 @@ bool rewrite_json_weights(Text& text) {
   text.content = std::move(weights.rows());
   text.separator = '\t';
   text.header_line = 1;
+  text.keeps_lines = false;
   text.frame_note = "read the members of its JSON object as names and weights.";
   return true;
 }

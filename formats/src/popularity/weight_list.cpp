@@ -26,6 +26,10 @@ std::uint32_t place_named(std::string_view label) {
   return place;
 }
 
+bool is_whole_multiple(double sum, double value) {
+  return std::abs(std::remainder(sum, value)) <= 1e-9 * value;
+}
+
 }  // namespace
 
 void WeightList::add(const Record& row, std::size_t column, std::optional<std::string_view> label) {
@@ -105,19 +109,30 @@ bool WeightList::is_named_total(const Entry& entry, bool is_last) {
 
 // No list of words can hold every label of a total, so the sum decides. A last row is always asked
 // about, unless it just continues the numbering of the others. Sorting moves a total to the top or
-// the middle, but there a sum is common among made-up weights, as in 50, 30, 20.
+// the middle, but there a sum is common among made-up weights, as in 50, 30, 20 or in
+// weights that halve.
 void WeightList::ask_about_sum(const Entry& entry) {
   const RoundedSum others = sum_without(entry);
   const double value = entry.weight.value();
+  const double times = others.value() / value;
+  const bool is_suspect = could_label_total(*entry.label) || is_null_label(*entry.label);
+  // Each level of subtotals adds the grand total once more.
+  if (is_suspect && times > 1.5 && is_whole_multiple(others.value(), value) &&
+      second_largest_ < value) {
+    table_.refuse(
+        entry.row,
+        in_quotes(entry.row.text) +
+            " looks like a total above subtotals; remove them all, or add --total no to keep them");
+  }
   if (!others.agrees_with(entry.weight) || (size_ < 3 && !could_label_total(*entry.label))) {
     return;
   }
   const bool is_last = entry.place + 1 == size_;
-  const bool is_no_chance = is_telling_sum(value) && 2 * second_largest_ != value &&
-                            std::abs(value - others.value()) <= 1e-9 * value;
-  const bool is_null =
-      entry.label->empty() || (stands_for_number(*entry.label) && !looks_numeric(*entry.label));
-  if (is_numbered() ? is_last && is_no_chance : is_last || is_no_chance || is_null) {
+  const bool is_no_chance = is_telling_sum(value) && is_whole_multiple(others.value(), value) &&
+                            (value == 1 || std::exp2(std::round(std::log2(value))) != value);
+  const bool is_large_count = value > 100 && std::floor(value) == value;
+  if (is_numbered() ? is_last && is_no_chance
+                    : is_last || is_suspect || (is_no_chance && is_large_count)) {
     table_.refuse(entry.row, question_on_total(entry.row.text));
   }
   if (is_last) {

@@ -110,13 +110,15 @@ std::string options_for(const TextTable& table, const TextTable& other) {
                              : "a sign may divide columns, mark decimals or be part of a name"));
 }
 
-/// Whether a line opens a JSON object or array, unlike the ids {user:7}:cart and [::1].
+/// Whether a line opens a JSON object or array, unlike the ids {user:7}:cart and [::1], or a
+/// row whose first cell is JSON.
 bool opens_json(std::string_view line) {
   const std::size_t inside = line.find_first_not_of("{[ \t");
   if (inside == std::string_view::npos) {
     return !line.empty();
   }
-  return inside > 0 && (line[inside] == '"' || line[inside] == '\'');
+  return inside > 0 && (line[inside] == '"' || line[inside] == '\'') &&
+         std::string_view("{}[],").find(line.back()) != std::string_view::npos;
 }
 
 /// JSON has lines and commas as a table does, and so would be misread as one.

@@ -128,7 +128,8 @@ class HeaderFinder {
     if (layout_.is_comment(record, rules_)) {
       return Role::comment;
     }
-    if (layout_.is_framed_firmly && at > 0 && is_framed_header(at - 1)) {
+    if (at > 0 && is_framed_header(at - 1) &&
+        (layout_.is_framed_firmly || record.text == records_[at - 1].text)) {
       return Role::row;
     }
     // MATLAB and Octave print a variable's name so.
@@ -306,7 +307,8 @@ void find_header(std::vector<Record> records, const TableOptions& options, const
         layout.has_commented_header = record.marker() > 0;
       }
     } else if (!layout.is_comment(record, rules) &&
-               (!layout.header || record.text != layout.header->text)) {
+               (!layout.header || record.text != layout.header->text ||
+                layout.header->line == layout.framed_header)) {
       layout.sample.push_back(std::move(record));
     }
   }

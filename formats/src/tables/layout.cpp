@@ -242,7 +242,9 @@ Layout survey(const Text& text, char separator, const TableOptions& options,
       2 * std::ranges::count_if(rows, [&](const Record* row) { return layout.is_prose(*row); }) <=
       std::ssize(rows);
   if (!rows.empty()) {
-    find_header(std::move(records), options, rules, layout);
+    // A header that was made from a #Fields line or the like is no row, whatever --header says.
+    const bool is_made = text.header_line > 0 && !text.is_printed;
+    find_header(std::move(records), is_made ? TableOptions() : options, rules, layout);
   }
   layout.has_sure_header = layout.written_headings() > 1 && !layout.is_prose(*layout.header) &&
                            !cuts_quotation(*layout.header) &&

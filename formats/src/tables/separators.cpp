@@ -70,9 +70,8 @@ std::string separator_name(char separator) {
 std::vector<Layout> likely_layouts(const Text& text, const TableOptions& options,
                                    const TableRules& rules) {
   std::vector<Layout> layouts;
-  const std::optional<char> declared =
-      text.separator ? text.separator : declared_separator(text.content);
-  if (const auto given = options.separator ? options.separator : declared) {
+  const std::optional<char> named = text.separator ? text.separator : options.separator;
+  if (const auto given = named ? named : declared_separator(text.content)) {
     layouts.push_back(survey(text, *given, options, rules));
     return layouts;
   }

@@ -61,9 +61,10 @@ bool TextTable::is_ordinary(const Record& record) const {
          (!rules_.has_end_comments || record.text.find('#') == std::string_view::npos);
 }
 
-// A header such as 0,1 is also a row.
+// A header such as 0,1 is also a row. Where a frame marks the header, it marks its repeats too.
 bool TextTable::repeats_header(const Record& record) const {
   return layout_.header && record.text == layout_.header->text &&
+         layout_.header->line != text_.header_line &&
          !std::ranges::all_of(record.cells, is_digits, &Cell::text);
 }
 

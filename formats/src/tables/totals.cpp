@@ -7,6 +7,8 @@
 
 #include "base/digits.hpp"
 #include "base/text.hpp"
+#include "formats/spelling.hpp"
+#include "src/tables/numbers.hpp"
 #include "src/tables/vocabulary.hpp"
 
 namespace cachechain {
@@ -28,6 +30,11 @@ bool is_total_label(std::string_view label) {
 bool could_label_total(std::string_view label) {
   return total_words.occurs_in(label) || is_total_label(label) ||
          Vocabulary("all overall todos").has(label);
+}
+
+bool is_null_label(std::string_view label) {
+  return label.empty() || label == "\\N" || lower_case(label) == "nan" ||
+         (stands_for_number(label) && !looks_numeric(label));
 }
 
 bool is_telling_sum(double sum) {

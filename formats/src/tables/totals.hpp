@@ -11,6 +11,8 @@ namespace cachechain {
 bool is_total_label(std::string_view label);
 /// The same, or a longer label with such a word in it, as "Total views".
 bool could_label_total(std::string_view label);
+/// Empty, NULL or the like, as databases label a total.
+bool is_null_label(std::string_view label);
 
 /// Whether a number that equals a sum is unlikely to do so by chance: it has three significant
 /// digits or more, or is the whole of some shares.

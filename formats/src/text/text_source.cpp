@@ -100,7 +100,9 @@ bool TextSource::read_more(std::string& text) {
   return more || whole > 0;
 }
 
-std::string Text::place(std::size_t line) const { return fmt::format("{}, line {}", name, line); }
+std::string Text::place(std::size_t line) const {
+  return keeps_lines ? fmt::format("{}, line {}", name, line) : name;
+}
 
 // Past the memory limit the text is only measured, so that the refusal says what it would take.
 Text read_text(const Source& source, const Footprint& footprint, Tidying tidying) {

@@ -38,42 +38,64 @@ std::uint64_t add_rows(TextTable& table, Records& records, TraceColumns& columns
   return requests;
 }
 
+struct CountedRow {
+  std::size_t line = 0;
+  std::string text;
+  std::uint64_t key = 0;
+  std::uint64_t count = 0;
+  bool has_label_of_total = false;
+};
+
 /// Each row waits until the next is read, since the last may be the total of the others.
 std::uint64_t add_counted_rows(TextTable& table, Records& records, TraceColumns& columns,
                                std::optional<bool> has_total, IdNumbering& ids) {
   TextKeys keys;
   std::uint64_t requests = 0;
   std::uint64_t rows = 0;
-  std::uint64_t key = 0;
-  std::uint64_t count = 0;
-  std::size_t line = 0;
-  std::string text;
+  CountedRow waiting;
+  CountedRow largest;
   const auto add_waiting_row = [&] {
-    for (std::uint64_t repeat = 0; repeat < count; ++repeat) {
-      ids.add(key);
+    for (std::uint64_t repeat = 0; repeat < waiting.count; ++repeat) {
+      ids.add(waiting.key);
     }
-    requests += count;
+    requests += waiting.count;
   };
   table.for_each_row(records, true, [&](const Record& row) {
     add_waiting_row();
-    key = keys(columns.id_in(row));
-    count = columns.count_in(row);
-    line = row.line;
-    text = row.text;
-    ++rows;
-    if (count == 0) {
+    const std::string_view id = columns.id_in(row);
+    waiting.line = row.line;
+    waiting.key = keys(id);
+    waiting.count = columns.count_in(row);
+    if (waiting.count >= largest.count) {
+      const bool is_larger = waiting.count > largest.count;
+      largest = {row.line, std::string(row.text), waiting.key, waiting.count,
+                 is_larger && (could_label_total(id) || is_null_label(id))};
+    }
+    if (waiting.count == 0) {
       table.pass_over("zero count", row);
     }
+    ++rows;
   });
-  const Record last{line, text};
-  if (has_total == true && count != requests) {
-    table.refuse(last, "the last count is not the sum of the others; leave out --total yes");
+  const Record row{largest.line, largest.text};
+  const bool is_sum = 2 * largest.count == requests + waiting.count;
+  const bool is_last = largest.line == waiting.line;
+  if (has_total == true && !(is_sum && is_last)) {
+    table.refuse(row,
+                 "--total yes passes over a trace's last row, and its count is not the sum of the "
+                 "others; remove any total yourself");
   }
-  if (!has_total && rows > 2 && count == requests) {
-    table.refuse(last, question_on_total(text));
+  if (!has_total && is_sum && rows > 2 && is_last) {
+    table.refuse(row, question_on_total(row.text));
+  }
+  if (!has_total && is_sum && rows > 2 &&
+      (largest.has_label_of_total || is_telling_sum(largest.count))) {
+    table.refuse(
+        row,
+        in_quotes(row.text) +
+            " equals the sum of the others; remove it if it is their total, or add --total no");
   }
   if (has_total == true) {
-    table.pass_over("total", last);
+    table.pass_over("total", row);
   } else {
     add_waiting_row();
   }

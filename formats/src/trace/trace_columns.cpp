@@ -217,7 +217,23 @@ void TraceColumns::check_shape(const Record& row) const {
   }
 }
 
+// Printing cuts off long cells, and ids that start alike would then pass for one.
+void TraceColumns::check_not_shortened(const Record& row) const {
+  constexpr std::size_t narrowest_cut = 20;
+  for (const std::size_t column : ids_) {
+    const std::string_view id = row[column];
+    if (id.size() >= narrowest_cut &&
+        (id.ends_with("...") || id.find("…") != std::string_view::npos)) {
+      table_.refuse(
+          row, "the id " + in_quotes(id) + " was shortened for printing; save the table as CSV");
+    }
+  }
+}
+
 std::string_view TraceColumns::id_in(const Record& row) {
+  if (table_.text().is_printed) {
+    check_not_shortened(row);
+  }
   if (layout_.width() == 1 && row.cells.size() == 1 && !row.cells[0].quoted) {
     return row[0];
   }

@@ -26,6 +26,7 @@ class TraceColumns {
  private:
   void find_id_column();
   void check_shape(const Record& row) const;
+  void check_not_shortened(const Record& row) const;
 
   TextTable& table_;
   const Layout& layout_;

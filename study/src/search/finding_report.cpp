@@ -77,8 +77,8 @@ class FindingReport {
                          open_range());
     }
     if (finding_.has_unknown_error) {
-      return "The approximation's error has not been measured near that value, so the true answer "
-             "may be any other.";
+      return "The approximation's error has not been measured at all the values that decide this, "
+             "so the true answer may differ.";
     }
     if (plan_.exact && plan_.whole && plan_.has_target() && finding_.high == finding_.low + 1) {
       return "There it equals the target, to within its error bound.";
