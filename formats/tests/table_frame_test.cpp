@@ -7,15 +7,39 @@ TEST_CASE("weights read the same in any frame") {
        Files{" film | n\n------+----\n x, y | 61\n z    | 27\n(2 rows)\n\nTime: 0.4 ms\n",
              " film | n\n------+----\n x    | 61\n z    | 27\n(2 linhas)\n",
              "film|n\nx|61\nz|27\n(2 rows)\n",
-             "mysql> select 1, 2;\n+------+----+\n| film | n  |\n+------+----+\n| x    | 61 |\n| z "
-             "   | 27 |\n+------+----+\n2 rows in set (0.01 sec)\n",
+             R"(
+mysql> select 1, 2;
++------+----+
+| film | n  |
++------+----+
+| x    | 61 |
+| z    | 27 |
++------+----+
+2 rows in set (0.01 sec)
+)",
              "+---+----+\n| x | 61 |\n| z | 27 |\n+---+----+\n",
              "+---+----+\n| x | 61 |\n+---+----+\n| z | 27 |\n+---+----+\n",
-             "+------+------+\n| film | 2021 |\n+======+======+\n| x    | 61   "
-             "|\n+------+------+\n| z    | 27   |\n+------+------+\n",
+             R"(
++------+------+
+| film | 2021 |
++======+======+
+| x    | 61   |
++------+------+
+| z    | 27   |
++------+------+
+)",
              "film  n\n----  --\nx     61\nz     27\n\n(2 rows affected)\n",
-             "shape: (2, 2)\n┌──────┬─────┐\n│ film ┆ n   │\n│ ---  ┆ --- │\n│ str  ┆ i64 "
-             "│\n╞══════╪═════╡\n│ x    ┆ 61  │\n│ z    ┆ 27  │\n└──────┴─────┘\n",
+             R"(
+shape: (2, 2)
+┌──────┬─────┐
+│ film ┆ n   │
+│ ---  ┆ --- │
+│ str  ┆ i64 │
+╞══════╪═════╡
+│ x    ┆ 61  │
+│ z    ┆ 27  │
+└──────┴─────┘
+)",
              "Films\n=====\nx 61\nz 27\n--------\nTotal 88\n",
              "Here they are:\n```csv\nfilm,n\nx,61\nz,27\n```\n", "```\n[61, 27]\n```\n",
              "film\nx    61\nz    27\nName: count, dtype: int64\n",
@@ -29,10 +53,26 @@ TEST_CASE("no part of a frame becomes an id") {
   const std::string rows = " x\n y\n x\n";
   for (const std::string& bytes : Files{" slot\n------\n" + rows + "(3 rows)\n",
                                         "```\n" + rows + "```\n", "key\n" + rows + "(3 rows)\n",
-                                        "+------+\n| slot |\n+------+\n| x, 1 |\n| y, 1 |\n| x, 1 "
-                                        "|\n+------+\n3 rows in set (0.00 sec)\n",
-                                        "┌─────────┐\n│  slot   │\n│ varchar │\n├─────────┤\n│ x   "
-                                        "    │\n│ y       │\n│ x       │\n└─────────┘\n"}) {
+                                        R"(
++------+
+| slot |
++------+
+| x, 1 |
+| y, 1 |
+| x, 1 |
++------+
+3 rows in set (0.00 sec)
+)",
+                                        R"(
+┌─────────┐
+│  slot   │
+│ varchar │
+├─────────┤
+│ x       │
+│ y       │
+│ x       │
+└─────────┘
+)"}) {
     CAPTURE(bytes);
     CHECK(requests_in(bytes) == std::vector<Content>{0, 1, 0});
   }
@@ -48,14 +88,37 @@ TEST_CASE("no part of a frame becomes an id") {
 
 TEST_CASE("a frame shows where the cells end, and which line is the header") {
   for (const std::string& bytes :
-       Files{"ts                   url\n-------------------  ---\n2031-01-01 00:00:01  "
-             "/a\n2031-01-01 00:00:02  /b\n                     /a\n",
+       Files{R"(
+ts                   url
+-------------------  ---
+2031-01-01 00:00:01  /a
+2031-01-01 00:00:02  /b
+                     /a
+)",
              " url | t\n-----+---\n é|1 | 1\n é|2 | 2\n é|1 | 3\n(3 rows)\n",
-             "┌─url─┬─t─┐\n│ a   │ 1 │\n│ b   │ 2 │\n└─────┴───┘\n┌─url─┬─t─┐\n│ a   │ 3 "
-             "│\n└─────┴───┘\n",
+             R"(
+┌─url─┬─t─┐
+│ a   │ 1 │
+│ b   │ 2 │
+└─────┴───┘
+┌─url─┬─t─┐
+│ a   │ 3 │
+└─────┴───┘
+)",
              "   ┌─url─┐\n1. │ a   │\n2. │ b   │\n3. │ a   │\n   └─────┘\n",
-             "+---------+\n| A title |\n+-----+---+\n| url | t |\n+-----+---+\n| a   | 1 |\n| b   "
-             "| 2 |\n| a   | 3 |\n+-----+---+\nmysql> exit\nBye\n",
+             R"(
++---------+
+| A title |
++-----+---+
+| url | t |
++-----+---+
+| a   | 1 |
+| b   | 2 |
+| a   | 3 |
++-----+---+
+mysql> exit
+Bye
+)",
              "SET\n url \n-----\n a\n b\n a\n(3개 행)\n", "url\n---\nurl\nb\nurl\n",
              "url,t\n---,-\na,1\nb,2\na,3\n", "url t\n--- -\na 1\nb 2\n\nurl t\n--- -\na 3\n"}) {
     CAPTURE(bytes);
@@ -74,8 +137,14 @@ TEST_CASE("ids that were wrapped or shortened for printing are refused") {
 }
 
 TEST_CASE("every kind of table may have a frame") {
-  CHECK(matrix_in("+---+----+----+\n|   | a  | b  |\n+---+----+----+\n| a | .5 | .5 |\n| b | 1  | "
-                  "0  |\n+---+----+----+\n")
+  CHECK(matrix_in(R"(
++---+----+----+
+|   | a  | b  |
++---+----+----+
+| a | .5 | .5 |
+| b | 1  | 0  |
++---+----+----+
+)")
             .labels == std::vector<std::string>{"a", "b"});
   CHECK(
       topology_in(" one | other\n-----+-------\n a   | b\n b   | c\n(2 rows)\n").routers().size() ==

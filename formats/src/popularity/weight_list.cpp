@@ -109,8 +109,8 @@ bool WeightList::is_named_total(const Entry& entry, bool is_last) {
 
 // No list of words can hold every label of a total, so the sum decides. A last row is always asked
 // about, unless it just continues the numbering of the others. Sorting moves a total to the top or
-// the middle, but there a sum is common among made-up weights, as in 50, 30, 20 or in
-// weights that halve.
+// the middle, but there a sum is common among made-up weights, as in 50, 30, 20 or in weights that
+// halve.
 void WeightList::ask_about_sum(const Entry& entry) {
   const RoundedSum others = sum_without(entry);
   const double value = entry.weight.value();
