@@ -63,6 +63,23 @@ TEST_CASE("the census counts a chain's states exactly, or fewer where mirror ima
   }
 }
 
+// The expected values are the sizes of the merged chains themselves.
+TEST_CASE("the census of a chain that merges tied contents is a lower bound") {
+  for (const Popularity& popularity :
+       {Popularity::weighted({5, 5, 5, 1, 1, 1, 1}), Popularity::weighted({3, 2, 0, 2, 0, 1, 2})}) {
+    for (const Policy policy : typical_policies()) {
+      CAPTURE(name_of(policy));
+      const CacheSystem system{popularity, {{policy, 1, 0.5}, {Policy::lru, 2}}};
+      const Model<double> model =
+          cache_model(system, {.start = true}, false, {}, tiers_to_merge(system)).real();
+      const double counted = model.census(10'000).count;
+      const double size = build_chain(model, {}).size();
+      CHECK(counted <= size);
+      CHECK(counted > size / 10);
+    }
+  }
+}
+
 TEST_CASE("the sampled size of a chain is below its true size") {
   // One LRU cache comes to every ordered choice of 5 of 12 contents.
   constexpr double true_size = 12 * 11 * 10 * 9 * 8;

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <boost/math/special_functions/gamma.hpp>
 #include <cmath>
+#include <numeric>
 
 #include "base/task.hpp"
 #include "models/policy_facts.hpp"
@@ -12,8 +13,6 @@ namespace {
 
 /// This takes about a second.
 constexpr double most_census_effort = 4e5;
-/// The bound is too weak to be worth its time for a chain that merges more than this itself.
-constexpr double most_merging = 1000;
 
 double log_factorial(double count) { return boost::math::lgamma(count + 1); }
 
@@ -24,6 +23,36 @@ double log_renamings(const Tiers& tiers) {
   }
   return sum;
 }
+
+/// How many states a chain that merges contents within its tiers can keep as one.
+class MergingBound {
+ public:
+  explicit MergingBound(const SharedTiers& tiers) : log_all_(tiers ? log_renamings(*tiers) : 0) {
+    constexpr std::size_t most_per_tier = 1000;
+    for (std::size_t tier = 0; tiers && tier < tiers->size(); ++tier) {
+      const std::size_t count = (*tiers)[tier].count;
+      for (std::size_t taken = 0; taken + 1 < count && taken < most_per_tier; ++taken) {
+        log_choices_.push_back(std::log(count - taken));
+      }
+    }
+    std::ranges::sort(log_choices_, std::greater());
+    log_choices_.resize(std::min(log_choices_.size(), most_per_tier));
+    std::partial_sum(log_choices_.begin(), log_choices_.end(), log_choices_.begin());
+  }
+
+  double log_for_any_state() const { return log_all_; }
+
+  /// For a state in which all contents but `others` play one role. Each of the others can be
+  /// renamed to any content that is left in its tier, so the largest such choices bound the
+  /// product.
+  double log_for(std::size_t others) const {
+    return others == 0 || others > log_choices_.size() ? log_all_ : log_choices_[others - 1];
+  }
+
+ private:
+  double log_all_;
+  std::vector<double> log_choices_;
+};
 
 }  // namespace
 
@@ -45,14 +74,12 @@ SharedTiers census_tiers(const Popularity& popularity, const std::vector<Policy>
   return tiers_to_merge(Popularity::tiered(std::move(requested_or_not)), policies, each_apart);
 }
 
-double renamings_within(const SharedTiers& tiers) {
-  return tiers ? std::exp(log_renamings(*tiers)) : 1;
-}
-
-StateCount count_states(const Model<double>& merged, ChainCaches& caches, double merging,
+StateCount count_states(const Model<double>& merged, ChainCaches& caches, const Merging& merging,
                         double enough) {
   const double log_all = log_renamings(*caches.tiers());
-  if (merging > most_merging || std::exp(log_all) / merging * most_census_effort < enough) {
+  const MergingBound bound(merging.tiers);
+  const double most_per_state = std::exp(log_all - bound.log_for_any_state()) / merging.mirrorings;
+  if (most_per_state * most_census_effort < enough) {
     return {};
   }
   StateTable found;
@@ -66,9 +93,14 @@ StateCount count_states(const Model<double>& merged, ChainCaches& caches, double
     ++moves;
     if (const std::size_t before = found.size(); found.add(state) == before) {
       double log_distinct = log_all;
-      caches.for_each_role(
-          state, [&](Run role) { log_distinct -= role.count > 1 ? log_factorial(role.count) : 0; });
-      count += std::exp(log_distinct) / merging;
+      std::size_t contents = 0;
+      std::size_t largest_role = 0;
+      caches.for_each_role(state, [&](Run role) {
+        log_distinct -= role.count > 1 ? log_factorial(role.count) : 0;
+        contents += role.count;
+        largest_role = std::max<std::size_t>(largest_role, role.count);
+      });
+      count += std::exp(log_distinct - bound.log_for(contents - largest_role)) / merging.mirrorings;
     }
   };
   merged.seeds([&](const State& state, double /*probability*/) { add(state); });
@@ -86,7 +118,8 @@ StateCount count_states(const Model<double>& merged, ChainCaches& caches, double
     merged.expand(found[id], expansion);
   }
   // The logarithms are rounded, and the bound must not be too high.
-  return {std::ceil(count * (1 - 1e-6)), id == found.size() && merging == 1};
+  return {std::ceil(count * (1 - 1e-6)),
+          id == found.size() && bound.log_for_any_state() == 0 && merging.mirrorings == 1};
 }
 
 StateCount count_joint_states(
@@ -101,9 +134,9 @@ StateCount count_joint_states(
   if (!tiers) {
     return {};
   }
-  double merging = renamings_within(states.bank().tiers());
+  Merging merging{states.bank().tiers()};
   for (const std::vector<std::size_t>& mirrors : states.mirrors()) {
-    merging *= std::exp(log_factorial(mirrors.size()));
+    merging.mirrorings *= std::exp(log_factorial(mirrors.size()));
   }
   const auto merged = std::make_shared<JointStates>(system, false, tiers);
   return count_states(model_of(merged), merged->bank(), merging, enough);

@@ -13,13 +13,17 @@ namespace cachechain {
 SharedTiers census_tiers(const Popularity& popularity, const std::vector<Policy>& policies,
                          const Placement& start);
 
-/// For `ModelOutline::census`. `merged` is the model under the `census_tiers`, and `caches` are its
-/// own. The chain that is counted keeps one state for at most `merging` of those that it reaches.
-StateCount count_states(const Model<double>& merged, ChainCaches& caches, double merging,
-                        double enough);
+/// What the chain that is counted merges itself.
+struct Merging {
+  SharedTiers tiers;
+  /// In how many ways identical caches can be swapped.
+  double mirrorings = 1;
+};
 
-/// In how many ways the contents can be renamed within their tiers. It is 1 for null.
-double renamings_within(const SharedTiers& tiers);
+/// For `ModelOutline::census`. `merged` is the model under the `census_tiers`, and `caches` are its
+/// own.
+StateCount count_states(const Model<double>& merged, ChainCaches& caches, const Merging& merging,
+                        double enough);
 
 /// `count_states` for a chain of parallel caches. `model_of` gives its model over other states.
 StateCount count_joint_states(

@@ -251,7 +251,7 @@ StateCount count_network_states(const NetworkSystem& system, const SharedTiers& 
   merged.seeds = [states](const auto& seed) { plant_empty_network<double>(*states, seed); };
   merged.work = [states] { return states->caches.work(); };
   merged.expand = NetworkStep<double>(states);
-  return count_states(merged, states->caches, renamings_within(tiers), enough);
+  return count_states(merged, states->caches, {tiers}, enough);
 }
 
 ModelPair network_model(const NetworkSystem& system, const SharedTiers& tiers,
