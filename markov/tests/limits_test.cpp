@@ -35,6 +35,7 @@ TEST_CASE("the formula for equal popularity is refused where its reason fails") 
   const Popularity equal = Popularity::uniform(4);
   for (const CacheSystem& system : std::vector<CacheSystem>{
            {equal, {{policy_named("qlru:0"), 2}}},
+           {equal, {{policy_named("lfu"), 2}}},
            {equal, {2, Cache{sieve, 2, 0.9}}},
            {equal, {{sieve, 2}, {Policy::fixed, 1}}},
            {Popularity::weighted({1, 1, 1, 0}), {{sieve, 2}}, Start::parse("DA")},

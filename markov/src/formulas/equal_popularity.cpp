@@ -38,7 +38,10 @@ std::optional<Rational> miss_under_equal_popularity(const CacheSystem& system,
   const bool start_may_matter =
       (start != Start::Kind::empty && popularity.requested() < popularity.size()) ||
       (start == Start::Kind::listed && options.per_content);
-  if (!traits_of(cache.policy).fills_up || start_may_matter || !are_requested_equally(popularity)) {
+  // A policy without a finite chain has no steady state, and is refused under any popularity.
+  const bool has_finite_chain = facts_of(cache.policy).finite_form.empty();
+  if (!has_finite_chain || !traits_of(cache.policy).fills_up || start_may_matter ||
+      !are_requested_equally(popularity)) {
     return std::nullopt;
   }
   return Rational(1 - exact(cache.delivery) * cache.capacity / popularity.requested());
