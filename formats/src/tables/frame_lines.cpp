@@ -12,10 +12,6 @@ bool has_sign(std::string_view line, std::string_view signs) {
   return line.find_first_of(signs) != std::string_view::npos;
 }
 
-bool has_only(std::string_view line, std::string_view signs) {
-  return line.find_first_not_of(signs) == std::string_view::npos;
-}
-
 bool has_text(std::string_view line, std::string_view text) {
   return line.find(text) != std::string_view::npos;
 }
@@ -31,6 +27,10 @@ bool may_be_footer(std::string_view line) {
 }
 
 }  // namespace
+
+bool has_only(std::string_view line, std::string_view signs) {
+  return line.find_first_not_of(signs) == std::string_view::npos;
+}
 
 std::string in_ascii(std::string_view line) {
   std::string plain;

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <optional>
 #include <span>
 #include <string>
@@ -8,9 +9,18 @@
 
 namespace cachechain {
 
+/// Removes the first line from a text, and returns it without its end.
+inline std::string_view take_line(std::string_view& text) {
+  const std::string_view line = text.substr(0, text.find('\n'));
+  text.remove_prefix(std::min(line.size() + 1, text.size()));
+  return line;
+}
+
+bool has_only(std::string_view line, std::string_view signs);
+
 // The kinds of line that programs print around a table.
 
-/// With each of Unicode's box-drawing characters as |, - or +. The other functions take such a
+/// With each of Unicode's box-drawing characters as |, - or +. The functions below take such a
 /// line, and all but `cut_at` take it trimmed.
 std::string in_ascii(std::string_view line);
 

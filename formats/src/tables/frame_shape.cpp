@@ -6,7 +6,6 @@
 #include "formats/records.hpp"
 #include "formats/spelling.hpp"
 #include "src/tables/frame_lines.hpp"
-#include "src/tables/table_frame.hpp"
 
 namespace cachechain {
 namespace {
@@ -22,9 +21,6 @@ struct EdgeLine {
   std::string text;
 
   bool has(char sign) const { return text.find(sign) != std::string::npos; }
-  bool has_only(std::string_view signs) const {
-    return text.find_first_not_of(signs) == std::string::npos;
-  }
   bool has_numbers() const {
     return std::ranges::any_of(record_in(text, separators::blanks, 0).cells, looks_numeric,
                                &Cell::text);
@@ -48,11 +44,11 @@ EdgeLines first_lines(std::string_view text) {
 // is a rule, and so is one that has the table's separator.
 bool is_rule_at(const EdgeLines& lines, std::size_t at) {
   const EdgeLine& line = lines[at];
-  const bool is_short_rule = at == 1 && !lines[0].has_numbers() && line.has_only("-,;\t ") &&
+  const bool is_short_rule = at == 1 && !lines[0].has_numbers() && has_only(line.text, "-,;\t ") &&
                              line.text.find("--") != std::string::npos;
   return !headings_in_rule(line.text).empty() ||
          ((is_rule(line.text) || is_short_rule) &&
-          (!line.has_only("-=") || at == 0 || line.text.size() >= lines[at - 1].text.size()));
+          (!has_only(line.text, "-=") || at == 0 || line.text.size() >= lines[at - 1].text.size()));
 }
 
 std::size_t next_rule(const EdgeLines& lines, std::size_t from) {
@@ -71,7 +67,7 @@ void divide_by_bars(const EdgeLine& line, FrameShape& shape) {
 
 /// Does nothing unless the rule is several strokes with blanks between them.
 void divide_by_gaps(const EdgeLine& rule, FrameShape& shape) {
-  if (!rule.has(' ') || !rule.has_only("-= ")) {
+  if (!rule.has(' ') || !has_only(rule.text, "-= ")) {
     return;
   }
   for (std::size_t at = rule.whole.find_first_not_of(' '); at + 1 < rule.whole.size(); ++at) {
@@ -102,7 +98,8 @@ void read_box(const EdgeLines& top, std::size_t header, FrameShape& shape) {
   divide_by_bars(top[header], shape);
   shape.first_line = top[header].number;
   std::size_t rule = header + 1;
-  while (rule < top.size() && !top[rule].text.starts_with('+') && !top[rule].has_only("|-=+:")) {
+  while (rule < top.size() && !top[rule].text.starts_with('+') &&
+         !has_only(top[rule].text, "|-=+:")) {
     ++rule;
   }
   take_header(top, header, rule, shape);
@@ -117,12 +114,12 @@ void read_underlined(const EdgeLines& top, std::size_t rule, FrameShape& shape) 
   }
   const bool ends_rows =
       rule > 1 && (has_bars ? top[rule - 2].bars() == above.bars() : above.has_numbers());
-  if (ends_rows || top[rule].has_only("=")) {
+  if (ends_rows || has_only(top[rule].text, "=")) {
     return;
   }
   divide_by_gaps(top[rule], shape);
   // psql pads the heading of a lone column, and rules exactly that.
-  if (top[rule].has_only("-") && above.whole.starts_with(' ') &&
+  if (has_only(top[rule].text, "-") && above.whole.starts_with(' ') &&
       above.text.find("  ") == std::string::npos &&
       top[rule].text.size() >= above.text.size() + 2 && top[rule].whole.starts_with('-')) {
     shape.division = FrameShape::Division::none;

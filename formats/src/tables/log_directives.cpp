@@ -6,6 +6,7 @@
 #include "base/text.hpp"
 #include "cachechain/base/errors.hpp"
 #include "formats/records.hpp"
+#include "src/tables/frame_lines.hpp"
 #include "src/tables/table_frame.hpp"
 
 namespace cachechain {

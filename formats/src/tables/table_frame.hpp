@@ -20,11 +20,4 @@ RewriteLines strip_frame(Text& text);
 /// CloudFront and Zeek do. Empty for any other text.
 RewriteLines strip_log_directives(Text& text);
 
-/// Removes the first line from a text, and returns it without its end.
-inline std::string_view take_line(std::string_view& text) {
-  const std::string_view line = text.substr(0, text.find('\n'));
-  text.remove_prefix(std::min(line.size() + 1, text.size()));
-  return line;
-}
-
 }  // namespace cachechain

@@ -45,8 +45,7 @@ bool is_telling_sum(double sum) {
 std::string question_on_total(std::string_view row) {
   return in_quotes(row) +
          " equals the sum of the others, so it may be their total; add --total yes to pass over "
-         "it, "
-         "or --total no to keep it";
+         "it, or --total no to keep it";
 }
 
 void RoundedSum::add(const Number& number) {

@@ -17,6 +17,7 @@ struct [[gnu::packed]] OracleRecord {
   std::int64_t next;
 };
 
+/// `gap` is the number of bytes that each record has before `next`, beyond an OracleRecord's.
 OracleRecord record_at(std::string_view bytes, std::size_t place, std::size_t gap = 0) {
   OracleRecord record{};
   const char* start = &bytes[place * (sizeof record + gap)];

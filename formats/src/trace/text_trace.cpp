@@ -25,8 +25,7 @@ Text opening_of(TextSource& lines, const Source& source) {
   return text;
 }
 
-// These two return the number of requests.
-
+/// Takes each row as one request, and returns their number.
 std::uint64_t add_rows(TextTable& table, Records& records, TraceColumns& columns,
                        IdNumbering& ids) {
   TextKeys keys;
@@ -46,7 +45,8 @@ struct CountedRow {
   bool has_label_of_total = false;
 };
 
-/// Each row waits until the next is read, since the last may be the total of the others.
+/// Takes each row as so many requests as its count says, and returns their number. A row waits
+/// until the next is read, since the last may be the total of the others.
 std::uint64_t add_counted_rows(TextTable& table, Records& records, TraceColumns& columns,
                                std::optional<bool> has_total, IdNumbering& ids) {
   TextKeys keys;
@@ -84,11 +84,11 @@ std::uint64_t add_counted_rows(TextTable& table, Records& records, TraceColumns&
                  "--total yes passes over a trace's last row, and its count is not the sum of the "
                  "others; remove any total yourself");
   }
-  if (!has_total && is_sum && rows > 2 && is_last) {
+  const bool may_be_total = !has_total && is_sum && rows > 2;
+  if (may_be_total && is_last) {
     table.refuse(row, question_on_total(row.text));
   }
-  if (!has_total && is_sum && rows > 2 &&
-      (largest.has_label_of_total || is_telling_sum(largest.count))) {
+  if (may_be_total && (largest.has_label_of_total || is_telling_sum(largest.count))) {
     table.refuse(
         row,
         in_quotes(row.text) +

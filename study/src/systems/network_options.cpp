@@ -202,6 +202,9 @@ NetworkSystem network_system_from(const Settings& settings, std::vector<std::str
 }
 
 Notes timing_defaults_taken(const Settings& settings) {
+  if (!timing_from(settings) || settings.flag("timed")) {
+    return {};
+  }
   std::vector<std::string> taken;
   const Timing usual;
   const auto add_if_taken = [&](const std::string& name, const std::string& value) {
@@ -216,7 +219,7 @@ Notes timing_defaults_taken(const Settings& settings) {
   for (const auto& [name, help, field] : whole_timing_options) {
     add_if_taken(name, std::to_string(usual.*field));
   }
-  if (!timing_from(settings) || settings.flag("timed") || taken.empty()) {
+  if (taken.empty()) {
     return {};
   }
   return {"Timed mode is on, and these values were taken by default: " + joined(taken, ", ") + "."};
