@@ -11,6 +11,7 @@ option(CACHECHAIN_BENCH "Build the benchmark programs" OFF)
 option(CACHECHAIN_FUZZ "Link the readers' fuzz target with libFuzzer, which needs Clang" OFF)
 option(CACHECHAIN_WERROR "Treat compiler warnings as errors" OFF)
 option(CACHECHAIN_SANITIZE "Build with AddressSanitizer and UndefinedBehaviorSanitizer" OFF)
+set(CACHECHAIN_PLATFORM linux CACHE STRING "linux, or plain for one thread and no other programs")
 set(CACHECHAIN_UNITY_SIZE 0 CACHE STRING "The most sources compiled in one group, or 0 for all of a target")
 option(CACHECHAIN_UNITY "Compile sources in groups: quicker from clean, slower after an edit" ON)
 

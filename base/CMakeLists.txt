@@ -1,4 +1,8 @@
-cachechain_library(base)
-target_link_libraries(cachechain_base PRIVATE $<BUILD_INTERFACE:${GMP_LIBRARY}> $<INSTALL_INTERFACE:gmp>
-  TBB::tbb)
+cachechain_library(base EXCLUDE "^src/platform/")
+file(GLOB platform_sources CONFIGURE_DEPENDS src/platform/${CACHECHAIN_PLATFORM}/*.cpp)
+target_sources(cachechain_base PRIVATE ${platform_sources})
+target_link_libraries(cachechain_base PRIVATE $<BUILD_INTERFACE:${GMP_LIBRARY}> $<INSTALL_INTERFACE:gmp>)
+if(CACHECHAIN_PLATFORM STREQUAL linux)
+  target_link_libraries(cachechain_base PRIVATE TBB::tbb)
+endif()
 cachechain_tests(base)

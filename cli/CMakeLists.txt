@@ -1,5 +1,5 @@
 # Everything but main() is a library, so that the tests can run commands without a process.
-cachechain_library(cli USES classroom COLD .)
+cachechain_library(cli USES classroom COLD . EXCLUDE "^src/main")
 target_link_libraries(cachechain_cli PRIVATE CLI11::CLI11 ${CMAKE_DL_LIBS})
 file(RELATIVE_PATH modules_from_bin ${CMAKE_INSTALL_FULL_BINDIR} ${CMAKE_INSTALL_FULL_LIBDIR}/cachechain)
 target_compile_definitions(cachechain_cli PRIVATE

@@ -43,12 +43,15 @@ function(cachechain_sees target)
 endfunction()
 
 # The current folder's src/ as the library cachechain::<folder>, on top of the folders that it USES.
-# Sources whose paths match COLD are optimised less, so that they compile sooner.
+# Sources whose paths match COLD are optimised less, so that they compile sooner. Those that match
+# EXCLUDE are left out.
 function(cachechain_library folder)
-  cmake_parse_arguments(PARSE_ARGV 1 arg "" COLD USES)
+  cmake_parse_arguments(PARSE_ARGV 1 arg "" "COLD;EXCLUDE" USES)
   set(target cachechain_${folder})
   file(GLOB_RECURSE sources CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} src/*.cpp)
-  list(REMOVE_ITEM sources src/main.cpp)
+  if(arg_EXCLUDE)
+    list(FILTER sources EXCLUDE REGEX ${arg_EXCLUDE})
+  endif()
   add_library(${target} STATIC)
   add_library(cachechain::${folder} ALIAS ${target})
   cachechain_configure(${target})

@@ -25,7 +25,7 @@ def main() -> None:
     stub = ast.parse((package / "_verbs.py").read_text())
     functions = [node for node in stub.body if isinstance(node, ast.FunctionDef) and not node.name.startswith("_")]
     for function in functions:
-        flags = {word: not option.placeholder for word, option in options.keywords_of(function.name).items()}
+        flags = {word: option.type == "flag" for word, option in options.keywords_of(function.name).items()}
         spell_out(function, flags, getattr(verbs, function.name).__doc__)
     stub.body = [*(node for node in stub.body if isinstance(node, ast.Import | ast.ImportFrom)), *functions]
     (package / "_verbs.pyi").write_text(ast.unparse(stub) + "\n", encoding="utf-8")

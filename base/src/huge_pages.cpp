@@ -1,13 +1,9 @@
 #include "base/huge_pages.hpp"
 
-#include <sys/mman.h>
-
 #include <new>
 
 namespace cachechain {
 namespace {
-
-constexpr std::size_t huge_page = 2 << 20;
 
 /// Rounding up to whole pages at most doubles a table.
 bool is_huge(std::size_t bytes) { return bytes >= huge_page / 2; }
@@ -17,12 +13,6 @@ std::align_val_t alignment_for(std::size_t bytes) {
 }
 
 }  // namespace
-
-void prefer_huge_pages(void* start, std::size_t bytes) {
-  if (std::align(huge_page, huge_page, start, bytes) != nullptr) {
-    madvise(start, bytes / huge_page * huge_page, MADV_HUGEPAGE);
-  }
-}
 
 void* allocate_table(std::size_t bytes) {
   const std::size_t whole =

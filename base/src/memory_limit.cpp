@@ -1,29 +1,15 @@
 #include "base/memory_limit.hpp"
 
 #include <fmt/format.h>
-#include <sys/resource.h>
-#include <unistd.h>
-
-#include <algorithm>
 
 #include "base/call_context.hpp"
+#include "base/messages.hpp"
+#include "base/platform.hpp"
 #include "base/text.hpp"
 #include "cachechain/base/errors.hpp"
-#include "src/control_groups.hpp"
 
 namespace cachechain {
 namespace {
-
-double available_memory() {
-  double bytes = static_cast<double>(sysconf(_SC_PHYS_PAGES)) * sysconf(_SC_PAGE_SIZE);
-  for (const auto resource : {RLIMIT_AS, RLIMIT_DATA}) {
-    rlimit limit{};
-    if (getrlimit(resource, &limit) == 0 && limit.rlim_cur != RLIM_INFINITY) {
-      bytes = std::min(bytes, static_cast<double>(limit.rlim_cur));
-    }
-  }
-  return std::min(bytes, own_group_limits().memory);
-}
 
 std::string megabytes(double bytes) { return grouped(bytes / (1 << 20)) + " MB"; }
 
@@ -41,10 +27,10 @@ bool has_memory_for(double bytes) {
   return bytes <= memory_limit();
 }
 
-void require_memory(double bytes, std::string_view what, std::string_view remedy) {
+void require_memory(double bytes, std::string_view what, const Message& remedy) {
   if (!has_memory_for(bytes)) {
-    throw Refused(fmt::format("{} needs about {}, over the memory limit of {}; {}", what,
-                              megabytes(bytes), megabytes(memory_limit()), remedy));
+    throw Refused(format_message("{} needs about {}, over the memory limit of {}; {}", what,
+                                 megabytes(bytes), megabytes(memory_limit()), remedy));
   }
 }
 

@@ -124,8 +124,7 @@ std::uint64_t parse_count(std::string_view text, std::uint64_t least, std::uint6
 }
 
 // Near is at most one edit in three letters, or the word's own completion.
-std::string suggestion(std::string_view word, const std::vector<std::string>& candidates,
-                       std::string_view prefix) {
+const std::string* nearest_word(std::string_view word, const std::vector<std::string>& candidates) {
   const std::string lower = lower_case(word.substr(0, 64));
   const std::size_t most_edits = lower.size() / 3;
   const auto distance = [&](const std::string& candidate) {
@@ -134,9 +133,12 @@ std::string suggestion(std::string_view word, const std::vector<std::string>& ca
     return lower.size() >= 3 && other.starts_with(lower) ? std::min<double>(edits, 0.9) : edits;
   };
   const auto best = std::ranges::min_element(candidates, {}, distance);
-  return best != candidates.end() && distance(*best) <= most_edits
-             ? fmt::format("; did you mean {}?", in_quotes(std::string(prefix) + *best))
-             : "";
+  return best != candidates.end() && distance(*best) <= most_edits ? &*best : nullptr;
+}
+
+std::string suggestion(std::string_view word, const std::vector<std::string>& candidates) {
+  const std::string* nearest = nearest_word(word, candidates);
+  return nearest != nullptr ? fmt::format("; did you mean {}?", in_quotes(*nearest)) : "";
 }
 
 std::size_t choose(std::string_view what, std::string_view word,

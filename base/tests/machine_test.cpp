@@ -7,7 +7,7 @@
 #include "base/parallel.hpp"
 #include "base/task.hpp"
 #include "checking.hpp"
-#include "src/control_groups.hpp"
+#include "src/platform/linux/control_groups.hpp"
 
 namespace cachechain {
 namespace {

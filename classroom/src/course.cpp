@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include "base/task.hpp"
+#include "formats/output/json.hpp"
 #include "formats/output/wording.hpp"
 #include "formats/spelling.hpp"
 #include "study/options/reading_options.hpp"
@@ -25,21 +26,24 @@ std::set<std::size_t> exercises_named(const std::string& choice) {
 void refuse_mismatches(const Settings& settings) {
   for (const char* name : {"roster", "student"}) {
     if (settings.has(name) && !settings.has("secret")) {
-      settings.refuse(name, fmt::format("this needs --secret FILE: the one that the sheets were "
-                                        "made with, or for a new class one from: {}",
-                                        secret_recipe));
+      settings.refuse(name, format_message("this needs {}: the one that the sheets were made with, "
+                                           "or for a new class one from: {}",
+                                           Remedy{"secret", "FILE"}, secret_recipe));
     }
   }
   if (settings.has("secret") && !settings.has("roster") && !settings.has("student")) {
-    settings.refuse("secret", "say whose sheets these are, with --roster FILE or --student ID");
+    settings.refuse("secret", format_message("say whose sheets these are, with {} or {}",
+                                             Remedy{"roster", "FILE"}, Remedy{"student", "ID"}));
   }
   for (const char* name : {"seed", "first-draw"}) {
     if (settings.has("secret") && settings.has(name)) {
-      settings.refuse(name, "the numbers come from --secret; leave one of them out");
+      settings.refuse(name,
+                      "the numbers come from " + Remedy{"secret"} + "; leave one of them out");
     }
   }
   if (settings.has("id-column") && !settings.has("roster")) {
-    settings.refuse("id-column", "this is for the file of --roster; add one, or leave it out");
+    settings.refuse("id-column",
+                    "this is for the file of " + Remedy{"roster"} + "; add one, or leave it out");
   }
 }
 
@@ -124,12 +128,12 @@ Sheet Course::only_sheet(Notes& notes) const {
     const Exercise& exercise = sheet.exercises[index] =
         keeps_first_draw_ ? all_exercises()[index].make(draws) : make_exercise(index, draws);
     if (exercise.is_degenerate || exercise.was_drawn_again) {
-      notes.push_back(fmt::format(
+      notes.push_back(format_message(
           "This seed's first numbers for exercise {} give answers that cannot be told apart. {}",
           index + 1,
-          keeps_first_draw_
-              ? "They were kept."
-              : "It has new ones; to mark a sheet that has the first, add --first-draw."));
+          keeps_first_draw_ ? "They were kept."
+                            : "It has new ones; to mark a sheet that has the first, add " +
+                                  Remedy{"first-draw"} + "."));
     }
   }
   return sheet;
@@ -145,8 +149,8 @@ std::vector<Sheet> Course::all_sheets() const {
   return sheets;
 }
 
-Json Course::scenario(const std::optional<Student>& student) const {
-  Json scenario{{"problems", settings_.text("problems", "all")}};
+OptionValues Course::scenario(const std::optional<Student>& student) const {
+  OptionValues scenario{{"problems", settings_.text("problems", "all")}};
   if (student) {
     scenario["student"] = student->id;
   } else if (settings_.has("roster")) {
@@ -182,7 +186,7 @@ const std::vector<std::string>& sheet_formats() {
   return formats;
 }
 
-Views table_views(const std::string& member, const Table& table, const Json& scenario,
+Views table_views(const std::string& member, const Table& table, const OptionValues& scenario,
                   const Notes& notes) {
   return {
       .document = [=] { return Document{.blocks = {grid_of(table, SIZE_MAX)}}; },

@@ -28,7 +28,7 @@ class Course {
   std::vector<Sheet> all_sheets() const;
 
   /// It never names the secret, since a sheet may be handed out as JSON.
-  Json scenario(const std::optional<Student>& student) const;
+  OptionValues scenario(const std::optional<Student>& student) const;
   Views sheet_views(const Sheet& sheet, const Notes& notes) const;
   Views marks_views(const Sheet& sheet, const Marks& marks, const Notes& notes) const;
 
@@ -49,7 +49,7 @@ class Course {
 const std::vector<std::string>& sheet_formats();
 
 /// A table that is also the JSON's `member`.
-Views table_views(const std::string& member, const Table& table, const Json& scenario,
+Views table_views(const std::string& member, const Table& table, const OptionValues& scenario,
                   const Notes& notes);
 
 }  // namespace cachechain

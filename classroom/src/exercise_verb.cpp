@@ -30,7 +30,8 @@ std::filesystem::path answers_file_of(const Course& course, const Sheet& sheet,
   }
   // Only the whole roster tells a student's file from one that may be another's.
   if (!settings.has("roster")) {
-    settings.refuse("check", "a folder is marked with --roster and --secret; or name one file");
+    settings.refuse("check", format_message("a folder is marked with {} and {}; or name one file",
+                                            Remedy{"roster"}, Remedy{"secret"}));
   }
   Notes of_others;
   const Script script = mark_hand_in(
@@ -68,7 +69,8 @@ Status run_exercise(const Invocation& invocation, Front& front) {
   const Course course(settings);
   front.note(course.notes());
   if (settings.has("feedback") && !(course.is_for_class() && settings.has("check"))) {
-    settings.refuse("feedback", "this is for --check FOLDER; one sheet's marks are its feedback");
+    settings.refuse("feedback", "this is for " + Remedy{"check", "FOLDER"} +
+                                    "; one sheet's marks are its feedback");
   }
   if (settings.flag("list")) {
     list_exercises(course, settings, front);
@@ -81,28 +83,42 @@ Status run_exercise(const Invocation& invocation, Front& front) {
 }
 
 Verb exercise_verb() {
-  const OptionGroup own{
-      "The exercises",
-      {{"list", "", "Name them"},
-       {"problems", "LIST", "Their numbers or names, for scenario files; by default all"},
-       {"title", "TEXT", "At the top of each sheet"},
-       {"seed", "N", "For practice: other numbers, whose solutions anyone can ask for (1)"},
-       {"first-draw", "", "Keep a seed's first numbers even if their answers cannot be told apart"},
-       {"solution", "", "Add the worked solutions"},
-       {"check", "FILE",
-        "Mark answers, one a line, as in 2a = 1/3. With --roster, a folder of files named by id"}}};
+  using enum OptionType;
+  const OptionGroup own{"The exercises",
+                        {{"list", flag, "", by::exercise, "Name them"},
+                         {"problems", text, "LIST", by::exercise,
+                          "Their numbers or names, for scenario files; by default all"},
+                         {.name = "title",
+                          .type = text,
+                          .placeholder = "TEXT",
+                          .used = by::exercise,
+                          .help = "At the top of each sheet",
+                          .incidental = true},
+                         {"seed", integer, "N", by::exercise,
+                          "For practice: other numbers, whose solutions anyone can ask for (1)"},
+                         {"first-draw", flag, "", by::exercise,
+                          "Keep a seed's first numbers even if their answers cannot be told apart"},
+                         {"solution", flag, "", by::exercise, "Add the worked solutions"},
+                         {"check", table, "FILE", by::exercise,
+                          "Mark answers, one a line, as in 2a = 1/3. With " + Remedy{"roster"} +
+                              ", a folder of files named by id"}}};
   const OptionGroup whole_class{
       "A class",
-      {{"roster", "FILE",
-        "The students' ids, and perhaps names. --output is then a folder for their sheets, or with "
-        "--check the gradebook"},
-       {"id-column", "COLUMN", "The ids' column in the roster, by heading or number"},
-       {"secret", "FILE",
+      {{"roster", table, "FILE", by::exercise,
+        format_message("The students' ids, and perhaps names. {} is then a folder for their "
+                       "sheets, or with {} the gradebook",
+                       Remedy{"output"}, Remedy{"check"})},
+       {"id-column", text, "COLUMN", by::exercise,
+        "The ids' column in the roster, by heading or number"},
+       {"secret", path, "FILE", by::exercise,
         "Each student's numbers come from this and their id. Keep it to yourself"},
-       {"student", "ID", "Only this student's sheet, solutions or marks"},
-       {"feedback", "FOLDER", "With --check: a folder for each student's marks and remarks"},
-       {"feedback-format", "NAME", "markdown (the default), latex, table, json or csv"}}};
+       {"student", text, "ID", by::exercise, "Only this student's sheet, solutions or marks"},
+       {"feedback", path, "FOLDER", by::exercise,
+        "With " + Remedy{"check"} + ": a folder for each student's marks and remarks"},
+       {"feedback-format", text, "NAME", by::exercise,
+        "markdown (the default), latex, table, json or csv"}}};
   return {.name = "exercise",
+          .uses = by::exercise,
           .summary = "Classroom problems, their worked solutions, and marks",
           .example = "cachechain exercise 1,3 --seed 42 --solution --output week1.tex",
           .options = {own, whole_class, general_options("markdown, latex, table, json, csv")},

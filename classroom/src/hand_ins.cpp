@@ -104,9 +104,10 @@ std::vector<HandIn> hand_ins_of(const std::vector<Student>& students, const Sett
                                 Notes& notes) {
   const fs::path folder = settings.path("check");
   if (std::error_code unknown; is_regular_file(folder, unknown)) {
-    settings.refuse("check",
-                    "a class's answers are a folder, so unpack any archive; for one student's "
-                    "file, add --student ID");
+    settings.refuse(
+        "check",
+        "a class's answers are a folder, so unpack any archive; for one student's file, add " +
+            Remedy{"student", "ID"});
   }
   const Owners owners(students);
   std::vector<HandIn> hand_ins(students.size());

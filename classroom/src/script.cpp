@@ -26,7 +26,8 @@ Script mark_file(const Sheet& sheet, const std::filesystem::path& file, const Se
   }
   // The first note only says what was read. The others may tell why an answer is missing.
   if (!notes.empty() && script.marks.count("missing") > 0) {
-    script.remarks.insert(script.remarks.end(), notes.begin() + 1, notes.end());
+    std::ranges::transform(notes.begin() + 1, notes.end(), std::back_inserter(script.remarks),
+                           &Message::text);
   }
   return script;
 }
@@ -38,8 +39,11 @@ Script mark_hand_in(const Sheet& sheet, const HandIn& hand_in, const Settings& s
     std::ranges::transform(files, names.begin(),
                            [](const auto& file) { return one_line(file.filename().string()); });
     Notes none;
-    return Script{status, marks_for(sheet, {}, none),
-                  Notes(names.empty() ? 0 : 1, doubt + joined(names, ", ") + ".")};
+    Script script{status, marks_for(sheet, {}, none)};
+    if (!names.empty()) {
+      script.remarks = {doubt + joined(names, ", ") + "."};
+    }
+    return script;
   };
   if (!hand_in.doubtful.empty()) {
     return unmarked("not marked", "Name each by its owner's id, or remove it: ", hand_in.doubtful);

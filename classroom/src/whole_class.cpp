@@ -59,7 +59,8 @@ std::vector<Table::Cell> gradebook_row(const Student& student, const Script& scr
 }
 
 Views feedback_views(const Course& course, const Sheet& sheet, const Script& script) {
-  Views views = course.marks_views(sheet, script.marks, script.remarks);
+  Views views =
+      course.marks_views(sheet, script.marks, {script.remarks.begin(), script.remarks.end()});
   views.document = [&] {
     Document document = marks_document(sheet, script.marks);
     if (script.status != "marked") {
@@ -106,9 +107,8 @@ Notes summary_of(const std::vector<Script>& scripts) {
 void show_all_questions(const Course& course, const Settings& settings, Front& front) {
   if (const std::string format = format_of(settings, sheet_formats());
       format != "csv" && format != "json") {
-    settings.refuse("output",
-                    "give a folder for the sheets, and choose their kind with --format; only .csv "
-                    "and .json hold a whole class");
+    settings.refuse("output", "give a folder for the sheets, and choose their kind with " +
+                                  Remedy{"format"} + "; only .csv and .json hold a whole class");
   }
   const Destination destination(settings, front);
   Table all;
@@ -128,8 +128,8 @@ void show_all_questions(const Course& course, const Settings& settings, Front& f
 
 void hand_out(const Course& course, const Settings& settings, Front& front) {
   if (settings.text("output", "-") == "-") {
-    settings.refuse("roster",
-                    "each student gets a file, so add --output FOLDER; or --student ID for one");
+    settings.refuse("roster", format_message("each student gets a file, so add {}; or {} for one",
+                                             Remedy{"output", "FOLDER"}, Remedy{"student", "ID"}));
   }
   const std::string ending = lower_case(settings.path("output").extension().string());
   if (std::error_code unknown; std::ranges::count(sheet_formats(), ending, ending_of) > 0 &&
@@ -148,8 +148,8 @@ void hand_out(const Course& course, const Settings& settings, Front& front) {
     if (std::error_code unknown; !with_solutions && is_regular_file(file, unknown) &&
                                  mark_file(sheet, file, settings).status == "marked") {
       settings.refuse("output",
-                      fmt::format("this would replace the answers in {}; to mark them, use --check",
-                                  one_line(file.string())));
+                      format_message("this would replace the answers in {}; to mark them, use {}",
+                                     one_line(file.string()), Remedy{"check"}));
     }
   }
   Table files{.columns = {"id", "name", "file"}};

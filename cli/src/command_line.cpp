@@ -46,8 +46,8 @@ Words split_words(const Verb& verb, std::vector<std::string> words) {
     for (const Option& option : group.options) {
       for (const std::string& name : {option.name, option.alias}) {
         if (!name.empty() && !declared.contains(name)) {
-          CLI::Option* added =
-              option.value.empty() ? app.add_flag("--" + name) : app.add_option("--" + name);
+          CLI::Option* added = option.type == OptionType::flag ? app.add_flag("--" + name)
+                                                               : app.add_option("--" + name);
           declared[name] = {&option, added->multi_option_policy(CLI::MultiOptionPolicy::TakeAll)};
         }
       }
@@ -71,7 +71,7 @@ Words split_words(const Verb& verb, std::vector<std::string> words) {
     const std::string name = given->get_lnames().front();
     const Option& option = *declared[name].first;
     const std::string& last = given->results().back();
-    const bool bare_flag = option.value.empty() && (last.empty() || last == "1");
+    const bool bare_flag = option.type == OptionType::flag && (last.empty() || last == "1");
     result.options.emplace_back(name, option.repeatable
                                           ? given->results()
                                           : std::vector<std::string>{bare_flag ? "true" : last});

@@ -4,10 +4,10 @@
 #include <ostream>
 #include <utility>
 
+#include "base/platform.hpp"
 #include "base/task.hpp"
 #include "src/interrupt.hpp"
 #include "src/mpi_module.hpp"
-#include "src/orphans.hpp"
 
 namespace cachechain {
 
@@ -20,10 +20,10 @@ void Console::print(std::string_view text) {
   }
 }
 
-void Console::tell(const std::string& note) {
+void Console::tell(const Message& note) {
   const std::scoped_lock lock(mutex_);
   clear_progress();
-  err_ << "note: " << note << '\n';
+  err_ << "note: " << note.text() << '\n';
 }
 
 std::shared_ptr<void> Console::guard() {
@@ -39,7 +39,7 @@ std::shared_ptr<void> Console::guard() {
           }) {}
 
     InterruptGuard interrupts;
-    OrphanGuard orphans;
+    std::shared_ptr<void> orphans = adopt_orphans();
     Watch watch;
   };
   return std::make_shared<Guards>(progress());

@@ -32,7 +32,7 @@ class Console : public Front {
  private:
   using Clock = std::chrono::steady_clock;
 
-  void tell(const std::string& note) override;
+  void tell(const Message& note) override;
   void clear_progress();
 
   std::ostream& out_;

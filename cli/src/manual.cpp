@@ -6,7 +6,7 @@
 #include <set>
 
 #include "formats/output/document.hpp"
-#include "study/options/applicability.hpp"
+#include "study/options/usable_options.hpp"
 
 namespace cachechain {
 namespace {
@@ -18,7 +18,7 @@ constexpr std::string_view exit_statuses =
 
 std::string spelling_of(const Option& option) {
   return "--" + option.name + (option.alias.empty() ? "" : ", --" + option.alias) +
-         (option.value.empty() ? "" : " " + option.value);
+         (option.placeholder.empty() ? "" : " " + option.placeholder);
 }
 
 std::string roff(std::string_view text) {
@@ -36,11 +36,12 @@ std::string roff_groups(const OptionGroups& groups, std::set<std::string>& liste
   for (const OptionGroup& group : groups) {
     std::string options;
     for (const Option& option : group.options) {
-      options += fmt::format(".TP\n\\fB{}\\fR\n{}\n", roff(spelling_of(option)), roff(option.help));
+      options +=
+          fmt::format(".TP\n\\fB{}\\fR\n{}\n", roff(spelling_of(option)), roff(option.help.text()));
     }
     const bool is_new = listed.insert(options).second;
-    text += fmt::format(".PP\n\\fI{}\\fR{}\n{}", roff(group.title), is_new ? "" : ": as above.",
-                        is_new ? options : "");
+    text += fmt::format(".PP\n\\fI{}\\fR{}\n{}", roff(group.title.text()),
+                        is_new ? "" : ": as above.", is_new ? options : "");
   }
   return text;
 }
@@ -90,12 +91,12 @@ std::string help_for(const Verb& verb, const SystemKind& system) {
                                  verb.name, verb.usage, verb.example);
   const std::string margin(28, ' ');
   for (const OptionGroup& group : usable_options(verb, system)) {
-    text += "\n" + joined(wrapped(group.title + ":", 80), "\n") + "\n";
+    text += "\n" + joined(wrapped(group.title.text() + ":", 80), "\n") + "\n";
     for (const Option& option : group.options) {
       const std::string names = spelling_of(option);
       text += names.size() > 25 ? fmt::format("  {}\n{}", names, margin)
                                 : fmt::format("  {:<26}", names);
-      text += joined(wrapped(option.help, 80 - margin.size()), "\n" + margin) + "\n";
+      text += joined(wrapped(option.help.text(), 80 - margin.size()), "\n" + margin) + "\n";
     }
   }
   return text;

@@ -5,12 +5,13 @@
 
 #include <filesystem>
 
+#include "base/platform.hpp"
 #include "cachechain/base/errors.hpp"
 
 namespace cachechain {
 
 std::unique_ptr<Transport> load_mpi() {
-  const std::filesystem::path home = std::filesystem::read_symlink("/proc/self/exe").parent_path();
+  const std::filesystem::path home = own_folder();
   for (const std::filesystem::path& folder : {home, home / CACHECHAIN_MODULES_FROM_BIN}) {
     if (const std::filesystem::path path = folder / "libcachechain_mpi.so"; exists(path)) {
       // Open MPI's own plug-ins need its symbols to be global.

@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include "base/memory_limit.hpp"
+#include "base/messages.hpp"
 #include "base/text.hpp"
 #include "src/delay_sampler.hpp"
 #include "src/event_loop.hpp"
@@ -144,7 +145,7 @@ class DelayedRun {
       if (std::has_single_bit(events_.size()) && events_.size() >= 1 << 20) {
         require_memory(200.0 * events_.size(),
                        fmt::format("a backlog of {} waiting requests", grouped(requests_.size())),
-                       "lower --lambda, or speed up the service");
+                       "lower " + Remedy{"lambda"} + ", or speed up the service");
       }
       unused_ = requests_.size();
       requests_.emplace_back();
@@ -168,8 +169,9 @@ class DelayedRun {
     }
     if (made_ > 100 * (order_.warmup + order_.requests) + 50'000'000) {
       throw NoAnswer(
-          "some measured requests were still waiting long after the run's end, so their mean time "
-          "is unknown; set a timer (--alpha) or raise --requests");
+          format_message("some measured requests were still waiting long after the run's end, so "
+                         "their mean time is unknown; set a timer ({}) or raise {}",
+                         Remedy{"alpha"}, Remedy{"requests"}));
     }
     const RequestId id = admit();
     schedule_request();

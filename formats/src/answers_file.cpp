@@ -211,10 +211,12 @@ GivenAnswer read_value(std::string_view written, std::optional<char> mark) {
   const char usual = value.find(',') == std::string_view::npos ? '.' : Notation::mixed;
   const std::optional<std::string> plain = Notation{mark.value_or(usual), true}.plain(value);
   if (!plain && is_number(value, true)) {
-    return {.text = std::string(written),
-            .problem =
-                "The mark may stand for thousands or decimals; write it another way, or "
-                "choose with --decimal point or comma."};
+    return {
+        .text = std::string(written),
+        .problem =
+            ("The mark may stand for thousands or decimals; write it another way, or choose with " +
+             Remedy{"decimal", "point"} + " or comma.")
+                .text()};
   }
   try {
     const Number number = Number::parse(plain.value_or(value));

@@ -6,6 +6,7 @@
 #include <array>
 #include <map>
 
+#include "base/messages.hpp"
 #include "base/text.hpp"
 #include "formats/spelling.hpp"
 #include "src/tables/dialects.hpp"
@@ -103,7 +104,7 @@ std::optional<std::size_t> column_headed(const Layout& layout, const Vocabulary&
 std::size_t id_column_of(TextTable& table, const std::optional<std::string>& chosen) {
   const Layout& layout = table.layout();
   if (chosen) {
-    return table.column_called(*chosen, "--id-column");
+    return table.column_called(*chosen, Remedy{"id-column"});
   }
   std::vector<std::size_t> columns = layout.filled();
   columns.erase(columns.begin(), columns.begin() + (layout.has_index ? 1 : 0));
@@ -117,8 +118,9 @@ std::size_t id_column_of(TextTable& table, const std::optional<std::string>& cho
     }
   }
   if (numeric.size() > 1) {
-    table.refuse(layout.sample.front(),
-                 "several columns could hold the ids; head one 'id', or choose with --id-column");
+    table.refuse(
+        layout.sample.front(),
+        "several columns could hold the ids; head one 'id', or choose with " + Remedy{"id-column"});
   }
   return numeric.empty() ? columns.at(0) : numeric[0];
 }
@@ -179,9 +181,9 @@ std::vector<Student> students_in(TextTable& table, const std::optional<std::stri
     check_id(table, row, student.id);
     if (const auto [earlier, fresh] = lines.try_emplace(id_key(student.id), row.line); !fresh) {
       table.refuse(row,
-                   fmt::format("the id {} is also that of line {}, but each student needs their "
-                               "own; --id-column chooses another column",
-                               in_quotes(student.id), earlier->second));
+                   format_message("the id {} is also that of line {}, but each student needs their "
+                                  "own; {} chooses another column",
+                                  in_quotes(student.id), earlier->second, Remedy{"id-column"}));
     }
     std::vector<std::string> words;
     std::ranges::transform(names, std::back_inserter(words),

@@ -173,8 +173,8 @@ Workload viewings_in(TextTable& table) {
   const Record& top = layout.sample.front();
   if (!layout.header && top.used() == fields && counts_up({top[0], top[1], top[2], top[3]}) &&
       top[0] == "0" && layout.sample.size() > 1 && layout.sample[1][0] == "0") {
-    table.refuse(top, in_quotes(top.text) +
-                          " may be the header or a viewer; add --header yes, or head the columns");
+    table.refuse(top, in_quotes(top.text) + " may be the header or a viewer; add " +
+                          Remedy{"header", "yes"} + ", or head the columns");
   }
   table.for_each_row([&](const Record& row) {
     Viewing& viewing = workload.emplace_back(

@@ -19,7 +19,7 @@ void check_refused_weights(const Refusals& refusals) {
 std::string notes_on_weights(const std::string& bytes) {
   Notes notes;
   read_popularity(file_of(bytes, "data/views.csv"), {}, {}, notes);
-  return joined(notes, "\n");
+  return joined(texts_of(notes), "\n");
 }
 
 }  // namespace

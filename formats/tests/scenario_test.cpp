@@ -47,7 +47,7 @@ TEST_CASE("only what looks like thousands gets a note") {
   const auto note_on = [](const char* value) {
     Notes notes;
     note_thousands("--n", value, notes);
-    return joined(notes, "");
+    return joined(texts_of(notes), "");
   };
   CHECK(note_on("10.000") == "--n: 10.000 is read as 10; for thousands write 10000 or 10e3.");
   CHECK_THAT(note_on("5,20,000"), mentions("20 and 0"));

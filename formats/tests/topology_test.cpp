@@ -51,7 +51,8 @@ TEST_CASE("a map in several parts is refused, unless its largest is asked for") 
   Notes notes;
   const Topology largest = read_topology(file_of(parts), {}, true, notes);
   CHECK(largest.links() == std::vector<Topology::Link>{{0, 1}, {1, 2}});
-  CHECK_THAT(joined(notes, " "), mentions("3 routers and 2 links") && mentions("2 nodes outside"));
+  CHECK_THAT(joined(texts_of(notes), " "),
+             mentions("3 routers and 2 links") && mentions("2 nodes outside"));
 }
 
 TEST_CASE("a node's name is found in every form that GraphML and GML give it") {

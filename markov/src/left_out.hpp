@@ -1,23 +1,29 @@
 #pragma once
 
-#include <string>
-#include <vector>
-
-#include "base/text.hpp"
+#include "base/messages.hpp"
 #include "cachechain/markov/solution.hpp"
 
 namespace cachechain {
 
-/// Opens a remedy with the given options that would stand in its way, as "without --fractions, ".
-inline std::string leaving_out(const SolveOptions& options, bool method_too = false) {
-  std::vector<std::string> names;
-  for (const auto& [given, name] :
-       {std::pair{options.all_starts, "--start all"},
-        {options.fractions, "--fractions"},
-        {method_too && options.method != Method::automatic, "--method"}}) {
-    names.insert(names.end(), given ? 1 : 0, name);
+/// Those of the given options that would keep a remedy from working.
+inline Message options_in_the_way(const SolveOptions& options, bool method_too) {
+  std::vector<Message> given;
+  if (options.all_starts) {
+    given.emplace_back(Remedy{"start", "all"});
   }
-  return names.empty() ? "" : "without " + joined(names, " and ") + ", ";
+  if (options.fractions) {
+    given.emplace_back(Remedy{"fractions"});
+  }
+  if (method_too && options.method != Method::automatic) {
+    given.emplace_back(Remedy{"method"});
+  }
+  return joined_messages(given, " and ");
+}
+
+/// Opens a remedy by naming those options, as "without --fractions, ".
+inline Message leaving_out(const SolveOptions& options) {
+  const Message given = options_in_the_way(options, false);
+  return given.empty() ? given : "without " + given + ", ";
 }
 
 }  // namespace cachechain

@@ -6,6 +6,8 @@
 #include <cmath>
 #include <limits>
 
+#include "base/messages.hpp"
+
 namespace cachechain {
 namespace {
 
@@ -77,9 +79,10 @@ void require_tolerance(const Named<Value>& metrics, double tolerance) {
     const double allowed = tolerance * std::max(1.0, std::abs(metric.value));
     if (metric.error && metric.fraction.empty() && !(*metric.error <= allowed)) {
       const double reached = *metric.error / std::max(1.0, std::abs(metric.value));
-      throw NoAnswer(fmt::format(
+      throw NoAnswer(format_message(
           "the solver did not converge: the error of {} may be {:.1e}, over the tolerance of {}{}",
-          metric.name, *metric.error, tolerance, reached < 0.1 ? "; raise --tolerance" : ""));
+          metric.name, *metric.error, tolerance,
+          reached < 0.1 ? "; raise " + Remedy{"tolerance"} : ""));
     }
   }
 }
@@ -89,10 +92,12 @@ void check_options(const SolveOptions& options) {
     throw BadInput(fmt::format("the tolerance {} must lie between 0 and 1", options.tolerance));
   }
   if (options.max_states < 1 || options.max_states > 4'000'000'000) {
-    throw BadInput(fmt::format("--max-states {} must be from 1 to 4e9", options.max_states));
+    throw BadInput(Remedy{"max-states", std::to_string(options.max_states)} +
+                   " must be from 1 to 4e9");
   }
   if (options.fractions && options.method == Method::approximate) {
-    throw BadInput("an approximation has no exact fraction; leave out --fractions or --method");
+    throw BadInput(format_message("an approximation has no exact fraction; leave out {} or {}",
+                                  Remedy{"fractions"}, Remedy{"method"}));
   }
 }
 

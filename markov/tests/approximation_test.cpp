@@ -124,7 +124,7 @@ TEST_CASE("no error is stated, and no approximation advised, outside what was me
   const Cache usual{fifo, 100, 0.9};
   const CacheSystem measured = zipf_system(1000, 0.8, {2, usual});
   CHECK(measured_error(measured).has_value());
-  CHECK_THAT(remedy_for(measured, {}), mentions("--method approximate"));
+  CHECK_THAT(remedy_for(measured, {}).text(), mentions("--method approximate"));
   for (const CacheSystem& system : {
            zipf_system(1000, 0.8, {5, usual}),
            zipf_system(1000, 0.8, {usual, {fifo, 9, 0.9}}),
@@ -138,7 +138,7 @@ TEST_CASE("no error is stated, and no approximation advised, outside what was me
            CacheSystem(two_tiers(1000, 100, 100), {usual}),
        }) {
     CHECK_FALSE(measured_error(system).has_value());
-    CHECK_THAT(remedy_for(system, {}), !mentions("approximate"));
+    CHECK_THAT(remedy_for(system, {}).text(), !mentions("approximate"));
   }
 }
 

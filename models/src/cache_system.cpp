@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "base/messages.hpp"
 #include "base/text.hpp"
 #include "cachechain/base/errors.hpp"
 
@@ -18,20 +19,19 @@ void check_held(std::vector<Content> held, std::size_t k, const CacheSystem& sys
   };
   std::ranges::sort(held);
   if (!held.empty() && held.back() >= contents) {
-    throw BadInput(fmt::format(
-        "the start puts content {} in cache {}, but the catalogue ends at {}; change the start "
-        "(AB or 1+2 is two contents) or raise --contents",
-        name(held.back()), k + 1, name(contents - 1)));
+    throw BadInput(
+        format_message("the start puts content {} in cache {}, but the catalogue ends at {}; "
+                       "change the start (AB or 1+2 is two contents) or raise {}",
+                       name(held.back()), k + 1, name(contents - 1), Remedy{"contents"}));
   }
   if (const auto twice = std::ranges::adjacent_find(held); twice != held.end()) {
     throw BadInput(fmt::format("the start puts content {} twice in cache {}; list it once",
                                name(*twice), k + 1));
   }
   if (held.size() > system.slots(k)) {
-    throw BadInput(fmt::format(
-        "the start puts {} contents in cache {}, whose capacity is {}; list fewer or raise "
-        "--capacity",
-        held.size(), k + 1, system.slots(k)));
+    throw BadInput(format_message(
+        "the start puts {} contents in cache {}, whose capacity is {}; list fewer or raise {}",
+        held.size(), k + 1, system.slots(k), Remedy{"capacity"}));
   }
 }
 
@@ -47,21 +47,21 @@ void check_law(const DelayLaw& law) {
 
 void check_rates(const Delays& delays) {
   if (delays.request_rate.is_infinite() || delays.request_rate.value() == 0) {
-    throw BadInput(fmt::format("the request rate is {}; give a finite --lambda above 0",
-                               delays.request_rate.text()));
+    throw BadInput(format_message("the request rate is {}; give a finite {} above 0",
+                                  delays.request_rate.text(), Remedy{"lambda"}));
   }
-  for (const auto& [delay, option] : {std::pair{&delays.channel, "--mu"},
-                                      {&delays.origin, "--theta"},
-                                      {&delays.fallback, "--gamma"}}) {
+  for (const auto& [delay, option] : {std::pair{&delays.channel, Remedy{"mu"}},
+                                      {&delays.origin, Remedy{"theta"}},
+                                      {&delays.fallback, Remedy{"gamma"}}}) {
     if (delay->rate.value() == 0) {
-      throw BadInput(fmt::format(
+      throw BadInput(format_message(
           "{} 0 is a delay that never ends; give a rate above 0, or inf for no delay", option));
     }
     check_law(delay->law);
   }
   check_law(delays.timeout.law);
   if (delays.in_flight == 0) {
-    throw BadInput("with --in-flight 0 no request is ever sent; give 1 or more");
+    throw BadInput("with " + Remedy{"in-flight", "0"} + " no request is ever sent; give 1 or more");
   }
 }
 
@@ -72,14 +72,15 @@ void check_service(const Delays& delays, const std::vector<Cache>& caches) {
   if (std::ranges::all_of(caches, [](const Cache& cache) { return cache.delivery.value() == 0; })) {
     throw BadInput(
         "no request can ever be served: every message is lost (delivery 0) and there is no timer "
-        "(--alpha 0); raise either");
+        "(" +
+        Remedy{"alpha", "0"} + "); raise either");
   }
   if (delays.in_flight &&
       std::ranges::none_of(caches, [](const Cache& cache) { return cache.delivery == 1; })) {
-    throw BadInput(fmt::format(
-        "with lossy channels and no timer (--alpha 0), {} lost request(s) would block their "
-        "content for ever; set a timer, or leave out --in-flight",
-        *delays.in_flight));
+    throw BadInput(
+        format_message("with lossy channels and no timer ({}), {} lost request(s) would block "
+                       "their content for ever; set a timer, or leave out {}",
+                       Remedy{"alpha", "0"}, *delays.in_flight, Remedy{"in-flight"}));
   }
 }
 
@@ -96,10 +97,10 @@ CacheSystem::CacheSystem(Popularity popularity, std::vector<Cache> caches, Start
   }
   if (start_.kind == Start::Kind::listed) {
     if (start_.placement.size() != caches_.size()) {
-      throw BadInput(fmt::format(
-          "the start lists {} cache(s) but the system has {}; list each one, with commas between "
-          "and - for an empty one, or change --caches",
-          start_.placement.size(), caches_.size()));
+      throw BadInput(
+          format_message("the start lists {} cache(s) but the system has {}; list each one, with "
+                         "commas between and - for an empty one, or change {}",
+                         start_.placement.size(), caches_.size(), Remedy{"caches"}));
     }
     for (std::size_t k = 0; k < caches_.size(); ++k) {
       check_held(start_.placement[k], k, *this);

@@ -9,6 +9,7 @@
 #include <utility>
 
 #include "base/memory_limit.hpp"
+#include "base/messages.hpp"
 #include "base/rational.hpp"
 #include "base/recent_values.hpp"
 #include "base/sum.hpp"
@@ -280,14 +281,15 @@ bool is_level(const Popularity& popularity) {
 std::vector<Rational> exact_probabilities(const Popularity& popularity) {
   constexpr std::size_t most_contents = 10'000;
   if (!popularity.weight(0)) {
-    throw Refused(fmt::format(
-        "the weights of {} are no fractions; use a whole exponent or a list of weights, or leave "
-        "out --fractions",
-        popularity.text()));
+    throw Refused(
+        format_message("the weights of {} are no fractions; use a whole exponent or a list of "
+                       "weights, or leave out {}",
+                       popularity.text(), Remedy{"fractions"}));
   }
   if (popularity.size() > most_contents) {
-    throw Refused(fmt::format("fractions serve at most {} contents, not {}; leave out --fractions",
-                              grouped(most_contents), grouped(popularity.size())));
+    throw Refused(format_message("fractions serve at most {} contents, not {}; leave out {}",
+                                 grouped(most_contents), grouped(popularity.size()),
+                                 Remedy{"fractions"}));
   }
   std::vector<Rational> q;
   Rational total = 0;

@@ -8,6 +8,7 @@
 #include <unordered_map>
 #include <utility>
 
+#include "base/messages.hpp"
 #include "base/text.hpp"
 #include "models/cache_structure.hpp"
 #include "models/policy_facts.hpp"
@@ -151,10 +152,9 @@ void prepare_for_own_rule(Policy policy, Experiment& experiment) {
   }
   if (experiment.kept.empty()) {
     experiment.notes.push_back(
-        fmt::format("Nothing is known of how slowly the rule {} settles, so the warm-up may be too "
-                    "short. A much longer "
-                    "--warmup should give the same estimate.",
-                    in_quotes(name_of(policy))));
+        format_message("Nothing is known of how slowly the rule {} settles, so the warm-up may be "
+                       "too short. A much longer {} should give the same estimate.",
+                       in_quotes(name_of(policy)), Remedy{"warmup"}));
   }
   experiment.kept.push_back(keep_known_steps(policy));
 }

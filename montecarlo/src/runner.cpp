@@ -6,6 +6,7 @@
 #include <cmath>
 
 #include "base/memory_limit.hpp"
+#include "base/messages.hpp"
 #include "base/parallel.hpp"
 #include "base/text.hpp"
 
@@ -20,13 +21,13 @@ constexpr std::uint64_t replications_across_classes = 256;
 /// With fewer runs, the test for drift would miss one of several times the interval's width.
 constexpr std::size_t replications_to_see_drift = 8;
 
-void check_size(double replications, double warmup, double requests, std::string_view remedy) {
+void check_size(double replications, double warmup, double requests, const Message& remedy) {
   if (replications > most_replications) {
-    throw Refused(fmt::format("{} replications are over the limit of {}; {}", grouped(replications),
-                              grouped(most_replications), remedy));
+    throw Refused(format_message("{} replications are over the limit of {}; {}",
+                                 grouped(replications), grouped(most_replications), remedy));
   }
   if (replications * (warmup + requests) > most_requests) {
-    throw Refused(fmt::format(
+    throw Refused(format_message(
         "{} replications of {} requests are over the limit of {:.0e} requests in all; {}",
         grouped(replications), grouped(warmup + requests), most_requests, remedy));
   }
@@ -78,10 +79,12 @@ Effort effort_for(const Experiment& experiment, const SimulationOptions& options
     throw BadInput(fmt::format("the precision {} must be above 0", *options.precision));
   }
   if (options.requests == 0 || options.replications == 0) {
-    throw BadInput("nothing would be measured; give 1 or more --requests and --replications");
+    throw BadInput(format_message("nothing would be measured; give 1 or more {} and {}",
+                                  Remedy{"requests"}, Remedy{"replications"}));
   }
   if (!experiment.fixed_length.empty() && (options.requests || options.warmup)) {
-    throw BadInput(experiment.fixed_length + "; leave out --requests and --warmup");
+    throw BadInput(experiment.fixed_length +
+                   format_message("; leave out {} and {}", Remedy{"requests"}, Remedy{"warmup"}));
   }
   Effort effort{options.warmup.value_or(experiment.usual.warmup),
                 options.requests.value_or(experiment.usual.requests),
@@ -151,9 +154,9 @@ Interval Runner::metric_interval(std::size_t m, Estimate& estimate) const {
     interval.low -= reach;
     interval.high += reach;
   } else if (interval.standard_error == 0 && unseen) {
-    estimate.notes.push_back(measure.name +
-                             " was 0 in every run. Events too rare to be seen may make it larger, "
-                             "and its interval cannot show that.");
+    estimate.add_note(measure.name +
+                      " was 0 in every run. Events too rare to be seen may make it larger, "
+                      "and its interval cannot show that.");
   }
   interval.low = std::max(interval.low, 0.0);
   interval.high = std::min(interval.high, is_proportion ? 1 : HUGE_VAL);
@@ -172,36 +175,36 @@ void Runner::add_cautions(Estimate& estimate) const {
       experiment_.warmup_is_guess && done_.size() < replications_to_see_drift;
   estimate.may_be_biased = cold > 0 || drift || is_short || lacks_evidence;
   if (cold > 0) {
-    estimate.notes.push_back(fmt::format(
-        "In {} of {} replications a cache was not yet full when measuring began, so the estimate "
-        "is biased by the start. Raise --warmup.",
-        cold, done_.size()));
+    estimate.add_note(
+        format_message("In {} of {} replications a cache was not yet full when measuring began, so "
+                       "the estimate is biased by the start. Raise {}.",
+                       cold, done_.size(), Remedy{"warmup"}));
   } else if (drift) {
-    estimate.notes.push_back(fmt::format(
+    estimate.add_note(format_message(
         "The caches had not settled: their miss ratio {} by {:.2g} since halfway through the "
-        "warm-up, so the estimate may be biased by the start, perhaps by more. Raise --warmup{}.",
-        *drift < 0 ? "fell" : "rose", std::abs(*drift),
+        "warm-up, so the estimate may be biased by the start, perhaps by more. Raise {}{}.",
+        *drift < 0 ? "fell" : "rose", std::abs(*drift), Remedy{"warmup"},
         is_short && !experiment_.never_settles() ? " to about " + grouped(experiment_.needed_warmup)
                                                  : ""));
   } else if (experiment_.never_settles()) {
-    estimate.notes.emplace_back(
+    estimate.add_note(
         "This policy may keep what it stored early for longer than any run lasts. The estimate is "
         "the mean over runs from this start, and may not be the long run.");
   } else if (is_short) {
-    estimate.notes.push_back(fmt::format(
+    estimate.add_note(format_message(
         "This system may take about {} requests to settle, and the warm-up is {}. The estimate may "
-        "be biased by the start. Raise --warmup.",
-        grouped(experiment_.needed_warmup), grouped(order_.warmup)));
+        "be biased by the start. Raise {}.",
+        grouped(experiment_.needed_warmup), grouped(order_.warmup), Remedy{"warmup"}));
   } else if (lacks_evidence) {
-    estimate.notes.push_back(fmt::format(
-        "No bound is known on how slowly this policy settles, and so few runs cannot show that it "
-        "has. Raise --replications to {} or more.",
-        replications_to_see_drift));
+    estimate.add_note(
+        format_message("No bound is known on how slowly this policy settles, and so few runs "
+                       "cannot show that it has. Raise {} to {} or more.",
+                       Remedy{"replications"}, replications_to_see_drift));
   }
   if (experiment_.random && done_.size() == 1) {
-    estimate.notes.emplace_back("One replication gives no interval. Raise --replications.");
+    estimate.add_note("One replication gives no interval. Raise " + Remedy{"replications"} + ".");
   } else if (experiment_.may_split_into_classes && done_.size() < replications_across_classes) {
-    estimate.notes.push_back(fmt::format(
+    estimate.add_note(fmt::format(
         "Runs may end in different closed classes, and the interval then needs at least {} "
         "replications to be trusted.",
         replications_across_classes));
@@ -214,8 +217,10 @@ Estimate Runner::estimate() const {
                     .requests = order_.requests,
                     .warmup = order_.warmup,
                     .replications = done_.size(),
-                    .confidence = options_.confidence,
-                    .notes = experiment_.notes};
+                    .confidence = options_.confidence};
+  for (const Message& note : experiment_.notes) {
+    estimate.add_note(note);
+  }
   for (std::size_t c = 0; c < experiment_.counts.size(); ++c) {
     Count& count = estimate.counts.emplace_back(Count{.name = experiment_.counts[c]});
     std::ranges::for_each(done_, [&](const auto& run) { count.value += run.counts[c]; });
@@ -229,9 +234,8 @@ Estimate Runner::estimate() const {
     }
   }
   if (!unmeasured.empty()) {
-    estimate.notes.push_back(
-        fmt::format("Left out, because some replication had nothing to measure: {}.",
-                    joined(unmeasured, ", ")));
+    estimate.add_note(fmt::format("Left out, because some replication had nothing to measure: {}.",
+                                  joined(unmeasured, ", ")));
   }
   if (experiment_.tabulate) {
     std::vector<double> means = detail_sums_;
@@ -256,7 +260,7 @@ Estimate run_experiment(const Experiment& experiment, const SimulationOptions& o
     const bool all_varied = std::ranges::all_of(
         estimate.metrics, [](const Interval& metric) { return metric.standard_error > 0; });
     check_size(all_varied ? needed : next, effort.warmup, effort.requests,
-               "ask for a wider --precision");
+               "ask for a wider " + Remedy{"precision"});
     runner.run_until(static_cast<std::uint64_t>(next));
     estimate = runner.estimate();
   }

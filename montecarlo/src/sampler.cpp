@@ -81,8 +81,8 @@ class ScalarSampler {
 
 Experiment sampler_experiment(const CacheSystem& system, LaneSampler in_lanes) {
   if (system.delays()) {
-    throw Refused(
-        "the montecarlo engine has no clock, so it cannot run delays; use --engine eventsim");
+    throw Refused("the montecarlo engine has no clock, so it cannot run delays; use " +
+                  Remedy{"engine", "eventsim"});
   }
   Experiment experiment = cache_experiment(system, "montecarlo", 100'000);
   const auto requests = std::make_shared<AliasTable>(system.popularity().probabilities());

@@ -39,6 +39,12 @@ class _Worker(Generic[T]):
             self.done.set()
 
 
+def _worded(error: Error, wording: Wording) -> str:
+    """An error of the library's has its message as pieces. Those that Python raises are in its terms already."""
+    message = vars(error).get("_message")
+    return str(error) if message is None else wording(message)
+
+
 def _report(job: _native.Job, bar: Bar, wording: Wording) -> str:
     """Logs the notes that have come, and returns the progress line."""
     line, notes = job.news()
@@ -61,16 +67,16 @@ def call(work: Callable[[_native.Job], T], wording: Wording, progress: Progress 
         worker.done.wait(_SECONDS_TO_STOP)
         if isinstance(worker.error, Error):
             vars(interrupt).setdefault("result", worker.error.result)
-            if kept := str(worker.error).partition("; ")[2]:
+            if kept := _worded(worker.error, wording).partition("; ")[2]:
                 bar.clear()
-                _log.warning("note: %s.", wording(kept))
+                _log.warning("note: %s.", kept)
         raise
     finally:
         _report(worker.job, bar, wording)
         bar.clear()
     if isinstance(worker.error, Error):
         remark = "" if worker.error.result is None else "\nThe result is this error's attribute `result`."
-        worker.error.args = (wording(str(worker.error)) + remark,)
+        worker.error.args = (_worded(worker.error, wording) + remark,)
         raise worker.error.with_traceback(None)
     if worker.error is not None:
         raise worker.error

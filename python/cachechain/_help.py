@@ -26,13 +26,13 @@ def _line(option: Option, wording: Wording) -> str:
 
 def _options_text(verb: str) -> str:
     wording, sections = Wording(verb), []
-    by_system = options_of(verb, only_usable=True)
-    listed: set[Option] = set()
-    for system, options in by_system.items():
-        fresh = [option for option in options if option not in listed]
+    listed: set[tuple[str, str]] = set()
+    for system, options in options_of(verb, only_usable=True).items():
+        lines = [(wording(option.group), _line(option, wording)) for option in options]
+        fresh = [line for line in lines if line not in listed]
         prefix = f'For "{system}". ' if listed else ""
-        for title, group in itertools.groupby(fresh, lambda option: option.group):
-            sections.append("\n".join([f"{prefix}{wording(title)}:", *(_line(option, wording) for option in group)]))
+        for title, group in itertools.groupby(fresh, lambda line: line[0]):
+            sections.append("\n".join([f"{prefix}{title}:", *(text for _, text in group)]))
         listed.update(fresh)
     return "\n\n".join(sections)
 

@@ -8,14 +8,18 @@ from . import _native
 
 
 class Option(NamedTuple):
-    group: str
     name: str
-    alias: str
-    placeholder: str
-    """What stands for the value in the help, as "FILE" or "FIRST:LAST"; empty for a flag."""
-    help: str
-    repeatable: bool
-    reads_table: bool
+    type: str
+    """One of flag, integer, probability, real, amounts, text, path and table."""
+    alias: str = ""
+    placeholder: str = ""
+    """What stands for the value in the help, as "FILE"."""
+    joint: str = ""
+    """The sign between the two parts of a value such as 3/8 or 10:20."""
+    repeatable: bool = False
+    group: _native.Message = _native.Message()
+    """The title under which the help lists it."""
+    help: _native.Message = _native.Message()
 
 
 def keyword_for(name: str) -> str:
@@ -45,7 +49,7 @@ def options_by_name(verb: str) -> dict[str, Option]:
 def option_for(verb: str, word: str) -> Option:
     """An unknown keyword gets a plain option, for the library to refuse with the nearest name."""
     name = name_for(word)
-    return options_by_name(verb).get(name) or Option("", name, "", "X", "", False, False)
+    return options_by_name(verb).get(name) or Option(name, "text")
 
 
 def keywords_of(verb: str, only_usable: bool = False) -> dict[str, Option]:

@@ -87,8 +87,7 @@ class Result(Record):
     @property
     def notes(self) -> list[str]:
         """All that the command would say on its error stream, and the notes of the JSON."""
-        notes = [*self._answer.notes, *self._members.get("notes", [])]
-        return [self._wording(note) for note in dict.fromkeys(notes)]
+        return list(dict.fromkeys(map(self._wording, self._answer.notes)))
 
     def text(self, format: str = "table") -> str:
         """As the command writes it: "table", "json", "csv", "latex" or "markdown"; a chain also "svg", "dot", "mtx"."""
@@ -131,8 +130,8 @@ class Result(Record):
 
     def _shown(self, as_web_page: bool) -> str:
         # Exercises speak of the command on purpose.
-        reword = str if self._verb == "exercise" else self._wording
-        return self._call(lambda job: self._answer.shown(job, as_web_page, reword))
+        wording = None if self._verb == "exercise" else self._wording
+        return self._call(lambda job: self._answer.shown(job, as_web_page, wording))
 
     def __repr__(self) -> str:
         return self._shown(False).rstrip("\n")

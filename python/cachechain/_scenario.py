@@ -10,7 +10,7 @@ from typing import Any, TypeAlias
 from . import _native
 from ._data import Entries, entries_of, ids_of, is_headed_table
 from ._errors import BadInput
-from ._options import Option, option_for
+from ._options import Option, option_for, options_by_name
 from ._results import Result
 from ._texts import Texts
 from ._values import Path, is_path, packed
@@ -86,12 +86,13 @@ class Scenario:
 
     def _take(self, value: Any, option: Option) -> list[str]:
         """The option's texts; none for a matrix or a trace that goes over as it is."""
-        if option.name == "matrix" and option.group:
+        is_known = option.name in options_by_name(self.verb)
+        if option.name == "matrix" and is_known:
             self._matrix = None if is_path(value) or is_headed_table(value) else entries_of(value)
             if self._matrix is not None:
                 return []
-            option = option._replace(reads_table=True)
-        if option.name == "trace" and option.group:
+            option = option._replace(type="table")
+        if option.name == "trace" and is_known:
             self._trace = None if is_path(value) else ids_of(value)
             if self._trace is not None:
                 return []

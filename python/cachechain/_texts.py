@@ -19,7 +19,7 @@ def _part(value: Any, option: Option) -> str:
         return ",".join(f"{key}={text_of(item)}" for key, item in value.items())
     if type(value) in (float, int, str) or not is_list(value):
         return text_of(value)
-    return ("+" if option.placeholder == "START" else ":").join(text_of(item) for item in items_of(value))
+    return ("+" if option.name == "start" else ":").join(text_of(item) for item in items_of(value))
 
 
 def _is_labelled(value: Any) -> bool:
@@ -36,13 +36,13 @@ class Texts:
 
     def of(self, value: Any, option: Option) -> list[str]:
         """A list's parts, or each use of an option that may be repeated."""
-        if isinstance(value, bool) and option.placeholder.startswith("FILE"):
-            if not (value and "- is standard output" in option.help):
+        if isinstance(value, bool) and option.type in ("path", "table"):
+            if not (value and option.name == "sensitivity"):
                 raise BadInput("give the name of a file")
             return ["-"]
         if not option.repeatable:
             return self._parts(value, option)
-        if isinstance(value, Mapping) and option.placeholder.endswith("=VALUES"):
+        if isinstance(value, Mapping) and option.name == "vary":
             return [f"{word.rstrip('_')}={self._alternatives(each, word)}" for word, each in value.items()]
         uses = items_of(value) if is_list(value) and not isinstance(value, Mapping) else [value]
         return [self._case(use) if isinstance(use, Mapping) else text_of(use) for use in uses]
@@ -70,15 +70,15 @@ class Texts:
             value = items_of(value)
         if option.name == "policy":
             value = [self._named(policy) for policy in items_of(value)] if is_list(value) else self._named(value)
-        if not option.placeholder and isinstance(value, Integral) and value in (0, 1):
+        if option.type == "flag" and isinstance(value, Integral) and value in (0, 1):
             value = bool(value)
-        if option.reads_table and is_list(value):
-            value = weights_of(value) if option.placeholder == "LAW" else value
+        if option.type == "table" and is_list(value):
+            value = weights_of(value) if option.name == "popularity" else value
             if option.name == "roster" and not table_of(value):
                 value = [[student] for student in items_of(value)]
             if table := table_of(value):
                 return [self._name_for(table, option)]
-            if option.placeholder != "LAW":
+            if option.name != "popularity":
                 raise BadInput("give a path, a data frame or a list of rows")
         if _is_labelled(value):
             value = dict(zip(value.index, items_of(value), strict=True))
@@ -87,9 +87,7 @@ class Texts:
         parts = [_part(item, option) for item in items_of(value)]
         if not parts:
             raise BadInput("the list is empty")
-        # As in FIRST:LAST and I/N.
-        joint = re.search("[:/]", option.placeholder)
-        return [joint[0].join(parts)] if joint else parts
+        return [option.joint.join(parts)] if option.joint else parts
 
     def _alternatives(self, values: Any, word: str) -> str:
         """What follows NAME= in --vary. A lone text may be a range, but a list's items stand for themselves."""

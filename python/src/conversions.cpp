@@ -2,7 +2,9 @@
 
 #include <cmath>
 
-#include "formats/output/document.hpp"
+#include "base/messages.hpp"
+#include "base/overloaded.hpp"
+#include "formats/output/json.hpp"
 
 namespace nb = nanobind;
 
@@ -17,7 +19,9 @@ void heed_signals() {
 
 void raise_as(const char* name, const std::exception& problem) {
   const nb::object kind = nb::module_::import_("cachechain._errors").attr(name);
-  PyErr_SetObject(kind.ptr(), python_text(problem.what()).ptr());
+  const nb::object error = kind(python_text(problem.what()));
+  error.attr("_message") = message_of(problem);
+  PyErr_SetObject(kind.ptr(), error.ptr());
 }
 
 }  // namespace
@@ -70,6 +74,29 @@ nb::object python_value(const Json& json) {
     return nb::float_(json.get<double>());
   }
   return nb::none();
+}
+
+nb::str spelled(const Message& message, nb::handle wording) {
+  nb::list parts;
+  for (const Message::Piece& piece : message.pieces()) {
+    parts.append(std::visit(
+        Overloaded{[](const std::string& text) -> nb::object { return python_text(text); },
+                   [&](const Remedy& remedy) {
+                     return wording.attr("remedy")(python_text(remedy.option),
+                                                   python_text(remedy.value));
+                   },
+                   [&](const Message::Culprit& culprit) {
+                     return wording.attr("culprit")(python_text(culprit.option));
+                   },
+                   [&](const Message::Typed& typed) {
+                     return wording.attr("typed")(python_text(typed.word));
+                   },
+                   [&](const Message::Help& help) {
+                     return wording.attr("help")(python_text(help.verb));
+                   }},
+        piece));
+  }
+  return nb::str(nb::str("").attr("join")(parts));
 }
 
 nb::list python_column(const Table& table, std::size_t column) {

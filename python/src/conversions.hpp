@@ -19,6 +19,8 @@ std::vector<std::string> parts_of(const nanobind::bytes& bytes);
 nanobind::str python_text(std::string_view text);
 /// As `json.loads` would give it: what is not finite is None.
 nanobind::object python_value(const Json& json);
+/// With each option as the package's `Wording` spells it.
+nanobind::str spelled(const Message& message, nanobind::handle wording);
 nanobind::list python_column(const Table& table, std::size_t column);
 
 /// Raises BadInput, Refused, NoAnswer and Stopped as the classes in `cachechain._errors`.

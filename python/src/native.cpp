@@ -11,6 +11,7 @@
 
 #include "base/task.hpp"
 #include "classroom/verbs.hpp"
+#include "formats/output/json.hpp"
 #include "formats/output/markup.hpp"
 #include "formats/output/output_file.hpp"
 #include "models/policy_facts.hpp"
@@ -18,7 +19,7 @@
 #include "src/python_cache.hpp"
 #include "src/python_rule.hpp"
 #include "study/answer.hpp"
-#include "study/options/applicability.hpp"
+#include "study/options/usable_options.hpp"
 
 namespace nb = nanobind;
 
@@ -37,7 +38,7 @@ class Job {
   /// The progress line, and the notes since the last time.
   nb::tuple news() {
     const std::scoped_lock lock(mutex_);
-    return nb::make_tuple(python_text(line_), python_value(std::exchange(notes_, {})));
+    return nb::make_tuple(python_text(line_), std::exchange(notes_, {}));
   }
 
   RunOptions options() {
@@ -46,12 +47,12 @@ class Job {
                   const std::scoped_lock lock(mutex_);
                   line_ = line;
                 },
-            .stop = stop_.get_token(),
-            .note =
-                [this](std::string_view note) {
-                  const std::scoped_lock lock(mutex_);
-                  notes_.emplace_back(note);
-                }};
+            .stop = stop_.get_token()};
+  }
+
+  void note(const Message& message) {
+    const std::scoped_lock lock(mutex_);
+    notes_.push_back(message);
   }
 
   /// What `work` returns, made without the interpreter's lock.
@@ -104,8 +105,9 @@ void set_matrix(Scenario& scenario, Job& job, const nb::bytes& labels,
       try {
         matrix.cells.push_back({row, column, Number::parse(text)});
       } catch (const BadInput& problem) {
-        throw BadInput(fmt::format("--matrix: from {} to {}: {}", in_quotes(matrix.labels.at(row)),
-                                   in_quotes(matrix.labels.at(column)), problem.what()));
+        throw BadInput(format_message("{}: from {} to {}: {}", Message::Culprit{"matrix"},
+                                      in_quotes(matrix.labels.at(row)),
+                                      in_quotes(matrix.labels.at(column)), problem.what()));
       }
       pace.step();
     }
@@ -127,26 +129,31 @@ void add_rule(Scenario& scenario, nb::handle rule) {
 
 void set_cache(Scenario& scenario, nb::handle make) { scenario.cache = cache_maker_of(make); }
 
-/// For reading, with each paragraph put through `reword`.
-nb::str shown(const Answer& answer, Job& job, bool as_web_page, const nb::callable& reword) {
+/// The document for reading. Its paragraphs name options in the `wording`'s way, if there is one.
+nb::str shown(const Answer& answer, Job& job, bool as_web_page, nb::handle wording) {
   Document document = job.watch(answer.views().document);
   for (Document::Block& block : document.blocks) {
-    if (auto* paragraph = std::get_if<Document::Paragraph>(&block)) {
-      paragraph->text = nb::cast<std::string>(reword(python_text(paragraph->text)));
+    if (auto* paragraph = std::get_if<Document::Paragraph>(&block);
+        paragraph != nullptr && !wording.is_none()) {
+      paragraph->message = nb::cast<std::string>(spelled(paragraph->message, wording));
     }
   }
   return python_text(job.watch([&] { return (as_web_page ? html_blocks : as_text)(document); }));
 }
 
-Json option_groups(const OptionGroups& groups) {
-  Json all = Json::array();
+nb::list option_rows(const OptionGroups& groups) {
+  // In the order of OptionType.
+  constexpr std::array types{"flag",    "integer", "probability", "real",
+                             "amounts", "text",    "path",        "table"};
+  nb::list rows;
   for (const OptionGroup& group : groups) {
     for (const Option& option : group.options) {
-      all.push_back(Json::array({group.title, option.name, option.alias, option.value, option.help,
-                                 option.repeatable, may_name_input(option.name)}));
+      rows.append(nb::make_tuple(option.name, types.at(static_cast<int>(option.type)), option.alias,
+                                 option.placeholder, option.joint, option.repeatable,
+                                 Message(group.title), Message(option.help)));
     }
   }
-  return all;
+  return rows;
 }
 
 void bind_tables(nb::module_& module) {
@@ -154,12 +161,19 @@ void bind_tables(nb::module_& module) {
   module.def("rule_name", [](const std::string& name) { return rule_name(name); });
   module.def("systems", [] { return names_in(all_systems()); });
   module.def("options", [](const std::string& verb, const std::string& system, bool only_usable) {
-    return python_value(option_groups((only_usable ? usable_options : options_of)(
-        named_in(all_verbs(), "verb", verb), named_in(all_systems(), "system", system))));
+    return option_rows((only_usable ? usable_options : options_of)(
+        named_in(all_verbs(), "verb", verb), named_in(all_systems(), "system", system)));
   });
 }
 
 void bind_answers(nb::module_& module) {
+  nb::class_<Message>(module, "Message")
+      .def(nb::init<>())
+      .def("spelled", spelled)
+      // An exception holds its message, and must survive being sent to another process.
+      .def("__reduce__", [](const Message& message) {
+        return nb::make_tuple(nb::str("").type(), nb::make_tuple(python_text(message.text())));
+      });
   nb::class_<Json>(module, "Json")
       .def("names",
            [](const Json& json) {
@@ -176,7 +190,14 @@ void bind_answers(nb::module_& module) {
       .def("column", python_column);
   nb::class_<Answer>(module, "Answer")
       .def_prop_ro("status", [](const Answer& answer) { return static_cast<int>(answer.status()); })
-      .def_prop_ro("notes", [](const Answer& answer) { return python_value(answer.notes()); })
+      .def_prop_ro(
+          "notes",
+          [](const Answer& answer) {
+            Notes notes = answer.notes();
+            std::ranges::copy(answer.views().remarks, std::back_inserter(notes));
+            return notes;
+          },
+          nb::rv_policy::move)
       .def("raise_failure",
            [](const Answer& answer) {
              if (answer.failure()) {
@@ -185,7 +206,7 @@ void bind_answers(nb::module_& module) {
            })
       .def("json", [](const Answer& answer, Job& job) { return job.watch(answer.views().json); })
       .def("table", [](const Answer& answer, Job& job) { return job.watch(answer.views().table); })
-      .def("shown", shown)
+      .def("shown", shown, nb::arg(), nb::arg(), nb::arg().none())
       .def("text",
            [](const Answer& answer, Job& job, const std::string& format) {
              return python_text(job.watch([&] { return answer.text(format); }));
@@ -215,7 +236,8 @@ void bind_calls(nb::module_& module) {
       .def("set_trace", set_trace, nb::keep_alive<1, 2>());
   module.def("run", [](Job& job, const std::string& verb, const Scenario& scenario) {
     const nb::gil_scoped_release unlocked;
-    return std::make_unique<Answer>(all_verbs(), verb, scenario, job.options());
+    return std::make_unique<Answer>(all_verbs(), verb, scenario, job.options(),
+                                    std::bind_front(&Job::note, &job));
   });
 }
 

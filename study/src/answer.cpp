@@ -6,8 +6,8 @@
 namespace cachechain {
 
 Answer::Answer(const Verbs& verbs, std::string_view verb, const Scenario& scenario,
-               const RunOptions& options)
-    : verb_(named_in(verbs, "verb", verb)), on_note_(options.note) {
+               const RunOptions& options, std::function<void(const Message&)> on_note)
+    : verb_(named_in(verbs, "verb", verb)), on_note_(std::move(on_note)) {
   Watch watch = Watch::of(options);
   try {
     invocation_ = invocation_of(verbs, verb_, scenario);
@@ -19,7 +19,7 @@ Answer::Answer(const Verbs& verbs, std::string_view verb, const Scenario& scenar
     failure_ = watch.cause_of_stop() ? watch.cause_of_stop() : std::current_exception();
   }
   invocation_.given = nullptr;
-  on_note_ = {};
+  on_note_ = [](const Message& /*note*/) {};
   if (!views_.json) {
     std::rethrow_exception(failure_);
   }
@@ -28,7 +28,7 @@ Answer::Answer(const Verbs& verbs, std::string_view verb, const Scenario& scenar
 std::string Answer::text(std::string_view format) const {
   std::vector<std::string> formats = common_formats();
   for (const auto& [name, make] : views_.exports) {
-    formats.insert(formats.end(), std::ranges::count(formats, name) == 0 ? 1 : 0, name);
+    add_once(formats, name);
   }
   return views_.text(formats[choose("format", format, formats)]);
 }
@@ -56,14 +56,13 @@ std::string Answer::picture(const std::filesystem::path& name,
 }
 
 std::unique_ptr<Transport> Answer::open_transport() {
-  throw BadInput("--mpi is for the command under mpirun; from a program, use --shard");
+  throw BadInput(format_message("{} is for the command under mpirun; from a program, use {}",
+                                Remedy{"mpi"}, Remedy{"shard"}));
 }
 
-void Answer::tell(const std::string& note) {
+void Answer::tell(const Message& note) {
   notes_.push_back(note);
-  if (on_note_) {
-    on_note_(note);
-  }
+  on_note_(note);
 }
 
 }  // namespace cachechain

@@ -75,7 +75,7 @@ void Destination::write(const Views& views) const {
     write_file(file_, text);
   } catch (const std::exception& problem) {
     front_.print(text);
-    throw NoAnswer(std::string(problem.what()) + "; the result went to standard output instead");
+    throw NoAnswer(message_of(problem) + "; the result went to standard output instead");
   }
 }
 

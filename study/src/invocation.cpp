@@ -5,11 +5,16 @@
 #include "base/task.hpp"
 #include "formats/scenario_file.hpp"
 #include "src/options/variations.hpp"
-#include "study/options/applicability.hpp"
 #include "study/options/reading_options.hpp"
+#include "study/options/usable_options.hpp"
 
 namespace cachechain {
 namespace {
+
+Message help_of(const Verb& verb, const SystemKind& system) {
+  const bool needs_name = verb.takes_system && &system != all_systems().data();
+  return Message::Help{verb.name, needs_name ? system.name : ""};
+}
 
 void refuse_rivals(const Option& option, std::set<std::string>& seen) {
   if (seen.contains(option.rival)) {
@@ -43,7 +48,7 @@ void apply_file(const std::vector<ScenarioEntry>& entries, const std::filesystem
                                                    file.filename().string())});
       }
     } catch (const BadInput& problem) {
-      throw BadInput(file.string() + ": " + problem.what());
+      throw BadInput(file.string() + ": " + problem.message());
     }
   }
 }
@@ -57,9 +62,8 @@ void apply_options(const std::vector<Setting>& given, const Verbs& verbs, const 
         std::ranges::any_of(all_systems(), [&, &wanted = name](const SystemKind& other) {
           return find_option(options_of(verb, other), wanted) != nullptr;
         })) {
-      throw BadInput(
-          fmt::format("--{} is not an option of the system '{}'; see 'cachechain {} --help'", name,
-                      invocation.system->name, command_name(verb, *invocation.system)));
+      throw BadInput(format_message("{} is not an option of the system '{}'; see {}", Remedy{name},
+                                    invocation.system->name, help_of(verb, *invocation.system)));
     }
     if (option == nullptr) {
       refuse_unknown_option("--" + name, verbs, verb, invocation.system);
@@ -86,7 +90,7 @@ std::vector<const Option*> spelled_out_options(const Invocation& invocation) {
 /// Whether the caller, and not the file, gives it a value at every point, or switches it off.
 bool is_overridden(const Option& option, const Invocation& invocation) {
   const Settings& settings = invocation.settings;
-  if (option.value.empty()) {
+  if (option.type == OptionType::flag) {
     return settings.is_direct(option.name) && !settings.flag(option.name);
   }
   return settings.is_direct(option.name) ||
@@ -179,7 +183,7 @@ Status perform(const Verb& verb, const Invocation& invocation, Front& front) {
                         : std::nullopt);
   const Status status = verb.run(invocation, front);
   for (const std::string& name : invocation.unused) {
-    front.note("--" + name + " changes nothing here.");
+    front.note(Remedy{name} + " changes nothing here.");
   }
   return status;
 }
@@ -199,14 +203,12 @@ void refuse_unknown_option(const std::string& name, const Verbs& verbs, const Ve
       owners.push_back(other.name);
     }
   }
-  std::string hint = option_suggestion(usable, name);
+  Message hint = option_suggestion(usable, name);
   if (!owners.empty() && find_option(usable, name) == nullptr) {
     hint = fmt::format("; it belongs to {}, not to {}", joined(owners, ", "), verb.name);
   }
-  throw BadInput(fmt::format(
-      "unknown option {}{}", in_quotes(name),
-      hint.empty() ? fmt::format("; see 'cachechain {} --help'", command_name(verb, likely))
-                   : hint));
+  throw BadInput(format_message("unknown option {}{}", Message::Typed{name},
+                                hint.empty() ? "; see " + help_of(verb, likely) : hint));
 }
 
 }  // namespace cachechain

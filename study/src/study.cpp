@@ -1,5 +1,6 @@
 #include "cachechain/study/study.hpp"
 
+#include "formats/output/json.hpp"
 #include "formats/output/output_file.hpp"
 #include "study/answer.hpp"
 
@@ -7,7 +8,8 @@ namespace cachechain {
 
 Status Result::status() const { return answer_->status(); }
 
-const std::vector<std::string>& Result::notes() const { return answer_->notes(); }
+Result::Result(std::shared_ptr<const Answer> answer)
+    : answer_(std::move(answer)), notes_(texts_of(answer_->notes())) {}
 
 std::string Result::text(std::string_view format) const { return answer_->text(format); }
 
@@ -27,15 +29,20 @@ void Result::plot(const std::filesystem::path& file, const std::vector<Setting>&
 }
 
 Result run(std::string_view verb, const Scenario& scenario, const RunOptions& options) {
-  const auto answer = std::make_shared<const Answer>(study_verbs(), verb, scenario, options);
+  const auto answer = std::make_shared<const Answer>(study_verbs(), verb, scenario, options,
+                                                     [&](const Message& note) {
+                                                       if (options.note) {
+                                                         options.note(note.text());
+                                                       }
+                                                     });
   try {
     if (answer->failure()) {
       std::rethrow_exception(answer->failure());
     }
   } catch (const BadInput& problem) {
-    throw Unfinished(problem.what(), Result(answer));
+    throw Unfinished(problem.message(), Result(answer));
   } catch (const NoAnswer& problem) {
-    throw Unfinished(problem.what(), Result(answer));
+    throw Unfinished(problem.message(), Result(answer));
   }
   return Result(answer);
 }

@@ -1,6 +1,7 @@
 #include "study/views.hpp"
 
 #include "formats/output/csv.hpp"
+#include "formats/output/json.hpp"
 #include "formats/output/markup.hpp"
 
 namespace cachechain {

@@ -62,7 +62,8 @@ TEST_CASE("values without an answer end a search only if the answer may lie beyo
     return x;
   };
   CHECK(search_over(partial, Goal::reach, 21, true).value == 21);
-  CHECK_THAT(search_over(partial, Goal::at_least, 1, true).gaps.at(0), mentions("x=2: too much"));
+  CHECK_THAT(search_over(partial, Goal::at_least, 1, true).gaps.at(0).text(),
+             mentions("x=2: too much"));
   CHECK_THROWS_WITH(search_over(partial, Goal::reach, 22, true),
                     mentions("up to x=21, and with x=22"));
   CHECK_THROWS_AS(search_over(partial, Goal::maximum, 0, true), Refused);

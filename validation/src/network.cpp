@@ -11,8 +11,8 @@ namespace cachechain {
 
 Experiment experiment_for(const NetworkSystem& system, Engine engine) {
   if (system.network().timing && engine == Engine::montecarlo) {
-    throw Refused(
-        "the montecarlo engine has no clock, so it cannot run timed mode; use --engine eventsim");
+    throw Refused("the montecarlo engine has no clock, so it cannot run timed mode; use " +
+                  Remedy{"engine", "eventsim"});
   }
   return system.network().timing || engine == Engine::eventsim ? timed_network_experiment(system)
                                                                : instant_network_experiment(system);

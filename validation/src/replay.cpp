@@ -6,6 +6,7 @@
 #include <bit>
 
 #include "base/memory_limit.hpp"
+#include "base/messages.hpp"
 #include "base/task.hpp"
 #include "base/text.hpp"
 #include "cachechain/markov/solve.hpp"
@@ -64,7 +65,8 @@ class Replay::Caches {
       : options_(options), victims_(Streams{options.seed, order}(Purpose::caches)) {
     if (options.policies.empty() || options.capacities.empty()) {
       throw BadInput(
-          "a replay needs a policy and a capacity; give --capacity, as in --capacity 100,1000");
+          format_message("a replay needs a policy and a capacity; give {}, as in {},1000",
+                         Remedy{"capacity"}, Remedy{"capacity", "100"}));
     }
     for (const std::string& given : options.policies) {
       const std::optional<Policy> policy = replayed_policy(given, options.rules);

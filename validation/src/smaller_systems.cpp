@@ -8,6 +8,7 @@
 
 #include <numeric>
 #include <utility>
+#include "base/messages.hpp"
 #include "base/text.hpp"
 #include "markov/caches/reduction.hpp"
 #include "markov/network/network_chain.hpp"
@@ -45,13 +46,13 @@ bool add_if_solved(Smaller<System> smaller, SolveOptions options,
 }
 
 /// A law is cut short, and of listed weights those at evenly spaced ranks are kept.
-Popularity fewer_contents(const Popularity& popularity, std::size_t most, std::string_view option,
-                          std::vector<std::string>& changes) {
+Popularity fewer_contents(const Popularity& popularity, std::size_t most, const std::string& option,
+                          std::vector<Message>& changes) {
   if (popularity.size() <= most) {
     return popularity;
   }
   if (const std::optional<Popularity> law = popularity.resized(most)) {
-    changes.push_back(fmt::format("{} {}", option, most));
+    changes.emplace_back(Remedy{option, std::to_string(most)});
     return *law;
   }
   const std::vector<Content> ranked = popularity.most_popular(popularity.requested());
@@ -60,19 +61,20 @@ Popularity fewer_contents(const Popularity& popularity, std::size_t most, std::s
     weights[i] = *popularity.weight(ranked[i * ranked.size() / weights.size()]);
   }
   const Popularity listed = Popularity::weighted(weights);
-  changes.push_back(fmt::format("{} {} --popularity {}", option, listed.size(), listed.text()));
+  changes.emplace_back(Remedy{option, std::to_string(listed.size())});
+  changes.emplace_back(Remedy{"popularity", listed.text()});
   return listed;
 }
 
 /// They keep their proportions, and none but 0 becomes 0.
 void scale_down(std::vector<std::size_t>& capacities, std::size_t most,
-                std::vector<std::string>& changes) {
+                std::vector<Message>& changes) {
   const double largest = std::ranges::max(capacities);
   if (largest > most) {
     for (std::size_t& capacity : capacities) {
       capacity = static_cast<std::size_t>(std::ceil(capacity / largest * most));
     }
-    changes.push_back(fmt::format("--capacity {}", fmt::join(capacities, ",")));
+    changes.emplace_back(Remedy{"capacity", fmt::format("{}", fmt::join(capacities, ","))});
   }
 }
 
@@ -90,7 +92,7 @@ CacheList distinct_first(const std::vector<Cache>& caches) {
 }
 
 Smaller<CacheSystem> scaled(const CacheSystem& system, Scale scale) {
-  std::vector<std::string> changes;
+  std::vector<Message> changes;
   std::vector<Cache> caches = system.caches();
   if (caches.size() > scale.parts) {
     CacheList kept = distinct_first(caches);
@@ -98,10 +100,10 @@ Smaller<CacheSystem> scaled(const CacheSystem& system, Scale scale) {
     std::ranges::sort(kept);
     caches = subsystem(system, kept).caches();
     std::ranges::for_each(kept, [](std::size_t& k) { ++k; });
-    changes.push_back(fmt::format("only caches {}", fmt::join(kept, ",")));
+    changes.emplace_back(fmt::format("only caches {}", fmt::join(kept, ",")));
   }
   const Popularity popularity =
-      fewer_contents(system.popularity(), scale.contents, "--contents", changes);
+      fewer_contents(system.popularity(), scale.contents, "contents", changes);
   std::vector<std::size_t> capacities(caches.size());
   std::ranges::transform(caches, capacities.begin(), &Cache::capacity);
   scale_down(capacities, scale.capacity, changes);
@@ -109,25 +111,26 @@ Smaller<CacheSystem> scaled(const CacheSystem& system, Scale scale) {
     caches[k].capacity = capacities[k];
   }
   if (system.start().kind != Start::Kind::empty) {
-    changes.emplace_back("--start empty");
+    changes.emplace_back(Remedy{"start", "empty"});
   }
-  return {joined(changes, " "), {popularity, caches, {}, system.delays()}};
+  return {joined_messages(changes, " ").text(), {popularity, caches, {}, system.delays()}};
 }
 
 Smaller<VodSystem> scaled(const VodSystem& system, Scale scale) {
-  std::vector<std::string> changes{"--arrivals bernoulli --gap 2"};
+  std::vector<Message> changes{Remedy{"arrivals", "bernoulli"}, Remedy{"gap", "2"}};
   Audience audience = *system.audience();
   audience.arrivals = Audience::Arrivals::bernoulli;
   audience.gap = 2;
-  audience.popularity = fewer_contents(audience.popularity, scale.contents, "--videos", changes);
+  audience.popularity = fewer_contents(audience.popularity, scale.contents, "videos", changes);
   Proxy proxy = system.proxy();
   proxy.blocks = std::min<std::size_t>(proxy.blocks, scale.parts);
   proxy.capacity = std::min(proxy.capacity, scale.capacity);
   // A link for all but one of the viewers is full at times.
   proxy.bandwidth = std::min(proxy.bandwidth, scale.parts - 1);
-  changes.push_back(fmt::format("--blocks {} --capacity {} --bandwidth {}", proxy.blocks,
-                                proxy.capacity, proxy.bandwidth));
-  return {joined(changes, " "), VodSystem(proxy, audience, system.rounds())};
+  changes.insert(changes.end(), {Remedy{"blocks", std::to_string(proxy.blocks)},
+                                 Remedy{"capacity", std::to_string(proxy.capacity)},
+                                 Remedy{"bandwidth", std::to_string(proxy.bandwidth)}});
+  return {joined_messages(changes, " ").text(), VodSystem(proxy, audience, system.rounds())};
 }
 
 /// Of a graph: the routers nearest to the origin or the first one, in the order of a search.
@@ -146,7 +149,7 @@ std::vector<std::size_t> nearest_routers(const Network& network, std::size_t cou
 }
 
 /// Says what it has kept.
-std::string keep_few_routers(Network& network, std::size_t count) {
+Message keep_few_routers(Network& network, std::size_t count) {
   const Topology whole = network.topology;
   if (!whole.next_to_origin().empty()) {
     const bool is_path = whole.clients().size() == 1;
@@ -154,8 +157,8 @@ std::string keep_few_routers(Network& network, std::size_t count) {
     network.topology = is_path ? Topology::path(count) : Topology::tree(2, height);
     network.capacities.assign(network.topology.routers().size(),
                               std::ranges::max(network.capacities));
-    return is_path ? fmt::format("--topology path:{}", count)
-                   : fmt::format("--topology tree:2,{}", height);
+    return Remedy{"topology",
+                  is_path ? fmt::format("path:{}", count) : fmt::format("tree:2,{}", height)};
   }
   const std::vector<std::size_t> kept = nearest_routers(network, count);
   std::vector<Topology::Router> routers;
@@ -170,7 +173,9 @@ std::string keep_few_routers(Network& network, std::size_t count) {
   };
   std::vector<Topology::Link> links;
   for (const auto& [a, b] : whole.links()) {
-    links.insert(links.end(), std::max(place(a), place(b)) < count ? 1 : 0, {place(a), place(b)});
+    if (std::max(place(a), place(b)) < count) {
+      links.push_back({place(a), place(b)});
+    }
   }
   network.topology = Topology(routers, links);
   network.origin = network.origin ? std::optional<std::size_t>(0) : std::nullopt;
@@ -178,14 +183,14 @@ std::string keep_few_routers(Network& network, std::size_t count) {
 }
 
 Smaller<NetworkSystem> scaled(const NetworkSystem& system, Scale scale) {
-  std::vector<std::string> changes;
+  std::vector<Message> changes;
   Network network = system.network();
   if (network.capacities.size() > scale.parts) {
     changes.push_back(keep_few_routers(network, scale.parts));
   }
-  network.popularity = fewer_contents(network.popularity, scale.contents, "--contents", changes);
+  network.popularity = fewer_contents(network.popularity, scale.contents, "contents", changes);
   scale_down(network.capacities, scale.capacity, changes);
-  return {joined(changes, " "), NetworkSystem(network)};
+  return {joined_messages(changes, " ").text(), NetworkSystem(network)};
 }
 
 template <class System>

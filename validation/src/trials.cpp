@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "base/messages.hpp"
 #include "base/text.hpp"
 #include "models/policy_facts.hpp"
 #include "montecarlo/runner.hpp"
@@ -143,27 +144,28 @@ Findings run_checks(const std::vector<Trial>& trials, const Effort& effort, std:
 
 void give_verdict(Findings& findings, const VerifyOptions& options) {
   Verification& result = findings.verification;
-  std::tie(result.verdict, result.reason) =
+  std::tie(result.verdict, result.explanation) =
       verdict_on(result.checks, options.false_alarm, options.resolution);
   if (result.verdict == Verdict::fail && (findings.missing_warmup || findings.drifted)) {
     result.verdict = Verdict::inconclusive;
-    result.reason = std::string(start_may_be_cause);
+    result.explanation = std::string(start_may_be_cause);
     if (!findings.missing_warmup) {
-      result.reason += "Raise --warmup.";
+      result.explanation += "Raise " + Remedy{"warmup"} + ".";
     } else if (*findings.missing_warmup > most_requests) {
-      result.reason += "This system settles more slowly than any run can show.";
+      result.explanation += "This system settles more slowly than any run can show.";
     } else {
-      result.reason += fmt::format("Raise --warmup to {} or more.",
-                                   grouped(std::ceil(*findings.missing_warmup)));
+      result.explanation += format_message("Raise {} to {} or more.", Remedy{"warmup"},
+                                           grouped(std::ceil(*findings.missing_warmup)));
     }
   } else if (result.verdict == Verdict::fail && findings.warmup_is_guess) {
-    result.reason +=
-        " No bound is known on how slowly this policy settles, so try a much longer --warmup too.";
+    result.explanation +=
+        " No bound is known on how slowly this policy settles, so try a much longer " +
+        Remedy{"warmup"} + " too.";
   } else if (result.verdict != Verdict::fail && findings.unsettled > 0) {
     result.verdict = Verdict::inconclusive;
-    result.reason =
-        fmt::format("{} runs had not reached a closed class when they ended. Raise --warmup.",
-                    findings.unsettled);
+    result.explanation =
+        format_message("{} runs had not reached a closed class when they ended. Raise {}.",
+                       findings.unsettled, Remedy{"warmup"});
   }
 }
 
@@ -191,8 +193,8 @@ std::string_view name_of(Verdict verdict) {
   return names.at(static_cast<std::size_t>(verdict));
 }
 
-std::pair<Verdict, std::string> verdict_on(const std::vector<Check>& checks, double false_alarm,
-                                           double resolution, std::string_view reference) {
+std::pair<Verdict, Message> verdict_on(const std::vector<Check>& checks, double false_alarm,
+                                       double resolution, std::string_view reference) {
   if (const auto failed = std::ranges::count(checks, false, &Check::pass); failed > 0) {
     const Check& worst = *std::ranges::min_element(
         checks, {}, [](const Check& check) { return check.pass ? 1 : check.p_value; });
@@ -210,13 +212,12 @@ std::pair<Verdict, std::string> verdict_on(const std::vector<Check>& checks, dou
     detectable = std::max(detectable, check.detectable.value_or(0));
   }
   if (!(detectable <= resolution)) {
-    return {
-        Verdict::inconclusive,
-        fmt::format(
-            "Nothing disagrees, but {} could have gone unnoticed, and the resolution is {}. Raise "
-            "--requests or --replications.",
-            std::isinf(detectable) ? "any error" : fmt::format("an error of {:.2g}", detectable),
-            resolution)};
+    return {Verdict::inconclusive,
+            format_message("Nothing disagrees, but {} could have gone unnoticed, and the "
+                           "resolution is {}. Raise {} or {}.",
+                           std::isinf(detectable) ? "any error"
+                                                  : fmt::format("an error of {:.2g}", detectable),
+                           resolution, Remedy{"requests"}, Remedy{"replications"})};
   }
   return {
       Verdict::pass,
@@ -245,8 +246,8 @@ SolveOptions exact_side(const VerifyOptions& options) {
   const SolveOptions& solve = options.solve;
   if (solve.method == Method::approximate || solve.all_starts || solve.after) {
     throw BadInput(
-        "verify needs the exact long run from one start; leave out --method approximate, "
-        "--start all and --after");
+        format_message("verify needs the exact long run from one start; leave out {}, {} and {}",
+                       Remedy{"method", "approximate"}, Remedy{"start", "all"}, Remedy{"after"}));
   }
   return solve;
 }
@@ -258,11 +259,12 @@ Verification with_shared_rule(Verification result, std::optional<Policy> policy,
   }
   if (result.verdict == Verdict::fail && !has_settled(result.parts.front(), solve_after)) {
     result.verdict = Verdict::inconclusive;
-    result.reason = std::string(start_may_be_cause) + "Raise --warmup.";
+    result.explanation = std::string(start_may_be_cause) + "Raise " + Remedy{"warmup"} + ".";
   }
-  result.reason += fmt::format(
+  result.explanation += fmt::format(
       " Both sides share the rule {}, so this checks the solver and the simulators, not the rule.",
       in_quotes(name_of(*policy)));
+  result.reason = result.explanation.text();
   return result;
 }
 
@@ -286,6 +288,7 @@ Verification verify_trials(const std::vector<Trial>& trials, const VerifyOptions
   }
   Findings findings = run_checks(trials, effort, 0, options);
   give_verdict(findings, options);
+  findings.verification.reason = findings.verification.explanation.text();
   findings.verification.direct = trials.front().reference.has_value();
   return std::move(findings.verification);
 }

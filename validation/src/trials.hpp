@@ -45,8 +45,8 @@ auto solver_after(const System& system, const VerifyOptions& options) {
 SolveOptions exact_side(const VerifyOptions& options);
 
 /// The verdict and its reason, from checks that were made at this false-alarm rate in all.
-std::pair<Verdict, std::string> verdict_on(const std::vector<Check>& checks, double false_alarm,
-                                           double resolution, std::string_view reference = "exact");
+std::pair<Verdict, Message> verdict_on(const std::vector<Check>& checks, double false_alarm,
+                                       double resolution, std::string_view reference = "exact");
 
 /// Throws BadInput unless both lie in a range that means something.
 void check_verdict_options(double false_alarm, double resolution);

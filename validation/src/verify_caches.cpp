@@ -49,7 +49,7 @@ std::vector<Trial> trials_with_delays(const CacheSystem& system, const SolveOpti
     SolveOptions any_method = options;
     any_method.method = Method::automatic;
     for (const auto& [change, variant] : solvable_variants(system, options)) {
-      trials.push_back(trials_by_size(variant, any_method, change).back());
+      trials.push_back(trials_by_size(variant, any_method, change.text()).back());
     }
     return trials;
   }

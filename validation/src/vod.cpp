@@ -14,7 +14,8 @@ namespace cachechain {
 
 Experiment experiment_for(const VodSystem& system, Engine engine, bool series) {
   if (engine == Engine::eventsim) {
-    throw Refused("the proxy works in rounds and has no event simulator; leave out --engine");
+    throw Refused("the proxy works in rounds and has no event simulator; leave out " +
+                  Remedy{"engine"});
   }
   return vod_experiment(system, series);
 }

@@ -4,6 +4,8 @@
 #include <string>
 #include <vector>
 
+#include "cachechain/base/message.hpp"
+
 namespace cachechain {
 
 struct ChildOutput {
@@ -19,7 +21,7 @@ ChildOutput run_child(const std::vector<std::string>& words, double seconds,
                       const std::filesystem::path& input = {});
 
 /// Throws ProgramFailed about a program that ended well but is of no use.
-[[noreturn]] void complain_of(const std::vector<std::string>& words, const std::string& what,
+[[noreturn]] void complain_of(const std::vector<std::string>& words, const Message& what,
                               const ChildOutput& output);
 
 /// The words as a shell would need them, for the user to repeat.

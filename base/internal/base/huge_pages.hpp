@@ -4,11 +4,9 @@
 #include <memory>
 #include <vector>
 
-namespace cachechain {
+#include "base/platform.hpp"
 
-/// Asks for huge pages, before the memory is first touched. A large table then takes fewer page
-/// faults to fill, and fewer address translations to read at random. It is only a hint.
-void prefer_huge_pages(void* start, std::size_t bytes);
+namespace cachechain {
 
 void* allocate_table(std::size_t bytes);
 void free_table(void* start, std::size_t bytes);

@@ -4,6 +4,8 @@
 #include <string>
 #include <string_view>
 
+#include "cachechain/base/message.hpp"
+
 namespace cachechain {
 
 /// Bytes that one piece of work may take: three quarters of the least of the machine's memory,
@@ -18,6 +20,6 @@ class NeedsAllMemory : public std::exception {};
 bool has_memory_for(double bytes);
 
 /// Throws Refused, naming `what` and `remedy`, if `bytes` is over the limit.
-void require_memory(double bytes, std::string_view what, std::string_view remedy);
+void require_memory(double bytes, std::string_view what, const Message& remedy);
 
 }  // namespace cachechain

@@ -24,6 +24,14 @@ Values one_if_alike(Values values) {
   return values;
 }
 
+/// Appends the item unless the list has it.
+template <class Item>
+void add_once(std::vector<Item>& list, const std::type_identity_t<Item>& item) {
+  if (std::find(list.begin(), list.end(), item) == list.end()) {
+    list.push_back(item);
+  }
+}
+
 /// With each control character replaced, so that it can neither break a line nor steer a terminal.
 std::string one_line(std::string_view text);
 /// A user's text for a one-line message: in quotes, shortened, without control characters.
@@ -37,9 +45,10 @@ std::string counted(double count, const std::string& thing);
 std::uint64_t parse_count(std::string_view text, std::uint64_t least = 0,
                           std::uint64_t most = std::numeric_limits<std::uint64_t>::max());
 
-/// As "; did you mean 'lru'?" if a candidate is near enough to be a slip, and else empty.
-std::string suggestion(std::string_view word, const std::vector<std::string>& candidates,
-                       std::string_view prefix = "");
+/// The candidate for which `word` may be a slip; null if none is near enough.
+const std::string* nearest_word(std::string_view word, const std::vector<std::string>& candidates);
+/// As "; did you mean 'lru'?" if there is such a candidate, and else empty.
+std::string suggestion(std::string_view word, const std::vector<std::string>& candidates);
 
 /// The place of `word` among `names`, in any letter case; else BadInput with the choices.
 std::size_t choose(std::string_view what, std::string_view word,

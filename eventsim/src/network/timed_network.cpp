@@ -274,7 +274,7 @@ class TimedNetwork {
     if (made_ % 4096 == 0) {
       require_memory(1000.0 * chunk_requests_.size(),
                      fmt::format("a backlog of {} chunk requests", grouped(chunk_requests_.size())),
-                     "lower --request-rate");
+                     "lower " + Remedy{"request-rate"});
     }
     const std::uint32_t client = requests_.below(routes_.clients());
     const Content content = setup_.contents(requests_());
@@ -413,8 +413,8 @@ NetworkSystem in_timed_mode(const NetworkSystem& system) {
     *network.rank_interval /= network.timing->request_rate * network.topology.clients().size();
   }
   if (network.policy == Policy::fixed && network.timing->chunks > 1) {
-    throw Refused(
-        "static caches hold whole contents; in timed mode give --chunks 1, or another policy");
+    throw Refused("static caches hold whole contents; in timed mode give " + Remedy{"chunks", "1"} +
+                  ", or another policy");
   }
   return NetworkSystem(std::move(network));
 }

@@ -20,6 +20,6 @@ struct ScenarioEntry {
 std::vector<ScenarioEntry> read_scenario(const Source& source, Notes& notes);
 
 /// A note if a value holds a number such as 10.000 or 10,000, which is not read as thousands.
-void note_thousands(const std::string& place, std::string_view value, Notes& notes);
+void note_thousands(const Message& place, std::string_view value, Notes& notes);
 
 }  // namespace cachechain

@@ -6,12 +6,10 @@
 #include <string>
 #include <vector>
 
+#include "base/messages.hpp"
 #include "base/task.hpp"
 
 namespace cachechain {
-
-/// What the user should know about how an input was read.
-using Notes = std::vector<std::string>;
 
 /// Where a reader's bytes come from.
 struct Source {

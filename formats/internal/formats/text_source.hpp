@@ -25,7 +25,7 @@ class TextSource {
  public:
   TextSource(const Source& source, Tidying tidying);
   /// Throws BadInput if the bytes are no text. `remedy` is added to that complaint.
-  TextSource(Pieces bytes, std::string name, Tidying tidying, const std::string& remedy);
+  TextSource(Pieces bytes, std::string name, Tidying tidying, const Message& remedy);
 
   const std::string& name() const { return name_; }
   /// Appends whole lines, perhaps none, or the last one. False if nothing was left.

@@ -84,7 +84,7 @@ void require_room(const std::string& name, double size, double memory) {
   if (size > largest_held_file) {
     throw Refused(name + " is larger than 1 GB, the limit for a table or scenario");
   }
-  require_memory(memory, "reading " + name, "use a smaller file, or raise --max-memory");
+  require_memory(memory, "reading " + name, "use a smaller file, or raise " + Remedy{"max-memory"});
 }
 
 Pieces pieces_from(std::function<std::size_t(std::span<char>)> read) {

@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 #include <sys/stat.h>
 
+#include "base/messages.hpp"
 #include "base/text.hpp"
 #include "cachechain/base/errors.hpp"
 
@@ -47,16 +48,17 @@ void UsedFiles::add(const Use& use) {
   }
   const std::string name = in_quotes(use.path.filename().string());
   if (!use.option.empty() && !known.option.empty() && use.option != known.option) {
-    throw BadInput(fmt::format("--{} and --{} would both write {}; give each a file of its own",
-                               known.option, use.option, name));
+    throw BadInput(format_message("{} and {} would both write {}; give each a file of its own",
+                                  Remedy{known.option}, Remedy{use.option}, name));
   }
   // The use is entered before it is refused, so that the file stays safe if the refusal is caught.
   known.is_read |= use.is_read;
   known.is_written |= use.is_written;
   known.option = use.option.empty() ? known.option : use.option;
   if (known.is_read && known.is_written) {
-    throw BadInput(fmt::format("{} would replace {}, which is an input; choose another file",
-                               known.option.empty() ? "an output" : "--" + known.option, name));
+    throw BadInput(
+        format_message("{} would replace {}, which is an input; choose another file",
+                       known.option.empty() ? Message("an output") : Remedy{known.option}, name));
   }
 }
 

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "base/messages.hpp"
 #include "base/rational.hpp"
 #include "base/text.hpp"
 #include "formats/spelling.hpp"
@@ -124,8 +125,9 @@ std::vector<Rational> row_sums(const Matrix& matrix) {
 void normalize(Matrix& matrix) {
   for (const Matrix::Cell& cell : matrix.cells) {
     if (cell.value.value() < 0) {
-      throw BadInput(fmt::format("{}: --normalize is for counts, and {} is negative",
-                                 matrix.sources[cell.row], cell.value.text()));
+      throw BadInput(format_message("{}: {} is for counts, and {} is negative",
+                                    matrix.sources[cell.row], Remedy{"normalize"},
+                                    cell.value.text()));
     }
   }
   const std::vector<Rational> sums = row_sums(matrix);
@@ -248,9 +250,9 @@ Matrix matrix_of(TransitionFile file, const Text& text, const MatrixOptions& opt
       file.kind == Kind::rates || (file.kind == Kind::unstated && holds_rates(matrix, text));
   if (options.normalize) {
     if (are_rates) {
-      throw BadInput(text.name +
-                     " holds the rates of a CTMC, and --normalize would give another chain; leave "
-                     "it out, or start the file with a line dtmc if these are counts");
+      throw BadInput(text.name + " holds the rates of a CTMC, and " + Remedy{"normalize"} +
+                     " would give another chain; leave it out, or start the file with a line dtmc "
+                     "if these are counts");
     }
     normalize(matrix);
     form = "transitions with counts";

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 
+#include "base/messages.hpp"
 #include "base/task.hpp"
 #include "base/text.hpp"
 #include "formats/output/wording.hpp"
@@ -113,9 +114,9 @@ Document document_of(const ChainReport& chain, const ChainOptions& options, bool
 
 Table matrix_table(const ChainReport& chain, const Transitions& matrix) {
   if (chain.labels.size() > most_states_in_a_square) {
-    throw Refused(fmt::format(
-        "a square table holds at most {} states, not {}; use --show transitions, or --format mtx",
-        grouped(most_states_in_a_square), grouped(chain.labels.size())));
+    throw Refused(format_message("a square table holds at most {} states, not {}; use {}, or {}",
+                                 grouped(most_states_in_a_square), grouped(chain.labels.size()),
+                                 Remedy{"show", "transitions"}, Remedy{"format", "mtx"}));
   }
   Table table{.columns = {"state"}};
   for (const std::string& label : chain.labels) {

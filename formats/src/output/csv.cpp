@@ -4,6 +4,7 @@
 
 #include <cmath>
 
+#include "base/overloaded.hpp"
 #include "base/rational.hpp"
 #include "base/task.hpp"
 #include "formats/output/document.hpp"

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <sstream>
 
+#include "base/overloaded.hpp"
 #include "base/text.hpp"
 #include "formats/spelling.hpp"
 
@@ -107,7 +108,7 @@ std::string as_text(const Document& document) {
                             "\n";
                    },
                    [](const Document::Paragraph& paragraph) {
-                     return joined(wrapped(one_line(paragraph.text), 80), "\n") + "\n";
+                     return joined(wrapped(one_line(paragraph.message.text()), 80), "\n") + "\n";
                    },
                    [](const Document::Passage& passage) {
                      return joined(wrapped(plain_text(passage.text), 80), "\n") + "\n";

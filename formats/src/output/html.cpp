@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "base/overloaded.hpp"
 #include "formats/output/markup.hpp"
 
 namespace cachechain {
@@ -93,7 +94,9 @@ std::string html_blocks(const Document& document) {
     page += std::visit(
         Overloaded{
             [](const Document::Heading& heading) { return element("h2", heading.text); },
-            [](const Document::Paragraph& paragraph) { return element("p", paragraph.text); },
+            [](const Document::Paragraph& paragraph) {
+              return element("p", paragraph.message.text());
+            },
             [](const Document::Passage& passage) { return element("p", plain_text(passage.text)); },
             [](const Document::Listing& listing) { return element("pre", listing.shown()); },
             [](const Document::Field& field) { return element("p", field.shown()); },

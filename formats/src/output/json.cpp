@@ -5,10 +5,10 @@
 #include <iomanip>
 #include <ostream>
 
+#include "base/overloaded.hpp"
 #include "base/task.hpp"
 #include "base/text.hpp"
 #include "formats/output/cautions.hpp"
-#include "formats/scenario_file.hpp"
 
 namespace cachechain {
 namespace {
@@ -117,22 +117,8 @@ Json json_of_transitions(const std::vector<ChainReport::Transition>& transitions
 
 }  // namespace
 
-Json result_json(Json scenario, Json body) {
-  // An object that grows copies its members, and those may hold millions of numbers. So all
-  // are named before any is filled.
-  Json result{{"schema", json_schema}, {"scenario", nullptr}};
-  for (const auto& member : body.items()) {
-    result[member.key()] = nullptr;
-  }
-  for (auto member = body.begin(); member != body.end(); ++member) {
-    result[member.key()] = std::move(*member);
-  }
-  result["scenario"] = std::move(scenario);
-  return result;
-}
-
-Json with_notes(Json body, const std::vector<std::string>& notes) {
-  Json all = notes;
+Json with_notes(Json body, const Notes& notes) {
+  Json all = texts_of(notes);
   for (const Json& note : body.value("notes", Json::array())) {
     all.push_back(note);
   }
@@ -165,15 +151,10 @@ std::string json_line(const Json& json) {
   return json.dump(-1, ' ', false, Json::error_handler_t::replace);
 }
 
-Json json_of(const Number& number) {
-  const bool is_decimal =
-      number.text().find('/') == std::string::npos && Number(number.value()) == number;
-  return is_decimal ? Json(number.value()) : Json(number.text());
-}
-
-Json one_or_each(const Json& values) {
-  const Json kept = one_if_alike(values);
-  return kept.size() == 1 ? kept.front() : kept;
+Json json_of(const Table::Cell& cell) {
+  return std::visit(Overloaded{[](std::monostate) { return Json(); },
+                               [](const auto& value) { return Json(value); }},
+                    cell);
 }
 
 Json json_of(const Table& table) {
@@ -184,15 +165,7 @@ Json json_of(const Table& table) {
     pace.step();
     Json& object = rows.emplace_back(Json::object());
     for (std::size_t c = 0; c < row.size(); ++c) {
-      std::visit(
-          [&]<class Cell>(const Cell& cell) {
-            if constexpr (std::is_same_v<Cell, std::monostate>) {
-              object[table.columns[c]] = nullptr;
-            } else {
-              object[table.columns[c]] = cell;
-            }
-          },
-          row[c]);
+      object[table.columns[c]] = json_of(row[c]);
     }
   }
   return rows;

@@ -4,6 +4,7 @@
 #include <map>
 #include <sstream>
 
+#include "base/overloaded.hpp"
 #include "base/text.hpp"
 #include "formats/output/document.hpp"
 #include "formats/spelling.hpp"
@@ -125,7 +126,7 @@ std::string as_latex(const Document& document) {
                          return "\\subsection*{" + latex_escaped(heading.text) + "}\n";
                        },
                        [](const Document::Paragraph& paragraph) {
-                         return latex_escaped(paragraph.text) + "\n";
+                         return latex_escaped(paragraph.message.text()) + "\n";
                        },
                        [](const Document::Passage& passage) { return latex_passage(passage); },
                        [](const Document::Listing& listing) { return latex_listing(listing); },

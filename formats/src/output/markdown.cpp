@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "base/overloaded.hpp"
 #include "base/text.hpp"
 #include "formats/output/markup.hpp"
 #include "src/output/passage.hpp"
@@ -65,7 +66,7 @@ std::string as_markdown(const Document& document) {
                   return "## " + markdown_escaped(heading.text) + "\n";
                 },
                 [](const Document::Paragraph& paragraph) {
-                  return markdown_escaped(paragraph.text) + "\n";
+                  return markdown_escaped(paragraph.message.text()) + "\n";
                 },
                 [](const Document::Passage& passage) { return markdown_passage(passage); },
                 [](const Document::Listing& listing) {

@@ -2,16 +2,15 @@
 
 #include <fcntl.h>
 #include <fmt/format.h>
-#include <sys/sendfile.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
 #include <algorithm>
 #include <cstring>
 
+#include "base/platform.hpp"
 #include "base/text.hpp"
 #include "cachechain/base/errors.hpp"
-#include "formats/spelling.hpp"
 #include "formats/used_files.hpp"
 
 namespace cachechain {
@@ -21,10 +20,6 @@ std::string cannot_write(const std::filesystem::path& path) {
   return fmt::format("cannot write {}: {}", path.string(), std::strerror(errno));
 }
 
-bool is_descriptor(const std::filesystem::path& place) {
-  return place.parent_path().filename() == "fd" && place.string().starts_with("/proc/");
-}
-
 /// Follows symbolic links, also to a file that is still to be made, but not through a descriptor.
 std::filesystem::path end_of_links(std::filesystem::path path) {
   constexpr int most_links = 40;
@@ -32,7 +27,7 @@ std::filesystem::path end_of_links(std::filesystem::path path) {
   for (int link = 0; link < most_links; ++link) {
     const std::filesystem::path folder = canonical(absolute(path, unknown).parent_path(), unknown);
     path = unknown ? path : folder / path.filename();
-    if (is_descriptor(path) || !is_symlink(path, unknown)) {
+    if (is_open_descriptor(path) || !is_symlink(path, unknown)) {
       break;
     }
     path = folder / read_symlink(path, unknown);
@@ -40,26 +35,11 @@ std::filesystem::path end_of_links(std::filesystem::path path) {
   return path;
 }
 
-// Opening one of this process's descriptors anew would lose its position, and fail for a socket.
-int open_stream(const std::filesystem::path& place) {
-  const std::string number = place.filename();
-  if (!place.string().starts_with(fmt::format("/proc/{}/", getpid())) || !is_digits(number) ||
-      number.size() > 9) {
-    return open(place.c_str(), O_WRONLY | O_APPEND | O_CLOEXEC);
-  }
-  const int descriptor = std::stoi(number);
-  if ((fcntl(descriptor, F_GETFL) & O_ACCMODE) == O_RDONLY) {
-    errno = EBADF;
-    return -1;
-  }
-  return fcntl(descriptor, F_DUPFD_CLOEXEC, 0);
-}
-
 }  // namespace
 
 bool is_stream(const std::filesystem::path& path) {
   std::error_code unknown;
-  return is_descriptor(end_of_links(path)) ||
+  return is_open_descriptor(end_of_links(path)) ||
          (exists(path, unknown) && !is_regular_file(path, unknown));
 }
 
@@ -99,22 +79,6 @@ void OutputFile::open_draft() {
   }
 }
 
-// The room is taken first, so that a full disk leaves the old bytes as they were.
-bool OutputFile::copy_draft() const {
-  const int file = open(place_.c_str(), O_WRONLY | O_CLOEXEC);
-  const off_t size = lseek(descriptor_, 0, SEEK_END);
-  bool sound = file >= 0 && (size == 0 || fallocate(file, FALLOC_FL_KEEP_SIZE, 0, size) == 0 ||
-                             errno == EOPNOTSUPP);
-  for (off_t done = 0; sound && done < size;) {
-    sound = sendfile(file, descriptor_, &done, size - done) > 0;
-  }
-  sound = sound && ftruncate(file, size) == 0 && fsync(file) == 0;
-  if (file >= 0) {
-    close(file);
-  }
-  return sound;
-}
-
 OutputFile::~OutputFile() {
   close(descriptor_);
   if (!draft_.empty()) {
@@ -134,7 +98,7 @@ void OutputFile::commit() {
   // A file that is mounted by itself, as containers do, cannot be renamed over.
   if (!must_copy_ && rename(draft_.c_str(), place_.c_str()) == 0) {
     draft_.clear();
-  } else if ((!must_copy_ && errno != EBUSY) || !copy_draft()) {
+  } else if ((!must_copy_ && errno != EBUSY) || !copy_bytes(descriptor_, place_)) {
     throw NoAnswer(cannot_write(name_));
   }
 }
@@ -149,7 +113,7 @@ void require_writable(const std::filesystem::path& path, const std::string& opti
 }
 
 void note_ending(const std::filesystem::path& path, std::string_view holds,
-                 const std::vector<std::string>& endings, std::vector<std::string>& notes) {
+                 const std::vector<std::string>& endings, Notes& notes) {
   if (const std::string ending = lower_case(path.extension().string());
       !ending.empty() && std::ranges::count(endings, ending) == 0) {
     notes.push_back(fmt::format("{} gets {}, since {} cannot be written here; {} can.",

@@ -4,6 +4,7 @@
 #include <sstream>
 
 #include "base/child_process.hpp"
+#include "base/messages.hpp"
 #include "base/text.hpp"
 #include "cachechain/base/errors.hpp"
 #include "src/output/gnuplot_script.hpp"
@@ -27,9 +28,9 @@ std::string drawn(const Plot& plot, const std::string& ending) {
     run_child({"gnuplot", "--default-settings", script.string()}, 120);
   } catch (const NoAnswer& problem) {
     throw NoAnswer(
-        std::string("no plot was drawn; install gnuplot (Debian: gnuplot-nox), or end --plot in "
-                    ".gp for the script. The results are not affected. Cause: ") +
-        problem.what());
+        format_message("no plot was drawn; install gnuplot (Debian: gnuplot-nox), or end {} in .gp "
+                       "for the script. The results are not affected. Cause: {}",
+                       Remedy{"plot"}, problem.message()));
   }
   return bytes_of(picture);
 }

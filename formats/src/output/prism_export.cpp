@@ -5,6 +5,7 @@
 #include <algorithm>
 
 #include "base/child_process.hpp"
+#include "base/messages.hpp"
 #include "base/task.hpp"
 #include "base/text.hpp"
 
@@ -129,15 +130,14 @@ PrismExport as_prism_files(const ChainReport& chain, const Transitions& matrix,
     command.push_back(base + ".props");
     result.files[".props"] = "// " + one_line(shell_line(command)) + "\n" + prism_properties(chain);
   }
-  const std::string from =
+  const Message from =
       chain.start.empty() && chain.classes.size() > 1
-          ? fmt::format(
-                " The answer may depend on the start, which is {} unless --start gives one.",
-                in_quotes(chain.labels.front()))
+          ? format_message(" The answer may depend on the start, which is {} unless {} gives one.",
+                           in_quotes(chain.labels.front()), Remedy{"start"})
           : "";
-  result.note = fmt::format("Wrote {}.{} PRISM {} with: {}", counted(result.files.size(), "file"),
-                            from, metrics.empty() ? "reads them" : "gives " + joined(metrics, ", "),
-                            shell_line(command));
+  result.note = format_message(
+      "Wrote {}.{} PRISM {} with: {}", counted(result.files.size(), "file"), from,
+      metrics.empty() ? "reads them" : "gives " + joined(metrics, ", "), shell_line(command));
   return result;
 }
 

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <span>
 
+#include "base/messages.hpp"
 #include "base/text.hpp"
 #include "formats/output/wording.hpp"
 
@@ -142,7 +143,7 @@ Document::Grid engines_legend(const Verification& verification) {
   for (const Verification::Part& part : verification.parts) {
     for (const Estimate& estimate : part.estimates) {
       const std::vector row{estimate.engine + ":", meaning_of_engine(estimate.engine)};
-      legend.rows.insert(legend.rows.end(), std::ranges::count(legend.rows, row) == 0 ? 1 : 0, row);
+      add_once(legend.rows, row);
     }
   }
   return legend;
@@ -179,10 +180,10 @@ std::string effort_text(const Estimate& estimate) {
                      estimate.seed);
 }
 
-std::string verdict_text(Verdict verdict, const std::string& reason) {
+Message verdict_text(Verdict verdict, const Message& reason) {
   std::string word(name_of(verdict));
   std::ranges::transform(word, word.begin(), [](char c) { return c - 'a' + 'A'; });
-  return fmt::format("Verdict: {}. {}", word, reason);
+  return format_message("Verdict: {}. {}", word, reason);
 }
 
 Document document_of(const Solution& solution, bool whole_fractions, bool can_list_starts) {
@@ -190,7 +191,7 @@ Document document_of(const Solution& solution, bool whole_fractions, bool can_li
   const bool all_starts = !solution.classes.empty() && !solution.classes.front().probability;
   const bool hint = solution.depends_on_start == true && !all_starts && can_list_starts;
   document.say(method_text(solution) + start_text(solution) +
-               (hint ? " --start all shows how." : ""));
+               (hint ? " " + Remedy{"start", "all"} + " shows how." : ""));
   if (!solution.notes.empty()) {
     document.say(joined(solution.notes, " "));
   }
@@ -264,11 +265,11 @@ Document checks_document(const Verification& verification) {
   return document;
 }
 
-std::string reason_for(const Verification& verification) {
+Message reason_for(const Verification& verification) {
   const char* scope = verification.parts.front().estimates.size() > 1
                           ? " Exact values were at hand for the variants only."
                           : " This speaks of the variants only.";
-  return verification.reason + (verification.direct ? "" : scope);
+  return verification.explanation + (verification.direct ? "" : scope);
 }
 
 Document document_of(const Verification& verification) {

@@ -6,6 +6,7 @@
 #include <cmath>
 #include <map>
 
+#include "base/overloaded.hpp"
 #include "base/text.hpp"
 
 namespace cachechain {

@@ -69,7 +69,8 @@ bool rewrite_uniq_counts(Text& text, bool is_asked_for) {
     }
     throw BadInput(text.place(layout.sample.front().line) +
                    ": the first column may be labels, or counts as uniq -c prints them; choose the "
-                   "weights with --weight-column 1 or 2");
+                   "weights with " +
+                   Remedy{"weight-column", "1"} + " or 2");
   }
   if (numbered && layout.sample.size() > 3 && !is_asked_for) {
     return false;
@@ -143,8 +144,8 @@ Popularity weights_down(TextTable& table, const std::optional<std::string>& want
   const bool spaced = has_spaced_thousands(layout) && !options.separator;
   if (spaced && !heads_weights(layout.heading(0))) {
     table.misfit(layout.sample.front(),
-                 "a space may divide two columns or stand between thousands; for the second, add "
-                 "--separator none");
+                 "a space may divide two columns or stand between thousands; for the second, add " +
+                     Remedy{"separator", "none"});
   }
   const WeightColumns columns = weight_columns(table, wanted);
   WeightList list(table, options.total);

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "base/messages.hpp"
 #include "base/text.hpp"
 #include "formats/spelling.hpp"
 #include "src/tables/vocabulary.hpp"
@@ -170,18 +171,18 @@ std::size_t only_candidate(TextTable& table) {
     columns.push_back(1);
   }
   if (columns.empty()) {
-    table.misfit(
-        first,
-        fmt::format("no column of {} holds weights; choose one with --weight-column NAME or NUMBER",
-                    in_quotes(first.text)));
+    table.misfit(first,
+                 format_message("no column of {} holds weights; choose one with {} or NUMBER",
+                                in_quotes(first.text), Remedy{"weight-column", "NAME"}));
   }
   if (columns.size() > 1) {
-    table.refuse(first, fmt::format("{} and {} could both hold the weights; choose with "
-                                    "--weight-column NAME or NUMBER{}",
-                                    table.column_name(columns[0]), table.column_name(columns[1]),
-                                    !layout.header && layout.sample.size() == 2
-                                        ? ", or add --header yes for one row of them"
-                                        : ""));
+    table.refuse(first,
+                 format_message("{} and {} could both hold the weights; choose with {} or NUMBER{}",
+                                table.column_name(columns[0]), table.column_name(columns[1]),
+                                Remedy{"weight-column", "NAME"},
+                                !layout.header && layout.sample.size() == 2
+                                    ? ", or add " + Remedy{"header", "yes"} + " for one row of them"
+                                    : ""));
   }
   return columns[0];
 }
@@ -234,7 +235,7 @@ TableRules popularity_rules(const std::optional<std::string>& wanted) {
 
 WeightColumns weight_columns(TextTable& table, const std::optional<std::string>& wanted) {
   const Layout& layout = table.layout();
-  WeightColumns columns{wanted ? table.column_called(*wanted, "--weight-column")
+  WeightColumns columns{wanted ? table.column_called(*wanted, Remedy{"weight-column"})
                                : only_candidate(table)};
   check_for_cut_decimals(table, columns.weights);
   ColumnList others = layout.filled();

@@ -8,6 +8,7 @@
 #include <cmath>
 #include <set>
 
+#include "base/messages.hpp"
 #include "base/text.hpp"
 #include "formats/spelling.hpp"
 
@@ -96,9 +97,10 @@ bool WeightList::is_named_total(const Entry& entry, bool is_last) {
     return is_named || (is_last && could_label_total(*entry.label) && is_telling_sum(value));
   }
   if (is_named && value == largest() && value > others.value() / 3) {
-    table_.refuse(entry.row, fmt::format("{} looks like a total, but the other weights sum to "
-                                         "{:.10g}; remove it and any subtotals, or add --total no",
-                                         in_quotes(entry.row.text), others.value()));
+    table_.refuse(entry.row,
+                  format_message("{} looks like a total, but the other weights sum to {:.10g}; "
+                                 "remove it and any subtotals, or add {}",
+                                 in_quotes(entry.row.text), others.value(), Remedy{"total", "no"}));
   }
   if (is_total_label(*entry.label)) {
     table_.note(fmt::format("{} is not the sum of the others, so it was read as a content.",
@@ -119,10 +121,9 @@ void WeightList::ask_about_sum(const Entry& entry) {
   // Each level of subtotals adds the grand total once more.
   if (is_suspect && times > 1.5 && is_whole_multiple(others.value(), value) &&
       second_largest_ < value) {
-    table_.refuse(
-        entry.row,
-        in_quotes(entry.row.text) +
-            " looks like a total above subtotals; remove them all, or add --total no to keep them");
+    table_.refuse(entry.row, in_quotes(entry.row.text) +
+                                 " looks like a total above subtotals; remove them all, or add " +
+                                 Remedy{"total", "no"} + " to keep them");
   }
   if (!others.agrees_with(entry.weight) || (size_ < 3 && !could_label_total(*entry.label))) {
     return;
@@ -146,9 +147,10 @@ const WeightList::Entry* WeightList::find_total() {
   }
   if (has_total_ == true) {
     if (!sum_without(largest_).agrees_with(largest_.weight)) {
-      table_.refuse(largest_.row,
-                    "neither this weight, the largest, nor any other is the sum of the rest; leave "
-                    "out --total yes");
+      table_.refuse(
+          largest_.row,
+          "neither this weight, the largest, nor any other is the sum of the rest; leave out " +
+              Remedy{"total", "yes"});
     }
     return &largest_;
   }
@@ -248,7 +250,7 @@ Popularity WeightList::finish(const std::string& place) {
   } catch (const Refused&) {
     throw;
   } catch (const BadInput& problem) {
-    throw BadInput(table_.text().name + ": " + problem.what());
+    throw BadInput(table_.text().name + ": " + problem.message());
   }
 }
 

@@ -121,7 +121,7 @@ std::vector<ScenarioEntry> read_scenario(const Source& source, Notes& notes) {
   }
 }
 
-void note_thousands(const std::string& place, std::string_view value, Notes& notes) {
+void note_thousands(const Message& place, std::string_view value, Notes& notes) {
   constexpr std::size_t none = std::string_view::npos;
   for (std::size_t zeros = value.find("000", 2); zeros != none;
        zeros = value.find("000", zeros + 1)) {
@@ -135,8 +135,8 @@ void note_thousands(const std::string& place, std::string_view value, Notes& not
     if (is_digits(whole) && whole.size() <= 3 && whole[0] != '0' &&
         (start == 0 || value[start - 1] != '.')) {
       notes.push_back(
-          fmt::format("{0}: {1}{2}000 is read as {1}{3}; for thousands write {1}000 or {1}e3.",
-                      place, whole, mark, mark == ',' ? " and 0" : ""));
+          place + fmt::format(": {0}{1}000 is read as {0}{2}; for thousands write {0}000 or {0}e3.",
+                              whole, mark, mark == ',' ? " and 0" : ""));
       return;
     }
   }

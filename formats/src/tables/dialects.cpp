@@ -4,6 +4,7 @@
 
 #include <algorithm>
 
+#include "base/messages.hpp"
 #include "base/text.hpp"
 #include "formats/spelling.hpp"
 
@@ -87,27 +88,27 @@ const Record& telling_row(const TextTable& one, const TextTable& other) {
 }
 
 /// What chooses one reading over another.
-std::string options_for(const TextTable& table, const TextTable& other) {
+Message options_for(const TextTable& table, const TextTable& other) {
   const char separator = table.layout().separator;
-  std::vector<std::string> options;
+  std::vector<Message> options;
   if (separator != other.layout().separator) {
-    options.push_back("--separator " + separator_name(separator));
+    options.emplace_back(Remedy{"separator", separator_name(separator)});
   }
   if (options.empty() || (table.first_with_mark() && separator != ',')) {
-    options.emplace_back(table.notation().decimal == ',' ? "--decimal comma" : "--decimal point");
+    options.emplace_back(Remedy{"decimal", table.notation().decimal == ',' ? "comma" : "point"});
   }
-  return joined(options, " ");
+  return joined_messages(options, " ");
 }
 
 [[noreturn]] void refuse_both(const TextTable& one, const TextTable& other) {
   const Record& row = telling_row(one, other);
   one.refuse(row,
-             fmt::format("{} reads as {} with {}, and as {} with {}; {}, so add the right one",
-                         in_quotes(row.text), as_read(row.text, one), options_for(one, other),
-                         as_read(row.text, other), options_for(other, one),
-                         one.layout().separator == other.layout().separator
-                             ? "the mark may stand for thousands or decimals"
-                             : "a sign may divide columns, mark decimals or be part of a name"));
+             format_message("{} reads as {} with {}, and as {} with {}; {}, so add the right one",
+                            in_quotes(row.text), as_read(row.text, one), options_for(one, other),
+                            as_read(row.text, other), options_for(other, one),
+                            one.layout().separator == other.layout().separator
+                                ? "the mark may stand for thousands or decimals"
+                                : "a sign may divide columns, mark decimals or be part of a name"));
 }
 
 /// Whether a line opens a JSON object or array, unlike the ids {user:7}:cart and [::1], or a
@@ -155,12 +156,13 @@ Dialects::Fit Dialects::try_dialect(const Layout& layout, char decimal, const Re
     if (layout.unsure) {
       reading.table.refuse(layout.sample.front(),
                            in_quotes(layout.sample.front().text) +
-                               " may be the header or a row; say which with --header yes or no");
+                               " may be the header or a row; say which with " +
+                               Remedy{"header", "yes"} + " or no");
     }
     read(reading.table);
     reading.value = values_++;
   } catch (const Misfit& problem) {
-    misfit_ = &layout == layouts_.data() ? problem.what() : misfit_;
+    misfit_ = &layout == layouts_.data() ? problem.message() : misfit_;
     readings_.pop_back();
     return dynamic_cast<const WrongMark*>(&problem) != nullptr ? Fit::other_mark : Fit::no;
   } catch (const Refused&) {
@@ -237,10 +239,10 @@ void Dialects::report(Notes& notes) const {
   chosen_->report(notes);
   if (runner_up_ != nullptr) {
     const Record& row = telling_row(*chosen_, *runner_up_);
-    notes.push_back(fmt::format("{}: line {} was read as {}; {} reads it as {}.", text_.short_name,
-                                row.line, as_read(row.text, *chosen_),
-                                options_for(*runner_up_, *chosen_),
-                                as_read(row.text, *runner_up_)));
+    notes.push_back(format_message("{}: line {} was read as {}; {} reads it as {}.",
+                                   text_.short_name, row.line, as_read(row.text, *chosen_),
+                                   options_for(*runner_up_, *chosen_),
+                                   as_read(row.text, *runner_up_)));
   }
 }
 

@@ -56,7 +56,7 @@ class Dialects {
   std::deque<Reading> readings_;
   std::size_t values_ = 0;
   /// What breaks the likeliest separator.
-  std::string misfit_;
+  Message misfit_;
   TextTable* chosen_ = nullptr;
   const TextTable* runner_up_ = nullptr;
 };

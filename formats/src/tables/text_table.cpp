@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <map>
 
+#include "base/messages.hpp"
 #include "base/text.hpp"
 #include "formats/spelling.hpp"
 
@@ -94,7 +95,7 @@ void TextTable::check_row(const Record& record) const {
   }
 }
 
-std::size_t TextTable::column_called(const std::string& name, std::string_view option) const {
+std::size_t TextTable::column_called(const std::string& name, const Remedy& option) const {
   const std::size_t width = layout_.width();
   if (is_digits(name) && name.size() < 10 && std::stoul(name) - 1 < width) {
     return std::stoul(name) - 1;
@@ -114,18 +115,18 @@ std::size_t TextTable::column_called(const std::string& name, std::string_view o
     }
   }
   const Record& first = layout_.header ? *layout_.header : layout_.sample.front();
-  misfit(first, fmt::format("{} {} names {} of the {} in {}; give a heading, or a number from 1",
-                            option, in_quotes(name), matches.empty() ? "none" : "several",
-                            counted(width, "column"), in_quotes(first.text)));
+  misfit(first, format_message("{} {} names {} of the {} in {}; give a heading, or a number from 1",
+                               option, in_quotes(name), matches.empty() ? "none" : "several",
+                               counted(width, "column"), in_quotes(first.text)));
 }
 
-void TextTable::check_heading_of(std::size_t column, std::string_view option) const {
+void TextTable::check_heading_of(std::size_t column, const Remedy& option) const {
   if (column > 0 && layout_.has_wordy_header()) {
-    misfit(
-        *layout_.header,
-        fmt::format("{} has more words than the rows have cells, so it is not clear which column "
-                    "{} heads; give {} a number from 1",
-                    in_quotes(layout_.header->text), in_quotes(layout_.heading(column)), option));
+    misfit(*layout_.header,
+           format_message(
+               "{} has more words than the rows have cells, so it is not clear which column "
+               "{} heads; give {} a number from 1",
+               in_quotes(layout_.header->text), in_quotes(layout_.heading(column)), option));
   }
 }
 
@@ -146,9 +147,9 @@ Number TextTable::number(const Record& row, std::size_t column) {
   const std::optional<std::string> plain = notation_.plain(cell);
   if (!plain && is_number(cell, notation_.spaces_group)) {
     throw WrongMark(
-        fmt::format("{}: the decimal mark of {} is in doubt, or not that of the other "
-                    "numbers and --decimal; use one mark throughout",
-                    text_.place(row.line), in_quotes(cell)));
+        format_message("{}: the decimal mark of {} is in doubt, or not that of the other numbers "
+                       "and {}; use one mark throughout",
+                       text_.place(row.line), in_quotes(cell), Remedy{"decimal"}));
   }
   if (!plain) {
     misfit(row, in_quotes(cell) + " is not a finite number; write it like 0.9, 9/10, 90% or 1e6");
@@ -186,7 +187,7 @@ void TextTable::note_lookalikes(const std::vector<std::size_t>& columns) {
 }
 
 void TextTable::report(Notes& notes) const {
-  for (const std::string& note : notes_) {
+  for (const Message& note : notes_) {
     notes.push_back(text_.short_name + ": " + note);
   }
   if (!text_.frame_note.empty()) {
@@ -194,17 +195,16 @@ void TextTable::report(Notes& notes) const {
   }
   if (layout_.header && layout_.header->line != text_.header_line &&
       std::ranges::none_of(layout_.header->cells, rules_.knows, &Cell::text)) {
-    notes.push_back(fmt::format("{}: took line {}, {}, as the header; --header no says otherwise.",
-                                text_.short_name, layout_.header->line,
-                                in_quotes(trimmed(layout_.header->text))));
+    notes.push_back(format_message(
+        "{}: took line {}, {}, as the header; {} says otherwise.", text_.short_name,
+        layout_.header->line, in_quotes(trimmed(layout_.header->text)), Remedy{"header", "no"}));
   }
   if (const Record& first = layout_.sample.front();
       !layout_.header && first.text == "0" &&
       std::ranges::count(layout_.sample, "0", &Record::text) == 1) {
-    notes.push_back(
-        fmt::format("{}: read the 0 on line {} as data; if it is the heading that pandas "
-                    "writes, add --header yes.",
-                    text_.short_name, first.line));
+    notes.push_back(format_message(
+        "{}: read the 0 on line {} as data; if it is the heading that pandas writes, add {}.",
+        text_.short_name, first.line, Remedy{"header", "yes"}));
   }
   passed_.report(text_.short_name, notes);
   if (marked_rows_ > 0) {
@@ -214,11 +214,11 @@ void TextTable::report(Notes& notes) const {
   }
 }
 
-void TextTable::misfit(const Record& row, const std::string& cause) const {
+void TextTable::misfit(const Record& row, const Message& cause) const {
   throw Misfit(text_.place(row.line) + ": " + cause);
 }
 
-void TextTable::refuse(const Record& row, const std::string& cause) const {
+void TextTable::refuse(const Record& row, const Message& cause) const {
   throw BadInput(text_.place(row.line) + ": " + cause);
 }
 

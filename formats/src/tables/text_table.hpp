@@ -41,9 +41,9 @@ class TextTable {
   void for_each_row(Records& records, bool whole, const Visit& visit);
 
   /// By its heading in any letter case, or its number from 1. `option` is for the complaint.
-  std::size_t column_called(const std::string& name, std::string_view option) const;
+  std::size_t column_called(const std::string& name, const Remedy& option) const;
   /// Refuses a column that was found by its heading, if that may stand over another one.
-  void check_heading_of(std::size_t column, std::string_view option) const;
+  void check_heading_of(std::size_t column, const Remedy& option) const;
   /// As "column 'views'" or "column 2".
   std::string column_name(std::size_t column) const;
 
@@ -61,15 +61,15 @@ class TextTable {
   }
   /// In one line, as the last defence against a file that no rule can tell apart.
   void say_what_was_read(const std::string& text) { notes_.insert(notes_.begin(), text); }
-  void note(const std::string& text) { notes_.push_back(text); }
+  void note(const Message& text) { notes_.push_back(text); }
   /// Notes the first two names in these columns of the sample that differ only in letter case,
   /// accents or signs.
   void note_lookalikes(const std::vector<std::size_t>& columns);
   /// Adds those, and what was passed over, each behind the file's name.
   void report(Notes& notes) const;
 
-  [[noreturn]] void misfit(const Record& row, const std::string& cause) const;
-  [[noreturn]] void refuse(const Record& row, const std::string& cause) const;
+  [[noreturn]] void misfit(const Record& row, const Message& cause) const;
+  [[noreturn]] void refuse(const Record& row, const Message& cause) const;
 
  private:
   /// As nearly all rows are, so that they need no further look.

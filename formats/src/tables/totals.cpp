@@ -6,6 +6,7 @@
 #include <cmath>
 
 #include "base/digits.hpp"
+#include "base/messages.hpp"
 #include "base/text.hpp"
 #include "formats/spelling.hpp"
 #include "src/tables/numbers.hpp"
@@ -42,10 +43,11 @@ bool is_telling_sum(double sum) {
   return digits.substr(3, 7) != "0000000" || sum == 1 || sum == 100;
 }
 
-std::string question_on_total(std::string_view row) {
-  return in_quotes(row) +
-         " equals the sum of the others, so it may be their total; add --total yes to pass over "
-         "it, or --total no to keep it";
+Message question_on_total(std::string_view row) {
+  return in_quotes(row) + format_message(
+                              " equals the sum of the others, so it may be their total; add {} to "
+                              "pass over it, or {} to keep it",
+                              Remedy{"total", "yes"}, Remedy{"total", "no"});
 }
 
 void RoundedSum::add(const Number& number) {

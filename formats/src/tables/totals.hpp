@@ -19,7 +19,7 @@ bool is_null_label(std::string_view label);
 bool is_telling_sum(double sum);
 
 /// Asks whether a row, which equals the sum of the others, is their total.
-std::string question_on_total(std::string_view row);
+Message question_on_total(std::string_view row);
 
 /// A sum of numbers that may have been rounded.
 class RoundedSum {

@@ -7,6 +7,7 @@
 #include <cstdint>
 
 #include "base/memory_limit.hpp"
+#include "base/messages.hpp"
 #include "base/text.hpp"
 #include "cachechain/base/errors.hpp"
 #include "formats/spelling.hpp"
@@ -35,7 +36,7 @@ double memory_for(std::string_view lines, const Footprint& footprint) {
 TextSource::TextSource(const Source& source, Tidying tidying)
     : TextSource(unpacked_bytes(source), source.name(), tidying, "save it as CSV or plain text") {}
 
-TextSource::TextSource(Pieces bytes, std::string name, Tidying tidying, const std::string& remedy)
+TextSource::TextSource(Pieces bytes, std::string name, Tidying tidying, const Message& remedy)
     : bytes_(std::move(bytes)),
       name_(std::move(name)),
       tidying_(tidying),
@@ -50,7 +51,7 @@ TextSource::TextSource(Pieces bytes, std::string name, Tidying tidying, const st
   }
   decode_more();
   if (!could_be_text(waiting_) || (waiting_.empty() && !undecoded_.empty())) {
-    throw BadInput(fmt::format("{} is not a text file; {}", name_, remedy));
+    throw BadInput(format_message("{} is not a text file; {}", name_, remedy));
   }
 }
 

@@ -6,6 +6,7 @@
 #include <boost/pending/disjoint_sets.hpp>
 #include <map>
 
+#include "base/messages.hpp"
 #include "base/text.hpp"
 #include "cachechain/base/errors.hpp"
 #include "formats/spelling.hpp"
@@ -104,11 +105,11 @@ NumberedGraph connected(NumberedGraph graph, bool largest_component, const Text&
     return in_quotes(graph.routers[std::ranges::find(inside, wanted) - inside.begin()].name);
   };
   if (!largest_component) {
-    throw BadInput(fmt::format(
+    throw BadInput(format_message(
         "{}: the graph is disconnected: no path leads from {} to {}; add a link, or keep {} of its "
-        "{} with --largest-component; --header yes passes over a first line that is no link",
+        "{} with {}; {} passes over a first line that is no link",
         text.name, first(true), first(false), grouped(inside.size() - outside),
-        counted(inside.size(), "node")));
+        counted(inside.size(), "node"), Remedy{"largest-component"}, Remedy{"header", "yes"}));
   }
   notes.push_back(fmt::format("{}: passed over {} outside the largest component, such as {}.",
                               text.short_name, counted(outside, "node"), first(false)));
@@ -148,7 +149,7 @@ Topology read_topology(const Source& source, const TableOptions& options, bool l
     notes.insert(notes.end(), remarks.begin(), remarks.end());
     return topology;
   } catch (const BadInput& problem) {
-    throw BadInput(names.name + ": " + problem.what());
+    throw BadInput(names.name + ": " + problem.message());
   }
 }
 

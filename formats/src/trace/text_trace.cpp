@@ -80,19 +80,18 @@ std::uint64_t add_counted_rows(TextTable& table, Records& records, TraceColumns&
   const bool is_sum = 2 * largest.count == requests + waiting.count;
   const bool is_last = largest.line == waiting.line;
   if (has_total == true && !(is_sum && is_last)) {
-    table.refuse(row,
-                 "--total yes passes over a trace's last row, and its count is not the sum of the "
-                 "others; remove any total yourself");
+    table.refuse(row, Remedy{"total", "yes"} +
+                          " passes over a trace's last row, and its count is not the sum of the "
+                          "others; remove any total yourself");
   }
   const bool may_be_total = !has_total && is_sum && rows > 2;
   if (may_be_total && is_last) {
     table.refuse(row, question_on_total(row.text));
   }
   if (may_be_total && (largest.has_label_of_total || is_telling_sum(largest.count))) {
-    table.refuse(
-        row,
-        in_quotes(row.text) +
-            " equals the sum of the others; remove it if it is their total, or add --total no");
+    table.refuse(row, in_quotes(row.text) +
+                          " equals the sum of the others; remove it if it is their total, or add " +
+                          Remedy{"total", "no"});
   }
   if (has_total == true) {
     table.pass_over("total", row);

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 
+#include "base/messages.hpp"
 #include "base/text.hpp"
 #include "formats/spelling.hpp"
 #include "src/tables/totals.hpp"
@@ -119,10 +120,10 @@ TableRules trace_rules(const TraceOptions& options) {
 TraceColumns::TraceColumns(TextTable& table, const TraceOptions& options)
     : table_(table), layout_(table.layout()) {
   if (options.count_column) {
-    count_ = table.column_called(*options.count_column, "--count-column");
+    count_ = table.column_called(*options.count_column, Remedy{"count-column"});
   }
   for (const std::string& name : names_in(options.id_column)) {
-    ids_.push_back(table.column_called(name, "--id-column"));
+    ids_.push_back(table.column_called(name, Remedy{"id-column"}));
   }
   if (ids_.empty()) {
     find_id_column();
@@ -141,14 +142,15 @@ void TraceColumns::note_doubts() {
   const bool is_word =
       std::ranges::none_of(ids[0], is_digit) && layout_.count_of(Layout::Kind::numbers) == 0;
   if (!layout_.header && is_word && ids.size() > 2 && std::ranges::count(ids, ids[0]) == 1) {
-    table_.note(fmt::format("read {} as a request; if it is a heading, add --header yes.",
-                            in_quotes(ids[0])));
+    table_.note(format_message("read {} as a request; if it is a heading, add {}.",
+                               in_quotes(ids[0]), Remedy{"header", "yes"}));
   }
   for (const std::size_t column : layout_.filled()) {
     if (!count_ && column != ids_[0] &&
         Vocabulary("count op_count repeats").has(layout_.heading(column))) {
-      table_.note(fmt::format("each row is one request; --count-column {} repeats it as {} says.",
-                              column + 1, table_.column_name(column)));
+      table_.note(format_message("each row is one request; {} repeats it as {} says.",
+                                 Remedy{"count-column", std::to_string(column + 1)},
+                                 table_.column_name(column)));
     }
   }
 }
@@ -164,16 +166,17 @@ void TraceColumns::find_id_column() {
   }
   const Record& first = layout_.header ? *layout_.header : layout_.sample.front();
   if (columns.size() != 1 && !layout_.header && layout_.sample.size() == 1) {
-    table_.refuse(first,
-                  "this is the only line; write one id a line, or choose its id with --id-column");
+    table_.refuse(first, "this is the only line; write one id a line, or choose its id with " +
+                             Remedy{"id-column"});
   }
   if (columns.size() != 1) {
     table_.refuse(first,
-                  fmt::format("there are {}; choose the ids with --id-column NAME or NUMBER, "
-                              "or take whole lines with --trace-format text",
-                              counted(layout_.width(), "column")));
+                  format_message(
+                      "there are {}; choose the ids with {} or NUMBER, or take whole lines with {}",
+                      counted(layout_.width(), "column"), Remedy{"id-column", "NAME"},
+                      Remedy{"trace-format", "text"}));
   }
-  table_.check_heading_of(columns[0], "--id-column");
+  table_.check_heading_of(columns[0], Remedy{"id-column"});
   // A column called id that only numbers the rows would make every request a miss.
   const std::vector<std::string_view> ids = layout_.sample_of(columns[0]);
   const bool has_rival = std::ranges::any_of(layout_.filled(), [&](std::size_t column) {
@@ -184,10 +187,8 @@ void TraceColumns::find_id_column() {
                        std::set(ids.begin(), ids.end()).size() == ids.size()
                  : ids.size() > 3 && counts_up(ids))) {
     table_.refuse(
-        first,
-        fmt::format(
-            "{} may only tell the rows apart; choose the ids with --id-column NAME or NUMBER",
-            table_.column_name(columns[0])));
+        first, format_message("{} may only tell the rows apart; choose the ids with {} or NUMBER",
+                              table_.column_name(columns[0]), Remedy{"id-column", "NAME"}));
   }
   ids_ = columns;
 }

@@ -27,7 +27,8 @@ std::size_t read_trace(const Source& source, const TraceOptions& options, const 
   if (options.format == TraceFormat::oracle_general ||
       (options.format == TraceFormat::automatic && has_records)) {
     if (options.count_column) {
-      throw BadInput(source.name() + " has oracleGeneral records, and so no --count-column");
+      throw BadInput(source.name() + " has oracleGeneral records, and so no " +
+                     Remedy{"count-column"});
     }
     read_oracle_general(bytes, source, ids, notes);
     if (!has_records) {
@@ -38,8 +39,8 @@ std::size_t read_trace(const Source& source, const TraceOptions& options, const 
   } else {
     TextSource lines(std::move(bytes), source.name(), Tidying::labels,
                      "nor do its bytes make sense as oracleGeneral records, whose times are in "
-                     "order and whose next accesses lie ahead; if it is one, add --trace-format "
-                     "oracleGeneral");
+                     "order and whose next accesses lie ahead; if it is one, add " +
+                         Remedy{"trace-format", "oracleGeneral"});
     read_text_trace(lines, source, options, ids, notes);
   }
   ids.finish();

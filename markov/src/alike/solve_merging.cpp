@@ -59,10 +59,12 @@ ChainReport describe_merging(
   ChainReport report =
       describe_model(model(options.merge_contents ? tiers : nullptr, whole), options);
   if (options.merge_contents) {
-    report.notes.emplace_back(
+    report.messages.push_back(
         tiers ? "Each state and class stands for all that differ from it by swapping equally "
                 "popular contents."
-              : "--merge-contents changes nothing here: no two contents are treated alike.");
+              : Remedy{"merge-contents"} +
+                    " changes nothing here: no two contents are treated alike.");
+    report.notes.push_back(report.messages.back().text());
   }
   return report;
 }

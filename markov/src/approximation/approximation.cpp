@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "base/messages.hpp"
 #include "models/policy_facts.hpp"
 #include "src/approximation/one_content.hpp"
 #include "src/approximation/windows.hpp"
@@ -24,12 +25,13 @@ bool approximation_is_in_reach(const CacheSystem& system) {
          std::ldexp(system.contents(), system.caches().size()) <= 2e9;
 }
 
-ContentMisses approximate_misses(const CacheSystem& system, std::string_view remedy) {
+ContentMisses approximate_misses(const CacheSystem& system, const Message& remedy) {
   const std::size_t caches = system.caches().size();
   if (const auto odd = std::ranges::find_if(system.caches(), lacks_approximation);
       odd != system.caches().end()) {
-    throw Refused(fmt::format("{} has no approximation, which only LRU, FIFO and Random have; {}",
-                              name_of(odd->policy), remedy));
+    throw Refused(
+        format_message("{} has no approximation, which only LRU, FIFO and Random have; {}",
+                       name_of(odd->policy), remedy));
   }
   if (!approximation_is_in_reach(system)) {
     throw Refused(fmt::format(

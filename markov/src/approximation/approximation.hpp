@@ -10,7 +10,7 @@ namespace cachechain {
 // In this folder every cache of a system churns.
 
 /// Its `error` says nothing. A policy that has no approximation is refused with the `remedy`.
-ContentMisses approximate_misses(const CacheSystem& system, std::string_view remedy);
+ContentMisses approximate_misses(const CacheSystem& system, const Message& remedy);
 bool approximation_is_in_reach(const CacheSystem& system);
 
 /// The largest error in the user miss that has been seen on systems of this kind, rounded up. None

@@ -33,7 +33,7 @@ double branching_error(JointStates& states, Seeds seeds) {
 struct CacheChain {
   std::shared_ptr<JointStates> states;
   Seeds seeds;
-  std::string remedy;
+  Message remedy;
   double least_states = 0;
 };
 
@@ -76,7 +76,7 @@ CacheSystem filled_within(const CacheSystem& system, std::uint64_t requests) {
   return {system.popularity(), caches};
 }
 
-void require_room_to_merge(JointStates& states, double count, const std::string& remedy,
+void require_room_to_merge(JointStates& states, double count, const Message& remedy,
                            const SolveOptions& options) {
   double roles = 0;
   for (std::size_t k = 0; k < states.caches(); ++k) {
@@ -92,7 +92,7 @@ void require_room_to_merge(JointStates& states, double count, const std::string&
 }
 
 CacheChain chain_within_limits(const CacheSystem& system, Seeds seeds, bool merge_mirrors,
-                               const SharedTiers& tiers, const std::string& remedy,
+                               const SharedTiers& tiers, const Message& remedy,
                                const SolveOptions& options) {
   require_finite_chains(system);
   const auto states = std::make_shared<JointStates>(system, merge_mirrors, tiers);
@@ -129,7 +129,7 @@ CacheChain chain_of_churning(const CacheSystem& system, const CacheList& churnin
 
 ModelPair cache_model(const CacheSystem& system, Seeds seeds, bool merge_mirrors,
                       const SolveOptions& options, const SharedTiers& tiers,
-                      const std::string& remedy) {
+                      const Message& remedy) {
   const CacheChain chain =
       chain_within_limits(system, seeds, merge_mirrors, tiers,
                           remedy.empty() ? remedy_for(system, options) : remedy, options);

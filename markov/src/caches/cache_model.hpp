@@ -10,7 +10,7 @@ namespace cachechain {
 /// large, with `remedy` if the usual one would not do.
 ModelPair cache_model(const CacheSystem& system, Seeds seeds, bool merge_mirrors,
                       const SolveOptions& options, const SharedTiers& tiers = nullptr,
-                      const std::string& remedy = "");
+                      const Message& remedy = "");
 
 /// The chain of the `churning` caches alone, with the whole system's user miss as its metric.
 /// Without `seeds.start` it starts from full caches, which skips the states of filling up.

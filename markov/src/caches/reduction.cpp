@@ -82,7 +82,7 @@ CacheSystem started_full(const CacheSystem& system) {
   return {system.popularity(), system.caches(), start, system.delays()};
 }
 
-void require_finite_chains(const CacheSystem& system, std::string_view otherwise) {
+void require_finite_chains(const CacheSystem& system, const Message& otherwise) {
   for (std::size_t k = 0; k < system.caches().size(); ++k) {
     if (!is_frozen(system, k)) {
       require_finite_chain(system.caches()[k].policy, otherwise);

@@ -1,5 +1,6 @@
 #include "markov/caches/remedies.hpp"
 
+#include "base/messages.hpp"
 #include "markov/caches/joint_states.hpp"
 #include "markov/caches/reduction.hpp"
 #include "models/cache_structure.hpp"
@@ -28,9 +29,9 @@ bool chain_is_handy(const CacheSystem& system, const SolveOptions& options) {
 
 }  // namespace
 
-std::string remedy_for(const CacheSystem& system, const SolveOptions& options) {
+Message remedy_for(const CacheSystem& system, const SolveOptions& options) {
   if (options.after) {
-    return "simulate with --warmup instead of --after";
+    return format_message("simulate with {} instead of {}", Remedy{"warmup"}, Remedy{"after"});
   }
   if (own_rule_in(system)) {
     const bool could_merge = !tiers_to_merge(system) && tiers_to_merge(system.popularity(), {});
@@ -41,11 +42,12 @@ std::string remedy_for(const CacheSystem& system, const SolveOptions& options) {
   const CacheList churning = without_redundant(system, churning_caches(system));
   if (churning.empty() || miss_under_equal_popularity(system, options) ||
       formula_is_in_reach(subsystem(system, churning), options)) {
-    return leaving_out(options) + "solve with --method formula is exact here";
+    return leaving_out(options) + "solve with " + Remedy{"method", "formula"} + " is exact here";
   }
   const bool is_measured = all_answers_churn(system) && measured_error(subsystem(system, churning));
   return leaving_out(options) +
-         (is_measured ? "use simulate, or solve with --method approximate" : "use simulate");
+         (is_measured ? "use simulate, or solve with " + Remedy{"method", "approximate"}
+                      : "use simulate");
 }
 
 bool all_starts_are_in_reach(const CacheSystem& system, const SolveOptions& options) {
@@ -55,9 +57,9 @@ bool all_starts_are_in_reach(const CacheSystem& system, const SolveOptions& opti
   return takes_whole_chain && !system.delays() && chain_is_handy(system, options);
 }
 
-std::string remedy_by_chain(const CacheSystem& system, const SolveOptions& options) {
+Message remedy_by_chain(const CacheSystem& system, const SolveOptions& options) {
   return chain_is_handy(subsystem(system, churning_caches(system)), options)
-             ? "use --method chain"
+             ? "use " + Remedy{"method", "chain"}
              : remedy_for(system, options);
 }
 

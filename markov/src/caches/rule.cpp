@@ -5,14 +5,15 @@
 #include <algorithm>
 #include <numeric>
 
+#include "base/messages.hpp"
 #include "models/policy_facts.hpp"
 
 namespace cachechain {
 
-void require_finite_chain(Policy policy, std::string_view otherwise) {
+void require_finite_chain(Policy policy, const Message& otherwise) {
   if (const PolicyFacts& facts = facts_of(policy); !facts.finite_form.empty()) {
-    throw Refused(fmt::format("without a limit {} has no finite chain; write {}, or {}", facts.name,
-                              facts.finite_form, otherwise));
+    throw Refused(format_message("without a limit {} has no finite chain; write {}, or {}",
+                                 facts.name, facts.finite_form, otherwise));
   }
 }
 

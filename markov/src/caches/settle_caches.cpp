@@ -1,5 +1,6 @@
 #include <cmath>
 
+#include "base/messages.hpp"
 #include "cachechain/markov/solve.hpp"
 #include "markov/alike/tiers.hpp"
 #include "models/cache_structure.hpp"
@@ -50,12 +51,14 @@ Settling settling_of(const CacheSystem& system, double distance, const SolveOpti
   check_settling(distance, options);
   const Watch watch = Watch::of(options);
   if (system.delays()) {
-    throw Refused("--settle is for caches without delays");
+    throw Refused(Remedy{"settle"} + " is for caches without delays");
   }
   const bool has_approximation = is_one_cold_lru_cache(system);
   if (options.method != Method::approximate) {
-    const std::string remedy = has_approximation ? "for --settle, add --method approximate"
-                                                 : "leave out --settle, or use a smaller system";
+    const Message remedy =
+        has_approximation
+            ? format_message("for {}, add {}", Remedy{"settle"}, Remedy{"method", "approximate"})
+            : "leave out " + Remedy{"settle"} + ", or use a smaller system";
     return settle_model(
         cache_model(system, {.start = true}, true, options,
                     unless_mirrors_gain_more(system, tiers_to_merge(system)), remedy)
@@ -63,7 +66,8 @@ Settling settling_of(const CacheSystem& system, double distance, const SolveOpti
         distance, options);
   }
   if (!has_approximation) {
-    throw Refused("--settle has an approximation only for one LRU cache that starts empty");
+    throw Refused(Remedy{"settle"} +
+                  " has an approximation only for one LRU cache that starts empty");
   }
   return settle_cold_lru(system, distance, options);
 }

@@ -1,6 +1,7 @@
 #include <fmt/format.h>
 
 #include "base/memory_limit.hpp"
+#include "base/messages.hpp"
 #include "base/task.hpp"
 #include "base/text.hpp"
 #include "cachechain/markov/chain.hpp"
@@ -208,9 +209,9 @@ Reference solve_long_run(const CacheSystem& system, const SolveOptions& options)
 Reference solve_whole_chain(const CacheSystem& system, const SolveOptions& options) {
   if (options.method == Method::formula || options.method == Method::approximate ||
       options.per_content || (options.all_starts && options.after)) {
-    throw Refused(
-        "--start all and --after each need the whole chain, and go with neither each other, "
-        "--per-content nor another --method");
+    throw Refused(format_message(
+        "{} and {} each need the whole chain, and go with neither each other, {} nor another {}",
+        Remedy{"start", "all"}, Remedy{"after"}, Remedy{"per-content"}, Remedy{"method"}));
   }
   const Seeds seeds{.all_full = options.all_starts,
                     .every_class = options.all_starts,

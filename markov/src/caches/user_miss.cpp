@@ -103,8 +103,7 @@ bool chain_is_preferred(const CacheSystem& all, const SolveOptions& options) {
 
 std::optional<Reference> by_approximation(const MissProblem& problem) {
   const auto& [system, options, caches, part, method, tiers] = problem;
-  const std::string remedy =
-      approximation_is_in_reach(part) ? "" : remedy_by_chain(system, options);
+  const Message remedy = approximation_is_in_reach(part) ? "" : remedy_by_chain(system, options);
   Reference reference =
       weighted_answer("approximate", system, approximate_misses(part, remedy), options);
   reference.solution.measured_error =
@@ -172,8 +171,8 @@ std::optional<Reference> by_product(const MissProblem& problem) {
   const auto [miss, states, variance] = solve_product(part, system, options);
   if (!(miss.error <= options.tolerance)) {
     if (has_one_answer(part) && stored_cost(problem) > 100 * surveyed_chain) {
-      throw NoAnswer(
-          "the solver did not converge to the tolerance; raise --tolerance, or simulate");
+      throw NoAnswer("the solver did not converge to the tolerance; raise " + Remedy{"tolerance"} +
+                     ", or simulate");
     }
     return std::nullopt;
   }

@@ -7,6 +7,7 @@
 #include <utility>
 
 #include "base/memory_limit.hpp"
+#include "base/messages.hpp"
 #include "base/text.hpp"
 #include "src/chain/sampled_size.hpp"
 
@@ -60,9 +61,9 @@ class Builder {
         foresee_limits();
       }
       if (model_.work && model_.work() > options_.max_work) {
-        throw Refused(fmt::format(
-            "building the chain takes more than {:.0e} operations, the limit (--max-work); {}",
-            options_.max_work, model_.remedy));
+        throw Refused(format_message(
+            "building the chain takes more than {:.0e} operations, the limit ({}); {}",
+            options_.max_work, Remedy{"max-work"}, model_.remedy));
       }
     }
     if (!chain_.start.empty()) {
@@ -88,8 +89,9 @@ class Builder {
     pace_.step();
     ++moves_;
     if (id >= options_.max_states) {
-      throw Refused(fmt::format("the chain has more than {} states, the limit (--max-states); {}",
-                                grouped(options_.max_states), model_.remedy));
+      throw Refused(format_message("the chain has more than {} states, the limit ({}); {}",
+                                   grouped(options_.max_states), Remedy{"max-states"},
+                                   model_.remedy));
     }
     if (id + 1 == chain_.size() && id % 65536 == 65535) {
       check_growth();
@@ -151,11 +153,11 @@ template Chain<Rational> build_chain(const Model<Rational>&, const SolveOptions&
                                      std::optional<std::uint64_t>);
 
 void require_room(double states, double bytes_per_state, std::string_view how,
-                  std::string_view remedy, const SolveOptions& options) {
+                  const Message& remedy, const SolveOptions& options) {
   if (!(states <= options.max_states)) {
-    throw Refused(fmt::format("the chain has {}{} states, over the limit of {} (--max-states); {}",
-                              std::isinf(states) ? "" : how, grouped(states),
-                              grouped(options.max_states), remedy));
+    throw Refused(format_message("the chain has {}{} states, over the limit of {} ({}); {}",
+                                 std::isinf(states) ? "" : how, grouped(states),
+                                 grouped(options.max_states), Remedy{"max-states"}, remedy));
   }
   require_memory(states * bytes_per_state,
                  fmt::format("a chain of {}{}", how, counted(states, "state")), remedy);

@@ -4,6 +4,7 @@
 #include <map>
 
 #include "base/memory_limit.hpp"
+#include "base/messages.hpp"
 #include "base/text.hpp"
 #include "markov/chain/solve_model.hpp"
 #include "src/chain/at_time.hpp"
@@ -150,17 +151,18 @@ Distribution<double> distribution_at(const ModelPair& models, const ChainOptions
   } catch (const Refused&) {
     // The rates are irrational, and their doubles are too rough for so many jumps.
   }
-  throw NoAnswer(fmt::format(
+  throw NoAnswer(format_message(
       "this chain of {} makes too many jumps by the time {} to be followed within the tolerance; "
-      "ask for an earlier time, or raise --tolerance and --max-work",
-      counted(chain.size(), "state"), options.at->text()));
+      "ask for an earlier time, or raise {} and {}",
+      counted(chain.size(), "state"), options.at->text(), Remedy{"tolerance"}, Remedy{"max-work"}));
 }
 
 void check_time(const ModelOutline& model, const ChainOptions& options) {
   if (model.continuous) {
     require_no_steps(options);
   } else if (options.at) {
-    throw Refused("this chain moves in steps, and --at is for a generator; use --after");
+    throw Refused(format_message("this chain moves in steps, and {} is for a generator; use {}",
+                                 Remedy{"at"}, Remedy{"after"}));
   }
   if (options.at && options.at->value() < 0) {
     throw BadInput(fmt::format("the time {} is negative; give 0 or more", options.at->text()));
@@ -199,8 +201,9 @@ ChainReport report_on(const Model<Scalar>& model, const ModelPair& models,
     report.power = transitions_of(matrix_power(chain.moves, *options.power), false);
   }
   if ((options.after || options.at) && chain.start.empty()) {
-    throw BadInput(fmt::format("the distribution {} needs a start; add --start",
-                               options.at ? "at some time" : "after some steps"));
+    throw BadInput(format_message("the distribution {} needs a start; add {}",
+                                  options.at ? "at some time" : "after some steps",
+                                  Remedy{"start"}));
   }
   if (options.after) {
     add_after(distribution_after(chain.moves, chain.start, *options.after), report);
@@ -225,7 +228,8 @@ ChainReport report_on(const Model<Scalar>& model, const ModelPair& models,
 void require_no_steps(const ChainOptions& options) {
   if (options.power || options.after) {
     throw Refused(
-        "a continuous-time chain has no steps; leave out --power and --after, or use --at");
+        format_message("a continuous-time chain has no steps; leave out {} and {}, or use {}",
+                       Remedy{"power"}, Remedy{"after"}, Remedy{"at"}));
   }
 }
 

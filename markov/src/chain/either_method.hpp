@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include "base/messages.hpp"
 #include "base/text.hpp"
 #include "markov/chain/elimination.hpp"
 #include "src/chain/iteration.hpp"
@@ -22,9 +23,9 @@ Distribution<Scalar> by_either_method(const Rows<Scalar>& rows, double target,
     if (auto result = by_elimination()) {
       return std::move(*result);
     }
-    throw Refused(fmt::format(
-        "the fractions of these {} states grow too long to finish; leave out --fractions",
-        grouped(rows.size())));
+    throw Refused(
+        format_message("the fractions of these {} states grow too long to finish; leave out {}",
+                       grouped(rows.size()), Remedy{"fractions"}));
   } else {
     std::optional<Distribution<double>> iterated;
     if (rows.size() > most_states_to_eliminate) {

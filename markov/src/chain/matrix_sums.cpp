@@ -6,6 +6,7 @@
 #include <cmath>
 
 #include "base/digits.hpp"
+#include "base/messages.hpp"
 #include "base/text.hpp"
 #include "cachechain/base/errors.hpp"
 
@@ -179,11 +180,13 @@ void require_balance(const Matrix& matrix, const Balance& balance) {
   const std::vector<LineSum>& rows = balance.rows();
   std::size_t bad = balance.first_misfit();
   if (balance.is_transposed()) {
-    throw BadInput(fmt::format(
-        "{}the columns sum to {} better than the rows do, so the matrix looks transposed; "
-        "--transpose swaps them{}",
-        source_of(matrix, bad % rows.size()), balance.wanted(),
-        bad == rows.size() && balance.wanted() > 0 ? ", and --normalize keeps the rows" : ""));
+    throw BadInput(
+        format_message("{}the columns sum to {} better than the rows do, so the matrix looks "
+                       "transposed; {} swaps them{}",
+                       source_of(matrix, bad % rows.size()), balance.wanted(), Remedy{"transpose"},
+                       bad == rows.size() && balance.wanted() > 0
+                           ? ", and " + Remedy{"normalize"} + " keeps the rows"
+                           : ""));
   }
   if (bad == rows.size()) {
     return;
@@ -194,13 +197,14 @@ void require_balance(const Matrix& matrix, const Balance& balance) {
         fmt::format("{}row {} is all zeros; if that state absorbs, put 1 on its diagonal",
                     source_of(matrix, empty), in_quotes(matrix.labels[empty])));
   }
-  throw BadInput(fmt::format(
+  throw BadInput(format_message(
       "{}row {} sums to {:.10g}, which is more than rounding explains; each row of a {}",
       source_of(matrix, bad), in_quotes(matrix.labels[bad]), to_double(rows[bad].sum),
       balance.wanted() == 0
           ? "generator must sum to 0"
-          : "transition matrix must sum to 1, or 100 in percent. Only counts "
-            "take --normalize; rates need a negative diagonal, or lines headed from, to and rate"));
+          : "transition matrix must sum to 1, or 100 in percent. Only counts take " +
+                Remedy{"normalize"} +
+                "; rates need a negative diagonal, or lines headed from, to and rate"));
 }
 
 /// Whether the rows sum to nearer 100 than 1 on average, as the columns then do too.

@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include "base/messages.hpp"
 #include "base/text.hpp"
 #include "markov/chain/long_run.hpp"
 #include "src/chain/steps.hpp"
@@ -17,9 +18,9 @@ void check_settling(double distance, const SolveOptions& options) {
                     distance, options.tolerance));
   }
   if (options.all_starts || options.after || options.method == Method::formula) {
-    throw Refused(
-        "--settle follows one start to the long run, so it goes with none of --start all, --after "
-        "and --method formula");
+    throw Refused(format_message(
+        "{} follows one start to the long run, so it goes with none of {}, {} and {}",
+        Remedy{"settle"}, Remedy{"start", "all"}, Remedy{"after"}, Remedy{"method", "formula"}));
   }
 }
 
@@ -50,10 +51,10 @@ Settling settle_model(const Model<double>& model, double distance, const SolveOp
           "rounding has grown too large to say when this settles; give a larger distance");
     }
     if (!stays && step > most_steps) {
-      throw Refused(fmt::format(
-          "after {} the chain is still too far from its limit to say that {} has settled, and that "
-          "is the limit of the work (--max-work); give a larger distance",
-          counted(step, "request"), settling.metric));
+      throw Refused(
+          format_message("after {} the chain is still too far from its limit to say that {} has "
+                         "settled, and that is the limit of the work ({}); give a larger distance",
+                         counted(step, "request"), settling.metric, Remedy{"max-work"}));
     }
     // A gap that its bound cannot tell from the distance is taken to be that distance.
     if (std::abs(gap.value) - gap.error > distance) {

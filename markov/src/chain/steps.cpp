@@ -7,6 +7,7 @@
 #include <boost/multiprecision/eigen.hpp>
 
 #include "base/memory_limit.hpp"
+#include "base/messages.hpp"
 #include "base/sum.hpp"
 #include "base/task.hpp"
 #include "base/text.hpp"
@@ -35,9 +36,9 @@ double squaring_work(double states, std::uint64_t exponent) {
 
 template <class Scalar>
 [[noreturn]] void refuse_steps(std::size_t states, std::uint64_t steps) {
-  throw Refused(fmt::format("{} steps of a chain of {} states would take too long; ask for fewer{}",
-                            grouped(steps), grouped(states),
-                            is_exact<Scalar> ? ", or leave out --fractions" : ""));
+  throw Refused(format_message(
+      "{} steps of a chain of {} states would take too long; ask for fewer{}", grouped(steps),
+      grouped(states), is_exact<Scalar> ? ", or leave out " + Remedy{"fractions"} : ""));
 }
 
 template <class Scalar>
@@ -109,7 +110,8 @@ Rows<Scalar> matrix_power(const Rows<Scalar>& matrix, std::uint64_t exponent) {
   if (squaring_work<Scalar>(size, exponent) > step_work_limit) {
     refuse_steps<Scalar>(size, exponent);
   }
-  require_memory(200.0 * size * size, "the power of this matrix", "use --after for one row of it");
+  require_memory(200.0 * size * size, "the power of this matrix",
+                 "use " + Remedy{"after"} + " for one row of it");
   Dense<Scalar> square = Dense<Scalar>::Zero(size, size);
   for (Eigen::Index row = 0; row < size; ++row) {
     for (const std::size_t e : matrix.entries(row)) {

@@ -45,6 +45,7 @@ ChainReport describe_chain(const Matrix& matrix, const ChainOptions& options) {
                                       }),
                                       options);
   report.notes.insert(report.notes.end(), sums.notes.begin(), sums.notes.end());
+  report.messages.assign(report.notes.begin(), report.notes.end());
   return report;
 }
 

@@ -32,9 +32,9 @@ struct ProtocolLog {
 /// not. Building the chain in doubles fills the `log`, if there is one.
 ModelPair in_flight_model(const CacheSystem& system, Seeds seeds, bool merge_mirrors,
                           const SharedTiers& tiers, const SolveOptions& options,
-                          const std::string& remedy, ProtocolLog* log = nullptr);
+                          const Message& remedy, ProtocolLog* log = nullptr);
 
 Reference solve_in_flight(const CacheSystem& system, const SolveOptions& options,
-                          const std::string& remedy);
+                          const Message& remedy);
 
 }  // namespace cachechain

@@ -4,6 +4,7 @@
 #include <cmath>
 #include <numeric>
 
+#include "base/messages.hpp"
 #include "base/text.hpp"
 #include "markov/caches/reduction.hpp"
 #include "markov/caches/state_counts.hpp"
@@ -368,17 +369,17 @@ double in_flight_states(const CacheSystem& system, const SharedTiers& tiers) {
 
 ModelPair in_flight_model(const CacheSystem& system, Seeds seeds, bool merge_mirrors,
                           const SharedTiers& tiers, const SolveOptions& options,
-                          const std::string& remedy, ProtocolLog* log) {
+                          const Message& remedy, ProtocolLog* log) {
   require_finite_chains(system);
   const auto states = std::make_shared<JointStates>(system, merge_mirrors, tiers);
   const double requested = system.popularity().requested();
   const double places = requested * *system.delays()->in_flight;
   if (states->caches() > most_delayed_caches) {
-    throw Refused(fmt::format("with delays the chain takes at most {} caches, and not {}; {}",
-                              most_delayed_caches, states->caches(), remedy));
+    throw Refused(format_message("with delays the chain takes at most {} caches, and not {}; {}",
+                                 most_delayed_caches, states->caches(), remedy));
   }
   if (constexpr double most_places = 10'000; places > most_places) {
-    throw Refused(fmt::format(
+    throw Refused(format_message(
         "the chain follows {} in flight for each of {}, which is over its limit of {} in all; {}",
         counted(*system.delays()->in_flight, "request"), counted(requested, "content"),
         grouped(most_places), remedy));

@@ -57,8 +57,8 @@ void pool_identical_caches(const CacheSystem& system, Chain<double>& chain) {
   }
 }
 
-Reference solve_protocol(const CacheSystem& system, const std::string& remedy,
-                         const SharedTiers& tiers, const SolveOptions& options) {
+Reference solve_protocol(const CacheSystem& system, const Message& remedy, const SharedTiers& tiers,
+                         const SolveOptions& options) {
   const bool unique = has_one_class(system) && !options.all_starts;
   const Seeds seeds{.all_full = options.all_starts,
                     .every_class = options.all_starts,
@@ -101,7 +101,7 @@ Reference solve_protocol(const CacheSystem& system, const std::string& remedy,
 }  // namespace
 
 Reference solve_in_flight(const CacheSystem& system, const SolveOptions& options,
-                          const std::string& remedy) {
+                          const Message& remedy) {
   return solve_merging(tiers_to_merge(system), options,
                        std::bind_front(solve_protocol, std::cref(system), std::cref(remedy)));
 }

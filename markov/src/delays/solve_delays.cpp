@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include "base/messages.hpp"
 #include "base/text.hpp"
 #include "markov/alike/solve_merging.hpp"
 #include "markov/chain/solve_model.hpp"
@@ -40,8 +41,8 @@ std::vector<Variant> variants_of_exponential(const CacheSystem& system,
   const Delays& delays = *system.delays();
   Delays unlimited = delays;
   unlimited.in_flight.reset();
-  const std::string no_limit = delays.in_flight ? "no --in-flight" : "";
-  const std::string joint = delays.in_flight ? no_limit + " and " : "";
+  const Message no_limit = delays.in_flight ? "no " + Remedy{"in-flight"} : "";
+  const Message joint = delays.in_flight ? no_limit + " and " : "";
   if (const CacheSystem free = with_delays(system, unlimited); renewal_applies(free)) {
     variants.push_back({no_limit, free});
   } else {
@@ -50,16 +51,16 @@ std::vector<Variant> variants_of_exponential(const CacheSystem& system,
     std::ranges::for_each(fixed, [](Cache& cache) { cache.policy = Policy::fixed; });
     const bool listed = system.start().kind == Start::Kind::listed;
     variants.push_back(
-        {joint + "--policy static",
+        {joint + Remedy{"policy", "static"},
          {system.popularity(), fixed, listed ? system.start() : Start(), unlimited}});
     unlimited.origin.rate = Rate::infinite();
-    variants.push_back({joint + "--theta inf", with_delays(system, unlimited)});
+    variants.push_back({joint + Remedy{"theta", "inf"}, with_delays(system, unlimited)});
   }
   Delays one = delays;
   one.in_flight = 1;
   try {
     if (const CacheSystem limited = with_delays(system, one); chain_is_small(limited, options)) {
-      variants.push_back({"--in-flight 1", limited});
+      variants.push_back({Remedy{"in-flight", "1"}, limited});
     }
   } catch (const BadInput&) {
     // Without a timer a limit can block a content for ever, so that variant does not exist.
@@ -67,16 +68,16 @@ std::vector<Variant> variants_of_exponential(const CacheSystem& system,
   return variants;
 }
 
-std::string with_variants(const std::string& reason, const CacheSystem& system,
-                          const SolveOptions& options) {
-  const std::string without = leaving_out(options, true);
-  std::vector<std::string> changes;
+Message with_variants(const Message& reason, const CacheSystem& system,
+                      const SolveOptions& options) {
+  const Message without = options_in_the_way(options, true);
+  std::vector<Message> changes;
   for (const Variant& variant : solvable_variants(system, options)) {
     changes.push_back(variant.change);
   }
-  return fmt::format("{}. The nearest systems that can be solved{} have: {}", reason,
-                     without.empty() ? "" : ", " + without.substr(0, without.size() - 1),
-                     joined(changes, "; or "));
+  return format_message("{}. The nearest systems that can be solved{} have: {}", reason,
+                        without.empty() ? "" : ", without " + without + ",",
+                        joined_messages(changes, "; or "));
 }
 
 [[noreturn]] void refuse_infinite_chain(const CacheSystem& system, const SolveOptions& options) {
@@ -120,16 +121,17 @@ Reference solve_with_delays(const CacheSystem& system, const SolveOptions& optio
   const bool limited = system.delays()->in_flight.has_value();
   if (options.fractions || options.after || options.per_content ||
       options.method == Method::approximate) {
-    throw Refused(
-        "with delays there is no --fractions, --after, --per-content or --method approximate; "
-        "leave it out");
+    throw Refused(format_message("with delays there is no {}, {}, {} or {}; leave it out",
+                                 Remedy{"fractions"}, Remedy{"after"}, Remedy{"per-content"},
+                                 Remedy{"method", "approximate"}));
   }
   require_exponential(system, options);
   if (limited && options.method == Method::formula) {
-    throw Refused(
-        chain_is_small(system, options)
-            ? "the integral holds only without --in-flight; use --method chain"
-            : with_variants("the integral holds only without --in-flight", system, options));
+    throw Refused(chain_is_small(system, options)
+                      ? format_message("the integral holds only without {}; use {}",
+                                       Remedy{"in-flight"}, Remedy{"method", "chain"})
+                      : with_variants("the integral holds only without " + Remedy{"in-flight"},
+                                      system, options));
   }
   if (limited) {
     return solve_in_flight(

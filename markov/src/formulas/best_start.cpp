@@ -5,6 +5,7 @@
 #include <numeric>
 #include <queue>
 
+#include "base/messages.hpp"
 #include "base/task.hpp"
 #include "cachechain/markov/solve.hpp"
 #include "markov/caches/reduction.hpp"
@@ -176,10 +177,10 @@ std::vector<double> left_by(const CacheSystem& system, const CacheList& others,
     return weights;
   }
   if (!formula_is_in_reach(subsystem(rest, churning), options)) {
-    throw Refused(
-        "--start best needs each content's hit probability in the other caches, which is known "
-        "for one LRU, FIFO or Random cache or two LRU caches, within --max-work; list a start "
-        "instead");
+    throw Refused(format_message(
+        "{} needs each content's hit probability in the other caches, which is known for one LRU, "
+        "FIFO or Random cache or two LRU caches, within {}; list a start instead",
+        Remedy{"start", "best"}, Remedy{"max-work"}));
   }
   std::ranges::transform(weights, formula_misses(subsystem(rest, churning), options).by_content,
                          weights.begin(), std::multiplies());
@@ -202,7 +203,8 @@ Start best_start(const CacheSystem& system, const SolveOptions& options) {
     }
   }
   if (fixed.empty()) {
-    throw BadInput("--start best places contents in static caches; add --policy static");
+    throw BadInput(format_message("{} places contents in static caches; add {}",
+                                  Remedy{"start", "best"}, Remedy{"policy", "static"}));
   }
   problem.weights = left_by({system.popularity(), system.caches()}, others, options);
   std::vector<Content> ranked(system.contents());

@@ -7,6 +7,7 @@
 #include <utility>
 
 #include "base/memory_limit.hpp"
+#include "base/messages.hpp"
 #include "base/sum.hpp"
 #include "base/text.hpp"
 #include "models/policy_facts.hpp"
@@ -150,12 +151,12 @@ Quantity formula_user_miss(const CacheSystem& system, const SolveOptions& option
   return {miss.value(), misses.error + std::abs(shares.value() - 1) + rounding * miss.value()};
 }
 
-void require_work(double operations, std::string_view what, std::string_view remedy,
+void require_work(double operations, std::string_view what, const Message& remedy,
                   const SolveOptions& options) {
   if (operations > options.max_work) {
     throw Refused(
-        fmt::format("{} takes about {:.0e} operations, over the limit of {:.0e} (--max-work); {}",
-                    what, operations, options.max_work, remedy));
+        format_message("{} takes about {:.0e} operations, over the limit of {:.0e} ({}); {}", what,
+                       operations, options.max_work, Remedy{"max-work"}, remedy));
   }
 }
 

@@ -30,7 +30,7 @@ Quantity formula_user_miss(const CacheSystem& system, const SolveOptions& option
 Rational exact_product_form(const CacheSystem& system, const std::vector<Rational>& weights);
 
 /// Refuses work of more than `options.max_work` operations.
-void require_work(double operations, std::string_view what, std::string_view remedy,
+void require_work(double operations, std::string_view what, const Message& remedy,
                   const SolveOptions& options);
 
 }  // namespace cachechain

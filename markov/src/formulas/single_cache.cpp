@@ -57,7 +57,8 @@ NodeMisses product_form_misses(const CompressedCatalogue& catalogue, std::size_t
 Rational exact_product_form(const CacheSystem& system, const std::vector<Rational>& weights) {
   const Cache& cache = system.caches().front();
   if (1.0 * cache.capacity * weights.size() * weights.size() > 2e7) {
-    throw Refused("the fractions of this cache grow too long to finish; leave out --fractions");
+    throw Refused("the fractions of this cache grow too long to finish; leave out " +
+                  Remedy{"fractions"});
   }
   const std::vector<Rational> q = exact_probabilities(system.popularity());
   std::vector<Rational> e(cache.capacity + 1, 0);

@@ -5,6 +5,7 @@
 #include <cmath>
 #include <map>
 
+#include "base/messages.hpp"
 #include "base/task.hpp"
 #include "base/text.hpp"
 #include "cachechain/markov/solve.hpp"
@@ -319,8 +320,8 @@ Reference solve_network(const NetworkSystem& system, const SolveOptions& options
   if (options.method == Method::formula || options.method == Method::approximate ||
       options.all_starts || options.per_content) {
     throw Refused(
-        "a network is solved by its chain, from empty caches; leave out --method and "
-        "--per-content");
+        format_message("a network is solved by its chain, from empty caches; leave out {} and {}",
+                       Remedy{"method"}, Remedy{"per-content"}));
   }
   Reference reference = solve_merging(
       tiers_of(system), options, [&](const SharedTiers& tiers, const SolveOptions& limits) {

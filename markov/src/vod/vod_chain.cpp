@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "base/messages.hpp"
 #include "base/text.hpp"
 #include "cachechain/markov/solve.hpp"
 #include "markov/caches/cache_states.hpp"
@@ -19,9 +20,10 @@ namespace {
 
 using Tuple = std::vector<std::uint32_t>;
 
-std::string vod_remedy(const Proxy& proxy, const SolveOptions& options) {
+Message vod_remedy(const Proxy& proxy, const SolveOptions& options) {
   return leaving_out(options) + "use simulate" +
-         (proxy.policy == VodPolicy::lru ? ", or solve with --method approximate" : "");
+         (proxy.policy == VodPolicy::lru ? ", or solve with " + Remedy{"method", "approximate"}
+                                         : "");
 }
 
 /// The round on tuples. A state has, for each block from 1 to L − 1, the video (plus one, or 0 for
@@ -162,9 +164,10 @@ const Audience& steady_audience(const VodSystem& system) {
   const Audience* audience = system.audience();
   if (audience == nullptr || system.rounds() || !audience->abandonment.empty() ||
       audience->jump_rate.value() > 0) {
-    throw Refused(
+    throw Refused(format_message(
         "only the long run of generated viewers who watch whole videos can be solved; leave out "
-        "--workload, --rounds, --abandon and --jump-rate, or use simulate");
+        "{}, {}, {} and {}, or use simulate",
+        Remedy{"workload"}, Remedy{"rounds"}, Remedy{"abandon"}, Remedy{"jump-rate"}));
   }
   return *audience;
 }
@@ -173,10 +176,9 @@ ModelPair vod_model(const VodSystem& system, const SolveOptions& options) {
   const Audience& audience = steady_audience(system);
   const Proxy& proxy = system.proxy();
   if (audience.arrivals != Audience::Arrivals::bernoulli || proxy.policy > VodPolicy::random) {
-    throw Refused(
-        fmt::format("the proxy has an exact chain only with --arrivals bernoulli and lru, fifo or "
-                    "random, and when small; {}",
-                    vod_remedy(proxy, options)));
+    throw Refused(format_message(
+        "the proxy has an exact chain only with {} and lru, fifo or random, and when small; {}",
+        Remedy{"arrivals", "bernoulli"}, vod_remedy(proxy, options)));
   }
   const double videos = audience.popularity.requested();
   const std::size_t whole_videos =
@@ -216,7 +218,7 @@ ModelPair vod_model(const VodSystem& system, const SolveOptions& options) {
 Solution approximate_vod(const VodSystem& system) {
   const Popularity& popularity = steady_audience(system).popularity;
   if (system.proxy().policy != VodPolicy::lru) {
-    throw Refused("the proxy's approximation is for --policy lru; use simulate");
+    throw Refused("the proxy's approximation is for " + Remedy{"policy", "lru"} + "; use simulate");
   }
   const double videos_held = static_cast<double>(system.proxy().capacity) / system.proxy().blocks;
   double hit = videos_held > 0 ? 1 : 0;
@@ -245,7 +247,9 @@ Solution approximate_vod(const VodSystem& system) {
 Reference solve_vod(const VodSystem& system, const SolveOptions& options) {
   if (options.method == Method::formula || options.all_starts || options.per_content ||
       options.after) {
-    throw Refused("the proxy has no --method formula, --per-content or --after; leave it out");
+    throw Refused(format_message("the proxy has no {}, {} or {}; leave it out",
+                                 Remedy{"method", "formula"}, Remedy{"per-content"},
+                                 Remedy{"after"}));
   }
   if (options.method == Method::approximate) {
     return {.solution = approximate_vod(system)};

@@ -4,6 +4,7 @@
 
 #include <cmath>
 
+#include "base/messages.hpp"
 #include "base/text.hpp"
 #include "cachechain/base/errors.hpp"
 
@@ -20,7 +21,8 @@ const std::vector<std::string>& strategy_names() {
 
 void check_range(std::string_view name, double value, double least, double most) {
   if (!(value >= least && value <= most)) {
-    throw BadInput(fmt::format("--{} is {}, and must be from {} to {}", name, value, least, most));
+    throw BadInput(format_message("{} is {}, and must be from {} to {}", Remedy{std::string(name)},
+                                  value, least, most));
   }
 }
 
@@ -75,7 +77,7 @@ NetworkSystem::NetworkSystem(Network network) {
   }
   network.capacities.resize(routers, network.capacities.front());
   if (network.origin && !network.topology.next_to_origin().empty()) {
-    throw BadInput("a path or a tree has its own origin; leave out --origin");
+    throw BadInput("a path or a tree has its own origin; leave out " + Remedy{"origin"});
   }
   if (network.origin >= routers) {
     throw BadInput(fmt::format("the origin is at router {}, but they are numbered 0 to {}",

@@ -62,7 +62,8 @@ Routes::Routes(const NetworkSystem& system)
       centrality_(routers_, 1) {
   const Network& network = system.network();
   require_memory(4.0 * routers_ * origins_,
-                 fmt::format("routing between {} routers", grouped(routers_)), "give one --origin");
+                 fmt::format("routing between {} routers", grouped(routers_)),
+                 "give one " + Remedy{"origin"});
   const auto link = [&](NodeId from, NodeId to) { heads_.insert(heads_.end(), {to, from}); };
   for (const auto& [a, b] : network.topology.links()) {
     link(a, b);

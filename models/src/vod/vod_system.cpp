@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <utility>
 
+#include "base/messages.hpp"
 #include "base/text.hpp"
 #include "cachechain/base/errors.hpp"
 #include "models/vod/proxy_run.hpp"
@@ -34,9 +35,9 @@ void check_audience(const Audience& audience) {
         fmt::format("the jump length {} must be from 1 to 1e9 blocks", audience.jump_length));
   }
   if (viewing_speed(audience) < 0.05) {
-    throw BadInput(
-        "viewers would jump back about as fast as they watch, and never finish; lower --jump-rate "
-        "or --jump-length");
+    throw BadInput(format_message(
+        "viewers would jump back about as fast as they watch, and never finish; lower {} or {}",
+        Remedy{"jump-rate"}, Remedy{"jump-length"}));
   }
 }
 

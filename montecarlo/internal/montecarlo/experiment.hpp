@@ -8,6 +8,7 @@
 
 #include "base/task.hpp"
 
+#include "base/messages.hpp"
 #include "cachechain/montecarlo/estimate.hpp"
 #include "models/cache_state.hpp"
 
@@ -86,7 +87,7 @@ struct Experiment {
   /// Whether a replication can report the state that it ends in.
   bool has_end_state = true;
   /// Why the options cannot set a run's length; empty if they can.
-  std::string fixed_length;
+  Message fixed_length;
   /// False if every replication would give the same numbers.
   bool random = true;
   /// Memory for one call of `run`, and the replications that such a call can do side by side.
@@ -95,7 +96,7 @@ struct Experiment {
   /// Does the replications numbered from `first`. Called from several threads at once.
   std::function<void(const RunOrder&, std::uint64_t first, std::span<Replication>)> run;
   std::function<Named<Table>(const std::vector<double>& mean_details)> tabulate;
-  std::vector<std::string> notes;
+  Notes notes;
   /// What the replications share for as long as the experiment lasts.
   std::vector<std::shared_ptr<void>> kept;
 

@@ -1,9 +1,6 @@
 #include "montecarlo/vod/hardware_view.hpp"
 
 #include <fmt/format.h>
-#include <linux/perf_event.h>
-#include <sys/syscall.h>
-#include <unistd.h>
 
 #include <chrono>
 #include <cmath>
@@ -11,38 +8,13 @@
 #include <numeric>
 
 #include "base/memory_limit.hpp"
+#include "base/messages.hpp"
+#include "base/platform.hpp"
 #include "base/text.hpp"
 #include "montecarlo/vod/vod_experiment.hpp"
 
 namespace cachechain {
 namespace {
-
-/// One of the processor's counters for this thread, if the kernel offers it.
-class HardwareCounter {
- public:
-  explicit HardwareCounter(perf_hw_id event) {
-    perf_event_attr attributes{
-        .type = PERF_TYPE_HARDWARE, .size = sizeof attributes, .config = event};
-    attributes.exclude_kernel = 1;
-    attributes.exclude_hv = 1;
-    descriptor_ = static_cast<int>(
-        syscall(SYS_perf_event_open, &attributes, 0, -1, -1, PERF_FLAG_FD_CLOEXEC));
-  }
-  ~HardwareCounter() { close(descriptor_); }
-  HardwareCounter(const HardwareCounter&) = delete;
-  HardwareCounter& operator=(const HardwareCounter&) = delete;
-
-  /// NaN without a counter.
-  double now() const {
-    std::uint64_t count = 0;
-    return descriptor_ >= 0 && read(descriptor_, &count, sizeof count) == sizeof count
-               ? static_cast<double>(count)
-               : std::nan("");
-  }
-
- private:
-  int descriptor_;
-};
 
 /// The cache's memory, between a buffer for the origin's link and one for the viewers'.
 class BlockMemory {
@@ -106,21 +78,21 @@ struct PartCost {
 }  // namespace
 
 Table measure_hardware(const VodSystem& system, Rounds rounds, std::uint64_t seed,
-                       std::size_t block_bytes, std::vector<std::string>& notes) {
+                       std::size_t block_bytes, Estimate& estimate) {
   const double videos = system.workload() != nullptr ? system.workload()->size()
                                                      : system.audience()->popularity.size();
   const double slots = std::min<double>(system.proxy().capacity, videos * system.proxy().blocks);
   require_memory(
       (slots + 2) * (block_bytes + 4.0),
       fmt::format("a cache of {} blocks of {} bytes", grouped(slots), grouped(block_bytes)),
-      "give a smaller --block-bytes or --capacity");
+      format_message("give a smaller {} or {}", Remedy{"block-bytes"}, Remedy{"capacity"}));
   BlockMemory memory(slots, block_bytes);
-  const HardwareCounter cycles(PERF_COUNT_HW_CPU_CYCLES);
-  const HardwareCounter instructions(PERF_COUNT_HW_INSTRUCTIONS);
+  const auto cycles = hardware_counter(HardwareEvent::cycles);
+  const auto instructions = hardware_counter(HardwareEvent::instructions);
   const auto now = [&] {
     return Cost{
         std::chrono::duration<double>(std::chrono::steady_clock::now().time_since_epoch()).count(),
-        cycles.now(), instructions.now()};
+        cycles(), instructions()};
   };
   const auto table = video_table(system);
   VodRun run(system, table.get(), {seed, 0, StreamFamily::proxy});
@@ -150,8 +122,8 @@ Table measure_hardware(const VodSystem& system, Rounds rounds, std::uint64_t see
                            1000 * part.longest, part.late, part.total[1] / played,
                            part.total[2] / played});
   }
-  if (std::isnan(cycles.now()) || std::isnan(instructions.now())) {
-    notes.emplace_back(
+  if (std::isnan(cycles()) || std::isnan(instructions())) {
+    estimate.add_note(
         "The kernel offers no hardware counters here, so cycles and instructions are left blank.");
   }
   return result;

@@ -6,6 +6,7 @@
 #include <cmath>
 #include <set>
 
+#include "base/messages.hpp"
 #include "base/text.hpp"
 #include "models/cache_structure.hpp"
 #include "montecarlo/cache_setup.hpp"
@@ -26,8 +27,8 @@ std::array<std::uint64_t, series_columns.size()> in_series_order(const RoundCoun
 
 void check_series_length(double rounds) {
   if (rounds > most_series_rounds) {
-    throw Refused(fmt::format("a series has at most {} rounds; choose some with --rounds",
-                              grouped(most_series_rounds)));
+    throw Refused(format_message("a series has at most {} rounds; choose some with {}",
+                                 grouped(most_series_rounds), Remedy{"rounds"}));
   }
 }
 
@@ -226,7 +227,7 @@ Experiment vod_experiment(const VodSystem& system, bool series) {
   if (audience == nullptr || system.rounds()) {
     experiment.usual.warmup = experiment.usual.requests = 0;
     experiment.needed_warmup = 0;
-    experiment.fixed_length = "--rounds, or the workload, says what is measured";
+    experiment.fixed_length = Remedy{"rounds"} + ", or the workload, says what is measured";
   }
   if (series) {
     experiment.tabulate = series_table;

@@ -9,8 +9,9 @@ namespace cachechain {
 /// built, and throws only if that gave no result.
 class Answer final : public Front {
  public:
+  /// `on_note` stands in for `options.note`, so that the caller gets each note as a Message.
   Answer(const Verbs& verbs, std::string_view verb, const Scenario& scenario,
-         const RunOptions& options);
+         const RunOptions& options, std::function<void(const Message&)> on_note);
 
   Status status() const { return status_; }
   const Notes& notes() const { return notes_; }
@@ -31,10 +32,10 @@ class Answer final : public Front {
   std::unique_ptr<Transport> open_transport() override;
 
  private:
-  void tell(const std::string& note) override;
+  void tell(const Message& note) override;
 
   const Verb& verb_;
-  std::function<void(std::string_view)> on_note_;
+  std::function<void(const Message&)> on_note_;
   Invocation invocation_;
   Notes notes_;
   Views views_;

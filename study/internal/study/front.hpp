@@ -36,20 +36,20 @@ class Front {
   }
 
   /// Each distinct note is told once. From any thread.
-  void note(const std::string& text) {
+  void note(const Message& message) {
     const std::scoped_lock lock(noting_);
-    if (noted_.insert(text).second) {
-      tell(text);
+    if (noted_.insert(message.text()).second) {
+      tell(message);
     }
   }
-  void note(const std::vector<std::string>& texts) {
-    for (const std::string& text : texts) {
-      note(text);
+  void note(const Notes& messages) {
+    for (const Message& message : messages) {
+      note(message);
     }
   }
 
  private:
-  virtual void tell(const std::string& note) = 0;
+  virtual void tell(const Message& note) = 0;
 
   std::vector<std::shared_ptr<void>> kept_;
   std::set<std::string> noted_;

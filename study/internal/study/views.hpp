@@ -4,7 +4,7 @@
 #include <map>
 
 #include "formats/output/document.hpp"
-#include "formats/output/json.hpp"
+#include "formats/output/json_fwd.hpp"
 #include "formats/output/plot.hpp"
 #include "study/options/settings.hpp"
 
@@ -28,6 +28,8 @@ struct Views {
   std::function<std::string()> diagram;
   /// By format: texts that are not made from the first three.
   std::map<std::string, std::function<std::string()>> exports;
+  /// The notes in the JSON that the front is not told, since the document shows them.
+  Notes remarks;
 
   std::string text(const std::string& format) const;
 };

@@ -11,55 +11,93 @@ const std::vector<std::string>& method_names() {
 }  // namespace
 
 OptionGroup solving_options() {
-  return {"Solving",
-          {{"method", "NAME",
-            "auto (the cheapest exact method; the default), chain, formula or approximate"},
-           {"fractions", "", "Rational arithmetic, in which 0.9 means 9/10"},
-           {"tolerance", "X", "The error bound to reach (1e-10)"},
-           {"after", "N", "The state after N requests from the start, not the long run"},
-           {"per-content", "", "Also give each content's hit probabilities"},
-           {"max-states", "N", "Refuse larger chains (5e7)"},
-           {"max-work", "X", "Refuse integrals and searches of more operations (2e11)"}}};
+  using enum OptionType;
+  return {
+      "Solving",
+      {{"method", text, "NAME",
+        ((by::solve | by::sweep) & (on::caches | on::vod)) | (by::verify & on::caches),
+        "auto (the cheapest exact method; the default), chain, formula or approximate"},
+       {"fractions", flag, "", by::solvers, "Rational arithmetic, in which 0.9 means 9/10"},
+       {"tolerance", real, "X", by::solvers, "The error bound to reach (1e-10)"},
+       {"after", integer, "N", by::chain | ((by::solve | by::sweep) & (on::caches | on::network)),
+        "The state after N requests from the start, not the long run"},
+       {"per-content", flag, "", (by::solve | by::verify) & on::caches,
+        "Also give each content's hit probabilities"},
+       {"max-states", integer, "N", by::solvers, "Refuse larger chains (5e7)"},
+       {"max-work", real, "X", by::solvers & (on::caches | on::network),
+        "Refuse integrals and searches of more operations (2e11)"}}};
 }
 
 OptionGroup simulating_options() {
+  using enum OptionType;
   return {"Simulating",
-          {{"engine", "NAME", "montecarlo or eventsim; by default the fastest that applies"},
-           {"requests", "N", "Measured requests per replication"},
-           {"warmup", "N", "Discarded requests per replication"},
-           {"replications", "N", "Independent runs"},
-           {"precision", "X", "Add replications until every half-width is at most X"},
-           {"confidence", "P", "The level of the intervals (0.95)"},
-           {"seed", "N", "One seed always gives the same numbers (1)"}}};
+          {{"engine", text, "NAME", (by::simulate | by::sweep) & (on::caches | on::network),
+            "montecarlo or eventsim; by default the fastest that applies"},
+           {"requests", integer, "N", by::simulators, "Measured requests per replication"},
+           {"warmup", integer, "N", by::simulators, "Discarded requests per replication"},
+           {"replications", integer, "N", by::simulators, "Independent runs"},
+           {"precision", real, "X", by::simulate | by::sweep | (by::solve & on::caches),
+            "Add replications until every half-width is at most X"},
+           {"confidence", probability, "P", by::simulators | (by::solve & on::caches),
+            "The level of the intervals (0.95)"},
+           {"seed", integer, "N", by::simulators, "One seed always gives the same numbers (1)"}}};
 }
 
 OptionGroup verdict_options() {
+  using enum OptionType;
   return {"The verdict",
-          {{"false-alarm", "P", "The chance that a right simulator fails, over all checks (0.001)"},
-           {"resolution", "X", "The error that a pass must have been able to catch (0.01)"}}};
+          {{"false-alarm", probability, "P", by::verify | by::sweep | by::audit,
+            "The chance that a right simulator fails, over all checks (0.001)"},
+           {"resolution", real, "X", by::verify | by::sweep | by::audit,
+            "The error that a pass must have been able to catch (0.01)"}}};
 }
 
 OptionGroup varying_options() {
+  using enum OptionType;
   return {"Alternatives",
           {{.name = "vary",
-            .value = "NAME=VALUES",
+            .type = text,
+            .placeholder = "NAME=VALUES",
+            .used = by::engines,
             .help = "Try each value: policy=lru,fifo or delivery=0.1:1:0.1 or capacity=1:256:x2 or "
                     "'popularity=zipf:{0.5:1:0.1}' or 'start=AB,AB;AB,AC'. May be repeated",
             .repeatable = true},
            {.name = "case",
-            .value = "'A=X B=Y'",
+            .type = text,
+            .placeholder = "'A=X B=Y'",
+            .used = by::engines,
             .help = "Vary options together. Repeat it for each case",
             .repeatable = true}}};
 }
 
 OptionGroup general_options(const std::string& formats) {
+  using enum OptionType;
   return {
       "General",
-      {{"format", "NAME", "One of: " + formats},
-       {"output", "FILE", "Write the result here, whole or not at all. The ending sets the format"},
-       {"threads", "N", "By default every core. The numbers do not depend on it"},
-       {"max-memory", "SIZE",
-        "Refuse work that needs more, as 2GB. By default three quarters of what there is"}}};
+      {{.name = "format",
+        .type = text,
+        .placeholder = "NAME",
+        .used = by::any_verb,
+        .help = "One of: " + formats,
+        .incidental = true},
+       {.name = "output",
+        .type = path,
+        .placeholder = "FILE",
+        .used = by::any_verb,
+        .help = "Write the result here, whole or not at all. The ending sets the format",
+        .incidental = true},
+       {.name = "threads",
+        .type = integer,
+        .placeholder = "N",
+        .used = by::solve | by::simulators,
+        .help = "By default every core. The numbers do not depend on it",
+        .incidental = true},
+       {.name = "max-memory",
+        .type = amounts,
+        .placeholder = "SIZE",
+        .used = by::any_verb,
+        .help = "Refuse work that needs more, as 2GB. By default three quarters of what there is",
+        .incidental = true}}};
 }
 
 SolveOptions solve_options(const Settings& settings) {
@@ -92,9 +130,8 @@ VerifyOptions verify_options(const Settings& settings) {
   const VerifyOptions usual;
   const SimulationOptions simulation = simulation_options(settings);
   if (simulation.precision) {
-    settings.refuse(
-        "precision",
-        "verify sets its effort by --resolution, the error that it must be able to catch");
+    settings.refuse("precision", "verify sets its effort by " + Remedy{"resolution"} +
+                                     ", the error that it must be able to catch");
   }
   return {.seed = simulation.seed,
           .requests = simulation.requests,
@@ -106,7 +143,7 @@ VerifyOptions verify_options(const Settings& settings) {
           .solve = solve_options(settings)};
 }
 
-void record(const SolveOptions& options, Json& scenario) {
+void record(const SolveOptions& options, OptionValues& scenario) {
   const SolveOptions usual;
   scenario["method"] = method_names()[static_cast<std::size_t>(options.method)];
   scenario["fractions"] = options.fractions;
@@ -127,7 +164,7 @@ void record(const SolveOptions& options, Json& scenario) {
 
 namespace {
 
-void record_effort(const Estimate& estimate, Json& scenario) {
+void record_effort(const Estimate& estimate, OptionValues& scenario) {
   scenario["seed"] = estimate.seed;
   if (estimate.requests > 0) {
     scenario["requests"] = estimate.requests;
@@ -140,12 +177,13 @@ void record_effort(const Estimate& estimate, Json& scenario) {
 }  // namespace
 
 // A precision is recorded as the replications that it led to, which give the same numbers.
-void record(const Estimate& estimate, Json& scenario) {
+void record(const Estimate& estimate, OptionValues& scenario) {
   scenario["engine"] = estimate.engine;
   record_effort(estimate, scenario);
 }
 
-void record(const VerifyOptions& options, const Verification& verification, Json& scenario) {
+void record(const VerifyOptions& options, const Verification& verification,
+            OptionValues& scenario) {
   record(options.solve, scenario);
   record_effort(verification.parts.back().estimates.front(), scenario);
   scenario["false-alarm"] = options.false_alarm;

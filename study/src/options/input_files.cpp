@@ -36,7 +36,8 @@ Source InputFiles::source(const std::filesystem::path& path) {
   return streamed(path);
 }
 
-std::any InputFiles::recall(const std::filesystem::path& path, const std::string& how, Notes& notes,
+std::any InputFiles::recall(const std::filesystem::path& path, const OptionValues& how,
+                            Notes& notes,
                             const std::function<std::any(const Source&, Notes&)>& reader) {
   // A sweep over thousands of files must not hold them all.
   constexpr std::size_t most_readings = 32;
@@ -51,9 +52,9 @@ std::any InputFiles::recall(const std::filesystem::path& path, const std::string
     } catch (const BadInput&) {
       reading.failure = std::current_exception();
     }
-    std::ranges::copy_if(reading.notes, std::back_inserter(notes_), [&](const std::string& note) {
-      return std::ranges::count(notes_, note) == 0;
-    });
+    for (const Message& note : reading.notes) {
+      add_once(notes_, note);
+    }
     readings_.resize(std::min(readings_.size(), most_readings - 1));
     known = readings_.insert(readings_.begin(), std::move(reading));
   }

@@ -3,7 +3,6 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <set>
 
 #include "base/text.hpp"
 #include "cachechain/base/errors.hpp"
@@ -19,27 +18,12 @@ std::string plain_name(std::string_view name) {
   return plain;
 }
 
+/// A key of a file, or a name in a value, reads the same in every front.
+Message as_typed(std::string_view name) {
+  return name.starts_with('-') ? Message(Message::Typed{std::string(name)}) : in_quotes(name);
+}
+
 }  // namespace
-
-bool may_count(const Option& option) {
-  static const std::set<std::string> others{
-      "",       "P",      "NAME",         "FILE",  "FILE.html", "TEXT",  "LAW",
-      "REGEX",  "COLUMN", "NODE",         "START", "GRAPH",     "CURVE", "LABELS",
-      "OPTION", "METRIC", "METRIC=VALUE", "ID",    "FOLDER"};
-  return !option.repeatable && !others.contains(option.value);
-}
-
-NumberKind number_kind(const Option& option) {
-  static const std::set<std::string> wholes{"N", "M", "C", "K", "L", "B", "W|best"};
-  static const std::set<std::string> reals{"X", "RATE", "ROUNDS", "BLOCKS", "LOW:HIGH"};
-  if (wholes.contains(option.value) || option.name == "lfu-reset") {
-    return NumberKind::whole;
-  }
-  if (option.value == "P") {
-    return NumberKind::probability;
-  }
-  return reals.contains(option.value) ? NumberKind::real : NumberKind::none;
-}
 
 std::string name_as_spelled(const Option& option, std::string_view spelled) {
   return plain_name(spelled) == option.name ? option.name : option.alias;
@@ -57,7 +41,7 @@ const Option* find_option(const OptionGroups& groups, std::string_view name) {
   return nullptr;
 }
 
-std::string option_suggestion(const OptionGroups& groups, std::string_view name) {
+Message option_suggestion(const OptionGroups& groups, std::string_view name) {
   std::vector<std::string> names;
   for (const OptionGroup& group : groups) {
     for (const Option& option : group.options) {
@@ -65,7 +49,11 @@ std::string option_suggestion(const OptionGroups& groups, std::string_view name)
       names.push_back(option.alias.empty() ? option.name : option.alias);
     }
   }
-  return suggestion(plain_name(name), names, name.starts_with('-') ? "--" : "");
+  const std::string* nearest = nearest_word(plain_name(name), names);
+  if (nearest == nullptr) {
+    return {};
+  }
+  return "; did you mean " + as_typed((name.starts_with('-') ? "--" : "") + *nearest) + "?";
 }
 
 const Option& require_option(const OptionGroups& groups, std::string_view name,
@@ -74,7 +62,7 @@ const Option& require_option(const OptionGroups& groups, std::string_view name,
     return *option;
   }
   throw BadInput(
-      fmt::format("unknown {} {}{}", what, in_quotes(name), option_suggestion(groups, name)));
+      format_message("unknown {} {}{}", what, as_typed(name), option_suggestion(groups, name)));
 }
 
 }  // namespace cachechain

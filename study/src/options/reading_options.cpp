@@ -12,12 +12,16 @@ std::optional<bool> yes_or_no(const Settings& settings, const std::string& name)
 }  // namespace
 
 OptionGroup reading_options() {
-  return {"Reading tables (needed only where a file can be read in two ways)",
-          {{"separator", "NAME", "comma, semicolon, tab, bar, space, none, or any other sign"},
-           {"decimal", "point|comma", "The decimal mark. The other may stand between thousands"},
-           {"header", "auto|yes|no", "Whether the first line names the columns"},
-           {"total", "auto|yes|no",
-            "Whether a weight or count that equals the sum of the others is their total"}}};
+  using enum OptionType;
+  return {
+      "Reading tables (needed only where a file can be read in two ways)",
+      {{"separator", text, "NAME", by::any_verb,
+        "comma, semicolon, tab, bar, space, none, or any other sign"},
+       {"decimal", text, "point|comma", by::any_verb,
+        "The decimal mark. The other may stand between thousands"},
+       {"header", text, "auto|yes|no", by::any_verb, "Whether the first line names the columns"},
+       {"total", text, "auto|yes|no", by::any_verb,
+        "Whether a weight or count that equals the sum of the others is their total"}}};
 }
 
 TableOptions table_options(const Settings& settings) {
@@ -42,9 +46,9 @@ TableOptions table_options(const Settings& settings, const std::string& name) {
   return options;
 }
 
-Json reading_record(const Settings& settings, std::vector<std::string> others) {
+OptionValues reading_record(const Settings& settings, std::vector<std::string> others) {
   others.insert(others.end(), {"separator", "decimal", "header", "total"});
-  Json record = Json::object();
+  OptionValues record;
   for (const std::string& name : others) {
     if (settings.has(name)) {
       record[name] = settings.text(name);

@@ -13,7 +13,7 @@ namespace cachechain {
 void Settings::set(const Option& option, std::vector<std::string> values,
                    const std::filesystem::path& file) {
   entries_.erase(option.rival);
-  entries_[option.name] = {std::move(values), file, may_count(option)};
+  entries_[option.name] = {std::move(values), file, option.may_be_thousands()};
 }
 
 void Settings::set(const std::string& name, std::string value) {
@@ -58,17 +58,16 @@ Policy Settings::policy(const std::string& name) const {
     return own ? *own : policy_named(name);
   } catch (const BadInput& problem) {
     const bool may_be_rule = !file_of("policy").empty() && name.find(':') == std::string::npos;
-    throw BadInput(
-        problem.what() +
-        std::string(may_be_rule ? ". A result only names a rule of your own; give it again" : ""));
+    throw BadInput(problem.message() +
+                   (may_be_rule ? ". A result only names a rule of your own; give it again" : ""));
   }
 }
 
 Notes Settings::notes() const {
   Notes notes = notes_;
   for (const auto& [name, entry] : entries_) {
-    if (entry.counts) {
-      note_thousands("--" + name, text(name), notes);
+    if (entry.may_be_thousands) {
+      note_thousands(Message::Culprit{name}, text(name), notes);
     }
   }
   return notes;
@@ -95,13 +94,13 @@ std::size_t Settings::choice(const std::string& name,
       choices.front());
 }
 
-std::string Settings::complaint(const std::string& name, const std::string& cause) const {
+Message Settings::complaint(const std::string& name, const Message& cause) const {
   const std::string file = file_of(name).string();
-  return !file.empty() ? fmt::format("{}: {}: {}", file, name, cause)
-                       : fmt::format("--{}: {}", name, cause);
+  return !file.empty() ? format_message("{}: {}: {}", file, name, cause)
+                       : Message::Culprit{name} + Message(": ") + cause;
 }
 
-void Settings::refuse(const std::string& name, const std::string& cause) const {
+void Settings::refuse(const std::string& name, const Message& cause) const {
   throw BadInput(complaint(name, cause));
 }
 

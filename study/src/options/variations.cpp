@@ -70,11 +70,11 @@ std::vector<std::string> case_parts(const std::string& text) {
 void refuse_stray_ranges(const Settings& settings, const OptionGroups& known) {
   for (const std::string& name : settings.names()) {
     if (const Option* option = find_option(known, name);
-        option != nullptr && number_kind(*option) != NumberKind::none &&
+        option != nullptr && option->is_number() &&
         settings.text(name).find('=') == std::string::npos &&
         std::ranges::count(settings.text(name), ':') == 2) {
-      settings.refuse(name, fmt::format("to try each value of a range, write --vary {}={}", name,
-                                        one_line(settings.text(name))));
+      settings.refuse(name, "to try each value of a range, write " +
+                                Remedy{"vary", name + "=" + one_line(settings.text(name))});
     }
   }
 }
@@ -101,7 +101,7 @@ Variations::Variations(Settings base, OptionGroups known)
       const auto [name, list] = assignment_of(text, names_.size());
       std::vector<std::string> values;
       for (const std::string& item : split_outside_braces(list)) {
-        add_values(item, number_kind(*find_option(known_, names_[name])) == NumberKind::whole,
+        add_values(item, find_option(known_, names_[name])->type == OptionType::integer,
                    names_[name] == "rounds", values);
       }
       Axis axis;
@@ -114,8 +114,8 @@ Variations::Variations(Settings base, OptionGroups known)
   for (const Axis& axis : axes_) {
     size_ *= axis.size();
     if (size_ == 0 || size_ > most_points) {
-      throw BadInput(
-          fmt::format("--vary and --case must give 1 to {} points", grouped(most_points)));
+      throw BadInput(format_message("{} and {} must give 1 to {} points", Remedy{"vary"},
+                                    Remedy{"case"}, grouped(most_points)));
     }
   }
 }
@@ -188,14 +188,15 @@ Notes Variations::notes() const {
   // A list such as 10,000 shows only before it is split.
   for (const std::string& text : base_.all("vary")) {
     const std::size_t equals = text.find('=');
-    if (const Option& option = *find_option(known_, text.substr(0, equals)); may_count(option)) {
-      note_thousands("--" + option.name, text.substr(equals + 1), notes);
+    if (const Option& option = *find_option(known_, text.substr(0, equals));
+        option.may_be_thousands()) {
+      note_thousands(Message::Culprit{option.name}, text.substr(equals + 1), notes);
     }
   }
   for (const Axis& axis : axes_) {
     for (const auto& [name, value] : axis | std::views::join) {
-      if (const Option& option = *find_option(known_, names_[name]); may_count(option)) {
-        note_thousands("--" + option.name, value, notes);
+      if (const Option& option = *find_option(known_, names_[name]); option.may_be_thousands()) {
+        note_thousands(Message::Culprit{option.name}, value, notes);
       }
     }
   }
@@ -205,9 +206,11 @@ Notes Variations::notes() const {
 std::vector<std::filesystem::path> Variations::input_files() const {
   std::vector<std::filesystem::path> files;
   const auto consider = [&](const std::string& name, const std::filesystem::path& path) {
+    const Option* option = find_option(known_, name);
+    const bool is_table = option != nullptr && option->type == OptionType::table;
     if (std::error_code unknown;
-        may_name_input(name) && (std::filesystem::is_regular_file(path, unknown) ||
-                                 Source{path}.is_pipe() || base_.files().holds(path))) {
+        is_table && (std::filesystem::is_regular_file(path, unknown) || Source{path}.is_pipe() ||
+                     base_.files().holds(path))) {
       files.push_back(path);
     }
   };

@@ -5,12 +5,33 @@
 namespace cachechain {
 
 OptionGroup plot_options() {
-  return {"Plotting",
-          {{"plot", "FILE",
-            "Draw the result, as .svg, .png or .pdf; or .gp for the gnuplot script and data"},
-           {"metric", "LIST", "The metrics to draw; by default the first"},
-           {"title", "TEXT", "Above the plot; by default the system and what is shown"},
-           {"plot-kind", "NAME", "For varied options: auto, curves or heatmap"}}};
+  using enum OptionType;
+  return {
+      "Plotting",
+      {{.name = "plot",
+        .type = path,
+        .placeholder = "FILE",
+        .used = by::engines | by::replay,
+        .help = "Draw the result, as .svg, .png or .pdf; or .gp for the gnuplot script and data",
+        .incidental = true},
+       {.name = "metric",
+        .type = text,
+        .placeholder = "LIST",
+        .used = by::engines | by::replay,
+        .help = "The metrics to draw; by default the first",
+        .incidental = true},
+       {.name = "title",
+        .type = text,
+        .placeholder = "TEXT",
+        .used = by::engines | by::replay,
+        .help = "Above the plot; by default the system and what is shown",
+        .incidental = true},
+       {.name = "plot-kind",
+        .type = text,
+        .placeholder = "NAME",
+        .used = by::engines | by::replay,
+        .help = "For varied options: auto, curves or heatmap",
+        .incidental = true}}};
 }
 
 void check_plot_file(const Settings& settings) {

@@ -6,6 +6,7 @@
 #include <map>
 #include <set>
 
+#include "base/overloaded.hpp"
 #include "src/verbs/alternatives.hpp"
 
 namespace cachechain {
@@ -14,18 +15,16 @@ namespace {
 /// Short texts of a scenario's options, by their names.
 using Facts = std::map<std::string, std::string>;
 
-Facts facts_of(const Json& scenario) {
+Facts facts_of(const OptionValues& scenario) {
   constexpr std::size_t longest = 30;
   Facts facts;
-  for (const auto& [name, value] : scenario.items()) {
+  for (const auto& [name, value] : scenario) {
     std::vector<std::string> parts;
-    for (const Json& part : value) {
-      if (part.is_string()) {
-        parts.push_back(part);
-      } else if (part.is_number()) {
-        parts.push_back(part.is_number_integer() ? grouped(part)
-                                                 : fmt::format("{}", part.get<double>()));
-      }
+    for (const OptionValues::Item& item : items_of(value)) {
+      parts.push_back(std::visit(Overloaded{[](const std::string& text) { return text; },
+                                            [](std::uint64_t integer) { return grouped(integer); },
+                                            [](auto other) { return fmt::format("{}", other); }},
+                                 item));
     }
     const std::string text = joined(parts, " and ");
     facts[name] = name == "topology" ? std::filesystem::path(text).filename().string() : text;

@@ -58,10 +58,9 @@ class Scale {
 };
 
 Cautions cautions_at(const Points::Point& point) {
-  Cautions cautions = cautions_in(point.row);
-  if (const std::string status = point.row.value("status", "");
-      status == "fail" || status == "inconclusive") {
-    cautions.push_back("verdict: " + status);
+  Cautions cautions = point.row.cautions;
+  if (point.row.status == Row::Status::fail || point.row.status == Row::Status::inconclusive) {
+    cautions.push_back("verdict: " + name_of(point.row.status));
   }
   return cautions;
 }
@@ -71,7 +70,7 @@ template <class Picks>
 Cautions shared_cautions(const Points& points, const std::string& metric, Picks counts) {
   std::optional<Cautions> shared;
   for (const Points::Point& point : points.points) {
-    if (metric_in(point.row, metric) && counts(point)) {
+    if (point.row.value(metric) && counts(point)) {
       const Cautions own = cautions_at(point);
       shared = shared.value_or(own);
       std::erase_if(*shared,
@@ -109,7 +108,7 @@ Plot::Panel heat_panel(const Points& points, const std::string& metric) {
   const Cautions shared = shared_cautions(points, metric);
   std::vector<Plot::Series> series;
   for (const Points::Point& point : points.points) {
-    if (const std::optional<double> value = metric_in(point.row, metric)) {
+    if (const std::optional<double> value = point.row.value(metric)) {
       cells.points.emplace_back(x(point.values[1]), y(point.values[0]), *value, 0);
       add_rings(without(cautions_at(point), shared), x(point.values[1]), y(point.values[0]),
                 series);
@@ -157,12 +156,13 @@ class Family {
   std::map<std::vector<std::string>, std::size_t> dashes_;
 };
 
-void add_interval(const Json& row, const std::string& metric, double x, Plot::Series& intervals) {
-  for (const std::string& column : {metric, metric + "_montecarlo", metric + "_eventsim"}) {
-    if (row.contains(column + "_low")) {
-      intervals.points.emplace_back(x, row[column], row[column + "_low"], row[column + "_high"]);
-      return;
-    }
+void add_interval(const Row& row, const std::string& metric, double x, Plot::Series& intervals) {
+  if (const std::optional<std::string> engine = row.first_engine(metric, Column::Part::low)) {
+    const auto number = [&](Column::Part part) {
+      return row.number(metric, *engine, part).value_or(std::nan(""));
+    };
+    intervals.points.emplace_back(x, number(Column::Part::value), number(Column::Part::low),
+                                  number(Column::Part::high));
   }
 }
 
@@ -192,7 +192,7 @@ Plot::Panel curves_panel(const Points& points, std::size_t along, const std::str
       curve.style = x.ordered ? Style::curve : Style::bars;
       drawn.emplace_back();
     }
-    if (const std::optional<double> value = metric_in(point.row, metric)) {
+    if (const std::optional<double> value = point.row.value(metric)) {
       panel.series[entry->second].points.emplace_back(x(point.values[along]), *value, 0, 0);
       drawn[entry->second].push_back(&point);
     }
@@ -207,7 +207,9 @@ Plot::Panel curves_panel(const Points& points, std::size_t along, const std::str
     for (std::size_t i = 0; i < placed.size(); ++i) {
       const auto [place, value, width, unused] = placed[i];
       // Where verify has no exact value, the interval stands alone.
-      curve.points.insert(curve.points.end(), drawn[c][i]->row.contains(metric) ? 1 : 0, placed[i]);
+      if (drawn[c][i]->row.number(metric)) {
+        curve.points.push_back(placed[i]);
+      }
       add_interval(drawn[c][i]->row, metric, place, intervals);
       add_rings(without(cautions_at(*drawn[c][i]), of_curves[c]), place, value, rings);
     }
@@ -222,18 +224,18 @@ Plot::Panel curves_panel(const Points& points, std::size_t along, const std::str
 }
 
 std::string caption_for(const Points& points, const std::string& metric) {
-  const auto any_has = [&](const std::string& column) {
-    return std::ranges::any_of(points.points,
-                               [&](const auto& point) { return point.row.contains(column); });
+  const auto any_row = [&](const auto& test) {
+    return std::ranges::any_of(points.points, test, &Points::Point::row);
   };
-  if (std::ranges::any_of(points.points, [](const auto& point) {
-        return point.row.value("solved_by", "") == "approximate";
-      })) {
+  if (any_row([](const Row& row) { return row.solved_by == "approximate"; })) {
     return "With approximate values";
   }
-  if (any_has(metric + "_error")) {
-    return any_has("detectable") ? "Exact values, and simulated ones with their intervals"
-                                 : "Exact values";
+  if (any_row([&](const Row& row) {
+        return row.number(metric, "", Column::Part::error).has_value();
+      })) {
+    return any_row([](const Row& row) { return row.detectable.has_value(); })
+               ? "Exact values, and simulated ones with their intervals"
+               : "Exact values";
   }
   return "Simulated values with their intervals";
 }
@@ -281,7 +283,7 @@ Plot plot_of_points(const Points& points, const Settings& settings) {
   }
   if (const auto missing = std::ranges::count_if(
           points.points,
-          [&](const Points::Point& point) { return !metric_in(point.row, metrics.front()); });
+          [&](const Points::Point& point) { return !point.row.value(metrics.front()); });
       missing > 0) {
     plot.cautions.push_back(fmt::format("no value at {} of {}", grouped(missing),
                                         counted(points.points.size(), "point")));

@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include "formats/output/cautions.hpp"
+#include "formats/output/json.hpp"
 #include "formats/output/wording.hpp"
 #include "src/plots/plot_words.hpp"
 
@@ -23,30 +24,28 @@ class FindingReport {
   Addendum addendum() const {
     Addendum report{
         .shown = {{plan_.option, finding_.reached ? text(finding_.value) : "not reached"}},
-        .members = {{"found", json()}},
+        .add_members = [found = json()](Json& result) { result["found"] = found; },
         .panel = panel(),
         .answered = finding_.reached};
-    for (const auto& [column, member] :
-         {std::pair{"found", "value"}, {"found_low", "low"}, {"found_high", "high"}}) {
-      const Json& value = report.members["found"][member];
-      report.cells.emplace_back(column,
-                                value.is_null() ? Table::Cell() : cell(value.get<double>()));
+    for (const auto& [column, value] : {std::pair{"found", std::optional(finding_.value)},
+                                        {"found_low", finding_.low},
+                                        {"found_high", finding_.high}}) {
+      report.cells.emplace_back(column, answer_cell(value));
     }
     if (finding_.reached) {
       report.sentence = answer() + (is_open() ? " " + doubt() : "");
       report.shown.emplace_back("left open", is_open() ? open_range() : "");
     }
-    if (const std::string remark = plan_.has_target() ? on_target() : on_optimum();
-        !remark.empty()) {
+    if (const Message remark = plan_.has_target() ? on_target() : on_optimum(); !remark.empty()) {
       report.remarks.push_back(remark);
     }
     if (plan_.has_target() && finding_.rises && finding_.falls) {
-      report.remarks.push_back(on_shape());
+      report.remarks.emplace_back(on_shape());
     }
-    if (const std::string remark = on_cautions(); !remark.empty()) {
+    if (const Message remark = on_cautions(); !remark.empty()) {
       report.remarks.push_back(remark);
     }
-    for (const std::string& gap : finding_.gaps) {
+    for (const Message& gap : finding_.gaps) {
       report.remarks.push_back(gap + ".");
     }
     return report;
@@ -57,6 +56,10 @@ class FindingReport {
   std::string setting(double value) const { return plan_.option + "=" + text(value); }
   Table::Cell cell(double value) const {
     return plan_.whole ? Table::Cell(static_cast<std::int64_t>(value)) : Table::Cell(value);
+  }
+  /// Empty if the search found no answer.
+  Table::Cell answer_cell(std::optional<double> value) const {
+    return finding_.reached && value ? cell(*value) : Table::Cell();
   }
   std::string searched() const { return fmt::format("from {} to {}", text(first_), text(last_)); }
   bool is_flat() const { return !finding_.rises && !finding_.falls; }
@@ -139,24 +142,24 @@ class FindingReport {
                             : "");
   }
 
-  std::string on_optimum() const {
+  Message on_optimum() const {
     if (finding_.low == first_ && finding_.high == last_ && is_flat()) {
       return fmt::format("No value {} can be told from another: {} may not depend on {}.",
                          searched(), metric_, plan_.option);
     }
-    std::vector<std::string> parts;
+    Notes parts;
     if (is_at_end() || (!plan_.exact && !finding_.has_unknown_error &&
                         (finding_.low == first_ || finding_.high == last_))) {
-      parts.push_back(fmt::format("The optimum {} at the {} end of the range{}.",
-                                  is_at_end() ? "is" : "may be",
-                                  finding_.low == first_ ? "lower" : "upper",
-                                  question_.spans_all ? "" : "; --between sets another"));
+      parts.push_back(
+          format_message("The optimum {} at the {} end of the range{}.",
+                         is_at_end() ? "is" : "may be", finding_.low == first_ ? "lower" : "upper",
+                         question_.spans_all ? "" : "; " + Remedy{"between"} + " sets another"));
     }
     for (const double other : finding_.other_optima) {
       parts.push_back(fmt::format("{} has another local optimum at {}, with {}.", metric_,
                                   setting(other), shown(finding_.trials.at(other).value)));
     }
-    return joined(parts, " ");
+    return joined_messages(parts, " ");
   }
 
   std::string on_shape() const {
@@ -172,7 +175,7 @@ class FindingReport {
   }
 
   // An exact result shows its own cautions, but a biased trial may have misled the search.
-  std::string on_cautions() const {
+  Message on_cautions() const {
     if (!simulated_) {
       const Cautions& cautions = finding_.trials.at(finding_.value).cautions;
       return finding_.reached || cautions.empty() ? "" : "Caution: " + joined(cautions, "; ") + ".";
@@ -183,28 +186,19 @@ class FindingReport {
         finding_.trials, [](const auto& trial) { return !trial.second.cautions.empty(); });
     return biased == finding_.trials.end() || biased->first > last_of_use
                ? ""
-               : fmt::format(
+               : format_message(
                      "The start may bias some trials, the first at {}, and so this answer. Raise "
-                     "--warmup.",
-                     setting(biased->first));
+                     "{}.",
+                     setting(biased->first), Remedy{"warmup"});
   }
 
   Json json() const {
-    const auto number = [&](std::optional<double> value) {
-      if (!value) {
-        return Json();
-      }
-      return plan_.whole ? Json(static_cast<std::int64_t>(*value)) : Json(*value);
-    };
-    const auto answer = [&](std::optional<double> value) {
-      return number(finding_.reached ? value : std::nullopt);
-    };
     return {{"option", plan_.option},
-            {"value", answer(finding_.value)},
-            {"low", answer(finding_.low)},
-            {"high", answer(finding_.high)},
+            {"value", json_of(answer_cell(finding_.value))},
+            {"low", json_of(answer_cell(finding_.low))},
+            {"high", json_of(answer_cell(finding_.high))},
             {"metric", metric_},
-            {"between", {number(first_), number(last_)}},
+            {"between", {json_of(cell(first_)), json_of(cell(last_))}},
             {"at_end", is_at_end()},
             {"monotone", !finding_.rises || !finding_.falls},
             {"trials", finding_.trials.size()}};

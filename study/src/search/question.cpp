@@ -22,7 +22,8 @@ std::string goal_option_in(const Settings& settings) {
   });
   if (given.size() != 1) {
     settings.refuse("find",
-                    "give one of --target METRIC=VALUE, --minimize METRIC and --maximize METRIC");
+                    format_message("give one of {}, {} and {}", Remedy{"target", "METRIC=VALUE"},
+                                   Remedy{"minimize", "METRIC"}, Remedy{"maximize", "METRIC"}));
   }
   return given.front();
 }
@@ -49,9 +50,9 @@ void read_target(std::string text, SearchQuestion& question) {
 Option option_to_find(const Invocation& invocation, const std::string& name) {
   const Option& option = require_option(invocation.known, name, "option");
   const bool is_of_system = find_option(invocation.system->options, name) != nullptr;
-  if (number_kind(option) == NumberKind::none || (!is_of_system && option.name != "after")) {
-    throw BadInput(fmt::format("--{} is no number of the system; compare its values with --vary",
-                               option.name));
+  if (!option.is_number() || (!is_of_system && option.name != "after")) {
+    throw BadInput(format_message("{} is no number of the system; compare its values with {}",
+                                  Remedy{option.name}, Remedy{"vary"}));
   }
   return option;
 }
@@ -76,25 +77,24 @@ std::pair<double, double> given_range(const std::string& text, bool whole) {
 }
 
 /// With the option at its default; empty if that describes no system.
-Json usual_scenario(const Invocation& invocation, const Settings& settings, const Option& option) {
+OptionValues usual_scenario(const Invocation& invocation, const Settings& settings,
+                            const Option& option) {
   try {
     return invocation.system
         ->study(settings.without(option.name).without("start").without("window"))
         ->scenario();
   } catch (const BadInput&) {
-    return Json::object();
+    return {};
   }
 }
 
-std::pair<double, double> usual_range(const Json& scenario, const Option& option, bool simulated) {
-  const auto number = [&](const std::string& name) {
-    return scenario.contains(name) && scenario[name].is_number() ? scenario[name].get<double>()
-                                                                 : 0.0;
-  };
-  if (number_kind(option) == NumberKind::probability) {
+std::pair<double, double> usual_range(const OptionValues& scenario, const Option& option,
+                                      bool simulated) {
+  if (option.type == OptionType::probability) {
     return {0, 1};
   }
-  if (const double catalogue = number("contents") + number("videos") * number("blocks");
+  if (const double catalogue =
+          scenario.number("contents") + scenario.number("videos") * scenario.number("blocks");
       option.name == "capacity" && catalogue > 0) {
     return {0, catalogue};
   }
@@ -102,8 +102,8 @@ std::pair<double, double> usual_range(const Json& scenario, const Option& option
   if (option.name == "caches" || option.name == "in-flight") {
     return {1, 16};
   }
-  const double usual = number(option.name) > 0 ? number(option.name) : 1;
-  if (number_kind(option) == NumberKind::whole) {
+  const double usual = scenario.number(option.name) > 0 ? scenario.number(option.name) : 1;
+  if (option.type == OptionType::integer) {
     return {0, simulated ? 100 * usual : std::max(1e6, 100 * usual)};
   }
   const double reach = simulated ? 1e2 : 1e4;
@@ -122,7 +122,9 @@ std::vector<double> grid_over(double low, double first, double high, const Searc
     const double value =
         geometric ? first * std::pow(high / first, share) : std::lerp(low, high, share);
     const double tidy = plan.snapped(value);
-    grid.insert(grid.end(), tidy > grid.back() && tidy < high ? 1 : 0, tidy);
+    if (tidy > grid.back() && tidy < high) {
+      grid.push_back(tidy);
+    }
   }
   grid.push_back(high);
   return grid;
@@ -139,7 +141,7 @@ void lay_grid(const Invocation& invocation, const Settings& settings, bool simul
           ? settings.parsed("between",
                             [&](const std::string& text) { return given_range(text, plan.whole); })
           : usual;
-  if (number_kind(question.option) == NumberKind::probability && high > 1) {
+  if (question.option.type == OptionType::probability && high > 1) {
     settings.refuse("between", plan.option + " is a probability, and so at most 1");
   }
   // A narrow range needs more digits.
@@ -152,7 +154,7 @@ void lay_grid(const Invocation& invocation, const Settings& settings, bool simul
   plan.grid =
       grid_over(low, low > 0 ? low : least_above_zero, high, plan, plan.whole ? 12 : usual_steps);
   question.spans_all = !is_given && (question.option.name == "capacity" ||
-                                     number_kind(question.option) == NumberKind::probability);
+                                     question.option.type == OptionType::probability);
   if (is_given) {
     question.record["between"] = settings.text("between");
   }
@@ -161,15 +163,24 @@ void lay_grid(const Invocation& invocation, const Settings& settings, bool simul
 }  // namespace
 
 OptionGroup searching_options() {
+  using enum OptionType;
   return {
       "Searching",
-      {{"find", "OPTION", "Search for a value of this numeric option, such as capacity or alpha"},
-       {"target", "METRIC=VALUE",
+      {{"find", text, "OPTION", by::solve | by::simulate,
+        "Search for a value of this numeric option, such as capacity or alpha"},
+       {"target", text, "METRIC=VALUE", by::solve | by::simulate,
         "The least value at which the metric reaches this, from above or below; or say which with "
         ">= or <="},
-       {"minimize", "METRIC", "The value at which the metric is least", "minimise"},
-       {"maximize", "METRIC", "The value at which it is greatest", "maximise"},
-       {"between", "LOW:HIGH", "Search only here"}}};
+       {"minimize", text, "METRIC", by::solve | by::simulate,
+        "The value at which the metric is least", "minimise"},
+       {"maximize", text, "METRIC", by::solve | by::simulate, "The value at which it is greatest",
+        "maximise"},
+       {.name = "between",
+        .type = real,
+        .placeholder = "LOW:HIGH",
+        .used = by::solve | by::simulate,
+        .help = "Search only here",
+        .joint = ":"}}};
 }
 
 std::optional<SearchQuestion> question_of(const Invocation& invocation, const Settings& settings,
@@ -177,8 +188,8 @@ std::optional<SearchQuestion> question_of(const Invocation& invocation, const Se
   if (!settings.has("find")) {
     for (const Option& option : searching_options().options) {
       if (settings.has(option.name)) {
-        settings.refuse(option.name,
-                        "add --find and the option to search for, as in --find capacity");
+        settings.refuse(option.name, format_message("add {} and the option to search for, as in {}",
+                                                    Remedy{"find"}, Remedy{"find", "capacity"}));
       }
     }
     return std::nullopt;
@@ -193,15 +204,17 @@ std::optional<SearchQuestion> question_of(const Invocation& invocation, const Se
     }
     if (settings.is_direct(name) || settings.text(name).find(',') != std::string::npos) {
       settings.refuse(
-          name, "--find searches for one value of this; leave it out, or bound it with --between");
+          name,
+          format_message("{} searches for one value of this; leave it out, or bound it with {}",
+                         Remedy{"find"}, Remedy{"between"}));
     }
   }
   if (lower_case(settings.text("start")) == "all") {
-    settings.refuse("start", "--find needs one start");
+    settings.refuse("start", Remedy{"find"} + " needs one start");
   }
   SearchPlan& plan = question.plan;
   plan = {.option = name_as_spelled(option, settings.text("find")),
-          .whole = number_kind(option) == NumberKind::whole,
+          .whole = option.type == OptionType::integer,
           .confidence = simulation_options(settings).confidence,
           .exact = !simulated && solve_options(settings).method != Method::approximate};
   const std::string goal = goal_option_in(settings);

@@ -15,7 +15,7 @@ struct SearchQuestion {
   bool spans_all = false;
   SearchPlan plan;
   /// The options that ask it again.
-  Json record;
+  OptionValues record;
 };
 
 OptionGroup searching_options();

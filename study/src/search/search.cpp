@@ -36,7 +36,7 @@ struct FailedTrial {
 
   double value = 0;
   Kind kind = Kind::invalid;
-  std::string cause;
+  Message cause;
 
   [[noreturn]] void raise(const std::string& preamble) const {
     if (kind == Kind::unanswered) {
@@ -97,11 +97,11 @@ class Searcher {
         task_.advance();
       }
     } catch (const Refused& problem) {
-      return FailedTrial{value, FailedTrial::Kind::refused, problem.what()};
+      return FailedTrial{value, FailedTrial::Kind::refused, problem.message()};
     } catch (const BadInput& problem) {
-      return FailedTrial{value, FailedTrial::Kind::invalid, problem.what()};
+      return FailedTrial{value, FailedTrial::Kind::invalid, problem.message()};
     } catch (const NoAnswer& problem) {
-      return FailedTrial{value, FailedTrial::Kind::unanswered, problem.what()};
+      return FailedTrial{value, FailedTrial::Kind::unanswered, problem.message()};
     }
     return std::nullopt;
   }
@@ -240,7 +240,9 @@ class Searcher {
         peaks.push_back(value);
       }
     }
-    peaks.insert(peaks.end(), std::ranges::count(peaks, best) == 0 && best < limit ? 1 : 0, best);
+    if (best < limit) {
+      add_once(peaks, best);
+    }
     for (double& peak : peaks) {
       peak = polished(peak);
       if (is_preferred(peak, peaks.front())) {

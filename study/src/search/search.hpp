@@ -6,6 +6,8 @@
 #include <string>
 #include <vector>
 
+#include "base/messages.hpp"
+
 namespace cachechain {
 
 /// A metric at one value of an option, and the least and the most that it may be.
@@ -65,7 +67,7 @@ struct Finding {
   std::vector<double> other_optima;
   std::map<double, TrialValue> trials;
   /// Why the trials do not span the plan's grid, where that may matter.
-  std::vector<std::string> gaps;
+  Notes gaps;
 };
 
 /// With `aside` the answer no longer rests on the trial, so it should refuse long work.

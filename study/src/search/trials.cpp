@@ -82,9 +82,8 @@ class SimulatedTrials {
     }
     const Interval& metric = named_in(estimate.metrics, "metric", question.metric);
     if (std::isnan(metric.low)) {
-      throw BadInput(
-          "a search must know the noise, so it needs 2 or more --replications that measure " +
-          metric.name);
+      throw BadInput("a search must know the noise, so it needs 2 or more " +
+                     Remedy{"replications"} + " that measure " + metric.name);
     }
     return done_[{alternative, value}] = {metric.value, metric.low, metric.high, metric.samples,
                                           cautions_of(estimate)};
@@ -149,7 +148,7 @@ void find_values(const Invocation& invocation, bool simulated,
     const Addendum& report =
         alternative.addenda.emplace_back(report_of(question, findings[i], simulated));
     if (!report.answered && !is_comparison(invocation)) {
-      throw NoAnswer(joined(report.remarks, " "));
+      throw NoAnswer(joined_messages(report.remarks, " "));
     }
     alternative.settings.set(question.option, {question.plan.text_of(findings[i].value)});
     alternative.options.update(question.record);

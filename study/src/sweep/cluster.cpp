@@ -40,7 +40,7 @@ void Cluster::lead(Dispatcher& dispatcher, std::size_t threads) {
     const auto [sender, text] = receive();
     const bool is_entry = text.starts_with('{');
     if (is_entry) {
-      dispatcher.finish(Json::parse(text));
+      dispatcher.finish(entry_in(text).value());
     }
     // A helper that sees other input files would send wrong rows, so it gets no points.
     const std::optional<std::uint64_t> point =
@@ -54,8 +54,8 @@ void Cluster::lead(Dispatcher& dispatcher, std::size_t threads) {
 void Cluster::help(std::size_t threads) {
   transport_->send(0, plan_.id());
   for (std::string point = receive().text; !point.empty(); point = receive().text) {
-    const std::optional<Json> entry = plan_.run(parse_count(point), threads, memory_share());
-    transport_->send(0, entry ? json_line(*entry) : plan_.id());
+    const std::optional<Entry> entry = plan_.run(parse_count(point), threads, memory_share());
+    transport_->send(0, entry ? entry->line : plan_.id());
   }
 }
 

@@ -27,12 +27,12 @@ std::optional<std::uint64_t> Dispatcher::next() {
   return std::nullopt;
 }
 
-void Dispatcher::finish(const Json& entry) {
+void Dispatcher::finish(const Entry& entry) {
   const std::scoped_lock lock(mutex_);
   try {
     journal_.add(entry);
   } catch (const NoAnswer& problem) {
-    failure_ = problem.what();
+    failure_ = problem.message();
     unsaved_.push_back(entry);
     return;
   }
@@ -43,7 +43,7 @@ void Dispatcher::finish(const Json& entry) {
 void Dispatcher::work(std::size_t threads, double memory_share) {
   until_stopped([&] {
     while (const std::optional<std::uint64_t> point = next()) {
-      if (const std::optional<Json> entry = plan_.run(*point, threads, memory_share)) {
+      if (const std::optional<Entry> entry = plan_.run(*point, threads, memory_share)) {
         finish(*entry);
       }
     }

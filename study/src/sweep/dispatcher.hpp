@@ -17,7 +17,7 @@ class Dispatcher {
   /// None when all are handed out, or the work is to stop.
   std::optional<std::uint64_t> next();
   /// If the journal fails the entry is kept in `unsaved`, and the work stops.
-  void finish(const Json& entry);
+  void finish(const Entry& entry);
 
   /// Does points on this thread, each with so many threads and this share of the memory limit,
   /// until there are no more. One that needs more memory is left out.
@@ -26,8 +26,8 @@ class Dispatcher {
   void catch_up(std::size_t threads);
 
   /// Why the journal failed; empty if it did not.
-  const std::string& failure() const { return failure_; }
-  const std::vector<Json>& unsaved() const { return unsaved_; }
+  const Message& failure() const { return failure_; }
+  const std::vector<Entry>& unsaved() const { return unsaved_; }
 
  private:
   const SweepPlan& plan_;
@@ -35,8 +35,8 @@ class Dispatcher {
   Task& task_;
   std::mutex mutex_;
   std::uint64_t cursor_;
-  std::string failure_;
-  std::vector<Json> unsaved_;
+  Message failure_;
+  std::vector<Entry> unsaved_;
 };
 
 }  // namespace cachechain

@@ -1,7 +1,6 @@
 #include "src/sweep/journal.hpp"
 
 #include <fmt/format.h>
-#include <sys/file.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
@@ -9,9 +8,10 @@
 #include <fstream>
 
 #include "base/memory_limit.hpp"
+#include "base/platform.hpp"
 #include "base/task.hpp"
+#include "formats/output/json.hpp"
 #include "formats/output/output_file.hpp"
-#include "src/sweep/row.hpp"
 
 namespace cachechain {
 
@@ -29,27 +29,17 @@ bool holds_no_row(const std::string& first_line, std::istream& rest) {
   return ended;
 }
 
-}  // namespace
-
-Json parse_entry(std::string_view line) {
-  return Json::parse(
-      line, [](int depth, Json::parse_event_t /*event*/, Json& /*parsed*/) { return depth < 32; },
-      false);
-}
-
-std::optional<std::uint64_t> point_of(const Json& entry, const SweepPlan& plan) {
-  if (!entry.contains("point") || !entry["point"].is_number_unsigned() || !entry.contains("row") ||
-      !entry["row"].contains("status") || (plan.keeps_results() && !entry.contains("scenario"))) {
-    return std::nullopt;
-  }
-  for (const auto& [column, value] : entry["row"].items()) {
-    if (is_text_column(column) ? !value.is_string() : !value.is_number()) {
-      return std::nullopt;
+void require_same_sweep(const Json& found, const Json& heading, const std::filesystem::path& path) {
+  for (const char* key : {"journal", "sweep", "results"}) {
+    if (!found.contains(key) || found[key] != heading[key]) {
+      throw BadInput(path.string() +
+                     " is the journal of another sweep, with other options, input files or format; "
+                     "repeat that command, or remove the file");
     }
   }
-  const std::uint64_t point = entry["point"].get<std::uint64_t>() - 1;
-  return point < plan.variations().size() ? std::optional(point) : std::nullopt;
 }
+
+}  // namespace
 
 Journal::Journal(std::filesystem::path path, const SweepPlan& plan)
     : path_(std::move(path)),
@@ -65,7 +55,7 @@ Journal::Journal(std::filesystem::path path, const SweepPlan& plan)
   const Json heading{{"journal", 1},
                      {"sweep", plan.id()},
                      {"results", plan.keeps_results()},
-                     {"scenario", plan.scenario()}};
+                     {"scenario", json_of(plan.scenario())}};
   if (!path_.empty()) {
     read_existing(heading);
   }
@@ -84,11 +74,11 @@ Journal::Journal(std::filesystem::path path, const SweepPlan& plan)
 // The sweep that held the lock may have removed the file since it was opened here.
 void Journal::lock() {
   struct stat opened{};
-  if ((flock(fileno(file_.get()), LOCK_EX | LOCK_NB) != 0 && errno == EWOULDBLOCK) ||
+  if (!try_lock(fileno(file_.get())) ||
       (!path_.empty() && fstat(fileno(file_.get()), &opened) == 0 && opened.st_nlink == 0)) {
-    throw BadInput(
-        path_.string() +
-        " is in use by a sweep that is still running; wait for it, or give another --output");
+    throw BadInput(path_.string() +
+                   " is in use by a sweep that is still running; wait for it, or give another " +
+                   Remedy{"output"});
   }
 }
 
@@ -109,18 +99,11 @@ void Journal::read_existing(const Json& heading) {
     if (number == 1 ? holds_no_row(line, lines) : lines.eof()) {
       break;
     }
-    const Json entry = parse_entry(line);
-    const auto agrees = [&](const char* key) {
-      return entry.contains(key) && entry[key] == heading[key];
-    };
-    if (number == 1 && !(agrees("journal") && agrees("sweep") && agrees("results"))) {
-      throw BadInput(path_.string() +
-                     " is the journal of another sweep, with other options, input files or format; "
-                     "repeat that command, or remove the file");
-    }
-    if (const std::optional<std::uint64_t> point = point_of(entry, plan_); point && number > 1) {
-      note_place(*point, line.size() + 1);
-    } else if (number > 1) {
+    if (number == 1) {
+      require_same_sweep(parse_line(line), heading, path_);
+    } else if (const std::optional<Entry> entry = entry_in(line); entry && plan_.fits(*entry)) {
+      note_place(entry->point, line.size() + 1);
+    } else {
       throw BadInput(
           fmt::format("{}, line {}: the journal is damaged; remove that line, and resume",
                       path_.string(), number));
@@ -152,8 +135,8 @@ void Journal::note_place(std::uint64_t point, std::uint64_t length) {
   size_ += is_new ? 1 : 0;
 }
 
-void Journal::add(const Json& entry) {
-  const std::string line = json_line(entry) + "\n";
+void Journal::add(const Entry& entry) {
+  const std::string line = entry.line + "\n";
   try {
     write_fully(fileno(file_.get()), line, path_.empty() ? "a temporary file" : path_);
   } catch (const NoAnswer&) {
@@ -161,7 +144,7 @@ void Journal::add(const Json& entry) {
     std::ignore = ftruncate(fileno(file_.get()), end_);
     throw;
   }
-  note_place(entry["point"].get<std::uint64_t>() - 1, line.size());
+  note_place(entry.point, line.size());
   end_ += line.size();
 }
 
@@ -170,11 +153,11 @@ void Journal::read_lines(const Entries::VisitLine& visit) const {
   for (std::uint64_t point = plan_.first_point(), left = size_; left > 0; point += plan_.shards()) {
     if (const Place place = place_of(point); place.length > 0) {
       --left;
-      line.resize(place.length);
+      line.resize(place.length - 1);
       if (pread(fileno(file_.get()), line.data(), line.size(), place.offset) != std::ssize(line)) {
         throw NoAnswer(fmt::format("cannot read {}: {}", path_.string(), std::strerror(errno)));
       }
-      visit(point, line);
+      visit(line);
     }
   }
 }
@@ -184,24 +167,19 @@ Entries Journal::entries() const {
 }
 
 Entries Journal::copy_of_entries() const {
-  require_memory(end_, "holding " + counted(size_, "row"), "read them from the file of --output");
-  const auto lines = std::make_shared<std::vector<std::pair<std::uint64_t, std::string>>>();
-  read_lines(
-      [&](std::uint64_t point, const std::string& line) { lines->emplace_back(point, line); });
-  return {size_, [lines](const Entries::VisitLine& visit) {
-            for (const auto& [point, line] : *lines) {
-              visit(point, line);
-            }
-          }};
+  require_memory(end_, "holding " + counted(size_, "row"),
+                 "read them from the file of " + Remedy{"output"});
+  const auto lines = std::make_shared<std::vector<std::string>>();
+  read_lines([&](const std::string& line) { lines->push_back(line); });
+  return {size_,
+          [lines](const Entries::VisitLine& visit) { std::ranges::for_each(*lines, visit); }};
 }
 
-void Entries::for_each(const std::function<void(std::uint64_t, const Json&)>& visit) const {
+void Entries::for_each(const std::function<void(const Entry&)>& visit) const {
   Task task("going through the rows", size);
-  for_each_line([&](std::uint64_t point, const std::string& line) {
+  for_each_line([&](const std::string& line) {
     task.advance();
-    Json entry = Json::parse(line);
-    upgrade_row(entry["row"]);
-    visit(point, entry);
+    visit(entry_in(line).value());
   });
 }
 

@@ -12,12 +12,12 @@ namespace cachechain {
 
 /// A sweep's finished entries in the order of the points, wherever they are kept.
 struct Entries {
-  using VisitLine = std::function<void(std::uint64_t point, const std::string& line)>;
+  using VisitLine = std::function<void(const std::string& line)>;
 
   std::uint64_t size = 0;
   std::function<void(const VisitLine&)> for_each_line;
 
-  void for_each(const std::function<void(std::uint64_t point, const Json& entry)>& visit) const;
+  void for_each(const std::function<void(const Entry&)>& visit) const;
 };
 
 /// A sweep's finished entries, one JSON line each after a first line that names the sweep. They
@@ -39,7 +39,7 @@ class Journal {
   bool has_entries() const { return has_entries_; }
   bool has(std::uint64_t point) const { return place_of(point).length > 0; }
   /// Throws NoAnswer if the disk is full.
-  void add(const Json& entry);
+  void add(const Entry& entry);
   /// These are read from the journal as they are visited.
   Entries entries() const;
   /// These are in memory, and outlive it.
@@ -67,10 +67,5 @@ class Journal {
   std::uint64_t size_ = 0;
   bool has_entries_ = false;
 };
-
-/// The point of a well-formed entry of this plan; none for anything else.
-std::optional<std::uint64_t> point_of(const Json& entry, const SweepPlan& plan);
-/// Discarded if the line is no JSON, or is nested more deeply than any entry.
-Json parse_entry(std::string_view line);
 
 }  // namespace cachechain

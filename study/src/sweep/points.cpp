@@ -7,7 +7,6 @@
 #include "base/memory_limit.hpp"
 #include "base/rational.hpp"
 #include "base/task.hpp"
-#include "src/sweep/row.hpp"
 
 namespace cachechain {
 
@@ -23,13 +22,10 @@ std::vector<std::string> Points::values_of(std::size_t option) const {
 }
 
 std::vector<std::string> Points::metrics(const Settings& settings) const {
-  std::set<std::string, decltype(&column_precedes)> seen(column_precedes);
+  std::set<std::string, decltype(&metric_precedes)> seen(metric_precedes);
   for (const Point& point : points) {
-    for (const auto& [column, value] : point.row.items()) {
-      if (const std::string name = column.substr(0, column.rfind("_eventsim"));
-          is_metric_column(name) && !column.ends_with("_error")) {
-        seen.insert(name);
-      }
+    for (const auto& [column, value] : point.row.metrics) {
+      seen.insert(column.metric);
     }
   }
   const std::vector<std::string> known(seen.begin(), seen.end());
@@ -49,19 +45,10 @@ Points points_of(const Variations& variations, std::uint64_t first, std::uint64_
   const Task task("laying out the points", count);
   Pace pace;
   for (std::uint64_t point = first; point < variations.size(); point += step) {
-    points.points.push_back({variations.values_at(point), Json::object()});
+    points.points.push_back({variations.values_at(point)});
     pace.step();
   }
   return points;
-}
-
-std::optional<double> metric_in(const Json& row, const std::string& metric) {
-  for (const std::string& column : {metric, metric + "_montecarlo", metric + "_eventsim"}) {
-    if (row.contains(column)) {
-      return row[column].get<double>();
-    }
-  }
-  return std::nullopt;
 }
 
 std::optional<double> number_in(const std::string& value) {

@@ -4,8 +4,8 @@
 #include <string>
 #include <vector>
 
-#include "formats/output/json.hpp"
 #include "src/options/variations.hpp"
+#include "src/sweep/row.hpp"
 #include "study/options/settings.hpp"
 
 namespace cachechain {
@@ -14,7 +14,7 @@ namespace cachechain {
 struct Points {
   struct Point {
     std::vector<std::string> values;
-    Json row;
+    Row row;
   };
 
   /// The options that vary.
@@ -30,8 +30,6 @@ struct Points {
 /// Every `step`-th point from the `first`, without its row.
 Points points_of(const Variations& variations, std::uint64_t first = 0, std::uint64_t step = 1);
 
-/// A metric's exact value or, failing that, an estimate.
-std::optional<double> metric_in(const Json& row, const std::string& metric);
 /// The number in a value such as "0.5", "inf" or "zipf:0.8".
 std::optional<double> number_in(const std::string& value);
 /// Whether all values have a number, and are alike apart from it.

@@ -3,7 +3,6 @@
 #include <algorithm>
 #include <array>
 #include <cmath>
-#include <set>
 #include <span>
 #include <tuple>
 
@@ -12,133 +11,224 @@
 namespace cachechain {
 namespace {
 
-constexpr const char* no_cautions = "none";
-constexpr std::array<std::string_view, 4> leading_columns{"status", "solved_by", "direct",
-                                                          "detectable"};
-constexpr std::array<std::string_view, 3> trailing_columns{"reason", "notes", "cautions"};
+using Names = std::span<const std::string_view>;
+
+/// Without the number that may end a name.
 constexpr std::array<std::string_view, 17> metric_order{
     "user_miss",       "user_hit",   "response_time", "fallback",      "hit",
     "delivered",       "server_hit", "hops",          "cache_hit_",    "origin_load",
     "response_time_p", "waiting",    "link_use",      "eviction_rate", "round_trip_time",
     "lost_packets",    "unanswered"};
-/// What may follow a metric's name: first an engine, then a part of its interval.
-constexpr std::array<std::string_view, 3> engine_endings{"_montecarlo", "_eventsim", "_vod"};
-constexpr std::array<std::string_view, 4> part_endings{"_standard_error", "_error", "_low",
-                                                       "_high"};
+constexpr std::array<std::string_view, 4> engine_order{"", "montecarlo", "eventsim", "vod"};
 
-/// 0 if it has none of them, else one more than the place of the ending, which is cut off.
-std::size_t cut_ending(std::string_view& name, std::span<const std::string_view> endings) {
-  for (std::size_t i = 0; i < endings.size(); ++i) {
-    if (name.ends_with(endings[i])) {
-      name.remove_suffix(endings[i].size());
-      return i + 1;
+// These are in the order of their enums.
+constexpr std::array<std::string_view, 8> kind_names{"status", "solved_by", "direct", "detectable",
+                                                     "",       "reason",    "notes",  "cautions"};
+constexpr std::array<std::string_view, 5> part_names{"", "standard_error", "error", "low", "high"};
+constexpr std::array<std::string_view, 6> status_names{"ok",           "pass",    "fail",
+                                                       "inconclusive", "refused", "no answer"};
+
+/// The first release stored exact rows without cautions, so an exact row that has none says so.
+constexpr std::string_view no_cautions = "none";
+
+std::size_t place_in(Names names, std::string_view name) {
+  return std::ranges::find(names, name) - names.begin();
+}
+
+/// Cuts "_low" off "hit_low", and returns its place among the `endings`; 0 if it has none of them.
+std::size_t cut_ending(std::string_view& heading, Names endings) {
+  for (std::size_t i = 1; i < endings.size(); ++i) {
+    if (heading.ends_with("_" + std::string(endings[i]))) {
+      heading.remove_suffix(endings[i].size() + 1);
+      return i;
     }
   }
   return 0;
 }
 
-auto order_key(std::string_view column) {
-  const auto place_in = [&](const auto& names) {
-    return static_cast<std::size_t>(std::ranges::find(names, column) - names.begin());
-  };
-  const std::size_t leading = place_in(leading_columns);
-  const std::size_t trailing = (place_in(trailing_columns) + 1) % (trailing_columns.size() + 1);
-  const std::size_t part = cut_ending(column, part_endings);
-  const std::size_t engine = cut_ending(column, engine_endings);
-  const std::string_view metric = column;
-  column = column.substr(0, column.find_last_not_of("0123456789") + 1);
-  return std::tuple(leading, trailing, place_in(metric_order), metric.size(), metric, engine, part);
-}
-
-void add_cautions(const Json& part, Json& row) {
-  std::string text = row.value("cautions", "");
-  for (const std::string caution : part["cautions"]) {
-    text += text.find(caution) != std::string::npos ? "" : (text.empty() ? "" : "; ") + caution;
-  }
-  row["cautions"] = text;
-}
-
-void add_solution(const Json& solution, Json& row) {
-  add_cautions(solution, row);
-  row["solved_by"] = solution["method"];
-  for (const auto& [name, metric] : solution["metrics"].items()) {
-    row[name] = metric["value"];
-    row[name + "_error"] = metric["error"];
+void add_number(const Column& column, std::optional<double> number, Row& row) {
+  if (number && std::isfinite(*number)) {
+    row.metrics[column] = *number;
   }
 }
 
-void add_estimate(const Json& estimate, const std::string& ending, Json& row) {
-  add_cautions(estimate, row);
-  for (const auto& [name, metric] : estimate["metrics"].items()) {
-    row[name + ending] = metric["value"];
-    for (const std::string part : {"standard_error", "low", "high"}) {
-      row[joined({name + ending, part}, "_")] = metric[part];
+void add_solution(const Solution& solution, Row& row) {
+  row.solved_by = solution.method;
+  row.cautions = cautions_of(solution);
+  for (const Value& metric : solution.metrics) {
+    add_number({.metric = metric.name}, metric.value, row);
+    add_number({.metric = metric.name, .part = Column::Part::error}, metric.error, row);
+  }
+}
+
+void add_estimate(const Estimate& estimate, const std::string& engine, Row& row) {
+  using enum Column::Part;
+  for (const std::string& caution : cautions_of(estimate)) {
+    add_once(row.cautions, caution);
+  }
+  for (const Interval& metric : estimate.metrics) {
+    for (const auto& [part, number] : {std::pair{value, metric.value},
+                                       {standard_error, metric.standard_error},
+                                       {low, metric.low},
+                                       {high, metric.high}}) {
+      add_number({.metric = metric.name, .engine = engine, .part = part}, number, row);
     }
   }
+}
+
+/// Each once, in alphabetical order.
+Message merged_notes(Notes notes, const Notes& more) {
+  notes.insert(notes.end(), more.begin(), more.end());
+  std::ranges::sort(notes, {}, &Message::text);
+  notes.erase(std::ranges::unique(notes).begin(), notes.end());
+  return joined_messages(notes, " ");
 }
 
 }  // namespace
 
-Json row_of(const Json& result) {
-  Json row{{"status", result.value("status", result.value("verdict", "ok"))}};
-  std::set<std::string> notes = result.value("notes", std::set<std::string>());
-  if (result.contains("verdict")) {
-    row.update({{"direct", result["direct"].dump()}, {"detectable", result["detectable"]}});
-    if (!result["solution"].is_null()) {
-      add_solution(result["solution"], row);
+bool metric_precedes(const std::string& a, const std::string& b) {
+  const auto key = [](std::string_view name) {
+    const std::string_view stem = name.substr(0, name.find_last_not_of("0123456789") + 1);
+    return std::tuple(place_in(metric_order, stem), name.size(), name);
+  };
+  return key(a) < key(b);
+}
+
+Column Column::named(std::string_view heading) {
+  if (const std::size_t kind = place_in(kind_names, heading); kind < kind_names.size()) {
+    return {static_cast<Kind>(kind)};
+  }
+  const auto part = static_cast<Part>(cut_ending(heading, part_names));
+  const std::string_view engine = engine_order.at(cut_ending(heading, engine_order));
+  return {Kind::metric, std::string(heading), std::string(engine), part};
+}
+
+std::string Column::name() const {
+  std::vector<std::string> words{std::string(kind_names.at(static_cast<int>(kind))), metric, engine,
+                                 std::string(part_names.at(static_cast<int>(part)))};
+  std::erase(words, "");
+  return joined(words, "_");
+}
+
+bool Column::operator<(const Column& other) const {
+  if (kind == other.kind && metric != other.metric) {
+    return metric_precedes(metric, other.metric);
+  }
+  return std::tuple(kind, place_in(engine_order, engine), part) <
+         std::tuple(other.kind, place_in(engine_order, other.engine), other.part);
+}
+
+std::optional<double> Row::number(const std::string& metric, const std::string& engine,
+                                  Column::Part part) const {
+  const auto found = metrics.find({.metric = metric, .engine = engine, .part = part});
+  return found != metrics.end() ? std::optional(found->second) : std::nullopt;
+}
+
+std::optional<std::string> Row::first_engine(const std::string& metric, Column::Part part) const {
+  for (const auto& [column, number] : metrics) {
+    if (column.metric == metric && column.part == part) {
+      return column.engine;
     }
-    for (const Json& estimate : result.value("estimates", Json::array())) {
-      add_estimate(estimate, "_" + estimate["engine"].get<std::string>(), row);
-      notes.merge(estimate["notes"].get<std::set<std::string>>());
+  }
+  return std::nullopt;
+}
+
+std::optional<double> Row::value(const std::string& metric) const {
+  return number(metric, first_engine(metric, Column::Part::value).value_or(""));
+}
+
+std::string name_of(Row::Status status) {
+  return std::string(status_names.at(static_cast<int>(status)));
+}
+
+Row row_of(const Solution& solution, const Notes& notes) {
+  Row row{.notes = merged_notes(notes, {solution.notes.begin(), solution.notes.end()})};
+  add_solution(solution, row);
+  return row;
+}
+
+Row row_of(const Estimate& estimate, const Notes& notes) {
+  Row row{.notes = merged_notes(notes, estimate.messages)};
+  add_estimate(estimate, "", row);
+  return row;
+}
+
+Row row_of(const Verification& verification, const Notes& notes) {
+  Row row{.status = Row::Status::pass, .direct = verification.direct};
+  if (verification.verdict != Verdict::pass) {
+    row.status =
+        verification.verdict == Verdict::fail ? Row::Status::fail : Row::Status::inconclusive;
+    row.reason = verification.explanation;
+  }
+  if (std::isfinite(verification.detectable)) {
+    row.detectable = verification.detectable;
+  }
+  const Verification::Part& own = verification.parts.front();
+  if (own.exact) {
+    add_solution(*own.exact, row);
+  }
+  Notes of_engines;
+  for (const Estimate& estimate : own.estimates) {
+    add_estimate(estimate, estimate.engine, row);
+    of_engines.insert(of_engines.end(), estimate.messages.begin(), estimate.messages.end());
+  }
+  row.notes = merged_notes(notes, of_engines);
+  return row;
+}
+
+Cells cells_of(const Row& row) {
+  using enum Column::Kind;
+  const bool says_none = row.cautions.empty() && !row.solved_by.empty();
+  Cells cells{{{status}, name_of(row.status)},
+              {{solved_by}, row.solved_by},
+              {{reason}, one_line(row.reason.text())},
+              {{notes}, one_line(row.notes.text())},
+              {{cautions}, says_none ? std::string(no_cautions) : joined(row.cautions, "; ")}};
+  std::erase_if(cells, [](const auto& cell) { return std::get<std::string>(cell.second).empty(); });
+  if (row.direct) {
+    cells[{direct}] = *row.direct ? "true" : "false";
+  }
+  if (row.detectable) {
+    cells[{detectable}] = *row.detectable;
+  }
+  cells.insert(row.metrics.begin(), row.metrics.end());
+  return cells;
+}
+
+std::optional<Row> row_in(const Cells& cells) {
+  using enum Column::Kind;
+  Row row;
+  std::map<Column::Kind, std::string> texts;
+  for (const auto& [column, cell] : cells) {
+    if (column.holds_text() ? !std::holds_alternative<std::string>(cell)
+                            : !std::holds_alternative<double>(cell)) {
+      return std::nullopt;
     }
-  } else if (result.contains("method")) {
-    add_solution(result, row);
-  } else if (result.contains("metrics")) {
-    add_estimate(result, "", row);
-  }
-  if (row.contains("solved_by") && row["cautions"].get<std::string>().empty()) {
-    row["cautions"] = no_cautions;
-  }
-  row["reason"] = row["status"] == "pass" ? "" : one_line(result.value("reason", ""));
-  row["notes"] = one_line(joined({notes.begin(), notes.end()}, " "));
-  std::vector<std::string> columns;
-  for (const auto& [column, value] : row.items()) {
-    if (value.is_string() ? !value.get<std::string>().empty()
-                          : value.is_number() && std::isfinite(value.get<double>())) {
-      columns.push_back(column);
+    if (column.holds_text()) {
+      texts[column.kind] = std::get<std::string>(cell);
+    } else if (column.kind == detectable) {
+      row.detectable = std::get<double>(cell);
+    } else {
+      row.metrics[column] = std::get<double>(cell);
     }
   }
-  std::ranges::sort(columns, column_precedes);
-  Json ordered;
-  std::ranges::for_each(columns, [&](const std::string& column) { ordered[column] = row[column]; });
-  return ordered;
-}
-
-void upgrade_row(Json& row) {
-  if (row.contains("solved_by") && !row.contains("cautions")) {
-    row["cautions"] = "cautions not recorded";
+  const std::size_t place = place_in(status_names, texts[status]);
+  if (place == status_names.size()) {
+    return std::nullopt;
   }
-}
-
-std::vector<std::string> cautions_in(const Json& row) {
-  const std::string text = row.value("cautions", no_cautions);
-  return text == no_cautions ? std::vector<std::string>() : split(text, ';');
-}
-
-bool column_precedes(const std::string& a, const std::string& b) {
-  return order_key(a) < order_key(b);
-}
-
-bool is_text_column(const std::string& column) {
-  return column != "detectable" && std::ranges::count(leading_columns, column) +
-                                           std::ranges::count(trailing_columns, column) >
-                                       0;
-}
-
-bool is_metric_column(const std::string& column) {
-  std::string_view name = column;
-  return !is_text_column(column) && column != "detectable" &&
-         cut_ending(name, part_endings) + cut_ending(name, engine_endings) == 0;
+  row.status = static_cast<Row::Status>(place);
+  row.solved_by = texts[solved_by];
+  row.reason = texts[reason];
+  row.notes = texts[notes];
+  if (texts.contains(direct)) {
+    row.direct = texts[direct] == "true";
+  }
+  if (!texts.contains(cautions) && !row.solved_by.empty()) {
+    row.cautions = {"cautions not recorded"};
+  } else if (texts.contains(cautions) && texts[cautions] != no_cautions) {
+    row.cautions = split(texts[cautions], ';');
+  }
+  return row;
 }
 
 }  // namespace cachechain

@@ -1,24 +1,73 @@
 #pragma once
 
+#include <map>
+#include <optional>
 #include <string>
-#include <vector>
 
-#include "formats/output/json.hpp"
+#include "base/messages.hpp"
+#include "formats/output/cautions.hpp"
 
 namespace cachechain {
 
-/// A result of solve, simulate or verify as one flat object, whose columns docs/sweeps.md lists.
-Json row_of(const Json& result);
+/// The order in which tables list metrics.
+bool metric_precedes(const std::string& a, const std::string& b);
 
-/// The first release wrote rows without their cautions. They must not pass for rows that have none.
-void upgrade_row(Json& row);
-std::vector<std::string> cautions_in(const Json& row);
+/// One of the columns that docs/sweeps.md lists. They compare in the order of a table.
+struct Column {
+  enum class Kind { status, solved_by, direct, detectable, metric, reason, notes, cautions };
+  enum class Part { value, standard_error, error, low, high };
 
-/// One order for all columns, whichever rows they were first seen in.
-bool column_precedes(const std::string& a, const std::string& b);
-/// Whether a column holds text; all others hold numbers.
-bool is_text_column(const std::string& column);
-/// Whether a column is a metric's own value, not its error or interval.
-bool is_metric_column(const std::string& column);
+  Kind kind = Kind::metric;
+  std::string metric;
+  /// The simulator whose estimate it holds, in a verification; else empty.
+  std::string engine;
+  Part part = Part::value;
+
+  /// The column with this heading in a stored sweep.
+  static Column named(std::string_view heading);
+  std::string name() const;
+  bool holds_text() const { return kind != Kind::metric && kind != Kind::detectable; }
+  bool operator<(const Column& other) const;
+  bool operator==(const Column&) const = default;
+};
+
+/// A result of solve, simulate or verify as one row of a table.
+struct Row {
+  enum class Status { ok, pass, fail, inconclusive, refused, no_answer };
+  /// Only finite numbers are kept.
+  using Numbers = std::map<Column, double>;
+
+  Status status = Status::ok;
+  /// Empty unless it was solved.
+  std::string solved_by;
+  /// These two are a verification's.
+  std::optional<bool> direct;
+  std::optional<double> detectable;
+  Numbers metrics;
+  Message reason;
+  Message notes;
+  Cautions cautions;
+
+  std::optional<double> number(const std::string& metric, const std::string& engine = "",
+                               Column::Part part = Column::Part::value) const;
+  /// The engine whose value of the metric comes first, which is empty for the row's own value. None
+  /// if the row lacks the metric.
+  std::optional<std::string> first_engine(const std::string& metric, Column::Part part) const;
+  /// The metric's exact value or, failing that, an estimate.
+  std::optional<double> value(const std::string& metric) const;
+};
+
+std::string name_of(Row::Status status);
+
+/// `notes` say how the input was read, and are joined by the result's own.
+Row row_of(const Solution& solution, const Notes& notes = {});
+Row row_of(const Estimate& estimate, const Notes& notes = {});
+Row row_of(const Verification& verification, const Notes& notes = {});
+
+/// A row as it is stored, without the cells that are empty.
+using Cells = std::map<Column, Table::Cell>;
+Cells cells_of(const Row& row);
+/// None if the cells are not those of a row.
+std::optional<Row> row_in(const Cells& cells);
 
 }  // namespace cachechain

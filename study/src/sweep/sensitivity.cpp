@@ -8,6 +8,7 @@
 
 #include "base/task.hpp"
 #include "formats/output/cautions.hpp"
+#include "formats/output/json.hpp"
 #include "formats/output/wording.hpp"
 #include "montecarlo/runner.hpp"
 #include "src/sweep/row.hpp"
@@ -32,7 +33,7 @@ double rank_correlation(const Points& points, std::size_t option, const std::str
   std::vector<double> x;
   std::vector<double> y;
   for (const Points::Point& point : points.points) {
-    if (const std::optional<double> value = metric_in(point.row, metric)) {
+    if (const std::optional<double> value = point.row.value(metric)) {
       x.push_back(*number_in(point.values[option]));
       // Exact values that differ only by rounding are ties.
       const std::string digits = fmt::format("{:.9e}", *value);
@@ -62,12 +63,13 @@ class Elasticity {
     if (base_.has(name)) {
       return base_.text(name);
     }
-    const Json scenario = system_.study(base_)->scenario();
-    if (name == "loss" && scenario["delivery"].is_number()) {
-      return fmt::format("{:.12g}", 1 - scenario["delivery"].get<double>());
+    const OptionValues scenario = system_.study(base_)->scenario();
+    if (const auto* delivery = std::get_if<double>(scenario.item("delivery"));
+        name == "loss" && delivery != nullptr) {
+      return fmt::format("{:.12g}", 1 - *delivery);
     }
-    const Json value = scenario.value(name, Json(""));
-    return value.is_string() ? value.get<std::string>() : value.dump();
+    const auto found = std::ranges::find(scenario, name, &OptionValues::Entry::first);
+    return found != scenario.end() ? shown_value(found->second) : "";
   }
 
   /// A varied rate turns delays on at every point, so it must at the base point too.
@@ -144,7 +146,7 @@ Table sensitivity_of(const Points& points, const Invocation& invocation) {
                           "elasticity_low", "elasticity_high"}};
   Elasticity elasticity(invocation);
   if (std::ranges::any_of(points.points, [](const auto& point) {
-        return metric_in(point.row, "response_time").has_value();
+        return point.row.value("response_time").has_value();
       })) {
     elasticity.turn_on_delays();
   }
@@ -174,10 +176,11 @@ Table sensitivity_of(const Points& points, const Invocation& invocation) {
 
 }  // namespace
 
-Views sensitivity_views(const Points& points, const Invocation& invocation, const Json& scenario) {
+Views sensitivity_views(const Points& points, const Invocation& invocation,
+                        const OptionValues& scenario) {
   std::set<std::string> cautions;
   for (const Points::Point& point : points.points) {
-    std::ranges::copy(cautions_in(point.row), std::inserter(cautions, cautions.end()));
+    std::ranges::copy(point.row.cautions, std::inserter(cautions, cautions.end()));
   }
   const Table table =
       with_cautions(sensitivity_of(points, invocation), {cautions.begin(), cautions.end()});

@@ -7,57 +7,56 @@
 
 #include "base/rational.hpp"
 #include "formats/output/csv.hpp"
+#include "formats/output/json.hpp"
 #include "formats/output/wording.hpp"
 #include "formats/records.hpp"
 #include "formats/spelling.hpp"
-#include "src/sweep/row.hpp"
 
 namespace cachechain {
 namespace {
 
 constexpr std::size_t longest_row = 1 << 28;
 
-std::vector<std::string> result_columns(const Entries& entries) {
-  std::set<std::string> seen{"status", "reason", "notes"};
-  entries.for_each([&](std::uint64_t /*point*/, const Json& entry) {
-    for (const auto& [column, value] : entry["row"].items()) {
+std::vector<Column> result_columns(const Entries& entries) {
+  std::set<Column> seen{{Column::Kind::status}, {Column::Kind::reason}, {Column::Kind::notes}};
+  entries.for_each([&](const Entry& entry) {
+    for (const auto& [column, cell] : cells_of(entry.row)) {
       seen.insert(column);
     }
   });
-  std::vector<std::string> columns(seen.begin(), seen.end());
-  std::ranges::sort(columns, column_precedes);
-  return columns;
+  return {seen.begin(), seen.end()};
 }
 
-std::vector<Table::Cell> cells_at(const SweepPlan& plan, std::uint64_t point, const Json& row,
-                                  const std::vector<std::string>& columns) {
-  const std::vector<std::string> values = plan.variations().values_at(point);
+/// The options that vary, and then the columns.
+std::vector<std::string> headings_of(const SweepPlan& plan, const std::vector<Column>& columns) {
+  std::vector<std::string> headings = plan.variations().names();
+  std::ranges::transform(columns, std::back_inserter(headings), &Column::name);
+  return headings;
+}
+
+std::vector<Table::Cell> cells_at(const SweepPlan& plan, const Entry& entry,
+                                  const std::vector<Column>& columns) {
+  const std::vector<std::string> values = plan.variations().values_at(entry.point);
   std::vector<Table::Cell> cells(values.begin(), values.end());
-  for (const std::string& column : columns) {
-    if (!row.contains(column)) {
-      cells.emplace_back();
-    } else {
-      cells.push_back(is_text_column(column) ? Table::Cell(row[column].get<std::string>())
-                                             : Table::Cell(row[column].get<double>()));
-    }
+  Cells own = cells_of(entry.row);
+  for (const Column& column : columns) {
+    cells.push_back(std::move(own[column]));
   }
   return cells;
 }
 
 void write_csv(const SweepPlan& plan, const Entries& entries,
                const std::function<void(std::string_view)>& write) {
-  const std::vector<std::string> columns = result_columns(entries);
+  const std::vector<Column> columns = result_columns(entries);
   const auto write_line = [&](std::vector<Table::Cell> cells, const Table::Cell& point,
                               const std::string& id) {
     cells.insert(cells.end(), {point, id});
     write(csv_line(cells));
   };
-  std::vector<Table::Cell> header(plan.variations().names().begin(),
-                                  plan.variations().names().end());
-  header.insert(header.end(), columns.begin(), columns.end());
-  write_line(header, "point", "sweep");
-  entries.for_each([&](std::uint64_t point, const Json& entry) {
-    write_line(cells_at(plan, point, entry["row"], columns), static_cast<std::int64_t>(point + 1),
+  const std::vector<std::string> headings = headings_of(plan, columns);
+  write_line({headings.begin(), headings.end()}, "point", "sweep");
+  entries.for_each([&](const Entry& entry) {
+    write_line(cells_at(plan, entry, columns), static_cast<std::int64_t>(entry.point + 1),
                plan.id());
   });
 }
@@ -88,12 +87,10 @@ void read_as_numbers(Table& table, std::size_t column) {
 }
 
 Table sweep_table(const SweepPlan& plan, const Entries& entries) {
-  const std::vector<std::string> columns = result_columns(entries);
-  Table table{.columns = plan.variations().names()};
-  table.columns.insert(table.columns.end(), columns.begin(), columns.end());
-  entries.for_each([&](std::uint64_t point, const Json& entry) {
-    table.rows.push_back(cells_at(plan, point, entry["row"], columns));
-  });
+  const std::vector<Column> columns = result_columns(entries);
+  Table table{.columns = headings_of(plan, columns)};
+  entries.for_each(
+      [&](const Entry& entry) { table.rows.push_back(cells_at(plan, entry, columns)); });
   for (std::size_t c = 0; c < plan.variations().names().size(); ++c) {
     read_as_numbers(table, c);
   }
@@ -107,41 +104,56 @@ void write_json(const SweepPlan& plan, const Entries& entries,
   opening.pop_back();
   write(opening + ",\"results\":[");
   std::string separator = "\n";
-  entries.for_each([&](std::uint64_t /*point*/, const Json& entry) {
-    write(std::exchange(separator, ",\n") + json_line(entry));
+  entries.for_each([&](const Entry& entry) {
+    write(std::exchange(separator, ",\n") + json_line(json_of(entry)));
   });
   write("\n]}\n");
 }
 
-// For reading: the first metrics only, with their intervals.
-Document sweep_document(const SweepPlan& plan, const Entries& entries) {
-  std::vector<std::string> columns = result_columns(entries);
-  const auto first = std::ranges::find_if(columns, is_metric_column);
-  const std::string lead =
-      first != columns.end() ? *first : columns[std::min<std::size_t>(3, columns.size() - 1)];
-  std::erase_if(columns, [&](const std::string& column) {
-    const bool of_lead = column == lead + "_low" || column == lead + "_high" ||
-                         column == lead + "_montecarlo" || column == lead + "_eventsim";
-    return column != "status" && column != "solved_by" && column != lead && !of_lead &&
-           (!is_metric_column(column) || column.starts_with("response_time_p"));
+/// The columns for a person to read: each metric's value, and the first one's interval or
+/// estimates.
+std::vector<Column> columns_to_read(const Entries& entries) {
+  using enum Column::Kind;
+  const std::vector<Column> all = result_columns(entries);
+  const auto is_own_value = [](const Column& column) {
+    return column == Column{.metric = column.metric};
+  };
+  // Rows without a value of their own show their first estimate, or else what they have to say.
+  const auto first = std::ranges::find_if(all, is_own_value);
+  const Column lead = first != all.end() ? *first : all[std::min<std::size_t>(3, all.size() - 1)];
+  const auto goes_with_lead = [&](const Column& column) {
+    const bool is_limit = column.part == Column::Part::low || column.part == Column::Part::high;
+    const bool is_estimate = column.part == Column::Part::value && column.engine != "vod";
+    return column.kind == lead.kind && column.metric == lead.metric &&
+           (column.engine == lead.engine ? is_limit || column == lead
+                                         : is_estimate && lead.engine.empty());
+  };
+  std::vector<Column> columns;
+  std::ranges::copy_if(all, std::back_inserter(columns), [&](const Column& column) {
+    return column.kind == status || column.kind == solved_by || goes_with_lead(column) ||
+           (is_own_value(column) && !column.metric.starts_with("response_time_p"));
   });
   bool has_cautions = false;
-  entries.for_each([&](std::uint64_t /*point*/, const Json& entry) {
-    has_cautions |= !cautions_in(entry["row"]).empty();
-  });
-  columns.insert(columns.end(), has_cautions ? 1 : 0, "cautions");
-  Table table{.columns = plan.variations().names()};
-  table.columns.insert(table.columns.end(), columns.begin(), columns.end());
+  entries.for_each([&](const Entry& entry) { has_cautions |= !entry.row.cautions.empty(); });
+  if (has_cautions) {
+    columns.push_back({cautions});
+  }
+  return columns;
+}
+
+Document sweep_document(const SweepPlan& plan, const Entries& entries) {
+  constexpr std::size_t most_remarks = 20;
+  const std::vector<Column> columns = columns_to_read(entries);
+  Table table{.columns = headings_of(plan, columns)};
   Document remarks;
   std::set<std::string> said;
-  entries.for_each([&](std::uint64_t point, const Json& entry) {
+  entries.for_each([&](const Entry& entry) {
     if (table.rows.size() < most_rows_shown) {
-      table.rows.push_back(cells_at(plan, point, entry["row"], columns));
-      for (const char* column : {"reason", "notes"}) {
-        if (entry["row"].contains(column) && said.size() < 20 &&
-            said.insert(entry["row"][column]).second) {
-          remarks.say(fmt::format("First at {}: {}", plan.variations().label_at(point),
-                                  entry["row"][column].get<std::string>()));
+      table.rows.push_back(cells_at(plan, entry, columns));
+      for (const Message& remark : {entry.row.reason, entry.row.notes}) {
+        if (!remark.empty() && said.size() < most_remarks && said.insert(remark.text()).second) {
+          remarks.say(format_message("First at {}: {}", plan.variations().label_at(entry.point),
+                                     plan.as_first_said(remark)));
         }
       }
     }
@@ -162,15 +174,16 @@ std::vector<std::string> csv_cells(std::string_view line) {
   return cells;
 }
 
-Json entry_in_csv(const std::vector<std::string>& header, const std::vector<std::string>& cells,
-                  std::size_t first_result) {
-  Json entry{{"point", parse_entry(cells.end()[-2])}};
+std::optional<Entry> entry_in_csv(const std::vector<std::string>& header,
+                                  const std::vector<std::string>& cells, std::size_t first_result) {
+  Json entry{{"point", parse_line(cells.end()[-2])}};
   for (std::size_t c = first_result; c + 2 < cells.size(); ++c) {
     if (!cells[c].empty()) {
-      entry["row"][header[c]] = is_text_column(header[c]) ? Json(cells[c]) : parse_entry(cells[c]);
+      entry["row"][header[c]] =
+          Column::named(header[c]).holds_text() ? Json(cells[c]) : parse_line(cells[c]);
     }
   }
-  return entry;
+  return entry_in(json_line(entry));
 }
 
 }  // namespace
@@ -189,9 +202,8 @@ Views sweep_views(const SweepPlan& plan, const Entries& entries) {
               .json =
                   [&plan, entries] {
                     Json body{{"sweep", plan.id()}, {"results", Json::array()}};
-                    entries.for_each([&](std::uint64_t /*point*/, const Json& entry) {
-                      body["results"].push_back(entry);
-                    });
+                    entries.for_each(
+                        [&](const Entry& entry) { body["results"].push_back(json_of(entry)); });
                     return result_json(plan.scenario(), std::move(body));
                   },
               .table = [&plan, entries] { return sweep_table(plan, entries); }};
@@ -240,16 +252,16 @@ void read_sweep(const std::filesystem::path& path, const SweepPlan& plan, Journa
     if (!is_json && cells.size() == header.size() && cells.back() != plan.id()) {
       throw BadInput(foreign);
     }
-    const Json entry = is_json || cells.size() != header.size()
-                           ? parse_entry(line.text.substr(0, line.text.rfind('}') + 1))
-                           : entry_in_csv(header, cells, plan.variations().names().size());
-    const std::optional<std::uint64_t> point = point_of(entry, plan);
-    if (!point) {
+    const std::optional<Entry> entry =
+        is_json || cells.size() != header.size()
+            ? entry_in(line.text.substr(0, line.text.rfind('}') + 1))
+            : entry_in_csv(header, cells, plan.variations().names().size());
+    if (!entry || !plan.fits(*entry)) {
       throw BadInput(fmt::format("{}, line {}: this is not a row as the sweep wrote it",
                                  path.string(), line.line));
     }
-    if (!journal.has(*point)) {
-      journal.add(entry);
+    if (!journal.has(entry->point)) {
+      journal.add(*entry);
     }
   }
 }

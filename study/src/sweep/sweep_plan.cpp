@@ -7,8 +7,8 @@
 
 #include "base/memory_limit.hpp"
 #include "base/task.hpp"
+#include "formats/output/json.hpp"
 #include "montecarlo/runner.hpp"
-#include "src/sweep/row.hpp"
 #include "src/verbs/alternatives.hpp"
 #include "study/options/common_options.hpp"
 
@@ -16,7 +16,8 @@ namespace cachechain {
 namespace {
 
 // Files count by their contents, so that a sweep can be moved but not resumed on changed input.
-std::string identity_of(const Json& scenario, const Variations& variations, InputFiles& files) {
+std::string identity_of(const OptionValues& scenario, const Variations& variations,
+                        InputFiles& files) {
   boost::crc_optimal<64, 0x42F0E1EBA9EA3693> sum;
   const auto add = [&](std::string_view bytes) { sum.process_bytes(bytes.data(), bytes.size()); };
   std::set<std::string> paths;
@@ -30,8 +31,9 @@ std::string identity_of(const Json& scenario, const Variations& variations, Inpu
     paths.insert(source.bytes ? path.string() : std::filesystem::canonical(path).string());
   }
   std::map<std::string, std::string> sorted;
-  for (const auto& [key, value] : scenario.items()) {
-    sorted[key] = value.is_string() && paths.contains(value) ? "" : json_line(value);
+  for (const auto& [name, value] : scenario) {
+    const auto* text = std::get_if<std::string>(scenario.item(name));
+    sorted[name] = text != nullptr && paths.contains(*text) ? "" : json_line(json_of(value));
   }
   add(json_line(sorted));
   // The letter keeps spreadsheets from taking it for a number.
@@ -41,13 +43,14 @@ std::string identity_of(const Json& scenario, const Variations& variations, Inpu
 }  // namespace
 
 SweepPlan::SweepPlan(const Invocation& invocation, bool keeps_results)
-    : system_(*invocation.system),
+    : invocation_(invocation),
       variations_(invocation.settings, variable_options(invocation)),
       keeps_results_(keeps_results),
-      scenario_(given_scenario(*invocation.system, invocation.settings)) {
+      scenario_(given_scenario(invocation, invocation.settings)) {
   const Settings& settings = invocation.settings;
   if (!variations_.any()) {
-    throw BadInput("a sweep needs something to vary; add --vary, as in --vary delivery=0.1:1:0.1");
+    throw BadInput(format_message("a sweep needs something to vary; add {}, as in {}",
+                                  Remedy{"vary"}, Remedy{"vary", "delivery=0.1:1:0.1"}));
   }
   for (const char* name :
        {"log-events", "per-content", "series", "measure", "write-workload", "draw"}) {
@@ -75,57 +78,83 @@ SweepPlan::SweepPlan(const Invocation& invocation, bool keeps_results)
   }
 }
 
-Json SweepPlan::result_at(const Settings& settings) const {
-  const std::unique_ptr<Study> study = system_.study(settings);
-  Json scenario = study->scenario();
-  Json body;
+Entry SweepPlan::entry_at(std::uint64_t point, const Settings& settings) const {
+  const std::unique_ptr<Study> study = invocation_.system->study(settings);
+  OptionValues of_verb;
+  const auto entry_for = [&](const auto& result) {
+    Json whole;
+    if (keeps_results_) {
+      OptionValues scenario = study->scenario();
+      scenario.update(of_verb);
+      whole = result_json(scenario, with_notes(json_of(result), study->notes));
+    }
+    return entry_of(point, row_of(result, study->notes), whole);
+  };
   if (verb_ == "solve") {
     const SolveOptions options = solve_options(settings);
-    body = json_of(study->solve(options));
-    record(options, scenario);
-  } else if (verb_ == "simulate") {
+    record(options, of_verb);
+    return entry_for(study->solve(options));
+  }
+  if (verb_ == "simulate") {
     const SimulationOptions options = simulation_options(settings);
     const Estimate estimate = run_experiment(study->experiment(options.engine), options);
-    body = json_of(estimate);
-    record(estimate, scenario);
-  } else {
-    VerifyOptions options = verify_options(settings);
-    options.false_alarm /= variations_.size();
-    const Verification verification = study->verify(options);
-    body = json_of(verification);
-    record(options, verification, scenario);
+    record(estimate, of_verb);
+    return entry_for(estimate);
   }
-  return result_json(std::move(scenario), with_notes(std::move(body), study->notes));
+  VerifyOptions options = verify_options(settings);
+  options.false_alarm /= variations_.size();
+  const Verification verification = study->verify(options);
+  record(options, verification, of_verb);
+  return entry_for(verification);
 }
 
-std::optional<Json> SweepPlan::run(std::uint64_t point, std::size_t threads,
-                                   double memory_share) const {
+std::optional<Entry> SweepPlan::run(std::uint64_t point, std::size_t threads,
+                                    double memory_share) const {
   const InCall call(this_call_with(&CallContext::memory_share, memory_share));
   Settings settings = variations_.settings_at(point).without("plot");
   settings.set("threads", std::to_string(threads));
-  Json result;
-  const auto failure = [&](const char* status, const char* reason) {
+  const auto failure = [&](Row::Status status, const Message& reason) {
     if (is_stopping()) {
       throw;
     }
-    return result_json(given_scenario(system_, settings), {{"status", status}, {"reason", reason}});
+    Json whole;
+    if (keeps_results_) {
+      whole = result_json(given_scenario(invocation_, settings),
+                          {{"status", name_of(status)}, {"reason", reason.text()}});
+    }
+    return entry_of(point, {.status = status, .reason = reason}, whole);
   };
+  Entry entry;
   try {
-    result = result_at(settings);
+    entry = entry_at(point, settings);
   } catch (const BadInput& problem) {
-    result = failure("refused", problem.what());
+    entry = failure(Row::Status::refused, problem.message());
   } catch (const std::bad_alloc&) {
-    result = failure("refused", "out of memory");
+    entry = failure(Row::Status::refused, "out of memory");
   } catch (const NeedsAllMemory&) {
     return std::nullopt;
   } catch (const std::exception& problem) {
-    result = failure("no answer", problem.what());
+    entry = failure(Row::Status::no_answer, message_of(problem));
   }
-  Json entry{{"point", point + 1}, {"row", row_of(result)}};
-  if (keeps_results_) {
-    entry.update(result);
-  }
+  remember_messages(entry.row);
   return entry;
+}
+
+void SweepPlan::remember_messages(const Row& row) const {
+  // Only the first few are ever shown.
+  constexpr std::size_t most_remembered = 40;
+  const std::scoped_lock lock(said_->mutex);
+  for (const Message& message : {row.reason, row.notes}) {
+    if (!message.empty() && said_->messages.size() < most_remembered) {
+      add_once(said_->messages, message);
+    }
+  }
+}
+
+Message SweepPlan::as_first_said(const Message& stored) const {
+  const std::scoped_lock lock(said_->mutex);
+  const auto found = std::ranges::find(said_->messages, stored);
+  return found != said_->messages.end() ? *found : stored;
 }
 
 }  // namespace cachechain

@@ -1,9 +1,11 @@
 #pragma once
 
 #include <cstdint>
+#include <mutex>
 #include <string>
 
 #include "src/options/variations.hpp"
+#include "src/sweep/entry.hpp"
 #include "study/verbs/verb.hpp"
 
 namespace cachechain {
@@ -15,7 +17,7 @@ class SweepPlan {
 
   const Variations& variations() const { return variations_; }
   /// The options as they were given, with the seed and the verb.
-  const Json& scenario() const { return scenario_; }
+  const OptionValues& scenario() const { return scenario_; }
   /// Differs between sweeps that could give different rows, and is the same for all shards of one.
   const std::string& id() const { return id_; }
   /// Whether entries hold whole results beside their rows.
@@ -27,21 +29,36 @@ class SweepPlan {
   bool is_in_shard(std::uint64_t point) const { return point % shards_ == shard_; }
   std::uint64_t shard_size() const { return (variations_.size() + shards_ - 1 - shard_) / shards_; }
 
-  /// A point's entry: its number, from 1, its row and perhaps its result. A refusal is a row too.
-  /// None if it needs more than this share of the memory limit, and so must be done alone.
-  std::optional<Json> run(std::uint64_t point, std::size_t threads, double memory_share) const;
+  /// A refusal is a row too. None if the point needs more than this share of the memory limit, and
+  /// so must be done alone.
+  std::optional<Entry> run(std::uint64_t point, std::size_t threads, double memory_share) const;
+  /// Whether an entry that was read could be one of this sweep's.
+  bool fits(const Entry& entry) const {
+    return entry.point < variations_.size() && (entry.has_result || !keeps_results_);
+  }
+
+  /// A stored row's reason or notes are plain text. If `run` gave the same lately, this is that
+  /// message, whose options a front can still spell in its own way.
+  Message as_first_said(const Message& stored) const;
 
  private:
-  Json result_at(const Settings& settings) const;
+  Entry entry_at(std::uint64_t point, const Settings& settings) const;
+  void remember_messages(const Row& row) const;
 
-  const SystemKind& system_;
+  struct Said {
+    std::mutex mutex;
+    Notes messages;
+  };
+
+  const Invocation& invocation_;
   Variations variations_;
   std::string verb_;
   bool keeps_results_;
-  Json scenario_;
+  OptionValues scenario_;
   std::string id_;
   std::uint64_t shard_ = 0;
   std::uint64_t shards_ = 1;
+  std::unique_ptr<Said> said_ = std::make_unique<Said>();
 };
 
 }  // namespace cachechain

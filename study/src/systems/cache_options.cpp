@@ -48,7 +48,8 @@ std::vector<Cache> caches_from(const Settings& settings) {
           .value_or(std::max({policies.size(), capacities.size(), deliveries.size()}));
   // Two values where there is one cache are more likely a decimal comma than a second cache.
   if (!settings.has("caches") && settings.all(channel) == std::vector<std::string>{"0,1"}) {
-    settings.refuse(channel, "'0,1' may be one tenth or two values; write 0.1, or add --caches 2");
+    settings.refuse(channel, "'0,1' may be one tenth or two values; write 0.1, or add " +
+                                 Remedy{"caches", "2"});
   }
   const auto value_for = [&](const std::string& name, const auto& values, std::size_t k) {
     if (values.size() != 1 && values.size() != count) {
@@ -82,8 +83,8 @@ std::optional<Delays> delays_from(const Settings& settings) {
   return wanted ? std::optional(delays) : std::nullopt;
 }
 
-Json json_of_rate(const Rate& rate) {
-  return rate.is_infinite() ? Json("inf") : json_of(rate.number());
+OptionValues::Item item_of_rate(const Rate& rate) {
+  return rate.is_infinite() ? "inf" : item_of(rate.number());
 }
 
 std::string start_name(const CacheSystem& system) {
@@ -121,58 +122,70 @@ std::string delays_text(const Delays& delays) {
 Option policy_option() {
   std::vector<std::string> names = policy_spellings();
   names.front() += " (the default)";
-  return {"policy", "NAME", joined(names, ", ")};
+  return {"policy", OptionType::text, "NAME", by::engines, joined(names, ", ")};
 }
 
 OptionGroups cache_options() {
-  OptionGroup delays{"Delays (any of these but --lambda turns them on; a rate may be inf)",
-                     {{"request-rate", "RATE", "Poisson requests, in total (1)", "lambda"}}};
+  using enum OptionType;
+  OptionGroup delays{
+      "Delays (any of these but " + Remedy{"lambda"} + " turns them on; a rate may be inf)",
+      {{"request-rate", real, "RATE", by::engines, "Poisson requests, in total (1)", "lambda"}}};
   for (const DelayOption& option : delay_options) {
-    delays.options.push_back(
-        {option.rate(), "RATE", std::string(option.help), std::string(option.symbol)});
+    delays.options.push_back({option.rate(), real, "RATE", by::engines, std::string(option.help),
+                              std::string(option.symbol)});
   }
-  delays.options.push_back({"in-flight", "K", "At most K requests for a content send at once"});
-  delays.options.push_back({"delay-law", "LAW",
+  delays.options.push_back(
+      {"in-flight", integer, "K", by::engines, "At most K requests for a content send at once"});
+  delays.options.push_back({"delay-law", text, "LAW", by::simulators,
                             "The shape of all four delays: exponential (the default), fixed, "
                             "uniform, erlang:K or lognormal:SIGMA"});
   const std::size_t all_laws = delays.options.size() - 1;
   for (const DelayOption& option : delay_options) {
     delays.options[all_laws].parts.push_back(option.law());
-    delays.options.push_back(
-        {option.law(), "LAW", fmt::format("The same for the {} delay alone", option.name)});
+    delays.options.push_back({option.law(), text, "LAW", by::simulators,
+                              fmt::format("The same for the {} delay alone", option.name)});
   }
   return {{"The caches (policy, capacity and delivery take one value, or one per cache)",
-           {{"contents", "N", "The size of the catalogue (3)"},
+           {{"contents", integer, "N", by::engines, "The size of the catalogue (3)"},
             popularity_option("uniform"),
             weight_column_option(),
-            {"caches", "M", "How many caches are sent each request (1)"},
+            {"caches", integer, "M", by::engines, "How many caches are sent each request (1)"},
             policy_option(),
-            {"capacity", "C", "Contents that a cache holds (2)"},
+            {"capacity", integer, "C", by::engines, "Contents that a cache holds (2)"},
             {.name = "delivery",
-             .value = "P",
+             .type = probability,
+             .placeholder = "P",
+             .used = by::engines,
              .help = "The probability that a request reaches a cache (1)",
              .rival = "loss"},
-            {.name = "loss", .value = "P", .help = "1 - delivery", .rival = "delivery"},
-            {"start", "START",
+            {.name = "loss",
+             .type = probability,
+             .placeholder = "P",
+             .used = by::engines,
+             .help = "1 - delivery",
+             .rival = "delivery"},
+            {"start", text, "START", by::engines,
              "Each cache's contents, newest first, as AB,CA or 1+2,3+1 (- is empty); or empty (the "
              "default), random, all (every closed class) or best (the best static placement)"},
-            {"log-events", "N", "With simulate: list the event simulator's first N events"}}},
+            {"log-events", integer, "N", by::simulate,
+             "With simulate: list the event simulator's first N events"}}},
           delays};
 }
 
-CacheSystem cache_system_from(const Settings& settings, std::vector<std::string>& notes) {
+CacheSystem cache_system_from(const Settings& settings, Notes& notes) {
   const Popularity popularity = popularity_from(settings, "contents", 3, "uniform", notes);
   const std::vector<Cache> caches = caches_from(settings);
   const std::optional<Delays> delays = delays_from(settings);
   if (!delays && settings.has("request-rate")) {
-    notes.emplace_back(
-        "--lambda changes nothing without delays; --mu, --theta, --alpha or --gamma turns them "
-        "on.");
+    notes.emplace_back(format_message(
+        "{} changes nothing without delays; {}, {}, {} or {} turns them on.", Remedy{"lambda"},
+        Remedy{"mu"}, Remedy{"theta"}, Remedy{"alpha"}, Remedy{"gamma"}));
   }
   if (settings.has("delay-law") &&
       std::ranges::all_of(delay_options,
                           [&](const DelayOption& option) { return settings.has(option.law()); })) {
-    notes.emplace_back("--delay-law changes nothing, since each delay is given a law of its own.");
+    notes.emplace_back(Remedy{"delay-law"} +
+                       " changes nothing, since each delay is given a law of its own.");
   }
   const std::string word = lower_case(settings.text("start"));
   if (word == "best") {
@@ -187,21 +200,22 @@ Notes delay_defaults_taken(const Settings& settings) {
   if (!delays) {
     return {};
   }
-  std::vector<std::string> taken;
+  Notes taken;
   if (!settings.has("request-rate")) {
-    taken.push_back("--lambda " + delays->request_rate.text() + " for the requests");
+    taken.push_back(Remedy{"lambda", delays->request_rate.text()} + " for the requests");
   }
   for (const DelayOption& option : delay_options) {
     if (!settings.has(option.rate())) {
-      taken.push_back(fmt::format("--{} {} for the {}", option.symbol,
-                                  (*delays.*option.delay).rate.text(), option.name));
+      taken.push_back(format_message(
+          "{} for the {}", Remedy{std::string(option.symbol), (*delays.*option.delay).rate.text()},
+          option.name));
     }
   }
   if (taken.empty()) {
     return {};
   }
-  return {"Delays are on, and these rates were taken by default: " + joined(taken, ", ") +
-          ". A delay lasts 1 / rate on average, and --alpha 0 is no timeout."};
+  return {"Delays are on, and these rates were taken by default: " + joined_messages(taken, ", ") +
+          ". A delay lasts 1 / rate on average, and " + Remedy{"alpha", "0"} + " is no timeout."};
 }
 
 std::vector<std::string> cache_metric_names(const Settings& settings, bool simulated) {
@@ -221,27 +235,27 @@ std::vector<std::string> cache_metric_names(const Settings& settings, bool simul
   return names;
 }
 
-Json scenario_of(const CacheSystem& system) {
-  Json policies;
-  Json capacities;
-  Json deliveries;
+OptionValues scenario_of(const CacheSystem& system) {
+  OptionValues::Items policies;
+  OptionValues::Items capacities;
+  OptionValues::Items deliveries;
   for (const Cache& cache : system.caches()) {
-    policies.push_back(name_of(cache.policy));
-    capacities.push_back(cache.capacity);
-    deliveries.push_back(json_of(cache.delivery));
+    policies.emplace_back(std::string(name_of(cache.policy)));
+    capacities.emplace_back(cache.capacity);
+    deliveries.push_back(item_of(cache.delivery));
   }
-  Json scenario{{"system", "caches"},
-                {"contents", system.contents()},
-                {"popularity", system.popularity().text()},
-                {"caches", system.caches().size()},
-                {"policy", one_or_each(policies)},
-                {"capacity", one_or_each(capacities)},
-                {"delivery", one_or_each(deliveries)},
-                {"start", start_name(system)}};
+  OptionValues scenario{{"system", "caches"},
+                        {"contents", system.contents()},
+                        {"popularity", system.popularity().text()},
+                        {"caches", system.caches().size()},
+                        {"policy", one_or_each(policies)},
+                        {"capacity", one_or_each(capacities)},
+                        {"delivery", one_or_each(deliveries)},
+                        {"start", start_name(system)}};
   if (const std::optional<Delays>& delays = system.delays()) {
-    scenario["request-rate"] = json_of_rate(delays->request_rate);
+    scenario["request-rate"] = item_of_rate(delays->request_rate);
     for (const DelayOption& option : delay_options) {
-      scenario[option.rate()] = json_of_rate((*delays.*option.delay).rate);
+      scenario[option.rate()] = item_of_rate((*delays.*option.delay).rate);
       scenario[option.law()] = (*delays.*option.delay).law.text();
     }
     if (delays->in_flight) {

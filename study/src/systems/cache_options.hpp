@@ -1,7 +1,7 @@
 #pragma once
 
 #include "cachechain/models/cache_system.hpp"
-#include "formats/output/json.hpp"
+#include "study/options/option_values.hpp"
 #include "study/options/settings.hpp"
 
 namespace cachechain {
@@ -9,11 +9,11 @@ namespace cachechain {
 Option policy_option();
 OptionGroups cache_options();
 /// `--start all` reads as empty, and `--start best` as the placement that it finds.
-CacheSystem cache_system_from(const Settings& settings, std::vector<std::string>& notes);
+CacheSystem cache_system_from(const Settings& settings, Notes& notes);
 /// One option turns all the delays on, so a note names the rates that the user has not given.
 Notes delay_defaults_taken(const Settings& settings);
 std::vector<std::string> cache_metric_names(const Settings& settings, bool simulated);
-Json scenario_of(const CacheSystem& system);
+OptionValues scenario_of(const CacheSystem& system);
 std::string description_of(const CacheSystem& system, bool with_start);
 std::string description_of(const Popularity& popularity, const std::string& thing);
 

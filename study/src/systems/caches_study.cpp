@@ -13,41 +13,47 @@ namespace {
 
 std::vector<Indifference> indifferences_of(const CacheSystem& system) {
   std::vector<Indifference> known;
-  const auto add_if = [&](bool holds, const Indifference& indifference) {
-    known.insert(known.end(), holds ? 1 : 0, indifference);
-  };
   const std::vector<Cache>& caches = system.caches();
   const std::optional<Delays>& delays = system.delays();
-  add_if(delays && !caches_affect_time(*delays),
-         {{"policy", "capacity", "start"},
-          delays && delays->origin.rate.is_infinite()
-              ? "Where theta is inf, a cache answers a miss as soon as a hit. So its policy, "
-                "capacity and start cannot change the response time or the fallback. A finite "
-                "--theta lets them."
-              : "Where alpha is inf, the timer beats every cache. So their policies, capacities "
-                "and starts cannot change the response time or the fallback."});
-  add_if(churning_caches(system).empty(),
-         {{"policy"}, "Where no cache ever evicts, the policy has nothing to decide."});
+  if (delays && !caches_affect_time(*delays)) {
+    known.push_back(
+        {{"policy", "capacity", "start"},
+         delays->origin.rate.is_infinite()
+             ? "Where theta is inf, a cache answers a miss as soon as a hit. So its policy, "
+               "capacity and start cannot change the response time or the fallback. A finite " +
+                   Remedy{"theta"} + " lets them."
+             : "Where alpha is inf, the timer beats every cache. So their policies, capacities "
+               "and starts cannot change the response time or the fallback."});
+  }
+  if (churning_caches(system).empty()) {
+    known.push_back({{"policy"}, "Where no cache ever evicts, the policy has nothing to decide."});
+  }
   if (delays) {
     return known;
   }
-  const bool level = is_level(system.popularity());
+  const bool uniform = is_level(system.popularity());
   const bool is_single = caches.size() == 1;
-  add_if(is_single && level,
-         {{"policy", "start"},
-          "Where all contents are equally popular, a single full cache hits as often whichever it "
-          "holds. So in the long run policies cannot differ."});
-  add_if(is_single && !level &&
-             traits_of(caches[0].policy).formula == PolicyTraits::Family::fifo_or_random,
-         {{"policy"},
-          "A single FIFO cache holds each set of contents as often as a Random one, so in the long "
-          "run these two "
-          "cannot differ."});
-  add_if(caches[0].policy == Policy::lru && caches[0].delivery == 1 &&
-             std::ranges::count(caches, caches[0]) == std::ssize(caches),
-         {{"caches"},
-          "Identical LRU caches that get every request hold the same contents, so more of them "
-          "cannot lower the user miss."});
+  if (is_single && uniform) {
+    known.push_back(
+        {{"policy", "start"},
+         "Where all contents are equally popular, a single full cache hits as often whichever it "
+         "holds. So in the long run policies cannot differ."});
+  }
+  if (is_single && !uniform &&
+      traits_of(caches[0].policy).formula == PolicyTraits::Family::fifo_or_random) {
+    known.push_back(
+        {{"policy"},
+         "A single FIFO cache holds each set of contents as often as a Random one, so in the long "
+         "run these two "
+         "cannot differ."});
+  }
+  if (caches[0].policy == Policy::lru && caches[0].delivery == 1 &&
+      std::ranges::count(caches, caches[0]) == std::ssize(caches)) {
+    known.push_back(
+        {{"caches"},
+         "Identical LRU caches that get every request hold the same contents, so more of them "
+         "cannot lower the user miss."});
+  }
   return known;
 }
 
@@ -58,12 +64,12 @@ class CachesStudy : public Study {
         all_starts_(lower_case(settings.text("start")) == "all"),
         logged_events_(settings.count("log-events", 0, 10'000'000)) {}
 
-  Json scenario() const override {
-    Json json = scenario_of(system_);
+  OptionValues scenario() const override {
+    OptionValues options = scenario_of(system_);
     if (all_starts_) {
-      json["start"] = "all";
+      options["start"] = "all";
     }
-    return json;
+    return options;
   }
 
   std::string description() const override { return description_of(system_, !all_starts_); }
@@ -76,7 +82,8 @@ class CachesStudy : public Study {
   Experiment experiment(Engine engine) const override {
     if (all_starts_) {
       throw BadInput(
-          "--start all is for solve and chain; a simulation needs one start, or --start random");
+          format_message("{} is for solve and chain; a simulation needs one start, or {}",
+                         Remedy{"start", "all"}, Remedy{"start", "random"}));
     }
     if (engine == Engine::montecarlo) {
       refuse_event_log();
@@ -112,8 +119,8 @@ class CachesStudy : public Study {
  private:
   void refuse_event_log() const {
     if (logged_events_) {
-      throw BadInput(
-          "--log-events lists the event simulator's events; use simulate --engine eventsim");
+      throw BadInput(format_message("{} lists the event simulator's events; use simulate {}",
+                                    Remedy{"log-events"}, Remedy{"engine", "eventsim"}));
     }
   }
 
@@ -125,9 +132,13 @@ class CachesStudy : public Study {
 }  // namespace
 
 SystemKind caches_kind() {
-  return {"caches",           "Parallel caches behind lossy, delayed channels (the default)",
-          cache_options(),    make_study<CachesStudy>,
-          cache_metric_names, delay_defaults_taken};
+  return {"caches",
+          on::caches,
+          "Parallel caches behind lossy, delayed channels (the default)",
+          cache_options(),
+          make_study<CachesStudy>,
+          cache_metric_names,
+          delay_defaults_taken};
 }
 
 }  // namespace cachechain

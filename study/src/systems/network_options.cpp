@@ -41,17 +41,24 @@ constexpr std::array whole_timing_options{
     TimingOption<std::uint32_t>{"queue", "Packets that may wait for a link", &Timing::queue}};
 
 OptionGroup timing_options() {
+  using enum OptionType;
   OptionGroup group{
       "Timed mode (any of these turns it on)",
-      {{"timed", "", "Packets on links, with the defaults below"},
-       {"link-delay", "LOW:HIGH",
-        "Each link's delay in seconds is drawn from this range; or one value (0.01:0.1)"}}};
+      {{"timed", flag, "", by::simulators, "Packets on links, with the defaults below"},
+       {.name = "link-delay",
+        .type = real,
+        .placeholder = "LOW:HIGH",
+        .used = by::simulators,
+        .help = "Each link's delay in seconds is drawn from this range; or one value (0.01:0.1)",
+        .joint = ":"}}};
   for (const auto& [name, help, field] : real_timing_options) {
-    group.options.push_back({name, "X", fmt::format("{} ({:g})", help, Timing().*field),
+    group.options.push_back({name, real, "X", by::simulators,
+                             fmt::format("{} ({:g})", help, Timing().*field),
                              std::string_view(name) == "request-rate" ? "lambda" : ""});
   }
   for (const auto& [name, help, field] : whole_timing_options) {
-    group.options.push_back({name, "N", fmt::format("{} ({})", help, Timing().*field)});
+    group.options.push_back(
+        {name, integer, "N", by::simulators, fmt::format("{} ({})", help, Timing().*field)});
   }
   for (const Option& option : std::span(group.options).subspan(1)) {
     group.options.front().parts.push_back(option.name);
@@ -91,7 +98,7 @@ bool names_a_file(const Settings& settings) {
   return text != "ipe" && text != "ipê" && !text.starts_with("path:") && !text.starts_with("tree:");
 }
 
-Topology topology_from(const Settings& settings, std::vector<std::string>& notes) {
+Topology topology_from(const Settings& settings, Notes& notes) {
   if (names_a_file(settings)) {
     const std::filesystem::path path = settings.path("topology");
     if (std::error_code unknown;
@@ -152,28 +159,38 @@ std::vector<std::size_t> capacities_in(const std::string& text, const Topology& 
 }  // namespace
 
 OptionGroups network_options() {
+  using enum OptionType;
   return {
       {"The network",
-       {{"topology", "GRAPH", "path:5, tree:2,4, ipe, or a file of GraphML, GML or edges (path:2)"},
-        {"largest-component", "", "Of a file's graph in several parts, keep the largest"},
-        {"origin", "NODE",
+       {{"topology", table, "GRAPH", by::engines,
+         "path:5, tree:2,4, ipe, or a file of GraphML, GML or edges (path:2)"},
+        {"largest-component", flag, "", by::engines,
+         "Of a file's graph in several parts, keep the largest"},
+        {"origin", text, "NODE", by::engines,
          "For ipe or a file: the router next to the origin, or spread (the default)"},
-        {"contents", "N", "The size of the catalogue (5)"},
+        {"contents", integer, "N", by::engines, "The size of the catalogue (5)"},
         popularity_option("uniform"),
         weight_column_option(),
         policy_option(),
-        {"capacity", "C", "Contents per cache: one value, one per router, or 20,Recife=50 (2)"},
-        {"strategy", "NAME",
+        {"capacity", integer, "C", by::engines,
+         "Contents per cache: one value, one per router, or 20,Recife=50 (2)"},
+        {"strategy", text, "NAME", by::engines,
          "lce (the default), fix:P, lcd, betweenness, probcache, probcache-power, rankcache or "
          "rankcache-stores"},
-        {"rank-interval", "X",
+        {"rank-interval", real, "X", by::simulate | by::sweep | by::audit,
          "Between RankCache's updates: requests (1200 per client), or seconds in timed mode (15)"},
-        {"per-node", "", "Show each router's lookups, hits and insertions"},
-        {"draw", "FILE", "Write a Graphviz drawing, shaded by hit ratio"}}},
+        {"per-node", flag, "", by::solve | by::simulators,
+         "Show each router's lookups, hits and insertions"},
+        {.name = "draw",
+         .type = path,
+         .placeholder = "FILE",
+         .used = by::solve | by::simulate | by::verify | by::audit,
+         .help = "Write a Graphviz drawing, shaded by hit ratio",
+         .incidental = true}}},
       timing_options()};
 }
 
-NetworkSystem network_system_from(const Settings& settings, std::vector<std::string>& notes) {
+NetworkSystem network_system_from(const Settings& settings, Notes& notes) {
   Network network{
       .topology = topology_from(settings, notes),
       .popularity = popularity_from(settings, "contents", 5, "uniform", notes),
@@ -205,11 +222,11 @@ Notes timing_defaults_taken(const Settings& settings) {
   if (!timing_from(settings) || settings.flag("timed")) {
     return {};
   }
-  std::vector<std::string> taken;
+  Notes taken;
   const Timing usual;
   const auto add_if_taken = [&](const std::string& name, const std::string& value) {
     if (!settings.has(name)) {
-      taken.push_back(fmt::format("--{} {}", name, value));
+      taken.emplace_back(Remedy{name, value});
     }
   };
   add_if_taken("link-delay", fmt::format("{:g}:{:g}", usual.least_delay, usual.most_delay));
@@ -222,7 +239,8 @@ Notes timing_defaults_taken(const Settings& settings) {
   if (taken.empty()) {
     return {};
   }
-  return {"Timed mode is on, and these values were taken by default: " + joined(taken, ", ") + "."};
+  return {"Timed mode is on, and these values were taken by default: " +
+          joined_messages(taken, ", ") + "."};
 }
 
 std::vector<std::string> network_metric_names(const Settings& settings, bool simulated) {
@@ -238,23 +256,24 @@ std::string topology_text(const Settings& settings) {
                                 : lower_case(settings.text("topology", "path:2"));
 }
 
-Json topology_record(const Settings& settings) {
-  Json record = names_a_file(settings) ? reading_record(settings) : Json::object();
+OptionValues topology_record(const Settings& settings) {
+  OptionValues record = names_a_file(settings) ? reading_record(settings) : OptionValues();
   if (names_a_file(settings) && settings.flag("largest-component")) {
     record["largest-component"] = true;
   }
   return record;
 }
 
-Json scenario_of(const NetworkSystem& system, const std::string& topology) {
+OptionValues scenario_of(const NetworkSystem& system, const std::string& topology) {
   const Network& network = system.network();
-  Json scenario{{"system", "network"},
-                {"topology", topology},
-                {"contents", network.popularity.size()},
-                {"popularity", network.popularity.text()},
-                {"policy", name_of(network.policy)},
-                {"capacity", one_or_each(network.capacities)},
-                {"strategy", network.strategy.text()}};
+  OptionValues scenario{
+      {"system", "network"},
+      {"topology", topology},
+      {"contents", network.popularity.size()},
+      {"popularity", network.popularity.text()},
+      {"policy", std::string(name_of(network.policy))},
+      {"capacity", one_or_each({network.capacities.begin(), network.capacities.end()})},
+      {"strategy", network.strategy.text()}};
   if (network.topology.next_to_origin().empty()) {
     scenario["origin"] =
         network.origin ? network.topology.routers()[*network.origin].name : "spread";
@@ -265,7 +284,7 @@ Json scenario_of(const NetworkSystem& system, const std::string& topology) {
   if (const std::optional<Timing>& timing = network.timing) {
     scenario["link-delay"] = fmt::format("{}:{}", timing->least_delay, timing->most_delay);
     for (const auto& [name, help, field] : real_timing_options) {
-      scenario[name] = std::isinf(*timing.*field) ? Json("inf") : Json(*timing.*field);
+      scenario[name] = std::isinf(*timing.*field) ? OptionValues::Item("inf") : *timing.*field;
     }
     for (const auto& [name, help, field] : whole_timing_options) {
       scenario[name] = *timing.*field;

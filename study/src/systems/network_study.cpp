@@ -24,13 +24,13 @@ class NetworkStudy : public Study {
     }
   }
 
-  Json scenario() const override {
-    Json json = scenario_of(system_, topology_);
-    json.update(reading_);
+  OptionValues scenario() const override {
+    OptionValues options = scenario_of(system_, topology_);
+    options.update(reading_);
     if (per_node_) {
-      json["per-node"] = true;
+      options["per-node"] = true;
     }
-    return json;
+    return options;
   }
 
   std::string description() const override { return description_of(system_, topology_); }
@@ -68,7 +68,7 @@ class NetworkStudy : public Study {
     use_nodes(estimate.tables.front(), cautions_of(estimate));
     if (const Count* surplus = estimate.counts.find("surplus_hits");
         surplus != nullptr && surplus->value > 0 && (per_node_ || !drawing_.empty())) {
-      estimate.notes.push_back(fmt::format(
+      estimate.add_note(fmt::format(
           "A router's hits count the interests that it answered, and the total counts chunks by "
           "whoever answered first. About {} of the routers' hits in a run came too late, when an "
           "earlier request had already brought the chunk (surplus_hits).",
@@ -86,7 +86,7 @@ class NetworkStudy : public Study {
 
   NetworkSystem system_;
   std::string topology_;
-  Json reading_;
+  OptionValues reading_;
   bool per_node_;
   std::filesystem::path drawing_;
 };
@@ -95,6 +95,7 @@ class NetworkStudy : public Study {
 
 SystemKind network_kind() {
   return {"network",
+          on::network,
           "A network of caches",
           network_options(),
           make_study<NetworkStudy>,

@@ -94,20 +94,19 @@ Popularity spelled_popularity(const Settings& settings, const std::string& text,
 }  // namespace
 
 Option popularity_option(const std::string& usual) {
-  return {"popularity", "LAW",
+  return {"popularity", OptionType::table, "LAW", by::engines,
           "uniform, zipf:0.8, mzipf:0.8,5, tiers:4x20,96x1, weights such as 1/2,1/3,1/6, or a file "
           "of them (" +
               usual + ")"};
 }
 
 Option weight_column_option() {
-  return {"weight-column", "COLUMN",
+  return {"weight-column", OptionType::text, "COLUMN", by::engines,
           "The weights' column in that file, by heading or number from 1"};
 }
 
 Popularity popularity_from(const Settings& settings, const std::string& size_name,
-                           std::size_t usual_size, const std::string& usual_law,
-                           std::vector<std::string>& notes) {
+                           std::size_t usual_size, const std::string& usual_law, Notes& notes) {
   const std::optional<std::size_t> size = settings.count(size_name, 1, Popularity::max_contents);
   return settings.parsed(
       "popularity",
@@ -121,7 +120,8 @@ Popularity popularity_from(const Settings& settings, const std::string& size_nam
             is_file || (text.find(':') == std::string::npos &&
                         text.find_first_of("./") != std::string::npos && !is_list_of_weights(text));
         if (!is_path && settings.has("weight-column")) {
-          notes.emplace_back("--weight-column changes nothing, since the popularity is no file.");
+          notes.emplace_back(Remedy{"weight-column"} +
+                             " changes nothing, since the popularity is no file.");
         }
         const Popularity weights =
             is_path ? weights_in_file(settings, notes)
@@ -130,11 +130,12 @@ Popularity popularity_from(const Settings& settings, const std::string& size_nam
           return weights;
         }
         if (size && *size != weights.size()) {
-          const std::string remedy = settings.file_of(size_name) != settings.file_of("popularity")
-                                         ? fmt::format("add --{} {}", size_name, weights.size())
-                                         : "leave out --" + size_name;
-          throw BadInput(fmt::format("{} has {} weights, but --{} is {}; give one for each, or {}",
-                                     in_quotes(text), weights.size(), size_name, *size, remedy));
+          const Message remedy = settings.file_of(size_name) != settings.file_of("popularity")
+                                     ? "add " + Remedy{size_name, std::to_string(weights.size())}
+                                     : "leave out " + Remedy{size_name};
+          throw BadInput(format_message("{} has {} weights, but {} is {}; give one for each, or {}",
+                                        in_quotes(text), weights.size(), Remedy{size_name}, *size,
+                                        remedy));
         }
         if (const double sum = sum_of_weights(weights); std::abs(sum - 1) > 1e-9 && sum < 1.5) {
           notes.push_back(

@@ -14,7 +14,6 @@ Option weight_column_option();
 /// `--popularity` as a law, a list or a file. The option `size_name` gives the catalogue's size; a
 /// list or a file must agree with it, or sets it where it is absent.
 Popularity popularity_from(const Settings& settings, const std::string& size_name,
-                           std::size_t usual_size, const std::string& usual_law,
-                           std::vector<std::string>& notes);
+                           std::size_t usual_size, const std::string& usual_law, Notes& notes);
 
 }  // namespace cachechain

@@ -52,7 +52,7 @@ std::pair<std::string, std::string> halves_of(const std::string& text, const std
   return {parts[0], parts[1]};
 }
 
-Audience audience_from(const Settings& settings, std::vector<std::string>& notes) {
+Audience audience_from(const Settings& settings, Notes& notes) {
   const auto probability = [](const std::string& text) { return Probability(Number::parse(text)); };
   Audience audience{
       .popularity = popularity_from(settings, "videos", 100, "zipf:0.271", notes),
@@ -77,39 +77,57 @@ Audience audience_from(const Settings& settings, std::vector<std::string>& notes
 }  // namespace
 
 OptionGroups vod_options() {
+  using enum OptionType;
+  // No exact method covers a proxy with these options.
+  constexpr Uses unsolvable = by::simulate | by::sweep | by::audit;
   return {
       {"The proxy",
-       {{"policy", "NAME",
+       {{"policy", text, "NAME", by::engines,
          "lru (the default), fifo, random, lfu, lru-window, lfu-window, cc, carte-block, carte or "
          "ccvc"},
-        {"window", "W|best",
+        {"window", integer, "W|best", unsolvable,
          "In blocks, for the policies that have one (70; lfu-window 750). best scans for it"},
-        {"lfu-reset", "ROUNDS", "lfu forgets its counts this often (never)"},
-        {"blocks", "L", "One-second blocks per video (5527)"},
-        {"capacity", "M", "Blocks in the cache, or a size such as 14GB (22756)"},
-        {"bandwidth", "B", "Blocks from the origin per round, or a rate such as 3.4Gb/s (691)"}}},
+        {"lfu-reset", integer, "ROUNDS", unsolvable, "lfu forgets its counts this often (never)"},
+        {"blocks", integer, "L", by::engines, "One-second blocks per video (5527)"},
+        {"capacity", integer, "M", by::engines,
+         "Blocks in the cache, or a size such as 14GB (22756)"},
+        {"bandwidth", integer, "B", by::engines,
+         "Blocks from the origin per round, or a rate such as 3.4Gb/s (691)"}}},
       {"The viewers",
-       {{"videos", "N", "The size of the catalogue (100)"},
+       {{"videos", integer, "N", by::engines, "The size of the catalogue (100)"},
         popularity_option("zipf:0.271"),
         weight_column_option(),
-        {"arrivals", "LAW", "poisson-gaps (the default), poisson or bernoulli"},
-        {"gap", "ROUNDS", "The mean time between arrivals (3)"},
-        {"abandon", "CURVE",
+        {"arrivals", text, "LAW", by::engines, "poisson-gaps (the default), poisson or bernoulli"},
+        {"gap", real, "ROUNDS", by::engines, "The mean time between arrivals (3)"},
+        {"abandon", text, "CURVE", unsolvable,
          "Who still watches: 0.1:0.7,1:0.4 is 70% after a tenth of the video and 40% at its end"},
-        {"jump-rate", "P", "The chance of a jump, per viewer and round (0)"},
-        {"jump-length", "BLOCKS", "The mean length of a jump (60)"},
-        {"jump-forward", "P", "The share of jumps that go forward (0.5)"},
-        {"workload", "FILE", "Read the viewers instead: lines of viewer video arrival duration"},
-        {"rounds", "FIRST:LAST",
-         "The measured rounds. By default all of a file's, or those after a warm-up"}}},
+        {"jump-rate", probability, "P", unsolvable,
+         "The chance of a jump, per viewer and round (0)"},
+        {"jump-length", real, "BLOCKS", unsolvable, "The mean length of a jump (60)"},
+        {"jump-forward", probability, "P", unsolvable, "The share of jumps that go forward (0.5)"},
+        {"workload", table, "FILE", unsolvable,
+         "Read the viewers instead: lines of viewer video arrival duration"},
+        {.name = "rounds",
+         .type = amounts,
+         .placeholder = "FIRST:LAST",
+         .used = unsolvable,
+         .help = "The measured rounds. By default all of a file's, or those after a warm-up",
+         .joint = ":"}}},
       {"More output from simulate",
-       {{"series", "", "Give each measured round's counts, averaged over the replications"},
-        {"write-workload", "FILE", "Write out the viewers of the first replication"},
-        {"measure", "", "Really copy every block, and time the rounds"},
-        {"block-bytes", "SIZE", "The size of a block for --measure (4KB)"}}}};
+       {{"series", flag, "", by::simulate,
+         "Give each measured round's counts, averaged over the replications"},
+        {.name = "write-workload",
+         .type = path,
+         .placeholder = "FILE",
+         .used = by::simulate,
+         .help = "Write out the viewers of the first replication",
+         .incidental = true},
+        {"measure", flag, "", by::simulate, "Really copy every block, and time the rounds"},
+        {"block-bytes", amounts, "SIZE", by::simulate,
+         "The size of a block for " + Remedy{"measure", "(4KB"} + ")"}}}};
 }
 
-VodSystem vod_system_from(const Settings& settings, std::vector<std::string>& notes) {
+VodSystem vod_system_from(const Settings& settings, Notes& notes) {
   Proxy proxy{.policy = settings.parsed("policy", vod_policy_named, "lru"),
               .lfu_reset = settings.count("lfu-reset").value_or(0)};
   proxy.blocks = settings.count("blocks", 1, 100'000'000).value_or(proxy.blocks);
@@ -134,28 +152,27 @@ VodSystem vod_system_from(const Settings& settings, std::vector<std::string>& no
   }
   for (const char* name : {"videos", "popularity", "arrivals", "gap", "abandon", "jump-rate"}) {
     if (settings.has(name)) {
-      notes.push_back(
-          fmt::format("--{} changes nothing, since the workload gives the viewers.", name));
+      notes.push_back(Remedy{name} + " changes nothing, since the workload gives the viewers.");
     }
   }
   Workload workload = read_input(settings, "workload", {}, notes, read_workload);
   if (std::ranges::any_of(workload, [&](const Viewing& viewing) {
         return viewing.jumps.empty() && viewing.duration > proxy.blocks;
       })) {
-    notes.push_back(fmt::format(
-        "Some durations are longer than a video of {} blocks, and end with it. Check --blocks.",
-        proxy.blocks));
+    notes.push_back(format_message(
+        "Some durations are longer than a video of {} blocks, and end with it. Check {}.",
+        proxy.blocks, Remedy{"blocks"}));
   }
   return {proxy, std::move(workload), rounds};
 }
 
-Json scenario_of(const VodSystem& system) {
+OptionValues scenario_of(const VodSystem& system) {
   const Proxy& proxy = system.proxy();
-  Json scenario{{"system", "vod"},
-                {"policy", name_of(proxy.policy)},
-                {"blocks", proxy.blocks},
-                {"capacity", proxy.capacity},
-                {"bandwidth", proxy.bandwidth}};
+  OptionValues scenario{{"system", "vod"},
+                        {"policy", std::string(name_of(proxy.policy))},
+                        {"blocks", proxy.blocks},
+                        {"capacity", proxy.capacity},
+                        {"bandwidth", proxy.bandwidth}};
   if (proxy.window) {
     scenario["window"] = *proxy.window;
   }
@@ -166,14 +183,18 @@ Json scenario_of(const VodSystem& system) {
     scenario.update({{"videos", audience->popularity.size()},
                      {"popularity", audience->popularity.text()},
                      {"arrivals", arrival_names()[static_cast<std::size_t>(audience->arrivals)]},
-                     {"gap", json_of(audience->gap)}});
+                     {"gap", item_of(audience->gap)}});
+    OptionValues::Items curve;
     for (const auto& [after, watching] : audience->abandonment) {
-      scenario["abandon"].push_back(fmt::format("{}:{}", after, watching));
+      curve.emplace_back(fmt::format("{}:{}", after, watching));
+    }
+    if (!curve.empty()) {
+      scenario["abandon"] = curve;
     }
     if (audience->jump_rate.value() > 0) {
-      scenario.update({{"jump-rate", json_of(audience->jump_rate)},
+      scenario.update({{"jump-rate", item_of(audience->jump_rate)},
                        {"jump-length", audience->jump_length},
-                       {"jump-forward", json_of(audience->jump_forward)}});
+                       {"jump-forward", item_of(audience->jump_forward)}});
     }
   }
   if (system.rounds()) {

@@ -33,16 +33,16 @@ class VodStudy : public Study {
     }
   }
 
-  Json scenario() const override {
-    Json json = scenario_of(system_);
+  OptionValues scenario() const override {
+    OptionValues options = scenario_of(system_);
     if (system_.workload() != nullptr) {
-      json["workload"] = workload_file_;
-      json.update(reading_record(settings_));
+      options["workload"] = workload_file_;
+      options.update(reading_record(settings_));
     }
     if (settings_.flag("series")) {
-      json["series"] = true;
+      options["series"] = true;
     }
-    return json;
+    return options;
   }
 
   std::string description() const override { return description_of(system_); }
@@ -62,12 +62,11 @@ class VodStudy : public Study {
   void complete(Estimate& estimate) const override {
     const Rounds rounds = measured_rounds(system_, estimate.warmup, estimate.requests);
     if (estimate.counts["requests"].value == 0) {
-      throw BadInput(fmt::format("nobody watches in rounds {} to {}; choose other --rounds",
-                                 rounds.first, rounds.last));
+      throw BadInput(format_message("nobody watches in rounds {} to {}; choose other {}",
+                                    rounds.first, rounds.last, Remedy{"rounds"}));
     }
     if (system_.audience() != nullptr && !system_.rounds()) {
-      estimate.notes.push_back(
-          fmt::format("Rounds {}:{} were measured.", rounds.first, rounds.last));
+      estimate.add_note(fmt::format("Rounds {}:{} were measured.", rounds.first, rounds.last));
     }
     if (!estimate.tables.empty()) {
       estimate.tables.front().asked_for = settings_.flag("series");
@@ -79,7 +78,7 @@ class VodStudy : public Study {
       const double bytes = std::ceil(settings_.parsed("block-bytes", parse_bytes, "4KB"));
       estimate.tables.insert(
           estimate.tables.begin(),
-          measure_hardware(system_, rounds, estimate.seed, std::min(bytes, 1e15), estimate.notes));
+          measure_hardware(system_, rounds, estimate.seed, std::min(bytes, 1e15), estimate));
     }
   }
 
@@ -111,7 +110,11 @@ class VodStudy : public Study {
 }  // namespace
 
 SystemKind vod_kind() {
-  return {"vod", "A block-level video proxy", vod_options(), make_study<VodStudy>,
+  return {"vod",
+          on::vod,
+          "A block-level video proxy",
+          vod_options(),
+          make_study<VodStudy>,
           [](const Settings& /*settings*/, bool /*simulated*/) {
             return std::vector<std::string>{"hit", "delivered", "link_use", "eviction_rate"};
           }};

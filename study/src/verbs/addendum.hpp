@@ -1,11 +1,13 @@
 #pragma once
 
+#include <functional>
 #include <optional>
 #include <string>
 #include <utility>
 #include <vector>
 
-#include "formats/output/json.hpp"
+#include "base/messages.hpp"
+#include "formats/output/json_fwd.hpp"
 #include "formats/output/plot.hpp"
 
 namespace cachechain {
@@ -17,8 +19,9 @@ struct Addendum {
   /// Headings and cells for a row among alternatives.
   std::vector<std::pair<std::string, std::string>> shown;
   /// These go with either, and into the JSON's notes.
-  std::vector<std::string> remarks;
-  Json members = Json::object();
+  Notes remarks;
+  /// Adds its members to the JSON. May be empty.
+  std::function<void(Json&)> add_members;
   /// Columns of the CSV.
   std::vector<std::pair<std::string, Table::Cell>> cells;
   /// Its first series is the curve. The others mark something on it.

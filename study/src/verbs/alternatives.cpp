@@ -6,25 +6,16 @@
 
 #include "base/task.hpp"
 #include "formats/output/cautions.hpp"
+#include "formats/output/json.hpp"
 #include "src/options/variations.hpp"
 #include "src/plots/plot_words.hpp"
 #include "src/plots/result_plots.hpp"
 #include "src/search/trials.hpp"
-#include "src/sweep/row.hpp"
 
 namespace cachechain {
 namespace {
 
 constexpr std::uint64_t most_alternatives = 1000;
-
-/// Options that say how a command runs or where its result goes, and change no number.
-bool is_incidental(const std::string& name) {
-  static const std::set<std::string> names{
-      "format", "output",      "threads", "max-memory",     "plot",  "plot-kind",
-      "title",  "metric",      "report",  "resume",         "shard", "join",
-      "mpi",    "sensitivity", "draw",    "write-workload", "keep"};
-  return names.contains(name);
-}
 
 Table joined_table(const std::vector<Alternative>& alternatives, const std::vector<Views>& each) {
   Table all;
@@ -36,8 +27,8 @@ Table joined_table(const std::vector<Alternative>& alternatives, const std::vect
     }
     if (i > 0 && table.columns != all.columns) {
       throw BadInput(
-          "these alternatives have different columns, so they fit no one CSV table; use --format "
-          "json");
+          "these alternatives have different columns, so they fit no one CSV table; use " +
+          Remedy{"format", "json"});
     }
     all.columns = table.columns;
     for (auto& row : table.rows) {
@@ -51,7 +42,9 @@ Table joined_table(const std::vector<Alternative>& alternatives, const std::vect
 Json json_with_addenda(const Alternative& alternative, Json body) {
   Notes notes = alternative.study->notes;
   for (const Addendum& addendum : alternative.addenda) {
-    body.update(addendum.members);
+    if (addendum.add_members) {
+      addendum.add_members(body);
+    }
     notes.insert(notes.end(), addendum.remarks.begin(), addendum.remarks.end());
   }
   return result_json(alternative.scenario(), with_notes(std::move(body), notes));
@@ -76,7 +69,7 @@ void merge_panel(const Plot::Panel& own, std::size_t look, const std::string& la
 
 /// A panel for each question, with a curve for each alternative. It has no panels if nothing was
 /// asked.
-Plot plot_of_addenda(const std::vector<Alternative>& alternatives, const std::vector<Views>& each) {
+Plot plot_of_addenda(const std::vector<Alternative>& alternatives) {
   Plot plot;
   for (std::size_t i = 0; i < alternatives.size(); ++i) {
     for (const Addendum& addendum : alternatives[i].addenda) {
@@ -84,11 +77,8 @@ Plot plot_of_addenda(const std::vector<Alternative>& alternatives, const std::ve
         merge_panel(*addendum.panel, i, alternatives[i].label, plot);
       }
     }
-  }
-  for (std::size_t i = 0; i < each.size() && !plot.panels.empty(); ++i) {
-    for (const Json result = each[i].json(); const std::string caution : result["cautions"]) {
-      plot.cautions.insert(plot.cautions.end(),
-                           std::ranges::count(plot.cautions, caution) == 0 ? 1 : 0, caution);
+    for (const std::string& caution : alternatives[i].row.cautions) {
+      add_once(plot.cautions, caution);
     }
   }
   return plot;
@@ -96,7 +86,7 @@ Plot plot_of_addenda(const std::vector<Alternative>& alternatives, const std::ve
 
 Plot joined_plot(const Invocation& invocation, const std::vector<Alternative>& alternatives,
                  const std::vector<Views>& each, const Settings& settings) {
-  if (Plot plot = plot_of_addenda(alternatives, each); !plot.panels.empty()) {
+  if (Plot plot = plot_of_addenda(alternatives); !plot.panels.empty()) {
     return plot;
   }
   if (!is_comparison(invocation)) {
@@ -104,15 +94,15 @@ Plot joined_plot(const Invocation& invocation, const std::vector<Alternative>& a
   }
   Points points = points_of(Variations(invocation.settings, variable_options(invocation)));
   for (std::size_t i = 0; i < each.size(); ++i) {
-    points.points[i].row = row_of(each[i].json());
+    points.points[i].row = alternatives[i].row;
   }
   return plot_of_points(points, settings);
 }
 
 }  // namespace
 
-Json Alternative::scenario() const {
-  Json all = study->scenario();
+OptionValues Alternative::scenario() const {
+  OptionValues all = study->scenario();
   all.update(options);
   return all;
 }
@@ -121,22 +111,24 @@ OptionGroups variable_options(const Invocation& invocation) {
   OptionGroups groups = invocation.known;
   for (OptionGroup& group : groups) {
     std::erase_if(group.options, [](const Option& option) {
-      return option.repeatable || is_incidental(option.name) || option.name == "run";
+      return option.repeatable || option.incidental || option.name == "run";
     });
   }
   return groups;
 }
 
-Json given_scenario(const SystemKind& system, const Settings& settings) {
-  Json scenario{{"system", system.name}};
+OptionValues given_scenario(const Invocation& invocation, const Settings& settings) {
+  OptionValues scenario{{"system", invocation.system->name}};
   for (const std::string& name : settings.names()) {
+    const Option& option = require_option(invocation.known, name, "option");
     std::error_code unknown;
-    if (is_incidental(name)) {
+    if (option.incidental) {
       continue;
     }
-    if (name == "vary" || name == "case") {
-      scenario[name] = settings.all(name);
-    } else if (may_name_input(name) &&
+    if (option.repeatable) {
+      const std::vector<std::string> uses = settings.all(name);
+      scenario[name] = OptionValues::Items(uses.begin(), uses.end());
+    } else if (option.type == OptionType::table &&
                std::filesystem::is_regular_file(settings.path(name), unknown)) {
       scenario[name] = std::filesystem::canonical(settings.path(name)).string();
     } else {
@@ -153,7 +145,7 @@ void check_metrics(const Invocation& invocation, const Variations& variations, b
   }
   // Where nothing is drawn or ranked, the name may be meant for another verb.
   const bool is_used = settings.has("plot") || settings.has("sensitivity");
-  std::set<std::string, decltype(&column_precedes)> known(column_precedes);
+  std::set<std::string, decltype(&metric_precedes)> known(metric_precedes);
   for (const std::uint64_t point : variations.cross_section()) {
     try {
       std::ranges::copy(
@@ -180,8 +172,9 @@ std::vector<Alternative>& alternatives_of(const Invocation& invocation, bool sim
   }
   for (const char* name : {"draw", "write-workload"}) {
     if (variations.size() > 1 && invocation.settings.has(name)) {
-      invocation.settings.refuse(name,
-                                 "this writes one file, so it cannot go with --vary or --case");
+      invocation.settings.refuse(
+          name, format_message("this writes one file, so it cannot go with {} or {}",
+                               Remedy{"vary"}, Remedy{"case"}));
     }
   }
   check_metrics(invocation, variations, simulated);
@@ -245,9 +238,10 @@ Views joined_views(const Invocation& invocation, const std::vector<Alternative>&
         document.heading(alternatives[i].label);
       }
       for (const Addendum& addendum : alternatives[i].addenda) {
-        if (const std::string text = addendum.sentence + " " + joined(addendum.remarks, " ");
-            text.size() > 1) {
-          document.say(std::string(trimmed(text)));
+        const Message text =
+            joined_messages({addendum.sentence, joined_messages(addendum.remarks, " ")}, " ");
+        if (!text.empty()) {
+          document.say(text);
         }
       }
       document.say(alternatives[i].study->description());
@@ -255,7 +249,13 @@ Views joined_views(const Invocation& invocation, const std::vector<Alternative>&
     }
     return document;
   };
-  const Json given = compared ? given_scenario(*invocation.system, invocation.settings) : Json();
+  if (!compared) {
+    for (const Addendum& addendum : alternatives[0].addenda) {
+      views.remarks.insert(views.remarks.end(), addendum.remarks.begin(), addendum.remarks.end());
+    }
+  }
+  const OptionValues given =
+      compared ? given_scenario(invocation, invocation.settings) : OptionValues();
   views.json = [&alternatives, each, compared, given] {
     Json results;
     for (std::size_t i = 0; i < each.size(); ++i) {

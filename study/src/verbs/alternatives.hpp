@@ -4,6 +4,7 @@
 #include <vector>
 
 #include "src/options/variations.hpp"
+#include "src/sweep/row.hpp"
 #include "src/verbs/addendum.hpp"
 #include "study/destination.hpp"
 #include "study/verbs/verb.hpp"
@@ -17,13 +18,16 @@ struct Alternative {
   Settings settings;
   std::unique_ptr<Study> study;
   /// The verb's own options.
-  Json options = Json::object();
+  OptionValues options;
   /// Of the options that vary, by name.
   std::vector<std::pair<std::string, std::string>> values;
   std::vector<Addendum> addenda;
+  /// Its result, once the verb has one.
+  Row row;
 
-  /// The study's with those. It is made anew each time, since it may hold a million weights.
-  Json scenario() const;
+  /// The system's options and the verb's. It is made anew each time, since it may hold a million
+  /// weights.
+  OptionValues scenario() const;
 };
 
 /// Reads them all, so that a mistake in any is found before the work starts, and then runs any
@@ -37,7 +41,7 @@ void check_metrics(const Invocation& invocation, const Variations& variations, b
 /// The options that may vary: not those that say where a result goes, or what varies.
 OptionGroups variable_options(const Invocation& invocation);
 /// The options as they were given, without those that cannot change a number.
-Json given_scenario(const SystemKind& system, const Settings& settings);
+OptionValues given_scenario(const Invocation& invocation, const Settings& settings);
 
 /// No answer if some alternative's question has none.
 Status status_of(const std::vector<Alternative>& alternatives);

@@ -1,6 +1,7 @@
 #include <fmt/format.h>
 
 #include "base/child_process.hpp"
+#include "formats/output/json.hpp"
 #include "formats/output/output_file.hpp"
 #include "formats/output/result_views.hpp"
 #include "models/policy_facts.hpp"
@@ -89,7 +90,7 @@ class AuditVerb {
     }();
     const bool was_announced = report_ != nullptr && prints_early();
     report_of(result).complete(result, closeness_);
-    front_.note(result.notes);
+    front_.note(result.messages);
     const Views views = views_of(*report_);
     if (was_announced) {
       front_.take(views);
@@ -134,8 +135,8 @@ class AuditVerb {
 
   Audit audit_of_simulator(const std::filesystem::path& folder) {
     if (names_no_policy()) {
-      settings_.refuse("policy",
-                       "a policy is named from the answer to each request, which takes --stream");
+      settings_.refuse("policy", "a policy is named from the answer to each request, which takes " +
+                                     Remedy{"stream"});
     }
     const bool timed = std::ranges::any_of(std::array{"lambda", "mu", "theta", "alpha", "gamma"},
                                            [&](const char* rate) { return program_.has(rate); }) ||
@@ -163,7 +164,9 @@ class AuditVerb {
     for (const std::size_t capacity : given_capacities()) {
       if (capacity > options.scope.max_capacity.value_or(capacity) ||
           (settings_.has("min-capacity") && capacity < options.scope.min_capacity)) {
-        settings_.refuse("capacity", "it lies outside --min-capacity and --max-capacity");
+        settings_.refuse("capacity",
+                         format_message("it lies outside {} and {}", Remedy{"min-capacity"},
+                                        Remedy{"max-capacity"}));
       }
     }
     const Simulator simulator = simulator_for(program_, folder);
@@ -182,7 +185,7 @@ class AuditVerb {
     const OptionGroups of_system = cache_options();
     for (const std::string& name : settings_.names()) {
       if (idle.contains(name)) {
-        notes_.push_back("--" + name + " changes nothing in the audit of a stream.");
+        notes_.push_back(Remedy{name} + " changes nothing in the audit of a stream.");
       } else if (name != "policy" && name != "capacity" &&
                  find_option(of_system, name) != nullptr) {
         settings_.refuse(name,
@@ -211,7 +214,8 @@ class AuditVerb {
     options.false_alarm = settings_.number("false-alarm").value_or(options.false_alarm);
     if (!make && !program_.has("capacity")) {
       if (options.capacities.size() != 1) {
-        throw BadInput("give the program a {capacity}, or say with one --capacity what it is");
+        throw BadInput("give the program a {capacity}, or say with one " + Remedy{"capacity"} +
+                       " what it is");
       }
       options.scope.max_capacity = options.scope.min_capacity = options.capacities.front();
     }
@@ -256,7 +260,7 @@ class AuditVerb {
       body["identified"] = identified ? Json(name_of(*identified)) : Json();
     }
     body["program"] = program_.words;
-    const Json scenario = given_scenario(*invocation_.system, invocation_.settings);
+    const OptionValues scenario = given_scenario(invocation_, invocation_.settings);
     return {.document =
                 [&report] {
                   Document document = report.findings();
@@ -288,36 +292,47 @@ Status run_audit(const Invocation& invocation, Front& front) {
 }  // namespace
 
 Verb audit_verb() {
+  using enum OptionType;
   const OptionGroup own{
       "The program, whose words may hold {contents} {popularity} {capacity} {caches} {delivery} "
       "{loss} {policy} {requests} {seed} {trace} {lambda} {mu} {theta} {alpha} {gamma}",
-      {{"stream", "",
-        "It is a cache: it reads an id a line, and writes 1 for a hit or 0 for a miss. --policy "
-        "any then names its policy"},
-       {"reports", "METRIC",
+      {{"stream", flag, "", by::audit,
+        "It is a cache: it reads an id a line, and writes 1 for a hit or 0 for a miss. " +
+            Remedy{"policy", "any"} + " then names its policy"},
+       {"reports", text, "METRIC", by::audit,
         "What its answer is: user_miss (the default), user_hit, cache_hit_K, origin_load, "
         "response_time (the default with delays) or fallback"},
-       {"pattern", "REGEX", "The answer is what this captures, not the last number printed"},
-       {"trace-format", "NAME", "Of {trace}: text (the default), csv or oracleGeneral"},
-       {"time-limit", "SECONDS", "For each run (20)"},
-       {"requests", "N",
+       {"pattern", text, "REGEX", by::audit,
+        "The answer is what this captures, not the last number printed"},
+       {"trace-format", text, "NAME", by::audit,
+        "Of {trace}: text (the default), csv or oracleGeneral"},
+       {"time-limit", real, "SECONDS", by::audit, "For each run (20)"},
+       {"requests", integer, "N", by::audit,
         "A length of run to try (50000 for a simulator's). If the program cannot be told: how many "
         "it makes"},
-       {"replications", "N", "Runs for each scenario (20, and more while the evidence is open)"},
-       {"seed", "N", "From which the program's seeds and traces are drawn (1)"}}};
+       {"replications", integer, "N", by::audit,
+        "Runs for each scenario (20, and more while the evidence is open)"},
+       {"seed", integer, "N", by::audit,
+        "From which the program's seeds and traces are drawn (1)"}}};
   const OptionGroup scope{
       "What is tried, and what is kept",
-      {{"min-capacity", "C", "The least capacity, for a cache that refuses tiny ones (1)"},
-       {"max-capacity", "C", "The largest (10000)"},
-       {"long-run", "N",
+      {{"min-capacity", integer, "C", by::audit,
+        "The least capacity, for a cache that refuses tiny ones (1)"},
+       {"max-capacity", integer, "C", by::audit, "The largest (10000)"},
+       {"long-run", integer, "N", by::audit,
         "The requests of the run that looks for late faults (1200000); 0 for none"},
-       {"within", "SHARE",
+       {"within", real, "SHARE", by::audit,
         "Pass ratios that are this close to the policy's, for an approximation of it"},
-       {"diagnosis-time", "SECONDS",
+       {"diagnosis-time", real, "SECONDS", by::audit,
         "For naming a fault (as long as the audit took, and at least 1)"},
-       {"keep", "FOLDER",
-        "For long counterexamples and the inputs of crashes (a new temporary one)"}}};
+       {.name = "keep",
+        .type = path,
+        .placeholder = "FOLDER",
+        .used = by::audit,
+        .help = "For long counterexamples and the inputs of crashes (a new temporary one)",
+        .incidental = true}}};
   return {.name = "audit",
+          .uses = by::audit,
           .summary = "A verdict on somebody else's cache or simulator",
           .example =
               "cachechain audit --policy lru -- ./mysim {capacity} {popularity} {requests} {seed}",

@@ -5,6 +5,8 @@
 #include <algorithm>
 #include <cmath>
 
+#include "formats/output/json.hpp"
+
 namespace cachechain {
 namespace {
 
@@ -35,16 +37,18 @@ std::optional<Closeness> closeness_in(const Audit& audit, const std::string& met
 
 }  // namespace
 
-std::string Closeness::text() const {
-  std::string outcome = "That is too far for an approximation, so --within was not tried.";
+Message Closeness::message() const {
+  const Remedy allowance{"within", fmt::format("{}", within)};
+  Message outcome =
+      "That is too far for an approximation, so " + Remedy{"within"} + " was not tried.";
   if (verdict == Verdict::pass) {
-    outcome = fmt::format("With --within {} the audit passes.", within);
+    outcome = "With " + allowance + " the audit passes.";
   } else if (verdict == Verdict::fail) {
-    outcome = fmt::format("Even with --within {} the audit fails.", within);
+    outcome = "Even with " + allowance + " the audit fails.";
   } else if (verdict) {
-    outcome = fmt::format("With --within {} the audit is inconclusive.", within);
+    outcome = "With " + allowance + " the audit is inconclusive.";
   }
-  return fmt::format(
+  return format_message(
       "The program's {} differs from the right one by up to {:.2g}: it is {:.4g} against {:.4g}, "
       "for {}. {}",
       furthest.metric == "miss_ratio" ? "miss ratio on independent requests" : furthest.metric,

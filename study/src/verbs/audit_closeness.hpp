@@ -3,7 +3,7 @@
 #include <functional>
 
 #include "cachechain/validation/audit.hpp"
-#include "formats/output/json.hpp"
+#include "formats/output/json_fwd.hpp"
 
 namespace cachechain {
 
@@ -17,7 +17,7 @@ struct Closeness {
   /// The verdict under that value; none if it was not tried.
   std::optional<Verdict> verdict;
 
-  std::string text() const;
+  Message message() const;
   Json json() const;
 };
 

@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include "base/text.hpp"
+#include "formats/output/json.hpp"
 #include "formats/output/result_views.hpp"
 #include "formats/output/wording.hpp"
 #include "src/systems/cache_options.hpp"
@@ -79,7 +80,8 @@ void AuditReport::add_checks(Document& document) const {
   document.add(scenarios);
   document.add(checks);
   if (listed.size() < result_.checks.size()) {
-    document.say(fmt::format("--format json or csv has all {} checks.", result_.checks.size()));
+    document.say(format_message("{} or csv has all {} checks.", Remedy{"format", "json"},
+                                result_.checks.size()));
   }
 }
 
@@ -113,7 +115,7 @@ Document AuditReport::findings() const {
   if (result_.counterexample) {
     document.say(counterexample_text());
   }
-  document.say(verdict_text(result_.verdict, result_.reason));
+  document.say(verdict_text(result_.verdict, result_.explanation));
   return document;
 }
 
@@ -126,17 +128,17 @@ Document AuditReport::diagnosis() const {
                                               : "No known fault fits these results.");
   }
   if (closeness_) {
-    document.say(closeness_->text());
+    document.say(closeness_->message());
   }
   return document;
 }
 
-std::vector<std::string> AuditReport::crash_notes() const {
-  std::vector<std::string> notes;
+Notes AuditReport::crash_notes() const {
+  Notes notes;
   for (std::size_t i = 0; i < result_.crashes.size() && i < 2; ++i) {
-    notes.push_back(fmt::format("In {}: {}{}", result_.crashes[i].scenario,
-                                result_.crashes[i].message,
-                                crash_files_[i].empty() ? "" : "\n  input: " + crash_files_[i]));
+    notes.emplace_back(fmt::format("In {}: {}{}", result_.crashes[i].scenario,
+                                   result_.crashes[i].message,
+                                   crash_files_[i].empty() ? "" : "\n  input: " + crash_files_[i]));
   }
   return notes;
 }
@@ -157,7 +159,7 @@ Json AuditReport::json() const {
   }
   if (const auto& example = result_.counterexample) {
     const bool fits = example->ids.size() <= longest_trace_in_json || counterexample_file_.empty();
-    json["counterexample"] = {{"scenario", scenario_of(example->system)},
+    json["counterexample"] = {{"scenario", json_of(scenario_of(example->system))},
                               {"trace", fits ? Json(id_texts(example->ids)) : Json()},
                               {"expected", example->expected},
                               {"reported", example->reported},

@@ -5,7 +5,7 @@
 
 #include "cachechain/validation/audit.hpp"
 #include "formats/output/document.hpp"
-#include "formats/output/json.hpp"
+#include "formats/output/json_fwd.hpp"
 #include "src/verbs/audit_closeness.hpp"
 
 namespace cachechain {
@@ -29,7 +29,7 @@ class AuditReport {
   Document findings() const;
   Document diagnosis() const;
   /// For each of the first crashes, what happened and where its input is.
-  std::vector<std::string> crash_notes() const;
+  Notes crash_notes() const;
   Json json() const;
 
  private:

@@ -3,6 +3,7 @@
 #include "formats/matrix_file.hpp"
 #include "formats/output/chain_diagram.hpp"
 #include "formats/output/chain_exports.hpp"
+#include "formats/output/json.hpp"
 #include "formats/output/output_file.hpp"
 #include "formats/output/prism_export.hpp"
 #include "formats/spelling.hpp"
@@ -16,7 +17,7 @@ namespace {
 
 struct DescribedChain {
   std::string description;
-  Json scenario;
+  OptionValues scenario;
   ChainReport report;
   Notes notes;
 };
@@ -62,8 +63,9 @@ DescribedChain chain_of_matrix(const Invocation& invocation, const ChainOptions&
   for (const std::string& name : settings.names()) {
     if ((name == "merge-contents" && options.merge_contents) ||
         (name != "start" && find_option(invocation.system->options, name) != nullptr)) {
-      settings.refuse(
-          name, "--matrix gives the whole chain, so this has no effect; leave one of them out");
+      settings.refuse(name,
+                      Remedy{"matrix"} +
+                          " gives the whole chain, so this has no effect; leave one of them out");
     }
   }
   const std::optional<Matrix>& in_memory = invocation.given->matrix;
@@ -72,7 +74,7 @@ DescribedChain chain_of_matrix(const Invocation& invocation, const ChainOptions&
   Matrix matrix = in_memory ? adjusted_matrix(*in_memory, reading)
                             : read_matrix(settings.files().streamed(settings.path("matrix")),
                                           table_options(settings, "matrix"), reading, notes);
-  Json scenario{{"matrix", in_memory ? "<matrix>" : full_path(settings, "matrix")}};
+  OptionValues scenario{{"matrix", in_memory ? "<matrix>" : full_path(settings, "matrix")}};
   scenario.update(reading_record(settings));
   for (const char* name : {"transpose", "normalize"}) {
     if (settings.flag(name)) {
@@ -93,7 +95,8 @@ DescribedChain chain_of_system(const Invocation& invocation, const ChainOptions&
   Settings settings = invocation.settings;
   for (const char* name : {"transpose", "normalize"}) {
     if (settings.flag(name)) {
-      settings.refuse(name, "this is for the file of --matrix; add one, or leave it out");
+      settings.refuse(name,
+                      "this is for the file of " + Remedy{"matrix"} + "; add one, or leave it out");
     }
   }
   if (!options.from_start && find_option(invocation.known, "start") != nullptr) {
@@ -172,8 +175,9 @@ Status run_chain(const Invocation& invocation, Front& front) {
   }
   if (destination.format() == "prism" &&
       (destination.file().empty() || is_stream(destination.file()))) {
-    throw BadInput(
-        "--format prism writes several files; name them with --output, as in --output model");
+    throw BadInput(format_message("{} writes several files; name them with {}, as in {}",
+                                  Remedy{"format", "prism"}, Remedy{"output"},
+                                  Remedy{"output", "model"}));
   }
   const bool is_by_state = !settings.has("show") && (settings.has("hitting") || settings.has("at"));
   const std::size_t part =
@@ -205,13 +209,17 @@ Status run_chain(const Invocation& invocation, Front& front) {
   }
   const ChainReport& report = chain.report;
   if (options.at) {
-    chain.scenario["at"] = json_of(*options.at);
+    chain.scenario["at"] = item_of(*options.at);
   }
-  for (std::size_t i = 0; report.hitting && i < report.hitting->targets.size(); ++i) {
-    chain.scenario["hitting"].push_back(report.labels[report.hitting->targets[i]]);
+  if (report.hitting) {
+    OptionValues::Items targets;
+    for (const std::size_t state : report.hitting->targets) {
+      targets.emplace_back(report.labels[state]);
+    }
+    chain.scenario["hitting"] = targets;
   }
   const Transitions& matrix = options.power ? report.power : report.transitions;
-  front.note(report.notes);
+  front.note(report.messages);
   const Views views = chain_views(chain, matrix, options, part);
   if (destination.format() == "prism") {
     front.take(views);
@@ -225,22 +233,31 @@ Status run_chain(const Invocation& invocation, Front& front) {
 }  // namespace
 
 Verb chain_verb() {
+  using enum OptionType;
   const OptionGroup own{
       "The chain",
-      {{"matrix", "FILE",
-        "Analyse this transition matrix or generator; --start is then a state's label"},
-       {"transpose", "", "The matrix's columns sum to 1, rather than its rows"},
-       {"normalize", "", "The matrix holds counts; divide each row by its sum", "normalise"},
-       {"power", "N", "Also give the N-th power of the matrix; exports then hold the power"},
-       {"hitting", "LABELS",
+      {{"matrix", path, "FILE", by::chain,
+        "Analyse this transition matrix or generator; " + Remedy{"start"} +
+            " is then a state's label"},
+       {"transpose", flag, "", by::chain, "The matrix's columns sum to 1, rather than its rows"},
+       {"normalize", flag, "", by::chain, "The matrix holds counts; divide each row by its sum",
+        "normalise"},
+       {"power", integer, "N", by::chain,
+        "Also give the N-th power of the matrix; exports then hold the power"},
+       {"hitting", text, "LABELS", by::chain,
         "The chance of reaching one of these states, and the mean time to: 1,6 or 'AB,AB;AC,AC'"},
-       {"at", "T", "For a generator: also give the distribution at time T"},
-       {"no-merge", "", "Keep apart the states that differ by swapping identical caches"},
-       {"merge-contents", "", "Merge the states that differ by swapping equally popular contents"},
-       {"show", "PART",
-        "What CSV holds: matrix (the default), transitions, or states (the default with --hitting "
-        "or --at)"}}};
+       {"at", real, "T", by::chain & on::caches,
+        "For a generator: also give the distribution at time T"},
+       {"no-merge", flag, "", by::chain,
+        "Keep apart the states that differ by swapping identical caches"},
+       {"merge-contents", flag, "", by::chain & (on::caches | on::network),
+        "Merge the states that differ by swapping equally popular contents"},
+       {"show", text, "PART", by::chain,
+        format_message("What CSV holds: matrix (the default), transitions, or states (the default "
+                       "with {} or {})",
+                       Remedy{"hitting"}, Remedy{"at"})}}};
   return {"chain",
+          by::chain,
           "States, matrix, classes, distributions, powers and exports",
           "cachechain chain --policy fifo --contents 3 --capacity 2 --fractions",
           {own, solving_options(),

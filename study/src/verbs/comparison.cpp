@@ -6,15 +6,12 @@
 #include <set>
 
 #include "formats/output/cautions.hpp"
+#include "formats/output/json.hpp"
 #include "formats/output/wording.hpp"
 #include "src/sweep/row.hpp"
 
 namespace cachechain {
 namespace {
-
-void add_once(std::vector<std::string>& texts, const std::string& text) {
-  texts.insert(texts.end(), std::ranges::count(texts, text) == 0 ? 1 : 0, text);
-}
 
 bool differ_only_in(const std::vector<std::string>& options, const Alternative& a,
                     const Alternative& b) {
@@ -34,7 +31,7 @@ Notes labelled_remarks(const std::vector<Alternative>& alternatives) {
   Notes remarks;
   for (const Alternative& alternative : alternatives) {
     for (const Addendum& addendum : alternative.addenda) {
-      for (const std::string& remark : addendum.remarks) {
+      for (const Message& remark : addendum.remarks) {
         remarks.push_back((alternative.label.empty() ? "" : alternative.label + ": ") + remark);
       }
     }
@@ -116,15 +113,15 @@ void add_alternatives(const std::vector<Alternative>& alternatives,
     }
   }
   document.add(grid);
-  for (const std::string& remark : labelled_remarks(alternatives)) {
+  for (const Message& remark : labelled_remarks(alternatives)) {
     document.say(remark);
   }
 }
 
 Document comparison_document(const std::vector<Alternative>& alternatives,
                              const std::vector<Solution>& solutions, bool whole_fractions) {
-  std::set<std::string, decltype(&column_precedes)> known(column_precedes);
-  Notes notes;
+  std::set<std::string, decltype(&metric_precedes)> known(metric_precedes);
+  std::vector<std::string> notes;
   for (const Solution& solution : solutions) {
     std::ranges::copy(names_in(solution.metrics), std::inserter(known, known.end()));
     std::ranges::for_each(solution.notes, [&](const std::string& note) { add_once(notes, note); });
@@ -157,9 +154,10 @@ void explain(const std::vector<Alternative>& alternatives, const Notes& reasons,
   if (!reasons.empty()) {
     views.document = [plain = views.document, reasons] {
       Document document = plain();
-      std::ranges::for_each(reasons, [&](const std::string& reason) { document.say(reason); });
+      std::ranges::for_each(reasons, [&](const Message& reason) { document.say(reason); });
       return document;
     };
+    views.remarks = reasons;
     views.json = [plain = views.json, reasons] { return with_notes(plain(), reasons); };
   }
 }

@@ -172,8 +172,9 @@ std::optional<std::regex> compiled(const std::optional<std::string>& pattern) {
   try {
     return pattern ? std::optional<std::regex>(*pattern) : std::nullopt;
   } catch (const std::regex_error& problem) {
-    throw BadInput(fmt::format("--pattern: {} is no regular expression: {}", in_quotes(*pattern),
-                               problem.what()));
+    throw BadInput(format_message("{}: {} is no regular expression: {}",
+                                  Message::Culprit{"pattern"}, in_quotes(*pattern),
+                                  problem.what()));
   }
 }
 
@@ -275,7 +276,7 @@ Simulator simulator_for(const Program& program, const std::filesystem::path& fol
                 : last_number_in(output.out);
     if (!reading) {
       complain_of(words,
-                  pattern ? "printed no number that --pattern captures"
+                  pattern ? "printed no number that " + Remedy{"pattern"} + " captures"
                           : "printed no number, or its last was not finite",
                   output);
     }
@@ -288,7 +289,7 @@ ServeStream stream_server_for(const Program& program, std::optional<Policy> poli
   check_placeholders(program, {"capacity", "policy", "requests", "seed"},
                      "placeholder for a stream");
   if (!policy && program.has("policy")) {
-    throw BadInput("with --policy any there is no {policy} to tell the program");
+    throw BadInput("with " + Remedy{"policy", "any"} + " there is no {policy} to tell the program");
   }
   return [program, policy, folder](const StreamRun& run) {
     const RequestFile input(folder, run.ids, TraceFormat::text);

@@ -2,6 +2,8 @@
 
 #include <fmt/format.h>
 
+#include "base/overloaded.hpp"
+#include "formats/output/json.hpp"
 #include "formats/output/output_file.hpp"
 #include "formats/trace_file.hpp"
 #include "models/policy_facts.hpp"
@@ -80,17 +82,17 @@ std::vector<std::size_t> replay_capacities(const Invocation& invocation) {
 Json write_popularity(const TraceCounts& counts, const Settings& settings, Front& front,
                       Notes& notes) {
   write_file(settings.path("write-popularity"), counts.file());
-  front.note(fmt::format("The counts are in {}, for --popularity.",
-                         one_line(settings.text("write-popularity"))));
+  front.note(format_message("The counts are in {}, for {}.",
+                            one_line(settings.text("write-popularity")), Remedy{"popularity"}));
   try {
     const ModelGap gap = counts.largest_gap();
-    notes.push_back(gap.text());
+    notes.emplace_back(gap.text());
     return gap.json();
   } catch (const Refused& problem) {
     notes.push_back(
-        fmt::format("A model with these counts may be far from this trace, and could not be "
-                    "compared with it: {}.",
-                    problem.what()));
+        format_message("A model with these counts may be far from this trace, and could not be "
+                       "compared with it: {}.",
+                       problem.message()));
     return nullptr;
   }
 }
@@ -137,12 +139,14 @@ Status run_replay(const Invocation& invocation, Front& front) {
     front.note(notes);
   }
 
-  Json scenario{{"trace", in_memory ? "<trace>" : full_path(settings, "trace")},
-                {"policy", options.policies},
-                {"capacity", options.capacities},
-                {"warmup", options.warmup},
-                {"seed", options.seed},
-                {"independent", options.independent}};
+  const std::string trace = in_memory ? "<trace>" : full_path(settings, "trace");
+  OptionValues scenario{
+      {"trace", trace},
+      {"policy", OptionValues::Items(options.policies.begin(), options.policies.end())},
+      {"capacity", OptionValues::Items(options.capacities.begin(), options.capacities.end())},
+      {"warmup", options.warmup},
+      {"seed", options.seed},
+      {"independent", options.independent}};
   scenario.update(reading_record(settings, {"trace-format", "id-column", "count-column"}));
   const Views views{
       .document = [=] { return replay_document(results, options, requests, distinct); },
@@ -151,11 +155,11 @@ Status run_replay(const Invocation& invocation, Front& front) {
       .plot =
           [=](const Settings& /*settings*/) {
             if (results.empty()) {
-              throw BadInput("nothing was replayed, so there is nothing to plot; give --capacity");
+              throw BadInput("nothing was replayed, so there is nothing to plot; give " +
+                             Remedy{"capacity"});
             }
-            return replay_plot(
-                results, options.capacities.size(),
-                std::filesystem::path(scenario.at("trace").get<std::string>()).filename());
+            return replay_plot(results, options.capacities.size(),
+                               std::filesystem::path(trace).filename());
           }};
   destination.show(views);
   save_plot(views, settings, front);
@@ -165,32 +169,38 @@ Status run_replay(const Invocation& invocation, Front& front) {
 }  // namespace
 
 Verb replay_verb() {
+  using enum OptionType;
   std::vector<std::string> policies = policy_spellings();
   std::erase(policies, name_of(Policy::fixed));
   policies.front() += " (the default)";
   const OptionGroup own{
       "The replay",
-      {{"policy", "LIST", "Of " + joined(policies, ", ") + " and belady"},
-       {"capacity", "LIST",
+      {{"policy", text, "LIST", by::replay, "Of " + joined(policies, ", ") + " and belady"},
+       {"capacity", amounts, "LIST", by::replay,
         "In objects, or shares of the distinct ids, or ranges: 100,10%,1:256:x2. Each policy is "
         "tried with each"},
-       {"warmup", "N", "Requests that are served but not counted (0)"},
-       {"seed", "N", "For the policies' draws and the shuffles (1)"},
-       {"independent", "",
+       {"warmup", integer, "N", by::replay, "Requests that are served but not counted (0)"},
+       {"seed", integer, "N", by::replay, "For the policies' draws and the shuffles (1)"},
+       {"independent", flag, "", by::replay,
         "Also give the miss ratios of the trace shuffled, and of independent requests with its "
         "frequencies"},
-       {"write-popularity", "FILE",
-        "Write how often the ids are requested, for --popularity, and say how far that model is "
-        "from the trace"},
-       {"trace", "FILE", "The trace, for scenario files. Plain or packed; - is standard input"},
-       {"trace-format", "NAME", "auto, text (an id a line), csv or oracleGeneral"},
-       {"id-column", "COLUMN", "The ids' column, by heading or number from 1. 1,2 is a key of two"},
-       {"count-column", "COLUMN", "The column that says how often each request is made"}}};
+       {"write-popularity", path, "FILE", by::replay,
+        "Write how often the ids are requested, for " + Remedy{"popularity"} +
+            ", and say how far that model is from the trace"},
+       {"trace", path, "FILE", by::replay,
+        "The trace, for scenario files. Plain or packed; - is standard input"},
+       {"trace-format", text, "NAME", by::replay,
+        "auto, text (an id a line), csv or oracleGeneral"},
+       {"id-column", text, "COLUMN", by::replay,
+        "The ids' column, by heading or number from 1. 1,2 is a key of two"},
+       {"count-column", text, "COLUMN", by::replay,
+        "The column that says how often each request is made"}}};
   OptionGroup plotting = plot_options();
   std::erase_if(plotting.options, [](const Option& option) {
     return option.name != "plot" && option.name != "title";
   });
   return {.name = "replay",
+          .uses = by::replay,
           .summary = "Hits and misses on a recorded trace",
           .example = "cachechain replay trace.txt --policy lru,fifo --capacity 100,1000",
           .options = {own, plotting, general_options()},

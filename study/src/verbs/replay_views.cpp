@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include "formats/output/json.hpp"
 #include "formats/output/wording.hpp"
 #include "src/plots/result_plots.hpp"
 

@@ -1,6 +1,7 @@
 #include <fmt/format.h>
 
 #include "base/task.hpp"
+#include "formats/output/json.hpp"
 #include "formats/output/result_views.hpp"
 #include "formats/output/wording.hpp"
 #include "montecarlo/runner.hpp"
@@ -31,7 +32,7 @@ std::vector<Estimate> simulate_alike(const std::vector<Alternative>& alternative
         experiments[i].fixed_length.empty() ? most : Effort{.replications = most.replications};
     Estimate& estimate = estimates.emplace_back(run_experiment(experiments[i], options[i]));
     alternatives[i].study->complete(estimate);
-    front.note(estimate.notes);
+    front.note(estimate.messages);
     task.advance();
   }
   return estimates;
@@ -145,7 +146,9 @@ Document comparison_document(const std::vector<Alternative>& alternatives,
   }
   std::vector<std::string> biased;
   for (std::size_t i = 0; i < estimates.size(); ++i) {
-    biased.insert(biased.end(), estimates[i].may_be_biased ? 1 : 0, alternatives[i].label);
+    if (estimates[i].may_be_biased) {
+      biased.push_back(alternatives[i].label);
+    }
   }
   if (!biased.empty()) {
     document.say("The start may bias the estimates for: " + joined(biased, "; ") + ".");
@@ -178,6 +181,7 @@ Status run_simulate(const Invocation& invocation, Front& front) {
   std::vector<Views> each;
   for (std::size_t i = 0; i < estimates.size(); ++i) {
     record(estimates[i], alternatives[i].options);
+    alternatives[i].row = row_of(estimates[i]);
     each.push_back({.document = [&estimates, i] { return document_of(estimates[i]); },
                     .json =
                         [&estimates, i] {
@@ -215,6 +219,7 @@ Status run_simulate(const Invocation& invocation, Front& front) {
 
 Verb simulate_verb() {
   return {"simulate",
+          by::simulate,
           "An estimate with a confidence interval",
           "cachechain simulate --contents 100 --capacity 10 --popularity zipf:0.8 --vary "
           "policy=lru,fifo",

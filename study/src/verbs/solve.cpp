@@ -2,6 +2,7 @@
 
 #include "base/task.hpp"
 #include "formats/output/cautions.hpp"
+#include "formats/output/json.hpp"
 #include "formats/output/result_views.hpp"
 #include "markov/quantity.hpp"
 #include "montecarlo/distributions.hpp"
@@ -16,8 +17,11 @@ namespace {
 
 void require_something_to_plot(const Study& study, const SolveOptions& options) {
   if (!options.all_starts && !options.per_content) {
-    throw BadInput(std::string("one number makes no plot; add --vary or --settle") +
-                   (study.can_list_starts(options) ? ", --start all or --per-content" : ""));
+    throw BadInput(
+        format_message("one number makes no plot; add {} or {}", Remedy{"vary"}, Remedy{"settle"}) +
+        (study.can_list_starts(options)
+             ? format_message(", {} or {}", Remedy{"start", "all"}, Remedy{"per-content"})
+             : ""));
   }
 }
 
@@ -32,7 +36,8 @@ Plot plot_of_solution(const Solution& solution, const Settings& settings) {
 
 double requests_needed(const Solution& solution, double precision, double confidence) {
   if (!(precision > 0 && confidence > 0 && confidence < 1)) {
-    throw BadInput("--precision must be above 0, and --confidence between 0 and 1");
+    throw BadInput(format_message("{} must be above 0, and {} between 0 and 1", Remedy{"precision"},
+                                  Remedy{"confidence"}));
   }
   const double z = normal_half_width(confidence);
   return std::ceil(solution.asymptotic_variance.value_or(0) * std::pow(z / precision, 2));
@@ -107,15 +112,16 @@ Status run_solve(const Invocation& invocation, Front& front) {
           {{"precision", *wanted.precision}, {"confidence", wanted.confidence}});
       if (!solution.asymptotic_variance) {
         front.note(
-            "--precision gives no count of requests here, since this solution has no asymptotic "
-            "variance.");
+            Remedy{"precision"} +
+            " gives no count of requests here, since this solution has no asymptotic variance.");
       } else {
         alternative.addenda.push_back(
             {.shown = {{"requests needed", grouped(requests_needed(solution, *wanted.precision,
                                                                    wanted.confidence))}}});
       }
     }
-    front.note(solution.notes);
+    front.note(Notes(solution.notes.begin(), solution.notes.end()));
+    alternative.row = row_of(solution);
     each.push_back(solution_views(*alternative.study, solution, options, wanted));
     task.advance();
   }
@@ -145,6 +151,7 @@ Verb solve_verb() {
   std::ranges::find(planning.options, "precision", &Option::name)->help =
       "Say how many requests give user_miss a half-width of X (0.001)";
   return {"solve",
+          by::solve,
           "The exact answer",
           "cachechain solve --policy lru --contents 1000 --capacity 100 --popularity zipf:0.8",
           {solving_options(), searching_options(), question_options(), planning, varying_options(),

@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include "formats/output/json.hpp"
 #include "src/plots/plot_words.hpp"
 #include "study/options/common_options.hpp"
 
@@ -27,20 +28,35 @@ Addendum settling_report(const Settling& settling) {
           fmt::format("After {}{} from the start, {} stays within {} of its long run.", about,
                       counted(settling.requests, "request"), settling.metric, settling.distance),
       .shown = {{"settles after", about + std::to_string(settling.requests)}},
-      .members = {{"settling",
-                   {{"metric", settling.metric},
-                    {"distance", settling.distance},
-                    {"requests", settling.requests},
-                    {"exact", settling.exact},
-                    {"curve", points}}}},
+      .add_members =
+          [settling, points](Json& json) {
+            json["settling"] = {{"metric", settling.metric},
+                                {"distance", settling.distance},
+                                {"requests", settling.requests},
+                                {"exact", settling.exact},
+                                {"curve", points}};
+          },
       .cells = {{"settles_after", static_cast<std::int64_t>(settling.requests)}},
       .panel = Plot::Panel{{"requests served"}, {in_words(settling.metric)}, "", {curve, band}}};
 }
 
-// It is the chain that the verb of that name shows without a start.
+/// A refusal up to its first semicolon, after which it names remedies.
+Message cause_in(const Message& refusal) {
+  Message cause;
+  for (const Message::Piece& piece : refusal.pieces()) {
+    const auto* text = std::get_if<std::string>(&piece);
+    if (text != nullptr && text->find(';') != std::string::npos) {
+      return cause + text->substr(0, text->find(';'));
+    }
+    cause += std::visit([](const auto& part) { return Message(part); }, piece);
+  }
+  return cause;
+}
+
+// This is about the chain that the verb `chain` shows when it is given no start.
 Addendum irreducibility_report(const Study& study, const SolveOptions& limits) {
   Addendum report{.shown = {{"irreducible", "unknown"}},
-                  .members = {{"irreducible", nullptr}},
+                  .add_members = [](Json& json) { json["irreducible"] = nullptr; },
                   .cells = {{"irreducible", {}}}};
   try {
     const ChainReport chain = study.chain(
@@ -53,12 +69,13 @@ Addendum irreducibility_report(const Study& study, const SolveOptions& limits) {
                     counted(chain.transient.size(), "transient state"));
     report.shown = {{"irreducible", is_so ? "yes" : "no"},
                     {"classes", std::to_string(chain.classes.size())}};
-    report.members = {{"irreducible", is_so}, {"closed_classes", chain.classes.size()}};
+    report.add_members = [is_so, classes = chain.classes.size()](Json& json) {
+      json.update({{"irreducible", is_so}, {"closed_classes", classes}});
+    };
     report.cells[0].second = std::string(is_so ? "true" : "false");
   } catch (const Refused& problem) {
-    const std::string_view cause = problem.what();
-    report.remarks = {fmt::format("Whether the chain is irreducible is not known: {}.",
-                                  cause.substr(0, cause.find(';')))};
+    report.remarks = {
+        "Whether the chain is irreducible is not known: " + cause_in(problem.message()) + "."};
   }
   return report;
 }
@@ -66,10 +83,11 @@ Addendum irreducibility_report(const Study& study, const SolveOptions& limits) {
 }  // namespace
 
 OptionGroup question_options() {
+  using enum OptionType;
   return {"Other questions",
-          {{"settle", "X",
+          {{"settle", real, "X", by::solve & (on::caches | on::network),
             "How many requests it takes until the first metric stays within X of its long run"},
-           {"irreducible", "", "Say whether the chain is irreducible"}}};
+           {"irreducible", flag, "", by::solve, "Say whether the chain is irreducible"}}};
 }
 
 void answer_questions(Alternative& alternative) {

@@ -5,12 +5,12 @@
 
 #include "base/parallel.hpp"
 #include "base/task.hpp"
+#include "formats/output/json.hpp"
 #include "formats/output/output_file.hpp"
 #include "formats/used_files.hpp"
 #include "src/plots/plot_words.hpp"
 #include "src/plots/result_plots.hpp"
 #include "src/sweep/cluster.hpp"
-#include "src/sweep/row.hpp"
 #include "src/sweep/sensitivity.hpp"
 #include "src/sweep/sweep_file.hpp"
 #include "study/destination.hpp"
@@ -34,9 +34,8 @@ Destination sensitivity_destination(const Settings& settings, Front& front) {
 
 Points points_with_rows(const SweepPlan& plan, const Entries& entries) {
   Points points = points_of(plan.variations(), plan.first_point(), plan.shards());
-  entries.for_each([&](std::uint64_t point, const Json& entry) {
-    points.points[point / plan.shards()].row = entry["row"];
-  });
+  entries.for_each(
+      [&](const Entry& entry) { points.points[entry.point / plan.shards()].row = entry.row; });
   return points;
 }
 
@@ -52,9 +51,8 @@ class Sweep {
         journal_path_(checked_journal_path()),
         journal_(journal_path_, plan) {
     if (journal_.has_entries() && !settings_.flag("resume")) {
-      throw BadInput(
-          journal_path_.string() +
-          " holds the rows of an unfinished sweep; add --resume to go on with it, or remove it");
+      throw BadInput(journal_path_.string() + " holds the rows of an unfinished sweep; add " +
+                     Remedy{"resume"} + " to go on with it, or remove it");
     }
   }
 
@@ -79,7 +77,8 @@ class Sweep {
     check_plot_file(settings_);
     const std::filesystem::path& output = destination_.file();
     if (output.empty() && settings_.flag("resume")) {
-      throw BadInput("--resume needs the --output of the sweep that it goes on with");
+      throw BadInput(format_message("{} needs the {} of the sweep that it goes on with",
+                                    Remedy{"resume"}, Remedy{"output"}));
     }
     if (output.empty() || is_stream(output)) {
       return "";
@@ -131,11 +130,10 @@ class Sweep {
     if (settings_.has("join") && journal_.size() < plan_.shard_size() &&
         !settings_.flag("resume")) {
       journal_.remove();
-      throw BadInput(
-          fmt::format("the files to join have {} of the {}; name every shard, or add {}--resume to "
-                      "do the rest here",
-                      grouped(journal_.size()), counted(plan_.shard_size(), "point"),
-                      destination_.file().empty() ? "--output and " : ""));
+      throw BadInput(format_message(
+          "the files to join have {} of the {}; name every shard, or add {}{} to do the rest here",
+          grouped(journal_.size()), counted(plan_.shard_size(), "point"),
+          destination_.file().empty() ? Remedy{"output"} + " and " : "", Remedy{"resume"}));
     }
     if (settings_.flag("resume")) {
       front_.note(fmt::format("Resuming with {} of {} done.", grouped(journal_.size()),
@@ -143,11 +141,11 @@ class Sweep {
     }
   }
 
-  std::string what_is_kept() const {
+  Message what_is_kept() const {
     return journal_path_.empty() || !journal_.has_entries()
                ? ""
-               : fmt::format("; {} finished rows are in {}, and --resume goes on from there",
-                             grouped(journal_.size()), journal_path_.string());
+               : format_message("; {} finished rows are in {}, and {} goes on from there",
+                                grouped(journal_.size()), journal_path_.string(), Remedy{"resume"});
   }
 
   static void do_points(Dispatcher& dispatcher, Cluster* cluster, std::size_t threads,
@@ -175,8 +173,8 @@ class Sweep {
     if (journal_path_.empty()) {
       give_rows();
     }
-    for (const Json& entry : dispatcher.unsaved()) {
-      front_.note("This row could not be saved: " + json_line(entry));
+    for (const Entry& entry : dispatcher.unsaved()) {
+      front_.note("This row could not be saved: " + entry.line);
     }
     if (!stop || !dispatcher.failure().empty()) {
       throw NoAnswer(dispatcher.failure() + what_is_kept());
@@ -184,7 +182,7 @@ class Sweep {
     try {
       std::rethrow_exception(stop);
     } catch (const Stopped& cause) {
-      throw Stopped(cause.what() + what_is_kept());
+      throw Stopped(cause.message() + what_is_kept());
     }
   }
 
@@ -211,12 +209,11 @@ class Sweep {
       file.commit();
     } catch (const std::exception& problem) {
       if (!journal_path_.empty()) {
-        throw NoAnswer(problem.what() + what_is_kept());
+        throw NoAnswer(message_of(problem) + what_is_kept());
       }
       give_rows();
-      throw NoAnswer(problem.what() + std::string(front_.prints()
-                                                      ? "; the rows went to standard output instead"
-                                                      : ""));
+      throw NoAnswer(message_of(problem) +
+                     (front_.prints() ? "; the rows went to standard output instead" : ""));
     }
     journal_.remove();
     if (!front_.prints()) {
@@ -225,29 +222,30 @@ class Sweep {
   }
 
   Status summarise() const {
-    std::map<std::string, std::uint64_t> counts;
+    using enum Row::Status;
+    std::map<Row::Status, std::uint64_t> counts;
     std::map<std::string, std::uint64_t> with_caution;
-    std::string first_reason;
+    Message first_reason;
     std::uint64_t with_notes = 0;
-    journal_.entries().for_each([&](std::uint64_t point, const Json& entry) {
-      const Json& row = entry["row"];
-      ++counts[row["status"]];
-      for (const std::string& caution : cautions_in(row)) {
+    journal_.entries().for_each([&](const Entry& entry) {
+      ++counts[entry.row.status];
+      for (const std::string& caution : entry.row.cautions) {
         ++with_caution[caution];
       }
-      with_notes += row.contains("notes") ? 1 : 0;
-      if (first_reason.empty() && row.contains("reason")) {
-        first_reason = fmt::format(" At {}: {}", plan_.variations().label_at(point),
-                                   row["reason"].get<std::string>());
+      with_notes += entry.row.notes.empty() ? 0 : 1;
+      if (first_reason.empty() && !entry.row.reason.empty()) {
+        first_reason = format_message(" At {}: {}", plan_.variations().label_at(entry.point),
+                                      plan_.as_first_said(entry.row.reason));
       }
     });
     std::vector<std::string> parts;
-    parts.reserve(counts.size());
-    for (const auto& [status, count] : counts) {
-      parts.push_back(grouped(count) + " " + status);
+    for (const Row::Status status : {fail, inconclusive, no_answer, ok, pass, refused}) {
+      if (counts.contains(status)) {
+        parts.push_back(grouped(counts[status]) + " " + name_of(status));
+      }
     }
-    if (destination_.format() != "table" || counts.contains("refused")) {
-      front_.note(fmt::format(
+    if (destination_.format() != "table" || counts.contains(refused)) {
+      front_.note(format_message(
           "{}: {}{}.{}", counted(journal_.size(), "point"), joined(parts, ", "),
           with_notes > 0 ? fmt::format("; {} with notes", grouped(with_notes)) : "", first_reason));
     }
@@ -256,13 +254,13 @@ class Sweep {
         front_.note(fmt::format("Caution at {}: {}.", counted(count, "point"), caution));
       }
     }
-    if (counts.contains("fail")) {
+    if (counts.contains(fail)) {
       return Status::failed;
     }
-    if (counts.contains("inconclusive") || counts.contains("no answer")) {
+    if (counts.contains(inconclusive) || counts.contains(no_answer)) {
       return Status::no_answer;
     }
-    return counts.size() == 1 && counts.contains("refused") && !settings_.has("shard")
+    return counts.size() == 1 && counts.contains(refused) && !settings_.has("shard")
                ? Status::bad_input
                : Status::done;
   }
@@ -308,18 +306,43 @@ Status run_sweep(const Invocation& invocation, Front& front) {
 }  // namespace
 
 Verb sweep_verb() {
-  const OptionGroup own{"The sweep",
-                        {{"run", "VERB", "solve (the default), simulate or verify"},
-                         {"resume", "", "Do only the points that --output or its journal lacks"},
-                         {"shard", "I/N", "Do only every N-th point, from the I-th"},
-                         {.name = "join",
-                          .value = "FILE",
-                          .help = "Take the rows of this shard's output. Repeat it for each",
-                          .repeatable = true},
-                         {"mpi", "", "Share the points among the processes of mpirun"},
-                         {"sensitivity", "FILE",
-                          "Write which option matters most for --metric; - is standard output"}}};
+  using enum OptionType;
+  const OptionGroup own{
+      "The sweep",
+      {{"run", text, "VERB", by::sweep, "solve (the default), simulate or verify"},
+       {.name = "resume",
+        .type = flag,
+        .used = by::sweep,
+        .help = "Do only the points that " + Remedy{"output"} + " or its journal lacks",
+        .incidental = true},
+       {.name = "shard",
+        .type = text,
+        .placeholder = "I/N",
+        .used = by::sweep,
+        .help = "Do only every N-th point, from the I-th",
+        .incidental = true,
+        .joint = "/"},
+       {.name = "join",
+        .type = path,
+        .placeholder = "FILE",
+        .used = by::sweep,
+        .help = "Take the rows of this shard's output. Repeat it for each",
+        .repeatable = true,
+        .incidental = true},
+       {.name = "mpi",
+        .type = flag,
+        .used = by::sweep,
+        .help = "Share the points among the processes of mpirun",
+        .incidental = true},
+       {.name = "sensitivity",
+        .type = path,
+        .placeholder = "FILE",
+        .used = by::sweep,
+        .help =
+            "Write which option matters most for " + Remedy{"metric"} + "; - is standard output",
+        .incidental = true}}};
   return {"sweep",
+          by::sweep,
           "solve, simulate or verify over a grid of options",
           "cachechain sweep --caches 2 --vary policy=lru,random --vary delivery=0.1:1:0.1 --plot "
           "miss.svg",

@@ -8,6 +8,7 @@
 #include "base/task.hpp"
 #include "base/text.hpp"
 #include "cachechain/markov/solve.hpp"
+#include "formats/output/json.hpp"
 
 namespace cachechain {
 namespace {

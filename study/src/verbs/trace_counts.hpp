@@ -6,7 +6,7 @@
 #include <vector>
 
 #include "cachechain/validation/replay.hpp"
-#include "formats/output/json.hpp"
+#include "formats/output/json_fwd.hpp"
 
 namespace cachechain {
 

@@ -1,5 +1,6 @@
 #include "base/task.hpp"
 #include "formats/output/cautions.hpp"
+#include "formats/output/json.hpp"
 #include "formats/output/output_file.hpp"
 #include "formats/output/result_views.hpp"
 #include "src/plots/result_plots.hpp"
@@ -28,8 +29,9 @@ Status run_verify(const Invocation& invocation, Front& front) {
     options.false_alarm /= alternatives.size();
     const Verification& result = results.emplace_back(alternative.study->verify(options));
     record(options, result, alternative.options);
+    alternative.row = row_of(result);
     for (const Estimate& estimate : result.parts.front().estimates) {
-      front.note(estimate.notes);
+      front.note(estimate.messages);
     }
     worst = worst == Verdict::fail || result.verdict == Verdict::pass ? worst : result.verdict;
     each.push_back(
@@ -51,11 +53,17 @@ Status run_verify(const Invocation& invocation, Front& front) {
 }  // namespace
 
 Verb verify_verb() {
+  using enum OptionType;
   OptionGroup verdict = verdict_options();
   verdict.options.push_back(
-      {"report", "FILE.html",
-       "Also write one page with the values, the chain, the plots and the verdict"});
+      {.name = "report",
+       .type = path,
+       .placeholder = "FILE.html",
+       .used = by::verify,
+       .help = "Also write one page with the values, the chain, the plots and the verdict",
+       .incidental = true});
   return {"verify",
+          by::verify,
           "The exact answer, every simulator's estimate, and a verdict",
           "cachechain verify --policy lru --contents 3 --capacity 2 --caches 2 --delivery 0.9",
           {verdict, solving_options(), simulating_options(), varying_options(), plot_options(),

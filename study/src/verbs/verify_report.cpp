@@ -31,7 +31,7 @@ void add_plots(const Alternative& alternative, const Verification& result, Docum
     // There are too many starts to show.
   } catch (const NoAnswer& problem) {
     page.say("The plots are missing, because gnuplot could not be run.");
-    front.note(problem.what());
+    front.note(problem.message());
   }
 }
 
@@ -49,29 +49,30 @@ void add_chain(const Alternative& alternative, Document& page) {
   }
 }
 
-Document::Grid options_grid(const Json& scenario) {
+Document::Grid options_grid(const OptionValues& scenario) {
   Document::Grid grid{.columns = {"", ""}};
-  for (const auto& [key, value] : scenario.items()) {
-    const std::string text = value.is_string() ? value.get<std::string>() : value.dump();
+  for (const auto& [key, value] : scenario) {
+    const std::string text = shown_value(value);
     grid.rows.push_back({key, text.size() > 300 ? text.substr(0, 300) + "..." : text + " "});
   }
   return grid;
 }
 
 // Every option spelled out, so that the page does not depend on a scenario file or on defaults.
-std::string repeating_command(const Json& scenario) {
+std::string repeating_command(const OptionValues& scenario) {
   std::vector<std::string> words{"cachechain", "verify"};
-  for (const auto& [key, value] : scenario.items()) {
+  for (const auto& [key, value] : scenario) {
     std::vector<std::string> parts;
-    for (const Json& part : value) {
-      parts.push_back(part.is_string() ? part.get<std::string>() : part.dump());
-    }
+    std::ranges::transform(items_of(value), std::back_inserter(parts), shown_value);
+    const bool* flag = std::get_if<bool>(scenario.item(key));
     if (key == "system") {
-      words.insert(words.end(), value == "caches" ? 0 : 1, parts[0]);
-    } else if (value.is_boolean()) {
-      words.insert(words.end(), value == true ? 1 : 0, "--" + key);
-    } else {
+      if (parts[0] != all_systems().front().name) {
+        words.push_back(parts[0]);
+      }
+    } else if (flag == nullptr) {
       words.insert(words.end(), {"--" + key, joined(parts, ",")});
+    } else if (*flag) {
+      words.push_back("--" + key);
     }
   }
   return shell_line(words);
@@ -84,7 +85,7 @@ void write_report(const Invocation& invocation, const std::vector<Alternative>& 
   Document page{.title = invocation.settings.text("title", "Simulators against the exact answer")};
   for (std::size_t i = 0; i < results.size(); ++i) {
     const Alternative& alternative = alternatives[i];
-    page.heading(verdict_text(results[i].verdict, alternative.label));
+    page.heading(verdict_text(results[i].verdict, alternative.label).text());
     page.say(reason_for(results[i]));
     page.say(alternative.study->description());
     page.heading("Exact and simulated values");

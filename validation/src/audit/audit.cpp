@@ -41,7 +41,7 @@ void check_audit(const CacheSystem& system, const AuditOptions& options) {
   }
   if (options.trace && system.start().kind != Start::Kind::empty &&
       system.caches()[0].policy != Policy::fixed) {
-    throw BadInput("with {trace} the program must start empty; leave out --start");
+    throw BadInput("with {trace} the program must start empty; leave out " + Remedy{"start"});
   }
   if (options.replications < 2 || options.replications > 100'000 || options.requests == 0 ||
       (options.trace && options.requests > most_traced_requests)) {
@@ -66,10 +66,10 @@ Judgement judge(const AuditCall& call) {
     Judgement means = audit_statistically(call, false);
     means.audit.checks.insert(means.audit.checks.begin(), exact.audit.checks.begin(),
                               exact.audit.checks.end());
-    means.audit.reason += " On traces without loss: " + exact.audit.reason;
+    means.audit.explanation += " On traces without loss: " + exact.audit.explanation;
     return means;
   } catch (const NoScenario&) {
-    exact.audit.reason += " Loss is untested, since no scenario with it has an exact answer.";
+    exact.audit.explanation += " Loss is untested, since no scenario with it has an exact answer.";
     return exact;
   }
 }
@@ -106,7 +106,7 @@ std::vector<std::size_t> AuditCall::capacities(std::vector<std::size_t> usual) c
              : std::vector{given};
 }
 
-std::pair<Verdict, std::string> AuditCall::verdict_on(const std::vector<Check>& checks) const {
+std::pair<Verdict, Message> AuditCall::verdict_on(const std::vector<Check>& checks) const {
   const bool all_exact = std::ranges::none_of(
       checks, [](const Check& check) { return check.runs.ends_with("simulated"); });
   return cachechain::verdict_on(checks, options.false_alarm,
@@ -118,12 +118,13 @@ void AuditCall::refuse_for_want_of_scenarios() const {
   try {
     require_finite_chains(base, "hand the program a {trace}");
   } catch (const Refused& problem) {
-    throw NoScenario(problem.what());
+    throw NoScenario(problem.message());
   }
   throw NoScenario(
       "every scenario within reach depends on the start, settles too slowly or is too large to "
       "solve; give the program more of {contents}, {capacity}, {requests} and {trace}, or a "
-      "smaller system, or audit its cache with --stream");
+      "smaller system, or audit its cache with " +
+      Remedy{"stream"});
 }
 
 RunSize AuditCall::size_of(const AuditRun& run) const {

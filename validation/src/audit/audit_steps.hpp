@@ -33,7 +33,7 @@ struct AuditCall {
   std::size_t allowed(std::size_t capacity) const;
 
   /// The verdict and its reason, from statistical checks.
-  std::pair<Verdict, std::string> verdict_on(const std::vector<Check>& checks) const;
+  std::pair<Verdict, Message> verdict_on(const std::vector<Check>& checks) const;
   [[noreturn]] void refuse_for_want_of_scenarios() const;
 
   RunSize size_of(const AuditRun& run) const;

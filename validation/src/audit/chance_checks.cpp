@@ -58,13 +58,13 @@ void look_for_chance(const std::vector<Probe>& probes, const AuditCall& call, Au
   }
   if (follows_fifo(*telling, options)) {
     result.verdict = Verdict::fail;
-    result.reason = fmt::format(
+    result.explanation = fmt::format(
         "On all {} traces for {} it gives FIFO's very counts, which random victims would not.",
         telling->values.size(), scenario_label(telling->system));
     result.diagnosis = "another policy: it behaves as fifo";
   } else if (options.varied.seed && must_scatter(*telling, options) &&
              is_deaf_to_seeds(*telling, call)) {
-    result.notes.emplace_back(seems_deaf_to_seeds);
+    result.messages.emplace_back(seems_deaf_to_seeds);
   }
 }
 

@@ -4,7 +4,7 @@
 
 namespace cachechain {
 
-constexpr std::string_view seems_deaf_to_seeds =
+constexpr const char* seems_deaf_to_seeds =
     "The program seems to ignore its seed: one trace gave the same answer under six.";
 
 /// Means cannot show whether a program draws anything at all. Its counts on given traces can, and

@@ -40,19 +40,19 @@ class ExactAudit {
     }
     if (shortest_failure != nullptr) {
       result.verdict = Verdict::fail;
-      result.reason = fmt::format(
+      result.explanation = fmt::format(
           "On {} of {} traces the program's answer is not the exact one. The shortest has {}.",
           std::ranges::count(result.checks, false, &Check::pass), cases_.size(),
           counted(shortest_failure->trace.size(), "request"));
       result.counterexample = counterexample_from(*shortest_failure);
     } else if (coarsest > 1.001 * call_.options.resolution) {
-      result.reason = fmt::format(
+      result.explanation = fmt::format(
           "Nothing disagrees, but the program prints only to within {:.2g}. Make it print more "
           "digits.",
           coarsest);
     } else {
       result.verdict = Verdict::pass;
-      result.reason =
+      result.explanation =
           fmt::format("All {} traces give the exact answer, to the digits printed.", cases_.size());
     }
     return {result, [call = call_, cases = std::move(cases_)](Audit& failed) {

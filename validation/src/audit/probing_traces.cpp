@@ -7,6 +7,7 @@
 #include <numeric>
 
 #include "base/memory_limit.hpp"
+#include "base/messages.hpp"
 #include "base/text.hpp"
 #include "models/policy_facts.hpp"
 #include "montecarlo/alias_table.hpp"
@@ -17,7 +18,7 @@ namespace {
 /// For the trace, its ids, their text and the answers.
 void require_room_for_trace(std::size_t length) {
   require_memory(48.0 * length, fmt::format("a trace of {} requests", length),
-                 "lower --requests or --capacity");
+                 format_message("lower {} or {}", Remedy{"requests"}, Remedy{"capacity"}));
 }
 
 class TraceWeaver {
@@ -123,7 +124,8 @@ void check_scope(const AuditScope& scope, const std::vector<std::size_t>& given)
   constexpr std::size_t most = 10'000'000;
   const std::size_t largest = scope.max_capacity.value_or(most);
   if (scope.min_capacity < 1 || scope.min_capacity > largest || largest > most) {
-    throw BadInput("--min-capacity and --max-capacity must rise, from 1 to at most 1e7");
+    throw BadInput(format_message("{} and {} must rise, from 1 to at most 1e7",
+                                  Remedy{"min-capacity"}, Remedy{"max-capacity"}));
   }
   for (const std::size_t capacity : given) {
     if (capacity < scope.min_capacity || capacity > largest) {
@@ -132,13 +134,14 @@ void check_scope(const AuditScope& scope, const std::vector<std::size_t>& given)
     }
   }
   if (scope.long_run > most_traced_requests) {
-    throw BadInput("--long-run takes at most 1e8 requests");
+    throw BadInput(Remedy{"long-run"} + " takes at most 1e8 requests");
   }
   if (scope.within && !(*scope.within >= 0 && *scope.within < 1)) {
-    throw BadInput(fmt::format("--within is {}; give a share from 0 to below 1", *scope.within));
+    throw BadInput(format_message("{} is {}; give a share from 0 to below 1", Remedy{"within"},
+                                  *scope.within));
   }
   if (!(scope.diagnosis_time.value_or(0) >= 0)) {
-    throw BadInput("--diagnosis-time takes 0 or more seconds");
+    throw BadInput(Remedy{"diagnosis-time"} + " takes 0 or more seconds");
   }
 }
 

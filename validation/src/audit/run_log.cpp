@@ -7,6 +7,7 @@
 #include <thread>
 #include <tuple>
 
+#include "base/messages.hpp"
 #include "base/parallel.hpp"
 #include "base/task.hpp"
 #include "base/text.hpp"
@@ -149,10 +150,10 @@ void RunLog::report_crashes(Audit& result) {
       result.crashes.size() > 1 ? counted(result.crashes.size(), "scenario") + ", first in " : "",
       result.crashes.front().scenario);
   if (result.verdict == Verdict::fail) {
-    result.reason += " " + crashed;
+    result.explanation += " " + crashed;
   } else {
     result.verdict = Verdict::inconclusive;
-    result.reason = crashed + " In the others: " + result.reason;
+    result.explanation = crashed + " In the others: " + result.explanation;
   }
 }
 
@@ -171,7 +172,9 @@ void RunLog::conclude(Audit& result, const AuditScope& scope,
     covered_.not_covered.push_back({gap.size.scenario, gap.message});
   }
   result.covered = covered_;
-  result.reason += coverage_text(covered_);
+  result.explanation += coverage_text(covered_);
+  result.reason = result.explanation.text();
+  result.notes = texts_of(result.messages);
   if (result.verdict != Verdict::fail) {
     return;
   }
@@ -182,9 +185,10 @@ void RunLog::conclude(Audit& result, const AuditScope& scope,
   }
   if (!result.diagnosis && (allowed == 0 || !ends_within(Seconds(allowed), diagnose))) {
     result.search_was_cut_short = true;
-    result.notes.emplace_back(
-        "The search for the fault ran out of time before it had tried all that are known. "
-        "--diagnosis-time gives it more.");
+    result.messages.emplace_back(
+        "The search for the fault ran out of time before it had tried all that are known. " +
+        Remedy{"diagnosis-time"} + " gives it more.");
+    result.notes = texts_of(result.messages);
   }
 }
 

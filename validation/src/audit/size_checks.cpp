@@ -85,7 +85,7 @@ class SizeChecks {
     result.checks.insert(result.checks.end(), checks.begin(), checks.end());
     if (const auto wrong = std::ranges::find(checks, false, &Check::pass); wrong != checks.end()) {
       result.verdict = Verdict::fail;
-      result.reason = fmt::format(
+      result.explanation = fmt::format(
           "{} of {} large or long runs disagree. For {} ({}) the program gives {:.6g}, where "
           "{:.6g} is right.",
           std::ranges::count(checks, false, &Check::pass), checks.size(), wrong->variant,
@@ -99,10 +99,10 @@ class SizeChecks {
       coarsest = std::max(coarsest, *checks[i].detectable);
     }
     if (!deciding.empty()) {
-      std::tie(result.verdict, result.reason) = call_.verdict_on(deciding);
+      std::tie(result.verdict, result.explanation) = call_.verdict_on(deciding);
     }
-    result.reason += fmt::format(" In {}, nothing is out by more than {:.2g}.",
-                                 counted(checks.size(), "large or long run"), coarsest);
+    result.explanation += fmt::format(" In {}, nothing is out by more than {:.2g}.",
+                                      counted(checks.size(), "large or long run"), coarsest);
   }
 
  private:
@@ -246,7 +246,7 @@ class SizeChecks {
     for (const ColdMisses convention : {ColdMisses::dropped, ColdMisses::taken_for_hits}) {
       if (std::vector<Check> checks = checks_by(convention);
           std::ranges::all_of(checks, &Check::pass)) {
-        result.notes.emplace_back(
+        result.messages.emplace_back(
             "The large scenarios agree only if the program does not count a content's first "
             "request as a miss.");
         return checks;
@@ -273,7 +273,7 @@ Audit audit_by_long_runs(const AuditCall& call) {
   if (!call.is_told_length() || !checks.can_decide()) {
     call.refuse_for_want_of_scenarios();
   }
-  Audit result{.reason = "No scenario that could decide was within reach."};
+  Audit result{.explanation = "No scenario that could decide was within reach."};
   checks.run(call.options.false_alarm, result);
   return result;
 }

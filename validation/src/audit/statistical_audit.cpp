@@ -171,12 +171,12 @@ class StatisticalAudit {
     if (options_.varied.seed &&
         first.ask(call_, 0, first.trace(options_, 0)).value_or(first.readings[0]).value !=
             first.values[0]) {
-      result_.notes.emplace_back(
+      result_.messages.emplace_back(
           "The program ignores its seed: two runs with the same one differed. The checks hold, but "
           "its results cannot be repeated.");
     }
     if (std::ranges::any_of(probes_, [](const Probe& probe) { return probe.truth.simulated; })) {
-      result_.notes.emplace_back(
+      result_.messages.emplace_back(
           "Some scenarios have no exact answer. Those marked 'simulated' are checked against this "
           "tool's event simulator.");
     }
@@ -184,7 +184,7 @@ class StatisticalAudit {
     const Policy policy = call_.base.caches()[0].policy;
     if (!options_.trace && std::ranges::all_of(probes_, is_lone) &&
         (policy == Policy::fifo || policy == Policy::random)) {
-      result_.notes.emplace_back("One cache's long run cannot tell FIFO from Random.");
+      result_.messages.emplace_back("One cache's long run cannot tell FIFO from Random.");
     }
   }
 
@@ -208,14 +208,14 @@ class StatisticalAudit {
                               .value = static_cast<double>(distinct),
                               .p_value = 0,
                               .pass = false});
-    result_.reason = fmt::format(
+    result_.explanation = fmt::format(
         "{} runs gave {} distinct answer(s), so they are not independent and prove nothing.",
         probe.values.size(), distinct);
     if (options_.varied.seed) {
       result_.verdict = Verdict::fail;
       result_.diagnosis = "it ignores its seed";
     } else {
-      result_.reason += " Pass the program a {seed}.";
+      result_.explanation += " Pass the program a {seed}.";
     }
   }
 
@@ -223,9 +223,9 @@ class StatisticalAudit {
     for (std::vector<std::uint64_t> wanted = look(); !wanted.empty(); wanted = look()) {
       take_readings(wanted);
     }
-    std::tie(result_.verdict, result_.reason) = call_.verdict_on(result_.checks);
+    std::tie(result_.verdict, result_.explanation) = call_.verdict_on(result_.checks);
     if (result_.verdict == Verdict::pass && rules_out_shift_) {
-      result_.reason +=
+      result_.explanation +=
           fmt::format(" A shift of {:.2g} in every scenario is ruled out too.", smallest_shift());
     }
     if (options_.trace && !options_.scope.within) {
@@ -333,13 +333,12 @@ class StatisticalAudit {
       return !check.pass && check.test == "chi-square";
     });
     if (!call_.is_told_length() && (result_.verdict == Verdict::inconclusive || scatters)) {
-      result_.reason +=
-          " Without {requests}, --requests only declares how long the program's runs are, and must "
-          "be true.";
+      result_.explanation += " Without {requests}, " + Remedy{"requests"} +
+                             " only declares how long the program's runs are, and must be true.";
     }
     if (result_.verdict == Verdict::inconclusive && !options_.trace &&
         is_deterministic(call_.base) && !call_.base.delays()) {
-      result_.reason +=
+      result_.explanation +=
           " A program that takes a {trace} is checked by its very counts, and sooner.";
     }
     if (result_.verdict != Verdict::pass) {
@@ -352,13 +351,14 @@ class StatisticalAudit {
       return contents_matter(probe.system, options_.reports);
     };
     if (std::ranges::none_of(probes_, shows_contents)) {
-      result_.reason +=
+      result_.explanation +=
           " The policy is untested, and so is whether fetched contents are stored: that takes slow "
           "fetches, and fewer places than contents.";
     } else if (std::ranges::none_of(probes_, shows_policy)) {
-      result_.reason +=
+      result_.explanation +=
           " The policy is untested: under uniform popularity all look alike in one cache. Add "
-          "{popularity}, or give another --popularity.";
+          "{popularity}, or give another " +
+          Remedy{"popularity"} + ".";
     }
   }
 

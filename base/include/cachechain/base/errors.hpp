@@ -1,13 +1,30 @@
 #pragma once
 
+#include <memory>
 #include <stdexcept>
+
+#include "cachechain/base/message.hpp"
 
 namespace cachechain {
 
-/// A value that describes no system. The message names the value and the remedy.
-class BadInput : public std::invalid_argument {
+/// A standard exception that keeps its Message. `what()` is that in the command's spelling.
+template <class Standard>
+class WithMessage : public Standard {
  public:
-  using std::invalid_argument::invalid_argument;
+  using Standard::Standard;
+  explicit WithMessage(const Message& message)
+      : Standard(message.text()), message_(std::make_shared<const Message>(message)) {}
+
+  Message message() const { return message_ ? *message_ : Message(this->what()); }
+
+ private:
+  std::shared_ptr<const Message> message_;
+};
+
+/// A value that describes no system. The message names the value and the remedy.
+class BadInput : public WithMessage<std::invalid_argument> {
+ public:
+  using WithMessage::WithMessage;
 };
 
 /// Sound input that the chosen method cannot answer, or not within a limit.
@@ -17,15 +34,15 @@ class Refused : public BadInput {
 };
 
 /// The work was done but its result cannot be trusted, so none is returned.
-class NoAnswer : public std::runtime_error {
+class NoAnswer : public WithMessage<std::runtime_error> {
  public:
-  using std::runtime_error::runtime_error;
+  using WithMessage::WithMessage;
 };
 
 /// The caller asked for the work to stop.
-class Stopped : public std::runtime_error {
+class Stopped : public WithMessage<std::runtime_error> {
  public:
-  using std::runtime_error::runtime_error;
+  using WithMessage::WithMessage;
 };
 
 }  // namespace cachechain

@@ -5,6 +5,8 @@
 #include <variant>
 #include <vector>
 
+#include "cachechain/base/message.hpp"
+
 namespace cachechain {
 
 /// What a person reads, before it is given a form. All text in it is plain, but for a Passage's.
@@ -13,7 +15,7 @@ struct Document {
     std::string text;
   };
   struct Paragraph {
-    std::string text;
+    Message message;
   };
   /// A paragraph of our own, never of a user's, with `code`, $formulas$ and $$displayed ones$$.
   /// A formula has Unicode's signs, and of TeX only \frac, \sqrt, \text, ^ and _.
@@ -58,7 +60,7 @@ struct Document {
   std::vector<Block> blocks;
 
   void heading(std::string text) { blocks.emplace_back(Heading{std::move(text)}); }
-  void say(std::string text) { blocks.emplace_back(Paragraph{std::move(text)}); }
+  void say(Message message) { blocks.emplace_back(Paragraph{std::move(message)}); }
   void explain(std::string text) { blocks.emplace_back(Passage{std::move(text)}); }
   void add(Block block) { blocks.push_back(std::move(block)); }
   void append(const Document& other) {
@@ -79,13 +81,5 @@ std::vector<std::vector<std::size_t>> bands_of(const std::vector<std::size_t>& w
 std::string plain_text(std::string_view passage);
 
 std::vector<std::string> wrapped(std::string_view text, std::size_t width);
-
-/// Lets `std::visit` take one lambda for each kind of block.
-template <class... Cases>
-struct Overloaded : Cases... {
-  using Cases::operator()...;
-};
-template <class... Cases>
-Overloaded(Cases...) -> Overloaded<Cases...>;
 
 }  // namespace cachechain

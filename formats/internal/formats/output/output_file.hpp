@@ -5,6 +5,8 @@
 #include <string_view>
 #include <vector>
 
+#include "base/messages.hpp"
+
 namespace cachechain {
 
 /// A file that appears whole or not at all: a draft takes its place when it is done. It keeps its
@@ -23,7 +25,6 @@ class OutputFile {
 
  private:
   void open_draft();
-  bool copy_draft() const;
 
   /// As the user gave it, and where its symbolic links lead.
   std::filesystem::path name_;
@@ -45,7 +46,7 @@ void require_writable(const std::filesystem::path& path, const std::string& opti
 
 /// Says what a file `holds` if its ending promises something else than these do.
 void note_ending(const std::filesystem::path& path, std::string_view holds,
-                 const std::vector<std::string>& endings, std::vector<std::string>& notes);
+                 const std::vector<std::string>& endings, Notes& notes);
 
 void write_file(const std::filesystem::path& path, std::string_view text);
 

@@ -12,7 +12,7 @@ struct PrismExport {
   /// By what follows the base of their names, such as ".tra".
   std::map<std::string, std::string> files;
   /// How to run PRISM on them, and what it then gives.
-  std::string note;
+  Message note;
 };
 
 PrismExport as_prism_files(const ChainReport& chain, const Transitions& matrix,

@@ -13,7 +13,7 @@ Document document_of(const Estimate& estimate);
 Document document_of(const Verification& verification);
 /// Its two parts: all but the verdict, and the verdict's reason.
 Document checks_document(const Verification& verification);
-std::string reason_for(const Verification& verification);
+Message reason_for(const Verification& verification);
 
 bool has_detail(const Named<Table>& tables);
 Table table_of(const Solution& solution);
@@ -22,6 +22,6 @@ Table table_of(const std::vector<Check>& checks);
 
 /// As "64 replications of 100,000 requests, each after a warm-up of 1,000; seed 1".
 std::string effort_text(const Estimate& estimate);
-std::string verdict_text(Verdict verdict, const std::string& reason);
+Message verdict_text(Verdict verdict, const Message& reason);
 
 }  // namespace cachechain

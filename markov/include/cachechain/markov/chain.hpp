@@ -102,6 +102,8 @@ struct ChainReport {
   std::optional<Hitting> hitting;
   /// States that differ by swapping identical caches are one.
   bool merged_mirrors = false;
+  /// The notes, for a front that spells options in its own way.
+  std::vector<Message> messages;
   /// For each of the `transitions`, the requests or events that cause it, as "A, B". Empty for a
   /// user's matrix, and beyond 200 states.
   std::vector<std::string> causes;

@@ -20,7 +20,7 @@ CacheSystem subsystem(const CacheSystem& system, const CacheList& caches);
 CacheSystem started_full(const CacheSystem& system);
 
 /// Throws Refused if a cache that can change has no finite chain.
-void require_finite_chains(const CacheSystem& system, std::string_view otherwise = "use simulate");
+void require_finite_chains(const CacheSystem& system, const Message& otherwise = "use simulate");
 
 /// By content, the long-run probability that cache k, which does not churn, lacks it.
 template <class Scalar>

@@ -11,12 +11,12 @@ namespace cachechain {
 // named, with its verb and with the options that it rules out.
 
 /// For a chain that is too large.
-std::string remedy_for(const CacheSystem& system, const SolveOptions& options);
+Message remedy_for(const CacheSystem& system, const SolveOptions& options);
 
 /// Whether `all_starts` can be added to these options.
 bool all_starts_are_in_reach(const CacheSystem& system, const SolveOptions& options);
 
 /// For a formula that does not apply.
-std::string remedy_by_chain(const CacheSystem& system, const SolveOptions& options);
+Message remedy_by_chain(const CacheSystem& system, const SolveOptions& options);
 
 }  // namespace cachechain

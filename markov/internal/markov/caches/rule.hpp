@@ -47,7 +47,7 @@ struct RuleRow {
 const RuleRow& rule_row_of(Policy policy);
 
 /// Throws Refused, with what would work, if the policy's states never end.
-void require_finite_chain(Policy policy, std::string_view otherwise = "use simulate");
+void require_finite_chain(Policy policy, const Message& otherwise = "use simulate");
 
 /// Any policy's rule at one capacity.
 class CacheRule {

@@ -35,7 +35,7 @@ Chain<Scalar> build_chain(const Model<Scalar>& model, const SolveOptions& option
 /// Refuses, before any work, a chain whose size is known or bounded. `how` is "", or says how well
 /// it is known, as "at least " does.
 void require_room(double states, double bytes_per_state, std::string_view how,
-                  std::string_view remedy, const SolveOptions& options);
+                  const Message& remedy, const SolveOptions& options);
 
 /// The memory that building and solving takes for a state with so many moves.
 constexpr double stored_state_bytes(double moves) { return 200 + 48 * moves; }

@@ -60,7 +60,7 @@ struct ModelOutline {
   /// The state that a simulator's snapshot stands for; none if it cannot be one.
   std::function<std::optional<State>(const Snapshot&)> state_of;
   /// What to suggest when the chain is too large.
-  std::string remedy = "simulate instead";
+  Message remedy = "simulate instead";
   /// A rough count of the states, for showing progress; 0 if there is none.
   double expected_states = 0;
   /// Counts the states that the seeds reach without building the chain, for about a second or until

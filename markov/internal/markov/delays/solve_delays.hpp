@@ -19,7 +19,7 @@ bool caches_affect_time(const Delays& delays);
 
 struct Variant {
   /// The options that turn the system into this one, as "--theta inf".
-  std::string change;
+  Message change;
   CacheSystem system;
 };
 

@@ -68,6 +68,13 @@ struct Estimate {
   std::vector<std::string> notes;
   /// The warm-up may have been too short. A note says why.
   bool may_be_biased = false;
+  /// The notes, for a front that spells options in its own way.
+  std::vector<Message> messages;
+
+  void add_note(const Message& note) {
+    notes.push_back(note.text());
+    messages.push_back(note);
+  }
 };
 
 /// The interval for the mean of independent samples.

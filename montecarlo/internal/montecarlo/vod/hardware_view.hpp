@@ -12,6 +12,6 @@ namespace cachechain {
 /// out to its viewers, and times the measured `rounds`. Gives the table "hardware". Unlike every
 /// other result it depends on the machine and the moment.
 Table measure_hardware(const VodSystem& system, Rounds rounds, std::uint64_t seed,
-                       std::size_t block_bytes, std::vector<std::string>& notes);
+                       std::size_t block_bytes, Estimate& estimate);
 
 }  // namespace cachechain

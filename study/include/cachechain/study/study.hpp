@@ -27,12 +27,12 @@ class Answer;
 /// What a verb gave. Each form is made when it is asked for, and copies share their data.
 class Result {
  public:
-  explicit Result(std::shared_ptr<const Answer> answer) : answer_(std::move(answer)) {}
+  explicit Result(std::shared_ptr<const Answer> answer);
 
   /// Other than `done` where a check failed or was inconclusive, or a sweep has no good row.
   Status status() const;
   /// What the command would say on its error stream.
-  const std::vector<std::string>& notes() const;
+  const std::vector<std::string>& notes() const { return notes_; }
   /// As the command writes it with this `--format`.
   std::string text(std::string_view format = "table") const;
   /// What the CSV holds.
@@ -44,13 +44,13 @@ class Result {
 
  private:
   std::shared_ptr<const Answer> answer_;
+  std::vector<std::string> notes_;
 };
 
 /// The result was reached, but a file, plot or report that was asked for could not be made.
 class Unfinished : public NoAnswer {
  public:
-  Unfinished(const std::string& cause, Result reached)
-      : NoAnswer(cause), result(std::move(reached)) {}
+  Unfinished(const Message& cause, Result reached) : NoAnswer(cause), result(std::move(reached)) {}
 
   Result result;
 };

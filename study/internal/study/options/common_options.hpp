@@ -3,7 +3,7 @@
 #include "cachechain/markov/solution.hpp"
 #include "cachechain/montecarlo/estimate.hpp"
 #include "cachechain/validation/verify.hpp"
-#include "formats/output/json.hpp"
+#include "study/options/option_values.hpp"
 #include "study/options/settings.hpp"
 #include "study/views.hpp"
 
@@ -23,8 +23,8 @@ SolveOptions solve_options(const Settings& settings);
 SimulationOptions simulation_options(const Settings& settings);
 VerifyOptions verify_options(const Settings& settings);
 
-void record(const SolveOptions& options, Json& scenario);
-void record(const Estimate& estimate, Json& scenario);
-void record(const VerifyOptions& options, const Verification& verification, Json& scenario);
+void record(const SolveOptions& options, OptionValues& scenario);
+void record(const Estimate& estimate, OptionValues& scenario);
+void record(const VerifyOptions& options, const Verification& verification, OptionValues& scenario);
 
 }  // namespace cachechain

@@ -10,6 +10,7 @@
 #include "formats/source.hpp"
 #include "formats/table_options.hpp"
 #include "formats/used_files.hpp"
+#include "study/options/option_values.hpp"
 
 namespace cachechain {
 
@@ -27,9 +28,9 @@ class InputFiles {
   /// A pipe's bytes are kept, since they cannot be had again.
   Source source(const std::filesystem::path& path);
 
-  /// What `reader(source, notes)` gives or throws. `how` spells all the options that it depends on.
+  /// What `reader(source, notes)` gives or throws. `how` has all the options that it depends on.
   template <class Reader>
-  auto read(const std::filesystem::path& path, const std::string& how, Notes& notes,
+  auto read(const std::filesystem::path& path, const OptionValues& how, Notes& notes,
             Reader reader) {
     return std::any_cast<decltype(reader(Source(), notes))>(recall(path, how, notes, reader));
   }
@@ -46,13 +47,13 @@ class InputFiles {
  private:
   struct Reading {
     std::filesystem::path path;
-    std::string how;
+    OptionValues how;
     std::any value;
     std::exception_ptr failure;
     Notes notes;
   };
 
-  std::any recall(const std::filesystem::path& path, const std::string& how, Notes& notes,
+  std::any recall(const std::filesystem::path& path, const OptionValues& how, Notes& notes,
                   const std::function<std::any(const Source&, Notes&)>& reader);
 
   mutable std::recursive_mutex mutex_;

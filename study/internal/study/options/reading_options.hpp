@@ -1,7 +1,7 @@
 #pragma once
 
-#include "formats/output/json.hpp"
 #include "formats/table_options.hpp"
+#include "study/options/option_values.hpp"
 #include "study/options/settings.hpp"
 
 namespace cachechain {
@@ -14,7 +14,7 @@ TableOptions table_options(const Settings& settings, const std::string& name);
 
 /// Those of them, and of `others`, that were given. A result that names a file needs them to read
 /// it again.
-Json reading_record(const Settings& settings, std::vector<std::string> others = {});
+OptionValues reading_record(const Settings& settings, std::vector<std::string> others = {});
 
 /// The file that an option names, as `reader(source, table options, notes)` reads it. `others` are
 /// the further options that the reader depends on.
@@ -22,8 +22,10 @@ template <class Reader>
 auto read_input(const Settings& settings, const std::string& name,
                 const std::vector<std::string>& others, Notes& notes, Reader reader) {
   const TableOptions options = table_options(settings, name);
+  OptionValues how = reading_record(settings, others);
+  how["option"] = name;
   return settings.files().read(
-      settings.path(name), name + json_line(reading_record(settings, others)), notes,
+      settings.path(name), how, notes,
       [&](const Source& source, Notes& own) { return reader(source, options, own); });
 }
 

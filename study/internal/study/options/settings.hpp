@@ -64,9 +64,9 @@ class Settings {
     try {
       return parse(text(name, otherwise));
     } catch (const Refused& problem) {
-      throw Refused(complaint(name, problem.what()));
+      throw Refused(complaint(name, problem.message()));
     } catch (const BadInput& problem) {
-      refuse(name, problem.what());
+      refuse(name, problem.message());
     }
   }
 
@@ -93,16 +93,16 @@ class Settings {
   /// The place of the value among `choices`; the first is the default.
   std::size_t choice(const std::string& name, const std::vector<std::string>& choices) const;
 
-  [[noreturn]] void refuse(const std::string& name, const std::string& cause) const;
+  [[noreturn]] void refuse(const std::string& name, const Message& cause) const;
 
  private:
   struct Entry {
     std::vector<std::string> values;
     std::filesystem::path file;
-    bool counts = false;
+    bool may_be_thousands = false;
   };
 
-  std::string complaint(const std::string& name, const std::string& cause) const;
+  Message complaint(const std::string& name, const Message& cause) const;
 
   std::map<std::string, Entry> entries_;
   Notes notes_;

@@ -7,8 +7,8 @@
 #include "cachechain/markov/chain.hpp"
 #include "cachechain/markov/settling.hpp"
 #include "cachechain/validation/verify.hpp"
-#include "formats/output/json.hpp"
 #include "montecarlo/experiment.hpp"
+#include "study/options/option_values.hpp"
 #include "study/options/settings.hpp"
 
 namespace cachechain {
@@ -16,7 +16,7 @@ namespace cachechain {
 /// Options whose values cannot change a system's first metric, and why.
 struct Indifference {
   std::vector<std::string> options;
-  std::string reason;
+  Message reason;
 };
 
 /// One system with all its options resolved, as the verbs see it.
@@ -25,7 +25,7 @@ class Study {
   virtual ~Study() = default;
 
   /// The options that give this system again.
-  virtual Json scenario() const = 0;
+  virtual OptionValues scenario() const = 0;
   /// The system in a sentence or two.
   virtual std::string description() const = 0;
 
@@ -35,7 +35,8 @@ class Study {
   virtual ChainReport chain(const ChainOptions& options) const = 0;
   virtual Settling settling(double /*distance*/, const SolveOptions& /*options*/) const {
     throw Refused(
-        "--settle is for caches and networks; simulate --series shows the proxy's warm-up");
+        format_message("{} is for caches and networks; simulate {} shows the proxy's warm-up",
+                       Remedy{"settle"}, Remedy{"series"}));
   }
   virtual std::vector<Indifference> indifferences() const { return {}; }
   /// Whether `solve` would answer with `--start all` added to these options.
@@ -44,11 +45,12 @@ class Study {
   virtual void complete(Estimate& /*estimate*/) const {}
 
   /// What the user should know about how the input was read.
-  std::vector<std::string> notes;
+  Notes notes;
 };
 
 struct SystemKind {
   std::string name;
+  Uses uses;
   std::string summary;
   OptionGroups options;
   std::unique_ptr<Study> (*study)(const Settings&) = nullptr;

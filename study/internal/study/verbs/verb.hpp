@@ -27,6 +27,7 @@ struct Invocation {
 
 struct Verb {
   std::string name;
+  Uses uses;
   std::string summary;
   std::string example;
   OptionGroups options;

@@ -144,6 +144,9 @@ struct Audit {
   std::optional<Policy> identified;
   /// The time for the diagnosis ran out.
   bool search_was_cut_short = false;
+  /// The reason and the notes, for a front that spells options in its own way.
+  Message explanation;
+  std::vector<Message> messages;
 };
 
 /// Judges somebody else's simulator of `system` on scenarios that tell faults apart. A

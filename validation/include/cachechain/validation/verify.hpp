@@ -76,6 +76,8 @@ struct Verification {
   std::vector<Check> checks;
   /// The system itself comes first.
   std::vector<Part> parts;
+  /// The reason, for a front that spells options in its own way.
+  Message explanation;
 };
 
 /// Checks every simulator that applies against the exact answer.

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "base/messages.hpp"
 #include "base/parallel.hpp"
 #include "base/task.hpp"
 #include "base/text.hpp"
@@ -26,7 +27,8 @@ void check_stream_options(const CacheAuditOptions& options) {
     throw BadInput("a stream has 1 to 1e8 requests");
   }
   if (!options.policy && options.scope.within) {
-    throw BadInput("--within needs a policy to be near, and not --policy any");
+    throw BadInput(format_message("{} needs a policy to be near, and not {}", Remedy{"within"},
+                                  Remedy{"policy", "any"}));
   }
   if (!(options.time_limit > 0)) {
     throw BadInput("the time limit must be a number of seconds above 0");
@@ -123,7 +125,7 @@ class StreamAudit {
 
   void pass(Policy standard) {
     result_.verdict = Verdict::pass;
-    result_.reason =
+    result_.explanation =
         traits_of(standard).deterministic
             ? fmt::format("All {} answers are those of {}.", grouped(requests()), name_of(standard))
             : agreement_with_chance(standard);
@@ -173,14 +175,14 @@ class StreamAudit {
         result_.checks, {}, [&](const Check& one) { return std::pair(!one.pass, gap(one)); });
     if (furthest.metric == "hit") {
       result_.verdict = Verdict::fail;
-      result_.reason = fmt::format("It hits on an id that it has never seen, at {} of {}.",
-                                   furthest.runs, furthest.variant);
+      result_.explanation = fmt::format("It hits on an id that it has never seen, at {} of {}.",
+                                        furthest.runs, furthest.variant);
       return;
     }
     const bool is_close = gap(furthest) <= within;
     result_.verdict = is_close ? Verdict::pass : Verdict::inconclusive;
     result_.verdict = furthest.pass ? result_.verdict : Verdict::fail;
-    result_.reason = fmt::format(
+    result_.explanation = fmt::format(
         "{} within {} of {}'s. {} is {:.4f} against {:.4f}, for {}.{}",
         is_close ? "Every miss ratio is" : "Not every miss ratio is", within, name_of(*policy()),
         is_close ? "The furthest" : "One", furthest.value, furthest.exact, furthest.variant,
@@ -201,18 +203,19 @@ class StreamAudit {
       }
     }
     if (fitting.empty() || !agrees_with(fitting.front())) {
-      result_ = {.verdict = Verdict::fail, .reason = "It is none of the known policies."};
+      result_ = {.verdict = Verdict::fail, .explanation = "It is none of the known policies."};
       return;
     }
     pass(fitting.front());
     result_.identified = fitting.front();
-    result_.reason = fmt::format("It is {}. {}", name_of(fitting.front()), result_.reason);
+    result_.explanation =
+        format_message("It is {}. {}", name_of(fitting.front()), result_.explanation);
     note(doubt);
   }
 
   void note(const std::string& text) {
     if (!text.empty()) {
-      result_.notes.push_back(text);
+      result_.messages.push_back(text);
     }
   }
 
@@ -230,19 +233,19 @@ class StreamAudit {
         earliest = std::min(earliest.value_or(found), found);
       }
     }
-    result_.reason = fmt::format("It is not {} in {} of {} streams, with capacity {}. ",
-                                 name_of(standard), capacities.size(), cases_.size(),
-                                 range_text({capacities.front(), capacities.back()}));
+    result_.explanation = fmt::format("It is not {} in {} of {} streams, with capacity {}. ",
+                                      name_of(standard), capacities.size(), cases_.size(),
+                                      range_text({capacities.front(), capacities.back()}));
     if (!earliest) {
       const Check clearest = std::ranges::min(result_.checks, {}, &Check::p_value);
-      result_.reason +=
+      result_.explanation +=
           fmt::format("The clearest is {}: {} is {:.6g}, where about {:.3g} is right.",
                       clearest.variant, clearest.metric, clearest.value, clearest.exact);
       return;
     }
     const auto [at, one] = *earliest;
-    result_.reason += fmt::format("The earliest wrong answer is to request {} of {}.",
-                                  grouped(at + 1), one->label());
+    result_.explanation += fmt::format("The earliest wrong answer is to request {} of {}.",
+                                       grouped(at + 1), one->label());
     result_.counterexample = counterexample_from({standard, one->capacity}, *one, at);
   }
 

@@ -14,7 +14,4 @@ OptionGroups usable_options(const Verb& verb, const SystemKind& system);
 std::vector<std::string> unused_options(const Verb& verb, const Invocation& invocation,
                                         std::vector<std::string> names);
 
-/// As "solve", or "solve vod" for a system other than the default.
-std::string command_name(const Verb& verb, const SystemKind& system);
-
 }  // namespace cachechain

@@ -12,7 +12,7 @@
 #include <mutex>
 
 #include "base/call_context.hpp"
-#include "src/control_groups.hpp"
+#include "src/platform/linux/control_groups.hpp"
 
 namespace cachechain {
 

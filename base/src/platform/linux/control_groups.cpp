@@ -1,4 +1,4 @@
-#include "src/control_groups.hpp"
+#include "src/platform/linux/control_groups.hpp"
 
 #include <algorithm>
 #include <fstream>

@@ -1,12 +1,11 @@
-#include "src/orphans.hpp"
-
 #include <sys/prctl.h>
 #include <sys/wait.h>
 #include <unistd.h>
 
-#include <filesystem>
+#include <csignal>
 #include <fstream>
 
+#include "base/platform.hpp"
 #include "base/text.hpp"
 
 namespace cachechain {
@@ -27,26 +26,31 @@ std::vector<pid_t> own_children() {
   return found;
 }
 
-}  // namespace
-
-OrphanGuard::OrphanGuard() : earlier_children_(own_children()) {
-  prctl(PR_SET_CHILD_SUBREAPER, 1);
-  // If whoever started this process ignored SIGCHLD, children would end without a trace.
-  const struct sigaction usual{};
-  sigaction(SIGCHLD, &usual, &earlier_action_);
-}
-
-OrphanGuard::~OrphanGuard() {
+/// Killing one may leave more orphans, so it goes on until none is found.
+void kill_children_except(const std::vector<pid_t>& spared) {
   for (bool found = true; found;) {
     found = false;
     for (const pid_t orphan : own_children()) {
-      if (std::ranges::count(earlier_children_, orphan) == 0 && kill(orphan, SIGKILL) == 0) {
+      if (std::ranges::count(spared, orphan) == 0 && kill(orphan, SIGKILL) == 0) {
         found |= waitpid(orphan, nullptr, 0) == orphan;
       }
     }
   }
-  sigaction(SIGCHLD, &earlier_action_, nullptr);
-  prctl(PR_SET_CHILD_SUBREAPER, 0);
+}
+
+}  // namespace
+
+std::shared_ptr<void> adopt_orphans() {
+  prctl(PR_SET_CHILD_SUBREAPER, 1);
+  // If whoever started this process ignored SIGCHLD, children would end without a trace.
+  const struct sigaction usual{};
+  struct sigaction earlier_action{};
+  sigaction(SIGCHLD, &usual, &earlier_action);
+  return {nullptr, [earlier_action, earlier_children = own_children()](void* /*none*/) {
+            kill_children_except(earlier_children);
+            sigaction(SIGCHLD, &earlier_action, nullptr);
+            prctl(PR_SET_CHILD_SUBREAPER, 0);
+          }};
 }
 
 }  // namespace cachechain

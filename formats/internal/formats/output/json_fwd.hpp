@@ -1,0 +1,10 @@
+#pragma once
+
+#include <nlohmann/json_fwd.hpp>
+
+namespace cachechain {
+
+/// Only the name, for headers. Code that builds or reads JSON includes json.hpp.
+using Json = nlohmann::ordered_json;
+
+}  // namespace cachechain
