@@ -12,7 +12,8 @@ option(CACHECHAIN_FUZZ "Link the readers' fuzz target with libFuzzer, which need
 option(CACHECHAIN_WERROR "Treat compiler warnings as errors" OFF)
 option(CACHECHAIN_SANITIZE "Build with AddressSanitizer and UndefinedBehaviorSanitizer" OFF)
 set(CACHECHAIN_PLATFORM linux CACHE STRING "linux, or plain for one thread and no other programs")
-set(CACHECHAIN_UNITY_SIZE 0 CACHE STRING "The most sources compiled in one group, or 0 for all of a target")
+set(CACHECHAIN_UNITY_SIZE "" CACHE STRING
+    "The most sources compiled in one group, or 0 for all of a target. Empty suits the build's use")
 option(CACHECHAIN_UNITY "Compile sources in groups: quicker from clean, slower after an edit" ON)
 
 if(PROJECT_IS_TOP_LEVEL AND NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
@@ -32,7 +33,7 @@ if(CACHECHAIN_TESTS)
   enable_testing()
 endif()
 
-set(libraries base models markov montecarlo eventsim validation)
+set(libraries base models markov montecarlo eventsim traces validation)
 if(CACHECHAIN_STUDY)
   list(APPEND libraries formats study)
 endif()

@@ -11,7 +11,10 @@ function(cachechain_configure target)
     -Wall -Wextra -Wpedantic -Wshadow -Wno-missing-field-initializers)
   set_target_properties(${target} PROPERTIES
     CXX_EXTENSIONS OFF POSITION_INDEPENDENT_CODE ON
-    UNITY_BUILD ${CACHECHAIN_UNITY} UNITY_BUILD_BATCH_SIZE ${CACHECHAIN_UNITY_SIZE})
+    UNITY_BUILD ${CACHECHAIN_UNITY} UNITY_BUILD_BATCH_SIZE 0)
+  if(CACHECHAIN_UNITY_SIZE)
+    set_target_properties(${target} PROPERTIES UNITY_BUILD_BATCH_SIZE ${CACHECHAIN_UNITY_SIZE})
+  endif()
   if(CMAKE_CXX_COMPILER_ID STREQUAL GNU AND CMAKE_CXX_COMPILER_VERSION VERSION_LESS 13)
     # GCC 12 sees overlapping copies inside std::string that are not there.
     target_compile_options(${target} PRIVATE -Wno-restrict)

@@ -42,10 +42,10 @@ Draws seeded_draws(std::size_t index, std::uint64_t seed) {
 }
 
 Draws keyed_draws(std::size_t index, std::string_view secret, std::string_view student) {
-  using Bytes = std::vector<std::uint8_t>;
+  using Octets = std::vector<std::uint8_t>;
   const std::string text = all_exercises()[index].name + "\n" + id_key(student);
-  const Bytes key(secret.begin(), secret.end());
-  const Bytes message(text.begin(), text.end());
+  const Octets key(secret.begin(), secret.end());
+  const Octets message(text.begin(), text.end());
   std::array<std::uint8_t, SHA256_DIGEST_SIZE> digest{};
   hmac_sha256_ctx context{};
   hmac_sha256_set_key(&context, key.size(), key.data());

@@ -11,7 +11,9 @@ namespace {
 double claimed_rounding(const Number& given) {
   std::string text = given.text();
   const bool is_percentage = text.ends_with("/100") && text.find('.') != std::string::npos;
-  text.resize(text.size() - (is_percentage ? 4 : 0));
+  if (is_percentage) {
+    text.resize(text.size() - 4);
+  }
   const std::size_t mark = std::min(text.find_first_of("eE"), text.size());
   const std::size_t point = text.find('.');
   if (point == std::string::npos || text.find('/') != std::string::npos) {

@@ -57,6 +57,7 @@ TimeScales time_scales_of(const CacheSystem& system) {
 
 Experiment delayed_experiment(const CacheSystem& system, EventLog* log) {
   using Kind = Measure::Kind;
+  require_covered("the event simulator", {Feature::delays}, system.features());
   Experiment experiment = cache_experiment(system, "eventsim", 0);
   experiment.metrics = {{"response_time", Kind::amount}, {"fallback"}};
   experiment.counts = {"requests", "served", "fallbacks", "fetches"};

@@ -5,6 +5,7 @@
 #include "base/memory_limit.hpp"
 #include "base/messages.hpp"
 #include "base/text.hpp"
+#include "montecarlo/popularity_source.hpp"
 #include "src/delay_sampler.hpp"
 #include "src/event_loop.hpp"
 #include "src/sample_keeper.hpp"
@@ -17,11 +18,10 @@ class DelayedRun {
   DelayedRun(const CacheSystem& system, const AliasTable& table, const RunOrder& order,
              const Streams& streams, EventLog* log)
       : system_(system),
-        table_(table),
+        source_(table, streams),
         order_(order),
         log_(log),
         caches_(system, streams),
-        contents_(streams(Purpose::requests)),
         losses_(streams(Purpose::losses)),
         victims_(streams(Purpose::caches)),
         gap_({.rate = system.delays()->request_rate}),
@@ -153,7 +153,7 @@ class DelayedRun {
       loop_.make_room(events_.size());
     }
     const RequestId id = std::exchange(unused_, requests_[unused_].next);
-    const Content content = table_(contents_());
+    const Content content = plain_.next().content;
     requests_[id] = {loop_.now(), made_++, content, std::exchange(queues_[content].first, id)};
     return id;
   }
@@ -270,11 +270,12 @@ class DelayedRun {
   }
 
   const CacheSystem& system_;
-  const AliasTable& table_;
+  PopularitySource source_;
+  PlainRequests plain_{source_};
   RunOrder order_;
   EventLog* log_;
   CacheBank caches_;
-  Stream contents_, losses_, victims_;
+  Stream losses_, victims_;
   DelaySampler gap_, channel_, origin_, timeout_, fallback_;
   DelayStream times_, lengths_;
   bool has_timer_;

@@ -1,5 +1,5 @@
 #include "eventsim/cache_events.hpp"
-#include "montecarlo/alias_table.hpp"
+#include "montecarlo/popularity_source.hpp"
 #include "src/delay_sampler.hpp"
 #include "src/event_loop.hpp"
 
@@ -12,10 +12,9 @@ class InstantRun {
   InstantRun(const CacheSystem& system, const AliasTable& table, const Streams& streams,
              EventLog* log)
       : system_(system),
-        table_(table),
+        source_(table, streams),
         log_(log),
         caches_(system, streams),
-        contents_(streams(Purpose::requests)),
         times_(streams(Purpose::request_times), true),
         losses_(streams(Purpose::losses)),
         victims_(streams(Purpose::caches)) {
@@ -57,7 +56,7 @@ class InstantRun {
   }
 
   void on_request() {
-    content_ = table_(contents_());
+    content_ = requests_.next().content;
     answered_ = false;
     is_under_way_ = true;
     note("request", {}, "");
@@ -91,10 +90,10 @@ class InstantRun {
   }
 
   const CacheSystem& system_;
-  const AliasTable& table_;
+  PopularitySource source_;
+  PlainRequests requests_{source_};
   EventLog* log_;
   CacheBank caches_;
-  Stream contents_;
   DelayStream times_;
   Stream losses_, victims_;
   DelaySampler gap_{Delay()};
@@ -108,6 +107,7 @@ class InstantRun {
 }  // namespace
 
 Experiment instant_experiment(const CacheSystem& system, EventLog* log) {
+  require_covered("the event simulator", {}, system.features());
   Experiment experiment = cache_experiment(system, "eventsim", 50'000);
   const auto table = std::make_shared<AliasTable>(system.popularity().probabilities());
   experiment.run_singly([=](const RunOrder& order, std::uint64_t number) {

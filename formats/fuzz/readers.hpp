@@ -22,7 +22,7 @@ inline void read_short_trace(const Source& source, const TraceOptions& options, 
       throw Refused("a count column asks for more requests than are worth making");
     }
   };
-  read_trace(source, options, take, notes);
+  for_each_batch(*open_trace(source, options, notes), take);
 }
 
 /// Gives the bytes to every reader of users' files, and returns how many accept them. A reader may

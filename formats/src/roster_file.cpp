@@ -138,7 +138,9 @@ std::vector<std::size_t> name_columns_of(const Layout& layout, std::size_t ids) 
   const auto last = column_headed(layout, last_name_words, ids);
   const auto full = first && last ? std::nullopt : column_headed(layout, full_name_words, ids);
   for (const auto& column : {first, full, last}) {
-    columns.insert(columns.end(), column ? 1 : 0, column.value_or(0));
+    if (column) {
+      columns.push_back(*column);
+    }
   }
   return columns;
 }

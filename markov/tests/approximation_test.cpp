@@ -89,11 +89,11 @@ TEST_CASE("the approximation keeps to the bounds that each cache alone sets") {
     for (Cache& cache : caches) {
       cache = {static_cast<Policy>(any_of(0, 2)), any_of(1, contents - 1),
                std::array{1e-6, 0.02, 0.5, 0.99, 1.0}[any_of(0, 4)]};
-      const double alone = formula_misses({law, {cache}}, {}).by_content.back();
+      const double alone = formula_misses(CacheSystem{law, {cache}}, {}).by_content.back();
       most = std::min(most, alone);
       least -= 1 - alone;
     }
-    const double miss = approximate_misses({law, caches}, "").by_content.back();
+    const double miss = approximate_misses(CacheSystem{law, caches}, "").by_content.back();
     RC_ASSERT(miss <= most + 1e-4);
     RC_ASSERT(miss >= least - 1e-4);
   });
@@ -155,7 +155,8 @@ TEST_CASE("the answer carries the measured error, but not beside a static cache"
 
 TEST_CASE("a larger error is stated for small caches and for FIFO caches nearly in step") {
   const auto error = [](std::size_t contents, std::size_t capacity, double delivery) {
-    return measured_error({Popularity::uniform(contents), {2, {Policy::fifo, capacity, delivery}}})
+    return measured_error(
+               CacheSystem{Popularity::uniform(contents), {2, {Policy::fifo, capacity, delivery}}})
         .value();
   };
   CHECK(error(1000, 100, 0.9) < error(100, 10, 0.9));

@@ -149,7 +149,7 @@ TEST_CASE("a cache of all but one content has its closed form") {
   std::vector<Number> weights(alike, 10);
   weights.insert(weights.end(), {0, 1});
   const Popularity popularity = Popularity::weighted(weights);
-  const ContentMisses lru = formula_misses({popularity, {{Policy::lru, alike}}}, {});
+  const ContentMisses lru = formula_misses(CacheSystem{popularity, {{Policy::lru, alike}}}, {});
   long double oldest = 1;
   for (std::size_t k = 1; k <= alike; ++k) {
     oldest *= k / (k + 0.1L);

@@ -11,7 +11,7 @@ bool is_frozen(const CacheSystem& system, std::size_t k) {
   return cache.policy == Policy::fixed || cache.capacity == 0 || cache.delivery.value() == 0;
 }
 
-bool is_saturated(const CacheSystem& system, std::size_t k) {
+bool is_saturated(IrmSystem system, std::size_t k) {
   return !is_frozen(system, k) && system.slots(k) >= system.popularity().requested() &&
          traits_of(system.caches()[k].policy).fills_up;
 }

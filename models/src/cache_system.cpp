@@ -88,42 +88,102 @@ void check_service(const Delays& delays, const std::vector<Cache>& caches) {
 
 CacheSystem::CacheSystem(Popularity popularity, std::vector<Cache> caches, Start start,
                          std::optional<Delays> delays)
-    : popularity_(std::move(popularity)),
-      caches_(std::move(caches)),
-      start_(std::move(start)),
+    : demand_(std::make_shared<const Demand>(Demand{std::move(popularity)})),
       delays_(std::move(delays)) {
-  if (caches_.empty() || caches_.size() > max_caches) {
-    throw BadInput(fmt::format("a system has 1 to {} caches, not {}", max_caches, caches_.size()));
+  set_caches(std::move(caches), std::move(start));
+}
+
+void CacheSystem::set_caches(std::vector<Cache> caches, Start start) {
+  if (caches.empty() || caches.size() > max_caches) {
+    throw BadInput(fmt::format("a system has 1 to {} caches, not {}", max_caches, caches.size()));
   }
-  if (start_.kind == Start::Kind::listed) {
-    if (start_.placement.size() != caches_.size()) {
-      throw BadInput(
-          format_message("the start lists {} cache(s) but the system has {}; list each one, with "
-                         "commas between and - for an empty one, or change {}",
-                         start_.placement.size(), caches_.size(), Remedy{"caches"}));
-    }
-    for (std::size_t k = 0; k < caches_.size(); ++k) {
-      check_held(start_.placement[k], k, *this);
-    }
+  features_of_caches_ = {};
+  for (const Cache& cache : caches) {
+    features_of_caches_.add(cache.features());
   }
+  caches_ = std::make_shared<const std::vector<Cache>>(std::move(caches));
+  start_ = std::make_shared<const Start>(std::move(start));
+  check_start();
+  check_delays();
+}
+
+void CacheSystem::check_start() const {
+  if (start().kind != Start::Kind::listed) {
+    return;
+  }
+  if (start().placement.size() != caches().size()) {
+    throw BadInput(format_message(
+        "the start lists {} cache(s) but the system has {}; list each one, with commas between "
+        "and - for an empty one, or change {}",
+        start().placement.size(), caches().size(), Remedy{"caches"}));
+  }
+  for (std::size_t k = 0; k < caches().size(); ++k) {
+    check_held(start().placement[k], k, *this);
+  }
+}
+
+void CacheSystem::check_delays() const {
   if (delays_) {
     check_rates(*delays_);
-    check_service(*delays_, caches_);
+    check_service(*delays_, caches());
   }
+}
+
+CacheSystem CacheSystem::with_demand(Demand demand) const {
+  CacheSystem changed = *this;
+  changed.demand_ = std::make_shared<const Demand>(std::move(demand));
+  changed.check_start();
+  return changed;
+}
+
+CacheSystem CacheSystem::with_popularity(Popularity popularity) const {
+  Demand changed = demand();
+  changed.popularity = std::move(popularity);
+  return with_demand(std::move(changed));
+}
+
+CacheSystem CacheSystem::with_caches(std::vector<Cache> caches) const {
+  return with_caches(std::move(caches), start());
+}
+
+CacheSystem CacheSystem::with_caches(std::vector<Cache> caches, Start start) const {
+  CacheSystem changed = *this;
+  changed.set_caches(std::move(caches), std::move(start));
+  return changed;
+}
+
+CacheSystem CacheSystem::with_start(Start start) const {
+  return with_caches(caches(), std::move(start));
+}
+
+CacheSystem CacheSystem::with_delays(std::optional<Delays> delays) const {
+  CacheSystem changed = *this;
+  changed.delays_ = std::move(delays);
+  changed.check_delays();
+  return changed;
+}
+
+Features CacheSystem::features() const {
+  Features all = demand().features();
+  all.add(features_of_caches_);
+  if (delays_) {
+    all.add(Feature::delays);
+  }
+  return all;
 }
 
 std::size_t CacheSystem::slots(std::size_t k) const {
-  return std::min(caches_[k].capacity, contents());
+  return std::min(caches()[k].capacity, contents());
 }
 
 Placement CacheSystem::first_placement() const {
-  if (start_.kind == Start::Kind::listed) {
-    return start_.placement;
+  if (start().kind == Start::Kind::listed) {
+    return start().placement;
   }
-  Placement placement(caches_.size());
-  for (std::size_t k = 0; k < caches_.size(); ++k) {
-    if (caches_[k].policy == Policy::fixed) {
-      placement[k] = popularity_.most_popular(slots(k));
+  Placement placement(caches().size());
+  for (std::size_t k = 0; k < caches().size(); ++k) {
+    if (caches()[k].policy == Policy::fixed) {
+      placement[k] = popularity().most_popular(slots(k));
     }
   }
   return placement;

@@ -173,7 +173,9 @@ Popularity Popularity::listed(std::string_view weights) {
     const std::size_t end = std::min(weights.find(',', start), weights.size());
     const Number weight = Number::parse(weights.substr(start, end - start));
     law.relative_error = std::max(law.relative_error, weight_rounding(weight));
-    law.weights.append(start > 0 ? 1 : 0, ',');
+    if (start > 0) {
+      law.weights += ',';
+    }
     if (law.probabilities.size() % weights_per_start == 0) {
       law.starts.push_back(law.weights.size());
     }

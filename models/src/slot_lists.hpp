@@ -24,8 +24,8 @@ class SlotLists {
   Slot newer(Slot slot) const { return links_[slot + lists].newer; }
   Slot oldest(Slot list = 0) const { return newer(end(list)); }
 
-  /// Makes the next slot usable.
-  void add_slot() { links_.emplace_back(); }
+  /// Makes a slot usable, if it is new.
+  void make_link(Slot slot) { make_entry(links_, slot + lists); }
 
   void remove(Slot slot) {
     const Link link = at(slot);
@@ -40,6 +40,11 @@ class SlotLists {
     at(newer).older = slot;
   }
   void push_front(Slot slot, Slot list = 0) { put_between(slot, older(end(list)), end(list)); }
+  /// The same for a slot that may be new.
+  void insert(Slot slot) {
+    make_link(slot);
+    push_front(slot);
+  }
 
   MarkedList newest_first(Slot list = 0) const {
     MarkedList slots;
@@ -66,12 +71,13 @@ class SlotQueues {
  public:
   std::size_t size(Slot list) const { return sizes_[list]; }
   Slot list_of(Slot slot) const { return list_of_[slot]; }
+  Slot oldest(Slot list) const { return links_.oldest(list); }
   MarkedList newest_first(Slot list) const { return links_.newest_first(list); }
 
   /// The slot is in no list, or is the next to come into use.
   void push_front(Slot slot, Slot list) {
     if (slot == list_of_.size()) [[unlikely]] {
-      add_slot();
+      add_slot(slot);
     }
     links_.push_front(slot, list);
     list_of_[slot] = list;
@@ -95,15 +101,14 @@ class SlotQueues {
     return slot;
   }
 
-  /// Pushes on a list that keeps `limit` slots, and returns the one that falls off, if any.
-  Slot push_within(Slot slot, Slot list, std::size_t limit) {
-    push_front(slot, list);
+  /// Takes out the oldest slot of a list that is longer than `limit`; else returns `no_slot`.
+  Slot pop_beyond(Slot list, std::size_t limit) {
     return size(list) > limit ? pop_oldest(list) : no_slot;
   }
 
  private:
-  [[gnu::noinline]] void add_slot() {
-    links_.add_slot();
+  [[gnu::noinline]] void add_slot(Slot slot) {
+    links_.make_link(slot);
     list_of_.emplace_back();
   }
 

@@ -7,25 +7,37 @@
 
 namespace cachechain {
 
-// A policy's store is an `Order` of slots, and knows no content. It is built from a `StoreSetup`.
-// Slots come into use in rising order.
-//   touch(slot)    a hit
-//   state(size)    its whole state, with slots in place of contents
-//   admits(draw)   optional: whether a miss changes anything
-//   next_victim()  optional: a slot in use, as a hint that it will be replaced next
-// One that keeps no ghosts has
-//   fill(slot)     the next unused slot now holds the newest content
-//   replace(draw)  the slot of a full cache that the newest content takes
-// One that does has a slot for each ghost too, at most as many as its capacity, and
+// A policy's store is an `Order` of slots, which is built from a `StoreSetup`. A slot that comes
+// into use is one that was erased before or, if there is none, the next in rising order.
+//   insert(slot)       the slot now holds the newest content
+//   touch(slot)        a hit
+//   victim(draw)       the slot to evict next; it may move others in finding that
+//   erase(slot)        the slot's content leaves, and is forgotten
+//   state()            its whole state, with slots in place of contents
+// These are optional:
+//   admits(admission)  whether a miss is stored
+//   renew(slot)        for the victim: a quicker `erase` and `insert`, which keeps the slot's place
+//   next_victim()      a slot in use, as a hint that it will be evicted next
+// A policy that remembers evicted contents as ghosts has a slot for each, at most as many as its
+// capacity. Its `insert` is also told whether the slot was a ghost's, and it has
 //   is_ghost(slot)
-//   evict(ghost)   makes room in a full cache for that ghost, or for a stranger if it is `no_slot`;
-//                  returns the slot that it has forgotten, if any
-//   enter(slot, was_ghost)
+//   recall(slot)       a ghost is requested, and leaves its list
+//   demote(slot)       the victim leaves; returns whether it became a ghost
+//   surplus_ghost(for_stranger)  takes out a ghost that there is no room for, if there is one, also
+//                      counting the content that is about to enter if that is no ghost
 
 struct StoreSetup {
   std::size_t capacity = 0;
   /// 0 if there is none.
   double parameter = 0;
+};
+
+/// What an admission rule decides on.
+struct Admission {
+  Content candidate = 0;
+  /// What would be evicted for it; none while the cache has room.
+  std::optional<Content> victim;
+  std::uint32_t draw = 0;
 };
 
 template <class Order>
@@ -64,7 +76,7 @@ class SlottedStore final : public CacheStore {
       }
     }
     table_.ids.reserve(table_.most_slots(catalogue));
-    std::for_each(start.rbegin(), start.rend(), [&](Content content) { fill(content); });
+    std::for_each(start.rbegin(), start.rend(), [&](Content content) { fill(content, no_slot); });
   }
 
   bool holds(Content content) const override { return is_held(index_.find(content)); }
@@ -100,12 +112,38 @@ class SlottedStore final : public CacheStore {
     }
   }
 
+  bool erase(Content content) override {
+    const Slot slot = index_.find(content);
+    if (!is_held(slot)) {
+      return false;
+    }
+    --table_.size;
+    table_.order.erase(slot);
+    forget(slot);
+    return true;
+  }
+
+  std::optional<Content> evict(std::uint32_t draw) override {
+    if (table_.size == 0) {
+      return std::nullopt;
+    }
+    const Slot victim = table_.order.victim(draw);
+    --table_.size;
+    if constexpr (KeepsGhosts<Order>) {
+      forget(table_.order.demote(victim) ? table_.order.surplus_ghost(false) : victim);
+    } else {
+      table_.order.erase(victim);
+      forget(victim);
+    }
+    return table_.ids[victim];
+  }
+
   void prefetch(Content content) const override { index_.prefetch(content); }
 
   std::size_t size() const override { return table_.size; }
 
   CacheState state() const override {
-    CacheState whole = table_.order.state(table_.size);
+    CacheState whole = table_.order.state();
     for (auto* lists : {&whole.held, &whole.ghosts}) {
       for (MarkedList& list : *lists) {
         std::ranges::for_each(list, [&](Marked& one) { one.content = table_.ids[one.content]; });
@@ -136,35 +174,79 @@ class SlottedStore final : public CacheStore {
     }
   }
 
+  /// `ghost` is the content's slot if it is remembered as one.
   bool miss(Content content, Slot ghost, std::uint32_t draw) {
-    if constexpr (requires { table_.order.admits(draw); }) {
-      if (!table_.order.admits(draw)) {
+    Order& order = table_.order;
+    if (table_.size < table_.capacity) {
+      const bool is_admitted = admits({content, std::nullopt, draw});
+      if (is_admitted) {
+        fill(content, ghost);
+      }
+      return is_admitted;
+    }
+    if (table_.capacity == 0) {
+      return false;
+    }
+    if constexpr (KeepsGhosts<Order>) {
+      recall(ghost);
+      const Slot victim = order.victim(draw);
+      enter(content, ghost, order.demote(victim) ? order.surplus_ghost(ghost == no_slot) : victim);
+    } else {
+      const Slot victim = order.victim(draw);
+      if (!admits({content, table_.ids[victim], draw})) {
         return false;
       }
-    }
-    if (table_.size < table_.capacity) {
-      fill(content);
-    } else if (table_.capacity == 0) {
-      return false;
-    } else if constexpr (KeepsGhosts<Order>) {
-      replace_with_ghosts(content, ghost);
-    } else {
-      rename(table_.order.replace(draw), content);
+      if constexpr (requires { order.renew(victim); }) {
+        order.renew(victim);
+      } else {
+        order.erase(victim);
+        order.insert(victim);
+      }
+      rename(victim, content);
     }
     return true;
   }
 
-  void replace_with_ghosts(Content content, Slot ghost) {
-    const Slot forgotten = table_.order.evict(ghost);
-    if (ghost != no_slot) {
-      if (forgotten != no_slot) {
-        index_.remove(table_.ids[forgotten]);
-        table_.spare.push_back(forgotten);
-      }
-      table_.order.enter(ghost, true);
+  bool admits(const Admission& admission) {
+    if constexpr (requires { table_.order.admits(admission); }) {
+      static_assert(!KeepsGhosts<Order>, "a refusal would have to undo the recall of a ghost");
+      return table_.order.admits(admission);
     } else {
-      table_.order.enter(forgotten != no_slot ? rename(forgotten, content) : unused_slot(content),
-                         false);
+      return true;
+    }
+  }
+
+  /// Stores a content in a cache that has room. Inlined, it would slow every miss of a full cache.
+  [[gnu::noinline]] void fill(Content content, [[maybe_unused]] Slot ghost) {
+    ++table_.size;
+    if constexpr (KeepsGhosts<Order>) {
+      recall(ghost);
+      enter(content, ghost, table_.order.surplus_ghost(ghost == no_slot));
+    } else {
+      table_.order.insert(unused_slot(content));
+    }
+  }
+
+  void recall(Slot ghost) {
+    if (ghost != no_slot) {
+      table_.order.recall(ghost);
+    }
+  }
+
+  /// For a policy with ghosts. `freed` is the slot that was given up for the content, if any.
+  void enter(Content content, Slot ghost, Slot freed) {
+    if (ghost != no_slot) {
+      forget(freed);
+      table_.order.insert(ghost, true);
+    } else {
+      table_.order.insert(freed != no_slot ? rename(freed, content) : unused_slot(content), false);
+    }
+  }
+
+  void forget(Slot slot) {
+    if (slot != no_slot) {
+      index_.remove(table_.ids[slot]);
+      table_.spare.push_back(slot);
     }
   }
 
@@ -189,15 +271,6 @@ class SlottedStore final : public CacheStore {
     return slot;
   }
 
-  [[gnu::noinline]] void fill(Content content) {
-    ++table_.size;
-    if constexpr (KeepsGhosts<Order>) {
-      table_.order.enter(unused_slot(content), false);
-    } else {
-      table_.order.fill(unused_slot(content));
-    }
-  }
-
   SlotTable<Order> table_;
   Index index_;
 };
@@ -211,13 +284,12 @@ std::unique_ptr<CacheStore> indexed(SlotTable<Order> table, std::size_t catalogu
   return std::make_unique<SlottedStore<Order, HashedIndex>>(std::move(table), catalogue, start);
 }
 
-/// The slots from `newest` downwards, wrapping round.
-inline MarkedList slots_down_from(std::size_t newest, std::size_t size) {
-  MarkedList slots(size);
-  for (std::size_t age = 0; age < size; ++age) {
-    slots[age].content = (newest + size - age) % size;
+/// Gives a table by slot an entry for this slot, if it is new.
+template <class Entry>
+void make_entry(std::vector<Entry>& table, Slot slot) {
+  if (slot == table.size()) [[unlikely]] {
+    table.emplace_back();
   }
-  return slots;
 }
 
 /// The slots, each with its mark from a table by slot.

@@ -16,6 +16,25 @@
 namespace cachechain {
 namespace {
 
+// The warm-up is built from these. They are safety factors, and not bounds. A saved simulation
+// holds its warm-up, but a run without one gets other numbers if they change.
+
+/// A wait that is exponential outlasts this many times its mean with probability e^−15, or 3e-7.
+constexpr double tail_margin = 15;
+/// LRU has forgotten its start once it has seen C contents. That time varies little, so it gets
+/// its mean and half as much again.
+constexpr double lru_turnovers = 1.5;
+/// Under other policies a content outlasts the mean time for C misses with probability about 1/e,
+/// so this many leave e^−10 of the start.
+constexpr double other_turnovers = 10;
+/// FIFO caches drift apart about this many times more slowly if no request is ever lost.
+constexpr double lossless_drift_slowness = 10;
+/// The default warm-up is at least the first of these. It is at most the second, about a second's
+/// work, plus the third for each place in the largest cache.
+constexpr double least_usual_warmup = 1000;
+constexpr double affordable_warmup = 1e6;
+constexpr double affordable_warmup_per_place = 50;
+
 // The first steps of a Fisher–Yates shuffle, with only the displaced entries stored.
 std::vector<Content> draw_distinct(std::size_t count, std::size_t catalogue, Stream& stream) {
   std::unordered_map<Content, Content> displaced;
@@ -40,8 +59,8 @@ bool may_stay_in_step(const CacheSystem& system, std::size_t k) {
          std::ranges::count(system.caches(), cache.policy, &Cache::policy) > 1;
 }
 
-/// Caches that are in step part only through losses. They take as long to do so as a lone FIFO
-/// cache takes to settle, divided by this.
+/// Caches that are in step come apart only through losses. They are given the time that a lone FIFO
+/// cache takes to settle, divided by this. It is 1 where a quarter of the requests are lost.
 double parting_pace(const Cache& cache) { return 4 * cache.delivery.complement().value(); }
 
 }  // namespace
@@ -83,7 +102,6 @@ bool is_cold(const CacheSystem& system, const Placement& contents) {
 }
 
 double settling_requests(const Popularity& popularity, Policy policy, std::size_t capacity) {
-  constexpr double margin = 15;
   if (policy == Policy::fixed || capacity == 0) {
     return 0;
   }
@@ -94,10 +112,10 @@ double settling_requests(const Popularity& popularity, Policy policy, std::size_
   q.resize(popularity.requested());
   if (capacity >= q.size()) {
     const double slowness = traits_of(policy).always_admits ? 1 : slowness_of(policy, {});
-    return slowness * (std::log(q.size()) + margin) / q.back();
+    return slowness * (std::log(q.size()) + tail_margin) / q.back();
   }
-  // Whatever a cache holds, it misses at least as often as one with the most popular contents.
-  // LRU has forgotten its start once it has seen C contents; the others must turn over many times.
+  // Whatever a cache holds, it misses at least as often as one with the most popular contents. So
+  // `slowest` bounds the mean gap between two misses, and `turnover` the time to see C contents.
   const std::size_t held = policy == Policy::lru ? capacity - 1 : capacity;
   double tail = std::accumulate(q.begin() + held + 1, q.end(), 0.0);
   const Contest contest{static_cast<double>(capacity),
@@ -110,10 +128,12 @@ double settling_requests(const Popularity& popularity, Policy policy, std::size_
     turnover += 1 / tail;
   }
   return slowness_of(policy, contest) *
-         ((policy == Policy::lru ? 1.5 * turnover : 10 * capacity * slowest) + margin * slowest);
+         ((policy == Policy::lru ? lru_turnovers * turnover
+                                 : other_turnovers * capacity * slowest) +
+          tail_margin * slowest);
 }
 
-double settling_requests(const CacheSystem& system) {
+double settling_requests(IrmSystem system) {
   const std::vector<Cache>& caches = system.caches();
   double longest = 0;
   Task task("planning the warm-up", caches.size());
@@ -124,9 +144,11 @@ double settling_requests(const CacheSystem& system) {
     }
     double pace = caches[k].delivery.value();
     if (caches[k].policy == Policy::fifo && caches.size() > 1 && is_churning(system, k)) {
-      // FIFO caches that start alike come apart only through losses, and then drift slowly.
+      // FIFO caches that start alike drift apart slowly. Those of capacity C get C / 2 times a lone
+      // cache's warm-up, but from 1 to 4 times.
       const double drift = 2.0 / std::clamp<std::size_t>(caches[k].capacity, 2, 8);
-      pace = pace == 1 ? drift / 10 : std::min({pace, parting_pace(caches[k]), drift});
+      pace = pace == 1 ? drift / lossless_drift_slowness
+                       : std::min({pace, parting_pace(caches[k]), drift});
     }
     longest = std::max(
         longest,
@@ -140,10 +162,11 @@ double settling_requests(const CacheSystem& system) {
   return longest;
 }
 
-// A policy that settles in no run gains little from a long one.
+// A policy that settles in no run gains little from a long warm-up, so it gets a tenth.
 double usual_warmup(const Experiment& experiment, double most) {
-  return experiment.never_settles() ? most / 10
-                                    : std::clamp(experiment.needed_warmup, 1000.0, most);
+  return experiment.never_settles()
+             ? most / 10
+             : std::clamp(experiment.needed_warmup, least_usual_warmup, most);
 }
 
 void prepare_for_own_rule(Policy policy, Experiment& experiment) {
@@ -199,10 +222,12 @@ Experiment cache_experiment(const CacheSystem& system, std::string engine, doubl
                         .counts = {"requests", "user_misses", "fetches"},
                         .needed_warmup = settling_requests(system),
                         .may_split_into_classes = may_end_in_different_classes(system),
+                        // The alias table has a word for each content.
                         .bytes = 8.0 * system.contents()};
   double largest = 0;
   for (std::size_t k = 0; k < system.caches().size(); ++k) {
     const Policy policy = system.caches()[k].policy;
+    // The start and the snapshots take up to 16 bytes for each place.
     experiment.bytes +=
         store_bytes(policy, system.slots(k), system.contents()) + 16.0 * system.slots(k);
     prepare_for_own_rule(policy, experiment);
@@ -210,11 +235,13 @@ Experiment cache_experiment(const CacheSystem& system, std::string engine, doubl
     largest = std::max<double>(largest, system.slots(k));
     if (!is_frozen(system, k)) {
       // A missing content stays missing until a request for it gets through.
-      experiment.clump = std::max(experiment.clump, 8 / system.caches()[k].delivery.value());
+      experiment.clump =
+          std::max(experiment.clump, Experiment().clump / system.caches()[k].delivery.value());
     }
   }
 
-  const double warmup = usual_warmup(experiment, 1e6 + 50 * largest);
+  const double warmup =
+      usual_warmup(experiment, affordable_warmup + affordable_warmup_per_place * largest);
   experiment.usual = usual_effort(warmup, std::max(requests, warmup), system.caches().size(),
                                   experiment.may_split_into_classes);
   return experiment;

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "montecarlo/cache_setup.hpp"
+#include "montecarlo/popularity_source.hpp"
 
 namespace cachechain {
 namespace {
@@ -11,10 +12,7 @@ namespace {
 class ScalarSampler {
  public:
   ScalarSampler(const CacheSystem& system, const AliasTable& requests, const Streams& streams)
-      : system_(system),
-        requests_(requests),
-        caches_(system, streams),
-        request_stream_(streams(Purpose::requests)) {
+      : system_(system), source_(requests, streams), caches_(system, streams) {
     for (std::size_t k = 0; k < caches_.size(); ++k) {
       cache_streams_.push_back(streams(Purpose::caches, k));
       needs_words_.push_back(needs_words(system.caches()[k]));
@@ -23,9 +21,9 @@ class ScalarSampler {
 
   CacheTally run(std::uint64_t requests, Pace& pace) {
     CacheTally tally{.requests = requests, .held = std::vector<std::uint64_t>(caches_.size())};
-    for (std::uint64_t done = 0; done < requests; done += batch) {
-      const std::span contents = std::span(contents_).first(std::min(batch, requests - done));
-      requests_.draw_many(request_stream_, contents);
+    for (std::uint64_t left = requests; left > 0;) {
+      const std::span<const Content> contents = requests_.next_contents(std::min(batch, left));
+      left -= contents.size();
       answered_.fill(0);
       for (std::size_t k = 0; k < caches_.size(); ++k) {
         send_to(k, contents, tally);
@@ -39,7 +37,7 @@ class ScalarSampler {
   Snapshot snapshot() const { return caches_.snapshot(); }
 
  private:
-  static constexpr std::uint64_t batch = 512;
+  static constexpr std::uint64_t batch = PopularitySource::batch;
 
   void send_to(std::size_t k, std::span<const Content> contents, CacheTally& tally) {
     const Cache& cache = system_.caches()[k];
@@ -65,12 +63,11 @@ class ScalarSampler {
   }
 
   const CacheSystem& system_;
-  const AliasTable& requests_;
+  PopularitySource source_;
+  PlainRequests requests_{source_};
   CacheBank caches_;
-  Stream request_stream_;
   std::vector<Stream> cache_streams_;
   std::vector<bool> needs_words_;
-  std::array<Content, batch> contents_{};
   std::array<std::uint32_t, batch> draws_{};
   std::array<std::uint8_t, batch> reached_{};
   std::array<std::uint8_t, batch> held_{};
@@ -84,6 +81,7 @@ Experiment sampler_experiment(const CacheSystem& system, LaneSampler in_lanes) {
     throw Refused("the montecarlo engine has no clock, so it cannot run delays; use " +
                   Remedy{"engine", "eventsim"});
   }
+  require_covered("the Monte Carlo simulator", {}, system.features());
   Experiment experiment = cache_experiment(system, "montecarlo", 100'000);
   const auto requests = std::make_shared<AliasTable>(system.popularity().probabilities());
   if (in_lanes != nullptr && fits_in_lanes(system)) {

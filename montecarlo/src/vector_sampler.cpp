@@ -490,7 +490,7 @@ HWY_AFTER_NAMESPACE();
 #if HWY_ONCE
 namespace cachechain {
 
-bool fits_in_lanes(const CacheSystem& system) {
+bool fits_in_lanes(IrmSystem system) {
   constexpr std::array in_lanes{Policy::lru, Policy::fifo, Policy::random, Policy::fixed};
   std::size_t largest = 0;
   for (std::size_t k = 0; k < system.caches().size(); ++k) {

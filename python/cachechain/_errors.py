@@ -1,12 +1,9 @@
-from typing import TYPE_CHECKING
-
-if TYPE_CHECKING:
-    from ._results import Result
+from typing import Any
 
 
 class Error(Exception):
-    result: "Result | None" = None
-    """The result, if it was reached and only a file, a plot or a report could not be made."""
+    result: Any = None
+    """The Result, if it was reached and only a file, a plot or a report could not be made."""
 
 
 class BadInput(Error, ValueError):

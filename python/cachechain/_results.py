@@ -11,8 +11,8 @@ from ._options import option_for, options_by_name
 from ._picture import Picture
 from ._progress import Progress
 from ._records import Record, fraction_of
-from ._texts import Texts
-from ._values import Path, Value, packed
+from ._texts import Texts, Value
+from ._values import Path, packed
 from ._wording import Wording
 
 if TYPE_CHECKING:

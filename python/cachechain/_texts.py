@@ -1,9 +1,9 @@
 """Python's values as the texts of options."""
 
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from numbers import Integral
-from typing import Any
+from typing import Any, SupportsFloat, TypeAlias
 
 from . import _native
 from ._errors import BadInput
@@ -11,7 +11,9 @@ from ._frames import plain_column
 from ._options import Option, keyword_for, option_for
 from ._rule import Rule
 from ._tables import Table, table_of, weights_of
-from ._values import is_list, is_series, items_of, text_of
+from ._values import Path, is_list, is_series, items_of, text_of
+
+Value: TypeAlias = Path | SupportsFloat | Iterable[Any] | Rule | None
 
 
 def _part(value: Any, option: Option) -> str:

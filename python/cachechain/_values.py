@@ -6,16 +6,12 @@ from collections.abc import Iterable, Mapping, Set
 from decimal import Decimal
 from io import IOBase
 from numbers import Rational
-from typing import TYPE_CHECKING, Any, SupportsFloat, TypeAlias, Union
+from typing import Any, TypeAlias
 
 from ._errors import BadInput
 from ._frames import is_frame, plain_column, plain_value
 
-if TYPE_CHECKING:
-    from ._rule import Rule
-
 Path: TypeAlias = str | os.PathLike[str]
-Value: TypeAlias = Union[Path, SupportsFloat, Iterable[Any], "Rule", None]
 
 
 def is_path(value: object) -> bool:

@@ -12,7 +12,8 @@ from ._help import with_options
 from ._progress import Progress
 from ._results import Chain, Result
 from ._scenario import MakeCache, Scenario, Source
-from ._values import Path, Value, is_list, is_path, text_of
+from ._texts import Value
+from ._values import Path, is_list, is_path, text_of
 from ._wording import Wording
 
 Kind = TypeVar("Kind", bound=Result)

@@ -1,6 +1,7 @@
 import inspect
 import io
 import logging
+import pickle
 import subprocess
 import sys
 from pathlib import Path
@@ -110,3 +111,19 @@ def test_the_stubs_know_the_keywords():
     report = subprocess.run([sys.executable, "-m", "mypy", "--strict", "use.py"], capture_output=True, text=True).stdout
     (error,) = [line for line in report.splitlines() if "error:" in line]
     assert error.startswith("use.py:3") and "delivry" in error
+
+
+def test_stored_messages_keep_the_commands_spelling():
+    result = cc.simulate(requests=100, replications=1)
+    assert "One replication gives no interval. Raise replications=." in result.notes
+    assert "One replication gives no interval. Raise --replications." in result["notes"]
+    rows = cc.sweep(vary={"contents": [3, 30]}, policy="clock", popularity="zipf:1", max_states=100)
+    assert "(max_states=)" in rows.notes[-1] and "(max_states=)" in repr(rows)
+    assert "(--max-states)" in rows.results[1].reason
+    assert "requests= or replications=" in " ".join(repr(cc.verify(requests=10)).split())
+
+
+def test_an_error_can_be_sent_to_another_process():
+    with pytest.raises(cc.BadInput) as caught:
+        cc.solve(delivery=1.5)
+    assert str(pickle.loads(pickle.dumps(caught.value))) == str(caught.value)

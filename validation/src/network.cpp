@@ -1,6 +1,6 @@
 #include "cachechain/validation/simulate.hpp"
 #include "eventsim/network/timed_network.hpp"
-#include "markov/network/network_chain.hpp"
+#include "markov/reference.hpp"
 #include "montecarlo/network/network_experiment.hpp"
 #include "montecarlo/runner.hpp"
 #include "src/smaller_systems.hpp"

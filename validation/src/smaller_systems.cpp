@@ -11,8 +11,7 @@
 #include "base/messages.hpp"
 #include "base/text.hpp"
 #include "markov/caches/reduction.hpp"
-#include "markov/network/network_chain.hpp"
-#include "markov/vod/vod_chain.hpp"
+#include "markov/reference.hpp"
 #include "models/cache_structure.hpp"
 #include "models/policy_facts.hpp"
 
@@ -113,7 +112,8 @@ Smaller<CacheSystem> scaled(const CacheSystem& system, Scale scale) {
   if (system.start().kind != Start::Kind::empty) {
     changes.emplace_back(Remedy{"start", "empty"});
   }
-  return {joined_messages(changes, " ").text(), {popularity, caches, {}, system.delays()}};
+  return {joined_messages(changes, " ").text(),
+          system.with_caches(caches, {}).with_popularity(popularity)};
 }
 
 Smaller<VodSystem> scaled(const VodSystem& system, Scale scale) {

@@ -26,8 +26,8 @@ Trial trial_of(std::string variant, const CacheSystem& system, std::optional<Ref
   return trial;
 }
 
-/// That of the system, and if it is too large those of smaller ones. It is the `variant` of
-/// another.
+/// The system's own trial, followed by trials of smaller systems if it is too large to solve.
+/// `variant` says how the system differs from the one that the user asked about.
 std::vector<Trial> trials_by_size(const CacheSystem& system, const SolveOptions& options,
                                   const std::string& variant = "") {
   std::vector<Smaller<CacheSystem>> smaller;

@@ -3,7 +3,7 @@
 #include <map>
 
 #include "cachechain/validation/simulate.hpp"
-#include "markov/vod/vod_chain.hpp"
+#include "markov/reference.hpp"
 #include "montecarlo/runner.hpp"
 #include "montecarlo/vod/vod_experiment.hpp"
 #include "src/smaller_systems.hpp"

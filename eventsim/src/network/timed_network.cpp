@@ -7,6 +7,7 @@
 #include "base/memory_limit.hpp"
 #include "base/text.hpp"
 #include "montecarlo/network/network_experiment.hpp"
+#include "montecarlo/popularity_source.hpp"
 #include "src/delay_sampler.hpp"
 #include "src/event_loop.hpp"
 #include "src/network/links.hpp"
@@ -59,7 +60,7 @@ class TimedNetwork {
         origins_(setup.draw_origins({streams.seed, streams.replication, origins})),
         first_chunk_(draw_chunks(origins_.size(), timing_.chunks, streams(Purpose::layout, 1))),
         caches_(setup.system, routes_, streams, timing_.chunks, first_chunk_.back()),
-        requests_(streams(Purpose::requests)),
+        source_(setup.contents, streams, routes_.clients()),
         errors_(streams(Purpose::losses)),
         times_(streams(Purpose::request_times), true),
         gap_({.rate = std::min(timing_.request_rate * routes_.clients(), 1e12)}),
@@ -276,8 +277,7 @@ class TimedNetwork {
                      fmt::format("a backlog of {} chunk requests", grouped(chunk_requests_.size())),
                      "lower " + Remedy{"request-rate"});
     }
-    const std::uint32_t client = requests_.below(routes_.clients());
-    const Content content = setup_.contents(requests_());
+    const auto [content, client] = requests_.next();
     const std::uint32_t id = downloads_.take();
     downloads_[id] = {client, first_chunk_[content], first_chunk_[content + 1], 0,
                       static_cast<std::uint16_t>(origins_[content])};
@@ -385,7 +385,9 @@ class TimedNetwork {
   std::vector<std::uint32_t> origins_;
   std::vector<Content> first_chunk_;
   RouterCaches caches_;
-  Stream requests_, errors_;
+  PopularitySource source_;
+  PlainRequests requests_{source_};
+  Stream errors_;
   DelayStream times_;
   DelaySampler gap_;
   /// For an interest, and for data.

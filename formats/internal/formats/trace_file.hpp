@@ -1,13 +1,13 @@
 #pragma once
 
-#include <functional>
+#include <memory>
 #include <optional>
 #include <span>
 #include <string>
 
-#include "cachechain/models/popularity.hpp"
 #include "formats/source.hpp"
 #include "formats/table_options.hpp"
+#include "models/request_source.hpp"
 
 namespace cachechain {
 
@@ -24,16 +24,21 @@ struct TraceOptions {
   std::optional<std::string> count_column;
 };
 
-using TakeRequests = std::function<void(std::span<const Content>)>;
+/// A trace's requests, with its ids numbered from 0 in order of first appearance. While it exists,
+/// reading it is the task under way.
+class TraceSource : public RequestSource {
+ public:
+  /// How many different ids the whole trace has, once it has been read to its end.
+  virtual std::size_t distinct() const = 0;
+};
 
-/// Streams a trace to `take`, with its ids numbered from 0 in order of first appearance. Returns
-/// how many distinct ones it has.
-std::size_t read_trace(const Source& source, const TraceOptions& options, const TakeRequests& take,
-                       Notes& notes);
+/// `notes` must outlive the result. They are added to when the end of the trace is reached.
+std::unique_ptr<TraceSource> open_trace(const Source& source, const TraceOptions& options,
+                                        Notes& notes);
 
-/// The same for ids that are in memory, as 32 or 64 bits. If `any_numbering` will do, ids that are
-/// small and without large gaps go on as they are, which saves looking each one up.
+/// For ids that are in memory, as 32 or 64 bits. If `any_numbering` will do, ids that are small and
+/// without large gaps go on as they are, which saves looking each one up.
 template <class Id>
-std::size_t number_trace(std::span<const Id> ids, bool any_numbering, const TakeRequests& take);
+std::unique_ptr<TraceSource> trace_in_memory(std::span<const Id> ids, bool any_numbering);
 
 }  // namespace cachechain

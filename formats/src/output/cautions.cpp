@@ -3,26 +3,35 @@
 #include <algorithm>
 
 #include "base/text.hpp"
+#include "markov/reference.hpp"
 
 namespace cachechain {
 
 Cautions cautions_of(const Solution& solution) {
   Cautions cautions;
-  const auto say_if = [&](bool holds, const std::string& text) {
-    cautions.insert(cautions.end(), holds ? 1 : 0, text);
-  };
-  say_if(!solution.exact, "approximate");
-  say_if(solution.outside_assumptions, "the approximation does not describe this system");
-  say_if(solution.depends_on_start == true, "depends on the start");
-  say_if(solution.may_depend_on_start, "may depend on the start");
-  say_if(!solution.classes.empty() && solution.classes.front().probability,
-         "mean over closed classes");
-  say_if(solution.after.has_value(), "not the long run");
+  if (!solution.exact) {
+    cautions.emplace_back("approximate");
+  }
+  if (solution.outside_assumptions) {
+    cautions.emplace_back("the approximation does not describe this system");
+  }
+  if (on_start_of(solution) == OnStart::dependent) {
+    cautions.emplace_back("depends on the start");
+  }
+  if (solution.may_depend_on_start) {
+    cautions.emplace_back("may depend on the start");
+  }
+  if (!solution.classes.empty() && solution.classes.front().probability) {
+    cautions.emplace_back("mean over closed classes");
+  }
+  if (solution.after.has_value()) {
+    cautions.emplace_back("not the long run");
+  }
   return cautions;
 }
 
 Cautions cautions_of(const Estimate& estimate) {
-  return Cautions(estimate.may_be_biased ? 1 : 0, "may be biased by the start");
+  return estimate.may_be_biased ? Cautions{"may be biased by the start"} : Cautions();
 }
 
 Cautions cautions_of(const Verification& verification) {

@@ -76,9 +76,11 @@ std::vector<std::vector<std::size_t>> bands_of(const std::vector<std::size_t>& w
                                                std::size_t room) {
   std::vector<std::vector<std::size_t>> bands;
   for (std::size_t c = 0, width = 0; c < widths.size(); width += widths[c++]) {
-    if (c == 0 || (c > 1 && width + widths[c] > room)) {
-      bands.emplace_back(c == 0 ? 0 : 1, 0);
-      width = c == 0 ? 0 : widths[0];
+    if (c == 0) {
+      bands.emplace_back();
+    } else if (c > 1 && width + widths[c] > room) {
+      bands.push_back({0});
+      width = widths[0];
     }
     bands.back().push_back(c);
   }

@@ -8,6 +8,7 @@
 #include "base/messages.hpp"
 #include "base/text.hpp"
 #include "formats/output/wording.hpp"
+#include "markov/reference.hpp"
 
 namespace cachechain {
 namespace {
@@ -95,11 +96,11 @@ std::string method_text(const Solution& solution) {
 }
 
 std::string start_text(const Solution& solution) {
-  if (!solution.depends_on_start) {
+  if (on_start_of(solution) == OnStart::unknown) {
     return solution.may_depend_on_start ? " The answer may depend on the start." : "";
   }
-  return *solution.depends_on_start ? " The answer depends on the start."
-                                    : " Every start gives this answer.";
+  return on_start_of(solution) == OnStart::dependent ? " The answer depends on the start."
+                                                     : " Every start gives this answer.";
 }
 
 std::string agreement(const Verification& verification, const std::string& variant,
@@ -189,7 +190,7 @@ Message verdict_text(Verdict verdict, const Message& reason) {
 Document document_of(const Solution& solution, bool whole_fractions, bool can_list_starts) {
   Document document;
   const bool all_starts = !solution.classes.empty() && !solution.classes.front().probability;
-  const bool hint = solution.depends_on_start == true && !all_starts && can_list_starts;
+  const bool hint = on_start_of(solution) == OnStart::dependent && !all_starts && can_list_starts;
   document.say(method_text(solution) + start_text(solution) +
                (hint ? " " + Remedy{"start", "all"} + " shows how." : ""));
   if (!solution.notes.empty()) {
@@ -250,7 +251,7 @@ Document checks_document(const Verification& verification) {
           (part.variant.empty() ? "The system itself" : "Variant with " + part.variant) +
           (part.exact ? "" : unsolved));
     }
-    if (part.exact && !part.variant.empty() && part.exact->depends_on_start == true) {
+    if (part.exact && !part.variant.empty() && on_start_of(*part.exact) == OnStart::dependent) {
       document.say("The answer depends on the start.");
     }
     document.add(comparison_grid(verification, part));

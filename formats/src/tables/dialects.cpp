@@ -209,7 +209,9 @@ std::size_t Dialects::choose(const Read& read,
   for (const Layout& layout : layouts_) {
     const std::size_t before = readings_.size();
     try_marks(layout, read);
-    fitting.resize(fitting.size() + (readings_.size() > before ? 1 : 0), &layout);
+    if (readings_.size() > before) {
+      fitting.push_back(&layout);
+    }
   }
   if (readings_.empty()) {
     throw BadInput(misfit_);

@@ -112,9 +112,13 @@ std::optional<std::string> without_wrapping(std::string_view text) {
     for (const Cell& cell : record.cells) {
       const std::string_view word = without_subscript(cell.text);
       has_subscripts |= word != cell.text;
-      line.words.resize(line.words.size() + (word.empty() || word == "\\" ? 0 : 1), word);
+      if (!word.empty() && word != "\\") {
+        line.words.push_back(word);
+      }
     }
-    lines.resize(lines.size() + (line.words.empty() ? 0 : 1), line);
+    if (!line.words.empty()) {
+      lines.push_back(line);
+    }
     if (lines.size() == 2 && !is_vector && lines[0].words.size() + 1 != lines[1].words.size()) {
       return std::nullopt;
     }

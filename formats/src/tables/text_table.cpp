@@ -13,34 +13,40 @@ namespace cachechain {
 
 void TextTable::for_each_row(const Visit& visit) {
   Records records(text_.content, layout_.separator);
-  for_each_row(records, text_.whole, visit);
+  begin_rows();
+  for (Record row; next_row(records, text_.whole, row);) {
+    visit(row);
+  }
 }
 
-void TextTable::for_each_row(Records& records, bool whole, const Visit& visit) {
+void TextTable::begin_rows() {
   passed_ = {};
   marked_rows_ = 0;
   for (const auto& [role, record] : layout_.preamble) {
     pass_over(role == Role::comment ? "comment" : "title", record);
   }
-  const auto above =
+  last_line_above_ =
       std::ranges::max({std::size_t{declared_separator(text_.content) ? 1U : 0U},
                         layout_.header ? layout_.header->line : 0,
                         layout_.preamble.empty() ? 0 : layout_.preamble.back().second.line});
-  const std::size_t first_row = layout_.sample.front().line;
+}
+
+bool TextTable::next_row(Records& records, bool whole, Record& row) {
   std::size_t empty_rows = 0;
   // The opening of a stream may end inside a quoted cell.
-  for (Record record; records.next(record) && (whole || !record.broken);) {
-    if (record.is_empty()) {
-      empty_rows += record.line > first_row ? 1 : 0;
+  while (records.next(row) && (whole || !row.broken)) {
+    if (row.is_empty()) {
+      empty_rows += row.line > layout_.sample.front().line ? 1 : 0;
       continue;
     }
     for (; empty_rows > 0; --empty_rows) {
-      passed_.add("empty row", record.line - empty_rows, "");
+      passed_.add("empty row", row.line - empty_rows, "");
     }
-    if (record.line > above && (is_ordinary(record) || admit(record))) {
-      visit(record);
+    if (row.line > last_line_above_ && (is_ordinary(row) || admit(row))) {
+      return true;
     }
   }
+  return false;
 }
 
 bool TextTable::admit(Record& record) {

@@ -37,8 +37,10 @@ class TextTable {
 
   /// Holds every row to the layout, and counts what is passed over afresh.
   void for_each_row(const Visit& visit);
-  /// The same for records that start with the text, and are all of the file's if `whole`.
-  void for_each_row(Records& records, bool whole, const Visit& visit);
+  /// The same row by row, for records that start with the text and are all of the file's if
+  /// `whole`. `next_row` is false at the end.
+  void begin_rows();
+  bool next_row(Records& records, bool whole, Record& row);
 
   /// By its heading in any letter case, or its number from 1. `option` is for the complaint.
   std::size_t column_called(const std::string& name, const Remedy& option) const;
@@ -87,6 +89,8 @@ class TextTable {
   std::optional<Record> first_with_mark_;
   int evidence_ = 0;
   PassedOver passed_;
+  /// The last line of the preamble and the header.
+  std::size_t last_line_above_ = 0;
   std::size_t marked_rows_ = 0;
   std::size_t first_marked_row_ = 0;
   Notes notes_;

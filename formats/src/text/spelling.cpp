@@ -70,7 +70,9 @@ std::string plain_words(std::string_view text) {
     if (!in_word || (std::isupper(c) != 0 && std::islower(before) != 0)) {
       words += words.ends_with(' ') ? "" : " ";
     }
-    words.append(in_word ? 1 : 0, static_cast<char>(c));
+    if (in_word) {
+      words += static_cast<char>(c);
+    }
     before = c;
   }
   return case_folded(trimmed(words));

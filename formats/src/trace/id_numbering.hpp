@@ -15,13 +15,15 @@
 
 namespace cachechain {
 
+/// So many ids stay in the processor's cache.
+constexpr std::size_t trace_batch = 16384;
+
 /// Numbers 64-bit keys in order of first appearance, a batch at a time so that the table's cache
 /// misses overlap. Small keys, as many traces have, are looked up in an array instead.
 class IdNumbering {
  public:
-  explicit IdNumbering(const TakeRequests& take) : take_(take) {}
-
   std::size_t distinct() const { return distinct_; }
+  bool has_batch() const { return numbered_.size() >= trace_batch; }
 
   void add(std::uint64_t id) {
     if (id < small_.size()) {
@@ -35,10 +37,12 @@ class IdNumbering {
     }
   }
 
-  void finish() {
+  /// The numbers of the keys that were added since the last call. They last until the next.
+  std::span<const Content> take() {
     number_waiting();
-    take_(numbered_);
+    taken_.swap(numbered_);
     numbered_.clear();
+    return taken_;
   }
 
  private:
@@ -98,13 +102,8 @@ class IdNumbering {
     for (const std::uint64_t id : std::span(waiting_).first(std::exchange(count_, 0))) {
       numbered_.push_back((id < small_keys ? small_number(id) : hashed_number(id)) - 1);
     }
-    if (numbered_.size() >= 16384) {
-      take_(numbered_);
-      numbered_.clear();
-    }
   }
 
-  const TakeRequests& take_;
   int shift_ = 64 - 10;
   LargeVector<Entry> table_ = LargeVector<Entry>(1 << 10);
   /// By key, as an entry's number.
@@ -114,6 +113,7 @@ class IdNumbering {
   std::array<std::uint64_t, 128> waiting_{};
   std::size_t count_ = 0;
   std::vector<Content> numbered_;
+  std::vector<Content> taken_;
 };
 
 }  // namespace cachechain

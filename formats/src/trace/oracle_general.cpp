@@ -50,6 +50,55 @@ bool makes_sense(std::string_view opening, std::size_t gap) {
   return 100 * late <= records && 2 * sized > records && 2 * near > records;
 }
 
+class OracleGeneralReader final : public IdReader {
+ public:
+  OracleGeneralReader(Pieces bytes, Source source)
+      : bytes_(std::move(bytes)), source_(std::move(source)) {}
+
+  bool read(IdNumbering& ids) override {
+    while (!ids.has_batch() && bytes_(piece_)) {
+      const std::size_t whole = piece_.size() / sizeof(OracleRecord);
+      for (std::size_t place = 0; place < whole; ++place) {
+        if (const OracleRecord record = record_at(piece_, place); record.size != 0) {
+          ids.add(record.id);
+        } else {
+          ++empty_;
+        }
+      }
+      if (records_ == 0 && whole > 0) {
+        first_id_ = record_at(piece_, 0).id;
+      }
+      records_ += whole;
+      piece_.erase(0, whole * sizeof(OracleRecord));
+    }
+    if (!ids.has_batch() && !piece_.empty()) {
+      throw BadInput(fmt::format(
+          "{} is truncated: record {}, at byte {}, has only {} of its 24 bytes", source_.name(),
+          records_ + 1, records_ * sizeof(OracleRecord), piece_.size()));
+    }
+    return ids.has_batch();
+  }
+
+  void report(std::size_t /*distinct*/, Notes& notes) override {
+    notes.emplace_back(fmt::format("{}: {} from oracleGeneral records; the first has the id {}.",
+                                   source_.short_name(), counted(records_ - empty_, "request"),
+                                   first_id_));
+    if (empty_ > 0) {
+      notes.emplace_back(fmt::format("{}: passed over {} of size 0.", source_.short_name(),
+                                     counted(empty_, "record")));
+    }
+  }
+
+ private:
+  Pieces bytes_;
+  Source source_;
+  /// What has been read of the next record.
+  std::string piece_;
+  std::uint64_t records_ = 0;
+  std::uint64_t empty_ = 0;
+  std::uint64_t first_id_ = 0;
+};
+
 }  // namespace
 
 bool is_oracle_general(std::string_view opening) { return makes_sense(opening, 0); }
@@ -59,36 +108,8 @@ bool is_oracle_general_op_ns(std::string_view opening) {
   return makes_sense(opening, operation_and_namespace) && !is_oracle_general(opening);
 }
 
-void read_oracle_general(const Pieces& bytes, const Source& source, IdNumbering& ids,
-                         Notes& notes) {
-  std::uint64_t records = 0;
-  std::uint64_t empty = 0;
-  std::uint64_t first = 0;
-  std::string piece;
-  while (bytes(piece)) {
-    const std::size_t whole = piece.size() / sizeof(OracleRecord);
-    for (std::size_t place = 0; place < whole; ++place) {
-      if (const OracleRecord record = record_at(piece, place); record.size != 0) {
-        ids.add(record.id);
-      } else {
-        ++empty;
-      }
-    }
-    first = records == 0 && whole > 0 ? record_at(piece, 0).id : first;
-    records += whole;
-    piece.erase(0, whole * sizeof(OracleRecord));
-  }
-  if (!piece.empty()) {
-    throw BadInput(
-        fmt::format("{} is truncated: record {}, at byte {}, has only {} of its 24 bytes",
-                    source.name(), records + 1, records * sizeof(OracleRecord), piece.size()));
-  }
-  notes.push_back(fmt::format("{}: {} from oracleGeneral records; the first has the id {}.",
-                              source.short_name(), counted(records - empty, "request"), first));
-  if (empty > 0) {
-    notes.push_back(fmt::format("{}: passed over {} of size 0.", source.short_name(),
-                                counted(empty, "record")));
-  }
+std::unique_ptr<IdReader> oracle_general_reader(Pieces bytes, const Source& source) {
+  return std::make_unique<OracleGeneralReader>(std::move(bytes), source);
 }
 
 }  // namespace cachechain

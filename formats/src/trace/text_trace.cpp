@@ -25,18 +25,6 @@ Text opening_of(TextSource& lines, const Source& source) {
   return text;
 }
 
-/// Takes each row as one request, and returns their number.
-std::uint64_t add_rows(TextTable& table, Records& records, TraceColumns& columns,
-                       IdNumbering& ids) {
-  TextKeys keys;
-  std::uint64_t requests = 0;
-  table.for_each_row(records, true, [&](const Record& row) {
-    ids.add(keys(columns.id_in(row)));
-    ++requests;
-  });
-  return requests;
-}
-
 struct CountedRow {
   std::size_t line = 0;
   std::string text;
@@ -45,107 +33,150 @@ struct CountedRow {
   bool has_label_of_total = false;
 };
 
-/// Takes each row as so many requests as its count says, and returns their number. A row waits
-/// until the next is read, since the last may be the total of the others.
-std::uint64_t add_counted_rows(TextTable& table, Records& records, TraceColumns& columns,
-                               std::optional<bool> has_total, IdNumbering& ids) {
-  TextKeys keys;
-  std::uint64_t requests = 0;
-  std::uint64_t rows = 0;
-  CountedRow waiting;
-  CountedRow largest;
-  const auto add_waiting_row = [&] {
-    for (std::uint64_t repeat = 0; repeat < waiting.count; ++repeat) {
-      ids.add(waiting.key);
+class TextTraceReader final : public IdReader {
+ public:
+  TextTraceReader(TextSource lines, Text opening, const TraceOptions& options)
+      : lines_(std::move(lines)), opening_(std::move(opening)), options_(options) {
+    if (options.format == TraceFormat::text && !options.id_column) {
+      dialect_.separator = separators::verbatim;
+    } else {
+      lines_.rewrite_with(strip_frame(opening_));
     }
-    requests += waiting.count;
-  };
-  table.for_each_row(records, true, [&](const Record& row) {
-    add_waiting_row();
-    const std::string_view id = columns.id_in(row);
-    waiting.line = row.line;
-    waiting.key = keys(id);
-    waiting.count = columns.count_in(row);
-    if (waiting.count >= largest.count) {
-      const bool is_larger = waiting.count > largest.count;
-      largest = {row.line, std::string(row.text), waiting.key, waiting.count,
-                 is_larger && (could_label_total(id) || is_null_label(id))};
+    dialects_.emplace(opening_, dialect_, rules_,
+                      "write one id a line, or a table with a column of ids");
+    // Readings are compared by a hash of their requests.
+    dialects_->decide([&](TextTable& table) {
+      TraceColumns columns(table, options_);
+      std::size_t hash = 0;
+      table.for_each_row([&](const Record& row) {
+        boost::hash_combine(hash, std::hash<std::string_view>()(columns.id_in(row)));
+        boost::hash_combine(hash, columns.count_in(row));
+      });
+      return hash;
+    });
+    table_ = &dialects_->table();
+    columns_.emplace(*table_, options_);
+    records_.emplace(opening_.content, table_->layout().separator, lines_, trace_opening);
+    table_->begin_rows();
+  }
+
+  bool read(IdNumbering& ids) override {
+    while (!ids.has_batch()) {
+      if (repeats_ > 0) {
+        --repeats_;
+        ids.add(repeated_key_);
+      } else if (has_ended_) {
+        return false;
+      } else if (!table_->next_row(*records_, true, row_)) {
+        has_ended_ = true;
+        if (options_.count_column) {
+          decide_on_last_row();
+        }
+      } else if (options_.count_column) {
+        hold_back_row();
+      } else {
+        ids.add(keys_(columns_->id_in(row_)));
+        ++requests_;
+      }
     }
-    if (waiting.count == 0) {
-      table.pass_over("zero count", row);
+    return true;
+  }
+
+  void report(std::size_t distinct, Notes& notes) override {
+    std::string first(columns_->id_in(table_->layout().sample.front()));
+    std::ranges::replace(first, '\0', ',');
+    table_->say_what_was_read(fmt::format("{} from {}; the first is for {}.",
+                                          counted(requests_, "request"), columns_->name(),
+                                          in_quotes(first)));
+    columns_->note_doubts();
+    if (requests_ > 3 && distinct == requests_) {
+      table_->note("no id comes twice, so nothing can hit; check that these are the ids.");
     }
-    ++rows;
-  });
-  const Record row{largest.line, largest.text};
-  const bool is_sum = 2 * largest.count == requests + waiting.count;
-  const bool is_last = largest.line == waiting.line;
-  if (has_total == true && !(is_sum && is_last)) {
-    table.refuse(row, Remedy{"total", "yes"} +
-                          " passes over a trace's last row, and its count is not the sum of the "
-                          "others; remove any total yourself");
+    dialects_->report(notes);
   }
-  const bool may_be_total = !has_total && is_sum && rows > 2;
-  if (may_be_total && is_last) {
-    table.refuse(row, question_on_total(row.text));
+
+ private:
+  /// A row with a count is held back until the next is read, since the last may be the total of the
+  /// others.
+  void hold_back_row() {
+    release_row();
+    const std::string_view id = columns_->id_in(row_);
+    held_back_ = {.line = row_.line, .key = keys_(id), .count = columns_->count_in(row_)};
+    if (held_back_.count >= largest_.count) {
+      const bool is_larger = held_back_.count > largest_.count;
+      largest_ = {row_.line, std::string(row_.text), held_back_.key, held_back_.count,
+                  is_larger && (could_label_total(id) || is_null_label(id))};
+    }
+    if (held_back_.count == 0) {
+      table_->pass_over("zero count", row_);
+    }
+    ++rows_;
   }
-  if (may_be_total && (largest.has_label_of_total || is_telling_sum(largest.count))) {
-    table.refuse(row, in_quotes(row.text) +
-                          " equals the sum of the others; remove it if it is their total, or add " +
-                          Remedy{"total", "no"});
+
+  void release_row() {
+    repeated_key_ = held_back_.key;
+    repeats_ = held_back_.count;
+    requests_ += repeats_;
   }
-  if (has_total == true) {
-    table.pass_over("total", row);
-  } else {
-    add_waiting_row();
+
+  void decide_on_last_row() {
+    const Record row{largest_.line, largest_.text};
+    const bool is_sum = 2 * largest_.count == requests_ + held_back_.count;
+    const bool is_last = largest_.line == held_back_.line;
+    if (options_.table.total == true && !(is_sum && is_last)) {
+      table_->refuse(row,
+                     Remedy{"total", "yes"} +
+                         " passes over a trace's last row, and its count is not the sum of the "
+                         "others; remove any total yourself");
+    }
+    const bool may_be_total = !options_.table.total && is_sum && rows_ > 2;
+    if (may_be_total && is_last) {
+      table_->refuse(row, question_on_total(row.text));
+    }
+    if (may_be_total && (largest_.has_label_of_total || is_telling_sum(largest_.count))) {
+      table_->refuse(row,
+                     in_quotes(row.text) +
+                         " equals the sum of the others; remove it if it is their total, or add " +
+                         Remedy{"total", "no"});
+    }
+    if (options_.table.total == true) {
+      table_->pass_over("total", row);
+    } else {
+      release_row();
+    }
   }
-  return requests;
-}
+
+  TextSource lines_;
+  Text opening_;
+  TraceOptions options_;
+  TableOptions dialect_ = options_.table;
+  TableRules rules_ = trace_rules(options_);
+  std::optional<Dialects> dialects_;
+  TextTable* table_ = nullptr;
+  std::optional<TraceColumns> columns_;
+  std::optional<Records> records_;
+  Record row_;
+  TextKeys keys_;
+  bool has_ended_ = false;
+  std::uint64_t requests_ = 0;
+
+  // For a trace with counts.
+  std::uint64_t rows_ = 0;
+  CountedRow held_back_;
+  CountedRow largest_;
+  std::uint64_t repeated_key_ = 0;
+  std::uint64_t repeats_ = 0;
+};
 
 }  // namespace
 
-void read_text_trace(TextSource& lines, const Source& source, const TraceOptions& options,
-                     IdNumbering& ids, Notes& notes) {
+std::unique_ptr<IdReader> text_trace_reader(TextSource lines, const Source& source,
+                                            const TraceOptions& options) {
   Text opening = opening_of(lines, source);
   if (trimmed(opening.content).empty() && opening.whole) {
-    return;
+    return nullptr;
   }
-  TableOptions dialect = options.table;
-  if (options.format == TraceFormat::text && !options.id_column) {
-    dialect.separator = separators::verbatim;
-  } else {
-    lines.rewrite_with(strip_frame(opening));
-  }
-  const TableRules rules = trace_rules(options);
-  Dialects dialects(opening, dialect, rules,
-                    "write one id a line, or a table with a column of ids");
-  // Readings are compared by a hash of their requests.
-  dialects.decide([&](TextTable& table) {
-    TraceColumns columns(table, options);
-    std::size_t hash = 0;
-    table.for_each_row([&](const Record& row) {
-      boost::hash_combine(hash, std::hash<std::string_view>()(columns.id_in(row)));
-      boost::hash_combine(hash, columns.count_in(row));
-    });
-    return hash;
-  });
-
-  TextTable& table = dialects.table();
-  TraceColumns columns(table, options);
-  Records records(opening.content, table.layout().separator, lines, trace_opening);
-  const std::uint64_t requests =
-      options.count_column ? add_counted_rows(table, records, columns, options.table.total, ids)
-                           : add_rows(table, records, columns, ids);
-  std::string first(columns.id_in(table.layout().sample.front()));
-  std::ranges::replace(first, '\0', ',');
-  table.say_what_was_read(fmt::format("{} from {}; the first is for {}.",
-                                      counted(requests, "request"), columns.name(),
-                                      in_quotes(first)));
-  columns.note_doubts();
-  ids.finish();
-  if (requests > 3 && ids.distinct() == requests) {
-    table.note("no id comes twice, so nothing can hit; check that these are the ids.");
-  }
-  dialects.report(notes);
+  return std::make_unique<TextTraceReader>(std::move(lines), std::move(opening), options);
 }
 
 }  // namespace cachechain

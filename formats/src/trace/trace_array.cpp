@@ -5,21 +5,6 @@
 namespace cachechain {
 namespace {
 
-/// Gives `use` the ids in pieces that stay in the processor's cache, for as long as it returns
-/// true.
-template <class Id, class Use>
-bool in_pieces(std::span<const Id> ids, const std::string& work, Use use) {
-  constexpr std::size_t length = 16384;
-  Task task(work, ids.size());
-  for (std::size_t at = 0; at < ids.size(); at += length) {
-    if (!use(ids.subspan(at, std::min(length, ids.size() - at)))) {
-      return false;
-    }
-    task.advance(length);
-  }
-  return true;
-}
-
 /// How many distinct ids there are, if they are at least an eighth of the numbers up to the
 /// largest.
 template <class Id>
@@ -27,52 +12,66 @@ std::optional<std::size_t> distinct_if_dense(std::span<const Id> ids) {
   constexpr std::size_t always_small = 1 << 16;
   const double bound = std::min({2.0 * ids.size() + always_small, 1e9, memory_limit() / 64});
   std::vector<std::uint8_t> seen;
-  const bool small = in_pieces(ids, "counting ids", [&](std::span<const Id> piece) {
+  Task task("counting ids", ids.size());
+  for (std::size_t at = 0; at < ids.size(); at += trace_batch) {
     std::uint8_t* marks = seen.data();
     std::size_t size = seen.size();
-    for (const Id id : piece) {
+    for (const Id id : ids.subspan(at, std::min(trace_batch, ids.size() - at))) {
       if (id >= size) [[unlikely]] {
         if (id >= bound) {
-          return false;
+          return std::nullopt;
         }
         seen.resize(size = id + std::size_t{1});
         marks = seen.data();
       }
       marks[id] = 1;
     }
-    return true;
-  });
+    task.advance(trace_batch);
+  }
   const std::size_t distinct = std::ranges::count(seen, 1);
-  return small && seen.size() <= 8 * distinct + always_small ? std::optional(distinct)
-                                                             : std::nullopt;
+  return seen.size() <= 8 * distinct + always_small ? std::optional(distinct) : std::nullopt;
 }
+
+template <class Id>
+class TraceInMemory final : public TraceSource {
+ public:
+  TraceInMemory(std::span<const Id> ids, bool any_numbering)
+      : dense_(any_numbering ? distinct_if_dense(ids) : std::nullopt), left_(ids) {}
+
+  RequestBatch next() override {
+    const std::span<const Id> piece = left_.first(std::min(trace_batch, left_.size()));
+    left_ = left_.subspan(piece.size());
+    task_.advance(piece.size());
+    if (dense_) {
+      as_they_are_.assign(piece.begin(), piece.end());
+      return {as_they_are_};
+    }
+    std::ranges::for_each(piece, [&](Id id) { numbering_.add(id); });
+    return {numbering_.take()};
+  }
+
+  std::size_t distinct() const override { return dense_.value_or(numbering_.distinct()); }
+
+ private:
+  /// The number of distinct ids, if they need no numbering.
+  std::optional<std::size_t> dense_;
+  std::span<const Id> left_;
+  Task task_{"replaying", static_cast<double>(left_.size())};
+  IdNumbering numbering_;
+  std::vector<Content> as_they_are_;
+};
 
 }  // namespace
 
 template <class Id>
-std::size_t number_trace(std::span<const Id> ids, bool any_numbering, const TakeRequests& take) {
+std::unique_ptr<TraceSource> trace_in_memory(std::span<const Id> ids, bool any_numbering) {
   if (ids.empty()) {
     throw BadInput("the trace holds no requests");
   }
-  if (const auto distinct = any_numbering ? distinct_if_dense(ids) : std::nullopt) {
-    std::vector<Content> contents;
-    in_pieces(ids, "replaying", [&](std::span<const Id> piece) {
-      contents.assign(piece.begin(), piece.end());
-      take(contents);
-      return true;
-    });
-    return *distinct;
-  }
-  IdNumbering numbering(take);
-  in_pieces(ids, "replaying", [&](std::span<const Id> piece) {
-    std::ranges::for_each(piece, [&](Id id) { numbering.add(id); });
-    return true;
-  });
-  numbering.finish();
-  return numbering.distinct();
+  return std::make_unique<TraceInMemory<Id>>(ids, any_numbering);
 }
 
-template std::size_t number_trace(std::span<const std::uint32_t>, bool, const TakeRequests&);
-template std::size_t number_trace(std::span<const std::uint64_t>, bool, const TakeRequests&);
+template std::unique_ptr<TraceSource> trace_in_memory(std::span<const std::uint32_t>, bool);
+template std::unique_ptr<TraceSource> trace_in_memory(std::span<const std::uint64_t>, bool);
 
 }  // namespace cachechain

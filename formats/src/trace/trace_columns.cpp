@@ -250,7 +250,10 @@ std::string_view TraceColumns::id_in(const Record& row) {
       return cell.text;
     }
     // No text holds a zero byte, so the parts of a key cannot run together.
-    id_.append(id_.empty() ? 0 : 1, '\0').append(cell.str());
+    if (!id_.empty()) {
+      id_ += '\0';
+    }
+    id_ += cell.str();
   }
   return id_;
 }

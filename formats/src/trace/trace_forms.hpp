@@ -11,9 +11,20 @@ bool is_oracle_general(std::string_view opening);
 /// namespace.
 bool is_oracle_general_op_ns(std::string_view opening);
 
-// Each adds the requests to `ids`, and says what it read.
-void read_oracle_general(const Pieces& bytes, const Source& source, IdNumbering& ids, Notes& notes);
-void read_text_trace(TextSource& lines, const Source& source, const TraceOptions& options,
-                     IdNumbering& ids, Notes& notes);
+/// Reads the ids of a trace in one format.
+class IdReader {
+ public:
+  virtual ~IdReader() = default;
+
+  /// Adds ids until they fill a batch, or until the trace ends. Returns false at the end.
+  virtual bool read(IdNumbering& ids) = 0;
+  /// Says what was read, once all of it is.
+  virtual void report(std::size_t distinct, Notes& notes) = 0;
+};
+
+std::unique_ptr<IdReader> oracle_general_reader(Pieces bytes, const Source& source);
+/// Null for a text that is blank.
+std::unique_ptr<IdReader> text_trace_reader(TextSource lines, const Source& source,
+                                            const TraceOptions& options);
 
 }  // namespace cachechain

@@ -6,6 +6,8 @@
 
 #include "cachechain/markov/solution.hpp"
 #include "cachechain/models/cache_system.hpp"
+#include "cachechain/models/network_system.hpp"
+#include "cachechain/models/vod_system.hpp"
 #include "models/cache_state.hpp"
 
 namespace cachechain {
@@ -25,17 +27,35 @@ struct Fate {
   std::optional<std::size_t> closed_class;
 };
 
+/// Whether another start would give another answer. A whole has the greatest value of its parts.
+enum class OnStart { independent, unknown, dependent };
+
+inline OnStart on_start_of(const Solution& solution) {
+  if (!solution.depends_on_start) {
+    return OnStart::unknown;
+  }
+  return *solution.depends_on_start ? OnStart::dependent : OnStart::independent;
+}
+
 /// An exact answer with what `verify` needs to judge runs that end in different classes.
 struct Reference {
   Solution solution;
   /// From a run's last state. Empty if every run has the same long-run values.
   std::function<Fate(const Snapshot&)> fate_of;
+  /// The methods set this, and `reference_for` copies it into the solution.
+  OnStart on_start = OnStart::unknown;
+
+  /// For a chain that holds every start: if no two classes differed, the start does not matter.
+  void note_every_start_tried() {
+    if (on_start == OnStart::unknown) {
+      on_start = OnStart::independent;
+    }
+  }
 };
 
-/// What `find` gives, once the options are checked, while it is watched, and if it is within their
-/// tolerance.
-Reference checked_reference(const SolveOptions& options, const std::function<Reference()>& find);
-
+/// As `solve`.
 Reference reference_for(const CacheSystem& system, const SolveOptions& options);
+Reference reference_for(const NetworkSystem& system, const SolveOptions& options);
+Reference reference_for(const VodSystem& system, const SolveOptions& options);
 
 }  // namespace cachechain

@@ -72,7 +72,9 @@ class Descent {
   double uniform() { return std::ldexp(engine_() >> 11, -53); }
 
   void keep(double size) {
-    groups_.insert(groups_.end(), size > 1 ? 1 : 0, size);
+    if (size > 1) {
+      groups_.push_back(size);
+    }
     singles_ += size == 1 ? 1 : 0;
   }
 

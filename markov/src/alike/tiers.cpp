@@ -68,7 +68,7 @@ SharedTiers tiers_to_merge(const Popularity& popularity, const std::vector<Polic
   return tiers->merges() ? tiers : nullptr;
 }
 
-SharedTiers tiers_to_merge(const CacheSystem& system, const Placement& apart) {
+SharedTiers tiers_to_merge(IrmSystem system, const Placement& apart) {
   std::vector<Policy> policies(system.caches().size());
   std::ranges::transform(system.caches(), policies.begin(), &Cache::policy);
   return tiers_to_merge(system.popularity(), policies, apart);

@@ -19,13 +19,13 @@ bool lacks_approximation(const Cache& cache) {
 
 }  // namespace
 
-bool approximation_is_in_reach(const CacheSystem& system) {
+bool approximation_is_in_reach(IrmSystem system) {
   return std::ranges::none_of(system.caches(), lacks_approximation) &&
          system.caches().size() <= 16 &&
          std::ldexp(system.contents(), system.caches().size()) <= 2e9;
 }
 
-ContentMisses approximate_misses(const CacheSystem& system, const Message& remedy) {
+ContentMisses approximate_misses(IrmSystem system, const Message& remedy) {
   const std::size_t caches = system.caches().size();
   if (const auto odd = std::ranges::find_if(system.caches(), lacks_approximation);
       odd != system.caches().end()) {

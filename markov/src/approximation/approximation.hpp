@@ -10,11 +10,11 @@ namespace cachechain {
 // In this folder every cache of a system churns.
 
 /// Its `error` says nothing. A policy that has no approximation is refused with the `remedy`.
-ContentMisses approximate_misses(const CacheSystem& system, const Message& remedy);
-bool approximation_is_in_reach(const CacheSystem& system);
+ContentMisses approximate_misses(IrmSystem system, const Message& remedy);
+bool approximation_is_in_reach(IrmSystem system);
 
 /// The largest error in the user miss that has been seen on systems of this kind, rounded up. None
 /// where such systems were not measured. docs/validation.md has the kinds.
-std::optional<double> measured_error(const CacheSystem& churning_caches);
+std::optional<double> measured_error(IrmSystem churning_caches);
 
 }  // namespace cachechain

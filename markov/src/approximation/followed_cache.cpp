@@ -35,10 +35,13 @@ std::vector<std::pair<Content, Content>> contents_around(CatalogueNodes nodes,
   return around;
 }
 
-AtNodes exact_exposures(const Popularity& popularity, const Cache& cache, CatalogueNodes nodes,
+AtNodes exact_exposures(IrmSystem system, const Cache& cache, CatalogueNodes nodes,
                         const std::vector<std::pair<Content, Content>>& around) {
+  const Popularity& popularity = system.popularity();
+  Cache lossless = cache;
+  lossless.delivery = 1;
   const std::vector<double> misses =
-      formula_misses({popularity, {{cache.policy, cache.capacity}}},
+      formula_misses(system.whole().with_caches({lossless}, {}),
                      {.tolerance = 1e-8, .max_work = std::numeric_limits<double>::infinity()})
           .by_content;
   AtNodes exposures;
@@ -59,17 +62,16 @@ AtNodes exact_exposures(const Popularity& popularity, const Cache& cache, Catalo
 
 }  // namespace
 
-std::vector<FollowedCache> followed_caches(const CacheSystem& system, CatalogueNodes nodes) {
+std::vector<FollowedCache> followed_caches(IrmSystem system, CatalogueNodes nodes) {
   const auto around = contents_around(nodes, system.popularity().probabilities());
   std::vector<FollowedCache> caches;
   for (const Cache& cache : system.caches()) {
     const auto like = std::ranges::find_if(caches, [&](const FollowedCache& other) {
       return other.capacity == cache.capacity && other.renews() == (cache.policy == Policy::lru);
     });
-    caches.push_back({cache.policy, cache.capacity, cache.delivery.value(),
-                      like != caches.end()
-                          ? like->exposures
-                          : exact_exposures(system.popularity(), cache, nodes, around)});
+    caches.push_back(
+        {cache.policy, cache.capacity, cache.delivery.value(),
+         like != caches.end() ? like->exposures : exact_exposures(system, cache, nodes, around)});
   }
   return caches;
 }

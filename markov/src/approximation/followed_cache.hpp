@@ -4,7 +4,7 @@
 #include <span>
 #include <vector>
 
-#include "cachechain/models/cache_system.hpp"
+#include "models/assumptions.hpp"
 #include "src/formulas/catalogue.hpp"
 
 namespace cachechain {
@@ -35,6 +35,6 @@ struct FollowedCache {
   }
 };
 
-std::vector<FollowedCache> followed_caches(const CacheSystem& system, CatalogueNodes nodes);
+std::vector<FollowedCache> followed_caches(IrmSystem system, CatalogueNodes nodes);
 
 }  // namespace cachechain

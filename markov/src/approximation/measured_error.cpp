@@ -98,8 +98,7 @@ class RankedLaw {
   std::vector<double> shares_ = ranks_;
 };
 
-bool cache_is_in_measured_range(const Cache& cache, const CacheSystem& system,
-                                const RankedLaw& law) {
+bool cache_is_in_measured_range(const Cache& cache, IrmSystem system, const RankedLaw& law) {
   const std::size_t contents = system.popularity().requested();
   // 3 C distinct requests bring a FIFO cache to one state from any other. With fewer contents and
   // no loss, how it stands to the other caches may depend on the start.
@@ -112,7 +111,7 @@ bool cache_is_in_measured_range(const Cache& cache, const CacheSystem& system,
 
 }  // namespace
 
-std::optional<double> measured_error(const CacheSystem& churning_caches) {
+std::optional<double> measured_error(IrmSystem churning_caches) {
   const std::vector<Cache>& caches = churning_caches.caches();
   if (caches.empty() || !approximation_is_in_reach(churning_caches)) {
     return std::nullopt;

@@ -67,7 +67,7 @@ Resolutions resolutions_for(const std::vector<std::size_t>& places, std::size_t 
 /// Sets of caches are numbers, with bit k for cache k.
 class FollowedContent {
  public:
-  FollowedContent(const CacheSystem& system, CatalogueNodes nodes)
+  FollowedContent(IrmSystem system, CatalogueNodes nodes)
       : nodes_(nodes),
         caches_(followed_caches(system, nodes)),
         absent_(std::size_t{1} << caches_.size(), AtNodes(nodes.size(), 1)) {}
@@ -203,7 +203,7 @@ class FollowedContent {
 
 }  // namespace
 
-ContentMisses followed_misses(const CacheSystem& system) {
+ContentMisses followed_misses(IrmSystem system) {
   const CompressedCatalogue catalogue(system.popularity(), chebyshev_order);
   std::vector<double> misses =
       catalogue.by_content(FollowedContent(system, catalogue.nodes()).user_misses(), 1);

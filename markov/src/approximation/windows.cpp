@@ -78,7 +78,7 @@ class WindowGroup {
 
 }  // namespace
 
-ContentMisses windowed_misses(const CacheSystem& system) {
+ContentMisses windowed_misses(IrmSystem system) {
   std::vector<Window> lru;
   std::vector<Window> others;
   for (const Cache& cache : system.caches()) {

@@ -6,6 +6,6 @@ namespace cachechain {
 
 /// Takes each LRU, FIFO or Random cache to hold what reached it within its characteristic time.
 /// That is good for one cache. Among several it misses that they age together.
-ContentMisses windowed_misses(const CacheSystem& system);
+ContentMisses windowed_misses(IrmSystem system);
 
 }  // namespace cachechain

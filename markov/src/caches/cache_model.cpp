@@ -1,5 +1,7 @@
 #include "src/caches/cache_model.hpp"
 
+#include <fmt/format.h>
+
 #include <cmath>
 #include <utility>
 
@@ -73,7 +75,7 @@ CacheSystem filled_within(const CacheSystem& system, std::uint64_t requests) {
     const Cache early = cache_within(caches[k], requests / caches.size());
     caches[k] = is_frozen(system, k) ? Cache{Policy::fixed, 0} : early;
   }
-  return {system.popularity(), caches};
+  return system.with_caches(caches, {});
 }
 
 void require_room_to_merge(JointStates& states, double count, const Message& remedy,
@@ -94,6 +96,7 @@ void require_room_to_merge(JointStates& states, double count, const Message& rem
 CacheChain chain_within_limits(const CacheSystem& system, Seeds seeds, bool merge_mirrors,
                                const SharedTiers& tiers, const Message& remedy,
                                const SolveOptions& options) {
+  require_covered("the chain of parallel caches", {}, system.features());
   require_finite_chains(system);
   const auto states = std::make_shared<JointStates>(system, merge_mirrors, tiers);
   double count = states->least_count(seeds);

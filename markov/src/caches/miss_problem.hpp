@@ -23,14 +23,16 @@ struct MissProblem {
   CacheSystem part;
   /// The one asked for, or `chain` where that is preferred to a formula.
   Method method;
-  /// Set once a chain is needed.
-  SharedTiers tiers;
 
+  /// The contents that its chain may merge. They are worked out when first asked for.
+  const SharedTiers& tiers() const;
   bool allows(Method kind) const { return method == kind || method == Method::automatic; }
   /// Without a formula, only a stored chain tells the contents apart.
   bool needs_chain_by_content() const {
     return options.per_content && part.caches().size() == 1 && !has_formula(part);
   }
+
+  mutable std::optional<SharedTiers> known_tiers;
 };
 
 inline bool has_one_answer(const CacheSystem& part) {
@@ -64,10 +66,5 @@ Table miss_table(const CacheSystem& system, Miss miss) {
   }
   return table;
 }
-
-/// Those that its chain may merge.
-SharedTiers tiers_for(const MissProblem& problem);
-/// Never none.
-std::optional<Reference> by_stored_chain(const MissProblem& problem);
 
 }  // namespace cachechain

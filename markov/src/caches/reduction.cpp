@@ -69,7 +69,7 @@ CacheSystem subsystem(const CacheSystem& system, const CacheList& caches) {
       start.placement.push_back(system.start().placement[k]);
     }
   }
-  return {system.popularity(), chosen, start};
+  return system.with_delays({}).with_caches(chosen, start);
 }
 
 CacheSystem started_full(const CacheSystem& system) {
@@ -79,7 +79,7 @@ CacheSystem started_full(const CacheSystem& system) {
       start.placement[k] = system.popularity().most_popular(system.slots(k));
     }
   }
-  return {system.popularity(), system.caches(), start, system.delays()};
+  return system.with_start(start);
 }
 
 void require_finite_chains(const CacheSystem& system, const Message& otherwise) {
@@ -137,7 +137,7 @@ template std::vector<double> absent_for_good(const CacheSystem&, std::size_t);
 template std::vector<double> miss_weights(const CacheSystem&);
 template std::vector<Rational> miss_weights(const CacheSystem&);
 
-std::optional<bool> frozen_contents_matter(const CacheSystem& system) {
+OnStart dependence_on_frozen_contents(const CacheSystem& system) {
   const Placement placement = system.first_placement();
   std::size_t answering = 0;
   bool always_answered = false;
@@ -151,7 +151,7 @@ std::optional<bool> frozen_contents_matter(const CacheSystem& system) {
     const bool may_be_empty = frozen && system.slots(k) > 0 &&
                               system.caches()[k].policy != Policy::fixed && !system.delays();
     if (left_short || may_be_empty || (has_choice && !is_level(system.popularity()))) {
-      return true;
+      return OnStart::dependent;
     }
     answering += has_choice && delivery.value() > 0 ? 1 : 0;
     always_answered |=
@@ -159,9 +159,9 @@ std::optional<bool> frozen_contents_matter(const CacheSystem& system) {
   }
   // With equal popularities one cache's choice is a mere renaming; two can overlap or not.
   if (answering >= 2 && always_answered) {
-    return system.delays() ? std::nullopt : std::optional(false);
+    return system.delays() ? OnStart::unknown : OnStart::independent;
   }
-  return answering >= 2;
+  return answering >= 2 ? OnStart::dependent : OnStart::independent;
 }
 
 }  // namespace cachechain

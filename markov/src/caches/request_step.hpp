@@ -57,7 +57,11 @@ class RequestStep {
     const Scalar share = q_[content] * alike.count;
     out.because([&] { return bank.label(alike); });
     Scalar miss = miss_weights_[content] * alike.count;
-    outcomes_.assign(out.rewards_only ? 0 : 1, {state, misses_only ? miss : share});
+    if (out.rewards_only) {
+      outcomes_.clear();
+    } else {
+      outcomes_.assign(1, {state, misses_only ? miss : share});
+    }
     for (std::size_t k = 0; k < state.size(); ++k) {
       const bool hit = bank[k].holds(state[k], alike.first);
       (hit ? held_ : absent_)[k] += share;

@@ -18,7 +18,7 @@ bool is_one_cold_lru_cache(const CacheSystem& system) {
 
 // Until it is full an LRU cache misses only what it has never seen, and from then on it is in its
 // long run. The approximation takes it to fill at one moment (Bhide, Dan and Dias, 1993).
-Settling settle_cold_lru(const CacheSystem& system, double distance, const SolveOptions& options) {
+Settling settle_cold_lru(IrmSystem system, double distance, const SolveOptions& options) {
   const double long_run = solve(system, options).metrics["user_miss"].value;
   const double delivery = system.caches()[0].delivery.value();
   const CompressedCatalogue catalogue(system.popularity(), 24);

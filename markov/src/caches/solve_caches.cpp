@@ -13,13 +13,15 @@
 #include "models/cache_structure.hpp"
 #include "src/caches/cache_model.hpp"
 #include "src/caches/user_miss.hpp"
+#include "src/methods/methods.hpp"
 
 namespace cachechain {
 namespace {
 
-/// Each cache alone and without loss, which leaves its contents as they are.
-std::vector<Solution> solve_each_cache(const CacheSystem& system, SolveOptions options) {
-  std::vector<Solution> alone;
+/// Each cache alone and without loss. Loss only thins out independent requests, so it does not
+/// change what a cache holds in the long run.
+std::vector<Reference> solve_each_cache(IrmSystem system, SolveOptions options) {
+  std::vector<Reference> alone;
   options.tolerance /= system.caches().size();
   // The approximation of several caches rests on each one's exact answer, so it shows those.
   if ((options.method == Method::chain && options.per_content) ||
@@ -36,38 +38,43 @@ std::vector<Solution> solve_each_cache(const CacheSystem& system, SolveOptions o
       alone.push_back(alone.back());
       continue;
     }
-    Start start = subsystem(system, {k}).start();
+    const CacheSystem own = subsystem(system, {k});
+    Start start = own.start();
     if (is_frozen(system, k) && start.kind == Start::Kind::empty) {
-      start = {Start::Kind::listed, subsystem(system, {k}).first_placement()};
+      start = {Start::Kind::listed, own.first_placement()};
     }
-    const Cache lossless{is_frozen(system, k) ? Policy::fixed : cache.policy, cache.capacity};
-    alone.push_back(solve_user_miss({system.popularity(), {lossless}, start}, options).solution);
+    Cache lossless = cache;
+    lossless.policy = is_frozen(system, k) ? Policy::fixed : cache.policy;
+    lossless.delivery = 1;
+    alone.push_back(solve_user_miss(own.with_caches({lossless}, start), options));
+    // Only the solution is needed, and this function would keep the chain's states in memory.
+    alone.back().fate_of = nullptr;
   }
   return alone;
 }
 
 /// For one churning cache the user miss follows from that cache's own, with no second solution.
-Reference with_loss(Solution lossless, const Probability& delivery) {
+Reference with_loss(Reference lossless, const Probability& delivery) {
   const Quantity p(exact(delivery));
-  Value& miss = lossless.metrics.front();
+  Value& miss = lossless.solution.metrics.front();
   miss = (Quantity(1) - p + p * quantity_of(miss)).named(miss.name);
-  for (Table& table : lossless.tables) {
+  for (Table& table : lossless.solution.tables) {
     for (auto& row : table.rows) {
       if (auto* value = std::get_if<double>(&row.front())) {
         *value = delivery.complement().value() + p.value * *value;
       }
     }
   }
-  return {.solution = std::move(lossless)};
+  return lossless;
 }
 
 Named<Value> all_metrics(const CacheSystem& system, const Value& user_miss,
-                         const std::vector<Solution>& alone, bool is_exact_method) {
+                         const std::vector<Reference>& alone, bool is_exact_method) {
   const Quantity one(1);
   Named<Value> metrics{user_miss, (one - quantity_of(user_miss)).named("user_hit")};
   Quantity load;
   for (std::size_t k = 0; k < alone.size(); ++k) {
-    const Quantity miss = quantity_of(alone[k].metrics.front());
+    const Quantity miss = quantity_of(alone[k].solution.metrics.front());
     metrics.push_back((one - miss).named(cache_hit_name(k)));
     load = load + Quantity(exact(system.caches()[k].delivery)) * miss;
   }
@@ -82,7 +89,7 @@ Named<Value> all_metrics(const CacheSystem& system, const Value& user_miss,
 
 /// A cache's own hit probability may be exact where the user miss is not, or have a larger error.
 std::map<std::string, double> errors_by_metric(const CacheSystem& system, const Solution& whole,
-                                               const std::vector<Solution>& alone) {
+                                               const std::vector<Reference>& alone) {
   std::map<std::string, double> errors;
   if (whole.measured_error) {
     errors = {{"user_miss", *whole.measured_error}, {"user_hit", *whole.measured_error}};
@@ -90,8 +97,8 @@ std::map<std::string, double> errors_by_metric(const CacheSystem& system, const 
   double of_load = 0;
   std::size_t known = 0;
   for (std::size_t k = 0; k < alone.size(); ++k) {
-    if (const auto error =
-            alone[k].exact ? alone[k].metrics.front().error : alone[k].measured_error) {
+    if (const auto error = alone[k].solution.exact ? alone[k].solution.metrics.front().error
+                                                   : alone[k].solution.measured_error) {
       errors[cache_hit_name(k)] = *error;
       of_load += system.caches()[k].delivery.value() * *error;
       ++known;
@@ -104,7 +111,7 @@ std::map<std::string, double> errors_by_metric(const CacheSystem& system, const 
 }
 
 Table content_table(const CacheSystem& system, const Solution& whole,
-                    const std::vector<Solution>& alone) {
+                    const std::vector<Reference>& alone) {
   Table table{.name = "contents", .columns = {"content", "popularity"}};
   const Task task("tabling the contents", system.contents() * (2.0 + alone.size()));
   Pace pace;
@@ -127,7 +134,7 @@ Table content_table(const CacheSystem& system, const Solution& whole,
   };
   add_hits("user_hit", whole);
   for (std::size_t k = 0; k < alone.size(); ++k) {
-    add_hits(cache_hit_name(k), alone[k]);
+    add_hits(cache_hit_name(k), alone[k].solution);
   }
   return table;
 }
@@ -137,7 +144,7 @@ bool needs_whole_snapshot(const CacheSystem& system) {
   return draws_frozen_contents(system) && some_churn_needs_search(system);
 }
 
-void add_own_metrics(const CacheSystem& system, const std::vector<Solution>& alone,
+void add_own_metrics(const CacheSystem& system, const std::vector<Reference>& alone,
                      Reference& reference) {
   Solution& solution = reference.solution;
   const auto completed = [system, alone, is_exact_method = solution.exact](Named<Value>& metrics) {
@@ -159,10 +166,8 @@ void add_own_metrics(const CacheSystem& system, const std::vector<Solution>& alo
       return fate;
     };
   }
-  for (const Solution& own : alone) {
-    if (own.depends_on_start != false && solution.depends_on_start != true) {
-      solution.depends_on_start = own.depends_on_start;
-    }
+  for (const Reference& own : alone) {
+    reference.on_start = std::max(reference.on_start, own.on_start);
   }
 }
 
@@ -176,37 +181,61 @@ Reference solve_with_all_metrics(const CacheSystem& system, Seeds seeds,
                        });
 }
 
-Reference solve_long_run(const CacheSystem& system, const SolveOptions& options) {
-  require_memory(
-      system.contents() * (options.per_content ? 200.0 + 100 * system.caches().size() : 100),
-      "solving a catalogue of this size", "use fewer contents");
+/// Whether the user miss of a lone cache is taken from its answer without loss. Solving it with
+/// loss takes a second solution, which is worth it only for the chain's asymptotic variance.
+bool follows_from_lossless(const CacheSystem& system, const SolveOptions& options) {
+  // With more contents than this, `auto` takes a formula or a chain too large for a variance.
+  constexpr std::size_t most_contents_for_variance = 64;
+  if (system.caches().size() > 1 || !is_churning(system, 0)) {
+    return false;
+  }
+  const bool is_same_chain = system.caches()[0].delivery == 1 && needs_search(system, 0);
+  return is_same_chain ||
+         (options.method != Method::chain && system.contents() > most_contents_for_variance);
+}
+
+void require_room_for_catalogue(const CacheSystem& system, const SolveOptions& options) {
+  // In bytes for each content: a few arrays of doubles, and in a table a row with a cell for each
+  // cache.
+  constexpr double working_arrays = 100;
+  constexpr double table_cell = 100;
+  const double in_table = options.per_content ? table_cell * (1 + system.caches().size()) : 0;
+  require_memory(system.contents() * (working_arrays + in_table),
+                 "solving a catalogue of this size", "use fewer contents");
+}
+
+}  // namespace
+
+std::optional<Reference> by_parts(const Problem<CacheSystem>& problem) {
+  const auto& [system, options] = problem;
+  require_room_for_catalogue(system, options);
+  // The metrics are sums and differences of the parts, so each part gets half of the tolerance.
   SolveOptions part = options;
   part.tolerance /= 2;
-  const Probability& delivery = system.caches().front().delivery;
-  // A chain also gives the asymptotic variance, which loss changes.
-  const bool scales = system.caches().size() == 1 && is_churning(system, 0) &&
-                      ((options.method != Method::chain && system.contents() > 64) ||
-                       (delivery == 1 && needs_search(system, 0)));
-  Reference reference = scales ? Reference() : solve_user_miss(system, part);
-  const std::vector<Solution> alone = solve_each_cache(system, part);
-  if (scales) {
-    reference = with_loss(alone.front(), delivery);
+  const bool from_lossless = follows_from_lossless(system, options);
+  Reference reference = from_lossless ? Reference() : solve_user_miss(system, part);
+  const std::vector<Reference> alone = solve_each_cache(system, part);
+  if (from_lossless) {
+    reference = with_loss(alone.front(), system.caches().front().delivery);
   }
   const Named<Table> tables = options.per_content
                                   ? Named<Table>{content_table(system, reference.solution, alone)}
                                   : Named<Table>();
   // Where one cache has classes of its own, only the whole chain says how they go with the others'.
-  if (needs_whole_snapshot(system) ||
-      std::ranges::any_of(alone, [](const Solution& own) { return !own.classes.empty(); })) {
+  if (needs_whole_snapshot(system) || std::ranges::any_of(alone, [](const Reference& own) {
+        return !own.solution.classes.empty();
+      })) {
     reference = solve_with_all_metrics(system, {.start = true}, options);
   } else {
     add_own_metrics(system, alone, reference);
   }
   reference.solution.tables = tables;
+  account_for_frozen_caches(system, options, reference);
   return reference;
 }
 
-Reference solve_whole_chain(const CacheSystem& system, const SolveOptions& options) {
+std::optional<Reference> by_whole_chain(const Problem<CacheSystem>& problem) {
+  const auto& [system, options] = problem;
   if (options.method == Method::formula || options.method == Method::approximate ||
       options.per_content || (options.all_starts && options.after)) {
     throw Refused(format_message(
@@ -217,8 +246,8 @@ Reference solve_whole_chain(const CacheSystem& system, const SolveOptions& optio
                     .every_class = options.all_starts,
                     .start = !options.all_starts};
   Reference reference = solve_with_all_metrics(system, seeds, options);
-  if (options.all_starts && !reference.solution.depends_on_start) {
-    reference.solution.depends_on_start = false;
+  if (options.all_starts) {
+    reference.note_every_start_tried();
   }
   return reference;
 }
@@ -226,10 +255,7 @@ Reference solve_whole_chain(const CacheSystem& system, const SolveOptions& optio
 void account_for_frozen_caches(const CacheSystem& system, const SolveOptions& options,
                                Reference& reference) {
   Solution& solution = reference.solution;
-  const std::optional<bool> matter = frozen_contents_matter(system);
-  if (matter != false && solution.depends_on_start != true) {
-    solution.depends_on_start = matter;
-  }
+  reference.on_start = std::max(reference.on_start, dependence_on_frozen_contents(system));
   if (!draws_frozen_contents(system) || needs_whole_snapshot(system)) {
     return;
   }
@@ -237,38 +263,11 @@ void account_for_frozen_caches(const CacheSystem& system, const SolveOptions& op
   solution.classes.clear();
   solution.asymptotic_variance.reset();
   reference.fate_of = [system, options](const Snapshot& snapshot) {
-    const CacheSystem from_there(system.popularity(), system.caches(),
-                                 {Start::Kind::listed, snapshot.contents()}, system.delays());
-    const Solution onward = solve(from_there, options);
+    const Solution onward =
+        solve(system.with_start({Start::Kind::listed, snapshot.contents()}), options);
     return Fate{.kind = onward.classes.empty() ? Fate::Kind::settled : Fate::Kind::transient,
                 .metrics = onward.metrics};
   };
-}
-
-Reference solve_caches(const CacheSystem& system, const SolveOptions& options) {
-  const bool whole_chain = options.all_starts || options.after;
-  Reference reference;
-  if (system.delays()) {
-    reference = solve_with_delays(system, options);
-  } else {
-    reference = whole_chain ? solve_whole_chain(system, options) : solve_long_run(system, options);
-  }
-  const std::optional<Delays>& delays = system.delays();
-  if (!whole_chain && (!delays || delays->in_flight || caches_affect_time(*delays))) {
-    account_for_frozen_caches(system, options, reference);
-  }
-  reference.solution.may_depend_on_start = !options.after && !reference.solution.depends_on_start;
-  return reference;
-}
-
-}  // namespace
-
-Reference reference_for(const CacheSystem& system, const SolveOptions& options) {
-  return checked_reference(options, [&] { return solve_caches(system, options); });
-}
-
-Solution solve(const CacheSystem& system, const SolveOptions& options) {
-  return reference_for(system, options).solution;
 }
 
 ChainReport describe_chain(const CacheSystem& system, const ChainOptions& options) {

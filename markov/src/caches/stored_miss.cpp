@@ -6,8 +6,8 @@
 #include "markov/chain/solve_model.hpp"
 #include "markov/quantity.hpp"
 #include "src/caches/cache_model.hpp"
-#include "src/caches/miss_problem.hpp"
 #include "src/caches/product_chain.hpp"
+#include "src/methods/methods.hpp"
 
 namespace cachechain {
 
@@ -15,7 +15,7 @@ namespace {
 
 void move_contents_to_table(const MissProblem& problem, Solution& solution) {
   require_tolerance(solution.metrics, problem.options.tolerance);
-  const SharedTiers& tiers = problem.tiers;
+  const SharedTiers& tiers = problem.tiers();
   solution.tables = {miss_table(problem.system, [&](Content i) {
     return solution.metrics[1 + (solution.merged_contents ? tiers->tier_of(tiers->name_of(i)) : i)]
         .value;
@@ -52,8 +52,8 @@ Reference solve_stored(const MissProblem& problem, const SharedTiers& tiers,
     Reference reference = solve_model(user_miss_model(problem.system, problem.caches, seeds, limits,
                                                       problem.needs_chain_by_content(), tiers),
                                       limits);
-    if (!reference.solution.depends_on_start && (covers_starts || survey)) {
-      reference.solution.depends_on_start = false;
+    if (covers_starts || survey) {
+      reference.note_every_start_tried();
     }
     return reference;
   };
@@ -66,9 +66,10 @@ Reference solve_stored(const MissProblem& problem, const SharedTiers& tiers,
   return solve_from(limit && !tiers, options);
 }
 
-std::optional<double> variance_beside(const MissProblem& problem, const Solution& solution) {
-  const auto& [system, options, caches, part, method, tiers] = problem;
-  if (solution.depends_on_start != false || !product_covers(part)) {
+std::optional<double> variance_beside(const MissProblem& problem, const Reference& reference) {
+  const Solution& solution = reference.solution;
+  const auto& [system, options, caches, part, method, known_tiers] = problem;
+  if (reference.on_start != OnStart::independent || !product_covers(part)) {
     return std::nullopt;
   }
   const double states = product_states(part);
@@ -77,20 +78,9 @@ std::optional<double> variance_beside(const MissProblem& problem, const Solution
   }
   return solution.merged_contents &&
                  (states <= options.max_states || solution.states <= surveyed_chain / 10)
-             ? user_miss_variance(system, caches, {.start = !has_one_answer(part)}, options, tiers)
+             ? user_miss_variance(system, caches, {.start = !has_one_answer(part)}, options,
+                                  problem.tiers())
              : std::nullopt;
-}
-
-}  // namespace
-
-std::optional<Reference> by_stored_chain(const MissProblem& problem) {
-  Reference reference = solve_merging(problem.tiers, problem.options,
-                                      std::bind_front(solve_stored, std::cref(problem)));
-  if (problem.needs_chain_by_content()) {
-    move_contents_to_table(problem, reference.solution);
-  }
-  reference.solution.asymptotic_variance = variance_beside(problem, reference.solution);
-  return reference;
 }
 
 // Tied contents are alike only if the same frozen caches hold them. A listed start tells them apart
@@ -107,6 +97,25 @@ SharedTiers tiers_for(const MissProblem& problem) {
                            system.start().kind == Start::Kind::listed;
   return start_shows ? nullptr
                      : unless_mirrors_gain_more(problem.part, tiers_to_merge(problem.part, kept));
+}
+
+}  // namespace
+
+std::optional<Reference> by_stored_chain(const MissProblem& problem) {
+  Reference reference = solve_merging(problem.tiers(), problem.options,
+                                      std::bind_front(solve_stored, std::cref(problem)));
+  if (problem.needs_chain_by_content()) {
+    move_contents_to_table(problem, reference.solution);
+  }
+  reference.solution.asymptotic_variance = variance_beside(problem, reference);
+  return reference;
+}
+
+const SharedTiers& MissProblem::tiers() const {
+  if (!known_tiers) {
+    known_tiers = tiers_for(*this);
+  }
+  return *known_tiers;
 }
 
 }  // namespace cachechain

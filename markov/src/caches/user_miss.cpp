@@ -1,23 +1,22 @@
 #include "src/caches/user_miss.hpp"
 
-#include <array>
-#include <map>
 #include <numeric>
 
 #include "base/memory_limit.hpp"
 #include "base/sum.hpp"
 #include "markov/alike/solve_merging.hpp"
+#include "markov/caches/joint_states.hpp"
 #include "markov/caches/remedies.hpp"
 #include "markov/caches/state_counts.hpp"
 #include "markov/chain/solve_model.hpp"
 #include "models/cache_structure.hpp"
 #include "models/policy_facts.hpp"
 #include "src/approximation/approximation.hpp"
-#include "src/caches/miss_problem.hpp"
 #include "src/caches/product_chain.hpp"
 #include "src/caches/product_operator.hpp"
 #include "src/formulas/equal_popularity.hpp"
 #include "src/formulas/formulas.hpp"
+#include "src/methods/methods.hpp"
 
 namespace cachechain {
 namespace {
@@ -30,6 +29,7 @@ constexpr double small_chain = 400;
 constexpr double product_states_per_stored = 40;
 /// A state with merged contents costs about as much as this many stored ones.
 constexpr double stored_states_per_merged = 3;
+
 Reference answer_with(const std::string& method, const Quantity& user_miss) {
   Value value = as_probability(user_miss).named("user_miss");
   if (method == "approximate") {
@@ -83,7 +83,7 @@ Reference without_churn(const CacheSystem& system, const SolveOptions& options) 
   return reference;
 }
 
-bool has_exact_product_form(const CacheSystem& part) {
+bool has_exact_product_form(IrmSystem part) {
   return part.caches().size() == 1 &&
          traits_of(part.caches()[0].policy).formula == PolicyTraits::Family::fifo_or_random;
 }
@@ -101,129 +101,10 @@ bool chain_is_preferred(const CacheSystem& all, const SolveOptions& options) {
   return all.caches().size() == 1 || states.count_from_all_starts() <= surveyed_chain;
 }
 
-std::optional<Reference> by_approximation(const MissProblem& problem) {
-  const auto& [system, options, caches, part, method, tiers] = problem;
-  const Message remedy = approximation_is_in_reach(part) ? "" : remedy_by_chain(system, options);
-  Reference reference =
-      weighted_answer("approximate", system, approximate_misses(part, remedy), options);
-  reference.solution.measured_error =
-      all_answers_churn(system) ? measured_error(part) : std::nullopt;
-  return reference;
-}
-
-// One that is asked for always applies, so that it can say why it does not.
-bool formula_applies(const MissProblem& problem) {
-  const auto has = problem.options.fractions ? has_exact_product_form : has_formula;
-  return problem.method == Method::formula ||
-         (problem.allows(Method::formula) && has(problem.part));
-}
-
-std::optional<Reference> by_formula(const MissProblem& problem) {
-  const auto& [system, options, caches, part, method, tiers] = problem;
-  if (!has_formula(part)) {
-    throw Refused(
-        "no formula is known for this system: they cover one LRU, FIFO or Random cache, or two LRU "
-        "caches, beside any static ones; " +
-        remedy_by_chain(system, options));
-  }
-  if (options.fractions && !has_exact_product_form(part)) {
-    throw Refused("the LRU integral gives no fractions; " + remedy_by_chain(system, options));
-  }
-  Reference reference =
-      all_answers_churn(system) && !options.per_content
-          ? answer_with("formula", formula_user_miss(part, options))
-          : weighted_answer("formula", system, formula_misses(part, options), options);
-  if (options.fractions) {
-    reference.solution.metrics = {
-        Quantity(exact_product_form(part, miss_weights<Rational>(system))).named("user_miss")};
-  }
-  return reference;
-}
-
-// One that is over the limit is left to the merged chain, to solve or to refuse by its own count.
-double product_cost(const MissProblem& problem) {
-  const double states = product_states(problem.part);
-  return problem.tiers && states > problem.options.max_states
-             ? HUGE_VAL
-             : std::max(states / product_states_per_stored,
-                        has_one_answer(problem.part) ? small_chain : surveyed_chain);
-}
-
-/// A merged one counts once for each of its mirror images, which are all renamed.
+/// A state with merged contents counts once for each of its mirror images, since all are renamed.
 double stored_states(const CacheSystem& part, const SharedTiers& tiers) {
   const JointStates states(some_churn_needs_search(part) ? part : started_full(part), true, tiers);
   return states.least_count({.start = true}) * states.mirror_images();
-}
-
-// Merging contents or many identical caches, or lossless ones moving in step, can beat the product
-// by far.
-double stored_cost(const MissProblem& problem) {
-  return std::min(stored_states(problem.part, nullptr),
-                  problem.tiers
-                      ? stored_states_per_merged * stored_states(problem.part, problem.tiers)
-                      : HUGE_VAL);
-}
-
-std::optional<Reference> by_product(const MissProblem& problem) {
-  const auto& [system, options, caches, part, method, tiers] = problem;
-  require_room(product_states(part), product_state_bytes(part),
-               some_churn_needs_search(part) ? "about " : "", remedy_for(system, options), options);
-  const auto [miss, states, variance] = solve_product(part, system, options);
-  if (!(miss.error <= options.tolerance)) {
-    if (has_one_answer(part) && stored_cost(problem) > 100 * surveyed_chain) {
-      throw NoAnswer("the solver did not converge to the tolerance; raise " + Remedy{"tolerance"} +
-                     ", or simulate");
-    }
-    return std::nullopt;
-  }
-  Reference reference = answer_with("chain", {miss.value, miss.error});
-  reference.solution.states = states;
-  reference.solution.merged_mirrors = ends_in_mirror_pair(part);
-  reference.solution.depends_on_start = false;
-  reference.solution.asymptotic_variance = variance;
-  for (std::size_t k = 0; k < caches.size(); ++k) {
-    if (needs_search(part, k) && !leads_to_every_start(part, k)) {
-      reference.solution.depends_on_start.reset();
-    }
-  }
-  return reference;
-}
-
-struct MissMethod {
-  bool (*applies)(const MissProblem&);
-  /// In states of a stored chain. Null for one that is cheaper than any chain.
-  double (*cost)(const MissProblem&);
-  /// None if it has failed. Only the product can, and the stored chain then applies too.
-  std::optional<Reference> (*solve)(const MissProblem&);
-};
-
-constexpr std::array miss_methods{
-    MissMethod{[](const MissProblem& problem) { return problem.method == Method::approximate; },
-               nullptr, by_approximation},
-    MissMethod{formula_applies, nullptr, by_formula},
-    MissMethod{[](const MissProblem& problem) { return problem.allows(Method::chain); },
-               stored_cost, by_stored_chain},
-    MissMethod{product_applies, product_cost, by_product},
-};
-
-Reference by_cheapest_method(MissProblem problem) {
-  for (const MissMethod& method : miss_methods) {
-    if (method.cost == nullptr && method.applies(problem)) {
-      return *method.solve(problem);
-    }
-  }
-  problem.tiers = tiers_for(problem);
-  std::multimap<double, const MissMethod*> by_cost;
-  for (const MissMethod& method : miss_methods) {
-    if (method.applies(problem)) {
-      by_cost.emplace(method.cost(problem), &method);
-    }
-  }
-  std::optional<Reference> reference;
-  for (auto next = by_cost.begin(); !reference; ++next) {
-    reference = next->second->solve(problem);
-  }
-  return std::move(*reference);
 }
 
 Reference with_churn(const CacheSystem& system, const SolveOptions& options) {
@@ -234,11 +115,11 @@ Reference with_churn(const CacheSystem& system, const SolveOptions& options) {
                             : options.method;
   const CacheList needed = method == Method::chain ? churning : without_redundant(system, churning);
   Reference reference =
-      by_cheapest_method({system, options, needed, subsystem(system, needed), method});
+      solve_by_table({system, options, needed, subsystem(system, needed), method});
   if (has_one_answer(all)) {
-    reference.solution.depends_on_start = false;
-  } else if (needed != churning && reference.solution.depends_on_start == false) {
-    reference.solution.depends_on_start.reset();  // Twins might differ from another start.
+    reference.on_start = OnStart::independent;
+  } else if (needed != churning && reference.on_start == OnStart::independent) {
+    reference.on_start = OnStart::unknown;  // Twins might differ from another start.
   }
   return reference;
 }
@@ -278,17 +159,99 @@ std::optional<Reference> by_equal_popularity(const CacheSystem& system,
   }
   if (has_one_answer(subsystem(system, churning)) ||
       (churning.size() == 1 && system.popularity().requested() == system.contents())) {
-    reference.solution.depends_on_start = false;
+    reference.on_start = OnStart::independent;
   }
   return reference;
 }
 
 }  // namespace
 
+std::optional<Reference> by_approximation(const MissProblem& problem) {
+  const auto& [system, options, caches, part, method, known_tiers] = problem;
+  const Message remedy = approximation_is_in_reach(part) ? "" : remedy_by_chain(system, options);
+  Reference reference =
+      weighted_answer("approximate", system, approximate_misses(part, remedy), options);
+  reference.solution.measured_error =
+      all_answers_churn(system) ? measured_error(part) : std::nullopt;
+  return reference;
+}
+
+// If the user asks for a formula this is true, so that `by_formula` can say why there is none.
+bool formula_applies(const MissProblem& problem) {
+  const auto has = problem.options.fractions ? has_exact_product_form : has_formula;
+  return problem.method == Method::formula ||
+         (problem.allows(Method::formula) && has(problem.part));
+}
+
+std::optional<Reference> by_formula(const MissProblem& problem) {
+  const auto& [system, options, caches, part, method, known_tiers] = problem;
+  if (!has_formula(part)) {
+    throw Refused(
+        "no formula is known for this system: they cover one LRU, FIFO or Random cache, or two LRU "
+        "caches, beside any static ones; " +
+        remedy_by_chain(system, options));
+  }
+  if (options.fractions && !has_exact_product_form(part)) {
+    throw Refused("the LRU integral gives no fractions; " + remedy_by_chain(system, options));
+  }
+  Reference reference =
+      all_answers_churn(system) && !options.per_content
+          ? answer_with("formula", formula_user_miss(part, options))
+          : weighted_answer("formula", system, formula_misses(part, options), options);
+  if (options.fractions) {
+    reference.solution.metrics = {
+        Quantity(exact_product_form(part, miss_weights<Rational>(system))).named("user_miss")};
+  }
+  return reference;
+}
+
+// A product that is over the limit is left to the merged chain, which may have far fewer states.
+double product_cost(const MissProblem& problem) {
+  const double states = product_states(problem.part);
+  return problem.tiers() && states > problem.options.max_states
+             ? HUGE_VAL
+             : std::max(states / product_states_per_stored,
+                        has_one_answer(problem.part) ? small_chain : surveyed_chain);
+}
+
+// Merging contents or many identical caches, or lossless ones moving in step, can beat the product
+// by far.
+double stored_cost(const MissProblem& problem) {
+  return std::min(stored_states(problem.part, nullptr),
+                  problem.tiers()
+                      ? stored_states_per_merged * stored_states(problem.part, problem.tiers())
+                      : HUGE_VAL);
+}
+
+std::optional<Reference> by_product(const MissProblem& problem) {
+  const auto& [system, options, caches, part, method, known_tiers] = problem;
+  require_room(product_states(part), product_state_bytes(part),
+               some_churn_needs_search(part) ? "about " : "", remedy_for(system, options), options);
+  const auto [miss, states, variance] = solve_product(part, system, options);
+  if (!(miss.error <= options.tolerance)) {
+    if (has_one_answer(part) && stored_cost(problem) > 100 * surveyed_chain) {
+      throw NoAnswer("the solver did not converge to the tolerance; raise " + Remedy{"tolerance"} +
+                     ", or simulate");
+    }
+    return std::nullopt;
+  }
+  Reference reference = answer_with("chain", {miss.value, miss.error});
+  reference.solution.states = states;
+  reference.solution.merged_mirrors = ends_in_mirror_pair(part);
+  reference.on_start = OnStart::independent;
+  reference.solution.asymptotic_variance = variance;
+  for (std::size_t k = 0; k < caches.size(); ++k) {
+    if (needs_search(part, k) && !leads_to_every_start(part, k)) {
+      reference.on_start = OnStart::unknown;
+    }
+  }
+  return reference;
+}
+
 Reference solve_user_miss(const CacheSystem& system, const SolveOptions& options) {
   if (churning_caches(system).empty()) {
     Reference reference = without_churn(system, options);
-    reference.solution.depends_on_start = false;
+    reference.on_start = OnStart::independent;
     return reference;
   }
   std::optional<Reference> equal = by_equal_popularity(system, options);

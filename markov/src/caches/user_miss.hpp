@@ -6,7 +6,7 @@ namespace cachechain {
 
 /// The user miss alone, by the method that `options` name or the cheapest exact one. It has the
 /// table "contents" with each content's share, where the method gives that and it was asked for.
-/// `depends_on_start` speaks of the churning caches only.
+/// `on_start` speaks of the churning caches only.
 Reference solve_user_miss(const CacheSystem& system, const SolveOptions& options);
 
 }  // namespace cachechain

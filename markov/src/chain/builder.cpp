@@ -46,7 +46,10 @@ class Builder {
         layer_end = chain_.size();
       }
       expansion.rewards_only = steps_taken == depth;
-      row_.assign(expansion.rewards_only ? 1 : 0, {id, Scalar(1)});
+      row_.clear();
+      if (expansion.rewards_only) {
+        row_.push_back({id, Scalar(1)});
+      }
       expansion.rewards.assign(chain_.rewards.size(), {});
       model_.expand(chain_.states[id], expansion);
       chain_.moves.add_row(row_, !model_.continuous);

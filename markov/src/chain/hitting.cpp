@@ -21,7 +21,9 @@ template <class Scalar, class Inside>
 Region<Scalar> region_where(const Rows<Scalar>& moves, Inside is_inside) {
   Region<Scalar> region;
   for (StateId state = 0; state < moves.size(); ++state) {
-    region.states.insert(region.states.end(), is_inside(state) ? 1 : 0, state);
+    if (is_inside(state)) {
+      region.states.push_back(state);
+    }
   }
   std::vector<StateId> place(moves.size(), region.states.size());
   for (StateId at = 0; at < region.states.size(); ++at) {
@@ -66,7 +68,9 @@ Pattern stopped_at(const Pattern& moves, const std::vector<bool>& is_target) {
   Pattern stopped;
   for (StateId state = 0; state < moves.size(); ++state) {
     for (const std::size_t e : moves.entries(state)) {
-      stopped.targets.insert(stopped.targets.end(), is_target[state] ? 0 : 1, moves.targets[e]);
+      if (!is_target[state]) {
+        stopped.targets.push_back(moves.targets[e]);
+      }
     }
     stopped.end_row();
   }
@@ -85,7 +89,9 @@ Hitting<Scalar> hitting_of(const Rows<Scalar>& moves, const std::vector<StateId>
   const std::vector<bool> may_hit = reachable(backwards, targets);
   std::vector<StateId> hopeless;
   for (StateId state = 0; state < moves.size(); ++state) {
-    hopeless.insert(hopeless.end(), may_hit[state] ? 0 : 1, state);
+    if (!may_hit[state]) {
+      hopeless.push_back(state);
+    }
   }
   const std::vector<bool> may_fail = reachable(backwards, hopeless);
 

@@ -101,7 +101,7 @@ Reference reference_of(Chain<Scalar> chain, const LongRun<Scalar>& result, bool 
   Solution& solution = reference.solution;
   if (!std::ranges::all_of(result.within.front().metrics,
                            [&](const Value& metric) { return is_shared(result, metric); })) {
-    solution.depends_on_start = true;
+    reference.on_start = OnStart::dependent;
   }
   if (all_starts) {
     list_all_classes(chain, result, solution);
@@ -111,7 +111,8 @@ Reference reference_of(Chain<Scalar> chain, const LongRun<Scalar>& result, bool 
   const auto is_reached = [](const Quantity& chance) {
     return chance.value != 0 || chance.error != 0;
   };
-  if (std::ranges::count_if(result.absorption, is_reached) == 1 || !solution.depends_on_start) {
+  if (std::ranges::count_if(result.absorption, is_reached) == 1 ||
+      reference.on_start != OnStart::dependent) {
     return reference;
   }
   std::vector<Fate> fates(result.within.size(), {.kind = Fate::Kind::impossible});

@@ -370,6 +370,7 @@ double in_flight_states(const CacheSystem& system, const SharedTiers& tiers) {
 ModelPair in_flight_model(const CacheSystem& system, Seeds seeds, bool merge_mirrors,
                           const SharedTiers& tiers, const SolveOptions& options,
                           const Message& remedy, ProtocolLog* log) {
+  require_covered("the chain with delays", {Feature::delays}, system.features());
   require_finite_chains(system);
   const auto states = std::make_shared<JointStates>(system, merge_mirrors, tiers);
   const double requested = system.popularity().requested();

@@ -39,7 +39,7 @@ CacheSystem filled(const CacheSystem& system) {
       start.placement[k] = system.popularity().most_popular(system.slots(k));
     }
   }
-  return {system.popularity(), caches, start, system.delays()};
+  return system.with_caches(caches, start);
 }
 
 // In a single class identical caches have equal hit ratios, which their summed counts give.
@@ -92,8 +92,8 @@ Reference solve_protocol(const CacheSystem& system, const Message& remedy, const
     }
   }
   Reference reference = reference_of(std::move(chain), result, options.all_starts);
-  if ((unique || options.all_starts) && !reference.solution.depends_on_start) {
-    reference.solution.depends_on_start = false;
+  if (unique || options.all_starts) {
+    reference.note_every_start_tried();
   }
   return reference;
 }

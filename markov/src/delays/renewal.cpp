@@ -98,9 +98,9 @@ class PathTable {
 };
 
 /// For each pattern of caches that must fetch: the share of all requests at each request rate.
-using Demand = std::map<std::vector<bool>, std::map<double, Sum<>>>;
+using RenewalInput = std::map<std::vector<bool>, std::map<double, Sum<>>>;
 
-Demand demand_of(const CacheSystem& system, const SolveOptions& options) {
+RenewalInput demand_of(const CacheSystem& system, const SolveOptions& options) {
   const std::size_t caches = system.caches().size();
   const bool instant = !caches_affect_time(*system.delays());
   std::vector<std::vector<double>> absent;
@@ -111,7 +111,7 @@ Demand demand_of(const CacheSystem& system, const SolveOptions& options) {
   require_work(patterns * (2e4 * system.contents() + 1e7 * caches),
                fmt::format("the integral for {} contents", grouped(system.contents())),
                "simulate instead", options);
-  Demand demand;
+  RenewalInput demand;
   std::vector<bool> fetches(caches);
   const std::function<void(Content, std::size_t, double)> add = [&](Content i, std::size_t k,
                                                                     double share) {
@@ -133,7 +133,7 @@ Demand demand_of(const CacheSystem& system, const SolveOptions& options) {
   return demand;
 }
 
-Named<Value> renewal_metrics(const CacheSystem& system, const Demand& demand, double growth) {
+Named<Value> renewal_metrics(const CacheSystem& system, const RenewalInput& demand, double growth) {
   const Delays& delays = *system.delays();
   double fastest = delays.request_rate.value();
   for (const Delay* delay : {&delays.channel, &delays.origin, &delays.timeout, &delays.fallback}) {
@@ -185,7 +185,7 @@ bool renewal_applies(const CacheSystem& system) {
 }
 
 Solution solve_renewal(const CacheSystem& system, const SolveOptions& options) {
-  const Demand demand = demand_of(system, options);
+  const RenewalInput demand = demand_of(system, options);
   Named<Value> metrics;
   for (const double growth : {2.0, 1.3, 1.05}) {
     metrics = renewal_metrics(system, demand, growth);
@@ -195,7 +195,7 @@ Solution solve_renewal(const CacheSystem& system, const SolveOptions& options) {
       break;
     }
   }
-  return {.method = "formula", .depends_on_start = false, .metrics = metrics};
+  return {.method = "formula", .metrics = metrics};
 }
 
 }  // namespace cachechain

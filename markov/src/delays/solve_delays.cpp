@@ -9,6 +9,7 @@
 #include "src/delays/in_flight.hpp"
 #include "src/delays/renewal.hpp"
 #include "src/left_out.hpp"
+#include "src/methods/methods.hpp"
 
 namespace cachechain {
 namespace {
@@ -26,10 +27,6 @@ bool is_exponential(const Delays& delays) {
       });
 }
 
-CacheSystem with_delays(const CacheSystem& system, const Delays& delays) {
-  return {system.popularity(), system.caches(), system.start(), delays};
-}
-
 bool chain_is_small(const CacheSystem& system, const SolveOptions& options) {
   return in_flight_states(system, tiers_to_merge(system)) <=
          std::min<double>(most_variant_states, options.max_states);
@@ -43,23 +40,22 @@ std::vector<Variant> variants_of_exponential(const CacheSystem& system,
   unlimited.in_flight.reset();
   const Message no_limit = delays.in_flight ? "no " + Remedy{"in-flight"} : "";
   const Message joint = delays.in_flight ? no_limit + " and " : "";
-  if (const CacheSystem free = with_delays(system, unlimited); renewal_applies(free)) {
+  if (const CacheSystem free = system.with_delays(unlimited); renewal_applies(free)) {
     variants.push_back({no_limit, free});
   } else {
     const std::vector<Cache>& caches = system.caches();
     std::vector<Cache> fixed = caches;
     std::ranges::for_each(fixed, [](Cache& cache) { cache.policy = Policy::fixed; });
     const bool listed = system.start().kind == Start::Kind::listed;
-    variants.push_back(
-        {joint + Remedy{"policy", "static"},
-         {system.popularity(), fixed, listed ? system.start() : Start(), unlimited}});
+    variants.push_back({joint + Remedy{"policy", "static"},
+                        free.with_caches(fixed, listed ? system.start() : Start())});
     unlimited.origin.rate = Rate::infinite();
-    variants.push_back({joint + Remedy{"theta", "inf"}, with_delays(system, unlimited)});
+    variants.push_back({joint + Remedy{"theta", "inf"}, system.with_delays(unlimited)});
   }
   Delays one = delays;
   one.in_flight = 1;
   try {
-    if (const CacheSystem limited = with_delays(system, one); chain_is_small(limited, options)) {
+    if (const CacheSystem limited = system.with_delays(one); chain_is_small(limited, options)) {
       variants.push_back({Remedy{"in-flight", "1"}, limited});
     }
   } catch (const BadInput&) {
@@ -98,6 +94,16 @@ void require_exponential(const CacheSystem& system, const SolveOptions& options)
   }
 }
 
+void check_options_for_delays(const CacheSystem& system, const SolveOptions& options) {
+  if (options.fractions || options.after || options.per_content ||
+      options.method == Method::approximate) {
+    throw Refused(format_message("with delays there is no {}, {}, {} or {}; leave it out",
+                                 Remedy{"fractions"}, Remedy{"after"}, Remedy{"per-content"},
+                                 Remedy{"method", "approximate"}));
+  }
+  require_exponential(system, options);
+}
+
 }  // namespace
 
 std::vector<Variant> solvable_variants(const CacheSystem& system, const SolveOptions& options) {
@@ -106,7 +112,7 @@ std::vector<Variant> solvable_variants(const CacheSystem& system, const SolveOpt
   }
   Delays delays = *system.delays();
   delays.channel.law = delays.origin.law = delays.timeout.law = delays.fallback.law = {};
-  const CacheSystem exponential = with_delays(system, delays);
+  const CacheSystem exponential = system.with_delays(delays);
   if (delays.in_flight ? chain_is_small(exponential, options) : renewal_applies(exponential)) {
     return {{"exponential delays", exponential}};
   }
@@ -117,27 +123,28 @@ std::vector<Variant> solvable_variants(const CacheSystem& system, const SolveOpt
   return variants;
 }
 
-Reference solve_with_delays(const CacheSystem& system, const SolveOptions& options) {
-  const bool limited = system.delays()->in_flight.has_value();
-  if (options.fractions || options.after || options.per_content ||
-      options.method == Method::approximate) {
-    throw Refused(format_message("with delays there is no {}, {}, {} or {}; leave it out",
-                                 Remedy{"fractions"}, Remedy{"after"}, Remedy{"per-content"},
-                                 Remedy{"method", "approximate"}));
-  }
-  require_exponential(system, options);
-  if (limited && options.method == Method::formula) {
+std::optional<Reference> by_chain_in_flight(const Problem<CacheSystem>& problem) {
+  const auto& [system, options] = problem;
+  check_options_for_delays(system, options);
+  if (options.method == Method::formula) {
     throw Refused(chain_is_small(system, options)
                       ? format_message("the integral holds only without {}; use {}",
                                        Remedy{"in-flight"}, Remedy{"method", "chain"})
                       : with_variants("the integral holds only without " + Remedy{"in-flight"},
                                       system, options));
   }
-  if (limited) {
-    return solve_in_flight(
-        system, options,
-        with_variants(leaving_out(options) + "use simulate or verify", system, options));
+  Reference reference = solve_in_flight(
+      system, options,
+      with_variants(leaving_out(options) + "use simulate or verify", system, options));
+  if (!options.all_starts) {
+    account_for_frozen_caches(system, options, reference);
   }
+  return reference;
+}
+
+std::optional<Reference> by_renewal_integral(const Problem<CacheSystem>& problem) {
+  const auto& [system, options] = problem;
+  check_options_for_delays(system, options);
   if (options.method == Method::chain || options.all_starts) {
     refuse_infinite_chain(system, options);
   }
@@ -147,7 +154,11 @@ Reference solve_with_delays(const CacheSystem& system, const SolveOptions& optio
         "simulate or verify",
         system, options));
   }
-  return {.solution = solve_renewal(system, options)};
+  Reference reference{.solution = solve_renewal(system, options), .on_start = OnStart::independent};
+  if (caches_affect_time(*system.delays())) {
+    account_for_frozen_caches(system, options, reference);
+  }
+  return reference;
 }
 
 ChainReport describe_with_delays(const CacheSystem& system, Seeds seeds,

@@ -190,6 +190,7 @@ std::vector<double> left_by(const CacheSystem& system, const CacheList& others,
 }  // namespace
 
 Start best_start(const CacheSystem& system, const SolveOptions& options) {
+  require_covered("the search for the best start", {Feature::delays}, system.features());
   const Watch watch = Watch::of(options);
   CacheList fixed;
   CacheList others;
@@ -206,7 +207,7 @@ Start best_start(const CacheSystem& system, const SolveOptions& options) {
     throw BadInput(format_message("{} places contents in static caches; add {}",
                                   Remedy{"start", "best"}, Remedy{"policy", "static"}));
   }
-  problem.weights = left_by({system.popularity(), system.caches()}, others, options);
+  problem.weights = left_by(system.with_delays({}).with_start({}), others, options);
   std::vector<Content> ranked(system.contents());
   std::iota(ranked.begin(), ranked.end(), 0);
   std::ranges::stable_sort(ranked, std::greater(), [&](Content c) { return problem.weights[c]; });

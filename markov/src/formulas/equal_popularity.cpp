@@ -24,8 +24,7 @@ bool are_requested_equally(const Popularity& popularity) {
 
 }  // namespace
 
-std::optional<Rational> miss_under_equal_popularity(const CacheSystem& system,
-                                                    const SolveOptions& options) {
+std::optional<Rational> miss_under_equal_popularity(IrmSystem system, const SolveOptions& options) {
   const CacheList answering = without_redundant(system, churning_caches(system));
   if (answering.size() != 1 || !all_answers_churn(system)) {
     return std::nullopt;

@@ -34,7 +34,7 @@ constexpr std::size_t kept_per_order = 5;
 constexpr std::size_t order_step = 4;
 constexpr std::size_t highest_order = 60;
 
-CompressedCatalogue catalogue_for(const CacheSystem& system, std::size_t order) {
+CompressedCatalogue catalogue_for(IrmSystem system, std::size_t order) {
   const std::vector<Cache>& caches = system.caches();
   const std::size_t singly = caches.size() == 2
                                  ? convolved_singly(system.popularity().requested(),
@@ -44,7 +44,7 @@ CompressedCatalogue catalogue_for(const CacheSystem& system, std::size_t order) 
 }
 
 // In operations. One cache spends its time in the passes over the contents.
-double formula_work(const CacheSystem& system, double tolerance) {
+double formula_work(IrmSystem system, double tolerance) {
   const double passes = 300.0 * system.contents();
   if (system.caches().size() == 1) {
     return passes;
@@ -55,8 +55,8 @@ double formula_work(const CacheSystem& system, double tolerance) {
 }
 
 // `slack` is taken off the depth, which changes the periods and the windows of time.
-NodeMisses node_misses(const CacheSystem& system, const CompressedCatalogue& catalogue,
-                       double tolerance, double slack) {
+NodeMisses node_misses(IrmSystem system, const CompressedCatalogue& catalogue, double tolerance,
+                       double slack) {
   if (system.caches().size() == 2) {
     return lru_pair_misses(system, catalogue, tolerance, slack);
   }
@@ -79,8 +79,7 @@ double largest_difference(std::span<const double> a, std::span<const double> b) 
 }
 
 // The order rises until it no longer matters. What the last rise changed counts as error.
-std::pair<CompressedCatalogue, NodeMisses> refined_misses(const CacheSystem& system,
-                                                          double tolerance) {
+std::pair<CompressedCatalogue, NodeMisses> refined_misses(IrmSystem system, double tolerance) {
   std::size_t order = usual_order(tolerance) + order_step;
   CompressedCatalogue fine = catalogue_for(system, order);
   NodeMisses misses = node_misses(system, fine, tolerance, 0);
@@ -102,7 +101,7 @@ std::pair<CompressedCatalogue, NodeMisses> refined_misses(const CacheSystem& sys
   return {std::move(fine), std::move(misses)};
 }
 
-void require_room_for_formula(const CacheSystem& system, const SolveOptions& options) {
+void require_room_for_formula(IrmSystem system, const SolveOptions& options) {
   const std::vector<Cache>& caches = system.caches();
   const std::string what = fmt::format(
       "the {} among {} contents",
@@ -115,17 +114,17 @@ void require_room_for_formula(const CacheSystem& system, const SolveOptions& opt
 
 }  // namespace
 
-bool has_formula(const CacheSystem& system) {
+bool has_formula(IrmSystem system) {
   const std::vector<Cache>& caches = system.caches();
   return caches.size() == 1 ? traits_of(caches[0].policy).formula != PolicyTraits::Family::none
                             : caches.size() == 2 && std::ranges::all_of(caches, is_as_lru);
 }
 
-bool formula_is_in_reach(const CacheSystem& system, const SolveOptions& options) {
+bool formula_is_in_reach(IrmSystem system, const SolveOptions& options) {
   return has_formula(system) && formula_work(system, options.tolerance) <= options.max_work;
 }
 
-ContentMisses formula_misses(const CacheSystem& system, const SolveOptions& options) {
+ContentMisses formula_misses(IrmSystem system, const SolveOptions& options) {
   require_room_for_formula(system, options);
   const auto [catalogue, misses] = refined_misses(system, options.tolerance);
   ContentMisses result{.by_content = catalogue.by_content(misses.by_node, 1),
@@ -137,7 +136,7 @@ ContentMisses formula_misses(const CacheSystem& system, const SolveOptions& opti
 }
 
 // The nodes' shares of the requests should sum to 1, so the gap measures error.
-Quantity formula_user_miss(const CacheSystem& system, const SolveOptions& options) {
+Quantity formula_user_miss(IrmSystem system, const SolveOptions& options) {
   require_room_for_formula(system, options);
   const auto [catalogue, misses] = refined_misses(system, options.tolerance);
   Sum miss;

@@ -4,8 +4,8 @@
 
 #include "base/rational.hpp"
 #include "cachechain/markov/solution.hpp"
-#include "cachechain/models/cache_system.hpp"
 #include "markov/quantity.hpp"
+#include "models/assumptions.hpp"
 
 namespace cachechain {
 
@@ -19,15 +19,15 @@ struct ContentMisses {
 };
 
 /// True for one LRU, FIFO or Random cache, and for two LRU caches.
-bool has_formula(const CacheSystem& system);
+bool has_formula(IrmSystem system);
 /// Whether it has one that takes no more work than the options allow.
-bool formula_is_in_reach(const CacheSystem& system, const SolveOptions& options);
-ContentMisses formula_misses(const CacheSystem& system, const SolveOptions& options);
+bool formula_is_in_reach(IrmSystem system, const SolveOptions& options);
+ContentMisses formula_misses(IrmSystem system, const SolveOptions& options);
 /// Their mean over the requests, which takes no pass over the contents.
-Quantity formula_user_miss(const CacheSystem& system, const SolveOptions& options);
+Quantity formula_user_miss(IrmSystem system, const SolveOptions& options);
 
 /// Σ weight · miss for one FIFO or Random cache, in fractions.
-Rational exact_product_form(const CacheSystem& system, const std::vector<Rational>& weights);
+Rational exact_product_form(IrmSystem system, const std::vector<Rational>& weights);
 
 /// Refuses work of more than `options.max_work` operations.
 void require_work(double operations, std::string_view what, const Message& remedy,

@@ -247,8 +247,7 @@ double pair_depth(double tolerance) {
 
 }  // namespace
 
-double lru_pair_work(const CacheSystem& system, const CompressedCatalogue& catalogue,
-                     double tolerance) {
+double lru_pair_work(IrmSystem system, const CompressedCatalogue& catalogue, double tolerance) {
   const double depth = pair_depth(tolerance);
   const Channel a = channel_of(catalogue, system.caches()[0], depth);
   const Channel b = channel_of(catalogue, system.caches()[1], depth);
@@ -259,8 +258,8 @@ double lru_pair_work(const CacheSystem& system, const CompressedCatalogue& catal
 }
 
 // miss = 1 − p₁ P(in the first) − p₂ P(in the second) + p₁ p₂ P(in both).
-NodeMisses lru_pair_misses(const CacheSystem& system, const CompressedCatalogue& catalogue,
-                           double tolerance, double slack) {
+NodeMisses lru_pair_misses(IrmSystem system, const CompressedCatalogue& catalogue, double tolerance,
+                           double slack) {
   const std::vector<Cache>& caches = system.caches();
   const bool alike = caches[0] == caches[1];
   const double depth = pair_depth(tolerance) - slack;

@@ -2,7 +2,7 @@
 
 #include <vector>
 
-#include "cachechain/models/cache_system.hpp"
+#include "models/assumptions.hpp"
 #include "src/formulas/catalogue.hpp"
 
 namespace cachechain {
@@ -23,10 +23,9 @@ NodeMisses lru_misses(const CompressedCatalogue& catalogue, std::size_t capacity
                       double tolerance);
 
 /// Two LRU caches, at `slack` less than the depth that the tolerance asks for.
-NodeMisses lru_pair_misses(const CacheSystem& system, const CompressedCatalogue& catalogue,
-                           double tolerance, double slack);
+NodeMisses lru_pair_misses(IrmSystem system, const CompressedCatalogue& catalogue, double tolerance,
+                           double slack);
 /// Roughly its operations.
-double lru_pair_work(const CacheSystem& system, const CompressedCatalogue& catalogue,
-                     double tolerance);
+double lru_pair_work(IrmSystem system, const CompressedCatalogue& catalogue, double tolerance);
 
 }  // namespace cachechain

@@ -54,7 +54,7 @@ NodeMisses product_form_misses(const CompressedCatalogue& catalogue, std::size_t
 
 // e[k] is the k-th elementary symmetric polynomial of the contents so far, and marked[k] is the sum
 // of the same without one content, weighted by that content.
-Rational exact_product_form(const CacheSystem& system, const std::vector<Rational>& weights) {
+Rational exact_product_form(IrmSystem system, const std::vector<Rational>& weights) {
   const Cache& cache = system.caches().front();
   if (1.0 * cache.capacity * weights.size() * weights.size() > 2e7) {
     throw Refused("the fractions of this cache grow too long to finish; leave out " +

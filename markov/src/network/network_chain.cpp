@@ -1,5 +1,3 @@
-#include "markov/network/network_chain.hpp"
-
 #include <fmt/format.h>
 
 #include <cmath>
@@ -17,6 +15,7 @@
 #include "src/alike/census.hpp"
 #include "src/alike/merged_starts.hpp"
 #include "src/chain/settle_model.hpp"
+#include "src/methods/methods.hpp"
 #include "src/network/network_states.hpp"
 
 namespace cachechain {
@@ -258,6 +257,7 @@ StateCount count_network_states(const NetworkSystem& system, const SharedTiers& 
 ModelPair network_model(const NetworkSystem& system, const SharedTiers& tiers,
                         const SolveOptions& options) {
   const Network& network = system.network();
+  require_covered("the chain of a network", {}, system.features());
   if (network.timing && !network.timing->is_ideal()) {
     throw Refused(
         "only instant mode can be solved; leave out the options of timed mode, or use simulate");
@@ -316,7 +316,11 @@ void move_nodes_to_table(const Network& network, Solution& solution) {
   std::ranges::for_each(solution.classes, [](ClosedClass& closed) { closed.metrics.resize(3); });
 }
 
-Reference solve_network(const NetworkSystem& system, const SolveOptions& options) {
+}  // namespace
+
+std::optional<Reference> by_network_chain(const Problem<NetworkSystem>& problem) {
+  const NetworkSystem& system = problem.system;
+  const SolveOptions& options = problem.options;
   if (options.method == Method::formula || options.method == Method::approximate ||
       options.all_starts || options.per_content) {
     throw Refused(
@@ -332,16 +336,6 @@ Reference solve_network(const NetworkSystem& system, const SolveOptions& options
     move_nodes_to_table(system.network(), reference.solution);
   }
   return reference;
-}
-
-}  // namespace
-
-Reference reference_for(const NetworkSystem& system, const SolveOptions& options) {
-  return checked_reference(options, [&] { return solve_network(system, options); });
-}
-
-Solution solve(const NetworkSystem& system, const SolveOptions& options) {
-  return reference_for(system, options).solution;
 }
 
 ChainReport describe_chain(const NetworkSystem& system, const ChainOptions& options) {

@@ -1,5 +1,3 @@
-#include "markov/vod/vod_chain.hpp"
-
 #include <fmt/format.h>
 
 #include <algorithm>
@@ -14,6 +12,7 @@
 #include "models/exact_popularity.hpp"
 #include "src/formulas/characteristic_time.hpp"
 #include "src/left_out.hpp"
+#include "src/methods/methods.hpp"
 
 namespace cachechain {
 namespace {
@@ -244,27 +243,25 @@ Solution approximate_vod(const VodSystem& system) {
   return solution;
 }
 
-Reference solve_vod(const VodSystem& system, const SolveOptions& options) {
+void check_proxy_options(const SolveOptions& options) {
   if (options.method == Method::formula || options.all_starts || options.per_content ||
       options.after) {
     throw Refused(format_message("the proxy has no {}, {} or {}; leave it out",
                                  Remedy{"method", "formula"}, Remedy{"per-content"},
                                  Remedy{"after"}));
   }
-  if (options.method == Method::approximate) {
-    return {.solution = approximate_vod(system)};
-  }
-  return solve_model(vod_model(system, options), options);
 }
 
 }  // namespace
 
-Reference reference_for(const VodSystem& system, const SolveOptions& options) {
-  return checked_reference(options, [&] { return solve_vod(system, options); });
+std::optional<Reference> by_proxy_approximation(const Problem<VodSystem>& problem) {
+  check_proxy_options(problem.options);
+  return Reference{.solution = approximate_vod(problem.system)};
 }
 
-Solution solve(const VodSystem& system, const SolveOptions& options) {
-  return reference_for(system, options).solution;
+std::optional<Reference> by_proxy_chain(const Problem<VodSystem>& problem) {
+  check_proxy_options(problem.options);
+  return solve_model(vod_model(problem.system, problem.options), problem.options);
 }
 
 ChainReport describe_chain(const VodSystem& system, const ChainOptions& options) {

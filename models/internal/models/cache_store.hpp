@@ -2,6 +2,7 @@
 
 #include <cstdint>
 #include <memory>
+#include <optional>
 #include <span>
 #include <vector>
 
@@ -35,6 +36,11 @@ class CacheStore {
   virtual void request_many(std::span<const Content> contents,
                             std::span<const std::uint8_t> reached,
                             std::span<const std::uint32_t> draws, std::span<std::uint8_t> held) = 0;
+
+  /// Takes the content out, and says whether it was held. It leaves no ghost.
+  virtual bool erase(Content content) = 0;
+  /// Evicts by the policy's rule without inserting, and gives what left; none if it was empty.
+  virtual std::optional<Content> evict(std::uint32_t draw) = 0;
 
   /// A hint that the content will soon be looked for.
   virtual void prefetch(Content content) const = 0;

@@ -3,14 +3,14 @@
 #include <string>
 #include <vector>
 
-#include "cachechain/models/cache_system.hpp"
+#include "models/assumptions.hpp"
 
 namespace cachechain {
 
 /// Cache k never changes: it is static, has no room, or no request reaches it.
 bool is_frozen(const CacheSystem& system, std::size_t k);
 /// Cache k comes to hold every content that is ever requested.
-bool is_saturated(const CacheSystem& system, std::size_t k);
+bool is_saturated(IrmSystem system, std::size_t k);
 /// Cache k is neither, so it may go on replacing contents for ever.
 bool is_churning(const CacheSystem& system, std::size_t k);
 /// Cache k is FIFO with all the requested contents but one, so it keeps their cyclic order.

@@ -7,6 +7,7 @@
 #include "base/messages.hpp"
 #include "base/text.hpp"
 #include "cachechain/base/errors.hpp"
+#include "cachechain/models/demand.hpp"
 
 namespace cachechain {
 namespace {
@@ -94,6 +95,12 @@ NetworkSystem::NetworkSystem(Network network) {
 
 std::size_t NetworkSystem::slots(std::size_t router) const {
   return std::min(network_->capacities[router], network_->popularity.size());
+}
+
+Features NetworkSystem::features() const {
+  Features all = Demand{network_->popularity, network_->sizes, network_->invalidations}.features();
+  all.add(Cache{.expiry = network_->expiry}.features());
+  return all;
 }
 
 bool NetworkSystem::spreads_contents() const {

@@ -14,32 +14,42 @@ class ArcOrder {
 
   void touch(Slot slot) { lists_.move_to_front(slot, t2); }
 
-  Slot evict(Slot ghost) {
-    if (ghost != no_slot) {
-      const bool in_b2 = lists_.list_of(ghost) == b2;
-      const double others = lists_.size(in_b2 ? b1 : b2);
-      const double change = std::max(others / lists_.size(in_b2 ? b2 : b1), 1.0);
-      target_ = std::clamp<double>(target_ + (in_b2 ? -change : change), 0, capacity_);
-      lists_.remove(ghost);
-      demote(in_b2);
-      return no_slot;
-    }
-    if (lists_.size(t1) == capacity_) {
-      return lists_.pop_oldest(t1);
-    }
-    Slot forgotten = no_slot;
-    if (lists_.size(t1) + lists_.size(b1) == capacity_) {
-      forgotten = lists_.pop_oldest(b1);
-    } else if (lists_.size(b1) + lists_.size(b2) == capacity_) {
-      forgotten = lists_.pop_oldest(b2);
-    }
-    demote(false);
-    return forgotten;
+  void recall(Slot ghost) {
+    t1_loses_tie_ = lists_.list_of(ghost) == b2;
+    const double others = lists_.size(t1_loses_tie_ ? b1 : b2);
+    const double change = std::max(others / lists_.size(t1_loses_tie_ ? b2 : b1), 1.0);
+    target_ = std::clamp<double>(target_ + (t1_loses_tie_ ? -change : change), 0, capacity_);
+    lists_.remove(ghost);
   }
 
-  void enter(Slot slot, bool was_ghost) { lists_.push_front(slot, was_ghost ? t2 : t1); }
+  Slot victim(std::uint32_t /*draw*/) const {
+    const double once = lists_.size(t1);
+    const bool is_over = once > target_ || (t1_loses_tie_ && once == target_);
+    const bool from_t1 = lists_.size(t2) == 0 || (once > 0 && is_over);
+    return lists_.oldest(from_t1 ? t1 : t2);
+  }
 
-  CacheState state(std::size_t /*size*/) const {
+  bool demote(Slot slot) {
+    lists_.move_to_front(slot, lists_.list_of(slot) == t1 ? b1 : b2);
+    return true;
+  }
+
+  // T1 and B1 together have at most as many entries as the capacity, and so have B1 and B2.
+  Slot surplus_ghost(bool for_stranger) {
+    if (lists_.size(t1) + lists_.size(b1) + (for_stranger ? 1 : 0) > capacity_) {
+      return lists_.pop_oldest(b1);
+    }
+    return lists_.pop_beyond(b2, capacity_ - lists_.size(b1));
+  }
+
+  void erase(Slot slot) { lists_.remove(slot); }
+
+  void insert(Slot slot, bool was_ghost) {
+    lists_.push_front(slot, was_ghost ? t2 : t1);
+    t1_loses_tie_ = false;
+  }
+
+  CacheState state() const {
     return {.held = {lists_.newest_first(t1), lists_.newest_first(t2)},
             .ghosts = {lists_.newest_first(b1), lists_.newest_first(b2)},
             .dial = target_};
@@ -48,15 +58,10 @@ class ArcOrder {
  private:
   enum List : Slot { t1, t2, b1, b2 };
 
-  void demote(bool t1_loses_tie) {
-    const double once = lists_.size(t1);
-    const bool is_over = once > target_ || (t1_loses_tie && once == target_);
-    const bool from_t1 = lists_.size(t2) == 0 || (once > 0 && is_over);
-    lists_.push_front(lists_.pop_oldest(from_t1 ? t1 : t2), from_t1 ? b1 : b2);
-  }
-
   std::size_t capacity_;
   double target_ = 0;
+  /// True while a miss is served whose content was a ghost in B2.
+  bool t1_loses_tie_ = false;
   SlotQueues<4> lists_;
 };
 

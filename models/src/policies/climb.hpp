@@ -1,35 +1,31 @@
 #pragma once
 
-#include "src/slotted_store.hpp"
+#include "src/slot_lists.hpp"
 
 namespace cachechain {
 
-/// CLIMB: a hit moves a content one place ahead, and a miss takes the last place.
+/// CLIMB: a hit moves a content one place ahead, and a miss takes the last place. That place is the
+/// newest end of the list.
 class ClimbOrder {
  public:
   explicit ClimbOrder(const StoreSetup& /*setup*/) {}
 
-  void fill(Slot slot) {
-    place_of_.push_back(slot);
-    slot_at_.push_back(slot);
-  }
+  void insert(Slot slot) { list_.insert(slot); }
 
   void touch(Slot slot) {
-    if (const std::uint32_t place = place_of_[slot]; place > 0) {
-      std::swap(place_of_[slot], place_of_[slot_at_[place - 1]]);
-      std::swap(slot_at_[place], slot_at_[place - 1]);
+    if (const Slot ahead = list_.older(slot); ahead != no_slot) {
+      list_.remove(slot);
+      list_.put_between(slot, list_.older(ahead), ahead);
     }
   }
 
-  Slot replace(std::uint32_t /*draw*/) const { return slot_at_.back(); }
-
-  CacheState state(std::size_t /*size*/) const {
-    return CacheState::holding(std::vector(slot_at_.rbegin(), slot_at_.rend()));
-  }
+  Slot victim(std::uint32_t /*draw*/) const { return list_.older(no_slot); }
+  void renew(Slot /*slot*/) {}
+  void erase(Slot slot) { list_.remove(slot); }
+  CacheState state() const { return {.held = {list_.newest_first()}}; }
 
  private:
-  std::vector<std::uint32_t> place_of_;
-  std::vector<Slot> slot_at_;
+  SlotLists<> list_;
 };
 
 }  // namespace cachechain

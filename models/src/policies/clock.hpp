@@ -5,31 +5,30 @@
 namespace cachechain {
 
 /// CLOCK: FIFO's ring, in which a slot that was hit is passed over once.
-class ClockOrder {
+class ClockOrder : public FifoOrder {
  public:
-  explicit ClockOrder(const StoreSetup& setup) : ring_(setup) {}
+  using FifoOrder::FifoOrder;
 
-  void fill(Slot slot) {
-    ring_.fill(slot);
-    was_hit_.push_back(0);
+  void insert(Slot slot) {
+    FifoOrder::insert(slot);
+    make_entry(was_hit_, slot);
+    was_hit_[slot] = 0;
   }
 
   void touch(Slot slot) { was_hit_[slot] = 1; }
 
-  Slot replace(std::uint32_t draw) {
-    Slot slot = ring_.replace(draw);
-    for (; was_hit_[slot] != 0; slot = ring_.replace(draw)) {
+  Slot victim(std::uint32_t draw) {
+    Slot slot = FifoOrder::victim(draw);
+    for (; was_hit_[slot] != 0; slot = FifoOrder::victim(draw)) {
       was_hit_[slot] = 0;
+      renew(slot);
     }
     return slot;
   }
 
-  CacheState state(std::size_t size) const {
-    return {.held = {with_marks(ring_.state(size).held[0], was_hit_)}};
-  }
+  CacheState state() const { return {.held = {with_marks(FifoOrder::state().held[0], was_hit_)}}; }
 
  private:
-  FifoOrder ring_;
   std::vector<std::uint8_t> was_hit_;
 };
 

@@ -13,29 +13,40 @@ class LfuOrder {
   explicit LfuOrder(const StoreSetup& setup)
       : most_(setup.parameter > 0 ? static_cast<std::uint64_t>(setup.parameter) : UINT64_MAX) {}
 
-  void fill(Slot slot) {
-    list_.add_slot();
-    run_of_.emplace_back();
-    // There are never more runs than slots.
-    runs_.push_back({.newest = std::exchange(unused_run_, slot)});
+  void insert(Slot slot) {
+    if (slot == run_of_.size()) [[unlikely]] {
+      list_.make_link(slot);
+      run_of_.emplace_back();
+      // There are never more runs than slots.
+      runs_.push_back({.newest = std::exchange(unused_run_, slot)});
+    }
     join(slot, no_slot, 1);
   }
 
   void touch(Slot slot) {
     const Run run = runs_[run_of_[slot]];
     const Slot older = list_.older(slot);
-    leave(slot);
+    erase(slot);
     join(slot, run.newest == slot ? older : run.newest, std::min(run.count + 1, most_));
   }
 
-  Slot replace(std::uint32_t /*draw*/) {
-    const Slot slot = list_.oldest();
-    leave(slot);
+  Slot victim(std::uint32_t /*draw*/) const { return list_.oldest(); }
+
+  void renew(Slot slot) {
+    erase(slot);
     join(slot, no_slot, 1);
-    return slot;
   }
 
-  CacheState state(std::size_t /*size*/) const {
+  void erase(Slot slot) {
+    if (Run& run = runs_[run_of_[slot]]; run.newest == slot) {
+      const Slot older = list_.older(slot);
+      const bool goes_on = older != no_slot && run_of_[older] == run_of_[slot];
+      run.newest = goes_on ? older : std::exchange(unused_run_, run_of_[slot]);
+    }
+    list_.remove(slot);
+  }
+
+  CacheState state() const {
     MarkedList slots = list_.newest_first();
     std::ranges::for_each(slots, [&](Marked& slot) { slot.mark = count_of(slot.content) - 1; });
     return {.held = {slots}};
@@ -50,15 +61,6 @@ class LfuOrder {
 
   std::uint64_t count_of(Slot slot) const {
     return slot == no_slot ? 0 : runs_[run_of_[slot]].count;
-  }
-
-  void leave(Slot slot) {
-    if (Run& run = runs_[run_of_[slot]]; run.newest == slot) {
-      const Slot older = list_.older(slot);
-      const bool goes_on = older != no_slot && run_of_[older] == run_of_[slot];
-      run.newest = goes_on ? older : std::exchange(unused_run_, run_of_[slot]);
-    }
-    list_.remove(slot);
   }
 
   /// `last` ends the run of this count, or else the one before it.

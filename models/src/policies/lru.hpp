@@ -9,25 +9,19 @@ class LruOrder {
  public:
   explicit LruOrder(const StoreSetup& /*setup*/) {}
 
-  void fill(Slot slot) {
-    list_.add_slot();
-    list_.push_front(slot);
-  }
+  void insert(Slot slot) { list_.insert(slot); }
 
   void touch(Slot slot) {
     list_.remove(slot);
     list_.push_front(slot);
   }
 
-  Slot replace(std::uint32_t /*draw*/) {
-    const Slot oldest = list_.oldest();
-    touch(oldest);
-    return oldest;
-  }
-
+  Slot victim(std::uint32_t /*draw*/) const { return list_.oldest(); }
+  void renew(Slot slot) { touch(slot); }
+  void erase(Slot slot) { list_.remove(slot); }
   Slot next_victim() const { return list_.oldest(); }
 
-  CacheState state(std::size_t /*size*/) const { return {.held = {list_.newest_first()}}; }
+  CacheState state() const { return {.held = {list_.newest_first()}}; }
 
  private:
   SlotLists<> list_;

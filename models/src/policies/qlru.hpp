@@ -12,7 +12,7 @@ class QLruOrder : public LruOrder {
   explicit QLruOrder(const StoreSetup& setup)
       : LruOrder(setup), threshold_(std::llround(setup.parameter * 0x1p32)) {}
 
-  bool admits(std::uint32_t draw) const { return draw < threshold_; }
+  bool admits(const Admission& admission) const { return admission.draw < threshold_; }
 
  private:
   std::uint64_t threshold_;

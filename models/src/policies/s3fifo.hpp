@@ -17,35 +17,48 @@ class S3FifoOrder {
 
   void touch(Slot slot) { hits_[slot] += hits_[slot] < most_hits ? 1 : 0; }
 
-  Slot evict(Slot ghost) {
-    if (ghost != no_slot) {
-      queues_.remove(ghost);
-    }
+  void recall(Slot ghost) { queues_.remove(ghost); }
+
+  Slot victim(std::uint32_t /*draw*/) {
     const bool from_small = queues_.size(main) <= main_room_;
     while (from_small && queues_.size(small) > 0) {
-      const Slot slot = queues_.pop_oldest(small);
+      const Slot slot = queues_.oldest(small);
       if (std::exchange(hits_[slot], 0) < hits_to_stay) {
-        return queues_.push_within(slot, ghosts, ghost_room_);
+        return slot;
       }
-      queues_.push_front(slot, main);
+      queues_.push_front(queues_.pop_oldest(small), main);
     }
-    Slot slot = queues_.pop_oldest(main);
-    for (; hits_[slot] > 0; slot = queues_.pop_oldest(main)) {
+    while (hits_[queues_.oldest(main)] > 0) {
+      const Slot slot = queues_.pop_oldest(main);
       --hits_[slot];
       queues_.push_front(slot, main);
     }
-    return slot;
+    return queues_.oldest(main);
   }
 
-  /// Whatever is evicted has its count at 0, so a slot that is used again needs no clearing.
-  void enter(Slot slot, bool was_ghost) {
-    if (slot == hits_.size()) [[unlikely]] {
-      hits_.push_back(0);
+  bool demote(Slot slot) {
+    const bool was_in_small = queues_.list_of(slot) == small;
+    queues_.remove(slot);
+    if (was_in_small) {
+      queues_.push_front(slot, ghosts);
     }
+    return was_in_small;
+  }
+
+  Slot surplus_ghost(bool /*for_stranger*/) { return queues_.pop_beyond(ghosts, ghost_room_); }
+
+  void erase(Slot slot) {
+    queues_.remove(slot);
+    hits_[slot] = 0;
+  }
+
+  /// Whatever has left has its count at 0, so a slot that is used again needs no clearing.
+  void insert(Slot slot, bool was_ghost) {
+    make_entry(hits_, slot);
     queues_.push_front(slot, was_ghost ? main : small);
   }
 
-  CacheState state(std::size_t /*size*/) const {
+  CacheState state() const {
     return {.held = {with_marks(queues_.newest_first(small), hits_),
                      with_marks(queues_.newest_first(main), hits_)},
             .ghosts = {queues_.newest_first(ghosts)}};

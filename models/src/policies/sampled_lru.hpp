@@ -1,30 +1,36 @@
 #pragma once
 
-#include "src/slotted_store.hpp"
+#include "src/policies/random.hpp"
 
 namespace cachechain {
 
 /// Evicts the least recent of a few slots, drawn with replacement.
-class SampledLruOrder {
+class SampledLruOrder : public RandomOrder {
  public:
-  explicit SampledLruOrder(const StoreSetup& setup) : samples_(static_cast<int>(setup.parameter)) {}
+  explicit SampledLruOrder(const StoreSetup& setup)
+      : RandomOrder(setup), samples_(static_cast<int>(setup.parameter)) {}
 
-  void fill(Slot /*slot*/) { last_used_.push_back(++now_); }
-  void touch(Slot slot) { last_used_[slot] = ++now_; }
-
-  Slot replace(std::uint32_t draw) {
-    seed_ += draw;
-    Slot victim = any_slot();
-    for (int sample = 1; sample < samples_; ++sample) {
-      const Slot other = any_slot();
-      victim = last_used_[other] < last_used_[victim] ? other : victim;
-    }
-    touch(victim);
-    return victim;
+  void insert(Slot slot) {
+    RandomOrder::insert(slot);
+    make_entry(last_used_, slot);
+    touch(slot);
   }
 
-  CacheState state(std::size_t size) const {
-    MarkedList slots = slots_down_from(0, size);
+  void touch(Slot slot) { last_used_[slot] = ++now_; }
+  void renew(Slot slot) { touch(slot); }
+
+  Slot victim(std::uint32_t draw) {
+    seed_ += draw;
+    Slot oldest = any_slot();
+    for (int sample = 1; sample < samples_; ++sample) {
+      const Slot other = any_slot();
+      oldest = last_used_[other] < last_used_[oldest] ? other : oldest;
+    }
+    return oldest;
+  }
+
+  CacheState state() const {
+    MarkedList slots = RandomOrder::state().held[0];
     std::ranges::sort(slots, std::greater(), [&](Marked slot) { return last_used_[slot.content]; });
     return {.held = {slots}};
   }
@@ -36,7 +42,7 @@ class SampledLruOrder {
     std::uint64_t bits = seed_ += 0x9E3779B97F4A7C15;
     bits = (bits ^ bits >> 30) * 0xBF58476D1CE4E5B9;
     bits = (bits ^ bits >> 27) * 0x94D049BB133111EB;
-    return ((bits >> 32) * last_used_.size()) >> 32;
+    return RandomOrder::victim(bits >> 32);
   }
 
   int samples_;

@@ -9,26 +9,36 @@ class SieveOrder {
  public:
   explicit SieveOrder(const StoreSetup& /*setup*/) {}
 
-  void fill(Slot slot) {
-    list_.add_slot();
-    list_.push_front(slot);
-    was_hit_.push_back(0);
+  void insert(Slot slot) {
+    list_.insert(slot);
+    make_entry(was_hit_, slot);
+    was_hit_[slot] = 0;
   }
 
   void touch(Slot slot) { was_hit_[slot] = 1; }
 
-  Slot replace(std::uint32_t /*draw*/) {
+  Slot victim(std::uint32_t /*draw*/) {
     Slot slot = or_oldest(hand_);
     for (; was_hit_[slot] != 0; slot = or_oldest(list_.newer(slot))) {
       was_hit_[slot] = 0;
     }
-    hand_ = list_.newer(slot);
-    list_.remove(slot);
-    list_.push_front(slot);
+    hand_ = slot;
     return slot;
   }
 
-  CacheState state(std::size_t /*size*/) const {
+  void renew(Slot slot) {
+    erase(slot);
+    list_.push_front(slot);
+  }
+
+  void erase(Slot slot) {
+    if (slot == hand_) {
+      hand_ = list_.newer(slot);
+    }
+    list_.remove(slot);
+  }
+
+  CacheState state() const {
     CacheState whole{.held = {with_marks(list_.newest_first(), was_hit_)}};
     for (Slot slot = list_.oldest(); slot != or_oldest(hand_); slot = list_.newer(slot)) {
       ++whole.dial;

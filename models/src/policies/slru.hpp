@@ -15,7 +15,7 @@ class SlruOrder {
         room_(setup.capacity / (top_ + 1)),
         lowest_room_(setup.capacity - top_ * room_) {}
 
-  void fill(Slot slot) {
+  void insert(Slot slot) {
     Slot segment = 0;
     while (segments_.size(segment) == (segment == 0 ? lowest_room_ : room_)) {
       ++segment;
@@ -31,13 +31,18 @@ class SlruOrder {
     }
   }
 
-  Slot replace(std::uint32_t /*draw*/) {
-    const Slot slot = segments_.pop_oldest(0);
-    segments_.push_front(slot, 0);
-    return slot;
+  Slot victim(std::uint32_t /*draw*/) const {
+    Slot segment = 0;
+    while (segments_.size(segment) == 0) {
+      ++segment;
+    }
+    return segments_.oldest(segment);
   }
 
-  CacheState state(std::size_t /*size*/) const {
+  void renew(Slot /*slot*/) { segments_.push_front(segments_.pop_oldest(0), 0); }
+  void erase(Slot slot) { segments_.remove(slot); }
+
+  CacheState state() const {
     CacheState whole;
     for (Slot segment = top_ + 1; segment-- > 0;) {
       whole.held.push_back(segments_.newest_first(segment));

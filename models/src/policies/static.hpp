@@ -9,7 +9,7 @@ class StaticOrder : public FifoOrder {
  public:
   using FifoOrder::FifoOrder;
 
-  static bool admits(std::uint32_t /*draw*/) { return false; }
+  static bool admits(const Admission& /*admission*/) { return false; }
 };
 
 }  // namespace cachechain

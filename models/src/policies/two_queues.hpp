@@ -17,18 +17,27 @@ class TwoQueuesOrder {
     }
   }
 
-  Slot evict(Slot ghost) {
-    if (ghost != no_slot) {
-      queues_.remove(ghost);
-    }
-    return queues_.size(fresh) > capacity_ / 4
-               ? queues_.push_within(queues_.pop_oldest(fresh), ghosts, capacity_ / 2)
-               : queues_.pop_oldest(main);
+  void recall(Slot ghost) { queues_.remove(ghost); }
+
+  Slot victim(std::uint32_t /*draw*/) const {
+    const bool from_fresh = queues_.size(fresh) > capacity_ / 4 || queues_.size(main) == 0;
+    return queues_.oldest(from_fresh ? fresh : main);
   }
 
-  void enter(Slot slot, bool was_ghost) { queues_.push_front(slot, was_ghost ? main : fresh); }
+  bool demote(Slot slot) {
+    const bool was_fresh = queues_.list_of(slot) == fresh;
+    queues_.remove(slot);
+    if (was_fresh) {
+      queues_.push_front(slot, ghosts);
+    }
+    return was_fresh;
+  }
 
-  CacheState state(std::size_t /*size*/) const {
+  Slot surplus_ghost(bool /*for_stranger*/) { return queues_.pop_beyond(ghosts, capacity_ / 2); }
+  void erase(Slot slot) { queues_.remove(slot); }
+  void insert(Slot slot, bool was_ghost) { queues_.push_front(slot, was_ghost ? main : fresh); }
+
+  CacheState state() const {
     return {.held = {queues_.newest_first(fresh), queues_.newest_first(main)},
             .ghosts = {queues_.newest_first(ghosts)}};
   }

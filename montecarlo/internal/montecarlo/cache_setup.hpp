@@ -3,7 +3,7 @@
 #include <memory>
 #include <vector>
 
-#include "cachechain/models/cache_system.hpp"
+#include "models/assumptions.hpp"
 #include "models/cache_store.hpp"
 #include "montecarlo/experiment.hpp"
 #include "montecarlo/stream.hpp"
@@ -33,7 +33,7 @@ bool is_cold(const CacheSystem& system, const Placement& contents);
 /// unless the policy is known to do so, and infinite for one that never does.
 double settling_requests(const Popularity& popularity, Policy policy, std::size_t capacity);
 /// The same for a whole system without delays.
-double settling_requests(const CacheSystem& system);
+double settling_requests(IrmSystem system);
 
 /// The default warm-up, where `most` can be afforded.
 double usual_warmup(const Experiment& experiment, double most);

@@ -2,7 +2,7 @@
 
 #include <cmath>
 
-#include "cachechain/models/cache_system.hpp"
+#include "models/assumptions.hpp"
 #include "models/policy_facts.hpp"
 #include "montecarlo/alias_table.hpp"
 #include "montecarlo/experiment.hpp"
@@ -21,7 +21,7 @@ constexpr std::size_t sampler_lanes = 8;
 /// One for each instruction set that this processor has, widest first.
 std::vector<LaneSampler> lane_samplers();
 /// Whether the caches are small enough to be searched slot by slot.
-bool fits_in_lanes(const CacheSystem& system);
+bool fits_in_lanes(IrmSystem system);
 
 /// Request-by-request sampling of a system without delays. A null `in_lanes` forces the scalar
 /// path.

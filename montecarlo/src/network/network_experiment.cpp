@@ -2,9 +2,11 @@
 
 #include <cmath>
 
+#include "models/assumptions.hpp"
 #include "models/policy_facts.hpp"
 #include "montecarlo/cache_setup.hpp"
 #include "montecarlo/network/router_caches.hpp"
+#include "montecarlo/popularity_source.hpp"
 
 namespace cachechain {
 namespace {
@@ -44,7 +46,7 @@ class InstantNetwork {
       : setup_(setup),
         caches_(setup.system, setup.routes, streams, 1, setup.contents.size()),
         origins_(setup.draw_origins(streams)),
-        requests_(streams(Purpose::requests)),
+        source_(setup.contents, streams, setup.routes.clients()),
         rank_interval_(setup.system.network().strategy.learns()
                            ? std::llround(*setup.system.network().rank_interval)
                            : UINT64_MAX),
@@ -84,8 +86,8 @@ class InstantNetwork {
 
   void run_on(std::uint64_t requests) {
     for (std::uint64_t n = 0; n < requests; ++n) {
-      const std::size_t client = requests_.below(setup_.routes.clients());
-      serve(client, setup_.contents(requests_()));
+      const auto [content, client] = requests_.next();
+      serve(client, content);
       if (--until_update_ == 0) {
         caches_.update_ranks();
         until_update_ = rank_interval_;
@@ -116,7 +118,8 @@ class InstantNetwork {
   const NetworkSetup& setup_;
   RouterCaches caches_;
   std::vector<std::uint32_t> origins_;
-  Stream requests_;
+  PopularitySource source_;
+  PlainRequests requests_{source_};
   std::uint64_t rank_interval_;
   std::uint64_t until_update_;
   std::vector<std::pair<NodeId, RequestHeader>> path_;
@@ -136,6 +139,7 @@ std::vector<std::uint32_t> NetworkSetup::draw_origins(const Streams& streams) co
 }
 
 Experiment network_experiment(const NetworkSetup& setup, std::string engine) {
+  require_covered("the simulator of networks", {}, setup.system.features());
   const Network& network = setup.system.network();
   const std::size_t contents = network.popularity.size();
   const bool may_keep_start =

@@ -188,11 +188,11 @@ CacheSystem cache_system_from(const Settings& settings, Notes& notes) {
                        " changes nothing, since each delay is given a law of its own.");
   }
   const std::string word = lower_case(settings.text("start"));
-  if (word == "best") {
-    return {popularity, caches, best_start({popularity, caches}, solve_options(settings)), delays};
-  }
-  return {popularity, caches,
-          word == "all" ? Start() : settings.parsed("start", Start::parse, "empty"), delays};
+  const bool is_listed = word != "best" && word != "all";
+  const CacheSystem system(popularity, caches,
+                           is_listed ? settings.parsed("start", Start::parse, "empty") : Start(),
+                           delays);
+  return word == "best" ? system.with_start(best_start(system, solve_options(settings))) : system;
 }
 
 Notes delay_defaults_taken(const Settings& settings) {

@@ -12,6 +12,7 @@ namespace cachechain {
 namespace {
 
 std::vector<Indifference> indifferences_of(const CacheSystem& system) {
+  require_covered("the list of options that cannot matter", {Feature::delays}, system.features());
   std::vector<Indifference> known;
   const std::vector<Cache>& caches = system.caches();
   const std::optional<Delays>& delays = system.delays();

@@ -38,9 +38,8 @@ void check_trace_options(const Settings& settings, bool in_memory) {
   }
 }
 
-/// Returns how many distinct ids there are. With `again`, a pipe's bytes are kept for another pass.
-std::size_t pass_over_trace(const Invocation& invocation, bool again, const TakeRequests& take,
-                            Notes& notes) {
+/// With `again`, a pipe's bytes are kept for another pass.
+std::unique_ptr<TraceSource> trace_of(const Invocation& invocation, bool again, Notes& notes) {
   const Settings& settings = invocation.settings;
   return std::visit(
       Overloaded{[&](std::monostate) {
@@ -49,13 +48,21 @@ std::size_t pass_over_trace(const Invocation& invocation, bool again, const Take
                        table_options(settings, "trace"), settings.given("id-column"),
                        settings.given("count-column")};
                    const std::filesystem::path path = settings.path("trace");
-                   return read_trace(
+                   return open_trace(
                        again ? settings.files().source(path) : settings.files().streamed(path),
-                       reading, take, notes);
+                       reading, notes);
                  },
                  // Only the shuffles depend on how the ids are numbered.
-                 [&](auto ids) { return number_trace(ids, !settings.flag("independent"), take); }},
+                 [&](auto ids) { return trace_in_memory(ids, !settings.flag("independent")); }},
       invocation.given->trace);
+}
+
+/// Returns how many distinct ids there are.
+template <class Take>
+std::size_t pass_over_trace(const Invocation& invocation, bool again, Take take, Notes& notes) {
+  const std::unique_ptr<TraceSource> trace = trace_of(invocation, again, notes);
+  for_each_batch(*trace, take);
+  return trace->distinct();
 }
 
 // A share needs the number of distinct ids, which takes a pass of its own.

@@ -6,6 +6,7 @@
 #include "formats/output/markup.hpp"
 #include "formats/output/output_file.hpp"
 #include "formats/output/result_views.hpp"
+#include "markov/reference.hpp"
 #include "src/plots/result_plots.hpp"
 
 namespace cachechain {
@@ -21,7 +22,7 @@ void add_plots(const Alternative& alternative, const Verification& result, Docum
     page.add(Document::Figure{.caption = "The band should narrow around the dashed line.",
                               .svg = svg_of(convergence_plot(result, alternative.settings))});
     const std::optional<Solution>& exact = result.parts.front().exact;
-    if (exact && exact->depends_on_start == true) {
+    if (exact && on_start_of(*exact) == OnStart::dependent) {
       const Solution starts =
           alternative.study->solve({.max_states = most_states_in_a_report, .all_starts = true});
       page.add(Document::Figure{.caption = "Other starts give other answers.",

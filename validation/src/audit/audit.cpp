@@ -5,6 +5,7 @@
 #include "base/task.hpp"
 #include "base/text.hpp"
 #include "markov/caches/reduction.hpp"
+#include "models/assumptions.hpp"
 #include "models/cache_store.hpp"
 #include "models/cache_structure.hpp"
 #include "src/audit/audit_steps.hpp"
@@ -21,6 +22,7 @@ double leading_digit_worth(double value) {
 }
 
 void check_audit(const CacheSystem& system, const AuditOptions& options) {
+  require_covered("an audit", {Feature::delays}, system.features());
   check_verdict_options(options.false_alarm, options.resolution);
   check_scope(options.scope, {});
   std::vector<std::string> metrics = system.delays()

@@ -16,7 +16,7 @@ bool follows_fifo(const Probe& probe, const AuditOptions& options) {
   for (Cache& cache : caches) {
     cache.policy = cache.policy == Policy::random ? Policy::fifo : cache.policy;
   }
-  const CacheSystem fifo(probe.system.popularity(), caches, probe.system.start());
+  const CacheSystem fifo = probe.system.with_delays({}).with_caches(caches);
   bool follows = is_deterministic(fifo) && probe.values.size() >= 12;
   for (std::size_t run = 0; follows && run < probe.values.size(); ++run) {
     follows = std::abs(probe.values[run] - value_on(fifo, probe.trace(options, run),

@@ -21,7 +21,7 @@ Fault in_each_cache(std::string name, const std::function<void(Cache&)>& change,
   return {std::move(name), [=](const CacheSystem& system) {
             std::vector<Cache> caches = system.caches();
             std::ranges::for_each(caches, change);
-            return CacheSystem(system.popularity(), caches, {start}, system.delays());
+            return system.with_caches(caches, {start});
           }};
 }
 
@@ -37,7 +37,7 @@ Fault rates_as_means(const std::string& which, unsigned inverted) {
                 rate = 1 / rate.value();
               }
             }
-            return CacheSystem(system.popularity(), system.caches(), system.start(), delays);
+            return system.with_delays(delays);
           }};
 }
 
@@ -49,7 +49,7 @@ Fault started_with_first_ids(bool rising) {
               rising ? std::iota(held.begin(), held.end(), 0)
                      : std::iota(held.rbegin(), held.rend(), 0);
             }
-            return CacheSystem(system.popularity(), system.caches(), start);
+            return system.with_delays({}).with_start(start);
           }};
 }
 
@@ -128,7 +128,11 @@ std::vector<Fault> known_faults(const CacheSystem& base, bool by_counts) {
   };
   const std::string never_stored = "fetched contents are never stored";
   std::vector<Fault> faults{
-      in_each_cache(never_stored, [](Cache& cache) { cache = {Policy::fixed, 0, cache.delivery}; }),
+      in_each_cache(never_stored,
+                    [](Cache& cache) {
+                      cache.policy = Policy::fixed;
+                      cache.capacity = 0;
+                    }),
       in_each_cache(
           never_stored + ", and the caches start full",
           [](Cache& cache) { cache.policy = Policy::fixed; }, Start::Kind::random)};
@@ -156,8 +160,7 @@ std::vector<Fault> known_faults(const CacheSystem& base, bool by_counts) {
   faults.push_back(in_each_cache("loss ignored: every request arrives",
                                  [](Cache& cache) { cache.delivery = 1; }));
   faults.push_back({"popularity ignored: requests are uniform", [](const CacheSystem& system) {
-                      return CacheSystem(Popularity::uniform(system.contents()), system.caches(),
-                                         system.start(), system.delays());
+                      return system.with_popularity(Popularity::uniform(system.contents()));
                     }});
   faults.push_back({.name = "it reports the complement: hits for misses, or misses for hits",
                     .printed = [](double value) { return 1 - value; }});

@@ -5,6 +5,7 @@
 
 #include "cachechain/markov/solve.hpp"
 #include "markov/caches/reduction.hpp"
+#include "markov/reference.hpp"
 #include "models/cache_structure.hpp"
 #include "montecarlo/runner.hpp"
 #include "validation/engines.hpp"
@@ -32,7 +33,8 @@ std::optional<Prediction> solved(const CacheSystem& system, const std::string& m
     if ((joint && churning_caches(system).size() > 1 && !forgets_start(system)) ||
         some_churn_needs_search(system)) {
       // Starting empty is a part of a user's rule.
-      prediction.depends_on_start = solution.depends_on_start != false && !own_rule_in(system);
+      prediction.depends_on_start =
+          on_start_of(solution) != OnStart::independent && !own_rule_in(system);
       for (const ClosedClass& closed : solution.classes) {
         prediction.classes.push_back(closed.metrics[metric].value);
         prediction.error = std::max(prediction.error, *closed.metrics[metric].error + error);
@@ -72,16 +74,14 @@ std::optional<Prediction> solved_with_delays(const CacheSystem& system, const st
     const double detour = delays.timeout.rate.value() > 0 && fetch > 0
                               ? delays.timeout.rate.value() / delays.fallback.rate.value()
                               : 0;
-    return solved({system.popularity(), system.caches(), system.start(), delays}, metric,
-                  4 * fetch * std::max(1 + others, detour));
+    return solved(system.with_delays(delays), metric, 4 * fetch * std::max(1 + others, detour));
   }
   // A reply from one cache cancels the messages still on their way to the others, however quick.
   const bool no_race = system.caches().size() == 1 || delays.channel.rate.is_infinite();
   const bool stores_in_time = system.caches().size() == 1 || delays.origin.rate.is_infinite();
   if (is_instant(delays.channel) && is_instant(delays.origin) && no_race && stores_in_time &&
       std::isfinite(others)) {
-    return solved({system.popularity(), system.caches(), system.start()}, metric,
-                  4 * others / practically_instant);
+    return solved(system.with_delays({}), metric, 4 * others / practically_instant);
   }
   return certain_hit_ratio(system, metric);
 }

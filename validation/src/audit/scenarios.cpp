@@ -127,9 +127,13 @@ CacheSystem scenario_from(const Design& design, const CacheSystem& base,
     }
     cache.delivery = varied.delivery ? Probability(design.delivery) : cache.delivery;
   }
-  return {varied.popularity ? rounded_power_law(contents, design.skew)
-                            : popularity.value_or(base.popularity()),
-          caches, base.start(), delays_for(design, base.delays(), varied)};
+  // The parts fit only once all are replaced, so the start and the delays come last.
+  return base.with_delays({})
+      .with_caches(caches, {})
+      .with_popularity(varied.popularity ? rounded_power_law(contents, design.skew)
+                                         : popularity.value_or(base.popularity()))
+      .with_start(base.start())
+      .with_delays(delays_for(design, base.delays(), varied));
 }
 
 }  // namespace
@@ -201,7 +205,7 @@ std::optional<CacheSystem> sized_scenario(const CacheSystem& base, const AuditOp
     for (Cache& cache : caches) {
       cache.capacity = options.varied.capacity ? capacity : cache.capacity;
     }
-    return CacheSystem(nearest.popularity(), caches, nearest.start(), nearest.delays());
+    return nearest.with_caches(caches);
   } catch (const BadInput&) {
     return std::nullopt;
   }

@@ -95,7 +95,9 @@ class SizeChecks {
     std::vector<Check> deciding;
     double coarsest = 0;
     for (std::size_t i = 0; i < runs_.size(); ++i) {
-      deciding.insert(deciding.end(), runs_[i].decides ? 1 : 0, checks[i]);
+      if (runs_[i].decides) {
+        deciding.push_back(checks[i]);
+      }
       coarsest = std::max(coarsest, *checks[i].detectable);
     }
     if (!deciding.empty()) {
@@ -178,10 +180,7 @@ class SizeChecks {
     const Effort once{.requests = run.requests, .replications = 1};
     run.right = {simulated(system, once).value};
     if (!own_rule_in(system) && system.caches()[0].policy != Policy::fixed) {
-      run.right.push_back(
-          simulated({system.popularity(), system.caches(), {Start::Kind::random}, system.delays()},
-                    once)
-              .value);
+      run.right.push_back(simulated(system.with_start({Start::Kind::random}), once).value);
     }
     const std::optional<Prediction> long_run =
         some_churn_needs_search(system) ? std::nullopt : predict_cheaply(system, metric_);

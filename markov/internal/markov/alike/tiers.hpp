@@ -4,7 +4,7 @@
 #include <memory>
 #include <vector>
 
-#include "cachechain/models/cache_system.hpp"
+#include "models/assumptions.hpp"
 
 namespace cachechain {
 
@@ -47,6 +47,6 @@ using SharedTiers = std::shared_ptr<const Tiers>;
 /// Null if merging would gain nothing, or one of the policies may tell contents by their names.
 SharedTiers tiers_to_merge(const Popularity& popularity, const std::vector<Policy>& policies,
                            const Placement& apart = {});
-SharedTiers tiers_to_merge(const CacheSystem& system, const Placement& apart = {});
+SharedTiers tiers_to_merge(IrmSystem system, const Placement& apart = {});
 
 }  // namespace cachechain

@@ -3,6 +3,7 @@
 #include <vector>
 
 #include "cachechain/models/cache_system.hpp"
+#include "markov/reference.hpp"
 
 namespace cachechain {
 
@@ -33,7 +34,7 @@ std::vector<Scalar> miss_weights(const CacheSystem& system);
 /// The most that those are off by as doubles, as a share of themselves.
 double miss_weight_error(const CacheSystem& system);
 
-/// Whether what the frozen caches hold changes a metric; none where that is not known.
-std::optional<bool> frozen_contents_matter(const CacheSystem& system);
+/// Whether what the frozen caches hold changes a metric.
+OnStart dependence_on_frozen_contents(const CacheSystem& system);
 
 }  // namespace cachechain

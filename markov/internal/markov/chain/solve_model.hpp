@@ -7,7 +7,7 @@
 namespace cachechain {
 
 /// Builds and solves any system's chain: from its start, for all its seeds or after some steps, as
-/// `options` say. `depends_on_start` is true if the classes found differ, and else left open.
+/// `options` say. `on_start` is `dependent` if the classes found differ, and else `unknown`.
 
 Reference solve_model(const ModelPair& models, const SolveOptions& options);
 

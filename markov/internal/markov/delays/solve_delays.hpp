@@ -9,8 +9,6 @@
 
 namespace cachechain {
 
-/// By the integral or the chain. Refuses where neither applies, and names `solvable_variants`.
-Reference solve_with_delays(const CacheSystem& system, const SolveOptions& options);
 ChainReport describe_with_delays(const CacheSystem& system, Seeds seeds,
                                  const ChainOptions& options);
 

@@ -43,7 +43,9 @@ inline void arc_step(CacheState& cache, Content content, const RuleSetup& setup)
     } else if (t1.size() == c) {
       t1.pop_back();
     } else if (known >= c) {
-      b2.resize(b2.size() - (known == 2 * c ? 1 : 0));
+      if (known == 2 * c) {
+        b2.pop_back();
+      }
       arc_replace(cache, false);
     }
     put_in_front(t1, {content});

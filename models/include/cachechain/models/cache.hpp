@@ -1,9 +1,11 @@
 #pragma once
 
 #include <cstddef>
+#include <optional>
 #include <string_view>
 
 #include "cachechain/base/number.hpp"
+#include "cachechain/models/features.hpp"
 
 namespace cachechain {
 
@@ -17,12 +19,27 @@ std::string_view name_of(Policy policy);
 /// As `--policy` spells it, such as "sieve" or "qlru:1/4". Throws BadInput.
 Policy policy_named(std::string_view name);
 
+/// When an entry leaves a cache by itself. No method covers expiry yet, so each refuses it.
+struct Expiry {
+  /// The time after it was stored.
+  std::optional<Number> ttl;
+  /// The time after it was last stored or hit.
+  std::optional<Number> idle;
+
+  bool operator==(const Expiry&) const = default;
+};
+
 struct Cache {
   Policy policy = Policy::lru;
+  /// In contents.
   std::size_t capacity = 1;
   /// The probability that a request reaches this cache.
   Probability delivery = 1;
+  Expiry expiry = {};
+  /// For contents that have sizes: the room that they share, in place of `capacity`.
+  std::optional<Bytes> room = {};
 
+  Features features() const;
   bool operator==(const Cache&) const = default;
 };
 

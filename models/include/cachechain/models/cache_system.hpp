@@ -1,17 +1,19 @@
 #pragma once
 
 #include <cstddef>
+#include <memory>
 #include <optional>
 #include <vector>
 
 #include "cachechain/models/cache.hpp"
 #include "cachechain/models/delays.hpp"
-#include "cachechain/models/popularity.hpp"
+#include "cachechain/models/demand.hpp"
 #include "cachechain/models/start.hpp"
 
 namespace cachechain {
 
-/// Parallel caches that are all sent the same requests, each over its own lossy channel.
+/// Parallel caches that are all sent the same requests, each over its own lossy channel. Cheap to
+/// copy.
 class CacheSystem {
  public:
   static constexpr std::size_t max_caches = 1000;
@@ -20,21 +22,36 @@ class CacheSystem {
   CacheSystem(Popularity popularity, std::vector<Cache> caches, Start start = {},
               std::optional<Delays> delays = {});
 
-  const Popularity& popularity() const { return popularity_; }
-  const std::vector<Cache>& caches() const { return caches_; }
-  const Start& start() const { return start_; }
+  // The same system with one part replaced, and all the others kept. These throw BadInput too.
+  CacheSystem with_demand(Demand demand) const;
+  CacheSystem with_popularity(Popularity popularity) const;
+  CacheSystem with_caches(std::vector<Cache> caches) const;
+  CacheSystem with_caches(std::vector<Cache> caches, Start start) const;
+  CacheSystem with_start(Start start) const;
+  CacheSystem with_delays(std::optional<Delays> delays) const;
+
+  const Demand& demand() const { return *demand_; }
+  const Popularity& popularity() const { return demand_->popularity; }
+  const std::vector<Cache>& caches() const { return *caches_; }
+  const Start& start() const { return *start_; }
   const std::optional<Delays>& delays() const { return delays_; }
 
-  std::size_t contents() const { return popularity_.size(); }
+  std::size_t contents() const { return popularity().size(); }
   /// How many contents cache k holds when full: its capacity, or the catalogue if that is less.
   std::size_t slots(std::size_t k) const;
   /// What the caches hold at first, unless the start is random.
   Placement first_placement() const;
+  Features features() const;
 
  private:
-  Popularity popularity_;
-  std::vector<Cache> caches_;
-  Start start_;
+  void set_caches(std::vector<Cache> caches, Start start);
+  void check_start() const;
+  void check_delays() const;
+
+  std::shared_ptr<const Demand> demand_;
+  std::shared_ptr<const std::vector<Cache>> caches_;
+  Features features_of_caches_;
+  std::shared_ptr<const Start> start_;
   std::optional<Delays> delays_;
 };
 

@@ -78,6 +78,10 @@ struct Network {
   std::optional<double> rank_interval;
   /// None for instant mode.
   std::optional<Timing> timing;
+  /// As in a Demand and a Cache. The expiry is that of every router.
+  std::vector<Bytes> sizes = {};
+  Probability invalidations = 0;
+  Expiry expiry = {};
 };
 
 /// A network whose parts are known to fit together. Cheap to copy.
@@ -90,6 +94,7 @@ class NetworkSystem {
   /// How many contents a router's cache holds when full.
   std::size_t slots(std::size_t router) const;
   bool spreads_contents() const;
+  Features features() const;
 
  private:
   std::shared_ptr<const Network> network_;

@@ -6,6 +6,7 @@
 #include <string_view>
 #include <vector>
 
+#include "cachechain/models/features.hpp"
 #include "cachechain/models/popularity.hpp"
 
 namespace cachechain {
@@ -102,6 +103,7 @@ class VodSystem {
 
   /// Its window is set exactly if the policy takes one.
   const Proxy& proxy() const { return proxy_; }
+  static Features features() { return {}; }
   /// One of these two is null.
   const Audience* audience() const { return audience_.get(); }
   const Workload* workload() const { return workload_.get(); }

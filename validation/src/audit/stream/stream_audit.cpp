@@ -139,7 +139,9 @@ class StreamAudit {
       const bool is_probe = cases_[i].kind == StreamCase::Kind::probe;
       double& coarsest = is_probe ? in_probes : in_ratios;
       coarsest = std::max(coarsest, result_.checks[i].detectable.value_or(0));
-      probed.insert(probed.end(), is_probe ? 1 : 0, cases_[i].capacity);
+      if (is_probe) {
+        probed.push_back(cases_[i].capacity);
+      }
     }
     return fmt::format(
         "All {} streams agree with {}. An error of {:.2g} in any miss ratio{} would have been "

@@ -1,6 +1,8 @@
-#include "cachechain/cachechain.hpp"
+#include "cachechain/validation/replay.hpp"
+#include "cachechain/markov/solve.hpp"
 #include "models/cache_store.hpp"
 #include "montecarlo/alias_table.hpp"
+#include "properties.hpp"
 #include "testing.hpp"
 
 namespace cachechain {

@@ -4,14 +4,14 @@
 #include <bit>
 #include <vector>
 
-#include "cachechain/models/popularity.hpp"
+#include "models/request_source.hpp"
 #include "montecarlo/stream.hpp"
 
 namespace cachechain {
 
 /// A trace's requests in a uniformly random order, drawn without replacement from each content's
 /// count. So the trace itself need not be kept.
-class ShuffledTrace {
+class ShuffledTrace final : public RequestSource {
  public:
   ShuffledTrace(const std::vector<std::uint64_t>& counts, const Stream& stream)
       : leaves_(std::bit_ceil(counts.size())), left_(2 * leaves_), stream_(stream) {
@@ -21,9 +21,16 @@ class ShuffledTrace {
     }
   }
 
+  RequestBatch next() override {
+    batch_.resize(std::min<std::uint64_t>(1024, left()));
+    std::ranges::generate(batch_, [&] { return draw(); });
+    return {batch_};
+  }
+
+ private:
   std::uint64_t left() const { return left_[1]; }
 
-  Content next() {
+  Content draw() {
     auto place = std::min(static_cast<std::uint64_t>(stream_.uniform() * left()), left() - 1);
     std::size_t node = 1;
     for (--left_[node]; node < leaves_; --left_[node]) {
@@ -34,12 +41,12 @@ class ShuffledTrace {
     return node - leaves_;
   }
 
- private:
   std::size_t leaves_;
   /// A binary tree from node 1, whose leaves are the contents: the requests still to come below
   /// each.
   std::vector<std::uint64_t> left_;
   Stream stream_;
+  std::vector<Content> batch_;
 };
 
 }  // namespace cachechain

@@ -11,9 +11,9 @@
 #include "base/text.hpp"
 #include "cachechain/markov/solve.hpp"
 #include "models/cache_store.hpp"
-#include "models/keyed_cache.hpp"
 #include "models/policy_facts.hpp"
 #include "montecarlo/stream.hpp"
+#include "src/keyed_cache.hpp"
 #include "src/lru_horizon.hpp"
 #include "src/shuffled_trace.hpp"
 #include "src/stack_distances.hpp"
@@ -82,7 +82,9 @@ class Replay::Caches {
         } else if (policy && !by_distances) {
           cache.store = make_store(*policy, capacity, catalogue_);
         }
-        stored_.insert(stored_.end(), policy && !by_distances ? 1 : 0, caches_.size() - 1);
+        if (policy && !by_distances) {
+          stored_.push_back(caches_.size() - 1);
+        }
       }
     }
   }
@@ -146,7 +148,7 @@ class Replay::Caches {
     ReplayResult result;
     /// None for Belady's optimum.
     std::optional<Policy> policy;
-    /// One of the two, unless it is that or the stack distances serve.
+    /// A cache has a store or, for LRU, a horizon. Belady's optimum and LRU's curve need neither.
     std::unique_ptr<CacheStore> store;
     std::optional<LruHorizon> horizon;
   };
@@ -161,14 +163,11 @@ class Replay::Caches {
     Task task("replaying shuffled", 1.0 * orders * served_);
     for (std::uint64_t order = 1; order <= orders; ++order) {
       Caches again(plain, order);
-      std::vector<Content> requests;
-      for (ShuffledTrace trace(all_counts_, Streams{options_.seed, order}(Purpose::requests));
-           trace.left() > 0;) {
-        requests.resize(std::min(batch, trace.left()));
-        std::ranges::generate(requests, [&] { return trace.next(); });
+      ShuffledTrace trace(all_counts_, Streams{options_.seed, order}(Purpose::requests));
+      for_each_batch(trace, [&](std::span<const Content> requests) {
         again.add(requests);
         task.advance(requests.size());
-      }
+      });
       for (std::size_t r = 0; const ReplayResult& result : again.results()) {
         ratios[r++].push_back(1.0 * result.misses / result.requests);
       }
@@ -258,7 +257,7 @@ class Replay::Caches {
   bool needs_draws_ = false;
   bool needs_distances_ = false;
   std::vector<ReplayedCache> caches_;
-  /// The places of those that have a store.
+  /// The places of the caches that have a store or a horizon.
   std::vector<std::size_t> stored_;
   StackDistances distances_;
   std::size_t catalogue_ = 1;

@@ -1,0 +1,44 @@
+#pragma once
+
+#include <string>
+#include <string_view>
+
+#include "cachechain/models/cache_system.hpp"
+
+namespace cachechain {
+
+/// As "sizes and expiry": the features that are `wanted` but not `covered`.
+std::string uncovered(Features wanted, Features covered);
+
+/// Every method says which features it covers. This throws Refused if a system has any other.
+/// `method` is a name such as "the event simulator".
+void require_covered(std::string_view method, Features covered, Features wanted);
+
+/// A view of a system under the independent reference model: independent requests for contents of
+/// one size, which leave a cache only by eviction. A formula or a shortcut that assumes this takes
+/// the view in place of the system, and so can never be given any other.
+class IrmSystem {
+ public:
+  /// Throws Refused for any other system. The system must outlive the view.
+  IrmSystem(const CacheSystem& system) : system_(&system) {
+    if (!covered.covers(system.features())) {
+      require_covered("a formula for independent requests", covered, system.features());
+    }
+  }
+
+  const CacheSystem& whole() const { return *system_; }
+  operator const CacheSystem&() const { return whole(); }
+
+  const Popularity& popularity() const { return system_->popularity(); }
+  const std::vector<Cache>& caches() const { return system_->caches(); }
+  const Start& start() const { return system_->start(); }
+  std::size_t contents() const { return system_->contents(); }
+  std::size_t slots(std::size_t k) const { return system_->slots(k); }
+
+ private:
+  static constexpr Features covered{Feature::delays};
+
+  const CacheSystem* system_;
+};
+
+}  // namespace cachechain

@@ -1,0 +1,2 @@
+cachechain_library(traces USES markov eventsim)
+cachechain_tests(traces)
