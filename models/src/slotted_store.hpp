@@ -18,13 +18,13 @@ namespace cachechain {
 //   admits(admission)  whether a miss is stored
 //   renew(slot)        for the victim: a quicker `erase` and `insert`, which keeps the slot's place
 //   next_victim()      a slot in use, as a hint that it will be evicted next
-// A policy that remembers evicted contents as ghosts has a slot for each, at most as many as its
-// capacity. Its `insert` is also told whether the slot was a ghost's, and it has
+// A policy that remembers evicted contents as ghosts has a slot for each, and in all at most twice
+// as many slots as its capacity. Its `insert` is also told whether the slot was a ghost's. It has
 //   is_ghost(slot)
 //   recall(slot)       a ghost is requested, and leaves its list
 //   demote(slot)       the victim leaves; returns whether it became a ghost
-//   surplus_ghost(for_stranger)  takes out a ghost that there is no room for, if there is one, also
-//                      counting the content that is about to enter if that is no ghost
+//   surplus_ghost(for_new_content)  takes out a ghost that there is no room for, if there is one.
+//                      The flag says that a content which is no ghost is about to enter
 
 struct StoreSetup {
   std::size_t capacity = 0;

@@ -41,7 +41,7 @@ void check_consistent(const CacheStore& store, std::size_t capacity, std::size_t
   for (const MarkedList& list : state.ghosts) {
     ghosts += list.size();
   }
-  RC_ASSERT(ghosts <= capacity);
+  RC_ASSERT(store.size() + ghosts <= 2 * capacity);
   for (Content content = 0; content < contents; ++content) {
     RC_ASSERT(store.holds(content) == state.holds(content));
   }
@@ -108,8 +108,7 @@ TEST_CASE("evicting and then inserting does what a miss in a full cache does") {
       }
       in_steps->request(content, 0);
       at_once->request(content, 0);
-      // ARC drops a ghost of B1 for a stranger, where `evict` cannot know that one is coming.
-      REQUIRE(in_steps->state().held == at_once->state().held);
+      REQUIRE(in_steps->state() == at_once->state());
     }
   }
 }

@@ -17,7 +17,7 @@ constexpr double resolution = 0.006;
 template <class SystemWith>
 void tell_policies_apart(SystemWith system_with, const std::string& metric, Engine engine) {
   const VerifyOptions options{
-      .requests = 8000, .warmup = 1000, .replications = 48, .false_alarm = 1e-4, .resolution = 1};
+      .requests = 24000, .warmup = 1000, .replications = 48, .false_alarm = 1e-4, .resolution = 1};
   const std::vector<Policy> policies = typical_policies();
   std::vector<Reference> references;
   for (const Policy policy : policies) {

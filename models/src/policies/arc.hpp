@@ -34,12 +34,17 @@ class ArcOrder {
     return true;
   }
 
-  // T1 and B1 together have at most as many entries as the capacity, and so have B1 and B2.
-  Slot surplus_ghost(bool for_stranger) {
-    if (lists_.size(t1) + lists_.size(b1) + (for_stranger ? 1 : 0) > capacity_) {
+  // T1 and B1 together have at most as many entries as the capacity, and all four lists at most
+  // twice as many. Only a content that is in no list can raise either sum.
+  Slot surplus_ghost(bool for_new_content) {
+    if (!for_new_content) {
+      return no_slot;
+    }
+    const std::size_t requested_once = lists_.size(t1) + lists_.size(b1) + 1;
+    if (requested_once > capacity_) {
       return lists_.pop_oldest(b1);
     }
-    return lists_.pop_beyond(b2, capacity_ - lists_.size(b1));
+    return lists_.pop_beyond(b2, 2 * capacity_ - requested_once - lists_.size(t2));
   }
 
   void erase(Slot slot) { lists_.remove(slot); }

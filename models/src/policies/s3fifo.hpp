@@ -45,7 +45,7 @@ class S3FifoOrder {
     return was_in_small;
   }
 
-  Slot surplus_ghost(bool /*for_stranger*/) { return queues_.pop_beyond(ghosts, ghost_room_); }
+  Slot surplus_ghost(bool /*for_new_content*/) { return queues_.pop_beyond(ghosts, ghost_room_); }
 
   void erase(Slot slot) {
     queues_.remove(slot);

@@ -33,7 +33,7 @@ class TwoQueuesOrder {
     return was_fresh;
   }
 
-  Slot surplus_ghost(bool /*for_stranger*/) { return queues_.pop_beyond(ghosts, capacity_ / 2); }
+  Slot surplus_ghost(bool /*for_new_content*/) { return queues_.pop_beyond(ghosts, capacity_ / 2); }
   void erase(Slot slot) { queues_.remove(slot); }
   void insert(Slot slot, bool was_ghost) { queues_.push_front(slot, was_ghost ? main : fresh); }
 
