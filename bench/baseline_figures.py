@@ -1,51 +1,75 @@
-"""The simulators' speed beside another build, which must give the same numbers."""
+"""The speed of every engine beside another build, which must give the same numbers."""
 
 import shlex
 import statistics
+import tempfile
 from pathlib import Path
+from typing import Any
 
-from measuring import COMMAND, HELPER, measure_once, row
+from measuring import COMMAND, HELPER, TEXT_TRACES, Cost, measure_once, row, write_text_trace
 
 PROXY_POLICIES = "lru fifo random lfu cc carte-block lfu-window lru-window ccvc carte".split()
+CACHE_POLICIES = "lru fifo random qlru:0.5 sampled-lru climb clock sieve lfu slru 2q s3fifo arc".split()
+PAIR = "--caches 2 --delivery 0.9"
+ZIPF = "--popularity zipf:0.8"
+ONCE = "--warmup 0 --replications 1"
+TURNS = 7
 
 
-def beside(baseline: str, work: str, line: str, turns: int) -> None:
-    words = [*shlex.split(line), "--threads", "1", "--format", "json"]
+def numbers_of(run: Cost) -> Any:
+    if not run.output.startswith("{"):
+        return run.output
+    result = run.result()
+    if "results" in result:
+        return [one["counts"] for one in result["results"]]
+    return {name: metric["value"] for name, metric in result["metrics"].items()}
+
+
+def times_as_fast(ratios: list[float]) -> str:
+    return f"{statistics.median(ratios):.2f} times as fast ({min(ratios):.2f} to {max(ratios):.2f})"
+
+
+def beside(baseline: str, work: str, line: str, form: str = "json") -> None:
+    words = [*shlex.split(line), "--threads", "1", "--format", form]
     # In turns, so that both see the same machine.
-    pairs = [(measure_once([COMMAND, *words]), measure_once([baseline, *words])) for _ in range(turns)]
+    pairs = [(measure_once([COMMAND, *words]), measure_once([baseline, *words])) for _ in range(TURNS)]
     ours, theirs = pairs[0]
-    if any(ours.metric(name) != theirs.metric(name) for name in theirs.result()["metrics"]):
+    if numbers_of(ours) != numbers_of(theirs):
         raise SystemExit(f"{line} gives other numbers than the baseline")
-    ratios = sorted(old.cpu / new.cpu for new, old in pairs)
-    row(
-        work,
-        f"{statistics.median(new.cpu for new, _ in pairs):.2f} CPU s",
-        f"{statistics.median(ratios):.2f} times as fast ({ratios[0]:.2f} to {ratios[-1]:.2f})",
-    )
-
-
-def samplers(baseline: str) -> None:
-    """The baseline's helper times its widest vectors, so it must be built without AVX-512."""
-    helper = Path(baseline).parent / "bench" / Path(HELPER).name
-    if not helper.exists():
-        return
-    turns = [
-        [measure_once([str(program), "samplers"]).output.split() for program in (HELPER, helper)] for _ in range(7)
-    ]
-    speeds = [(float(ours[-2]), float(theirs[0])) for ours, theirs in turns]
-    ratios = sorted(new / old for new, old in speeds)
-    row(
-        "The classroom pair's sampler, with AVX2",
-        f"{statistics.median(new for new, _ in speeds) / 1e6:.0f} million per CPU s",
-        f"{statistics.median(ratios):.2f} times as fast ({ratios[0]:.2f} to {ratios[-1]:.2f})",
-    )
+    seconds = statistics.median(new.cpu for new, _ in pairs)
+    row(work, f"{seconds:.2f} CPU s", times_as_fast([old.cpu / new.cpu for new, old in pairs]))
 
 
 def simulators(baseline: str) -> None:
-    samplers(baseline)
-    once = "--warmup 0 --replications 1"
-    beside(baseline, "Scenario IV", f"simulate --caches 2 --delivery 0.9 --theta 1 --requests 4e6 {once}", 9)
+    beside(baseline, "The classroom pair's sampler", f"simulate {PAIR} --requests 2e6 --replications 128")
+    for policy in CACHE_POLICIES:
+        cache = f"--policy {policy} --contents 1e4 --capacity 1000 {ZIPF}"
+        beside(baseline, f"Sampling one cache, {policy}", f"simulate {cache} --requests 2e7 {ONCE}")
+    beside(baseline, "Events without delays", f"simulate {PAIR} --engine eventsim --requests 1e7 {ONCE}")
+    beside(baseline, "Scenario IV", f"simulate {PAIR} --theta 1 --requests 4e6 {ONCE}")
     for policy in PROXY_POLICIES:
-        beside(baseline, f"Four runs of the proxy, {policy}", f"simulate vod --replications 4 --policy {policy}", 9)
-    ipe = "--topology ipe --contents 1e5 --capacity 900 --popularity zipf:0.8"
-    beside(baseline, "Timed mode on ipe", f"simulate network {ipe} --timed --requests 1e5 {once}", 3)
+        beside(baseline, f"Four runs of the proxy, {policy}", f"simulate vod --replications 4 --policy {policy}")
+    tree = f"--topology tree:2,4 --contents 1000 --capacity 20 {ZIPF}"
+    beside(baseline, "Instant mode on tree:2,4", f"simulate network {tree} --requests 1e7 {ONCE}")
+    beside(baseline, "Timed mode on tree:2,4", f"simulate network {tree} --timed --requests 5000 {ONCE}")
+
+
+def solvers(baseline: str) -> None:
+    fifo = f"--policy fifo {ZIPF} {PAIR}"
+    beside(baseline, "Chain of two FIFO caches, N 12, C 3", f"solve --method chain --contents 12 --capacity 3 {fifo}")
+    beside(baseline, "Two LRU caches, N 1,000,000", f"solve --contents 1e6 --capacity 1e5 {ZIPF} {PAIR}")
+    beside(baseline, "Chain of one ARC cache, N 6, C 2", f"solve --policy arc --contents 6 --capacity 2 {ZIPF}")
+    points = "--policy static --vary delivery=0.01:1:0.01 --vary capacity=1:100"
+    beside(baseline, "A sweep of 10,000 points", f"sweep {points}", form="csv")
+
+
+def replays(baseline: str) -> None:
+    with tempfile.TemporaryDirectory() as folder:
+        trace = Path(folder) / "trace"
+        for form in TEXT_TRACES:
+            write_text_trace(trace, form)
+            beside(baseline, f"Replaying 5 million requests as {form}", f"replay {trace} --capacity 1e5")
+        measure_once([HELPER, "trace", str(trace), "2e7"])
+        for policy in ("lru", "s3fifo", "arc"):
+            line = f"replay {trace} --policy {policy} --capacity 1e5"
+            beside(baseline, f"Replaying 20 million binary records, {policy}", line)

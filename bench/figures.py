@@ -2,7 +2,6 @@
 
 import argparse
 import random
-import statistics
 import tempfile
 from collections.abc import Callable
 from pathlib import Path
@@ -14,7 +13,7 @@ import package
 import peers
 import policy_figures
 import question_figures
-from measuring import COMMAND, HELPER, cachechain, measure, measure_once, row, stated_megabytes
+from measuring import HELPER, TEXT_TRACES, cachechain, measure, measure_once, row, stated_megabytes, write_text_trace
 
 Options = argparse.Namespace
 PAIR = "--caches 2 --delivery 0.9"
@@ -102,11 +101,9 @@ def audits(_: Options) -> None:
 
 def policies(options: Options) -> None:
     policy_figures.replaying(options.libcachesim)
-    if options.baseline:
-        policy_figures.beside_baseline(options.baseline)
 
 
-def reading(options: Options) -> None:
+def reading(_: Options) -> None:
     draw = random.Random(1)
     million = range(1_000_000)
     weights = "solve --policy static --capacity 1 --popularity"
@@ -123,27 +120,9 @@ def reading(options: Options) -> None:
             cost = cachechain(f"{line} {path}", runs=5)
             need = cost.megabytes - cachechain("solve").megabytes
             row(name, cost, f"a refusal states {stated_megabytes(f'{line} {path}') / need:.1f} times the need")
-        for name, header, form in [
-            ("numbers", "", "{1}"),
-            ("words", "", "key{1}"),
-            ("CSV", "time,id,size\n", "{0},{1},9"),
-        ]:
-            ids = (int(draw.paretovariate(0.3)) % 1_000_000 for _ in range(5_000_000))
-            path.write_text(header + "".join(form.format(i // 9, id_) + "\n" for i, id_ in enumerate(ids)))
-            replay_beside(options.baseline, f"Replaying 5 million requests as {name}", path)
-        measure([HELPER, "trace", str(path), "2e7"], runs=1)
-        replay_beside(options.baseline, "Replaying 20 million binary records", path)
-
-
-def replay_beside(baseline: str | None, work: str, trace: Path) -> None:
-    words = ["replay", str(trace), "--capacity", "1e5"]
-    if baseline is None:
-        row(work, measure([COMMAND, *words]))
-        return
-    # In turns, so that both see the same machine.
-    pairs = [(measure_once([COMMAND, *words]).cpu, measure_once([baseline, *words]).cpu) for _ in range(9)]
-    ratio = statistics.median(ours / theirs for ours, theirs in pairs)
-    row(work, f"{statistics.median(ours for ours, _ in pairs):.2f} CPU s", f"{ratio:.2f} times the baseline's")
+        for form in TEXT_TRACES:
+            write_text_trace(path, form)
+            row(f"Replaying 5 million requests as {form}", cachechain(f"replay {path} --capacity 1e5", runs=9))
 
 
 def vod(_: Options) -> None:
@@ -209,6 +188,8 @@ def baseline(options: Options) -> None:
     if not options.baseline:
         raise SystemExit("baseline needs --baseline")
     baseline_figures.simulators(options.baseline)
+    baseline_figures.solvers(options.baseline)
+    baseline_figures.replays(options.baseline)
 
 
 def exports(options: Options) -> None:

@@ -1,6 +1,7 @@
 """Runs programs and reports what they cost."""
 
 import json
+import random
 import re
 import shlex
 import statistics
@@ -14,6 +15,8 @@ from typing import Any
 BUILD = Path(__file__).resolve().parent.parent / "build"
 COMMAND = str(BUILD / "cachechain")
 HELPER = str(BUILD / "bench" / "cachechain_bench")
+# The header of each form of a text trace, and a line of it.
+TEXT_TRACES = {"numbers": ("", "{id}"), "words": ("", "key{id}"), "CSV": ("time,id,size\n", "{time},{id},9")}
 
 
 @dataclass
@@ -68,6 +71,14 @@ def stated_megabytes(line: str) -> float:
     words = [COMMAND, *shlex.split(line), "--max-memory", "4MB"]
     refusal = subprocess.run(words, capture_output=True, text=True, check=False).stderr
     return float(re.findall(r"needs about ([0-9,]+) MB", refusal)[0].replace(",", ""))
+
+
+def write_text_trace(path: Path, form: str) -> None:
+    """Five million requests with a heavy-tailed popularity, in one of TEXT_TRACES."""
+    header, line = TEXT_TRACES[form]
+    draw = random.Random(1)
+    ids = (int(draw.paretovariate(0.3)) % 1_000_000 for _ in range(5_000_000))
+    path.write_text(header + "".join(line.format(time=i // 9, id=id_) + "\n" for i, id_ in enumerate(ids)))
 
 
 def row(work: str, figure: object, beside: object = "") -> None:

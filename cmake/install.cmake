@@ -10,7 +10,8 @@ endforeach()
 install(EXPORT cachechain NAMESPACE cachechain:: FILE cachechainTargets.cmake
         DESTINATION ${package_folder})
 write_basic_package_version_file(cachechainConfigVersion.cmake COMPATIBILITY AnyNewerVersion)
-install(FILES cmake/cachechainConfig.cmake ${PROJECT_BINARY_DIR}/cachechainConfigVersion.cmake
+configure_file(cmake/cachechainConfig.cmake.in cachechainConfig.cmake @ONLY)
+install(FILES ${PROJECT_BINARY_DIR}/cachechainConfig.cmake ${PROJECT_BINARY_DIR}/cachechainConfigVersion.cmake
         DESTINATION ${package_folder})
 install(FILES README.md LICENSE CONTRIBUTING.md TYPE DOC)
 install(DIRECTORY docs TYPE DOC)

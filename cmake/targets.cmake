@@ -75,7 +75,7 @@ function(cachechain_library folder)
     target_compile_definitions(${target}_cold PRIVATE $<TARGET_PROPERTY:${target},COMPILE_DEFINITIONS>)
     target_compile_options(${target}_cold PRIVATE
       $<TARGET_PROPERTY:${target},COMPILE_OPTIONS> $<$<CONFIG:Release>:-O1>
-      $<$<BOOL:${CACHECHAIN_SANITIZE}>:-Og>)
+      $<$<BOOL:${CACHECHAIN_SANITIZE}>:-O0>)
     list(APPEND sources $<TARGET_OBJECTS:${target}_cold>)
   endif()
   target_sources(${target} PRIVATE ${sources})
