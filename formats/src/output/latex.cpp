@@ -10,6 +10,7 @@
 #include "formats/spelling.hpp"
 #include "src/output/latex_table.hpp"
 #include "src/output/passage.hpp"
+#include "src/text/encodings.hpp"
 
 namespace cachechain {
 namespace {
@@ -68,7 +69,7 @@ std::string latex_field(const Document::Field& field) {
                      field.text.empty() ? "\\rule[-2pt]{9cm}{0.4pt}" : latex_escaped(field.text));
 }
 
-std::string latex_character(std::string_view character) {
+std::string latex_character(std::string_view character, std::uint32_t code) {
   // The groups keep signs such as -- and ,, from becoming one.
   static const std::map<std::string_view, std::string_view> spelled{{"\\", "\\textbackslash{}"},
                                                                     {"~", "\\textasciitilde{}"},
@@ -85,10 +86,6 @@ std::string latex_character(std::string_view character) {
   if (!tex_sign(character).empty()) {
     return fmt::format("${}$", tex_sign(character));
   }
-  std::uint32_t code = character[0] & (character.size() == 1 ? 0xFF : 0x7F >> character.size());
-  for (const char byte : character.substr(1)) {
-    code = code << 6 | (byte & 0x3F);
-  }
   const bool is_accented =
       code >= 0xC0 && code <= 0xFF && (code | 0x20) != U'ð' && (code | 0x20) != U'þ';
   if (code < 0x80 || is_accented) {
@@ -102,9 +99,9 @@ std::string latex_character(std::string_view character) {
 std::string latex_escaped(std::string_view text) {
   const std::string line = well_formed(one_line(text));
   std::string escaped;
-  for (std::string_view rest = line; !rest.empty();
-       rest.remove_prefix(first_character(rest).size())) {
-    escaped += latex_character(first_character(rest));
+  for (std::string_view rest = line; !rest.empty();) {
+    const std::string_view character = first_character(rest);
+    escaped += latex_character(character, take_code(rest));
   }
   return escaped;
 }

@@ -28,12 +28,8 @@ std::string declared_encoding(std::string_view opening) {
 char32_t take_character(std::string_view& bytes) {
   // Windows-1252 is Latin-1, but for the 32 codes from 0x80.
   constexpr std::u32string_view windows_signs = U"€\x81‚ƒ„…†‡ˆ‰Š‹Œ\x8DŽ\x8F\x90‘’“”•–—˜™š›œ\x9DžŸ";
-  utf8proc_int32_t code = 0;
-  const utf8proc_ssize_t length = utf8proc_iterate(
-      reinterpret_cast<const utf8proc_uint8_t*>(bytes.data()), std::ssize(bytes), &code);
   const auto first = static_cast<unsigned char>(bytes[0]);
-  bytes.remove_prefix(std::max<utf8proc_ssize_t>(length, 1));
-  if (length > 0) {
+  if (const int code = take_code(bytes); code >= 0) {
     return code;
   }
   return first < 0xA0 ? windows_signs[first - 0x80] : first;
@@ -141,6 +137,14 @@ std::string as_label(std::string_view text) {
   std::string label;
   append_tidied(text, Tidying::labels, label);
   return label;
+}
+
+int take_code(std::string_view& text) {
+  utf8proc_int32_t code = -1;
+  const utf8proc_ssize_t length = utf8proc_iterate(
+      reinterpret_cast<const utf8proc_uint8_t*>(text.data()), std::ssize(text), &code);
+  text.remove_prefix(std::max<utf8proc_ssize_t>(length, 1));
+  return code;
 }
 
 void append_character(char32_t code, std::string& text) {

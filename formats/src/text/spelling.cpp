@@ -8,6 +8,7 @@
 #include <memory>
 
 #include "base/text.hpp"
+#include "src/text/encodings.hpp"
 
 namespace cachechain {
 namespace {
@@ -16,13 +17,9 @@ namespace {
 bool has_piled_accents(std::string_view text) {
   constexpr int most_accents = 30;
   int accents = 0;
-  utf8proc_int32_t code = 0;
   while (!text.empty() && accents <= most_accents) {
-    const utf8proc_ssize_t length = utf8proc_iterate(
-        reinterpret_cast<const utf8proc_uint8_t*>(text.data()), std::ssize(text), &code);
-    const utf8proc_category_t kind = utf8proc_category(code);
+    const utf8proc_category_t kind = utf8proc_category(take_code(text));
     accents = kind >= UTF8PROC_CATEGORY_MN && kind <= UTF8PROC_CATEGORY_ME ? accents + 1 : 0;
-    text.remove_prefix(std::max<utf8proc_ssize_t>(length, 1));
   }
   return accents > most_accents;
 }
@@ -81,11 +78,8 @@ std::string plain_words(std::string_view text) {
 std::string well_formed(std::string_view text) {
   std::string result;
   while (!text.empty()) {
-    utf8proc_int32_t code = 0;
-    const auto length = utf8proc_iterate(reinterpret_cast<const utf8proc_uint8_t*>(text.data()),
-                                         std::ssize(text), &code);
-    result += length > 0 && code != 0xFFFE && code != 0xFFFF ? text.substr(0, length) : "\uFFFD";
-    text.remove_prefix(std::max<utf8proc_ssize_t>(length, 1));
+    const int code = take_code(text);
+    append_character(code < 0 || code == 0xFFFE || code == 0xFFFF ? 0xFFFD : code, result);
   }
   return result;
 }
