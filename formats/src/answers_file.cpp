@@ -119,8 +119,7 @@ std::optional<std::vector<WrittenAnswer>> answers_in_table(const Text& text,
   if (!is_table(likely_layouts(text, options, rules).front())) {
     return std::nullopt;
   }
-  Dialects dialects(text, options, rules, "write one answer a line, as in 2a = 1/3");
-  auto answers = dialects.decide([&](TextTable& table) {
+  const auto read = [&](TextTable& table) {
     std::vector<WrittenAnswer> rows;
     table.for_each_row([&](const Record& row) {
       const auto answer = answer_in(row[headed(table.layout(), question_words)]);
@@ -134,9 +133,8 @@ std::optional<std::vector<WrittenAnswer>> answers_in_table(const Text& text,
       table.misfit(first, in_quotes(first.text) + " has no label of a question, such as 2a");
     }
     return rows;
-  });
-  dialects.report(notes);
-  return answers;
+  };
+  return read_table(text, options, rules, "write one answer a line, as in 2a = 1/3", notes, read);
 }
 
 /// As "A cache misses ..." does, whose A is no label.
@@ -211,12 +209,10 @@ GivenAnswer read_value(std::string_view written, std::optional<char> mark) {
   const char usual = value.find(',') == std::string_view::npos ? '.' : Notation::mixed;
   const std::optional<std::string> plain = Notation{mark.value_or(usual), true}.plain(value);
   if (!plain && is_number(value, true)) {
-    return {
-        .text = std::string(written),
-        .problem =
-            ("The mark may stand for thousands or decimals; write it another way, or choose with " +
-             Remedy{"decimal", "point"} + " or comma.")
-                .text()};
+    return {.text = std::string(written),
+            .problem =
+                "The mark may stand for thousands or decimals; write it another way, or "
+                "choose with --decimal point or comma."};
   }
   try {
     const Number number = Number::parse(plain.value_or(value));

@@ -241,11 +241,8 @@ std::vector<Student> read_roster(const Source& source, const TableOptions& optio
   if (!options.separator && !text.separator) {
     dialect.separator = separator_of_header(text);
   }
-  Dialects dialects(text, dialect, rules,
-                    "write one id a line, or a table with a column headed id");
-  auto students = dialects.decide([&](TextTable& table) { return students_in(table, id_column); });
-  dialects.report(notes);
-  return students;
+  return read_table(text, dialect, rules, "write one id a line, or a table with a column headed id",
+                    notes, [&](TextTable& table) { return students_in(table, id_column); });
 }
 
 }  // namespace cachechain

@@ -205,13 +205,10 @@ Workload viewings_in(TextTable& table) {
 Workload read_workload(const Source& source, const TableOptions& options, Notes& notes) {
   Text text = read_text(source, workload_footprint);
   strip_frame(text);
-  const TableRules rules = workload_rules();
-  Dialects dialects(text, options, rules, "give lines of viewer video arrival duration");
-  Workload workload = dialects.decide(viewings_in, [](const Workload& one, const Workload& other) {
-    return std::ranges::equal(one, other, {}, workload_line, workload_line);
-  });
-  dialects.report(notes);
-  return workload;
+  return read_table(text, options, workload_rules(), "give lines of viewer video arrival duration",
+                    notes, viewings_in, [](const Workload& one, const Workload& other) {
+                      return std::ranges::equal(one, other, {}, workload_line, workload_line);
+                    });
 }
 
 std::string workload_line(const Viewing& viewing) {

@@ -290,13 +290,10 @@ Matrix read_matrix(const Source& source, const TableOptions& table, const Matrix
     return matrix;
   }
   unwrap_printed_array(text.content);
-  const TableRules rules = matrix_rules();
-  Dialects dialects(text, table, rules, "give a square table, or lines of from, to and value");
-  Matrix matrix = dialects.decide(
+  return read_table(
+      text, table, matrix_rules(), "give a square table, or lines of from, to and value", notes,
       [&](TextTable& reading) { return matrix_in(reading, table.header != false, options); },
       same_matrix);
-  dialects.report(notes);
-  return matrix;
 }
 
 Matrix adjusted_matrix(Matrix matrix, const MatrixOptions& options) {

@@ -181,16 +181,15 @@ Popularity read_popularity(const Source& source, TableOptions options,
     options = {.separator = '\t', .header = false, .total = options.total};
     weight_column = "1";
   }
-  const TableRules rules = popularity_rules(weight_column);
-  Dialects dialects(text, options, rules, "give weights in one row or column, or beside labels");
-  Popularity popularity = dialects.decide(
+  Popularity popularity = read_table(
+      text, options, popularity_rules(weight_column),
+      "give weights in one row or column, or beside labels", notes,
       [&](TextTable& table) {
         return !weight_column && lists_weights_across(table.layout())
                    ? weights_across(table, options)
                    : weights_down(table, weight_column, options);
       },
       same_probabilities);
-  dialects.report(notes);
   if (text.content.starts_with("rank,count\n")) {
     notes.push_back(text.short_name +
                     ": if these are the counts of a trace, the answer is for independent requests "

@@ -61,6 +61,16 @@ class Dialects {
   const TextTable* runner_up_ = nullptr;
 };
 
+/// Decides on the text's dialect, adds the notes on that reading, and returns its value.
+template <class Read, class Same = std::equal_to<>>
+auto read_table(const Text& text, const TableOptions& options, const TableRules& rules,
+                std::string shape, Notes& notes, Read read, Same same = {}) {
+  Dialects dialects(text, options, rules, std::move(shape));
+  auto value = dialects.decide(read, same);
+  dialects.report(notes);
+  return value;
+}
+
 /// The layouts under the separators that a text could have, the likeliest first.
 std::vector<Layout> likely_layouts(const Text& text, const TableOptions& options,
                                    const TableRules& rules);

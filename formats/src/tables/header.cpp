@@ -13,31 +13,25 @@ namespace {
 class HeaderFinder {
  public:
   HeaderFinder(std::span<const Record> records, const TableOptions& options,
-               const TableRules& rules, const Layout& layout)
+               const TableRules& rules, Layout& layout)
       : records_(records), options_(options), rules_(rules), layout_(layout) {}
 
-  void find() {
+  /// Sets the layout's `header` and `unsure`. Returns the role of each record above the first row.
+  std::vector<Role> find() {
     while (roles_.size() < records_.size()) {
       const Role role = role_at(roles_.size());
-      unsure_ = role == Role::unsure && !options_.header;
+      layout_.unsure = role == Role::unsure && !options_.header;
       if (role == Role::row || role == Role::unsure) {
         break;
       }
       roles_.push_back(role);
     }
     choose_header();
+    layout_.unsure &= !layout_.header;
+    return roles_;
   }
-
-  /// For each record above the first row.
-  const std::vector<Role>& roles() const { return roles_; }
-  std::optional<Record> header() const {
-    return has_header() ? std::optional(header_) : std::nullopt;
-  }
-  bool is_unsure() const { return unsure_ && !has_header(); }
 
  private:
-  bool has_header() const { return header_.line > 0; }
-
   Record unmarked(const Record& record) const {
     return record_in(record.text.substr(record.marker()), layout_.separator, record.line);
   }
@@ -239,7 +233,7 @@ class HeaderFinder {
       roles_.resize(at.value_or(roles_.size()));
       at.reset();
     } else if (at && !has_known_line_below(*at)) {
-      header_ = unmarked(records_[*at]);
+      layout_.header = unmarked(records_[*at]);
     } else {
       at = choose_irregular_header();
     }
@@ -253,7 +247,7 @@ class HeaderFinder {
       return roles_[last] == Role::title && layout_.is_delimited() && !stands_apart(last) &&
              records_[last].cells.size() == layout_.width();
     };
-    while (!has_header() && !roles_.empty() && is_row(roles_.size() - 1)) {
+    while (!layout_.header && !roles_.empty() && is_row(roles_.size() - 1)) {
       roles_.pop_back();
     }
   }
@@ -263,7 +257,7 @@ class HeaderFinder {
       const std::optional<Record> found =
           roles_[at] == Role::prose ? std::nullopt : irregular_header(at);
       if (found) {
-        header_ = *found;
+        layout_.header = found;
         return at;
       }
       if (roles_[at] != Role::comment) {
@@ -271,7 +265,7 @@ class HeaderFinder {
       }
     }
     if (options_.header == true && roles_.size() < records_.size()) {
-      header_ = records_[roles_.size()];
+      layout_.header = records_[roles_.size()];
       return roles_.size();
     }
     return std::nullopt;
@@ -280,11 +274,9 @@ class HeaderFinder {
   std::span<const Record> records_;
   const TableOptions& options_;
   const TableRules& rules_;
-  const Layout& layout_;
+  Layout& layout_;
   std::vector<std::size_t> filled_ = layout_.filled();
   std::vector<Role> roles_;
-  Record header_;
-  bool unsure_ = false;
 };
 
 }  // namespace
@@ -294,15 +286,12 @@ void find_header(std::vector<Record> records, const TableOptions& options, const
   if (layout.filled().empty()) {
     return;
   }
-  HeaderFinder found(records, options, rules, layout);
-  found.find();
-  layout.header = found.header();
-  layout.unsure = found.is_unsure();
+  const std::vector<Role> roles = HeaderFinder(records, options, rules, layout).find();
   for (std::size_t at = 0; at < records.size(); ++at) {
     Record& record = records[at];
-    if (at < found.roles().size()) {
-      if (found.roles()[at] != Role::header) {
-        layout.preamble.emplace_back(found.roles()[at], std::move(record));
+    if (at < roles.size()) {
+      if (roles[at] != Role::header) {
+        layout.preamble.emplace_back(roles[at], std::move(record));
       } else {
         layout.has_commented_header = record.marker() > 0;
       }

@@ -104,13 +104,9 @@ GraphText parse_edge_list(Text text, const TableOptions& options, Notes& notes) 
   strip_frame(text);
   drop_market_preamble(text.content);
   drop_attributes(text.content);
-  const TableRules rules = edge_rules();
-  Dialects dialects(text, options, rules, "give GraphML, GML, or lines of two nodes");
-  GraphText graph = dialects.decide(links_in, [](const GraphText& one, const GraphText& other) {
-    return one.edges == other.edges;
-  });
-  dialects.report(notes);
-  return graph;
+  return read_table(
+      text, options, edge_rules(), "give GraphML, GML, or lines of two nodes", notes, links_in,
+      [](const GraphText& one, const GraphText& other) { return one.edges == other.edges; });
 }
 
 }  // namespace cachechain
