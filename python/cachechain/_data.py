@@ -1,17 +1,15 @@
 """Matrices and traces that are given in memory rather than as files."""
 
 import itertools
-import math
 import re
 import sys
 from array import array
 from collections.abc import Iterator, Mapping
-from numbers import Real
 from typing import Any, NamedTuple
 
 from ._errors import BadInput
 from ._frames import Frame, frame_of, plain_column, plain_value
-from ._tables import counts_from_zero, rows_of
+from ._tables import counts_from_zero, ends_in_its_sum, rows_of
 from ._values import is_list, items_of, packed, refuse_open_file, text_of
 
 
@@ -47,15 +45,11 @@ def is_headed_table(matrix: Any) -> bool:
     return counts_from_zero(frame.index or []) and not is_square
 
 
-def _ends_in_its_sum(row: tuple[Any, ...]) -> bool:
-    return all(isinstance(cell, Real) for cell in row) and math.isclose(sum(row[:-1]), row[-1], rel_tol=1e-6)
-
-
 def _frame_rows(frame: Frame) -> tuple[list[str], list[Any]]:
     _square(frame.shape)
     index = frame.headings if frame.index is None else frame.index
     labels, rows = [str(label) for label in index], rows_of(frame)
-    if labels[-1].lower() in ("all", "total") and all(_ends_in_its_sum(row) for row in rows):
+    if labels[-1].lower() in ("all", "total") and all(ends_in_its_sum(row) for row in rows):
         raise BadInput(f"the last row and column, {labels[-1]!r}, are totals; leave them out")
     if counts_from_zero(frame.headings) and _are_words(index):
         return labels, rows

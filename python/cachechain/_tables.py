@@ -4,7 +4,7 @@ import csv
 import io
 import math
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from numbers import Real
 from typing import Any, NamedTuple
 
@@ -61,12 +61,9 @@ def _labelled(value: Any) -> list[tuple[Any, Any]]:
     return list(value.items() if isinstance(value, Mapping) else zip(value.index, items_of(value), strict=True))
 
 
-def _may_end_in_total(pairs: list[tuple[Any, Any]]) -> bool:
-    """As a series does that pandas made with margins, whatever it calls that row."""
-    weights = [weight for _, weight in pairs]
-    if len(weights) < 3 or not all(isinstance(weight, Real) for weight in weights):
-        return False
-    return math.isclose(sum(weights[:-1]), weights[-1], rel_tol=1e-6)
+def ends_in_its_sum(cells: Sequence[Any]) -> bool:
+    """Whether the last number is the sum of the others, as in a table that pandas made with margins."""
+    return all(isinstance(cell, Real) for cell in cells) and math.isclose(sum(cells[:-1]), cells[-1], rel_tol=1e-6)
 
 
 def weights_of(value: Any) -> Any:
@@ -78,13 +75,13 @@ def weights_of(value: Any) -> Any:
         value = frame.columns[0]
     if isinstance(value, Mapping) or is_series(value):
         pairs = _labelled(value)
-        labels = [str(label) for label, _ in pairs]
+        labels, weights = [str(label) for label, _ in pairs], [weight for _, weight in pairs]
         may_name = len(set(labels)) == len(labels) and all(re.fullmatch(r"\d+|[A-Za-z]", label) for label in labels)
         if may_name and labels != sorted(labels, key=lambda label: (len(label), label)):
             return [("id", "weight"), *pairs]
-        if not may_name and _may_end_in_total(pairs):
-            return [("name", "weight"), *((str(label), weight) for label, weight in pairs)]
-        return [weight for _, weight in pairs]
+        if not may_name and len(weights) > 2 and ends_in_its_sum(weights):
+            return [("name", "weight"), *zip(labels, weights, strict=True)]
+        return weights
     if not is_frame(value) and _starts_with_a_row(value):
         rows = [items_of(row) if is_list(row) else [] for row in value]
         if all(len(row) == 1 and not isinstance(row[0], str) for row in rows):

@@ -1,6 +1,5 @@
 #include "formats/used_files.hpp"
 
-#include <fmt/format.h>
 #include <sys/stat.h>
 
 #include "base/messages.hpp"

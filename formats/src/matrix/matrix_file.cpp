@@ -157,8 +157,7 @@ std::string summary_of(const Matrix& matrix, std::string_view form, const Matrix
   std::string text = fmt::format("{} from {}{}{}", counted(matrix.labels.size(), "state"), form,
                                  options.transpose ? ", transposed" : "",
                                  options.normalize ? ", with each row divided by its sum" : "");
-  const auto move = std::ranges::find_if(
-      matrix.cells, [](const Matrix::Cell& cell) { return cell.row != cell.column; });
+  const auto move = std::ranges::find_if_not(matrix.cells, is_on_diagonal);
   if (move != matrix.cells.end()) {
     text += fmt::format("; the move from {} to {} has {:.3g}", in_quotes(matrix.labels[move->row]),
                         in_quotes(matrix.labels[move->column]), move->value.value());

@@ -8,7 +8,6 @@
 
 #include "base/rational.hpp"
 #include "base/text.hpp"
-#include "formats/spelling.hpp"
 #include "src/matrix/matrix_forms.hpp"
 #include "src/tables/totals.hpp"
 

@@ -2,8 +2,6 @@
 
 #include <fmt/format.h>
 
-#include <algorithm>
-
 #include "base/task.hpp"
 #include "base/text.hpp"
 #include "formats/output/chain_diagram.hpp"

@@ -2,8 +2,6 @@
 
 #include <fmt/format.h>
 
-#include <algorithm>
-
 #include "base/messages.hpp"
 #include "base/task.hpp"
 #include "base/text.hpp"

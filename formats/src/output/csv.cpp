@@ -7,7 +7,6 @@
 #include "base/overloaded.hpp"
 #include "base/rational.hpp"
 #include "base/task.hpp"
-#include "formats/output/document.hpp"
 
 namespace cachechain {
 namespace {

@@ -1,13 +1,11 @@
 #include "formats/output/json.hpp"
 
-#include <algorithm>
 #include <cmath>
 #include <iomanip>
 #include <ostream>
 
 #include "base/overloaded.hpp"
 #include "base/task.hpp"
-#include "base/text.hpp"
 #include "formats/output/cautions.hpp"
 
 namespace cachechain {

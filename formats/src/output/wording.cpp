@@ -18,6 +18,36 @@ int decimals_for(const Interval& interval) {
                    : 6;
 }
 
+/// What a metric measures, in a line; empty for an unknown name.
+std::string meaning_of(const std::string& metric, bool with_delays) {
+  static const std::map<std::string, std::string> meanings{
+      {"user_miss", "no cache that the request reached holds the content"},
+      {"user_hit", "some cache that the request reached holds it"},
+      {"origin_load", "fetches from the origin per request"},
+      {"response_time", "mean time from a request to its content"},
+      {"fallback", "share of requests that the alternative server serves"},
+      {"waiting", "mean number of requests that are waiting"},
+      {"hit", "share of requests that a cache serves"},
+      {"delivered", "share served by the cache or, in time, by the origin"},
+      {"link_use", "share of the origin link's capacity that is used"},
+      {"eviction_rate", "blocks evicted per round"},
+      {"server_hit", "share of requests that the origin serves"},
+      {"hops", "links from the client to whoever serves"},
+      {"round_trip_time", "mean seconds from asking for a chunk to getting it"},
+      {"lost_packets", "packets dropped or corrupted, per chunk requested"},
+      {"unanswered", "share of chunk requests given up after the last retry"}};
+  if (metric.starts_with("cache_hit_")) {
+    return fmt::format(fmt::runtime(with_delays ? "hits per message that arrives at cache {}"
+                                                : "cache {} holds the requested content"),
+                       metric.substr(10));
+  }
+  if (metric.starts_with("response_time_p")) {
+    return fmt::format("{}% of requests take at most this long", metric.substr(15));
+  }
+  const auto found = meanings.find(metric);
+  return found == meanings.end() ? "" : found->second;
+}
+
 }  // namespace
 
 std::string shown(double value) {
@@ -60,35 +90,6 @@ std::string shown_range(const Interval& interval) {
 
 std::string interval_title(double confidence) {
   return fmt::format("{:.6g}% interval", 100 * confidence);
-}
-
-std::string meaning_of(const std::string& metric, bool with_delays) {
-  static const std::map<std::string, std::string> meanings{
-      {"user_miss", "no cache that the request reached holds the content"},
-      {"user_hit", "some cache that the request reached holds it"},
-      {"origin_load", "fetches from the origin per request"},
-      {"response_time", "mean time from a request to its content"},
-      {"fallback", "share of requests that the alternative server serves"},
-      {"waiting", "mean number of requests that are waiting"},
-      {"hit", "share of requests that a cache serves"},
-      {"delivered", "share served by the cache or, in time, by the origin"},
-      {"link_use", "share of the origin link's capacity that is used"},
-      {"eviction_rate", "blocks evicted per round"},
-      {"server_hit", "share of requests that the origin serves"},
-      {"hops", "links from the client to whoever serves"},
-      {"round_trip_time", "mean seconds from asking for a chunk to getting it"},
-      {"lost_packets", "packets dropped or corrupted, per chunk requested"},
-      {"unanswered", "share of chunk requests given up after the last retry"}};
-  if (metric.starts_with("cache_hit_")) {
-    return fmt::format(fmt::runtime(with_delays ? "hits per message that arrives at cache {}"
-                                                : "cache {} holds the requested content"),
-                       metric.substr(10));
-  }
-  if (metric.starts_with("response_time_p")) {
-    return fmt::format("{}% of requests take at most this long", metric.substr(15));
-  }
-  const auto found = meanings.find(metric);
-  return found == meanings.end() ? "" : found->second;
 }
 
 std::string meaning_of_engine(const std::string& engine) {

@@ -1,7 +1,5 @@
 #include "src/popularity/weight_columns.hpp"
 
-#include <fmt/format.h>
-
 #include <algorithm>
 #include <cmath>
 

@@ -1,6 +1,5 @@
 #include "src/tables/frame_lines.hpp"
 
-#include <algorithm>
 #include <regex>
 
 #include "base/text.hpp"

@@ -1,8 +1,8 @@
 #pragma once
 
-#include <string>
 #include <string_view>
 
+#include "cachechain/base/message.hpp"
 #include "cachechain/base/number.hpp"
 
 namespace cachechain {

@@ -10,7 +10,6 @@
 #include "base/messages.hpp"
 #include "base/text.hpp"
 #include "cachechain/base/errors.hpp"
-#include "formats/spelling.hpp"
 #include "src/bytes/pieces.hpp"
 #include "src/text/encodings.hpp"
 

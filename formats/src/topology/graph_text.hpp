@@ -14,8 +14,6 @@ struct GraphText {
     std::string id;
     std::string label;
     std::size_t line = 0;
-
-    bool operator==(const Node&) const = default;
   };
   struct Edge {
     std::string source;

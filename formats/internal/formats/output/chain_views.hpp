@@ -1,7 +1,5 @@
 #pragma once
 
-#include <string>
-
 #include "cachechain/markov/chain.hpp"
 #include "formats/output/document.hpp"
 

@@ -25,8 +25,6 @@ std::string shown_range(const Interval& interval);
 /// As "95% interval".
 std::string interval_title(double confidence);
 
-/// What a metric measures, in a line; empty for a name that is not one.
-std::string meaning_of(const std::string& metric, bool with_delays);
 /// What kind of simulator it is, in a few words.
 std::string meaning_of_engine(const std::string& engine);
 /// Follows a count of states, with its blank.
