@@ -137,7 +137,7 @@ std::optional<std::vector<WrittenAnswer>> answers_in_table(const Text& text,
   return read_table(text, options, rules, "write one answer a line, as in 2a = 1/3", notes, read);
 }
 
-/// As "A cache misses ..." does, whose A is no label.
+/// Whether the line is a sentence such as "A cache misses ...", whose A is not a label.
 bool starts_sentence(std::string_view line) {
   const std::vector<std::string> words = split(trimmed(line), ' ');
   return words.size() > 1 && words[0].size() == 1 && words[1].find_first_of(answer_filler) != 0;
@@ -203,7 +203,7 @@ std::optional<char> shown_mark(const std::vector<WrittenAnswer>& answers) {
   return all_take('.') != all_take(',') ? std::optional(all_take('.') ? '.' : ',') : std::nullopt;
 }
 
-// Three decimals are what the sheet asks for, so with nothing against it 1.250 is no thousand.
+// The sheet asks for three decimals, so 1.250 is read as a decimal unless other answers disagree.
 GivenAnswer read_value(std::string_view written, std::optional<char> mark) {
   const std::string value = first_form(written);
   const char usual = value.find(',') == std::string_view::npos ? '.' : Notation::mixed;
@@ -222,8 +222,8 @@ GivenAnswer read_value(std::string_view written, std::optional<char> mark) {
   }
 }
 
-/// A number outweighs words, such as the question copied from the sheet. Of a number and its
-/// rounding the later counts.
+/// Combines two answers to one question. A number wins over words, such as the copied question. If
+/// two numbers differ only by rounding, the later one counts.
 GivenAnswer both(const GivenAnswer& first, const GivenAnswer& second) {
   constexpr std::string_view conflict = "This question has different answers; give one.";
   if (first.value && second.value &&

@@ -47,7 +47,7 @@ bool heads_roster(const Record& record) {
   return std::ranges::any_of(record.cells, is_roster_heading, &Cell::text);
 }
 
-// Words over words look like any row, so only a known heading makes such a line the header.
+// A header of words above rows of words looks like a row, so only a known heading marks it.
 std::optional<Role> role_in_roster(const Record& record, std::span<const Record> below,
                                    const Layout& layout) {
   if (heads_roster(record)) {
@@ -75,7 +75,8 @@ bool has_roster_columns(const Layout& layout) {
          });
 }
 
-// Any line could be an id, so in a short roster a title would count against the separator.
+// Takes the separator from the header line. Otherwise a title above a short roster would count as
+// an undivided row, and so against the true separator.
 std::optional<char> separator_of_header(const Text& text) {
   constexpr std::size_t most_lines = 6;
   Record line;
@@ -215,7 +216,7 @@ std::string file_name_for(std::string_view id) {
     const bool is_control = std::iscntrl(c & 0xFF) != 0;
     c = is_control || std::string_view(R"(/\:*?"<>|)").find(c) != std::string_view::npos ? '_' : c;
   }
-  // It would be hidden, or pass for an option.
+  // A name that starts with . is hidden, and one that starts with - looks like an option.
   return name.starts_with('.') || name.starts_with('-') ? name.replace(0, 1, "_") : name;
 }
 

@@ -29,7 +29,7 @@ constexpr std::array<Vocabulary, fields> field_words{
                "arrivo inizio"),
     Vocabulary("duration length duracao duracion duree dauer durata")};
 
-/// In "video start" the later field is meant.
+/// A heading such as "video start" names two fields, and the later one, the arrival, is meant.
 std::optional<std::size_t> field_headed(std::string_view heading) {
   for (std::size_t field = fields; field-- > 0;) {
     if (field_words.at(field).occurs_in(heading)) {
@@ -63,7 +63,7 @@ TableRules workload_rules() {
           .may_be_shorter = true};
 }
 
-/// Whether the sample bears the usual order out: each viewer once, and arrivals in order.
+/// Whether the sample fits these columns: each viewer comes once, and arrivals are in order.
 bool looks_usual(TextTable& table, const FieldColumns& columns) {
   std::set<std::string_view> viewers;
   double latest = 0;
@@ -74,8 +74,8 @@ bool looks_usual(TextTable& table, const FieldColumns& columns) {
   });
 }
 
-// Headings that are known place their fields. One field is then found by elimination, and more only
-// if the table has the usual order.
+// Known headings give their fields' columns. One missing field is found by elimination. Several are
+// found only if the columns are in the order viewer, video, arrival, duration.
 FieldColumns headed_fields(TextTable& table, std::vector<std::size_t> unplaced) {
   const Layout& layout = table.layout();
 

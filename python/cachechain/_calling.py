@@ -40,7 +40,7 @@ class _Worker(Generic[T]):
 
 
 def _worded(error: Error, wording: Wording) -> str:
-    """An error of the library's has its message as pieces. Those that Python raises are in its terms already."""
+    """The error's text, with options spelled as keywords. Only errors from the compiled module need that."""
     message = vars(error).get("_message")
     return str(error) if message is None else wording(message)
 

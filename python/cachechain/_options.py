@@ -33,7 +33,7 @@ def name_for(word: str) -> str:
 
 @functools.cache
 def options_of(verb: str, only_usable: bool = False) -> dict[str, list[Option]]:
-    """By system. A verb accepts more options than it can use."""
+    """The verb's options, by system. `only_usable` leaves out those that it accepts but cannot use."""
     return {
         system: [Option(*row) for row in _native.options(verb, system, only_usable)] for system in _native.systems()
     }
@@ -41,7 +41,7 @@ def options_of(verb: str, only_usable: bool = False) -> dict[str, list[Option]]:
 
 @functools.cache
 def options_by_name(verb: str) -> dict[str, Option]:
-    """Also by alias. Where systems share a name, the first one's option stands for all."""
+    """The verb's options, by name and by alias. Where systems share a name, the first one's option stands for all."""
     options = [option for listed in options_of(verb).values() for option in listed]
     return {name: option for option in reversed(options) for name in (option.name, option.alias) if name}
 

@@ -40,7 +40,7 @@ def _optional(module: str) -> Any:
 
 
 class _Members(Mapping[str, Any]):
-    """Made when they are first asked for, since a chain's or a sweep's may take gigabytes."""
+    """The members of the JSON. It is built on first use, since a chain's or a sweep's may take gigabytes."""
 
     def __init__(self, make: Callable[[], _native.Json]) -> None:
         self._make = make

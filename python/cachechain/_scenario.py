@@ -33,7 +33,7 @@ class Scenario:
         self.program: list[str] = []
         self.cache: MakeCache | None = None
         self.spellings: dict[str, str] = {}
-        """By option, as "mu=2"."""
+        """How the caller wrote each option, as "mu=2", by the option's name."""
         self._system = ""
         self._file = ""
         self._options: list[tuple[bytes, bytes]] = []
@@ -64,7 +64,7 @@ class Scenario:
             raise BadInput(f"{reprlib.repr(source)} is no system, scenario file or result; options need keywords")
 
     def _add_saved(self, saved: Mapping[str, Any]) -> None:
-        """It is read as a scenario file is, so that keys for other verbs are passed over."""
+        """Hands a mapping over as a scenario file, so that keys for other verbs are passed over."""
         options = saved["scenario"] if isinstance(saved, Result) or "scenario" in saved else saved
         entries = {}
         for word, value in options.items():

@@ -33,7 +33,7 @@ class Texts:
     def __init__(self, verb: str) -> None:
         self._verb = verb
         self.tables: dict[str, Table] = {}
-        """Those among the values, by the names that the texts give them."""
+        """The tables found among the values, by the names that stand for them in the texts."""
         self.rules: list[Rule] = []
 
     def of(self, value: Any, option: Option) -> list[str]:

@@ -15,11 +15,11 @@ std::string string_of(const nanobind::bytes& bytes);
 /// The parts of a list that was sent as one text, with a zero byte after each.
 std::vector<std::string> parts_of(const nanobind::bytes& bytes);
 
-/// What is not UTF-8 is replaced.
+/// Bytes that are not UTF-8 become U+FFFD.
 nanobind::str python_text(std::string_view text);
 /// As `json.loads` would give it: what is not finite is None.
 nanobind::object python_value(const Json& json);
-/// With each option as the package's `Wording` spells it.
+/// The message's text, with each option spelled by the package's `Wording`.
 nanobind::str spelled(const Message& message, nanobind::handle wording);
 nanobind::list python_column(const Table& table, std::size_t column);
 

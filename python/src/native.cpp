@@ -55,7 +55,7 @@ class Job {
     notes_.push_back(message);
   }
 
-  /// What `work` returns, made without the interpreter's lock.
+  /// Runs `work` without the GIL, so that it reports progress here and can be stopped.
   template <class Work>
   auto watch(Work&& work) {
     const nb::gil_scoped_release unlocked;
@@ -129,7 +129,7 @@ void add_rule(Scenario& scenario, nb::handle rule) {
 
 void set_cache(Scenario& scenario, nb::handle make) { scenario.cache = cache_maker_of(make); }
 
-/// The document for reading. Its paragraphs name options in the `wording`'s way, if there is one.
+/// The result as text or HTML. Unless `wording` is None, it spells the options in the paragraphs.
 nb::str shown(const Answer& answer, Job& job, bool as_web_page, nb::handle wording) {
   Document document = job.watch(answer.views().document);
   for (Document::Block& block : document.blocks) {

@@ -9,7 +9,7 @@ namespace nb = nanobind;
 namespace cachechain {
 namespace {
 
-/// What `work` returns, with the interpreter's lock held and its exceptions turned into text.
+/// Runs `work` with the GIL held, and turns a Python exception into ProgramFailed.
 template <class Work>
 auto in_python(const Work& work) {
   const nb::gil_scoped_acquire locked;
@@ -20,7 +20,8 @@ auto in_python(const Work& work) {
   }
 }
 
-// None, a cached value and the like would be true or false only by accident.
+// Only True, False, 1 and 0 are accepted. The truth of None or of a cached value would be an
+// accident.
 bool is_hit(nb::handle answer) {
   if (answer.is(Py_True) || answer.is(Py_False)) {
     return answer.is(Py_True);

@@ -63,7 +63,7 @@ OwnRule::Outcome outcome_of(nb::handle given, const std::string& rule) {
 
 Policy policy_of_python(nb::handle rule) {
   const auto name = nb::cast<std::string>(rule.attr("name"));
-  // A policy is never destroyed, and so neither is this.
+  // Policies are never destroyed, so this weak reference is never freed either.
   const nb::handle reference = nb::weakref(rule).release();
   const auto step = [reference, name](const std::vector<Content>& held, const RuleMemory& memory,
                                       Content content, std::size_t capacity) {

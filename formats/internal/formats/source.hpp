@@ -14,16 +14,16 @@ namespace cachechain {
 struct Source {
   /// "-" is standard input.
   std::filesystem::path path;
-  /// If set, these stand for the file.
+  /// If set, these bytes are read instead of the file.
   std::shared_ptr<const std::string> bytes;
 
-  /// For complaints.
+  /// The name for error messages.
   std::string name() const;
-  /// For notes. They are saved with results, and so leave a file's folder out.
+  /// The name for notes. It leaves the folder out, since notes are saved with results.
   std::string short_name() const;
   /// Whether the path names a stream such as a pipe, whose bytes come only once.
   bool is_pipe() const;
-  /// The task whose steps are the stored bytes, which advance it as they are read.
+  /// A task with one step for each stored byte. Reading the bytes advances it.
   Task reading() const;
   /// The same source with its bytes in memory.
   Source held() const;

@@ -14,8 +14,8 @@ enum class Tidying {
   none,
   /// No-break spaces, zero-width spaces and the minus sign become what a keyboard gives.
   signs,
-  /// Letters take their accents in and digits are narrow, so that labels that look the same are.
-  /// That would spoil the name of a file.
+  /// Accents are composed with their letters and full-width digits become ASCII, so that labels
+  /// that look the same are equal. File names must not be changed in this way.
   labels
 };
 
@@ -32,7 +32,7 @@ class TextSource {
   bool read_more(std::string& text);
   /// From now on, `read_more` gives the lines as `rewrite` leaves them.
   void rewrite_with(std::function<void(std::string&)> rewrite) { rewrite_ = std::move(rewrite); }
-  /// The length so far of a line that has not ended.
+  /// How many bytes of an unfinished line are held back.
   std::size_t waiting() const { return waiting_.size(); }
 
  private:

@@ -24,8 +24,8 @@ struct TraceOptions {
   std::optional<std::string> count_column;
 };
 
-/// A trace's requests, with its ids numbered from 0 in order of first appearance. While it exists,
-/// reading it is the task under way.
+/// A trace's requests, with its ids numbered from 0 in order of first appearance. While the object
+/// exists, progress reports show the reading of the trace.
 class TraceSource : public RequestSource {
  public:
   /// How many different ids the whole trace has, once it has been read to its end.
@@ -36,8 +36,8 @@ class TraceSource : public RequestSource {
 std::unique_ptr<TraceSource> open_trace(const Source& source, const TraceOptions& options,
                                         Notes& notes);
 
-/// For ids that are in memory, as 32 or 64 bits. If `any_numbering` will do, ids that are small and
-/// without large gaps go on as they are, which saves looking each one up.
+/// A trace of 32- or 64-bit ids in memory. With `any_numbering`, small ids without large gaps are
+/// not renumbered, which saves looking each one up.
 template <class Id>
 std::unique_ptr<TraceSource> trace_in_memory(std::span<const Id> ids, bool any_numbering);
 

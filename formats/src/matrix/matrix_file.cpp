@@ -20,7 +20,7 @@ namespace {
 
 constexpr Footprint matrix_footprint{.per_byte = 1.5, .per_number = 90};
 
-/// What a title has, and the names of states do not.
+/// Words that occur in titles, but not in the names of states.
 constexpr Vocabulary prose_words(
     "matrix chain generator transition transitions probabilities rates states model example table "
     "the of my by for with and matriz cadeia tabela de");
@@ -47,7 +47,7 @@ std::optional<Role> matrix_role(const Record& record, std::span<const Record> be
                                 !below.empty() && below[0].cells.size() == 1 &&
                                 !stands_for_number(below[0][0]) && below[0].marker() == 0 &&
                                 (numbers == 0 || !stands_for_number(record[0]));
-  // A title that was a row after all leaves the matrix short of one, and so is found out.
+  // If a row is mistaken for a title, the matrix lacks that row and is refused.
   const bool is_title =
       record.cells.size() != layout.width() && 2 * numbers <= std::ssize(record.cells);
   const bool numbers_states = is_short && layout.width() > 2 &&
@@ -165,7 +165,8 @@ std::string summary_of(const Matrix& matrix, std::string_view form, const Matrix
   return text + ".";
 }
 
-/// Three columns and up to four rows may be either form. The sums tell which.
+/// A table of three columns and up to four rows may be a square matrix, or lines of from, to and
+/// value. The row sums decide.
 bool is_rather_triples(const TextTable& table, const TripleColumns& columns, bool may_have_header,
                        const MatrixOptions& options) {
   const auto attempt = [&](const auto& read) -> std::optional<Matrix> {

@@ -22,7 +22,7 @@ std::string caption_of(const ChainReport& chain, const DiagramLayout& layout) {
                      cause, weight);
 }
 
-/// By cause; empty if they are unknown or too many to tell apart.
+/// A colour for each cause. Empty if the causes are unknown or too many to tell apart.
 std::map<std::string, const char*> colours_of_causes(const DiagramLayout& layout) {
   std::map<std::string, const char*> colours;
   for (const DiagramLayout::Arrow& arrow : layout.arrows) {

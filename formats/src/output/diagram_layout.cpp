@@ -66,7 +66,7 @@ void shape(Arrow& arrow, const DiagramLayout& layout) {
                              : along(arrow, 0.5);
 }
 
-/// How much of the others a label would hide there.
+/// How much of the states, arrows and other labels this arrow's label would hide at `spot`.
 double hidden_at(Spot spot, const Arrow& arrow, const DiagramLayout& layout) {
   const auto overlap = [&](Spot other, Spot half_size) {
     const Spot room = half_size_of(arrow.label) + half_size;

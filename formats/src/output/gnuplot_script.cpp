@@ -69,7 +69,7 @@ std::string axis_commands(char name, const Plot::Axis& axis, bool from_zero) {
   std::vector<std::string> tics;
   std::size_t letters = 0;
   for (std::size_t i = 0; i < axis.names.size(); i += axis.names.size() / 40 + 1) {
-    // A tic's label is a format.
+    // Gnuplot reads a tic's label as a format string, so % is doubled.
     std::string label;
     std::ranges::for_each(axis.names[i], [&](char c) { label.append(c == '%' ? 2 : 1, c); });
     tics.push_back(fmt::format("{} {}", gnuplot_text(label), i));

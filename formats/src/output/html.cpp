@@ -33,7 +33,7 @@ figcaption { font-size: .85rem; color: #555; }
 }
 )";
 
-/// More columns than this are set small, and in bands of so many letters, so that none is cut off.
+/// A table with more columns is set in small type, and split into bands that fit the page.
 constexpr std::size_t most_roomy_columns = 10;
 constexpr std::size_t letters_in_a_band = 175;
 

@@ -125,7 +125,7 @@ Json with_notes(Json body, const Notes& notes) {
 }
 
 std::string json_text(const Json& json) {
-  // As dump() does, but with room made first for a list of weights. Growing would take twice that.
+  // Reserves room for a long list of weights first, since a growing string needs twice the memory.
   const Json::json_pointer weights("/scenario/popularity");
   std::string text;
   if (json.contains(weights) && json[weights].is_string()) {

@@ -32,7 +32,7 @@ constexpr std::string_view preamble = R"(\documentclass[a4paper]{article}
 \begin{document}
 )";
 
-// Not verbatim, which the text itself could end.
+// The verbatim environment is avoided, since the listing's own text could end it.
 std::string latex_listing(const Document::Listing& listing) {
   std::string text = "{\\ttfamily\\small\\raggedright\\frenchspacing\\leftskip=2.5em\n";
   std::istringstream lines(listing.text);

@@ -16,7 +16,7 @@ namespace {
 constexpr std::size_t widest_fraction = 20;
 constexpr std::size_t widest_text = 70;
 constexpr std::size_t widest_at_full_size = 80;
-/// Shrunk to the line, this is still legible.
+/// A table of this width is still legible when it is shrunk to fit the line.
 constexpr std::size_t widest_table = 130;
 constexpr std::size_t rows_on_a_page = 40;
 

@@ -57,8 +57,8 @@ OutputFile::OutputFile(const std::filesystem::path& path)
 }
 
 void OutputFile::open_draft() {
-  // Machines that share a folder may share a process id, but not a file. Its own name may be too
-  // long to extend.
+  // The draft's name has a hash of the path, since machines that share a folder may share a process
+  // id, and the file's own name may be too long to extend.
   const std::string name = fmt::format(".cachechain-{:x}-{}.part", hash_value(place_), getpid());
   struct stat old{};
   const bool replaces = stat(place_.c_str(), &old) == 0;

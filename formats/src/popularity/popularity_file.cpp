@@ -113,13 +113,13 @@ Popularity weights_across(TextTable& table, const TableOptions& options) {
   if (layout.header || options.total) {
     list.drop_total();
   }
-  // Nobody asks about a catalogue of one content, as "5,3" would be with a decimal comma.
+  // With a decimal comma, "5,3" would be a catalogue of one content, which is unlikely to be meant.
   table.add_evidence(3);
   return list.finish(fmt::format("line {}", layout.sample.front().line));
 }
 
-// A comma between digits divides cells or marks decimals. What a file of each kind shows:
-// a lone heading, labels that number the contents, or shares, which all start with "0,".
+// A comma between digits may divide cells or mark decimals. Three things speak for a reading: a
+// lone heading, labels that number the contents, and weights that are all below 1.
 int evidence_from(const Layout& layout, const WeightList& list, const WeightColumns& columns) {
   int evidence = list.largest() < 1 ? 2 : 0;
   if (layout.header && layout.filled().size() == 1) {

@@ -13,11 +13,11 @@ namespace {
 
 using ColumnList = std::vector<std::size_t>;
 
-/// These settle the choice among columns of numbers, the first before the second.
+/// Headings that choose among columns of numbers. `weight_words` outrank `popularity_words`.
 constexpr Vocabulary weight_words("weight weights peso pesos");
 constexpr Vocabulary popularity_words(
     "probability popularity count requests frequency share q p probabilidade popularidade");
-/// These only tell a quantity from a label.
+/// Headings that only tell a column of quantities from one of labels.
 constexpr Vocabulary quantity_words(
     "weight weights peso pesos probability probabilities prob popularity count counts requests "
     "frequency freq share percent proportion probabilidade popularidade views hits plays visits "
@@ -93,7 +93,7 @@ std::optional<Role> popularity_role(const Record& record, std::span<const Record
              : Role::unsure;
 }
 
-/// As a count and its percentage do, within rounding.
+/// Whether two columns are proportional within rounding, as a count and its percentage are.
 bool give_same_shares(TextTable& table, std::size_t one, std::size_t other) {
   std::vector<std::pair<double, double>> values;
   std::pair<double, double> sums;
@@ -106,7 +106,7 @@ bool give_same_shares(TextTable& table, std::size_t one, std::size_t other) {
   });
 }
 
-/// The columns that their headings and contents leave in question.
+/// The columns that may hold the weights, judged by their headings and contents.
 ColumnList headed_candidates(TextTable& table) {
   const Layout& layout = table.layout();
   ColumnList columns;

@@ -198,7 +198,7 @@ void WeightList::require_distinct(std::size_t column) {
   TextTable(table_).for_each_row([&](const Record& row) {
     if (std::hash<std::string_view>()(row[column]) == suspect && !seen.insert(row[column]).second) {
       const std::string cause = in_quotes(row[column]) + " appears twice; list each content once";
-      // A few repeats are a slip in a list of labels. Many show that these are no labels.
+      // A few repeats are a mistake in a column of labels. Many mean that the dialect is wrong.
       10 * repeats < size_ ? table_.refuse(row, cause) : table_.misfit(row, cause);
     }
   });

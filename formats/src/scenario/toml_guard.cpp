@@ -1,7 +1,6 @@
 #include "src/scenario/toml_guard.hpp"
 
 #include <fmt/format.h>
-#include <utf8proc.h>
 
 #include <algorithm>
 
@@ -9,6 +8,7 @@
 #include "cachechain/base/errors.hpp"
 #include "formats/scenario_file.hpp"
 #include "formats/spelling.hpp"
+#include "src/text/encodings.hpp"
 
 namespace cachechain {
 namespace {
@@ -118,11 +118,7 @@ class TomlGuard {
       copy(1);
       return;
     }
-    utf8proc_int32_t code = 0;
-    const utf8proc_ssize_t length = utf8proc_iterate(
-        reinterpret_cast<const utf8proc_uint8_t*>(rest_.data()), std::ssize(rest_), &code);
-    safe_ += fmt::format("\\U{:08X}", code);
-    rest_.remove_prefix(std::max<utf8proc_ssize_t>(length, 1));
+    safe_ += fmt::format("\\U{:08X}", take_code(rest_));
   }
 
   std::string_view rest_;

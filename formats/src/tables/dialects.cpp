@@ -11,7 +11,7 @@
 namespace cachechain {
 namespace {
 
-/// Outweighs all that a reader adds for its own kind.
+/// More than any evidence that a reader adds through `add_evidence`.
 constexpr int strong_evidence = 10;
 
 /// Whether most rows keep the rival's separator inside a cell of text.
@@ -45,7 +45,7 @@ bool joins_numbers(const Layout& layout) {
          });
 }
 
-/// What speaks for a layout, or against it, beside the others whose dialects fit.
+/// The evidence for a layout, compared with the other layouts that fit. It is never positive.
 int evidence_for(const Layout& layout, const std::vector<const Layout*>& fitting) {
   const bool outdone = std::ranges::any_of(fitting, [&](const Layout* rival) {
     const bool is_likelier = rival < &layout;
@@ -87,7 +87,7 @@ const Record& telling_row(const TextTable& one, const TextTable& other) {
                                                  : one.layout().sample.front();
 }
 
-/// What chooses one reading over another.
+/// The options with which a user would choose `table` over `other`.
 Message options_for(const TextTable& table, const TextTable& other) {
   const char separator = table.layout().separator;
   std::vector<Message> options;

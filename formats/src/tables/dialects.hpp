@@ -15,7 +15,8 @@ class Dialects {
   Dialects(const Text& text, const TableOptions& options, const TableRules& rules,
            std::string shape);
 
-  /// What `read` makes of the one dialect that fits, or of several if `same` finds them alike.
+  /// Returns what `read` makes of the likeliest dialect that fits. Equally likely dialects are
+  /// refused, unless `same` finds their values alike.
   template <class Read, class Same = std::equal_to<>>
   auto decide(Read read, Same same = {}) {
     std::vector<decltype(read(std::declval<TextTable&>()))> values;
@@ -27,7 +28,7 @@ class Dialects {
 
   /// The reading that was decided on.
   TextTable& table() { return *chosen_; }
-  /// Its notes, and one if another reading was less likely but not impossible.
+  /// Adds that reading's notes, and one more if another reading was nearly as likely.
   void report(Notes& notes) const;
 
  private:
@@ -55,7 +56,7 @@ class Dialects {
   std::vector<Layout> layouts_;
   std::deque<Reading> readings_;
   std::size_t values_ = 0;
-  /// What breaks the likeliest separator.
+  /// Why the text does not fit the likeliest separator.
   Message misfit_;
   TextTable* chosen_ = nullptr;
   const TextTable* runner_up_ = nullptr;

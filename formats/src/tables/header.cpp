@@ -66,7 +66,7 @@ class HeaderFinder {
            });
   }
 
-  /// A word that comes again in its column is a value, unless the whole line does.
+  /// A word that recurs in its column is a value and not a heading, unless the whole line recurs.
   bool has_words_over_numbers(const Record& record, std::span<const Record> below) const {
     const auto heads = [&](std::size_t column) {
       const auto repeats = [&](const Record& row) {
@@ -170,7 +170,7 @@ class HeaderFinder {
           record_in(trimmed({record[0].end(), record.text.end()}), layout_.separator, record.line);
     }
     const auto known = std::ranges::count_if(record.cells, rules_.knows, &Cell::text);
-    // One word in four may be new to us.
+    // A header counts as known if three in four of its headings are.
     const bool is_known = known > 0 && 4 * known >= 3 * std::ssize(record.cells);
     if (roles_[at] == Role::comment) {
       const bool trusted =

@@ -7,7 +7,7 @@
 
 namespace cachechain {
 
-/// Does to further lines of a file what was done to its opening.
+/// Strips the frame from the further lines of a file that is read in pieces.
 using RewriteLines = std::function<void(std::string&)>;
 
 /// Takes off what programs print around a table: rules and boxes, a Markdown fence, a footer with

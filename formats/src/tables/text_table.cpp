@@ -68,7 +68,8 @@ bool TextTable::is_ordinary(const Record& record) const {
          (!rules_.has_end_comments || record.text.find('#') == std::string_view::npos);
 }
 
-// A header such as 0,1 is also a row. Where a frame marks the header, it marks its repeats too.
+// A line such as 0,1 may be a row, so it is never taken for a repeat. If a frame marks the header,
+// `strip_frame` has removed the repeats already.
 bool TextTable::repeats_header(const Record& record) const {
   return layout_.header && record.text == layout_.header->text &&
          layout_.header->line != text_.header_line &&

@@ -35,16 +35,17 @@ class TextTable {
   const Layout& layout() const { return layout_; }
   const Notation& notation() const { return notation_; }
 
-  /// Holds every row to the layout, and counts what is passed over afresh.
+  /// Visits every row, after checking it against the layout. Resets the count of skipped lines.
   void for_each_row(const Visit& visit);
-  /// The same row by row, for records that start with the text and are all of the file's if
-  /// `whole`. `next_row` is false at the end.
+  /// The same, one row at a time. `records` must start at the start of the text, and `whole` says
+  /// whether they reach the end of the file. `next_row` returns false after the last row.
   void begin_rows();
   bool next_row(Records& records, bool whole, Record& row);
 
-  /// By its heading in any letter case, or its number from 1. `option` is for the complaint.
+  /// Finds a column by its heading in any letter case, or by its number from 1. A refusal names
+  /// `option`.
   std::size_t column_called(const std::string& name, const Remedy& option) const;
-  /// Refuses a column that was found by its heading, if that may stand over another one.
+  /// Refuses a column that was found by its heading, if headings and columns may not line up.
   void check_heading_of(std::size_t column, const Remedy& option) const;
   /// As "column 'views'" or "column 2".
   std::string column_name(std::size_t column) const;
@@ -61,20 +62,20 @@ class TextTable {
   void pass_over(std::string_view what, const Record& row) {
     passed_.add(what, row.line, row.text);
   }
-  /// In one line, as the last defence against a file that no rule can tell apart.
+  /// Sets the first note, a one-line summary by which the user can notice a misreading.
   void say_what_was_read(const std::string& text) { notes_.insert(notes_.begin(), text); }
   void note(const Message& text) { notes_.push_back(text); }
   /// Notes the first two names in these columns of the sample that differ only in letter case,
   /// accents or signs.
   void note_lookalikes(const std::vector<std::size_t>& columns);
-  /// Adds those, and what was passed over, each behind the file's name.
+  /// Adds this reading's notes and what it skipped, each after the file's name.
   void report(Notes& notes) const;
 
   [[noreturn]] void misfit(const Record& row, const Message& cause) const;
   [[noreturn]] void refuse(const Record& row, const Message& cause) const;
 
  private:
-  /// As nearly all rows are, so that they need no further look.
+  /// The fast test that nearly all rows pass. Any other record goes through `admit`.
   bool is_ordinary(const Record& record) const;
   /// False for a record that is passed over.
   bool admit(Record& record);

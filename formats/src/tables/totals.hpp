@@ -14,8 +14,8 @@ bool could_label_total(std::string_view label);
 /// Empty, NULL or the like, as databases label a total.
 bool is_null_label(std::string_view label);
 
-/// Whether a number that equals a sum is unlikely to do so by chance: it has three significant
-/// digits or more, or is the whole of some shares.
+/// Whether a number is unlikely to equal a sum by chance: it has three significant digits or more,
+/// or is 1 or 100, as the total of shares is.
 bool is_telling_sum(double sum);
 
 /// Asks whether a row, which equals the sum of the others, is their total.

@@ -12,7 +12,7 @@
 namespace cachechain {
 namespace {
 
-/// What heads either end of a link without saying which.
+/// Headings for an end of a link that do not say whether it is the source or the target.
 constexpr Vocabulary end_words(
     "v1 v2 x1 x2 var1 var2 col1 col2 column1 column2 node node1 node2 node_1 node_2 node_a node_b "
     "router1 router2 router_a router_b no1 no2 u v parent child head tail neighbor neighbour peer "
@@ -23,11 +23,11 @@ bool heads_an_end(std::string_view heading) {
   return from_words.has(heading) || to_words.has(heading) || end_words.has(heading);
 }
 
-// Names and headings are both words. But the names of a link come again, or else it would be cut
-// off from the rest of the map.
+// Node names and headings are both words. But a name in the first link recurs below it, or else
+// that link would be cut off from the rest of the map.
 std::optional<Role> edge_role(const Record& record, std::span<const Record> below,
                               const Layout& layout) {
-  // KONECT starts its comments so.
+  // The KONECT collection starts its comments with %.
   if (record.text.starts_with("% ")) {
     return Role::prose;
   }

@@ -56,7 +56,7 @@ NumberedGraph numbered(GraphText graph, const Text& text) {
   return result;
 }
 
-/// For each router, whether it is in the largest connected part; of equal parts, in the first.
+/// For each router, whether it is in the largest connected component. Ties go to the first.
 std::vector<bool> largest_part(const NumberedGraph& graph) {
   const std::size_t size = graph.routers.size();
   boost::disjoint_sets_with_storage<> parts(size);

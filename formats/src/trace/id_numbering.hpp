@@ -15,7 +15,7 @@
 
 namespace cachechain {
 
-/// So many ids stay in the processor's cache.
+/// The ids in a batch. This many fit in the processor's cache.
 constexpr std::size_t trace_batch = 16384;
 
 /// Numbers 64-bit keys in order of first appearance, a batch at a time so that the table's cache
@@ -46,7 +46,7 @@ class IdNumbering {
   }
 
  private:
-  /// Their array takes 16 MB at most.
+  /// Keys below this are looked up in an array, which then takes at most 16 MB.
   static constexpr std::uint64_t small_keys = 1 << 22;
 
   struct [[gnu::packed]] Entry {
@@ -106,7 +106,7 @@ class IdNumbering {
 
   int shift_ = 64 - 10;
   LargeVector<Entry> table_ = LargeVector<Entry>(1 << 10);
-  /// By key, as an entry's number.
+  /// For each small key, its number plus one, or 0 if it has not been seen.
   LargeVector<Content> small_;
   std::size_t distinct_ = 0;
   std::size_t hashed_ = 0;

@@ -19,7 +19,7 @@ namespace cachechain {
 class TextKeys {
  public:
   std::uint64_t operator()(std::string_view id) {
-    // Digits behind a leading 1, so that 010, 10 and 8 stay apart. Most ids need no more than this.
+    // An id of digits becomes that number with a 1 in front, so that 010 and 10 stay apart.
     if (id.size() <= 18 && std::ranges::all_of(id, is_digit)) {
       return std::accumulate(id.begin(), id.end(), std::uint64_t{1},
                              [](std::uint64_t key, char c) { return 10 * key + (c - '0'); });

@@ -10,7 +10,7 @@
 namespace cachechain {
 namespace {
 
-/// The dialect is chosen on this much, and no record may be longer.
+/// The dialect is chosen from this many bytes at the start. No record may be longer.
 constexpr std::size_t trace_opening = 1 << 20;
 
 Text opening_of(TextSource& lines, const Source& source) {

@@ -5,7 +5,7 @@
 namespace cachechain {
 namespace {
 
-/// How many distinct ids there are, if they are at least an eighth of the numbers up to the
+/// The number of distinct ids, if they fill about an eighth or more of the range from 0 to the
 /// largest.
 template <class Id>
 std::optional<std::size_t> distinct_if_dense(std::span<const Id> ids) {

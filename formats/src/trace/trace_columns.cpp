@@ -29,7 +29,8 @@ bool is_trace_heading(std::string_view heading) {
 
 bool has_blank(const Record& record) { return record[0].find(' ') != std::string_view::npos; }
 
-// In a list any line could be an id. One that comes again is, and one unlike all the others is not.
+// In a list, any line could be an id. A first line that recurs is one, and a first line unlike all
+// the others is a header or a title.
 std::optional<Role> role_in_list(const Record& record, std::span<const Record> below) {
   const auto is_like_it = [&](const Record& row) { return row[0] == record[0]; };
   const std::string_view word = record[0].substr(std::min(record.marker(), record[0].size()));
@@ -85,7 +86,7 @@ std::optional<Role> trace_role(const Record& record, std::span<const Record> bel
   return is_known && !comes_again ? std::optional(Role::header) : std::nullopt;
 }
 
-// Titles such as "Deep Tide" and "Up" have any number of words, and no column of numbers.
+// Ids such as "Deep Tide" and "Up" have varying numbers of words, so their blanks divide nothing.
 bool has_trace_columns(const Layout& layout) {
   const auto is_lone = [](const Record& row) { return row.cells.size() == 1; };
   const auto is_uneven = [&](const Record& row) { return row.cells.size() != layout.width(); };

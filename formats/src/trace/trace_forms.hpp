@@ -18,7 +18,7 @@ class IdReader {
 
   /// Adds ids until they fill a batch, or until the trace ends. Returns false at the end.
   virtual bool read(IdNumbering& ids) = 0;
-  /// Says what was read, once all of it is.
+  /// Adds notes on what was read. Called once, at the end of the trace.
   virtual void report(std::size_t distinct, Notes& notes) = 0;
 };
 

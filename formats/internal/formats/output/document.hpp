@@ -9,7 +9,8 @@
 
 namespace cachechain {
 
-/// What a person reads, before it is given a form. All text in it is plain, but for a Passage's.
+/// Content for a reader, before it is written as text, HTML, LaTeX or Markdown. Only a Passage may
+/// hold markup.
 struct Document {
   struct Heading {
     std::string text;
@@ -17,18 +18,18 @@ struct Document {
   struct Paragraph {
     Message message;
   };
-  /// A paragraph of our own, never of a user's, with `code`, $formulas$ and $$displayed ones$$.
-  /// A formula has Unicode's signs, and of TeX only \frac, \sqrt, \text, ^ and _.
+  /// A paragraph with `code`, $formulas$ and $$displayed formulas$$. It must not hold a user's
+  /// text. A formula may use Unicode's signs, and of TeX only \frac, \sqrt, \text, ^ and _.
   struct Passage {
     std::string text;
   };
   /// Lines that are shown as they are, such as a command.
   struct Listing {
     std::string text;
-    /// For a program whose comments start with #.
+    /// Whether to number the lines. The numbers are written as # comments.
     bool numbered = false;
 
-    /// With any numbers as comments, so that a copy still runs.
+    /// The text with its line numbers, if any. A copy of it still runs.
     std::string shown() const;
   };
   /// A line to write on, which may be filled in already.
@@ -73,7 +74,7 @@ std::string as_text(const Document& document);
 std::string as_latex(const Document& document);
 std::string latex_escaped(std::string_view text);
 
-/// Columns of these widths in bands of about `room`, each of which repeats the first column.
+/// Splits a wide table into groups of columns, each about `room` wide and led by the first column.
 std::vector<std::vector<std::size_t>> bands_of(const std::vector<std::size_t>& widths,
                                                std::size_t room);
 

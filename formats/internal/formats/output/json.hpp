@@ -10,10 +10,10 @@
 
 namespace cachechain {
 
-/// With notes on how the input was read before those that the body has.
+/// Puts `notes` in front of those in the body's member "notes".
 Json with_notes(Json body, const Notes& notes);
 std::string json_text(const Json& json);
-/// On one line, without its end.
+/// The JSON on one line, with no newline after it.
 std::string json_line(const Json& json);
 
 Json json_of(const Table::Cell& cell);

@@ -4,7 +4,7 @@
 
 namespace cachechain {
 
-/// Only the name, for headers. Code that builds or reads JSON includes json.hpp.
+/// Declared here for headers. Code that builds or reads JSON includes json.hpp.
 using Json = nlohmann::ordered_json;
 
 }  // namespace cachechain

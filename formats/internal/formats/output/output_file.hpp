@@ -26,7 +26,7 @@ class OutputFile {
  private:
   void open_draft();
 
-  /// As the user gave it, and where its symbolic links lead.
+  /// The path as the user gave it, and the path at the end of its symbolic links.
   std::filesystem::path name_;
   std::filesystem::path place_;
   /// Empty where the file is written to directly.
@@ -36,15 +36,15 @@ class OutputFile {
   int descriptor_ = -1;
 };
 
-/// Whether a path is written to directly, so that it can be neither read back nor given a
-/// neighbour.
+/// Whether a path is a device, a pipe or an open descriptor. Such an output cannot be read back,
+/// and no draft can be put beside it.
 bool is_stream(const std::filesystem::path& path);
 
 /// Refuses, before the work starts, a path that cannot be written or that has another use in this
 /// command. `option` is the one that names it, as "plot".
 void require_writable(const std::filesystem::path& path, const std::string& option);
 
-/// Says what a file `holds` if its ending promises something else than these do.
+/// If the path's extension is none of `endings`, adds a note that the file gets `holds` instead.
 void note_ending(const std::filesystem::path& path, std::string_view holds,
                  const std::vector<std::string>& endings, Notes& notes);
 

@@ -9,7 +9,7 @@ namespace cachechain {
 
 /// A chain as PRISM's explicit files.
 struct PrismExport {
-  /// By what follows the base of their names, such as ".tra".
+  /// Each file's contents, by the ending of its name, such as ".tra".
   std::map<std::string, std::string> files;
   /// How to run PRISM on them, and what it then gives.
   Message note;

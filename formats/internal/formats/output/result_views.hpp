@@ -5,13 +5,13 @@
 
 namespace cachechain {
 
-// Results for reading, and as one table for CSV. That table is a result's first detail, if it has
-// one, since the user then asked for it; otherwise it has the metrics.
+// Each result as a document, and as one table for CSV. That table is the first detail table that
+// the user asked for, or else a table of the metrics.
 
 Document document_of(const Solution& solution, bool whole_fractions, bool can_list_starts);
 Document document_of(const Estimate& estimate);
 Document document_of(const Verification& verification);
-/// Its two parts: all but the verdict, and the verdict's reason.
+/// The two parts of a verification's document: the checks, and the reason for the verdict.
 Document checks_document(const Verification& verification);
 Message reason_for(const Verification& verification);
 
@@ -20,7 +20,7 @@ Table table_of(const Solution& solution);
 Table table_of(const Estimate& estimate);
 Table table_of(const std::vector<Check>& checks);
 
-/// As "64 replications of 100,000 requests, each after a warm-up of 1,000; seed 1".
+/// As "64 independent runs of 100,000 requests, after a warm-up of 1,000; seed 1".
 std::string effort_text(const Estimate& estimate);
 Message verdict_text(Verdict verdict, const Message& reason);
 

@@ -27,7 +27,7 @@ std::string interval_title(double confidence);
 
 /// What kind of simulator it is, in a few words.
 std::string meaning_of_engine(const std::string& engine);
-/// Follows a count of states, with its blank.
+/// A sentence to append to one that counts states.
 constexpr const char* mirrors_remark =
     " Mirror images are merged: swapping identical caches gives the same state.";
 /// The meanings of these metrics.
