@@ -1,7 +1,9 @@
-#include "src/chain/at_time.hpp"
-
 #include <cmath>
 
+#include "base/messages.hpp"
+#include "base/text.hpp"
+#include "markov/chain/builder.hpp"
+#include "src/chain/report_parts.hpp"
 #include "src/chain/steps.hpp"
 
 namespace cachechain {
@@ -123,8 +125,8 @@ LongMatrix after_mean_jumps(const Rows<Rational>& jumps, const Rational& mean) {
 
 double doublings_for(double mean_jumps) { return std::max(std::ceil(std::log2(mean_jumps)), 0.0); }
 
-}  // namespace
-
+/// By uniformisation, which ends early once the chain is at its `limit`. None if that would take so
+/// many steps that their rounding passes the tolerance, or their work its limit.
 std::optional<Distribution<double>> distribution_by_jumps(const Chain<double>& chain,
                                                           const Distribution<double>& limit,
                                                           double time,
@@ -162,6 +164,7 @@ std::optional<Distribution<double>> distribution_by_jumps(const Chain<double>& c
   return std::nullopt;
 }
 
+/// Whether `distribution_by_doubling` takes half a minute at most.
 bool can_double_up_to(const Rows<double>& rates, double time) {
   const double size = rates.size();
   const double doublings = doublings_for(jump_rate(rates) * time);
@@ -169,6 +172,7 @@ bool can_double_up_to(const Rows<double>& rates, double time) {
          size * (series_terms * (rates.targets.size() + 2 * size) + doublings * size * size) <= 7e8;
 }
 
+/// For a stiff chain: by squaring the matrix of a short time, with 60 digits.
 Distribution<double> distribution_by_doubling(const Chain<Rational>& chain, const Rational& time) {
   const Rational rate = jump_rate(chain.moves);
   const int doublings = doublings_for(to_double(rate * time));
@@ -187,6 +191,31 @@ Distribution<double> distribution_by_doubling(const Chain<Rational>& chain, cons
     result.probabilities.push_back(probability.convert_to<double>());
   }
   return result;
+}
+
+}  // namespace
+
+Distribution<double> distribution_at(const ModelPair& models, const ChainOptions& options,
+                                     const std::vector<ChainReport::Entry>& limit,
+                                     double limit_error) {
+  const Chain<double> chain = build_chain(models.real(), options.solve);
+  Distribution<double> rounded{std::vector<double>(chain.size()), limit_error + roundoff};
+  std::ranges::transform(limit, rounded.probabilities.begin(), &ChainReport::Entry::value);
+  if (auto found = distribution_by_jumps(chain, rounded, options.at->value(), options.solve)) {
+    return std::move(*found);
+  }
+  try {
+    if (can_double_up_to(chain.moves, options.at->value())) {
+      return distribution_by_doubling(build_chain(models.exact(), options.solve),
+                                      exact(*options.at));
+    }
+  } catch (const Refused&) {
+    // The rates are irrational, and their doubles are too rough for so many jumps.
+  }
+  throw NoAnswer(format_message(
+      "this chain of {} makes too many jumps by the time {} to be followed within the tolerance; "
+      "ask for an earlier time, or raise {} and {}",
+      counted(chain.size(), "state"), options.at->text(), Remedy{"tolerance"}, Remedy{"max-work"}));
 }
 
 }  // namespace cachechain

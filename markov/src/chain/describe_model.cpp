@@ -7,24 +7,13 @@
 #include "base/messages.hpp"
 #include "base/text.hpp"
 #include "markov/chain/solve_model.hpp"
-#include "src/chain/at_time.hpp"
-#include "src/chain/hitting.hpp"
+#include "src/chain/report_parts.hpp"
 #include "src/chain/steps.hpp"
 
 namespace cachechain {
 namespace {
 
 constexpr std::size_t most_states_with_causes = 200;
-
-ChainReport::Entry entry_of(double value) { return {.value = value}; }
-ChainReport::Entry entry_of(const Rational& value) { return {to_double(value), value.str()}; }
-
-template <class Scalar>
-std::vector<ChainReport::Entry> entries_of(const std::vector<Scalar>& values) {
-  std::vector<ChainReport::Entry> entries(values.size());
-  std::ranges::transform(values, entries.begin(), [](const Scalar& x) { return entry_of(x); });
-  return entries;
-}
 
 template <class Scalar>
 std::vector<ChainReport::Transition> transitions_of(const Rows<Scalar>& rows, bool generator) {
@@ -112,51 +101,6 @@ void add_after(const Distribution<Scalar>& distribution, ChainReport& report) {
   report.after_error = is_exact<Scalar> ? roundoff : distribution.error;
 }
 
-template <class Scalar>
-ChainReport::Hitting hitting_report(const Chain<Scalar>& chain, std::vector<std::size_t> targets,
-                                    double tolerance) {
-  std::ranges::sort(targets);
-  targets.erase(std::ranges::unique(targets).begin(), targets.end());
-  if (targets.empty() || targets.back() >= chain.size()) {
-    throw BadInput("the states to reach must be one or more of the chain's own");
-  }
-  const Hitting<Scalar> found =
-      hitting_of(chain.moves, {targets.begin(), targets.end()}, tolerance);
-  ChainReport::Hitting report{.targets = targets,
-                              .probability = entries_of(found.probability),
-                              .probability_error = found.probability_error + roundoff,
-                              .time_relative_error = found.time_error + roundoff};
-  for (const std::optional<Scalar>& time : found.time) {
-    report.time.push_back(time ? entry_of(*time) : entry_of(HUGE_VAL));
-  }
-  return report;
-}
-
-// The answer is irrational, so it is given in doubles whatever the rest is in.
-template <class Scalar>
-Distribution<double> distribution_at(const ModelPair& models, const ChainOptions& options,
-                                     const Distribution<Scalar>& limit) {
-  const Chain<double> chain = build_chain(models.real(), options.solve);
-  Distribution<double> rounded{std::vector<double>(chain.size()), limit.error + roundoff};
-  std::ranges::transform(limit.probabilities, rounded.probabilities.begin(),
-                         [](const Scalar& x) { return to_double(x); });
-  if (auto found = distribution_by_jumps(chain, rounded, options.at->value(), options.solve)) {
-    return std::move(*found);
-  }
-  try {
-    if (can_double_up_to(chain.moves, options.at->value())) {
-      return distribution_by_doubling(build_chain(models.exact(), options.solve),
-                                      exact(*options.at));
-    }
-  } catch (const Refused&) {
-    // The rates are irrational, and their doubles are too rough for so many jumps.
-  }
-  throw NoAnswer(format_message(
-      "this chain of {} makes too many jumps by the time {} to be followed within the tolerance; "
-      "ask for an earlier time, or raise {} and {}",
-      counted(chain.size(), "state"), options.at->text(), Remedy{"tolerance"}, Remedy{"max-work"}));
-}
-
 void check_time(const ModelOutline& model, const ChainOptions& options) {
   if (model.continuous) {
     require_no_steps(options);
@@ -210,7 +154,7 @@ ChainReport report_on(const Model<Scalar>& model, const ModelPair& models,
   }
   const double tolerance = std::max(options.solve.tolerance, 3 * least_provable_error(chain.moves));
   if (options.hitting) {
-    report.hitting = hitting_report(chain, options.hitting(report.labels), tolerance);
+    report.hitting = hitting_of(chain.moves, options.hitting(report.labels), tolerance);
   }
   const LongRun<Scalar> result = long_run(chain, options.solve, true);
   add_classes(result, tolerance, report);
@@ -218,7 +162,7 @@ ChainReport report_on(const Model<Scalar>& model, const ModelPair& models,
     add_limit(result, tolerance, report);
   }
   if (options.at) {
-    add_after(distribution_at(models, options, result.limit()), report);
+    add_after(distribution_at(models, options, report.limit, result.limit().error), report);
   }
   return report;
 }

@@ -1,11 +1,10 @@
-#include "src/chain/hitting.hpp"
-
 #include <algorithm>
 #include <cmath>
 
 #include "markov/chain/classes.hpp"
 #include "markov/quantity.hpp"
 #include "src/chain/either_method.hpp"
+#include "src/chain/report_parts.hpp"
 
 namespace cachechain {
 namespace {
@@ -81,12 +80,17 @@ Pattern stopped_at(const Pattern& moves, const std::vector<bool>& is_target) {
 
 // The graph alone says where the probability is 0 or 1, so those are exact however stiff the chain.
 template <class Scalar>
-Hitting<Scalar> hitting_of(const Rows<Scalar>& moves, const std::vector<StateId>& targets,
-                           double tolerance) {
+ChainReport::Hitting hitting_of(const Rows<Scalar>& moves, std::vector<std::size_t> targets,
+                                double tolerance) {
+  std::ranges::sort(targets);
+  targets.erase(std::ranges::unique(targets).begin(), targets.end());
+  if (targets.empty() || targets.back() >= moves.size()) {
+    throw BadInput("the states to reach must be one or more of the chain's own");
+  }
   std::vector<bool> is_target(moves.size());
-  std::ranges::for_each(targets, [&](StateId state) { is_target[state] = true; });
+  std::ranges::for_each(targets, [&](std::size_t state) { is_target[state] = true; });
   const Pattern backwards = reversed(stopped_at(moves, is_target));
-  const std::vector<bool> may_hit = reachable(backwards, targets);
+  const std::vector<bool> may_hit = reachable(backwards, {targets.begin(), targets.end()});
   std::vector<StateId> hopeless;
   for (StateId state = 0; state < moves.size(); ++state) {
     if (!may_hit[state]) {
@@ -95,10 +99,10 @@ Hitting<Scalar> hitting_of(const Rows<Scalar>& moves, const std::vector<StateId>
   }
   const std::vector<bool> may_fail = reachable(backwards, hopeless);
 
-  Hitting<Scalar> hitting;
+  ChainReport::Hitting hitting{.targets = targets};
   for (StateId state = 0; state < moves.size(); ++state) {
-    hitting.probability.emplace_back(may_fail[state] ? 0 : 1);
-    hitting.time.push_back(is_target[state] ? std::optional<Scalar>(0) : std::nullopt);
+    hitting.probability.push_back(entry_of(Scalar(may_fail[state] ? 0 : 1)));
+    hitting.time.push_back(is_target[state] ? entry_of(Scalar(0)) : entry_of(HUGE_VAL));
   }
 
   const auto open = region_where(moves, [&](StateId s) { return may_hit[s] && may_fail[s]; });
@@ -113,20 +117,20 @@ Hitting<Scalar> hitting_of(const Rows<Scalar>& moves, const std::vector<StateId>
   const Distribution<Scalar> chances = totals_in(open, to_sure, false, tolerance);
   for (std::size_t i = 0; i < open.states.size(); ++i) {
     hitting.probability[open.states[i]] =
-        std::clamp(chances.probabilities[i], Scalar(0), Scalar(1));
+        entry_of(std::clamp(chances.probabilities[i], Scalar(0), Scalar(1)));
   }
 
   const auto sure = region_where(moves, [&](StateId s) { return !may_fail[s] && !is_target[s]; });
   const Distribution<Scalar> times =
       totals_in(sure, std::vector(sure.states.size(), Scalar(1)), true, tolerance);
   for (std::size_t i = 0; i < sure.states.size(); ++i) {
-    hitting.time[sure.states[i]] = times.probabilities[i];
+    hitting.time[sure.states[i]] = entry_of(times.probabilities[i]);
     if (!std::isfinite(to_double(times.probabilities[i]))) {
       throw NoAnswer("a mean hitting time is finite, but above 1e308 and so too large to give");
     }
   }
-  hitting.probability_error = chances.error;
-  hitting.time_error = times.error;
+  hitting.probability_error = chances.error + roundoff;
+  hitting.time_relative_error = times.error + roundoff;
   require_tolerance(
       Named<Value>{Quantity(1, chances.error).named("a hitting probability"),
                    Quantity(1, times.error).named("a hitting time, as a share of it,")},
@@ -134,7 +138,7 @@ Hitting<Scalar> hitting_of(const Rows<Scalar>& moves, const std::vector<StateId>
   return hitting;
 }
 
-template Hitting<double> hitting_of(const Rows<double>&, const std::vector<StateId>&, double);
-template Hitting<Rational> hitting_of(const Rows<Rational>&, const std::vector<StateId>&, double);
+template ChainReport::Hitting hitting_of(const Rows<double>&, std::vector<std::size_t>, double);
+template ChainReport::Hitting hitting_of(const Rows<Rational>&, std::vector<std::size_t>, double);
 
 }  // namespace cachechain
