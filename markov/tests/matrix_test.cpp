@@ -123,7 +123,7 @@ TEST_CASE("iteration agrees with elimination inside its stated bound") {
     const std::size_t size = any_of(3, 60);
     const double target = std::pow(10, -1.0 * any_of(3, 11));
     const Rows<double> rows = any_irreducible(size, 0);
-    const Distribution<double> eliminated = eliminate(rows, 1e9).value();
+    const Distribution<double> eliminated = eliminate(rows).value();
     const StoredIteration iteration(rows);
     const Distribution<double> iterated = iteration.stationary(target);
     RC_ASSERT(iterated.error < std::max(target, 1e-9));
@@ -139,7 +139,7 @@ TEST_CASE("iteration agrees with elimination inside its stated bound") {
     std::vector<double> start(size + 2);
     start[size - 1] = start[size] = 0.5;
     const Distribution<double> ends = StoredIteration(leaky).exits(start, 2, target);
-    const Distribution<double> known = eliminate_transient(leaky, start, 2, 1e9).value();
+    const Distribution<double> known = eliminate_transient(leaky, start, 2).value();
     RC_ASSERT(ends.error < std::max(target, 1e-9));
     RC_ASSERT(distance(ends, known) <= ends.error + known.error);
   });

@@ -11,8 +11,6 @@ namespace cachechain {
 
 /// Up to here elimination is as quick as iteration, and its bound is tighter.
 constexpr std::size_t most_states_to_eliminate = 400;
-/// About half a minute: enough for 2,000 dense states, or very many sparse ones.
-constexpr double elimination_work_limit = 6e9;
 
 /// Runs `by_elimination` or `by_iteration`, and the other if the first falls short of `target`.
 template <class Scalar, class Eliminate, class Iterate>

@@ -13,6 +13,9 @@
 namespace cachechain {
 namespace {
 
+/// About half a minute: enough for 2,000 dense states, or very many sparse ones.
+constexpr double elimination_work_limit = 6e9;
+
 template <class Scalar>
 constexpr double bytes_per_link = is_exact<Scalar> ? 400 : 100;
 
@@ -45,15 +48,15 @@ class Elimination {
   }
 
   /// The result sums to 1, or is 1 at `unit` if that is given.
-  std::optional<Distribution<Scalar>> run(double work_limit, std::optional<StateId> unit) {
-    return remove_all_but_one(work_limit) ? substitute_back(cheapest(), unit) : std::nullopt;
+  std::optional<Distribution<Scalar>> run(std::optional<StateId> unit) {
+    return remove_all_but_one() ? substitute_back(cheapest(), unit) : std::nullopt;
   }
 
   /// The last state is the exit, and has no moves. A removed state hands its reward to its sources.
-  std::optional<Distribution<Scalar>> totals(const std::vector<Scalar>& reward, double work_limit) {
+  std::optional<Distribution<Scalar>> totals(const std::vector<Scalar>& reward) {
     keeps_rows_ = true;
     gone_.back() = true;
-    if (!remove_all_but_one(work_limit)) {
+    if (!remove_all_but_one()) {
       return std::nullopt;
     }
     std::vector<Wide> total(reward.begin(), reward.end());
@@ -88,16 +91,16 @@ class Elimination {
     Row outflow;
   };
 
-  bool remove_all_but_one(double work_limit) {
+  bool remove_all_but_one() {
     while (steps_.size() + 1 < out_.size()) {
       const double before = work_;
       remove(cheapest());
-      if (work_ > work_limit || !has_memory_for(links_ * bytes_per_link<Scalar>)) {
+      if (work_ > elimination_work_limit || !has_memory_for(links_ * bytes_per_link<Scalar>)) {
         return false;
       }
       // Steps grow dearer, so the rest is taken to cost at least what this one did.
       const double left = (work_ - before) * (out_.size() - steps_.size());
-      task_.reach(work_, std::min(work_ + left, work_limit));
+      task_.reach(work_, std::min(work_ + left, elimination_work_limit));
     }
     return true;
   }
@@ -241,8 +244,8 @@ bool fits_in_memory(const Rows<Scalar>& rows) {
 }  // namespace
 
 template <class Scalar>
-std::optional<Distribution<Scalar>> eliminate(const Rows<Scalar>& rows, double work_limit) {
-  return fits_in_memory(rows) ? Elimination<Scalar>(rows).run(work_limit, {}) : std::nullopt;
+std::optional<Distribution<Scalar>> eliminate(const Rows<Scalar>& rows) {
+  return fits_in_memory(rows) ? Elimination<Scalar>(rows).run({}) : std::nullopt;
 }
 
 // Sending every exit back to the start makes the chain irreducible, and each exit is then visited
@@ -250,7 +253,7 @@ std::optional<Distribution<Scalar>> eliminate(const Rows<Scalar>& rows, double w
 template <class Scalar>
 std::optional<Distribution<Scalar>> eliminate_transient(Rows<Scalar> rows,
                                                         const std::vector<Scalar>& start,
-                                                        std::size_t exits, double work_limit) {
+                                                        std::size_t exits) {
   const std::size_t first_exit = rows.size();
   for (std::size_t exit = 0; exit < exits; ++exit) {
     rows.add(first_exit + exits, Scalar(1));
@@ -262,8 +265,8 @@ std::optional<Distribution<Scalar>> eliminate_transient(Rows<Scalar> rows,
     }
   }
   rows.end_row();
-  auto ends = fits_in_memory(rows) ? Elimination<Scalar>(rows).run(work_limit, first_exit + exits)
-                                   : std::nullopt;
+  auto ends =
+      fits_in_memory(rows) ? Elimination<Scalar>(rows).run(first_exit + exits) : std::nullopt;
   if (ends) {
     ends->probabilities.pop_back();
     ends->probabilities.erase(ends->probabilities.begin(),
@@ -275,24 +278,22 @@ std::optional<Distribution<Scalar>> eliminate_transient(Rows<Scalar> rows,
 
 template <class Scalar>
 std::optional<Distribution<Scalar>> eliminate_to_exit(Rows<Scalar> rows,
-                                                      const std::vector<Scalar>& reward,
-                                                      double work_limit) {
+                                                      const std::vector<Scalar>& reward) {
   rows.end_row();
-  return fits_in_memory(rows) ? Elimination<Scalar>(rows).totals(reward, work_limit) : std::nullopt;
+  return fits_in_memory(rows) ? Elimination<Scalar>(rows).totals(reward) : std::nullopt;
 }
 
 template std::optional<Distribution<double>> eliminate_to_exit(Rows<double>,
-                                                               const std::vector<double>&, double);
+                                                               const std::vector<double>&);
 template std::optional<Distribution<Rational>> eliminate_to_exit(Rows<Rational>,
-                                                                 const std::vector<Rational>&,
-                                                                 double);
-template std::optional<Distribution<double>> eliminate(const Rows<double>&, double);
-template std::optional<Distribution<Rational>> eliminate(const Rows<Rational>&, double);
+                                                                 const std::vector<Rational>&);
+template std::optional<Distribution<double>> eliminate(const Rows<double>&);
+template std::optional<Distribution<Rational>> eliminate(const Rows<Rational>&);
 template std::optional<Distribution<double>> eliminate_transient(Rows<double>,
                                                                  const std::vector<double>&,
-                                                                 std::size_t, double);
+                                                                 std::size_t);
 template std::optional<Distribution<Rational>> eliminate_transient(Rows<Rational>,
                                                                    const std::vector<Rational>&,
-                                                                   std::size_t, double);
+                                                                   std::size_t);
 
 }  // namespace cachechain

@@ -50,8 +50,7 @@ Distribution<Scalar> totals_in(const Region<Scalar>& region, const std::vector<S
     return {};
   }
   return by_either_method(
-      region.rows, tolerance,
-      [&] { return eliminate_to_exit(region.rows, reward, elimination_work_limit); },
+      region.rows, tolerance, [&] { return eliminate_to_exit(region.rows, reward); },
       [&](const auto& iteration) {
         auto totals = iteration.total_until_exit(reward, tolerance / 4);
         const double least = std::ranges::min(totals.values);

@@ -78,8 +78,7 @@ typename LongRun<Scalar>::InClass solve_class(const Chain<Scalar>& chain, const 
 
   const double floor = least_provable_error(rows);
   auto stationary = by_either_method(
-      rows, std::max(options.tolerance, floor),
-      [&] { return eliminate(rows, elimination_work_limit); },
+      rows, std::max(options.tolerance, floor), [&] { return eliminate(rows); },
       [&](const auto& iteration) { return iteration.stationary(options.tolerance / 16); });
   std::vector<Quantity> means(rewards.size());
   std::ranges::transform(rewards, means.begin(), [&](const auto& reward) {
@@ -165,10 +164,7 @@ void find_absorption(const Chain<Scalar>& chain, const SolveOptions& options,
   // it.
   const double target = options.tolerance / 4;
   const auto ends = by_either_method(
-      passage.rows, target,
-      [&] {
-        return eliminate_transient(passage.rows, passage.start, exits, elimination_work_limit);
-      },
+      passage.rows, target, [&] { return eliminate_transient(passage.rows, passage.start, exits); },
       [&](const auto& iteration) { return iteration.exits(passage.start, exits, target / exits); });
   for (std::size_t exit = 0; exit < exits; ++exit) {
     const Scalar& probability = ends.probabilities[exit];

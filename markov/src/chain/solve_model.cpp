@@ -138,7 +138,6 @@ Reference reference_of(Chain<Scalar> chain, const LongRun<Scalar>& result, bool 
 }
 
 template Reference reference_of(Chain<double>, const LongRun<double>&, bool);
-template Reference reference_of(Chain<Rational>, const LongRun<Rational>&, bool);
 
 Reference solve_model(const ModelPair& models, const SolveOptions& options) {
   if (options.fractions) {
