@@ -48,7 +48,7 @@ class Builder {
       expansion.rewards_only = steps_taken == depth;
       row_.clear();
       if (expansion.rewards_only) {
-        row_.push_back({id, Scalar(1)});
+        row_.emplace_back(id, Scalar(1));
       }
       expansion.rewards.assign(chain_.rewards.size(), {});
       model_.expand(chain_.states[id], expansion);

@@ -13,10 +13,10 @@ template <class Asked>
 struct MethodRow {
   /// The features that the method allows for. It is never given a system with any other.
   Features covers;
-  /// Whether the options and the system call for it.
-  bool (*applies)(const Asked&);
+  /// Whether the options and the system call for it. Null if they always do.
+  bool (*applies)(const Asked&) = nullptr;
   /// None lets the next cheapest method try.
-  std::optional<Reference> (*solve)(const Asked&);
+  std::optional<Reference> (*solve)(const Asked&) = nullptr;
   /// In states of a stored chain. Null for a method that needs no comparing, and so is tried first.
   double (*cost)(const Asked&) = nullptr;
 };
@@ -33,8 +33,7 @@ const std::vector<std::variant<CachesRow, UserMissRow, NetworkRow, ProxyRow>>& m
           .applies =
               [](const auto& asked) { return asked.options.all_starts || asked.options.after; },
           .solve = by_whole_chain},
-      CachesRow{
-          .covers = {}, .applies = [](const auto& /*asked*/) { return true; }, .solve = by_parts},
+      CachesRow{.covers = {}, .solve = by_parts},
       CachesRow{.covers = {Feature::delays},
                 .applies =
                     [](const auto& asked) {
@@ -57,17 +56,13 @@ const std::vector<std::variant<CachesRow, UserMissRow, NetworkRow, ProxyRow>>& m
       UserMissRow{
           .covers = {}, .applies = product_applies, .solve = by_product, .cost = product_cost},
 
-      NetworkRow{.covers = {},
-                 .applies = [](const auto& /*asked*/) { return true; },
-                 .solve = by_network_chain},
+      NetworkRow{.covers = {}, .solve = by_network_chain},
 
       ProxyRow{
           .covers = {},
           .applies = [](const auto& asked) { return asked.options.method == Method::approximate; },
           .solve = by_proxy_approximation},
-      ProxyRow{.covers = {},
-               .applies = [](const auto& /*asked*/) { return true; },
-               .solve = by_proxy_chain}};
+      ProxyRow{.covers = {}, .solve = by_proxy_chain}};
   return rows;
 }
 
@@ -77,7 +72,8 @@ Reference by_cheapest_method(const Asked& asked) {
   std::multimap<double, const MethodRow<Asked>*> by_cost;
   for (const auto& any_row : method_table()) {
     const auto* row = std::get_if<MethodRow<Asked>>(&any_row);
-    if (row == nullptr || !row->covers.covers(wanted) || !row->applies(asked)) {
+    if (row == nullptr || !row->covers.covers(wanted) ||
+        (row->applies != nullptr && !row->applies(asked))) {
       continue;
     }
     if (row->cost != nullptr) {

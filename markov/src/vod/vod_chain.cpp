@@ -113,7 +113,9 @@ class VodStep {
     do {
       State next = viewers;
       for (std::size_t place = 0; place < cache.size(); ++place) {
-        next.insert(next.end(), stays[place], cache[place]);
+        if (stays[place] != 0) {
+          next.push_back(cache[place]);
+        }
       }
       next.insert(next.end(), fetched.begin(), fetched.end());
       if (random) {
@@ -212,9 +214,22 @@ ModelPair vod_model(const VodSystem& system, const SolveOptions& options) {
   });
 }
 
+void check_proxy_options(const SolveOptions& options) {
+  if (options.method == Method::formula || options.all_starts || options.per_content ||
+      options.after) {
+    throw Refused(format_message("the proxy has no {}, {} or {}; leave it out",
+                                 Remedy{"method", "formula"}, Remedy{"per-content"},
+                                 Remedy{"after"}));
+  }
+}
+
+}  // namespace
+
 // Each block of a video is requested at that video's arrival rate, so all its blocks are held
 // alike.
-Solution approximate_vod(const VodSystem& system) {
+std::optional<Reference> by_proxy_approximation(const Problem<VodSystem>& problem) {
+  check_proxy_options(problem.options);
+  const VodSystem& system = problem.system;
   const Popularity& popularity = steady_audience(system).popularity;
   if (system.proxy().policy != VodPolicy::lru) {
     throw Refused("the proxy's approximation is for " + Remedy{"policy", "lru"} + "; use simulate");
@@ -240,23 +255,7 @@ Solution approximate_vod(const VodSystem& system) {
                     "describe this proxy; use simulate.",
                     needed, system.proxy().bandwidth));
   }
-  return solution;
-}
-
-void check_proxy_options(const SolveOptions& options) {
-  if (options.method == Method::formula || options.all_starts || options.per_content ||
-      options.after) {
-    throw Refused(format_message("the proxy has no {}, {} or {}; leave it out",
-                                 Remedy{"method", "formula"}, Remedy{"per-content"},
-                                 Remedy{"after"}));
-  }
-}
-
-}  // namespace
-
-std::optional<Reference> by_proxy_approximation(const Problem<VodSystem>& problem) {
-  check_proxy_options(problem.options);
-  return Reference{.solution = approximate_vod(problem.system)};
+  return Reference{.solution = std::move(solution)};
 }
 
 std::optional<Reference> by_proxy_chain(const Problem<VodSystem>& problem) {
