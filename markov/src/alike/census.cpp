@@ -6,7 +6,6 @@
 #include <numeric>
 
 #include "base/task.hpp"
-#include "models/policy_facts.hpp"
 
 namespace cachechain {
 namespace {

@@ -1,7 +1,5 @@
 #include "src/caches/product_chain.hpp"
 
-#include <limits>
-
 #include "base/sum.hpp"
 #include "base/task.hpp"
 #include "markov/caches/reduction.hpp"

@@ -1,7 +1,5 @@
 #include "markov/caches/rule.hpp"
 
-#include <fmt/format.h>
-
 #include <algorithm>
 #include <numeric>
 

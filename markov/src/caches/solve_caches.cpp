@@ -1,5 +1,3 @@
-#include <fmt/format.h>
-
 #include "base/memory_limit.hpp"
 #include "base/messages.hpp"
 #include "base/task.hpp"

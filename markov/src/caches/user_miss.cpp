@@ -2,13 +2,12 @@
 
 #include <numeric>
 
-#include "base/memory_limit.hpp"
 #include "base/sum.hpp"
 #include "markov/alike/solve_merging.hpp"
 #include "markov/caches/joint_states.hpp"
 #include "markov/caches/remedies.hpp"
 #include "markov/caches/state_counts.hpp"
-#include "markov/chain/solve_model.hpp"
+#include "markov/chain/builder.hpp"
 #include "models/cache_structure.hpp"
 #include "models/policy_facts.hpp"
 #include "src/approximation/approximation.hpp"

@@ -1,7 +1,5 @@
 #pragma once
 
-#include <fmt/format.h>
-
 #include "base/messages.hpp"
 #include "base/text.hpp"
 #include "markov/chain/elimination.hpp"

@@ -1,7 +1,6 @@
 #include "markov/chain/long_run.hpp"
 
 #include <algorithm>
-#include <limits>
 #include <map>
 
 #include "base/text.hpp"

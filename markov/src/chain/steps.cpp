@@ -1,7 +1,5 @@
 #include "src/chain/steps.hpp"
 
-#include <fmt/format.h>
-
 #include <Eigen/Core>
 #include <bit>
 #include <boost/multiprecision/eigen.hpp>

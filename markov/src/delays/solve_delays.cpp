@@ -1,9 +1,6 @@
 #include "markov/delays/solve_delays.hpp"
 
-#include <fmt/format.h>
-
 #include "base/messages.hpp"
-#include "base/text.hpp"
 #include "markov/alike/solve_merging.hpp"
 #include "markov/chain/solve_model.hpp"
 #include "src/delays/in_flight.hpp"

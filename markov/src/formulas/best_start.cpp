@@ -1,7 +1,4 @@
-#include <fmt/format.h>
-
 #include <algorithm>
-#include <bit>
 #include <numeric>
 #include <queue>
 
@@ -9,7 +6,6 @@
 #include "base/task.hpp"
 #include "cachechain/markov/solve.hpp"
 #include "markov/caches/reduction.hpp"
-#include "models/cache_structure.hpp"
 #include "models/exact_popularity.hpp"
 #include "src/formulas/formulas.hpp"
 

@@ -5,13 +5,10 @@
 
 #include "base/messages.hpp"
 #include "base/task.hpp"
-#include "base/text.hpp"
-#include "cachechain/markov/solve.hpp"
 #include "markov/alike/solve_merging.hpp"
 #include "markov/chain/solve_model.hpp"
 #include "models/exact_popularity.hpp"
 #include "models/network/routes.hpp"
-#include "models/policy_facts.hpp"
 #include "src/alike/census.hpp"
 #include "src/alike/merged_starts.hpp"
 #include "src/chain/settle_model.hpp"
