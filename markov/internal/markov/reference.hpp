@@ -27,7 +27,7 @@ struct Fate {
   std::optional<std::size_t> closed_class;
 };
 
-/// Whether another start would give another answer. A whole has the greatest value of its parts.
+/// Whether another start would change the answer. A system takes the greatest value of its parts.
 enum class OnStart { independent, unknown, dependent };
 
 inline OnStart on_start_of(const Solution& solution) {
@@ -40,7 +40,7 @@ inline OnStart on_start_of(const Solution& solution) {
 /// An exact answer with what `verify` needs to judge runs that end in different classes.
 struct Reference {
   Solution solution;
-  /// From a run's last state. Empty if every run has the same long-run values.
+  /// Tells a run's fate from its last state. Empty if every run has the same long-run values.
   std::function<Fate(const Snapshot&)> fate_of;
   /// The methods set this, and `reference_for` copies it into the solution.
   OnStart on_start = OnStart::unknown;
@@ -53,7 +53,7 @@ struct Reference {
   }
 };
 
-/// As `solve`.
+/// As `solve`, but with `fate_of` beside the solution.
 Reference reference_for(const CacheSystem& system, const SolveOptions& options);
 Reference reference_for(const NetworkSystem& system, const SolveOptions& options);
 Reference reference_for(const VodSystem& system, const SolveOptions& options);

@@ -6,10 +6,10 @@
 namespace cachechain {
 namespace {
 
-/// Plain chains of these sizes take no time to speak of, in fractions and in doubles.
+/// Without merging, chains of these sizes are solved at once, in fractions and in doubles.
 constexpr double instant_exact_chain = 64;
 constexpr double instant_chain = 2'000;
-/// One of this size takes seconds.
+/// An unmerged chain of this size takes seconds. Up to it, classes are listed without merging.
 constexpr double most_states_for_plain_classes = 1'000'000;
 
 }  // namespace

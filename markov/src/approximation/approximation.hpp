@@ -9,7 +9,7 @@ namespace cachechain {
 
 // In this folder every cache of a system churns.
 
-/// Its `error` says nothing. A policy that has no approximation is refused with the `remedy`.
+/// The result's `error` is not set. A policy without an approximation is refused with the `remedy`.
 ContentMisses approximate_misses(IrmSystem system, const Message& remedy);
 bool approximation_is_in_reach(IrmSystem system);
 

@@ -28,7 +28,8 @@ struct Resolutions {
 std::size_t longest_row(const std::vector<std::size_t>& places, std::size_t nodes) {
   // By the number of rows, in states swept. A pair is solved several times over.
   constexpr std::array<double, most_followed_caches + 1> most_work{0, 4e6, 4e6, 1.6e7, 3e7};
-  // Of a wide catalogue, only so many nodes are neither surely held nor surely not.
+  // However wide the catalogue, only about this many nodes need a chain. The rest are almost surely
+  // held or almost surely absent.
   const double chains = std::clamp<std::size_t>(nodes, 8, 60);
   for (std::size_t longest = 80;; --longest) {
     double work = chains * longest;
@@ -109,7 +110,8 @@ class FollowedContent {
     return members;
   }
 
-  /// Those of the set's subsets must be known. This is worth `steps` of the task.
+  /// By node, the probability that no cache of the set holds a content. `absent_` must be filled in
+  /// for its subsets. It advances the task by `steps`.
   AtNodes absences(std::size_t set, double steps) const {
     std::vector<std::size_t> places = members_of(set);
     std::ranges::transform(places, places.begin(),

@@ -16,7 +16,7 @@ struct Aging {
 // The overlap of two caches is the share of the rarer one's pushes that come with one of the
 // other's.
 
-/// That of rows k < l is at [k][l].
+/// The overlap of rows k < l is at [k][l].
 using Overlaps = std::array<std::array<double, 4>, 4>;
 
 /// The overlap with which the two rows drift apart as far as the caches do with theirs.

@@ -31,7 +31,7 @@ double branching_error(JointStates& states, Seeds seeds) {
   return std::max(roundings * roundoff, states.planting_error(seeds));
 }
 
-/// What a model has in either arithmetic.
+/// The parts of a model that are the same in doubles and in fractions.
 struct CacheChain {
   std::shared_ptr<JointStates> states;
   Seeds seeds;
@@ -68,7 +68,7 @@ Model<Scalar> model_over(const CacheChain& chain, std::vector<Scalar> miss_weigh
   return model;
 }
 
-/// A system with no more states than this one reaches in so many requests.
+/// A smaller system whose states are a lower bound on those that `system` reaches in `requests`.
 CacheSystem filled_within(const CacheSystem& system, std::uint64_t requests) {
   std::vector<Cache> caches = system.caches();
   for (std::size_t k = 0; k < caches.size(); ++k) {

@@ -11,7 +11,7 @@ namespace cachechain {
 
 // What the methods for the user miss share.
 
-/// Up to here every start is tried, only to tell whether the answer depends on it.
+/// A chain of up to this many states is solved from every start, to tell whether the start matters.
 constexpr double surveyed_chain = 20'000;
 
 /// A system, and those of its churning caches that a method has to solve.

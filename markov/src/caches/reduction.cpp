@@ -14,8 +14,9 @@
 namespace cachechain {
 namespace {
 
-// Lossless LRU caches hold the head of one list. Lossless twins that leave nothing to chance stay
-// in step.
+// Whether cache `larger` always holds all that cache k does. Lossless LRU caches all hold the head
+// of one recency list. Identical lossless caches with a deterministic policy and one start stay
+// equal.
 bool covers(const CacheSystem& system, std::size_t larger, std::size_t k) {
   const Cache& a = system.caches()[larger];
   const Cache& b = system.caches()[k];
@@ -157,7 +158,8 @@ OnStart dependence_on_frozen_contents(const CacheSystem& system) {
     always_answered |=
         delivery == 1 && system.slots(k) == system.contents() && !is_churning(system, k);
   }
-  // With equal popularities one cache's choice is a mere renaming; two can overlap or not.
+  // With equal popularities it does not matter which contents one cache holds. With two caches it
+  // matters how many they have in common.
   if (answering >= 2 && always_answered) {
     return system.delays() ? OnStart::unknown : OnStart::independent;
   }

@@ -50,7 +50,7 @@ class RequestStep {
   }
 
  private:
-  /// For any one of these names.
+  /// Adds the moves and rewards of a request for any one of the `alike` contents.
   void request(const State& state, Run alike, bool misses_only, Expansion<Scalar>& out) {
     ChainCaches& bank = states_->bank();
     const Content content = bank.content_of(alike.first);
@@ -86,7 +86,9 @@ class RequestStep {
     }
   }
 
-  // Earlier caches' victims have roles of their own, so those must be told anew for each outcome.
+  // Splits each outcome by what cache k does with the request. When contents are merged, the
+  // victims of earlier caches change which contents are alike, so the step is found anew for each
+  // outcome.
   void branch(std::size_t k, Content name) {
     ChainCaches& bank = states_->bank();
     const std::size_t before = outcomes_.size();

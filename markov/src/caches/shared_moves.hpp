@@ -4,7 +4,7 @@
 
 namespace cachechain {
 
-/// A factor's moves, with those that neighbouring states have in common told once.
+/// A factor's moves, where a move that neighbouring states have in common is stored once.
 ///
 /// A miss shifts a FIFO or LRU cache and drops its last content, so the states that differ only in
 /// that one have the same successor. They are neighbours, and form a group. A sum over all N

@@ -45,13 +45,13 @@ std::vector<Reference> solve_each_cache(IrmSystem system, SolveOptions options) 
     lossless.policy = is_frozen(system, k) ? Policy::fixed : cache.policy;
     lossless.delivery = 1;
     alone.push_back(solve_user_miss(own.with_caches({lossless}, start), options));
-    // Only the solution is needed, and this function would keep the chain's states in memory.
+    // `fate_of` is not needed, and would keep the chain's states in memory.
     alone.back().fate_of = nullptr;
   }
   return alone;
 }
 
-/// For one churning cache the user miss follows from that cache's own, with no second solution.
+/// The user miss of a lone churning cache with delivery p: 1 − p + p · (its miss without loss).
 Reference with_loss(Reference lossless, const Probability& delivery) {
   const Quantity p(exact(delivery));
   Value& miss = lossless.solution.metrics.front();
@@ -257,7 +257,8 @@ void account_for_frozen_caches(const CacheSystem& system, const SolveOptions& op
   if (!draws_frozen_contents(system) || needs_whole_snapshot(system)) {
     return;
   }
-  // Each placement is a class of its own, far too many to list, so each run's is solved in turn.
+  // Each random placement is a closed class. They are too many to list, so `fate_of` solves the
+  // system anew from the placement that a run drew.
   solution.classes.clear();
   solution.asymptotic_variance.reset();
   reference.fate_of = [system, options](const Snapshot& snapshot) {

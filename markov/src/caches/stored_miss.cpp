@@ -24,7 +24,7 @@ void move_contents_to_table(const MissProblem& problem, Solution& solution) {
   std::ranges::for_each(solution.classes, [](ClosedClass& closed) { closed.metrics.resize(1); });
 }
 
-/// Whether every start is to be tried, and how many states that may take.
+/// The most states to spend on solving from every start. None if that is not to be tried.
 std::optional<double> survey_limit(const MissProblem& problem, const SharedTiers& tiers) {
   const CacheSystem& part = problem.part;
   const double limit = std::min<double>(surveyed_chain, problem.options.max_states / 4.0);
@@ -83,8 +83,8 @@ std::optional<double> variance_beside(const MissProblem& problem, const Referenc
              : std::nullopt;
 }
 
-// Tied contents are alike only if the same frozen caches hold them. A listed start tells them apart
-// in a table by content.
+// Equally popular contents can be merged only if the same frozen caches hold them. None are merged
+// if a table by content is wanted and a listed start may give them different values.
 SharedTiers tiers_for(const MissProblem& problem) {
   const CacheSystem& system = problem.system;
   Placement kept;

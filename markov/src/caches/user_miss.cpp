@@ -22,7 +22,7 @@ namespace {
 
 /// A chain this small is as cheap as a formula, and gives fractions.
 constexpr double tiny_chain = 64;
-/// Up to here a stored chain is quicker than setting up the product.
+/// Up to this many states a stored chain is quicker than setting up the product.
 constexpr double small_chain = 400;
 /// A stored state costs about as much as this many of the product.
 constexpr double product_states_per_stored = 40;
@@ -118,12 +118,14 @@ Reference with_churn(const CacheSystem& system, const SolveOptions& options) {
   if (has_one_answer(all)) {
     reference.on_start = OnStart::independent;
   } else if (needed != churning && reference.on_start == OnStart::independent) {
-    reference.on_start = OnStart::unknown;  // Twins might differ from another start.
+    // A cache that was dropped as redundant may not be so from another start.
+    reference.on_start = OnStart::unknown;
   }
   return reference;
 }
 
-/// A chain also tells its states and the asymptotic variance, so one that takes a moment is kept.
+/// Tries the chain within small limits, since unlike a formula it also gives the asymptotic
+/// variance.
 std::optional<Reference> by_quick_chain(const CacheSystem& system, SolveOptions options) {
   constexpr std::size_t largest_searched_capacity = 16;
   constexpr double quick_work = 1e9;

@@ -136,7 +136,7 @@ class Builder {
   std::vector<std::pair<StateId, Scalar>> row_;
   double moves_ = 0;
   bool is_counted_ = false;
-  /// Nothing more can be learnt about the size before the chain is built.
+  /// The size has been counted in full or sampled, so `foresee_limits` has nothing left to try.
   bool is_sized_ = false;
   Task task_{"building the chain", std::max(model_.expected_states, 2.0)};
   Pace pace_{0};

@@ -36,7 +36,7 @@ std::vector<ChainReport::Transition> transitions_of(const Rows<Scalar>& rows, bo
   return transitions;
 }
 
-// Each state is expanded once more, since no chain that is solved needs these.
+// Solving does not need the causes, so the builder keeps none and each state is expanded again.
 template <class Scalar>
 std::vector<std::string> causes_of(const Model<Scalar>& model, const Chain<Scalar>& chain,
                                    const std::vector<ChainReport::Transition>& transitions) {

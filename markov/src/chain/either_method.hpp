@@ -7,7 +7,7 @@
 
 namespace cachechain {
 
-/// Up to here elimination is as quick as iteration, and its bound is tighter.
+/// Up to this many states elimination is as quick as iteration, and its bound is tighter.
 constexpr std::size_t most_states_to_eliminate = 400;
 
 /// Runs `by_elimination` or `by_iteration`, and the other if the first falls short of `target`.

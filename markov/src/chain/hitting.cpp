@@ -42,7 +42,8 @@ Region<Scalar> region_where(const Rows<Scalar>& moves, Inside is_inside) {
   return region;
 }
 
-/// With a bound that is a share of each total if `relative`, which iteration must be told.
+/// From each state, the reward gathered until the region is left. If `relative`, iteration bounds
+/// the error as a share of each total. Elimination always does.
 template <class Scalar>
 Distribution<Scalar> totals_in(const Region<Scalar>& region, const std::vector<Scalar>& reward,
                                bool relative, double tolerance) {

@@ -56,7 +56,7 @@ Settling settle_model(const Model<double>& model, double distance, const SolveOp
                          "settled, and that is the limit of the work ({}); give a larger distance",
                          counted(step, "request"), settling.metric, Remedy{"max-work"}));
     }
-    // A gap that its bound cannot tell from the distance is taken to be that distance.
+    // A gap that is within its error bound of the distance counts as settled.
     if (std::abs(gap.value) - gap.error > distance) {
       settling.requests = step + 1;
     }

@@ -8,7 +8,7 @@
 namespace cachechain {
 namespace {
 
-/// Up to here fractions cost too little to be worth asking for.
+/// Up to this many states fractions are so cheap that they are used without being asked for.
 constexpr std::size_t most_states_for_free_fractions = 64;
 constexpr std::size_t most_labels = 1000;
 
@@ -148,7 +148,7 @@ Reference solve_model(const ModelPair& models, const SolveOptions& options) {
     try {
       return solve_built(build_chain(models.exact(), options, options.after), options);
     } catch (const Refused&) {
-      // The input is irrational, so doubles it is.
+      // The input is irrational, so the chain is solved in doubles.
     }
   }
   return solve_built(std::move(chain), options);

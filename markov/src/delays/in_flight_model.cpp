@@ -195,8 +195,8 @@ class Protocol {
     move_to(state, rate);
   }
 
-  // Of a state and its image with the first two identical caches swapped, the lesser stands for
-  // both.
+  // A state is merged with its image under swapping the first two identical caches. The lesser of
+  // the two stands for both.
   void move_to(State& state, const Scalar& rate) {
     const bool mirrored = !states_->mirrors().empty();
     if (mirrored) {

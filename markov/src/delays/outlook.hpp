@@ -13,7 +13,7 @@ struct Outlook {
   std::vector<double> response_time;
   std::vector<double> fallback;
   double error = 0;
-  /// Of the sums that make a state's two values, whose terms are its events and contents.
+  /// The most roundings in one state's values, which are sums over its events and contents.
   double roundings = 0;
 };
 

@@ -11,10 +11,10 @@
 namespace cachechain {
 namespace {
 
-/// A variant's chain should take a second or two, not all that `--max-states` allows.
+/// A suggested variant should solve in a second or two, so its limit is far below `--max-states`.
 constexpr double most_variant_states = 400'000;
 
-// A delay of zero or one that never ends has no shape.
+// The law of a delay does not matter if the delay is always zero or never ends.
 bool is_exponential(const Delays& delays) {
   return std::ranges::all_of(
       std::array{&delays.channel, &delays.origin, &delays.timeout, &delays.fallback},

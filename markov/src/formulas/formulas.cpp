@@ -54,7 +54,8 @@ double formula_work(IrmSystem system, double tolerance) {
   return 1.5 * passes + runs * lru_pair_work(system, catalogue, tolerance);
 }
 
-// `slack` is taken off the depth, which changes the periods and the windows of time.
+// `slack` lowers the depth (see Counts), so that a second run differs in its Fourier periods and
+// windows of time, and comparing the runs shows their error.
 NodeMisses node_misses(IrmSystem system, const CompressedCatalogue& catalogue, double tolerance,
                        double slack) {
   if (system.caches().size() == 2) {
@@ -78,7 +79,7 @@ double largest_difference(std::span<const double> a, std::span<const double> b) 
       .maxCoeff<Eigen::PropagateNaN>();
 }
 
-// The order rises until it no longer matters. What the last rise changed counts as error.
+// Raises the Chebyshev order until the misses stop changing. The last change is added to the error.
 std::pair<CompressedCatalogue, NodeMisses> refined_misses(IrmSystem system, double tolerance) {
   std::size_t order = usual_order(tolerance) + order_step;
   CompressedCatalogue fine = catalogue_for(system, order);

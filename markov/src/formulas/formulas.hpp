@@ -20,10 +20,10 @@ struct ContentMisses {
 
 /// True for one LRU, FIFO or Random cache, and for two LRU caches.
 bool has_formula(IrmSystem system);
-/// Whether it has one that takes no more work than the options allow.
+/// Whether the system has a formula that takes no more work than the options allow.
 bool formula_is_in_reach(IrmSystem system, const SolveOptions& options);
 ContentMisses formula_misses(IrmSystem system, const SolveOptions& options);
-/// Their mean over the requests, which takes no pass over the contents.
+/// The mean of `formula_misses` over the requests, found without a pass over the contents.
 Quantity formula_user_miss(IrmSystem system, const SolveOptions& options);
 
 /// Σ weight · miss for one FIFO or Random cache, in fractions.

@@ -15,9 +15,9 @@ struct MethodRow {
   Features covers;
   /// Whether the options and the system call for it. Null if they always do.
   bool (*applies)(const Asked&) = nullptr;
-  /// None lets the next cheapest method try.
+  /// If it returns none, the next cheapest method is tried.
   std::optional<Reference> (*solve)(const Asked&) = nullptr;
-  /// In states of a stored chain. Null for a method that needs no comparing, and so is tried first.
+  /// The cost, in states of a stored chain. Methods without one are tried first, in table order.
   double (*cost)(const Asked&) = nullptr;
 };
 

@@ -39,7 +39,7 @@ std::optional<Reference> by_network_chain(const Problem<NetworkSystem>& problem)
 std::optional<Reference> by_proxy_approximation(const Problem<VodSystem>& problem);
 std::optional<Reference> by_proxy_chain(const Problem<VodSystem>& problem);
 
-/// Allows for the caches that never change, whose contents the start decides.
+/// Updates `on_start` and `fate_of` for the frozen caches, which keep what the start gave them.
 void account_for_frozen_caches(const CacheSystem& system, const SolveOptions& options,
                                Reference& reference);
 

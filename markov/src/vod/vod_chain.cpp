@@ -25,9 +25,9 @@ Message vod_remedy(const Proxy& proxy, const SolveOptions& options) {
                                          : "");
 }
 
-/// The round on tuples. A state has, for each block from 1 to L − 1, the video (plus one, or 0 for
-/// nobody) of the viewer who asks for it next; then the cache, next victim first. A cached block is
-/// video · L + block.
+/// One round of the proxy. A state has, for each block from 1 to L − 1, the video (plus one, or 0
+/// for nobody) of the viewer who asks for it next; then the cache, next victim first. A cached
+/// block is video · L + block.
 template <class Scalar>
 class VodStep {
  public:

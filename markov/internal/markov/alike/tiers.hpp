@@ -16,8 +16,8 @@ struct Run {
   Content end() const { return first + count; }
 };
 
-/// The catalogue as runs of contents that are alike. For that each content gets a *name*: its place
-/// in falling order of popularity.
+/// Splits the catalogue into *tiers*, which are runs of equally popular contents. To make them
+/// runs, each content gets a *name*: its rank in falling order of popularity.
 class Tiers {
  public:
   /// Tied contents stay in one tier unless a list of `apart` has only some of them.

@@ -7,11 +7,11 @@
 
 namespace cachechain {
 
-/// A choice among a system's caches, by their places.
+/// Some of a system's caches, as indices into `caches()`.
 using CacheList = std::vector<std::size_t>;
 
 CacheList churning_caches(const CacheSystem& system);
-/// Whether no other cache ever answers a request.
+/// Whether every cache that can answer a request churns, that is, keeps replacing contents.
 bool all_answers_churn(const CacheSystem& system);
 /// Drops lossless caches whose contents another lossless cache always has too.
 CacheList without_redundant(const CacheSystem& system, const CacheList& caches);
@@ -27,11 +27,12 @@ void require_finite_chains(const CacheSystem& system, const Message& otherwise =
 template <class Scalar>
 std::vector<Scalar> absent_for_good(const CacheSystem& system, std::size_t k);
 
-/// By content, the probability that a request is for it and no cache answers that does not churn.
-/// The user miss is the sum of these, each times the chance that the churning caches miss too.
+/// By content, the probability that a request is for it and that no settled cache (one that does
+/// not churn) answers. The user miss is the sum of these weights, each times the probability that
+/// the churning caches miss too.
 template <class Scalar>
 std::vector<Scalar> miss_weights(const CacheSystem& system);
-/// The most that those are off by as doubles, as a share of themselves.
+/// A bound on the relative error of `miss_weights<double>`.
 double miss_weight_error(const CacheSystem& system);
 
 /// Whether what the frozen caches hold changes a metric.

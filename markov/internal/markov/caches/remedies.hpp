@@ -7,16 +7,16 @@
 
 namespace cachechain {
 
-// What a refusal suggests for a system without delays. Only a way that is open to that system is
-// named, with its verb and with the options that it rules out.
+// The remedies that a refusal suggests for a system without delays. Each names only a verb or
+// method that can handle the system, and the options that must then be left out.
 
-/// For a chain that is too large.
+/// The remedy when the chain is too large.
 Message remedy_for(const CacheSystem& system, const SolveOptions& options);
 
 /// Whether `all_starts` can be added to these options.
 bool all_starts_are_in_reach(const CacheSystem& system, const SolveOptions& options);
 
-/// For a formula that does not apply.
+/// The remedy when no formula applies: the chain if it is small, and else `remedy_for`.
 Message remedy_by_chain(const CacheSystem& system, const SolveOptions& options);
 
 }  // namespace cachechain

@@ -18,7 +18,7 @@ using TakeOutcome = std::function<void(const CacheState&, const Rational&)>;
 struct RuleSetup {
   /// Above 0.
   std::size_t capacity = 1;
-  /// 0 if there is none. A whole one is also in `count`.
+  /// The policy's parameter, or 0 if it has none. An integer parameter is also in `count`.
   Rational parameter;
   std::size_t count = 0;
 };
@@ -37,13 +37,13 @@ struct RuleRow {
   bool evicts_evenly = false;
   /// In how many ways hits can mark so many contents in one order. It only makes refusals quicker.
   double (*markings)(std::size_t held, double parameter) = nullptr;
-  /// For the same purpose: its ghosts as a share of the capacity, and roughly in how many ways the
-  /// lengths of its lists and its dial can differ.
+  /// Also only for quick refusals: the number of ghosts as a share of the capacity, and roughly how
+  /// many values the lengths of its lists and `CacheState::dial` can take together.
   double ghosts = 0;
   double (*shapes)(double capacity) = nullptr;
 };
 
-/// For a user's own rule, one without `step` or `after`.
+/// A user's own rule gets a row with neither `step` nor `after`.
 const RuleRow& rule_row_of(Policy policy);
 
 /// Throws Refused, with what would work, if the policy's states never end.

@@ -26,14 +26,15 @@ struct Chain {
   std::string label(StateId id) const { return outline.label(states[id]); }
 };
 
-/// Everything that the model's seeds reach, in at most `depth` steps; states that take so many
-/// then lead nowhere else. Refuses as soon as it is seen that it will pass a limit.
+/// Builds every state that the model's seeds reach. With `depth` it stops after that many steps,
+/// and the last states are absorbing. It refuses as soon as it can tell that a limit will be
+/// passed.
 template <class Scalar>
 Chain<Scalar> build_chain(const Model<Scalar>& model, const SolveOptions& options,
                           std::optional<std::uint64_t> depth = {});
 
-/// Refuses, before any work, a chain whose size is known or bounded. `how` is "", or says how well
-/// it is known, as "at least " does.
+/// Refuses a chain that would pass the limit on states or memory, before building it. `how` goes
+/// before the count in the message, as "at least " or "about ", and is empty for an exact count.
 void require_room(double states, double bytes_per_state, std::string_view how,
                   const Message& remedy, const SolveOptions& options);
 

@@ -20,7 +20,7 @@ struct Expansion {
   std::function<std::optional<StateId>(const State&, const Scalar&)> move;
   /// No move is kept, so none need be worked out.
   bool rewards_only = false;
-  /// The state is only being looked at, and does not become the chain's next row.
+  /// The state is visited only to estimate the chain's size, and does not become its next row.
   bool is_sample = false;
   /// The mean of each reward per step or unit of time; all 0 on entry.
   std::vector<Sum<Scalar>> rewards;
@@ -66,13 +66,13 @@ struct ModelOutline {
   /// Counts the states that the seeds reach without building the chain, for about a second or until
   /// they are over `enough`. May be empty.
   std::function<StateCount(double enough)> census;
-  /// The operations so far, where these are not in proportion to the moves. May be empty.
+  /// The operations done so far, for a model whose moves vary widely in cost. May be empty.
   std::function<double()> work;
   /// The most that a double is off by, as a share of itself, when the model hands it over as a
   /// move, a start or a term of a reward. Every proved bound rests on this.
   double rounding = 0;
 
-  /// The effort of making so many moves and of the `work` so far, in moves of a short state.
+  /// The cost of `moves` moves plus the `work` so far, in units of one cheap move.
   double effort(double moves) const { return moves + (work ? work() / 1e4 : 0); }
 
   /// Adds a reward whose mean is a metric of the same name.

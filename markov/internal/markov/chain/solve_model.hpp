@@ -11,7 +11,7 @@ namespace cachechain {
 
 Reference solve_model(const ModelPair& models, const SolveOptions& options);
 
-/// The same for a caller that has solved the chain itself.
+/// The result of `solve_model`, for a caller that has built and solved the chain itself.
 template <class Scalar>
 Reference reference_of(Chain<Scalar> chain, const LongRun<Scalar>& result, bool all_starts);
 
