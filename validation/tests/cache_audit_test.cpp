@@ -165,6 +165,9 @@ TEST_CASE("probes tell a random policy from its neighbours") {
                Case{"sampled-lru:5", "sampled-lru:6"}, Case{"qlru:0.5", "qlru:0.6"});
   const Audit result = audit_cache(maker_of(actual), brief(policy_named(claimed), 5));
   CHECK(result.diagnosis == std::string("another policy: it behaves as ") + actual);
+  if (std::string_view(actual).starts_with("qlru")) {
+    CHECK_THAT(result.notes.at(0), mentions("Q is only known to lie between"));
+  }
   CHECK(std::ranges::any_of(
       result.checks, [](const Check& check) { return check.test == "martingale" && !check.pass; }));
 }

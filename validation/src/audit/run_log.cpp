@@ -188,8 +188,9 @@ void RunLog::conclude(Audit& result, const AuditScope& scope,
     result.messages.emplace_back(
         "The search for the fault ran out of time before it had tried all that are known. " +
         Remedy{"diagnosis-time"} + " gives it more.");
-    result.notes = texts_of(result.messages);
   }
+  // The diagnosis may have added notes too.
+  result.notes = texts_of(result.messages);
 }
 
 void run_in_order(const std::string& name, std::size_t count, std::size_t threads,
