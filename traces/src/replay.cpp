@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <bit>
+#include <utility>
 
 #include "base/memory_limit.hpp"
 #include "base/messages.hpp"
@@ -13,7 +14,6 @@
 #include "models/cache_store.hpp"
 #include "models/policy_facts.hpp"
 #include "montecarlo/stream.hpp"
-#include "src/keyed_cache.hpp"
 #include "src/lru_horizon.hpp"
 #include "src/shuffled_trace.hpp"
 #include "src/stack_distances.hpp"
@@ -21,18 +21,35 @@
 namespace cachechain {
 namespace {
 
-// Evicts what is needed again latest. The key falls with the time of the next request.
-std::uint64_t optimal_hits(const std::vector<Content>& trace,
-                           const std::vector<std::uint32_t>& next, std::size_t capacity,
+/// Belady's rule evicts the content that is needed again latest. `next[t]` is when the content of
+/// request t comes again, or the trace's length. That time also serves as a held content's name.
+std::uint64_t optimal_hits(const std::vector<std::uint32_t>& next, std::size_t capacity,
                            std::uint64_t warmup) {
-  KeyedCache cache(capacity);
+  std::vector<bool> will_hit(next.size() + 1);
+  // The held contents' times. Those that have passed lie below them, and are swept out in bulk.
+  std::vector<std::uint32_t> heap;
+  std::size_t held = 0;
   std::uint64_t hits = 0;
-  const Task task("Belady's optimum", trace.size());
+  const Task task("Belady's optimum", next.size());
   Pace pace;
-  for (std::size_t at = 0; at < trace.size(); ++at) {
+  for (std::size_t now = 0; capacity > 0 && now < next.size(); ++now) {
     pace.step();
-    hits += at >= warmup && cache.holds(trace[at]) ? 1 : 0;
-    cache.put(trace[at], {trace.size() - next[at], at + 1});
+    if (will_hit[now]) {
+      hits += now >= warmup ? 1 : 0;
+    } else if (held < capacity) {
+      ++held;
+    } else {
+      will_hit[heap.front()] = false;
+      std::ranges::pop_heap(heap);
+      heap.pop_back();
+    }
+    will_hit[next[now]] = true;
+    heap.push_back(next[now]);
+    std::ranges::push_heap(heap);
+    if (heap.size() > 2 * held + 64) {
+      std::erase_if(heap, [&](std::uint32_t time) { return time <= now; });
+      std::ranges::make_heap(heap);
+    }
   }
   return hits;
 }
@@ -124,7 +141,7 @@ class Replay::Caches {
       task.advance();
       ReplayResult& result = results.emplace_back(cache.result);
       if (!cache.policy) {
-        result.hits = optimal_hits(trace_, next, result.capacity, options_.warmup);
+        result.hits = optimal_hits(next, result.capacity, options_.warmup);
       } else if (!cache.store && !cache.horizon) {
         result.hits = lru_hits[std::min(result.capacity, lru_hits.size() - 1)];
       }
@@ -263,7 +280,7 @@ class Replay::Caches {
   std::size_t catalogue_ = 1;
   std::uint64_t served_ = 0;
   std::vector<Content> trace_;
-  /// By content: its counted requests, and those with the warm-up's.
+  /// By content: its requests after the warm-up, and all its requests.
   std::vector<double> counts_;
   std::vector<std::uint64_t> all_counts_;
   std::vector<std::uint8_t> reached_ = std::vector<std::uint8_t>(batch, 1);

@@ -42,8 +42,8 @@ class ShuffledTrace final : public RequestSource {
   }
 
   std::size_t leaves_;
-  /// A binary tree from node 1, whose leaves are the contents: the requests still to come below
-  /// each.
+  /// A binary tree with root 1 and a leaf for each content. A node counts the requests that remain
+  /// for the contents under it.
   std::vector<std::uint64_t> left_;
   Stream stream_;
   std::vector<Content> batch_;

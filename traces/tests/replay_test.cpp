@@ -76,6 +76,33 @@ TEST_CASE("a replay of LRU counts as the simulators' cache does") {
   });
 }
 
+TEST_CASE("Belady's optimum counts as a search of the trace's future does") {
+  for_all(40, [] {
+    const std::size_t capacity = any_of(0, 12);
+    const std::size_t warmup = any_of(0, 100);
+    std::vector<Content> trace(600);
+    Stream stream = Streams{any_of(0, 1000)}(Purpose::requests);
+    AliasTable(Popularity::zipf(any_of(1, 40), 1).probabilities()).draw_many(stream, trace);
+    std::vector<Content> held;
+    std::uint64_t hits = 0;
+    for (auto now = trace.begin(); capacity > 0 && now != trace.end(); ++now) {
+      const auto next_request = [&](Content content) {
+        return std::find(now, trace.end(), content);
+      };
+      if (std::ranges::count(held, *now) > 0) {
+        hits += now >= trace.begin() + warmup ? 1 : 0;
+      } else if (held.size() < capacity) {
+        held.push_back(*now);
+      } else {
+        *std::ranges::max_element(held, {}, next_request) = *now;
+      }
+    }
+    Replay replay({.policies = {"belady"}, .capacities = {capacity}, .warmup = warmup});
+    replay.add(trace);
+    RC_ASSERT(replay.results()[0].hits == hits);
+  });
+}
+
 // Three capacities or more go by stack distances, and a single one by its horizon. The trace
 // is long enough for the slots to be squeezed, and its catalogue grows.
 TEST_CASE("LRU's curve from one pass is that of a cache at each capacity") {
