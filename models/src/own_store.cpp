@@ -97,7 +97,7 @@ std::shared_ptr<StepShelf> shelf_of(const OwnRule& rule) {
   return shelf;
 }
 
-/// They go back on the shelf when the last pointer ends.
+/// The steps go back on the shelf when the last copy of the pointer is destroyed.
 std::shared_ptr<KnownSteps> borrow_steps(const OwnRule& rule, std::size_t capacity) {
   const std::shared_ptr<StepShelf> shelf = shelf_of(rule);
   std::unique_lock lock(shelf->mutex);

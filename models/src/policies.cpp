@@ -41,7 +41,8 @@ KnownPolicy policy_from(const PolicyRow& row, const std::optional<Number>& param
 class KnownPolicies {
  public:
   KnownPolicies() {
-    for (const PolicyRow& row : policy_table().first(static_cast<int>(Policy::fixed) + 1)) {
+    for (const PolicyRow& row :
+         std::span(policy_table()).first(static_cast<int>(Policy::fixed) + 1)) {
       add(policy_from(row, {}));
     }
   }
@@ -76,7 +77,7 @@ class KnownPolicies {
   std::map<std::string, Policy> by_name_;
 };
 
-/// In one spelling for each value.
+/// The parameter in a policy's name, normalised so that equal values are spelled alike.
 std::optional<Number> parameter_in(std::string_view text, const PolicyRow& row) {
   const PolicyParameter& wanted = row.parameter;
   const std::size_t colon = text.find(':');
@@ -111,7 +112,7 @@ std::string_view name_of(Policy policy) { return facts_of(policy).name; }
 
 Policy policy_named(std::string_view name) {
   const PolicyRow& row =
-      policy_table()[choose("policy", trimmed(name.substr(0, name.find(':'))), policy_kinds())];
+      named_in(policy_table(), "policy", trimmed(name.substr(0, name.find(':'))));
   return KnownPolicies::all().add(policy_from(row, parameter_in(name, row)));
 }
 
@@ -154,11 +155,7 @@ double slowness_of(Policy policy, const Contest& contest) {
   return (known.own ? usual_slowness : known.row->slowness)(contest, known.parameter_or_zero());
 }
 
-std::vector<std::string> policy_kinds() {
-  std::vector<std::string> names(policy_table().size());
-  std::ranges::transform(policy_table(), names.begin(), &PolicyRow::name);
-  return names;
-}
+std::vector<std::string> policy_kinds() { return names_in(policy_table()); }
 
 std::vector<std::string> policy_spellings() {
   std::vector<std::string> names = policy_kinds();

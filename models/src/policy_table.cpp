@@ -29,10 +29,10 @@ std::unique_ptr<CacheStore> store_of(const StoreSetup& setup, std::size_t catalo
   return indexed(SlotTable<Order>{setup.capacity, Order(setup)}, catalogue, start);
 }
 
-/// It stores on every miss, leaves nothing to chance, and has a state beyond its contents.
+/// For a policy that stores on every miss, is deterministic, and has a state beyond its contents.
 constexpr PolicyTraits searched{.deterministic = true, .always_admits = true, .fills_up = true};
 
-/// It keeps one plain list, and can act as LRU does or is FIFO.
+/// For a policy that keeps one list without marks, and either is FIFO or can act as LRU does.
 constexpr PolicyTraits textbook(bool deterministic, Family family) {
   return {.deterministic = deterministic,
           .always_admits = true,
@@ -60,7 +60,7 @@ double by_rounds_of_hand(const Contest& contest, double /*parameter*/) {
 
 }  // namespace
 
-std::span<const PolicyRow> policy_table() {
+const std::vector<PolicyRow>& policy_table() {
   static const std::vector<PolicyRow> rows{
       {.name = "lru",
        .make = store_of<LruOrder>,

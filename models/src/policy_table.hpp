@@ -2,6 +2,7 @@
 
 #include <span>
 #include <string_view>
+#include <vector>
 
 #include "models/policy_facts.hpp"
 #include "src/slotted_store.hpp"
@@ -21,8 +22,8 @@ struct PolicyParameter {
   std::string_view typical;
 };
 
-/// For policies that shelter what is requested twice within about a cache's worth of misses, and
-/// for want of better for those of which nothing is known.
+/// The slowness of a policy that protects a content once it is requested twice within about a
+/// cache's worth of misses. It also serves as a guess for policies of which nothing is known.
 inline double usual_slowness(const Contest& contest, double /*parameter*/) {
   return 4 + 4 / (contest.rerequest * contest.capacity);
 }
@@ -41,6 +42,6 @@ struct PolicyRow {
 };
 
 /// It begins with the named values of `Policy`, in their order.
-std::span<const PolicyRow> policy_table();
+const std::vector<PolicyRow>& policy_table();
 
 }  // namespace cachechain

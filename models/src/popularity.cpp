@@ -23,12 +23,12 @@ namespace cachechain {
 
 struct Popularity::Law {
   std::vector<double> probabilities;
-  /// As text with commas between, which is far smaller than Numbers are. Empty unless listed.
+  /// Listed weights, as text with commas between, which is far smaller than Numbers are.
   std::string weights;
   /// Where every `weights_per_start`-th starts in that text.
   std::vector<std::size_t> starts;
   std::vector<Tier> tiers;
-  /// Each one's first content.
+  /// Each tier's first content.
   std::vector<Content> tier_starts;
   Number exponent;
   Number shift;
@@ -38,7 +38,7 @@ struct Popularity::Law {
   std::shared_ptr<RecentValues> memory = std::make_shared<RecentValues>(8);
 
   bool is_power_law() const { return weights.empty() && tiers.empty(); }
-  /// Of any other.
+  /// For listed weights or tiers, not for a power law.
   std::string_view weight_text(Content content) const;
 };
 

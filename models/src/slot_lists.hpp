@@ -33,14 +33,14 @@ class SlotLists {
     at(link.newer).older = link.older;
   }
 
-  /// These take a slot that is in no list.
+  /// `put_between` and `push_front` take a slot that is in no list.
   void put_between(Slot slot, Slot older, Slot newer) {
     at(slot) = {.older = older, .newer = newer};
     at(older).newer = slot;
     at(newer).older = slot;
   }
   void push_front(Slot slot, Slot list = 0) { put_between(slot, older(end(list)), end(list)); }
-  /// The same for a slot that may be new.
+  /// As `push_front`, for a slot that may never have been used.
   void insert(Slot slot) {
     make_link(slot);
     push_front(slot);
@@ -65,7 +65,7 @@ class SlotLists {
   std::vector<Link> links_ = std::vector<Link>(lists);
 };
 
-/// Such lists, which also know their lengths and which of them has a slot.
+/// `SlotLists` that also know their lengths, and which list each slot is in.
 template <Slot lists>
 class SlotQueues {
  public:

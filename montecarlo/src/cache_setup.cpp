@@ -63,6 +63,16 @@ bool may_stay_in_step(const CacheSystem& system, std::size_t k) {
 /// cache takes to settle, divided by this. It is 1 where a quarter of the requests are lost.
 double parting_pace(const Cache& cache) { return 4 * cache.delivery.complement().value(); }
 
+/// In the order of `CacheTally::report`.
+std::vector<Measure> cache_metrics(std::size_t caches) {
+  std::vector<Measure> metrics{{"user_miss"}, {"user_hit"}};
+  for (std::size_t k = 0; k < caches; ++k) {
+    metrics.push_back({cache_hit_name(k)});
+  }
+  metrics.push_back({"origin_load", Measure::Kind::events});
+  return metrics;
+}
+
 }  // namespace
 
 CacheBank::CacheBank(const CacheSystem& system, const Streams& streams) {
@@ -205,15 +215,6 @@ std::vector<double> CacheTally::drifts_since(const CacheTally& earlier) const {
   };
   // Caches that are drifting apart change the user's misses, and not their own.
   return {change(&CacheTally::fetches) / held.size(), -change(&CacheTally::user_hits)};
-}
-
-std::vector<Measure> cache_metrics(std::size_t caches) {
-  std::vector<Measure> metrics{{"user_miss"}, {"user_hit"}};
-  for (std::size_t k = 0; k < caches; ++k) {
-    metrics.push_back({cache_hit_name(k)});
-  }
-  metrics.push_back({"origin_load", Measure::Kind::events});
-  return metrics;
 }
 
 Experiment cache_experiment(const CacheSystem& system, std::string engine, double requests) {

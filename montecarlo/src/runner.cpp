@@ -92,8 +92,8 @@ Effort effort_for(const Experiment& experiment, const SimulationOptions& options
   if (!options.warmup && experiment.least_warmup) {
     effort.warmup = std::min(effort.warmup, std::max(*experiment.least_warmup, effort.requests));
   }
-  if (options.precision) {  // Stopping on the spread of very few replications would favour those
-                            // that are close by chance.
+  if (options.precision) {
+    // Stopping on the spread of very few replications would favour those that are close by chance.
     effort.replications = std::max<std::uint64_t>(effort.replications, 16);
   }
   effort.replications = experiment.random ? effort.replications : 1;
@@ -147,7 +147,8 @@ Interval Runner::metric_interval(std::size_t m, Estimate& estimate) const {
     interval.standard_error = 0;
     interval.low = interval.high = interval.value;
   } else if (interval.standard_error == 0 && unseen && measure.kind != Measure::Kind::amount) {
-    // Seeing none does not prove that there are none: this rate would still be missed so often.
+    // Seeing no event does not prove that there are none. The interval reaches the highest rate at
+    // which all the runs could plausibly have seen none.
     const double reach = -std::log((1 - options_.confidence) / 2) *
                          measure.clump.value_or(experiment_.clump) /
                          estimate.counts[measure.trials].value;

@@ -5,9 +5,9 @@
 
 #include <algorithm>
 #include <cmath>
-
 #include <numeric>
 #include <utility>
+
 #include "base/messages.hpp"
 #include "base/text.hpp"
 #include "markov/caches/reduction.hpp"
@@ -44,7 +44,8 @@ bool add_if_solved(Smaller<System> smaller, SolveOptions options,
   return true;
 }
 
-/// A law is cut short, and of listed weights those at evenly spaced ranks are kept.
+/// Cuts the catalogue to `most` contents. A law keeps its first contents, and a list of weights
+/// those at evenly spaced ranks.
 Popularity fewer_contents(const Popularity& popularity, std::size_t most, const std::string& option,
                           std::vector<Message>& changes) {
   if (popularity.size() <= most) {
@@ -65,7 +66,7 @@ Popularity fewer_contents(const Popularity& popularity, std::size_t most, const 
   return listed;
 }
 
-/// They keep their proportions, and none but 0 becomes 0.
+/// Scales the capacities in proportion, rounding up, so that none is above `most`.
 void scale_down(std::vector<std::size_t>& capacities, std::size_t most,
                 std::vector<Message>& changes) {
   const double largest = std::ranges::max(capacities);
@@ -81,7 +82,7 @@ bool is_first_of_its_kind(const std::vector<Cache>& caches, std::size_t k) {
   return &*std::ranges::find(caches, caches[k]) == &caches[k];
 }
 
-/// One of each kind, and then their twins.
+/// Lists one cache of each kind first, and then the caches that repeat a kind.
 CacheList distinct_first(const std::vector<Cache>& caches) {
   CacheList order(caches.size());
   std::iota(order.begin(), order.end(), 0);
@@ -133,7 +134,7 @@ Smaller<VodSystem> scaled(const VodSystem& system, Scale scale) {
   return {joined_messages(changes, " ").text(), VodSystem(proxy, audience, system.rounds())};
 }
 
-/// Of a graph: the routers nearest to the origin or the first one, in the order of a search.
+/// The routers nearest to the origin, or to router 0 if there is none, in breadth-first order.
 std::vector<std::size_t> nearest_routers(const Network& network, std::size_t count) {
   std::vector<std::size_t> found{network.origin.value_or(0)};
   for (std::size_t at = 0; found.size() < count; ++at) {
@@ -148,7 +149,7 @@ std::vector<std::size_t> nearest_routers(const Network& network, std::size_t cou
   return found;
 }
 
-/// Says what it has kept.
+/// Cuts the topology down to `count` routers, and returns a description of the change.
 Message keep_few_routers(Network& network, std::size_t count) {
   const Topology whole = network.topology;
   if (!whole.next_to_origin().empty()) {
@@ -207,7 +208,7 @@ void add_first_solved(const System& system, std::initializer_list<Scale> scales,
 
 }  // namespace
 
-// All the caches at a small size, and some of them alone at their own.
+// First the whole system scaled down, and then a few of its caches, each alone and at full size.
 std::vector<Smaller<CacheSystem>> smaller_systems(const CacheSystem& system,
                                                   const SolveOptions& options) {
   std::vector<Smaller<CacheSystem>> found;
@@ -247,7 +248,7 @@ std::vector<Smaller<VodSystem>> smaller_systems(const VodSystem& system,
   return found;
 }
 
-// One with many routers tries the strategy, and one with larger caches the policy.
+// One system with many routers tests the strategy, and one with larger caches tests the policy.
 std::vector<Smaller<NetworkSystem>> smaller_systems(const NetworkSystem& system,
                                                     const SolveOptions& options) {
   std::vector<Smaller<NetworkSystem>> found;

@@ -14,10 +14,10 @@ namespace cachechain {
 /// One system's exact answer and the simulators that should agree with it.
 struct Trial {
   std::string variant;
-  /// Without one the simulators are set against each other, and a lone one is run but not judged.
+  /// Without a reference the simulators are compared with each other. A lone one is not judged.
   std::optional<Reference> reference;
   std::vector<Experiment> experiments;
-  /// For one that is not judged, and too slow to run as long as the others must.
+  /// Set for a trial that is not judged, and is too slow to run as long as the others.
   bool keeps_usual_effort = false;
 
   bool compares_engines() const { return !reference && experiments.size() > 1; }

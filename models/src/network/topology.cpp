@@ -148,10 +148,8 @@ std::size_t Topology::router_named(std::string_view name) const {
       }
     }
   }
-  std::vector<std::string> names(routers_.size());
-  std::ranges::transform(routers_, names.begin(), &Router::name);
-  throw BadInput(
-      fmt::format("the topology has no router {}{}", in_quotes(name), suggestion(name, names)));
+  throw BadInput(fmt::format("the topology has no router {}{}", in_quotes(name),
+                             suggestion(name, names_in(routers_))));
 }
 
 }  // namespace cachechain

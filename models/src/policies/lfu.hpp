@@ -63,7 +63,7 @@ class LfuOrder {
     return slot == no_slot ? 0 : runs_[run_of_[slot]].count;
   }
 
-  /// `last` ends the run of this count, or else the one before it.
+  /// Makes the slot the newest of its count. `last` ends that count's run, or the run before it.
   void join(Slot slot, Slot last, std::uint64_t count) {
     std::uint32_t run = unused_run_;
     if (const Slot next = list_.newer(last); count_of(next) == count) {

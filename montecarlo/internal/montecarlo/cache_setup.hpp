@@ -54,9 +54,6 @@ struct CacheTally {
   std::vector<double> drifts_since(const CacheTally& earlier) const;
 };
 
-/// In the order of `CacheTally::report`.
-std::vector<Measure> cache_metrics(std::size_t caches);
-
 /// One replication of a simulator whose `run(n, pace)` tallies its next n requests.
 template <class Simulator>
 Replication measure_caches(Simulator& simulator, const CacheSystem& system, const RunOrder& order) {

@@ -6,15 +6,14 @@
 #include <string>
 #include <vector>
 
-#include "base/task.hpp"
-
 #include "base/messages.hpp"
+#include "base/task.hpp"
 #include "cachechain/montecarlo/estimate.hpp"
 #include "models/cache_state.hpp"
 
 namespace cachechain {
 
-/// In all the replications of one simulation.
+/// The limit on the requests of one simulation, over all its replications.
 constexpr double most_requests = 1e13;
 
 struct Effort {
@@ -64,7 +63,7 @@ struct Measure {
   Kind kind = Kind::proportion;
   /// The place among the counts of the number of trials.
   std::size_t trials = 0;
-  /// In this metric's own unit, where the experiment's is in another.
+  /// Replaces `Experiment::clump` for a metric that counts other trials than requests.
   std::optional<double> clump;
 };
 
@@ -76,12 +75,12 @@ struct Experiment {
   Effort usual;
   /// The warm-up that the system calls for, which `usual` may cut short to stay affordable.
   double needed_warmup = 0;
-  /// No bound stands behind that, so the runs are watched for drift.
+  /// `needed_warmup` is not a proven bound, so the runs are watched for drift.
   bool warmup_is_guess = false;
   /// If set, a run that is asked to be short gets a warm-up no longer than itself, but at least
   /// this.
   std::optional<std::uint64_t> least_warmup;
-  /// A generous size for the clumps in which rare events come.
+  /// Rare events come in bursts, here called clumps. This is a generous guess at their size.
   double clump = 8;
   bool may_split_into_classes = false;
   /// Whether a replication can report the state that it ends in.
