@@ -27,9 +27,10 @@ struct AuditCall {
 
   bool is_told_length() const { return options.varied.requests || options.trace; }
   bool knows_length() const { return is_told_length() || options.requests; }
-  /// Those of `usual` that the simulator can be told and the scope allows, and the given one.
+  /// The capacities to try: the base system's and, if the simulator can be told one, those of
+  /// `usual` that the scope allows.
   std::vector<std::size_t> capacities(std::vector<std::size_t> usual) const;
-  /// The nearest to `capacity` that it allows.
+  /// The capacity nearest to this one that can be tried.
   std::size_t allowed(std::size_t capacity) const;
 
   /// The verdict and its reason, from statistical checks.
@@ -70,7 +71,7 @@ class PrintedPrecision {
 
  private:
   double finest_ = HUGE_VAL;
-  /// The same, as a share of the leading digit's worth.
+  /// The smallest unit of a last digit, as a share of the unit of that reading's first digit.
   double finest_relative_ = HUGE_VAL;
 };
 

@@ -136,7 +136,7 @@ std::vector<Fault> known_faults(const CacheSystem& base, bool by_counts) {
       in_each_cache(
           never_stored + ", and the caches start full",
           [](Cache& cache) { cache.policy = Policy::fixed; }, Start::Kind::random)};
-  // The other policies' means lie too close to these to be told apart.
+  // Only these policies are tried, since the others' means lie too close to theirs.
   for (const Policy policy : {Policy::lru, Policy::fifo, Policy::random, Policy::fixed}) {
     if (!all_are(policy) && (!by_counts || policy == Policy::random)) {
       faults.push_back(with_policy(policy));

@@ -138,7 +138,7 @@ RunBehaviour behaviour_of(const CacheSystem& system, const std::string& metric,
   const double bias =
       early != nullptr ? length * (std::abs(early->value - truth.value) + 3 * early->standard_error)
                        : length;
-  // Twice that, and a little, covers starts with the wrong contents and runs that end abruptly.
+  // Twice the measured bias, plus a little, covers other starts and runs that end abruptly.
   // A simulator may also leave out each content's first request.
   behaviour.cold_bias =
       std::max(2 * bias + 4 * std::max(truth.value, 1.0), bias + system.contents());

@@ -16,7 +16,7 @@ Measure::Kind kind_of(const std::string& metric);
 
 /// One scenario of a statistical audit, with what the simulator should answer and what it did.
 struct Probe {
-  /// Its place among the audit's, which chooses its seeds and traces.
+  /// Its place among the audit's probes, which chooses its seeds and traces.
   std::size_t number = 0;
   CacheSystem system;
   Prediction truth;
@@ -24,7 +24,7 @@ struct Probe {
   std::vector<Reading> readings;
   std::vector<double> values;
   double rounding = 0;
-  /// Of each run, as told, declared or guessed.
+  /// The length of each run: what the simulator is told, what the user declares, or a guess.
   double requests = 0;
 
   /// Empty unless the simulator is handed its requests.

@@ -15,7 +15,7 @@
 namespace cachechain {
 namespace {
 
-/// For the trace, its ids, their text and the answers.
+/// Counts the memory for the trace, its ids, their text and the answers.
 void require_room_for_trace(std::size_t length) {
   require_memory(48.0 * length, fmt::format("a trace of {} requests", length),
                  format_message("lower {} or {}", Remedy{"requests"}, Remedy{"capacity"}));

@@ -19,7 +19,7 @@ struct Design {
   std::size_t capacity;
   std::size_t caches;
   double delivery;
-  /// Of the power law that the weights are rounded from.
+  /// The exponent of the power law from which the weights are rounded.
   double skew;
   /// λ, μ, θ, α, γ. None is 1, which is its own reciprocal.
   std::array<double, 5> rates{};
@@ -41,12 +41,12 @@ constexpr std::array delayed_hit_designs{Design{5, 3, 1, 0.8, 1.5, {2, quick, qu
                                          Design{4, 1, 1, 1, 1.2, {0.5, quick, quick, 2, 0.4}},
                                          Design{3, 3, 2, 0.9, 1.2, {0.5, 4, 2, 0.25, 2}},
                                          Design{8, 5, 1, 0.7, 1.6, {3, quick, quick, 0.25, 2}}};
-// Only with slow fetches, a patient timer and skewed popularity does it show in time what is
-// stored.
+// The response time shows what the caches store only with slow fetches, a long timer and skewed
+// popularity.
 constexpr std::array slow_fetch_rates{0.5, 4.0, 0.4, 0.125, 0.5};
 constexpr Design slow_fetch_design{6, 2, 1, 0.9, 2, slow_fetch_rates};
 
-/// A command line's word holds no more probabilities.
+/// One argument of a command line has room for at most this many probabilities.
 constexpr std::size_t longest_list = 14'000;
 
 // Short decimals that sum to exactly 1, so that any program reads them alike.

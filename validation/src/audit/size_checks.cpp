@@ -21,16 +21,16 @@ namespace {
 struct SizedRun {
   CacheSystem system;
   std::uint64_t requests = 0;
-  /// Its trace is a loop, on which policies differ that have the same means.
+  /// Its trace is a loop, which tells apart policies that have the same means.
   bool loops = false;
   /// The verdict rests on it, so it must reach the resolution.
   bool decides = false;
   std::optional<Reading> reading;
   /// What right simulators give, whether they start empty or full and whatever they discard.
   std::vector<double> right;
-  /// The last of those, which is the long run's, is not simulated.
+  /// The last value of `right`, which is the long run's, was solved and not simulated.
   bool is_exact = false;
-  /// As measured, the run's length times its variance.
+  /// The variance of a right run times its length, as our simulator measured it.
   double variance = 0;
 };
 

@@ -154,7 +154,8 @@ class StatisticalAudit {
     }
   }
 
-  // From the spread of its runs, on the low side, since a shorter run may have more bias.
+  // Guesses the length of the simulator's runs from their spread. It guesses low, since a shorter
+  // run is allowed more bias.
   std::uint64_t guessed_length() const {
     std::vector<double> lengths;
     for (const Probe& probe : probes_) {
@@ -366,7 +367,7 @@ class StatisticalAudit {
   const AuditOptions& options_;
   double within_;
   std::vector<Probe> probes_;
-  /// How many there were before any was dropped.
+  /// The number of probes before any was dropped for a crash.
   std::size_t planned_ = 0;
   bool rules_out_shift_ = false;
   Audit result_;

@@ -21,7 +21,7 @@ class StateFilter {
   /// Where states hardly ever recur, each request costs as much as building a small chain.
   bool is_affordable() const { return states_.size() < 10'000; }
 
-  /// The chance that the request had of a hit; none if this answer had no chance.
+  /// Returns the probability that the request had of a hit; none if this answer was impossible.
   std::optional<double> observe(Content content, bool hit) {
     std::array<double, 2> chances{};
     std::vector<std::pair<StateId, double>> next;
@@ -56,7 +56,7 @@ class StateFilter {
   std::vector<double> weights_;
 };
 
-/// The requests of one kind whose answer was open.
+/// The requests of one kind that could have been either a hit or a miss.
 struct OpenRequests {
   std::string name;
   double count = 0;

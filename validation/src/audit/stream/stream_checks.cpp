@@ -21,7 +21,7 @@ namespace {
 using Hits = std::vector<std::uint8_t>;
 constexpr std::size_t never = SIZE_MAX;
 
-/// Our store's answers. With `until_difference` they end soon after the program's first differ.
+/// Our store's answers. With `until_difference` they end soon after one differs from the program's.
 Hits answers_of(const Standard& standard, const StreamCase& one, std::uint64_t replica,
                 bool until_difference = false) {
   constexpr std::size_t batch = 512;
@@ -46,7 +46,7 @@ Hits answers_of(const Standard& standard, const StreamCase& one, std::uint64_t r
   return hits;
 }
 
-/// Of each of so many equal parts.
+/// Cuts the answers into equal parts, and gives the miss ratio of each.
 std::vector<double> miss_ratios(std::span<const std::uint8_t> hits, std::size_t parts) {
   std::vector<double> ratios(parts);
   for (std::size_t i = 0; i < parts; ++i) {

@@ -4,7 +4,7 @@
 
 namespace cachechain {
 
-/// A cache that answers can be held against.
+/// The cache whose answers the audited one is compared with.
 struct Standard {
   Policy policy = Policy::lru;
   std::size_t capacity = 0;
@@ -14,14 +14,14 @@ struct Standard {
 /// is impossible whatever the draws is found.
 std::optional<std::size_t> first_wrong_answer(const Standard& standard, const StreamCase& one);
 
-/// Whether it hits wherever a deterministic standard does.
+/// Whether the audited cache hits wherever a deterministic standard does.
 bool has_every_hit_of(const Standard& standard, const StreamCase& one);
 bool hits_on_new_id(const StreamCase& one);
 /// The most contents that the answers prove to have been held at once.
 std::size_t most_held(const StreamCase& one);
 
-/// Each answer for a deterministic policy. For any other, a probe's exact probabilities, or the
-/// miss ratio against our own store's on the same requests.
+/// For a deterministic policy this compares every answer. For any other it uses exact probabilities
+/// if the case is a probe, and else compares the miss ratio with our own store's.
 Check check_stream(const Standard& standard, const StreamCase& one, double level);
 
 /// Fails only if the miss ratio is surely further than `within` from the standard's.
