@@ -124,7 +124,7 @@ OptionGroups vod_options() {
          .incidental = true},
         {"measure", flag, "", by::simulate, "Really copy every block, and time the rounds"},
         {"block-bytes", amounts, "SIZE", by::simulate,
-         "The size of a block for " + Remedy{"measure", "(4KB"} + ")"}}}};
+         "The size of a block for " + Remedy{"measure"} + " (4KB)"}}}};
 }
 
 VodSystem vod_system_from(const Settings& settings, Notes& notes) {
