@@ -25,7 +25,9 @@ std::vector<std::string> Points::metrics(const Settings& settings) const {
   std::set<std::string, decltype(&metric_precedes)> seen(metric_precedes);
   for (const Point& point : points) {
     for (const auto& [column, value] : point.row.metrics) {
-      seen.insert(column.metric);
+      if (column.engine.empty() || column.engine == "eventsim") {
+        seen.insert(column.metric);
+      }
     }
   }
   const std::vector<std::string> known(seen.begin(), seen.end());
