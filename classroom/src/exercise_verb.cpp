@@ -84,24 +84,20 @@ Status run_exercise(const Invocation& invocation, Front& front) {
 
 Verb exercise_verb() {
   using enum OptionType;
-  const OptionGroup own{"The exercises",
-                        {{"list", flag, "", by::exercise, "Name them"},
-                         {"problems", text, "LIST", by::exercise,
-                          "Their numbers or names, for scenario files; by default all"},
-                         {.name = "title",
-                          .type = text,
-                          .placeholder = "TEXT",
-                          .used = by::exercise,
-                          .help = "At the top of each sheet",
-                          .incidental = true},
-                         {"seed", integer, "N", by::exercise,
-                          "For practice: other numbers, whose solutions anyone can ask for (1)"},
-                         {"first-draw", flag, "", by::exercise,
-                          "Keep a seed's first numbers even if their answers cannot be told apart"},
-                         {"solution", flag, "", by::exercise, "Add the worked solutions"},
-                         {"check", table, "FILE", by::exercise,
-                          "Mark answers, one a line, as in 2a = 1/3. With " + Remedy{"roster"} +
-                              ", a folder of files named by id"}}};
+  const OptionGroup own{
+      "The exercises",
+      {{"list", flag, "", by::exercise, "Name them"},
+       {"problems", text, "LIST", by::exercise,
+        "Their numbers or names, for scenario files; by default all"},
+       incidental({"title", text, "TEXT", by::exercise, "At the top of each sheet"}),
+       {"seed", integer, "N", by::exercise,
+        "For practice: other numbers, whose solutions anyone can ask for (1)"},
+       {"first-draw", flag, "", by::exercise,
+        "Keep a seed's first numbers even if their answers cannot be told apart"},
+       {"solution", flag, "", by::exercise, "Add the worked solutions"},
+       {"check", table, "FILE", by::exercise,
+        "Mark answers, one a line, as in 2a = 1/3. With " + Remedy{"roster"} +
+            ", a folder of files named by id"}}};
   const OptionGroup whole_class{
       "A class",
       {{"roster", table, "FILE", by::exercise,

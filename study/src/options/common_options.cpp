@@ -74,30 +74,14 @@ OptionGroup general_options(const std::string& formats) {
   using enum OptionType;
   return {
       "General",
-      {{.name = "format",
-        .type = text,
-        .placeholder = "NAME",
-        .used = by::any_verb,
-        .help = "One of: " + formats,
-        .incidental = true},
-       {.name = "output",
-        .type = path,
-        .placeholder = "FILE",
-        .used = by::any_verb,
-        .help = "Write the result here, whole or not at all. The ending sets the format",
-        .incidental = true},
-       {.name = "threads",
-        .type = integer,
-        .placeholder = "N",
-        .used = by::solve | by::simulators,
-        .help = "By default every core. The numbers do not depend on it",
-        .incidental = true},
-       {.name = "max-memory",
-        .type = amounts,
-        .placeholder = "SIZE",
-        .used = by::any_verb,
-        .help = "Refuse work that needs more, as 2GB. By default three quarters of what there is",
-        .incidental = true}}};
+      {incidental({"format", text, "NAME", by::any_verb, "One of: " + formats}),
+       incidental({"output", path, "FILE", by::any_verb,
+                   "Write the result here, whole or not at all. The ending sets the format"}),
+       incidental({"threads", integer, "N", by::solve | by::simulators,
+                   "By default every core. The numbers do not depend on it"}),
+       incidental(
+           {"max-memory", amounts, "SIZE", by::any_verb,
+            "Refuse work that needs more, as 2GB. By default three quarters of what there is"})}};
 }
 
 SolveOptions solve_options(const Settings& settings) {

@@ -6,32 +6,16 @@ namespace cachechain {
 
 OptionGroup plot_options() {
   using enum OptionType;
-  return {
-      "Plotting",
-      {{.name = "plot",
-        .type = path,
-        .placeholder = "FILE",
-        .used = by::engines | by::replay,
-        .help = "Draw the result, as .svg, .png or .pdf; or .gp for the gnuplot script and data",
-        .incidental = true},
-       {.name = "metric",
-        .type = text,
-        .placeholder = "LIST",
-        .used = by::engines | by::replay,
-        .help = "The metrics to draw; by default the first",
-        .incidental = true},
-       {.name = "title",
-        .type = text,
-        .placeholder = "TEXT",
-        .used = by::engines | by::replay,
-        .help = "Above the plot; by default the system and what is shown",
-        .incidental = true},
-       {.name = "plot-kind",
-        .type = text,
-        .placeholder = "NAME",
-        .used = by::engines | by::replay,
-        .help = "For varied options: auto, curves or heatmap",
-        .incidental = true}}};
+  return {"Plotting",
+          {incidental(
+               {"plot", path, "FILE", by::engines | by::replay,
+                "Draw the result, as .svg, .png or .pdf; or .gp for the gnuplot script and data"}),
+           incidental({"metric", text, "LIST", by::engines | by::replay,
+                       "The metrics to draw; by default the first"}),
+           incidental({"title", text, "TEXT", by::engines | by::replay,
+                       "Above the plot; by default the system and what is shown"}),
+           incidental({"plot-kind", text, "NAME", by::engines | by::replay,
+                       "For varied options: auto, curves or heatmap"})}};
 }
 
 void check_plot_file(const Settings& settings) {

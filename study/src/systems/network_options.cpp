@@ -181,12 +181,8 @@ OptionGroups network_options() {
          "Between RankCache's updates: requests (1200 per client), or seconds in timed mode (15)"},
         {"per-node", flag, "", by::solve | by::simulators,
          "Show each router's lookups, hits and insertions"},
-        {.name = "draw",
-         .type = path,
-         .placeholder = "FILE",
-         .used = by::solve | by::simulate | by::verify | by::audit,
-         .help = "Write a Graphviz drawing, shaded by hit ratio",
-         .incidental = true}}},
+        incidental({"draw", path, "FILE", by::solve | by::simulate | by::verify | by::audit,
+                    "Write a Graphviz drawing, shaded by hit ratio"})}},
       timing_options()};
 }
 

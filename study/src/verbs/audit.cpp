@@ -325,12 +325,8 @@ Verb audit_verb() {
         "Pass ratios that are this close to the policy's, for an approximation of it"},
        {"diagnosis-time", real, "SECONDS", by::audit,
         "For naming a fault (as long as the audit took, and at least 1)"},
-       {.name = "keep",
-        .type = path,
-        .placeholder = "FOLDER",
-        .used = by::audit,
-        .help = "For long counterexamples and the inputs of crashes (a new temporary one)",
-        .incidental = true}}};
+       incidental({"keep", path, "FOLDER", by::audit,
+                   "For long counterexamples and the inputs of crashes (a new temporary one)"})}};
   return {.name = "audit",
           .uses = by::audit,
           .summary = "A verdict on somebody else's cache or simulator",

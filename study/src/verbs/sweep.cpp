@@ -310,11 +310,8 @@ Verb sweep_verb() {
   const OptionGroup own{
       "The sweep",
       {{"run", text, "VERB", by::sweep, "solve (the default), simulate or verify"},
-       {.name = "resume",
-        .type = flag,
-        .used = by::sweep,
-        .help = "Do only the points that " + Remedy{"output"} + " or its journal lacks",
-        .incidental = true},
+       incidental({"resume", flag, "", by::sweep,
+                   "Do only the points that " + Remedy{"output"} + " or its journal lacks"}),
        {.name = "shard",
         .type = text,
         .placeholder = "I/N",
@@ -329,18 +326,10 @@ Verb sweep_verb() {
         .help = "Take the rows of this shard's output. Repeat it for each",
         .repeatable = true,
         .incidental = true},
-       {.name = "mpi",
-        .type = flag,
-        .used = by::sweep,
-        .help = "Share the points among the processes of mpirun",
-        .incidental = true},
-       {.name = "sensitivity",
-        .type = path,
-        .placeholder = "FILE",
-        .used = by::sweep,
-        .help =
-            "Write which option matters most for " + Remedy{"metric"} + "; - is standard output",
-        .incidental = true}}};
+       incidental({"mpi", flag, "", by::sweep, "Share the points among the processes of mpirun"}),
+       incidental({"sensitivity", path, "FILE", by::sweep,
+                   "Write which option matters most for " + Remedy{"metric"} +
+                       "; - is standard output"})}};
   return {"sweep",
           by::sweep,
           "solve, simulate or verify over a grid of options",

@@ -56,12 +56,8 @@ Verb verify_verb() {
   using enum OptionType;
   OptionGroup verdict = verdict_options();
   verdict.options.push_back(
-      {.name = "report",
-       .type = path,
-       .placeholder = "FILE.html",
-       .used = by::verify,
-       .help = "Also write one page with the values, the chain, the plots and the verdict",
-       .incidental = true});
+      incidental({"report", path, "FILE.html", by::verify,
+                  "Also write one page with the values, the chain, the plots and the verdict"}));
   return {"verify",
           by::verify,
           "The exact answer, every simulator's estimate, and a verdict",

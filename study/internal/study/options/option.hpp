@@ -2,6 +2,7 @@
 
 #include <cstdint>
 #include <string>
+#include <string_view>
 #include <vector>
 
 #include "cachechain/base/message.hpp"
@@ -87,6 +88,12 @@ struct Option {
     return type == OptionType::integer || type == OptionType::real || type == OptionType::amounts;
   }
 };
+
+/// Marks a row of a table of options as `incidental`.
+inline Option incidental(Option option) {
+  option.incidental = true;
+  return option;
+}
 
 struct OptionGroup {
   Message title;
