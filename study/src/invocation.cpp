@@ -136,6 +136,20 @@ void refuse_stray_data(const Verb& verb, const Scenario& scenario, const OptionG
   refuse_if(scenario.trace.index() > 0 && find_option(known, "trace") == nullptr, "trace");
 }
 
+// A sweep has no use for the options of a verb that it does not run. The exception is --max-work,
+// which limits the search of --start best in any verb.
+bool has_effect(const Option& option, const Verb& verb, const Invocation& invocation) {
+  const Uses used = option.used & invocation.system->uses;
+  const Uses in_runs = used & (by::solve | by::simulate | by::verify);
+  if (!(used & verb.uses & by::sweep).any() || !in_runs.any() || option.name == "max-work") {
+    return (used & verb.uses).any();
+  }
+  const std::string run = lower_case(invocation.settings.text("run", "solve"));
+  return std::ranges::any_of(study_verbs(), [&](const Verb& other) {
+    return other.name == run && (in_runs & other.uses).any();
+  });
+}
+
 }  // namespace
 
 Invocation invocation_of(const Verbs& verbs, const Verb& verb, const Scenario& scenario) {
@@ -168,7 +182,6 @@ Invocation invocation_of(const Verbs& verbs, const Verb& verb, const Scenario& s
       drop_parts(*option, settings);
     }
   }
-  invocation.unused = unused_options(verb, invocation, names_in(scenario.options));
   // A mistake in these is one even where no file is read.
   table_options(settings);
   return invocation;
@@ -182,8 +195,10 @@ Status perform(const Verb& verb, const Invocation& invocation, Front& front) {
                         ? std::optional(settings.parsed("max-memory", parse_bytes))
                         : std::nullopt);
   const Status status = verb.run(invocation, front);
-  for (const std::string& name : invocation.unused) {
-    front.note(Remedy{name} + " changes nothing here.");
+  for (const Setting& given : invocation.given->options) {
+    if (!has_effect(*find_option(invocation.known, given.name), verb, invocation)) {
+      front.note(Remedy{given.name} + " changes nothing here.");
+    }
   }
   return status;
 }

@@ -1,4 +1,5 @@
 #include "study/options/reading_options.hpp"
+#include "study/options/usable_options.hpp"
 #include "study/verbs/verb.hpp"
 
 namespace cachechain {
@@ -13,6 +14,17 @@ OptionGroups options_of(const Verb& verb, const SystemKind& system) {
   OptionGroups groups = verb.takes_system ? system.options : OptionGroups();
   groups.insert(groups.end(), verb.options.begin(), verb.options.end());
   groups.push_back(reading_options());
+  return groups;
+}
+
+OptionGroups usable_options(const Verb& verb, const SystemKind& system) {
+  OptionGroups groups = options_of(verb, system);
+  for (OptionGroup& group : groups) {
+    std::erase_if(group.options, [&](const Option& option) {
+      return !(option.used & verb.uses & system.uses).any();
+    });
+  }
+  std::erase_if(groups, [](const OptionGroup& group) { return group.options.empty(); });
   return groups;
 }
 

@@ -1,7 +1,5 @@
 #pragma once
 
-#include <string>
-
 #include "study/verbs/verb.hpp"
 
 namespace cachechain {
@@ -9,9 +7,5 @@ namespace cachechain {
 /// A verb accepts more options than it can use, so that one scenario file serves every verb. These
 /// are the ones that it uses for this system.
 OptionGroups usable_options(const Verb& verb, const SystemKind& system);
-
-/// Those of the named options that cannot change what this very invocation does.
-std::vector<std::string> unused_options(const Verb& verb, const Invocation& invocation,
-                                        std::vector<std::string> names);
 
 }  // namespace cachechain

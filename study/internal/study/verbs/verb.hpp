@@ -21,8 +21,6 @@ struct Invocation {
   Settings settings;
   /// For its program and its data in memory, and only while the verb runs.
   const Scenario* given = nullptr;
-  /// The options beside the file that the verb has no use for.
-  std::vector<std::string> unused;
 };
 
 struct Verb {
