@@ -1,7 +1,6 @@
 #include "study/options/input_files.hpp"
 
-#include <algorithm>
-
+#include "base/text.hpp"
 #include "cachechain/base/errors.hpp"
 
 namespace cachechain {
@@ -36,33 +35,35 @@ Source InputFiles::source(const std::filesystem::path& path) {
   return streamed(path);
 }
 
-std::any InputFiles::recall(const std::filesystem::path& path, const OptionValues& how,
-                            Notes& notes,
-                            const std::function<std::any(const Source&, Notes&)>& reader) {
-  // A sweep over thousands of files must not hold them all.
-  constexpr std::size_t most_readings = 32;
+std::any InputFiles::read(const std::filesystem::path& path, const OptionValues& how, Notes& notes,
+                          const std::function<std::any(const Source&, Notes&)>& reader) {
+  struct Outcome {
+    std::any value;
+    std::exception_ptr failure;
+    Notes notes;
+  };
+  std::string key = path.string();
+  for (const auto& [name, value] : how) {
+    key += '\0' + name + '=' + shown_value(value);
+  }
   const std::scoped_lock lock(mutex_);
-  auto known = std::ranges::find_if(readings_, [&](const Reading& reading) {
-    return reading.path == path && reading.how == how;
-  });
-  if (known == readings_.end()) {
-    Reading reading{path, how};
+  auto known = std::any_cast<Outcome>(readings_.recall(key, [&] {
+    Outcome outcome;
     try {
-      reading.value = reader(source(path), reading.notes);
+      outcome.value = reader(source(path), outcome.notes);
     } catch (const BadInput&) {
-      reading.failure = std::current_exception();
+      outcome.failure = std::current_exception();
     }
-    for (const Message& note : reading.notes) {
+    for (const Message& note : outcome.notes) {
       add_once(notes_, note);
     }
-    readings_.resize(std::min(readings_.size(), most_readings - 1));
-    known = readings_.insert(readings_.begin(), std::move(reading));
+    return outcome;
+  }));
+  if (known.failure) {
+    std::rethrow_exception(known.failure);
   }
-  if (known->failure) {
-    std::rethrow_exception(known->failure);
-  }
-  notes.insert(notes.end(), known->notes.begin(), known->notes.end());
-  return known->value;
+  notes.insert(notes.end(), known.notes.begin(), known.notes.end());
+  return std::move(known.value);
 }
 
 Notes InputFiles::notes() const {

@@ -1,7 +1,6 @@
 #pragma once
 
 #include <any>
-#include <deque>
 #include <functional>
 #include <map>
 #include <mutex>
@@ -28,12 +27,10 @@ class InputFiles {
   /// A pipe's bytes are kept, since they cannot be had again.
   Source source(const std::filesystem::path& path);
 
-  /// What `reader(source, notes)` gives or throws. `how` has all the options that it depends on.
-  template <class Reader>
-  auto read(const std::filesystem::path& path, const OptionValues& how, Notes& notes,
-            Reader reader) {
-    return std::any_cast<decltype(reader(Source(), notes))>(recall(path, how, notes, reader));
-  }
+  /// What `reader` gives or throws for the file. The result is remembered by the path and by `how`,
+  /// which must have all the options that the reader depends on.
+  std::any read(const std::filesystem::path& path, const OptionValues& how, Notes& notes,
+                const std::function<std::any(const Source&, Notes&)>& reader);
 
   /// For what takes long to make from a text that is no file's name.
   RecentValues& made() { return made_; }
@@ -45,21 +42,11 @@ class InputFiles {
   Notes notes() const;
 
  private:
-  struct Reading {
-    std::filesystem::path path;
-    OptionValues how;
-    std::any value;
-    std::exception_ptr failure;
-    Notes notes;
-  };
-
-  std::any recall(const std::filesystem::path& path, const OptionValues& how, Notes& notes,
-                  const std::function<std::any(const Source&, Notes&)>& reader);
-
   mutable std::recursive_mutex mutex_;
   std::map<std::filesystem::path, Source> held_;
   std::map<std::filesystem::path, std::optional<TableOptions>> dialects_;
-  std::deque<Reading> readings_;
+  /// A sweep over thousands of files must not hold them all.
+  RecentValues readings_{32};
   Notes notes_;
   RecentValues made_{1};
   UsedFiles used_;

@@ -29,8 +29,6 @@ class OptionValues {
   /// 0 unless the option has one number.
   double number(const std::string& name) const;
 
-  bool operator==(const OptionValues&) const = default;
-
   auto begin() const { return entries_.begin(); }
   auto end() const { return entries_.end(); }
 

@@ -24,9 +24,9 @@ auto read_input(const Settings& settings, const std::string& name,
   const TableOptions options = table_options(settings, name);
   OptionValues how = reading_record(settings, others);
   how["option"] = name;
-  return settings.files().read(
-      settings.path(name), how, notes,
-      [&](const Source& source, Notes& own) { return reader(source, options, own); });
+  const auto read = [&](const Source& source, Notes& own) { return reader(source, options, own); };
+  return std::any_cast<decltype(read(Source(), notes))>(
+      settings.files().read(settings.path(name), how, notes, read));
 }
 
 /// An option's file as a result names it.
