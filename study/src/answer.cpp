@@ -46,13 +46,13 @@ std::string Answer::picture(const std::filesystem::path& name,
   if (views_.plot) {
     return plot_file(titled(views_.plot(settings), settings), name);
   }
-  if (!views_.diagram) {
+  if (!views_.exports.contains("svg")) {
     throw Refused(verb_.name + " gives no plot");
   }
   if (ending != ".svg" || !options.empty()) {
     throw Refused("a chain's diagram is drawn only as .svg, and takes no options");
   }
-  return views_.diagram();
+  return views_.text("svg");
 }
 
 std::unique_ptr<Transport> Answer::open_transport() {

@@ -24,8 +24,6 @@ struct Views {
   std::function<Table()> table;
   /// With the metrics and the kind that these settings ask for. Empty if the verb has no plot.
   std::function<Plot(const Settings&)> plot;
-  /// As SVG. Empty but for a chain.
-  std::function<std::string()> diagram;
   /// By format: texts that are not made from the first three.
   std::map<std::string, std::function<std::string()>> exports;
   /// The notes in the JSON that the front is not told, since the document shows them.

@@ -8,6 +8,16 @@ const std::vector<std::string>& method_names() {
   return names;
 }
 
+void record_effort(const Estimate& estimate, OptionValues& scenario) {
+  scenario["seed"] = estimate.seed;
+  if (estimate.requests > 0) {
+    scenario["requests"] = estimate.requests;
+    scenario["warmup"] = estimate.warmup;
+  }
+  scenario["replications"] = estimate.replications;
+  scenario["confidence"] = estimate.confidence;
+}
+
 }  // namespace
 
 OptionGroup solving_options() {
@@ -145,20 +155,6 @@ void record(const SolveOptions& options, OptionValues& scenario) {
     scenario["max-work"] = options.max_work;
   }
 }
-
-namespace {
-
-void record_effort(const Estimate& estimate, OptionValues& scenario) {
-  scenario["seed"] = estimate.seed;
-  if (estimate.requests > 0) {
-    scenario["requests"] = estimate.requests;
-    scenario["warmup"] = estimate.warmup;
-  }
-  scenario["replications"] = estimate.replications;
-  scenario["confidence"] = estimate.confidence;
-}
-
-}  // namespace
 
 // A precision is recorded as the replications that it led to, which give the same numbers.
 void record(const Estimate& estimate, OptionValues& scenario) {

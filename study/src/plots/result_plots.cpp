@@ -10,16 +10,6 @@
 namespace cachechain {
 namespace {
 
-std::vector<std::string> chosen_metrics(const std::vector<std::string>& known,
-                                        const Settings& settings) {
-  if (known.empty()) {
-    throw NoAnswer("nothing was measured, so there is nothing to plot");
-  }
-  return settings.list(
-      "metric", [&](const std::string& name) { return known[choose("metric", name, known)]; },
-      std::ranges::count(known, "delivered") > 0 ? "delivered,hit" : known.front());
-}
-
 void add_convergence(const Estimate& estimate, const Interval& metric, std::size_t look,
                      Plot::Panel& panel) {
   const std::size_t runs = metric.samples.size();

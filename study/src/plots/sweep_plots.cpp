@@ -2,8 +2,8 @@
 
 #include <algorithm>
 #include <cmath>
+#include <functional>
 #include <map>
-#include <numeric>
 #include <set>
 #include <utility>
 
@@ -65,12 +65,12 @@ Cautions cautions_at(const Points::Point& point) {
   return cautions;
 }
 
-/// The cautions of every point with a value among those that `counts` picks.
-template <class Picks>
-Cautions shared_cautions(const Points& points, const std::string& metric, Picks counts) {
+/// The cautions that all points with a value have in common, or all those that `counts` picks.
+Cautions shared_cautions(const Points& points, const std::string& metric,
+                         const std::function<bool(const Points::Point&)>& counts = {}) {
   std::optional<Cautions> shared;
   for (const Points::Point& point : points.points) {
-    if (point.row.value(metric) && counts(point)) {
+    if (point.row.value(metric) && (!counts || counts(point))) {
       const Cautions own = cautions_at(point);
       shared = shared.value_or(own);
       std::erase_if(*shared,
@@ -78,10 +78,6 @@ Cautions shared_cautions(const Points& points, const std::string& metric, Picks 
     }
   }
   return shared.value_or(Cautions());
-}
-
-Cautions shared_cautions(const Points& points, const std::string& metric) {
-  return shared_cautions(points, metric, [](const Points::Point& /*point*/) { return true; });
 }
 
 Cautions without(Cautions cautions, const Cautions& said) {

@@ -36,15 +36,8 @@ class FindingReport {
       report.sentence = answer() + (is_open() ? " " + doubt() : "");
       report.shown.emplace_back("left open", is_open() ? open_range() : "");
     }
-    if (const Message remark = plan_.has_target() ? on_target() : on_optimum(); !remark.empty()) {
-      report.remarks.push_back(remark);
-    }
-    if (plan_.has_target() && finding_.rises && finding_.falls) {
-      report.remarks.emplace_back(on_shape());
-    }
-    if (const Message remark = on_cautions(); !remark.empty()) {
-      report.remarks.push_back(remark);
-    }
+    report.remarks = {plan_.has_target() ? on_target() : on_optimum(), on_shape(), on_cautions()};
+    std::erase(report.remarks, Message());
     for (const Message& gap : finding_.gaps) {
       report.remarks.push_back(gap + ".");
     }
@@ -163,6 +156,9 @@ class FindingReport {
   }
 
   std::string on_shape() const {
+    if (!plan_.has_target() || !finding_.rises || !finding_.falls) {
+      return "";
+    }
     const auto lost = std::find_if(finding_.trials.upper_bound(finding_.value),
                                    finding_.trials.end(), [&](const auto& trial) {
                                      return finding_.rising ? trial.second.high < plan_.target

@@ -34,9 +34,17 @@ std::vector<std::string> Points::metrics(const Settings& settings) const {
   if (known.empty()) {
     throw NoAnswer("no point has a result, so there is nothing to plot or rank");
   }
+  return chosen_metrics(known, settings);
+}
+
+std::vector<std::string> chosen_metrics(const std::vector<std::string>& known,
+                                        const Settings& settings) {
+  if (known.empty()) {
+    throw NoAnswer("nothing was measured, so there is nothing to plot");
+  }
   return settings.list(
       "metric", [&](const std::string& name) { return known[choose("metric", name, known)]; },
-      seen.contains("delivered") ? "delivered,hit" : known.front());
+      std::ranges::count(known, "delivered") > 0 ? "delivered,hit" : known.front());
 }
 
 Points points_of(const Variations& variations, std::uint64_t first, std::uint64_t step) {

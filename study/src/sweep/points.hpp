@@ -23,9 +23,13 @@ struct Points {
 
   /// An option's distinct values, in order of appearance.
   std::vector<std::string> values_of(std::size_t option) const;
-  /// `--metric`, checked against the rows; by default their first metric, and both of the proxy's.
+  /// The `chosen_metrics` among those that the rows have.
   std::vector<std::string> metrics(const Settings& settings) const;
 };
+
+/// Those that `--metric` names. The default is the first, or for the proxy "delivered" and "hit".
+std::vector<std::string> chosen_metrics(const std::vector<std::string>& known,
+                                        const Settings& settings);
 
 /// Every `step`-th point from the `first`, without its row.
 Points points_of(const Variations& variations, std::uint64_t first = 0, std::uint64_t step = 1);

@@ -203,13 +203,6 @@ std::vector<Alternative>& alternatives_of(const Invocation& invocation, bool sim
   return alternatives;
 }
 
-Status status_of(const std::vector<Alternative>& alternatives) {
-  const bool answered = std::ranges::all_of(alternatives, [](const Alternative& alternative) {
-    return std::ranges::all_of(alternative.addenda, &Addendum::answered);
-  });
-  return answered ? Status::done : Status::no_answer;
-}
-
 Table with_addenda(Table table, const Alternative& alternative) {
   const int after = has_cautions(table) ? 1 : 0;
   for (const Addendum& addendum : alternative.addenda) {

@@ -43,8 +43,6 @@ OptionGroups variable_options(const Invocation& invocation);
 /// The options as they were given, without those that cannot change a number.
 OptionValues given_scenario(const Invocation& invocation, const Settings& settings);
 
-/// No answer if some alternative's question has none.
-Status status_of(const std::vector<Alternative>& alternatives);
 /// With the columns of the alternative's addenda, before any cautions.
 Table with_addenda(Table table, const Alternative& alternative);
 

@@ -159,7 +159,6 @@ Views chain_views(const DescribedChain& chain, const Transitions& matrix,
                 return part == 2 ? states_table(report)
                                  : (part == 0 ? matrix_table : transitions_table)(report, matrix);
               },
-          .diagram = [&report] { return diagram_file(report); },
           .exports = {{"dot", [&report, &matrix] { return as_dot(report, matrix); }},
                       {"mtx", [&report, &matrix] { return as_matrix_market(report, matrix); }},
                       {"svg", [&report] { return diagram_file(report); }}}};

@@ -8,6 +8,7 @@
 #include "formats/output/cautions.hpp"
 #include "formats/output/json.hpp"
 #include "formats/output/wording.hpp"
+#include "src/plots/plot_options.hpp"
 #include "src/sweep/row.hpp"
 
 namespace cachechain {
@@ -62,10 +63,8 @@ std::string accuracy_text(const std::vector<Solution>& solutions) {
                     **measured.rbegin()));
 }
 
-}  // namespace
-
-Notes reasons_for_ties(const std::vector<Alternative>& alternatives,
-                       const std::function<bool(std::size_t, std::size_t)>& are_tied) {
+/// Why alternatives that are tied could not have differed, where a reason is known.
+Notes reasons_for_ties(const std::vector<Alternative>& alternatives, const AreTied& are_tied) {
   Notes reasons;
   std::vector<std::vector<Indifference>> known;
   for (std::size_t i = 0; i < alternatives.size() && alternatives.size() > 1; ++i) {
@@ -80,6 +79,8 @@ Notes reasons_for_ties(const std::vector<Alternative>& alternatives,
   }
   return reasons;
 }
+
+}  // namespace
 
 void add_alternatives(const std::vector<Alternative>& alternatives,
                       const std::vector<decltype(Addendum::shown)>& more, Document& document) {
@@ -145,8 +146,10 @@ Document comparison_document(const std::vector<Alternative>& alternatives,
   return document;
 }
 
-void explain(const std::vector<Alternative>& alternatives, const Notes& reasons,
-             const Destination& destination, Views& views, Front& front) {
+Status show_alternatives(const Invocation& invocation, const std::vector<Alternative>& alternatives,
+                         Views views, const AreTied& are_tied, const Destination& destination,
+                         Front& front) {
+  const Notes reasons = reasons_for_ties(alternatives, are_tied);
   if (destination.format() == "csv") {
     front.note(labelled_remarks(alternatives));
     front.note(reasons);
@@ -160,6 +163,12 @@ void explain(const std::vector<Alternative>& alternatives, const Notes& reasons,
     views.remarks = reasons;
     views.json = [plain = views.json, reasons] { return with_notes(plain(), reasons); };
   }
+  destination.show(views);
+  save_plot(views, invocation.settings, front);
+  const bool answered = std::ranges::all_of(alternatives, [](const Alternative& alternative) {
+    return std::ranges::all_of(alternative.addenda, &Addendum::answered);
+  });
+  return answered ? Status::done : Status::no_answer;
 }
 
 }  // namespace cachechain

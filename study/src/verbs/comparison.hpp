@@ -4,10 +4,6 @@
 
 namespace cachechain {
 
-/// Why alternatives that `are_tied` on their first metric had to be, where a reason is known.
-Notes reasons_for_ties(const std::vector<Alternative>& alternatives,
-                       const std::function<bool(std::size_t, std::size_t)>& are_tied);
-
 /// A row for each alternative: the values that vary, what its addenda show, and then `more`, which
 /// is by alternative. Their remarks follow.
 void add_alternatives(const std::vector<Alternative>& alternatives,
@@ -17,9 +13,13 @@ void add_alternatives(const std::vector<Alternative>& alternatives,
 Document comparison_document(const std::vector<Alternative>& alternatives,
                              const std::vector<Solution>& solutions, bool whole_fractions);
 
-/// Puts the reasons under a comparison's document, and into its JSON. The front hears of what CSV
-/// has no place for.
-void explain(const std::vector<Alternative>& alternatives, const Notes& reasons,
-             const Destination& destination, Views& views, Front& front);
+/// Whether the alternatives at these two places are tied on their first metric.
+using AreTied = std::function<bool(std::size_t, std::size_t)>;
+
+/// Shows and plots the result, with the known reasons for any ties. Remarks that CSV has no place
+/// for become notes. The status is `no_answer` if some alternative's question has none.
+Status show_alternatives(const Invocation& invocation, const std::vector<Alternative>& alternatives,
+                         Views views, const AreTied& are_tied, const Destination& destination,
+                         Front& front);
 
 }  // namespace cachechain

@@ -18,13 +18,6 @@
 namespace cachechain {
 namespace {
 
-const std::vector<std::string>& placeholder_names() {
-  static const std::vector<std::string> names{
-      "contents", "capacity", "caches", "delivery", "loss",  "popularity", "policy", "requests",
-      "seed",     "trace",    "lambda", "mu",       "theta", "alpha",      "gamma"};
-  return names;
-}
-
 // Without an exponent, which a careless parser would misread.
 std::string plain_decimal(double value) {
   return value >= 1 && value == std::floor(value) ? fmt::format("{:.0f}", value)
@@ -261,7 +254,10 @@ std::string trace_file_name(const std::string& stem, TraceFormat format) {
 }
 
 Simulator simulator_for(const Program& program, const std::filesystem::path& folder) {
-  check_placeholders(program, placeholder_names(), "placeholder");
+  check_placeholders(program,
+                     {"contents", "capacity", "caches", "delivery", "loss", "popularity", "policy",
+                      "requests", "seed", "trace", "lambda", "mu", "theta", "alpha", "gamma"},
+                     "placeholder");
   return [program, folder, pattern = compiled(program.pattern)](const AuditRun& run) {
     std::map<std::string, std::string> values = placeholder_values(run, program.has("popularity"));
     std::optional<RequestFile> trace;

@@ -125,8 +125,9 @@ Document comparison_document(const std::vector<Alternative>& alternatives,
   }
   std::vector<std::string> names;
   for (const Estimate& estimate : estimates) {
-    std::ranges::copy_if(names_in(estimate.metrics), std::back_inserter(names),
-                         [&](const auto& name) { return std::ranges::count(names, name) == 0; });
+    for (const Interval& metric : estimate.metrics) {
+      add_once(names, metric.name);
+    }
   }
   Document::Grid shared{
       .columns = {"metric", "estimate", interval_title(estimates.front().confidence)}};
@@ -206,13 +207,11 @@ Status run_simulate(const Invocation& invocation, Front& front) {
     };
     views.table = [&alternatives, &estimates] { return comparison_table(alternatives, estimates); };
   }
-  const Notes reasons = reasons_for_ties(alternatives, [&](std::size_t i, std::size_t j) {
+  const auto are_tied = [&](std::size_t i, std::size_t j) {
     return !estimates[i].metrics.empty() && is_same_in(estimates[j], estimates[i].metrics[0]);
-  });
-  explain(alternatives, reasons, destination, views, front);
-  destination.show(views);
-  save_plot(views, invocation.settings, front);
-  return status_of(alternatives);
+  };
+  return show_alternatives(invocation, alternatives, std::move(views), are_tied, destination,
+                           front);
 }
 
 }  // namespace

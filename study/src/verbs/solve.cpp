@@ -132,15 +132,13 @@ Status run_solve(const Invocation& invocation, Front& front) {
       return comparison_document(alternatives, solutions, fractions);
     };
   }
-  const Notes reasons = reasons_for_ties(alternatives, [&](std::size_t i, std::size_t j) {
+  const auto are_tied = [&](std::size_t i, std::size_t j) {
     const Named<Value>& a = solutions[i].metrics;
     const Named<Value>& b = solutions[j].metrics;
     return !a.empty() && !b.empty() && !solutions[i].after && indistinguishable(a[0], b[0]);
-  });
-  explain(alternatives, reasons, destination, views, front);
-  destination.show(views);
-  save_plot(views, invocation.settings, front);
-  return status_of(alternatives);
+  };
+  return show_alternatives(invocation, alternatives, std::move(views), are_tied, destination,
+                           front);
 }
 
 }  // namespace

@@ -148,8 +148,11 @@ class Sweep {
                                 grouped(journal_.size()), journal_path_.string(), Remedy{"resume"});
   }
 
-  static void do_points(Dispatcher& dispatcher, Cluster* cluster, std::size_t threads,
-                        std::uint64_t points) {
+  void compute(Cluster* cluster, std::size_t threads) {
+    const std::shared_ptr<void> guard = front_.guard();
+    const std::uint64_t points = plan_.shard_size() - journal_.size();
+    Task task(counted(points, "point"), points);
+    Dispatcher dispatcher(plan_, journal_, task);
     if (cluster != nullptr) {
       cluster->lead(dispatcher, threads);
     } else if (const std::size_t workers = thread_count(threads); points >= 2 * workers) {
@@ -157,14 +160,6 @@ class Sweep {
                    [&](std::size_t /*worker*/) { dispatcher.work(1, 1.0 / workers); });
     }
     dispatcher.catch_up(threads);
-  }
-
-  void compute(Cluster* cluster, std::size_t threads) {
-    const std::shared_ptr<void> guard = front_.guard();
-    const std::uint64_t points = plan_.shard_size() - journal_.size();
-    Task task(counted(points, "point"), points);
-    Dispatcher dispatcher(plan_, journal_, task);
-    do_points(dispatcher, cluster, threads, points);
     if (journal_.size() == plan_.shard_size()) {
       return;
     }
