@@ -3,20 +3,9 @@
 #include "formats/output/json.hpp"
 
 namespace cachechain {
-namespace {
-
-Json json_of_row(const Row& row) {
-  Json json;
-  for (const auto& [column, cell] : cells_of(row)) {
-    json[column.name()] = json_of(cell);
-  }
-  return json;
-}
-
-}  // namespace
 
 Entry entry_of(std::uint64_t point, Row row, Json result) {
-  Json json{{"point", point + 1}, {"row", json_of_row(row)}};
+  Json json{{"point", point + 1}, {"row", json_of(row)}};
   if (!result.is_null()) {
     json.update(result);
   }
@@ -28,16 +17,7 @@ std::optional<Entry> entry_in(std::string_view line) {
   if (!json.contains("point") || !json["point"].is_number_unsigned() || !json.contains("row")) {
     return std::nullopt;
   }
-  Cells cells;
-  for (const auto& [heading, value] : json["row"].items()) {
-    Table::Cell& cell = cells[Column::named(heading)];
-    if (value.is_string()) {
-      cell = value.get<std::string>();
-    } else if (value.is_number()) {
-      cell = value.get<double>();
-    }
-  }
-  std::optional<Row> row = row_in(cells);
+  std::optional<Row> row = row_in(json["row"]);
   if (!row) {
     return std::nullopt;
   }
@@ -47,7 +27,7 @@ std::optional<Entry> entry_in(std::string_view line) {
 
 Json json_of(const Entry& entry) {
   Json json = Json::parse(entry.line);
-  json["row"] = json_of_row(entry.row);
+  json["row"] = json_of(entry.row);
   return json;
 }
 

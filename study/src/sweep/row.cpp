@@ -7,6 +7,7 @@
 #include <tuple>
 
 #include "base/text.hpp"
+#include "formats/output/json.hpp"
 
 namespace cachechain {
 namespace {
@@ -195,21 +196,29 @@ Cells cells_of(const Row& row) {
   return cells;
 }
 
-std::optional<Row> row_in(const Cells& cells) {
+Json json_of(const Row& row) {
+  Json json;
+  for (const auto& [column, cell] : cells_of(row)) {
+    json[column.name()] = json_of(cell);
+  }
+  return json;
+}
+
+std::optional<Row> row_in(const Json& stored) {
   using enum Column::Kind;
   Row row;
   std::map<Column::Kind, std::string> texts;
-  for (const auto& [column, cell] : cells) {
-    if (column.holds_text() ? !std::holds_alternative<std::string>(cell)
-                            : !std::holds_alternative<double>(cell)) {
+  for (const auto& [heading, cell] : stored.items()) {
+    const Column column = Column::named(heading);
+    if (column.holds_text() ? !cell.is_string() : !cell.is_number()) {
       return std::nullopt;
     }
     if (column.holds_text()) {
-      texts[column.kind] = std::get<std::string>(cell);
+      texts[column.kind] = cell.get<std::string>();
     } else if (column.kind == detectable) {
-      row.detectable = std::get<double>(cell);
+      row.detectable = cell.get<double>();
     } else {
-      row.metrics[column] = std::get<double>(cell);
+      row.metrics[column] = cell.get<double>();
     }
   }
   const std::size_t place = place_in(status_names, texts[status]);

@@ -6,6 +6,7 @@
 
 #include "base/messages.hpp"
 #include "formats/output/cautions.hpp"
+#include "formats/output/json_fwd.hpp"
 
 namespace cachechain {
 
@@ -67,7 +68,8 @@ Row row_of(const Verification& verification, const Notes& notes = {});
 /// A row as it is stored, without the cells that are empty.
 using Cells = std::map<Column, Table::Cell>;
 Cells cells_of(const Row& row);
-/// None if the cells are not those of a row.
-std::optional<Row> row_in(const Cells& cells);
+Json json_of(const Row& row);
+/// Reads a row back from a journal or a finished file. None if the object is no row.
+std::optional<Row> row_in(const Json& stored);
 
 }  // namespace cachechain
