@@ -47,7 +47,8 @@ void refuse_mismatches(const Settings& settings) {
   }
 }
 
-// What an editor or another system may add is no part of it, or every sheet would change.
+// Byte order marks, carriage returns and trailing blanks are dropped. Otherwise saving the file in
+// another editor would change every sheet.
 std::string read_secret(const Settings& settings, Notes& notes) {
   constexpr std::size_t longest = 1 << 20;
   constexpr std::size_t hard_to_guess = 16;
@@ -72,7 +73,7 @@ std::string read_secret(const Settings& settings, Notes& notes) {
   return bytes;
 }
 
-// A saved result that is silent about it was written when every seed kept its first draw.
+// A saved result without "first-draw" comes from a release in which every seed kept its first draw.
 bool keeps_first_draw(const Settings& settings) {
   return settings.has("first-draw")
              ? settings.flag("first-draw")

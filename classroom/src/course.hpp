@@ -7,7 +7,7 @@
 
 namespace cachechain {
 
-/// What the options say of the exercises, and of whom they are for.
+/// The exercises and the students that a command's options choose.
 class Course {
  public:
   /// Refuses options that do not go together.
@@ -22,7 +22,8 @@ class Course {
   /// How the input was read.
   const Notes& notes() const { return notes_; }
 
-  /// The seed's, or that of `--student`. Notes where a seed's first numbers were passed over.
+  /// The sheet of `--student`, or else of the seed. Adds a note for each exercise whose first draw
+  /// gave answers that cannot be told apart.
   Sheet only_sheet(Notes& notes) const;
   /// In the order of `students`.
   std::vector<Sheet> all_sheets() const;
@@ -45,7 +46,7 @@ class Course {
   std::optional<std::size_t> chosen_;
 };
 
-/// The first is the default.
+/// The formats of a sheet. The first is the default.
 const std::vector<std::string>& sheet_formats();
 
 /// A table that is also the JSON's `member`.

@@ -57,7 +57,8 @@ class Owners {
       }
       for (const std::string& part : parts_of(name.stem().string())) {
         if (const auto found = places_.find(id_key(part)); found != places_.end()) {
-          // Unlike "ana" in "ana.souza", or 1 in "answers (1)".
+          // A long id with a digit is not there by chance, as "ana" may be in "ana.souza", or 1 in
+          // "answers (1)".
           const bool is_telling = part.size() >= 5 && std::ranges::any_of(part, is_digit);
           (is_telling ? sure : possible).insert(found->second);
         }
@@ -80,7 +81,7 @@ class Owners {
     return std::nullopt;
   }
 
-  /// Every stretch of whole words.
+  /// Every run of consecutive words in the name: "a-b" gives "a", "a-b" and "b".
   static std::vector<std::string> parts_of(const std::string& name) {
     std::vector<std::size_t> starts{0};
     std::vector<std::string> parts;

@@ -6,8 +6,8 @@
 namespace cachechain {
 namespace {
 
-/// Half the worth of a decimal's last digit; 0 for a fraction or a whole number, which claim to be
-/// exact.
+/// Half a unit in a decimal's last place, as 0.005 for 0.25. It is 0 for a fraction or an integer,
+/// which claim to be exact.
 double claimed_rounding(const Number& given) {
   std::string text = given.text();
   const bool is_percentage = text.ends_with("/100") && text.find('.') != std::string::npos;

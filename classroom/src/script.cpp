@@ -10,7 +10,7 @@ Script mark_file(const Sheet& sheet, const std::filesystem::path& file, const Se
   Answers answers;
   Notes notes;
   try {
-    // The separator and the header are the roster's, and each student has their own.
+    // --separator and --header describe the roster, so they do not apply to a student's file.
     answers = read_answers({file}, {.decimal = table_options(settings).decimal}, notes);
   } catch (const BadInput& problem) {
     // A student's feedback should not show the teacher's folders.

@@ -12,7 +12,7 @@ namespace cachechain {
 /// The exercises of one seed, or of one student.
 struct Sheet {
   std::string title;
-  /// One of the two.
+  /// A sheet has either a seed or a student.
   std::optional<std::uint64_t> seed;
   std::optional<Student> student;
   /// By their places among all exercises.

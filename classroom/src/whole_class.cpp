@@ -137,7 +137,7 @@ void hand_out(const Course& course, const Settings& settings, Front& front) {
     show_all_questions(course, settings, front);
     return;
   }
-  // Under a name of their own, solutions are not handed out for sheets by mistake.
+  // Solutions get different file names, so that nobody hands them out as sheets by mistake.
   const bool with_solutions = settings.flag("solution");
   const StudentFolder folder(settings, "output", "format", with_solutions ? ".solution" : "");
   const std::vector<Sheet> sheets = course.all_sheets();

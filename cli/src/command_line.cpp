@@ -26,7 +26,7 @@ bool is_scenario(const std::string& word) {
   return word.ends_with(".toml") || word.ends_with(".json");
 }
 
-/// Null if it may be in a scenario file, which has not been read yet.
+/// Null if the operand is a scenario file, which may name a system but has not been read yet.
 const SystemKind* likely_system(const std::string& first_operand) {
   const SystemKind* named = system_named(first_operand);
   return named != nullptr || is_scenario(first_operand) ? named : all_systems().data();

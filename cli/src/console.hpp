@@ -20,7 +20,8 @@ class Console : public Front {
   bool prints() const override { return true; }
   void print(std::string_view text) override;
   void take(const Views& /*views*/) override {}
-  /// A signal then stops the work instead of the process, and no child outlives it.
+  /// While it is held, a signal stops the work instead of the process. No child process outlives
+  /// it.
   std::shared_ptr<void> guard() override;
   std::unique_ptr<Transport> open_transport() override;
 

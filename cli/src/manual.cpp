@@ -46,7 +46,7 @@ std::string roff_groups(const OptionGroups& groups, std::set<std::string>& liste
   return text;
 }
 
-/// Those that it uses for the default system, without that system's.
+/// The options that the verb uses with the default system, without those of the system itself.
 OptionGroups own_options(const Verb& verb) {
   const SystemKind& system = all_systems().front();
   OptionGroups groups = usable_options(verb, system);

@@ -15,7 +15,8 @@ Answer::Answer(const Verbs& verbs, std::string_view verb, const Scenario& scenar
   } catch (const Stopped&) {
     failure_ = std::current_exception();
   } catch (...) {
-    // On its way here the cause of a stop may have been taken for a failure of the work.
+    // If the work was stopped, report why. Code in between may have turned that exception into
+    // another.
     failure_ = watch.cause_of_stop() ? watch.cause_of_stop() : std::current_exception();
   }
   invocation_.given = nullptr;

@@ -24,7 +24,7 @@ void refuse_rivals(const Option& option, std::set<std::string>& seen) {
   seen.insert(option.name);
 }
 
-// A saved result may come from another verb, whose keys are then of no use but no mistake either.
+// The file may be another verb's saved result, so that verb's keys are skipped, not refused.
 void apply_file(const std::vector<ScenarioEntry>& entries, const std::filesystem::path& file,
                 const Verbs& verbs, Invocation& invocation) {
   OptionGroups any_verb;
@@ -73,7 +73,7 @@ void apply_options(const std::vector<Setting>& given, const Verbs& verbs, const 
   }
 }
 
-/// The options whose parts are all set.
+/// The shorthands, such as --delay-law, whose `parts` are all set.
 std::vector<const Option*> spelled_out_options(const Invocation& invocation) {
   const auto is_set = [&](const std::string& part) { return invocation.settings.has(part); };
   std::vector<const Option*> options;
@@ -87,7 +87,7 @@ std::vector<const Option*> spelled_out_options(const Invocation& invocation) {
   return options;
 }
 
-/// Whether the caller, and not the file, gives it a value at every point, or switches it off.
+/// Whether the caller overrides the file for this shorthand: sets it, varies it or turns it off.
 bool is_overridden(const Option& option, const Invocation& invocation) {
   const Settings& settings = invocation.settings;
   if (option.type == OptionType::flag) {
@@ -182,7 +182,7 @@ Invocation invocation_of(const Verbs& verbs, const Verb& verb, const Scenario& s
       drop_parts(*option, settings);
     }
   }
-  // A mistake in these is one even where no file is read.
+  // Refuses a bad --separator or the like, even if no file will be read.
   table_options(settings);
   return invocation;
 }

@@ -11,14 +11,15 @@
 
 namespace cachechain {
 
-/// Whoever runs a verb. What belongs to the whole process is the front's to touch, not the verb's.
+/// The caller of a verb: the command, Python or a C++ program. A verb leaves standard output,
+/// signals and MPI to its front, since they belong to the whole process.
 class Front {
  public:
   virtual ~Front() = default;
 
   /// Whether results that have no file are to be printed, or only taken.
   virtual bool prints() const = 0;
-  /// Takes what has no file to go to. Throws NoAnswer if the text could not be written.
+  /// Prints output for which no file was named. Throws NoAnswer if it could not be written.
   virtual void print(std::string_view text) = 0;
   /// Gets the result as soon as there is one, before any plot or report can fail.
   virtual void take(const Views& views) = 0;

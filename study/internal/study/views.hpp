@@ -10,7 +10,7 @@
 
 namespace cachechain {
 
-/// Those that every verb has. The first is the default.
+/// The formats that every verb has. The first is the default.
 const std::vector<std::string>& common_formats();
 
 /// `format` is "table", "latex" or "markdown".
@@ -24,7 +24,8 @@ struct Views {
   std::function<Table()> table;
   /// With the metrics and the kind that these settings ask for. Empty if the verb has no plot.
   std::function<Plot(const Settings&)> plot;
-  /// By format: texts that are not made from the first three.
+  /// By format: texts that are not made from `document`, `json` or `table`, such as a chain's
+  /// "svg".
   std::map<std::string, std::function<std::string()>> exports;
   /// The notes in the JSON that the front is not told, since the document shows them.
   Notes remarks;

@@ -156,7 +156,7 @@ void record(const SolveOptions& options, OptionValues& scenario) {
   }
 }
 
-// A precision is recorded as the replications that it led to, which give the same numbers.
+// --precision is not recorded. The number of replications that it led to gives the same result.
 void record(const Estimate& estimate, OptionValues& scenario) {
   scenario["engine"] = estimate.engine;
   record_effort(estimate, scenario);

@@ -185,7 +185,7 @@ std::vector<std::uint64_t> Variations::cross_section() const {
 
 Notes Variations::notes() const {
   Notes notes = base_.notes();
-  // A list such as 10,000 shows only before it is split.
+  // 10,000 looks like thousands only before it is split into the values 10 and 000.
   for (const std::string& text : base_.all("vary")) {
     const std::size_t equals = text.find('=');
     if (const Option& option = *find_option(known_, text.substr(0, equals));

@@ -42,7 +42,7 @@ Facts shared_facts(const Invocation& invocation) {
   std::optional<Facts> shared;
   for (std::size_t i = 0; i < points.size(); i += points.size() / most_compared + 1) {
     try {
-      // These two may start a search.
+      // --start best and --window best would run a search, which a title is not worth.
       const Settings settings =
           variations.settings_at(points[i]).without("start").without("window");
       const Facts own = facts_of(invocation.system->study(settings)->scenario());

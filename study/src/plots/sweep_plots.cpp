@@ -124,7 +124,8 @@ std::string curve_name(const Points& points, const Points::Point& point, std::si
   return joined(parts, " ");
 }
 
-/// Colour tells one option's values apart, and dashes those of the others together.
+/// Styles the curves. The option with the most values sets the colour, and each combination of the
+/// other options gets its own dashes.
 class Family {
  public:
   Family(const Points& points, std::size_t along) : along_(along) {
@@ -168,7 +169,8 @@ Plot::Panel curves_panel(const Points& points, std::size_t along, const std::str
   const Scale x(points, along, false);
   Plot::Panel panel{.x = x.axis, .y = {in_words(metric)}};
   Family family(points, along);
-  // A caution stands under the title, or beside a curve's name, or around a point.
+  // A caution of all points goes under the title, one of a whole curve beside its name, and any
+  // other is a ring around its point.
   const Cautions of_all = shared_cautions(points, metric);
   std::vector<Cautions> of_curves;
   std::map<std::string, std::size_t> curves;

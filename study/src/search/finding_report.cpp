@@ -61,7 +61,8 @@ class FindingReport {
            (finding_.value == first_ || (!plan_.has_target() && finding_.value == last_));
   }
 
-  /// The last digits of an exact answer are not worth a word.
+  /// Whether to report a range of possible answers. Doubt in the last digits of an exact one is
+  /// ignored.
   bool is_open() const {
     return simulated_ || !finding_.high ||
            *finding_.high - finding_.low > (plan_.whole ? 0 : 1e-3 * finding_.value);

@@ -76,7 +76,7 @@ std::pair<double, double> given_range(const std::string& text, bool whole) {
   return {end(parts[0]), end(parts[1])};
 }
 
-/// With the option at its default; empty if that describes no system.
+/// The system's scenario with this option at its default; empty if that system is refused.
 OptionValues usual_scenario(const Invocation& invocation, const Settings& settings,
                             const Option& option) {
   try {
@@ -98,7 +98,7 @@ std::pair<double, double> usual_range(const OptionValues& scenario, const Option
       option.name == "capacity" && catalogue > 0) {
     return {0, catalogue};
   }
-  // Each one more of these multiplies the work.
+  // The work grows exponentially with these two, so their range is short.
   if (option.name == "caches" || option.name == "in-flight") {
     return {1, 16};
   }
@@ -226,7 +226,8 @@ std::optional<SearchQuestion> question_of(const Invocation& invocation, const Se
   }
   question.metric = lower_case(trimmed(question.metric));
   question.record = {{"find", plan.option}, {goal, settings.text(goal)}};
-  // Each trial has its own best, so the one that was found must not be saved in its place.
+  // Each trial finds its own best start or window. So the result records "best", not the last one
+  // found.
   for (const char* name : {"start", "window"}) {
     if (lower_case(settings.text(name)) == "best") {
       question.record[name] = "best";

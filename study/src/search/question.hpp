@@ -9,12 +9,12 @@ namespace cachechain {
 struct SearchQuestion {
   Option option;
   std::string metric;
-  /// As it was written.
+  /// The target's value as the user wrote it.
   std::string target;
-  /// No value outside the plan's grid would make sense.
+  /// Whether the grid covers every value that makes sense, as 0 to 1 does for a probability.
   bool spans_all = false;
   SearchPlan plan;
-  /// The options that ask it again.
+  /// The options that a result records, so that the search can be repeated.
   OptionValues record;
 };
 

@@ -13,10 +13,11 @@
 namespace cachechain {
 namespace {
 
-/// Among many trials, some differ by chance. A remark on the metric's shape needs this much.
+/// The confidence needed to say that the metric rises or falls. It is high because among many
+/// trials some differ by chance.
 constexpr double beyond_doubt = 0.9999;
 constexpr std::size_t most_failures_at_first = 4;
-/// Whole values cost more as they grow, so only so many are tried past the target.
+/// Larger values of an integer option cost more, so only this many are tried past the target.
 constexpr std::size_t most_passing_trials = 3;
 constexpr double least_rate = 1e-12;
 constexpr double golden_share = 0.381966;
@@ -30,7 +31,7 @@ bool surely_above(const TrialValue& a, const TrialValue& b, double confidence) {
   return interval_of("", std::move(gaps), confidence).low > 0;
 }
 
-/// A value without an answer.
+/// A value of the option at which the metric could not be computed, and why.
 struct FailedTrial {
   enum class Kind { invalid, refused, unanswered };
 
@@ -113,7 +114,7 @@ class Searcher {
     return trials_.at(value);
   }
 
-  /// By how much it passes the target.
+  /// How far that edge of the trial's interval is past the target; negative if it falls short.
   double margin(const TrialValue& trial, Edge edge) const {
     const double bound = found_.rising == (edge == Edge::hopeful) ? trial.high : trial.low;
     return ((edge == Edge::plain ? trial.value : bound) - plan_.target) * (found_.rising ? 1 : -1);
@@ -168,7 +169,7 @@ class Searcher {
     }
     if (!failures.empty()) {
       const FailedTrial last = approach(*next, failures.back());
-      // That 0 describes no system goes without saying.
+      // Many options cannot be 0, and that needs no remark.
       if (last.value != 0 || last.kind != FailedTrial::Kind::invalid) {
         found_.gaps.push_back("Lower values were left out, since " + at_text(last.value) +
                               last.cause);
@@ -228,7 +229,7 @@ class Searcher {
     }
   }
 
-  /// The best first. Only those below `limit` are looked for.
+  /// The local optima at values below `limit`, with the best one first.
   std::vector<double> optima(double limit) {
     std::vector<double> peaks;
     double best = trials_.begin()->first;
@@ -377,11 +378,11 @@ class Searcher {
 
   const SearchPlan& plan_;
   const TryValue& trial_;
-  /// Between 0 and this nothing is tried.
+  /// No value between 0 and this one is tried.
   double finest_;
   Finding found_;
   std::map<double, TrialValue>& trials_ = found_.trials;
-  /// Of the value above the last that has an answer.
+  /// The failure that ended the scan upwards, if one did.
   std::optional<FailedTrial> beyond_;
   Task task_{"searching, in trials", 0};
 };

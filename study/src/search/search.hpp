@@ -23,7 +23,7 @@ struct TrialValue {
 };
 
 struct SearchPlan {
-  /// `reach` is whichever of the next two the first trial falls short of.
+  /// `reach` acts as `at_least` if the first trial is below the target, and else as `at_most`.
   enum class Goal { reach, at_least, at_most, maximum, minimum };
 
   /// The option's name, for complaints.
@@ -33,11 +33,12 @@ struct SearchPlan {
   /// Where to look first, in rising order.
   std::vector<double> grid;
   bool whole = false;
-  /// Significant ones, of values that need not be whole.
+  /// The significant digits of the values that are tried, unless those are integers.
   int digits = 10;
-  /// Of the intervals, if the trials are simulated.
+  /// The confidence level of the intervals, if the trials are simulated.
   double confidence = 0.95;
-  /// A metric that its bound cannot tell from another value is taken to be that value.
+  /// Whether the trials are exact. Values within their error bounds of each other then count as
+  /// equal.
   bool exact = true;
 
   bool has_target() const { return goal < Goal::maximum; }
@@ -70,7 +71,8 @@ struct Finding {
   Notes gaps;
 };
 
-/// With `aside` the answer no longer rests on the trial, so it should refuse long work.
+/// Computes the metric at one value. `aside` means that the target has been passed and the trial
+/// only checks the metric's shape, so it should refuse long work.
 using TryValue = std::function<TrialValue(double value, bool aside)>;
 
 /// Tries the grid from below, and then closes in. Values at the ends that have no answer are left

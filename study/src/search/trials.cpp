@@ -12,7 +12,7 @@
 namespace cachechain {
 namespace {
 
-/// Without what only the final result needs.
+/// The settings for one trial, without the outputs that only the final result needs.
 Settings trial_settings(Settings settings, const SearchQuestion& question, double value) {
   for (const char* name :
        {"plot", "draw", "write-workload", "series", "measure", "per-content", "per-node"}) {
@@ -34,7 +34,7 @@ TrialValue solved_trial(const SystemKind& system, const Settings& settings,
   const Value& found = named_in(solution.metrics, "metric", metric);
   const auto measured = solution.measured_errors.find(metric);
   const bool is_measured = measured != solution.measured_errors.end();
-  // The least error stands for the rounding in an approximation.
+  // An approximation is allowed an error of at least 1e-9, for its rounding.
   const double of_approximation = std::max(is_measured ? measured->second : 0, 1e-9);
   const double error = found.fraction.empty() ? found.error.value_or(of_approximation) : 0;
   double value = found.value;

@@ -7,7 +7,7 @@ namespace cachechain {
 
 /// A finished point of a sweep.
 struct Entry {
-  /// From 0. The line counts from 1.
+  /// Counted from 0 here, and from 1 in the stored line.
   std::uint64_t point = 0;
   Row row;
   /// Whether the line holds the whole result beside the row.

@@ -33,16 +33,16 @@ class Journal {
   Journal(const Journal&) = delete;
   Journal& operator=(const Journal&) = delete;
 
-  /// Of the entries in the plan's shard.
+  /// The number of entries in the plan's shard.
   std::uint64_t size() const { return size_; }
-  /// Also of other shards.
+  /// Whether there is any entry, of this shard or another.
   bool has_entries() const { return has_entries_; }
   bool has(std::uint64_t point) const { return place_of(point).length > 0; }
   /// Throws NoAnswer if the disk is full.
   void add(const Entry& entry);
-  /// These are read from the journal as they are visited.
+  /// A view that reads the entries from the file as they are visited.
   Entries entries() const;
-  /// These are in memory, and outlive it.
+  /// A copy in memory, which may outlive the journal.
   Entries copy_of_entries() const;
   void remove();
 

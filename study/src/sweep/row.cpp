@@ -14,7 +14,7 @@ namespace {
 
 using Names = std::span<const std::string_view>;
 
-/// Without the number that may end a name.
+/// The order of metrics in a table. "cache_hit_" stands for cache_hit_1, cache_hit_2 and so on.
 constexpr std::array<std::string_view, 17> metric_order{
     "user_miss",       "user_hit",   "response_time", "fallback",      "hit",
     "delivered",       "server_hit", "hops",          "cache_hit_",    "origin_load",
@@ -29,7 +29,8 @@ constexpr std::array<std::string_view, 5> part_names{"", "standard_error", "erro
 constexpr std::array<std::string_view, 6> status_names{"ok",           "pass",    "fail",
                                                        "inconclusive", "refused", "no answer"};
 
-/// The first release stored exact rows without cautions, so an exact row that has none says so.
+/// An exact row with no cautions stores this word. That tells it from a row of the first release,
+/// which did not record cautions at all.
 constexpr std::string_view no_cautions = "none";
 
 std::size_t place_in(Names names, std::string_view name) {
@@ -77,7 +78,7 @@ void add_estimate(const Estimate& estimate, const std::string& engine, Row& row)
   }
 }
 
-/// Each once, in alphabetical order.
+/// The notes of both lists as one message, sorted and without repeats.
 Message merged_notes(Notes notes, const Notes& more) {
   notes.insert(notes.end(), more.begin(), more.end());
   std::ranges::sort(notes, {}, &Message::text);

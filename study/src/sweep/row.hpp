@@ -41,7 +41,7 @@ struct Row {
   Status status = Status::ok;
   /// Empty unless it was solved.
   std::string solved_by;
-  /// These two are a verification's.
+  /// Only a verification has `direct` and `detectable`.
   std::optional<bool> direct;
   std::optional<double> detectable;
   Numbers metrics;

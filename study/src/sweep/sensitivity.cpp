@@ -137,7 +137,7 @@ class Elasticity {
   Settings base_;
   bool simulated_;
 
-  /// The base point's, so that the runs on either side pair up.
+  /// The effort of the base point. The runs on either side use it too, so that they can be paired.
   std::optional<Effort> effort_;
 };
 

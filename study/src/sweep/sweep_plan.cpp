@@ -15,7 +15,8 @@
 namespace cachechain {
 namespace {
 
-// Files count by their contents, so that a sweep can be moved but not resumed on changed input.
+// The id depends on the contents of input files, not on their paths. So a sweep can be moved, but
+// not resumed on changed input.
 std::string identity_of(const OptionValues& scenario, const Variations& variations,
                         InputFiles& files) {
   boost::crc_optimal<64, 0x42F0E1EBA9EA3693> sum;
@@ -58,7 +59,7 @@ SweepPlan::SweepPlan(const Invocation& invocation, bool keeps_results)
       settings.refuse(name, "a sweep writes one row for each point, and has no place for this");
     }
   }
-  // A fault in what all points share is the user's to mend, not a thousand refused rows.
+  // A bad option that all points share is refused once here, instead of in every row.
   verify_options(settings.without("precision"));
   const std::vector<std::string> verbs{"solve", "simulate", "verify"};
   scenario_["run"] = verb_ = verbs[settings.choice("run", verbs)];

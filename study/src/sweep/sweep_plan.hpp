@@ -37,8 +37,8 @@ class SweepPlan {
     return entry.point < variations_.size() && (entry.has_result || !keeps_results_);
   }
 
-  /// A stored row's reason or notes are plain text. If `run` gave the same lately, this is that
-  /// message, whose options a front can still spell in its own way.
+  /// A stored row's reason and notes are plain text. This gives back the original message if `run`
+  /// made it in this process, so that a front can spell its remedies in its own way.
   Message as_first_said(const Message& stored) const;
 
  private:

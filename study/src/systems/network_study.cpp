@@ -49,7 +49,7 @@ class NetworkStudy : public Study {
 
   Verification verify(const VerifyOptions& options) const override {
     Verification result = cachechain::verify(system_, options);
-    // The first that was run has all the routers.
+    // The first part that was simulated is the one with all the routers.
     Estimate& estimate =
         result.parts[result.parts.front().estimates.empty() ? 1 : 0].estimates.front();
     use_nodes(estimate.tables.front(), cautions_of(estimate));

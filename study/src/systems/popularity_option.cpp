@@ -79,7 +79,7 @@ Popularity law_named(const std::string& text, std::size_t contents) {
                           wanted > 1 ? Number::parse(values[1]) : 0);
 }
 
-// Alternatives share it, and with it the passes over its contents.
+// The popularity is remembered, so that alternatives do not each compute it again.
 Popularity spelled_popularity(const Settings& settings, const std::string& text,
                               std::size_t contents) {
   return std::any_cast<Popularity>(

@@ -14,11 +14,11 @@ namespace cachechain {
 
 /// What the answer to a question adds to an ordinary result, in each of its forms.
 struct Addendum {
-  /// For a result that stands alone.
+  /// The answer as a sentence, for a result without alternatives.
   std::string sentence;
   /// Headings and cells for a row among alternatives.
   std::vector<std::pair<std::string, std::string>> shown;
-  /// These go with either, and into the JSON's notes.
+  /// Shown after the sentence or the table of alternatives, and listed in the JSON's notes.
   Notes remarks;
   /// Adds its members to the JSON. May be empty.
   std::function<void(Json&)> add_members;

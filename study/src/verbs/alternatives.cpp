@@ -50,7 +50,8 @@ Json json_with_addenda(const Alternative& alternative, Json body) {
   return result_json(alternative.scenario(), with_notes(std::move(body), notes));
 }
 
-/// Its curve takes the `label`, if there is one. Its marks are named only once in a panel.
+/// Adds `own` to the plot's panel with the same axes. Its curve is named `label`, if there is one,
+/// and only the first alternative's marks appear in the legend.
 void merge_panel(const Plot::Panel& own, std::size_t look, const std::string& label, Plot& plot) {
   auto panel = std::ranges::find_if(plot.panels, [&](const Plot::Panel& other) {
     return other.x.label == own.x.label && other.y.label == own.y.label;

@@ -13,13 +13,13 @@ namespace cachechain {
 
 /// One of the systems that `--vary` and `--case` ask for, or the only one without them.
 struct Alternative {
-  /// Empty for the only one.
+  /// As "policy=lru"; empty if nothing varies.
   std::string label;
   Settings settings;
   std::unique_ptr<Study> study;
   /// The verb's own options.
   OptionValues options;
-  /// Of the options that vary, by name.
+  /// The name and value of each option that varies.
   std::vector<std::pair<std::string, std::string>> values;
   std::vector<Addendum> addenda;
   /// Its result, once the verb has one.
@@ -30,8 +30,8 @@ struct Alternative {
   OptionValues scenario() const;
 };
 
-/// Reads them all, so that a mistake in any is found before the work starts, and then runs any
-/// search. The front keeps them.
+/// Reads the options of every alternative, so that a mistake in any is found before the work
+/// starts, and then runs any search. The front owns the list.
 std::vector<Alternative>& alternatives_of(const Invocation& invocation, bool simulated,
                                           Front& front);
 

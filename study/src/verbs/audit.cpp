@@ -281,7 +281,7 @@ class AuditVerb {
   std::filesystem::path kept_;
   /// Known once an audit has failed.
   std::optional<Closeness> closeness_;
-  /// The front keeps it.
+  /// Owned by the front; null until there is a result.
   AuditReport* report_ = nullptr;
 };
 

@@ -13,12 +13,12 @@ namespace cachechain {
 /// An audit's result as users get it, with the files that hold its long inputs.
 class AuditReport {
  public:
-  /// Writes requests to a file whose name starts so, and gives its path; empty if that failed.
+  /// Writes requests to a file whose name starts with `name`. Gives its path; empty if that failed.
   using Keep = std::function<std::string(const std::string& name, std::span<const std::uint64_t>)>;
 
   AuditReport(Audit result, bool of_stream, const Keep& keep);
 
-  /// What the search for the fault has added since.
+  /// Replaces the early result with the final one, which has the diagnosis.
   void complete(Audit result, std::optional<Closeness> closeness) {
     result_ = std::move(result);
     closeness_ = std::move(closeness);

@@ -40,7 +40,7 @@ std::size_t state_labelled(const std::string& label, const std::vector<std::stri
   return found - labels.begin();
 }
 
-// A label may hold commas, so the widest reading that names a state is taken.
+// A label may hold commas, so a value is split only if it is not itself a label.
 std::vector<std::size_t> states_labelled(const std::vector<std::string>& values,
                                          const std::vector<std::string>& labels) {
   const bool labels_have_commas = std::ranges::all_of(

@@ -94,7 +94,7 @@ std::vector<std::string> words_with(const Program& program,
   return words;
 }
 
-/// One run's requests, for as long as it lasts.
+/// A file with one run's requests, which is removed when the run ends.
 class RequestFile {
  public:
   RequestFile(const std::filesystem::path& folder, std::span<const std::uint64_t> ids,
@@ -118,7 +118,7 @@ class RequestFile {
   std::filesystem::path path_;
 };
 
-/// Any white space may part the answers.
+/// Reads a stream's 1 or 0 for each request, with any white space between them.
 std::vector<std::uint8_t> answers_in(const ChildOutput& output, std::size_t requests,
                                      const std::vector<std::string>& words) {
   const std::string_view text = output.out;

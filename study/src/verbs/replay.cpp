@@ -52,7 +52,7 @@ std::unique_ptr<TraceSource> trace_of(const Invocation& invocation, bool again, 
                        again ? settings.files().source(path) : settings.files().streamed(path),
                        reading, notes);
                  },
-                 // Only the shuffles depend on how the ids are numbered.
+                 // Only the shuffles of --independent depend on how the ids are numbered.
                  [&](auto ids) { return trace_in_memory(ids, !settings.flag("independent")); }},
       invocation.given->trace);
 }
@@ -117,7 +117,7 @@ Status run_replay(const Invocation& invocation, Front& front) {
                               .rules = settings.rules()};
   const bool is_counting = settings.has("write-popularity");
   std::optional<Replay> replay;
-  // A result of counting alone was saved with an empty list.
+  // A saved result of --write-popularity alone has an empty list of capacities.
   if (!options.capacities.empty() || (!is_counting && !settings.has("capacity"))) {
     replay.emplace(options);
   }

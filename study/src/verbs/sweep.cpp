@@ -98,7 +98,7 @@ class Sweep {
     }
   }
 
-  /// Once for all the points, as the last one takes them.
+  /// Notes the defaults that the last point takes, once for the whole sweep.
   void note_defaults() {
     const Variations& points = plan_.variations();
     try {

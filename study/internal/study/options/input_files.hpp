@@ -16,7 +16,7 @@ namespace cachechain {
 /// What one command has read, so that its points and alternatives read each input once.
 class InputFiles {
  public:
-  /// These bytes stand for the file from now on.
+  /// From now on, reading `path` gives these bytes.
   void hold(const std::filesystem::path& path, std::string bytes,
             std::optional<TableOptions> dialect = {});
   bool holds(const std::filesystem::path& path) const;
@@ -32,7 +32,7 @@ class InputFiles {
   std::any read(const std::filesystem::path& path, const OptionValues& how, Notes& notes,
                 const std::function<std::any(const Source&, Notes&)>& reader);
 
-  /// For what takes long to make from a text that is no file's name.
+  /// Remembers a value that is slow to build from an option's text, such as a large Zipf law.
   RecentValues& made() { return made_; }
 
   /// Keeps the command's outputs from replacing its inputs.

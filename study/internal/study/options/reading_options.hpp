@@ -9,11 +9,11 @@ namespace cachechain {
 /// The options that choose a table's dialect.
 OptionGroup reading_options();
 TableOptions table_options(const Settings& settings);
-/// Those for the file that the option `name` names, since a table in memory has its own.
+/// The dialect of the file that the option `name` gives. A table in memory brings its own.
 TableOptions table_options(const Settings& settings, const std::string& name);
 
-/// Those of them, and of `others`, that were given. A result that names a file needs them to read
-/// it again.
+/// The reading options and the `others` that the user gave. A result that names a file records
+/// them, so that the file can be read in the same way again.
 OptionValues reading_record(const Settings& settings, std::vector<std::string> others = {});
 
 /// The file that an option names, as `reader(source, table options, notes)` reads it. `others` are

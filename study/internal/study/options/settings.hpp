@@ -52,7 +52,7 @@ class Settings {
   /// The user's own policies.
   const std::vector<Policy>& rules() const { return rules_; }
   void set_rules(std::vector<Policy> rules) { rules_ = std::move(rules); }
-  /// One of those, or else a known one.
+  /// The user's own policy of this name, or else the built-in one.
   Policy policy(const std::string& name) const;
   /// What the user should know about how the values were read.
   Notes notes() const;

@@ -61,7 +61,7 @@ struct SystemKind {
   Notes (*defaults_taken)(const Settings&) = [](const Settings& /*settings*/) { return Notes(); };
 };
 
-/// The first is the default.
+/// The first is the default system.
 const std::vector<SystemKind>& all_systems();
 
 SystemKind caches_kind();

@@ -13,13 +13,13 @@ namespace cachechain {
 
 Status status_of(Verdict verdict);
 
-/// A scenario, understood.
+/// A scenario with its file read and its options checked against the verb and the system.
 struct Invocation {
   const SystemKind* system = nullptr;
   /// The options that this verb and system accept.
   OptionGroups known;
   Settings settings;
-  /// For its program and its data in memory, and only while the verb runs.
+  /// The caller's scenario, with any program and data in memory. Valid only while the verb runs.
   const Scenario* given = nullptr;
 };
 
@@ -31,7 +31,7 @@ struct Verb {
   OptionGroups options;
   Status (*run)(const Invocation&, Front&) = nullptr;
   std::string usage = "[SYSTEM] [SCENARIO.toml] [options]";
-  /// The option that its first word sets, if it has one.
+  /// The option that the first word after the verb sets, as "trace" for replay; empty if none.
   std::string operand;
   bool takes_program = false;
   bool takes_system = true;
