@@ -27,6 +27,9 @@ function(cachechain_configure target)
     # Without frame pointers ASan files a different, false stack for each allocation, and slows down.
     target_compile_options(${target} PRIVATE
       -fsanitize=address,undefined -fno-sanitize-recover=all -fno-omit-frame-pointer)
+    # At -O1 Clang would inline nothing, and keep local variables on a slow stack of its own.
+    target_compile_options(${target} PRIVATE
+      "$<$<CXX_COMPILER_ID:Clang>:-finline-functions;-fsanitize-address-use-after-return=never>")
     target_link_options(${target} PUBLIC -fsanitize=address,undefined)
   endif()
 endfunction()
@@ -96,5 +99,8 @@ function(cachechain_tests folder)
   target_compile_options(${folder}_tests PRIVATE -O0)
   target_link_libraries(${folder}_tests PRIVATE
     cachechain::${folder} Catch2::Catch2WithMain ${RAPIDCHECK_LIBRARY} ${ARGN})
-  catch_discover_tests(${folder}_tests TEST_PREFIX "${folder}: " PROPERTIES TIMEOUT 600)
+  if(CACHECHAIN_SANITIZE)
+    set(only_short TEST_SPEC "~[long]~[.]")
+  endif()
+  catch_discover_tests(${folder}_tests ${only_short} TEST_PREFIX "${folder}: " PROPERTIES TIMEOUT 600)
 endfunction()

@@ -71,7 +71,9 @@ TEST_CASE("a store erases and evicts one content, and goes on working") {
         } else if (action == 2) {
           const std::optional<Content> victim = store->evict(engine());
           RC_ASSERT(victim.has_value() == (before.size() > 0));
-          RC_ASSERT(!victim || (before.holds(*victim) && !store->holds(*victim)));
+          if (victim) {
+            RC_ASSERT(before.holds(*victim) && !store->holds(*victim));
+          }
           RC_ASSERT(store->size() + victim.has_value() == before.size());
         } else {
           store->request(content, engine());

@@ -81,9 +81,8 @@ class Replay::Caches {
   explicit Caches(const ReplayOptions& options, std::uint64_t order = 0)
       : options_(options), victims_(Streams{options.seed, order}(Purpose::caches)) {
     if (options.policies.empty() || options.capacities.empty()) {
-      throw BadInput(
-          format_message("a replay needs a policy and a capacity; give {}, as in {},1000",
-                         Remedy{"capacity"}, Remedy{"capacity", "100"}));
+      throw BadInput(format_message("a replay needs a policy and a capacity; give {}, as in {}",
+                                    Remedy{"capacity"}, Remedy{"capacity", "100,1000"}));
     }
     for (const std::string& given : options.policies) {
       const std::optional<Policy> policy = replayed_policy(given, options.rules);

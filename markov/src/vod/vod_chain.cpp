@@ -47,8 +47,8 @@ class VodStep {
           return arrival == 0 ? "nobody" : label_of(std::vector{arrival - 1}, q_.size());
         });
         State viewers{arrival};
-        viewers.insert(viewers.end(), state.begin(), state.begin() + proxy_.blocks - 1);
-        play(std::move(viewers), {state.begin() + proxy_.blocks - 1, state.end()}, probability,
+        viewers.insert(viewers.end(), state.begin(), state.begin() + (proxy_.blocks - 1));
+        play(std::move(viewers), {state.begin() + (proxy_.blocks - 1), state.end()}, probability,
              out);
       }
     }
@@ -156,7 +156,7 @@ State vod_state_of(const Placement& snapshot, const Proxy& proxy) {
     state.push_back(snapshot[1][at] * proxy.blocks + snapshot[1][at + 1]);
   }
   if (proxy.policy == VodPolicy::random) {
-    std::sort(state.begin() + proxy.blocks - 1, state.end());
+    std::sort(state.begin() + (proxy.blocks - 1), state.end());
   }
   return state;
 }
