@@ -27,9 +27,12 @@ function(cachechain_configure target)
     # Without frame pointers ASan files a different, false stack for each allocation, and slows down.
     target_compile_options(${target} PRIVATE
       -fsanitize=address,undefined -fno-sanitize-recover=all -fno-omit-frame-pointer)
-    # At -O1 Clang would inline nothing, and keep local variables on a slow stack of its own.
-    target_compile_options(${target} PRIVATE
-      "$<$<CXX_COMPILER_ID:Clang>:-finline-functions;-fsanitize-address-use-after-return=never>")
+    if(CMAKE_CXX_COMPILER_ID STREQUAL Clang)
+      # With a report for every use of a pointer, even vector::size is too large to inline. ASan finds
+      # null pointers and overruns anyway, and the other checks of pointers stop at a bare trap.
+      target_compile_options(${target} PRIVATE -fno-sanitize=null,object-size,vptr,function
+        -fsanitize-trap=alignment,pointer-overflow -fsanitize-address-use-after-return=never)
+    endif()
     target_link_options(${target} PUBLIC -fsanitize=address,undefined)
   endif()
 endfunction()

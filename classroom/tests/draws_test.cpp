@@ -69,18 +69,14 @@ void check_students(std::size_t number, std::size_t students) {
 
 }  // namespace
 
-TEST_CASE("no seed's exercise takes one answer for the two that it compares") {
-#ifdef __SANITIZE_ADDRESS__
-  constexpr std::size_t seeds = 42;
-#else
-  constexpr std::size_t seeds = 1000;
-#endif
+TEST_CASE("no seed's exercise takes one answer for the two that it compares", "[long]") {
   for (const std::size_t number : {3, 4, 5, 8}) {
-    check_seeds(number, seeds);
+    check_seeds(number, 1000);
   }
 }
 
-TEST_CASE("a secret's sheets vary in every answer, and take no other answer or mistake for it") {
+TEST_CASE("a secret's sheets vary in every answer, and take no other answer or mistake for it",
+          "[long]") {
   for (std::size_t number = 1; number <= 8; ++number) {
     check_students(number, 12);
   }

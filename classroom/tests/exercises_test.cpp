@@ -10,7 +10,7 @@
 
 namespace cachechain {
 
-TEST_CASE("each exercise differs by seed, and marking asks for three digits") {
+TEST_CASE("each exercise differs by seed, and marking asks for three digits", "[long]") {
   for (std::size_t index = 0; index < all_exercises().size(); ++index) {
     CAPTURE(all_exercises()[index].name);
     std::set<double> last_answers;
@@ -52,7 +52,7 @@ std::vector<double> numbers_stated(const Exercise& exercise) {
 
 // The closed forms are the textbook ones, and take their numbers from the text that a student
 // reads.
-TEST_CASE("answers worked out from the statement alone are the exercises' own") {
+TEST_CASE("answers worked out from the statement alone are the exercises' own", "[long]") {
   const std::uint64_t seed = GENERATE(1, 2, 42);
   const bool from_secret = GENERATE(false, true);
   std::vector<double> x;

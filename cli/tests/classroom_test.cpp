@@ -69,7 +69,7 @@ TEST_CASE("a degenerate seed draws again, says so, and can be kept") {
   CHECK(json_from("exercise " + scratch.write("key.json", key.dump())) == key);
 }
 
-TEST_CASE("a class goes from its roster to a gradebook") {
+TEST_CASE("a class goes from its roster to a gradebook", "[long]") {
   const Scratch scratch;
   const std::string course =
       "exercise 1,5 --roster " +

@@ -46,7 +46,7 @@ void check_kept(const Json& old, const Json& now, double tolerance, const std::s
   }
 }
 
-TEST_CASE("a release's results and exercise key give the same numbers again") {
+TEST_CASE("a release's results and exercise key give the same numbers again", "[long]") {
   for (const std::filesystem::path& release : releases()) {
     int files = 0;
     for (const auto& entry : std::filesystem::directory_iterator(release / "results")) {
@@ -108,7 +108,7 @@ TEST_CASE("release 26966a8's half-done journal is resumed with the same numbers"
   }
 }
 
-TEST_CASE("release 26966a8's secret gives its class the same key again") {
+TEST_CASE("release 26966a8's secret gives its class the same key again", "[long]") {
   const Scratch scratch;
   std::filesystem::copy(CACHECHAIN_ROOT "/compatibility/26966a8", scratch.path(""));
   output_of("exercise " + scratch.path("class.toml") + " --solution --output " +

@@ -31,7 +31,7 @@ std::vector<Example> examples_in(const std::string& page) {
 
 }  // namespace
 
-TEST_CASE("the commands of the README and the manual give what they show") {
+TEST_CASE("the commands of the README and the manual give what they show", "[long]") {
   const Scratch scratch;
   const std::filesystem::path before = std::filesystem::current_path();
   std::filesystem::current_path(scratch.path(""));
@@ -51,7 +51,7 @@ TEST_CASE("the commands of the README and the manual give what they show") {
   std::filesystem::current_path(before);
 }
 
-TEST_CASE("each question of the assignment has a command that runs") {
+TEST_CASE("each question of the assignment has a command that runs", "[long]") {
   const Scratch scratch;
   const std::filesystem::path before = std::filesystem::current_path();
   std::filesystem::current_path(scratch.path(""));
@@ -68,7 +68,7 @@ TEST_CASE("each question of the assignment has a command that runs") {
   std::filesystem::current_path(before);
 }
 
-TEST_CASE("the manual has each policy's hit probabilities as they are solved") {
+TEST_CASE("the manual has each policy's hit probabilities as they are solved", "[long]") {
   std::vector<std::string> kinds;
   for (const std::string& line :
        split(read_text({CACHECHAIN_ROOT "/docs/policies.md"}).content, '\n')) {

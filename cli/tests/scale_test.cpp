@@ -34,7 +34,8 @@ TEST_CASE("an approximation says how large its error has been, or that nobody kn
   CHECK(json_from(pair + " --capacity 3").at("measured_error").is_null());
 }
 
-TEST_CASE("a large system's verification shows no other engine's mean as exact, and repeats") {
+TEST_CASE("a large system's verification shows no other engine's mean as exact, and repeats",
+          "[long]") {
   const Scratch scratch;
   output_of(
       "verify --policy sieve --contents 60 --capacity 20 --popularity zipf:1 --resolution 0.2 "

@@ -93,7 +93,8 @@ TEST_CASE("the sampled size of a chain is below its true size") {
 }
 
 // Building either up to its limit would take minutes, and end in "more than".
-TEST_CASE("a chain that will pass a limit is refused from a count or a sample of its states") {
+TEST_CASE("a chain that will pass a limit is refused from a count or a sample of its states",
+          "[long]") {
   const SolveOptions limits{.max_states = 2'000'000, .max_memory = 1e12};
   CHECK_THROWS_WITH(solve(zipf_system(10, 0.8, {{policy_named("arc"), 4}}), limits),
                     mentions("at least"));

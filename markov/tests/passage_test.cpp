@@ -184,7 +184,7 @@ TEST_CASE("starting inside the band is not settling") {
 
 // Under uniform popularity the merged chain is the count of what is held, so it is exact at this
 // size.
-TEST_CASE("the approximate warm-up of a large LRU cache is close to the exact one") {
+TEST_CASE("the approximate warm-up of a large LRU cache is close to the exact one", "[long]") {
   const CacheSystem system(Popularity::uniform(2000), {{Policy::lru, 300, 0.8}});
   const Settling exact = settling_of(system, 0.01);
   const Settling rough = settling_of(system, 0.01, {.method = Method::approximate});

@@ -67,7 +67,7 @@ AuditOptions up_to(std::size_t capacity, std::uint64_t long_run = 0) {
 
 }  // namespace
 
-TEST_CASE("a simulator's pass says what it covers, and a given size is among that") {
+TEST_CASE("a simulator's pass says what it covers, and a given size is among that", "[long]") {
   const bool trace = GENERATE(true, false);
   const Audit usual = audit_lone(Planted(), trace);
   CHECK(usual.verdict == Verdict::pass);
@@ -93,7 +93,7 @@ TEST_CASE("a simulator's pass says what it covers, and a given size is among tha
   CHECK(*capacities.rbegin() == 40);
 }
 
-TEST_CASE("a simulator's faults of size fail, with a trace and without") {
+TEST_CASE("a simulator's faults of size fail, with a trace and without", "[long]") {
   const bool trace = GENERATE(true, false);
   const Audit large = audit_lone(Planted{.right_up_to = 128}, trace, up_to(300));
   const Audit wide = audit_lone(Planted{.id_mask = 0xFFFF}, trace, up_to(trace ? 20 : 10'000));
@@ -122,19 +122,19 @@ TEST_CASE("a simulator of one large capacity is judged by long runs") {
   CHECK(verdict(Policy::fifo) == Verdict::fail);
 }
 
-TEST_CASE("a loop shows Random that turns to FIFO, though their means are equal") {
+TEST_CASE("a loop shows Random that turns to FIFO, though their means are equal", "[long]") {
   const Planted turning{.policy = Policy::random, .right_up_to = 128};
   CHECK(audit_lone(turning, true, up_to(129), {Policy::random, 2}).verdict == Verdict::fail);
   CHECK(audit_lone(turning, true, up_to(128), {Policy::random, 2}).verdict == Verdict::pass);
 }
 
-TEST_CASE("a shift of 0.001 is caught, and gets no diagnosis") {
+TEST_CASE("a shift of 0.001 is caught, and gets no diagnosis", "[long]") {
   const Audit result = audit_lone(Planted{.shift = GENERATE(0.001, -0.001)}, false, up_to(8));
   CHECK(result.verdict == Verdict::fail);
   CHECK_FALSE(result.diagnosis.has_value());
 }
 
-TEST_CASE("a convention is named on traces, and passes without them") {
+TEST_CASE("a convention is named on traces, and passes without them", "[long]") {
   using Case = std::pair<Planted, const char*>;
   const auto [planted, name] =
       GENERATE(Case{{.warmup = 300}, "a warm-up is discarded: the first 300 requests"},
@@ -169,7 +169,7 @@ TEST_CASE("a simulator's crash is kept beside the other checks") {
   CHECK(audit_lone(crashing(Policy::fifo), trace, up_to(8)).verdict == Verdict::fail);
 }
 
-TEST_CASE("a simulator passes within a margin that its approximation keeps") {
+TEST_CASE("a simulator passes within a margin that its approximation keeps", "[long]") {
   const bool trace = GENERATE(true, false);
   const auto verdict = [&](const char* policy) {
     return audit_lone(Planted{.policy = policy_named(policy)}, trace,

@@ -143,7 +143,7 @@ TEST_CASE("a right simulator passes its audit") {
   CHECK(audit_of(policy, Homework(policy), with_trace()).verdict == Verdict::pass);
 }
 
-TEST_CASE("every known fault is caught and named") {
+TEST_CASE("every known fault is caught and named", "[long]") {
   using Case = std::tuple<Policy, Policy, Slip, const char*>;
   const auto [claimed, actual, slip, name] = GENERATE(
       Case{Policy::lru, Policy::fifo, Slip::none, "another policy: it behaves as fifo"},
@@ -167,7 +167,7 @@ TEST_CASE("every known fault is caught and named") {
         (slip == Slip::two_slots_only ? 1 : 0));
 }
 
-TEST_CASE("faults that are on no list fail without a diagnosis") {
+TEST_CASE("faults that are on no list fail without a diagnosis", "[long]") {
   const Audit result = audit_of(
       Policy::lru,
       Homework(Policy::lru, GENERATE(Slip::second_place_on_hit, Slip::last_content_never_asked,
@@ -176,7 +176,7 @@ TEST_CASE("faults that are on no list fail without a diagnosis") {
   CHECK_FALSE(result.diagnosis.has_value());
 }
 
-TEST_CASE("with delays, a right simulator passes and faults are named") {
+TEST_CASE("with delays, a right simulator passes and faults are named", "[long]") {
   const auto never_stores = [](std::vector<Cache>& caches, Delays&) {
     std::ranges::for_each(caches, [](Cache& cache) { cache.capacity = 0; });
   };
@@ -192,7 +192,7 @@ TEST_CASE("with delays, a right simulator passes and faults are named") {
         "a rate taken as a mean (alpha)");
 }
 
-TEST_CASE("delayed caches that start full and never store are caught by slow fetches") {
+TEST_CASE("delayed caches that start full and never store are caught by slow fetches", "[long]") {
   const auto frozen = [](std::vector<Cache>& caches, Delays&) {
     std::ranges::for_each(caches, [](Cache& cache) { cache.policy = Policy::fixed; });
   };
@@ -200,7 +200,7 @@ TEST_CASE("delayed caches that start full and never store are caught by slow fet
         "fetched contents are never stored, and the caches start full");
 }
 
-TEST_CASE("two-slot Random is named where a pair of caches starts full") {
+TEST_CASE("two-slot Random is named where a pair of caches starts full", "[long]") {
   const Audit result = audit(
       {Popularity::uniform(3), {2, Cache{Policy::random, 2}}},
       Homework(Policy::random, Slip::full_with_two_slots),

@@ -32,7 +32,7 @@ TEST_CASE("a cache's pass covers the sizes at which caches are used") {
   CHECK(result.covered.id_bits == 64);
 }
 
-TEST_CASE("every policy is identified from its stream") {
+TEST_CASE("every policy is identified from its stream", "[long]") {
   for (const Policy policy : typical_policies()) {
     CAPTURE(name_of(policy));
     CHECK(audit_stream(stream_of(policy), brief({})).identified == policy);
@@ -43,7 +43,7 @@ TEST_CASE("every policy is identified from its stream") {
   }
 }
 
-TEST_CASE("a policy that is not known is not identified, but can be the standard") {
+TEST_CASE("a policy that is not known is not identified, but can be the standard", "[long]") {
   // Evicts the most recent content, always or half the time.
   const bool deterministic = GENERATE(true, false);
   const Policy own = policy_of(
@@ -93,7 +93,7 @@ TEST_CASE("the first wrong answer is shrunk, and announced before its fault is s
   CHECK_THAT(audit_cache(maker_of("fifo"), options).notes.at(0), mentions("ran out of time"));
 }
 
-TEST_CASE("a cache's faults of size fail and are named") {
+TEST_CASE("a cache's faults of size fail and are named", "[long]") {
   const std::string policy = GENERATE("lru", "random");
   CAPTURE(policy);
   const MakeCache right = maker_of(policy);
@@ -118,7 +118,7 @@ TEST_CASE("a cache's faults of size fail and are named") {
   }
 }
 
-TEST_CASE("a fault that comes after 2^20 requests fails") {
+TEST_CASE("a fault that comes after 2^20 requests fails", "[long]") {
   const std::string policy = GENERATE("lru", "random");
   const auto make = [&](std::size_t capacity) {
     return [early = maker_of(policy)(capacity), late = maker_of("fifo")(capacity), count = 0](
@@ -158,7 +158,7 @@ TEST_CASE("a large Random cache with a slot that is never evicted fails") {
   CHECK_THAT(result.reason, mentions("most evictions outlived"));
 }
 
-TEST_CASE("probes tell a random policy from its neighbours") {
+TEST_CASE("probes tell a random policy from its neighbours", "[long]") {
   using Case = std::pair<const char*, const char*>;
   const auto [claimed, actual] =
       GENERATE(Case{"random", "fifo"}, Case{"random", "sampled-lru:2"},
@@ -172,7 +172,7 @@ TEST_CASE("probes tell a random policy from its neighbours") {
       result.checks, [](const Check& check) { return check.test == "martingale" && !check.pass; }));
 }
 
-TEST_CASE("an approximate LRU passes within a margin") {
+TEST_CASE("an approximate LRU passes within a margin", "[long]") {
   CacheAuditOptions options = brief(Policy::lru);
   CHECK(audit_cache(maker_of("sampled-lru:10"), options).verdict == Verdict::fail);
   options.scope.within = 0.01;

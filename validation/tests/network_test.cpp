@@ -104,7 +104,7 @@ TEST_CASE("fix:1 is lce, fix:0 never hits, and the first cache under lce is a lo
       WithinAbs(solve(zipf_system(5, 0.8, {{Policy::lru, 2}})).metrics["user_hit"].value, 1e-10));
 }
 
-TEST_CASE("both modes agree with the chain on random small networks") {
+TEST_CASE("both modes agree with the chain on random small networks", "[long]") {
   for_all(30, [] {
     const std::array strategies{"lce",         "fix:0.4",   "lcd",
                                 "betweenness", "probcache", "probcache-power"};

@@ -44,7 +44,7 @@ TEST_CASE("every policy is verified on random systems with loss") {
   }
 }
 
-TEST_CASE("every policy is verified on random systems with delays") {
+TEST_CASE("every policy is verified on random systems with delays", "[long]") {
   for (const Policy kind : every_policy()) {
     CAPTURE(name_of(kind));
     for_all(3, [&] {
@@ -148,7 +148,7 @@ TEST_CASE("a rule too slow to drift is not failed for it, but a simulator that i
             .verdict == Verdict::fail);
 }
 
-TEST_CASE("an audit passes each policy as itself, and names it where LRU was meant") {
+TEST_CASE("an audit passes each policy as itself, and names it where LRU was meant", "[long]") {
   for (const char* name :
        {"climb", "clock", "sieve", "lfu", "lfu:3", "slru:2", "2q", "s3fifo", "arc"}) {
     CAPTURE(name);

@@ -35,7 +35,7 @@ TEST_CASE("the library reads as its manual shows") {
   CHECK(report.detectable < 0.01);
 }
 
-TEST_CASE("right simulators never fail on random systems") {
+TEST_CASE("right simulators never fail on random systems", "[long]") {
   for_all(40, [] {
     const Verification result = verify(any_system(4, 2), {.requests = 1000,
                                                           .warmup = 2000,
@@ -116,7 +116,7 @@ TEST_CASE("too little effort is inconclusive") {
   CHECK_THAT(cold.reason, mentions("--warmup"));
 }
 
-TEST_CASE("over 1,000 seeds intervals cover and verdicts hold their rate") {
+TEST_CASE("over 1,000 seeds intervals cover and verdicts hold their rate", "[long]") {
   const bool splits = GENERATE(false, true);
   const CacheSystem system = classroom(splits ? Policy::fifo : Policy::lru, 0.9);
   const Trial trial{.reference = reference_for(system, {}),
