@@ -113,7 +113,7 @@ class SlotQueues {
   }
 
   SlotLists<lists> links_;
-  std::vector<std::uint8_t> list_of_;
+  std::vector<Mark> list_of_;
   std::array<std::uint32_t, lists> sizes_{};
 };
 

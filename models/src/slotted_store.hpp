@@ -292,8 +292,12 @@ void make_entry(std::vector<Entry>& table, Slot slot) {
   }
 }
 
+/// A small number for each slot. After a write to a std::uint8_t, which may alias anything, the
+/// compiler would have to load every other member again.
+using Mark = char8_t;
+
 /// The slots, each with its mark from a table by slot.
-inline MarkedList with_marks(MarkedList slots, const std::vector<std::uint8_t>& marks) {
+inline MarkedList with_marks(MarkedList slots, const std::vector<Mark>& marks) {
   std::ranges::for_each(slots, [&](Marked& slot) { slot.mark = marks[slot.content]; });
   return slots;
 }

@@ -176,7 +176,11 @@ class TimedNetwork {
     }
     look_ahead(routes_.head(id), travelling);
     tally_.packet_hops += packet.is_measured;
-    packet.is_data ? on_data(routes_.head(id), packet) : on_interest(id, packet);
+    if (packet.is_data) {
+      on_data(routes_.head(id), packet);
+    } else {
+      on_interest(id, packet);
+    }
   }
 
   // Waiting for memory is most of a hop's time, and an arc shows what its node will need next: a

@@ -17,7 +17,8 @@ bool is_blank(char c) { return c == ' ' || c == '\t'; }
 /// Cuts one record off the start of a text.
 class Cutter {
  public:
-  Cutter(std::string_view text, char separator, Record& record)
+  // Every row of a trace comes here, and the compiler would leave its small steps as calls.
+  [[gnu::flatten]] Cutter(std::string_view text, char separator, Record& record)
       : text_(text), separator_(separator), record_(record), end_(line_end(0)) {
     record.text = text.substr(0, end_);
     record.cells.clear();
@@ -31,8 +32,11 @@ class Cutter {
       if (at_ == end_ && separator == separators::blanks) {
         break;
       }
-      const bool quoted = at_ < end_ && text_[at_] == '"' && separator != separators::verbatim;
-      quoted ? take_quoted() : take_plain(at_);
+      if (at_ < end_ && text_[at_] == '"' && separator != separators::verbatim) {
+        take_quoted();
+      } else {
+        take_plain(at_);
+      }
     } while (at_++ < end_);
     record.text = text.substr(0, end_);
   }
@@ -70,18 +74,21 @@ class Cutter {
       std::string_view& number = record_.cells.back().text;
       number = {number.begin(), text.end()};
     } else {
-      record_.cells.push_back({text, quoted});
+      // Copying a temporary cell would stall the processor on the bytes that it has just written.
+      Cell& cell = record_.cells.emplace_back();
+      cell.text = text;
+      cell.quoted = quoted;
     }
   }
 
   /// Up to the first separator from `from` on.
   void take_plain(std::size_t from) {
-    const std::size_t start = at_;
-    for (at_ = separators::takes_whole_lines(separator_) ? end_ : from;
-         at_ < end_ && !divides(text_[at_]);) {
-      ++at_;
+    std::size_t stop = separators::takes_whole_lines(separator_) ? end_ : from;
+    while (stop < end_ && !divides(text_[stop])) {
+      ++stop;
     }
-    add(text_.substr(start, at_ - start), false);
+    add(text_.substr(at_, stop - at_), false);
+    at_ = stop;
   }
 
   void take_quoted() {

@@ -28,8 +28,7 @@ class TableFrame {
   }
 
   void operator()(std::string& lines) {
-    // A table without rules may still end in a footer. Its other lines are not looked at one by
-    // one.
+    // A table without rules may still end in a footer, so its last line is examined.
     const std::string_view last = trimmed(last_lines(lines, 1));
     text_->is_printed |= is_footer(last) || (last.starts_with('#') && shows_rows_left_out(last));
     if (!text_->is_printed) {

@@ -62,7 +62,7 @@ bool TextTable::admit(Record& record) {
   return true;
 }
 
-bool TextTable::is_ordinary(const Record& record) const {
+[[gnu::flatten]] bool TextTable::is_ordinary(const Record& record) const {
   return record.cells.size() == layout_.width() && !rules_.width_of && !record.broken &&
          record.marker() == 0 && !repeats_header(record) &&
          (!rules_.has_end_comments || record.text.find('#') == std::string_view::npos);

@@ -22,15 +22,11 @@ class ArcOrder {
     lists_.remove(ghost);
   }
 
-  Slot victim(std::uint32_t /*draw*/) const {
-    const double once = lists_.size(t1);
-    const bool is_over = once > target_ || (t1_loses_tie_ && once == target_);
-    const bool from_t1 = lists_.size(t2) == 0 || (once > 0 && is_over);
-    return lists_.oldest(from_t1 ? t1 : t2);
-  }
+  Slot victim(std::uint32_t /*draw*/) const { return lists_.oldest(evicts_from_t1() ? t1 : t2); }
 
-  bool demote(Slot slot) {
-    lists_.move_to_front(slot, lists_.list_of(slot) == t1 ? b1 : b2);
+  bool demote(Slot /*victim*/) {
+    const bool from_t1 = evicts_from_t1();
+    lists_.push_front(lists_.pop_oldest(from_t1 ? t1 : t2), from_t1 ? b1 : b2);
     return true;
   }
 
@@ -62,6 +58,12 @@ class ArcOrder {
 
  private:
   enum List : Slot { t1, t2, b1, b2 };
+
+  bool evicts_from_t1() const {
+    const double once = lists_.size(t1);
+    const bool is_over = once > target_ || (t1_loses_tie_ && once == target_);
+    return lists_.size(t2) == 0 || (once > 0 && is_over);
+  }
 
   std::size_t capacity_;
   double target_ = 0;

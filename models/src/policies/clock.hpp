@@ -29,7 +29,7 @@ class ClockOrder : public FifoOrder {
   CacheState state() const { return {.held = {with_marks(FifoOrder::state().held[0], was_hit_)}}; }
 
  private:
-  std::vector<std::uint8_t> was_hit_;
+  std::vector<Mark> was_hit_;
 };
 
 }  // namespace cachechain

@@ -72,7 +72,7 @@ class S3FifoOrder {
   std::size_t main_room_;
   std::size_t ghost_room_;
   SlotQueues<3> queues_;
-  std::vector<std::uint8_t> hits_;
+  std::vector<Mark> hits_;
 };
 
 }  // namespace cachechain

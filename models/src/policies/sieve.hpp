@@ -50,7 +50,7 @@ class SieveOrder {
   Slot or_oldest(Slot slot) const { return slot == no_slot ? list_.oldest() : slot; }
 
   SlotLists<> list_;
-  std::vector<std::uint8_t> was_hit_;
+  std::vector<Mark> was_hit_;
   Slot hand_ = no_slot;
 };
 

@@ -40,7 +40,8 @@ std::size_t place_in(Names names, std::string_view name) {
 /// Cuts "_low" off "hit_low", and returns its place among the `endings`; 0 if it has none of them.
 std::size_t cut_ending(std::string_view& heading, Names endings) {
   for (std::size_t i = 1; i < endings.size(); ++i) {
-    if (heading.ends_with("_" + std::string(endings[i]))) {
+    if (heading.ends_with(endings[i]) &&
+        heading.substr(0, heading.size() - endings[i].size()).ends_with('_')) {
       heading.remove_suffix(endings[i].size() + 1);
       return i;
     }
@@ -106,18 +107,31 @@ Column Column::named(std::string_view heading) {
 }
 
 std::string Column::name() const {
-  std::vector<std::string> words{std::string(kind_names.at(static_cast<int>(kind))), metric, engine,
-                                 std::string(part_names.at(static_cast<int>(part)))};
-  std::erase(words, "");
-  return joined(words, "_");
+  if (kind != Kind::metric) {
+    return std::string(kind_names.at(static_cast<int>(kind)));
+  }
+  std::string heading = metric;
+  if (!engine.empty()) {
+    heading += "_" + engine;
+  }
+  if (part != Part::value) {
+    heading += '_';
+    heading += part_names.at(static_cast<int>(part));
+  }
+  return heading;
 }
 
 bool Column::operator<(const Column& other) const {
-  if (kind == other.kind && metric != other.metric) {
+  if (kind != other.kind) {
+    return kind < other.kind;
+  }
+  if (metric != other.metric) {
     return metric_precedes(metric, other.metric);
   }
-  return std::tuple(kind, place_in(engine_order, engine), part) <
-         std::tuple(other.kind, place_in(engine_order, other.engine), other.part);
+  if (engine != other.engine) {
+    return place_in(engine_order, engine) < place_in(engine_order, other.engine);
+  }
+  return part < other.part;
 }
 
 std::optional<double> Row::number(const std::string& metric, const std::string& engine,
