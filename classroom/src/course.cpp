@@ -66,7 +66,7 @@ std::string read_secret(const Settings& settings, Notes& notes) {
     settings.refuse("secret", "the file is empty");
   }
   if (bytes.size() < hard_to_guess) {
-    notes.push_back(fmt::format(
+    notes.emplace_back(fmt::format(
         "A secret this short can be guessed from a sheet. For a new class, make one with: {}",
         secret_recipe));
   }

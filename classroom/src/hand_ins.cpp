@@ -125,8 +125,8 @@ std::vector<HandIn> hand_ins_of(const std::vector<Student>& students, const Sett
     }
   }
   if (!strays.empty()) {
-    notes.push_back(fmt::format("Not marked, since no id of the roster is in the name: {}.",
-                                joined(strays, ", ")));
+    notes.emplace_back(fmt::format("Not marked, since no id of the roster is in the name: {}.",
+                                   joined(strays, ", ")));
   }
   return hand_ins;
 }

@@ -90,8 +90,8 @@ Marks marks_for(const Sheet& sheet, Answers answers, Notes& notes) {
     }
   }
   for (const auto& [label, value] : answers) {
-    notes.push_back(fmt::format("{} is no question of these exercises, so it was not marked.",
-                                in_quotes(label)));
+    notes.emplace_back(fmt::format("{} is no question of these exercises, so it was not marked.",
+                                   in_quotes(label)));
   }
   return marks;
 }

@@ -256,9 +256,9 @@ Answers read_answers(const Source& source, const TableOptions& options, Notes& n
   answers.merge(implied);
   const std::string first_label = written[0].exercise + written[0].label;
   const GivenAnswer& first = answers.at(first_label);
-  notes.push_back(fmt::format("{}: {}; the first is {} = {}.", text.short_name,
-                              counted(answers.size(), "answer"), first_label,
-                              first.value ? first.text : in_quotes(first.text)));
+  notes.emplace_back(fmt::format("{}: {}; the first is {} = {}.", text.short_name,
+                                 counted(answers.size(), "answer"), first_label,
+                                 first.value ? first.text : in_quotes(first.text)));
   notes.insert(notes.end(), remarks.begin(), remarks.end());
   return answers;
 }

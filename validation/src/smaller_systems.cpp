@@ -175,7 +175,7 @@ Message keep_few_routers(Network& network, std::size_t count) {
   std::vector<Topology::Link> links;
   for (const auto& [a, b] : whole.links()) {
     if (std::max(place(a), place(b)) < count) {
-      links.push_back({place(a), place(b)});
+      links.emplace_back(place(a), place(b));
     }
   }
   network.topology = Topology(routers, links);

@@ -20,6 +20,7 @@ void tell_policies_apart(SystemWith system_with, const std::string& metric, Engi
       .requests = 24000, .warmup = 1000, .replications = 48, .false_alarm = 1e-4, .resolution = 1};
   const std::vector<Policy> policies = typical_policies();
   std::vector<Reference> references;
+  references.reserve(policies.size());
   for (const Policy policy : policies) {
     references.push_back(reference_for(system_with(policy), {.tolerance = 1e-6}));
   }

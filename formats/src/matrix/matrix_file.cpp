@@ -261,7 +261,7 @@ Matrix matrix_of(TransitionFile file, const Text& text, const MatrixOptions& opt
     form = file.kind == Kind::rates ? "transitions with rates"
                                     : "transitions with rates, since they are no probabilities";
   }
-  notes.push_back(text.short_name + ": " + summary_of(matrix, form, options));
+  notes.emplace_back(text.short_name + ": " + summary_of(matrix, form, options));
   return matrix;
 }
 
@@ -286,7 +286,8 @@ Matrix read_matrix(const Source& source, const TableOptions& table, const Matrix
     if (options.normalize) {
       normalize(matrix);
     }
-    notes.push_back(text.short_name + ": " + summary_of(matrix, "Matrix Market entries", options));
+    notes.emplace_back(text.short_name + ": " +
+                       summary_of(matrix, "Matrix Market entries", options));
     return matrix;
   }
   unwrap_printed_array(text.content);

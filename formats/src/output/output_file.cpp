@@ -116,9 +116,9 @@ void note_ending(const std::filesystem::path& path, std::string_view holds,
                  const std::vector<std::string>& endings, Notes& notes) {
   if (const std::string ending = lower_case(path.extension().string());
       !ending.empty() && std::ranges::count(endings, ending) == 0) {
-    notes.push_back(fmt::format("{} gets {}, since {} cannot be written here; {} can.",
-                                in_quotes(path.filename().string()), holds, one_line(ending),
-                                joined(endings, ", ")));
+    notes.emplace_back(fmt::format("{} gets {}, since {} cannot be written here; {} can.",
+                                   in_quotes(path.filename().string()), holds, one_line(ending),
+                                   joined(endings, ", ")));
   }
 }
 

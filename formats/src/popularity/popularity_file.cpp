@@ -191,9 +191,10 @@ Popularity read_popularity(const Source& source, TableOptions options,
       },
       same_probabilities);
   if (text.content.starts_with("rank,count\n")) {
-    notes.push_back(text.short_name +
-                    ": if these are the counts of a trace, the answer is for independent requests "
-                    "and may be far from that trace; replay gives the trace's own.");
+    notes.emplace_back(
+        text.short_name +
+        ": if these are the counts of a trace, the answer is for independent requests "
+        "and may be far from that trace; replay gives the trace's own.");
   }
   return popularity;
 }

@@ -20,8 +20,9 @@ void PassedOver::add(std::string_view what, std::size_t line, std::string_view t
 
 void PassedOver::report(const std::string& name, Notes& notes) const {
   for (const auto& [what, count, line, first] : tallies_) {
-    notes.push_back(fmt::format("{}: passed over {}, {}on line {}{}.", name, counted(count, what),
-                                count > 1 ? "the first " : "", line, first));
+    notes.emplace_back(fmt::format("{}: passed over {}, {}on line {}{}.", name,
+                                   counted(count, what), count > 1 ? "the first " : "", line,
+                                   first));
   }
 }
 

@@ -198,7 +198,7 @@ void TextTable::report(Notes& notes) const {
     notes.push_back(text_.short_name + ": " + note);
   }
   if (!text_.frame_note.empty()) {
-    notes.push_back(text_.short_name + ": " + text_.frame_note);
+    notes.emplace_back(text_.short_name + ": " + text_.frame_note);
   }
   if (layout_.header && layout_.header->line != text_.header_line &&
       std::ranges::none_of(layout_.header->cells, rules_.knows, &Cell::text)) {
@@ -215,9 +215,9 @@ void TextTable::report(Notes& notes) const {
   }
   passed_.report(text_.short_name, notes);
   if (marked_rows_ > 0) {
-    notes.push_back(fmt::format("{}: read {} that start{} with # or // as data, from line {}.",
-                                text_.short_name, counted(marked_rows_, "row"),
-                                marked_rows_ == 1 ? "s" : "", first_marked_row_));
+    notes.emplace_back(fmt::format("{}: read {} that start{} with # or // as data, from line {}.",
+                                   text_.short_name, counted(marked_rows_, "row"),
+                                   marked_rows_ == 1 ? "s" : "", first_marked_row_));
   }
 }
 

@@ -111,8 +111,8 @@ NumberedGraph connected(NumberedGraph graph, bool largest_component, const Text&
         text.name, first(true), first(false), grouped(inside.size() - outside),
         counted(inside.size(), "node"), Remedy{"largest-component"}, Remedy{"header", "yes"}));
   }
-  notes.push_back(fmt::format("{}: passed over {} outside the largest component, such as {}.",
-                              text.short_name, counted(outside, "node"), first(false)));
+  notes.emplace_back(fmt::format("{}: passed over {} outside the largest component, such as {}.",
+                                 text.short_name, counted(outside, "node"), first(false)));
   return only(graph, inside);
 }
 
@@ -138,13 +138,13 @@ Topology read_topology(const Source& source, const TableOptions& options, bool l
   try {
     Topology topology(std::move(graph.routers), std::move(graph.links));
     const std::size_t links = topology.links().size();
-    notes.push_back(fmt::format("{}: {} and {} from {}; the first is {}.", names.short_name,
-                                counted(topology.routers().size(), "router"),
-                                counted(links, "link"), form,
-                                in_quotes(topology.routers()[0].name)));
+    notes.emplace_back(fmt::format("{}: {} and {} from {}; the first is {}.", names.short_name,
+                                   counted(topology.routers().size(), "router"),
+                                   counted(links, "link"), form,
+                                   in_quotes(topology.routers()[0].name)));
     if (links < given) {
-      remarks.push_back(fmt::format("{}: passed over {} as repeats or loops.", names.short_name,
-                                    counted(given - links, "link")));
+      remarks.emplace_back(fmt::format("{}: passed over {} as repeats or loops.", names.short_name,
+                                       counted(given - links, "link")));
     }
     notes.insert(notes.end(), remarks.begin(), remarks.end());
     return topology;

@@ -148,7 +148,7 @@ void plan_for_audience(const VodSystem& system, Experiment& experiment) {
         "{} rounds of this audience are more than 1e12 requests; measure fewer", grouped(rounds)));
   }
   if (system.rounds() && system.rounds()->first < viewing - 1) {
-    experiment.notes.push_back(fmt::format(
+    experiment.notes.emplace_back(fmt::format(
         "The audience grows until round {:.0f}, so these rounds do not show the long run.",
         viewing));
   }

@@ -150,8 +150,8 @@ class FindingReport {
                          question_.spans_all ? "" : "; " + Remedy{"between"} + " sets another"));
     }
     for (const double other : finding_.other_optima) {
-      parts.push_back(fmt::format("{} has another local optimum at {}, with {}.", metric_,
-                                  setting(other), shown(finding_.trials.at(other).value)));
+      parts.emplace_back(fmt::format("{} has another local optimum at {}, with {}.", metric_,
+                                     setting(other), shown(finding_.trials.at(other).value)));
     }
     return joined_messages(parts, " ");
   }

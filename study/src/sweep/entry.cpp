@@ -4,7 +4,7 @@
 
 namespace cachechain {
 
-Entry entry_of(std::uint64_t point, Row row, Json result) {
+Entry entry_of(std::uint64_t point, Row row, const Json& result) {
   Json json{{"point", point + 1}, {"row", json_of(row)}};
   if (!result.is_null()) {
     json.update(result);

@@ -17,7 +17,7 @@ struct Entry {
 };
 
 /// `result` is null, or the whole result that the line is to hold.
-Entry entry_of(std::uint64_t point, Row row, Json result);
+Entry entry_of(std::uint64_t point, Row row, const Json& result);
 /// None if the line is no entry.
 std::optional<Entry> entry_in(std::string_view line);
 /// The line's object, with the row as this release writes it.

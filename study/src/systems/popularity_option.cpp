@@ -138,7 +138,7 @@ Popularity popularity_from(const Settings& settings, const std::string& size_nam
                                         remedy));
         }
         if (const double sum = sum_of_weights(weights); std::abs(sum - 1) > 1e-9 && sum < 1.5) {
-          notes.push_back(
+          notes.emplace_back(
               fmt::format("The popularity weights sum to {:.6g}; each was divided by that.", sum));
         }
         return weights;

@@ -29,7 +29,7 @@ class VodStudy : public Study {
       Proxy proxy = system_.proxy();
       proxy.window = best_window(system_, simulation_options(settings));
       system_ = system_.with(proxy);
-      notes.push_back(fmt::format("The scan chose the window {}.", *proxy.window));
+      notes.emplace_back(fmt::format("The scan chose the window {}.", *proxy.window));
     }
   }
 

@@ -217,7 +217,7 @@ class StreamAudit {
 
   void note(const std::string& text) {
     if (!text.empty()) {
-      result_.messages.push_back(text);
+      result_.messages.emplace_back(text);
     }
   }
 
