@@ -100,6 +100,12 @@ function(cachechain_tests folder)
     tests ${PROJECT_SOURCE_DIR}/base/tests ${PROJECT_SOURCE_DIR}/models/tests)
   # The time goes into the libraries, so optimising the tests would only slow the build.
   target_compile_options(${folder}_tests PRIVATE -O0)
+  # The linker keeps the first copy of a template's code. With the libraries first that is the
+  # optimised copy, which makes some tests ten times as fast.
+  get_target_property(floors ${folder}_tests CACHECHAIN_FLOORS)
+  list(REVERSE floors)
+  list(TRANSFORM floors REPLACE ".+" "$<TARGET_FILE:cachechain_\\0>")
+  target_link_options(${folder}_tests PRIVATE LINKER:--whole-archive ${floors} LINKER:--no-whole-archive)
   target_link_libraries(${folder}_tests PRIVATE
     cachechain::${folder} Catch2::Catch2WithMain ${RAPIDCHECK_LIBRARY} ${ARGN})
   if(CACHECHAIN_SANITIZE)
