@@ -13,7 +13,7 @@ CACHE_POLICIES = "lru fifo random qlru:0.5 sampled-lru climb clock sieve lfu slr
 PAIR = "--caches 2 --delivery 0.9"
 ZIPF = "--popularity zipf:0.8"
 ONCE = "--warmup 0 --replications 1"
-TURNS = 7
+TURNS = 9
 
 
 def numbers_of(run: Cost) -> Any:
@@ -25,10 +25,6 @@ def numbers_of(run: Cost) -> Any:
     return {name: metric["value"] for name, metric in result["metrics"].items()}
 
 
-def times_as_fast(ratios: list[float]) -> str:
-    return f"{statistics.median(ratios):.2f} times as fast ({min(ratios):.2f} to {max(ratios):.2f})"
-
-
 def beside(baseline: str, work: str, line: str, form: str = "json") -> None:
     words = [*shlex.split(line), "--threads", "1", "--format", form]
     # In turns, so that both see the same machine.
@@ -36,8 +32,10 @@ def beside(baseline: str, work: str, line: str, form: str = "json") -> None:
     ours, theirs = pairs[0]
     if numbers_of(ours) != numbers_of(theirs):
         raise SystemExit(f"{line} gives other numbers than the baseline")
-    seconds = statistics.median(new.cpu for new, _ in pairs)
-    row(work, f"{seconds:.2f} CPU s", times_as_fast([old.cpu / new.cpu for new, old in pairs]))
+    # A busy machine only adds time, so the least of each is the steadiest measure.
+    least, their_least = (min(run.cpu for run in runs) for runs in zip(*pairs, strict=True))
+    by_turn = statistics.median(old.cpu / new.cpu for new, old in pairs)
+    row(work, f"{least:.2f} CPU s", f"{their_least / least:.2f} times as fast; the median turn has {by_turn:.2f}")
 
 
 def simulators(baseline: str) -> None:

@@ -3,6 +3,7 @@
 import json
 import random
 import re
+import resource
 import shlex
 import statistics
 import subprocess
@@ -36,16 +37,22 @@ class Cost:
         return f"{self.cpu:.2f} CPU s, {self.megabytes:.0f} MB"
 
 
+def cpu_of_children() -> float:
+    usage = resource.getrusage(resource.RUSAGE_CHILDREN)
+    return usage.ru_utime + usage.ru_stime
+
+
 def measure_once(words: list[str]) -> Cost:
-    # GNU time, because a child of Python starts with Python's own peak memory.
+    # GNU time gives the memory, because a child of Python starts with Python's own peak.
+    # Its CPU times are rounded to 10 ms, so those come from the kernel.
     with tempfile.NamedTemporaryFile("r") as report:
-        start = time.perf_counter()
-        done = subprocess.run(["time", "-o", report.name, "-f", "%U %S %M", *words], capture_output=True, text=True)
+        start, cpu_before = time.perf_counter(), cpu_of_children()
+        done = subprocess.run(["time", "-o", report.name, "-f", "%M", *words], capture_output=True, text=True)
         wall = time.perf_counter() - start
         if done.returncode != 0:
             raise SystemExit(f"{shlex.join(words)} failed:\n{done.stdout[-2000:]}{done.stderr[-2000:]}")
-        user, system, kilobytes = map(float, report.read().split())
-    return Cost(user + system, wall, kilobytes / 1024, done.stdout)
+        kilobytes = float(report.read())
+    return Cost(cpu_of_children() - cpu_before, wall, kilobytes / 1024, done.stdout)
 
 
 def measure(words: list[str], runs: int = 3) -> Cost:

@@ -94,6 +94,12 @@ class SlotQueues {
     push_front(slot, list);
   }
 
+  /// A quicker `move_to_front`, for a slot that is in that list already.
+  void move_within(Slot slot, Slot list) {
+    links_.remove(slot);
+    links_.push_front(slot, list);
+  }
+
   Slot pop_oldest(Slot list) {
     const Slot slot = links_.oldest(list);
     links_.remove(slot);

@@ -11,7 +11,7 @@ class LruOrder {
 
   void insert(Slot slot) { list_.insert(slot); }
 
-  void touch(Slot slot) {
+  [[gnu::always_inline]] void touch(Slot slot) {
     list_.remove(slot);
     list_.push_front(slot);
   }

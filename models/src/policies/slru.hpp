@@ -39,7 +39,8 @@ class SlruOrder {
     return segments_.oldest(segment);
   }
 
-  void renew(Slot /*slot*/) { segments_.push_front(segments_.pop_oldest(0), 0); }
+  /// The cache is full, so the victim is in the lowest segment.
+  void renew(Slot slot) { segments_.move_within(slot, 0); }
   void erase(Slot slot) { segments_.remove(slot); }
 
   CacheState state() const {
