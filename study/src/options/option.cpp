@@ -4,6 +4,7 @@
 
 #include <algorithm>
 
+#include "base/messages.hpp"
 #include "base/text.hpp"
 #include "cachechain/base/errors.hpp"
 

@@ -8,6 +8,7 @@
 #include <ranges>
 
 #include "base/task.hpp"
+#include "base/text.hpp"
 #include "cachechain/montecarlo/estimate.hpp"
 
 namespace cachechain {

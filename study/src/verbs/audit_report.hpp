@@ -3,6 +3,7 @@
 #include <filesystem>
 #include <functional>
 
+#include "base/messages.hpp"
 #include "cachechain/validation/audit.hpp"
 #include "formats/output/document.hpp"
 #include "formats/output/json_fwd.hpp"

@@ -5,6 +5,7 @@
 
 #include "cachechain/base/results.hpp"
 #include "cachechain/models/vod_system.hpp"
+#include "cachechain/montecarlo/estimate.hpp"
 
 namespace cachechain {
 
