@@ -6,12 +6,10 @@ import tempfile
 from pathlib import Path
 from typing import Any
 
-from measuring import COMMAND, HELPER, TEXT_TRACES, Cost, measure_once, row, write_text_trace
+from measuring import COMMAND, HELPER, PAIR, TEXT_TRACES, ZIPF, Cost, measure_once, row, write_text_trace
 
 PROXY_POLICIES = "lru fifo random lfu cc carte-block lfu-window lru-window ccvc carte".split()
 CACHE_POLICIES = "lru fifo random qlru:0.5 sampled-lru climb clock sieve lfu slru 2q s3fifo arc".split()
-PAIR = "--caches 2 --delivery 0.9"
-ZIPF = "--popularity zipf:0.8"
 ONCE = "--warmup 0 --replications 1"
 TURNS = 9
 

@@ -13,11 +13,20 @@ import package
 import peers
 import policy_figures
 import question_figures
-from measuring import HELPER, TEXT_TRACES, cachechain, measure, measure_once, row, stated_megabytes, write_text_trace
+from measuring import (
+    HELPER,
+    PAIR,
+    TEXT_TRACES,
+    ZIPF,
+    cachechain,
+    measure,
+    measure_once,
+    row,
+    stated_megabytes,
+    write_text_trace,
+)
 
 Options = argparse.Namespace
-PAIR = "--caches 2 --delivery 0.9"
-ZIPF = "--popularity zipf:0.8"
 
 
 def millions(count: float, seconds: float) -> str:

@@ -16,6 +16,8 @@ from typing import Any
 BUILD = Path(__file__).resolve().parent.parent / "build"
 COMMAND = str(BUILD / "cachechain")
 HELPER = str(BUILD / "bench" / "cachechain_bench")
+PAIR = "--caches 2 --delivery 0.9"
+ZIPF = "--popularity zipf:0.8"
 # The header of each form of a text trace, and a line of it.
 TEXT_TRACES = {"numbers": ("", "{id}"), "words": ("", "key{id}"), "CSV": ("time,id,size\n", "{time},{id},9")}
 
