@@ -292,8 +292,8 @@ void make_entry(std::vector<Entry>& table, Slot slot) {
   }
 }
 
-/// A small number for each slot. After a write to a std::uint8_t, which may alias anything, the
-/// compiler would have to load every other member again.
+/// A byte that a policy keeps for each slot. It is not a std::uint8_t, because that type may alias
+/// anything, and after each write the compiler would load the policy's other members again.
 using Mark = char8_t;
 
 /// The slots, each with its mark from a table by slot.

@@ -29,9 +29,10 @@ constexpr double lru_turnovers = 1.5;
 constexpr double other_turnovers = 10;
 /// FIFO caches drift apart about this many times more slowly if no request is ever lost.
 constexpr double lossless_drift_slowness = 10;
-/// The default warm-up is at least the first of these. It is at most the second, about a second's
-/// work, plus the third for each place in the largest cache.
+/// The fewest requests in a default warm-up.
 constexpr double least_usual_warmup = 1000;
+/// The most requests in a default warm-up: about a second's work, plus an allowance for each place
+/// in the largest cache.
 constexpr double affordable_warmup = 1e6;
 constexpr double affordable_warmup_per_place = 50;
 

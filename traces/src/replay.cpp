@@ -26,7 +26,8 @@ namespace {
 std::uint64_t optimal_hits(const std::vector<std::uint32_t>& next, std::size_t capacity,
                            std::uint64_t warmup) {
   std::vector<bool> will_hit(next.size() + 1);
-  // The held contents' times. Those that have passed lie below them, and are swept out in bulk.
+  // A max-heap of the held contents' next requests. A hit leaves its own time in the heap. Such
+  // past times never reach the top, and are swept out in bulk.
   std::vector<std::uint32_t> heap;
   std::size_t held = 0;
   std::uint64_t hits = 0;
