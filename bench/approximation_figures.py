@@ -156,10 +156,9 @@ def random_systems(kind: Callable[[int, random.Random], System], count: int, see
         yield kind((2, 3, 2, 4, 2, 3)[index % 6], draw)
 
 
-def simulated_miss(system: System) -> float:
-    """With a standard error of about 1e-4."""
-    warmup = 100_000 + 200 * max(system.capacities)
-    line = f"simulate {system.options()} --requests 2.5e6 --replications 8 --warmup {warmup} --threads 1"
+def simulated(system: System, effort: str) -> float:
+    """The user miss by a simulation with the options in `effort`."""
+    line = f"simulate {system.options()} {effort} --threads 1"
     key = hashlib.sha256(line.encode()).hexdigest()
     known = dict(map(json.loads, SIMULATED.read_text().splitlines())) if SIMULATED.exists() else {}
     if key not in known:
@@ -167,6 +166,11 @@ def simulated_miss(system: System) -> float:
         with SIMULATED.open("a") as file:
             print(json.dumps([key, known[key]]), file=file)
     return float(known[key]["value"])
+
+
+def simulated_miss(system: System) -> float:
+    """With a standard error of about 1e-4."""
+    return simulated(system, f"--requests 2.5e6 --replications 8 --warmup {100_000 + 200 * max(system.capacities)}")
 
 
 def lone_caches() -> Iterator[System]:

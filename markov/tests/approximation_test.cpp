@@ -3,8 +3,8 @@
 #include "cachechain/markov/solve.hpp"
 #include "markov/caches/remedies.hpp"
 #include "properties.hpp"
-#include "src/approximation/place_chain.hpp"
-#include "src/approximation/pushes.hpp"
+#include "src/approximation/following/place_chain.hpp"
+#include "src/approximation/following/pushes.hpp"
 
 namespace cachechain {
 namespace {

@@ -16,8 +16,6 @@ namespace {
 struct KnownPolicy : PolicyFacts {
   /// Null for a user's own rule.
   const PolicyRow* row = nullptr;
-
-  double parameter_or_zero() const { return parameter ? parameter->value() : 0; }
 };
 
 KnownPolicy policy_from(const PolicyRow& row, const std::optional<Number>& parameter) {

@@ -39,8 +39,7 @@ constexpr PolicyTraits textbook(bool deterministic, Family family) {
           .fills_up = true,
           .countable = true,
           .forgets_start = true,
-          .formula = family,
-          .approximation = family};
+          .formula = family};
 }
 
 constexpr double as_random(const Contest& /*contest*/, double /*parameter*/) { return 1; }

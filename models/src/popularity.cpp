@@ -35,7 +35,7 @@ struct Popularity::Law {
   std::size_t requested = 0;
   /// Of each weight until they are normalised, and then of each probability.
   double relative_error = 0;
-  std::shared_ptr<RecentValues> memory = std::make_shared<RecentValues>(8);
+  std::shared_ptr<RecentValues> memory = std::make_shared<RecentValues>(32);
 
   bool is_power_law() const { return weights.empty() && tiers.empty(); }
   /// For listed weights or tiers, not for a power law.

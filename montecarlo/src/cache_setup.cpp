@@ -64,6 +64,22 @@ bool may_stay_in_step(const CacheSystem& system, std::size_t k) {
 /// cache takes to settle, divided by this. It is 1 where a quarter of the requests are lost.
 double parting_pace(const Cache& cache) { return 4 * cache.delivery.complement().value(); }
 
+/// A large cache that replaces its contents has one long run. But lossless caches may keep the way
+/// in which they stand to each other, and frozen ones keep the contents that they drew.
+bool large_caches_may_split(const CacheSystem& system) {
+  std::vector<Policy> lossless;
+  for (std::size_t k = 0; k < system.caches().size(); ++k) {
+    if (is_churning(system, k) && system.caches()[k].delivery == 1) {
+      lossless.push_back(system.caches()[k].policy);
+    }
+  }
+  const auto may_keep_step = [&](Policy policy) {
+    return traits_of(policy).deterministic && policy != Policy::lru &&
+           std::ranges::count(lossless, policy) > 1;
+  };
+  return draws_frozen_contents(system) || std::ranges::any_of(lossless, may_keep_step);
+}
+
 /// In the order of `CacheTally::report`.
 std::vector<Measure> cache_metrics(std::size_t caches) {
   std::vector<Measure> metrics{{"user_miss"}, {"user_hit"}};
@@ -144,7 +160,7 @@ double settling_requests(const Popularity& popularity, Policy policy, std::size_
           tail_margin * slowest);
 }
 
-double settling_requests(IrmSystem system) {
+double settling_requests(IrmSystem system, std::span<const double> known) {
   const std::vector<Cache>& caches = system.caches();
   double longest = 0;
   Task task("planning the warm-up", caches.size());
@@ -161,9 +177,11 @@ double settling_requests(IrmSystem system) {
       pace = pace == 1 ? drift / lossless_drift_slowness
                        : std::min({pace, parting_pace(caches[k]), drift});
     }
-    longest = std::max(
-        longest,
-        settling_requests(system.popularity(), caches[k].policy, caches[k].capacity) / pace);
+    const double alone =
+        !known.empty() && is_churning(system, k)
+            ? known[k]
+            : settling_requests(system.popularity(), caches[k].policy, caches[k].capacity);
+    longest = std::max(longest, alone / pace);
     if (may_stay_in_step(system, k)) {
       longest = std::max(longest,
                          settling_requests(system.popularity(), Policy::fifo, caches[k].capacity) /
@@ -171,6 +189,22 @@ double settling_requests(IrmSystem system) {
     }
   }
   return longest;
+}
+
+void plan_for_large_caches(IrmSystem system, std::span<const double> settling_times,
+                           Experiment& experiment) {
+  // About ten seconds' work for each 100,000 places, when there are only the fewest runs.
+  constexpr double affordable_in_few_runs = 1e7;
+  constexpr double affordable_per_place_in_few_runs = 500;
+  double largest = 0;
+  for (std::size_t k = 0; k < system.caches().size(); ++k) {
+    largest = std::max<double>(largest, system.slots(k));
+  }
+  experiment.needed_warmup = settling_requests(system, settling_times);
+  experiment.may_split_into_classes = large_caches_may_split(system);
+  const double warmup =
+      usual_warmup(experiment, affordable_in_few_runs + affordable_per_place_in_few_runs * largest);
+  experiment.usual = needed_effort(warmup, experiment.may_split_into_classes);
 }
 
 // A policy that settles in no run gains little from a long warm-up, so it gets a tenth.

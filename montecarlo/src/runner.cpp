@@ -33,6 +33,12 @@ void check_size(double replications, double warmup, double requests, const Messa
   }
 }
 
+/// Up, to two significant digits.
+std::uint64_t rounded_up(double count) {
+  const double unit = std::pow(10, std::max(std::floor(std::log10(count + 1)) - 1, 0.0));
+  return static_cast<std::uint64_t>(std::ceil(count / unit) * unit);
+}
+
 double widest_half_width(const Estimate& estimate) {
   double widest = 0;
   for (const Interval& metric : estimate.metrics) {
@@ -59,15 +65,25 @@ std::optional<double> clear_drift(const std::vector<Replication>& runs) {
 
 Effort usual_effort(double warmup, double requests, double cost, bool may_split_into_classes) {
   const double work = (warmup + requests) * cost;
-  const auto rounded = [](double count) {
-    const double unit = std::pow(10, std::max(std::floor(std::log10(count + 1)) - 1, 0.0));
-    return static_cast<std::uint64_t>(std::ceil(count / unit) * unit);
-  };
   if (may_split_into_classes) {
-    return {rounded(warmup), rounded(requests / 2), replications_across_classes};
+    return {rounded_up(warmup), rounded_up(requests / 2), replications_across_classes};
   }
   const std::uint64_t for_large = work > 5e6 ? 16 : 32;
-  return {rounded(warmup), rounded(requests), work > 6e5 ? for_large : 64};
+  return {rounded_up(warmup), rounded_up(requests), work > 6e5 ? for_large : 64};
+}
+
+Effort needed_effort(double warmup, bool may_split_into_classes) {
+  constexpr double requests_in_all = 8e6;
+  constexpr double most_runs = 64;
+  // The measured part must be long enough beside the warm-up for a drift to show.
+  constexpr double least_share_of_warmup = 0.125;
+  const double runs = may_split_into_classes
+                          ? replications_across_classes
+                          : std::clamp<double>(std::floor(requests_in_all / warmup),
+                                               replications_to_see_drift, most_runs);
+  return {rounded_up(warmup),
+          rounded_up(std::max(requests_in_all / runs, least_share_of_warmup * warmup)),
+          static_cast<std::uint64_t>(runs)};
 }
 
 Effort effort_for(const Experiment& experiment, const SimulationOptions& options) {

@@ -233,4 +233,33 @@ OpenChecks checks_between(const Experiment& other, const std::vector<Replication
   return open;
 }
 
+// How small an error the verdict could see is decided by the other checks, which need no allowance.
+std::vector<OpenCheck> checks_against(const Solution& approximation, const Experiment& experiment,
+                                      const std::vector<Replication>& runs) {
+  std::vector<OpenCheck> checks;
+  for (std::size_t m = 0; m < experiment.metrics.size(); ++m) {
+    const Measure& measure = experiment.metrics[m];
+    if (!approximation.measured_errors.contains(measure.name)) {
+      continue;
+    }
+    Evidence evidence{.kind = measure.kind,
+                      .exact = std::vector(runs.size(), approximation.metrics[measure.name].value),
+                      .allowance = approximation.measured_errors.at(measure.name),
+                      .clump = measure.clump.value_or(experiment.clump)};
+    for (const Replication& run : runs) {
+      evidence.values.push_back(run.values[m]);
+      evidence.trials += run.counts[measure.trials];
+    }
+    const Check named{.engine = experiment.engine,
+                      .metric = measure.name,
+                      .against = std::string(against_approximation)};
+    checks.emplace_back([open = mean_check(named, evidence)](double level) {
+      Check check = open(level);
+      check.detectable.reset();
+      return check;
+    });
+  }
+  return checks;
+}
+
 }  // namespace cachechain

@@ -27,4 +27,9 @@ OpenChecks checks_for(const Reference& reference, const Experiment& experiment,
 OpenChecks checks_between(const Experiment& other, const std::vector<Replication>& other_runs,
                           const Experiment& experiment, const std::vector<Replication>& runs);
 
+/// Sets the runs beside each metric of the approximation that has a measured error, and allows for
+/// that error.
+std::vector<OpenCheck> checks_against(const Solution& approximation, const Experiment& experiment,
+                                      const std::vector<Replication>& runs);
+
 }  // namespace cachechain

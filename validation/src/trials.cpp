@@ -80,6 +80,11 @@ Runner finished_runner(const Trial& trial, const Experiment& experiment, const E
   return runner;
 }
 
+/// The approximation is of the long run, so it says nothing about runs that have not settled.
+bool is_approximated(const Trial& trial, const Effort& effort) {
+  return trial.approximation && effort.warmup >= trial.experiments.front().needed_warmup;
+}
+
 // Bonferroni's split holds the false-alarm rate however the checks depend on each other.
 Findings run_checks(const std::vector<Trial>& trials, const Effort& effort, std::uint64_t first,
                     const VerifyOptions& options) {
@@ -117,6 +122,11 @@ Findings run_checks(const std::vector<Trial>& trials, const Effort& effort, std:
       } else {
         open = checks_between(trial.experiments.front(), first_runs, experiment,
                               runner.replications());
+      }
+      if (is_approximated(trial, effort)) {
+        result.approximation = trial.approximation;
+        std::ranges::move(checks_against(*trial.approximation, experiment, runner.replications()),
+                          std::back_inserter(open.checks));
       }
       findings.unsettled += open.unsettled;
       for (OpenCheck& check : open.checks) {
@@ -169,6 +179,28 @@ void give_verdict(Findings& findings, const VerifyOptions& options) {
   }
 }
 
+/// A sentence on the part that the system's approximation had in the verdict.
+Message approximation_remark(const Trial& trial, const Verification& result) {
+  if (!result.approximation) {
+    const double needed = trial.experiments.front().needed_warmup;
+    return format_message(
+        " The simulators were not set beside the approximation, which needs a {} of {} or more.",
+        Remedy{"warmup"}, grouped(std::ceil(needed)));
+  }
+  const auto fails_otherwise = [](const Check& check) {
+    return !check.pass && check.against != against_approximation;
+  };
+  if (std::ranges::all_of(result.checks, &Check::pass)) {
+    return " At full size the simulators also agree with the approximation, within its measured "
+           "error.";
+  }
+  if (std::ranges::none_of(result.checks, fails_otherwise)) {
+    return " Only checks against the approximation disagree. Its error is measured and not "
+           "bounded, so the fault may be its own.";
+  }
+  return "";
+}
+
 /// Whether the chain shows that the warm-up leaves no bias that a check could see.
 bool has_settled(const Verification::Part& part,
                  const std::function<Solution(std::uint64_t)>& solve_after) {
@@ -203,9 +235,12 @@ std::pair<Verdict, Message> verdict_on(const std::vector<Check>& checks, double 
                         "clearest: {} gives {:.6g} for "
                         "{}, where {}.",
                         failed, checks.size(), worst.engine, worst.value, worst.metric,
-                        worst.against.empty()
-                            ? fmt::format("{:.6g} is right", worst.exact)
-                            : fmt::format("{} gives {:.6g}", worst.against, worst.exact))};
+                        worst.against.empty() ? fmt::format("{:.6g} is right", worst.exact)
+                                              : fmt::format("{} gives {:.6g}",
+                                                            worst.against == against_approximation
+                                                                ? "the approximation"
+                                                                : worst.against,
+                                                            worst.exact))};
   }
   double detectable = checks.empty() ? HUGE_VAL : 0;
   for (const Check& check : checks) {
@@ -288,6 +323,10 @@ Verification verify_trials(const std::vector<Trial>& trials, const VerifyOptions
   }
   Findings findings = run_checks(trials, effort, 0, options);
   give_verdict(findings, options);
+  if (trials.front().approximation) {
+    findings.verification.explanation +=
+        approximation_remark(trials.front(), findings.verification);
+  }
   findings.verification.reason = findings.verification.explanation.text();
   findings.verification.direct = trials.front().reference.has_value();
   return std::move(findings.verification);

@@ -19,6 +19,8 @@ struct Trial {
   std::vector<Experiment> experiments;
   /// Set for a trial that is not judged, and is too slow to run as long as the others.
   bool keeps_usual_effort = false;
+  /// Without a reference, the simulators are also held to this, within its measured errors.
+  std::optional<Solution> approximation;
 
   bool compares_engines() const { return !reference && experiments.size() > 1; }
   bool is_judged() const { return reference || compares_engines(); }

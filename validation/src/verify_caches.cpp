@@ -1,8 +1,11 @@
 #include "cachechain/validation/simulate.hpp"
 #include "cachechain/validation/verify.hpp"
 #include "eventsim/cache_events.hpp"
+#include "markov/caches/remedies.hpp"
 #include "markov/delays/solve_delays.hpp"
+#include "markov/settling_times.hpp"
 #include "models/cache_structure.hpp"
+#include "montecarlo/cache_setup.hpp"
 #include "montecarlo/runner.hpp"
 #include "montecarlo/sampler.hpp"
 #include "montecarlo/vod/vod_experiment.hpp"
@@ -13,12 +16,32 @@
 namespace cachechain {
 namespace {
 
+/// Gives an experiment on large caches the effort that their characteristic times call for.
+Experiment planned(Experiment experiment, const CacheSystem& system) {
+  if (const std::optional<std::vector<double>> times = settling_times(system)) {
+    plan_for_large_caches(system, *times, experiment);
+  }
+  return experiment;
+}
+
+/// None where the system has no approximation, or none whose error was measured.
+std::optional<Solution> measured_approximation(const CacheSystem& system) {
+  if (!error_of_approximation(system)) {
+    return std::nullopt;
+  }
+  try {
+    return solve(system, {.method = Method::approximate});
+  } catch (const NoAnswer&) {
+    return std::nullopt;
+  }
+}
+
 Trial trial_of(std::string variant, const CacheSystem& system, std::optional<Reference> reference) {
-  Trial trial{std::move(variant), std::move(reference), {event_experiment(system)}};
+  Trial trial{std::move(variant), std::move(reference), {experiment_for(system, Engine::eventsim)}};
   if (system.delays()) {
     return trial;
   }
-  trial.experiments.insert(trial.experiments.begin(), sampler_experiment(system));
+  trial.experiments.insert(trial.experiments.begin(), experiment_for(system, Engine::montecarlo));
   if (std::optional<Experiment> proxy =
           trial.reference ? proxy_as_cache_experiment(system) : std::nullopt) {
     trial.experiments.push_back(std::move(*proxy));
@@ -60,7 +83,7 @@ std::vector<Trial> trials_with_delays(const CacheSystem& system, const SolveOpti
 Experiment experiment_for(const CacheSystem& system, Engine engine) {
   const bool by_events =
       engine == Engine::eventsim || (engine == Engine::automatic && system.delays());
-  return by_events ? event_experiment(system) : sampler_experiment(system);
+  return planned(by_events ? event_experiment(system) : sampler_experiment(system), system);
 }
 
 Estimate simulate(const CacheSystem& system, const SimulationOptions& options) {
@@ -71,10 +94,13 @@ Estimate simulate(const CacheSystem& system, const SimulationOptions& options) {
 Verification verify(const CacheSystem& system, const VerifyOptions& options) {
   const Watch watch = Watch::of(options.solve);
   const SolveOptions exact = exact_side(options);
-  return with_shared_rule(verify_trials(system.delays() ? trials_with_delays(system, exact)
-                                                        : trials_by_size(system, exact),
-                                        options),
-                          own_rule_in(system), solver_after(system, options));
+  std::vector<Trial> trials =
+      system.delays() ? trials_with_delays(system, exact) : trials_by_size(system, exact);
+  if (!trials.front().reference && !system.delays()) {
+    trials.front().approximation = measured_approximation(system);
+  }
+  return with_shared_rule(verify_trials(trials, options), own_rule_in(system),
+                          solver_after(system, options));
 }
 
 }  // namespace cachechain

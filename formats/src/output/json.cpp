@@ -194,6 +194,12 @@ Json json_of(const Solution& solution) {
   if (!solution.exact) {
     json["measured_error"] = or_null(solution.measured_error);
   }
+  for (const auto& [cache, list, length, time] : solution.characteristic_times) {
+    json["characteristic_times"].push_back({{"cache", cache},
+                                            {"list", list},
+                                            {"length", length},
+                                            {"time", std::isinf(time) ? Json() : Json(time)}});
+  }
   if (solution.asymptotic_variance) {
     json["asymptotic_variance"] = *solution.asymptotic_variance;
   }
@@ -258,6 +264,9 @@ Json json_of(const Verification& verification) {
             {"checks", Json::array()}};
   for (const Check& check : verification.checks) {
     json["checks"].push_back(json_of(check));
+  }
+  if (verification.approximation) {
+    json["approximation"] = json_of(*verification.approximation);
   }
   for (const auto& [variant, exact, estimates] : verification.parts) {
     Json part{{"solution", exact ? json_of(*exact) : Json()}};

@@ -78,6 +78,21 @@ void add_classes(const Solution& solution, bool whole_fractions, Document& docum
   }
 }
 
+void add_characteristic_times(const std::vector<CharacteristicTime>& times, Document& document) {
+  if (times.empty()) {
+    return;
+  }
+  Document::Grid grid{.columns = {"cache", "list", "mean length", "characteristic time"}};
+  for (const auto& [cache, list, length, time] : times) {
+    grid.rows.push_back({std::to_string(cache), list, fmt::format("{:.1f}", length),
+                         std::isinf(time) ? "unlimited" : fmt::format("{:.6g}", time)});
+  }
+  document.add(grid);
+  document.say(
+      "A list's characteristic time is how long a content that is not requested takes to pass "
+      "through it, counted in requests.");
+}
+
 std::string method_text(const Solution& solution) {
   if (!solution.exact) {
     return solution.measured_error ? fmt::format(
@@ -126,6 +141,11 @@ Document::Grid comparison_grid(const Verification& verification, const Verificat
       const std::string fraction = shown_fraction(exact);
       grid.rows.push_back({"", "exact", shown(exact),
                            fraction.find('/') == std::string::npos ? "" : "= " + fraction, ""});
+    }
+    if (const std::optional<Solution>& rough = verification.approximation;
+        rough && part.variant.empty() && rough->measured_errors.contains(name)) {
+      grid.rows.push_back({"", std::string(against_approximation), shown(rough->metrics[name]),
+                           fmt::format("within {:.2g}", rough->measured_errors.at(name)), ""});
     }
     for (const Estimate& estimate : part.estimates) {
       if (const Interval* interval = estimate.metrics.find(name)) {
@@ -202,6 +222,7 @@ Document document_of(const Solution& solution, bool whole_fractions, bool can_li
   if (!solution.classes.empty()) {
     add_classes(solution, whole_fractions, document);
   }
+  add_characteristic_times(solution.characteristic_times, document);
   add_tables(solution.tables, document);
   document.add(
       legend_of(names_in(all_starts ? solution.classes.front().metrics : solution.metrics)));
@@ -245,8 +266,11 @@ Document checks_document(const Verification& verification) {
       continue;
     }
     if (!verification.direct) {
-      const std::string unsolved =
+      std::string unsolved =
           part.estimates.size() > 1 ? ", engine against engine" : ", not checked";
+      if (verification.approximation) {
+        unsolved += " and against the approximation";
+      }
       document.heading(
           (part.variant.empty() ? "The system itself" : "Variant with " + part.variant) +
           (part.exact ? "" : unsolved));

@@ -3,44 +3,81 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <cmath>
 
-#include "base/messages.hpp"
+#include "markov/caches/reduction.hpp"
 #include "models/policy_facts.hpp"
-#include "src/approximation/one_content.hpp"
-#include "src/approximation/windows.hpp"
+#include "src/approximation/following/one_content.hpp"
+#include "src/approximation/lone_cache.hpp"
+#include "src/approximation/several_caches.hpp"
 
 namespace cachechain {
 namespace {
 
-bool lacks_approximation(const Cache& cache) {
-  return traits_of(cache.policy).approximation == PolicyTraits::Family::none;
+ContentMisses lone_misses(IrmSystem system) {
+  const Cache& cache = system.caches().front();
+  const auto [catalogue, fitted] = approximate_alone(system.popularity(), cache);
+  AtNodes misses = fitted.misses;
+  for (double& miss : misses) {
+    miss = cache.delivery.complement().value() + cache.delivery.value() * miss;
+  }
+  return {.by_content = catalogue.by_content(misses, 1)};
 }
 
 }  // namespace
 
-bool approximation_is_in_reach(IrmSystem system) {
-  return std::ranges::none_of(system.caches(), lacks_approximation) &&
-         system.caches().size() <= 16 &&
-         std::ldexp(system.contents(), system.caches().size()) <= 2e9;
+std::vector<CharacteristicTime> characteristic_times(const CacheSystem& system) {
+  std::vector<CharacteristicTime> times;
+  for (const std::size_t k : churning_caches(system)) {
+    const Cache& cache = system.caches()[k];
+    const FittedTable fitted = approximate_alone(system.popularity(), cache).fitted;
+    for (std::size_t l = 0; l < fitted.loads.size(); ++l) {
+      const StageList& list = fitted.table.lists[l];
+      times.push_back({.cache = k + 1,
+                       .list = list.name,
+                       .length = fitted.loads[l].length,
+                       .time = list.time / cache.delivery.value()});
+    }
+  }
+  return times;
 }
 
-ContentMisses approximate_misses(IrmSystem system, const Message& remedy) {
-  const std::size_t caches = system.caches().size();
-  if (const auto odd = std::ranges::find_if(system.caches(), lacks_approximation);
-      odd != system.caches().end()) {
-    throw Refused(
-        format_message("{} has no approximation, which only LRU, FIFO and Random have; {}",
-                       name_of(odd->policy), remedy));
+std::optional<std::string> why_no_approximation(IrmSystem system) {
+  constexpr std::size_t most_caches = 64;
+  for (const Cache& cache : system.caches()) {
+    if (const std::optional<std::string> reason = why_no_table(cache.policy)) {
+      return fmt::format("{} has no approximation: {}", name_of(cache.policy), *reason);
+    }
   }
-  if (!approximation_is_in_reach(system)) {
-    throw Refused(fmt::format(
-        "the approximation sums over all 2^{} sets of caches for each content, which is too many; "
-        "simulate instead",
-        caches));
+  if (system.caches().size() > most_caches) {
+    return fmt::format("the approximation takes at most {} caches that replace their contents",
+                       most_caches);
   }
-  return caches >= 2 && caches <= most_followed_caches ? followed_misses(system)
-                                                       : windowed_misses(system);
+  return std::nullopt;
+}
+
+bool is_followed_by_places(IrmSystem system) {
+  const std::vector<Cache>& caches = system.caches();
+  return caches.size() >= 2 && caches.size() <= most_followed_caches &&
+         std::ranges::all_of(caches, [](const Cache& cache) {
+           return traits_of(cache.policy).formula != PolicyTraits::Family::none;
+         });
+}
+
+ContentMisses approximate_misses(IrmSystem system) {
+  ContentMisses misses;
+  if (system.caches().size() == 1) {
+    misses = lone_misses(system);
+  } else if (is_followed_by_places(system)) {
+    misses = followed_misses(system);
+  } else {
+    misses = sampled_misses(system);
+    // The measured errors include the usual noise. Any more counts as three standard errors.
+    misses.error = 3 * std::max(misses.error - wanted_sampling_error, 0.0);
+  }
+  for (double& miss : misses.by_content) {
+    miss = std::clamp(miss, 0.0, 1.0);
+  }
+  return misses;
 }
 
 }  // namespace cachechain

@@ -7,9 +7,10 @@
 #include <vector>
 
 #include "base/task.hpp"
+#include "models/policy_facts.hpp"
 #include "src/approximation/approximation.hpp"
 
-// The kinds and figures of docs/validation.md, which bench/approximation_figures.py measures.
+// The kinds and figures of docs/validation.md, which `bench/run approximations` measures.
 
 namespace cachechain {
 namespace {
@@ -21,7 +22,7 @@ struct MeasuredKind {
   double error;
 };
 
-/// The first that fits a system is its kind.
+/// For one to four LRU, FIFO or Random caches. The first that fits a system is its kind.
 constexpr std::array<MeasuredKind, 15> measured_kinds{{
     {1, false, 1000, 0.0002},
     {1, false, 100, 0.002},
@@ -40,11 +41,44 @@ constexpr std::array<MeasuredKind, 15> measured_kinds{{
     {4, true, 10, 0.012},
 }};
 
-/// Whether two FIFO caches have capacities within `factor` and deliveries above `delivery`.
-bool has_like_fifo_pair(const std::vector<Cache>& caches, double factor, double delivery) {
+/// The errors of one policy's table of stages. A mix of policies gets the largest of its members'.
+struct MeasuredPolicy {
+  std::string_view kind;
+  /// From the capacities 10, 100 and 1,000. Those with a formula have theirs in `measured_kinds`.
+  std::array<double, 3> alone;
+  /// From the capacities 10 and 100.
+  std::array<double, 2> in_a_pair;
+  std::array<double, 2> among_more;
+  /// For two or more of the policy under a nearly uniform popularity, where that is harder.
+  std::array<double, 2> if_nearly_uniform{};
+  /// The range of its parameter.
+  double least = 0;
+  double most = 0;
+};
+
+constexpr std::size_t most_measured_caches = 16;
+
+constexpr std::array<MeasuredPolicy, 11> measured_policies{{
+    {"lru", {0.1, 0.1, 0.1}, {0.1, 0.1}, {0.1, 0.1}},
+    {"fifo", {0.1, 0.1, 0.1}, {0.1, 0.1}, {0.1, 0.1}},
+    {"random", {0.1, 0.1, 0.1}, {0.1, 0.1}, {0.1, 0.1}},
+    {"sampled-lru", {0.1, 0.1, 0.1}, {0.1, 0.1}, {0.1, 0.1}, {}, 1, 32},
+    {"clock", {0.1, 0.1, 0.1}, {0.1, 0.1}, {0.1, 0.1}},
+    {"qlru", {0.1, 0.1, 0.1}, {0.1, 0.1}, {0.1, 0.1}, {}, 0.01, 1},
+    {"slru", {0.1, 0.1, 0.1}, {0.1, 0.1}, {0.1, 0.1}, {}, 2, 8},
+    {"2q", {0.1, 0.1, 0.1}, {0.1, 0.1}, {0.1, 0.1}},
+    {"s3fifo", {0.1, 0.1, 0.1}, {0.1, 0.1}, {0.1, 0.1}},
+    {"arc", {0.1, 0.1, 0.1}, {0.1, 0.1}, {0.1, 0.1}, {0.9, 0.9}},
+    {"sieve", {0.1, 0.1, 0.1}, {0.1, 0.1}, {0.1, 0.1}, {0.9, 0.9}},
+}};
+
+/// Whether two caches of this policy have capacities within `factor` and deliveries above
+/// `delivery`.
+bool has_like_pair(const std::vector<Cache>& caches, Policy policy, double factor,
+                   double delivery) {
   std::vector<std::size_t> capacities;
   for (const Cache& cache : caches) {
-    if (cache.policy == Policy::fifo && cache.delivery.value() > delivery) {
+    if (cache.policy == policy && cache.delivery.value() > delivery) {
       capacities.push_back(cache.capacity);
     }
   }
@@ -104,38 +138,77 @@ bool cache_is_in_measured_range(const Cache& cache, IrmSystem system, const Rank
   // no loss, how it stands to the other caches may depend on the start.
   const bool may_keep_its_start = system.caches().size() > 1 && cache.policy == Policy::fifo &&
                                   cache.delivery == 1 && contents < 3 * cache.capacity;
-  return cache.capacity >= 10 && cache.capacity <= 100'000 && 1.25 * cache.capacity <= contents &&
-         cache.delivery.value() >= 0.05 && !may_keep_its_start &&
-         law.octaves_between(cache.capacity / 2, 2 * cache.capacity) <= 6;
+  // Caches that hardly ever part stay in step for longer than any that were measured.
+  const bool is_in_step = cache.policy != Policy::lru && traits_of(cache.policy).deterministic &&
+                          has_like_pair(system.caches(), cache.policy, 1.01, 0.99);
+  return !is_in_step && cache.capacity >= 10 && cache.capacity <= 100'000 &&
+         1.25 * cache.capacity <= contents && cache.delivery.value() >= 0.05 &&
+         !may_keep_its_start && law.octaves_between(cache.capacity / 2, 2 * cache.capacity) <= 6;
+}
+
+std::optional<double> error_with_formulas(const std::vector<Cache>& caches, const RankedLaw& law) {
+  const auto [smallest, largest] = std::ranges::minmax(caches, {}, &Cache::capacity);
+  const bool crowded = law.share_of_top(3 * largest.capacity) > 0.75;
+  const bool nearly_in_step = has_like_pair(caches, Policy::fifo, 1.25, crowded ? 0.5 : 0.9);
+  for (const MeasuredKind& kind : measured_kinds) {
+    if (kind.caches == caches.size() && kind.nearly_in_step == nearly_in_step &&
+        kind.least_capacity <= smallest.capacity) {
+      return kind.error;
+    }
+  }
+  return std::nullopt;
+}
+
+/// The error that the policy of one of the caches brings, where `least` is the least capacity.
+std::optional<double> error_of_table(const Cache& cache, const std::vector<Cache>& caches,
+                                     std::size_t least, const RankedLaw& law) {
+  const PolicyFacts& facts = facts_of(cache.policy);
+  const auto* const measured =
+      std::ranges::find(measured_policies, facts.kind, &MeasuredPolicy::kind);
+  if (measured == measured_policies.end() || caches.size() > most_measured_caches ||
+      facts.parameter_or_zero() < measured->least || facts.parameter_or_zero() > measured->most) {
+    return std::nullopt;
+  }
+  const std::size_t band = least >= 100 ? 1 : 0;
+  if (caches.size() == 1) {
+    return measured->alone.at(least >= 1000 ? 2 : band);
+  }
+  const double usual = (caches.size() == 2 ? measured->in_a_pair : measured->among_more).at(band);
+  const bool is_nearly_uniform = law.octaves_between(cache.capacity / 2, 2 * cache.capacity) < 1;
+  if (is_nearly_uniform && std::ranges::count(caches, cache.policy, &Cache::policy) > 1) {
+    return std::max(usual, measured->if_nearly_uniform.at(band));
+  }
+  return usual;
 }
 
 }  // namespace
 
 std::optional<double> measured_error(IrmSystem churning_caches) {
   const std::vector<Cache>& caches = churning_caches.caches();
-  if (caches.empty() || !approximation_is_in_reach(churning_caches)) {
+  if (caches.empty() || why_no_approximation(churning_caches)) {
     return std::nullopt;
   }
   const auto [smallest, largest] = std::ranges::minmax(caches, {}, &Cache::capacity);
-  const std::size_t least = smallest.capacity;
   const RankedLaw law(churning_caches.popularity());
   const auto in_range = [&](const Cache& cache) {
     return cache_is_in_measured_range(cache, churning_caches, law);
   };
-  if (!std::ranges::all_of(caches, in_range) || largest.capacity > 1000 * least ||
-      churning_caches.popularity().requested() > 10'000 * largest.capacity ||
-      has_like_fifo_pair(caches, 1.01, 0.99)) {
+  if (!std::ranges::all_of(caches, in_range) || largest.capacity > 1000 * smallest.capacity ||
+      churning_caches.popularity().requested() > 10'000 * largest.capacity) {
     return std::nullopt;
   }
-  const bool crowded = law.share_of_top(3 * largest.capacity) > 0.75;
-  const bool nearly_in_step = has_like_fifo_pair(caches, 1.25, crowded ? 0.5 : 0.9);
-  for (const MeasuredKind& kind : measured_kinds) {
-    if (kind.caches == caches.size() && kind.nearly_in_step == nearly_in_step &&
-        kind.least_capacity <= least) {
-      return kind.error;
-    }
+  if (is_followed_by_places(churning_caches) || has_formula(churning_caches)) {
+    return error_with_formulas(caches, law);
   }
-  return std::nullopt;
+  double error = 0;
+  for (const Cache& cache : caches) {
+    const std::optional<double> own = error_of_table(cache, caches, smallest.capacity, law);
+    if (!own) {
+      return std::nullopt;
+    }
+    error = std::max(error, *own);
+  }
+  return error;
 }
 
 }  // namespace cachechain

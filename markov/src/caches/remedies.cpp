@@ -29,6 +29,14 @@ bool chain_is_handy(const CacheSystem& system, const SolveOptions& options) {
 
 }  // namespace
 
+std::optional<double> error_of_approximation(const CacheSystem& system) {
+  const CacheList churning = without_redundant(system, churning_caches(system));
+  if (churning.empty() || !all_answers_churn(system)) {
+    return std::nullopt;
+  }
+  return measured_error(subsystem(system, churning));
+}
+
 Message remedy_for(const CacheSystem& system, const SolveOptions& options) {
   if (options.after) {
     return format_message("simulate with {} instead of {}", Remedy{"warmup"}, Remedy{"after"});
@@ -44,10 +52,15 @@ Message remedy_for(const CacheSystem& system, const SolveOptions& options) {
       formula_is_in_reach(subsystem(system, churning), options)) {
     return leaving_out(options) + "solve with " + Remedy{"method", "formula"} + " is exact here";
   }
-  const bool is_measured = all_answers_churn(system) && measured_error(subsystem(system, churning));
+  const std::optional<double> error = error_of_approximation(system);
+  if (!error) {
+    return leaving_out(options) + "use simulate";
+  }
   return leaving_out(options) +
-         (is_measured ? "use simulate, or solve with " + Remedy{"method", "approximate"}
-                      : "use simulate");
+         format_message(
+             "use simulate, or solve with {}, whose user_miss was off by at most {} on "
+             "the measured systems of this kind",
+             Remedy{"method", "approximate"}, *error);
 }
 
 bool all_starts_are_in_reach(const CacheSystem& system, const SolveOptions& options) {

@@ -9,6 +9,8 @@
 #include "markov/chain/solve_model.hpp"
 #include "markov/delays/solve_delays.hpp"
 #include "models/cache_structure.hpp"
+#include "models/policy_facts.hpp"
+#include "src/approximation/approximation.hpp"
 #include "src/caches/cache_model.hpp"
 #include "src/caches/user_miss.hpp"
 #include "src/methods/methods.hpp"
@@ -21,12 +23,11 @@ namespace {
 std::vector<Reference> solve_each_cache(IrmSystem system, SolveOptions options) {
   std::vector<Reference> alone;
   options.tolerance /= system.caches().size();
-  // The approximation of several caches rests on each one's exact answer, so it shows those.
-  if ((options.method == Method::chain && options.per_content) ||
-      (options.method == Method::approximate &&
-       without_redundant(system, churning_caches(system)).size() > 1)) {
+  if (options.method == Method::chain && options.per_content) {
     options.method = Method::automatic;
   }
+  const bool approximates_several = options.method == Method::approximate &&
+                                    without_redundant(system, churning_caches(system)).size() > 1;
   Task task(counted(system.caches().size(), "cache"), system.caches().size());
   for (std::size_t k = 0; k < system.caches().size(); ++k) {
     task.reach(k, system.caches().size());
@@ -44,7 +45,12 @@ std::vector<Reference> solve_each_cache(IrmSystem system, SolveOptions options) 
     Cache lossless = cache;
     lossless.policy = is_frozen(system, k) ? Policy::fixed : cache.policy;
     lossless.delivery = 1;
-    alone.push_back(solve_user_miss(own.with_caches({lossless}, start), options));
+    SolveOptions own_options = options;
+    // Where only the caches' joint miss needs the approximation, a formula gives a cache's own.
+    if (approximates_several && traits_of(cache.policy).formula != PolicyTraits::Family::none) {
+      own_options.method = Method::automatic;
+    }
+    alone.push_back(solve_user_miss(own.with_caches({lossless}, start), own_options));
     // `fate_of` is not needed, and would keep the chain's states in memory.
     alone.back().fate_of = nullptr;
   }
@@ -153,6 +159,7 @@ void add_own_metrics(const CacheSystem& system, const std::vector<Reference>& al
   completed(solution.metrics);
   if (!solution.exact) {
     solution.measured_errors = errors_by_metric(system, solution, alone);
+    solution.characteristic_times = characteristic_times(system);
   }
   for (ClosedClass& closed : solution.classes) {
     completed(closed.metrics);

@@ -169,11 +169,16 @@ std::optional<Reference> by_equal_popularity(const CacheSystem& system,
 
 std::optional<Reference> by_approximation(const MissProblem& problem) {
   const auto& [system, options, caches, part, method, known_tiers] = problem;
-  const Message remedy = approximation_is_in_reach(part) ? "" : remedy_by_chain(system, options);
-  Reference reference =
-      weighted_answer("approximate", system, approximate_misses(part, remedy), options);
-  reference.solution.measured_error =
-      all_answers_churn(system) ? measured_error(part) : std::nullopt;
+  if (const std::optional<std::string> reason = why_no_approximation(part)) {
+    throw Refused(*reason + "; " + remedy_by_chain(system, options));
+  }
+  const ContentMisses misses = approximate_misses(part);
+  Reference reference = weighted_answer("approximate", system, misses, options);
+  if (const std::optional<double> error = error_of_approximation(system)) {
+    // The noise is rounded up to the four decimals that errors are stated in.
+    reference.solution.measured_error =
+        (std::round(1e4 * *error) + std::ceil(1e4 * misses.error)) / 1e4;
+  }
   return reference;
 }
 

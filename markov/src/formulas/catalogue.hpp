@@ -70,4 +70,8 @@ class CompressedCatalogue {
   std::vector<Panel> panels_;
 };
 
+using CatalogueNodes = std::span<const CompressedCatalogue::Node>;
+/// A value for each node of the catalogue.
+using AtNodes = std::vector<double>;
+
 }  // namespace cachechain

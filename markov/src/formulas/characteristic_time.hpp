@@ -1,9 +1,8 @@
 #pragma once
 
 #include <cmath>
-#include <functional>
 
-#include "cachechain/models/popularity.hpp"
+#include "src/formulas/catalogue.hpp"
 
 namespace cachechain {
 
@@ -13,6 +12,6 @@ inline double random_occupancy(double x) { return x / (1 + x); }
 
 /// The T with Σ occupancy(q_i T) = `held`, which is less than the number of requested contents.
 /// Throws NoAnswer if the root that was found does not satisfy the equation.
-double characteristic_time(const Popularity& popularity, double held, double (*occupancy)(double));
+double characteristic_time(CatalogueNodes nodes, double held, double (*occupancy)(double));
 
 }  // namespace cachechain

@@ -237,7 +237,9 @@ std::optional<Reference> by_proxy_approximation(const Problem<VodSystem>& proble
   const double videos_held = static_cast<double>(system.proxy().capacity) / system.proxy().blocks;
   double hit = videos_held > 0 ? 1 : 0;
   if (videos_held > 0 && videos_held < popularity.requested()) {
-    const double time = characteristic_time(popularity, videos_held, lru_occupancy);
+    constexpr std::size_t order_for_full_precision = 24;
+    const CompressedCatalogue catalogue(popularity, order_for_full_precision);
+    const double time = characteristic_time(catalogue.nodes(), videos_held, lru_occupancy);
     for (const double q : popularity.probabilities()) {
       hit -= q * std::exp(-q * time);
     }

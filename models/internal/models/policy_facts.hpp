@@ -13,7 +13,7 @@ namespace cachechain {
 /// What may be assumed of a policy. Each trait allows a shortcut, and none is needed for a right
 /// answer, so all are off unless the policy's row turns them on.
 struct PolicyTraits {
-  /// The policies that a formula or an approximation was derived for.
+  /// The policies that a formula was derived for.
   enum class Family { none, lru, fifo_or_random };
 
   /// Every step has one outcome.
@@ -28,7 +28,6 @@ struct PolicyTraits {
   /// The proof in docs/methods.md that caches have one closed class covers it.
   bool forgets_start = false;
   Family formula = Family::none;
-  Family approximation = Family::none;
 };
 
 /// How hard it is for a newcomer to win a place in a cache.
@@ -50,6 +49,7 @@ struct PolicyFacts {
   /// For a policy that has no finite chain: one like it that has.
   std::string finite_form;
 
+  double parameter_or_zero() const { return parameter ? parameter->value() : 0; }
   bool ignores_names() const { return !own || own->ignores_names; }
 };
 

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <memory>
+#include <span>
 #include <vector>
 
 #include "models/assumptions.hpp"
@@ -32,8 +33,14 @@ bool is_cold(const CacheSystem& system, const Placement& contents);
 /// Requests after which one lossless cache has, all but surely, forgotten its start. It is a guess
 /// unless the policy is known to do so, and infinite for one that never does.
 double settling_requests(const Popularity& popularity, Policy policy, std::size_t capacity);
-/// The same for a whole system without delays.
-double settling_requests(IrmSystem system);
+/// The same for a whole system without delays. `known` may give, by cache, a better figure for each
+/// one that replaces its contents.
+double settling_requests(IrmSystem system, std::span<const double> known = {});
+
+/// Replaces the experiment's guessed warm-up by one from `settling_times`, which are by cache. It
+/// then asks for only as many runs as the interval needs.
+void plan_for_large_caches(IrmSystem system, std::span<const double> settling_times,
+                           Experiment& experiment);
 
 /// The default warm-up, where `most` can be afforded.
 double usual_warmup(const Experiment& experiment, double most);

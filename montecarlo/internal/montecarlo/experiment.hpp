@@ -111,5 +111,8 @@ struct Experiment {
 /// About a second's effort for a small system, and fewer replications for a large one. `cost` is
 /// the work of one request, where 1 is a request to one cache.
 Effort usual_effort(double warmup, double requests, double cost, bool may_split_into_classes);
+/// For runs whose warm-up is most of their work: as few as give an interval of about ±0.0005, and
+/// can show that they have settled.
+Effort needed_effort(double warmup, bool may_split_into_classes);
 
 }  // namespace cachechain

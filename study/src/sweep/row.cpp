@@ -23,8 +23,8 @@ constexpr std::array<std::string_view, 17> metric_order{
 constexpr std::array<std::string_view, 4> engine_order{"", "montecarlo", "eventsim", "vod"};
 
 // These are in the order of their enums.
-constexpr std::array<std::string_view, 8> kind_names{"status", "solved_by", "direct", "detectable",
-                                                     "",       "reason",    "notes",  "cautions"};
+constexpr std::array<std::string_view, 9> kind_names{"status", "solved_by", "direct", "detectable",
+                                                     "", "measured_error", "reason",    "notes",  "cautions"};
 constexpr std::array<std::string_view, 5> part_names{"", "standard_error", "error", "low", "high"};
 constexpr std::array<std::string_view, 6> status_names{"ok",           "pass",    "fail",
                                                        "inconclusive", "refused", "no answer"};
@@ -57,6 +57,7 @@ void add_number(const Column& column, std::optional<double> number, Row& row) {
 
 void add_solution(const Solution& solution, Row& row) {
   row.solved_by = solution.method;
+  row.measured_error = solution.measured_error;
   row.cautions = cautions_of(solution);
   for (const Value& metric : solution.metrics) {
     add_number({.metric = metric.name}, metric.value, row);
@@ -207,6 +208,9 @@ Cells cells_of(const Row& row) {
   if (row.detectable) {
     cells[{detectable}] = *row.detectable;
   }
+  if (row.measured_error) {
+    cells[{measured_error}] = *row.measured_error;
+  }
   cells.insert(row.metrics.begin(), row.metrics.end());
   return cells;
 }
@@ -232,6 +236,8 @@ std::optional<Row> row_in(const Json& stored) {
       texts[column.kind] = cell.get<std::string>();
     } else if (column.kind == detectable) {
       row.detectable = cell.get<double>();
+    } else if (column.kind == measured_error) {
+      row.measured_error = cell.get<double>();
     } else {
       row.metrics[column] = cell.get<double>();
     }

@@ -69,6 +69,19 @@ struct ClosedClass {
   Named<Value> metrics;
 };
 
+/// One of a policy's lists, as the approximation sees it.
+struct CharacteristicTime {
+  /// Counted from 1, as in the metric `cache_hit_1`.
+  std::size_t cache = 1;
+  /// "cache" for a policy with one list.
+  std::string list;
+  /// The mean number of contents in it, or of ids in a ghost list.
+  double length = 0;
+  /// How many of the user's requests it takes a content to pass through the list, if it is not
+  /// requested. It is infinite for a ghost list that never overflows.
+  double time = 0;
+};
+
 struct Solution {
   /// "chain", "formula" or "approximate".
   std::string method;
@@ -101,6 +114,8 @@ struct Solution {
   bool merged_mirrors = false;
   /// For an approximation: the same as `measured_error`, for each metric whose error is known.
   std::map<std::string, double> measured_errors;
+  /// For an approximation of parallel caches: the lists of each that replaces its contents.
+  std::vector<CharacteristicTime> characteristic_times;
 };
 
 }  // namespace cachechain

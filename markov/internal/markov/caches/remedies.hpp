@@ -1,5 +1,6 @@
 #pragma once
 
+#include <optional>
 #include <string>
 
 #include "cachechain/markov/solution.hpp"
@@ -9,6 +10,10 @@ namespace cachechain {
 
 // The remedies that a refusal suggests for a system without delays. Each names only a verb or
 // method that can handle the system, and the options that must then be left out.
+
+/// The error that the system's approximation would state, without solving it. None if it has no
+/// approximation, or none whose error was measured.
+std::optional<double> error_of_approximation(const CacheSystem& system);
 
 /// The remedy when the chain is too large.
 Message remedy_for(const CacheSystem& system, const SolveOptions& options);

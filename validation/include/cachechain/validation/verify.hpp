@@ -35,6 +35,9 @@ enum class Verdict { pass, fail, inconclusive };
 
 std::string_view name_of(Verdict verdict);
 
+/// `Check::against` for a check beside the approximation.
+inline constexpr std::string_view against_approximation = "approximation";
+
 /// One simulated number against its exact value.
 struct Check {
   std::string engine;
@@ -50,10 +53,11 @@ struct Check {
   double standard_error = 0;
   double p_value = 1;
   /// The smallest error that would have been caught 19 times in 20, relative for times and
-  /// lengths. None for a check of where the runs end.
+  /// lengths. None for a check of where the runs end, or against the approximation.
   std::optional<double> detectable;
   bool pass = true;
-  /// Where no exact value is known: the other engine, whose mean `exact` then is. Else empty.
+  /// Where no exact value is known: the other engine or `against_approximation`, whose value
+  /// `exact` then is. Else empty.
   std::string against;
 };
 
@@ -78,6 +82,9 @@ struct Verification {
   std::vector<Part> parts;
   /// The reason, for a front that spells options in its own way.
   Message explanation;
+  /// For a system that is too large to solve: the approximation that the simulators were set
+  /// beside.
+  std::optional<Solution> approximation;
 };
 
 /// Checks every simulator that applies against the exact answer.

@@ -1,4 +1,4 @@
-#include "src/approximation/one_content.hpp"
+#include "src/approximation/following/one_content.hpp"
 
 #include <algorithm>
 #include <array>
@@ -6,10 +6,10 @@
 #include <cmath>
 
 #include "base/task.hpp"
-#include "src/approximation/followed_cache.hpp"
-#include "src/approximation/overlap.hpp"
-#include "src/approximation/place_chain.hpp"
-#include "src/approximation/pushes.hpp"
+#include "src/approximation/following/followed_cache.hpp"
+#include "src/approximation/following/overlap.hpp"
+#include "src/approximation/following/place_chain.hpp"
+#include "src/approximation/following/pushes.hpp"
 
 namespace cachechain {
 namespace {
@@ -207,12 +207,8 @@ class FollowedContent {
 
 ContentMisses followed_misses(IrmSystem system) {
   const CompressedCatalogue catalogue(system.popularity(), chebyshev_order);
-  std::vector<double> misses =
-      catalogue.by_content(FollowedContent(system, catalogue.nodes()).user_misses(), 1);
-  for (double& miss : misses) {
-    miss = std::clamp(miss, 0.0, 1.0);
-  }
-  return {.by_content = std::move(misses)};
+  return {.by_content =
+              catalogue.by_content(FollowedContent(system, catalogue.nodes()).user_misses(), 1)};
 }
 
 }  // namespace cachechain

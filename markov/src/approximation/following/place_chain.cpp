@@ -1,4 +1,4 @@
-#include "src/approximation/place_chain.hpp"
+#include "src/approximation/following/place_chain.hpp"
 
 #include <cstdint>
 #include <map>

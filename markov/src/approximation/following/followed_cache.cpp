@@ -1,4 +1,4 @@
-#include "src/approximation/followed_cache.hpp"
+#include "src/approximation/following/followed_cache.hpp"
 
 #include <algorithm>
 #include <limits>

@@ -2,7 +2,7 @@
 
 #include <functional>
 
-#include "src/approximation/followed_cache.hpp"
+#include "src/approximation/following/followed_cache.hpp"
 
 namespace cachechain {
 

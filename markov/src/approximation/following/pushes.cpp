@@ -1,4 +1,4 @@
-#include "src/approximation/pushes.hpp"
+#include "src/approximation/following/pushes.hpp"
 
 #include <algorithm>
 #include <cmath>

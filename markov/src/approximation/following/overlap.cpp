@@ -1,4 +1,4 @@
-#include "src/approximation/overlap.hpp"
+#include "src/approximation/following/overlap.hpp"
 
 #include <algorithm>
 #include <complex>

@@ -9,10 +9,6 @@
 
 namespace cachechain {
 
-using CatalogueNodes = std::span<const CompressedCatalogue::Node>;
-/// A value for each node of the catalogue.
-using AtNodes = std::vector<double>;
-
 /// An LRU, FIFO or Random cache, and what its exact formula says of it alone.
 struct FollowedCache {
   Policy policy;

@@ -1,0 +1,116 @@
+"""The error of `solve --method approximate` for the policies that have no exact formula, and its cost."""
+
+import dataclasses
+import itertools
+import math
+import random
+import statistics
+from collections.abc import Iterator
+
+from approximation_figures import System, alike, drawn, drawn_steep, simulated, spread
+from measuring import cachechain, row
+
+# From the easiest to approximate to the hardest. A mix of policies counts for the last of them.
+VARIANTS = {
+    "lru": ["lru"],
+    "random": ["random"],
+    "sampled-lru": ["sampled-lru:2", "sampled-lru:5", "sampled-lru:32"],
+    "clock": ["clock"],
+    "qlru": ["qlru:0.01", "qlru:0.1", "qlru:0.5"],
+    "slru": ["slru:2", "slru:4", "slru:8"],
+    "fifo": ["fifo"],
+    "2q": ["2q"],
+    "s3fifo": ["s3fifo"],
+    "arc": ["arc"],
+    "sieve": ["sieve"],
+}
+WITH_FORMULA = ["lru", "fifo", "random"]
+WITHOUT_FORMULA = [kind for kind in VARIANTS if kind not in WITH_FORMULA]
+BANDS = (10, 100, 1000)
+MILLION = "--contents 1e6 --capacity 1e5 --popularity zipf:0.9"
+
+
+def kind_of(policy: str) -> str:
+    return policy.partition(":")[0]
+
+
+def lone_grid() -> Iterator[System]:
+    for kind in WITHOUT_FORMULA:
+        for policy, capacity in itertools.product(VARIANTS[kind], BANDS):
+            tiers = [f"top:{round(share * capacity)},{weight}" for share, weight in [(0.5, 8), (0.8, 64), (1, 64)]]
+            laws = ["uniform", "zipf:0.5", "zipf:0.8", "zipf:1.2", "zipf:2", *tiers]
+            for ratio, law in itertools.product((1.25, 2.5, 5, 20), laws):
+                yield alike(policy, capacity, 1, math.ceil(ratio * capacity), law)
+            yield alike(policy, capacity, 1, 1000 * capacity, "zipf:1")
+        typical = VARIANTS[kind][len(VARIANTS[kind]) // 2]
+        yield alike(typical, 10, 1, 100_000, "zipf:1.1")
+        yield alike(typical, 100, 1, 1_000_000, "zipf:1.1")
+        yield alike(typical, 10_000, 1, 100_000, "zipf:0.7")
+        yield alike(typical, 100_000, 1, 1_000_000, "zipf:0.9")
+
+
+def pair_grid() -> Iterator[System]:
+    for kind, capacity in itertools.product(WITHOUT_FORMULA, (10, 100)):
+        policy = VARIANTS[kind][len(VARIANTS[kind]) // 2]
+        for delivery, ratio, law in [
+            (0.9, 10, "zipf:0.8"),
+            (0.99, 10, "zipf:0.8"),
+            (0.99, 2, "uniform"),
+            (0.9, 3, "uniform"),
+            (0.95, 5, "zipf:1.2"),
+            (0.5, 4, "zipf:1.2"),
+        ]:
+            yield alike(f"{policy},{policy}", capacity, delivery, ratio * capacity, law)
+        yield alike(f"lru,{policy}", capacity, 0.9, 10 * capacity, "zipf:0.8")
+        yield alike(f"fifo,{policy}", capacity, 1, 4 * capacity, "zipf:0.6")
+        yield alike(f"{policy},{policy}", 10 * capacity if capacity > 10 else 10_000, 0.9, 50_000, "zipf:0.8")
+    # Under a nearly uniform law, ARC's target and SIEVE's rounds vary the most.
+    for policy, caches, capacity in itertools.product(("arc", "sieve"), (2, 4), (10, 100, 1000)):
+        for delivery, ratio, law in [(0.9, 3, "zipf:0.2"), (0.99, 4, "uniform"), (0.7, 2.5, "zipf:0.6")]:
+            yield alike(",".join([policy] * caches), capacity, delivery, round(ratio * capacity), law)
+    for policy, caches, capacity in itertools.product(WITH_FORMULA, (5, 16), (10, 100)):
+        for delivery, ratio, law in [(0.9, 10, "zipf:0.8"), (0.99, 4, "uniform"), (0.3, 5, "zipf:1.2")]:
+            yield alike(",".join([policy] * caches), capacity, delivery, ratio * capacity, law)
+
+
+def random_systems(count: int, sizes: tuple[int, ...], seed: int) -> Iterator[System]:
+    """With so many caches in turn. Half of them have one policy, and the others any mix."""
+    draw = random.Random(seed)
+    for caches in itertools.islice(itertools.cycle(sizes), count):
+        system = (drawn_steep if draw.random() < 0.2 else drawn)(caches, draw)
+        kinds = [draw.choice(WITHOUT_FORMULA if caches <= 4 else list(VARIANTS))]
+        kinds += kinds * (caches - 1) if draw.random() < 0.5 else draw.choices(list(VARIANTS), k=caches - 1)
+        drawn_policy = {
+            "qlru": f"qlru:{spread(draw, 0.01, 1):.3f}",
+            "slru": f"slru:{draw.randint(2, 8)}",
+            "sampled-lru": f"sampled-lru:{spread(draw, 1, 32):.0f}",
+        }
+        deliveries = system.deliveries if caches > 1 else (1,)
+        policies = tuple(drawn_policy.get(kind, kind) for kind in kinds)
+        yield dataclasses.replace(system, policies=policies, deliveries=deliveries)
+
+
+def systems() -> list[System]:
+    lone = [*lone_grid(), *random_systems(320, (1,), seed=6)]
+    several = [*pair_grid(), *random_systems(330, (2, 2, 3, 2, 4, 2, 6, 2, 3, 2, 12), seed=7)]
+    return list(dict.fromkeys(lone + several))
+
+
+def generous_warmup(system: System) -> int:
+    """Many times the gap between two requests for a content that barely deserves a place.
+
+    It owes nothing to the approximation. SIEVE needs a number of such gaps that grows as the root of the capacity.
+    """
+    longest = 1e6
+    for policy, capacity, delivery in zip(system.policies, system.capacities, system.deliveries, strict=True):
+        gap = 1 / (system.share_of_top(capacity + 1) - system.share_of_top(capacity)) / delivery
+        gaps = {"sieve": 100 * math.sqrt(capacity), "qlru": 1000, "slru": 600}.get(kind_of(policy), 200)
+        most = 1e6 + capacity * {"sieve": 4e4, "qlru:0.01": 3e5, "qlru:0.1": 3e4}.get(policy, 2e3)
+        longest = max(longest, min(gaps * gap, max(most, 1e7)))
+    return round(longest)
+
+
+def simulated_miss(system: System) -> float:
+    """From 20 million requests, or more where the caches change slowly."""
+    warmup = generous_warmup(system)
+    return simulated(system, f"--requests {max(5_000_000, warmup // 4)} --replications 4 --warmup {warmup}")

@@ -1,0 +1,110 @@
+#include "src/approximation/stages/stage_chain.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+namespace cachechain {
+
+StageChain::StageChain(const StageTable& table)
+    : table_(table),
+      moves_(table.stages.size() + 1, table.stages.size() + 1),
+      stays_(moves_.rows()),
+      visits_(moves_.rows()),
+      list_shares_(table.lists.size()) {}
+
+void StageChain::solve(double q) {
+  q_ = q;
+  moves_.setZero();
+  stays_.setZero();
+  moves_(0, 1) = 1;
+  stays_[0] = 1 / table_.admission;
+  for (int stage = 0; stage < std::ssize(table_.stages); ++stage) {
+    add_moves_from(stage);
+  }
+  find_visits();
+  std::ranges::fill(list_shares_, 0);
+  for (std::size_t stage = 0; stage < table_.stages.size(); ++stage) {
+    list_shares_[table_.stages[stage].list] += visits_[stage + 1] * stays_[stage + 1];
+  }
+}
+
+// The number of requests before the timer ends is Poisson for a fixed time, and negative binomial
+// for a gamma time. The loop takes them one by one, until one restarts the timer or no further one
+// changes the stage.
+void StageChain::add_moves_from(int stage) {
+  const StageList& list = table_.lists[table_.stages[stage].list];
+  const double mean = q_ * list.time;
+  const double v = list.variation;
+  // No probability may underflow, or the chain would fall apart. e^−150 is as good as 0.
+  const double log_none = -std::min(v > 0 ? std::log1p(v * mean) / v : mean, 150.0);
+  const int from = stage + 1;
+  double exactly = std::exp(log_none);
+  double at_least = 1;
+  for (int requests = 0;; ++requests) {
+    const Stage& now = table_.stages[stage];
+    if (!now.restarts && now.on_request == stage) {
+      moves_(from, now.on_timeout + 1) += at_least;
+      stays_[from] = mean;
+      return;
+    }
+    moves_(from, now.on_timeout + 1) += exactly;
+    at_least = requests == 0 ? -std::expm1(log_none) : std::max(at_least - exactly, 0.0);
+    stays_[from] += at_least;
+    if (now.restarts) {
+      moves_(from, now.on_request + 1) += at_least;
+      return;
+    }
+    exactly *= std::min(mean / (1 + v * mean), 150.0) * (1 + v * requests) / (requests + 1);
+    stage = now.on_request;
+  }
+}
+
+// The elimination of Grassmann, Taksar and Heyman. It never subtracts, so tiny probabilities keep
+// their accuracy.
+void StageChain::find_visits() {
+  reduced_ = moves_;
+  for (Eigen::Index last = reduced_.rows() - 1; last > 0; --last) {
+    const double leaving = reduced_.row(last).head(last).sum();
+    for (Eigen::Index from = 0; from < last; ++from) {
+      if (reduced_(from, last) > 0) {
+        reduced_(from, last) /= leaving;
+        reduced_.row(from).head(last) += reduced_(from, last) * reduced_.row(last).head(last);
+      }
+    }
+  }
+  visits_[0] = 1;
+  for (Eigen::Index state = 1; state < visits_.size(); ++state) {
+    visits_[state] = visits_.head(state).dot(reduced_.col(state).head(state));
+    if (visits_[state] > 1) {
+      visits_.head(state + 1) /= visits_[state];
+    }
+  }
+  visits_ /= visits_.dot(stays_);
+}
+
+double StageChain::miss() const {
+  double miss = visits_[0] * stays_[0];
+  for (std::size_t list = 0; list < list_shares_.size(); ++list) {
+    miss += table_.lists[list].is_ghost ? list_shares_[list] : 0;
+  }
+  return miss;
+}
+
+// A cut splits the states into those up to some state and those after it. If the two sides have the
+// shares a and b of the time, and the content crosses forwards at the rate f, they even out in the
+// time a b / f. The slowest cut is taken.
+double StageChain::relaxation_time() const {
+  const Eigen::VectorXd shares = visits_.cwiseProduct(stays_);
+  double slowest = 0;
+  for (Eigen::Index before = 1; before < shares.size(); ++before) {
+    const Eigen::Index after = shares.size() - before;
+    const double crossings =
+        visits_.head(before).dot(moves_.topRightCorner(before, after).rowwise().sum());
+    if (crossings > 0) {
+      slowest = std::max(slowest, shares.head(before).sum() * shares.tail(after).sum() / crossings);
+    }
+  }
+  return slowest / q_;
+}
+
+}  // namespace cachechain

@@ -1,0 +1,39 @@
+#pragma once
+
+#include <Eigen/Core>
+
+#include "src/approximation/stages/stage_table.hpp"
+
+namespace cachechain {
+
+/// The long run of one content in a table with given times, when its requests are a Poisson stream.
+///
+/// The content is watched whenever its timer starts or it leaves, which gives a Markov chain. State
+/// 0 is "out", and state s + 1 is stage s.
+class StageChain {
+ public:
+  /// The table must outlive the chain. Its times may change between calls of `solve`.
+  explicit StageChain(const StageTable& table);
+
+  /// For a content with the request probability q. The other members then describe that content.
+  void solve(double q);
+
+  double share_in_list(std::size_t list) const { return list_shares_[list]; }
+  double miss() const;
+  double relaxation_time() const;
+
+ private:
+  void add_moves_from(int stage);
+  void find_visits();
+
+  const StageTable& table_;
+  double q_ = 0;
+  Eigen::MatrixXd moves_;
+  Eigen::MatrixXd reduced_;
+  /// By state: the mean length of a visit and the visits' rate, with 1 / q as the unit of time.
+  Eigen::VectorXd stays_;
+  Eigen::VectorXd visits_;
+  std::vector<double> list_shares_;
+};
+
+}  // namespace cachechain

@@ -1,0 +1,31 @@
+#include <algorithm>
+#include <numeric>
+
+#include "src/approximation/tables/tables.hpp"
+
+namespace cachechain {
+
+// Each segment is a list with one stage (Gast and Van Houdt, 2017). Segment 1 is the lowest.
+FittedTable slru_table(const TableRequest& request) {
+  // With more segments than places, only the lowest has any.
+  const int segments =
+      request.parameter > request.capacity ? 1 : static_cast<int>(request.parameter);
+  const std::size_t each = request.capacity / segments;
+  StageTable table;
+  for (int k = 0; k < segments; ++k) {
+    // A segment's time decides how many contents stay in it or above it, so those count together.
+    std::vector<int> above(segments - k - 1);
+    std::iota(above.begin(), above.end(), k + 1);
+    table.lists.push_back({.name = "segment " + std::to_string(k + 1),
+                           .length = 1.0 * each * (segments - k),
+                           .counted_with = above});
+    table.stages.push_back({.list = k,
+                            .on_request = std::min(k + 1, segments - 1),
+                            .restarts = true,
+                            .on_timeout = k == 0 ? Stage::out : k - 1});
+  }
+  table.lists.front().length += request.capacity % segments;
+  return fit_times(table, request);
+}
+
+}  // namespace cachechain
