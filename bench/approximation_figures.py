@@ -43,12 +43,16 @@ class System:
         sizes = sorted(capacity for policy, capacity, p in caches if policy == "fifo" and p > delivery)
         return any(larger <= factor * smaller for smaller, larger in itertools.pairwise(sizes))
 
-    def share_of_top(self, count: int) -> float:
-        """Of the requests, that for the `count` most popular contents."""
+    def weights(self) -> list[float]:
+        """By rank."""
         name, _, numbers = self.law.partition(":")
         first, second = (float(number) for number in f"{numbers or 0},0".split(",")[:2])
         ranks = range(1, self.contents + 1)
-        weights = [(second if i <= first else 1) if name == "top" else (i + second) ** -first for i in ranks]
+        return [(second if i <= first else 1) if name == "top" else (i + second) ** -first for i in ranks]
+
+    def share_of_top(self, count: int) -> float:
+        """Of the requests, that for the `count` most popular contents."""
+        weights = self.weights()
         return sum(weights[:count]) / sum(weights)
 
     def kind(self) -> tuple[int, bool, int] | None:

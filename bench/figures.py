@@ -13,6 +13,7 @@ import package
 import peers
 import policy_figures
 import question_figures
+import stage_table_figures
 from measuring import (
     HELPER,
     PAIR,
@@ -66,6 +67,8 @@ def scale(options: Options) -> None:
     )
     row("Two FIFO, uniform, N 1,000, C 7", cachechain(f"solve --policy fifo --contents 1000 --capacity 7 {PAIR}"))
     approximation_figures.times()
+    stage_table_figures.times()
+    stage_table_figures.default_simulations()
     row("Scenario IV, two in flight", cachechain(f"solve {PAIR} --theta 1 --in-flight 2", runs=1))
 
 
@@ -190,6 +193,7 @@ def python(_: Options) -> None:
 
 def approximations(_: Options) -> None:
     approximation_figures.errors()
+    stage_table_figures.errors()
     question_figures.warm_ups()
 
 

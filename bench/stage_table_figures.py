@@ -8,7 +8,7 @@ import statistics
 from collections.abc import Iterator
 
 from approximation_figures import System, alike, drawn, drawn_steep, simulated, spread
-from measuring import cachechain, row
+from measuring import PAIR, cachechain, row
 
 # From the easiest to approximate to the hardest. A mix of policies counts for the last of them.
 VARIANTS = {
@@ -90,10 +90,20 @@ def random_systems(count: int, sizes: tuple[int, ...], seed: int) -> Iterator[Sy
         yield dataclasses.replace(system, policies=policies, deliveries=deliveries)
 
 
+def tiered_systems(count: int, seed: int) -> Iterator[System]:
+    """One or two caches that hold about as many contents as are far more popular than the rest: the hardest case."""
+    draw = random.Random(seed)
+    for kind, capacity in itertools.islice(itertools.cycle(itertools.product(WITHOUT_FORMULA, (10, 100))), count):
+        policies = ",".join([draw.choice(VARIANTS[kind])] * draw.choice([1, 1, 2]))
+        law = f"top:{round(capacity * draw.uniform(0.6, 1.2))},{spread(draw, 8, 64):.0f}"
+        delivery = draw.choice([0.8, 0.95, 0.99]) if "," in policies else 1
+        yield alike(policies, capacity, delivery, math.ceil(capacity * spread(draw, 1.25, 100)), law)
+
+
 def systems() -> list[System]:
     lone = [*lone_grid(), *random_systems(320, (1,), seed=6)]
     several = [*pair_grid(), *random_systems(330, (2, 2, 3, 2, 4, 2, 6, 2, 3, 2, 12), seed=7)]
-    return list(dict.fromkeys(lone + several))
+    return list(dict.fromkeys([*lone, *several, *tiered_systems(400, seed=8)]))
 
 
 def generous_warmup(system: System) -> int:
@@ -114,3 +124,57 @@ def simulated_miss(system: System) -> float:
     """From 20 million requests, or more where the caches change slowly."""
     warmup = generous_warmup(system)
     return simulated(system, f"--requests {max(5_000_000, warmup // 4)} --replications 4 --warmup {warmup}")
+
+
+def group_of(system: System) -> tuple[int, str, int]:
+    """The place in VARIANTS of the policy that it counts for, its caches, and its band of capacities."""
+    place = max(list(VARIANTS).index(kind_of(policy)) for policy in system.policies)
+    caches = {1: "alone", 2: "in a pair"}.get(len(system.policies), "among 3 to 16")
+    weights = system.weights()
+    for policy, capacity in zip(system.policies, system.capacities, strict=True):
+        is_nearly_uniform = weights[capacity // 2 - 1] < 2 * weights[min(2 * capacity, system.contents) - 1]
+        if policy in ("arc", "sieve") and system.policies.count(policy) > 1 and is_nearly_uniform:
+            place, caches = list(VARIANTS).index(policy), "two or more, nearly uniform law"
+    bands = BANDS if caches == "alone" else BANDS[:2]
+    return place, caches, max(band for band in bands if band <= min(system.capacities))
+
+
+def errors() -> None:
+    groups: dict[tuple[int, str, int], list[float]] = {}
+    understated = 0
+    for system in systems():
+        answer = cachechain(f"solve {system.options()} --method approximate", runs=1)
+        stated = answer.result()["measured_error"]
+        if stated is not None:
+            error = abs(answer.metric("user_miss") - simulated_miss(system))
+            groups.setdefault(group_of(system), []).append(error)
+            understated += error > stated
+    for (place, caches, band), found in sorted(groups.items()):
+        row(
+            f"{list(VARIANTS)[place]}, {caches}; C from {band:,}",
+            f"at most {max(found):.4f}",
+            f"median {statistics.median(found):.4f} of {len(found)} systems",
+        )
+    row("Answers that were off by more than they stated", understated, f"of {sum(map(len, groups.values()))}")
+
+
+def times() -> None:
+    typical = [VARIANTS[kind][len(VARIANTS[kind]) // 2] for kind in VARIANTS]
+    for policy in typical:
+        line = f"solve {MILLION} --method approximate --policy {policy}"
+        row(f"Approximating {policy}, N 1e6, C 1e5", cachechain(line))
+        if policy not in WITH_FORMULA:
+            row(f"Approximating two {policy}, p 0.9", cachechain(f"{line} {PAIR}"))
+
+
+def default_simulations() -> None:
+    for policy in ("clock", "2q", "slru", "arc", "s3fifo"):
+        cost = cachechain(f"simulate {MILLION} --policy {policy}", runs=1)
+        miss = cost.result()["metrics"]["user_miss"]
+        rough = cachechain(f"solve {MILLION} --policy {policy} --method approximate", runs=1).metric("user_miss")
+        cautions = "; ".join(cost.result()["cautions"]) or "no caution"
+        row(
+            f"Simulating {policy} by default, N 1e6, C 1e5",
+            cost,
+            f"{miss['low']:.5f} to {miss['high']:.5f}, {cautions}; the approximation gives {rough:.5f}",
+        )

@@ -15,3 +15,4 @@ inline auto mentions(const std::string& text) { return Catch::Matchers::Contains
 #endif
 
 using Catch::Matchers::WithinAbs;
+using Catch::Matchers::WithinRel;

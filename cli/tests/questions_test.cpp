@@ -207,6 +207,29 @@ TEST_CASE("a search under the approximation leaves the exact answer open, whatev
   CHECK(json_from(small)["found"]["high"].is_null());
 }
 
+TEST_CASE("searches, sweeps and tables of contents take the approximation of any policy") {
+  const std::string system =
+      " --policy s3fifo --contents 5000 --popularity zipf:0.9 --method approximate";
+  const Json found = json_from("solve" + system + " --find capacity --target user_hit=0.6");
+  const int capacity = found["found"]["value"];
+  const std::string smaller = system + " --capacity " + std::to_string(capacity - 1);
+  CHECK(found["metrics"]["user_hit"]["value"] >= 0.6);
+  CHECK(metric_from("solve" + smaller, "user_hit") < 0.6);
+  CHECK(found["characteristic_times"][1]["list"] == "ghost");
+
+  const Json by_content = json_from("solve" + smaller + " --per-content");
+  double held = 0;
+  for (const Json& content : by_content["contents"]) {
+    held += content["cache_hit_1"].get<double>();
+  }
+  CHECK_THAT(held, WithinAbs(capacity - 1, 1e-3));
+
+  // Below a capacity of 10 the error has not been measured.
+  const Ran sweep = run("sweep" + system + " --vary capacity=5,500 --format csv");
+  CHECK_THAT(sweep.out,
+             mentions(",measured_error,") && mentions("," + found["measured_error"].dump() + ","));
+}
+
 TEST_CASE("an option that turns on others' defaults names them") {
   const std::string err = run("solve --theta 20 --policy static --gamma 2").err;
   CHECK_THAT(err, mentions("--mu 1") && mentions("--alpha 1") && mentions("--lambda 1") &&

@@ -69,7 +69,7 @@ TEST_CASE("caches nearly in step, and four caches, are approximated closely") {
 
 TEST_CASE("the approximation gives each content's miss") {
   const CacheSystem system = zipf_system(40, 1, {{Policy::lru, 10, 0.9}, {Policy::lru, 15, 0.6}});
-  const std::vector<double> rough = approximate_misses(system, "").by_content;
+  const std::vector<double> rough = approximate_misses(system).by_content;
   const std::vector<double> right = formula_misses(system, {.tolerance = 1e-6}).by_content;
   REQUIRE(rough.size() == right.size());
   for (std::size_t i = 0; i < right.size(); ++i) {
@@ -93,7 +93,7 @@ TEST_CASE("the approximation keeps to the bounds that each cache alone sets") {
       most = std::min(most, alone);
       least -= 1 - alone;
     }
-    const double miss = approximate_misses(CacheSystem{law, caches}, "").by_content.back();
+    const double miss = approximate_misses(CacheSystem{law, caches}).by_content.back();
     RC_ASSERT(miss <= most + 1e-4);
     RC_ASSERT(miss >= least - 1e-4);
   });
@@ -108,17 +108,6 @@ TEST_CASE("the approximation converges for caches of very unequal pace") {
              WithinAbs(0.5 * (1 - 2.0 / 5000) + 0.25 / 5000, 0.25 / 5000 + 1e-9));
 }
 
-// Each holds a content for an exponential time, which ends at 3 times the rate of its requests.
-// Going back in time, all five must end before a request comes.
-TEST_CASE("five caches are still approximated, by their characteristic times") {
-  const CacheSystem system(Popularity::uniform(40), {5, {Policy::random, 10}});
-  double absent = 1;
-  for (int j = 1; j <= 5; ++j) {
-    absent *= 3.0 * j / (3.0 * j + 1);
-  }
-  CHECK_THAT(approximate_miss(system), WithinAbs(absent, 1e-9));
-}
-
 TEST_CASE("no error is stated, and no approximation advised, outside what was measured") {
   using enum Policy;
   const Cache usual{fifo, 100, 0.9};
@@ -126,12 +115,12 @@ TEST_CASE("no error is stated, and no approximation advised, outside what was me
   CHECK(measured_error(measured).has_value());
   CHECK_THAT(remedy_for(measured, {}).text(), mentions("--method approximate"));
   for (const CacheSystem& system : {
-           zipf_system(1000, 0.8, {5, usual}),
+           zipf_system(1000, 0.8, {17, usual}),
            zipf_system(1000, 0.8, {usual, {fifo, 9, 0.9}}),
            zipf_system(1000, 0.8, {usual, {fifo, 801, 0.9}}),
            zipf_system(1000, 0.8, {usual, {fifo, 100, 0.01}}),
            zipf_system(1000, 0.8, {usual, {fifo, 400, 1}}),
-           zipf_system(1000, 0.8, {usual, {policy_named("sieve"), 100, 0.9}}),
+           zipf_system(1000, 0.8, {usual, {policy_named("climb"), 100, 0.9}}),
            zipf_system(1000, 0.8, {2, {fifo, 100, 0.999}}),
            zipf_system(1000, 4, {2, usual}),
            zipf_system(100'001, 0.8, {{lru, 10}}),

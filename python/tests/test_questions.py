@@ -1,6 +1,8 @@
 import math
 from fractions import Fraction
 
+import pytest
+
 import cachechain as cc
 
 
@@ -32,3 +34,13 @@ def test_a_curve_of_ids_in_memory():
     curve = cc.replay(list("abacadba"), capacity=["1:2:x2", "100%"])
     assert [result.counts.hits for result in curve.results] == [0, 2, 4]
     assert "miss ratio" in curve.plot().svg
+
+
+def test_an_approximation_gives_its_characteristic_times_and_its_error():
+    # Under uniform popularity a FIFO cache turns over in C misses, and 3 requests in 4 miss.
+    (cache,) = cc.solve(policy="fifo", contents=400, capacity=100, method="approximate").characteristic_times
+    assert cache.time == pytest.approx(100 / 0.75)
+    # From a long simulation.
+    answer = cc.solve(policy="s3fifo", contents=1000, capacity=100, popularity="zipf:0.8", method="approximate")
+    assert answer.metrics.user_miss.value == pytest.approx(0.51997, abs=answer.measured_error)
+    assert [each.list for each in answer.characteristic_times] == ["small", "ghost", "main"]

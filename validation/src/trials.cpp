@@ -146,6 +146,8 @@ Findings run_checks(const std::vector<Trial>& trials, const Effort& effort, std:
       findings.warmup_is_guess &= experiment->warmup_is_guess;
     }
   }
+  std::ranges::stable_partition(
+      result.checks, [](const Check& check) { return check.against != against_approximation; });
   if (least_needed > effort.warmup) {
     findings.missing_warmup = least_needed;
   }

@@ -23,8 +23,9 @@ constexpr std::array<std::string_view, 17> metric_order{
 constexpr std::array<std::string_view, 4> engine_order{"", "montecarlo", "eventsim", "vod"};
 
 // These are in the order of their enums.
-constexpr std::array<std::string_view, 9> kind_names{"status", "solved_by", "direct", "detectable",
-                                                     "", "measured_error", "reason",    "notes",  "cautions"};
+constexpr std::array<std::string_view, 9> kind_names{"status",     "solved_by", "direct",
+                                                     "detectable", "",          "measured_error",
+                                                     "reason",     "notes",     "cautions"};
 constexpr std::array<std::string_view, 5> part_names{"", "standard_error", "error", "low", "high"};
 constexpr std::array<std::string_view, 6> status_names{"ok",           "pass",    "fail",
                                                        "inconclusive", "refused", "no answer"};

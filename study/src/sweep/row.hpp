@@ -15,7 +15,17 @@ bool metric_precedes(const std::string& a, const std::string& b);
 
 /// One of the columns that docs/sweeps.md lists. They compare in the order of a table.
 struct Column {
-  enum class Kind { status, solved_by, direct, detectable, metric, measured_error, reason, notes, cautions };
+  enum class Kind {
+    status,
+    solved_by,
+    direct,
+    detectable,
+    metric,
+    measured_error,
+    reason,
+    notes,
+    cautions
+  };
   enum class Part { value, standard_error, error, low, high };
 
   Kind kind = Kind::metric;
@@ -27,7 +37,9 @@ struct Column {
   /// The column with this heading in a stored sweep.
   static Column named(std::string_view heading);
   std::string name() const;
-  bool holds_text() const { return kind != Kind::metric && kind != Kind::detectable && kind != Kind::measured_error; }
+  bool holds_text() const {
+    return kind != Kind::metric && kind != Kind::detectable && kind != Kind::measured_error;
+  }
   bool operator<(const Column& other) const;
   bool operator==(const Column&) const = default;
 };

@@ -130,7 +130,8 @@ std::vector<Column> columns_to_read(const Entries& entries) {
   };
   std::vector<Column> columns;
   std::ranges::copy_if(all, std::back_inserter(columns), [&](const Column& column) {
-    return column.kind == status || column.kind == solved_by || column.kind == measured_error || goes_with_lead(column) ||
+    return column.kind == status || column.kind == solved_by || column.kind == measured_error ||
+           goes_with_lead(column) ||
            (is_own_value(column) && !column.metric.starts_with("response_time_p"));
   });
   bool has_cautions = false;

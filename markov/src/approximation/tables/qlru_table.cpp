@@ -1,4 +1,3 @@
-#include <algorithm>
 #include <boost/math/tools/toms748_solve.hpp>
 
 #include "src/approximation/tables/tables.hpp"
@@ -10,8 +9,8 @@ namespace cachechain {
 // A content is evicted once the insertions since its last request outnumber the contents behind it
 // that are still unrequested. Both counts are about Poisson, with the mean a = Q m T at the time T,
 // and the one rises as fast as the other falls. That gives the time the variation 1 / (2 a), which
-// is large where Q is small. Effects of the same order that are left out offset part of it, and for
-// LRU all of it. So the variation is taken as (1 − Q) / (3 a), with the 3 fitted to simulations.
+// is large where Q is small. Simulations are matched better with a + 1.5 in place of a. For LRU a
+// fixed time does best, so the variation is also scaled by 1 − Q.
 FittedTable qlru_table(const TableRequest& request) {
   const double admission = request.parameter;
   FittedTable fitted;
@@ -23,7 +22,7 @@ FittedTable qlru_table(const TableRequest& request) {
         request);
     const double insertions =
         admission * miss_ratio(fitted, request.nodes) * fitted.table.lists.front().time;
-    return variation - std::min((1 - admission) / (3 * insertions), 1.0);
+    return variation - (1 - admission) / (2 * (insertions + 1.5));
   };
   std::uintmax_t steps = 50;
   const auto [low, high] = boost::math::tools::toms748_solve(
