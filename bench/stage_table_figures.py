@@ -73,6 +73,14 @@ def pair_grid() -> Iterator[System]:
             yield alike(",".join([policy] * caches), capacity, delivery, ratio * capacity, law)
 
 
+def nearly_in_step() -> Iterator[System]:
+    """Caches of one policy that lose few requests and hold much of the catalogue: the hardest case for several."""
+    for policy, caches, capacity in itertools.product(itertools.chain(*VARIANTS.values()), (2, 4, 16), (10, 100)):
+        if caches > 4 or policy not in WITH_FORMULA:
+            for delivery, ratio, law in [(0.99, 1.3, "uniform"), (0.99, 2.5, "uniform"), (0.98, 3, "zipf:0.55")]:
+                yield alike(",".join([policy] * caches), capacity, delivery, round(ratio * capacity), law)
+
+
 def random_systems(count: int, sizes: tuple[int, ...], seed: int) -> Iterator[System]:
     """With so many caches in turn. Half of them have one policy, and the others any mix."""
     draw = random.Random(seed)
@@ -102,7 +110,7 @@ def tiered_systems(count: int, seed: int) -> Iterator[System]:
 
 def systems() -> list[System]:
     lone = [*lone_grid(), *random_systems(320, (1,), seed=6)]
-    several = [*pair_grid(), *random_systems(330, (2, 2, 3, 2, 4, 2, 6, 2, 3, 2, 12), seed=7)]
+    several = [*pair_grid(), *nearly_in_step(), *random_systems(330, (2, 2, 3, 2, 4, 2, 6, 2, 3, 2, 12), seed=7)]
     return list(dict.fromkeys([*lone, *several, *tiered_systems(400, seed=8)]))
 
 
@@ -128,15 +136,16 @@ def simulated_miss(system: System) -> float:
 
 def group_of(system: System) -> tuple[int, str, int]:
     """The place in VARIANTS of the policy that it counts for, its caches, and its band of capacities."""
-    place = max(list(VARIANTS).index(kind_of(policy)) for policy in system.policies)
+    kinds = list(VARIANTS)
+    policy = max(system.policies, key=lambda name: kinds.index(kind_of(name)))
+    capacity = system.capacities[system.policies.index(policy)]
     caches = {1: "alone", 2: "in a pair"}.get(len(system.policies), "among 3 to 16")
     weights = system.weights()
-    for policy, capacity in zip(system.policies, system.capacities, strict=True):
-        is_nearly_uniform = weights[capacity // 2 - 1] < 2 * weights[min(2 * capacity, system.contents) - 1]
-        if policy in ("arc", "sieve") and system.policies.count(policy) > 1 and is_nearly_uniform:
-            place, caches = list(VARIANTS).index(policy), "two or more, nearly uniform law"
+    is_nearly_uniform = weights[capacity // 2 - 1] < 2 * weights[min(2 * capacity, system.contents) - 1]
+    if is_nearly_uniform and system.policies.count(policy) > 1:
+        caches += ", nearly uniform"
     bands = BANDS if caches == "alone" else BANDS[:2]
-    return place, caches, max(band for band in bands if band <= min(system.capacities))
+    return kinds.index(kind_of(policy)), caches, max(band for band in bands if band <= min(system.capacities))
 
 
 def errors() -> None:

@@ -181,7 +181,7 @@ void give_verdict(Findings& findings, const VerifyOptions& options) {
   }
 }
 
-/// A sentence on the part that the system's approximation had in the verdict.
+/// What the verdict must add about the system's approximation, if anything.
 Message approximation_remark(const Trial& trial, const Verification& result) {
   if (!result.approximation) {
     const double needed = trial.experiments.front().needed_warmup;
@@ -192,15 +192,21 @@ Message approximation_remark(const Trial& trial, const Verification& result) {
   const auto fails_otherwise = [](const Check& check) {
     return !check.pass && check.against != against_approximation;
   };
-  if (std::ranges::all_of(result.checks, &Check::pass)) {
-    return " At full size the simulators also agree with the approximation, within its measured "
-           "error.";
-  }
-  if (std::ranges::none_of(result.checks, fails_otherwise)) {
+  if (result.verdict == Verdict::fail && std::ranges::none_of(result.checks, fails_otherwise)) {
     return " Only checks against the approximation disagree. Its error is measured and not "
            "bounded, so the fault may be its own.";
   }
   return "";
+}
+
+/// What the checks were made against besides exact values, to follow "the exact values".
+std::string_view other_standards(const std::vector<Check>& checks) {
+  if (std::ranges::count(checks, against_approximation, &Check::against) > 0) {
+    return ", with the other engine, or with the approximation within its measured error";
+  }
+  return std::ranges::all_of(checks, &std::string::empty, &Check::against)
+             ? ""
+             : " or with the other engine";
 }
 
 /// Whether the chain shows that the warm-up leaves no bias that a check could see.
@@ -261,11 +267,7 @@ std::pair<Verdict, Message> verdict_on(const std::vector<Check>& checks, double 
       fmt::format(
           "All {} checks agree with the {} values{}. An error of {:.2g} or more would have been "
           "caught, and a right simulator fails at most {:.2g}% of the time.",
-          checks.size(), reference,
-          std::ranges::all_of(checks, &std::string::empty, &Check::against)
-              ? ""
-              : " or with the other engine",
-          detectable, 100 * false_alarm)};
+          checks.size(), reference, other_standards(checks), detectable, 100 * false_alarm)};
 }
 
 void check_verdict_options(double false_alarm, double resolution) {

@@ -50,7 +50,7 @@ TEST_CASE("verify sets the simulators of a large system beside the approximation
   CHECK(result.approximation.has_value());
   // Two engines, with four metrics each.
   CHECK(std::ranges::count_if(result.checks, is_against_approximation) == 8);
-  CHECK_THAT(result.reason, mentions("agree with the approximation"));
+  CHECK_THAT(result.reason, mentions("or with the approximation"));
 
   const Verification unsettled = verify(one_large("2q"), {.requests = 20'000, .warmup = 500});
   CHECK(std::ranges::none_of(unsettled.checks, is_against_approximation));

@@ -78,6 +78,10 @@ FittedTable arc_table(const TableRequest& request) {
   if (request.contents <= 2 * request.capacity) {
     FittedTable fitted = lru_table(request);
     fitted.table.lists.front().name = "T2";
+    // A content gets there only on its second request.
+    for (std::size_t node = 0; node < request.nodes.size(); ++node) {
+      fitted.relaxation_times[node] = 2 / request.nodes[node].q;
+    }
     return fitted;
   }
   StageTable table = arc_stages(request.capacity);
