@@ -68,6 +68,7 @@ def pair_grid() -> Iterator[System]:
     for policy, caches, capacity in itertools.product(("arc", "sieve"), (2, 4), (10, 100, 1000)):
         for delivery, ratio, law in [(0.9, 3, "zipf:0.2"), (0.99, 4, "uniform"), (0.7, 2.5, "zipf:0.6")]:
             yield alike(",".join([policy] * caches), capacity, delivery, round(ratio * capacity), law)
+    yield System(("sieve", "sieve"), (10, 10), (0.99, 1), 100, "top:14,41")
     for policy, caches, capacity in itertools.product(WITH_FORMULA, (5, 16), (10, 100)):
         for delivery, ratio, law in [(0.9, 10, "zipf:0.8"), (0.99, 4, "uniform"), (0.3, 5, "zipf:1.2")]:
             yield alike(",".join([policy] * caches), capacity, delivery, ratio * capacity, law)
@@ -124,6 +125,8 @@ def generous_warmup(system: System) -> int:
         gap = 1 / (system.share_of_top(capacity + 1) - system.share_of_top(capacity)) / delivery
         gaps = {"sieve": 100 * math.sqrt(capacity), "qlru": 1000, "slru": 600}.get(kind_of(policy), 200)
         most = 1e6 + capacity * {"sieve": 4e4, "qlru:0.01": 3e5, "qlru:0.1": 3e4}.get(policy, 2e3)
+        if system.policies == ("sieve",):
+            most = min(6e5 * capacity, 2e10)
         longest = max(longest, min(gaps * gap, max(most, 1e7)))
     return round(longest)
 
@@ -131,7 +134,8 @@ def generous_warmup(system: System) -> int:
 def simulated_miss(system: System) -> float:
     """From 20 million requests, or more where the caches change slowly."""
     warmup = generous_warmup(system)
-    return simulated(system, f"--requests {max(5_000_000, warmup // 4)} --replications 4 --warmup {warmup}")
+    runs = 4 if warmup < 1e10 else 1
+    return simulated(system, f"--requests {max(5_000_000, warmup // 4)} --replications {runs} --warmup {warmup}")
 
 
 def group_of(system: System) -> tuple[int, str, int]:

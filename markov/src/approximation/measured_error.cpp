@@ -4,6 +4,7 @@
 #include <cmath>
 #include <cstdint>
 #include <numeric>
+#include <string_view>
 #include <vector>
 
 #include "base/task.hpp"
@@ -22,11 +23,8 @@ struct MeasuredKind {
   double error;
 };
 
-/// For one to four LRU, FIFO or Random caches. The first that fits a system is its kind.
-constexpr std::array<MeasuredKind, 15> measured_kinds{{
-    {1, false, 1000, 0.0002},
-    {1, false, 100, 0.002},
-    {1, false, 10, 0.024},
+/// For two to four LRU, FIFO or Random caches. The first that fits a system is its kind.
+constexpr std::array<MeasuredKind, 12> measured_kinds{{
     {2, false, 100, 0.002},
     {2, false, 10, 0.004},
     {3, false, 100, 0.002},
@@ -41,16 +39,20 @@ constexpr std::array<MeasuredKind, 15> measured_kinds{{
     {4, true, 10, 0.012},
 }};
 
+/// Each from the capacities 10 and 100.
+struct ErrorsOfSeveral {
+  std::array<double, 2> in_a_pair;
+  std::array<double, 2> among_more;
+};
+
 /// The errors of one policy's table of stages. A mix of policies gets the largest of its members'.
 struct MeasuredPolicy {
   std::string_view kind;
-  /// From the capacities 10, 100 and 1,000. Those with a formula have theirs in `measured_kinds`.
+  /// From the capacities 10, 100 and 1,000.
   std::array<double, 3> alone;
-  /// From the capacities 10 and 100.
-  std::array<double, 2> in_a_pair;
-  std::array<double, 2> among_more;
-  /// For two or more of the policy under a nearly uniform popularity, where that is harder.
-  std::array<double, 2> if_nearly_uniform{};
+  ErrorsOfSeveral usual;
+  /// For two or more caches of this policy under a nearly uniform popularity.
+  ErrorsOfSeveral nearly_uniform;
   /// The range of its parameter.
   double least = 0;
   double most = 0;
@@ -59,17 +61,53 @@ struct MeasuredPolicy {
 constexpr std::size_t most_measured_caches = 16;
 
 constexpr std::array<MeasuredPolicy, 11> measured_policies{{
-    {"lru", {0.1, 0.1, 0.1}, {0.1, 0.1}, {0.1, 0.1}},
-    {"fifo", {0.1, 0.1, 0.1}, {0.1, 0.1}, {0.1, 0.1}},
-    {"random", {0.1, 0.1, 0.1}, {0.1, 0.1}, {0.1, 0.1}},
-    {"sampled-lru", {0.1, 0.1, 0.1}, {0.1, 0.1}, {0.1, 0.1}, {}, 1, 32},
-    {"clock", {0.1, 0.1, 0.1}, {0.1, 0.1}, {0.1, 0.1}},
-    {"qlru", {0.1, 0.1, 0.1}, {0.1, 0.1}, {0.1, 0.1}, {}, 0.01, 1},
-    {"slru", {0.1, 0.1, 0.1}, {0.1, 0.1}, {0.1, 0.1}, {}, 2, 8},
-    {"2q", {0.1, 0.1, 0.1}, {0.1, 0.1}, {0.1, 0.1}},
-    {"s3fifo", {0.1, 0.1, 0.1}, {0.1, 0.1}, {0.1, 0.1}},
-    {"arc", {0.1, 0.1, 0.1}, {0.1, 0.1}, {0.1, 0.1}, {0.9, 0.9}},
-    {"sieve", {0.1, 0.1, 0.1}, {0.1, 0.1}, {0.1, 0.1}, {0.9, 0.9}},
+    {"lru",
+     {0.024, 0.002, 0.0002},
+     {{0.024, 0.002}, {0.024, 0.002}},
+     {{0.024, 0.002}, {0.024, 0.002}}},
+    {"random",
+     {0.024, 0.002, 0.0002},
+     {{0.024, 0.002}, {0.024, 0.002}},
+     {{0.024, 0.002}, {0.024, 0.002}}},
+    {"sampled-lru",
+     {0.025, 0.003, 0.0007},
+     {{0.025, 0.007}, {0.025, 0.007}},
+     {{0.025, 0.007}, {0.026, 0.008}},
+     1,
+     32},
+    {"clock",
+     {0.016, 0.003, 0.0006},
+     {{0.018, 0.005}, {0.018, 0.005}},
+     {{0.018, 0.005}, {0.019, 0.005}}},
+    {"qlru",
+     {0.029, 0.004, 0.002},
+     {{0.029, 0.006}, {0.029, 0.012}},
+     {{0.029, 0.014}, {0.03, 0.023}},
+     0.01,
+     1},
+    {"slru",
+     {0.011, 0.002, 0.0007},
+     {{0.024, 0.002}, {0.026, 0.003}},
+     {{0.034, 0.004}, {0.18, 0.008}},
+     2,
+     8},
+    {"fifo",
+     {0.024, 0.002, 0.0002},
+     {{0.024, 0.002}, {0.024, 0.002}},
+     {{0.024, 0.002}, {0.035, 0.005}}},
+    {"2q",
+     {0.021, 0.004, 0.0008},
+     {{0.031, 0.005}, {0.031, 0.005}},
+     {{0.039, 0.009}, {0.05, 0.016}}},
+    {"s3fifo",
+     {0.021, 0.004, 0.0009},
+     {{0.021, 0.005}, {0.021, 0.005}},
+     {{0.021, 0.006}, {0.021, 0.012}}},
+    {"arc",
+     {0.024, 0.006, 0.002},
+     {{0.024, 0.006}, {0.024, 0.01}},
+     {{0.024, 0.013}, {0.037, 0.037}}},
+    {"sieve", {0.016, 0.003, 0.003}, {{0.06, 0.011}, {0.15, 0.039}}, {{0.07, 0.026}, {0.24, 0.1}}},
 }};
 
 /// Whether two caches of this policy have capacities within `factor` and deliveries above
@@ -146,7 +184,7 @@ bool cache_is_in_measured_range(const Cache& cache, IrmSystem system, const Rank
          !may_keep_its_start && law.octaves_between(cache.capacity / 2, 2 * cache.capacity) <= 6;
 }
 
-std::optional<double> error_with_formulas(const std::vector<Cache>& caches, const RankedLaw& law) {
+std::optional<double> error_by_places(const std::vector<Cache>& caches, const RankedLaw& law) {
   const auto [smallest, largest] = std::ranges::minmax(caches, {}, &Cache::capacity);
   const bool crowded = law.share_of_top(3 * largest.capacity) > 0.75;
   const bool nearly_in_step = has_like_pair(caches, Policy::fifo, 1.25, crowded ? 0.5 : 0.9);
@@ -173,12 +211,10 @@ std::optional<double> error_of_table(const Cache& cache, const std::vector<Cache
   if (caches.size() == 1) {
     return measured->alone.at(least >= 1000 ? 2 : band);
   }
-  const double usual = (caches.size() == 2 ? measured->in_a_pair : measured->among_more).at(band);
-  const bool is_nearly_uniform = law.octaves_between(cache.capacity / 2, 2 * cache.capacity) < 1;
-  if (is_nearly_uniform && std::ranges::count(caches, cache.policy, &Cache::policy) > 1) {
-    return std::max(usual, measured->if_nearly_uniform.at(band));
-  }
-  return usual;
+  const bool is_nearly_uniform = law.octaves_between(cache.capacity / 2, 2 * cache.capacity) < 1 &&
+                                 std::ranges::count(caches, cache.policy, &Cache::policy) > 1;
+  const ErrorsOfSeveral& errors = is_nearly_uniform ? measured->nearly_uniform : measured->usual;
+  return (caches.size() == 2 ? errors.in_a_pair : errors.among_more).at(band);
 }
 
 }  // namespace
@@ -197,8 +233,8 @@ std::optional<double> measured_error(IrmSystem churning_caches) {
       churning_caches.popularity().requested() > 10'000 * largest.capacity) {
     return std::nullopt;
   }
-  if (is_followed_by_places(churning_caches) || has_formula(churning_caches)) {
-    return error_with_formulas(caches, law);
+  if (is_followed_by_places(churning_caches)) {
+    return error_by_places(caches, law);
   }
   double error = 0;
   for (const Cache& cache : caches) {
