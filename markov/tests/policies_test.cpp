@@ -174,12 +174,12 @@ TEST_CASE("a policy without a chain, a formula or an approximation is refused wi
   CHECK_THROWS_WITH(solve(five_contents("lfu", 2)), mentions("lfu:3") && mentions("simulate"));
   CHECK_THROWS_WITH(solve(NetworkSystem({.policy = policy_named("lfu")})), mentions("lfu:3"));
   for (const Method method : {Method::formula, Method::approximate}) {
-    CHECK_THROWS_WITH(solve(five_contents("sieve", 2), {.method = method}),
+    CHECK_THROWS_WITH(solve(five_contents("climb", 2), {.method = method}),
                       mentions("--method chain"));
     CHECK_THROWS_WITH(solve(five_contents("lfu", 2), {.method = method}), mentions("simulate"));
   }
   CHECK_THROWS_WITH(solve(zipf_system(100, 0.8, {{policy_named("arc"), 10}})),
-                    mentions("at least 6.3e+19") && !mentions("approximate"));
+                    mentions("at least 6.3e+19") && mentions("--method approximate"));
   // 6 ordered pairs, each with a million and one choose two falling pairs of counts.
   CHECK_THROWS_WITH(solve(zipf_system(3, 1, {{policy_named("lfu:1e6"), 2}})),
                     mentions("at least 3,000,003,000,000"));
