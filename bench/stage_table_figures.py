@@ -66,8 +66,8 @@ def pair_grid() -> Iterator[System]:
         yield alike(f"{policy},{policy}", 10 * capacity if capacity > 10 else 10_000, 0.9, 50_000, "zipf:0.8")
     # Under a nearly uniform law, ARC's target and SIEVE's rounds vary the most.
     for policy, caches, capacity in itertools.product(("arc", "sieve"), (2, 4), (10, 100, 1000)):
-        for delivery, ratio, law in [(0.9, 3, "zipf:0.2"), (0.99, 4, "uniform"), (0.7, 2.5, "zipf:0.6")]:
-            yield alike(",".join([policy] * caches), capacity, delivery, round(ratio * capacity), law)
+        for delivery, times_as_many, law in [(0.9, 3, "zipf:0.2"), (0.99, 4, "uniform"), (0.7, 2.5, "zipf:0.6")]:
+            yield alike(",".join([policy] * caches), capacity, delivery, round(times_as_many * capacity), law)
     yield System(("sieve", "sieve"), (10, 10), (0.99, 1), 100, "top:14,41")
     for policy, caches, capacity in itertools.product(WITH_FORMULA, (5, 16), (10, 100)):
         for delivery, ratio, law in [(0.9, 10, "zipf:0.8"), (0.99, 4, "uniform"), (0.3, 5, "zipf:1.2")]:

@@ -19,17 +19,19 @@ double settling_time(const FittedTable& fitted, CatalogueNodes nodes) {
   constexpr double negligible_share = 1e-4;
   constexpr double growth = 1.05;
   const double miss = miss_ratio(fitted, nodes);
-  for (double time = 1; std::isfinite(time); time *= growth) {
+  double time = 1;
+  while (std::isfinite(time)) {
     double bias = 0;
     for (std::size_t node = 0; node < nodes.size(); ++node) {
       bias += nodes[node].count * nodes[node].q * (1 - fitted.misses[node]) *
               std::exp(-time / fitted.relaxation_times[node]);
     }
     if (std::abs(bias) <= negligible_share * miss) {
-      return time;
+      break;
     }
+    time *= growth;
   }
-  return HUGE_VAL;
+  return time;
 }
 
 void set_random_time(StageList& list, std::span<const WeightedTime> law) {
