@@ -11,7 +11,7 @@ namespace cachechain {
 /// characteristic times. It is 0 for a cache that does not replace its contents.
 ///
 /// None unless every cache that replaces its contents is large and has an approximation. None too
-/// if all have exact formulas, since a bound is then known.
+/// if all have exact formulas, since the simulators' own rule serves those.
 std::optional<std::vector<double>> settling_times(const CacheSystem& system);
 
 }  // namespace cachechain
