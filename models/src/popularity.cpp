@@ -35,6 +35,7 @@ struct Popularity::Law {
   std::size_t requested = 0;
   /// Of each weight until they are normalised, and then of each probability.
   double relative_error = 0;
+  /// It has room for a few catalogues, and for the approximations of 16 different caches.
   std::shared_ptr<RecentValues> memory = std::make_shared<RecentValues>(32);
 
   bool is_power_law() const { return weights.empty() && tiers.empty(); }

@@ -80,6 +80,15 @@ bool large_caches_may_split(const CacheSystem& system) {
   return draws_frozen_contents(system) || std::ranges::any_of(lossless, may_keep_step);
 }
 
+/// The number of places in the largest cache.
+std::size_t most_slots(const CacheSystem& system) {
+  std::size_t most = 0;
+  for (std::size_t k = 0; k < system.caches().size(); ++k) {
+    most = std::max(most, system.slots(k));
+  }
+  return most;
+}
+
 /// In the order of `CacheTally::report`.
 std::vector<Measure> cache_metrics(std::size_t caches) {
   std::vector<Measure> metrics{{"user_miss"}, {"user_hit"}};
@@ -196,14 +205,10 @@ void plan_for_large_caches(IrmSystem system, std::span<const double> settling_ti
   // About ten seconds' work for each 100,000 places, when there are only the fewest runs.
   constexpr double affordable_in_few_runs = 1e7;
   constexpr double affordable_per_place_in_few_runs = 500;
-  double largest = 0;
-  for (std::size_t k = 0; k < system.caches().size(); ++k) {
-    largest = std::max<double>(largest, system.slots(k));
-  }
   experiment.needed_warmup = settling_requests(system, settling_times);
   experiment.may_split_into_classes = large_caches_may_split(system);
-  const double warmup =
-      usual_warmup(experiment, affordable_in_few_runs + affordable_per_place_in_few_runs * largest);
+  const double warmup = usual_warmup(
+      experiment, affordable_in_few_runs + affordable_per_place_in_few_runs * most_slots(system));
   experiment.usual = needed_effort(warmup, experiment.may_split_into_classes);
 }
 
@@ -260,7 +265,6 @@ Experiment cache_experiment(const CacheSystem& system, std::string engine, doubl
                         .may_split_into_classes = may_end_in_different_classes(system),
                         // The alias table has a word for each content.
                         .bytes = 8.0 * system.contents()};
-  double largest = 0;
   for (std::size_t k = 0; k < system.caches().size(); ++k) {
     const Policy policy = system.caches()[k].policy;
     // The start and the snapshots take up to 16 bytes for each place.
@@ -268,7 +272,6 @@ Experiment cache_experiment(const CacheSystem& system, std::string engine, doubl
         store_bytes(policy, system.slots(k), system.contents()) + 16.0 * system.slots(k);
     prepare_for_own_rule(policy, experiment);
     experiment.warmup_is_guess |= is_churning(system, k) && !traits_of(policy).forgets_start;
-    largest = std::max<double>(largest, system.slots(k));
     if (!is_frozen(system, k)) {
       // A missing content stays missing until a request for it gets through.
       experiment.clump =
@@ -276,8 +279,8 @@ Experiment cache_experiment(const CacheSystem& system, std::string engine, doubl
     }
   }
 
-  const double warmup =
-      usual_warmup(experiment, affordable_warmup + affordable_warmup_per_place * largest);
+  const double warmup = usual_warmup(
+      experiment, affordable_warmup + affordable_warmup_per_place * most_slots(system));
   experiment.usual = usual_effort(warmup, std::max(requests, warmup), system.caches().size(),
                                   experiment.may_split_into_classes);
   return experiment;

@@ -147,8 +147,7 @@ class Replay::Caches {
       }
       result.requests = served_ - options_.warmup;
       result.misses = result.requests - result.hits;
-      if (popularity && cache.policy &&
-          traits_of(*cache.policy).formula != PolicyTraits::Family::none) {
+      if (popularity && cache.policy && traits_of(*cache.policy).has_formula()) {
         result.independent = solve({*popularity, {{*cache.policy, result.capacity}}});
       }
     }

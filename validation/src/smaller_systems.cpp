@@ -230,8 +230,7 @@ std::vector<Smaller<CacheSystem>> smaller_systems(const CacheSystem& system,
     return found;
   }
   for (std::size_t k = 0; k < caches.size() && found.size() <= most_lone_caches; ++k) {
-    if (is_churning(system, k) &&
-        traits_of(caches[k].policy).formula != PolicyTraits::Family::none &&
+    if (is_churning(system, k) && traits_of(caches[k].policy).has_formula() &&
         is_first_of_its_kind(caches, k)) {
       add_if_solved({fmt::format("only cache {}", k + 1), subsystem(system, {k})}, options, found);
     }

@@ -199,6 +199,16 @@ Message approximation_remark(const Trial& trial, const Verification& result) {
   return "";
 }
 
+/// The value that a check was made against, as a clause such as "eventsim gives 0.25".
+std::string standard_of(const Check& check) {
+  if (check.against.empty()) {
+    return fmt::format("{:.6g} is right", check.exact);
+  }
+  return fmt::format("{} gives {:.6g}",
+                     check.against == against_approximation ? "the approximation" : check.against,
+                     check.exact);
+}
+
 /// What the checks were made against besides exact values, to follow "the exact values".
 std::string_view other_standards(const std::vector<Check>& checks) {
   if (std::ranges::count(checks, against_approximation, &Check::against) > 0) {
@@ -238,17 +248,11 @@ std::pair<Verdict, Message> verdict_on(const std::vector<Check>& checks, double 
   if (const auto failed = std::ranges::count(checks, false, &Check::pass); failed > 0) {
     const Check& worst = *std::ranges::min_element(
         checks, {}, [](const Check& check) { return check.pass ? 1 : check.p_value; });
-    return {Verdict::fail,
-            fmt::format("{} of {} checks disagree by more than chance explains. The "
-                        "clearest: {} gives {:.6g} for "
-                        "{}, where {}.",
-                        failed, checks.size(), worst.engine, worst.value, worst.metric,
-                        worst.against.empty() ? fmt::format("{:.6g} is right", worst.exact)
-                                              : fmt::format("{} gives {:.6g}",
-                                                            worst.against == against_approximation
-                                                                ? "the approximation"
-                                                                : worst.against,
-                                                            worst.exact))};
+    return {Verdict::fail, fmt::format("{} of {} checks disagree by more than chance explains. The "
+                                       "clearest: {} gives {:.6g} for "
+                                       "{}, where {}.",
+                                       failed, checks.size(), worst.engine, worst.value,
+                                       worst.metric, standard_of(worst))};
   }
   double detectable = checks.empty() ? HUGE_VAL : 0;
   for (const Check& check : checks) {

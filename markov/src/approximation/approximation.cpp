@@ -58,9 +58,8 @@ std::optional<std::string> why_no_approximation(IrmSystem system) {
 bool is_followed_by_places(IrmSystem system) {
   const std::vector<Cache>& caches = system.caches();
   return caches.size() >= 2 && caches.size() <= most_followed_caches &&
-         std::ranges::all_of(caches, [](const Cache& cache) {
-           return traits_of(cache.policy).formula != PolicyTraits::Family::none;
-         });
+         std::ranges::all_of(
+             caches, [](const Cache& cache) { return traits_of(cache.policy).has_formula(); });
 }
 
 ContentMisses approximate_misses(IrmSystem system) {

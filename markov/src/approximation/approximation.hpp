@@ -8,7 +8,7 @@
 
 namespace cachechain {
 
-/// Of the system's churning caches, which must all have an approximation.
+/// The lists of the system's churning caches, with their times. Each must have an approximation.
 std::vector<CharacteristicTime> characteristic_times(const CacheSystem& system);
 
 // From here on, and in the rest of this folder, every cache of an `IrmSystem` churns.

@@ -23,7 +23,7 @@ std::optional<std::vector<double>> settling_times(const CacheSystem& system) {
            least_contents_per_place * cache.capacity <= system.popularity().requested();
   };
   const auto has_formula = [&](std::size_t k) {
-    return traits_of(system.caches()[k].policy).formula != PolicyTraits::Family::none;
+    return traits_of(system.caches()[k].policy).has_formula();
   };
   if (!std::ranges::all_of(churning, has_times) || std::ranges::all_of(churning, has_formula)) {
     return std::nullopt;

@@ -47,7 +47,7 @@ std::vector<Reference> solve_each_cache(IrmSystem system, SolveOptions options) 
     lossless.delivery = 1;
     SolveOptions own_options = options;
     // Where only the caches' joint miss needs the approximation, a formula gives a cache's own.
-    if (approximates_several && traits_of(cache.policy).formula != PolicyTraits::Family::none) {
+    if (approximates_several && traits_of(cache.policy).has_formula()) {
       own_options.method = Method::automatic;
     }
     alone.push_back(solve_user_miss(own.with_caches({lossless}, start), own_options));

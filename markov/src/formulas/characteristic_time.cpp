@@ -8,7 +8,7 @@
 
 namespace cachechain {
 
-double characteristic_time(CatalogueNodes nodes, double held, double (*occupancy)(double)) {
+double lru_characteristic_time(CatalogueNodes nodes, double held) {
   double contents = 0;
   for (const auto& node : nodes) {
     contents += node.count;
@@ -17,7 +17,7 @@ double characteristic_time(CatalogueNodes nodes, double held, double (*occupancy
     const double time = std::exp(log_time);
     long double sum = -held;
     for (const auto& [q, count] : nodes) {
-      sum += count * occupancy(q * time);
+      sum += count * lru_occupancy(q * time);
     }
     return static_cast<double>(sum);
   };

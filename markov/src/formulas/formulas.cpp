@@ -117,7 +117,7 @@ void require_room_for_formula(IrmSystem system, const SolveOptions& options) {
 
 bool has_formula(IrmSystem system) {
   const std::vector<Cache>& caches = system.caches();
-  return caches.size() == 1 ? traits_of(caches[0].policy).formula != PolicyTraits::Family::none
+  return caches.size() == 1 ? traits_of(caches[0].policy).has_formula()
                             : caches.size() == 2 && std::ranges::all_of(caches, is_as_lru);
 }
 

@@ -239,7 +239,7 @@ std::optional<Reference> by_proxy_approximation(const Problem<VodSystem>& proble
   if (videos_held > 0 && videos_held < popularity.requested()) {
     constexpr std::size_t order_for_full_precision = 24;
     const CompressedCatalogue catalogue(popularity, order_for_full_precision);
-    const double time = characteristic_time(catalogue.nodes(), videos_held, lru_occupancy);
+    const double time = lru_characteristic_time(catalogue.nodes(), videos_held);
     for (const double q : popularity.probabilities()) {
       hit -= q * std::exp(-q * time);
     }

@@ -28,6 +28,8 @@ struct PolicyTraits {
   /// The proof in docs/methods.md that caches have one closed class covers it.
   bool forgets_start = false;
   Family formula = Family::none;
+
+  bool has_formula() const { return formula != Family::none; }
 };
 
 /// How hard it is for a newcomer to win a place in a cache.

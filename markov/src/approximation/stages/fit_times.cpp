@@ -48,7 +48,7 @@ class LengthEquations {
     return slopes;
   }
 
-  /// It leaves these times in the table.
+  /// Sets the table's times, and returns each list's load at those times.
   std::vector<ListLoad> loads_at(const Eigen::VectorXd& log_times) {
     std::vector<ListLoad> loads(table_.lists.size());
     for (std::size_t l = 0; l < loads.size(); ++l) {
@@ -117,7 +117,7 @@ Eigen::VectorXd solve_lengths(LengthEquations& equations, Eigen::VectorXd log_ti
 }  // namespace
 
 FittedTable fit_times(StageTable table, const TableRequest& request) {
-  const double of_lru = characteristic_time(request.nodes, request.capacity, lru_occupancy);
+  const double of_lru = lru_characteristic_time(request.nodes, request.capacity);
   LengthEquations equations(table, request.nodes);
   const std::vector<ListLoad> loads = equations.loads_at(
       solve_lengths(equations, Eigen::VectorXd::Constant(table.lists.size(), std::log(of_lru))));

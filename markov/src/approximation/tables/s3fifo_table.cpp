@@ -6,7 +6,7 @@ namespace cachechain {
 
 FittedTable s3fifo_table(const TableRequest& request) {
   enum : std::uint8_t { small, ghosts, main };
-  // A stage's number is the content's count of hits. In the small queue, 3 acts as 2 does.
+  // A stage's name ends in the content's count of hits. In the small queue, 3 acts as 2 does.
   enum : std::uint8_t { small_0, small_1, small_2, ghost, main_0, main_1, main_2, main_3 };
   // The main queue gives a victim only if it is over its room. Simulations of small caches show it
   // over by about this much on average.

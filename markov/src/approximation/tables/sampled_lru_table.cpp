@@ -16,8 +16,7 @@ namespace {
 class EvictionAges {
  public:
   explicit EvictionAges(const TableRequest& request)
-      : request_(request),
-        lru_time_(characteristic_time(request.nodes, request.capacity, lru_occupancy)) {}
+      : request_(request), lru_time_(lru_characteristic_time(request.nodes, request.capacity)) {}
 
   /// The law for which the cache is full. A higher miss ratio evicts sooner, so there is one root.
   std::vector<WeightedTime> law() {

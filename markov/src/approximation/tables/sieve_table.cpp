@@ -47,7 +47,7 @@ class SieveRounds {
       : q_(request.nodes.size()), counts_(request.nodes.size()) {
     std::ranges::transform(request.nodes, q_.begin(), &CompressedCatalogue::Node::q);
     std::ranges::transform(request.nodes, counts_.begin(), &CompressedCatalogue::Node::count);
-    const double time = characteristic_time(request.nodes, request.capacity - 1, lru_occupancy);
+    const double time = lru_characteristic_time(request.nodes, request.capacity - 1);
     unpassed_ = (-time * q_).exp();
     unmarked_ = (1 - unpassed_) * unpassed_;
   }
