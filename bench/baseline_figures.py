@@ -66,6 +66,6 @@ def replays(baseline: str) -> None:
             write_text_trace(trace, form)
             beside(baseline, f"Replaying 5 million requests as {form}", f"replay {trace} --capacity 1e5")
         measure_once([HELPER, "trace", str(trace), "2e7"])
-        for policy in ("lru", "s3fifo", "arc"):
+        for policy in ("lru", "slru:4", "2q", "s3fifo", "arc"):
             line = f"replay {trace} --policy {policy} --capacity 1e5"
             beside(baseline, f"Replaying 20 million binary records, {policy}", line)

@@ -53,14 +53,21 @@ void count_verify_alarms(Policy policy, double false_alarm) {
   fmt::print("{} {}\n", alarms, covered);
 }
 
-/// So many requests for a million ids under Zipf 0.8, as oracleGeneral records of size 1.
-void write_zipf_trace(const std::string& path, std::uint64_t requests) {
+/// So many requests for a million ids under Zipf 0.8, as oracleGeneral records. They have small ids
+/// and size 1 or, as a real trace would, hashed ids and sizes from 64 bytes to 64 KB.
+void write_zipf_trace(const std::string& path, std::uint64_t requests, bool is_realistic) {
   const AliasTable table(Popularity::zipf(1'000'000, 0.8).probabilities());
   Stream stream = Streams{1}(Purpose::requests);
   std::ofstream file(path, std::ios::binary);
   for (std::uint32_t n = 0; n < requests; ++n) {
-    const std::array<std::uint32_t, 6> record{n / 1000, table(stream()) + 1, 0,
-                                              1,        UINT32_MAX,          UINT32_MAX};
+    const std::uint32_t id = table(stream()) + 1;
+    std::array<std::uint32_t, 6> record{n / 1000, id, 0, 1, UINT32_MAX, UINT32_MAX};
+    if (is_realistic) {
+      Stream of_id = Streams{2, id}(Purpose::layout);
+      record[1] = of_id.bits();
+      record[2] = of_id.bits();
+      record[3] = static_cast<std::uint32_t>(64 * std::pow(1024, of_id.uniform()));
+    }
     file.write(reinterpret_cast<const char*>(record.data()), sizeof record);
   }
 }
@@ -84,7 +91,7 @@ void run_job(const Words& words) {
       [&] { act_as_cache(words); },
       [&] { count_audit_alarms(words); },
       [&] { count_verify_alarms(policy_named(words.at(1)), std::stod(words.at(2))); },
-      [&] { write_zipf_trace(words.at(1), parse_count(words.at(2))); },
+      [&] { write_zipf_trace(words.at(1), parse_count(words.at(2)), words.size() > 3); },
       [&] { time_replay(words.at(1), parse_count(words.at(2))); }};
   jobs.at(
       choose("job", words.at(0),

@@ -9,6 +9,7 @@ from pathlib import Path
 import approximation_figures
 import audit_figures
 import baseline_figures
+import log_figures
 import package
 import peers
 import policy_figures
@@ -113,6 +114,10 @@ def audits(_: Options) -> None:
 
 def policies(options: Options) -> None:
     policy_figures.replaying(options.libcachesim)
+
+
+def logs(options: Options) -> None:
+    log_figures.figures(options.libcachesim_python, options.sample_trace)
 
 
 def reading(_: Options) -> None:
@@ -244,6 +249,7 @@ def main() -> None:
         questions,
         audits,
         policies,
+        logs,
         reading,
         vod,
         network,
@@ -255,6 +261,8 @@ def main() -> None:
     parser.add_argument("groups", nargs="*", help=f"of {', '.join(groups)}; by default all but the last five")
     parser.add_argument("--prism", help="the path of PRISM's bin/prism")
     parser.add_argument("--libcachesim", help="the path of libCacheSim's cachesim")
+    parser.add_argument("--libcachesim-python", help="the path of a Python that has the package libcachesim")
+    parser.add_argument("--sample-trace", help="the path of libCacheSim's cloudPhysicsIO.oracleGeneral.bin")
     parser.add_argument("--baseline", help="the path of another build of cachechain, to run beside")
     options = parser.parse_args()
     if unknown := set(options.groups) - set(groups):

@@ -6,6 +6,7 @@ import shlex
 import shutil
 import tempfile
 from pathlib import Path
+from typing import NamedTuple
 
 from measuring import Cost, cachechain, measure
 
@@ -64,3 +65,41 @@ def libcachesim_curve(program: str, trace: Path, policy: str, capacities: list[i
 def libcachesim(program: str, trace: Path, policy: str, capacity: int) -> tuple[Cost, float]:
     cost, ratios = libcachesim_curve(program, trace, policy, [capacity])
     return cost, ratios[0]
+
+
+# Our policies, and the classes of libCacheSim's Python package that have the same rules.
+LIBCACHESIM_CLASSES = {
+    "lru": "LRU",
+    "fifo": "FIFO",
+    "clock": "Clock",
+    "sieve": "Sieve",
+    "lfu": "LFU",
+    "slru:4": "SLRU",
+    "2q": "TwoQ",
+    "s3fifo-v1": "S3FIFO",
+    "arc": "ARC",
+}
+
+# Only the replay itself is timed. A hash table of 2^21 places suits these traces.
+TIMED_REPLAY = """
+import sys, time, libcachesim as peer
+path, name, *capacities = sys.argv[1:]
+for capacity in capacities:
+    reader = peer.TraceReader(path, peer.TraceType.ORACLE_GENERAL_TRACE, peer.ReaderInitParam(ignore_obj_size=False))
+    cache = getattr(peer, name)(int(capacity), hashpower=21)
+    start = time.process_time()
+    ratios = cache.process_trace(reader)
+    print("ratios", time.process_time() - start, *ratios)
+"""
+
+
+class PeerReplay(NamedTuple):
+    cpu: float
+    miss_ratio: float
+    byte_miss_ratio: float
+
+
+def libcachesim_in_bytes(python: str, trace: Path, policy: str, capacities: list[int]) -> list[PeerReplay]:
+    words = [python, "-c", TIMED_REPLAY, str(trace), LIBCACHESIM_CLASSES[policy], *map(str, capacities)]
+    lines = re.findall(r"ratios (\S+) (\S+) (\S+)", measure(words, runs=1).output)
+    return [PeerReplay(*map(float, line)) for line in lines]

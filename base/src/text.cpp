@@ -73,6 +73,15 @@ std::string joined(const std::vector<std::string>& parts, std::string_view separ
   return text;
 }
 
+std::string listed_with_and(std::vector<std::string> parts) {
+  if (parts.size() < 2) {
+    return joined(parts, "");
+  }
+  const std::string last = std::move(parts.back());
+  parts.pop_back();
+  return joined(parts, ", ") + " and " + last;
+}
+
 std::string one_line(std::string_view text) {
   std::string line(text);
   std::ranges::replace(line, '\t', ' ');

@@ -5,7 +5,9 @@
 #include <CLI/App.hpp>
 #include <CLI/Config.hpp>
 #include <CLI/Formatter.hpp>
+#include <fstream>
 
+#include "formats/scenario_file.hpp"
 #include "src/manual.hpp"
 #include "study/invocation.hpp"
 
@@ -79,8 +81,62 @@ Words split_words(const Verb& verb, std::vector<std::string> words) {
   return result;
 }
 
+/// A log of JSON Lines may be called .json too. Unlike a saved result, it has an object on each
+/// line.
+bool holds_json_lines(const std::string& word) {
+  std::error_code unknown;
+  std::ifstream file;
+  if (std::filesystem::is_regular_file(word, unknown)) {
+    file.open(word);
+  }
+  std::string opening(1 << 20, '\0');
+  file.read(opening.data(), std::ssize(opening));
+  const std::size_t end = opening.find('\n');
+  return opening.starts_with('{') && end != std::string::npos &&
+         trimmed(opening.substr(0, end)).ends_with('}') && opening[end + 1] == '{';
+}
+
+/// Whether the last of several operands is a scenario file whose name does not say so. A pipe
+/// cannot be looked into, so it is one unless the trace comes from pipes too.
+bool is_unnamed_scenario(std::span<const std::string> operands) {
+  constexpr std::uintmax_t largest_tried = 1 << 20;
+  const Source last{operands.back()};
+  if (last.is_pipe()) {
+    return operands.size() == 2 && !Source{operands.front()}.is_pipe();
+  }
+  try {
+    Notes ignored;
+    std::error_code unknown;
+    return std::filesystem::file_size(last.path, unknown) <= largest_tried &&
+           !read_scenario(last, ignored).empty();
+  } catch (const BadInput&) {
+    return false;
+  }
+}
+
+/// How many of the first operands are the files of a trace.
+std::size_t trace_files_among(std::span<const std::string> operands) {
+  std::size_t files = 0;
+  for (const std::string& word : operands) {
+    const bool may_be_other = files > 0 && files + 1 == operands.size();
+    if ((is_scenario(word) && !holds_json_lines(word)) ||
+        (files > 0 && system_named(word) != nullptr) ||
+        (may_be_other && is_unnamed_scenario(operands))) {
+      break;
+    }
+    ++files;
+  }
+  return files;
+}
+
 void take_operands(std::span<const std::string> operands, const Verb& verb, Scenario& scenario) {
-  if (!verb.operand.empty() && !operands.empty() && !is_scenario(operands.front())) {
+  if (verb.operand == "trace") {
+    if (const std::size_t files = trace_files_among(operands); files > 0) {
+      scenario.options.emplace_back(verb.operand,
+                                    std::vector(operands.begin(), operands.begin() + files));
+      operands = operands.subspan(files);
+    }
+  } else if (!verb.operand.empty() && !operands.empty() && !is_scenario(operands.front())) {
     scenario.options.emplace_back(verb.operand, operands.front());
     operands = operands.subspan(1);
   }

@@ -142,7 +142,7 @@ TEST_CASE("the event log comes with simulate") {
 TEST_CASE("a name is suggested only if it is near, and of use to this verb and system") {
   check_refused("solve --cap 2", "did you mean '--capacity'");
   check_refused("simulate vod --windw 2", "did you mean '--window'");
-  check_refused("solve --report x", "belongs to verify");
+  check_refused("simulate --report x", "belongs to solve, verify");
   for (const char* line :
        {"solve --ttl 3", "simulate --windw 2", "solve --sead 2", "solve --policy hyperbolic",
         "solve --popularity pareto", "solve --vary size=1,2", "fit",

@@ -36,7 +36,7 @@ TEST_CASE("the commands of the README and the manual give what they show", "[lon
   const std::filesystem::path before = std::filesystem::current_path();
   std::filesystem::current_path(scratch.path(""));
   std::filesystem::create_directory_symlink(CACHECHAIN_ROOT "/docs", "docs");
-  for (const char* page : {"README.md", "docs/tutorial.md", "docs/policies.md"}) {
+  for (const char* page : {"README.md", "docs/tutorial.md", "docs/policies.md", "docs/replay.md"}) {
     const std::vector<Example> examples = examples_in(page);
     CHECK(examples.size() >= 3);
     for (const auto& [command, shown] : examples) {
@@ -84,7 +84,11 @@ TEST_CASE("the manual has each policy's hit probabilities as they are solved", "
       }
     }
   }
-  CHECK(kinds == policy_kinds());
+  std::vector<std::string> with_chains;
+  for (const Policy policy : typical_policies_with_chains()) {
+    with_chains.emplace_back(facts_of(policy).kind);
+  }
+  CHECK(kinds == with_chains);
 }
 
 TEST_CASE("every example scenario is a sweep whose first point runs") {

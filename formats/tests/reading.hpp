@@ -50,7 +50,7 @@ inline std::vector<Content> requests_in(const std::string& bytes, const TraceOpt
   const auto take = [&](std::span<const Content> batch) {
     requests.insert(requests.end(), batch.begin(), batch.end());
   };
-  for_each_batch(*open_trace(file_of(bytes, name), options, notes), take);
+  for_each_batch(*open_trace({file_of(bytes, name)}, options, notes), take);
   return requests;
 }
 

@@ -116,27 +116,25 @@ TEST_CASE("bytes are oracleGeneral by their sense, never by their name or length
   CHECK(requests_in(repeated("1\n", 12), {}, "t.oracleGeneral.txt").size() == 12);
 }
 
-TEST_CASE("libCacheSim's other records are refused by name") {
+TEST_CASE("libCacheSim's other records are never read as oracleGeneral") {
   // Eight records of 27 bytes are as long as nine of 24.
   std::string with_operations;
   for (std::uint32_t time = 0; time < 8; ++time) {
     with_operations += oracle_record(time, time % 3, -1).insert(16, "\1\7\0", 3);
   }
-  for (const TraceFormat format : {TraceFormat::automatic, TraceFormat::oracle_general}) {
-    check_refused_traces({{with_operations, "oracleGeneralOpNS"},
-                          {"\xF0\xDE\xBC\x9A\x78\x56\x34\x12" + std::string(40, '\1'), "lcs"}},
-                         {.format = format});
-  }
+  CHECK(requests_in(with_operations).size() == 8);
+  check_refused_traces({{with_operations, "oracleGeneralOpNS"},
+                        {"\xF0\xDE\xBC\x9A\x78\x56\x34\x12" + std::string(40, '\1'), "lcs"}},
+                       {.format = TraceFormat::oracle_general});
 }
 
-TEST_CASE("JSON Lines is refused by name, and ids with braces are not") {
+TEST_CASE("JSON is never read as a table, and ids with braces are no JSON") {
   const std::string objects = repeated("{\"time\": 1, \"path\": \"/a\"}\n", 3);
+  check_refused_traces({{objects, "JSON Lines"}}, {.format = TraceFormat::csv});
   for (const TraceOptions& options : {TraceOptions(), TraceOptions{.id_column = "2"}}) {
-    check_refused_traces({{objects, "JSON Lines"},
-                          {"# a log\n{\"path\":\"/a\"}\n", "JSON Lines"},
-                          {"{'path': '/a'}\n{'path': '/b'}\n", "JSON Lines"},
-                          {"[\n1,\n2\n]\n", "JSON"}},
-                         options);
+    CHECK(requests_in("# a log\n" + objects, options) == std::vector<Content>(3, 0));
+    check_refused_traces(
+        {{"{'path': '/a'}\n{'path': '/b'}\n", "JSON Lines"}, {"[\n1,\n2\n]\n", "JSON"}}, options);
   }
   CHECK(requests_in(repeated("{\"x\":1}\ta\n", 3), {.id_column = "2"}).size() == 3);
   CHECK(requests_in(objects, {.format = TraceFormat::text}).size() == 3);

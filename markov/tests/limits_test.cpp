@@ -15,7 +15,7 @@ Model<double> plain_model(const CacheSystem& system, bool merge_mirrors = false)
 }  // namespace
 
 TEST_CASE("under equal popularity every policy misses 1 − p C / N, at any size") {
-  std::vector<Policy> policies = typical_policies();
+  std::vector<Policy> policies = typical_policies_with_chains();
   std::erase(policies, Policy::fixed);
   for (const Policy policy : policies) {
     CAPTURE(name_of(policy));
@@ -47,7 +47,7 @@ TEST_CASE("the formula for equal popularity is refused where its reason fails") 
 // The expected values are the sizes of the chains themselves.
 TEST_CASE("the census counts a chain's states exactly, or fewer where mirror images are merged") {
   const Popularity weights = Popularity::weighted({5, 0, 4, 3, 2});
-  for (const Policy policy : typical_policies()) {
+  for (const Policy policy : typical_policies_with_chains()) {
     CAPTURE(name_of(policy));
     for (const CacheSystem& system : std::vector<CacheSystem>{
              {weights, {{policy, 2}}},
@@ -68,7 +68,7 @@ TEST_CASE("the census counts a chain's states exactly, or fewer where mirror ima
 TEST_CASE("the census of a chain that merges tied contents is a lower bound") {
   for (const Popularity& popularity :
        {Popularity::weighted({5, 5, 5, 1, 1, 1, 1}), Popularity::weighted({3, 2, 0, 2, 0, 1, 2})}) {
-    for (const Policy policy : typical_policies()) {
+    for (const Policy policy : typical_policies_with_chains()) {
       CAPTURE(name_of(policy));
       const CacheSystem system{popularity, {{policy, 1, 0.5}, {Policy::lru, 2}}};
       const Model<double> model =

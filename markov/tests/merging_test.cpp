@@ -58,7 +58,7 @@ void assert_merges_alike(const System& system) {
 }  // namespace
 
 TEST_CASE("merged and plain chains agree on metrics, classes and the start, for every policy") {
-  for (const Policy kind : typical_policies()) {
+  for (const Policy kind : typical_policies_with_chains()) {
     CAPTURE(name_of(kind));
     for_all(12, [&] {
       const CacheSystem system = with_ties(any_system_with(kind, 4, 3));

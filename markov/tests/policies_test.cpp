@@ -127,7 +127,7 @@ TEST_CASE("for every policy, merging and the product agree with the plain chain"
 }
 
 TEST_CASE("what a policy's traits say of its long run is true") {
-  for (const Policy kind : typical_policies()) {
+  for (const Policy kind : typical_policies_with_chains()) {
     CAPTURE(name_of(kind));
     for_all(15, [&] {
       const CacheSystem system = any_system_with(kind, 4, 2, 3);

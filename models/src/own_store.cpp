@@ -137,9 +137,6 @@ class OwnStore final : public CacheStore {
     }
   }
 
-  bool erase(Content /*content*/) override { refuse_removal(); }
-  std::optional<Content> evict(std::uint32_t /*draw*/) override { refuse_removal(); }
-
   void prefetch(Content /*content*/) const override {}
   std::size_t size() const override { return now_->first.size(); }
   CacheState state() const override { return now_->first; }
@@ -149,12 +146,6 @@ class OwnStore final : public CacheStore {
   }
 
  private:
-  [[noreturn]] static void refuse_removal() {
-    throw Refused(
-        "a rule of your own says only what follows a request, so nothing else can remove its "
-        "contents");
-  }
-
   bool step_if_held(Content content, std::uint32_t draw) override {
     return holds(content) && request(content, draw);
   }

@@ -28,8 +28,11 @@ KnownPolicy policy_from(const PolicyRow& row, const std::optional<Number>& param
     row.refine(policy.traits, policy.parameter_or_zero());
   }
   if (!parameter && !row.parameter.symbol.empty()) {
-    policy.finite_form = fmt::format("{0}:{1}, as in {0}:{2}", row.name, row.parameter.symbol,
-                                     row.parameter.typical);
+    policy.why_no_chain =
+        fmt::format("without a limit {0} has no finite chain; write {0}:{1}, as in {0}:{2}, or ",
+                    row.name, row.parameter.symbol, row.parameter.typical);
+  } else if (!row.why_no_chain.empty()) {
+    policy.why_no_chain = fmt::format("{} has no chain, because {}; ", row.name, row.why_no_chain);
   }
   return policy;
 }
@@ -122,8 +125,12 @@ std::string rule_name(const std::string& given) {
                    " cannot name a rule; give a word or a few, without any of , ; : = { }");
   }
   const std::string lower = lower_case(given);
-  return std::ranges::count(policy_kinds(), lower) > 0 || lower == "belady" ? "own-" + given
-                                                                            : given;
+  std::vector<std::string> taken = policy_kinds();
+  taken.emplace_back("belady");
+  // Programs gave their rules these names before we had such policies, and go on meaning their own.
+  std::erase(taken, "tinylfu");
+  std::erase(taken, "s3fifo-v1");
+  return std::ranges::count(taken, lower) > 0 ? "own-" + given : given;
 }
 
 Policy policy_of(OwnRule rule) {
@@ -175,12 +182,30 @@ std::vector<Policy> typical_policies() {
   return policies;
 }
 
+std::vector<Policy> typical_policies_with_chains() {
+  std::vector<Policy> policies = typical_policies();
+  std::erase_if(policies, [](Policy policy) { return !facts_of(policy).has_chain(); });
+  return policies;
+}
+
 std::unique_ptr<CacheStore> make_store(Policy policy, std::size_t capacity, std::size_t catalogue,
                                        std::span<const Content> start) {
   const KnownPolicy& known = KnownPolicies::all()[policy];
   capacity = std::min(capacity, boundless_capacity);
   return known.own ? make_own_store(*known.own, capacity, start)
-                   : known.row->make({capacity, known.parameter_or_zero()}, catalogue, start);
+                   : known.row->make.plain({capacity, known.parameter_or_zero()}, catalogue, start);
+}
+
+std::unique_ptr<SizedStore> make_sized_store(Policy policy, std::uint64_t capacity,
+                                             std::uint64_t seed) {
+  const KnownPolicy& known = KnownPolicies::all()[policy];
+  if (known.own) {
+    throw Refused(fmt::format(
+        "the rule {} says only what follows a request for a content of one size, so it cannot be "
+        "used with a capacity in bytes, expiry, writes or deletes",
+        in_quotes(known.name)));
+  }
+  return known.row->make.sized({std::min(capacity, most_bytes), known.parameter_or_zero()}, seed);
 }
 
 // A policy with a state beyond its contents may keep as many ghosts, and a count for each.
@@ -191,7 +216,8 @@ double store_bytes(Policy policy, std::size_t capacity, std::size_t catalogue) {
     return own_store_bytes + 200.0 * held;
   }
   const std::size_t slots = facts.traits.countable ? held : std::min(2 * held, catalogue);
-  return 12.0 * slots + (facts.traits.countable ? 0 : 20.0 * held) +
+  const double for_counts = facts.kind == "tinylfu" ? 2.0 * catalogue + 40.0 * held : 0;
+  return for_counts + 12.0 * slots + (facts.traits.countable ? 0 : 20.0 * held) +
          (DirectIndex::suits(slots, catalogue) ? 4.0 * catalogue : 128.0 * slots);
 }
 

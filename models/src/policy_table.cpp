@@ -15,7 +15,10 @@
 #include "src/policies/sieve.hpp"
 #include "src/policies/slru.hpp"
 #include "src/policies/static.hpp"
+#include "src/policies/tinylfu.hpp"
 #include "src/policies/two_queues.hpp"
+#include "src/sized_slots.hpp"
+#include "src/slotted_store.hpp"
 
 namespace cachechain {
 namespace {
@@ -23,11 +26,18 @@ namespace {
 using Family = PolicyTraits::Family;
 using Omitted = PolicyParameter::Omitted;
 
-template <class Order>
-std::unique_ptr<CacheStore> store_of(const StoreSetup& setup, std::size_t catalogue,
-                                     std::span<const Content> start) {
-  return indexed(SlotTable<Order>{setup.capacity, Order(setup)}, catalogue, start);
-}
+template <class Order, class SizedOrder = Order>
+constexpr StoreMakers stores_of{
+    [](const StoreSetup& setup, std::size_t catalogue, std::span<const Content> start) {
+      return indexed(SlotTable<Order>{setup.capacity, Order(setup)}, catalogue, start);
+    },
+    [](const StoreSetup& setup, std::uint64_t seed) -> std::unique_ptr<SizedStore> {
+      return std::make_unique<SizedSlots<SizedOrder>>(setup, seed);
+    }};
+
+/// For a policy whose lists have their own room.
+template <template <class> class Order>
+constexpr StoreMakers stores_of_lists = stores_of<Order<OnePlace>, Order<SlotSizes>>;
 
 /// For a policy that stores on every miss, is deterministic, and has a state beyond its contents.
 constexpr PolicyTraits searched{.deterministic = true, .always_admits = true, .fills_up = true};
@@ -62,22 +72,22 @@ double by_rounds_of_hand(const Contest& contest, double /*parameter*/) {
 const std::vector<PolicyRow>& policy_table() {
   static const std::vector<PolicyRow> rows{
       {.name = "lru",
-       .make = store_of<LruOrder>,
+       .make = stores_of<LruOrder>,
        .traits = textbook(true, Family::lru),
        .slowness = as_random},
       {.name = "fifo",
-       .make = store_of<FifoOrder>,
+       .make = stores_of<FifoOrder>,
        .traits = textbook(true, Family::fifo_or_random),
        .slowness = as_random},
       {.name = "random",
-       .make = store_of<RandomOrder>,
+       .make = stores_of<RandomOrder>,
        .traits = textbook(false, Family::fifo_or_random),
        .slowness = as_random},
       {.name = "static",
-       .make = store_of<StaticOrder>,
+       .make = stores_of<StaticOrder>,
        .traits = {.deterministic = true, .countable = true}},
       {.name = "qlru",
-       .make = store_of<QLruOrder>,
+       .make = stores_of<QLruOrder>,
        .traits = textbook(false, Family::none),
        .parameter = {"Q", "the probability of storing on a miss", 0, 1, false, Omitted::refused,
                      "0.5"},
@@ -89,23 +99,23 @@ const std::vector<PolicyRow>& policy_table() {
              traits.deterministic = q == 0 || q == 1;
            }},
       {.name = "sampled-lru",
-       .make = store_of<SampledLruOrder>,
+       .make = stores_of<SampledLruOrder>,
        .traits = textbook(false, Family::none),
        .parameter = {"K", "the number of draws", 1, 256, true, Omitted::typical, "5"},
        .slowness = as_random},
       {.name = "climb",
-       .make = store_of<ClimbOrder>,
+       .make = stores_of<ClimbOrder>,
        .traits =
            {.deterministic = true, .always_admits = true, .fills_up = true, .countable = true},
        .slowness = [](const Contest& contest,
                       double /*none*/) { return by_levels(contest, contest.capacity); }},
-      {.name = "clock", .make = store_of<ClockOrder>, .traits = searched},
+      {.name = "clock", .make = stores_of<ClockOrder>, .traits = searched},
       {.name = "sieve",
-       .make = store_of<SieveOrder>,
+       .make = stores_of<SieveOrder>,
        .traits = searched,
        .slowness = by_rounds_of_hand},
       {.name = "lfu",
-       .make = store_of<LfuOrder>,
+       .make = stores_of<LfuOrder>,
        .traits = searched,
        .parameter = {"MAX", "the highest count", 1, 1e9, true, Omitted::unlimited, "3"},
        // To displace a content at the highest count, a newcomer must reach it between two misses.
@@ -114,14 +124,19 @@ const std::vector<PolicyRow>& policy_table() {
              return 2 * std::pow(contest.rerequest, most > 0 ? 1 - most : -HUGE_VAL);
            }},
       {.name = "slru",
-       .make = store_of<SlruOrder>,
+       .make = stores_of_lists<SlruOrder>,
        .traits = searched,
-       .parameter = {"S", "the number of segments", 1, SlruOrder::most_segments, true,
-                     Omitted::typical, "2"},
+       .parameter = {"S", "the number of segments", 1, most_slru_segments, true, Omitted::typical,
+                     "2"},
        .slowness = by_levels},
-      {.name = "2q", .make = store_of<TwoQueuesOrder>, .traits = searched},
-      {.name = "s3fifo", .make = store_of<S3FifoOrder>, .traits = searched},
-      {.name = "arc", .make = store_of<ArcOrder>, .traits = searched},
+      {.name = "2q", .make = stores_of_lists<TwoQueuesOrder>, .traits = searched},
+      {.name = "s3fifo", .make = stores_of_lists<S3FifoOrder>, .traits = searched},
+      {.name = "arc", .make = stores_of_lists<ArcOrder>, .traits = searched},
+      {.name = "s3fifo-v1", .make = stores_of_lists<S3FifoV1Order>, .traits = searched},
+      {.name = "tinylfu",
+       .make = stores_of_lists<TinyLfuOrder>,
+       .traits = searched,
+       .why_no_chain = "its state has a count for every content, held or not"},
   };
   return rows;
 }

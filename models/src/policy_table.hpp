@@ -4,8 +4,10 @@
 #include <string_view>
 #include <vector>
 
+#include "models/cache_store.hpp"
 #include "models/policy_facts.hpp"
-#include "src/slotted_store.hpp"
+#include "models/sized_store.hpp"
+#include "src/slot_order.hpp"
 
 namespace cachechain {
 
@@ -28,17 +30,24 @@ inline double usual_slowness(const Contest& contest, double /*parameter*/) {
   return 4 + 4 / (contest.rerequest * contest.capacity);
 }
 
+struct StoreMakers {
+  std::unique_ptr<CacheStore> (*plain)(const StoreSetup&, std::size_t catalogue,
+                                       std::span<const Content> start);
+  std::unique_ptr<SizedStore> (*sized)(const StoreSetup&, std::uint64_t seed);
+};
+
 /// One kind of policy, for the simulators and `replay`.
 struct PolicyRow {
   std::string_view name;
-  std::unique_ptr<CacheStore> (*make)(const StoreSetup&, std::size_t catalogue,
-                                      std::span<const Content> start);
+  StoreMakers make;
   PolicyTraits traits;
   PolicyParameter parameter;
   /// The parameter is 0 if there is none.
   double (*slowness)(const Contest&, double parameter) = usual_slowness;
   /// Corrects the traits where some value of the parameter changes them.
   void (*refine)(PolicyTraits&, double parameter) = nullptr;
+  /// Why the policy has no chain, if it has none.
+  std::string_view why_no_chain;
 };
 
 /// It begins with the named values of `Policy`, in their order.

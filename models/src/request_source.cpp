@@ -4,6 +4,22 @@
 
 namespace cachechain {
 
+void RequestColumns::append(const RequestBatch& more) {
+  contents.insert(contents.end(), more.contents.begin(), more.contents.end());
+  sizes.insert(sizes.end(), more.sizes.begin(), more.sizes.end());
+  times.insert(times.end(), more.times.begin(), more.times.end());
+  operations.insert(operations.end(), more.operations.begin(), more.operations.end());
+  ttls.insert(ttls.end(), more.ttls.begin(), more.ttls.end());
+}
+
+void RequestColumns::clear() {
+  contents.clear();
+  sizes.clear();
+  times.clear();
+  operations.clear();
+  ttls.clear();
+}
+
 void PlainRequests::refill() {
   batch_ = source_.next();
   taken_ = 0;
@@ -13,6 +29,9 @@ void PlainRequests::refill() {
   }
   if (!batch_.operations.empty()) {
     features.add(Feature::invalidations);
+  }
+  if (!batch_.ttls.empty()) {
+    features.add(Feature::expiry);
   }
   require_covered("an engine for plain requests", {}, features);
 }

@@ -3,7 +3,7 @@
 #include <array>
 #include <vector>
 
-#include "src/slotted_store.hpp"
+#include "src/slot_order.hpp"
 
 namespace cachechain {
 
@@ -65,11 +65,16 @@ class SlotLists {
   std::vector<Link> links_ = std::vector<Link>(lists);
 };
 
-/// `SlotLists` that also know their lengths, and which list each slot is in.
-template <Slot lists>
+/// `SlotLists` that also know how much room each list takes, and which list each slot is in.
+template <Slot lists, class Sizes>
 class SlotQueues {
  public:
-  std::size_t size(Slot list) const { return sizes_[list]; }
+  explicit SlotQueues(const StoreSetup& setup) : size_of_(setup) {}
+
+  std::uint64_t size_of(Slot slot) const { return size_of_(slot); }
+  /// The sum of its slots' sizes. Those may be 0, so this does not say whether a list is empty.
+  std::uint64_t used(Slot list) const { return used_[list]; }
+  bool is_empty(Slot list) const { return oldest(list) == links_.end(list); }
   Slot list_of(Slot slot) const { return list_of_[slot]; }
   Slot oldest(Slot list) const { return links_.oldest(list); }
   MarkedList newest_first(Slot list) const { return links_.newest_first(list); }
@@ -81,12 +86,12 @@ class SlotQueues {
     }
     links_.push_front(slot, list);
     list_of_[slot] = list;
-    ++sizes_[list];
+    used_[list] += size_of(slot);
   }
 
   void remove(Slot slot) {
     links_.remove(slot);
-    --sizes_[list_of_[slot]];
+    used_[list_of_[slot]] -= size_of(slot);
   }
 
   void move_to_front(Slot slot, Slot list) {
@@ -103,13 +108,13 @@ class SlotQueues {
   Slot pop_oldest(Slot list) {
     const Slot slot = links_.oldest(list);
     links_.remove(slot);
-    --sizes_[list];
+    used_[list] -= size_of(slot);
     return slot;
   }
 
-  /// Takes out the oldest slot of a list that is longer than `limit`; else returns `no_slot`.
-  Slot pop_beyond(Slot list, std::size_t limit) {
-    return size(list) > limit ? pop_oldest(list) : no_slot;
+  /// Takes out the oldest slot of a list that uses more than `room`; else returns `no_slot`.
+  Slot pop_beyond(Slot list, std::uint64_t room) {
+    return used(list) > room ? pop_oldest(list) : no_slot;
   }
 
  private:
@@ -118,9 +123,10 @@ class SlotQueues {
     list_of_.emplace_back();
   }
 
+  [[no_unique_address]] Sizes size_of_;
   SlotLists<lists> links_;
   std::vector<Mark> list_of_;
-  std::array<std::uint32_t, lists> sizes_{};
+  std::array<std::uint64_t, lists> used_{};
 };
 
 }  // namespace cachechain

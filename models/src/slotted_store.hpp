@@ -3,45 +3,9 @@
 #include <algorithm>
 
 #include "models/cache_store.hpp"
-#include "models/slot_index.hpp"
+#include "src/slot_order.hpp"
 
 namespace cachechain {
-
-// A policy's store is an `Order` of slots, which is built from a `StoreSetup`. A slot that comes
-// into use is one that was erased before or, if there is none, the next in rising order.
-//   insert(slot)       the slot now holds the newest content
-//   touch(slot)        a hit
-//   victim(draw)       the slot to evict next; it may move others in finding that
-//   erase(slot)        the slot's content leaves, and is forgotten
-//   state()            its whole state, with slots in place of contents
-// These are optional:
-//   admits(admission)  whether a miss is stored
-//   renew(slot)        for the victim: a quicker `erase` and `insert`, which keeps the slot's place
-//   next_victim()      a slot in use, as a hint that it will be evicted next
-// A policy that remembers evicted contents as ghosts has a slot for each, and in all at most twice
-// as many slots as its capacity. Its `insert` is also told whether the slot was a ghost's. It has
-//   is_ghost(slot)
-//   recall(slot)       a ghost is requested, and leaves its list
-//   demote(slot)       the victim leaves; returns whether it became a ghost
-//   surplus_ghost(for_new_content)  takes out a ghost that there is no room for, if there is one.
-//                      The flag says that a content which is no ghost is about to enter
-
-struct StoreSetup {
-  std::size_t capacity = 0;
-  /// 0 if there is none.
-  double parameter = 0;
-};
-
-/// What an admission rule decides on.
-struct Admission {
-  Content candidate = 0;
-  /// What would be evicted for it; none while the cache has room.
-  std::optional<Content> victim;
-  std::uint32_t draw = 0;
-};
-
-template <class Order>
-concept KeepsGhosts = requires(Order order) { order.is_ghost(Slot()); };
 
 /// What a store is apart from its index.
 template <class Order>
@@ -63,6 +27,8 @@ template <class Order>
 std::unique_ptr<CacheStore> indexed(SlotTable<Order> table, std::size_t catalogue,
                                     std::span<const Content> start);
 
+/// The store for contents of one size that leave only by eviction, so that a miss in a full cache
+/// evicts exactly one.
 template <class Order, class Index>
 class SlottedStore final : public CacheStore {
  public:
@@ -76,7 +42,7 @@ class SlottedStore final : public CacheStore {
       }
     }
     table_.ids.reserve(table_.most_slots(catalogue));
-    std::for_each(start.rbegin(), start.rend(), [&](Content content) { fill(content, no_slot); });
+    std::for_each(start.rbegin(), start.rend(), [&](Content content) { fill(content); });
   }
 
   bool holds(Content content) const override { return is_held(index_.find(content)); }
@@ -112,43 +78,13 @@ class SlottedStore final : public CacheStore {
     }
   }
 
-  bool erase(Content content) override {
-    const Slot slot = index_.find(content);
-    if (!is_held(slot)) {
-      return false;
-    }
-    --table_.size;
-    table_.order.erase(slot);
-    forget(slot);
-    return true;
-  }
-
-  std::optional<Content> evict(std::uint32_t draw) override {
-    if (table_.size == 0) {
-      return std::nullopt;
-    }
-    const Slot victim = table_.order.victim(draw);
-    --table_.size;
-    if constexpr (KeepsGhosts<Order>) {
-      forget(table_.order.demote(victim) ? table_.order.surplus_ghost(false) : victim);
-    } else {
-      table_.order.erase(victim);
-      forget(victim);
-    }
-    return table_.ids[victim];
-  }
-
   void prefetch(Content content) const override { index_.prefetch(content); }
 
   std::size_t size() const override { return table_.size; }
 
   CacheState state() const override {
     CacheState whole = table_.order.state();
-    for (auto* lists : {&whole.held, &whole.ghosts}) {
-      for (MarkedList& list : *lists) {
-        std::ranges::for_each(list, [&](Marked& one) { one.content = table_.ids[one.content]; });
-      }
-    }
+    whole.rename([&](Slot slot) { return table_.ids[slot]; });
     return whole;
   }
 
@@ -166,31 +102,29 @@ class SlottedStore final : public CacheStore {
     return true;
   }
 
-  bool is_held(Slot slot) const {
-    if constexpr (KeepsGhosts<Order>) {
-      return slot != no_slot && !table_.order.is_ghost(slot);
-    } else {
-      return slot != no_slot;
-    }
-  }
+  bool is_held(Slot slot) const { return holds_slot(table_.order, slot); }
 
   /// `ghost` is the content's slot if it is remembered as one.
-  bool miss(Content content, Slot ghost, std::uint32_t draw) {
+  bool miss(Content content, [[maybe_unused]] Slot ghost, std::uint32_t draw) {
     Order& order = table_.order;
+    announce_miss(order, content, 1);
     if (table_.size < table_.capacity) {
       const bool is_admitted = admits({content, std::nullopt, draw});
       if (is_admitted) {
-        fill(content, ghost);
+        fill(content);
       }
       return is_admitted;
     }
     if (table_.capacity == 0) {
       return false;
     }
+    announce_newcomer(order, content, 1);
     if constexpr (KeepsGhosts<Order>) {
-      recall(ghost);
+      if (ghost != no_slot) {
+        order.recall(ghost);
+      }
       const Slot victim = order.victim(draw);
-      enter(content, ghost, order.demote(victim) ? order.surplus_ghost(ghost == no_slot) : victim);
+      enter(content, ghost, order.demote(victim) ? order.surplus_ghost() : victim);
     } else {
       const Slot victim = order.victim(draw);
       if (!admits({content, table_.ids[victim], draw})) {
@@ -216,20 +150,15 @@ class SlottedStore final : public CacheStore {
     }
   }
 
-  /// Stores a content in a cache that has room. Inlined, it would slow every miss of a full cache.
-  [[gnu::noinline]] void fill(Content content, [[maybe_unused]] Slot ghost) {
+  /// Stores a content in a cache that has room, and so has no ghosts yet. Inlined, it would slow
+  /// every miss of a full cache.
+  [[gnu::noinline]] void fill(Content content) {
     ++table_.size;
+    announce_newcomer(table_.order, content, 1);
     if constexpr (KeepsGhosts<Order>) {
-      recall(ghost);
-      enter(content, ghost, table_.order.surplus_ghost(ghost == no_slot));
+      table_.order.insert(unused_slot(content), false);
     } else {
       table_.order.insert(unused_slot(content));
-    }
-  }
-
-  void recall(Slot ghost) {
-    if (ghost != no_slot) {
-      table_.order.recall(ghost);
     }
   }
 
@@ -282,24 +211,6 @@ std::unique_ptr<CacheStore> indexed(SlotTable<Order> table, std::size_t catalogu
     return std::make_unique<SlottedStore<Order, DirectIndex>>(std::move(table), catalogue, start);
   }
   return std::make_unique<SlottedStore<Order, HashedIndex>>(std::move(table), catalogue, start);
-}
-
-/// Gives a table by slot an entry for this slot, if it is new.
-template <class Entry>
-void make_entry(std::vector<Entry>& table, Slot slot) {
-  if (slot == table.size()) [[unlikely]] {
-    table.emplace_back();
-  }
-}
-
-/// A byte that a policy keeps for each slot. It is not a std::uint8_t, because that type may alias
-/// anything, and after each write the compiler would load the policy's other members again.
-using Mark = char8_t;
-
-/// The slots, each with its mark from a table by slot.
-inline MarkedList with_marks(MarkedList slots, const std::vector<Mark>& marks) {
-  std::ranges::for_each(slots, [&](Marked& slot) { slot.mark = marks[slot.content]; });
-  return slots;
 }
 
 }  // namespace cachechain

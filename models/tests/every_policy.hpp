@@ -58,10 +58,10 @@ inline Policy two_faced() {
   return policy_of({"two-faced", step});
 }
 
-/// One of each kind in the table, and rules that break what the shortcuts assume.
+/// One of each kind that has a chain, and rules that break what the shortcuts assume.
 inline const std::vector<Policy>& every_policy() {
   static const std::vector<Policy> all = [] {
-    std::vector<Policy> policies = typical_policies();
+    std::vector<Policy> policies = typical_policies_with_chains();
     policies.insert(policies.end(), {hoarder(), doorkeeper(), two_faced()});
     return policies;
   }();

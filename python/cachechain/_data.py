@@ -130,7 +130,7 @@ def ids_of(trace: Any) -> memoryview:
     refuse_open_file(trace)
     if frame := frame_of(trace):
         if len(frame.columns) != 1:
-            raise BadInput(f"this frame has {len(frame.columns)} columns; give the one column that holds the ids")
+            raise BadInput("this frame has no column of ids")
         trace = frame.columns[0]
     trace = plain_column(trace)
     if not is_list(trace) or isinstance(trace, Mapping | set | frozenset) or getattr(trace, "ndim", 1) != 1:

@@ -10,13 +10,19 @@ from typing import Any, TypeAlias
 from . import _native
 from ._data import Entries, entries_of, ids_of, is_headed_table
 from ._errors import BadInput
+from ._frames import frame_of
+from ._logs import log_of
 from ._options import Option, option_for, options_by_name
 from ._results import Result
 from ._texts import Texts
-from ._values import Path, is_path, packed
+from ._values import Path, is_path, packed, text_of
 
 Source: TypeAlias = Path | Mapping[str, Any]
 MakeCache: TypeAlias = Callable[[int], Callable[[int], Any]]
+
+
+class Files(list[Path]):
+    """The files of one trace. Any other list of texts is a list of ids."""
 
 
 @contextlib.contextmanager
@@ -41,6 +47,8 @@ class Scenario:
         self._texts = Texts(verb)
         self._matrix: Entries | None = None
         self._trace: memoryview | None = None
+        self._log: bytes | None = None
+        self._names_columns = any(word.endswith("_column") and value is not None for word, value in options.items())
         for source in sources:
             if source is not None:
                 self._add_source(source)
@@ -66,6 +74,8 @@ class Scenario:
     def _add_saved(self, saved: Mapping[str, Any]) -> None:
         """Hands a mapping over as a scenario file, so that keys for other verbs are passed over."""
         options = saved["scenario"] if isinstance(saved, Result) or "scenario" in saved else saved
+        if options is not saved and isinstance(options.get("trace"), list):
+            options = {**options, "trace": Files(options["trace"])}
         entries = {}
         for word, value in options.items():
             if value is not None:
@@ -93,16 +103,29 @@ class Scenario:
                 return []
             option = option._replace(type="table")
         if option.name == "trace" and is_known:
-            self._trace = None if is_path(value) else ids_of(value)
-            if self._trace is not None:
-                return []
+            return self._take_trace(value, option)
         return self._texts.of(value, option)
+
+    def _take_trace(self, value: Any, option: Option) -> list[str]:
+        self._trace = self._log = None
+        if isinstance(value, Files):
+            return [text_of(path) for path in value]
+        if is_path(value):
+            return self._texts.of(value, option)
+        frame = frame_of(value)
+        if frame and (len(frame.columns) > 1 or self._names_columns):
+            self._log = log_of(frame)
+            return ["<trace>"]
+        self._trace = ids_of(value)
+        return []
 
     def native(self, job: _native.Job) -> _native.Scenario:
         system, file = os.fsencode(self._system), os.fsencode(self._file)
         scenario = _native.Scenario(system, file, self._options, packed(self.program))
         if self._saved is not None:
             scenario.add_file(self._file, self._saved.encode())
+        if self._log is not None:
+            scenario.add_file("<trace>", self._log)
         for name, table in self._texts.tables.items():
             scenario.add_table(name, *table)
         for rule in self._texts.rules:

@@ -11,7 +11,7 @@ from ._errors import BadInput, Error
 from ._help import with_options
 from ._progress import Progress
 from ._results import Chain, Result
-from ._scenario import MakeCache, Scenario, Source
+from ._scenario import Files, MakeCache, Scenario, Source
 from ._texts import Value
 from ._values import Path, is_list, is_path, text_of
 from ._wording import Wording
@@ -118,11 +118,20 @@ def chain(
 
 
 @with_options
-def replay(trace: Any = None, *, scenario: Source | None = None, progress: Progress = None, **options: Value) -> Result:
-    """Hits and misses on a recorded trace, which is a path, or any array or iterable of ids.
+def replay(
+    trace: Any = None, *more: Path, scenario: Source | None = None, progress: Progress = None, **options: Value
+) -> Result:
+    """Hits and misses on a recorded trace: one or more paths, a data frame, or any array or iterable of ids.
 
-    cc.replay(ids, capacity=[100, 1000]).results[0].miss_ratio
+    A frame's columns take the same options as a file's.
+
+        cc.replay(ids, capacity=[100, 1000]).results[0].miss_ratio
+        cc.replay("monday.log", "tuesday.log", capacity="1GB", ttl="10m").results[0].byte_miss_ratio
     """
+    if more:
+        if not all(is_path(part) for part in (trace, *more)):
+            raise BadInput("a trace in several parts must be given as paths; options need keywords")
+        trace = Files([trace, *more])
     return _run(Scenario("replay", (scenario,), {**options, "trace": trace}), progress, Result)
 
 
@@ -138,6 +147,7 @@ def audit(
     """A verdict on a cache, or on a simulator.
 
     A cache is `make`, where `make(capacity)` gives a function that serves a key and returns whether it hit.
+    With `features`, `ttl` or `idle`, that function also gets the keywords `time`, `op` and `size`.
     A program is a command with placeholders, as one text or as its words.
 
         assert cc.audit(make, policy="lru").verdict == "pass"

@@ -127,7 +127,10 @@ void add_rule(Scenario& scenario, nb::handle rule) {
   scenario.rules.push_back(policy_of_python(rule));
 }
 
-void set_cache(Scenario& scenario, nb::handle make) { scenario.cache = cache_maker_of(make); }
+void set_cache(Scenario& scenario, nb::handle make) {
+  scenario.cache = cache_maker_of(make);
+  scenario.event_cache = event_cache_maker_of(make);
+}
 
 /// The result as text or HTML. Unless `wording` is None, it spells the options in the paragraphs.
 nb::str shown(const Answer& answer, Job& job, bool as_web_page, nb::handle wording) {

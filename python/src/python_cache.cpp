@@ -34,19 +34,35 @@ bool is_hit(nb::handle answer) {
   return hit;
 }
 
+std::shared_ptr<PyObject> made_cache(nb::handle make, std::size_t capacity) {
+  return in_python([&] {
+    nb::object made = make(capacity);
+    if (PyCallable_Check(made.ptr()) == 0) {
+      throw ProgramFailed("make(capacity) must return a function from a key to whether it hit");
+    }
+    return shared_value(std::move(made));
+  });
+}
+
 }  // namespace
 
 MakeCache cache_maker_of(nb::handle make) {
   return [make](std::size_t capacity) -> ServeRequest {
-    const std::shared_ptr<PyObject> serve = in_python([&] {
-      nb::object made = make(capacity);
-      if (PyCallable_Check(made.ptr()) == 0) {
-        throw ProgramFailed("make(capacity) must return a function from a key to whether it hit");
-      }
-      return shared_value(std::move(made));
-    });
-    return [serve](std::uint64_t id) {
+    return [serve = made_cache(make, capacity)](std::uint64_t id) {
       return in_python([&] { return is_hit(nb::handle(serve.get())(id)); });
+    };
+  };
+}
+
+MakeEventCache event_cache_maker_of(nb::handle make) {
+  return [make](std::size_t capacity) -> ServeEvent {
+    return [serve = made_cache(make, capacity)](const StreamEvent& event) {
+      return in_python([&] {
+        const nb::object answer = nb::handle(serve.get())(
+            event.id, nb::arg("time") = event.time,
+            nb::arg("op") = stream_word_for(event.operation), nb::arg("size") = event.size);
+        return event.operation == Operation::read && is_hit(answer);
+      });
     };
   };
 }

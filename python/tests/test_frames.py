@@ -43,8 +43,9 @@ def test_every_table_is_read_by_its_columns(make):
     links = cc.solve("network", topology=make({"source": [1, 2, 3], "target": [2, 3, 4]}), capacity=1)
     assert links.metrics == cc.solve("network", topology=[(1, 2), (2, 3), (3, 4)], capacity=1).metrics
     assert cc.replay(make({"key": ["a", "b", "a"]}), capacity=2).results[0].counts.hits == 1
-    with pytest.raises(cc.BadInput, match="2 columns"):
-        cc.replay(make({"time": [1, 2], "key": [5, 5]}), capacity=2)
+    assert cc.replay(make({"time": [1, 2], "key": [5, 5]}), capacity=2).results[0].counts.hits == 1
+    with pytest.raises(cc.BadInput, match="id_column"):
+        cc.replay(make({"a": [1, 2], "b": [5, 5]}), capacity=2)
     with pytest.raises(cc.BadInput, match="no list of values"):
         cc.sweep(vary={"capacity": make({"a": [1], "b": [2]})})
 

@@ -24,6 +24,20 @@ void refuse_rivals(const Option& option, std::set<std::string>& seen) {
   seen.insert(option.name);
 }
 
+/// Whether the key asks a question about a model, although `replay` has an option of that name. So
+/// one file can serve both `solve --find` and a replay of the same cache.
+bool is_question_for_model(const std::string& key, const std::vector<ScenarioEntry>& entries,
+                           const OptionGroups& known) {
+  const std::set<std::string> questions{"find",    "target", "minimize", "maximize",
+                                        "between", "vary",   "case",     "series"};
+  const auto names_trace = [](const ScenarioEntry& entry) {
+    return lower_case(entry.key) == "trace";
+  };
+  const Option* option = find_option(known, key);
+  return find_option(known, "trace") != nullptr && option != nullptr &&
+         questions.contains(option->name) && std::ranges::none_of(entries, names_trace);
+}
+
 // The file may be another verb's saved result, so that verb's keys are skipped, not refused.
 void apply_file(const std::vector<ScenarioEntry>& entries, const std::filesystem::path& file,
                 const Verbs& verbs, Invocation& invocation) {
@@ -34,8 +48,13 @@ void apply_file(const std::vector<ScenarioEntry>& entries, const std::filesystem
   std::set<std::string> seen;
   for (const auto& [key, values] : entries) {
     try {
-      if (lower_case(key) != "system" &&
-          find_option(invocation.known, require_option(any_verb, key, "key").name) != nullptr) {
+      if (is_question_for_model(key, entries, invocation.known)) {
+        invocation.settings.add_notes({fmt::format(
+            "{} names no trace, so its searches, alternatives and series are left to other verbs.",
+            file.filename().string())});
+      } else if (lower_case(key) != "system" &&
+                 find_option(invocation.known, require_option(any_verb, key, "key").name) !=
+                     nullptr) {
         const Option& option = *find_option(invocation.known, key);
         refuse_rivals(option, seen);
         invocation.settings.set(option, values, file);
@@ -44,8 +63,8 @@ void apply_file(const std::vector<ScenarioEntry>& entries, const std::filesystem
             {fmt::format("The {} in {} plays no part in this verb, so the result is not about it.",
                          lower_case(key), file.filename().string())});
       } else if (lower_case(key) == "find") {
-        invocation.settings.add_notes({fmt::format("Only solve and simulate run the search in {}.",
-                                                   file.filename().string())});
+        invocation.settings.add_notes({fmt::format(
+            "Only solve, simulate and replay run the search in {}.", file.filename().string())});
       }
     } catch (const BadInput& problem) {
       throw BadInput(file.string() + ": " + problem.message());
@@ -131,7 +150,7 @@ void refuse_stray_data(const Verb& verb, const Scenario& scenario, const OptionG
     }
   };
   refuse_if(!scenario.program.empty() && !verb.takes_program, "program");
-  refuse_if(scenario.cache && !verb.takes_program, "cache");
+  refuse_if((scenario.cache || scenario.event_cache) && !verb.takes_program, "cache");
   refuse_if(scenario.matrix && find_option(known, "matrix") == nullptr, "matrix");
   refuse_if(scenario.trace.index() > 0 && find_option(known, "trace") == nullptr, "trace");
 }

@@ -72,18 +72,21 @@ TEST_CASE("values without an answer end a search only if the answer may lie beyo
 
 TEST_CASE("ranges may be geometric, and capacities shares") {
   using Texts = std::vector<std::string>;
-  using Sizes = std::vector<std::size_t>;
   CHECK(range_values("0.001:1:x10", false) == Texts{"0.001", "0.01", "0.1", "1"});
   CHECK(range_values("8:1:x1/2", false) == Texts{"8", "4", "2", "1"});
   CHECK(range_values("1:6:x1.3", true) == Texts{"1", "2", "3", "4", "5"});
   CHECK(range_values("1:100:x3.16227766", true) == Texts{"1", "3", "10", "32", "100"});
   CHECK(!range_values("zipf:1", false));
-  CHECK(capacities_of("7,10%,0.01%,0%,25%:100%:x2,1:3", 200) ==
-        Sizes{7, 20, 1, 0, 50, 100, 200, 1, 2, 3});
-  for (const char* bad :
-       {"0:8:x2", "1:8:x1", "1:8:x0.5", "1:8:x-2", "1:8:y2", "1:2:0.5", "-5%", "1:1e9"}) {
+  CHECK(capacity_values("7,10%,0.01%,0%,25%:100%:x2,1:3", 200) ==
+        Texts{"7", "20", "1", "0", "50", "100", "200", "1", "2", "3"});
+  CHECK(capacity_values("512KB:2MB:x2,0:3GB:1.5GB", 1) ==
+        Texts{"512KB", "1MB", "2MB", "0B", "1536MB", "3GB"});
+  CHECK(range_values("30s:2m:x2", false) == Texts{"30s", "1m", "2m"});
+  CHECK(range_values("500ms:1.5s:500ms", false) == Texts{"500ms", "1s", "1.5s"});
+  for (const char* bad : {"0:8:x2", "1:8:x1", "1:8:x0.5", "1:8:x-2", "1:8:y2", "1:1e9", "1MB:8MB:2",
+                          "1:8MB:x2", "1s:1MB:x2"}) {
     CAPTURE(bad);
-    CHECK_THROWS_AS(capacities_of(bad, 200), BadInput);
+    CHECK_THROWS_AS(capacity_values(bad, 200), BadInput);
   }
 }
 

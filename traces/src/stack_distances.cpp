@@ -51,7 +51,7 @@ void StackDistances::squeeze() {
   }
 }
 
-void StackDistances::add(std::span<const Content> requests, std::size_t catalogue, bool counted) {
+void StackDistances::add(std::span<const Content> requests, std::size_t catalogue) {
   slot_of_.resize(catalogue);
   counts_.resize(catalogue);
   distances_.clear();
@@ -70,7 +70,7 @@ void StackDistances::add(std::span<const Content> requests, std::size_t catalogu
     ++next_slot_;
   }
   for (const std::uint32_t distance : distances_) {
-    counts_[distance] += counted ? 1 : 0;
+    ++counts_[distance];
   }
 }
 

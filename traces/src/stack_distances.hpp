@@ -18,7 +18,7 @@ class StackDistances {
   static constexpr double bytes_per_content = 14;
 
   /// Contents must be below the `catalogue`, which may grow from call to call.
-  void add(std::span<const Content> requests, std::size_t catalogue, bool counted);
+  void add(std::span<const Content> requests, std::size_t catalogue);
   /// By capacity, from 0. Any larger one has the last.
   std::vector<std::uint64_t> hits() const;
 
@@ -36,7 +36,7 @@ class StackDistances {
   /// The levels of a tree over those words. A node has the holes under its earlier siblings.
   std::vector<std::vector<std::uint32_t>> levels_;
   std::vector<std::uint32_t> distances_;
-  /// By the number of other contents between: the counted requests.
+  /// By the number of other contents between: the requests.
   std::vector<std::uint64_t> counts_;
 };
 

@@ -18,7 +18,7 @@ template <class SystemWith>
 void tell_policies_apart(SystemWith system_with, const std::string& metric, Engine engine) {
   const VerifyOptions options{
       .requests = 24000, .warmup = 1000, .replications = 48, .false_alarm = 1e-4, .resolution = 1};
-  const std::vector<Policy> policies = typical_policies();
+  const std::vector<Policy> policies = typical_policies_with_chains();
   std::vector<Reference> references;
   references.reserve(policies.size());
   for (const Policy policy : policies) {

@@ -14,6 +14,8 @@ std::string lower_case(std::string_view text);
 /// The trimmed parts between separators; an empty text has one empty part.
 std::vector<std::string> split(std::string_view text, char separator);
 std::string joined(const std::vector<std::string>& parts, std::string_view separator);
+/// As "a, b and c".
+std::string listed_with_and(std::vector<std::string> parts);
 
 /// An option takes one value for all parts if theirs are alike, and else one for each.
 template <class Values>

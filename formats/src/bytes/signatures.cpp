@@ -17,27 +17,25 @@ struct Container {
   std::size_t offset = 0;
 };
 
-constexpr std::array containers{
-    Container{"an Excel workbook", "\xD0\xCF\x11\xE0"},
-    Container{"a Parquet file", "PAR1\x15"},
-    Container{"an Arrow or Feather file", "ARROW1\0"sv},
-    Container{"an HDF5 file", "\x89HDF"},
-    Container{"a MATLAB file", "MAT-file", 11},
-    Container{"a NumPy array", "\x93NUMPY"},
-    Container{"a Python pickle", "\x80\x04\x95"},
-    Container{"a Python pickle", "\x80\x05\x95"},
-    Container{"an R data file", "X\n\0\0\0"sv},
-    Container{"an R data file", "RDX3\nX\n"},
-    Container{"an R data file", "RDX2\nX\n"},
-    Container{"an SQLite database", "SQLite format 3\0"sv},
-    Container{"a trace in libCacheSim's lcs format", "\xF0\xDE\xBC\x9A\x78\x56\x34\x12"},
-    Container{"a PDF document", "%PDF-"},
-    Container{"an RTF document", "{\\rtf1"},
-    Container{"a tar archive", "ustar\0"sv, 257},
-    Container{"a tar archive", "ustar  \0"sv, 257},
-    Container{"a 7z archive", "7z\xBC\xAF\x27\x1C"},
-    Container{"a RAR archive", "Rar!\x1A\x07"},
-    Container{"packed with LZ4", "\x04\x22\x4D\x18"}};
+constexpr std::array containers{Container{"an Excel workbook", "\xD0\xCF\x11\xE0"},
+                                Container{"a Parquet file", "PAR1\x15"},
+                                Container{"an Arrow or Feather file", "ARROW1\0"sv},
+                                Container{"an HDF5 file", "\x89HDF"},
+                                Container{"a MATLAB file", "MAT-file", 11},
+                                Container{"a NumPy array", "\x93NUMPY"},
+                                Container{"a Python pickle", "\x80\x04\x95"},
+                                Container{"a Python pickle", "\x80\x05\x95"},
+                                Container{"an R data file", "X\n\0\0\0"sv},
+                                Container{"an R data file", "RDX3\nX\n"},
+                                Container{"an R data file", "RDX2\nX\n"},
+                                Container{"an SQLite database", "SQLite format 3\0"sv},
+                                Container{"a PDF document", "%PDF-"},
+                                Container{"an RTF document", "{\\rtf1"},
+                                Container{"a tar archive", "ustar\0"sv, 257},
+                                Container{"a tar archive", "ustar  \0"sv, 257},
+                                Container{"a 7z archive", "7z\xBC\xAF\x27\x1C"},
+                                Container{"a RAR archive", "Rar!\x1A\x07"},
+                                Container{"packed with LZ4", "\x04\x22\x4D\x18"}};
 
 bool has_at(std::string_view bytes, std::size_t offset, std::string_view signature) {
   return bytes.substr(std::min(offset, bytes.size())).starts_with(signature);

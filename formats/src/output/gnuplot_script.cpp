@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <array>
+#include <cmath>
 #include <regex>
 
 #include <gnuplot-iostream.h>
@@ -11,6 +12,7 @@
 #include "cachechain/base/errors.hpp"
 #include "formats/output/document.hpp"
 #include "formats/spelling.hpp"
+#include "src/output/round_ticks.hpp"
 
 namespace cachechain {
 namespace {
@@ -21,6 +23,7 @@ constexpr std::array ring_marks{6, 4, 12, 8, 10};
 constexpr std::array plot_dashes{"solid", "(10,6)", "(2,5)", "(12,5,2,5)", "(20,8)"};
 constexpr std::array bar_fills{"solid 0.75", "pattern 4", "pattern 2", "solid 0.25", "pattern 5"};
 constexpr std::size_t most_markers = 100;
+constexpr std::size_t most_bars_with_values = 14;
 constexpr int plot_width = 760;
 
 using Style = Plot::Series::Style;
@@ -105,6 +108,41 @@ std::string series_command(const Plot::Series& series, const std::string& data) 
                      series.name.empty() ? "notitle" : "title " + gnuplot_text(series.name));
 }
 
+/// Empty unless the x axis has bytes or seconds.
+std::string round_tick_command(const Plot::Panel& panel) {
+  double low = HUGE_VAL;
+  double high = -HUGE_VAL;
+  for (const Plot::Series& series : panel.series) {
+    for (const auto& point : series.points) {
+      low = std::min(low, std::get<0>(point));
+      high = std::max(high, std::get<0>(point));
+    }
+  }
+  std::vector<std::string> tics;
+  for (const auto& [place, label] : round_ticks(panel.x, low, high)) {
+    tics.push_back(fmt::format("{} {}", gnuplot_text(label), place));
+  }
+  return tics.empty() ? "" : fmt::format("set xtics ({})\n", joined(tics, ", "));
+}
+
+std::size_t bars_in(const Plot::Panel& panel) {
+  std::size_t bars = 0;
+  for (const Plot::Series& series : panel.series) {
+    bars += series.style == Style::bars ? series.points.size() : 0;
+  }
+  return bars;
+}
+
+std::string offsets_command(const Plot::Panel& panel) {
+  if (bars_in(panel) > 0) {
+    // Room above the highest bar, for its value.
+    return "set offsets 0, 0, graph 0.06, 0\n";
+  }
+  return panel.x.names.empty() && !panel.x.logarithmic
+             ? "set offsets graph 0.015, graph 0.015, 0, 0\n"
+             : "unset offsets\n";
+}
+
 std::string terminal_for(const Plot& plot, const std::string& ending) {
   int height = 60 + 20 * std::ranges::count(heading_of(plot), '\n');
   for (const Plot::Panel& panel : plot.panels) {
@@ -151,16 +189,23 @@ void write_gnuplot_script(const Plot& plot, const std::filesystem::path& script,
         gnuplot << "\n" << data << " << e\n";
         gnuplot.send1d(series.points);
         drawn.push_back(series_command(series, data));
+        if (series.style == Style::bars && bars_in(panel) <= most_bars_with_values) {
+          drawn.push_back(data +
+                          R"( using 1:2:(sprintf("%.3g", $2)) with labels offset 0,0.6 notitle)");
+        }
       }
     }
-    const bool has_bars = std::ranges::count(panel.series, Style::bars, &Plot::Series::style) > 0;
+    if (panel.target) {
+      drawn.push_back(fmt::format(
+          R"({0:e} with lines linewidth 1.2 dashtype (10,6) linecolor rgb "#444444" title "target, {0}")",
+          *panel.target));
+    }
+    const bool has_bars = bars_in(panel) > 0;
     gnuplot << "\n"
             << axis_commands('x', panel.x, false) << axis_commands('y', panel.y, has_bars)
-            << (panel.x.names.empty() && !panel.x.logarithmic
-                    ? "set offsets graph 0.015, graph 0.015, 0, 0\n"
-                    : "unset offsets\n")
-            << "set cblabel " << gnuplot_text(panel.colour_label) << "\nplot "
-            << joined(drawn, ", \\\n     ") << "\n";
+            << round_tick_command(panel) << offsets_command(panel) << "set cblabel "
+            << gnuplot_text(panel.colour_label) << "\nplot " << joined(drawn, ", \\\n     ")
+            << "\n";
   }
   gnuplot << "unset multiplot\n" << std::flush;
   if (!gnuplot) {

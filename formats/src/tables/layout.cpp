@@ -100,6 +100,17 @@ bool cuts_quotation(const Record& record) {
          (!record.broken && std::ranges::any_of(record.cells, runs_on));
 }
 
+/// Whether no cell has a word where the other rows have numbers.
+bool has_its_numbers(const Record& record, const Layout& layout) {
+  for (std::size_t column = 0; column < layout.width(); ++column) {
+    if (layout.kinds[column] == Layout::Kind::numbers && !record[column].empty() &&
+        !stands_for_number(record[column])) {
+      return false;
+    }
+  }
+  return true;
+}
+
 }  // namespace
 
 std::vector<std::size_t> Layout::filled() const {
@@ -150,6 +161,9 @@ bool Layout::spans(const Record& record, const TableRules& rules) const {
   if (size >= width()) {
     return size == width() || rules.may_be_longer || record.used() <= width();
   }
+  if (is_ragged) {
+    return has_its_numbers(record, *this);
+  }
   return std::all_of(kinds.begin() + size, kinds.end(), [&](Kind missing) {
     return missing == Kind::empty ||
            (missing == Kind::text && rules.may_be_shorter && is_delimited());
@@ -157,16 +171,8 @@ bool Layout::spans(const Record& record, const TableRules& rules) const {
 }
 
 bool Layout::holds(const Record& record, const TableRules& rules) const {
-  if (record.broken || !spans(record, rules) || !rules.could_be_row(record)) {
-    return false;
-  }
-  for (std::size_t column = 0; column < width(); ++column) {
-    if (kinds[column] == Kind::numbers && !record[column].empty() &&
-        !stands_for_number(record[column])) {
-      return false;
-    }
-  }
-  return true;
+  return !record.broken && spans(record, rules) && rules.could_be_row(record) &&
+         has_its_numbers(record, *this);
 }
 
 bool Layout::is_prose(const Record& record) const {
@@ -246,6 +252,11 @@ Layout survey(const Text& text, char separator, const TableOptions& options,
     const bool is_made = text.header_line > 0 && !text.is_printed;
     find_header(std::move(records), is_made ? TableOptions() : options, rules, layout);
   }
+  const auto is_short = [&](const Record& row) {
+    return row.marker() == 0 && row.cells.size() < layout.width();
+  };
+  layout.is_ragged = rules.may_be_ragged && separator == separators::blanks && !layout.header &&
+                     std::ranges::count_if(layout.sample, is_short) > 1;
   layout.has_sure_header = layout.written_headings() > 1 && !layout.is_prose(*layout.header) &&
                            !cuts_quotation(*layout.header) &&
                            (!layout.has_commented_header ||

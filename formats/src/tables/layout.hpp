@@ -41,6 +41,8 @@ struct TableRules {
   /// Rows may have more cells than there are columns, or lack columns of text at their end.
   bool may_be_longer = false;
   bool may_be_shorter = false;
+  /// Without a header, rows of words between blanks may leave out their last fields.
+  bool may_be_ragged = false;
   /// A # after a blank may start a comment.
   bool has_end_comments = true;
 };
@@ -74,6 +76,8 @@ struct Layout {
   std::size_t lines = 0;
   /// The first row could be the header just as well.
   bool unsure = false;
+  /// The rules allow rows to leave out their last fields, and several in the sample do.
+  bool is_ragged = false;
 
   std::size_t width() const { return kinds.size(); }
   /// The columns that are not empty.

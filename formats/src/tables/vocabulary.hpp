@@ -16,10 +16,10 @@ class Vocabulary {
   bool has(std::string_view heading) const;
   /// Whether one of the heading's words is, as "video" is in "Video ID".
   bool occurs_in(std::string_view heading) const;
-
- private:
+  /// Whether it has this very word.
   bool lists(const std::string& word) const;
 
+ private:
   std::string_view words_;
 };
 

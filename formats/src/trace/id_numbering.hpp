@@ -45,6 +45,24 @@ class IdNumbering {
     return taken_;
   }
 
+  /// Afterwards `distinct` counts every key that was added.
+  void number_waiting() {
+    if (2 * (hashed_ + count_) > table_.size()) {
+      require_memory(distinct_ > 1'000'000'000 ? HUGE_VAL : 3.0 * sizeof(Entry) * table_.size(),
+                     fmt::format("a trace of more than {} distinct ids", grouped(distinct_)),
+                     "replay a part of it");
+      --shift_;
+      for (const Entry& entry : std::exchange(table_, LargeVector<Entry>(2 * table_.size()))) {
+        if (entry.number != 0) {
+          entry_for(entry.id) = entry;
+        }
+      }
+    }
+    for (const std::uint64_t id : std::span(waiting_).first(std::exchange(count_, 0))) {
+      numbered_.push_back((id < small_keys ? small_number(id) : hashed_number(id)) - 1);
+    }
+  }
+
  private:
   /// Keys below this are looked up in an array, which then takes at most 16 MB.
   static constexpr std::uint64_t small_keys = 1 << 22;
@@ -85,23 +103,6 @@ class IdNumbering {
       number = ++distinct_;
     }
     return number;
-  }
-
-  void number_waiting() {
-    if (2 * (hashed_ + count_) > table_.size()) {
-      require_memory(distinct_ > 1'000'000'000 ? HUGE_VAL : 3.0 * sizeof(Entry) * table_.size(),
-                     fmt::format("a trace of more than {} distinct ids", grouped(distinct_)),
-                     "replay a part of it");
-      --shift_;
-      for (const Entry& entry : std::exchange(table_, LargeVector<Entry>(2 * table_.size()))) {
-        if (entry.number != 0) {
-          entry_for(entry.id) = entry;
-        }
-      }
-    }
-    for (const std::uint64_t id : std::span(waiting_).first(std::exchange(count_, 0))) {
-      numbered_.push_back((id < small_keys ? small_number(id) : hashed_number(id)) - 1);
-    }
   }
 
   int shift_ = 64 - 10;

@@ -8,24 +8,10 @@
 #include "base/text.hpp"
 #include "formats/spelling.hpp"
 #include "src/tables/totals.hpp"
-#include "src/tables/vocabulary.hpp"
+#include "src/trace/row_fields.hpp"
 
 namespace cachechain {
 namespace {
-
-constexpr std::uint64_t most_repeats = 1'000'000'000;
-
-constexpr Vocabulary id_words(
-    "id ids obj_id object_id objid object key content content_id url item item_id page lba lbn "
-    "request requests");
-
-bool is_trace_heading(std::string_view heading) {
-  return id_words.has(heading) || lower_case(heading).ends_with("_id") ||
-         Vocabulary(
-             "name time timestamp op operation method size video title file filename path user "
-             "client host")
-             .has(heading);
-}
 
 bool has_blank(const Record& record) { return record[0].find(' ') != std::string_view::npos; }
 
@@ -101,6 +87,14 @@ std::vector<std::string> names_in(const std::optional<std::string>& option) {
 
 }  // namespace
 
+bool is_trace_heading(std::string_view heading) {
+  return id_words.has(heading) || lower_case(heading).ends_with("_id") ||
+         Vocabulary(
+             "name time timestamp op operation method size video title file filename path user "
+             "client host")
+             .has(heading);
+}
+
 TableRules trace_rules(const TraceOptions& options) {
   TableRules rules{.could_be_row = [](const Record& /*record*/) { return true; },
                    .knows = is_trace_heading,
@@ -110,7 +104,16 @@ TableRules trace_rules(const TraceOptions& options) {
                    .lists_ids = true,
                    .may_be_longer = true,
                    .has_end_comments = false};
-  std::ranges::copy(names_in(options.count_column), std::back_inserter(rules.wanted));
+  std::vector<std::optional<std::string>> others{options.count_column, options.sizes.name,
+                                                 options.times.name, options.operations.name,
+                                                 options.ttl_column};
+  if (options.blocks) {
+    others.insert(others.end(), {options.blocks->offset_column, options.blocks->length_column});
+  }
+  for (const std::optional<std::string>& option : others) {
+    std::ranges::copy(names_in(option), std::back_inserter(rules.wanted));
+  }
+  rules.may_be_ragged = options.id_column.has_value();
   std::erase_if(rules.wanted, is_digits);
   if (options.format == TraceFormat::text && !options.id_column) {
     rules.role_of = [](const auto&... /*any*/) { return Role::row; };
@@ -126,7 +129,10 @@ TraceColumns::TraceColumns(TextTable& table, const TraceOptions& options)
   for (const std::string& name : names_in(options.id_column)) {
     ids_.push_back(table.column_called(name, Remedy{"id-column"}));
   }
-  if (ids_.empty()) {
+  if (ids_.empty() && options.blocks) {
+    // The offsets then show which dialect is the file's.
+    ids_ = {table.column_called(options.blocks->offset_column, Remedy{"offset-column"})};
+  } else if (ids_.empty()) {
     find_id_column();
   }
   const std::vector<std::string_view> next = layout_.sample_of(std::ranges::max(ids_) + 1);
@@ -162,8 +168,11 @@ void TraceColumns::find_id_column() {
     return column == count_ || (layout_.has_index && layout_.heading(column).empty());
   });
   if (columns.size() > 1) {
-    std::erase_if(columns,
-                  [&](std::size_t column) { return !id_words.has(layout_.heading(column)); });
+    const bool has_id_word = std::ranges::any_of(
+        columns, [&](std::size_t column) { return id_words.has(layout_.heading(column)); });
+    std::erase_if(columns, [&](std::size_t column) {
+      return !(has_id_word ? id_words : path_words).has(layout_.heading(column));
+    });
   }
   const Record& first = layout_.header ? *layout_.header : layout_.sample.front();
   if (columns.size() != 1 && !layout_.header && layout_.sample.size() == 1) {

@@ -9,6 +9,7 @@
 
 namespace cachechain {
 
+bool is_trace_heading(std::string_view heading);
 TableRules trace_rules(const TraceOptions& options);
 
 /// Where a text trace has its ids and counts.

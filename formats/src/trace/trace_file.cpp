@@ -8,78 +8,130 @@
 namespace cachechain {
 namespace {
 
-class TraceInFile final : public TraceSource {
+Text opening_of(TextSource& lines, const Source& source) {
+  Text text{source.name(), source.short_name(), "", false};
+  while (!text.whole && text.content.size() < trace_opening) {
+    if (lines.waiting() > trace_opening) {
+      throw BadInput(text.place(std::ranges::count(text.content, '\n') + 1) +
+                     ": the line is longer than 1 MB");
+    }
+    text.whole = !lines.read_more(text.content);
+  }
+  return text;
+}
+
+class TraceInFiles final : public TraceSource {
  public:
-  TraceInFile(const Source& source, const TraceOptions& options, Notes& notes)
-      : source_(source), notes_(notes), task_(source.reading()) {
-    Pieces bytes = unpacked_bytes(source);
-    const std::string opening = peek(bytes);
-    if (is_oracle_general_op_ns(opening)) {
-      throw BadInput(
-          source.name() +
-          " has oracleGeneralOpNS records of 27 bytes, which cannot be read yet; convert "
-          "it to oracleGeneral or CSV");
-    }
-    const bool has_records = is_oracle_general(opening);
-    if (options.format == TraceFormat::oracle_general ||
-        (options.format == TraceFormat::automatic && has_records)) {
-      if (options.count_column) {
-        throw BadInput(source.name() + " has oracleGeneral records, and so no " +
-                       Remedy{"count-column"});
+  TraceInFiles(std::vector<Source> sources, TraceOptions options, Notes& notes)
+      : sources_(std::move(sources)), options_(std::move(options)), notes_(notes) {
+    // A missing file is refused now, and not after the others have been replayed.
+    for (const Source& source : std::span(sources_).subspan(1)) {
+      if (!source.is_pipe()) {
+        stored_bytes(source);
       }
-      reader_ = oracle_general_reader(std::move(bytes), source);
-      is_doubtful_ = !has_records;
-    } else {
-      reader_ = text_trace_reader(
-          TextSource(std::move(bytes), source.name(), Tidying::labels,
-                     "nor do its bytes make sense as oracleGeneral records, whose times are in "
-                     "order and whose next accesses lie ahead; if it is one, add " +
-                         Remedy{"trace-format", "oracleGeneral"}),
-          source, options);
     }
+    open_next();
   }
 
   RequestBatch next() override {
-    const bool has_more = reader_ && reader_->read(ids_);
-    const std::span<const Content> contents = ids_.take();
-    if (reader_ && !has_more) {
-      std::exchange(reader_, nullptr)->report(ids_.distinct(), notes_);
-      if (is_doubtful_) {
-        notes_.emplace_back(
-            source_.short_name() +
-            ": its times are out of order, or its sizes or next accesses make no sense; "
-            "check that these are oracleGeneral records.");
+    while (reader_ && !reader_->read()) {
+      events_.settle();
+      std::exchange(reader_, nullptr)->report(notes_);
+      open_next();
+      if (!reader_) {
+        events_.report(notes_);
       }
     }
-    if (ids_.distinct() == 0) {
-      throw BadInput(source_.name() + " holds no requests");
+    const RequestBatch batch = events_.take();
+    if (events_.distinct() == 0) {
+      throw BadInput(sources_.front().name() + " holds no requests");
     }
-    return {contents};
+    return batch;
   }
 
-  std::size_t distinct() const override { return ids_.distinct(); }
+  std::size_t distinct() const override { return events_.distinct(); }
 
  private:
-  Source source_;
+  /// Shows the progress through one file.
+  struct Reading {
+    explicit Reading(const Source& source) : task(source.reading()) {}
+
+    Task task;
+  };
+
+  /// Passes over files that are blank.
+  void open_next() {
+    while (!reader_ && opened_ < sources_.size()) {
+      const Source& source = sources_[opened_++];
+      reading_.emplace(source);
+      reader_ = reader_for(source);
+      if (!reader_) {
+        notes_.emplace_back(source.short_name() + " is empty.");
+      }
+    }
+  }
+
+  std::unique_ptr<TraceReader> reader_for(const Source& source) {
+    Pieces bytes = unpacked_bytes(source);
+    if (auto binary = binary_trace_reader(bytes, source, options_, events_)) {
+      require_one_kind(source, true);
+      return binary;
+    }
+    TextSource lines(std::move(bytes), source.name(), Tidying::labels,
+                     "nor do its bytes make sense as oracleGeneral records, whose times are in "
+                     "order and whose next accesses lie ahead; name a binary format as in " +
+                         Remedy{"trace-format", "oracleGeneral"});
+    Text opening = opening_of(lines, source);
+    if (trimmed(opening.content).empty() && opening.whole) {
+      return nullptr;
+    }
+    require_one_kind(source, false);
+    if (auto log = log_reader(lines, opening, options_, events_)) {
+      return log;
+    }
+    return table_trace_reader(std::move(lines), std::move(opening), options_, events_);
+  }
+
+  /// An id in a text is a text, and so is never the same as a number in a record.
+  void require_one_kind(const Source& source, bool is_binary) {
+    if (is_binary_.value_or(is_binary) != is_binary) {
+      throw BadInput(source.name() +
+                     ": the files of one trace must all be text, or all be binary records");
+    }
+    is_binary_ = is_binary;
+  }
+
+  std::vector<Source> sources_;
+  TraceOptions options_;
   Notes& notes_;
-  Task task_;
+  TraceEvents events_{options_};
+  std::size_t opened_ = 0;
+  std::optional<bool> is_binary_;
+  std::optional<Reading> reading_;
   /// Null once the trace has ended.
-  std::unique_ptr<IdReader> reader_;
-  /// The user says that it has oracleGeneral records, but its bytes do not look so.
-  bool is_doubtful_ = false;
-  IdNumbering ids_;
+  std::unique_ptr<TraceReader> reader_;
 };
 
 }  // namespace
 
-TraceFormat trace_format_named(const std::string& name) {
-  return static_cast<TraceFormat>(choose("trace format", lower_case(name) == "txt" ? "text" : name,
-                                         {"auto", "text", "csv", "oraclegeneral"}));
+const std::vector<std::string>& trace_format_names() {
+  static const std::vector<std::string> names{
+      "auto", "text",  "csv",     "oracleGeneral", "clf",
+      "w3c",  "jsonl", "twitter", "redis-monitor", "oracleGeneralOpNS",
+      "lcs",  "u32le", "u32be",   "u64le",         "u64be"};
+  return names;
 }
 
-std::unique_ptr<TraceSource> open_trace(const Source& source, const TraceOptions& options,
+TraceFormat trace_format_named(const std::string& name) {
+  std::vector<std::string> names = trace_format_names();
+  std::ranges::transform(names, names.begin(), lower_case);
+  return static_cast<TraceFormat>(
+      choose("trace format", lower_case(name) == "txt" ? "text" : name, names));
+}
+
+std::unique_ptr<TraceSource> open_trace(std::vector<Source> sources, const TraceOptions& options,
                                         Notes& notes) {
-  return std::make_unique<TraceInFile>(source, options, notes);
+  return std::make_unique<TraceInFiles>(std::move(sources), options, notes);
 }
 
 }  // namespace cachechain

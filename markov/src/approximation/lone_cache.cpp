@@ -28,6 +28,7 @@ const std::map<std::string_view, TableMaker>& table_makers() {
       {"slru", slru_table},
       {"2q", two_queues_table},
       {"s3fifo", s3fifo_table},
+      {"s3fifo-v1", s3fifo_table},
       {"arc", arc_table},
   };
   return makers;

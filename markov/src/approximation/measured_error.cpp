@@ -201,8 +201,9 @@ std::optional<double> error_by_places(const std::vector<Cache>& caches, const Ra
 std::optional<double> error_of_table(const Cache& cache, const std::vector<Cache>& caches,
                                      std::size_t least, const RankedLaw& law) {
   const PolicyFacts& facts = facts_of(cache.policy);
-  const auto* const measured =
-      std::ranges::find(measured_policies, facts.kind, &MeasuredPolicy::kind);
+  // The two forms of S3-FIFO follow one rule from their first eviction on.
+  const std::string_view kind = facts.kind == "s3fifo-v1" ? "s3fifo" : facts.kind;
+  const auto* const measured = std::ranges::find(measured_policies, kind, &MeasuredPolicy::kind);
   if (measured == measured_policies.end() || caches.size() > most_measured_caches ||
       facts.parameter_or_zero() < measured->least || facts.parameter_or_zero() > measured->most) {
     return std::nullopt;

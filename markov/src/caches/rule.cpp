@@ -9,9 +9,8 @@
 namespace cachechain {
 
 void require_finite_chain(Policy policy, const Message& otherwise) {
-  if (const PolicyFacts& facts = facts_of(policy); !facts.finite_form.empty()) {
-    throw Refused(format_message("without a limit {} has no finite chain; write {}, or {}",
-                                 facts.name, facts.finite_form, otherwise));
+  if (const PolicyFacts& facts = facts_of(policy); !facts.has_chain()) {
+    throw Refused(facts.why_no_chain + otherwise);
   }
 }
 

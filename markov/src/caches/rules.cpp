@@ -18,6 +18,14 @@
 #include "src/caches/rules/two_queues.hpp"
 
 namespace cachechain {
+namespace {
+
+/// For a policy that has no chain. Methods refuse that before they take a step.
+void no_step(CacheState& /*state*/, Content /*content*/, const RuleSetup& /*setup*/) {
+  throw Refused("this policy has no chain; use simulate");
+}
+
+}  // namespace
 
 const RuleRow& rule_row_of(Policy policy) {
   static const std::map<std::string_view, RuleRow> rules{
@@ -34,6 +42,8 @@ const RuleRow& rule_row_of(Policy policy) {
       {"slru", {slru_step}},
       {"2q", {.step = two_queues_step, .ghosts = 0.5}},
       {"s3fifo", {.step = s3fifo_step, .markings = marks_up_to<3>, .ghosts = 0.9}},
+      {"s3fifo-v1", {.step = s3fifo_v1_step, .markings = marks_up_to<3>, .ghosts = 0.9}},
+      {"tinylfu", {.step = no_step}},
       {"arc", {.step = arc_step, .ghosts = 1, .shapes = arc_shapes}},
   };
   static const RuleRow own;

@@ -72,7 +72,7 @@ StateCount searched_states(Policy policy, std::size_t capacity, const Popularity
                            std::span<const Content> start) {
   constexpr double most_steps = 1 << 17;
   constexpr std::size_t longest_start = 64;
-  if (!facts_of(policy).finite_form.empty() && capacity > 0) {
+  if (!facts_of(policy).has_chain() && capacity > 0) {
     return {HUGE_VAL};
   }
   const double least = start.empty() ? filling_states(policy, capacity, popularity.requested()) : 1;

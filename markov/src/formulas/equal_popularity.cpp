@@ -38,7 +38,7 @@ std::optional<Rational> miss_under_equal_popularity(IrmSystem system, const Solv
       (start != Start::Kind::empty && popularity.requested() < popularity.size()) ||
       (start == Start::Kind::listed && options.per_content);
   // A policy without a finite chain has no steady state, and is refused under any popularity.
-  const bool has_finite_chain = facts_of(cache.policy).finite_form.empty();
+  const bool has_finite_chain = facts_of(cache.policy).has_chain();
   if (!has_finite_chain || !traits_of(cache.policy).fills_up || start_may_matter ||
       !are_requested_equally(popularity)) {
     return std::nullopt;

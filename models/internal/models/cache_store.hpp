@@ -12,9 +12,10 @@
 
 namespace cachechain {
 
-/// A cache as the simulators drive it: constant time per step on average, and memory in proportion
-/// to its capacity. A `draw` is 32 uniform bits, which only a policy that chooses at random reads.
-/// The policy acts once for each message: in `find` on a hit, and else in `insert` or `request`.
+/// A cache of contents of one size, as the simulators drive it: constant time per step on average,
+/// and memory in proportion to its capacity. A `draw` is 32 uniform bits, which only a policy that
+/// chooses at random reads. The policy acts once for each message: in `find` on a hit, and else in
+/// `insert` or `request`.
 class CacheStore {
  public:
   explicit CacheStore(bool draws_on_hits = false) : draws_on_hits_(draws_on_hits) {}
@@ -36,11 +37,6 @@ class CacheStore {
   virtual void request_many(std::span<const Content> contents,
                             std::span<const std::uint8_t> reached,
                             std::span<const std::uint32_t> draws, std::span<std::uint8_t> held) = 0;
-
-  /// Takes the content out, and says whether it was held. It leaves no ghost.
-  virtual bool erase(Content content) = 0;
-  /// Evicts by the policy's rule without inserting, and gives what left; none if it was empty.
-  virtual std::optional<Content> evict(std::uint32_t draw) = 0;
 
   /// A hint that the content will soon be looked for.
   virtual void prefetch(Content content) const = 0;

@@ -48,9 +48,10 @@ struct PolicyFacts {
   std::optional<Number> parameter;
   PolicyTraits traits;
   std::optional<OwnRule> own;
-  /// For a policy that has no finite chain: one like it that has.
-  std::string finite_form;
+  /// Empty if the policy has a chain. Otherwise the start of a refusal, which one more remedy ends.
+  std::string why_no_chain;
 
+  bool has_chain() const { return why_no_chain.empty(); }
   double parameter_or_zero() const { return parameter ? parameter->value() : 0; }
   bool ignores_names() const { return !own || own->ignores_names; }
 };
@@ -69,8 +70,9 @@ double slowness_of(Policy policy, const Contest& contest);
 /// Of every kind of policy, in the table's order: its name, and as help spells it, like "slru[:S]".
 std::vector<std::string> policy_kinds();
 std::vector<std::string> policy_spellings();
-/// One policy of each kind, with a typical parameter and a finite chain.
+/// One policy of each kind, with a typical parameter; and those of them that have a chain.
 std::vector<Policy> typical_policies();
+std::vector<Policy> typical_policies_with_chains();
 
 /// A cache this large is never full, so stores and rules may take it for any larger one.
 constexpr std::size_t boundless_capacity = std::size_t{1} << 40;

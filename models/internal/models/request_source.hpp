@@ -3,24 +3,23 @@
 #include <algorithm>
 #include <cstdint>
 #include <span>
+#include <vector>
 
-#include "cachechain/models/features.hpp"
-#include "cachechain/models/popularity.hpp"
+#include "cachechain/models/requests.hpp"
 
 namespace cachechain {
 
-enum class Operation : std::uint8_t { read, write, erase };
+/// The columns of a `RequestBatch` that a trace can have, kept in memory.
+struct RequestColumns {
+  std::vector<Content> contents;
+  std::vector<Bytes> sizes;
+  std::vector<double> times;
+  std::vector<Operation> operations;
+  std::vector<double> ttls;
 
-/// Consecutive requests, column by column. A column that the source does not have is empty, so
-/// plain ids cost nothing more.
-struct RequestBatch {
-  std::span<const Content> contents;
-  std::span<const Bytes> sizes;
-  std::span<const double> times;
-  /// Empty if all are reads.
-  std::span<const Operation> operations;
-  /// In a network: who makes each request.
-  std::span<const std::uint32_t> clients;
+  RequestBatch batch() const { return {contents, sizes, times, operations, ttls}; }
+  void append(const RequestBatch& more);
+  void clear();
 };
 
 /// Where a simulator or a replay gets its requests: a popularity law or a trace.
@@ -33,7 +32,7 @@ class RequestSource {
 };
 
 /// A view of a source for an engine that knows only reads of contents of one size. It throws
-/// Refused at a batch with sizes or operations.
+/// Refused at a batch with sizes, operations or times to live.
 class PlainRequests {
  public:
   struct Request {

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "src/slotted_store.hpp"
+#include "src/slot_order.hpp"
 
 namespace cachechain {
 

@@ -7,11 +7,14 @@
 namespace cachechain {
 
 /// S3-FIFO (Yang and others, SOSP 2023): a small queue sifts out what is not requested again.
+template <class Sizes>
 class S3FifoOrder {
  public:
   explicit S3FifoOrder(const StoreSetup& setup)
-      : main_room_(setup.capacity - std::max<std::size_t>(setup.capacity / 10, 1)),
-        ghost_room_(9 * setup.capacity / 10) {}
+      : small_room_(std::max<std::size_t>(setup.capacity / 10, 1)),
+        main_room_(setup.capacity - small_room_),
+        ghost_room_(9 * setup.capacity / 10),
+        queues_(setup) {}
 
   bool is_ghost(Slot slot) const { return queues_.list_of(slot) == ghosts; }
 
@@ -20,8 +23,8 @@ class S3FifoOrder {
   void recall(Slot ghost) { queues_.remove(ghost); }
 
   Slot victim(std::uint32_t /*draw*/) {
-    const bool from_small = queues_.size(main) <= main_room_;
-    while (from_small && queues_.size(small) > 0) {
+    const bool from_small = queues_.used(main) <= main_room_;
+    while (from_small && !queues_.is_empty(small)) {
       const Slot slot = queues_.oldest(small);
       if (std::exchange(hits_[slot], 0) < hits_to_stay) {
         return slot;
@@ -45,7 +48,7 @@ class S3FifoOrder {
     return was_in_small;
   }
 
-  Slot surplus_ghost(bool /*for_new_content*/) { return queues_.pop_beyond(ghosts, ghost_room_); }
+  Slot surplus_ghost() { return queues_.pop_beyond(ghosts, ghost_room_); }
 
   void erase(Slot slot) {
     queues_.remove(slot);
@@ -53,9 +56,9 @@ class S3FifoOrder {
   }
 
   /// Whatever has left has its count at 0, so a slot that is used again needs no clearing.
-  void insert(Slot slot, bool was_ghost) {
+  void insert(Slot slot, bool to_main) {
     make_entry(hits_, slot);
-    queues_.push_front(slot, was_ghost ? main : small);
+    queues_.push_front(slot, to_main ? main : small);
   }
 
   CacheState state() const {
@@ -64,15 +67,39 @@ class S3FifoOrder {
             .ghosts = {queues_.newest_first(ghosts)}};
   }
 
+ protected:
+  bool is_small_full() const { return queues_.used(small) >= small_room_; }
+
  private:
   enum Queue : Slot { small, main, ghosts };
   static constexpr std::uint8_t most_hits = 3;
   static constexpr std::uint8_t hits_to_stay = 2;
 
+  std::size_t small_room_;
   std::size_t main_room_;
   std::size_t ghost_room_;
-  SlotQueues<3> queues_;
+  SlotQueues<3, Sizes> queues_;
   std::vector<Mark> hits_;
+};
+
+/// S3-FIFO as libCacheSim has had it since December 2024. Until the first eviction, a miss enters
+/// the main queue once the small one is full.
+template <class Sizes>
+class S3FifoV1Order : public S3FifoOrder<Sizes> {
+ public:
+  using S3FifoOrder<Sizes>::S3FifoOrder;
+
+  bool demote(Slot slot) {
+    has_evicted_ = true;
+    return S3FifoOrder<Sizes>::demote(slot);
+  }
+
+  void insert(Slot slot, bool was_ghost) {
+    S3FifoOrder<Sizes>::insert(slot, was_ghost || (!has_evicted_ && this->is_small_full()));
+  }
+
+ private:
+  bool has_evicted_ = false;
 };
 
 }  // namespace cachechain

@@ -20,7 +20,7 @@ class SampledLruOrder : public RandomOrder {
   void renew(Slot slot) { touch(slot); }
 
   Slot victim(std::uint32_t draw) {
-    seed_ += draw;
+    generator_.state += draw;
     Slot oldest = any_slot();
     for (int sample = 1; sample < samples_; ++sample) {
       const Slot other = any_slot();
@@ -36,17 +36,11 @@ class SampledLruOrder : public RandomOrder {
   }
 
  private:
-  // One draw has too few bits for all the samples, so it stirs a generator that gives them:
-  // SplitMix64, with the constants of Steele, Lea and Flood (2014) and Stafford.
-  Slot any_slot() {
-    std::uint64_t bits = seed_ += 0x9E3779B97F4A7C15;
-    bits = (bits ^ bits >> 30) * 0xBF58476D1CE4E5B9;
-    bits = (bits ^ bits >> 27) * 0x94D049BB133111EB;
-    return RandomOrder::victim(bits >> 32);
-  }
+  Slot any_slot() { return RandomOrder::victim(generator_.bits()); }
 
   int samples_;
-  std::uint64_t seed_ = 0;
+  /// One draw has too few bits for all the samples, so it stirs a generator that gives them.
+  SplitMix generator_;
   std::uint64_t now_ = 0;
   std::vector<std::uint64_t> last_used_;
 };

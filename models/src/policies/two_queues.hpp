@@ -5,9 +5,10 @@
 namespace cachechain {
 
 /// 2Q (Johnson and Shasha, VLDB 1994): only what comes back as a ghost reaches the main LRU list.
+template <class Sizes>
 class TwoQueuesOrder {
  public:
-  explicit TwoQueuesOrder(const StoreSetup& setup) : capacity_(setup.capacity) {}
+  explicit TwoQueuesOrder(const StoreSetup& setup) : capacity_(setup.capacity), queues_(setup) {}
 
   bool is_ghost(Slot slot) const { return queues_.list_of(slot) == ghosts; }
 
@@ -20,7 +21,7 @@ class TwoQueuesOrder {
   void recall(Slot ghost) { queues_.remove(ghost); }
 
   Slot victim(std::uint32_t /*draw*/) const {
-    const bool from_fresh = queues_.size(fresh) > capacity_ / 4 || queues_.size(main) == 0;
+    const bool from_fresh = queues_.used(fresh) > capacity_ / 4 || queues_.is_empty(main);
     return queues_.oldest(from_fresh ? fresh : main);
   }
 
@@ -33,7 +34,7 @@ class TwoQueuesOrder {
     return was_fresh;
   }
 
-  Slot surplus_ghost(bool /*for_new_content*/) { return queues_.pop_beyond(ghosts, capacity_ / 2); }
+  Slot surplus_ghost() { return queues_.pop_beyond(ghosts, capacity_ / 2); }
   void erase(Slot slot) { queues_.remove(slot); }
   void insert(Slot slot, bool was_ghost) { queues_.push_front(slot, was_ghost ? main : fresh); }
 
@@ -46,7 +47,7 @@ class TwoQueuesOrder {
   enum Queue : Slot { fresh, main, ghosts };
 
   std::size_t capacity_;
-  SlotQueues<3> queues_;
+  SlotQueues<3, Sizes> queues_;
 };
 
 }  // namespace cachechain

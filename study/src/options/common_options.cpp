@@ -68,14 +68,14 @@ OptionGroup varying_options() {
           {{.name = "vary",
             .type = text,
             .placeholder = "NAME=VALUES",
-            .used = by::engines,
+            .used = by::engines | by::replay,
             .help = "Try each value: policy=lru,fifo or delivery=0.1:1:0.1 or capacity=1:256:x2 or "
                     "'popularity=zipf:{0.5:1:0.1}' or 'start=AB,AB;AB,AC'. May be repeated",
             .repeatable = true},
            {.name = "case",
             .type = text,
             .placeholder = "'A=X B=Y'",
-            .used = by::engines,
+            .used = by::engines | by::replay,
             .help = "Vary options together. Repeat it for each case",
             .repeatable = true}}};
 }

@@ -3,13 +3,22 @@
 #include <fmt/format.h>
 
 #include <cmath>
+#include <ranges>
 
 #include "base/rational.hpp"
 #include "base/text.hpp"
+#include "base/units.hpp"
 #include "cachechain/base/errors.hpp"
 
 namespace cachechain {
 namespace {
+
+struct RangeAmount {
+  enum class Kind { plain, bytes, seconds };
+
+  Rational value;
+  Kind kind = Kind::plain;
+};
 
 struct Progression {
   Rational first;
@@ -17,12 +26,25 @@ struct Progression {
   /// What is added, or the factor.
   Rational step = 1;
   bool geometric = false;
+  RangeAmount::Kind kind = RangeAmount::Kind::plain;
 };
 
 /// A number with % is a share of `all`.
-std::optional<Rational> amount_in(const std::string& text, std::uint64_t all) {
-  const std::optional<Number> number = try_number(text);
-  return number ? std::optional(exact(*number) * (text.ends_with('%') ? all : 1)) : std::nullopt;
+std::optional<RangeAmount> amount_in(const std::string& text, std::uint64_t all) {
+  if (const std::optional<Number> number = try_number(text)) {
+    return RangeAmount{exact(*number) * (text.ends_with('%') ? all : 1)};
+  }
+  try {
+    const bool is_bytes = lower_case(text).ends_with('b');
+    if (const std::optional<Number> amount =
+            (is_bytes ? bytes_with_unit : seconds_with_unit)(text)) {
+      return RangeAmount{exact(*amount),
+                         is_bytes ? RangeAmount::Kind::bytes : RangeAmount::Kind::seconds};
+    }
+  } catch (const BadInput&) {
+    // It is a word, as in lfu:3.
+  }
+  return std::nullopt;
 }
 
 std::optional<Progression> progression_in(const std::string& text, std::uint64_t all) {
@@ -37,8 +59,16 @@ std::optional<Progression> progression_in(const std::string& text, std::uint64_t
   const auto first = amount_in(parts[0], all);
   const auto last = amount_in(parts[1], all);
   const auto step = geometric ? amount_in(parts[2].substr(1), 1) : amount_in(parts[2], all);
-  return first && last && step ? std::optional(Progression{*first, *last, *step, geometric})
-                               : std::nullopt;
+  if (!first || !last || !step) {
+    return std::nullopt;
+  }
+  if ((first->kind != last->kind && first->value != 0) ||
+      step->kind != (geometric ? RangeAmount::Kind::plain : last->kind)) {
+    throw BadInput(fmt::format(
+        "in the range {}, both ends and any step need a unit, as in 1GB:8GB:1GB or 1m:1h:x2",
+        in_quotes(text)));
+  }
+  return Progression{first->value, last->value, step->value, geometric, last->kind};
 }
 
 // In fractions, so that 0.1:1:0.1 has 0.3 in it and ends at exactly 1.
@@ -93,13 +123,32 @@ std::vector<Rational> rounded_terms(std::vector<Rational> terms) {
   return terms;
 }
 
+/// In the largest unit that it is a whole number of, or else in seconds.
+std::string text_of_seconds(const Rational& seconds) {
+  for (const Unit& unit : time_units | std::views::reverse) {
+    const Rational count = seconds * nanoseconds_per_second / unit.size;
+    if (denominator(count) == 1 && count != 0 &&
+        (seconds < 1 || unit.size >= nanoseconds_per_second)) {
+      return count.str() + std::string(unit.name);
+    }
+  }
+  return number_of(seconds).text() + "s";
+}
+
 std::vector<std::string> texts_of_terms(const Progression& range, const std::string& text,
                                         bool round) {
+  round |= range.kind == RangeAmount::Kind::bytes;
   const std::vector<Rational> terms =
       (range.geometric ? geometric_terms : arithmetic_terms)(range, text);
   std::vector<std::string> values;
   for (const Rational& term : round ? rounded_terms(terms) : terms) {
-    values.push_back(round ? term.str() : number_of(term).text());
+    if (range.kind == RangeAmount::Kind::bytes) {
+      values.push_back(exact_bytes(parse_count(term.str())));
+    } else if (range.kind == RangeAmount::Kind::seconds) {
+      values.push_back(text_of_seconds(term));
+    } else {
+      values.push_back(round ? term.str() : number_of(term).text());
+    }
   }
   return values;
 }
@@ -115,22 +164,20 @@ std::optional<std::vector<std::string>> range_values(const std::string& text, bo
                : std::nullopt;
 }
 
-std::vector<std::size_t> capacities_of(const std::string& list, std::uint64_t all) {
-  std::vector<std::size_t> capacities;
+std::vector<std::string> capacity_values(const std::string& list, std::uint64_t all) {
+  std::vector<std::string> capacities;
   for (const std::string& item : split(list, ',')) {
     const bool has_share = item.find('%') != std::string::npos;
     std::vector<std::string> values{item};
     if (const std::optional<Progression> range = progression_in(item, all)) {
       values = texts_of_terms(*range, item, has_share || range->geometric);
-    } else if (const std::optional<Rational> share = amount_in(item, all);
-               share && has_share && *share >= 0) {
-      values = {rounded_terms({*share}).front().str()};
+    } else if (const std::optional<RangeAmount> share = amount_in(item, all);
+               share && has_share && share->value >= 0) {
+      values = {rounded_terms({share->value}).front().str()};
     } else if (item.find(':') != std::string::npos) {
       throw BadInput(in_quotes(item) + " is no range; write FIRST:LAST:STEP or FIRST:LAST:xFACTOR");
     }
-    for (const std::string& value : values) {
-      capacities.push_back(parse_count(value, 0, INT64_MAX));
-    }
+    capacities.insert(capacities.end(), values.begin(), values.end());
     if (capacities.size() > most_values) {
       throw BadInput(fmt::format("there may be at most {} capacities", grouped(most_values)));
     }

@@ -58,8 +58,11 @@ OptionValues reading_record(const Settings& settings, std::vector<std::string> o
 }
 
 std::string full_path(const Settings& settings, const std::string& name) {
-  const std::filesystem::path path = settings.path(name);
-  const bool is_in_memory = settings.files().holds(path) && !Source{path}.is_pipe();
+  return recorded_path(settings.files(), settings.path(name));
+}
+
+std::string recorded_path(const InputFiles& files, const std::filesystem::path& path) {
+  const bool is_in_memory = files.holds(path) && !Source{path}.is_pipe();
   return path == "-" || is_in_memory ? path : std::filesystem::absolute(path).lexically_normal();
 }
 

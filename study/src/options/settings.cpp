@@ -2,8 +2,7 @@
 
 #include <fmt/format.h>
 
-#include <cmath>
-
+#include "base/units.hpp"
 #include "cachechain/base/number.hpp"
 #include "formats/scenario_file.hpp"
 #include "models/policy_facts.hpp"
@@ -50,6 +49,17 @@ std::filesystem::path Settings::path(const std::string& name) const {
     refuse(name, "the data was in memory, and a result only names it; give it again");
   }
   return file_of(name).parent_path() / text(name);
+}
+
+std::vector<std::filesystem::path> Settings::paths(const std::string& name) const {
+  if (all(name).size() < 2) {
+    return {path(name)};
+  }
+  std::vector<std::filesystem::path> files;
+  for (const std::string& value : all(name)) {
+    files.push_back(file_of(name).parent_path() / value);
+  }
+  return files;
 }
 
 Policy Settings::policy(const std::string& name) const {
@@ -105,15 +115,12 @@ void Settings::refuse(const std::string& name, const Message& cause) const {
 }
 
 double parse_bytes(const std::string& text) {
-  const std::string lower = lower_case(text);
-  const std::size_t unit = lower.find_first_of("kmgtb");
-  const double amount = Number::parse(lower.substr(0, unit)).value();
+  const std::optional<Number> with_unit = bytes_with_unit(text);
+  const double amount = with_unit ? with_unit->value() : Number::parse(text).value();
   if (!(amount > 0)) {
     throw BadInput(in_quotes(text) + " is no amount of memory; write it like 512MB or 2GB");
   }
-  return unit == std::string::npos ? amount
-                                   : amount * std::pow(1024, choose("unit", lower.substr(unit),
-                                                                    {"b", "kb", "mb", "gb", "tb"}));
+  return amount;
 }
 
 }  // namespace cachechain

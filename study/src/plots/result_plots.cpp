@@ -123,6 +123,22 @@ Plot plot_of_columns(const Table& table, const std::vector<std::vector<std::stri
   return plot;
 }
 
+void merge_panel(const Plot::Panel& own, std::size_t look, const std::string& label, Plot& plot) {
+  auto panel = std::ranges::find_if(plot.panels, [&](const Plot::Panel& other) {
+    return other.x.label == own.x.label && other.y.label == own.y.label;
+  });
+  if (panel == plot.panels.end()) {
+    panel = plot.panels.insert(panel, {.x = own.x, .y = own.y, .target = own.target});
+  }
+  const std::size_t curve = panel->series.size();
+  for (Plot::Series series : own.series) {
+    series.look = series.style == Plot::Series::Style::rings ? 0 : look;
+    series.name = curve == 0 ? series.name : "";
+    panel->series.push_back(std::move(series));
+  }
+  panel->series[curve].name = label.empty() ? own.series.front().name : label;
+}
+
 void set_bars_side_by_side(Plot::Panel& panel) {
   std::map<double, std::size_t> sharing;
   std::size_t most = 1;

@@ -23,6 +23,10 @@ Plot plot_by_start(const Solution& solution, const Settings& settings);
 Plot plot_of_columns(const Table& table, const std::vector<std::vector<std::string>>& panels,
                      const std::vector<std::string>& labels);
 
+/// Adds `own` to the plot's panel with the same axes. Its curve is named `label`, if there is one,
+/// and only the first alternative's marks appear in the legend.
+void merge_panel(const Plot::Panel& own, std::size_t look, const std::string& label, Plot& plot);
+
 /// Gives bars their widths, and moves apart those that share a place.
 void set_bars_side_by_side(Plot::Panel& panel);
 

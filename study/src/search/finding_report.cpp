@@ -217,7 +217,8 @@ class FindingReport {
     return {{.label = in_words(plan_.option), .logarithmic = logarithmic},
             {in_words(metric_)},
             "",
-            {curve, found}};
+            {curve, found},
+            plan_.has_target() ? std::optional(plan_.target) : std::nullopt};
   }
 
   const SearchQuestion& question_;

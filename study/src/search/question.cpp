@@ -10,6 +10,7 @@
 namespace cachechain {
 namespace {
 
+constexpr Uses searchers = by::solve | by::simulate | by::replay;
 constexpr std::array goal_options{"target", "minimize", "maximize"};
 
 /// The caller's goal overrides a file's.
@@ -110,26 +111,6 @@ std::pair<double, double> usual_range(const OptionValues& scenario, const Option
   return {usual / reach, usual * reach};
 }
 
-/// From `low` to `high`: geometric from `first` on if those are far apart, and else in equal steps.
-std::vector<double> grid_over(double low, double first, double high, const SearchPlan& plan,
-                              int steps) {
-  const bool all_wholes = plan.whole && high - low <= 16;
-  const bool geometric = !all_wholes && first > 0 && (plan.whole || high >= 20 * first);
-  steps = all_wholes ? 16 : std::max<int>(steps, geometric ? 2 * std::log10(high / first) : 0);
-  std::vector<double> grid{low};
-  for (int step = 0; step < steps; ++step) {
-    const double share = 1.0 * step / steps;
-    const double value =
-        geometric ? first * std::pow(high / first, share) : std::lerp(low, high, share);
-    const double tidy = plan.snapped(value);
-    if (tidy > grid.back() && tidy < high) {
-      grid.push_back(tidy);
-    }
-  }
-  grid.push_back(high);
-  return grid;
-}
-
 void lay_grid(const Invocation& invocation, const Settings& settings, bool simulated,
               SearchQuestion& question) {
   SearchPlan& plan = question.plan;
@@ -162,29 +143,46 @@ void lay_grid(const Invocation& invocation, const Settings& settings, bool simul
 
 }  // namespace
 
+std::vector<double> grid_over(double low, double first, double high, const SearchPlan& plan,
+                              int steps) {
+  const bool all_wholes = plan.whole && high - low <= 16;
+  const bool geometric = !all_wholes && first > 0 && (plan.whole || high >= 20 * first);
+  steps = all_wholes ? 16 : std::max<int>(steps, geometric ? 2 * std::log10(high / first) : 0);
+  std::vector<double> grid{low};
+  for (int step = 0; step < steps; ++step) {
+    const double share = 1.0 * step / steps;
+    const double value =
+        geometric ? first * std::pow(high / first, share) : std::lerp(low, high, share);
+    const double tidy = plan.snapped(value);
+    if (tidy > grid.back() && tidy < high) {
+      grid.push_back(tidy);
+    }
+  }
+  grid.push_back(high);
+  return grid;
+}
+
 OptionGroup searching_options() {
   using enum OptionType;
   return {
       "Searching",
-      {{"find", text, "OPTION", by::solve | by::simulate,
+      {{"find", text, "OPTION", searchers,
         "Search for a value of this numeric option, such as capacity or alpha"},
-       {"target", text, "METRIC=VALUE", by::solve | by::simulate,
+       {"target", text, "METRIC=VALUE", searchers,
         "The least value at which the metric reaches this, from above or below; or say which with "
         ">= or <="},
-       {"minimize", text, "METRIC", by::solve | by::simulate,
-        "The value at which the metric is least", "minimise"},
-       {"maximize", text, "METRIC", by::solve | by::simulate, "The value at which it is greatest",
-        "maximise"},
+       {"minimize", text, "METRIC", searchers, "The value at which the metric is least",
+        "minimise"},
+       {"maximize", text, "METRIC", searchers, "The value at which it is greatest", "maximise"},
        {.name = "between",
         .type = real,
         .placeholder = "LOW:HIGH",
-        .used = by::solve | by::simulate,
+        .used = searchers,
         .help = "Search only here",
         .joint = ":"}}};
 }
 
-std::optional<SearchQuestion> question_of(const Invocation& invocation, const Settings& settings,
-                                          bool simulated) {
+std::optional<SearchQuestion> goal_of(const Settings& settings, const FindOption& option_named) {
   if (!settings.has("find")) {
     for (const Option& option : searching_options().options) {
       if (settings.has(option.name)) {
@@ -194,9 +192,7 @@ std::optional<SearchQuestion> question_of(const Invocation& invocation, const Se
     }
     return std::nullopt;
   }
-  SearchQuestion question{.option = settings.parsed("find", [&](const std::string& name) {
-    return option_to_find(invocation, name);
-  })};
+  SearchQuestion question{.option = settings.parsed("find", option_named)};
   const Option& option = question.option;
   for (const std::string& name : {option.name, option.rival}) {
     if (settings.is_direct(name) && !settings.is_direct("find")) {
@@ -209,14 +205,9 @@ std::optional<SearchQuestion> question_of(const Invocation& invocation, const Se
                          Remedy{"find"}, Remedy{"between"}));
     }
   }
-  if (lower_case(settings.text("start")) == "all") {
-    settings.refuse("start", Remedy{"find"} + " needs one start");
-  }
   SearchPlan& plan = question.plan;
   plan = {.option = name_as_spelled(option, settings.text("find")),
-          .whole = option.type == OptionType::integer,
-          .confidence = simulation_options(settings).confidence,
-          .exact = !simulated && solve_options(settings).method != Method::approximate};
+          .whole = option.type == OptionType::integer};
   const std::string goal = goal_option_in(settings);
   if (goal == "target") {
     settings.parsed(goal, [&](const std::string& text) { read_target(text, question); });
@@ -226,14 +217,29 @@ std::optional<SearchQuestion> question_of(const Invocation& invocation, const Se
   }
   question.metric = lower_case(trimmed(question.metric));
   question.record = {{"find", plan.option}, {goal, settings.text(goal)}};
+  return question;
+}
+
+std::optional<SearchQuestion> question_of(const Invocation& invocation, const Settings& settings,
+                                          bool simulated) {
+  std::optional<SearchQuestion> question =
+      goal_of(settings, [&](const std::string& name) { return option_to_find(invocation, name); });
+  if (!question) {
+    return std::nullopt;
+  }
+  if (lower_case(settings.text("start")) == "all") {
+    settings.refuse("start", Remedy{"find"} + " needs one start");
+  }
+  question->plan.confidence = simulation_options(settings).confidence;
+  question->plan.exact = !simulated && solve_options(settings).method != Method::approximate;
   // Each trial finds its own best start or window. So the result records "best", not the last one
   // found.
   for (const char* name : {"start", "window"}) {
     if (lower_case(settings.text(name)) == "best") {
-      question.record[name] = "best";
+      question->record[name] = "best";
     }
   }
-  lay_grid(invocation, settings, simulated, question);
+  lay_grid(invocation, settings, simulated, *question);
   return question;
 }
 

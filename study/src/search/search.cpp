@@ -395,7 +395,7 @@ double SearchPlan::snapped(double value) const {
 }
 
 std::string SearchPlan::text_of(double value) const {
-  return whole ? fmt::format("{:.0f}", value) : fmt::format("{}", value);
+  return (whole ? fmt::format("{:.0f}", value) : fmt::format("{}", value)) + unit;
 }
 
 Finding search(const SearchPlan& plan, const TryValue& trial) {

@@ -40,6 +40,8 @@ struct SearchPlan {
   /// Whether the trials are exact. Values within their error bounds of each other then count as
   /// equal.
   bool exact = true;
+  /// Follows each value in its text, as "B" for bytes.
+  std::string unit;
 
   bool has_target() const { return goal < Goal::maximum; }
   /// The nearest value that may be tried.

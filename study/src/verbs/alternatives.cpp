@@ -15,8 +15,6 @@
 namespace cachechain {
 namespace {
 
-constexpr std::uint64_t most_alternatives = 1000;
-
 Table joined_table(const std::vector<Alternative>& alternatives, const std::vector<Views>& each) {
   Table all;
   for (std::size_t i = 0; i < each.size(); ++i) {
@@ -48,24 +46,6 @@ Json json_with_addenda(const Alternative& alternative, Json body) {
     notes.insert(notes.end(), addendum.remarks.begin(), addendum.remarks.end());
   }
   return result_json(alternative.scenario(), with_notes(std::move(body), notes));
-}
-
-/// Adds `own` to the plot's panel with the same axes. Its curve is named `label`, if there is one,
-/// and only the first alternative's marks appear in the legend.
-void merge_panel(const Plot::Panel& own, std::size_t look, const std::string& label, Plot& plot) {
-  auto panel = std::ranges::find_if(plot.panels, [&](const Plot::Panel& other) {
-    return other.x.label == own.x.label && other.y.label == own.y.label;
-  });
-  if (panel == plot.panels.end()) {
-    panel = plot.panels.insert(panel, {own.x, own.y});
-  }
-  const std::size_t curve = panel->series.size();
-  for (Plot::Series series : own.series) {
-    series.look = series.style == Plot::Series::Style::rings ? 0 : look;
-    series.name = curve == 0 ? series.name : "";
-    panel->series.push_back(std::move(series));
-  }
-  panel->series[curve].name = label.empty() ? own.series.front().name : label;
 }
 
 /// A panel for each question, with a curve for each alternative. It has no panels if nothing was

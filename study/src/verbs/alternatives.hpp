@@ -11,6 +11,8 @@
 
 namespace cachechain {
 
+constexpr std::uint64_t most_alternatives = 1000;
+
 /// One of the systems that `--vary` and `--case` ask for, or the only one without them.
 struct Alternative {
   /// As "policy=lru"; empty if nothing varies.

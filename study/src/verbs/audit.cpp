@@ -5,8 +5,10 @@
 #include "formats/output/output_file.hpp"
 #include "formats/output/result_views.hpp"
 #include "models/policy_facts.hpp"
+#include "src/replay/replay_options.hpp"
 #include "src/systems/cache_options.hpp"
 #include "src/verbs/alternatives.hpp"
+#include "src/verbs/audit_features.hpp"
 #include "src/verbs/audit_report.hpp"
 #include "src/verbs/program_simulator.hpp"
 #include "study/destination.hpp"
@@ -63,18 +65,21 @@ class AuditVerb {
         destination_(settings_, front),
         program_{.words = invocation.given->program,
                  .pattern = settings_.given("pattern"),
-                 .trace_format = settings_.parsed("trace-format", trace_format_named, "text"),
+                 .trace_format = settings_.parsed("trace-format", written_format_named, "text"),
                  .time_limit = settings_.number("time-limit").value_or(Program().time_limit)},
         notes_(settings_.notes()) {
     // Only the caller names the program: a scenario file from somebody else must not.
-    if (program_.words.empty() == !invocation.given->cache ||
-        invocation.system != &all_systems().front()) {
+    if (program_.words.empty() == !is_in_process() || invocation.system != &all_systems().front()) {
       throw BadInput(
           "audit takes a cache or a simulator of parallel caches after --, as in: audit --stream "
           "-- ./adapter {capacity}");
     }
     if (!(program_.time_limit > 0)) {
       settings_.refuse("time-limit", "give a number of seconds above 0");
+    }
+    if (features_.any() && !is_stream()) {
+      throw BadInput("sizes, writes, deletes and expiry are tested in a cache, which takes " +
+                     Remedy{"stream"});
     }
     if (settings_.has("keep")) {
       kept_ = settings_.path("keep");
@@ -102,7 +107,8 @@ class AuditVerb {
   }
 
  private:
-  bool is_stream() const { return settings_.flag("stream") || invocation_.given->cache; }
+  bool is_in_process() const { return invocation_.given->cache || invocation_.given->event_cache; }
+  bool is_stream() const { return settings_.flag("stream") || is_in_process(); }
   bool names_no_policy() const {
     return lower_case(settings_.text("policy")) == "any" &&
            !rule_named(settings_.text("policy"), settings_.rules());
@@ -116,7 +122,11 @@ class AuditVerb {
       return {};
     }
     return settings_.list(
-        "capacity", [](const std::string& text) { return parse_count(text); }, "");
+        "capacity",
+        [](const std::string& text) {
+          return has_byte_unit(text) ? whole_bytes(text, 1) : parse_count(text);
+        },
+        "");
   }
 
   AuditScope scope() {
@@ -197,13 +207,14 @@ class AuditVerb {
 
   Audit audit_of_cache(const std::filesystem::path& folder) {
     dismiss_options_for_simulators();
-    const MakeCache& make = invocation_.given->cache;
+    const Scenario& given = *invocation_.given;
     CacheAuditOptions options{
         .capacities = given_capacities(),
         .requests = settings_.count("requests", 1),
         .scope = scope(),
         .time_limit = program_.time_limit,
-        .threads = settings_.count("threads", 0, 1 << 16).value_or(make ? 1 : 0)};
+        .threads = settings_.count("threads", 0, 1 << 16).value_or(is_in_process() ? 1 : 0),
+        .features = features_};
     options.policy =
         names_no_policy()
             ? std::nullopt
@@ -212,7 +223,7 @@ class AuditVerb {
                   "lru"));
     options.seed = settings_.count("seed").value_or(options.seed);
     options.false_alarm = settings_.number("false-alarm").value_or(options.false_alarm);
-    if (!make && !program_.has("capacity")) {
+    if (!is_in_process() && !program_.has("capacity")) {
       if (options.capacities.size() != 1) {
         throw BadInput("give the program a {capacity}, or say with one " + Remedy{"capacity"} +
                        " what it is");
@@ -220,23 +231,32 @@ class AuditVerb {
       options.scope.max_capacity = options.scope.min_capacity = options.capacities.front();
     }
     const auto judge = [&](const CacheAuditOptions& chosen) {
-      return make ? audit_cache(make, chosen)
-                  : audit_stream(stream_server_for(program_, chosen.policy, folder), chosen);
+      if (given.event_cache && (features_.any() || !given.cache)) {
+        return audit_event_cache(given.event_cache, chosen);
+      }
+      return given.cache ? audit_cache(given.cache, chosen)
+                         : audit_stream(stream_server_for(program_, chosen, folder), chosen);
     };
     Audit result = judge(options);
-    if (result.verdict == Verdict::fail && options.policy && !options.scope.within) {
+    if (result.verdict == Verdict::fail && options.policy && !options.scope.within &&
+        !features_.any()) {
       closeness_ = closeness_of_cache(again_within(options, judge));
     }
     return result;
   }
 
-  std::string keep(const std::string& name, std::span<const std::uint64_t> ids) {
+  std::string keep(const std::string& name, std::span<const std::uint64_t> ids,
+                   std::span<const StreamEvent> events) {
     try {
       kept_ = kept_.empty() ? new_private_folder() : kept_;
       std::filesystem::create_directories(kept_);
       const TraceFormat format = is_stream() ? TraceFormat::text : program_.trace_format;
       const std::filesystem::path file = kept_ / trace_file_name(name, format);
-      write_file(file, trace_bytes(ids, format));
+      if (features_.any()) {
+        write_file(file, events.empty() ? stream_text(plain_events(ids)) : stream_text(events));
+      } else {
+        write_file(file, trace_bytes(ids, format));
+      }
       return file.string();
     } catch (const std::exception& problem) {
       front_.note(
@@ -277,6 +297,7 @@ class AuditVerb {
   Destination destination_;
   Program program_;
   Notes notes_;
+  StreamFeatures features_ = stream_features(settings_);
   /// The folder for long counterexamples and the inputs of crashes.
   std::filesystem::path kept_;
   /// Known once an audit has failed.
@@ -332,7 +353,7 @@ Verb audit_verb() {
           .summary = "A verdict on somebody else's cache or simulator",
           .example =
               "cachechain audit --policy lru -- ./mysim {capacity} {popularity} {requests} {seed}",
-          .options = {own, scope, verdict_options(), general_options()},
+          .options = {own, stream_feature_options(), scope, verdict_options(), general_options()},
           .run = run_audit,
           .usage = "[SCENARIO.toml] [options] -- PROGRAM [WORDS]",
           .takes_program = true};

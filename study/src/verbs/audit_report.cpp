@@ -7,6 +7,7 @@
 #include "formats/output/result_views.hpp"
 #include "formats/output/wording.hpp"
 #include "src/systems/cache_options.hpp"
+#include "src/verbs/program_simulator.hpp"
 
 namespace cachechain {
 namespace {
@@ -21,6 +22,12 @@ std::vector<std::string> id_texts(const std::vector<std::uint64_t>& ids) {
   std::vector<std::string> texts(ids.size());
   std::ranges::transform(ids, texts.begin(), [](std::uint64_t id) { return std::to_string(id); });
   return texts;
+}
+
+std::vector<std::string> event_lines(const std::vector<StreamEvent>& events) {
+  std::vector<std::string> lines(events.size());
+  std::ranges::transform(events, lines.begin(), line_of);
+  return lines;
 }
 
 Json text_or_null(const std::string& text) { return text.empty() ? Json() : Json(text); }
@@ -44,11 +51,13 @@ Json coverage_json(const Audit::Coverage& covered) {
 AuditReport::AuditReport(Audit result, bool of_stream, const Keep& keep)
     : result_(std::move(result)), of_stream_(of_stream) {
   if (result_.counterexample && result_.counterexample->ids.size() > longest_shown_trace) {
-    counterexample_file_ = keep("counterexample", result_.counterexample->ids);
+    counterexample_file_ =
+        keep("counterexample", result_.counterexample->ids, result_.counterexample->events);
   }
   for (const Audit::Crash& crash : result_.crashes) {
     crash_files_.push_back(
-        crash.ids.empty() ? "" : keep(fmt::format("crash-{}", crash_files_.size() + 1), crash.ids));
+        crash.ids.empty() ? ""
+                          : keep(fmt::format("crash-{}", crash_files_.size() + 1), crash.ids, {}));
   }
 }
 
@@ -91,7 +100,8 @@ std::string AuditReport::counterexample_text() const {
   const std::string trace =
       counterexample_file_.empty()
           ? fmt::format("A short trace that shows it, for capacity {}: {}.", capacity,
-                        joined(id_texts(example.ids), " "))
+                        example.events.empty() ? joined(id_texts(example.ids), " ")
+                                               : joined(event_lines(example.events), ", "))
           : fmt::format("A trace of {} that shows it, for capacity {}, is in {}.",
                         counted(example.ids.size(), "request"), capacity, counterexample_file_);
   if (of_stream_) {
@@ -165,6 +175,9 @@ Json AuditReport::json() const {
                               {"reported", example->reported},
                               {"requests", example->ids.size()},
                               {"file", text_or_null(counterexample_file_)}};
+    if (fits && !example->events.empty()) {
+      json["counterexample"]["lines"] = event_lines(example->events);
+    }
   }
   if (closeness_) {
     json["closeness"] = closeness_->json();

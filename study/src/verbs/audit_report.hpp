@@ -15,7 +15,8 @@ namespace cachechain {
 class AuditReport {
  public:
   /// Writes requests to a file whose name starts with `name`. Gives its path; empty if that failed.
-  using Keep = std::function<std::string(const std::string& name, std::span<const std::uint64_t>)>;
+  using Keep = std::function<std::string(const std::string& name, std::span<const std::uint64_t>,
+                                         std::span<const StreamEvent>)>;
 
   AuditReport(Audit result, bool of_stream, const Keep& keep);
 

@@ -97,11 +97,10 @@ std::vector<std::string> words_with(const Program& program,
 /// A file with one run's requests, which is removed when the run ends.
 class RequestFile {
  public:
-  RequestFile(const std::filesystem::path& folder, std::span<const std::uint64_t> ids,
-              TraceFormat format) {
+  RequestFile(const std::filesystem::path& folder, const std::string& bytes, TraceFormat format) {
     static std::atomic<std::uint64_t> files = 0;
     path_ = folder / trace_file_name(fmt::format("trace{}", ++files), format);
-    if (!(std::ofstream(path_, std::ios::binary) << trace_bytes(ids, format) << std::flush)) {
+    if (!(std::ofstream(path_, std::ios::binary) << bytes << std::flush)) {
       throw NoAnswer("cannot write the trace " + path_.string());
     }
   }
@@ -219,6 +218,14 @@ std::optional<Reading> last_number_in(std::string_view text) {
   return last && std::isfinite(last->value) ? last : std::nullopt;
 }
 
+TraceFormat written_format_named(const std::string& name) {
+  const TraceFormat format = trace_format_named(name);
+  if (format > TraceFormat::oracle_general) {
+    throw BadInput("an audit writes its traces as text, csv or oracleGeneral");
+  }
+  return format;
+}
+
 std::string trace_bytes(std::span<const std::uint64_t> ids, TraceFormat format) {
   std::string bytes = format == TraceFormat::csv ? "time,id,size\n" : "";
   if (format != TraceFormat::oracle_general) {
@@ -248,6 +255,19 @@ std::string trace_bytes(std::span<const std::uint64_t> ids, TraceFormat format) 
   return bytes;
 }
 
+std::string line_of(const StreamEvent& event) {
+  return fmt::format("{} {} {} {}", event.time, stream_word_for(event.operation), event.id,
+                     event.size);
+}
+
+std::string stream_text(std::span<const StreamEvent> events) {
+  std::string text;
+  for (const StreamEvent& event : events) {
+    text += line_of(event) + "\n";
+  }
+  return text;
+}
+
 std::string trace_file_name(const std::string& stem, TraceFormat format) {
   constexpr std::array endings{".txt", ".txt", ".csv", ".oracleGeneral.bin"};
   return stem + endings.at(static_cast<std::size_t>(format));
@@ -263,7 +283,11 @@ Simulator simulator_for(const Program& program, const std::filesystem::path& fol
     std::optional<RequestFile> trace;
     if (!run.trace.empty()) {
       values["trace"] =
-          trace.emplace(folder, dense_ids(run.trace), program.trace_format).path().string();
+          trace
+              .emplace(folder, trace_bytes(dense_ids(run.trace), program.trace_format),
+                       program.trace_format)
+              .path()
+              .string();
     }
     const std::vector<std::string> words = words_with(program, values);
     const ChildOutput output = run_child(words, program.time_limit);
@@ -280,21 +304,38 @@ Simulator simulator_for(const Program& program, const std::filesystem::path& fol
   };
 }
 
-ServeStream stream_server_for(const Program& program, std::optional<Policy> policy,
+ServeStream stream_server_for(const Program& program, const CacheAuditOptions& claim,
                               const std::filesystem::path& folder) {
-  check_placeholders(program, {"capacity", "policy", "requests", "seed"},
+  check_placeholders(program, {"capacity", "policy", "requests", "seed", "ttl", "idle"},
                      "placeholder for a stream");
-  if (!policy && program.has("policy")) {
+  if (!claim.policy && program.has("policy")) {
     throw BadInput("with " + Remedy{"policy", "any"} + " there is no {policy} to tell the program");
   }
-  return [program, policy, folder](const StreamRun& run) {
-    const RequestFile input(folder, run.ids, TraceFormat::text);
-    const std::vector<std::string> words =
-        words_with(program, {{"capacity", std::to_string(run.capacity)},
-                             {"policy", policy ? std::string(name_of(*policy)) : ""},
-                             {"requests", std::to_string(run.ids.size())},
-                             {"seed", std::to_string(run.seed)}});
-    return answers_in(run_child(words, program.time_limit, input.path()), run.ids.size(), words);
+  std::map<std::string, std::string> fixed{
+      {"policy", claim.policy ? std::string(name_of(*claim.policy)) : ""}};
+  for (const auto& [name, timer] :
+       {std::pair{"ttl", claim.features.ttl}, {"idle", claim.features.idle}}) {
+    if (timer) {
+      fixed[name] = std::to_string(*timer);
+    } else if (program.has(name)) {
+      throw BadInput(format_message("give the value for {} with {}", fmt::format("{{{}}}", name),
+                                    Remedy{name}));
+    }
+  }
+  return [program, fixed, folder](const StreamRun& run) {
+    const RequestFile input(
+        folder,
+        run.events.empty() ? trace_bytes(run.ids, TraceFormat::text) : stream_text(run.events),
+        TraceFormat::text);
+    const std::size_t reads = run.events.empty() ? run.ids.size()
+                                                 : std::ranges::count(run.events, Operation::read,
+                                                                      &StreamEvent::operation);
+    std::map<std::string, std::string> values = fixed;
+    values.insert({{"capacity", std::to_string(run.capacity)},
+                   {"requests", std::to_string(run.ids.size())},
+                   {"seed", std::to_string(run.seed)}});
+    const std::vector<std::string> words = words_with(program, values);
+    return answers_in(run_child(words, program.time_limit, input.path()), reads, words);
   };
 }
 

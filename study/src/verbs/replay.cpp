@@ -2,87 +2,73 @@
 
 #include <fmt/format.h>
 
-#include "base/overloaded.hpp"
 #include "formats/output/json.hpp"
 #include "formats/output/output_file.hpp"
-#include "formats/trace_file.hpp"
-#include "models/policy_facts.hpp"
 #include "src/options/ranges.hpp"
 #include "src/plots/plot_options.hpp"
-#include "src/verbs/replay_views.hpp"
-#include "src/verbs/trace_counts.hpp"
-#include "study/destination.hpp"
+#include "src/replay/replay_options.hpp"
+#include "src/replay/replay_plots.hpp"
+#include "src/replay/replay_report.hpp"
+#include "src/replay/replay_search.hpp"
+#include "src/replay/replay_views.hpp"
+#include "src/replay/trace_counts.hpp"
+#include "src/verbs/alternatives.hpp"
+#include "src/verbs/report_page.hpp"
 #include "study/options/common_options.hpp"
-#include "study/options/reading_options.hpp"
-#include "study/verbs/verb.hpp"
 
 namespace cachechain {
 namespace {
 
-/// What `--plot` draws if no capacities are given.
-constexpr const char* whole_curve = "1:100%:x1.25,100%";
-
-void check_trace_options(const Settings& settings, bool in_memory) {
-  if (!in_memory && !settings.has("trace")) {
-    throw BadInput("name the trace to replay, or - for standard input");
+/// What a plot or a report shows if no capacities are given: up to room for everything.
+void add_default_curve(const TraceSurvey& survey, ReplayOptions& options) {
+  if (!survey.total_size) {
+    for (const std::string& value : capacity_values("1:100%:x1.25,100%", survey.distinct)) {
+      add_once(options.capacities, parse_count(value));
+    }
+    return;
   }
-  for (const char* name : {"id-column", "count-column"}) {
-    if (in_memory && settings.is_direct(name)) {
-      settings.refuse(name,
-                      "ids in memory have no columns; give just the ids, one for each request");
+  // The powers of two, and the halfway points between them.
+  constexpr int doublings = 14;
+  const int last = std::clamp<int>(std::ceil(std::log2(std::max(*survey.total_size, 1.0))), 1, 59);
+  for (int power = std::max(last - doublings, 1); power < last; ++power) {
+    options.byte_capacities.push_back({std::uint64_t{2} << (power - 1)});
+    options.byte_capacities.push_back({std::uint64_t{3} << (power - 1)});
+  }
+  options.byte_capacities.push_back({std::uint64_t{1} << last});
+}
+
+/// The same options with one policy, and with one of their capacities if they have any.
+std::vector<ReplayOptions> single_caches(const ReplayOptions& options) {
+  std::vector<ReplayOptions> caches;
+  ReplayOptions bare = options;
+  bare.capacities.clear();
+  bare.byte_capacities.clear();
+  for (const std::string& policy : options.policies) {
+    bare.policies = {policy};
+    for (const std::size_t capacity : options.capacities) {
+      caches.emplace_back(bare).capacities = {capacity};
+    }
+    for (const Bytes capacity : options.byte_capacities) {
+      caches.emplace_back(bare).byte_capacities = {capacity};
+    }
+    if (capacity_items(options).empty()) {
+      caches.push_back(bare);
     }
   }
-  check_plot_file(settings);
-  if (settings.has("write-popularity")) {
-    require_writable(settings.path("write-popularity"), "write-popularity");
-  }
+  return caches;
 }
 
-/// With `again`, a pipe's bytes are kept for another pass.
-std::unique_ptr<TraceSource> trace_of(const Invocation& invocation, bool again, Notes& notes) {
-  const Settings& settings = invocation.settings;
-  return std::visit(
-      Overloaded{[&](std::monostate) {
-                   const TraceOptions reading{
-                       settings.parsed("trace-format", trace_format_named, "auto"),
-                       table_options(settings, "trace"), settings.given("id-column"),
-                       settings.given("count-column")};
-                   const std::filesystem::path path = settings.path("trace");
-                   return open_trace(
-                       again ? settings.files().source(path) : settings.files().streamed(path),
-                       reading, notes);
-                 },
-                 // Only the shuffles of --independent depend on how the ids are numbered.
-                 [&](auto ids) { return trace_in_memory(ids, !settings.flag("independent")); }},
-      invocation.given->trace);
-}
-
-/// Returns how many distinct ids there are.
-template <class Take>
-std::size_t pass_over_trace(const Invocation& invocation, bool again, Take take, Notes& notes) {
-  const std::unique_ptr<TraceSource> trace = trace_of(invocation, again, notes);
-  for_each_batch(*trace, take);
-  return trace->distinct();
-}
-
-// A share needs the number of distinct ids, which takes a pass of its own.
-std::vector<std::size_t> replay_capacities(const Invocation& invocation) {
-  const Settings& settings = invocation.settings;
-  const std::string usual = settings.has("plot") ? whole_curve : "";
-  if (settings.has("capacity") ? settings.all("capacity").empty() : usual.empty()) {
-    return {};
+/// A policy's cache without a limit comes after its capacities in bytes.
+std::vector<ReplayResult> in_reading_order(const Replay& replay, const ReplayOptions& options) {
+  std::vector<ReplayResult> results = replay.results();
+  const std::size_t per_policy = results.size() / options.policies.size();
+  for (std::size_t first = 0; first < results.size() && !options.byte_capacities.empty();
+       first += per_policy) {
+    std::ranges::stable_partition(
+        std::span(results).subspan(first, per_policy),
+        [](const ReplayResult& result) { return result.capacity != unlimited_capacity; });
   }
-  Notes repeated;
-  const std::size_t distinct =
-      settings.text("capacity", usual).find('%') == std::string::npos
-          ? 1
-          : pass_over_trace(invocation, true, [](std::span<const Content>) {}, repeated);
-  std::vector<std::size_t> capacities = settings.parsed(
-      "capacity", [&](const std::string& list) { return capacities_of(list, distinct); }, usual);
-  if (!settings.has("capacity")) {
-    capacities.erase(std::ranges::unique(capacities).begin(), capacities.end());
-  }
-  return capacities;
+  return results;
 }
 
 /// Writes the file, and then says how far its model is from the trace.
@@ -104,115 +90,278 @@ Json write_popularity(const TraceCounts& counts, const Settings& settings, Front
   }
 }
 
-Status run_replay(const Invocation& invocation, Front& front) {
-  const Settings& settings = invocation.settings;
-  const Destination destination(settings, front);
-  const bool in_memory = invocation.given->trace.index() > 0;
-  check_trace_options(settings, in_memory);
-  const ReplayOptions options{.policies = split(settings.text("policy", "lru"), ','),
-                              .capacities = replay_capacities(invocation),
-                              .warmup = settings.count("warmup").value_or(0),
-                              .seed = settings.count("seed").value_or(1),
-                              .independent = settings.flag("independent"),
-                              .rules = settings.rules()};
-  const bool is_counting = settings.has("write-popularity");
-  std::optional<Replay> replay;
-  // A saved result of --write-popularity alone has an empty list of capacities.
-  if (!options.capacities.empty() || (!is_counting && !settings.has("capacity"))) {
-    replay.emplace(options);
-  }
-  std::uint64_t requests = 0;
-  std::optional<TraceCounts> counts;
-  if (is_counting) {
-    counts.emplace(options.warmup);
-  }
-  const auto take = [&](std::span<const Content> batch) {
-    if (replay) {
-      replay->add(batch);
+class ReplayVerb {
+ public:
+  ReplayVerb(const Invocation& invocation, Front& front)
+      : invocation_(invocation),
+        settings_(invocation.settings),
+        front_(front),
+        destination_(settings_, front),
+        variations_(settings_, variable_options(invocation)),
+        trace_(invocation, asks_question()) {}
+
+  Status run() {
+    check_before_work();
+    Task task(counted(variations_.size(), "alternative"), variations_.size(), true);
+    for (std::uint64_t point = 0; point < variations_.size(); ++point) {
+      replay_alternative(point);
+      task.advance();
     }
-    if (counts) {
-      counts->add(batch);
+    Notes notes = variations_.notes();
+    std::ranges::copy(trace_.notes(), std::back_inserter(notes));
+    front_.note(notes);
+    const std::vector<ReplayRow>& rows = outcome_.rows;
+    if (rows.size() == 1 && rows[0].finding && !rows[0].finding->answered && !variations_.any()) {
+      throw NoAnswer(joined_messages(rows[0].finding->remarks, " "));
     }
-    requests += batch.size();
-  };
-  Notes notes = settings.notes();
-  const std::size_t distinct = pass_over_trace(invocation, false, take, notes);
-  front.note(notes);
-  const std::vector<ReplayResult> results =
-      replay ? replay->results() : std::vector<ReplayResult>();
-  Json body = replay_json(results, distinct);
-  if (counts) {
-    body["model_gap"] = write_popularity(*counts, settings, front, notes);
-    front.note(notes);
+    const OptionValues scenario = scenario_record();
+    const Views views = views_of(scenario, notes);
+    destination_.show(views);
+    if (settings_.has("report")) {
+      Document page = replay_report(outcome_, survey_, notes, front_);
+      page.title = settings_.text("title", page.title);
+      add_scenario(invocation_, "replay", scenario, page);
+      save_report(page, settings_);
+    }
+    save_plot(views, settings_, front_);
+    const bool answered = std::ranges::all_of(
+        rows, [](const ReplayRow& row) { return !row.finding || row.finding->answered; });
+    return answered ? Status::done : Status::no_answer;
   }
 
-  const std::string trace = in_memory ? "<trace>" : full_path(settings, "trace");
-  OptionValues scenario{
-      {"trace", trace},
-      {"policy", OptionValues::Items(options.policies.begin(), options.policies.end())},
-      {"capacity", OptionValues::Items(options.capacities.begin(), options.capacities.end())},
-      {"warmup", options.warmup},
-      {"seed", options.seed},
-      {"independent", options.independent}};
-  scenario.update(reading_record(settings, {"trace-format", "id-column", "count-column"}));
-  const Views views{
-      .document = [=] { return replay_document(results, options, requests, distinct); },
-      .json = [=] { return result_json(scenario, with_notes(body, notes)); },
-      .table = [=] { return replay_table(results, options.independent); },
-      .plot =
-          [=](const Settings& /*settings*/) {
-            if (results.empty()) {
-              throw BadInput("nothing was replayed, so there is nothing to plot; give " +
-                             Remedy{"capacity"});
-            }
-            return replay_plot(results, options.capacities.size(),
-                               std::filesystem::path(trace).filename());
-          }};
-  destination.show(views);
-  save_plot(views, settings, front);
-  return Status::done;
+ private:
+  bool asks_question() const { return settings_.has("find") || variations_.any(); }
+
+  void check_before_work() const {
+    check_plot_file(settings_);
+    check_report_file(settings_, front_);
+    if (variations_.size() > most_alternatives) {
+      throw Refused(fmt::format("{} alternatives are more than the {} that one replay compares",
+                                grouped(variations_.size()), grouped(most_alternatives)));
+    }
+    for (std::uint64_t point = 0; point < variations_.size(); ++point) {
+      const Settings settings = variations_.settings_at(point);
+      replay_options(settings);
+      replay_question(invocation_, settings);
+      if (settings.has("write-popularity") && asks_question()) {
+        settings.refuse("write-popularity", format_message("this cannot go with {} or {}",
+                                                           Remedy{"find"}, Remedy{"vary"}));
+      }
+    }
+    if (settings_.has("write-popularity")) {
+      require_writable(settings_.path("write-popularity"), "write-popularity");
+    }
+  }
+
+  void add_capacities(const Settings& settings, ReplayOptions& options) {
+    // A saved result of --write-popularity alone has an empty list of capacities.
+    if (!settings.all("capacity").empty()) {
+      // A share needs the number of distinct ids, which takes a pass of its own.
+      const bool has_share = settings.text("capacity").find('%') != std::string::npos;
+      const std::size_t distinct = has_share ? trace_.survey(settings).distinct : 1;
+      settings.parsed("capacity", [&](const std::string& list) {
+        for (const std::string& value : capacity_values(list, distinct)) {
+          add_capacity(value, options);
+        }
+      });
+    } else if (settings.has("report") || (settings.has("plot") && !settings.has("capacity"))) {
+      add_default_curve(trace_.survey(settings), options);
+      outcome_.is_default_curve = true;
+    }
+  }
+
+  void replay_alternative(std::uint64_t point) {
+    const Settings settings = variations_.settings_at(point);
+    ReplayOptions options = replay_options(settings);
+    const std::optional<SearchQuestion> question = replay_question(invocation_, settings);
+    if (question && question->option.name != "capacity" && !settings.has("capacity")) {
+      throw BadInput(format_message("give the cache's {}, or {} for one that never evicts",
+                                    Remedy{"capacity"}, Remedy{"capacity", "inf"}));
+    }
+    if (!question || question->option.name != "capacity") {
+      add_capacities(settings, options);
+    }
+    if (point == 0 && (settings.has("report") || question)) {
+      survey_ = trace_.survey(settings);
+      outcome_.requests = survey_.requests;
+      outcome_.distinct = survey_.distinct;
+    }
+    if (point == 0) {
+      first_ = options;
+      outcome_.warmup = options.warmup;
+      outcome_.trace = short_names(settings);
+    }
+    const std::size_t first_row = outcome_.rows.size();
+    if (question) {
+      for (const ReplayOptions& cache : single_caches(options)) {
+        outcome_.rows.push_back(find_by_replays(*question, cache, settings, trace_));
+      }
+    } else {
+      replay_caches(options, settings, point == 0);
+    }
+    for (ReplayRow& row : std::span(outcome_.rows).subspan(first_row)) {
+      add_varied(point, row);
+    }
+  }
+
+  void replay_caches(const ReplayOptions& options, const Settings& settings, bool is_first) {
+    if (settings.has("write-popularity")) {
+      counts_.emplace(options.warmup);
+    }
+    std::optional<Replay> replay;
+    if (!capacity_items(options).empty() || (!counts_ && !settings.has("capacity"))) {
+      replay.emplace(options);
+    }
+    std::uint64_t requests = 0;
+    const std::size_t distinct = trace_.pass(settings, [&](const RequestBatch& batch) {
+      if (replay) {
+        replay->add_batch(batch);
+      }
+      if (counts_) {
+        counts_->add(batch);
+      }
+      requests += batch.reads();
+    });
+    if (is_first) {
+      outcome_.requests = requests;
+      outcome_.distinct = distinct;
+    }
+    front_.note(variations_.notes());
+    front_.note(trace_.notes());
+    const double time_unit = time_unit_of(settings).value();
+    for (ReplayResult& result :
+         replay ? in_reading_order(*replay, options) : std::vector<ReplayResult>()) {
+      outcome_.rows.push_back({std::move(result), options.expiry, time_unit});
+    }
+  }
+
+  void add_varied(std::uint64_t point, ReplayRow& row) const {
+    const std::vector<std::string> values = variations_.values_at(point);
+    for (std::size_t i = 0; i < values.size(); ++i) {
+      if (const std::string& name = variations_.names()[i];
+          name != "policy" && name != "capacity") {
+        row.varied.emplace_back(name, values[i]);
+      }
+    }
+  }
+
+  std::string short_names(const Settings& settings) const {
+    const OptionValues::Items paths = items_of(trace_.recorded(settings));
+    const std::string first =
+        std::filesystem::path(std::get<std::string>(paths.front())).filename();
+    return paths.size() == 1 ? first : first + " and " + counted(paths.size() - 1, "more file");
+  }
+
+  OptionValues scenario_record() const {
+    const Settings first = variations_.settings_at(0);
+    OptionValues scenario{{"trace", trace_.recorded(settings_.has("trace") ? settings_ : first)}};
+    if (asks_question()) {
+      for (const auto& [name, value] : given_scenario(invocation_, settings_.without("trace"))) {
+        if (name != "system") {
+          scenario[name] = value;
+        }
+      }
+      if (outcome_.is_default_curve) {
+        scenario["capacity"] = capacity_items(first_);
+      }
+      return scenario;
+    }
+    scenario.update(
+        {{"policy", OptionValues::Items(first_.policies.begin(), first_.policies.end())},
+         {"capacity", capacity_items(first_)},
+         {"warmup", first_.warmup},
+         {"seed", first_.seed},
+         {"independent", first_.independent}});
+    for (const char* name : {"ttl", "idle", "on-write", "series"}) {
+      if (settings_.has(name)) {
+        scenario[name] = settings_.text(name);
+      }
+    }
+    scenario.update(trace_record(settings_));
+    return scenario;
+  }
+
+  Views views_of(const OptionValues& scenario, Notes notes) {
+    Json more = Json::object();
+    if (counts_) {
+      more["model_gap"] = write_popularity(*counts_, settings_, front_, notes);
+      front_.note(notes);
+    }
+    Notes remarks;
+    for (const ReplayRow& row : outcome_.rows) {
+      for (const Message& remark : row.finding ? row.finding->remarks : Notes()) {
+        add_once(remarks, remark);
+      }
+    }
+    if (destination_.format() == "csv") {
+      front_.note(remarks);
+    }
+    notes.insert(notes.end(), remarks.begin(), remarks.end());
+    const ReplayOutcome& outcome = outcome_;
+    return {.document = [&outcome] { return replay_document(outcome); },
+            .json =
+                [&outcome, scenario, more, notes] {
+                  Json body = replay_json(outcome);
+                  body.update(more);
+                  return result_json(scenario, with_notes(std::move(body), notes));
+                },
+            .table = [&outcome] { return replay_table(outcome); },
+            .plot = [&outcome](const Settings& /*settings*/) { return replay_plot(outcome); },
+            .remarks = remarks};
+  }
+
+  const Invocation& invocation_;
+  const Settings& settings_;
+  Front& front_;
+  Destination destination_;
+  Variations variations_;
+  TraceInput trace_;
+  ReplayOutcome& outcome_ = front_.keep(ReplayOutcome());
+  /// Of the first alternative. The survey is made only for a search or a report.
+  ReplayOptions first_;
+  TraceSurvey survey_;
+  /// For --write-popularity.
+  std::optional<TraceCounts> counts_;
+};
+
+Status run_replay(const Invocation& invocation, Front& front) {
+  return ReplayVerb(invocation, front).run();
+}
+
+/// The shared options, with examples that fit a replay.
+OptionGroup replay_question_options() {
+  OptionGroup group = searching_options();
+  group.title = "Searching and comparing";
+  std::ranges::copy(varying_options().options, std::back_inserter(group.options));
+  const auto help_of = [&](const char* name) -> Message& {
+    return std::ranges::find(group.options, name, &Option::name)->help;
+  };
+  help_of("find") = format_message(
+      "Search for a capacity, a ttl or an idle time. The capacity is in bytes if sizes are in use, "
+      "as with {}",
+      Remedy{"size-column"});
+  help_of("target") = "The least value at which the metric reaches this. The metrics are " +
+                      joined(replay_metrics(), ", ");
+  help_of("vary") = "Try each value: ttl=1m:1d:x2 or on-write=store,invalidate. May be repeated";
+  return group;
 }
 
 }  // namespace
 
 Verb replay_verb() {
-  using enum OptionType;
-  std::vector<std::string> policies = policy_spellings();
-  std::erase(policies, name_of(Policy::fixed));
-  policies.front() += " (the default)";
-  const OptionGroup own{
-      "The replay",
-      {{"policy", text, "LIST", by::replay, "Of " + joined(policies, ", ") + " and belady"},
-       {"capacity", amounts, "LIST", by::replay,
-        "In objects, or shares of the distinct ids, or ranges: 100,10%,1:256:x2. Each policy is "
-        "tried with each"},
-       {"warmup", integer, "N", by::replay, "Requests that are served but not counted (0)"},
-       {"seed", integer, "N", by::replay, "For the policies' draws and the shuffles (1)"},
-       {"independent", flag, "", by::replay,
-        "Also give the miss ratios of the trace shuffled, and of independent requests with its "
-        "frequencies"},
-       {"write-popularity", path, "FILE", by::replay,
-        "Write how often the ids are requested, for " + Remedy{"popularity"} +
-            ", and say how far that model is from the trace"},
-       {"trace", path, "FILE", by::replay,
-        "The trace, for scenario files. Plain or packed; - is standard input"},
-       {"trace-format", text, "NAME", by::replay,
-        "auto, text (an id a line), csv or oracleGeneral"},
-       {"id-column", text, "COLUMN", by::replay,
-        "The ids' column, by heading or number from 1. 1,2 is a key of two"},
-       {"count-column", text, "COLUMN", by::replay,
-        "The column that says how often each request is made"}}};
   OptionGroup plotting = plot_options();
   std::erase_if(plotting.options, [](const Option& option) {
     return option.name != "plot" && option.name != "title";
   });
+  plotting.options.push_back(report_option(by::replay, "the answer, its plot and its figures"));
   return {.name = "replay",
           .uses = by::replay,
           .summary = "Hits and misses on a recorded trace",
-          .example = "cachechain replay trace.txt --policy lru,fifo --capacity 100,1000",
-          .options = {own, plotting, general_options()},
+          .example = "cachechain replay access.log --policy lru,s3fifo --capacity 256MB,1GB",
+          .options = {replayed_cache_options(), trace_reading_options(), replay_question_options(),
+                      plotting, general_options()},
           .run = run_replay,
-          .usage = "TRACE [SCENARIO.toml] [options]",
+          .usage = "TRACE... [SCENARIO.toml] [options]",
           .operand = "trace",
           .takes_system = false};
 }

@@ -9,7 +9,9 @@
 #include "src/plots/result_plots.hpp"
 #include "src/search/question.hpp"
 #include "src/verbs/comparison.hpp"
+#include "src/verbs/report_page.hpp"
 #include "src/verbs/solve_questions.hpp"
+#include "src/verbs/solve_report.hpp"
 #include "study/options/common_options.hpp"
 
 namespace cachechain {
@@ -88,6 +90,7 @@ Views solution_views(const Study& study, const Solution& solution, const SolveOp
 
 Status run_solve(const Invocation& invocation, Front& front) {
   const Destination destination(invocation.settings, front);
+  check_report_file(invocation.settings, front);
   std::vector<Alternative>& alternatives = alternatives_of(invocation, false, front);
 
   // Room is made first, since the views refer to the solutions.
@@ -137,8 +140,12 @@ Status run_solve(const Invocation& invocation, Front& front) {
     const Named<Value>& b = solutions[j].metrics;
     return !a.empty() && !b.empty() && !solutions[i].after && indistinguishable(a[0], b[0]);
   };
-  return show_alternatives(invocation, alternatives, std::move(views), are_tied, destination,
-                           front);
+  const Status status =
+      show_alternatives(invocation, alternatives, views, are_tied, destination, front);
+  if (invocation.settings.has("report")) {
+    write_solve_report(invocation, alternatives, solutions, views, front);
+  }
+  return status;
 }
 
 }  // namespace
@@ -148,12 +155,14 @@ Verb solve_verb() {
   planning.title = "Planning a simulation";
   std::ranges::find(planning.options, "precision", &Option::name)->help =
       "Say how many requests give user_miss a half-width of X (0.001)";
+  OptionGroup plotting = plot_options();
+  plotting.options.push_back(report_option(by::solve, "the answer, a plot and the model"));
   return {"solve",
           by::solve,
           "The exact answer",
           "cachechain solve --policy lru --contents 1000 --capacity 100 --popularity zipf:0.8",
           {solving_options(), searching_options(), question_options(), planning, varying_options(),
-           plot_options(), general_options()},
+           plotting, general_options()},
           run_solve};
 }
 

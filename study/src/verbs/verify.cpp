@@ -1,10 +1,10 @@
 #include "base/task.hpp"
 #include "formats/output/cautions.hpp"
 #include "formats/output/json.hpp"
-#include "formats/output/output_file.hpp"
 #include "formats/output/result_views.hpp"
 #include "src/plots/result_plots.hpp"
 #include "src/verbs/alternatives.hpp"
+#include "src/verbs/report_page.hpp"
 #include "src/verbs/verify_report.hpp"
 #include "study/options/common_options.hpp"
 
@@ -13,12 +13,7 @@ namespace {
 
 Status run_verify(const Invocation& invocation, Front& front) {
   const Destination destination(invocation.settings, front);
-  if (invocation.settings.has("report")) {
-    require_writable(invocation.settings.path("report"), "report");
-    Notes notes;
-    note_ending(invocation.settings.path("report"), "a web page", {".html", ".htm"}, notes);
-    front.note(notes);
-  }
+  check_report_file(invocation.settings, front);
   std::vector<Alternative>& alternatives = alternatives_of(invocation, true, front);
   std::vector<Views> each;
   std::vector<Verification> results;
@@ -53,11 +48,9 @@ Status run_verify(const Invocation& invocation, Front& front) {
 }  // namespace
 
 Verb verify_verb() {
-  using enum OptionType;
   OptionGroup verdict = verdict_options();
   verdict.options.push_back(
-      incidental({"report", path, "FILE.html", by::verify,
-                  "Also write one page with the values, the chain, the plots and the verdict"}));
+      report_option(by::verify, "the values, the chain, the plots and the verdict"));
   return {"verify",
           by::verify,
           "The exact answer, every simulator's estimate, and a verdict",

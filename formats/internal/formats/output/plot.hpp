@@ -2,6 +2,7 @@
 
 #include <array>
 #include <filesystem>
+#include <optional>
 #include <string>
 #include <tuple>
 #include <vector>
@@ -29,12 +30,16 @@ struct Plot {
     std::size_t dashes = 0;
   };
   struct Axis {
+    enum class Quantity { number, bytes, seconds };
+
     std::string label;
     /// If there are any, they stand at 0, 1, 2, ...
     std::vector<std::string> names;
     bool logarithmic = false;
     /// It has a tick at each whole number, and none between.
     bool is_whole = false;
+    /// Ticks of bytes and seconds stand at round amounts, as 64MB and 5m.
+    Quantity quantity = Quantity::number;
   };
   struct Panel {
     Axis x;
@@ -42,6 +47,8 @@ struct Plot {
     /// Of the colours of cells.
     std::string colour_label;
     std::vector<Series> series;
+    /// A level on the y axis, which is drawn as a line.
+    std::optional<double> target;
   };
 
   /// The system, and what is shown of it.

@@ -45,4 +45,15 @@ inline void s3fifo_step(CacheState& cache, Content content, const RuleSetup& set
   put_in_front(was_ghost ? main : small, {content});
 }
 
+/// As S3-FIFO, but until the first eviction a miss enters main once small holds its tenth. A cache
+/// that still has room has never evicted.
+inline void s3fifo_v1_step(CacheState& cache, Content content, const RuleSetup& setup) {
+  const bool is_filling = cache.size() < setup.capacity && !cache.holds(content);
+  s3fifo_step(cache, content, setup);
+  if (is_filling && cache.held[0].size() > std::max<std::size_t>(setup.capacity / 10, 1)) {
+    take_out(cache.held[0], content);
+    put_in_front(cache.held[1], {content});
+  }
+}
+
 }  // namespace cachechain

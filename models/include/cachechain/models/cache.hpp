@@ -19,7 +19,8 @@ std::string_view name_of(Policy policy);
 /// As `--policy` spells it, such as "sieve" or "qlru:1/4". Throws BadInput.
 Policy policy_named(std::string_view name);
 
-/// When an entry leaves a cache by itself. No method covers expiry yet, so each refuses it.
+/// When an entry leaves a cache by itself. `Replay` and the audit of a stream cover expiry, and
+/// every other method refuses it.
 struct Expiry {
   /// The time after it was stored.
   std::optional<Number> ttl;

@@ -69,6 +69,8 @@ struct Scenario {
   std::vector<Policy> rules;
   /// For "audit", in place of a program.
   MakeCache cache;
+  /// In place of that, for the options "features", "ttl" and "idle".
+  MakeEventCache event_cache;
 };
 
 }  // namespace cachechain

@@ -31,5 +31,6 @@ auto read_input(const Settings& settings, const std::string& name,
 
 /// An option's file as a result names it.
 std::string full_path(const Settings& settings, const std::string& name);
+std::string recorded_path(const InputFiles& files, const std::filesystem::path& path);
 
 }  // namespace cachechain

@@ -46,6 +46,8 @@ class Settings {
   bool is_direct(const std::string& name) const { return has(name) && file_of(name).empty(); }
   /// A path in a scenario file is taken from that file's folder.
   std::filesystem::path path(const std::string& name) const;
+  /// The same for an option that has a file in each of its values.
+  std::vector<std::filesystem::path> paths(const std::string& name) const;
 
   /// Shared by all copies.
   InputFiles& files() const { return *files_; }

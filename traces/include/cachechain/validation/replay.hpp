@@ -11,14 +11,19 @@
 #include "cachechain/markov/solution.hpp"
 #include "cachechain/models/cache.hpp"
 #include "cachechain/models/popularity.hpp"
+#include "cachechain/models/requests.hpp"
 #include "cachechain/montecarlo/estimate.hpp"
 
 namespace cachechain {
+
+/// Among `ReplayOptions::capacities`: a cache that never evicts.
+constexpr std::size_t unlimited_capacity = SIZE_MAX;
 
 struct ReplayOptions {
   /// As `policy_named` reads them but for "static", or "belady", or the names of `rules`. Each is
   /// tried with each capacity.
   std::vector<std::string> policies{"lru"};
+  /// In contents.
   std::vector<std::size_t> capacities;
   /// Requests that are served but not counted.
   std::uint64_t warmup = 0;
@@ -33,6 +38,29 @@ struct ReplayOptions {
   std::optional<double> max_memory;
   /// From `policy_of`.
   std::vector<Policy> rules;
+  /// These are tried after `capacities`, and need a trace with sizes.
+  std::vector<Bytes> byte_capacities;
+  /// In the unit of the trace's times, which it needs.
+  Expiry expiry;
+  OnWrite on_write = OnWrite::store;
+  /// At most one of these two asks for `ReplayResult::series`: the requests in each window, or its
+  /// length in time.
+  std::optional<std::uint64_t> window_requests;
+  std::optional<double> window_time;
+};
+
+/// A stretch of the counted requests.
+struct ReplayWindow {
+  /// The requests before it, with those of the warm-up.
+  std::uint64_t start = 0;
+  /// When it begins, if the trace has times.
+  std::optional<double> time;
+  std::uint64_t requests = 0;
+  std::uint64_t misses = 0;
+  /// As in `ReplayResult`.
+  std::optional<std::uint64_t> bytes;
+  std::optional<std::uint64_t> missed_bytes;
+  std::optional<std::uint64_t> stale_hits;
 };
 
 struct ReplayResult {
@@ -46,6 +74,15 @@ struct ReplayResult {
   /// On request: the miss ratio of the same requests in random orders, with the same start and
   /// warm-up, and its 95% interval.
   std::optional<Interval> shuffled;
+  /// Whether `capacity` is one of the `byte_capacities`.
+  bool capacity_in_bytes = false;
+  /// If the trace has sizes: those of all the counted requests, and of the misses.
+  std::optional<std::uint64_t> bytes;
+  std::optional<std::uint64_t> missed_bytes;
+  /// Under `OnWrite::ignore`: the hits on entries that a write had outdated. `hits` has them too.
+  std::optional<std::uint64_t> stale_hits;
+  /// On request. Windows without a request are left out.
+  std::vector<ReplayWindow> series;
 };
 
 /// Serves a recorded trace to caches that start empty. Memory follows the distinct contents, except
@@ -59,6 +96,8 @@ class Replay {
 
   /// The next requests. Contents should be numbered from 0 without large gaps.
   void add(std::span<const Content> requests);
+  /// The same with sizes, times or operations. Every batch must have the same columns.
+  void add_batch(const RequestBatch& batch);
   /// By policy, then by capacity.
   std::vector<ReplayResult> results() const;
 

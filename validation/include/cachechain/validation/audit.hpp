@@ -9,6 +9,7 @@
 #include <vector>
 
 #include "cachechain/base/program_errors.hpp"
+#include "cachechain/models/requests.hpp"
 #include "cachechain/validation/verify.hpp"
 
 namespace cachechain {
@@ -31,6 +32,15 @@ struct Reading {
 };
 
 using Simulator = std::function<Reading(const AuditRun&)>;
+
+/// A line of a stream that tests sizes, writes, deletes or expiry.
+struct StreamEvent {
+  /// In seconds on a simulated clock, which starts at 0 and never goes back.
+  std::uint64_t time = 0;
+  Operation operation = Operation::read;
+  std::uint64_t id = 0;
+  std::uint64_t size = 1;
+};
 
 struct Audit;
 
@@ -101,6 +111,8 @@ struct Audit {
     double reported = 0;
     /// The trace as the program got it.
     std::vector<std::uint64_t> ids;
+    /// The same with times, operations and sizes, if it takes those to show the fault.
+    std::vector<StreamEvent> events;
   };
 
   struct Range {

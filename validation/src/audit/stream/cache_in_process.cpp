@@ -9,7 +9,7 @@
 namespace cachechain {
 namespace {
 
-std::vector<std::uint8_t> serve_in_process(const MakeCache& make, const StreamRun& run,
+std::vector<std::uint8_t> serve_in_process(const MakeEventCache& make, const StreamRun& run,
                                            double time_limit) {
   const auto start = std::chrono::steady_clock::now();
   std::vector<std::uint8_t> hits;
@@ -21,13 +21,17 @@ std::vector<std::uint8_t> serve_in_process(const MakeCache& make, const StreamRu
                                       counted(hits.size(), "request"), problem.what()));
     }
   };
-  ServeRequest serve;
+  ServeEvent serve;
   guarded([&] { serve = make(run.capacity); });
-  while (hits.size() < run.ids.size()) {
+  for (std::size_t at = 0; at < run.ids.size();) {
     guarded([&] {
-      for (const std::uint64_t id :
-           run.ids.subspan(hits.size(), std::min<std::size_t>(run.ids.size() - hits.size(), 256))) {
-        hits.push_back(serve(id) ? 1 : 0);
+      for (const std::size_t end = std::min(at + 256, run.ids.size()); at < end; ++at) {
+        const StreamEvent event =
+            run.events.empty() ? StreamEvent{.id = run.ids[at]} : run.events[at];
+        const bool hit = serve(event);
+        if (event.operation == Operation::read) {
+          hits.push_back(hit ? 1 : 0);
+        }
       }
     });
     advance_task(0);
@@ -43,6 +47,19 @@ std::vector<std::uint8_t> serve_in_process(const MakeCache& make, const StreamRu
 }  // namespace
 
 Audit audit_cache(const MakeCache& make, const CacheAuditOptions& options) {
+  if (options.features.any()) {
+    throw BadInput(
+        "a function of an id alone cannot be told sizes, operations or times; use "
+        "audit_event_cache");
+  }
+  return audit_event_cache(
+      [&](std::size_t capacity) -> ServeEvent {
+        return [serve = make(capacity)](const StreamEvent& event) { return serve(event.id); };
+      },
+      options);
+}
+
+Audit audit_event_cache(const MakeEventCache& make, const CacheAuditOptions& options) {
   return audit_stream(
       [&](const StreamRun& run) { return serve_in_process(make, run, options.time_limit); },
       options);

@@ -13,6 +13,7 @@
 #include "src/audit/faults.hpp"
 #include "src/audit/probing_traces.hpp"
 #include "src/audit/shrinking.hpp"
+#include "src/audit/stream/feature_audit.hpp"
 #include "src/audit/stream/stream_checks.hpp"
 #include "src/audit/stream/stream_diagnosis.hpp"
 #include "src/trials.hpp"
@@ -20,9 +21,28 @@
 namespace cachechain {
 namespace {
 
+/// The options for the ordinary streams. Those give every content one byte, and so cannot fill a
+/// cache of many. None if the cache has no smaller capacity.
+std::optional<CacheAuditOptions> for_ordinary_streams(CacheAuditOptions options) {
+  if (options.features.sizes) {
+    if (options.scope.min_capacity > most_unit_bytes) {
+      return std::nullopt;
+    }
+    std::erase_if(options.capacities, [](std::size_t bytes) { return bytes > most_unit_bytes; });
+    options.scope.max_capacity =
+        std::min(options.scope.max_capacity.value_or(SIZE_MAX), most_unit_bytes);
+  }
+  return options;
+}
+
 void check_stream_options(const CacheAuditOptions& options) {
   check_verdict_options(options.false_alarm, 1);
-  check_scope(options.scope, options.capacities);
+  if (options.features.any()) {
+    check_features(options);
+  }
+  if (const std::optional<CacheAuditOptions> ordinary = for_ordinary_streams(options)) {
+    check_scope(ordinary->scope, ordinary->capacities);
+  }
   if (options.requests == 0 || options.requests > most_traced_requests) {
     throw BadInput("a stream has 1 to 1e8 requests");
   }
@@ -42,9 +62,15 @@ class StreamAudit {
 
   Audit run() && {
     const std::shared_ptr<void> known_steps = keep_known_steps(policy().value_or(Policy::lru));
-    take(usual_cases(options_));
+    const std::optional<CacheAuditOptions> ordinary = for_ordinary_streams(options_);
+    if (ordinary) {
+      take(usual_cases(*ordinary));
+    }
     if (!cases_.empty()) {
       judge();
+    }
+    if (options_.features.any() && (!ordinary || result_.verdict == Verdict::pass)) {
+      features_.judge(log_, result_);
     }
     std::ranges::for_each(cases_, [&](const StreamCase& one) { log_.cover(one.size()); });
     log_.conclude(result_, options_.scope, [&] { diagnose(); });
@@ -55,12 +81,10 @@ class StreamAudit {
   const std::optional<Policy>& policy() const { return options_.policy; }
 
   void ask(StreamCase& one) const {
-    one.hits = serve_({one.capacity, one.ids_of(one.trace), seed_from(one.streams)});
-    if (one.hits.size() != one.trace.size() || std::ranges::max(one.hits) > 1) {
-      throw ProgramFailed(fmt::format("the cache gave {} for {}, where each needs a 1 or a 0",
-                                      counted(one.hits.size(), "answer"),
-                                      counted(one.trace.size(), "request")));
-    }
+    const std::vector<std::uint64_t> ids = one.ids_of(one.trace);
+    one.hits = serve_({one.capacity, ids, seed_from(one.streams),
+                       options_.features.any() ? plain_events(ids) : std::vector<StreamEvent>()});
+    require_answers(one.hits, ids.size());
   }
 
   /// Runs the cases, and keeps those that were answered.
@@ -280,6 +304,10 @@ class StreamAudit {
   void diagnose() {
     const Task task("looking for the fault", 0);
     std::optional<std::string>& diagnosis = result_.diagnosis;
+    if (features_.has_failed()) {
+      diagnosis = features_.diagnosis();
+      return;
+    }
     if (const std::vector<Policy> others = deterministic_policies_fitting(cases_);
         !others.empty()) {
       diagnosis = behaves_as(others);
@@ -303,6 +331,7 @@ class StreamAudit {
   const ServeStream& serve_;
   const CacheAuditOptions& options_;
   RunLog log_;
+  FeatureAudit features_{serve_, options_};
   /// In rising order of capacity. Once judged, `result_.checks` has one check for each.
   std::vector<StreamCase> cases_;
   bool has_chance_cases_ = false;
@@ -310,6 +339,17 @@ class StreamAudit {
 };
 
 }  // namespace
+
+const char* stream_word_for(Operation operation) {
+  return std::array{"get", "set", "delete"}.at(static_cast<std::size_t>(operation));
+}
+
+std::vector<StreamEvent> plain_events(std::span<const std::uint64_t> ids) {
+  std::vector<StreamEvent> events(ids.size());
+  std::ranges::transform(ids, events.begin(),
+                         [](std::uint64_t id) { return StreamEvent{.id = id}; });
+  return events;
+}
 
 Audit audit_stream(const ServeStream& serve, const CacheAuditOptions& options) {
   check_stream_options(options);

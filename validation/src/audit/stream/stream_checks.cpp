@@ -178,16 +178,6 @@ Check check_longest_stay(const StreamCase& one, std::size_t capacity, double lev
           .pass = p_value >= level};
 }
 
-Check wrong_answer(const StreamCase& one, std::size_t at) {
-  return {.metric = "hit",
-          .runs = "request " + grouped(at + 1),
-          .test = "exact match",
-          .exact = 1.0 - one.hits[at],
-          .value = static_cast<double>(one.hits[at]),
-          .p_value = 0,
-          .pass = false};
-}
-
 Check named_for(const StreamCase& one, Check check) {
   check.engine = "program";
   check.variant = one.label();
@@ -195,6 +185,29 @@ Check named_for(const StreamCase& one, Check check) {
 }
 
 }  // namespace
+
+void require_answers(const Hits& hits, std::size_t requests) {
+  if (hits.size() != requests || std::ranges::any_of(hits, [](auto hit) { return hit > 1; })) {
+    throw ProgramFailed(fmt::format("the cache gave {} for {}, where each needs a 1 or a 0",
+                                    counted(hits.size(), "answer"), counted(requests, "request")));
+  }
+}
+
+Check exact_check(const Hits& hits, std::optional<std::size_t> wrong) {
+  Check check{.metric = "miss_ratio", .test = "exact match"};
+  check.engine = "program";
+  if (!wrong) {
+    check.exact = check.value = miss_ratios(hits, 1).front();
+    return check;
+  }
+  check.metric = "hit";
+  check.runs = "request " + grouped(*wrong + 1);
+  check.value = hits[*wrong];
+  check.exact = 1 - check.value;
+  check.p_value = 0;
+  check.pass = false;
+  return check;
+}
 
 std::optional<std::size_t> first_wrong_answer(const Standard& standard, const StreamCase& one) {
   if (traits_of(standard.policy).deterministic) {
@@ -221,11 +234,11 @@ Check check_stream(const Standard& standard, const StreamCase& one, double level
   const bool deterministic = traits_of(standard.policy).deterministic;
   if (!deterministic && one.kind == StreamCase::Kind::probe) {
     const ProbeFinding finding = follow_probe(standard.policy, standard.capacity, one, level);
-    return named_for(one,
-                     finding.impossible ? wrong_answer(one, *finding.impossible) : finding.check);
+    return named_for(
+        one, finding.impossible ? exact_check(one.hits, finding.impossible) : finding.check);
   }
   if (const std::optional<std::size_t> at = first_wrong_answer(standard, one)) {
-    return named_for(one, wrong_answer(one, *at));
+    return named_for(one, exact_check(one.hits, at));
   }
   if (standard.policy == Policy::random && standard.capacity > 1) {
     if (const Check stay = check_longest_stay(one, standard.capacity, level / 10); !stay.pass) {
@@ -235,15 +248,13 @@ Check check_stream(const Standard& standard, const StreamCase& one, double level
   if (!deterministic) {
     return named_for(one, compare_ratios(standard, one, 0.9 * level));
   }
-  const double ratio = miss_ratios(one.hits, 1).front();
-  return named_for(one,
-                   {.metric = "miss_ratio", .test = "exact match", .exact = ratio, .value = ratio});
+  return named_for(one, exact_check(one.hits, std::nullopt));
 }
 
 Check check_closeness(const Standard& standard, const StreamCase& one, double within,
                       double level) {
   if (const std::optional<std::size_t> at = first_unfounded_answer(one, 0, false)) {
-    return named_for(one, wrong_answer(one, *at));
+    return named_for(one, exact_check(one.hits, at));
   }
   const std::size_t parts = parts_of(one);
   const std::size_t batches = std::min<std::size_t>(20, one.trace.size());

@@ -10,6 +10,12 @@ struct Standard {
   std::size_t capacity = 0;
 };
 
+/// Throws ProgramFailed unless each request has a 1 or a 0.
+void require_answers(const std::vector<std::uint8_t>& hits, std::size_t requests);
+
+/// The check of answers that were compared one by one, of which this was the first wrong one.
+Check exact_check(const std::vector<std::uint8_t>& hits, std::optional<std::size_t> wrong);
+
 /// The first request whose answer the standard cannot give. Where chance is involved, only what
 /// is impossible whatever the draws is found.
 std::optional<std::size_t> first_wrong_answer(const Standard& standard, const StreamCase& one);

@@ -30,7 +30,8 @@ class TraceCounts {
   /// The first `warmup` requests are not counted.
   explicit TraceCounts(std::uint64_t warmup);
 
-  void add(std::span<const Content> requests);
+  /// Only the reads count, each as a content of one size.
+  void add(const RequestBatch& batch);
 
   /// As `rank,count`, since an id may be any text, and the models know contents only by their
   /// numbers. Throws BadInput if nothing was counted.

@@ -1,4 +1,4 @@
-#include "src/verbs/trace_counts.hpp"
+#include "src/replay/trace_counts.hpp"
 
 #include <fmt/format.h>
 
@@ -62,7 +62,13 @@ Json ModelGap::json() const {
 TraceCounts::TraceCounts(std::uint64_t warmup)
     : warmup_(warmup), lru_({.capacities = all_capacities(), .warmup = warmup}) {}
 
-void TraceCounts::add(std::span<const Content> requests) {
+void TraceCounts::add(const RequestBatch& batch) {
+  std::vector<Content> requests;
+  for (std::size_t row = 0; row < batch.size(); ++row) {
+    if (batch.is_read(row)) {
+      requests.push_back(batch.contents[row]);
+    }
+  }
   lru_.add(requests);
   for (const Content content : requests) {
     counts_.resize(std::max(counts_.size(), content + std::size_t{1}));

@@ -1,0 +1,65 @@
+#pragma once
+
+#include <cmath>
+#include <vector>
+
+#include "models/sized_store.hpp"
+
+namespace cachechain {
+
+/// What a cache did with a request. Writes and deletes get `miss_reply`.
+enum Reply : std::uint8_t { miss_reply, hit_reply, stale_hit_reply };
+
+struct TimedCacheSetup {
+  Policy policy = Policy::lru;
+  std::uint64_t capacity = 0;
+  /// Whether the capacity counts bytes. If not, each content takes one place whatever its size.
+  bool counts_bytes = false;
+  /// An entry leaves `ttl` after it was stored, or `idle` after it was last stored or hit.
+  double ttl = HUGE_VAL;
+  double idle = HUGE_VAL;
+  OnWrite on_write = OnWrite::store;
+  std::uint64_t seed = 0;
+};
+
+/// A cache with sizes, expiry, writes and deletes. An entry expires before any request at the same
+/// time, and its room is free from then on.
+class TimedCache {
+ public:
+  explicit TimedCache(const TimedCacheSetup& setup);
+
+  /// Writes a `Reply` for each row of the batch, whose contents are below `catalogue`. The batch
+  /// must have sizes if the capacity counts bytes, and times if anything can expire.
+  void serve(const RequestBatch& batch, std::size_t catalogue, std::span<std::uint8_t> replies);
+
+  CacheState state() const { return store_->state(); }
+  /// Roughly the memory that it takes now.
+  double bytes() const;
+
+ private:
+  /// What is known of the content that a slot holds, or held last.
+  struct Entry {
+    /// When its time to live ends, and when it leaves if it is not hit before.
+    double end_of_life = HUGE_VAL;
+    double leaves = HUGE_VAL;
+    /// The time of the slot's alarm, which is no later than `leaves`. So a hit that puts that off
+    /// need not move the alarm.
+    double alarm = HUGE_VAL;
+    bool is_stale = false;
+  };
+  using Alarm = std::pair<double, Slot>;
+
+  Reply serve_row(const RequestBatch& batch, std::size_t row);
+  void start_entry(Slot slot, double now, double ttl);
+  void set_alarm(Slot slot);
+  void expire_until(double now);
+
+  TimedCacheSetup setup_;
+  std::unique_ptr<SizedStore> store_;
+  /// By slot.
+  std::vector<Entry> entries_;
+  /// A heap with the earliest on top. An alarm that is not its slot's any more is passed over.
+  std::vector<Alarm> alarms_;
+};
+
+}  // namespace cachechain

@@ -1,0 +1,275 @@
+#include "src/replay/replay_options.hpp"
+
+#include "base/rational.hpp"
+#include "base/units.hpp"
+#include "formats/spelling.hpp"
+#include "models/policy_facts.hpp"
+#include "models/sized_store.hpp"
+#include "study/options/reading_options.hpp"
+
+namespace cachechain {
+namespace {
+
+/// A server's log is out of order by as long as a request can take.
+constexpr const char* usual_slack = "60s";
+
+bool means_no_limit(const std::string& text) {
+  const std::string word = lower_case(trimmed(text));
+  return word == "inf" || word == "infinity";
+}
+
+bool has_time_unit(const std::string& text) {
+  return !means_no_limit(text) && !has_byte_unit(text) &&
+         std::ranges::any_of(split(text, ':'), [](const std::string& part) {
+           return !part.empty() && std::isalpha(static_cast<unsigned char>(part.back())) != 0;
+         });
+}
+
+std::optional<Number> timer_in(const Settings& settings, const std::string& name) {
+  if (!settings.has(name) || means_no_limit(settings.text(name))) {
+    return std::nullopt;
+  }
+  if (settings.text(name).find_first_of(",:") != std::string::npos) {
+    settings.refuse(name, "this takes one time; to try several, write " +
+                              Remedy{"vary", name + "=" + one_line(settings.text(name))});
+  }
+  return settings.parsed(name,
+                         [&](const std::string& text) { return duration_of(text, settings); });
+}
+
+std::optional<BlockOptions> block_options(const Settings& settings) {
+  if (!settings.has("offset-column")) {
+    for (const char* name : {"length-column", "block-size", "offset-unit"}) {
+      if (settings.has(name)) {
+        settings.refuse(name, "this is for ranges of bytes, which need " + Remedy{"offset-column"});
+      }
+    }
+    return std::nullopt;
+  }
+  if (!settings.has("block-size")) {
+    settings.refuse("offset-column",
+                    "say how large a block is, as in " + Remedy{"block-size", "4KB"});
+  }
+  if (settings.has("size-column")) {
+    settings.refuse("size-column", format_message("a block's size is {}; a range's length is {}",
+                                                  Remedy{"block-size"}, Remedy{"length-column"}));
+  }
+  const auto positive = [](const std::string& text) { return whole_bytes(text, 1); };
+  return BlockOptions{settings.text("offset-column"), settings.given("length-column"),
+                      settings.parsed("block-size", positive),
+                      settings.parsed("offset-unit", positive, "1")};
+}
+
+TimeOptions time_options(const Settings& settings) {
+  TimeOptions options;
+  if (settings.has("time-unit")) {
+    options.unit = time_unit_of(settings).value();
+  }
+  options.slack = settings.parsed(
+      "time-slack",
+      [&](const std::string& text) {
+        return means_no_limit(text) ? HUGE_VAL : duration_of(text, settings).value();
+      },
+      usual_slack);
+  options.unit_matters =
+      std::ranges::any_of(std::array{"ttl", "idle", "series", "between", "time-slack"},
+                          [&](const char* name) { return has_time_unit(settings.text(name)); });
+  return options;
+}
+
+std::vector<std::string> words_in(const Settings& settings, const std::string& name) {
+  return settings.has(name) ? split(settings.text(name), ',') : std::vector<std::string>();
+}
+
+bool has_any(const Settings& settings, std::initializer_list<const char*> names) {
+  return std::ranges::any_of(names, [&](const char* name) { return settings.has(name); });
+}
+
+}  // namespace
+
+OptionGroup replayed_cache_options() {
+  using enum OptionType;
+  std::vector<std::string> policies = policy_spellings();
+  std::erase(policies, name_of(Policy::fixed));
+  policies.front() += " (the default)";
+  return {
+      "The replay",
+      {{"policy", text, "LIST", by::replay, "Of " + joined(policies, ", ") + " and belady"},
+       {"capacity", amounts, "LIST", by::replay,
+        "In objects, in bytes, as shares of the distinct ids, or inf; and ranges: "
+        "100,64MB,10%,1MB:1GB:x2. Each policy is tried with each"},
+       {"ttl", amounts, "TIME", by::replay,
+        "An entry leaves this long after it was stored, as 30s, 5m, 2h or 1d. A plain number is in "
+        "the trace's unit"},
+       {"idle", amounts, "TIME", by::replay,
+        "An entry leaves this long after it was last stored or hit"},
+       {"on-write", text, "NAME", by::replay,
+        "What a write does: store (the default), invalidate, or ignore, which counts stale hits"},
+       {"warmup", integer, "N", by::replay, "Requests that are served but not counted (0)"},
+       {"series", amounts, "N|TIME", by::replay,
+        "Also give the miss ratio of every N requests, or of every stretch of time such as 1h"},
+       {"seed", integer, "N", by::replay, "For the policies' draws and the shuffles (1)"},
+       {"independent", flag, "", by::replay,
+        "Also give the miss ratios of the trace shuffled, and of independent requests with its "
+        "frequencies"},
+       {"write-popularity", path, "FILE", by::replay,
+        "Write how often the ids are requested, for " + Remedy{"popularity"} +
+            ", and say how far that model is from the trace"}}};
+}
+
+OptionGroup trace_reading_options() {
+  using enum OptionType;
+  return {
+      "The trace. A column goes by its heading, or by its number from 1",
+      {{"trace", path, "FILE", by::replay,
+        "The trace, for scenario files, which may list several. Plain or packed; - is standard "
+        "input"},
+       {"trace-format", text, "NAME", by::replay, "One of " + joined(trace_format_names(), ", ")},
+       {"id-column", text, "COLUMN", by::replay, "The ids. 1,2 is a key of two columns"},
+       {"count-column", text, "COLUMN", by::replay, "How often each row's request is made"},
+       {"size-column", text, "COLUMN", by::replay,
+        "The sizes in bytes. A capacity in bytes finds them by their heading"},
+       {"time-column", text, "COLUMN", by::replay,
+        "The times, as numbers or dates. A timer finds them by their heading"},
+       {"time-unit", text, "UNIT", by::replay,
+        "For times that are not in seconds: ms, us, ns, 100ns and so on"},
+       {"time-slack", amounts, "TIME", by::replay,
+        std::string("How far a time may run backwards (") + usual_slack + ")"},
+       {"op-column", text, "COLUMN", by::replay,
+        "The operations, such as get, set and delete. Only reads are then requests"},
+       {"reads", text, "LIST", by::replay, "More words that mean a read"},
+       {"writes", text, "LIST", by::replay, "More words that mean a write"},
+       {"deletes", text, "LIST", by::replay, "More words that mean a delete"},
+       {"other-ops", text, "LIST", by::replay, "Operations whose rows are passed over"},
+       {"ttl-column", text, "COLUMN", by::replay,
+        "The time to live of the entry that a row stores. 0 or nothing leaves it to " +
+            Remedy{"ttl"}},
+       {"offset-column", text, "COLUMN", by::replay,
+        "Where a row's range starts. The row requests each block that the range touches"},
+       {"length-column", text, "COLUMN", by::replay, "How long that range is"},
+       {"block-size", amounts, "SIZE", by::replay, "In the unit of the lengths, or as 4KB"},
+       {"offset-unit", amounts, "SIZE", by::replay, "512 for offsets that count sectors (1)"},
+       {"skip-bad-lines", flag, "", by::replay,
+        "Pass over lines that do not fit, and count them in a note"}}};
+}
+
+bool has_byte_unit(const std::string& text) {
+  return text.find_first_of("bB") != std::string::npos;
+}
+
+std::uint64_t whole_bytes(const std::string& text, std::uint64_t least) {
+  const std::optional<Number> with_unit = bytes_with_unit(text);
+  if (!with_unit) {
+    return parse_count(text, least, most_bytes);
+  }
+  const Rational bytes = exact(*with_unit);
+  if (bytes < least || bytes > most_bytes) {
+    throw BadInput(
+        fmt::format("{} must be from {}B to {}", in_quotes(text), least, exact_bytes(most_bytes)));
+  }
+  return parse_count(Rational(numerator(bytes) / denominator(bytes)).str());
+}
+
+void add_capacity(const std::string& text, ReplayOptions& options) {
+  if (means_no_limit(text)) {
+    options.capacities.push_back(unlimited_capacity);
+  } else if (has_byte_unit(text)) {
+    options.byte_capacities.push_back({whole_bytes(text, 0)});
+  } else if (!text.empty() && std::string_view("kKmMgGtT").find(text.back()) != std::string::npos) {
+    throw BadInput(fmt::format("{} may mean objects or bytes; write it like 1e6, or like 1MB",
+                               in_quotes(text)));
+  } else {
+    options.capacities.push_back(parse_count(text, 0, INT64_MAX));
+  }
+}
+
+OptionValues::Items capacity_items(const ReplayOptions& options) {
+  OptionValues::Items items;
+  for (const std::uint64_t capacity : options.capacities) {
+    items.push_back(capacity == unlimited_capacity ? OptionValues::Item("inf") : capacity);
+  }
+  for (const Bytes capacity : options.byte_capacities) {
+    items.emplace_back(exact_bytes(capacity.count));
+  }
+  return items;
+}
+
+Number time_unit_of(const Settings& settings) {
+  return settings.parsed(
+      "time-unit",
+      [](const std::string& text) {
+        const bool has_number = !text.empty() && std::ranges::any_of(text, is_digit);
+        const std::optional<Number> seconds = seconds_with_unit(has_number ? text : "1" + text);
+        if (!seconds || !(seconds->value() >= 1e-15 && seconds->value() <= 1e9)) {
+          throw BadInput(in_quotes(text) + " is no unit of time; write it like ms or 100ns");
+        }
+        return *seconds;
+      },
+      "s");
+}
+
+Number duration_of(const std::string& text, const Settings& settings) {
+  const std::optional<Number> seconds = seconds_with_unit(text);
+  const Number duration =
+      seconds ? number_of(exact(*seconds) / exact(time_unit_of(settings))) : Number::parse(text);
+  if (duration.value() < 0 || text.ends_with('%')) {
+    throw BadInput(in_quotes(text) + " is no length of time from 0 up; write it like 30s or 2h");
+  }
+  return duration;
+}
+
+OnWrite on_write_of(const Settings& settings) {
+  return static_cast<OnWrite>(settings.choice("on-write", {"store", "invalidate", "ignore"}));
+}
+
+ReplayOptions replay_options(const Settings& settings) {
+  time_unit_of(settings);
+  ReplayOptions options{.policies = split(settings.text("policy", "lru"), ','),
+                        .warmup = settings.count("warmup").value_or(0),
+                        .seed = settings.count("seed").value_or(1),
+                        .independent = settings.flag("independent"),
+                        .rules = settings.rules(),
+                        .expiry = {timer_in(settings, "ttl"), timer_in(settings, "idle")},
+                        .on_write = on_write_of(settings)};
+  if (has_time_unit(settings.text("series"))) {
+    options.window_time = settings.parsed(
+        "series", [&](const std::string& text) { return duration_of(text, settings).value(); });
+  } else {
+    options.window_requests = settings.count("series", 1);
+  }
+  return options;
+}
+
+TraceOptions trace_options(const Settings& settings) {
+  const std::string goal =
+      settings.text("target") + settings.text("minimize") + settings.text("maximize");
+  const std::string sought = lower_case(trimmed(settings.text("find")));
+  const bool needs_sizes = has_byte_unit(settings.text("capacity") + settings.text("between")) ||
+                           lower_case(trimmed(goal)).starts_with("byte_");
+  const bool needs_times = has_any(settings, {"ttl", "idle", "ttl-column", "time-unit"}) ||
+                           sought == "ttl" || sought == "idle" ||
+                           has_time_unit(settings.text("series"));
+  return {
+      .format = settings.parsed("trace-format", trace_format_named, "auto"),
+      .table = table_options(settings, "trace"),
+      .id_column = settings.given("id-column"),
+      .count_column = settings.given("count-column"),
+      .sizes = {settings.given("size-column"), needs_sizes},
+      .times = {settings.given("time-column"), needs_times},
+      .operations = {settings.given("op-column"),
+                     has_any(settings, {"on-write", "reads", "writes", "deletes", "other-ops"})},
+      .ttl_column = settings.given("ttl-column"),
+      .clock = time_options(settings),
+      .words = {words_in(settings, "reads"), words_in(settings, "writes"),
+                words_in(settings, "deletes"), words_in(settings, "other-ops")},
+      .blocks = block_options(settings),
+      .skip_bad_lines = settings.flag("skip-bad-lines")};
+}
+
+OptionValues trace_record(const Settings& settings) {
+  std::vector<std::string> names = names_in(trace_reading_options().options);
+  std::erase(names, "trace");
+  return reading_record(settings, names);
+}
+
+}  // namespace cachechain

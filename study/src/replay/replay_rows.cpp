@@ -1,0 +1,67 @@
+#include "src/replay/replay_rows.hpp"
+
+#include "base/text.hpp"
+#include "base/units.hpp"
+
+namespace cachechain {
+
+const std::vector<std::string>& replay_metrics() {
+  static const std::vector<std::string> names{"miss_ratio", "hit_ratio", "byte_miss_ratio",
+                                              "byte_hit_ratio", "stale_ratio"};
+  return names;
+}
+
+std::optional<double> metric_of(const ReplayWindow& counts, const std::string& metric) {
+  const bool of_bytes = metric.starts_with("byte_");
+  const std::optional<std::uint64_t> all = of_bytes ? counts.bytes : counts.requests;
+  std::optional<std::uint64_t> part = of_bytes ? counts.missed_bytes : counts.misses;
+  if (metric == "stale_ratio") {
+    part = counts.stale_hits;
+  }
+  if (!all || !part) {
+    return std::nullopt;
+  }
+  return 1.0 * (metric.ends_with("hit_ratio") ? *all - *part : *part) /
+         std::max<std::uint64_t>(*all, 1);
+}
+
+ReplayWindow counts_of(const ReplayResult& result) {
+  return {.requests = result.requests,
+          .misses = result.misses,
+          .bytes = result.bytes,
+          .missed_bytes = result.missed_bytes,
+          .stale_hits = result.stale_hits};
+}
+
+std::string shown_capacity(const ReplayResult& result) {
+  if (result.capacity_in_bytes) {
+    return shown_bytes(result.capacity);
+  }
+  return result.capacity == unlimited_capacity ? "inf" : std::to_string(result.capacity);
+}
+
+std::string room_in_words(const ReplayResult& result) {
+  if (result.capacity == unlimited_capacity) {
+    return "everything";
+  }
+  return result.capacity_in_bytes ? shown_capacity(result) : counted(result.capacity, "object");
+}
+
+std::string label_among(const std::vector<ReplayRow>& rows, const ReplayRow& row,
+                        const std::string& apart_from) {
+  std::vector<std::string> parts{row.result.policy};
+  const auto has_other_capacity = [&](const ReplayRow& other) {
+    return shown_capacity(other.result) != shown_capacity(row.result);
+  };
+  if (apart_from != "capacity" && std::ranges::any_of(rows, has_other_capacity)) {
+    parts.push_back("capacity=" + shown_capacity(row.result));
+  }
+  for (const auto& [name, value] : row.varied) {
+    if (name != apart_from && !value.empty()) {
+      parts.push_back(fmt::format("{}={}", name, value));
+    }
+  }
+  return joined(parts, ", ");
+}
+
+}  // namespace cachechain

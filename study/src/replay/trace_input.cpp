@@ -1,0 +1,136 @@
+#include "src/replay/trace_input.hpp"
+
+#include <cmath>
+#include <numeric>
+
+#include "base/memory_limit.hpp"
+#include "base/overloaded.hpp"
+#include "src/replay/replay_options.hpp"
+#include "study/options/reading_options.hpp"
+
+namespace cachechain {
+namespace {
+
+double memory_of(const RequestBatch& batch) {
+  return batch.contents.size_bytes() + batch.sizes.size_bytes() + batch.times.size_bytes() +
+         batch.operations.size_bytes() + batch.ttls.size_bytes();
+}
+
+}  // namespace
+
+TraceInput::TraceInput(const Invocation& invocation, bool is_read_often)
+    : invocation_(invocation), is_read_often_(is_read_often) {
+  const Settings& settings = invocation.settings;
+  for (const Option& option : trace_reading_options().options) {
+    if (is_in_memory() && option.name.ends_with("-column") && settings.is_direct(option.name)) {
+      settings.refuse(option.name,
+                      "ids in memory have no columns; give just the ids, one for each request, or "
+                      "a whole table");
+    }
+  }
+}
+
+std::size_t TraceInput::pass(const Settings& settings, const Take& take) {
+  const std::string key = key_of(settings);
+  if (key == kept_key_) {
+    Task task("replaying", kept_.size());
+    for (const RequestColumns& columns : kept_) {
+      take(columns.batch());
+      task.advance();
+    }
+    return kept_distinct_;
+  }
+  kept_key_.clear();
+  kept_.clear();
+  Notes notes;
+  const std::unique_ptr<TraceSource> trace = open(settings, notes);
+  double room = is_read_often_ && !is_in_memory() ? memory_limit() / 4 : 0;
+  for (RequestBatch batch = trace->next(); batch.size() > 0; batch = trace->next()) {
+    take(batch);
+    room -= memory_of(batch);
+    if (room > 0) {
+      kept_.emplace_back().append(batch);
+    } else {
+      kept_.clear();
+    }
+  }
+  if (room > 0) {
+    kept_key_ = key;
+    kept_distinct_ = trace->distinct();
+  }
+  std::ranges::for_each(notes, [&](const Message& note) { add_once(notes_, note); });
+  return trace->distinct();
+}
+
+const TraceSurvey& TraceInput::survey(const Settings& settings) {
+  if (key_of(settings) == surveyed_key_) {
+    return survey_;
+  }
+  keeps_pipes_ = true;
+  survey_ = {};
+  std::vector<std::uint64_t> largest;
+  survey_.distinct = pass(settings, [&](const RequestBatch& batch) {
+    survey_.requests += batch.reads();
+    if (!batch.sizes.empty()) {
+      largest.resize(std::max(largest.size(), std::ranges::max(batch.contents) + std::size_t{1}));
+    }
+    for (std::size_t row = 0; row < batch.sizes.size(); ++row) {
+      largest[batch.contents[row]] = std::max(largest[batch.contents[row]], batch.sizes[row].count);
+    }
+    for (const double time : batch.times) {
+      survey_.has_whole_times &= time == std::floor(time);
+      survey_.span = time;
+    }
+  });
+  if (!largest.empty()) {
+    survey_.total_size = std::accumulate(largest.begin(), largest.end(), 0.0);
+  }
+  surveyed_key_ = key_of(settings);
+  return survey_;
+}
+
+OptionValues::Value TraceInput::recorded(const Settings& settings) const {
+  if (is_in_memory()) {
+    return "<trace>";
+  }
+  OptionValues::Items paths;
+  for (const std::filesystem::path& path : settings.paths("trace")) {
+    paths.emplace_back(recorded_path(settings.files(), path));
+  }
+  return paths.size() == 1 ? OptionValues::Value(paths.front()) : paths;
+}
+
+std::string TraceInput::key_of(const Settings& settings) const {
+  if (is_in_memory()) {
+    return settings.flag("independent") ? "numbered" : "as given";
+  }
+  if (!settings.has("trace")) {
+    throw BadInput("name the trace to replay, or - for standard input");
+  }
+  const TraceOptions options = trace_options(settings);
+  std::string key =
+      fmt::format("{:d}{:d}{:d}{:d}{}", options.sizes.is_used(), options.times.is_used(),
+                  options.operations.is_used(), options.clock.unit_matters, settings.text("trace"));
+  for (const auto& [name, value] : trace_record(settings)) {
+    key += '\0' + name + '=' + shown_value(value);
+  }
+  return key;
+}
+
+std::unique_ptr<TraceSource> TraceInput::open(const Settings& settings, Notes& notes) const {
+  const auto from_files = [&](std::monostate) {
+    std::vector<Source> sources;
+    for (const std::filesystem::path& path : settings.paths("trace")) {
+      sources.push_back(keeps_pipes_ ? settings.files().source(path)
+                                     : settings.files().streamed(path));
+    }
+    return open_trace(std::move(sources), trace_options(settings), notes);
+  };
+  // Only the shuffles of --independent depend on how the ids are numbered.
+  const auto from_memory = [&](auto ids) {
+    return trace_in_memory(ids, !settings.flag("independent"));
+  };
+  return std::visit(Overloaded{from_files, from_memory}, invocation_.given->trace);
+}
+
+}  // namespace cachechain

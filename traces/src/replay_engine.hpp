@@ -1,0 +1,79 @@
+#pragma once
+
+#include <memory>
+#include <vector>
+
+#include "models/timed_cache.hpp"
+
+namespace cachechain {
+
+/// The most rows that an engine is given at once.
+constexpr std::size_t replay_step = 1024;
+
+/// What one cache has counted since the start of the trace.
+struct HitTally {
+  std::uint64_t hits = 0;
+  std::uint64_t hit_bytes = 0;
+  std::uint64_t stale_hits = 0;
+
+  /// `replies` has a `Reply` for each row of the batch.
+  void add(const RequestBatch& batch, std::span<const std::uint8_t> replies);
+};
+
+/// Rows of a trace, with what the engines share.
+struct ReplayStep {
+  RequestBatch batch;
+  /// The contents are below this. It is a power of two that only grows.
+  std::size_t catalogue = 0;
+  /// One for each row, if any policy leaves something to chance.
+  std::span<const std::uint32_t> draws;
+};
+
+/// Counts the hits of one policy, at one capacity or at several.
+class ReplayEngine {
+ public:
+  /// By capacity.
+  using Tallies = std::vector<HitTally>;
+
+  virtual ~ReplayEngine() = default;
+
+  virtual void serve(const ReplayStep& step) = 0;
+  /// Roughly the memory that it needs for so many contents.
+  virtual double bytes(std::size_t catalogue) const = 0;
+
+  /// Notes how far the counts have come, as at the end of the warm-up or of a window.
+  virtual void mark() = 0;
+  /// The counts at each mark, and then now.
+  virtual std::vector<Tallies> history() const = 0;
+};
+
+/// An engine that knows its counts as soon as it has served the requests.
+class OnlineEngine : public ReplayEngine {
+ public:
+  virtual Tallies tallies() const = 0;
+
+  void mark() final { marks_.push_back(tallies()); }
+  std::vector<Tallies> history() const final {
+    std::vector<Tallies> all = marks_;
+    all.push_back(tallies());
+    return all;
+  }
+
+ private:
+  std::vector<Tallies> marks_;
+};
+
+// For reads alone, with a capacity in contents and no expiry.
+std::unique_ptr<OnlineEngine> store_engine(Policy policy, std::size_t capacity);
+/// These three count no bytes.
+std::unique_ptr<OnlineEngine> lru_engine(std::size_t capacity);
+std::unique_ptr<OnlineEngine> lru_curve_engine(std::vector<std::size_t> capacities);
+std::unique_ptr<ReplayEngine> belady_engine(std::vector<std::size_t> capacities);
+
+/// For reads alone and no expiry.
+std::unique_ptr<OnlineEngine> lru_byte_curve_engine(const std::vector<Bytes>& capacities);
+
+/// For any trace.
+std::unique_ptr<OnlineEngine> timed_engine(const TimedCacheSetup& setup);
+
+}  // namespace cachechain

@@ -1,0 +1,189 @@
+#include "src/replay_plan.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+
+#include "base/messages.hpp"
+#include "base/text.hpp"
+#include "models/assumptions.hpp"
+#include "models/policy_facts.hpp"
+
+namespace cachechain {
+namespace {
+
+/// With more capacities than this, LRU's stack is quicker than a cache for each.
+constexpr std::size_t most_lru_caches = 2;
+
+/// None for Belady's optimum.
+std::optional<Policy> replayed_policy(const std::string& text, const std::vector<Policy>& rules) {
+  if (const std::optional<Policy> own = rule_named(text, rules)) {
+    return own;
+  }
+  // A static cache that starts empty would stay so.
+  std::vector<std::string> kinds = policy_kinds();
+  std::erase(kinds, name_of(Policy::fixed));
+  kinds.emplace_back("belady");
+  const std::vector<std::string> parts = split(text, ':');
+  if (kinds[choose("policy", parts[0], kinds)] != "belady") {
+    return policy_named(text);
+  }
+  if (parts.size() > 1) {
+    throw BadInput(in_quotes(text) + " is no policy: belady takes no parameter");
+  }
+  return std::nullopt;
+}
+
+double timer_of(const std::optional<Number>& timer) { return timer ? timer->value() : HUGE_VAL; }
+
+Features features_of(const ReplayOptions& options, const TraceShape& shape) {
+  Features features;
+  if (shape.sizes) {
+    features.add(Feature::sizes);
+  }
+  if (shape.operations) {
+    features.add(Feature::invalidations);
+  }
+  if (shape.ttls || options.expiry != Expiry()) {
+    features.add(Feature::expiry);
+  }
+  return features;
+}
+
+class EnginePlanner {
+ public:
+  EnginePlanner(const ReplayOptions& options, const TraceShape& shape)
+      : options_(options), features_(features_of(options, shape)) {}
+
+  void add_belady() {
+    if (!Features().covers(features_)) {
+      throw Refused(fmt::format(
+          "Belady's rule is optimal only for reads of contents of one size that never expire, and "
+          "this replay has {}; leave belady out",
+          uncovered(features_, {})));
+    }
+    engines.push_back(belady_engine(options_.capacities));
+  }
+
+  void add_in_contents(Policy policy) {
+    const bool counts_lru_hits = policy == Policy::lru && Features().covers(features_);
+    // The curve's counts take a pass over all distances, which is too slow for every window.
+    const bool has_windows = options_.window_requests || options_.window_time;
+    if (counts_lru_hits && !has_windows && options_.capacities.size() > most_lru_caches) {
+      engines.push_back(lru_curve_engine(options_.capacities));
+      return;
+    }
+    for (const std::size_t capacity : options_.capacities) {
+      if (counts_lru_hits) {
+        engines.push_back(lru_engine(capacity));
+      } else if (only_evicts()) {
+        engines.push_back(store_engine(policy, capacity));
+      } else {
+        add_timed(policy, capacity, false);
+      }
+    }
+  }
+
+  void add_in_bytes(Policy policy) {
+    if (policy == Policy::lru && only_evicts() &&
+        options_.byte_capacities.size() > most_lru_caches) {
+      engines.push_back(lru_byte_curve_engine(options_.byte_capacities));
+      return;
+    }
+    for (const Bytes capacity : options_.byte_capacities) {
+      add_timed(policy, capacity.count, true);
+    }
+  }
+
+  std::vector<std::unique_ptr<ReplayEngine>> engines;
+
+ private:
+  bool only_evicts() const { return Features{Feature::sizes}.covers(features_); }
+
+  void add_timed(Policy policy, std::uint64_t capacity, bool counts_bytes) {
+    engines.push_back(timed_engine({.policy = policy,
+                                    .capacity = capacity,
+                                    .counts_bytes = counts_bytes,
+                                    .ttl = timer_of(options_.expiry.ttl),
+                                    .idle = timer_of(options_.expiry.idle),
+                                    .on_write = options_.on_write,
+                                    .seed = options_.seed}));
+  }
+
+  const ReplayOptions& options_;
+  Features features_;
+};
+
+}  // namespace
+
+TraceShape checked_shape(const RequestBatch& batch, double latest) {
+  for (const std::size_t length :
+       {batch.sizes.size(), batch.times.size(), batch.operations.size(), batch.ttls.size()}) {
+    if (length != 0 && length != batch.size()) {
+      throw BadInput("each column of a batch must be empty, or as long as its contents");
+    }
+  }
+  for (const double time : batch.times) {
+    if (!(time >= latest && std::isfinite(time))) {
+      throw BadInput(
+          fmt::format("a trace's times must be finite and never fall, but one is {}", time));
+    }
+    latest = time;
+  }
+  if (!std::ranges::all_of(batch.ttls, [](double ttl) { return ttl >= 0; })) {
+    throw BadInput("a time to live must be 0 or more");
+  }
+  if (std::ranges::any_of(batch.sizes, [](Bytes size) { return size.count > most_bytes; })) {
+    throw BadInput("a size must be at most 2^60 bytes");
+  }
+  return {!batch.sizes.empty(), !batch.times.empty(), !batch.operations.empty(),
+          !batch.ttls.empty()};
+}
+
+std::vector<std::optional<Policy>> replayed_policies(const ReplayOptions& options) {
+  if (options.policies.empty() || (options.capacities.empty() && options.byte_capacities.empty())) {
+    throw BadInput(format_message("a replay needs a policy and a capacity; give {}, as in {}",
+                                  Remedy{"capacity"}, Remedy{"capacity", "100,1000"}));
+  }
+  if (timer_of(options.expiry.ttl) < 0 || timer_of(options.expiry.idle) < 0) {
+    throw BadInput("a time to live or an idle time must be 0 or more");
+  }
+  if ((options.window_requests && options.window_time) || options.window_requests == 0 ||
+      !(options.window_time.value_or(1) > 0)) {
+    throw BadInput("a series needs one length for its windows, above 0, in requests or in time");
+  }
+  std::vector<std::optional<Policy>> policies;
+  for (const std::string& name : options.policies) {
+    policies.push_back(replayed_policy(name, options.rules));
+  }
+  return policies;
+}
+
+std::vector<std::unique_ptr<ReplayEngine>> engines_for(const ReplayOptions& options,
+                                                       const TraceShape& shape) {
+  const Features features = features_of(options, shape);
+  if (!options.byte_capacities.empty() && !shape.sizes) {
+    throw BadInput("a capacity in bytes needs a trace with sizes");
+  }
+  if ((features.has(Feature::expiry) || options.window_time) && !shape.times) {
+    throw BadInput("expiry and a series in time need a trace with times");
+  }
+  if (options.independent && !Features().covers(features)) {
+    throw Refused(format_message(
+        "{} compares the trace with reads of contents of one size that never expire, and this "
+        "replay has {}; leave it out",
+        Remedy{"independent"}, uncovered(features, {})));
+  }
+  EnginePlanner planner(options, shape);
+  for (const std::optional<Policy> policy : replayed_policies(options)) {
+    if (policy) {
+      planner.add_in_contents(*policy);
+      planner.add_in_bytes(*policy);
+    } else {
+      planner.add_belady();
+    }
+  }
+  return std::move(planner.engines);
+}
+
+}  // namespace cachechain
