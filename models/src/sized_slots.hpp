@@ -60,6 +60,8 @@ class SizedSlots final : public SizedStore {
     }
   }
 
+  void prefetch(Content content) const override { slots_.prefetch(content); }
+
   CacheState state() const override {
     CacheState whole = order_.state();
     whole.rename([&](Slot slot) { return slots_.content_in(slot); });
@@ -93,34 +95,64 @@ class SizedSlots final : public SizedStore {
     }
     announce_newcomer(order_, content, size);
     if constexpr (KeepsGhosts<Order>) {
-      if (ghost != no_slot) {
-        order_.recall(ghost);
-      }
-      make_room(size);
-      const Slot slot = occupy(ghost == no_slot ? slots_.add(content) : ghost, size);
-      order_.insert(slot, ghost != no_slot);
-      return slot;
+      return enter_beside_ghosts(content, size, ghost);
     } else {
-      make_room(size);
-      const Slot slot = occupy(slots_.add(content), size);
-      order_.insert(slot);
-      return slot;
+      return enter_without_ghosts(content, size);
     }
   }
 
-  void make_room(std::uint64_t size) {
+  Slot enter_beside_ghosts(Content content, std::uint64_t size, Slot ghost) {
+    if (ghost != no_slot) {
+      order_.recall(ghost);
+    }
     while (!fits(size)) {
-      const Slot victim = order_.victim(draws_.bits());
-      if constexpr (KeepsGhosts<Order>) {
-        used_ -= sizes_[victim];
-        if (order_.demote(victim)) {
-          drop_surplus_ghosts();
-        } else {
-          slots_.forget(victim);
-        }
+      const Slot victim = next_victim();
+      used_ -= sizes_[victim];
+      if (order_.demote(victim)) {
+        drop_surplus_ghosts();
       } else {
-        remove(victim);
+        slots_.forget(victim);
       }
+    }
+    const Slot slot = occupy(ghost == no_slot ? slots_.add(content) : ghost, size);
+    order_.insert(slot, ghost != no_slot);
+    return slot;
+  }
+
+  Slot enter_without_ghosts(Content content, std::uint64_t size) {
+    while (!fits(size)) {
+      const Slot victim = next_victim();
+      if constexpr (requires { order_.renew(victim); }) {
+        if (used_ - sizes_[victim] + size <= capacity_) {
+          used_ -= sizes_[victim];
+          order_.renew(victim);
+          slots_.rename(victim, content);
+          return occupy(victim, size);
+        }
+      }
+      remove(victim);
+    }
+    const Slot slot = occupy(slots_.add(content), size);
+    order_.insert(slot);
+    return slot;
+  }
+
+  Slot next_victim() {
+    const Slot victim = order_.victim(draws_.bits());
+    prefetch_after(victim);
+    return victim;
+  }
+
+  /// Whether a miss evicts again depends on its victim's size, so the processor would wait for each
+  /// of those. Fetching them two victims ahead hides that.
+  [[gnu::always_inline]] void prefetch_after([[maybe_unused]] Slot victim) const {
+    if constexpr (requires { order_.follower(victim); }) {
+      const Slot last = sizes_.size() - 1;
+      const Slot next = order_.follower(victim);
+      const Slot later = std::min(order_.follower(next), last);
+      __builtin_prefetch(&sizes_[later]);
+      slots_.prefetch_slot(later);
+      slots_.prefetch(slots_.content_in(std::min(next, last)));
     }
   }
 
@@ -132,6 +164,7 @@ class SizedSlots final : public SizedStore {
 
   void drop_surplus_ghosts() {
     for (Slot ghost = order_.surplus_ghost(); ghost != no_slot; ghost = order_.surplus_ghost()) {
+      prefetch_after(ghost);
       slots_.forget(ghost);
     }
   }

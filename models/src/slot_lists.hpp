@@ -77,6 +77,7 @@ class SlotQueues {
   bool is_empty(Slot list) const { return oldest(list) == links_.end(list); }
   Slot list_of(Slot slot) const { return list_of_[slot]; }
   Slot oldest(Slot list) const { return links_.oldest(list); }
+  Slot newer(Slot slot) const { return links_.newer(slot); }
   MarkedList newest_first(Slot list) const { return links_.newest_first(list); }
 
   /// The slot is in no list, or is the next to come into use.

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <optional>
+#include <utility>
 #include <vector>
 
 #include "models/slot_index.hpp"
@@ -22,7 +23,7 @@ class SlotMap {
     return direct_ ? direct_->find(content) : hashed_.find(content);
   }
 
-  void prefetch(Content content) const {
+  [[gnu::always_inline]] void prefetch(Content content) const {
     if (direct_) {
       direct_->prefetch(content);
     } else {
@@ -30,6 +31,9 @@ class SlotMap {
     }
   }
 
+  [[gnu::always_inline]] void prefetch_slot(Slot slot) const {
+    __builtin_prefetch(&contents_[slot]);
+  }
   Content content_in(Slot slot) const { return contents_[slot]; }
 
   /// Takes a slot that was forgotten or, if there is none, the next in rising order.
@@ -45,12 +49,14 @@ class SlotMap {
   }
 
   void forget(Slot slot) {
-    if (direct_) {
-      direct_->remove(contents_[slot]);
-    } else {
-      hashed_.remove(contents_[slot]);
-    }
+    leave(contents_[slot]);
     spare_.push_back(slot);
+  }
+
+  /// Gives a slot that is in use to another content.
+  void rename(Slot slot, Content content) {
+    leave(std::exchange(contents_[slot], content));
+    enter(content, slot);
   }
 
   double bytes() const {
@@ -63,6 +69,14 @@ class SlotMap {
       direct_->add(content, slot);
     } else {
       hashed_.add(content, slot);
+    }
+  }
+
+  void leave(Content content) {
+    if (direct_) {
+      direct_->remove(content);
+    } else {
+      hashed_.remove(content);
     }
   }
 

@@ -23,6 +23,7 @@ namespace cachechain {
 //   expect(content, size)      this content is inserted next, after any evictions
 //   displaced()        after a hit, where contents have sizes: a slot that must leave, if any
 //   renew(slot)        for the victim: a quicker `erase` and `insert`, which keeps the slot's place
+//   follower(slot)     a hint at the victim after this one. It may be no slot in use
 //   next_victim()      a slot in use, as a hint that it will be evicted next
 // A policy that remembers evicted contents as ghosts has a slot for each, and without sizes at most
 // twice as many slots as its capacity. Its `insert` is also told whether the slot was a ghost's.

@@ -15,13 +15,16 @@ void TimedCache::serve(const RequestBatch& batch, std::size_t catalogue,
     store_->request_many(batch.contents, batch.sizes, replies);
     return;
   }
+  constexpr std::size_t lookahead = 8;
   for (std::size_t row = 0; row < batch.size(); ++row) {
+    store_->prefetch(batch.contents[std::min(row + lookahead, batch.size() - 1)]);
     replies[row] = serve_row(batch, row);
   }
 }
 
 double TimedCache::bytes() const {
-  return store_->bytes() + sizeof(Entry) * entries_.capacity() + sizeof(Alarm) * alarms_.capacity();
+  return store_->bytes() + sizeof(Entry) * entries_.capacity() +
+         sizeof(Alarm) * (queued_.size() + heaped_.capacity());
 }
 
 Reply TimedCache::serve_row(const RequestBatch& batch, std::size_t row) {
@@ -58,44 +61,58 @@ void TimedCache::start_entry(Slot slot, double now, double ttl) {
   }
   entries_.resize(std::max(entries_.size(), slot + std::size_t{1}));
   Entry& entry = entries_[slot];
-  entry = {now + ttl, now + std::min(ttl, setup_.idle), entry.alarm};
-  if (entry.leaves < entry.alarm) {
-    set_alarm(slot);
-  }
+  entry = {now + ttl, now + std::min(ttl, setup_.idle), entry.serial + 1};
+  set_alarm(slot);
 }
 
 void TimedCache::set_alarm(Slot slot) {
-  entries_[slot].alarm = entries_[slot].leaves;
-  alarms_.emplace_back(entries_[slot].alarm, slot);
-  std::ranges::push_heap(alarms_, std::greater());
-  // Short times to live that follow long ones leave alarms behind. Building the heap anew keeps
-  // memory in proportion to the slots.
-  if (alarms_.size() > 2 * entries_.size() + 64) {
-    alarms_.clear();
-    for (Slot each = 0; each < entries_.size(); ++each) {
-      alarms_.emplace_back(entries_[each].alarm, each);
-    }
-    std::ranges::make_heap(alarms_, std::greater());
+  const Alarm alarm{entries_[slot].leaves, slot, entries_[slot].serial};
+  if (alarm.time == HUGE_VAL) {
+    return;
+  }
+  if (queued_.empty() || queued_.back().time <= alarm.time) {
+    queued_.push_back(alarm);
+  } else {
+    heaped_.push_back(alarm);
+    std::push_heap(heaped_.begin(), heaped_.end());
+  }
+  // Entries that are evicted leave their alarms behind. Sweeping those out keeps memory in
+  // proportion to the slots.
+  if (queued_.size() + heaped_.size() > 3 * entries_.size() + 64) {
+    const auto is_outdated = [&](const Alarm& one) {
+      return one.serial != entries_[one.slot].serial;
+    };
+    std::erase_if(queued_, is_outdated);
+    std::erase_if(heaped_, is_outdated);
+    std::make_heap(heaped_.begin(), heaped_.end());
+  }
+}
+
+void TimedCache::ring(const Alarm& alarm, double now) {
+  const Entry& entry = entries_[alarm.slot];
+  if (alarm.serial != entry.serial) {
+    return;
+  }
+  if (entry.leaves <= now) {
+    store_->erase(alarm.slot);
+  } else {
+    set_alarm(alarm.slot);
   }
 }
 
 void TimedCache::expire_until(double now) {
   // Times that agree to about 15 digits are the same, so that 0.1 + 0.2 is not later than 0.3.
   now += std::abs(now) * 0x1p-50;
-  while (!alarms_.empty() && alarms_.front().first <= now) {
-    const auto [time, slot] = alarms_.front();
-    std::ranges::pop_heap(alarms_, std::greater());
-    alarms_.pop_back();
-    Entry& entry = entries_[slot];
-    if (time != entry.alarm) {
-      continue;
-    }
-    entry.alarm = HUGE_VAL;
-    if (entry.leaves <= now) {
-      store_->erase(slot);
-    } else if (entry.leaves < HUGE_VAL) {
-      set_alarm(slot);
-    }
+  while (!queued_.empty() && queued_.front().time <= now) {
+    const Alarm alarm = queued_.front();
+    queued_.pop_front();
+    ring(alarm, now);
+  }
+  while (!heaped_.empty() && heaped_.front().time <= now) {
+    const Alarm alarm = heaped_.front();
+    std::pop_heap(heaped_.begin(), heaped_.end());
+    heaped_.pop_back();
+    ring(alarm, now);
   }
 }
 

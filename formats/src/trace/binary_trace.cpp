@@ -39,10 +39,10 @@ class BinaryTraceReader final : public TraceReader {
       if (records_ == 0 && whole > 0) {
         first_id_ = id_in(piece_.data(), layout_);
       }
-      if (events_.has_details()) {
+      if (options_.times.is_used() || options_.operations.is_used()) {
         add_rows(whole);
       } else {
-        add_ids(whole);
+        add_ids_and_sizes(whole);
       }
       records_ += whole;
       piece_.erase(0, whole * layout_.record_bytes);
@@ -116,18 +116,31 @@ class BinaryTraceReader final : public TraceReader {
     }
   }
 
-  /// As libCacheSim does, this and `add_rows` pass over records of size 0.
-  void add_ids(std::size_t count) {
+  /// A quicker `add_rows`, for records of which only the id and the size are used. As libCacheSim
+  /// does, both pass over records of size 0.
+  void add_ids_and_sizes(std::size_t count) {
     // The compiler can keep a copy in registers.
     const RecordLayout layout = layout_;
+    ids_.resize(count);
+    sizes_.resize(count);
+    std::size_t kept = 0;
     const char* record = piece_.data();
     for (std::size_t place = 0; place < count; ++place, record += layout.record_bytes) {
-      if (layout.size.length == 0 || layout.size.in(record) != 0) {
-        events_.add_id(id_in(record, layout));
-      } else {
-        ++empty_;
-      }
+      const std::uint64_t size = layout.size.length > 0 ? size_in(record, layout, place) : 1;
+      ids_[kept] = id_in(record, layout);
+      sizes_[kept] = {size};
+      kept += size > 0 ? 1 : 0;
     }
+    empty_ += count - kept;
+    events_.add_all(std::span(ids_).first(kept), std::span(sizes_).first(kept));
+  }
+
+  std::uint64_t size_in(const char* record, const RecordLayout& layout, std::size_t place) const {
+    const std::uint64_t size = layout.size.in(record);
+    if (size > largest_size) [[unlikely]] {
+      refuse(place, "the size is negative, or above 1PB");
+    }
+    return size;
   }
 
   void add_rows(std::size_t count) {
@@ -136,10 +149,7 @@ class BinaryTraceReader final : public TraceReader {
     const bool has_times = options_.times.is_used();
     const char* record = piece_.data();
     for (std::size_t place = 0; place < count; ++place, record += layout.record_bytes) {
-      TraceRow row{.key = layout.id.in(record), .size = layout.size.in(record)};
-      if (row.size > largest_size) {
-        refuse(place, "the size is negative, or above 1PB");
-      }
+      TraceRow row{.key = layout.id.in(record), .size = size_in(record, layout, place)};
       if (has_operations) {
         const OperationWords::Meaning meaning = meaning_of(layout.operation.in(record), place);
         if (!meaning) {
@@ -193,6 +203,9 @@ class BinaryTraceReader final : public TraceReader {
   bool has_begun_ = false;
   /// What has been read of the next record.
   std::string piece_;
+  /// Of the present piece.
+  std::vector<std::uint64_t> ids_;
+  std::vector<Bytes> sizes_;
   std::uint64_t records_ = 0;
   std::uint64_t empty_ = 0;
   std::uint64_t others_ = 0;

@@ -43,7 +43,15 @@ class TraceEvents {
   /// A quicker `add` for a trace without details and counts.
   void add_id(std::uint64_t key) { ids_.add(key); }
 
-  void add(const TraceRow& row) {
+  /// The same for many rows, which have only ids and perhaps sizes above 0.
+  void add_all(std::span<const std::uint64_t> ids, std::span<const Bytes> sizes) {
+    ids_.add_all(ids);
+    if (has_sizes_) {
+      filling_.sizes.insert(filling_.sizes.end(), sizes.begin(), sizes.end());
+    }
+  }
+
+  [[gnu::always_inline]] void add(const TraceRow& row) {
     if (row.repeats == 1 && !has_blocks_ && waiting_.empty()) {
       add_one(row, row.key);
     } else if (row.repeats > 0 && row.blocks > 0) {
@@ -66,7 +74,7 @@ class TraceEvents {
   OperationWords words;
 
  private:
-  void add_one(const TraceRow& row, std::uint64_t key) {
+  [[gnu::always_inline]] void add_one(const TraceRow& row, std::uint64_t key) {
     ids_.add(key);
     if (has_sizes_) {
       filling_.sizes.push_back({row.size});

@@ -40,6 +40,9 @@ class SizedStore {
   /// Removes the slot's content if it is held, and leaves no ghost of it.
   virtual void erase(Slot slot) = 0;
 
+  /// A hint that the content will soon be looked for.
+  virtual void prefetch(Content content) const = 0;
+
   virtual CacheState state() const = 0;
   /// Roughly the memory that it takes now.
   virtual double bytes() const = 0;

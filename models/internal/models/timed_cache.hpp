@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cmath>
+#include <deque>
 #include <vector>
 
 #include "models/sized_store.hpp"
@@ -42,24 +43,34 @@ class TimedCache {
     /// When its time to live ends, and when it leaves if it is not hit before.
     double end_of_life = HUGE_VAL;
     double leaves = HUGE_VAL;
-    /// The time of the slot's alarm, which is no later than `leaves`. So a hit that puts that off
-    /// need not move the alarm.
-    double alarm = HUGE_VAL;
+    /// Counts the slot's entries, so that an earlier one's alarm can be told from this one's.
+    std::uint32_t serial = 0;
     bool is_stale = false;
   };
-  using Alarm = std::pair<double, Slot>;
+  /// It rings no later than its entry leaves, so a hit that puts that off need not move it.
+  struct Alarm {
+    double time = 0;
+    Slot slot = no_slot;
+    std::uint32_t serial = 0;
+
+    /// For a heap with the earliest on top.
+    bool operator<(const Alarm& other) const { return time > other.time; }
+  };
 
   Reply serve_row(const RequestBatch& batch, std::size_t row);
   void start_entry(Slot slot, double now, double ttl);
   void set_alarm(Slot slot);
+  void ring(const Alarm& alarm, double now);
   void expire_until(double now);
 
   TimedCacheSetup setup_;
   std::unique_ptr<SizedStore> store_;
   /// By slot.
   std::vector<Entry> entries_;
-  /// A heap with the earliest on top. An alarm that is not its slot's any more is passed over.
-  std::vector<Alarm> alarms_;
+  /// Under one timer, alarms come in order of time, and a queue keeps them cheaply. The others go
+  /// into a heap.
+  std::deque<Alarm> queued_;
+  std::vector<Alarm> heaped_;
 };
 
 }  // namespace cachechain

@@ -50,6 +50,7 @@ class ArcOrder {
 
   Slot surplus_ghost() { return std::exchange(surplus_, no_slot); }
 
+  Slot follower(Slot slot) const { return lists_.newer(slot); }
   void erase(Slot slot) { lists_.remove(slot); }
 
   void insert(Slot slot, bool was_ghost) {

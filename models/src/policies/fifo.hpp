@@ -21,6 +21,7 @@ class FifoOrder {
 
   void touch(Slot /*slot*/) {}
   Slot victim(std::uint32_t /*draw*/) const { return newer_[newest_]; }
+  Slot follower(Slot slot) const { return newer_[slot]; }
   void renew(Slot slot) { newest_ = slot; }
 
   void erase(Slot slot) {

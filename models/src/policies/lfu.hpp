@@ -32,6 +32,7 @@ class LfuOrder {
 
   Slot victim(std::uint32_t /*draw*/) const { return list_.oldest(); }
 
+  Slot follower(Slot slot) const { return list_.newer(slot); }
   void renew(Slot slot) {
     erase(slot);
     join(slot, no_slot, 1);

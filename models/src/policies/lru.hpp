@@ -18,6 +18,7 @@ class LruOrder {
 
   Slot victim(std::uint32_t /*draw*/) const { return list_.oldest(); }
   void renew(Slot slot) { touch(slot); }
+  Slot follower(Slot slot) const { return list_.newer(slot); }
   void erase(Slot slot) { list_.remove(slot); }
   Slot next_victim() const { return list_.oldest(); }
 

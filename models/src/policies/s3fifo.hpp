@@ -50,6 +50,7 @@ class S3FifoOrder {
 
   Slot surplus_ghost() { return queues_.pop_beyond(ghosts, ghost_room_); }
 
+  Slot follower(Slot slot) const { return queues_.newer(slot); }
   void erase(Slot slot) {
     queues_.remove(slot);
     hits_[slot] = 0;

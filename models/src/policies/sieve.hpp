@@ -26,6 +26,7 @@ class SieveOrder {
     return slot;
   }
 
+  Slot follower(Slot slot) const { return list_.newer(slot); }
   void renew(Slot slot) {
     erase(slot);
     list_.push_front(slot);

@@ -53,8 +53,13 @@ class SlruOrder {
     return segments_.oldest(segment);
   }
 
-  /// The cache is full, so the victim is in the lowest segment.
-  void renew(Slot slot) { segments_.move_within(slot, 0); }
+  /// Without sizes the cache is full, so the victim is in the lowest segment.
+  void renew(Slot slot)
+    requires std::same_as<Sizes, OnePlace>
+  {
+    segments_.move_within(slot, 0);
+  }
+  Slot follower(Slot slot) const { return segments_.newer(slot); }
   void erase(Slot slot) { segments_.remove(slot); }
 
   CacheState state() const {

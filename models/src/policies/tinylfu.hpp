@@ -88,6 +88,7 @@ class TinyLfuOrder {
                                                                                   : candidate;
   }
 
+  Slot follower(Slot slot) const { return lists_.newer(slot); }
   void erase(Slot slot) { lists_.remove(slot); }
 
   /// The marks are the counts. Those of contents that are not held are left out.

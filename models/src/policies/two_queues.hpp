@@ -35,6 +35,7 @@ class TwoQueuesOrder {
   }
 
   Slot surplus_ghost() { return queues_.pop_beyond(ghosts, capacity_ / 2); }
+  Slot follower(Slot slot) const { return queues_.newer(slot); }
   void erase(Slot slot) { queues_.remove(slot); }
   void insert(Slot slot, bool was_ghost) { queues_.push_front(slot, was_ghost ? main : fresh); }
 
