@@ -24,8 +24,8 @@ std::optional<Rational> amount_with_unit(std::string_view text, std::span<const 
   std::string unit = lower_case(text.substr(start));
   if (unit.size() == 3 && unit.ends_with("ib")) {
     unit.erase(1, 1);
-  } else if (unit == "min") {
-    unit = "m";
+  } else if (unit == "m" && units.back().name == time_units.back().name) {
+    unit = "min";
   }
   const auto known =
       std::ranges::find(units, unit, [](const Unit& one) { return lower_case(one.name); });

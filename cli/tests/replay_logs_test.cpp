@@ -63,6 +63,28 @@ TEST_CASE("a search gives a value that meets the target, next to one that does n
   CHECK_THAT(unreachable.err, mentions("cannot be reached"));
 }
 
+TEST_CASE("a target for stale hits gives the longest time to live that keeps within it") {
+  const std::string cache = store_log + " --capacity inf --on-write ignore ";
+  const Json found = first_result(cache + "--find ttl --target stale_ratio=0.01");
+  CHECK(found["stale_ratio"] <= 0.01);
+  const std::string longer = std::to_string(found["found"]["value"].get<int>() + 1);
+  CHECK(first_result(cache + "--ttl " + longer)["stale_ratio"] > 0.01);
+  // No time to live goes beyond this one, so the answer is the trace's whole length.
+  CHECK(first_result(cache + "--find ttl --target 'stale_ratio<=0.9'")["counts"] ==
+        first_result(cache)["counts"]);
+}
+
+TEST_CASE("times that cannot be seconds are never shown as seconds") {
+  const Scratch scratch;
+  const std::string replay = "replay " +
+                             scratch.write("ms.csv", "ts,id\n1700000000000,a\n1700000000900,a\n") +
+                             " --capacity 1 ";
+  CHECK_THAT(run(replay + "--ttl 1000").err, mentions("spans 900 units"));
+  check_refused(replay + "--find ttl --target hit_ratio=0.5", "--time-unit");
+  CHECK_THAT(output_of(replay + "--find ttl --target hit_ratio=0.5 --time-unit ms"),
+             mentions("901ms"));
+}
+
 TEST_CASE("alternatives and a series give what separate replays give") {
   const std::string cache = store_log + " --capacity 40 ";
   const Json varied =
@@ -112,7 +134,7 @@ TEST_CASE("faulty options of a replay are refused with a remedy") {
            {"--capacity -1KB", "from 0B"},
            {"--capacity 1XB", "KB, MB"},
            {"--capacity 9 --ttl -1", "from 0 up"},
-           {"--capacity 9 --ttl 3w", "ms, s, m, h, d"},
+           {"--capacity 9 --ttl 3w", "ms, s, min, h, d"},
            {"--capacity 9 --ttl 1m,5m", "--vary"},
            {"--capacity 9 --ttl 5 --policy belady", "optimal only"},
            {"--capacity 9 --series 0", "--series"},

@@ -137,6 +137,27 @@ TEST_CASE("an access log's words keep their numbers") {
   CHECK(log_in({log}, {.id_column = "client,status"}).contents == Contents{0, 1, 2});
 }
 
+TEST_CASE("a path is the id only where no other column has its query") {
+  const std::string log =
+      "{\"uri\": \"/a\", \"args\": \"\"}\n{\"uri\": \"/a\", \"args\": \"x=1\"}\n";
+  check_refused_logs({{log, "--id-column uri,args"},
+                      {"#Fields: cs-uri-stem cs-uri-query\n/a -\n/a x=1\n",
+                       "--id-column cs-uri-stem,cs-uri-query"}},
+                     {});
+  CHECK(log_in({log}, {.id_column = "uri,args"}).contents == Contents{0, 1});
+  CHECK_THAT(log_in({"host,path\nx,/a\ny,/a\n"}).notes, mentions("--id-column host,path"));
+  CHECK_THAT(log_in({"{\"id\": [1, 2, 3, 4]}\n"}).notes, mentions("no id comes twice"));
+  check_refused_logs({{"{\"0\": 7, \"1\": 8}\n", "heading of one column"}}, {.id_column = "1"});
+}
+
+TEST_CASE("a write needs a size only if it is stored") {
+  const std::string log = "time,id,size,op\n1,a,5,get\n2,a,,set\n3,a,5,OPTIONS\n";
+  TraceOptions options = with_all_columns();
+  check_refused_logs({{log, "line 3"}}, options);
+  options.stores_writes = false;
+  CHECK(log_in({log}, options).operations == std::vector{read, write});
+}
+
 TEST_CASE("a list of ids, or a Redis command with several keys, is that many requests") {
   CHECK(log_in({"{\"k\": [1, 2]}\n{\"k\": []}\n{\"k\": [\"2\", 3]}\n{\"k\": 1}\n"}).contents ==
         Contents{0, 1, 1, 2, 0});

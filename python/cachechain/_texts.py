@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable, Iterator, Mapping
+from datetime import timedelta
 from numbers import Integral
 from typing import Any, SupportsFloat, TypeAlias
 
@@ -13,12 +14,14 @@ from ._rule import Rule
 from ._tables import Table, table_of, weights_of
 from ._values import Path, is_list, is_series, items_of, text_of
 
-Value: TypeAlias = Path | SupportsFloat | Iterable[Any] | Rule | None
+Value: TypeAlias = Path | SupportsFloat | Iterable[Any] | Rule | timedelta | None
 
 
 def _part(value: Any, option: Option) -> str:
     if isinstance(value, Mapping):
         return ",".join(f"{key}={text_of(item)}" for key, item in value.items())
+    if isinstance(value, timedelta) and "TIME" in option.placeholder:
+        return f"{text_of(value.total_seconds())}s"
     if type(value) in (float, int, str) or not is_list(value):
         return text_of(value)
     return ("+" if option.name == "start" else ":").join(text_of(item) for item in items_of(value))

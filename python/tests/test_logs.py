@@ -1,5 +1,6 @@
 """Replays with sizes, times and operations. The expected values are those of the same rows in a file."""
 
+from datetime import timedelta
 from pathlib import Path
 
 import pandas
@@ -15,7 +16,7 @@ ROWS = {
     "size": [600, 600, 600, None, 700, 600],
     "op": ["get", "get", "get", "delete", "get", "get"],
 }
-OPTIONS = {"capacity": ["1KB", "2KB", float("inf")], "ttl": "5s", "op_column": "op"}
+OPTIONS = {"capacity": ["1KB", "2KB", float("inf")], "ttl": timedelta(seconds=5), "op_column": "op"}
 
 
 @pytest.mark.parametrize("convert", [lambda frame: frame, polars.from_pandas, pyarrow.Table.from_pandas])

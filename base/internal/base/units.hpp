@@ -29,7 +29,7 @@ inline constexpr std::array<Unit, 7> time_units{{{"ns", 1},
                                                  {"us", 1000},
                                                  {"ms", 1'000'000},
                                                  {"s", nanoseconds_per_second},
-                                                 {"m", 60 * nanoseconds_per_second},
+                                                 {"min", 60 * nanoseconds_per_second},
                                                  {"h", 3600 * nanoseconds_per_second},
                                                  {"d", 86'400 * nanoseconds_per_second}}};
 

@@ -88,6 +88,12 @@ struct TraceOptions {
   OperationLists words;
   std::optional<BlockOptions> blocks;
   bool skip_bad_lines = false;
+  /// Otherwise a write needs no size.
+  bool stores_writes = true;
+
+  bool needs_size_of(Operation operation) const {
+    return operation == Operation::read || (operation == Operation::write && stores_writes);
+  }
 };
 
 /// A trace's requests, with its ids numbered from 0 in order of first appearance, and its times

@@ -158,7 +158,7 @@ class BinaryTraceReader final : public TraceReader {
         }
         row.operation = *meaning;
       }
-      if (row.size == 0 && row.operation != Operation::erase) {
+      if (row.size == 0 && row.operation == Operation::read) {
         ++empty_;
         continue;
       }

@@ -62,6 +62,11 @@ LineKind cut_clf(std::string_view text, LogLine& line) {
   const std::string_view method = request->text.substr(0, request->text.find(' '));
   std::string_view path = request->text.substr(method.size());
   path = trimmed(path.substr(0, path.rfind(" HTTP/")));
+  // Servers also log what is no request at all, such as the start of a TLS handshake.
+  if (!std::ranges::all_of(method,
+                           [](unsigned char c) { return std::isalpha(c) != 0 || c == '-'; })) {
+    path = "";
+  }
   cells[0].text = inside_brackets(*date, request[-1]);
   cells[1].text = path.empty() ? "" : method;
   cells[2].text = path;
@@ -200,8 +205,12 @@ std::optional<LogFormat> log_format_for(const Text& opening, const TraceOptions&
                        0,
                        TwitterCutter()};
     case TraceFormat::redis_monitor:
-      return LogFormat{"a time, a database and a client in brackets, and a command in quotes",
-                       redis_headings, 0, cut_redis_monitor};
+      return LogFormat{
+          "a time, a database and a client in brackets, and a command in quotes", redis_headings, 0,
+          cut_redis_monitor,
+          format_message("the times to live in its commands are not replayed, nor is FLUSHALL. All "
+                         "databases share their keys, unless {} keeps them apart.",
+                         Remedy{"id-column", "db,key"})};
     case TraceFormat::jsonl:
       return json_lines_format(opening);
     default:

@@ -34,6 +34,8 @@ struct LogFormat {
   std::size_t first_numbered = 0;
   /// Appends the cells of a line that is not blank.
   Cut cut;
+  /// A note on what a replay of this format leaves out.
+  Message caveat;
 };
 
 /// The format that the options name or, if they leave that open, that the first lines show. None

@@ -1,5 +1,3 @@
-#include <ranges>
-
 #include "src/trace/log_formats.hpp"
 #include "src/trace/row_fields.hpp"
 #include "src/trace/trace_forms.hpp"
@@ -22,6 +20,7 @@ class LogReader final : public TraceReader {
       }
     } else if (!options.blocks) {
       line_.id_columns = {usual_id_column()};
+      note_on_ids_ = check_path_as_id(headings_, line_.id_columns.front(), opening_);
     }
     if (options.count_column) {
       count_ = column_called(*options.count_column, Remedy{"count-column"});
@@ -50,6 +49,8 @@ class LogReader final : public TraceReader {
     }
     Notes own{summary_of(requests_, joined(names, " and "), first_id_.value_or(""), options_)};
     std::ranges::copy(fields_.notes(), std::back_inserter(own));
+    own.insert(own.end(), {note_on_ids_, format_.caveat});
+    std::erase(own, Message());
     for (const Message& note : own) {
       notes.push_back(opening_.short_name + ": " + note);
     }
@@ -62,6 +63,12 @@ class LogReader final : public TraceReader {
     // The words of a line that follow its named cells are as many as the line has.
     const std::size_t numbered = format_.first_numbered > 0 ? 1000 : headings.size();
     if (const std::uint64_t number = integer_in(name).value_or(0); number - 1 < numbered) {
+      if (std::ranges::count(headings, name) > 0 && headings[number - 1] != name) {
+        throw BadInput(
+            format_message("{}: {} {} is the heading of one column and the number of another; give "
+                           "the columns names",
+                           opening_.name, option, name));
+      }
       return format_.first_numbered + number - 1;
     }
     auto found = std::ranges::find(headings, name);
@@ -69,19 +76,10 @@ class LogReader final : public TraceReader {
       found = std::ranges::find(headings, case_folded(name), case_folded);
     }
     if (found == headings.end()) {
-      throw BadInput(format_message("{}: {} {} names none of the columns, {}", opening_.name,
-                                    option, in_quotes(name), listed_columns()));
+      throw BadInput(format_message("{}: {} {} names none of the columns; {}", opening_.name,
+                                    option, in_quotes(name), headings_.listed()));
     }
     return found - headings.begin();
-  }
-
-  std::string listed_columns() const {
-    constexpr std::size_t most_listed = 30;
-    std::vector<std::string> names;
-    for (const std::string& heading : format_.headings | std::views::take(most_listed)) {
-      names.push_back(in_quotes(heading));
-    }
-    return names.empty() ? "since no line is " + format_.shape : "which are " + joined(names, ", ");
   }
 
   std::size_t usual_id_column() const {
@@ -93,8 +91,8 @@ class LogReader final : public TraceReader {
     const bool may_number_lines = columns.size() == 1 && format_.headings[columns[0]] == "id" &&
                                   !headings_.among(path_words).empty();
     if (format_.headings.size() != 1 && (columns.size() != 1 || may_number_lines)) {
-      throw BadInput(format_message("{}: choose the ids with {}, from the columns, {}",
-                                    opening_.name, Remedy{"id-column", "NAME"}, listed_columns()));
+      throw BadInput(format_message("{}: choose the ids with {}; {}", opening_.name,
+                                    Remedy{"id-column", "NAME"}, headings_.listed()));
     }
     return columns.empty() ? 0 : columns[0];
   }
@@ -163,15 +161,16 @@ class LogReader final : public TraceReader {
 
   std::uint64_t key_of_record() {
     id_.clear();
-    for (const std::size_t column : line_.id_columns) {
-      const std::string_view part = line_.record[column];
-      if (part.empty()) {
-        misfit("has no id in " + headings_.name_of(column));
-      }
-      if (!id_.empty()) {
+    bool has_part = line_.id_columns.empty();
+    for (const std::size_t& column : line_.id_columns) {
+      if (&column != line_.id_columns.data()) {
         id_ += '\0';
       }
-      id_ += part;
+      id_ += line_.record[column];
+      has_part |= !line_.record[column].empty();
+    }
+    if (!has_part) {
+      misfit("has no id in " + headings_.name_of(line_.id_columns.front()));
     }
     if (!first_id_) {
       first_id_ = id_;
@@ -196,6 +195,7 @@ class LogReader final : public TraceReader {
   std::string id_;
   std::optional<std::string> first_id_;
   std::uint64_t requests_ = 0;
+  Message note_on_ids_;
   PassedOver passed_;
 };
 

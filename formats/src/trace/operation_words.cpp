@@ -15,7 +15,10 @@ constexpr std::string_view usual_writes =
     "setex psetex setnx getset setrange mset msetnx incrby decrby hset hmset hsetnx hdel hincrby "
     "lpush rpush lpop rpop sadd srem zadd zrem rest.put.object";
 constexpr std::string_view usual_deletes =
-    "delete del unlink remove erase purge invalidate discard trim rest.delete.object";
+    "delete del unlink remove erase purge invalidate discard trim getdel rest.delete.object";
+/// These neither read a content nor change it.
+constexpr std::string_view usual_others =
+    "options connect trace propfind ttl pttl type touch expire pexpire expireat pexpireat persist";
 
 }  // namespace
 
@@ -31,9 +34,10 @@ OperationWords::OperationWords(const OperationLists& lists) {
   add_given(lists.writes, Operation::write);
   add_given(lists.deletes, Operation::erase);
   add_given(lists.others, std::nullopt);
-  for (const auto& [words, meaning] : {std::pair{usual_reads, Operation::read},
+  for (const auto& [words, meaning] : {std::pair{usual_reads, Meaning(Operation::read)},
                                        {usual_writes, Operation::write},
-                                       {usual_deletes, Operation::erase}}) {
+                                       {usual_deletes, Operation::erase},
+                                       {usual_others, std::nullopt}}) {
     for (const std::string& word : split(words, ' ')) {
       meanings_.try_emplace(word, meaning);
     }

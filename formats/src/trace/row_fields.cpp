@@ -7,9 +7,11 @@ constexpr Vocabulary size_words(
     "size bytes obj_size object_size size_bytes sc_bytes bytes_sent body_bytes_sent response_size "
     "response_bytes response_body_len content_length");
 constexpr Vocabulary time_words(
-    "time timestamp time_stamp ts datetime date_time clock_time time_local time_iso8601");
+    "time timestamp time_stamp ts datetime date_time clock_time op_time time_local time_iso8601");
 constexpr Vocabulary day_words("date day");
 constexpr Vocabulary operation_words("op operation method cs_method request_method cmd command");
+constexpr Vocabulary query_words("cs_uri_query args query query_string");
+constexpr Vocabulary host_words("host cs_host x_host_header http_host vhost server_name");
 constexpr Vocabulary ttl_words("ttl");
 
 constexpr std::uint64_t most_blocks_in_a_row = 10'000'000;
@@ -35,6 +37,37 @@ std::string TraceHeadings::name_of(std::size_t column) const {
          (has_name ? in_quotes(names[column]) : std::to_string(column - first_numbered + 1));
 }
 
+std::string TraceHeadings::listed() const {
+  constexpr std::size_t most_listed = 30;
+  std::vector<std::string> quoted;
+  for (const std::string& name : names) {
+    if (!name.empty() && quoted.size() < most_listed) {
+      quoted.push_back(in_quotes(name));
+    }
+  }
+  return quoted.empty() ? "it has no headings" : "its headings are " + joined(quoted, ", ");
+}
+
+Message check_path_as_id(const TraceHeadings& headings, std::size_t column, const Text& text) {
+  const std::string path = one_line(headings.names[column]);
+  // That of nginx has the query in it.
+  if (!path_words.has(path) || path == "request_uri") {
+    return {};
+  }
+  if (const std::vector<std::size_t> queries = headings.among(query_words); !queries.empty()) {
+    throw BadInput(format_message(
+        "{}: the paths and their queries are in two columns; say whether the cache's key is both, "
+        "with {}, or the path alone, with {}",
+        text.name, Remedy{"id-column", path + "," + one_line(headings.names[queries[0]])},
+        Remedy{"id-column", path}));
+  }
+  const std::vector<std::size_t> hosts = headings.among(host_words);
+  return hosts.empty()
+             ? Message()
+             : format_message("one path on several hosts counts as one id; {} keeps them apart.",
+                              Remedy{"id-column", one_line(headings.names[hosts[0]]) + "," + path});
+}
+
 Message note_on_unused(const TraceHeadings& headings, const TraceOptions& options) {
   Notes unused;
   const auto consider = [&](bool is_used, const Vocabulary& words, const std::string& what,
@@ -47,6 +80,11 @@ Message note_on_unused(const TraceHeadings& headings, const TraceOptions& option
   };
   consider(options.operations.is_used(), operation_words,
            "the operations, so every row counts as a read", "op-column");
+  // An access log has the size of the reply to a POST, which is not that of the new page.
+  if (!unused.empty() && !headings.among(Vocabulary("method cs_method request_method")).empty()) {
+    unused.back() +=
+        format_message(", which for HTTP go with {}", Remedy{"on-write", "invalidate"});
+  }
   consider(options.sizes.is_used() || options.blocks, size_words, "the sizes", "size-column");
   consider(options.times.is_used(), time_words, "the times", "time-column");
   consider(options.ttl_column.has_value(), ttl_words, "the times to live", "ttl-column");
@@ -94,10 +132,11 @@ std::optional<std::size_t> RowFields::column_for(const OptionalColumn& wanted,
   const std::vector<std::size_t> columns = headings_.among(words);
   if (columns.size() != 1) {
     throw BadInput(format_message(
-        "{}: the options need {}, but {} that it has them; choose the column with {} or NUMBER",
+        "{}: the options need {}, but {} that it has them; choose the column with {} or NUMBER "
+        "({})",
         text_.name, what,
         columns.empty() ? "no column's heading says" : "more than one column's heading says",
-        Remedy{option.option, "NAME"}));
+        Remedy{option.option, "NAME"}, headings_.listed()));
   }
   return headings_.find(headings_.names[columns[0]], option);
 }
@@ -133,7 +172,7 @@ std::optional<std::string_view> RowFields::read(const Record& row, TraceRow& eve
     }
     event.operation = **meaning;
   }
-  if (size_ && event.operation != Operation::erase) {
+  if (size_ && options_.needs_size_of(event.operation)) {
     event.size = integer_at(row, *size_, "a size, which is a whole number of bytes from 0 to 1PB");
   }
   if (ttl_) {

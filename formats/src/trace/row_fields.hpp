@@ -26,11 +26,17 @@ struct TraceHeadings {
   std::vector<std::size_t> among(const Vocabulary& words) const;
   /// As "column 'size'" or "column 7".
   std::string name_of(std::size_t column) const;
+  /// The first few headings, for a refusal.
+  std::string listed() const;
 };
 
 /// The note on the columns of sizes, times and operations that no option asks for. It is empty if
 /// there are none.
 Message note_on_unused(const TraceHeadings& headings, const TraceOptions& options);
+
+/// For ids that were found by their heading. If those are paths, this refuses a trace that has
+/// their queries in another column, and gives a note on one that has their hosts there.
+Message check_path_as_id(const TraceHeadings& headings, std::size_t column, const Text& text);
 
 /// What a note calls the things that were read.
 inline std::string noun_for_rows(const TraceOptions& options) {

@@ -55,6 +55,12 @@ class TableTraceReader final : public TraceReader {
     table_ = &dialects_->table();
     columns_.emplace(*table_, options_);
     fields_.emplace(opening_, headings(), options_, events_);
+    if (!options_.id_column && !options_.blocks) {
+      if (const Message note = check_path_as_id(headings(), columns_->first_id_column(), opening_);
+          !note.empty()) {
+        table_->note(note);
+      }
+    }
     if (options_.count_column) {
       counted_.emplace(*table_, options_.table.total);
     }
@@ -81,9 +87,6 @@ class TableTraceReader final : public TraceReader {
     table_->say_what_was_read(summary_of(requests_, columns_->name(), first_id_, options_));
     std::ranges::for_each(fields_->notes(), [&](const Message& note) { table_->note(note); });
     columns_->note_doubts();
-    if (requests_ > 3 && is_first_file_ && events_.distinct() == requests_) {
-      table_->note("no id comes twice, so nothing can hit; check that these are the ids.");
-    }
     dialects_->report(notes);
   }
 
@@ -186,7 +189,6 @@ class TableTraceReader final : public TraceReader {
   Text opening_;
   TraceOptions options_;
   TraceEvents& events_;
-  bool is_first_file_ = events_.distinct() == 0;
   TableOptions dialect_ = options_.table;
   TableRules rules_;
   std::optional<Dialects> dialects_;

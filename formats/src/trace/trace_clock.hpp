@@ -15,7 +15,7 @@ class TraceClock {
   /// None if the time cannot be used. `complaint` then says why.
   std::optional<double> time_at(const Timestamp& stamp) {
     if (!first_) [[unlikely]] {
-      if (needs_unit(stamp)) {
+      if (options_.unit_matters && lacks_unit(stamp)) {
         return std::nullopt;
       }
       first_ = stamp;
@@ -25,6 +25,7 @@ class TraceClock {
       return std::nullopt;
     }
     steps_back_ += time < latest_ ? 1 : 0;
+    longest_step_back_ = std::max(longest_step_back_, latest_ - time);
     return latest_ = std::max(latest_, time);
   }
 
@@ -36,13 +37,15 @@ class TraceClock {
   double since_first(const Timestamp& stamp) const {
     return stamp.since(*first_) / (stamp.is_date ? options_.unit.value_or(1) : 1);
   }
-  bool needs_unit(const Timestamp& stamp) const;
+  /// Whether the time cannot be in seconds, and the user has named no other unit.
+  bool lacks_unit(const Timestamp& stamp) const;
   std::string shown_time(double time) const;
 
   TimeOptions options_;
   std::optional<Timestamp> first_;
   double latest_ = 0;
   std::uint64_t steps_back_ = 0;
+  double longest_step_back_ = 0;
 };
 
 }  // namespace cachechain

@@ -181,10 +181,10 @@ void TraceColumns::find_id_column() {
   }
   if (columns.size() != 1) {
     table_.refuse(first,
-                  format_message(
-                      "there are {}; choose the ids with {} or NUMBER, or take whole lines with {}",
-                      counted(layout_.width(), "column"), Remedy{"id-column", "NAME"},
-                      Remedy{"trace-format", "text"}));
+                  format_message("there are {}; choose the ids with {} or NUMBER, take whole lines "
+                                 "with {}, or name a format such as twitter or redis-monitor",
+                                 counted(layout_.width(), "column"), Remedy{"id-column", "NAME"},
+                                 Remedy{"trace-format", "text"}));
   }
   table_.check_heading_of(columns[0], Remedy{"id-column"});
   // A column called id that only numbers the rows would make every request a miss.

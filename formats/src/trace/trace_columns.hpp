@@ -20,6 +20,7 @@ class TraceColumns {
   /// Lasts until the next call.
   std::string_view id_in(const Record& row);
   std::uint64_t count_in(const Record& row);
+  std::size_t first_id_column() const { return ids_.front(); }
   /// As "column 'key'".
   std::string name() const;
   void note_doubts();

@@ -11,6 +11,7 @@ constexpr int stretch_bits = 32;
 TraceEvents::TraceEvents(const TraceOptions& options)
     : clock(options.clock),
       words(options.words),
+      options_(options),
       has_sizes_(options.sizes.is_used()),
       has_times_(options.times.is_used()),
       has_operations_(options.operations.is_used()),
@@ -51,6 +52,12 @@ void TraceEvents::report(Notes& notes) const {
     notes.emplace_back(fmt::format("The trace has {}, {} and {}. Only reads are requests.",
                                    counted(reads, "read"), counted(writes, "write"),
                                    counted(deletes, "delete")));
+  }
+  if (without_ttl_ > 0) {
+    notes.push_back(
+        format_message("There is no time to live in {}. An entry that such a row stores has none, "
+                       "unless {} gives it one.",
+                       counted(without_ttl_, "row"), Remedy{"ttl"}));
   }
   if (zero_sizes_ > 0) {
     notes.emplace_back(fmt::format(

@@ -28,6 +28,7 @@ struct TraceRow {
 /// Gathers the rows of all of a trace's files into batches.
 class TraceEvents {
  public:
+  /// The options must outlive it.
   explicit TraceEvents(const TraceOptions& options);
 
   /// Whether a row has more than its id.
@@ -78,7 +79,7 @@ class TraceEvents {
     ids_.add(key);
     if (has_sizes_) {
       filling_.sizes.push_back({row.size});
-      zero_sizes_ += row.size == 0 && row.operation != Operation::erase ? 1 : 0;
+      zero_sizes_ += row.size == 0 && options_.needs_size_of(row.operation) ? 1 : 0;
     }
     if (has_times_) {
       filling_.times.push_back(row.time);
@@ -89,12 +90,14 @@ class TraceEvents {
     }
     if (has_ttls_) {
       filling_.ttls.push_back(row.ttl);
+      without_ttl_ += row.ttl == 0 && row.operation != Operation::erase ? 1 : 0;
     }
   }
 
   void unfold_waiting();
   std::uint64_t key_of_block(std::uint64_t key, std::uint64_t block);
 
+  const TraceOptions& options_;
   bool has_sizes_;
   bool has_times_;
   bool has_operations_;
@@ -111,6 +114,7 @@ class TraceEvents {
   /// Numbers each stretch of blocks that has been met, by its id's key and its place.
   std::map<std::pair<std::uint64_t, std::uint64_t>, std::uint64_t> stretches_;
   std::uint64_t zero_sizes_ = 0;
+  std::uint64_t without_ttl_ = 0;
   std::array<std::uint64_t, 3> by_operation_{};
 };
 

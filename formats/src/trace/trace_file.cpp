@@ -43,6 +43,12 @@ class TraceInFiles final : public TraceSource {
       }
     }
     const RequestBatch batch = events_.take();
+    rows_ += batch.size();
+    if (batch.size() == 0 && rows_ > 3 && rows_ == events_.distinct()) {
+      add_once(notes_,
+               sources_.back().short_name() +
+                   ": no id comes twice, so nothing can hit; check that these are the ids.");
+    }
     if (events_.distinct() == 0) {
       throw BadInput(sources_.front().name() + " holds no requests");
     }
@@ -106,6 +112,7 @@ class TraceInFiles final : public TraceSource {
   Notes& notes_;
   TraceEvents events_{options_};
   std::size_t opened_ = 0;
+  std::uint64_t rows_ = 0;
   std::optional<bool> is_binary_;
   std::optional<Reading> reading_;
   /// Null once the trace has ended.

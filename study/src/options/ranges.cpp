@@ -129,7 +129,7 @@ std::string text_of_seconds(const Rational& seconds) {
     const Rational count = seconds * nanoseconds_per_second / unit.size;
     if (denominator(count) == 1 && count != 0 &&
         (seconds < 1 || unit.size >= nanoseconds_per_second)) {
-      return count.str() + std::string(unit.name);
+      return count.str() + std::string(unit.name == "min" ? "m" : unit.name);
     }
   }
   return number_of(seconds).text() + "s";

@@ -60,6 +60,15 @@ std::optional<BlockOptions> block_options(const Settings& settings) {
                       settings.parsed("offset-unit", positive, "1")};
 }
 
+bool has_any(const Settings& settings, std::initializer_list<const char*> names) {
+  return std::ranges::any_of(names, [&](const char* name) { return settings.has(name); });
+}
+
+bool seeks_timer(const Settings& settings) {
+  const std::string sought = lower_case(trimmed(settings.text("find")));
+  return sought == "ttl" || sought == "idle";
+}
+
 TimeOptions time_options(const Settings& settings) {
   TimeOptions options;
   if (settings.has("time-unit")) {
@@ -71,18 +80,16 @@ TimeOptions time_options(const Settings& settings) {
         return means_no_limit(text) ? HUGE_VAL : duration_of(text, settings).value();
       },
       usual_slack);
+  // A search, a series, a plot and a report all show times in seconds.
   options.unit_matters =
-      std::ranges::any_of(std::array{"ttl", "idle", "series", "between", "time-slack"},
+      seeks_timer(settings) || has_any(settings, {"series", "plot", "report"}) ||
+      std::ranges::any_of(std::array{"ttl", "idle", "time-slack"},
                           [&](const char* name) { return has_time_unit(settings.text(name)); });
   return options;
 }
 
 std::vector<std::string> words_in(const Settings& settings, const std::string& name) {
   return settings.has(name) ? split(settings.text(name), ',') : std::vector<std::string>();
-}
-
-bool has_any(const Settings& settings, std::initializer_list<const char*> names) {
-  return std::ranges::any_of(names, [&](const char* name) { return settings.has(name); });
 }
 
 }  // namespace
@@ -243,12 +250,10 @@ ReplayOptions replay_options(const Settings& settings) {
 TraceOptions trace_options(const Settings& settings) {
   const std::string goal =
       settings.text("target") + settings.text("minimize") + settings.text("maximize");
-  const std::string sought = lower_case(trimmed(settings.text("find")));
   const bool needs_sizes = has_byte_unit(settings.text("capacity") + settings.text("between")) ||
                            lower_case(trimmed(goal)).starts_with("byte_");
   const bool needs_times = has_any(settings, {"ttl", "idle", "ttl-column", "time-unit"}) ||
-                           sought == "ttl" || sought == "idle" ||
-                           has_time_unit(settings.text("series"));
+                           seeks_timer(settings) || has_time_unit(settings.text("series"));
   return {
       .format = settings.parsed("trace-format", trace_format_named, "auto"),
       .table = table_options(settings, "trace"),
@@ -263,7 +268,8 @@ TraceOptions trace_options(const Settings& settings) {
       .words = {words_in(settings, "reads"), words_in(settings, "writes"),
                 words_in(settings, "deletes"), words_in(settings, "other-ops")},
       .blocks = block_options(settings),
-      .skip_bad_lines = settings.flag("skip-bad-lines")};
+      .skip_bad_lines = settings.flag("skip-bad-lines"),
+      .stores_writes = on_write_of(settings) == OnWrite::store};
 }
 
 OptionValues trace_record(const Settings& settings) {

@@ -19,7 +19,7 @@ class ReplaySearch {
 
   ReplayRow run() {
     lay_grid();
-    const Finding finding = search(question_.plan, [&](double value, bool /*aside*/) {
+    Finding finding = search(plan_to_run(), [&](double value, bool /*aside*/) {
       ReplayOptions options = options_at(value);
       options.independent = false;
       options.window_requests = std::nullopt;
@@ -27,6 +27,9 @@ class ReplaySearch {
       const double metric = metric_in(result_of(options));
       return TrialValue{metric, metric, metric};
     });
+    if (is_budget()) {
+      step_back_within_budget(finding);
+    }
     const ReplayOptions found = options_at(finding.value);
     ReplayRow row{result_of(found), found.expiry, time_unit_of(settings_).value()};
     if (!seeks_capacity()) {
@@ -41,6 +44,32 @@ class ReplaySearch {
   bool counts_bytes() const {
     return seeks_capacity() && survey_.total_size &&
            (!settings_.has("between") || has_byte_unit(settings_.text("between")));
+  }
+
+  /// More room or time brings more stale hits, so a target for those asks for the greatest value.
+  bool is_budget() const {
+    const SearchPlan::Goal goal = question_.plan.goal;
+    return question_.metric == "stale_ratio" &&
+           (goal == SearchPlan::Goal::reach || goal == SearchPlan::Goal::at_most);
+  }
+
+  /// For a budget, it looks for the least value that goes beyond that.
+  SearchPlan plan_to_run() const {
+    SearchPlan plan = question_.plan;
+    if (is_budget()) {
+      plan.goal = SearchPlan::Goal::at_least;
+      plan.target = std::nextafter(plan.target, 2);
+    }
+    return plan;
+  }
+
+  void step_back_within_budget(Finding& finding) const {
+    const auto beyond = finding.reached ? finding.trials.find(finding.value) : finding.trials.end();
+    finding.reached = beyond != finding.trials.begin();
+    finding.rising = false;
+    finding.value = (finding.reached ? std::prev(beyond) : beyond)->first;
+    finding.low = finding.value;
+    finding.high = finding.value;
   }
 
   double end_of_range(const std::string& text) const {
@@ -146,6 +175,12 @@ class ReplaySearch {
         }
       }
     }
+    if (finding.reached && is_budget()) {
+      report.sentence = fmt::format(
+          "Found {}={}: the greatest value up to which stale_ratio is {} or less.",
+          question_.option.name, question_.plan.text_of(finding.value), question_.target);
+      report.remarks.clear();
+    }
     if (finding.reached) {
       report.sentence += " That is " + in_words + ".";
       if (!is_monotone(row.result)) {
@@ -177,6 +212,10 @@ std::optional<SearchQuestion> replay_question(const Invocation& invocation,
     choose("metric", question->metric, replay_metrics());
     if (question->plan.target < 0 || question->plan.target > 1) {
       settings.refuse("target", "a ratio is from 0 to 1; write it like 0.9 or 90%");
+    }
+    if (question->plan.goal == SearchPlan::Goal::reach && question->metric != "stale_ratio") {
+      question->plan.goal = question->metric.ends_with("hit_ratio") ? SearchPlan::Goal::at_least
+                                                                    : SearchPlan::Goal::at_most;
     }
   }
   return question;

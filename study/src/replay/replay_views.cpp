@@ -215,10 +215,12 @@ Document::Grid replay_grid(const std::vector<ReplayRow>& rows) {
 Document replay_document(const ReplayOutcome& outcome) {
   Document document;
   add_findings(outcome.rows, document);
+  const std::string warmup = outcome.warmup > 0 ? fmt::format(" The counts leave out the first {}.",
+                                                              counted(outcome.warmup, "request"))
+                                                : "";
   document.say(fmt::format(
-      "{} for {}, of which the first {} are not counted. Caches start empty, and capacities {}.",
-      counted(outcome.requests, "request"), counted(outcome.distinct, "distinct id"),
-      grouped(outcome.warmup),
+      "{} for {}.{} Caches start empty, and capacities {}.", counted(outcome.requests, "request"),
+      counted(outcome.distinct, "distinct id"), warmup,
       has_byte_capacity(outcome.rows) ? "with a unit count bytes, where 1KB is 1,024"
                                       : "count objects"));
   if (outcome.rows.empty()) {

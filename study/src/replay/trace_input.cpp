@@ -109,8 +109,9 @@ std::string TraceInput::key_of(const Settings& settings) const {
   }
   const TraceOptions options = trace_options(settings);
   std::string key =
-      fmt::format("{:d}{:d}{:d}{:d}{}", options.sizes.is_used(), options.times.is_used(),
-                  options.operations.is_used(), options.clock.unit_matters, settings.text("trace"));
+      fmt::format("{:d}{:d}{:d}{:d}{:d}{}", options.sizes.is_used(), options.times.is_used(),
+                  options.operations.is_used(), options.clock.unit_matters, options.stores_writes,
+                  settings.text("trace"));
   for (const auto& [name, value] : trace_record(settings)) {
     key += '\0' + name + '=' + shown_value(value);
   }

@@ -247,8 +247,7 @@ class ReplayVerb {
 
   std::string short_names(const Settings& settings) const {
     const OptionValues::Items paths = items_of(trace_.recorded(settings));
-    const std::string first =
-        std::filesystem::path(std::get<std::string>(paths.front())).filename();
+    const std::string first = Source{std::get<std::string>(paths.front())}.short_name();
     return paths.size() == 1 ? first : first + " and " + counted(paths.size() - 1, "more file");
   }
 
