@@ -108,7 +108,12 @@ std::size_t id_column_of(TextTable& table, const std::optional<std::string>& cho
     return table.column_called(*chosen, Remedy{"id-column"});
   }
   std::vector<std::size_t> columns = layout.filled();
-  columns.erase(columns.begin(), columns.begin() + (layout.has_index ? 1 : 0));
+  if (layout.has_index && !columns.empty()) {
+    columns.erase(columns.begin());
+  }
+  if (columns.empty()) {
+    table.misfit(layout.sample.front(), "no column could hold the ids; head one 'id'");
+  }
   std::vector<std::size_t> numeric = columns;
   std::erase_if(numeric, [&](std::size_t c) { return layout.kinds[c] != Layout::Kind::numbers; });
   for (const Vocabulary& words : student_id_words) {
@@ -123,7 +128,7 @@ std::size_t id_column_of(TextTable& table, const std::optional<std::string>& cho
         layout.sample.front(),
         "several columns could hold the ids; head one 'id', or choose with " + Remedy{"id-column"});
   }
-  return numeric.empty() ? columns.at(0) : numeric[0];
+  return numeric.empty() ? columns[0] : numeric[0];
 }
 
 std::vector<std::size_t> name_columns_of(const Layout& layout, std::size_t ids) {

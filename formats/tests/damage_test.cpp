@@ -25,4 +25,8 @@ TEST_CASE("damaged files are read or refused, and never crash a reader") {
   }
 }
 
+TEST_CASE("a table whose only column is an index crashes no reader") {
+  CHECK_NOTHROW(try_every_reader("200 16 0\n108 8 0\n1044<?Title, 2021\nname;wxmleight\n;0 v"));
+}
+
 }  // namespace cachechain

@@ -67,12 +67,15 @@ Files records_with_operations() {
        {std::array<std::uint32_t, 4>{10, 7, 300, 1}, {12, 8, 40, 3}, {15, 7, 5, 9}}) {
     const std::string start = packed_record(time, std::uint64_t{id});
     const std::string never = packed_record(std::int64_t{-1});
-    const std::string with_ttl = start + packed_record(std::uint64_t{size}, op, time) + never;
-    files[0] +=
-        start + packed_record(size, static_cast<std::uint8_t>(op), std::uint16_t{0}) + never;
-    files[1] += start + packed_record(size, op) + never;
-    files[2] += with_ttl;
-    files[3] += with_ttl + std::string(8, '\7');
+    const std::string with_ttl =
+        joined({start, packed_record(std::uint64_t{size}, op, time), never}, "");
+    files[0]
+        .append(start)
+        .append(packed_record(size, static_cast<std::uint8_t>(op), std::uint16_t{0}))
+        .append(never);
+    files[1].append(start).append(packed_record(size, op)).append(never);
+    files[2].append(with_ttl);
+    files[3].append(with_ttl).append(8, '\7');
   }
   return files;
 }
@@ -260,11 +263,11 @@ TEST_CASE("lines that do not fit are refused, or on request passed over and coun
   const std::string clf = "h - - [03/Feb/2031:04:05:00 +0000] \"GET /a HTTP/1.1\" 200 3\n";
   const std::string json = "{\"id\": 1, \"size\": 3}\n";
   const std::string rows = "1,a,3\n2,a,3\n";
-  for (const std::string& bytes :
-       {"5:00 +0000] \"GET /a HTTP/1.1\" 200 3\n" + repeated(clf, 3) +
-            "h - - [03/Feb/2031:04:05:00 +0000] \"-\" 408 -\n" + clf,
-        json + "{\"id\": 1, \"si\n" + json + "{\"size\": 3}\n" + json + json,
-        "time,id,size\n" + rows + "3,a\n4,a,-1\n" + rows}) {
+  const Files files{"5:00 +0000] \"GET /a HTTP/1.1\" 200 3\n" + repeated(clf, 3) +
+                        "h - - [03/Feb/2031:04:05:00 +0000] \"-\" 408 -\n" + clf,
+                    json + "{\"id\": 1, \"si\n" + json + "{\"size\": 3}\n" + json + json,
+                    "time,id,size\n" + rows + "3,a\n4,a,-1\n" + rows};
+  for (const std::string& bytes : files) {
     CAPTURE(bytes);
     TraceOptions options{.sizes = {.is_needed = true}};
     check_refused_logs({{bytes, "--skip-bad-lines"}}, options);

@@ -19,8 +19,10 @@ class PlainCache {
       : setup_(setup),
         kind_(facts_of(setup.policy).kind),
         parameter_(facts_of(setup.policy).parameter_or_zero()),
-        capacity_(setup.capacity),
-        held_(kind_ == "slru" && parameter_ <= capacity_ ? parameter_ : (kind_ == "slru" ? 1 : 3)) {
+        capacity_(setup.capacity) {
+    if (kind_ == "slru") {
+      held_.resize(parameter_ <= capacity_ ? parameter_ : 1);
+    }
   }
 
   /// Writes and deletes get `miss_reply`. `may_store` is false where an admission rule refuses.
@@ -133,7 +135,9 @@ class PlainCache {
 
   void hit(List& list, List::iterator entry) {
     const std::size_t place = &list - held_.data();
-    const std::uint64_t most_hits = kind_ == "lfu" ? parameter_ - 1 : (is_s3fifo() ? 3 : 1);
+    const std::uint64_t most_marks = is_s3fifo() ? 3 : 1;
+    // For plain LFU the parameter is 0, and this wraps round to no limit.
+    const std::uint64_t most_hits = kind_ == "lfu" ? parameter_ - 1 : most_marks;
     entry->hits = std::min(entry->hits + 1, most_hits);
     if (kind_ == "lru" || kind_ == "lfu" || (kind_ == "2q" && place == 1)) {
       to_front(list, list, entry);
@@ -328,7 +332,7 @@ class PlainCache {
   std::uint64_t capacity_;
   /// SLRU's segments from the lowest; new and main; small and main; T1 and T2; or window, probation
   /// and protected.
-  std::vector<List> held_;
+  std::vector<List> held_ = std::vector<List>(3);
   std::array<List, 2> ghosts_;
   std::optional<Content> hand_;
   double target_ = 0;

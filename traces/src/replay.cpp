@@ -134,7 +134,7 @@ class Replay::Caches {
       bytes += engine->bytes(catalogue_);
     }
     require_memory(2 * bytes,
-                   fmt::format("replaying more than {} distinct ids", grouped(catalogue_ / 2)),
+                   fmt::format("replaying more than {} distinct ids", grouped(catalogue_ / 2.0)),
                    "use fewer policies or capacities at once");
   }
 

@@ -153,6 +153,7 @@ std::vector<std::optional<Policy>> replayed_policies(const ReplayOptions& option
     throw BadInput("a series needs one length for its windows, above 0, in requests or in time");
   }
   std::vector<std::optional<Policy>> policies;
+  policies.reserve(options.policies.size());
   for (const std::string& name : options.policies) {
     policies.push_back(replayed_policy(name, options.rules));
   }

@@ -114,6 +114,7 @@ TEST_CASE("windows in time start at the first counted request, and empty ones ar
        replayed({.policies = {"lru", "belady"}, .capacities = {9}, .warmup = 1, .window_time = 0.1},
                 {.contents = contents, .times = times})) {
     std::vector<std::array<double, 3>> windows;
+    windows.reserve(result.series.size());
     for (const ReplayWindow& window : result.series) {
       windows.push_back(
           {std::round(10 * *window.time), 1.0 * window.requests, 1.0 * window.misses});

@@ -57,15 +57,16 @@ class DateReader {
 
  private:
   bool skip_any(std::string_view signs) {
-    const bool is_there = !rest_.empty() && signs.find(rest_.front()) != std::string_view::npos;
-    rest_.remove_prefix(is_there ? 1 : 0);
-    return is_there;
+    return !rest_.empty() && signs.find(rest_.front()) != std::string_view::npos &&
+           skip(rest_.substr(0, 1));
   }
 
   bool skip(std::string_view word) {
-    const bool is_there = rest_.starts_with(word);
-    rest_.remove_prefix(is_there ? word.size() : 0);
-    return is_there;
+    if (!rest_.starts_with(word)) {
+      return false;
+    }
+    rest_.remove_prefix(word.size());
+    return true;
   }
 
   void require_any(std::string_view signs) { is_sound_ &= skip_any(signs); }
@@ -143,7 +144,9 @@ class DateReader {
 
 std::optional<std::uint64_t> integer_in(std::string_view cell) {
   // Data frames write whole numbers so. More zeros, as in 1.000, might be thousands.
-  cell.remove_suffix(cell.ends_with(".0") ? 2 : 0);
+  if (cell.ends_with(".0")) {
+    cell.remove_suffix(2);
+  }
   if (const std::optional<std::uint64_t> plain = all_of_cell<std::uint64_t>(cell)) {
     return plain;
   }

@@ -41,7 +41,9 @@ class JsonValues final : public nlohmann::json_sax<Json> {
     if (list_depth_ > 0) {
       return nest_in_list();
     }
-    key_ += open_.empty() ? "" : ".";
+    if (!open_.empty()) {
+      key_ += '.';
+    }
     open_.push_back(key_.size());
     return key_.size() <= longest_key;
   }

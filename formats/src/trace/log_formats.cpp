@@ -24,7 +24,9 @@ bool cut_words(std::string_view text, std::vector<Cell>& words) {
     const bool quoted = text[at] == '"';
     const std::size_t start = quoted ? at + 1 : at;
     for (at = start; at < text.size() && (quoted ? text[at] != '"' : !is_gap(at)); ++at) {
-      at += quoted && text[at] == '\\' ? 1 : 0;
+      if (quoted && text[at] == '\\') {
+        ++at;
+      }
     }
     if (quoted && at >= text.size()) {
       return false;

@@ -44,6 +44,7 @@ class LogReader final : public TraceReader {
 
   void report(Notes& notes) override {
     std::vector<std::string> names;
+    names.reserve(line_.id_columns.size());
     for (const std::size_t column : line_.id_columns) {
       names.push_back(headings_.name_of(column));
     }

@@ -142,7 +142,10 @@ class TableTraceReader final : public TraceReader {
     if (bad > good) {
       throw Misfit(first_problem + ". Most lines do not fit, so they are not passed over");
     }
-    table.add_evidence(bad > 0 ? -2 : 0);
+    // By enough that a dialect which all lines fit is taken without a remark.
+    if (bad > 0) {
+      table.add_evidence(-2);
+    }
     return hash;
   }
 

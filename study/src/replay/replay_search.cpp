@@ -63,7 +63,7 @@ class ReplaySearch {
     return plan;
   }
 
-  void step_back_within_budget(Finding& finding) const {
+  static void step_back_within_budget(Finding& finding) {
     const auto beyond = finding.reached ? finding.trials.find(finding.value) : finding.trials.end();
     finding.reached = beyond != finding.trials.begin();
     finding.rising = false;

@@ -192,7 +192,7 @@ std::optional<SearchQuestion> goal_of(const Settings& settings, const FindOption
     }
     return std::nullopt;
   }
-  SearchQuestion question{.option = settings.parsed("find", option_named)};
+  SearchQuestion question{.option = settings.parsed("find", std::cref(option_named))};
   const Option& option = question.option;
   for (const std::string& name : {option.name, option.rival}) {
     if (settings.is_direct(name) && !settings.is_direct("find")) {
