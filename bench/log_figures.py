@@ -9,7 +9,7 @@ from pathlib import Path
 import peers
 from measuring import HELPER, cachechain, measure, row
 
-TURNS = 3
+TURNS = 5
 CAPACITY = 1 << 30
 
 

@@ -33,11 +33,11 @@ class BinaryTraceReader final : public TraceReader {
   bool read() override {
     while (events_.has_room() && bytes_(piece_)) {
       if (!std::exchange(has_begun_, true)) {
-        piece_.erase(0, layout_.header_bytes);
+        piece_.erase(margin, layout_.header_bytes);
       }
-      const std::size_t whole = piece_.size() / layout_.record_bytes;
+      const std::size_t whole = unread().size() / layout_.record_bytes;
       if (records_ == 0 && whole > 0) {
-        first_id_ = id_in(piece_.data(), layout_);
+        first_id_ = id_in(unread().data(), layout_);
       }
       if (options_.times.is_used() || options_.operations.is_used()) {
         add_rows(whole);
@@ -45,12 +45,12 @@ class BinaryTraceReader final : public TraceReader {
         add_ids_and_sizes(whole);
       }
       records_ += whole;
-      piece_.erase(0, whole * layout_.record_bytes);
+      piece_.erase(margin, whole * layout_.record_bytes);
     }
-    if (events_.has_room() && !piece_.empty()) {
+    if (events_.has_room() && !unread().empty()) {
       throw BadInput(fmt::format(
           "{} is truncated: record {}, at byte {}, has only {} of its {} bytes", source_.name(),
-          records_ + 1, layout_.header_bytes + records_ * layout_.record_bytes, piece_.size(),
+          records_ + 1, layout_.header_bytes + records_ * layout_.record_bytes, unread().size(),
           layout_.record_bytes));
     }
     return !events_.has_room();
@@ -81,6 +81,12 @@ class BinaryTraceReader final : public TraceReader {
   }
 
  private:
+  /// Unused bytes at the start of `piece_`. Without them a piece would begin a few bytes into a
+  /// page, where the kernel copies it four times as slowly on an EPYC of the third generation.
+  static constexpr std::size_t margin = 256;
+
+  std::string_view unread() const { return std::string_view(piece_).substr(margin); }
+
   static std::uint64_t id_in(const char* record, const RecordLayout& layout) {
     const std::uint64_t id = layout.id.in(record);
     return layout.is_big_endian ? __builtin_bswap64(id) >> (64 - 8 * layout.id.length) : id;
@@ -124,7 +130,7 @@ class BinaryTraceReader final : public TraceReader {
     ids_.resize(count);
     sizes_.resize(count);
     std::size_t kept = 0;
-    const char* record = piece_.data();
+    const char* record = unread().data();
     for (std::size_t place = 0; place < count; ++place, record += layout.record_bytes) {
       const std::uint64_t size = layout.size.length > 0 ? size_in(record, layout, place) : 1;
       ids_[kept] = id_in(record, layout);
@@ -147,7 +153,7 @@ class BinaryTraceReader final : public TraceReader {
     const RecordLayout layout = layout_;
     const bool has_operations = options_.operations.is_used();
     const bool has_times = options_.times.is_used();
-    const char* record = piece_.data();
+    const char* record = unread().data();
     for (std::size_t place = 0; place < count; ++place, record += layout.record_bytes) {
       TraceRow row{.key = layout.id.in(record), .size = size_in(record, layout, place)};
       if (has_operations) {
@@ -201,8 +207,8 @@ class BinaryTraceReader final : public TraceReader {
   /// By the code of an operation. Null for one that is unknown.
   std::array<const OperationWords::Meaning*, 256> meanings_{};
   bool has_begun_ = false;
-  /// What has been read of the next record.
-  std::string piece_;
+  /// The margin, and then what has been read of the next record.
+  std::string piece_ = std::string(margin, '\0');
   /// Of the present piece.
   std::vector<std::uint64_t> ids_;
   std::vector<Bytes> sizes_;

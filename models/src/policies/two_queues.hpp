@@ -21,15 +21,15 @@ class TwoQueuesOrder {
   void recall(Slot ghost) { queues_.remove(ghost); }
 
   Slot victim(std::uint32_t /*draw*/) const {
-    const bool from_fresh = queues_.used(fresh) > capacity_ / 4 || queues_.is_empty(main);
-    return queues_.oldest(from_fresh ? fresh : main);
+    return queues_.oldest(evicts_from_fresh() ? fresh : main);
   }
 
-  bool demote(Slot slot) {
-    const bool was_fresh = queues_.list_of(slot) == fresh;
-    queues_.remove(slot);
+  bool demote(Slot /*victim*/) {
+    const bool was_fresh = evicts_from_fresh();
     if (was_fresh) {
-      queues_.push_front(slot, ghosts);
+      queues_.push_front(queues_.pop_oldest(fresh), ghosts);
+    } else {
+      queues_.pop_oldest(main);
     }
     return was_fresh;
   }
@@ -46,6 +46,10 @@ class TwoQueuesOrder {
 
  private:
   enum Queue : Slot { fresh, main, ghosts };
+
+  bool evicts_from_fresh() const {
+    return queues_.used(fresh) > capacity_ / 4 || queues_.is_empty(main);
+  }
 
   std::size_t capacity_;
   SlotQueues<3, Sizes> queues_;
