@@ -24,7 +24,7 @@ std::optional<Rational> amount_with_unit(std::string_view text, std::span<const 
   std::string unit = lower_case(text.substr(start));
   if (unit.size() == 3 && unit.ends_with("ib")) {
     unit.erase(1, 1);
-  } else if (unit == "m" && units.back().name == time_units.back().name) {
+  } else if (unit == "m") {
     unit = "min";
   }
   const auto known =

@@ -106,7 +106,7 @@ class SizedSlots final : public SizedStore {
       order_.recall(ghost);
     }
     while (!fits(size)) {
-      const Slot victim = next_victim();
+      const Slot victim = choose_victim();
       used_ -= sizes_[victim];
       if (order_.demote(victim)) {
         drop_surplus_ghosts();
@@ -121,7 +121,7 @@ class SizedSlots final : public SizedStore {
 
   Slot enter_without_ghosts(Content content, std::uint64_t size) {
     while (!fits(size)) {
-      const Slot victim = next_victim();
+      const Slot victim = choose_victim();
       if constexpr (requires { order_.renew(victim); }) {
         if (used_ - sizes_[victim] + size <= capacity_) {
           used_ -= sizes_[victim];
@@ -137,14 +137,14 @@ class SizedSlots final : public SizedStore {
     return slot;
   }
 
-  Slot next_victim() {
+  Slot choose_victim() {
     const Slot victim = order_.victim(draws_.bits());
     prefetch_after(victim);
     return victim;
   }
 
   /// Whether a miss evicts again depends on its victim's size, so the processor would wait for each
-  /// of those. Fetching them two victims ahead hides that.
+  /// size to come from memory. Fetching the sizes two victims ahead hides that wait.
   [[gnu::always_inline]] void prefetch_after([[maybe_unused]] Slot victim) const {
     if constexpr (requires { order_.follower(victim); }) {
       const Slot last = sizes_.size() - 1;

@@ -24,7 +24,7 @@ void TimedCache::serve(const RequestBatch& batch, std::size_t catalogue,
 
 double TimedCache::bytes() const {
   return store_->bytes() + sizeof(Entry) * entries_.capacity() +
-         sizeof(Alarm) * (queued_.size() + heaped_.capacity());
+         sizeof(Alarm) * (queued_.capacity() + heaped_.capacity());
 }
 
 Reply TimedCache::serve_row(const RequestBatch& batch, std::size_t row) {
@@ -71,6 +71,9 @@ void TimedCache::set_alarm(Slot slot) {
     return;
   }
   if (queued_.empty() || queued_.back().time <= alarm.time) {
+    if (queued_.full()) {
+      queued_.set_capacity(2 * queued_.capacity() + 1);
+    }
     queued_.push_back(alarm);
   } else {
     heaped_.push_back(alarm);
@@ -82,7 +85,7 @@ void TimedCache::set_alarm(Slot slot) {
     const auto is_outdated = [&](const Alarm& one) {
       return one.serial != entries_[one.slot].serial;
     };
-    std::erase_if(queued_, is_outdated);
+    queued_.erase(std::remove_if(queued_.begin(), queued_.end(), is_outdated), queued_.end());
     std::erase_if(heaped_, is_outdated);
     std::make_heap(heaped_.begin(), heaped_.end());
   }

@@ -161,7 +161,7 @@ TEST_CASE("memory does not grow with the requests, whatever their times to live"
     return cache.bytes();
   };
   const double early = serve(200);
-  CHECK(serve(5000) <= 2 * early);
+  CHECK(serve(5000) == early);
 }
 
 TEST_CASE("an admission rule sees the candidate and the victim") {

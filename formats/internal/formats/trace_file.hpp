@@ -88,7 +88,7 @@ struct TraceOptions {
   OperationLists words;
   std::optional<BlockOptions> blocks;
   bool skip_bad_lines = false;
-  /// Otherwise a write needs no size.
+  /// Whether the cache stores what is written. If not, a write needs no size.
   bool stores_writes = true;
 
   bool needs_size_of(Operation operation) const {

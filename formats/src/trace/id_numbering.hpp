@@ -103,7 +103,7 @@ class IdNumbering {
     return known;
   }
 
-  /// At most as many as can wait, for which one doubling of the table is enough.
+  /// Numbers at most `waiting_.size()` keys, so that one doubling of the table has room for them.
   [[gnu::noinline]] void number(std::span<const std::uint64_t> ids) {
     if (2 * (hashed_ + ids.size()) > table_.size()) {
       require_memory(distinct_ > 1'000'000'000 ? HUGE_VAL : 3.0 * sizeof(Entry) * table_.size(),

@@ -163,12 +163,13 @@ class LogReader final : public TraceReader {
   std::uint64_t key_of_record() {
     id_.clear();
     bool has_part = line_.id_columns.empty();
-    for (const std::size_t& column : line_.id_columns) {
-      if (&column != line_.id_columns.data()) {
+    for (std::size_t i = 0; i < line_.id_columns.size(); ++i) {
+      if (i > 0) {
         id_ += '\0';
       }
-      id_ += line_.record[column];
-      has_part |= !line_.record[column].empty();
+      const std::string_view part = line_.record[line_.id_columns[i]];
+      id_ += part;
+      has_part |= !part.empty();
     }
     if (!has_part) {
       misfit("has no id in " + headings_.name_of(line_.id_columns.front()));

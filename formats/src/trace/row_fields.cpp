@@ -50,7 +50,7 @@ std::string TraceHeadings::listed() const {
 
 Message check_path_as_id(const TraceHeadings& headings, std::size_t column, const Text& text) {
   const std::string path = one_line(headings.names[column]);
-  // That of nginx has the query in it.
+  // nginx's request_uri already includes the query.
   if (!path_words.has(path) || path == "request_uri") {
     return {};
   }

@@ -142,7 +142,7 @@ class TableTraceReader final : public TraceReader {
     if (bad > good) {
       throw Misfit(first_problem + ". Most lines do not fit, so they are not passed over");
     }
-    // By enough that a dialect which all lines fit is taken without a remark.
+    // Bad lines count enough against a dialect that one without any is taken with no remark.
     if (bad > 0) {
       table.add_evidence(-2);
     }

@@ -1,7 +1,7 @@
 #pragma once
 
+#include <boost/circular_buffer.hpp>
 #include <cmath>
-#include <deque>
 #include <vector>
 
 #include "models/sized_store.hpp"
@@ -47,7 +47,8 @@ class TimedCache {
     std::uint32_t serial = 0;
     bool is_stale = false;
   };
-  /// It rings no later than its entry leaves, so a hit that puts that off need not move it.
+  /// An alarm rings no later than its entry leaves. A hit may make the entry stay longer, and the
+  /// alarm is then set again when it rings.
   struct Alarm {
     double time = 0;
     Slot slot = no_slot;
@@ -69,7 +70,7 @@ class TimedCache {
   std::vector<Entry> entries_;
   /// Under one timer, alarms come in order of time, and a queue keeps them cheaply. The others go
   /// into a heap.
-  std::deque<Alarm> queued_;
+  boost::circular_buffer<Alarm> queued_;
   std::vector<Alarm> heaped_;
 };
 

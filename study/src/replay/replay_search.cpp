@@ -53,7 +53,7 @@ class ReplaySearch {
            (goal == SearchPlan::Goal::reach || goal == SearchPlan::Goal::at_most);
   }
 
-  /// For a budget, it looks for the least value that goes beyond that.
+  /// For a budget of stale hits, the search looks for the least value that exceeds the budget.
   SearchPlan plan_to_run() const {
     SearchPlan plan = question_.plan;
     if (is_budget()) {
