@@ -15,7 +15,7 @@ from measuring import cachechain, row
 
 POLICIES = ["lru", "fifo", "random"]
 # Simulating takes most of the time, so its results are kept.
-SIMULATED = Path(tempfile.gettempdir()) / "cachechain-simulated-misses.jsonl"
+SIMULATED = Path(tempfile.gettempdir()) / "cachechain-simulated-metrics.jsonl"
 
 
 @dataclass(frozen=True)
@@ -160,16 +160,24 @@ def random_systems(kind: Callable[[int, random.Random], System], count: int, see
         yield kind((2, 3, 2, 4, 2, 3)[index % 6], draw)
 
 
-def simulated(system: System, effort: str) -> float:
-    """The user miss by a simulation with the options in `effort`."""
-    line = f"simulate {system.options()} {effort} --threads 1"
+def simulation(options: str) -> dict[str, float]:
+    """Each metric's estimate."""
+    line = f"simulate {options} --threads 1"
     key = hashlib.sha256(line.encode()).hexdigest()
-    known = dict(map(json.loads, SIMULATED.read_text().splitlines())) if SIMULATED.exists() else {}
+    known: dict[str, dict[str, float]] = {}
+    if SIMULATED.exists():
+        known = dict(map(json.loads, SIMULATED.read_text().splitlines()))
     if key not in known:
-        known[key] = cachechain(line, runs=1).result()["metrics"]["user_miss"]
+        metrics = cachechain(line, runs=1).result()["metrics"]
+        known[key] = {name: metric["value"] for name, metric in metrics.items()}
         with SIMULATED.open("a") as file:
             print(json.dumps([key, known[key]]), file=file)
-    return float(known[key]["value"])
+    return known[key]
+
+
+def simulated(system: System, effort: str) -> float:
+    """The user miss by a simulation with the options in `effort`."""
+    return simulation(f"{system.options()} {effort}")["user_miss"]
 
 
 def simulated_miss(system: System) -> float:

@@ -15,6 +15,7 @@ import peers
 import policy_figures
 import question_figures
 import stage_table_figures
+import workload_figures
 from measuring import (
     HELPER,
     PAIR,

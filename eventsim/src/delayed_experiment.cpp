@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "models/cache_structure.hpp"
+#include "montecarlo/workload_effort.hpp"
 #include "src/delayed_run.hpp"
 
 namespace cachechain {
@@ -57,7 +58,9 @@ TimeScales time_scales_of(const CacheSystem& system) {
 
 Experiment delayed_experiment(const CacheSystem& system, EventLog* log) {
   using Kind = Measure::Kind;
-  require_covered("the event simulator", {Feature::delays}, system.features());
+  require_covered("the event simulator",
+                  {Feature::delays, Feature::sizes, Feature::invalidations, Feature::expiry},
+                  system.features());
   Experiment experiment = cache_experiment(system, "eventsim", 0);
   experiment.metrics = {{"response_time", Kind::amount}, {"fallback"}};
   experiment.counts = {"requests", "served", "fallbacks", "fetches"};
@@ -90,6 +93,8 @@ Experiment delayed_experiment(const CacheSystem& system, EventLog* log) {
   experiment.run_singly([=](const RunOrder& order, std::uint64_t number) {
     return run_delayed(system, *table, order, number, log);
   });
+  allow_for_demand(system.demand(), experiment);
+  start_at_random_phase(longest_ttl(system), experiment);
   return experiment;
 }
 

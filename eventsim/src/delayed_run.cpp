@@ -21,7 +21,7 @@ class DelayedRun {
         source_(table, streams),
         order_(order),
         log_(log),
-        caches_(system, streams),
+        caches_(system, table, streams),
         losses_(streams(Purpose::losses)),
         victims_(streams(Purpose::caches)),
         gap_({.rate = system.delays()->request_rate}),
@@ -49,6 +49,9 @@ class DelayedRun {
     while ((served_ < order_.requests || made_ <= order_.warmup + order_.requests) &&
            (log_ == nullptr || !log_->is_full())) {
       const Event event = events_[loop_.next()];
+      if (WorkloadStores* workload = caches_.workload()) [[unlikely]] {
+        workload->advance_to(epoch_ + loop_.now());
+      }
       switch (event.kind) {
         case Kind::request:
           (made_ < order_.warmup + order_.requests ? pace : overtime).step();

@@ -1,12 +1,13 @@
 #include "eventsim/cache_events.hpp"
 #include "montecarlo/popularity_source.hpp"
+#include "montecarlo/workload_effort.hpp"
 #include "src/delay_sampler.hpp"
 #include "src/event_loop.hpp"
 
 namespace cachechain {
 namespace {
 
-/// Poisson requests of rate 1 whose messages take no time.
+/// Poisson requests whose messages take no time.
 class InstantRun {
  public:
   InstantRun(const CacheSystem& system, const AliasTable& table, const Streams& streams,
@@ -14,7 +15,7 @@ class InstantRun {
       : system_(system),
         source_(table, streams),
         log_(log),
-        caches_(system, streams),
+        caches_(system, table, streams),
         times_(streams(Purpose::request_times), true),
         losses_(streams(Purpose::losses)),
         victims_(streams(Purpose::caches)) {
@@ -56,6 +57,9 @@ class InstantRun {
   }
 
   void on_request() {
+    if (WorkloadStores* workload = caches_.workload()) {
+      workload->advance_to(loop_.now());
+    }
     content_ = requests_.next().content;
     answered_ = false;
     is_under_way_ = true;
@@ -84,6 +88,7 @@ class InstantRun {
   void on_answer() {
     note("answer", {}, answered_ ? "user hit" : "user miss");
     tally_.user_hits += answered_ ? 1 : 0;
+    tally_.bytes.add(system_.demand(), content_, answered_);
     ++tally_.requests;
     is_under_way_ = false;
     schedule(caches_.size(), gap_(times_), Kind::request);
@@ -96,7 +101,7 @@ class InstantRun {
   CacheBank caches_;
   DelayStream times_;
   Stream losses_, victims_;
-  DelaySampler gap_{Delay()};
+  DelaySampler gap_{{.rate = Rate(system_.request_rate())}};
   EventLoop loop_{caches_.size() + 1};
   CacheTally tally_;
   Content content_ = 0;
@@ -107,13 +112,15 @@ class InstantRun {
 }  // namespace
 
 Experiment instant_experiment(const CacheSystem& system, EventLog* log) {
-  require_covered("the event simulator", {}, system.features());
+  require_covered("the event simulator", workload_features, system.features());
   Experiment experiment = cache_experiment(system, "eventsim", 50'000);
   const auto table = std::make_shared<AliasTable>(system.popularity().probabilities());
   experiment.run_singly([=](const RunOrder& order, std::uint64_t number) {
     InstantRun simulator(system, *table, {order.seed, number, StreamFamily::events}, log);
     return measure_caches(simulator, system, order);
   });
+  allow_for_demand(system.demand(), experiment);
+  start_at_random_phase(longest_ttl(system), experiment);
   return experiment;
 }
 

@@ -4,6 +4,7 @@
 
 #include <array>
 
+#include "base/messages.hpp"
 #include "base/text.hpp"
 #include "cachechain/base/errors.hpp"
 
@@ -22,10 +23,7 @@ Features Demand::features() const {
 
 Features Cache::features() const {
   Features features;
-  if (room) {
-    features.add(Feature::sizes);
-  }
-  if (expiry != Expiry()) {
+  if (expiry.any()) {
     features.add(Feature::expiry);
   }
   return features;
@@ -43,9 +41,11 @@ std::string uncovered(Features wanted, Features covered) {
   return joined(missing, " and ");
 }
 
-void require_covered(std::string_view method, Features covered, Features wanted) {
+void require_covered(std::string_view method, Features covered, Features wanted,
+                     const Message& remedy) {
   if (!covered.covers(wanted)) {
-    throw Refused(fmt::format("{} does not cover {}", method, uncovered(wanted, covered)));
+    throw Refused(format_message("{} does not cover {}{}{}", method, uncovered(wanted, covered),
+                                 remedy.empty() ? "" : "; ", remedy));
   }
 }
 

@@ -8,7 +8,9 @@ namespace cachechain {
 
 bool is_frozen(const CacheSystem& system, std::size_t k) {
   const Cache& cache = system.caches()[k];
-  return cache.policy == Policy::fixed || cache.capacity == 0 || cache.delivery.value() == 0;
+  const bool stores = cache.policy != Policy::fixed && cache.delivery.value() > 0;
+  const bool loses = cache.expiry.any() || system.demand().invalidations.value() > 0;
+  return cache.capacity == 0 || (!stores && !loses);
 }
 
 bool is_saturated(IrmSystem system, std::size_t k) {
@@ -17,16 +19,18 @@ bool is_saturated(IrmSystem system, std::size_t k) {
 }
 
 bool is_churning(const CacheSystem& system, std::size_t k) {
-  return !is_frozen(system, k) && !is_saturated(system, k);
+  return !is_frozen(system, k) &&
+         (has_workload_features(system.features()) || !is_saturated(system, k));
 }
 
-bool keeps_cyclic_order(const CacheSystem& system, std::size_t k) {
+bool keeps_cyclic_order(IrmSystem system, std::size_t k) {
   return is_churning(system, k) && system.caches()[k].policy == Policy::fifo &&
          system.slots(k) >= 2 && system.slots(k) + 1 == system.popularity().requested();
 }
 
 bool needs_search(const CacheSystem& system, std::size_t k) {
-  return !is_frozen(system, k) && !traits_of(system.caches()[k].policy).countable;
+  return !is_frozen(system, k) && (has_workload_features(system.features()) ||
+                                   !traits_of(system.caches()[k].policy).countable);
 }
 
 bool some_churn_needs_search(const CacheSystem& system) {
@@ -38,12 +42,12 @@ bool some_churn_needs_search(const CacheSystem& system) {
   return false;
 }
 
-bool may_keep_start(const CacheSystem& system, std::size_t k) {
+bool may_keep_start(IrmSystem system, std::size_t k) {
   return keeps_cyclic_order(system, k) ||
          (is_churning(system, k) && !traits_of(system.caches()[k].policy).forgets_start);
 }
 
-bool forgets_start(const CacheSystem& system) {
+bool forgets_start(IrmSystem system) {
   std::size_t churning = 0;
   bool lossless_fifo = false;
   for (std::size_t k = 0; k < system.caches().size(); ++k) {
@@ -68,7 +72,7 @@ bool draws_frozen_contents(const CacheSystem& system) {
   return false;
 }
 
-bool may_end_in_different_classes(const CacheSystem& system) {
+bool may_end_in_different_classes(IrmSystem system) {
   std::size_t churning = 0;
   for (std::size_t k = 0; k < system.caches().size(); ++k) {
     churning += is_churning(system, k) ? 1 : 0;
@@ -76,6 +80,15 @@ bool may_end_in_different_classes(const CacheSystem& system) {
   // A lone cache whose states can be counted has the same long-run values in each of its classes.
   return draws_frozen_contents(system) || some_churn_needs_search(system) ||
          (churning >= 2 && !forgets_start(system));
+}
+
+bool can_become_empty(const CacheSystem& system) {
+  const bool all_are_invalidated = system.demand().invalidations.value() > 0 &&
+                                   system.popularity().requested() == system.contents();
+  return std::ranges::all_of(system.caches(), [&](const Cache& cache) {
+    return cache.capacity == 0 ||
+           (traits_of(cache.policy).countable && (all_are_invalidated || cache.expiry.any()));
+  });
 }
 
 std::optional<Policy> own_rule_in(const CacheSystem& system) {

@@ -8,6 +8,7 @@
 #include "base/messages.hpp"
 #include "base/text.hpp"
 #include "cachechain/base/errors.hpp"
+#include "models/workload.hpp"
 
 namespace cachechain {
 namespace {
@@ -27,6 +28,16 @@ void check_held(std::vector<Content> held, std::size_t k, const CacheSystem& sys
   if (const auto twice = std::ranges::adjacent_find(held); twice != held.end()) {
     throw BadInput(fmt::format("the start puts content {} twice in cache {}; list it once",
                                name(*twice), k + 1));
+  }
+  std::uint64_t used = 0;
+  for (const Content content : held) {
+    used += system.demand().size_of(content);
+  }
+  if (!system.demand().sizes.empty() && used > system.caches()[k].capacity) {
+    throw BadInput(format_message(
+        "the start puts contents of total size {} in cache {}, whose capacity is {}; list fewer or "
+        "raise {}",
+        used, k + 1, system.caches()[k].capacity, Remedy{"capacity"}));
   }
   if (held.size() > system.slots(k)) {
     throw BadInput(format_message(
@@ -99,6 +110,7 @@ void CacheSystem::set_caches(std::vector<Cache> caches, Start start) {
   }
   features_of_caches_ = {};
   for (const Cache& cache : caches) {
+    check_expiry(cache.expiry);
     features_of_caches_.add(cache.features());
   }
   caches_ = std::make_shared<const std::vector<Cache>>(std::move(caches));
@@ -108,6 +120,12 @@ void CacheSystem::set_caches(std::vector<Cache> caches, Start start) {
 }
 
 void CacheSystem::check_start() const {
+  if (start().kind == Start::Kind::random && !demand().sizes.empty()) {
+    throw BadInput(format_message(
+        "{} draws full caches, which contents of different sizes may never make; list the start, "
+        "or use {}",
+        Remedy{"start", "random"}, Remedy{"start", "empty"}));
+  }
   if (start().kind != Start::Kind::listed) {
     return;
   }
@@ -126,13 +144,19 @@ void CacheSystem::check_delays() const {
   if (delays_) {
     check_rates(*delays_);
     check_service(*delays_, caches());
+    if (demand().request_rate != 1 && demand().request_rate != request_rate()) {
+      throw BadInput(
+          "the demand and the delays give different request rates; give only the latter");
+    }
   }
 }
 
 CacheSystem CacheSystem::with_demand(Demand demand) const {
+  check_demand(demand);
   CacheSystem changed = *this;
   changed.demand_ = std::make_shared<const Demand>(std::move(demand));
   changed.check_start();
+  changed.check_delays();
   return changed;
 }
 
@@ -172,6 +196,10 @@ Features CacheSystem::features() const {
   return all;
 }
 
+Number CacheSystem::request_rate() const {
+  return delays_ ? delays_->request_rate.number() : demand().request_rate;
+}
+
 std::size_t CacheSystem::slots(std::size_t k) const {
   return std::min(caches()[k].capacity, contents());
 }
@@ -183,7 +211,7 @@ Placement CacheSystem::first_placement() const {
   Placement placement(caches().size());
   for (std::size_t k = 0; k < caches().size(); ++k) {
     if (caches()[k].policy == Policy::fixed) {
-      placement[k] = popularity().most_popular(slots(k));
+      placement[k] = most_popular_that_fit(demand(), caches()[k].capacity);
     }
   }
   return placement;

@@ -196,15 +196,20 @@ std::unique_ptr<CacheStore> make_store(Policy policy, std::size_t capacity, std:
                    : known.row->make.plain({capacity, known.parameter_or_zero()}, catalogue, start);
 }
 
+void require_built_in(Policy policy) {
+  if (const PolicyFacts& facts = facts_of(policy); facts.own) {
+    throw Refused(fmt::format(
+        "the rule {} says only what follows a request for a content of one size, so it cannot be "
+        "used with sizes, a capacity in bytes, expiry, invalidations, writes or deletes; choose a "
+        "built-in policy",
+        in_quotes(facts.name)));
+  }
+}
+
 std::unique_ptr<SizedStore> make_sized_store(Policy policy, std::uint64_t capacity,
                                              std::uint64_t seed) {
   const KnownPolicy& known = KnownPolicies::all()[policy];
-  if (known.own) {
-    throw Refused(fmt::format(
-        "the rule {} says only what follows a request for a content of one size, so it cannot be "
-        "used with a capacity in bytes, expiry, writes or deletes",
-        in_quotes(known.name)));
-  }
+  require_built_in(policy);
   return known.row->make.sized({std::min(capacity, most_bytes), known.parameter_or_zero()}, seed);
 }
 

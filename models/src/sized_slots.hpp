@@ -54,6 +54,10 @@ class SizedSlots final : public SizedStore {
     return enter(content, size, slots_.find(content));
   }
 
+  Slot place(Content content, std::uint64_t size) override {
+    return enter_admitted(content, size, no_slot);
+  }
+
   void erase(Slot slot) override {
     if (slot != no_slot && slot_of(slots_.content_in(slot)) == slot) {
       remove(slot);
@@ -89,10 +93,11 @@ class SizedSlots final : public SizedStore {
   }
 
   /// `ghost` is the content's slot if it is remembered as one.
-  Slot enter(Content content, std::uint64_t size, [[maybe_unused]] Slot ghost) {
-    if (!admits(content, size)) {
-      return no_slot;
-    }
+  Slot enter(Content content, std::uint64_t size, Slot ghost) {
+    return admits(content, size) ? enter_admitted(content, size, ghost) : no_slot;
+  }
+
+  Slot enter_admitted(Content content, std::uint64_t size, [[maybe_unused]] Slot ghost) {
     announce_newcomer(order_, content, size);
     if constexpr (KeepsGhosts<Order>) {
       return enter_beside_ghosts(content, size, ghost);

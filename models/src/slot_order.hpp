@@ -4,6 +4,7 @@
 #include <optional>
 #include <vector>
 
+#include "base/split_mix.hpp"
 #include "models/cache_state.hpp"
 #include "models/slot_index.hpp"
 
@@ -89,18 +90,6 @@ void announce_newcomer(Order& order, Content content, std::uint64_t size) {
     order.expect(content, size);
   }
 }
-
-/// A small generator for the choices that one draw has too few bits for: SplitMix64, with the
-/// constants of Steele, Lea and Flood (2014) and Stafford.
-struct SplitMix {
-  std::uint32_t bits() {
-    std::uint64_t mixed = state += 0x9E3779B97F4A7C15;
-    mixed = (mixed ^ mixed >> 30) * 0xBF58476D1CE4E5B9;
-    return (mixed ^ mixed >> 27) * 0x94D049BB133111EB >> 32;
-  }
-
-  std::uint64_t state = 0;
-};
 
 /// Gives a table by slot an entry for this slot, if it is new.
 template <class Entry>

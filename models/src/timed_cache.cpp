@@ -27,6 +27,17 @@ double TimedCache::bytes() const {
          sizeof(Alarm) * (queued_.capacity() + heaped_.capacity());
 }
 
+Reply TimedCache::read(Content content, std::uint64_t size, double now, double ttl) {
+  const auto [hit, slot] = store_->request(content, size);
+  if (!hit) {
+    start_entry(slot, now, ttl);
+    return miss_reply;
+  }
+  Entry& entry = entries_[slot];
+  entry.leaves = std::min(entry.end_of_life, now + setup_.idle);
+  return entry.is_stale ? stale_hit_reply : hit_reply;
+}
+
 Reply TimedCache::serve_row(const RequestBatch& batch, std::size_t row) {
   const Content content = batch.contents[row];
   const std::uint64_t size = setup_.counts_bytes ? batch.sizes[row].count : 1;
@@ -34,14 +45,7 @@ Reply TimedCache::serve_row(const RequestBatch& batch, std::size_t row) {
   const double ttl = batch.ttls.empty() || batch.ttls[row] == 0 ? setup_.ttl : batch.ttls[row];
   expire_until(now);
   if (batch.is_read(row)) {
-    const auto [hit, slot] = store_->request(content, size);
-    if (!hit) {
-      start_entry(slot, now, ttl);
-      return miss_reply;
-    }
-    Entry& entry = entries_[slot];
-    entry.leaves = std::min(entry.end_of_life, now + setup_.idle);
-    return entry.is_stale ? stale_hit_reply : hit_reply;
+    return read(content, size, now, ttl);
   }
   const Slot slot = store_->slot_of(content);
   if (batch.operations[row] == Operation::erase || setup_.on_write == OnWrite::invalidate) {

@@ -5,6 +5,7 @@
 #include <map>
 #include <numeric>
 
+#include <cmath>
 #include "models/policy_facts.hpp"
 #include "models/timed_cache.hpp"
 
@@ -174,6 +175,7 @@ class PlainCache {
     if (entry.size > capacity_ || kind_ == "static") {
       return;
     }
+    has_sizes_ |= entry.size > 1;
     const std::optional<std::size_t> ghost_list = recall(entry.content);
     evict_given_victims(entry.size);
     while (used() + entry.size > capacity_) {
@@ -207,6 +209,9 @@ class PlainCache {
         const double step =
             std::max(1.0, 1.0 * sum(ghosts_.at(1 - list)) / std::max<std::uint64_t>(sum(own), 1));
         target_ = std::clamp<double>(target_ + (list == 0 ? step : -step), 0, capacity_);
+        if (has_sizes_) {
+          target_ = std::round(target_ * 720720) / 720720;
+        }
         own.erase(ghost);
         return list;
       }
@@ -337,6 +342,7 @@ class PlainCache {
   std::optional<Content> hand_;
   double target_ = 0;
   bool has_evicted_ = false;
+  bool has_sizes_ = false;
   std::map<Content, int> counts_;
   std::uint64_t since_halving_ = 0;
 };

@@ -12,6 +12,8 @@
 #include "base/text.hpp"
 #include "models/cache_structure.hpp"
 #include "models/policy_facts.hpp"
+#include "models/workload.hpp"
+#include "montecarlo/workload_effort.hpp"
 
 namespace cachechain {
 namespace {
@@ -90,22 +92,81 @@ std::size_t most_slots(const CacheSystem& system) {
 }
 
 /// In the order of `CacheTally::report`.
-std::vector<Measure> cache_metrics(std::size_t caches) {
+std::vector<Measure> cache_metrics(const CacheSystem& system) {
   std::vector<Measure> metrics{{"user_miss"}, {"user_hit"}};
-  for (std::size_t k = 0; k < caches; ++k) {
+  for (std::size_t k = 0; k < system.caches().size(); ++k) {
     metrics.push_back({cache_hit_name(k)});
   }
   metrics.push_back({"origin_load", Measure::Kind::events});
+  if (!system.demand().sizes.empty()) {
+    metrics.push_back({"byte_miss"});
+  }
   return metrics;
+}
+
+/// With the request rate that holds in the system.
+Demand timed_demand(const CacheSystem& system) {
+  Demand demand = system.demand();
+  demand.request_rate = system.request_rate();
+  return demand;
+}
+
+/// These two set the warm-up that a system needs, whether its runs may split, and their memory.
+void plan_for_plain_caches(IrmSystem system, Experiment& experiment) {
+  experiment.needed_warmup = settling_requests(system);
+  experiment.may_split_into_classes = may_end_in_different_classes(system);
+  for (std::size_t k = 0; k < system.caches().size(); ++k) {
+    const Policy policy = system.caches()[k].policy;
+    // The start and the snapshots take up to 16 bytes for each place.
+    experiment.bytes +=
+        store_bytes(policy, system.slots(k), system.contents()) + 16.0 * system.slots(k);
+    prepare_for_own_rule(policy, experiment);
+    experiment.warmup_is_guess |= is_churning(system, k) && !traits_of(policy).forgets_start;
+  }
+}
+
+void plan_for_workload(const CacheSystem& system, Experiment& experiment) {
+  // Among more contents than this, a cache has too many moves to be caught in a part of its states.
+  constexpr std::size_t most_contents_to_split = 32;
+  const std::vector<Cache>& caches = system.caches();
+  const Demand demand = timed_demand(system);
+  const bool are_in_step =
+      caches[0].delivery == 1 && std::ranges::count(caches, caches[0]) == std::ssize(caches) &&
+      system.start().kind == Start::Kind::empty && traits_of(caches[0].policy).deterministic;
+  double bytes = 0;
+  for (std::size_t k = 0; k < caches.size(); ++k) {
+    require_built_in(caches[k].policy);
+    if (k == 0 || caches[k] != caches[k - 1]) {
+      const bool has_neighbours = caches.size() > 1 && !are_in_step;
+      experiment.needed_warmup = std::max(
+          experiment.needed_warmup, workload_settling_requests(demand, caches[k], has_neighbours));
+      bytes = workload_store_bytes(demand, caches[k]);
+    }
+    experiment.bytes += bytes;
+  }
+  experiment.warmup_is_guess = true;
+  experiment.may_split_into_classes =
+      !can_become_empty(system) &&
+      (system.contents() <= most_contents_to_split || draws_frozen_contents(system));
 }
 
 }  // namespace
 
-CacheBank::CacheBank(const CacheSystem& system, const Streams& streams) {
+CacheBank::CacheBank(const CacheSystem& system, const AliasTable& contents,
+                     const Streams& streams) {
+  if (has_workload_features(system.features())) {
+    workload_ = std::make_unique<WorkloadStores>(timed_demand(system), contents, streams);
+  }
+  fill(system, streams);
+}
+
+void CacheBank::fill(const CacheSystem& system, const Streams& streams) {
   const Placement start = draw_start(system, streams);
   for (std::size_t k = 0; k < start.size(); ++k) {
-    stores_.push_back(make_store(system.caches()[k].policy, system.caches()[k].capacity,
-                                 system.contents(), start[k]));
+    const Cache& cache = system.caches()[k];
+    stores_.push_back(workload_
+                          ? workload_->make(cache, start[k])
+                          : make_store(cache.policy, cache.capacity, system.contents(), start[k]));
   }
 }
 
@@ -125,6 +186,9 @@ Placement draw_start(const CacheSystem& system, const Streams& streams) {
 }
 
 bool is_cold(const CacheSystem& system, const Placement& contents) {
+  if (has_workload_features(system.features())) {
+    return false;
+  }
   const Popularity& popularity = system.popularity();
   for (std::size_t k = 0; k < contents.size(); ++k) {
     const std::size_t useful =
@@ -236,6 +300,8 @@ CacheTally& CacheTally::operator+=(const CacheTally& more) {
   requests += more.requests;
   user_hits += more.user_hits;
   fetches += more.fetches;
+  bytes.requested += more.bytes.requested;
+  bytes.missed += more.bytes.missed;
   std::ranges::transform(held, more.held, held.begin(), std::plus());
   return *this;
 }
@@ -246,6 +312,7 @@ Replication CacheTally::report() const {
                           .counts = {requests, requests - user_hits, fetches}};
   std::ranges::transform(held, std::back_inserter(replication.values), share);
   replication.values.push_back(share(fetches));
+  bytes.report(replication);
   return replication;
 }
 
@@ -259,20 +326,17 @@ std::vector<double> CacheTally::drifts_since(const CacheTally& earlier) const {
 
 Experiment cache_experiment(const CacheSystem& system, std::string engine, double requests) {
   Experiment experiment{.engine = std::move(engine),
-                        .metrics = cache_metrics(system.caches().size()),
+                        .metrics = cache_metrics(system),
                         .counts = {"requests", "user_misses", "fetches"},
-                        .needed_warmup = settling_requests(system),
-                        .may_split_into_classes = may_end_in_different_classes(system),
                         // The alias table has a word for each content.
                         .bytes = 8.0 * system.contents()};
+  if (has_workload_features(system.features())) {
+    plan_for_workload(system, experiment);
+  } else {
+    plan_for_plain_caches(system, experiment);
+  }
   for (std::size_t k = 0; k < system.caches().size(); ++k) {
-    const Policy policy = system.caches()[k].policy;
-    // The start and the snapshots take up to 16 bytes for each place.
-    experiment.bytes +=
-        store_bytes(policy, system.slots(k), system.contents()) + 16.0 * system.slots(k);
-    prepare_for_own_rule(policy, experiment);
-    experiment.warmup_is_guess |= is_churning(system, k) && !traits_of(policy).forgets_start;
-    if (!is_frozen(system, k)) {
+    if (!is_frozen(system, k) && system.caches()[k].delivery.value() > 0) {
       // A missing content stays missing until a request for it gets through.
       experiment.clump =
           std::max(experiment.clump, Experiment().clump / system.caches()[k].delivery.value());
@@ -284,6 +348,16 @@ Experiment cache_experiment(const CacheSystem& system, std::string engine, doubl
   experiment.usual = usual_effort(warmup, std::max(requests, warmup), system.caches().size(),
                                   experiment.may_split_into_classes);
   return experiment;
+}
+
+double longest_ttl(const CacheSystem& system) {
+  double longest = 0;
+  for (std::size_t k = 0; k < system.caches().size(); ++k) {
+    if (const double ttl = erasure_of(system, k).ttl; ttl < HUGE_VAL) {
+      longest = std::max(longest, ttl);
+    }
+  }
+  return longest > 0 ? longest : HUGE_VAL;
 }
 
 }  // namespace cachechain

@@ -4,15 +4,17 @@
 
 #include "montecarlo/cache_setup.hpp"
 #include "montecarlo/popularity_source.hpp"
+#include "montecarlo/workload_effort.hpp"
 
 namespace cachechain {
 namespace {
 
-/// Given the requests the caches do not affect each other, so each takes a whole batch in turn.
+/// Given the requests the caches do not affect each other, so each takes a whole batch in turn. But
+/// if entries can expire or be invalidated, the caches must keep step with one clock.
 class ScalarSampler {
  public:
   ScalarSampler(const CacheSystem& system, const AliasTable& requests, const Streams& streams)
-      : system_(system), source_(requests, streams), caches_(system, streams) {
+      : system_(system), source_(requests, streams), caches_(system, requests, streams) {
     for (std::size_t k = 0; k < caches_.size(); ++k) {
       cache_streams_.push_back(streams(Purpose::caches, k));
       needs_words_.push_back(needs_words(system.caches()[k]));
@@ -25,8 +27,12 @@ class ScalarSampler {
       const std::span<const Content> contents = requests_.next_contents(std::min(batch, left));
       left -= contents.size();
       answered_.fill(0);
-      for (std::size_t k = 0; k < caches_.size(); ++k) {
-        send_to(k, contents, tally);
+      if (caches_.workload() != nullptr) {
+        send_one_by_one(contents, tally);
+      } else {
+        for (std::size_t k = 0; k < caches_.size(); ++k) {
+          send_to(k, contents, tally);
+        }
       }
       tally.user_hits += std::ranges::count(answered_, 1);
       pace.step(contents.size());
@@ -38,6 +44,22 @@ class ScalarSampler {
 
  private:
   static constexpr std::uint64_t batch = PopularitySource::batch;
+
+  void send_one_by_one(std::span<const Content> contents, CacheTally& tally) {
+    for (std::size_t i = 0; i < contents.size(); ++i) {
+      caches_.workload()->advance_to_request();
+      for (std::size_t k = 0; k < caches_.size(); ++k) {
+        const bool reached =
+            !needs_words_[k] || cache_streams_[k].chance(system_.caches()[k].delivery.value());
+        const bool held =
+            reached ? caches_[k].request(contents[i], 0) : caches_[k].holds(contents[i]);
+        tally.held[k] += held ? 1 : 0;
+        tally.fetches += reached && !held ? 1 : 0;
+        answered_[i] |= reached && held ? 1 : 0;
+      }
+      tally.bytes.add(system_.demand(), contents[i], answered_[i] != 0);
+    }
+  }
 
   void send_to(std::size_t k, std::span<const Content> contents, CacheTally& tally) {
     const Cache& cache = system_.caches()[k];
@@ -81,10 +103,10 @@ Experiment sampler_experiment(const CacheSystem& system, LaneSampler in_lanes) {
     throw Refused("the montecarlo engine has no clock, so it cannot run delays; use " +
                   Remedy{"engine", "eventsim"});
   }
-  require_covered("the Monte Carlo simulator", {}, system.features());
+  require_covered("the Monte Carlo simulator", workload_features, system.features());
   Experiment experiment = cache_experiment(system, "montecarlo", 100'000);
   const auto requests = std::make_shared<AliasTable>(system.popularity().probabilities());
-  if (in_lanes != nullptr && fits_in_lanes(system)) {
+  if (in_lanes != nullptr && !has_workload_features(system.features()) && fits_in_lanes(system)) {
     experiment.lanes = sampler_lanes;
     experiment.run = [=](const RunOrder& order, std::uint64_t first, std::span<Replication> out) {
       in_lanes(system, *requests, order, first, out);
@@ -95,6 +117,8 @@ Experiment sampler_experiment(const CacheSystem& system, LaneSampler in_lanes) {
     ScalarSampler sampler(system, *requests, {order.seed, number});
     return measure_caches(sampler, system, order);
   });
+  allow_for_demand(system.demand(), experiment);
+  start_at_random_phase(longest_ttl(system), experiment);
   return experiment;
 }
 

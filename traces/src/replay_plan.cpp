@@ -44,7 +44,7 @@ Features features_of(const ReplayOptions& options, const TraceShape& shape) {
   if (shape.operations) {
     features.add(Feature::invalidations);
   }
-  if (shape.ttls || options.expiry != Expiry()) {
+  if (shape.ttls || options.expiry.any()) {
     features.add(Feature::expiry);
   }
   return features;
@@ -144,6 +144,9 @@ std::vector<std::optional<Policy>> replayed_policies(const ReplayOptions& option
   if (options.policies.empty() || (options.capacities.empty() && options.byte_capacities.empty())) {
     throw BadInput(format_message("a replay needs a policy and a capacity; give {}, as in {}",
                                   Remedy{"capacity"}, Remedy{"capacity", "100,1000"}));
+  }
+  if (options.expiry.law != Expiry::Law::fixed) {
+    throw Refused("a replay takes only fixed timers; leave out the law of the expiry");
   }
   if (timer_of(options.expiry.ttl) < 0 || timer_of(options.expiry.idle) < 0) {
     throw BadInput("a time to live or an idle time must be 0 or more");

@@ -9,11 +9,13 @@
 #include <utility>
 
 #include "base/messages.hpp"
+#include "base/rational.hpp"
 #include "base/text.hpp"
 #include "markov/caches/reduction.hpp"
 #include "markov/reference.hpp"
 #include "models/cache_structure.hpp"
 #include "models/policy_facts.hpp"
+#include "models/workload.hpp"
 
 namespace cachechain {
 namespace {
@@ -91,6 +93,55 @@ CacheList distinct_first(const std::vector<Cache>& caches) {
   return order;
 }
 
+/// A small system gets sizes of 1 to `capacity`, so that one miss may evict several contents.
+Demand smaller_demand(const CacheSystem& system, Scale scale, std::vector<Message>& changes) {
+  Demand demand = system.demand();
+  demand.popularity = fewer_contents(system.popularity(), scale.contents, "contents", changes);
+  if (!demand.sizes.empty()) {
+    std::vector<std::uint64_t> sizes(std::min(scale.capacity, demand.popularity.size()));
+    std::iota(sizes.begin(), sizes.end(), 1);
+    demand.sizes.resize(sizes.size());
+    std::ranges::transform(sizes, demand.sizes.begin(),
+                           [](std::uint64_t size) { return Bytes{size}; });
+    changes.emplace_back(Remedy{"sizes", fmt::format("{}", fmt::join(sizes, ","))});
+  }
+  return demand;
+}
+
+/// A chain needs exponential timers. In a small system they must also be short, to matter at all.
+void shorten_timers(std::vector<Cache>& caches, const Demand& demand,
+                    std::vector<Message>& changes) {
+  if (std::ranges::none_of(caches, [](const Cache& cache) { return cache.expiry.any(); })) {
+    return;
+  }
+  const Number mean = number_of(2 * demand.popularity.size() / exact(demand.request_rate));
+  for (Cache& cache : caches) {
+    cache.expiry = {.ttl = mean, .law = Expiry::Law::exponential};
+  }
+  changes.insert(changes.end(), {Remedy{"ttl", mean.text()}, Remedy{"idle", "inf"},
+                                 Remedy{"ttl-law", "exponential"}});
+}
+
+/// Fixed timers have an exact answer in a cache that never evicts, if it has just one of them.
+void add_fixed_timers_alone(const CacheSystem& system, const SolveOptions& options,
+                            std::vector<Smaller<CacheSystem>>& found) {
+  const std::vector<Cache>& caches = system.caches();
+  for (const auto& [timer, other] : {std::pair{&Expiry::ttl, "idle"}, {&Expiry::idle, "ttl"}}) {
+    const auto timed = std::ranges::find_if(caches, [&, member = timer](const Cache& cache) {
+      return cache.expiry.*member && cache.expiry.law == Expiry::Law::fixed;
+    });
+    if (timed == caches.end()) {
+      continue;
+    }
+    Cache cache{Policy::lru, unlimited_capacity, timed->delivery};
+    cache.expiry.*timer = timed->expiry.*timer;
+    const Message change =
+        format_message("only cache {}, with {} {} {}", timed - caches.begin() + 1,
+                       Remedy{"policy", "lru"}, Remedy{"capacity", "inf"}, Remedy{other, "inf"});
+    add_if_solved({change.text(), system.with_caches({cache}, {})}, options, found);
+  }
+}
+
 Smaller<CacheSystem> scaled(const CacheSystem& system, Scale scale) {
   std::vector<Message> changes;
   std::vector<Cache> caches = system.caches();
@@ -102,19 +153,18 @@ Smaller<CacheSystem> scaled(const CacheSystem& system, Scale scale) {
     std::ranges::for_each(kept, [](std::size_t& k) { ++k; });
     changes.emplace_back(fmt::format("only caches {}", fmt::join(kept, ",")));
   }
-  const Popularity popularity =
-      fewer_contents(system.popularity(), scale.contents, "contents", changes);
+  const Demand demand = smaller_demand(system, scale, changes);
+  shorten_timers(caches, demand, changes);
   std::vector<std::size_t> capacities(caches.size());
   std::ranges::transform(caches, capacities.begin(), &Cache::capacity);
-  scale_down(capacities, scale.capacity, changes);
+  scale_down(capacities, scale.capacity + (demand.sizes.empty() ? 0 : 1), changes);
   for (std::size_t k = 0; k < caches.size(); ++k) {
     caches[k].capacity = capacities[k];
   }
   if (system.start().kind != Start::Kind::empty) {
     changes.emplace_back(Remedy{"start", "empty"});
   }
-  return {joined_messages(changes, " ").text(),
-          system.with_caches(caches, {}).with_popularity(popularity)};
+  return {joined_messages(changes, " ").text(), system.with_caches(caches, {}).with_demand(demand)};
 }
 
 Smaller<VodSystem> scaled(const VodSystem& system, Scale scale) {
@@ -226,6 +276,9 @@ std::vector<Smaller<CacheSystem>> smaller_systems(const CacheSystem& system,
                     {1, 2, 1}},
                    options, found);
   const std::vector<Cache>& caches = system.caches();
+  if (!system.delays()) {
+    add_fixed_timers_alone(system, options, found);
+  }
   if (found.empty() || caches.size() == 1 || system.delays()) {
     return found;
   }

@@ -42,8 +42,9 @@ Trial trial_of(std::string variant, const CacheSystem& system, std::optional<Ref
     return trial;
   }
   trial.experiments.insert(trial.experiments.begin(), experiment_for(system, Engine::montecarlo));
-  if (std::optional<Experiment> proxy =
-          trial.reference ? proxy_as_cache_experiment(system) : std::nullopt) {
+  if (std::optional<Experiment> proxy = trial.reference && !has_workload_features(system.features())
+                                            ? proxy_as_cache_experiment(system)
+                                            : std::nullopt) {
     trial.experiments.push_back(std::move(*proxy));
   }
   return trial;
@@ -64,6 +65,7 @@ std::vector<Trial> trials_by_size(const CacheSystem& system, const SolveOptions&
 }
 
 std::vector<Trial> trials_with_delays(const CacheSystem& system, const SolveOptions& options) {
+  require_covered("with delays, verify", {Feature::delays}, system.features(), "use simulate");
   try {
     return {trial_of("", system, reference_for(system, options))};
   } catch (const Refused&) {

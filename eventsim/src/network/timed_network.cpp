@@ -6,6 +6,7 @@
 
 #include "base/memory_limit.hpp"
 #include "base/text.hpp"
+#include "montecarlo/cache_setup.hpp"
 #include "montecarlo/network/network_experiment.hpp"
 #include "montecarlo/popularity_source.hpp"
 #include "src/delay_sampler.hpp"
@@ -59,7 +60,7 @@ class TimedNetwork {
         order_(order),
         origins_(setup.draw_origins({streams.seed, streams.replication, origins})),
         first_chunk_(draw_chunks(origins_.size(), timing_.chunks, streams(Purpose::layout, 1))),
-        caches_(setup.system, routes_, streams, timing_.chunks, first_chunk_.back()),
+        caches_(setup.system, routes_, setup.contents, streams, first_chunk_),
         source_(setup.contents, streams, routes_.clients()),
         errors_(streams(Purpose::losses)),
         times_(streams(Purpose::request_times), true),
@@ -90,6 +91,9 @@ class TimedNetwork {
            made_ <= order_.warmup + order_.requests) {
       const EventLoop::Alarm alarm = loop_.next();
       events.step();
+      if (WorkloadStores* workload = caches_.workload()) [[unlikely]] {
+        workload->advance_to(loop_.now());
+      }
       if (alarm < arcs_.size()) {
         on_arrival(alarm);
       } else if (alarm == alarm_of(Kind::timeout)) {
@@ -111,6 +115,7 @@ class TimedNetwork {
   /// A request for a whole content.
   struct Download {
     std::uint32_t client;
+    Content content;
     Content next_chunk;
     Content end_chunk;
     std::uint32_t outstanding;
@@ -259,6 +264,10 @@ class TimedNetwork {
         ++tally_.answered;
         tally_.hits += packet.reply.server_capacity > 0 ? 1 : 0;
         tally_.hops += packet.hops;
+        if (caches_.workload() != nullptr) [[unlikely]] {
+          bytes_.add(setup_.demand, downloads_[chunk_requests_[id].download].content,
+                     packet.reply.server_capacity > 0);
+        }
         tally_.time += loop_.now() - chunk_requests_[id].asked;
       }
       finish(id);
@@ -283,7 +292,11 @@ class TimedNetwork {
     }
     const auto [content, client] = requests_.next();
     const std::uint32_t id = downloads_.take();
-    downloads_[id] = {client, first_chunk_[content], first_chunk_[content + 1], 0,
+    downloads_[id] = {client,
+                      content,
+                      first_chunk_[content],
+                      first_chunk_[content + 1],
+                      0,
                       static_cast<std::uint16_t>(origins_[content])};
     ++made_;
     ask_for_more(id);
@@ -370,9 +383,13 @@ class TimedNetwork {
   Replication report() {
     const Tally& t = tally_;
     const double answered = t.answered;
-    result_.values = {
-        t.hits / answered, (t.answered - t.hits) / answered,         t.hops / answered,
-        t.time / answered, 1.0 * (t.dropped + t.corrupted) / asked_, 1.0 * t.unanswered / asked_};
+    result_.values = {t.hits / answered, (t.answered - t.hits) / answered, t.hops / answered};
+    if (!setup_.demand.sizes.empty()) {
+      result_.values.push_back(bytes_.missed / bytes_.requested);
+    }
+    result_.values.insert(
+        result_.values.end(),
+        {t.time / answered, 1.0 * (t.dropped + t.corrupted) / asked_, 1.0 * t.unanswered / asked_});
     result_.counts = {order_.requests,   t.hits,   t.answered - t.hits, asked_,      t.unanswered,
                       t.retransmissions, t.merged, t.dropped,           t.corrupted, t.packet_hops,
                       t.surplus_hits};
@@ -409,6 +426,7 @@ class TimedNetwork {
 
   std::uint64_t asked_ = 0;
   Tally tally_{};
+  ByteTally bytes_;
   Replication result_;
 };
 
@@ -416,6 +434,10 @@ NetworkSystem in_timed_mode(const NetworkSystem& system) {
   Network network = system.network();
   if (!network.timing) {
     network.timing = Timing::ideal();
+    if (network.expiry.any()) {
+      // The timers of instant mode are for this rate.
+      network.timing->request_rate = 1;
+    }
     *network.rank_interval /= network.timing->request_rate * network.topology.clients().size();
   }
   if (network.policy == Policy::fixed && network.timing->chunks > 1) {
@@ -464,6 +486,7 @@ Experiment timed_network_experiment(const NetworkSystem& system, bool same_origi
   experiment.run_singly([setup, origins](const RunOrder& order, std::uint64_t number) {
     return TimedNetwork(*setup, order, {order.seed, number, StreamFamily::events}, origins).run();
   });
+  allow_for_workload(*setup, experiment);
   return experiment;
 }
 

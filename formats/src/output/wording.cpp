@@ -24,6 +24,7 @@ std::string meaning_of(const std::string& metric, bool with_delays) {
       {"user_miss", "no cache that the request reached holds the content"},
       {"user_hit", "some cache that the request reached holds it"},
       {"origin_load", "fetches from the origin per request"},
+      {"byte_miss", "share of the requested bytes that no cache serves"},
       {"response_time", "mean time from a request to its content"},
       {"fallback", "share of requests that the alternative server serves"},
       {"waiting", "mean number of requests that are waiting"},

@@ -90,7 +90,7 @@ bool lists_weights_across(const Layout& layout) {
          layout.count_of(Layout::Kind::numbers) > 1;
 }
 
-Popularity weights_across(TextTable& table, const TableOptions& options) {
+Demand weights_across(TextTable& table, const TableOptions& options) {
   const Layout& layout = table.layout();
   WeightList list(table, options.total);
   table.for_each_row([&](const Record& row) {
@@ -138,8 +138,8 @@ bool has_spaced_thousands(const Layout& layout) {
          });
 }
 
-Popularity weights_down(TextTable& table, const std::optional<std::string>& wanted,
-                        const TableOptions& options) {
+Demand weights_down(TextTable& table, const std::optional<std::string>& wanted,
+                    const std::optional<std::string>& size_column, const TableOptions& options) {
   const Layout& layout = table.layout();
   const bool spaced = has_spaced_thousands(layout) && !options.separator;
   if (spaced && !heads_weights(layout.heading(0))) {
@@ -147,22 +147,31 @@ Popularity weights_down(TextTable& table, const std::optional<std::string>& want
                  "a space may divide two columns or stand between thousands; for the second, add " +
                      Remedy{"separator", "none"});
   }
-  const WeightColumns columns = weight_columns(table, wanted);
+  std::optional<std::size_t> sizes;
+  if (size_column) {
+    sizes = table.column_called(*size_column, Remedy{"size-column"});
+  }
+  const WeightColumns columns = weight_columns(table, wanted, sizes);
   WeightList list(table, options.total);
   table.for_each_row([&](const Record& row) {
     list.add(row, columns.weights,
              columns.labels ? std::optional(row[*columns.labels]) : std::nullopt);
+    if (sizes) {
+      list.add_size(row, *sizes);
+    }
   });
   list.drop_total();
   if (columns.labels_are_keys) {
     list.require_distinct(*columns.labels);
   }
   table.add_evidence(spaced ? 0 : evidence_from(layout, list, columns));
-  return list.finish(table.column_name(columns.weights));
+  return list.finish(table.column_name(columns.weights) +
+                     (sizes ? ", with sizes from " + table.column_name(*sizes) : ""));
 }
 
-bool same_probabilities(const Popularity& one, const Popularity& other) {
-  return std::ranges::equal(one.probabilities(), other.probabilities(),
+bool same_contents(const Demand& one, const Demand& other) {
+  return one.sizes == other.sizes &&
+         std::ranges::equal(one.popularity.probabilities(), other.popularity.probabilities(),
                             [](double a, double b) { return std::abs(a - b) <= 1e-14 * a; });
 }
 
@@ -170,33 +179,39 @@ bool same_probabilities(const Popularity& one, const Popularity& other) {
 
 Popularity read_popularity(const Source& source, TableOptions options,
                            std::optional<std::string> weight_column, Notes& notes) {
+  return read_sized_popularity(source, options, std::move(weight_column), {}, notes).popularity;
+}
+
+Demand read_sized_popularity(const Source& source, TableOptions options,
+                             std::optional<std::string> weight_column,
+                             const std::optional<std::string>& size_column, Notes& notes) {
   Text text = read_text(source, popularity_footprint);
   strip_frame(text);
   unwrap_printed_array(text.content);
   if (rewrite_json_weights(text)) {
     options = {.decimal = '.', .total = options.total};
   }
-  if (!options.separator && !text.separator && options.header != true &&
+  if (!size_column && !options.separator && !text.separator && options.header != true &&
       weight_column.value_or("1") == "1" && rewrite_uniq_counts(text, weight_column.has_value())) {
     options = {.separator = '\t', .header = false, .total = options.total};
     weight_column = "1";
   }
-  Popularity popularity = read_table(
+  Demand demand = read_table(
       text, options, popularity_rules(weight_column),
       "give weights in one row or column, or beside labels", notes,
       [&](TextTable& table) {
-        return !weight_column && lists_weights_across(table.layout())
+        return !weight_column && !size_column && lists_weights_across(table.layout())
                    ? weights_across(table, options)
-                   : weights_down(table, weight_column, options);
+                   : weights_down(table, weight_column, size_column, options);
       },
-      same_probabilities);
+      same_contents);
   if (text.content.starts_with("rank,count\n")) {
     notes.emplace_back(
         text.short_name +
         ": if these are the counts of a trace, the answer is for independent requests "
         "and may be far from that trace; replay gives the trace's own.");
   }
-  return popularity;
+  return demand;
 }
 
 }  // namespace cachechain

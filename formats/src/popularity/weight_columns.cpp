@@ -107,7 +107,7 @@ bool give_same_shares(TextTable& table, std::size_t one, std::size_t other) {
 }
 
 /// The columns that may hold the weights, judged by their headings and contents.
-ColumnList headed_candidates(TextTable& table) {
+ColumnList headed_candidates(TextTable& table, std::optional<std::size_t> sizes) {
   const Layout& layout = table.layout();
   ColumnList columns;
   for (std::size_t column = 0; column < layout.width(); ++column) {
@@ -115,7 +115,7 @@ ColumnList headed_candidates(TextTable& table) {
     const bool is_index =
         layout.has_index && column == layout.filled()[0] &&
         (layout.count_of(Layout::Kind::numbers) > 1 || counts_up(layout.sample_of(column)));
-    if (!is_index && !heads_labels(heading) &&
+    if (!is_index && column != sizes && !heads_labels(heading) &&
         (holds_numbers(layout, column) || heads_weights(heading))) {
       columns.push_back(column);
     }
@@ -145,8 +145,9 @@ ColumnList headed_candidates(TextTable& table) {
   return columns;
 }
 
-ColumnList unheaded_candidates(const Layout& layout) {
+ColumnList unheaded_candidates(const Layout& layout, std::optional<std::size_t> sizes) {
   ColumnList columns = layout.filled();
+  std::erase(columns, sizes);
   const bool is_pair = columns.size() == 2;
   std::erase_if(columns, [&](std::size_t column) { return !holds_numbers(layout, column); });
   if (columns.size() == 2 && is_pair) {
@@ -155,12 +156,13 @@ ColumnList unheaded_candidates(const Layout& layout) {
   return columns;
 }
 
-std::size_t only_candidate(TextTable& table) {
+std::size_t only_candidate(TextTable& table, std::optional<std::size_t> sizes) {
   const Layout& layout = table.layout();
   if (layout.filled().size() == 1 && !index_words.has(layout.heading(layout.filled()[0]))) {
     return layout.filled()[0];
   }
-  ColumnList columns = layout.header ? headed_candidates(table) : unheaded_candidates(layout);
+  ColumnList columns =
+      layout.header ? headed_candidates(table, sizes) : unheaded_candidates(layout, sizes);
   const Record& first = layout.header ? *layout.header : layout.sample.front();
   // Two words such as "Popularity data" are too little to put the weights before the labels.
   if (layout.header && !layout.is_delimited() && layout.width() == 2 && columns == ColumnList{0} &&
@@ -231,13 +233,21 @@ TableRules popularity_rules(const std::optional<std::string>& wanted) {
   return rules;
 }
 
-WeightColumns weight_columns(TextTable& table, const std::optional<std::string>& wanted) {
+WeightColumns weight_columns(TextTable& table, const std::optional<std::string>& wanted,
+                             std::optional<std::size_t> sizes) {
   const Layout& layout = table.layout();
   WeightColumns columns{wanted ? table.column_called(*wanted, Remedy{"weight-column"})
-                               : only_candidate(table)};
+                               : only_candidate(table, sizes)};
+  if (columns.weights == sizes) {
+    table.misfit(layout.header ? *layout.header : layout.sample.front(),
+                 format_message("{} cannot hold both the weights and the sizes; change {} or {}",
+                                table.column_name(columns.weights), Remedy{"weight-column"},
+                                Remedy{"size-column"}));
+  }
   check_for_cut_decimals(table, columns.weights);
   ColumnList others = layout.filled();
   std::erase(others, columns.weights);
+  std::erase(others, sizes);
   if (layout.has_index && others.size() > 1 && layout.kinds[others[0]] != Layout::Kind::text) {
     others.erase(others.begin());
   }

@@ -16,7 +16,9 @@ struct WeightColumns {
 
 /// `wanted` is the user's `--weight-column`.
 TableRules popularity_rules(const std::optional<std::string>& wanted);
-WeightColumns weight_columns(TextTable& table, const std::optional<std::string>& wanted);
+/// The column of `sizes`, if there is one, holds neither the weights nor the labels.
+WeightColumns weight_columns(TextTable& table, const std::optional<std::string>& wanted,
+                             std::optional<std::size_t> sizes);
 
 bool heads_weights(std::string_view heading);
 

@@ -11,6 +11,7 @@
 #include "base/messages.hpp"
 #include "base/text.hpp"
 #include "formats/spelling.hpp"
+#include "models/sized_store.hpp"
 
 namespace cachechain {
 namespace {
@@ -61,6 +62,20 @@ void WeightList::add(const Record& row, std::size_t column, std::optional<std::s
   }
   if (size_ <= 2) {
     (size_ == 1 ? first_ : second_) = last_;
+  }
+}
+
+void WeightList::add_size(const Record& row, std::size_t column) {
+  sizes_.push_back({row[column].empty() ? 0 : table_.count(row, column, most_bytes)});
+  if (sizes_.back().count == 0 && without_size_.size() < 2) {
+    without_size_.push_back(last_);
+  }
+}
+
+void WeightList::check_sizes() const {
+  if (!without_size_.empty()) {
+    table_.refuse(without_size_.front().row,
+                  "the size is missing or 0; a size is an integer of 1 or more");
   }
 }
 
@@ -176,6 +191,10 @@ void WeightList::drop_total() {
   sum_.take_back(total->weight);
   list_.erase(total->offset, total->weight.text().size() + 1);
   --size_;
+  if (!sizes_.empty()) {
+    sizes_.erase(sizes_.begin() + total->place);
+    std::erase_if(without_size_, [&](const Entry& entry) { return entry.place == total->place; });
+  }
   if (total->label) {
     label_hashes_.erase(label_hashes_.begin() + total->place);
     places_.erase(places_.begin() + total->place);
@@ -222,7 +241,8 @@ bool WeightList::is_surely_numbered() const {
   return is_numbered() && (size_ >= 10 || std::ranges::is_sorted(places_));
 }
 
-Popularity WeightList::finish(const std::string& place) {
+Demand WeightList::finish(const std::string& place) {
+  check_sizes();
   const bool reorders = is_numbered() && !std::ranges::is_sorted(places_);
   if (reorders) {
     const std::uint32_t least = std::ranges::min(places_);
@@ -236,6 +256,10 @@ Popularity WeightList::finish(const std::string& place) {
       ordered.append(list_, start, list_.find(',', start) + 1 - start);
     }
     list_ = std::move(ordered);
+    const std::vector<Bytes> by_row = sizes_;
+    for (std::size_t row = 0; row < by_row.size(); ++row) {
+      sizes_[places_[row] - least] = by_row[row];
+    }
   }
   places_ = std::vector<std::uint32_t>();
   label_hashes_ = std::vector<std::size_t>();
@@ -246,7 +270,7 @@ Popularity WeightList::finish(const std::string& place) {
       first_.label ? fmt::format("is {}, with", in_quotes(*first_.label)) : "has",
       first_.weight.value() / sum_.value()));
   try {
-    return Popularity::listed(list_);
+    return {Popularity::listed(list_), std::move(sizes_)};
   } catch (const Refused&) {
     throw;
   } catch (const BadInput& problem) {

@@ -3,7 +3,7 @@
 #include <string>
 #include <vector>
 
-#include "cachechain/models/popularity.hpp"
+#include "cachechain/models/demand.hpp"
 #include "src/tables/text_table.hpp"
 #include "src/tables/totals.hpp"
 
@@ -18,6 +18,9 @@ class WeightList {
 
   /// `label` is none where the table has no labels.
   void add(const Record& row, std::size_t column, std::optional<std::string_view> label);
+  /// The size of the content that was added last. A faulty one is refused by `finish`, unless its
+  /// row is a total.
+  void add_size(const Record& row, std::size_t column);
   /// Takes off a total, and asks about a row that may be one.
   void drop_total();
   /// Refuses a label that comes twice in that column.
@@ -29,7 +32,7 @@ class WeightList {
   bool is_surely_numbered() const;
   double largest() const { return largest_.weight.value(); }
   /// In the labels' order if they are numbered. Notes what was read from `place`.
-  Popularity finish(const std::string& place);
+  Demand finish(const std::string& place);
 
  private:
   struct Entry {
@@ -42,6 +45,7 @@ class WeightList {
     std::size_t offset = 0;
   };
 
+  void check_sizes() const;
   RoundedSum sum_without(const Entry& entry) const;
   const Entry* find_total();
   bool is_named_total(const Entry& entry, bool is_last);
@@ -61,6 +65,9 @@ class WeightList {
   std::vector<std::size_t> label_hashes_;
   /// What each label says as a number or letter.
   std::vector<std::uint32_t> places_;
+  std::vector<Bytes> sizes_;
+  /// The first two rows whose size is no integer from 1 up, since one may be a total.
+  std::vector<Entry> without_size_;
   Entry first_;
   Entry second_;
   Entry last_;

@@ -56,7 +56,7 @@ class MergingBound {
 }  // namespace
 
 SharedTiers census_tiers(const Popularity& popularity, const std::vector<Policy>& policies,
-                         const Placement& start) {
+                         const Placement& start, const SizeOf& size_of) {
   std::vector<Popularity::Tier> requested_or_not;
   for (const double q : popularity.probabilities()) {
     if (requested_or_not.empty() || (requested_or_not.back().weight.value() > 0) != (q > 0)) {
@@ -70,7 +70,8 @@ SharedTiers census_tiers(const Popularity& popularity, const std::vector<Policy>
       each_apart.push_back({content});
     }
   }
-  return tiers_to_merge(Popularity::tiered(std::move(requested_or_not)), policies, each_apart);
+  return tiers_to_merge(Popularity::tiered(std::move(requested_or_not)), policies, each_apart,
+                        size_of);
 }
 
 StateCount count_states(const Model<double>& merged, ChainCaches& caches, const Merging& merging,
@@ -128,15 +129,13 @@ StateCount count_joint_states(
   std::vector<Policy> policies(system.caches().size());
   std::ranges::transform(system.caches(), policies.begin(), &Cache::policy);
   const bool is_placed = seeds.start && system.start().kind != Start::Kind::random;
-  const SharedTiers tiers = census_tiers(system.popularity(), policies,
-                                         is_placed ? system.first_placement() : Placement());
+  const SharedTiers tiers =
+      census_tiers(system.popularity(), policies,
+                   is_placed ? system.first_placement() : Placement(), sizes_in(system));
   if (!tiers) {
     return {};
   }
-  Merging merging{states.bank().tiers()};
-  for (const std::vector<std::size_t>& mirrors : states.mirrors()) {
-    merging.mirrorings *= std::exp(log_factorial(mirrors.size()));
-  }
+  const Merging merging{states.bank().tiers(), states.mirrorings()};
   const auto merged = std::make_shared<JointStates>(system, false, tiers);
   return count_states(model_of(merged), merged->bank(), merging, enough);
 }

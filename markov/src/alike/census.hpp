@@ -6,12 +6,12 @@ namespace cachechain {
 
 // Which states a chain reaches does not depend on how popular the requested contents are. So all
 // renamings of a reached state are reached too, and the chain's states can be counted on the far
-// smaller chain in which all requested contents are merged.
+// smaller chain in which all requested contents of one size are merged.
 
 /// The tiers of that smaller chain. A content that the start places stays apart from all others.
 /// Null if a policy may tell contents by their names.
 SharedTiers census_tiers(const Popularity& popularity, const std::vector<Policy>& policies,
-                         const Placement& start);
+                         const Placement& start, const SizeOf& size_of = {});
 
 /// What the chain that is counted merges itself.
 struct Merging {

@@ -5,6 +5,7 @@
 #include <numeric>
 #include <ranges>
 
+#include <tuple>
 #include "base/task.hpp"
 #include "models/policy_facts.hpp"
 
@@ -29,10 +30,19 @@ std::vector<std::uint32_t> memberships(const Placement& lists, std::size_t conte
 
 }  // namespace
 
-Tiers::Tiers(const Popularity& popularity, const Placement& apart) {
+SizeOf sizes_in(const CacheSystem& system) {
+  if (system.demand().sizes.empty()) {
+    return {};
+  }
+  return [system](Content content) { return system.demand().size_of(content); };
+}
+
+Tiers::Tiers(const Popularity& popularity, const Placement& apart, const SizeOf& size_of) {
   const std::span<const double> q = popularity.probabilities();
   const std::vector<std::uint32_t> kinds = memberships(apart, q.size());
-  const auto key = [&](Content c) { return std::pair(q[c], kinds.empty() ? 0 : kinds[c]); };
+  const auto key = [&](Content c) {
+    return std::tuple(q[c], kinds.empty() ? 0 : kinds[c], size_of ? size_of(c) : 1);
+  };
   const auto all = std::views::iota(Content{0}, static_cast<Content>(q.size()));
   if (!std::ranges::is_sorted(all, std::greater(), key)) {
     contents_.assign(all.begin(), all.end());
@@ -58,20 +68,23 @@ std::size_t Tiers::tier_of(Content name) const {
 }
 
 SharedTiers tiers_to_merge(const Popularity& popularity, const std::vector<Policy>& policies,
-                           const Placement& apart) {
+                           const Placement& apart, const SizeOf& size_of) {
   const std::span<const double> q = popularity.probabilities();
   if (!std::ranges::all_of(policies, &PolicyFacts::ignores_names, facts_of) ||
       std::ranges::adjacent_find(q, std::less_equal()) == q.end()) {
     return nullptr;
   }
-  const auto tiers = std::make_shared<const Tiers>(popularity, apart);
+  const auto tiers = std::make_shared<const Tiers>(popularity, apart, size_of);
   return tiers->merges() ? tiers : nullptr;
 }
 
-SharedTiers tiers_to_merge(IrmSystem system, const Placement& apart) {
+SharedTiers tiers_to_merge(const CacheSystem& system, const Placement& apart) {
+  require_covered("the merging of contents",
+                  {Feature::delays, Feature::sizes, Feature::invalidations, Feature::expiry},
+                  system.features());
   std::vector<Policy> policies(system.caches().size());
   std::ranges::transform(system.caches(), policies.begin(), &Cache::policy);
-  return tiers_to_merge(system.popularity(), policies, apart);
+  return tiers_to_merge(system.popularity(), policies, apart, sizes_in(system));
 }
 
 }  // namespace cachechain

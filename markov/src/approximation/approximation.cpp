@@ -15,21 +15,22 @@ namespace {
 
 ContentMisses lone_misses(IrmSystem system) {
   const Cache& cache = system.caches().front();
-  const auto [catalogue, fitted] = approximate_alone(system.popularity(), cache);
-  AtNodes misses = fitted.misses;
+  const LoneCache alone = approximate_alone(system, 0);
+  AtNodes misses = alone.fitted.misses;
   for (double& miss : misses) {
     miss = cache.delivery.complement().value() + cache.delivery.value() * miss;
   }
-  return {.by_content = catalogue.by_content(misses, 1)};
+  return {.by_content = alone.catalogue.by_content(misses, 1)};
 }
 
 }  // namespace
 
-std::vector<CharacteristicTime> characteristic_times(const CacheSystem& system) {
+std::vector<CharacteristicTime> characteristic_times(const CacheSystem& system,
+                                                     const CacheList& caches) {
   std::vector<CharacteristicTime> times;
-  for (const std::size_t k : churning_caches(system)) {
+  for (const std::size_t k : caches) {
     const Cache& cache = system.caches()[k];
-    const FittedTable fitted = approximate_alone(system.popularity(), cache).fitted;
+    const FittedTable fitted = approximate_alone(system, k).fitted;
     for (std::size_t l = 0; l < fitted.loads.size(); ++l) {
       const StageList& list = fitted.table.lists[l];
       times.push_back({.cache = k + 1,
@@ -42,15 +43,14 @@ std::vector<CharacteristicTime> characteristic_times(const CacheSystem& system) 
 }
 
 std::optional<std::string> why_no_approximation(IrmSystem system) {
-  constexpr std::size_t most_caches = 64;
   for (const Cache& cache : system.caches()) {
     if (const std::optional<std::string> reason = why_no_table(cache.policy)) {
       return fmt::format("{} has no approximation: {}", name_of(cache.policy), *reason);
     }
   }
-  if (system.caches().size() > most_caches) {
+  if (system.caches().size() > most_approximated_caches) {
     return fmt::format("the approximation takes at most {} caches that replace their contents",
-                       most_caches);
+                       most_approximated_caches);
   }
   return std::nullopt;
 }
@@ -70,8 +70,7 @@ ContentMisses approximate_misses(IrmSystem system) {
     misses = followed_misses(system);
   } else {
     misses = sampled_misses(system);
-    // The measured errors include the usual noise. Any more counts as three standard errors.
-    misses.error = 3 * std::max(misses.error - wanted_sampling_error, 0.0);
+    misses.error = excess_noise(misses.error);
   }
   for (double& miss : misses.by_content) {
     miss = std::clamp(miss, 0.0, 1.0);

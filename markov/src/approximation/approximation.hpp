@@ -4,12 +4,16 @@
 #include <string>
 #include <vector>
 
+#include "markov/caches/reduction.hpp"
 #include "src/formulas/formulas.hpp"
 
 namespace cachechain {
 
-/// The lists of the system's churning caches, with their times. Each must have an approximation.
-std::vector<CharacteristicTime> characteristic_times(const CacheSystem& system);
+constexpr std::size_t most_approximated_caches = 64;
+
+/// The lists of these caches, with their times. Each must have an approximation.
+std::vector<CharacteristicTime> characteristic_times(const CacheSystem& system,
+                                                     const CacheList& caches);
 
 // From here on, and in the rest of this folder, every cache of an `IrmSystem` churns.
 

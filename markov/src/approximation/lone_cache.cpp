@@ -7,8 +7,11 @@
 #include <utility>
 
 #include "base/task.hpp"
+#include "models/assumptions.hpp"
 #include "models/policy_facts.hpp"
 #include "models/popularity_memory.hpp"
+#include "src/approximation/stages/fit_with_erasure.hpp"
+#include "src/approximation/table_request.hpp"
 #include "src/approximation/tables/tables.hpp"
 
 namespace cachechain {
@@ -34,8 +37,41 @@ const std::map<std::string_view, TableMaker>& table_makers() {
   return makers;
 }
 
-CompressedCatalogue catalogue_of_order(const Popularity& popularity, std::size_t order) {
-  return {popularity, order, 2 * order};
+CompressedCatalogue catalogue_of_order(const Demand& demand, std::size_t capacity,
+                                       std::size_t order) {
+  const Popularity& popularity = demand.popularity;
+  if (std::ranges::all_of(demand.sizes, [&](Bytes size) { return size.count <= capacity; })) {
+    return {popularity, order, 2 * order};
+  }
+  std::vector<double> fitting(popularity.size());
+  for (Content content = 0; content < fitting.size(); ++content) {
+    fitting[content] = demand.size_of(content) <= capacity ? popularity[content] : 0;
+  }
+  return {std::move(fitting), order, 2 * order};
+}
+
+FittedTable table_for(Policy policy, const TableRequest& request) {
+  const PolicyFacts& facts = facts_of(policy);
+  if (request.fitting.total > request.capacity) {
+    return table_makers().at(facts.kind)(request);
+  }
+  return without_eviction({.lists = {{.name = "cache"}},
+                           .stages = {{.restarts = true}},
+                           .admission = facts.kind == "qlru" ? request.parameter : 1},
+                          request);
+}
+
+/// All that a cache's table depends on beside the popularity.
+std::string memory_key(const CacheSystem& system, std::size_t k) {
+  const Cache& cache = system.caches()[k];
+  const Erasure erasure = erasure_of(system, k).behind_channel(cache.delivery.value());
+  std::string key =
+      fmt::format("stages {} {} {} {} {} {} sizes", name_of(cache.policy), cache.capacity,
+                  erasure.invalidations, erasure.expiry_rate, erasure.ttl, erasure.idle);
+  for (const Bytes size : system.demand().sizes) {
+    key.append(" ").append(std::to_string(size.count));
+  }
+  return key;
 }
 
 /// Whether the nodes are close enough to follow the fall of the misses with popularity. Where that
@@ -54,17 +90,15 @@ bool resolves(const CompressedCatalogue& catalogue, const AtNodes& misses) {
 }
 
 /// The table on a catalogue that is fine enough for it, and that catalogue's order.
-std::pair<std::size_t, FittedTable> fit_finely(const Popularity& popularity, const Cache& cache) {
+std::pair<std::size_t, FittedTable> fit_finely(const CacheSystem& system, std::size_t k) {
   constexpr std::size_t first_order = 16;
   constexpr std::size_t highest_order = 256;
-  const PolicyFacts& facts = facts_of(cache.policy);
+  const Cache& cache = system.caches()[k];
   const Task task("finding the characteristic times", 0);
   for (std::size_t order = first_order; order <= highest_order; order *= 2) {
-    const CompressedCatalogue catalogue = catalogue_of_order(popularity, order);
-    FittedTable fitted = table_makers().at(facts.kind)({.nodes = catalogue.nodes(),
-                                                        .contents = catalogue.contents(),
-                                                        .capacity = cache.capacity,
-                                                        .parameter = facts.parameter_or_zero()});
+    const CompressedCatalogue catalogue =
+        catalogue_of_order(system.demand(), cache.capacity, order);
+    FittedTable fitted = table_for(cache.policy, table_request(system, k, catalogue));
     if (resolves(catalogue, fitted.misses)) {
       return {order, std::move(fitted)};
     }
@@ -98,12 +132,58 @@ std::optional<std::string> why_no_table(Policy policy) {
   return std::nullopt;
 }
 
-LoneCache approximate_alone(const Popularity& popularity, const Cache& cache) {
+LoneCache approximate_alone(const CacheSystem& system, std::size_t k) {
+  require_covered("the approximation", workload_features, system.features());
   auto [order, fitted] =
       std::any_cast<std::pair<std::size_t, FittedTable>>(PopularityMemory::recall(
-          popularity, fmt::format("stages {} {}", name_of(cache.policy), cache.capacity),
-          [&] { return fit_finely(popularity, cache); }));
-  return {catalogue_of_order(popularity, order), std::move(fitted)};
+          system.popularity(), memory_key(system, k), [&] { return fit_finely(system, k); }));
+  return {catalogue_of_order(system.demand(), system.caches()[k].capacity, order),
+          std::move(fitted), size_group_bounds(system, k)};
+}
+
+std::size_t LoneCache::group_of(std::uint64_t size) const {
+  return std::ranges::lower_bound(group_bounds, size) - group_bounds.begin();
+}
+
+const AtNodes& LoneCache::misses_of(std::size_t group) const {
+  return fitted.group_misses.empty() ? fitted.misses : fitted.group_misses[group];
+}
+
+std::vector<double> LoneCache::misses_by_content(const Demand& demand) const {
+  std::vector<double> misses(demand.popularity.size());
+  for (std::size_t group = 0; group < group_bounds.size(); ++group) {
+    const std::vector<double> own = catalogue.by_content(misses_of(group), 1);
+    for (Content content = 0; content < misses.size(); ++content) {
+      if (group_of(demand.size_of(content)) == group) {
+        misses[content] = std::clamp(own[content], 0.0, 1.0);
+      }
+    }
+  }
+  return misses;
+}
+
+// A content leaves only the rest of the cache to the others, so a large one is evicted sooner than
+// a small one. To first order, each fares as in a cache that is larger by the typical size less its
+// own. More room raises a hit probability h about in proportion to h (1 − h), and the typical size
+// is the one for which the room in use stays the same.
+std::vector<double> LoneCache::shifts_by_size(const Demand& demand,
+                                              std::span<const double> misses) const {
+  std::vector<double> shifts(misses.size());
+  double sizes = 0;
+  double squares = 0;
+  for (Content content = 0; content < misses.size(); ++content) {
+    const double size = demand.size_of(content);
+    shifts[content] = misses[content] * (1 - misses[content]);
+    sizes += shifts[content] * size;
+    squares += shifts[content] * size * size;
+  }
+  // The first order overstates the shift. This factor was fitted to simulations.
+  constexpr double damping = 0.65;
+  for (Content content = 0; content < misses.size(); ++content) {
+    const double share = sizes > 0 ? (demand.size_of(content) - squares / sizes) / sizes : 0;
+    shifts[content] *= damping * fitted.full_share * std::clamp(share, -1.0, 1.0);
+  }
+  return shifts;
 }
 
 }  // namespace cachechain

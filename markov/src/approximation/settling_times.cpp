@@ -31,8 +31,8 @@ std::optional<std::vector<double>> settling_times(const CacheSystem& system) {
   std::vector<double> times(system.caches().size());
   try {
     for (const std::size_t k : churning) {
-      const auto [catalogue, fitted] = approximate_alone(system.popularity(), system.caches()[k]);
-      times[k] = settling_time(fitted, catalogue.nodes());
+      const LoneCache alone = approximate_alone(system, k);
+      times[k] = settling_time(alone.fitted, alone.catalogue.nodes());
     }
   } catch (const NoAnswer&) {
     return std::nullopt;

@@ -114,21 +114,23 @@ std::size_t partner_of(const std::vector<Cache>& caches, std::size_t k) {
   return std::ranges::min(std::views::iota(std::size_t{0}, caches.size()), {}, distance);
 }
 
-CachesAtNodes caches_at_nodes(IrmSystem system) {
-  std::vector<LoneCache> alone;
-  for (const Cache& cache : system.caches()) {
-    alone.push_back(approximate_alone(system.popularity(), cache));
-  }
+/// For contents of this size.
+CachesAtNodes caches_at_nodes(const CacheSystem& system, std::span<const LoneCache> alone,
+                              std::uint64_t size) {
   const auto node_count = [](const LoneCache& own) { return own.catalogue.nodes().size(); };
   CachesAtNodes all{.catalogue = std::ranges::max_element(alone, {}, node_count)->catalogue};
   const CatalogueNodes nodes = all.catalogue.nodes();
   all.absences.resize(nodes.size());
   all.memories.resize(nodes.size());
   for (std::size_t k = 0; k < alone.size(); ++k) {
-    const auto& [catalogue, fitted] = alone[k];
+    const CompressedCatalogue& catalogue = alone[k].catalogue;
+    const FittedTable& fitted = alone[k].fitted;
     const double delivery = system.caches()[k].delivery.value();
-    all.tables.emplace_back(fitted.table, delivery, partner_of(system.caches(), k));
-    const AtNodes misses = catalogue.at_nodes_of(all.catalogue, fitted.misses);
+    all.tables.emplace_back(fitted.table, delivery, erasure_of(system, k),
+                            partner_of(system.caches(), k));
+    all.tables.back().size_group = alone[k].group_of(size);
+    const AtNodes misses =
+        catalogue.at_nodes_of(all.catalogue, alone[k].misses_of(alone[k].group_of(size)));
     const AtNodes times = catalogue.at_nodes_of(all.catalogue, fitted.relaxation_times);
     for (std::size_t node = 0; node < nodes.size(); ++node) {
       all.absences[node].push_back(std::clamp(misses[node], 0.0, 1.0));
@@ -203,13 +205,10 @@ void find_jitter(CachesAtNodes& all, std::vector<SampledNode>& sampled) {
   }
 }
 
-}  // namespace
-
-ContentMisses sampled_misses(IrmSystem system) {
+ContentMisses misses_on_paths(CachesAtNodes all) {
   // The noise is judged after each set of rounds, since fewer batches would not show it.
   constexpr int rounds_per_set = 8;
   constexpr int most_sets = 8;
-  CachesAtNodes all = caches_at_nodes(system);
   const CatalogueNodes nodes = all.catalogue.nodes();
   std::vector<SampledNode> sampled = sampled_nodes(all);
   const Task task("following the contents through the caches", 0);
@@ -229,6 +228,39 @@ ContentMisses sampled_misses(IrmSystem system) {
     error = std::sqrt(variance);
   }
   return {.by_content = all.catalogue.by_content(misses, 1), .error = error};
+}
+
+}  // namespace
+
+ContentMisses sampled_misses(const CacheSystem& system) {
+  const Demand& demand = system.demand();
+  std::vector<LoneCache> alone;
+  alone.reserve(system.caches().size());
+  for (std::size_t k = 0; k < system.caches().size(); ++k) {
+    alone.push_back(approximate_alone(system, k));
+  }
+  const LoneCache& grouped = *std::ranges::max_element(
+      alone, {}, [](const LoneCache& own) { return own.group_bounds.size(); });
+  ContentMisses misses{.by_content = std::vector<double>(system.contents())};
+  for (std::size_t group = 0; group < grouped.group_bounds.size(); ++group) {
+    const ContentMisses own =
+        misses_on_paths(caches_at_nodes(system, alone, grouped.group_bounds[group]));
+    for (Content content = 0; content < system.contents(); ++content) {
+      if (grouped.group_of(demand.size_of(content)) == group) {
+        misses.by_content[content] = own.by_content[content];
+      }
+    }
+    misses.error = std::max(misses.error, own.error);
+  }
+  // A content's own size moves the user miss about as it moves the caches' own.
+  for (std::size_t k = 0; k < alone.size() && !demand.sizes.empty(); ++k) {
+    const std::vector<double> shifts =
+        alone[k].shifts_by_size(demand, alone[k].misses_by_content(demand));
+    for (Content content = 0; content < system.contents(); ++content) {
+      misses.by_content[content] += shifts[content] / alone.size();
+    }
+  }
+  return misses;
 }
 
 }  // namespace cachechain

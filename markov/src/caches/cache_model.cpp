@@ -15,6 +15,8 @@
 #include "src/caches/request_step.hpp"
 #include "src/chain/variance.hpp"
 #include "src/formulas/formulas.hpp"
+#include "src/workloads/workload_chain.hpp"
+#include "src/workloads/workload_step.hpp"
 
 namespace cachechain {
 namespace {
@@ -68,6 +70,23 @@ Model<Scalar> model_over(const CacheChain& chain, std::vector<Scalar> miss_weigh
   return model;
 }
 
+/// Gives a model with all the usual metrics the moves and the metrics of `WorkloadStep`.
+template <class Scalar>
+void add_workload(const std::shared_ptr<JointStates>& states, bool by_content,
+                  Model<Scalar>& model) {
+  const CacheSystem& system = states->system();
+  model.continuous = has_erasure(system);
+  // A rate adds its own rounding and a product's. `byte_miss` divides by a sum over the contents.
+  model.rounding += (6 + Sum<>::roundings) * roundoff + system.popularity().relative_error();
+  if (!system.demand().sizes.empty()) {
+    model.add_metric("byte_miss");
+  }
+  for (std::size_t i = 0; by_content && i < system.contents() * (1 + states->caches()); ++i) {
+    model.add_metric("hit_" + std::to_string(i + 1));
+  }
+  model.expand = WorkloadStep<Scalar>(states, by_content);
+}
+
 /// A smaller system whose states are a lower bound on those that `system` reaches in `requests`.
 CacheSystem filled_within(const CacheSystem& system, std::uint64_t requests) {
   std::vector<Cache> caches = system.caches();
@@ -93,19 +112,30 @@ void require_room_to_merge(JointStates& states, double count, const Message& rem
                fmt::format("a chain of about {}", counted(count, "long state")), remedy, options);
 }
 
-CacheChain chain_within_limits(const CacheSystem& system, Seeds seeds, bool merge_mirrors,
+CacheChain chain_within_limits(const CacheSystem& whole, Seeds seeds, bool merge_mirrors,
                                const SharedTiers& tiers, const Message& remedy,
                                const SolveOptions& options) {
-  require_covered("the chain of parallel caches", {}, system.features());
-  require_finite_chains(system);
-  const auto states = std::make_shared<JointStates>(system, merge_mirrors, tiers);
-  double count = states->least_count(seeds);
+  require_covered("the chain of parallel caches", workload_features, whole.features());
+  const bool has_workload = has_workload_features(whole.features());
+  if (has_workload) {
+    require_workload_chain(whole, options);
+  }
+  require_finite_chains(whole);
+  const auto states = std::make_shared<JointStates>(whole, merge_mirrors, tiers);
+  // The states can be counted only under the independent reference model.
+  const auto plain =
+      has_workload ? std::make_shared<JointStates>(plain_lower_bound(whole), false, tiers) : states;
+  const CacheSystem& system = plain->system();
+  double count = plain->least_count(seeds);
+  if (has_workload) {
+    count = std::max(std::ceil(count / states->mirrorings()), tiers ? 1 : fillings_by_size(whole));
+  }
   if (options.after && system.start().kind != Start::Kind::random) {
     count = std::min(
         count, JointStates(filled_within(system, *options.after), false, tiers).least_count(seeds));
   }
   if (tiers) {
-    require_room_to_merge(*states, count, remedy, options);
+    require_room_to_merge(*plain, count, remedy, options);
     return {states, seeds, remedy, count};
   }
   double moves = system.popularity().requested();
@@ -122,7 +152,7 @@ CacheChain chain_within_limits(const CacheSystem& system, Seeds seeds, bool merg
 
 CacheChain chain_of_churning(const CacheSystem& system, const CacheList& churning, Seeds seeds,
                              const SharedTiers& tiers, const SolveOptions& options) {
-  const CacheSystem part = subsystem(system, churning);
+  const CacheSystem part = subsystem(IrmSystem(system), churning);
   const bool from_start = std::exchange(seeds.start, true);
   return chain_within_limits(from_start ? part : started_full(part), seeds, true, tiers,
                              remedy_for(system, options), options);
@@ -144,6 +174,9 @@ ModelPair cache_model(const CacheSystem& system, Seeds seeds, bool merge_mirrors
       model.add_metric(cache_hit_name(k));
     }
     model.add_metric("origin_load");
+    if (has_workload_features(system.features())) {
+      add_workload(chain.states, options.per_content, model);
+    }
     return model;
   });
 }

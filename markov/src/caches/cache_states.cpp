@@ -63,6 +63,14 @@ const Run* run_with(std::span<const Run> rising, Content content) {
   return found != rising.end() && found->first <= content ? &*found : nullptr;
 }
 
+/// One of the runs must have the content. They are then no longer in order.
+void cut_out(Content content, std::vector<Run>& rising) {
+  Run& around = rising[run_with(rising, content) - rising.data()];
+  const Run after{content + 1, around.end() - content - 1};
+  around.count = content - around.first;
+  rising.push_back(after);
+}
+
 }  // namespace
 
 void CacheStates::pack(const CacheState& state) {
@@ -218,17 +226,29 @@ const CacheStates::Step& CacheStates::step_among(StateId id, Content content,
     return latest_;
   }
   for (const Run& victims : alike) {
-    if (const Run* around = run_with(runs_, victims.first)) {
+    if (run_with(runs_, victims.first) != nullptr) {
       changed_runs_ = runs_;
-      changed_runs_[around - runs_.data()].count = victims.first - around->first;
-      changed_runs_.insert(changed_runs_.end(),
-                           {{victims.first + 1, around->end() - victims.first - 1}, {content}});
+      cut_out(victims.first, changed_runs_);
+      changed_runs_.push_back({content});
       const Chance*& share = shares_[victims.count];
       share = share != nullptr ? share : chance_of(Rational(victims.count) / held);
       latest_.moves.push_back({with_named(id, changed_runs_), true, share});
     }
   }
   return latest_;
+}
+
+StateId CacheStates::erased(StateId id, Content content) {
+  if (!holds(id, content)) {
+    return id;
+  }
+  if (!rule_.ordered()) {
+    cut_out(content, runs_);
+    return with_named(id, runs_);
+  }
+  changed_ = (*this)[id];
+  rule_.erase(changed_, content);
+  return id_of(changed_);
 }
 
 const CacheStates::Chance* CacheStates::chance_of(const Rational& probability) {
@@ -264,11 +284,12 @@ void CacheStates::work_out(StateId id, Content content, Step& step) {
 void CacheStates::for_each_start(std::size_t held, const std::vector<Content>& among,
                                  const std::function<void(StateId)>& visit) {
   const bool ordered = rule_.ordered();
-  if (!ordered && held == among.size()) {
+  if (!ordered && held == among.size() && !has_sizes()) {
     visit(start_with(among));
     return;
   }
   std::vector<Content> listed;
+  std::uint64_t room = rule_.capacity();
   const std::function<void(std::size_t)> extend = [&](std::size_t from) {
     if (listed.size() == held) {
       visit(start_with(listed));
@@ -277,9 +298,12 @@ void CacheStates::for_each_start(std::size_t held, const std::vector<Content>& a
     }
     const std::size_t still_needed = ordered ? 1 : held - listed.size();
     for (std::size_t at = from; at + still_needed <= among.size(); ++at) {
-      if (!ordered || std::ranges::count(listed, among[at]) == 0) {
+      const std::uint64_t size = rule_.setup().size(among[at]);
+      if (size <= room && (!ordered || std::ranges::count(listed, among[at]) == 0)) {
         listed.push_back(among[at]);
+        room -= size;
         extend(ordered ? 0 : at + 1);
+        room += size;
         listed.pop_back();
       }
     }

@@ -21,6 +21,16 @@ double JointStates::merged_product(const std::vector<double>& counts) const {
   return std::round(std::accumulate(factors.begin(), factors.end(), 1.0, std::multiplies()));
 }
 
+double JointStates::mirrorings() const {
+  double ways = 1;
+  for (const auto& group : mirrors_) {
+    for (std::size_t count = 2; count <= group.size(); ++count) {
+      ways *= count;
+    }
+  }
+  return ways;
+}
+
 double JointStates::full_count(std::size_t contents) const {
   if (bank_.tiers()) {
     std::vector<Filling> fillings;

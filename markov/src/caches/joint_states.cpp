@@ -20,11 +20,16 @@ constexpr std::size_t most_mirror_orders = 24;
 
 ChainCaches bank_of(const CacheSystem& system, const SharedTiers& tiers) {
   const std::vector<Cache>& all = system.caches();
+  SizeOf by_name = sizes_in(system);
+  if (by_name && tiers) {
+    by_name = [size_of = by_name, tiers](Content name) { return size_of(tiers->content_of(name)); };
+  }
   std::vector<std::shared_ptr<CacheStates>> caches;
   for (std::size_t k = 0; k < all.size(); ++k) {
     const std::size_t first = std::ranges::find(all, all[k]) - all.begin();
-    caches.push_back(first < k ? caches[first]
-                               : std::make_shared<CacheStates>(all[k].policy, all[k].capacity));
+    caches.push_back(first < k
+                         ? caches[first]
+                         : std::make_shared<CacheStates>(all[k].policy, all[k].capacity, by_name));
   }
   return {std::move(caches), system.popularity(), tiers,
           system.delays() ? system.delays()->in_flight.value_or(0) : 0};
@@ -130,8 +135,10 @@ std::pair<std::size_t, std::size_t> JointStates::start_sizes(std::size_t k, Seed
   if (facts_of(system_.caches()[k].policy).own && !seeds.every_class && !drawn) {
     return {0, 0};
   }
+  // Contents of different sizes may fill no cache exactly, so every list that fits is a start.
   const bool partly_full =
-      seeds.every_class && !is_frozen(system_, k) && some_churn_needs_search(system_);
+      !system_.demand().sizes.empty() ||
+      (seeds.every_class && !is_frozen(system_, k) && some_churn_needs_search(system_));
   return {partly_full ? 0 : system_.slots(k), system_.slots(k)};
 }
 
@@ -192,7 +199,7 @@ Scalar JointStates::chance_of_drawing(const State& state,
 template <class Scalar>
 void JointStates::plant(Seeds seeds, const typename Model<Scalar>::Seed& seed) {
   const bool random = seeds.start && system_.start().kind == Start::Kind::random;
-  if ((seeds.all_full || random) && bank_.tiers()) {
+  if ((seeds.all_full || random) && bank_.tiers() && system_.demand().sizes.empty()) {
     const auto sizes = [&](std::size_t k) { return start_sizes(k, seeds, random); };
     for (auto& [state, probability] : merged_starts<Scalar>(system_, bank_, sizes)) {
       merge(state);
@@ -205,7 +212,9 @@ void JointStates::plant(Seeds seeds, const typename Model<Scalar>::Seed& seed) {
       choices.push_back(starts_of(k, seeds, random));
     }
     for_each_choice(choices, [&](const State& state) {
-      seed(state, random ? chance_of_drawing<Scalar>(state, choices) : Scalar(0));
+      State merged = state;
+      merge(merged);
+      seed(merged, random ? chance_of_drawing<Scalar>(state, choices) : Scalar(0));
     });
   }
   if (seeds.start && !random) {

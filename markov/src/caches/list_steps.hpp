@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <cmath>
 
+#include <map>
+#include <utility>
 #include "markov/caches/rule.hpp"
 
 namespace cachechain {
@@ -32,10 +34,41 @@ inline Marked take_last(MarkedList& list) {
   return last;
 }
 
-/// The list then keeps its first `room` entries.
-inline void put_in_front(MarkedList& list, Marked entry, std::size_t room = SIZE_MAX) {
-  list.insert(list.begin(), entry);
-  list.resize(std::min(list.size(), room));
+inline void put_in_front(MarkedList& list, Marked entry) { list.insert(list.begin(), entry); }
+
+/// Drops the list's last entries until it fits in `room`.
+inline void trim(MarkedList& list, std::uint64_t room, const RuleSetup& setup) {
+  while (setup.used(list) > room) {
+    list.pop_back();
+  }
+}
+
+/// The results of a miss in a cache of one list, which draws victims until the content fits and
+/// then puts it in front. `chance_of(place, count)` is the probability of drawing that place.
+template <class ChanceOf>
+void store_after_drawing(const CacheState& cache, Content content, const RuleSetup& setup,
+                         const TakeOutcome& take, ChanceOf chance_of) {
+  // Lists that need a further victim. Different orders of drawing meet here, and are followed once.
+  std::map<MarkedList, Rational> too_full;
+  const auto finish = [&](CacheState& rest, const Rational& chance) {
+    if (setup.has_room(rest, content)) {
+      put_in_front(rest.held[0], {content});
+      take(rest, chance);
+    } else {
+      too_full[rest.held[0]] += chance;
+    }
+  };
+  CacheState next = cache;
+  finish(next, 1);
+  while (!too_full.empty()) {
+    for (const auto& [list, chance] : std::exchange(too_full, {})) {
+      for (std::size_t place = 0; place < list.size(); ++place) {
+        next.held[0] = list;
+        next.held[0].erase(next.held[0].begin() + place);
+        finish(next, chance * chance_of(place, list.size()));
+      }
+    }
+  }
 }
 
 }  // namespace cachechain

@@ -8,6 +8,7 @@
 #include "src/formulas/equal_popularity.hpp"
 #include "src/formulas/formulas.hpp"
 #include "src/left_out.hpp"
+#include "src/workloads/workload_methods.hpp"
 
 namespace cachechain {
 namespace {
@@ -29,7 +30,17 @@ bool chain_is_handy(const CacheSystem& system, const SolveOptions& options) {
 
 }  // namespace
 
+Message approximation_remedy(double error) {
+  return format_message(
+      "use simulate, or solve with {}, whose user_miss was off by at most {} on the measured "
+      "systems of this kind",
+      Remedy{"method", "approximate"}, error);
+}
+
 std::optional<double> error_of_approximation(const CacheSystem& system) {
+  if (has_workload_features(system.features())) {
+    return error_of_workload_approximation(system);
+  }
   const CacheList churning = without_redundant(system, churning_caches(system));
   if (churning.empty() || !all_answers_churn(system)) {
     return std::nullopt;
@@ -40,6 +51,9 @@ std::optional<double> error_of_approximation(const CacheSystem& system) {
 Message remedy_for(const CacheSystem& system, const SolveOptions& options) {
   if (options.after) {
     return format_message("simulate with {} instead of {}", Remedy{"warmup"}, Remedy{"after"});
+  }
+  if (has_workload_features(system.features())) {
+    return remedy_for_workload(system, options);
   }
   if (own_rule_in(system)) {
     const bool could_merge = !tiers_to_merge(system) && tiers_to_merge(system.popularity(), {});
@@ -56,18 +70,15 @@ Message remedy_for(const CacheSystem& system, const SolveOptions& options) {
   if (!error) {
     return leaving_out(options) + "use simulate";
   }
-  return leaving_out(options) +
-         format_message(
-             "use simulate, or solve with {}, whose user_miss was off by at most {} on "
-             "the measured systems of this kind",
-             Remedy{"method", "approximate"}, *error);
+  return leaving_out(options) + approximation_remedy(*error);
 }
 
 bool all_starts_are_in_reach(const CacheSystem& system, const SolveOptions& options) {
   const bool takes_whole_chain =
       (options.method == Method::automatic || options.method == Method::chain) &&
       !options.per_content && !options.after;
-  return takes_whole_chain && !system.delays() && chain_is_handy(system, options);
+  return takes_whole_chain && Features().covers(system.features()) &&
+         chain_is_handy(system, options);
 }
 
 Message remedy_by_chain(const CacheSystem& system, const SolveOptions& options) {

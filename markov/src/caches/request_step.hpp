@@ -127,7 +127,7 @@ class RequestStep {
   void add_other_rewards(std::vector<Sum<Scalar>>& rewards) const {
     for (std::size_t k = 0; k < held_.size(); ++k) {
       rewards[2 + k] = held_[k];
-      rewards.back() += delivered_[k] * absent_[k].value();
+      rewards[2 + held_.size()] += delivered_[k] * absent_[k].value();
     }
     // A merged state does not say which of its caches is which, unless they never move.
     for (const auto& group : states_->mirrors()) {

@@ -3,8 +3,11 @@
 #include <algorithm>
 #include <numeric>
 
+#include <utility>
 #include "base/messages.hpp"
 #include "models/policy_facts.hpp"
+#include "models/sized_store.hpp"
+#include "src/caches/list_steps.hpp"
 
 namespace cachechain {
 
@@ -14,9 +17,30 @@ void require_finite_chain(Policy policy, const Message& otherwise) {
   }
 }
 
-CacheRule::CacheRule(Policy policy, std::size_t capacity)
+std::uint64_t RuleSetup::used(const MarkedList& list) const {
+  if (!size_of) {
+    return list.size();
+  }
+  std::uint64_t sum = 0;
+  for (const Marked& entry : list) {
+    sum += size_of(entry.content);
+  }
+  return sum;
+}
+
+bool RuleSetup::has_room(const CacheState& state, Content content) const {
+  std::uint64_t needed = size(content);
+  for (const MarkedList& list : state.held) {
+    needed += used(list);
+  }
+  return needed <= capacity;
+}
+
+CacheRule::CacheRule(Policy policy, std::size_t capacity, SizeOf size_of)
     : row_(rule_row_of(policy)),
-      setup_{.capacity = std::min(capacity, boundless_capacity)},
+      setup_{
+          .capacity = std::min<std::uint64_t>(capacity, size_of ? most_bytes : boundless_capacity),
+          .size_of = std::move(size_of)},
       countable_(traits_of(policy).countable) {
   const PolicyFacts& facts = facts_of(policy);
   if (facts.parameter) {
@@ -30,7 +54,7 @@ CacheRule::CacheRule(Policy policy, std::size_t capacity)
 
 void CacheRule::for_each_outcome(CacheState& state, Content content, const TakeOutcome& take) {
   state.held.resize(std::max<std::size_t>(state.held.size(), 1));
-  if (setup_.capacity == 0) {
+  if (setup_.size(content) > setup_.capacity) {
     take(state, certain_);
   } else if (row_.step != nullptr) {
     row_.step(state, content, setup_);
@@ -48,6 +72,16 @@ void CacheRule::for_each_outcome(CacheState& state, Content content, const TakeO
     for (std::size_t i = 0; i < outcomes.size(); ++i) {
       take(outcomes[i].state, shares[i] / total);
     }
+  }
+}
+
+void CacheRule::erase(CacheState& state, Content content) const {
+  if (row_.erase != nullptr) {
+    row_.erase(state, content);
+    return;
+  }
+  for (MarkedList& list : state.held) {
+    take_out(list, content);
   }
 }
 

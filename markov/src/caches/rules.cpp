@@ -37,7 +37,7 @@ const RuleRow& rule_row_of(Policy policy) {
       {"sampled-lru", {.after = sampled_lru_after}},
       {"climb", {climb_step}},
       {"clock", {.step = clock_step, .markings = marks_up_to<1>}},
-      {"sieve", {.step = sieve_step, .markings = marks_up_to<1>}},
+      {"sieve", {.step = sieve_step, .erase = sieve_erase, .markings = marks_up_to<1>}},
       {"lfu", {.step = lfu_step, .markings = lfu_markings}},
       {"slru", {slru_step}},
       {"2q", {.step = two_queues_step, .ghosts = 0.5}},

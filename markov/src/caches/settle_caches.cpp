@@ -7,13 +7,16 @@
 #include "src/caches/cache_model.hpp"
 #include "src/chain/settle_model.hpp"
 #include "src/formulas/catalogue.hpp"
+#include "src/workloads/workload_chain.hpp"
+#include "src/workloads/workload_step.hpp"
 
 namespace cachechain {
 namespace {
 
 bool is_one_cold_lru_cache(const CacheSystem& system) {
   return system.caches().size() == 1 && system.caches()[0].policy == Policy::lru &&
-         !is_frozen(system, 0) && system.start().kind == Start::Kind::empty;
+         !is_frozen(system, 0) && system.start().kind == Start::Kind::empty &&
+         !has_workload_features(system.features());
 }
 
 // Until it is full an LRU cache misses only what it has never seen, and from then on it is in its
@@ -53,21 +56,29 @@ Settling settling_of(const CacheSystem& system, double distance, const SolveOpti
   if (system.delays()) {
     throw Refused(Remedy{"settle"} + " is for caches without delays");
   }
+  if (has_erasure(system)) {
+    throw Refused(format_message(
+        "{} counts the steps of a chain, and with expiry or invalidations it has none; leave it "
+        "out, or simulate with several values of {}",
+        Remedy{"settle"}, Remedy{"warmup"}));
+  }
   const bool has_approximation = is_one_cold_lru_cache(system);
   if (options.method != Method::approximate) {
     const Message remedy =
         has_approximation
             ? format_message("for {}, add {}", Remedy{"settle"}, Remedy{"method", "approximate"})
             : "leave out " + Remedy{"settle"} + ", or use a smaller system";
+    SolveOptions whole = options;
+    whole.per_content = false;
     return settle_model(
-        cache_model(system, {.start = true}, true, options,
+        cache_model(system, {.start = true}, true, whole,
                     unless_mirrors_gain_more(system, tiers_to_merge(system)), remedy)
             .real(),
         distance, options);
   }
   if (!has_approximation) {
     throw Refused(Remedy{"settle"} +
-                  " has an approximation only for one LRU cache that starts empty");
+                  " has an approximation only for one LRU cache without sizes that starts empty");
   }
   return settle_cold_lru(system, distance, options);
 }

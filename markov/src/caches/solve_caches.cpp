@@ -14,6 +14,8 @@
 #include "src/caches/cache_model.hpp"
 #include "src/caches/user_miss.hpp"
 #include "src/methods/methods.hpp"
+#include "src/workloads/content_metrics.hpp"
+#include "src/workloads/workload_chain.hpp"
 
 namespace cachechain {
 namespace {
@@ -116,29 +118,15 @@ std::map<std::string, double> errors_by_metric(const CacheSystem& system, const 
 
 Table content_table(const CacheSystem& system, const Solution& whole,
                     const std::vector<Reference>& alone) {
-  Table table{.name = "contents", .columns = {"content", "popularity"}};
   const Task task("tabling the contents", system.contents() * (2.0 + alone.size()));
-  Pace pace;
-  for (Content i = 0; i < system.contents(); ++i) {
-    pace.step();
-    table.rows.push_back({label_of(std::vector{i}, system.contents()), system.popularity()[i]});
-  }
-  const auto add_hits = [&](const std::string& name, const Solution& solution) {
-    if (solution.tables.empty()) {
-      return;
+  Table table = table_of_contents(system);
+  for (std::size_t column = 0; column <= alone.size(); ++column) {
+    const Solution& solution = column == 0 ? whole : alone[column - 1].solution;
+    if (!solution.tables.empty()) {
+      add_hit_column(system, column, table, [&](Content i) {
+        return 1 - std::get<double>(solution.tables.front().rows[i].front());
+      });
     }
-    table.columns.push_back(name);
-    for (Content i = 0; i < system.contents(); ++i) {
-      pace.step();
-      Table::Cell& hit = table.rows[i].emplace_back();
-      if (const auto* miss = std::get_if<double>(&solution.tables.front().rows[i].front())) {
-        hit = 1 - *miss;
-      }
-    }
-  };
-  add_hits("user_hit", whole);
-  for (std::size_t k = 0; k < alone.size(); ++k) {
-    add_hits(cache_hit_name(k), alone[k].solution);
   }
   return table;
 }
@@ -159,7 +147,7 @@ void add_own_metrics(const CacheSystem& system, const std::vector<Reference>& al
   completed(solution.metrics);
   if (!solution.exact) {
     solution.measured_errors = errors_by_metric(system, solution, alone);
-    solution.characteristic_times = characteristic_times(system);
+    solution.characteristic_times = characteristic_times(system, churning_caches(system));
   }
   for (ClosedClass& closed : solution.classes) {
     completed(closed.metrics);
@@ -250,7 +238,7 @@ std::optional<Reference> by_whole_chain(const Problem<CacheSystem>& problem) {
   const Seeds seeds{.all_full = options.all_starts,
                     .every_class = options.all_starts,
                     .start = !options.all_starts};
-  Reference reference = solve_with_all_metrics(system, seeds, options);
+  Reference reference = solve_with_all_metrics(without_idle_parts(system), seeds, options);
   if (options.all_starts) {
     reference.note_every_start_tried();
   }
@@ -279,6 +267,7 @@ void account_for_frozen_caches(const CacheSystem& system, const SolveOptions& op
 ChainReport describe_chain(const CacheSystem& system, const ChainOptions& options) {
   const Seeds seeds{.all_full = !options.from_start, .start = options.from_start};
   if (system.delays()) {
+    require_covered("the chain with delays", {Feature::delays}, system.features(), "use simulate");
     return describe_with_delays(system, seeds, options);
   }
   // From a given start, merging would lose which frozen cache holds what.
@@ -286,10 +275,11 @@ ChainReport describe_chain(const CacheSystem& system, const ChainOptions& option
   for (std::size_t k = 0; k < system.caches().size(); ++k) {
     merge = merge && !(options.from_start && is_frozen(system, k));
   }
-  return describe_merging(tiers_to_merge(system), options,
-                          [&](const SharedTiers& tiers, const SolveOptions& whole) {
-                            return cache_model(system, seeds, merge, whole, tiers);
-                          });
+  return describe_merging(
+      tiers_to_merge(system), options, [&](const SharedTiers& tiers, SolveOptions whole) {
+        whole.per_content = false;
+        return cache_model(without_idle_parts(system), seeds, merge, whole, tiers);
+      });
 }
 
 }  // namespace cachechain

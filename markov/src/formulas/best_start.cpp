@@ -186,7 +186,8 @@ std::vector<double> left_by(const CacheSystem& system, const CacheList& others,
 }  // namespace
 
 Start best_start(const CacheSystem& system, const SolveOptions& options) {
-  require_covered("the search for the best start", {Feature::delays}, system.features());
+  require_covered("the search for the best start", {Feature::delays}, system.features(),
+                  "list the contents in " + Remedy{"start"} + ", or leave that out");
   const Watch watch = Watch::of(options);
   CacheList fixed;
   CacheList others;

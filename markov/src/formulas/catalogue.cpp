@@ -114,15 +114,46 @@ PanelBatch::Values chebyshev_series(const Eigen::VectorXd& coefficients,
 
 }  // namespace
 
-CompressedCatalogue::CompressedCatalogue(Popularity popularity, std::size_t order,
+CompressedCatalogue::CompressedCatalogue(const Popularity& popularity, std::size_t order,
                                          std::size_t most_kept)
-    : popularity_(std::move(popularity)), order_(order), most_kept_(most_kept) {
+    : owner_(std::make_shared<Popularity>(popularity)),
+      q_(popularity.probabilities()),
+      contents_(popularity.requested()),
+      order_(order),
+      most_kept_(most_kept) {
   using Parts = std::pair<std::vector<Node>, std::vector<Panel>>;
   std::tie(nodes_, panels_) = std::any_cast<Parts>(PopularityMemory::recall(
-      popularity_, fmt::format("catalogue {} {}", order, most_kept), [this] {
+      popularity, fmt::format("catalogue {} {}", order, most_kept), [this] {
         compress();
         return Parts(nodes_, panels_);
       }));
+}
+
+CompressedCatalogue::CompressedCatalogue(std::vector<double> probabilities, std::size_t order,
+                                         std::size_t most_kept)
+    : order_(order), most_kept_(most_kept) {
+  const auto kept = std::make_shared<const std::vector<double>>(std::move(probabilities));
+  owner_ = kept;
+  q_ = *kept;
+  contents_ = q_.size() - std::ranges::count(q_, 0.0);
+  compress();
+}
+
+std::vector<double> CompressedCatalogue::weighed(
+    const std::function<double(Content)>& weight) const {
+  std::vector<Node> nodes = nodes_;
+  std::ranges::for_each(nodes, [](Node& node) { node.count = 0; });
+  const Task task("weighing the contents", 2.0 * q_.size());
+  weigh_chebyshev_nodes(weight, nodes);
+  for_panel_batches(q_, panels_, [&](std::size_t p, const PanelBatch& batch) {
+    const auto kept = std::span(nodes).subspan(panels_[p].first_node, panels_[p].nodes);
+    for (int b = 0; b < batch.size && !panels_[p].interpolated; ++b) {
+      std::ranges::lower_bound(kept, batch.q[b], {}, &Node::q)->count += weight(batch.index[b]);
+    }
+  });
+  std::vector<double> sums(nodes.size());
+  std::ranges::transform(nodes, sums.begin(), &Node::count);
+  return sums;
 }
 
 void CompressedCatalogue::compress() {
@@ -131,9 +162,9 @@ void CompressedCatalogue::compress() {
     std::vector<Node> values;
   };
   std::vector<Slot> slots(panel_slots);
-  const Task task("compressing the catalogue", 2.0 * popularity_.size());
+  const Task task("compressing the catalogue", 2.0 * q_.size());
   Pace pace;
-  for (const double q : popularity_.probabilities()) {
+  for (const double q : q_) {
     pace.step();
     if (q == 0) {
       continue;
@@ -160,7 +191,7 @@ void CompressedCatalogue::compress() {
     }
   }
   if (!is_exact()) {
-    weigh_chebyshev_nodes();
+    weigh_chebyshev_nodes({}, nodes_);
   }
 }
 
@@ -226,14 +257,18 @@ CompressedCatalogue CompressedCatalogue::merged_below(double rare) const {
   return merged;
 }
 
-void CompressedCatalogue::weigh_chebyshev_nodes() {
+void CompressedCatalogue::weigh_chebyshev_nodes(const std::function<double(Content)>& weight,
+                                                std::span<Node> nodes) const {
   std::vector<std::vector<Sum<>>> moments(panels_.size(), std::vector<Sum<>>(order_));
-  for_panel_batches(popularity_.probabilities(), panels_, [&](std::size_t p, const auto& batch) {
+  for_panel_batches(q_, panels_, [&](std::size_t p, const auto& batch) {
     if (panels_[p].interpolated) {
       const PanelBatch::Values x = batch.positions(panels_[p]);
       const PanelBatch::Values twice = 2 * x;
       PanelBatch::Values even = PanelBatch::Values::Zero();
       even.head(batch.size) = 1;
+      for (int b = 0; weight && b < batch.size; ++b) {
+        even[b] = weight(batch.index[b]);
+      }
       PanelBatch::Values odd = even * x;
       for (std::size_t k = 0; k < order_; ++k) {
         PanelBatch::Values& term = k % 2 == 0 ? even : odd;
@@ -246,7 +281,7 @@ void CompressedCatalogue::weigh_chebyshev_nodes() {
     if (panels_[p].interpolated) {
       Eigen::VectorXd sums(order_);
       std::ranges::transform(moments[p], sums.begin(), &Sum<>::value);
-      place_chebyshev_nodes(panels_[p], sums, nodes_);
+      place_chebyshev_nodes(panels_[p], sums, nodes);
     }
   }
 }
@@ -257,7 +292,7 @@ bool CompressedCatalogue::is_exact() const {
 
 std::vector<double> CompressedCatalogue::by_content(std::span<const double> at_nodes,
                                                     double unrequested) const {
-  return interpolate(at_nodes, popularity_.probabilities(), unrequested);
+  return interpolate(at_nodes, q_, unrequested);
 }
 
 std::vector<double> CompressedCatalogue::at_nodes_of(const CompressedCatalogue& finer,

@@ -3,6 +3,8 @@
 #include <span>
 #include <vector>
 
+#include <functional>
+#include <memory>
 #include "cachechain/models/popularity.hpp"
 
 namespace cachechain {
@@ -35,7 +37,14 @@ class CompressedCatalogue {
 
   /// A panel keeps its distinct values if they are at most `order`, or if it has at most
   /// `most_kept` contents. The popularity remembers the nodes, for the other capacities of a curve.
-  CompressedCatalogue(Popularity popularity, std::size_t order, std::size_t most_kept = 0);
+  CompressedCatalogue(const Popularity& popularity, std::size_t order, std::size_t most_kept = 0);
+
+  /// The same for some of the contents, or with 0 for those that are to be left out.
+  CompressedCatalogue(std::vector<double> probabilities, std::size_t order, std::size_t most_kept);
+
+  /// By node, what takes the place of its count in a sum of weight(content) · f(q). The catalogue
+  /// must not be merged.
+  std::vector<double> weighed(const std::function<double(Content)>& weight) const;
 
   /// With a lower order in the interpolated panels. That needs no pass over the contents.
   CompressedCatalogue coarsened(std::size_t order) const;
@@ -47,7 +56,7 @@ class CompressedCatalogue {
   std::span<const Node> nodes() const { return nodes_; }
   std::span<const Panel> panels() const { return panels_; }
   /// How many contents they stand for.
-  std::size_t contents() const { return popularity_.requested(); }
+  std::size_t contents() const { return contents_; }
   /// Whether no panel is interpolated, so that nothing was lost.
   bool is_exact() const;
 
@@ -59,11 +68,16 @@ class CompressedCatalogue {
 
  private:
   void compress();
-  void weigh_chebyshev_nodes();
+  /// Sets the nodes of the interpolated panels. An empty `weight` counts each content once.
+  void weigh_chebyshev_nodes(const std::function<double(Content)>& weight,
+                             std::span<Node> nodes) const;
   std::vector<double> interpolate(std::span<const double> at_nodes, std::span<const double> q,
                                   double unrequested) const;
 
-  Popularity popularity_;
+  /// Keeps `q_` alive.
+  std::shared_ptr<const void> owner_;
+  std::span<const double> q_;
+  std::size_t contents_ = 0;
   std::size_t order_;
   std::size_t most_kept_;
   std::vector<Node> nodes_;

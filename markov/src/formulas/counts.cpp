@@ -7,18 +7,6 @@
 namespace cachechain {
 namespace {
 
-// Bennett: independent terms that each stray by at most 1 exceed their mean by r with probability
-// at most exp(r − (v + r) log(1 + r / v)). Newton's steps fall from Bernstein's r towards the root.
-double bennett_reach(double variance, double depth) {
-  const double v = std::max(variance, 1e-30);
-  double reach = depth / 3 + std::sqrt(depth * depth / 9 + 2 * depth * v);
-  for (int step = 0; step < 3; ++step) {
-    const double slope = std::log1p(reach / v);
-    reach = (reach + depth) / slope - v;
-  }
-  return reach;
-}
-
 /// Σ e^−iωn over low ≤ n < end, for |ω| < 2π.
 std::complex<double> run_transform(double omega, std::int64_t low, std::int64_t end) {
   if (end <= low) {
@@ -30,6 +18,18 @@ std::complex<double> run_transform(double omega, std::int64_t low, std::int64_t 
 }
 
 }  // namespace
+
+// Bennett: independent terms that each stray by at most 1 exceed their mean by r with probability
+// at most exp(r − (v + r) log(1 + r / v)). Newton's steps fall from Bernstein's r towards the root.
+double bennett_reach(double variance, double depth) {
+  const double v = std::max(variance, 1e-30);
+  double reach = depth / 3 + std::sqrt(depth * depth / 9 + 2 * depth * v);
+  for (int step = 0; step < 3; ++step) {
+    const double slope = std::log1p(reach / v);
+    reach = (reach + depth) / slope - v;
+  }
+  return reach;
+}
 
 /// Of a sum over all the contents.
 struct Counts::Moments {

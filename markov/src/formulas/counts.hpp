@@ -16,6 +16,10 @@ using Toss = std::array<double, 4>;
 /// For questions about one count, which is then both the first and the second.
 inline Toss single_toss(double yes, double no) { return {no, 0, 0, yes}; }
 
+/// A sum of independent terms that each stray by at most 1 exceeds its mean by this much with a
+/// probability of at most e^−depth.
+double bennett_reach(double variance, double depth);
+
 /// Two counts X and Y, to which each content adds independently. Every question is about the
 /// *others*: the counts without one content. It is answered for a content at each node.
 class Counts {

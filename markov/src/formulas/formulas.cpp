@@ -56,38 +56,33 @@ double formula_work(IrmSystem system, double tolerance) {
 
 // `slack` lowers the depth (see Counts), so that a second run differs in its Fourier periods and
 // windows of time, and comparing the runs shows their error.
-NodeMisses node_misses(IrmSystem system, const CompressedCatalogue& catalogue, double tolerance,
-                       double slack) {
+NodeMisses node_misses(IrmSystem system, const IdleTimes& idle,
+                       const CompressedCatalogue& catalogue, double tolerance, double slack) {
   if (system.caches().size() == 2) {
-    return lru_pair_misses(system, catalogue, tolerance, slack);
+    return lru_pair_misses(system, idle, catalogue, tolerance, slack);
   }
   const Cache& cache = system.caches().front();
   const double depth = Counts::full_depth - slack;
-  NodeMisses misses = is_as_lru(cache) ? lru_misses(catalogue, cache.capacity, depth, tolerance)
-                                       : product_form_misses(catalogue, cache.capacity, depth);
+  NodeMisses misses = is_as_lru(cache)
+                          ? lru_misses(catalogue, cache.capacity, idle[0] * cache.delivery.value(),
+                                       depth, tolerance)
+                          : product_form_misses(catalogue, cache.capacity, depth);
   for (double& miss : misses.by_node) {
     miss = cache.delivery.complement().value() + cache.delivery.value() * miss;
   }
   return misses;
 }
 
-/// NaN if any difference is.
-double largest_difference(std::span<const double> a, std::span<const double> b) {
-  using Values = Eigen::ArrayXd;
-  return (Values::Map(a.data(), a.size()) - Values::Map(b.data(), b.size()))
-      .abs()
-      .maxCoeff<Eigen::PropagateNaN>();
-}
-
 // Raises the Chebyshev order until the misses stop changing. The last change is added to the error.
-std::pair<CompressedCatalogue, NodeMisses> refined_misses(IrmSystem system, double tolerance) {
+std::pair<CompressedCatalogue, NodeMisses> refined_misses(IrmSystem system, const IdleTimes& idle,
+                                                          double tolerance) {
   std::size_t order = usual_order(tolerance) + order_step;
   CompressedCatalogue fine = catalogue_for(system, order);
-  NodeMisses misses = node_misses(system, fine, tolerance, 0);
+  NodeMisses misses = node_misses(system, idle, fine, tolerance, 0);
   double change = 0;
   if (!fine.is_exact()) {
     CompressedCatalogue coarse = fine.coarsened(order - order_step);
-    NodeMisses rough = node_misses(system, coarse, tolerance, 2);
+    NodeMisses rough = node_misses(system, idle, coarse, tolerance, 2);
     while (true) {
       change = largest_difference(misses.by_node, coarse.at_nodes_of(fine, rough.by_node));
       if (change <= std::max(tolerance / 4, misses.error) || order >= highest_order) {
@@ -95,7 +90,7 @@ std::pair<CompressedCatalogue, NodeMisses> refined_misses(IrmSystem system, doub
       }
       order += order / 2;
       coarse = std::exchange(fine, catalogue_for(system, order));
-      rough = std::exchange(misses, node_misses(system, fine, tolerance, 0));
+      rough = std::exchange(misses, node_misses(system, idle, fine, tolerance, 0));
     }
   }
   misses.error += change;
@@ -115,6 +110,13 @@ void require_room_for_formula(IrmSystem system, const SolveOptions& options) {
 
 }  // namespace
 
+double largest_difference(std::span<const double> a, std::span<const double> b) {
+  using Values = Eigen::ArrayXd;
+  return (Values::Map(a.data(), a.size()) - Values::Map(b.data(), b.size()))
+      .abs()
+      .maxCoeff<Eigen::PropagateNaN>();
+}
+
 bool has_formula(IrmSystem system) {
   const std::vector<Cache>& caches = system.caches();
   return caches.size() == 1 ? traits_of(caches[0].policy).has_formula()
@@ -125,9 +127,9 @@ bool formula_is_in_reach(IrmSystem system, const SolveOptions& options) {
   return has_formula(system) && formula_work(system, options.tolerance) <= options.max_work;
 }
 
-ContentMisses formula_misses(IrmSystem system, const SolveOptions& options) {
+ContentMisses formula_misses(IrmSystem system, const SolveOptions& options, const IdleTimes& idle) {
   require_room_for_formula(system, options);
-  const auto [catalogue, misses] = refined_misses(system, options.tolerance);
+  const auto [catalogue, misses] = refined_misses(system, idle, options.tolerance);
   ContentMisses result{.by_content = catalogue.by_content(misses.by_node, 1),
                        .error = misses.error};
   for (double& miss : result.by_content) {
@@ -139,7 +141,7 @@ ContentMisses formula_misses(IrmSystem system, const SolveOptions& options) {
 // The nodes' shares of the requests should sum to 1, so the gap measures error.
 Quantity formula_user_miss(IrmSystem system, const SolveOptions& options) {
   require_room_for_formula(system, options);
-  const auto [catalogue, misses] = refined_misses(system, options.tolerance);
+  const auto [catalogue, misses] = refined_misses(system, no_idle_times, options.tolerance);
   Sum miss;
   Sum shares;
   for (std::size_t j = 0; j < misses.by_node.size(); ++j) {

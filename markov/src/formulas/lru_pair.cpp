@@ -19,9 +19,10 @@ struct Channel {
   double late;
 };
 
-Channel channel_of(const CompressedCatalogue& catalogue, const Cache& cache, double depth) {
+Channel channel_of(const CompressedCatalogue& catalogue, const Cache& cache, double depth,
+                   double idle = HUGE_VAL) {
   const double p = cache.delivery.value();
-  const FillingWindow window = filling_window(catalogue, cache.capacity, depth);
+  const FillingWindow window = filling_window(catalogue, cache.capacity, depth).cut_at(idle * p);
   return {static_cast<std::int64_t>(cache.capacity), p, cache.delivery.complement().value(),
           window.early / p, window.late / p};
 }
@@ -258,18 +259,19 @@ double lru_pair_work(IrmSystem system, const CompressedCatalogue& catalogue, dou
 }
 
 // miss = 1 − p₁ P(in the first) − p₂ P(in the second) + p₁ p₂ P(in both).
-NodeMisses lru_pair_misses(IrmSystem system, const CompressedCatalogue& catalogue, double tolerance,
-                           double slack) {
+NodeMisses lru_pair_misses(IrmSystem system, const IdleTimes& idle,
+                           const CompressedCatalogue& catalogue, double tolerance, double slack) {
   const std::vector<Cache>& caches = system.caches();
-  const bool alike = caches[0] == caches[1];
+  const bool alike = caches[0] == caches[1] && idle[0] == idle[1];
   const double depth = pair_depth(tolerance) - slack;
-  const Channel a = channel_of(catalogue, caches[0], depth);
-  const Channel b = channel_of(catalogue, caches[1], depth);
-  const auto alone = [&](const Cache& cache) {
-    return lru_misses(catalogue, cache.capacity, Counts::full_depth - slack, tolerance / 4);
+  const Channel a = channel_of(catalogue, caches[0], depth, idle[0]);
+  const Channel b = channel_of(catalogue, caches[1], depth, idle[1]);
+  const auto alone = [&](std::size_t k) {
+    return lru_misses(catalogue, caches[k].capacity, idle.at(k) * caches[k].delivery.value(),
+                      Counts::full_depth - slack, tolerance / 4);
   };
-  const NodeMisses first = alone(caches[0]);
-  const NodeMisses second = alike ? first : alone(caches[1]);
+  const NodeMisses first = alone(0);
+  const NodeMisses second = alike ? first : alone(1);
   const CompressedCatalogue merged = without_rare_detail(catalogue, a, b);
   const PairIntegral a_recent(merged, a, b, depth);
   Integrals both = a_recent.at_once(tolerance / 16);

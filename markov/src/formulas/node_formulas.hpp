@@ -4,6 +4,7 @@
 
 #include "models/assumptions.hpp"
 #include "src/formulas/catalogue.hpp"
+#include "src/formulas/formulas.hpp"
 
 namespace cachechain {
 
@@ -18,13 +19,13 @@ struct NodeMisses {
 /// One lossless FIFO or Random cache.
 NodeMisses product_form_misses(const CompressedCatalogue& catalogue, std::size_t capacity,
                                double depth);
-/// One lossless LRU cache.
-NodeMisses lru_misses(const CompressedCatalogue& catalogue, std::size_t capacity, double depth,
-                      double tolerance);
+/// One lossless LRU cache. Its `idle` time is in requests, and may be infinite.
+NodeMisses lru_misses(const CompressedCatalogue& catalogue, std::size_t capacity, double idle,
+                      double depth, double tolerance);
 
 /// Two LRU caches, at `slack` less than the depth that the tolerance asks for.
-NodeMisses lru_pair_misses(IrmSystem system, const CompressedCatalogue& catalogue, double tolerance,
-                           double slack);
+NodeMisses lru_pair_misses(IrmSystem system, const IdleTimes& idle,
+                           const CompressedCatalogue& catalogue, double tolerance, double slack);
 /// Roughly its operations.
 double lru_pair_work(IrmSystem system, const CompressedCatalogue& catalogue, double tolerance);
 

@@ -2,6 +2,7 @@
 
 #include <functional>
 
+#include <algorithm>
 #include "src/formulas/counts.hpp"
 
 namespace cachechain {
@@ -19,6 +20,9 @@ Counts requested_within(const CompressedCatalogue& catalogue, double time, doubl
 struct FillingWindow {
   double early = 0;
   double late = 0;
+
+  /// A content whose last request is longer ago than the idle time is gone in any case.
+  FillingWindow cut_at(double idle) const { return {std::min(early, idle), std::min(late, idle)}; }
 };
 
 FillingWindow filling_window(const CompressedCatalogue& catalogue, std::size_t capacity,

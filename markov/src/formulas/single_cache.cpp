@@ -15,15 +15,14 @@ namespace {
 
 // A full cache holds exactly its capacity. Nothing imposes that, so the gap measures error.
 NodeMisses misses_from(const CompressedCatalogue& catalogue, std::vector<double> hits,
-                       std::size_t capacity, double error) {
+                       std::size_t capacity, bool is_full, double error) {
   Sum held;
   for (std::size_t j = 0; j < hits.size(); ++j) {
     held += catalogue.nodes()[j].count * hits[j];
     hits[j] = 1 - hits[j];
   }
-  return {
-      .by_node = std::move(hits),
-      .error = error + std::abs(held.value() / capacity - 1) + 1e-15 * (10 + std::sqrt(capacity))};
+  const double gap = is_full ? std::abs(held.value() / capacity - 1) : 0;
+  return {.by_node = std::move(hits), .error = error + gap + 1e-15 * (10 + std::sqrt(capacity))};
 }
 
 }  // namespace
@@ -49,7 +48,7 @@ NodeMisses product_form_misses(const CompressedCatalogue& catalogue, std::size_t
     const double with_it = nodes[j].q * time * hits[j];
     hits[j] = with_it / (with_it + others_full[j]);
   }
-  return misses_from(catalogue, std::move(hits), capacity, Counts::error_at(depth));
+  return misses_from(catalogue, std::move(hits), capacity, true, Counts::error_at(depth));
 }
 
 // e[k] is the k-th elementary symmetric polynomial of the contents so far, and marked[k] is the sum
@@ -79,10 +78,11 @@ Rational exact_product_form(IrmSystem system, const std::vector<Rational>& weigh
 
 // Content i is held if fewer than C others came since its last request, t ago:
 // hit_i = ∫ q_i e^(−q_i t) P(fewer than C others in t) dt, taken over log t.
-NodeMisses lru_misses(const CompressedCatalogue& catalogue, std::size_t capacity, double depth,
-                      double tolerance) {
+NodeMisses lru_misses(const CompressedCatalogue& catalogue, std::size_t capacity, double idle,
+                      double depth, double tolerance) {
   const auto nodes = catalogue.nodes();
-  const FillingWindow window = filling_window(catalogue, capacity, depth);
+  const FillingWindow whole = filling_window(catalogue, capacity, depth);
+  const FillingWindow window = whole.cut_at(idle);
   const auto integrands = [&](double log_time, std::span<double> values) {
     const double t = window.early * std::exp(log_time);
     const std::vector<double> room = requested_within(catalogue, t, depth).others_below(capacity);
@@ -92,12 +92,14 @@ NodeMisses lru_misses(const CompressedCatalogue& catalogue, std::size_t capacity
     return 0.0;
   };
   const double span = std::log(window.late / window.early);
-  Integrals hits =
-      integrate(integrands, nodes.size(), 0, span, std::min(span / 2.9, 4.0), tolerance / 8);
+  Integrals hits{.values = std::vector<double>(nodes.size())};
+  if (span > 0) {
+    hits = integrate(integrands, nodes.size(), 0, span, std::min(span / 2.9, 4.0), tolerance / 8);
+  }
   for (std::size_t j = 0; j < nodes.size(); ++j) {
     hits.values[j] += lru_occupancy(nodes[j].q * window.early);
   }
-  return misses_from(catalogue, std::move(hits.values), capacity,
+  return misses_from(catalogue, std::move(hits.values), capacity, idle >= whole.late,
                      hits.error + Counts::error_at(depth));
 }
 

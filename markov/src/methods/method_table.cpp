@@ -29,11 +29,19 @@ using ProxyRow = MethodRow<Problem<VodSystem>>;
 const std::vector<std::variant<CachesRow, UserMissRow, NetworkRow, ProxyRow>>& method_table() {
   static const std::vector<std::variant<CachesRow, UserMissRow, NetworkRow, ProxyRow>> rows{
       CachesRow{
-          .covers = {},
+          .covers = workload_features,
           .applies =
               [](const auto& asked) { return asked.options.all_starts || asked.options.after; },
           .solve = by_whole_chain},
       CachesRow{.covers = {}, .solve = by_parts},
+      CachesRow{
+          .covers = workload_features,
+          .applies = [](const auto& asked) { return asked.options.method == Method::approximate; },
+          .solve = by_workload_approximation},
+      CachesRow{.covers = workload_features,
+                .applies = [](const auto& asked) { return asked.options.method != Method::chain; },
+                .solve = by_workload_formula},
+      CachesRow{.covers = workload_features, .solve = by_workload_chain},
       CachesRow{.covers = {Feature::delays},
                 .applies =
                     [](const auto& asked) {
@@ -87,7 +95,8 @@ Reference by_cheapest_method(const Asked& asked) {
       return std::move(*reference);
     }
   }
-  throw Refused("no method can solve a system with " + uncovered(wanted, {}));
+  throw Refused("no exact or approximate method covers this system with " + uncovered(wanted, {}) +
+                "; use simulate");
 }
 
 template <class System>

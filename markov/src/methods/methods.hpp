@@ -23,6 +23,13 @@ Reference solve_by_table(const MissProblem& problem);
 std::optional<Reference> by_parts(const Problem<CacheSystem>& problem);
 /// The chain of all the caches with all their metrics, for every start or after so many requests.
 std::optional<Reference> by_whole_chain(const Problem<CacheSystem>& problem);
+
+// With sizes, expiry or invalidations.
+/// None if there is no formula and none was asked for.
+std::optional<Reference> by_workload_formula(const Problem<CacheSystem>& problem);
+std::optional<Reference> by_workload_chain(const Problem<CacheSystem>& problem);
+std::optional<Reference> by_workload_approximation(const Problem<CacheSystem>& problem);
+
 std::optional<Reference> by_renewal_integral(const Problem<CacheSystem>& problem);
 std::optional<Reference> by_chain_in_flight(const Problem<CacheSystem>& problem);
 

@@ -254,7 +254,7 @@ StateCount count_network_states(const NetworkSystem& system, const SharedTiers& 
 ModelPair network_model(const NetworkSystem& system, const SharedTiers& tiers,
                         const SolveOptions& options) {
   const Network& network = system.network();
-  require_covered("the chain of a network", {}, system.features());
+  require_covered("the chain of a network", {}, system.features(), "use simulate");
   if (network.timing && !network.timing->is_ideal()) {
     throw Refused(
         "only instant mode can be solved; leave out the options of timed mode, or use simulate");

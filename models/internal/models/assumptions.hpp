@@ -3,16 +3,26 @@
 #include <string>
 #include <string_view>
 
+#include "cachechain/base/message.hpp"
 #include "cachechain/models/cache_system.hpp"
 
 namespace cachechain {
+
+/// What a workload can add to the independent reference model.
+inline constexpr Features workload_features{Feature::sizes, Feature::invalidations,
+                                            Feature::expiry};
+
+inline bool has_workload_features(Features features) {
+  return !Features{Feature::delays}.covers(features);
+}
 
 /// As "sizes and expiry": the features that are `wanted` but not `covered`.
 std::string uncovered(Features wanted, Features covered);
 
 /// Every method says which features it covers. This throws Refused if a system has any other.
 /// `method` is a name such as "the event simulator".
-void require_covered(std::string_view method, Features covered, Features wanted);
+void require_covered(std::string_view method, Features covered, Features wanted,
+                     const Message& remedy = "");
 
 /// A view of a system under the independent reference model: independent requests for contents of
 /// one size, which leave a cache only by eviction. A formula or a shortcut that assumes this takes

@@ -30,7 +30,7 @@ struct CacheState {
   std::vector<MarkedList> held;
   /// Ids that are remembered but not held.
   std::vector<MarkedList> ghosts;
-  /// SIEVE's hand or ARC's target.
+  /// SIEVE's hand, ARC's target, or 1 once s3fifo-v1 has evicted.
   double dial = 0;
   RuleMemory memory;
 

@@ -7,27 +7,32 @@
 
 namespace cachechain {
 
-/// Cache k never changes: it is static, has no room, or no request reaches it.
+/// Cache k never changes: it has no room, or it neither stores nor loses a content. It stores none
+/// if it is static or no request reaches it.
 bool is_frozen(const CacheSystem& system, std::size_t k);
 /// Cache k comes to hold every content that is ever requested.
 bool is_saturated(IrmSystem system, std::size_t k);
-/// Cache k is neither, so it may go on replacing contents for ever.
+/// Cache k is not known to be either, so it may go on replacing contents for ever.
 bool is_churning(const CacheSystem& system, std::size_t k);
 /// Cache k is FIFO with all the requested contents but one, so it keeps their cyclic order.
-bool keeps_cyclic_order(const CacheSystem& system, std::size_t k);
+bool keeps_cyclic_order(IrmSystem system, std::size_t k);
 
 /// Cache k can change, and its states cannot be counted.
 bool needs_search(const CacheSystem& system, std::size_t k);
 bool some_churn_needs_search(const CacheSystem& system);
 
 /// Cache k churns, and is not known to come to one state from any other.
-bool may_keep_start(const CacheSystem& system, std::size_t k);
+bool may_keep_start(IrmSystem system, std::size_t k);
 /// True where the churning caches provably have one closed class; docs/methods.md has the proof.
-bool forgets_start(const CacheSystem& system);
+bool forgets_start(IrmSystem system);
 /// Whether the start draws what some frozen cache keeps for ever.
 bool draws_frozen_contents(const CacheSystem& system);
 /// Whether two runs from the system's own start might settle on different long-run values.
-bool may_end_in_different_classes(const CacheSystem& system);
+bool may_end_in_different_classes(IrmSystem system);
+
+/// Whether expiry or invalidations can empty all the caches from any state, and their policies then
+/// remember nothing. Such a system has one closed class.
+bool can_become_empty(const CacheSystem& system);
 
 /// The first policy that is a user's own.
 std::optional<Policy> own_rule_in(const CacheSystem& system);

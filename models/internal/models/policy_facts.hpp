@@ -59,6 +59,9 @@ struct PolicyFacts {
 const PolicyFacts& facts_of(Policy policy);
 inline const PolicyTraits& traits_of(Policy policy) { return facts_of(policy).traits; }
 
+/// Throws Refused for a user's own rule, which cannot evict by size or erase an entry.
+void require_built_in(Policy policy);
+
 /// What `policy_of` makes of a rule's name. Throws BadInput if it can be none.
 std::string rule_name(const std::string& given);
 /// The user's rule of this name, if there is one.

@@ -37,6 +37,8 @@ class SizedStore {
                             std::span<std::uint8_t> hits) = 0;
   /// Stores a content that is not held as a miss would, but not as a request. Returns its slot.
   virtual Slot store(Content content, std::uint64_t size) = 0;
+  /// The same for a content of the start, which fits and which no admission rule may refuse.
+  virtual Slot place(Content content, std::uint64_t size) = 0;
   /// Removes the slot's content if it is held, and leaves no ghost of it.
   virtual void erase(Slot slot) = 0;
 

@@ -33,6 +33,21 @@ class TimedCache {
   /// must have sizes if the capacity counts bytes, and times if anything can expire.
   void serve(const RequestBatch& batch, std::size_t catalogue, std::span<std::uint8_t> replies);
 
+  // The steps of `serve`, for a simulator that takes one at a time. Times never fall, and `ttl` is
+  // for the entry that the step may store.
+
+  void allow_for(std::size_t catalogue) { store_->allow_for(catalogue); }
+  /// Removes the entries whose time is up. Call it before each of the others.
+  void expire_until(double now);
+  bool holds(Content content) const { return store_->slot_of(content) != no_slot; }
+  Reply read(Content content, std::uint64_t size, double now, double ttl);
+  void erase(Content content) { store_->erase(store_->slot_of(content)); }
+  /// As `SizedStore::place`, at time 0.
+  void place(Content content, std::uint64_t size, double ttl) {
+    start_entry(store_->place(content, size), 0, ttl);
+  }
+  void prefetch(Content content) const { store_->prefetch(content); }
+
   CacheState state() const { return store_->state(); }
   /// Roughly the memory that it takes now.
   double bytes() const;
@@ -62,7 +77,6 @@ class TimedCache {
   void start_entry(Slot slot, double now, double ttl);
   void set_alarm(Slot slot);
   void ring(const Alarm& alarm, double now);
-  void expire_until(double now);
 
   TimedCacheSetup setup_;
   std::unique_ptr<SizedStore> store_;

@@ -8,6 +8,7 @@
 #include "base/text.hpp"
 #include "cachechain/base/errors.hpp"
 #include "cachechain/models/demand.hpp"
+#include "models/workload.hpp"
 
 namespace cachechain {
 namespace {
@@ -90,15 +91,23 @@ NetworkSystem::NetworkSystem(Network network) {
   network.rank_interval = network.rank_interval.value_or(
       network.timing ? 15 : 1200.0 * network.topology.clients().size());
   check_range("rank-interval", *network.rank_interval, network.timing ? 1e-6 : 1, 1e18);
+  check_expiry(network.expiry);
   network_ = std::make_shared<const Network>(std::move(network));
+  check_demand(demand());
 }
 
 std::size_t NetworkSystem::slots(std::size_t router) const {
   return std::min(network_->capacities[router], network_->popularity.size());
 }
 
+Demand NetworkSystem::demand() const {
+  const double per_client = network_->timing ? network_->timing->request_rate : 1;
+  return {network_->popularity, network_->sizes, network_->invalidations,
+          std::min(per_client * network_->topology.clients().size(), 1e12)};
+}
+
 Features NetworkSystem::features() const {
-  Features all = Demand{network_->popularity, network_->sizes, network_->invalidations}.features();
+  Features all = demand().features();
   all.add(Cache{.expiry = network_->expiry}.features());
   return all;
 }

@@ -2,6 +2,7 @@
 
 #include <utility>
 
+#include <cmath>
 #include "src/slot_lists.hpp"
 
 namespace cachechain {
@@ -18,7 +19,10 @@ class ArcOrder {
 
   void touch(Slot slot) { lists_.move_to_front(slot, t2); }
 
-  void expect(Content /*content*/, std::uint64_t size) { new_size_ = size; }
+  void expect(Content /*content*/, std::uint64_t size) {
+    new_size_ = size;
+    has_sizes_ |= size > 1;
+  }
 
   void recall(Slot ghost) {
     new_size_ = 0;
@@ -27,6 +31,9 @@ class ArcOrder {
     const double own = std::max<std::uint64_t>(lists_.used(t1_loses_tie_ ? b2 : b1), 1);
     const double change = std::max(others / own, 1.0);
     target_ = std::clamp<double>(target_ + (t1_loses_tie_ ? -change : change), 0, capacity_);
+    if (has_sizes_) {
+      target_ = std::round(target_ * parts_of_unit) / parts_of_unit;
+    }
     lists_.remove(ghost);
   }
 
@@ -66,6 +73,9 @@ class ArcOrder {
 
  private:
   enum List : Slot { t1, t2, b1, b2 };
+  /// With sizes even a tiny cache has steps such as 4/3. Keeping the target to multiples of 1 over
+  /// this, which 1 to 16 all divide, stops rounding errors from deciding ties.
+  static constexpr double parts_of_unit = 720'720;
 
   /// Whether T1 and B1 have no room for the new content.
   bool is_first_half_full() const {
@@ -81,6 +91,7 @@ class ArcOrder {
 
   std::size_t capacity_;
   double target_ = 0;
+  bool has_sizes_ = false;
   /// True while a miss is served whose content was a ghost in B2.
   bool t1_loses_tie_ = false;
   /// Of the content that is about to enter; 0 if it was a ghost.

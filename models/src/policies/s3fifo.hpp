@@ -99,6 +99,12 @@ class S3FifoV1Order : public S3FifoOrder<Sizes> {
     S3FifoOrder<Sizes>::insert(slot, was_ghost || (!has_evicted_ && this->is_small_full()));
   }
 
+  CacheState state() const {
+    CacheState whole = S3FifoOrder<Sizes>::state();
+    whole.dial = has_evicted_ ? 1 : 0;
+    return whole;
+  }
+
  private:
   bool has_evicted_ = false;
 };

@@ -8,6 +8,7 @@
 #include "models/cache_store.hpp"
 #include "montecarlo/experiment.hpp"
 #include "montecarlo/stream.hpp"
+#include "montecarlo/workload_stores.hpp"
 
 namespace cachechain {
 
@@ -16,18 +17,27 @@ namespace cachechain {
 /// The caches of one replication, filled as the system's start says.
 class CacheBank {
  public:
-  CacheBank(const CacheSystem& system, const Streams& streams);
+  CacheBank(IrmSystem system, const Streams& streams) { fill(system, streams); }
+  /// For any system. `contents` draws by the system's popularity, and must outlive the bank.
+  CacheBank(const CacheSystem& system, const AliasTable& contents, const Streams& streams);
+
+  /// Null unless the system has sizes, expiry or invalidations.
+  WorkloadStores* workload() { return workload_.get(); }
 
   CacheStore& operator[](std::size_t k) { return *stores_[k]; }
   std::size_t size() const { return stores_.size(); }
   Snapshot snapshot() const;
 
  private:
+  void fill(const CacheSystem& system, const Streams& streams);
+
+  std::unique_ptr<WorkloadStores> workload_;
   std::vector<std::unique_ptr<CacheStore>> stores_;
 };
 
 Placement draw_start(const CacheSystem& system, const Streams& streams);
-/// Whether some cache that is known to fill up holds fewer contents than it will in the end.
+/// Whether some cache that is known to fill up holds fewer contents than it will in the end. With
+/// sizes, expiry or invalidations none is known to.
 bool is_cold(const CacheSystem& system, const Placement& contents);
 
 /// Requests after which one lossless cache has, all but surely, forgotten its start. It is a guess
@@ -47,6 +57,25 @@ double usual_warmup(const Experiment& experiment, double most);
 /// What the experiment needs, and must say, if the policy is a user's own rule.
 void prepare_for_own_rule(Policy policy, Experiment& experiment);
 
+/// The sizes of all requests, and of those that no cache answered. Both stay 0 without sizes.
+struct ByteTally {
+  double requested = 0;
+  double missed = 0;
+
+  void add(const Demand& demand, Content content, bool is_hit) {
+    if (!demand.sizes.empty()) {
+      requested += demand.size_of(content);
+      missed += is_hit ? 0 : demand.size_of(content);
+    }
+  }
+  /// Appends `byte_miss` to the replication's values, if there are sizes.
+  void report(Replication& replication) const {
+    if (requested > 0) {
+      replication.values.push_back(missed / requested);
+    }
+  }
+};
+
 /// The measured part of a replication without delays.
 struct CacheTally {
   std::uint64_t requests = 0;
@@ -54,6 +83,7 @@ struct CacheTally {
   std::uint64_t fetches = 0;
   /// By cache: requests for a content that it held, whether or not they reached it.
   std::vector<std::uint64_t> held;
+  ByteTally bytes;
 
   CacheTally& operator+=(const CacheTally& more);
   Replication report() const;
@@ -82,5 +112,8 @@ Replication measure_caches(Simulator& simulator, const CacheSystem& system, cons
 
 /// An experiment on a system without delays, complete but for `run`.
 Experiment cache_experiment(const CacheSystem& system, std::string engine, double requests);
+
+/// The longest fixed time to live of any cache, in requests. Infinite if there is none.
+double longest_ttl(const CacheSystem& system);
 
 }  // namespace cachechain

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <array>
+#include <cmath>
 #include <cstdint>
 
 namespace cachechain {
@@ -17,6 +18,8 @@ enum class Purpose : std::uint32_t {
   behaviour,
   decisions,
   layout,
+  invalidations,
+  lifetimes,
 };
 
 /// Keeps the engines' streams apart, so that they check each other independently.
@@ -46,6 +49,8 @@ class Stream {
   std::uint32_t bits() { return static_cast<std::uint32_t>((*this)()); }
   /// In [0, 1).
   double uniform() { return static_cast<double>((*this)() >> 11) * 0x1p-53; }
+  /// With mean 1.
+  double exponential() { return -std::log(1 - uniform()); }
   bool chance(double probability) { return uniform() < probability; }
   std::uint32_t below(std::uint32_t count) { return scaled((*this)(), count) >> 32; }
 

@@ -4,9 +4,11 @@
 
 #include "models/assumptions.hpp"
 #include "models/policy_facts.hpp"
+#include "models/workload.hpp"
 #include "montecarlo/cache_setup.hpp"
 #include "montecarlo/network/router_caches.hpp"
 #include "montecarlo/popularity_source.hpp"
+#include "montecarlo/workload_effort.hpp"
 
 namespace cachechain {
 namespace {
@@ -34,8 +36,11 @@ Named<Table> nodes_table(const NetworkSystem& system, const std::vector<double>&
   const Network& network = system.network();
   for (std::size_t r = 0; r < network.capacities.size(); ++r) {
     table.rows.push_back({network.topology.routers()[r].name,
-                          static_cast<std::int64_t>(network.capacities[r]), means[3 * r],
-                          means[3 * r + 1], means[3 * r + 2], means[3 * r + 1] / means[3 * r]});
+                          network.capacities[r] == unlimited_capacity
+                              ? Table::Cell("inf")
+                              : static_cast<std::int64_t>(network.capacities[r]),
+                          means[3 * r], means[3 * r + 1], means[3 * r + 2],
+                          means[3 * r + 1] / means[3 * r]});
   }
   return {table};
 }
@@ -44,7 +49,7 @@ class InstantNetwork {
  public:
   InstantNetwork(const NetworkSetup& setup, const Streams& streams)
       : setup_(setup),
-        caches_(setup.system, setup.routes, streams, 1, setup.contents.size()),
+        caches_(setup.system, setup.routes, setup.contents, streams),
         origins_(setup.draw_origins(streams)),
         source_(setup.contents, streams, setup.routes.clients()),
         rank_interval_(setup.system.network().strategy.learns()
@@ -60,6 +65,7 @@ class InstantNetwork {
     run(order.warmup - order.warmup / 2, pace);
     caches_.begin_measuring();
     hits_ = hops_ = 0;
+    bytes_ = {};
     run(order.requests / 2, pace);
     caches_.pass_midway();
     run(order.requests - order.requests / 2, pace);
@@ -67,6 +73,7 @@ class InstantNetwork {
     Replication result{
         .values = {hits_ / requests, (order.requests - hits_) / requests, hops_ / requests},
         .counts = {order.requests, hits_, order.requests - hits_}};
+    bytes_.report(result);
     caches_.end_measuring(result);
     if (order.keep_end_state) {
       result.end_state = caches_.snapshot(origins_);
@@ -87,7 +94,14 @@ class InstantNetwork {
   void run_on(std::uint64_t requests) {
     for (std::uint64_t n = 0; n < requests; ++n) {
       const auto [content, client] = requests_.next();
-      serve(client, content);
+      if (WorkloadStores* workload = caches_.workload()) [[unlikely]] {
+        workload->advance_to_request();
+        const std::uint64_t hits_before = hits_;
+        serve(client, content);
+        bytes_.add(setup_.demand, content, hits_ > hits_before);
+      } else {
+        serve(client, content);
+      }
       if (--until_update_ == 0) {
         caches_.update_ranks();
         until_update_ = rank_interval_;
@@ -125,6 +139,7 @@ class InstantNetwork {
   std::vector<std::pair<NodeId, RequestHeader>> path_;
   std::uint64_t hits_ = 0;
   std::uint64_t hops_ = 0;
+  ByteTally bytes_;
 };
 
 }  // namespace
@@ -139,9 +154,10 @@ std::vector<std::uint32_t> NetworkSetup::draw_origins(const Streams& streams) co
 }
 
 Experiment network_experiment(const NetworkSetup& setup, std::string engine) {
-  require_covered("the simulator of networks", {}, setup.system.features());
+  require_covered("the simulator of networks", workload_features, setup.system.features());
   const Network& network = setup.system.network();
   const std::size_t contents = network.popularity.size();
+  const bool has_workload = has_workload_features(setup.system.features());
   const bool may_keep_start =
       network.policy != Policy::fixed && !traits_of(network.policy).forgets_start;
   // A small catalogue can freeze in a cyclic order, or lie at so few origins that each draw
@@ -150,7 +166,7 @@ Experiment network_experiment(const NetworkSetup& setup, std::string engine) {
       .engine = std::move(engine),
       .metrics = {{"hit"}, {"server_hit"}, {"hops", Measure::Kind::amount}},
       .counts = {"requests", "hits", "server_hits"},
-      .warmup_is_guess = may_keep_start,
+      .warmup_is_guess = may_keep_start || has_workload,
       .may_split_into_classes =
           (contents <= 16 && (network.policy == Policy::fifo || setup.routes.origins() > 1)) ||
           may_keep_start,
@@ -158,24 +174,40 @@ Experiment network_experiment(const NetworkSetup& setup, std::string engine) {
       .tabulate = [system = setup.system](const std::vector<double>& means) {
         return nodes_table(system, means);
       }};
-  prepare_for_own_rule(network.policy, experiment);
-  const double chunks = network.timing ? network.timing->chunks : 1;
-  for (NodeId r = 0; r < setup.routes.routers(); ++r) {
-    experiment.bytes +=
-        1000 + store_bytes(network.policy, setup.system.slots(r) * chunks, contents * chunks);
+  if (!network.sizes.empty()) {
+    experiment.metrics.push_back({"byte_miss"});
   }
+  const double chunks = network.timing ? network.timing->chunks : 1;
   const std::vector<NodeId> path = setup.routes.path(setup.routes.clients() - 1, 0);
   const std::size_t largest = std::min(std::ranges::max(network.capacities), contents);
+  double alone = 0;
+  if (has_workload) {
+    require_built_in(network.policy);
+    const Cache cache{network.policy, std::ranges::max(network.capacities), 1, network.expiry};
+    alone = workload_settling_requests(setup.demand, cache, false);
+    experiment.bytes += setup.routes.routers() * workload_store_bytes(setup.demand, cache, chunks);
+  } else {
+    prepare_for_own_rule(network.policy, experiment);
+    alone = settling_requests(network.popularity, network.policy, largest);
+    for (NodeId r = 0; r < setup.routes.routers(); ++r) {
+      experiment.bytes +=
+          1000 + store_bytes(network.policy, setup.system.slots(r) * chunks, contents * chunks);
+    }
+  }
   const double storing = reluctance(network.strategy, path.size());
-  experiment.needed_warmup = std::isinf(storing)
-                                 ? 0
-                                 : settling_requests(network.popularity, network.policy, largest) *
-                                       setup.routes.clients() / storing;
+  experiment.needed_warmup = std::isinf(storing) ? 0 : alone * setup.routes.clients() / storing;
   experiment.clump = 8 / std::min(storing, 1.0);
   const double warmup = usual_warmup(experiment, 500'000 + 20.0 * largest * setup.routes.clients());
   experiment.usual = usual_effort(warmup, std::max(50'000.0, warmup / 2), 2.0 * path.size(),
                                   experiment.may_split_into_classes);
   return experiment;
+}
+
+void allow_for_workload(const NetworkSetup& setup, Experiment& experiment) {
+  allow_for_demand(setup.demand, experiment);
+  start_at_random_phase(
+      erasure_of(0, setup.system.network().expiry, setup.demand.request_rate.value()).ttl,
+      experiment);
 }
 
 Experiment instant_network_experiment(const NetworkSystem& system) {
@@ -184,6 +216,7 @@ Experiment instant_network_experiment(const NetworkSystem& system) {
   experiment.run_singly([setup](const RunOrder& order, std::uint64_t number) {
     return InstantNetwork(*setup, {order.seed, number}).measure(order);
   });
+  allow_for_workload(*setup, experiment);
   return experiment;
 }
 

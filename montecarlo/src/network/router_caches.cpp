@@ -2,7 +2,10 @@
 
 #include <cmath>
 
+#include "models/assumptions.hpp"
 #include "models/policy_facts.hpp"
+#include "models/sized_store.hpp"
+#include "models/workload.hpp"
 
 namespace cachechain {
 
@@ -13,23 +16,33 @@ double wilson_lower_bound(double successes, double trials) {
 }
 
 RouterCaches::RouterCaches(const NetworkSystem& system, const Routes& routes,
-                           const Streams& streams, double chunks, std::size_t catalogue)
+                           const AliasTable& contents, const Streams& streams,
+                           std::span<const Content> first_chunks)
     : kind_(system.network().strategy.kind),
       fixed_probability_(system.network().strategy.probability.value()),
       draws_victims_(!traits_of(system.network().policy).deterministic),
-      fills_up_(traits_of(system.network().policy).fills_up),
+      fills_up_(traits_of(system.network().policy).fills_up &&
+                !has_workload_features(system.features())),
       decisions_(streams(Purpose::decisions)),
       victims_(streams(Purpose::caches)),
       routers_(routes.routers()) {
   const Network& network = system.network();
+  const Demand demand = system.demand();
+  const double chunks = network.timing ? network.timing->chunks : 1;
+  const std::size_t catalogue = first_chunks.empty() ? contents.size() : first_chunks.back();
+  if (has_workload_features(system.features())) {
+    workload_ = std::make_unique<WorkloadStores>(demand, contents, streams, first_chunks);
+  }
   for (NodeId r = 0; r < routers_.size(); ++r) {
     if (network.capacities[r] > 0) {
-      const auto items = static_cast<std::size_t>(
-          std::min<double>(std::round(network.capacities[r] * chunks), boundless_capacity));
-      routers_[r].store =
-          make_store(network.policy, items, catalogue,
-                     network.popularity.most_popular(
-                         network.policy == Policy::fixed ? std::min(items, catalogue) : 0));
+      const auto room = static_cast<std::size_t>(
+          std::min<double>(std::round(network.capacities[r] * chunks), most_bytes));
+      const std::vector<Content> start = network.policy == Policy::fixed
+                                             ? most_popular_that_fit(demand, room)
+                                             : std::vector<Content>();
+      routers_[r].store = workload_
+                              ? workload_->make({network.policy, room, 1, network.expiry}, start)
+                              : make_store(network.policy, room, catalogue, start);
       routers_[r].capacity = network.capacities[r];
       routers_[r].centrality = routes.centrality(r);
     }

@@ -84,6 +84,10 @@ std::string in_words(const std::string& name) {
       {"user_miss", "user miss probability"},
       {"user_hit", "user hit probability"},
       {"origin_load", "origin fetches per request"},
+      {"byte_miss", "byte miss ratio"},
+      {"ttl", "time to live, in seconds"},
+      {"idle", "idle time, in seconds"},
+      {"invalidations", "share of invalidations"},
       {"response_time", "mean response time"},
       {"fallback", "share from the alternative server"},
       {"waiting", "mean number of waiting requests"},
@@ -151,6 +155,12 @@ std::string system_title(const Invocation& invocation) {
   title += phrase("; {} contents", "contents") + phrase("; popularity {}", "popularity") +
            (facts["delivery"] == "1" ? "" : phrase("; delivery {}", "delivery")) +
            (facts["start"] == "all" ? "" : phrase("; start {}", "start"));
+  title += phrase("; sizes {}", "sizes") + phrase("; time to live {}", "ttl") +
+           phrase("; idle time {}", "idle") + phrase("; invalidations {}", "invalidations") +
+           (facts["ttl-law"] == "exponential" ? "; exponential timers" : "");
+  if (!facts["ttl-law"].empty() && facts["channel-law"].empty()) {
+    title += phrase("; request rate {}", "request-rate");
+  }
   if (!facts["channel-law"].empty() || !facts["origin-law"].empty()) {
     title += phrase("; λ={}", "request-rate") + phrase("; μ={}", "channel-rate") +
              phrase("; θ={}", "origin-rate") + phrase("; α={}", "timeout-rate") +

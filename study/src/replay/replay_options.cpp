@@ -4,7 +4,6 @@
 #include "base/units.hpp"
 #include "formats/spelling.hpp"
 #include "models/policy_facts.hpp"
-#include "models/sized_store.hpp"
 #include "study/options/reading_options.hpp"
 
 namespace cachechain {
@@ -12,11 +11,6 @@ namespace {
 
 /// A server's log is out of order by as long as a request can take.
 constexpr const char* usual_slack = "60s";
-
-bool means_no_limit(const std::string& text) {
-  const std::string word = lower_case(trimmed(text));
-  return word == "inf" || word == "infinity";
-}
 
 bool has_time_unit(const std::string& text) {
   return !means_no_limit(text) && !has_byte_unit(text) &&
@@ -160,33 +154,11 @@ OptionGroup trace_reading_options() {
         "Pass over lines that do not fit, and count them in a note"}}};
 }
 
-bool has_byte_unit(const std::string& text) {
-  return text.find_first_of("bB") != std::string::npos;
-}
-
-std::uint64_t whole_bytes(const std::string& text, std::uint64_t least) {
-  const std::optional<Number> with_unit = bytes_with_unit(text);
-  if (!with_unit) {
-    return parse_count(text, least, most_bytes);
-  }
-  const Rational bytes = exact(*with_unit);
-  if (bytes < least || bytes > most_bytes) {
-    throw BadInput(
-        fmt::format("{} must be from {}B to {}", in_quotes(text), least, exact_bytes(most_bytes)));
-  }
-  return parse_count(Rational(numerator(bytes) / denominator(bytes)).str());
-}
-
 void add_capacity(const std::string& text, ReplayOptions& options) {
-  if (means_no_limit(text)) {
-    options.capacities.push_back(unlimited_capacity);
-  } else if (has_byte_unit(text)) {
+  if (has_byte_unit(text)) {
     options.byte_capacities.push_back({whole_bytes(text, 0)});
-  } else if (!text.empty() && std::string_view("kKmMgGtT").find(text.back()) != std::string::npos) {
-    throw BadInput(fmt::format("{} may mean objects or bytes; write it like 1e6, or like 1MB",
-                               in_quotes(text)));
   } else {
-    options.capacities.push_back(parse_count(text, 0, INT64_MAX));
+    options.capacities.push_back(count_or_unlimited(text, INT64_MAX));
   }
 }
 
@@ -216,13 +188,7 @@ Number time_unit_of(const Settings& settings) {
 }
 
 Number duration_of(const std::string& text, const Settings& settings) {
-  const std::optional<Number> seconds = seconds_with_unit(text);
-  const Number duration =
-      seconds ? number_of(exact(*seconds) / exact(time_unit_of(settings))) : Number::parse(text);
-  if (duration.value() < 0 || text.ends_with('%')) {
-    throw BadInput(in_quotes(text) + " is no length of time from 0 up; write it like 30s or 2h");
-  }
-  return duration;
+  return length_of_time(text, time_unit_of(settings));
 }
 
 OnWrite on_write_of(const Settings& settings) {

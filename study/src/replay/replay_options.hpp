@@ -2,6 +2,7 @@
 
 #include "cachechain/validation/replay.hpp"
 #include "formats/trace_file.hpp"
+#include "src/options/amounts.hpp"
 #include "study/options/option_values.hpp"
 #include "study/options/settings.hpp"
 
@@ -11,11 +12,6 @@ namespace cachechain {
 
 OptionGroup replayed_cache_options();
 OptionGroup trace_reading_options();
-
-/// Whether a value or a list has a unit of bytes in it, as 64MB or 1MB:1GB:x2 do.
-bool has_byte_unit(const std::string& text);
-/// With or without a unit, and rounded down.
-std::uint64_t whole_bytes(const std::string& text, std::uint64_t least);
 
 /// "inf", a number of contents, or bytes with their unit. It goes into one of the options' lists.
 void add_capacity(const std::string& text, ReplayOptions& options);

@@ -5,6 +5,7 @@
 #include <array>
 #include <cmath>
 
+#include "src/options/amounts.hpp"
 #include "study/options/common_options.hpp"
 
 namespace cachechain {
@@ -48,24 +49,35 @@ void read_target(std::string text, SearchQuestion& question) {
   question.plan.target = Number::parse(question.target).value();
 }
 
+bool is_timer(const Option& option) { return option.name == "ttl" || option.name == "idle"; }
+
 Option option_to_find(const Invocation& invocation, const std::string& name) {
   const Option& option = require_option(invocation.known, name, "option");
   const bool is_of_system = find_option(invocation.system->options, name) != nullptr;
-  if (!option.is_number() || (!is_of_system && option.name != "after")) {
+  if ((!option.is_number() && !is_timer(option)) || (!is_of_system && option.name != "after")) {
     throw BadInput(format_message("{} is no number of the system; compare its values with {}",
                                   Remedy{option.name}, Remedy{"vary"}));
   }
   return option;
 }
 
-std::pair<double, double> given_range(const std::string& text, bool whole) {
+double end_of_range(const std::string& text, const Option& option) {
+  if (is_timer(option)) {
+    return length_of_time(text).value();
+  }
+  if (option.name == "capacity" && has_byte_unit(text)) {
+    return whole_bytes(text, 0);
+  }
+  return option.type == OptionType::integer ? parse_count(text, 0, 1'000'000'000'000'000)
+                                            : Number::parse(text).value();
+}
+
+std::pair<double, double> given_range(const std::string& text, const Option& option) {
   const std::vector<std::string> parts = split(text, ':');
   if (parts.size() != 2) {
     throw BadInput(in_quotes(text) + " is not of the form LOW:HIGH");
   }
-  const auto end = [&](const std::string& part) {
-    return whole ? parse_count(part, 0, 1'000'000'000'000'000) : Number::parse(part).value();
-  };
+  const auto end = [&](const std::string& part) { return end_of_range(part, option); };
   const auto is_in_range = [](double value) {
     return value == 0 || (value >= 1e-100 && value <= 1e100);
   };
@@ -89,15 +101,38 @@ OptionValues usual_scenario(const Invocation& invocation, const Settings& settin
   }
 }
 
-std::pair<double, double> usual_range(const OptionValues& scenario, const Option& option,
-                                      bool simulated) {
-  if (option.type == OptionType::probability) {
-    return {0, 1};
+/// The capacity that holds every content. It is 0 if the scenario is empty.
+double size_of_catalogue(const OptionValues& scenario) {
+  const auto sizes = std::ranges::find(scenario, "sizes", &OptionValues::Entry::first);
+  if (sizes == scenario.end()) {
+    return scenario.number("contents") + scenario.number("videos") * scenario.number("blocks");
   }
-  if (const double catalogue =
-          scenario.number("contents") + scenario.number("videos") * scenario.number("blocks");
-      option.name == "capacity" && catalogue > 0) {
-    return {0, catalogue};
+  const OptionValues::Items listed = items_of(sizes->second);
+  double total = 0;
+  for (std::size_t content = 0; content < scenario.number("contents"); ++content) {
+    total += std::get<std::uint64_t>(listed[content % listed.size()]);
+  }
+  return total;
+}
+
+/// From a hundredth of the gap between two requests, up to many requests for each content.
+std::pair<double, double> range_of_timer(const OptionValues& scenario, const Settings& settings,
+                                         bool simulated) {
+  const double rate = std::max(settings.number("request-rate").value_or(1), 1e-12);
+  const double requests = std::max(scenario.number("contents"), 1.0) * (simulated ? 1e2 : 1e6);
+  return {0.01 / rate, requests / rate};
+}
+
+std::pair<double, double> usual_range(const OptionValues& scenario, const Settings& settings,
+                                      const Option& option, bool simulated) {
+  if (option.type == OptionType::probability) {
+    return {0, option.name == "invalidations" ? 0.99 : 1};
+  }
+  if (is_timer(option)) {
+    return range_of_timer(scenario, settings, simulated);
+  }
+  if (option.name == "capacity" && size_of_catalogue(scenario) > 0) {
+    return {0, size_of_catalogue(scenario)};
   }
   // The work grows exponentially with these two, so their range is short.
   if (option.name == "caches" || option.name == "in-flight") {
@@ -115,13 +150,13 @@ void lay_grid(const Invocation& invocation, const Settings& settings, bool simul
               SearchQuestion& question) {
   SearchPlan& plan = question.plan;
   const bool is_given = settings.has("between");
-  const auto usual = usual_range(usual_scenario(invocation, settings, question.option),
+  const auto usual = usual_range(usual_scenario(invocation, settings, question.option), settings,
                                  question.option, simulated);
-  const auto [low, high] =
-      is_given
-          ? settings.parsed("between",
-                            [&](const std::string& text) { return given_range(text, plan.whole); })
-          : usual;
+  const auto [low, high] = is_given ? settings.parsed("between",
+                                                      [&](const std::string& text) {
+                                                        return given_range(text, question.option);
+                                                      })
+                                    : usual;
   if (question.option.type == OptionType::probability && high > 1) {
     settings.refuse("between", plan.option + " is a probability, and so at most 1");
   }
@@ -134,8 +169,9 @@ void lay_grid(const Invocation& invocation, const Settings& settings, bool simul
   const double least_above_zero = plan.whole ? 1 : std::min(usual.first, high / 100);
   plan.grid =
       grid_over(low, low > 0 ? low : least_above_zero, high, plan, plan.whole ? 12 : usual_steps);
-  question.spans_all = !is_given && (question.option.name == "capacity" ||
-                                     question.option.type == OptionType::probability);
+  question.spans_all =
+      !is_given && (question.option.name == "capacity" ||
+                    (question.option.type == OptionType::probability && high == 1));
   if (is_given) {
     question.record["between"] = settings.text("between");
   }

@@ -7,6 +7,7 @@
 #include "base/memory_limit.hpp"
 #include "base/rational.hpp"
 #include "base/task.hpp"
+#include "base/units.hpp"
 
 namespace cachechain {
 
@@ -69,7 +70,16 @@ std::optional<double> number_in(const std::string& value) {
   if (tail == "inf") {
     return HUGE_VAL;
   }
-  return number ? std::optional(number->value()) : std::nullopt;
+  if (number) {
+    return number->value();
+  }
+  try {
+    const std::optional<Number> seconds = seconds_with_unit(value);
+    return seconds ? std::optional(seconds->value()) : std::nullopt;
+  } catch (const BadInput&) {
+    // It is a word, and no time.
+    return std::nullopt;
+  }
 }
 
 bool are_numeric(const std::vector<std::string>& values) {

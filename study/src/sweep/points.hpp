@@ -34,7 +34,7 @@ std::vector<std::string> chosen_metrics(const std::vector<std::string>& known,
 /// Every `step`-th point from the `first`, without its row.
 Points points_of(const Variations& variations, std::uint64_t first = 0, std::uint64_t step = 1);
 
-/// The number in a value such as "0.5", "inf" or "zipf:0.8".
+/// The number in a value such as "0.5", "inf" or "zipf:0.8". A time such as "5m" gives seconds.
 std::optional<double> number_in(const std::string& value);
 /// Whether all values have a number, and are alike apart from it.
 bool are_numeric(const std::vector<std::string>& values);

@@ -15,11 +15,10 @@ namespace {
 using Names = std::span<const std::string_view>;
 
 /// The order of metrics in a table. "cache_hit_" stands for cache_hit_1, cache_hit_2 and so on.
-constexpr std::array<std::string_view, 17> metric_order{
-    "user_miss",       "user_hit",   "response_time", "fallback",      "hit",
-    "delivered",       "server_hit", "hops",          "cache_hit_",    "origin_load",
-    "response_time_p", "waiting",    "link_use",      "eviction_rate", "round_trip_time",
-    "lost_packets",    "unanswered"};
+constexpr std::array<std::string_view, 18> metric_order{
+    "user_miss",  "user_hit", "response_time", "fallback",        "hit",          "delivered",
+    "server_hit", "hops",     "cache_hit_",    "origin_load",     "byte_miss",    "response_time_p",
+    "waiting",    "link_use", "eviction_rate", "round_trip_time", "lost_packets", "unanswered"};
 constexpr std::array<std::string_view, 4> engine_order{"", "montecarlo", "eventsim", "vod"};
 
 // These are in the order of their enums.

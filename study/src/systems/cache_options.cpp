@@ -9,6 +9,7 @@
 #include "models/cache_structure.hpp"
 #include "models/policy_facts.hpp"
 #include "src/systems/popularity_option.hpp"
+#include "src/systems/workload_options.hpp"
 #include "study/options/common_options.hpp"
 
 namespace cachechain {
@@ -34,8 +35,11 @@ std::vector<Cache> caches_from(const Settings& settings) {
   const std::string channel = settings.has("loss") ? "loss" : "delivery";
   const auto policies = settings.list(
       "policy", [&](const std::string& name) { return settings.policy(name); }, "lru");
-  const auto capacities =
-      settings.list("capacity", [](const std::string& text) { return parse_count(text); }, "2");
+  const auto capacities = settings.list(
+      "capacity", [&](const std::string& text) { return capacity_of(text, settings, UINT64_MAX); },
+      "2");
+  const auto ttls = timers_from(settings, "ttl");
+  const auto idles = timers_from(settings, "idle");
   const auto deliveries = settings.list(
       channel,
       [&](const std::string& text) {
@@ -63,7 +67,8 @@ std::vector<Cache> caches_from(const Settings& settings) {
   caches.reserve(count);
   for (std::size_t k = 0; k < count; ++k) {
     caches.push_back({value_for("policy", policies, k), value_for("capacity", capacities, k),
-                      value_for(channel, deliveries, k)});
+                      value_for(channel, deliveries, k),
+                      expiry_of(value_for("ttl", ttls, k), value_for("idle", idles, k), settings)});
   }
   return caches;
 }
@@ -96,13 +101,13 @@ std::string start_name(const CacheSystem& system) {
 
 std::string caches_text(const Cache& cache, std::size_t count) {
   const std::string name(name_of(cache.policy));
-  std::string text =
-      fmt::format("{} of capacity {}", counted(count, name + " cache"), grouped(cache.capacity));
+  std::string text = fmt::format("{} of capacity {}", counted(count, name + " cache"),
+                                 capacity_text(cache.capacity));
   if (cache.delivery != 1) {
     text += fmt::format(", {}reached with probability {}", count > 1 ? "each " : "",
                         cache.delivery.text());
   }
-  return text;
+  return text + expiry_text(cache.expiry);
 }
 
 std::string delays_text(const Delays& delays) {
@@ -151,7 +156,7 @@ OptionGroups cache_options() {
             weight_column_option(),
             {"caches", integer, "M", by::engines, "How many caches are sent each request (1)"},
             policy_option(),
-            {"capacity", integer, "C", by::engines, "Contents that a cache holds (2)"},
+            {"capacity", integer, "C", by::engines, "Contents that a cache holds, or inf (2)"},
             {.name = "delivery",
              .type = probability,
              .placeholder = "P",
@@ -169,17 +174,25 @@ OptionGroups cache_options() {
              "default), random, all (every closed class) or best (the best static placement)"},
             {"log-events", integer, "N", by::simulate,
              "With simulate: list the event simulator's first N events"}}},
+          workload_options(by::solvers | by::simulate,
+                           "One value, or one per cache. " + Remedy{"request-rate"} +
+                               " is per second, or per unit of a plain number"),
           delays};
 }
 
 CacheSystem cache_system_from(const Settings& settings, Notes& notes) {
-  const Popularity popularity = popularity_from(settings, "contents", 3, "uniform", notes);
+  Demand demand = demand_from(settings, 3, notes);
   const std::vector<Cache> caches = caches_from(settings);
   const std::optional<Delays> delays = delays_from(settings);
-  if (!delays && settings.has("request-rate")) {
+  note_workload(settings, demand, caches, notes);
+  if (!delays && (has_timers(settings) || settings.has("invalidations"))) {
+    demand.request_rate = settings.parsed("request-rate", Number::parse, "1");
+  } else if (!delays && settings.has("request-rate")) {
     notes.emplace_back(format_message(
-        "{} changes nothing without delays; {}, {}, {} or {} turns them on.", Remedy{"lambda"},
-        Remedy{"mu"}, Remedy{"theta"}, Remedy{"alpha"}, Remedy{"gamma"}));
+        "{} changes nothing without delays; {}, {}, {} or {} turns them on. It also sets the pace "
+        "for {}.",
+        Remedy{"lambda"}, Remedy{"mu"}, Remedy{"theta"}, Remedy{"alpha"}, Remedy{"gamma"},
+        Remedy{"ttl"}));
   }
   if (settings.has("delay-law") &&
       std::ranges::all_of(delay_options,
@@ -189,14 +202,19 @@ CacheSystem cache_system_from(const Settings& settings, Notes& notes) {
   }
   const std::string word = lower_case(settings.text("start"));
   const bool is_listed = word != "best" && word != "all";
-  const CacheSystem system(popularity, caches,
-                           is_listed ? settings.parsed("start", Start::parse, "empty") : Start(),
-                           delays);
+  const CacheSystem system =
+      CacheSystem(demand.popularity, caches, {}, delays)
+          .with_demand(demand)
+          .with_start(is_listed ? settings.parsed("start", Start::parse, "empty") : Start());
   return word == "best" ? system.with_start(best_start(system, solve_options(settings))) : system;
 }
 
-Notes delay_defaults_taken(const Settings& settings) {
+Notes rate_defaults_taken(const Settings& settings) {
   const std::optional<Delays> delays = delays_from(settings);
+  if (!delays && has_timers(settings) && !settings.has("request-rate")) {
+    return {"The timers are set against one request per second, or per unit of time. " +
+            Remedy{"request-rate"} + " gives another rate."};
+  }
   if (!delays) {
     return {};
   }
@@ -228,6 +246,9 @@ std::vector<std::string> cache_metric_names(const Settings& settings, bool simul
     }
     names.emplace_back("origin_load");
   }
+  if (!delays && has_sizes(settings)) {
+    names.emplace_back("byte_miss");
+  }
   if (delays && simulated) {
     names.insert(names.end(), {"response_time_p50", "response_time_p90", "response_time_p95",
                                "response_time_p99", "waiting"});
@@ -241,7 +262,7 @@ OptionValues scenario_of(const CacheSystem& system) {
   OptionValues::Items deliveries;
   for (const Cache& cache : system.caches()) {
     policies.emplace_back(std::string(name_of(cache.policy)));
-    capacities.emplace_back(cache.capacity);
+    capacities.push_back(capacity_item(cache.capacity));
     deliveries.push_back(item_of(cache.delivery));
   }
   OptionValues scenario{{"system", "caches"},
@@ -252,8 +273,11 @@ OptionValues scenario_of(const CacheSystem& system) {
                         {"capacity", one_or_each(capacities)},
                         {"delivery", one_or_each(deliveries)},
                         {"start", start_name(system)}};
+  record_workload(system.demand(), system.caches(), scenario);
+  if (!Features{Feature::sizes}.covers(system.features())) {
+    scenario["request-rate"] = item_of(system.request_rate());
+  }
   if (const std::optional<Delays>& delays = system.delays()) {
-    scenario["request-rate"] = item_of_rate(delays->request_rate);
     for (const DelayOption& option : delay_options) {
       scenario[option.rate()] = item_of_rate((*delays.*option.delay).rate);
       scenario[option.law()] = (*delays.*option.delay).law.text();
@@ -281,7 +305,11 @@ std::string description_of(const CacheSystem& system, bool with_start) {
     first = end;
   }
   std::string text =
-      fmt::format("{}. {}.", joined(groups, "; "), description_of(system.popularity(), "content"));
+      fmt::format("{}. {}.", joined(groups, "; "), description_of(system.popularity(), "content")) +
+      demand_text(system.demand());
+  if (system.features().has(Feature::expiry) && !system.delays()) {
+    text += fmt::format(" Request rate: {}.", system.request_rate().text());
+  }
   if (with_start) {
     const bool has_static = std::ranges::count(caches, Policy::fixed, &Cache::policy) > 0;
     const std::string start = start_name(system);

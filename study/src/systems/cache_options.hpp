@@ -10,8 +10,9 @@ Option policy_option();
 OptionGroups cache_options();
 /// `--start all` reads as empty, and `--start best` as the placement that it finds.
 CacheSystem cache_system_from(const Settings& settings, Notes& notes);
-/// One option turns all the delays on, so a note names the rates that the user has not given.
-Notes delay_defaults_taken(const Settings& settings);
+/// One option turns on a timer or all the delays, so a note names the rates that the user has not
+/// given.
+Notes rate_defaults_taken(const Settings& settings);
 std::vector<std::string> cache_metric_names(const Settings& settings, bool simulated);
 OptionValues scenario_of(const CacheSystem& system);
 std::string description_of(const CacheSystem& system, bool with_start);

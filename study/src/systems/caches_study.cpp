@@ -12,7 +12,10 @@ namespace cachechain {
 namespace {
 
 std::vector<Indifference> indifferences_of(const CacheSystem& system) {
-  require_covered("the list of options that cannot matter", {Feature::delays}, system.features());
+  // None of these reasons holds with sizes, expiry or invalidations.
+  if (has_workload_features(system.features())) {
+    return {};
+  }
   std::vector<Indifference> known;
   const std::vector<Cache>& caches = system.caches();
   const std::optional<Delays>& delays = system.delays();
@@ -139,7 +142,7 @@ SystemKind caches_kind() {
           cache_options(),
           make_study<CachesStudy>,
           cache_metric_names,
-          delay_defaults_taken};
+          rate_defaults_taken};
 }
 
 }  // namespace cachechain

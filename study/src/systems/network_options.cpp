@@ -11,6 +11,7 @@
 #include "formats/topology_file.hpp"
 #include "src/systems/cache_options.hpp"
 #include "src/systems/popularity_option.hpp"
+#include "src/systems/workload_options.hpp"
 #include "study/options/reading_options.hpp"
 
 namespace cachechain {
@@ -130,12 +131,13 @@ Topology topology_from(const Settings& settings, Notes& notes) {
       "path:2");
 }
 
-std::vector<std::size_t> capacities_in(const std::string& text, const Topology& topology) {
+std::vector<std::size_t> capacities_in(const std::string& text, const Topology& topology,
+                                       const Settings& settings) {
   std::vector<std::size_t> capacities;
   std::map<std::size_t, std::size_t> exceptions;
   for (const std::string& part : split(text, ',')) {
     const std::size_t equals = part.rfind('=');
-    const std::size_t capacity = parse_count(part.substr(equals + 1), 0, 1'000'000'000'000);
+    const std::size_t capacity = capacity_of(part.substr(equals + 1), settings, 1'000'000'000'000);
     if (equals == std::string::npos) {
       capacities.push_back(capacity);
     } else {
@@ -154,6 +156,19 @@ std::vector<std::size_t> capacities_in(const std::string& text, const Topology& 
     capacities[router] = capacity;
   }
   return capacities;
+}
+
+std::optional<Number> timer_of_routers(const Settings& settings, const std::string& name) {
+  const std::vector<std::optional<Number>> timers = timers_from(settings, name);
+  if (timers.size() > 1) {
+    settings.refuse(name, "a network takes one time for all its routers");
+  }
+  return timers.front();
+}
+
+/// Stands for all the routers' caches.
+std::array<Cache, 1> largest_cache_of(const Network& network) {
+  return {{{network.policy, std::ranges::max(network.capacities), 1, network.expiry}}};
 }
 
 }  // namespace
@@ -183,20 +198,29 @@ OptionGroups network_options() {
          "Show each router's lookups, hits and insertions"},
         incidental({"draw", path, "FILE", by::solve | by::simulate | by::verify | by::audit,
                     "Write a Graphviz drawing, shaded by hit ratio"})}},
+      workload_options(by::simulate | by::sweep,
+                       "In instant mode each client makes one request per second"),
       timing_options()};
 }
 
 NetworkSystem network_system_from(const Settings& settings, Notes& notes) {
+  Topology topology = topology_from(settings, notes);
+  const Demand demand = demand_from(settings, 5, notes);
   Network network{
-      .topology = topology_from(settings, notes),
-      .popularity = popularity_from(settings, "contents", 5, "uniform", notes),
+      .topology = std::move(topology),
+      .popularity = demand.popularity,
       .policy = settings.parsed(
           "policy", [&](const std::string& name) { return settings.policy(name); }, "lru"),
       .strategy = settings.parsed("strategy", Strategy::parse, "lce"),
       .rank_interval = settings.number("rank-interval"),
-      .timing = timing_from(settings)};
+      .timing = timing_from(settings),
+      .sizes = demand.sizes,
+      .invalidations = demand.invalidations,
+      .expiry = expiry_of(timer_of_routers(settings, "ttl"), timer_of_routers(settings, "idle"),
+                          settings)};
   network.capacities = settings.parsed(
-      "capacity", [&](const std::string& text) { return capacities_in(text, network.topology); },
+      "capacity",
+      [&](const std::string& text) { return capacities_in(text, network.topology, settings); },
       "2");
   if (lower_case(settings.text("origin", "spread")) != "spread") {
     network.origin = settings.parsed("origin", [&](const std::string& name) {
@@ -211,10 +235,20 @@ NetworkSystem network_system_from(const Settings& settings, Notes& notes) {
     notes.emplace_back(
         "probcache counts only routers with a cache in its x / k; ccnSim counts all of them in k.");
   }
+  note_workload(settings, demand, largest_cache_of(network), notes);
+  if (network.timing && !network.sizes.empty()) {
+    notes.emplace_back(
+        "In timed mode each chunk takes its content's size in a cache. On a link it is still one "
+        "packet of " +
+        Remedy{"chunk-bytes"} + ".");
+  }
   return NetworkSystem(std::move(network));
 }
 
 Notes timing_defaults_taken(const Settings& settings) {
+  if (!timing_from(settings) && has_timers(settings)) {
+    return {"In instant mode the timers are set against one request per client and second."};
+  }
   if (!timing_from(settings) || settings.flag("timed")) {
     return {};
   }
@@ -241,6 +275,9 @@ Notes timing_defaults_taken(const Settings& settings) {
 
 std::vector<std::string> network_metric_names(const Settings& settings, bool simulated) {
   std::vector<std::string> names{"hit", "server_hit", "hops"};
+  if (has_sizes(settings)) {
+    names.emplace_back("byte_miss");
+  }
   if (simulated && timing_from(settings)) {
     names.insert(names.end(), {"round_trip_time", "lost_packets", "unanswered"});
   }
@@ -262,18 +299,20 @@ OptionValues topology_record(const Settings& settings) {
 
 OptionValues scenario_of(const NetworkSystem& system, const std::string& topology) {
   const Network& network = system.network();
-  OptionValues scenario{
-      {"system", "network"},
-      {"topology", topology},
-      {"contents", network.popularity.size()},
-      {"popularity", network.popularity.text()},
-      {"policy", std::string(name_of(network.policy))},
-      {"capacity", one_or_each({network.capacities.begin(), network.capacities.end()})},
-      {"strategy", network.strategy.text()}};
+  OptionValues::Items capacities(network.capacities.size());
+  std::ranges::transform(network.capacities, capacities.begin(), capacity_item);
+  OptionValues scenario{{"system", "network"},
+                        {"topology", topology},
+                        {"contents", network.popularity.size()},
+                        {"popularity", network.popularity.text()},
+                        {"policy", std::string(name_of(network.policy))},
+                        {"capacity", one_or_each(capacities)},
+                        {"strategy", network.strategy.text()}};
   if (network.topology.next_to_origin().empty()) {
     scenario["origin"] =
         network.origin ? network.topology.routers()[*network.origin].name : "spread";
   }
+  record_workload(system.demand(), largest_cache_of(network), scenario);
   if (network.strategy.learns()) {
     scenario["rank-interval"] = *network.rank_interval;
   }
@@ -298,11 +337,12 @@ std::string description_of(const NetworkSystem& system, const std::string& topol
                 ? ", with the origin at " + network.topology.routers()[*network.origin].name
                 : "";
   return fmt::format(
-      "The network {} in {} mode: {} and {}{}. {} caches of {}{}, filled by {}. {}.", topology,
+      "The network {} in {} mode: {} and {}{}. {} caches of {}{}, filled by {}{}. {}.{}", topology,
       network.timing ? "timed" : "instant", counted(network.capacities.size(), "router"),
       counted(network.topology.clients().size(), "client"), origin, name_of(network.policy),
-      grouped(least), least == most ? "" : " to " + grouped(most), network.strategy.text(),
-      description_of(network.popularity, "content"));
+      capacity_text(least), least == most ? "" : " to " + capacity_text(most),
+      network.strategy.text(), expiry_text(network.expiry),
+      description_of(network.popularity, "content"), demand_text(system.demand()));
 }
 
 }  // namespace cachechain

@@ -45,10 +45,11 @@ Popularity tiered_weights(const std::string& text) {
   return Popularity::tiered(std::move(tiers));
 }
 
-Popularity weights_in_file(const Settings& settings, Notes& notes) {
-  return read_input(settings, "popularity", {"weight-column"}, notes,
+Demand weights_in_file(const Settings& settings, Notes& notes) {
+  return read_input(settings, "popularity", {"weight-column", "size-column"}, notes,
                     [&](const Source& source, const TableOptions& options, Notes& own) {
-                      return read_popularity(source, options, settings.given("weight-column"), own);
+                      return read_sized_popularity(source, options, settings.given("weight-column"),
+                                                   settings.given("size-column"), own);
                     });
 }
 
@@ -105,29 +106,40 @@ Option weight_column_option() {
           "The weights' column in that file, by heading or number from 1"};
 }
 
+bool popularity_is_file(const Settings& settings) {
+  const std::string text = settings.text("popularity", "uniform");
+  std::error_code unknown;
+  const bool exists = text != "uniform" && text.size() < PATH_MAX &&
+                      (text == "-" || settings.files().holds(settings.path("popularity")) ||
+                       std::filesystem::exists(settings.path("popularity"), unknown));
+  return exists || (text.find(':') == std::string::npos &&
+                    text.find_first_of("./") != std::string::npos && !is_list_of_weights(text));
+}
+
 Popularity popularity_from(const Settings& settings, const std::string& size_name,
                            std::size_t usual_size, const std::string& usual_law, Notes& notes) {
+  return popularity_and_sizes(settings, size_name, usual_size, usual_law, notes).popularity;
+}
+
+Demand popularity_and_sizes(const Settings& settings, const std::string& size_name,
+                            std::size_t usual_size, const std::string& usual_law, Notes& notes) {
   const std::optional<std::size_t> size = settings.count(size_name, 1, Popularity::max_contents);
   return settings.parsed(
       "popularity",
       [&](const std::string& text) {
-        std::error_code unknown;
-        const bool is_file = settings.has("popularity") && text != "uniform" &&
-                             text.size() < PATH_MAX &&
-                             (text == "-" || settings.files().holds(settings.path("popularity")) ||
-                              std::filesystem::exists(settings.path("popularity"), unknown));
-        const bool is_path =
-            is_file || (text.find(':') == std::string::npos &&
-                        text.find_first_of("./") != std::string::npos && !is_list_of_weights(text));
-        if (!is_path && settings.has("weight-column")) {
-          notes.emplace_back(Remedy{"weight-column"} +
-                             " changes nothing, since the popularity is no file.");
+        const bool is_path = popularity_is_file(settings);
+        for (const char* column : {"weight-column", "size-column"}) {
+          if (!is_path && settings.has(column)) {
+            notes.emplace_back(Remedy{column} +
+                               " changes nothing, since the popularity is no file.");
+          }
         }
-        const Popularity weights =
-            is_path ? weights_in_file(settings, notes)
-                    : spelled_popularity(settings, text, size.value_or(usual_size));
+        Demand demand = is_path
+                            ? weights_in_file(settings, notes)
+                            : Demand{spelled_popularity(settings, text, size.value_or(usual_size))};
+        const Popularity& weights = demand.popularity;
         if (!is_path && !is_list_of_weights(text) && !is_tiered(text)) {
-          return weights;
+          return demand;
         }
         if (size && *size != weights.size()) {
           const Message remedy = settings.file_of(size_name) != settings.file_of("popularity")
@@ -141,7 +153,7 @@ Popularity popularity_from(const Settings& settings, const std::string& size_nam
           notes.emplace_back(
               fmt::format("The popularity weights sum to {:.6g}; each was divided by that.", sum));
         }
-        return weights;
+        return demand;
       },
       usual_law);
 }

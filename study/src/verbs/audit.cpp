@@ -192,12 +192,17 @@ class AuditVerb {
   void dismiss_options_for_simulators() {
     const std::set<std::string> idle{"contents", "popularity",   "weight-column", "reports",
                                      "pattern",  "trace-format", "replications",  "resolution"};
+    const std::set<std::string> of_stream{"policy", "capacity", "ttl", "idle"};
+    const std::set<std::string> of_model{"sizes", "size-column", "invalidations", "ttl-law"};
     const OptionGroups of_system = cache_options();
     for (const std::string& name : settings_.names()) {
       if (idle.contains(name)) {
         notes_.push_back(Remedy{name} + " changes nothing in the audit of a stream.");
-      } else if (name != "policy" && name != "capacity" &&
-                 find_option(of_system, name) != nullptr) {
+      } else if (of_model.contains(name)) {
+        settings_.refuse(
+            name, "the audit of a stream makes its own requests; to test sizes or deletes, use " +
+                      Remedy{"features"});
+      } else if (!of_stream.contains(name) && find_option(of_system, name) != nullptr) {
         settings_.refuse(name,
                          "a stream is served by one cache, from empty and without loss or delays");
       }

@@ -12,6 +12,12 @@ const Verbs& study_verbs() {
 
 OptionGroups options_of(const Verb& verb, const SystemKind& system) {
   OptionGroups groups = verb.takes_system ? system.options : OptionGroups();
+  // A verb's own option takes the place of the system's of that name.
+  for (OptionGroup& group : groups) {
+    std::erase_if(group.options, [&](const Option& option) {
+      return find_option(verb.options, option.name) != nullptr;
+    });
+  }
   groups.insert(groups.end(), verb.options.begin(), verb.options.end());
   groups.push_back(reading_options());
   return groups;

@@ -22,7 +22,9 @@ double leading_digit_worth(double value) {
 }
 
 void check_audit(const CacheSystem& system, const AuditOptions& options) {
-  require_covered("an audit", {Feature::delays}, system.features());
+  require_covered(
+      "the audit of a simulator", {Feature::delays}, system.features(),
+      "leave them out, or test a cache with " + Remedy{"stream"} + " and " + Remedy{"features"});
   check_verdict_options(options.false_alarm, options.resolution);
   check_scope(options.scope, {});
   std::vector<std::string> metrics = system.delays()

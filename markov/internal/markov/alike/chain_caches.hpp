@@ -48,7 +48,9 @@ class ChainCaches {
   }
 
   /// Whether `step` depends on more of the state than cache k's own number.
-  bool evicts_by_role(std::size_t k) const { return tiers_ && !caches_[k]->ordered(); }
+  bool evicts_by_role(std::size_t k) const {
+    return tiers_ && !caches_[k]->ordered() && !caches_[k]->has_sizes();
+  }
   /// What a request that reaches cache k does. One victim may stand for all that play its role.
   const CacheStates::Step& step(const State& state, std::size_t k, Content name) {
     return evicts_by_role(k) ? caches_[k]->step_among(state[k], name, roles_in(state))

@@ -4,6 +4,7 @@
 #include <memory>
 #include <vector>
 
+#include "markov/caches/rule.hpp"
 #include "models/assumptions.hpp"
 
 namespace cachechain {
@@ -16,12 +17,13 @@ struct Run {
   Content end() const { return first + count; }
 };
 
-/// Splits the catalogue into *tiers*, which are runs of equally popular contents. To make them
-/// runs, each content gets a *name*: its rank in falling order of popularity.
+/// Splits the catalogue into *tiers*, which are runs of equally popular contents of one size. To
+/// make them runs, each content gets a *name*: its rank in falling order of popularity.
 class Tiers {
  public:
   /// Tied contents stay in one tier unless a list of `apart` has only some of them.
-  explicit Tiers(const Popularity& popularity, const Placement& apart = {});
+  explicit Tiers(const Popularity& popularity, const Placement& apart = {},
+                 const SizeOf& size_of = {});
 
   std::size_t size() const { return bounds_.size() - 1; }
   Run operator[](std::size_t tier) const {
@@ -41,12 +43,15 @@ class Tiers {
   std::vector<Content> contents_;
 };
 
+/// Empty if the system has no sizes.
+SizeOf sizes_in(const CacheSystem& system);
+
 /// Null for a chain that keeps all contents apart.
 using SharedTiers = std::shared_ptr<const Tiers>;
 
 /// Null if merging would gain nothing, or one of the policies may tell contents by their names.
 SharedTiers tiers_to_merge(const Popularity& popularity, const std::vector<Policy>& policies,
-                           const Placement& apart = {});
-SharedTiers tiers_to_merge(IrmSystem system, const Placement& apart = {});
+                           const Placement& apart = {}, const SizeOf& size_of = {});
+SharedTiers tiers_to_merge(const CacheSystem& system, const Placement& apart = {});
 
 }  // namespace cachechain

@@ -5,6 +5,7 @@
 #include <unordered_map>
 #include <vector>
 
+#include <utility>
 #include "markov/alike/tiers.hpp"
 #include "markov/caches/rule.hpp"
 #include "markov/chain/state_table.hpp"
@@ -15,7 +16,8 @@ namespace cachechain {
 /// list of numbers.
 class CacheStates {
  public:
-  CacheStates(Policy policy, std::size_t capacity) : rule_(policy, capacity) {}
+  CacheStates(Policy policy, std::size_t capacity, SizeOf size_of = {})
+      : rule_(policy, capacity, std::move(size_of)) {}
   /// Its moves point into it.
   CacheStates(const CacheStates&) = delete;
   CacheStates(CacheStates&&) = default;
@@ -51,10 +53,13 @@ class CacheStates {
   };
   /// What a request that reaches the cache does. The result lasts until the next call.
   const Step& step(StateId id, Content content);
-  /// The same for a cache whose order means nothing, where the first of each run in `alike` is
-  /// evicted for all of that run. Its work does not grow with the capacity.
+  /// The same for a cache without sizes whose order means nothing, where the first of each run in
+  /// `alike` is evicted for all of that run. Its work does not grow with the capacity.
   const Step& step_among(StateId id, Content content, std::span<const Run> alike);
+  /// The state after the content has expired or was invalidated. It need not be held.
+  StateId erased(StateId id, Content content);
   bool holds(StateId id, Content content);
+  bool has_sizes() const { return rule_.setup().size_of != nullptr; }
   bool ordered() const { return rule_.ordered(); }
 
   /// The contents that a state names, ghosts too: one by one in its order, or in rising runs if
@@ -63,7 +68,8 @@ class CacheStates {
   /// The state with these in their places. Runs may come in any order.
   StateId with_named(StateId id, std::vector<Run>& named);
 
-  /// Visits the start for each way to list `held` contents from `among`, which is in rising order.
+  /// Visits the start for each way to list `held` contents that fit, from `among`, which is in
+  /// rising order.
   void for_each_start(std::size_t held, const std::vector<Content>& among,
                       const std::function<void(StateId)>& visit);
 

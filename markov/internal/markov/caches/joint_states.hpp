@@ -13,8 +13,8 @@ namespace cachechain {
 
 /// Which states a chain of caches is grown from.
 struct Seeds {
-  /// Every start with full caches. A user's own rule starts empty instead, as it does for its
-  /// author.
+  /// Every start with full caches or, with sizes, every start that fits. A user's own rule starts
+  /// empty instead, as it does for its author.
   bool all_full = false;
   /// With `all_full`: enough starts to reach every closed class that any start can. Where states
   /// cannot be counted, those are the full and the partly full ones, for a user's rule too.
@@ -57,6 +57,8 @@ class JointStates {
   double count_from_all_starts() const;
   /// A lower bound on the number of states that the seeds reach; with tiers, an estimate of one.
   double least_count(Seeds seeds) const;
+  /// In how many ways the identical caches that are merged can be swapped.
+  double mirrorings() const;
   /// With tiers: how many forms of a state `merge` tries.
   double mirror_images() const { return std::max<double>(mirror_orders_.size(), 1); }
 

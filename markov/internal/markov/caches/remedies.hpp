@@ -15,6 +15,9 @@ namespace cachechain {
 /// approximation, or none whose error was measured.
 std::optional<double> error_of_approximation(const CacheSystem& system);
 
+/// Names the simulators, and an approximation with this measured error.
+Message approximation_remedy(double error);
+
 /// The remedy when the chain is too large.
 Message remedy_for(const CacheSystem& system, const SolveOptions& options);
 

@@ -6,24 +6,9 @@
 #include <vector>
 
 #include "src/approximation/stages/fixed_draws.hpp"
-#include "src/approximation/stages/stage_table.hpp"
+#include "src/approximation/stages/table_place.hpp"
 
 namespace cachechain {
-
-/// A table with its times, behind a lossy channel.
-struct LossyTable {
-  LossyTable(StageTable fitted, double delivery_probability, std::size_t partner_cache);
-
-  /// Gives the list's time this squared coefficient of variation, unless its own is greater.
-  void set_jitter(std::size_t list, double variation);
-
-  StageTable table;
-  double delivery;
-  /// The other cache that is likeliest to move in step with this one.
-  std::size_t partner;
-  /// By list, equally likely values of its time, in the user's requests.
-  std::vector<std::vector<double>> times;
-};
 
 /// How often a content's timer ends in one list, per request for the content.
 struct Timeouts {
@@ -52,21 +37,18 @@ class JointPath {
   PathMeans follow(std::size_t requests);
 
  private:
-  /// The content in one cache. The unit of time is 1 / q.
+  /// The content in one cache.
   struct Place {
-    int stage = Stage::out;
-    double timeout = HUGE_VAL;
+    TablePlace in_table;
     /// When a request last started the timer.
     double since = 0;
     bool is_in_step = false;
   };
 
-  void start_timer(std::size_t k, int stage, double at);
-  void end_timers(std::size_t k, std::vector<Timeouts>& timeouts, double share);
-  void request(std::size_t k);
+  void run_until_now(Place& place, double invalidated, std::vector<Timeouts>& timeouts,
+                     double share);
 
   std::span<const LossyTable> caches_;
-  double q_;
   FixedDraws draws_;
   std::vector<Place> places_;
   double now_ = 0;

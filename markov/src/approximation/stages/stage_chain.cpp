@@ -10,13 +10,20 @@ StageChain::StageChain(const StageTable& table)
       moves_(table.stages.size() + 1, table.stages.size() + 1),
       stays_(moves_.rows()),
       visits_(moves_.rows()),
+      departing_(moves_.rows()),
       list_shares_(table.lists.size()) {}
 
-void StageChain::solve(double q) {
+void StageChain::solve(double q, std::size_t group) {
   q_ = q;
   moves_.setZero();
   stays_.setZero();
+  departing_.setZero();
   moves_(0, 1) = 1;
+  const std::span<const double> entries = table_.entries_of(group);
+  for (std::size_t stage = 1; stage < entries.size(); ++stage) {
+    moves_(0, stage + 1) = entries[stage];
+    moves_(0, 1) -= entries[stage];
+  }
   stays_[0] = 1 / table_.admission;
   for (int stage = 0; stage < std::ssize(table_.stages); ++stage) {
     add_moves_from(stage);
@@ -42,12 +49,18 @@ void StageChain::add_moves_from(int stage) {
   double at_least = 1;
   for (int requests = 0;; ++requests) {
     const Stage& now = table_.stages[stage];
+    const auto time_ends_with = [&](double probability) {
+      moves_(from, now.on_timeout + 1) += probability;
+      if (now.on_timeout == Stage::out || table_.stages[now.on_timeout].list != now.list) {
+        departing_[from] += probability;
+      }
+    };
     if (!now.restarts && now.on_request == stage) {
-      moves_(from, now.on_timeout + 1) += at_least;
+      time_ends_with(at_least);
       stays_[from] = mean;
       return;
     }
-    moves_(from, now.on_timeout + 1) += exactly;
+    time_ends_with(exactly);
     at_least = requests == 0 ? -std::expm1(log_none) : std::max(at_least - exactly, 0.0);
     stays_[from] += at_least;
     if (now.restarts) {
@@ -80,6 +93,16 @@ void StageChain::find_visits() {
     }
   }
   visits_ /= visits_.dot(stays_);
+}
+
+double StageChain::departures_from(std::size_t list) const {
+  double rate = 0;
+  for (std::size_t stage = 0; stage < table_.stages.size(); ++stage) {
+    if (table_.stages[stage].list == static_cast<int>(list)) {
+      rate += visits_[stage + 1] * departing_[stage + 1];
+    }
+  }
+  return rate;
 }
 
 double StageChain::miss() const {

@@ -15,10 +15,13 @@ class StageChain {
   /// The table must outlive the chain. Its times may change between calls of `solve`.
   explicit StageChain(const StageTable& table);
 
-  /// For a content with the request probability q. The other members then describe that content.
-  void solve(double q);
+  /// For a content with the request probability q, in that size group. The other members then
+  /// describe that content.
+  void solve(double q, std::size_t group = 0);
 
   double share_in_list(std::size_t list) const { return list_shares_[list]; }
+  /// For each request for the content: how often the list's time ends and takes it to another.
+  double departures_from(std::size_t list) const;
   double miss() const;
   double relaxation_time() const;
 
@@ -33,6 +36,8 @@ class StageChain {
   /// By state: the mean length of a visit and the visits' rate, with 1 / q as the unit of time.
   Eigen::VectorXd stays_;
   Eigen::VectorXd visits_;
+  /// By state, the probability that a visit ends with such a departure.
+  Eigen::VectorXd departing_;
   std::vector<double> list_shares_;
 };
 

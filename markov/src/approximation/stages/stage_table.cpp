@@ -2,8 +2,87 @@
 
 #include <algorithm>
 #include <cmath>
+#include <utility>
+#include "src/formulas/characteristic_time.hpp"
 
 namespace cachechain {
+
+ListLoad& ListLoad::operator+=(const ListLoad& more) {
+  length += more.length;
+  requests += more.requests;
+  contents += more.contents;
+  time = more.time;
+  departures += more.departures;
+  erasures += more.erasures;
+  return *this;
+}
+
+std::vector<ListLoad> total_loads(std::span<const GroupLoad> groups) {
+  std::vector<ListLoad> total(groups.front().lists.size());
+  for (const GroupLoad& group : groups) {
+    for (std::size_t l = 0; l < total.size(); ++l) {
+      total[l] += group.lists[l];
+    }
+  }
+  return total;
+}
+
+void FittedTable::set_misses(std::vector<AtNodes> by_group, const TableRequest& request) {
+  if (by_group.size() == 1) {
+    misses = std::move(by_group.front());
+    return;
+  }
+  misses.assign(request.nodes.size(), 0);
+  double samples = 0;
+  for (std::size_t g = 0; g < by_group.size(); ++g) {
+    const double weight = request.groups[g].typical_sizes.size();
+    samples += weight;
+    for (std::size_t node = 0; node < misses.size(); ++node) {
+      misses[node] = std::lerp(misses[node], by_group[g][node], weight / samples);
+    }
+  }
+  group_misses = std::move(by_group);
+}
+
+// A cache stops evicting at the first victim that makes room. What is then left over is like the
+// wait for the next renewal of a process whose gaps are the sizes.
+double TableRequest::left_over() const { return (fitting.typical_byte() - fitting.unit) / 2; }
+
+double TableRequest::filled() const { return capacity - capacity % fitting.unit - left_over(); }
+
+double TableRequest::lru_time() const {
+  std::vector<CompressedCatalogue::Node> by_size(nodes.begin(), nodes.end());
+  for (std::size_t node = 0; node < nodes.size(); ++node) {
+    by_size[node].count = sizes[node];
+  }
+  return lru_characteristic_time(by_size, filled());
+}
+
+double TableRequest::lru_count() const {
+  if (!has_sizes()) {
+    return capacity;
+  }
+  const double time = lru_time();
+  double count = 0;
+  for (const auto& node : nodes) {
+    count += node.count * lru_occupancy(node.q * time);
+  }
+  return count;
+}
+
+TableRequest TableRequest::without_erasure() const {
+  TableRequest steady = *this;
+  steady.erasure = {};
+  return steady;
+}
+
+void give_spare_room_to_first(int main, const TableRequest& request, StageTable& table) {
+  if (request.erasure.any()) {
+    table.lists[main].may_fall_short = true;
+    table.lists.front().length += table.lists[main].length;
+    table.lists.front().counted_with = {main};
+  }
+}
 
 double miss_ratio(const FittedTable& fitted, CatalogueNodes nodes) {
   double miss = 0;

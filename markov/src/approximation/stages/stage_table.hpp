@@ -6,6 +6,7 @@
 #include <string>
 #include <vector>
 
+#include "models/workload.hpp"
 #include "src/formulas/catalogue.hpp"
 
 namespace cachechain {
@@ -14,7 +15,8 @@ namespace cachechain {
 // list's characteristic time. Given those times the contents are independent, so one content of
 // each popularity can be followed alone. docs/methods.md has the method and its sources.
 //
-// Times are counted in requests that reach the cache.
+// Times are counted in requests that reach the cache, and lengths in contents or in the unit of
+// their sizes.
 
 /// Where a content is, and where it goes next. Its timer starts afresh when it enters the cache,
 /// whenever the timer ends, and on a request if `restarts` is set. Only then may it change lists.
@@ -33,19 +35,40 @@ struct ListLoad {
   double length = 0;
   /// The share of the requests that find their content in the list.
   double requests = 0;
+
+  double contents = 0;
+  double time = 0;
+  /// For each request: the contents that leave the list as its time ends, and those that are
+  /// erased.
+  double departures = 0;
+  double erasures = 0;
+
+  ListLoad& operator+=(const ListLoad& more);
 };
+
+/// The same sums for each `SizeGroup` on its own.
+struct GroupLoad {
+  std::vector<ListLoad> lists;
+  /// The share of all requests that are for this group and miss.
+  double misses = 0;
+};
+
+/// By list, over all the groups.
+std::vector<ListLoad> total_loads(std::span<const GroupLoad> groups);
 
 struct StageList {
   std::string name;
   /// A ghost list holds only ids, and may stay short of its length.
   bool is_ghost = false;
+  /// So may a list that expiry or invalidations empty faster than it fills.
+  bool may_fall_short = false;
   /// How many contents the list holds, together with the lists in `counted_with`.
   double length = 0;
   std::vector<int> counted_with;
   /// For a list whose length adapts, this replaces `length`. It is 0 in balance, and rises with the
   /// list's time.
   std::function<double(std::span<const ListLoad>)> imbalance;
-  /// The mean time, which `fit_times` finds. It is infinite for a ghost list that never overflows.
+  /// The mean time, which `fit_times` finds. It is infinite for a list that never overflows.
   double time = 0;
   /// The time has a gamma law with this squared coefficient of variation: 0 for a fixed time, and 1
   /// for an exponential one.
@@ -61,16 +84,49 @@ struct StageTable {
   std::vector<Stage> stages;
   /// The probability that a request for a content that is out brings it in.
   double admission = 1;
+  /// By size group and then by stage, the probability that such a content enters there instead.
+  /// Empty if none does.
+  std::vector<std::vector<double>> entries;
+  /// For a table whose entries and lengths depend on the loads: sets them.
+  std::function<void(StageTable&, std::span<const GroupLoad>)> adapt;
+
+  std::span<const double> entries_of(std::size_t group) const {
+    return entries.empty() ? std::span<const double>() : entries[group];
+  }
+};
+
+/// Contents of about one size. There is just one group, unless the policy's stages depend on size.
+struct SizeGroup {
+  /// By node, what takes the place of its count in a sum over the group, and in one of its sizes.
+  AtNodes counts;
+  AtNodes sizes;
+  /// The sizes of some evenly spread requests for it.
+  std::vector<std::int64_t> typical_sizes{1};
 };
 
 /// A lone cache without loss, for which a table is wanted.
 struct TableRequest {
   CatalogueNodes nodes;
-  /// How many contents the nodes stand for. It is more than the capacity.
-  std::size_t contents = 0;
   std::size_t capacity = 0;
   /// The policy's parameter, or 0 if it has none.
   double parameter = 0;
+  /// By node, what takes the place of its count in a sum of sizes, and in one of their squares.
+  AtNodes sizes;
+  AtNodes squared_sizes;
+  /// Of the contents that the nodes stand for. Their total is more than the capacity.
+  FittingSizes fitting;
+  /// In rising order of size.
+  std::vector<SizeGroup> groups;
+  Erasure erasure;
+
+  bool has_sizes() const { return fitting.largest > 1; }
+  /// The mean room that sizes leave unused in a list that evicts, and the rest of the capacity.
+  double left_over() const;
+  double filled() const;
+  /// The characteristic time of an LRU cache without erasure, and the contents that it holds.
+  double lru_time() const;
+  double lru_count() const;
+  TableRequest without_erasure() const;
 };
 
 /// A table with its times, and what follows from them for a content at each node.
@@ -79,12 +135,24 @@ struct FittedTable {
   AtNodes misses;
   /// The time in which the influence of the start on the content falls by a factor of e.
   AtNodes relaxation_times;
-  /// By list. `requests` is set only by `fit_times`.
+  /// By list. Only `fit_times` sets more than the length.
   std::vector<ListLoad> loads;
+  /// With several size groups: the misses of each. `misses` is then their mean over the requests.
+  std::vector<AtNodes> group_misses;
+
+  /// Roughly the share of the time for which the cache is so full that it evicts.
+  double full_share = 1;
+
+  /// Sets both kinds of misses from those of each group.
+  void set_misses(std::vector<AtNodes> by_group, const TableRequest& request);
 };
 
 /// Chooses the times so that each list has its length. Throws NoAnswer if it finds none.
 FittedTable fit_times(StageTable table, const TableRequest& request);
+
+/// For a policy that evicts from its first list unless `main` is over its room. If erasure keeps
+/// `main` short, the first list gets the rest.
+void give_spare_room_to_first(int main, const TableRequest& request, StageTable& table);
 
 double miss_ratio(const FittedTable& fitted, CatalogueNodes nodes);
 

@@ -46,6 +46,21 @@ StageTable arc_stages(double capacity) {
                  {.list = arc_t2, .on_request = arc_t2, .restarts = true, .on_timeout = arc_b2}}};
 }
 
+/// Erasure may keep T2 so short that it never evicts. So here T1 takes the rest of the cache, and
+/// the drifts set T2's time.
+StageTable with_t2_short(StageTable table) {
+  table.lists[arc_t1].length = table.lists[arc_t2].length;
+  table.lists[arc_t1].counted_with = {arc_t2};
+  table.lists[arc_t2].may_fall_short = true;
+  table.lists[arc_t2].imbalance = [](std::span<const ListLoad> loads) {
+    // A list without ghosts moves the target nowhere.
+    const double up = loads[arc_b1].length > 0 ? drift_up(loads) : 0;
+    const double down = loads[arc_b2].length > 0 ? drift_down(loads) : 0;
+    return up + down > 0 ? (up - down) / (up + down) : 0;
+  };
+  return table;
+}
+
 // The target is a random walk with a pull towards its balance. Its variance is the walk's rate of
 // spreading over twice the pull. The pull is found by holding the target a little lower. Under a
 // nearly uniform popularity there is hardly any, and the target roams over its whole range.
@@ -75,7 +90,7 @@ void add_swings(FittedTable& fitted, const TableRequest& request) {
 
 FittedTable arc_table(const TableRequest& request) {
   // If the four lists have room for every content, all end up in T2 and B2, and T2 is an LRU list.
-  if (request.contents <= 2 * request.capacity) {
+  if (request.fitting.total <= 2 * request.capacity && !request.erasure.any()) {
     FittedTable fitted = lru_table(request);
     fitted.table.lists.front().name = "T2";
     // A content gets there only on its second request.
@@ -85,6 +100,9 @@ FittedTable arc_table(const TableRequest& request) {
     return fitted;
   }
   StageTable table = arc_stages(request.capacity);
+  if (request.erasure.any()) {
+    return fit_times(with_t2_short(table), request);
+  }
   table.lists[arc_t1].imbalance = [](std::span<const ListLoad> loads) {
     return std::log(drift_down(loads) / drift_up(loads));
   };

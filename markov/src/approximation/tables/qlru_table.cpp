@@ -13,13 +13,14 @@ namespace cachechain {
 // fixed time does best, so the variation is also scaled by 1 − Q.
 FittedTable qlru_table(const TableRequest& request) {
   const double admission = request.parameter;
+  const TableRequest steady = request.without_erasure();
   FittedTable fitted;
   const auto excess = [&](double variation) {
     fitted = fit_times(
         {.lists = {{.name = "cache", .length = 1.0 * request.capacity, .variation = variation}},
          .stages = {{.restarts = true}},
          .admission = admission},
-        request);
+        steady);
     const double insertions =
         admission * miss_ratio(fitted, request.nodes) * fitted.table.lists.front().time;
     return variation - (1 - admission) / (2 * (insertions + 1.5));
@@ -28,7 +29,7 @@ FittedTable qlru_table(const TableRequest& request) {
   const auto [low, high] = boost::math::tools::toms748_solve(
       excess, 0.0, 1.0, [](double a, double b) { return b - a < 1e-9; }, steps);
   excess((low + high) / 2);
-  return fitted;
+  return request.erasure.any() ? fit_times(fitted.table, request) : fitted;
 }
 
 }  // namespace cachechain

@@ -11,20 +11,23 @@ FittedTable s3fifo_table(const TableRequest& request) {
   // The main queue gives a victim only if it is over its room. Simulations of small caches show it
   // over by about this much on average.
   constexpr double main_surplus = 0.25;
-  const double small_length = std::max<std::size_t>(request.capacity / 10, 1) - main_surplus;
+  const double small_room = std::max<std::size_t>(request.capacity / 10, 1);
+  const double small_length =
+      small_room - main_surplus * std::min(request.fitting.typical_byte(), small_room);
   const std::size_t ghost_room = 9 * request.capacity / 10;
-  return fit_times({.lists = {{.name = "small", .length = small_length},
-                              {.name = "ghost", .is_ghost = true, .length = 1.0 * ghost_room},
-                              {.name = "main", .length = request.capacity - small_length}},
-                    .stages = {{.list = small, .on_request = small_1, .on_timeout = ghost},
-                               {.list = small, .on_request = small_2, .on_timeout = ghost},
-                               {.list = small, .on_request = small_2, .on_timeout = main_0},
-                               {.list = ghosts, .on_request = main_0, .restarts = true},
-                               {.list = main, .on_request = main_1, .on_timeout = Stage::out},
-                               {.list = main, .on_request = main_2, .on_timeout = main_0},
-                               {.list = main, .on_request = main_3, .on_timeout = main_1},
-                               {.list = main, .on_request = main_3, .on_timeout = main_2}}},
-                   request);
+  StageTable table{.lists = {{.name = "small", .length = small_length},
+                             {.name = "ghost", .is_ghost = true, .length = 1.0 * ghost_room},
+                             {.name = "main", .length = request.capacity - small_length}},
+                   .stages = {{.list = small, .on_request = small_1, .on_timeout = ghost},
+                              {.list = small, .on_request = small_2, .on_timeout = ghost},
+                              {.list = small, .on_request = small_2, .on_timeout = main_0},
+                              {.list = ghosts, .on_request = main_0, .restarts = true},
+                              {.list = main, .on_request = main_1, .on_timeout = Stage::out},
+                              {.list = main, .on_request = main_2, .on_timeout = main_0},
+                              {.list = main, .on_request = main_3, .on_timeout = main_1},
+                              {.list = main, .on_request = main_3, .on_timeout = main_2}}};
+  give_spare_room_to_first(main, request, table);
+  return fit_times(table, request);
 }
 
 }  // namespace cachechain

@@ -5,7 +5,6 @@
 #include "base/task.hpp"
 #include "cachechain/base/errors.hpp"
 #include "src/approximation/tables/tables.hpp"
-#include "src/formulas/characteristic_time.hpp"
 
 namespace cachechain {
 namespace {
@@ -16,7 +15,7 @@ namespace {
 class EvictionAges {
  public:
   explicit EvictionAges(const TableRequest& request)
-      : request_(request), lru_time_(lru_characteristic_time(request.nodes, request.capacity)) {}
+      : request_(request), held_(request.lru_count()), lru_time_(request.lru_time()) {}
 
   /// The law for which the cache is full. A higher miss ratio evicts sooner, so there is one root.
   std::vector<WeightedTime> law() {
@@ -24,8 +23,7 @@ class EvictionAges {
     constexpr std::uintmax_t most_steps = 300;
     std::uintmax_t steps = most_steps;
     const auto [low, high] = boost::math::tools::bracket_and_solve_root(
-        excess, request_.capacity / lru_time_, 2.0, false,
-        boost::math::tools::eps_tolerance<double>(), steps);
+        excess, held_ / lru_time_, 2.0, false, boost::math::tools::eps_tolerance<double>(), steps);
     if (!(std::abs(excess((low + high) / 2)) <= 1e-9)) {
       throw NoAnswer(
           "the approximation did not converge: no miss ratio was found that fills the cache; use "
@@ -61,20 +59,19 @@ class EvictionAges {
   /// F(∞), by the midpoint rule. It leaves in `law_` the ages at which contents are evicted.
   double fullness_at(double miss) {
     const double draws = request_.parameter;
-    const double capacity = request_.capacity;
     double younger = 0;
     double surviving = 1;
     double last_age = 0;
     law_.clear();
     for (std::size_t step = 0; surviving > 1e-15; ++step) {
       const auto [age, contents] = age_step(step);
-      const double midway = std::min(younger + surviving * contents / capacity / 2, 1.0);
-      const double rate = draws * std::pow(midway, draws - 1) * miss / capacity;
+      const double midway = std::min(younger + surviving * contents / held_ / 2, 1.0);
+      const double rate = draws * std::pow(midway, draws - 1) * miss / held_;
       const double evicted = -surviving * std::expm1(-rate * (age - last_age));
       // Half of them are taken to go at each end of the step.
       law_.push_back({.time = last_age, .weight = evicted / 2});
       law_.push_back({.time = age, .weight = evicted / 2});
-      younger += (surviving - evicted / 2) * contents / capacity;
+      younger += (surviving - evicted / 2) * contents / held_;
       surviving -= evicted;
       last_age = age;
     }
@@ -82,6 +79,8 @@ class EvictionAges {
   }
 
   const TableRequest& request_;
+  /// In contents.
+  double held_;
   double lru_time_;
   std::vector<AgeStep> steps_;
   std::vector<WeightedTime> law_;
@@ -92,8 +91,12 @@ class EvictionAges {
 
 FittedTable sampled_lru_table(const TableRequest& request) {
   const std::vector<WeightedTime> law = EvictionAges(request).law();
-  StageList cache{.name = "cache"};
+  StageList cache{.name = "cache", .length = 1.0 * request.capacity};
   set_random_time(cache, law);
+  if (request.has_sizes() || request.erasure.any()) {
+    // These change the mean time, but hardly the shape of its law.
+    return fit_times({.lists = {cache}, .stages = {{.restarts = true}}}, request);
+  }
   FittedTable fitted{.table = {.lists = {cache}, .stages = {{.restarts = true}}},
                      .loads = {{.length = 1.0 * request.capacity}}};
   for (const auto& node : request.nodes) {

@@ -5,10 +5,12 @@
 #include <cmath>
 #include <utility>
 
+#include <boost/math/special_functions/expint.hpp>
 #include "base/task.hpp"
 #include "base/text.hpp"
 #include "cachechain/base/errors.hpp"
 #include "src/approximation/stages/fixed_draws.hpp"
+#include "src/approximation/stages/length_equations.hpp"
 #include "src/approximation/tables/tables.hpp"
 #include "src/formulas/characteristic_time.hpp"
 
@@ -43,11 +45,10 @@ struct SieveTally {
 class SieveRounds {
  public:
   /// It starts with what an LRU cache holds.
-  explicit SieveRounds(const TableRequest& request)
-      : q_(request.nodes.size()), counts_(request.nodes.size()) {
-    std::ranges::transform(request.nodes, q_.begin(), &CompressedCatalogue::Node::q);
-    std::ranges::transform(request.nodes, counts_.begin(), &CompressedCatalogue::Node::count);
-    const double time = lru_characteristic_time(request.nodes, request.capacity - 1);
+  SieveRounds(CatalogueNodes nodes, double held) : q_(nodes.size()), counts_(nodes.size()) {
+    std::ranges::transform(nodes, q_.begin(), &CompressedCatalogue::Node::q);
+    std::ranges::transform(nodes, counts_.begin(), &CompressedCatalogue::Node::count);
+    const double time = lru_characteristic_time(nodes, held - 1);
     unpassed_ = (-time * q_).exp();
     unmarked_ = (1 - unpassed_) * unpassed_;
   }
@@ -155,17 +156,22 @@ class SieveRounds {
   Eigen::ArrayXd rates_;
 };
 
-/// The table serves only to tell how SIEVE goes with other caches. It has CLOCK's stages twice.
-FittedTable table_from(const SieveTally& tally, std::size_t capacity) {
-  enum : std::uint8_t { ahead, behind };
+enum SieveList : std::uint8_t { ahead, behind };
+
+/// CLOCK's stages twice: for the newcomers, and for the contents that the hand has passed.
+StageTable sieve_stages() {
   enum : std::uint8_t { new_clear, new_set, passed_clear, passed_set };
+  return {.lists = {{.name = "newcomers"}, {.name = "passed"}},
+          .stages = {{.list = ahead, .on_request = new_set, .on_timeout = Stage::out},
+                     {.list = ahead, .on_request = new_set, .on_timeout = passed_clear},
+                     {.list = behind, .on_request = passed_set, .on_timeout = Stage::out},
+                     {.list = behind, .on_request = passed_set, .on_timeout = passed_clear}}};
+}
+
+/// This table serves only to tell how SIEVE goes with other caches.
+FittedTable table_from(const SieveTally& tally, double capacity) {
   const double newcomers = tally.newcomers / tally.time;
-  StageTable table{
-      .lists = {{.name = "newcomers"}, {.name = "passed"}},
-      .stages = {{.list = ahead, .on_request = new_set, .on_timeout = Stage::out},
-                 {.list = ahead, .on_request = new_set, .on_timeout = passed_clear},
-                 {.list = behind, .on_request = passed_set, .on_timeout = Stage::out},
-                 {.list = behind, .on_request = passed_set, .on_timeout = passed_clear}}};
+  StageTable table = sieve_stages();
   set_random_time(table.lists[ahead], tally.waits);
   set_random_time(table.lists[behind], tally.rounds);
   for (StageList& list : table.lists) {
@@ -179,25 +185,20 @@ FittedTable table_from(const SieveTally& tally, std::size_t capacity) {
           .loads = {{.length = newcomers}, {.length = capacity - newcomers}}};
 }
 
-}  // namespace
-
-FittedTable sieve_table(const TableRequest& request) {
-  // A cache of one place holds the last content that was requested.
-  if (request.capacity == 1) {
-    return fifo_table(request);
-  }
+/// For a cache of so many contents.
+FittedTable by_rounds(CatalogueNodes nodes, double held) {
   constexpr std::size_t rounds_to_average = 8000;
   constexpr std::size_t most_rounds = 200'000;
   // Under a very steep law the rounds may change nothing, and then show no relaxation time.
   constexpr double as_good_as_unchanged = 1e-9;
-  SieveRounds sieve(request);
+  SieveRounds sieve(nodes, held);
   double elapsed = sieve.run(rounds_to_average / 4).time;
   double miss = HUGE_VAL;
   for (std::size_t rounds = 0; rounds < most_rounds; rounds += rounds_to_average) {
     const SieveTally tally = sieve.run(rounds_to_average);
-    FittedTable fitted = table_from(tally, request.capacity);
-    const double earlier = std::exchange(miss, miss_ratio(fitted, request.nodes));
-    if (elapsed >= settling_time(fitted, request.nodes) ||
+    FittedTable fitted = table_from(tally, held);
+    const double earlier = std::exchange(miss, miss_ratio(fitted, nodes));
+    if (elapsed >= settling_time(fitted, nodes) ||
         std::abs(miss - earlier) < as_good_as_unchanged) {
       return fitted;
     }
@@ -207,6 +208,70 @@ FittedTable sieve_table(const TableRequest& request) {
       fmt::format("the approximation did not converge: SIEVE had not settled after {} rounds of "
                   "its hand; use simulate",
                   grouped(most_rounds)));
+}
+
+// The hand counts contents and not bytes. So this looks for the count that fills the cache.
+FittedTable by_rounds_with_sizes(const TableRequest& request) {
+  constexpr int most_steps = 8;
+  constexpr double tolerance = 2e-3;
+  const double most_held = request.fitting.contents - 0.5;
+  double held = request.lru_count();
+  for (int step = 0; step < most_steps; ++step) {
+    held = std::clamp(held, std::min(1.5, most_held), most_held);
+    FittedTable fitted = by_rounds(request.nodes, held);
+    double used = 0;
+    for (std::size_t node = 0; node < request.nodes.size(); ++node) {
+      used += request.sizes[node] * (1 - fitted.misses[node]);
+    }
+    if (std::abs(used / request.filled() - 1) <= tolerance) {
+      for (ListLoad& load : fitted.loads) {
+        load.length *= used / held;
+      }
+      return fitted;
+    }
+    held *= request.filled() / used;
+  }
+  report_no_times();
+}
+
+// Each passed content that is erased lets in one more newcomer, and each newcomer that stays is one
+// fewer. So g is like the customers of a queue with unlimited servers, and a round lasts until that
+// is empty: a time of about (e^ρ / ρ) / r for a load ρ, where each newcomer stays at the rate r.
+// With more than a little erasure the hand thus never comes round again.
+double log_round_under_erasure(std::span<const ListLoad> loads) {
+  constexpr double highest_load = 50;
+  const ListLoad& passed = loads[behind];
+  const double rate = std::max(passed.erasures + passed.departures, 1e-300) / loads[ahead].contents;
+  const double load = std::clamp(passed.erasures / rate, 1e-9, highest_load);
+  const double swept = passed.departures * passed.time;
+  const double to_empty = boost::math::expint(load) - std::log(load);
+  return std::log((std::log1p(swept / (1 + load)) + to_empty) / rate);
+}
+
+FittedTable with_erasure(const TableRequest& request) {
+  StageTable table = sieve_stages();
+  table.lists[ahead].length = request.capacity;
+  table.lists[ahead].counted_with = {behind};
+  table.lists[behind].may_fall_short = true;
+  table.lists[behind].variation = 0.5;
+  table.lists[behind].imbalance = [](std::span<const ListLoad> loads) {
+    return std::log(loads[behind].time) - log_round_under_erasure(loads);
+  };
+  return fit_times(table, request);
+}
+
+}  // namespace
+
+FittedTable sieve_table(const TableRequest& request) {
+  // A cache of one place holds the last content that was requested.
+  if (request.capacity == 1) {
+    return fifo_table(request);
+  }
+  if (request.erasure.any()) {
+    return with_erasure(request);
+  }
+  return request.has_sizes() ? by_rounds_with_sizes(request)
+                             : by_rounds(request.nodes, request.capacity);
 }
 
 }  // namespace cachechain

@@ -1,6 +1,6 @@
-#include <algorithm>
 #include <numeric>
 
+#include "src/approximation/tables/slru_gaps.hpp"
 #include "src/approximation/tables/tables.hpp"
 
 namespace cachechain {
@@ -17,6 +17,7 @@ FittedTable slru_table(const TableRequest& request) {
     std::vector<int> above(segments - k - 1);
     std::iota(above.begin(), above.end(), k + 1);
     table.lists.push_back({.name = "segment " + std::to_string(k + 1),
+                           .may_fall_short = k > 0 && request.erasure.any(),
                            .length = 1.0 * each * (segments - k),
                            .counted_with = above});
     table.stages.push_back({.list = k,
@@ -25,7 +26,16 @@ FittedTable slru_table(const TableRequest& request) {
                             .on_timeout = k == 0 ? Stage::out : k - 1});
   }
   table.lists.front().length += request.capacity % segments;
-  return fit_times(table, request);
+  std::vector<std::int64_t> rooms(segments, each);
+  rooms.front() += request.capacity % segments;
+  if (segments > 1 && (request.erasure.any() || request.has_sizes())) {
+    table.adapt = [&](StageTable& adapted, std::span<const GroupLoad> loads) {
+      adapt_to_gaps(rooms, request, loads, adapted);
+    };
+  }
+  FittedTable fitted = fit_times(table, request);
+  fitted.table.adapt = nullptr;
+  return fitted;
 }
 
 }  // namespace cachechain

@@ -11,11 +11,12 @@ inline void climb_step(CacheState& cache, Content content, const RuleSetup& setu
     if (hit != &places.back()) {
       std::swap(hit[0], hit[1]);
     }
-  } else if (places.size() == setup.capacity) {
-    places.front() = {content};
-  } else {
-    put_in_front(places, {content});
+    return;
   }
+  while (!setup.has_room(cache, content)) {
+    places.erase(places.begin());
+  }
+  put_in_front(places, {content});
 }
 
 }  // namespace cachechain

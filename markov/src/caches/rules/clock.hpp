@@ -10,10 +10,12 @@ inline void clock_step(CacheState& cache, Content content, const RuleSetup& setu
     hit->mark = 1;
     return;
   }
-  while (list.size() == setup.capacity && list.back().mark == 1) {
-    put_in_front(list, {take_last(list).content});
+  while (!setup.has_room(cache, content)) {
+    if (const Marked oldest = take_last(list); oldest.mark == 1) {
+      put_in_front(list, {oldest.content});
+    }
   }
-  put_in_front(list, {content}, setup.capacity);
+  put_in_front(list, {content});
 }
 
 }  // namespace cachechain

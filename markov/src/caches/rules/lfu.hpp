@@ -11,9 +11,8 @@ inline void lfu_step(CacheState& cache, Content content, const RuleSetup& setup)
   if (const Marked* hit = entry_for(list, content)) {
     entry.mark = hit->mark + 1 == setup.count ? hit->mark : hit->mark + 1;
     take_out(list, content);
-  } else if (list.size() == setup.capacity) {
-    list.pop_back();
   }
+  trim(list, setup.capacity - setup.size(content), setup);
   put_in_front(list, entry);
   std::ranges::stable_sort(list, std::greater(), &Marked::mark);
 }

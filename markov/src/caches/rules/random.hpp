@@ -2,23 +2,18 @@
 
 #include <utility>
 
-#include "src/caches/rules/fifo.hpp"
+#include "src/caches/list_steps.hpp"
 
 namespace cachechain {
 
 inline void random_after(CacheState& cache, Content content, const RuleSetup& setup,
                          const TakeOutcome& take) {
-  if (cache.holds(content) || cache.size() < setup.capacity) {
-    fifo_step(cache, content, setup);
+  if (cache.holds(content)) {
     take(cache, 1);
     return;
   }
-  const Rational each = Rational(1) / setup.capacity;
-  for (Marked& slot : cache.held[0]) {
-    const Content victim = std::exchange(slot.content, content);
-    take(cache, each);
-    slot.content = victim;
-  }
+  store_after_drawing(cache, content, setup, take,
+                      [](std::size_t /*place*/, std::size_t count) { return Rational(1, count); });
 }
 
 }  // namespace cachechain

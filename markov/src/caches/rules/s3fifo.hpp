@@ -12,13 +12,18 @@ inline void evict_from_main(MarkedList& main) {
 
 /// It may move all of small to main, and so evict nothing.
 inline void evict_from_small(MarkedList& small, MarkedList& main, MarkedList& ghosts,
-                             std::size_t capacity) {
+                             const RuleSetup& setup) {
   while (!small.empty() && small.back().mark >= 2) {
     put_in_front(main, {take_last(small).content});
   }
   if (!small.empty()) {
-    put_in_front(ghosts, {take_last(small).content}, 9 * capacity / 10);
+    put_in_front(ghosts, {take_last(small).content});
+    trim(ghosts, 9 * setup.capacity / 10, setup);
   }
+}
+
+inline std::uint64_t small_room(const RuleSetup& setup) {
+  return std::max<std::uint64_t>(setup.capacity / 10, 1);
 }
 
 /// The lists are small and main, and a mark is the count.
@@ -34,25 +39,28 @@ inline void s3fifo_step(CacheState& cache, Content content, const RuleSetup& set
   MarkedList& small = cache.held[0];
   MarkedList& main = cache.held[1];
   const bool was_ghost = take_out(cache.ghosts[0], content);
-  const std::size_t capacity = setup.capacity;
-  while (cache.size() == capacity) {
-    if (small.empty() || main.size() > capacity - std::max<std::size_t>(capacity / 10, 1)) {
+  while (!setup.has_room(cache, content)) {
+    if (small.empty() || setup.used(main) > setup.capacity - small_room(setup)) {
       evict_from_main(main);
     } else {
-      evict_from_small(small, main, cache.ghosts[0], capacity);
+      evict_from_small(small, main, cache.ghosts[0], setup);
     }
   }
   put_in_front(was_ghost ? main : small, {content});
 }
 
-/// As S3-FIFO, but until the first eviction a miss enters main once small holds its tenth. A cache
-/// that still has room has never evicted.
+/// As S3-FIFO, but until the first eviction a miss enters main once small holds its tenth. That
+/// eviction sets the dial to 1.
 inline void s3fifo_v1_step(CacheState& cache, Content content, const RuleSetup& setup) {
-  const bool is_filling = cache.size() < setup.capacity && !cache.holds(content);
-  s3fifo_step(cache, content, setup);
-  if (is_filling && cache.held[0].size() > std::max<std::size_t>(setup.capacity / 10, 1)) {
-    take_out(cache.held[0], content);
+  const bool is_miss = !cache.holds(content);
+  if (is_miss && !setup.has_room(cache, content)) {
+    cache.dial = 1;
+  }
+  if (is_miss && cache.dial == 0 && setup.used(cache.held[0]) >= small_room(setup)) {
+    cache.held.resize(2);
     put_in_front(cache.held[1], {content});
+  } else {
+    s3fifo_step(cache, content, setup);
   }
 }
 

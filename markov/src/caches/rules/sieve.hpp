@@ -4,21 +4,34 @@
 
 namespace cachechain {
 
-/// The dial counts the contents that are older than the one at the hand.
+/// The dial counts the contents that are older than the one at the hand. If the hand loses its
+/// content it moves to the next newer one, or from the newest round to the oldest.
+inline void sieve_erase(CacheState& cache, Content content) {
+  MarkedList& list = cache.held[0];
+  const auto entry = std::ranges::find(list, content, &Marked::content);
+  if (const auto older = list.end() - entry - 1; older < cache.dial) {
+    --cache.dial;
+  }
+  list.erase(entry);
+  if (cache.dial == list.size()) {
+    cache.dial = 0;
+  }
+}
+
 inline void sieve_step(CacheState& cache, Content content, const RuleSetup& setup) {
   MarkedList& list = cache.held[0];
   if (Marked* hit = entry_for(list, content)) {
     hit->mark = 1;
     return;
   }
-  if (list.size() == setup.capacity) {
-    auto hand = static_cast<std::size_t>(cache.dial);
-    const auto at_hand = [&] { return list.end() - 1 - hand; };
-    for (; at_hand()->mark == 1; hand = (hand + 1) % list.size()) {
-      at_hand()->mark = 0;
+  while (!setup.has_room(cache, content)) {
+    const auto hand = static_cast<std::size_t>(cache.dial);
+    if (Marked& at_hand = list[list.size() - 1 - hand]; at_hand.mark == 1) {
+      at_hand.mark = 0;
+      cache.dial = (hand + 1) % list.size();
+    } else {
+      sieve_erase(cache, at_hand.content);
     }
-    list.erase(at_hand());
-    cache.dial = hand == list.size() ? 0 : hand;
   }
   put_in_front(list, {content});
 }

@@ -4,30 +4,49 @@
 
 namespace cachechain {
 
+/// The room of segment s, of which the last is the lowest.
+inline std::uint64_t segment_room(std::size_t s, std::size_t segments, const RuleSetup& setup) {
+  return setup.capacity / segments + (s + 1 == segments ? setup.capacity % segments : 0);
+}
+
+/// After a hit, segment `s` hands its overflow to the one below, and so on. The lowest drops it.
+inline void hand_down(std::vector<MarkedList>& segments, std::size_t s, const RuleSetup& setup) {
+  const auto overflows = [&](std::size_t one) {
+    return setup.used(segments[one]) > segment_room(one, segments.size(), setup);
+  };
+  const std::size_t lowest = segments.size() - 1;
+  for (; s < lowest && overflows(s); ++s) {
+    while (overflows(s)) {
+      put_in_front(segments[s + 1], take_last(segments[s]));
+    }
+  }
+  if (s == lowest) {
+    trim(segments[lowest], segment_room(lowest, segments.size(), setup), setup);
+  }
+}
+
 /// The lists are the segments that have any room, the highest first.
 inline void slru_step(CacheState& cache, Content content, const RuleSetup& setup) {
-  const std::size_t share = setup.capacity / setup.count;
   std::vector<MarkedList>& segments = cache.held;
-  segments.resize(share == 0 ? 1 : setup.count);
-  const std::size_t lowest = segments.size() - 1;
-  const auto room = [&](std::size_t s) {
-    return share + (s == lowest ? setup.capacity % setup.count : 0);
-  };
-  for (std::size_t s = 0; s <= lowest; ++s) {
+  segments.resize(setup.capacity < setup.count ? 1 : setup.count);
+  for (std::size_t s = 0; s < segments.size(); ++s) {
     if (take_out(segments[s], content)) {
       const std::size_t higher = s == 0 ? 0 : s - 1;
       put_in_front(segments[higher], {content});
-      if (segments[higher].size() > room(higher)) {
-        put_in_front(segments[s], take_last(segments[higher]));
-      }
+      hand_down(segments, higher, setup);
       return;
     }
   }
-  std::size_t chosen = lowest;
-  for (std::size_t s = 0; s <= lowest; ++s) {
-    chosen = segments[s].size() < room(s) ? s : chosen;
+  while (!setup.has_room(cache, content)) {
+    std::find_if_not(segments.rbegin(), segments.rend(), std::ranges::empty)->pop_back();
   }
-  put_in_front(segments[chosen], {content}, room(chosen));
+  std::size_t chosen = segments.size() - 1;
+  for (std::size_t s = 0; s < segments.size(); ++s) {
+    if (setup.used(segments[s]) + setup.size(content) <= segment_room(s, segments.size(), setup)) {
+      chosen = s;
+    }
+  }
+  put_in_front(segments[chosen], {content});
 }
 
 }  // namespace cachechain

@@ -14,10 +14,13 @@ inline void two_queues_step(CacheState& cache, Content content, const RuleSetup&
     put_in_front(main, {content});
   } else if (!cache.holds(content)) {
     const bool was_ghost = take_out(cache.ghosts[0], content);
-    if (cache.size() == setup.capacity && fresh.size() > setup.capacity / 4) {
-      put_in_front(cache.ghosts[0], take_last(fresh), setup.capacity / 2);
-    } else if (cache.size() == setup.capacity) {
-      main.pop_back();
+    while (!setup.has_room(cache, content)) {
+      if (setup.used(fresh) > setup.capacity / 4 || main.empty()) {
+        put_in_front(cache.ghosts[0], take_last(fresh));
+        trim(cache.ghosts[0], setup.capacity / 2, setup);
+      } else {
+        main.pop_back();
+      }
     }
     put_in_front(was_ghost ? main : fresh, {content});
   }

@@ -4,6 +4,7 @@
 #include <optional>
 #include <string_view>
 
+#include <cstdint>
 #include "cachechain/base/number.hpp"
 #include "cachechain/models/features.hpp"
 
@@ -19,26 +20,31 @@ std::string_view name_of(Policy policy);
 /// As `--policy` spells it, such as "sieve" or "qlru:1/4". Throws BadInput.
 Policy policy_named(std::string_view name);
 
-/// When an entry leaves a cache by itself. `Replay` and the audit of a stream cover expiry, and
-/// every other method refuses it.
+/// The capacity of a cache that never evicts.
+constexpr std::size_t unlimited_capacity = SIZE_MAX;
+
+/// When an entry leaves a cache by itself.
 struct Expiry {
+  enum class Law { fixed, exponential };
+
   /// The time after it was stored.
   std::optional<Number> ttl;
   /// The time after it was last stored or hit.
   std::optional<Number> idle;
+  /// Of both times. Exponential ones have the given means, and each cache draws its own.
+  Law law = Law::fixed;
 
+  bool any() const { return ttl || idle; }
   bool operator==(const Expiry&) const = default;
 };
 
 struct Cache {
   Policy policy = Policy::lru;
-  /// In contents.
+  /// In contents or, if those have sizes, in the unit of the sizes.
   std::size_t capacity = 1;
   /// The probability that a request reaches this cache.
   Probability delivery = 1;
   Expiry expiry = {};
-  /// For contents that have sizes: the room that they share, in place of `capacity`.
-  std::optional<Bytes> room = {};
 
   Features features() const;
   bool operator==(const Cache&) const = default;

@@ -37,7 +37,10 @@ class CacheSystem {
   const std::optional<Delays>& delays() const { return delays_; }
 
   std::size_t contents() const { return popularity().size(); }
-  /// How many contents cache k holds when full: its capacity, or the catalogue if that is less.
+  /// Requests per unit of time.
+  Number request_rate() const;
+  /// The most contents that cache k holds: its capacity, or the catalogue if that is less. With
+  /// sizes it may hold far fewer.
   std::size_t slots(std::size_t k) const;
   /// What the caches hold at first, unless the start is random.
   Placement first_placement() const;

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cstdint>
 #include <vector>
 
 #include "cachechain/models/features.hpp"
@@ -7,14 +8,21 @@
 
 namespace cachechain {
 
-/// What is asked of a system. No method covers sizes or invalidations yet, so each refuses them.
+/// What is asked of a system.
 struct Demand {
   Popularity popularity;
   /// From the first content on, and repeated if the list is short. Empty if all have one size.
   std::vector<Bytes> sizes;
-  /// The share of all events that remove a content from every cache, instead of requesting it.
+  /// The share of all events that remove a content from every cache, instead of requesting it. It
+  /// is below 1.
   Probability invalidations = 0;
+  /// Poisson requests per unit of time, which is the unit of the caches' `Expiry`. A system with
+  /// delays takes its rate from those instead.
+  Number request_rate = 1;
 
+  std::uint64_t size_of(Content content) const {
+    return sizes.empty() ? 1 : sizes[content % sizes.size()].count;
+  }
   Features features() const;
 };
 

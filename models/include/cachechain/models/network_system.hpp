@@ -8,6 +8,7 @@
 #include <vector>
 
 #include "cachechain/models/cache.hpp"
+#include "cachechain/models/demand.hpp"
 #include "cachechain/models/popularity.hpp"
 #include "cachechain/models/topology.hpp"
 
@@ -78,7 +79,8 @@ struct Network {
   std::optional<double> rank_interval;
   /// None for instant mode.
   std::optional<Timing> timing;
-  /// As in a Demand and a Cache. The expiry is that of every router.
+  /// As in a Demand and a Cache. In timed mode each chunk has its content's size. The expiry is
+  /// that of every router, and in instant mode each client makes one request per unit of time.
   std::vector<Bytes> sizes = {};
   Probability invalidations = 0;
   Expiry expiry = {};
@@ -94,6 +96,8 @@ class NetworkSystem {
   /// How many contents a router's cache holds when full.
   std::size_t slots(std::size_t router) const;
   bool spreads_contents() const;
+  /// Of all the clients together.
+  Demand demand() const;
   Features features() const;
 
  private:

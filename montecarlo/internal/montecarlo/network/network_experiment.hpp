@@ -12,6 +12,7 @@ namespace cachechain {
 struct NetworkSetup {
   explicit NetworkSetup(const NetworkSystem& described)
       : system(described),
+        demand(described.demand()),
         routes(described),
         contents(described.network().popularity.probabilities()) {}
 
@@ -19,6 +20,7 @@ struct NetworkSetup {
   std::vector<std::uint32_t> draw_origins(const Streams& streams) const;
 
   NetworkSystem system;
+  Demand demand;
   Routes routes;
   AliasTable contents;
 };
@@ -26,6 +28,9 @@ struct NetworkSetup {
 /// An experiment with the metrics, the effort and the table "nodes" of both modes, but no `run`.
 /// The first counts are "requests", "hits" and "server_hits".
 Experiment network_experiment(const NetworkSetup& setup, std::string engine);
+
+/// What sizes, expiry and invalidations add to an experiment that has its metrics and its `run`.
+void allow_for_workload(const NetworkSetup& setup, Experiment& experiment);
 
 /// Instant mode.
 Experiment instant_network_experiment(const NetworkSystem& system);

@@ -8,6 +8,7 @@
 #include "models/network/routes.hpp"
 #include "montecarlo/experiment.hpp"
 #include "montecarlo/stream.hpp"
+#include "montecarlo/workload_stores.hpp"
 
 namespace cachechain {
 
@@ -32,9 +33,13 @@ struct ReplyHeader : Passed {
 /// The routers' caches of one replication and the strategy that fills them, for both modes.
 class RouterCaches {
  public:
-  /// Caches hold `chunks` items for each content of their capacity, out of `catalogue` items.
-  RouterCaches(const NetworkSystem& system, const Routes& routes, const Streams& streams,
-               double chunks, std::size_t catalogue);
+  /// `contents` draws by the popularity. In timed mode caches hold chunks, and `first_chunks` has
+  /// each content's first and then the total. Both must outlive the caches.
+  RouterCaches(const NetworkSystem& system, const Routes& routes, const AliasTable& contents,
+               const Streams& streams, std::span<const Content> first_chunks = {});
+
+  /// Null unless the network has sizes, expiry or invalidations.
+  WorkloadStores* workload() { return workload_.get(); }
 
   /// A request arrives. On a miss it notes this cache in its header.
   bool look_up(NodeId router, Content item, RequestHeader& header) {
@@ -123,6 +128,7 @@ class RouterCaches {
 
   Stream decisions_;
   Stream victims_;
+  std::unique_ptr<WorkloadStores> workload_;
   std::vector<Router> routers_;
   /// As they were when measuring began.
   std::vector<Counters> before_;

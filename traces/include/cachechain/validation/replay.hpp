@@ -16,9 +16,6 @@
 
 namespace cachechain {
 
-/// Among `ReplayOptions::capacities`: a cache that never evicts.
-constexpr std::size_t unlimited_capacity = SIZE_MAX;
-
 struct ReplayOptions {
   /// As `policy_named` reads them but for "static", or "belady", or the names of `rules`. Each is
   /// tried with each capacity.

@@ -1,0 +1,140 @@
+"""Sizes, expiry and invalidations in the model: the approximation's error, and each method's cost."""
+
+import math
+import random
+import statistics
+from collections.abc import Iterator
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass
+
+from approximation_figures import System, simulation, spread
+from measuring import PAIR, cachechain, row
+from stage_table_figures import MILLION, VARIANTS, kind_of
+
+FEATURES = ["sizes", "ttl", "idle", "exponential", "invalidations"]
+METRICS = ("user_miss", "byte_miss")
+
+
+@dataclass(frozen=True)
+class Workload:
+    """A system whose capacities are in the unit of its `sizes`. Its `timers` are in requests."""
+
+    system: System
+    sizes: tuple[int, ...]
+    timers: tuple[tuple[str, float], ...]
+    is_exponential: bool
+    invalidations: float
+    warmup: int
+
+    def options(self) -> str:
+        words = [self.system.options(), *(f"--{name} {time}" for name, time in self.timers)]
+        if self.sizes:
+            words.append(f"--sizes {','.join(map(str, self.sizes))}")
+        if self.is_exponential:
+            words.append("--ttl-law exponential")
+        if self.invalidations:
+            words.append(f"--invalidations {self.invalidations}")
+        return " ".join(words)
+
+
+def drawn_sizes(draw: random.Random, contents: int) -> list[int]:
+    """Short lists that repeat, a skewed list, or sizes that rise or fall with the rank."""
+    form = draw.choice(["short", "short", "skewed", "skewed", "by rank"])
+    if form == "short":
+        sizes = list(draw.choice([(1, 10, 100), (1, 10, 100), (1, 2, 3, 4), (1, 20), (1, 1, 1, 1, 8), (3, 5)]))
+        draw.shuffle(sizes)
+        return sizes
+    if form == "skewed":
+        sigma = draw.uniform(0.3, 1.5)
+        return [math.ceil(20 * draw.lognormvariate(0, sigma)) for _ in range(min(contents, 199))]
+    power = draw.uniform(-0.4, 0.4)
+    return [math.ceil(30 * (rank / contents) ** power) for rank in range(1, contents + 1)]
+
+
+def lru_time(q: list[float], held: float) -> float:
+    """The number of requests in which so many distinct contents are requested."""
+    low, high = 0.0, 50 / q[-1]
+    for _ in range(40):
+        middle = (low + high) / 2
+        low, high = (middle, high) if sum(-math.expm1(-one * middle) for one in q) < held else (low, middle)
+    return low
+
+
+def drawn_workload(draw: random.Random, policy: str, caches: int, held: int) -> Workload:
+    """Its timers are mostly near the cache's own characteristic time, which is the hardest case."""
+    contents = math.ceil(held * spread(draw, 1.5, min(100, 20_000 / held)))
+    tiers = f"top:{round(held * draw.uniform(0.3, 1.2))},{spread(draw, 4, 32):.0f}"
+    zipf = f"zipf:{draw.uniform(0.4, 1.4):.2f}"
+    law = draw.choice([zipf, zipf, zipf, zipf, "uniform", tiers])
+    weights = System((), (), (), contents, law).weights()
+    total = sum(weights)
+    q = [weight / total for weight in weights]
+    features = draw.sample(FEATURES, draw.choice([1, 1, 1, 2, 2, 3]))
+    sizes = drawn_sizes(draw, contents) if "sizes" in features else []
+    time = lru_time(q, held)
+    capacity = round(sum(-math.expm1(-one * time) * (sizes or [1])[i % len(sizes or [1])] for i, one in enumerate(q)))
+    delivery = 1 if caches == 1 else draw.choice([0.5, 0.8, 0.9, 0.97])
+    names = [name for name in ("ttl", "idle") if name in features] or ["ttl"] * ("exponential" in features)
+    factors = {"ttl": (0.8, draw.choice([2.5, 12])), "idle": (0.7, draw.choice([1.4, 3]))}
+    timers = tuple((name, round(time / delivery * spread(draw, *factors[name]), 1)) for name in names)
+    kinds = [policy] * caches if draw.random() < 0.6 else [policy, *draw.choices(["lru", "fifo"], k=caches - 1)]
+    capacities = [capacity] * caches if draw.random() < 0.6 else [round(capacity * 1.15**k) for k in range(caches)]
+    if draw.random() < 0.06 and features != ["sizes"]:
+        capacities = [10**9] * caches
+    # It owes nothing to the approximation. ARC's target moves by one unit of size at a time.
+    gaps = {"sieve": 100 * math.sqrt(held), "qlru": 1000, "slru": 600, "arc": 100 * capacity / held}
+    warmup = max(gaps.get(kind_of(policy), 200) / q[held] / delivery, 1e6)
+    warmup = max([warmup, *((2000 if caches > 1 else 30) * length for name, length in timers if name == "ttl")])
+    return Workload(
+        System(tuple(kinds), tuple(capacities), (delivery,) * caches, contents, law),
+        tuple(sizes),
+        timers,
+        "exponential" in features,
+        round(spread(draw, 0.005, 0.4), 3) if "invalidations" in features else 0,
+        round(min(warmup, 3e7)),
+    )
+
+
+def workloads(rounds: int, seed: int) -> Iterator[Workload]:
+    """In each round, every kind of policy alone at four sizes, and beside other caches at two."""
+    draw = random.Random(seed)
+    for _ in range(rounds):
+        for policies in VARIANTS.values():
+            for held in (draw.randint(15, 60), 105, 105, round(spread(draw, 130, 1500))):
+                yield drawn_workload(draw, draw.choice(policies), 1, held)
+            for held in (draw.choice([25, 105]), round(spread(draw, 105, 250))):
+                yield drawn_workload(draw, draw.choice(policies), draw.choice([2, 2, 2, 3, 4]), held)
+
+
+def simulated_misses(workload: Workload) -> dict[str, float]:
+    return simulation(f"{workload.options()} --requests 4000000 --replications 2 --warmup {workload.warmup}")
+
+
+def times() -> None:
+    forever = "--contents 1e6 --popularity zipf:0.9 --capacity inf --request-rate 5000"
+    sized = "--contents 1e6 --popularity zipf:0.9 --capacity 4e6 --sizes 1,10,100"
+    for name, line in {
+        "No eviction, --ttl": f"{forever} --ttl 60",
+        "No eviction, --idle and invalidations": f"{forever} --idle 60 --invalidations 0.05",
+        "No eviction, --idle, two caches": f"{forever} --idle 60 {PAIR}",
+        "No eviction, exponential --ttl, two caches": f"{forever} --ttl 60 --ttl-law exponential {PAIR}",
+        "LRU with --idle near its characteristic time": f"{MILLION} --idle 259500",
+        "LRU with sizes": sized,
+        "LRU with sizes, about 100 contents cached": f"{sized} --capacity 4000",
+    }.items():
+        row(f"{name}, N 1e6", cachechain(f"solve {line}"))
+    for name, line in {
+        "sizes": sized,
+        "--ttl": f"{MILLION} --ttl 1e6",
+        "--idle": f"{MILLION} --idle 3e5",
+        "invalidations": f"{MILLION} --invalidations 0.05",
+        "all of them": f"{sized} --ttl 2e6 --idle 6e5 --invalidations 0.05",
+    }.items():
+        typical = [policies[len(policies) // 2] for policies in VARIANTS.values()]
+        costs = {policy: cachechain(f"solve {line} --method approximate --policy {policy}").cpu for policy in typical}
+        slowest = max(costs, key=costs.__getitem__)
+        row(
+            f"Approximating with {name}, N 1e6",
+            f"at most {costs[slowest]:.2f} CPU s ({slowest})",
+            f"median {statistics.median(costs.values()):.2f} of {len(costs)} policies",
+        )

@@ -1,0 +1,35 @@
+#pragma once
+
+#include <Eigen/Dense>
+#include <functional>
+#include <vector>
+
+#include "src/approximation/stages/stage_table.hpp"
+
+namespace cachechain {
+
+/// The equations that the logarithms of a table's times must satisfy, one for each list.
+class LengthEquations {
+ public:
+  /// `loads` gives each list's load at the table's present times. The lists that hold contents are
+  /// to have the share `fill` of their lengths. The table must outlive the equations.
+  LengthEquations(StageTable& table, CatalogueNodes nodes, double fill,
+                  std::function<std::vector<ListLoad>()> loads);
+
+  /// By list, the logarithm of how many times too long it is. It sets the table's times.
+  Eigen::VectorXd excesses(const Eigen::VectorXd& log_times);
+  void set_times(const Eigen::VectorXd& log_times);
+  /// The logarithm of a time in which even the rarest content is all but sure to be requested.
+  double log_endless() const { return log_endless_; }
+  bool is_endless(const StageList& list) const;
+
+ private:
+  StageTable& table_;
+  double fill_;
+  std::function<std::vector<ListLoad>()> loads_;
+  double log_endless_;
+};
+
+[[noreturn]] void report_no_times();
+
+}  // namespace cachechain

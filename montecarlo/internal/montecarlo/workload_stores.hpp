@@ -1,0 +1,66 @@
+#pragma once
+
+#include <cmath>
+#include <memory>
+#include <span>
+#include <vector>
+
+#include "cachechain/models/demand.hpp"
+#include "models/cache_store.hpp"
+#include "montecarlo/alias_table.hpp"
+#include "montecarlo/stream.hpp"
+
+namespace cachechain {
+
+/// Makes the stores of one replication of a system with sizes, expiry or invalidations, and keeps
+/// their clock. A simulator drives them as it does any `CacheStore`, and only says what time it is.
+class WorkloadStores {
+ public:
+  /// Invalidations come as a Poisson stream of their own, beside the demand's requests. In a timed
+  /// network the stores hold chunks, and `first_chunks` has each content's first and then the
+  /// total. That and `contents` must outlive this object.
+  WorkloadStores(Demand demand, const AliasTable& contents, const Streams& streams,
+                 std::span<const Content> first_chunks = {});
+  // The stores point to it.
+  WorkloadStores(const WorkloadStores&) = delete;
+  WorkloadStores& operator=(const WorkloadStores&) = delete;
+
+  /// A store into which `start` (newest first) was inserted at time 0. It and this object must last
+  /// equally long.
+  std::unique_ptr<CacheStore> make(const Cache& cache, std::span<const Content> start);
+
+  /// Applies the invalidations up to this time, which never falls.
+  void advance_to(double now) {
+    while (next_invalidation_ <= now) {
+      invalidate();
+    }
+    now_ = now;
+  }
+  /// For a simulator without a clock of its own: advances to the next Poisson request.
+  void advance_to_request() {
+    if (has_clock_) {
+      advance_to(now_ + request_times_.exponential() / demand_.request_rate.value());
+    }
+  }
+
+ private:
+  class Store;
+
+  std::uint64_t size_of(Content item) const;
+  void invalidate();
+
+  Demand demand_;
+  const AliasTable& contents_;
+  std::span<const Content> first_chunks_;
+  Streams streams_;
+  Stream request_times_ = streams_(Purpose::request_times);
+  Stream invalidations_ = streams_(Purpose::invalidations);
+  double invalidation_gap_ = HUGE_VAL;
+  double next_invalidation_ = HUGE_VAL;
+  double now_ = 0;
+  /// False while nothing depends on the time.
+  bool has_clock_ = false;
+  std::vector<Store*> stores_;
+};
+
+}  // namespace cachechain

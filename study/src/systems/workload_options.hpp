@@ -1,0 +1,44 @@
+#pragma once
+
+#include <span>
+#include <string>
+#include <vector>
+
+#include "cachechain/models/cache.hpp"
+#include "cachechain/models/demand.hpp"
+#include "study/options/option_values.hpp"
+#include "study/options/settings.hpp"
+
+namespace cachechain {
+
+// The options for sizes, expiry and invalidations, which parallel caches and networks share.
+
+/// `rate` is the help's sentence on what sets the pace of the requests.
+OptionGroup workload_options(Uses used, const Message& rate);
+
+bool has_sizes(const Settings& settings);
+bool has_timers(const Settings& settings);
+
+/// The popularity, sizes and invalidations. `usual_contents` is the catalogue's default size.
+Demand demand_from(const Settings& settings, std::size_t usual_contents, Notes& notes);
+/// The values of `--ttl` or `--idle`, with none for inf.
+std::vector<std::optional<Number>> timers_from(const Settings& settings, const std::string& name);
+Expiry expiry_of(std::optional<Number> ttl, std::optional<Number> idle, const Settings& settings);
+/// Reads one capacity: a count of at most `most`, "inf", or with sizes also bytes such as "64MB".
+std::size_t capacity_of(const std::string& text, const Settings& settings, std::uint64_t most);
+
+/// What the user should know about caches with this demand.
+void note_workload(const Settings& settings, const Demand& demand, std::span<const Cache> caches,
+                   Notes& notes);
+
+OptionValues::Item capacity_item(std::size_t capacity);
+/// Adds the options that give this demand and these caches' expiry again, but not the request rate.
+void record_workload(const Demand& demand, std::span<const Cache> caches, OptionValues& scenario);
+
+std::string capacity_text(std::size_t capacity);
+/// As ", whose entries leave 60 after they were stored". Empty without timers.
+std::string expiry_text(const Expiry& expiry);
+/// As " Sizes: 1, 10, 100, repeated.". Empty without sizes and invalidations.
+std::string demand_text(const Demand& demand);
+
+}  // namespace cachechain
