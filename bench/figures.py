@@ -70,6 +70,7 @@ def scale(options: Options) -> None:
     row("Two FIFO, uniform, N 1,000, C 7", cachechain(f"solve --policy fifo --contents 1000 --capacity 7 {PAIR}"))
     approximation_figures.times()
     stage_table_figures.times()
+    workload_figures.times()
     stage_table_figures.default_simulations()
     row("Scenario IV, two in flight", cachechain(f"solve {PAIR} --theta 1 --in-flight 2", runs=1))
 
@@ -200,6 +201,7 @@ def python(_: Options) -> None:
 def approximations(_: Options) -> None:
     approximation_figures.errors()
     stage_table_figures.errors()
+    workload_figures.errors()
     question_figures.warm_ups()
 
 

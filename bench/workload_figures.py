@@ -1,10 +1,11 @@
 """Sizes, expiry and invalidations in the model: the approximation's error, and each method's cost."""
 
+import itertools
 import math
+import operator
 import random
 import statistics
 from collections.abc import Iterator
-from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 
 from approximation_figures import System, simulation, spread
@@ -12,7 +13,7 @@ from measuring import PAIR, cachechain, row
 from stage_table_figures import MILLION, VARIANTS, kind_of
 
 FEATURES = ["sizes", "ttl", "idle", "exponential", "invalidations"]
-METRICS = ("user_miss", "byte_miss")
+NO_EVICTION = 10**9
 
 
 @dataclass(frozen=True)
@@ -60,8 +61,11 @@ def lru_time(q: list[float], held: float) -> float:
     return low
 
 
-def drawn_workload(draw: random.Random, policy: str, caches: int, held: int) -> Workload:
-    """Its timers are mostly near the cache's own characteristic time, which is the hardest case."""
+def drawn_workload(draw: random.Random, policy: str, caches: int, held: int, is_harsh: bool) -> Workload:
+    """Its timers are mostly near the cache's own characteristic time, which is the hardest case.
+
+    A harsh system has deliveries and invalidations from the ends of their ranges.
+    """
     contents = math.ceil(held * spread(draw, 1.5, min(100, 20_000 / held)))
     tiers = f"top:{round(held * draw.uniform(0.3, 1.2))},{spread(draw, 4, 32):.0f}"
     zipf = f"zipf:{draw.uniform(0.4, 1.4):.2f}"
@@ -73,14 +77,14 @@ def drawn_workload(draw: random.Random, policy: str, caches: int, held: int) -> 
     sizes = drawn_sizes(draw, contents) if "sizes" in features else []
     time = lru_time(q, held)
     capacity = round(sum(-math.expm1(-one * time) * (sizes or [1])[i % len(sizes or [1])] for i, one in enumerate(q)))
-    delivery = 1 if caches == 1 else draw.choice([0.5, 0.8, 0.9, 0.97])
+    delivery = 1 if caches == 1 else draw.choice([0.05, 0.3, 0.99, 1] if is_harsh else [0.5, 0.8, 0.9, 0.97])
     names = [name for name in ("ttl", "idle") if name in features] or ["ttl"] * ("exponential" in features)
     factors = {"ttl": (0.8, draw.choice([2.5, 12])), "idle": (0.7, draw.choice([1.4, 3]))}
     timers = tuple((name, round(time / delivery * spread(draw, *factors[name]), 1)) for name in names)
     kinds = [policy] * caches if draw.random() < 0.6 else [policy, *draw.choices(["lru", "fifo"], k=caches - 1)]
     capacities = [capacity] * caches if draw.random() < 0.6 else [round(capacity * 1.15**k) for k in range(caches)]
     if draw.random() < 0.06 and features != ["sizes"]:
-        capacities = [10**9] * caches
+        capacities = [NO_EVICTION] * caches
     # It owes nothing to the approximation. ARC's target moves by one unit of size at a time.
     gaps = {"sieve": 100 * math.sqrt(held), "qlru": 1000, "slru": 600, "arc": 100 * capacity / held}
     warmup = max(gaps.get(kind_of(policy), 200) / q[held] / delivery, 1e6)
@@ -90,24 +94,64 @@ def drawn_workload(draw: random.Random, policy: str, caches: int, held: int) -> 
         tuple(sizes),
         timers,
         "exponential" in features,
-        round(spread(draw, 0.005, 0.4), 3) if "invalidations" in features else 0,
+        round(spread(draw, *((0.3, 0.9) if is_harsh else (0.005, 0.4))), 3) if "invalidations" in features else 0,
         round(min(warmup, 3e7)),
     )
 
 
-def workloads(rounds: int, seed: int) -> Iterator[Workload]:
+def workloads(rounds: int, seed: int, is_harsh: bool = False) -> Iterator[Workload]:
     """In each round, every kind of policy alone at four sizes, and beside other caches at two."""
     draw = random.Random(seed)
     for _ in range(rounds):
         for policies in VARIANTS.values():
             for held in (draw.randint(15, 60), 105, 105, round(spread(draw, 130, 1500))):
-                yield drawn_workload(draw, draw.choice(policies), 1, held)
+                yield drawn_workload(draw, draw.choice(policies), 1, held, is_harsh)
             for held in (draw.choice([25, 105]), round(spread(draw, 105, 250))):
-                yield drawn_workload(draw, draw.choice(policies), draw.choice([2, 2, 2, 3, 4]), held)
+                yield drawn_workload(draw, draw.choice(policies), draw.choice([2, 2, 2, 3, 4]), held, is_harsh)
 
 
 def simulated_misses(workload: Workload) -> dict[str, float]:
     return simulation(f"{workload.options()} --requests 4000000 --replications 2 --warmup {workload.warmup}")
+
+
+def kind_of_workload(workload: Workload) -> str:
+    """The row of docs/validation.md that it counts for."""
+    system = workload.system
+    capacity = min(system.capacities)
+    if capacity >= NO_EVICTION:
+        return "No eviction"
+    hard = [kind for kind in map(kind_of, system.policies) if kind in ("sieve", "slru", "2q", "arc")]
+    if hard and workload.sizes:
+        return f"{hard[0]} with sizes"
+    weights = system.weights()
+    sizes = list(itertools.islice(itertools.cycle(workload.sizes or (1,)), system.contents))
+    requested_bytes = [weight * size for weight, size in zip(weights, sizes, strict=True)]
+    bulk = capacity * sum(requested_bytes) / sum(map(operator.mul, requested_bytes, sizes))
+    count = round(capacity / max(sum(requested_bytes) / sum(weights), statistics.mean(sizes)))
+    if bulk < 40 or count < 100:
+        return "Not ample"
+    if len(system.policies) == 1:
+        return "Ample, alone"
+    return f"Ample, several, {'with' if hard else 'without'} sieve, slru, 2q or arc"
+
+
+def errors() -> None:
+    """The method's fitted constants come from the first seed alone."""
+    measured = [*workloads(8, seed=1), *workloads(6, seed=2), *workloads(3, seed=3, is_harsh=True)]
+    groups: dict[str, list[float]] = {}
+    understated = 0
+    for workload in measured:
+        answer = cachechain(f"solve {workload.options()} --method approximate", runs=1)
+        simulated = simulated_misses(workload)
+        metrics = ["user_miss", "byte_miss"] if workload.sizes else ["user_miss"]
+        error = max(abs(answer.metric(name) - simulated[name]) for name in metrics)
+        stated = answer.result()["measured_error"]
+        kind = kind_of_workload(workload)
+        groups.setdefault(kind if stated else f"No error stated: {kind}", []).append(error)
+        understated += stated is not None and error > stated
+    for kind, found in sorted(groups.items()):
+        row(kind, f"at most {max(found):.4f}", f"median {statistics.median(found):.4f} of {len(found)} systems")
+    row("Answers that were off by more than they stated", understated)
 
 
 def times() -> None:
@@ -120,7 +164,7 @@ def times() -> None:
         "No eviction, exponential --ttl, two caches": f"{forever} --ttl 60 --ttl-law exponential {PAIR}",
         "LRU with --idle near its characteristic time": f"{MILLION} --idle 259500",
         "LRU with sizes": sized,
-        "LRU with sizes, about 100 contents cached": f"{sized} --capacity 4000",
+        "LRU with sizes, about 100 contents cached": sized.replace("4e6", "4000"),
     }.items():
         row(f"{name}, N 1e6", cachechain(f"solve {line}"))
     for name, line in {

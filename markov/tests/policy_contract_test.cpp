@@ -3,6 +3,7 @@
 #include "every_policy.hpp"
 #include "markov/caches/cache_states.hpp"
 #include "models/cache_store.hpp"
+#include "models/sized_store.hpp"
 
 namespace cachechain {
 namespace {
@@ -73,6 +74,44 @@ TEST_CASE("each store is in a state that its exact rule allows, request by reque
         now = rule.id_of(store->state());
         RC_ASSERT(std::ranges::count(step.moves, now, &CacheStates::Move::to) == 1);
         RC_ASSERT(store->size() == rule[now].size());
+      }
+    });
+  }
+}
+
+TEST_CASE("with sizes and erasing, each store is in a state that its exact rule allows") {
+  for (const Policy kind : typical_policies_with_chains()) {
+    if (kind == Policy::fixed) {
+      continue;
+    }
+    CAPTURE(name_of(kind));
+    for_all(40, [&] {
+      const Policy policy = any_like(kind);
+      const std::size_t capacity = any_of(0, 1) == 0 ? any_of(1, 6) : any_of(7, 24);
+      const std::size_t contents = any_of(2, 14);
+      const std::size_t largest = any_of(0, 2) == 0 ? 1 : any_of(2, 8);
+      const std::size_t erasures_in_ten = any_of(0, 4);
+      Draws draws{std::mt19937(any_of(0, 1000))};
+      std::vector<std::uint64_t> sizes(contents);
+      std::ranges::generate(sizes, [&] { return 1 + draws.bits() % largest; });
+      CacheStates rule(policy, capacity, [&](Content content) { return sizes[content]; });
+      StateId now = rule.start_with({});
+      const auto store = make_sized_store(policy, capacity, draws.bits());
+      store->allow_for(contents);
+      for (int event = 0; event < 300; ++event) {
+        const Content content = std::min(draws.bits() % contents, draws.bits() % contents);
+        if (draws.bits() % 10 < erasures_in_ten) {
+          if (const Slot slot = store->slot_of(content); slot != no_slot) {
+            store->erase(slot);
+          }
+          now = rule.erased(now, content);
+          RC_ASSERT(rule.id_of(store->state()) == now);
+          continue;
+        }
+        const CacheStates::Step step = rule.step(now, content);
+        RC_ASSERT(store->request(content, sizes[content]).hit == step.hit);
+        now = rule.id_of(store->state());
+        RC_ASSERT(std::ranges::count(step.moves, now, &CacheStates::Move::to) == 1);
       }
     });
   }

@@ -7,6 +7,7 @@
 #include "src/approximation/approximation.hpp"
 #include "src/approximation/lone_cache.hpp"
 #include "src/approximation/stages/stage_chain.hpp"
+#include "src/approximation/table_request.hpp"
 
 namespace cachechain {
 namespace {
@@ -44,7 +45,7 @@ double odds_in(const StageTable& table, double q) {
 TEST_CASE("a content's chain of stages has the closed forms of its table") {
   const Popularity law = Popularity::zipf(1000, 0.8);
   const auto table_of = [&](const std::string& policy) {
-    return approximate_alone(law, {policy_named(policy), 100}).fitted.table;
+    return approximate_alone(CacheSystem(law, {{policy_named(policy), 100}}), 0).fitted.table;
   };
   for (const double q : {1e-6, 1e-3, 1e-2}) {
     const auto exposure = [&](const StageTable& table, int list = 0) {
@@ -181,12 +182,12 @@ TEST_CASE("a ghost list with room for every id has no end to its time") {
 }
 
 TEST_CASE("equations that have no root are reported, and give no number") {
-  const CompressedCatalogue catalogue(Popularity::zipf(50, 1), 16);
+  const CacheSystem system = zipf_system(50, 1, {{Policy::lru, 10}});
+  const CompressedCatalogue catalogue(system.popularity(), 16);
   const StageTable overfull{.lists = {{.name = "cache", .length = 60}},
                             .stages = {{.restarts = true}}};
-  CHECK_THROWS_WITH(
-      fit_times(overfull, {.nodes = catalogue.nodes(), .contents = 50, .capacity = 10}),
-      mentions("did not converge"));
+  CHECK_THROWS_WITH(fit_times(overfull, table_request(system, 0, catalogue)),
+                    mentions("did not converge"));
 }
 
 TEST_CASE("a policy without a table is refused with the reason, and not advised") {

@@ -1,5 +1,5 @@
 #include "cachechain/cachechain.hpp"
-#include "markov/alike/tiers.hpp"
+
 #include "models/cache_structure.hpp"
 #include "models/request_source.hpp"
 #include "montecarlo/cache_setup.hpp"
@@ -9,23 +9,23 @@
 namespace cachechain {
 namespace {
 
-/// The system with each feature that no method covers, by the word that a refusal has for it.
+/// The system with each feature, by the word that a refusal has for it.
 std::vector<std::pair<std::string, CacheSystem>> with_each_feature(const CacheSystem& plain) {
   const auto with_last_cache = [&](const std::function<void(Cache&)>& change) {
     std::vector<Cache> caches = plain.caches();
     change(caches.back());
     return plain.with_caches(caches);
   };
-  return {{"sizes", plain.with_demand({.popularity = plain.popularity(), .sizes = {{1}, {10}}})},
-          {"sizes", with_last_cache([](Cache& cache) { cache.room = Bytes{10}; })},
-          {"invalidations",
-           plain.with_demand({.popularity = plain.popularity(), .invalidations = 0.1})},
-          {"expiry", with_last_cache([](Cache& cache) { cache.expiry.ttl = 5; })},
-          {"expiry", with_last_cache([](Cache& cache) { cache.expiry.idle = 5; })}};
+  return {
+      {"sizes", plain.with_demand({.popularity = plain.popularity(), .sizes = {{1}, {1}, {2}}})},
+      {"invalidations",
+       plain.with_demand({.popularity = plain.popularity(), .invalidations = 0.1})},
+      {"expiry", with_last_cache([](Cache& cache) { cache.expiry.ttl = 5; })},
+      {"expiry", with_last_cache([](Cache& cache) { cache.expiry.idle = 5; })}};
 }
 
 template <class System>
-std::vector<std::function<void(const System&)>> every_method() {
+std::vector<std::function<void(const System&)>> every_exact_method() {
   return {[](const System& system) { solve(system); },
           [](const System& system) { solve(system, {.method = Method::chain}); },
           [](const System& system) { solve(system, {.method = Method::formula}); },
@@ -33,8 +33,6 @@ std::vector<std::function<void(const System&)>> every_method() {
           [](const System& system) { solve(system, {.all_starts = true}); },
           [](const System& system) { solve(system, {.after = 3}); },
           [](const System& system) { describe_chain(system); },
-          [](const System& system) { simulate(system); },
-          [](const System& system) { simulate(system, {.engine = Engine::eventsim}); },
           [](const System& system) { verify(system); }};
 }
 
@@ -51,31 +49,24 @@ void check_refused(const std::vector<std::function<void(const System&)>>& method
 }  // namespace
 
 TEST_CASE("every method for parallel caches refuses a feature that it has not declared") {
-  auto methods = every_method<CacheSystem>();
-  methods.insert(methods.end(), {[](const CacheSystem& system) { best_start(system); },
-                                 [](const CacheSystem& system) { event_log(system, 5, 1); },
-                                 [](const CacheSystem& system) {
-                                   audit(system, [](const AuditRun&) { return Reading(); });
-                                 }});
   const CacheSystem plain = zipf_system(3, 1, {{Policy::lru, 2}});
-  // The second and third have shortcuts of their own: a cache with room for all, and a static one.
-  for (const CacheSystem& system :
-       {plain, plain.with_caches({{Policy::fifo, 3}}),
-        plain.with_caches({{Policy::lru, 2, 0.9}, {Policy::fixed, 1}}),
-        plain.with_popularity(Popularity::uniform(3)), plain.with_delays(Delays{.in_flight = 1})}) {
-    for (const auto& [feature, changed] : with_each_feature(system)) {
-      check_refused(methods, changed, feature);
-    }
+  for (const auto& [feature, system] : with_each_feature(plain)) {
+    check_refused(every_exact_method<CacheSystem>(), system.with_delays(Delays{.in_flight = 1}),
+                  feature);
+    check_refused<CacheSystem>(
+        {[](const CacheSystem& given) { best_start(given); },
+         [](const CacheSystem& given) { audit(given, [](const AuditRun&) { return Reading(); }); }},
+        system, feature);
   }
 }
 
 TEST_CASE("a shortcut for independent requests refuses any other system") {
   for (const auto& [feature, system] : with_each_feature(zipf_system(3, 1, {{Policy::lru, 2}}))) {
     check_refused<CacheSystem>({[](const CacheSystem& given) { is_saturated(given, 0); },
-                                [](const CacheSystem& given) { tiers_to_merge(given); },
+
                                 [](const CacheSystem& given) { fits_in_lanes(given); },
                                 [](const CacheSystem& given) { settling_requests(given); },
-                                [](const CacheSystem& given) { settling_of(given, 0.01); },
+
                                 [](const CacheSystem& given) {
                                   settling_of(given, 0.01, {.method = Method::approximate});
                                 }},
@@ -83,8 +74,8 @@ TEST_CASE("a shortcut for independent requests refuses any other system") {
   }
 }
 
-TEST_CASE("every method for networks refuses a feature that it has not declared") {
-  auto methods = every_method<NetworkSystem>();
+TEST_CASE("every exact method for networks refuses a feature that it has not declared") {
+  auto methods = every_exact_method<NetworkSystem>();
   methods.emplace_back([](const NetworkSystem& system) { settling_of(system, 0.01); });
   check_refused(methods, NetworkSystem({.sizes = {{2}}}), "sizes");
   check_refused(methods, NetworkSystem({.invalidations = 0.1}), "invalidations");

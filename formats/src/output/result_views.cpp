@@ -94,13 +94,14 @@ void add_characteristic_times(const std::vector<CharacteristicTime>& times, Docu
 }
 
 std::string method_text(const Solution& solution) {
+  if (!solution.exact && !solution.measured_error) {
+    return "APPROXIMATE. The error is not known: it has not been measured on systems of this kind.";
+  }
   if (!solution.exact) {
-    return solution.measured_error ? fmt::format(
-                                         "APPROXIMATE. On the measured systems of this kind, "
-                                         "user_miss was off by at most {}.",
-                                         *solution.measured_error)
-                                   : "APPROXIMATE. The error is not known: it has not been "
-                                     "measured on systems of this kind.";
+    const bool has_bytes = solution.measured_errors.contains("byte_miss");
+    return fmt::format("APPROXIMATE. On the measured systems of this kind, {} off by at most {}.",
+                       has_bytes ? "user_miss and byte_miss were" : "user_miss was",
+                       *solution.measured_error);
   }
   if (!solution.states) {
     return "Exact, by formula.";

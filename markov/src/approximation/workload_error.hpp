@@ -7,20 +7,14 @@
 
 namespace cachechain {
 
-/// The largest errors that have been seen on systems of one kind with sizes, expiry or
-/// invalidations, rounded up: in `user_miss` and in `byte_miss`.
-struct WorkloadErrors {
-  double of_requests = 0;
-  double of_bytes = 0;
-};
+/// The largest error in `user_miss` or `byte_miss` that has been seen on systems of this kind with
+/// sizes, expiry or invalidations, rounded up. None where such systems were not measured. Every
+/// cache of the system must store contents, and have an approximation.
+std::optional<double> workload_error(const CacheSystem& system);
 
-/// Every cache of the system must store contents, and have an approximation. None where such
-/// systems were not measured. docs/validation.md has the kinds.
-std::optional<WorkloadErrors> workload_errors(const CacheSystem& system);
-
-/// Sets the solution's measured errors. `storing` are the system's caches that hold anything in the
-/// long run, `of_user` is their kind's figure, and `noise` is what sampling adds to it.
-void state_workload_errors(const CacheSystem& system, const CacheList& storing,
-                           WorkloadErrors of_user, double noise, Solution& solution);
+/// Sets the solution's measured errors, from the figure for the system's kind and what sampling
+/// adds to that.
+void state_workload_errors(const CacheSystem& system, double of_kind, double noise,
+                           Solution& solution);
 
 }  // namespace cachechain

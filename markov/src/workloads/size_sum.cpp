@@ -6,6 +6,7 @@
 #include <numbers>
 #include <utility>
 
+#include <array>
 #include "base/task.hpp"
 #include "src/formulas/characteristic_time.hpp"
 #include "src/formulas/counts.hpp"
@@ -62,6 +63,110 @@ void for_each_frequency(std::span<const SizeSum::Band> bands, double period, Vis
     }
   }
 }
+
+/// A content that came with at most this probability is rare.
+constexpr double most_for_rare = 1.0 / 16;
+/// Then |a z| is at most 1/8, and a power series in it is exact to rounding after so many terms.
+constexpr std::size_t series_terms = 18;
+
+/// What one class does to the characteristic function. A content that came with the probability a
+/// has the factor 1 + a z there, where z = e^iθs − 1, and dividing by it leaves that content out.
+///
+/// The rare contents are summed by power series in a z. Their work for each frequency then does not
+/// grow with their number, which saves most of the time where the cache is small.
+class ClassFactors {
+ public:
+  ClassFactors(const SizeClass& one, double time) : size_(one.size), nodes_(one.nodes.size()) {
+    const bool takes_series = rare_nodes(one, time) > 0;
+    for (std::size_t j = 0; j < nodes_; ++j) {
+      const Term term{j, lru_occupancy(one.nodes[j].q * time), one.nodes[j].count};
+      (takes_series && term.came <= most_for_rare ? rare_ : others_).push_back(term);
+    }
+    for (const Term& term : rare_) {
+      double power = term.count;
+      for (std::size_t k = 0; k < series_terms; ++k) {
+        power *= term.came;
+        log_coefficients_.at(k) += power / (k + 1);
+      }
+    }
+  }
+
+  /// The nodes that take the series. None do where they are too few for it to pay.
+  static std::size_t rare_nodes(const SizeClass& one, double time) {
+    const std::size_t rare = std::ranges::count_if(
+        one.nodes, [&](const auto& node) { return lru_occupancy(node.q * time) <= most_for_rare; });
+    return rare > series_terms / 4 ? rare : 0;
+  }
+
+  /// Goes on to the frequency θ, and puts the class's factors into product · e^logarithm.
+  void multiply(double theta, Complex& product, Complex& logarithm) {
+    const Complex half = std::polar(1.0, theta * size_ / 2);
+    z_ = {-2 * half.imag() * half.imag(), 2 * half.imag() * half.real()};
+    for (const Term& term : others_) {
+      const double a = term.came;
+      const Complex factor = 1.0 + a * z_;
+      if (term.count == 1) {
+        product *= factor;
+      } else {
+        logarithm += term.count * Complex(std::log1p(2 * a * (1 - a) * z_.real()) / 2,
+                                          std::atan2(factor.imag(), factor.real()));
+      }
+    }
+    if (!rare_.empty()) {
+      Complex series = 0;
+      for (std::size_t k = series_terms; k-- > 0;) {
+        series = log_coefficients_[k] - z_ * series;
+      }
+      logarithm += z_ * series;
+    }
+  }
+
+  /// Adds to each node's sum the real part of this value over the node's own factor.
+  void add_divided(Complex value) {
+    for (Term& term : others_) {
+      const Complex factor = 1.0 + term.came * z_;
+      term.sum += (value.real() * factor.real() + value.imag() * factor.imag()) /
+                  (factor.real() * factor.real() + factor.imag() * factor.imag());
+    }
+    if (!rare_.empty()) {
+      for (double& coefficient : sum_coefficients_) {
+        coefficient += value.real();
+        value *= -z_;
+      }
+    }
+  }
+
+  void append_sums(std::vector<double>& sums) const {
+    const std::size_t first = sums.size();
+    sums.resize(first + nodes_);
+    for (const Term& term : others_) {
+      sums[first + term.node] = term.sum;
+    }
+    for (const Term& term : rare_) {
+      double& sum = sums[first + term.node];
+      for (std::size_t k = series_terms; k-- > 0;) {
+        sum = sum_coefficients_[k] + term.came * sum;
+      }
+    }
+  }
+
+ private:
+  struct Term {
+    std::size_t node;
+    double came;
+    double count;
+    double sum = 0;
+  };
+
+  std::int64_t size_;
+  std::size_t nodes_;
+  std::vector<Term> rare_;
+  std::vector<Term> others_;
+  /// Of the powers of −z in the rare contents' logarithm over z, and of those of a in their sums.
+  std::array<double, series_terms> log_coefficients_{};
+  std::array<double, series_terms> sum_coefficients_{};
+  Complex z_;
+};
 
 }  // namespace
 
@@ -155,55 +260,44 @@ double SizeSum::work_at(double time, std::span<const Band> bands) const {
     width += high - low;
   }
   const double frequencies = 1 + width * period_for(range_at(time)) / (2 * std::numbers::pi);
-  return frequencies * (per_node * nodes_ + per_class * classes_.size());
+  double per_frequency = 0;
+  for (const SizeClass& one : classes_) {
+    const std::size_t rare = ClassFactors::rare_nodes(one, time);
+    per_frequency += per_class * (rare > 0 ? 3 : 1) + per_node * (one.nodes.size() - rare);
+  }
+  return frequencies * per_frequency + per_class * nodes_;
 }
 
-// A discrete Fourier transform whose period covers the range. A content's factor in the
-// characteristic function is 1 + a (e^iθs − 1), and dividing by it leaves that content out.
+// A discrete Fourier transform whose period covers the range.
 std::vector<double> SizeSum::fits_beside_others(double time, std::int64_t room,
                                                 std::span<const Band> bands) const {
   const Range range = range_at(time);
   const double period = period_for(range);
-  std::vector<double> came;
+  std::vector<ClassFactors> factors;
+  factors.reserve(classes_.size());
   for (const SizeClass& one : classes_) {
-    for (const auto& node : one.nodes) {
-      came.push_back(lru_occupancy(node.q * time));
-    }
+    factors.emplace_back(one, time);
   }
-  std::vector<double> fits(nodes_);
-  std::vector<Complex> steps(classes_.size());
   Pace pace(0);
   for_each_frequency(bands, period, [&](double theta) {
     Complex logarithm = 0;
     Complex product = 1;
-    for (std::size_t c = 0, j = 0; c < classes_.size(); ++c) {
-      const Complex half = std::polar(1.0, theta * classes_[c].size / 2);
-      steps[c] = {-2 * half.imag() * half.imag(), 2 * half.imag() * half.real()};
-      for (const auto& node : classes_[c].nodes) {
-        const double a = came[j++];
-        const Complex factor = 1.0 + a * steps[c];
-        if (node.count == 1) {
-          product *= factor;
-        } else {
-          logarithm += node.count * Complex(std::log1p(2 * a * (1 - a) * steps[c].real()) / 2,
-                                            std::atan2(factor.imag(), factor.real()));
-        }
-      }
+    for (ClassFactors& of_class : factors) {
+      of_class.multiply(theta, product, logarithm);
     }
     // The event is a run of values, and so its transform is a geometric series.
     const Complex scale = product * std::exp(logarithm) / Complex(0, period * std::sin(theta / 2));
     const Complex from_low = std::polar(1.0, -theta * (range.low - 0.5));
-    for (std::size_t c = 0, j = 0; c < classes_.size(); ++c) {
+    for (std::size_t c = 0; c < classes_.size(); ++c) {
       const std::int64_t most = std::clamp(room - classes_[c].size, range.low - 1, range.high);
-      const Complex term = scale * (from_low - std::polar(1.0, -theta * (most + 0.5)));
-      for (const std::size_t end = j + classes_[c].nodes.size(); j < end; ++j) {
-        const Complex factor = 1.0 + came[j] * steps[c];
-        fits[j] += (term.real() * factor.real() + term.imag() * factor.imag()) /
-                   (factor.real() * factor.real() + factor.imag() * factor.imag());
-      }
+      factors[c].add_divided(scale * (from_low - std::polar(1.0, -theta * (most + 0.5))));
     }
     pace.step(nodes_);
   });
+  std::vector<double> fits;
+  for (const ClassFactors& of_class : factors) {
+    of_class.append_sums(fits);
+  }
   return fits;
 }
 

@@ -153,6 +153,15 @@ std::optional<std::string> why_not_approximated(const CacheSystem& system) {
   return std::nullopt;
 }
 
+bool has_arc_with_unequal_sizes(const CacheSystem& system) {
+  return std::ranges::any_of(storing_caches(system), [&](std::size_t k) {
+    const Cache& cache = system.caches()[k];
+    const FittingSizes sizes = fitting_sizes(system.demand(), cache.capacity);
+    return facts_of(cache.policy).kind == "arc" && sizes.largest > sizes.unit &&
+           !has_room_for_all(system, k);
+  });
+}
+
 }  // namespace
 
 std::optional<double> error_of_workload_approximation(const CacheSystem& given) {
@@ -166,8 +175,7 @@ std::optional<double> error_of_workload_approximation(const CacheSystem& given) 
   if (caches.empty() || why_not_approximated(system)) {
     return std::nullopt;
   }
-  const std::optional<WorkloadErrors> errors = workload_errors(subsystem(system, caches));
-  return errors ? std::optional(errors->of_requests) : std::nullopt;
+  return workload_error(subsystem(system, caches));
 }
 
 Message remedy_for_workload(const CacheSystem& given, const SolveOptions& options) {
@@ -247,8 +255,9 @@ std::optional<Reference> by_workload_approximation(const Problem<CacheSystem>& p
           [&](std::size_t k) {
             const LoneCache alone = approximate_alone(system, k);
             std::vector<double> absent = alone.misses_by_content(system.demand());
-            std::ranges::transform(absent, alone.shifts_by_size(system.demand(), absent),
-                                   absent.begin(), std::plus());
+            std::ranges::transform(
+                absent, alone.shifts_by_size(system.demand(), absent), absent.begin(),
+                [](double miss, double shift) { return std::clamp(miss + shift, 0.0, 1.0); });
             return ByContent<double>{std::move(absent)};
           }};
   Solution solution = solution_from(system, misses, problem.options.per_content);
@@ -258,12 +267,21 @@ std::optional<Reference> by_workload_approximation(const Problem<CacheSystem>& p
     metric = {.name = metric.name, .value = metric.value};
   }
   solution.characteristic_times = characteristic_times(system, storing_caches(system));
-  if (error_of_workload_approximation(system)) {
-    state_workload_errors(system, storing_caches(system),
-                          *workload_errors(subsystem(system, distinct_storing_caches(system))),
-                          noise, solution);
+  if (has_arc_with_unequal_sizes(system)) {
+    solution.notes.emplace_back(
+        "With unequal sizes, ARC's ghost lists drift, and a long run may come to behave as LRU. "
+        "The "
+        "approximation does not follow that, and has been 0.07 off; check it with simulate.");
   }
-  return Reference{.solution = std::move(solution)};
+  if (const std::optional<double> error = error_of_workload_approximation(system)) {
+    state_workload_errors(system, *error, noise, solution);
+  }
+  const bool are_all_lru = std::ranges::all_of(system.caches(), [](const Cache& cache) {
+    return cache.policy == Policy::lru && cache.delivery.value() > 0;
+  });
+  return Reference{.solution = std::move(solution),
+                   .on_start = are_all_lru || can_become_empty(system) ? OnStart::independent
+                                                                       : OnStart::unknown};
 }
 
 }  // namespace cachechain

@@ -38,7 +38,9 @@ class Scale {
                          (values.size() < 40 || *number_in(values[values.size() / 2]) < last / 8);
       const std::string frame = first.substr(0, first.rfind(':') + 1) +
                                 first.substr(first.find_last_of("0123456789%.") + 1);
-      axis.label += frame.empty() ? "" : " (" + frame.substr(0, frame.find(':')) + ")";
+      // Times are drawn in seconds, whatever their units.
+      const bool is_time = points.names[option] == "ttl" || points.names[option] == "idle";
+      axis.label += frame.empty() || is_time ? "" : " (" + frame.substr(0, frame.find(':')) + ")";
       axis.is_whole = last - *number_in(first) <= 10 && std::ranges::all_of(values, is_digits);
       axis.label = frame == "zipf:" ? "Zipf exponent of the popularity" : axis.label;
     }

@@ -164,10 +164,10 @@ std::string expiry_text(const Expiry& expiry) {
   std::vector<std::string> timers;
   const char* mean = expiry.law == Expiry::Law::exponential ? "an exponential time of mean " : "";
   if (expiry.ttl) {
-    timers.push_back(fmt::format("{}{} after they were stored", mean, expiry.ttl->text()));
+    timers.push_back(fmt::format("{}{} s after they were stored", mean, expiry.ttl->text()));
   }
   if (expiry.idle) {
-    timers.push_back(fmt::format("{}{} after their last use", mean, expiry.idle->text()));
+    timers.push_back(fmt::format("{}{} s after their last use", mean, expiry.idle->text()));
   }
   return timers.empty() ? "" : ", whose entries leave " + joined(timers, " or ");
 }

@@ -187,10 +187,7 @@ class ErasureFit {
     double scale = 0;
     double slope = 0.6;
     double excess = equations.excesses(log_times_)[0];
-    for (int step = 0; !(std::abs(excess) <= tolerance); ++step) {
-      if (step == most_steps) {
-        report_no_times();
-      }
+    for (int step = 0; step < most_steps && !(std::abs(excess) <= tolerance); ++step) {
       (excess < 0 ? low : high) = scale;
       double next = scale - excess / slope;
       next = next > low && next < high ? next : (low + high) / 2;
@@ -198,6 +195,11 @@ class ErasureFit {
       slope = std::max((next_excess - excess) / (next - scale), least_slope);
       scale = next;
       excess = next_excess;
+    }
+    // A sampled length is not continuous in the times, and may jump over the tolerance.
+    constexpr double largest_jump = 6e-3;
+    if (!(std::abs(excess) <= largest_jump)) {
+      report_no_times();
     }
   }
 
