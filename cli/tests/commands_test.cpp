@@ -144,8 +144,8 @@ TEST_CASE("a name is suggested only if it is near, and of use to this verb and s
   check_refused("simulate vod --windw 2", "did you mean '--window'");
   check_refused("simulate --report x", "belongs to solve, verify");
   for (const char* line :
-       {"solve --ttl 3", "simulate --windw 2", "solve --sead 2", "solve --policy hyperbolic",
-        "solve --popularity pareto", "solve --vary size=1,2", "fit",
+       {"solve --colour 3", "simulate --windw 2", "solve --sead 2", "solve --policy hyperbolic",
+        "solve --popularity pareto", "solve --vary shape=1,2", "fit",
         "simulate network --topology ipe --origin Paris"}) {
     const Ran ran = run(line);
     CHECK(ran.status == 2);

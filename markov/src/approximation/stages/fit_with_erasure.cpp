@@ -176,30 +176,50 @@ class ErasureFit {
     }
   }
 
+  /// One scale of all the times that was tried.
+  struct Tried {
+    double scale;
+    double excess = 0;
+    std::vector<AtNodes> misses = {};
+  };
+
   /// Scales all the times until the cache has its length: by secants, or by halving the bracket
   /// where a secant would leave it.
   void fill_exactly(LengthEquations& equations) {
     constexpr int most_steps = 12;
     constexpr double tolerance = 1.5e-3;
     constexpr double least_slope = 0.02;
-    double low = -HUGE_VAL;
-    double high = HUGE_VAL;
+    Tried low{-HUGE_VAL};
+    Tried high{HUGE_VAL};
     double scale = 0;
     double slope = 0.6;
     double excess = equations.excesses(log_times_)[0];
-    for (int step = 0; step < most_steps && !(std::abs(excess) <= tolerance); ++step) {
-      (excess < 0 ? low : high) = scale;
+    for (int step = 0; !(std::abs(excess) <= tolerance); ++step) {
+      (excess < 0 ? low : high) = {scale, excess, latest_.misses};
+      if (step == most_steps) {
+        mix_across_jump(low, high);
+        return;
+      }
       double next = scale - excess / slope;
-      next = next > low && next < high ? next : (low + high) / 2;
+      next = next > low.scale && next < high.scale ? next : (low.scale + high.scale) / 2;
       const double next_excess = equations.excesses((log_times_.array() + next).matrix())[0];
       slope = std::max((next_excess - excess) / (next - scale), least_slope);
       scale = next;
       excess = next_excess;
     }
-    // A sampled length is not continuous in the times, and may jump over the tolerance.
-    constexpr double largest_jump = 6e-3;
-    if (!(std::abs(excess) <= largest_jump)) {
+  }
+
+  // The length may jump where a list's time passes a fixed timer, since only an eviction leaves a
+  // ghost. A real cache is then on either side in turn, in the shares that give it its length.
+  void mix_across_jump(const Tried& low, const Tried& high) {
+    constexpr double widest_bracket = 0.1;
+    const double share_of_high = low.excess / (low.excess - high.excess);
+    if (!(high.scale - low.scale <= widest_bracket) || !std::isfinite(share_of_high)) {
       report_no_times();
+    }
+    for (std::size_t group = 0; group < low.misses.size(); ++group) {
+      std::ranges::transform(low.misses[group], high.misses[group], latest_.misses[group].begin(),
+                             [&](double a, double b) { return std::lerp(a, b, share_of_high); });
     }
   }
 
