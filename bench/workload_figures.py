@@ -130,14 +130,26 @@ def kind_of_workload(workload: Workload) -> str:
     count = round(capacity / max(sum(requested_bytes) / sum(weights), statistics.mean(sizes)))
     if bulk < 40 or count < 100:
         return "Not ample"
-    if len(system.policies) == 1:
-        return "Ample, alone"
-    return f"Ample, several, {'with' if hard else 'without'} sieve, slru, 2q or arc"
+    return f"Ample, {hard[0] if hard else 'other policies'}"
+
+
+def hard_cases() -> Iterator[Workload]:
+    """The worst of 700 systems whose features range from slight to overwhelming."""
+    one_giant = (*[1] * 19, 300)
+    for policy, capacity, contents, law, sizes, timers, invalidations in [
+        ("sieve", 197, 501, "zipf:0.8", (), (), 0.006),
+        ("sieve", 3748, 917, "uniform", one_giant, (("ttl", 7839.0),), 0),
+        ("slru:8", 1721, 7987, "zipf:0.8", (), (), 0.32),
+        ("arc", 120, 7180, "zipf:0.8", (), (), 0.0056),
+        ("qlru:0.1", 15790, 2790, "zipf:0.8", one_giant, (), 0.034),
+    ]:
+        system = System((policy,), (capacity,), (1,), contents, law)
+        yield Workload(system, sizes, timers, False, invalidations, 20_000_000)
 
 
 def errors() -> None:
     """The method's fitted constants come from the first seed alone."""
-    measured = [*workloads(8, seed=1), *workloads(6, seed=2), *workloads(3, seed=3, is_harsh=True)]
+    measured = [*workloads(8, seed=1), *workloads(6, seed=2), *workloads(3, seed=3, is_harsh=True), *hard_cases()]
     groups: dict[str, list[float]] = {}
     understated = 0
     for workload in measured:

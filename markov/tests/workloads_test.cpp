@@ -132,6 +132,18 @@ TEST_CASE("a system without an exact method is refused, and the remedy works") {
   }
 }
 
+TEST_CASE("the approximation with a negligible feature is that without it", "[long]") {
+  for (const char* name : {"lru", "fifo", "clock", "qlru:0.1", "slru:4", "2q", "s3fifo", "arc"}) {
+    CAPTURE(name);
+    const CacheSystem plain = zipf_system(6000, 0.9, {{policy_named(name), 300}});
+    const auto miss_of = [](const CacheSystem& system) {
+      return solve(system, {.method = Method::approximate}).metrics["user_miss"].value;
+    };
+    // That is the least error that an answer for a cache that evicts states.
+    CHECK_THAT(miss_of(with_expiry(plain, {.idle = 1e6})), WithinAbs(miss_of(plain), 0.005));
+  }
+}
+
 TEST_CASE("a size, a timer or a share outside its range is refused with the range") {
   const CacheSystem plain = zipf_system(3, 1, {{Policy::lru, 2}});
   CHECK_THROWS_WITH(with_sizes(plain, {{1}, {0}}), mentions("1 or more"));

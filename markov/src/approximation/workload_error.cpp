@@ -15,7 +15,7 @@
 namespace cachechain {
 namespace {
 
-constexpr std::size_t most_measured_caches = 4;
+constexpr std::size_t most_caches_with_workload = 4;
 constexpr double least_measured_delivery = 0.05;
 constexpr double most_measured_invalidations = 0.9;
 
@@ -35,7 +35,7 @@ std::size_t count_held(const Cache& cache, const FittingSizes& sizes) {
   return std::llround(cache.capacity / std::max(sizes.mean, 1.0 * sizes.total / sizes.contents));
 }
 
-std::optional<double> error_of_cache(const Cache& cache, const FittingSizes& sizes, bool is_alone) {
+std::optional<double> error_of_cache(const Cache& cache, const FittingSizes& sizes) {
   constexpr std::array hard_kinds{"sieve", "slru", "2q", "arc"};
   const std::string_view kind = facts_of(cache.policy).kind;
   const bool is_hard = std::ranges::count(hard_kinds, kind) > 0;
@@ -45,10 +45,10 @@ std::optional<double> error_of_cache(const Cache& cache, const FittingSizes& siz
     return std::nullopt;
   }
   if (is_hard && has_unequal_sizes) {
-    return error_of_hard_policy_with_sizes;
+    return bulk >= ample_bulk ? std::optional(error_of_hard_policy_with_sizes) : std::nullopt;
   }
   const bool is_ample = bulk >= ample_bulk && count_held(cache, sizes) >= ample_count;
-  return is_ample && (is_alone || !is_hard) ? error_of_ample_cache : error_of_other_cache;
+  return is_ample && !is_hard ? error_of_ample_cache : error_of_other_cache;
 }
 
 }  // namespace
@@ -58,7 +58,7 @@ std::optional<double> workload_error(const CacheSystem& system) {
   const auto is_measured = [](const Cache& cache) {
     return cache.delivery.value() >= least_measured_delivery;
   };
-  if (caches.size() > most_measured_caches || !std::ranges::all_of(caches, is_measured) ||
+  if (caches.size() > most_caches_with_workload || !std::ranges::all_of(caches, is_measured) ||
       system.demand().invalidations.value() > most_measured_invalidations) {
     return std::nullopt;
   }
@@ -70,7 +70,7 @@ std::optional<double> workload_error(const CacheSystem& system) {
       continue;
     }
     const FittingSizes sizes = fitting_sizes(system.demand(), caches[k].capacity);
-    const std::optional<double> own = error_of_cache(caches[k], sizes, caches.size() == 1);
+    const std::optional<double> own = error_of_cache(caches[k], sizes);
     if (!own) {
       return std::nullopt;
     }

@@ -67,7 +67,7 @@ void for_each_frequency(std::span<const SizeSum::Band> bands, double period, Vis
 /// A content that came with at most this probability is rare.
 constexpr double most_for_rare = 1.0 / 16;
 /// Then |a z| is at most 1/8, and a power series in it is exact to rounding after so many terms.
-constexpr std::size_t series_terms = 18;
+constexpr std::size_t rare_terms = 18;
 
 /// What one class does to the characteristic function. A content that came with the probability a
 /// has the factor 1 + a z there, where z = e^iθs − 1, and dividing by it leaves that content out.
@@ -84,7 +84,7 @@ class ClassFactors {
     }
     for (const Term& term : rare_) {
       double power = term.count;
-      for (std::size_t k = 0; k < series_terms; ++k) {
+      for (std::size_t k = 0; k < rare_terms; ++k) {
         power *= term.came;
         log_coefficients_.at(k) += power / (k + 1);
       }
@@ -95,7 +95,7 @@ class ClassFactors {
   static std::size_t rare_nodes(const SizeClass& one, double time) {
     const std::size_t rare = std::ranges::count_if(
         one.nodes, [&](const auto& node) { return lru_occupancy(node.q * time) <= most_for_rare; });
-    return rare > series_terms / 4 ? rare : 0;
+    return rare > rare_terms / 4 ? rare : 0;
   }
 
   /// Goes on to the frequency θ, and puts the class's factors into product · e^logarithm.
@@ -114,7 +114,7 @@ class ClassFactors {
     }
     if (!rare_.empty()) {
       Complex series = 0;
-      for (std::size_t k = series_terms; k-- > 0;) {
+      for (std::size_t k = rare_terms; k-- > 0;) {
         series = log_coefficients_[k] - z_ * series;
       }
       logarithm += z_ * series;
@@ -144,7 +144,7 @@ class ClassFactors {
     }
     for (const Term& term : rare_) {
       double& sum = sums[first + term.node];
-      for (std::size_t k = series_terms; k-- > 0;) {
+      for (std::size_t k = rare_terms; k-- > 0;) {
         sum = sum_coefficients_[k] + term.came * sum;
       }
     }
@@ -163,8 +163,8 @@ class ClassFactors {
   std::vector<Term> rare_;
   std::vector<Term> others_;
   /// Of the powers of −z in the rare contents' logarithm over z, and of those of a in their sums.
-  std::array<double, series_terms> log_coefficients_{};
-  std::array<double, series_terms> sum_coefficients_{};
+  std::array<double, rare_terms> log_coefficients_{};
+  std::array<double, rare_terms> sum_coefficients_{};
   Complex z_;
 };
 

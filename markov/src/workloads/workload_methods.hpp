@@ -9,7 +9,7 @@ namespace cachechain {
 
 // The counterparts of markov/caches/remedies.hpp for a system with sizes, expiry or invalidations.
 
-std::optional<double> error_of_workload_approximation(const CacheSystem& system);
-Message remedy_for_workload(const CacheSystem& system, const SolveOptions& options);
+std::optional<double> error_of_workload_approximation(const CacheSystem& given);
+Message remedy_for_workload(const CacheSystem& given, const SolveOptions& options);
 
 }  // namespace cachechain

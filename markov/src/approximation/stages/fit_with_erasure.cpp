@@ -5,6 +5,7 @@
 #include <numbers>
 #include <utility>
 
+#include <Eigen/Cholesky>
 #include "src/approximation/stages/length_equations.hpp"
 #include "src/approximation/stages/lone_paths.hpp"
 
@@ -91,13 +92,18 @@ class UnboundedFill {
 };
 
 /// The first list's equation must be for the length of the whole cache. That is met by scaling all
-/// the times together, and each other list's by its time relative to the first's.
+/// the times together, and each other list's by its time relative to the first's. A ghost list's
+/// time is searched for by itself.
 class ErasureFit {
  public:
   ErasureFit(StageTable table, const TableRequest& request)
-      : table_(std::move(table)),
-        request_(request),
-        log_times_(Eigen::VectorXd::Constant(table_.lists.size(), std::log(request.lru_time()))) {}
+      : table_(std::move(table)), request_(request), log_times_(table_.lists.size()) {
+    // A table may bring times to start from.
+    for (std::size_t l = 0; l < table_.lists.size(); ++l) {
+      const double given = table_.lists[l].time;
+      log_times_[l] = std::log(given > 0 && given < HUGE_VAL ? given : request.lru_time());
+    }
+  }
 
   FittedTable fitted() {
     const UnboundedFill unbounded(table_, request_, long_steps);
@@ -108,8 +114,12 @@ class ErasureFit {
     const int lists = static_cast<int>(table_.lists.size());
     search(short_steps, {.first_stride = 0.4, .turns = 16 + 8 * std::min(lists, 6)});
     search(medium_steps, {.first_stride = 0.04, .turns = 8 + 2 * std::min(lists, 6)});
+    if (may_circle()) {
+      polish(medium_steps);
+    }
     LengthEquations equations = equations_for(unbounded, long_steps);
     fill_exactly(equations);
+    require_lists_to_fit(equations);
     for (StageList& list : table_.lists) {
       list.time = equations.is_endless(list) ? HUGE_VAL : list.time;
     }
@@ -140,22 +150,71 @@ class ErasureFit {
     LengthEquations equations = equations_for(UnboundedFill(table_, request_, steps), steps);
     Eigen::ArrayXd strides = Eigen::ArrayXd::Constant(log_times_.size(), plan.first_stride);
     Eigen::ArrayXd earlier = Eigen::ArrayXd::Zero(log_times_.size());
+    Eigen::VectorXd best = log_times_;
+    double least_norm = HUGE_VAL;
     for (int turn = 0; turn < plan.turns; ++turn) {
       const Eigen::ArrayXd excess = relative_excesses(equations);
       if ((excess.abs() < close_enough).all()) {
         return;
+      }
+      if (excess.matrix().norm() < least_norm) {
+        least_norm = excess.matrix().norm();
+        best = log_times_;
       }
       const Eigen::ArrayXd signs = (excess.abs() < close_enough).select(0, excess.sign());
       strides *= (signs * earlier < 0).select(0.5, 1 + (growth - 1) * signs * earlier);
       strides = strides.min(longest_stride);
       earlier = signs;
       Eigen::ArrayXd moves = -signs * strides;
-      moves.tail(moves.size() - 1) += moves[0];
+      for (std::size_t l = 1; l < table_.lists.size(); ++l) {
+        moves[l] += table_.lists[l].is_ghost ? 0 : moves[0];
+      }
       log_times_ += moves.matrix();
       if (table_.adapt && turn % turns_per_adapting == 0) {
         table_.adapt(table_, latest_.loads);
       }
       limit_times(equations.log_endless());
+    }
+    if (may_circle()) {
+      log_times_ = best;
+    }
+  }
+
+  /// A balance of flows, such as ARC's, depends on several times at once. Going by signs may then
+  /// circle round the root.
+  bool may_circle() const {
+    return std::ranges::any_of(table_.lists,
+                               [](const StageList& list) { return list.imbalance != nullptr; });
+  }
+
+  /// Closes in on the root by Levenberg and Marquardt's method, and takes only steps that help.
+  void polish(double steps) {
+    constexpr int most_turns = 6;
+    constexpr double close_enough = 0.01;
+    constexpr double difference = 0.05;
+    LengthEquations equations = equations_for(UnboundedFill(table_, request_, steps), steps);
+    Eigen::VectorXd excess = equations.excesses(log_times_);
+    const Eigen::Index lists = excess.size();
+    bool has_moved = true;
+    for (int turn = 0; turn < most_turns && has_moved && excess.norm() > close_enough; ++turn) {
+      Eigen::MatrixXd slopes(lists, lists);
+      for (Eigen::Index l = 0; l < lists; ++l) {
+        const Eigen::VectorXd moved = log_times_ + difference * Eigen::VectorXd::Unit(lists, l);
+        slopes.col(l) = (equations.excesses(moved) - excess) / difference;
+      }
+      has_moved = false;
+      for (const double damping : {1e-4, 1e-2, 1.0}) {
+        Eigen::MatrixXd normal = slopes.transpose() * slopes;
+        normal.diagonal().array() += damping;
+        const Eigen::VectorXd step = normal.ldlt().solve(-slopes.transpose() * excess);
+        const Eigen::VectorXd moved = log_times_ + step / std::max(1.0, step.cwiseAbs().maxCoeff());
+        if (const Eigen::VectorXd next = equations.excesses(moved); next.norm() < excess.norm()) {
+          log_times_ = moved;
+          excess = next;
+          has_moved = true;
+          break;
+        }
+      }
     }
   }
 
@@ -173,6 +232,21 @@ class ErasureFit {
   void limit_times(double log_endless) {
     for (std::size_t l = 1; l < table_.lists.size(); ++l) {
       log_times_[l] = std::min(log_times_[l], log_endless);
+    }
+  }
+
+  /// The search ends after so many turns, whether or not it has met the equations. A list that is
+  /// then far too long shows that it has not.
+  void require_lists_to_fit(const LengthEquations& equations) const {
+    constexpr double most_excess = 0.25;
+    const std::vector<ListLoad> loads = total_loads(latest_.loads);
+    for (std::size_t l = 1; l < loads.size(); ++l) {
+      const StageList& list = table_.lists[l];
+      // A ghost list's length jumps where a time passes a fixed timer.
+      const bool may_jump = list.is_ghost && request_.erasure.has_fixed_timer();
+      if (!list.imbalance && !may_jump && equations.excess_length(l, loads) > most_excess) {
+        report_no_times();
+      }
     }
   }
 

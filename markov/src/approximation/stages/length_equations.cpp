@@ -21,20 +21,24 @@ void LengthEquations::set_times(const Eigen::VectorXd& log_times) {
   }
 }
 
-Eigen::VectorXd LengthEquations::excesses(const Eigen::VectorXd& log_times) {
+double LengthEquations::excess_length(std::size_t l, std::span<const ListLoad> loads) const {
   // Stands in for a length of 0, which the lists of a tiny cache may have.
   constexpr double empty_length = 1e-6;
+  const StageList& list = table_.lists[l];
+  double length = loads[l].length;
+  for (const int other : list.counted_with) {
+    length += loads[other].length;
+  }
+  return std::log(length / std::max(list.length * (list.is_ghost ? 1 : fill_), empty_length));
+}
+
+Eigen::VectorXd LengthEquations::excesses(const Eigen::VectorXd& log_times) {
   set_times(log_times);
   const std::vector<ListLoad> loads = loads_();
   Eigen::VectorXd excess(log_times.size());
   for (std::size_t l = 0; l < loads.size(); ++l) {
     const StageList& list = table_.lists[l];
-    double length = loads[l].length;
-    for (const int other : list.counted_with) {
-      length += loads[other].length;
-    }
-    const double wanted = std::max(list.length * (list.is_ghost ? 1 : fill_), empty_length);
-    excess[l] = list.imbalance ? list.imbalance(loads) : std::log(length / wanted);
+    excess[l] = list.imbalance ? list.imbalance(loads) : excess_length(l, loads);
     if (list.is_ghost || list.may_fall_short) {
       // Such a list is either full, or lets no content go before it is requested or erased.
       excess[l] = std::max(excess[l], log_times[l] - log_endless_);

@@ -18,6 +18,8 @@ class LengthEquations {
 
   /// By list, the logarithm of how many times too long it is. It sets the table's times.
   Eigen::VectorXd excesses(const Eigen::VectorXd& log_times);
+  /// The logarithm of list l's length under these loads, over the length that it should have.
+  double excess_length(std::size_t l, std::span<const ListLoad> loads) const;
   void set_times(const Eigen::VectorXd& log_times);
   /// The logarithm of a time in which even the rarest content is all but sure to be requested.
   double log_endless() const { return log_endless_; }

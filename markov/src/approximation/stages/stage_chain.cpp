@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <utility>
 
 namespace cachechain {
 
@@ -98,7 +99,7 @@ void StageChain::find_visits() {
 double StageChain::departures_from(std::size_t list) const {
   double rate = 0;
   for (std::size_t stage = 0; stage < table_.stages.size(); ++stage) {
-    if (table_.stages[stage].list == static_cast<int>(list)) {
+    if (std::cmp_equal(table_.stages[stage].list, list)) {
       rate += visits_[stage + 1] * departing_[stage + 1];
     }
   }

@@ -101,6 +101,11 @@ FittedTable arc_table(const TableRequest& request) {
   }
   StageTable table = arc_stages(request.capacity);
   if (request.erasure.any()) {
+    // The times without erasure are a far better start than equal ones.
+    const StageTable steady = arc_table(request.without_erasure()).table;
+    for (std::size_t l = 0; steady.lists.size() > 1 && l < steady.lists.size(); ++l) {
+      table.lists[l].time = steady.lists[l].time;
+    }
     return fit_times(with_t2_short(table), request);
   }
   table.lists[arc_t1].imbalance = [](std::span<const ListLoad> loads) {

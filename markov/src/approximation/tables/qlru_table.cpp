@@ -10,7 +10,8 @@ namespace cachechain {
 // that are still unrequested. Both counts are about Poisson, with the mean a = Q m T at the time T,
 // and the one rises as fast as the other falls. That gives the time the variation 1 / (2 a), which
 // is large where Q is small. Simulations are matched better with a + 1.5 in place of a. For LRU a
-// fixed time does best, so the variation is also scaled by 1 − Q.
+// fixed time does best, so the variation is also scaled by 1 − Q. Insertions of unequal sizes vary
+// as much as fewer equal ones would.
 FittedTable qlru_table(const TableRequest& request) {
   const double admission = request.parameter;
   const TableRequest steady = request.without_erasure();
@@ -21,8 +22,9 @@ FittedTable qlru_table(const TableRequest& request) {
          .stages = {{.restarts = true}},
          .admission = admission},
         steady);
-    const double insertions =
-        admission * miss_ratio(fitted, request.nodes) * fitted.table.lists.front().time;
+    const double insertions = admission * miss_ratio(fitted, request.nodes) *
+                              fitted.table.lists.front().time *
+                              (request.fitting.mean / request.fitting.typical_byte());
     return variation - (1 - admission) / (2 * (insertions + 1.5));
   };
   std::uintmax_t steps = 50;
