@@ -151,9 +151,15 @@ def errors() -> None:
     """The method's fitted constants come from the first seed alone."""
     measured = [*workloads(8, seed=1), *workloads(6, seed=2), *workloads(3, seed=3, is_harsh=True), *hard_cases()]
     groups: dict[str, list[float]] = {}
-    understated = 0
+    understated = unanswered = 0
     for workload in measured:
-        answer = cachechain(f"solve {workload.options()} --method approximate", runs=1)
+        try:
+            answer = cachechain(f"solve {workload.options()} --method approximate", runs=1)
+        except SystemExit as failure:
+            if "did not converge" not in str(failure):
+                raise
+            unanswered += 1
+            continue
         simulated = simulated_misses(workload)
         metrics = ["user_miss", "byte_miss"] if workload.sizes else ["user_miss"]
         error = max(abs(answer.metric(name) - simulated[name]) for name in metrics)
@@ -164,6 +170,7 @@ def errors() -> None:
     for kind, found in sorted(groups.items()):
         row(kind, f"at most {max(found):.4f}", f"median {statistics.median(found):.4f} of {len(found)} systems")
     row("Answers that were off by more than they stated", understated)
+    row("Systems on which the approximation did not converge", unanswered, f"of {len(measured)}")
 
 
 def times() -> None:

@@ -16,6 +16,9 @@ namespace {
 constexpr double short_steps = 5e4;
 constexpr double medium_steps = 2e5;
 constexpr double long_steps = 1.5e6;
+/// A list that is longer than it should be by more than this logarithm shows that no times were
+/// found.
+constexpr double most_overflow = 0.25;
 
 double normal_density(double z) { return std::exp(-z * z / 2) / std::sqrt(2 * std::numbers::pi); }
 double normal_below(double z) { return std::erfc(-z / std::numbers::sqrt2) / 2; }
@@ -114,12 +117,15 @@ class ErasureFit {
     const int lists = static_cast<int>(table_.lists.size());
     search(short_steps, {.first_stride = 0.4, .turns = 16 + 8 * std::min(lists, 6)});
     search(medium_steps, {.first_stride = 0.04, .turns = 8 + 2 * std::min(lists, 6)});
-    if (may_circle()) {
+    LengthEquations equations = equations_for(unbounded, long_steps);
+    if (may_circle() || largest_overflow(equations) > most_overflow / 2) {
       polish(medium_steps);
     }
-    LengthEquations equations = equations_for(unbounded, long_steps);
     fill_exactly(equations);
-    require_lists_to_fit(equations);
+    // The search ends after so many turns, whether or not it has met the equations.
+    if (largest_overflow(equations) > most_overflow) {
+      report_no_times();
+    }
     for (StageList& list : table_.lists) {
       list.time = equations.is_endless(list) ? HUGE_VAL : list.time;
     }
@@ -235,19 +241,19 @@ class ErasureFit {
     }
   }
 
-  /// The search ends after so many turns, whether or not it has met the equations. A list that is
-  /// then far too long shows that it has not.
-  void require_lists_to_fit(const LengthEquations& equations) const {
-    constexpr double most_excess = 0.25;
+  /// In the latest sample, the most by which the logarithm of a list's length is too high.
+  double largest_overflow(const LengthEquations& equations) const {
     const std::vector<ListLoad> loads = total_loads(latest_.loads);
+    double largest = 0;
     for (std::size_t l = 1; l < loads.size(); ++l) {
       const StageList& list = table_.lists[l];
       // A ghost list's length jumps where a time passes a fixed timer.
       const bool may_jump = list.is_ghost && request_.erasure.has_fixed_timer();
-      if (!list.imbalance && !may_jump && equations.excess_length(l, loads) > most_excess) {
-        report_no_times();
+      if (!list.imbalance && !may_jump) {
+        largest = std::max(largest, equations.excess_length(l, loads));
       }
     }
+    return largest;
   }
 
   /// One scale of all the times that was tried.
