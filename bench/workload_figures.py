@@ -130,6 +130,8 @@ def kind_of_workload(workload: Workload) -> str:
     count = round(capacity / max(sum(requested_bytes) / sum(weights), statistics.mean(sizes)))
     if bulk < 40 or count < 100:
         return "Not ample"
+    if workload.sizes and "qlru" in map(kind_of, system.policies):
+        return "Ample, qlru with sizes"
     return f"Ample, {hard[0] if hard else 'other policies'}"
 
 

@@ -48,7 +48,9 @@ std::optional<double> error_of_cache(const Cache& cache, const FittingSizes& siz
     return bulk >= ample_bulk ? std::optional(error_of_hard_policy_with_sizes) : std::nullopt;
   }
   const bool is_ample = bulk >= ample_bulk && count_held(cache, sizes) >= ample_count;
-  return is_ample && !is_hard ? error_of_ample_cache : error_of_other_cache;
+  // Rare admissions of large contents make the room in use vary slowly.
+  const bool admits_in_lumps = kind == "qlru" && has_unequal_sizes;
+  return is_ample && !is_hard && !admits_in_lumps ? error_of_ample_cache : error_of_other_cache;
 }
 
 }  // namespace
