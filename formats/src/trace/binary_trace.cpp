@@ -1,3 +1,4 @@
+#include <bit>
 #include "cachechain/base/errors.hpp"
 #include "src/bytes/pieces.hpp"
 #include "src/trace/record_layouts.hpp"
@@ -33,7 +34,7 @@ class BinaryTraceReader final : public TraceReader {
   bool read() override {
     while (events_.has_room() && bytes_(piece_)) {
       if (!std::exchange(has_begun_, true)) {
-        piece_.erase(margin, layout_.header_bytes);
+        piece_.erase(margin_, layout_.header_bytes);
       }
       const std::size_t whole = unread().size() / layout_.record_bytes;
       if (records_ == 0 && whole > 0) {
@@ -45,7 +46,8 @@ class BinaryTraceReader final : public TraceReader {
         add_ids_and_sizes(whole);
       }
       records_ += whole;
-      piece_.erase(margin, whole * layout_.record_bytes);
+      piece_.erase(margin_, whole * layout_.record_bytes);
+      move_margin_to_mid_page();
     }
     if (events_.has_room() && !unread().empty()) {
       throw BadInput(fmt::format(
@@ -81,11 +83,16 @@ class BinaryTraceReader final : public TraceReader {
   }
 
  private:
-  /// Unused bytes at the start of `piece_`. Without them a piece would begin a few bytes into a
-  /// page, where the kernel copies it four times as slowly on an EPYC of the third generation.
-  static constexpr std::size_t margin = 256;
+  /// On an EPYC of the third generation the kernel copies four times as slowly to a place a few
+  /// bytes into a page. Where `piece_` lies is up to the allocator.
+  void move_margin_to_mid_page() {
+    constexpr std::uintptr_t page = 4096;
+    const std::size_t wanted = (page / 2 - std::bit_cast<std::uintptr_t>(piece_.data())) % page;
+    piece_.replace(0, margin_, wanted, '\0');
+    margin_ = wanted;
+  }
 
-  std::string_view unread() const { return std::string_view(piece_).substr(margin); }
+  std::string_view unread() const { return std::string_view(piece_).substr(margin_); }
 
   static std::uint64_t id_in(const char* record, const RecordLayout& layout) {
     const std::uint64_t id = layout.id.in(record);
@@ -207,8 +214,9 @@ class BinaryTraceReader final : public TraceReader {
   /// By the code of an operation. Null for one that is unknown.
   std::array<const OperationWords::Meaning*, 256> meanings_{};
   bool has_begun_ = false;
-  /// The margin, and then what has been read of the next record.
-  std::string piece_ = std::string(margin, '\0');
+  /// So many unused bytes, and then what has been read of the next record.
+  std::size_t margin_ = 0;
+  std::string piece_;
   /// Of the present piece.
   std::vector<std::uint64_t> ids_;
   std::vector<Bytes> sizes_;
