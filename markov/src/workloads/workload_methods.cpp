@@ -271,7 +271,7 @@ std::optional<Reference> by_workload_approximation(const Problem<CacheSystem>& p
     solution.notes.emplace_back(
         "With unequal sizes, ARC's ghost lists drift, and a long run may come to behave as LRU. "
         "The "
-        "approximation does not follow that, and has been 0.07 off; check it with simulate.");
+        "approximation does not follow that, and has been 0.12 off; check it with simulate.");
   }
   if (const std::optional<double> error = error_of_workload_approximation(system)) {
     state_workload_errors(system, *error, noise, solution);
