@@ -1,5 +1,4 @@
 #include "eventsim/cache_events.hpp"
-#include "montecarlo/popularity_source.hpp"
 #include "montecarlo/workload_effort.hpp"
 #include "src/delay_sampler.hpp"
 #include "src/event_loop.hpp"
@@ -13,9 +12,9 @@ class InstantRun {
   InstantRun(const CacheSystem& system, const AliasTable& table, const Streams& streams,
              EventLog* log)
       : system_(system),
-        source_(table, streams),
         log_(log),
         caches_(system, table, streams),
+        source_(caches_.source(system, table, streams)),
         times_(streams(Purpose::request_times), true),
         losses_(streams(Purpose::losses)),
         victims_(streams(Purpose::caches)) {
@@ -88,17 +87,17 @@ class InstantRun {
   void on_answer() {
     note("answer", {}, answered_ ? "user hit" : "user miss");
     tally_.user_hits += answered_ ? 1 : 0;
-    tally_.bytes.add(system_.demand(), content_, answered_);
+    tally_.bytes.add(caches_.workload(), content_, answered_);
     ++tally_.requests;
     is_under_way_ = false;
     schedule(caches_.size(), gap_(times_), Kind::request);
   }
 
   const CacheSystem& system_;
-  PopularitySource source_;
-  PlainRequests requests_{source_};
   EventLog* log_;
   CacheBank caches_;
+  std::unique_ptr<RequestSource> source_;
+  PlainRequests requests_{*source_};
   DelayStream times_;
   Stream losses_, victims_;
   DelaySampler gap_{{.rate = Rate(system_.request_rate())}};
@@ -112,9 +111,9 @@ class InstantRun {
 }  // namespace
 
 Experiment instant_experiment(const CacheSystem& system, EventLog* log) {
-  require_covered("the event simulator", workload_features, system.features());
+  require_covered("the event simulator", simulated_features, system.features());
   Experiment experiment = cache_experiment(system, "eventsim", 50'000);
-  const auto table = std::make_shared<AliasTable>(system.popularity().probabilities());
+  const auto table = std::make_shared<AliasTable>(system.demand().popularity.probabilities());
   experiment.run_singly([=](const RunOrder& order, std::uint64_t number) {
     InstantRun simulator(system, *table, {order.seed, number, StreamFamily::events}, log);
     return measure_caches(simulator, system, order);

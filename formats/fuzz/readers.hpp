@@ -8,6 +8,7 @@
 #include "cachechain/validation/replay.hpp"
 #include "formats/answers_file.hpp"
 #include "formats/matrix_file.hpp"
+#include "formats/model_file.hpp"
 #include "formats/popularity_file.hpp"
 #include "formats/roster_file.hpp"
 #include "formats/scenario_file.hpp"
@@ -54,7 +55,7 @@ inline int try_every_reader(const std::string& bytes) {
       std::array<std::optional<bool>, 3>{{{}, true, false}}.at(choice / 15 % 3)};
   const auto any_format = static_cast<TraceFormat>(choice % trace_format_names().size());
   const bool odd = choice % 2 == 1;
-  const std::array<std::function<void()>, 21> readers{
+  const std::array<std::function<void()>, 22> readers{
       [&] { read_popularity(source, {}, {}, notes); },
       [&] { read_popularity(source, chosen, odd ? "2" : "weight", notes); },
       [&] { describe_chain(read_matrix(source, {}, {}, notes)); },
@@ -64,6 +65,7 @@ inline int try_every_reader(const std::string& bytes) {
       [&] { read_topology(source, {}, true, notes); },
       [&] { read_topology(source, chosen, odd, notes); },
       [&] { read_scenario(source, notes); },
+      [&] { read_model(source); },
       [&] { read_answers(source, {}, notes); },
       [&] { read_answers(source, chosen, notes); },
       [&] { read_roster(source, {}, {}, notes); },

@@ -7,11 +7,19 @@
 #include "base/messages.hpp"
 #include "base/text.hpp"
 #include "cachechain/base/errors.hpp"
+#include "models/traffic/recorded_trace.hpp"
+#include "models/traffic/traffic.hpp"
 
 namespace cachechain {
 
 Features Demand::features() const {
   Features features;
+  if (traffic) {
+    return traffic->features();
+  }
+  if (trace) {
+    return trace->features();
+  }
   if (!sizes.empty()) {
     features.add(Feature::sizes);
   }
@@ -31,7 +39,8 @@ Features Cache::features() const {
 
 std::string uncovered(Features wanted, Features covered) {
   // In the order of Feature.
-  constexpr std::array names{"delays", "sizes", "invalidations", "expiry"};
+  constexpr std::array names{"delays", "sizes",          "invalidations",
+                             "expiry", "fitted traffic", "a recorded trace"};
   std::vector<std::string> missing;
   for (std::size_t i = 0; i < names.size(); ++i) {
     if (wanted.has(static_cast<Feature>(i)) && !covered.has(static_cast<Feature>(i))) {

@@ -119,7 +119,19 @@ void CacheSystem::set_caches(std::vector<Cache> caches, Start start) {
   check_delays();
 }
 
+void CacheSystem::refuse_without_catalogue() const {
+  throw Refused(format_message(
+      "this question needs a fixed catalogue of contents, which {} gives and {} does not",
+      Remedy{"popularity"}, Remedy{demand().traffic ? "traffic" : "trace"}));
+}
+
 void CacheSystem::check_start() const {
+  for (std::size_t k = 0; k < caches().size() && !demand().has_catalogue(); ++k) {
+    check_cache_for(demand(), caches()[k]);
+  }
+  if (start().kind != Start::Kind::empty && !demand().has_catalogue()) {
+    refuse_without_catalogue();
+  }
   if (start().kind == Start::Kind::random && !demand().sizes.empty()) {
     throw BadInput(format_message(
         "{} draws full caches, which contents of different sizes may never make; list the start, "
@@ -141,6 +153,12 @@ void CacheSystem::check_start() const {
 }
 
 void CacheSystem::check_delays() const {
+  if (delays_ && !demand().has_catalogue()) {
+    throw Refused(
+        format_message("the protocol with delays takes only independent requests; leave out the "
+                       "delays, or give {}",
+                       Remedy{"popularity"}));
+  }
   if (delays_) {
     check_rates(*delays_);
     check_service(*delays_, caches());

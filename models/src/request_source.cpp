@@ -20,20 +20,29 @@ void RequestColumns::clear() {
   ttls.clear();
 }
 
+double memory_of(const RequestBatch& batch) {
+  return batch.contents.size_bytes() + batch.sizes.size_bytes() + batch.times.size_bytes() +
+         batch.operations.size_bytes() + batch.ttls.size_bytes();
+}
+
+Features features_of(const RequestBatch& batch) {
+  Features features;
+  if (!batch.sizes.empty()) {
+    features.add(Feature::sizes);
+  }
+  if (!batch.operations.empty()) {
+    features.add(Feature::invalidations);
+  }
+  if (!batch.ttls.empty()) {
+    features.add(Feature::expiry);
+  }
+  return features;
+}
+
 void PlainRequests::refill() {
   batch_ = source_.next();
   taken_ = 0;
-  Features features;
-  if (!batch_.sizes.empty()) {
-    features.add(Feature::sizes);
-  }
-  if (!batch_.operations.empty()) {
-    features.add(Feature::invalidations);
-  }
-  if (!batch_.ttls.empty()) {
-    features.add(Feature::expiry);
-  }
-  require_covered("an engine for plain requests", {}, features);
+  require_covered("an engine for plain requests", {}, features_of(batch_));
 }
 
 }  // namespace cachechain

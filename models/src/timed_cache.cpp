@@ -47,8 +47,14 @@ Reply TimedCache::serve_row(const RequestBatch& batch, std::size_t row) {
   if (batch.is_read(row)) {
     return read(content, size, now, ttl);
   }
+  write(content, batch.operations[row], size, now, ttl);
+  return miss_reply;
+}
+
+void TimedCache::write(Content content, Operation operation, std::uint64_t size, double now,
+                       double ttl) {
   const Slot slot = store_->slot_of(content);
-  if (batch.operations[row] == Operation::erase || setup_.on_write == OnWrite::invalidate) {
+  if (operation == Operation::erase || setup_.on_write == OnWrite::invalidate) {
     store_->erase(slot);
   } else if (setup_.on_write == OnWrite::store) {
     store_->erase(slot);
@@ -56,7 +62,6 @@ Reply TimedCache::serve_row(const RequestBatch& batch, std::size_t row) {
   } else if (slot != no_slot) {
     entries_[slot].is_stale = true;
   }
-  return miss_reply;
 }
 
 void TimedCache::start_entry(Slot slot, double now, double ttl) {

@@ -9,7 +9,6 @@
 #include "base/text.hpp"
 #include "cachechain/base/errors.hpp"
 #include "models/policy_facts.hpp"
-#include "models/sized_store.hpp"
 
 namespace cachechain {
 namespace {
@@ -56,6 +55,23 @@ void check_expiry(const Expiry& expiry) {
       throw BadInput(format_message("{} must be 0, or a time from 1e-30 to 1e30",
                                     Remedy{name, (*timer)->text()}));
     }
+  }
+}
+
+void check_cache_for(const Demand& demand, const Cache& cache) {
+  if (demand.has_catalogue()) {
+    return;
+  }
+  const Remedy source{demand.traffic ? "traffic" : "trace"};
+  if (cache.policy == Policy::fixed) {
+    throw Refused(format_message(
+        "a static cache holds the most popular contents of a catalogue, and {} has none; choose "
+        "another {}",
+        source, Remedy{"policy"}));
+  }
+  if (demand.traffic && cache.expiry.law == Expiry::Law::exponential) {
+    throw Refused(
+        format_message("{} takes only fixed timers; leave out {}", source, Remedy{"ttl-law"}));
   }
 }
 

@@ -13,6 +13,7 @@
 #include "models/cache_structure.hpp"
 #include "models/policy_facts.hpp"
 #include "models/workload.hpp"
+#include "montecarlo/traffic/traffic_effort.hpp"
 #include "montecarlo/workload_effort.hpp"
 
 namespace cachechain {
@@ -98,7 +99,7 @@ std::vector<Measure> cache_metrics(const CacheSystem& system) {
     metrics.push_back({cache_hit_name(k)});
   }
   metrics.push_back({"origin_load", Measure::Kind::events});
-  if (!system.demand().sizes.empty()) {
+  if (system.features().has(Feature::sizes)) {
     metrics.push_back({"byte_miss"});
   }
   return metrics;
@@ -164,10 +165,25 @@ void CacheBank::fill(const CacheSystem& system, const Streams& streams) {
   const Placement start = draw_start(system, streams);
   for (std::size_t k = 0; k < start.size(); ++k) {
     const Cache& cache = system.caches()[k];
-    stores_.push_back(workload_
-                          ? workload_->make(cache, start[k])
-                          : make_store(cache.policy, cache.capacity, system.contents(), start[k]));
+    stores_.push_back(workload_ ? workload_->make(cache, start[k])
+                                : make_store(cache.policy, cache.capacity,
+                                             system.demand().popularity.size(), start[k]));
   }
+}
+
+std::unique_ptr<RequestSource> CacheBank::source(const CacheSystem& system,
+                                                 const AliasTable& contents,
+                                                 const Streams& streams) {
+  const auto allow_for = [this](std::size_t catalogue) {
+    if (workload_) {
+      workload_->allow_for(catalogue);
+      return;
+    }
+    for (std::unique_ptr<CacheStore>& store : stores_) {
+      store = std::move(*store).grown(catalogue);
+    }
+  };
+  return source_for(system.demand(), contents, streams, {workload(), allow_for});
 }
 
 Snapshot CacheBank::snapshot() const {
@@ -186,7 +202,7 @@ Placement draw_start(const CacheSystem& system, const Streams& streams) {
 }
 
 bool is_cold(const CacheSystem& system, const Placement& contents) {
-  if (has_workload_features(system.features())) {
+  if (has_workload_features(system.features()) || !system.demand().has_catalogue()) {
     return false;
   }
   const Popularity& popularity = system.popularity();
@@ -302,6 +318,7 @@ CacheTally& CacheTally::operator+=(const CacheTally& more) {
   fetches += more.fetches;
   bytes.requested += more.bytes.requested;
   bytes.missed += more.bytes.missed;
+  bytes.has_sizes |= more.bytes.has_sizes;
   std::ranges::transform(held, more.held, held.begin(), std::plus());
   return *this;
 }
@@ -327,14 +344,7 @@ std::vector<double> CacheTally::drifts_since(const CacheTally& earlier) const {
 Experiment cache_experiment(const CacheSystem& system, std::string engine, double requests) {
   Experiment experiment{.engine = std::move(engine),
                         .metrics = cache_metrics(system),
-                        .counts = {"requests", "user_misses", "fetches"},
-                        // The alias table has a word for each content.
-                        .bytes = 8.0 * system.contents()};
-  if (has_workload_features(system.features())) {
-    plan_for_workload(system, experiment);
-  } else {
-    plan_for_plain_caches(system, experiment);
-  }
+                        .counts = {"requests", "user_misses", "fetches"}};
   for (std::size_t k = 0; k < system.caches().size(); ++k) {
     if (!is_frozen(system, k) && system.caches()[k].delivery.value() > 0) {
       // A missing content stays missing until a request for it gets through.
@@ -342,7 +352,18 @@ Experiment cache_experiment(const CacheSystem& system, std::string engine, doubl
           std::max(experiment.clump, Experiment().clump / system.caches()[k].delivery.value());
     }
   }
+  if (!system.demand().has_catalogue()) {
+    plan_without_catalogue(system, experiment);
+    return experiment;
+  }
 
+  // The alias table has a word for each content.
+  experiment.bytes = 8.0 * system.contents();
+  if (has_workload_features(system.features())) {
+    plan_for_workload(system, experiment);
+  } else {
+    plan_for_plain_caches(system, experiment);
+  }
   const double warmup = usual_warmup(
       experiment, affordable_warmup + affordable_warmup_per_place * most_slots(system));
   experiment.usual = usual_effort(warmup, std::max(requests, warmup), system.caches().size(),
@@ -352,7 +373,7 @@ Experiment cache_experiment(const CacheSystem& system, std::string engine, doubl
 
 double longest_ttl(const CacheSystem& system) {
   double longest = 0;
-  for (std::size_t k = 0; k < system.caches().size(); ++k) {
+  for (std::size_t k = 0; k < system.caches().size() && system.demand().has_catalogue(); ++k) {
     if (const double ttl = erasure_of(system, k).ttl; ttl < HUGE_VAL) {
       longest = std::max(longest, ttl);
     }

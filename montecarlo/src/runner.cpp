@@ -33,6 +33,17 @@ void check_size(double replications, double warmup, double requests, const Messa
   }
 }
 
+/// Unless the options say otherwise, all that follows the warm-up is measured.
+void fit_into_trace(std::uint64_t recorded, const SimulationOptions& options, Effort& effort) {
+  effort.warmup = options.warmup.value_or(0);
+  const std::uint64_t left = recorded - std::min(effort.warmup, recorded);
+  effort.requests = options.requests.value_or(left);
+  if (left == 0 || effort.requests > left) {
+    throw BadInput(format_message("the trace has only {}; lower {}", counted(recorded, "request"),
+                                  Remedy{left == 0 ? "warmup" : "requests"}));
+  }
+}
+
 /// Up, to two significant digits.
 std::uint64_t rounded_up(double count) {
   const double unit = std::pow(10, std::max(std::floor(std::log10(count + 1)) - 1, 0.0));
@@ -107,6 +118,9 @@ Effort effort_for(const Experiment& experiment, const SimulationOptions& options
                 options.replications.value_or(experiment.usual.replications)};
   if (!options.warmup && experiment.least_warmup) {
     effort.warmup = std::min(effort.warmup, std::max(*experiment.least_warmup, effort.requests));
+  }
+  if (experiment.recorded_requests) {
+    fit_into_trace(*experiment.recorded_requests, options, effort);
   }
   if (options.precision) {
     // Stopping on the spread of very few replications would favour those that are close by chance.
@@ -235,6 +249,8 @@ Estimate Runner::estimate() const {
                     .warmup = order_.warmup,
                     .replications = done_.size(),
                     .confidence = options_.confidence};
+  estimate.trace_gap = experiment_.trace_gap;
+  estimate.is_of_trace = experiment_.recorded_requests.has_value();
   for (const Message& note : experiment_.notes) {
     estimate.add_note(note);
   }

@@ -14,7 +14,9 @@ namespace {
 class ScalarSampler {
  public:
   ScalarSampler(const CacheSystem& system, const AliasTable& requests, const Streams& streams)
-      : system_(system), source_(requests, streams), caches_(system, requests, streams) {
+      : system_(system),
+        caches_(system, requests, streams),
+        source_(caches_.source(system, requests, streams)) {
     for (std::size_t k = 0; k < caches_.size(); ++k) {
       cache_streams_.push_back(streams(Purpose::caches, k));
       needs_words_.push_back(needs_words(system.caches()[k]));
@@ -26,7 +28,8 @@ class ScalarSampler {
     for (std::uint64_t left = requests; left > 0;) {
       const std::span<const Content> contents = requests_.next_contents(std::min(batch, left));
       left -= contents.size();
-      answered_.fill(0);
+      const std::span answers = std::span(answered_).first(contents.size());
+      std::ranges::fill(answers, 0);
       if (caches_.workload() != nullptr) {
         send_one_by_one(contents, tally);
       } else {
@@ -34,7 +37,7 @@ class ScalarSampler {
           send_to(k, contents, tally);
         }
       }
-      tally.user_hits += std::ranges::count(answered_, 1);
+      tally.user_hits += std::ranges::count(answers, 1);
       pace.step(contents.size());
     }
     return tally;
@@ -57,7 +60,7 @@ class ScalarSampler {
         tally.fetches += reached && !held ? 1 : 0;
         answered_[i] |= reached && held ? 1 : 0;
       }
-      tally.bytes.add(system_.demand(), contents[i], answered_[i] != 0);
+      tally.bytes.add(caches_.workload(), contents[i], answered_[i] != 0);
     }
   }
 
@@ -85,9 +88,9 @@ class ScalarSampler {
   }
 
   const CacheSystem& system_;
-  PopularitySource source_;
-  PlainRequests requests_{source_};
   CacheBank caches_;
+  std::unique_ptr<RequestSource> source_;
+  PlainRequests requests_{*source_};
   std::vector<Stream> cache_streams_;
   std::vector<bool> needs_words_;
   std::array<std::uint32_t, batch> draws_{};
@@ -103,10 +106,10 @@ Experiment sampler_experiment(const CacheSystem& system, LaneSampler in_lanes) {
     throw Refused("the montecarlo engine has no clock, so it cannot run delays; use " +
                   Remedy{"engine", "eventsim"});
   }
-  require_covered("the Monte Carlo simulator", workload_features, system.features());
+  require_covered("the Monte Carlo simulator", simulated_features, system.features());
   Experiment experiment = cache_experiment(system, "montecarlo", 100'000);
-  const auto requests = std::make_shared<AliasTable>(system.popularity().probabilities());
-  if (in_lanes != nullptr && !has_workload_features(system.features()) && fits_in_lanes(system)) {
+  const auto requests = std::make_shared<AliasTable>(system.demand().popularity.probabilities());
+  if (in_lanes != nullptr && Features().covers(system.features()) && fits_in_lanes(system)) {
     experiment.lanes = sampler_lanes;
     experiment.run = [=](const RunOrder& order, std::uint64_t first, std::span<Replication> out) {
       in_lanes(system, *requests, order, first, out);

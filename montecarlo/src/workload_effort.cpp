@@ -104,7 +104,7 @@ void allow_for_demand(const Demand& demand, Experiment& experiment) {
                        Remedy{"invalidations", fmt::format("{}", highest_share)}));
   }
   const auto byte_miss = std::ranges::find(experiment.metrics, "byte_miss", &Measure::name);
-  if (byte_miss == experiment.metrics.end()) {
+  if (byte_miss == experiment.metrics.end() || !demand.has_catalogue()) {
     return;
   }
   // A run must have this many times the requests that it takes to meet a typical share of the

@@ -5,6 +5,8 @@
 #include <utility>
 
 #include "models/timed_cache.hpp"
+#include "models/traffic/recorded_trace.hpp"
+#include "models/traffic/traffic.hpp"
 
 namespace cachechain {
 
@@ -16,12 +18,13 @@ class WorkloadStores::Store final : public CacheStore {
       : owner_(owner),
         lifetimes_(owner.streams_(Purpose::lifetimes, owner.stores_.size())),
         is_exponential_(cache.expiry.law == Expiry::Law::exponential),
-        ttl_(cache.expiry.ttl ? cache.expiry.ttl->value() : HUGE_VAL),
-        idle_(cache.expiry.idle ? cache.expiry.idle->value() : HUGE_VAL),
+        ttl_(owner.time_of(cache.expiry.ttl)),
+        idle_(owner.time_of(cache.expiry.idle)),
         cache_({.policy = cache.policy,
                 .capacity = cache.capacity,
                 .counts_bytes = true,
                 .idle = is_exponential_ ? HUGE_VAL : idle_,
+                .on_write = owner.demand_.trace ? owner.demand_.trace->on_write : OnWrite::store,
                 .seed = lifetimes_()}) {
     cache_.allow_for(owner.first_chunks_.empty() ? owner.demand_.popularity.size()
                                                  : owner.first_chunks_.back());
@@ -56,8 +59,14 @@ class WorkloadStores::Store final : public CacheStore {
   std::size_t size() const override { return state().size(); }
   CacheState state() const override { return current().state(); }
 
+  void allow_for(std::size_t catalogue) { cache_.allow_for(catalogue); }
+
   std::unique_ptr<CacheStore> grown(std::size_t /*catalogue*/) && override {
-    throw std::logic_error("a simulated catalogue does not grow");
+    throw std::logic_error("a store with a clock grows in place");
+  }
+
+  void write(Content content, Operation operation) {
+    current().write(content, operation, owner_.size_of(content), owner_.now_, lifetime());
   }
 
   void erase(Content content) { cache_.erase(content); }
@@ -78,6 +87,9 @@ class WorkloadStores::Store final : public CacheStore {
 
   /// An exponential idle time has no memory, so it is drawn once, like a time to live.
   double lifetime() {
+    if (owner_.row_ttl_ > 0) {
+      return owner_.row_ttl_;
+    }
     if (!is_exponential_) {
       return ttl_;
     }
@@ -115,11 +127,40 @@ std::unique_ptr<CacheStore> WorkloadStores::make(const Cache& cache,
                                                  std::span<const Content> start) {
   auto store = std::make_unique<Store>(*this, cache, start);
   stores_.push_back(store.get());
-  has_clock_ |= cache.expiry.any();
+  has_clock_ |= cache.expiry.any() && demand_.has_catalogue();
   return store;
 }
 
+void WorkloadStores::allow_for(std::size_t catalogue) {
+  for (Store* store : stores_) {
+    store->allow_for(catalogue);
+  }
+}
+
+void WorkloadStores::meet(const RequestBatch& row) {
+  now_ = row.times.empty() ? 0 : row.times.front();
+  row_size_ = row.sizes.empty() ? Bytes{1} : row.sizes.front();
+  row_ttl_ = row.ttls.empty() ? 0 : row.ttls.front();
+  if (!row.is_read(0)) {
+    for (Store* store : stores_) {
+      store->write(row.contents.front(), row.operations.front());
+    }
+  }
+}
+
+double WorkloadStores::time_of(const std::optional<Number>& timer) const {
+  if (!timer) {
+    return HUGE_VAL;
+  }
+  return demand_.traffic ? demand_.traffic->requests_in(timer->value()) : timer->value();
+}
+
 std::uint64_t WorkloadStores::size_of(Content item) const {
+  if (!demand_.has_catalogue()) {
+    const bool counts_bytes =
+        demand_.traffic ? demand_.traffic->setup().counts_bytes : demand_.trace->counts_bytes;
+    return counts_bytes ? row_size_.count : 1;
+  }
   if (first_chunks_.empty() || demand_.sizes.empty()) {
     return demand_.size_of(item);
   }

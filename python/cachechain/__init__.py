@@ -13,7 +13,7 @@ from ._picture import Picture
 from ._records import Record
 from ._results import Chain, Result
 from ._rule import Rule
-from ._verbs import audit, chain, exercise, replay, simulate, solve, sweep, verify
+from ._verbs import audit, chain, exercise, fit, replay, simulate, solve, sweep, verify
 
 __all__ = [
     "BadInput",
@@ -28,6 +28,7 @@ __all__ = [
     "audit",
     "chain",
     "exercise",
+    "fit",
     "replay",
     "simulate",
     "solve",

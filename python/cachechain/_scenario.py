@@ -126,6 +126,8 @@ class Scenario:
             scenario.add_file(self._file, self._saved.encode())
         if self._log is not None:
             scenario.add_file("<trace>", self._log)
+        for name, contents in self._texts.files.items():
+            scenario.add_file(name, contents)
         for name, table in self._texts.tables.items():
             scenario.add_table(name, *table)
         for rule in self._texts.rules:

@@ -1,5 +1,6 @@
 """Python's values as the texts of options."""
 
+import json
 import re
 from collections.abc import Iterable, Iterator, Mapping
 from datetime import timedelta
@@ -10,6 +11,7 @@ from . import _native
 from ._errors import BadInput
 from ._frames import plain_column
 from ._options import Option, keyword_for, option_for
+from ._records import Record
 from ._rule import Rule
 from ._tables import Table, table_of, weights_of
 from ._values import Path, is_list, is_series, items_of, text_of
@@ -37,6 +39,8 @@ class Texts:
         self._verb = verb
         self.tables: dict[str, Table] = {}
         """The tables found among the values, by the names that stand for them in the texts."""
+        self.files: dict[str, bytes] = {}
+        """The same for fitted models."""
         self.rules: list[Rule] = []
 
     def of(self, value: Any, option: Option) -> list[str]:
@@ -45,7 +49,7 @@ class Texts:
             if not (value and option.name == "sensitivity"):
                 raise BadInput("give the name of a file")
             return ["-"]
-        if not option.repeatable:
+        if not option.repeatable or option.name == "traffic":
             return self._parts(value, option)
         if isinstance(value, Mapping) and option.name == "vary":
             return [f"{word.rstrip('_')}={self._alternatives(each, word)}" for word, each in value.items()]
@@ -59,6 +63,15 @@ class Texts:
         self.tables[name] = table
         return name
 
+    def _name_for_model(self, model: Mapping[str, Any]) -> str:
+        """`model` is a result of `fit`, or what a model's file holds."""
+        name = f"<traffic-{len(self.files) + 1}>" if self.files else "<traffic>"
+        try:
+            self.files[name] = json.dumps(model.to_dict() if isinstance(model, Record) else dict(model)).encode()
+        except (TypeError, ValueError):
+            raise BadInput("this mapping is no fitted model; give a result of fit, or a model's file") from None
+        return name
+
     def _named(self, policy: Any) -> Any:
         """A rule's name in place of the rule."""
         if callable(policy):
@@ -70,6 +83,11 @@ class Texts:
         return _native.rule_name(policy.name)
 
     def _parts(self, value: Any, option: Option) -> list[str]:
+        if option.name == "traffic":
+            models = items_of(value) if is_list(value) and not isinstance(value, Mapping) else [value]
+            if not models:
+                raise BadInput("the list is empty")
+            return [self._name_for_model(model) if isinstance(model, Mapping) else text_of(model) for model in models]
         value = plain_column(value)
         if isinstance(value, Iterator):
             value = items_of(value)

@@ -35,6 +35,14 @@ def _run(scenario: Scenario, progress: Progress, kind: type[Kind]) -> Kind:
     return call(work, wording, progress)
 
 
+def _whole_trace(trace: Any, more: tuple[Path, ...]) -> Any:
+    if not more:
+        return trace
+    if not all(is_path(part) for part in (trace, *more)):
+        raise BadInput("a trace in several parts must be given as paths; options need keywords")
+    return Files([trace, *more])
+
+
 @with_options
 def solve(
     *what: Source,
@@ -128,11 +136,21 @@ def replay(
         cc.replay(ids, capacity=[100, 1000]).results[0].miss_ratio
         cc.replay("monday.log", "tuesday.log", capacity="1GB", ttl="10m").results[0].byte_miss_ratio
     """
-    if more:
-        if not all(is_path(part) for part in (trace, *more)):
-            raise BadInput("a trace in several parts must be given as paths; options need keywords")
-        trace = Files([trace, *more])
-    return _run(Scenario("replay", (scenario,), {**options, "trace": trace}), progress, Result)
+    return _run(Scenario("replay", (scenario,), {**options, "trace": _whole_trace(trace, more)}), progress, Result)
+
+
+@with_options
+def fit(
+    trace: Any = None, *more: Path, scenario: Source | None = None, progress: Progress = None, **options: Value
+) -> Result:
+    """A model of a recorded trace, and how well it predicts that trace. The trace is given as for `replay`.
+
+    The result, or the file that `output` names, is the `traffic` of other verbs.
+
+        model = cc.fit("monday.log", output="shop.json")
+        cc.solve(traffic=model, policy="s3fifo", capacity=1000).measured_error
+    """
+    return _run(Scenario("fit", (scenario,), {**options, "trace": _whole_trace(trace, more)}), progress, Result)
 
 
 @with_options

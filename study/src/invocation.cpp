@@ -2,6 +2,9 @@
 
 #include <fmt/format.h>
 
+#include <bit>
+#include <cstring>
+#include "base/overloaded.hpp"
 #include "base/task.hpp"
 #include "formats/scenario_file.hpp"
 #include "src/options/variations.hpp"
@@ -24,38 +27,61 @@ void refuse_rivals(const Option& option, std::set<std::string>& seen) {
   seen.insert(option.name);
 }
 
+bool has_key(const std::vector<ScenarioEntry>& entries, std::string_view key) {
+  return std::ranges::any_of(
+      entries, [&](const ScenarioEntry& entry) { return lower_case(entry.key) == key; });
+}
+
 /// Whether the key asks a question about a model, although `replay` has an option of that name. So
 /// one file can serve both `solve --find` and a replay of the same cache.
 bool is_question_for_model(const std::string& key, const std::vector<ScenarioEntry>& entries,
-                           const OptionGroups& known) {
+                           const Verb& verb, const OptionGroups& known) {
   const std::set<std::string> questions{"find",    "target", "minimize", "maximize",
                                         "between", "vary",   "case",     "series"};
-  const auto names_trace = [](const ScenarioEntry& entry) {
-    return lower_case(entry.key) == "trace";
-  };
   const Option* option = find_option(known, key);
-  return find_option(known, "trace") != nullptr && option != nullptr &&
-         questions.contains(option->name) && std::ranges::none_of(entries, names_trace);
+  return verb.operand == "trace" && option != nullptr && questions.contains(option->name) &&
+         !has_key(entries, "trace");
+}
+
+/// The options of a verb that the file's keys may set. A file can serve both a replay and a model
+/// of the same cache, so a simulation takes its trace only if nothing else gives the requests.
+OptionGroups options_from_file(const std::vector<ScenarioEntry>& entries, const Verb& verb,
+                               const Invocation& invocation) {
+  const auto is_given = [&](const char* name) {
+    return std::ranges::count(invocation.given->options, name, &Setting::name) > 0;
+  };
+  const auto is_set = [&](const char* name) { return has_key(entries, name) || is_given(name); };
+  const bool simulates = verb.name == "simulate" || is_set("run");
+  const bool takes_trace =
+      is_given("trace") || invocation.given->trace.index() > 0 ||
+      (simulates && has_key(entries, "trace") && invocation.system->name != "vod" &&
+       std::ranges::none_of(std::array{"popularity", "contents", "traffic"}, is_set));
+  OptionGroups groups = invocation.known;
+  if (verb.takes_system && !takes_trace) {
+    std::erase_if(
+        groups, [](const OptionGroup& group) { return find_option({group}, "trace") != nullptr; });
+  }
+  return groups;
 }
 
 // The file may be another verb's saved result, so that verb's keys are skipped, not refused.
 void apply_file(const std::vector<ScenarioEntry>& entries, const std::filesystem::path& file,
-                const Verbs& verbs, Invocation& invocation) {
+                const Verbs& verbs, const Verb& verb, Invocation& invocation) {
   OptionGroups any_verb;
-  for (const Verb& verb : verbs) {
-    std::ranges::copy(options_of(verb, *invocation.system), std::back_inserter(any_verb));
+  for (const Verb& other : verbs) {
+    std::ranges::copy(options_of(other, *invocation.system), std::back_inserter(any_verb));
   }
+  const OptionGroups known = options_from_file(entries, verb, invocation);
   std::set<std::string> seen;
   for (const auto& [key, values] : entries) {
     try {
-      if (is_question_for_model(key, entries, invocation.known)) {
+      if (is_question_for_model(key, entries, verb, known)) {
         invocation.settings.add_notes({fmt::format(
             "{} names no trace, so its searches, alternatives and series are left to other verbs.",
             file.filename().string())});
       } else if (lower_case(key) != "system" &&
-                 find_option(invocation.known, require_option(any_verb, key, "key").name) !=
-                     nullptr) {
-        const Option& option = *find_option(invocation.known, key);
+                 find_option(known, require_option(any_verb, key, "key").name) != nullptr) {
+        const Option& option = *find_option(known, key);
         refuse_rivals(option, seen);
         invocation.settings.set(option, values, file);
       } else if (lower_case(key) == "matrix" || lower_case(key) == "trace") {
@@ -155,6 +181,20 @@ void refuse_stray_data(const Verb& verb, const Scenario& scenario, const OptionG
   refuse_if(scenario.trace.index() > 0 && find_option(known, "trace") == nullptr, "trace");
 }
 
+/// A system reads its requests through its options, so ids in memory become a file of those ids.
+void hold_ids_as_file(const Scenario& scenario, Settings& settings) {
+  const auto hold = [&](auto ids) {
+    std::string bytes(ids.size_bytes(), '\0');
+    std::memcpy(bytes.data(), ids.data(), bytes.size());
+    settings.files().hold("<trace>", std::move(bytes));
+    settings.set("trace", "<trace>");
+    settings.set("trace-format",
+                 fmt::format("u{}{}", 8 * sizeof(ids[0]),
+                             std::endian::native == std::endian::little ? "le" : "be"));
+  };
+  std::visit(Overloaded{[](std::monostate) {}, hold}, scenario.trace);
+}
+
 // A sweep has no use for the options of a verb that it does not run. The exception is --max-work,
 // which limits the search of --start best in any verb.
 bool has_effect(const Option& option, const Verb& verb, const Invocation& invocation) {
@@ -193,13 +233,16 @@ Invocation invocation_of(const Verbs& verbs, const Verb& verb, const Scenario& s
   invocation.system = &system_of(scenario, entries);
   invocation.known = options_of(verb, *invocation.system);
   refuse_stray_data(verb, scenario, invocation.known);
-  apply_file(entries, scenario.file, verbs, invocation);
+  apply_file(entries, scenario.file, verbs, verb, invocation);
   const std::vector<const Option*> spelled_out = spelled_out_options(invocation);
   apply_options(scenario.options, verbs, verb, invocation);
   for (const Option* option : spelled_out) {
     if (is_overridden(*option, invocation)) {
       drop_parts(*option, settings);
     }
+  }
+  if (verb.takes_system) {
+    hold_ids_as_file(scenario, settings);
   }
   // Refuses a bad --separator or the like, even if no file will be read.
   table_options(settings);

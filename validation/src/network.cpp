@@ -4,10 +4,37 @@
 #include "montecarlo/network/network_experiment.hpp"
 #include "montecarlo/runner.hpp"
 #include "src/smaller_systems.hpp"
+#include "src/traffic_variants.hpp"
 #include "src/trials.hpp"
 #include "validation/engines.hpp"
 
 namespace cachechain {
+namespace {
+
+/// The engines against each other, and against the exact answer for a single LRU router.
+std::vector<Trial> network_trials_with_traffic(const NetworkSystem& system,
+                                               const SolveOptions& options) {
+  const CacheSystem cache =
+      lone_lru_variant(system.demand(), std::ranges::max(system.network().capacities));
+  Reference reference = reference_for(cache, options);
+  Named<Value>& metrics = reference.solution.metrics;
+  const Value miss = metrics["user_miss"];
+  metrics = {{"hit", 1 - miss.value, miss.error},
+             {"server_hit", miss.value, miss.error},
+             {"hops", 1 + miss.value, miss.error}};
+  const NetworkSystem router({.topology = Topology::path(1),
+                              .popularity = cache.demand().popularity,
+                              .capacities = {cache.caches().front().capacity},
+                              .traffic = cache.demand().traffic});
+  return {{"",
+           std::nullopt,
+           {instant_network_experiment(system), timed_network_experiment(system, true)}},
+          {lone_lru_variant_text(cache),
+           std::move(reference),
+           {instant_network_experiment(router), timed_network_experiment(router)}}};
+}
+
+}  // namespace
 
 Experiment experiment_for(const NetworkSystem& system, Engine engine) {
   if (system.network().timing && engine == Engine::montecarlo) {
@@ -25,6 +52,10 @@ Estimate simulate(const NetworkSystem& system, const SimulationOptions& options)
 
 Verification verify(const NetworkSystem& system, const VerifyOptions& options) {
   const Watch watch = Watch::of(options.solve);
+  require_model_to_verify(system.demand());
+  if (system.network().traffic) {
+    return verify_trials(network_trials_with_traffic(system, exact_side(options)), options);
+  }
   Network network = system.network();
   const bool direct = !network.timing || network.timing->is_ideal();
   network.timing.reset();

@@ -8,8 +8,10 @@
 #include "montecarlo/cache_setup.hpp"
 #include "montecarlo/runner.hpp"
 #include "montecarlo/sampler.hpp"
+#include "montecarlo/traffic/traffic_effort.hpp"
 #include "montecarlo/vod/vod_experiment.hpp"
 #include "src/smaller_systems.hpp"
+#include "src/traffic_variants.hpp"
 #include "src/trials.hpp"
 #include "validation/engines.hpp"
 
@@ -20,6 +22,15 @@ namespace {
 Experiment planned(Experiment experiment, const CacheSystem& system) {
   if (const std::optional<std::vector<double>> times = settling_times(system)) {
     plan_for_large_caches(system, *times, experiment);
+  }
+  if (const Traffic* traffic = system.demand().traffic.get()) {
+    const std::vector<Cache>& caches = system.caches();
+    std::vector<std::optional<double>> times;
+    for (std::size_t k = 0; k < caches.size(); ++k) {
+      const bool is_repeat = k > 0 && caches[k] == caches[k - 1];
+      times.push_back(is_repeat ? times.back() : longest_list_time(*traffic, caches[k]));
+    }
+    plan_by_list_times(system, times, experiment);
   }
   return experiment;
 }
@@ -42,7 +53,7 @@ Trial trial_of(std::string variant, const CacheSystem& system, std::optional<Ref
     return trial;
   }
   trial.experiments.insert(trial.experiments.begin(), experiment_for(system, Engine::montecarlo));
-  if (std::optional<Experiment> proxy = trial.reference && !has_workload_features(system.features())
+  if (std::optional<Experiment> proxy = trial.reference && Features().covers(system.features())
                                             ? proxy_as_cache_experiment(system)
                                             : std::nullopt) {
     trial.experiments.push_back(std::move(*proxy));
@@ -80,6 +91,31 @@ std::vector<Trial> trials_with_delays(const CacheSystem& system, const SolveOpti
   }
 }
 
+/// Where the system has no exact answer, the simulators are also tried on one that has.
+std::vector<Trial> trials_with_traffic(const CacheSystem& system, const SolveOptions& options) {
+  std::optional<Reference> reference;
+  try {
+    reference = reference_for(system, options);
+  } catch (const Refused&) {
+    if (options.method != Method::automatic || options.fractions || options.per_content) {
+      throw;
+    }
+  } catch (const NoAnswer&) {
+    // The engines are then only compared with each other.
+  }
+  if (reference && reference->solution.exact) {
+    return {trial_of("", system, std::move(reference))};
+  }
+  const CacheSystem variant = lone_lru_variant(system.demand(), system.caches().front().capacity);
+  std::vector<Trial> trials{
+      trial_of("", system, std::nullopt),
+      trial_of(lone_lru_variant_text(variant), variant, reference_for(variant, options))};
+  if (reference && !reference->solution.measured_errors.empty()) {
+    trials.front().approximation = reference->solution;
+  }
+  return trials;
+}
+
 }  // namespace
 
 Experiment experiment_for(const CacheSystem& system, Engine engine) {
@@ -96,6 +132,10 @@ Estimate simulate(const CacheSystem& system, const SimulationOptions& options) {
 Verification verify(const CacheSystem& system, const VerifyOptions& options) {
   const Watch watch = Watch::of(options.solve);
   const SolveOptions exact = exact_side(options);
+  require_model_to_verify(system.demand());
+  if (system.demand().traffic) {
+    return verify_trials(trials_with_traffic(system, exact), options);
+  }
   std::vector<Trial> trials =
       system.delays() ? trials_with_delays(system, exact) : trials_by_size(system, exact);
   if (!trials.front().reference && !system.delays()) {

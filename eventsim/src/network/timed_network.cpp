@@ -7,8 +7,8 @@
 #include "base/memory_limit.hpp"
 #include "base/text.hpp"
 #include "montecarlo/cache_setup.hpp"
+#include "montecarlo/demand_source.hpp"
 #include "montecarlo/network/network_experiment.hpp"
-#include "montecarlo/popularity_source.hpp"
 #include "src/delay_sampler.hpp"
 #include "src/event_loop.hpp"
 #include "src/network/links.hpp"
@@ -58,10 +58,17 @@ class TimedNetwork {
         routes_(setup.routes),
         timing_(*setup.system.network().timing),
         order_(order),
-        origins_(setup.draw_origins({streams.seed, streams.replication, origins})),
+        streams_(streams),
+        origin_streams_{streams.seed, streams.replication, origins},
+        origins_(setup.draw_origins(origin_streams_, setup.contents.size())),
         first_chunk_(draw_chunks(origins_.size(), timing_.chunks, streams(Purpose::layout, 1))),
-        caches_(setup.system, routes_, setup.contents, streams, first_chunk_),
-        source_(setup.contents, streams, routes_.clients()),
+        // Without a catalogue each content is one chunk, and `first_chunk_` is replaced as it
+        // grows.
+        caches_(setup.system, routes_, setup.contents, streams,
+                setup.demand.has_catalogue() ? first_chunk_ : std::span<const Content>()),
+        source_(source_for(setup.demand, setup.contents, streams,
+                           {caches_.workload(), std::bind_front(&TimedNetwork::allow_for, this)},
+                           routes_.clients())),
         errors_(streams(Purpose::losses)),
         times_(streams(Purpose::request_times), true),
         gap_({.rate = std::min(timing_.request_rate * routes_.clients(), 1e12)}),
@@ -141,6 +148,12 @@ class TimedNetwork {
         packet_hops, surplus_hits;
     double time;
   };
+
+  void allow_for(std::size_t catalogue) {
+    caches_.allow_for(catalogue);
+    origins_ = setup_.draw_origins(origin_streams_, catalogue);
+    first_chunk_ = draw_chunks(catalogue, timing_.chunks, streams_(Purpose::layout, 1));
+  }
 
   // Each arc has the alarm of its own number, and the other kinds have those that follow.
   EventLoop::Alarm alarm_of(Kind kind) const { return arcs_.size() + static_cast<int>(kind) - 1; }
@@ -265,7 +278,7 @@ class TimedNetwork {
         tally_.hits += packet.reply.server_capacity > 0 ? 1 : 0;
         tally_.hops += packet.hops;
         if (caches_.workload() != nullptr) [[unlikely]] {
-          bytes_.add(setup_.demand, downloads_[chunk_requests_[id].download].content,
+          bytes_.add(caches_.workload(), downloads_[chunk_requests_[id].download].content,
                      packet.reply.server_capacity > 0);
         }
         tally_.time += loop_.now() - chunk_requests_[id].asked;
@@ -384,7 +397,7 @@ class TimedNetwork {
     const Tally& t = tally_;
     const double answered = t.answered;
     result_.values = {t.hits / answered, (t.answered - t.hits) / answered, t.hops / answered};
-    if (!setup_.demand.sizes.empty()) {
+    if (setup_.demand.features().has(Feature::sizes)) {
       result_.values.push_back(bytes_.missed / bytes_.requested);
     }
     result_.values.insert(
@@ -403,11 +416,13 @@ class TimedNetwork {
   const Routes& routes_;
   Timing timing_;
   RunOrder order_;
+  Streams streams_;
+  Streams origin_streams_;
   std::vector<std::uint32_t> origins_;
   std::vector<Content> first_chunk_;
   RouterCaches caches_;
-  PopularitySource source_;
-  PlainRequests requests_{source_};
+  std::unique_ptr<RequestSource> source_;
+  PlainRequests requests_{*source_};
   Stream errors_;
   DelayStream times_;
   DelaySampler gap_;

@@ -6,9 +6,23 @@
 #include "markov/reference.hpp"
 
 namespace cachechain {
+namespace {
+
+Cautions cautions_of_model(const std::optional<TraceGap>& gap) {
+  if (!gap) {
+    return {};
+  }
+  if (!gap->largest) {
+    return {"from a fitted model that was not checked"};
+  }
+  return {gap->is_large ? "from a fitted model that does not describe its trace"
+                        : "from a fitted model"};
+}
+
+}  // namespace
 
 Cautions cautions_of(const Solution& solution) {
-  Cautions cautions;
+  Cautions cautions = cautions_of_model(solution.trace_gap);
   if (!solution.exact) {
     cautions.emplace_back("approximate");
   }
@@ -31,17 +45,37 @@ Cautions cautions_of(const Solution& solution) {
 }
 
 Cautions cautions_of(const Estimate& estimate) {
-  return estimate.may_be_biased ? Cautions{"may be biased by the start"} : Cautions();
+  Cautions cautions = cautions_of_model(estimate.trace_gap);
+  if (estimate.may_be_biased) {
+    cautions.emplace_back("may be biased by the start");
+  }
+  return cautions;
 }
 
 Cautions cautions_of(const Verification& verification) {
-  Cautions all;
+  Cautions all = cautions_of_model(trace_gap_in(verification));
   for (const Verification::Part& part : verification.parts) {
     std::ranges::copy_if(
-        part.exact ? cautions_of(*part.exact) : Cautions(), std::back_inserter(all),
+        part.exact && !part.exact->trace_gap ? cautions_of(*part.exact) : Cautions(),
+        std::back_inserter(all),
         [&](const std::string& text) { return std::ranges::count(all, text) == 0; });
   }
   return all;
+}
+
+std::optional<TraceGap> trace_gap_in(const Verification& verification) {
+  const std::vector<Estimate>& estimates = verification.parts.front().estimates;
+  return estimates.empty() ? std::nullopt : estimates.front().trace_gap;
+}
+
+Table with_trace_gap(Table table, const std::optional<TraceGap>& gap) {
+  if (gap) {
+    table.columns.emplace_back("measured_error");
+    for (auto& row : table.rows) {
+      row.push_back(gap->largest ? Table::Cell(*gap->largest) : Table::Cell());
+    }
+  }
+  return table;
 }
 
 void add_cautions_column(Table& table, const std::string& text) {

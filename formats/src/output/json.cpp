@@ -65,6 +65,14 @@ void add_details(const Named<Table>& tables, const std::vector<std::string>& not
   }
 }
 
+void add_trace_gap(const std::optional<TraceGap>& gap, Json& json) {
+  if (gap) {
+    json["measured_error"] = or_null(gap->largest);
+    json["describes_trace"] = gap->largest ? Json(!gap->is_large) : Json();
+    json["trace_gap"] = gap->text;
+  }
+}
+
 Json labels_at(const ChainReport& chain, const std::vector<std::size_t>& states) {
   Json labels = Json::array();
   for (const std::size_t state : states) {
@@ -194,6 +202,12 @@ Json json_of(const Solution& solution) {
   if (!solution.exact) {
     json["measured_error"] = or_null(solution.measured_error);
   }
+  add_trace_gap(solution.trace_gap, json);
+  if (solution.trace_gap && !solution.exact) {
+    const auto own = solution.measured_errors.find("user_miss");
+    json["approximation_error"] =
+        own != solution.measured_errors.end() ? Json(own->second) : Json();
+  }
   for (const auto& [cache, list, length, time] : solution.characteristic_times) {
     json["characteristic_times"].push_back({{"cache", cache},
                                             {"list", list},
@@ -229,6 +243,7 @@ Json json_of(const Estimate& estimate) {
   for (const Count& count : estimate.counts) {
     json["counts"][count.name] = count.value;
   }
+  add_trace_gap(estimate.trace_gap, json);
   json["cautions"] = cautions_of(estimate);
   add_details(estimate.tables, estimate.notes, json);
   return json;
@@ -265,6 +280,7 @@ Json json_of(const Verification& verification) {
   for (const Check& check : verification.checks) {
     json["checks"].push_back(json_of(check));
   }
+  add_trace_gap(trace_gap_in(verification), json);
   if (verification.approximation) {
     json["approximation"] = json_of(*verification.approximation);
   }

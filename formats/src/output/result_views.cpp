@@ -7,6 +7,7 @@
 
 #include "base/messages.hpp"
 #include "base/text.hpp"
+#include "formats/output/cautions.hpp"
 #include "formats/output/wording.hpp"
 #include "markov/reference.hpp"
 
@@ -94,6 +95,20 @@ void add_characteristic_times(const std::vector<CharacteristicTime>& times, Docu
 }
 
 std::string method_text(const Solution& solution) {
+  if (solution.trace_gap) {
+    if (solution.exact) {
+      return "Exact for the model, by formula.";
+    }
+    const auto own = solution.measured_errors.find("user_miss");
+    return own == solution.measured_errors.end()
+               ? "APPROXIMATE. How far this is from a simulation of the model has not been "
+                 "measured "
+                 "on systems of this kind."
+               : fmt::format(
+                     "APPROXIMATE. On the measured systems of this kind, user_miss was "
+                     "within {} of a simulation of the model.",
+                     own->second);
+  }
   if (!solution.exact && !solution.measured_error) {
     return "APPROXIMATE. The error is not known: it has not been measured on systems of this kind.";
   }
@@ -111,7 +126,16 @@ std::string method_text(const Solution& solution) {
                      solution.merged_mirrors ? mirrors_remark : "");
 }
 
+void say_trace_gap(const std::optional<TraceGap>& gap, Document& document) {
+  if (gap) {
+    document.say(gap->text);
+  }
+}
+
 std::string start_text(const Solution& solution) {
+  if (solution.trace_gap) {
+    return "";
+  }
   if (on_start_of(solution) == OnStart::unknown) {
     return solution.may_depend_on_start ? " The answer may depend on the start." : "";
   }
@@ -214,6 +238,7 @@ Document document_of(const Solution& solution, bool whole_fractions, bool can_li
   const bool hint = on_start_of(solution) == OnStart::dependent && !all_starts && can_list_starts;
   document.say(method_text(solution) + start_text(solution) +
                (hint ? " " + Remedy{"start", "all"} + " shows how." : ""));
+  say_trace_gap(solution.trace_gap, document);
   if (!solution.notes.empty()) {
     document.say(joined(solution.notes, " "));
   }
@@ -239,6 +264,12 @@ Document document_of(const Estimate& estimate) {
   document.say(fmt::format("Estimated by {} ({}): {}.{}", estimate.engine,
                            meaning_of_engine(estimate.engine), effort_text(estimate),
                            estimate.may_be_biased ? " The start may bias the estimates." : ""));
+  say_trace_gap(estimate.trace_gap, document);
+  if (estimate.is_of_trace) {
+    document.say(
+        "Every run served the trace's own requests to caches that started empty. So the intervals "
+        "cover only the losses and what else the system leaves to chance, and not other traffic.");
+  }
   Document::Grid grid{.columns = {"metric", "estimate", interval_title(estimate.confidence)}};
   for (const Interval& metric : estimate.metrics) {
     grid.rows.push_back({metric.name, shown(metric), shown_range(metric)});
@@ -262,6 +293,7 @@ Document checks_document(const Verification& verification) {
                             "checked on the nearest variants that can be solved.") +
                (own.exact ? " Each simulator made " : " On those, each simulator made ") +
                effort_text(last) + ".");
+  say_trace_gap(trace_gap_in(verification), document);
   for (const Verification::Part& part : verification.parts) {
     if (part.estimates.empty()) {
       continue;
@@ -316,7 +348,7 @@ Table table_of(const Solution& solution) {
   };
   if (!all_starts) {
     std::ranges::for_each(solution.metrics, add);
-    return table;
+    return with_trace_gap(table, solution.trace_gap);
   }
   table.columns.insert(table.columns.end(), {"class", "starts"});
   for (std::int64_t c = 0; c < std::ssize(solution.classes); ++c) {
@@ -330,15 +362,20 @@ Table table_of(const Solution& solution) {
 }
 
 Table table_of(const Estimate& estimate) {
+  const auto with_model_cautions = [&](const Table& table) {
+    return estimate.trace_gap
+               ? with_cautions(with_trace_gap(table, estimate.trace_gap), cautions_of(estimate))
+               : table;
+  };
   if (has_detail(estimate.tables)) {
-    return estimate.tables.front();
+    return with_model_cautions(estimate.tables.front());
   }
   Table table{.columns = {"metric", "value", "standard_error", "low", "high"}};
   for (const Interval& metric : estimate.metrics) {
     table.rows.push_back(
         {metric.name, metric.value, metric.standard_error, metric.low, metric.high});
   }
-  return table;
+  return with_model_cautions(table);
 }
 
 Table table_of(const std::vector<Check>& checks) {

@@ -11,7 +11,7 @@
 #include "base/messages.hpp"
 #include "base/text.hpp"
 #include "formats/spelling.hpp"
-#include "models/sized_store.hpp"
+#include "models/workload.hpp"
 
 namespace cachechain {
 namespace {

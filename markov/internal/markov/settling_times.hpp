@@ -14,4 +14,8 @@ namespace cachechain {
 /// if all have exact formulas, since the simulators' own rule serves those.
 std::optional<std::vector<double>> settling_times(const CacheSystem& system);
 
+/// Under fitted traffic: the longest characteristic time of the cache's lists that overflow, in the
+/// user's requests. None if the cache has no approximation.
+std::optional<double> longest_list_time(const Traffic& traffic, const Cache& cache);
+
 }  // namespace cachechain

@@ -53,7 +53,7 @@ CompressedCatalogue catalogue_of_order(const Demand& demand, std::size_t capacit
 FittedTable table_for(Policy policy, const TableRequest& request) {
   const PolicyFacts& facts = facts_of(policy);
   if (request.fitting.total > request.capacity) {
-    return table_makers().at(facts.kind)(request);
+    return evicting_table(policy, request);
   }
   return without_eviction({.lists = {{.name = "cache"}},
                            .stages = {{.restarts = true}},
@@ -109,6 +109,10 @@ std::pair<std::size_t, FittedTable> fit_finely(const CacheSystem& system, std::s
 }
 
 }  // namespace
+
+FittedTable evicting_table(Policy policy, const TableRequest& request) {
+  return table_makers().at(facts_of(policy).kind)(request);
+}
 
 std::optional<std::string> why_no_table(Policy policy) {
   // The solver's work grows as the cube of the number of lists.

@@ -27,6 +27,9 @@ struct LoneCache {
 /// Why the policy has no approximation, as a clause that follows its name. None if it has one.
 std::optional<std::string> why_no_table(Policy policy);
 
+/// For a policy that has a table, in a cache that cannot hold all the contents.
+FittedTable evicting_table(Policy policy, const TableRequest& request);
+
 /// Cache k's policy must have a table, unless the cache has room for all the contents, and some
 /// content must fit. Times count the requests that reach it. The popularity remembers recent
 /// answers.

@@ -39,7 +39,7 @@ std::optional<double> error_of_cache(const Cache& cache, const FittingSizes& siz
   constexpr std::array hard_kinds{"sieve", "slru", "2q", "arc"};
   const std::string_view kind = facts_of(cache.policy).kind;
   const bool is_hard = std::ranges::count(hard_kinds, kind) > 0;
-  const bool has_unequal_sizes = sizes.largest > sizes.unit;
+  const bool has_unequal_sizes = sizes.are_unequal();
   const double bulk = cache.capacity / sizes.typical_byte();
   if (bulk < least_bulk || (kind == "arc" && has_unequal_sizes)) {
     return std::nullopt;

@@ -6,12 +6,10 @@
 #include <utility>
 #include "base/messages.hpp"
 #include "models/policy_facts.hpp"
+#include "models/workload.hpp"
 #include "src/caches/list_steps.hpp"
 
 namespace cachechain {
-
-/// No catalogue's sizes add up to more, and ten times as much still fits in 64 bits.
-constexpr std::uint64_t most_room = std::uint64_t{1} << 60;
 
 void require_finite_chain(Policy policy, const Message& otherwise) {
   if (const PolicyFacts& facts = facts_of(policy); !facts.has_chain()) {
@@ -41,7 +39,7 @@ bool RuleSetup::has_room(const CacheState& state, Content content) const {
 CacheRule::CacheRule(Policy policy, std::size_t capacity, SizeOf size_of)
     : row_(rule_row_of(policy)),
       setup_{
-          .capacity = std::min<std::uint64_t>(capacity, size_of ? most_room : boundless_capacity),
+          .capacity = std::min<std::uint64_t>(capacity, size_of ? most_bytes : boundless_capacity),
           .size_of = std::move(size_of)},
       countable_(traits_of(policy).countable) {
   const PolicyFacts& facts = facts_of(policy);

@@ -42,6 +42,10 @@ const std::vector<std::variant<CachesRow, UserMissRow, NetworkRow, ProxyRow>>& m
                 .applies = [](const auto& asked) { return asked.options.method != Method::chain; },
                 .solve = by_workload_formula},
       CachesRow{.covers = workload_features, .solve = by_workload_chain},
+      CachesRow{
+          .covers = {Feature::traffic, Feature::sizes, Feature::expiry},
+          .applies = [](const auto& asked) { return asked.system.demand().traffic != nullptr; },
+          .solve = by_traffic},
       CachesRow{.covers = {Feature::delays},
                 .applies =
                     [](const auto& asked) {
@@ -124,8 +128,8 @@ Reference reference_for(const CacheSystem& system, const SolveOptions& options) 
   // Only parallel caches can be given another start.
   reference.solution.may_depend_on_start = !options.after && reference.on_start == OnStart::unknown;
   // An approximation's error was measured on runs from empty caches, and so includes that start.
-  if (reference.solution.measured_error && system.start().kind == Start::Kind::empty &&
-      some_churn_needs_search(system)) {
+  if (reference.solution.may_depend_on_start && reference.solution.measured_error &&
+      system.start().kind == Start::Kind::empty && some_churn_needs_search(system)) {
     reference.solution.may_depend_on_start = false;
   }
   return reference;

@@ -30,6 +30,9 @@ std::optional<Reference> by_workload_formula(const Problem<CacheSystem>& problem
 std::optional<Reference> by_workload_chain(const Problem<CacheSystem>& problem);
 std::optional<Reference> by_workload_approximation(const Problem<CacheSystem>& problem);
 
+/// Exactly for LRU, and otherwise by the policies' tables of stages.
+std::optional<Reference> by_traffic(const Problem<CacheSystem>& problem);
+
 std::optional<Reference> by_renewal_integral(const Problem<CacheSystem>& problem);
 std::optional<Reference> by_chain_in_flight(const Problem<CacheSystem>& problem);
 

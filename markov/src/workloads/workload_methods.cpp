@@ -157,7 +157,7 @@ bool has_arc_with_unequal_sizes(const CacheSystem& system) {
   return std::ranges::any_of(storing_caches(system), [&](std::size_t k) {
     const Cache& cache = system.caches()[k];
     const FittingSizes sizes = fitting_sizes(system.demand(), cache.capacity);
-    return facts_of(cache.policy).kind == "arc" && sizes.largest > sizes.unit &&
+    return facts_of(cache.policy).kind == "arc" && sizes.are_unequal() &&
            !has_room_for_all(system, k);
   });
 }

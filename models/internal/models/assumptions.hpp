@@ -12,8 +12,12 @@ namespace cachechain {
 inline constexpr Features workload_features{Feature::sizes, Feature::invalidations,
                                             Feature::expiry};
 
+/// What the simulators without delays cover.
+inline constexpr Features simulated_features{Feature::sizes, Feature::invalidations,
+                                             Feature::expiry, Feature::traffic, Feature::trace};
+
 inline bool has_workload_features(Features features) {
-  return !Features{Feature::delays}.covers(features);
+  return !Features{Feature::delays, Feature::traffic, Feature::trace}.covers(features);
 }
 
 /// As "sizes and expiry": the features that are `wanted` but not `covered`.

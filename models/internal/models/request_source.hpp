@@ -22,7 +22,13 @@ struct RequestColumns {
   void clear();
 };
 
-/// Where a simulator or a replay gets its requests: a popularity law or a trace.
+/// The bytes that a batch takes once it is appended to `RequestColumns`.
+double memory_of(const RequestBatch& batch);
+
+/// What a batch's sizes, operations and times to live ask of an engine.
+Features features_of(const RequestBatch& batch);
+
+/// Where a simulator or a replay gets its requests: a popularity law, fitted traffic or a trace.
 class RequestSource {
  public:
   virtual ~RequestSource() = default;

@@ -6,11 +6,9 @@
 #include "cachechain/models/requests.hpp"
 #include "models/cache_state.hpp"
 #include "models/slot_index.hpp"
+#include "models/workload.hpp"
 
 namespace cachechain {
-
-/// The largest capacity or size in bytes. Ten times as much still fits in 64 bits.
-constexpr std::uint64_t most_bytes = std::uint64_t{1} << 60;
 
 /// A cache whose contents have sizes and can be erased. A miss evicts by the policy's rule until
 /// the content fits. A content larger than the cache is not stored and evicts nothing, and a hit

@@ -41,6 +41,8 @@ class TimedCache {
   void expire_until(double now);
   bool holds(Content content) const { return store_->slot_of(content) != no_slot; }
   Reply read(Content content, std::uint64_t size, double now, double ttl);
+  /// A write or a delete.
+  void write(Content content, Operation operation, std::uint64_t size, double now, double ttl);
   void erase(Content content) { store_->erase(store_->slot_of(content)); }
   /// As `SizedStore::place`, at time 0.
   void place(Content content, std::uint64_t size, double ttl) {

@@ -10,9 +10,14 @@ namespace cachechain {
 
 // What follows from a system's sizes, expiry and invalidations before anything is solved or run.
 
+/// The largest capacity or size in bytes. Ten times as much still fits in 64 bits.
+constexpr std::uint64_t most_bytes = std::uint64_t{1} << 60;
+
 /// These throw BadInput, with the range, for a value outside it.
 void check_demand(const Demand& demand);
 void check_expiry(const Expiry& expiry);
+/// Throws Refused for a cache that means nothing without a catalogue, if the demand has none.
+void check_cache_for(const Demand& demand, const Cache& cache);
 
 /// How entries leave a cache other than by eviction. The unit of time is the mean gap between two
 /// requests.
@@ -52,6 +57,7 @@ struct FittingSizes {
 
   /// The mean size of the content that a requested byte belongs to.
   double typical_byte() const { return mean_square / mean; }
+  bool are_unequal() const { return largest > unit; }
 };
 
 FittingSizes fitting_sizes(const Demand& demand, std::uint64_t capacity = unlimited_capacity);

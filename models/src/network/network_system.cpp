@@ -94,6 +94,12 @@ NetworkSystem::NetworkSystem(Network network) {
   check_expiry(network.expiry);
   network_ = std::make_shared<const Network>(std::move(network));
   check_demand(demand());
+  check_cache_for(demand(), {.policy = network_->policy, .expiry = network_->expiry});
+  if (!demand().has_catalogue() && network_->timing && !network_->timing->is_ideal()) {
+    throw Refused(format_message(
+        "timed mode takes only independent requests; leave out its options, or give {}",
+        Remedy{"popularity"}));
+  }
 }
 
 std::size_t NetworkSystem::slots(std::size_t router) const {
@@ -102,8 +108,9 @@ std::size_t NetworkSystem::slots(std::size_t router) const {
 
 Demand NetworkSystem::demand() const {
   const double per_client = network_->timing ? network_->timing->request_rate : 1;
-  return {network_->popularity, network_->sizes, network_->invalidations,
-          std::min(per_client * network_->topology.clients().size(), 1e12)};
+  return {network_->popularity,    network_->sizes,
+          network_->invalidations, std::min(per_client * network_->topology.clients().size(), 1e12),
+          network_->traffic,       network_->trace};
 }
 
 Features NetworkSystem::features() const {

@@ -6,6 +6,7 @@
 
 #include "models/assumptions.hpp"
 #include "models/cache_store.hpp"
+#include "montecarlo/demand_source.hpp"
 #include "montecarlo/experiment.hpp"
 #include "montecarlo/stream.hpp"
 #include "montecarlo/workload_stores.hpp"
@@ -23,6 +24,10 @@ class CacheBank {
 
   /// Null unless the system has sizes, expiry or invalidations.
   WorkloadStores* workload() { return workload_.get(); }
+
+  /// The requests for these caches. The system, the table and the bank must outlive the source.
+  std::unique_ptr<RequestSource> source(const CacheSystem& system, const AliasTable& contents,
+                                        const Streams& streams);
 
   CacheStore& operator[](std::size_t k) { return *stores_[k]; }
   std::size_t size() const { return stores_.size(); }
@@ -57,20 +62,23 @@ double usual_warmup(const Experiment& experiment, double most);
 /// What the experiment needs, and must say, if the policy is a user's own rule.
 void prepare_for_own_rule(Policy policy, Experiment& experiment);
 
-/// The sizes of all requests, and of those that no cache answered. Both stay 0 without sizes.
+/// The sizes of all requests, and of those that no cache answered. It stays empty without sizes.
 struct ByteTally {
   double requested = 0;
   double missed = 0;
+  bool has_sizes = false;
 
-  void add(const Demand& demand, Content content, bool is_hit) {
-    if (!demand.sizes.empty()) {
-      requested += demand.size_of(content);
-      missed += is_hit ? 0 : demand.size_of(content);
+  /// `workload` may be null.
+  void add(const WorkloadStores* workload, Content content, bool is_hit) {
+    if (workload != nullptr && workload->has_sizes()) {
+      has_sizes = true;
+      requested += workload->size_requested(content);
+      missed += is_hit ? 0 : workload->size_requested(content);
     }
   }
   /// Appends `byte_miss` to the replication's values, if there are sizes.
   void report(Replication& replication) const {
-    if (requested > 0) {
+    if (has_sizes) {
       replication.values.push_back(missed / requested);
     }
   }
@@ -113,7 +121,8 @@ Replication measure_caches(Simulator& simulator, const CacheSystem& system, cons
 /// An experiment on a system without delays, complete but for `run`.
 Experiment cache_experiment(const CacheSystem& system, std::string engine, double requests);
 
-/// The longest fixed time to live of any cache, in requests. Infinite if there is none.
+/// The longest fixed time to live of any cache, in requests. Infinite if there is none, or if
+/// the demand has no catalogue.
 double longest_ttl(const CacheSystem& system);
 
 }  // namespace cachechain

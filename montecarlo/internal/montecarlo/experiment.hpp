@@ -98,6 +98,9 @@ struct Experiment {
   Notes notes;
   /// What the replications share for as long as the experiment lasts.
   std::vector<std::shared_ptr<void>> kept;
+  /// For a recorded trace: its requests, which the warm-up and the measured part must share.
+  std::optional<std::uint64_t> recorded_requests;
+  std::optional<TraceGap> trace_gap;
 
   bool never_settles() const { return warmup_is_guess && needed_warmup > most_requests; }
 

@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "cachechain/models/demand.hpp"
+#include "cachechain/models/requests.hpp"
 #include "models/cache_store.hpp"
 #include "montecarlo/alias_table.hpp"
 #include "montecarlo/stream.hpp"
@@ -29,8 +30,24 @@ class WorkloadStores {
   /// equally long.
   std::unique_ptr<CacheStore> make(const Cache& cache, std::span<const Content> start);
 
+  /// Lets the stores take contents below this number.
+  void allow_for(std::size_t catalogue);
+
+  /// For a demand without a catalogue, whose rows set the clock in place of the next two. This
+  /// takes the time and the size of one row, and carries it out if it is a write or a delete.
+  void meet(const RequestBatch& row);
+
+  /// Whether the requests have sizes, and the size of the one that is under way for this content.
+  bool has_sizes() const { return has_sizes_; }
+  std::uint64_t size_requested(Content content) const {
+    return demand_.has_catalogue() ? demand_.size_of(content) : row_size_.count;
+  }
+
   /// Applies the invalidations up to this time, which never falls.
   void advance_to(double now) {
+    if (!demand_.has_catalogue()) {
+      return;
+    }
     while (next_invalidation_ <= now) {
       invalidate();
     }
@@ -46,7 +63,10 @@ class WorkloadStores {
  private:
   class Store;
 
+  /// The room that the item takes in a store.
   std::uint64_t size_of(Content item) const;
+  /// A timer on the stores' clock.
+  double time_of(const std::optional<Number>& timer) const;
   void invalidate();
 
   Demand demand_;
@@ -60,6 +80,10 @@ class WorkloadStores {
   double now_ = 0;
   /// False while nothing depends on the time.
   bool has_clock_ = false;
+  bool has_sizes_ = demand_.features().has(Feature::sizes);
+  /// Of the row that was met last. A time to live of 0 leaves that to the cache.
+  Bytes row_size_;
+  double row_ttl_ = 0;
   std::vector<Store*> stores_;
 };
 

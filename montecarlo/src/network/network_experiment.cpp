@@ -7,7 +7,7 @@
 #include "models/workload.hpp"
 #include "montecarlo/cache_setup.hpp"
 #include "montecarlo/network/router_caches.hpp"
-#include "montecarlo/popularity_source.hpp"
+#include "montecarlo/traffic/traffic_effort.hpp"
 #include "montecarlo/workload_effort.hpp"
 
 namespace cachechain {
@@ -50,8 +50,11 @@ class InstantNetwork {
   InstantNetwork(const NetworkSetup& setup, const Streams& streams)
       : setup_(setup),
         caches_(setup.system, setup.routes, setup.contents, streams),
-        origins_(setup.draw_origins(streams)),
-        source_(setup.contents, streams, setup.routes.clients()),
+        streams_(streams),
+        origins_(setup.draw_origins(streams, setup.contents.size())),
+        source_(source_for(setup.demand, setup.contents, streams,
+                           {caches_.workload(), std::bind_front(&InstantNetwork::allow_for, this)},
+                           setup.routes.clients())),
         rank_interval_(setup.system.network().strategy.learns()
                            ? std::llround(*setup.system.network().rank_interval)
                            : UINT64_MAX),
@@ -82,6 +85,11 @@ class InstantNetwork {
   }
 
  private:
+  void allow_for(std::size_t catalogue) {
+    caches_.allow_for(catalogue);
+    origins_ = setup_.draw_origins(streams_, catalogue);
+  }
+
   void run(std::uint64_t requests, Pace& pace) {
     constexpr std::uint64_t stretch = 64;
     for (std::uint64_t done = 0; done < requests; done += stretch) {
@@ -98,7 +106,7 @@ class InstantNetwork {
         workload->advance_to_request();
         const std::uint64_t hits_before = hits_;
         serve(client, content);
-        bytes_.add(setup_.demand, content, hits_ > hits_before);
+        bytes_.add(workload, content, hits_ > hits_before);
       } else {
         serve(client, content);
       }
@@ -131,9 +139,10 @@ class InstantNetwork {
 
   const NetworkSetup& setup_;
   RouterCaches caches_;
+  Streams streams_;
   std::vector<std::uint32_t> origins_;
-  PopularitySource source_;
-  PlainRequests requests_{source_};
+  std::unique_ptr<RequestSource> source_;
+  PlainRequests requests_{*source_};
   std::uint64_t rank_interval_;
   std::uint64_t until_update_;
   std::vector<std::pair<NodeId, RequestHeader>> path_;
@@ -144,8 +153,9 @@ class InstantNetwork {
 
 }  // namespace
 
-std::vector<std::uint32_t> NetworkSetup::draw_origins(const Streams& streams) const {
-  std::vector<std::uint32_t> origins(contents.size());
+std::vector<std::uint32_t> NetworkSetup::draw_origins(const Streams& streams,
+                                                      std::size_t catalogue) const {
+  std::vector<std::uint32_t> origins(catalogue);
   Stream stream = streams(Purpose::layout);
   for (std::size_t content = 0; content < origins.size() && routes.origins() > 1; ++content) {
     origins[content] = stream.below(routes.origins());
@@ -154,7 +164,7 @@ std::vector<std::uint32_t> NetworkSetup::draw_origins(const Streams& streams) co
 }
 
 Experiment network_experiment(const NetworkSetup& setup, std::string engine) {
-  require_covered("the simulator of networks", workload_features, setup.system.features());
+  require_covered("the simulator of networks", simulated_features, setup.system.features());
   const Network& network = setup.system.network();
   const std::size_t contents = network.popularity.size();
   const bool has_workload = has_workload_features(setup.system.features());
@@ -174,11 +184,17 @@ Experiment network_experiment(const NetworkSetup& setup, std::string engine) {
       .tabulate = [system = setup.system](const std::vector<double>& means) {
         return nodes_table(system, means);
       }};
-  if (!network.sizes.empty()) {
+  if (setup.system.features().has(Feature::sizes)) {
     experiment.metrics.push_back({"byte_miss"});
   }
   const double chunks = network.timing ? network.timing->chunks : 1;
   const std::vector<NodeId> path = setup.routes.path(setup.routes.clients() - 1, 0);
+  const double storing = reluctance(network.strategy, path.size());
+  experiment.clump = 8 / std::min(storing, 1.0);
+  if (!setup.demand.has_catalogue()) {
+    plan_without_catalogue(setup.system, path.size(), storing, experiment);
+    return experiment;
+  }
   const std::size_t largest = std::min(std::ranges::max(network.capacities), contents);
   double alone = 0;
   if (has_workload) {
@@ -194,9 +210,7 @@ Experiment network_experiment(const NetworkSetup& setup, std::string engine) {
           1000 + store_bytes(network.policy, setup.system.slots(r) * chunks, contents * chunks);
     }
   }
-  const double storing = reluctance(network.strategy, path.size());
   experiment.needed_warmup = std::isinf(storing) ? 0 : alone * setup.routes.clients() / storing;
-  experiment.clump = 8 / std::min(storing, 1.0);
   const double warmup = usual_warmup(experiment, 500'000 + 20.0 * largest * setup.routes.clients());
   experiment.usual = usual_effort(warmup, std::max(50'000.0, warmup / 2), 2.0 * path.size(),
                                   experiment.may_split_into_classes);
@@ -204,6 +218,9 @@ Experiment network_experiment(const NetworkSetup& setup, std::string engine) {
 }
 
 void allow_for_workload(const NetworkSetup& setup, Experiment& experiment) {
+  if (!setup.demand.has_catalogue()) {
+    return;
+  }
   allow_for_demand(setup.demand, experiment);
   start_at_random_phase(
       erasure_of(0, setup.system.network().expiry, setup.demand.request_rate.value()).ttl,

@@ -4,7 +4,6 @@
 
 #include "models/assumptions.hpp"
 #include "models/policy_facts.hpp"
-#include "models/sized_store.hpp"
 #include "models/workload.hpp"
 
 namespace cachechain {
@@ -22,7 +21,7 @@ RouterCaches::RouterCaches(const NetworkSystem& system, const Routes& routes,
       fixed_probability_(system.network().strategy.probability.value()),
       draws_victims_(!traits_of(system.network().policy).deterministic),
       fills_up_(traits_of(system.network().policy).fills_up &&
-                !has_workload_features(system.features())),
+                Features().covers(system.features())),
       decisions_(streams(Purpose::decisions)),
       victims_(streams(Purpose::caches)),
       routers_(routes.routers()) {
@@ -45,6 +44,18 @@ RouterCaches::RouterCaches(const NetworkSystem& system, const Routes& routes,
                               : make_store(network.policy, room, catalogue, start);
       routers_[r].capacity = network.capacities[r];
       routers_[r].centrality = routes.centrality(r);
+    }
+  }
+}
+
+void RouterCaches::allow_for(std::size_t catalogue) {
+  if (workload_) {
+    workload_->allow_for(catalogue);
+    return;
+  }
+  for (Router& at : routers_) {
+    if (at.store) {
+      at.store = std::move(*at.store).grown(catalogue);
     }
   }
 }

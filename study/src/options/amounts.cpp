@@ -6,7 +6,7 @@
 #include "base/text.hpp"
 #include "base/units.hpp"
 #include "cachechain/base/errors.hpp"
-#include "models/sized_store.hpp"
+#include "models/workload.hpp"
 
 namespace cachechain {
 

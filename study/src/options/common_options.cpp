@@ -87,7 +87,7 @@ OptionGroup general_options(const std::string& formats) {
       {incidental({"format", text, "NAME", by::any_verb, "One of: " + formats}),
        incidental({"output", path, "FILE", by::any_verb,
                    "Write the result here, whole or not at all. The ending sets the format"}),
-       incidental({"threads", integer, "N", by::solve | by::simulators,
+       incidental({"threads", integer, "N", by::solve | by::simulators | by::fit,
                    "By default every core. The numbers do not depend on it"}),
        incidental(
            {"max-memory", amounts, "SIZE", by::any_verb,
@@ -109,12 +109,14 @@ SolveOptions solve_options(const Settings& settings) {
 
 SimulationOptions simulation_options(const Settings& settings) {
   const SimulationOptions usual;
+  // A synthetic trace holds one run, which may be very long.
+  const bool runs_once = settings.has("write-trace") && !settings.has("replications");
   return {
       .seed = settings.count("seed").value_or(usual.seed),
       .engine = static_cast<Engine>(settings.choice("engine", {"auto", "montecarlo", "eventsim"})),
       .requests = settings.count("requests", 1),
       .warmup = settings.count("warmup"),
-      .replications = settings.count("replications", 1),
+      .replications = runs_once ? 1 : settings.count("replications", 1),
       .precision = settings.number("precision"),
       .confidence = settings.number("confidence").value_or(usual.confidence),
       .threads = settings.count("threads", 0, 1 << 16).value_or(0)};

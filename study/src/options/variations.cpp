@@ -215,7 +215,9 @@ std::vector<std::filesystem::path> Variations::input_files() const {
     }
   };
   for (const std::string& name : base_.names()) {
-    consider(name, base_.file_of(name).parent_path() / base_.text(name));
+    for (const std::string& value : base_.all(name)) {
+      consider(name, base_.file_of(name).parent_path() / value);
+    }
   }
   const std::filesystem::path folder =
       base_.file_of(base_.has("vary") ? "vary" : "case").parent_path();

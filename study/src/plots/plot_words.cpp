@@ -26,8 +26,12 @@ Facts facts_of(const OptionValues& scenario) {
                                             [](auto other) { return fmt::format("{}", other); }},
                                  item));
     }
-    const std::string text = joined(parts, " and ");
-    facts[name] = name == "topology" ? std::filesystem::path(text).filename().string() : text;
+    if (name == "topology" || name == "traffic" || name == "trace") {
+      for (std::string& part : parts) {
+        part = std::filesystem::path(part).filename();
+      }
+    }
+    facts[name] = joined(parts, " and ");
   }
   std::erase_if(facts, [&](const auto& fact) { return fact.second.size() > longest; });
   return facts;
@@ -105,6 +109,7 @@ std::string in_words(const std::string& name) {
       {"caches", "number of caches"},
       {"capacity", "capacity of a cache"},
       {"contents", "number of contents"},
+      {"scale", "scale of the traffic"},
       {"videos", "number of videos"},
       {"delivery", "delivery probability"},
       {"loss", "loss probability"},
@@ -153,6 +158,8 @@ std::string system_title(const Invocation& invocation) {
             phrase(" of capacity {}", "capacity");
   }
   title += phrase("; {} contents", "contents") + phrase("; popularity {}", "popularity") +
+           phrase("; model {}", "traffic") + phrase("; trace {}", "trace") +
+           (facts["scale"] == "1" ? "" : phrase("; scale {}", "scale")) +
            (facts["delivery"] == "1" ? "" : phrase("; delivery {}", "delivery")) +
            (facts["start"] == "all" ? "" : phrase("; start {}", "start"));
   title += phrase("; sizes {}", "sizes") + phrase("; time to live {}", "ttl") +

@@ -5,18 +5,11 @@
 
 #include "base/memory_limit.hpp"
 #include "base/overloaded.hpp"
+#include "base/text.hpp"
 #include "src/replay/replay_options.hpp"
 #include "study/options/reading_options.hpp"
 
 namespace cachechain {
-namespace {
-
-double memory_of(const RequestBatch& batch) {
-  return batch.contents.size_bytes() + batch.sizes.size_bytes() + batch.times.size_bytes() +
-         batch.operations.size_bytes() + batch.ttls.size_bytes();
-}
-
-}  // namespace
 
 TraceInput::TraceInput(const Invocation& invocation, bool is_read_often)
     : invocation_(invocation), is_read_often_(is_read_often) {
@@ -100,14 +93,34 @@ OptionValues::Value TraceInput::recorded(const Settings& settings) const {
   return paths.size() == 1 ? OptionValues::Value(paths.front()) : paths;
 }
 
+std::string TraceInput::short_names(const Settings& settings) const {
+  const OptionValues::Items paths = items_of(recorded(settings));
+  const std::string first = Source{std::get<std::string>(paths.front())}.short_name();
+  return paths.size() == 1 ? first : first + " and " + counted(paths.size() - 1, "more file");
+}
+
+void TraceInput::want_columns(bool sizes, bool times) {
+  wants_sizes_ = sizes;
+  wants_times_ = times;
+  keeps_pipes_ = true;
+}
+
+TraceOptions TraceInput::options_of(const Settings& settings) const {
+  TraceOptions options = trace_options(settings);
+  options.sizes.is_needed |= wants_sizes_;
+  options.times.is_needed |= wants_times_;
+  options.clock.unit_matters |= wants_times_;
+  return options;
+}
+
 std::string TraceInput::key_of(const Settings& settings) const {
   if (is_in_memory()) {
     return settings.flag("independent") ? "numbered" : "as given";
   }
   if (!settings.has("trace")) {
-    throw BadInput("name the trace to replay, or - for standard input");
+    throw BadInput("name the trace, or - for standard input");
   }
-  const TraceOptions options = trace_options(settings);
+  const TraceOptions options = options_of(settings);
   std::string key =
       fmt::format("{:d}{:d}{:d}{:d}{:d}{}", options.sizes.is_used(), options.times.is_used(),
                   options.operations.is_used(), options.clock.unit_matters, options.stores_writes,
@@ -125,7 +138,7 @@ std::unique_ptr<TraceSource> TraceInput::open(const Settings& settings, Notes& n
       sources.push_back(keeps_pipes_ ? settings.files().source(path)
                                      : settings.files().streamed(path));
     }
-    return open_trace(std::move(sources), trace_options(settings), notes);
+    return open_trace(std::move(sources), options_of(settings), notes);
   };
   // Only the shuffles of --independent depend on how the ids are numbered.
   const auto from_memory = [&](auto ids) {

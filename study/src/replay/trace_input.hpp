@@ -30,13 +30,20 @@ class TraceInput {
   /// A pass of its own, before any others. A pipe's bytes are kept for those.
   const TraceSurvey& survey(const Settings& settings);
 
+  /// From now on, reads the sizes and the times even if no option needs them, and keeps a pipe's
+  /// bytes for later passes. A pass then throws BadInput if the trace lacks such a column.
+  void want_columns(bool sizes, bool times);
+
   /// How the trace was read.
   const Notes& notes() const { return notes_; }
   /// As a result names the trace: one path, or a list of them.
   OptionValues::Value recorded(const Settings& settings) const;
+  /// As a sentence names it.
+  std::string short_names(const Settings& settings) const;
 
  private:
   bool is_in_memory() const { return invocation_.given->trace.index() > 0; }
+  TraceOptions options_of(const Settings& settings) const;
   /// Passes with the same key give the same requests.
   std::string key_of(const Settings& settings) const;
   std::unique_ptr<TraceSource> open(const Settings& settings, Notes& notes) const;
@@ -44,6 +51,8 @@ class TraceInput {
   const Invocation& invocation_;
   bool is_read_often_;
   bool keeps_pipes_ = is_read_often_;
+  bool wants_sizes_ = false;
+  bool wants_times_ = false;
   Notes notes_;
 
   /// Empty while nothing is kept.

@@ -6,6 +6,7 @@
 #include <cmath>
 
 #include "src/options/amounts.hpp"
+#include "src/systems/workload_options.hpp"
 #include "study/options/common_options.hpp"
 
 namespace cachechain {
@@ -61,9 +62,9 @@ Option option_to_find(const Invocation& invocation, const std::string& name) {
   return option;
 }
 
-double end_of_range(const std::string& text, const Option& option) {
+double end_of_range(const std::string& text, const Option& option, const Settings& settings) {
   if (is_timer(option)) {
-    return length_of_time(text).value();
+    return timer_of(text, settings).value();
   }
   if (option.name == "capacity" && has_byte_unit(text)) {
     return whole_bytes(text, 0);
@@ -72,12 +73,13 @@ double end_of_range(const std::string& text, const Option& option) {
                                             : Number::parse(text).value();
 }
 
-std::pair<double, double> given_range(const std::string& text, const Option& option) {
+std::pair<double, double> given_range(const std::string& text, const Option& option,
+                                      const Settings& settings) {
   const std::vector<std::string> parts = split(text, ':');
   if (parts.size() != 2) {
     throw BadInput(in_quotes(text) + " is not of the form LOW:HIGH");
   }
-  const auto end = [&](const std::string& part) { return end_of_range(part, option); };
+  const auto end = [&](const std::string& part) { return end_of_range(part, option, settings); };
   const auto is_in_range = [](double value) {
     return value == 0 || (value >= 1e-100 && value <= 1e100);
   };
@@ -89,16 +91,26 @@ std::pair<double, double> given_range(const std::string& text, const Option& opt
   return {end(parts[0]), end(parts[1])};
 }
 
-/// The system's scenario with this option at its default; empty if that system is refused.
-OptionValues usual_scenario(const Invocation& invocation, const Settings& settings,
-                            const Option& option) {
-  try {
-    return invocation.system
-        ->study(settings.without(option.name).without("start").without("window"))
-        ->scenario();
-  } catch (const BadInput&) {
-    return {};
+/// The system with this option at its default. Null if that system is refused.
+std::unique_ptr<Study> usual_study(const Invocation& invocation, const Settings& settings,
+                                   const Option& option) {
+  Settings usual = settings.without(option.name).without("start").without("window");
+  if (is_timer(option) && settings.has("trace")) {
+    // A trace's times are read only for a timer.
+    usual.set(option, {"1"});
   }
+  try {
+    return invocation.system->study(usual);
+  } catch (const BadInput&) {
+    return nullptr;
+  }
+}
+
+/// Without a catalogue a plain capacity counts objects, unless the question is about bytes.
+bool seeks_bytes(const Settings& settings, const SearchQuestion& question) {
+  return lacks_catalogue(settings) && question.option.name == "capacity" &&
+         (settings.has("between") ? has_byte_unit(settings.text("between"))
+                                  : question.metric.starts_with("byte_"));
 }
 
 /// The capacity that holds every content. It is 0 if the scenario is empty.
@@ -123,8 +135,18 @@ std::pair<double, double> range_of_timer(const OptionValues& scenario, const Set
   return {0.01 / rate, requests / rate};
 }
 
-std::pair<double, double> usual_range(const OptionValues& scenario, const Settings& settings,
-                                      const Option& option, bool simulated) {
+std::pair<double, double> usual_range(const Study* study, const Settings& settings,
+                                      const SearchQuestion& question, bool simulated) {
+  const Option& option = question.option;
+  const OptionValues scenario = study != nullptr ? study->scenario() : OptionValues();
+  const std::optional<DemandReach> demand = study != nullptr ? study->reach() : std::nullopt;
+  if (demand && is_timer(option)) {
+    return {0.01 * demand->time_per_request, demand->longest_time};
+  }
+  if (demand && option.name == "capacity") {
+    return {0, std::clamp(seeks_bytes(settings, question) ? demand->bytes : demand->contents, 1.0,
+                          1e15)};
+  }
   if (option.type == OptionType::probability) {
     return {0, option.name == "invalidations" ? 0.99 : 1};
   }
@@ -150,13 +172,15 @@ void lay_grid(const Invocation& invocation, const Settings& settings, bool simul
               SearchQuestion& question) {
   SearchPlan& plan = question.plan;
   const bool is_given = settings.has("between");
-  const auto usual = usual_range(usual_scenario(invocation, settings, question.option), settings,
-                                 question.option, simulated);
-  const auto [low, high] = is_given ? settings.parsed("between",
-                                                      [&](const std::string& text) {
-                                                        return given_range(text, question.option);
-                                                      })
-                                    : usual;
+  const auto usual = usual_range(usual_study(invocation, settings, question.option).get(), settings,
+                                 question, simulated);
+  plan.unit = seeks_bytes(settings, question) ? "B" : "";
+  const auto [low, high] =
+      is_given ? settings.parsed("between",
+                                 [&](const std::string& text) {
+                                   return given_range(text, question.option, settings);
+                                 })
+               : usual;
   if (question.option.type == OptionType::probability && high > 1) {
     settings.refuse("between", plan.option + " is a probability, and so at most 1");
   }
@@ -267,7 +291,8 @@ std::optional<SearchQuestion> question_of(const Invocation& invocation, const Se
     settings.refuse("start", Remedy{"find"} + " needs one start");
   }
   question->plan.confidence = simulation_options(settings).confidence;
-  question->plan.exact = !simulated && solve_options(settings).method != Method::approximate;
+  question->plan.exact = !simulated && solve_options(settings).method != Method::approximate &&
+                         !settings.has("traffic");
   // Each trial finds its own best start or window. So the result records "best", not the last one
   // found.
   for (const char* name : {"start", "window"}) {

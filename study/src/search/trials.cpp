@@ -14,8 +14,8 @@ namespace {
 
 /// The settings for one trial, without the outputs that only the final result needs.
 Settings trial_settings(Settings settings, const SearchQuestion& question, double value) {
-  for (const char* name :
-       {"plot", "draw", "write-workload", "series", "measure", "per-content", "per-node"}) {
+  for (const char* name : {"plot", "draw", "write-workload", "write-trace", "series", "measure",
+                           "per-content", "per-node"}) {
     settings.erase(name);
   }
   settings.set(question.option, {question.plan.text_of(value)});
@@ -36,15 +36,22 @@ TrialValue solved_trial(const SystemKind& system, const Settings& settings,
   const bool is_measured = measured != solution.measured_errors.end();
   // An approximation is allowed an error of at least 1e-9, for its rounding.
   const double of_approximation = std::max(is_measured ? measured->second : 0, 1e-9);
-  const double error = found.fraction.empty() ? found.error.value_or(of_approximation) : 0;
+  const double of_method = found.fraction.empty() ? found.error.value_or(of_approximation) : 0;
+  // A model's gap to its trace was seen with the approximation's error in it.
+  const std::optional<double> of_model = solution.trace_gap ? solution.trace_gap->largest : 0;
+  const double error = std::max(of_method, of_model.value_or(0));
   double value = found.value;
   // A fraction beside the target must not be rounded onto it.
   if (!found.fraction.empty() && question.plan.has_target() && value == question.plan.target) {
     const Rational excess = Rational(found.fraction) - exact(Number::parse(question.target));
     value = std::nextafter(value, value + excess.sign());
   }
-  return {value, value - error,         value + error,
-          {},    cautions_of(solution), solution.exact || is_measured};
+  return {value,
+          value - error,
+          value + error,
+          {},
+          cautions_of(solution),
+          solution.trace_gap ? of_model.has_value() : solution.exact || is_measured};
 }
 
 /// Trials see the same requests only if they run equally long. So each has the effort of the one

@@ -67,6 +67,9 @@ void add_solution(const Solution& solution, Row& row) {
 
 void add_estimate(const Estimate& estimate, const std::string& engine, Row& row) {
   using enum Column::Part;
+  if (estimate.trace_gap) {
+    row.measured_error = estimate.trace_gap->largest;
+  }
   for (const std::string& caution : cautions_of(estimate)) {
     add_once(row.cautions, caution);
   }

@@ -57,7 +57,7 @@ struct Row {
   std::optional<bool> direct;
   std::optional<double> detectable;
   Numbers metrics;
-  /// Of an approximation, where it was measured.
+  /// Of an approximation, where it was measured, or between a fitted model and its trace.
   std::optional<double> measured_error;
   Message reason;
   Message notes;

@@ -33,8 +33,13 @@ std::string identity_of(const OptionValues& scenario, const Variations& variatio
   }
   std::map<std::string, std::string> sorted;
   for (const auto& [name, value] : scenario) {
-    const auto* text = std::get_if<std::string>(scenario.item(name));
-    sorted[name] = text != nullptr && paths.contains(*text) ? "" : json_line(json_of(value));
+    const OptionValues::Items items = items_of(value);
+    const bool names_inputs =
+        !items.empty() && std::ranges::all_of(items, [&](const OptionValues::Item& item) {
+          const auto* text = std::get_if<std::string>(&item);
+          return text != nullptr && paths.contains(*text);
+        });
+    sorted[name] = names_inputs ? "" : json_line(json_of(value));
   }
   add(json_line(sorted));
   // The letter keeps spreadsheets from taking it for a number.
@@ -53,8 +58,8 @@ SweepPlan::SweepPlan(const Invocation& invocation, bool keeps_results)
     throw BadInput(format_message("a sweep needs something to vary; add {}, as in {}",
                                   Remedy{"vary"}, Remedy{"vary", "delivery=0.1:1:0.1"}));
   }
-  for (const char* name :
-       {"log-events", "per-content", "series", "measure", "write-workload", "draw"}) {
+  for (const char* name : {"log-events", "per-content", "series", "measure", "write-workload",
+                           "write-trace", "draw"}) {
     if (settings.has(name)) {
       settings.refuse(name, "a sweep writes one row for each point, and has no place for this");
     }

@@ -99,15 +99,15 @@ std::string start_name(const CacheSystem& system) {
   return system.start().kind == Start::Kind::random ? "random" : "empty";
 }
 
-std::string caches_text(const Cache& cache, std::size_t count) {
+std::string caches_text(const Cache& cache, std::size_t count, const RequestOrigin& origin) {
   const std::string name(name_of(cache.policy));
   std::string text = fmt::format("{} of capacity {}", counted(count, name + " cache"),
-                                 capacity_text(cache.capacity));
+                                 capacity_text(cache.capacity, origin));
   if (cache.delivery != 1) {
     text += fmt::format(", {}reached with probability {}", count > 1 ? "each " : "",
                         cache.delivery.text());
   }
-  return text + expiry_text(cache.expiry);
+  return text + expiry_text(cache.expiry, origin);
 }
 
 std::string delays_text(const Delays& delays) {
@@ -174,6 +174,7 @@ OptionGroups cache_options() {
              "default), random, all (every closed class) or best (the best static placement)"},
             {"log-events", integer, "N", by::simulate,
              "With simulate: list the event simulator's first N events"}}},
+          traffic_options(),
           workload_options(by::solvers | by::simulate,
                            "One value, or one per cache. " + Remedy{"request-rate"} +
                                " is per second, or per unit of a plain number"),
@@ -185,9 +186,10 @@ CacheSystem cache_system_from(const Settings& settings, Notes& notes) {
   const std::vector<Cache> caches = caches_from(settings);
   const std::optional<Delays> delays = delays_from(settings);
   note_workload(settings, demand, caches, notes);
-  if (!delays && (has_timers(settings) || settings.has("invalidations"))) {
+  const bool has_own_pace = delays || !demand.has_catalogue();
+  if (!has_own_pace && (has_timers(settings) || settings.has("invalidations"))) {
     demand.request_rate = settings.parsed("request-rate", Number::parse, "1");
-  } else if (!delays && settings.has("request-rate")) {
+  } else if (!has_own_pace && settings.has("request-rate")) {
     notes.emplace_back(format_message(
         "{} changes nothing without delays; {}, {}, {} or {} turns them on. It also sets the pace "
         "for {}.",
@@ -211,7 +213,8 @@ CacheSystem cache_system_from(const Settings& settings, Notes& notes) {
 
 Notes rate_defaults_taken(const Settings& settings) {
   const std::optional<Delays> delays = delays_from(settings);
-  if (!delays && has_timers(settings) && !settings.has("request-rate")) {
+  if (!delays && has_timers(settings) && !settings.has("request-rate") &&
+      !lacks_catalogue(settings)) {
     return {"The timers are set against one request per second, or per unit of time. " +
             Remedy{"request-rate"} + " gives another rate."};
   }
@@ -246,7 +249,7 @@ std::vector<std::string> cache_metric_names(const Settings& settings, bool simul
     }
     names.emplace_back("origin_load");
   }
-  if (!delays && has_sizes(settings)) {
+  if (!delays && (has_sizes(settings) || lacks_catalogue(settings))) {
     names.emplace_back("byte_miss");
   }
   if (delays && simulated) {
@@ -256,25 +259,24 @@ std::vector<std::string> cache_metric_names(const Settings& settings, bool simul
   return names;
 }
 
-OptionValues scenario_of(const CacheSystem& system) {
+OptionValues scenario_of(const CacheSystem& system, const RequestOrigin& origin) {
   OptionValues::Items policies;
   OptionValues::Items capacities;
   OptionValues::Items deliveries;
   for (const Cache& cache : system.caches()) {
     policies.emplace_back(std::string(name_of(cache.policy)));
-    capacities.push_back(capacity_item(cache.capacity));
+    capacities.push_back(capacity_item(cache.capacity, origin));
     deliveries.push_back(item_of(cache.delivery));
   }
-  OptionValues scenario{{"system", "caches"},
-                        {"contents", system.contents()},
-                        {"popularity", system.popularity().text()},
-                        {"caches", system.caches().size()},
-                        {"policy", one_or_each(policies)},
-                        {"capacity", one_or_each(capacities)},
-                        {"delivery", one_or_each(deliveries)},
-                        {"start", start_name(system)}};
+  OptionValues scenario{{"system", "caches"}};
+  scenario.update(requests_record(system.demand(), origin));
+  scenario.update({{"caches", system.caches().size()},
+                   {"policy", one_or_each(policies)},
+                   {"capacity", one_or_each(capacities)},
+                   {"delivery", one_or_each(deliveries)},
+                   {"start", start_name(system)}});
   record_workload(system.demand(), system.caches(), scenario);
-  if (!Features{Feature::sizes}.covers(system.features())) {
+  if (!Features{Feature::sizes}.covers(system.features()) && system.demand().has_catalogue()) {
     scenario["request-rate"] = item_of(system.request_rate());
   }
   if (const std::optional<Delays>& delays = system.delays()) {
@@ -295,18 +297,20 @@ std::string description_of(const Popularity& popularity, const std::string& thin
                      law.size() > 60 ? "the given popularity" : "popularity " + law);
 }
 
-std::string description_of(const CacheSystem& system, bool with_start) {
+std::string description_of(const CacheSystem& system, bool with_start,
+                           const RequestOrigin& origin) {
   std::vector<std::string> groups;
   const std::vector<Cache>& caches = system.caches();
   for (auto first = caches.begin(); first != caches.end();) {
     const auto end =
         std::find_if(first, caches.end(), [&](const Cache& cache) { return cache != *first; });
-    groups.push_back(caches_text(*first, end - first));
+    groups.push_back(caches_text(*first, end - first, origin));
     first = end;
   }
-  std::string text =
-      fmt::format("{}. {}.", joined(groups, "; "), description_of(system.popularity(), "content")) +
-      demand_text(system.demand());
+  std::string text = joined(groups, "; ") + ". " + demand_text(system.demand(), origin);
+  if (!system.demand().has_catalogue()) {
+    return text;
+  }
   if (system.features().has(Feature::expiry) && !system.delays()) {
     text += fmt::format(" Request rate: {}.", system.request_rate().text());
   }

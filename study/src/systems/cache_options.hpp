@@ -1,6 +1,7 @@
 #pragma once
 
 #include "cachechain/models/cache_system.hpp"
+#include "src/systems/traffic_options.hpp"
 #include "study/options/option_values.hpp"
 #include "study/options/settings.hpp"
 
@@ -14,8 +15,9 @@ CacheSystem cache_system_from(const Settings& settings, Notes& notes);
 /// given.
 Notes rate_defaults_taken(const Settings& settings);
 std::vector<std::string> cache_metric_names(const Settings& settings, bool simulated);
-OptionValues scenario_of(const CacheSystem& system);
-std::string description_of(const CacheSystem& system, bool with_start);
+OptionValues scenario_of(const CacheSystem& system, const RequestOrigin& origin = {});
+std::string description_of(const CacheSystem& system, bool with_start,
+                           const RequestOrigin& origin = {});
 std::string description_of(const Popularity& popularity, const std::string& thing);
 
 }  // namespace cachechain

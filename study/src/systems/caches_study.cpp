@@ -5,6 +5,7 @@
 #include "models/policy_facts.hpp"
 #include "models/popularity_memory.hpp"
 #include "src/systems/cache_options.hpp"
+#include "src/systems/synthetic_trace.hpp"
 #include "study/systems/study.hpp"
 #include "validation/engines.hpp"
 
@@ -12,8 +13,8 @@ namespace cachechain {
 namespace {
 
 std::vector<Indifference> indifferences_of(const CacheSystem& system) {
-  // None of these reasons holds with sizes, expiry or invalidations.
-  if (has_workload_features(system.features())) {
+  // These reasons hold only for independent requests for contents of one size.
+  if (!Features{Feature::delays}.covers(system.features())) {
     return {};
   }
   std::vector<Indifference> known;
@@ -65,18 +66,22 @@ class CachesStudy : public Study {
  public:
   CachesStudy(const Settings& settings)
       : system_(cache_system_from(settings, notes)),
+        origin_(origin_of(settings, system_.demand())),
+        trace_file_(synthetic_trace_file(settings, system_.demand())),
         all_starts_(lower_case(settings.text("start")) == "all"),
         logged_events_(settings.count("log-events", 0, 10'000'000)) {}
 
   OptionValues scenario() const override {
-    OptionValues options = scenario_of(system_);
+    OptionValues options = scenario_of(system_, origin_);
     if (all_starts_) {
       options["start"] = "all";
     }
     return options;
   }
 
-  std::string description() const override { return description_of(system_, !all_starts_); }
+  std::string description() const override {
+    return description_of(system_, !all_starts_, origin_);
+  }
 
   Solution solve(const SolveOptions& options) const override {
     refuse_event_log();
@@ -111,10 +116,15 @@ class CachesStudy : public Study {
   std::vector<Indifference> indifferences() const override { return indifferences_of(system_); }
 
   bool can_list_starts(const SolveOptions& options) const override {
-    return all_starts_are_in_reach(system_, options);
+    return system_.demand().has_catalogue() && all_starts_are_in_reach(system_, options);
   }
 
+  std::optional<DemandReach> reach() const override { return reach_of(system_.demand()); }
+
   void complete(Estimate& estimate) const override {
+    if (!trace_file_.empty()) {
+      write_synthetic_trace(trace_file_, system_.demand(), estimate);
+    }
     if (logged_events_) {
       estimate.tables.push_back(event_log(system_, *logged_events_, estimate.seed));
     }
@@ -129,6 +139,8 @@ class CachesStudy : public Study {
   }
 
   CacheSystem system_;
+  RequestOrigin origin_;
+  std::filesystem::path trace_file_;
   bool all_starts_;
   std::optional<std::uint64_t> logged_events_;
 };

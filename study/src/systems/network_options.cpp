@@ -69,6 +69,10 @@ OptionGroup timing_options() {
 
 std::optional<Timing> timing_from(const Settings& settings) {
   const auto turns_on = [&](const Option& option) {
+    if (option.name == "request-rate" && settings.has("traffic")) {
+      // It is then the rate of all the traffic, for the timers.
+      return false;
+    }
     return option.name == "timed" ? settings.flag("timed") : settings.has(option.name);
   };
   if (std::ranges::none_of(timing_options().options, turns_on)) {
@@ -198,6 +202,7 @@ OptionGroups network_options() {
          "Show each router's lookups, hits and insertions"},
         incidental({"draw", path, "FILE", by::solve | by::simulate | by::verify | by::audit,
                     "Write a Graphviz drawing, shaded by hit ratio"})}},
+      traffic_options(),
       workload_options(by::simulate | by::sweep,
                        "In instant mode each client makes one request per second"),
       timing_options()};
@@ -217,7 +222,9 @@ NetworkSystem network_system_from(const Settings& settings, Notes& notes) {
       .sizes = demand.sizes,
       .invalidations = demand.invalidations,
       .expiry = expiry_of(timer_of_routers(settings, "ttl"), timer_of_routers(settings, "idle"),
-                          settings)};
+                          settings),
+      .traffic = demand.traffic,
+      .trace = demand.trace};
   network.capacities = settings.parsed(
       "capacity",
       [&](const std::string& text) { return capacities_in(text, network.topology, settings); },
@@ -246,7 +253,7 @@ NetworkSystem network_system_from(const Settings& settings, Notes& notes) {
 }
 
 Notes timing_defaults_taken(const Settings& settings) {
-  if (!timing_from(settings) && has_timers(settings)) {
+  if (!timing_from(settings) && has_timers(settings) && !lacks_catalogue(settings)) {
     return {"In instant mode the timers are set against one request per client and second."};
   }
   if (!timing_from(settings) || settings.flag("timed")) {
@@ -275,7 +282,7 @@ Notes timing_defaults_taken(const Settings& settings) {
 
 std::vector<std::string> network_metric_names(const Settings& settings, bool simulated) {
   std::vector<std::string> names{"hit", "server_hit", "hops"};
-  if (has_sizes(settings)) {
+  if (has_sizes(settings) || lacks_catalogue(settings)) {
     names.emplace_back("byte_miss");
   }
   if (simulated && timing_from(settings)) {
@@ -297,17 +304,17 @@ OptionValues topology_record(const Settings& settings) {
   return record;
 }
 
-OptionValues scenario_of(const NetworkSystem& system, const std::string& topology) {
+OptionValues scenario_of(const NetworkSystem& system, const std::string& topology,
+                         const RequestOrigin& origin) {
   const Network& network = system.network();
   OptionValues::Items capacities(network.capacities.size());
-  std::ranges::transform(network.capacities, capacities.begin(), capacity_item);
-  OptionValues scenario{{"system", "network"},
-                        {"topology", topology},
-                        {"contents", network.popularity.size()},
-                        {"popularity", network.popularity.text()},
-                        {"policy", std::string(name_of(network.policy))},
-                        {"capacity", one_or_each(capacities)},
-                        {"strategy", network.strategy.text()}};
+  std::ranges::transform(network.capacities, capacities.begin(),
+                         [&](std::size_t capacity) { return capacity_item(capacity, origin); });
+  OptionValues scenario{{"system", "network"}, {"topology", topology}};
+  scenario.update(requests_record(system.demand(), origin));
+  scenario.update({{"policy", std::string(name_of(network.policy))},
+                   {"capacity", one_or_each(capacities)},
+                   {"strategy", network.strategy.text()}});
   if (network.topology.next_to_origin().empty()) {
     scenario["origin"] =
         network.origin ? network.topology.routers()[*network.origin].name : "spread";
@@ -328,7 +335,8 @@ OptionValues scenario_of(const NetworkSystem& system, const std::string& topolog
   return scenario;
 }
 
-std::string description_of(const NetworkSystem& system, const std::string& topology) {
+std::string description_of(const NetworkSystem& system, const std::string& topology,
+                           const RequestOrigin& requests) {
   const Network& network = system.network();
   const auto [least, most] = std::ranges::minmax(network.capacities);
   std::string origin =
@@ -337,12 +345,12 @@ std::string description_of(const NetworkSystem& system, const std::string& topol
                 ? ", with the origin at " + network.topology.routers()[*network.origin].name
                 : "";
   return fmt::format(
-      "The network {} in {} mode: {} and {}{}. {} caches of {}{}, filled by {}{}. {}.{}", topology,
+      "The network {} in {} mode: {} and {}{}. {} caches of {}{}, filled by {}{}. {}", topology,
       network.timing ? "timed" : "instant", counted(network.capacities.size(), "router"),
       counted(network.topology.clients().size(), "client"), origin, name_of(network.policy),
-      capacity_text(least), least == most ? "" : " to " + capacity_text(most),
-      network.strategy.text(), expiry_text(network.expiry),
-      description_of(network.popularity, "content"), demand_text(system.demand()));
+      capacity_text(least, requests), least == most ? "" : " to " + capacity_text(most, requests),
+      network.strategy.text(), expiry_text(network.expiry, requests),
+      demand_text(system.demand(), requests));
 }
 
 }  // namespace cachechain

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "cachechain/models/network_system.hpp"
+#include "src/systems/traffic_options.hpp"
 #include "study/options/option_values.hpp"
 #include "study/options/settings.hpp"
 
@@ -16,7 +17,9 @@ std::vector<std::string> network_metric_names(const Settings& settings, bool sim
 std::string topology_text(const Settings& settings);
 /// The options that it takes to read a topology's file again.
 OptionValues topology_record(const Settings& settings);
-OptionValues scenario_of(const NetworkSystem& system, const std::string& topology);
-std::string description_of(const NetworkSystem& system, const std::string& topology);
+OptionValues scenario_of(const NetworkSystem& system, const std::string& topology,
+                         const RequestOrigin& origin = {});
+std::string description_of(const NetworkSystem& system, const std::string& topology,
+                           const RequestOrigin& requests = {});
 
 }  // namespace cachechain

@@ -4,6 +4,7 @@
 #include "formats/output/network_drawing.hpp"
 #include "formats/output/output_file.hpp"
 #include "src/systems/network_options.hpp"
+#include "src/systems/synthetic_trace.hpp"
 #include "study/systems/study.hpp"
 #include "validation/engines.hpp"
 
@@ -14,6 +15,8 @@ class NetworkStudy : public Study {
  public:
   NetworkStudy(const Settings& settings)
       : system_(network_system_from(settings, notes)),
+        origin_(origin_of(settings, system_.demand())),
+        trace_file_(synthetic_trace_file(settings, system_.demand())),
         topology_(topology_text(settings)),
         reading_(topology_record(settings)),
         per_node_(settings.flag("per-node")) {
@@ -25,7 +28,7 @@ class NetworkStudy : public Study {
   }
 
   OptionValues scenario() const override {
-    OptionValues options = scenario_of(system_, topology_);
+    OptionValues options = scenario_of(system_, topology_, origin_);
     options.update(reading_);
     if (per_node_) {
       options["per-node"] = true;
@@ -33,7 +36,7 @@ class NetworkStudy : public Study {
     return options;
   }
 
-  std::string description() const override { return description_of(system_, topology_); }
+  std::string description() const override { return description_of(system_, topology_, origin_); }
 
   Solution solve(const SolveOptions& options) const override {
     SolveOptions with_nodes = options;
@@ -64,7 +67,12 @@ class NetworkStudy : public Study {
     return settling_of(system_, distance, options);
   }
 
+  std::optional<DemandReach> reach() const override { return reach_of(system_.demand()); }
+
   void complete(Estimate& estimate) const override {
+    if (!trace_file_.empty()) {
+      write_synthetic_trace(trace_file_, system_.demand(), estimate);
+    }
     use_nodes(estimate.tables.front(), cautions_of(estimate));
     if (const Count* surplus = estimate.counts.find("surplus_hits");
         surplus != nullptr && surplus->value > 0 && (per_node_ || !drawing_.empty())) {
@@ -85,6 +93,8 @@ class NetworkStudy : public Study {
   }
 
   NetworkSystem system_;
+  RequestOrigin origin_;
+  std::filesystem::path trace_file_;
   std::string topology_;
   OptionValues reading_;
   bool per_node_;

@@ -95,10 +95,16 @@ Popularity spelled_popularity(const Settings& settings, const std::string& text,
 }  // namespace
 
 Option popularity_option(const std::string& usual) {
-  return {"popularity", OptionType::table, "LAW", by::engines,
+  return {
+      .name = "popularity",
+      .type = OptionType::table,
+      .placeholder = "LAW",
+      .used = by::engines,
+      .help =
           "uniform, zipf:0.8, mzipf:0.8,5, tiers:4x20,96x1, weights such as 1/2,1/3,1/6, or a file "
           "of them (" +
-              usual + ")"};
+          usual + ")",
+      .rival = "traffic"};
 }
 
 Option weight_column_option() {

@@ -5,8 +5,11 @@
 #include <algorithm>
 
 #include "base/messages.hpp"
+#include "base/units.hpp"
 #include "models/workload.hpp"
 #include "src/options/amounts.hpp"
+#include "src/replay/replay_options.hpp"
+#include "src/systems/cache_options.hpp"
 #include "src/systems/popularity_option.hpp"
 
 namespace cachechain {
@@ -53,7 +56,7 @@ OptionGroup workload_options(Uses used, const Message& rate) {
         .type = text,
         .placeholder = "COLUMN",
         .used = used,
-        .help = "The sizes' column in the file of " + Remedy{"popularity"},
+        .help = "The sizes' column in the file of " + Remedy{"popularity"} + ", or in a trace",
         .rival = "sizes"},
        {"ttl", amounts, "TIME", used,
         "An entry leaves this long after it was stored, as 60, 30s, 5m or 2h. " + rate},
@@ -65,12 +68,23 @@ OptionGroup workload_options(Uses used, const Message& rate) {
 }
 
 bool has_sizes(const Settings& settings) {
+  if (lacks_catalogue(settings)) {
+    return capacity_counts_bytes(settings);
+  }
   return settings.has("sizes") || (settings.has("size-column") && popularity_is_file(settings));
 }
 
 bool has_timers(const Settings& settings) { return settings.has("ttl") || settings.has("idle"); }
 
 Demand demand_from(const Settings& settings, std::size_t usual_contents, Notes& notes) {
+  for (const char* name : {"traffic-shares", "scale"}) {
+    if (settings.has(name) && !settings.has("traffic")) {
+      settings.refuse(name, "this is for a fitted model; add " + Remedy{"traffic"});
+    }
+  }
+  if (lacks_catalogue(settings)) {
+    return demand_without_catalogue(settings, notes);
+  }
   Demand demand = popularity_and_sizes(settings, "contents", usual_contents, "uniform", notes);
   if (settings.has("sizes")) {
     demand.sizes = settings.list(
@@ -80,11 +94,15 @@ Demand demand_from(const Settings& settings, std::size_t usual_contents, Notes& 
   return demand;
 }
 
+Number timer_of(const std::string& text, const Settings& settings) {
+  return settings.has("trace") ? duration_of(text, settings) : length_of_time(text);
+}
+
 std::vector<std::optional<Number>> timers_from(const Settings& settings, const std::string& name) {
   return settings.list(
       name,
-      [](const std::string& text) {
-        return means_no_limit(text) ? std::nullopt : std::optional(length_of_time(text));
+      [&](const std::string& text) {
+        return means_no_limit(text) ? std::nullopt : std::optional(timer_of(text, settings));
       },
       "inf");
 }
@@ -126,8 +144,18 @@ void note_workload(const Settings& settings, const Demand& demand, std::span<con
   }
 }
 
-OptionValues::Item capacity_item(std::size_t capacity) {
-  return capacity == unlimited_capacity ? OptionValues::Item("inf") : capacity;
+OptionValues::Item capacity_item(std::size_t capacity, const RequestOrigin& origin) {
+  if (capacity == unlimited_capacity) {
+    return "inf";
+  }
+  return origin.counts_bytes ? OptionValues::Item(exact_bytes(capacity)) : capacity;
+}
+
+OptionValues requests_record(const Demand& demand, const RequestOrigin& origin) {
+  if (!demand.has_catalogue()) {
+    return origin.options;
+  }
+  return {{"contents", demand.popularity.size()}, {"popularity", demand.popularity.text()}};
 }
 
 void record_workload(const Demand& demand, std::span<const Cache> caches, OptionValues& scenario) {
@@ -156,34 +184,40 @@ void record_workload(const Demand& demand, std::span<const Cache> caches, Option
   }
 }
 
-std::string capacity_text(std::size_t capacity) {
-  return capacity == unlimited_capacity ? "inf" : grouped(capacity);
+std::string capacity_text(std::size_t capacity, const RequestOrigin& origin) {
+  if (capacity == unlimited_capacity) {
+    return "inf";
+  }
+  return origin.counts_bytes ? shown_bytes(capacity) : grouped(capacity);
 }
 
-std::string expiry_text(const Expiry& expiry) {
+std::string expiry_text(const Expiry& expiry, const RequestOrigin& origin) {
   std::vector<std::string> timers;
   const char* mean = expiry.law == Expiry::Law::exponential ? "an exponential time of mean " : "";
   if (expiry.ttl) {
-    timers.push_back(fmt::format("{}{} s after they were stored", mean, expiry.ttl->text()));
+    timers.push_back(
+        fmt::format("{}{} {} after they were stored", mean, expiry.ttl->text(), origin.time_unit));
   }
   if (expiry.idle) {
-    timers.push_back(fmt::format("{}{} s after their last use", mean, expiry.idle->text()));
+    timers.push_back(
+        fmt::format("{}{} {} after their last use", mean, expiry.idle->text(), origin.time_unit));
   }
   return timers.empty() ? "" : ", whose entries leave " + joined(timers, " or ");
 }
 
-std::string demand_text(const Demand& demand) {
+std::string demand_text(const Demand& demand, const RequestOrigin& origin) {
   constexpr std::size_t most_shown = 12;
-  std::string text;
+  std::string text =
+      (demand.has_catalogue() ? description_of(demand.popularity, "content") : origin.text) + ".";
   if (!demand.sizes.empty()) {
     std::vector<std::string> shown;
     for (const Bytes size :
          std::span(demand.sizes).first(std::min(demand.sizes.size(), most_shown))) {
       shown.push_back(std::to_string(size.count));
     }
-    text = fmt::format(" Sizes: {}{}{}.", joined(shown, ", "),
-                       demand.sizes.size() > most_shown ? " and so on" : "",
-                       demand.sizes.size() < demand.popularity.size() ? ", repeated" : "");
+    text += fmt::format(" Sizes: {}{}{}.", joined(shown, ", "),
+                        demand.sizes.size() > most_shown ? " and so on" : "",
+                        demand.sizes.size() < demand.popularity.size() ? ", repeated" : "");
   }
   if (demand.invalidations.value() > 0) {
     text +=

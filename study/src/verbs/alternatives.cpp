@@ -92,7 +92,8 @@ OptionGroups variable_options(const Invocation& invocation) {
   OptionGroups groups = invocation.known;
   for (OptionGroup& group : groups) {
     std::erase_if(group.options, [](const Option& option) {
-      return option.repeatable || option.incidental || option.name == "run";
+      return option.incidental || option.name == "run" || option.name == "vary" ||
+             option.name == "case";
     });
   }
   return groups;
@@ -106,12 +107,17 @@ OptionValues given_scenario(const Invocation& invocation, const Settings& settin
     if (option.incidental) {
       continue;
     }
-    if (option.repeatable) {
-      const std::vector<std::string> uses = settings.all(name);
-      scenario[name] = OptionValues::Items(uses.begin(), uses.end());
-    } else if (option.type == OptionType::table &&
-               std::filesystem::is_regular_file(settings.path(name), unknown)) {
-      scenario[name] = std::filesystem::canonical(settings.path(name)).string();
+    OptionValues::Items uses;
+    bool names_files = option.type == OptionType::table;
+    for (const std::string& use : settings.all(name)) {
+      const std::filesystem::path path = settings.file_of(name).parent_path() / use;
+      names_files = names_files && std::filesystem::is_regular_file(path, unknown);
+      uses.emplace_back(names_files ? std::filesystem::canonical(path).string() : use);
+    }
+    if (option.repeatable || (names_files && uses.size() > 1)) {
+      scenario[name] = uses;
+    } else if (names_files && !uses.empty()) {
+      scenario[name] = uses.front();
     } else {
       scenario[name] = settings.text(name);
     }
@@ -151,7 +157,7 @@ std::vector<Alternative>& alternatives_of(const Invocation& invocation, bool sim
         "{} alternatives are more than the {} that are compared side by side; use sweep",
         grouped(variations.size()), grouped(most_alternatives)));
   }
-  for (const char* name : {"draw", "write-workload"}) {
+  for (const char* name : {"draw", "write-workload", "write-trace"}) {
     if (variations.size() > 1 && invocation.settings.has(name)) {
       invocation.settings.refuse(
           name, format_message("this writes one file, so it cannot go with {} or {}",

@@ -41,6 +41,13 @@ Notes labelled_remarks(const std::vector<Alternative>& alternatives) {
 }
 
 std::string accuracy_text(const std::vector<Solution>& solutions) {
+  if (std::ranges::any_of(solutions,
+                          [](const Solution& one) { return one.trace_gap.has_value(); })) {
+    return std::string(
+               "Rows with that caution are APPROXIMATE, and the others are exact for their "
+               "model. ") +
+           trace_gap_legend;
+  }
   std::optional<double> bound;
   std::set<std::optional<double>> measured;
   for (const Solution& solution : solutions) {
@@ -81,6 +88,10 @@ Notes reasons_for_ties(const std::vector<Alternative>& alternatives, const AreTi
 }
 
 }  // namespace
+
+std::string shown_trace_gap(const TraceGap& gap) {
+  return gap.largest ? fmt::format("{:.4f}", *gap.largest) : "not checked";
+}
 
 void add_alternatives(const std::vector<Alternative>& alternatives,
                       const std::vector<decltype(Addendum::shown)>& more, Document& document) {
@@ -135,6 +146,9 @@ Document comparison_document(const std::vector<Alternative>& alternatives,
       const bool as_fraction = metric != nullptr && whole_fractions && !metric->fraction.empty();
       const std::string decimal = metric != nullptr ? shown(*metric) : "";
       row.emplace_back(name, as_fraction ? metric->fraction : decimal);
+    }
+    if (solution.trace_gap) {
+      row.emplace_back("measured_error", shown_trace_gap(*solution.trace_gap));
     }
     row.emplace_back("cautions", joined(cautions_of(solution), "; "));
   }

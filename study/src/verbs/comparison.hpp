@@ -22,4 +22,10 @@ Status show_alternatives(const Invocation& invocation, const std::vector<Alterna
                          Views views, const AreTied& are_tied, const Destination& destination,
                          Front& front);
 
+/// A cell of the column "measured_error" for an answer from a fitted model, and what it means.
+std::string shown_trace_gap(const TraceGap& gap);
+inline constexpr const char* trace_gap_legend =
+    "For a fitted model, measured_error is the most that its miss ratio was off beside a replay of "
+    "its trace, through one lossless cache of such a policy and size.";
+
 }  // namespace cachechain

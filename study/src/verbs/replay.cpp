@@ -189,7 +189,7 @@ class ReplayVerb {
     if (point == 0) {
       first_ = options;
       outcome_.warmup = options.warmup;
-      outcome_.trace = short_names(settings);
+      outcome_.trace = trace_.short_names(settings);
     }
     const std::size_t first_row = outcome_.rows.size();
     if (question) {
@@ -243,12 +243,6 @@ class ReplayVerb {
         row.varied.emplace_back(name, values[i]);
       }
     }
-  }
-
-  std::string short_names(const Settings& settings) const {
-    const OptionValues::Items paths = items_of(trace_.recorded(settings));
-    const std::string first = Source{std::get<std::string>(paths.front())}.short_name();
-    return paths.size() == 1 ? first : first + " and " + counted(paths.size() - 1, "more file");
   }
 
   OptionValues scenario_record() const {

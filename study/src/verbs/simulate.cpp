@@ -7,6 +7,7 @@
 #include "montecarlo/runner.hpp"
 #include "src/plots/result_plots.hpp"
 #include "src/search/question.hpp"
+#include "src/systems/traffic_options.hpp"
 #include "src/verbs/comparison.hpp"
 #include "study/options/common_options.hpp"
 
@@ -67,6 +68,11 @@ bool is_same_in(const Estimate& other, const Interval& metric) {
   return own != nullptr && own->samples == metric.samples;
 }
 
+bool any_is_fitted(const std::vector<Estimate>& estimates) {
+  return std::ranges::any_of(estimates,
+                             [](const Estimate& one) { return one.trace_gap.has_value(); });
+}
+
 Table comparison_table(const std::vector<Alternative>& alternatives,
                        const std::vector<Estimate>& estimates) {
   Table all;
@@ -84,6 +90,10 @@ Table comparison_table(const std::vector<Alternative>& alternatives,
       row.resize(table.columns.size());
     }
     table = with_addenda(std::move(table), alternatives[i]);
+    if (any_is_fitted(estimates)) {
+      table = with_trace_gap(std::move(table), estimates[i].trace_gap.value_or(TraceGap()));
+      add_cautions_column(table, joined(cautions_of(estimates[i]), "; "));
+    }
     all.columns = table.columns;
     all.rows.insert(all.rows.end(), table.rows.begin(), table.rows.end());
   }
@@ -119,9 +129,18 @@ Document comparison_document(const std::vector<Alternative>& alternatives,
       fmt::format("Estimated by {}: {}. The alternatives share their random numbers, and "
                   "differences from the first are taken run by run.",
                   estimates.front().engine, effort_text(estimates.front())));
-  if (!alternatives.front().addenda.empty()) {
-    add_alternatives(alternatives, std::vector<decltype(Addendum::shown)>(alternatives.size()),
-                     document);
+  std::vector<decltype(Addendum::shown)> gaps(alternatives.size());
+  for (std::size_t i = 0; i < estimates.size(); ++i) {
+    if (const std::optional<TraceGap>& gap = estimates[i].trace_gap) {
+      gaps[i] = {{"measured_error", shown_trace_gap(*gap)},
+                 {"cautions", joined(cautions_of(estimates[i]), "; ")}};
+    }
+  }
+  if (any_is_fitted(estimates)) {
+    document.say(trace_gap_legend);
+  }
+  if (!alternatives.front().addenda.empty() || any_is_fitted(estimates)) {
+    add_alternatives(alternatives, gaps, document);
   }
   std::vector<std::string> names;
   for (const Estimate& estimate : estimates) {
@@ -171,6 +190,9 @@ Plot plot_of_estimate(const Study& study, const Estimate& estimate, const Settin
     exact = study.solve({.tolerance = 1e-7, .max_states = 300'000, .max_work = 1e10});
   } catch (const Refused&) {
     // The exact value is drawn only where it is cheap.
+  }
+  if (exact && !exact->exact) {
+    exact.reset();
   }
   return convergence_plot({estimate}, exact, settings);
 }
@@ -222,8 +244,8 @@ Verb simulate_verb() {
           "An estimate with a confidence interval",
           "cachechain simulate --contents 100 --capacity 10 --popularity zipf:0.8 --vary "
           "policy=lru,fifo",
-          {simulating_options(), searching_options(), varying_options(), plot_options(),
-           general_options()},
+          {simulated_trace_options(), simulating_options(), searching_options(), varying_options(),
+           plot_options(), general_options()},
           run_simulate};
 }
 

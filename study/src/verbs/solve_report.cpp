@@ -58,9 +58,15 @@ void write_solve_report(const Invocation& invocation, const std::vector<Alternat
   }
   page.heading("What it rests on");
   page.say(
-      "These figures are calculated for the model below, and not measured on a running system. "
-      "The model takes each request to be independent of those before it. Real requests come in "
-      "bursts, so a real cache often hits more. To size a cache for real traffic, replay its log.");
+      std::string("These figures are calculated for the model below, and not measured on a running "
+                  "system. ") +
+      (solutions.front().trace_gap
+           ? "The model was fitted to a trace. It keeps that trace's bursts, but takes its traffic "
+             "to go on for ever without change."
+           : "The model takes each request to be independent of those before it. Real requests "
+             "come "
+             "in bursts, so a real cache often hits more. To size a cache for real traffic, replay "
+             "its log, or fit a model to it."));
   for (const Message& note : alternatives.front().study->notes) {
     page.say(note);
   }

@@ -13,6 +13,7 @@
 #include "src/sweep/cluster.hpp"
 #include "src/sweep/sensitivity.hpp"
 #include "src/sweep/sweep_file.hpp"
+#include "src/systems/traffic_options.hpp"
 #include "study/destination.hpp"
 #include "study/options/common_options.hpp"
 
@@ -331,7 +332,7 @@ Verb sweep_verb() {
           "cachechain sweep --caches 2 --vary policy=lru,random --vary delivery=0.1:1:0.1 --plot "
           "miss.svg",
           {varying_options(), own, plot_options(), verdict_options(), solving_options(),
-           simulating_options(),
+           simulating_options(), simulated_trace_options(),
            general_options("table, csv (the default in a file), json, latex, markdown")},
           run_sweep};
 }

@@ -6,7 +6,7 @@ namespace cachechain {
 
 const Verbs& study_verbs() {
   static const Verbs verbs{solve_verb(), simulate_verb(), verify_verb(), chain_verb(),
-                           sweep_verb(), audit_verb(),    replay_verb()};
+                           sweep_verb(), audit_verb(),    replay_verb(), fit_verb()};
   return verbs;
 }
 

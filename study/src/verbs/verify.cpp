@@ -32,7 +32,11 @@ Status run_verify(const Invocation& invocation, Front& front) {
     each.push_back(
         {.document = [=] { return document_of(result); },
          .json = [=] { return json_of(result); },
-         .table = [=] { return with_cautions(table_of(result.checks), cautions_of(result)); },
+         .table =
+             [=] {
+               return with_cautions(with_trace_gap(table_of(result.checks), trace_gap_in(result)),
+                                    cautions_of(result));
+             },
          .plot = [=](const Settings& settings) { return convergence_plot(result, settings); }});
     task.advance();
   }

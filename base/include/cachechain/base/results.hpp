@@ -7,6 +7,7 @@
 #include <variant>
 #include <vector>
 
+#include <optional>
 #include "cachechain/base/errors.hpp"
 
 namespace cachechain {
@@ -43,6 +44,17 @@ struct Table {
   std::vector<std::vector<Cell>> rows;
   /// False for detail that comes unasked, which only JSON then shows.
   bool asked_for = true;
+};
+
+/// How far a fitted model was from the trace that it was fitted to, for caches like those of an
+/// answer.
+struct TraceGap {
+  /// The largest difference that was seen in a miss ratio. None if the model was not checked.
+  std::optional<double> largest;
+  /// The model does not describe its trace.
+  bool is_large = false;
+  /// The same in a few sentences.
+  std::string text;
 };
 
 /// Told in one line how long work is going, up to 20 times a second and by one thread at a time.

@@ -17,6 +17,11 @@ Cautions cautions_of(const Estimate& estimate);
 /// Those of its exact answers.
 Cautions cautions_of(const Verification& verification);
 
+/// That of the system itself, if it has fitted traffic.
+std::optional<TraceGap> trace_gap_in(const Verification& verification);
+/// With a column "measured_error", for an answer from a fitted model.
+Table with_trace_gap(Table table, const std::optional<TraceGap>& gap);
+
 /// A last column "cautions", with the same text in every row.
 void add_cautions_column(Table& table, const std::string& text);
 bool has_cautions(const Table& table);

@@ -116,6 +116,9 @@ struct Solution {
   std::map<std::string, double> measured_errors;
   /// For an approximation of parallel caches: the lists of each that replaces its contents.
   std::vector<CharacteristicTime> characteristic_times;
+  /// For an answer from a fitted model. `measured_error` is then this gap, even where the model is
+  /// solved exactly, and `measured_errors` has the error of solving it.
+  std::optional<TraceGap> trace_gap;
 };
 
 }  // namespace cachechain

@@ -7,6 +7,7 @@
 #include "src/approximation/stages/length_equations.hpp"
 #include "src/approximation/stages/stage_chain.hpp"
 #include "src/approximation/stages/stage_table.hpp"
+#include "src/traffic/fit_to_traffic.hpp"
 
 namespace cachechain {
 namespace {
@@ -34,65 +35,27 @@ std::vector<GroupLoad> group_loads(StageChain& chain, const StageTable& table,
   return all;
 }
 
-Eigen::MatrixXd jacobian_of(LengthEquations& equations, const Eigen::VectorXd& log_times,
-                            const Eigen::VectorXd& excess) {
-  constexpr double step = 1e-6;
-  Eigen::MatrixXd slopes(excess.size(), excess.size());
-  for (Eigen::Index l = 0; l < excess.size(); ++l) {
-    slopes.col(l) =
-        (equations.excesses(log_times + step * Eigen::VectorXd::Unit(excess.size(), l)) - excess) /
-        step;
-  }
-  return slopes;
-}
-
-// Newton's method, damped by adding |excess| / reach to the Jacobian's diagonal. Where the lengths
-// hardly respond, as between two tiers of popularity, a list that is too long then simply has its
-// time shortened by a factor of up to e^reach. The damping vanishes at the root. A step is taken
-// only if the linear model foretold its outcome.
-Eigen::VectorXd solve_lengths(LengthEquations& equations, Eigen::VectorXd log_times) {
-  constexpr double tolerance = 1e-11;
-  constexpr double longest_reach = 8;
-  constexpr int most_steps = 2000;
-  Eigen::VectorXd excess = equations.excesses(log_times);
-  Eigen::MatrixXd slopes = jacobian_of(equations, log_times, excess);
-  double reach = 1;
-  for (int steps = 0; steps < most_steps; ++steps) {
-    if (excess.norm() <= tolerance) {
-      equations.set_times(log_times);
-      return log_times;
-    }
-    Eigen::MatrixXd damped = slopes;
-    damped.diagonal().array() += excess.norm() / reach;
-    const Eigen::VectorXd step = damped.partialPivLu().solve(-excess);
-    const Eigen::VectorXd next = equations.excesses(log_times + step);
-    if ((next - excess - slopes * step).norm() <= excess.norm() / 2) {
-      log_times += step;
-      excess = next;
-      slopes = jacobian_of(equations, log_times, excess);
-      reach = std::min(2 * reach, longest_reach);
-    } else {
-      reach /= 4;
-    }
-  }
-  report_no_times();
-}
-
 }  // namespace
 
 FittedTable fit_times(StageTable table, const TableRequest& request) {
+  if (request.traffic != nullptr) {
+    return fit_to_traffic(std::move(table), request);
+  }
   if (request.erasure.any()) {
     return fit_with_erasure(std::move(table), request);
   }
   StageChain chain(table);
   const auto loads = [&] { return total_loads(group_loads(chain, table, request)); };
-  LengthEquations equations(table, request.nodes, request.filled() / request.capacity, loads);
+  LengthEquations equations(table, endless_time(request.nodes), request.filled() / request.capacity,
+                            loads);
+  constexpr double tolerance = 1e-11;
   Eigen::VectorXd log_times = solve_lengths(
-      equations, Eigen::VectorXd::Constant(table.lists.size(), std::log(request.lru_time())));
+      equations, Eigen::VectorXd::Constant(table.lists.size(), std::log(request.lru_time())),
+      tolerance);
   constexpr int turns_to_adapt = 8;
   for (int turn = 0; table.adapt && turn < turns_to_adapt; ++turn) {
     table.adapt(table, group_loads(chain, table, request));
-    log_times = solve_lengths(equations, log_times);
+    log_times = solve_lengths(equations, log_times, tolerance);
   }
   FittedTable fitted{.table = table, .loads = loads()};
   std::vector<AtNodes> misses(request.groups.size());

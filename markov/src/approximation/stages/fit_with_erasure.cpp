@@ -139,7 +139,8 @@ class ErasureFit {
   };
 
   LengthEquations equations_for(const UnboundedFill& unbounded, double steps) {
-    return {table_, request_.nodes, unbounded.with_eviction() / request_.capacity, [this, steps] {
+    return {table_, endless_time(request_.nodes), unbounded.with_eviction() / request_.capacity,
+            [this, steps] {
               latest_ = sample_loads(table_, request_, steps);
               return total_loads(latest_.loads);
             }};

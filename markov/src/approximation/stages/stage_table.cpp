@@ -51,6 +51,9 @@ double TableRequest::left_over() const { return (fitting.typical_byte() - fittin
 double TableRequest::filled() const { return capacity - capacity % fitting.unit - left_over(); }
 
 double TableRequest::lru_time() const {
+  if (traffic != nullptr) {
+    return traffic->delivery * traffic->traffic.time_to_fill(capacity);
+  }
   std::vector<CompressedCatalogue::Node> by_size(nodes.begin(), nodes.end());
   for (std::size_t node = 0; node < nodes.size(); ++node) {
     by_size[node].count = sizes[node];
@@ -63,6 +66,9 @@ double TableRequest::lru_count() const {
     return capacity;
   }
   const double time = lru_time();
+  if (traffic != nullptr) {
+    return traffic->traffic.working_set(time / traffic->delivery);
+  }
   double count = 0;
   for (const auto& node : nodes) {
     count += node.count * lru_occupancy(node.q * time);
@@ -77,7 +83,7 @@ TableRequest TableRequest::without_erasure() const {
 }
 
 void give_spare_room_to_first(int main, const TableRequest& request, StageTable& table) {
-  if (request.erasure.any()) {
+  if (request.lists_may_fall_short()) {
     table.lists[main].may_fall_short = true;
     table.lists.front().length += table.lists[main].length;
     table.lists.front().counted_with = {main};

@@ -6,6 +6,7 @@
 #include <string>
 #include <vector>
 
+#include "models/traffic/traffic.hpp"
 #include "models/workload.hpp"
 #include "src/formulas/catalogue.hpp"
 
@@ -104,6 +105,12 @@ struct SizeGroup {
   std::vector<std::int64_t> typical_sizes{1};
 };
 
+/// Fitted traffic on its way to one cache.
+struct TrafficAtCache {
+  const Traffic& traffic;
+  double delivery = 1;
+};
+
 /// A lone cache without loss, for which a table is wanted.
 struct TableRequest {
   CatalogueNodes nodes;
@@ -118,7 +125,12 @@ struct TableRequest {
   /// In rising order of size.
   std::vector<SizeGroup> groups;
   Erasure erasure;
+  /// Null under Poisson requests. Otherwise each node is one of the traffic's classes, and has its
+  /// share of the requests.
+  const TrafficAtCache* traffic = nullptr;
 
+  /// Whether a list may get too few contents to fill it.
+  bool lists_may_fall_short() const { return erasure.any() || traffic != nullptr; }
   bool has_sizes() const { return fitting.largest > 1; }
   /// The mean room that sizes leave unused in a list that evicts, and the rest of the capacity.
   double left_over() const;
@@ -150,8 +162,8 @@ struct FittedTable {
 /// Chooses the times so that each list has its length. Throws NoAnswer if it finds none.
 FittedTable fit_times(StageTable table, const TableRequest& request);
 
-/// For a policy that evicts from its first list unless `main` is over its room. If erasure keeps
-/// `main` short, the first list gets the rest.
+/// For a policy that evicts from its first list unless `main` is over its room. If `main`
+/// stays short, the first list gets the rest.
 void give_spare_room_to_first(int main, const TableRequest& request, StageTable& table);
 
 double miss_ratio(const FittedTable& fitted, CatalogueNodes nodes);

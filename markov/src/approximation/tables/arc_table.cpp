@@ -46,8 +46,8 @@ StageTable arc_stages(double capacity) {
                  {.list = arc_t2, .on_request = arc_t2, .restarts = true, .on_timeout = arc_b2}}};
 }
 
-/// Erasure may keep T2 so short that it never evicts. So here T1 takes the rest of the cache, and
-/// the drifts set T2's time.
+/// Erasure or a lack of repeated requests may keep T2 so short that it never evicts. So here T1
+/// takes the rest of the cache, and the drifts set T2's time.
 StageTable with_t2_short(StageTable table) {
   table.lists[arc_t1].length = table.lists[arc_t2].length;
   table.lists[arc_t1].counted_with = {arc_t2};
@@ -100,6 +100,9 @@ FittedTable arc_table(const TableRequest& request) {
     return fitted;
   }
   StageTable table = arc_stages(request.capacity);
+  if (request.traffic != nullptr) {
+    return fit_times(with_t2_short(table), request);
+  }
   if (request.erasure.any()) {
     // The times without erasure are a far better start than equal ones.
     const StageTable steady = arc_table(request.without_erasure()).table;

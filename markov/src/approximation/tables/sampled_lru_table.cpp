@@ -43,14 +43,24 @@ class EvictionAges {
     double contents = 0;
   };
 
+  double contents_aged(double least, double most) {
+    pace_.step(request_.nodes.size());
+    if (const TrafficAtCache* arriving = request_.traffic) {
+      return arriving->traffic.working_set(most / arriving->delivery) -
+             arriving->traffic.working_set(least / arriving->delivery);
+    }
+    double contents = 0;
+    for (const auto& [q, count] : request_.nodes) {
+      contents -= count * std::exp(-q * least) * std::expm1(-q * (most - least));
+    }
+    return contents;
+  }
+
   const AgeStep& age_step(std::size_t step) {
     if (step == steps_.size()) {
       const double last = steps_.empty() ? 0 : steps_.back().age;
       AgeStep next{.age = steps_.empty() ? least_age * lru_time_ : last * age_ratio};
-      for (const auto& [q, count] : request_.nodes) {
-        pace_.step();
-        next.contents -= count * std::exp(-q * last) * std::expm1(-q * (next.age - last));
-      }
+      next.contents = contents_aged(last, next.age);
       steps_.push_back(next);
     }
     return steps_[step];
@@ -93,7 +103,7 @@ FittedTable sampled_lru_table(const TableRequest& request) {
   const std::vector<WeightedTime> law = EvictionAges(request).law();
   StageList cache{.name = "cache", .length = 1.0 * request.capacity};
   set_random_time(cache, law);
-  if (request.has_sizes() || request.erasure.any()) {
+  if (request.has_sizes() || request.erasure.any() || request.traffic != nullptr) {
     // These change the mean time, but hardly the shape of its law.
     return fit_times({.lists = {cache}, .stages = {{.restarts = true}}}, request);
   }

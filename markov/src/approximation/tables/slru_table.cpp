@@ -17,7 +17,7 @@ FittedTable slru_table(const TableRequest& request) {
     std::vector<int> above(segments - k - 1);
     std::iota(above.begin(), above.end(), k + 1);
     table.lists.push_back({.name = "segment " + std::to_string(k + 1),
-                           .may_fall_short = k > 0 && request.erasure.any(),
+                           .may_fall_short = k > 0 && request.lists_may_fall_short(),
                            .length = 1.0 * each * (segments - k),
                            .counted_with = above});
     table.stages.push_back({.list = k,
@@ -28,7 +28,8 @@ FittedTable slru_table(const TableRequest& request) {
   table.lists.front().length += request.capacity % segments;
   std::vector<std::int64_t> rooms(segments, each);
   rooms.front() += request.capacity % segments;
-  if (segments > 1 && (request.erasure.any() || request.has_sizes())) {
+  if (segments > 1 && request.traffic == nullptr &&
+      (request.erasure.any() || request.has_sizes())) {
     table.adapt = [&](StageTable& adapted, std::span<const GroupLoad> loads) {
       adapt_to_gaps(rooms, request, loads, adapted);
     };

@@ -31,7 +31,13 @@ class CacheSystem {
   CacheSystem with_delays(std::optional<Delays> delays) const;
 
   const Demand& demand() const { return *demand_; }
-  const Popularity& popularity() const { return demand_->popularity; }
+  /// Throws Refused if the demand has no catalogue. So do `contents` and `slots`.
+  const Popularity& popularity() const {
+    if (!demand_->has_catalogue()) [[unlikely]] {
+      refuse_without_catalogue();
+    }
+    return demand_->popularity;
+  }
   const std::vector<Cache>& caches() const { return *caches_; }
   const Start& start() const { return *start_; }
   const std::optional<Delays>& delays() const { return delays_; }
@@ -50,6 +56,7 @@ class CacheSystem {
   void set_caches(std::vector<Cache> caches, Start start);
   void check_start() const;
   void check_delays() const;
+  [[noreturn]] void refuse_without_catalogue() const;
 
   std::shared_ptr<const Demand> demand_;
   std::shared_ptr<const std::vector<Cache>> caches_;

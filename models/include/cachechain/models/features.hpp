@@ -7,7 +7,16 @@ namespace cachechain {
 
 /// The ways in which a system can differ from the plain one, whose requests are independent, take
 /// no time and ask for contents of one size, which leave a cache only by eviction.
-enum class Feature { delays, sizes, invalidations, expiry };
+enum class Feature {
+  delays,
+  sizes,
+  invalidations,
+  expiry,
+  /// The requests follow models that were fitted to traces.
+  traffic,
+  /// The requests are those of a recorded trace.
+  trace
+};
 
 class Features {
  public:

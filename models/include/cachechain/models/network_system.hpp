@@ -84,6 +84,9 @@ struct Network {
   std::vector<Bytes> sizes = {};
   Probability invalidations = 0;
   Expiry expiry = {};
+  /// As in a Demand. They need instant mode.
+  std::shared_ptr<const Traffic> traffic = {};
+  std::shared_ptr<const RecordedTrace> trace = {};
 };
 
 /// A network whose parts are known to fit together. Cheap to copy.

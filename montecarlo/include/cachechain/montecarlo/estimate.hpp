@@ -70,6 +70,11 @@ struct Estimate {
   bool may_be_biased = false;
   /// The notes, for a front that spells options in its own way.
   std::vector<Message> messages;
+  /// For an estimate from a fitted model. The intervals do not include it.
+  std::optional<TraceGap> trace_gap;
+  /// Every replication served the same recorded requests, so the intervals show only what the
+  /// system leaves to chance.
+  bool is_of_trace = false;
 
   void add_note(const Message& note) {
     notes.push_back(note.text());

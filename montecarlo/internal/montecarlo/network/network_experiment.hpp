@@ -16,8 +16,9 @@ struct NetworkSetup {
         routes(described),
         contents(described.network().popularity.probabilities()) {}
 
-  /// Each content's origin in one replication.
-  std::vector<std::uint32_t> draw_origins(const Streams& streams) const;
+  /// The origins of so many contents in one replication. More contents leave the first ones' as
+  /// they were.
+  std::vector<std::uint32_t> draw_origins(const Streams& streams, std::size_t catalogue) const;
 
   NetworkSystem system;
   Demand demand;

@@ -41,6 +41,9 @@ class RouterCaches {
   /// Null unless the network has sizes, expiry or invalidations.
   WorkloadStores* workload() { return workload_.get(); }
 
+  /// Lets the caches take contents below this number.
+  void allow_for(std::size_t catalogue);
+
   /// A request arrives. On a miss it notes this cache in its header.
   bool look_up(NodeId router, Content item, RequestHeader& header) {
     Router& at = routers_[router];

@@ -26,7 +26,7 @@ enum class OptionType {
 
 /// A set of pairs of a verb and a system, with one bit for each pair.
 struct Uses {
-  std::uint32_t bits = 0;
+  std::uint64_t bits = 0;
 
   constexpr Uses operator|(Uses other) const { return {bits | other.bits}; }
   constexpr Uses operator&(Uses other) const { return {bits & other.bits}; }
@@ -35,7 +35,7 @@ struct Uses {
 
 /// A verb, with any system. `(by::solve | by::sweep) & on::caches` is two verbs with one system.
 namespace by {
-constexpr Uses solve{1 << 0 | 1 << 8 | 1 << 16};
+constexpr Uses solve{1ULL << 0 | 1ULL << 16 | 1ULL << 32};
 constexpr Uses simulate{solve.bits << 1};
 constexpr Uses verify{solve.bits << 2};
 constexpr Uses chain{solve.bits << 3};
@@ -43,19 +43,20 @@ constexpr Uses sweep{solve.bits << 4};
 constexpr Uses audit{solve.bits << 5};
 constexpr Uses replay{solve.bits << 6};
 constexpr Uses exercise{solve.bits << 7};
+constexpr Uses fit{solve.bits << 8};
 
 /// The verbs that can run an exact method, those that can run a simulator, and both.
 constexpr Uses solvers = solve | verify | chain | sweep;
 constexpr Uses simulators = simulate | verify | sweep | audit;
 constexpr Uses engines = solvers | simulators;
-constexpr Uses any_verb = engines | replay | exercise;
+constexpr Uses any_verb = engines | replay | exercise | fit;
 }  // namespace by
 
 /// A system, with any verb.
 namespace on {
-constexpr Uses caches{0xFF};
-constexpr Uses vod{0xFF << 8};
-constexpr Uses network{0xFF << 16};
+constexpr Uses caches{0xFFFF};
+constexpr Uses vod{caches.bits << 16};
+constexpr Uses network{caches.bits << 32};
 }  // namespace on
 
 /// An option of the command line, which is also a key of scenario files and a keyword in Python.

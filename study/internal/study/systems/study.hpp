@@ -19,6 +19,16 @@ struct Indifference {
   Message reason;
 };
 
+/// How far a search must go, for requests without a catalogue: to a capacity and a timer that no
+/// larger one would improve on.
+struct DemandReach {
+  double contents = 0;
+  double bytes = 0;
+  /// In the unit of the timers.
+  double time_per_request = 1;
+  double longest_time = 1;
+};
+
 /// One system with all its options resolved, as the verbs see it.
 class Study {
  public:
@@ -39,6 +49,8 @@ class Study {
                        Remedy{"settle"}, Remedy{"series"}));
   }
   virtual std::vector<Indifference> indifferences() const { return {}; }
+  /// None for requests from a catalogue.
+  virtual std::optional<DemandReach> reach() const { return std::nullopt; }
   /// Whether `solve` would answer with `--start all` added to these options.
   virtual bool can_list_starts(const SolveOptions& /*options*/) const { return false; }
   /// Adds to a finished simulation whatever else the system's options ask for.

@@ -49,5 +49,6 @@ Verb chain_verb();
 Verb sweep_verb();
 Verb audit_verb();
 Verb replay_verb();
+Verb fit_verb();
 
 }  // namespace cachechain

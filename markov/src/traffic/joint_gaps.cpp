@@ -1,0 +1,58 @@
+#include "src/traffic/joint_gaps.hpp"
+
+#include <cmath>
+
+#include "base/task.hpp"
+#include "src/approximation/stages/fixed_draws.hpp"
+
+namespace cachechain {
+namespace {
+
+double saved_in_class(const GapLaw& gaps, std::span<const LossyTable> caches, double requests,
+                      FixedDraws& draws) {
+  std::vector<TablePlace> places;
+  double now = HUGE_VAL;
+  double saved = 0;
+  Pace pace(0);
+  for (double request = 0; request < requests; ++request) {
+    pace.step(caches.size());
+    if (std::isinf(now)) {
+      now = 0;
+      places.clear();
+      for (const LossyTable& cache : caches) {
+        places.emplace_back(cache, 1);
+      }
+    }
+    // The losses of this very request are averaged over, which lowers the noise.
+    double first_misses = 1;
+    double others_miss = 1;
+    for (std::size_t k = 0; k < caches.size(); ++k) {
+      places[k].run_until(now, HUGE_VAL, draws, [](auto&&... /*stay*/) {});
+      if (places[k].is_held()) {
+        (k == 0 ? first_misses : others_miss) *= 1 - caches[k].delivery;
+      }
+      places[k].request(draws);
+    }
+    saved += first_misses * (1 - others_miss);
+    now += gaps.quantile(draws.uniform());
+  }
+  return saved / std::ceil(requests);
+}
+
+}  // namespace
+
+std::vector<double> saved_by_others(const Traffic& traffic, std::span<const LossyTable> caches) {
+  // These leave a noise of about 0.0003 in the user miss.
+  constexpr double requests_in_all = 2e6;
+  constexpr double least_requests = 4000;
+  const Task task("following the contents through the caches", 0);
+  std::vector<double> saved;
+  for (const TrafficClass& one : traffic.classes()) {
+    FixedDraws draws(saved.size());
+    saved.push_back(saved_in_class(one.gaps, caches,
+                                   std::max(one.share * requests_in_all, least_requests), draws));
+  }
+  return saved;
+}
+
+}  // namespace cachechain

@@ -1,0 +1,36 @@
+#pragma once
+
+#include <span>
+
+#include "cachechain/base/results.hpp"
+#include "cachechain/models/network_system.hpp"
+#include "models/traffic/traffic.hpp"
+
+namespace cachechain {
+
+/// A model does not describe its trace where their miss ratios differ by more than this.
+constexpr double large_trace_gap = 0.05;
+
+/// The usual caches have these shares of what would hold the whole trace, and the usual timers
+/// these shares of its length. A larger cache spends much of a replay filling up, which a model of
+/// the long run leaves out.
+constexpr double least_usual_share = 0.001;
+constexpr double most_usual_share = 0.1;
+
+/// The largest of a curve's gaps in each ratio, without their signs.
+struct LargestGaps {
+  double of_requests = 0;
+  double of_bytes = 0;
+};
+
+/// Over the usual range, widened to the checked points on either side of `low` and `high`.
+LargestGaps largest_gaps(const FittedModel& model, const FittedModel::CheckedCurve& curve,
+                         double low, double high);
+LargestGaps usual_gaps(const FittedModel& model, const FittedModel::CheckedCurve& curve);
+
+/// What `fit` saw for caches like these.
+TraceGap trace_gap_of(const Traffic& traffic, std::span<const Cache> caches);
+/// The network must have traffic.
+TraceGap trace_gap_of(const Network& network);
+
+}  // namespace cachechain

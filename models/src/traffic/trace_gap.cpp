@@ -1,0 +1,180 @@
+#include "models/traffic/trace_gap.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "base/messages.hpp"
+#include "base/text.hpp"
+
+namespace cachechain {
+namespace {
+
+using CheckedAxis = FittedModel::Axis;
+
+/// Gathers the gaps of the checks that bear on an answer.
+class GapFinder {
+ public:
+  explicit GapFinder(const Traffic& traffic) : traffic_(traffic) {}
+
+  /// A cache that may have up to `most_room`, with those behind it.
+  void add(const Cache& cache, double most_room) {
+    const Traffic::Setup& setup = traffic_.setup();
+    const std::string policy(name_of(cache.policy));
+    for (const auto& [model, share] : setup.services) {
+      if (cache.capacity != unlimited_capacity || !cache.expiry.any()) {
+        // A service may get any part of a shared cache, and likely about its share.
+        add_curves(*model, policy, setup.counts_bytes ? CheckedAxis::bytes : CheckedAxis::objects,
+                   share * cache.capacity / setup.scale, most_room / setup.scale);
+      }
+      add_timer(model, share, CheckedAxis::ttl, cache.expiry.ttl);
+      add_timer(model, share, CheckedAxis::idle, cache.expiry.idle);
+    }
+  }
+
+  /// `differences` are the ways in which the system is not the one that was checked.
+  TraceGap gap(std::vector<std::string> differences) const {
+    if (lacks_checks_) {
+      return {.text =
+                  "This comes from a fitted model that was not checked against its trace for "
+                  "such a cache, so it may be far from the trace."};
+    }
+    const Traffic::Setup& setup = traffic_.setup();
+    const double largest = std::max(gaps_.of_requests, setup.counts_bytes ? gaps_.of_bytes : 0);
+    TraceGap result{.largest = largest, .is_large = largest > large_trace_gap};
+    result.text = fmt::format(
+        "{} Beside a replay of its trace, the model's miss ratio was off by up to {:.2g}{}.",
+        result.is_large ? "THE FITTED MODEL DOES NOT DESCRIBE ITS TRACE for such caches."
+                        : "This comes from a fitted model.",
+        gaps_.of_requests,
+        traffic_.has_sizes()
+            ? fmt::format(", and its byte miss ratio by up to {:.2g}", gaps_.of_bytes)
+            : "");
+    if (!unchecked_.empty()) {
+      result.text += format_message(" That is for other policies; fit with {} checks this one.",
+                                    Remedy{"policy", joined(unchecked_, ",")})
+                         .text();
+    }
+    if (setup.services.size() > 1) {
+      differences.emplace_back("several services");
+    }
+    if (setup.scale != 1) {
+      differences.emplace_back("another scale");
+    }
+    if (!differences.empty()) {
+      result.text += fmt::format(" That check did not include {}.", listed_with_and(differences));
+    }
+    return result;
+  }
+
+ private:
+  void add_timer(const std::shared_ptr<const FittedModel>& model, double share, CheckedAxis axis,
+                 const std::optional<Number>& timer) {
+    if (!timer) {
+      return;
+    }
+    const double own_requests =
+        timer->value() * share * traffic_.request_rate() / traffic_.setup().scale;
+    if (model->seconds) {
+      const double seconds = own_requests * *model->seconds / model->requests();
+      add_curves(*model, "lru", axis, seconds, seconds);
+      return;
+    }
+    // Requests then come at a steady rate, and a timer acts as FIFO's or LRU's eviction does.
+    const double held = Traffic({.services = {{model}}}).working_set(own_requests);
+    add_curves(*model, axis == CheckedAxis::ttl ? "fifo" : "lru", CheckedAxis::objects, held, held);
+  }
+
+  /// The policy's own curve or, if it has none, those of all the others.
+  void add_curves(const FittedModel& model, const std::string& policy, CheckedAxis axis, double low,
+                  double high) {
+    const bool has_own = std::ranges::any_of(model.checks, [&](const auto& curve) {
+      return curve.axis == axis && curve.policy == policy;
+    });
+    if (!has_own) {
+      add_once(unchecked_, policy);
+    }
+    lacks_checks_ |= std::ranges::count(model.checks, axis, &FittedModel::CheckedCurve::axis) == 0;
+    for (const FittedModel::CheckedCurve& curve : model.checks) {
+      if (curve.axis == axis && (!has_own || curve.policy == policy)) {
+        const LargestGaps own = largest_gaps(model, curve, low, high);
+        gaps_ = {std::max(gaps_.of_requests, own.of_requests),
+                 std::max(gaps_.of_bytes, own.of_bytes)};
+      }
+    }
+  }
+
+  const Traffic& traffic_;
+  LargestGaps gaps_;
+  std::vector<std::string> unchecked_;
+  bool lacks_checks_ = false;
+};
+
+std::vector<std::string> differences_of(const Cache& cache) {
+  std::vector<std::string> differences;
+  if (cache.delivery != 1) {
+    differences.emplace_back("lost requests");
+  }
+  const int limits = static_cast<int>(cache.capacity != unlimited_capacity) +
+                     static_cast<int>(cache.expiry.ttl.has_value()) +
+                     static_cast<int>(cache.expiry.idle.has_value());
+  if (limits > 1) {
+    differences.emplace_back("a timer together with a capacity or another timer");
+  }
+  return differences;
+}
+
+}  // namespace
+
+LargestGaps largest_gaps(const FittedModel& model, const FittedModel::CheckedCurve& curve,
+                         double low, double high) {
+  const std::vector<FittedModel::CheckedPoint>& points = curve.points;
+  const double extent = model.extent_of(curve.axis);
+  LargestGaps gaps;
+  for (std::size_t i = 0; i < points.size(); ++i) {
+    const bool is_below = points[i].at < std::floor(least_usual_share * extent) &&
+                          i + 1 < points.size() && points[i + 1].at <= low;
+    const bool is_above =
+        points[i].at > std::ceil(most_usual_share * extent) && i > 0 && points[i - 1].at >= high;
+    if (!is_below && !is_above) {
+      gaps = {std::max(gaps.of_requests, std::abs(points[i].gap)),
+              std::max(gaps.of_bytes, std::abs(points[i].byte_gap))};
+    }
+  }
+  return gaps;
+}
+
+LargestGaps usual_gaps(const FittedModel& model, const FittedModel::CheckedCurve& curve) {
+  return largest_gaps(model, curve, HUGE_VAL, 0);
+}
+
+TraceGap trace_gap_of(const Traffic& traffic, std::span<const Cache> caches) {
+  GapFinder finder(traffic);
+  std::vector<std::string> differences;
+  if (caches.size() > 1) {
+    differences.emplace_back("several caches");
+  }
+  for (const Cache& cache : caches) {
+    finder.add(cache, cache.capacity);
+    for (const std::string& difference : differences_of(cache)) {
+      add_once(differences, difference);
+    }
+  }
+  return finder.gap(differences);
+}
+
+TraceGap trace_gap_of(const Network& network) {
+  const Cache largest{network.policy, std::ranges::max(network.capacities), 1, network.expiry};
+  double total = 0;
+  for (const std::size_t capacity : network.capacities) {
+    total += capacity;
+  }
+  GapFinder finder(*network.traffic);
+  finder.add(largest, total);
+  std::vector<std::string> differences = differences_of(largest);
+  differences.emplace_back("a network");
+  return finder.gap(differences);
+}
+
+}  // namespace cachechain

@@ -1,0 +1,330 @@
+#include "src/systems/traffic_options.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+
+#include "base/memory_limit.hpp"
+#include "base/sum.hpp"
+#include "base/text.hpp"
+#include "base/units.hpp"
+#include "formats/model_file.hpp"
+#include "formats/trace_file.hpp"
+#include "models/policy_facts.hpp"
+#include "models/traffic/recorded_trace.hpp"
+#include "models/traffic/traffic.hpp"
+#include "src/options/amounts.hpp"
+#include "src/replay/replay_options.hpp"
+#include "src/systems/workload_options.hpp"
+#include "study/options/reading_options.hpp"
+
+namespace cachechain {
+namespace {
+
+/// More would take long to solve, and have more classes than a simulation can number.
+constexpr std::size_t most_services = 64;
+
+using SharedModel = std::shared_ptr<const FittedModel>;
+using SharedTrace = std::shared_ptr<const RecordedTrace>;
+
+void refuse_catalogue_options(const Settings& settings, Notes& notes) {
+  const Remedy source{settings.has("traffic") ? "traffic" : "trace"};
+  std::vector<std::string> names{"popularity", "contents", "weight-column", "sizes",
+                                 "invalidations"};
+  names.emplace_back(settings.has("traffic") ? "size-column" : "request-rate");
+  if (settings.has("traffic")) {
+    names.emplace_back("trace");
+  }
+  for (const std::string& name : names) {
+    if (settings.is_direct(name) || (settings.has(name) && !settings.is_direct(source.option))) {
+      settings.refuse(
+          name, format_message("{} already gives the requests, with any sizes and times; leave "
+                               "out one of the two",
+                               source));
+    }
+    if (settings.has(name)) {
+      notes.push_back(format_message("{} takes the place of the scenario's {}.", source, name));
+    }
+  }
+}
+
+std::vector<Traffic::Service> services_from(const Settings& settings, Notes& notes) {
+  std::vector<Traffic::Service> services;
+  const std::vector<std::filesystem::path> paths = settings.paths("traffic");
+  if (paths.size() > most_services) {
+    settings.refuse("traffic",
+                    fmt::format("at most {} services can share the caches", most_services));
+  }
+  for (const std::filesystem::path& path : paths) {
+    services.push_back({std::any_cast<SharedModel>(settings.files().read(
+        path, {{"option", "traffic"}}, notes, [](const Source& source, Notes& /*own*/) {
+          return std::make_shared<const FittedModel>(read_model(source));
+        }))});
+  }
+  const bool have_times = std::ranges::all_of(
+      services, [](const Traffic::Service& service) { return service.model->seconds.has_value(); });
+  if (settings.has("traffic-shares")) {
+    const std::vector<Number> shares = settings.list("traffic-shares", Number::parse, "");
+    if (shares.size() != services.size()) {
+      settings.refuse("traffic-shares", fmt::format("this has {} for {}; give one for each",
+                                                    counted(shares.size(), "share"),
+                                                    counted(services.size(), "model")));
+    }
+    for (std::size_t s = 0; s < services.size(); ++s) {
+      services[s].share = shares[s].value();
+    }
+  } else if (services.size() > 1) {
+    for (Traffic::Service& service : services) {
+      service.share = have_times ? service.model->requests() / *service.model->seconds : 1;
+    }
+    notes.push_back(format_message(
+        "The services share the requests {}. {} gives other shares.",
+        have_times ? "as their traces' rates do" : "equally, since not every trace had times",
+        Remedy{"traffic-shares"}));
+  }
+  return services;
+}
+
+bool names_own_rule(const Settings& settings) {
+  return std::ranges::any_of(split(settings.text("policy"), ','), [&](const std::string& name) {
+    return rule_named(name, settings.rules()).has_value();
+  });
+}
+
+std::shared_ptr<const Traffic> traffic_from(const Settings& settings, Notes& notes) {
+  const bool counts_bytes = capacity_counts_bytes(settings);
+  const auto traffic = std::make_shared<const Traffic>(
+      Traffic::Setup{.services = services_from(settings, notes),
+                     .scale = settings.number("scale").value_or(1),
+                     .request_rate = settings.number("request-rate"),
+                     .counts_bytes = counts_bytes,
+                     .ignores_sizes = names_own_rule(settings) && !counts_bytes});
+  if (counts_bytes && !traffic->has_sizes()) {
+    settings.refuse("capacity",
+                    "this is in bytes, but a model's trace had no sizes; count objects, or fit the "
+                    "trace with " +
+                        Remedy{"size-column"});
+  }
+  if (has_timers(settings) && !traffic->has_times() && !settings.has("request-rate")) {
+    throw BadInput(format_message(
+        "a timer needs to know how fast the requests come, but a model's trace had no times; give "
+        "{} per second, or fit the trace with {}",
+        Remedy{"request-rate"}, Remedy{"time-column"}));
+  }
+  if (!has_timers(settings) && settings.has("request-rate") && !settings.has("write-trace")) {
+    notes.push_back(format_message(
+        "{} changes nothing without a timer. {} brings more contents, and so more requests.",
+        Remedy{"request-rate"}, Remedy{"scale"}));
+  }
+  return traffic;
+}
+
+SharedTrace whole_trace(std::vector<Source> sources, const TraceOptions& options,
+                        RecordedTrace trace, Notes& notes) {
+  const std::unique_ptr<TraceSource> source = open_trace(std::move(sources), options, notes);
+  double bytes = 0;
+  for (RequestBatch batch = source->next(); batch.size() > 0; batch = source->next()) {
+    // A vector that grows needs three times its size for a moment.
+    bytes += 3 * memory_of(batch);
+    require_memory(bytes, "keeping the trace for the simulation's runs",
+                   "simulate a part of it, or fit a model");
+    trace.rows.append(batch);
+    trace.reads += batch.reads();
+  }
+  if (trace.reads == 0) {
+    throw BadInput("the trace has no reads, so there is nothing to measure");
+  }
+  trace.distinct = source->distinct();
+  return std::make_shared<const RecordedTrace>(std::move(trace));
+}
+
+SharedTrace trace_from(const Settings& settings, Notes& notes) {
+  const RecordedTrace empty{.counts_bytes = capacity_counts_bytes(settings),
+                            .on_write = on_write_of(settings)};
+  // A router's name in the capacities may look like a unit.
+  TraceOptions options = trace_options(settings.without("capacity"));
+  options.sizes.is_needed |= empty.counts_bytes;
+  OptionValues how = trace_record(settings);
+  how["option"] = fmt::format("trace {} {:d}{:d}{:d}{:d} {}", settings.text("trace"),
+                              empty.counts_bytes, options.sizes.is_used(), options.times.is_used(),
+                              options.clock.unit_matters, settings.text("on-write"));
+  const std::vector<std::filesystem::path> paths = settings.paths("trace");
+  return std::any_cast<SharedTrace>(
+      settings.files().read(paths.front(), how, notes, [&](const Source& /*first*/, Notes& own) {
+        std::vector<Source> sources;
+        for (const std::filesystem::path& path : paths) {
+          sources.push_back(settings.files().source(path));
+        }
+        return whole_trace(std::move(sources), options, empty, own);
+      }));
+}
+
+/// The files of an option, as a result records them and as a sentence names them.
+std::pair<OptionValues::Items, std::string> files_of(const Settings& settings,
+                                                     const std::string& name) {
+  OptionValues::Items paths;
+  std::vector<std::string> names;
+  for (const std::filesystem::path& path : settings.paths(name)) {
+    paths.emplace_back(recorded_path(settings.files(), path));
+    names.push_back(Source{path}.short_name());
+  }
+  return {paths, listed_with_and(names)};
+}
+
+RequestOrigin origin_of_traffic(const Settings& settings, const Traffic& traffic) {
+  const auto [paths, names] = files_of(settings, "traffic");
+  RequestOrigin origin{.options = {{"traffic", paths}},
+                       .text = (paths.size() > 1 ? "Requests by the fitted models "
+                                                 : "Requests by the fitted model ") +
+                               names,
+                       .counts_bytes = traffic.setup().counts_bytes};
+  if (settings.has("traffic-shares")) {
+    origin.options["traffic-shares"] = settings.text("traffic-shares");
+  }
+  if (paths.size() > 1) {
+    std::vector<std::string> shares;
+    for (const Traffic::Service& service : traffic.setup().services) {
+      shares.push_back(fmt::format("{:.3g}%", 100 * service.share));
+    }
+    origin.text += ", with shares of " + listed_with_and(shares);
+  }
+  origin.options["scale"] = traffic.setup().scale;
+  if (traffic.setup().scale != 1) {
+    origin.text += fmt::format(", with {} times as many contents", traffic.setup().scale);
+  }
+  if (traffic.setup().request_rate) {
+    origin.options["request-rate"] = *traffic.setup().request_rate;
+  }
+  if (has_timers(settings)) {
+    origin.text += fmt::format(", at {:.4g} a second", traffic.request_rate());
+  }
+  return origin;
+}
+
+RequestOrigin origin_of_trace(const Settings& settings, const RecordedTrace& trace) {
+  const auto [paths, names] = files_of(settings, "trace");
+  RequestOrigin origin{
+      .options = {{"trace", paths.size() == 1 ? OptionValues::Value(paths.front()) : paths}},
+      .text = fmt::format("The {} of {}, for {}", counted(trace.reads, "request"), names,
+                          counted(trace.distinct, "distinct id")),
+      .counts_bytes = trace.counts_bytes,
+      .time_unit = time_unit_of(settings) == 1 ? "s" : "of the trace's units of time"};
+  origin.options.update(trace_record(settings));
+  if (settings.has("on-write")) {
+    origin.options["on-write"] = settings.text("on-write");
+  }
+  return origin;
+}
+
+}  // namespace
+
+OptionGroup traffic_options() {
+  using enum OptionType;
+  constexpr Uses used = by::solve | by::simulate | by::verify | by::sweep;
+  return {"Fitted traffic, in place of a popularity. A capacity with a unit then counts bytes",
+          {{.name = "traffic",
+            .type = table,
+            .placeholder = "FILE",
+            .used = used,
+            .help = "A model that fit has written. Repeat it for services that share the caches",
+            .rival = "popularity",
+            .repeatable = true},
+           {"traffic-shares", amounts, "LIST", used,
+            "Each service's weight among the requests; by default its trace's rate, or all equal"},
+           {"scale", real, "K", used,
+            "K times as many contents with the same habits, and so K times the requests (1)"},
+           incidental({"write-trace", path, "FILE", by::simulate,
+                       "With simulate: write one run's measured requests, as a synthetic trace"})}};
+}
+
+OptionGroup simulated_trace_options() {
+  OptionGroup group = trace_reading_options();
+  group.title =
+      "A recorded trace, in place of a popularity. A column goes by its heading, or by "
+      "its number from 1";
+  const std::vector<Option> of_replay = replayed_cache_options().options;
+  group.options.push_back(*std::ranges::find(of_replay, "on-write", &Option::name));
+  group.options.back().help =
+      "What a write does to every cache: store (the default), invalidate or ignore";
+  // The systems have an option of this name, which serves a trace too.
+  std::erase_if(group.options, [](const Option& option) { return option.name == "size-column"; });
+  for (Option& option : group.options) {
+    option.used = (by::simulate | by::sweep) & (on::caches | on::network);
+  }
+  group.options.front().type = OptionType::table;
+  group.options.front().help =
+      "Send this trace's own requests. Plain or packed; - is standard input";
+  return group;
+}
+
+bool lacks_catalogue(const Settings& settings) {
+  return settings.has("traffic") || settings.has("trace");
+}
+
+bool capacity_counts_bytes(const Settings& settings) {
+  bool has_unit = false;
+  bool has_count = false;
+  for (const std::string& part : split(settings.text("capacity"), ',')) {
+    const std::string value = part.substr(part.rfind('=') + 1);
+    has_unit |= has_byte_unit(value);
+    has_count |= !has_byte_unit(value) && !means_no_limit(value) && trimmed(value) != "0";
+  }
+  if (has_unit && has_count) {
+    settings.refuse("capacity",
+                    "some of these count bytes and others objects; give all a unit, or none");
+  }
+  return has_unit;
+}
+
+Demand demand_without_catalogue(const Settings& settings, Notes& notes) {
+  refuse_catalogue_options(settings, notes);
+  Demand demand{Popularity::uniform(1)};
+  if (settings.has("traffic")) {
+    demand.traffic = traffic_from(settings, notes);
+  } else {
+    demand.trace = trace_from(settings, notes);
+  }
+  return demand;
+}
+
+RequestOrigin origin_of(const Settings& settings, const Demand& demand) {
+  if (demand.traffic) {
+    return origin_of_traffic(settings, *demand.traffic);
+  }
+  return demand.trace ? origin_of_trace(settings, *demand.trace) : RequestOrigin();
+}
+
+std::optional<DemandReach> reach_of(const Demand& demand) {
+  if (demand.trace) {
+    const RequestColumns& rows = demand.trace->rows;
+    DemandReach reach{.contents = 1.0 * demand.trace->distinct};
+    std::vector<double> largest(rows.sizes.empty() ? 0 : demand.trace->distinct);
+    for (std::size_t row = 0; row < rows.sizes.size(); ++row) {
+      double& own = largest[rows.contents[row]];
+      own = std::max<double>(own, rows.sizes[row].count);
+    }
+    reach.bytes = sum_of(largest);
+    reach.longest_time = rows.times.empty() ? 1 : std::max(2 * rows.times.back(), 1.0);
+    reach.time_per_request = reach.longest_time / 2 / demand.trace->reads;
+    return reach;
+  }
+  if (!demand.traffic) {
+    return std::nullopt;
+  }
+  // A cache that keeps a content for this many of the longest gaps loses few hits, whatever its
+  // policy.
+  constexpr double longest_gaps = 100;
+  const Traffic& traffic = *demand.traffic;
+  const double time = longest_gaps * traffic.longest_gap();
+  DemandReach reach{.contents = std::ceil(traffic.working_set(time)),
+                    .time_per_request = 1 / traffic.request_rate(),
+                    .longest_time = time / traffic.request_rate()};
+  for (const TrafficClass& one : traffic.classes()) {
+    for (const TrafficClass::Size& size : one.sizes) {
+      reach.bytes += std::ceil(one.share * one.gaps.at(time).waited * size.share * size.bytes);
+    }
+  }
+  return reach;
+}
+
+}  // namespace cachechain
