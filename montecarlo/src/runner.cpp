@@ -119,6 +119,11 @@ Effort effort_for(const Experiment& experiment, const SimulationOptions& options
   if (!options.warmup && experiment.least_warmup) {
     effort.warmup = std::min(effort.warmup, std::max(*experiment.least_warmup, effort.requests));
   }
+  if (experiment.affordable_requests && !options.replications) {
+    constexpr double fewest = 16;
+    const double runs = *experiment.affordable_requests / (1.0 * effort.warmup + effort.requests);
+    effort.replications = std::min<double>(effort.replications, std::max(runs, fewest));
+  }
   if (experiment.recorded_requests) {
     fit_into_trace(*experiment.recorded_requests, options, effort);
   }

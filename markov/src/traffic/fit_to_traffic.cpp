@@ -116,9 +116,13 @@ class CorrectedLoads {
 
 }  // namespace
 
+FittedTable measured_under_traffic(const StageTable& table, const TableRequest& request) {
+  return measured_on(fine_cells(table), table, request);
+}
+
 FittedTable without_overflow(StageTable table, const TableRequest& request) {
   table.lists.front().time = endless_under(request);
-  FittedTable fitted = measured_on(fine_cells(table), table, request);
+  FittedTable fitted = measured_under_traffic(table, request);
   fitted.table.lists.front().time = HUGE_VAL;
   return fitted;
 }
@@ -141,14 +145,14 @@ FittedTable fit_to_traffic(StageTable table, const TableRequest& request) {
   Eigen::VectorXd log_times = solve_lengths(
       equations, Eigen::VectorXd::Constant(table.lists.size(), std::log(request.lru_time())),
       tolerance);
-  FittedTable fitted = measured_on(fine_cells(table), table, request);
+  FittedTable fitted = measured_under_traffic(table, request);
   for (int turn = 0; turn < most_corrections; ++turn) {
     loads.correct_to(fitted.loads);
     if (equations.excesses(log_times).norm() <= settled_change) {
       break;
     }
     log_times = solve_lengths(equations, log_times, tolerance);
-    fitted = measured_on(fine_cells(table), table, request);
+    fitted = measured_under_traffic(table, request);
   }
   for (StageList& list : fitted.table.lists) {
     if (equations.is_endless(list)) {

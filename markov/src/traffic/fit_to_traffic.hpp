@@ -9,6 +9,9 @@ namespace cachechain {
 /// two timers run behind a lossy channel.
 FittedTable fit_to_traffic(StageTable table, const TableRequest& request);
 
+/// The table's loads and misses at the times that it has.
+FittedTable measured_under_traffic(const StageTable& table, const TableRequest& request);
+
 /// The same for a table of one stage whose list never overflows, whatever the request's capacity.
 FittedTable without_overflow(StageTable table, const TableRequest& request);
 

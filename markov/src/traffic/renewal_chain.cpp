@@ -3,9 +3,57 @@
 #include <algorithm>
 #include <cmath>
 
-#include "src/approximation/stages/table_place.hpp"
+#include <boost/math/special_functions/gamma.hpp>
 
 namespace cachechain {
+namespace {
+
+/// A gamma law of mean 1, as its means over some ranges. The ranges are narrow near 0, since a
+/// burst has many short gaps, each of which a short time may end in.
+std::vector<WeightedTime> gamma_points(double variation) {
+  constexpr double as_good_as_fixed = 1e-7;
+  constexpr int even_parts = 48;
+  constexpr int halvings = 10;
+  if (variation < as_good_as_fixed) {
+    return {{1, 1}};
+  }
+  std::vector<double> shares;
+  for (int power = halvings; power > 0; --power) {
+    shares.push_back(std::ldexp(1.0 / even_parts, -power));
+  }
+  for (int part = 1; part < even_parts; ++part) {
+    shares.push_back(1.0 * part / even_parts);
+  }
+  shares.insert(shares.end(), {1 - 0.5 / even_parts, 1 - 0.2 / even_parts, 1});
+  const double shape = 1 / variation;
+  std::vector<WeightedTime> law;
+  double share_below = 0;
+  double mean_below = 0;
+  for (const double share : shares) {
+    const double mean =
+        share < 1 ? boost::math::gamma_p(shape + 1, boost::math::gamma_p_inv(shape, share)) : 1;
+    law.push_back({(mean - mean_below) / (share - share_below), share - share_below});
+    share_below = share;
+    mean_below = mean;
+  }
+  return law;
+}
+
+/// In the user's requests.
+std::vector<WeightedTime> law_of_time(const StageList& list, double delivery) {
+  std::vector<WeightedTime> law = list.law.empty() ? gamma_points(list.variation) : list.law;
+  double total = 0;
+  for (const WeightedTime& point : law) {
+    total += point.weight;
+  }
+  for (auto& [time, weight] : law) {
+    time *= (list.law.empty() ? list.time : 1) / delivery;
+    weight /= total;
+  }
+  return law;
+}
+
+}  // namespace
 
 /// The chain's matrix for one law of gaps, and what each state's gap adds to the outcome. Column s
 /// of each belongs to state s.
@@ -18,14 +66,12 @@ class RenewalChain::Rows {
         found_(Eigen::MatrixXd::Zero(chain.table_.lists.size(), chain.states_)),
         time_(found_),
         departures_(found_) {
-    follow(Stage::out, 0, out_state, 1);
+    enter(Stage::out, 0, out_state, 1);
     for (int stage = 0; stage < std::ssize(chain.stages_); ++stage) {
       const StageStates& own = chain.stages_[stage];
-      for (const double time : own.times) {
-        follow(stage, time, own.fresh, 1.0 / own.times.size());
-      }
+      enter(stage, 0, own.fresh, 1);
       for (int point = 0; own.grid >= 0 && point <= chain.cells_; ++point) {
-        follow(stage, point * own.cell, own.grid + point, 1);
+        follow(stage, 0, point * own.cell, own.grid + point, 1);
       }
     }
   }
@@ -47,30 +93,34 @@ class RenewalChain::Rows {
  private:
   using Column = Eigen::Ref<Eigen::VectorXd>;
 
-  /// Follows a content that has `left` of its time in a stage, until it is requested or out.
-  void follow(int stage, double left, int state, double weight) {
-    double now = 0;
-    GapLaw::Point before;
-    while (stage != Stage::out && now < chain_.idle_) {
-      const Stage& rule = chain_.table_.stages[stage];
-      const double timeout = now + left;
-      const double end = std::min(timeout, chain_.idle_);
-      const GapLaw::Point after = gaps_.at(end);
-      found_(rule.list, state) += weight * (after.ended - before.ended);
-      time_(rule.list, state) += weight * (after.waited - before.waited);
-      if (after.ended > before.ended) {
-        request_in(stage, now, end, timeout, weight, moves_.col(state));
-      }
-      stage = rule.on_timeout;
-      if (stage == Stage::out || chain_.table_.stages[stage].list != rule.list) {
-        departures_(rule.list, state) += weight * (1 - after.ended);
-      }
-      left = stage == Stage::out ? 0 : chain_.stages_[stage].mean_time;
-      now = end;
-      before = after;
+  /// Follows a content that enters a stage `now` after its request, until it is requested again or
+  /// is out.
+  void enter(int stage, double now, int state, double weight) {
+    if (stage == Stage::out || now >= chain_.idle_) {
+      const double later = gaps_.at(gaps_.longest()).ended - gaps_.at(now).ended;
+      request_when_out(weight * std::max(later, 0.0), moves_.col(state));
+      return;
     }
-    request_when_out(weight * std::max(gaps_.at(gaps_.longest()).ended - before.ended, 0.0),
-                     moves_.col(state));
+    for (const auto& [time, share] : chain_.stages_[stage].times) {
+      follow(stage, now, now + time, state, weight * share);
+    }
+  }
+
+  /// The same for one whose time in its stage ends at `timeout`.
+  void follow(int stage, double now, double timeout, int state, double weight) {
+    const Stage& rule = chain_.table_.stages[stage];
+    const double end = std::min(timeout, chain_.idle_);
+    const GapLaw::Point before = gaps_.at(now);
+    const GapLaw::Point after = gaps_.at(end);
+    found_(rule.list, state) += weight * (after.ended - before.ended);
+    time_(rule.list, state) += weight * (after.waited - before.waited);
+    if (after.ended > before.ended) {
+      request_in(stage, now, end, timeout, weight, moves_.col(state));
+    }
+    if (rule.on_timeout == Stage::out || chain_.table_.stages[rule.on_timeout].list != rule.list) {
+      departures_(rule.list, state) += weight * (1 - after.ended);
+    }
+    enter(rule.on_timeout, end, state, weight);
   }
 
   void request_when_out(double weight, Column next) const {
@@ -88,6 +138,12 @@ class RenewalChain::Rows {
     const double arriving = weight * chain_.delivery_;
     const double lost = weight - arriving;
     GapLaw::Point before = gaps_.at(start);
+    if (own.is_memoryless) {
+      const double requested = gaps_.at(end).ended - before.ended;
+      next[target.fresh] += arriving * requested;
+      next[own.fresh] += lost * requested;
+      return;
+    }
     if (rule.restarts) {
       next[target.fresh] += arriving * (gaps_.at(end).ended - before.ended);
     }
@@ -134,13 +190,14 @@ RenewalChain::RenewalChain(const StageTable& table, double delivery, double idle
   for (int stage = 0; stage < std::ssize(table.stages); ++stage) {
     const StageList& list = table.lists[table.stages[stage].list];
     StageStates own{.fresh = states_++,
-                    .times = gamma_quantiles(list.time / delivery, list.variation),
-                    .mean_time = list.time / delivery};
-    own.cell = own.times.back() / cells;
+                    .times = law_of_time(list, delivery),
+                    .is_memoryless = list.law.empty() && list.variation == 1};
+    own.cell = std::ranges::max(own.times, {}, &WeightedTime::time).time / cells;
     const auto enters_with_old_timer = [&](const Stage& other) {
       return other.on_request == stage && !other.restarts;
     };
-    if (delivery < 1 || std::ranges::any_of(table.stages, enters_with_old_timer)) {
+    if (!own.is_memoryless &&
+        (delivery < 1 || std::ranges::any_of(table.stages, enters_with_old_timer))) {
       own.grid = states_;
       states_ += cells + 1;
     }

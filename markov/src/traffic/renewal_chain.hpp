@@ -41,9 +41,10 @@ class RenewalChain {
     /// The state of point 0. It is -1 if a request always leaves the stage with a fresh timer.
     int grid = -1;
     double cell = 0;
-    /// Equally likely values of the whole time, and their mean.
-    std::vector<double> times;
-    double mean_time = 0;
+    /// The law of the whole time. Its weights add up to 1.
+    std::vector<WeightedTime> times;
+    /// The time is exponential, so what is left of it is as good as new.
+    bool is_memoryless = false;
   };
   class Rows;
 

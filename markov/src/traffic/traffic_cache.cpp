@@ -41,11 +41,6 @@ void require_table_under_traffic(const Cache& cache) {
   if (const std::optional<std::string> reason = why_no_table(cache.policy)) {
     throw Refused(fmt::format("{} has no approximation: {}; use simulate", policy, *reason));
   }
-  if (facts_of(cache.policy).kind == "sieve") {
-    throw Refused(
-        "sieve has no approximation under fitted traffic: its hand takes no fixed times; use "
-        "simulate");
-  }
   if (cache.expiry.any() && cache.policy != Policy::lru && cache.policy != Policy::fifo) {
     throw Refused(fmt::format(
         "under fitted traffic, timers are approximated for lru, fifo and caches that never fill "

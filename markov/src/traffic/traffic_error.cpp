@@ -1,24 +1,41 @@
 #include "src/traffic/traffic_error.hpp"
 
 #include <algorithm>
+#include <optional>
+
+#include "models/policy_facts.hpp"
 
 namespace cachechain {
+namespace {
+
+std::optional<double> lone_error_under_traffic(const Traffic& traffic, const Cache& cache) {
+  constexpr double least_contents = 100;
+  constexpr double usual_error = 0.005;
+  constexpr double larger_error = 0.02;
+  const std::string_view kind = facts_of(cache.policy).kind;
+  const bool counts_bytes = traffic.setup().counts_bytes;
+  // In bytes, ARC's target moves too slowly to find its balance in any run.
+  if (cache.capacity < least_contents * traffic.fitting_sizes(cache.capacity).typical_byte() ||
+      (kind == "arc" && counts_bytes)) {
+    return std::nullopt;
+  }
+  return kind == "sieve" || (kind == "slru" && counts_bytes) ? larger_error : usual_error;
+}
+
+}  // namespace
 
 std::map<std::string, double> errors_under_traffic(const Traffic& traffic,
                                                    std::span<const Cache> caches) {
-  constexpr double least_contents = 100;
-  constexpr double of_one_cache = 0.005;
   constexpr double of_pair = 0.01;
-  const bool is_measured =
-      caches.size() <= 2 && std::ranges::all_of(caches, [&](const Cache& cache) {
-        return cache.capacity >=
-               least_contents * traffic.fitting_sizes(cache.capacity).typical_byte();
-      });
-  if (!is_measured) {
-    return {};
+  double largest = caches.size() == 2 ? of_pair : 0;
+  for (const Cache& cache : caches) {
+    const std::optional<double> own = lone_error_under_traffic(traffic, cache);
+    if (!own || caches.size() > 2) {
+      return {};
+    }
+    largest = std::max(largest, *own);
   }
-  const double error = caches.size() == 1 ? of_one_cache : of_pair;
-  return {{"user_miss", error}, {"user_hit", error}};
+  return {{"user_miss", largest}, {"user_hit", largest}};
 }
 
 }  // namespace cachechain

@@ -53,6 +53,7 @@ class TrafficAnswer {
       : traffic_(*system.demand().traffic), caches_(system.caches()), is_exact_(is_exact) {
     for (std::size_t k = 0; k < caches_.size(); ++k) {
       const bool is_repeat = k > 0 && caches_[k] == caches_[k - 1];
+      can_hit_.push_back(can_hit(traffic_, caches_[k]));
       alone_.push_back(is_repeat ? alone_.back() : solved_alone(caches_[k]));
     }
   }
@@ -108,9 +109,12 @@ class TrafficAnswer {
         const double share = traffic_.classes()[j].share * size.share;
         CacheList holders;
         for (std::size_t k = 0; k < caches_.size(); ++k) {
-          if (traffic_.room_for(size) <= caches_[k].capacity && alone_[k].misses[j] < 1) {
+          if (traffic_.room_for(size) > caches_[k].capacity || !can_hit_[k]) {
+            continue;
+          }
+          shares.held[k] += share * (1 - alone_[k].misses[j]);
+          if (!is_twin(k)) {
             holders.push_back(k);
-            shares.held[k] += share * (1 - alone_[k].misses[j]);
           }
         }
         const double missed = share * user_miss(holders, j);
@@ -120,6 +124,12 @@ class TrafficAnswer {
       }
     }
     return shares;
+  }
+
+  /// Whether cache k always holds what an earlier one does.
+  bool is_twin(std::size_t k) const {
+    return caches_[k].delivery == 1 && traits_of(caches_[k].policy).deterministic &&
+           std::count(caches_.begin(), caches_.begin() + k, caches_[k]) > 0;
   }
 
   double answered_by(std::size_t k, std::size_t j) const {
@@ -174,6 +184,8 @@ class TrafficAnswer {
   const Traffic& traffic_;
   const std::vector<Cache>& caches_;
   bool is_exact_;
+  /// By cache.
+  std::vector<bool> can_hit_;
   std::vector<FittedTable> alone_;
   double error_ = 0;
   /// By list of caches, what `saved_by_others` gave.
@@ -204,7 +216,7 @@ std::optional<Reference> by_traffic(const Problem<CacheSystem>& problem) {
   }
   solution.trace_gap = trace_gap_of(traffic, system.caches());
   solution.measured_error = solution.trace_gap->largest;
-  // Every content of a start is requested for the last time, and is then pushed out.
+  // No other start can be given.
   return Reference{.solution = std::move(solution), .on_start = OnStart::independent};
 }
 

@@ -97,6 +97,14 @@ double Traffic::new_share() const {
   return share;
 }
 
+double Traffic::alive() const {
+  double contents = 0;
+  for (const TrafficClass& one : classes_) {
+    contents += one.alive();
+  }
+  return contents;
+}
+
 double Traffic::longest_gap() const {
   double longest = 1;
   for (const TrafficClass& one : classes_) {

@@ -98,6 +98,8 @@ struct Experiment {
   Notes notes;
   /// What the replications share for as long as the experiment lasts.
   std::vector<std::shared_ptr<void>> kept;
+  /// If set, longer runs than usual get fewer replications, so as to stay near this many requests.
+  std::optional<double> affordable_requests;
   /// For a recorded trace: its requests, which the warm-up and the measured part must share.
   std::optional<std::uint64_t> recorded_requests;
   std::optional<TraceGap> trace_gap;

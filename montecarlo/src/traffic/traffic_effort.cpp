@@ -57,15 +57,17 @@ double variance_of_request_rate(const Traffic& traffic, double requests) {
 /// where 1 is a request to one cache.
 void set_traffic_effort(const Traffic& traffic, double cost, Experiment& experiment) {
   constexpr double most_warmup = 1e7;
-  constexpr double least_requests = 100'000;
-  constexpr double wanted_error = 0.001;
+  constexpr double least_requests = 20'000;
+  constexpr double wanted_error = 0.0005;
   constexpr double affordable_work = 1e8;
-  const double warmup = std::ceil(std::clamp(experiment.needed_warmup, 1000.0, most_warmup));
-  const double requests = std::max(least_requests, warmup);
+  const double warmup = std::clamp(experiment.needed_warmup, 1000.0, most_warmup);
+  // A run starts by drawing the contents that are alive, which should not be most of its work.
+  const double requests = std::max({least_requests, warmup, traffic.alive()});
+  // A ratio of about a half varies half as much as the rate does.
   const double needed = variance_of_request_rate(traffic, requests) / 4 / std::pow(wanted_error, 2);
-  const double affordable = affordable_work / (cost * (warmup + requests));
   experiment.usual = usual_effort(warmup, requests, cost, false);
-  experiment.usual.replications = std::clamp(std::ceil(std::min(needed, affordable)), 16.0, 512.0);
+  experiment.usual.replications = std::clamp(std::ceil(needed), 16.0, 4096.0);
+  experiment.affordable_requests = affordable_work / cost;
 }
 
 /// What caches without a catalogue share, wherever they stand.

@@ -56,12 +56,8 @@ TrafficSource::TrafficSource(const Traffic& traffic, const Stream& stream)
 }
 
 double TrafficSource::bytes(const Traffic& traffic) {
-  double alive = 0;
-  for (const TrafficClass& one : traffic.classes()) {
-    alive += one.alive();
-  }
   // A vector may have room for twice what it holds.
-  return 2 * sizeof(Pending) * (alive + 4 * window_width(traffic));
+  return 2 * sizeof(Pending) * (traffic.alive() + 4 * window_width(traffic));
 }
 
 // The gaps that span a typical moment are a Poisson process. Those of each bin come in proportion

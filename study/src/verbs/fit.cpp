@@ -18,7 +18,7 @@
 namespace cachechain {
 namespace {
 
-constexpr const char* usually_checked = "lru,fifo,random,clock,slru:2,2q,s3fifo,arc";
+constexpr const char* usually_checked = "lru,fifo,random,clock,sieve,slru:2,2q,s3fifo,arc";
 /// Each policy's curves take up to 2 KB of the model's file.
 constexpr std::size_t most_checked = 16;
 

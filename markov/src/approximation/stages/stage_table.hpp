@@ -57,6 +57,12 @@ struct GroupLoad {
 /// By list, over all the groups.
 std::vector<ListLoad> total_loads(std::span<const GroupLoad> groups);
 
+/// A value that a random time takes, and a weight in proportion to its probability.
+struct WeightedTime {
+  double time = 0;
+  double weight = 0;
+};
+
 struct StageList {
   std::string name;
   /// A ghost list holds only ids, and may stay short of its length.
@@ -77,6 +83,8 @@ struct StageList {
   /// The same measure, for slow changes of the whole cache that move every content's time at once.
   /// It is used only to tell how far several caches differ.
   double swing = 0;
+  /// Under fitted traffic: the time's own law, in place of the gamma law. It may be empty.
+  std::vector<WeightedTime> law;
 };
 
 /// A policy as one content sees it. A content that is out enters at the first stage.
@@ -170,12 +178,6 @@ double miss_ratio(const FittedTable& fitted, CatalogueNodes nodes);
 
 /// After this time the start changes the miss ratio by a negligible share.
 double settling_time(const FittedTable& fitted, CatalogueNodes nodes);
-
-/// A value that a random time takes, and a weight in proportion to its probability.
-struct WeightedTime {
-  double time = 0;
-  double weight = 0;
-};
 
 /// Sets the list's `time` and `variation` to those of a random time with this law.
 void set_random_time(StageList& list, std::span<const WeightedTime> law);

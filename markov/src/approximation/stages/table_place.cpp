@@ -4,7 +4,9 @@
 #include <numeric>
 
 namespace cachechain {
+namespace {
 
+/// The midpoints of 256 equally likely parts of a gamma law, scaled to have this mean.
 std::vector<double> gamma_quantiles(double mean, double variation) {
   constexpr std::size_t parts = 256;
   constexpr double as_good_as_fixed = 1e-7;
@@ -21,6 +23,8 @@ std::vector<double> gamma_quantiles(double mean, double variation) {
   }
   return times;
 }
+
+}  // namespace
 
 LossyTable::LossyTable(StageTable fitted, double delivery_probability, const Erasure& own_erasure,
                        std::size_t partner_cache)

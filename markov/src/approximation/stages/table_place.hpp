@@ -9,10 +9,6 @@
 
 namespace cachechain {
 
-/// The midpoints of 256 equally likely parts of a gamma law, scaled to have this mean. A fixed time
-/// has just one.
-std::vector<double> gamma_quantiles(double mean, double variation);
-
 /// A table with its times, behind a lossy channel. Times are in the user's requests.
 struct LossyTable {
   LossyTable(StageTable fitted, double delivery_probability, const Erasure& own_erasure,

@@ -3,6 +3,7 @@
 #include <numbers>
 
 #include "src/approximation/tables/tables.hpp"
+#include "src/traffic/adaptive_tables.hpp"
 
 namespace cachechain {
 namespace {
@@ -46,7 +47,7 @@ StageTable arc_stages(double capacity) {
                  {.list = arc_t2, .on_request = arc_t2, .restarts = true, .on_timeout = arc_b2}}};
 }
 
-/// Erasure or a lack of repeated requests may keep T2 so short that it never evicts. So here T1
+/// Erasure may keep T2 so short that it never evicts. So here T1
 /// takes the rest of the cache, and the drifts set T2's time.
 StageTable with_t2_short(StageTable table) {
   table.lists[arc_t1].length = table.lists[arc_t2].length;
@@ -101,7 +102,7 @@ FittedTable arc_table(const TableRequest& request) {
   }
   StageTable table = arc_stages(request.capacity);
   if (request.traffic != nullptr) {
-    return fit_times(with_t2_short(table), request);
+    return arc_under_traffic(table, request);
   }
   if (request.erasure.any()) {
     // The times without erasure are a far better start than equal ones.

@@ -13,6 +13,7 @@
 #include "src/approximation/stages/length_equations.hpp"
 #include "src/approximation/tables/tables.hpp"
 #include "src/formulas/characteristic_time.hpp"
+#include "src/traffic/adaptive_tables.hpp"
 
 namespace cachechain {
 namespace {
@@ -266,6 +267,9 @@ FittedTable sieve_table(const TableRequest& request) {
   // A cache of one place holds the last content that was requested.
   if (request.capacity == 1) {
     return fifo_table(request);
+  }
+  if (request.traffic != nullptr) {
+    return sieve_under_traffic(request);
   }
   if (request.erasure.any()) {
     return with_erasure(request);

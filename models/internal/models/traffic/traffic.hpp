@@ -69,6 +69,8 @@ class Traffic {
   double request_rate() const;
   /// The share of the requests that are their content's first.
   double new_share() const;
+  /// Of all the classes.
+  double alive() const;
   double longest_gap() const;
 
   /// The room that a content of this size takes in a cache.
