@@ -8,6 +8,7 @@ from pathlib import Path
 
 import approximation_figures
 import audit_figures
+import fit_figures
 import baseline_figures
 import log_figures
 import package
@@ -243,6 +244,14 @@ def honesty(_: Options) -> None:
     question_figures.coverage()
 
 
+def fitting(_: Options) -> None:
+    fit_figures.figures()
+
+
+def fits(options: Options) -> None:
+    fit_figures.accuracy(options.real_trace, options.sample_trace)
+
+
 def main() -> None:
     speed: list[Callable[[Options], None]] = [
         chains,
@@ -253,19 +262,21 @@ def main() -> None:
         audits,
         policies,
         logs,
+        fitting,
         reading,
         vod,
         network,
         sweep,
         python,
     ]
-    groups = {group.__name__: group for group in [*speed, scale, approximations, baseline, exports, honesty]}
+    groups = {group.__name__: group for group in [*speed, scale, approximations, fits, baseline, exports, honesty]}
     parser = argparse.ArgumentParser(prog="bench/run", description=__doc__)
-    parser.add_argument("groups", nargs="*", help=f"of {', '.join(groups)}; by default all but the last five")
+    parser.add_argument("groups", nargs="*", help=f"of {', '.join(groups)}; by default all but the last six")
     parser.add_argument("--prism", help="the path of PRISM's bin/prism")
     parser.add_argument("--libcachesim", help="the path of libCacheSim's cachesim")
     parser.add_argument("--libcachesim-python", help="the path of a Python that has the package libcachesim")
     parser.add_argument("--sample-trace", help="the path of libCacheSim's cloudPhysicsIO.oracleGeneral.bin")
+    parser.add_argument("--real-trace", action="append", default=[], help="the path of a list of ids; may be repeated")
     parser.add_argument("--baseline", help="the path of another build of cachechain, to run beside")
     options = parser.parse_args()
     if unknown := set(options.groups) - set(groups):

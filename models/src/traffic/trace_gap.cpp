@@ -7,11 +7,17 @@
 
 #include "base/messages.hpp"
 #include "base/text.hpp"
+#include "models/policy_facts.hpp"
 
 namespace cachechain {
 namespace {
 
 using CheckedAxis = FittedModel::Axis;
+
+/// A policy's name without its parameter. Both versions of S3-FIFO have one long run.
+std::string kind_of_name(const std::string& policy) {
+  return policy == "s3fifo-v1" ? "s3fifo" : policy.substr(0, policy.find(':'));
+}
 
 /// Gathers the gaps of the checks that bear on an answer.
 class GapFinder {
@@ -21,7 +27,10 @@ class GapFinder {
   /// A cache that may have up to `most_room`, with those behind it.
   void add(const Cache& cache, double most_room) {
     const Traffic::Setup& setup = traffic_.setup();
-    const std::string policy(name_of(cache.policy));
+    // Without evictions, all the policies that store every miss are alike.
+    const bool is_like_lru =
+        cache.capacity == unlimited_capacity && traits_of(cache.policy).always_admits;
+    const std::string policy(name_of(is_like_lru ? Policy::lru : cache.policy));
     for (const auto& [model, share] : setup.services) {
       if (cache.capacity != unlimited_capacity || !cache.expiry.any()) {
         // A service may get any part of a shared cache, and likely about its share.
@@ -35,10 +44,13 @@ class GapFinder {
 
   /// `differences` are the ways in which the system is not the one that was checked.
   TraceGap gap(std::vector<std::string> differences) const {
-    if (lacks_checks_) {
+    if (!unchecked_.empty()) {
       return {.text =
-                  "This comes from a fitted model that was not checked against its trace for "
-                  "such a cache, so it may be far from the trace."};
+                  format_message(
+                      "This comes from a fitted model that was NOT CHECKED against its trace for "
+                      "this policy, and may be far from it. Fit with {} to see how far.",
+                      Remedy{"policy", joined(unchecked_, ",")})
+                      .text()};
     }
     const Traffic::Setup& setup = traffic_.setup();
     const double largest = std::max(gaps_.of_requests, setup.counts_bytes ? gaps_.of_bytes : 0);
@@ -51,10 +63,9 @@ class GapFinder {
         traffic_.has_sizes()
             ? fmt::format(", and its byte miss ratio by up to {:.2g}", gaps_.of_bytes)
             : "");
-    if (!unchecked_.empty()) {
-      result.text += format_message(" That is for other policies; fit with {} checks this one.",
-                                    Remedy{"policy", joined(unchecked_, ",")})
-                         .text();
+    if (!stand_ins_.empty()) {
+      result.text += fmt::format(" That is for {}, the nearest policy that was checked.",
+                                 listed_with_and(stand_ins_));
     }
     if (setup.services.size() > 1) {
       differences.emplace_back("several services");
@@ -86,29 +97,38 @@ class GapFinder {
     add_curves(*model, axis == CheckedAxis::ttl ? "fifo" : "lru", CheckedAxis::objects, held, held);
   }
 
-  /// The policy's own curve or, if it has none, those of all the others.
+  /// The policy's own curve or, if it has none, those of its kind with other parameters. Other
+  /// kinds say little: LFU has been ten times as far from a trace as LRU.
   void add_curves(const FittedModel& model, const std::string& policy, CheckedAxis axis, double low,
                   double high) {
-    const bool has_own = std::ranges::any_of(model.checks, [&](const auto& curve) {
-      return curve.axis == axis && curve.policy == policy;
-    });
-    if (!has_own) {
+    std::vector<const FittedModel::CheckedCurve*> curves;
+    for (const FittedModel::CheckedCurve& curve : model.checks) {
+      if (curve.axis == axis && curve.policy == policy) {
+        curves = {&curve};
+        break;
+      }
+      if (curve.axis == axis && kind_of_name(curve.policy) == kind_of_name(policy)) {
+        curves.push_back(&curve);
+      }
+    }
+    if (curves.empty()) {
       add_once(unchecked_, policy);
     }
-    lacks_checks_ |= std::ranges::count(model.checks, axis, &FittedModel::CheckedCurve::axis) == 0;
-    for (const FittedModel::CheckedCurve& curve : model.checks) {
-      if (curve.axis == axis && (!has_own || curve.policy == policy)) {
-        const LargestGaps own = largest_gaps(model, curve, low, high);
-        gaps_ = {std::max(gaps_.of_requests, own.of_requests),
-                 std::max(gaps_.of_bytes, own.of_bytes)};
+    for (const FittedModel::CheckedCurve* curve : curves) {
+      if (curve->policy != policy) {
+        add_once(stand_ins_, curve->policy);
       }
+      const LargestGaps own = largest_gaps(model, *curve, low, high);
+      gaps_ = {std::max(gaps_.of_requests, own.of_requests),
+               std::max(gaps_.of_bytes, own.of_bytes)};
     }
   }
 
   const Traffic& traffic_;
   LargestGaps gaps_;
+  /// The policies that have no curve, and those whose curves stand in for others.
   std::vector<std::string> unchecked_;
-  bool lacks_checks_ = false;
+  std::vector<std::string> stand_ins_;
 };
 
 std::vector<std::string> differences_of(const Cache& cache) {

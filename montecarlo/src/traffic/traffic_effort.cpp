@@ -35,8 +35,8 @@ double traffic_settling_requests(const Traffic& traffic, const Cache& cache,
     const double oldest = std::min({2 * to_fill + 100 / delivery, to_meet_all, erasure.idle});
     return erasure.ttl < HUGE_VAL ? std::min(for_ttl, lifetimes * 4 * to_meet_all) : oldest;
   }
-  constexpr double passes_through_list = 6;
-  constexpr double fills_without_times = 40;
+  constexpr double passes_through_list = 12;
+  constexpr double fills_without_times = 80;
   const double turnover = list_time ? passes_through_list * std::max(*list_time, to_fill)
                                     : fills_without_times * to_fill;
   return for_ttl > 0 ? std::min(turnover, 4 * for_ttl) : turnover;

@@ -126,7 +126,9 @@ Plot::Panel panel_of_set(const FitOutcome& outcome, const CurveSet& set) {
   if (set.axis != FitAxis::objects) {
     panel.x.quantity = is_timer(set.axis) ? Quantity::seconds : Quantity::bytes;
   }
-  for (std::size_t look = 0; look < set.curves.size(); ++look) {
+  // More curves than colours could not be told apart, so then only the first few are drawn.
+  const std::size_t drawn = set.curves.size() <= plot_colours.size() ? set.curves.size() : 4;
+  for (std::size_t look = 0; look < drawn; ++look) {
     const ComparedCurve& curve = outcome.curves[set.curves[look]];
     Plot::Series replayed{.name = is_timer(set.axis) ? "any policy" : curve.policy, .look = look};
     Plot::Series predicted{.style = Plot::Series::Style::line, .look = look, .dashes = 1};

@@ -61,6 +61,8 @@ class FindingReport {
            (finding_.value == first_ || (!plan_.has_target() && finding_.value == last_));
   }
 
+  std::string inexact_source() const { return plan_.is_fitted ? "fitted model" : "approximation"; }
+
   /// Whether to report a range of possible answers. Doubt in the last digits of an exact one is
   /// ignored.
   bool is_open() const {
@@ -74,7 +76,8 @@ class FindingReport {
                          open_range());
     }
     if (finding_.has_unknown_error) {
-      return "The approximation's error has not been measured at all the values that decide this, "
+      return "The " + inexact_source() +
+             "'s error has not been measured at all the values that decide this, "
              "so the true answer may differ.";
     }
     if (plan_.exact && plan_.whole && plan_.has_target() && finding_.high == finding_.low + 1) {
@@ -83,9 +86,10 @@ class FindingReport {
     if (plan_.exact && !plan_.has_target()) {
       return fmt::format("The values {} are as good, to within any error bound.", open_range());
     }
-    return fmt::format("{} leaves open {}.",
-                       plan_.exact ? "The error bound" : "The approximation's measured error",
-                       open_range());
+    return fmt::format(
+        "{} leaves open {}.",
+        plan_.exact ? "The error bound" : "The " + inexact_source() + "'s measured error",
+        open_range());
   }
 
   std::string open_range() const {
@@ -99,7 +103,8 @@ class FindingReport {
   }
 
   std::string answer() const {
-    const std::string metric = metric_ + (plan_.exact || simulated_ ? "" : " by the approximation");
+    const std::string metric =
+        metric_ + (plan_.exact || simulated_ ? "" : " by the " + inexact_source());
     return plan_.has_target()
                ? fmt::format("Found {}: the least value at which {} is {}{} or {}.",
                              setting(finding_.value), metric, finding_.past_doubt ? "surely " : "",

@@ -147,6 +147,9 @@ std::pair<double, double> usual_range(const Study* study, const Settings& settin
     return {0, std::clamp(seeks_bytes(settings, question) ? demand->bytes : demand->contents, 1.0,
                           1e15)};
   }
+  if (option.name == "scale") {
+    return {0.01, simulated ? 100 : 1e4};
+  }
   if (option.type == OptionType::probability) {
     return {0, option.name == "invalidations" ? 0.99 : 1};
   }
@@ -291,8 +294,9 @@ std::optional<SearchQuestion> question_of(const Invocation& invocation, const Se
     settings.refuse("start", Remedy{"find"} + " needs one start");
   }
   question->plan.confidence = simulation_options(settings).confidence;
-  question->plan.exact = !simulated && solve_options(settings).method != Method::approximate &&
-                         !settings.has("traffic");
+  question->plan.is_fitted = settings.has("traffic");
+  question->plan.exact = !simulated && !question->plan.is_fitted &&
+                         solve_options(settings).method != Method::approximate;
   // Each trial finds its own best start or window. So the result records "best", not the last one
   // found.
   for (const char* name : {"start", "window"}) {

@@ -40,6 +40,8 @@ struct SearchPlan {
   /// Whether the trials are exact. Values within their error bounds of each other then count as
   /// equal.
   bool exact = true;
+  /// Whether they come from a fitted model, whose error is its gap to the trace.
+  bool is_fitted = false;
   /// Follows each value in its text, as "B" for bytes.
   std::string unit;
 

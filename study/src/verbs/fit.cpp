@@ -18,7 +18,10 @@
 namespace cachechain {
 namespace {
 
-constexpr const char* usually_checked = "lru,fifo,random,clock,sieve,slru:2,2q,s3fifo,arc";
+/// LFU and CLIMB keep contents that are no longer requested, so their long run is far from any
+/// replay.
+constexpr const char* usually_checked =
+    "lru,fifo,s3fifo,arc,sieve,clock,random,slru:2,2q,tinylfu,sampled-lru,qlru:0.5";
 /// Each policy's curves take up to 2 KB of the model's file.
 constexpr std::size_t most_checked = 16;
 
@@ -142,6 +145,11 @@ Status run_fit(const Invocation& invocation, Front& front) {
   outcome.trace = input.short_names(settings);
   front.note(input.notes());
   if (!policies.empty()) {
+    if (outcome.fit.model.requests() > most_finely_checked && !settings.has("policy")) {
+      front.note(format_message("Checking {} on so long a trace may take minutes; {} is quicker.",
+                                fmt::format("{} policies", policies.size()),
+                                Remedy{"policy", "lru,s3fifo"}));
+    }
     outcome.curves = compare_with_trace(outcome.fit, trace, policies, threads);
     std::ranges::transform(outcome.curves, std::back_inserter(outcome.fit.model.checks),
                            &ComparedCurve::gaps);
@@ -193,8 +201,8 @@ Verb fit_verb() {
   const OptionGroup own{
       "The fit. It takes the trace's sizes and times if their headings show them",
       {{"policy", text, "LIST", by::fit,
-        std::string("The policies for which the model is checked against a replay (") +
-            usually_checked + ")"},
+        "The policies for which the model is checked against a replay (" +
+            joined(split(usually_checked, ','), ", ") + ")"},
        {"no-check", flag, "", by::fit,
         "Skip that check, which takes most of the time. Answers then cannot say how far off they "
         "are"},

@@ -31,6 +31,9 @@ struct ComparedCurve {
   FittedModel::CheckedCurve gaps() const;
 };
 
+/// Each point costs a replay, so a trace of more requests is checked at fewer points.
+constexpr std::uint64_t most_finely_checked = 2'000'000;
+
 /// Tries each policy with capacities in objects and, with sizes, in bytes. With times it also tries
 /// both timers in a cache that never evicts. A policy that `solve` refuses is simulated. It reads
 /// the trace once for each curve.

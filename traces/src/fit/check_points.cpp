@@ -8,6 +8,7 @@
 #include "cachechain/markov/solve.hpp"
 #include "models/traffic/traffic.hpp"
 #include "src/stack_distances.hpp"
+#include "traces/model_check.hpp"
 
 namespace cachechain {
 namespace {
@@ -35,6 +36,19 @@ CheckPoints timer_points(const FittedModel& model) {
   return points;
 }
 
+CheckPoints capacity_points(const FittedModel& model, FittedModel::Axis axis) {
+  const double extent = model.extent_of(axis);
+  const auto capacity_at = [&](double share) { return std::max(std::round(share * extent), 1.0); };
+  CheckPoints points{{std::ceil(extent / model.distinct), false}};
+  for (const double share : other_shares) {
+    points[capacity_at(share)] = false;
+  }
+  for (const double share : landmark_shares) {
+    points[capacity_at(share)] = true;
+  }
+  return points;
+}
+
 std::vector<std::uint64_t> lru_hits_by_capacity(const RereadTrace& trace) {
   StackDistances distances;
   std::size_t catalogue = 1;
@@ -49,17 +63,9 @@ std::vector<std::uint64_t> lru_hits_by_capacity(const RereadTrace& trace) {
 }  // namespace
 
 CheckPoints check_points(const FittedModel& model, FittedModel::Axis axis) {
-  if (is_timer(axis)) {
-    return timer_points(model);
-  }
-  const double extent = model.extent_of(axis);
-  const auto capacity_at = [&](double share) { return std::max(std::round(share * extent), 1.0); };
-  CheckPoints points{{std::ceil(extent / model.distinct), false}};
-  for (const double share : other_shares) {
-    points[capacity_at(share)] = false;
-  }
-  for (const double share : landmark_shares) {
-    points[capacity_at(share)] = true;
+  CheckPoints points = is_timer(axis) ? timer_points(model) : capacity_points(model, axis);
+  if (model.requests() > most_finely_checked) {
+    std::erase_if(points, [](const auto& point) { return !point.second; });
   }
   return points;
 }

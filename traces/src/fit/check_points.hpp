@@ -10,7 +10,8 @@ namespace cachechain {
 /// The capacities or times at which a model is checked, each with whether it is a landmark.
 using CheckPoints = std::map<double, bool>;
 
-/// From a tiny share of the axis's extent up to all of it.
+/// From a tiny share of the axis's extent up to all of it. A long trace gets only the
+/// landmarks.
 CheckPoints check_points(const FittedModel& model, FittedModel::Axis axis);
 
 /// Adds the capacities in objects at which the model of LRU is further from the trace than at the

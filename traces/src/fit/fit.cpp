@@ -34,6 +34,7 @@ class RequestCounter {
       ++counts[contents[row]];
     }
     for (std::size_t row = 0; row < batch.sizes.size(); ++row) {
+      __builtin_prefetch(&totals.bytes[contents[std::min(row + fit_lookahead, batch.size() - 1)]]);
       totals.bytes[contents[row]] += batch.sizes[row].count;
     }
     requests += batch.size();
@@ -126,6 +127,8 @@ class GapCounter {
     last_time_ = batch.times.back();
     latest_times_.resize(latest_.size(), NAN);
     for (std::size_t row = 0; row < batch.size(); ++row) {
+      __builtin_prefetch(
+          &latest_times_[batch.contents[std::min(row + fit_lookahead, batch.size() - 1)]]);
       const double before = std::exchange(latest_times_[batch.contents[row]], batch.times[row]);
       if (!std::isnan(before)) {
         clock_.add((batch.times[row] - before) * time_unit_);

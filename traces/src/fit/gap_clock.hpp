@@ -22,7 +22,9 @@ class GapClock {
       const std::size_t bin =
           (std::bit_cast<std::uint64_t>(seconds) - std::bit_cast<std::uint64_t>(shortest)) >>
           dropped_bits;
-      bins_.resize(std::max(bins_.size(), bin + 1));
+      if (bin >= bins_.size()) [[unlikely]] {
+        bins_.resize(bin + 1);
+      }
       ++bins_[bin].gaps;
       bins_[bin].least = std::min(bins_[bin].least, seconds);
     }

@@ -83,14 +83,19 @@ ComparedCurve::Ratios ratios_in(const Metrics& metrics) {
 
 /// A short simulation, whose noise then counts as a part of the gap.
 ComparedCurve::Ratios simulated_ratios(const CacheSystem& system) {
-  constexpr std::uint64_t longest_warmup = 500'000;
+  constexpr std::uint64_t requests_in_all = 2'500'000;
+  const std::uint64_t recorded =
+      system.demand().traffic->setup().services.front().model->requests();
   const Experiment experiment = sampler_experiment(system);
-  return ratios_in(
-      run_experiment(experiment, {.requests = 100'000,
-                                  .warmup = std::min(experiment.usual.warmup, longest_warmup),
-                                  .replications = 16,
-                                  .threads = 1})
-          .metrics);
+  const std::uint64_t warmup = std::min<std::uint64_t>(
+      experiment.usual.warmup, std::max<std::uint64_t>(300'000, recorded / 2));
+  const std::uint64_t requests = std::max<std::uint64_t>(30'000, warmup / 10);
+  const SimulationOptions options{
+      .requests = requests,
+      .warmup = warmup,
+      .replications = std::max<std::uint64_t>(requests_in_all / (warmup + requests), 1),
+      .threads = 1};
+  return ratios_in(run_experiment(experiment, options).metrics);
 }
 
 ComparedCurve::Ratios predicted_ratios(const CacheSystem& system) {
