@@ -16,6 +16,7 @@ namespace {
 
 /// Far beyond what `fit` writes. They keep a made-up file from taking all the time or memory.
 constexpr std::size_t most_model_items = 1000;
+constexpr std::size_t most_size_bins = 64;
 constexpr double most_model_count = 1e15;
 
 [[noreturn]] void refuse_damage(const std::string& what) {
@@ -62,7 +63,7 @@ FittedModel::ContentClass class_in(const Json& json, std::size_t bins) {
           {model_count(bin.at(0), "sizes", 1), model_number(bin.at(1), "sizes", 0, most_bytes)});
       requests += one.sizes.back().requests;
     }
-    require_sound(requests == one.requests(), "sizes");
+    require_sound(requests == one.requests() && one.sizes.size() <= most_size_bins, "sizes");
   }
   return one;
 }

@@ -67,7 +67,7 @@ FittedTable measured_on(int cells, const StageTable& table, const TableRequest& 
         room += one.share * size.share * traffic.room_for(size);
       }
     }
-    const RenewalChain::Outcome outcome = chain.solve(one.gaps);
+    const RenewalChain::Outcome outcome = chain.solve(one);
     for (std::size_t l = 0; l < table.lists.size(); ++l) {
       fitted.loads[l] += {.length = room * outcome.time[l],
                           .requests = fitting * outcome.found[l],

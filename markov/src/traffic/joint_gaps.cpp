@@ -8,15 +8,17 @@
 namespace cachechain {
 namespace {
 
-double saved_in_class(const GapLaw& gaps, std::span<const LossyTable> caches, double requests,
-                      FixedDraws& draws) {
+double saved_in_class(const TrafficClass& content, std::span<const LossyTable> caches,
+                      double requests, FixedDraws& draws) {
   std::vector<TablePlace> places;
-  double now = HUGE_VAL;
+  double now = 0;
+  int phases_left = 0;
   double saved = 0;
   Pace pace(0);
   for (double request = 0; request < requests; ++request) {
     pace.step(caches.size());
-    if (std::isinf(now)) {
+    if (phases_left == 0) {
+      phases_left = content.life.phases;
       now = 0;
       places.clear();
       for (const LossyTable& cache : caches) {
@@ -34,7 +36,10 @@ double saved_in_class(const GapLaw& gaps, std::span<const LossyTable> caches, do
       places[k].request(draws);
     }
     saved += first_misses * (1 - others_miss);
-    now += gaps.quantile(draws.uniform());
+    phases_left -= draws.uniform() < content.life.phase_end ? 1 : 0;
+    if (phases_left > 0) {
+      now += content.gaps.quantile(draws.uniform());
+    }
   }
   return saved / std::ceil(requests);
 }
@@ -49,8 +54,8 @@ std::vector<double> saved_by_others(const Traffic& traffic, std::span<const Loss
   std::vector<double> saved;
   for (const TrafficClass& one : traffic.classes()) {
     FixedDraws draws(saved.size());
-    saved.push_back(saved_in_class(one.gaps, caches,
-                                   std::max(one.share * requests_in_all, least_requests), draws));
+    saved.push_back(
+        saved_in_class(one, caches, std::max(one.share * requests_in_all, least_requests), draws));
   }
   return saved;
 }

@@ -55,8 +55,8 @@ std::vector<WeightedTime> law_of_time(const StageList& list, double delivery) {
 
 }  // namespace
 
-/// The chain's matrix for one law of gaps, and what each state's gap adds to the outcome. Column s
-/// of each belongs to state s.
+/// The chain's matrix for one law of gaps, and what each state adds to the outcome if another
+/// request follows, and if none does. Column s of each belongs to state s.
 class RenewalChain::Rows {
  public:
   Rows(const RenewalChain& chain, const GapLaw& gaps)
@@ -65,7 +65,9 @@ class RenewalChain::Rows {
         moves_(Eigen::MatrixXd::Zero(chain.states_, chain.states_)),
         found_(Eigen::MatrixXd::Zero(chain.table_.lists.size(), chain.states_)),
         time_(found_),
-        departures_(found_) {
+        departures_(found_),
+        last_time_(found_),
+        last_departures_(found_) {
     enter(Stage::out, 0, out_state, 1);
     for (int stage = 0; stage < std::ssize(chain.stages_); ++stage) {
       const StageStates& own = chain.stages_[stage];
@@ -77,13 +79,26 @@ class RenewalChain::Rows {
   }
 
   /// The visits to each state during one content's life give the long run.
-  Outcome outcome() && {
-    Eigen::VectorXd first = Eigen::VectorXd::Zero(chain_.states_);
+  Outcome outcome(const Lifetime& life) const {
+    const Eigen::Index states = chain_.states_;
+    const Eigen::PartialPivLU<Eigen::MatrixXd> within_phase(
+        Eigen::MatrixXd::Identity(states, states) - (1 - life.phase_end) * moves_);
+    Eigen::VectorXd first = Eigen::VectorXd::Zero(states);
     request_when_out(1, first);
-    moves_.diagonal().array() -= 1;
-    Eigen::VectorXd visits = Eigen::PartialPivLU<Eigen::Ref<Eigen::MatrixXd>>(moves_).solve(-first);
-    visits = visits.cwiseMax(0) / visits.cwiseMax(0).sum();
-    Outcome result{found_ * visits, time_ * visits, departures_ * visits};
+    // By state: the requests of the whole life, and the one that ends the present phase.
+    Eigen::VectorXd visits = Eigen::VectorXd::Zero(states);
+    Eigen::VectorXd last = visits;
+    for (int phase = 0; phase < life.phases; ++phase) {
+      last = within_phase.solve(first).cwiseMax(0);
+      last /= last.sum();
+      visits += last / life.phase_end;
+      first = moves_ * last;
+    }
+    const double requests = life.phases / life.phase_end;
+    const Eigen::VectorXd followed = (visits - last).cwiseMax(0) / requests;
+    last /= requests;
+    Outcome result{found_ * followed, time_ * followed + last_time_ * last,
+                   departures_ * followed + last_departures_ * last};
     for (Eigen::Index list = 0; list < result.found.size(); ++list) {
       result.held += chain_.table_.lists[list].is_ghost ? 0 : result.found[list];
     }
@@ -97,7 +112,7 @@ class RenewalChain::Rows {
   /// is out.
   void enter(int stage, double now, int state, double weight) {
     if (stage == Stage::out || now >= chain_.idle_) {
-      const double later = gaps_.at(gaps_.longest()).ended - gaps_.at(now).ended;
+      const double later = gaps_.finite_at(gaps_.longest()).ended - gaps_.finite_at(now).ended;
       request_when_out(weight * std::max(later, 0.0), moves_.col(state));
       return;
     }
@@ -110,15 +125,17 @@ class RenewalChain::Rows {
   void follow(int stage, double now, double timeout, int state, double weight) {
     const Stage& rule = chain_.table_.stages[stage];
     const double end = std::min(timeout, chain_.idle_);
-    const GapLaw::Point before = gaps_.at(now);
-    const GapLaw::Point after = gaps_.at(end);
+    const GapLaw::Point before = gaps_.finite_at(now);
+    const GapLaw::Point after = gaps_.finite_at(end);
     found_(rule.list, state) += weight * (after.ended - before.ended);
     time_(rule.list, state) += weight * (after.waited - before.waited);
+    last_time_(rule.list, state) += weight * (end - now);
     if (after.ended > before.ended) {
       request_in(stage, now, end, timeout, weight, moves_.col(state));
     }
     if (rule.on_timeout == Stage::out || chain_.table_.stages[rule.on_timeout].list != rule.list) {
-      departures_(rule.list, state) += weight * (1 - after.ended);
+      departures_(rule.list, state) += weight * std::max(1 - after.ended, 0.0);
+      last_departures_(rule.list, state) += weight;
     }
     enter(rule.on_timeout, end, state, weight);
   }
@@ -137,15 +154,15 @@ class RenewalChain::Rows {
     const StageStates& target = chain_.stages_[rule.on_request];
     const double arriving = weight * chain_.delivery_;
     const double lost = weight - arriving;
-    GapLaw::Point before = gaps_.at(start);
+    GapLaw::Point before = gaps_.finite_at(start);
     if (own.is_memoryless) {
-      const double requested = gaps_.at(end).ended - before.ended;
+      const double requested = gaps_.finite_at(end).ended - before.ended;
       next[target.fresh] += arriving * requested;
       next[own.fresh] += lost * requested;
       return;
     }
     if (rule.restarts) {
-      next[target.fresh] += arriving * (gaps_.at(end).ended - before.ended);
+      next[target.fresh] += arriving * (gaps_.finite_at(end).ended - before.ended);
     }
     if (rule.restarts && chain_.delivery_ == 1) {
       return;
@@ -164,7 +181,7 @@ class RenewalChain::Rows {
       // The time that is left then lies between this point and the next.
       const double at_point = timeout - point * own.cell;
       const double stop = std::clamp(at_point, start, end);
-      const GapLaw::Point after = gaps_.at(stop);
+      const GapLaw::Point after = gaps_.finite_at(stop);
       const double probability = after.ended - before.ended;
       const double mean_beyond_point = (at_point - stop) * probability +
                                        (stop - start) * (1 - before.ended) -
@@ -183,6 +200,8 @@ class RenewalChain::Rows {
   Eigen::MatrixXd found_;
   Eigen::MatrixXd time_;
   Eigen::MatrixXd departures_;
+  Eigen::MatrixXd last_time_;
+  Eigen::MatrixXd last_departures_;
 };
 
 RenewalChain::RenewalChain(const StageTable& table, double delivery, double idle, int cells)
@@ -205,8 +224,8 @@ RenewalChain::RenewalChain(const StageTable& table, double delivery, double idle
   }
 }
 
-RenewalChain::Outcome RenewalChain::solve(const GapLaw& gaps) const {
-  return Rows(*this, gaps).outcome();
+RenewalChain::Outcome RenewalChain::solve(const TrafficClass& content) const {
+  return Rows(*this, content.gaps).outcome(content.life);
 }
 
 }  // namespace cachechain

@@ -3,7 +3,7 @@
 #include <Eigen/Dense>
 #include <vector>
 
-#include "models/traffic/gap_law.hpp"
+#include "models/traffic/traffic.hpp"
 #include "src/approximation/stages/stage_table.hpp"
 
 namespace cachechain {
@@ -12,8 +12,7 @@ namespace cachechain {
 ///
 /// The content is watched just after each of the user's requests. Its state is its stage and the
 /// time that is left there, which is either all of it or a point of a grid. A time between two
-/// points is shared between them so that its mean is kept. A content's last request is followed by
-/// a new content's first.
+/// points is shared between them so that its mean is kept.
 class RenewalChain {
  public:
   /// What comes of one of the user's requests, on average.
@@ -32,7 +31,7 @@ class RenewalChain {
   /// outlive the chain, and not change.
   RenewalChain(const StageTable& table, double delivery, double idle, int cells);
 
-  Outcome solve(const GapLaw& gaps) const;
+  Outcome solve(const TrafficClass& content) const;
 
  private:
   /// One stage's states. Point i of its grid has i cells of time left.

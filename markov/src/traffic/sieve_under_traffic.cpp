@@ -38,6 +38,11 @@ class RoundPlanner {
     for (std::size_t j = 0; j < last.misses.size(); ++j) {
       entries_.push_back(delivery_ * traffic_.classes()[j].share * last.misses[j]);
       insertions_ += entries_.back();
+      // A content's first request is never its last, unless it has only one. Of the later ones, one
+      // is.
+      const double once = traffic_.classes()[j].gaps.last();
+      const double later_misses = std::max(1 - once / std::max(last.misses[j], once), 0.0);
+      goes_on_.push_back(once < 1 ? std::max(1 - later_misses * once / (1 - once), 0.0) : 0);
     }
     if (last.loads.size() > round_passed && last.loads[round_first_pass].departures > 0) {
       older_share_ = std::min(
@@ -91,7 +96,7 @@ class RoundPlanner {
     constexpr double least = 1e-9;
     double stays = 0;
     for (std::size_t j = 0; j < entries_.size(); ++j) {
-      const double requested = traffic_.classes()[j].gaps.at(wait).ended;
+      const double requested = goes_on_[j] * traffic_.classes()[j].gaps.finite_at(wait).ended;
       // After a lost request the content has about the same chance again.
       stays += entries_[j] * delivery_ * requested / (1 - (1 - delivery_) * requested);
     }
@@ -102,6 +107,8 @@ class RoundPlanner {
   double delivery_;
   /// By class, the contents that are stored for each of the user's requests.
   std::vector<double> entries_;
+  /// By class, the probability that such a content is ever requested again.
+  std::vector<double> goes_on_;
   double insertions_ = 0;
   /// The share of a sweep's evictions that take contents which were passed more than once.
   double older_share_ = 0.5;

@@ -1,7 +1,6 @@
 #include "models/traffic/gap_law.hpp"
 
 #include <algorithm>
-#include <cmath>
 #include <numeric>
 
 namespace cachechain {
@@ -38,9 +37,10 @@ GapLaw::Point GapLaw::at(double time) const {
 double GapLaw::density_at(double time) const { return densities_[bin_of(time)]; }
 
 double GapLaw::quantile(double share) const {
+  share *= points_.back().ended;
   const auto above = std::ranges::upper_bound(points_, share, {}, &Point::ended);
   if (above == points_.end()) {
-    return HUGE_VAL;
+    return longest();
   }
   const std::size_t bin = above - points_.begin() - 1;
   return edges_[bin] + (share - points_[bin].ended) / densities_[bin];

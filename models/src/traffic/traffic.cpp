@@ -38,6 +38,12 @@ std::vector<TrafficClass::Size> sizes_of_class(const FittedModel::ContentClass& 
 
 }  // namespace
 
+// A class has contents with n to 2 n requests, whose count then has a coefficient of variation of
+// about 0.2. So has a sum of 24 geometric counts. Those with up to 4 requests get exactly so many.
+Lifetime::Lifetime(std::uint64_t requests, std::uint64_t contents)
+    : phases(static_cast<int>(std::min<std::uint64_t>(requests / contents, 24))),
+      phase_end(1.0 * phases * contents / requests) {}
+
 // A service with a share s of the requests sees 1 / s requests in all for each of its own, and at
 // scale K there are K times as many again. Both only stretch the gaps.
 Traffic::Traffic(Setup setup) : setup_(std::move(setup)) {
@@ -54,6 +60,7 @@ Traffic::Traffic(Setup setup) : setup_(std::move(setup)) {
       classes_.push_back(
           {share * fitted.requests() / requests,
            GapLaw(model->gap_edges, fitted.gaps, fitted.contents, setup_.scale / share),
+           Lifetime(fitted.requests(), fitted.contents),
            has_sizes() ? sizes_of_class(fitted) : std::vector<TrafficClass::Size>(1)});
     }
   }

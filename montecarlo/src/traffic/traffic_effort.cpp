@@ -47,7 +47,7 @@ double traffic_settling_requests(const Traffic& traffic, const Cache& cache,
 double variance_of_request_rate(const Traffic& traffic, double requests) {
   double variance = 0;
   for (const TrafficClass& one : traffic.classes()) {
-    const double over_many_lives = one.share * (2 / one.gaps.last() - 1) / requests;
+    const double over_many_lives = one.share / one.gaps.last() / requests;
     variance += std::min(over_many_lives, one.share * one.share / std::max(one.alive(), 1e-9));
   }
   return variance;

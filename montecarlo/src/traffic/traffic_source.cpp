@@ -44,14 +44,16 @@ TrafficSource::TrafficSource(const Traffic& traffic, const Stream& stream)
       width_(window_width(traffic)),
       windows_(std::bit_ceil(static_cast<std::size_t>(traffic.longest_gap() / width_) + 3)) {
   for (const TrafficClass& one : traffic.classes()) {
-    std::vector<double> bins(one.gaps.edges().size(), one.gaps.last());
-    for (std::size_t bin = 0; bin + 1 < bins.size(); ++bin) {
+    // A class without finite gaps never draws one.
+    std::vector<double> bins(std::max<std::size_t>(one.gaps.edges().size() - 1, 1), 1);
+    for (std::size_t bin = 0; bin < bins.size() && one.gaps.last() < 1; ++bin) {
       bins[bin] = one.gaps.share_of(bin);
     }
     tables_.push_back({table_of_weights(bins), table_by(one.sizes, &TrafficClass::Size::share)});
     add_alive_contents(tables_.size() - 1);
   }
-  add_content(table_by(traffic.classes(), &TrafficClass::share)(stream_()), 0);
+  const std::size_t kind = table_by(traffic.classes(), &TrafficClass::share)(stream_());
+  add_content(kind, 0, 1 + static_cast<int>(stream_.below(traffic.classes()[kind].life.phases)));
   next_birth_ = birth_gap_ * stream_.exponential();
 }
 
@@ -73,16 +75,20 @@ void TrafficSource::add_alive_contents(std::size_t kind) {
     while (left > 0) {
       pace.step();
       const double gap = std::sqrt(std::lerp(low * low, high * high, stream_.uniform()));
-      add_content(kind, gap * stream_.uniform());
+      // The gap ends in any of a life's requests but the first. Each phase has equally many.
+      const double requests_left = stream_.uniform() * (1 / one.gaps.last() - 1);
+      const int phases_left = 1 + static_cast<int>(requests_left * one.life.phase_end);
+      add_content(kind, gap * stream_.uniform(), std::min(phases_left, one.life.phases));
       left -= stream_.exponential();
     }
   }
 }
 
-void TrafficSource::add_content(std::size_t kind, double time) {
+void TrafficSource::add_content(std::size_t kind, double time, int phases_left) {
   const AliasTable& sizes = tables_[kind].sizes;
   schedule({time, unnumbered, static_cast<std::uint16_t>(kind),
-            static_cast<std::uint16_t>(sizes.size() > 1 ? sizes(stream_()) : 0)});
+            static_cast<std::uint8_t>(sizes.size() > 1 ? sizes(stream_()) : 0),
+            static_cast<std::uint8_t>(phases_left)});
 }
 
 void TrafficSource::schedule(const Pending& pending) {
@@ -90,19 +96,23 @@ void TrafficSource::schedule(const Pending& pending) {
       pending);
 }
 
-double TrafficSource::draw_gap(std::size_t kind) {
-  const std::vector<double>& edges = traffic_.classes()[kind].gaps.edges();
-  const std::size_t bin = tables_[kind].gaps(stream_());
-  if (bin + 1 == edges.size()) {
-    return HUGE_VAL;
+void TrafficSource::advance(Pending& pending) {
+  const TrafficClass& one = traffic_.classes()[pending.kind];
+  pending.phases_left -= stream_.chance(one.life.phase_end) ? 1 : 0;
+  if (pending.phases_left == 0) {
+    pending.time = HUGE_VAL;
+    return;
   }
-  return edges[bin] + (edges[bin + 1] - edges[bin]) * stream_.uniform();
+  const std::vector<double>& edges = one.gaps.edges();
+  const std::size_t bin = tables_[pending.kind].gaps(stream_());
+  pending.time += edges[bin] + (edges[bin + 1] - edges[bin]) * stream_.uniform();
 }
 
 void TrafficSource::draw_window() {
   const double end = (window_ + 1) * width_;
   while (next_birth_ < end) {
-    add_content(newcomers_(stream_()), next_birth_);
+    const std::size_t kind = newcomers_(stream_());
+    add_content(kind, next_birth_, traffic_.classes()[kind].life.phases);
     next_birth_ += birth_gap_ * stream_.exponential();
   }
   drawn_.clear();
@@ -116,7 +126,7 @@ void TrafficSource::draw_window() {
     }
     while (pending.time < end) {
       drawn_.push_back(pending);
-      pending.time += draw_gap(pending.kind);
+      advance(pending);
     }
     if (pending.time < HUGE_VAL) {
       schedule(pending);

@@ -30,7 +30,7 @@ std::vector<std::pair<int, double>> percentiles_of(const GapLaw& gaps) {
   std::vector<std::pair<int, double>> lengths;
   for (const int percent : gap_percentiles) {
     if (gaps.last() < 1) {
-      lengths.emplace_back(percent, std::ceil(gaps.quantile(percent / 100.0 * (1 - gaps.last()))));
+      lengths.emplace_back(percent, std::ceil(gaps.quantile(percent / 100.0)));
     }
   }
   return lengths;

@@ -31,7 +31,7 @@ class GapClock {
   }
 
   /// Pairs equal quantiles of the gaps in seconds and in requests. `in_requests` is the law of the
-  /// same gaps, with the contents' last requests.
+  /// same gaps.
   std::vector<FittedModel::ClockPoint> points(const GapLaw& in_requests) const {
     std::vector<FittedModel::ClockPoint> points;
     std::uint64_t shorter = gaps_;
@@ -39,7 +39,7 @@ class GapClock {
       shorter -= bins_[bin].gaps;
       if (bins_[bin].gaps > 0) {
         // A sliver more than the share keeps rounding from ending in the bin before.
-        const double share = (shorter + 0.001) / gaps_ * (1 - in_requests.last());
+        const double share = (shorter + 0.001) / gaps_;
         points.push_back({bins_[bin].least, std::round(100 * in_requests.quantile(share)) / 100});
       }
     }

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <cstdint>
 #include <span>
 #include <vector>
@@ -33,8 +34,15 @@ class GapLaw {
 
   /// `time` is finite.
   Point at(double time) const;
+  /// The same for a gap that is known to be finite. Both are 0 if no gap is.
+  Point finite_at(double time) const {
+    const double within = std::min(time, longest());
+    const Point all = at(within);
+    const double scale = last_ < 1 ? 1 / (1 - last_) : 0;
+    return {scale * all.ended, scale * (all.waited - last_ * within)};
+  }
   double density_at(double time) const;
-  /// The gap that this share of all gaps is shorter than. It may be infinite.
+  /// The gap that this share of the finite gaps is shorter than. There must be some.
   double quantile(double share) const;
   /// The mean of a gap that counts as 0 if it is infinite.
   double mean_finite() const { return points_.back().waited - last_ * longest(); }

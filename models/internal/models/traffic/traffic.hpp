@@ -12,6 +12,15 @@
 
 namespace cachechain {
 
+/// How many requests a content gets. Its life has some phases, and each request ends its phase with
+/// one probability. The count so varies about as little as it does among a class of the trace.
+struct Lifetime {
+  int phases = 1;
+  double phase_end = 1;
+
+  Lifetime(std::uint64_t requests, std::uint64_t contents);
+};
+
 /// Contents that are alike. New ones arrive as a Poisson process, and each one's gaps are
 /// independent.
 struct TrafficClass {
@@ -24,6 +33,7 @@ struct TrafficClass {
   /// Of all the requests.
   double share = 0;
   GapLaw gaps;
+  Lifetime life;
   /// Without sizes there is one, of 1 byte.
   std::vector<Size> sizes;
 

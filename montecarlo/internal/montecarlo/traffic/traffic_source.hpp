@@ -32,18 +32,21 @@ class TrafficSource final : public RequestSource {
     double time = 0;
     Content content = unnumbered;
     std::uint16_t kind = 0;
-    std::uint16_t size = 0;
+    std::uint8_t size = 0;
+    /// Of its life, with the one that this request belongs to.
+    std::uint8_t phases_left = 0;
   };
-  /// Draws for one class. The gaps' last entry is the infinite gap.
+  /// Draws a class's finite gaps by their bins, and its sizes.
   struct ClassTables {
     AliasTable gaps;
     AliasTable sizes;
   };
 
   void add_alive_contents(std::size_t kind);
-  void add_content(std::size_t kind, double time);
+  void add_content(std::size_t kind, double time, int phases_left);
   void schedule(const Pending& pending);
-  double draw_gap(std::size_t kind);
+  /// Moves on to the content's next request. Its time is infinite if there is none.
+  void advance(Pending& pending);
   /// Makes all the requests of the next window of time, in any order.
   void draw_window();
   void sort_window();
