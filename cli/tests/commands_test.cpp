@@ -145,7 +145,7 @@ TEST_CASE("a name is suggested only if it is near, and of use to this verb and s
   check_refused("simulate --report x", "belongs to solve, verify");
   for (const char* line :
        {"solve --colour 3", "simulate --windw 2", "solve --sead 2", "solve --policy hyperbolic",
-        "solve --popularity pareto", "solve --vary shape=1,2", "fit",
+        "solve --popularity pareto", "solve --vary shape=1,2", "tune",
         "simulate network --topology ipe --origin Paris"}) {
     const Ran ran = run(line);
     CHECK(ran.status == 2);

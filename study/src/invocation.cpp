@@ -54,7 +54,7 @@ OptionGroups options_from_file(const std::vector<ScenarioEntry>& entries, const 
   const bool simulates = verb.name == "simulate" || is_set("run");
   const bool takes_trace =
       is_given("trace") || invocation.given->trace.index() > 0 ||
-      (simulates && has_key(entries, "trace") && invocation.system->name != "vod" &&
+      (simulates && has_key(entries, "trace") &&
        std::ranges::none_of(std::array{"popularity", "contents", "traffic"}, is_set));
   OptionGroups groups = invocation.known;
   if (verb.takes_system && !takes_trace) {

@@ -10,6 +10,7 @@ namespace cachechain {
 
 // A fitted model's file. docs/fitting.md describes the format.
 
+inline constexpr const char* model_format_name = "cachechain traffic model";
 constexpr int model_format_version = 1;
 
 Json json_of(const FittedModel& model);

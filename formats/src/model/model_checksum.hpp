@@ -6,8 +6,6 @@
 
 namespace cachechain {
 
-inline constexpr const char* model_format_name = "cachechain traffic model";
-
 /// CRC-32 of the values in a model's JSON, but for its checksum. It does not depend on the order of
 /// an object's members or on how a number is spelled, so a tool may reformat the file.
 std::string model_checksum(const Json& model);

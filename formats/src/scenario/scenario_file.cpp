@@ -8,6 +8,7 @@
 
 #include "base/text.hpp"
 #include "cachechain/base/errors.hpp"
+#include "formats/model_file.hpp"
 #include "formats/spelling.hpp"
 #include "formats/text_source.hpp"
 #include "src/scenario/toml_guard.hpp"
@@ -87,6 +88,9 @@ std::vector<ScenarioEntry> parse_json(const std::string& text) {
     saved = Json::parse(text, shallow);
   } catch (const Json::exception& problem) {
     throw BadInput("this is not valid JSON: " + one_line(problem.what()));
+  }
+  if (saved.contains("format") && saved["format"] == model_format_name) {
+    throw BadInput("this is a fitted model, and no scenario; give it with " + Remedy{"traffic"});
   }
   if (saved.contains("schema") && saved["schema"] != json_schema) {
     throw BadInput(

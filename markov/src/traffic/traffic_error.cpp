@@ -9,14 +9,18 @@ namespace cachechain {
 namespace {
 
 std::optional<double> lone_error_under_traffic(const Traffic& traffic, const Cache& cache) {
-  constexpr double least_contents = 100;
   constexpr double usual_error = 0.005;
   constexpr double larger_error = 0.02;
-  const std::string_view kind = facts_of(cache.policy).kind;
+  const PolicyFacts& facts = facts_of(cache.policy);
+  const std::string_view kind = facts.kind;
   const bool counts_bytes = traffic.setup().counts_bytes;
+  const double least_contents =
+      kind == "slru" ? std::max(50 * facts.parameter_or_zero(), 100.0) : 100;
+  const bool is_small =
+      cache.capacity < least_contents * traffic.fitting_sizes(cache.capacity).typical_byte();
+  const bool rarely_admits = kind == "qlru" && facts.parameter_or_zero() < 0.1;
   // In bytes, ARC's target moves too slowly to find its balance in any run.
-  if (cache.capacity < least_contents * traffic.fitting_sizes(cache.capacity).typical_byte() ||
-      (kind == "arc" && counts_bytes)) {
+  if (is_small || rarely_admits || (kind == "arc" && counts_bytes)) {
     return std::nullopt;
   }
   return kind == "sieve" || (kind == "slru" && counts_bytes) ? larger_error : usual_error;

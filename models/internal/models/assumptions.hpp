@@ -28,6 +28,9 @@ std::string uncovered(Features wanted, Features covered);
 void require_covered(std::string_view method, Features covered, Features wanted,
                      const Message& remedy = "");
 
+/// Throws Refused if fitted traffic or a trace gives the system's requests.
+inline void require_catalogue(const CacheSystem& system) { static_cast<void>(system.popularity()); }
+
 /// A view of a system under the independent reference model: independent requests for contents of
 /// one size, which leave a cache only by eviction. A formula or a shortcut that assumes this takes
 /// the view in place of the system, and so can never be given any other.

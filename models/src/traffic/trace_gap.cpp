@@ -71,10 +71,10 @@ class GapFinder {
       differences.emplace_back("several services");
     }
     if (setup.scale != 1) {
-      differences.emplace_back("another scale");
+      differences.emplace_back("a change of scale");
     }
     if (!differences.empty()) {
-      result.text += fmt::format(" That check did not include {}.", listed_with_and(differences));
+      result.text += fmt::format(" That check was made without {}.", listed_with_and(differences));
     }
     return result;
   }

@@ -56,7 +56,7 @@ double variance_of_request_rate(const Traffic& traffic, double requests) {
 /// Many short runs, since each meets other popular contents. `cost` is the work of one request,
 /// where 1 is a request to one cache.
 void set_traffic_effort(const Traffic& traffic, double cost, Experiment& experiment) {
-  constexpr double most_warmup = 1e7;
+  const double most_warmup = std::max(1e7 / cost, 1e6);
   constexpr double least_requests = 20'000;
   constexpr double wanted_error = 0.0005;
   constexpr double affordable_work = 1e8;
@@ -128,7 +128,8 @@ void plan_without_catalogue(const CacheSystem& system, Experiment& experiment) {
   const std::vector<Cache>& caches = system.caches();
   if (const Traffic* traffic = system.demand().traffic.get()) {
     plan_by_list_times(system, std::vector<std::optional<double>>(caches.size()), experiment);
-    experiment.warmup_is_guess = true;
+    experiment.warmup_is_guess = std::ranges::any_of(
+        caches, [](const Cache& cache) { return cache.policy != Policy::lru || cache.expiry.ttl; });
     experiment.trace_gap = trace_gap_of(*traffic, caches);
   } else {
     experiment.random = !std::ranges::all_of(caches, leaves_nothing_to_chance);

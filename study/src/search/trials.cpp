@@ -70,7 +70,11 @@ class SimulatedTrials {
     }
     SimulationOptions options = simulation_options(settings);
     const std::unique_ptr<Study> study = system_.study(settings);
-    const Experiment experiment = study->experiment(options.engine);
+    Experiment experiment = study->experiment(options.engine);
+    if (experiment.affordable_requests) {
+      // A search makes some dozens of trials.
+      *experiment.affordable_requests /= 4;
+    }
     named_in(experiment.metrics, "metric", question.metric);
     if (const Effort own = effort_for(experiment, options);
         effort_.replications < std::min<std::uint64_t>(own.replications, 2) ||

@@ -6,6 +6,7 @@
 
 #include "cachechain/markov/solve.hpp"
 #include "formats/output/wording.hpp"
+#include "models/assumptions.hpp"
 #include "models/cache_structure.hpp"
 #include "models/policy_facts.hpp"
 #include "src/systems/popularity_option.hpp"
@@ -208,7 +209,11 @@ CacheSystem cache_system_from(const Settings& settings, Notes& notes) {
       CacheSystem(demand.popularity, caches, {}, delays)
           .with_demand(demand)
           .with_start(is_listed ? settings.parsed("start", Start::parse, "empty") : Start());
-  return word == "best" ? system.with_start(best_start(system, solve_options(settings))) : system;
+  if (word != "best") {
+    return system;
+  }
+  require_catalogue(system);
+  return system.with_start(best_start(system, solve_options(settings)));
 }
 
 Notes rate_defaults_taken(const Settings& settings) {

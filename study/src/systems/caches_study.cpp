@@ -106,10 +106,12 @@ class CachesStudy : public Study {
   }
 
   ChainReport chain(const ChainOptions& options) const override {
+    require_catalogue(system_);
     return describe_chain(system_, options);
   }
 
   Settling settling(double distance, const SolveOptions& options) const override {
+    require_catalogue(system_);
     return settling_of(system_, distance, options);
   }
 

@@ -6,6 +6,7 @@
 #include <cmath>
 
 #include "base/task.hpp"
+#include "base/text.hpp"
 #include "formats/output/output_file.hpp"
 #include "montecarlo/traffic/traffic_source.hpp"
 
@@ -68,7 +69,7 @@ std::filesystem::path synthetic_trace_file(const Settings& settings, const Deman
 }
 
 void write_synthetic_trace(const std::filesystem::path& file, const Demand& demand,
-                           const Estimate& estimate) {
+                           Estimate& estimate) {
   TrafficSource source(*demand.traffic, Streams{estimate.seed}(Purpose::requests));
   SyntheticRows rows(*demand.traffic);
   OutputFile output(file);
@@ -88,6 +89,9 @@ void write_synthetic_trace(const std::filesystem::path& file, const Demand& dema
     task.advance(count);
   }
   output.commit();
+  estimate.add_note(fmt::format("The first run's {} are in {}.",
+                                counted(estimate.requests, "measured request"),
+                                one_line(file.filename().string())));
 }
 
 }  // namespace cachechain

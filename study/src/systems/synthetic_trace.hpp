@@ -13,8 +13,9 @@ namespace cachechain {
 std::filesystem::path synthetic_trace_file(const Settings& settings, const Demand& demand);
 
 /// Writes the requests that the Monte Carlo simulator measures in the first run of this estimate.
-/// It has an id on each line or, with sizes or times, the columns "time", "id" and "size".
+/// It has an id on each line or, with sizes or times, the columns "time", "id" and "size". A note
+/// of the estimate then says so.
 void write_synthetic_trace(const std::filesystem::path& file, const Demand& demand,
-                           const Estimate& estimate);
+                           Estimate& estimate);
 
 }  // namespace cachechain

@@ -276,6 +276,20 @@ bool capacity_counts_bytes(const Settings& settings) {
   return has_unit;
 }
 
+void refuse_options_without_source(const Settings& settings) {
+  for (const char* name : {"traffic-shares", "scale"}) {
+    if (settings.has(name) && !settings.has("traffic")) {
+      settings.refuse(name, "this is for a fitted model; add " + Remedy{"traffic"});
+    }
+  }
+  static const std::vector<std::string> of_trace = names_in(simulated_trace_options().options);
+  for (const std::string& name : of_trace) {
+    if (settings.has(name) && !settings.has("trace")) {
+      settings.refuse(name, "this is for a recorded trace; add " + Remedy{"trace"});
+    }
+  }
+}
+
 Demand demand_without_catalogue(const Settings& settings, Notes& notes) {
   refuse_catalogue_options(settings, notes);
   Demand demand{Popularity::uniform(1)};

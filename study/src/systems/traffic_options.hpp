@@ -20,6 +20,8 @@ OptionGroup simulated_trace_options();
 bool lacks_catalogue(const Settings& settings);
 /// For such requests: whether the capacities have units, and so count bytes.
 bool capacity_counts_bytes(const Settings& settings);
+/// Refuses an option that is only for `--traffic` or only for `--trace`, if that is not given.
+void refuse_options_without_source(const Settings& settings);
 /// Reads the models or the trace.
 Demand demand_without_catalogue(const Settings& settings, Notes& notes);
 

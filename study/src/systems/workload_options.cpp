@@ -77,11 +77,7 @@ bool has_sizes(const Settings& settings) {
 bool has_timers(const Settings& settings) { return settings.has("ttl") || settings.has("idle"); }
 
 Demand demand_from(const Settings& settings, std::size_t usual_contents, Notes& notes) {
-  for (const char* name : {"traffic-shares", "scale"}) {
-    if (settings.has(name) && !settings.has("traffic")) {
-      settings.refuse(name, "this is for a fitted model; add " + Remedy{"traffic"});
-    }
-  }
+  refuse_options_without_source(settings);
   if (lacks_catalogue(settings)) {
     return demand_without_catalogue(settings, notes);
   }

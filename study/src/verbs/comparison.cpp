@@ -43,9 +43,9 @@ Notes labelled_remarks(const std::vector<Alternative>& alternatives) {
 std::string accuracy_text(const std::vector<Solution>& solutions) {
   if (std::ranges::any_of(solutions,
                           [](const Solution& one) { return one.trace_gap.has_value(); })) {
-    return std::string(
-               "Rows with that caution are APPROXIMATE, and the others are exact for their "
-               "model. ") +
+    return std::string(std::ranges::all_of(solutions, &Solution::exact)
+                           ? "All are exact for their model. "
+                           : "Rows with that caution are APPROXIMATE. ") +
            trace_gap_legend;
   }
   std::optional<double> bound;

@@ -19,6 +19,10 @@ OptionGroups options_of(const Verb& verb, const SystemKind& system) {
     });
   }
   groups.insert(groups.end(), verb.options.begin(), verb.options.end());
+  std::erase_if(groups, [&](const OptionGroup& group) {
+    const Option* trace = find_option({group}, "trace");
+    return verb.takes_system && trace != nullptr && !(trace->used & system.uses).any();
+  });
   groups.push_back(reading_options());
   return groups;
 }
