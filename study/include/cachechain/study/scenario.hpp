@@ -59,7 +59,7 @@ struct Scenario {
 
   /// For "chain", in place of the option "matrix".
   std::optional<Matrix> matrix;
-  /// For "replay", in place of the option "trace": any ids. They are not copied.
+  /// In place of the option "trace": any ids. "replay" and "fit" do not copy them.
   std::variant<std::monostate, std::span<const std::uint32_t>, std::span<const std::uint64_t>>
       trace;
   /// Bytes, and tables, that are read in place of the files of these names.

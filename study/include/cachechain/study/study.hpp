@@ -55,8 +55,8 @@ class Unfinished : public NoAnswer {
   Result result;
 };
 
-/// Does what `cachechain VERB` does, for "solve", "simulate", "verify", "chain", "sweep", "audit"
-/// and "replay". It prints nothing, and writes only the files that the options name.
+/// Does what `cachechain VERB` does, for "solve", "simulate", "verify", "chain", "sweep", "audit",
+/// "replay" and "fit". It prints nothing, and writes only the files that the options name.
 Result run(std::string_view verb, const Scenario& scenario, const RunOptions& options = {});
 
 }  // namespace cachechain
