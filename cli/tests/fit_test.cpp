@@ -1,7 +1,5 @@
 #include <fmt/format.h>
 
-#include <catch2/generators/catch_generators.hpp>
-
 #include "base/split_mix.hpp"
 #include "command_runner.hpp"
 
@@ -23,7 +21,9 @@ std::string bursty_log(int rows) {
 
 /// A log and its model, in a folder of their own.
 struct FittedLog {
-  FittedLog() { result = json_from(fmt::format("fit {} --policy lru,fifo --output {}", log, model)); }
+  FittedLog() {
+    result = json_from(fmt::format("fit {} --policy lru,fifo --output {}", log, model));
+  }
 
   Scratch scratch;
   std::string log = scratch.write("log.csv", bursty_log(3000));
@@ -52,7 +52,8 @@ TEST_CASE("fit's curves are those of replay and solve, and its file holds no key
         "--policy {} --capacity {}{}{}", curve["policy"].get<std::string>(),
         is_capacity ? "" : "inf --" + axis + " ", point["at"].dump(), axis == "bytes" ? "B" : "");
     CAPTURE(cache);
-    const Json replayed = json_from(fmt::format("replay {} --size-column size {}", fitted.log, cache));
+    const Json replayed =
+        json_from(fmt::format("replay {} --size-column size {}", fitted.log, cache));
     const Json solved = json_from(fmt::format("solve --traffic {} {}", fitted.model, cache));
     CHECK(point["replay_miss"] == replayed["results"][0]["miss_ratio"]);
     CHECK(point["replay_byte_miss"] == replayed["results"][0]["byte_miss_ratio"]);
@@ -71,14 +72,16 @@ TEST_CASE("every form of answer from a model carries its gap") {
   for (const std::string& line :
        {std::string("solve --capacity 20"), std::string("solve --vary capacity=20,21"),
         std::string("sweep --vary capacity=20,21"), "simulate --capacity 20" + brief,
-        "simulate --vary capacity=20,21" + brief, "sweep --run simulate --vary capacity=20,21" + brief,
+        "simulate --vary capacity=20,21" + brief,
+        "sweep --run simulate --vary capacity=20,21" + brief,
         "simulate network --topology path:1 --capacity 20" + brief,
         "verify --capacity 20 --resolution 0.5" + brief}) {
     CAPTURE(line);
     CHECK_THAT(output_of(line + system), mentions("fitted model"));
-    CHECK_THAT(output_of(line + system + " --format csv"),
-               mentions("measured_error") && mentions(gap.dump()) && mentions("from a fitted model"));
-    CHECK_THAT(output_of(line + system + " --format json"), mentions("\"measured_error\": " + gap.dump()));
+    CHECK_THAT(output_of(line + system + " --format csv"), mentions("measured_error") &&
+                                                               mentions(gap.dump()) &&
+                                                               mentions("from a fitted model"));
+    CHECK_THAT(json_from(line + system).dump(), mentions("\"measured_error\":" + gap.dump()));
   }
   CHECK(json_from("solve --policy arc --capacity 20" + system)["measured_error"].is_null());
   CHECK_THAT(output_of("solve --policy arc --capacity 20" + system), mentions("NOT CHECKED"));
@@ -91,7 +94,8 @@ TEST_CASE("a search on a model finds the least capacity, in objects or in bytes"
     const Json found = json_from(fmt::format("{} --find capacity --target {}=0.5", solve, metric));
     const auto capacity = found["found"]["value"].get<std::uint64_t>();
     CHECK(value_of(found, metric) <= 0.5);
-    CHECK(value_of(json_from(fmt::format("{} --capacity {}{}", solve, capacity - 1, unit)), metric) > 0.5);
+    CHECK(value_of(json_from(fmt::format("{} --capacity {}{}", solve, capacity - 1, unit)),
+                   metric) > 0.5);
   }
 }
 
@@ -99,7 +103,8 @@ TEST_CASE("a synthetic trace has the requests that the simulation measured") {
   const FittedLog fitted;
   const std::string trace = fitted.scratch.path("synthetic.csv");
   const Json simulated = json_from(fmt::format(
-      "simulate --traffic {} --capacity 9KB --warmup 0 --requests 2500 --write-trace {}", fitted.model, trace));
+      "simulate --traffic {} --capacity 9KB --warmup 0 --requests 2500 --write-trace {}",
+      fitted.model, trace));
   const Json replayed = json_from("replay --capacity 9KB " + trace)["results"][0];
   CHECK(replayed["counts"]["requests"] == 2500);
   CHECK(replayed["miss_ratio"] == value_of(simulated));
@@ -109,10 +114,11 @@ TEST_CASE("a synthetic trace has the requests that the simulation measured") {
 TEST_CASE("one lossless cache or router that is sent a trace gives the replay's counts") {
   const Scratch scratch;
   const std::string log = scratch.write("log.csv", bursty_log(2000));
-  const std::string cache = GENERATE(
-      "--capacity 30 --warmup 100", "--policy arc --capacity 9KB", "--policy sieve --capacity 30 --ttl 20s",
-      "--policy s3fifo --capacity 9KB --op-column op --idle 15",
-      "--capacity inf --ttl 9s --time-unit 500ms --on-write invalidate");
+  const std::string cache =
+      GENERATE("--capacity 30 --warmup 100", "--policy arc --capacity 9KB",
+               "--policy sieve --capacity 30 --ttl 20s",
+               "--policy s3fifo --capacity 9KB --op-column op --idle 15",
+               "--capacity inf --ttl 9s --time-unit 500ms --on-write invalidate");
   CAPTURE(cache);
   const Json replayed = json_from(fmt::format("replay {} {}", log, cache))["results"][0];
   for (const std::string engine : {"montecarlo", "eventsim"}) {
@@ -143,9 +149,12 @@ TEST_CASE("lossy caches that are sent a trace lose its requests independently") 
 TEST_CASE("a saved result with a model or a trace gives the same numbers again") {
   const FittedLog fitted;
   for (const std::string& line :
-       {fmt::format("simulate --traffic {0} --traffic {0} --traffic-shares 1,3 --scale 2 --capacity 9KB "
-                    "--ttl 1m --requests 500 --replications 4", fitted.model),
-        fmt::format("simulate network --trace {} --op-column op --capacity 9KB --strategy fix:0.5", fitted.log),
+       {fmt::format(
+            "simulate --traffic {0} --traffic {0} --traffic-shares 1,3 --scale 2 --capacity 9KB "
+            "--ttl 1m --requests 500 --replications 4",
+            fitted.model),
+        fmt::format("simulate network --trace {} --op-column op --capacity 9KB --strategy fix:0.5",
+                    fitted.log),
         fmt::format("solve --traffic {} --request-rate 5 --capacity inf --ttl 1m", fitted.model),
         fmt::format("fit {} --policy lru", fitted.log)}) {
     const std::string saved = output_of(line + " --format json");
@@ -157,7 +166,8 @@ TEST_CASE("a saved result with a model or a trace gives the same numbers again")
 TEST_CASE("a scenario's trace is simulated only if nothing else gives the requests") {
   const Scratch scratch;
   scratch.write("log.csv", bursty_log(100));
-  const std::string of_trace = scratch.write("a.toml", "trace = \"log.csv\"\nid-column = \"key\"\n");
+  const std::string of_trace =
+      scratch.write("a.toml", "trace = \"log.csv\"\nid-column = \"key\"\n");
   CHECK(json_from("simulate " + of_trace)["requests"] == 100);
   const Json of_law = json_from("simulate --contents 4 --requests 50 " + of_trace);
   CHECK(of_law["scenario"]["popularity"] == "uniform");
@@ -166,8 +176,8 @@ TEST_CASE("a scenario's trace is simulated only if nothing else gives the reques
 
 TEST_CASE("a sweep is not resumed with a model that has changed") {
   const FittedLog fitted;
-  const std::string sweep = fmt::format("sweep --traffic {} --vary capacity=5,6 --output {}", fitted.model,
-                                        fitted.scratch.path("rows.csv"));
+  const std::string sweep = fmt::format("sweep --traffic {} --vary capacity=5,6 --output {}",
+                                        fitted.model, fitted.scratch.path("rows.csv"));
   output_of(sweep);
   output_of(sweep + " --resume");
   output_of(fmt::format("fit {} --no-check --output {}", fitted.log, fitted.model));
@@ -181,7 +191,8 @@ TEST_CASE("a damaged, newer or foreign model is refused, and a reformatted one i
     return "solve --traffic " + fitted.scratch.write("changed.json", bytes);
   };
   Json changed = Json::parse(text);
-  changed["classes"][1]["gaps"][0] = changed["classes"][1]["gaps"][0].get<int>() + 1;
+  Json& count = changed["classes"].back()["gaps"].front();
+  count = count.get<int>() + 1;
   check_refused(solve(changed.dump()), "checksum");
   changed["version"] = 2;
   check_refused(solve(changed.dump()), "use a newer one");
@@ -199,8 +210,9 @@ TEST_CASE("a damaged, newer or foreign model is refused, and a reformatted one i
 TEST_CASE("a model of version 1 is still read") {
   // Its 1,000 contents have two requests each, and the gaps are 1 or 2. Half of those are over an
   // idle time of 1.
-  const Json solved = json_from("solve --capacity inf --idle 1 --request-rate 1 --traffic " CACHECHAIN_ROOT
-                                "/formats/fuzz/seeds/model.json");
+  const Json solved =
+      json_from("solve --capacity inf --idle 1 --request-rate 1 --traffic " CACHECHAIN_ROOT
+                "/formats/fuzz/seeds/model.json");
   CHECK_THAT(value_of(solved), WithinAbs(0.75, 1e-12));
 }
 
@@ -224,7 +236,8 @@ TEST_CASE("options that a model or a trace cannot take are refused") {
   check_refused("solve --capacity 1MB" + bare, "had no sizes");
   check_refused("solve --ttl 5" + bare, "had no times");
   const std::string model = fitted.scratch.read("model.json");
-  check_refused(fmt::format("fit {} --output {}", fitted.scratch.write("short.csv", bursty_log(999)), fitted.model),
+  check_refused(fmt::format("fit {} --output {}",
+                            fitted.scratch.write("short.csv", bursty_log(999)), fitted.model),
                 "at least 1,000");
   CHECK(fitted.scratch.read("model.json") == model);
 }

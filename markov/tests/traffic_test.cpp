@@ -1,5 +1,3 @@
-#include <catch2/generators/catch_generators.hpp>
-
 #include "cachechain/markov/chain.hpp"
 #include "cachechain/markov/solve.hpp"
 #include "testing.hpp"
@@ -19,7 +17,8 @@ FittedModel::ContentClass poisson_class(const std::vector<std::uint64_t>& edges,
   FittedModel::ContentClass one{.contents = 1};
   for (std::size_t bin = 0; bin + 1 < edges.size(); ++bin) {
     one.gaps.push_back(std::llround(
-        1e9 * share * (std::exp(-1.0 * edges[bin] / mean) - std::exp(-1.0 * edges[bin + 1] / mean))));
+        1e9 * share *
+        (std::exp(-1.0 * edges[bin] / mean) - std::exp(-1.0 * edges[bin + 1] / mean))));
   }
   return one;
 }
@@ -41,7 +40,8 @@ TEST_CASE("LRU under fitted traffic is the integral of a Poisson law") {
       term *= others / count;
     }
   }
-  const Solution solution = solve(traffic_system(uniform_gap_model(2, 40), {{Policy::lru, capacity}}));
+  const Solution solution =
+      solve(traffic_system(uniform_gap_model(2, 40), {{Policy::lru, capacity}}));
   CHECK(solution.exact);
   CHECK_THAT(solution.metrics["user_hit"].value, WithinAbs(hit, 1e-8));
 }
@@ -54,7 +54,8 @@ TEST_CASE("a cache that never evicts has its closed forms under fitted traffic")
   // The second of two requests hits if both arrive, or if its gap is shorter than the timer.
   const Cache lossy{Policy::lru, unlimited_capacity, 0.8};
   CHECK_THAT(miss(2, {lossy}), WithinAbs(1 - 0.64 / 2, 1e-6));
-  CHECK_THAT(miss(2, {{Policy::lru, unlimited_capacity, 1, {.idle = 300}}}), WithinAbs(0.85, 1e-12));
+  CHECK_THAT(miss(2, {{Policy::lru, unlimited_capacity, 1, {.idle = 300}}}),
+             WithinAbs(0.85, 1e-12));
   // The path of the pair has two million requests, and so a standard error below 0.0003.
   CHECK_THAT(miss(2, {lossy, lossy}), WithinAbs(1 - (1 - 0.36 * 0.36) / 2, 0.001));
   // A third request hits if both gaps fit into the time to live, or if the second stored anew.
@@ -67,15 +68,16 @@ TEST_CASE("a cache that never evicts has its closed forms under fitted traffic")
 }
 
 TEST_CASE("traffic with exponential gaps gives the approximation for independent requests") {
-  const std::string policy =
-      GENERATE("lru", "fifo", "random", "clock", "slru:3", "2q", "s3fifo", "qlru:0.3", "sampled-lru");
+  const std::string policy = GENERATE("lru", "fifo", "random", "clock", "slru:3", "2q", "s3fifo",
+                                      "qlru:0.3", "sampled-lru");
   CAPTURE(policy);
   FittedModel model{.gap_edges = {0}, .distinct = 1};
   while (model.gap_edges.back() < 200'000) {
     model.gap_edges.push_back(model.gap_edges.back() + 1 + model.gap_edges.back() / 8);
   }
   // 200 contents get half of the requests, and 4,000 the other half.
-  model.classes = {poisson_class(model.gap_edges, 400, 0.5), poisson_class(model.gap_edges, 8000, 0.5)};
+  model.classes = {poisson_class(model.gap_edges, 400, 0.5),
+                   poisson_class(model.gap_edges, 8000, 0.5)};
   const std::vector<Cache> cache{{policy_named(policy), 500}};
   const CacheSystem independent(Popularity::tiered({{200, 20}, {4000, 1}}), cache);
   // The grid of 24 cells blurs each time a little.
@@ -85,7 +87,8 @@ TEST_CASE("traffic with exponential gaps gives the approximation for independent
 
 TEST_CASE("two equal services are one at twice the scale, and a large scale gives Che's limit") {
   const Traffic::Service service = service_of(bursty_model());
-  const auto miss = [](Traffic::Setup setup, std::size_t capacity, Method method = Method::automatic) {
+  const auto miss = [](Traffic::Setup setup, std::size_t capacity,
+                       Method method = Method::automatic) {
     return miss_under_traffic(traffic_system(std::move(setup), {{Policy::lru, capacity}}), method);
   };
   CHECK_THAT(miss({.services = {service, service}}, 80),
@@ -127,7 +130,8 @@ TEST_CASE("whatever needs a catalogue refuses fitted traffic") {
   CHECK_THROWS_AS(solve(NetworkSystem({.traffic = system.demand().traffic})), Refused);
   for (const SolveOptions& options :
        {SolveOptions{.method = Method::chain}, SolveOptions{.fractions = true},
-        SolveOptions{.all_starts = true}, SolveOptions{.per_content = true}, SolveOptions{.after = 3}}) {
+        SolveOptions{.all_starts = true}, SolveOptions{.per_content = true},
+        SolveOptions{.after = 3}}) {
     CHECK_THROWS_AS(solve(system, options), Refused);
   }
 }

@@ -46,7 +46,8 @@ inline Traffic::Service service_of(const FittedModel& model, double share = 1) {
 }
 
 inline CacheSystem traffic_system(Traffic::Setup setup, std::vector<Cache> caches) {
-  return CacheSystem(Popularity::uniform(1), std::move(caches)).with_demand(demand_of(std::move(setup)));
+  return CacheSystem(Popularity::uniform(1), std::move(caches))
+      .with_demand(demand_of(std::move(setup)));
 }
 
 inline CacheSystem traffic_system(const FittedModel& model, std::vector<Cache> caches) {

@@ -43,11 +43,11 @@ def test_a_simulation_takes_ids_and_frames_as_a_replay_does(ids):
 
 
 def test_a_rule_of_ones_own_is_simulated_with_a_model(ids):
-    def lru(state, content, capacity):
-        return (content, *(other for other in state if other != content))[:capacity]
+    def lru(held, memory, content, capacity):
+        return [(1, (content, *(other for other in held if other != content))[:capacity], None)]
 
     options = {"traffic": cc.fit(ids, no_check=True), "capacity": 3, "requests": 300, "warmup": 50, "replications": 2}
-    own = cc.simulate(policy=cc.Rule("mine", lru), **options)
+    own = cc.simulate(policy=cc.Rule("mine", lru, deterministic=True), **options)
     assert own.metrics.user_miss.value == cc.simulate(policy="lru", **options).metrics.user_miss.value
 
 

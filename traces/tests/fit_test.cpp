@@ -63,10 +63,12 @@ TEST_CASE("a fit has the classes and gaps that plain counting gives") {
   // By the most requests that the class's contents may have.
   std::map<std::size_t, FittedModel::ContentClass> expected;
   for (const auto& [content, own] : positions) {
-    FittedModel::ContentClass& one = expected[own.size() <= 4 ? own.size() : std::bit_ceil(own.size())];
+    FittedModel::ContentClass& one =
+        expected[own.size() <= 4 ? own.size() : std::bit_ceil(own.size())];
     ++one.contents;
     for (std::size_t i = 1; i < own.size(); ++i) {
-      const std::size_t bin = std::ranges::lower_bound(edges, own[i] - own[i - 1]) - edges.begin() - 1;
+      const std::size_t bin =
+          std::ranges::lower_bound(edges, own[i] - own[i - 1]) - edges.begin() - 1;
       one.gaps.resize(std::max(one.gaps.size(), bin + 1));
       ++one.gaps[bin];
     }

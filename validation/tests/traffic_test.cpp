@@ -1,5 +1,3 @@
-#include <catch2/generators/catch_generators.hpp>
-
 #include "cachechain/markov/solve.hpp"
 #include "cachechain/validation/simulate.hpp"
 #include "cachechain/validation/verify.hpp"
@@ -46,7 +44,8 @@ TEST_CASE("a run of fitted traffic is stationary from its first requests") {
              WithinAbs(solve(system).metrics["user_miss"].value, 4 * simulated.standard_error));
 }
 
-TEST_CASE("each table is near the simulation of fitted traffic, alone and in a lossy pair", "[long]") {
+TEST_CASE("each table is near the simulation of fitted traffic, alone and in a lossy pair",
+          "[long]") {
   const std::string policy = GENERATE("fifo", "random", "clock", "slru:2", "2q", "s3fifo", "arc",
                                       "sieve", "qlru:0.5", "sampled-lru");
   CAPTURE(policy);
@@ -56,17 +55,20 @@ TEST_CASE("each table is near the simulation of fitted traffic, alone and in a l
 }
 
 TEST_CASE("bytes, timers and shared caches are near the simulation of fitted traffic", "[long]") {
-  const Traffic::Setup in_bytes{.services = {service_of(sized_bursty_model())}, .counts_bytes = true};
+  const Traffic::Setup in_bytes{.services = {service_of(sized_bursty_model())},
+                                .counts_bytes = true};
   check_near_simulation(traffic_system(in_bytes, {{Policy::lru, 4000}}));
   check_near_simulation(traffic_system(in_bytes, {{Policy::lru, 4000, 1, {.ttl = 300}}}));
   check_near_simulation(traffic_system(in_bytes, {{Policy::fifo, 4000, 1, {.idle = 50}}}));
   check_near_simulation(traffic_system(
-      {.services = {service_of(bursty_model(), 3), service_of(uniform_gap_model(3, 200))}, .scale = 2},
+      {.services = {service_of(bursty_model(), 3), service_of(uniform_gap_model(3, 200))},
+       .scale = 2},
       {{policy_named("s3fifo"), 300}}));
 }
 
 TEST_CASE("a network and a policy without a table are verified under fitted traffic", "[long]") {
-  const Demand demand = demand_of({.services = {service_of(sized_bursty_model())}, .counts_bytes = true});
+  const Demand demand =
+      demand_of({.services = {service_of(sized_bursty_model())}, .counts_bytes = true});
   const VerifyOptions options{.requests = 10'000, .replications = 32, .resolution = 0.02};
   const Verification network = verify(NetworkSystem({.topology = Topology::tree(2, 3),
                                                      .capacities = {500},

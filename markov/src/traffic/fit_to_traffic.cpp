@@ -80,6 +80,26 @@ FittedTable measured_on(int cells, const StageTable& table, const TableRequest& 
   return fitted;
 }
 
+/// A list's time is that in which so many contents leave it, and they leave at random. That blurs
+/// the time of a short list, which matters where many gaps are about as long. It was found to help
+/// 2Q and SLRU with few segments. ARC's moving target has that effect already, and larger tables
+/// would have too many paths to follow.
+StageTable with_random_times(StageTable table, std::span<const ListLoad> loads) {
+  constexpr std::size_t most_stages = 3;
+  constexpr double most_departures = 500;
+  if (table.lists.size() == 1 || table.stages.size() > most_stages) {
+    return table;
+  }
+  for (std::size_t l = 0; l < table.lists.size(); ++l) {
+    const double departures = loads[l].departures * table.lists[l].time;
+    if (departures >= 1 && departures <= most_departures) {
+      const auto law = two_point_law(table.lists[l].time, departures);
+      table.lists[l].law = {law.begin(), law.end()};
+    }
+  }
+  return table;
+}
+
 /// The loads on the coarse grid, scaled to agree with the fine grid's where both were last known.
 class CorrectedLoads {
  public:
@@ -145,14 +165,14 @@ FittedTable fit_to_traffic(StageTable table, const TableRequest& request) {
   Eigen::VectorXd log_times = solve_lengths(
       equations, Eigen::VectorXd::Constant(table.lists.size(), std::log(request.lru_time())),
       tolerance);
-  FittedTable fitted = measured_under_traffic(table, request);
+  FittedTable fitted = measured_under_traffic(with_random_times(table, loads()), request);
   for (int turn = 0; turn < most_corrections; ++turn) {
     loads.correct_to(fitted.loads);
     if (equations.excesses(log_times).norm() <= settled_change) {
       break;
     }
     log_times = solve_lengths(equations, log_times, tolerance);
-    fitted = measured_under_traffic(table, request);
+    fitted = measured_under_traffic(with_random_times(table, loads()), request);
   }
   for (StageList& list : fitted.table.lists) {
     if (equations.is_endless(list)) {

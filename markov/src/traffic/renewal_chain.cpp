@@ -55,6 +55,12 @@ std::vector<WeightedTime> law_of_time(const StageList& list, double delivery) {
 
 }  // namespace
 
+std::array<WeightedTime, 2> two_point_law(double mean, double terms) {
+  const double root = std::sqrt(terms + 1);
+  return {{{mean * root * (root - 1) / terms, (1 + 1 / root) / 2},
+           {mean * root * (root + 1) / terms, (1 - 1 / root) / 2}}};
+}
+
 /// The chain's matrix for one law of gaps, and what each state adds to the outcome if another
 /// request follows, and if none does. Column s of each belongs to state s.
 class RenewalChain::Rows {

@@ -3,10 +3,15 @@
 #include <Eigen/Dense>
 #include <vector>
 
+#include <array>
 #include "models/traffic/traffic.hpp"
 #include "src/approximation/stages/stage_table.hpp"
 
 namespace cachechain {
+
+/// Two times with the mean, variance and skewness of a sum of so many exponential ones: the nodes
+/// of Gauss and Laguerre's rule. Their weights add up to 1.
+std::array<WeightedTime, 2> two_point_law(double mean, double terms);
 
 /// The long run of one content in a table with given times, when its gaps are independent.
 ///

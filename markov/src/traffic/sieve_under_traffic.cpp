@@ -1,10 +1,10 @@
 #include <algorithm>
 #include <cmath>
 
-#include <numbers>
 #include "src/approximation/stages/length_equations.hpp"
 #include "src/traffic/adaptive_tables.hpp"
 #include "src/traffic/fit_to_traffic.hpp"
+#include "src/traffic/renewal_chain.hpp"
 
 namespace cachechain {
 namespace {
@@ -80,10 +80,8 @@ class RoundPlanner {
       // Each newcomer that stays takes an exponential time to come.
       variance += arriving * arriving / ((high - low) * insertions_);
     }
-    // Two values with the round's mean and about its variance, where the shorter is the likelier.
-    const double spread = std::min(std::sqrt(variance) / round, 1.0);
-    table.lists[round_passed].law = {{delivery_ * round * (1 - spread / std::numbers::sqrt2), 2},
-                                     {delivery_ * round * (1 + spread * std::numbers::sqrt2), 1}};
+    const auto rounds = two_point_law(delivery_ * round, std::max(round * round / variance, 1.0));
+    table.lists[round_passed].law = {rounds.begin(), rounds.end()};
     for (StageList& list : table.lists) {
       set_random_time(list, list.law);
     }

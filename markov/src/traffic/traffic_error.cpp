@@ -10,7 +10,8 @@ namespace {
 
 std::optional<double> lone_error_under_traffic(const Traffic& traffic, const Cache& cache) {
   constexpr double usual_error = 0.005;
-  constexpr double larger_error = 0.02;
+  constexpr double of_slru_in_bytes = 0.02;
+  constexpr double of_sieve = 0.05;
   const PolicyFacts& facts = facts_of(cache.policy);
   const std::string_view kind = facts.kind;
   const bool counts_bytes = traffic.setup().counts_bytes;
@@ -23,7 +24,10 @@ std::optional<double> lone_error_under_traffic(const Traffic& traffic, const Cac
   if (is_small || rarely_admits || (kind == "arc" && counts_bytes)) {
     return std::nullopt;
   }
-  return kind == "sieve" || (kind == "slru" && counts_bytes) ? larger_error : usual_error;
+  if (kind == "sieve") {
+    return of_sieve;
+  }
+  return kind == "slru" && counts_bytes ? of_slru_in_bytes : usual_error;
 }
 
 }  // namespace

@@ -9,8 +9,8 @@
 namespace cachechain {
 
 /// By metric, the most that the approximation has differed from simulations of the same fitted
-/// traffic, on systems like this one. Empty where such systems were not measured. docs/fitting.md
-/// has the measurements.
+/// traffic, on systems like this one. Empty where such systems were not measured.
+/// docs/validation.md has the measurements.
 std::map<std::string, double> errors_under_traffic(const Traffic& traffic,
                                                    std::span<const Cache> caches);
 
