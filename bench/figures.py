@@ -8,8 +8,8 @@ from pathlib import Path
 
 import approximation_figures
 import audit_figures
-import fit_figures
 import baseline_figures
+import fit_figures
 import log_figures
 import package
 import peers

@@ -233,13 +233,35 @@ TEST_CASE("options that a model or a trace cannot take are refused") {
   check_refused("simulate --write-trace " + fitted.model + traffic, "is an input");
   check_refused(fmt::format("fit {0} --output {0}", fitted.log), "is an input");
   const std::string bare = " --traffic " CACHECHAIN_ROOT "/formats/fuzz/seeds/model.json";
-  check_refused("solve --capacity 1MB" + bare, "had no sizes");
-  check_refused("solve --ttl 5" + bare, "had no times");
+  check_refused("solve --capacity 1MB" + bare, "needs sizes");
+  check_refused("solve --ttl 5" + bare, "has no times");
   const std::string model = fitted.scratch.read("model.json");
   check_refused(fmt::format("fit {} --output {}",
                             fitted.scratch.write("short.csv", bursty_log(999)), fitted.model),
                 "at least 1,000");
   CHECK(fitted.scratch.read("model.json") == model);
+}
+
+TEST_CASE("fit says why it leaves a column out, and never takes milliseconds for seconds") {
+  std::string text = "time,key,size\n";
+  for (int row = 0; row < 1200; ++row) {
+    text += fmt::format("{},k{},{}\n", 1'900'000'000'000 + row, row % 7, row == 1100 ? "x" : "9");
+  }
+  const Scratch scratch;
+  const std::string fit = "fit --no-check " + scratch.write("log.csv", text);
+  const Json bare = json_from(fit);
+  CHECK_FALSE((bare.contains("seconds") || bare.contains("total_size")));
+  CHECK_THAT(bare["notes"].dump(), mentions("--time-unit ms") && mentions("line 1102"));
+  check_refused(fit + " --time-column time", "--time-unit ms");
+  CHECK_THAT(json_from(fit + " --time-unit ms")["seconds"].get<double>(), WithinAbs(1.199, 1e-9));
+}
+
+TEST_CASE("a timer that is finer than the trace's times has no stated gap") {
+  const FittedLog fitted;
+  const std::string solve = "solve --capacity inf --traffic " + fitted.model;
+  CHECK(json_from(solve + " --idle 100ms")["measured_error"].is_null());
+  CHECK(json_from(solve + " --idle 1s")["measured_error"].is_number());
+  CHECK_THAT(run(solve + " --idle 1s --request-rate 6.006").err, mentions("2 times as fast"));
 }
 
 }  // namespace cachechain

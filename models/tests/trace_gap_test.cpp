@@ -54,6 +54,10 @@ TEST_CASE("a timer's seconds follow the trace's clock, for all the services toge
   const Traffic both({.services = {service_of(model), service_of(model)}, .scale = 3});
   CHECK_THAT(both.request_rate(), WithinAbs(12, 1e-12));
   CHECK_THAT(both.requests_in(3), WithinAbs(120, 1e-12));
+  // A service without times sends its one request a second steadily, and the other keeps its clock.
+  const Traffic mixed(
+      {.services = {service_of(model, 2), service_of(bursty_model(), 1)}, .request_rate = 3});
+  CHECK_THAT(mixed.requests_in(3), WithinAbs(23, 1e-12));
   const Traffic faster({.services = {service_of(model)}, .request_rate = 6});
   CHECK_THAT(faster.requests_in(1), WithinAbs(20, 1e-12));
 }

@@ -34,6 +34,12 @@ enum class TraceFormat {
 const std::vector<std::string>& trace_format_names();
 TraceFormat trace_format_named(const std::string& name);
 
+/// The trace has no column that an `OptionalColumn` could be found in.
+class MissingColumn : public BadInput {
+ public:
+  using BadInput::BadInput;
+};
+
 /// A column of sizes, times or operations, which is read only if something asks for it.
 struct OptionalColumn {
   /// Its heading, or its number from 1.

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include <fmt/format.h>
 #include "base/text.hpp"
 #include "markov/reference.hpp"
 
@@ -14,6 +15,9 @@ Cautions cautions_of_model(const std::optional<TraceGap>& gap) {
   }
   if (!gap->largest) {
     return {"from a fitted model that was not checked"};
+  }
+  if (gap->is_large_in_bytes && !gap->is_large) {
+    return {"from a fitted model that does not describe its trace's bytes"};
   }
   return {gap->is_large ? "from a fitted model that does not describe its trace"
                         : "from a fitted model"};
@@ -63,6 +67,10 @@ Cautions cautions_of(const Verification& verification) {
   return all;
 }
 
+std::string trace_gap_caution(double gap) {
+  return fmt::format("off by up to {:.2g} beside its trace", gap);
+}
+
 std::optional<TraceGap> trace_gap_in(const Verification& verification) {
   const std::vector<Estimate>& estimates = verification.parts.front().estimates;
   return estimates.empty() ? std::nullopt : estimates.front().trace_gap;
@@ -70,9 +78,12 @@ std::optional<TraceGap> trace_gap_in(const Verification& verification) {
 
 Table with_trace_gap(Table table, const std::optional<TraceGap>& gap) {
   if (gap) {
+    const std::size_t metric = std::ranges::find(table.columns, "metric") - table.columns.begin();
     table.columns.emplace_back("measured_error");
     for (auto& row : table.rows) {
-      row.push_back(gap->largest ? Table::Cell(*gap->largest) : Table::Cell());
+      const std::optional<double> own =
+          metric < row.size() ? gap->of_metric(std::get<std::string>(row[metric])) : gap->largest;
+      row.push_back(own ? Table::Cell(*own) : Table::Cell());
     }
   }
   return table;

@@ -68,6 +68,9 @@ void add_details(const Named<Table>& tables, const std::vector<std::string>& not
 void add_trace_gap(const std::optional<TraceGap>& gap, Json& json) {
   if (gap) {
     json["measured_error"] = or_null(gap->largest);
+    if (gap->of_bytes) {
+      json["measured_byte_error"] = *gap->of_bytes;
+    }
     json["describes_trace"] = gap->largest ? Json(!gap->is_large) : Json();
     json["trace_gap"] = gap->text;
   }

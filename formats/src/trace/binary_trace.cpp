@@ -119,7 +119,7 @@ class BinaryTraceReader final : public TraceReader {
   void require_field(const OptionalColumn& wanted, const RecordField& field,
                      const std::string& heading) const {
     if (wanted.is_used() && field.length == 0) {
-      throw BadInput(
+      throw MissingColumn(
           fmt::format("{} has {} records, which lack the field '{}' that the options need",
                       source_.name(), name(), heading));
     }

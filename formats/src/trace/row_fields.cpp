@@ -131,12 +131,16 @@ std::optional<std::size_t> RowFields::column_for(const OptionalColumn& wanted,
   }
   const std::vector<std::size_t> columns = headings_.among(words);
   if (columns.size() != 1) {
-    throw BadInput(format_message(
+    const Message complaint = format_message(
         "{}: the options need {}, but {} that it has them; choose the column with {} or NUMBER "
         "({})",
         text_.name, what,
         columns.empty() ? "no column's heading says" : "more than one column's heading says",
-        Remedy{option.option, "NAME"}, headings_.listed()));
+        Remedy{option.option, "NAME"}, headings_.listed());
+    if (columns.empty()) {
+      throw MissingColumn(complaint);
+    }
+    throw BadInput(complaint);
   }
   return headings_.find(headings_.names[columns[0]], option);
 }

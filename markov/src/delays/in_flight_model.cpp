@@ -19,12 +19,12 @@ namespace {
 
 /// A sending request is one number: two bits for its stage at each cache, below a bit that says it
 /// exists, or just `at_fallback`.
-enum Stage : std::uint32_t { lost_or_none, going_up, fetching, going_down };
+enum FlightStage : std::uint32_t { lost_or_none, going_up, fetching, going_down };
 constexpr std::uint32_t at_fallback = 1;
 constexpr std::size_t most_delayed_caches = 15;
 
-Stage stage_at(std::uint32_t request, std::size_t k) {
-  return request == at_fallback ? lost_or_none : static_cast<Stage>(request >> (2 * k) & 3);
+FlightStage stage_at(std::uint32_t request, std::size_t k) {
+  return request == at_fallback ? lost_or_none : static_cast<FlightStage>(request >> (2 * k) & 3);
 }
 
 /// In the order of their places in a state.
@@ -90,9 +90,9 @@ class Protocol {
     return delay.rate.is_infinite() ? Speed() : as<Scalar>(delay.rate.number());
   }
 
-  const Speed& speed_of(Stage stage) const { return stage == fetching ? theta_ : mu_; }
+  const Speed& speed_of(FlightStage stage) const { return stage == fetching ? theta_ : mu_; }
 
-  void set_stage(State& state, std::size_t k, Stage stage) const {
+  void set_stage(State& state, std::size_t k, FlightStage stage) const {
     state[place_] = (state[place_] & ~(3U << (2 * k))) | stage << (2 * k);
   }
 
@@ -108,7 +108,7 @@ class Protocol {
       return;
     }
     for (std::size_t k = 0; k < caches_; ++k) {
-      if (const Stage stage = stage_at(state[place_], k); stage != lost_or_none) {
+      if (const FlightStage stage = stage_at(state[place_], k); stage != lost_or_none) {
         because(std::array{"", " at cache", " fetched", " delivered"}.at(stage));
         end_stage(state, k, *speed_of(stage));
       }
@@ -132,7 +132,7 @@ class Protocol {
   }
 
   void end_stage(State state, std::size_t k, const Scalar& rate) {
-    const Stage stage = stage_at(state[place_], k);
+    const FlightStage stage = stage_at(state[place_], k);
     if (stage == going_down) {
       deliver(std::move(state), rate);
       return;
@@ -175,7 +175,7 @@ class Protocol {
 
   // Whatever takes no time happens now: arrivals, then ends of fetches, deliveries and the timer.
   void settle(State state, const Scalar& rate) {
-    for (const Stage stage : {going_up, fetching, going_down}) {
+    for (const FlightStage stage : {going_up, fetching, going_down}) {
       for (std::size_t k = 0; k < caches_ && !speed_of(stage); ++k) {
         if (stage_at(state[place_], k) == stage) {
           end_stage(std::move(state), k, rate);

@@ -15,7 +15,7 @@ double saved_in_class(const TrafficClass& content, std::span<const LossyTable> c
   int phases_left = 0;
   double saved = 0;
   Pace pace(0);
-  for (double request = 0; request < requests; ++request) {
+  for (std::size_t request = 0; request < requests; ++request) {
     pace.step(caches.size());
     if (phases_left == 0) {
       phases_left = content.life.phases;

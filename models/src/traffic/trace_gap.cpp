@@ -52,6 +52,11 @@ class GapFinder {
                       Remedy{"policy", joined(unchecked_, ",")})
                       .text()};
     }
+    if (is_too_short_) {
+      return {.text =
+                  "This comes from a fitted model that was NOT CHECKED against its trace for so "
+                  "short a timer. The trace's times may be too coarse to answer this."};
+    }
     const Traffic::Setup& setup = traffic_.setup();
     const double largest = std::max(gaps_.of_requests, setup.counts_bytes ? gaps_.of_bytes : 0);
     TraceGap result{.largest = largest, .is_large = largest > large_trace_gap};
@@ -63,6 +68,13 @@ class GapFinder {
         traffic_.has_sizes()
             ? fmt::format(", and its byte miss ratio by up to {:.2g}", gaps_.of_bytes)
             : "");
+    if (traffic_.has_sizes()) {
+      result.of_bytes = gaps_.of_bytes;
+      result.is_large_in_bytes = gaps_.of_bytes > large_trace_gap;
+    }
+    if (result.is_large_in_bytes && !result.is_large) {
+      result.text += " SO THE MODEL DOES NOT DESCRIBE ITS TRACE'S BYTE MISS RATIO.";
+    }
     if (!stand_ins_.empty()) {
       result.text += fmt::format(" That is for {}, the nearest policy that was checked.",
                                  listed_with_and(stand_ins_));
@@ -115,6 +127,8 @@ class GapFinder {
       add_once(unchecked_, policy);
     }
     for (const FittedModel::CheckedCurve* curve : curves) {
+      // Rounding may leave a checked time a little short of itself.
+      is_too_short_ |= is_timer(axis) && low > 0 && low < curve->points.front().at * (1 - 1e-9);
       if (curve->policy != policy) {
         add_once(stand_ins_, curve->policy);
       }
@@ -129,6 +143,8 @@ class GapFinder {
   /// The policies that have no curve, and those whose curves stand in for others.
   std::vector<std::string> unchecked_;
   std::vector<std::string> stand_ins_;
+  /// A timer is shorter than any that was checked.
+  bool is_too_short_ = false;
 };
 
 std::vector<std::string> differences_of(const Cache& cache) {

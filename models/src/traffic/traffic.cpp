@@ -28,6 +28,7 @@ void normalise_shares(std::vector<Traffic::Service>& services) {
 
 std::vector<TrafficClass::Size> sizes_of_class(const FittedModel::ContentClass& fitted) {
   std::vector<TrafficClass::Size> sizes;
+  sizes.reserve(fitted.sizes.size());
   const double requests = fitted.requests();
   for (const FittedModel::SizeBin& bin : fitted.sizes) {
     sizes.push_back(
@@ -179,17 +180,18 @@ double Traffic::time_to_fill(std::uint64_t capacity) const {
   return high;
 }
 
+double Traffic::speed_of(const Service& service) const {
+  return service.share * request_rate() / setup_.scale / own_rate_of(*service.model);
+}
+
 double Traffic::requests_in(double seconds) const {
-  if (!has_times()) {
-    return seconds * request_rate();
-  }
   double requests = 0;
-  for (const auto& [model, share] : setup_.services) {
-    // A service that must send more than its trace did does the same in less time.
-    const double speed = share * request_rate() / setup_.scale / own_rate_of(*model);
-    requests += model->requests_in(speed * seconds);
+  for (const Service& service : setup_.services) {
+    requests += service.model->seconds
+                    ? setup_.scale * service.model->requests_in(speed_of(service) * seconds)
+                    : service.share * request_rate() * seconds;
   }
-  return setup_.scale * requests;
+  return requests;
 }
 
 Erasure Traffic::erasure_of(const Expiry& expiry) const {

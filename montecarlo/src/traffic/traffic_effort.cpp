@@ -143,6 +143,7 @@ void plan_without_catalogue(const NetworkSystem& system, double hops, double sto
   const Network& network = system.network();
   const double clients = network.topology.clients().size();
   std::vector<Cache> caches;
+  caches.reserve(network.capacities.size());
   for (const std::size_t capacity : network.capacities) {
     caches.push_back({network.policy, capacity, 1, network.expiry});
   }

@@ -37,7 +37,10 @@ Plot convergence_plot(const std::vector<Estimate>& estimates, const std::optiona
   Plot plot{
       .subtitle = "The estimate and its " + interval_title(first.confidence) + " as runs come in",
       .cautions = cautions_of(first)};
-  if (exact) {
+  if (first.trace_gap && first.trace_gap->largest) {
+    plot.cautions.push_back(trace_gap_caution(*first.trace_gap->largest));
+  }
+  if (exact && !first.trace_gap) {
     std::ranges::copy(cautions_of(*exact), std::back_inserter(plot.cautions));
   }
   for (const std::string& name : chosen_metrics(names_in(first.metrics), settings)) {

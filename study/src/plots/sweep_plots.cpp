@@ -278,6 +278,9 @@ Plot plot_of_points(const Points& points, const Settings& settings) {
   const std::vector<std::string> metrics = points.metrics(settings);
   Plot plot{.subtitle = caption_for(points, metrics.front()),
             .cautions = shared_cautions(points, metrics.front())};
+  if (settings.has("traffic")) {
+    add_trace_gap_of_rows(points.points, plot.cautions);
+  }
   if (std::string& caption = plot.subtitle; !along) {
     caption = caption.substr(0, std::min(caption.find(','), caption.find(" with their")));
   }

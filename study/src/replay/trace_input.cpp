@@ -102,6 +102,7 @@ std::string TraceInput::short_names(const Settings& settings) const {
 void TraceInput::want_columns(bool sizes, bool times) {
   wants_sizes_ = sizes;
   wants_times_ = times;
+  is_for_model_ = true;
   keeps_pipes_ = true;
 }
 
@@ -109,7 +110,7 @@ TraceOptions TraceInput::options_of(const Settings& settings) const {
   TraceOptions options = trace_options(settings);
   options.sizes.is_needed |= wants_sizes_;
   options.times.is_needed |= wants_times_;
-  options.clock.unit_matters |= wants_times_;
+  options.clock.unit_matters |= is_for_model_;
   return options;
 }
 

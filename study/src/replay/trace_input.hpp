@@ -53,6 +53,8 @@ class TraceInput {
   bool keeps_pipes_ = is_read_often_;
   bool wants_sizes_ = false;
   bool wants_times_ = false;
+  /// A model keeps times in seconds, so their unit always matters.
+  bool is_for_model_ = false;
   Notes notes_;
 
   /// Empty while nothing is kept.

@@ -38,7 +38,8 @@ TrialValue solved_trial(const SystemKind& system, const Settings& settings,
   const double of_approximation = std::max(is_measured ? measured->second : 0, 1e-9);
   const double of_method = found.fraction.empty() ? found.error.value_or(of_approximation) : 0;
   // A model's gap to its trace was seen with the approximation's error in it.
-  const std::optional<double> of_model = solution.trace_gap ? solution.trace_gap->largest : 0;
+  const std::optional<double> of_model =
+      solution.trace_gap ? solution.trace_gap->of_metric(metric) : 0;
   const double error = std::max(of_method, of_model.value_or(0));
   double value = found.value;
   // A fraction beside the target must not be rounded onto it.

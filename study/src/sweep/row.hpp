@@ -74,6 +74,18 @@ struct Row {
 
 std::string name_of(Row::Status status);
 
+/// Adds a caution with the largest `measured_error` of rows from a fitted model, if any has one.
+template <class Items>
+void add_trace_gap_of_rows(const Items& items, Cautions& cautions) {
+  std::optional<double> largest;
+  for (const auto& item : items) {
+    largest = std::max(largest, item.row.measured_error);
+  }
+  if (largest) {
+    cautions.push_back(trace_gap_caution(*largest));
+  }
+}
+
 /// `notes` say how the input was read, and are joined by the result's own.
 Row row_of(const Solution& solution, const Notes& notes = {});
 Row row_of(const Estimate& estimate, const Notes& notes = {});

@@ -205,7 +205,7 @@ CacheSystem cache_system_from(const Settings& settings, Notes& notes) {
   }
   const std::string word = lower_case(settings.text("start"));
   const bool is_listed = word != "best" && word != "all";
-  const CacheSystem system =
+  CacheSystem system =
       CacheSystem(demand.popularity, caches, {}, delays)
           .with_demand(demand)
           .with_start(is_listed ? settings.parsed("start", Start::parse, "empty") : Start());

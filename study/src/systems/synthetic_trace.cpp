@@ -64,6 +64,9 @@ std::filesystem::path synthetic_trace_file(const Settings& settings, const Deman
     settings.refuse("write-trace",
                     "a synthetic trace follows a fitted model; add " + Remedy{"traffic"});
   }
+  if (settings.text("write-trace") == "-") {
+    settings.refuse("write-trace", "standard output has the simulation's result; name a file");
+  }
   require_writable(settings.path("write-trace"), "write-trace");
   return settings.path("write-trace");
 }
@@ -89,9 +92,14 @@ void write_synthetic_trace(const std::filesystem::path& file, const Demand& dema
     task.advance(count);
   }
   output.commit();
-  estimate.add_note(fmt::format("The first run's {} are in {}.",
+  estimate.add_note(fmt::format("The first run's {} are in {}, as plain text.",
                                 counted(estimate.requests, "measured request"),
                                 one_line(file.filename().string())));
+  if (demand.traffic->has_times()) {
+    estimate.add_note(
+        "The synthetic trace has a steady mean rate. If the recorded load varied, a timer acts "
+        "differently on it than on the model.");
+  }
 }
 
 }  // namespace cachechain

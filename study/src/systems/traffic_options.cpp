@@ -55,6 +55,7 @@ std::vector<Traffic::Service> services_from(const Settings& settings, Notes& not
     settings.refuse("traffic",
                     fmt::format("at most {} services can share the caches", most_services));
   }
+  services.reserve(paths.size());
   for (const std::filesystem::path& path : paths) {
     services.push_back({std::any_cast<SharedModel>(settings.files().read(
         path, {{"option", "traffic"}}, notes, [](const Source& source, Notes& /*own*/) {
@@ -91,6 +92,25 @@ bool names_own_rule(const Settings& settings) {
   });
 }
 
+/// Shares or a rate that differ from the traces' own make a timer act as a longer or shorter one.
+void note_changed_speeds(const Traffic& traffic, Notes& notes) {
+  std::vector<std::string> speeds;
+  bool is_changed = false;
+  for (const Traffic::Service& service : traffic.setup().services) {
+    if (service.model->seconds) {
+      speeds.push_back(fmt::format("{:.3g}", traffic.speed_of(service)));
+      is_changed |= speeds.back() != "1";
+    }
+  }
+  if (is_changed) {
+    notes.emplace_back(fmt::format(
+        "To give this rate and these shares, the traffic is played {} times as fast as {} "
+        "recorded. "
+        "So a timer spans other gaps than it did there.",
+        listed_with_and(speeds), speeds.size() > 1 ? "its traces were" : "its trace was"));
+  }
+}
+
 std::shared_ptr<const Traffic> traffic_from(const Settings& settings, Notes& notes) {
   const bool counts_bytes = capacity_counts_bytes(settings);
   const auto traffic = std::make_shared<const Traffic>(
@@ -100,16 +120,19 @@ std::shared_ptr<const Traffic> traffic_from(const Settings& settings, Notes& not
                      .counts_bytes = counts_bytes,
                      .ignores_sizes = names_own_rule(settings) && !counts_bytes});
   if (counts_bytes && !traffic->has_sizes()) {
-    settings.refuse("capacity",
-                    "this is in bytes, but a model's trace had no sizes; count objects, or fit the "
-                    "trace with " +
-                        Remedy{"size-column"});
+    throw BadInput(
+        format_message("a capacity in bytes needs sizes, but a model has none; count objects, or "
+                       "fit the trace with {}",
+                       Remedy{"size-column"}));
   }
   if (has_timers(settings) && !traffic->has_times() && !settings.has("request-rate")) {
-    throw BadInput(format_message(
-        "a timer needs to know how fast the requests come, but a model's trace had no times; give "
-        "{} per second, or fit the trace with {}",
-        Remedy{"request-rate"}, Remedy{"time-column"}));
+    throw BadInput(
+        format_message("a timer needs to know how fast the requests come, but a model has no "
+                       "times; give {} per second, or fit a trace whose times vary, with {}",
+                       Remedy{"request-rate"}, Remedy{"time-column"}));
+  }
+  if (has_timers(settings)) {
+    note_changed_speeds(*traffic, notes);
   }
   if (!has_timers(settings) && settings.has("request-rate") && !settings.has("write-trace")) {
     notes.push_back(format_message(
@@ -152,6 +175,7 @@ SharedTrace trace_from(const Settings& settings, Notes& notes) {
   return std::any_cast<SharedTrace>(
       settings.files().read(paths.front(), how, notes, [&](const Source& /*first*/, Notes& own) {
         std::vector<Source> sources;
+        sources.reserve(paths.size());
         for (const std::filesystem::path& path : paths) {
           sources.push_back(settings.files().source(path));
         }

@@ -68,6 +68,9 @@ Plot plot_of_addenda(const std::vector<Alternative>& alternatives) {
 Plot joined_plot(const Invocation& invocation, const std::vector<Alternative>& alternatives,
                  const std::vector<Views>& each, const Settings& settings) {
   if (Plot plot = plot_of_addenda(alternatives); !plot.panels.empty()) {
+    if (alternatives.front().settings.has("traffic")) {
+      add_trace_gap_of_rows(alternatives, plot.cautions);
+    }
     return plot;
   }
   if (!is_comparison(invocation)) {

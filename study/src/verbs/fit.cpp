@@ -50,17 +50,21 @@ std::vector<Policy> checked_policies(const Settings& settings) {
   return policies;
 }
 
-/// Fits with the sizes and the times if the trace has both, and else with what it has. A column
-/// that an option names is always read, so a fault in it ends the last attempt too.
-TraceFit fit_with_all_columns(TraceInput& input, const RereadTrace& trace) {
+/// Fits with the sizes and the times if the trace has both, and else with what it has. `faults` is
+/// told of a column that is there but cannot be read. One that an option names is always read, so a
+/// fault in it ends the last attempt too.
+TraceFit fit_with_all_columns(TraceInput& input, const RereadTrace& trace, Notes& faults) {
   for (const auto& [sizes, times] : {std::pair{true, true}, {true, false}, {false, true}}) {
     input.want_columns(sizes, times);
     try {
       return fit_trace(trace);
     } catch (const Refused&) {
       throw;
-    } catch (const BadInput&) {
-      // The reader's notes will name any such column that is not in use.
+    } catch (const MissingColumn&) {
+      continue;
+    } catch (const BadInput& problem) {
+      add_once(faults, format_message("The model lacks a column that could not be read: {}.",
+                                      problem.message()));
     }
   }
   input.want_columns(false, false);
@@ -141,9 +145,12 @@ Status run_fit(const Invocation& invocation, Front& front) {
   TraceInput input(invocation, false);
   const RereadTrace trace{[&](const RereadTrace::Take& take) { input.pass(settings, take); },
                           on_write_of(settings), time_unit_of(settings).value()};
-  FitOutcome& outcome = front.keep(FitOutcome{.fit = fit_with_all_columns(input, trace)});
+  Notes faults;
+  FitOutcome& outcome = front.keep(FitOutcome{.fit = fit_with_all_columns(input, trace, faults)});
   outcome.trace = input.short_names(settings);
-  front.note(input.notes());
+  Notes notes = input.notes();
+  std::ranges::copy(faults, std::back_inserter(notes));
+  front.note(notes);
   if (!policies.empty()) {
     if (outcome.fit.model.requests() > most_finely_checked && !settings.has("policy")) {
       front.note(format_message("Checking {} on so long a trace may take minutes; {} is quicker.",
@@ -155,7 +162,6 @@ Status run_fit(const Invocation& invocation, Front& front) {
                            &ComparedCurve::gaps);
   }
 
-  Notes notes = input.notes();
   std::ranges::copy(notes_on_model(outcome.fit, settings), std::back_inserter(notes));
   const OptionValues scenario = fit_scenario(settings, input, policies);
   const Views views{

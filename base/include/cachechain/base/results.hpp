@@ -55,6 +55,14 @@ struct TraceGap {
   bool is_large = false;
   /// The same in a few sentences.
   std::string text;
+  /// The same for the byte miss ratio alone, if the model has sizes.
+  std::optional<double> of_bytes;
+  bool is_large_in_bytes = false;
+
+  /// The gap that belongs to a metric.
+  std::optional<double> of_metric(std::string_view name) const {
+    return name == "byte_miss" ? of_bytes : largest;
+  }
 };
 
 /// Told in one line how long work is going, up to 20 times a second and by one thread at a time.

@@ -17,6 +17,8 @@ Cautions cautions_of(const Estimate& estimate);
 /// Those of its exact answers.
 Cautions cautions_of(const Verification& verification);
 
+/// For a plot, which has no other place for a fitted model's gap.
+std::string trace_gap_caution(double gap);
 /// That of the system itself, if it has fitted traffic.
 std::optional<TraceGap> trace_gap_in(const Verification& verification);
 /// With a column "measured_error", for an answer from a fitted model.

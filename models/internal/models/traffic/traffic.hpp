@@ -96,6 +96,9 @@ class Traffic {
   /// It is infinite for a cache that never evicts or never stores.
   double time_to_fill(std::uint64_t capacity) const;
 
+  /// How many times faster than its trace a service must run, to send its share of the requests.
+  /// Its model must have times.
+  double speed_of(const Service& service) const;
   /// A fixed timer's seconds, in this traffic's unit of time.
   double requests_in(double seconds) const;
   Erasure erasure_of(const Expiry& expiry) const;
