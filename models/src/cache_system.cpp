@@ -126,11 +126,13 @@ void CacheSystem::refuse_without_catalogue() const {
 }
 
 void CacheSystem::check_start() const {
-  for (std::size_t k = 0; k < caches().size() && !demand().has_catalogue(); ++k) {
-    check_cache_for(demand(), caches()[k]);
-  }
-  if (start().kind != Start::Kind::empty && !demand().has_catalogue()) {
-    refuse_without_catalogue();
+  if (!demand().has_catalogue()) {
+    for (const Cache& cache : caches()) {
+      check_cache_for(demand(), cache);
+    }
+    if (start().kind != Start::Kind::empty) {
+      refuse_without_catalogue();
+    }
   }
   if (start().kind == Start::Kind::random && !demand().sizes.empty()) {
     throw BadInput(format_message(

@@ -372,8 +372,11 @@ Experiment cache_experiment(const CacheSystem& system, std::string engine, doubl
 }
 
 double longest_ttl(const CacheSystem& system) {
+  if (!system.demand().has_catalogue()) {
+    return HUGE_VAL;
+  }
   double longest = 0;
-  for (std::size_t k = 0; k < system.caches().size() && system.demand().has_catalogue(); ++k) {
+  for (std::size_t k = 0; k < system.caches().size(); ++k) {
     if (const double ttl = erasure_of(system, k).ttl; ttl < HUGE_VAL) {
       longest = std::max(longest, ttl);
     }

@@ -81,7 +81,7 @@ ByClass exact_lru_misses(const Traffic& traffic, std::uint64_t capacity, double 
       .values = std::vector<double>(classes.size(), 1),
       .error = 16 * roundoff *
                (edges.size() + std::sqrt(std::min<double>(capacity, traffic.longest_gap())))};
-  for (std::size_t edge = 0; edge + 1 < edges.size() && capacity > 0; ++edge) {
+  for (std::size_t edge = 0; edge + 1 < edges.size(); ++edge) {
     double error = 0;
     const double area = survival.integral(edges[edge], edges[edge + 1], error);
     double densest = 0;

@@ -14,7 +14,7 @@ struct ByClass {
   double error = 0;
 };
 
-/// The misses of a lossless LRU cache whose capacity counts contents, and may be unlimited. `idle`
+/// The misses of a lossless LRU cache whose capacity counts contents, from 1 to unlimited. `idle`
 /// is in requests, and may be infinite.
 ByClass exact_lru_misses(const Traffic& traffic, std::uint64_t capacity, double idle);
 

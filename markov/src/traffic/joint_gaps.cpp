@@ -30,8 +30,11 @@ double saved_in_class(const TrafficClass& content, std::span<const LossyTable> c
     double others_miss = 1;
     for (std::size_t k = 0; k < caches.size(); ++k) {
       places[k].run_until(now, HUGE_VAL, draws, [](auto&&... /*stay*/) {});
-      if (places[k].is_held()) {
-        (k == 0 ? first_misses : others_miss) *= 1 - caches[k].delivery;
+      const double misses = places[k].is_held() ? 1 - caches[k].delivery : 1;
+      if (k == 0) {
+        first_misses = misses;
+      } else {
+        others_miss *= misses;
       }
       places[k].request(draws);
     }

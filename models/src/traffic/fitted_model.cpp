@@ -18,6 +18,16 @@ std::uint64_t FittedModel::requests() const {
   return total;
 }
 
+GapLaw FittedModel::pooled_gaps() const {
+  std::vector<std::uint64_t> counts(gap_edges.size() - 1);
+  std::uint64_t contents = 0;
+  for (const ContentClass& one : classes) {
+    std::ranges::transform(one.gaps, counts, counts.begin(), std::plus());
+    contents += one.contents;
+  }
+  return {gap_edges, counts, contents, 1};
+}
+
 double FittedModel::extent_of(Axis axis) const {
   if (is_timer(axis)) {
     return seconds.value_or(0);

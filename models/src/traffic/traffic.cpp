@@ -175,7 +175,11 @@ double Traffic::time_to_fill(std::uint64_t capacity) const {
   double high = 1e60;
   for (int step = 0; step < 48; ++step) {
     const double middle = std::sqrt(low * high);
-    (is_full_after(middle) ? high : low) = middle;
+    if (is_full_after(middle)) {
+      high = middle;
+    } else {
+      low = middle;
+    }
   }
   return high;
 }

@@ -14,17 +14,6 @@ namespace {
 
 constexpr std::array gap_percentiles{10, 50, 90, 99};
 
-/// The law of all the classes' gaps together.
-GapLaw pooled_gaps(const FittedModel& model) {
-  std::vector<std::uint64_t> counts(model.gap_edges.size() - 1);
-  std::uint64_t contents = 0;
-  for (const FittedModel::ContentClass& one : model.classes) {
-    std::ranges::transform(one.gaps, counts, counts.begin(), std::plus());
-    contents += one.contents;
-  }
-  return {model.gap_edges, counts, contents, 1};
-}
-
 /// Of the gaps that end. Empty if none does.
 std::vector<std::pair<int, double>> percentiles_of(const GapLaw& gaps) {
   std::vector<std::pair<int, double>> lengths;
@@ -59,7 +48,7 @@ double mean_request_size(const FittedModel& model) {
 
 Json trace_facts_json(const TraceFit& fit) {
   const FittedModel& model = fit.model;
-  const GapLaw gaps = pooled_gaps(model);
+  const GapLaw gaps = model.pooled_gaps();
   Json json{{"requests", model.requests()},
             {"distinct", model.distinct},
             {"requested_once", 1.0 * fit.requested_once / model.distinct},
@@ -83,7 +72,7 @@ Json trace_facts_json(const TraceFit& fit) {
 
 Document::Grid trace_facts_grid(const TraceFit& fit) {
   const FittedModel& model = fit.model;
-  const GapLaw gaps = pooled_gaps(model);
+  const GapLaw gaps = model.pooled_gaps();
   Document::Grid grid{
       .columns = {"", ""},
       .rows = {{"Requests", grouped(model.requests()) + " "},

@@ -215,7 +215,9 @@ std::vector<std::filesystem::path> Variations::input_files() const {
     }
   };
   for (const std::string& name : base_.names()) {
-    for (const std::string& value : base_.all(name)) {
+    const Option* option = find_option(known_, name);
+    const bool lists_files = option != nullptr && option->lists_files();
+    for (const std::string& value : lists_files ? base_.all(name) : std::vector{base_.text(name)}) {
       consider(name, base_.file_of(name).parent_path() / value);
     }
   }

@@ -18,6 +18,14 @@ OptionGroup plot_options() {
                        "For varied options: auto, curves or heatmap"})}};
 }
 
+OptionGroup fixed_plot_options() {
+  OptionGroup group = plot_options();
+  std::erase_if(group.options, [](const Option& option) {
+    return option.name != "plot" && option.name != "title";
+  });
+  return group;
+}
+
 void check_plot_file(const Settings& settings) {
   if (settings.has("plot")) {
     settings.parsed("plot", plot_ending);

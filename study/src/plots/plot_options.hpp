@@ -7,6 +7,8 @@
 namespace cachechain {
 
 OptionGroup plot_options();
+/// For a verb that always draws the same metrics in the same way.
+OptionGroup fixed_plot_options();
 
 /// Refuses an unwritable `--plot` or an unknown ending, before the work.
 void check_plot_file(const Settings& settings);

@@ -5,6 +5,7 @@
 #include "models/policy_facts.hpp"
 #include "models/popularity_memory.hpp"
 #include "src/systems/cache_options.hpp"
+#include "src/systems/demand_reach.hpp"
 #include "src/systems/synthetic_trace.hpp"
 #include "study/systems/study.hpp"
 #include "validation/engines.hpp"

@@ -3,6 +3,7 @@
 #include "cachechain/cachechain.hpp"
 #include "formats/output/network_drawing.hpp"
 #include "formats/output/output_file.hpp"
+#include "src/systems/demand_reach.hpp"
 #include "src/systems/network_options.hpp"
 #include "src/systems/synthetic_trace.hpp"
 #include "study/systems/study.hpp"

@@ -4,17 +4,14 @@
 
 #include <algorithm>
 
-#include "base/memory_limit.hpp"
-#include "base/sum.hpp"
 #include "base/text.hpp"
-#include "base/units.hpp"
 #include "formats/model_file.hpp"
-#include "formats/trace_file.hpp"
 #include "models/policy_facts.hpp"
 #include "models/traffic/recorded_trace.hpp"
 #include "models/traffic/traffic.hpp"
 #include "src/options/amounts.hpp"
 #include "src/replay/replay_options.hpp"
+#include "src/systems/trace_option.hpp"
 #include "src/systems/workload_options.hpp"
 #include "study/options/reading_options.hpp"
 
@@ -25,7 +22,6 @@ namespace {
 constexpr std::size_t most_services = 64;
 
 using SharedModel = std::shared_ptr<const FittedModel>;
-using SharedTrace = std::shared_ptr<const RecordedTrace>;
 
 void refuse_catalogue_options(const Settings& settings, Notes& notes) {
   const Remedy source{settings.has("traffic") ? "traffic" : "trace"};
@@ -142,47 +138,6 @@ std::shared_ptr<const Traffic> traffic_from(const Settings& settings, Notes& not
   return traffic;
 }
 
-SharedTrace whole_trace(std::vector<Source> sources, const TraceOptions& options,
-                        RecordedTrace trace, Notes& notes) {
-  const std::unique_ptr<TraceSource> source = open_trace(std::move(sources), options, notes);
-  double bytes = 0;
-  for (RequestBatch batch = source->next(); batch.size() > 0; batch = source->next()) {
-    // A vector that grows needs three times its size for a moment.
-    bytes += 3 * memory_of(batch);
-    require_memory(bytes, "keeping the trace for the simulation's runs",
-                   "simulate a part of it, or fit a model");
-    trace.rows.append(batch);
-    trace.reads += batch.reads();
-  }
-  if (trace.reads == 0) {
-    throw BadInput("the trace has no reads, so there is nothing to measure");
-  }
-  trace.distinct = source->distinct();
-  return std::make_shared<const RecordedTrace>(std::move(trace));
-}
-
-SharedTrace trace_from(const Settings& settings, Notes& notes) {
-  const RecordedTrace empty{.counts_bytes = capacity_counts_bytes(settings),
-                            .on_write = on_write_of(settings)};
-  // A router's name in the capacities may look like a unit.
-  TraceOptions options = trace_options(settings.without("capacity"));
-  options.sizes.is_needed |= empty.counts_bytes;
-  OptionValues how = trace_record(settings);
-  how["option"] = fmt::format("trace {} {:d}{:d}{:d}{:d} {}", settings.text("trace"),
-                              empty.counts_bytes, options.sizes.is_used(), options.times.is_used(),
-                              options.clock.unit_matters, settings.text("on-write"));
-  const std::vector<std::filesystem::path> paths = settings.paths("trace");
-  return std::any_cast<SharedTrace>(
-      settings.files().read(paths.front(), how, notes, [&](const Source& /*first*/, Notes& own) {
-        std::vector<Source> sources;
-        sources.reserve(paths.size());
-        for (const std::filesystem::path& path : paths) {
-          sources.push_back(settings.files().source(path));
-        }
-        return whole_trace(std::move(sources), options, empty, own);
-      }));
-}
-
 /// The files of an option, as a result records them and as a sentence names them.
 std::pair<OptionValues::Items, std::string> files_of(const Settings& settings,
                                                      const std::string& name) {
@@ -261,26 +216,6 @@ OptionGroup traffic_options() {
                        "With simulate: write one run's measured requests, as a synthetic trace"})}};
 }
 
-OptionGroup simulated_trace_options() {
-  OptionGroup group = trace_reading_options();
-  group.title =
-      "A recorded trace, in place of a popularity. A column goes by its heading, or by "
-      "its number from 1";
-  const std::vector<Option> of_replay = replayed_cache_options().options;
-  group.options.push_back(*std::ranges::find(of_replay, "on-write", &Option::name));
-  group.options.back().help =
-      "What a write does to every cache: store (the default), invalidate or ignore";
-  // The systems have an option of this name, which serves a trace too.
-  std::erase_if(group.options, [](const Option& option) { return option.name == "size-column"; });
-  for (Option& option : group.options) {
-    option.used = (by::simulate | by::sweep) & (on::caches | on::network);
-  }
-  group.options.front().type = OptionType::table;
-  group.options.front().help =
-      "Send this trace's own requests. Plain or packed; - is standard input";
-  return group;
-}
-
 bool lacks_catalogue(const Settings& settings) {
   return settings.has("traffic") || settings.has("trace");
 }
@@ -320,7 +255,7 @@ Demand demand_without_catalogue(const Settings& settings, Notes& notes) {
   if (settings.has("traffic")) {
     demand.traffic = traffic_from(settings, notes);
   } else {
-    demand.trace = trace_from(settings, notes);
+    demand.trace = trace_from(settings, capacity_counts_bytes(settings), notes);
   }
   return demand;
 }
@@ -330,39 +265,6 @@ RequestOrigin origin_of(const Settings& settings, const Demand& demand) {
     return origin_of_traffic(settings, *demand.traffic);
   }
   return demand.trace ? origin_of_trace(settings, *demand.trace) : RequestOrigin();
-}
-
-std::optional<DemandReach> reach_of(const Demand& demand) {
-  if (demand.trace) {
-    const RequestColumns& rows = demand.trace->rows;
-    DemandReach reach{.contents = 1.0 * demand.trace->distinct};
-    std::vector<double> largest(rows.sizes.empty() ? 0 : demand.trace->distinct);
-    for (std::size_t row = 0; row < rows.sizes.size(); ++row) {
-      double& own = largest[rows.contents[row]];
-      own = std::max<double>(own, rows.sizes[row].count);
-    }
-    reach.bytes = sum_of(largest);
-    reach.longest_time = rows.times.empty() ? 1 : std::max(2 * rows.times.back(), 1.0);
-    reach.time_per_request = reach.longest_time / 2 / demand.trace->reads;
-    return reach;
-  }
-  if (!demand.traffic) {
-    return std::nullopt;
-  }
-  // A cache that keeps a content for this many of the longest gaps loses few hits, whatever its
-  // policy.
-  constexpr double longest_gaps = 100;
-  const Traffic& traffic = *demand.traffic;
-  const double time = longest_gaps * traffic.longest_gap();
-  DemandReach reach{.contents = std::ceil(traffic.working_set(time)),
-                    .time_per_request = 1 / traffic.request_rate(),
-                    .longest_time = time / traffic.request_rate()};
-  for (const TrafficClass& one : traffic.classes()) {
-    for (const TrafficClass::Size& size : one.sizes) {
-      reach.bytes += std::ceil(one.share * one.gaps.at(time).waited * size.share * size.bytes);
-    }
-  }
-  return reach;
 }
 
 }  // namespace cachechain

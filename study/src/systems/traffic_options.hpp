@@ -5,7 +5,6 @@
 #include "cachechain/models/demand.hpp"
 #include "study/options/option_values.hpp"
 #include "study/options/settings.hpp"
-#include "study/systems/study.hpp"
 
 namespace cachechain {
 
@@ -13,8 +12,6 @@ namespace cachechain {
 // popularity. Parallel caches and networks share them.
 
 OptionGroup traffic_options();
-/// For the verbs that simulate.
-OptionGroup simulated_trace_options();
 
 /// Whether `--traffic` or `--trace` gives the requests.
 bool lacks_catalogue(const Settings& settings);
@@ -36,8 +33,5 @@ struct RequestOrigin {
 };
 
 RequestOrigin origin_of(const Settings& settings, const Demand& demand);
-
-/// None for a demand with a catalogue.
-std::optional<DemandReach> reach_of(const Demand& demand);
 
 }  // namespace cachechain

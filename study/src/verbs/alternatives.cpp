@@ -110,19 +110,18 @@ OptionValues given_scenario(const Invocation& invocation, const Settings& settin
     if (option.incidental) {
       continue;
     }
-    OptionValues::Items uses;
-    bool names_files = option.type == OptionType::table;
-    for (const std::string& use : settings.all(name)) {
-      const std::filesystem::path path = settings.file_of(name).parent_path() / use;
-      names_files = names_files && std::filesystem::is_regular_file(path, unknown);
-      uses.emplace_back(names_files ? std::filesystem::canonical(path).string() : use);
-    }
-    if (option.repeatable || (names_files && uses.size() > 1)) {
+    const auto recorded = [&](const std::string& value) {
+      const std::filesystem::path path = settings.file_of(name).parent_path() / value;
+      const bool is_file =
+          option.type == OptionType::table && std::filesystem::is_regular_file(path, unknown);
+      return is_file ? std::filesystem::canonical(path).string() : value;
+    };
+    if (option.repeatable || (option.lists_files() && settings.all(name).size() > 1)) {
+      OptionValues::Items uses;
+      std::ranges::transform(settings.all(name), std::back_inserter(uses), recorded);
       scenario[name] = uses;
-    } else if (names_files && !uses.empty()) {
-      scenario[name] = uses.front();
     } else {
-      scenario[name] = settings.text(name);
+      scenario[name] = recorded(settings.text(name));
     }
   }
   return scenario;

@@ -214,10 +214,7 @@ Verb fit_verb() {
         "are"},
        {"on-write", text, "NAME", by::fit,
         "What a write does: store (the default), invalidate or ignore"}}};
-  OptionGroup plotting = plot_options();
-  std::erase_if(plotting.options, [](const Option& option) {
-    return option.name != "plot" && option.name != "title";
-  });
+  OptionGroup plotting = fixed_plot_options();
   plotting.options.push_back(report_option(by::fit, "the trace's description and the curves"));
   OptionGroup general = general_options();
   std::ranges::find(general.options, "output", &Option::name)->help =

@@ -342,10 +342,7 @@ OptionGroup replay_question_options() {
 }  // namespace
 
 Verb replay_verb() {
-  OptionGroup plotting = plot_options();
-  std::erase_if(plotting.options, [](const Option& option) {
-    return option.name != "plot" && option.name != "title";
-  });
+  OptionGroup plotting = fixed_plot_options();
   plotting.options.push_back(report_option(by::replay, "the answer, its plot and its figures"));
   return {.name = "replay",
           .uses = by::replay,

@@ -7,7 +7,7 @@
 #include "montecarlo/runner.hpp"
 #include "src/plots/result_plots.hpp"
 #include "src/search/question.hpp"
-#include "src/systems/traffic_options.hpp"
+#include "src/systems/trace_option.hpp"
 #include "src/verbs/comparison.hpp"
 #include "study/options/common_options.hpp"
 

@@ -13,7 +13,7 @@
 #include "src/sweep/cluster.hpp"
 #include "src/sweep/sensitivity.hpp"
 #include "src/sweep/sweep_file.hpp"
-#include "src/systems/traffic_options.hpp"
+#include "src/systems/trace_option.hpp"
 #include "study/destination.hpp"
 #include "study/options/common_options.hpp"
 

@@ -91,13 +91,9 @@ class GapCounter {
 
   /// Gives a model with classes its gaps and its clock.
   void complete(FittedModel& model) const {
-    std::vector<std::uint64_t> pooled(bins_.size());
-    std::uint64_t contents = 0;
     for (std::size_t j = 0; j < model.classes.size(); ++j) {
       std::vector<std::uint64_t>& gaps = model.classes[j].gaps;
       gaps.assign(counts_.begin() + j * bins_.size(), counts_.begin() + (j + 1) * bins_.size());
-      std::ranges::transform(gaps, pooled, pooled.begin(), std::plus());
-      contents += model.classes[j].contents;
       while (!gaps.empty() && gaps.back() == 0) {
         gaps.pop_back();
       }
@@ -108,7 +104,7 @@ class GapCounter {
     model.gap_edges = bins_.edges();
     if (last_time_ > first_time_) {
       model.seconds = (last_time_ - first_time_) * time_unit_;
-      model.clock = clock_.points(GapLaw(bins_.edges(), pooled, contents, 1));
+      model.clock = clock_.points(model.pooled_gaps());
     }
   }
 

@@ -25,9 +25,9 @@ Cache cache_at(Policy policy, CurveAxis axis, double at, double time_unit = 1) {
   if (!is_timer(axis)) {
     return {policy, static_cast<std::size_t>(at)};
   }
-  Cache cache{policy, unlimited_capacity};
-  (axis == CurveAxis::ttl ? cache.expiry.ttl : cache.expiry.idle) = at / time_unit;
-  return cache;
+  const Number time = at / time_unit;
+  return {policy, unlimited_capacity, 1,
+          axis == CurveAxis::ttl ? Expiry{.ttl = time} : Expiry{.idle = time}};
 }
 
 ReplayOptions replay_of(const Cache& cache, CurveAxis axis, OnWrite on_write) {

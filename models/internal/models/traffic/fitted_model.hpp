@@ -4,6 +4,7 @@
 #include <optional>
 #include <string>
 #include <vector>
+#include "models/traffic/gap_law.hpp"
 
 namespace cachechain {
 
@@ -66,6 +67,8 @@ struct FittedModel {
 
   std::uint64_t requests() const;
   bool has_sizes() const { return !classes.front().sizes.empty(); }
+  /// Of all the classes together.
+  GapLaw pooled_gaps() const;
   /// What the axis is measured against: all the ids, all their bytes, or the trace's length.
   double extent_of(Axis axis) const;
   /// How many requests come in a time that starts at a request. The model must have times.

@@ -84,6 +84,8 @@ struct Option {
     return type == OptionType::integer || type == OptionType::probability ||
            type == OptionType::real;
   }
+  /// Whether each of several values is a file. Those of any other option are the parts of one list.
+  bool lists_files() const { return type == OptionType::table && (repeatable || name == "trace"); }
   /// Whether a value such as 10,000 may be meant as thousands.
   bool may_be_thousands() const {
     return type == OptionType::integer || type == OptionType::real || type == OptionType::amounts;
