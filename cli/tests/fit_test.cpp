@@ -172,6 +172,7 @@ TEST_CASE("a scenario's trace is simulated only if nothing else gives the reques
   const Json of_law = json_from("simulate --contents 4 --requests 50 " + of_trace);
   CHECK(of_law["scenario"]["popularity"] == "uniform");
   CHECK_THAT(of_law["notes"].dump(), mentions("plays no part"));
+  CHECK(json_from("simulate --vary contents=4,5 --requests 50 " + of_trace)["results"].size() == 2);
 }
 
 TEST_CASE("a sweep is not resumed with a model that has changed") {

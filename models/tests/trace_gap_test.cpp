@@ -12,7 +12,7 @@ FittedModel checked_model() {
   model.checks = {
       {"lru",
        FittedModel::Axis::objects,
-       {{1, 0.04}, {10, 0.001}, {100, -0.002}, {1000, 0.001}, {5000, 0.03}, {10'000, -0.3}}},
+       {{1, 0.04}, {10, 0.001}, {100, -0.002}, {1000, 0.001}, {5000, 0.03}, {10'000, -0.1}}},
       {"slru:2", FittedModel::Axis::objects, {{100, 0.007}}}};
   return model;
 }
@@ -35,6 +35,14 @@ TEST_CASE("an answer carries the gap of the usual range, widened to reach its ca
   // At ten times the scale, this capacity stands for 500.
   CHECK(gap_for("lru", 5000, 10).largest == 0.002);
   CHECK_THAT(gap_for("lru", 5000, 10).text, mentions("without a change of scale"));
+}
+
+TEST_CASE("a cliff in LRU's curve gives all larger caches the largest gap") {
+  FittedModel model = checked_model();
+  model.checks.front().points.back().gap = -0.6;
+  const Traffic traffic({.services = {service_of(model)}});
+  CHECK(trace_gap_of(traffic, std::vector<Cache>{{policy_named("slru:2"), 1000}}).largest == 0.007);
+  CHECK(trace_gap_of(traffic, std::vector<Cache>{{policy_named("slru:2"), 1001}}).largest == 0.6);
 }
 
 TEST_CASE("a policy that was not checked borrows a gap only from its own kind") {

@@ -50,8 +50,23 @@ OptionGroups options_from_file(const std::vector<ScenarioEntry>& entries, const 
   const auto is_given = [&](const char* name) {
     return std::ranges::count(invocation.given->options, name, &Setting::name) > 0;
   };
-  const auto is_set = [&](const char* name) { return has_key(entries, name) || is_given(name); };
-  const bool simulates = verb.name == "simulate" || is_set("run");
+  // All that the file and the caller give for an option, as one text.
+  const auto values_of = [&](const char* name) {
+    std::string text;
+    for (const auto& [key, values] : entries) {
+      text += lower_case(key) == name ? joined(values, " ") : "";
+    }
+    for (const auto& [key, values] : invocation.given->options) {
+      text += key == name ? joined(values, " ") : "";
+    }
+    return lower_case(text);
+  };
+  const std::string varied = values_of("vary") + values_of("case") + values_of("find") + "=";
+  const auto is_set = [&](const char* name) {
+    return has_key(entries, name) || is_given(name) ||
+           varied.find(std::string(name) + "=") != std::string::npos;
+  };
+  const bool simulates = verb.name == "simulate" || values_of("run").ends_with("simulate");
   const bool takes_trace =
       is_given("trace") || invocation.given->trace.index() > 0 ||
       (simulates && has_key(entries, "trace") &&

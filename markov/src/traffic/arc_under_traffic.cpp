@@ -28,7 +28,7 @@ FixedTarget at_target(double share, StageTable table, const TableRequest& reques
   table.lists[target_t2].length = (1 - share) * request.capacity;
   table.lists[target_t2].counted_with = {};
   table.lists[target_t2].may_fall_short = true;
-  FixedTarget target{share, fit_to_traffic(std::move(table), request)};
+  FixedTarget target{share, fit_to_traffic(table, request)};
   const auto density = [](const ListLoad& load) {
     return load.length > 0 ? load.requests / load.length : 0;
   };

@@ -134,6 +134,55 @@ class CorrectedLoads {
   std::vector<ListLoad> fine_;
 };
 
+/// As a share of the lists' lengths on the fine grid.
+constexpr double settled_excess = 1e-3;
+constexpr int most_traffic_steps = 200;
+
+LengthEquations equations_under(const TableRequest& request, StageTable& table,
+                                std::function<std::vector<ListLoad>()> loads) {
+  return {table, endless_under(request), request.filled() / request.capacity, std::move(loads)};
+}
+
+Eigen::VectorXd lru_log_times(const StageTable& table, const TableRequest& request) {
+  return Eigen::VectorXd::Constant(table.lists.size(), std::log(request.lru_time()));
+}
+
+FittedTable with_endless_times(FittedTable fitted, const LengthEquations& equations) {
+  for (StageList& list : fitted.table.lists) {
+    if (equations.is_endless(list)) {
+      list.time = HUGE_VAL;
+    }
+  }
+  return fitted;
+}
+
+/// Newton's method on the coarse grid, whose defect the fine grid corrects.
+FittedTable by_corrected_grid(StageTable table, const TableRequest& request) {
+  constexpr double tolerance = 1e-7;
+  constexpr int most_corrections = 8;
+  CorrectedLoads loads(table, request);
+  LengthEquations equations = equations_under(request, table, std::cref(loads));
+  Eigen::VectorXd log_times = lru_log_times(table, request);
+  for (int turn = 0; turn < most_corrections; ++turn) {
+    log_times = solve_lengths(equations, log_times, tolerance, most_traffic_steps);
+    FittedTable fitted = measured_under_traffic(with_random_times(table, loads()), request);
+    loads.correct_to(fitted.loads);
+    if (equations.excesses(log_times).norm() <= settled_excess) {
+      return with_endless_times(std::move(fitted), equations);
+    }
+  }
+  report_no_times();
+}
+
+/// Several times slower, but it copes with gaps that are too alike for the coarse grid, as a loop's
+/// are.
+FittedTable by_fine_grid(StageTable table, const TableRequest& request) {
+  LengthEquations equations =
+      equations_under(request, table, [&] { return measured_under_traffic(table, request).loads; });
+  solve_lengths(equations, lru_log_times(table, request), settled_excess, most_traffic_steps);
+  return with_endless_times(measured_under_traffic(table, request), equations);
+}
+
 }  // namespace
 
 FittedTable measured_under_traffic(const StageTable& table, const TableRequest& request) {
@@ -147,39 +196,18 @@ FittedTable without_overflow(StageTable table, const TableRequest& request) {
   return fitted;
 }
 
-// The fine grid is too slow for Newton's method, so that runs on the coarse one, whose defect the
-// fine grid corrects.
-FittedTable fit_to_traffic(StageTable table, const TableRequest& request) {
-  constexpr double tolerance = 1e-7;
-  constexpr double settled_change = 1e-3;
-  constexpr int most_corrections = 8;
+FittedTable fit_to_traffic(const StageTable& table, const TableRequest& request) {
   if (request.erasure.any()) {
     FittedTable unbounded = without_overflow(table, request);
     if (unbounded.loads.front().length <= request.filled()) {
       return unbounded;
     }
   }
-  CorrectedLoads loads(table, request);
-  LengthEquations equations(table, endless_under(request), request.filled() / request.capacity,
-                            std::cref(loads));
-  Eigen::VectorXd log_times = solve_lengths(
-      equations, Eigen::VectorXd::Constant(table.lists.size(), std::log(request.lru_time())),
-      tolerance);
-  FittedTable fitted = measured_under_traffic(with_random_times(table, loads()), request);
-  for (int turn = 0; turn < most_corrections; ++turn) {
-    loads.correct_to(fitted.loads);
-    if (equations.excesses(log_times).norm() <= settled_change) {
-      break;
-    }
-    log_times = solve_lengths(equations, log_times, tolerance);
-    fitted = measured_under_traffic(with_random_times(table, loads()), request);
+  try {
+    return by_corrected_grid(table, request);
+  } catch (const NoAnswer&) {
+    return by_fine_grid(table, request);
   }
-  for (StageList& list : fitted.table.lists) {
-    if (equations.is_endless(list)) {
-      list.time = HUGE_VAL;
-    }
-  }
-  return fitted;
 }
 
 }  // namespace cachechain

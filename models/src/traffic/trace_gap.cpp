@@ -126,16 +126,27 @@ class GapFinder {
     if (curves.empty()) {
       add_once(unchecked_, policy);
     }
+    if (high > std::ceil(most_usual_share * model.extent_of(axis)) && has_cliff(model, axis)) {
+      // Each policy has its own cliffs, which may lie between the points that were tried.
+      for (const FittedModel::CheckedCurve& curve : model.checks) {
+        if (curve.axis == axis) {
+          widen_to(largest_gaps(model, curve, 0, HUGE_VAL));
+        }
+      }
+    }
     for (const FittedModel::CheckedCurve* curve : curves) {
       // Rounding may leave a checked time a little short of itself.
       is_too_short_ |= is_timer(axis) && low > 0 && low < curve->points.front().at * (1 - 1e-9);
       if (curve->policy != policy) {
         add_once(stand_ins_, curve->policy);
       }
-      const LargestGaps own = largest_gaps(model, *curve, low, high);
-      gaps_ = {std::max(gaps_.of_requests, own.of_requests),
-               std::max(gaps_.of_bytes, own.of_bytes)};
+      widen_to(largest_gaps(model, *curve, low, high));
     }
+  }
+
+  void widen_to(const LargestGaps& more) {
+    gaps_ = {std::max(gaps_.of_requests, more.of_requests),
+             std::max(gaps_.of_bytes, more.of_bytes)};
   }
 
   const Traffic& traffic_;
@@ -179,6 +190,15 @@ LargestGaps largest_gaps(const FittedModel& model, const FittedModel::CheckedCur
     }
   }
   return gaps;
+}
+
+// LRU's curve shows it best, since a replay's empty start costs LRU next to nothing.
+bool has_cliff(const FittedModel& model, FittedModel::Axis axis) {
+  constexpr double cliff_gap = 0.2;
+  return std::ranges::any_of(model.checks, [&](const FittedModel::CheckedCurve& curve) {
+    return curve.axis == axis && curve.policy == "lru" &&
+           largest_gaps(model, curve, 0, HUGE_VAL).of_requests > cliff_gap;
+  });
 }
 
 LargestGaps usual_gaps(const FittedModel& model, const FittedModel::CheckedCurve& curve) {

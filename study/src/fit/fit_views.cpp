@@ -177,14 +177,13 @@ std::string fit_verdict(const FitOutcome& outcome) {
                 listed_with_and(poorly_described(model, false)), usual)
           : fmt::format("In the usual range the model is within {:.2g} of the replay.", usual);
   if (anywhere > std::max(usual, large_trace_gap)) {
-    // A replay's cold start alone has given gaps of up to about 0.16 in the largest caches.
-    constexpr double beyond_cold_start = 0.2;
-    text +=
-        fmt::format(" {} up to {:.2g}, and by more than {} for {}.",
-                    anywhere > beyond_cold_start
-                        ? "OUTSIDE THAT RANGE THE MODEL DOES NOT DESCRIBE THIS TRACE: it is off by"
-                        : "Outside that range it is off by",
-                    anywhere, large_trace_gap, listed_with_and(poorly_described(model, true)));
+    const bool is_like_loop =
+        has_cliff(model, FitAxis::objects) || has_cliff(model, FitAxis::bytes);
+    text += fmt::format(
+        " {} up to {:.2g}, and by more than {} for {}.",
+        is_like_loop ? "OUTSIDE THAT RANGE THE MODEL DOES NOT DESCRIBE THIS TRACE: it is off by"
+                     : "Outside that range it is off by",
+        anywhere, large_trace_gap, listed_with_and(poorly_described(model, true)));
   }
   return text + " Each answer from the model states the gap for its own cache.";
 }

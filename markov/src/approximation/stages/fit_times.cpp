@@ -39,7 +39,7 @@ std::vector<GroupLoad> group_loads(StageChain& chain, const StageTable& table,
 
 FittedTable fit_times(StageTable table, const TableRequest& request) {
   if (request.traffic != nullptr) {
-    return fit_to_traffic(std::move(table), request);
+    return fit_to_traffic(table, request);
   }
   if (request.erasure.any()) {
     return fit_with_erasure(std::move(table), request);

@@ -70,9 +70,8 @@ bool LengthEquations::is_endless(const StageList& list) const {
 // time shortened by a factor of up to e^reach. The damping vanishes at the root. A step is taken
 // only if the linear model foretold its outcome.
 Eigen::VectorXd solve_lengths(LengthEquations& equations, Eigen::VectorXd log_times,
-                              double tolerance) {
+                              double tolerance, int most_steps) {
   constexpr double longest_reach = 8;
-  constexpr int most_steps = 2000;
   Eigen::VectorXd excess = equations.excesses(log_times);
   Eigen::MatrixXd slopes = jacobian_of(equations, log_times, excess);
   double reach = 1;

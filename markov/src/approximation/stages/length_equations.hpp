@@ -38,7 +38,7 @@ double endless_time(CatalogueNodes nodes);
 /// Starts from `log_times`, and leaves the table with times whose excesses are within the
 /// tolerance. Returns their logarithms, and throws NoAnswer if it finds none.
 Eigen::VectorXd solve_lengths(LengthEquations& equations, Eigen::VectorXd log_times,
-                              double tolerance);
+                              double tolerance, int most_steps = 2000);
 
 [[noreturn]] void report_no_times();
 

@@ -28,6 +28,10 @@ LargestGaps largest_gaps(const FittedModel& model, const FittedModel::CheckedCur
                          double low, double high);
 LargestGaps usual_gaps(const FittedModel& model, const FittedModel::CheckedCurve& curve);
 
+/// Whether the trace's miss ratio drops at some point as the model's cannot, as that of a loop
+/// does.
+bool has_cliff(const FittedModel& model, FittedModel::Axis axis);
+
 /// What `fit` saw for caches like these.
 TraceGap trace_gap_of(const Traffic& traffic, std::span<const Cache> caches);
 /// The network must have traffic.
