@@ -73,8 +73,9 @@ OptionGroups options_from_file(const std::vector<ScenarioEntry>& entries, const 
        std::ranges::none_of(std::array{"popularity", "contents", "traffic"}, is_set));
   OptionGroups groups = invocation.known;
   if (verb.takes_system && !takes_trace) {
-    std::erase_if(
-        groups, [](const OptionGroup& group) { return find_option({group}, "trace") != nullptr; });
+    std::erase_if(groups, [](const OptionGroup& group) {
+      return std::ranges::count(group.options, "trace", &Option::name) > 0;
+    });
   }
   return groups;
 }

@@ -1,3 +1,4 @@
+#include <algorithm>
 #include "study/options/reading_options.hpp"
 #include "study/options/usable_options.hpp"
 #include "study/verbs/verb.hpp"
@@ -20,8 +21,8 @@ OptionGroups options_of(const Verb& verb, const SystemKind& system) {
   }
   groups.insert(groups.end(), verb.options.begin(), verb.options.end());
   std::erase_if(groups, [&](const OptionGroup& group) {
-    const Option* trace = find_option({group}, "trace");
-    return verb.takes_system && trace != nullptr && !(trace->used & system.uses).any();
+    const auto trace = std::ranges::find(group.options, "trace", &Option::name);
+    return verb.takes_system && trace != group.options.end() && !(trace->used & system.uses).any();
   });
   groups.push_back(reading_options());
   return groups;
