@@ -23,6 +23,9 @@ void EventLog::add(const Entry& entry, const CacheBank& caches) {
 }
 
 Experiment event_experiment(const CacheSystem& system, EventLog* log) {
+  if (system.slow_origin()) {
+    return slow_origin_experiment(system, log);
+  }
   return system.delays() ? delayed_experiment(system, log) : instant_experiment(system, log);
 }
 

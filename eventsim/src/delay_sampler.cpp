@@ -1,4 +1,4 @@
-#include "src/delay_sampler.hpp"
+#include "eventsim/delay_sampler.hpp"
 
 #include <boost/random/exponential_distribution.hpp>
 #include <boost/random/gamma_distribution.hpp>

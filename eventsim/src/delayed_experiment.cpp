@@ -20,6 +20,23 @@ struct TimeScales {
   double rescue = 0;
 };
 
+/// Under hash routing it is that of the worst shard.
+double chance_of_reaching_none(const CacheSystem& system) {
+  double product = 1;
+  double mean = 0;
+  double worst = 0;
+  for (const Cache& cache : system.caches()) {
+    const double lost = cache.delivery.complement().value();
+    product *= lost;
+    mean += lost / system.caches().size();
+    worst = std::max(worst, lost);
+  }
+  if (system.routing() == Routing::all) {
+    return product;
+  }
+  return system.routing() == Routing::random ? mean : worst;
+}
+
 TimeScales time_scales_of(const CacheSystem& system) {
   const Delays& delays = *system.delays();
   const double lambda = delays.request_rate.value();
@@ -30,10 +47,7 @@ TimeScales time_scales_of(const CacheSystem& system) {
   const auto beats_timer = [&](double rate) {
     return std::isinf(rate) ? 1 : rate / (rate + alpha);
   };
-  double all_lost = 1;
-  for (const Cache& cache : system.caches()) {
-    all_lost *= cache.delivery.complement().value();
-  }
+  const double all_lost = chance_of_reaching_none(system);
   const double stored = beats_timer(mu) * beats_timer(theta);
   const auto done_by = [&](double t) {
     const auto passed = [&](double rate) { return std::min(1.0, rate * t / 2); };
@@ -59,8 +73,7 @@ TimeScales time_scales_of(const CacheSystem& system) {
 Experiment delayed_experiment(const CacheSystem& system, EventLog* log) {
   using Kind = Measure::Kind;
   require_covered("the event simulator",
-                  {Feature::delays, Feature::sizes, Feature::invalidations, Feature::expiry},
-                  system.features());
+                  workload_features.with({Feature::delays, Feature::routing}), system.features());
   Experiment experiment = cache_experiment(system, "eventsim", 0);
   experiment.metrics = {{"response_time", Kind::amount}, {"fallback"}};
   experiment.counts = {"requests", "served", "fallbacks", "fetches"};

@@ -5,8 +5,9 @@
 #include "base/memory_limit.hpp"
 #include "base/messages.hpp"
 #include "base/text.hpp"
+#include "eventsim/delay_sampler.hpp"
 #include "montecarlo/popularity_source.hpp"
-#include "src/delay_sampler.hpp"
+#include "montecarlo/request_router.hpp"
 #include "src/event_loop.hpp"
 #include "src/sample_keeper.hpp"
 
@@ -22,6 +23,7 @@ class DelayedRun {
         order_(order),
         log_(log),
         caches_(system, table, streams),
+        router_(system, streams),
         losses_(streams(Purpose::losses)),
         victims_(streams(Purpose::caches)),
         gap_({.rate = system.delays()->request_rate}),
@@ -185,7 +187,8 @@ class DelayedRun {
       return;
     }
     ++queue.sending;
-    for (std::uint16_t k = 0; k < static_cast<std::uint16_t>(caches_.size()); ++k) {
+    const auto [first, end] = router_(requests_[id].content);
+    for (std::uint16_t k = first; k < static_cast<std::uint16_t>(end); ++k) {
       if (losses_.chance(system_.caches()[k].delivery.value())) {
         schedule(channel_(lengths_), {Kind::arrival, k, id});
       } else {
@@ -278,6 +281,7 @@ class DelayedRun {
   RunOrder order_;
   EventLog* log_;
   CacheBank caches_;
+  RequestRouter router_;
   Stream losses_, victims_;
   DelaySampler gap_, channel_, origin_, timeout_, fallback_;
   DelayStream times_, lengths_;

@@ -1,6 +1,7 @@
 #include "eventsim/cache_events.hpp"
+#include "eventsim/delay_sampler.hpp"
+#include "montecarlo/request_router.hpp"
 #include "montecarlo/workload_effort.hpp"
-#include "src/delay_sampler.hpp"
 #include "src/event_loop.hpp"
 
 namespace cachechain {
@@ -15,6 +16,7 @@ class InstantRun {
         log_(log),
         caches_(system, table, streams),
         source_(caches_.source(system, table, streams)),
+        router_(system, streams),
         times_(streams(Purpose::request_times), true),
         losses_(streams(Purpose::losses)),
         victims_(streams(Purpose::caches)) {
@@ -22,7 +24,7 @@ class InstantRun {
   }
 
   CacheTally run(std::uint64_t requests, Pace& pace) {
-    tally_ = {.held = std::vector<std::uint64_t>(caches_.size())};
+    tally_ = CacheTally::empty_for(system_);
     while (tally_.requests < requests && (log_ == nullptr || !log_->is_full())) {
       const EventLoop::Alarm alarm = loop_.next();
       if (alarm < caches_.size()) {
@@ -63,7 +65,9 @@ class InstantRun {
     answered_ = false;
     is_under_way_ = true;
     note("request", {}, "");
-    for (std::uint32_t k = 0; k < caches_.size(); ++k) {
+    const auto [first, end] = router_(content_);
+    for (std::uint32_t k = first; k < end; ++k) {
+      tally_.count_sent(k);
       if (losses_.chance(system_.caches()[k].delivery.value())) {
         schedule(k, 0, Kind::arrival);
       } else {
@@ -98,6 +102,7 @@ class InstantRun {
   CacheBank caches_;
   std::unique_ptr<RequestSource> source_;
   PlainRequests requests_{*source_};
+  RequestRouter router_;
   DelayStream times_;
   Stream losses_, victims_;
   DelaySampler gap_{{.rate = Rate(system_.request_rate())}};
@@ -111,7 +116,8 @@ class InstantRun {
 }  // namespace
 
 Experiment instant_experiment(const CacheSystem& system, EventLog* log) {
-  require_covered("the event simulator", simulated_features, system.features());
+  require_covered("the event simulator", simulated_features.with({Feature::routing}),
+                  system.features());
   Experiment experiment = cache_experiment(system, "eventsim", 50'000);
   const auto table = std::make_shared<AliasTable>(system.demand().popularity.probabilities());
   experiment.run_singly([=](const RunOrder& order, std::uint64_t number) {

@@ -3,8 +3,8 @@
 
 #include "cachechain/eventsim/event_log.hpp"
 #include "eventsim/cache_events.hpp"
+#include "eventsim/delay_sampler.hpp"
 #include "montecarlo/runner.hpp"
-#include "src/delay_sampler.hpp"
 #include "testing.hpp"
 
 namespace cachechain {

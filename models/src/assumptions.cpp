@@ -39,8 +39,9 @@ Features Cache::features() const {
 
 std::string uncovered(Features wanted, Features covered) {
   // In the order of Feature.
-  constexpr std::array names{"delays", "sizes",          "invalidations",
-                             "expiry", "fitted traffic", "a recorded trace"};
+  constexpr std::array names{"delays",  "sizes",          "invalidations",
+                             "expiry",  "fitted traffic", "a recorded trace",
+                             "routing", "a slow origin"};
   std::vector<std::string> missing;
   for (std::size_t i = 0; i < names.size(); ++i) {
     if (wanted.has(static_cast<Feature>(i)) && !covered.has(static_cast<Feature>(i))) {

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "models/policy_facts.hpp"
+#include "models/shards.hpp"
 
 namespace cachechain {
 
@@ -13,14 +14,14 @@ bool is_frozen(const CacheSystem& system, std::size_t k) {
   return cache.capacity == 0 || (!stores && !loses);
 }
 
-bool is_saturated(IrmSystem system, std::size_t k) {
-  return !is_frozen(system, k) && system.slots(k) >= system.popularity().requested() &&
+bool is_saturated(const CacheSystem& system, std::size_t k) {
+  return !is_frozen(system, k) && !has_workload_features(system.features()) &&
+         system.slots(k) >= requested_from(system, k) &&
          traits_of(system.caches()[k].policy).fills_up;
 }
 
 bool is_churning(const CacheSystem& system, std::size_t k) {
-  return !is_frozen(system, k) &&
-         (has_workload_features(system.features()) || !is_saturated(system, k));
+  return !is_frozen(system, k) && !is_saturated(system, k);
 }
 
 bool keeps_cyclic_order(IrmSystem system, std::size_t k) {

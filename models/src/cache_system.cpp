@@ -8,6 +8,8 @@
 #include "base/messages.hpp"
 #include "base/text.hpp"
 #include "cachechain/base/errors.hpp"
+#include "models/shards.hpp"
+#include "models/slow_origin.hpp"
 #include "models/workload.hpp"
 
 namespace cachechain {
@@ -46,16 +48,6 @@ void check_held(std::vector<Content> held, std::size_t k, const CacheSystem& sys
   }
 }
 
-void check_law(const DelayLaw& law) {
-  const bool whole = law.shape == std::floor(law.shape);
-  if (law.kind == DelayLaw::Kind::erlang && !(whole && law.shape >= 1 && law.shape <= 1000)) {
-    throw BadInput(law.text() + " needs a whole number of stages from 1 to 1000");
-  }
-  if (law.kind == DelayLaw::Kind::lognormal && !(law.shape > 0 && law.shape <= 3)) {
-    throw BadInput(law.text() + " needs a sigma above 0 and at most 3");
-  }
-}
-
 void check_rates(const Delays& delays) {
   if (delays.request_rate.is_infinite() || delays.request_rate.value() == 0) {
     throw BadInput(format_message("the request rate is {}; give a finite {} above 0",
@@ -76,23 +68,25 @@ void check_rates(const Delays& delays) {
   }
 }
 
-void check_service(const Delays& delays, const std::vector<Cache>& caches) {
-  if (delays.timeout.rate.value() > 0) {
-    return;
-  }
-  if (std::ranges::all_of(caches, [](const Cache& cache) { return cache.delivery.value() == 0; })) {
-    throw BadInput(
-        "no request can ever be served: every message is lost (delivery 0) and there is no timer "
-        "(" +
-        Remedy{"alpha", "0"} + "); raise either");
-  }
-  if (delays.in_flight &&
+void check_blocking(const Delays& delays, const std::vector<Cache>& caches) {
+  if (delays.timeout.rate.value() == 0 && delays.in_flight &&
       std::ranges::none_of(caches, [](const Cache& cache) { return cache.delivery == 1; })) {
     throw BadInput(
         format_message("with lossy channels and no timer ({}), {} lost request(s) would block "
                        "their content for ever; set a timer, or leave out {}",
                        Remedy{"alpha", "0"}, *delays.in_flight, Remedy{"in-flight"}));
   }
+}
+
+void check_service(const Delays& delays, const std::vector<Cache>& caches) {
+  if (delays.timeout.rate.value() == 0 &&
+      std::ranges::all_of(caches, [](const Cache& cache) { return cache.delivery.value() == 0; })) {
+    throw BadInput(
+        "no request can ever be served: every message is lost (delivery 0) and there is no timer "
+        "(" +
+        Remedy{"alpha", "0"} + "); raise either");
+  }
+  check_blocking(delays, caches);
 }
 
 }  // namespace
@@ -155,6 +149,9 @@ void CacheSystem::check_start() const {
 }
 
 void CacheSystem::check_delays() const {
+  if (delays_ && slow_origin_) {
+    throw BadInput("a slow origin and the classroom's delays are two protocols; give only one");
+  }
   if (delays_ && !demand().has_catalogue()) {
     throw Refused(
         format_message("the protocol with delays takes only independent requests; leave out the "
@@ -163,7 +160,17 @@ void CacheSystem::check_delays() const {
   }
   if (delays_) {
     check_rates(*delays_);
+    if (routing_ == Routing::hash) {
+      // No other cache can answer for a shard.
+      std::ranges::for_each(caches(),
+                            [&](const Cache& cache) { check_service(*delays_, {cache}); });
+    }
     check_service(*delays_, caches());
+    if (routing_ == Routing::random) {
+      // Any request may be sent to the worst channel.
+      const auto delivery = [](const Cache& cache) { return cache.delivery.value(); };
+      check_blocking(*delays_, {std::ranges::min(caches(), {}, delivery)});
+    }
     if (demand().request_rate != 1 && demand().request_rate != request_rate()) {
       throw BadInput(
           "the demand and the delays give different request rates; give only the latter");
@@ -207,11 +214,34 @@ CacheSystem CacheSystem::with_delays(std::optional<Delays> delays) const {
   return changed;
 }
 
+CacheSystem CacheSystem::with_routing(Routing routing) const {
+  CacheSystem changed = *this;
+  changed.routing_ = routing;
+  changed.check_delays();
+  return changed;
+}
+
+CacheSystem CacheSystem::with_slow_origin(std::optional<SlowOrigin> origin) const {
+  if (origin) {
+    check_slow_origin(*origin);
+  }
+  CacheSystem changed = *this;
+  changed.slow_origin_ = std::move(origin);
+  changed.check_delays();
+  return changed;
+}
+
 Features CacheSystem::features() const {
   Features all = demand().features();
   all.add(features_of_caches_);
   if (delays_) {
     all.add(Feature::delays);
+  }
+  if (routing_ != Routing::all && caches().size() > 1) {
+    all.add(Feature::routing);
+  }
+  if (slow_origin_) {
+    all.add(Feature::slow_origin);
   }
   return all;
 }
@@ -230,9 +260,11 @@ Placement CacheSystem::first_placement() const {
   }
   Placement placement(caches().size());
   for (std::size_t k = 0; k < caches().size(); ++k) {
-    if (caches()[k].policy == Policy::fixed) {
-      placement[k] = most_popular_that_fit(demand(), caches()[k].capacity);
+    if (caches()[k].policy != Policy::fixed) {
+      continue;
     }
+    placement[k] = is_sharded(*this) ? most_popular_of_shard(*this, k)
+                                     : most_popular_that_fit(demand(), caches()[k].capacity);
   }
   return placement;
 }

@@ -32,13 +32,16 @@ struct Popularity::Law {
   std::vector<Content> tier_starts;
   Number exponent;
   Number shift;
+  /// For a part of another law: that law, and the numbers that the part's contents have in it.
+  std::optional<Popularity> whole;
+  std::vector<Content> members;
   std::size_t requested = 0;
   /// Of each weight until they are normalised, and then of each probability.
   double relative_error = 0;
   /// It has room for a few catalogues, and for the approximations of 16 different caches.
   std::shared_ptr<RecentValues> memory = std::make_shared<RecentValues>(32);
 
-  bool is_power_law() const { return weights.empty() && tiers.empty(); }
+  bool is_power_law() const { return weights.empty() && tiers.empty() && !whole; }
   /// For listed weights or tiers, not for a power law.
   std::string_view weight_text(Content content) const;
 };
@@ -224,6 +227,9 @@ std::vector<Content> Popularity::most_popular(std::size_t count) const {
 }
 
 std::optional<Number> Popularity::weight(Content content) const {
+  if (law_->whole) {
+    return content < law_->members.size() ? law_->whole->weight(law_->members[content]) : Number(0);
+  }
   if (!law_->is_power_law()) {
     return Number::parse(law_->weight_text(content));
   }
@@ -240,6 +246,10 @@ std::optional<Number> Popularity::weight(Content content) const {
 }
 
 bool Popularity::are_tied(Content a, Content b) const {
+  if (law_->whole) {
+    return (*this)[a] == (*this)[b] &&
+           ((*this)[a] == 0 || law_->whole->are_tied(law_->members[a], law_->members[b]));
+  }
   if (law_->is_power_law()) {
     return a == b || law_->exponent.value() == 0;
   }
@@ -252,7 +262,20 @@ std::optional<Popularity> Popularity::resized(std::size_t contents) const {
                               : std::nullopt;
 }
 
+Popularity Popularity::among(std::vector<Content> members, std::size_t unrequested) const {
+  std::vector<double> weights(members.size() + unrequested);
+  std::ranges::transform(members, weights.begin(),
+                         [&](Content content) { return (*this)[content]; });
+  return Popularity(Law{.probabilities = std::move(weights),
+                        .whole = *this,
+                        .members = std::move(members),
+                        .relative_error = relative_error()});
+}
+
 std::string Popularity::text() const {
+  if (law_->whole) {
+    return law_->whole->text();
+  }
   if (!law_->weights.empty()) {
     return law_->weights;
   }

@@ -40,9 +40,9 @@ Reply TimedCache::read(Content content, std::uint64_t size, double now, double t
 
 Reply TimedCache::serve_row(const RequestBatch& batch, std::size_t row) {
   const Content content = batch.contents[row];
-  const std::uint64_t size = setup_.counts_bytes ? batch.sizes[row].count : 1;
+  const std::uint64_t size = setup_.room_for(batch, row);
   const double now = batch.times.empty() ? 0 : batch.times[row];
-  const double ttl = batch.ttls.empty() || batch.ttls[row] == 0 ? setup_.ttl : batch.ttls[row];
+  const double ttl = setup_.ttl_for(batch, row);
   expire_until(now);
   if (batch.is_read(row)) {
     return read(content, size, now, ttl);

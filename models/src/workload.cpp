@@ -6,6 +6,7 @@
 #include <numeric>
 
 #include "base/messages.hpp"
+#include "base/sum.hpp"
 #include "base/text.hpp"
 #include "cachechain/base/errors.hpp"
 #include "models/policy_facts.hpp"
@@ -124,6 +125,17 @@ FittingSizes fitting_sizes(const Demand& demand, std::uint64_t capacity) {
     fitting.mean_square = squares / share;
   }
   return fitting;
+}
+
+double mean_requested_size(const Demand& demand) {
+  if (demand.sizes.empty()) {
+    return 1;
+  }
+  Sum mean;
+  for (Content content = 0; content < demand.popularity.size(); ++content) {
+    mean += demand.popularity[content] * demand.size_of(content);
+  }
+  return mean.value();
 }
 
 bool has_room_for_all(const CacheSystem& system, std::size_t k) {

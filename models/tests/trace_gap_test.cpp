@@ -17,9 +17,15 @@ FittedModel checked_model() {
   return model;
 }
 
+TraceGap gap_under(const Traffic& traffic, const std::string& policy, std::size_t capacity) {
+  const CacheSystem system(Popularity::uniform(1), {{policy_named(policy), capacity}});
+  return trace_gap_of(system.with_demand(
+      {.popularity = system.popularity(), .traffic = std::make_shared<const Traffic>(traffic)}));
+}
+
 TraceGap gap_for(const std::string& policy, std::size_t capacity, double scale = 1) {
   const Traffic traffic({.services = {service_of(checked_model())}, .scale = scale});
-  return trace_gap_of(traffic, std::vector<Cache>{{policy_named(policy), capacity}});
+  return gap_under(traffic, policy, capacity);
 }
 
 }  // namespace
@@ -41,8 +47,8 @@ TEST_CASE("a cliff in LRU's curve gives all larger caches the largest gap") {
   FittedModel model = checked_model();
   model.checks.front().points.back().gap = -0.6;
   const Traffic traffic({.services = {service_of(model)}});
-  CHECK(trace_gap_of(traffic, std::vector<Cache>{{policy_named("slru:2"), 1000}}).largest == 0.007);
-  CHECK(trace_gap_of(traffic, std::vector<Cache>{{policy_named("slru:2"), 1001}}).largest == 0.6);
+  CHECK(gap_under(traffic, "slru:2", 1000).largest == 0.007);
+  CHECK(gap_under(traffic, "slru:2", 1001).largest == 0.6);
 }
 
 TEST_CASE("a policy that was not checked borrows a gap only from its own kind") {

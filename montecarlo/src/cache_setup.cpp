@@ -12,7 +12,9 @@
 #include "base/text.hpp"
 #include "models/cache_structure.hpp"
 #include "models/policy_facts.hpp"
+#include "models/shards.hpp"
 #include "models/workload.hpp"
+#include "montecarlo/layout_effort.hpp"
 #include "montecarlo/traffic/traffic_effort.hpp"
 #include "montecarlo/workload_effort.hpp"
 
@@ -93,16 +95,21 @@ std::size_t most_slots(const CacheSystem& system) {
 }
 
 /// In the order of `CacheTally::report`.
-std::vector<Measure> cache_metrics(const CacheSystem& system) {
-  std::vector<Measure> metrics{{"user_miss"}, {"user_hit"}};
+void name_metrics_and_counts(const CacheSystem& system, Experiment& experiment) {
+  std::vector<Measure>& metrics = experiment.metrics;
+  metrics = {{"user_miss"}, {"user_hit"}};
+  experiment.counts = {"requests", "user_misses", "fetches"};
   for (std::size_t k = 0; k < system.caches().size(); ++k) {
     metrics.push_back({cache_hit_name(k)});
+    if (system.features().has(Feature::routing)) {
+      metrics.back().trials = experiment.counts.size();
+      experiment.counts.push_back("sent_" + std::to_string(k + 1));
+    }
   }
   metrics.push_back({"origin_load", Measure::Kind::events});
   if (system.features().has(Feature::sizes)) {
     metrics.push_back({"byte_miss"});
   }
-  return metrics;
 }
 
 /// With the request rate that holds in the system.
@@ -157,6 +164,9 @@ CacheBank::CacheBank(const CacheSystem& system, const AliasTable& contents,
                      const Streams& streams) {
   if (has_workload_features(system.features())) {
     workload_ = std::make_unique<WorkloadStores>(timed_demand(system), contents, streams);
+    if (is_sharded(system)) {
+      workload_->shard_writes();
+    }
   }
   fill(system, streams);
 }
@@ -171,9 +181,9 @@ void CacheBank::fill(const CacheSystem& system, const Streams& streams) {
   }
 }
 
-std::unique_ptr<RequestSource> CacheBank::source(const CacheSystem& system,
-                                                 const AliasTable& contents,
-                                                 const Streams& streams) {
+std::unique_ptr<RequestSource> CacheBank::source(
+    const CacheSystem& system, const AliasTable& contents, const Streams& streams,
+    std::function<void(const RequestBatch&)> before_row) {
   const auto allow_for = [this](std::size_t catalogue) {
     if (workload_) {
       workload_->allow_for(catalogue);
@@ -183,7 +193,8 @@ std::unique_ptr<RequestSource> CacheBank::source(const CacheSystem& system,
       store = std::move(*store).grown(catalogue);
     }
   };
-  return source_for(system.demand(), contents, streams, {workload(), allow_for});
+  return source_for(system.demand(), contents, streams,
+                    {workload(), allow_for, std::move(before_row)});
 }
 
 Snapshot CacheBank::snapshot() const {
@@ -196,7 +207,13 @@ Placement draw_start(const CacheSystem& system, const Streams& streams) {
   Placement placement = system.first_placement();
   for (std::size_t k = 0; k < placement.size() && system.start().kind == Start::Kind::random; ++k) {
     Stream stream = streams(Purpose::start, k);
-    placement[k] = draw_distinct(system.slots(k), system.contents(), stream);
+    if (!is_sharded(system)) {
+      placement[k] = draw_distinct(system.slots(k), system.contents(), stream);
+      continue;
+    }
+    const std::vector<Content> own = contents_routed_to(system, k);
+    placement[k] = draw_distinct(std::min(system.slots(k), own.size()), own.size(), stream);
+    std::ranges::for_each(placement[k], [&](Content& content) { content = own[content]; });
   }
   return placement;
 }
@@ -210,7 +227,7 @@ bool is_cold(const CacheSystem& system, const Placement& contents) {
     const std::size_t useful =
         std::ranges::count_if(contents[k], [&](Content c) { return popularity[c] > 0; });
     if (!is_frozen(system, k) && traits_of(system.caches()[k].policy).fills_up &&
-        useful < std::min(system.slots(k), popularity.requested())) {
+        useful < std::min(system.slots(k), requested_from(system, k))) {
       return true;
     }
   }
@@ -312,6 +329,12 @@ void prepare_for_own_rule(Policy policy, Experiment& experiment) {
   experiment.kept.push_back(keep_known_steps(policy));
 }
 
+CacheTally CacheTally::empty_for(const CacheSystem& system) {
+  const std::size_t caches = system.caches().size();
+  return {.held = std::vector<std::uint64_t>(caches),
+          .sent = std::vector<std::uint64_t>(system.features().has(Feature::routing) ? caches : 0)};
+}
+
 CacheTally& CacheTally::operator+=(const CacheTally& more) {
   requests += more.requests;
   user_hits += more.user_hits;
@@ -320,6 +343,7 @@ CacheTally& CacheTally::operator+=(const CacheTally& more) {
   bytes.missed += more.bytes.missed;
   bytes.has_sizes |= more.bytes.has_sizes;
   std::ranges::transform(held, more.held, held.begin(), std::plus());
+  std::ranges::transform(sent, more.sent, sent.begin(), std::plus());
   return *this;
 }
 
@@ -327,7 +351,11 @@ Replication CacheTally::report() const {
   const auto share = [&](std::uint64_t count) { return static_cast<double>(count) / requests; };
   Replication replication{.values = {share(requests - user_hits), share(user_hits)},
                           .counts = {requests, requests - user_hits, fetches}};
-  std::ranges::transform(held, std::back_inserter(replication.values), share);
+  for (std::size_t k = 0; k < held.size(); ++k) {
+    replication.values.push_back(static_cast<double>(held[k]) /
+                                 (sent.empty() ? requests : sent[k]));
+  }
+  replication.counts.insert(replication.counts.end(), sent.begin(), sent.end());
   replication.values.push_back(share(fetches));
   bytes.report(replication);
   return replication;
@@ -338,19 +366,25 @@ std::vector<double> CacheTally::drifts_since(const CacheTally& earlier) const {
     return 1.0 * (this->*count) / requests - 1.0 * (earlier.*count) / earlier.requests;
   };
   // Caches that are drifting apart change the user's misses, and not their own.
-  return {change(&CacheTally::fetches) / held.size(), -change(&CacheTally::user_hits)};
+  const double caches_per_request = sent.empty() ? held.size() : 1;
+  return {change(&CacheTally::fetches) / caches_per_request, -change(&CacheTally::user_hits)};
 }
 
 Experiment cache_experiment(const CacheSystem& system, std::string engine, double requests) {
-  Experiment experiment{.engine = std::move(engine),
-                        .metrics = cache_metrics(system),
-                        .counts = {"requests", "user_misses", "fetches"}};
+  Experiment experiment{.engine = std::move(engine)};
+  name_metrics_and_counts(system, experiment);
   for (std::size_t k = 0; k < system.caches().size(); ++k) {
     if (!is_frozen(system, k) && system.caches()[k].delivery.value() > 0) {
       // A missing content stays missing until a request for it gets through.
       experiment.clump =
           std::max(experiment.clump, Experiment().clump / system.caches()[k].delivery.value());
     }
+  }
+  if (has_layout_features(system.features())) {
+    plan_for_layout(
+        system, [&](const CacheSystem& part) { return cache_experiment(part, "", requests); },
+        experiment);
+    return experiment;
   }
   if (!system.demand().has_catalogue()) {
     plan_without_catalogue(system, experiment);

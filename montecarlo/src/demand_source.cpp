@@ -47,14 +47,8 @@ class RowFeeder final : public RequestSource {
         client_count_(clients) {}
 
   RequestBatch next() override {
-    RequestBatch taken = take(caches_.workload != nullptr ? 1 : PopularitySource::batch);
-    while (caches_.workload != nullptr) {
-      caches_.workload->meet(taken);
-      if (taken.is_read(0)) {
-        break;
-      }
-      taken = take(1);
-    }
+    const bool goes_by_rows = caches_.workload != nullptr || caches_.before_row;
+    const RequestBatch taken = goes_by_rows ? next_read() : take(PopularitySource::batch);
     clients_.resize(client_count_ > 0 ? taken.size() : 0);
     for (std::uint32_t& client : clients_) {
       client = client_draws_.below(client_count_);
@@ -63,6 +57,22 @@ class RowFeeder final : public RequestSource {
   }
 
  private:
+  /// Carries out the writes and deletes that come before it.
+  RequestBatch next_read() {
+    while (true) {
+      const RequestBatch row = take(1);
+      if (caches_.before_row) {
+        caches_.before_row(row);
+      }
+      if (caches_.workload != nullptr) {
+        caches_.workload->meet(row);
+      }
+      if (row.is_read(0)) {
+        return row;
+      }
+    }
+  }
+
   RequestBatch take(std::size_t most) {
     if (taken_ == batch_.size()) {
       batch_ = rows_->next();

@@ -4,6 +4,7 @@
 #include <stdexcept>
 #include <utility>
 
+#include "models/shards.hpp"
 #include "models/timed_cache.hpp"
 #include "models/traffic/recorded_trace.hpp"
 #include "models/traffic/traffic.hpp"
@@ -141,11 +142,23 @@ void WorkloadStores::meet(const RequestBatch& row) {
   now_ = row.times.empty() ? 0 : row.times.front();
   row_size_ = row.sizes.empty() ? Bytes{1} : row.sizes.front();
   row_ttl_ = row.ttls.empty() ? 0 : row.ttls.front();
-  if (!row.is_read(0)) {
-    for (Store* store : stores_) {
-      store->write(row.contents.front(), row.operations.front());
-    }
+  if (row.is_read(0)) {
+    return;
   }
+  const Content content = row.contents.front();
+  const std::span<Store*> reached =
+      shards_writes_ ? std::span(stores_).subspan(hashed_shard(content, stores_.size()), 1)
+                     : stores_;
+  for (Store* store : reached) {
+    store->write(content, row.operations.front());
+  }
+}
+
+void WorkloadStores::meet(const PendingFetches::Fetch& fetch) {
+  advance_to(fetch.end);
+  now_ = fetch.end;
+  row_size_ = {fetch.size};
+  row_ttl_ = fetch.ttl;
 }
 
 double WorkloadStores::time_of(const std::optional<Number>& timer) const {

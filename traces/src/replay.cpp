@@ -96,7 +96,7 @@ class Replay::Caches {
     std::ranges::for_each(engines_, &ReplayEngine::mark);
     if (const std::size_t windows = marks_.marks().size(); std::has_single_bit(windows)) {
       // That is what a window takes by the time that it has been written as JSON.
-      constexpr double bytes_per_window = 1000;
+      const double bytes_per_window = 1000 + 2.0 * sizeof(HitTally) * (options_.caches - 1);
       require_memory(2 * bytes_per_window * (windows - 1) * policies_.size() * caches_per_policy(),
                      fmt::format("a series of more than {}", counted(windows - 1, "window")),
                      "make the windows longer");
@@ -170,6 +170,11 @@ class Replay::Caches {
     if (shape_.operations && options_.on_write == OnWrite::ignore) {
       window.stale_hits = after.stale_hits - before.stale_hits;
     }
+    if (options_.slow_origin) {
+      window.delayed_hits = after.delayed_hits - before.delayed_hits;
+      window.response_time =
+          options_.slow_origin->hit_time.value() + (after.waits - before.waits) / window.requests;
+    }
     return window;
   }
 
@@ -183,6 +188,9 @@ class Replay::Caches {
     result.bytes = all.bytes;
     result.missed_bytes = all.missed_bytes;
     result.stale_hits = all.stale_hits;
+    result.delayed_hits = all.delayed_hits;
+    result.response_time = all.response_time;
+    result.by_cache = history.back()[capacity].by_cache;
     if (options_.window_requests || options_.window_time) {
       for (std::size_t window = 0; window < windows; ++window) {
         result.series.push_back(window_between(window, window + 1, history, capacity));

@@ -3,6 +3,7 @@
 #include <memory>
 #include <vector>
 
+#include "cachechain/validation/replay.hpp"
 #include "models/timed_cache.hpp"
 
 namespace cachechain {
@@ -15,6 +16,11 @@ struct HitTally {
   std::uint64_t hits = 0;
   std::uint64_t hit_bytes = 0;
   std::uint64_t stale_hits = 0;
+  /// With a slow origin: the delayed hits, and the sum of the misses' waits.
+  std::uint64_t delayed_hits = 0;
+  double waits = 0;
+  /// For several caches, in the last tallies of a history: the counts since the first mark.
+  std::vector<ReplayedCache> by_cache;
 
   /// `replies` has a `Reply` for each row of the batch.
   void add(const RequestBatch& batch, std::span<const std::uint8_t> replies);
@@ -75,5 +81,15 @@ std::unique_ptr<OnlineEngine> lru_byte_curve_engine(const std::vector<Bytes>& ca
 
 /// For any trace.
 std::unique_ptr<OnlineEngine> timed_engine(const TimedCacheSetup& setup);
+/// For any trace with times.
+std::unique_ptr<OnlineEngine> fetching_engine(const TimedCacheSetup& setup,
+                                              const SlowOrigin& origin);
+
+using ReplayEngines = std::vector<std::unique_ptr<ReplayEngine>>;
+
+/// Divides the trace among the caches as the options say. It has engines for each cache, and its
+/// tallies are the sums of theirs, in their order.
+std::unique_ptr<ReplayEngine> routed_engine(std::vector<ReplayEngines> by_cache,
+                                            const ReplayOptions& options);
 
 }  // namespace cachechain

@@ -6,8 +6,11 @@
 
 #include "base/messages.hpp"
 #include "base/text.hpp"
+#include "cachechain/models/cache_system.hpp"
 #include "models/assumptions.hpp"
 #include "models/policy_facts.hpp"
+#include "models/slow_origin.hpp"
+#include "montecarlo/stream.hpp"
 
 namespace cachechain {
 namespace {
@@ -47,20 +50,46 @@ Features features_of(const ReplayOptions& options, const TraceShape& shape) {
   if (shape.ttls || options.expiry.any()) {
     features.add(Feature::expiry);
   }
+  if (options.slow_origin) {
+    features.add(Feature::slow_origin);
+  }
   return features;
+}
+
+void check_layout(const ReplayOptions& options) {
+  if (options.caches < 1 || options.caches > CacheSystem::max_caches) {
+    throw BadInput(fmt::format("a replay has 1 to {} caches, not {}", CacheSystem::max_caches,
+                               options.caches));
+  }
+  if (options.caches > 1 && options.routing == Routing::all) {
+    throw BadInput(format_message(
+        "a replay sends each request to one cache; add {} for shards, or {} for replicas",
+        Remedy{"routing", "hash"}, Remedy{"routing", "random"}));
+  }
+  if (options.caches > 1 && options.independent) {
+    throw Refused(format_message("{} is for a single cache; leave it out, or leave out {}",
+                                 Remedy{"independent"}, Remedy{"caches"}));
+  }
+  if (options.slow_origin) {
+    check_slow_origin(*options.slow_origin);
+  }
 }
 
 class EnginePlanner {
  public:
-  EnginePlanner(const ReplayOptions& options, const TraceShape& shape)
-      : options_(options), features_(features_of(options, shape)) {}
+  /// For the cache with this number, among several.
+  EnginePlanner(const ReplayOptions& options, const TraceShape& shape, std::size_t cache)
+      : options_(options),
+        features_(features_of(options, shape)),
+        seed_(cache == 0 ? options.seed : Streams{options.seed}(Purpose::caches, cache)()) {}
 
   void add_belady() {
     if (!Features().covers(features_)) {
-      throw Refused(fmt::format(
-          "Belady's rule is optimal only for reads of contents of one size that never expire, and "
-          "this replay has {}; leave belady out",
-          uncovered(features_, {})));
+      throw Refused(
+          fmt::format("Belady's rule is optimal only for instant reads of contents of one size "
+                      "that never expire, and "
+                      "this replay has {}; leave belady out",
+                      uncovered(features_, {})));
     }
     engines.push_back(belady_engine(options_.capacities));
   }
@@ -101,17 +130,20 @@ class EnginePlanner {
   bool only_evicts() const { return Features{Feature::sizes}.covers(features_); }
 
   void add_timed(Policy policy, std::uint64_t capacity, bool counts_bytes) {
-    engines.push_back(timed_engine({.policy = policy,
-                                    .capacity = capacity,
-                                    .counts_bytes = counts_bytes,
-                                    .ttl = timer_of(options_.expiry.ttl),
-                                    .idle = timer_of(options_.expiry.idle),
-                                    .on_write = options_.on_write,
-                                    .seed = options_.seed}));
+    const TimedCacheSetup setup{.policy = policy,
+                                .capacity = capacity,
+                                .counts_bytes = counts_bytes,
+                                .ttl = timer_of(options_.expiry.ttl),
+                                .idle = timer_of(options_.expiry.idle),
+                                .on_write = options_.on_write,
+                                .seed = seed_};
+    engines.push_back(options_.slow_origin ? fetching_engine(setup, *options_.slow_origin)
+                                           : timed_engine(setup));
   }
 
   const ReplayOptions& options_;
   Features features_;
+  std::uint64_t seed_;
 };
 
 }  // namespace
@@ -155,6 +187,7 @@ std::vector<std::optional<Policy>> replayed_policies(const ReplayOptions& option
       !(options.window_time.value_or(1) > 0)) {
     throw BadInput("a series needs one length for its windows, above 0, in requests or in time");
   }
+  check_layout(options);
   std::vector<std::optional<Policy>> policies;
   policies.reserve(options.policies.size());
   for (const std::string& name : options.policies) {
@@ -172,22 +205,34 @@ std::vector<std::unique_ptr<ReplayEngine>> engines_for(const ReplayOptions& opti
   if ((features.has(Feature::expiry) || options.window_time) && !shape.times) {
     throw BadInput("expiry and a series in time need a trace with times");
   }
+  if (options.slow_origin && !shape.times) {
+    throw BadInput(Remedy{"fetch-time"} + " needs a trace with times");
+  }
   if (options.independent && !Features().covers(features)) {
     throw Refused(format_message(
         "{} compares the trace with reads of contents of one size that never expire, and this "
         "replay has {}; leave it out",
         Remedy{"independent"}, uncovered(features, {})));
   }
-  EnginePlanner planner(options, shape);
-  for (const std::optional<Policy> policy : replayed_policies(options)) {
-    if (policy) {
-      planner.add_in_contents(*policy);
-      planner.add_in_bytes(*policy);
-    } else {
-      planner.add_belady();
+  std::vector<ReplayEngines> by_cache;
+  for (std::size_t cache = 0; cache < options.caches; ++cache) {
+    EnginePlanner planner(options, shape, cache);
+    for (const std::optional<Policy> policy : replayed_policies(options)) {
+      if (policy) {
+        planner.add_in_contents(*policy);
+        planner.add_in_bytes(*policy);
+      } else {
+        planner.add_belady();
+      }
     }
+    by_cache.push_back(std::move(planner.engines));
   }
-  return std::move(planner.engines);
+  if (by_cache.size() == 1) {
+    return std::move(by_cache.front());
+  }
+  ReplayEngines routed;
+  routed.push_back(routed_engine(std::move(by_cache), options));
+  return routed;
 }
 
 }  // namespace cachechain

@@ -1,6 +1,8 @@
 #include "cachechain/validation/simulate.hpp"
 #include "eventsim/network/timed_network.hpp"
 #include "markov/reference.hpp"
+#include "models/network/routers.hpp"
+#include "models/policy_facts.hpp"
 #include "montecarlo/network/network_experiment.hpp"
 #include "montecarlo/runner.hpp"
 #include "src/smaller_systems.hpp"
@@ -80,7 +82,11 @@ Verification verify(const NetworkSystem& system, const VerifyOptions& options) {
     // all.
     trials.insert(trials.begin(), Trial());
   }
-  return with_shared_rule(verify_trials(trials, options), network.policy,
+  const std::vector<Policy> policies = policies_in(instant);
+  const auto own_rule = std::ranges::find_if(
+      policies, [](Policy policy) { return facts_of(policy).own.has_value(); });
+  return with_shared_rule(verify_trials(trials, options),
+                          own_rule == policies.end() ? policies.front() : *own_rule,
                           solver_after(instant, options));
 }
 

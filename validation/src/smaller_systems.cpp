@@ -15,12 +15,12 @@
 #include "markov/reference.hpp"
 #include "models/cache_structure.hpp"
 #include "models/policy_facts.hpp"
+#include "models/shards.hpp"
 #include "models/workload.hpp"
 
 namespace cachechain {
 namespace {
 
-constexpr std::uint64_t most_smaller_states = 60'000;
 constexpr std::size_t most_lone_caches = 3;
 
 /// The most that a smaller system has. Its parts are caches, routers or the blocks of a video.
@@ -29,22 +29,6 @@ struct Scale {
   std::size_t contents;
   std::size_t capacity;
 };
-
-template <class System>
-bool add_if_solved(Smaller<System> smaller, SolveOptions options,
-                   std::vector<Smaller<System>>& found) {
-  options.max_states = std::min(options.max_states, most_smaller_states);
-  options.per_content = false;
-  try {
-    smaller.reference = reference_for(smaller.system, options);
-  } catch (const Refused&) {
-    return false;
-  } catch (const NoAnswer&) {
-    return false;
-  }
-  found.push_back(std::move(smaller));
-  return true;
-}
 
 /// Cuts the catalogue to `most` contents. A law keeps its first contents, and a list of weights
 /// those at evenly spaced ranks.
@@ -96,7 +80,20 @@ CacheList distinct_first(const std::vector<Cache>& caches) {
 /// A small system gets sizes of 1 to `capacity`, so that one miss may evict several contents.
 Demand smaller_demand(const CacheSystem& system, Scale scale, std::vector<Message>& changes) {
   Demand demand = system.demand();
-  demand.popularity = fewer_contents(system.popularity(), scale.contents, "contents", changes);
+  // Each shard needs more contents than it has room for.
+  const std::size_t shards = is_sharded(system) ? std::min(system.caches().size(), scale.parts) : 1;
+  demand.popularity =
+      fewer_contents(system.popularity(), shards * scale.contents, "contents", changes);
+  if (const std::optional<SlowOrigin>& origin = system.slow_origin();
+      origin && demand.popularity.size() < system.contents()) {
+    // A few contents at the full rate would be fetched nearly all the time.
+    const Rational one_for_each =
+        demand.popularity.size() / std::max(exact(origin->fetch_time), Rational(1, 1'000'000'000));
+    if (one_for_each < exact(demand.request_rate)) {
+      demand.request_rate = number_of(one_for_each);
+      changes.emplace_back(Remedy{"request-rate", demand.request_rate.text()});
+    }
+  }
   if (!demand.sizes.empty()) {
     std::vector<std::uint64_t> sizes(std::min(scale.capacity, demand.popularity.size()));
     std::iota(sizes.begin(), sizes.end(), 1);
@@ -199,17 +196,43 @@ std::vector<std::size_t> nearest_routers(const Network& network, std::size_t cou
   return found;
 }
 
+/// Keeps the lowest tiers that fit in `count` routers, each with one cache like its first, and two
+/// next to the clients if there is room.
+Message keep_few_tiers(Network& network, std::size_t count) {
+  const Network whole = network;
+  const std::vector<std::size_t>& tier_of = whole.topology.tiers();
+  std::vector<std::size_t> counts(std::min(whole.topology.tier_count(), count), 1);
+  if (counts.size() < count && whole.topology.clients().size() > 1) {
+    counts.front() = 2;
+  }
+  network.topology = Topology::levels(counts);
+  network.capacities.clear();
+  network.policies.clear();
+  for (const std::size_t tier : network.topology.tiers()) {
+    const std::size_t first = std::ranges::find(tier_of, tier) - tier_of.begin();
+    network.capacities.push_back(whole.capacities[first]);
+    network.policies.push_back(whole.policy_of(first));
+  }
+  return Remedy{"topology", fmt::format("levels:{}", fmt::join(counts, ","))};
+}
+
 /// Cuts the topology down to `count` routers, and returns a description of the change.
 Message keep_few_routers(Network& network, std::size_t count) {
   const Topology whole = network.topology;
+  if (!whole.tiers().empty()) {
+    return keep_few_tiers(network, count);
+  }
+  const std::vector<Policy> policies = std::exchange(network.policies, {});
   if (!whole.next_to_origin().empty()) {
     const bool is_path = whole.clients().size() == 1;
     const std::size_t height = count >= 6 ? 3 : 2;
     network.topology = is_path ? Topology::path(count) : Topology::tree(2, height);
     network.capacities.assign(network.topology.routers().size(),
                               std::ranges::max(network.capacities));
-    return Remedy{"topology",
-                  is_path ? fmt::format("path:{}", count) : fmt::format("tree:2,{}", height)};
+    const Remedy shape{"topology",
+                       is_path ? fmt::format("path:{}", count) : fmt::format("tree:2,{}", height)};
+    return policies.empty() ? Message(shape)
+                            : shape + " " + Remedy{"policy", std::string(name_of(network.policy))};
   }
   const std::vector<std::size_t> kept = nearest_routers(network, count);
   std::vector<Topology::Router> routers;
@@ -218,6 +241,9 @@ Message keep_few_routers(Network& network, std::size_t count) {
   for (const std::size_t router : kept) {
     names.push_back(routers.emplace_back(whole.routers()[router]).name);
     network.capacities.push_back(capacities[router]);
+    if (!policies.empty()) {
+      network.policies.push_back(policies[router]);
+    }
   }
   const auto place = [&](std::size_t r) -> std::size_t {
     return std::ranges::find(kept, r) - kept.begin();
@@ -276,10 +302,11 @@ std::vector<Smaller<CacheSystem>> smaller_systems(const CacheSystem& system,
                     {1, 2, 1}},
                    options, found);
   const std::vector<Cache>& caches = system.caches();
-  if (!system.delays()) {
+  const bool is_plain_layout = !system.delays() && !has_layout_features(system.features());
+  if (is_plain_layout) {
     add_fixed_timers_alone(system, options, found);
   }
-  if (found.empty() || caches.size() == 1 || system.delays()) {
+  if (found.empty() || caches.size() == 1 || !is_plain_layout) {
     return found;
   }
   for (std::size_t k = 0; k < caches.size() && found.size() <= most_lone_caches; ++k) {

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <string>
 #include <vector>
 
@@ -18,6 +19,24 @@ struct Smaller {
   System system;
   Reference reference;
 };
+
+/// Solves the system within a limit of about a second, and adds it if that succeeds.
+template <class System>
+bool add_if_solved(Smaller<System> smaller, SolveOptions options,
+                   std::vector<Smaller<System>>& found) {
+  constexpr std::uint64_t most_smaller_states = 60'000;
+  options.max_states = std::min(options.max_states, most_smaller_states);
+  options.per_content = false;
+  try {
+    smaller.reference = reference_for(smaller.system, options);
+  } catch (const Refused&) {
+    return false;
+  } catch (const NoAnswer&) {
+    return false;
+  }
+  found.push_back(std::move(smaller));
+  return true;
+}
 
 // The nearest that are solved in about a second. There are none if size is not what stands in the
 // way.

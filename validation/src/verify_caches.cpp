@@ -6,10 +6,12 @@
 #include "markov/settling_times.hpp"
 #include "models/cache_structure.hpp"
 #include "montecarlo/cache_setup.hpp"
+#include "montecarlo/layout_effort.hpp"
 #include "montecarlo/runner.hpp"
 #include "montecarlo/sampler.hpp"
 #include "montecarlo/traffic/traffic_effort.hpp"
 #include "montecarlo/vod/vod_experiment.hpp"
+#include "src/layout_variants.hpp"
 #include "src/smaller_systems.hpp"
 #include "src/traffic_variants.hpp"
 #include "src/trials.hpp"
@@ -20,6 +22,14 @@ namespace {
 
 /// Gives an experiment on large caches the effort that their characteristic times call for.
 Experiment planned(Experiment experiment, const CacheSystem& system) {
+  if (has_layout_features(system.features())) {
+    if (!system.delays()) {
+      plan_for_layout(
+          system, [](const CacheSystem& part) { return experiment_for(part, Engine::automatic); },
+          experiment);
+    }
+    return experiment;
+  }
   if (const std::optional<std::vector<double>> times = settling_times(system)) {
     plan_for_large_caches(system, *times, experiment);
   }
@@ -37,11 +47,14 @@ Experiment planned(Experiment experiment, const CacheSystem& system) {
 
 /// None where the system has no approximation, or none whose error was measured.
 std::optional<Solution> measured_approximation(const CacheSystem& system) {
-  if (!error_of_approximation(system)) {
+  if (!error_of_approximation(system) && !has_layout_features(system.features())) {
     return std::nullopt;
   }
   try {
-    return solve(system, {.method = Method::approximate});
+    Solution solution = solve(system, {.method = Method::approximate});
+    return solution.measured_errors.empty() ? std::nullopt : std::optional(std::move(solution));
+  } catch (const Refused&) {
+    return std::nullopt;
   } catch (const NoAnswer&) {
     return std::nullopt;
   }
@@ -49,7 +62,7 @@ std::optional<Solution> measured_approximation(const CacheSystem& system) {
 
 Trial trial_of(std::string variant, const CacheSystem& system, std::optional<Reference> reference) {
   Trial trial{std::move(variant), std::move(reference), {experiment_for(system, Engine::eventsim)}};
-  if (system.delays()) {
+  if (system.delays() || system.slow_origin()) {
     return trial;
   }
   trial.experiments.insert(trial.experiments.begin(), experiment_for(system, Engine::montecarlo));
@@ -76,7 +89,8 @@ std::vector<Trial> trials_by_size(const CacheSystem& system, const SolveOptions&
 }
 
 std::vector<Trial> trials_with_delays(const CacheSystem& system, const SolveOptions& options) {
-  require_covered("with delays, verify", {Feature::delays}, system.features(), "use simulate");
+  require_covered("with delays, verify", {Feature::delays, Feature::routing}, system.features(),
+                  "use simulate");
   try {
     return {trial_of("", system, reference_for(system, options))};
   } catch (const Refused&) {
@@ -89,6 +103,21 @@ std::vector<Trial> trials_with_delays(const CacheSystem& system, const SolveOpti
     }
     return trials;
   }
+}
+
+std::vector<Trial> trials_with_slow_origin(const CacheSystem& system, const SolveOptions& options) {
+  try {
+    return {trial_of("", system, reference_for(system, options))};
+  } catch (const Refused&) {
+    if (options.fractions || options.method == Method::formula) {
+      throw;
+    }
+  }
+  std::vector<Trial> trials{trial_of("", system, std::nullopt)};
+  for (auto& [change, variant, reference] : slow_origin_variants(system, options)) {
+    trials.push_back(trial_of(change, variant, std::move(reference)));
+  }
+  return trials;
 }
 
 /// Where the system has no exact answer, the simulators are also tried on one that has.
@@ -119,8 +148,8 @@ std::vector<Trial> trials_with_traffic(const CacheSystem& system, const SolveOpt
 }  // namespace
 
 Experiment experiment_for(const CacheSystem& system, Engine engine) {
-  const bool by_events =
-      engine == Engine::eventsim || (engine == Engine::automatic && system.delays());
+  const bool by_events = engine == Engine::eventsim ||
+                         (engine == Engine::automatic && (system.delays() || system.slow_origin()));
   return planned(by_events ? event_experiment(system) : sampler_experiment(system), system);
 }
 
@@ -134,10 +163,18 @@ Verification verify(const CacheSystem& system, const VerifyOptions& options) {
   const SolveOptions exact = exact_side(options);
   require_model_to_verify(system.demand());
   if (system.demand().traffic) {
+    require_covered("under fitted traffic, verify", simulated_features.with({Feature::routing}),
+                    system.features(), "use simulate");
     return verify_trials(trials_with_traffic(system, exact), options);
   }
-  std::vector<Trial> trials =
-      system.delays() ? trials_with_delays(system, exact) : trials_by_size(system, exact);
+  std::vector<Trial> trials;
+  if (system.delays()) {
+    trials = trials_with_delays(system, exact);
+  } else if (system.slow_origin()) {
+    trials = trials_with_slow_origin(system, exact);
+  } else {
+    trials = trials_by_size(system, exact);
+  }
   if (!trials.front().reference && !system.delays()) {
     trials.front().approximation = measured_approximation(system);
   }

@@ -62,7 +62,7 @@ TEST_CASE("every method for parallel caches refuses a feature that it has not de
 
 TEST_CASE("a shortcut for independent requests refuses any other system") {
   for (const auto& [feature, system] : with_each_feature(zipf_system(3, 1, {{Policy::lru, 2}}))) {
-    check_refused<CacheSystem>({[](const CacheSystem& given) { is_saturated(given, 0); },
+    check_refused<CacheSystem>({[](const CacheSystem& given) { forgets_start(given); },
 
                                 [](const CacheSystem& given) { fits_in_lanes(given); },
                                 [](const CacheSystem& given) { settling_requests(given); },

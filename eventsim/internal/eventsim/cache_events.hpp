@@ -40,5 +40,6 @@ Experiment event_experiment(const CacheSystem& system, EventLog* log = nullptr);
 
 Experiment instant_experiment(const CacheSystem& system, EventLog* log);
 Experiment delayed_experiment(const CacheSystem& system, EventLog* log);
+Experiment slow_origin_experiment(const CacheSystem& system, EventLog* log);
 
 }  // namespace cachechain

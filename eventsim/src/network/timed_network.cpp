@@ -6,10 +6,11 @@
 
 #include "base/memory_limit.hpp"
 #include "base/text.hpp"
+#include "eventsim/delay_sampler.hpp"
+#include "models/network/routers.hpp"
 #include "montecarlo/cache_setup.hpp"
 #include "montecarlo/demand_source.hpp"
 #include "montecarlo/network/network_experiment.hpp"
-#include "src/delay_sampler.hpp"
 #include "src/event_loop.hpp"
 #include "src/network/links.hpp"
 #include "src/network/pending_table.hpp"
@@ -400,6 +401,7 @@ class TimedNetwork {
     if (setup_.demand.features().has(Feature::sizes)) {
       result_.values.push_back(bytes_.missed / bytes_.requested);
     }
+    add_tier_hits(setup_.system, result_);
     result_.values.insert(
         result_.values.end(),
         {t.time / answered, 1.0 * (t.dropped + t.corrupted) / asked_, 1.0 * t.unanswered / asked_});
@@ -455,7 +457,7 @@ NetworkSystem in_timed_mode(const NetworkSystem& system) {
     }
     *network.rank_interval /= network.timing->request_rate * network.topology.clients().size();
   }
-  if (network.policy == Policy::fixed && network.timing->chunks > 1) {
+  if (std::ranges::count(policies_in(system), Policy::fixed) > 0 && network.timing->chunks > 1) {
     throw Refused("static caches hold whole contents; in timed mode give " + Remedy{"chunks", "1"} +
                   ", or another policy");
   }

@@ -115,7 +115,7 @@ std::string method_text(const Solution& solution) {
   if (!solution.exact) {
     const bool has_bytes = solution.measured_errors.contains("byte_miss");
     return fmt::format("APPROXIMATE. On the measured systems of this kind, {} off by at most {}.",
-                       has_bytes ? "user_miss and byte_miss were" : "user_miss was",
+                       solution.metrics.front().name + (has_bytes ? " and byte_miss were" : " was"),
                        *solution.measured_error);
   }
   if (!solution.states) {

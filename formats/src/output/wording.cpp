@@ -23,6 +23,7 @@ std::string meaning_of(const std::string& metric, bool with_delays) {
   static const std::map<std::string, std::string> meanings{
       {"user_miss", "no cache that the request reached holds the content"},
       {"user_hit", "some cache that the request reached holds it"},
+      {"delayed_hit", "a miss that waits for a fetch which is already under way"},
       {"origin_load", "fetches from the origin per request"},
       {"byte_miss", "share of the requested bytes that no cache serves"},
       {"response_time", "mean time from a request to its content"},
@@ -41,6 +42,10 @@ std::string meaning_of(const std::string& metric, bool with_delays) {
     return fmt::format(fmt::runtime(with_delays ? "hits per message that arrives at cache {}"
                                                 : "cache {} holds the requested content"),
                        metric.substr(10));
+  }
+  if (metric.starts_with("tier_hit_")) {
+    return fmt::format("hits per request that reaches tier {}, counted from the clients",
+                       metric.substr(9));
   }
   if (metric.starts_with("response_time_p")) {
     return fmt::format("{}% of requests take at most this long", metric.substr(15));
@@ -102,7 +107,7 @@ std::string meaning_of_engine(const std::string& engine) {
 }
 
 Document::Grid legend_of(const std::vector<std::string>& metrics) {
-  const bool with_delays = std::ranges::count(metrics, "response_time") > 0;
+  const bool with_delays = std::ranges::count(metrics, "fallback") > 0;
   Document::Grid legend{.columns = {"", ""}};
   for (const std::string& metric : metrics) {
     if (const std::string meaning = meaning_of(metric, with_delays); !meaning.empty()) {

@@ -71,6 +71,10 @@ std::string memory_key(const CacheSystem& system, std::size_t k) {
   for (const Bytes size : system.demand().sizes) {
     key.append(" ").append(std::to_string(size.count));
   }
+  if (const std::optional<SlowOrigin>& origin = system.slow_origin()) {
+    key += fmt::format(" fetches {} {} {} {}", origin->fetch_time.text(), origin->law.text(),
+                       system.request_rate().text(), cache.delivery.text());
+  }
   return key;
 }
 
@@ -137,7 +141,9 @@ std::optional<std::string> why_no_table(Policy policy) {
 }
 
 LoneCache approximate_alone(const CacheSystem& system, std::size_t k) {
-  require_covered("the approximation", workload_features, system.features());
+  require_covered("the approximation",
+                  system.slow_origin() ? Features{Feature::slow_origin} : workload_features,
+                  system.features());
   auto [order, fitted] =
       std::any_cast<std::pair<std::size_t, FittedTable>>(PopularityMemory::recall(
           system.popularity(), memory_key(system, k), [&] { return fit_finely(system, k); }));

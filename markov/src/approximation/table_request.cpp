@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <iterator>
+#include <numeric>
 
 #include "models/policy_facts.hpp"
 #include "src/approximation/stages/fixed_draws.hpp"
@@ -34,6 +35,31 @@ std::vector<std::int64_t> typical_sizes(const Demand& demand, std::size_t capaci
   }
   std::ranges::sort(sizes);
   return sizes;
+}
+
+/// In requests that reach cache k. A random time is cut into 32 equally likely ranges, each of
+/// which stands as its mean.
+FetchTimes fetch_times(const CacheSystem& system, std::size_t k) {
+  constexpr std::size_t ranges = 32;
+  constexpr std::size_t draws_per_range = 1000;
+  if (!system.slow_origin() || system.slow_origin()->fetch_time.value() == 0) {
+    return {};
+  }
+  const SlowOrigin& origin = *system.slow_origin();
+  const double mean = origin.fetch_time.value() * system.request_rate().value() *
+                      system.caches()[k].delivery.value();
+  if (origin.law.kind == DelayLaw::Kind::fixed) {
+    return {mean, {mean}};
+  }
+  FixedDraws draws;
+  std::vector<double> drawn(ranges * draws_per_range);
+  std::ranges::generate(drawn, [&] { return mean * draws.of_law(origin.law); });
+  std::ranges::sort(drawn);
+  FetchTimes times{mean};
+  for (auto first = drawn.begin(); first != drawn.end(); first += draws_per_range) {
+    times.values.push_back(std::accumulate(first, first + draws_per_range, 0.0) / draws_per_range);
+  }
+  return times;
 }
 
 bool stages_depend_on_size(const CacheSystem& system, std::size_t k) {
@@ -91,7 +117,8 @@ TableRequest table_request(const CacheSystem& system, std::size_t k,
                        .sizes = counts,
                        .squared_sizes = counts,
                        .fitting = fitting_sizes(demand, cache.capacity),
-                       .erasure = erasure_of(system, k).behind_channel(cache.delivery.value())};
+                       .erasure = erasure_of(system, k).behind_channel(cache.delivery.value()),
+                       .fetches = fetch_times(system, k)};
   if (!demand.sizes.empty()) {
     const auto size_of = [&](Content content) { return 1.0 * demand.size_of(content); };
     request.sizes = catalogue.weighed(size_of);

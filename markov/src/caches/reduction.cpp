@@ -135,6 +135,7 @@ double miss_weight_error(const CacheSystem& system) {
 }
 
 template std::vector<double> absent_for_good(const CacheSystem&, std::size_t);
+template std::vector<Rational> absent_for_good(const CacheSystem&, std::size_t);
 template std::vector<double> miss_weights(const CacheSystem&);
 template std::vector<Rational> miss_weights(const CacheSystem&);
 

@@ -38,6 +38,9 @@ Message approximation_remedy(double error) {
 }
 
 std::optional<double> error_of_approximation(const CacheSystem& system) {
+  if (has_layout_features(system.features())) {
+    return std::nullopt;
+  }
   if (has_workload_features(system.features())) {
     return error_of_workload_approximation(system);
   }

@@ -7,6 +7,7 @@
 #include "src/caches/cache_model.hpp"
 #include "src/chain/settle_model.hpp"
 #include "src/formulas/catalogue.hpp"
+#include "src/layouts/layout_chain.hpp"
 #include "src/workloads/workload_chain.hpp"
 #include "src/workloads/workload_step.hpp"
 
@@ -16,7 +17,7 @@ namespace {
 bool is_one_cold_lru_cache(const CacheSystem& system) {
   return system.caches().size() == 1 && system.caches()[0].policy == Policy::lru &&
          !is_frozen(system, 0) && system.start().kind == Start::Kind::empty &&
-         !has_workload_features(system.features());
+         Features().covers(system.features());
 }
 
 // Until it is full an LRU cache misses only what it has never seen, and from then on it is in its
@@ -53,8 +54,8 @@ Settling settle_cold_lru(IrmSystem system, double distance, const SolveOptions& 
 Settling settling_of(const CacheSystem& system, double distance, const SolveOptions& options) {
   check_settling(distance, options);
   const Watch watch = Watch::of(options);
-  if (system.delays()) {
-    throw Refused(Remedy{"settle"} + " is for caches without delays");
+  if (system.delays() || system.slow_origin()) {
+    throw Refused(Remedy{"settle"} + " is for caches without delays or a slow origin");
   }
   if (has_erasure(system)) {
     throw Refused(format_message(
@@ -70,6 +71,9 @@ Settling settling_of(const CacheSystem& system, double distance, const SolveOpti
             : "leave out " + Remedy{"settle"} + ", or use a smaller system";
     SolveOptions whole = options;
     whole.per_content = false;
+    if (system.features().has(Feature::routing)) {
+      return settle_model(layout_model(system, {.start = true}, whole).real(), distance, options);
+    }
     return settle_model(
         cache_model(system, {.start = true}, true, whole,
                     unless_mirrors_gain_more(system, tiers_to_merge(system)), remedy)

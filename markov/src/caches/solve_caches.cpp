@@ -13,6 +13,7 @@
 #include "src/approximation/approximation.hpp"
 #include "src/caches/cache_model.hpp"
 #include "src/caches/user_miss.hpp"
+#include "src/layouts/layout_chain.hpp"
 #include "src/methods/methods.hpp"
 #include "src/workloads/content_metrics.hpp"
 #include "src/workloads/workload_chain.hpp"
@@ -269,6 +270,12 @@ ChainReport describe_chain(const CacheSystem& system, const ChainOptions& option
   if (system.delays()) {
     require_covered("the chain with delays", {Feature::delays}, system.features(), "use simulate");
     return describe_with_delays(system, seeds, options);
+  }
+  if (has_layout_features(system.features())) {
+    return describe_merging(nullptr, options,
+                            [&](const SharedTiers& /*none*/, const SolveOptions& whole) {
+                              return layout_model(system, seeds, whole);
+                            });
   }
   // From a given start, merging would lose which frozen cache holds what.
   bool merge = options.merge_mirrors;

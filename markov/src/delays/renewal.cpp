@@ -148,7 +148,8 @@ Named<Value> renewal_metrics(const CacheSystem& system, const RenewalInput& dema
       const Probability& delivery = system.caches()[k].delivery;
       routes.push_back({delivery.value(), delivery.complement().value(), fetches[k]});
     }
-    PathTable table(RequestPath(delays, routes), 1 / (fastest * routes.size()), growth);
+    PathTable table(RequestPath(delays, routes, system.routing() == Routing::random),
+                    1 / (fastest * routes.size()), growth);
     for (const auto& [rate, shares] : rates) {
       const auto [time, fallback] = table.means_at(rate);
       const double share = shares.value();

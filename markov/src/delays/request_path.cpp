@@ -23,12 +23,13 @@ double held_up_by_fetch(double mu, double theta, double t) {
 
 }  // namespace
 
-RequestPath::RequestPath(const Delays& delays, std::vector<Route> routes)
+RequestPath::RequestPath(const Delays& delays, std::vector<Route> routes, bool takes_one)
     : mu_(delays.channel.rate.value()),
       theta_(delays.origin.rate.value()),
       alpha_(delays.timeout.rate.value()),
       gamma_(delays.fallback.rate.value()),
-      routes_(std::move(routes)) {
+      routes_(std::move(routes)),
+      takes_one_(takes_one) {
   if (std::isinf(alpha_)) {
     // Replies that take no time come before a timer that takes none.
     (std::isinf(gamma_) ? point_.by_fallback : at_fallback_) = std::exp(log_unanswered(0));
@@ -41,9 +42,21 @@ double RequestPath::log_unanswered(double t) const {
   if (!std::isinf(theta_)) {
     on_fetch = std::isinf(mu_) ? std::exp(-theta_ * t) : held_up_by_fetch(mu_, theta_, t);
   }
+  const auto pending_on = [&](const Route& route) {
+    return std::min(on_channels + (route.fetches ? on_fetch : 0), 1.0);
+  };
+  if (takes_one_) {
+    double answered = 0;
+    double unanswered = 0;
+    for (const Route& route : routes_) {
+      answered += route.delivered * (1 - pending_on(route)) / routes_.size();
+      unanswered += (route.lost + route.delivered * pending_on(route)) / routes_.size();
+    }
+    return answered < 0.5 ? std::log1p(-answered) : std::log(unanswered);
+  }
   double sum = 0;
   for (const Route& route : routes_) {
-    const double pending = std::min(on_channels + (route.fetches ? on_fetch : 0), 1.0);
+    const double pending = pending_on(route);
     sum += route.delivered < 0.5 ? std::log1p(-route.delivered * (1 - pending))
                                  : std::log(route.lost + route.delivered * pending);
   }

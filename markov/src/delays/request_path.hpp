@@ -17,7 +17,8 @@ struct Route {
 /// The fate of one request that no other helps, followed forward in time.
 class RequestPath {
  public:
-  RequestPath(const Delays& delays, std::vector<Route> routes);
+  /// The request takes every route or, with `takes_one`, one that is chosen uniformly.
+  RequestPath(const Delays& delays, std::vector<Route> routes, bool takes_one = false);
 
   /// What is known at one time t, with F the distribution of the time to completion.
   struct Point {
@@ -42,6 +43,7 @@ class RequestPath {
   double alpha_;
   double gamma_;
   std::vector<Route> routes_;
+  bool takes_one_;
   double now_ = 0;
   /// P(waiting for the alternative server now).
   double at_fallback_ = 0;

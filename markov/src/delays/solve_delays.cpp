@@ -3,7 +3,10 @@
 #include "base/messages.hpp"
 #include "markov/alike/solve_merging.hpp"
 #include "markov/chain/solve_model.hpp"
+#include "src/approximation/layout_errors.hpp"
+#include "src/approximation/paths/parallel_paths.hpp"
 #include "src/delays/in_flight.hpp"
+#include "src/delays/protocol_path.hpp"
 #include "src/delays/renewal.hpp"
 #include "src/left_out.hpp"
 #include "src/methods/methods.hpp"
@@ -25,8 +28,9 @@ bool is_exponential(const Delays& delays) {
 }
 
 bool chain_is_small(const CacheSystem& system, const SolveOptions& options) {
-  return in_flight_states(system, tiers_to_merge(system)) <=
-         std::min<double>(most_variant_states, options.max_states);
+  return !system.features().has(Feature::routing) &&
+         in_flight_states(system, tiers_to_merge(system)) <=
+             std::min<double>(most_variant_states, options.max_states);
 }
 
 std::vector<Variant> variants_of_exponential(const CacheSystem& system,
@@ -83,22 +87,26 @@ Message with_variants(const Message& reason, const CacheSystem& system,
                                            : leaving_out(options) + "use simulate"));
 }
 
+/// The remedy where no exact method answers.
+Message remedy_with_delays(const CacheSystem& system, const SolveOptions& options) {
+  const Message approximation =
+      why_not_followed(system) ? "" : "solve with " + Remedy{"method", "approximate"} + ", or ";
+  return leaving_out(options) + approximation + "use simulate or verify";
+}
+
 void require_exponential(const CacheSystem& system, const SolveOptions& options) {
   if (!is_exponential(*system.delays())) {
-    throw Refused(with_variants("the exact methods need exponential delays; " +
-                                    leaving_out(options) + "use simulate or verify",
-                                system, options));
+    throw Refused(with_variants(
+        "the exact methods need exponential delays; " + remedy_with_delays(system, options), system,
+        options));
   }
 }
 
-void check_options_for_delays(const CacheSystem& system, const SolveOptions& options) {
-  if (options.fractions || options.after || options.per_content ||
-      options.method == Method::approximate) {
-    throw Refused(format_message("with delays there is no {}, {}, {} or {}; leave it out",
-                                 Remedy{"fractions"}, Remedy{"after"}, Remedy{"per-content"},
-                                 Remedy{"method", "approximate"}));
+void check_options_for_delays(const SolveOptions& options) {
+  if (options.fractions || options.after || options.per_content) {
+    throw Refused(format_message("with delays there is no {}, {} or {}; leave it out",
+                                 Remedy{"fractions"}, Remedy{"after"}, Remedy{"per-content"}));
   }
-  require_exponential(system, options);
 }
 
 }  // namespace
@@ -120,9 +128,28 @@ std::vector<Variant> solvable_variants(const CacheSystem& system, const SolveOpt
   return variants;
 }
 
+std::optional<Reference> by_delay_approximation(const Problem<CacheSystem>& problem) {
+  const auto& [system, options] = problem;
+  check_options_for_delays(options);
+  if (options.all_starts) {
+    throw Refused("an approximation has no closed classes; leave out " + Remedy{"start", "all"});
+  }
+  const std::optional<std::string> reason = why_not_followed(system);
+  const bool has_integral =
+      is_exponential(*system.delays()) && !system.delays()->in_flight && renewal_applies(system);
+  if (has_integral && (reason || churning_caches(system).empty())) {
+    return std::nullopt;
+  }
+  if (reason) {
+    throw Refused(with_variants(*reason + "; use simulate or verify", system, options));
+  }
+  return Reference{.solution = approximate_with_delays(system, options)};
+}
+
 std::optional<Reference> by_chain_in_flight(const Problem<CacheSystem>& problem) {
   const auto& [system, options] = problem;
-  check_options_for_delays(system, options);
+  check_options_for_delays(options);
+  require_exponential(system, options);
   if (options.method == Method::formula) {
     throw Refused(chain_is_small(system, options)
                       ? format_message("the integral holds only without {}; use {}",
@@ -131,8 +158,7 @@ std::optional<Reference> by_chain_in_flight(const Problem<CacheSystem>& problem)
                                       system, options));
   }
   Reference reference = solve_in_flight(
-      system, options,
-      with_variants(leaving_out(options) + "use simulate or verify", system, options));
+      system, options, with_variants(remedy_with_delays(system, options), system, options));
   if (!options.all_starts) {
     account_for_frozen_caches(system, options, reference);
   }
@@ -141,14 +167,21 @@ std::optional<Reference> by_chain_in_flight(const Problem<CacheSystem>& problem)
 
 std::optional<Reference> by_renewal_integral(const Problem<CacheSystem>& problem) {
   const auto& [system, options] = problem;
-  check_options_for_delays(system, options);
+  check_options_for_delays(options);
+  require_exponential(system, options);
+  if (system.delays()->in_flight) {
+    throw Refused(
+        with_variants(format_message("the chain with {} does not cover routing; {}",
+                                     Remedy{"in-flight"}, remedy_with_delays(system, options)),
+                      system, options));
+  }
   if (options.method == Method::chain || options.all_starts) {
     refuse_infinite_chain(system, options);
   }
   if (!renewal_applies(system)) {
     throw Refused(with_variants(
-        "no exact method is known for caches that replace contents while fetches take time; use "
-        "simulate or verify",
+        "no exact method is known for caches that replace contents while fetches take time; " +
+            remedy_with_delays(system, options),
         system, options));
   }
   Reference reference{.solution = solve_renewal(system, options), .on_start = OnStart::independent};

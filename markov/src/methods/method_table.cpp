@@ -4,6 +4,7 @@
 #include "base/task.hpp"
 #include "cachechain/markov/solve.hpp"
 #include "models/assumptions.hpp"
+#include "models/shards.hpp"
 #include "src/methods/methods.hpp"
 
 namespace cachechain {
@@ -26,13 +27,20 @@ using UserMissRow = MethodRow<MissProblem>;
 using NetworkRow = MethodRow<Problem<NetworkSystem>>;
 using ProxyRow = MethodRow<Problem<VodSystem>>;
 
+bool asks_long_run(const Problem<CacheSystem>& asked) {
+  return !asked.options.all_starts && !asked.options.after;
+}
+
+/// Shards are solved one by one, and never together.
+bool has_delays_unsharded(const Problem<CacheSystem>& asked) {
+  return asked.system.delays() && !is_sharded(asked.system);
+}
+
 const std::vector<std::variant<CachesRow, UserMissRow, NetworkRow, ProxyRow>>& method_table() {
   static const std::vector<std::variant<CachesRow, UserMissRow, NetworkRow, ProxyRow>> rows{
-      CachesRow{
-          .covers = workload_features,
-          .applies =
-              [](const auto& asked) { return asked.options.all_starts || asked.options.after; },
-          .solve = by_whole_chain},
+      CachesRow{.covers = workload_features,
+                .applies = [](const auto& asked) { return !asks_long_run(asked); },
+                .solve = by_whole_chain},
       CachesRow{.covers = {}, .solve = by_parts},
       CachesRow{
           .covers = workload_features,
@@ -46,14 +54,48 @@ const std::vector<std::variant<CachesRow, UserMissRow, NetworkRow, ProxyRow>>& m
           .covers = {Feature::traffic, Feature::sizes, Feature::expiry},
           .applies = [](const auto& asked) { return asked.system.demand().traffic != nullptr; },
           .solve = by_traffic},
+      // Each routed cache is then a problem of its own for this table.
+      CachesRow{.covers = workload_features.with(
+                    {Feature::routing, Feature::traffic, Feature::delays, Feature::slow_origin}),
+                .applies = caches_are_separate,
+                .solve = by_routed_caches},
+      CachesRow{.covers = workload_features.with({Feature::traffic, Feature::slow_origin}),
+                .applies =
+                    [](const auto& asked) {
+                      const std::optional<SlowOrigin>& origin = asked.system.slow_origin();
+                      return origin && origin->fetch_time.value() == 0 && !asked.options.all_starts;
+                    },
+                .solve = by_instant_fetches},
+      CachesRow{.covers = {Feature::slow_origin},
+                .applies =
+                    [](const auto& asked) {
+                      return asks_long_run(asked) && asked.options.method != Method::chain;
+                    },
+                .solve = by_slow_origin_formula},
+      CachesRow{.covers = {Feature::slow_origin},
+                .applies =
+                    [](const auto& asked) {
+                      return asks_long_run(asked) && asked.options.method == Method::approximate;
+                    },
+                .solve = by_slow_origin_approximation},
+      CachesRow{.covers = workload_features.with({Feature::routing, Feature::slow_origin}),
+                .solve = by_layout_chain},
+
+      CachesRow{.covers = {Feature::delays, Feature::routing},
+                .applies =
+                    [](const auto& asked) {
+                      return has_delays_unsharded(asked) &&
+                             asked.options.method == Method::approximate;
+                    },
+                .solve = by_delay_approximation},
       CachesRow{.covers = {Feature::delays},
                 .applies =
                     [](const auto& asked) {
                       return asked.system.delays() && asked.system.delays()->in_flight;
                     },
                 .solve = by_chain_in_flight},
-      CachesRow{.covers = {Feature::delays},
-                .applies = [](const auto& asked) { return asked.system.delays().has_value(); },
+      CachesRow{.covers = {Feature::delays, Feature::routing},
+                .applies = has_delays_unsharded,
                 .solve = by_renewal_integral},
 
       // `by_parts` asks these for the user miss of the caches that go on replacing contents.
@@ -68,6 +110,10 @@ const std::vector<std::variant<CachesRow, UserMissRow, NetworkRow, ProxyRow>>& m
       UserMissRow{
           .covers = {}, .applies = product_applies, .solve = by_product, .cost = product_cost},
 
+      NetworkRow{
+          .covers = {},
+          .applies = [](const auto& asked) { return asked.options.method == Method::approximate; },
+          .solve = by_network_approximation},
       NetworkRow{.covers = {}, .solve = by_network_chain},
 
       ProxyRow{

@@ -33,6 +33,24 @@ std::optional<Reference> by_workload_approximation(const Problem<CacheSystem>& p
 /// Exactly for LRU, and otherwise by the policies' tables of stages.
 std::optional<Reference> by_traffic(const Problem<CacheSystem>& problem);
 
+/// Whether each cache of a system with routing can be solved alone, as `by_routed_caches` does.
+bool caches_are_separate(const Problem<CacheSystem>& problem);
+std::optional<Reference> by_routed_caches(const Problem<CacheSystem>& problem);
+/// The whole chain of caches with routing or a slow origin.
+std::optional<Reference> by_layout_chain(const Problem<CacheSystem>& problem);
+
+// With a slow origin and no routing.
+
+/// For a fetch time of 0, by any method for the same caches without a slow origin.
+std::optional<Reference> by_instant_fetches(const Problem<CacheSystem>& problem);
+/// None if there is no formula and none was asked for.
+std::optional<Reference> by_slow_origin_formula(const Problem<CacheSystem>& problem);
+std::optional<Reference> by_slow_origin_approximation(const Problem<CacheSystem>& problem);
+
+// With the classroom's delays.
+
+/// None if the integral is exact, and the caches cannot be followed or never evict.
+std::optional<Reference> by_delay_approximation(const Problem<CacheSystem>& problem);
 std::optional<Reference> by_renewal_integral(const Problem<CacheSystem>& problem);
 std::optional<Reference> by_chain_in_flight(const Problem<CacheSystem>& problem);
 
@@ -46,6 +64,7 @@ double product_cost(const MissProblem& problem);
 std::optional<Reference> by_product(const MissProblem& problem);
 
 std::optional<Reference> by_network_chain(const Problem<NetworkSystem>& problem);
+std::optional<Reference> by_network_approximation(const Problem<NetworkSystem>& problem);
 std::optional<Reference> by_proxy_approximation(const Problem<VodSystem>& problem);
 std::optional<Reference> by_proxy_chain(const Problem<VodSystem>& problem);
 

@@ -8,78 +8,24 @@
 #include "markov/alike/solve_merging.hpp"
 #include "markov/chain/solve_model.hpp"
 #include "models/exact_popularity.hpp"
+#include "models/network/routers.hpp"
 #include "models/network/routes.hpp"
 #include "src/alike/census.hpp"
 #include "src/alike/merged_starts.hpp"
 #include "src/chain/settle_model.hpp"
+#include "src/left_out.hpp"
 #include "src/methods/methods.hpp"
+#include "src/network/network_approximation.hpp"
 #include "src/network/network_states.hpp"
+#include "src/network/storing.hpp"
 
 namespace cachechain {
 namespace {
 
 constexpr std::array node_rewards{"lookups", "hits", "insertions"};
 
-/// A cache that missed, as the table of strategies in docs/network.md sees it.
-struct MissedCache {
-  NodeId router = 0;
-  std::size_t x = 0;
-  /// The capacities of the node that the reply comes from, and of the caches from here to the
-  /// client.
-  std::size_t previous = 0;
-  Rational from_here;
-  bool is_most_central = false;
-};
-
-/// In the order of the reply. `server` is the capacity of the cache that served, or 0.
-std::vector<MissedCache> missed_among(const NetworkStates& states,
-                                      const std::vector<NodeId>& passed, std::size_t server) {
-  const std::vector<std::size_t>& capacities = states.system.network().capacities;
-  std::vector<MissedCache> missed;
-  Rational from_here = 0;
-  for (std::size_t at = 0; at < passed.size(); ++at) {
-    if (capacities[passed[at]] > 0) {
-      from_here += capacities[passed[at]];
-      missed.push_back({.router = passed[at],
-                        .previous = at + 1 < passed.size() ? capacities[passed[at + 1]] : server,
-                        .from_here = from_here});
-    }
-  }
-  if (!missed.empty()) {
-    std::ranges::max_element(missed, {}, [&](const MissedCache& cache) {
-      return states.routes.centrality(cache.router);
-    })->is_most_central = true;
-  }
-  std::ranges::reverse(missed);
-  for (std::size_t at = 0; at < missed.size(); ++at) {
-    missed[at].x = at + 1;
-  }
-  return missed;
-}
-
-Rational storing_probability(const Network& network, const MissedCache& cache, std::size_t k,
-                             std::size_t server) {
-  const Rational ten_capacities = Rational(10) * network.capacities[cache.router];
-  Rational probability = 1;
-  if (network.strategy.kind == Strategy::Kind::fix) {
-    probability = exact(network.strategy.probability);
-  } else if (network.strategy.kind == Strategy::Kind::lcd) {
-    probability = cache.x == 1 ? 1 : 0;
-  } else if (network.strategy.kind == Strategy::Kind::betweenness) {
-    probability = cache.is_most_central ? 1 : 0;
-  } else if (network.strategy.kind == Strategy::Kind::probcache) {
-    probability = (cache.from_here + server) / ten_capacities * cache.x / k;
-  } else if (network.strategy.kind == Strategy::Kind::probcache_power) {
-    const std::size_t c = k + (server > 0 ? 1 : 0);
-    probability = (cache.from_here + cache.previous) / ten_capacities;
-    for (std::size_t factor = 0; factor < c; ++factor) {
-      probability *= Rational(cache.x) / c;
-    }
-  }
-  return std::min(probability, Rational(1));
-}
-
-/// The rewards are hit, server_hit and hops, then `node_rewards` for each router.
+/// The rewards are hit, server_hit and hops, then `node_rewards` for each router, and then the
+/// lookups and the hits of each tier.
 template <class Scalar>
 class NetworkStep {
  public:
@@ -120,15 +66,23 @@ class NetworkStep {
   const std::vector<Decision>& decisions_on(const std::vector<NodeId>& passed, std::size_t server) {
     const auto [entry, fresh] = decisions_.try_emplace({passed, server});
     if (fresh) {
-      const std::vector<MissedCache> missed = missed_among(*states_, passed, server);
-      for (const MissedCache& cache : missed) {
-        const Rational stores =
-            storing_probability(states_->system.network(), cache, missed.size(), server);
-        entry->second.push_back(
-            {cache.router, stores.convert_to<Scalar>(), Rational(1 - stores).convert_to<Scalar>()});
-      }
+      for_each_storing_chance<Rational>(
+          states_->system.network(), states_->routes, passed, server,
+          [&, &decisions = entry->second](NodeId router, const Rational& stores) {
+            decisions.push_back(
+                {router, stores.convert_to<Scalar>(), Rational(1 - stores).convert_to<Scalar>()});
+          });
     }
     return entry->second;
+  }
+
+  /// Counts a lookup (0) or a hit (1), for the router and for its tier.
+  void count_at(NodeId router, std::size_t what, const Scalar& probability,
+                Expansion<Scalar>& out) const {
+    out.rewards[3 + 3 * router + what] += probability;
+    if (const auto& tiers = states_->system.network().topology.tiers(); !tiers.empty()) {
+      out.rewards[3 + 3 * tiers.size() + 2 * tiers[router] + what] += probability;
+    }
   }
 
   void request(State state, std::size_t client, Content content, const Scalar& probability,
@@ -140,9 +94,9 @@ class NetworkStep {
     for (const NodeId router :
          routes.path(client, routes.origins() > 1 ? state[routes.routers() + content] : 0)) {
       if (const std::size_t capacity = states_->system.network().capacities[router]; capacity > 0) {
-        out.rewards[3 + 3 * router] += probability;
+        count_at(router, 0, probability, out);
         if (states_->caches[router].holds(state[router], content)) {
-          out.rewards[4 + 3 * router] += probability;
+          count_at(router, 1, probability, out);
           serving = router;
           server = capacity;
           break;
@@ -206,8 +160,8 @@ void plant_empty_network(NetworkStates& states, const typename Model<Scalar>::Se
   State start;
   for (NodeId r = 0; r < states.routes.routers(); ++r) {
     start.push_back(states.caches.start_with(
-        r, network.popularity.most_popular(network.policy == Policy::fixed ? states.system.slots(r)
-                                                                           : 0)));
+        r, network.popularity.most_popular(
+               network.policy_of(r) == Policy::fixed ? states.system.slots(r) : 0)));
   }
   if (states.caches.tiers()) {
     for (const auto& [state, probability] : with_drawn_notes<Scalar>(
@@ -229,41 +183,66 @@ void plant_empty_network(NetworkStates& states, const typename Model<Scalar>::Se
 }
 
 SharedTiers tiers_of(const NetworkSystem& system) {
-  return tiers_to_merge(system.network().popularity, {system.network().policy});
+  return tiers_to_merge(system.network().popularity, policies_in(system));
 }
 
 StateCount count_network_states(const NetworkSystem& system, const SharedTiers& tiers,
                                 double enough) {
   const Network& network = system.network();
   // Static caches never move, and which contents they hold depends on the popularity.
-  const SharedTiers alike = network.policy == Policy::fixed
+  const std::vector<Policy> policies = policies_in(system);
+  const SharedTiers alike = std::ranges::count(policies, Policy::fixed) > 0
                                 ? nullptr
-                                : census_tiers(network.popularity, {network.policy}, {});
+                                : census_tiers(network.popularity, policies, {});
   if (!alike) {
     return {};
   }
   const auto states = std::make_shared<NetworkStates>(system, alike);
   Model<double> merged;
-  merged.rewards.resize(3 + node_rewards.size() * states->routes.routers());
+  merged.rewards.resize(3 + node_rewards.size() * states->routes.routers() +
+                        2 * network.topology.tier_count());
   merged.seeds = [states](const auto& seed) { plant_empty_network<double>(*states, seed); };
   merged.work = [states] { return states->caches.work(); };
   merged.expand = NetworkStep<double>(states);
   return count_states(merged, states->caches, {tiers}, enough);
 }
 
-ModelPair network_model(const NetworkSystem& system, const SharedTiers& tiers,
-                        const SolveOptions& options) {
+/// The metrics are the network's, its tiers', and with `per_node` its routers' counts.
+void name_network_metrics(const NetworkSystem& system, bool per_node, ModelOutline& model) {
+  for (const char* name : {"hit", "server_hit", "hops"}) {
+    model.add_metric(name);
+  }
+  const std::size_t counts = node_rewards.size() * system.network().capacities.size();
+  for (std::size_t i = 0; i < counts; ++i) {
+    model.rewards.push_back(fmt::format("{}_{}", node_rewards.at(i % node_rewards.size()),
+                                        i / node_rewards.size() + 1));
+  }
+  for (std::size_t tier = 0; tier < system.network().topology.tier_count(); ++tier) {
+    model.rewards.push_back(fmt::format("tier_lookups_{}", tier + 1));
+    model.rewards.push_back(fmt::format("tier_hits_{}", tier + 1));
+  }
+  for (const std::size_t tier : system.caching_tiers()) {
+    const std::size_t lookups = 3 + counts + 2 * tier;
+    model.metrics.push_back({tier_hit_name(tier), lookups + 1, lookups});
+  }
+  for (std::size_t i = 0; per_node && i < counts; ++i) {
+    model.metrics.push_back({model.rewards[3 + i], 3 + i});
+  }
+}
+
+/// `remedy` is for a chain that is too large.
+ModelPair network_model(const NetworkSystem& system, const Message& remedy,
+                        const SharedTiers& tiers, const SolveOptions& options) {
   const Network& network = system.network();
   require_covered("the chain of a network", {}, system.features(), "use simulate");
-  if (network.timing && !network.timing->is_ideal()) {
-    throw Refused(
-        "only instant mode can be solved; leave out the options of timed mode, or use simulate");
-  }
+  require_instant_mode(network);
   if (network.strategy.learns()) {
     throw Refused(network.strategy.text() +
                   " keeps counters that grow for ever, so it has no finite chain; use simulate");
   }
-  require_finite_chain(network.policy);
+  for (const Policy policy : policies_in(system)) {
+    require_finite_chain(policy);
+  }
   const auto states = std::make_shared<NetworkStates>(system, tiers);
   const std::size_t routers = states->routes.routers();
   const double size = rough_network_size(*states, options.after);
@@ -271,7 +250,7 @@ ModelPair network_model(const NetworkSystem& system, const SharedTiers& tiers,
   require_room(
       size,
       stored_state_bytes(std::min<double>(network.popularity.requested(), roles)) + 48.0 * routers,
-      "about ", "simulate instead", options);
+      "about ", remedy, options);
   const auto caches = routers - std::ranges::count(network.capacities, 0);
   return model_pair([=, per_node = options.per_node]<class Scalar>(const Scalar& /*zero*/) {
     Model<Scalar> model;
@@ -283,14 +262,8 @@ ModelPair network_model(const NetworkSystem& system, const SharedTiers& tiers,
     const double merging = tiers ? 1 + (1 + Sum<>::roundings) * states->placed_contents() : 0;
     model.rounding = states->system.network().popularity.relative_error() +
                      (3 + 4 * caches + merging) * roundoff;
-    for (const char* name : {"hit", "server_hit", "hops"}) {
-      model.add_metric(name);
-    }
-    for (std::size_t i = 0; i < routers * node_rewards.size(); ++i) {
-      model.add_metric(fmt::format("{}_{}", node_rewards.at(i % node_rewards.size()),
-                                   i / node_rewards.size() + 1));
-    }
-    model.metrics.resize(per_node ? model.metrics.size() : 3);
+    model.remedy = remedy;
+    name_network_metrics(system, per_node, model);
     model.label = [states](const State& state) { return states->label(state); };
     model.state_of = [states](const Snapshot& snapshot) { return states->state_of(snapshot); };
     model.seeds = [states](const auto& seed) { plant_empty_network<Scalar>(*states, seed); };
@@ -299,18 +272,18 @@ ModelPair network_model(const NetworkSystem& system, const SharedTiers& tiers,
   });
 }
 
+/// Takes the routers' counts, which are the last metrics, into a table.
 void move_nodes_to_table(const Network& network, Solution& solution) {
-  Table& table = solution.tables.emplace_back(
-      Table{.name = "nodes",
-            .columns = {"node", "capacity", "lookups", "hits", "insertions", "hit_ratio"}});
-  for (std::size_t r = 0; r < network.capacities.size(); ++r) {
-    const auto value = [&](std::size_t i) { return solution.metrics[3 + 3 * r + i].value; };
-    table.rows.push_back({network.topology.routers()[r].name,
-                          static_cast<std::int64_t>(network.capacities[r]), value(0), value(1),
-                          value(2), value(1) / value(0)});
-  }
-  solution.metrics.resize(3);
-  std::ranges::for_each(solution.classes, [](ClosedClass& closed) { closed.metrics.resize(3); });
+  const auto take_counts = [&](Named<Value>& metrics) {
+    const std::size_t first = metrics.size() - node_rewards.size() * network.capacities.size();
+    std::vector<double> counts(metrics.size() - first);
+    std::transform(metrics.begin() + first, metrics.end(), counts.begin(),
+                   std::mem_fn(&Value::value));
+    metrics.resize(first);
+    return counts;
+  };
+  solution.tables.push_back(table_of_routers(network, take_counts(solution.metrics)));
+  std::ranges::for_each(solution.classes, take_counts, &ClosedClass::metrics);
 }
 
 }  // namespace
@@ -318,15 +291,19 @@ void move_nodes_to_table(const Network& network, Solution& solution) {
 std::optional<Reference> by_network_chain(const Problem<NetworkSystem>& problem) {
   const NetworkSystem& system = problem.system;
   const SolveOptions& options = problem.options;
-  if (options.method == Method::formula || options.method == Method::approximate ||
-      options.all_starts || options.per_content) {
+  if (options.method == Method::formula || options.all_starts || options.per_content) {
     throw Refused(
-        format_message("a network is solved by its chain, from empty caches; leave out {} and {}",
-                       Remedy{"method"}, Remedy{"per-content"}));
+        format_message("a network is solved by its chain or by the approximation, from empty "
+                       "caches; leave out {} and {}",
+                       Remedy{"method", "formula"}, Remedy{"per-content"}));
   }
+  const Message remedy = options.after || why_no_network_approximation(system)
+                             ? "simulate instead"
+                             : leaving_out(options) + "solve with " +
+                                   Remedy{"method", "approximate"} + ", or simulate instead";
   Reference reference = solve_merging(
       tiers_of(system), options, [&](const SharedTiers& tiers, const SolveOptions& limits) {
-        return solve_model(network_model(system, tiers, limits), limits);
+        return solve_model(network_model(system, remedy, tiers, limits), limits);
       });
 
   if (options.per_node) {
@@ -336,13 +313,19 @@ std::optional<Reference> by_network_chain(const Problem<NetworkSystem>& problem)
 }
 
 ChainReport describe_chain(const NetworkSystem& system, const ChainOptions& options) {
-  return describe_merging(tiers_of(system), options, std::bind_front(network_model, system));
+  return describe_merging(tiers_of(system), options,
+                          std::bind_front(network_model, system, "simulate instead"));
 }
 
 Settling settling_of(const NetworkSystem& system, double distance, const SolveOptions& options) {
   check_settling(distance, options);
+  if (options.method == Method::approximate) {
+    throw Refused(format_message("{} needs a network's chain; leave out {}", Remedy{"settle"},
+                                 Remedy{"method"}));
+  }
   const Watch watch = Watch::of(options);
-  return settle_model(network_model(system, tiers_of(system), options).real(), distance, options);
+  return settle_model(network_model(system, "simulate instead", tiers_of(system), options).real(),
+                      distance, options);
 }
 
 }  // namespace cachechain

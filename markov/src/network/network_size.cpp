@@ -14,7 +14,8 @@ double orders_behind_first(const NetworkStates& states, const std::set<NodeId>& 
                            std::optional<std::uint64_t> after) {
   const Network& network = states.system.network();
   const std::vector<NodeId> path = states.routes.path(0, 0);
-  if (network.policy != Policy::lru || path.size() < 2 || free.empty() || free.contains(path[1]) ||
+  if (path.size() < 2 || network.policy_of(path[0]) != Policy::lru ||
+      network.policy_of(path[1]) != Policy::lru || free.empty() || free.contains(path[1]) ||
       network.strategy.kind == Strategy::Kind::betweenness) {
     return 1;
   }
@@ -37,15 +38,14 @@ double rough_network_size(const NetworkStates& states, std::optional<std::uint64
                          (kind == Strategy::Kind::fix && p < 1);
   std::set<NodeId> free;
   for (std::size_t client = 0;
-       client < states.routes.clients() && network.policy != Policy::fixed &&
-       (kind != Strategy::Kind::fix || p > 0);
-       ++client) {
+       client < states.routes.clients() && (kind != Strategy::Kind::fix || p > 0); ++client) {
     const std::vector<NodeId> path = states.routes.path(client, 0);
     free.insert(path.begin(), by_chance ? path.end() : path.begin() + 1);
   }
+  std::erase_if(free, [&](NodeId router) { return network.policy_of(router) == Policy::fixed; });
   std::vector<Cache> caches;
   for (const NodeId router : free) {
-    const Cache cache{network.policy, network.capacities[router]};
+    const Cache cache{network.policy_of(router), network.capacities[router]};
     caches.push_back(after ? cache_within(cache, *after / free.size()) : cache);
   }
   const std::size_t requested = network.popularity.requested();
@@ -59,9 +59,9 @@ double rough_network_size(const NetworkStates& states, std::optional<std::uint64
         merged_full_states(*tiers, states.placed_contents(), {}, states.routes.origins()));
   }
   double count = std::pow(states.routes.origins(), states.placed_contents());
-  std::map<std::size_t, double> by_capacity;
+  std::map<std::pair<Policy, std::size_t>, double> by_kind;
   for (const Cache& cache : caches) {
-    double& own = by_capacity[cache.capacity];
+    double& own = by_kind[{cache.policy, cache.capacity}];
     if (own == 0) {
       own = traits_of(cache.policy).countable
                 ? filling_states(cache.policy, cache.capacity, requested)

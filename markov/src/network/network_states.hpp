@@ -22,9 +22,9 @@ struct NetworkStates {
 
   static std::vector<std::shared_ptr<CacheStates>> numberings(const Network& network) {
     std::vector<std::shared_ptr<CacheStates>> each(network.capacities.size());
-    std::ranges::transform(network.capacities, each.begin(), [&](std::size_t capacity) {
-      return std::make_shared<CacheStates>(network.policy, capacity);
-    });
+    for (std::size_t r = 0; r < each.size(); ++r) {
+      each[r] = std::make_shared<CacheStates>(network.policy_of(r), network.capacities[r]);
+    }
     return each;
   }
 

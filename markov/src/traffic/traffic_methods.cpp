@@ -214,7 +214,7 @@ std::optional<Reference> by_traffic(const Problem<CacheSystem>& problem) {
   if (!is_exact) {
     solution.measured_errors = errors_under_traffic(traffic, system.caches());
   }
-  solution.trace_gap = trace_gap_of(traffic, system.caches());
+  solution.trace_gap = trace_gap_of(system);
   solution.measured_error = solution.trace_gap->largest;
   // No other start can be given.
   return Reference{.solution = std::move(solution), .on_start = OnStart::independent};

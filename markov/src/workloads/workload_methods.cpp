@@ -10,6 +10,7 @@
 #include "models/policy_facts.hpp"
 #include "models/workload.hpp"
 #include "src/approximation/approximation.hpp"
+#include "src/approximation/layout_errors.hpp"
 #include "src/approximation/lone_cache.hpp"
 #include "src/approximation/several_caches.hpp"
 #include "src/approximation/workload_error.hpp"
@@ -261,11 +262,7 @@ std::optional<Reference> by_workload_approximation(const Problem<CacheSystem>& p
             return ByContent<double>{std::move(absent)};
           }};
   Solution solution = solution_from(system, misses, problem.options.per_content);
-  solution.method = "approximate";
-  solution.exact = false;
-  for (Value& metric : solution.metrics) {
-    metric = {.name = metric.name, .value = metric.value};
-  }
+  mark_as_approximate(solution);
   solution.characteristic_times = characteristic_times(system, storing_caches(system));
   if (has_arc_with_unequal_sizes(system)) {
     solution.notes.emplace_back(

@@ -12,12 +12,18 @@ namespace cachechain {
 inline constexpr Features workload_features{Feature::sizes, Feature::invalidations,
                                             Feature::expiry};
 
-/// What the simulators without delays cover.
+/// What every simulator without delays covers.
 inline constexpr Features simulated_features{Feature::sizes, Feature::invalidations,
                                              Feature::expiry, Feature::traffic, Feature::trace};
 
 inline bool has_workload_features(Features features) {
-  return !Features{Feature::delays, Feature::traffic, Feature::trace}.covers(features);
+  return features.has(Feature::sizes) || features.has(Feature::invalidations) ||
+         features.has(Feature::expiry);
+}
+
+/// Whether requests are routed, or wait for a slow origin.
+inline bool has_layout_features(Features features) {
+  return features.has(Feature::routing) || features.has(Feature::slow_origin);
 }
 
 /// As "sizes and expiry": the features that are `wanted` but not `covered`.

@@ -10,8 +10,9 @@ namespace cachechain {
 /// Cache k never changes: it has no room, or it neither stores nor loses a content. It stores none
 /// if it is static or no request reaches it.
 bool is_frozen(const CacheSystem& system, std::size_t k);
-/// Cache k comes to hold every content that is ever requested.
-bool is_saturated(IrmSystem system, std::size_t k);
+/// Cache k comes to hold every content that is ever requested from it. With sizes, expiry or
+/// invalidations none is known to.
+bool is_saturated(const CacheSystem& system, std::size_t k);
 /// Cache k is not known to be either, so it may go on replacing contents for ever.
 bool is_churning(const CacheSystem& system, std::size_t k);
 /// Cache k is FIFO with all the requested contents but one, so it keeps their cyclic order.

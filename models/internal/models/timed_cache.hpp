@@ -21,6 +21,14 @@ struct TimedCacheSetup {
   double idle = HUGE_VAL;
   OnWrite on_write = OnWrite::store;
   std::uint64_t seed = 0;
+
+  /// The room and the time to live of the entry that a row may store.
+  std::uint64_t room_for(const RequestBatch& batch, std::size_t row) const {
+    return counts_bytes ? batch.sizes[row].count : 1;
+  }
+  double ttl_for(const RequestBatch& batch, std::size_t row) const {
+    return batch.ttls.empty() || batch.ttls[row] == 0 ? ttl : batch.ttls[row];
+  }
 };
 
 /// A cache with sizes, expiry, writes and deletes. An entry expires before any request at the same

@@ -62,6 +62,9 @@ struct FittingSizes {
 
 FittingSizes fitting_sizes(const Demand& demand, std::uint64_t capacity = unlimited_capacity);
 
+/// Over the requests. It is 1 without sizes.
+double mean_requested_size(const Demand& demand);
+
 /// Whether cache k has room for all that it can ever be given at once, so that it never evicts.
 bool has_room_for_all(const CacheSystem& system, std::size_t k);
 

@@ -78,8 +78,13 @@ NetworkSystem::NetworkSystem(Network network) {
                                network.capacities.size(), routers));
   }
   network.capacities.resize(routers, network.capacities.front());
+  if (!network.policies.empty() && network.policies.size() != routers) {
+    throw BadInput(fmt::format("there are {} policies for {} routers; give one, or one for each",
+                               network.policies.size(), routers));
+  }
   if (network.origin && !network.topology.next_to_origin().empty()) {
-    throw BadInput("a path or a tree has its own origin; leave out " + Remedy{"origin"});
+    throw BadInput("a path, a tree or a stack of tiers has its own origin; leave out " +
+                   Remedy{"origin"});
   }
   if (network.origin >= routers) {
     throw BadInput(fmt::format("the origin is at router {}, but they are numbered 0 to {}",
@@ -94,12 +99,33 @@ NetworkSystem::NetworkSystem(Network network) {
   check_expiry(network.expiry);
   network_ = std::make_shared<const Network>(std::move(network));
   check_demand(demand());
-  check_cache_for(demand(), {.policy = network_->policy, .expiry = network_->expiry});
+  const Demand requests = demand();
+  std::ranges::for_each(caches(), [&](const Cache& cache) { check_cache_for(requests, cache); });
   if (!demand().has_catalogue() && network_->timing && !network_->timing->is_ideal()) {
     throw Refused(format_message(
         "timed mode takes only independent requests; leave out its options, or give {}",
         Remedy{"popularity"}));
   }
+}
+
+std::vector<Cache> NetworkSystem::caches() const {
+  std::vector<Cache> caches;
+  caches.reserve(network_->capacities.size());
+  for (std::size_t r = 0; r < network_->capacities.size(); ++r) {
+    caches.push_back({network_->policy_of(r), network_->capacities[r], 1, network_->expiry});
+  }
+  return caches;
+}
+
+std::vector<std::size_t> NetworkSystem::caching_tiers() const {
+  const std::vector<std::size_t>& tier_of = network_->topology.tiers();
+  std::vector<std::size_t> tiers;
+  for (std::size_t r = 0; r < tier_of.size(); ++r) {
+    if (network_->capacities[r] > 0 && (tiers.empty() || tiers.back() != tier_of[r])) {
+      tiers.push_back(tier_of[r]);
+    }
+  }
+  return tiers;
 }
 
 std::size_t NetworkSystem::slots(std::size_t router) const {

@@ -109,6 +109,37 @@ Topology Topology::tree(std::size_t branching, std::size_t height) {
   return tree;
 }
 
+Topology Topology::levels(const std::vector<std::size_t>& counts) {
+  check_router_count(std::accumulate(counts.begin(), counts.end(), 0.0), "the stack of tiers");
+  if (std::ranges::count(counts, 0) > 0) {
+    throw BadInput("each tier needs at least one cache");
+  }
+  Topology stack;
+  for (std::size_t tier = 0; tier < counts.size(); ++tier) {
+    const bool is_last = tier + 1 == counts.size();
+    if (!is_last && counts[tier] % counts[tier + 1] != 0) {
+      throw BadInput(fmt::format(
+          "the {} of tier {} cannot be shared equally among the {} of tier {}; list the tiers from "
+          "the clients up, with each count dividing the one before it, as in levels:8,2,1",
+          counted(counts[tier], "cache"), tier + 1, counts[tier + 1], tier + 2));
+    }
+    const std::size_t first = stack.tiers_.size();
+    for (std::size_t i = 0; i < counts[tier]; ++i) {
+      stack.tiers_.push_back(tier);
+      if (is_last) {
+        stack.next_to_origin_.push_back(first + i);
+      } else {
+        stack.links_.emplace_back(first + i,
+                                  first + counts[tier] + i / (counts[tier] / counts[tier + 1]));
+      }
+    }
+  }
+  stack.routers_ = numbered_routers(stack.tiers_.size());
+  stack.clients_.resize(counts.front());
+  std::iota(stack.clients_.begin(), stack.clients_.end(), 0);
+  return stack;
+}
+
 // Knight, Nguyen, Falkner, Bowden and Roughan, The Internet Topology Zoo, 2011 (CC BY 4.0), in its
 // order of nodes, without the external peers and with João Pessoa merged into Campina Grande.
 Topology Topology::ipe() {

@@ -7,7 +7,9 @@
 
 #include "base/messages.hpp"
 #include "base/text.hpp"
+#include "models/network/routers.hpp"
 #include "models/policy_facts.hpp"
+#include "models/shards.hpp"
 
 namespace cachechain {
 namespace {
@@ -55,7 +57,7 @@ class GapFinder {
     if (is_too_short_) {
       return {.text =
                   "This comes from a fitted model that was NOT CHECKED against its trace for so "
-                  "short a timer. The trace's times may be too coarse to answer this."};
+                  "short a timer or fetch. The trace's times may be too coarse to answer this."};
     }
     const Traffic::Setup& setup = traffic_.setup();
     const double largest = std::max(gaps_.of_requests, setup.counts_bytes ? gaps_.of_bytes : 0);
@@ -205,30 +207,41 @@ LargestGaps usual_gaps(const FittedModel& model, const FittedModel::CheckedCurve
   return largest_gaps(model, curve, HUGE_VAL, 0);
 }
 
-TraceGap trace_gap_of(const Traffic& traffic, std::span<const Cache> caches) {
-  GapFinder finder(traffic);
+TraceGap trace_gap_of(const CacheSystem& system) {
+  GapFinder finder(*system.demand().traffic);
   std::vector<std::string> differences;
-  if (caches.size() > 1) {
+  if (system.caches().size() > 1) {
     differences.emplace_back("several caches");
   }
-  for (const Cache& cache : caches) {
-    finder.add(cache, cache.capacity);
+  // A shard is to its contents what a cache of M times its capacity is to all of them.
+  const double shards = is_sharded(system) ? system.caches().size() : 1;
+  for (const Cache& cache : system.caches()) {
+    finder.add(cache, shards * cache.capacity);
     for (const std::string& difference : differences_of(cache)) {
       add_once(differences, difference);
     }
   }
+  if (system.slow_origin() && system.slow_origin()->fetch_time.value() > 0) {
+    // The requests that come during a fetch are those that a time to live of that length serves.
+    finder.add({Policy::lru, unlimited_capacity, 1, {.ttl = system.slow_origin()->fetch_time}}, 0);
+    differences.emplace_back("a slow origin");
+  }
   return finder.gap(differences);
 }
 
-TraceGap trace_gap_of(const Network& network) {
-  const Cache largest{network.policy, std::ranges::max(network.capacities), 1, network.expiry};
+TraceGap trace_gap_of(const NetworkSystem& system) {
   double total = 0;
-  for (const std::size_t capacity : network.capacities) {
+  for (const std::size_t capacity : system.network().capacities) {
     total += capacity;
   }
-  GapFinder finder(*network.traffic);
-  finder.add(largest, total);
-  std::vector<std::string> differences = differences_of(largest);
+  GapFinder finder(*system.network().traffic);
+  std::vector<std::string> differences;
+  for (const Cache& largest : largest_cache_of_each_policy(system)) {
+    finder.add(largest, total);
+    for (const std::string& difference : differences_of(largest)) {
+      add_once(differences, difference);
+    }
+  }
   differences.emplace_back("a network");
   return finder.gap(differences);
 }

@@ -26,8 +26,10 @@ class CacheBank {
   WorkloadStores* workload() { return workload_.get(); }
 
   /// The requests for these caches. The system, the table and the bank must outlive the source.
+  /// `before_row` is that of `FedCaches`.
   std::unique_ptr<RequestSource> source(const CacheSystem& system, const AliasTable& contents,
-                                        const Streams& streams);
+                                        const Streams& streams,
+                                        std::function<void(const RequestBatch&)> before_row = {});
 
   CacheStore& operator[](std::size_t k) { return *stores_[k]; }
   std::size_t size() const { return stores_.size(); }
@@ -91,7 +93,18 @@ struct CacheTally {
   std::uint64_t fetches = 0;
   /// By cache: requests for a content that it held, whether or not they reached it.
   std::vector<std::uint64_t> held;
+  /// By cache: the requests that were sent to it. It is empty unless the system has routing.
+  std::vector<std::uint64_t> sent;
   ByteTally bytes;
+
+  /// Of no requests yet.
+  static CacheTally empty_for(const CacheSystem& system);
+
+  void count_sent(std::size_t cache) {
+    if (!sent.empty()) {
+      ++sent[cache];
+    }
+  }
 
   CacheTally& operator+=(const CacheTally& more);
   Replication report() const;
@@ -99,15 +112,16 @@ struct CacheTally {
   std::vector<double> drifts_since(const CacheTally& earlier) const;
 };
 
-/// One replication of a simulator whose `run(n, pace)` tallies its next n requests.
+/// One replication of a simulator whose `run(n, pace)` gives a CacheTally of its next n requests,
+/// or one that is derived from that.
 template <class Simulator>
 Replication measure_caches(Simulator& simulator, const CacheSystem& system, const RunOrder& order) {
   Pace pace = order.pace();
   simulator.run(order.warmup / 2, pace);
-  CacheTally earlier = simulator.run(order.warmup - order.warmup / 2, pace);
+  auto earlier = simulator.run(order.warmup - order.warmup / 2, pace);
   const bool cold = is_cold(system, simulator.snapshot().contents());
-  CacheTally tally = simulator.run(order.requests / 2, pace);
-  const CacheTally later = simulator.run(order.requests - tally.requests, pace);
+  auto tally = simulator.run(order.requests / 2, pace);
+  const auto later = simulator.run(order.requests - tally.requests, pace);
   earlier += tally;
   Replication replication = (tally += later).report();
   replication.cold = cold;

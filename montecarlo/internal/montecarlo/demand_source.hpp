@@ -17,6 +17,9 @@ struct FedCaches {
   /// Told a number that all contents so far are below, whenever it grows. It is never called for a
   /// demand with a catalogue.
   std::function<void(std::size_t catalogue)> allow_for;
+  /// If set, it is shown each row of fitted traffic or of a trace before the stores meet that row,
+  /// and the requests come one at a time.
+  std::function<void(const RequestBatch& row)> before_row;
 };
 
 /// A replication's plain requests, from the demand's popularity, fitted traffic or trace. Sizes,

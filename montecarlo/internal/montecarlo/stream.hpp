@@ -20,6 +20,7 @@ enum class Purpose : std::uint32_t {
   layout,
   invalidations,
   lifetimes,
+  routing,
 };
 
 /// Keeps the engines' streams apart, so that they check each other independently.

@@ -8,6 +8,7 @@
 #include "cachechain/models/demand.hpp"
 #include "cachechain/models/requests.hpp"
 #include "models/cache_store.hpp"
+#include "models/pending_fetches.hpp"
 #include "montecarlo/alias_table.hpp"
 #include "montecarlo/stream.hpp"
 
@@ -33,9 +34,15 @@ class WorkloadStores {
   /// Lets the stores take contents below this number.
   void allow_for(std::size_t catalogue);
 
+  /// From now on, a write or a delete reaches only the store that its id is hashed to.
+  void shard_writes() { shards_writes_ = true; }
+
   /// For a demand without a catalogue, whose rows set the clock in place of the next two. This
   /// takes the time and the size of one row, and carries it out if it is a write or a delete.
   void meet(const RequestBatch& row);
+
+  /// Sets the clock to the end of a fetch, so that a store can take its content.
+  void meet(const PendingFetches::Fetch& fetch);
 
   /// Whether the requests have sizes, and the size of the one that is under way for this content.
   bool has_sizes() const { return has_sizes_; }
@@ -80,6 +87,7 @@ class WorkloadStores {
   double now_ = 0;
   /// False while nothing depends on the time.
   bool has_clock_ = false;
+  bool shards_writes_ = false;
   bool has_sizes_ = demand_.features().has(Feature::sizes);
   /// Of the row that was met last. A time to live of 0 leaves that to the cache.
   Bytes row_size_;

@@ -3,6 +3,7 @@
 #include <cmath>
 
 #include "models/assumptions.hpp"
+#include "models/network/routers.hpp"
 #include "models/policy_facts.hpp"
 #include "models/workload.hpp"
 #include "montecarlo/cache_setup.hpp"
@@ -30,19 +31,34 @@ double reluctance(const Strategy& strategy, double k) {
   }
 }
 
-Named<Table> nodes_table(const NetworkSystem& system, const std::vector<double>& means) {
-  Table table{.name = "nodes",
-              .columns = {"node", "capacity", "lookups", "hits", "insertions", "hit_ratio"}};
-  const Network& network = system.network();
-  for (std::size_t r = 0; r < network.capacities.size(); ++r) {
-    table.rows.push_back({network.topology.routers()[r].name,
-                          network.capacities[r] == unlimited_capacity
-                              ? Table::Cell("inf")
-                              : static_cast<std::int64_t>(network.capacities[r]),
-                          means[3 * r], means[3 * r + 1], means[3 * r + 2],
-                          means[3 * r + 1] / means[3 * r]});
+/// Adds the routers' memory to the experiment's, and returns the requests after which the slowest
+/// of their caches has settled, if it stands alone.
+double plan_for_routers(const NetworkSetup& setup, Experiment& experiment) {
+  const Network& network = setup.system.network();
+  const std::size_t contents = network.popularity.size();
+  const double chunks = network.timing ? network.timing->chunks : 1;
+  const bool has_workload = has_workload_features(setup.system.features());
+  const std::vector<Cache> caches = setup.system.caches();
+  double slowest = 0;
+  for (const Cache& largest : largest_cache_of_each_policy(setup.system)) {
+    if (has_workload) {
+      require_built_in(largest.policy);
+      slowest = std::max(slowest, workload_settling_requests(setup.demand, largest, false));
+      experiment.bytes += std::ranges::count(caches, largest.policy, &Cache::policy) *
+                          workload_store_bytes(setup.demand, largest, chunks);
+    } else {
+      prepare_for_own_rule(largest.policy, experiment);
+      slowest = std::max(slowest, settling_requests(network.popularity, largest.policy,
+                                                    std::min(largest.capacity, contents)));
+    }
   }
-  return {table};
+  if (!has_workload) {
+    for (NodeId r = 0; r < caches.size(); ++r) {
+      experiment.bytes +=
+          1000 + store_bytes(caches[r].policy, setup.system.slots(r) * chunks, contents * chunks);
+    }
+  }
+  return slowest;
 }
 
 class InstantNetwork {
@@ -78,6 +94,7 @@ class InstantNetwork {
         .counts = {order.requests, hits_, order.requests - hits_}};
     bytes_.report(result);
     caches_.end_measuring(result);
+    add_tier_hits(setup_.system, result);
     if (order.keep_end_state) {
       result.end_state = caches_.snapshot(origins_);
     }
@@ -168,8 +185,11 @@ Experiment network_experiment(const NetworkSetup& setup, std::string engine) {
   const Network& network = setup.system.network();
   const std::size_t contents = network.popularity.size();
   const bool has_workload = has_workload_features(setup.system.features());
-  const bool may_keep_start =
-      network.policy != Policy::fixed && !traits_of(network.policy).forgets_start;
+  const std::vector<Policy> policies = policies_in(setup.system);
+  const bool may_keep_start = std::ranges::any_of(policies, [](Policy policy) {
+    return policy != Policy::fixed && !traits_of(policy).forgets_start;
+  });
+  const bool has_fifo = std::ranges::count(policies, Policy::fifo) > 0;
   // A small catalogue can freeze in a cyclic order, or lie at so few origins that each draw
   // matters.
   Experiment experiment{
@@ -178,16 +198,17 @@ Experiment network_experiment(const NetworkSetup& setup, std::string engine) {
       .counts = {"requests", "hits", "server_hits"},
       .warmup_is_guess = may_keep_start || has_workload,
       .may_split_into_classes =
-          (contents <= 16 && (network.policy == Policy::fifo || setup.routes.origins() > 1)) ||
-          may_keep_start,
+          (contents <= 16 && (has_fifo || setup.routes.origins() > 1)) || may_keep_start,
       .bytes = 16.0 * contents,
       .tabulate = [system = setup.system](const std::vector<double>& means) {
-        return nodes_table(system, means);
+        return Named<Table>{table_of_routers(system.network(), means)};
       }};
   if (setup.system.features().has(Feature::sizes)) {
     experiment.metrics.push_back({"byte_miss"});
   }
-  const double chunks = network.timing ? network.timing->chunks : 1;
+  for (const std::size_t tier : setup.system.caching_tiers()) {
+    experiment.metrics.push_back({tier_hit_name(tier)});
+  }
   const std::vector<NodeId> path = setup.routes.path(setup.routes.clients() - 1, 0);
   const double storing = reluctance(network.strategy, path.size());
   experiment.clump = 8 / std::min(storing, 1.0);
@@ -196,25 +217,17 @@ Experiment network_experiment(const NetworkSetup& setup, std::string engine) {
     return experiment;
   }
   const std::size_t largest = std::min(std::ranges::max(network.capacities), contents);
-  double alone = 0;
-  if (has_workload) {
-    require_built_in(network.policy);
-    const Cache cache{network.policy, std::ranges::max(network.capacities), 1, network.expiry};
-    alone = workload_settling_requests(setup.demand, cache, false);
-    experiment.bytes += setup.routes.routers() * workload_store_bytes(setup.demand, cache, chunks);
-  } else {
-    prepare_for_own_rule(network.policy, experiment);
-    alone = settling_requests(network.popularity, network.policy, largest);
-    for (NodeId r = 0; r < setup.routes.routers(); ++r) {
-      experiment.bytes +=
-          1000 + store_bytes(network.policy, setup.system.slots(r) * chunks, contents * chunks);
-    }
-  }
+  const double alone = plan_for_routers(setup, experiment);
   experiment.needed_warmup = std::isinf(storing) ? 0 : alone * setup.routes.clients() / storing;
   const double warmup = usual_warmup(experiment, 500'000 + 20.0 * largest * setup.routes.clients());
   experiment.usual = usual_effort(warmup, std::max(50'000.0, warmup / 2), 2.0 * path.size(),
                                   experiment.may_split_into_classes);
   return experiment;
+}
+
+void add_tier_hits(const NetworkSystem& system, Replication& replication) {
+  const std::vector<double> ratios = tier_hit_ratios(system, replication.details);
+  replication.values.insert(replication.values.end(), ratios.begin(), ratios.end());
 }
 
 void allow_for_workload(const NetworkSetup& setup, Experiment& experiment) {

@@ -19,9 +19,7 @@ RouterCaches::RouterCaches(const NetworkSystem& system, const Routes& routes,
                            std::span<const Content> first_chunks)
     : kind_(system.network().strategy.kind),
       fixed_probability_(system.network().strategy.probability.value()),
-      draws_victims_(!traits_of(system.network().policy).deterministic),
-      fills_up_(traits_of(system.network().policy).fills_up &&
-                Features().covers(system.features())),
+
       decisions_(streams(Purpose::decisions)),
       victims_(streams(Purpose::caches)),
       routers_(routes.routers()) {
@@ -36,14 +34,15 @@ RouterCaches::RouterCaches(const NetworkSystem& system, const Routes& routes,
     if (network.capacities[r] > 0) {
       const auto room = static_cast<std::size_t>(
           std::min<double>(std::round(network.capacities[r] * chunks), most_bytes));
-      const std::vector<Content> start = network.policy == Policy::fixed
-                                             ? most_popular_that_fit(demand, room)
-                                             : std::vector<Content>();
-      routers_[r].store = workload_
-                              ? workload_->make({network.policy, room, 1, network.expiry}, start)
-                              : make_store(network.policy, room, catalogue, start);
+      const Policy policy = network.policy_of(r);
+      const std::vector<Content> start =
+          policy == Policy::fixed ? most_popular_that_fit(demand, room) : std::vector<Content>();
+      routers_[r].store = workload_ ? workload_->make({policy, room, 1, network.expiry}, start)
+                                    : make_store(policy, room, catalogue, start);
       routers_[r].capacity = network.capacities[r];
       routers_[r].centrality = routes.centrality(r);
+      routers_[r].draws_victims = !traits_of(policy).deterministic;
+      routers_[r].fills_up = traits_of(policy).fills_up && Features().covers(system.features());
     }
   }
 }
@@ -123,7 +122,7 @@ void RouterCaches::end_measuring(Replication& replication) const {
     for (const auto counter : {&Counters::lookups, &Counters::hits, &Counters::insertions}) {
       replication.details.push_back(at.*counter - before_[r].*counter);
     }
-    replication.cold |= fills_up_ && at.store && at.store->size() > sizes_before_[r];
+    replication.cold |= at.fills_up && at.store->size() > sizes_before_[r];
   }
   const auto hit_ratio = [](const Counters& from, const Counters& to) {
     return 1.0 * (to.hits - from.hits) / (to.lookups - from.lookups);

@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "models/cache_store.hpp"
+#include "models/network/routers.hpp"
 #include "models/policy_facts.hpp"
 #include "models/traffic/recorded_trace.hpp"
 #include "models/traffic/trace_gap.hpp"
@@ -126,11 +127,11 @@ void plan_by_list_times(const CacheSystem& system,
 
 void plan_without_catalogue(const CacheSystem& system, Experiment& experiment) {
   const std::vector<Cache>& caches = system.caches();
-  if (const Traffic* traffic = system.demand().traffic.get()) {
+  if (system.demand().traffic) {
     plan_by_list_times(system, std::vector<std::optional<double>>(caches.size()), experiment);
     experiment.warmup_is_guess = std::ranges::any_of(
         caches, [](const Cache& cache) { return cache.policy != Policy::lru || cache.expiry.ttl; });
-    experiment.trace_gap = trace_gap_of(*traffic, caches);
+    experiment.trace_gap = trace_gap_of(system);
   } else {
     experiment.random = !std::ranges::all_of(caches, leaves_nothing_to_chance);
   }
@@ -142,26 +143,24 @@ void plan_without_catalogue(const NetworkSystem& system, double hops, double sto
                             Experiment& experiment) {
   const Network& network = system.network();
   const double clients = network.topology.clients().size();
-  std::vector<Cache> caches;
-  caches.reserve(network.capacities.size());
-  for (const std::size_t capacity : network.capacities) {
-    caches.push_back({network.policy, capacity, 1, network.expiry});
-  }
+  const std::vector<Cache> caches = system.caches();
   experiment.warmup_is_guess = network.traffic != nullptr;
   if (network.traffic) {
-    // An edge router sees one client's requests, as if the others' were lost.
-    Cache edge = std::ranges::max(caches, {}, &Cache::capacity);
-    edge.delivery = 1 / clients;
-    experiment.needed_warmup =
-        traffic_settling_requests(*network.traffic, edge, std::nullopt) / std::min(storing, 1.0);
+    for (Cache edge : largest_cache_of_each_policy(system)) {
+      // An edge router sees one client's requests, as if the others' were lost.
+      edge.delivery = 1 / clients;
+      experiment.needed_warmup = std::max(
+          experiment.needed_warmup,
+          traffic_settling_requests(*network.traffic, edge, std::nullopt) / std::min(storing, 1.0));
+    }
     set_traffic_effort(*network.traffic, 2 * hops, experiment);
-    experiment.trace_gap = trace_gap_of(network);
+    experiment.trace_gap = trace_gap_of(system);
   } else {
     const Strategy::Kind kind = network.strategy.kind;
     const bool decides_by_rule = kind == Strategy::Kind::lce || kind == Strategy::Kind::lcd ||
                                  kind == Strategy::Kind::betweenness;
     experiment.random = clients > 1 || system.spreads_contents() || !decides_by_rule ||
-                        !leaves_nothing_to_chance(caches.front());
+                        !std::ranges::all_of(caches, leaves_nothing_to_chance);
   }
   prepare_open_caches(system.demand(), caches, has_workload_features(system.features()),
                       experiment);

@@ -15,6 +15,10 @@ bool means_no_limit(const std::string& text) {
   return word == "inf" || word == "infinity";
 }
 
+bool is_length_of_time(const std::string& option) {
+  return option == "ttl" || option == "idle" || option == "fetch-time" || option == "hit-time";
+}
+
 bool has_byte_unit(const std::string& text) {
   return text.find_first_of("bB") != std::string::npos;
 }

@@ -10,6 +10,9 @@ namespace cachechain {
 // The values of options that may have a unit, or be inf. Each reader throws BadInput.
 
 bool means_no_limit(const std::string& text);
+/// Whether the option of this name takes a time, such as 30s.
+bool is_length_of_time(const std::string& option);
+
 bool has_byte_unit(const std::string& text);
 
 /// Reads "64MB" or a plain count, of at least `least`. A part of a byte is dropped.

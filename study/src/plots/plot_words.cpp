@@ -91,6 +91,9 @@ std::string in_words(const std::string& name) {
       {"byte_miss", "byte miss ratio"},
       {"ttl", "time to live, in seconds"},
       {"idle", "idle time, in seconds"},
+      {"fetch_time", "fetch time, in seconds"},
+      {"hit_time", "hit time, in seconds"},
+      {"delayed_hit", "share of delayed hits"},
       {"invalidations", "share of invalidations"},
       {"response_time", "mean response time"},
       {"fallback", "share from the alternative server"},
@@ -130,6 +133,9 @@ std::string in_words(const std::string& name) {
   if (key.starts_with("cache_hit_")) {
     return "hit probability of cache " + key.substr(10);
   }
+  if (key.starts_with("tier_hit_")) {
+    return "hit ratio of tier " + key.substr(9);
+  }
   if (key.starts_with("response_time_p")) {
     return key.substr(15) + "th percentile of the response time";
   }
@@ -155,7 +161,8 @@ std::string system_title(const Invocation& invocation) {
   } else {
     title = (facts["caches"] == "1" ? "one " + policy + "cache"
                                     : phrase("{} ", "caches") + policy + "caches") +
-            phrase(" of capacity {}", "capacity");
+            phrase(" of capacity {}", "capacity") + phrase("; {} routing", "routing") +
+            phrase("; fetch time {}", "fetch-time");
   }
   title += phrase("; {} contents", "contents") + phrase("; popularity {}", "popularity") +
            phrase("; model {}", "traffic") + phrase("; trace {}", "trace") +
@@ -165,10 +172,11 @@ std::string system_title(const Invocation& invocation) {
   title += phrase("; sizes {}", "sizes") + phrase("; time to live {}", "ttl") +
            phrase("; idle time {}", "idle") + phrase("; invalidations {}", "invalidations") +
            (facts["ttl-law"] == "exponential" ? "; exponential timers" : "");
-  if (!facts["ttl-law"].empty() && facts["channel-law"].empty()) {
+  const bool has_slow_origin = !facts["hit-time"].empty() || !facts["fetch-time"].empty();
+  if ((!facts["ttl-law"].empty() || has_slow_origin) && facts["channel-law"].empty()) {
     title += phrase("; request rate {}", "request-rate");
   }
-  if (!facts["channel-law"].empty() || !facts["origin-law"].empty()) {
+  if (!has_slow_origin && (!facts["channel-law"].empty() || !facts["origin-law"].empty())) {
     title += phrase("; λ={}", "request-rate") + phrase("; μ={}", "channel-rate") +
              phrase("; θ={}", "origin-rate") + phrase("; α={}", "timeout-rate") +
              phrase("; γ={}", "fallback-rate");

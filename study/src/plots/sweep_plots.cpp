@@ -9,6 +9,7 @@
 
 #include "formats/output/cautions.hpp"
 #include "formats/spelling.hpp"
+#include "src/options/amounts.hpp"
 #include "src/plots/plot_words.hpp"
 #include "src/plots/result_plots.hpp"
 #include "src/sweep/row.hpp"
@@ -39,7 +40,7 @@ class Scale {
       const std::string frame = first.substr(0, first.rfind(':') + 1) +
                                 first.substr(first.find_last_of("0123456789%.") + 1);
       // Times are drawn in seconds, whatever their units.
-      const bool is_time = points.names[option] == "ttl" || points.names[option] == "idle";
+      const bool is_time = is_length_of_time(points.names[option]);
       axis.label += frame.empty() || is_time ? "" : " (" + frame.substr(0, frame.find(':')) + ")";
       axis.is_whole = last - *number_in(first) <= 10 && std::ranges::all_of(values, is_digits);
       axis.label = frame == "zipf:" ? "Zipf exponent of the popularity" : axis.label;

@@ -2,8 +2,10 @@
 
 #include "base/rational.hpp"
 #include "base/units.hpp"
+#include "cachechain/models/cache_system.hpp"
 #include "formats/spelling.hpp"
 #include "models/policy_facts.hpp"
+#include "src/systems/layout_options.hpp"
 #include "study/options/reading_options.hpp"
 
 namespace cachechain {
@@ -23,10 +25,7 @@ std::optional<Number> timer_in(const Settings& settings, const std::string& name
   if (!settings.has(name) || means_no_limit(settings.text(name))) {
     return std::nullopt;
   }
-  if (settings.text(name).find_first_of(",:") != std::string::npos) {
-    settings.refuse(name, "this takes one time; to try several, write " +
-                              Remedy{"vary", name + "=" + one_line(settings.text(name))});
-  }
+  require_one_time(settings, name);
   return settings.parsed(name,
                          [&](const std::string& text) { return duration_of(text, settings); });
 }
@@ -77,7 +76,7 @@ TimeOptions time_options(const Settings& settings) {
   // A search, a series, a plot and a report all show times in seconds.
   options.unit_matters =
       seeks_timer(settings) || has_any(settings, {"series", "plot", "report"}) ||
-      std::ranges::any_of(std::array{"ttl", "idle", "time-slack"},
+      std::ranges::any_of(std::array{"ttl", "idle", "time-slack", "fetch-time", "hit-time"},
                           [&](const char* name) { return has_time_unit(settings.text(name)); });
   return options;
 }
@@ -116,6 +115,22 @@ OptionGroup replayed_cache_options() {
        {"write-popularity", path, "FILE", by::replay,
         "Write how often the ids are requested, for " + Remedy{"popularity"} +
             ", and say how far that model is from the trace"}}};
+}
+
+OptionGroup replayed_layout_options() {
+  OptionGroup group{
+      "Shards, replicas and a slow origin",
+      {{"caches", OptionType::integer, "M", by::replay,
+        "How many caches share the requests, each with the whole " + Remedy{"capacity"} + " (1)"},
+       routing_option(by::replay)}};
+  group.options.back().help =
+      "Where a request goes: hash (to its id's shard) or random (to one replica)";
+  std::ranges::copy(slow_origin_options(by::replay, "A plain number is in the trace's unit"),
+                    std::back_inserter(group.options));
+  group.options.push_back({"origin-law", OptionType::text, "LAW", by::replay,
+                           "The shape of the fetch time: fixed (the default), exponential, "
+                           "uniform, erlang:K or lognormal:SIGMA"});
+  return group;
 }
 
 OptionGroup trace_reading_options() {
@@ -191,6 +206,13 @@ Number duration_of(const std::string& text, const Settings& settings) {
   return length_of_time(text, time_unit_of(settings));
 }
 
+void require_one_time(const Settings& settings, const std::string& name) {
+  if (settings.text(name).find_first_of(",:") != std::string::npos) {
+    settings.refuse(name, "this takes one time; to try several, write " +
+                              Remedy{"vary", name + "=" + one_line(settings.text(name))});
+  }
+}
+
 OnWrite on_write_of(const Settings& settings) {
   return static_cast<OnWrite>(settings.choice("on-write", {"store", "invalidate", "ignore"}));
 }
@@ -203,7 +225,13 @@ ReplayOptions replay_options(const Settings& settings) {
                         .independent = settings.flag("independent"),
                         .rules = settings.rules(),
                         .expiry = {timer_in(settings, "ttl"), timer_in(settings, "idle")},
-                        .on_write = on_write_of(settings)};
+                        .on_write = on_write_of(settings),
+                        .caches = settings.count("caches", 1, CacheSystem::max_caches).value_or(1),
+                        .routing = routing_from(settings),
+                        .slow_origin = slow_origin_from(settings, true)};
+  if (settings.has("origin-law") && !options.slow_origin) {
+    settings.refuse("origin-law", "this is the law of a fetch's time; add " + Remedy{"fetch-time"});
+  }
   if (has_time_unit(settings.text("series"))) {
     options.window_time = settings.parsed(
         "series", [&](const std::string& text) { return duration_of(text, settings).value(); });
@@ -218,8 +246,9 @@ TraceOptions trace_options(const Settings& settings) {
       settings.text("target") + settings.text("minimize") + settings.text("maximize");
   const bool needs_sizes = has_byte_unit(settings.text("capacity") + settings.text("between")) ||
                            lower_case(trimmed(goal)).starts_with("byte_");
-  const bool needs_times = has_any(settings, {"ttl", "idle", "ttl-column", "time-unit"}) ||
-                           seeks_timer(settings) || has_time_unit(settings.text("series"));
+  const bool needs_times =
+      has_any(settings, {"ttl", "idle", "ttl-column", "time-unit", "fetch-time"}) ||
+      seeks_timer(settings) || has_time_unit(settings.text("series"));
   return {
       .format = settings.parsed("trace-format", trace_format_named, "auto"),
       .table = table_options(settings, "trace"),

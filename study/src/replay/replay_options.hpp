@@ -11,6 +11,7 @@ namespace cachechain {
 // The options of `replay`: their help, and their values as the library's types.
 
 OptionGroup replayed_cache_options();
+OptionGroup replayed_layout_options();
 OptionGroup trace_reading_options();
 
 /// "inf", a number of contents, or bytes with their unit. It goes into one of the options' lists.
@@ -22,6 +23,9 @@ OptionValues::Items capacity_items(const ReplayOptions& options);
 Number time_unit_of(const Settings& settings);
 /// A plain number as it is, and one such as 30s in the trace's unit.
 Number duration_of(const std::string& text, const Settings& settings);
+
+/// Refuses a list or a range of times.
+void require_one_time(const Settings& settings, const std::string& name);
 
 OnWrite on_write_of(const Settings& settings);
 /// All but the capacities, which may depend on the trace.

@@ -22,13 +22,20 @@ std::string what_it_serves(const ReplayRow& row) {
           fmt::format("{} of {}", name, shown_seconds(timer->value() * row.time_unit)));
     }
   }
-  std::string text = "A cache with " + listed_with_and(traits);
+  std::string text = result.by_cache.empty()
+                         ? "A cache with " + listed_with_and(traits)
+                         : fmt::format("A group of {}, each with {},", caches_in_words(row),
+                                       listed_with_and(traits));
   text += fmt::format(" serves {:.1f}% of the requests", 100 * *metric_of(counts, "hit_ratio"));
   if (const std::optional<double> of_bytes = metric_of(counts, "byte_hit_ratio")) {
     text += fmt::format(" and {:.1f}% of the bytes", 100 * *of_bytes);
   }
   if (const std::optional<double> stale = metric_of(counts, "stale_ratio")) {
     text += fmt::format(". It answers {:.1f}% of the requests with outdated data", 100 * *stale);
+  }
+  if (result.response_time) {
+    text += ". With the slow origin, a request takes " +
+            shown_seconds(*result.response_time * row.time_unit) + " on average";
   }
   return text + ".";
 }

@@ -6,17 +6,23 @@
 namespace cachechain {
 
 const std::vector<std::string>& replay_metrics() {
-  static const std::vector<std::string> names{"miss_ratio", "hit_ratio", "byte_miss_ratio",
-                                              "byte_hit_ratio", "stale_ratio"};
+  static const std::vector<std::string> names{"miss_ratio",     "hit_ratio",   "byte_miss_ratio",
+                                              "byte_hit_ratio", "stale_ratio", "delayed_ratio",
+                                              "response_time"};
   return names;
 }
 
 std::optional<double> metric_of(const ReplayWindow& counts, const std::string& metric) {
+  if (metric == "response_time") {
+    return counts.response_time;
+  }
   const bool of_bytes = metric.starts_with("byte_");
   const std::optional<std::uint64_t> all = of_bytes ? counts.bytes : counts.requests;
   std::optional<std::uint64_t> part = of_bytes ? counts.missed_bytes : counts.misses;
   if (metric == "stale_ratio") {
     part = counts.stale_hits;
+  } else if (metric == "delayed_ratio") {
+    part = counts.delayed_hits;
   }
   if (!all || !part) {
     return std::nullopt;
@@ -30,7 +36,9 @@ ReplayWindow counts_of(const ReplayResult& result) {
           .misses = result.misses,
           .bytes = result.bytes,
           .missed_bytes = result.missed_bytes,
-          .stale_hits = result.stale_hits};
+          .stale_hits = result.stale_hits,
+          .delayed_hits = result.delayed_hits,
+          .response_time = result.response_time};
 }
 
 std::string shown_capacity(const ReplayResult& result) {
@@ -45,6 +53,10 @@ std::string room_in_words(const ReplayResult& result) {
     return "everything";
   }
   return result.capacity_in_bytes ? shown_capacity(result) : counted(result.capacity, "object");
+}
+
+std::string caches_in_words(const ReplayRow& row) {
+  return counted(row.result.by_cache.size(), row.routing == Routing::hash ? "shard" : "replica");
 }
 
 std::string label_among(const std::vector<ReplayRow>& rows, const ReplayRow& row,

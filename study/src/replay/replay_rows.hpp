@@ -15,6 +15,8 @@ struct ReplayRow {
   std::vector<std::pair<std::string, std::string>> varied;
   /// What a search found. The result is then that of the value which it found or came nearest at.
   std::optional<Addendum> finding;
+  /// It matters only if the result is of several caches.
+  Routing routing = Routing::all;
 };
 
 /// All that a replay has found.
@@ -30,7 +32,7 @@ struct ReplayOutcome {
   bool is_default_curve = false;
 };
 
-/// "miss_ratio", "hit_ratio", "byte_miss_ratio", "byte_hit_ratio" and "stale_ratio".
+/// The ratios, such as "miss_ratio", and "response_time".
 const std::vector<std::string>& replay_metrics();
 /// None if the replay did not count it. A ratio of bytes is 0 where no byte was requested.
 std::optional<double> metric_of(const ReplayWindow& counts, const std::string& metric);
@@ -40,6 +42,9 @@ ReplayWindow counts_of(const ReplayResult& result);
 std::string shown_capacity(const ReplayResult& result);
 /// As "100 objects", "64MB" or "everything".
 std::string room_in_words(const ReplayResult& result);
+/// As "8 shards" or "3 replicas". The row must be of several caches.
+std::string caches_in_words(const ReplayRow& row);
+
 /// What tells a row from the others, as "lru, capacity=64MB, ttl=30s". The option `apart_from` is
 /// left out.
 std::string label_among(const std::vector<ReplayRow>& rows, const ReplayRow& row,

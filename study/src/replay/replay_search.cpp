@@ -31,7 +31,10 @@ class ReplaySearch {
       step_back_within_budget(finding);
     }
     const ReplayOptions found = options_at(finding.value);
-    ReplayRow row{result_of(found), found.expiry, time_unit_of(settings_).value()};
+    ReplayRow row{.result = result_of(found),
+                  .expiry = found.expiry,
+                  .time_unit = time_unit_of(settings_).value(),
+                  .routing = found.routing};
     if (!seeks_capacity()) {
       row.varied = {{question_.option.name, question_.plan.text_of(finding.value)}};
     }
@@ -138,6 +141,9 @@ class ReplaySearch {
 
   double metric_in(const ReplayResult& result) const {
     const std::optional<double> metric = metric_of(counts_of(result), question_.metric);
+    if (!metric && (question_.metric == "delayed_ratio" || question_.metric == "response_time")) {
+      throw BadInput(question_.metric + " needs " + Remedy{"fetch-time"});
+    }
     if (!metric) {
       throw BadInput(question_.metric == "stale_ratio"
                          ? "hits can be stale only under " + Remedy{"on-write", "ignore"}
@@ -150,7 +156,7 @@ class ReplaySearch {
   bool is_monotone(const ReplayResult& result) const {
     // A time to live starts again at a miss, so an earlier hit can cause a later miss.
     if (question_.option.name == "ttl" || cache_.expiry.ttl || settings_.has("ttl-column") ||
-        question_.metric == "stale_ratio" || result.capacity_in_bytes) {
+        question_.metric == "stale_ratio" || result.capacity_in_bytes || cache_.slow_origin) {
       return false;
     }
     return result.policy == "lru" || result.policy == "belady";
@@ -210,7 +216,8 @@ std::optional<SearchQuestion> replay_question(const Invocation& invocation,
   });
   if (question) {
     choose("metric", question->metric, replay_metrics());
-    if (question->plan.target < 0 || question->plan.target > 1) {
+    if (question->metric != "response_time" &&
+        (question->plan.target < 0 || question->plan.target > 1)) {
       settings.refuse("target", "a ratio is from 0 to 1; write it like 0.9 or 90%");
     }
     if (question->plan.goal == SearchPlan::Goal::reach && question->metric != "stale_ratio") {

@@ -28,6 +28,11 @@ void add_counts(const ReplayWindow& counts, NamedCells& cells) {
     cells.insert(cells.end(), {{"stale_hits", count_cell(*counts.stale_hits)},
                                {"stale_ratio", *metric_of(counts, "stale_ratio")}});
   }
+  if (counts.delayed_hits) {
+    cells.insert(cells.end(), {{"delayed_hits", count_cell(*counts.delayed_hits)},
+                               {"delayed_ratio", *metric_of(counts, "delayed_ratio")},
+                               {"response_time", *counts.response_time}});
+  }
 }
 
 /// Which cache the row is about. For a reader, a capacity in bytes has its unit in its own cell.
@@ -123,13 +128,13 @@ Document::Grid grid_for_reader(const Table& table) {
   return grid;
 }
 
-/// The counts go under "counts", and the ratios beside that.
+/// The counts go under "counts", and the ratios and the time beside that.
 Json json_of_counts(const ReplayWindow& counts) {
   NamedCells cells;
   add_counts(counts, cells);
   Json json{{"counts", Json::object()}};
   for (const auto& [name, cell] : cells) {
-    (name.ends_with("_ratio") ? json : json["counts"])[name] = json_of(cell);
+    (std::holds_alternative<double>(cell) ? json : json["counts"])[name] = json_of(cell);
   }
   return json;
 }
@@ -150,6 +155,9 @@ Json json_of_row(const ReplayRow& row) {
     json["varied"][name] = value;
   }
   json.update(json_of_counts(counts_of(result)));
+  for (const ReplayedCache& cache : result.by_cache) {
+    json["by_cache"].push_back({{"requests", cache.requests}, {"misses", cache.misses}});
+  }
   if (result.independent) {
     json["independent"] = json_of(*result.independent);
   }
@@ -169,6 +177,26 @@ Json json_of_row(const ReplayRow& row) {
     json["series"].push_back(std::move(entry));
   }
   return json;
+}
+
+void add_layout_legend(const std::vector<ReplayRow>& rows, Document& document) {
+  const auto routed =
+      std::ranges::find_if(rows, [](const ReplayRow& row) { return !row.result.by_cache.empty(); });
+  if (routed != rows.end()) {
+    const std::vector<ReplayedCache>& caches = routed->result.by_cache;
+    const double busiest = std::ranges::max(caches, {}, &ReplayedCache::requests).requests;
+    document.say(
+        fmt::format("The capacity is that of each cache, and the counts are of all together. Of "
+                    "{}, the busiest got {:.1f}% of the requests.",
+                    caches_in_words(*routed), 100 * busiest / routed->result.requests));
+  }
+  if (rows.front().result.delayed_hits) {
+    document.say(
+        fmt::format("delayed_hits are the misses that waited for a fetch which was already under "
+                    "way, and delayed_ratio is their share of all requests. response_time is the "
+                    "mean over all requests, in {}.",
+                    rows.front().time_unit == 1 ? "seconds" : "the trace's unit of time"));
+  }
 }
 
 }  // namespace
@@ -237,6 +265,7 @@ Document replay_document(const ReplayOutcome& outcome) {
         "stale_hits are the hits on entries that a write had outdated, and stale_ratio is their "
         "share of all requests.");
   }
+  add_layout_legend(outcome.rows, document);
   if (first.shuffled) {
     document.say(
         fmt::format("miss_ratio is the trace's own. shuffled is the mean for the same "

@@ -11,6 +11,15 @@
 
 namespace cachechain {
 
+namespace {
+
+/// Only the shuffles of --independent and the shards depend on how the ids are numbered.
+bool needs_numbering(const Settings& settings) {
+  return settings.flag("independent") || settings.has("routing");
+}
+
+}  // namespace
+
 TraceInput::TraceInput(const Invocation& invocation, bool is_read_often)
     : invocation_(invocation), is_read_often_(is_read_often) {
   const Settings& settings = invocation.settings;
@@ -116,7 +125,7 @@ TraceOptions TraceInput::options_of(const Settings& settings) const {
 
 std::string TraceInput::key_of(const Settings& settings) const {
   if (is_in_memory()) {
-    return settings.flag("independent") ? "numbered" : "as given";
+    return needs_numbering(settings) ? "numbered" : "as given";
   }
   if (!settings.has("trace")) {
     throw BadInput("name the trace, or - for standard input");
@@ -141,9 +150,8 @@ std::unique_ptr<TraceSource> TraceInput::open(const Settings& settings, Notes& n
     }
     return open_trace(std::move(sources), options_of(settings), notes);
   };
-  // Only the shuffles of --independent depend on how the ids are numbered.
   const auto from_memory = [&](auto ids) {
-    return trace_in_memory(ids, !settings.flag("independent"));
+    return trace_in_memory(ids, !needs_numbering(settings));
   };
   return std::visit(Overloaded{from_files, from_memory}, invocation_.given->trace);
 }

@@ -5,7 +5,11 @@
 #include <array>
 #include <cmath>
 
+#include "base/units.hpp"
+#include "cachechain/models/cache_system.hpp"
 #include "src/options/amounts.hpp"
+#include "src/replay/replay_options.hpp"
+#include "src/systems/layout_options.hpp"
 #include "src/systems/workload_options.hpp"
 #include "study/options/common_options.hpp"
 
@@ -31,7 +35,7 @@ std::string goal_option_in(const Settings& settings) {
   return given.front();
 }
 
-void read_target(std::string text, SearchQuestion& question) {
+void read_target(std::string text, const Settings& settings, SearchQuestion& question) {
   const std::size_t equals = text.find('=');
   if (text.find("==") == equals && equals != std::string::npos) {
     text.erase(equals, 1);
@@ -47,10 +51,16 @@ void read_target(std::string text, SearchQuestion& question) {
   }
   question.metric = text.substr(0, equals - (side == '>' || side == '<' ? 1 : 0));
   question.target = trimmed(text.substr(equals + 1));
+  if (lower_case(trimmed(question.metric)) == "response_time" &&
+      seconds_with_unit(question.target)) {
+    question.target = (settings.has("time-unit") ? duration_of(question.target, settings)
+                                                 : length_of_time(question.target))
+                          .text();
+  }
   question.plan.target = Number::parse(question.target).value();
 }
 
-bool is_timer(const Option& option) { return option.name == "ttl" || option.name == "idle"; }
+bool is_timer(const Option& option) { return is_length_of_time(option.name); }
 
 Option option_to_find(const Invocation& invocation, const std::string& name) {
   const Option& option = require_option(invocation.known, name, "option");
@@ -158,6 +168,9 @@ std::pair<double, double> usual_range(const Study* study, const Settings& settin
   }
   if (option.name == "capacity" && size_of_catalogue(scenario) > 0) {
     return {0, size_of_catalogue(scenario)};
+  }
+  if (option.name == "caches" && routing_from(settings) != Routing::all) {
+    return {1, simulated ? 64 : CacheSystem::max_caches};
   }
   // The work grows exponentially with these two, so their range is short.
   if (option.name == "caches" || option.name == "in-flight") {
@@ -273,7 +286,7 @@ std::optional<SearchQuestion> goal_of(const Settings& settings, const FindOption
           .whole = option.type == OptionType::integer};
   const std::string goal = goal_option_in(settings);
   if (goal == "target") {
-    settings.parsed(goal, [&](const std::string& text) { read_target(text, question); });
+    settings.parsed(goal, [&](const std::string& text) { read_target(text, settings, question); });
   } else {
     plan.goal = goal == "minimize" ? SearchPlan::Goal::minimum : SearchPlan::Goal::maximum;
     question.metric = settings.text(goal);

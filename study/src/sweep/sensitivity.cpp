@@ -146,7 +146,7 @@ Table sensitivity_of(const Points& points, const Invocation& invocation) {
                           "elasticity_low", "elasticity_high"}};
   Elasticity elasticity(invocation);
   if (std::ranges::any_of(points.points, [](const auto& point) {
-        return point.row.value("response_time").has_value();
+        return point.row.value("fallback").has_value();
       })) {
     elasticity.turn_on_delays();
   }

@@ -9,6 +9,7 @@
 #include "models/assumptions.hpp"
 #include "models/cache_structure.hpp"
 #include "models/policy_facts.hpp"
+#include "src/systems/layout_options.hpp"
 #include "src/systems/popularity_option.hpp"
 #include "src/systems/workload_options.hpp"
 #include "study/options/common_options.hpp"
@@ -74,7 +75,32 @@ std::vector<Cache> caches_from(const Settings& settings) {
   return caches;
 }
 
+/// `--origin-law` serves both protocols.
+void refuse_delays_beside_slow_origin(const Settings& settings) {
+  std::vector<std::string> names{"in-flight", "delay-law"};
+  for (const DelayOption& option : delay_options) {
+    names.push_back(option.rate());
+    if (option.delay != &Delays::origin) {
+      names.push_back(option.law());
+    }
+  }
+  for (const std::string& name : names) {
+    if (settings.has(name)) {
+      settings.refuse(
+          "fetch-time",
+          format_message("this is the protocol of a read-through cache, which has no channel "
+                         "delays, timers or alternative server. {} belongs to the classroom's "
+                         "protocol, whose fetches take 1 / {}; give the options of only one",
+                         Remedy{name}, Remedy{"theta"}));
+    }
+  }
+}
+
 std::optional<Delays> delays_from(const Settings& settings) {
+  if (settings.has("fetch-time")) {
+    refuse_delays_beside_slow_origin(settings);
+    return std::nullopt;
+  }
   Delays delays{.request_rate = settings.parsed("request-rate", Rate::parse, "1"),
                 .in_flight = settings.count("in-flight", 1, 1'000'000'000)};
   bool wanted = delays.in_flight.has_value();
@@ -111,6 +137,22 @@ std::string caches_text(const Cache& cache, std::size_t count, const RequestOrig
   return text + expiry_text(cache.expiry, origin);
 }
 
+/// Sentences on the routing and the slow origin, each with a blank after it.
+std::string layout_text(const CacheSystem& system, const RequestOrigin& origin) {
+  std::string text;
+  if (system.features().has(Feature::routing)) {
+    text = system.routing() == Routing::hash ? "Each request goes to its content's shard. "
+                                             : "Each request goes to one cache, chosen at random. ";
+  }
+  if (const std::optional<SlowOrigin>& slow = system.slow_origin()) {
+    const bool is_fixed = slow->law.kind == DelayLaw::Kind::fixed;
+    text += fmt::format("A fetch takes {} {}{}, and a hit {}. ", slow->fetch_time.text(),
+                        origin.time_unit, is_fixed ? "" : " on average (" + slow->law.text() + ")",
+                        slow->hit_time.text());
+  }
+  return text;
+}
+
 std::string delays_text(const Delays& delays) {
   std::string text = " Rates: lambda " + delays.request_rate.text();
   for (const DelayOption& option : delay_options) {
@@ -121,6 +163,58 @@ std::string delays_text(const Delays& delays) {
   return text + (delays.in_flight
                      ? fmt::format("; at most {} in flight per content.", *delays.in_flight)
                      : ".");
+}
+
+Notes rate_defaults_taken(const Settings& settings) {
+  const std::optional<Delays> delays = delays_from(settings);
+  if (!delays && needs_times(settings) && !settings.has("request-rate") &&
+      !lacks_catalogue(settings)) {
+    return {format_message(
+        "The {} set against one request per second, or per unit of time. {} gives another rate.",
+        has_timers(settings) ? "timers are" : "fetch time is", Remedy{"request-rate"})};
+  }
+  if (!delays) {
+    return {};
+  }
+  Notes taken;
+  if (!settings.has("request-rate")) {
+    taken.push_back(Remedy{"lambda", delays->request_rate.text()} + " for the requests");
+  }
+  for (const DelayOption& option : delay_options) {
+    if (!settings.has(option.rate())) {
+      taken.push_back(format_message(
+          "{} for the {}", Remedy{std::string(option.symbol), (*delays.*option.delay).rate.text()},
+          option.name));
+    }
+  }
+  if (taken.empty()) {
+    return {};
+  }
+  Notes notes{
+      "Delays are on, and these rates were taken by default: " + joined_messages(taken, ", ") +
+      ". A delay lasts 1 / rate on average, and " + Remedy{"alpha", "0"} + " is no timeout."};
+  if (settings.has("origin-rate") && !settings.has("channel-rate") &&
+      !settings.has("timeout-rate")) {
+    notes.front() += " For a slow origin alone, give " + Remedy{"fetch-time"} + " instead.";
+  }
+  return notes;
+}
+
+/// Several lossless caches are more likely meant as shards, unless they are of the classroom's
+/// size.
+Notes routing_default_taken(const Settings& settings) {
+  constexpr std::size_t least_real_capacity = 10;
+  const std::vector<Cache> caches = caches_from(settings);
+  const auto is_real_and_lossless = [](const Cache& cache) {
+    return cache.capacity >= least_real_capacity && cache.delivery == 1;
+  };
+  if (settings.has("routing") || caches.size() == 1 ||
+      !std::ranges::all_of(caches, is_real_and_lossless)) {
+    return {};
+  }
+  return {format_message(
+      "Every request is sent to every cache. {} makes the caches shards, and {} replicas.",
+      Remedy{"routing", "hash"}, Remedy{"routing", "random"})};
 }
 
 }  // namespace
@@ -142,20 +236,21 @@ OptionGroups cache_options() {
   }
   delays.options.push_back(
       {"in-flight", integer, "K", by::engines, "At most K requests for a content send at once"});
-  delays.options.push_back({"delay-law", text, "LAW", by::simulators,
+  delays.options.push_back({"delay-law", text, "LAW", by::engines,
                             "The shape of all four delays: exponential (the default), fixed, "
                             "uniform, erlang:K or lognormal:SIGMA"});
   const std::size_t all_laws = delays.options.size() - 1;
   for (const DelayOption& option : delay_options) {
     delays.options[all_laws].parts.push_back(option.law());
-    delays.options.push_back({option.law(), text, "LAW", by::simulators,
+    delays.options.push_back({option.law(), text, "LAW", by::engines,
                               fmt::format("The same for the {} delay alone", option.name)});
   }
   return {{"The caches (policy, capacity and delivery take one value, or one per cache)",
            {{"contents", integer, "N", by::engines, "The size of the catalogue (3)"},
             popularity_option("uniform"),
             weight_column_option(),
-            {"caches", integer, "M", by::engines, "How many caches are sent each request (1)"},
+            {"caches", integer, "M", by::engines, "How many caches there are (1)"},
+            routing_option(by::engines),
             policy_option(),
             {"capacity", integer, "C", by::engines, "Contents that a cache holds, or inf (2)"},
             {.name = "delivery",
@@ -179,6 +274,10 @@ OptionGroups cache_options() {
           workload_options(by::solvers | by::simulate,
                            "One value, or one per cache. " + Remedy{"request-rate"} +
                                " is per second, or per unit of a plain number"),
+          {"A slow origin (" + Remedy{"origin-law"} + " gives a law other than fixed)",
+           slow_origin_options(
+               by::solvers | by::simulate,
+               Remedy{"request-rate"} + " is per second, or per unit of a plain number")},
           delays};
 }
 
@@ -186,16 +285,17 @@ CacheSystem cache_system_from(const Settings& settings, Notes& notes) {
   Demand demand = demand_from(settings, 3, notes);
   const std::vector<Cache> caches = caches_from(settings);
   const std::optional<Delays> delays = delays_from(settings);
+  const std::optional<SlowOrigin> slow_origin = slow_origin_from(settings, settings.has("trace"));
   note_workload(settings, demand, caches, notes);
   const bool has_own_pace = delays || !demand.has_catalogue();
-  if (!has_own_pace && (has_timers(settings) || settings.has("invalidations"))) {
+  if (!has_own_pace && (has_timers(settings) || settings.has("invalidations") || slow_origin)) {
     demand.request_rate = settings.parsed("request-rate", Number::parse, "1");
   } else if (!has_own_pace && settings.has("request-rate")) {
     notes.emplace_back(format_message(
         "{} changes nothing without delays; {}, {}, {} or {} turns them on. It also sets the pace "
-        "for {}.",
+        "for {} and {}.",
         Remedy{"lambda"}, Remedy{"mu"}, Remedy{"theta"}, Remedy{"alpha"}, Remedy{"gamma"},
-        Remedy{"ttl"}));
+        Remedy{"ttl"}, Remedy{"fetch-time"}));
   }
   if (settings.has("delay-law") &&
       std::ranges::all_of(delay_options,
@@ -208,6 +308,8 @@ CacheSystem cache_system_from(const Settings& settings, Notes& notes) {
   CacheSystem system =
       CacheSystem(demand.popularity, caches, {}, delays)
           .with_demand(demand)
+          .with_routing(routing_from(settings))
+          .with_slow_origin(slow_origin)
           .with_start(is_listed ? settings.parsed("start", Start::parse, "empty") : Start());
   if (word != "best") {
     return system;
@@ -216,39 +318,21 @@ CacheSystem cache_system_from(const Settings& settings, Notes& notes) {
   return system.with_start(best_start(system, solve_options(settings)));
 }
 
-Notes rate_defaults_taken(const Settings& settings) {
-  const std::optional<Delays> delays = delays_from(settings);
-  if (!delays && has_timers(settings) && !settings.has("request-rate") &&
-      !lacks_catalogue(settings)) {
-    return {"The timers are set against one request per second, or per unit of time. " +
-            Remedy{"request-rate"} + " gives another rate."};
-  }
-  if (!delays) {
-    return {};
-  }
-  Notes taken;
-  if (!settings.has("request-rate")) {
-    taken.push_back(Remedy{"lambda", delays->request_rate.text()} + " for the requests");
-  }
-  for (const DelayOption& option : delay_options) {
-    if (!settings.has(option.rate())) {
-      taken.push_back(format_message(
-          "{} for the {}", Remedy{std::string(option.symbol), (*delays.*option.delay).rate.text()},
-          option.name));
-    }
-  }
-  if (taken.empty()) {
-    return {};
-  }
-  return {"Delays are on, and these rates were taken by default: " + joined_messages(taken, ", ") +
-          ". A delay lasts 1 / rate on average, and " + Remedy{"alpha", "0"} + " is no timeout."};
+Notes cache_defaults_taken(const Settings& settings) {
+  Notes notes = rate_defaults_taken(settings);
+  std::ranges::copy(routing_default_taken(settings), std::back_inserter(notes));
+  return notes;
 }
 
 std::vector<std::string> cache_metric_names(const Settings& settings, bool simulated) {
   const std::optional<Delays> delays = delays_from(settings);
   std::vector<std::string> names{delays ? "response_time" : "user_miss",
                                  delays ? "fallback" : "user_hit"};
-  if (!delays || delays->in_flight || simulated) {
+  if (settings.has("fetch-time")) {
+    names.insert(names.end(), {"delayed_hit", "response_time"});
+  }
+  const bool approximates = lower_case(settings.text("method")) == "approximate";
+  if (!delays || delays->in_flight || simulated || approximates) {
     for (std::size_t k = 0, caches = caches_from(settings).size(); k < caches; ++k) {
       names.push_back(cache_hit_name(k));
     }
@@ -280,9 +364,18 @@ OptionValues scenario_of(const CacheSystem& system, const RequestOrigin& origin)
                    {"capacity", one_or_each(capacities)},
                    {"delivery", one_or_each(deliveries)},
                    {"start", start_name(system)}});
+  if (system.routing() != Routing::all) {
+    scenario["routing"] = std::string(name_of(system.routing()));
+  }
   record_workload(system.demand(), system.caches(), scenario);
-  if (!Features{Feature::sizes}.covers(system.features()) && system.demand().has_catalogue()) {
+  if (!Features{Feature::sizes, Feature::routing}.covers(system.features()) &&
+      system.demand().has_catalogue()) {
     scenario["request-rate"] = item_of(system.request_rate());
+  }
+  if (const std::optional<SlowOrigin>& slow = system.slow_origin()) {
+    scenario.update({{"fetch-time", item_of(slow->fetch_time)},
+                     {"hit-time", item_of(slow->hit_time)},
+                     {"origin-law", slow->law.text()}});
   }
   if (const std::optional<Delays>& delays = system.delays()) {
     for (const DelayOption& option : delay_options) {
@@ -312,11 +405,12 @@ std::string description_of(const CacheSystem& system, bool with_start,
     groups.push_back(caches_text(*first, end - first, origin));
     first = end;
   }
-  std::string text = joined(groups, "; ") + ". " + demand_text(system.demand(), origin);
+  std::string text = joined(groups, "; ") + ". " + layout_text(system, origin) +
+                     demand_text(system.demand(), origin);
   if (!system.demand().has_catalogue()) {
     return text;
   }
-  if (system.features().has(Feature::expiry) && !system.delays()) {
+  if ((system.features().has(Feature::expiry) || system.slow_origin()) && !system.delays()) {
     text += fmt::format(" Request rate: {}.", system.request_rate().text());
   }
   if (with_start) {

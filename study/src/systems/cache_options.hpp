@@ -13,7 +13,7 @@ OptionGroups cache_options();
 CacheSystem cache_system_from(const Settings& settings, Notes& notes);
 /// One option turns on a timer or all the delays, so a note names the rates that the user has not
 /// given.
-Notes rate_defaults_taken(const Settings& settings);
+Notes cache_defaults_taken(const Settings& settings);
 std::vector<std::string> cache_metric_names(const Settings& settings, bool simulated);
 OptionValues scenario_of(const CacheSystem& system, const RequestOrigin& origin = {});
 std::string description_of(const CacheSystem& system, bool with_start,

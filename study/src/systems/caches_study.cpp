@@ -157,7 +157,7 @@ SystemKind caches_kind() {
           cache_options(),
           make_study<CachesStudy>,
           cache_metric_names,
-          rate_defaults_taken};
+          cache_defaults_taken};
 }
 
 }  // namespace cachechain

@@ -9,6 +9,7 @@
 #include "formats/output/wording.hpp"
 #include "formats/spelling.hpp"
 #include "formats/topology_file.hpp"
+#include "models/network/routers.hpp"
 #include "src/systems/cache_options.hpp"
 #include "src/systems/popularity_option.hpp"
 #include "src/systems/workload_options.hpp"
@@ -100,7 +101,8 @@ std::optional<Timing> timing_from(const Settings& settings) {
 
 bool names_a_file(const Settings& settings) {
   const std::string text = lower_case(settings.text("topology", "path:2"));
-  return text != "ipe" && text != "ipê" && !text.starts_with("path:") && !text.starts_with("tree:");
+  return text != "ipe" && text != "ipê" && !text.starts_with("path:") &&
+         !text.starts_with("tree:") && !text.starts_with("levels:");
 }
 
 Topology topology_from(const Settings& settings, Notes& notes) {
@@ -108,8 +110,9 @@ Topology topology_from(const Settings& settings, Notes& notes) {
     const std::filesystem::path path = settings.path("topology");
     if (std::error_code unknown;
         path != "-" && !settings.files().holds(path) && !std::filesystem::exists(path, unknown)) {
-      settings.refuse("topology", in_quotes(path.string()) +
-                                      " is no file, nor path:N, tree:BRANCHING,HEIGHT or ipe");
+      settings.refuse("topology",
+                      in_quotes(path.string()) +
+                          " is no file, nor path:N, tree:BRANCHING,HEIGHT, levels:COUNTS or ipe");
     }
     const bool largest = settings.flag("largest-component");
     return read_input(settings, "topology", {"largest-component"}, notes,
@@ -124,7 +127,13 @@ Topology topology_from(const Settings& settings, Notes& notes) {
         if (lower.starts_with("ip")) {
           return Topology::ipe();
         }
-        const std::vector<std::string> sizes = split(lower.substr(5), ',');
+        const std::vector<std::string> sizes = split(lower.substr(lower.find(':') + 1), ',');
+        if (lower.starts_with("levels")) {
+          std::vector<std::size_t> counts(sizes.size());
+          std::ranges::transform(sizes, counts.begin(),
+                                 [](const std::string& count) { return parse_count(count, 1); });
+          return Topology::levels(counts);
+        }
         if (sizes.size() != (lower.starts_with("path") ? 1 : 2)) {
           throw BadInput(in_quotes(text) + " must be path:N or tree:BRANCHING,HEIGHT");
         }
@@ -133,6 +142,41 @@ Topology topology_from(const Settings& settings, Notes& notes) {
                    : Topology::tree(parse_count(sizes[0], 1), parse_count(sizes[1], 2));
       },
       "path:2");
+}
+
+/// One value stays as it is, and so does one for each router. One for each tier is repeated for its
+/// routers.
+template <class Value>
+std::vector<Value> for_routers(std::vector<Value> values, const Topology& topology) {
+  const std::size_t routers = topology.routers().size();
+  if (values.size() == 1 || values.size() == routers) {
+    return values;
+  }
+  if (values.size() != topology.tier_count()) {
+    throw BadInput(
+        topology.tiers().empty()
+            ? fmt::format("there are {} values for {} routers; give one, or one for each",
+                          values.size(), routers)
+            : fmt::format("there are {} values for {}; give one, one for each tier from the "
+                          "clients up, or one for each of the {}",
+                          values.size(), counted(topology.tier_count(), "tier"),
+                          counted(routers, "router")));
+  }
+  std::vector<Value> each(routers);
+  std::ranges::transform(topology.tiers(), each.begin(),
+                         [&](std::size_t tier) { return values[tier]; });
+  return each;
+}
+
+/// The inverse, for a result's record: one value for each tier, if each tier's routers are alike.
+OptionValues::Value by_tier_if_alike(const OptionValues::Items& by_router,
+                                     const Topology& topology) {
+  OptionValues::Items by_tier(topology.tier_count());
+  for (std::size_t r = 0; r < topology.tiers().size(); ++r) {
+    by_tier[topology.tiers()[r]] = by_router[r];
+  }
+  const bool are_alike = by_tier.size() > 1 && for_routers(by_tier, topology) == by_router;
+  return one_or_each(are_alike ? by_tier : by_router);
 }
 
 std::vector<std::size_t> capacities_in(const std::string& text, const Topology& topology,
@@ -151,10 +195,12 @@ std::vector<std::size_t> capacities_in(const std::string& text, const Topology& 
   if (capacities.empty() && exceptions.size() == topology.routers().size()) {
     capacities.push_back(0);
   }
-  if (!exceptions.empty() && capacities.size() != 1) {
+  const bool has_one_per_tier = !capacities.empty() && capacities.size() == topology.tier_count();
+  if (!exceptions.empty() && capacities.size() != 1 && !has_one_per_tier) {
     throw BadInput(in_quotes(text) +
                    " must give one capacity for all the other routers, as in 20,Recife=50");
   }
+  capacities = for_routers(capacities, topology);
   for (const auto& [router, capacity] : exceptions) {
     capacities.resize(topology.routers().size(), capacities.front());
     capacities[router] = capacity;
@@ -170,9 +216,41 @@ std::optional<Number> timer_of_routers(const Settings& settings, const std::stri
   return timers.front();
 }
 
-/// Stands for all the routers' caches.
-std::array<Cache, 1> largest_cache_of(const Network& network) {
-  return {{{network.policy, std::ranges::max(network.capacities), 1, network.expiry}}};
+void read_policies(const Settings& settings, Network& network) {
+  const std::vector<Policy> listed = settings.list(
+      "policy", [&](const std::string& name) { return settings.policy(name); }, "lru");
+  network.policy = listed.front();
+  if (listed.size() > 1) {
+    network.policies = settings.parsed("policy", [&](const std::string& /*text*/) {
+      return for_routers(listed, network.topology);
+    });
+  }
+}
+
+/// As "lru caches of 100 to 300" or, for tiers, "From the clients up: 8 lru caches of 100, 1 fifo
+/// cache of 300".
+std::string routers_text(const NetworkSystem& system, const RequestOrigin& requests) {
+  const Topology& topology = system.network().topology;
+  const std::vector<Cache> caches = system.caches();
+  std::vector<std::string> tiers;
+  for (std::size_t first = 0; first < caches.size();) {
+    const std::size_t count = topology.tiers().empty()
+                                  ? caches.size()
+                                  : std::ranges::count(topology.tiers(), topology.tiers()[first]);
+    const std::span own = std::span(caches).subspan(first, count);
+    std::vector<std::string> policies;
+    std::ranges::for_each(
+        own, [&](const Cache& cache) { add_once(policies, std::string(name_of(cache.policy))); });
+    const auto [least, most] = std::ranges::minmax(own, {}, &Cache::capacity);
+    const std::string names = listed_with_and(policies);
+    tiers.push_back(fmt::format(
+        "{} of {}{}",
+        topology.tiers().empty() ? names + " caches" : counted(count, names + " cache"),
+        capacity_text(least.capacity, requests),
+        least.capacity == most.capacity ? "" : " to " + capacity_text(most.capacity, requests)));
+    first += count;
+  }
+  return (topology.tiers().empty() ? "" : "From the clients up: ") + joined(tiers, ", ");
 }
 
 }  // namespace
@@ -180,9 +258,10 @@ std::array<Cache, 1> largest_cache_of(const Network& network) {
 OptionGroups network_options() {
   using enum OptionType;
   return {
-      {"The network",
+      {"The network (policy takes one value, one per tier or one per router)",
        {{"topology", table, "GRAPH", by::engines,
-         "path:5, tree:2,4, ipe, or a file of GraphML, GML or edges (path:2)"},
+         "path:5, tree:2,4, levels:8,1 (tiers from the clients up), ipe, or a file of GraphML, GML "
+         "or edges (path:2)"},
         {"largest-component", flag, "", by::engines,
          "Of a file's graph in several parts, keep the largest"},
         {"origin", text, "NODE", by::engines,
@@ -192,7 +271,7 @@ OptionGroups network_options() {
         weight_column_option(),
         policy_option(),
         {"capacity", integer, "C", by::engines,
-         "Contents per cache: one value, one per router, or 20,Recife=50 (2)"},
+         "Contents per cache: one value, one per tier, one per router, or 20,Recife=50 (2)"},
         {"strategy", text, "NAME", by::engines,
          "lce (the default), fix:P, lcd, betweenness, probcache, probcache-power, rankcache or "
          "rankcache-stores"},
@@ -211,20 +290,19 @@ OptionGroups network_options() {
 NetworkSystem network_system_from(const Settings& settings, Notes& notes) {
   Topology topology = topology_from(settings, notes);
   const Demand demand = demand_from(settings, 5, notes);
-  Network network{
-      .topology = std::move(topology),
-      .popularity = demand.popularity,
-      .policy = settings.parsed(
-          "policy", [&](const std::string& name) { return settings.policy(name); }, "lru"),
-      .strategy = settings.parsed("strategy", Strategy::parse, "lce"),
-      .rank_interval = settings.number("rank-interval"),
-      .timing = timing_from(settings),
-      .sizes = demand.sizes,
-      .invalidations = demand.invalidations,
-      .expiry = expiry_of(timer_of_routers(settings, "ttl"), timer_of_routers(settings, "idle"),
-                          settings),
-      .traffic = demand.traffic,
-      .trace = demand.trace};
+  Network network{.topology = std::move(topology),
+                  .popularity = demand.popularity,
+
+                  .strategy = settings.parsed("strategy", Strategy::parse, "lce"),
+                  .rank_interval = settings.number("rank-interval"),
+                  .timing = timing_from(settings),
+                  .sizes = demand.sizes,
+                  .invalidations = demand.invalidations,
+                  .expiry = expiry_of(timer_of_routers(settings, "ttl"),
+                                      timer_of_routers(settings, "idle"), settings),
+                  .traffic = demand.traffic,
+                  .trace = demand.trace};
+  read_policies(settings, network);
   network.capacities = settings.parsed(
       "capacity",
       [&](const std::string& text) { return capacities_in(text, network.topology, settings); },
@@ -242,14 +320,15 @@ NetworkSystem network_system_from(const Settings& settings, Notes& notes) {
     notes.emplace_back(
         "probcache counts only routers with a cache in its x / k; ccnSim counts all of them in k.");
   }
-  note_workload(settings, demand, largest_cache_of(network), notes);
+  NetworkSystem system(network);
+  note_workload(settings, demand, largest_cache_of_each_policy(system), notes);
   if (network.timing && !network.sizes.empty()) {
     notes.emplace_back(
         "In timed mode each chunk takes its content's size in a cache. On a link it is still one "
         "packet of " +
         Remedy{"chunk-bytes"} + ".");
   }
-  return NetworkSystem(std::move(network));
+  return system;
 }
 
 Notes timing_defaults_taken(const Settings& settings) {
@@ -285,6 +364,12 @@ std::vector<std::string> network_metric_names(const Settings& settings, bool sim
   if (has_sizes(settings) || lacks_catalogue(settings)) {
     names.emplace_back("byte_miss");
   }
+  if (const std::string topology = lower_case(settings.text("topology"));
+      topology.starts_with("levels:")) {
+    for (std::size_t tier = 0, tiers = split(topology, ',').size(); tier < tiers; ++tier) {
+      names.push_back(tier_hit_name(tier));
+    }
+  }
   if (simulated && timing_from(settings)) {
     names.insert(names.end(), {"round_trip_time", "lost_packets", "unanswered"});
   }
@@ -307,19 +392,22 @@ OptionValues topology_record(const Settings& settings) {
 OptionValues scenario_of(const NetworkSystem& system, const std::string& topology,
                          const RequestOrigin& origin) {
   const Network& network = system.network();
-  OptionValues::Items capacities(network.capacities.size());
-  std::ranges::transform(network.capacities, capacities.begin(),
-                         [&](std::size_t capacity) { return capacity_item(capacity, origin); });
+  OptionValues::Items policies;
+  OptionValues::Items capacities;
+  for (const Cache& cache : system.caches()) {
+    policies.emplace_back(std::string(name_of(cache.policy)));
+    capacities.push_back(capacity_item(cache.capacity, origin));
+  }
   OptionValues scenario{{"system", "network"}, {"topology", topology}};
   scenario.update(requests_record(system.demand(), origin));
-  scenario.update({{"policy", std::string(name_of(network.policy))},
-                   {"capacity", one_or_each(capacities)},
+  scenario.update({{"policy", by_tier_if_alike(policies, network.topology)},
+                   {"capacity", by_tier_if_alike(capacities, network.topology)},
                    {"strategy", network.strategy.text()}});
   if (network.topology.next_to_origin().empty()) {
     scenario["origin"] =
         network.origin ? network.topology.routers()[*network.origin].name : "spread";
   }
-  record_workload(system.demand(), largest_cache_of(network), scenario);
+  record_workload(system.demand(), largest_cache_of_each_policy(system), scenario);
   if (network.strategy.learns()) {
     scenario["rank-interval"] = *network.rank_interval;
   }
@@ -338,19 +426,18 @@ OptionValues scenario_of(const NetworkSystem& system, const std::string& topolog
 std::string description_of(const NetworkSystem& system, const std::string& topology,
                            const RequestOrigin& requests) {
   const Network& network = system.network();
-  const auto [least, most] = std::ranges::minmax(network.capacities);
+
   std::string origin =
       system.spreads_contents() ? ", with each content's origin at a random router" : "";
   origin += network.origin
                 ? ", with the origin at " + network.topology.routers()[*network.origin].name
                 : "";
-  return fmt::format(
-      "The network {} in {} mode: {} and {}{}. {} caches of {}{}, filled by {}{}. {}", topology,
-      network.timing ? "timed" : "instant", counted(network.capacities.size(), "router"),
-      counted(network.topology.clients().size(), "client"), origin, name_of(network.policy),
-      capacity_text(least, requests), least == most ? "" : " to " + capacity_text(most, requests),
-      network.strategy.text(), expiry_text(network.expiry, requests),
-      demand_text(system.demand(), requests));
+  return fmt::format("The network {} in {} mode: {} and {}{}. {}, filled by {}{}. {}", topology,
+                     network.timing ? "timed" : "instant",
+                     counted(network.capacities.size(), "router"),
+                     counted(network.topology.clients().size(), "client"), origin,
+                     routers_text(system, requests), network.strategy.text(),
+                     expiry_text(network.expiry, requests), demand_text(system.demand(), requests));
 }
 
 }  // namespace cachechain

@@ -121,16 +121,16 @@ std::shared_ptr<const Traffic> traffic_from(const Settings& settings, Notes& not
                        "fit the trace with {}",
                        Remedy{"size-column"}));
   }
-  if (has_timers(settings) && !traffic->has_times() && !settings.has("request-rate")) {
-    throw BadInput(
-        format_message("a timer needs to know how fast the requests come, but a model has no "
-                       "times; give {} per second, or fit a trace whose times vary, with {}",
-                       Remedy{"request-rate"}, Remedy{"time-column"}));
+  if (needs_times(settings) && !traffic->has_times() && !settings.has("request-rate")) {
+    throw BadInput(format_message(
+        "a timer or a fetch time needs to know how fast the requests come, but a model has no "
+        "times; give {} per second, or fit a trace whose times vary, with {}",
+        Remedy{"request-rate"}, Remedy{"time-column"}));
   }
-  if (has_timers(settings)) {
+  if (needs_times(settings)) {
     note_changed_speeds(*traffic, notes);
   }
-  if (!has_timers(settings) && settings.has("request-rate") && !settings.has("write-trace")) {
+  if (!needs_times(settings) && settings.has("request-rate") && !settings.has("write-trace")) {
     notes.push_back(format_message(
         "{} changes nothing without a timer. {} brings more contents, and so more requests.",
         Remedy{"request-rate"}, Remedy{"scale"}));
@@ -174,7 +174,7 @@ RequestOrigin origin_of_traffic(const Settings& settings, const Traffic& traffic
   if (traffic.setup().request_rate) {
     origin.options["request-rate"] = *traffic.setup().request_rate;
   }
-  if (has_timers(settings)) {
+  if (needs_times(settings)) {
     origin.text += fmt::format(", at {:.4g} a second", traffic.request_rate());
   }
   return origin;

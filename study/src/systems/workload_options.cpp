@@ -76,6 +76,10 @@ bool has_sizes(const Settings& settings) {
 
 bool has_timers(const Settings& settings) { return settings.has("ttl") || settings.has("idle"); }
 
+bool needs_times(const Settings& settings) {
+  return has_timers(settings) || settings.has("fetch-time");
+}
+
 Demand demand_from(const Settings& settings, std::size_t usual_contents, Notes& notes) {
   refuse_options_without_source(settings);
   if (lacks_catalogue(settings)) {

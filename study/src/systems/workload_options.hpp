@@ -20,6 +20,8 @@ OptionGroup workload_options(Uses used, const Message& rate);
 /// Whether a capacity is in the unit of the sizes.
 bool has_sizes(const Settings& settings);
 bool has_timers(const Settings& settings);
+/// Whether a timer or a slow origin makes the times of the requests matter.
+bool needs_times(const Settings& settings);
 
 /// The popularity, sizes and invalidations. `usual_contents` is the catalogue's default size.
 Demand demand_from(const Settings& settings, std::size_t usual_contents, Notes& notes);

@@ -66,7 +66,8 @@ std::string accuracy_text(const std::vector<Solution>& solutions) {
               ? "For some the error is not known: it has not been measured on systems of their "
                 "kind."
               : fmt::format(
-                    "On the measured systems of their kinds, user_miss was off by at most {}.",
+                    "On the measured systems of their kinds, {} was off by at most {}.",
+                    std::ranges::find(solutions, false, &Solution::exact)->metrics.front().name,
                     **measured.rbegin()));
 }
 

@@ -231,7 +231,10 @@ class ReplayVerb {
     const double time_unit = time_unit_of(settings).value();
     for (ReplayResult& result :
          replay ? in_reading_order(*replay, options) : std::vector<ReplayResult>()) {
-      outcome_.rows.push_back({std::move(result), options.expiry, time_unit});
+      outcome_.rows.push_back({.result = std::move(result),
+                               .expiry = options.expiry,
+                               .time_unit = time_unit,
+                               .routing = options.routing});
     }
   }
 
@@ -265,7 +268,8 @@ class ReplayVerb {
          {"warmup", first_.warmup},
          {"seed", first_.seed},
          {"independent", first_.independent}});
-    for (const char* name : {"ttl", "idle", "on-write", "series"}) {
+    for (const char* name : {"ttl", "idle", "on-write", "series", "caches", "routing", "fetch-time",
+                             "hit-time", "origin-law"}) {
       if (settings_.has(name)) {
         scenario[name] = settings_.text(name);
       }
@@ -348,8 +352,8 @@ Verb replay_verb() {
           .uses = by::replay,
           .summary = "Hits and misses on a recorded trace",
           .example = "cachechain replay access.log --policy lru,s3fifo --capacity 256MB,1GB",
-          .options = {replayed_cache_options(), trace_reading_options(), replay_question_options(),
-                      plotting, general_options()},
+          .options = {replayed_cache_options(), replayed_layout_options(), trace_reading_options(),
+                      replay_question_options(), plotting, general_options()},
           .run = run_replay,
           .usage = "TRACE... [SCENARIO.toml] [options]",
           .operand = "trace",

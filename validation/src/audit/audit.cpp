@@ -23,7 +23,7 @@ double leading_digit_worth(double value) {
 
 void check_audit(const CacheSystem& system, const AuditOptions& options) {
   require_covered(
-      "the audit of a simulator", {Feature::delays}, system.features(),
+      "the audit of a simulator", {Feature::delays, Feature::routing}, system.features(),
       "leave them out, or test a cache with " + Remedy{"stream"} + " and " + Remedy{"features"});
   check_verdict_options(options.false_alarm, options.resolution);
   check_scope(options.scope, {});
@@ -38,6 +38,10 @@ void check_audit(const CacheSystem& system, const AuditOptions& options) {
   if (metrics[choose(system.delays() ? "metric with delays" : "metric without delays",
                      options.reports, metrics)] != options.reports) {
     throw BadInput("write the metric " + in_quotes(options.reports) + " in lower case");
+  }
+  if (options.trace && system.routing() != Routing::all) {
+    throw Refused("with " + Remedy{"routing"} +
+                  " only the program's means can be judged; leave out {trace}");
   }
   if (options.trace && system.delays()) {
     throw BadInput(

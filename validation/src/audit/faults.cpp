@@ -166,6 +166,12 @@ std::vector<Fault> known_faults(const CacheSystem& base, bool by_counts) {
                     .printed = [](double value) { return 1 - value; }});
   faults.push_back({.name = "it reports a percentage without a % sign",
                     .printed = [](double value) { return 100 * value; }});
+  for (const Routing routing : {Routing::all, Routing::random, Routing::hash}) {
+    if (base.routing() != Routing::all && routing != base.routing()) {
+      faults.push_back({fmt::format("another routing: it behaves as {}", name_of(routing)),
+                        [=](const CacheSystem& system) { return system.with_routing(routing); }});
+    }
+  }
   if (base.delays()) {
     for (const auto& [which, inverted] : {std::pair{"lambda", 1U},
                                           {"mu", 2U},

@@ -111,7 +111,8 @@ class FaultyCaches {
 
 std::optional<Prediction> predict_misbehaving(const CacheSystem& system, const std::string& metric,
                                               Misbehaviour fault) {
-  if (system.delays() || system.caches().size() > 6 || system.contents() > 12) {
+  if (!Features().covers(system.features()) || system.caches().size() > 6 ||
+      system.contents() > 12) {
     return std::nullopt;
   }
   FaultyCaches caches(system, fault);

@@ -10,7 +10,7 @@
 namespace cachechain {
 
 bool is_deterministic(const CacheSystem& system) {
-  return system.start().kind != Start::Kind::random &&
+  return system.start().kind != Start::Kind::random && !system.features().has(Feature::routing) &&
          std::ranges::all_of(system.caches(), [](const Cache& cache) {
            return traits_of(cache.policy).deterministic && cache.delivery == 1;
          });
@@ -52,8 +52,9 @@ double as_reported(ColdMisses convention, const CacheSystem& system, const std::
                    double value, double share) {
   const bool counts_hits = metric != "user_miss" && metric != "origin_load";
   double on_miss = metric == "user_miss" ? 1 : 0;
+  const double sent = system.routing() == Routing::all ? 1 : 1.0 / system.caches().size();
   for (const Cache& cache : system.caches()) {
-    on_miss += metric == "origin_load" ? cache.delivery.value() : 0;
+    on_miss += metric == "origin_load" ? sent * cache.delivery.value() : 0;
   }
   if (convention == ColdMisses::dropped) {
     return (value - share * on_miss) / (1 - share);

@@ -28,7 +28,8 @@ std::optional<Prediction> solved(const CacheSystem& system, const std::string& m
       return std::nullopt;
     }
     // Only the user's metrics feel how churning caches relate, and static ones have a known start.
-    const bool joint = metric.starts_with("user_") || system.delays();
+    const bool joint =
+        (metric.starts_with("user_") || system.delays()) && system.routing() == Routing::all;
     Prediction prediction{value->value, *value->error + error};
     if ((joint && churning_caches(system).size() > 1 && !forgets_start(system)) ||
         some_churn_needs_search(system)) {

@@ -105,18 +105,20 @@ CacheSystem scenario_from(const Design& design, const CacheSystem& base,
   const std::size_t fixed = varied.capacity ? 0 : base.caches()[0].capacity;
   const std::size_t spare = (design.contents - design.capacity) *
                             (fixed > 8 ? std::max<std::size_t>(fixed / design.capacity, 1) : 1);
-  std::optional<Popularity> popularity = base.popularity();
-  if (varied.contents) {
-    popularity = base.popularity().resized(
-        varied.capacity ? design.contents
-                        : std::max<std::size_t>(base.caches()[0].capacity + spare, 1));
-  }
-  const std::size_t listed = varied.popularity ? design.contents : base.contents();
-  const std::size_t contents = popularity ? popularity->size() : listed;
   std::vector<Cache> caches = base.caches();
   if (varied.caches) {
     caches.resize(std::max(design.caches, caches_needed_for(options.reports)), caches.back());
   }
+  // Each shard gets as many contents as the design has.
+  const std::size_t shards = base.routing() == Routing::hash ? caches.size() : 1;
+  std::optional<Popularity> popularity = base.popularity();
+  if (varied.contents) {
+    popularity = base.popularity().resized(
+        shards * (varied.capacity ? design.contents
+                                  : std::max<std::size_t>(base.caches()[0].capacity + spare, 1)));
+  }
+  const std::size_t listed = varied.popularity ? shards * design.contents : base.contents();
+  const std::size_t contents = popularity ? popularity->size() : listed;
   for (Cache& cache : caches) {
     if (varied.capacity) {
       const std::size_t roomy =

@@ -134,7 +134,8 @@ class SizeChecks {
       return "the rule would take too long to simulate";
     }
     if (draws_frozen_contents(system) ||
-        (!call_.options.trace && churning_caches(system).size() > 1 && !forgets_start(system))) {
+        (!call_.options.trace && system.routing() == Routing::all &&
+         churning_caches(system).size() > 1 && !forgets_start(system))) {
       return "its answer depends on the start";
     }
     if (run.requests < 20 * system.slots(0) ||

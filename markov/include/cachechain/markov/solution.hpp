@@ -107,8 +107,8 @@ struct Solution {
   /// The chain's states, and so its classes, stand for all that differ by swapping equally popular
   /// contents.
   bool merged_contents = false;
-  /// For an approximation: the largest error in the user miss that has been measured on systems of
-  /// this kind. None outside them.
+  /// For an approximation: the largest error in the first metric that has been measured on systems
+  /// of this kind. None outside them.
   std::optional<double> measured_error;
   /// `states` counts as one those that differ by swapping identical caches.
   bool merged_mirrors = false;

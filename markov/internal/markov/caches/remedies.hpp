@@ -12,7 +12,7 @@ namespace cachechain {
 // method that can handle the system, and the options that must then be left out.
 
 /// The error that the system's approximation would state, without solving it. None if it has no
-/// approximation, or none whose error was measured.
+/// approximation, or none whose error was measured, or if it has routing or a slow origin.
 std::optional<double> error_of_approximation(const CacheSystem& system);
 
 /// Names the simulators, and an approximation with this measured error.

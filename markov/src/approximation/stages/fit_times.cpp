@@ -24,7 +24,7 @@ std::vector<GroupLoad> group_loads(StageChain& chain, const StageTable& table,
       for (std::size_t l = 0; l < table.lists.size(); ++l) {
         ListLoad& load = all[g].lists[l];
         load.length += request.groups[g].sizes[node] * chain.share_in_list(l);
-        load.requests += count * chain.share_in_list(l) * q;
+        load.requests += count * chain.share_acted_on(l) * q;
         // Only a table that adapts needs these.
         load.departures += table.adapt ? count * chain.departures_from(l) * q : 0;
       }
@@ -44,7 +44,7 @@ FittedTable fit_times(StageTable table, const TableRequest& request) {
   if (request.erasure.any()) {
     return fit_with_erasure(std::move(table), request);
   }
-  StageChain chain(table);
+  StageChain chain(table, request.fetches);
   const auto loads = [&] { return total_loads(group_loads(chain, table, request)); };
   LengthEquations equations(table, endless_time(request.nodes), request.filled() / request.capacity,
                             loads);

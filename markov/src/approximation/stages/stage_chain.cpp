@@ -6,13 +6,15 @@
 
 namespace cachechain {
 
-StageChain::StageChain(const StageTable& table)
+StageChain::StageChain(const StageTable& table, FetchTimes fetches)
     : table_(table),
+      fetches_(std::move(fetches)),
       moves_(table.stages.size() + 1, table.stages.size() + 1),
       stays_(moves_.rows()),
       visits_(moves_.rows()),
       departing_(moves_.rows()),
-      list_shares_(table.lists.size()) {}
+      list_shares_(table.lists.size()),
+      acted_shares_(table.lists.size()) {}
 
 void StageChain::solve(double q, std::size_t group) {
   q_ = q;
@@ -25,15 +27,53 @@ void StageChain::solve(double q, std::size_t group) {
     moves_(0, stage + 1) = entries[stage];
     moves_(0, 1) -= entries[stage];
   }
-  stays_[0] = 1 / table_.admission;
+  // Each request that the policy acts on as a miss is followed by a fetch.
+  const double per_miss = 1 + q * fetches_.mean;
+  stays_[0] = per_miss / table_.admission;
   for (int stage = 0; stage < std::ssize(table_.stages); ++stage) {
-    add_moves_from(stage);
+    if (fetches_.mean > 0 && table_.lists[table_.stages[stage].list].is_ghost) {
+      add_moves_from_ghost(stage);
+    } else {
+      add_moves_from(stage);
+    }
   }
   find_visits();
   std::ranges::fill(list_shares_, 0);
+  std::ranges::fill(acted_shares_, 0);
+  miss_ = visits_[0] * stays_[0];
   for (std::size_t stage = 0; stage < table_.stages.size(); ++stage) {
-    list_shares_[table_.stages[stage].list] += visits_[stage + 1] * stays_[stage + 1];
+    const int l = table_.stages[stage].list;
+    const StageList& list = table_.lists[l];
+    const double share = visits_[stage + 1] * stays_[stage + 1];
+    const double acted_on = list.is_ghost ? share / per_miss : share;
+    acted_shares_[l] += acted_on;
+    list_shares_[l] += acted_on;
+    if (list.is_ghost) {
+      miss_ += share;
+      for (const double fetch : fetches_.values) {
+        list_shares_[l] +=
+            visits_[stage + 1] * q * std::min(fetch, list.time) / fetches_.values.size();
+      }
+    }
   }
+}
+
+// The policy finds a ghost only if the fetch ends before the list's time T does. So the request
+// must come within T − D, and for the last D the ghost takes room to no purpose.
+void StageChain::add_moves_from_ghost(int stage) {
+  const Stage& ghost = table_.stages[stage];
+  double in_time = 0;
+  double too_late = 0;
+  for (const double fetch : fetches_.values) {
+    const double requests = std::clamp(q_ * (table_.lists[ghost.list].time - fetch), 0.0, 150.0);
+    in_time -= std::expm1(-requests) / fetches_.values.size();
+    too_late += std::exp(-requests) / fetches_.values.size();
+  }
+  const int from = stage + 1;
+  moves_(from, ghost.on_request + 1) += in_time;
+  moves_(from, ghost.on_timeout + 1) += too_late;
+  departing_[from] = too_late;
+  stays_[from] = in_time * (1 + q_ * fetches_.mean);
 }
 
 // The number of requests before the timer ends is Poisson for a fixed time, and negative binomial
@@ -104,14 +144,6 @@ double StageChain::departures_from(std::size_t list) const {
     }
   }
   return rate;
-}
-
-double StageChain::miss() const {
-  double miss = visits_[0] * stays_[0];
-  for (std::size_t list = 0; list < list_shares_.size(); ++list) {
-    miss += table_.lists[list].is_ghost ? list_shares_[list] : 0;
-  }
-  return miss;
 }
 
 // A cut splits the states into those up to some state and those after it. If the two sides have the

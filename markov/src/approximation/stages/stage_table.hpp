@@ -119,6 +119,13 @@ struct TrafficAtCache {
   double delivery = 1;
 };
 
+/// How long a miss waits before the policy acts on it.
+struct FetchTimes {
+  double mean = 0;
+  /// Equally likely values. It is empty if fetches take no time.
+  std::vector<double> values;
+};
+
 /// A lone cache without loss, for which a table is wanted.
 struct TableRequest {
   CatalogueNodes nodes;
@@ -136,9 +143,13 @@ struct TableRequest {
   /// Null under Poisson requests. Otherwise each node is one of the traffic's classes, and has its
   /// share of the requests.
   const TrafficAtCache* traffic = nullptr;
+  /// They take time only under Poisson requests without erasure.
+  FetchTimes fetches;
 
   /// Whether a list may get too few contents to fill it.
-  bool lists_may_fall_short() const { return erasure.any() || traffic != nullptr; }
+  bool lists_may_fall_short() const {
+    return erasure.any() || traffic != nullptr || fetches.mean > 0;
+  }
   bool has_sizes() const { return fitting.largest > 1; }
   /// The mean room that sizes leave unused in a list that evicts, and the rest of the capacity.
   double left_over() const;

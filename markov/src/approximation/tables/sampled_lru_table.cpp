@@ -103,7 +103,8 @@ FittedTable sampled_lru_table(const TableRequest& request) {
   const std::vector<WeightedTime> law = EvictionAges(request).law();
   StageList cache{.name = "cache", .length = 1.0 * request.capacity};
   set_random_time(cache, law);
-  if (request.has_sizes() || request.erasure.any() || request.traffic != nullptr) {
+  if (request.has_sizes() || request.erasure.any() || request.traffic != nullptr ||
+      request.fetches.mean > 0) {
     // These change the mean time, but hardly the shape of its law.
     return fit_times({.lists = {cache}, .stages = {{.restarts = true}}}, request);
   }

@@ -45,8 +45,9 @@ struct SieveTally {
 
 class SieveRounds {
  public:
-  /// It starts with what an LRU cache holds.
-  SieveRounds(CatalogueNodes nodes, double held) : q_(nodes.size()), counts_(nodes.size()) {
+  /// It starts with what an LRU cache holds. `fetch` is the mean time of a fetch.
+  SieveRounds(CatalogueNodes nodes, double held, double fetch)
+      : q_(nodes.size()), counts_(nodes.size()), fetch_(fetch) {
     std::ranges::transform(nodes, q_.begin(), &CompressedCatalogue::Node::q);
     std::ranges::transform(nodes, counts_.begin(), &CompressedCatalogue::Node::count);
     const double time = lru_characteristic_time(nodes, held - 1);
@@ -72,24 +73,26 @@ class SieveRounds {
   static constexpr double slack = 0.05;
 
   /// The mean wait w of g newcomers, by Newton's method from below. A content that the hand has not
-  /// passed is in turn out for 1 / q and a newcomer for w. `absent_` is set to the first share.
+  /// passed is in turn out for 1 / q, being fetched, and a newcomer for w. `absent_` is set to the
+  /// first share.
   double wait_of(double newcomers) {
     double wait = newcomers / (counts_ * unpassed_ * q_).sum();
     for (int step = 0; step < 200; ++step) {
       pace_.step(q_.size());
-      absent_ = unpassed_ / (1 + wait * q_);
+      absent_ = unpassed_ / (1 + (wait + fetch_) * q_);
       const double lacking = newcomers - wait * (counts_ * absent_ * q_).sum();
       if (std::abs(lacking) <= 1e-4 * newcomers) {
         return wait;
       }
-      wait += lacking / (counts_ * absent_ * q_ / (1 + wait * q_)).sum();
+      wait +=
+          lacking / (counts_ * absent_ * q_ * (1 + fetch_ * q_) / (1 + (wait + fetch_) * q_)).sum();
     }
     throw NoAnswer("the approximation did not converge: SIEVE's rounds broke down; use simulate");
   }
 
   void spend(double time, double wait, SieveTally& tally) const {
     tally.time += time;
-    tally.time_absent += time * absent_;
+    tally.time_absent += time * absent_ * (1 + fetch_ * q_);
     tally.newcomers += time * ahead_;
     tally.waits.push_back({.time = wait, .weight = time * ahead_ / wait});
   }
@@ -127,7 +130,7 @@ class SieveRounds {
     const double third = second * std::max(g - 2, 0.0) / (3 * g);
     rates_ = wait * q_;
     rates_ *= 1 + rates_ * (second + third * rates_);
-    rates_ = q_ * rates_ / ((1 + rates_) * (1 + wait * q_));
+    rates_ = q_ * rates_ / ((1 + rates_) * (1 + (wait + fetch_) * q_));
     const double mean_step = 1 / (counts_ * unpassed_ * rates_).sum();
     // Later steps are slower, in proportion to 1 / g. Each takes an exponential time.
     const double mean = mean_step * g * std::log((g + 0.5) / (g - steps + 0.5));
@@ -143,6 +146,7 @@ class SieveRounds {
 
   Eigen::ArrayXd q_;
   Eigen::ArrayXd counts_;
+  double fetch_;
   /// By node, the probability that a content is out or a newcomer.
   Eigen::ArrayXd unpassed_;
   /// The probability that the hand has passed it, and that it was not requested since.
@@ -187,12 +191,13 @@ FittedTable table_from(const SieveTally& tally, double capacity) {
 }
 
 /// For a cache of so many contents.
-FittedTable by_rounds(CatalogueNodes nodes, double held) {
+FittedTable by_rounds(const TableRequest& request, double held) {
+  const CatalogueNodes nodes = request.nodes;
   constexpr std::size_t rounds_to_average = 8000;
   constexpr std::size_t most_rounds = 200'000;
   // Under a very steep law the rounds may change nothing, and then show no relaxation time.
   constexpr double as_good_as_unchanged = 1e-9;
-  SieveRounds sieve(nodes, held);
+  SieveRounds sieve(nodes, held, request.fetches.mean);
   double elapsed = sieve.run(rounds_to_average / 4).time;
   double miss = HUGE_VAL;
   for (std::size_t rounds = 0; rounds < most_rounds; rounds += rounds_to_average) {
@@ -219,7 +224,7 @@ FittedTable by_rounds_with_sizes(const TableRequest& request) {
   double held = request.lru_count();
   for (int step = 0; step < most_steps; ++step) {
     held = std::clamp(held, std::min(1.5, most_held), most_held);
-    FittedTable fitted = by_rounds(request.nodes, held);
+    FittedTable fitted = by_rounds(request, held);
     double used = 0;
     for (std::size_t node = 0; node < request.nodes.size(); ++node) {
       used += request.sizes[node] * (1 - fitted.misses[node]);
@@ -274,8 +279,7 @@ FittedTable sieve_table(const TableRequest& request) {
   if (request.erasure.any()) {
     return with_erasure(request);
   }
-  return request.has_sizes() ? by_rounds_with_sizes(request)
-                             : by_rounds(request.nodes, request.capacity);
+  return request.has_sizes() ? by_rounds_with_sizes(request) : by_rounds(request, request.capacity);
 }
 
 }  // namespace cachechain

@@ -8,12 +8,13 @@
 #include "cachechain/models/cache.hpp"
 #include "cachechain/models/delays.hpp"
 #include "cachechain/models/demand.hpp"
+#include "cachechain/models/layout.hpp"
 #include "cachechain/models/start.hpp"
 
 namespace cachechain {
 
-/// Parallel caches that are all sent the same requests, each over its own lossy channel. Cheap to
-/// copy.
+/// Parallel caches, each behind its own lossy channel. All are sent every request, unless a routing
+/// says otherwise. Cheap to copy.
 class CacheSystem {
  public:
   static constexpr std::size_t max_caches = 1000;
@@ -29,6 +30,9 @@ class CacheSystem {
   CacheSystem with_caches(std::vector<Cache> caches, Start start) const;
   CacheSystem with_start(Start start) const;
   CacheSystem with_delays(std::optional<Delays> delays) const;
+  CacheSystem with_routing(Routing routing) const;
+  /// A system has delays or a slow origin, and not both.
+  CacheSystem with_slow_origin(std::optional<SlowOrigin> origin) const;
 
   const Demand& demand() const { return *demand_; }
   /// Throws Refused if the demand has no catalogue. So do `contents` and `slots`.
@@ -41,6 +45,8 @@ class CacheSystem {
   const std::vector<Cache>& caches() const { return *caches_; }
   const Start& start() const { return *start_; }
   const std::optional<Delays>& delays() const { return delays_; }
+  Routing routing() const { return routing_; }
+  const std::optional<SlowOrigin>& slow_origin() const { return slow_origin_; }
 
   std::size_t contents() const { return popularity().size(); }
   /// Requests per unit of time.
@@ -48,7 +54,8 @@ class CacheSystem {
   /// The most contents that cache k holds: its capacity, or the catalogue if that is less. With
   /// sizes it may hold far fewer.
   std::size_t slots(std::size_t k) const;
-  /// What the caches hold at first, unless the start is random.
+  /// What the caches hold at first, unless the start is random. Under `Routing::hash` a static
+  /// cache holds the most popular of its own contents.
   Placement first_placement() const;
   Features features() const;
 
@@ -63,6 +70,8 @@ class CacheSystem {
   Features features_of_caches_;
   std::shared_ptr<const Start> start_;
   std::optional<Delays> delays_;
+  Routing routing_ = Routing::all;
+  std::optional<SlowOrigin> slow_origin_;
 };
 
 }  // namespace cachechain

@@ -15,7 +15,11 @@ enum class Feature {
   /// The requests follow models that were fitted to traces.
   traffic,
   /// The requests are those of a recorded trace.
-  trace
+  trace,
+  /// Each request is sent to one of several caches, and not to all of them.
+  routing,
+  /// A miss waits for a fetch, as `SlowOrigin` describes.
+  slow_origin
 };
 
 class Features {
@@ -28,6 +32,10 @@ class Features {
 
   constexpr void add(Feature feature) { bits_ |= 1U << static_cast<int>(feature); }
   constexpr void add(Features others) { bits_ |= others.bits_; }
+  constexpr Features with(Features others) const {
+    others.add(*this);
+    return others;
+  }
   constexpr bool has(Feature feature) const { return covers({feature}); }
   constexpr bool covers(Features others) const { return (others.bits_ & ~bits_) == 0; }
 

@@ -71,8 +71,8 @@ struct Network {
   /// In contents: one for all routers, or one for each. A router with 0 has no cache.
   std::vector<std::size_t> capacities{2};
   Strategy strategy;
-  /// The router next to the origin. Without one, each content is placed at a random router. A path
-  /// or a tree has its own origin.
+  /// The router next to the origin. Without one, each content is placed at a random router. A path,
+  /// a tree or a stack of tiers has its own origin.
   std::optional<std::size_t> origin;
   /// Between RankCache's updates: requests, or seconds in timed mode. By default 15 s, which is
   /// 1,200 requests per client.
@@ -87,6 +87,13 @@ struct Network {
   /// As in a Demand. They need instant mode.
   std::shared_ptr<const Traffic> traffic = {};
   std::shared_ptr<const RecordedTrace> trace = {};
+
+  /// One for each router, in place of `policy`. It may be empty.
+  std::vector<Policy> policies = {};
+
+  Policy policy_of(std::size_t router) const {
+    return policies.empty() ? policy : policies[router];
+  }
 };
 
 /// A network whose parts are known to fit together. Cheap to copy.
@@ -96,6 +103,12 @@ class NetworkSystem {
 
   /// It has a capacity for each router, and a rank interval.
   const Network& network() const { return *network_; }
+  /// The cache of each router, as if it stood alone.
+  std::vector<Cache> caches() const;
+
+  /// The tiers that have a cache, counted from 0. Each has a hit ratio among the metrics.
+  std::vector<std::size_t> caching_tiers() const;
+
   /// How many contents a router's cache holds when full.
   std::size_t slots(std::size_t router) const;
   bool spreads_contents() const;

@@ -53,6 +53,10 @@ class Popularity {
   bool are_tied(Content a, Content b) const;
   /// The same law over another catalogue; none for weights or tiers.
   std::optional<Popularity> resized(std::size_t contents) const;
+  /// The law among some of the contents, numbered in this order, of which one must be requested.
+  /// So many `unrequested` contents follow them. Its `text` is the whole law's.
+  Popularity among(std::vector<Content> members, std::size_t unrequested = 0) const;
+
   /// The law as `--popularity` spells it.
   std::string text() const;
 

@@ -27,6 +27,11 @@ class Topology {
   static Topology path(std::size_t caches);
   /// The origin at the root, clients as leaves, and caches between, numbered level by level.
   static Topology tree(std::size_t branching, std::size_t height);
+  /// Tiers of so many caches, from the clients up, and numbered in that order. Each cache of the
+  /// first tier has one client, and the origin is above the last. Each count must divide the one
+  /// before it.
+  static Topology levels(const std::vector<std::size_t>& counts);
+
   /// Brazil's research backbone, after the Internet Topology Zoo's map of 2010.
   static Topology ipe();
 
@@ -35,8 +40,13 @@ class Topology {
   const std::vector<Link>& links() const { return links_; }
   /// For each client, its router.
   const std::vector<std::size_t>& clients() const { return clients_; }
-  /// The routers next to the origin of a path or tree; empty where the origin is free to choose.
+  /// The routers next to the origin of a path, a tree or tiers. Empty where the origin is free to
+  /// choose.
   const std::vector<std::size_t>& next_to_origin() const { return next_to_origin_; }
+
+  /// For `levels`, each router's tier, counted from 0 next to the clients. Otherwise it is empty.
+  const std::vector<std::size_t>& tiers() const { return tiers_; }
+  std::size_t tier_count() const { return tiers_.empty() ? 0 : tiers_.back() + 1; }
 
   /// By name or alias, whatever the letter case and accents; else throws BadInput.
   std::size_t router_named(std::string_view name) const;
@@ -48,6 +58,7 @@ class Topology {
   std::vector<Link> links_;
   std::vector<std::size_t> clients_;
   std::vector<std::size_t> next_to_origin_;
+  std::vector<std::size_t> tiers_;
 };
 
 }  // namespace cachechain

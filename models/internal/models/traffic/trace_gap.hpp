@@ -3,6 +3,7 @@
 #include <span>
 
 #include "cachechain/base/results.hpp"
+#include "cachechain/models/cache_system.hpp"
 #include "cachechain/models/network_system.hpp"
 #include "models/traffic/traffic.hpp"
 
@@ -32,9 +33,8 @@ LargestGaps usual_gaps(const FittedModel& model, const FittedModel::CheckedCurve
 /// does.
 bool has_cliff(const FittedModel& model, FittedModel::Axis axis);
 
-/// What `fit` saw for caches like these.
-TraceGap trace_gap_of(const Traffic& traffic, std::span<const Cache> caches);
-/// The network must have traffic.
-TraceGap trace_gap_of(const Network& network);
+/// What `fit` saw for caches like the system's. Its demand must be fitted traffic.
+TraceGap trace_gap_of(const CacheSystem& system);
+TraceGap trace_gap_of(const NetworkSystem& system);
 
 }  // namespace cachechain

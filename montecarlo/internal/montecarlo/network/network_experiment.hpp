@@ -30,6 +30,10 @@ struct NetworkSetup {
 /// The first counts are "requests", "hits" and "server_hits".
 Experiment network_experiment(const NetworkSetup& setup, std::string engine);
 
+/// Appends the tiers' hit ratios, which follow `byte_miss`, from the routers' counts in the
+/// details.
+void add_tier_hits(const NetworkSystem& system, Replication& replication);
+
 /// What sizes, expiry and invalidations add to an experiment that has its metrics and its `run`.
 void allow_for_workload(const NetworkSetup& setup, Experiment& experiment);
 

@@ -83,7 +83,7 @@ class RouterCaches {
     if (kind_ == Strategy::Kind::lce || decides_to_store(at, below, reply)) {
       ++at.stores;
       if (!maybe_held || !at.store->find(item, victims_)) {
-        at.insertions += at.store->insert(item, draws_victims_ ? victims_.bits() : 0) ? 1 : 0;
+        at.insertions += at.store->insert(item, at.draws_victims ? victims_.bits() : 0) ? 1 : 0;
       }
     }
     reply.previous_capacity = at.capacity;
@@ -114,6 +114,9 @@ class RouterCaches {
     std::uint64_t replies = 0;
     std::uint64_t stores = 0;
     double rank = 1;
+    bool draws_victims = false;
+    /// Whether its cache is known to become full, if it is offered enough.
+    bool fills_up = false;
   };
 
   static void pass(const Router& at, Passed& header) {
@@ -126,8 +129,6 @@ class RouterCaches {
 
   Strategy::Kind kind_;
   double fixed_probability_;
-  bool draws_victims_;
-  bool fills_up_;
 
   Stream decisions_;
   Stream victims_;

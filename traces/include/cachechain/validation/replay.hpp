@@ -10,6 +10,7 @@
 
 #include "cachechain/markov/solution.hpp"
 #include "cachechain/models/cache.hpp"
+#include "cachechain/models/layout.hpp"
 #include "cachechain/models/popularity.hpp"
 #include "cachechain/models/requests.hpp"
 #include "cachechain/montecarlo/estimate.hpp"
@@ -44,6 +45,12 @@ struct ReplayOptions {
   /// length in time.
   std::optional<std::uint64_t> window_requests;
   std::optional<double> window_time;
+  /// Several caches, each of the given capacity, need a routing other than `all`. A write or a
+  /// delete reaches its id's shard, or every replica.
+  std::size_t caches = 1;
+  Routing routing = Routing::all;
+  /// In the unit of the trace's times, which it needs.
+  std::optional<SlowOrigin> slow_origin;
 };
 
 /// A stretch of the counted requests.
@@ -58,6 +65,14 @@ struct ReplayWindow {
   std::optional<std::uint64_t> bytes;
   std::optional<std::uint64_t> missed_bytes;
   std::optional<std::uint64_t> stale_hits;
+  std::optional<std::uint64_t> delayed_hits;
+  std::optional<double> response_time;
+};
+
+/// What one of several caches has counted.
+struct ReplayedCache {
+  std::uint64_t requests = 0;
+  std::uint64_t misses = 0;
 };
 
 struct ReplayResult {
@@ -80,6 +95,12 @@ struct ReplayResult {
   std::optional<std::uint64_t> stale_hits;
   /// On request. Windows without a request are left out.
   std::vector<ReplayWindow> series;
+  /// With a slow origin: the misses that waited for a fetch which was already under way, and the
+  /// mean time of all the requests, in the unit of the trace's times.
+  std::optional<std::uint64_t> delayed_hits;
+  std::optional<double> response_time;
+  /// It is empty for a single cache.
+  std::vector<ReplayedCache> by_cache;
 };
 
 /// Serves a recorded trace to caches that start empty. Memory follows the distinct contents, except

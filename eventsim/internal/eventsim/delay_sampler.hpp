@@ -39,7 +39,8 @@ class DelayStream {
 /// everywhere.
 class DelaySampler {
  public:
-  explicit DelaySampler(const Delay& delay) : mean_(1 / delay.rate.value()), law_(delay.law) {}
+  DelaySampler(double mean, const DelayLaw& law) : mean_(mean), law_(law) {}
+  explicit DelaySampler(const Delay& delay) : DelaySampler(1 / delay.rate.value(), delay.law) {}
 
   bool is_exponential() const { return law_.kind == DelayLaw::Kind::exponential; }
 

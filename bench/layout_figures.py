@@ -1,0 +1,168 @@
+"""The errors of the approximations for networks, slow origins and the classroom's delays, and their cost."""
+
+import itertools
+import math
+import random
+import statistics
+from collections import defaultdict
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from typing import Any
+
+from approximation_figures import spread
+from measuring import cachechain, row
+
+POLICIES = ["lru", "fifo", "random", "clock", "qlru:0.2", "sampled-lru:5", "slru:2", "2q", "s3fifo", "arc", "sieve"]
+STRATEGIES = ["lce", "fix", "lcd", "betweenness", "probcache"]
+# Each with the number of its routers that have clients.
+TOPOLOGIES = {
+    "path:2": 1,
+    "path:3": 1,
+    "path:5": 1,
+    "path:10": 1,
+    "tree:2,3": 4,
+    "tree:2,4": 8,
+    "tree:4,3": 16,
+    "tree:2,6": 32,
+    "levels:2,1": 2,
+    "levels:8,1": 8,
+    "levels:8,2,1": 8,
+    "levels:32,4,1": 32,
+    "ipe --origin Manaus": 27,
+    "ipe --origin Salvador": 27,
+    "ipe": 27,
+}
+LAWS = ["fixed", "exponential", "uniform", "erlang:3", "lognormal:1"]
+MILLION = "--contents 1e6 --popularity zipf:0.8"
+
+
+@dataclass(frozen=True)
+class Case:
+    # The row of the table that it counts for.
+    kind: str
+    options: str
+    # The requests of a long simulation's warm-up. It measures a third as many.
+    warmup: float
+
+
+def catalogue(draw: random.Random, capacity: int) -> str:
+    contents = math.ceil(capacity * spread(draw, 2, 300))
+    popular = min(math.ceil(capacity * spread(draw, 0.5, 5)), contents - 1)
+    tiers = f"tiers:{popular}x{spread(draw, 4, 64):.0f},{contents - popular}x1"
+    law = draw.choices([f"zipf:{draw.uniform(0.4, 1.3):.2f}", "uniform", tiers], [8, 1, 1])[0]
+    return f"--contents {contents} --popularity {law}"
+
+
+def drawn_capacity(draw: random.Random) -> int:
+    return draw.choice([100, 100, round(spread(draw, 100, 1000))])
+
+
+def network_case(draw: random.Random, kind: str, policy: str, strategy: str) -> Case:
+    topology = draw.choice(list(TOPOLOGIES))
+    chance = round(spread(draw, 0.02, 0.9), 2) if strategy == "fix" else 0.1 if strategy == "probcache" else 1
+    capacities = [drawn_capacity(draw)]
+    if topology.startswith("levels"):
+        for _ in range(topology.count(",")):
+            capacities.append(max(round(capacities[-1] * draw.choice([0.5, 1, 3, 8])), 100))
+    options = (
+        f"network --topology {topology} --policy {policy} --capacity {','.join(map(str, capacities))} "
+        f"--strategy {f'fix:{chance}' if strategy == 'fix' else strategy} {catalogue(draw, max(capacities))}"
+    )
+    return Case(kind, options, min(max(100 * capacities[0] * TOPOLOGIES[topology] / chance, 1.5e6), 6e6))
+
+
+def network_cases(seed: int) -> Iterator[Case]:
+    draw = random.Random(seed)
+    for strategy, _ in itertools.product(STRATEGIES, range(30)):
+        yield network_case(draw, f"lru, {strategy}", "lru", strategy)
+    for policy, strategy, _ in itertools.product(POLICIES[1:], STRATEGIES, range(3)):
+        yield network_case(draw, policy, policy, strategy)
+
+
+def slow_origin_cases(seed: int) -> Iterator[Case]:
+    """From a hundredth of a fetch under way for each place in a cache, up to two."""
+    draw = random.Random(seed)
+    for policy, caches in itertools.product(POLICIES, [1] * 12 + [2, 2, 2, 2, 3, 4]):
+        capacity = drawn_capacity(draw)
+        delivery = draw.choice([1, 1, 0.8]) if caches == 1 else draw.choice([0.5, 0.8, 0.9, 0.99])
+        options = (
+            f"--policy {policy} --capacity {capacity} --caches {caches} --delivery {delivery} "
+            f"{catalogue(draw, capacity)} --request-rate {capacity * spread(draw, 0.01, 2):.3g} --fetch-time 1 "
+            f"--origin-law {draw.choice(['fixed', draw.choice(LAWS)])}"
+        )
+        yield Case(f"{policy}, {'alone' if caches == 1 else 'several'}", options, 3e6 if policy == "sieve" else 1.5e6)
+
+
+def delay_cases(seed: int) -> Iterator[Case]:
+    draw = random.Random(seed)
+    for policy in ["lru"] * 24 + POLICIES * 12:
+        capacity = drawn_capacity(draw)
+        caches = draw.choice([1, 2, 2, 3, 4])
+        theta = spread(draw, 0.1, 10)
+        options = (
+            f"--policy {policy} --capacity {capacity} --caches {caches} {catalogue(draw, capacity)} "
+            f"--delivery {draw.choice([0.6, 0.9, 0.99, 1])} --lambda {theta * spread(draw, 0.1, capacity):.3g} "
+            f"--theta {theta:.3g} --mu {theta * spread(draw, 0.5, 20):.3g} --alpha {theta * spread(draw, 0.05, 2):.3g} "
+            f"--gamma {theta * spread(draw, 0.2, 2):.3g} --delay-law {draw.choice(['exponential'] * 5 + LAWS)} "
+            f"--routing {draw.choice(['all', 'all', 'all', 'random'])}{draw.choice([''] * 4 + [' --in-flight 1'])}"
+        )
+        yield Case(policy, options, 1.5e6)
+
+
+def long_simulation(case: Case) -> Any:
+    effort = f"--warmup {case.warmup:.0f} --requests {case.warmup / 3:.0f} --replications 4"
+    return cachechain(f"simulate {case.options} {effort}", runs=1).result()
+
+
+def gaps_of(case: Case, simulate: Callable[[Case], Any]) -> tuple[dict[str, float], float | None]:
+    """By metric, how far the approximation is from a simulation, and the error that it states. Times are relative."""
+    solved = cachechain(f"solve {case.options} --method approximate", runs=1).result()
+    simulated = simulate(case)["metrics"]
+    gaps = {}
+    stated = solved.get("measured_error")
+    for name, metric in solved["metrics"].items():
+        if name in simulated:
+            scale = simulated[name]["value"] if name in ("response_time", "hops") else 1
+            gaps[name] = abs(metric["value"] - simulated[name]["value"]) / scale
+            if stated is not None and len(gaps) == 1:
+                stated /= scale
+    return gaps, stated
+
+
+def summarise(family: str, cases: Iterator[Case], metrics: list[str]) -> None:
+    by_kind: dict[str, list[dict[str, float]]] = defaultdict(list)
+    beyond: dict[str, int] = defaultdict(int)
+    for case in cases:
+        gaps, stated = gaps_of(case, long_simulation)
+        if stated is not None:
+            by_kind[case.kind].append(gaps)
+            beyond[case.kind] += gaps[metrics[0]] > stated
+    for kind, all_gaps in by_kind.items():
+        figures = [
+            f"{name} {statistics.median(gaps[name] for gaps in all_gaps):.4f} at the median, "
+            f"at most {max(gaps[name] for gaps in all_gaps):.4f}"
+            for name in metrics
+        ]
+        row(f"{family}, {kind}", "; ".join(figures), f"{beyond[kind]} of {len(all_gaps)} beyond the stated error")
+
+
+def accuracy(seed: int = 1) -> None:
+    summarise("Networks", network_cases(seed), ["hit", "hops"])
+    summarise("A slow origin", slow_origin_cases(seed), ["user_miss", "delayed_hit", "response_time"])
+    summarise("The classroom's delays", delay_cases(seed), ["response_time", "fallback"])
+
+
+def figures() -> None:
+    approximate = "--method approximate"
+    for work, line in [
+        ("Eight LRU shards of 10,000, exactly", "solve --caches 8 --routing hash --capacity 1e4"),
+        ("Eight S3-FIFO shards", f"solve --caches 8 --routing hash --capacity 1e4 --policy s3fifo {approximate}"),
+        ("levels:8,1", f"solve network --topology levels:8,1 --capacity 1e4,8e4 {approximate}"),
+        ("ipe with spread origins, lce", f"solve network --topology ipe --capacity 1e4 {approximate}"),
+        ("The same, lcd", f"solve network --topology ipe --capacity 1e4 --strategy lcd {approximate}"),
+        ("The same, fix:0.3", f"solve network --topology ipe --capacity 1e4 --strategy fix:0.3 {approximate}"),
+        ("LRU behind a slow origin", f"solve --capacity 1e4 --request-rate 1e5 --fetch-time 50ms {approximate}"),
+        ("FIFO behind it, exactly", "solve --policy fifo --capacity 1e4 --request-rate 1e5 --fetch-time 50ms"),
+        ("Scenario IV", f"solve --caches 2 --delivery 0.9 --capacity 1e4 --theta 1 {approximate}"),
+    ]:
+        row(f"{work}, a million contents", cachechain(f"{line} {MILLION}"))
