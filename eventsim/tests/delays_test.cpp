@@ -129,7 +129,7 @@ TEST_CASE("each delay law has the mean 1 / rate and its own variance") {
                                       {"uniform", 1.0 / 3},
                                       {"erlang:4", 0.25},
                                       {"lognormal:0.5", std::exp(0.25) - 1}}) {
-    const DelaySampler sampler({4, DelayLaw::parse(law)});
+    const DelaySampler sampler(Delay{4, DelayLaw::parse(law)});
     DelayStream stream(Streams{.seed = 1}(Purpose::delays), sampler.is_exponential());
     std::vector<double> draws(40000);
     std::ranges::generate(draws, [&] { return 4 * sampler(stream); });

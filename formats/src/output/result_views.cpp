@@ -212,6 +212,16 @@ void add_class_checks(const Verification& verification, const std::string& varia
   }
 }
 
+/// The end of the heading of a part that has no exact answer.
+std::string how_unsolved_is_checked(const Verification& verification,
+                                    const Verification::Part& part) {
+  if (part.estimates.size() > 1) {
+    return verification.approximation ? ", engine against engine and against the approximation"
+                                      : ", engine against engine";
+  }
+  return verification.approximation ? ", against the approximation" : ", not checked";
+}
+
 }  // namespace
 
 bool has_detail(const Named<Table>& tables) { return !tables.empty() && tables.front().asked_for; }
@@ -299,14 +309,9 @@ Document checks_document(const Verification& verification) {
       continue;
     }
     if (!verification.direct) {
-      std::string unsolved =
-          part.estimates.size() > 1 ? ", engine against engine" : ", not checked";
-      if (verification.approximation) {
-        unsolved += " and against the approximation";
-      }
       document.heading(
           (part.variant.empty() ? "The system itself" : "Variant with " + part.variant) +
-          (part.exact ? "" : unsolved));
+          (part.exact ? "" : how_unsolved_is_checked(verification, part)));
     }
     if (part.exact && !part.variant.empty() && on_start_of(*part.exact) == OnStart::dependent) {
       document.say("The answer depends on the start.");

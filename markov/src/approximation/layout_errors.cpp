@@ -4,12 +4,8 @@
 
 namespace cachechain {
 
-std::optional<double> error_of_network(const NetworkSystem& /*system*/) {
-  return std::nullopt;
-}
-std::optional<double> error_with_slow_origin(const CacheSystem& /*system*/) {
-  return std::nullopt;
-}
+std::optional<double> error_of_network(const NetworkSystem& /*system*/) { return std::nullopt; }
+std::optional<double> error_with_slow_origin(const CacheSystem& /*system*/) { return std::nullopt; }
 std::optional<double> relative_error_with_delays(const CacheSystem& /*system*/) {
   return std::nullopt;
 }

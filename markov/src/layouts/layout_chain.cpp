@@ -154,7 +154,9 @@ void require_layout_chain(const LayoutStates& states, const Message& remedy,
   if (!has_exponential_fetches(system) || has_fixed_timer(system)) {
     const Remedy law = has_fixed_timer(system) ? Remedy{"ttl-law", "exponential"}
                                                : Remedy{"origin-law", "exponential"};
-    throw Refused(format_message("these caches have a Markov chain only with {}; {}", law, remedy));
+    throw Refused(format_message(
+        "no exact method is known for these caches, which have a Markov chain only with {}; {}",
+        law, remedy));
   }
   if (options.after && states.is_continuous()) {
     throw Refused(

@@ -175,7 +175,8 @@ Reference reference_for(const CacheSystem& system, const SolveOptions& options) 
   reference.solution.may_depend_on_start = !options.after && reference.on_start == OnStart::unknown;
   // An approximation's error was measured on runs from empty caches, and so includes that start.
   if (reference.solution.may_depend_on_start && reference.solution.measured_error &&
-      system.start().kind == Start::Kind::empty && some_churn_needs_search(system)) {
+      system.start().kind == Start::Kind::empty &&
+      (system.delays() || system.slow_origin() || some_churn_needs_search(system))) {
     reference.solution.may_depend_on_start = false;
   }
   return reference;

@@ -25,7 +25,8 @@ OptionGroup solving_options() {
   return {
       "Solving",
       {{"method", text, "NAME",
-        ((by::solve | by::sweep) & (on::caches | on::vod)) | (by::verify & on::caches),
+        ((by::solve | by::sweep) & (on::caches | on::vod | on::network)) |
+            (by::verify & on::caches),
         "auto (the cheapest exact method; the default), chain, formula or approximate"},
        {"fractions", flag, "", by::solvers, "Rational arithmetic, in which 0.9 means 9/10"},
        {"tolerance", real, "X", by::solvers, "The error bound to reach (1e-10)"},
