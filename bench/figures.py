@@ -10,6 +10,7 @@ import approximation_figures
 import audit_figures
 import baseline_figures
 import fit_figures
+import layout_figures
 import log_figures
 import package
 import peers
@@ -244,6 +245,15 @@ def honesty(_: Options) -> None:
     question_figures.coverage()
 
 
+def layouts(_: Options) -> None:
+    layout_figures.figures()
+
+
+def layout_errors(_: Options) -> None:
+    layout_figures.accuracy(seed=1)
+    layout_figures.accuracy(seed=2)
+
+
 def fitting(_: Options) -> None:
     fit_figures.figures()
 
@@ -266,12 +276,14 @@ def main() -> None:
         reading,
         vod,
         network,
+        layouts,
         sweep,
         python,
     ]
-    groups = {group.__name__: group for group in [*speed, scale, approximations, fits, baseline, exports, honesty]}
+    slow = [scale, approximations, layout_errors, fits, baseline, exports, honesty]
+    groups = {group.__name__: group for group in [*speed, *slow]}
     parser = argparse.ArgumentParser(prog="bench/run", description=__doc__)
-    parser.add_argument("groups", nargs="*", help=f"of {', '.join(groups)}; by default all but the last six")
+    parser.add_argument("groups", nargs="*", help=f"of {', '.join(groups)}; by default all but the last seven")
     parser.add_argument("--prism", help="the path of PRISM's bin/prism")
     parser.add_argument("--libcachesim", help="the path of libCacheSim's cachesim")
     parser.add_argument("--libcachesim-python", help="the path of a Python that has the package libcachesim")

@@ -6,7 +6,7 @@ import random
 import statistics
 from collections import defaultdict
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 from approximation_figures import spread
@@ -33,6 +33,7 @@ TOPOLOGIES = {
     "ipe": 27,
 }
 LAWS = ["fixed", "exponential", "uniform", "erlang:3", "lognormal:1"]
+RELATIVE_METRICS = ["hops", "response_time"]
 MILLION = "--contents 1e6 --popularity zipf:0.8"
 
 
@@ -69,6 +70,34 @@ def network_case(draw: random.Random, kind: str, policy: str, strategy: str) -> 
         f"--strategy {f'fix:{chance}' if strategy == 'fix' else strategy} {catalogue(draw, max(capacities))}"
     )
     return Case(kind, options, min(max(100 * capacities[0] * TOPOLOGIES[topology] / chance, 1.5e6), 6e6))
+
+
+def crowded_case(draw: random.Random, policy: str, capacity: int, is_flat: bool) -> Case:
+    """Caches in a row that could hold much of the catalogue. The approximation is at its worst there."""
+    topology = draw.choice(["path:2", "path:3", "path:5", "path:5", "path:10", "tree:2,4"])
+    strategy = draw.choice(["lce", "lce", "fix:0.9", "fix:0.5", "lcd"])
+    law = draw.choice(["uniform", "uniform", "zipf:0.4"] if is_flat else ["zipf:0.55", "zipf:0.7", "zipf:1"])
+    options = (
+        f"network --topology {topology} --policy {policy} --capacity {capacity} --strategy {strategy} "
+        f"--contents {round(capacity * spread(draw, 1.5, 10))} --popularity {law}"
+    )
+    kind = f"{policy}, crowded{', nearly uniform' if is_flat else ''}{', C from 10' if capacity < 100 else ''}"
+    return Case(kind, options, 1.5e6)
+
+
+def crowded_cases(seed: int) -> Iterator[Case]:
+    draw = random.Random(seed)
+    for policy, is_flat, _ in itertools.product(POLICIES, [False, True], range(8)):
+        yield crowded_case(draw, policy, 100, is_flat)
+    for is_flat, _ in itertools.product([False, True], range(15)):
+        yield crowded_case(draw, "lru", round(spread(draw, 10, 40)), is_flat)
+    for _ in range(20):
+        options = (
+            f"network --topology levels:{draw.choice([1, 2, 8])},1 --policy {','.join(draw.sample(POLICIES, 2))} "
+            f"--capacity 100,{draw.choice([100, 300])} --strategy {draw.choice(['lce', 'lce', 'fix:0.5', 'lcd'])} "
+            f"{catalogue(draw, 300)}"
+        )
+        yield Case("two policies", options, 3e6)
 
 
 def network_cases(seed: int) -> Iterator[Case]:
@@ -114,18 +143,27 @@ def long_simulation(case: Case) -> Any:
     return cachechain(f"simulate {case.options} {effort}", runs=1).result()
 
 
-def gaps_of(case: Case, simulate: Callable[[Case], Any]) -> tuple[dict[str, float], float | None]:
-    """By metric, how far the approximation is from a simulation, and the error that it states. Times are relative."""
-    solved = cachechain(f"solve {case.options} --method approximate", runs=1).result()
-    simulated = simulate(case)["metrics"]
+def gaps_between(solved: Any, simulated: Any) -> dict[str, float]:
+    """By metric. Those of `hops` and `response_time` are relative."""
     gaps = {}
-    stated = solved.get("measured_error")
     for name, metric in solved["metrics"].items():
-        if name in simulated:
-            scale = simulated[name]["value"] if name in ("response_time", "hops") else 1
-            gaps[name] = abs(metric["value"] - simulated[name]["value"]) / scale
-            if stated is not None and len(gaps) == 1:
-                stated /= scale
+        if name in simulated["metrics"]:
+            right = simulated["metrics"][name]["value"]
+            gaps[name] = abs(metric["value"] - right) / (right if name in RELATIVE_METRICS else 1)
+    return gaps
+
+
+def gaps_of(case: Case, simulate: Callable[[Case], Any]) -> tuple[dict[str, float], float | None]:
+    """How far the approximation is from a simulation, and the error that it states for its first metric."""
+    solved = cachechain(f"solve {case.options} --method approximate", runs=1).result()
+    gaps = gaps_between(solved, simulate(case))
+    first = next(iter(gaps))
+    # A large gap may be the simulation's, from its noise or from a start that it has not yet forgotten.
+    if gaps[first] > 0.004 or gaps.get("response_time", 0) > 0.007:
+        gaps = gaps_between(solved, simulate(replace(case, warmup=8 * case.warmup)))
+    stated = solved.get("measured_error")
+    if stated is not None and first in RELATIVE_METRICS:
+        stated /= solved["metrics"][first]["value"]
     return gaps, stated
 
 
@@ -146,8 +184,9 @@ def summarise(family: str, cases: Iterator[Case], metrics: list[str]) -> None:
         row(f"{family}, {kind}", "; ".join(figures), f"{beyond[kind]} of {len(all_gaps)} beyond the stated error")
 
 
-def accuracy(seed: int = 1) -> None:
+def accuracy(seed: int) -> None:
     summarise("Networks", network_cases(seed), ["hit", "hops"])
+    summarise("Networks", crowded_cases(seed), ["hit", "hops"])
     summarise("A slow origin", slow_origin_cases(seed), ["user_miss", "delayed_hit", "response_time"])
     summarise("The classroom's delays", delay_cases(seed), ["response_time", "fallback"])
 
