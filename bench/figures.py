@@ -250,8 +250,7 @@ def layouts(_: Options) -> None:
 
 
 def layout_errors(_: Options) -> None:
-    layout_figures.accuracy(seed=1)
-    layout_figures.accuracy(seed=2)
+    layout_figures.errors()
 
 
 def fitting(_: Options) -> None:

@@ -12,7 +12,10 @@ from typing import Any
 from approximation_figures import spread
 from measuring import cachechain, row
 
-POLICIES = ["lru", "fifo", "random", "clock", "qlru:0.2", "sampled-lru:5", "slru:2", "2q", "s3fifo", "arc", "sieve"]
+NETWORK_POLICIES = ["lru", "fifo", "random", "clock", "qlru:0.2", "sampled-lru:5", "slru:2", "2q", "s3fifo"]
+POLICIES = [*NETWORK_POLICIES, "arc", "sieve"]
+# The ends of the parameters' ranges.
+OTHER_PARAMETERS = ["qlru:0.1", "qlru:0.9", "sampled-lru:2", "sampled-lru:16", "slru:4"]
 STRATEGIES = ["lce", "fix", "lcd", "betweenness", "probcache"]
 # Each with the number of its routers that have clients.
 TOPOLOGIES = {
@@ -58,7 +61,11 @@ def drawn_capacity(draw: random.Random) -> int:
     return draw.choice([100, 100, round(spread(draw, 100, 1000))])
 
 
-def network_case(draw: random.Random, kind: str, policy: str, strategy: str) -> Case:
+def network_kind(policy: str, strategy: str) -> str:
+    return f"{policy.split(':')[0]}, {'lce' if strategy == 'lce' else 'other strategies'}"
+
+
+def network_case(draw: random.Random, policy: str, strategy: str) -> Case:
     topology = draw.choice(list(TOPOLOGIES))
     chance = round(spread(draw, 0.02, 0.9), 2) if strategy == "fix" else 0.1 if strategy == "probcache" else 1
     capacities = [drawn_capacity(draw)]
@@ -69,7 +76,8 @@ def network_case(draw: random.Random, kind: str, policy: str, strategy: str) -> 
         f"network --topology {topology} --policy {policy} --capacity {','.join(map(str, capacities))} "
         f"--strategy {f'fix:{chance}' if strategy == 'fix' else strategy} {catalogue(draw, max(capacities))}"
     )
-    return Case(kind, options, min(max(100 * capacities[0] * TOPOLOGIES[topology] / chance, 1.5e6), 6e6))
+    warmup = min(max(100 * capacities[0] * TOPOLOGIES[topology] / chance, 1.5e6), 6e6)
+    return Case(network_kind(policy, strategy), options, warmup)
 
 
 def crowded_case(draw: random.Random, policy: str, capacity: int, is_flat: bool) -> Case:
@@ -81,51 +89,59 @@ def crowded_case(draw: random.Random, policy: str, capacity: int, is_flat: bool)
         f"network --topology {topology} --policy {policy} --capacity {capacity} --strategy {strategy} "
         f"--contents {round(capacity * spread(draw, 1.5, 10))} --popularity {law}"
     )
-    kind = f"{policy}, crowded{', nearly uniform' if is_flat else ''}{', C from 10' if capacity < 100 else ''}"
-    return Case(kind, options, 1.5e6)
+    return Case(network_kind(policy, strategy) if capacity >= 100 else "lru, C from 10", options, 1.5e6)
 
 
 def crowded_cases(seed: int) -> Iterator[Case]:
     draw = random.Random(seed)
-    for policy, is_flat, _ in itertools.product(POLICIES, [False, True], range(8)):
+    for policy, is_flat, _ in itertools.product(NETWORK_POLICIES, [False, True], range(8)):
         yield crowded_case(draw, policy, 100, is_flat)
     for is_flat, _ in itertools.product([False, True], range(15)):
         yield crowded_case(draw, "lru", round(spread(draw, 10, 40)), is_flat)
     for _ in range(20):
         options = (
-            f"network --topology levels:{draw.choice([1, 2, 8])},1 --policy {','.join(draw.sample(POLICIES, 2))} "
+            f"network --topology levels:{draw.choice([1, 2, 8])},1 --policy {','.join(draw.sample(NETWORK_POLICIES, 2))} "
             f"--capacity 100,{draw.choice([100, 300])} --strategy {draw.choice(['lce', 'lce', 'fix:0.5', 'lcd'])} "
             f"{catalogue(draw, 300)}"
         )
         yield Case("two policies", options, 3e6)
+    for policy, is_flat, _ in itertools.product(OTHER_PARAMETERS, [False, True], range(2)):
+        yield crowded_case(draw, policy, 100, is_flat)
 
 
 def network_cases(seed: int) -> Iterator[Case]:
     draw = random.Random(seed)
     for strategy, _ in itertools.product(STRATEGIES, range(30)):
-        yield network_case(draw, f"lru, {strategy}", "lru", strategy)
-    for policy, strategy, _ in itertools.product(POLICIES[1:], STRATEGIES, range(3)):
-        yield network_case(draw, policy, policy, strategy)
+        yield network_case(draw, "lru", strategy)
+    for policy, strategy, _ in itertools.product(NETWORK_POLICIES[1:], STRATEGIES, range(3)):
+        yield network_case(draw, policy, strategy)
+    for large in ["levels:8,1 --capacity 1e4,8e4", "ipe --capacity 1e4", "levels:256,16,1 --capacity 100"]:
+        strategy = draw.choice(["lce", "lcd"])
+        options = f"network --topology {large} --strategy {strategy} {MILLION}"
+        yield Case(network_kind("lru", strategy), options, 1e7)
 
 
 def slow_origin_cases(seed: int) -> Iterator[Case]:
     """From a hundredth of a fetch under way for each place in a cache, up to two."""
     draw = random.Random(seed)
-    for policy, caches in itertools.product(POLICIES, [1] * 12 + [2, 2, 2, 2, 3, 4]):
-        capacity = drawn_capacity(draw)
+    large = itertools.product(POLICIES, [1] * 12 + [2, 2, 2, 2, 3, 4], [False])
+    for policy, caches, is_small in [*large, *itertools.product(POLICIES, [1, 2], [True])]:
+        capacity = round(spread(draw, 10, 40)) if is_small else drawn_capacity(draw)
         delivery = draw.choice([1, 1, 0.8]) if caches == 1 else draw.choice([0.5, 0.8, 0.9, 0.99])
         options = (
             f"--policy {policy} --capacity {capacity} --caches {caches} --delivery {delivery} "
             f"{catalogue(draw, capacity)} --request-rate {capacity * spread(draw, 0.01, 2):.3g} --fetch-time 1 "
             f"--origin-law {draw.choice(['fixed', draw.choice(LAWS)])}"
         )
-        yield Case(f"{policy}, {'alone' if caches == 1 else 'several'}", options, 3e6 if policy == "sieve" else 1.5e6)
+        kind = "C from 10" if is_small else "one cache" if caches == 1 else "several caches"
+        yield Case(kind, options, 3e6 if policy == "sieve" else 1.5e6)
 
 
 def delay_cases(seed: int) -> Iterator[Case]:
     draw = random.Random(seed)
-    for policy in ["lru"] * 24 + POLICIES * 12:
-        capacity = drawn_capacity(draw)
+    large = itertools.product(["lru"] * 24 + POLICIES * 12, [False])
+    for policy, is_small in [*large, *itertools.product(POLICIES * 2, [True])]:
+        capacity = round(spread(draw, 10, 40)) if is_small else drawn_capacity(draw)
         caches = draw.choice([1, 2, 2, 3, 4])
         theta = spread(draw, 0.1, 10)
         options = (
@@ -135,7 +151,7 @@ def delay_cases(seed: int) -> Iterator[Case]:
             f"--gamma {theta * spread(draw, 0.2, 2):.3g} --delay-law {draw.choice(['exponential'] * 5 + LAWS)} "
             f"--routing {draw.choice(['all', 'all', 'all', 'random'])}{draw.choice([''] * 4 + [' --in-flight 1'])}"
         )
-        yield Case(policy, options, 1.5e6)
+        yield Case("C from 10" if is_small else "C from 100", options, 1.5e6)
 
 
 def long_simulation(case: Case) -> Any:
@@ -167,10 +183,10 @@ def gaps_of(case: Case, simulate: Callable[[Case], Any]) -> tuple[dict[str, floa
     return gaps, stated
 
 
-def summarise(family: str, cases: Iterator[Case], metrics: list[str]) -> None:
+def summarise(family: str, sources: list[Callable[[int], Iterator[Case]]], metrics: list[str]) -> None:
     by_kind: dict[str, list[dict[str, float]]] = defaultdict(list)
     beyond: dict[str, int] = defaultdict(int)
-    for case in cases:
+    for case in itertools.chain(*(cases_from(seed) for cases_from in sources for seed in (1, 2))):
         gaps, stated = gaps_of(case, long_simulation)
         if stated is not None:
             by_kind[case.kind].append(gaps)
@@ -184,11 +200,10 @@ def summarise(family: str, cases: Iterator[Case], metrics: list[str]) -> None:
         row(f"{family}, {kind}", "; ".join(figures), f"{beyond[kind]} of {len(all_gaps)} beyond the stated error")
 
 
-def accuracy(seed: int) -> None:
-    summarise("Networks", network_cases(seed), ["hit", "hops"])
-    summarise("Networks", crowded_cases(seed), ["hit", "hops"])
-    summarise("A slow origin", slow_origin_cases(seed), ["user_miss", "delayed_hit", "response_time"])
-    summarise("The classroom's delays", delay_cases(seed), ["response_time", "fallback"])
+def errors() -> None:
+    summarise("Networks", [network_cases, crowded_cases], ["hit", "hops"])
+    summarise("A slow origin", [slow_origin_cases], ["user_miss", "delayed_hit", "response_time"])
+    summarise("The classroom's delays", [delay_cases], ["response_time", "fallback"])
 
 
 def figures() -> None:

@@ -151,6 +151,9 @@ TEST_CASE("a network's approximation refuses a strategy or a policy by its name"
   network.policies = {Policy::lru, Policy::lru, policy_named("climb")};
   CHECK_THROWS_WITH(solve(NetworkSystem(network), by_approximation_only),
                     mentions("climb has no approximation"));
+  network.policies.back() = policy_named("arc");
+  CHECK_THROWS_WITH(solve(NetworkSystem(network), by_approximation_only),
+                    mentions("arc has no approximation in a network"));
 }
 
 TEST_CASE("the classroom's approximation agrees with the integral for instant fetches", "[long]") {

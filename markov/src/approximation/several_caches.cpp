@@ -166,23 +166,6 @@ std::vector<SampledNode> sampled_nodes(const CachesAtNodes& all) {
   return sampled;
 }
 
-// A list's time is not quite fixed. It is the time that the contents ahead take to leave, and their
-// number is random. What two caches have in common of that moves both their timers alike. The rest
-// makes one cache drop a content that the other keeps, which puts them further out of step.
-//
-// If n contents leave in a list's time, and a share s of them out of step, a Poisson count would
-// give the time the variation s / n. A cache's swings count by the same share.
-double jitter_of(const StageList& list, double delivery, const Timeouts& rate) {
-  // The real counts are a little more regular. This factor was fitted to simulations of pairs.
-  constexpr double regularity = 0.75;
-  if (!(rate.all > 0)) {
-    return 0;
-  }
-  const double out_of_step = std::clamp(rate.out_of_step / rate.all, 0.0, 1.0);
-  const double leaving = rate.all * list.time / delivery;
-  return std::min(regularity * out_of_step / leaving, 1.0) + out_of_step * list.swing;
-}
-
 /// The jitter and the share out of step depend on each other, so pilot batches find them in turn.
 /// These also take the paths away from their start.
 void find_jitter(CachesAtNodes& all, std::vector<SampledNode>& sampled) {
@@ -199,7 +182,9 @@ void find_jitter(CachesAtNodes& all, std::vector<SampledNode>& sampled) {
           rate.all += count * q * batches[node].timeouts[k][l].all;
           rate.out_of_step += count * q * batches[node].timeouts[k][l].out_of_step;
         }
-        cache.set_jitter(l, jitter_of(cache.table.lists[l], cache.delivery, rate));
+        const StageList& list = cache.table.lists[l];
+        cache.set_jitter(
+            l, jitter_of(list, rate.all * list.time / cache.delivery, rate.out_of_step / rate.all));
       }
     }
   }

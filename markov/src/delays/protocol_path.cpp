@@ -192,8 +192,8 @@ Solution approximate_with_delays(const CacheSystem& system, const SolveOptions& 
   }
   solution.metrics.push_back({"origin_load", means[fetch_count]});
   mark_as_approximate(solution);
-  if (const std::optional<double> error = relative_error_with_delays(system)) {
-    solution.measured_error = stated_error((*error + answer.excess_noise) * response_time);
+  if (const std::optional<double> error = error_with_delays(system, response_time)) {
+    solution.measured_error = stated_error(*error + answer.excess_noise * response_time);
     solution.measured_errors = {{"response_time", *solution.measured_error}};
   }
   return solution;

@@ -101,6 +101,11 @@ PathProblem path_problem_of(const NetworkSystem& system, const Routes& routes) {
   for (std::size_t r = 0; r < routes.routers(); ++r) {
     problem.kinds[problem.kind_of[r]] = {network.policy_of(r), network.capacities[r], shares[r]};
   }
+  for (const auto& [one, other] : network.topology.links()) {
+    if (routes.origins() == 1 && shares[one] == shares[other]) {
+      problem.pair_if_alike(one, other);
+    }
+  }
   problem.counts = first_of_routers + 3 * problem.kinds.size();
   const std::vector<std::size_t>& clients = network.topology.clients();
   const double edge_routers = std::set(clients.begin(), clients.end()).size();
@@ -149,6 +154,13 @@ std::optional<std::string> why_no_network_approximation(const NetworkSystem& sys
     if (std::optional<std::string> reason = why_not_followed(cache, network.popularity)) {
       return reason;
     }
+    const std::string_view kind = facts_of(cache.policy).kind;
+    const bool evicts = cache.capacity > 0 && cache.capacity < network.popularity.requested();
+    if (evicts && (kind == "arc" || kind == "sieve")) {
+      return std::string(kind) +
+             " has no approximation in a network: its lists adapt to the requests, which other "
+             "caches have filtered";
+    }
   }
   return std::nullopt;
 }
@@ -188,7 +200,7 @@ std::optional<Reference> by_network_approximation(const Problem<NetworkSystem>& 
     solution.characteristic_times = answer.times;
   }
   mark_as_approximate(solution);
-  if (const std::optional<double> error = error_of_network(system)) {
+  if (const std::optional<double> error = error_of_network(system, paths.visits)) {
     solution.measured_error = stated_error(*error + answer.excess_noise);
     solution.measured_errors = {{"hit", *solution.measured_error},
                                 {"server_hit", *solution.measured_error}};

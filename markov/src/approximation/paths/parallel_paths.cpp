@@ -21,6 +21,11 @@ PathProblem path_problem_of(const CacheSystem& system) {
     problem.kinds.push_back({caches[k].policy, share > 0 ? caches[k].capacity : 0, share});
     problem.requests_to_spread = std::max(problem.requests_to_spread, share > 0 ? 1 / share : 0);
   }
+  for (std::size_t k = 0; k < caches.size() && system.routing() == Routing::all; ++k) {
+    for (std::size_t other = 0; other < k; ++other) {
+      problem.pair_if_alike(k, other);
+    }
+  }
   return problem;
 }
 

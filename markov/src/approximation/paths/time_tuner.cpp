@@ -59,6 +59,8 @@ TimeTuner::TimeTuner(const PathProblem& problem) {
     caches_with_.resize(tables_.lists.size(), caches[kind]);
   }
   tables_.kind_of = problem.kind_of;
+  tables_.peers = problem.peers;
+  std::ranges::transform(tables_.lists, std::back_inserter(own_variations_), &StageList::variation);
   gains_.assign(tables_.lists.size(), first_gain);
   earlier_.assign(tables_.lists.size(), 0);
 }
@@ -91,6 +93,20 @@ void TimeTuner::step(std::span<const ListLoad> loads, double growth) {
     earlier_[l] = excess[l];
     tables_.lists[l].time *=
         std::exp(-std::clamp(gains_[l] * excess[l], -longest_step, longest_step));
+  }
+}
+
+void TimeTuner::set_jitter(std::span<const ListLoad> loads, std::span<const ListTally> tallies) {
+  for (const JoinedTables::Kind& kind : tables_.kinds) {
+    for (std::size_t l = kind.first_list; l < kind.first_list + kind.lists; ++l) {
+      const ListTally& first = tallies[kind.first_list];
+      if (first.entries > 0) {
+        StageList& list = tables_.lists[l];
+        const double jitter = jitter_of(list, loads[l].departures * list.time,
+                                        1 - first.entries_in_step / first.entries);
+        list.variation = std::max(own_variations_[l], jitter);
+      }
+    }
   }
 }
 

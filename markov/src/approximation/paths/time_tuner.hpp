@@ -16,6 +16,9 @@ class TimeTuner {
   /// its error keeps its sign, and is halved when the sign changes (Kesten, 1958).
   void step(std::span<const ListLoad> loads, double growth);
 
+  /// Gives the times of caches with peers their jitter. Both arguments are by list.
+  void set_jitter(std::span<const ListLoad> loads, std::span<const ListTally> tallies);
+
   /// About how far the hit ratio is moved by what these loads lack of their lengths.
   double residual(std::span<const ListLoad> loads) const;
 
@@ -35,6 +38,7 @@ class TimeTuner {
   JoinedTables tables_;
   /// By list.
   std::vector<double> caches_with_;
+  std::vector<double> own_variations_;
   std::vector<double> gains_;
   std::vector<double> earlier_;
 };

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <algorithm>
+#include <cmath>
 #include <vector>
 
 #include "src/approximation/stages/fixed_draws.hpp"
@@ -26,6 +27,8 @@ struct JoinedTables {
   std::vector<Stage> stages;
   /// By cache.
   std::vector<std::size_t> kind_of;
+  /// As `PathProblem::peers`.
+  std::vector<std::vector<std::size_t>> peers;
 };
 
 /// What some contents did in one list.
@@ -34,6 +37,10 @@ struct ListTally {
   /// The requests that the policy acted on there, and how often the list's time ended.
   double requests = 0;
   double timeouts = 0;
+  /// For the first list of a cache with peers: how often a content came in from outside, and how
+  /// often it came into a peer at about the same time.
+  double entries = 0;
+  double entries_in_step = 0;
 };
 
 /// Where one content is in each of several caches, on a sampled path. A stay ends by the list's
@@ -45,7 +52,7 @@ class TimedPlaces {
   TimedPlaces(const JoinedTables& tables, std::vector<ListTally>& tallies, FixedDraws& draws)
       : tables_(tables), tallies_(tallies), draws_(draws), places_(tables.kind_of.size()) {}
 
-  static constexpr double bytes_per_cache = 16;
+  static constexpr double bytes_per_cache = 24;
 
   bool holds(std::size_t cache, double now) {
     Place& place = places_[cache];
@@ -61,6 +68,7 @@ class TimedPlaces {
       const JoinedTables::Kind& kind = tables_.kinds[tables_.kind_of[cache]];
       if (kind.admission == 1 || draws_.uniform() < kind.admission) {
         enter(kind.entry, now, place);
+        count_entry(cache, now);
       }
       return place.stage != Stage::out;
     }
@@ -79,6 +87,7 @@ class TimedPlaces {
   void end_round(double duration) {
     for (Place& place : places_) {
       run_until(duration, place);
+      place.entered -= duration;
       if (place.stage != Stage::out) {
         count_stay(duration, place);
         place.started -= duration;
@@ -90,6 +99,8 @@ class TimedPlaces {
   struct Place {
     /// When its timer started. Before 0, that was in an earlier round.
     double started = 0;
+    /// When it last came in from outside.
+    double entered = -HUGE_VAL;
     /// The timer runs for this multiple of the list's time.
     float stretch = 1;
     int stage = Stage::out;
@@ -104,10 +115,43 @@ class TimedPlaces {
         std::max(until, 0.0) - std::max(place.started, 0.0);
   }
 
+  std::size_t first_list_of(std::size_t cache) const {
+    return tables_.kinds[tables_.kind_of[cache]].first_list;
+  }
+
+  void count_entry(std::size_t cache, double now) {
+    // As a share of the first list's time.
+    constexpr double nearly_at_once = 0.1;
+    if (tables_.peers.empty() || tables_.peers[cache].empty()) {
+      return;
+    }
+    places_[cache].entered = now;
+    ++tallies_[first_list_of(cache)].entries;
+    const double since = now - nearly_at_once * tables_.lists[first_list_of(cache)].time;
+    for (const std::size_t peer : tables_.peers[cache]) {
+      if (places_[peer].entered >= since) {
+        for (const std::size_t each : {cache, peer}) {
+          tallies_[first_list_of(each)].entries_in_step += 1.0 / tables_.peers[each].size();
+        }
+      }
+    }
+  }
+
+  /// With mean 1 and this variance. A narrow gamma law is replaced by a triangular one, which is
+  /// several times quicker to draw.
+  double drawn_stretch(double variation) {
+    constexpr double narrow = 0.1;
+    if (variation > narrow) {
+      return draws_.gamma(1 / variation);
+    }
+    const double first = draws_.uniform();
+    return 1 + std::sqrt(6 * variation) * (first + draws_.uniform() - 1);
+  }
+
   void enter(int stage, double at, Place& place) {
-    place = {.started = at, .stage = stage};
+    place = {.started = at, .entered = place.entered, .stage = stage};
     if (stage != Stage::out && list_of(place).variation > 0) {
-      place.stretch = static_cast<float>(draws_.gamma(1 / list_of(place).variation));
+      place.stretch = static_cast<float>(drawn_stretch(list_of(place).variation));
     }
   }
 

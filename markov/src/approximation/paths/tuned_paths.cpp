@@ -203,6 +203,7 @@ class PathTuning {
     });
 
     RoundMeans means{std::vector<double>(problem_.counts), std::vector<ListLoad>(lists)};
+    std::vector<ListTally> entered(lists);
     for (const PopularityBand& band : bands_) {
       const double weight = band.contents / problem_.variants / band.duration;
       for (std::size_t c = 0; c < means.counts.size(); ++c) {
@@ -213,8 +214,11 @@ class PathTuning {
         means.loads[l].length += of_one_cache * band.tallies[l].time_spent;
         means.loads[l].requests += of_one_cache * band.tallies[l].requests;
         means.loads[l].departures += of_one_cache * band.tallies[l].timeouts;
+        entered[l].entries += weight * band.tallies[l].entries;
+        entered[l].entries_in_step += weight * band.tallies[l].entries_in_step;
       }
     }
+    tuner_.set_jitter(means.loads, entered);
     means.values = {means.value()};
     return means;
   }
@@ -249,6 +253,18 @@ class PathTuning {
 };
 
 }  // namespace
+
+void PathProblem::pair_if_alike(std::size_t cache, std::size_t other) {
+  const Kind& one = kinds[kind_of[cache]];
+  const Kind& two = kinds[kind_of[other]];
+  const auto [less, more] = std::minmax(one.capacity, two.capacity);
+  // LRU caches come back into step at every request that reaches both, so they need no jitter.
+  if (one.policy == two.policy && one.policy != Policy::lru && less > 0 && more <= 1.25 * less) {
+    peers.resize(kind_of.size());
+    peers[cache].push_back(other);
+    peers[other].push_back(cache);
+  }
+}
 
 std::optional<std::string> why_not_followed(const Cache& cache, const Popularity& popularity) {
   const bool holds_all =

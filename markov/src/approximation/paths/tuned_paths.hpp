@@ -45,6 +45,9 @@ struct PathProblem {
   std::vector<Kind> kinds;
   /// By cache.
   std::vector<std::size_t> kind_of;
+  /// By cache, the others that would move in step with it if their times were quite fixed. Their
+  /// times are given jitter. It may be empty.
+  std::vector<std::vector<std::size_t>> peers;
   /// Equally likely sorts of content, such as those of each origin.
   std::size_t variants = 1;
   /// How many things the protocol counts.
@@ -56,6 +59,10 @@ struct PathProblem {
   /// The main metric is a time, whose noise is judged relative to it.
   bool is_relative = false;
   std::function<ContentPath(const FollowedContent&)> path_of;
+
+  /// For two caches that get much the same requests: makes them peers, if they have one policy and
+  /// about one capacity.
+  void pair_if_alike(std::size_t cache, std::size_t other);
 };
 
 struct PathAnswer {

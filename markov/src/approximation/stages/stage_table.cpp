@@ -119,6 +119,22 @@ double settling_time(const FittedTable& fitted, CatalogueNodes nodes) {
   return time;
 }
 
+// A list's time is not quite fixed. It is the time that the contents ahead take to leave, and their
+// number is random. What two caches have in common of that moves both their timers alike. The rest
+// makes one cache drop a content that the other keeps, which puts them further out of step.
+//
+// If n contents leave in a list's time, and a share s of them out of step, a Poisson count would
+// give the time the variation s / n. A cache's swings count by the same share.
+double jitter_of(const StageList& list, double leaving, double out_of_step) {
+  // The real counts are a little more regular. This factor was fitted to simulations of pairs.
+  constexpr double regularity = 0.75;
+  if (!(leaving > 0)) {
+    return 0;
+  }
+  const double share = std::clamp(out_of_step, 0.0, 1.0);
+  return std::min(regularity * share / leaving, 1.0) + share * list.swing;
+}
+
 void set_random_time(StageList& list, std::span<const WeightedTime> law) {
   double total = 0;
   double times = 0;

@@ -193,4 +193,9 @@ double settling_time(const FittedTable& fitted, CatalogueNodes nodes);
 /// Sets the list's `time` and `variation` to those of a random time with this law.
 void set_random_time(StageList& list, std::span<const WeightedTime> law);
 
+/// The squared coefficient of variation by which the list's time differs from that in a similar
+/// cache. `leaving` contents leave the list in its time, and the share `out_of_step` of them do not
+/// leave the other cache at the same moment.
+double jitter_of(const StageList& list, double leaving, double out_of_step);
+
 }  // namespace cachechain
