@@ -99,7 +99,7 @@ TEST_CASE("a fetch that takes no time leaves the misses as they are without one"
   });
 }
 
-// Dehghan, Jiang, Dabirmoghaddam and Towsley: (e^(q T) − 1) / (q D + e^(q T)).
+// Dehghan and others: (e^(q T) − 1) / (q D + e^(q T)).
 TEST_CASE("the approximation of LRU behind a slow origin is the published formula") {
   constexpr double fetch_time = 150;
   const CacheSystem system =

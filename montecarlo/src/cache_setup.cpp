@@ -332,7 +332,8 @@ void prepare_for_own_rule(Policy policy, Experiment& experiment) {
 CacheTally CacheTally::empty_for(const CacheSystem& system) {
   const std::size_t caches = system.caches().size();
   return {.held = std::vector<std::uint64_t>(caches),
-          .sent = std::vector<std::uint64_t>(system.features().has(Feature::routing) ? caches : 0)};
+          .sent = std::vector<std::uint64_t>(system.features().has(Feature::routing) ? caches : 0),
+          .has_even_shards = is_sharded(system) && system.demand().traffic};
 }
 
 CacheTally& CacheTally::operator+=(const CacheTally& more) {
@@ -347,13 +348,22 @@ CacheTally& CacheTally::operator+=(const CacheTally& more) {
   return *this;
 }
 
+// Under fitted traffic a shard's requests vary much from run to run, with the popular contents that
+// it happens to have. The mean of the runs' own ratios would give the busy runs too little weight,
+// so the misses are divided by the requests that the shard gets on average.
+double CacheTally::hit_ratio_of(std::size_t cache) const {
+  if (has_even_shards) {
+    return 1 - static_cast<double>(sent[cache] - held[cache]) * sent.size() / requests;
+  }
+  return static_cast<double>(held[cache]) / (sent.empty() ? requests : sent[cache]);
+}
+
 Replication CacheTally::report() const {
   const auto share = [&](std::uint64_t count) { return static_cast<double>(count) / requests; };
   Replication replication{.values = {share(requests - user_hits), share(user_hits)},
                           .counts = {requests, requests - user_hits, fetches}};
   for (std::size_t k = 0; k < held.size(); ++k) {
-    replication.values.push_back(static_cast<double>(held[k]) /
-                                 (sent.empty() ? requests : sent[k]));
+    replication.values.push_back(hit_ratio_of(k));
   }
   replication.counts.insert(replication.counts.end(), sent.begin(), sent.end());
   replication.values.push_back(share(fetches));

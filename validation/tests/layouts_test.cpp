@@ -146,9 +146,26 @@ TEST_CASE("the approximations with slow fetches are within their stated errors",
       check_against_simulation(system.with_slow_origin(SlowOrigin{50}), 0.02);
     }
   }
-  // Scenario IV, whose response time is about 1.
+  // Scenario IV. The stated error is at most 1% of the response time.
   const CacheSystem pair = zipf_system(2000, 0.8, {2, Cache{Policy::lru, 100, 0.9}});
-  check_against_simulation(pair.with_delays(Delays{.origin = {1}}), 0.011);
+  const CacheSystem slow = pair.with_delays(Delays{.origin = {1}});
+  check_against_simulation(
+      slow, 0.01 * simulate(slow, {.requests = 5000}).metrics["response_time"].value);
+}
+
+// A few popular contents make most of the requests, so a shard's share varies much between runs.
+TEST_CASE("each shard's hit ratio under fitted traffic is simulated without bias", "[long]") {
+  const FittedModel model{.gap_edges = {0, 4, 16},
+                          .classes = {{.contents = 3000}, {.contents = 6, .gaps = {3000, 3000}}},
+                          .distinct = 3006};
+  const CacheSystem system =
+      traffic_system(model, {4, Cache{Policy::lru, 20}}).with_routing(Routing::hash);
+  const Estimate estimate = simulate(system, {.requests = 1000, .replications = 2000});
+  const Solution exact = solve(system);
+  for (const Value& metric : exact.metrics) {
+    CAPTURE(metric.name);
+    CHECK_THAT(metric.value, near_estimate(estimate.metrics[metric.name]));
+  }
 }
 
 TEST_CASE("routed caches under fitted traffic are solved as they are simulated", "[long]") {

@@ -39,9 +39,10 @@ std::string meaning_of(const std::string& metric, bool with_delays) {
       {"lost_packets", "packets dropped or corrupted, per chunk requested"},
       {"unanswered", "share of chunk requests given up after the last retry"}};
   if (metric.starts_with("cache_hit_")) {
-    return fmt::format(fmt::runtime(with_delays ? "hits per message that arrives at cache {}"
-                                                : "cache {} holds the requested content"),
-                       metric.substr(10));
+    return fmt::format(
+        fmt::runtime(with_delays ? "hits per message that arrives at cache {}"
+                                 : "cache {} holds the content of a request sent to it"),
+        metric.substr(10));
   }
   if (metric.starts_with("tier_hit_")) {
     return fmt::format("hits per request that reaches tier {}, counted from the clients",
@@ -109,7 +110,13 @@ std::string meaning_of_engine(const std::string& engine) {
 Document::Grid legend_of(const std::vector<std::string>& metrics) {
   const bool with_delays = std::ranges::count(metrics, "fallback") > 0;
   Document::Grid legend{.columns = {"", ""}};
+  // Many caches share one line.
+  const bool has_many_caches = std::ranges::count(metrics, "cache_hit_4") > 0;
+  std::vector<std::string> names;
   for (const std::string& metric : metrics) {
+    add_once(names, has_many_caches && metric.starts_with("cache_hit_") ? "cache_hit_k" : metric);
+  }
+  for (const std::string& metric : names) {
     if (const std::string meaning = meaning_of(metric, with_delays); !meaning.empty()) {
       legend.rows.push_back({metric + ":", meaning});
     }

@@ -96,6 +96,8 @@ struct CacheTally {
   /// By cache: the requests that were sent to it. It is empty unless the system has routing.
   std::vector<std::uint64_t> sent;
   ByteTally bytes;
+  /// The caches are shards of fitted traffic, so in the long run each gets the same share.
+  bool has_even_shards = false;
 
   /// Of no requests yet.
   static CacheTally empty_for(const CacheSystem& system);
@@ -110,6 +112,9 @@ struct CacheTally {
   Replication report() const;
   /// For `Replication::drifts`: the rise in the caches' own miss ratio, and in the user's.
   std::vector<double> drifts_since(const CacheTally& earlier) const;
+
+  /// This run's estimate of `cache_hit_k`.
+  double hit_ratio_of(std::size_t cache) const;
 };
 
 /// One replication of a simulator whose `run(n, pace)` gives a CacheTally of its next n requests,

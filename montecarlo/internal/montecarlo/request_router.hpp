@@ -12,7 +12,13 @@ class RequestRouter {
       : routing_(system.routing()),
         caches_(system.caches().size()),
         has_catalogue_(system.demand().has_catalogue()),
-        choices_(streams(Purpose::routing)) {}
+        choices_(streams(Purpose::routing)) {
+    // Each run of fitted traffic gives the same numbers to its first contents, which would then
+    // favour the same shards in every run. A trace's ids stay where a replay puts them.
+    if (routing_ == Routing::hash && system.demand().traffic) {
+      salt_ = static_cast<Content>(choices_());
+    }
+  }
 
   /// The caches from `first` to before `end`.
   struct Targets {
@@ -31,13 +37,14 @@ class RequestRouter {
 
  private:
   std::uint32_t shard_for(Content content) const {
-    return has_catalogue_ ? content % caches_ : hashed_shard(content, caches_);
+    return has_catalogue_ ? content % caches_ : hashed_shard(content ^ salt_, caches_);
   }
 
   Routing routing_;
   std::uint32_t caches_;
   bool has_catalogue_;
   Stream choices_;
+  Content salt_ = 0;
 };
 
 }  // namespace cachechain
