@@ -99,8 +99,9 @@ def crowded_cases(seed: int) -> Iterator[Case]:
     for is_flat, _ in itertools.product([False, True], range(15)):
         yield crowded_case(draw, "lru", round(spread(draw, 10, 40)), is_flat)
     for _ in range(20):
+        edges = draw.choice([1, 2, 8])
         options = (
-            f"network --topology levels:{draw.choice([1, 2, 8])},1 --policy {','.join(draw.sample(NETWORK_POLICIES, 2))} "
+            f"network --topology levels:{edges},1 --policy {','.join(draw.sample(NETWORK_POLICIES, 2))} "
             f"--capacity 100,{draw.choice([100, 300])} --strategy {draw.choice(['lce', 'lce', 'fix:0.5', 'lcd'])} "
             f"{catalogue(draw, 300)}"
         )

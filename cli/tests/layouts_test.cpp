@@ -20,7 +20,7 @@ TEST_CASE("a saved result with a layout gives the same numbers again") {
         "network --topology levels:2,1 --capacity 1,2 --policy lru,fifo"}) {
     for (const std::string verb : {"solve ", "simulate "}) {
       CAPTURE(verb, system);
-      const std::string effort = verb == "simulate " ? " --requests 300 --replications 4" : "";
+      const char* effort = verb == "simulate " ? " --requests 300 --replications 4" : "";
       const Json first = json_from(verb + system + " --contents 4 --popularity zipf:1" + effort);
       CHECK(json_from(verb + scratch.write("saved.json", first.dump()))["metrics"] ==
             first["metrics"]);

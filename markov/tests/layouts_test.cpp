@@ -22,7 +22,7 @@ CacheSystem behind_origin(const CacheSystem& system, const Number& fetch_time,
   return system.with_slow_origin(SlowOrigin{fetch_time, 0, DelayLaw::parse(law)});
 }
 
-NetworkSystem zipf_tiers(std::vector<std::size_t> counts, const char* strategy = "lce") {
+NetworkSystem zipf_tiers(const std::vector<std::size_t>& counts, const char* strategy = "lce") {
   return NetworkSystem({.topology = Topology::levels(counts),
                         .popularity = Popularity::zipf(2000, 0.8),
                         .capacities = {100},
@@ -154,6 +154,16 @@ TEST_CASE("a network's approximation refuses a strategy or a policy by its name"
   network.policies.back() = policy_named("arc");
   CHECK_THROWS_WITH(solve(NetworkSystem(network), by_approximation_only),
                     mentions("arc has no approximation in a network"));
+}
+
+TEST_CASE("no error is stated for a layout outside the measured range", "[long]") {
+  const CacheSystem lone = zipf_system(2000, 0.8, {{Policy::lru, 100}});
+  CHECK(solve(behind_origin(lone, 100), by_approximation_only).measured_error.has_value());
+  CHECK(!solve(behind_origin(lone, 1000), by_approximation_only).measured_error);
+  CHECK(!solve(behind_origin(lone, 100, "lognormal:2"), by_approximation_only).measured_error);
+  Network network = zipf_tiers({2, 1}).network();
+  network.capacities = {5};
+  CHECK(!solve(NetworkSystem(network), by_approximation_only).measured_error);
 }
 
 TEST_CASE("the classroom's approximation agrees with the integral for instant fetches", "[long]") {

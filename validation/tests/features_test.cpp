@@ -74,6 +74,23 @@ TEST_CASE("a shortcut for independent requests refuses any other system") {
   }
 }
 
+TEST_CASE("a method that knows no layouts refuses routing and a slow origin") {
+  const CacheSystem pair = zipf_system(3, 1, {2, Cache{Policy::lru, 2}});
+  const CacheSystem slow = pair.with_slow_origin(SlowOrigin{1});
+  for (const auto& [feature, system] :
+       {std::pair{"routing", pair.with_routing(Routing::hash)}, {"slow origin", slow}}) {
+    check_refused<CacheSystem>({[](const CacheSystem& given) { forgets_start(given); },
+                                [](const CacheSystem& given) { fits_in_lanes(given); },
+                                [](const CacheSystem& given) { best_start(given); }},
+                               system, feature);
+  }
+  check_refused<CacheSystem>(
+      {[](const CacheSystem& given) { simulate(given, {.engine = Engine::montecarlo}); },
+       [](const CacheSystem& given) { settling_of(given, 0.01); },
+       [](const CacheSystem& given) { audit(given, [](const AuditRun&) { return Reading(); }); }},
+      slow, "slow origin");
+}
+
 TEST_CASE("every exact method for networks refuses a feature that it has not declared") {
   auto methods = every_exact_method<NetworkSystem>();
   methods.emplace_back([](const NetworkSystem& system) { settling_of(system, 0.01); });

@@ -25,8 +25,7 @@ enum ProtocolCount : std::uint8_t {
 /// delays keep their digits beside the long gaps of a rare content.
 class ProtocolPath {
  public:
-  ProtocolPath(const CacheSystem& system, const PathProblem& problem,
-               const FollowedContent& content)
+  ProtocolPath(const CacheSystem& system, const PathProblem& problem, const PathContent& content)
       : system_(system),
         delays_(*system.delays()),
         kind_of_(problem.kind_of),
@@ -155,7 +154,7 @@ class ProtocolPath {
   const CacheSystem& system_;
   const Delays& delays_;
   const std::vector<std::size_t>& kind_of_;
-  FollowedContent content_;
+  PathContent content_;
   /// When the latest busy period began.
   double epoch_ = 0;
   double next_request_;
@@ -175,7 +174,7 @@ Solution approximate_with_delays(const CacheSystem& system, const SolveOptions& 
   problem.counts = first_of_kinds + 2 * problem.kinds.size();
   problem.visits *= visits_per_message;
   problem.is_relative = true;
-  problem.path_of = [&](const FollowedContent& content) {
+  problem.path_of = [&](const PathContent& content) {
     return ProtocolPath(system, problem, content);
   };
   const PathAnswer answer = follow_and_tune(problem, options);

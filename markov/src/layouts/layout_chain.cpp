@@ -170,7 +170,7 @@ void require_layout_chain(const LayoutStates& states, const Message& remedy,
 
 }  // namespace
 
-LayoutStates::LayoutStates(const CacheSystem& described) : system(described) {
+LayoutStates::LayoutStates(CacheSystem described) : system(std::move(described)) {
   SizeOf size_of;
   if (!system.demand().sizes.empty()) {
     size_of = [sized = system](Content content) { return sized.demand().size_of(content); };

@@ -14,7 +14,7 @@ namespace cachechain {
 /// A state has one number for each cache. The fetches under way follow in rising order, each as
 /// cache · N + content. Nothing is merged.
 struct LayoutStates {
-  explicit LayoutStates(const CacheSystem& described);
+  explicit LayoutStates(CacheSystem described);
 
   StateId fetch_code(std::size_t cache, Content content) const {
     return cache * system.contents() + content;

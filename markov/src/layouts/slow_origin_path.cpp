@@ -21,8 +21,7 @@ enum SlowOriginCount : std::uint8_t {
 /// One content's requests, which are sent to every cache.
 class SlowOriginPath {
  public:
-  SlowOriginPath(const CacheSystem& system, const PathProblem& problem,
-                 const FollowedContent& content)
+  SlowOriginPath(const CacheSystem& system, const PathProblem& problem, const PathContent& content)
       : system_(system),
         kind_of_(problem.kind_of),
         content_(content),
@@ -86,7 +85,7 @@ class SlowOriginPath {
 
   const CacheSystem& system_;
   const std::vector<std::size_t>& kind_of_;
-  FollowedContent content_;
+  PathContent content_;
   /// In requests of the whole system.
   double mean_fetch_;
   /// By cache, and infinite while it has no fetch under way.
@@ -99,7 +98,7 @@ std::pair<Solution, double> follow_behind_slow_origin(const CacheSystem& system,
                                                       const SolveOptions& options) {
   PathProblem problem = path_problem_of(system);
   problem.counts = first_held_count + problem.kinds.size();
-  problem.path_of = [&](const FollowedContent& content) {
+  problem.path_of = [&](const PathContent& content) {
     return SlowOriginPath(system, problem, content);
   };
   const PathAnswer answer = follow_and_tune(problem, options);

@@ -24,7 +24,7 @@ enum NetworkCount : std::uint8_t { request_count, hit_count, hop_count, first_of
 class NetworkPath {
  public:
   NetworkPath(const Network& network, const Routes& routes, const PathProblem& problem,
-              const FollowedContent& content)
+              const PathContent& content)
       : network_(network), routes_(routes), kind_of_(problem.kind_of), content_(content) {}
 
   void operator()(double duration) {
@@ -71,7 +71,7 @@ class NetworkPath {
   const Network& network_;
   const Routes& routes_;
   const std::vector<std::size_t>& kind_of_;
-  FollowedContent content_;
+  PathContent content_;
   std::vector<NodeId> passed_;
 };
 
@@ -179,7 +179,7 @@ std::optional<Reference> by_network_approximation(const Problem<NetworkSystem>& 
   }
   const Routes routes(system);
   PathProblem paths = path_problem_of(system, routes);
-  paths.path_of = [&](const FollowedContent& content) {
+  paths.path_of = [&](const PathContent& content) {
     return NetworkPath(system.network(), routes, paths, content);
   };
   const PathAnswer answer = follow_and_tune(paths, options);

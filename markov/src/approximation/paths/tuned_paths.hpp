@@ -17,7 +17,7 @@ namespace cachechain {
 // are tuned meanwhile until each list has its length. Times count the requests of the whole system.
 
 /// All that a protocol has of the content that it follows.
-struct FollowedContent {
+struct PathContent {
   /// Its request probability.
   double q = 0;
   /// One of `PathProblem::variants`.
@@ -58,7 +58,7 @@ struct PathProblem {
   double visits = 1;
   /// The main metric is a time, whose noise is judged relative to it.
   bool is_relative = false;
-  std::function<ContentPath(const FollowedContent&)> path_of;
+  std::function<ContentPath(const PathContent&)> path_of;
 
   /// For two caches that get much the same requests: makes them peers, if they have one policy and
   /// about one capacity.
