@@ -170,14 +170,14 @@ def gaps_between(solved: Any, simulated: Any) -> dict[str, float]:
     return gaps
 
 
-def gaps_of(case: Case, simulate: Callable[[Case], Any]) -> tuple[dict[str, float], float | None]:
+def gaps_of(case: Case) -> tuple[dict[str, float], float | None]:
     """How far the approximation is from a simulation, and the error that it states for its first metric."""
     solved = cachechain(f"solve {case.options} --method approximate", runs=1).result()
-    gaps = gaps_between(solved, simulate(case))
+    gaps = gaps_between(solved, long_simulation(case))
     first = next(iter(gaps))
     # A large gap may be the simulation's, from its noise or from a start that it has not yet forgotten.
     if gaps[first] > 0.004 or gaps.get("response_time", 0) > 0.007:
-        gaps = gaps_between(solved, simulate(replace(case, warmup=8 * case.warmup)))
+        gaps = gaps_between(solved, long_simulation(replace(case, warmup=8 * case.warmup)))
     stated = solved.get("measured_error")
     if stated is not None and first in RELATIVE_METRICS:
         stated /= solved["metrics"][first]["value"]
@@ -188,10 +188,15 @@ def summarise(family: str, sources: list[Callable[[int], Iterator[Case]]], metri
     by_kind: dict[str, list[dict[str, float]]] = defaultdict(list)
     beyond: dict[str, int] = defaultdict(int)
     for case in itertools.chain(*(cases_from(seed) for cases_from in sources for seed in (1, 2))):
-        gaps, stated = gaps_of(case, long_simulation)
-        if stated is not None:
-            by_kind[case.kind].append(gaps)
-            beyond[case.kind] += gaps[metrics[0]] > stated
+        try:
+            gaps, stated = gaps_of(case)
+        except SystemExit as failure:
+            if "did not converge" not in str(failure):
+                raise
+            row(f"{family}, not converged", case.options)
+            continue
+        by_kind[case.kind].append(gaps)
+        beyond[case.kind] += stated is None or gaps[metrics[0]] > stated
     for kind, all_gaps in by_kind.items():
         figures = [
             f"{name} {statistics.median(gaps[name] for gaps in all_gaps):.4f} at the median, "

@@ -24,16 +24,16 @@ struct MeasuredInNetworks {
 };
 
 constexpr std::array<MeasuredInNetworks, 10> measured_in_networks{{
-    {"lru", 0.004, 0.006},
+    {"lru", 0.004, 0.009},
     {"fifo", 0.004, 0.012},
     {"random", 0.003, 0.003},
     {"clock", 0.004, 0.009},
     {"qlru", 0.004, 0.004, 0.1, 1},
-    {"sampled-lru", 0.01, 0.018, 2, 16},
+    {"sampled-lru", 0.024, 0.024, 2, 16},
     {"slru", 0.004, 0.004, 2, 4},
-    {"2q", 0.004, 0.004},
-    {"s3fifo", 0.011, 0.017},
-    {"s3fifo-v1", 0.011, 0.017},
+    {"2q", 0.004, 0.009},
+    {"s3fifo", 0.01, 0.017},
+    {"s3fifo-v1", 0.01, 0.017},
 }};
 
 /// Null if the cache's policy or its parameter was not measured in networks.
@@ -70,13 +70,14 @@ std::optional<double> error_with_fetches(const CacheSystem& system, double backl
   constexpr double most_fetches_per_place = 2;
   const CacheSystem instant =
       system.with_delays({}).with_slow_origin({}).with_routing(Routing::all);
-  const double least_error = system.caches().size() == 1 ? 0.002 : 0.004;
+  constexpr double least_error = 0.002;
+  const double of_sampling = system.caches().size() == 1 ? 0 : 0.002;
   const CacheList churning = churning_caches(instant);
   if (system.caches().size() > most_caches) {
     return std::nullopt;
   }
   if (churning.empty()) {
-    return least_error;
+    return least_error + of_sampling;
   }
   const bool is_overrun = std::ranges::any_of(churning, [&](std::size_t k) {
     return backlog > most_fetches_per_place * system.caches()[k].capacity;
@@ -85,7 +86,7 @@ std::optional<double> error_with_fetches(const CacheSystem& system, double backl
   if (is_overrun || !error) {
     return std::nullopt;
   }
-  return std::max(*error, least_error);
+  return std::max(*error, least_error) + of_sampling;
 }
 
 }  // namespace

@@ -237,8 +237,7 @@ class PathTuning {
     const double noise = unsettled + 3 * both.standard_error() / scale;
     if (!(noise <= most_noise)) {
       throw NoAnswer(
-          "the approximation did not converge: its characteristic times did not settle; use "
-          "simulate");
+          "the approximation did not converge: its sampled paths vary too much; use simulate");
     }
     PathAnswer answer{both.counts, std::max(noise - usual_noise, 0.0), tuner_.times(both.loads)};
     std::ranges::for_each(answer.means, [&](double& mean) { mean /= both.counts.front(); });
