@@ -37,7 +37,7 @@ TEST_CASE("the commands of the README and the manual give what they show", "[lon
   std::filesystem::current_path(scratch.path(""));
   std::filesystem::create_directory_symlink(CACHECHAIN_ROOT "/docs", "docs");
   for (const char* page : {"README.md", "docs/tutorial.md", "docs/policies.md", "docs/replay.md",
-                           "docs/expiry.md", "docs/fitting.md"}) {
+                           "docs/expiry.md", "docs/fitting.md", "docs/layouts.md"}) {
     const std::vector<Example> examples = examples_in(page);
     CHECK(examples.size() >= 3);
     for (const auto& [command, shown] : examples) {
