@@ -87,8 +87,7 @@ class EnginePlanner {
     if (!Features().covers(features_)) {
       throw Refused(
           fmt::format("Belady's rule is optimal only for instant reads of contents of one size "
-                      "that never expire, and "
-                      "this replay has {}; leave belady out",
+                      "that never expire, and this replay has {}; leave belady out",
                       uncovered(features_, {})));
     }
     engines.push_back(belady_engine(options_.capacities));

@@ -51,6 +51,27 @@ struct Reference {
       on_start = OnStart::independent;
     }
   }
+
+  /// Applies `change` to the solution's metrics, to each class's, and to each fate's. A list of
+  /// metrics that is empty stays so.
+  void change_metrics(const std::function<void(Named<Value>&)>& change) {
+    const auto unless_empty = [change](Named<Value>& metrics) {
+      if (!metrics.empty()) {
+        change(metrics);
+      }
+    };
+    unless_empty(solution.metrics);
+    for (ClosedClass& closed : solution.classes) {
+      unless_empty(closed.metrics);
+    }
+    if (fate_of) {
+      fate_of = [unchanged = fate_of, unless_empty](const Snapshot& snapshot) {
+        Fate fate = unchanged(snapshot);
+        unless_empty(fate.metrics);
+        return fate;
+      };
+    }
+  }
 };
 
 /// As `solve`, but with `fate_of` beside the solution.

@@ -140,25 +140,13 @@ bool needs_whole_snapshot(const CacheSystem& system) {
 void add_own_metrics(const CacheSystem& system, const std::vector<Reference>& alone,
                      Reference& reference) {
   Solution& solution = reference.solution;
-  const auto completed = [system, alone, is_exact_method = solution.exact](Named<Value>& metrics) {
-    if (!metrics.empty()) {
-      metrics = all_metrics(system, metrics.front(), alone, is_exact_method);
-    }
-  };
-  completed(solution.metrics);
+  reference.change_metrics(
+      [system, alone, is_exact_method = solution.exact](Named<Value>& metrics) {
+        metrics = all_metrics(system, metrics.front(), alone, is_exact_method);
+      });
   if (!solution.exact) {
     solution.measured_errors = errors_by_metric(system, solution, alone);
     solution.characteristic_times = characteristic_times(system, churning_caches(system));
-  }
-  for (ClosedClass& closed : solution.classes) {
-    completed(closed.metrics);
-  }
-  if (reference.fate_of) {
-    reference.fate_of = [partial = reference.fate_of, completed](const Snapshot& snapshot) {
-      Fate fate = partial(snapshot);
-      completed(fate.metrics);
-      return fate;
-    };
   }
   for (const Reference& own : alone) {
     reference.on_start = std::max(reference.on_start, own.on_start);

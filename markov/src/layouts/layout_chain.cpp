@@ -151,7 +151,9 @@ void require_layout_chain(const LayoutStates& states, const Message& remedy,
   require_covered("the chain of caches with routing or a slow origin",
                   workload_features.with({Feature::routing, Feature::slow_origin}),
                   system.features(), "use simulate");
-  if (!has_exponential_fetches(system) || has_fixed_timer(system)) {
+  const bool fetches_have_memory =
+      states.has_slow_fetches() && system.slow_origin()->law.kind != DelayLaw::Kind::exponential;
+  if (fetches_have_memory || has_fixed_timer(system)) {
     const Remedy law = has_fixed_timer(system) ? Remedy{"ttl-law", "exponential"}
                                                : Remedy{"origin-law", "exponential"};
     throw Refused(format_message(
@@ -207,12 +209,6 @@ State LayoutStates::state_of(const Snapshot& snapshot) {
   }
   std::sort(state.begin() + caches.size(), state.end());
   return state;
-}
-
-bool has_exponential_fetches(const CacheSystem& system) {
-  const std::optional<SlowOrigin>& origin = system.slow_origin();
-  return !origin || origin->fetch_time.value() == 0 ||
-         origin->law.kind == DelayLaw::Kind::exponential;
 }
 
 ModelPair layout_model(const CacheSystem& system, Seeds seeds, const SolveOptions& options) {

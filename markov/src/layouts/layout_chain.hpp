@@ -9,7 +9,4 @@ namespace cachechain {
 /// Refused, with a remedy, if the system has no finite chain or one that is too large.
 ModelPair layout_model(const CacheSystem& system, Seeds seeds, const SolveOptions& options);
 
-/// Whether the system's fetch times have no memory, or its fetches take no time.
-bool has_exponential_fetches(const CacheSystem& system);
-
 }  // namespace cachechain

@@ -20,8 +20,8 @@
 #include "src/workloads/content_metrics.hpp"
 
 // While a lone cache lacks a content, it waits 1 / r for a request and then D for the fetch, in
-// turn. So whatever the policy, x / (1 + x) of the content's misses are delayed hits, where x = r
-// D. All the metrics thus follow from the probability that the cache lacks each content.
+// turn. So whatever the policy, x / (1 + x) of the content's misses are delayed hits, where
+// x = r D. All the metrics thus follow from the probability that the cache lacks each content.
 
 namespace cachechain {
 namespace {
@@ -191,28 +191,17 @@ std::optional<Reference> by_instant_fetches(const Problem<CacheSystem>& problem)
   for (const Cache& cache : system.caches()) {
     none_reached = none_reached * Quantity(exact(cache.delivery.complement()));
   }
-  const auto complete = [=](Named<Value>& metrics) {
+  Reference reference = reference_for(system.with_slow_origin({}), options);
+  reference.change_metrics([=](Named<Value>& metrics) {
     for (Value& metric : metrics) {
       if (metric.name == "origin_load") {
         metric = (quantity_of(metric) + none_reached).named(metric.name);
       }
     }
-    if (!metrics.empty()) {
-      metrics.insert(metrics.begin() + 2, {Quantity(0).named("delayed_hit"), hit_time});
-    }
-  };
-  Reference reference = reference_for(system.with_slow_origin({}), options);
-  complete(reference.solution.metrics);
-  std::ranges::for_each(reference.solution.classes, complete, &ClosedClass::metrics);
+    metrics.insert(metrics.begin() + 2, {Quantity(0).named("delayed_hit"), hit_time});
+  });
   if (!reference.solution.exact) {
     mark_as_approximate(reference.solution);
-  }
-  if (reference.fate_of) {
-    reference.fate_of = [partial = reference.fate_of, complete](const Snapshot& snapshot) {
-      Fate fate = partial(snapshot);
-      complete(fate.metrics);
-      return fate;
-    };
   }
   return reference;
 }

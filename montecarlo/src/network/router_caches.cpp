@@ -19,7 +19,6 @@ RouterCaches::RouterCaches(const NetworkSystem& system, const Routes& routes,
                            std::span<const Content> first_chunks)
     : kind_(system.network().strategy.kind),
       fixed_probability_(system.network().strategy.probability.value()),
-
       decisions_(streams(Purpose::decisions)),
       victims_(streams(Purpose::caches)),
       routers_(routes.routers()) {

@@ -200,8 +200,8 @@ Notes rate_defaults_taken(const Settings& settings) {
   return notes;
 }
 
-/// Several lossless caches are more likely meant as shards, unless they are of the classroom's
-/// size.
+/// A user who gives several lossless caches probably means shards, unless the caches are as small
+/// as the classroom's.
 Notes routing_default_taken(const Settings& settings) {
   constexpr std::size_t least_real_capacity = 10;
   const std::vector<Cache> caches = caches_from(settings);

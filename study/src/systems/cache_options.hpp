@@ -12,7 +12,7 @@ OptionGroups cache_options();
 /// `--start all` reads as empty, and `--start best` as the placement that it finds.
 CacheSystem cache_system_from(const Settings& settings, Notes& notes);
 /// One option turns on a timer or all the delays, so a note names the rates that the user has not
-/// given.
+/// given. Another note says if several caches get every request only because no routing was given.
 Notes cache_defaults_taken(const Settings& settings);
 std::vector<std::string> cache_metric_names(const Settings& settings, bool simulated);
 OptionValues scenario_of(const CacheSystem& system, const RequestOrigin& origin = {});

@@ -292,7 +292,6 @@ NetworkSystem network_system_from(const Settings& settings, Notes& notes) {
   const Demand demand = demand_from(settings, 5, notes);
   Network network{.topology = std::move(topology),
                   .popularity = demand.popularity,
-
                   .strategy = settings.parsed("strategy", Strategy::parse, "lce"),
                   .rank_interval = settings.number("rank-interval"),
                   .timing = timing_from(settings),
@@ -426,7 +425,6 @@ OptionValues scenario_of(const NetworkSystem& system, const std::string& topolog
 std::string description_of(const NetworkSystem& system, const std::string& topology,
                            const RequestOrigin& requests) {
   const Network& network = system.network();
-
   std::string origin =
       system.spreads_contents() ? ", with each content's origin at a random router" : "";
   origin += network.origin
