@@ -5,6 +5,11 @@ file(RELATIVE_PATH modules_from_bin ${CMAKE_INSTALL_FULL_BINDIR} ${CMAKE_INSTALL
 target_compile_definitions(cachechain_cli PRIVATE
   CACHECHAIN_VERSION="${PROJECT_VERSION}" CACHECHAIN_MODULES_FROM_BIN="${modules_from_bin}")
 
+# The page has its own entry to the library.
+if(EMSCRIPTEN)
+  return()
+endif()
+
 add_executable(cachechain src/main.cpp)
 cachechain_configure(cachechain)
 cachechain_sees(cachechain cli)

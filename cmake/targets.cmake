@@ -6,12 +6,14 @@ function(cachechain_configure target)
   # Fused multiply-adds would make one seed's numbers differ between processors.
   target_compile_options(${target} PRIVATE -ffp-contract=off)
   # Position-independent code would otherwise not inline one function into another.
-  target_compile_options(${target} PRIVATE -fno-semantic-interposition)
+  if(NOT EMSCRIPTEN)
+    target_compile_options(${target} PRIVATE -fno-semantic-interposition)
+    set_target_properties(${target} PROPERTIES POSITION_INDEPENDENT_CODE ON)
+  endif()
   target_compile_options(${target} PRIVATE
     -Wall -Wextra -Wpedantic -Wshadow -Wno-missing-field-initializers)
   set_target_properties(${target} PROPERTIES
-    CXX_EXTENSIONS OFF POSITION_INDEPENDENT_CODE ON
-    UNITY_BUILD ${CACHECHAIN_UNITY} UNITY_BUILD_BATCH_SIZE 0)
+    CXX_EXTENSIONS OFF UNITY_BUILD ${CACHECHAIN_UNITY} UNITY_BUILD_BATCH_SIZE 0)
   if(CACHECHAIN_UNITY_SIZE)
     set_target_properties(${target} PROPERTIES UNITY_BUILD_BATCH_SIZE ${CACHECHAIN_UNITY_SIZE})
   endif()
@@ -53,11 +55,17 @@ endfunction()
 
 # The current folder's src/ as the library cachechain::<folder>, on top of the folders that it USES.
 # Sources whose paths match COLD are optimised less, so that they compile sooner. Those that match
-# EXCLUDE are left out.
+# EXCLUDE are left out. Of src/libraries/system/ and src/libraries/browser/, which hold two forms of
+# the same functions, one is built.
 function(cachechain_library folder)
   cmake_parse_arguments(PARSE_ARGV 1 arg "" "COLD;EXCLUDE" USES)
   set(target cachechain_${folder})
   file(GLOB_RECURSE sources CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} src/*.cpp)
+  if(EMSCRIPTEN)
+    list(FILTER sources EXCLUDE REGEX ^src/libraries/system/)
+  else()
+    list(FILTER sources EXCLUDE REGEX ^src/libraries/browser/)
+  endif()
   if(arg_EXCLUDE)
     list(FILTER sources EXCLUDE REGEX ${arg_EXCLUDE})
   endif()

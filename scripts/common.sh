@@ -55,6 +55,19 @@ need_python() {
   printf '%s\n' "${wanted[@]}" >>"$venv/installed.txt"
 }
 
+# need_node_packages: installs what web/package-lock.json lists, unless that has been done.
+need_node_packages() {
+  local installed=$root/web/node_modules/installed-lock.json
+  cmp -s "$root/web/package-lock.json" "$installed" && return
+  if ! command -v npm >/dev/null; then
+    echo "The page's tools need Node.js 20.19 or later, with npm." >&2
+    exit 3
+  fi
+  echo "Installing the page's packages in $root/web/node_modules" >&2
+  npm ci --prefix "$root/web" --ignore-scripts --no-audit --no-fund --loglevel error >&2
+  cp "$root/web/package-lock.json" "$installed"
+}
+
 with_python=(-DCACHECHAIN_PYTHON=ON "-DPython_EXECUTABLE=$venv/bin/python")
 
 # configure FOLDER [CMAKE OPTION...]

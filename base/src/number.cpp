@@ -3,17 +3,15 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <charconv>
 #include <cmath>
 
 #include "base/rational.hpp"
+#include "base/read_double.hpp"
 #include "base/text.hpp"
 #include "cachechain/base/errors.hpp"
 
 namespace cachechain {
 namespace {
-
-using Integer = boost::multiprecision::mpz_int;
 
 constexpr std::size_t longest_number = 4000;
 
@@ -21,7 +19,7 @@ constexpr std::size_t longest_number = 4000;
 std::optional<double> read_decimal(std::string_view text) {
   double value = 0;
   const char* end = text.data() + text.size();
-  const auto [stop, problem] = std::from_chars(text.data(), end, value);
+  const auto [stop, problem] = read_double(text, value);
   if (problem != std::errc() || stop != end || !std::isfinite(value)) {
     return std::nullopt;
   }
@@ -151,5 +149,13 @@ Number number_of(const Rational& value) {
 }
 
 double to_double(const Rational& value) { return value.convert_to<double>(); }
+
+std::size_t denominator_words(const Rational& value) {
+#ifdef __EMSCRIPTEN__
+  return msb(denominator(value)) / 64 + 1;
+#else
+  return mpz_size(mpq_denref(value.backend().data()));
+#endif
+}
 
 }  // namespace cachechain

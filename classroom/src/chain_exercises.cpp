@@ -33,10 +33,8 @@ Quantity first_stationary(const ChainReport& chain) {
 /// The matrix, the diagram, and each state's long-run probability and chance of a miss.
 void work_through(const ChainReport& chain, Document& solution) {
   solution.add(matrix_grid(chain, chain.transitions));
+  solution.add(diagram_of(chain));
   const bool is_small = chain.labels.size() <= most_states_with_labelled_arrows;
-  if (is_small) {
-    solution.add(diagram_of(chain));
-  }
   Document::Grid grid{.columns = {"state", "π", "π as a decimal", "chance of a miss"}};
   const ChainReport::Class& closed = chain.classes.front();
   for (std::size_t i = 0; i < closed.states.size(); ++i) {
@@ -76,6 +74,11 @@ Exercise matrix_exercise(Draws& draws) {
        {{1.0 / 3, "took all states to be equally likely"},
         {exact_miss(law, {{Policy::fifo, 2}}).value, "solved FIFO"},
         {law[2], "kept the two most popular for good"}}}};
+  exercise.hints = {"Which request moves B to the front?",
+                    "The cache is in AB if the last request was for A, and the last one for "
+                    "anything else was for B.",
+                    "A state misses when the absent content is requested. Weight each state by its "
+                    "long-run probability."};
   exercise.solution.explain(
       "A request for the first content changes nothing. One for the second swaps the two. One for "
       "the third puts it in front and drops the last.");
@@ -110,6 +113,8 @@ Exercise product_form_exercise(Draws& draws) {
                          miss,
                          {{0.5, "took all pairs to be equally likely"},
                           {exact_miss(law, {{Policy::lru, 2}}).value, "solved LRU"}}}};
+  exercise.hints = {"The six pairs' probabilities must add up to 1.",
+                    "A pair misses when one of the other two contents is requested."};
   exercise.solution.explain(
       R"(Let $q_X$ be the probability of $X$, and try $π_{XY} = q_X q_Y / G$. The flow from $XY$ to )"
       R"($XZ$ is then $$π_{XY} · \frac{q_Z}{2} = \frac{q_X q_Y q_Z}{2 G}.$$ That is symmetric in $Y$ )"
@@ -154,6 +159,11 @@ Exercise start_exercise(Draws& draws) {
                         {"What is it from AB,AC?",
                          apart,
                          {independent, {alike.value, "took the start not to matter"}}}};
+  exercise.hints = {
+      "Follow one FIFO cache from AB, miss after miss. Which states does it never visit?",
+      "Two caches that start alike and get the same requests stay alike.",
+      "List the states that AB,AC can reach, and solve that smaller chain. The user misses only "
+      "where both caches hold the same two contents."};
   exercise.solution.explain(fmt::format(
       "With one content absent, a FIFO cache goes round AB, CA, BC or round AC, BA, "
       "CB, and never changes circle. Caches on one circle sooner or later meet, and then "
@@ -199,6 +209,11 @@ Exercise loss_exercise(Draws& draws) {
         {alone.value, "used one loss draw for both caches"},
         {lossless.value + (1 - lossless.value) * std::pow(1 - p.value(), 2),
          "took the caches always to hold the same contents"}}}};
+  exercise.hints = {
+      "If both caches get every request, how can their contents differ?",
+      "A lost request is a miss. Do losses change which contents the cache tends to hold?",
+      "The caches see the same requests, so they must be solved together. Use `cachechain solve` "
+      "with `--caches`, `--delivery` and `--popularity`."};
   exercise.solution.explain(
       fmt::format("Without loss both caches hold the last two distinct requests, so the second "
                   "adds nothing: the user miss is one cache's, $$m = {}.$$ "
@@ -245,6 +260,10 @@ Exercise placement_exercise(Draws& draws) {
       {"At which $p$ between 0 and 1 are the two placements equally good?",
        even,
        {{1 - even.value, "gave the probability of a loss"}}}};
+  exercise.hints = {
+      "A request for A is missed only if it is lost on both channels.",
+      "Count the copies of each content. A request is missed if it reaches none of them.",
+      "Write both user misses as functions of $p$, and set them equal."};
   exercise.solution.explain(fmt::format(
       "Let $q_X$ be the probability of $X$, and $ℓ = 1 − p$. A content with $k$ copies is "
       "missed with probability $ℓ^k$. Replicating gives $$(q_A + q_B) ℓ^2 + q_C = {},$$ "

@@ -1,8 +1,6 @@
 #include "classroom/exercise.hpp"
 
 #include <fmt/format.h>
-#include <nettle/hmac.h>
-#include <nettle/version.h>
 
 #include <set>
 
@@ -11,6 +9,7 @@
 #include "formats/output/wording.hpp"
 #include "formats/roster_file.hpp"
 #include "models/exact_popularity.hpp"
+#include "src/hmac.hpp"
 
 namespace cachechain {
 
@@ -42,19 +41,7 @@ Draws seeded_draws(std::size_t index, std::uint64_t seed) {
 }
 
 Draws keyed_draws(std::size_t index, std::string_view secret, std::string_view student) {
-  using Octets = std::vector<std::uint8_t>;
-  const std::string text = all_exercises()[index].name + "\n" + id_key(student);
-  const Octets key(secret.begin(), secret.end());
-  const Octets message(text.begin(), text.end());
-  std::array<std::uint8_t, SHA256_DIGEST_SIZE> digest{};
-  hmac_sha256_ctx context{};
-  hmac_sha256_set_key(&context, key.size(), key.data());
-  hmac_sha256_update(&context, message.size(), message.data());
-#if NETTLE_VERSION_MAJOR >= 4
-  hmac_sha256_digest(&context, digest.data());
-#else
-  hmac_sha256_digest(&context, digest.size(), digest.data());
-#endif
+  const Digest digest = hmac_sha256(secret, all_exercises()[index].name + "\n" + id_key(student));
   StreamKey words{};
   for (std::size_t i = 0; i < digest.size(); ++i) {
     words.at(i / 8) = words.at(i / 8) << 8 | digest.at(i);

@@ -44,9 +44,10 @@ Document sheet_document(const Sheet& sheet, bool with_solutions) {
     Document::Grid answers{.columns = {"question", "exactly", "as a decimal"}};
     for (const Question& question : exercise.questions) {
       const std::string label = question_label(index, answers.rows.size());
+      const std::string& hint = exercise.hints.at(answers.rows.size());
       const std::vector<std::string> forms = fraction_and_decimal(question.answer);
       answers.rows.push_back({label, forms[0], is_digits(forms[0]) ? "" : forms[1]});
-      document.explain(fmt::format("({}) {}", label, question.text));
+      document.add(Document::Passage{fmt::format("({}) {}", label, question.text), label, hint});
     }
     if (with_solutions) {
       document.heading(fmt::format("Solution to {}", index + 1));

@@ -92,6 +92,9 @@ Exercise interval_exercise(Draws& draws) {
         {half * with_n, by_n},
         {2 * half, "gave the whole width"},
         {half * std::sqrt(runs), "did not divide by the root of n"}}}};
+  exercise.hints = {"Each run is one independent sample.",
+                    "Start from the sample standard deviation of the runs.",
+                    "With few samples, the quantile comes from Student's $t$ distribution."};
   Document::Grid grid{.columns = {"run", "result", "result − mean", "its square"}};
   for (const double value : miss.samples) {
     grid.rows.push_back({std::to_string(grid.rows.size() + 1), fmt::format("{:.3f}", value),
@@ -165,6 +168,13 @@ Exercise timeout_exercise(Draws& draws) {
        "solve`.",
        solved(1),
        {{lone_time(1).value, "left out that requests help each other"}}}};
+  exercise.hints = {
+      "The request must not be lost, and then each way must end before the timer. An exponential "
+      "timer has no memory.",
+      "Add the mean length of the race between reply and timer, and the mean time that the other "
+      "server adds.",
+      "Work out the mean response time for each of the eight rates.",
+      "The options are `--delivery`, `--mu`, `--gamma` and `--alpha`."};
   // A rate of 1 is its own mean, and so no mistake.
   std::erase_if(exercise.questions[2].mistakes,
                 [&](const auto& mistake) { return best == 1 && mistake.value == 1; });
@@ -221,6 +231,10 @@ Exercise fault_exercise(Draws& draws) {
                         {"What does it print, in the long run?",
                          {fault.user_miss, 0.0},
                          {{right.value, "gave the right simulator's value"}}}};
+  exercise.hints = {"The options are `--caches`, `--capacity`, `--delivery` and `--popularity`.",
+                    "Check each line against the system: how many losses are drawn, what a hit "
+                    "does, and how much a cache keeps.",
+                    "The faulty program is a right simulator of another system. Solve that one."};
   Document::Grid grid{.columns = {"if", "it prints"},
                       .rows = {{"nothing is wrong", shown(right.value)}}};
   for (const PlantedFault& other : faults) {
@@ -294,6 +308,9 @@ Exercise window_exercise(Draws& draws) {
        Quantity(best.first),
        {{160, "took a wider window always to be better"}}},
       {"What share does that deliver?", {most, 0.0}, {{best.second["hit"].value, only_hits}}}};
+  exercise.hints = {"Add `--policy lru`, and read the metric `delivered`.",
+                    "`--vary window=2,5,10` compares several windows on the same viewers.",
+                    "Read `delivered` in the row of the best window."};
   exercise.solution.explain(fmt::format(
       "LRU delivers {}. Adding `--policy carte-block --vary window=2,5,10,20,40,80,160` "
       "gives, on the same viewers:",

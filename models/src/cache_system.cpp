@@ -251,7 +251,7 @@ Number CacheSystem::request_rate() const {
 }
 
 std::size_t CacheSystem::slots(std::size_t k) const {
-  return std::min(caches()[k].capacity, contents());
+  return std::min<std::uint64_t>(caches()[k].capacity, contents());
 }
 
 Placement CacheSystem::first_placement() const {

@@ -23,7 +23,7 @@ constexpr std::uint64_t later_steps_per_repeat = 16;
 
 /// Empty if there is none. `known` is in rising order.
 std::string fault_in_contents(std::vector<Content> held, const std::vector<Content>& known,
-                              std::size_t capacity) {
+                              std::uint64_t capacity) {
   std::ranges::sort(held);
   if (const auto twice = std::ranges::adjacent_find(held); twice != held.end()) {
     return fmt::format("holds content {} twice", *twice);
@@ -38,7 +38,7 @@ std::string fault_in_contents(std::vector<Content> held, const std::vector<Conte
              : fmt::format("holds content {}, which was neither held nor requested", *stray);
 }
 
-std::string fault_in(const Given& outcomes, std::vector<Content> known, std::size_t capacity) {
+std::string fault_in(const Given& outcomes, std::vector<Content> known, std::uint64_t capacity) {
   std::ranges::sort(known);
   Sum total;
   for (const auto& [probability, held, memory] : outcomes) {
@@ -63,7 +63,7 @@ bool are_alike(const OwnRule::Outcome& a, const OwnRule::Outcome& b) {
 // The contents in play pass their names on in a ring. A rule may sort what it holds, so the order
 // is not compared.
 bool survives_renaming(const OwnRule& rule, std::vector<Content> known, const RuleMemory& memory,
-                       std::size_t capacity, Given given) {
+                       std::uint64_t capacity, Given given) {
   std::vector<Content> ring = known;
   std::ranges::sort(ring);
   ring.erase(std::ranges::unique(ring).begin(), ring.end());

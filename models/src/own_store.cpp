@@ -27,7 +27,7 @@ class KnownSteps {
     std::unordered_map<Content, std::vector<Branch>> by_content;
   };
 
-  KnownSteps(const OwnRule& rule, std::size_t capacity) : rule_(rule, capacity) {}
+  KnownSteps(const OwnRule& rule, std::uint64_t capacity) : rule_(rule, capacity) {}
 
   Known* start_with(std::span<const Content> start) { return known(rule_.start_with(start)); }
 
@@ -83,7 +83,7 @@ class KnownSteps {
 /// What the stores of one rule have left for the next, by capacity.
 struct StepShelf {
   std::mutex mutex;
-  std::multimap<std::size_t, std::unique_ptr<KnownSteps>> idle;
+  std::multimap<std::uint64_t, std::unique_ptr<KnownSteps>> idle;
 };
 
 std::shared_ptr<StepShelf> shelf_of(const OwnRule& rule) {
@@ -98,7 +98,7 @@ std::shared_ptr<StepShelf> shelf_of(const OwnRule& rule) {
 }
 
 /// The steps go back on the shelf when the last copy of the pointer is destroyed.
-std::shared_ptr<KnownSteps> borrow_steps(const OwnRule& rule, std::size_t capacity) {
+std::shared_ptr<KnownSteps> borrow_steps(const OwnRule& rule, std::uint64_t capacity) {
   const std::shared_ptr<StepShelf> shelf = shelf_of(rule);
   std::unique_lock lock(shelf->mutex);
   auto found = shelf->idle.extract(capacity);
@@ -112,7 +112,7 @@ std::shared_ptr<KnownSteps> borrow_steps(const OwnRule& rule, std::size_t capaci
 
 class OwnStore final : public CacheStore {
  public:
-  OwnStore(const OwnRule& rule, std::size_t capacity, std::span<const Content> start)
+  OwnStore(const OwnRule& rule, std::uint64_t capacity, std::span<const Content> start)
       : CacheStore(!rule.deterministic),
         steps_(borrow_steps(rule, capacity)),
         now_(steps_->start_with(start)) {}
@@ -156,7 +156,7 @@ class OwnStore final : public CacheStore {
 
 }  // namespace
 
-std::unique_ptr<CacheStore> make_own_store(const OwnRule& rule, std::size_t capacity,
+std::unique_ptr<CacheStore> make_own_store(const OwnRule& rule, std::uint64_t capacity,
                                            std::span<const Content> start) {
   return std::make_unique<OwnStore>(rule, capacity, start);
 }

@@ -188,7 +188,7 @@ std::vector<Policy> typical_policies_with_chains() {
   return policies;
 }
 
-std::unique_ptr<CacheStore> make_store(Policy policy, std::size_t capacity, std::size_t catalogue,
+std::unique_ptr<CacheStore> make_store(Policy policy, std::uint64_t capacity, std::size_t catalogue,
                                        std::span<const Content> start) {
   const KnownPolicy& known = KnownPolicies::all()[policy];
   capacity = std::min(capacity, boundless_capacity);
@@ -214,9 +214,9 @@ std::unique_ptr<SizedStore> make_sized_store(Policy policy, std::uint64_t capaci
 }
 
 // A policy with a state beyond its contents may keep as many ghosts, and a count for each.
-double store_bytes(Policy policy, std::size_t capacity, std::size_t catalogue) {
+double store_bytes(Policy policy, std::uint64_t capacity, std::size_t catalogue) {
   const PolicyFacts& facts = facts_of(policy);
-  const std::size_t held = std::min(capacity, catalogue);
+  const std::size_t held = std::min<std::uint64_t>(capacity, catalogue);
   if (facts.own) {
     return own_store_bytes + 200.0 * held;
   }

@@ -35,7 +35,7 @@ namespace cachechain {
 // A policy whose lists have their own room is a template on `OnePlace` or `SlotSizes`.
 
 struct StoreSetup {
-  std::size_t capacity = 0;
+  std::uint64_t capacity = 0;
   /// 0 if there is none.
   double parameter = 0;
   /// By slot, if contents have sizes.

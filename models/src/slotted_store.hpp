@@ -10,7 +10,7 @@ namespace cachechain {
 /// What a store is apart from its index.
 template <class Order>
 struct SlotTable {
-  std::size_t capacity;
+  std::uint64_t capacity;
   Order order;
   std::size_t size = 0;
   /// By slot.
@@ -19,7 +19,7 @@ struct SlotTable {
   std::vector<Slot> spare;
 
   std::size_t most_slots(std::size_t catalogue) const {
-    return std::min(capacity * (KeepsGhosts<Order> ? 2 : 1), catalogue);
+    return std::min<std::uint64_t>(capacity * (KeepsGhosts<Order> ? 2 : 1), catalogue);
   }
 };
 

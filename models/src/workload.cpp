@@ -157,7 +157,8 @@ bool has_room_for_all(const CacheSystem& system, std::size_t k) {
 
 std::vector<Content> most_popular_that_fit(const Demand& demand, std::uint64_t capacity) {
   if (demand.sizes.empty()) {
-    return demand.popularity.most_popular(capacity);
+    return demand.popularity.most_popular(
+        std::min<std::uint64_t>(capacity, demand.popularity.size()));
   }
   std::vector<Content> chosen;
   for (const Content content : demand.popularity.most_popular(demand.popularity.size())) {

@@ -234,7 +234,7 @@ bool is_cold(const CacheSystem& system, const Placement& contents) {
   return false;
 }
 
-double settling_requests(const Popularity& popularity, Policy policy, std::size_t capacity) {
+double settling_requests(const Popularity& popularity, Policy policy, std::uint64_t capacity) {
   if (policy == Policy::fixed || capacity == 0) {
     return 0;
   }
@@ -279,7 +279,7 @@ double settling_requests(IrmSystem system, std::span<const double> known) {
     if (caches[k].policy == Policy::fifo && caches.size() > 1 && is_churning(system, k)) {
       // FIFO caches that start alike drift apart slowly. Those of capacity C get C / 2 times a lone
       // cache's warm-up, but from 1 to 4 times.
-      const double drift = 2.0 / std::clamp<std::size_t>(caches[k].capacity, 2, 8);
+      const double drift = 2.0 / std::clamp<std::uint64_t>(caches[k].capacity, 2, 8);
       pace = pace == 1 ? drift / lossless_drift_slowness
                        : std::min({pace, parting_pace(caches[k]), drift});
     }

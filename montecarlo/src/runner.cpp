@@ -155,7 +155,7 @@ void Runner::run_until(std::uint64_t replications) {
   const std::size_t done_before = done_.size();
   while (done_.size() < replications) {
     const std::size_t begin = done_.size();
-    done_.resize(std::min<std::size_t>(replications, begin + batch));
+    done_.resize(std::min<std::uint64_t>(replications, begin + batch));
     const std::span fresh = std::span(done_).subspan(begin);
     parallel_for((fresh.size() + lanes - 1) / lanes, options_.threads, [&](std::size_t call) {
       const std::size_t at = call * lanes;

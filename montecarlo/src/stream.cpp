@@ -1,6 +1,14 @@
 #include "montecarlo/stream.hpp"
 
+// Random123 refuses a processor that is not on its list, though Threefry is plain integer
+// arithmetic. So WebAssembly passes for a listed processor that has no code of its own there.
+#ifdef __wasm__
+#define __s390x__
 #include <Random123/threefry.h>
+#undef __s390x__
+#else
+#include <Random123/threefry.h>
+#endif
 
 namespace cachechain {
 

@@ -406,8 +406,8 @@ class LaneSampler {
       requests_.generate(first, words_);
       choose_contents();
       for (LaneCache& cache : caches_) {
-        cache.request(first, std::max(begin, first) - first, std::min(end - first, batch),
-                      contents_, answered_);
+        cache.request(first, std::max(begin, first) - first,
+                      std::min<std::uint64_t>(end - first, batch), contents_, answered_);
       }
       for (StoredHalves& answered : answered_) {
         user_hits = hn::Sub(user_hits, load(answered));

@@ -34,21 +34,25 @@ std::string Answer::text(std::string_view format) const {
   return views_.text(formats[choose("format", format, formats)]);
 }
 
-std::string Answer::picture(const std::filesystem::path& name,
-                            const std::vector<Setting>& options) const {
-  const std::string ending = plot_ending(name);
-  invocation_.settings.files().used().add_output(name, "");
+Plot Answer::plot(const std::vector<Setting>& options) const {
   OptionGroups known{plot_options()};
   std::erase_if(known[0].options, [](const Option& option) { return option.name == "plot"; });
   Settings settings = invocation_.settings;
   for (const auto& [option, values] : options) {
     settings.set(require_option(known, "--" + option, "option"), values);
   }
-  if (views_.plot) {
-    return plot_file(titled(views_.plot(settings), settings), name);
-  }
-  if (!views_.exports.contains("svg")) {
+  if (!views_.plot) {
     throw Refused(verb_.name + " gives no plot");
+  }
+  return titled(views_.plot(settings), settings);
+}
+
+std::string Answer::picture(const std::filesystem::path& name,
+                            const std::vector<Setting>& options) const {
+  const std::string ending = plot_ending(name);
+  invocation_.settings.files().used().add_output(name, "");
+  if (views_.plot || !views_.exports.contains("svg")) {
+    return plot_file(plot(options), name);
   }
   if (ending != ".svg" || !options.empty()) {
     throw Refused("a chain's diagram is drawn only as .svg, and takes no options");

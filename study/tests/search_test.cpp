@@ -5,7 +5,7 @@
 
 #include "cachechain/base/errors.hpp"
 #include "checking.hpp"
-#include "src/options/ranges.hpp"
+#include "study/options/ranges.hpp"
 
 namespace cachechain {
 namespace {

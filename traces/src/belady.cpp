@@ -14,7 +14,7 @@ namespace {
 /// Belady's rule evicts the content that is needed again latest. `next[t]` is when the content of
 /// request t comes again, or the trace's length. That time also serves as a held content's name.
 /// Returns whether each request hits.
-std::vector<bool> optimal_hits(const std::vector<std::uint32_t>& next, std::size_t capacity) {
+std::vector<bool> optimal_hits(const std::vector<std::uint32_t>& next, std::uint64_t capacity) {
   std::vector<bool> will_hit(next.size() + 1);
   // A max-heap of the held contents' next requests. A hit leaves its own time in the heap. Such
   // past times never reach the top, and are swept out in bulk.
@@ -45,7 +45,8 @@ std::vector<bool> optimal_hits(const std::vector<std::uint32_t>& next, std::size
 /// It keeps the whole trace, and finds the optimum for one capacity at a time when it is asked.
 class BeladyEngine final : public ReplayEngine {
  public:
-  explicit BeladyEngine(std::vector<std::size_t> capacities) : capacities_(std::move(capacities)) {}
+  explicit BeladyEngine(std::vector<std::uint64_t> capacities)
+      : capacities_(std::move(capacities)) {}
 
   void serve(const ReplayStep& step) override {
     if (trace_.size() + step.batch.size() > trace_.capacity()) {
@@ -59,7 +60,8 @@ class BeladyEngine final : public ReplayEngine {
   }
 
   double bytes(std::size_t catalogue) const override {
-    return 16.0 * catalogue + 100.0 * std::min(std::ranges::max(capacities_), catalogue);
+    return 16.0 * catalogue +
+           100.0 * std::min<std::uint64_t>(std::ranges::max(capacities_), catalogue);
   }
 
   void mark() override { marks_.push_back(trace_.size()); }
@@ -72,7 +74,7 @@ class BeladyEngine final : public ReplayEngine {
     }
     std::vector<Tallies> all(marks_.size() + 1);
     Task task(counted(capacities_.size(), "cache"), capacities_.size());
-    for (const std::size_t capacity : capacities_) {
+    for (const std::uint64_t capacity : capacities_) {
       const std::vector<bool> is_hit = optimal_hits(next, capacity);
       HitTally tally;
       std::size_t from = 0;
@@ -88,7 +90,7 @@ class BeladyEngine final : public ReplayEngine {
   }
 
  private:
-  std::vector<std::size_t> capacities_;
+  std::vector<std::uint64_t> capacities_;
   std::vector<Content> trace_;
   std::size_t catalogue_ = 0;
   /// The length that the trace had at each mark.
@@ -97,7 +99,7 @@ class BeladyEngine final : public ReplayEngine {
 
 }  // namespace
 
-std::unique_ptr<ReplayEngine> belady_engine(std::vector<std::size_t> capacities) {
+std::unique_ptr<ReplayEngine> belady_engine(std::vector<std::uint64_t> capacities) {
   return std::make_unique<BeladyEngine>(std::move(capacities));
 }
 

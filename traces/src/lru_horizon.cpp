@@ -43,7 +43,7 @@ std::uint64_t LruHorizon::add(std::span<const Content> requests, std::size_t cat
     earlier_[i] = std::exchange(last_request_[requests[i]], now + i);
   }
   std::uint32_t horizon = horizon_;
-  std::size_t room = capacity_ - held_;
+  std::uint64_t room = capacity_ - held_;
   std::uint64_t hits = 0;
   // The times in the horizon's word that are a held content's last.
   std::uint64_t held = ~is_repeated_[horizon / 64] & -bit_of(horizon);

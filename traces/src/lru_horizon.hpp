@@ -16,7 +16,7 @@ class LruHorizon {
  public:
   static constexpr double bytes_per_content = 7;
 
-  explicit LruHorizon(std::size_t capacity) : capacity_(capacity) {}
+  explicit LruHorizon(std::uint64_t capacity) : capacity_(capacity) {}
 
   /// Gives the number of hits. Contents must be below the `catalogue`, which may grow from call to
   /// call.
@@ -26,7 +26,7 @@ class LruHorizon {
   /// Counts time anew, by the held contents alone, with room for so many more requests.
   void renumber(std::size_t more);
 
-  std::size_t capacity_;
+  std::uint64_t capacity_;
   std::size_t held_ = 0;
   /// By content. Time counts from 1, so that 0 is for one that has not come.
   LargeVector<std::uint32_t> last_request_;

@@ -142,7 +142,7 @@ class Replay::Caches {
     std::vector<ReplayResult> results;
     for (const std::optional<Policy> policy : policies_) {
       const std::string name(policy ? name_of(*policy) : "belady");
-      for (const std::size_t capacity : options_.capacities) {
+      for (const std::uint64_t capacity : options_.capacities) {
         results.push_back({.policy = name, .capacity = capacity});
       }
       for (const Bytes capacity : options_.byte_capacities) {

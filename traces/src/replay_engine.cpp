@@ -12,7 +12,7 @@ namespace {
 
 class StoreEngine final : public OnlineEngine {
  public:
-  StoreEngine(Policy policy, std::size_t capacity)
+  StoreEngine(Policy policy, std::uint64_t capacity)
       : policy_(policy), capacity_(capacity), store_(make_store(policy, capacity, catalogue_)) {}
 
   void serve(const ReplayStep& step) override {
@@ -33,7 +33,7 @@ class StoreEngine final : public OnlineEngine {
 
  private:
   Policy policy_;
-  std::size_t capacity_;
+  std::uint64_t capacity_;
   std::size_t catalogue_ = 1;
   std::unique_ptr<CacheStore> store_;
   HitTally tally_;
@@ -41,7 +41,7 @@ class StoreEngine final : public OnlineEngine {
 
 class LruEngine final : public OnlineEngine {
  public:
-  explicit LruEngine(std::size_t capacity) : horizon_(capacity) {}
+  explicit LruEngine(std::uint64_t capacity) : horizon_(capacity) {}
 
   void serve(const ReplayStep& step) override {
     hits_ += horizon_.add(step.batch.contents, step.catalogue);
@@ -58,7 +58,7 @@ class LruEngine final : public OnlineEngine {
 
 class LruCurveEngine final : public OnlineEngine {
  public:
-  explicit LruCurveEngine(std::vector<std::size_t> capacities)
+  explicit LruCurveEngine(std::vector<std::uint64_t> capacities)
       : capacities_(std::move(capacities)) {}
 
   void serve(const ReplayStep& step) override {
@@ -71,14 +71,14 @@ class LruCurveEngine final : public OnlineEngine {
   Tallies tallies() const override {
     const std::vector<std::uint64_t> hits = distances_.hits();
     Tallies all;
-    for (const std::size_t capacity : capacities_) {
-      all.push_back({hits[std::min(capacity, hits.size() - 1)]});
+    for (const std::uint64_t capacity : capacities_) {
+      all.push_back({hits[std::min<std::uint64_t>(capacity, hits.size() - 1)]});
     }
     return all;
   }
 
  private:
-  std::vector<std::size_t> capacities_;
+  std::vector<std::uint64_t> capacities_;
   StackDistances distances_;
 };
 
@@ -116,15 +116,15 @@ void HitTally::add(const RequestBatch& batch, std::span<const std::uint8_t> repl
   hit_bytes += sum;
 }
 
-std::unique_ptr<OnlineEngine> store_engine(Policy policy, std::size_t capacity) {
+std::unique_ptr<OnlineEngine> store_engine(Policy policy, std::uint64_t capacity) {
   return std::make_unique<StoreEngine>(policy, capacity);
 }
 
-std::unique_ptr<OnlineEngine> lru_engine(std::size_t capacity) {
+std::unique_ptr<OnlineEngine> lru_engine(std::uint64_t capacity) {
   return std::make_unique<LruEngine>(capacity);
 }
 
-std::unique_ptr<OnlineEngine> lru_curve_engine(std::vector<std::size_t> capacities) {
+std::unique_ptr<OnlineEngine> lru_curve_engine(std::vector<std::uint64_t> capacities) {
   return std::make_unique<LruCurveEngine>(std::move(capacities));
 }
 

@@ -70,11 +70,11 @@ class OnlineEngine : public ReplayEngine {
 };
 
 // For reads alone, with a capacity in contents and no expiry.
-std::unique_ptr<OnlineEngine> store_engine(Policy policy, std::size_t capacity);
+std::unique_ptr<OnlineEngine> store_engine(Policy policy, std::uint64_t capacity);
 /// These three count no bytes.
-std::unique_ptr<OnlineEngine> lru_engine(std::size_t capacity);
-std::unique_ptr<OnlineEngine> lru_curve_engine(std::vector<std::size_t> capacities);
-std::unique_ptr<ReplayEngine> belady_engine(std::vector<std::size_t> capacities);
+std::unique_ptr<OnlineEngine> lru_engine(std::uint64_t capacity);
+std::unique_ptr<OnlineEngine> lru_curve_engine(std::vector<std::uint64_t> capacities);
+std::unique_ptr<ReplayEngine> belady_engine(std::vector<std::uint64_t> capacities);
 
 /// For reads alone and no expiry.
 std::unique_ptr<OnlineEngine> lru_byte_curve_engine(const std::vector<Bytes>& capacities);

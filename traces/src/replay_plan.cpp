@@ -101,7 +101,7 @@ class EnginePlanner {
       engines.push_back(lru_curve_engine(options_.capacities));
       return;
     }
-    for (const std::size_t capacity : options_.capacities) {
+    for (const std::uint64_t capacity : options_.capacities) {
       if (counts_lru_hits) {
         engines.push_back(lru_engine(capacity));
       } else if (only_evicts()) {

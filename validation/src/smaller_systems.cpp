@@ -53,12 +53,12 @@ Popularity fewer_contents(const Popularity& popularity, std::size_t most, const 
 }
 
 /// Scales the capacities in proportion, rounding up, so that none is above `most`.
-void scale_down(std::vector<std::size_t>& capacities, std::size_t most,
+void scale_down(std::vector<std::uint64_t>& capacities, std::size_t most,
                 std::vector<Message>& changes) {
   const double largest = std::ranges::max(capacities);
   if (largest > most) {
-    for (std::size_t& capacity : capacities) {
-      capacity = static_cast<std::size_t>(std::ceil(capacity / largest * most));
+    for (std::uint64_t& capacity : capacities) {
+      capacity = static_cast<std::uint64_t>(std::ceil(capacity / largest * most));
     }
     changes.emplace_back(Remedy{"capacity", fmt::format("{}", fmt::join(capacities, ","))});
   }
@@ -152,7 +152,7 @@ Smaller<CacheSystem> scaled(const CacheSystem& system, Scale scale) {
   }
   const Demand demand = smaller_demand(system, scale, changes);
   shorten_timers(caches, demand, changes);
-  std::vector<std::size_t> capacities(caches.size());
+  std::vector<std::uint64_t> capacities(caches.size());
   std::ranges::transform(caches, capacities.begin(), &Cache::capacity);
   scale_down(capacities, scale.capacity + (demand.sizes.empty() ? 0 : 1), changes);
   for (std::size_t k = 0; k < caches.size(); ++k) {
@@ -172,9 +172,9 @@ Smaller<VodSystem> scaled(const VodSystem& system, Scale scale) {
   audience.popularity = fewer_contents(audience.popularity, scale.contents, "videos", changes);
   Proxy proxy = system.proxy();
   proxy.blocks = std::min<std::size_t>(proxy.blocks, scale.parts);
-  proxy.capacity = std::min(proxy.capacity, scale.capacity);
+  proxy.capacity = std::min<std::uint64_t>(proxy.capacity, scale.capacity);
   // A link for all but one of the viewers is full at times.
-  proxy.bandwidth = std::min(proxy.bandwidth, scale.parts - 1);
+  proxy.bandwidth = std::min<std::uint64_t>(proxy.bandwidth, scale.parts - 1);
   changes.insert(changes.end(), {Remedy{"blocks", std::to_string(proxy.blocks)},
                                  Remedy{"capacity", std::to_string(proxy.capacity)},
                                  Remedy{"bandwidth", std::to_string(proxy.bandwidth)}});
@@ -237,7 +237,7 @@ Message keep_few_routers(Network& network, std::size_t count) {
   const std::vector<std::size_t> kept = nearest_routers(network, count);
   std::vector<Topology::Router> routers;
   std::vector<std::string> names;
-  const std::vector<std::size_t> capacities = std::exchange(network.capacities, {});
+  const std::vector<std::uint64_t> capacities = std::exchange(network.capacities, {});
   for (const std::size_t router : kept) {
     names.push_back(routers.emplace_back(whole.routers()[router]).name);
     network.capacities.push_back(capacities[router]);

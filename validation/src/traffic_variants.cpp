@@ -14,7 +14,7 @@ void require_model_to_verify(const Demand& demand) {
   }
 }
 
-CacheSystem lone_lru_variant(const Demand& demand, std::size_t capacity) {
+CacheSystem lone_lru_variant(const Demand& demand, std::uint64_t capacity) {
   const Traffic& traffic = *demand.traffic;
   const double contents = std::min(capacity / traffic.fitting_sizes(capacity).mean,
                                    traffic.working_set(traffic.longest_gap() / 10));

@@ -11,7 +11,7 @@ void require_model_to_verify(const Demand& demand);
 
 /// The nearest system under the demand's fitted traffic that is solved exactly: one lossless LRU
 /// cache without timers, which holds about as many contents as this capacity does.
-CacheSystem lone_lru_variant(const Demand& demand, std::size_t capacity);
+CacheSystem lone_lru_variant(const Demand& demand, std::uint64_t capacity);
 /// As "one lossless LRU cache of 100 objects".
 std::string lone_lru_variant_text(const CacheSystem& variant);
 

@@ -46,6 +46,12 @@ std::string counted(double count, const std::string& thing);
 /// Reads a whole number, also when written as 1e6; throws BadInput outside [least, most].
 std::uint64_t parse_count(std::string_view text, std::uint64_t least = 0,
                           std::uint64_t most = std::numeric_limits<std::uint64_t>::max());
+/// The same for a number of things in memory, or a place among them. In a browser a `size_t` has
+/// only 32 bits.
+inline std::size_t parse_size(std::string_view text, std::size_t least = 0,
+                              std::size_t most = std::numeric_limits<std::size_t>::max()) {
+  return parse_count(text, least, most);
+}
 
 /// The candidate for which `word` may be a slip; null if none is near enough.
 const std::string* nearest_word(std::string_view word, const std::vector<std::string>& candidates);

@@ -27,6 +27,8 @@ struct Question {
 struct Exercise {
   Document statement;
   std::vector<Question> questions;
+  /// One for each question: how to begin, without any of the answer. As a Document::Passage's text.
+  std::vector<std::string> hints;
   Document solution;
   /// The answers that it sets against each other cannot be told apart, or a best choice is tied.
   bool is_degenerate = false;

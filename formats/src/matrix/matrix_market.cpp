@@ -55,8 +55,8 @@ class MarketReader {
     }
   }
 
-  std::size_t count(std::size_t cell, std::uint64_t least, std::uint64_t most) const {
-    return parsed([&] { return parse_count(line_[cell], least, most); });
+  std::size_t count(std::size_t cell, std::size_t least, std::size_t most) const {
+    return parsed([&] { return parse_size(line_[cell], least, most); });
   }
 
   void require_cells(std::size_t cells) const {
@@ -104,7 +104,7 @@ class MarketReader {
     }
     matrix_ = {.labels = numbered_labels(size), .sources = std::vector(size, text_.name)};
     if (!array_) {
-      return count(2, 0, UINT64_MAX);
+      return count(2, 0, SIZE_MAX);
     }
     return mirrored_ ? size * (skew_ ? size - 1 : size + 1) / 2 : size * size;
   }

@@ -26,7 +26,7 @@ class TransitionReader {
       has_line = next_line();
     }
     if (has_line && line_.cells.size() == 2 && is_index(line_[0]) && is_index(line_[1])) {
-      counts_ = {parse_count(line_[0]), parse_count(line_[1])};
+      counts_ = {parse_size(line_[0]), parse_size(line_[1])};
       has_line = next_line();
     }
     refuse_untyped_mdp();
@@ -112,7 +112,7 @@ class TransitionReader {
         !value) {
       return false;
     }
-    const Matrix::Cell cell{parse_count(line_[0]), parse_count(line_[1]), *value};
+    const Matrix::Cell cell{parse_size(line_[0]), parse_size(line_[1]), *value};
     // Files that are written by hand often count from 1.
     if (counts_ && std::max(cell.row, cell.column) > counts_->states) {
       return false;

@@ -62,8 +62,11 @@ void shape(Arrow& arrow, const DiagramLayout& layout) {
   const Spot first = is_loop ? tip + out * Spot(42, -28) : from + (to - from) * Spot(0.33, 0.09);
   const Spot second = is_loop ? tip + out * Spot(42, 28) : from + (to - from) * Spot(0.67, 0.09);
   arrow.curve = {rim(from, first), first, second, rim(to, second)};
-  arrow.label_spot = is_loop ? tip + 42.0 * out + out.real() * half_size_of(arrow.label).real()
-                             : along(arrow, 0.5);
+  // The moves of one state all lead to different states, so labels outside those never collide.
+  const Spot outwards = to / std::abs(to);
+  const Spot outside = rim(to, to + outwards) + (is_loop ? 42.0 : 14.0) * outwards +
+                       outwards.real() * half_size_of(arrow.label).real();
+  arrow.label_spot = is_loop || !layout.has_room_for_labels ? outside : along(arrow, 0.5);
 }
 
 /// How much of the states, arrows and other labels this arrow's label would hide at `spot`.
@@ -112,15 +115,15 @@ DiagramLayout lay_out_diagram(const ChainReport& chain) {
   for (std::size_t t = 0; t < chain.transitions.size(); ++t) {
     if (const auto& [from, to, weight] = chain.transitions[t]; !chain.continuous || from != to) {
       const std::string label = arrow_label(cause_of(chain, t), weight, 3);
-      layout.arrows.push_back({from, to, cause_of(chain, t), label});
-      widest_label =
-          std::max(widest_label, layout.has_room_for_labels ? 2 * half_size_of(label).real() : 0);
+      layout.arrows.push_back({from, to, label});
+      widest_label = std::max(widest_label, 2 * half_size_of(label).real());
     }
   }
   for (const std::string& label : chain.labels) {
     layout.state_size.real(std::max(layout.state_size.real(), 8 + half_size_of(label).real()));
   }
-  const double radius = std::max(80 + widest_label + 4 * std::min<double>(layout.arrows.size(), 40),
+  const double label_room = layout.has_room_for_labels ? widest_label : 0;
+  const double radius = std::max(80 + label_room + 4 * std::min<double>(layout.arrows.size(), 40),
                                  (layout.state_size.real() + 18) * states / std::numbers::pi);
   layout.size = Spot(radius + 50 + widest_label, radius + 62) + layout.state_size;
   for (const std::size_t place : places_on_circle(states, layout.arrows)) {

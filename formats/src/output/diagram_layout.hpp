@@ -15,7 +15,6 @@ struct DiagramLayout {
   struct Arrow {
     std::size_t from = 0;
     std::size_t to = 0;
-    std::string cause;
     std::string label;
     /// A cubic Bézier curve.
     std::array<Spot, 4> curve;

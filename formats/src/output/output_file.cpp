@@ -75,7 +75,7 @@ void OutputFile::open_draft() {
     must_copy_ = true;
   } else if (replaces) {
     must_copy_ = old.st_nlink > 1 || fchown(descriptor_, old.st_uid, old.st_gid) != 0 ||
-                 fchmod(descriptor_, old.st_mode & ALLPERMS) != 0;
+                 fchmod(descriptor_, old.st_mode & ~S_IFMT) != 0;
   }
 }
 

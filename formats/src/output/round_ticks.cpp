@@ -73,4 +73,16 @@ std::vector<std::pair<double, std::string>> round_ticks(const Plot::Axis& axis, 
   return ticks;
 }
 
+std::vector<std::pair<double, std::string>> round_ticks(const Plot::Panel& panel) {
+  double low = HUGE_VAL;
+  double high = -HUGE_VAL;
+  for (const Plot::Series& series : panel.series) {
+    for (const auto& point : series.points) {
+      low = std::min(low, std::get<0>(point));
+      high = std::max(high, std::get<0>(point));
+    }
+  }
+  return round_ticks(panel.x, low, high);
+}
+
 }  // namespace cachechain

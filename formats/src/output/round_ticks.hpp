@@ -12,5 +12,7 @@ namespace cachechain {
 /// Empty for an axis of plain numbers, and where fewer than two would fit.
 std::vector<std::pair<double, std::string>> round_ticks(const Plot::Axis& axis, double low,
                                                         double high);
+/// The same for the x axis of a panel, over all its points.
+std::vector<std::pair<double, std::string>> round_ticks(const Plot::Panel& panel);
 
 }  // namespace cachechain

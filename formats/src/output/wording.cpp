@@ -18,7 +18,8 @@ int decimals_for(const Interval& interval) {
                    : 6;
 }
 
-/// What a metric measures, in a line; empty for an unknown name.
+}  // namespace
+
 std::string meaning_of(const std::string& metric, bool with_delays) {
   static const std::map<std::string, std::string> meanings{
       {"user_miss", "no cache that the request reached holds the content"},
@@ -54,8 +55,6 @@ std::string meaning_of(const std::string& metric, bool with_delays) {
   const auto found = meanings.find(metric);
   return found == meanings.end() ? "" : found->second;
 }
-
-}  // namespace
 
 std::string shown(double value) {
   if (std::isnan(value)) {

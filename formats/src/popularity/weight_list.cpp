@@ -21,7 +21,7 @@ constexpr std::uint32_t no_place = UINT32_MAX;
 std::uint32_t place_named(std::string_view label) {
   std::uint32_t place = no_place;
   if (is_digits(label)) {
-    std::from_chars(label.begin(), label.end(), place);
+    std::from_chars(std::to_address(label.begin()), std::to_address(label.end()), place);
   } else if (label.size() == 1 && std::isalpha(static_cast<unsigned char>(label[0])) != 0) {
     place = lower_case(label)[0] - 'a';
   }
@@ -207,15 +207,21 @@ void WeightList::drop_total() {
 void WeightList::require_distinct(std::size_t column) {
   std::vector<std::size_t> hashes = std::move(label_hashes_);
   std::ranges::sort(hashes);
-  const auto twice = std::ranges::adjacent_find(hashes);
-  if (twice == hashes.end()) {
+  // Different labels may share a hash too, and often do where it has 32 bits.
+  std::vector<std::size_t> suspects;
+  for (std::size_t at = 1; at < hashes.size(); ++at) {
+    if (hashes[at] == hashes[at - 1]) {
+      suspects.push_back(hashes[at]);
+    }
+  }
+  if (suspects.empty()) {
     return;
   }
-  const std::size_t suspect = *twice;
-  const std::size_t repeats = std::ranges::unique(hashes).size();
+  const std::size_t repeats = suspects.size();
   std::set<std::string_view> seen;
   TextTable(table_).for_each_row([&](const Record& row) {
-    if (std::hash<std::string_view>()(row[column]) == suspect && !seen.insert(row[column]).second) {
+    if (std::ranges::binary_search(suspects, std::hash<std::string_view>()(row[column])) &&
+        !seen.insert(row[column]).second) {
       const std::string cause = in_quotes(row[column]) + " appears twice; list each content once";
       // A few repeats are a mistake in a column of labels. Many mean that the dialect is wrong.
       10 * repeats < size_ ? table_.refuse(row, cause) : table_.misfit(row, cause);

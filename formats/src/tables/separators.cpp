@@ -61,7 +61,7 @@ char separator_named(const std::string& name) {
 }
 
 std::string separator_name(char separator) {
-  const auto* usual =
+  const auto usual =
       std::ranges::find(usual_separators, separator, [](auto pair) { return pair.first; });
   return usual != usual_separators.end() ? usual->second : std::string(1, separator);
 }

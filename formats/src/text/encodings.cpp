@@ -1,12 +1,13 @@
 #include "src/text/encodings.hpp"
 
-#include <utf8proc.h>
-
 #include <algorithm>
 #include <array>
+#include <boost/locale/utf.hpp>
+#include <iterator>
 
 #include "base/text.hpp"
 #include "formats/spelling.hpp"
+#include "src/text/unicode.hpp"
 
 namespace cachechain {
 namespace {
@@ -51,7 +52,7 @@ char32_t plain_sign(char32_t code, std::string_view before, std::string_view aft
 
 bool may_compose(char32_t code) {
   const bool hangul_part = code >= 0x1100 && code < 0x1200;
-  return code >= 0x300 && (hangul_part || utf8proc_get_property(code)->combining_class != 0);
+  return code >= 0x300 && (hangul_part || is_combining(code));
 }
 
 bool is_plain(char c) { return static_cast<unsigned char>(c) < 0x80 && c != '\r' && c != '\x1A'; }
@@ -140,17 +141,16 @@ std::string as_label(std::string_view text) {
 }
 
 int take_code(std::string_view& text) {
-  utf8proc_int32_t code = -1;
-  const utf8proc_ssize_t length = utf8proc_iterate(
-      reinterpret_cast<const utf8proc_uint8_t*>(text.data()), std::ssize(text), &code);
-  text.remove_prefix(std::max<utf8proc_ssize_t>(length, 1));
-  return code;
+  namespace utf = boost::locale::utf;
+  std::string_view::iterator next = text.begin();
+  const utf::code_point code = utf::utf_traits<char>::decode(next, text.end());
+  const bool is_valid = code != utf::illegal && code != utf::incomplete;
+  text.remove_prefix(is_valid ? next - text.begin() : 1);
+  return is_valid ? static_cast<int>(code) : -1;
 }
 
 void append_character(char32_t code, std::string& text) {
-  std::array<utf8proc_uint8_t, 4> bytes{};
-  text.append(reinterpret_cast<const char*>(bytes.data()),
-              utf8proc_encode_char(code, bytes.data()));
+  boost::locale::utf::utf_traits<char>::encode(code, std::back_inserter(text));
 }
 
 }  // namespace cachechain

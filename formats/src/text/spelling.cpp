@@ -1,14 +1,11 @@
 #include "formats/spelling.hpp"
 
-#include <utf8proc.h>
-
 #include <algorithm>
 #include <cctype>
-#include <cstdlib>
-#include <memory>
 
 #include "base/text.hpp"
 #include "src/text/encodings.hpp"
+#include "src/text/unicode.hpp"
 
 namespace cachechain {
 namespace {
@@ -18,26 +15,18 @@ bool has_piled_accents(std::string_view text) {
   constexpr int most_accents = 30;
   int accents = 0;
   while (!text.empty() && accents <= most_accents) {
-    const utf8proc_category_t kind = utf8proc_category(take_code(text));
-    accents = kind >= UTF8PROC_CATEGORY_MN && kind <= UTF8PROC_CATEGORY_ME ? accents + 1 : 0;
+    const int code = take_code(text);
+    accents = code >= 0 && is_mark(code) ? accents + 1 : 0;
   }
   return accents > most_accents;
 }
 
 /// Such a text, or one that is no UTF-8, stays as it is.
-std::string mapped(std::string_view text, int steps) {
+std::string mapped(std::string_view text, UnicodeForm form) {
   if (std::ranges::all_of(text, [](unsigned char c) { return c < 0x80; })) {
-    return steps == UTF8PROC_CASEFOLD ? lower_case(text) : std::string(text);
+    return form == UnicodeForm::case_folded ? lower_case(text) : std::string(text);
   }
-  if (has_piled_accents(text)) {
-    return std::string(text);
-  }
-  utf8proc_uint8_t* bytes = nullptr;
-  const utf8proc_ssize_t size =
-      utf8proc_map(reinterpret_cast<const utf8proc_uint8_t*>(text.data()), std::ssize(text), &bytes,
-                   static_cast<utf8proc_option_t>(UTF8PROC_COMPOSE | steps));
-  const std::unique_ptr<void, decltype(&std::free)> owner(bytes, std::free);
-  return size < 0 ? std::string(text) : std::string(reinterpret_cast<char*>(bytes), size);
+  return has_piled_accents(text) ? std::string(text) : normalized(text, form);
 }
 
 }  // namespace
@@ -55,14 +44,14 @@ bool looks_numeric(std::string_view text) {
                                [](unsigned char c) { return std::isalpha(c) != 0; }) <= 1;
 }
 
-std::string composed(std::string_view text) { return mapped(text, UTF8PROC_STABLE); }
+std::string composed(std::string_view text) { return mapped(text, UnicodeForm::composed); }
 
-std::string case_folded(std::string_view text) { return mapped(text, UTF8PROC_CASEFOLD); }
+std::string case_folded(std::string_view text) { return mapped(text, UnicodeForm::case_folded); }
 
 std::string plain_words(std::string_view text) {
   std::string words;
   unsigned char before = ' ';
-  for (const unsigned char c : mapped(text, UTF8PROC_COMPAT | UTF8PROC_STRIPMARK)) {
+  for (const unsigned char c : mapped(text, UnicodeForm::without_marks)) {
     const bool in_word = c >= 0x80 || std::isalnum(c) != 0;
     if (!in_word || (std::isupper(c) != 0 && std::islower(before) != 0)) {
       words += words.ends_with(' ') ? "" : " ";

@@ -40,7 +40,7 @@ void drop_market_preamble(std::string& text) {
   for (Records lines(text, separators::verbatim);
        lines.next(line) && (line.is_empty() || line[0].starts_with('%'));) {
   }
-  text.replace(0, line.text.end() - text.data(), line.line - 1, '\n');
+  text.replace(0, std::to_address(line.text.end()) - text.data(), line.line - 1, '\n');
 }
 
 /// yEd's TGF lists numbered names, then a #, and only then the links.

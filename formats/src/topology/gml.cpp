@@ -1,5 +1,4 @@
 #include <fmt/format.h>
-#include <libxml/HTMLparser.h>
 
 #include <algorithm>
 #include <charconv>
@@ -18,8 +17,7 @@ namespace {
 /// The character that "#227", "#xE3" or "atilde" stands for; 0 if none.
 char32_t character_named(const std::string& name) {
   if (!name.starts_with('#')) {
-    const htmlEntityDesc* entity = htmlEntityLookup(reinterpret_cast<const xmlChar*>(name.c_str()));
-    return entity != nullptr ? entity->value : 0;
+    return html_entity(name);
   }
   const bool hexadecimal = name[1] == 'x' || name[1] == 'X';
   const char* end = name.data() + name.size();

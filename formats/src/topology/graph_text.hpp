@@ -30,6 +30,8 @@ struct GraphText {
 };
 
 GraphText parse_graphml(const Text& text);
+/// The character that HTML calls by a name such as "atilde"; 0 if there is none.
+char32_t html_entity(const std::string& name);
 bool is_gml(std::string_view text);
 GraphText parse_gml(const Text& text);
 GraphText parse_edge_list(Text text, const TableOptions& options, Notes& notes);

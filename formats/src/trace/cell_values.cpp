@@ -6,6 +6,7 @@
 #include <chrono>
 #include <cmath>
 
+#include "base/read_double.hpp"
 #include "formats/spelling.hpp"
 
 namespace cachechain {
@@ -18,8 +19,14 @@ template <class Value>
 std::optional<Value> all_of_cell(std::string_view cell) {
   Value value{};
   const char* const first = std::to_address(cell.begin());
-  const auto [end, error] = std::from_chars(first, first + cell.size(), value);
-  return error == std::errc() && end == first + cell.size() ? std::optional(value) : std::nullopt;
+  std::from_chars_result read{};
+  if constexpr (std::is_same_v<Value, double>) {
+    read = read_double(cell, value);
+  } else {
+    read = std::from_chars(first, first + cell.size(), value);
+  }
+  const bool is_all = read.ec == std::errc() && read.ptr == first + cell.size();
+  return is_all ? std::optional(value) : std::nullopt;
 }
 
 /// The digits after a decimal mark.

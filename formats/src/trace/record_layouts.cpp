@@ -110,7 +110,7 @@ std::optional<RecordLayout> record_layout_for(TraceFormat format, std::string_vi
   if (format == TraceFormat::automatic || (shown && shown->format == format)) {
     return shown;
   }
-  const auto* named = std::ranges::find(record_layouts, format, &RecordLayout::format);
+  const auto named = std::ranges::find(record_layouts, format, &RecordLayout::format);
   if (named == record_layouts.end()) {
     return std::nullopt;
   }

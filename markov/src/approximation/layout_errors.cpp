@@ -39,12 +39,11 @@ constexpr std::array<MeasuredInNetworks, 10> measured_in_networks{{
 /// Null if the cache's policy or its parameter was not measured in networks.
 const MeasuredInNetworks* row_for_networks(const Cache& cache) {
   const PolicyFacts& facts = facts_of(cache.policy);
-  const auto* const row =
-      std::ranges::find(measured_in_networks, facts.kind, &MeasuredInNetworks::kind);
+  const auto row = std::ranges::find(measured_in_networks, facts.kind, &MeasuredInNetworks::kind);
   const bool is_measured = row != measured_in_networks.end() &&
                            facts.parameter_or_zero() >= row->least &&
                            facts.parameter_or_zero() <= row->most;
-  return is_measured ? row : nullptr;
+  return is_measured ? &*row : nullptr;
 }
 
 std::optional<double> error_of_router(const Cache& cache, const Strategy& strategy) {

@@ -37,7 +37,7 @@ const std::map<std::string_view, TableMaker>& table_makers() {
   return makers;
 }
 
-CompressedCatalogue catalogue_of_order(const Demand& demand, std::size_t capacity,
+CompressedCatalogue catalogue_of_order(const Demand& demand, std::uint64_t capacity,
                                        std::size_t order) {
   const Popularity& popularity = demand.popularity;
   if (std::ranges::all_of(demand.sizes, [&](Bytes size) { return size.count <= capacity; })) {

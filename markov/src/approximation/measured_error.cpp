@@ -19,7 +19,7 @@ namespace {
 struct MeasuredKind {
   std::size_t caches;
   bool nearly_in_step;
-  std::size_t least_capacity;
+  std::uint64_t least_capacity;
   double error;
 };
 
@@ -114,14 +114,14 @@ constexpr std::array<MeasuredPolicy, 11> measured_policies{{
 /// `delivery`.
 bool has_like_pair(const std::vector<Cache>& caches, Policy policy, double factor,
                    double delivery) {
-  std::vector<std::size_t> capacities;
+  std::vector<std::uint64_t> capacities;
   for (const Cache& cache : caches) {
     if (cache.policy == policy && cache.delivery.value() > delivery) {
       capacities.push_back(cache.capacity);
     }
   }
   std::ranges::sort(capacities);
-  return std::ranges::adjacent_find(capacities, [&](std::size_t smaller, std::size_t larger) {
+  return std::ranges::adjacent_find(capacities, [&](std::uint64_t smaller, std::uint64_t larger) {
            return larger <= factor * smaller;
          }) != capacities.end();
 }
@@ -144,12 +144,12 @@ class RankedLaw {
   }
 
   /// How many times q halves from one rank to a later one.
-  double octaves_between(std::size_t rank, std::size_t later) const {
+  double octaves_between(std::uint64_t rank, std::uint64_t later) const {
     return (step_of(later) - step_of(rank)) / 8.0;
   }
 
   /// Of the requests, that for the `count` most popular contents.
-  double share_of_top(std::size_t count) const {
+  double share_of_top(std::uint64_t count) const {
     const std::size_t step = step_of(count);
     const double within = (count - ranks_[step - 1]) / (ranks_[step] - ranks_[step - 1]);
     return std::lerp(shares_[step - 1], shares_[step], std::min(within, 1.0));
@@ -199,11 +199,11 @@ std::optional<double> error_by_places(const std::vector<Cache>& caches, const Ra
 
 /// The error that the policy of one of the caches brings, where `least` is the least capacity.
 std::optional<double> error_of_table(const Cache& cache, const std::vector<Cache>& caches,
-                                     std::size_t least, const RankedLaw& law) {
+                                     std::uint64_t least, const RankedLaw& law) {
   const PolicyFacts& facts = facts_of(cache.policy);
   // The two forms of S3-FIFO follow one rule from their first eviction on.
   const std::string_view kind = facts.kind == "s3fifo-v1" ? "s3fifo" : facts.kind;
-  const auto* const measured = std::ranges::find(measured_policies, kind, &MeasuredPolicy::kind);
+  const auto measured = std::ranges::find(measured_policies, kind, &MeasuredPolicy::kind);
   if (measured == measured_policies.end() || caches.size() > most_measured_caches ||
       facts.parameter_or_zero() < measured->least || facts.parameter_or_zero() > measured->most) {
     return std::nullopt;

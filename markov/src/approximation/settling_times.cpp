@@ -11,7 +11,7 @@ namespace cachechain {
 std::optional<std::vector<double>> settling_times(const CacheSystem& system) {
   // A smaller cache, or one that holds nearly everything, has slow changes that the times leave
   // out.
-  constexpr std::size_t least_capacity = 100;
+  constexpr std::uint64_t least_capacity = 100;
   constexpr double least_contents_per_place = 1.25;
   if (!Features().covers(system.features())) {
     return std::nullopt;

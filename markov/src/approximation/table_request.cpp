@@ -12,7 +12,7 @@ namespace {
 
 /// The sizes of some hundred evenly spread requests, in rising order. The most popular contents
 /// count for less, since they stay where they are.
-std::vector<std::int64_t> typical_sizes(const Demand& demand, std::size_t capacity) {
+std::vector<std::int64_t> typical_sizes(const Demand& demand, std::uint64_t capacity) {
   constexpr double samples = 500;
   const double highest = fitting_sizes(demand, capacity).mean / capacity;
   const auto weight = [&](Content content) {

@@ -35,7 +35,8 @@ double JointStates::full_count(std::size_t contents) const {
   if (bank_.tiers()) {
     std::vector<Filling> fillings;
     for (const Cache& cache : system_.caches()) {
-      fillings.push_back({rule_row_of(cache.policy).ordered, cache.capacity});
+      const std::size_t held = std::min<std::uint64_t>(cache.capacity, SIZE_MAX);
+      fillings.push_back({rule_row_of(cache.policy).ordered, held});
     }
     return std::ceil(merged_fillings(*bank_.tiers(), contents, fillings) / mirror_images());
   }

@@ -36,7 +36,7 @@ bool RuleSetup::has_room(const CacheState& state, Content content) const {
   return needed <= capacity;
 }
 
-CacheRule::CacheRule(Policy policy, std::size_t capacity, SizeOf size_of)
+CacheRule::CacheRule(Policy policy, std::uint64_t capacity, SizeOf size_of)
     : row_(rule_row_of(policy)),
       setup_{
           .capacity = std::min<std::uint64_t>(capacity, size_of ? most_bytes : boundless_capacity),

@@ -38,7 +38,7 @@ double merged_full_states(const Tiers& tiers, std::size_t among, const std::vect
   double variety = 1;
   for (const Cache& cache : caches) {
     const RuleRow& row = rule_row_of(cache.policy);
-    const std::size_t held = std::min(cache.capacity, among);
+    const std::size_t held = std::min<std::uint64_t>(cache.capacity, among);
     const auto ghosts = std::min<std::size_t>(row.ghosts * held, among - held);
     fillings.push_back({row.ordered, held + ghosts});
     variety *= markings_of(cache.policy, held) *
@@ -47,12 +47,13 @@ double merged_full_states(const Tiers& tiers, std::size_t among, const std::vect
   return std::round(variety * merged_fillings(tiers, among, fillings, forms));
 }
 
-double filling_states(Policy policy, std::size_t capacity, std::size_t requested) {
+double filling_states(Policy policy, std::uint64_t capacity, std::size_t requested) {
   if (!traits_of(policy).always_admits && !traits_of(policy).countable) {
     return 1;
   }
-  return std::max(full_states(policy, std::min(capacity, requested), requested),
-                  arrangements(policy, std::min(capacity, requested / 2), requested));
+  return std::max(
+      full_states(policy, std::min<std::uint64_t>(capacity, requested), requested),
+      arrangements(policy, std::min<std::uint64_t>(capacity, requested / 2), requested));
 }
 
 // Marks and ghosts take several requests a place, so until then only the order of storing counts.
@@ -68,7 +69,7 @@ Cache cache_within(Cache cache, std::uint64_t requests) {
   return cache;
 }
 
-StateCount searched_states(Policy policy, std::size_t capacity, const Popularity& popularity,
+StateCount searched_states(Policy policy, std::uint64_t capacity, const Popularity& popularity,
                            std::span<const Content> start) {
   constexpr double most_steps = 1 << 17;
   constexpr std::size_t longest_start = 64;

@@ -72,8 +72,7 @@ class PoissonWindow {
   long double total_ = 0;
 };
 
-using LongReal = boost::multiprecision::number<boost::multiprecision::gmp_float<60>,
-                                               boost::multiprecision::et_off>;
+using LongReal = boost::multiprecision::number<DecimalsBackend<60>, boost::multiprecision::et_off>;
 using LongMatrix = std::vector<std::vector<LongReal>>;
 
 /// Of the series of e^x for x ≤ 1, these leave out less than 1e-62.

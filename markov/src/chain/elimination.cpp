@@ -189,7 +189,7 @@ class Elimination {
 
   static double operation_cost([[maybe_unused]] const Wide& factor) {
     if constexpr (is_exact<Scalar>) {
-      const double limbs = mpz_size(mpq_denref(factor.backend().data()));
+      const double limbs = denominator_words(factor);
       return 100 * limbs * (1 + limbs / 200);
     }
     return 1;

@@ -17,10 +17,10 @@ struct NodeMisses {
 };
 
 /// One lossless FIFO or Random cache.
-NodeMisses product_form_misses(const CompressedCatalogue& catalogue, std::size_t capacity,
+NodeMisses product_form_misses(const CompressedCatalogue& catalogue, std::uint64_t capacity,
                                double depth);
 /// One lossless LRU cache. Its `idle` time is in requests, and may be infinite.
-NodeMisses lru_misses(const CompressedCatalogue& catalogue, std::size_t capacity, double idle,
+NodeMisses lru_misses(const CompressedCatalogue& catalogue, std::uint64_t capacity, double idle,
                       double depth, double tolerance);
 
 /// Two LRU caches, at `slack` less than the depth that the tolerance asks for.

@@ -40,7 +40,7 @@ Counts requested_within(const CompressedCatalogue& catalogue, double time, doubl
   return {catalogue, std::move(tosses), depth};
 }
 
-FillingWindow filling_window(const CompressedCatalogue& catalogue, std::size_t capacity,
+FillingWindow filling_window(const CompressedCatalogue& catalogue, std::uint64_t capacity,
                              double depth) {
   const auto others = [&](double t) { return requested_within(catalogue, t, depth).first(); };
   const auto full = static_cast<std::int64_t>(capacity);

@@ -25,7 +25,7 @@ struct FillingWindow {
   FillingWindow cut_at(double idle) const { return {std::min(early, idle), std::min(late, idle)}; }
 };
 
-FillingWindow filling_window(const CompressedCatalogue& catalogue, std::size_t capacity,
+FillingWindow filling_window(const CompressedCatalogue& catalogue, std::uint64_t capacity,
                              double depth);
 
 /// Bisects log t for the edge of where `holds`. The answer is `from` or a time at which it holds.

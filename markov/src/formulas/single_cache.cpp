@@ -15,7 +15,7 @@ namespace {
 
 // A full cache holds exactly its capacity. Nothing imposes that, so the gap measures error.
 NodeMisses misses_from(const CompressedCatalogue& catalogue, std::vector<double> hits,
-                       std::size_t capacity, bool is_full, double error) {
+                       std::uint64_t capacity, bool is_full, double error) {
   Sum held;
   for (std::size_t j = 0; j < hits.size(); ++j) {
     held += catalogue.nodes()[j].count * hits[j];
@@ -29,7 +29,7 @@ NodeMisses misses_from(const CompressedCatalogue& catalogue, std::vector<double>
 
 // A set is held in proportion to the product of its q_i. That is the law of independent trials with
 // odds q_i T, given that C succeed. Any T serves; the one that makes C likely avoids underflow.
-NodeMisses product_form_misses(const CompressedCatalogue& catalogue, std::size_t capacity,
+NodeMisses product_form_misses(const CompressedCatalogue& catalogue, std::uint64_t capacity,
                                double depth) {
   const auto nodes = catalogue.nodes();
   const auto held_at = [&](double time) {
@@ -78,7 +78,7 @@ Rational exact_product_form(IrmSystem system, const std::vector<Rational>& weigh
 
 // Content i is held if fewer than C others came since its last request, t ago:
 // hit_i = ∫ q_i e^(−q_i t) P(fewer than C others in t) dt, taken over log t.
-NodeMisses lru_misses(const CompressedCatalogue& catalogue, std::size_t capacity, double idle,
+NodeMisses lru_misses(const CompressedCatalogue& catalogue, std::uint64_t capacity, double idle,
                       double depth, double tolerance) {
   const auto nodes = catalogue.nodes();
   const FillingWindow whole = filling_window(catalogue, capacity, depth);

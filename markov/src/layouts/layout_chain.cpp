@@ -22,8 +22,8 @@ namespace {
 
 /// How many contents cache k holds at least when it is full.
 std::size_t least_held(const CacheSystem& system, std::size_t k, std::size_t among) {
-  return std::min<std::size_t>(system.caches()[k].capacity / fitting_sizes(system.demand()).largest,
-                               among);
+  return std::min<std::uint64_t>(
+      system.caches()[k].capacity / fitting_sizes(system.demand()).largest, among);
 }
 
 /// Roughly, if the caches move independently and no marks or ghosts count.
@@ -44,7 +44,7 @@ double rough_layout_size(const LayoutStates& states, Seeds seeds, const SolveOpt
     }
     if (states.has_slow_fetches() && cache.delivery.value() > 0) {
       count *=
-          std::ldexp(1, std::min<std::size_t>(
+          std::ldexp(1, std::min<std::uint64_t>(
                             is_frozen(system, k) ? requested - cache.capacity : requested, 2000));
     }
   }

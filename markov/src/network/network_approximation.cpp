@@ -42,7 +42,7 @@ class NetworkPath {
 
   void serve(std::size_t client, double now) {
     passed_.clear();
-    std::size_t server = 0;
+    std::uint64_t server = 0;
     for (NodeId node = routes_.head(routes_.from_client(client)); routes_.is_router(node);
          node = routes_.head(routes_.toward(content_.variant, node))) {
       if (network_.capacities[node] > 0) {

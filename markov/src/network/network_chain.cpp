@@ -63,7 +63,8 @@ class NetworkStep {
   };
 
   /// In the order of the reply, for a request that `passed` these routers and was then served.
-  const std::vector<Decision>& decisions_on(const std::vector<NodeId>& passed, std::size_t server) {
+  const std::vector<Decision>& decisions_on(const std::vector<NodeId>& passed,
+                                            std::uint64_t server) {
     const auto [entry, fresh] = decisions_.try_emplace({passed, server});
     if (fresh) {
       for_each_storing_chance<Rational>(
@@ -89,11 +90,12 @@ class NetworkStep {
                Expansion<Scalar>& out) {
     const Routes& routes = states_->routes;
     std::vector<NodeId> passed;
-    std::size_t server = 0;
+    std::uint64_t server = 0;
     NodeId serving = 0;
     for (const NodeId router :
          routes.path(client, routes.origins() > 1 ? state[routes.routers() + content] : 0)) {
-      if (const std::size_t capacity = states_->system.network().capacities[router]; capacity > 0) {
+      if (const std::uint64_t capacity = states_->system.network().capacities[router];
+          capacity > 0) {
         count_at(router, 0, probability, out);
         if (states_->caches[router].holds(state[router], content)) {
           count_at(router, 1, probability, out);

@@ -20,8 +20,8 @@ double orders_behind_first(const NetworkStates& states, const std::set<NodeId>& 
     return 1;
   }
   const std::size_t shared =
-      std::min({network.capacities[path[0]], network.capacities[path[1]],
-                network.popularity.requested(), after.value_or(UINT64_MAX) / 4});
+      std::min<std::uint64_t>({network.capacities[path[0]], network.capacities[path[1]],
+                               network.popularity.requested(), after.value_or(UINT64_MAX) / 4});
   return arrangements(Policy::lru, shared, shared);
 }
 

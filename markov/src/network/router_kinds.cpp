@@ -38,12 +38,12 @@ std::vector<std::size_t> clients_at_routers(const Routes& routes) {
 /// Gives equal lists the same number, in order of first appearance.
 class ListNumbers {
  public:
-  std::size_t operator()(std::vector<std::size_t> list) {
+  std::size_t operator()(std::vector<std::uint64_t> list) {
     return numbers_.try_emplace(std::move(list), numbers_.size()).first->second;
   }
 
  private:
-  std::map<std::vector<std::size_t>, std::size_t> numbers_;
+  std::map<std::vector<std::uint64_t>, std::size_t> numbers_;
 };
 
 }  // namespace
@@ -80,7 +80,7 @@ std::vector<std::size_t> kinds_of_routers(const Network& network, const Routes& 
   ListNumbers number_of_shape;
   for (std::size_t at = tree.downwards.size(); at-- > 0;) {
     const NodeId router = tree.downwards[at];
-    std::vector<std::size_t> shape;
+    std::vector<std::uint64_t> shape;
     for (const NodeId child : tree.children[router]) {
       shape.push_back(shapes[child]);
     }

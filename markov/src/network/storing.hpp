@@ -14,11 +14,11 @@ struct MissedCache {
   /// It is number x, from whoever served, of the k caches that missed.
   std::size_t x = 0;
   std::size_t k = 0;
-  std::size_t capacity = 0;
+  std::uint64_t capacity = 0;
   /// The capacities of the cache that served and of the node that the reply comes from, each 0 if
   /// that is no cache.
-  std::size_t server = 0;
-  std::size_t previous = 0;
+  std::uint64_t server = 0;
+  std::uint64_t previous = 0;
   /// That of all the caches from here to the client.
   Scalar from_here = 0;
   bool is_most_central = false;
@@ -55,12 +55,12 @@ Scalar storing_chance(const Strategy& strategy, const MissedCache<Scalar>& cache
 /// origin.
 template <class Scalar, class Take>
 void for_each_storing_chance(const Network& network, const Routes& routes,
-                             std::span<const NodeId> passed, std::size_t server, Take take) {
+                             std::span<const NodeId> passed, std::uint64_t server, Take take) {
   MissedCache<Scalar> cache{.server = server, .previous = server};
   std::size_t most_central = 0;
   std::uint32_t highest = 0;
   for (std::size_t at = 0; at < passed.size(); ++at) {
-    if (const std::size_t capacity = network.capacities[passed[at]]; capacity > 0) {
+    if (const std::uint64_t capacity = network.capacities[passed[at]]; capacity > 0) {
       ++cache.k;
       cache.from_here += capacity;
       if (routes.centrality(passed[at]) > highest) {

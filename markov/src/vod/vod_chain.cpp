@@ -74,7 +74,7 @@ class VodStep {
     const Tuple fetched = chosen_from(waiting);
     const std::size_t evicted =
         cache.size() + fetched.size() -
-        std::min<std::size_t>(cache.size() + fetched.size(), proxy_.capacity);
+        std::min<std::uint64_t>(cache.size() + fetched.size(), proxy_.capacity);
     out.rewards[requests] += probability * Scalar(asking);
     out.rewards[hits] += probability * Scalar(asking - waiting.size());
     out.rewards[delivered] += probability * Scalar(asking - waiting.size() + fetched.size());
@@ -93,7 +93,7 @@ class VodStep {
     };
     Tuple ranked = waiting;
     std::ranges::stable_sort(ranked, std::greater(), crowd);
-    ranked.resize(std::min({ranked.size(), proxy_.bandwidth, proxy_.capacity}));
+    ranked.resize(std::min<std::uint64_t>({ranked.size(), proxy_.bandwidth, proxy_.capacity}));
     Tuple chosen;
     std::ranges::copy_if(waiting, std::back_inserter(chosen), [&](std::uint32_t block) {
       return std::ranges::count(ranked, block) > 0;
@@ -185,7 +185,7 @@ ModelPair vod_model(const VodSystem& system, const SolveOptions& options) {
   const std::size_t whole_videos =
       proxy.bandwidth == 0
           ? 0
-          : std::min<std::size_t>(proxy.capacity / proxy.blocks, audience.popularity.requested());
+          : std::min<std::uint64_t>(proxy.capacity / proxy.blocks, audience.popularity.requested());
   const double least =
       std::max(std::pow(videos + (audience.gap.value() > 1 ? 1 : 0), proxy.blocks - 1),
                arrangements(proxy.policy == VodPolicy::random ? Policy::random : Policy::lru,

@@ -54,13 +54,13 @@ class CacheStore {
 };
 
 /// A cache for contents below `catalogue`, into which `start` (newest first) was just inserted.
-std::unique_ptr<CacheStore> make_store(Policy policy, std::size_t capacity, std::size_t catalogue,
+std::unique_ptr<CacheStore> make_store(Policy policy, std::uint64_t capacity, std::size_t catalogue,
                                        std::span<const Content> start = {});
 
 /// While the result lasts, a new store of a user's rule knows the steps that earlier ones took.
 std::shared_ptr<void> keep_known_steps(Policy policy);
 
 /// The most memory that a store takes.
-double store_bytes(Policy policy, std::size_t capacity, std::size_t catalogue);
+double store_bytes(Policy policy, std::uint64_t capacity, std::size_t catalogue);
 
 }  // namespace cachechain

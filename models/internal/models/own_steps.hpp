@@ -11,7 +11,7 @@ namespace cachechain {
 /// The one way in which a user's rule is called, for one cache.
 class OwnSteps {
  public:
-  OwnSteps(const OwnRule& rule, std::size_t capacity) : rule_(rule), capacity_(capacity) {}
+  OwnSteps(const OwnRule& rule, std::uint64_t capacity) : rule_(rule), capacity_(capacity) {}
 
   struct Outcome {
     /// Above 0. Their sum is 1 but for rounding.
@@ -28,7 +28,7 @@ class OwnSteps {
 
  private:
   const OwnRule& rule_;
-  std::size_t capacity_;
+  std::uint64_t capacity_;
   std::uint64_t calls_ = 0;
 };
 

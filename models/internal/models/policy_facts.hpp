@@ -78,6 +78,6 @@ std::vector<Policy> typical_policies();
 std::vector<Policy> typical_policies_with_chains();
 
 /// A cache this large is never full, so stores and rules may take it for any larger one.
-constexpr std::size_t boundless_capacity = std::size_t{1} << 40;
+constexpr std::uint64_t boundless_capacity = std::uint64_t{1} << 40;
 
 }  // namespace cachechain

@@ -69,7 +69,7 @@ class HashedIndex {
 
   static constexpr Content run = 16;
   static constexpr std::size_t stride = run + 1;
-  static constexpr std::size_t inverse_stride = 0xF0F0F0F0F0F0F0F1;
+  static constexpr std::size_t inverse_stride = static_cast<std::size_t>(0xF0F0F0F0F0F0F0F1);
   static_assert(stride * inverse_stride == 1);
 
   std::size_t home_of(Content content) const {

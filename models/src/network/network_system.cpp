@@ -129,7 +129,7 @@ std::vector<std::size_t> NetworkSystem::caching_tiers() const {
 }
 
 std::size_t NetworkSystem::slots(std::size_t router) const {
-  return std::min(network_->capacities[router], network_->popularity.size());
+  return std::min<std::uint64_t>(network_->capacities[router], network_->popularity.size());
 }
 
 Demand NetworkSystem::demand() const {

@@ -89,7 +89,7 @@ class ArcOrder {
            (lists_.is_empty(b1) && is_first_half_full());
   }
 
-  std::size_t capacity_;
+  std::uint64_t capacity_;
   double target_ = 0;
   bool has_sizes_ = false;
   /// True while a miss is served whose content was a ghost in B2.

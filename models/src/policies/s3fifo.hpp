@@ -11,7 +11,7 @@ template <class Sizes>
 class S3FifoOrder {
  public:
   explicit S3FifoOrder(const StoreSetup& setup)
-      : small_room_(std::max<std::size_t>(setup.capacity / 10, 1)),
+      : small_room_(std::max<std::uint64_t>(setup.capacity / 10, 1)),
         main_room_(setup.capacity - small_room_),
         ghost_room_(9 * setup.capacity / 10),
         queues_(setup) {}
@@ -76,9 +76,9 @@ class S3FifoOrder {
   static constexpr std::uint8_t most_hits = 3;
   static constexpr std::uint8_t hits_to_stay = 2;
 
-  std::size_t small_room_;
-  std::size_t main_room_;
-  std::size_t ghost_room_;
+  std::uint64_t small_room_;
+  std::uint64_t main_room_;
+  std::uint64_t ghost_room_;
   SlotQueues<3, Sizes> queues_;
   std::vector<Mark> hits_;
 };

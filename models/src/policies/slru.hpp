@@ -72,8 +72,8 @@ class SlruOrder {
 
  private:
   Slot top_;
-  std::size_t room_;
-  std::size_t lowest_room_;
+  std::uint64_t room_;
+  std::uint64_t lowest_room_;
   /// By the last hit.
   bool has_handed_to_lowest_ = false;
   SlotQueues<most_slru_segments, Sizes> segments_;

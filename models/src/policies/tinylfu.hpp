@@ -45,7 +45,7 @@ template <class Sizes>
 class TinyLfuOrder {
  public:
   explicit TinyLfuOrder(const StoreSetup& setup)
-      : window_room_(std::max<std::size_t>(setup.capacity / 100, 1)),
+      : window_room_(std::max<std::uint64_t>(setup.capacity / 100, 1)),
         main_room_(setup.capacity - std::min(window_room_, setup.capacity)),
         protected_room_(8 * main_room_ / 10),
         counts_(10 * setup.capacity),
@@ -118,9 +118,9 @@ class TinyLfuOrder {
     }
   }
 
-  std::size_t window_room_;
-  std::size_t main_room_;
-  std::size_t protected_room_;
+  std::uint64_t window_room_;
+  std::uint64_t main_room_;
+  std::uint64_t protected_room_;
   AgingCounts counts_;
   SlotQueues<3, Sizes> lists_;
   std::vector<Content> content_of_;

@@ -51,7 +51,7 @@ class TwoQueuesOrder {
     return queues_.used(fresh) > capacity_ / 4 || queues_.is_empty(main);
   }
 
-  std::size_t capacity_;
+  std::uint64_t capacity_;
   SlotQueues<3, Sizes> queues_;
 };
 

@@ -231,7 +231,7 @@ TraceGap trace_gap_of(const CacheSystem& system) {
 
 TraceGap trace_gap_of(const NetworkSystem& system) {
   double total = 0;
-  for (const std::size_t capacity : system.network().capacities) {
+  for (const std::uint64_t capacity : system.network().capacities) {
     total += capacity;
   }
   GapFinder finder(*system.network().traffic);

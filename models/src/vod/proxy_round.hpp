@@ -27,10 +27,10 @@ class ProxyRound final : public ProxyRun {
     const Proxy& proxy = state_.proxy;
     const std::size_t pinned =
         Rule::pins_requests ? roster_.cohorts().count() - waiting_.size() : 0;
-    RoundCounts counts{
-        .requests = state_.viewers.size(),
-        .hits = waiting_.hits().size(),
-        .fetches = std::min({waiting_.size(), proxy.bandwidth, proxy.capacity - pinned})};
+    RoundCounts counts{.requests = state_.viewers.size(),
+                       .hits = waiting_.hits().size(),
+                       .fetches = static_cast<std::size_t>(std::min<std::uint64_t>(
+                           {waiting_.size(), proxy.bandwidth, proxy.capacity - pinned}))};
     waiting_.choose(counts.fetches);
     victims_.clear();
     if (state_.resident + counts.fetches > proxy.capacity) {

@@ -49,7 +49,7 @@ bool is_cold(const CacheSystem& system, const Placement& contents);
 
 /// Requests after which one lossless cache has, all but surely, forgotten its start. It is a guess
 /// unless the policy is known to do so, and infinite for one that never does.
-double settling_requests(const Popularity& popularity, Policy policy, std::size_t capacity);
+double settling_requests(const Popularity& popularity, Policy policy, std::uint64_t capacity);
 /// The same for a whole system without delays. `known` may give, by cache, a better figure for each
 /// one that replaces its contents.
 double settling_requests(IrmSystem system, std::span<const double> known = {});

@@ -48,8 +48,9 @@ double plan_for_routers(const NetworkSetup& setup, Experiment& experiment) {
                           workload_store_bytes(setup.demand, largest, chunks);
     } else {
       prepare_for_own_rule(largest.policy, experiment);
-      slowest = std::max(slowest, settling_requests(network.popularity, largest.policy,
-                                                    std::min(largest.capacity, contents)));
+      slowest =
+          std::max(slowest, settling_requests(network.popularity, largest.policy,
+                                              std::min<std::uint64_t>(largest.capacity, contents)));
     }
   }
   if (!has_workload) {
@@ -216,7 +217,8 @@ Experiment network_experiment(const NetworkSetup& setup, std::string engine) {
     plan_without_catalogue(setup.system, path.size(), storing, experiment);
     return experiment;
   }
-  const std::size_t largest = std::min(std::ranges::max(network.capacities), contents);
+  const std::size_t largest =
+      std::min<std::uint64_t>(std::ranges::max(network.capacities), contents);
   const double alone = plan_for_routers(setup, experiment);
   experiment.needed_warmup = std::isinf(storing) ? 0 : alone * setup.routes.clients() / storing;
   const double warmup = usual_warmup(experiment, 500'000 + 20.0 * largest * setup.routes.clients());

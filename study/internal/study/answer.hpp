@@ -21,6 +21,8 @@ class Answer final : public Front {
 
   /// Refuses a format that the verb does not have.
   std::string text(std::string_view format) const;
+  /// With these options of plots. Refuses if the verb has no plot.
+  Plot plot(const std::vector<Setting>& options) const;
   /// The bytes of a picture with this file name, drawn with these options of plots. The name
   /// must not be that of an input.
   std::string picture(const std::filesystem::path& name, const std::vector<Setting>& options) const;

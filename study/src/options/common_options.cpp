@@ -102,7 +102,7 @@ SolveOptions solve_options(const Settings& settings) {
           .tolerance = settings.number("tolerance").value_or(usual.tolerance),
           .max_states = settings.count("max-states", 1, 4'000'000'000).value_or(usual.max_states),
           .max_work = settings.number("max-work").value_or(usual.max_work),
-          .threads = settings.count("threads", 0, 1 << 16).value_or(0),
+          .threads = settings.size("threads", 0, 1 << 16).value_or(0),
           .all_starts = lower_case(settings.text("start")) == "all",
           .per_content = settings.flag("per-content"),
           .after = settings.count("after")};
@@ -120,7 +120,7 @@ SimulationOptions simulation_options(const Settings& settings) {
       .replications = runs_once ? 1 : settings.count("replications", 1),
       .precision = settings.number("precision"),
       .confidence = settings.number("confidence").value_or(usual.confidence),
-      .threads = settings.count("threads", 0, 1 << 16).value_or(0)};
+      .threads = settings.size("threads", 0, 1 << 16).value_or(0)};
 }
 
 VerifyOptions verify_options(const Settings& settings) {

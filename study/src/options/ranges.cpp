@@ -1,4 +1,4 @@
-#include "src/options/ranges.hpp"
+#include "study/options/ranges.hpp"
 
 #include <fmt/format.h>
 

@@ -7,7 +7,7 @@
 #include <sstream>
 
 #include "formats/scenario_file.hpp"
-#include "src/options/ranges.hpp"
+#include "study/options/ranges.hpp"
 
 namespace cachechain {
 namespace {

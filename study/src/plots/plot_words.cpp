@@ -1,4 +1,4 @@
-#include "src/plots/plot_words.hpp"
+#include "study/plots/plot_words.hpp"
 
 #include <fmt/format.h>
 

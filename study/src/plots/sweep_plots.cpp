@@ -10,9 +10,9 @@
 #include "formats/output/cautions.hpp"
 #include "formats/spelling.hpp"
 #include "src/options/amounts.hpp"
-#include "src/plots/plot_words.hpp"
 #include "src/plots/result_plots.hpp"
 #include "src/sweep/row.hpp"
+#include "study/plots/plot_words.hpp"
 
 namespace cachechain {
 namespace {

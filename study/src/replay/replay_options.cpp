@@ -226,7 +226,7 @@ ReplayOptions replay_options(const Settings& settings) {
                         .rules = settings.rules(),
                         .expiry = {timer_in(settings, "ttl"), timer_in(settings, "idle")},
                         .on_write = on_write_of(settings),
-                        .caches = settings.count("caches", 1, CacheSystem::max_caches).value_or(1),
+                        .caches = settings.size("caches", 1, CacheSystem::max_caches).value_or(1),
                         .routing = routing_from(settings),
                         .slow_origin = slow_origin_from(settings, true)};
   if (settings.has("origin-law") && !options.slow_origin) {

@@ -5,8 +5,8 @@
 #include <set>
 
 #include "base/text.hpp"
-#include "src/plots/plot_words.hpp"
 #include "src/plots/result_plots.hpp"
+#include "study/plots/plot_words.hpp"
 
 namespace cachechain {
 namespace {

@@ -17,8 +17,8 @@ namespace {
 constexpr double step_between_solutions = 1.5;
 
 /// Every capacity that a trace can fill, in steps of 2%. Stack distances give them all in one pass.
-std::vector<std::size_t> all_capacities() {
-  std::vector<std::size_t> capacities{1};
+std::vector<std::uint64_t> all_capacities() {
+  std::vector<std::uint64_t> capacities{1};
   while (capacities.back() < UINT32_MAX) {
     capacities.push_back(capacities.back() + 1 + capacities.back() / 50);
   }

@@ -13,12 +13,12 @@ namespace cachechain {
 /// Where independent requests with a trace's frequencies describe that trace worst, for one LRU
 /// cache.
 struct ModelGap {
-  std::size_t capacity = 0;
+  std::uint64_t capacity = 0;
   double trace_miss = 0;
   double model_miss = 0;
   /// About the least capacity at which the trace misses no more than `model_miss`; none if no
   /// capacity gets there.
-  std::optional<std::size_t> trace_capacity;
+  std::optional<std::uint64_t> trace_capacity;
 
   std::string text() const;
   Json json() const;

@@ -5,7 +5,7 @@
 #include "formats/output/cautions.hpp"
 #include "formats/output/json.hpp"
 #include "formats/output/wording.hpp"
-#include "src/plots/plot_words.hpp"
+#include "study/plots/plot_words.hpp"
 
 namespace cachechain {
 namespace {

@@ -3,9 +3,9 @@
 #include <fmt/format.h>
 
 #include <boost/math/statistics/bivariate_statistics.hpp>
-#include <charconv>
 #include <cmath>
 
+#include "base/read_double.hpp"
 #include "base/task.hpp"
 #include "formats/output/cautions.hpp"
 #include "formats/output/json.hpp"
@@ -37,7 +37,7 @@ double rank_correlation(const Points& points, std::size_t option, const std::str
       x.push_back(*number_in(point.values[option]));
       // Exact values that differ only by rounding are ties.
       const std::string digits = fmt::format("{:.9e}", *value);
-      std::from_chars(digits.data(), digits.data() + digits.size(), y.emplace_back());
+      read_double(digits, y.emplace_back());
     }
   }
   const auto is_constant = [](const std::vector<double>& values) {

@@ -21,6 +21,7 @@ struct DelayOption {
   std::string_view name;
   std::string_view symbol;
   std::string_view help;
+  std::string_view label;
   Delay Delays::* delay;
 
   std::string rate() const { return std::string(name) + "-rate"; }
@@ -28,10 +29,14 @@ struct DelayOption {
 };
 
 constexpr std::array delay_options{
-    DelayOption{"channel", "mu", "Each way between the user and a cache (1)", &Delays::channel},
-    DelayOption{"origin", "theta", "A cache's fetch from the origin (inf)", &Delays::origin},
-    DelayOption{"timeout", "alpha", "A request's timer; 0 for none (1)", &Delays::timeout},
-    DelayOption{"fallback", "gamma", "The alternative server's reply (1)", &Delays::fallback}};
+    DelayOption{"channel", "mu", "Each way between the user and a cache (1)", "Channel rate μ",
+                &Delays::channel},
+    DelayOption{"origin", "theta", "A cache's fetch from the origin (inf)", "Origin rate θ",
+                &Delays::origin},
+    DelayOption{"timeout", "alpha", "A request's timer; 0 for none (1)", "Timeout rate α",
+                &Delays::timeout},
+    DelayOption{"fallback", "gamma", "The alternative server's reply (1)", "Fallback rate γ",
+                &Delays::fallback}};
 
 std::vector<Cache> caches_from(const Settings& settings) {
   const std::string channel = settings.has("loss") ? "loss" : "delivery";
@@ -102,7 +107,7 @@ std::optional<Delays> delays_from(const Settings& settings) {
     return std::nullopt;
   }
   Delays delays{.request_rate = settings.parsed("request-rate", Rate::parse, "1"),
-                .in_flight = settings.count("in-flight", 1, 1'000'000'000)};
+                .in_flight = settings.size("in-flight", 1, 1'000'000'000)};
   bool wanted = delays.in_flight.has_value();
   for (const DelayOption& option : delay_options) {
     Delay& delay = delays.*option.delay;
@@ -221,8 +226,16 @@ Notes routing_default_taken(const Settings& settings) {
 
 Option policy_option() {
   std::vector<std::string> names = policy_spellings();
+  std::vector<std::string> choices;
+  for (const Policy policy : typical_policies()) {
+    choices.emplace_back(name_of(policy));
+  }
   names.front() += " (the default)";
-  return {"policy", OptionType::text, "NAME", by::engines, joined(names, ", ")};
+  return with_control({.label = "Policy",
+                       .summary = "lru evicts the content that was used longest ago, and fifo the "
+                                  "one that was stored first",
+                       .choices = choices},
+                      {"policy", OptionType::text, "NAME", by::engines, joined(names, ", ")});
 }
 
 OptionGroups cache_options() {
@@ -231,8 +244,9 @@ OptionGroups cache_options() {
       "Delays (any of these but " + Remedy{"lambda"} + " turns them on; a rate may be inf)",
       {{"request-rate", real, "RATE", by::engines, "Poisson requests, in total (1)", "lambda"}}};
   for (const DelayOption& option : delay_options) {
-    delays.options.push_back({option.rate(), real, "RATE", by::engines, std::string(option.help),
-                              std::string(option.symbol)});
+    delays.options.push_back(with_control({std::string(option.label), "", "0.125:32:x2"},
+                                          {option.rate(), real, "RATE", by::engines,
+                                           std::string(option.help), std::string(option.symbol)}));
   }
   delays.options.push_back(
       {"in-flight", integer, "K", by::engines, "At most K requests for a content send at once"});
@@ -246,19 +260,25 @@ OptionGroups cache_options() {
                               fmt::format("The same for the {} delay alone", option.name)});
   }
   return {{"The caches (policy, capacity and delivery take one value, or one per cache)",
-           {{"contents", integer, "N", by::engines, "The size of the catalogue (3)"},
+           {with_control({"Contents", "How many different contents there are", "2:8"},
+                         {"contents", integer, "N", by::engines, "The size of the catalogue (3)"}),
             popularity_option("uniform"),
             weight_column_option(),
-            {"caches", integer, "M", by::engines, "How many caches there are (1)"},
+            with_control({"Caches", "How many caches each request is sent to", "1:4"},
+                         {"caches", integer, "M", by::engines, "How many caches there are (1)"}),
             routing_option(by::engines),
             policy_option(),
-            {"capacity", integer, "C", by::engines, "Contents that a cache holds, or inf (2)"},
-            {.name = "delivery",
-             .type = probability,
-             .placeholder = "P",
-             .used = by::engines,
-             .help = "The probability that a request reaches a cache (1)",
-             .rival = "loss"},
+            with_control(
+                {"Capacity", "How many contents a cache holds", "1:6"},
+                {"capacity", integer, "C", by::engines, "Contents that a cache holds, or inf (2)"}),
+            with_control(
+                {"Delivery probability", "The chance that a request reaches a cache", "0.5:1:0.01"},
+                {.name = "delivery",
+                 .type = probability,
+                 .placeholder = "P",
+                 .used = by::engines,
+                 .help = "The probability that a request reaches a cache (1)",
+                 .rival = "loss"}),
             {.name = "loss",
              .type = probability,
              .placeholder = "P",

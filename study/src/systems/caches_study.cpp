@@ -106,6 +106,8 @@ class CachesStudy : public Study {
     return cachechain::verify(system_, options);
   }
 
+  Walk walk() const override { return walk_of(system_); }
+
   ChainReport chain(const ChainOptions& options) const override {
     require_catalogue(system_);
     return describe_chain(system_, options);

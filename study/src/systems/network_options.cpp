@@ -137,9 +137,8 @@ Topology topology_from(const Settings& settings, Notes& notes) {
         if (sizes.size() != (lower.starts_with("path") ? 1 : 2)) {
           throw BadInput(in_quotes(text) + " must be path:N or tree:BRANCHING,HEIGHT");
         }
-        return sizes.size() == 1
-                   ? Topology::path(parse_count(sizes[0], 1))
-                   : Topology::tree(parse_count(sizes[0], 1), parse_count(sizes[1], 2));
+        return sizes.size() == 1 ? Topology::path(parse_size(sizes[0], 1))
+                                 : Topology::tree(parse_size(sizes[0], 1), parse_size(sizes[1], 2));
       },
       "path:2");
 }
@@ -179,13 +178,14 @@ OptionValues::Value by_tier_if_alike(const OptionValues::Items& by_router,
   return one_or_each(are_alike ? by_tier : by_router);
 }
 
-std::vector<std::size_t> capacities_in(const std::string& text, const Topology& topology,
-                                       const Settings& settings) {
-  std::vector<std::size_t> capacities;
-  std::map<std::size_t, std::size_t> exceptions;
+std::vector<std::uint64_t> capacities_in(const std::string& text, const Topology& topology,
+                                         const Settings& settings) {
+  std::vector<std::uint64_t> capacities;
+  std::map<std::size_t, std::uint64_t> exceptions;
   for (const std::string& part : split(text, ',')) {
     const std::size_t equals = part.rfind('=');
-    const std::size_t capacity = capacity_of(part.substr(equals + 1), settings, 1'000'000'000'000);
+    const std::uint64_t capacity =
+        capacity_of(part.substr(equals + 1), settings, 1'000'000'000'000);
     if (equals == std::string::npos) {
       capacities.push_back(capacity);
     } else {
@@ -259,22 +259,34 @@ OptionGroups network_options() {
   using enum OptionType;
   return {
       {"The network (policy takes one value, one per tier or one per router)",
-       {{"topology", table, "GRAPH", by::engines,
-         "path:5, tree:2,4, levels:8,1 (tiers from the clients up), ipe, or a file of GraphML, GML "
-         "or edges (path:2)"},
+       {with_control(
+            {.label = "Topology",
+             .summary = "How the routers are joined",
+             .choices = {"path:2", "path:3", "tree:2,2", "levels:2,1"}},
+            {"topology", table, "GRAPH", by::engines,
+             "path:5, tree:2,4, levels:8,1 (tiers from the clients up), ipe, or a file of GraphML, "
+             "GML "
+             "or edges (path:2)"}),
         {"largest-component", flag, "", by::engines,
          "Of a file's graph in several parts, keep the largest"},
         {"origin", text, "NODE", by::engines,
          "For ipe or a file: the router next to the origin, or spread (the default)"},
-        {"contents", integer, "N", by::engines, "The size of the catalogue (5)"},
+        with_control({"Contents", "How many different contents there are", "2:8"},
+                     {"contents", integer, "N", by::engines, "The size of the catalogue (5)"}),
         popularity_option("uniform"),
         weight_column_option(),
         policy_option(),
-        {"capacity", integer, "C", by::engines,
-         "Contents per cache: one value, one per tier, one per router, or 20,Recife=50 (2)"},
-        {"strategy", text, "NAME", by::engines,
-         "lce (the default), fix:P, lcd, betweenness, probcache, probcache-power, rankcache or "
-         "rankcache-stores"},
+        with_control(
+            {"Capacity", "How many contents a router holds", "1:4"},
+            {"capacity", integer, "C", by::engines,
+             "Contents per cache: one value, one per tier, one per router, or 20,Recife=50 (2)"}),
+        with_control(
+            {.label = "Where copies are left",
+             .summary = "lce leaves one at every router on the way, and lcd only at the next",
+             .choices = {"lce", "lcd", "fix:0.5", "betweenness", "probcache"}},
+            {"strategy", text, "NAME", by::engines,
+             "lce (the default), fix:P, lcd, betweenness, probcache, probcache-power, rankcache or "
+             "rankcache-stores"}),
         {"rank-interval", real, "X", by::simulate | by::sweep | by::audit,
          "Between RankCache's updates: requests (1200 per client), or seconds in timed mode (15)"},
         {"per-node", flag, "", by::solve | by::simulators,

@@ -40,7 +40,7 @@ Popularity tiered_weights(const std::string& text) {
     if (parts.size() != 2 || parts[0].empty() || parts[1].empty()) {
       throw BadInput(in_quotes(tier) + " is no tier; write COUNTxWEIGHT, as in tiers:4x20,96x1");
     }
-    tiers.push_back({parse_count(parts[0], 1, Popularity::max_contents), Number::parse(parts[1])});
+    tiers.push_back({parse_size(parts[0], 1, Popularity::max_contents), Number::parse(parts[1])});
   }
   return Popularity::tiered(std::move(tiers));
 }
@@ -95,16 +95,19 @@ Popularity spelled_popularity(const Settings& settings, const std::string& text,
 }  // namespace
 
 Option popularity_option(const std::string& usual) {
-  return {
-      .name = "popularity",
-      .type = OptionType::table,
-      .placeholder = "LAW",
-      .used = by::engines,
-      .help =
-          "uniform, zipf:0.8, mzipf:0.8,5, tiers:4x20,96x1, weights such as 1/2,1/3,1/6, or a file "
-          "of them (" +
-          usual + ")",
-      .rival = "traffic"};
+  return with_control(
+      {.label = "Popularity",
+       .summary = "uniform asks for all equally often, and zipf favours a few",
+       .choices = {"uniform", "zipf:0.5", "zipf:0.8", "zipf:1", "zipf:1.5"}},
+      {.name = "popularity",
+       .type = OptionType::table,
+       .placeholder = "LAW",
+       .used = by::engines,
+       .help = "uniform, zipf:0.8, mzipf:0.8,5, tiers:4x20,96x1, weights such as 1/2,1/3,1/6, or a "
+               "file "
+               "of them (" +
+               usual + ")",
+       .rival = "traffic"});
 }
 
 Option weight_column_option() {

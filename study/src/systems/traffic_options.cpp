@@ -200,7 +200,7 @@ RequestOrigin origin_of_trace(const Settings& settings, const RecordedTrace& tra
 OptionGroup traffic_options() {
   using enum OptionType;
   constexpr Uses used = by::solve | by::simulate | by::verify | by::sweep;
-  return {"Fitted traffic, in place of a popularity. A capacity with a unit then counts bytes",
+  return {"Fitted traffic (in place of a popularity; a capacity with a unit then counts bytes)",
           {{.name = "traffic",
             .type = table,
             .placeholder = "FILE",

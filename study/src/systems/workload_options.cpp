@@ -6,6 +6,7 @@
 
 #include "base/messages.hpp"
 #include "base/units.hpp"
+#include "formats/spelling.hpp"
 #include "models/workload.hpp"
 #include "src/options/amounts.hpp"
 #include "src/replay/replay_options.hpp"
@@ -29,7 +30,7 @@ Probability share_of_events(const std::string& text) {
 }
 
 void note_oversized(const Demand& demand, std::span<const Cache> caches, Notes& notes) {
-  const std::size_t largest = std::ranges::max(caches, {}, &Cache::capacity).capacity;
+  const std::uint64_t largest = std::ranges::max(caches, {}, &Cache::capacity).capacity;
   const std::size_t oversized =
       demand.popularity.requested() - fitting_sizes(demand, largest).contents;
   if (!demand.sizes.empty() && largest > 0 && oversized > 0) {
@@ -115,7 +116,7 @@ Expiry expiry_of(std::optional<Number> ttl, std::optional<Number> idle, const Se
   return expiry;
 }
 
-std::size_t capacity_of(const std::string& text, const Settings& settings, std::uint64_t most) {
+std::uint64_t capacity_of(const std::string& text, const Settings& settings, std::uint64_t most) {
   if (!has_byte_unit(text) || !std::ranges::any_of(text, is_digit)) {
     return count_or_unlimited(text, has_sizes(settings) ? UINT64_MAX : most);
   }
@@ -144,7 +145,7 @@ void note_workload(const Settings& settings, const Demand& demand, std::span<con
   }
 }
 
-OptionValues::Item capacity_item(std::size_t capacity, const RequestOrigin& origin) {
+OptionValues::Item capacity_item(std::uint64_t capacity, const RequestOrigin& origin) {
   if (capacity == unlimited_capacity) {
     return "inf";
   }
@@ -184,7 +185,7 @@ void record_workload(const Demand& demand, std::span<const Cache> caches, Option
   }
 }
 
-std::string capacity_text(std::size_t capacity, const RequestOrigin& origin) {
+std::string capacity_text(std::uint64_t capacity, const RequestOrigin& origin) {
   if (capacity == unlimited_capacity) {
     return "inf";
   }

@@ -31,19 +31,19 @@ Number timer_of(const std::string& text, const Settings& settings);
 std::vector<std::optional<Number>> timers_from(const Settings& settings, const std::string& name);
 Expiry expiry_of(std::optional<Number> ttl, std::optional<Number> idle, const Settings& settings);
 /// Reads one capacity: a count of at most `most`, "inf", or with sizes also bytes such as "64MB".
-std::size_t capacity_of(const std::string& text, const Settings& settings, std::uint64_t most);
+std::uint64_t capacity_of(const std::string& text, const Settings& settings, std::uint64_t most);
 
 /// What the user should know about caches with this demand.
 void note_workload(const Settings& settings, const Demand& demand, std::span<const Cache> caches,
                    Notes& notes);
 
-OptionValues::Item capacity_item(std::size_t capacity, const RequestOrigin& origin);
+OptionValues::Item capacity_item(std::uint64_t capacity, const RequestOrigin& origin);
 /// The options that give the catalogue and its popularity again, or what takes their place.
 OptionValues requests_record(const Demand& demand, const RequestOrigin& origin);
 /// Adds the options that give this demand and these caches' expiry again, but not the request rate.
 void record_workload(const Demand& demand, std::span<const Cache> caches, OptionValues& scenario);
 
-std::string capacity_text(std::size_t capacity, const RequestOrigin& origin);
+std::string capacity_text(std::uint64_t capacity, const RequestOrigin& origin);
 /// As ", whose entries leave 60 after they were stored". Empty without timers.
 std::string expiry_text(const Expiry& expiry, const RequestOrigin& origin);
 /// As "3 contents with popularity uniform. Sizes: 1, 10, 100."

@@ -8,9 +8,9 @@
 #include "formats/output/cautions.hpp"
 #include "formats/output/json.hpp"
 #include "src/options/variations.hpp"
-#include "src/plots/plot_words.hpp"
 #include "src/plots/result_plots.hpp"
 #include "src/search/trials.hpp"
+#include "study/plots/plot_words.hpp"
 
 namespace cachechain {
 namespace {

@@ -123,15 +123,15 @@ class AuditVerb {
     }
     return settings_.list(
         "capacity",
-        [](const std::string& text) {
+        [](const std::string& text) -> std::size_t {
           return has_byte_unit(text) ? whole_bytes(text, 1) : parse_count(text);
         },
         "");
   }
 
   AuditScope scope() {
-    return {.min_capacity = settings_.count("min-capacity", 1).value_or(1),
-            .max_capacity = settings_.count("max-capacity", 1),
+    return {.min_capacity = settings_.size("min-capacity", 1).value_or(1),
+            .max_capacity = settings_.size("max-capacity", 1),
             .long_run = settings_.count("long-run"),
             .within = settings_.number("within"),
             .diagnosis_time = settings_.number("diagnosis-time"),
@@ -168,7 +168,7 @@ class AuditVerb {
         .replications = settings_.count("replications").value_or(usual.replications),
         .false_alarm = settings_.number("false-alarm").value_or(usual.false_alarm),
         .resolution = settings_.number("resolution").value_or(usual.resolution),
-        .threads = settings_.count("threads", 0, 1 << 16).value_or(0),
+        .threads = settings_.size("threads", 0, 1 << 16).value_or(0),
         .scope = scope(),
         .sequential = !settings_.has("replications")};
     for (const std::size_t capacity : given_capacities()) {
@@ -218,7 +218,7 @@ class AuditVerb {
         .requests = settings_.count("requests", 1),
         .scope = scope(),
         .time_limit = program_.time_limit,
-        .threads = settings_.count("threads", 0, 1 << 16).value_or(is_in_process() ? 1 : 0),
+        .threads = settings_.size("threads", 0, 1 << 16).value_or(is_in_process() ? 1 : 0),
         .features = features_};
     options.policy =
         names_no_policy()

@@ -140,7 +140,7 @@ Status run_fit(const Invocation& invocation, Front& front) {
   check_plot_file(settings);
   check_report_file(settings, front);
   const std::vector<Policy> policies = checked_policies(settings);
-  const std::size_t threads = settings.count("threads", 0, 1 << 16).value_or(0);
+  const std::size_t threads = settings.size("threads", 0, 1 << 16).value_or(0);
 
   TraceInput input(invocation, false);
   const RereadTrace trace{[&](const RereadTrace::Take& take) { input.pass(settings, take); },

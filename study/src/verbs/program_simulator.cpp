@@ -4,7 +4,6 @@
 
 #include <algorithm>
 #include <atomic>
-#include <charconv>
 #include <cmath>
 #include <fstream>
 #include <map>
@@ -12,6 +11,7 @@
 #include <utility>
 
 #include "base/child_process.hpp"
+#include "base/read_double.hpp"
 #include "base/text.hpp"
 #include "validation/audit/scenarios.hpp"
 
@@ -173,7 +173,7 @@ std::optional<std::regex> compiled(const std::optional<std::string>& pattern) {
 /// The number that starts `text`, and its length.
 std::pair<Reading, std::size_t> leading_number(std::string_view text) {
   double value = 0;
-  const auto [end, problem] = std::from_chars(text.data(), text.data() + text.size(), value);
+  const auto [end, problem] = read_double(text, value);
   const std::string_view written = text.substr(0, std::max<std::size_t>(end - text.data(), 1));
   const std::size_t mark = std::min(written.find_first_of("eE"), written.size());
   const std::size_t point = std::min(written.find('.'), mark - 1);

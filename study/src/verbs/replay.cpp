@@ -4,7 +4,6 @@
 
 #include "formats/output/json.hpp"
 #include "formats/output/output_file.hpp"
-#include "src/options/ranges.hpp"
 #include "src/plots/plot_options.hpp"
 #include "src/replay/replay_options.hpp"
 #include "src/replay/replay_plots.hpp"
@@ -15,6 +14,7 @@
 #include "src/verbs/alternatives.hpp"
 #include "src/verbs/report_page.hpp"
 #include "study/options/common_options.hpp"
+#include "study/options/ranges.hpp"
 
 namespace cachechain {
 namespace {
@@ -45,7 +45,7 @@ std::vector<ReplayOptions> single_caches(const ReplayOptions& options) {
   bare.byte_capacities.clear();
   for (const std::string& policy : options.policies) {
     bare.policies = {policy};
-    for (const std::size_t capacity : options.capacities) {
+    for (const std::uint64_t capacity : options.capacities) {
       caches.emplace_back(bare).capacities = {capacity};
     }
     for (const Bytes capacity : options.byte_capacities) {

@@ -3,8 +3,8 @@
 #include <fmt/format.h>
 
 #include "formats/output/json.hpp"
-#include "src/plots/plot_words.hpp"
 #include "study/options/common_options.hpp"
+#include "study/plots/plot_words.hpp"
 
 namespace cachechain {
 namespace {

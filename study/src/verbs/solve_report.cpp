@@ -1,9 +1,9 @@
 #include "src/verbs/solve_report.hpp"
 
 #include "formats/output/cautions.hpp"
-#include "src/plots/plot_words.hpp"
 #include "src/plots/result_plots.hpp"
 #include "src/verbs/report_page.hpp"
+#include "study/plots/plot_words.hpp"
 
 namespace cachechain {
 namespace {

@@ -8,7 +8,6 @@
 #include "formats/output/json.hpp"
 #include "formats/output/output_file.hpp"
 #include "formats/used_files.hpp"
-#include "src/plots/plot_words.hpp"
 #include "src/plots/result_plots.hpp"
 #include "src/sweep/cluster.hpp"
 #include "src/sweep/sensitivity.hpp"
@@ -16,6 +15,7 @@
 #include "src/systems/trace_option.hpp"
 #include "study/destination.hpp"
 #include "study/options/common_options.hpp"
+#include "study/plots/plot_words.hpp"
 
 namespace cachechain {
 namespace {
@@ -287,7 +287,7 @@ Status run_sweep(const Invocation& invocation, Front& front) {
   const bool keeps_results = format_of(settings, sweep_formats(settings)) == "json" ||
                              (!front.prints() && settings.text("output", "-") == "-");
   const SweepPlan& plan = front.keep(SweepPlan(invocation, keeps_results));
-  const std::size_t threads = settings.count("threads", 0, 1 << 16).value_or(0);
+  const std::size_t threads = settings.size("threads", 0, 1 << 16).value_or(0);
   if (!settings.flag("mpi")) {
     return Sweep(invocation, plan, front).run(nullptr, threads);
   }

@@ -76,13 +76,13 @@ void add_worst_capacities(const std::shared_ptr<const FittedModel>& model, const
   constexpr double resolution = 0.002;
   const std::vector<std::uint64_t> hits = lru_hits_by_capacity(trace);
   const double requests = model->requests();
-  const auto replayed = [&](std::size_t capacity) {
-    return 1 - hits[std::min(capacity, hits.size() - 1)] / requests;
+  const auto replayed = [&](std::uint64_t capacity) {
+    return 1 - hits[std::min<std::uint64_t>(capacity, hits.size() - 1)] / requests;
   };
   const Demand demand{.popularity = Popularity::uniform(1),
                       .traffic = std::make_shared<const Traffic>(Traffic::Setup{{{model}}})};
   const CacheSystem system = CacheSystem(demand.popularity, {{}}).with_demand(demand);
-  const auto gap_at = [&](std::size_t capacity) {
+  const auto gap_at = [&](std::uint64_t capacity) {
     const Solution solution =
         solve(system.with_caches({{Policy::lru, capacity}}), {.tolerance = 1e-6});
     return std::abs(solution.metrics["user_miss"].value - replayed(capacity));

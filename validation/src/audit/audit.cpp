@@ -138,7 +138,7 @@ void AuditCall::refuse_for_want_of_scenarios() const {
 RunSize AuditCall::size_of(const AuditRun& run) const {
   return {.scenario = scenario_label(run.system) +
                       (knows_length() ? ", " + counted(run.requests, "request") : ""),
-          .capacity = run.system.caches()[0].capacity,
+          .capacity = static_cast<std::size_t>(run.system.caches()[0].capacity),
           .contents = run.system.contents(),
           .requests = knows_length() ? run.requests : 0,
           .caches = run.system.caches().size(),

@@ -17,8 +17,8 @@ class FaultyCaches {
   FaultyCaches(const CacheSystem& system, Misbehaviour fault) : system_(system), fault_(fault) {
     for (const Cache& cache : system.caches()) {
       lost_.push_back(cache.delivery.complement().value());
-      stuck_.push_back(
-          std::min({fault.stuck_slots, cache.capacity, system.popularity().requested()}));
+      stuck_.push_back(std::min<std::uint64_t>(
+          {fault.stuck_slots, cache.capacity, system.popularity().requested()}));
       parts_.emplace_back(Policy::random, stuck_.back());
       parts_.emplace_back(cache.policy, cache.capacity - stuck_.back());
     }

@@ -6,7 +6,7 @@
 namespace cachechain {
 
 constexpr std::size_t most_states_in_a_diagram = 36;
-/// Beyond this an SVG has no room for the arrows' labels, and tells their causes by colour.
+/// Beyond this a diagram labels the moves of one state at a time, and fades the others.
 constexpr std::size_t most_states_with_labelled_arrows = 9;
 
 /// The states on a circle, with an arrow for each move. Its SVG is also a whole file.

@@ -22,6 +22,10 @@ struct Document {
   /// text. A formula may use Unicode's signs, and of TeX only \frac, \sqrt, \text, ^ and _.
   struct Passage {
     std::string text;
+    /// If it asks a question: the label, such as "2a", and a hint. Only the page in a browser uses
+    /// them, to put a box for the answer below it.
+    std::string question;
+    std::string hint;
   };
   /// Lines that are shown as they are, such as a command.
   struct Listing {

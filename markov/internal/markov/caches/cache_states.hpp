@@ -16,7 +16,7 @@ namespace cachechain {
 /// list of numbers.
 class CacheStates {
  public:
-  CacheStates(Policy policy, std::size_t capacity, SizeOf size_of = {})
+  CacheStates(Policy policy, std::uint64_t capacity, SizeOf size_of = {})
       : rule_(policy, capacity, std::move(size_of)) {}
   /// Its moves point into it.
   CacheStates(const CacheStates&) = delete;

@@ -20,7 +20,7 @@ using SizeOf = std::function<std::uint64_t(Content)>;
 
 struct RuleSetup {
   /// Above 0.
-  std::size_t capacity = 1;
+  std::uint64_t capacity = 1;
   /// The policy's parameter, or 0 if it has none. An integer parameter is also in `count`.
   Rational parameter;
   std::size_t count = 0;
@@ -65,9 +65,9 @@ void require_finite_chain(Policy policy, const Message& otherwise = "use simulat
 /// Any policy's rule at one capacity.
 class CacheRule {
  public:
-  CacheRule(Policy policy, std::size_t capacity, SizeOf size_of = {});
+  CacheRule(Policy policy, std::uint64_t capacity, SizeOf size_of = {});
 
-  std::size_t capacity() const { return setup_.capacity; }
+  std::uint64_t capacity() const { return setup_.capacity; }
   const RuleSetup& setup() const { return setup_; }
   bool ordered() const { return row_.ordered; }
   bool evicts_evenly() const { return row_.evicts_evenly; }

@@ -17,7 +17,7 @@ double arrangements(Policy policy, std::size_t held, std::size_t contents);
 double full_states(Policy policy, std::size_t held, std::size_t contents);
 
 /// How many states a cache is bound to reach from empty by storing what is requested.
-double filling_states(Policy policy, std::size_t capacity, std::size_t requested);
+double filling_states(Policy policy, std::uint64_t capacity, std::size_t requested);
 
 /// About how many states such caches have together if they are full and move independently, each
 /// content has one of `forms` notes, and renamings count as one. The contents are the first
@@ -29,7 +29,7 @@ double merged_full_states(const Tiers& tiers, std::size_t among, const std::vect
 Cache cache_within(Cache cache, std::uint64_t requests);
 
 /// The states that a lone cache reaches, as far as a search of some hundredths of a second finds.
-StateCount searched_states(Policy policy, std::size_t capacity, const Popularity& popularity,
+StateCount searched_states(Policy policy, std::uint64_t capacity, const Popularity& popularity,
                            std::span<const Content> start = {});
 
 /// The same for cache k, from its start or, if that is random, from empty.

@@ -12,7 +12,7 @@ namespace cachechain {
 /// An LRU, FIFO or Random cache, and what its exact formula says of it alone.
 struct FollowedCache {
   Policy policy;
-  std::size_t capacity;
+  std::uint64_t capacity;
   double delivery;
   /// q T: the mean number of requests for a content that reach the cache within the content's own
   /// characteristic time, which is the one that gives its exact hit probability.

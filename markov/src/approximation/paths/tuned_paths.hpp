@@ -36,7 +36,7 @@ struct PathProblem {
   /// Caches that are alike and stand alike are of one kind, and share their times.
   struct Kind {
     Policy policy = Policy::lru;
-    std::size_t capacity = 0;
+    std::uint64_t capacity = 0;
     /// A rough share of the requests that one of them gets, to start the tuning from.
     double share = 1;
   };

@@ -129,7 +129,7 @@ struct FetchTimes {
 /// A lone cache without loss, for which a table is wanted.
 struct TableRequest {
   CatalogueNodes nodes;
-  std::size_t capacity = 0;
+  std::uint64_t capacity = 0;
   /// The policy's parameter, or 0 if it has none.
   double parameter = 0;
   /// By node, what takes the place of its count in a sum of sizes, and in one of their squares.

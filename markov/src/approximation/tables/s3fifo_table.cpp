@@ -11,10 +11,10 @@ FittedTable s3fifo_table(const TableRequest& request) {
   // The main queue gives a victim only if it is over its room. Simulations of small caches show it
   // over by about this much on average.
   constexpr double main_surplus = 0.25;
-  const double small_room = std::max<std::size_t>(request.capacity / 10, 1);
+  const double small_room = std::max<std::uint64_t>(request.capacity / 10, 1);
   const double small_length =
       small_room - main_surplus * std::min(request.fitting.typical_byte(), small_room);
-  const std::size_t ghost_room = 9 * request.capacity / 10;
+  const std::uint64_t ghost_room = 9 * request.capacity / 10;
   StageTable table{.lists = {{.name = "small", .length = small_length},
                              {.name = "ghost", .is_ghost = true, .length = 1.0 * ghost_room},
                              {.name = "main", .length = request.capacity - small_length}},

@@ -10,7 +10,7 @@ FittedTable slru_table(const TableRequest& request) {
   // With more segments than places, only the lowest has any.
   const int segments =
       request.parameter > request.capacity ? 1 : static_cast<int>(request.parameter);
-  const std::size_t each = request.capacity / segments;
+  const std::uint64_t each = request.capacity / segments;
   StageTable table;
   for (int k = 0; k < segments; ++k) {
     // A segment's time decides how many contents stay in it or above it, so those count together.

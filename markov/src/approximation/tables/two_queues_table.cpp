@@ -4,8 +4,8 @@ namespace cachechain {
 
 FittedTable two_queues_table(const TableRequest& request) {
   enum : std::uint8_t { fresh, ghost, main };
-  const std::size_t fresh_room = request.capacity / 4;
-  const std::size_t half = request.capacity / 2;
+  const std::uint64_t fresh_room = request.capacity / 4;
+  const std::uint64_t half = request.capacity / 2;
   const double ghost_room = std::max(half - request.left_over(), 0.0);
   // The list of new contents gives a victim only if it is over its room, so it is often one over.
   const double fresh_length = fresh_room + 0.5 * request.fitting.typical_byte();

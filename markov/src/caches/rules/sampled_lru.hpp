@@ -12,10 +12,9 @@ inline void sampled_lru_after(CacheState& cache, Content content, const RuleSetu
     take(cache, 1);
     return;
   }
-  using boost::multiprecision::mpz_int;
-  const auto ways = [&](std::size_t among) { return mpz_int(pow(mpz_int(among), setup.count)); };
+  const auto ways = [&](std::size_t among) { return Integer(pow(Integer(among), setup.count)); };
   store_after_drawing(cache, content, setup, take, [&](std::size_t place, std::size_t count) {
-    return Rational(mpz_int(ways(place + 1) - ways(place)), ways(count));
+    return Rational(Integer(ways(place + 1) - ways(place)), ways(count));
   });
 }
 

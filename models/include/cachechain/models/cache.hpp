@@ -21,7 +21,7 @@ std::string_view name_of(Policy policy);
 Policy policy_named(std::string_view name);
 
 /// The capacity of a cache that never evicts.
-constexpr std::size_t unlimited_capacity = SIZE_MAX;
+constexpr std::uint64_t unlimited_capacity = UINT64_MAX;
 
 /// When an entry leaves a cache by itself.
 struct Expiry {
@@ -41,7 +41,7 @@ struct Expiry {
 struct Cache {
   Policy policy = Policy::lru;
   /// In contents or, if those have sizes, in the unit of the sizes.
-  std::size_t capacity = 1;
+  std::uint64_t capacity = 1;
   /// The probability that a request reaches this cache.
   Probability delivery = 1;
   Expiry expiry = {};

@@ -69,7 +69,7 @@ struct Network {
   Popularity popularity = Popularity::uniform(5);
   Policy policy = Policy::lru;
   /// In contents: one for all routers, or one for each. A router with 0 has no cache.
-  std::vector<std::size_t> capacities{2};
+  std::vector<std::uint64_t> capacities{2};
   Strategy strategy;
   /// The router next to the origin. Without one, each content is placed at a random router. A path,
   /// a tree or a stack of tiers has its own origin.

@@ -23,7 +23,7 @@ struct OwnRule {
   /// What may follow a request that reaches the cache, hit or miss. A cache starts with nothing
   /// held and an empty memory. It is called from several threads at once.
   std::function<std::vector<Outcome>(const std::vector<Content>& held, const RuleMemory& memory,
-                                     Content content, std::size_t capacity)>
+                                     Content content, std::uint64_t capacity)>
       step;
   /// Promises one outcome at every step, so that `audit` can ask for the very counts on a trace.
   bool deterministic = false;

@@ -59,6 +59,18 @@ constexpr Uses vod{caches.bits << 16};
 constexpr Uses network{caches.bits << 32};
 }  // namespace on
 
+/// How a form shows one of the few options that a beginner needs.
+struct Control {
+  /// A few plain words. Empty for any other option, which a form shows under its name.
+  std::string label;
+  /// A line for a beginner, in place of the help.
+  std::string summary;
+  /// For a number: its usual values, as a range of `--vary`. A slider and a curve go over them.
+  std::string range;
+  /// For a text: values to pick from.
+  std::vector<std::string> choices;
+};
+
 /// An option of the command line, which is also a key of scenario files and a keyword in Python.
 struct Option {
   std::string name;
@@ -79,6 +91,7 @@ struct Option {
   std::string joint;
   /// For a shorthand: the options that it sets, which a saved result lists in its place.
   std::vector<std::string> parts;
+  Control control;
 
   bool is_number() const {
     return type == OptionType::integer || type == OptionType::probability ||
@@ -95,6 +108,12 @@ struct Option {
 /// Marks a row of a table of options as `incidental`.
 inline Option incidental(Option option) {
   option.incidental = true;
+  return option;
+}
+
+/// Gives a row of a table of options its `control`.
+inline Option with_control(Control control, Option option) {
+  option.control = std::move(control);
   return option;
 }
 

@@ -92,6 +92,12 @@ class Settings {
   std::optional<std::uint64_t> count(
       const std::string& name, std::uint64_t least = 0,
       std::uint64_t most = std::numeric_limits<std::uint64_t>::max()) const;
+  /// The same for a number of things in memory. In a browser a `size_t` has only 32 bits.
+  std::optional<std::size_t> size(
+      const std::string& name, std::size_t least = 0,
+      std::size_t most = std::numeric_limits<std::size_t>::max()) const {
+    return count(name, least, most);
+  }
   /// The place of the value among `choices`; the first is the default.
   std::size_t choice(const std::string& name, const std::vector<std::string>& choices) const;
 

@@ -7,6 +7,7 @@
 #include "cachechain/markov/chain.hpp"
 #include "cachechain/markov/settling.hpp"
 #include "cachechain/validation/verify.hpp"
+#include "markov/caches/walk.hpp"
 #include "montecarlo/experiment.hpp"
 #include "study/options/option_values.hpp"
 #include "study/options/settings.hpp"
@@ -47,6 +48,9 @@ class Study {
     throw Refused(
         format_message("{} is for caches and networks; simulate {} shows the proxy's warm-up",
                        Remedy{"settle"}, Remedy{"series"}));
+  }
+  virtual Walk walk() const {
+    throw Refused("only parallel caches can be followed request by request");
   }
   virtual std::vector<Indifference> indifferences() const { return {}; }
   /// None for requests from a catalogue.

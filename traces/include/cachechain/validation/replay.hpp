@@ -22,7 +22,7 @@ struct ReplayOptions {
   /// tried with each capacity.
   std::vector<std::string> policies{"lru"};
   /// In contents.
-  std::vector<std::size_t> capacities;
+  std::vector<std::uint64_t> capacities;
   /// Requests that are served but not counted.
   std::uint64_t warmup = 0;
   /// For what the policies leave to chance, and the shuffles.
@@ -77,7 +77,7 @@ struct ReplayedCache {
 
 struct ReplayResult {
   std::string policy;
-  std::size_t capacity = 0;
+  std::uint64_t capacity = 0;
   std::uint64_t requests = 0;
   std::uint64_t hits = 0;
   std::uint64_t misses = 0;

@@ -1,4 +1,5 @@
 #include <fmt/format.h>
+#include <libxml/HTMLparser.h>
 #include <libxml/SAX2.h>
 #include <libxml/parser.h>
 
@@ -188,5 +189,10 @@ class GraphmlReader {
 }  // namespace
 
 GraphText parse_graphml(const Text& text) { return GraphmlReader(text).read(); }
+
+char32_t html_entity(const std::string& name) {
+  const htmlEntityDesc* entity = htmlEntityLookup(reinterpret_cast<const xmlChar*>(name.c_str()));
+  return entity != nullptr ? entity->value : 0;
+}
 
 }  // namespace cachechain

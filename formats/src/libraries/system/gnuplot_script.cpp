@@ -1,4 +1,4 @@
-#include "src/output/gnuplot_script.hpp"
+#include "src/libraries/system/gnuplot_script.hpp"
 
 #include <fmt/format.h>
 
@@ -110,16 +110,8 @@ std::string series_command(const Plot::Series& series, const std::string& data) 
 
 /// Empty unless the x axis has bytes or seconds.
 std::string round_tick_command(const Plot::Panel& panel) {
-  double low = HUGE_VAL;
-  double high = -HUGE_VAL;
-  for (const Plot::Series& series : panel.series) {
-    for (const auto& point : series.points) {
-      low = std::min(low, std::get<0>(point));
-      high = std::max(high, std::get<0>(point));
-    }
-  }
   std::vector<std::string> tics;
-  for (const auto& [place, label] : round_ticks(panel.x, low, high)) {
+  for (const auto& [place, label] : round_ticks(panel)) {
     tics.push_back(fmt::format("{} {}", gnuplot_text(label), place));
   }
   return tics.empty() ? "" : fmt::format("set xtics ({})\n", joined(tics, ", "));

@@ -1,0 +1,105 @@
+import type { FunctionComponent, JSX } from "preact";
+import { useEffect, useState } from "preact/hooks";
+import { changed, type Fields, hashOf, linkIn, type ViewProps } from "./link.ts";
+import { Check } from "./views/check.tsx";
+import { Command } from "./views/command.tsx";
+import { Explore } from "./views/explore.tsx";
+import { Practice } from "./views/practice.tsx";
+import { Step } from "./views/step.tsx";
+import { Trace } from "./views/trace.tsx";
+
+interface View {
+  name: string;
+  label: string;
+  /** Views with the same subject share their fields, so that a system goes along between them. */
+  subject: string;
+  heading: string;
+  Body: FunctionComponent<ViewProps>;
+}
+
+function view(label: string, subject: string, heading: string, Body: View["Body"]): View {
+  return { name: label.toLowerCase(), label, subject, heading, Body };
+}
+
+const opening = view("Explore", "system", "How often does a cache miss?", Explore);
+const views = [
+  opening,
+  view("Step", "system", "One request at a time", Step),
+  view("Check", "system", "Does a simulation agree?", Check),
+  view("Practice", "sheet", "Exercises", Practice),
+  view("Trace", "trace", "A cache on recorded requests", Trace),
+  view("Command", "command", "The command, in your browser", Command),
+];
+
+interface Place {
+  shown: View;
+  /** By subject. */
+  fields: Readonly<Record<string, Fields>>;
+}
+
+function afterFollowing(hash: string, before?: Place): Place {
+  const link = linkIn(hash);
+  const shown = views.find(({ name }) => name === link.view) ?? opening;
+  return { shown, fields: { ...before?.fields, [shown.subject]: link.fields } };
+}
+
+function ThemeButton(): JSX.Element {
+  const [isDark, setIsDark] = useState(matchMedia("(prefers-color-scheme: dark)").matches);
+  const toggle = (): void => {
+    document.documentElement.dataset.theme = isDark ? "light" : "dark";
+    setIsDark(!isDark);
+  };
+  return (
+    <button type="button" class="quiet" onClick={toggle}>
+      {isDark ? "Light" : "Dark"} colours
+    </button>
+  );
+}
+
+export function App(): JSX.Element {
+  const [place, setPlace] = useState(() => afterFollowing(location.hash));
+  const { shown } = place;
+  const fields = place.fields[shown.subject] ?? {};
+  const hash = hashOf({ view: shown.name, fields });
+  const heading = fields.title ?? shown.heading;
+
+  useEffect(() => {
+    const follow = (): void => setPlace((before) => afterFollowing(location.hash, before));
+    addEventListener("hashchange", follow);
+    return () => removeEventListener("hashchange", follow);
+  }, []);
+  useEffect(() => {
+    // Safari refuses to change the address as often as a slider moves.
+    const timer = setTimeout(() => history.replaceState(null, "", hash), 150);
+    return () => clearTimeout(timer);
+  }, [hash]);
+  useEffect(() => {
+    document.title = `${heading} · cachechain`;
+  }, [heading]);
+
+  const setFields = (next: Fields): void =>
+    setPlace({ shown, fields: { ...place.fields, [shown.subject]: changed(next, {}) } });
+  return (
+    <>
+      <header>
+        <span class="brand">cachechain</span>
+        <nav aria-label="Views">
+          {views.map(({ name, label, subject }) => (
+            <a
+              key={name}
+              href={hashOf({ view: name, fields: place.fields[subject] ?? {} })}
+              aria-current={name === shown.name ? "page" : undefined}
+            >
+              {label}
+            </a>
+          ))}
+        </nav>
+        <ThemeButton />
+      </header>
+      <main>
+        <h1>{heading}</h1>
+        <shown.Body key={shown.name} fields={fields} setFields={setFields} />
+      </main>
+    </>
+  );
+}

@@ -1,0 +1,118 @@
+// Labelled inputs, each with its help and with the reason why its value is wrong.
+
+import type { ComponentChildren, JSX } from "preact";
+import { useId, useLayoutEffect, useState } from "preact/hooks";
+import { Problem } from "./work.tsx";
+
+interface FieldProps {
+  label: string;
+  value: string;
+  onChange(value: string): void;
+  help?: string;
+  problem?: string;
+}
+
+/** The attributes that tie an input to its label, its help and its problem. */
+function tiedTo(id: string, { problem }: FieldProps) {
+  return {
+    id,
+    "aria-invalid": problem !== undefined,
+    "aria-describedby": `${id}-problem ${id}-help`,
+  };
+}
+
+function Labelled(props: {
+  id: string;
+  field: FieldProps;
+  children: ComponentChildren;
+}): JSX.Element {
+  const { id, field } = props;
+  return (
+    <div class="field">
+      <label for={id}>{field.label}</label>
+      {props.children}
+      {field.problem !== undefined && <Problem id={`${id}-problem`} message={field.problem} />}
+      {field.help && <small id={`${id}-help`}>{field.help}</small>}
+    </div>
+  );
+}
+
+interface TextFieldProps extends FieldProps {
+  placeholder?: string;
+  /** Goes below the box, such as a slider for the same value. */
+  children?: ComponentChildren;
+}
+
+/** A typed value counts once it is entered or left, so that half a value draws no complaint. */
+export function TextField(props: TextFieldProps): JSX.Element {
+  const id = useId();
+  const [draft, setDraft] = useState(props.value);
+  useLayoutEffect(() => setDraft(props.value), [props.value]);
+  return (
+    <Labelled id={id} field={props}>
+      <input
+        {...tiedTo(id, props)}
+        type="text"
+        autocomplete="off"
+        autocapitalize="none"
+        spellcheck={false}
+        value={draft}
+        placeholder={props.placeholder}
+        onInput={(event) => setDraft(event.currentTarget.value)}
+        onChange={(event) => props.onChange(event.currentTarget.value.trim())}
+      />
+      {props.children}
+    </Labelled>
+  );
+}
+
+export function SelectField(
+  props: FieldProps & { choices: [value: string, label: string][] },
+): JSX.Element {
+  const id = useId();
+  return (
+    <Labelled id={id} field={props}>
+      <select
+        {...tiedTo(id, props)}
+        value={props.value}
+        onChange={(event) => props.onChange(event.currentTarget.value)}
+      >
+        {props.choices.map(([choice, text]) => (
+          <option key={choice} value={choice}>
+            {text}
+          </option>
+        ))}
+      </select>
+    </Labelled>
+  );
+}
+
+/** A button that chooses files, and a place to drop them. */
+export function FileDrop(props: { label: string; onFiles(files: File[]): void }): JSX.Element {
+  const take = (files: FileList | null | undefined): void => {
+    if (files && files.length > 0) {
+      props.onFiles([...files]);
+    }
+  };
+  return (
+    <label
+      class="file-drop"
+      onDragOver={(event) => event.preventDefault()}
+      onDrop={(event) => {
+        event.preventDefault();
+        take(event.dataTransfer?.files);
+      }}
+    >
+      <input
+        type="file"
+        multiple
+        onChange={(event) => {
+          take(event.currentTarget.files);
+          // The same file can then be chosen again, after it has been edited.
+          event.currentTarget.value = "";
+        }}
+      />
+      {props.label}
+    </label>
+  );
+}

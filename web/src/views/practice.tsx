@@ -1,0 +1,193 @@
+import type { JSX } from "preact";
+import { useState } from "preact/hooks";
+import type { MarkedQuestion } from "../engine/results.ts";
+import type { Block, Passage, Settings } from "../engine/types.ts";
+import { changed, type Fields, type ViewProps } from "../link.ts";
+import { Blocks, BlockView, CommandLine, Notes, Spans } from "../ui/document.tsx";
+import { TextField } from "../ui/fields.tsx";
+import { useWork, WorkStatus } from "../ui/work.tsx";
+
+interface ExerciseList {
+  exercises: { number: number; name: string; topic: string }[];
+}
+
+const markWords = {
+  right: "✓ Right.",
+  wrong: "✗ Not right.",
+  unreadable: "? Not understood.",
+  missing: "? Not understood. Write one number, such as 1/3 or 0.333.",
+};
+
+/** By sheet and question. They outlast the view, so that a student can visit Command and return. */
+const givenAnswers = new Map<string, Fields>();
+
+function isQuestion(block: Block): block is Passage {
+  return block.kind === "passage" && block.question !== "";
+}
+
+interface QuestionProps {
+  passage: Passage;
+  sheet: Settings;
+  answer: string;
+  onAnswer(answer: string): void;
+}
+
+function Question({ passage, sheet, answer, onAnswer }: QuestionProps): JSX.Element {
+  const label = passage.question;
+  const marking = useWork(answer === "" ? null : [sheet, label, answer], async (engine) => {
+    const files = new Map([["answers.txt", new Blob([`${label} = ${answer}\n`])]]);
+    const options: Settings = [...sheet, ["check", "answers.txt"]];
+    const reply = await engine.run<{ questions: MarkedQuestion[] }>(
+      { verb: "exercise", options },
+      files,
+    );
+    return reply.result.questions.find(({ question }) => question === label);
+  });
+  const marked = marking.stage === "done" ? marking.value : undefined;
+  return (
+    <div class="question">
+      <BlockView block={passage} />
+      <form class="row" onSubmit={(event) => event.preventDefault()}>
+        <TextField label={`Answer to ${label}`} value={answer} onChange={onAnswer} />
+        <button type="submit">Check</button>
+      </form>
+      <WorkStatus work={marking} />
+      <output>
+        {marked && (
+          <p class={`verdict ${marked.mark === "right" ? "good" : "bad"}`}>
+            <strong>{markWords[marked.mark]}</strong> {marked.remark}
+          </p>
+        )}
+      </output>
+      <details>
+        <summary>Hint</summary>
+        <p>
+          <Spans spans={passage.hint} />
+        </p>
+      </details>
+    </div>
+  );
+}
+
+function Solution({ sheet }: { sheet: Settings }): JSX.Element {
+  const [isOpen, setIsOpen] = useState(false);
+  const options: Settings = [...sheet, ["solution", "true"]];
+  const work = useWork(isOpen ? options : null, (engine) =>
+    engine.run({ verb: "exercise", options }),
+  );
+  const blocks = work.value?.document.blocks ?? [];
+  // The solution follows the last question and its own heading.
+  const first = blocks.findLastIndex(isQuestion) + 2;
+  return (
+    <details class="solution" onToggle={(event) => setIsOpen(event.currentTarget.open)}>
+      <summary>Worked solution</summary>
+      <WorkStatus work={work} />
+      <Blocks blocks={blocks.slice(first)} />
+    </details>
+  );
+}
+
+function Exercise({ sheet, blocks }: { sheet: Settings; blocks: Block[] }): JSX.Element {
+  const key = JSON.stringify(sheet);
+  const [answers, setAnswers] = useState(givenAnswers.get(key) ?? {});
+  const give = (label: string, answer: string): void => {
+    const next = changed(answers, { [label]: answer });
+    givenAnswers.set(key, next);
+    setAnswers(next);
+  };
+  // Before its heading, a sheet says how to hand answers in, which is not done here.
+  const start = blocks.findIndex(({ kind }) => kind === "heading");
+  const heading = blocks[start];
+  return (
+    <article class="document">
+      {heading?.kind === "heading" && <h2>{heading.text}</h2>}
+      {blocks
+        .slice(start + 1)
+        .map((block, place) =>
+          isQuestion(block) ? (
+            <Question
+              key={place}
+              passage={block}
+              sheet={sheet}
+              answer={answers[block.question] ?? ""}
+              onAnswer={(answer) => give(block.question, answer)}
+            />
+          ) : (
+            <BlockView key={place} block={block} />
+          ),
+        )}
+      <Solution sheet={sheet} />
+    </article>
+  );
+}
+
+export function Practice({ fields, setFields }: ViewProps): JSX.Element {
+  const { exercise = "1", seed = "1" } = fields;
+  const change = (changes: Fields): void =>
+    setFields(changed({ ...fields, exercise, seed }, changes));
+  const list = useWork("list", (engine) =>
+    engine.run<ExerciseList>({ verb: "exercise", options: [["list", "true"]] }),
+  );
+  const sheet: Settings = [
+    ["problems", exercise],
+    ["seed", seed],
+  ];
+  const work = useWork(sheet, async (engine) => {
+    if (!/^[\w-]+$/.test(exercise)) {
+      throw new Error(`this link names '${exercise}', but the page shows one exercise at a time`);
+    }
+    return { sheet, reply: await engine.run({ verb: "exercise", options: sheet }) };
+  });
+  const seedProblem = work.failure?.option === "seed" ? work.failure.message : undefined;
+  return (
+    <>
+      <p class="lead">
+        Each answer is marked at once. Give a fraction exactly, such as 1/3, or a decimal to three
+        significant digits or more. Another seed gives the same exercise with other numbers.
+      </p>
+      <div class="workbench list-first">
+        <div class="controls">
+          <fieldset class="menu">
+            <legend>Exercise</legend>
+            {list.value?.result.exercises.map(({ number, name, topic }) => (
+              <button
+                key={name}
+                type="button"
+                aria-pressed={exercise === String(number) || exercise === name}
+                onClick={() => change({ exercise: String(number) })}
+              >
+                {number}. {topic}
+              </button>
+            ))}
+          </fieldset>
+          <TextField
+            label="Seed"
+            value={seed}
+            problem={seedProblem}
+            onChange={(text) => change({ seed: text })}
+          />
+          <button
+            type="button"
+            onClick={() => change({ seed: String(1 + Math.floor(Math.random() * 99_999)) })}
+          >
+            New numbers
+          </button>
+        </div>
+        <div class="results">
+          {seedProblem === undefined && <WorkStatus work={work} />}
+          {work.value && (
+            <>
+              <Exercise
+                key={JSON.stringify(work.value.sheet)}
+                sheet={work.value.sheet}
+                blocks={work.value.reply.document.blocks}
+              />
+              <Notes notes={work.value.reply.notes} />
+              <CommandLine line={work.value.reply.command} />
+            </>
+          )}
+        </div>
+      </div>
+    </>
+  );
+}

@@ -1,0 +1,225 @@
+import type { JSX } from "preact";
+import { useEffect, useState } from "preact/hooks";
+import type { ViewProps } from "../link.ts";
+import { Diagram } from "../step/diagram.tsx";
+import { Slots } from "../step/slots.tsx";
+import {
+  afterRequest,
+  classesReached,
+  type Run,
+  runFrom,
+  type Stepped,
+  stateOf,
+  steppedSystem,
+} from "../step/stepped.ts";
+import { Matrix, MatrixRow, Visits } from "../step/tables.tsx";
+import { SystemForm } from "../system/form.tsx";
+import { SystemStatus, WithSystem } from "../system/frame.tsx";
+import { type System, withoutMethod } from "../system/system.ts";
+import { CommandLine, Scrolling } from "../ui/document.tsx";
+import { SelectField } from "../ui/fields.tsx";
+import { useWork } from "../ui/work.tsx";
+
+/** In requests per second. */
+const speeds = [1, 4, 20, 1000];
+const mostDrawingsPerSecond = 20;
+
+const smallSystems = {
+  "One LRU cache": { system: "caches", popularity: "3,2,1" },
+  "Two lossy caches": { system: "caches", caches: "2", delivery: "0.9", over: "delivery" },
+  "Two FIFO caches": { system: "caches", caches: "2", policy: "fifo", from: "AB,AC" },
+};
+
+interface PlayerProps {
+  stepped: Stepped;
+  /** The label of the state to start in. */
+  start?: string;
+  onStart(label: string): void;
+}
+
+function usePlaying(
+  stepped: Stepped,
+  speed: number,
+  setRun: (next: (run: Run) => Run) => void,
+): void {
+  useEffect(() => {
+    if (speed === 0) {
+      return undefined;
+    }
+    const drawings = Math.min(speed, mostDrawingsPerSecond);
+    const advance = (run: Run): Run => {
+      let next = run;
+      for (let request = 0; request < speed / drawings; request++) {
+        next = afterRequest(stepped, next);
+      }
+      return next;
+    };
+    const timer = setInterval(() => setRun(advance), 1000 / drawings);
+    return () => clearInterval(timer);
+  }, [stepped, speed]);
+}
+
+function classesText(stepped: Stepped, run: Run): string {
+  const { chain } = stepped;
+  const reached = classesReached(chain, run.start);
+  const start = chain.labels[run.start];
+  if (chain.classes.length === 1) {
+    return `Every start leads to the same closed class of ${reached[0]?.states.length} shaded states, so the long run does not depend on the start.`;
+  }
+  const shaded =
+    reached.length === 1
+      ? `the shaded one, of ${reached[0]?.states.length} states`
+      : `one of the ${reached.length} that are shaded`;
+  return `This chain has ${chain.classes.length} closed classes. From ${start} it ends in ${shaded}. Click another state to start there.`;
+}
+
+function Player({ stepped, start, onStart }: PlayerProps): JSX.Element {
+  const { chain, walk } = stepped;
+  const [run, setRun] = useState(() => runFrom(stepped, start));
+  const [isPlaying, setIsPlaying] = useState(false);
+  const [speed, setSpeed] = useState(speeds[0] ?? 1);
+  usePlaying(stepped, isPlaying ? speed : 0, setRun);
+
+  const current = stateOf(stepped, run.position);
+  const ahead = classesReached(chain, current);
+  const closed = ahead.length === 1 ? ahead[0] : undefined;
+  const longRunMiss = closed?.metrics.user_miss?.value;
+  const requested = new Set(run.position.outcomes.map(({ content }) => content));
+  const restart = (label: string): void => {
+    setRun(runFrom(stepped, label));
+    onStart(label);
+  };
+  return (
+    <>
+      <div class="player">
+        <div class="deck">
+          <fieldset class="buttons">
+            <legend>Send a request</legend>
+            {[...requested].map((content) => (
+              <button
+                key={content}
+                type="button"
+                onClick={() => setRun(afterRequest(stepped, run, content))}
+              >
+                {walk.contents[content]}
+              </button>
+            ))}
+            <button type="button" onClick={() => setRun(afterRequest(stepped, run))}>
+              At random
+            </button>
+            <button type="button" class="primary" onClick={() => setIsPlaying(!isPlaying)}>
+              {isPlaying ? "Pause" : "Play"}
+            </button>
+          </fieldset>
+          <div aria-live={isPlaying ? "off" : "polite"}>
+            <Slots walk={walk} run={run} />
+          </div>
+          <div class="row">
+            <SelectField
+              label="Speed"
+              value={String(speed)}
+              choices={speeds.map((choice) => [String(choice), `${choice} / s`])}
+              onChange={(choice) => setSpeed(Number(choice))}
+            />
+            <SelectField
+              label="Start"
+              value={chain.labels[run.start] ?? ""}
+              choices={chain.labels.map((label) => [label, label])}
+              onChange={restart}
+            />
+            <button type="button" onClick={() => restart(chain.labels[run.start] ?? "")}>
+              Reset
+            </button>
+          </div>
+          <p class="remark">
+            A <dfn>state</dfn> lists what each cache holds, newest first.
+            {chain.merged_mirrors && " Swapping two identical caches gives the same state."} A{" "}
+            <dfn>closed class</dfn> is a set of states that the chain never leaves.{" "}
+            {classesText(stepped, run)}
+          </p>
+        </div>
+        <figure>
+          <Scrolling label="Diagram">
+            <Diagram stepped={stepped} run={run} onStart={restart} />
+          </Scrolling>
+          <MatrixRow chain={chain} current={current} />
+          <figcaption>
+            The filled state is the current one. At each state that can follow stand the requests
+            that lead there, and the probability.
+          </figcaption>
+        </figure>
+        <section class="long-run">
+          <h2>The long run</h2>
+          <p>
+            With random requests, each state's share of the visits (bar) nears its{" "}
+            <dfn>stationary probability</dfn> (line).
+          </p>
+          <Visits chain={chain} run={run} current={current} closed={closed} />
+          <p class="lesson">
+            The user missed {run.misses.toLocaleString("en")} of {run.requests.toLocaleString("en")}{" "}
+            requests
+            {run.requests > 0 && `, or ${(run.misses / run.requests).toFixed(3)}`}.
+            {typeof longRunMiss === "number" && ` In the long run it is ${longRunMiss.toFixed(3)}.`}
+          </p>
+        </section>
+      </div>
+      <section>
+        <h2>The transition matrix</h2>
+        <p>A row gives the probability of going from its state to each column's state.</p>
+        <Matrix chain={chain} current={current} />
+      </section>
+      <CommandLine line={stepped.command} />
+    </>
+  );
+}
+
+function Body({ system }: { system: System }): JSX.Element {
+  // The view has its own list of starts.
+  const options = withoutMethod(system.options).filter(([name]) => name !== "start");
+  const work = useWork([system.kind, options], async (engine) => {
+    if (system.kind !== "caches") {
+      throw new Error("only parallel caches can be followed here; choose one of the examples");
+    }
+    return { key: JSON.stringify(options), stepped: await steppedSystem(engine, options) };
+  });
+  const shown = work.value;
+  return (
+    <>
+      <p class="lead">
+        Each request moves the caches from one state to the next, with a probability that depends
+        only on the state. That makes them a <dfn>Markov chain</dfn>.
+      </p>
+      <fieldset class="examples">
+        <legend>Examples</legend>
+        {Object.entries(smallSystems).map(([name, fields]) => (
+          <button key={name} type="button" onClick={() => system.replace(fields)}>
+            {name}
+          </button>
+        ))}
+      </fieldset>
+      <details class="system">
+        <summary>
+          {shown ? shown.stepped.description : "The system"} <u>Change it</u>
+        </summary>
+        <SystemForm
+          system={system}
+          scenario={shown?.stepped.chain.scenario}
+          failure={work.failure}
+        />
+      </details>
+      <SystemStatus system={system} work={work} />
+      {shown && (
+        <Player
+          key={shown.key}
+          stepped={shown.stepped}
+          start={system.fields.from ?? system.fields.start}
+          onStart={(from) => system.change({ from })}
+        />
+      )}
+    </>
+  );
+}
+
+export function Step(props: ViewProps): JSX.Element {
+  return <WithSystem {...props} Body={Body} />;
+}

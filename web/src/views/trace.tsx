@@ -1,0 +1,162 @@
+import type { JSX } from "preact";
+import { useState } from "preact/hooks";
+import type { Failure, RunReply, Settings } from "../engine/types.ts";
+import { download, keepFile, keepWritten } from "../files.ts";
+import { changed, type ViewProps } from "../link.ts";
+import { PlotView } from "../plots/plot-view.tsx";
+import { Blocks, CommandLine, Notes } from "../ui/document.tsx";
+import { FileDrop, TextField } from "../ui/fields.tsx";
+import { useWork, WorkStatus } from "../ui/work.tsx";
+
+const sampleLog = "docs/examples/access.log.gz";
+const modelFile = "model.json";
+const usualPolicies = "lru,fifo,sieve";
+
+/** The options of `replay` that the view offers. `fit` takes those that say how a file is read. */
+const cacheOptions = { policy: "Policies", capacity: "Capacities" };
+const readingOptions = {
+  "trace-format": "Format",
+  column: "Column of the ids",
+  "size-column": "Column of the sizes",
+  separator: "Separator",
+};
+
+/** The files of one trace. `serial` tells a file that was chosen again from its earlier self. */
+interface Chosen {
+  paths: string[];
+  serial: number;
+}
+
+/** It outlasts the view, as the files do. A link cannot hold it. */
+let lastChosen: Chosen | undefined;
+
+function Result({ reply, summary }: { reply: RunReply; summary: string }): JSX.Element {
+  return (
+    <>
+      <Notes notes={reply.notes} />
+      {reply.plot && <PlotView plot={reply.plot} />}
+      <details>
+        <summary>{summary}</summary>
+        <Blocks blocks={reply.document.blocks} />
+      </details>
+      <CommandLine line={reply.command} />
+    </>
+  );
+}
+
+function FittedModel(props: { chosen: Chosen; options: Settings }): JSX.Element {
+  const options: Settings = [...props.options, ["policy", "lru"], ["output", modelFile]];
+  const work = useWork([props.chosen, options], async (engine) =>
+    engine.run({ verb: "fit", options, plot: [] }),
+  );
+  const reply = work.value;
+  const save = (): void => {
+    keepWritten(reply?.written ?? []);
+    for (const { path, bytes } of reply?.written ?? []) {
+      download(path, bytes);
+    }
+  };
+  return (
+    <section aria-label="Fitted model">
+      <h2>A model fitted to it</h2>
+      <p>
+        The model keeps the trace's bursts, and can answer for traffic that has not happened yet.
+        The closer its curve is to the replay's, the more you can trust it.
+      </p>
+      <WorkStatus work={work} />
+      {reply && (
+        <>
+          {reply.plot && (
+            <PlotView plot={{ ...reply.plot, panels: reply.plot.panels.slice(0, 1) }} titled />
+          )}
+          {reply.plot && reply.plot.panels.length > 1 && (
+            <details>
+              <summary>More curves</summary>
+              <PlotView plot={{ ...reply.plot, panels: reply.plot.panels.slice(1) }} />
+            </details>
+          )}
+          <Blocks blocks={reply.document.blocks} />
+          <p>
+            <button type="button" onClick={save}>
+              Save {modelFile}
+            </button>{" "}
+            Explore and Command can then use it as the option <code>traffic</code>.
+          </p>
+          <CommandLine line={reply.command} />
+        </>
+      )}
+    </section>
+  );
+}
+
+export function Trace({ fields, setFields }: ViewProps): JSX.Element {
+  const [ownChoice, setOwnChoice] = useState(lastChosen);
+  const chosen = fields.sample ? { paths: [sampleLog], serial: 0 } : ownChoice;
+  const choose = (files: File[]): void => {
+    for (const file of files) {
+      keepFile(file.name, file);
+    }
+    lastChosen = { paths: files.map(({ name }) => name), serial: (lastChosen?.serial ?? 0) + 1 };
+    setOwnChoice(lastChosen);
+    setFields(changed(fields, { sample: "" }));
+  };
+  const given = (labels: object): Settings =>
+    Object.entries({ policy: usualPolicies, ...fields }).filter(([name]) =>
+      Object.hasOwn(labels, name),
+    );
+  const traceOptions: Settings = [
+    ...(chosen?.paths ?? []).map((path): Settings[number] => ["trace", path]),
+    ...given(readingOptions),
+  ];
+  // Without capacities, only a plot makes `replay` choose its own.
+  const options: Settings = [...traceOptions, ...given(cacheOptions), ["plot", "curves.svg"]];
+  const work = useWork(chosen ? [chosen, options] : null, async (engine) =>
+    engine.run({ verb: "replay", options, plot: [] }),
+  );
+  const help = useWork("help", async (engine) => (await engine.options()).replay).value;
+
+  const problemOf = (name: string, failure?: Failure): string | undefined =>
+    failure?.option === name ? failure.message : undefined;
+  const labels = Object.entries({ ...cacheOptions, ...readingOptions });
+  const isBlamed = labels.some(([name]) => problemOf(name, work.failure));
+  return (
+    <>
+      <p class="lead">
+        A <dfn>trace</dfn> lists requests in their order: one id on each line, a table, or a web
+        server's log, perhaps packed with gzip. It is replayed through caches of many sizes. The
+        file never leaves your browser.
+      </p>
+      <div class="workbench list-first">
+        <div class="controls">
+          <FileDrop label="Choose a trace, or drop it here" onFiles={choose} />
+          <button type="button" onClick={() => setFields(changed(fields, { sample: "true" }))}>
+            Try a sample log
+          </button>
+          {labels.map(([name, label]) => (
+            <TextField
+              key={name}
+              label={label}
+              value={fields[name] ?? ""}
+              placeholder={name === "policy" ? usualPolicies : "automatic"}
+              help={help?.find((row) => row.name === name)?.help}
+              problem={problemOf(name, work.failure)}
+              onChange={(value) => setFields(changed(fields, { [name]: value }))}
+            />
+          ))}
+        </div>
+        <div class="results">
+          {chosen ? (
+            <section aria-label="Replay">
+              <h2>Replaying {chosen.paths.join(", ")}</h2>
+              {!isBlamed && <WorkStatus work={work} />}
+              {work.value && <Result reply={work.value} summary="The curves as a table" />}
+            </section>
+          ) : (
+            <p class="status">No trace is chosen yet.</p>
+          )}
+          {chosen && work.value && <FittedModel chosen={chosen} options={traceOptions} />}
+        </div>
+      </div>
+    </>
+  );
+}
