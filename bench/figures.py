@@ -13,6 +13,7 @@ import fit_figures
 import layout_figures
 import log_figures
 import package
+import page_figures
 import peers
 import policy_figures
 import question_figures
@@ -261,6 +262,10 @@ def fits(options: Options) -> None:
     fit_figures.accuracy(options.real_trace, options.sample_trace)
 
 
+def page(_: Options) -> None:
+    page_figures.figures()
+
+
 def main() -> None:
     speed: list[Callable[[Options], None]] = [
         chains,
@@ -279,10 +284,10 @@ def main() -> None:
         sweep,
         python,
     ]
-    slow = [scale, approximations, layout_errors, fits, baseline, exports, honesty]
+    slow = [scale, approximations, layout_errors, fits, baseline, exports, honesty, page]
     groups = {group.__name__: group for group in [*speed, *slow]}
     parser = argparse.ArgumentParser(prog="bench/run", description=__doc__)
-    parser.add_argument("groups", nargs="*", help=f"of {', '.join(groups)}; by default all but the last seven")
+    parser.add_argument("groups", nargs="*", help=f"of {', '.join(groups)}; by default all but the last eight")
     parser.add_argument("--prism", help="the path of PRISM's bin/prism")
     parser.add_argument("--libcachesim", help="the path of libCacheSim's cachesim")
     parser.add_argument("--libcachesim-python", help="the path of a Python that has the package libcachesim")

@@ -17,6 +17,7 @@ TEST_CASE("each exercise differs by seed, and marking asks for three digits", "[
     for (const std::uint64_t seed : {1, 2}) {
       const Exercise exercise = make_exercise(index, seeded_draws(index, seed));
       last_answers.insert(exercise.questions.back().answer.value);
+      CHECK(exercise.hints.size() == exercise.questions.size());
       for (const Question& question : exercise.questions) {
         std::ostringstream rounded;
         rounded << std::setprecision(3) << std::showpoint << question.answer.value;

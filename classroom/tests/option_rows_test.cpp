@@ -13,6 +13,9 @@ TEST_CASE("every option's row has a type that fits, and a verb that uses it") {
           CAPTURE(verb.name, system.name, option.name);
           CHECK((option.type == OptionType::flag) == option.placeholder.empty());
           CHECK(option.used.any());
+          const Control& control = option.control;
+          CHECK(control.range.empty() == (control.label.empty() || !option.is_number()));
+          CHECK(control.choices.empty() == (control.label.empty() || option.is_number()));
         }
       }
     }

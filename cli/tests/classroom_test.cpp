@@ -188,6 +188,17 @@ TEST_CASE("a report is one page whose command repeats it") {
   CHECK(json_from(page.substr(command, page.find("</pre>") - command)) == result);
 }
 
+// From AB,AB a request for C reaches both caches with probability 0.9^2 / 3 = 27/100.
+TEST_CASE("a large diagram labels the moves of one state at a time") {
+  const std::string svg = output_of("chain --caches 2 --delivery 0.9 --fractions --format svg");
+  const std::size_t shown = svg.find(R"(class="chain-moves from-0" opacity="1")");
+  REQUIRE(shown != std::string::npos);
+  CHECK(svg.find(R"(opacity="1")", shown + 40) == std::string::npos);
+  CHECK_THAT(svg.substr(shown, svg.find("</g>", shown) - shown), mentions(">C: 27/100<"));
+  CHECK_THAT(svg, mentions(".at-20:is(:hover,:focus)~.chain-moves.from-20{opacity:1}"));
+  CHECK_THAT(output_of("exercise loss --solution --format latex"), mentions("black!15"));
+}
+
 // A request for C takes AB to CA, and FIFO ignores one for A or B.
 TEST_CASE("a diagram's arrows name their requests") {
   CHECK_THAT(

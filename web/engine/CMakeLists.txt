@@ -1,10 +1,19 @@
 # The engine of the page: engine.js and engine.wasm, which Vite then puts into the one file.
 file(GLOB sources CONFIGURE_DEPENDS src/*.cpp)
-add_executable(engine ${sources})
+if(EMSCRIPTEN)
+  add_executable(engine ${sources})
+else()
+  # Never linked. It gives clang-tidy the sources' flags.
+  add_library(engine OBJECT EXCLUDE_FROM_ALL ${sources})
+endif()
 cachechain_configure(engine)
 cachechain_sees(engine cli)
 target_include_directories(engine PRIVATE ${PROJECT_SOURCE_DIR}/cli)
 target_link_libraries(engine PRIVATE cachechain::cli)
+if(NOT EMSCRIPTEN)
+  return()
+endif()
+
 target_compile_options(engine PRIVATE -O1)
 target_link_options(engine PRIVATE
   -O1 --no-entry -sEXPORTED_FUNCTIONS=_serve -sEXPORTED_RUNTIME_METHODS=FS,HEAPU8

@@ -1,6 +1,7 @@
 import type { FunctionComponent, JSX } from "preact";
-import { useEffect, useState } from "preact/hooks";
+import { useEffect, useErrorBoundary, useState } from "preact/hooks";
 import { changed, type Fields, hashOf, linkIn, type ViewProps } from "./link.ts";
+import { failureOf, Problem } from "./ui/work.tsx";
 import { Check } from "./views/check.tsx";
 import { Command } from "./views/command.tsx";
 import { Explore } from "./views/explore.tsx";
@@ -56,6 +57,22 @@ function ThemeButton(): JSX.Element {
   );
 }
 
+/** A fault in a view is shown in its place, and leaves the rest of the page working. */
+function Guarded({ children }: { children: JSX.Element }): JSX.Element {
+  const [fault, retry] = useErrorBoundary((cause) => console.error(cause));
+  if (!fault) {
+    return children;
+  }
+  return (
+    <>
+      <Problem message={`this view could not be drawn: ${failureOf(fault).message}`} />
+      <button type="button" onClick={retry}>
+        Try again
+      </button>
+    </>
+  );
+}
+
 export function App(): JSX.Element {
   const [place, setPlace] = useState(() => afterFollowing(location.hash));
   const { shown } = place;
@@ -98,7 +115,9 @@ export function App(): JSX.Element {
       </header>
       <main>
         <h1>{heading}</h1>
-        <shown.Body key={shown.name} fields={fields} setFields={setFields} />
+        <Guarded key={shown.name}>
+          <shown.Body fields={fields} setFields={setFields} />
+        </Guarded>
       </main>
     </>
   );

@@ -22,7 +22,8 @@ export function keptFiles(): Files {
 /** The user's files, and the manual's under docs/examples/. */
 export async function allFiles(): Promise<Files> {
   examples ??= exampleFiles();
-  return new Map([...(await examples), ...ownFiles]);
+  // A file cannot share its name with the examples' folder.
+  return ownFiles.has("docs") ? ownFiles : new Map([...(await examples), ...ownFiles]);
 }
 
 /** Only these are handed to the engine where an answer must follow a slider. */

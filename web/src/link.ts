@@ -16,7 +16,7 @@ export interface ViewProps {
 
 export function linkIn(hash: string): Link {
   const [view = "", ...query] = hash.replace(/^#/, "").split("?");
-  return { view, fields: Object.fromEntries(new URLSearchParams(query.join("?"))) };
+  return { view, fields: changed({}, Object.fromEntries(new URLSearchParams(query.join("?")))) };
 }
 
 export function hashOf({ view, fields }: Link): string {

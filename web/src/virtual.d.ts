@@ -10,6 +10,7 @@ declare module "virtual:engine" {
     filesystems: { WORKERFS: unknown };
     mkdirTree(path: string): void;
     chdir(path: string): void;
+    chmod(path: string, mode: number): void;
     readdir(path: string): string[];
     readFile(path: string): Uint8Array<ArrayBuffer>;
     writeFile(path: string, bytes: Uint8Array, options: { canOwn: boolean }): void;

@@ -59,8 +59,13 @@ void shape(Arrow& arrow, const DiagramLayout& layout) {
   const Spot out = from / std::abs(from);
   const Spot tip = rim(from, from + out);
   const bool is_loop = arrow.from == arrow.to;
-  const Spot first = is_loop ? tip + out * Spot(42, -28) : from + (to - from) * Spot(0.33, 0.09);
-  const Spot second = is_loop ? tip + out * Spot(42, 28) : from + (to - from) * Spot(0.67, 0.09);
+  // In a crowded circle an arrow also bends inwards, to pass clear of the states between its ends.
+  const double inwards =
+      layout.has_room_for_labels ? 0 : 0.25 * std::min(std::abs(to - from) / std::abs(from), 1.0);
+  const Spot first =
+      is_loop ? tip + out * Spot(42, -28) : (1 - inwards) * (from + (to - from) * Spot(0.33, 0.09));
+  const Spot second =
+      is_loop ? tip + out * Spot(42, 28) : (1 - inwards) * (from + (to - from) * Spot(0.67, 0.09));
   arrow.curve = {rim(from, first), first, second, rim(to, second)};
   // The moves of one state all lead to different states, so labels outside those never collide.
   const Spot outwards = to / std::abs(to);

@@ -90,7 +90,7 @@ std::optional<std::size_t> rows_stated_in(std::string_view line) {
   if (!may_be_footer(line) || !std::regex_match(line.begin(), line.end(), match, count)) {
     return std::nullopt;
   }
-  return parse_count(match[1].matched ? match.str(1) : match.str(2));
+  return parse_size(match[1].matched ? match.str(1) : match.str(2));
 }
 
 bool is_prompt(std::string_view line) {

@@ -153,7 +153,7 @@ class NetworkStep {
   State renamed_;
   /// For each router with clients: one of them, and their share of the requests.
   std::map<std::size_t, std::pair<std::size_t, Scalar>> by_router_;
-  std::map<std::pair<std::vector<NodeId>, std::size_t>, std::vector<Decision>> decisions_;
+  std::map<std::pair<std::vector<NodeId>, std::uint64_t>, std::vector<Decision>> decisions_;
 };
 
 template <class Scalar>

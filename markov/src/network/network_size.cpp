@@ -59,7 +59,7 @@ double rough_network_size(const NetworkStates& states, std::optional<std::uint64
         merged_full_states(*tiers, states.placed_contents(), {}, states.routes.origins()));
   }
   double count = std::pow(states.routes.origins(), states.placed_contents());
-  std::map<std::pair<Policy, std::size_t>, double> by_kind;
+  std::map<std::pair<Policy, std::uint64_t>, double> by_kind;
   for (const Cache& cache : caches) {
     double& own = by_kind[{cache.policy, cache.capacity}];
     if (own == 0) {

@@ -131,7 +131,7 @@ Topology topology_from(const Settings& settings, Notes& notes) {
         if (lower.starts_with("levels")) {
           std::vector<std::size_t> counts(sizes.size());
           std::ranges::transform(sizes, counts.begin(),
-                                 [](const std::string& count) { return parse_count(count, 1); });
+                                 [](const std::string& count) { return parse_size(count, 1); });
           return Topology::levels(counts);
         }
         if (sizes.size() != (lower.starts_with("path") ? 1 : 2)) {

@@ -106,7 +106,12 @@ Json call_run(const Json& request) {
              {"document", json_of(answer.views().document())}};
   reply["wording"] = wording_of_metrics(reply["result"]);
   if (request.contains("plot")) {
-    reply["plot"] = json_of(answer.plot(settings_in(request["plot"])));
+    // The result stands without its plot. A sweep's rows, for one, say why no point was drawn.
+    try {
+      reply["plot"] = json_of(answer.plot(settings_in(request["plot"])));
+    } catch (const std::exception& problem) {
+      reply["whyNoPlot"] = problem.what();
+    }
   }
   return reply;
 }

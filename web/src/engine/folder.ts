@@ -11,11 +11,18 @@ const mounted = "/large";
 /** A larger file is read piece by piece from the disk, and cannot be changed. */
 const mostBytesCopied = 16 << 20;
 
-export async function fillFolder(fs: FileSystem, files: Files): Promise<void> {
-  const blobs: { name: string; data: Blob }[] = [];
+/** A file that was written anywhere else would be lost with the worker, so that is refused. */
+export function makeFolder(fs: FileSystem): void {
   fs.mkdirTree(folder);
   fs.mkdirTree(mounted);
   fs.chdir(folder);
+  for (const other of ["/", "/tmp", "/home", "/home/web_user", "/dev"]) {
+    fs.chmod(other, 0o555);
+  }
+}
+
+export async function fillFolder(fs: FileSystem, files: Files): Promise<void> {
+  const blobs: { name: string; data: Blob }[] = [];
   for (const [path, data] of files) {
     fs.mkdirTree([folder, ...path.split("/").slice(0, -1)].join("/"));
     if (data.size > mostBytesCopied) {

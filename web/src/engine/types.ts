@@ -87,6 +87,8 @@ export interface RunReply<Result = unknown> {
   /** By metric. The decimal has no more digits than the metric's error allows. */
   wording: Record<string, { title: string; meaning: string; decimal: string }>;
   plot?: Plot;
+  /** If one was asked for. */
+  whyNoPlot?: string;
 }
 
 export interface CommandReply {

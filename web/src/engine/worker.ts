@@ -1,7 +1,7 @@
 // The engine's own thread. It gets the compiled module first, and then one request at a time.
 
 import createEngine, { type EngineModule } from "virtual:engine";
-import { emptyFolder, fillFolder } from "./folder.ts";
+import { emptyFolder, fillFolder, makeFolder } from "./folder.ts";
 import { libraryServices, type Service, textOf } from "./services.ts";
 import type { Files, FromWorker, Plot, Reply, ToWorker } from "./types.ts";
 
@@ -15,8 +15,8 @@ function send(message: FromWorker): void {
   self.postMessage(message);
 }
 
-function start(module: WebAssembly.Module): Promise<EngineModule> {
-  return new Promise((resolve, reject) => {
+async function start(module: WebAssembly.Module): Promise<EngineModule> {
+  const engine = await new Promise<EngineModule>((resolve, reject) => {
     createEngine({
       instantiateWasm(imports, done) {
         WebAssembly.instantiate(module, imports).then(done, reject);
@@ -24,6 +24,8 @@ function start(module: WebAssembly.Module): Promise<EngineModule> {
       stdin: () => null,
     }).then(resolve, reject);
   });
+  makeFolder(engine.FS);
+  return engine;
 }
 
 async function serve(engine: EngineModule, request: object, files: Files): Promise<FromWorker> {

@@ -2,7 +2,8 @@
 // colour.
 
 import * as Observable from "@observablehq/plot";
-import type { Axis, Panel, Point, Series } from "../engine/types.ts";
+import type { Panel, Point, Series } from "../engine/types.ts";
+import { axisMarks } from "./axes.ts";
 
 export interface Look {
   width: number;
@@ -14,10 +15,6 @@ const symbols = ["circle", "square", "triangle", "diamond", "star", "cross", "wy
 const dashPatterns = ["none", "10 6", "2 5", "12 5 2 5", "20 8"];
 /** A longer curve has a marker only at every few points. */
 const mostMarkers = 26;
-
-export function plainAxis(label: string, logarithmic = false): Axis {
-  return { label, names: [], logarithmic, isWhole: false, ticks: [] };
-}
 
 function cycled<Item>(items: readonly Item[], place: number): Item {
   return items[place % items.length] as Item;
@@ -79,39 +76,6 @@ function marksOf(series: Series, look: Look): Observable.Markish[] {
   }
 }
 
-/** An axis and its grid. `room` is its length in letters. */
-function axisMarks(side: "x" | "y", axis: Axis, room: number, look: Look): Observable.Markish[] {
-  const [drawAxis, drawGrid] =
-    side === "x" ? [Observable.axisX, Observable.gridX] : [Observable.axisY, Observable.gridY];
-  const labelPlace =
-    side === "x" ? ({ labelAnchor: "center", labelOffset: 3 * look.fontSize } as const) : {};
-  const label = { label: axis.label, labelArrow: "none", ...labelPlace } as const;
-  if (axis.names.length > 0) {
-    const text = (place: number): string | undefined => axis.names[place];
-    return [
-      drawAxis([...axis.names.keys()], {
-        ...label,
-        text,
-        lineWidth: (0.8 * room) / axis.names.length,
-      }),
-    ];
-  }
-  if (axis.ticks.length > 0) {
-    const stride = Math.ceil((5 * axis.ticks.length) / room);
-    const ticks = new Map(axis.ticks.filter((_, place) => place % stride === 0));
-    const text = (place: number): string | undefined => ticks.get(place);
-    return [drawGrid([...ticks.keys()]), drawAxis([...ticks.keys()], { ...label, text })];
-  }
-  const ticks = Math.max(3, Math.round(room / 7));
-  const tickFormat = axis.logarithmic ? "," : undefined;
-  const wholeFormat = (tick: number): string => (Number.isInteger(tick) ? String(tick) : "");
-  const isWhole = axis.isWhole && !axis.logarithmic;
-  return [
-    drawGrid({ ticks }),
-    drawAxis({ ...label, ticks, tickFormat: isWhole ? wholeFormat : tickFormat }),
-  ];
-}
-
 /** The legend's marks below the frame, in as many rows as the width asks for. */
 function legendOf(panel: Panel, look: Look, room: number) {
   const em = look.fontSize;
@@ -153,6 +117,7 @@ export function drawPanel(panel: Panel, look: Look): SVGSVGElement {
   const legend = legendOf(panel, look, look.width - marginLeft);
   const frameHeight = Math.min(Math.max(0.42 * look.width, 13 * em), 16 * em);
   const target = panel.target === null ? [] : [panel.target];
+  const points = panel.series.flatMap((series) => series.points);
   const drawn = Observable.plot({
     width: look.width,
     height: frameHeight + 5.6 * em + legend.height,
@@ -166,8 +131,18 @@ export function drawPanel(panel: Panel, look: Look): SVGSVGElement {
     y: { type: panel.y.logarithmic ? "log" : "linear", nice: panel.y.names.length === 0 },
     color: { scheme: "viridis" },
     marks: [
-      ...axisMarks("x", panel.x, look.width / em, look),
-      ...axisMarks("y", panel.y, (2 * frameHeight) / em, look),
+      ...axisMarks(panel.x, {
+        side: "x",
+        length: look.width - marginLeft,
+        fontSize: em,
+        places: points.map(([x]) => x),
+      }),
+      ...axisMarks(panel.y, {
+        side: "y",
+        length: frameHeight,
+        fontSize: em,
+        places: points.map(([, y]) => y),
+      }),
       Observable.ruleY(target, { strokeDasharray: "10 6" }),
       ...panel.series.flatMap((series) => marksOf(series, look)),
       ...legend.marks,

@@ -33,9 +33,11 @@ const stateHeight = 28;
 function dotFor(chain: Chain, stateWidth: number): string {
   const size = `width=${stateWidth / pointsPerInch} height=${stateHeight / pointsPerInch}`;
   const moves = chain.transitions.filter(({ from, to }) => from !== to);
+  // Where states have many moves, they need more room between them.
+  const arrowInches = moves.length > 3 * chain.labels.length ? 1.6 : 1.1;
   return `digraph {
-    overlap=false; sep="+14"; esep="+5"; splines=true; pack=20; start=1;
-    node [shape=box fixedsize=true label="" ${size}]; edge [len=1.6];
+    overlap=false; sep="+14"; esep="+5"; splines=true; pack=10; start=1;
+    node [shape=box fixedsize=true label="" ${size}]; edge [len=${arrowInches}];
     ${chain.labels.map((_, state) => state).join(";")};
     ${moves.map(({ from, to }) => `${from}->${to}`).join(";")}
   }`;

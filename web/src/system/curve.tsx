@@ -7,7 +7,7 @@ import type { OptionRow, Plot, RunRequest, Series, Settings } from "../engine/ty
 import { PlotView } from "../plots/plot-view.tsx";
 import { Blocks, CommandLine, Notes } from "../ui/document.tsx";
 import { SelectField, TextField } from "../ui/fields.tsx";
-import { useWork, WorkStatus } from "../ui/work.tsx";
+import { Problem, useWork, WorkStatus } from "../ui/work.tsx";
 import { exampleOf } from "./frame.tsx";
 import { type System, typed } from "./system.ts";
 
@@ -100,8 +100,9 @@ export function Curve({ system, solution, metric }: CurveProps): JSX.Element {
     <section aria-label="Curve">
       <WorkStatus work={work} />
       {plot && <PlotView plot={plot} />}
+      {reply?.whyNoPlot && <Problem message={missing[0]?.row.reason ?? reply.whyNoPlot} />}
       {plot && lesson && <p class="lesson">{lesson}</p>}
-      {missing[0] && (
+      {plot && missing[0] && (
         <Notes
           notes={[`${missing.length} of the points have no answer: ${missing[0].row.reason}`]}
         />

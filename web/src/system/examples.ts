@@ -40,7 +40,7 @@ export const examples: Example[] = [
       capacity: "10000",
       popularity: "zipf:0.8",
       over: "capacity",
-      values: "100:1000000:x4",
+      values: "100,300,1000,3000,1e4,3e4,1e5,3e5",
     },
     lesson:
       "Under Zipf's law a few contents get many of the requests, so a small cache already helps. " +
@@ -79,6 +79,7 @@ export const examples: Example[] = [
     fields: {
       system: "vod",
       videos: "2",
+      popularity: "zipf:1",
       blocks: "2",
       capacity: "2",
       bandwidth: "1",

@@ -1,10 +1,10 @@
 // The controls of a system. Their labels, help and ranges come from the engine's option tables.
 
 import type { JSX } from "preact";
-import { useLayoutEffect, useRef, useState } from "preact/hooks";
+import { useRef, useState } from "preact/hooks";
 import type { ScenarioValue } from "../engine/results.ts";
 import type { Failure, OptionRow } from "../engine/types.ts";
-import { SelectField, TextField } from "../ui/fields.tsx";
+import { Disclosure, SelectField, TextField } from "../ui/fields.tsx";
 import { asSentence, Problem } from "../ui/work.tsx";
 import { type System, typed } from "./system.ts";
 
@@ -165,22 +165,18 @@ export function SystemForm({ system, scenario, failure }: FormProps): JSX.Elemen
 
 /** It opens when one of its options comes into use, so that nothing hidden changes the answer. */
 function Group(props: { title: string; isInUse: boolean; children: JSX.Element[] }): JSX.Element {
-  const [isOpen, setIsOpen] = useState(props.isInUse);
-  useLayoutEffect(() => {
-    if (props.isInUse) {
-      setIsOpen(true);
-    }
-  }, [props.isInUse]);
   // A group's title may go on with a remark in brackets.
   const [, title, remark] = /^(.*?)(?: \((.*)\))?$/s.exec(props.title) ?? [];
+  const summary = (
+    <>
+      {title}
+      {props.isInUse && <em> in use</em>}
+    </>
+  );
   return (
-    <details open={isOpen} onToggle={(event) => setIsOpen(event.currentTarget.open)}>
-      <summary>
-        {title}
-        {props.isInUse && <em> in use</em>}
-      </summary>
-      {isOpen && remark && <p class="remark">{asSentence(remark)}</p>}
-      {isOpen && props.children}
-    </details>
+    <Disclosure summary={summary} opensIf={props.isInUse}>
+      {remark && <p class="remark">{asSentence(remark)}</p>}
+      {props.children}
+    </Disclosure>
   );
 }

@@ -87,6 +87,34 @@ export function SelectField(
   );
 }
 
+interface DisclosureProps {
+  summary: ComponentChildren;
+  /** Opens it on becoming true. Only the user closes it. */
+  opensIf: boolean;
+  class?: string;
+  children: ComponentChildren;
+}
+
+/** A part of a form that is folded away. */
+export function Disclosure(props: DisclosureProps): JSX.Element {
+  const [isOpen, setIsOpen] = useState(props.opensIf);
+  useLayoutEffect(() => {
+    if (props.opensIf) {
+      setIsOpen(true);
+    }
+  }, [props.opensIf]);
+  return (
+    <details
+      class={props.class}
+      open={isOpen}
+      onToggle={(event) => setIsOpen(event.currentTarget.open)}
+    >
+      <summary>{props.summary}</summary>
+      {isOpen && props.children}
+    </details>
+  );
+}
+
 /** A button that chooses files, and a place to drop them. */
 export function FileDrop(props: { label: string; onFiles(files: File[]): void }): JSX.Element {
   const take = (files: FileList | null | undefined): void => {

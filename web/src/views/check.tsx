@@ -4,7 +4,7 @@ import type { Engine } from "../engine/engine.ts";
 import type { Estimate, Interval, Solution, Sweep, Verification } from "../engine/results.ts";
 import type { Panel, Point, RunRequest, Series, Settings } from "../engine/types.ts";
 import type { ViewProps } from "../link.ts";
-import { plainAxis } from "../plots/panel.ts";
+import { plainAxis } from "../plots/axes.ts";
 import { PanelView } from "../plots/plot-view.tsx";
 import { Answer, metricOf } from "../system/answer.tsx";
 import { SystemForm } from "../system/form.tsx";

@@ -1,19 +1,30 @@
 import type { JSX } from "preact";
+import { join } from "shlex";
 import type { Solution } from "../engine/results.ts";
-import type { ViewProps } from "../link.ts";
+import { hashOf, type ViewProps } from "../link.ts";
 import { Answer, metricOf } from "../system/answer.tsx";
 import { Curve } from "../system/curve.tsx";
 import { SystemForm } from "../system/form.tsx";
 import { ExampleButtons, SystemStatus, WithSystem } from "../system/frame.tsx";
 import { Sketch } from "../system/sketch.tsx";
-import type { System } from "../system/system.ts";
+import { type System, withoutMethod } from "../system/system.ts";
 import { Blocks, BlockView, CommandLine, Notes } from "../ui/document.tsx";
 import { useWork } from "../ui/work.tsx";
 
+function simulatingCommand({ kind, options }: System): string {
+  const words = withoutMethod(options).map(([name, value]) => `--${name}=${value}`);
+  return join(["cachechain", "simulate", kind, ...words]);
+}
+
 function Body({ system }: { system: System }): JSX.Element {
   const request = { verb: "solve", system: system.kind, options: system.options };
-  const work = useWork(request, (engine) => engine.run<Solution>(request));
-  const reply = work.value;
+  const work = useWork(request, async (engine) => ({
+    ...(await engine.run<Solution>(request)),
+    request,
+  }));
+  // For a moment the last answer stays. Its curve must then still be that of its own options.
+  const reply = work.value?.request.system === system.kind ? work.value : undefined;
+  const solved = { ...system, options: reply?.request.options ?? [] };
   const metric = reply ? metricOf(reply.result, system.fields.metric) : "";
   const [description, ...details] = reply?.document.blocks ?? [];
   return (
@@ -27,6 +38,11 @@ function Body({ system }: { system: System }): JSX.Element {
       <div class="workbench">
         <section class="headline" aria-label="Answer" aria-busy={work.stage === "starting"}>
           <SystemStatus system={system} work={work} />
+          {work.failure?.option === "" && (
+            <a href={hashOf({ view: "command", fields: { line: simulatingCommand(system) } })}>
+              Simulate it instead
+            </a>
+          )}
           {reply && (
             <>
               <Answer reply={reply} metric={metric} />
@@ -38,7 +54,7 @@ function Body({ system }: { system: System }): JSX.Element {
         <SystemForm system={system} scenario={reply?.result.scenario} failure={work.failure} />
         <div class="results">
           {reply && metric !== "" && (
-            <Curve system={system} solution={reply.result} metric={metric} />
+            <Curve system={solved} solution={reply.result} metric={metric} />
           )}
           {reply && (
             <section aria-label="All metrics">

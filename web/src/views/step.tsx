@@ -13,11 +13,11 @@ import {
   steppedSystem,
 } from "../step/stepped.ts";
 import { Matrix, MatrixRow, Visits } from "../step/tables.tsx";
-import { SystemForm } from "../system/form.tsx";
+import { blamedOption, SystemForm } from "../system/form.tsx";
 import { SystemStatus, WithSystem } from "../system/frame.tsx";
 import { type System, withoutMethod } from "../system/system.ts";
 import { CommandLine, Scrolling } from "../ui/document.tsx";
-import { SelectField } from "../ui/fields.tsx";
+import { Disclosure, SelectField } from "../ui/fields.tsx";
 import { useWork } from "../ui/work.tsx";
 
 /** In requests per second. */
@@ -78,6 +78,7 @@ function Player({ stepped, start, onStart }: PlayerProps): JSX.Element {
   const [run, setRun] = useState(() => runFrom(stepped, start));
   const [isPlaying, setIsPlaying] = useState(false);
   const [speed, setSpeed] = useState(speeds[0] ?? 1);
+  useEffect(() => setRun(runFrom(stepped, start)), [start]);
   usePlaying(stepped, isPlaying ? speed : 0, setRun);
 
   const current = stateOf(stepped, run.position);
@@ -105,7 +106,7 @@ function Player({ stepped, start, onStart }: PlayerProps): JSX.Element {
               </button>
             ))}
             <button type="button" onClick={() => setRun(afterRequest(stepped, run))}>
-              At random
+              Random
             </button>
             <button type="button" class="primary" onClick={() => setIsPlaying(!isPlaying)}>
               {isPlaying ? "Pause" : "Play"}
@@ -197,16 +198,21 @@ function Body({ system }: { system: System }): JSX.Element {
           </button>
         ))}
       </fieldset>
-      <details class="system">
-        <summary>
-          {shown ? shown.stepped.description : "The system"} <u>Change it</u>
-        </summary>
+      <Disclosure
+        class="system"
+        opensIf={blamedOption(system, work.failure) !== ""}
+        summary={
+          <>
+            {shown ? shown.stepped.description : "The system"} <u>Change it</u>
+          </>
+        }
+      >
         <SystemForm
           system={system}
           scenario={shown?.stepped.chain.scenario}
           failure={work.failure}
         />
-      </details>
+      </Disclosure>
       <SystemStatus system={system} work={work} />
       {shown && (
         <Player

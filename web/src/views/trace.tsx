@@ -6,7 +6,7 @@ import { changed, type ViewProps } from "../link.ts";
 import { PlotView } from "../plots/plot-view.tsx";
 import { Blocks, CommandLine, Notes } from "../ui/document.tsx";
 import { FileDrop, TextField } from "../ui/fields.tsx";
-import { useWork, WorkStatus } from "../ui/work.tsx";
+import { Problem, useWork, WorkStatus } from "../ui/work.tsx";
 
 const sampleLog = "docs/examples/access.log.gz";
 const modelFile = "model.json";
@@ -35,6 +35,7 @@ function Result({ reply, summary }: { reply: RunReply; summary: string }): JSX.E
     <>
       <Notes notes={reply.notes} />
       {reply.plot && <PlotView plot={reply.plot} />}
+      {reply.whyNoPlot && <Problem message={reply.whyNoPlot} />}
       <details>
         <summary>{summary}</summary>
         <Blocks blocks={reply.document.blocks} />
