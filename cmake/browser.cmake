@@ -26,7 +26,7 @@ add_compile_definitions(
   # Boost 1.74 still uses std::unary_function.
   _LIBCPP_ENABLE_CXX17_REMOVED_UNARY_BINARY_FUNCTION)
 # std::stop_token is in the experimental part of Emscripten's library.
-add_compile_options(-fwasm-exceptions -fexperimental-library)
+add_compile_options(-fwasm-exceptions -fexperimental-library -msimd128)
 # A constant that does not fit a 32-bit size_t would give wrong numbers here alone.
 add_compile_options(-Werror=constant-conversion)
 add_link_options(-fwasm-exceptions)

@@ -5,13 +5,13 @@ function(cachechain_configure target)
   target_link_libraries(${target} PRIVATE fmt::fmt $<BUILD_INTERFACE:Boost::headers>)
   # Fused multiply-adds would make one seed's numbers differ between processors.
   target_compile_options(${target} PRIVATE -ffp-contract=off)
-  # Position-independent code would otherwise not inline one function into another.
   if(NOT EMSCRIPTEN)
-    target_compile_options(${target} PRIVATE -fno-semantic-interposition)
     set_target_properties(${target} PROPERTIES POSITION_INDEPENDENT_CODE ON)
+    # Position-independent code would otherwise not inline one function into another.
+    target_compile_options(${target} PRIVATE -fno-semantic-interposition)
+    target_compile_options(${target} PRIVATE
+      -Wall -Wextra -Wpedantic -Wshadow -Wno-missing-field-initializers)
   endif()
-  target_compile_options(${target} PRIVATE
-    -Wall -Wextra -Wpedantic -Wshadow -Wno-missing-field-initializers)
   set_target_properties(${target} PROPERTIES
     CXX_EXTENSIONS OFF UNITY_BUILD ${CACHECHAIN_UNITY} UNITY_BUILD_BATCH_SIZE 0)
   if(CACHECHAIN_UNITY_SIZE)

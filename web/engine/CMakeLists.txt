@@ -17,8 +17,9 @@ endif()
 target_compile_options(engine PRIVATE -O1)
 target_link_options(engine PRIVATE
   -O1 --no-entry -sEXPORTED_FUNCTIONS=_serve -sEXPORTED_RUNTIME_METHODS=FS,HEAPU8
-  -sMODULARIZE -sEXPORT_ES6 -sENVIRONMENT=worker -sINCOMING_MODULE_JS_API=instantiateWasm,stdin
-  -sALLOW_MEMORY_GROWTH -sMAXIMUM_MEMORY=2GB -sSTACK_SIZE=8MB -sINITIAL_MEMORY=32MB
+  -sMODULARIZE -sEXPORT_ES6 -sENVIRONMENT=worker -sINCOMING_MODULE_JS_API=instantiateWasm,stdin,wasmMemory
+  # web/src/engine/memory.ts makes the memory, with the same initial size.
+  -sIMPORTED_MEMORY -sALLOW_MEMORY_GROWTH -sMAXIMUM_MEMORY=2GB -sSTACK_SIZE=8MB -sINITIAL_MEMORY=32MB
   # The page's content security policy forbids eval.
   -sDYNAMIC_EXECUTION=0
   -lworkerfs.js --js-library=${CMAKE_CURRENT_SOURCE_DIR}/imports.js)

@@ -44,17 +44,10 @@ function afterFollowing(hash: string, before?: Place): Place {
   return { shown, fields: { ...before?.fields, [shown.subject]: link.fields } };
 }
 
-function ThemeButton(): JSX.Element {
-  const [isDark, setIsDark] = useState(matchMedia("(prefers-color-scheme: dark)").matches);
-  const toggle = (): void => {
-    document.documentElement.dataset.theme = isDark ? "light" : "dark";
-    setIsDark(!isDark);
-  };
-  return (
-    <button type="button" class="quiet" onClick={toggle}>
-      {isDark ? "Light" : "Dark"} colours
-    </button>
-  );
+function switchColours(): void {
+  const { dataset } = document.documentElement;
+  const usual = matchMedia("(prefers-color-scheme: dark)").matches ? "dark" : "light";
+  dataset.theme = (dataset.theme ?? usual) === "dark" ? "light" : "dark";
 }
 
 /** A fault in a view is shown in its place, and leaves the rest of the page working. */
@@ -111,7 +104,9 @@ export function App(): JSX.Element {
             </a>
           ))}
         </nav>
-        <ThemeButton />
+        <button type="button" class="quiet" onClick={switchColours}>
+          Light / dark
+        </button>
       </header>
       <main>
         <h1>{heading}</h1>

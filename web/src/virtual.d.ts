@@ -1,4 +1,9 @@
-// The modules that exist only while Vite builds the page.
+// The modules that exist only while Vite builds the page, and what TypeScript does not know.
+
+/** Only workers have it, so the DOM's types do not. */
+declare class FileReaderSync {
+  readAsArrayBuffer(blob: Blob): ArrayBuffer;
+}
 
 declare module "virtual:embedded" {
   export const packedEngine: string;
@@ -6,8 +11,17 @@ declare module "virtual:embedded" {
 }
 
 declare module "virtual:engine" {
+  /** Fills a part of the buffer from this position of the file, and gives the number of bytes. */
+  export type ReadOfBlob = (
+    stream: { node: { contents: Blob } },
+    buffer: Int8Array | Uint8Array,
+    offset: number,
+    length: number,
+    position: number,
+  ) => number;
+
   interface FileSystem {
-    filesystems: { WORKERFS: unknown };
+    filesystems: { WORKERFS: { stream_ops: { read: ReadOfBlob } } };
     mkdirTree(path: string): void;
     chdir(path: string): void;
     chmod(path: string, mode: number): void;
@@ -35,5 +49,6 @@ declare module "virtual:engine" {
   export default function createEngine(settings: {
     instantiateWasm(imports: WebAssembly.Imports, done: (made: WebAssembly.Instance) => void): void;
     stdin(): null;
+    wasmMemory: WebAssembly.Memory;
   }): Promise<EngineModule>;
 }

@@ -113,6 +113,12 @@ test("a system that is too large is refused, and its remedy can be taken", async
   await page.goto(`${address}#command`);
   const tooLarge = "simulate --contents 1e8 --capacity 5e7 --popularity zipf:1";
   expect((await inPage(page, tooLarge)).messages).toContain("over the memory limit");
+  // A limit that is raised past what the browser has must not bring the tab down.
+  const beyond = await inPage(
+    page,
+    "simulate --contents 1e8 --capacity 1e8 --caches 9 --max-memory 100GB --warmup 0",
+  );
+  expect(beyond.messages).toContain("out of memory");
   expect((await inPage(page, "solve")).output).toContain("1/3");
 });
 
@@ -150,8 +156,8 @@ test("a damaged file, and what the page lacks, are refused by name", async ({ pa
     expect(ran.status).toBe(2);
     expect(ran.messages).toContain(reason);
   }
-  expect((await inPage(page, "solve --output /tmp/lost.json")).messages).toContain(
-    "/tmp/lost.json",
+  expect((await inPage(page, "solve --output ../lost.json")).messages).toContain(
+    "Permission denied",
   );
   for (const [line, reason] of [
     ["audit --policy lru -- ./mine", "runs your program"],

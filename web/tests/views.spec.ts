@@ -148,13 +148,27 @@ test("Trace replays a packed file, and its fitted model serves Command", async (
   );
 });
 
+// By its column a, the trace asks for one id only. By b, every request is for a new one.
+test("each of Trace's fields is an option of replay, and takes effect", async ({ page }) => {
+  await page.goto(`${address}#trace?policy=lru&capacity=1&id-column=a`);
+  await addFile(page, "two.csv", "a,b\nx,1\nx,2\nx,3\nx,4\n");
+  await expect(page.getByRole("textbox")).toHaveCount(6);
+  for (const box of await page.getByRole("textbox").all()) {
+    await expect(box).toHaveAccessibleDescription(/\w/);
+  }
+  const missRatio = page.locator("[aria-label=Replay] tbody td:last-child");
+  await expect(missRatio).toHaveText("0.250000");
+  await enter(page, "Column of the ids", "b");
+  await expect(missRatio).toHaveText("1.000000");
+});
+
 test("a trace too large to copy is read from the disk", async ({ page }) => {
   await page.goto(`${address}#command`);
-  await addFile(page, "long.txt", `${"x".repeat(99)}\n${"y".repeat(99)}\n`.repeat(100_000));
+  await addFile(page, "long.txt", `${"x".repeat(99)}\n${"y".repeat(99)}\n`.repeat(200_000));
   const ran = await inPage(page, "replay long.txt --capacity 2 --format json");
   expect(JSON.parse(ran.output).results[0].counts).toEqual({
-    requests: 200_000,
-    hits: 199_998,
+    requests: 400_000,
+    hits: 399_998,
     misses: 2,
   });
 });

@@ -30,7 +30,6 @@ Json json_of_grid(const Document::Grid& grid) {
   return {{"kind", "grid"}, {"columns", grid.columns}, {"numeric", numeric}, {"rows", grid.rows}};
 }
 
-/// Null for a block that the page does not show.
 Json json_of_block(const Document::Block& block) {
   const auto plain = [](const char* kind, const std::string& text) -> Json {
     return {{"kind", kind}, {"text", text}};
@@ -50,7 +49,9 @@ Json json_of_block(const Document::Block& block) {
           [&](const Document::Listing& listing) { return plain("listing", listing.shown()); },
           [&](const Document::Field& field) { return plain("field", field.shown()); },
           [](const Document::Grid& grid) { return json_of_grid(grid); },
-          [](const Document::Figure& /*figure*/) { return Json(); }},
+          [](const Document::Figure& figure) -> Json {
+            return {{"kind", "figure"}, {"text", figure.caption}, {"svg", figure.svg}};
+          }},
       block);
 }
 
@@ -86,9 +87,7 @@ Json json_of_panel(const Plot::Panel& panel) {
 Json json_of(const Document& document) {
   Json blocks = Json::array();
   for (const Document::Block& block : document.blocks) {
-    if (Json shown = json_of_block(block); !shown.is_null()) {
-      blocks.push_back(std::move(shown));
-    }
+    blocks.push_back(json_of_block(block));
   }
   return {{"title", document.title}, {"blocks", blocks}};
 }

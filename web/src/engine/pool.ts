@@ -5,7 +5,7 @@ import { compiledEngine } from "./embedded.ts";
 import type { Failure, Files, FromWorker, ToWorker, WrittenFile } from "./types.ts";
 import EngineWorker from "./worker.ts?worker&inline";
 
-/** One for an answer, one for its curve, and one for work that is no longer wanted. */
+/** One for an answer, one for its curve, and one that is spare or ending unwanted work. */
 const mostWorkers = 3;
 /** Unwanted work gets this long to end by itself, which is cheaper than starting a new worker. */
 const graceMilliseconds = 100;
@@ -28,12 +28,6 @@ export interface Finished {
   written: WrittenFile[];
 }
 
-/** An eighth of the device's memory for each worker, where the browser tells it, and at most 1 GB. */
-function memoryLimit(): number {
-  const gigabytes = (navigator as { deviceMemory?: number }).deviceMemory ?? 4;
-  return Math.min(gigabytes / 8, 1) * 2 ** 30;
-}
-
 function post(worker: Worker, message: ToWorker): void {
   worker.postMessage(message);
 }
@@ -44,6 +38,8 @@ export class Pool {
   private readonly idle: Worker[] = [];
   private readonly waiting: (() => void)[] = [];
   private count = 0;
+  /** Until then a spare worker would only slow the first answer. */
+  private hasAnswered = false;
 
   async perform(job: Job): Promise<Finished> {
     const worker = await this.take(job.signal);
@@ -68,6 +64,7 @@ export class Pool {
           return;
         }
         stopListening();
+        this.hasAnswered = true;
         if (data.isWorn) {
           this.retire(worker);
         } else {
@@ -80,7 +77,7 @@ export class Pool {
         }
       };
       job.signal?.addEventListener("abort", abandon);
-      post(worker, { request: { ...job.request, maxMemory: memoryLimit() }, files: job.files });
+      post(worker, { request: job.request, files: job.files });
     });
   }
 
@@ -90,7 +87,12 @@ export class Pool {
       await new Promise<void>((wake) => this.waiting.push(wake));
     }
     signal?.throwIfAborted();
-    return this.idle.pop() ?? this.started(module);
+    const worker = this.idle.pop() ?? this.started(module);
+    // A spare one starts meanwhile, so that the next answer need not wait behind a long curve.
+    if (this.idle.length === 0 && this.count < mostWorkers && this.hasAnswered) {
+      this.release(this.started(module));
+    }
+    return worker;
   }
 
   private started(module: WebAssembly.Module): Worker {

@@ -27,7 +27,10 @@ export interface Grid {
 }
 
 export type Block =
-  { kind: "heading" | "paragraph" | "listing" | "field"; text: string } | Passage | Grid;
+  | { kind: "heading" | "paragraph" | "listing" | "field"; text: string }
+  | { kind: "figure"; text: string; svg: string }
+  | Passage
+  | Grid;
 
 export interface Axis {
   label: string;

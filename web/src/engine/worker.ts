@@ -2,6 +2,7 @@
 
 import createEngine, { type EngineModule } from "virtual:engine";
 import { emptyFolder, fillFolder, makeFolder } from "./folder.ts";
+import { engineMemory, memoryLimit } from "./memory.ts";
 import { libraryServices, type Service, textOf } from "./services.ts";
 import type { Files, FromWorker, Plot, Reply, ToWorker } from "./types.ts";
 
@@ -22,6 +23,7 @@ async function start(module: WebAssembly.Module): Promise<EngineModule> {
         WebAssembly.instantiate(module, imports).then(done, reject);
       },
       stdin: () => null,
+      wasmMemory: engineMemory(),
     }).then(resolve, reject);
   });
   makeFolder(engine.FS);
@@ -33,7 +35,7 @@ async function serve(engine: EngineModule, request: object, files: Files): Promi
   const plots = new Map<string, Plot>();
   const services: Record<string, Service> = {
     ...libraryServices(),
-    request: () => JSON.stringify(request),
+    request: () => JSON.stringify({ ...request, maxMemory: memoryLimit() }),
     reply(json) {
       reply = textOf(json);
       return "";

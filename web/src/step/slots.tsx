@@ -14,7 +14,7 @@ export function Slots({ walk, run }: { walk: Walk; run: Run }): JSX.Element {
         {outcome ? (
           <>
             Request {run.requests.toLocaleString("en")} was for <b>{nameOf(outcome.content)}</b>.
-            The user had a <b>{isMiss(outcome) ? "miss" : "hit"}</b>.
+            <br /> The user had a <b>{isMiss(outcome) ? "miss" : "hit"}</b>.
           </>
         ) : (
           "No request has come yet."

@@ -11,6 +11,9 @@ import { Problem, useWork, WorkStatus } from "../ui/work.tsx";
 import { exampleOf } from "./frame.tsx";
 import { type System, typed } from "./system.ts";
 
+/** A curve waits for a slider to rest this long, so that it does not slow the answers on the way. */
+const restMilliseconds = 100;
+
 /** The option's usual range, or one around its value if that lies outside. */
 function rangeFor(row: OptionRow, value: number): string {
   if (!row.isNumber) {
@@ -81,7 +84,10 @@ export function Curve({ system, solution, metric }: CurveProps): JSX.Element {
   const usualValues = rangeFor(row, own);
   const compare = system.fields.compare ?? "";
   const request = sweepFor(system, row, system.fields.values ?? usualValues, metric);
-  const work = useWork(request, (engine) => engine.run<Sweep>(request));
+  const work = useWork(request, async (engine) => {
+    await new Promise((resume) => setTimeout(resume, restMilliseconds));
+    return engine.run<Sweep>(request);
+  });
 
   const reply = work.value;
   const y = solution.metrics[metric]?.value;

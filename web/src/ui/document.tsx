@@ -98,6 +98,17 @@ export function CommandLine({ line }: { line: string }): JSX.Element {
   );
 }
 
+/** The picture is markup, so it stands in a frame that can neither run scripts nor reach the page. */
+function Figure({ caption, svg }: { caption: string; svg: string }): JSX.Element {
+  const style = "<style>body{margin:0}svg{display:block;width:100vw;height:100vh}</style>";
+  return (
+    <figure>
+      <iframe title="Diagram" sandbox="" srcdoc={style + svg} />
+      <figcaption>{caption}</figcaption>
+    </figure>
+  );
+}
+
 export function BlockView({ block }: { block: Block }): JSX.Element {
   switch (block.kind) {
     case "heading":
@@ -116,6 +127,8 @@ export function BlockView({ block }: { block: Block }): JSX.Element {
           <pre>{block.text}</pre>
         </Scrolling>
       );
+    case "figure":
+      return <Figure caption={block.text} svg={block.svg} />;
     case "grid":
       return <Table grid={block} />;
     default:

@@ -19,6 +19,8 @@ interface PartProps {
   system: System;
   seed: number;
   metric: string;
+  /** The metric in words. */
+  title: string;
   solution: Solution;
 }
 
@@ -78,7 +80,7 @@ function ClosingIn(props: PartProps): JSX.Element {
     return (
       points && {
         x: plainAxis("requests simulated", true),
-        y: plainAxis(metric),
+        y: plainAxis(props.title),
         colourLabel: "",
         target: null,
         series: [
@@ -123,7 +125,7 @@ function ManyIntervals(props: PartProps): JSX.Element {
     const missing = points.filter((point) => !holds(point));
     const panel: Panel = {
       x: plainAxis("simulation"),
-      y: plainAxis(metric),
+      y: plainAxis(props.title),
       colourLabel: "",
       target: null,
       series: [
@@ -192,7 +194,9 @@ function Body({ system }: { system: System }): JSX.Element {
   const reply = work.value;
   const metric = reply ? metricOf(reply.result, system.fields.metric) : "";
   const seed = /^\d{1,15}$/.test(system.fields.seed ?? "") ? Number(system.fields.seed) : 1;
-  const part = reply && work.stage === "done" && { system, seed, metric, solution: reply.result };
+  const title = reply?.wording[metric]?.title ?? metric;
+  const part = reply &&
+    work.stage === "done" && { system, seed, metric, title, solution: reply.result };
   const description = reply?.document.blocks[0];
   return (
     <>

@@ -34,6 +34,7 @@ function RunView({ run }: { run: Run }): JSX.Element {
     <article class="run">
       <pre class="typed">$ {run.line}</pre>
       {run.messages !== "" && <pre class="messages">{run.messages}</pre>}
+      {run.written.map(({ path, plot }) => plot && <PlotView key={path} plot={plot} titled />)}
       {run.output !== "" && (
         <Scrolling label="Output">
           <pre class="output">{run.output.slice(0, mostLettersShown)}</pre>
@@ -44,7 +45,6 @@ function RunView({ run }: { run: Run }): JSX.Element {
           The output goes on. Save all of it
         </button>
       )}
-      {run.written.map(({ path, plot }) => plot && <PlotView key={path} plot={plot} titled />)}
       <p class="remark">
         Exit status {run.status}.
         {run.written.length > 0 && ` Wrote ${run.written.map(({ path }) => path).join(", ")}.`}

@@ -132,13 +132,13 @@ function Player({ stepped, start, onStart }: PlayerProps): JSX.Element {
               Reset
             </button>
           </div>
-          <p class="remark">
-            A <dfn>state</dfn> lists what each cache holds, newest first.
-            {chain.merged_mirrors && " Swapping two identical caches gives the same state."} A{" "}
-            <dfn>closed class</dfn> is a set of states that the chain never leaves.{" "}
-            {classesText(stepped, run)}
-          </p>
         </div>
+        <p class="remark terms">
+          A <dfn>state</dfn> lists what each cache holds, newest first.
+          {chain.merged_mirrors && " Swapping two identical caches gives the same state."} A{" "}
+          <dfn>closed class</dfn> is a set of states that the chain never leaves.{" "}
+          {classesText(stepped, run)}
+        </p>
         <figure>
           <Scrolling label="Diagram">
             <Diagram stepped={stepped} run={run} onStart={restart} />

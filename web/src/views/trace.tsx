@@ -1,11 +1,11 @@
 import type { JSX } from "preact";
 import { useState } from "preact/hooks";
-import type { Failure, RunReply, Settings } from "../engine/types.ts";
+import type { RunReply, Settings } from "../engine/types.ts";
 import { download, keepFile, keepWritten } from "../files.ts";
 import { changed, type ViewProps } from "../link.ts";
 import { PlotView } from "../plots/plot-view.tsx";
 import { Blocks, CommandLine, Notes } from "../ui/document.tsx";
-import { FileDrop, TextField } from "../ui/fields.tsx";
+import { Disclosure, FileDrop, TextField } from "../ui/fields.tsx";
 import { Problem, useWork, WorkStatus } from "../ui/work.tsx";
 
 const sampleLog = "docs/examples/access.log.gz";
@@ -16,7 +16,7 @@ const usualPolicies = "lru,fifo,sieve";
 const cacheOptions = { policy: "Policies", capacity: "Capacities" };
 const readingOptions = {
   "trace-format": "Format",
-  column: "Column of the ids",
+  "id-column": "Column of the ids",
   "size-column": "Column of the sizes",
   separator: "Separator",
 };
@@ -116,10 +116,22 @@ export function Trace({ fields, setFields }: ViewProps): JSX.Element {
   );
   const help = useWork("help", async (engine) => (await engine.options()).replay).value;
 
-  const problemOf = (name: string, failure?: Failure): string | undefined =>
-    failure?.option === name ? failure.message : undefined;
-  const labels = Object.entries({ ...cacheOptions, ...readingOptions });
-  const isBlamed = labels.some(([name]) => problemOf(name, work.failure));
+  const blamed = work.failure?.option ?? "";
+  const isBlamed = Object.hasOwn({ ...cacheOptions, ...readingOptions }, blamed);
+  const isReadingInUse = Object.keys(readingOptions).some(
+    (name) => name in fields || name === blamed,
+  );
+  const field = ([name, label]: [string, string]): JSX.Element => (
+    <TextField
+      key={name}
+      label={label}
+      value={fields[name] ?? ""}
+      placeholder={name === "policy" ? usualPolicies : "automatic"}
+      help={help?.find((row) => row.name === name)?.help}
+      problem={name === blamed ? work.failure?.message : undefined}
+      onChange={(value) => setFields(changed(fields, { [name]: value }))}
+    />
+  );
   return (
     <>
       <p class="lead">
@@ -133,17 +145,10 @@ export function Trace({ fields, setFields }: ViewProps): JSX.Element {
           <button type="button" onClick={() => setFields(changed(fields, { sample: "true" }))}>
             Try a sample log
           </button>
-          {labels.map(([name, label]) => (
-            <TextField
-              key={name}
-              label={label}
-              value={fields[name] ?? ""}
-              placeholder={name === "policy" ? usualPolicies : "automatic"}
-              help={help?.find((row) => row.name === name)?.help}
-              problem={problemOf(name, work.failure)}
-              onChange={(value) => setFields(changed(fields, { [name]: value }))}
-            />
-          ))}
+          {Object.entries(cacheOptions).map(field)}
+          <Disclosure summary="How the file is read" opensIf={isReadingInUse}>
+            {Object.entries(readingOptions).map(field)}
+          </Disclosure>
         </div>
         <div class="results">
           {chosen ? (

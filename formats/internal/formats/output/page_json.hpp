@@ -9,8 +9,7 @@ namespace cachechain {
 // What the page in a browser lays out and draws by itself. web/src/engine/types.ts has the same
 // shapes. They pass only between two parts of one file, so they are no stored format.
 
-/// Figures are left out, since the page inserts no markup. A passage is split into words, code and
-/// formulas in TeX.
+/// A passage is split into words, code and formulas in TeX.
 Json json_of(const Document& document);
 Json json_of(const Plot& plot);
 
