@@ -64,6 +64,18 @@ TEST_CASE("a walk keeps apart the caches that the chain may swap") {
   CHECK(walk.contents == std::vector<std::string>{"A", "B", "C"});
 }
 
+TEST_CASE("a walk knows the system's start, in any spelling, if the caches are full") {
+  const auto state_at_start = [](const CacheSystem& system) {
+    const Walk walk = walk_of(system);
+    return walk.start ? walk.positions[*walk.start].state : "none";
+  };
+  const CacheSystem pair(Popularity::uniform(3), {2, {Policy::fifo, 2}});
+  CHECK(state_at_start(pair) == "none");
+  CHECK(state_at_start(pair.with_start(Start::parse("1+3,1+2"))) == "AB,AC");
+  // Without a start, a static cache holds the most popular contents.
+  CHECK(state_at_start({Popularity::weighted({1, 2, 3}), {{Policy::fixed, 2}}}) == "BC");
+}
+
 TEST_CASE("a walk refuses a large system, and one with a feature") {
   CHECK_THROWS_AS(walk_of({Popularity::uniform(1000), {{Policy::lru, 500}}}), Refused);
   CHECK_THROWS_AS(walk_of({Popularity::uniform(2), {40, {Policy::lru, 1, 0.5}}}), Refused);

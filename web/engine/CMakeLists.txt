@@ -3,8 +3,10 @@ file(GLOB sources CONFIGURE_DEPENDS src/*.cpp)
 if(EMSCRIPTEN)
   add_executable(engine ${sources})
 else()
-  # Never linked. It gives clang-tidy the sources' flags.
-  add_library(engine OBJECT EXCLUDE_FROM_ALL ${sources})
+  # Never built. It gives clang-tidy the flags of all the sources that only browsers use.
+  file(GLOB browser_forms CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/*/src/libraries/browser/*.cpp)
+  add_library(engine OBJECT EXCLUDE_FROM_ALL ${sources} ${browser_forms})
+  target_include_directories(engine PRIVATE ${PROJECT_SOURCE_DIR}/formats ${PROJECT_SOURCE_DIR}/classroom)
 endif()
 cachechain_configure(engine)
 cachechain_sees(engine cli)

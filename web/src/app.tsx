@@ -87,8 +87,13 @@ export function App(): JSX.Element {
     document.title = `${heading} · cachechain`;
   }, [heading]);
 
-  const setFields = (next: Fields): void =>
+  const setFields: ViewProps["setFields"] = (next, entry) => {
+    if (entry) {
+      history.replaceState(null, "", hash);
+      history.pushState(null, "", hashOf({ view: shown.name, fields: changed(next, {}) }));
+    }
     setPlace({ shown, fields: { ...place.fields, [shown.subject]: changed(next, {}) } });
+  };
   return (
     <>
       <header>

@@ -7,8 +7,18 @@ import { plotFile } from "./plots/plot-file.ts";
 const ownFiles = new Map<string, Blob>();
 let examples: Promise<Files> | undefined;
 
-export function keepFile(path: string, bytes: Blob): void {
-  ownFiles.set(path, bytes);
+/** Gives their paths. Files of one name, from several folders, are told apart by a number. */
+export function keepChosen(files: File[]): string[] {
+  const paths: string[] = [];
+  for (const file of files) {
+    let path = file.name;
+    for (let number = 2; paths.includes(path); number++) {
+      path = `${number}-${file.name}`;
+    }
+    paths.push(path);
+    ownFiles.set(path, file);
+  }
+  return paths;
 }
 
 export function dropFile(path: string): void {
@@ -35,7 +45,7 @@ export async function filesNamedIn(options: Settings): Promise<Files> {
 
 export function keepWritten(written: WrittenFile[]): void {
   for (const { path, bytes, plot } of written) {
-    keepFile(path, plot ? plotFile(plot) : bytes);
+    ownFiles.set(path, plot ? plotFile(plot) : bytes);
   }
 }
 

@@ -11,7 +11,8 @@ export interface Link {
 /** The fields of a view, and the way to replace them. */
 export interface ViewProps {
   fields: Fields;
-  setFields(fields: Fields): void;
+  /** With "new entry", the fields before stay in the browser's history. */
+  setFields(fields: Fields, entry?: "new entry"): void;
 }
 
 export function linkIn(hash: string): Link {

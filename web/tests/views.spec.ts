@@ -84,6 +84,35 @@ test("Step shades the closed class of the start, and plays and pauses within it"
   ]);
 });
 
+// Two FIFO caches on different circles miss 2/9 of the requests, and on one circle 1/3.
+test("a start goes along between Explore and Step, and Back undoes an example", async ({
+  page,
+}) => {
+  await page.goto(`${address}#explore?caches=2&policy=fifo&start=AC,AB`);
+  await expect(answerOn(page)).toHaveText("0.222222");
+  await page.getByRole("link", { name: "Step" }).click();
+  await expect(page.locator(".state.current")).toHaveText("AB,AC");
+  await page.getByRole("combobox", { name: "Start" }).selectOption("AB,AB");
+  await expect(page.locator(".lesson")).toContainText("In the long run it is 0.333");
+  await page.getByRole("link", { name: "Explore" }).click();
+  await expect(answerOn(page)).toHaveText("0.333333");
+  await page.getByRole("button", { name: "Two lossy caches" }).click();
+  await expect(answerOn(page)).toHaveText("0.300592");
+  await page.goBack();
+  await expect(answerOn(page)).toHaveText("0.333333");
+});
+
+test("a curve over an option that is off turns it on, and all starts give no single number", async ({
+  page,
+}) => {
+  await page.goto(address);
+  await page.getByRole("combobox", { name: "over" }).selectOption("timeout-rate");
+  await expect(page.getByRole("img", { name: /response time against timeout/ })).toBeVisible();
+  await page.goto(`${address}#explore?caches=2&policy=fifo&start=all`);
+  await expect(page.getByRole("region", { name: "All metrics" })).toContainText("2/9");
+  await expect(answerOn(page)).toHaveCount(0);
+});
+
 test("Check counts the command's intervals that miss, and gives its verdict", async ({ page }) => {
   await page.goto(`${address}#check`);
   const part = page.getByRole("region", { name: "A hundred intervals" });
@@ -111,6 +140,8 @@ test("Practice marks an answer, names a mistake, and has hints and a solution", 
     "Not right. You probably took all states to be equally likely.",
   );
   await enter(page, "Answer to 1c", last.fraction);
+  await expect(question).toContainText("✓ Right.");
+  await page.reload();
   await expect(question).toContainText("✓ Right.");
   await question.getByText("Hint").click();
   await expect(question.getByText("A state misses when")).toBeVisible();
@@ -160,6 +191,17 @@ test("each of Trace's fields is an option of replay, and takes effect", async ({
   await expect(missRatio).toHaveText("0.250000");
   await enter(page, "Column of the ids", "b");
   await expect(missRatio).toHaveText("1.000000");
+});
+
+test("two files of one name are both replayed", async ({ page }) => {
+  await page.goto(`${address}#trace?policy=lru&capacity=1`);
+  const logs = ["a\na\na\n", "b\n"].map((text) => ({
+    name: "log.txt",
+    mimeType: "text/plain",
+    buffer: Buffer.from(text),
+  }));
+  await page.locator("input[type=file]").setInputFiles(logs);
+  await expect(page.locator("[aria-label=Replay] tbody td:last-child")).toHaveText("0.500000");
 });
 
 test("a trace too large to copy is read from the disk", async ({ page }) => {

@@ -91,7 +91,8 @@ Walk walk_of(const CacheSystem& system) {
     walk.contents.push_back(states.bank().label(Run{content}));
   }
   for (std::size_t outcomes = 0; walk.positions.size() < found.size();) {
-    const State state = found[walk.positions.size()];
+    // A copy, since `found` grows meanwhile.
+    State state = found[walk.positions.size()];
     Walk::Position& position = walk.positions.emplace_back();
     position.state = states.label(state);
     for (std::size_t k = 0; k < states.caches(); ++k) {
@@ -105,6 +106,13 @@ Walk walk_of(const CacheSystem& system) {
     }
     outcomes += position.outcomes.size();
     require_short_walk(outcomes);
+  }
+  if (system.start().kind != Start::Kind::random) {
+    states.plant<double>({.start = true}, [&](const State& state, double /*weight*/) {
+      if (const auto known = places.find(state); known != places.end()) {
+        walk.start = known->second;
+      }
+    });
   }
   return walk;
 }

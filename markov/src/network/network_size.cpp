@@ -19,7 +19,7 @@ double orders_behind_first(const NetworkStates& states, const std::set<NodeId>& 
       network.strategy.kind == Strategy::Kind::betweenness) {
     return 1;
   }
-  const std::size_t shared =
+  const auto shared =
       std::min<std::uint64_t>({network.capacities[path[0]], network.capacities[path[1]],
                                network.popularity.requested(), after.value_or(UINT64_MAX) / 4});
   return arrangements(Policy::lru, shared, shared);

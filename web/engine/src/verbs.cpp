@@ -44,7 +44,7 @@ std::string command_for(const Verb& verb, const Scenario& scenario) {
     const bool is_flag = require_option(known, name, "option").type == OptionType::flag;
     for (const std::string& value : values) {
       if (is_flag) {
-        words.push_back(value == "true" ? "--" + name : "--" + name + "=" + value);
+        words.push_back(value == "true" ? "--" + name : fmt::format("--{}={}", name, value));
       } else if (name == verb.operand && !value.starts_with('-')) {
         words.push_back(value);
       } else {
@@ -121,7 +121,7 @@ Json call_walk(const Json& request) {
   const Invocation invocation =
       invocation_of(all_verbs(), named_in(all_verbs(), "verb", "chain"), scenario);
   const Walk walk = invocation.system->study(invocation.settings)->walk();
-  Json reply{{"contents", walk.contents}};
+  Json reply{{"contents", walk.contents}, {"start", walk.start ? Json(*walk.start) : Json()}};
   for (const Walk::Position& position : walk.positions) {
     reply["positions"].push_back(json_of_position(position));
   }

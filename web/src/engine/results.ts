@@ -11,6 +11,7 @@ export type ScenarioValue = string | number | boolean | (string | number)[];
 export interface Solution {
   scenario: Record<string, ScenarioValue>;
   exact: boolean;
+  depends_on_start: boolean | null;
   cautions: string[];
   metrics: Record<string, Value>;
   measured_error?: number | null;

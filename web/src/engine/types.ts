@@ -142,6 +142,8 @@ export interface Position {
 export interface Walk {
   contents: string[];
   positions: Position[];
+  /** The place of the system's own start, if it is one of the positions. */
+  start: number | null;
 }
 
 export interface Failure {

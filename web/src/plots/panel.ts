@@ -15,6 +15,8 @@ const symbols = ["circle", "square", "triangle", "diamond", "star", "cross", "wy
 const dashPatterns = ["none", "10 6", "2 5", "12 5 2 5", "20 8"];
 /** A longer curve has a marker only at every few points. */
 const mostMarkers = 26;
+/** More cells of a heat map have no room for their numbers. */
+const mostNumberedCells = 150;
 
 function cycled<Item>(items: readonly Item[], place: number): Item {
   return items[place % items.length] as Item;
@@ -68,7 +70,7 @@ function marksOf(series: Series, look: Look): Observable.Markish[] {
       const halo = { fill: "black", stroke: "white", fontSize: 0.7 * look.fontSize };
       return [
         Observable.rect(points, { ...around(() => 0.5), ...rows, fill: "2" }),
-        Observable.text(points, { ...value, ...halo }),
+        Observable.text(points.length <= mostNumberedCells ? points : [], { ...value, ...halo }),
       ];
     }
     case "rings":
@@ -81,7 +83,9 @@ function legendOf(panel: Panel, look: Look, room: number) {
   const em = look.fontSize;
   const marks: Observable.Markish[] = [];
   let [left, rows] = [0, 0];
-  for (const series of panel.series.filter(({ name }) => name !== "")) {
+  for (const series of panel.series.filter(
+    ({ name, points }) => name !== "" && points.length > 0,
+  )) {
     const width = (4 + 0.55 * series.name.length) * em;
     if (rows === 0 || left + width > room) {
       [left, rows] = [0, rows + 1];
@@ -101,6 +105,18 @@ function legendOf(panel: Panel, look: Look, room: number) {
     }
     marks.push(Observable.text([series.name], { ...at(2.8), lineAnchor: "middle" }));
     left += width;
+  }
+  const cells = panel.series.flatMap(({ style, points }) => (style === "cells" ? points : []));
+  if (cells.length > 0) {
+    const values = cells.map((cell) => cell[2]).toSorted((one, other) => one - other);
+    const key = `Cells: ${panel.colourLabel}, from ${values[0]?.toPrecision(3)} (dark) to ${values.at(-1)?.toPrecision(3)} (light)`;
+    const place = {
+      frameAnchor: "bottom-left",
+      dy: (2.2 + 1.5 * (rows + 1)) * em,
+      lineAnchor: "top",
+    } as const;
+    marks.push(Observable.text([key], { ...place, lineWidth: room / em }));
+    rows += 2;
   }
   return { marks, height: 1.5 * rows * em };
 }

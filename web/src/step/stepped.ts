@@ -6,7 +6,7 @@ import type { Outcome, Position, Settings, Walk } from "../engine/types.ts";
 import { type Layout, layOut } from "./layout.ts";
 
 /** A diagram of more states cannot be read. */
-export const mostStates = 60;
+const mostStates = 60;
 
 export interface Stepped {
   chain: Chain;
@@ -38,7 +38,9 @@ export async function steppedSystem(engine: Engine, options: Settings): Promise<
         "contents or caches, or a simpler policy",
     );
   }
-  const reply = await engine.run<Chain>({ verb: "chain", options });
+  // With a start, `chain` would show only the states that it reaches.
+  const fromAll = options.filter(([name]) => name !== "start");
+  const reply = await engine.run<Chain>({ verb: "chain", options: fromAll });
   const { result: chain, command } = reply;
   const opening = reply.document.blocks[0];
   const description = opening?.kind === "paragraph" ? opening.text : "";
@@ -64,9 +66,13 @@ export function classesReached(chain: Chain, start: number): ClosedClass[] {
   return chain.classes.filter(({ states }) => reached.has(chain.labels.indexOf(states[0] ?? "")));
 }
 
-/** From the state with this label, or else from the first. */
-export function runFrom(stepped: Stepped, label: string | undefined): Run {
-  const start = Math.max(stepped.chain.labels.indexOf(label ?? ""), 0);
+/** The state with this label, or else the system's own start. -1 if neither is a state. */
+export function wantedStart({ chain, walk }: Stepped, label: string | undefined): number {
+  const own = walk.start === null ? undefined : walk.positions[walk.start]?.state;
+  return chain.labels.indexOf(label ?? own ?? "");
+}
+
+export function runFrom(stepped: Stepped, start: number): Run {
   const positions = stepped.walk.positions.filter((one) => stateOf(stepped, one) === start);
   // Of a state's mirror images, this is the one that its label spells.
   const spelled = positions.find(

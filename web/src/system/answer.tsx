@@ -9,9 +9,10 @@ import { asSentence } from "../ui/work.tsx";
 /** A longer fraction does not fit beside its decimal. The table of all metrics has it. */
 const longestFraction = 33;
 
-/** The metric that the user chose if the solution has it, and else the first. */
+/** The metric that the user chose if the solution has it, and else the first. Empty if the solution is one for each closed class. */
 export function metricOf(solution: Solution, chosen: string | undefined): string {
-  const names = Object.keys(solution.metrics ?? {});
+  const isByClass = solution.scenario.start === "all" && solution.depends_on_start !== false;
+  const names = isByClass ? [] : Object.keys(solution.metrics);
   return names.find((name) => name === chosen) ?? names[0] ?? "";
 }
 
@@ -30,12 +31,16 @@ function trustOf(solution: Solution, metric: string): string {
     : "Its error is not known.";
 }
 
-export function Answer(props: { reply: RunReply<Solution>; metric: string }): JSX.Element | null {
+export function Answer(props: { reply: RunReply<Solution>; metric: string }): JSX.Element {
   const solution = props.reply.result;
   const wording = props.reply.wording[props.metric];
-  const value = solution.metrics?.[props.metric];
+  const value = solution.metrics[props.metric];
   if (!value || !wording) {
-    return null;
+    return (
+      <p class="lesson">
+        The answer depends on the start. Each closed class has its own, which Explore lists.
+      </p>
+    );
   }
   const [above, below] = value.fraction?.split("/") ?? [];
   const hasFraction = below !== undefined && (value.fraction?.length ?? 0) <= longestFraction;

@@ -4,6 +4,7 @@ import type { JSX } from "preact";
 import { useMemo } from "preact/hooks";
 import type { Solution, Sweep } from "../engine/results.ts";
 import type { OptionRow, Plot, RunRequest, Series, Settings } from "../engine/types.ts";
+import type { Fields } from "../link.ts";
 import { PlotView } from "../plots/plot-view.tsx";
 import { Blocks, CommandLine, Notes } from "../ui/document.tsx";
 import { SelectField, TextField } from "../ui/fields.tsx";
@@ -68,6 +69,19 @@ function sweepFor(system: System, row: OptionRow, values: string, metric: string
   return { verb: "sweep", system: system.kind, options, plot };
 }
 
+/** An option that the system does not have yet is turned on, so that the curve is about that system. */
+function changesFor(over: string, system: System, solution: Solution): Fields {
+  const row = system.rows.find(({ name }) => name === over);
+  const isMissing = row?.isNumber && row.rival === "" && !(over in solution.scenario);
+  const isCompared = system.fields.compare?.startsWith(`${over}=`);
+  return {
+    ...(isMissing && { [over]: "1" }),
+    ...(isCompared && { compare: "" }),
+    over,
+    values: "",
+  };
+}
+
 interface CurveProps {
   system: System;
   solution: Solution;
@@ -107,6 +121,9 @@ export function Curve({ system, solution, metric }: CurveProps): JSX.Element {
       <WorkStatus work={work} />
       {plot && <PlotView plot={plot} />}
       {reply?.whyNoPlot && <Problem message={missing[0]?.row.reason ?? reply.whyNoPlot} />}
+      {plot && comparesNumbers && (
+        <Notes notes={["Of the two options, the number with more values is on the x axis."]} />
+      )}
       {plot && lesson && <p class="lesson">{lesson}</p>}
       {plot && missing[0] && (
         <Notes
@@ -124,7 +141,7 @@ export function Curve({ system, solution, metric }: CurveProps): JSX.Element {
           label="over"
           value={name}
           choices={offered.map((choice) => [choice.name, choice.label || choice.name])}
-          onChange={(over) => system.change({ over, values: "" })}
+          onChange={(over) => system.change(changesFor(over, system, solution))}
         />
         <TextField
           label="at the values"

@@ -75,7 +75,7 @@ function Choices({ row, system, usual, problem }: ControlProps): JSX.Element {
 
 function Control(props: ControlProps): JSX.Element {
   const { row, system, usual, problem } = props;
-  const set = (value: string): void => system.change({ [row.name]: value });
+  const set = (text: string): void => system.change({ [row.name]: text });
   if (row.isFlag) {
     return (
       <div class="field flag">
@@ -95,16 +95,23 @@ function Control(props: ControlProps): JSX.Element {
   if (!row.isNumber && row.values.length > 0) {
     return <Choices {...props} />;
   }
+  const value = system.fields[row.name] ?? "";
+  const mayBeDecimal = row.isNumber && !row.isInteger && /^\d+,\d+$/.test(value);
   return (
     <TextField
       label={row.label || row.name}
-      value={system.fields[row.name] ?? ""}
+      value={value}
       placeholder={usual}
       help={row.summary || row.help}
       problem={problem}
       onChange={set}
     >
       {row.values.length > 0 && <Slider {...props} />}
+      {mayBeDecimal && (
+        <Problem
+          message={`a comma separates the values of two caches; for a decimal, write ${value.replace(",", ".")}`}
+        />
+      )}
     </TextField>
   );
 }

@@ -22,7 +22,7 @@ export interface System {
   /** The option that the user changed last, if any. */
   lastChanged: string;
   change(changes: Fields): void;
-  /** Keeps only the page's title. */
+  /** Keeps only the page's title. The browser's Back button undoes it. */
   replace(fields: Fields): void;
 }
 
@@ -32,6 +32,20 @@ let knownForms: Forms | undefined;
 
 export function optionsIn(fields: Fields): Settings {
   return Object.entries(fields).filter(([name]) => !displayFields.includes(name));
+}
+
+/** The fields that these changes take away, each with an empty value. */
+function outdatedBy(changes: Fields, fields: Fields, rows: OptionRow[]): Fields {
+  const names = rows.filter((row) => row.rival !== "" && changes[row.name]).map((row) => row.rival);
+  // A start that lists the caches' contents fits only caches of one number and size.
+  const changesShape = ["caches", "capacity", "contents"].some((name) => name in changes);
+  if (changesShape && !["empty", "random", "all", "best"].includes(fields.start ?? "")) {
+    names.push("start");
+  }
+  if (changesShape || "start" in changes || "policy" in changes) {
+    names.push("from");
+  }
+  return Object.fromEntries(names.map((name) => [name, ""]));
 }
 
 /** A system, or why there is none. Neither is set while the engine starts. */
@@ -70,13 +84,11 @@ export function useSystem(props: ViewProps): { system?: System; problem?: string
     };
   }
   const change = (changes: Fields): void => {
-    const rivals = rows.filter((row) => row.rival !== "" && changes[row.name]);
-    const withoutRivals = changed(fields, Object.fromEntries(rivals.map((row) => [row.rival, ""])));
-    props.setFields(changed(withoutRivals, changes));
+    props.setFields(changed(fields, { ...outdatedBy(changes, fields, rows), ...changes }));
     setLastChanged(Object.keys(changes)[0] ?? "");
   };
   const replace = (next: Fields): void => {
-    props.setFields({ ...next, title: fields.title ?? "" });
+    props.setFields({ ...next, title: fields.title ?? "" }, "new entry");
     setLastChanged("");
   };
   return { system: { kind, fields, rows, options, lastChanged, change, replace } };

@@ -39,6 +39,8 @@ function Labelled(props: {
 
 interface TextFieldProps extends FieldProps {
   placeholder?: string;
+  /** Reports every keystroke, for a field that has its own button. */
+  isEager?: boolean;
   /** Goes below the box, such as a slider for the same value. */
   children?: ComponentChildren;
 }
@@ -56,9 +58,9 @@ export function TextField(props: TextFieldProps): JSX.Element {
         autocomplete="off"
         autocapitalize="none"
         spellcheck={false}
-        value={draft}
+        value={props.isEager ? props.value : draft}
         placeholder={props.placeholder}
-        onInput={(event) => setDraft(event.currentTarget.value)}
+        onInput={(event) => (props.isEager ? props.onChange : setDraft)(event.currentTarget.value)}
         onChange={(event) => props.onChange(event.currentTarget.value.trim())}
       />
       {props.children}

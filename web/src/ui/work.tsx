@@ -79,7 +79,10 @@ export function useWork<Value>(
 /** The engine's messages are made to follow the command's name. Here each stands alone. */
 export function asSentence(message: string): string {
   const ended = /[.?!]$/.test(message) ? message : `${message}.`;
-  return ended.replace(/^[a-z]+(?=[ ,.])/, (word) => word.charAt(0).toUpperCase() + word.slice(1));
+  return ended.replace(
+    /^[a-z]+(?=[ ,]|\.$)/,
+    (word) => word.charAt(0).toUpperCase() + word.slice(1),
+  );
 }
 
 export function Problem({ message, id }: { message: string; id?: string }): JSX.Element {

@@ -135,7 +135,8 @@ function ManyIntervals(props: PartProps): JSX.Element {
         solutionLine(props, points),
       ],
     };
-    return { panel, missing: missing.length };
+    const isConstant = points.every(([, y]) => y === points[0]?.[1]);
+    return { panel, missing: missing.length, isConstant };
   }, [work.value]);
   return (
     <section aria-label="A hundred intervals">
@@ -150,6 +151,8 @@ function ManyIntervals(props: PartProps): JSX.Element {
         <p class="lesson">
           <output>{drawn.missing}</output> of {intervalCount} miss the{" "}
           {solution.exact ? "exact" : "approximate"} value.
+          {drawn.isConstant &&
+            " Every simulation gave the same value, so nothing is left to chance here."}
         </p>
       )}
       {work.value && <Notes notes={work.value.cautions} />}
@@ -196,6 +199,7 @@ function Body({ system }: { system: System }): JSX.Element {
   const seed = /^\d{1,15}$/.test(system.fields.seed ?? "") ? Number(system.fields.seed) : 1;
   const title = reply?.wording[metric]?.title ?? metric;
   const part = reply &&
+    metric !== "" &&
     work.stage === "done" && { system, seed, metric, title, solution: reply.result };
   const description = reply?.document.blocks[0];
   return (

@@ -2,7 +2,7 @@ import type { JSX } from "preact";
 import { useReducer, useState } from "preact/hooks";
 import { commandLines, wordsOf } from "../command-words.ts";
 import type { CommandReply, WrittenFile } from "../engine/types.ts";
-import { download, dropFile, keepFile, keepWritten, keptFiles } from "../files.ts";
+import { download, dropFile, keepChosen, keepWritten, keptFiles } from "../files.ts";
 import { changed, type ViewProps } from "../link.ts";
 import { PlotView } from "../plots/plot-view.tsx";
 import { Scrolling } from "../ui/document.tsx";
@@ -21,8 +21,10 @@ const suggestions = [
 const mostLettersShown = 200_000;
 const mostRunsKept = 20;
 
-interface Run extends CommandReply {
+interface Run extends Omit<CommandReply, "status"> {
   line: string;
+  /** None if it was stopped, which leaving the view does too. */
+  status?: number;
   written: WrittenFile[];
 }
 
@@ -46,7 +48,9 @@ function RunView({ run }: { run: Run }): JSX.Element {
         </button>
       )}
       <p class="remark">
-        Exit status {run.status}.
+        {run.status === undefined
+          ? "It was stopped before it ended."
+          : `Exit status ${run.status}.`}
         {run.written.length > 0 && ` Wrote ${run.written.map(({ path }) => path).join(", ")}.`}
       </p>
     </article>
@@ -55,9 +59,7 @@ function RunView({ run }: { run: Run }): JSX.Element {
 
 function FileList({ onChange }: { onChange(): void }): JSX.Element {
   const add = (files: File[]): void => {
-    for (const file of files) {
-      keepFile(file.name, file);
-    }
+    keepChosen(files);
     onChange();
   };
   const remove = (path: string): void => {
@@ -96,13 +98,21 @@ export function Command({ fields, setFields }: ViewProps): JSX.Element {
   // A link only fills the box. Nothing runs until the user asks.
   const [asked, setAsked] = useState<{ text: string; serial: number } | null>(null);
   const run = (lines: string): void => setAsked({ text: lines, serial: (asked?.serial ?? 0) + 1 });
+  const record = (ended: Run): void => {
+    runs.unshift(ended);
+    runs.splice(mostRunsKept);
+    redraw(undefined);
+  };
   const work = useWork(asked, async (engine) => {
     for (const line of commandLines(asked?.text ?? "")) {
-      const reply = await engine.command(wordsOf(line));
+      const reply = await engine.command(wordsOf(line)).catch((cause) => {
+        if (cause instanceof DOMException && cause.name === "AbortError") {
+          record({ line, output: "", messages: "", written: [] });
+        }
+        throw cause;
+      });
       keepWritten(reply.written);
-      runs.unshift({ line, ...reply });
-      runs.splice(mostRunsKept);
-      redraw(undefined);
+      record({ line, ...reply });
     }
   });
   const runOnEnter = (event: KeyboardEvent): void => {

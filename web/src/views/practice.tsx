@@ -18,8 +18,26 @@ const markWords = {
   missing: "? Not understood. Write one number, such as 1/3 or 0.333.",
 };
 
-/** By sheet and question. They outlast the view, so that a student can visit Command and return. */
-const givenAnswers = new Map<string, Fields>();
+/** A sheet's answers by question. The tab keeps them, also over a reload, where it is allowed to. */
+function useAnswers(sheet: Settings): [Fields, (answers: Fields) => void] {
+  const key = `answers ${JSON.stringify(sheet)}`;
+  const [answers, setAnswers] = useState((): Fields => {
+    try {
+      return JSON.parse(sessionStorage.getItem(key) ?? "{}");
+    } catch {
+      return {};
+    }
+  });
+  const keep = (next: Fields): void => {
+    setAnswers(next);
+    try {
+      sessionStorage.setItem(key, JSON.stringify(next));
+    } catch {
+      // A frame in a course's site may have no storage. The answers then last as long as the view.
+    }
+  };
+  return [answers, keep];
+}
 
 function isQuestion(block: Block): block is Passage {
   return block.kind === "passage" && block.question !== "";
@@ -34,8 +52,14 @@ interface QuestionProps {
 
 function Question({ passage, sheet, answer, onAnswer }: QuestionProps): JSX.Element {
   const label = passage.question;
-  const marking = useWork(answer === "" ? null : [sheet, label, answer], async (engine) => {
-    const files = new Map([["answers.txt", new Blob([`${label} = ${answer}\n`])]]);
+  const [checked, setChecked] = useState(answer.trim());
+  const isAsked = checked !== "" && checked === answer.trim();
+  const check = (event: Event): void => {
+    event.preventDefault();
+    setChecked(answer.trim());
+  };
+  const marking = useWork(isAsked ? [sheet, label, checked] : null, async (engine) => {
+    const files = new Map([["answers.txt", new Blob([`${label} = ${checked}\n`])]]);
     const options: Settings = [...sheet, ["check", "answers.txt"]];
     const reply = await engine.run<{ questions: MarkedQuestion[] }>(
       { verb: "exercise", options },
@@ -47,8 +71,8 @@ function Question({ passage, sheet, answer, onAnswer }: QuestionProps): JSX.Elem
   return (
     <div class="question">
       <BlockView block={passage} />
-      <form class="row" onSubmit={(event) => event.preventDefault()}>
-        <TextField label={`Answer to ${label}`} value={answer} onChange={onAnswer} />
+      <form class="row" onSubmit={check}>
+        <TextField label={`Answer to ${label}`} value={answer} onChange={onAnswer} isEager />
         <button type="submit">Check</button>
       </form>
       <WorkStatus work={marking} />
@@ -88,13 +112,7 @@ function Solution({ sheet }: { sheet: Settings }): JSX.Element {
 }
 
 function Exercise({ sheet, blocks }: { sheet: Settings; blocks: Block[] }): JSX.Element {
-  const key = JSON.stringify(sheet);
-  const [answers, setAnswers] = useState(givenAnswers.get(key) ?? {});
-  const give = (label: string, answer: string): void => {
-    const next = changed(answers, { [label]: answer });
-    givenAnswers.set(key, next);
-    setAnswers(next);
-  };
+  const [answers, setAnswers] = useAnswers(sheet);
   // Before its heading, a sheet says how to hand answers in, which is not done here.
   const start = blocks.findIndex(({ kind }) => kind === "heading");
   const heading = blocks[start];
@@ -110,7 +128,7 @@ function Exercise({ sheet, blocks }: { sheet: Settings; blocks: Block[] }): JSX.
               passage={block}
               sheet={sheet}
               answer={answers[block.question] ?? ""}
-              onAnswer={(answer) => give(block.question, answer)}
+              onAnswer={(answer) => setAnswers(changed(answers, { [block.question]: answer }))}
             />
           ) : (
             <BlockView key={place} block={block} />

@@ -1,5 +1,6 @@
 import type { JSX } from "preact";
 import { useEffect, useState } from "preact/hooks";
+import type { Chain } from "../engine/results.ts";
 import type { ViewProps } from "../link.ts";
 import { Diagram } from "../step/diagram.tsx";
 import { Slots } from "../step/slots.tsx";
@@ -11,12 +12,13 @@ import {
   type Stepped,
   stateOf,
   steppedSystem,
+  wantedStart,
 } from "../step/stepped.ts";
 import { Matrix, MatrixRow, Visits } from "../step/tables.tsx";
 import { blamedOption, SystemForm } from "../system/form.tsx";
 import { SystemStatus, WithSystem } from "../system/frame.tsx";
 import { type System, withoutMethod } from "../system/system.ts";
-import { CommandLine, Scrolling } from "../ui/document.tsx";
+import { CommandLine, Notes, Scrolling } from "../ui/document.tsx";
 import { Disclosure, SelectField } from "../ui/fields.tsx";
 import { useWork } from "../ui/work.tsx";
 
@@ -27,13 +29,13 @@ const mostDrawingsPerSecond = 20;
 const smallSystems = {
   "One LRU cache": { system: "caches", popularity: "3,2,1" },
   "Two lossy caches": { system: "caches", caches: "2", delivery: "0.9", over: "delivery" },
-  "Two FIFO caches": { system: "caches", caches: "2", policy: "fifo", from: "AB,AC" },
+  "Two FIFO caches": { system: "caches", caches: "2", policy: "fifo", start: "AB,AC" },
 };
 
 interface PlayerProps {
   stepped: Stepped;
-  /** The label of the state to start in. */
-  start?: string;
+  /** The state to start in. */
+  start: number;
   onStart(label: string): void;
 }
 
@@ -59,18 +61,23 @@ function usePlaying(
   }, [stepped, speed]);
 }
 
-function classesText(stepped: Stepped, run: Run): string {
-  const { chain } = stepped;
-  const reached = classesReached(chain, run.start);
-  const start = chain.labels[run.start];
+function statesText({ scenario, merged_mirrors }: Chain): string {
+  const listsNewestFirst = [scenario.policy]
+    .flat()
+    .every((name) => name === "lru" || name === "fifo");
+  const order = listsNewestFirst
+    ? ", newest first."
+    : ". Any order, marks and brackets stand for what else the policy remembers.";
+  return order + (merged_mirrors ? " Swapping two identical caches gives the same state." : "");
+}
+
+function classesText({ chain }: Stepped, run: Run): string {
   if (chain.classes.length === 1) {
-    return `Every start leads to the same closed class of ${reached[0]?.states.length} shaded states, so the long run does not depend on the start.`;
+    return "Every start leads to the same one, which is shaded, so the long run does not depend on the start.";
   }
-  const shaded =
-    reached.length === 1
-      ? `the shaded one, of ${reached[0]?.states.length} states`
-      : `one of the ${reached.length} that are shaded`;
-  return `This chain has ${chain.classes.length} closed classes. From ${start} it ends in ${shaded}. Click another state to start there.`;
+  const reached = classesReached(chain, run.start).length;
+  const shaded = reached === 1 ? "the shaded one" : `one of the ${reached} that are shaded`;
+  return `This chain has ${chain.classes.length} of them. From ${chain.labels[run.start]} it ends in ${shaded}. Click another state to start there.`;
 }
 
 function Player({ stepped, start, onStart }: PlayerProps): JSX.Element {
@@ -87,7 +94,7 @@ function Player({ stepped, start, onStart }: PlayerProps): JSX.Element {
   const longRunMiss = closed?.metrics.user_miss?.value;
   const requested = new Set(run.position.outcomes.map(({ content }) => content));
   const restart = (label: string): void => {
-    setRun(runFrom(stepped, label));
+    setRun(runFrom(stepped, chain.labels.indexOf(label)));
     onStart(label);
   };
   return (
@@ -128,14 +135,13 @@ function Player({ stepped, start, onStart }: PlayerProps): JSX.Element {
               choices={chain.labels.map((label) => [label, label])}
               onChange={restart}
             />
-            <button type="button" onClick={() => restart(chain.labels[run.start] ?? "")}>
+            <button type="button" onClick={() => setRun(runFrom(stepped, run.start))}>
               Reset
             </button>
           </div>
         </div>
         <p class="remark terms">
-          A <dfn>state</dfn> lists what each cache holds, newest first.
-          {chain.merged_mirrors && " Swapping two identical caches gives the same state."} A{" "}
+          A <dfn>state</dfn> lists what each cache holds{statesText(chain)} A{" "}
           <dfn>closed class</dfn> is a set of states that the chain never leaves.{" "}
           {classesText(stepped, run)}
         </p>
@@ -175,15 +181,21 @@ function Player({ stepped, start, onStart }: PlayerProps): JSX.Element {
 }
 
 function Body({ system }: { system: System }): JSX.Element {
-  // The view has its own list of starts.
-  const options = withoutMethod(system.options).filter(([name]) => name !== "start");
+  const options = withoutMethod(system.options);
   const work = useWork([system.kind, options], async (engine) => {
     if (system.kind !== "caches") {
       throw new Error("only parallel caches can be followed here; choose one of the examples");
     }
-    return { key: JSON.stringify(options), stepped: await steppedSystem(engine, options) };
+    // Another start keeps the player, with its speed.
+    const key = JSON.stringify(options.filter(([name]) => name !== "start"));
+    return { key, stepped: await steppedSystem(engine, options) };
   });
   const shown = work.value;
+  const { from, start } = system.fields;
+  const wanted = shown ? wantedStart(shown.stepped, from) : 0;
+  // The option "start" can name only contents. It goes along to the other views.
+  const startAt = (label: string): void =>
+    system.change(/^[A-Z,]+$/.test(label) ? { start: label } : { start: "", from: label });
   return (
     <>
       <p class="lead">
@@ -214,12 +226,19 @@ function Body({ system }: { system: System }): JSX.Element {
         />
       </Disclosure>
       <SystemStatus system={system} work={work} />
+      {wanted < 0 && work.stage === "done" && (from ?? start) && (
+        <Notes
+          notes={[
+            `The start '${from ?? start}' is not one of these states, so the caches start in the first.`,
+          ]}
+        />
+      )}
       {shown && (
         <Player
           key={shown.key}
           stepped={shown.stepped}
-          start={system.fields.from ?? system.fields.start}
-          onStart={(from) => system.change({ from })}
+          start={Math.max(wanted, 0)}
+          onStart={startAt}
         />
       )}
     </>

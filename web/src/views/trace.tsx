@@ -1,7 +1,7 @@
 import type { JSX } from "preact";
 import { useState } from "preact/hooks";
 import type { RunReply, Settings } from "../engine/types.ts";
-import { download, keepFile, keepWritten } from "../files.ts";
+import { download, keepChosen, keepWritten } from "../files.ts";
 import { changed, type ViewProps } from "../link.ts";
 import { PlotView } from "../plots/plot-view.tsx";
 import { Blocks, CommandLine, Notes } from "../ui/document.tsx";
@@ -92,14 +92,15 @@ function FittedModel(props: { chosen: Chosen; options: Settings }): JSX.Element 
 
 export function Trace({ fields, setFields }: ViewProps): JSX.Element {
   const [ownChoice, setOwnChoice] = useState(lastChosen);
-  const chosen = fields.sample ? { paths: [sampleLog], serial: 0 } : ownChoice;
+  const chosen = fields.sample === "true" ? { paths: [sampleLog], serial: 0 } : ownChoice;
   const choose = (files: File[]): void => {
-    for (const file of files) {
-      keepFile(file.name, file);
-    }
-    lastChosen = { paths: files.map(({ name }) => name), serial: (lastChosen?.serial ?? 0) + 1 };
+    lastChosen = { paths: keepChosen(files), serial: (lastChosen?.serial ?? 0) + 1 };
     setOwnChoice(lastChosen);
     setFields(changed(fields, { sample: "" }));
+  };
+  const takeSample = (): void => {
+    const unread = Object.keys(readingOptions).map((name) => [name, ""]);
+    setFields(changed(fields, { ...Object.fromEntries(unread), sample: "true" }), "new entry");
   };
   const given = (labels: object): Settings =>
     Object.entries({ policy: usualPolicies, ...fields }).filter(([name]) =>
@@ -142,7 +143,7 @@ export function Trace({ fields, setFields }: ViewProps): JSX.Element {
       <div class="workbench list-first">
         <div class="controls">
           <FileDrop label="Choose a trace, or drop it here" onFiles={choose} />
-          <button type="button" onClick={() => setFields(changed(fields, { sample: "true" }))}>
+          <button type="button" onClick={takeSample}>
             Try a sample log
           </button>
           {Object.entries(cacheOptions).map(field)}

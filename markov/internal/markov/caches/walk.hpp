@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -38,6 +39,9 @@ struct Walk {
   /// The name of each content.
   std::vector<std::string> contents;
   std::vector<Position> positions;
+  /// The system's own start. None if that is drawn at random or is not among the positions, as
+  /// empty caches are not.
+  std::optional<std::size_t> start;
 };
 
 /// From every start with full caches. Refuses a system with any feature, or with more than a few
