@@ -22,7 +22,7 @@ CacheSystem lone_lru_variant(const Demand& demand, std::uint64_t capacity) {
   setup.counts_bytes = false;
   Demand in_objects = demand;
   in_objects.traffic = std::make_shared<const Traffic>(setup);
-  const Cache lru{Policy::lru, std::max<std::size_t>(static_cast<std::size_t>(contents), 1)};
+  const Cache lru{Policy::lru, std::max<std::uint64_t>(static_cast<std::uint64_t>(contents), 1)};
   return CacheSystem(demand.popularity, {lru}).with_demand(in_objects);
 }
 

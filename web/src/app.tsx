@@ -74,7 +74,9 @@ export function App(): JSX.Element {
   const heading = fields.title ?? shown.heading;
 
   useEffect(() => {
-    const follow = (): void => setPlace((before) => afterFollowing(location.hash, before));
+    // The address itself may have been written over since, by the timer below.
+    const follow = ({ newURL }: HashChangeEvent): void =>
+      setPlace((before) => afterFollowing(new URL(newURL).hash, before));
     addEventListener("hashchange", follow);
     return () => removeEventListener("hashchange", follow);
   }, []);

@@ -116,7 +116,7 @@ test("a system that is too large is refused, and its remedy can be taken", async
   // A limit that is raised past what the browser has must not bring the tab down.
   const beyond = await inPage(
     page,
-    "simulate --contents 1e8 --capacity 1e8 --caches 9 --max-memory 100GB --warmup 0",
+    "simulate --contents 2e6 --capacity 2e6 --caches 500 --max-memory 100GB --warmup 0",
   );
   expect(beyond.messages).toContain("out of memory");
   expect((await inPage(page, "solve")).output).toContain("1/3");

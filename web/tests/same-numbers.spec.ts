@@ -79,6 +79,7 @@ test("simulations and replays are the command's to the bit", async ({ page }) =>
     `simulate ${pair} --mu 1 --theta 1 ${brief}`,
     `simulate ${catalogue} --engine eventsim --ttl 20 --invalidations 0.01 ${brief}`,
     `simulate ${catalogue} --caches 3 --routing hash --fetch-time 2 ${brief}`,
+    `simulate network ${beyond32Bits} ${brief}`,
     `${network} --strategy probcache`,
     `${network} --strategy rankcache --timed`,
     ...["lru", "lfu-window", "carte-block", "ccvc"].map(
@@ -93,6 +94,12 @@ test("simulations and replays are the command's to the bit", async ({ page }) =>
   // A result names its trace by a full path, which is another here.
   const replay = `replay docs/examples/access.log.gz --policy ${policies.filter((policy) => policy !== "static")} --capacity 30,12GB --format csv`;
   expect((await inPage(page, replay)).output).toBe(native(replay).output);
+});
+
+// Its checks go up to a capacity of 27 GB, and the file holds their gaps to four decimals.
+test("a fitted model's file is the command's", async ({ page }) => {
+  const line = "fit docs/examples/access.log.gz --policy lru --output -";
+  expect((await inPage(page, line)).output).toBe(native(line).output);
 });
 
 test("a verdict rests on the command's estimates", async ({ page }) => {

@@ -28,9 +28,8 @@ std::string caption_of(const ChainReport& chain, const DiagramLayout& layout) {
     return fmt::format("Each arrow has {}its {}.", cause, weight);
   }
   return fmt::format(
-      "The dark arrows are the moves from one state. Beside the state that a move leads to "
-      "{} {}its {}.",
-      cause.empty() ? "stands" : "stand", cause, weight);
+      "The dark arrows are the moves from one state. Each is labelled at its end with {}its {}.",
+      cause, weight);
 }
 
 std::string svg_point(DiagramLayout::Spot spot) {

@@ -31,7 +31,7 @@ RouterCaches::RouterCaches(const NetworkSystem& system, const Routes& routes,
   }
   for (NodeId r = 0; r < routers_.size(); ++r) {
     if (network.capacities[r] > 0) {
-      const auto room = static_cast<std::size_t>(
+      const auto room = static_cast<std::uint64_t>(
           std::min<double>(std::round(network.capacities[r] * chunks), most_bytes));
       const Policy policy = network.policy_of(r);
       const std::vector<Content> start =

@@ -23,7 +23,7 @@ using CurveAxis = FittedModel::Axis;
 /// The cache at one point of a curve. Its timers are in units of so many seconds.
 Cache cache_at(Policy policy, CurveAxis axis, double at, double time_unit = 1) {
   if (!is_timer(axis)) {
-    return {policy, static_cast<std::size_t>(at)};
+    return {policy, static_cast<std::uint64_t>(at)};
   }
   const Number time = at / time_unit;
   return {policy, unlimited_capacity, 1,

@@ -19,8 +19,8 @@ export function engineMemory(): WebAssembly.Memory {
 
 /**
  * Work that needs more is refused before it starts. The engine checks each large part of the work
- * alone, and a few such parts may be held at once.
+ * alone, and a simulation holds three arrays of the catalogue's length before its next check.
  */
 export function memoryLimit(): number {
-  return (3 / 8) * mostBytes();
+  return mostBytes() / 4;
 }

@@ -151,8 +151,8 @@ function Player({ stepped, start, onStart }: PlayerProps): JSX.Element {
           </Scrolling>
           <MatrixRow chain={chain} current={current} />
           <figcaption>
-            The filled state is the current one. At each state that can follow stand the requests
-            that lead there, and the probability.
+            The filled state is the current one. Each state that can follow is labelled with the
+            requests that lead there, and with the probability.
           </figcaption>
         </figure>
         <section class="long-run">
