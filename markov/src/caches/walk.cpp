@@ -1,5 +1,6 @@
 #include "markov/caches/walk.hpp"
 
+#include <deque>
 #include <map>
 
 #include "markov/caches/joint_states.hpp"
@@ -74,7 +75,8 @@ Walk walk_of(const CacheSystem& system) {
   JointStates states(system, true);
   require_short_walk(states.least_count({.all_full = true}) * system.contents());
 
-  std::vector<State> found;
+  // A deque keeps its states in place while more are found.
+  std::deque<State> found;
   std::map<State, std::size_t> places;
   const auto place_of = [&](const State& state) {
     const auto [entry, is_new] = places.emplace(state, found.size());
@@ -91,8 +93,7 @@ Walk walk_of(const CacheSystem& system) {
     walk.contents.push_back(states.bank().label(Run{content}));
   }
   for (std::size_t outcomes = 0; walk.positions.size() < found.size();) {
-    // A copy, since `found` grows meanwhile.
-    State state = found[walk.positions.size()];
+    const State& state = found[walk.positions.size()];
     Walk::Position& position = walk.positions.emplace_back();
     position.state = states.label(state);
     for (std::size_t k = 0; k < states.caches(); ++k) {

@@ -17,10 +17,12 @@ namespace {
 
 }  // namespace
 
+// NOLINTBEGIN(performance-unnecessary-value-param): the system's forms keep their argument.
 Pieces from_zstd(Pieces /*packed*/, const std::string& name) { refuse_packing(name, "zstd"); }
 Pieces from_bzip2(Pieces /*packed*/, const std::string& name) { refuse_packing(name, "bzip2"); }
 Pieces from_xz(Pieces /*packed*/, const std::string& name) { refuse_packing(name, "xz"); }
 Pieces from_zip(Pieces /*packed*/, const std::string& name) { refuse_packing(name, "zip"); }
+// NOLINTEND(performance-unnecessary-value-param)
 
 GraphText parse_graphml(const Text& text) {
   throw Refused(text.name +
