@@ -89,12 +89,13 @@ export function App(): JSX.Element {
     document.title = `${heading} · cachechain`;
   }, [heading]);
 
-  const setFields: ViewProps["setFields"] = (next, entry) => {
+  const setFields: ViewProps["setFields"] = (given, entry) => {
+    const next = changed(given, {});
     if (entry) {
       history.replaceState(null, "", hash);
-      history.pushState(null, "", hashOf({ view: shown.name, fields: changed(next, {}) }));
+      history.pushState(null, "", hashOf({ view: shown.name, fields: next }));
     }
-    setPlace({ shown, fields: { ...place.fields, [shown.subject]: changed(next, {}) } });
+    setPlace({ shown, fields: { ...place.fields, [shown.subject]: next } });
   };
   return (
     <>

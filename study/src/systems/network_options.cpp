@@ -265,8 +265,7 @@ OptionGroups network_options() {
              .choices = {"path:2", "path:3", "tree:2,2", "levels:2,1"}},
             {"topology", table, "GRAPH", by::engines,
              "path:5, tree:2,4, levels:8,1 (tiers from the clients up), ipe, or a file of GraphML, "
-             "GML "
-             "or edges (path:2)"}),
+             "GML or edges (path:2)"}),
         {"largest-component", flag, "", by::engines,
          "Of a file's graph in several parts, keep the largest"},
         {"origin", text, "NODE", by::engines,

@@ -104,8 +104,7 @@ Option popularity_option(const std::string& usual) {
        .placeholder = "LAW",
        .used = by::engines,
        .help = "uniform, zipf:0.8, mzipf:0.8,5, tiers:4x20,96x1, weights such as 1/2,1/3,1/6, or a "
-               "file "
-               "of them (" +
+               "file of them (" +
                usual + ")",
        .rival = "traffic"});
 }

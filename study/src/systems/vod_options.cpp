@@ -87,8 +87,7 @@ OptionGroups vod_options() {
                       .choices = {"lru", "fifo", "random"}},
                      {"policy", text, "NAME", by::engines,
                       "lru (the default), fifo, random, lfu, lru-window, lfu-window, cc, "
-                      "carte-block, carte or "
-                      "ccvc"}),
+                      "carte-block, carte or ccvc"}),
         {"window", integer, "W|best", unsolvable,
          "In blocks, for the policies that have one (70; lfu-window 750). best scans for it"},
         {"lfu-reset", integer, "ROUNDS", unsolvable, "lfu forgets its counts this often (never)"},

@@ -48,3 +48,6 @@ export class Engine {
     return pool.perform({ request, files, signal: this.signal, onProgress: this.onProgress });
   }
 }
+
+/** Asked for once, and at once, so that the engine starts while the page is first drawn. */
+export const optionForms = new Engine().options();

@@ -65,7 +65,8 @@ export function SystemStatus({
   system: System;
   work: Work<unknown>;
 }): JSX.Element {
-  const blamed = system.rows.find((row) => row.name === blamedOption(system, work.failure));
+  const blamedName = blamedOption(system, work.failure);
+  const blamed = system.rows.find((row) => row.name === blamedName);
   const remedies = (work.failure?.remedies ?? []).filter(([name]) =>
     system.rows.some((row) => row.name === name),
   );

@@ -1,7 +1,7 @@
 // The system that the views Explore, Step and Check share, as their fields describe it.
 
 import { useEffect, useState } from "preact/hooks";
-import { Engine } from "../engine/engine.ts";
+import { optionForms } from "../engine/engine.ts";
 import type { ScenarioValue } from "../engine/results.ts";
 import type { Forms, OptionRow, Settings } from "../engine/types.ts";
 import { changed, type Fields, type ViewProps } from "../link.ts";
@@ -26,8 +26,6 @@ export interface System {
   replace(fields: Fields): void;
 }
 
-// Asked for at once, so that the engine starts while the page is first drawn.
-const asked = new Engine().options();
 let knownForms: Forms | undefined;
 
 export function optionsIn(fields: Fields): Settings {
@@ -54,7 +52,7 @@ export function useSystem(props: ViewProps): { system?: System; problem?: string
   const [startProblem, setStartProblem] = useState<string>();
   const [lastChanged, setLastChanged] = useState("");
   useEffect(() => {
-    asked.then(
+    optionForms.then(
       (given) => {
         knownForms = given;
         setForms(given);

@@ -15,6 +15,7 @@ import {
   wantedStart,
 } from "../step/stepped.ts";
 import { Matrix, MatrixRow, Visits } from "../step/tables.tsx";
+import { classroomPair } from "../system/examples.ts";
 import { blamedOption, SystemForm } from "../system/form.tsx";
 import { SystemStatus, WithSystem } from "../system/frame.tsx";
 import { type System, withoutMethod } from "../system/system.ts";
@@ -28,7 +29,7 @@ const mostDrawingsPerSecond = 20;
 
 const smallSystems = {
   "One LRU cache": { system: "caches", popularity: "3,2,1" },
-  "Two lossy caches": { system: "caches", caches: "2", delivery: "0.9", over: "delivery" },
+  [classroomPair.name]: classroomPair.fields,
   "Two FIFO caches": { system: "caches", caches: "2", policy: "fifo", start: "AB,AC" },
 };
 

@@ -1,5 +1,6 @@
 import type { JSX } from "preact";
 import { useState } from "preact/hooks";
+import { optionForms } from "../engine/engine.ts";
 import type { RunReply, Settings } from "../engine/types.ts";
 import { download, keepChosen, keepWritten } from "../files.ts";
 import { changed, type ViewProps } from "../link.ts";
@@ -30,14 +31,14 @@ interface Chosen {
 /** It outlasts the view, as the files do. A link cannot hold it. */
 let lastChosen: Chosen | undefined;
 
-function Result({ reply, summary }: { reply: RunReply; summary: string }): JSX.Element {
+function Curves({ reply }: { reply: RunReply }): JSX.Element {
   return (
     <>
       <Notes notes={reply.notes} />
       {reply.plot && <PlotView plot={reply.plot} />}
       {reply.whyNoPlot && <Problem message={reply.whyNoPlot} />}
       <details>
-        <summary>{summary}</summary>
+        <summary>The curves as a table</summary>
         <Blocks blocks={reply.document.blocks} />
       </details>
       <CommandLine line={reply.command} />
@@ -115,7 +116,7 @@ export function Trace({ fields, setFields }: ViewProps): JSX.Element {
   const work = useWork(chosen ? [chosen, options] : null, async (engine) =>
     engine.run({ verb: "replay", options, plot: [] }),
   );
-  const help = useWork("help", async (engine) => (await engine.options()).replay).value;
+  const help = useWork("help", async () => (await optionForms).replay).value;
 
   const blamed = work.failure?.option ?? "";
   const isBlamed = Object.hasOwn({ ...cacheOptions, ...readingOptions }, blamed);
@@ -156,7 +157,7 @@ export function Trace({ fields, setFields }: ViewProps): JSX.Element {
             <section aria-label="Replay">
               <h2>Replaying {chosen.paths.join(", ")}</h2>
               {!isBlamed && <WorkStatus work={work} />}
-              {work.value && <Result reply={work.value} summary="The curves as a table" />}
+              {work.value && <Curves reply={work.value} />}
             </section>
           ) : (
             <p class="status">No trace is chosen yet.</p>
