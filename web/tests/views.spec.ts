@@ -177,6 +177,9 @@ test("Trace replays a packed file, and its fitted model serves Command", async (
   expect((await inPage(page, "solve --traffic model.json --capacity 4")).output).toContain(
     "user_miss",
   );
+  const solved = await inPage(page, "solve --traffic model.json --capacity 4 --format json");
+  await page.goto(`${address}#explore?traffic=model.json&capacity=4`);
+  await expect(page.locator(".trust")).toContainText(JSON.parse(solved.output).trace_gap);
 });
 
 // By its column a, the trace asks for one id only. By b, every request is for a new one.

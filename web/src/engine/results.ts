@@ -15,6 +15,7 @@ export interface Solution {
   cautions: string[];
   metrics: Record<string, Value>;
   measured_error?: number | null;
+  trace_gap?: string;
 }
 
 export interface Interval {

@@ -9,7 +9,10 @@ import { asSentence } from "../ui/work.tsx";
 /** A longer fraction does not fit beside its decimal. The table of all metrics has it. */
 const longestFraction = 33;
 
-/** The metric that the user chose if the solution has it, and else the first. Empty if the solution is one for each closed class. */
+/**
+ * The metric that the user chose if the solution has it, and else the first. Empty if each closed
+ * class has its own answer.
+ */
 export function metricOf(solution: Solution, chosen: string | undefined): string {
   const isByClass = solution.scenario.start === "all" && solution.depends_on_start !== false;
   const names = isByClass ? [] : Object.keys(solution.metrics);
@@ -17,6 +20,10 @@ export function metricOf(solution: Solution, chosen: string | undefined): string
 }
 
 function trustOf(solution: Solution, metric: string): string {
+  // A fitted model's measured error is its gap to its own trace, which the engine puts into words.
+  if (solution.trace_gap !== undefined) {
+    return solution.trace_gap;
+  }
   const { error, fraction } = solution.metrics[metric] ?? {};
   if (fraction !== undefined) {
     return "Exact, as a fraction.";

@@ -124,8 +124,8 @@ export function Command({ fields, setFields }: ViewProps): JSX.Element {
   return (
     <>
       <p class="lead">
-        Type or paste any command of the manual or of an exercise. Only <code>audit</code> is
-        missing, because it runs another program.
+        Type or paste a command of the manual or of an exercise. What a browser cannot do, such as{" "}
+        <code>audit</code>, is refused with the reason.
       </p>
       <div class="workbench files-last">
         <div class="results">

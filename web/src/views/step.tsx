@@ -74,11 +74,11 @@ function statesText({ scenario, merged_mirrors }: Chain): string {
 
 function classesText({ chain }: Stepped, run: Run): string {
   if (chain.classes.length === 1) {
-    return "Every start leads to the same one, which is shaded, so the long run does not depend on the start.";
+    return "Every start leads to the same closed class, which is shaded, so the long run does not depend on the start.";
   }
   const reached = classesReached(chain, run.start).length;
   const shaded = reached === 1 ? "the shaded one" : `one of the ${reached} that are shaded`;
-  return `This chain has ${chain.classes.length} of them. From ${chain.labels[run.start]} it ends in ${shaded}. Click another state to start there.`;
+  return `This chain has ${chain.classes.length} closed classes. From ${chain.labels[run.start]} it ends in ${shaded}. Click another state to start there.`;
 }
 
 function Player({ stepped, start, onStart }: PlayerProps): JSX.Element {
