@@ -83,6 +83,8 @@ Effort usual_effort(double warmup, double requests, double cost, bool may_split_
   return {rounded_up(warmup), rounded_up(requests), work > 6e5 ? for_large : 64};
 }
 
+// Plans 8 to 64 runs, fewer for a longer warm-up, or more if runs may end in different classes.
+// Together they measure at least 8 million requests.
 Effort needed_effort(double warmup, bool may_split_into_classes) {
   constexpr double requests_in_all = 8e6;
   constexpr double most_runs = 64;

@@ -499,6 +499,8 @@ bool fits_in_lanes(IrmSystem system) {
       return false;
     }
   }
+  // Caches of up to 24 places are sampled with one replication in each vector lane, by AVX-512 or
+  // AVX2 where the processor has them. The numbers are exactly those of the scalar sampler.
   return largest <= 24;
 }
 

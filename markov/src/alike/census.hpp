@@ -7,6 +7,11 @@ namespace cachechain {
 // Which states a chain reaches does not depend on how popular the requested contents are. So all
 // renamings of a reached state are reached too, and the chain's states can be counted on the far
 // smaller chain in which all requested contents of one size are merged.
+//
+// Each merged state counts as all its renamings. If the real chain merges tied contents itself,
+// that count is divided by the most renamings that it could keep as one state, so the total is
+// still a lower bound. Counting gains little with five contents or fewer, and nothing if all are
+// tied.
 
 /// The tiers of that smaller chain. A content that the start places stays apart from all others.
 /// Null if a policy may tell contents by their names.

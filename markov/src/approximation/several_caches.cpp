@@ -191,7 +191,8 @@ void find_jitter(CachesAtNodes& all, std::vector<SampledNode>& sampled) {
 }
 
 ContentMisses misses_on_paths(CachesAtNodes all) {
-  // The noise is judged after each set of rounds, since fewer batches would not show it.
+  // The noise is judged after each set of rounds, since fewer batches would not show it. The
+  // sampling gives up after about 20 million requests.
   constexpr int rounds_per_set = 8;
   constexpr int most_sets = 8;
   const CatalogueNodes nodes = all.catalogue.nodes();

@@ -36,6 +36,8 @@ Bounded product_mean(ProductOperator& chain, const RoughVector& stays, const Vec
     const auto rounding = [&](bool shares) {
       return (chain.roundings(shares) * roundoff + weight_error) * (largest + largest_reward);
     };
+    // The bound is always computed in doubles. Sharing moves (shared_moves.hpp) is quicker but
+    // rounds more, so near the limits of precision the bound comes from the plain sum.
     const bool shares = largest > 0 && rounding(true) < target / 20;
     if (largest == 0) {
       residual = reward;

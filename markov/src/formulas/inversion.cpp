@@ -205,7 +205,9 @@ class CharacteristicFunction {
 
 // A discrete Fourier transform whose periods cover the ranges. The ranges grow as the spreads do
 // and the bandwidths shrink likewise, so the number of terms is bounded. θ is set off by half a
-// step: then each term has a conjugate twin at −θ.
+// step: then each term has a conjugate twin at −θ. Frequencies at which the function is provably
+// negligible are skipped. That leaves a few dozen terms for one count and about a thousand for two,
+// whatever the catalogue's size and the capacities are.
 std::vector<double> invert_for_others(const CompressedCatalogue& catalogue,
                                       std::span<const Toss> tosses, std::int64_t first_size,
                                       std::int64_t lead_size, double depth,

@@ -212,6 +212,7 @@ Experiment network_experiment(const NetworkSetup& setup, std::string engine) {
   }
   const std::vector<NodeId> path = setup.routes.path(setup.routes.clients() - 1, 0);
   const double storing = reluctance(network.strategy, path.size());
+  // A strategy that seldom stores leaves a content missing for longer, so bursts are larger.
   experiment.clump = 8 / std::min(storing, 1.0);
   if (!setup.demand.has_catalogue()) {
     plan_without_catalogue(setup.system, path.size(), storing, experiment);

@@ -133,6 +133,7 @@ void plan_for_audience(const VodSystem& system, Experiment& experiment) {
   experiment.usual = usual_effort(warmup, requests, 1, experiment.may_split_into_classes);
   experiment.usual.warmup = std::ceil(warmup);
   experiment.usual.requests = std::ceil(requests);
+  // A burst of rare events is taken to be all the requests of 8 viewers.
   experiment.clump = 8.0 * proxy.blocks;
   // The link's use counts rounds of a full link, not blocks. One viewer's video fills so many, and
   // an idle spell lasts until about the next viewer.

@@ -24,7 +24,8 @@ struct Resolutions {
   double onward = 0;
 };
 
-/// The most places that a row may have. A chain takes about as many sweeps as that.
+/// The most places that a row may have. A chain takes about as many sweeps as that. A larger cache
+/// gets the longest row that a fixed amount of work allows, which has 12 to 80 places.
 std::size_t longest_row(const std::vector<std::size_t>& places, std::size_t nodes) {
   // By the number of rows, in states swept. A pair is solved several times over.
   constexpr std::array<double, most_followed_caches + 1> most_work{0, 4e6, 4e6, 1.6e7, 3e7};

@@ -16,7 +16,7 @@ enum ArcList : std::uint8_t { arc_t1, arc_b1, arc_b2, arc_t2 };
 /// Each moves it by max(1, |other| / |own|), but not past the end. Near an end the target creeps
 /// away and falls back in one jump, so its distance from the end is about half-normal, and |own|
 /// follows it. The rate is the mean request probability in `own` times the mean of
-/// min(|own| · distance, max(|own|, |other|)).
+/// min(|own| · distance, max(|own|, |other|)). Those jumps keep a target near 0 at about √C.
 double arc_drift(const ListLoad& own, const ListLoad& other, double room) {
   const double unhindered = std::max(own.length, other.length);
   const double mean_product = std::numbers::pi / 2 * own.length * room;
