@@ -1,4 +1,4 @@
-cachechain_library(formats USES validation COLD "^src/(libraries/system/gnuplot|model/|output/|scenario/|answers_file|roster_file)")
+cachechain_library(formats USES validation COLD "^src/(libraries/system/gnuplot|model/|output/|scenario/|documents/|classroom/)")
 # Once installed they go by name, so that the package is found without them where nothing links this.
 foreach(library nlohmann_json::nlohmann_json tomlplusplus::tomlplusplus LibArchive::LibArchive
         BZip2::BZip2 LibXml2::LibXml2 ZLIB::ZLIB Boost::filesystem Boost::iostreams ${UTF8PROC_LIBRARY} ${ZSTD_LIBRARY})

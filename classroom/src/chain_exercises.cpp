@@ -60,16 +60,19 @@ Exercise matrix_exercise(Draws& draws) {
                              "transition matrix of the six states.");
   exercise.questions = {
       {"What is the probability of going from AB to BA?",
+       Asks::probability,
        Quantity(q[1]),
-       {{0, "left the order alone on a hit, as FIFO does"},
+       {{0, "left the order alone when B is requested, as FIFO does"},
         {law[0], "read the states oldest first"}}},
       {"What is the long-run probability of the state AB?",
+       Asks::probability,
        first_stationary(chain),
        {{1.0 / 6, "took all states to be equally likely"},
         {law[0] * law[1], "let the last two requests be the same content"},
         {law[0] * law[1] / (1 - law[1]), "read the states oldest first"},
         {first_stationary(exact_chain(law, {{Policy::random, 2}})).value / 2, "solved FIFO"}}},
       {"What is the long-run miss probability?",
+       Asks::miss,
        miss,
        {{1.0 / 3, "took all states to be equally likely"},
         {exact_miss(law, {{Policy::fifo, 2}}).value, "solved FIFO"},
@@ -106,10 +109,12 @@ Exercise product_form_exercise(Draws& draws) {
       " Show that the flow from one state to another equals the flow back if a pair is held in "
       "proportion to the product of its probabilities.");
   exercise.questions = {{"What is the long-run probability that the cache holds A and B?",
+                         Asks::probability,
                          first_stationary(chain),
                          {{law[0] * law[1], "did not divide by the sum over all pairs"},
                           {1.0 / 6, "took all pairs to be equally likely"}}},
                         {"What is the long-run miss probability?",
+                         Asks::miss,
                          miss,
                          {{0.5, "took all pairs to be equally likely"},
                           {exact_miss(law, {{Policy::lru, 2}}).value, "solved LRU"}}}};
@@ -140,7 +145,8 @@ Exercise start_exercise(Draws& draws) {
   exercise.statement.explain(
       "Two FIFO caches each have room for two contents, and every request reaches both. " +
       requests_text(law) +
-      " The user misses if neither holds the content. A state lists each cache newest first, and "
+      " The user miss is the probability that neither holds the requested content. A state lists "
+      "each cache newest first, and "
       "its mirror image is the same state: AB,AC is AC,AB. That leaves 21 of the 36 pairs.");
   const std::size_t caches = draws.whole(2, 2, 7);
   const std::size_t classes = describe_chain({law, {caches, pair[0]}}).classes.size();
@@ -148,15 +154,18 @@ Exercise start_exercise(Draws& draws) {
                                      : fmt::format("How many closed classes would the chain of {} "
                                                    "such caches have, with mirror images merged?",
                                                    caches),
+                         Asks::number,
                          Quantity(classes),
                          {{1, "took the chain to be irreducible"},
                           {2, "counted the classes of one cache"},
                           {std::pow(2, caches), "counted mirror images apart"}}},
                         {std::string(caches == 2 ? "What" : "With two caches again, what") +
                              " is the long-run user miss from AB,AB?",
+                         Asks::miss,
                          alike,
                          {independent, {apart.value, "solved the class of AB,AC"}}},
                         {"What is it from AB,AC?",
+                         Asks::miss,
                          apart,
                          {independent, {alike.value, "took the start not to matter"}}}};
   exercise.hints = {
@@ -192,18 +201,22 @@ Exercise loss_exercise(Draws& draws) {
   exercise.statement.explain(fmt::format(
       "Two LRU caches each have room for two contents. {} Each request reaches each cache with "
       "probability $p$, independently; a cache that it does not reach stays as it is. "
-      "The user misses if no cache that was reached holds the content. Use a computer for the last "
+      "The user miss is the probability that no cache that was reached holds the content. Use a "
+      "computer for the last "
       "question, and explain what you find.",
       requests_text(law)));
   exercise.questions = {
       {"What is the long-run user miss if $p = 1$?",
+       Asks::miss,
        lossless,
        {{lossless.value * lossless.value, "took the caches to be independent"}}},
       {fmt::format("What would it be with only one cache, and $p = {}$?", p.text()),
+       Asks::miss,
        alone,
        {{lossless.value, "did not count a lost request as a miss"},
         {p.value() * lossless.value, "did not count a lost request as a miss"}}},
       {fmt::format("What is it with both caches, and $p = {}$?", p.text()),
+       Asks::miss,
        lossy,
        {{alone.value * alone.value, "took the caches to be independent"},
         {alone.value, "used one loss draw for both caches"},
@@ -218,7 +231,8 @@ Exercise loss_exercise(Draws& draws) {
       fmt::format("Without loss both caches hold the last two distinct requests, so the second "
                   "adds nothing: the user miss is one cache's, $$m = {}.$$ "
                   "Loss only thins a cache's requests and leaves its contents as they were, so one "
-                  "lossy cache gives $$(1 − p) + p m = {}.$$ Two need the joint chain. It has 21 "
+                  "lossy cache gives $$(1 − p) + p m = {}.$$ Two caches see the same requests, so "
+                  "they must be solved together. Their chain has 21 "
                   "states rather than 36, since mirror images such as AB,AC and AC,AB are merged:",
                   worked(lossless), worked(alone)));
   ChainReport chain = exact_chain(law, {2, {Policy::lru, 2, p}});
@@ -247,17 +261,21 @@ Exercise placement_exercise(Draws& draws) {
   Exercise exercise{.is_degenerate = share_a_mark(copies, spread)};
   exercise.statement.explain(
       fmt::format("Two static caches each hold two contents for good. {} Each request reaches each "
-                  "cache with probability $p = {}$, independently.",
+                  "cache with probability $p = {}$, independently. The user miss is the "
+                  "probability that no cache that was reached holds the content.",
                   requests_text(law), p.text()));
   exercise.questions = {
       {"What is the user miss if both hold A and B?",
+       Asks::miss,
        copies,
        {{miss_at(p.complement(), "AB,AB").value, swapped}, {law[2], "left out the losses"}}},
       {"What is it if one holds A and B, and the other A and C?",
+       Asks::miss,
        spread,
        {{miss_at(p.complement(), "AB,AC").value, swapped},
         {1 - p.value(), "left out the second copy of A"}}},
       {"At which $p$ between 0 and 1 are the two placements equally good?",
+       Asks::probability,
        even,
        {{1 - even.value, "gave the probability of a loss"}}}};
   exercise.hints = {

@@ -4,6 +4,7 @@
 
 #include "base/task.hpp"
 #include "formats/output/json.hpp"
+#include "formats/output/markup.hpp"
 #include "formats/output/wording.hpp"
 #include "formats/spelling.hpp"
 #include "study/options/reading_options.hpp"
@@ -12,16 +13,6 @@ namespace cachechain {
 namespace {
 
 constexpr std::string_view secret_recipe = "head -c 32 /dev/urandom | base64 > new-secret.txt";
-
-std::set<std::size_t> exercises_named(const std::string& choice) {
-  std::set<std::size_t> places;
-  for (const std::string& name :
-       lower_case(choice) == "all" ? names_in(all_exercises()) : split(choice, ',')) {
-    places.insert(looks_numeric(name) ? parse_count(name, 1, all_exercises().size()) - 1
-                                      : choose("exercise", name, names_in(all_exercises())));
-  }
-  return places;
-}
 
 void refuse_mismatches(const Settings& settings) {
   for (const char* name : {"roster", "student"}) {
@@ -73,6 +64,44 @@ std::string read_secret(const Settings& settings, Notes& notes) {
   return bytes;
 }
 
+/// Without any part from # on. A sheet must not carry a link that runs a script.
+std::string page_address(const std::string& text) {
+  std::string address(trimmed(text.substr(0, text.find('#'))));
+  const std::size_t end = address.find_first_of(":/?");
+  const std::string scheme =
+      end != std::string::npos && address[end] == ':' ? lower_case(address.substr(0, end)) : "file";
+  if (address.empty() || (scheme != "http" && scheme != "https" && scheme != "file")) {
+    throw BadInput(
+        "give an address that starts with https://, or the path from the sheet to the page");
+  }
+  return address;
+}
+
+/// From a list such as "1=2,1c=5", in which an exercise's number stands for each of its questions.
+void set_points(const std::string& list, Sheet& sheet) {
+  sheet.has_points = true;
+  for (const std::string& item : split(list, ',')) {
+    const std::vector<std::string> sides = split(lower_case(item), '=');
+    const std::optional<Number> points = try_number(sides.back());
+    if (sides.size() != 2 || !points || points->value() < 0 || points->value() > most_points) {
+      throw BadInput(fmt::format("{} is not of the form 1a=2, with points from 0 to {}",
+                                 in_quotes(item), most_points));
+    }
+    bool is_found = false;
+    for (auto& [place, exercise] : sheet.exercises) {
+      for (std::size_t q = 0; q < exercise.questions.size(); ++q) {
+        if (sides[0] == question_label(place, q) || sides[0] == std::to_string(place + 1)) {
+          exercise.questions[q].points = points->value();
+          is_found = true;
+        }
+      }
+    }
+    if (!is_found) {
+      throw BadInput(in_quotes(sides[0]) + " is no exercise or question of this sheet");
+    }
+  }
+}
+
 // A saved result without "first-draw" comes from a release in which every seed kept its first draw.
 bool keeps_first_draw(const Settings& settings) {
   return settings.has("first-draw")
@@ -85,8 +114,9 @@ bool keeps_first_draw(const Settings& settings) {
 Course::Course(const Settings& settings)
     : settings_(settings),
       notes_(settings.notes()),
-      exercises_(exercises_named(settings.text("problems", "all"))),
+      list_(exercises_listed(settings, notes_)),
       title_(settings.text("title", "Caches and Markov chains")),
+      page_(settings.parsed("page", page_address, "cachechain.html")),
       keeps_first_draw_(keeps_first_draw(settings)) {
   refuse_mismatches(settings);
   if (settings.has("secret")) {
@@ -111,47 +141,63 @@ Course::Course(const Settings& settings)
   }
 }
 
-Sheet Course::sheet_of(const Student& student) const {
-  Sheet sheet{.title = title_, .student = student};
-  for (const std::size_t index : exercises_) {
-    sheet.exercises[index] = make_exercise(index, keyed_draws(index, secret_, student.id));
+Exercise Course::built_in_exercise(std::size_t index, const Sheet& sheet, Notes& notes) const {
+  const ExerciseKind& kind = all_exercises()[index];
+  if (sheet.student) {
+    return make_exercise(index, keyed_draws(kind.name, secret_, sheet.student->id));
+  }
+  Draws draws = seeded_draws(index, *sheet.seed);
+  Exercise exercise = keeps_first_draw_ ? kind.make(draws) : make_exercise(index, draws);
+  if (exercise.is_degenerate || exercise.was_drawn_again) {
+    notes.push_back(format_message(
+        "This seed's first numbers for exercise {} give answers that cannot be told apart. {}",
+        index + 1,
+        keeps_first_draw_ ? "They were kept."
+                          : "It has new ones; to mark a sheet that has the first, add " +
+                                Remedy{"first-draw"} + "."));
+  }
+  return exercise;
+}
+
+Sheet Course::completed(Sheet sheet, Notes& notes) const {
+  sheet.title = title_;
+  for (const auto& [place, listed] : list_.exercises) {
+    Exercise& exercise = sheet.exercises[place];
+    if (const auto* own = std::get_if<OwnExercise>(&listed)) {
+      exercise = sheet.student ? own->make(secret_, sheet.student->id)
+                               : own->make(std::to_string(*sheet.seed), "");
+      sheet.own_exercises.insert(place);
+      sheet.has_points = true;
+    } else {
+      exercise = built_in_exercise(place, sheet, notes);
+      exercise.title = all_exercises()[place].title;
+    }
+    std::ranges::for_each(exercise.notes, [&](const Message& note) { add_once(notes, note); });
+  }
+  if (settings_.has("points")) {
+    settings_.parsed("points", [&](const std::string& list) { set_points(list, sheet); });
   }
   return sheet;
 }
 
 Sheet Course::only_sheet(Notes& notes) const {
-  if (chosen_) {
-    return sheet_of(students_[*chosen_]);
-  }
-  Sheet sheet{.title = title_, .seed = settings_.count("seed").value_or(1)};
-  for (const std::size_t index : exercises_) {
-    Draws draws = seeded_draws(index, *sheet.seed);
-    const Exercise& exercise = sheet.exercises[index] =
-        keeps_first_draw_ ? all_exercises()[index].make(draws) : make_exercise(index, draws);
-    if (exercise.is_degenerate || exercise.was_drawn_again) {
-      notes.push_back(format_message(
-          "This seed's first numbers for exercise {} give answers that cannot be told apart. {}",
-          index + 1,
-          keeps_first_draw_ ? "They were kept."
-                            : "It has new ones; to mark a sheet that has the first, add " +
-                                  Remedy{"first-draw"} + "."));
-    }
-  }
-  return sheet;
+  return completed(chosen_ ? Sheet{.student = students_[*chosen_]}
+                           : Sheet{.seed = settings_.count("seed").value_or(1)},
+                   notes);
 }
 
-std::vector<Sheet> Course::all_sheets() const {
+std::vector<Sheet> Course::all_sheets(Notes& notes) const {
   std::vector<Sheet> sheets;
   Task task(counted(students_.size(), "student"), students_.size());
   for (const Student& student : students_) {
-    sheets.push_back(sheet_of(student));
+    sheets.push_back(completed({.student = student}, notes));
     task.advance();
   }
   return sheets;
 }
 
 OptionValues Course::scenario(const std::optional<Student>& student) const {
-  OptionValues scenario{{"problems", settings_.text("problems", "all")}};
+  OptionValues scenario{{"problems", list_.recorded}};
   if (student) {
     scenario["student"] = student->id;
   } else if (settings_.has("roster")) {
@@ -162,8 +208,10 @@ OptionValues Course::scenario(const std::optional<Student>& student) const {
     scenario["first-draw"] = keeps_first_draw_;
   }
   scenario["solution"] = settings_.flag("solution");
-  if (settings_.has("title")) {
-    scenario["title"] = title_;
+  for (const char* name : {"title", "points", "page"}) {
+    if (settings_.has(name)) {
+      scenario[name] = settings_.text(name);
+    }
   }
   return scenario;
 }
@@ -172,18 +220,27 @@ Views Course::sheet_views(const Sheet& sheet, const Notes& notes) const {
   const bool with_solutions = settings_.flag("solution");
   Views views = table_views("questions", questions_table(sheet, with_solutions),
                             scenario(sheet.student), notes);
-  views.document = [&sheet, with_solutions] { return sheet_document(sheet, with_solutions); };
+  // The page's default address is a file beside the sheet, which only HTML can lead to.
+  views.document = [&sheet, with_solutions, page = settings_.has("page") ? page_ : ""] {
+    return sheet_document(sheet, with_solutions, page);
+  };
+  views.exports["html"] = [&sheet, with_solutions, page = page_] {
+    return as_html(sheet_document(sheet, with_solutions, page));
+  };
   return views;
 }
 
-Views Course::marks_views(const Sheet& sheet, const Marks& marks, const Notes& notes) const {
+Views Course::marks_views(const Sheet& sheet, const Marks& marks, const Notes& notes,
+                          const std::function<Document()>& document) const {
   Views views = table_views("questions", table_of(marks), scenario(sheet.student), notes);
-  views.document = [&sheet, marks] { return marks_document(sheet, marks); };
+  views.document = document;
+  views.exports["html"] = [document] { return as_html(document()); };
   return views;
 }
 
 const std::vector<std::string>& sheet_formats() {
-  static const std::vector<std::string> formats{"markdown", "latex", "table", "json", "csv"};
+  static const std::vector<std::string> formats{"markdown", "html", "latex",
+                                                "table",    "json", "csv"};
   return formats;
 }
 

@@ -1,8 +1,7 @@
 #pragma once
 
-#include <set>
-
-#include "src/sheet.hpp"
+#include "src/exercise_list.hpp"
+#include "src/marks.hpp"
 #include "study/front.hpp"
 
 namespace cachechain {
@@ -26,20 +25,26 @@ class Course {
   /// gave answers that cannot be told apart.
   Sheet only_sheet(Notes& notes) const;
   /// In the order of `students`.
-  std::vector<Sheet> all_sheets() const;
+  std::vector<Sheet> all_sheets(Notes& notes) const;
 
   /// It never names the secret, since a sheet may be handed out as JSON.
   OptionValues scenario(const std::optional<Student>& student) const;
   Views sheet_views(const Sheet& sheet, const Notes& notes) const;
-  Views marks_views(const Sheet& sheet, const Marks& marks, const Notes& notes) const;
+  /// `document` is what a reader sees of the marks.
+  Views marks_views(const Sheet& sheet, const Marks& marks, const Notes& notes,
+                    const std::function<Document()>& document) const;
 
  private:
-  Sheet sheet_of(const Student& student) const;
+  /// Fills in the exercises of a sheet that has its student or its seed.
+  Sheet completed(Sheet sheet, Notes& notes) const;
+  Exercise built_in_exercise(std::size_t index, const Sheet& sheet, Notes& notes) const;
 
   const Settings& settings_;
   Notes notes_;
-  std::set<std::size_t> exercises_;
+  ExerciseList list_;
   std::string title_;
+  /// The address of the page that sheets link to.
+  std::string page_;
   bool keeps_first_draw_;
   std::string secret_;
   std::vector<Student> students_;

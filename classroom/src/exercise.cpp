@@ -23,7 +23,10 @@ const std::vector<ExerciseKind>& all_exercises() {
       {"intervals", "An honest confidence interval", interval_exercise},
       {"timeout", "The best timeout", timeout_exercise},
       {"fault", "Find the fault", fault_exercise},
-      {"window", "Choosing a video proxy's window", window_exercise}};
+      {"window", "Choosing a video proxy's window", window_exercise},
+      {"characteristic-time", "The characteristic time of a large cache",
+       characteristic_time_exercise},
+      {"expiry", "Entries that expire", expiry_exercise}};
   return kinds;
 }
 
@@ -40,8 +43,8 @@ Draws seeded_draws(std::size_t index, std::uint64_t seed) {
   return {Streams{seed, index, StreamFamily::exercise}(Purpose::layout)};
 }
 
-Draws keyed_draws(std::size_t index, std::string_view secret, std::string_view student) {
-  const Digest digest = hmac_sha256(secret, all_exercises()[index].name + "\n" + id_key(student));
+Draws keyed_draws(std::string_view exercise, std::string_view secret, std::string_view student) {
+  const Digest digest = hmac_sha256(secret, std::string(exercise) + "\n" + id_key(student));
   StreamKey words{};
   for (std::size_t i = 0; i < digest.size(); ++i) {
     words.at(i / 8) = words.at(i / 8) << 8 | digest.at(i);

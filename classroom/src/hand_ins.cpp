@@ -3,132 +3,144 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <map>
-#include <set>
 
-#include "formats/spelling.hpp"
+#include "base/task.hpp"
+#include "formats/file_tree.hpp"
 #include "formats/used_files.hpp"
+#include "src/owners.hpp"
+#include "study/options/reading_options.hpp"
 
 namespace cachechain {
 namespace {
 
-namespace fs = std::filesystem;
-
-/// In order, without hidden files, editors' backups, feedback and solutions.
-std::vector<fs::path> files_in(const fs::path& folder, int depth) {
-  std::error_code problem;
-  std::vector<fs::path> entries(fs::directory_iterator(folder, problem), {});
-  if (problem) {
-    throw BadInput(
-        fmt::format("cannot read the folder {}: {}", folder.string(), problem.message()));
-  }
-  std::ranges::sort(entries);
-  std::vector<fs::path> files;
-  for (const fs::path& path : entries) {
-    const std::string name = path.filename();
-    const fs::path kind = path.stem().extension();
-    if (!name.starts_with('.') && !name.ends_with('~') && kind != ".feedback" &&
-        kind != ".solution") {
-      std::ranges::copy(
-          depth > 0 && is_directory(path, problem) ? files_in(path, depth - 1) : std::vector{path},
-          std::back_inserter(files));
+/// Gives a work to its owner. It is read only if it has just one.
+void file_under(const StudentPlaces& owners, const std::string& name,
+                const std::function<Work()>& read, ClassHandIns& hand_ins) {
+  if (owners.empty()) {
+    hand_ins.strays.push_back(name);
+  } else if (owners.size() == 1) {
+    hand_ins.by_student[*owners.begin()].works.push_back(read());
+  } else {
+    for (const std::size_t place : owners) {
+      hand_ins.by_student[place].shared.push_back(name);
     }
   }
-  return files;
 }
 
-/// Tells whose a file is from the names on its path.
-class Owners {
- public:
-  explicit Owners(const std::vector<Student>& students) {
-    for (const Student& student : students) {
-      places_.emplace(id_key(student.id), places_.size());
-    }
-  }
+/// Whether a file is one that the teacher keeps among the hand-ins, such as the feedback.
+bool is_teachers(const std::filesystem::path& file, const Settings& settings) {
+  const std::filesystem::path kind = file.stem().extension();
+  const auto is_named_by = [&](const char* option) {
+    std::error_code unknown;
+    return settings.has(option) && (equivalent(file, settings.path(option), unknown) ||
+                                    equivalent(file, settings.file_of(option), unknown));
+  };
+  return kind == ".feedback" || kind == ".solution" ||
+         std::ranges::any_of(std::array{"roster", "secret"}, is_named_by);
+}
 
-  /// The students whose file it may be, and whether it surely is.
-  std::pair<std::set<std::size_t>, bool> of(const fs::path& file) const {
-    std::set<std::size_t> sure;
-    std::set<std::size_t> possible;
-    for (const fs::path& name : file) {
-      if (const auto named = named_by(name)) {
-        sure.insert(*named);
+bool is_output(const std::filesystem::path& file, const Settings& settings) {
+  std::error_code unknown;
+  return settings.has("output") && equivalent(file, settings.path("output"), unknown);
+}
+
+/// Sorts a class's works by their owners.
+class HandInSorter {
+ public:
+  HandInSorter(const std::vector<Student>& students, const QuestionLabels& questions,
+               const Settings& settings)
+      : owners_(students), students_(students.size()), questions_(questions), settings_(settings) {}
+
+  std::optional<ClassHandIns> from_spreadsheet(const Source& source) const {
+    const auto rows = read_class_answers(source, table_options(settings_).decimal, questions_);
+    if (!rows) {
+      return std::nullopt;
+    }
+    ClassHandIns hand_ins{std::vector<HandIn>(students_)};
+    for (const StudentAnswers& row : *rows) {
+      const std::string place =
+          fmt::format("line {} of {}", row.line, one_line(source.short_name()));
+      Work work{place, row.answers};
+      if (!row.problem.empty()) {
+        work.notes.emplace_back(fmt::format("On {}, {}.", place, row.problem));
+      } else if (row.answers.empty()) {
         continue;
       }
-      for (const std::string& part : parts_of(name.stem().string())) {
-        if (const auto found = places_.find(id_key(part)); found != places_.end()) {
-          // A long id with a digit is not there by chance, as "ana" may be in "ana.souza", or 1 in
-          // "answers (1)".
-          const bool is_telling = part.size() >= 5 && std::ranges::any_of(part, is_digit);
-          (is_telling ? sure : possible).insert(found->second);
-        }
-      }
+      file_under(
+          owners_.of_row(row.whose),
+          fmt::format("{} ({})", place, in_quotes(joined(row.whose, ", "))), [&] { return work; },
+          hand_ins);
     }
-    return {sure.empty() ? possible : sure, sure.size() == 1};
+    return hand_ins;
+  }
+
+  ClassHandIns from_files(const Source& root) const {
+    ClassHandIns hand_ins{std::vector<HandIn>(students_)};
+    std::size_t files = 0;
+    Task task("reading the hand-ins", 0);
+    for_each_file(root, [&](const TreeFile& file) {
+      task.advance();
+      const std::filesystem::path on_disk = root.path / file.path;
+      const StudentPlaces owners = owners_.of_file(file.path);
+      if (is_teachers(on_disk, settings_) ||
+          (owners.empty() && (is_from_test_student(file.path) || is_output(on_disk, settings_)))) {
+        return;
+      }
+      ++files;
+      if (std::error_code unknown; is_regular_file(on_disk, unknown)) {
+        note_input(on_disk);
+      }
+      file_under(
+          owners, one_line(file.path.string()),
+          [&] { return work_in(file.path.filename(), file.read, questions_, settings_); },
+          hand_ins);
+    });
+    if (files == 1 && hand_ins.strays.size() == 1 && root.path.extension() == ".zip") {
+      return from_zipped_spreadsheet(root).value_or(hand_ins);
+    }
+    return hand_ins;
   }
 
  private:
-  std::optional<std::size_t> named_by(const fs::path& name) const {
-    const std::vector<std::string> endings{".txt", ".csv", ".tsv", ".md"};
-    const fs::path stem = name.stem();
-    const bool has_two_endings =
-        std::ranges::count(endings, lower_case(stem.extension().string())) > 0;
-    for (const fs::path& id : {name, stem, has_two_endings ? stem.stem() : stem}) {
-      if (const auto found = places_.find(id_key(id.string())); found != places_.end()) {
-        return found->second;
-      }
+  /// Google Forms packs its one CSV file in a zip.
+  std::optional<ClassHandIns> from_zipped_spreadsheet(const Source& zip) const {
+    try {
+      return from_spreadsheet(zip);
+    } catch (const BadInput&) {
+      return std::nullopt;
     }
-    return std::nullopt;
   }
 
-  /// Every run of consecutive words in the name: "a-b" gives "a", "a-b" and "b".
-  static std::vector<std::string> parts_of(const std::string& name) {
-    std::vector<std::size_t> starts{0};
-    std::vector<std::string> parts;
-    for (std::size_t end = 0; end <= name.size(); ++end) {
-      if (end == name.size() ||
-          std::string_view(" _-.,()[]").find(name[end]) != std::string_view::npos) {
-        std::ranges::transform(starts, std::back_inserter(parts),
-                               [&](std::size_t start) { return name.substr(start, end - start); });
-        starts.push_back(end + 1);
-      }
-    }
-    return parts;
-  }
-
-  std::map<std::string, std::size_t> places_;
+  Owners owners_;
+  std::size_t students_;
+  const QuestionLabels& questions_;
+  const Settings& settings_;
 };
 
 }  // namespace
 
-std::vector<HandIn> hand_ins_of(const std::vector<Student>& students, const Settings& settings,
-                                Notes& notes) {
-  const fs::path folder = settings.path("check");
-  if (std::error_code unknown; is_regular_file(folder, unknown)) {
-    settings.refuse(
-        "check",
-        "a class's answers are a folder, so unpack any archive; for one student's file, add " +
-            Remedy{"student", "ID"});
+Work work_in(const std::string& name, const std::function<Source()>& read,
+             const QuestionLabels& questions, const Settings& settings) {
+  Work work{one_line(name)};
+  try {
+    // --separator and --header describe the roster, so they do not apply to a student's file.
+    work.answers =
+        read_answers(read(), {.decimal = table_options(settings).decimal}, questions, work.notes);
+    // The first note only says what was read.
+    work.notes.erase(work.notes.begin());
+  } catch (const BadInput& problem) {
+    work.notes = {problem.message() + "."};
   }
-  const Owners owners(students);
-  std::vector<HandIn> hand_ins(students.size());
-  std::vector<std::string> strays;
-  for (const fs::path& file : files_in(folder, 2)) {
-    const auto [places, is_sure] = owners.of(file.lexically_relative(folder));
-    if (places.empty()) {
-      strays.push_back(one_line(file.lexically_relative(folder).string()));
-    } else {
-      note_input(file);
-    }
-    for (const std::size_t place : places) {
-      (is_sure ? hand_ins[place].files : hand_ins[place].doubtful).push_back(file);
-    }
+  return work;
+}
+
+std::optional<ClassHandIns> hand_ins_in(const Source& source, const std::vector<Student>& students,
+                                        const QuestionLabels& questions, const Settings& settings) {
+  const HandInSorter sorter(students, questions, settings);
+  if (is_file_tree(source)) {
+    return sorter.from_files(source);
   }
-  if (!strays.empty()) {
-    notes.emplace_back(fmt::format("Not marked, since no id of the roster is in the name: {}.",
-                                   joined(strays, ", ")));
-  }
-  return hand_ins;
+  return sorter.from_spreadsheet(source);
 }
 
 }  // namespace cachechain

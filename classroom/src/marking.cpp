@@ -1,46 +1,84 @@
+#include <fmt/format.h>
+
 #include <algorithm>
 #include <cmath>
 
+#include "base/written_number.hpp"
 #include "classroom/exercise.hpp"
 
 namespace cachechain {
 namespace {
 
-/// Half a unit in a decimal's last place, as 0.005 for 0.25. It is 0 for a fraction or an integer,
-/// which claim to be exact.
-double claimed_rounding(const Number& given) {
-  std::string text = given.text();
-  const bool is_percentage = text.ends_with("/100") && text.find('.') != std::string::npos;
-  if (is_percentage) {
-    text.resize(text.size() - 4);
-  }
-  const std::size_t mark = std::min(text.find_first_of("eE"), text.size());
-  const std::size_t point = text.find('.');
-  if (point == std::string::npos || text.find('/') != std::string::npos) {
-    return 0;
-  }
-  const double exponent = mark < text.size() ? std::strtod(text.c_str() + mark + 1, nullptr) : 0;
-  return 0.5 * std::pow(10, exponent - (mark - point - 1.0) - (is_percentage ? 2 : 0));
-}
+/// For the rounding of doubles, so that both 0.312 and 0.313 are right for 0.3125.
+constexpr double rounding_slack = 1e-12;
 
+/// One unit in the third significant digit.
 double third_digit(double value) {
   return value == 0 ? 0 : std::pow(10, std::floor(std::log10(std::abs(value))) - 2);
 }
 
-// Three digits must be right, allowing for a rounded step on the way; more are welcome.
-double leeway(double value) { return third_digit(value) * 0.75 + 1e-12; }
-
-bool is_whole(const Quantity& answer) {
-  return answer.fraction && denominator(*answer.fraction) == 1;
+/// How far a draw keeps other numbers from an answer. It is wider than what marking allows. It
+/// decides when numbers are drawn again, and so must never change.
+double margin_around(const Quantity& answer) {
+  return is_integer(answer) ? 0 : third_digit(answer.value) * 0.75 + rounding_slack;
 }
 
-/// How far from the answer a number may be and yet be right.
-double leeway(const Quantity& answer) { return is_whole(answer) ? 0 : leeway(answer.value); }
+/// As 24/65, and unlike 0.24/0.65 or 37%, which are rounded numbers.
+bool is_fraction(const Number& given) {
+  const std::string& text = given.text();
+  return text.find('/') != std::string::npos && text.find_first_of(".eE") == std::string::npos &&
+         last_place_of(given) == 0;
+}
+
+/// The question's own mistakes, followed by the slips that any such question invites.
+std::vector<Question::Mistake> mistakes_in(const Question& question) {
+  using enum Asks;
+  const double answer = question.answer.value;
+  std::vector<Question::Mistake> mistakes = question.mistakes;
+  if (question.asks == miss) {
+    mistakes.push_back({1 - answer, "gave the probability of a hit instead of a miss"});
+  } else if (question.asks == hit) {
+    mistakes.push_back({1 - answer, "gave the probability of a miss instead of a hit"});
+  } else if (question.asks == probability) {
+    mistakes.push_back({1 - answer, "gave the probability of the opposite event"});
+  }
+  if (question.asks != number) {
+    mistakes.push_back({100 * answer, "gave a percentage without its % sign"});
+  }
+  mistakes.push_back({-answer, "wrote a dash before it, which reads as a minus sign"});
+  return mistakes;
+}
+
+/// None unless only its rounding makes the number wrong.
+std::optional<std::string> advice_on_rounding(const Quantity& answer, const Number& given) {
+  if (is_integer(answer) || is_fraction(given)) {
+    return std::nullopt;
+  }
+  const double gap = std::abs(given.value() - answer.value);
+  const std::size_t digits = significant_digits_of(given);
+  if (digits > 0 && digits < 3 && gap < last_place_of(given)) {
+    return fmt::format("This is close, but has only {}. Give three or more.",
+                       digits == 1 ? "one significant digit" : "two significant digits");
+  }
+  if (gap <= 2 * third_digit(answer.value)) {
+    return "This is close, but its third significant digit is off. Keep more digits in your "
+           "working, and round only at the end.";
+  }
+  return std::nullopt;
+}
 
 }  // namespace
 
+bool is_integer(const Quantity& answer) {
+  return answer.fraction && denominator(*answer.fraction) == 1;
+}
+
+bool is_right_to_three_digits(double given, double answer) {
+  return std::abs(given - answer) <= third_digit(answer) / 2 + rounding_slack;
+}
+
 bool share_a_mark(const Quantity& one, const Quantity& other) {
-  return std::abs(one.value - other.value) <= leeway(one) + leeway(other);
+  return std::abs(one.value - other.value) <= margin_around(one) + margin_around(other);
 }
 
 bool is_open_to_luck(const Exercise& exercise) {
@@ -58,37 +96,27 @@ bool is_open_to_luck(const Exercise& exercise) {
 
 Mark mark_answer(const Question& question, const Number& given) {
   const Quantity& answer = question.answer;
-  const double rounding = claimed_rounding(given);
-  const auto is_near = [&](double value) {
-    return std::abs(given.value() - value) <= leeway(value);
-  };
   if (answer.fraction && exact(given) == *answer.fraction) {
     return {true};
   }
-  // A quotient of decimals, or a percentage, is a rounded number.
-  const std::string& text = given.text();
-  const bool is_rounded = text.ends_with("/100") || (text.find('/') != std::string::npos &&
-                                                     text.find('.') != std::string::npos);
-  const bool claims_exact = answer.fraction && (rounding == 0 || is_whole(answer)) && !is_rounded;
-  if (is_near(answer.value)) {
-    return claims_exact
-               ? Mark{false, "This is close, but a fraction or a whole number must be exact."}
-               : Mark{true};
+  if (is_right_to_three_digits(given.value(), answer.value)) {
+    if (is_integer(answer)) {
+      return {false, "This is close, but the answer is an integer.", true};
+    }
+    if (answer.fraction && is_fraction(given)) {
+      return {false, "This is close, but a fraction must be exact.", true};
+    }
+    return {true};
   }
-  std::vector<Question::Mistake> mistakes = question.mistakes;
-  mistakes.push_back(
-      {1 - answer.value, "gave the complement: a hit for a miss, or a miss for a hit"});
-  mistakes.push_back({100 * answer.value, "gave a percentage without its % sign"});
-  mistakes.push_back({-answer.value, "wrote a dash before it, which reads as a minus sign"});
-  for (const auto& [value, what] : mistakes) {
-    if (is_near(value)) {
+  for (const auto& [value, what] : mistakes_in(question)) {
+    if (is_right_to_three_digits(given.value(), value)) {
       return {false, "You probably " + what + "."};
     }
   }
-  if (std::abs(given.value() - answer.value) <= 2 * rounding) {
-    return {false, "This may be right as far as it goes. Round to three significant digits."};
+  if (const std::optional<std::string> advice = advice_on_rounding(answer, given)) {
+    return {false, *advice, true};
   }
-  return {false, "No common mistake gives this value."};
+  return {false, "This value matches none of the common mistakes."};
 }
 
 }  // namespace cachechain

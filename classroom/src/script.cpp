@@ -1,64 +1,76 @@
 #include "src/script.hpp"
 
-#include "formats/spelling.hpp"
-#include "study/options/reading_options.hpp"
+#include <fmt/format.h>
 
 namespace cachechain {
+namespace {
 
-Script mark_file(const Sheet& sheet, const std::filesystem::path& file, const Settings& settings) {
-  Script script{.status = "not marked", .file = file};
-  Answers answers;
-  Notes notes;
-  try {
-    // --separator and --header describe the roster, so they do not apply to a student's file.
-    answers = read_answers({file}, {.decimal = table_options(settings).decimal}, notes);
-  } catch (const BadInput& problem) {
-    // A student's feedback should not show the teacher's folders.
-    std::string cause = problem.what();
-    if (const std::size_t at = cause.find(file.string()); at != std::string::npos) {
-      cause.replace(at, file.string().size(), file.filename().string());
+/// None if two works give different numbers for one of the questions.
+std::optional<Answers> joint_answers(const std::vector<Work>& works,
+                                     const QuestionLabels& questions) {
+  Answers joint;
+  for (const Work& work : works) {
+    for (const auto& [label, answer] : work.answers) {
+      GivenAnswer& known = joint[label];
+      if (!known.value) {
+        known = answer;
+      } else if (answer.value && answer.value != known.value &&
+                 std::ranges::count(questions, label) > 0) {
+        return std::nullopt;
+      }
     }
-    script.remarks = {cause + "."};
   }
-  script.marks = marks_for(sheet, answers, notes);
-  if (script.marks.count("right") + script.marks.count("wrong") > 0) {
+  return joint;
+}
+
+}  // namespace
+
+Script mark_hand_in(const Sheet& sheet, const HandIn& hand_in,
+                    const std::vector<std::string>& strays) {
+  Notes notes;
+  Script script{"not marked", marks_for(sheet, {}, notes)};
+  if (!hand_in.shared.empty()) {
+    script.doubt =
+        fmt::format("{} could also be another student's. Name it by its owner's id alone.",
+                    listed_with_and(hand_in.shared));
+    return script;
+  }
+  if (hand_in.works.empty()) {
+    if (strays.empty()) {
+      script.status = "nothing handed in";
+    } else {
+      script.doubt = "No hand-in was found for this student.";
+    }
+    return script;
+  }
+  const std::optional<Answers> answers = joint_answers(hand_in.works, sheet.labels());
+  if (!answers) {
+    script.doubt = fmt::format("{} give different answers. Keep only the one that counts.",
+                               listed_with_and(names_in(hand_in.works)));
+    return script;
+  }
+  for (const Work& work : hand_in.works) {
+    notes.insert(notes.end(), work.notes.begin(), work.notes.end());
+  }
+  script.marks = marks_for(sheet, *answers, notes);
+  const std::size_t read = script.marks.count("right") + script.marks.count("wrong");
+  if (read > 0) {
     script.status = "marked";
   }
-  // The first note only says what was read. The others may tell why an answer is missing.
-  if (!notes.empty() && script.marks.count("missing") > 0) {
-    std::ranges::transform(notes.begin() + 1, notes.end(), std::back_inserter(script.remarks),
-                           &Message::text);
+  if (script.marks.count("missing") > 0 || read == 0) {
+    script.remarks = texts_of(notes);
   }
   return script;
 }
 
-Script mark_hand_in(const Sheet& sheet, const HandIn& hand_in, const Settings& settings) {
-  const auto unmarked = [&](const std::string& status, const std::string& doubt,
-                            const std::vector<std::filesystem::path>& files) {
-    std::vector<std::string> names(files.size());
-    std::ranges::transform(files, names.begin(),
-                           [](const auto& file) { return one_line(file.filename().string()); });
-    Notes none;
-    Script script{status, marks_for(sheet, {}, none)};
-    if (!names.empty()) {
-      script.remarks = {doubt + joined(names, ", ") + "."};
-    }
-    return script;
-  };
-  if (!hand_in.doubtful.empty()) {
-    return unmarked("not marked", "Name each by its owner's id, or remove it: ", hand_in.doubtful);
+std::string remark_on_strays(const std::vector<std::string>& strays, std::size_t most) {
+  std::vector<std::string> named(strays.begin(), strays.begin() + std::min(most, strays.size()));
+  if (strays.size() > most) {
+    named.push_back(fmt::format("{} more", strays.size() - most));
   }
-  Script script = unmarked("nothing handed in", "", {});
-  for (const std::filesystem::path& file : hand_in.files) {
-    Script next = mark_file(sheet, file, settings);
-    if (script.status != "marked") {
-      script = std::move(next);
-    } else if (next.status == "marked" &&
-               table_of(next.marks).rows != table_of(script.marks).rows) {
-      return unmarked("not marked", "These have different answers, so keep one: ", hand_in.files);
-    }
-  }
-  return script;
+  return fmt::format("{} no owner in the roster, and {} not marked: {}.",
+                     counted(strays.size(), "hand-in") + (strays.size() == 1 ? " has" : " have"),
+                     strays.size() == 1 ? "was" : "were", listed_with_and(named));
 }
 
 }  // namespace cachechain

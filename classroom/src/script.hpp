@@ -1,7 +1,7 @@
 #pragma once
 
 #include "src/hand_ins.hpp"
-#include "src/sheet.hpp"
+#include "src/marks.hpp"
 
 namespace cachechain {
 
@@ -10,16 +10,20 @@ struct Script {
   /// "marked", "nothing handed in" or "not marked".
   std::string status;
   Marks marks;
-  /// What the teacher should look at.
+  /// For the student and the teacher: why an answer may be missing.
   std::vector<std::string> remarks;
-  /// The file that was read. Empty if there is none, or if the teacher must choose among several.
-  std::filesystem::path file;
+  /// Why it is not clear which work is the student's; empty if it is. It may name other students'
+  /// files, so it is only for the teacher.
+  std::string doubt;
 };
 
-/// Marked only if some answer to one of the sheet's questions can be read.
-Script mark_file(const Sheet& sheet, const std::filesystem::path& file, const Settings& settings);
+/// Marks the answers in all of a student's works together. The script is marked only if some answer
+/// can be read, and no two works disagree. A student without a work is not marked either, while
+/// there are `strays`, which may be theirs.
+Script mark_hand_in(const Sheet& sheet, const HandIn& hand_in,
+                    const std::vector<std::string>& strays);
 
-/// Marks the student's file that has answers. Files without any, such as rough work, are ignored.
-Script mark_hand_in(const Sheet& sheet, const HandIn& hand_in, const Settings& settings);
+/// Says that these works have no owner, naming the first `most` of them.
+std::string remark_on_strays(const std::vector<std::string>& strays, std::size_t most);
 
 }  // namespace cachechain

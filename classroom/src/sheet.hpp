@@ -2,6 +2,7 @@
 
 #include <map>
 #include <optional>
+#include <set>
 
 #include "classroom/exercise.hpp"
 #include "formats/answers_file.hpp"
@@ -15,36 +16,28 @@ struct Sheet {
   /// A sheet has either a seed or a student.
   std::optional<std::uint64_t> seed;
   std::optional<Student> student;
-  /// By their places among all exercises.
+  /// By their numbers, less 1.
   std::map<std::size_t, Exercise> exercises;
+  /// Those of them that a teacher wrote.
+  std::set<std::size_t> own_exercises;
+  /// Whether points are shown. Without them, a score is the number of right answers.
+  bool has_points = false;
+
+  /// All questions, in order.
+  std::vector<const Question*> questions() const;
+  QuestionLabels labels() const;
 };
 
 /// As "2a".
 std::string question_label(std::size_t exercise, std::size_t question);
+/// As "1 point" or "2.5 points".
+std::string points_text(double points);
 
-Document sheet_document(const Sheet& sheet, bool with_solutions);
+/// The title with `what` after it, and whose the sheet is.
+Document opening_of(const Sheet& sheet, const std::string& what);
+
+/// Each exercise links into the page at the address `page`, unless that is empty.
+Document sheet_document(const Sheet& sheet, bool with_solutions, const std::string& page);
 Table questions_table(const Sheet& sheet, bool with_solutions);
-
-/// A sheet's marks. They do not give the right answers away.
-struct Marks {
-  struct Row {
-    std::string question;
-    std::string given;
-    /// "right", "wrong", "unreadable" or "missing".
-    std::string mark;
-    std::string remark;
-  };
-
-  std::vector<Row> rows;
-
-  std::size_t count(std::string_view mark) const {
-    return std::ranges::count(rows, mark, &Row::mark);
-  }
-};
-
-/// Notes the answers that belong to no question.
-Marks marks_for(const Sheet& sheet, Answers answers, Notes& notes);
-Table table_of(const Marks& marks);
-Document marks_document(const Sheet& sheet, const Marks& marks);
 
 }  // namespace cachechain

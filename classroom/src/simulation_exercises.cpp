@@ -77,14 +77,16 @@ Exercise interval_exercise(Draws& draws) {
                   "requests after a warm-up. The user miss in these runs was {}.",
                   runs, grouped(requests), joined(results, ", ")));
   exercise.questions = {
-      {"What is the estimate of the user miss?", {miss.value, 0.0}},
+      {"What is the estimate of the user miss?", Asks::miss, {miss.value, 0.0}},
       {"What is its standard error?",
+       Asks::number,
        {error, 0.0},
        {{binomial, as_independent},
         {error * with_n, by_n},
         {error * std::sqrt(runs),
          "gave the runs' standard deviation, without dividing by the root of n"}}},
       {"What is the half-width of the 95% confidence interval?",
+       Asks::number,
        {half, 0.0},
        {{1.96 * error,
          "used 1.96, but with so few runs the quantile of Student's t is much larger"},
@@ -151,21 +153,25 @@ Exercise timeout_exercise(Draws& draws) {
       p.text(), mu, tex_number(Quantity(exact(gamma)))));
   exercise.questions = {
       {"With $α = 1$, what is the probability that the cache's reply beats the timer?",
+       Asks::probability,
        Quantity(first_in(1)),
        {{p.value() * mu / (mu + 1), "counted only one way"},
         {reply_first / p.value(), "left out the loss"},
         {p.value() * mu / (mu + 2), "took the round trip to be one exponential time"}}},
       {"With $α = 1$, what is the mean response time?",
+       Asks::number,
        lone_time(1),
        {{(1 - reply_first) * (1 + gamma.value()), "took the rate γ as a mean"},
         {(1 - reply_first) / gamma.value(), "left out the time before the reply or the timer"}}},
       {"Which $α$ of 0.125, 0.25, 0.5, 1, 2, 4, 8 and 16 gives the least mean time?",
+       Asks::number,
        Quantity(exact(best)),
        {{1 / best.value(), "gave the timer's mean, not its rate"},
         {16, "took a quicker timer always to be better"}}},
       {"Now requests come at rate 1 for three equally popular contents, and a content that arrives "
        "serves all who wait for it. What is the mean response time with $α = 1$? Use `cachechain "
        "solve`.",
+       Asks::number,
        solved(1),
        {{lone_time(1).value, "left out that requests help each other"}}}};
   exercise.hints = {
@@ -224,13 +230,16 @@ Exercise fault_exercise(Draws& draws) {
   exercise.statement.explain(
       fmt::format("Take two caches with room for two contents each, and $p = {}$. {}", p.text(),
                   requests_text(law)));
-  exercise.questions = {{"What should it print, in the long run? Use `cachechain solve`.",
-                         right,
-                         {{fault.user_miss, "ran the faulty program"}}},
-                        {"Which line is wrong, counting from 1?", Quantity(fault.line)},
-                        {"What does it print, in the long run?",
-                         {fault.user_miss, 0.0},
-                         {{right.value, "gave the right simulator's value"}}}};
+  exercise.questions = {
+      {"What should it print, in the long run? Use `cachechain solve`.",
+       Asks::miss,
+       right,
+       {{fault.user_miss, "ran the faulty program"}}},
+      {"Which line is wrong, counting from 1?", Asks::number, Quantity(fault.line)},
+      {"What does it print, in the long run?",
+       Asks::miss,
+       {fault.user_miss, 0.0},
+       {{right.value, "gave the right simulator's value"}}}};
   exercise.hints = {"The options are `--caches`, `--capacity`, `--delivery` and `--popularity`.",
                     "Check each line against the system: how many losses are drawn, what a hit "
                     "does, and how much a cache keeps.",
@@ -302,12 +311,17 @@ Exercise window_exercise(Draws& draws) {
   exercise.statement.add(Document::Listing{command});
   exercise.questions = {
       {"What share of the requested blocks does LRU deliver?",
+       Asks::probability,
        {lru["delivered"].value, 0.0},
        {{lru["hit"].value, only_hits}}},
       {"With `carte-block`, which $W$ of 2, 5, 10, 20, 40, 80 and 160 delivers most?",
+       Asks::number,
        Quantity(best.first),
        {{160, "took a wider window always to be better"}}},
-      {"What share does that deliver?", {most, 0.0}, {{best.second["hit"].value, only_hits}}}};
+      {"What share does that deliver?",
+       Asks::probability,
+       {most, 0.0},
+       {{best.second["hit"].value, only_hits}}}};
   exercise.hints = {"Add `--policy lru`, and read the metric `delivered`.",
                     "`--vary window=2,5,10` compares several windows on the same viewers.",
                     "Read `delivered` in the row of the best window."};

@@ -51,7 +51,8 @@ void check_students(std::size_t number, std::size_t students) {
   CAPTURE(number);
   std::map<std::size_t, std::set<double>> answers;
   for (const auto& questions : questions_of(students, [&](std::size_t i) {
-         return make_exercise(number - 1, keyed_draws(number - 1, "secret", std::to_string(i)));
+         return make_exercise(number - 1, keyed_draws(all_exercises()[number - 1].name, "secret",
+                                                      std::to_string(i)));
        })) {
     for (std::size_t q = 0; q < questions.size(); ++q) {
       const auto passes = [&](double value) { return passes_for(questions[q], value); };
@@ -77,7 +78,7 @@ TEST_CASE("no seed's exercise takes one answer for the two that it compares", "[
 
 TEST_CASE("a secret's sheets vary in every answer, and take no other answer or mistake for it",
           "[long]") {
-  for (std::size_t number = 1; number <= 8; ++number) {
+  for (const std::size_t number : {1, 2, 3, 4, 5, 6, 7, 8, 10, 11}) {
     check_students(number, 12);
   }
 }
@@ -94,9 +95,9 @@ TEST_CASE("every exercise over 1,000 seeds and students", "[.thorough]") {
 TEST_CASE("a student's stream has the HMAC of the exercise's name and their id as its key") {
   Stream expected({0x5353D242FD90CF58, 0x23957DE27682879B, 0xF724BF9E18175692, 0xE5194A61B2963713});
   const std::uint64_t first = expected();
-  CHECK(keyed_draws(0, "Jefe", "7").random() == first);
-  CHECK(keyed_draws(0, "Jefe", "007").random() == first);
-  CHECK(keyed_draws(0, "jefe", "7").random() != first);
+  CHECK(keyed_draws("matrix", "Jefe", "7").random() == first);
+  CHECK(keyed_draws("matrix", "Jefe", "007").random() == first);
+  CHECK(keyed_draws("matrix", "jefe", "7").random() != first);
 }
 
 }  // namespace cachechain

@@ -59,9 +59,9 @@ TEST_CASE("answers worked out from the statement alone are the exercises' own", 
   std::vector<double> x;
   Exercise exercise;
   const auto take = [&](std::size_t number) {
-    exercise = make_exercise(number - 1,
-                             from_secret ? keyed_draws(number - 1, "secret", std::to_string(seed))
-                                         : seeded_draws(number - 1, seed));
+    exercise = make_exercise(number - 1, from_secret ? keyed_draws(all_exercises()[number - 1].name,
+                                                                   "secret", std::to_string(seed))
+                                                     : seeded_draws(number - 1, seed));
     x = numbers_stated(exercise);
   };
   const auto check = [&](std::size_t question, double expected) {

@@ -136,7 +136,8 @@ void take_operands(std::span<const std::string> operands, const Verb& verb, Scen
                                     std::vector(operands.begin(), operands.begin() + files));
       operands = operands.subspan(files);
     }
-  } else if (!verb.operand.empty() && !operands.empty() && !is_scenario(operands.front())) {
+  } else if (!verb.operand.empty() && !operands.empty() &&
+             (operands.size() > 1 || !is_scenario(operands.front()))) {
     scenario.options.emplace_back(verb.operand, operands.front());
     operands = operands.subspan(1);
   }

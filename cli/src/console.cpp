@@ -54,7 +54,7 @@ void Console::error(std::string_view text) {
 }
 
 Progress Console::progress() {
-  if (!terminal_) {
+  if (!terminals_.err) {
     return {};
   }
   return [this](std::string_view line) {

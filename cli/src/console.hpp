@@ -14,10 +14,17 @@ namespace cachechain {
 /// Results go to `out`. Messages, and progress if it is a terminal, go to the error stream.
 class Console : public Front {
  public:
-  Console(std::ostream& out, std::ostream& err, bool terminal)
-      : out_(out), err_(err), terminal_(terminal) {}
+  /// Which of the two streams a person is watching.
+  struct Terminals {
+    bool out;
+    bool err;
+  };
+
+  Console(std::ostream& out, std::ostream& err, Terminals terminals)
+      : out_(out), err_(err), terminals_(terminals) {}
 
   bool prints() const override { return true; }
+  bool prints_to_terminal() const override { return terminals_.out; }
   void print(std::string_view text) override;
   void take(const Views& /*views*/) override {}
   /// While it is held, a signal stops the work instead of the process. No child process outlives
@@ -38,7 +45,7 @@ class Console : public Front {
 
   std::ostream& out_;
   std::ostream& err_;
-  bool terminal_;
+  Terminals terminals_;
   bool progress_shown_ = false;
   Clock::time_point next_progress_ = Clock::now() + std::chrono::milliseconds(400);
 

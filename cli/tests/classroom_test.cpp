@@ -69,100 +69,67 @@ TEST_CASE("a degenerate seed draws again, says so, and can be kept") {
   CHECK(json_from("exercise " + scratch.write("key.json", key.dump())) == key);
 }
 
-TEST_CASE("a class goes from its roster to a gradebook", "[long]") {
-  const Scratch scratch;
-  const std::string course =
-      "exercise 1,5 --roster " +
-      scratch.write("roster", "id,name\n01,=One\nb.c,Two\nb,Three\n4/4,Four\n5,Five\n") +
-      " --secret " + scratch.write("secret", "a rather long secret\n");
-  output_of(course + " --title Week --output " + scratch.path("sheets"));
-  const std::string sheet = scratch.read("sheets/4_4.md");
-  CHECK_THAT(sheet, mentions("# Week") && mentions("Name: Four") && mentions("(5c)") &&
-                        !mentions("eed") && !mentions("Solution"));
-  output_of(course + " --format json --output " + scratch.path("sheets"));
-  CHECK_THAT(scratch.read("sheets/b.json"),
-             !mentions("secret") && !mentions("seed") && !mentions("answer"));
-
-  const auto answers_of = [&](const std::string& id) {
-    std::string text;
-    for (const Json key = json_from(joined({course, "--solution --student", id}, " "));
-         const Json& question : key["questions"]) {
-      text += question["question"].get<std::string>() + " = " +
-              question["fraction"].get<std::string>() + "\n";
-    }
-    return text;
+// The exercises work by closed forms of their own, and the command by its general methods.
+TEST_CASE("the commands in the solutions to exercises 10 and 11 give their keys") {
+  const std::uint64_t seed = GENERATE(1, 42);
+  const auto command_of = [](const Exercise& exercise) {
+    return std::get<Document::Listing>(exercise.solution.blocks.back()).text.substr(11);
   };
-  std::filesystem::create_directories(scratch.path("in/4_4"));
-  scratch.write("in/1.txt", answers_of("1"));
-  scratch.write("in/B.C.txt", "1a = ?\n" + answers_of("b.c").substr(answers_of("b.c").find("1b")));
-  scratch.write("in/other.txt", answers_of("b"));
-  scratch.write("in/4_4/copied.txt", answers_of("01"));
-  scratch.write("in/5.txt", answers_of("5"));
-  scratch.write("in/5.csv", "1a = 1");
-  scratch.write("in/1.pdf", "%PDF-1.4");
-  const std::string check = course + " --check " + scratch.path("in");
-  const Ran marked =
-      run(check + " --feedback " + scratch.path("in") + " --output " + scratch.path("marks.csv"));
-  CHECK(marked.status == 0);
-  CHECK_THAT(marked.err, mentions("other.txt"));
-  CHECK_THAT(scratch.read("marks.csv"),
-             mentions("01,'=One,marked,6,6,1,1,1,1,1,1,\n") &&
-                 mentions("b.c,Two,marked,5,6,0,1,1,1,1,1,1a is unreadable") &&
-                 mentions("b,Three,nothing handed in,0,6,,") && mentions("4/4,Four,marked,0,6,") &&
-                 mentions("5,Five,not marked,,6,"));
-  CHECK_THAT(scratch.read("in/b.c.feedback.md"), mentions("5 of 6 right"));
-  CHECK(output_of(check + " --format csv") == scratch.read("marks.csv"));
+  const auto check_hit = [](const std::string& command, const Question& question, double within) {
+    CHECK_THAT(json_from(command)["metrics"]["user_hit"]["value"].get<double>(),
+               WithinAbs(question.answer.value, within));
+  };
+  const Exercise large = make_exercise(9, seeded_draws(9, seed));
+  // From a capacity of 10, docs/validation.md has the approximation within 0.01 of the exact value.
+  check_hit(command_of(large), large.questions[2], 0.01);
+  const std::vector<std::string> words = split(command_of(large), ' ');
+  const std::vector<std::string> tiers = split(words[2].substr(6), ',');
+  const double popular = std::stod(tiers[0]);
+  const double rate = std::stod(split(tiers[0], 'x')[1]) / 100;
+  const auto distinct_in = [&](double time) {
+    return popular * (1 - std::exp(-rate * time)) +
+           std::stod(tiers[1]) * (1 - std::exp(-time / 100));
+  };
+  CHECK_THAT(distinct_in(5), WithinAbs(large.questions[0].answer.value, 1e-9));
+  CHECK_THAT(distinct_in(large.questions[1].answer.value), WithinAbs(std::stod(words[4]), 1e-9));
 
-  check_refused(course + " --format table --output " + scratch.path("in"),
-                "would replace the answers");
-  CHECK_THAT(run(check + " --student b.c").out, mentions("5 of 6"));
-  output_of(course + " --solution --output " + scratch.path("key.csv"));
-  CHECK_THAT(scratch.read("key.csv"), mentions("id,question,text,answer") && mentions("\n4/4,5c,"));
-
-  // Another system's line ends change no sheet, and another secret does.
-  scratch.write("secret", "a rather long secret\r\n\r\n");
-  CHECK(output_of(course + " --title Week --student 4/4") == sheet);
-  scratch.write("secret", "another rather long secret");
-  CHECK(output_of(course + " --title Week --student 4/4") != sheet);
-  CHECK_THAT(run(check).err, mentions("Make sure that the secret"));
-
-  check_refused(course, "--output FOLDER");
-  check_refused(course + " --student 6", "no such id");
-  check_refused(course + " --student 5 --seed 1", "--secret");
-  check_refused("exercise --roster " + scratch.path("roster"), "--secret");
-  for (const char* name : {"secret", "roster", "in/1.txt"}) {
-    check_refused(check + " --output " + scratch.path(name), "would replace");
-  }
+  const Exercise expiry = make_exercise(10, seeded_draws(10, seed));
+  std::string command = command_of(expiry);
+  check_hit(command, expiry.questions[1], 1e-10);
+  check_hit(command.replace(command.find("--ttl"), 5, "--idle"), expiry.questions[2], 1e-10);
 }
 
-TEST_CASE("a hand-in is found by the id in its name, and a doubtful one is given to nobody") {
+TEST_CASE("a sheet without a list keeps its nine exercises", "[long]") {
+  CHECK(json_from("exercise")["questions"].back()["question"] == "9c");
+  CHECK(json_from("exercise 10-11")["questions"].size() == 7);
+  CHECK(json_from("exercise --list")["exercises"].size() == 11);
+}
+
+TEST_CASE("an HTML sheet has its formulas as MathML, and links into the page") {
+  CHECK_THAT(output_of("exercise 5 --seed 42 --solution --format html --title <b>"),
+             mentions("<mfrac><mrow><msub><mi>q</mi><mrow><mi>C</mi></mrow></msub></mrow>") &&
+                 mentions(R"(href="cachechain.html#practice?exercise=5&#38;seed=42")") &&
+                 mentions("@media print") && !mentions("\\frac") && !mentions("<b>"));
   const Scratch scratch;
-  for (const std::string file :
-       {"One A_555_assignsubmission_file_/20241.txt", "twob_77_99_20242.txt", "20243/20244.txt",
-        "20245.txt", "20245 (1).txt", "ana.b.txt", "20246.txt"}) {
-    std::filesystem::create_directories(
-        std::filesystem::path(scratch.path("in/" + file)).parent_path());
-    scratch.write("in/" + file,
-                  file == "20246.txt" ? "1a = soon" : "1a = 0." + std::to_string(file.size()));
-  }
-  const std::string without_roster = "exercise 1 --check " + scratch.path("in") + " --secret " +
-                                     scratch.write("s", "a rather long secret");
-  const std::string check =
-      without_roster + " --roster " +
-      scratch.write("r", "id\n20241\n20242\n20243\n20244\n20245\nana\n20246\n");
-  const Json rows = json_from(check)["students"];
-  REQUIRE(rows.size() == 7);
-  for (std::size_t row = 0; row < rows.size(); ++row) {
-    CAPTURE(row);
-    CHECK(rows[row]["status"] == (row < 2 ? "marked" : "not marked"));
-    CHECK(rows[row]["right"].is_null() == (row >= 2));
-  }
-  for (const char* id : {"20243", "20244", "20245", "ana"}) {
-    check_refused(check + " --student " + id, "not clear which file");
-  }
-  check_refused(without_roster + " --student 20244", "--roster");
-  scratch.write("in/20242 working.txt", "First I drew the chain.");
-  CHECK_THAT(run(check + " --student 20242").out, mentions("0.20"));
+  const std::string own =
+      "exercise 5 --student 7 --secret " + scratch.write("s", "a rather long secret");
+  CHECK_THAT(output_of(own + " --page https://example.org/c.html"),
+             mentions("(https://example.org/c.html#practice?exercise=5)"));
+  CHECK_THAT(output_of(own), !mentions("#practice"));
+  check_refused(own + " --page ' JavaScript:alert(1)'", "https://");
+}
+
+TEST_CASE("a terminal gets a sheet without markup, unless a format is named") {
+  const auto on_terminal = [](const std::vector<std::string>& words) {
+    std::ostringstream out;
+    std::ostringstream err;
+    Console console(out, err, {.out = true, .err = false});
+    run_command(words, console);
+    return out.str();
+  };
+  CHECK_THAT(on_terminal({"exercise", "1", "--solution"}),
+             mentions("(1c)") && !mentions("\\frac") && !mentions("$") && !mentions("mermaid"));
+  CHECK(on_terminal({"exercise", "1", "--format", "markdown"}) == output_of("exercise 1"));
 }
 
 TEST_CASE("the timeout exercise's hand formula is the integral's limit for rare requests") {

@@ -28,7 +28,7 @@ inline Ran run(const std::string& line) {
   }
   std::ostringstream out;
   std::ostringstream err;
-  Console console(out, err, false);
+  Console console(out, err, {});
   const int status = run_command(words, console);
   return {status, out.str(), err.str()};
 }

@@ -7,6 +7,8 @@
 #include "cachechain/base/errors.hpp"
 #include "cachechain/validation/replay.hpp"
 #include "formats/answers_file.hpp"
+#include "formats/exercise_file.hpp"
+#include "formats/file_tree.hpp"
 #include "formats/matrix_file.hpp"
 #include "formats/model_file.hpp"
 #include "formats/popularity_file.hpp"
@@ -42,6 +44,14 @@ inline TraceOptions with_details(TraceFormat format, std::size_t choice) {
           .skip_bad_lines = choice % 2 == 0};
 }
 
+inline void read_class(const Source& source, const QuestionLabels& questions) {
+  if (is_file_tree(source)) {
+    for_each_file(source, [](const TreeFile& file) { file.read(); });
+  } else if (!read_class_answers(source, {}, questions)) {
+    throw BadInput("these are not a class's answers");
+  }
+}
+
 /// Gives the bytes to every reader of users' files, and returns how many accept them. A reader may
 /// refuse, but any other exception escapes, and is a fault.
 inline int try_every_reader(const std::string& bytes) {
@@ -55,7 +65,8 @@ inline int try_every_reader(const std::string& bytes) {
       std::array<std::optional<bool>, 3>{{{}, true, false}}.at(choice / 15 % 3)};
   const auto any_format = static_cast<TraceFormat>(choice % trace_format_names().size());
   const bool odd = choice % 2 == 1;
-  const std::array<std::function<void()>, 22> readers{
+  const QuestionLabels questions{"1a", "1b", "1c", "2a", "2b"};
+  const std::array<std::function<void()>, 24> readers{
       [&] { read_popularity(source, {}, {}, notes); },
       [&] { read_popularity(source, chosen, odd ? "2" : "weight", notes); },
       [&] { describe_chain(read_matrix(source, {}, {}, notes)); },
@@ -66,8 +77,10 @@ inline int try_every_reader(const std::string& bytes) {
       [&] { read_topology(source, chosen, odd, notes); },
       [&] { read_scenario(source, notes); },
       [&] { read_model(source); },
-      [&] { read_answers(source, {}, notes); },
-      [&] { read_answers(source, chosen, notes); },
+      [&] { read_answers(source, {}, questions, notes); },
+      [&] { read_answers(source, chosen, {"1a", "1b"}, notes); },
+      [&] { read_class(source, questions); },
+      [&] { read_exercise(source, notes); },
       [&] { read_roster(source, {}, {}, notes); },
       [&] { read_roster(source, chosen, odd ? "2" : "id", notes); },
       [&] { read_short_trace(source, {}, notes); },

@@ -4,10 +4,13 @@
 namespace cachechain {
 namespace {
 
+/// With only their ids and names.
 std::vector<Student> roster_of(const std::string& bytes,
                                const std::optional<std::string>& column = {}) {
   Notes notes;
-  return read_roster(file_of(bytes), {}, column, notes);
+  std::vector<Student> students = read_roster(file_of(bytes), {}, column, notes);
+  std::ranges::for_each(students, [](Student& student) { student.other_ids.clear(); });
+  return students;
 }
 
 }  // namespace
@@ -36,6 +39,36 @@ TEST_CASE("a roster's ids and names are found in every layout") {
   CHECK(roster_of("One A\nTwo B\n") == std::vector<Student>{{"One A"}, {"Two B"}});
   CHECK(roster_of("A, One\nB, Two\n") == std::vector<Student>{{"A, One"}, {"B, Two"}});
   CHECK(roster_of("id,badge\n1,x\n2,y\n", "badge") == std::vector<Student>{{"x"}, {"y"}});
+}
+
+TEST_CASE("Canvas's extra rows are no students, and its other ids are kept") {
+  const std::string columns = "ID,SIS User ID,SIS Login ID,Section,Quiz 1 (55)\n";
+  for (const std::string& bytes :
+       Files{"Student," + columns + ",,,,,Manual Posting\n    Points Possible,,,,,10\n" +
+                 "One A,101,017,one,S1,\nTest Student,999,,3f9a,S1,\n",
+             "Student," + columns + "One A,101,017,one,S1,\n\"Student, Test\",999,,3f9a,S1,\n",
+             "LastName,FirstName," + columns + ",,,,,,Manual Posting\nPoints Possible,,,,,,10\n" +
+                 "A,One,101,017,one,S1,\nStudent,Test,999,,3f9a,S1,\n"}) {
+    CAPTURE(bytes);
+    Notes notes;
+    CHECK(read_roster(file_of(bytes), {}, {}, notes) ==
+          std::vector<Student>{{"017", "One A", {"101", "one"}}});
+  }
+  CHECK(roster_of("name,id\nTest Student,1\n") == std::vector<Student>{{"1", "Test Student"}});
+}
+
+TEST_CASE("a column that numbers the rows gives way to logins, and a formula to its text") {
+  for (const std::string& bytes : Files{"No.,Name,Login ID\n1,One A,0123\n2,Two B,two\n",
+                                        "Nr,Name,NetID\n1,One A,0123\n2,Two B,two\n",
+                                        "Number,Name,SIS Login ID\n1,One A,0123\n2,Two B,two\n",
+                                        "id,name\n=\"0123\",One A\n\"=\"\"two\"\"\",Two B\n"}) {
+    CAPTURE(bytes);
+    CHECK(roster_of(bytes) == std::vector<Student>{{"0123", "One A"}, {"two", "Two B"}});
+  }
+  // Sheets have been made from these columns, so they stay the ids.
+  CHECK(roster_of("No.,Name\n1,One A\n2,Two B\n")[0].id == "1");
+  CHECK(roster_of("id,Login ID\n1,one\n2,two\n")[0].id == "1");
+  CHECK(roster_of("Name,Login ID\nOne A,one\nTwo B,two\n")[0].id == "One A");
 }
 
 TEST_CASE("a roster that would lose or confuse a student is refused") {

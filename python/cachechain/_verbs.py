@@ -190,10 +190,12 @@ def audit(
 def exercise(
     problems: Value = None, *, scenario: Source | None = None, progress: Progress = None, **options: Value
 ) -> Result:
-    """Classroom problems by number or name, with their worked solutions or with marks for answers.
+    """Classroom problems by number, name or .toml file, with their worked solutions or with marks for answers.
 
     cc.exercise([1, 3], seed=42, check={"1a": Fraction(1, 3)})
     """
-    if isinstance(problems, str | os.PathLike) and os.fsdecode(problems).endswith((".toml", ".json")):
-        return _run(Scenario("exercise", (problems, scenario), options), progress, Result)
+    is_file = isinstance(problems, str | os.PathLike) and os.fsdecode(problems).endswith((".toml", ".json"))
+    if is_file and scenario is None:
+        # The file is a scenario or a teacher's exercise, and the engine tells which.
+        return _run(Scenario("exercise", (problems,), options), progress, Result)
     return _run(Scenario("exercise", (scenario,), {**options, "problems": problems}), progress, Result)

@@ -13,7 +13,7 @@ const std::map<std::string, std::string>& formats_by_ending() {
   static const std::map<std::string, std::string> formats{
       {".json", "json"}, {".csv", "csv"}, {".tex", "latex"}, {".dot", "dot"},
       {".gv", "dot"},    {".mtx", "mtx"}, {".tra", "prism"}, {".md", "markdown"},
-      {".txt", "table"}, {".svg", "svg"}};
+      {".txt", "table"}, {".svg", "svg"}, {".html", "html"}};
   return formats;
 }
 

@@ -241,7 +241,13 @@ Invocation invocation_of(const Verbs& verbs, const Verb& verb, const Scenario& s
     settings.files().hold(path, rows.text, TableOptions{'\t', '.', rows.header});
   }
   std::vector<ScenarioEntry> entries;
-  if (!scenario.file.empty()) {
+  if (verb.is_operand != nullptr && verb.is_operand(scenario.file, settings)) {
+    if (std::ranges::count(scenario.options, verb.operand, &Setting::name) > 0) {
+      throw BadInput(format_message("{} is no scenario file; add it to the list of {}",
+                                    scenario.file.string(), Remedy{verb.operand}));
+    }
+    settings.set(verb.operand, scenario.file.string());
+  } else if (!scenario.file.empty()) {
     Notes notes;
     entries = read_scenario(settings.files().streamed(scenario.file), notes);
     settings.add_notes(notes);

@@ -10,9 +10,13 @@
 namespace cachechain {
 
 struct Student {
+  /// A sheet's numbers and its file's name come from this id.
   std::string id;
   /// May be empty.
   std::string name;
+  /// From the roster's other columns of ids, logins and addresses. They only serve to find the
+  /// student's hand-in.
+  std::vector<std::string> other_ids;
 
   bool operator==(const Student&) const = default;
 };

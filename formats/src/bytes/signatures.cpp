@@ -64,6 +64,28 @@ auto* unpacker_for(std::string_view bytes) {
 
 }  // namespace
 
+bool is_part_of_document(std::string_view path) {
+  constexpr std::array folders{"_rels/", "docProps/", "xl/", "word/", "customXml/", "Index/"};
+  constexpr std::array endings{".xml", ".rels", ".bin", ".iwa"};
+  return path == "[Content_Types].xml" || path == "mimetype" ||
+         (std::ranges::any_of(folders, [&](auto folder) { return path.starts_with(folder); }) &&
+          std::ranges::any_of(endings, [&](auto ending) { return path.ends_with(ending); }));
+}
+
+ZipKind zip_kind_of(const Source& source) {
+  Pieces pieces = stored_bytes(source);
+  if (unpacker_for(peek(pieces)) != from_zip) {
+    return ZipKind::none;
+  }
+  ZipKind kind = ZipKind::archive;
+  for_each_member(pieces, source.name(), [&](const std::string& path, const Pieces& /*bytes*/) {
+    kind = is_part_of_document(path) ? ZipKind::document : ZipKind::archive;
+    // A document may begin with its pictures.
+    return kind == ZipKind::archive && path.find("/media/") != std::string::npos;
+  });
+  return kind;
+}
+
 Pieces unpacked_bytes(const Source& source) {
   constexpr int most_layers = 3;
   Pieces pieces = stored_bytes(source);

@@ -116,6 +116,17 @@ std::string peek(Pieces& pieces) {
   return first;
 }
 
+std::string whole_of(const Pieces& pieces, std::size_t most, const std::string& name) {
+  std::string bytes;
+  while (pieces(bytes)) {
+    if (bytes.size() > most) {
+      throw Refused(
+          fmt::format("{} is too large to read, with over {} MB", name, most / 1'000'000));
+    }
+  }
+  return bytes;
+}
+
 Pieces stored_bytes(const Source& source) {
   if (!source.bytes) {
     note_input(source.path);

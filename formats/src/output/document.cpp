@@ -117,6 +117,7 @@ std::string as_text(const Document& document) {
                    },
                    [](const Document::Listing& listing) { return listing.shown() + "\n"; },
                    [](const Document::Field& field) { return one_line(field.shown()) + "\n"; },
+                   [](const Document::Link& link) { return one_line(link.shown()) + "\n"; },
                    [](const Document::Grid& grid) { return grid_text(grid); },
                    [](const Document::Figure& /*figure*/) { return std::string(); }},
         block));

@@ -4,6 +4,7 @@
 
 #include "base/overloaded.hpp"
 #include "formats/output/markup.hpp"
+#include "src/output/passage.hpp"
 
 namespace cachechain {
 namespace {
@@ -26,7 +27,20 @@ pre { background: #f4f4f4; padding: .7rem; white-space: pre-wrap; font-size: .85
 figure { margin: 1rem 0; }
 figure svg { width: 100%; max-width: 52rem; height: auto; max-height: 52rem; }
 figcaption { font-size: .85rem; color: #555; }
-@media (max-width: 34rem) {
+math { font-size: 1.1em; }
+math[display] { margin: .6rem 0; overflow-x: auto; overflow-y: hidden; }
+@page { margin: 18mm; }
+@media print {
+  body { font-size: 11pt; padding: 0; }
+  h1, h2 { break-after: avoid; }
+  p, pre, table, figure { break-inside: avoid; }
+  .scroll { overflow: visible; }
+  pre { font-size: 8pt; }
+  figure svg { max-height: 11cm; }
+  a { color: inherit; text-decoration: none; }
+  a::after { content: ": " attr(href); }
+}
+@media screen and (max-width: 34rem) {
   body { padding: .6rem; }
   table, .wide { font-size: .7rem; }
   th, td { padding: .2rem; white-space: normal; overflow-wrap: normal; }
@@ -76,6 +90,20 @@ std::string element(std::string_view tag, std::string_view text) {
   return fmt::format("<{0}>{1}</{0}>\n", tag, html_escaped(text));
 }
 
+std::string html_passage(const Document::Passage& passage) {
+  std::string html;
+  for (const auto& [kind, part] : spans_of(passage.text)) {
+    if (kind == Span::Kind::words) {
+      html += html_escaped(part);
+    } else if (kind == Span::Kind::code) {
+      html += "<code>" + html_escaped(part) + "</code>";
+    } else {
+      html += mathml_formula(part, kind == Span::Kind::display);
+    }
+  }
+  return "<p>" + html + "</p>\n";
+}
+
 }  // namespace
 
 std::string html_escaped(std::string_view text) {
@@ -92,19 +120,22 @@ std::string html_blocks(const Document& document) {
   std::string page;
   for (const Document::Block& block : document.blocks) {
     page += std::visit(
-        Overloaded{
-            [](const Document::Heading& heading) { return element("h2", heading.text); },
-            [](const Document::Paragraph& paragraph) {
-              return element("p", paragraph.message.text());
-            },
-            [](const Document::Passage& passage) { return element("p", plain_text(passage.text)); },
-            [](const Document::Listing& listing) { return element("pre", listing.shown()); },
-            [](const Document::Field& field) { return element("p", field.shown()); },
-            [](const Document::Grid& grid) { return html_grid(grid); },
-            [](const Document::Figure& figure) {
-              return fmt::format("<figure>\n{}{}</figure>\n", figure.svg,
-                                 element("figcaption", figure.caption));
-            }},
+        Overloaded{[](const Document::Heading& heading) { return element("h2", heading.text); },
+                   [](const Document::Paragraph& paragraph) {
+                     return element("p", paragraph.message.text());
+                   },
+                   [](const Document::Passage& passage) { return html_passage(passage); },
+                   [](const Document::Listing& listing) { return element("pre", listing.shown()); },
+                   [](const Document::Field& field) { return element("p", field.shown()); },
+                   [](const Document::Link& link) {
+                     return fmt::format("<p><a href=\"{}\">{}</a></p>\n",
+                                        html_escaped(link.address), html_escaped(link.text));
+                   },
+                   [](const Document::Grid& grid) { return html_grid(grid); },
+                   [](const Document::Figure& figure) {
+                     return fmt::format("<figure>\n{}{}</figure>\n", figure.svg,
+                                        element("figcaption", figure.caption));
+                   }},
         block);
   }
   return page;

@@ -116,24 +116,25 @@ std::string as_latex(const Document& document) {
     text += "\\section*{" + latex_escaped(document.title) + "}\n";
   }
   for (const Document::Block& block : document.blocks) {
-    text +=
-        "\n" +
-        std::visit(
-            Overloaded{[](const Document::Heading& heading) {
-                         return "\\subsection*{" + latex_escaped(heading.text) + "}\n";
-                       },
-                       [](const Document::Paragraph& paragraph) {
-                         return latex_escaped(paragraph.message.text()) + "\n";
-                       },
-                       [](const Document::Passage& passage) { return latex_passage(passage); },
-                       [](const Document::Listing& listing) { return latex_listing(listing); },
-                       [](const Document::Field& field) { return latex_field(field); },
-                       [](const Document::Grid& grid) { return latex_table(grid); },
-                       [](const Document::Figure& figure) {
-                         return fmt::format("\\begin{{center}}\\fit{{{}}}\n\n{}\\end{{center}}\n",
-                                            figure.tikz, latex_escaped(figure.caption));
-                       }},
-            block);
+    text += "\n" +
+            std::visit(
+                Overloaded{
+                    [](const Document::Heading& heading) {
+                      return "\\subsection*{" + latex_escaped(heading.text) + "}\n";
+                    },
+                    [](const Document::Paragraph& paragraph) {
+                      return latex_escaped(paragraph.message.text()) + "\n";
+                    },
+                    [](const Document::Passage& passage) { return latex_passage(passage); },
+                    [](const Document::Listing& listing) { return latex_listing(listing); },
+                    [](const Document::Field& field) { return latex_field(field); },
+                    [](const Document::Link& link) { return latex_escaped(link.shown()) + "\n"; },
+                    [](const Document::Grid& grid) { return latex_table(grid); },
+                    [](const Document::Figure& figure) {
+                      return fmt::format("\\begin{{center}}\\fit{{{}}}\n\n{}\\end{{center}}\n",
+                                         figure.tikz, latex_escaped(figure.caption));
+                    }},
+                block);
   }
   return text + "\\end{document}\n";
 }

@@ -39,6 +39,16 @@ std::string markdown_passage(const Document::Passage& passage) {
   return text.substr(0, text.find_last_not_of('\n') + 1) + "\n";
 }
 
+std::string markdown_link(const Document::Link& link) {
+  std::string address;
+  for (const unsigned char c : link.address) {
+    const bool is_markup =
+        c <= ' ' || std::string_view("()<>\\\"").find(c) != std::string_view::npos;
+    address += is_markup ? fmt::format("%{:02X}", c) : std::string(1, c);
+  }
+  return fmt::format("[{}]({})\n", markdown_escaped(link.text), address);
+}
+
 std::string markdown_grid(const Document::Grid& grid) {
   const auto line = [](std::vector<std::string> cells) {
     std::ranges::transform(cells, cells.begin(), markdown_escaped);
@@ -73,6 +83,7 @@ std::string as_markdown(const Document& document) {
                   return "```\n" + listing.shown() + "\n```\n";
                 },
                 [](const Document::Field& field) { return markdown_escaped(field.shown()) + "\n"; },
+                [](const Document::Link& link) { return markdown_link(link); },
                 [](const Document::Grid& grid) { return markdown_grid(grid); },
                 [](const Document::Figure& figure) {
                   return fmt::format("```mermaid\n{}```\n\n{}\n", figure.mermaid,

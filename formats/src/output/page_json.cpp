@@ -48,6 +48,7 @@ Json json_of_block(const Document::Block& block) {
           },
           [&](const Document::Listing& listing) { return plain("listing", listing.shown()); },
           [&](const Document::Field& field) { return plain("field", field.shown()); },
+          [&](const Document::Link& link) { return plain("paragraph", link.shown()); },
           [](const Document::Grid& grid) { return json_of_grid(grid); },
           [](const Document::Figure& figure) -> Json {
             return {{"kind", "figure"}, {"text", figure.caption}, {"svg", figure.svg}};

@@ -4,22 +4,11 @@
 #include <bit>
 #include <map>
 
+#include "base/text.hpp"
 #include "formats/output/document.hpp"
 
 namespace cachechain {
 namespace {
-
-/// Removes the next {group}, or else one character.
-std::string_view take_argument(std::string_view& rest) {
-  const bool is_group = rest.starts_with('{');
-  std::size_t length = is_group ? 1 : first_character(rest).size();
-  for (int depth = is_group ? 1 : 0; depth > 0; ++length) {
-    depth += static_cast<int>(rest.at(length) == '{') - static_cast<int>(rest.at(length) == '}');
-  }
-  const std::string_view argument = is_group ? rest.substr(1, length - 2) : rest.substr(0, length);
-  rest.remove_prefix(length);
-  return argument;
-}
 
 std::string plain_formula(std::string_view rest) {
   const auto take = [&](std::string_view word) {
@@ -55,14 +44,28 @@ std::string_view first_character(std::string_view text) {
   return text.substr(0, std::max(std::countl_one(static_cast<unsigned char>(text[0])), 1));
 }
 
+std::string_view take_argument(std::string_view& rest) {
+  const bool is_group = rest.starts_with('{');
+  std::size_t length = is_group ? 1 : first_character(rest).size();
+  for (int depth = is_group ? 1 : 0; depth > 0; ++length) {
+    depth += static_cast<int>(rest.at(length) == '{') - static_cast<int>(rest.at(length) == '}');
+  }
+  const std::string_view argument = is_group ? rest.substr(1, length - 2) : rest.substr(0, length);
+  rest.remove_prefix(length);
+  return argument;
+}
+
 std::vector<Span> spans_of(std::string_view passage) {
   std::vector<Span> spans;
   while (!passage.empty()) {
-    const std::size_t words = std::min(passage.find_first_of("$`"), passage.size());
+    const std::size_t words = std::min(passage.find_first_of("$`\\"), passage.size());
     const std::string_view mark = passage.substr(0, passage.starts_with("$$") ? 2 : 1);
     if (words > 0) {
       spans.push_back({Span::Kind::words, passage.substr(0, words)});
       passage.remove_prefix(words);
+    } else if (mark == "\\") {
+      spans.push_back({Span::Kind::words, passage.substr(1, 1)});
+      passage.remove_prefix(1 + spans.back().text.size());
     } else {
       const std::size_t end = passage.find(mark, mark.size());
       const Span::Kind formula = mark == "$" ? Span::Kind::formula : Span::Kind::display;
@@ -94,6 +97,15 @@ std::string tex_formula(std::string_view formula) {
     tex += sign.size() > 1 && !formula.empty() && std::isalpha(formula[0] & 0xFF) != 0 ? " " : "";
   }
   return tex;
+}
+
+std::string as_passage(std::string_view text) {
+  std::string passage;
+  for (const char c : one_line(text)) {
+    passage += c == '$' || c == '`' || c == '\\' ? "\\" : "";
+    passage += c;
+  }
+  return passage;
 }
 
 std::string plain_text(std::string_view passage) {

@@ -23,6 +23,12 @@ std::string_view tex_sign(std::string_view character);
 /// not close it there.
 std::string tex_formula(std::string_view formula);
 
+/// The formula as a MathML element, which browsers show without any script.
+std::string mathml_formula(std::string_view formula, bool is_displayed);
+
+/// Removes a formula's next {group}, or else one character, and returns it without its braces.
+std::string_view take_argument(std::string_view& rest);
+
 /// The first character of a text that is not empty, in UTF-8.
 std::string_view first_character(std::string_view text);
 

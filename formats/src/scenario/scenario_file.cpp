@@ -1,7 +1,6 @@
 #include "formats/scenario_file.hpp"
 
 #include <fmt/format.h>
-#include <toml++/toml.h>
 
 #include <algorithm>
 #include <nlohmann/json.hpp>
@@ -11,7 +10,7 @@
 #include "formats/model_file.hpp"
 #include "formats/spelling.hpp"
 #include "formats/text_source.hpp"
-#include "src/scenario/toml_guard.hpp"
+#include "src/scenario/toml_values.hpp"
 
 namespace cachechain {
 namespace {
@@ -20,7 +19,7 @@ using Json = nlohmann::ordered_json;
 
 [[noreturn]] void refuse_value(std::string_view key) {
   throw BadInput(fmt::format(
-      "{} must be text, a number, true or false, or a list of those; scenarios have no sections",
+      "{} must be text, a number, true or false, or a list of those; it cannot be a section",
       in_quotes(key)));
 }
 
@@ -59,19 +58,11 @@ std::vector<std::string> texts_of(const Values& values, std::string_view key) {
   return texts;
 }
 
-std::vector<ScenarioEntry> parse_toml(const std::string& text) {
+std::vector<ScenarioEntry> entries_in_toml(const Text& text, Notes& notes) {
   std::vector<ScenarioEntry> entries;
-  try {
-    for (const auto& [name, node] : toml::parse(text)) {
-      const std::string key(name.str());
-      entries.push_back({key, node.is_array() ? texts_of(*node.as_array(), key)
-                                              : std::vector{text_of(node, key)}});
-    }
-  } catch (const toml::parse_error& problem) {
-    throw BadInput(
-        fmt::format("line {}: {}; write key = value, with text and fractions in double quotes and "
-                    "a point in decimals",
-                    problem.source().begin.line, one_line(problem.description())));
+  for (const auto& [key, value] :
+       parse_toml(text.content, TomlSections::refused, text.short_name, notes)) {
+    entries.push_back(entry_of(key.str(), value));
   }
   return entries;
 }
@@ -111,15 +102,31 @@ std::vector<ScenarioEntry> parse_json(const std::string& text) {
 
 }  // namespace
 
+toml::table parse_toml(std::string_view text, TomlSections sections, const std::string& name,
+                       Notes& notes) {
+  try {
+    return toml::parse(guarded_toml(text, sections, name, notes));
+  } catch (const toml::parse_error& problem) {
+    throw BadInput(
+        fmt::format("line {}: {}; write key = value, with text and fractions in double quotes and "
+                    "a point in decimals",
+                    problem.source().begin.line, one_line(problem.description())));
+  }
+}
+
+ScenarioEntry entry_of(std::string_view key, const toml::node& value) {
+  return {std::string(key),
+          value.is_array() ? texts_of(*value.as_array(), key) : std::vector{text_of(value, key)}};
+}
+
 std::vector<ScenarioEntry> read_scenario(const Source& source, Notes& notes) {
   const Text text = read_text(source, {.per_byte = 5, .per_number = 20}, Tidying::signs);
   try {
     if (trimmed(text.content).empty()) {
       throw BadInput("the file is empty; write lines of key = value");
     }
-    return trimmed(text.content).starts_with('{')
-               ? parse_json(text.content)
-               : parse_toml(guarded_toml(text.content, text.short_name, notes));
+    return trimmed(text.content).starts_with('{') ? parse_json(text.content)
+                                                  : entries_in_toml(text, notes);
   } catch (const BadInput& problem) {
     throw BadInput(text.name + ": " + problem.what());
   }

@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <regex>
 
 #include "base/text.hpp"
 #include "cachechain/base/errors.hpp"
@@ -21,8 +22,8 @@ bool starts_as_date(std::string_view word) {
 
 class TomlGuard {
  public:
-  TomlGuard(std::string_view text, const std::string& name, Notes& notes)
-      : rest_(text), name_(name), notes_(notes) {}
+  TomlGuard(std::string_view text, TomlSections sections, const std::string& name, Notes& notes)
+      : rest_(text), sections_(sections), name_(name), notes_(notes) {}
 
   std::string guarded() {
     while (!rest_.empty()) {
@@ -30,6 +31,8 @@ class TomlGuard {
         rest_.remove_prefix(std::min(rest_.find('\n'), rest_.size()));
       } else if (rest_[0] == '"' || rest_[0] == '\'') {
         copy_string();
+      } else if (starts_section()) {
+        copy_section();
       } else {
         copy_bare();
       }
@@ -54,13 +57,30 @@ class TomlGuard {
     rest_.remove_prefix(part.size());
   }
 
-  void check_sign(char sign) {
-    const auto starts_line = [this] {
-      const std::size_t before = safe_.find_last_not_of(" \t");
-      return before == std::string::npos || safe_[before] == '\n';
-    };
-    if (sign == '{' || sign == '}' || (sign == '[' && open_lists_ == 0 && starts_line())) {
+  bool starts_section() const {
+    const std::size_t before = safe_.find_last_not_of(" \t");
+    return rest_[0] == '[' && open_lists_ == 0 &&
+           (before == std::string::npos || safe_[before] == '\n');
+  }
+
+  void copy_section() {
+    static const std::regex plain(R"(\[\w+(\.\w+)?\]|\[\[\w+(\.\w+)?\]\])");
+    const std::string header(trimmed(rest_.substr(0, rest_.find_first_of("#\n")).substr(0, 80)));
+    if (sections_ == TomlSections::refused) {
       refuse("scenarios have no sections or braces; write key = value, and lists as key = [1, 2]");
+    }
+    if (!std::regex_match(header, plain)) {
+      refuse("a section's header stands alone on its line, like [system] or [[question]]");
+    }
+    copy(header.size());
+  }
+
+  void check_sign(char sign) {
+    if (sign == '{' || sign == '}') {
+      refuse(
+          sections_ == TomlSections::refused
+              ? "scenarios have no sections or braces; write key = value, and lists as key = [1, 2]"
+              : R"(braces belong inside double quotes, as in capacity = "{C}")");
     }
     if (sign == '[') {
       ++open_lists_;
@@ -122,6 +142,7 @@ class TomlGuard {
   }
 
   std::string_view rest_;
+  TomlSections sections_;
   const std::string& name_;
   Notes& notes_;
   std::string safe_;
@@ -133,8 +154,9 @@ class TomlGuard {
 
 }  // namespace
 
-std::string guarded_toml(std::string_view text, const std::string& name, Notes& notes) {
-  return TomlGuard(text, name, notes).guarded();
+std::string guarded_toml(std::string_view text, TomlSections sections, const std::string& name,
+                         Notes& notes) {
+  return TomlGuard(text, sections, name, notes).guarded();
 }
 
 }  // namespace cachechain

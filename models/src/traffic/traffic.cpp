@@ -41,6 +41,8 @@ std::vector<TrafficClass::Size> sizes_of_class(const FittedModel::ContentClass& 
 
 // A class has contents with n to 2 n requests, whose count then has a coefficient of variation of
 // about 0.2. So has a sum of 24 geometric counts. Those with up to 4 requests get exactly so many.
+// With a single phase the count would vary far more, and a model refitted to its own synthetic
+// trace would have different classes.
 Lifetime::Lifetime(std::uint64_t requests, std::uint64_t contents)
     : phases(static_cast<int>(std::min<std::uint64_t>(requests / contents, 24))),
       phase_end(1.0 * phases * contents / requests) {}

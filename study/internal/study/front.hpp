@@ -19,6 +19,8 @@ class Front {
 
   /// Whether results that have no file are to be printed, or only taken.
   virtual bool prints() const = 0;
+  /// Whether a person reads what is printed as it comes, so that it should have no markup.
+  virtual bool prints_to_terminal() const { return false; }
   /// Prints output for which no file was named. Throws NoAnswer if it could not be written.
   virtual void print(std::string_view text) = 0;
   /// Gets the result as soon as there is one, before any plot or report can fail.

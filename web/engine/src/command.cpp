@@ -11,7 +11,8 @@ namespace {
 /// A browser has no signals and no child processes to guard against.
 class PageConsole : public Console {
  public:
-  PageConsole(std::ostream& out, std::ostream& err) : Console(out, err, false) {}
+  PageConsole(std::ostream& out, std::ostream& err)
+      : Console(out, err, {.out = true, .err = false}) {}
 
   std::shared_ptr<void> guard() override { return nullptr; }
   std::unique_ptr<Transport> open_transport() override {

@@ -18,8 +18,9 @@ struct Document {
   struct Paragraph {
     Message message;
   };
-  /// A paragraph with `code`, $formulas$ and $$displayed formulas$$. It must not hold a user's
-  /// text. A formula may use Unicode's signs, and of TeX only \frac, \sqrt, \text, ^ and _.
+  /// A paragraph with `code`, $formulas$ and $$displayed formulas$$. A user's text must
+  /// come through `as_passage`. A formula may use Unicode's signs, and of TeX only \frac, \sqrt,
+  /// \text, ^ and _.
   struct Passage {
     std::string text;
     /// If it asks a question: the label, such as "2a", and a hint. Only the page in a browser uses
@@ -45,6 +46,12 @@ struct Document {
       return label + ": " + (text.empty() ? std::string(40, '_') : text);
     }
   };
+  struct Link {
+    std::string text;
+    std::string address;
+
+    std::string shown() const { return text + ": " + address; }
+  };
   struct Grid {
     std::vector<std::string> columns;
     std::vector<std::vector<std::string>> rows;
@@ -59,7 +66,7 @@ struct Document {
     std::string tikz;
     std::string mermaid;
   };
-  using Block = std::variant<Heading, Paragraph, Passage, Listing, Field, Grid, Figure>;
+  using Block = std::variant<Heading, Paragraph, Passage, Listing, Field, Link, Grid, Figure>;
 
   std::string title;
   std::vector<Block> blocks;
@@ -82,6 +89,8 @@ std::string latex_escaped(std::string_view text);
 std::vector<std::vector<std::size_t>> bands_of(const std::vector<std::size_t>& widths,
                                                std::size_t room);
 
+/// A text for a Passage in which no sign is markup.
+std::string as_passage(std::string_view text);
 /// A passage's text without its marks, and with its formulas spelled on one line.
 std::string plain_text(std::string_view passage);
 

@@ -4,6 +4,7 @@
 
 #include "cachechain/base/errors.hpp"
 #include "src/bytes/pieces.hpp"
+#include "src/documents/xml.hpp"
 #include "src/topology/graph_text.hpp"
 
 namespace cachechain {
@@ -22,7 +23,19 @@ Pieces from_zstd(Pieces /*packed*/, const std::string& name) { refuse_packing(na
 Pieces from_bzip2(Pieces /*packed*/, const std::string& name) { refuse_packing(name, "bzip2"); }
 Pieces from_xz(Pieces /*packed*/, const std::string& name) { refuse_packing(name, "xz"); }
 Pieces from_zip(Pieces /*packed*/, const std::string& name) { refuse_packing(name, "zip"); }
+void for_each_member(Pieces /*packed*/, const std::string& name,
+                     const std::function<bool(const std::string&, const Pieces&)>& /*visit*/) {
+  refuse_packing(name, "zip");
+}
 // NOLINTEND(performance-unnecessary-value-param)
+
+XmlNode parse_xml(std::string_view /*bytes*/, const std::string& name) {
+  throw Refused(name + " is XML, which the page cannot read; save it as plain text");
+}
+
+XmlNode parse_html(std::string_view /*text*/, const std::string& name) {
+  throw Refused(name + " is HTML, which the page cannot read; save it as plain text");
+}
 
 GraphText parse_graphml(const Text& text) {
   throw Refused(text.name +

@@ -2,8 +2,7 @@
 #include <archive_entry.h>
 #include <fmt/format.h>
 
-#include <algorithm>
-#include <array>
+#include <clocale>
 #include <optional>
 
 #include "base/text.hpp"
@@ -13,45 +12,68 @@
 namespace cachechain {
 namespace {
 
-/// Whether a member of a zip is one that Office, OpenDocument or Apple's Numbers keep in a
-/// document.
-bool is_part_of_workbook(std::string_view path) {
-  constexpr std::array folders{"_rels/", "docProps/", "xl/", "Index/"};
-  constexpr std::array endings{".xml", ".rels", ".bin", ".iwa"};
-  return path == "[Content_Types].xml" || path == "mimetype" ||
-         (std::ranges::any_of(folders, [&](auto folder) { return path.starts_with(folder); }) &&
-          std::ranges::any_of(endings, [&](auto ending) { return path.ends_with(ending); }));
-}
+/// While it lasts, this thread's locale is UTF-8. libarchive gives a member's name in the locale's
+/// encoding, and the default locale has no accents.
+class Utf8Locale {
+ public:
+  Utf8Locale() : before_(uselocale(utf8())) {}
+  ~Utf8Locale() { uselocale(before_); }
+  Utf8Locale(const Utf8Locale&) = delete;
+  Utf8Locale& operator=(const Utf8Locale&) = delete;
 
-/// The one file in an archive or a packed stream.
-class OnlyMember {
+ private:
+  /// Null if the system lacks it, and `uselocale` then changes nothing.
+  static locale_t utf8() {
+    static locale_t made = newlocale(LC_CTYPE_MASK, "C.UTF-8", nullptr);
+    return made;
+  }
+
+  locale_t before_;
+};
+
+/// The files in an archive, or the one in a packed stream.
+class ArchiveMembers {
  public:
   using Support = int (*)(archive*);
 
-  OnlyMember(Pieces packed, std::string name, std::initializer_list<Support> formats)
+  ArchiveMembers(Pieces packed, std::string name, std::initializer_list<Support> formats)
       : packed_(std::move(packed)), name_(std::move(name)) {
     for (const Support support : formats) {
       support(archive_.get());
     }
     check(archive_read_open(archive_.get(), this, nullptr, supply, nullptr));
-    member_ = next_member().value_or("");
   }
 
-  std::size_t fill(std::span<char> buffer) {
-    const la_ssize_t count =
-        member_.empty() ? 0 : archive_read_data(archive_.get(), buffer.data(), buffer.size());
-    check(count);
-    if (const auto second = count == 0 && !member_.empty() ? next_member() : std::nullopt) {
-      throw BadInput(fmt::format("{} holds several files, such as {} and {}; unpack the right one",
-                                 name_, in_quotes(member_), in_quotes(*second)));
+  /// Moves on to the next file and gives its path. Folders, and what macOS adds to a zip, are
+  /// passed over.
+  std::optional<std::string> next() {
+    const Utf8Locale locale;
+    archive_entry* entry = nullptr;
+    for (int status = 0;
+         (status = archive_read_next_header(archive_.get(), &entry)) != ARCHIVE_EOF;) {
+      // The warning is about a name that the locale cannot spell.
+      check(status == ARCHIVE_WARN ? 0 : status);
+      const char* spelled = archive_entry_pathname(entry);
+      std::string path = spelled != nullptr && *spelled != 0 ? spelled : "?";
+      if (archive_entry_filetype(entry) != AE_IFDIR && !path.starts_with("__MACOSX/") &&
+          !path.ends_with(".DS_Store")) {
+        return path;
+      }
     }
+    return std::nullopt;
+  }
+
+  /// With more of the current file. Returns how many bytes, which is 0 at its end.
+  std::size_t fill(std::span<char> buffer) {
+    const la_ssize_t count = archive_read_data(archive_.get(), buffer.data(), buffer.size());
+    check(count);
     return count;
   }
 
  private:
   // An exception must not pass through the library, so it waits for `check`.
   static la_ssize_t supply(archive* /*archive*/, void* self, const void** bytes) {
-    auto& member = *static_cast<OnlyMember*>(self);
+    auto& member = *static_cast<ArchiveMembers*>(self);
     try {
       member.piece_.clear();
       member.packed_(member.piece_);
@@ -74,38 +96,31 @@ class OnlyMember {
     }
   }
 
-  /// Folders, and what macOS adds to a zip, are no members.
-  std::optional<std::string> next_member() {
-    archive_entry* entry = nullptr;
-    for (int status = 0;
-         (status = archive_read_next_header(archive_.get(), &entry)) != ARCHIVE_EOF;) {
-      // The warning is about a name that the locale cannot spell.
-      check(status == ARCHIVE_WARN ? 0 : status);
-      const char* spelled = archive_entry_pathname(entry);
-      std::string path = spelled != nullptr && *spelled != 0 ? spelled : "?";
-      if (is_part_of_workbook(path)) {
-        throw BadInput(name_ + " is a workbook or office document; save its table as CSV");
-      }
-      if (archive_entry_filetype(entry) != AE_IFDIR && !path.starts_with("__MACOSX/") &&
-          !path.ends_with(".DS_Store")) {
-        return path;
-      }
-    }
-    return std::nullopt;
-  }
-
   Pieces packed_;
   std::string name_;
   std::string piece_;
-  std::string member_;
   std::exception_ptr failure_;
   std::unique_ptr<archive, Support> archive_{archive_read_new(), archive_read_free};
 };
 
 Pieces only_member(Pieces packed, const std::string& name,
-                   std::initializer_list<OnlyMember::Support> formats) {
-  return pieces_from([member = std::make_shared<OnlyMember>(std::move(packed), name, formats)](
-                         std::span<char> buffer) { return member->fill(buffer); });
+                   std::initializer_list<ArchiveMembers::Support> formats) {
+  const auto members = std::make_shared<ArchiveMembers>(std::move(packed), name, formats);
+  const auto next = [members, name] {
+    std::optional<std::string> path = members->next();
+    if (path && is_part_of_document(*path)) {
+      throw BadInput(name + " is a workbook or office document; save its table as CSV");
+    }
+    return path;
+  };
+  return pieces_from([members, name, next, first = next()](std::span<char> buffer) {
+    const std::size_t count = first ? members->fill(buffer) : 0;
+    if (const auto second = count == 0 && first ? next() : std::nullopt) {
+      throw BadInput(fmt::format("{} holds several files, such as {} and {}; unpack the right one",
+                                 name, in_quotes(*first), in_quotes(*second)));
+    }
+    return count;
+  });
 }
 
 }  // namespace
@@ -118,6 +133,16 @@ Pieces from_xz(Pieces packed, const std::string& name) {
 
 Pieces from_zip(Pieces packed, const std::string& name) {
   return only_member(std::move(packed), name, {archive_read_support_format_zip_streamable});
+}
+
+void for_each_member(Pieces packed, const std::string& name,
+                     const std::function<bool(const std::string&, const Pieces&)>& visit) {
+  ArchiveMembers members(std::move(packed), name, {archive_read_support_format_zip_streamable});
+  const auto fill = [&](std::span<char> buffer) { return members.fill(buffer); };
+  std::optional<std::string> path = members.next();
+  while (path && visit(*path, pieces_from(fill))) {
+    path = members.next();
+  }
 }
 
 }  // namespace cachechain

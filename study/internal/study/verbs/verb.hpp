@@ -33,6 +33,8 @@ struct Verb {
   std::string usage = "[SYSTEM] [SCENARIO.toml] [options]";
   /// The option that the first word after the verb sets, as "trace" for replay; empty if none.
   std::string operand;
+  /// Whether a word that is named like a scenario file is the operand after all. May be null.
+  bool (*is_operand)(const std::filesystem::path&, const Settings&) = nullptr;
   bool takes_program = false;
   bool takes_system = true;
 };

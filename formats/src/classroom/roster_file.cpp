@@ -3,12 +3,13 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <array>
 #include <map>
 
 #include "base/messages.hpp"
 #include "base/text.hpp"
+#include "formats/documents.hpp"
 #include "formats/spelling.hpp"
+#include "src/classroom/roster_headings.hpp"
 #include "src/tables/dialects.hpp"
 #include "src/tables/table_frame.hpp"
 #include "src/tables/vocabulary.hpp"
@@ -16,32 +17,8 @@
 namespace cachechain {
 namespace {
 
-constexpr Vocabulary full_name_words(
-    "name names full_name student_name student students nome nome_completo nome_do_aluno aluno "
-    "aluna alunos estudante nombre alumno nom");
-constexpr Vocabulary first_name_words("first_name firstname given_name forename vorname prenom");
-constexpr Vocabulary last_name_words(
-    "last_name lastname surname family_name sobrenome apellido apellidos nachname");
-/// What may head the ids, the likeliest first.
-constexpr std::array student_id_words{
-    Vocabulary("sis_user_id student_id studentid student_number student_no id_number matricula dre "
-               "ra enrolment "
-               "enrollment enrolment_number enrollment_number matriculation_number matrikelnummer"),
-    Vocabulary("id ids"),
-    Vocabulary("login username user_name user user_id netid usuario"),
-    Vocabulary("number numero code codigo"),
-    Vocabulary("email e_mail email_address"),
-    Vocabulary("student students aluno aluna alunos estudante alumno"),
-    full_name_words};
-
 /// What starts a row that is no student's. The last two are in Canvas's exports.
 constexpr Vocabulary no_student_words("total totals totais points_possible student_test");
-
-bool is_roster_heading(std::string_view text) {
-  return first_name_words.has(text) || last_name_words.has(text) ||
-         std::ranges::any_of(student_id_words,
-                             [&](const Vocabulary& words) { return words.has(text); });
-}
 
 bool heads_roster(const Record& record) {
   return std::ranges::any_of(record.cells, is_roster_heading, &Cell::text);
@@ -78,10 +55,9 @@ bool has_roster_columns(const Layout& layout) {
 // Takes the separator from the header line. Otherwise a title above a short roster would count as
 // an undivided row, and so against the true separator.
 std::optional<char> separator_of_header(const Text& text) {
-  constexpr std::size_t most_lines = 6;
   Record line;
   for (Records lines(text.content, separators::verbatim);
-       lines.next(line) && line.line <= most_lines;) {
+       lines.next(line) && line.line <= most_lines_to_header;) {
     for (const char separator : {'\t', ';', '|', ','}) {
       if (const Record cut = record_in(line.text, separator, line.line);
           cut.used() > 1 && line.marker() == 0 && heads_roster(cut)) {
@@ -102,11 +78,17 @@ std::optional<std::size_t> column_headed(const Layout& layout, const Vocabulary&
   return std::nullopt;
 }
 
-std::size_t id_column_of(TextTable& table, const std::optional<std::string>& chosen) {
+/// Whether a column only numbers the rows, as one headed "No." does.
+bool numbers_rows(const Layout& layout, std::size_t column) {
+  constexpr Vocabulary row_number_words("no nr n num s_no sl_no sr_no");
+  const std::string_view heading = layout.heading(column);
+  return row_number_words.has(heading) ||
+         (counts_up(layout.sample_of(column)) && !identity_words.occurs_in(heading) &&
+          !student_id_words[0].has(heading));
+}
+
+std::size_t likeliest_id_column(const TextTable& table) {
   const Layout& layout = table.layout();
-  if (chosen) {
-    return table.column_called(*chosen, Remedy{"id-column"});
-  }
   std::vector<std::size_t> columns = layout.filled();
   if (layout.has_index && !columns.empty()) {
     columns.erase(columns.begin());
@@ -129,6 +111,25 @@ std::size_t id_column_of(TextTable& table, const std::optional<std::string>& cho
         "several columns could hold the ids; head one 'id', or choose with " + Remedy{"id-column"});
   }
   return numeric.empty() ? columns[0] : numeric[0];
+}
+
+std::size_t id_column_of(TextTable& table, const std::optional<std::string>& chosen) {
+  if (chosen) {
+    return table.column_called(*chosen, Remedy{"id-column"});
+  }
+  const Layout& layout = table.layout();
+  const std::size_t likeliest = likeliest_id_column(table);
+  for (const std::size_t column : layout.filled()) {
+    const std::string_view heading = layout.heading(column);
+    if (column != likeliest && (login_words.has(heading) || login_words.occurs_in(heading)) &&
+        numbers_rows(layout, likeliest)) {
+      table.note(format_message(
+          "{} is taken to number the rows. If sheets were made with it as their ids, add {}.",
+          table.column_name(likeliest), Remedy{"id-column", std::to_string(likeliest + 1)}));
+      return column;
+    }
+  }
+  return likeliest;
 }
 
 std::vector<std::size_t> name_columns_of(const Layout& layout, std::size_t ids) {
@@ -156,8 +157,10 @@ void check_id(const TextTable& table, const Record& row, const std::string& id) 
   const bool has_letter =
       std::ranges::any_of(id, [](unsigned char c) { return c >= 0x80 || std::isalnum(c) != 0; });
   if (!has_letter || id.size() > longest || starts_with_error_value(id)) {
-    table.refuse(row,
-                 fmt::format("{} has no id, of 1 to {} letters", in_quotes(row.text), longest));
+    table.refuse(
+        row, format_message(
+                 "{} has no id of 1 to {} characters; fill it in, or choose another column with {}",
+                 in_quotes(row.text), longest, Remedy{"id-column"}));
   }
   if (is_number(id, true) && lower_case(id).find("e+") != std::string::npos) {
     table.refuse(row,
@@ -166,25 +169,71 @@ void check_id(const TextTable& table, const Record& row, const std::string& id) 
   }
 }
 
+/// The other columns by which a hand-in may name its student, such as a login or an e-mail address.
+std::vector<std::size_t> other_id_columns_of(const Layout& layout, std::size_t ids,
+                                             const std::vector<std::size_t>& names) {
+  // "Section ID" and "Group name" are the same for many students.
+  constexpr Vocabulary shared_words("section group course class team name");
+  std::vector<std::size_t> columns = layout.filled();
+  std::erase_if(columns, [&](std::size_t column) {
+    const std::string_view heading = layout.heading(column);
+    const bool may_identify = is_roster_heading(heading) || (identity_words.occurs_in(heading) &&
+                                                             !shared_words.occurs_in(heading));
+    return column == ids || std::ranges::count(names, column) > 0 || !may_identify ||
+           numbers_rows(layout, column);
+  });
+  return columns;
+}
+
+std::string id_at(const Record& row, std::size_t column) {
+  std::string id = without_formula_marks(cell_at(row, column));
+  // As pandas writes integers.
+  if (std::string whole = id.substr(0, id.find('.')); is_digits(whole) && id == whole + ".0") {
+    return whole;
+  }
+  return id;
+}
+
+std::string name_in(const Record& row, const Layout& layout,
+                    const std::vector<std::size_t>& columns) {
+  std::vector<std::string> words(columns.size());
+  std::ranges::transform(columns, words.begin(), [&](std::size_t c) { return cell_at(row, c); });
+  for (std::size_t c = layout.width(); !layout.is_delimited() && c < row.cells.size(); ++c) {
+    words.push_back(cell_at(row, c));
+  }
+  return std::string(trimmed(joined(words, " ")));
+}
+
+/// Canvas adds a row for its test student, and one such as "Manual Posting" that names nobody.
+bool is_no_student(const Layout& layout, const Record& row, const Student& student) {
+  constexpr Vocabulary test_student_words("test_student student_test");
+  const bool is_from_canvas =
+      column_headed(layout, Vocabulary("sis_user_id sis_login_id section")) ||
+      (layout.heading(0) == "Student" && layout.heading(1) == "ID");
+  const bool names_nobody = student.id.empty() && student.name.empty() && student.other_ids.empty();
+  const bool is_setting = std::ranges::any_of(row.cells, [](const Cell& cell) {
+    return Vocabulary("manual_posting muted").has(cell.text);
+  });
+  return no_student_words.has(row[0]) || (names_nobody && (is_setting || is_from_canvas)) ||
+         (is_from_canvas && test_student_words.has(student.name));
+}
+
 std::vector<Student> students_in(TextTable& table, const std::optional<std::string>& id_column) {
   const Layout& layout = table.layout();
   const std::size_t ids = id_column_of(table, id_column);
   const std::vector<std::size_t> names = name_columns_of(layout, ids);
-  const auto cell = [](const Record& row, std::size_t column) {
-    return column < row.cells.size() ? row.cells[column].str() : "";
-  };
+  const std::vector<std::size_t> other_ids = other_id_columns_of(layout, ids, names);
   std::vector<Student> students;
   std::map<std::string, std::size_t> lines;
   table.for_each_row([&](const Record& row) {
-    if (no_student_words.has(row[0])) {
+    Student student{id_at(row, ids), name_in(row, layout, names)};
+    for (const std::size_t column : other_ids) {
+      student.other_ids.push_back(id_at(row, column));
+    }
+    std::erase(student.other_ids, "");
+    if (is_no_student(layout, row, student)) {
       table.pass_over("extra row", row);
       return;
-    }
-    Student student{cell(row, ids)};
-    // As pandas writes whole numbers.
-    if (const std::string whole = student.id.substr(0, student.id.find('.'));
-        is_digits(whole) && student.id == whole + ".0") {
-      student.id = whole;
     }
     check_id(table, row, student.id);
     if (const auto [earlier, fresh] = lines.try_emplace(id_key(student.id), row.line); !fresh) {
@@ -193,13 +242,6 @@ std::vector<Student> students_in(TextTable& table, const std::optional<std::stri
                                   "own; {} chooses another column",
                                   in_quotes(student.id), earlier->second, Remedy{"id-column"}));
     }
-    std::vector<std::string> words;
-    std::ranges::transform(names, std::back_inserter(words),
-                           [&](std::size_t c) { return cell(row, c); });
-    for (std::size_t c = layout.width(); !layout.is_delimited() && c < row.cells.size(); ++c) {
-      words.push_back(cell(row, c));
-    }
-    student.name = trimmed(joined(words, " "));
     students.push_back(std::move(student));
   });
   if (students.empty()) {
@@ -232,7 +274,7 @@ std::string id_key(std::string_view id) {
 
 std::vector<Student> read_roster(const Source& source, const TableOptions& options,
                                  const std::optional<std::string>& id_column, Notes& notes) {
-  Text text = read_text(source, {.per_line = 300});
+  Text text = read_text(as_plain_text(source), {.per_line = 300});
   strip_frame(text);
   const TableRules rules{.could_be_row = [](const Record& record) { return !heads_roster(record); },
                          .knows = is_roster_heading,
