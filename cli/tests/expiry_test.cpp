@@ -69,4 +69,17 @@ TEST_CASE("a network of one router simulates what one cache gives exactly") {
   }
 }
 
+// The cache keeps A, so it misses 100 of the 109 bytes of 10 average requests. A third of these
+// runs never see B, so the mean of the runs' own ratios is only about 0.6.
+TEST_CASE("short runs do not bias the simulated byte miss ratio") {
+  const std::string engine = GENERATE("montecarlo", "eventsim");
+  const Json miss = json_from(
+      "simulate --policy static --popularity 9,1 --sizes 1,100 --capacity 1 --requests 10 "
+      "--warmup 0 --replications 2000 --engine " +
+      engine)["metrics"]["byte_miss"];
+  const double error = miss["standard_error"];
+  CHECK(error < 0.005);
+  CHECK_THAT(miss["value"].get<double>(), WithinAbs(100.0 / 109, 4.8 * error));
+}
+
 }  // namespace cachechain

@@ -72,6 +72,24 @@ std::optional<double> clear_drift(const std::vector<Replication>& runs) {
   return std::nullopt;
 }
 
+/// Runs request different numbers of bytes, so the mean of their own ratios would be biased,
+/// however many there are. This gives each run its share of the ratio R of the totals instead: the
+/// values (missed + R (mean requested - requested)) / mean requested have the mean R, and their
+/// spread is that of the delta method.
+void pool_byte_miss(std::size_t metric, std::vector<Replication>& runs) {
+  double requested = 0;
+  double missed = 0;
+  for (const Replication& run : runs) {
+    requested += run.bytes_requested;
+    missed += run.bytes_missed;
+  }
+  const double mean_requested = requested / runs.size();
+  for (Replication& run : runs) {
+    run.values[metric] = run.bytes_missed / mean_requested +
+                         missed / requested * (1 - run.bytes_requested / mean_requested);
+  }
+}
+
 }  // namespace
 
 Effort usual_effort(double warmup, double requests, double cost, bool may_split_into_classes) {
@@ -170,6 +188,11 @@ void Runner::run_until(std::uint64_t replications) {
       std::ranges::transform(details, detail_sums_, detail_sums_.begin(), std::plus());
     }
     task.reach(done_.size() - done_before, replications - done_before);
+  }
+  const std::vector<Measure>& metrics = experiment_.metrics;
+  if (const auto bytes = std::ranges::find(metrics, "byte_miss", &Measure::name);
+      bytes != metrics.end()) {
+    pool_byte_miss(bytes - metrics.begin(), done_);
   }
 }
 

@@ -398,9 +398,9 @@ class TimedNetwork {
     const Tally& t = tally_;
     const double answered = t.answered;
     result_.values = {t.hits / answered, (t.answered - t.hits) / answered, t.hops / answered};
-    if (setup_.demand.features().has(Feature::sizes)) {
-      result_.values.push_back(bytes_.missed / bytes_.requested);
-    }
+    // The run has the metric even if no request was answered.
+    bytes_.has_sizes = setup_.demand.features().has(Feature::sizes);
+    bytes_.report(result_);
     add_tier_hits(setup_.system, result_);
     result_.values.insert(
         result_.values.end(),

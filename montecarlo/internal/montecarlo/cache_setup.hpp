@@ -82,6 +82,8 @@ struct ByteTally {
   void report(Replication& replication) const {
     if (has_sizes) {
       replication.values.push_back(missed / requested);
+      replication.bytes_requested = requested;
+      replication.bytes_missed = missed;
     }
   }
 };

@@ -50,6 +50,10 @@ struct Replication {
   /// the stretch before, which starts halfway through the warm-up. A short run after a long warm-up
   /// would hide a slow drift by itself. Needed only where the experiment's warm-up is a guess.
   std::vector<double> drifts;
+  /// Where there are sizes. The runner sets the value of `byte_miss` from those of all
+  /// replications.
+  double bytes_requested = 0;
+  double bytes_missed = 0;
 };
 
 struct Measure {
