@@ -2,6 +2,7 @@
 #include "command_runner.hpp"
 #include "formats/text_source.hpp"
 #include "models/policy_facts.hpp"
+#include <set>
 
 namespace cachechain {
 namespace {
@@ -29,6 +30,16 @@ std::vector<Example> examples_in(const std::string& page) {
   return examples;
 }
 
+std::set<std::string> pages_of_manual() {
+  std::set<std::string> pages{"README.md"};
+  for (const auto& entry : std::filesystem::directory_iterator(CACHECHAIN_ROOT "/docs")) {
+    if (entry.path().extension() == ".md") {
+      pages.insert("docs/" + entry.path().filename().string());
+    }
+  }
+  return pages;
+}
+
 }  // namespace
 
 TEST_CASE("the commands of the README and the manual give what they show", "[long]") {
@@ -36,19 +47,19 @@ TEST_CASE("the commands of the README and the manual give what they show", "[lon
   const std::filesystem::path before = std::filesystem::current_path();
   std::filesystem::current_path(scratch.path(""));
   std::filesystem::create_directory_symlink(CACHECHAIN_ROOT "/docs", "docs");
-  for (const char* page : {"README.md", "docs/tutorial.md", "docs/policies.md", "docs/replay.md",
-                           "docs/expiry.md", "docs/fitting.md", "docs/layouts.md"}) {
-    const std::vector<Example> examples = examples_in(page);
-    CHECK(examples.size() >= 3);
-    for (const auto& [command, shown] : examples) {
-      CAPTURE(command);
-      CHECK((command.starts_with("cachechain ") || command.starts_with("scripts/run ")));
+  std::size_t commands = 0;
+  for (const std::string& page : pages_of_manual()) {
+    for (const auto& [command, shown] : examples_in(page)) {
+      CAPTURE(page, command);
+      ++commands;
+      CHECK(command.starts_with("cachechain "));
       const Ran ran = run(command.substr(command.find(' ')));
       CHECK(ran.status == (ran.out.find("Verdict: FAIL") != std::string::npos ? 1 : 0));
       std::ranges::for_each(
           shown, [&](const std::string& line) { CHECK_THAT(ran.out + ran.err, mentions(line)); });
     }
   }
+  CHECK(commands >= 60);
   std::filesystem::current_path(before);
 }
 

@@ -9,13 +9,18 @@ from nbclient import NotebookClient
 import cachechain as cc
 
 
-def outputs_of(notebook):
-    NotebookClient(notebook, timeout=600).execute()
+def saved_outputs_of(notebook):
     return [output for cell in notebook.cells for output in cell.get("outputs", [])]
 
 
-def test_the_classroom_notebook_runs(root):
-    outputs = outputs_of(nbformat.read(root / "docs" / "assignment.ipynb", as_version=4))
+def outputs_of(notebook):
+    NotebookClient(notebook, timeout=600).execute()
+    return saved_outputs_of(notebook)
+
+
+@pytest.mark.parametrize("outputs_in", [outputs_of, saved_outputs_of])
+def test_the_classroom_notebook_runs_and_is_saved_with_its_outputs(root, outputs_in):
+    outputs = outputs_in(nbformat.read(root / "docs" / "assignment.ipynb", as_version=4))
     shown = [output.get("data", {}) for output in outputs]
     pages = "".join(data.get("text/html", "") for data in shown)
     # The reference values of scenarios II and III.
