@@ -5,8 +5,9 @@ namespace cachechain {
 
 TEST_CASE("the main example shows the fraction, both simulators and a verdict") {
   CHECK_THAT(output_of("verify --policy lru --contents 3 --capacity 2 --caches 2 --delivery 0.9"),
-             mentions("164003/545600") && mentions("0.300592") && mentions("montecarlo") &&
-                 mentions("eventsim") && mentions("Verdict: PASS"));
+             mentions("164003/545600") && mentions("0.300592") && mentions("step simulator") &&
+                 mentions("event simulator") && mentions("round simulator") && !mentions("vod") &&
+                 !mentions("video") && mentions("Verdict: PASS"));
 }
 
 TEST_CASE("bad input gets status 2 and one line with the value and the remedy") {

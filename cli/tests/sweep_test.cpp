@@ -219,7 +219,7 @@ TEST_CASE("every kind of plot is drawn, in every format") {
            {"sweep --caches 2 --vary capacity=1:5 --vary delivery=0.2:1:0.2", "heat.png", "PNG"},
            {"simulate --requests 200 --vary policy=lru,fifo", "alternatives.pdf", "%PDF"},
            {"verify --requests 20000 --replications 16 --resolution 0.1", "convergence.svg",
-            "eventsim"},
+            "event simulator"},
            {"simulate --requests 200", "one.svg", "exact"},
            {"solve --policy fifo --caches 2 --start all", "starts.svg", "AB,AC"},
            {"solve --contents 20 --popularity zipf:1 --per-content", "contents.svg", "of cache 1"},

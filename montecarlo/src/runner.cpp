@@ -9,6 +9,7 @@
 #include "base/messages.hpp"
 #include "base/parallel.hpp"
 #include "base/text.hpp"
+#include "montecarlo/simulator_name.hpp"
 
 namespace cachechain {
 namespace {
@@ -151,7 +152,7 @@ void Runner::run_until(std::uint64_t replications) {
   const std::size_t lanes = experiment_.lanes;
   // A batch's details are all held until it ends.
   const std::size_t batch = (experiment_.bytes > 1e8 ? 1 : 32) * lanes * options_.threads;
-  Task task(experiment_.engine, replications - done_.size());
+  Task task("running the " + simulator_name(experiment_.engine), replications - done_.size());
   const std::size_t done_before = done_.size();
   while (done_.size() < replications) {
     const std::size_t begin = done_.size();

@@ -116,11 +116,11 @@ class ScalarSampler {
 
 Experiment sampler_experiment(const CacheSystem& system, LaneSampler in_lanes) {
   if (system.delays() || system.slow_origin()) {
-    throw Refused(format_message("the montecarlo engine has no clock, so it cannot run {}; use {}",
+    throw Refused(format_message("the step simulator has no clock, so it cannot run {}; use {}",
                                  system.delays() ? "delays" : "a slow origin",
                                  Remedy{"engine", "eventsim"}));
   }
-  require_covered("the Monte Carlo simulator", simulated_features.with({Feature::routing}),
+  require_covered("the step simulator", simulated_features.with({Feature::routing}),
                   system.features());
   Experiment experiment = cache_experiment(system, "montecarlo", 100'000);
   const auto requests = std::make_shared<AliasTable>(system.demand().popularity.probabilities());

@@ -40,7 +40,7 @@ std::vector<Trial> network_trials_with_traffic(const NetworkSystem& system,
 
 Experiment experiment_for(const NetworkSystem& system, Engine engine) {
   if (system.network().timing && engine == Engine::montecarlo) {
-    throw Refused("the montecarlo engine has no clock, so it cannot run timed mode; use " +
+    throw Refused("the step simulator has no clock, so it cannot run timed mode; use " +
                   Remedy{"engine", "eventsim"});
   }
   return system.network().timing || engine == Engine::eventsim ? timed_network_experiment(system)

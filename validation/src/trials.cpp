@@ -9,6 +9,7 @@
 #include "base/text.hpp"
 #include "models/policy_facts.hpp"
 #include "montecarlo/runner.hpp"
+#include "montecarlo/simulator_name.hpp"
 #include "src/class_checks.hpp"
 
 namespace cachechain {
@@ -199,24 +200,22 @@ Message approximation_remark(const Trial& trial, const Verification& result) {
   return "";
 }
 
-/// The value that a check was made against, as a clause such as "eventsim gives 0.25".
+/// The value that a check was made against, as a clause such as "the event simulator gives 0.25".
 std::string standard_of(const Check& check) {
   if (check.against.empty()) {
     return fmt::format("{:.6g} is right", check.exact);
   }
-  return fmt::format("{} gives {:.6g}",
-                     check.against == against_approximation ? "the approximation" : check.against,
-                     check.exact);
+  return fmt::format("the {} gives {:.6g}", simulator_name(check.against), check.exact);
 }
 
 /// What the checks were made against besides exact values, to follow "the exact values".
 std::string_view other_standards(const std::vector<Check>& checks) {
   if (std::ranges::count(checks, against_approximation, &Check::against) > 0) {
-    return ", with the other engine, or with the approximation within its measured error";
+    return ", with the other simulator, or with the approximation within its measured error";
   }
   return std::ranges::all_of(checks, &std::string::empty, &Check::against)
              ? ""
-             : " or with the other engine";
+             : " or with the other simulator";
 }
 
 /// Whether the chain shows that the warm-up leaves no bias that a check could see.
@@ -248,11 +247,10 @@ std::pair<Verdict, Message> verdict_on(const std::vector<Check>& checks, double 
   if (const auto failed = std::ranges::count(checks, false, &Check::pass); failed > 0) {
     const Check& worst = *std::ranges::min_element(
         checks, {}, [](const Check& check) { return check.pass ? 1 : check.p_value; });
-    return {Verdict::fail, fmt::format("{} of {} checks disagree by more than chance explains. The "
-                                       "clearest: {} gives {:.6g} for "
-                                       "{}, where {}.",
-                                       failed, checks.size(), worst.engine, worst.value,
-                                       worst.metric, standard_of(worst))};
+    return {Verdict::fail, fmt::format("{} of {} checks disagree by more than chance explains. In "
+                                       "the clearest case, the {} gives {:.6g} for {}, where {}.",
+                                       failed, checks.size(), simulator_name(worst.engine),
+                                       worst.value, worst.metric, standard_of(worst))};
   }
   double detectable = checks.empty() ? HUGE_VAL : 0;
   for (const Check& check : checks) {

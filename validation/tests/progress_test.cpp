@@ -37,11 +37,11 @@ TEST_CASE("every long way to an exact answer shows its share and can be stopped"
 TEST_CASE("every simulator shows its share and can be stopped within a replication") {
   const auto check = [](const auto& system, Engine engine) {
     CHECK_THROWS_AS(
-        simulate(system,
-                 {.engine = engine,
-                  .requests = 100'000'000'000,
-                  .replications = 2,
-                  .progress = stop_at(engine == Engine::eventsim ? "eventsim" : "montecarlo")}),
+        simulate(system, {.engine = engine,
+                          .requests = 100'000'000'000,
+                          .replications = 2,
+                          .progress = stop_at(engine == Engine::eventsim ? "event simulator"
+                                                                         : "step simulator")}),
         Stop);
   };
   check(classroom(Policy::lru, 0.9), Engine::montecarlo);
@@ -53,7 +53,7 @@ TEST_CASE("every simulator shows its share and can be stopped within a replicati
   check(VodSystem({}), Engine::montecarlo);
   CHECK_THROWS_AS(
       verify(classroom(Policy::lru, 0.9, "empty", Delays{.channel = {1000}, .origin = {0.01}}),
-             {.solve = {.progress = stop_at("eventsim")}}),
+             {.solve = {.progress = stop_at("event simulator")}}),
       Stop);
 }
 

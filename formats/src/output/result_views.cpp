@@ -10,6 +10,7 @@
 #include "formats/output/cautions.hpp"
 #include "formats/output/wording.hpp"
 #include "markov/reference.hpp"
+#include "montecarlo/simulator_name.hpp"
 
 namespace cachechain {
 namespace {
@@ -174,7 +175,8 @@ Document::Grid comparison_grid(const Verification& verification, const Verificat
     }
     for (const Estimate& estimate : part.estimates) {
       if (const Interval* interval = estimate.metrics.find(name)) {
-        grid.rows.push_back({"", estimate.engine, shown(interval->value), shown_range(*interval),
+        grid.rows.push_back({"", simulator_name(estimate.engine), shown(interval->value),
+                             shown_range(*interval),
                              agreement(verification, part.variant, estimate.engine, name)});
       }
     }
@@ -188,7 +190,8 @@ Document::Grid engines_legend(const Verification& verification) {
   Document::Grid legend{.columns = {"", ""}};
   for (const Verification::Part& part : verification.parts) {
     for (const Estimate& estimate : part.estimates) {
-      const std::vector row{estimate.engine + ":", meaning_of_engine(estimate.engine)};
+      const std::vector row{simulator_name(estimate.engine) + ":",
+                            meaning_of_engine(estimate.engine)};
       add_once(legend.rows, row);
     }
   }
@@ -197,11 +200,12 @@ Document::Grid engines_legend(const Verification& verification) {
 
 void add_class_checks(const Verification& verification, const std::string& variant,
                       Document& document) {
-  Document::Grid grid{.columns = {"runs", "metric", "engine", "exact", "simulated", "check"}};
+  Document::Grid grid{.columns = {"runs", "metric", "simulator", "exact", "simulated", "check"}};
   for (const Check& check : verification.checks) {
     if (check.variant == variant && !check.runs.empty()) {
-      grid.rows.push_back({check.runs, check.metric, check.engine, shown(check.exact),
-                           shown(check.value), check.pass ? "agrees" : "DISAGREES"});
+      grid.rows.push_back({check.runs, check.metric, simulator_name(check.engine),
+                           shown(check.exact), shown(check.value),
+                           check.pass ? "agrees" : "DISAGREES"});
     }
   }
   if (!grid.rows.empty()) {
@@ -216,10 +220,11 @@ void add_class_checks(const Verification& verification, const std::string& varia
 std::string how_unsolved_is_checked(const Verification& verification,
                                     const Verification::Part& part) {
   if (part.estimates.size() > 1) {
-    return verification.approximation ? ", engine against engine and against the approximation"
-                                      : ", engine against engine";
+    return verification.approximation
+               ? ", with the simulators checked against each other and the approximation"
+               : ", with the simulators checked against each other";
   }
-  return verification.approximation ? ", against the approximation" : ", not checked";
+  return verification.approximation ? ", checked against the approximation" : ", not checked";
 }
 
 }  // namespace
@@ -271,8 +276,9 @@ Document document_of(const Estimate& estimate) {
   if (const Table* nodes = estimate.tables.find("nodes"); nodes != nullptr && nodes->asked_for) {
     document.say("The routers' counts are those of one run, on average.");
   }
-  document.say(fmt::format("Estimated by {} ({}): {}.{}", estimate.engine,
-                           meaning_of_engine(estimate.engine), effort_text(estimate),
+  document.say(fmt::format("Estimated by the {}, which {}. It made {}.{}",
+                           simulator_name(estimate.engine), meaning_of_engine(estimate.engine),
+                           effort_text(estimate),
                            estimate.may_be_biased ? " The start may bias the estimates." : ""));
   say_trace_gap(estimate.trace_gap, document);
   if (estimate.is_of_trace) {

@@ -100,10 +100,10 @@ std::string interval_title(double confidence) {
 
 std::string meaning_of_engine(const std::string& engine) {
   if (engine == "vod") {
-    return "the video proxy's simulator, with videos of one block";
+    return "runs each cache alone, in rounds of one request";
   }
-  return engine == "eventsim" ? "a simulator of events in continuous time"
-                              : "a simulator that draws step after step, with no clock";
+  return engine == "eventsim" ? "schedules random events in continuous time"
+                              : "takes one random step after another, with no clock";
 }
 
 Document::Grid legend_of(const std::vector<std::string>& metrics) {

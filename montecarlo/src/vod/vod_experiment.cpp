@@ -246,7 +246,7 @@ Experiment vod_experiment(const VodSystem& system, bool series) {
 }
 
 std::optional<Experiment> proxy_as_cache_experiment(const CacheSystem& system) {
-  require_covered("the proxy as a cache", {Feature::delays}, system.features());
+  require_covered("the round simulator", {Feature::delays}, system.features());
   Experiment experiment = cache_experiment(system, "vod", 50'000);
   experiment.metrics.clear();
   experiment.counts = {"requests"};

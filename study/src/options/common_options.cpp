@@ -43,7 +43,8 @@ OptionGroup simulating_options() {
   using enum OptionType;
   return {"Simulating",
           {{"engine", text, "NAME", (by::simulate | by::sweep) & (on::caches | on::network),
-            "montecarlo or eventsim; by default the fastest that applies"},
+            "The simulator: montecarlo (the step simulator, which has no clock) or eventsim (the "
+            "event simulator). By default the fastest that can run the system"},
            {"requests", integer, "N", by::simulators, "Measured requests per replication"},
            {"warmup", integer, "N", by::simulators, "Discarded requests per replication"},
            {"replications", integer, "N", by::simulators, "Independent runs"},

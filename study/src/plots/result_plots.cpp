@@ -5,6 +5,7 @@
 
 #include "formats/output/cautions.hpp"
 #include "formats/output/wording.hpp"
+#include "montecarlo/simulator_name.hpp"
 #include "study/plots/plot_words.hpp"
 
 namespace cachechain {
@@ -13,7 +14,7 @@ namespace {
 void add_convergence(const Estimate& estimate, const Interval& metric, std::size_t look,
                      Plot::Panel& panel) {
   const std::size_t runs = metric.samples.size();
-  Plot::Series mean{estimate.engine, Plot::Series::Style::curve, look};
+  Plot::Series mean{simulator_name(estimate.engine), Plot::Series::Style::curve, look};
   Plot::Series band{"", Plot::Series::Style::band, look};
   // The first intervals are so wide that they would flatten the rest.
   for (std::size_t done = runs > 8 ? 4 : 1; done <= runs;

@@ -4,6 +4,7 @@
 
 #include <charconv>
 #include <set>
+#include <utility>
 
 #include "base/rational.hpp"
 #include "formats/output/csv.hpp"
@@ -11,6 +12,7 @@
 #include "formats/output/wording.hpp"
 #include "formats/records.hpp"
 #include "formats/spelling.hpp"
+#include "montecarlo/simulator_name.hpp"
 
 namespace cachechain {
 namespace {
@@ -142,10 +144,21 @@ std::vector<Column> columns_to_read(const Entries& entries) {
   return columns;
 }
 
+/// As `headings_of`, but a simulator goes by its name: "user_miss (step simulator)".
+std::vector<std::string> headings_to_read(const SweepPlan& plan,
+                                          const std::vector<Column>& columns) {
+  std::vector<std::string> headings = plan.variations().names();
+  for (Column column : columns) {
+    const std::string engine = std::exchange(column.engine, {});
+    headings.push_back(column.name() + (engine.empty() ? "" : " (" + simulator_name(engine) + ")"));
+  }
+  return headings;
+}
+
 Document sweep_document(const SweepPlan& plan, const Entries& entries) {
   constexpr std::size_t most_remarks = 20;
   const std::vector<Column> columns = columns_to_read(entries);
-  Table table{.columns = headings_of(plan, columns)};
+  Table table{.columns = headings_to_read(plan, columns)};
   Document remarks;
   std::set<std::string> said;
   entries.for_each([&](const Entry& entry) {

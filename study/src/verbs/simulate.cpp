@@ -5,6 +5,7 @@
 #include "formats/output/result_views.hpp"
 #include "formats/output/wording.hpp"
 #include "montecarlo/runner.hpp"
+#include "montecarlo/simulator_name.hpp"
 #include "src/plots/result_plots.hpp"
 #include "src/search/question.hpp"
 #include "src/systems/trace_option.hpp"
@@ -126,9 +127,9 @@ Document comparison_document(const std::vector<Alternative>& alternatives,
   Document document;
   document.say("The first alternative: " + alternatives.front().study->description());
   document.say(
-      fmt::format("Estimated by {}: {}. The alternatives share their random numbers, and "
-                  "differences from the first are taken run by run.",
-                  estimates.front().engine, effort_text(estimates.front())));
+      fmt::format("Estimated by the {}, from {}. All alternatives use the same random numbers, and "
+                  "each is compared with the first, run by run.",
+                  simulator_name(estimates.front().engine), effort_text(estimates.front())));
   std::vector<decltype(Addendum::shown)> gaps(alternatives.size());
   for (std::size_t i = 0; i < estimates.size(); ++i) {
     if (const std::optional<TraceGap>& gap = estimates[i].trace_gap) {

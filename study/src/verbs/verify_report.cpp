@@ -4,6 +4,7 @@
 #include "formats/output/chain_views.hpp"
 #include "formats/output/result_views.hpp"
 #include "markov/reference.hpp"
+#include "montecarlo/simulator_name.hpp"
 #include "src/plots/result_plots.hpp"
 #include "src/verbs/report_page.hpp"
 
@@ -60,7 +61,7 @@ void write_report(const Invocation& invocation, const std::vector<Alternative>& 
     page.append(checks_document(results[i]));
     for (const Estimate& estimate : results[i].parts.back().estimates) {
       std::ranges::for_each(estimate.notes, [&](const std::string& note) {
-        page.say("Note from " + estimate.engine + ": " + note);
+        page.say("Note from the " + simulator_name(estimate.engine) + ": " + note);
       });
     }
     add_plots(alternative, results[i], page, front);

@@ -25,7 +25,7 @@ std::string shown_range(const Interval& interval);
 /// As "95% interval".
 std::string interval_title(double confidence);
 
-/// What kind of simulator it is, in a few words.
+/// How the simulator works, in a few words that can follow its name or "which".
 std::string meaning_of_engine(const std::string& engine);
 /// A sentence to append to one that counts states.
 constexpr const char* mirrors_remark =
