@@ -14,7 +14,8 @@ namespace {
 constexpr std::string_view purpose =
     "exact hit and miss probabilities for caches, checked by simulation";
 constexpr std::string_view exit_statuses =
-    "0 done or passed, 1 a check failed, 2 bad input or over a limit, 3 no trustworthy answer.";
+    "0 if the work was done or the check passed; 1 if a check failed; 2 if the input was bad or "
+    "over a limit; 3 if there is no trustworthy answer.";
 
 std::string spelling_of(const Option& option) {
   return "--" + option.name + (option.alias.empty() ? "" : ", --" + option.alias) +
@@ -82,13 +83,16 @@ std::string overview_help() {
     text += fmt::format("  {:<10}{}\n", system.name, system.summary);
   }
   return fmt::format(
-      "{}\nExamples:\n{}\n'cachechain VERB [SYSTEM] --help' lists the options.\n{}\n", text,
-      examples, joined(wrapped(fmt::format("Exit status: {}", exit_statuses), 80), "\n"));
+      "{}\nExamples:\n{}\n'cachechain VERB [SYSTEM] --help' lists the options. A scenario file "
+      "holds\noptions as lines of key = value.\n{}\n",
+      text, examples, joined(wrapped(fmt::format("Exit status: {}", exit_statuses), 80), "\n"));
 }
 
 std::string help_for(const Verb& verb, const SystemKind& system) {
-  std::string text = fmt::format("{}\n\nUsage: cachechain {} {}\n\nExample:\n  {}\n", verb.summary,
-                                 verb.name, verb.usage, verb.example);
+  std::string text = fmt::format(
+      "{}\n\nUsage: cachechain {} {}\n\nExample:\n  {}\n\nA value in brackets after an option's "
+      "description is its default.\n",
+      verb.summary, verb.name, verb.usage, verb.example);
   const std::string margin(28, ' ');
   for (const OptionGroup& group : usable_options(verb, system)) {
     text += "\n" + joined(wrapped(group.title.text() + ":", 80), "\n") + "\n";

@@ -28,40 +28,44 @@ OptionGroup solving_options() {
         ((by::solve | by::sweep) & (on::caches | on::vod | on::network)) |
             (by::verify & on::caches),
         "auto (the cheapest exact method; the default), chain, formula or approximate"},
-       {"fractions", flag, "", by::solvers, "Rational arithmetic, in which 0.9 means 9/10"},
-       {"tolerance", real, "X", by::solvers, "The error bound to reach (1e-10)"},
+       {"fractions", flag, "", by::solvers, "Calculate with exact fractions, reading 0.9 as 9/10"},
+       {"tolerance", real, "X", by::solvers, "The largest numerical error to allow (1e-10)"},
        {"after", integer, "N", by::chain | ((by::solve | by::sweep) & (on::caches | on::network)),
-        "The state after N requests from the start, not the long run"},
+        "Answer for the moment after the first N requests, instead of the long run"},
        {"per-content", flag, "", (by::solve | by::verify) & on::caches,
         "Also give each content's hit probabilities"},
-       {"max-states", integer, "N", by::solvers, "Refuse larger chains (5e7)"},
+       {"max-states", integer, "N", by::solvers,
+        "Refuse a Markov chain of more than N states (5e7)"},
        {"max-work", real, "X", by::solvers & (on::caches | on::network),
-        "Refuse integrals and searches of more operations (2e11)"}}};
+        "Refuse an integral or a search that takes more than X operations (2e11)"}}};
 }
 
 OptionGroup simulating_options() {
   using enum OptionType;
-  return {"Simulating",
-          {{"engine", text, "NAME", (by::simulate | by::sweep) & (on::caches | on::network),
-            "The simulator: montecarlo (the step simulator, which has no clock) or eventsim (the "
-            "event simulator). By default the fastest that can run the system"},
-           {"requests", integer, "N", by::simulators, "Measured requests per replication"},
-           {"warmup", integer, "N", by::simulators, "Discarded requests per replication"},
-           {"replications", integer, "N", by::simulators, "Independent runs"},
-           {"precision", real, "X", by::simulate | by::sweep | (by::solve & on::caches),
-            "Add replications until every half-width is at most X"},
-           {"confidence", probability, "P", by::simulators | (by::solve & on::caches),
-            "The level of the intervals (0.95)"},
-           {"seed", integer, "N", by::simulators, "One seed always gives the same numbers (1)"}}};
+  return {
+      "Simulating",
+      {{"engine", text, "NAME", (by::simulate | by::sweep) & (on::caches | on::network),
+        "The simulator: montecarlo (the step simulator, which has no clock) or eventsim (the "
+        "event simulator). By default the fastest that can run the system"},
+       {"requests", integer, "N", by::simulators, "The number of requests that each run measures"},
+       {"warmup", integer, "N", by::simulators,
+        "The number of requests that each run serves before it starts to measure"},
+       {"replications", integer, "N", by::simulators, "The number of independent runs"},
+       {"precision", real, "X", by::simulate | by::sweep | (by::solve & on::caches),
+        "Add runs until every confidence interval is within X of its estimate"},
+       {"confidence", probability, "P", by::simulators | (by::solve & on::caches),
+        "The confidence level of the intervals (0.95)"},
+       {"seed", integer, "N", by::simulators,
+        "The random seed. The same seed gives the same numbers (1)"}}};
 }
 
 OptionGroup verdict_options() {
   using enum OptionType;
   return {"The verdict",
           {{"false-alarm", probability, "P", by::verify | by::sweep | by::audit,
-            "The chance that a right simulator fails, over all checks (0.001)"},
+            "The greatest chance that a correct simulator fails any check by bad luck (0.001)"},
            {"resolution", real, "X", by::verify | by::sweep | by::audit,
-            "The error that a pass must have been able to catch (0.01)"}}};
+            "Give a pass only if the checks could have caught an error of X (0.01)"}}};
 }
 
 OptionGroup varying_options() {
@@ -78,22 +82,24 @@ OptionGroup varying_options() {
             .type = text,
             .placeholder = "'A=X B=Y'",
             .used = by::engines | by::replay,
-            .help = "Vary options together. Repeat it for each case",
+            .help = "Try one combination of values, as 'policy=lru capacity=4'. Repeat the option "
+                    "for each combination",
             .repeatable = true}}};
 }
 
 OptionGroup general_options(const std::string& formats) {
   using enum OptionType;
-  return {
-      "General",
-      {incidental({"format", text, "NAME", by::any_verb, "One of: " + formats}),
-       incidental({"output", path, "FILE", by::any_verb,
-                   "Write the result here, whole or not at all. The ending sets the format"}),
-       incidental({"threads", integer, "N", by::solve | by::simulators | by::fit,
-                   "By default every core. The numbers do not depend on it"}),
-       incidental(
-           {"max-memory", amounts, "SIZE", by::any_verb,
-            "Refuse work that needs more, as 2GB. By default three quarters of what there is"})}};
+  return {"General",
+          {incidental({"format", text, "NAME", by::any_verb, "One of: " + formats}),
+           incidental({"output", path, "FILE", by::any_verb,
+                       "Write the result to this file, which is never left half written. Its "
+                       "extension sets the format"}),
+           incidental(
+               {"threads", integer, "N", by::solve | by::simulators | by::fit,
+                "The number of threads, by default one per core. The results do not depend on it"}),
+           incidental({"max-memory", amounts, "SIZE", by::any_verb,
+                       "Refuse work that needs more memory than this, such as 2GB. By default "
+                       "three quarters of the available memory"})}};
 }
 
 SolveOptions solve_options(const Settings& settings) {

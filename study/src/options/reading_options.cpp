@@ -16,9 +16,10 @@ OptionGroup reading_options() {
   return {
       "Reading tables (needed only where a file can be read in two ways)",
       {{"separator", text, "NAME", by::any_verb,
-        "comma, semicolon, tab, bar, space, none, or any other sign"},
+        "What divides the columns: comma, semicolon, tab, bar, space, none, or any other "
+        "character"},
        {"decimal", text, "point|comma", by::any_verb,
-        "The decimal mark. The other may stand between thousands"},
+        "The decimal mark. The other of the two may then separate thousands"},
        {"header", text, "auto|yes|no", by::any_verb, "Whether the first line names the columns"},
        {"total", text, "auto|yes|no", by::any_verb,
         "Whether a weight or count that equals the sum of the others is their total"}}};

@@ -13,9 +13,9 @@ OptionGroup plot_options() {
            incidental({"metric", text, "LIST", by::engines | by::replay,
                        "The metrics to draw; by default the first"}),
            incidental({"title", text, "TEXT", by::engines | by::replay,
-                       "Above the plot; by default the system and what is shown"}),
+                       "The plot's title; by default it names the system and what is shown"}),
            incidental({"plot-kind", text, "NAME", by::engines | by::replay,
-                       "For varied options: auto, curves or heatmap"})}};
+                       "How to draw varied options: auto, curves or heatmap"})}};
 }
 
 OptionGroup fixed_plot_options() {

@@ -94,26 +94,28 @@ OptionGroup replayed_cache_options() {
   policies.front() += " (the default)";
   return {
       "The replay",
-      {{"policy", text, "LIST", by::replay, "Of " + joined(policies, ", ") + " and belady"},
+      {{"policy", text, "LIST", by::replay,
+        "The policies to try, from " + joined(policies, ", ") + " and belady"},
        {"capacity", amounts, "LIST", by::replay,
-        "In objects, in bytes, as shares of the distinct ids, or inf; and ranges: "
-        "100,64MB,10%,1MB:1GB:x2. Each policy is tried with each"},
+        "The capacities to try with each policy: in objects (100), in bytes (64MB), as a share of "
+        "the distinct ids (10%), inf, or a range such as 1MB:1GB:x2"},
        {"ttl", amounts, "TIME", by::replay,
-        "An entry leaves this long after it was stored, as 30s, 5m, 2h or 1d. A plain number is in "
-        "the trace's unit"},
+        "The time to live: an entry expires this long after it was stored. Write it as 30s, 5m, 2h "
+        "or 1d. A plain number is in the trace's unit"},
        {"idle", amounts, "TIME", by::replay,
-        "An entry leaves this long after it was last stored or hit"},
+        "An entry expires this long after it was last stored or hit"},
        {"on-write", text, "NAME", by::replay,
         "What a write does: store (the default), invalidate, or ignore, which counts stale hits"},
-       {"warmup", integer, "N", by::replay, "Requests that are served but not counted (0)"},
+       {"warmup", integer, "N", by::replay, "Serve the first N requests without counting them (0)"},
        {"series", amounts, "N|TIME", by::replay,
         "Also give the miss ratio of every N requests, or of every stretch of time such as 1h"},
-       {"seed", integer, "N", by::replay, "For the policies' draws and the shuffles (1)"},
+       {"seed", integer, "N", by::replay,
+        "The seed for random policies and for shuffling the trace (1)"},
        {"independent", flag, "", by::replay,
-        "Also give the miss ratios of the trace shuffled, and of independent requests with its "
-        "frequencies"},
+        "Show how much the order of requests matters: also give the miss ratios of the shuffled "
+        "trace, and of independent requests with the same frequencies"},
        {"write-popularity", path, "FILE", by::replay,
-        "Write how often the ids are requested, for " + Remedy{"popularity"} +
+        "Write how often each id is requested, as a file for " + Remedy{"popularity"} +
             ", and say how far that model is from the trace"}}};
 }
 
@@ -124,11 +126,12 @@ OptionGroup replayed_layout_options() {
         "How many caches share the requests, each with the whole " + Remedy{"capacity"} + " (1)"},
        routing_option(by::replay)}};
   group.options.back().help =
-      "Where a request goes: hash (to its id's shard) or random (to one replica)";
+      "Where a request goes: hash (to the one cache, or shard, that is in charge of its id) or "
+      "random (to one cache at random)";
   std::ranges::copy(slow_origin_options(by::replay, "A plain number is in the trace's unit"),
                     std::back_inserter(group.options));
   group.options.push_back({"origin-law", OptionType::text, "LAW", by::replay,
-                           "The shape of the fetch time: fixed (the default), exponential, "
+                           "The distribution of the fetch time: fixed (the default), exponential, "
                            "uniform, erlang:K or lognormal:SIGMA"});
   return group;
 }
@@ -136,37 +139,46 @@ OptionGroup replayed_layout_options() {
 OptionGroup trace_reading_options() {
   using enum OptionType;
   return {
-      "The trace. A column goes by its heading, or by its number from 1",
+      "The trace (give a column by its heading, or by its number from 1)",
       {{"trace", path, "FILE", by::replay,
-        "The trace, for scenario files, which may list several. Plain or packed; - is standard "
-        "input"},
+        "Another way to name the trace, for scenario files, which may list several. It may be "
+        "compressed; - is standard input"},
        {"trace-format", text, "NAME", by::replay, "One of " + joined(trace_format_names(), ", ")},
-       {"id-column", text, "COLUMN", by::replay, "The ids. 1,2 is a key of two columns"},
-       {"count-column", text, "COLUMN", by::replay, "How often each row's request is made"},
+       {"id-column", text, "COLUMN", by::replay,
+        "The column of the requested ids. 1,2 makes an id of two columns"},
+       {"count-column", text, "COLUMN", by::replay,
+        "The column that says how many times each row's request is made"},
        {"size-column", text, "COLUMN", by::replay,
-        "The sizes in bytes. A capacity in bytes finds them by their heading"},
+        "The column of the sizes, in bytes. With a capacity in bytes, it is found by its heading"},
        {"time-column", text, "COLUMN", by::replay,
-        "The times, as numbers or dates. A timer finds them by their heading"},
+        "The column of the times, as numbers or dates. If times are needed, it is found by its "
+        "heading"},
        {"time-unit", text, "UNIT", by::replay,
-        "For times that are not in seconds: ms, us, ns, 100ns and so on"},
+        "The unit of the trace's times, if it is not seconds: ms, us, ns, 100ns and so on"},
        {"time-slack", amounts, "TIME", by::replay,
-        std::string("How far a time may run backwards (") + usual_slack + ")"},
+        std::string("How much earlier a row's time may be than that of a row before it (") +
+            usual_slack + ")"},
        {"op-column", text, "COLUMN", by::replay,
-        "The operations, such as get, set and delete. Only reads are then requests"},
-       {"reads", text, "LIST", by::replay, "More words that mean a read"},
-       {"writes", text, "LIST", by::replay, "More words that mean a write"},
-       {"deletes", text, "LIST", by::replay, "More words that mean a delete"},
-       {"other-ops", text, "LIST", by::replay, "Operations whose rows are passed over"},
+        "The column of the operations, such as get, set and delete. Only reads then count as "
+        "requests"},
+       {"reads", text, "LIST", by::replay, "Further operations that count as reads"},
+       {"writes", text, "LIST", by::replay, "Further operations that count as writes"},
+       {"deletes", text, "LIST", by::replay, "Further operations that count as deletes"},
+       {"other-ops", text, "LIST", by::replay, "Operations whose rows are skipped"},
        {"ttl-column", text, "COLUMN", by::replay,
-        "The time to live of the entry that a row stores. 0 or nothing leaves it to " +
+        "The column of each stored entry's time to live. Where it is 0 or empty, the time comes "
+        "from " +
             Remedy{"ttl"}},
        {"offset-column", text, "COLUMN", by::replay,
-        "Where a row's range starts. The row requests each block that the range touches"},
-       {"length-column", text, "COLUMN", by::replay, "How long that range is"},
-       {"block-size", amounts, "SIZE", by::replay, "In the unit of the lengths, or as 4KB"},
-       {"offset-unit", amounts, "SIZE", by::replay, "512 for offsets that count sectors (1)"},
+        "For a trace of byte ranges, as from a disk: the column of each range's start. A row "
+        "requests every block that its range touches"},
+       {"length-column", text, "COLUMN", by::replay, "The column of each range's length"},
+       {"block-size", amounts, "SIZE", by::replay,
+        "The size of a block, in the unit of the lengths, or as 4KB"},
+       {"offset-unit", amounts, "SIZE", by::replay,
+        "The unit of the offsets, such as 512 if they count sectors (1)"},
        {"skip-bad-lines", flag, "", by::replay,
-        "Pass over lines that do not fit, and count them in a note"}}};
+        "Skip lines that cannot be read, and say how many there were"}}};
 }
 
 void add_capacity(const std::string& text, ReplayOptions& options) {

@@ -240,22 +240,22 @@ std::vector<double> grid_over(double low, double first, double high, const Searc
 
 OptionGroup searching_options() {
   using enum OptionType;
-  return {
-      "Searching",
-      {{"find", text, "OPTION", searchers,
-        "Search for a value of this numeric option, such as capacity or alpha"},
-       {"target", text, "METRIC=VALUE", searchers,
-        "The least value at which the metric reaches this, from above or below; or say which with "
-        ">= or <="},
-       {"minimize", text, "METRIC", searchers, "The value at which the metric is least",
-        "minimise"},
-       {"maximize", text, "METRIC", searchers, "The value at which it is greatest", "maximise"},
-       {.name = "between",
-        .type = real,
-        .placeholder = "LOW:HIGH",
-        .used = searchers,
-        .help = "Search only here",
-        .joint = ":"}}};
+  return {"Searching",
+          {{"find", text, "OPTION", searchers,
+            "Search for a value of this numeric option, such as capacity or alpha"},
+           {"target", text, "METRIC=VALUE", searchers,
+            "Find the least value of that option at which METRIC reaches VALUE, as user_hit=0.9. "
+            "Write >= or <= to say on which side of VALUE it must be"},
+           {"minimize", text, "METRIC", searchers,
+            "Find the value of that option at which METRIC is least", "minimise"},
+           {"maximize", text, "METRIC", searchers,
+            "Find the value of that option at which METRIC is greatest", "maximise"},
+           {.name = "between",
+            .type = real,
+            .placeholder = "LOW:HIGH",
+            .used = searchers,
+            .help = "Search only in this range",
+            .joint = ":"}}};
 }
 
 std::optional<SearchQuestion> goal_of(const Settings& settings, const FindOption& option_named) {

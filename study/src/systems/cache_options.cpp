@@ -29,14 +29,17 @@ struct DelayOption {
 };
 
 constexpr std::array delay_options{
-    DelayOption{"channel", "mu", "Each way between the user and a cache (1)", "Channel rate μ",
-                &Delays::channel},
-    DelayOption{"origin", "theta", "A cache's fetch from the origin (inf)", "Origin rate θ",
-                &Delays::origin},
-    DelayOption{"timeout", "alpha", "A request's timer; 0 for none (1)", "Timeout rate α",
-                &Delays::timeout},
-    DelayOption{"fallback", "gamma", "The alternative server's reply (1)", "Fallback rate γ",
-                &Delays::fallback}};
+    DelayOption{"channel", "mu",
+                "The rate of a message's trip between the user and a cache, each way (1)",
+                "Channel rate μ", &Delays::channel},
+    DelayOption{"origin", "theta", "The rate of a cache's fetch from the origin (inf)",
+                "Origin rate θ", &Delays::origin},
+    DelayOption{"timeout", "alpha",
+                "The rate of the timeout, after which the user asks an alternative server; 0 for "
+                "no timeout (1)",
+                "Timeout rate α", &Delays::timeout},
+    DelayOption{"fallback", "gamma", "The rate of the alternative server's reply (1)",
+                "Fallback rate γ", &Delays::fallback}};
 
 std::vector<Cache> caches_from(const Settings& settings) {
   const std::string channel = settings.has("loss") ? "loss" : "delivery";
@@ -235,42 +238,49 @@ Option policy_option() {
                        .summary = "lru evicts the content that was used longest ago, and fifo the "
                                   "one that was stored first",
                        .choices = choices},
-                      {"policy", OptionType::text, "NAME", by::engines, joined(names, ", ")});
+                      {"policy", OptionType::text, "NAME", by::engines,
+                       "The eviction policy: " + joined(names, ", ")});
 }
 
 OptionGroups cache_options() {
   using enum OptionType;
   OptionGroup delays{
-      "Delays (any of these but " + Remedy{"lambda"} + " turns them on; a rate may be inf)",
-      {{"request-rate", real, "RATE", by::engines, "Poisson requests, in total (1)", "lambda"}}};
+      "Delays (each lasts 1 / RATE on average, so inf is no delay. Any of these options but " +
+          Remedy{"lambda"} + " turns delays on)",
+      {{"request-rate", real, "RATE", by::engines,
+        "Requests per unit of time, for all contents together. They arrive as a Poisson process "
+        "(1)",
+        "lambda"}}};
   for (const DelayOption& option : delay_options) {
     delays.options.push_back(with_control({std::string(option.label), "", "0.125:32:x2"},
                                           {option.rate(), real, "RATE", by::engines,
                                            std::string(option.help), std::string(option.symbol)}));
   }
   delays.options.push_back(
-      {"in-flight", integer, "K", by::engines, "At most K requests for a content send at once"});
+      {"in-flight", integer, "K", by::engines,
+       "At most K requests for one content are under way at once. Further ones wait with them"});
   delays.options.push_back({"delay-law", text, "LAW", by::engines,
-                            "The shape of all four delays: exponential (the default), fixed, "
-                            "uniform, erlang:K or lognormal:SIGMA"});
+                            "The distribution of all four delays: exponential (the default), "
+                            "fixed, uniform, erlang:K or lognormal:SIGMA"});
   const std::size_t all_laws = delays.options.size() - 1;
   for (const DelayOption& option : delay_options) {
     delays.options[all_laws].parts.push_back(option.law());
     delays.options.push_back({option.law(), text, "LAW", by::engines,
-                              fmt::format("The same for the {} delay alone", option.name)});
+                              fmt::format("The distribution of the {} delay alone", option.name)});
   }
   return {{"The caches (policy, capacity and delivery take one value, or one per cache)",
            {with_control({"Contents", "How many different contents there are", "2:8"},
-                         {"contents", integer, "N", by::engines, "The size of the catalogue (3)"}),
+                         {"contents", integer, "N", by::engines,
+                          "How many different contents (objects) can be requested (3)"}),
             popularity_option("uniform"),
             weight_column_option(),
             with_control({"Caches", "How many caches each request is sent to", "1:4"},
                          {"caches", integer, "M", by::engines, "How many caches there are (1)"}),
             routing_option(by::engines),
             policy_option(),
-            with_control(
-                {"Capacity", "How many contents a cache holds", "1:6"},
-                {"capacity", integer, "C", by::engines, "Contents that a cache holds, or inf (2)"}),
+            with_control({"Capacity", "How many contents a cache holds", "1:6"},
+                         {"capacity", integer, "C", by::engines,
+                          "How many contents a cache can hold, or inf (2)"}),
             with_control(
                 {"Delivery probability", "The chance that a request reaches a cache", "0.5:1:0.01"},
                 {.name = "delivery",
@@ -283,21 +293,25 @@ OptionGroups cache_options() {
              .type = probability,
              .placeholder = "P",
              .used = by::engines,
-             .help = "1 - delivery",
+             .help = "The probability that a request does not reach a cache: 1 - delivery",
              .rival = "delivery"},
             {"start", text, "START", by::engines,
-             "Each cache's contents, newest first, as AB,CA or 1+2,3+1 (- is empty); or empty (the "
-             "default), random, all (every closed class) or best (the best static placement)"},
+             "What the caches hold at first: empty (the default), random, or a list for each "
+             "cache, newest first, as AB,CA or 1+2,3+1 (- is an empty cache). all answers for "
+             "every start with full caches, and best finds the best contents for static caches"},
             {"log-events", integer, "N", by::simulate,
-             "With simulate: list the event simulator's first N events"}}},
+             "With simulate: list the first N events of the event simulator"}}},
           traffic_options(),
-          workload_options(by::solvers | by::simulate,
-                           "One value, or one per cache. " + Remedy{"request-rate"} +
-                               " is per second, or per unit of a plain number"),
-          {"A slow origin (" + Remedy{"origin-law"} + " gives a law other than fixed)",
+          workload_options(
+              by::solvers | by::simulate,
+              "Give one value, or one per cache. " + Remedy{"request-rate"} +
+                  " then counts requests per second, or per unit of time if TIME has no unit"),
+          {"A slow origin, the server behind the caches (" + Remedy{"origin-law"} +
+               " makes its fetch time random)",
            slow_origin_options(
                by::solvers | by::simulate,
-               Remedy{"request-rate"} + " is per second, or per unit of a plain number")},
+               Remedy{"request-rate"} +
+                   " then counts requests per second, or per unit of time if TIME has no unit")},
           delays};
 }
 

@@ -155,7 +155,7 @@ class CachesStudy : public Study {
 SystemKind caches_kind() {
   return {"caches",
           on::caches,
-          "Parallel caches behind lossy, delayed channels (the default)",
+          "One cache, or several side by side (the default)",
           cache_options(),
           make_study<CachesStudy>,
           cache_metric_names,

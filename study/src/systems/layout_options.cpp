@@ -7,16 +7,17 @@ namespace cachechain {
 
 Option routing_option(Uses used) {
   return {"routing", OptionType::text, "NAME", used,
-          "Where a request goes: hash (to its content's shard), random (to one replica) or all (to "
-          "every cache, the default)"};
+          "Where a request goes: hash (to the one cache, or shard, that is in charge of its "
+          "content), random (to one cache at random) or all (to every cache, the default)"};
 }
 
 std::vector<Option> slow_origin_options(Uses used, const Message& unit) {
   return {{"fetch-time", OptionType::amounts, "TIME", used,
-           "A miss waits this long for the origin, as 50ms, or joins a fetch that is under way. " +
+           "How long a fetch from the origin takes, such as 50ms. A miss starts a fetch, or joins "
+           "one that is under way. " +
                unit},
           {"hit-time", OptionType::amounts, "TIME", used,
-           "The time of a hit, which a miss takes too (0)"}};
+           "How long a hit takes. A miss takes this time too, on top of its wait (0)"}};
 }
 
 Routing routing_from(const Settings& settings) {

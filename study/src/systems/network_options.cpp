@@ -29,14 +29,19 @@ constexpr std::array real_timing_options{
     TimingOption<double>{"request-rate", "Requests for contents, per client and second",
                          &Timing::request_rate},
     TimingOption<double>{"chunks", "The mean number of chunks in a content", &Timing::chunks},
-    TimingOption<double>{"chunk-bytes", "The size of a data packet", &Timing::chunk_bytes},
-    TimingOption<double>{"interest-bytes", "The size of an interest packet",
+    TimingOption<double>{"chunk-bytes", "The size of a data packet, which carries one chunk",
+                         &Timing::chunk_bytes},
+    TimingOption<double>{"interest-bytes",
+                         "The size of an interest packet, which asks for one chunk",
                          &Timing::interest_bytes},
-    TimingOption<double>{"link-rate", "Bits per second, or inf", &Timing::link_rate},
-    TimingOption<double>{"bit-error-rate", "On every link", &Timing::bit_error_rate},
+    TimingOption<double>{"link-rate", "The speed of each link in bits per second, or inf",
+                         &Timing::link_rate},
+    TimingOption<double>{"bit-error-rate", "The chance that a link corrupts a bit",
+                         &Timing::bit_error_rate},
     TimingOption<double>{"timeout", "Seconds until a client asks again", &Timing::timeout}};
 constexpr std::array whole_timing_options{
-    TimingOption<std::uint32_t>{"retries", "How often it asks again before it gives a chunk up",
+    TimingOption<std::uint32_t>{"retries",
+                                "How many times a client asks again before it gives up on a chunk",
                                 &Timing::retries},
     TimingOption<std::uint32_t>{"pipeline", "Chunks that one request asks for at a time",
                                 &Timing::pipeline},
@@ -45,8 +50,8 @@ constexpr std::array whole_timing_options{
 OptionGroup timing_options() {
   using enum OptionType;
   OptionGroup group{
-      "Timed mode (any of these turns it on)",
-      {{"timed", flag, "", by::simulators, "Packets on links, with the defaults below"},
+      "Timed mode, in which packets take time to cross links (any of these options turns it on)",
+      {{"timed", flag, "", by::simulators, "Turn timed mode on, with the defaults below"},
        {.name = "link-delay",
         .type = real,
         .placeholder = "LOW:HIGH",
@@ -259,42 +264,47 @@ OptionGroups network_options() {
   using enum OptionType;
   return {
       {"The network (policy takes one value, one per tier or one per router)",
-       {with_control(
-            {.label = "Topology",
-             .summary = "How the routers are joined",
-             .choices = {"path:2", "path:3", "tree:2,2", "levels:2,1"}},
-            {"topology", table, "GRAPH", by::engines,
-             "path:5, tree:2,4, levels:8,1 (tiers from the clients up), ipe, or a file of GraphML, "
-             "GML or edges (path:2)"}),
+       {with_control({.label = "Topology",
+                      .summary = "How the routers are joined",
+                      .choices = {"path:2", "path:3", "tree:2,2", "levels:2,1"}},
+                     {"topology", table, "GRAPH", by::engines,
+                      "How the routers are joined: path:5 (5 in a row), tree:2,4 (branching 2, "
+                      "height 4), levels:8,1 (caches in each tier, from the clients up), ipe "
+                      "(Brazil's research backbone), or a file of GraphML, GML or edges (path:2)"}),
         {"largest-component", flag, "", by::engines,
-         "Of a file's graph in several parts, keep the largest"},
+         "If the file's graph is disconnected, keep only its largest part"},
         {"origin", text, "NODE", by::engines,
-         "For ipe or a file: the router next to the origin, or spread (the default)"},
+         "For ipe or a file: the router next to the origin server, or spread (the default), which "
+         "puts each content's origin at a random router"},
         with_control({"Contents", "How many different contents there are", "2:8"},
-                     {"contents", integer, "N", by::engines, "The size of the catalogue (5)"}),
+                     {"contents", integer, "N", by::engines,
+                      "How many different contents (objects) can be requested (5)"}),
         popularity_option("uniform"),
         weight_column_option(),
         policy_option(),
-        with_control(
-            {"Capacity", "How many contents a router holds", "1:4"},
-            {"capacity", integer, "C", by::engines,
-             "Contents per cache: one value, one per tier, one per router, or 20,Recife=50 (2)"}),
+        with_control({"Capacity", "How many contents a router holds", "1:4"},
+                     {"capacity", integer, "C", by::engines,
+                      "Contents per cache: one value, one per tier, one per router, or one with "
+                      "exceptions, as 20,Recife=50 (2)"}),
         with_control(
             {.label = "Where copies are left",
-             .summary = "lce leaves one at every router on the way, and lcd only at the next",
+             .summary =
+                 "lce leaves a copy at every router on the reply's way, and lcd only at the first",
              .choices = {"lce", "lcd", "fix:0.5", "betweenness", "probcache"}},
             {"strategy", text, "NAME", by::engines,
-             "lce (the default), fix:P, lcd, betweenness, probcache, probcache-power, rankcache or "
-             "rankcache-stores"}),
+             "Which routers store a content on its way to the client: lce (all; the default), "
+             "fix:P (each with probability P), lcd (only the first), betweenness, probcache, "
+             "probcache-power, rankcache or rankcache-stores"}),
         {"rank-interval", real, "X", by::simulate | by::sweep | by::audit,
-         "Between RankCache's updates: requests (1200 per client), or seconds in timed mode (15)"},
+         "The interval between RankCache's updates, in requests (1200 per client), or in seconds "
+         "in timed mode (15)"},
         {"per-node", flag, "", by::solve | by::simulators,
          "Show each router's lookups, hits and insertions"},
         incidental({"draw", path, "FILE", by::solve | by::simulate | by::verify | by::audit,
                     "Write a Graphviz drawing, shaded by hit ratio"})}},
       traffic_options(),
       workload_options(by::simulate | by::sweep,
-                       "In instant mode each client makes one request per second"),
+                       "Outside timed mode, each client makes one request per second"),
       timing_options()};
 }
 

@@ -97,21 +97,24 @@ Popularity spelled_popularity(const Settings& settings, const std::string& text,
 Option popularity_option(const std::string& usual) {
   return with_control(
       {.label = "Popularity",
-       .summary = "uniform asks for all equally often, and zipf favours a few",
+       .summary = "With uniform, all contents are requested equally often. With zipf, a few get "
+                  "many of the requests",
        .choices = {"uniform", "zipf:0.5", "zipf:0.8", "zipf:1", "zipf:1.5"}},
       {.name = "popularity",
        .type = OptionType::table,
        .placeholder = "LAW",
        .used = by::engines,
-       .help = "uniform, zipf:0.8, mzipf:0.8,5, tiers:4x20,96x1, weights such as 1/2,1/3,1/6, or a "
-               "file of them (" +
+       .help = "How often each content is requested: uniform, zipf:0.8, mzipf:0.8,5 (Zipf with "
+               "ranks shifted by 5), tiers:4x20,96x1 (4 contents of weight 20 and 96 of weight 1), "
+               "weights such as 1/2,1/3,1/6, or a file of weights (" +
                usual + ")",
        .rival = "traffic"});
 }
 
 Option weight_column_option() {
   return {"weight-column", OptionType::text, "COLUMN", by::engines,
-          "The weights' column in that file, by heading or number from 1"};
+          "The column of the popularity file that holds the weights, by its heading or its number "
+          "from 1"};
 }
 
 bool popularity_is_file(const Settings& settings) {

@@ -38,8 +38,8 @@ SharedTrace whole_trace(std::vector<Source> sources, const TraceOptions& options
 OptionGroup simulated_trace_options() {
   OptionGroup group = trace_reading_options();
   group.title =
-      "A recorded trace, in place of a popularity. A column goes by its heading, or by "
-      "its number from 1";
+      "A recorded trace, in place of a popularity (give a column by its heading, or by its number "
+      "from 1)";
   const std::vector<Option> of_replay = replayed_cache_options().options;
   group.options.push_back(*std::ranges::find(of_replay, "on-write", &Option::name));
   group.options.back().help =
@@ -51,7 +51,7 @@ OptionGroup simulated_trace_options() {
   }
   group.options.front().type = OptionType::table;
   group.options.front().help =
-      "Send this trace's own requests. Plain or packed; - is standard input";
+      "Take the requests from this trace, which may be compressed; - is standard input";
   return group;
 }
 

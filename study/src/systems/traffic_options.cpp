@@ -200,20 +200,25 @@ RequestOrigin origin_of_trace(const Settings& settings, const RecordedTrace& tra
 OptionGroup traffic_options() {
   using enum OptionType;
   constexpr Uses used = by::solve | by::simulate | by::verify | by::sweep;
-  return {"Fitted traffic (in place of a popularity; a capacity with a unit then counts bytes)",
-          {{.name = "traffic",
-            .type = table,
-            .placeholder = "FILE",
-            .used = used,
-            .help = "A model that fit has written. Repeat it for services that share the caches",
-            .rival = "popularity",
-            .repeatable = true},
-           {"traffic-shares", amounts, "LIST", used,
-            "Each service's weight among the requests; by default its trace's rate, or all equal"},
-           {"scale", real, "K", used,
-            "K times as many contents with the same habits, and so K times the requests (1)"},
-           incidental({"write-trace", path, "FILE", by::simulate,
-                       "With simulate: write one run's measured requests, as a synthetic trace"})}};
+  return {
+      "Traffic fitted to a trace (in place of a popularity; a capacity such as 2GB then counts "
+      "bytes)",
+      {{.name = "traffic",
+        .type = table,
+        .placeholder = "FILE",
+        .used = used,
+        .help = "A model file from the verb fit. Repeat the option for several services that share "
+                "the caches",
+        .rival = "popularity",
+        .repeatable = true},
+       {"traffic-shares", amounts, "LIST", used,
+        "Each service's share of the requests. By default the shares follow the traces' request "
+        "rates, or are equal if a trace has no times"},
+       {"scale", real, "K", used,
+        "Grow the traffic to K times as many contents, requested in the same way, and so K times "
+        "as many requests (1)"},
+       incidental({"write-trace", path, "FILE", by::simulate,
+                   "With simulate: write one run's measured requests, as a synthetic trace"})}};
 }
 
 bool lacks_catalogue(const Settings& settings) {

@@ -86,13 +86,17 @@ OptionGroups vod_options() {
                       .summary = "Which block is evicted",
                       .choices = {"lru", "fifo", "random"}},
                      {"policy", text, "NAME", by::engines,
-                      "lru (the default), fifo, random, lfu, lru-window, lfu-window, cc, "
-                      "carte-block, carte or ccvc"}),
+                      "The eviction policy: lru (the default), fifo, random, lfu, lru-window, "
+                      "lfu-window, cc, carte-block, carte or ccvc"}),
         {"window", integer, "W|best", unsolvable,
-         "In blocks, for the policies that have one (70; lfu-window 750). best scans for it"},
-        {"lfu-reset", integer, "ROUNDS", unsolvable, "lfu forgets its counts this often (never)"},
+         "For policies that look at the viewers near a block: how many blocks far they look (70; "
+         "750 for lfu-window). best searches for the best window"},
+        {"lfu-reset", integer, "ROUNDS", unsolvable,
+         "The number of rounds after which lfu forgets its counts (never)"},
         with_control({"Blocks per video", "A viewer plays one block in each round", "1:4"},
-                     {"blocks", integer, "L", by::engines, "One-second blocks per video (5527)"}),
+                     {"blocks", integer, "L", by::engines,
+                      "Blocks per video. A viewer plays one block in each round, which lasts a "
+                      "second (5527)"}),
         with_control({"Capacity", "How many blocks the proxy holds", "1:6"},
                      {"capacity", integer, "M", by::engines,
                       "Blocks in the cache, or a size such as 14GB (22756)"}),
@@ -100,26 +104,33 @@ OptionGroups vod_options() {
                      {"bandwidth", integer, "B", by::engines,
                       "Blocks from the origin per round, or a rate such as 3.4Gb/s (691)"})}},
       {"The viewers",
-       {with_control({"Videos", "How many different videos there are", "1:4"},
-                     {"videos", integer, "N", by::engines, "The size of the catalogue (100)"}),
+       {with_control(
+            {"Videos", "How many different videos there are", "1:4"},
+            {"videos", integer, "N", by::engines, "How many different videos there are (100)"}),
         popularity_option("zipf:0.271"),
         weight_column_option(),
-        {"arrivals", text, "LAW", by::engines, "poisson-gaps (the default), poisson or bernoulli"},
+        {"arrivals", text, "LAW", by::engines,
+         "How viewers arrive: poisson-gaps (the rounds between arrivals have a Poisson "
+         "distribution; the default), poisson (a Poisson process) or bernoulli (at most one per "
+         "round)"},
         with_control({"Time between viewers", "In rounds, on average", "1:8:0.5"},
                      {"gap", real, "ROUNDS", by::engines, "The mean time between arrivals (3)"}),
         {"abandon", text, "CURVE", unsolvable,
-         "Who still watches: 0.1:0.7,1:0.4 is 70% after a tenth of the video and 40% at its end"},
+         "How viewers leave early: 0.1:0.7,1:0.4 means that 70% still watch after a tenth of the "
+         "video, and 40% at its end"},
         {"jump-rate", probability, "P", unsolvable,
-         "The chance of a jump, per viewer and round (0)"},
+         "The chance that a viewer jumps to another place in the video, per round (0)"},
         {"jump-length", real, "BLOCKS", unsolvable, "The mean length of a jump (60)"},
         {"jump-forward", probability, "P", unsolvable, "The share of jumps that go forward (0.5)"},
         {"workload", table, "FILE", unsolvable,
-         "Read the viewers instead: lines of viewer video arrival duration"},
+         "Read the viewers from a file instead of generating them. Each line is: viewer video "
+         "arrival duration"},
         {.name = "rounds",
          .type = amounts,
          .placeholder = "FIRST:LAST",
          .used = unsolvable,
-         .help = "The measured rounds. By default all of a file's, or those after a warm-up",
+         .help = "The rounds to measure. By default all those of a workload file, or else those "
+                 "after a warm-up",
          .joint = ":"}}},
       {"More output from simulate",
        {{"series", flag, "", by::simulate,

@@ -112,7 +112,7 @@ class VodStudy : public Study {
 SystemKind vod_kind() {
   return {"vod",
           on::vod,
-          "A block-level video proxy",
+          "A video-on-demand proxy, which caches videos block by block",
           vod_options(),
           make_study<VodStudy>,
           [](const Settings& /*settings*/, bool /*simulated*/) {

@@ -44,28 +44,34 @@ void note_oversized(const Demand& demand, std::span<const Cache> caches, Notes& 
 
 OptionGroup workload_options(Uses used, const Message& rate) {
   using enum OptionType;
-  return {
-      "Sizes, expiry and invalidation",
-      {{.name = "sizes",
-        .type = amounts,
-        .placeholder = "LIST",
-        .used = used,
-        .help = "The contents' sizes, as 1,10,100 or 4KB,1MB. A short list repeats. " +
-                Remedy{"capacity"} + " is then in the same unit",
-        .rival = "size-column"},
-       {.name = "size-column",
-        .type = text,
-        .placeholder = "COLUMN",
-        .used = used,
-        .help = "The sizes' column in the file of " + Remedy{"popularity"} + ", or in a trace",
-        .rival = "sizes"},
-       {"ttl", amounts, "TIME", used,
-        "An entry leaves this long after it was stored, as 60, 30s, 5m or 2h. " + rate},
-       {"idle", amounts, "TIME", used, "An entry leaves this long after it was last stored or hit"},
-       {"ttl-law", text, "LAW", used,
-        "Of both times: fixed (the default), or exponential with those means"},
-       {"invalidations", probability, "W", used,
-        "This share of all events are not requests, but remove a content from every cache (0)"}}};
+  return {"Sizes, expiry and invalidation",
+          {{.name = "sizes",
+            .type = amounts,
+            .placeholder = "LIST",
+            .used = used,
+            .help = "The contents' sizes, as 1,10,100 or 4KB,1MB. A list with fewer sizes than "
+                    "contents is repeated. " +
+                    Remedy{"capacity"} + " is then in the same unit",
+            .rival = "size-column"},
+           {.name = "size-column",
+            .type = text,
+            .placeholder = "COLUMN",
+            .used = used,
+            .help = "The column that holds the sizes, in the file of " + Remedy{"popularity"} +
+                    ", or in a trace",
+            .rival = "sizes"},
+           {"ttl", amounts, "TIME", used,
+            "The time to live: an entry expires this long after it was stored. Write it as 60, "
+            "30s, 5m or 2h. " +
+                rate},
+           {"idle", amounts, "TIME", used,
+            "An entry expires this long after it was last stored or hit"},
+           {"ttl-law", text, "LAW", used,
+            "Whether the time to live and the idle time are fixed (the default), or exponential "
+            "with the given means"},
+           {"invalidations", probability, "W", used,
+            "The share of all events that are invalidations instead of requests. An invalidation "
+            "removes a content from every cache (0)"}}};
 }
 
 bool has_sizes(const Settings& settings) {

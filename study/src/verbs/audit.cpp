@@ -320,42 +320,49 @@ Status run_audit(const Invocation& invocation, Front& front) {
 Verb audit_verb() {
   using enum OptionType;
   const OptionGroup own{
-      "The program, whose words may hold {contents} {popularity} {capacity} {caches} {delivery} "
-      "{loss} {policy} {requests} {seed} {trace} {lambda} {mu} {theta} {alpha} {gamma}",
+      "The program to test. In its arguments, the audit fills in {contents} {popularity} "
+      "{capacity} {caches} {delivery} {loss} {policy} {requests} {seed} {trace} {lambda} {mu} "
+      "{theta} {alpha} {gamma}",
       {{"stream", flag, "", by::audit,
-        "It is a cache: it reads an id a line, and writes 1 for a hit or 0 for a miss. " +
-            Remedy{"policy", "any"} + " then names its policy"},
+        "The program is a cache, not a simulator: it reads one id per line, and writes 1 for a hit "
+        "or 0 for a miss. With " +
+            Remedy{"policy", "any"} + ", the audit finds out which policy it has"},
        {"reports", text, "METRIC", by::audit,
-        "What its answer is: user_miss (the default), user_hit, cache_hit_K, origin_load, "
-        "response_time (the default with delays) or fallback"},
+        "The metric that the program prints: user_miss (the default), user_hit, cache_hit_K, "
+        "origin_load, response_time (the default with delays) or fallback"},
        {"pattern", text, "REGEX", by::audit,
-        "The answer is what this captures, not the last number printed"},
+        "Take the program's answer from what this captures, instead of the last number that it "
+        "prints"},
        {"trace-format", text, "NAME", by::audit,
-        "Of {trace}: text (the default), csv or oracleGeneral"},
-       {"time-limit", real, "SECONDS", by::audit, "For each run (20)"},
+        "The format of the file {trace}: text (the default), csv or oracleGeneral"},
+       {"time-limit", real, "SECONDS", by::audit, "How long each run of the program may take (20)"},
        {"requests", integer, "N", by::audit,
-        "A length of run to try (50000 for a simulator's). If the program cannot be told: how many "
-        "it makes"},
+        "The number of requests in a run (50000 for a simulator). If the program takes no such "
+        "argument, give the number that it makes"},
        {"replications", integer, "N", by::audit,
-        "Runs for each scenario (20, and more while the evidence is open)"},
+        "Runs for each scenario (20, and more while the verdict is undecided)"},
        {"seed", integer, "N", by::audit,
-        "From which the program's seeds and traces are drawn (1)"}}};
+        "The seed from which the program's seeds and traces are drawn (1)"}}};
   const OptionGroup scope{
-      "What is tried, and what is kept",
+      "The scope of the audit",
       {{"min-capacity", integer, "C", by::audit,
-        "The least capacity, for a cache that refuses tiny ones (1)"},
-       {"max-capacity", integer, "C", by::audit, "The largest (10000)"},
+        "The smallest capacity to test, for a cache that refuses tiny ones (1)"},
+       {"max-capacity", integer, "C", by::audit, "The largest capacity to test (10000)"},
        {"long-run", integer, "N", by::audit,
-        "The requests of the run that looks for late faults (1200000); 0 for none"},
+        "The number of requests in one long run, which looks for faults that show late (1200000); "
+        "0 for none"},
        {"within", real, "SHARE", by::audit,
-        "Pass ratios that are this close to the policy's, for an approximation of it"},
+        "For a program that only approximates the policy: pass it if its ratios are this close to "
+        "the policy's"},
        {"diagnosis-time", real, "SECONDS", by::audit,
-        "For naming a fault (as long as the audit took, and at least 1)"},
+        "How long to search for the cause of a failure (as long as the audit took, and at least "
+        "1)"},
        incidental({"keep", path, "FOLDER", by::audit,
-                   "For long counterexamples and the inputs of crashes (a new temporary one)"})}};
+                   "Where to save long traces that show a fault, and inputs that crashed the "
+                   "program (a new temporary folder)"})}};
   return {.name = "audit",
           .uses = by::audit,
-          .summary = "A verdict on somebody else's cache or simulator",
+          .summary = "Test your own cache or simulator, written in any language",
           .example =
               "cachechain audit --policy lru -- ./mysim {capacity} {popularity} {requests} {seed}",
           .options = {own, stream_feature_options(), scope, verdict_options(), general_options()},

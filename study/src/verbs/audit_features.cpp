@@ -21,16 +21,18 @@ std::optional<std::uint64_t> whole_seconds(const Settings& settings, const std::
 OptionGroup stream_feature_options() {
   using enum OptionType;
   return {
-      "More of a cache. With any of these, a stream's lines are TIME get|set|delete ID SIZE, and "
-      "only a get is answered",
+      "Sizes, writes, deletes and expiry. With any of these options, the cache reads lines of TIME "
+      "get|set|delete ID SIZE, and answers only each get",
       {{"features", text, "LIST", by::audit,
-        "Also test these, of sizes, writes and deletes. With sizes, {capacity} is in bytes"},
+        "What else to test: any of sizes, writes and deletes. With sizes, {capacity} is in bytes"},
        {"on-write", text, "NAME", by::audit,
         "What the cache does on a set: store (the default), invalidate or ignore"},
        {"ttl", amounts, "TIME", by::audit,
-        "Test that an entry leaves this long after it was stored. {ttl} has it in seconds"},
+        "Test that an entry leaves this long after it was stored. The program gets the time as "
+        "{ttl}, in seconds"},
        {"idle", amounts, "TIME", by::audit,
-        "Test that it leaves this long after it was last stored or hit. {idle} has it too"}}};
+        "Test that an entry leaves this long after it was last stored or hit. The program gets the "
+        "time as {idle}"}}};
 }
 
 StreamFeatures stream_features(const Settings& settings) {

@@ -236,7 +236,7 @@ Verb chain_verb() {
   const OptionGroup own{
       "The chain",
       {{"matrix", path, "FILE", by::chain,
-        "Analyse this transition matrix or generator; " + Remedy{"start"} +
+        "Analyse your own transition matrix, or generator (matrix of rates); " + Remedy{"start"} +
             " is then a state's label"},
        {"transpose", flag, "", by::chain, "The matrix's columns sum to 1, rather than its rows"},
        {"normalize", flag, "", by::chain, "The matrix holds counts; divide each row by its sum",
@@ -244,7 +244,8 @@ Verb chain_verb() {
        {"power", integer, "N", by::chain,
         "Also give the N-th power of the matrix; exports then hold the power"},
        {"hitting", text, "LABELS", by::chain,
-        "The chance of reaching one of these states, and the mean time to: 1,6 or 'AB,AB;AC,AC'"},
+        "Also give the chance of reaching one of these states, and the mean time that it takes. "
+        "Write them as 1,6 or 'AB,AB;AC,AC'"},
        {"at", real, "T", by::chain & on::caches,
         "For a generator: also give the distribution at time T"},
        {"no-merge", flag, "", by::chain,
@@ -252,12 +253,12 @@ Verb chain_verb() {
        {"merge-contents", flag, "", by::chain & (on::caches | on::network),
         "Merge the states that differ by swapping equally popular contents"},
        {"show", text, "PART", by::chain,
-        format_message("What CSV holds: matrix (the default), transitions, or states (the default "
-                       "with {} or {})",
+        format_message("What the CSV output holds: matrix (the default), transitions, or states "
+                       "(the default with {} or {})",
                        Remedy{"hitting"}, Remedy{"at"})}}};
   return {"chain",
           by::chain,
-          "States, matrix, classes, distributions, powers and exports",
+          "Show or export a Markov chain: its states, matrix and long run",
           "cachechain chain --policy fifo --contents 3 --capacity 2 --fractions",
           {own, solving_options(),
            general_options("table, json, csv, latex, markdown, svg (the diagram), dot, mtx (Matrix "

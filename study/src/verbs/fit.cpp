@@ -205,23 +205,23 @@ OptionGroup for_fit(OptionGroup group) {
 Verb fit_verb() {
   using enum OptionType;
   const OptionGroup own{
-      "The fit. It takes the trace's sizes and times if their headings show them",
+      "The fit (it uses the trace's sizes and times if it finds columns so headed)",
       {{"policy", text, "LIST", by::fit,
         "The policies for which the model is checked against a replay (" +
             joined(split(usually_checked, ','), ", ") + ")"},
        {"no-check", flag, "", by::fit,
-        "Skip that check, which takes most of the time. Answers then cannot say how far off they "
-        "are"},
+        "Skip the check against a replay, which takes most of the time. The model's answers then "
+        "come with no measured error"},
        {"on-write", text, "NAME", by::fit,
         "What a write does: store (the default), invalidate or ignore"}}};
   OptionGroup plotting = fixed_plot_options();
   plotting.options.push_back(report_option(by::fit, "the trace's description and the curves"));
   OptionGroup general = general_options();
   std::ranges::find(general.options, "output", &Option::name)->help =
-      "Write the model here, for " + Remedy{"traffic"};
+      "Write the model to this file, which other verbs read with " + Remedy{"traffic"};
   return {.name = "fit",
           .uses = by::fit,
-          .summary = "A model of a recorded trace, and how well it predicts that trace",
+          .summary = "Fit a traffic model to a trace, and say how well it matches",
           .example = "cachechain fit access.log --output shop.json",
           .options = {own, for_fit(trace_reading_options()), for_fit(plotting), general},
           .run = run_fit,

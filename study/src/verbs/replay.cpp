@@ -337,8 +337,9 @@ OptionGroup replay_question_options() {
       "Search for a capacity, a ttl or an idle time. The capacity is in bytes if sizes are in use, "
       "as with {}",
       Remedy{"size-column"});
-  help_of("target") = "The least value at which the metric reaches this. The metrics are " +
-                      joined(replay_metrics(), ", ");
+  help_of("target") =
+      "Find the least value of that option at which METRIC reaches VALUE. The metrics are " +
+      joined(replay_metrics(), ", ");
   help_of("vary") = "Try each value: ttl=1m:1d:x2 or on-write=store,invalidate. May be repeated";
   return group;
 }
@@ -350,7 +351,7 @@ Verb replay_verb() {
   plotting.options.push_back(report_option(by::replay, "the answer, its plot and its figures"));
   return {.name = "replay",
           .uses = by::replay,
-          .summary = "Hits and misses on a recorded trace",
+          .summary = "Count hits and misses on a trace (a log of requests)",
           .example = "cachechain replay access.log --policy lru,s3fifo --capacity 256MB,1GB",
           .options = {replayed_cache_options(), replayed_layout_options(), trace_reading_options(),
                       replay_question_options(), plotting, general_options()},

@@ -242,7 +242,7 @@ Status run_simulate(const Invocation& invocation, Front& front) {
 Verb simulate_verb() {
   return {"simulate",
           by::simulate,
-          "An estimate with a confidence interval",
+          "Estimate hit and miss probabilities, with confidence intervals",
           "cachechain simulate --contents 100 --capacity 10 --popularity zipf:0.8 --vary "
           "policy=lru,fifo",
           {simulated_trace_options(), simulating_options(), searching_options(), varying_options(),

@@ -154,12 +154,12 @@ Verb solve_verb() {
   OptionGroup planning = simulating_options();
   planning.title = "Planning a simulation";
   std::ranges::find(planning.options, "precision", &Option::name)->help =
-      "Say how many requests give user_miss a half-width of X (0.001)";
+      "Say how many requests a simulation needs to estimate user_miss to within X (0.001)";
   OptionGroup plotting = plot_options();
   plotting.options.push_back(report_option(by::solve, "the answer, a plot and the model"));
   return {"solve",
           by::solve,
-          "The exact answer",
+          "Calculate exact hit and miss probabilities",
           "cachechain solve --policy lru --contents 1000 --capacity 100 --popularity zipf:0.8",
           {solving_options(), searching_options(), question_options(), planning, varying_options(),
            plotting, general_options()},

@@ -86,8 +86,11 @@ OptionGroup question_options() {
   using enum OptionType;
   return {"Other questions",
           {{"settle", real, "X", by::solve & (on::caches | on::network),
-            "How many requests it takes until the first metric stays within X of its long run"},
-           {"irreducible", flag, "", by::solve, "Say whether the chain is irreducible"}}};
+            "Say how long the warm-up takes: the number of requests until the first metric stays "
+            "within X of its long-run value"},
+           {"irreducible", flag, "", by::solve,
+            "Say whether the Markov chain is irreducible, that is, whether every state can lead to "
+            "every other"}}};
 }
 
 void answer_questions(Alternative& alternative) {

@@ -305,30 +305,33 @@ Verb sweep_verb() {
   using enum OptionType;
   const OptionGroup own{
       "The sweep",
-      {{"run", text, "VERB", by::sweep, "solve (the default), simulate or verify"},
+      {{"run", text, "VERB", by::sweep,
+        "What to run at each point, that is, each combination of values: solve (the default), "
+        "simulate or verify"},
        incidental({"resume", flag, "", by::sweep,
-                   "Do only the points that " + Remedy{"output"} + " or its journal lacks"}),
+                   "Go on with an interrupted sweep: run only the points that the file of " +
+                       Remedy{"output"} + " or its journal lacks"}),
        {.name = "shard",
         .type = text,
         .placeholder = "I/N",
         .used = by::sweep,
-        .help = "Do only every N-th point, from the I-th",
+        .help = "Split the sweep into N shards and run the I-th: every N-th point, from point I",
         .incidental = true,
         .joint = "/"},
        {.name = "join",
         .type = path,
         .placeholder = "FILE",
         .used = by::sweep,
-        .help = "Take the rows of this shard's output. Repeat it for each",
+        .help = "Merge in the output file of a shard. Repeat the option for each shard",
         .repeatable = true,
         .incidental = true},
        incidental({"mpi", flag, "", by::sweep, "Share the points among the processes of mpirun"}),
        incidental({"sensitivity", path, "FILE", by::sweep,
-                   "Write which option matters most for " + Remedy{"metric"} +
+                   "Write a table of how strongly each varied option affects " + Remedy{"metric"} +
                        "; - is standard output"})}};
   return {"sweep",
           by::sweep,
-          "solve, simulate or verify over a grid of options",
+          "Run solve, simulate or verify for every combination of some values",
           "cachechain sweep --caches 2 --vary policy=lru,random --vary delivery=0.1:1:0.1 --plot "
           "miss.svg",
           {varying_options(), own, plot_options(), verdict_options(), solving_options(),

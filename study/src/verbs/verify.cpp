@@ -57,7 +57,7 @@ Verb verify_verb() {
       report_option(by::verify, "the values, the chain, the plots and the verdict"));
   return {"verify",
           by::verify,
-          "The exact answer, every simulator's estimate, and a verdict",
+          "Check the built-in simulators against the exact answer",
           "cachechain verify --policy lru --contents 3 --capacity 2 --caches 2 --delivery 0.9",
           {verdict, solving_options(), simulating_options(), varying_options(), plot_options(),
            general_options()},
