@@ -148,7 +148,7 @@ Runner::Runner(const Experiment& experiment, RunOrder order, const SimulationOpt
 void Runner::run_until(std::uint64_t replications) {
   require_memory(replications * (200.0 + 32 * experiment_.metrics.size()),
                  fmt::format("keeping {} replications", grouped(replications)),
-                 "use fewer and longer ones");
+                 "use fewer and longer runs");
   const std::size_t lanes = experiment_.lanes;
   // A batch's details are all held until it ends.
   const std::size_t batch = (experiment_.bytes > 1e8 ? 1 : 32) * lanes * options_.threads;
@@ -239,11 +239,12 @@ void Runner::add_cautions(Estimate& estimate) const {
                        Remedy{"replications"}, replications_to_see_drift));
   }
   if (experiment_.random && done_.size() == 1) {
-    estimate.add_note("One replication gives no interval. Raise " + Remedy{"replications"} + ".");
+    estimate.add_note("A single run gives no confidence interval. Raise " + Remedy{"replications"} +
+                      ".");
   } else if (experiment_.may_split_into_classes && done_.size() < replications_across_classes) {
     estimate.add_note(fmt::format(
-        "Runs may end in different closed classes, and the interval then needs at least {} "
-        "replications to be trusted.",
+        "Runs may end in different closed classes (sets of states that the system never leaves), "
+        "and the interval then needs at least {} replications to be trusted.",
         replications_across_classes));
   }
 }
@@ -273,8 +274,9 @@ Estimate Runner::estimate() const {
     }
   }
   if (!unmeasured.empty()) {
-    estimate.add_note(fmt::format("Left out, because some replication had nothing to measure: {}.",
-                                  joined(unmeasured, ", ")));
+    estimate.add_note(fmt::format(
+        "These metrics were left out, because some run had nothing to measure for them: {}.",
+        joined(unmeasured, ", ")));
   }
   if (experiment_.tabulate) {
     std::vector<double> means = detail_sums_;

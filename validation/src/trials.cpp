@@ -22,7 +22,7 @@ constexpr double most_growth = 32;
 /// Fewer would leave Student's t too wide for a verdict.
 constexpr std::uint64_t fewest_compared_replications = 16;
 constexpr std::string_view start_may_be_cause =
-    "Some checks disagree, but the warm-up is too short to rule out the start as the cause. ";
+    "Some checks disagree, but the cause may be that the warm-up is too short. ";
 
 struct Findings {
   Verification verification;
@@ -176,9 +176,10 @@ void give_verdict(Findings& findings, const VerifyOptions& options) {
         Remedy{"warmup"} + " too.";
   } else if (result.verdict != Verdict::fail && findings.unsettled > 0) {
     result.verdict = Verdict::inconclusive;
-    result.explanation =
-        format_message("{} runs had not reached a closed class when they ended. Raise {}.",
-                       findings.unsettled, Remedy{"warmup"});
+    result.explanation = format_message(
+        "{} runs ended before they reached a closed class (a set of states that the system never "
+        "leaves). Raise {}.",
+        findings.unsettled, Remedy{"warmup"});
   }
 }
 
@@ -187,15 +188,15 @@ Message approximation_remark(const Trial& trial, const Verification& result) {
   if (!result.approximation) {
     const double needed = trial.experiments.front().needed_warmup;
     return format_message(
-        " The simulators were not set beside the approximation, which needs a {} of {} or more.",
+        " The simulators were not compared with the approximation, which needs a {} of {} or more.",
         Remedy{"warmup"}, grouped(std::ceil(needed)));
   }
   const auto fails_otherwise = [](const Check& check) {
     return !check.pass && check.against != against_approximation;
   };
   if (result.verdict == Verdict::fail && std::ranges::none_of(result.checks, fails_otherwise)) {
-    return " Only checks against the approximation disagree. Its error is measured and not "
-           "bounded, so the fault may be its own.";
+    return " Only checks against the approximation disagree. Its error is known only from tests, "
+           "so the approximation itself may be at fault.";
   }
   return "";
 }
@@ -258,8 +259,8 @@ std::pair<Verdict, Message> verdict_on(const std::vector<Check>& checks, double 
   }
   if (!(detectable <= resolution)) {
     return {Verdict::inconclusive,
-            format_message("Nothing disagrees, but {} could have gone unnoticed, and the "
-                           "resolution is {}. Raise {} or {}.",
+            format_message("Nothing disagrees, but {} could have gone unnoticed, and a pass must "
+                           "be able to catch an error of {}. Raise {} or {}.",
                            std::isinf(detectable) ? "any error"
                                                   : fmt::format("an error of {:.2g}", detectable),
                            resolution, Remedy{"requests"}, Remedy{"replications"})};
@@ -303,7 +304,7 @@ Verification with_shared_rule(Verification result, std::optional<Policy> policy,
     result.explanation = std::string(start_may_be_cause) + "Raise " + Remedy{"warmup"} + ".";
   }
   result.explanation += fmt::format(
-      " Both sides share the rule {}, so this checks the solver and the simulators, not the rule.",
+      " The solver and the simulators both use the rule {}, so this checks them, not the rule.",
       in_quotes(name_of(*policy)));
   result.reason = result.explanation.text();
   return result;

@@ -68,7 +68,7 @@ Cautions cautions_of(const Verification& verification) {
 }
 
 std::string trace_gap_caution(double gap) {
-  return fmt::format("off by up to {:.2g} beside its trace", gap);
+  return fmt::format("off by up to {:.2g} from a replay of its trace", gap);
 }
 
 std::optional<TraceGap> trace_gap_in(const Verification& verification) {

@@ -46,15 +46,15 @@ std::string hitting_text(const ChainReport& chain) {
   const ChainReport::Hitting& hitting = *chain.hitting;
   std::string text = fmt::format(
       "'hitting_probability' is the chance of ever being in {}, and 'hitting_time' the mean {} "
-      "until then. That is infinite wherever the chance is below 1.",
+      "until then. The mean is infinite wherever the chance is below 1.",
       hitting.targets.size() == 1
           ? in_quotes(chain.labels[hitting.targets[0]])
           : fmt::format("one of the {} given states", grouped(hitting.targets.size())),
       chain.continuous ? "time" : "number of steps");
   if (hitting.probability.front().fraction.empty()) {
-    text += fmt::format(" A chance is off by at most {}, and a time by {} of itself.",
-                        shown_bound(hitting.probability_error),
-                        shown_bound(hitting.time_relative_error));
+    text += fmt::format(
+        " The chances have an error of at most {}, and the times a relative error of at most {}.",
+        shown_bound(hitting.probability_error), shown_bound(hitting.time_relative_error));
   }
   return text;
 }
@@ -92,13 +92,19 @@ Document document_of(const ChainReport& chain, const ChainOptions& options, bool
     add_matrix(chain, chain.power, whole_matrix, document);
   }
   document.heading("Closed classes");
+  document.say(
+      "A closed class is a set of states that all lead to each other, and that the chain never "
+      "leaves. A state in no closed class is transient. The chain is irreducible if one class "
+      "holds every state.");
   document.add(classes_grid(chain));
   document.heading("States");
-  document.say(std::string("'stationary' is the long-run probability within the state's class.") +
-               (chain.limit.empty() ? "" : " 'limit' is the long-run probability from the start.") +
-               (options.after ? fmt::format(" 'after' is the probability after {}.",
-                                            counted(*options.after, "step"))
-                              : ""));
+  document.say(
+      std::string(
+          "'stationary' is a state's long-run probability, once the chain is in its class.") +
+      (chain.limit.empty() ? "" : " 'limit' is the long-run probability from the start.") +
+      (options.after
+           ? fmt::format(" 'after' is the probability after {}.", counted(*options.after, "step"))
+           : ""));
   if (options.at) {
     document.say(fmt::format("'after' is the probability at time {}, to within {}.",
                              options.at->text(), shown_bound(chain.after_error)));

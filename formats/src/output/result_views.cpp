@@ -57,10 +57,10 @@ void add_classes(const Solution& solution, bool whole_fractions, Document& docum
       std::span(solution.classes).first(std::min(solution.classes.size(), most_shown));
   if (listed.front().probability) {
     document.say(
-        "From this start the system ends in one of these closed classes, and stays there. The "
-        "values above are the mean over them.");
-    Document::Grid grid{
-        .columns = {"class of", "states", "probability", listed.front().metrics.front().name}};
+        "From this start, chance decides which closed class the system ends in. A closed class is "
+        "a set of states that it never leaves. The values above are the mean over these classes.");
+    Document::Grid grid{.columns = {"class with state", "states", "probability",
+                                    listed.front().metrics.front().name}};
     for (const ClosedClass& closed : listed) {
       grid.rows.push_back({closed.states.front(), grouped(closed.size),
                            with_fraction(*closed.probability),
@@ -76,7 +76,8 @@ void add_classes(const Solution& solution, bool whole_fractions, Document& docum
     document.add(metrics_grid(listed[c].metrics, whole_fractions));
   }
   if (solution.classes.size() > most_shown) {
-    document.say(fmt::format("JSON has all {} classes.", grouped(solution.classes.size())));
+    document.say(
+        fmt::format("The JSON output lists all {} classes.", grouped(solution.classes.size())));
   }
 }
 
@@ -91,14 +92,14 @@ void add_characteristic_times(const std::vector<CharacteristicTime>& times, Docu
   }
   document.add(grid);
   document.say(
-      "A list's characteristic time is how long a content that is not requested takes to pass "
-      "through it, counted in requests.");
+      "The approximation treats a cache as one or more lists of contents. A list's characteristic "
+      "time is how long a content stays in it without being requested, counted in requests.");
 }
 
 std::string method_text(const Solution& solution) {
   if (solution.trace_gap) {
     if (solution.exact) {
-      return "Exact for the model, by formula.";
+      return "Exact for the fitted model, by formula.";
     }
     const auto own = solution.measured_errors.find("user_miss");
     return own == solution.measured_errors.end()
@@ -106,8 +107,8 @@ std::string method_text(const Solution& solution) {
                  "measured "
                  "on systems of this kind."
                : fmt::format(
-                     "APPROXIMATE. On the measured systems of this kind, user_miss was "
-                     "within {} of a simulation of the model.",
+                     "APPROXIMATE. In tests on systems of this kind, user_miss was within {} of a "
+                     "simulation of the model.",
                      own->second);
   }
   if (!solution.exact && !solution.measured_error) {
@@ -115,7 +116,7 @@ std::string method_text(const Solution& solution) {
   }
   if (!solution.exact) {
     const bool has_bytes = solution.measured_errors.contains("byte_miss");
-    return fmt::format("APPROXIMATE. On the measured systems of this kind, {} off by at most {}.",
+    return fmt::format("APPROXIMATE. In tests on systems of this kind, {} off by at most {}.",
                        solution.metrics.front().name + (has_bytes ? " and byte_miss were" : " was"),
                        *solution.measured_error);
   }
@@ -138,10 +139,13 @@ std::string start_text(const Solution& solution) {
     return "";
   }
   if (on_start_of(solution) == OnStart::unknown) {
-    return solution.may_depend_on_start ? " The answer may depend on the start." : "";
+    return solution.may_depend_on_start
+               ? " The answer may depend on what the caches hold at the start."
+               : "";
   }
-  return on_start_of(solution) == OnStart::dependent ? " The answer depends on the start."
-                                                     : " Every start gives this answer.";
+  return on_start_of(solution) == OnStart::dependent
+             ? " The answer depends on the start, that is, on what the caches hold at first."
+             : " The answer is the same whatever the caches hold at the start.";
 }
 
 std::string agreement(const Verification& verification, const std::string& variant,
@@ -210,8 +214,8 @@ void add_class_checks(const Verification& verification, const std::string& varia
   }
   if (!grid.rows.empty()) {
     document.say(
-        "Runs end in different closed classes, so each is judged against the exact value of its "
-        "own class:");
+        "Runs end in different closed classes (sets of states that the system never leaves), so "
+        "each run is judged against the exact value of its own class:");
     document.add(grid);
   }
 }
@@ -252,7 +256,7 @@ Document document_of(const Solution& solution, bool whole_fractions, bool can_li
   const bool all_starts = !solution.classes.empty() && !solution.classes.front().probability;
   const bool hint = on_start_of(solution) == OnStart::dependent && !all_starts && can_list_starts;
   document.say(method_text(solution) + start_text(solution) +
-               (hint ? " " + Remedy{"start", "all"} + " shows how." : ""));
+               (hint ? " " + Remedy{"start", "all"} + " gives the answer for each start." : ""));
   say_trace_gap(solution.trace_gap, document);
   if (!solution.notes.empty()) {
     document.say(joined(solution.notes, " "));
@@ -274,17 +278,19 @@ Document document_of(const Estimate& estimate) {
   Document document;
   add_tables(estimate.tables, document);
   if (const Table* nodes = estimate.tables.find("nodes"); nodes != nullptr && nodes->asked_for) {
-    document.say("The routers' counts are those of one run, on average.");
+    document.say("Each router's counts are the mean per run.");
   }
-  document.say(fmt::format("Estimated by the {}, which {}. It made {}.{}",
-                           simulator_name(estimate.engine), meaning_of_engine(estimate.engine),
-                           effort_text(estimate),
-                           estimate.may_be_biased ? " The start may bias the estimates." : ""));
+  document.say(fmt::format(
+      "Estimated by the {}, which {}. It made {}.{}", simulator_name(estimate.engine),
+      meaning_of_engine(estimate.engine), effort_text(estimate),
+      estimate.may_be_biased ? " The warm-up may be too short, so the estimates may be biased."
+                             : ""));
   say_trace_gap(estimate.trace_gap, document);
   if (estimate.is_of_trace) {
     document.say(
         "Every run served the trace's own requests to caches that started empty. So the intervals "
-        "cover only the losses and what else the system leaves to chance, and not other traffic.");
+        "allow only for chance within the system, such as lost requests, and not for different "
+        "traffic.");
   }
   Document::Grid grid{.columns = {"metric", "estimate", interval_title(estimate.confidence)}};
   for (const Interval& metric : estimate.metrics) {
@@ -295,7 +301,7 @@ Document document_of(const Estimate& estimate) {
   for (const Count& count : estimate.counts) {
     counts.push_back(count.name + " " + grouped(count.value));
   }
-  document.say("Counted in all: " + joined(counts, "; ") + ".");
+  document.say("Totals over all runs: " + joined(counts, "; ") + ".");
   document.add(legend_of(names_in(estimate.metrics)));
   return document;
 }
@@ -305,8 +311,8 @@ Document checks_document(const Verification& verification) {
   const Verification::Part& own = verification.parts.front();
   const Estimate& last = verification.parts.back().estimates.front();
   document.say((own.exact ? method_text(*own.exact) + start_text(*own.exact)
-                          : "No exact answer is at hand for this system, so each simulator is "
-                            "checked on the nearest variants that can be solved.") +
+                          : "This system could not be solved exactly, so each simulator is checked "
+                            "on variants: the most similar systems that can be solved.") +
                (own.exact ? " Each simulator made " : " On those, each simulator made ") +
                effort_text(last) + ".");
   say_trace_gap(trace_gap_in(verification), document);
@@ -328,16 +334,16 @@ Document checks_document(const Verification& verification) {
   document.add(engines_legend(verification));
   document.add(legend_of(own.exact ? names_in(own.exact->metrics) : names_in(last.metrics)));
   document.say(
-      fmt::format("By chance alone, about {:.3g} in 100 intervals miss the exact value. The checks "
-                  "allow for that.",
+      fmt::format("By chance alone, about {:.3g} in 100 intervals do not contain the exact value. "
+                  "The checks allow for that.",
                   100 * (1 - last.confidence)));
   return document;
 }
 
 Message reason_for(const Verification& verification) {
   const char* scope = verification.parts.front().estimates.size() > 1
-                          ? " Exact values were at hand for the variants only."
-                          : " This speaks of the variants only.";
+                          ? " Only the variants have exact values."
+                          : " The verdict covers only the variants, not the system itself.";
   return verification.explanation + (verification.direct ? "" : scope);
 }
 

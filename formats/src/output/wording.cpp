@@ -22,27 +22,28 @@ int decimals_for(const Interval& interval) {
 
 std::string meaning_of(const std::string& metric, bool with_delays) {
   static const std::map<std::string, std::string> meanings{
-      {"user_miss", "no cache that the request reached holds the content"},
-      {"user_hit", "some cache that the request reached holds it"},
-      {"delayed_hit", "a miss that waits for a fetch which is already under way"},
-      {"origin_load", "fetches from the origin per request"},
+      {"user_miss", "chance that no cache reached by a request holds its content"},
+      {"user_hit", "chance that some cache reached by a request holds its content"},
+      {"delayed_hit", "share of requests that miss and join a fetch already under way"},
+      {"origin_load", "fetches from the origin server, per request"},
       {"byte_miss", "share of the requested bytes that no cache serves"},
-      {"response_time", "mean time from a request to its content"},
-      {"fallback", "share of requests that the alternative server serves"},
+      {"response_time", "mean time from a request until its content arrives"},
+      {"fallback", "share of requests that time out and go to the alternative server"},
       {"waiting", "mean number of requests that are waiting"},
       {"hit", "share of requests that a cache serves"},
-      {"delivered", "share served by the cache or, in time, by the origin"},
+      {"delivered", "share of requests served on time, by the cache or the origin"},
       {"link_use", "share of the origin link's capacity that is used"},
       {"eviction_rate", "blocks evicted per round"},
       {"server_hit", "share of requests that the origin serves"},
-      {"hops", "links from the client to whoever serves"},
+      {"hops", "mean number of links from a client to the node that serves it"},
       {"round_trip_time", "mean seconds from asking for a chunk to getting it"},
       {"lost_packets", "packets dropped or corrupted, per chunk requested"},
       {"unanswered", "share of chunk requests given up after the last retry"}};
   if (metric.starts_with("cache_hit_")) {
     return fmt::format(
-        fmt::runtime(with_delays ? "hits per message that arrives at cache {}"
-                                 : "cache {} holds the content of a request sent to it"),
+        fmt::runtime(with_delays
+                         ? "hits per message that arrives at cache {}"
+                         : "chance that cache {} holds the content of a request sent to it"),
         metric.substr(10));
   }
   if (metric.starts_with("tier_hit_")) {

@@ -203,7 +203,7 @@ void TextTable::report(Notes& notes) const {
   if (layout_.header && layout_.header->line != text_.header_line &&
       std::ranges::none_of(layout_.header->cells, rules_.knows, &Cell::text)) {
     notes.push_back(format_message(
-        "{}: took line {}, {}, as the header; {} says otherwise.", text_.short_name,
+        "{}: took line {}, {}, as the header; if it is data, add {}.", text_.short_name,
         layout_.header->line, in_quotes(trimmed(layout_.header->text)), Remedy{"header", "no"}));
   }
   if (const Record& first = layout_.sample.front();

@@ -75,20 +75,21 @@ Message note_on_unused(const TraceHeadings& headings, const TraceOptions& option
     if (const std::vector<std::size_t> columns = headings.among(words);
         !is_used && !columns.empty()) {
       unused.push_back(
-          format_message("{} ({})", what, Remedy{option, one_line(headings.names[columns[0]])}));
+          format_message("{} for {}", Remedy{option, one_line(headings.names[columns[0]])}, what));
     }
   };
   consider(options.operations.is_used(), operation_words,
-           "the operations, so every row counts as a read", "op-column");
+           "the operations (without it, every row counts as a read)", "op-column");
   // An access log has the size of the reply to a POST, which is not that of the new page.
   if (!unused.empty() && !headings.among(Vocabulary("method cs_method request_method")).empty()) {
-    unused.back() +=
-        format_message(", which for HTTP go with {}", Remedy{"on-write", "invalidate"});
+    unused.back() += format_message(", and for HTTP also {}", Remedy{"on-write", "invalidate"});
   }
   consider(options.sizes.is_used() || options.blocks, size_words, "the sizes", "size-column");
   consider(options.times.is_used(), time_words, "the times", "time-column");
   consider(options.ttl_column.has_value(), ttl_words, "the times to live", "ttl-column");
-  return unused.empty() ? Message() : "not in use are " + joined_messages(unused, "; ") + ".";
+  return unused.empty()
+             ? Message()
+             : "some columns were ignored. To use them, add " + joined_messages(unused, "; ") + ".";
 }
 
 std::string summary_of(std::uint64_t requests, const std::string& source, std::string first_id,

@@ -40,14 +40,15 @@ void TraceClock::report(Notes& notes) const {
   }
   Message note = "The trace spans " + shown_time(latest_);
   if (lacks_unit(*first_)) {
-    note += format_message(". Those cannot be seconds, and {} names them", Remedy{"time-unit"});
+    note += format_message(". The times are too large to be seconds; give their unit with {}",
+                           Remedy{"time-unit"});
   } else if (!first_->is_date && !options_.unit) {
-    note += format_message(", if its times are in seconds; {} says otherwise", Remedy{"time-unit"});
+    note += format_message(", if its times are in seconds; if not, give {}", Remedy{"time-unit"});
   }
   if (steps_back_ > 0) {
     note += fmt::format(
-        ". The time steps back in {}, by up to {}. The clock stood still there, so timers may be "
-        "off by that much",
+        ". The time steps back in {}, by up to {}. Those rows were given the latest time so far, "
+        "so timers may be off by that much",
         counted(steps_back_, "row"), shown_time(longest_step_back_));
   }
   notes.push_back(note + ".");

@@ -45,8 +45,9 @@ Reference solve_merging(
       return std::move(*plain);
     }
     merged.solution.notes.emplace_back(
-        "There are too many states to list the classes singly. Each one here stands for all that "
-        "differ from it by swapping equally popular contents, and its size counts merged states.");
+        "There are too many states to list every closed class. Each class here also stands for "
+        "those that differ from it only by swapping equally popular contents, and its size counts "
+        "such states as one.");
   }
   return merged;
 }
@@ -60,8 +61,8 @@ ChainReport describe_merging(
       describe_model(model(options.merge_contents ? tiers : nullptr, whole), options);
   if (options.merge_contents) {
     report.messages.push_back(
-        tiers ? "Each state and class stands for all that differ from it by swapping equally "
-                "popular contents."
+        tiers ? "Each state or class also stands for those that differ from it only by swapping "
+                "equally popular contents."
               : Remedy{"merge-contents"} +
                     " changes nothing here: no two contents are treated alike.");
     report.notes.push_back(report.messages.back().text());

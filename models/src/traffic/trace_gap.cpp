@@ -63,7 +63,7 @@ class GapFinder {
     const double largest = std::max(gaps_.of_requests, setup.counts_bytes ? gaps_.of_bytes : 0);
     TraceGap result{.largest = largest, .is_large = largest > large_trace_gap};
     result.text = fmt::format(
-        "{} Beside a replay of its trace, the model's miss ratio was off by up to {:.2g}{}.",
+        "{} Compared with a replay of its trace, the model's miss ratio was off by up to {:.2g}{}.",
         result.is_large ? "THE FITTED MODEL DOES NOT DESCRIBE ITS TRACE for such caches."
                         : "This comes from a fitted model.",
         gaps_.of_requests,
@@ -78,8 +78,9 @@ class GapFinder {
       result.text += " SO THE MODEL DOES NOT DESCRIBE ITS TRACE'S BYTE MISS RATIO.";
     }
     if (!stand_ins_.empty()) {
-      result.text += fmt::format(" That is for {}, the nearest policy that was checked.",
-                                 listed_with_and(stand_ins_));
+      result.text +=
+          fmt::format(" That was measured for {}, the most similar policy that was checked.",
+                      listed_with_and(stand_ins_));
     }
     if (setup.services.size() > 1) {
       differences.emplace_back("several services");
@@ -88,7 +89,8 @@ class GapFinder {
       differences.emplace_back("a change of scale");
     }
     if (!differences.empty()) {
-      result.text += fmt::format(" That check was made without {}.", listed_with_and(differences));
+      result.text +=
+          fmt::format(" That comparison did not include {}.", listed_with_and(differences));
     }
     return result;
   }

@@ -175,7 +175,9 @@ std::string fit_verdict(const FitOutcome& outcome) {
                 "THE MODEL DOES NOT DESCRIBE THIS TRACE for {}: in the usual range its miss "
                 "ratio is off by up to {:.2g}.",
                 listed_with_and(poorly_described(model, false)), usual)
-          : fmt::format("In the usual range the model is within {:.2g} of the replay.", usual);
+          : fmt::format(
+                "In the usual range, the model's miss ratio is within {:.2g} of the replay's.",
+                usual);
   if (anywhere > std::max(usual, large_trace_gap)) {
     const bool is_like_loop =
         has_cliff(model, FitAxis::objects) || has_cliff(model, FitAxis::bytes);
@@ -185,7 +187,8 @@ std::string fit_verdict(const FitOutcome& outcome) {
                      : "Outside that range it is off by",
         anywhere, large_trace_gap, listed_with_and(poorly_described(model, true)));
   }
-  return text + " Each answer from the model states the gap for its own cache.";
+  return text +
+         " Every answer from the model will state the gap that applies to the cache in question.";
 }
 
 Document curves_document(const FitOutcome& outcome) {
@@ -197,10 +200,11 @@ Document curves_document(const FitOutcome& outcome) {
   }
   if (!outcome.curves.empty()) {
     document.say(fmt::format(
-        "The usual range is from {}% to {}% of what would hold the whole trace, or of its length. "
-        "The gaps are the largest in that range and at any point that was tried; JSON and CSV have "
-        "all the points. A replay starts empty and the model is of the long run, so they differ "
-        "more for large caches.",
+        "A gap is the difference between the model and a replay of the trace. 'usual gap' is the "
+        "largest in the usual range: from {}% to {}% of the capacity that holds the whole trace "
+        "or, for times, of the trace's length. 'any gap' is the largest at any point tried; JSON "
+        "and CSV list all the points. A replay starts with an empty cache while the model "
+        "describes the long run, so they differ more for large caches.",
         100 * least_usual_share, 100 * most_usual_share));
   }
   return document;

@@ -92,10 +92,9 @@ Document::Grid trace_facts_grid(const TraceFit& fit) {
     lengths.push_back(fmt::format("{}% within {}", percent,
                                   lengths.empty() ? counted(length, "request") : grouped(length)));
   }
-  grid.rows.push_back(
-      {"Gaps to the next request", lengths.empty() ? "none" : joined(lengths, "; ")});
+  grid.rows.push_back({"Next request for an id", lengths.empty() ? "none" : joined(lengths, "; ")});
   if (model.has_sizes()) {
-    grid.rows.push_back({"Sizes", fmt::format("{} a request; all the ids take {}",
+    grid.rows.push_back({"Sizes", fmt::format("{} per request on average; {} for all distinct ids",
                                               shown_bytes(mean_request_size(model)),
                                               shown_bytes(model.total_size))});
   }

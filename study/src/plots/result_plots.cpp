@@ -36,7 +36,7 @@ Plot convergence_plot(const std::vector<Estimate>& estimates, const std::optiona
                       const Settings& settings) {
   const Estimate& first = estimates.front();
   Plot plot{
-      .subtitle = "The estimate and its " + interval_title(first.confidence) + " as runs come in",
+      .subtitle = "The estimate and its " + interval_title(first.confidence) + " as runs are added",
       .cautions = cautions_of(first)};
   if (first.trace_gap && first.trace_gap->largest) {
     plot.cautions.push_back(trace_gap_caution(*first.trace_gap->largest));

@@ -60,7 +60,7 @@ void add_best(const std::vector<ReplayRow>& rows, Document& page) {
   }
   if (smallest != &best) {
     page.say(what_it_serves(*smallest) +
-             " It is the smallest of them that gets nine tenths of those hits.");
+             " It is the smallest cache tried that gets at least 90% as many hits as the best.");
   }
 }
 
@@ -103,7 +103,7 @@ Document replay_report(const ReplayOutcome& outcome, const TraceSurvey& survey, 
   page.heading("The figures");
   add_findings(rows, page);
   page.add(replay_grid(rows));
-  page.heading("What they rest on");
+  page.heading("Assumptions");
   page.say(
       "Each request of this trace was played through simulated caches that start empty, so the "
       "counts are exact for it. Other traffic gives other figures. A real cache also needs room "

@@ -190,10 +190,10 @@ class ReplaySearch {
     if (finding.reached) {
       report.sentence += " That is " + in_words + ".";
       if (!is_monotone(row.result)) {
-        report.remarks.emplace_back(fmt::format(
-            "On a trace, {} need not change steadily with {}, so a value that was not tried may do "
-            "as well or better.",
-            question_.metric, question_.option.name));
+        report.remarks.emplace_back(
+            fmt::format("On a trace, {} can both rise and fall as {} grows, so a value that was "
+                        "not tried may do as well or better.",
+                        question_.metric, question_.option.name));
       }
     }
     return report;

@@ -186,8 +186,8 @@ void add_layout_legend(const std::vector<ReplayRow>& rows, Document& document) {
     const std::vector<ReplayedCache>& caches = routed->result.by_cache;
     const double busiest = std::ranges::max(caches, {}, &ReplayedCache::requests).requests;
     document.say(
-        fmt::format("The capacity is that of each cache, and the counts are of all together. Of "
-                    "{}, the busiest got {:.1f}% of the requests.",
+        fmt::format("The capacity is that of each cache, and the counts are totals over all "
+                    "caches. Of {}, the busiest got {:.1f}% of the requests.",
                     caches_in_words(*routed), 100 * busiest / routed->result.requests));
   }
   if (rows.front().result.delayed_hits) {
@@ -249,7 +249,7 @@ Document replay_document(const ReplayOutcome& outcome) {
   document.say(fmt::format(
       "{} for {}.{} Caches start empty, and capacities {}.", counted(outcome.requests, "request"),
       counted(outcome.distinct, "distinct id"), warmup,
-      has_byte_capacity(outcome.rows) ? "with a unit count bytes, where 1KB is 1,024"
+      has_byte_capacity(outcome.rows) ? "such as 1GB are in bytes, with 1KB = 1,024 bytes"
                                       : "count objects"));
   if (outcome.rows.empty()) {
     return document;
@@ -267,19 +267,20 @@ Document replay_document(const ReplayOutcome& outcome) {
   }
   add_layout_legend(outcome.rows, document);
   if (first.shuffled) {
+    document.say(fmt::format(
+        "miss_ratio is for the requests in their recorded order. shuffled is the mean for the same "
+        "requests in {} random orders, with the same empty start and warm-up. If miss_ratio is "
+        "lower, the trace has locality in time, which a model of independent requests leaves out.",
+        first.shuffled->samples.size()));
     document.say(
-        fmt::format("miss_ratio is the trace's own. shuffled is the mean for the same "
-                    "requests in {} random orders, with the same empty start and "
-                    "warm-up. The gap between these two is what the order does: a trace "
-                    "that misses less has locality in time, which the models leave out.",
-                    first.shuffled->samples.size()));
-    document.say(
-        "if_independent is the long run of independent requests with the trace's "
-        "frequencies. Its gap to shuffled is no locality. It comes from the trace being "
+        "if_independent is the long-run miss ratio of independent requests with the trace's "
+        "frequencies. It differs from shuffled not through locality, but because the trace is "
         "finite: the caches start empty, and an id's first request always misses.");
   }
   if (!first.series.empty()) {
-    document.say("Over time, where start is the number of requests before each window:");
+    document.say(
+        "The counts in each window of the trace, where start is the number of requests before the "
+        "window:");
     document.add(grid_for_reader(table_of_windows(outcome.rows, true)));
   }
   return document;

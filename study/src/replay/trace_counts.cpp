@@ -46,9 +46,10 @@ std::string ModelGap::text() const {
       "{:.4f}, and the trace's is {:.4f}. {}",
       std::abs(model_miss - trace_miss), grouped(capacity), model_miss, trace_miss,
       trace_capacity
-          ? fmt::format("The trace gets down to {:.4f} at a capacity of about {}.", model_miss,
-                        grouped(*trace_capacity))
-          : "No capacity gets the trace that low, since the first request for each id misses.");
+          ? fmt::format("The trace's miss ratio falls to {:.4f} at a capacity of about {}.",
+                        model_miss, grouped(*trace_capacity))
+          : "No capacity makes the trace's miss ratio that low, since the first request for each "
+            "id misses.");
 }
 
 Json ModelGap::json() const {

@@ -72,8 +72,8 @@ class FindingReport {
 
   std::string doubt() const {
     if (simulated_) {
-      return fmt::format("At {:.6g}% confidence, the noise leaves open {}.", 100 * plan_.confidence,
-                         open_range());
+      return fmt::format("At {:.6g}% confidence, the possible answers are {}.",
+                         100 * plan_.confidence, open_range());
     }
     if (finding_.has_unknown_error) {
       return "The " + inexact_source() +
@@ -81,15 +81,15 @@ class FindingReport {
              "so the true answer may differ.";
     }
     if (plan_.exact && plan_.whole && plan_.has_target() && finding_.high == finding_.low + 1) {
-      return "There it equals the target, to within its error bound.";
+      return "At that value the metric equals the target, to within its error bound.";
     }
     if (plan_.exact && !plan_.has_target()) {
-      return fmt::format("The values {} are as good, to within any error bound.", open_range());
+      return fmt::format("The values {} are equally good, to within their error bounds.",
+                         open_range());
     }
-    return fmt::format(
-        "{} leaves open {}.",
-        plan_.exact ? "The error bound" : "The " + inexact_source() + "'s measured error",
-        open_range());
+    return fmt::format("Given the {}, the possible answers are {}.",
+                       plan_.exact ? "error bound" : inexact_source() + "'s measured error",
+                       open_range());
   }
 
   std::string open_range() const {
@@ -97,7 +97,7 @@ class FindingReport {
       return "not known";
     }
     if (finding_.high == finding_.low) {
-      return "no other";
+      return "this value alone";
     }
     return text(finding_.low) + (finding_.high ? " to " + text(*finding_.high) : " and above");
   }
@@ -132,18 +132,19 @@ class FindingReport {
     return fmt::format(
         "The target cannot be reached{}: for {} {}, {} stays {} {}. It comes nearest at {}={}, "
         "with {}.{}",
-        plan_.exact ? "" : ", as far as the trials can tell", plan_.option, searched(), metric_,
-        finding_.rising ? "below" : "above", question_.target, plan_.option,
+        plan_.exact ? "" : ", as far as the values that were tried can tell", plan_.option,
+        searched(), metric_, finding_.rising ? "below" : "above", question_.target, plan_.option,
         plan_.whole ? text(finding_.value) : fmt::format("{:.6g}", finding_.value),
         shown(nearest.value),
-        may_mean_other_side ? fmt::format(" If that will do, write '{}{}={}'.", metric_,
-                                          finding_.rising ? '<' : '>', question_.target)
-                            : "");
+        may_mean_other_side
+            ? fmt::format(" If that side of the target is the one you want, write '{}{}={}'.",
+                          metric_, finding_.rising ? '<' : '>', question_.target)
+            : "");
   }
 
   Message on_optimum() const {
     if (finding_.low == first_ && finding_.high == last_ && is_flat()) {
-      return fmt::format("No value {} can be told from another: {} may not depend on {}.",
+      return fmt::format("No value {} is measurably better than another: {} may not depend on {}.",
                          searched(), metric_, plan_.option);
     }
     Notes parts;
@@ -155,7 +156,7 @@ class FindingReport {
                          question_.spans_all ? "" : "; " + Remedy{"between"} + " sets another"));
     }
     for (const double other : finding_.other_optima) {
-      parts.emplace_back(fmt::format("{} has another local optimum at {}, with {}.", metric_,
+      parts.emplace_back(fmt::format("{} has another local optimum at {}, where it is {}.", metric_,
                                      setting(other), shown(finding_.trials.at(other).value)));
     }
     return joined_messages(parts, " ");
@@ -189,8 +190,8 @@ class FindingReport {
     return biased == finding_.trials.end() || biased->first > last_of_use
                ? ""
                : format_message(
-                     "The start may bias some trials, the first at {}, and so this answer. Raise "
-                     "{}.",
+                     "The warm-up may be too short for some of the values tried, first at {}, so "
+                     "this answer may be biased. Raise {}.",
                      setting(biased->first), Remedy{"warmup"});
   }
 

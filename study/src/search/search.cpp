@@ -340,7 +340,7 @@ class Searcher {
     found_.low = edge_of_optimum(false);
     found_.high = edge_of_optimum(true);
     if (found_.high == trials_.rbegin()->first) {
-      refuse_if_cut_short("no optimum shows");
+      refuse_if_cut_short("no optimum was found");
     }
     if (beyond_) {
       found_.gaps.push_back("Higher values were left out, since " + at_text(beyond_->value) +

@@ -175,8 +175,10 @@ Document sweep_document(const SweepPlan& plan, const Entries& entries) {
   Document document;
   document.add(grid_of(table, most_rows_shown));
   document.append(remarks);
-  document.say(fmt::format("{} of {}. CSV and JSON have every row, with all errors and intervals.",
-                           grouped(table.rows.size()), counted(entries.size, "point")));
+  document.say(
+      fmt::format("This table shows {} of {}. The CSV and JSON outputs have every row, with all "
+                  "error bounds and intervals.",
+                  grouped(table.rows.size()), counted(entries.size, "point")));
   return document;
 }
 

@@ -154,7 +154,7 @@ std::string layout_text(const CacheSystem& system, const RequestOrigin& origin) 
   }
   if (const std::optional<SlowOrigin>& slow = system.slow_origin()) {
     const bool is_fixed = slow->law.kind == DelayLaw::Kind::fixed;
-    text += fmt::format("A fetch takes {} {}{}, and a hit {}. ", slow->fetch_time.text(),
+    text += fmt::format("A fetch takes {} {}{}, and a hit takes {}. ", slow->fetch_time.text(),
                         origin.time_unit, is_fixed ? "" : " on average (" + slow->law.text() + ")",
                         slow->hit_time.text());
   }
@@ -177,9 +177,12 @@ Notes rate_defaults_taken(const Settings& settings) {
   const std::optional<Delays> delays = delays_from(settings);
   if (!delays && needs_times(settings) && !settings.has("request-rate") &&
       !lacks_catalogue(settings)) {
-    return {format_message(
-        "The {} set against one request per second, or per unit of time. {} gives another rate.",
-        has_timers(settings) ? "timers are" : "fetch time is", Remedy{"request-rate"})};
+    return {
+        format_message("{} on the request rate, which was taken as one request per second, or per "
+                       "unit of time. {} sets another rate.",
+                       has_timers(settings) ? "The effect of expiry depends"
+                                            : "The effect of the fetch time depends",
+                       Remedy{"request-rate"})};
   }
   if (!delays) {
     return {};
@@ -198,9 +201,9 @@ Notes rate_defaults_taken(const Settings& settings) {
   if (taken.empty()) {
     return {};
   }
-  Notes notes{
-      "Delays are on, and these rates were taken by default: " + joined_messages(taken, ", ") +
-      ". A delay lasts 1 / rate on average, and " + Remedy{"alpha", "0"} + " is no timeout."};
+  Notes notes{"Delays are on, and these rates were taken by default: " +
+              joined_messages(taken, ", ") + ". A delay lasts 1 / rate on average, and " +
+              Remedy{"alpha", "0"} + " turns the timeout off."};
   if (settings.has("origin-rate") && !settings.has("channel-rate") &&
       !settings.has("timeout-rate")) {
     notes.front() += " For a slow origin alone, give " + Remedy{"fetch-time"} + " instead.";
@@ -325,11 +328,11 @@ CacheSystem cache_system_from(const Settings& settings, Notes& notes) {
   if (!has_own_pace && (has_timers(settings) || settings.has("invalidations") || slow_origin)) {
     demand.request_rate = settings.parsed("request-rate", Number::parse, "1");
   } else if (!has_own_pace && settings.has("request-rate")) {
-    notes.emplace_back(format_message(
-        "{} changes nothing without delays; {}, {}, {} or {} turns them on. It also sets the pace "
-        "for {} and {}.",
-        Remedy{"lambda"}, Remedy{"mu"}, Remedy{"theta"}, Remedy{"alpha"}, Remedy{"gamma"},
-        Remedy{"ttl"}, Remedy{"fetch-time"}));
+    notes.emplace_back(
+        format_message("{} changes nothing without delays; {}, {}, {} or {} turns them on. The "
+                       "request rate also matters with {} and {}.",
+                       Remedy{"lambda"}, Remedy{"mu"}, Remedy{"theta"}, Remedy{"alpha"},
+                       Remedy{"gamma"}, Remedy{"ttl"}, Remedy{"fetch-time"}));
   }
   if (settings.has("delay-law") &&
       std::ranges::all_of(delay_options,

@@ -25,11 +25,12 @@ std::vector<Indifference> indifferences_of(const CacheSystem& system) {
     known.push_back(
         {{"policy", "capacity", "start"},
          delays->origin.rate.is_infinite()
-             ? "Where theta is inf, a cache answers a miss as soon as a hit. So its policy, "
+             ? "Where theta is inf, a cache answers a miss as quickly as a hit. So its policy, "
                "capacity and start cannot change the response time or the fallback. A finite " +
-                   Remedy{"theta"} + " lets them."
-             : "Where alpha is inf, the timer beats every cache. So their policies, capacities "
-               "and starts cannot change the response time or the fallback."});
+                   Remedy{"theta"} + " makes them matter."
+             : "Where alpha is inf, every request times out before a cache can answer. So the "
+               "caches' policies, capacities and starts cannot change the response time or the "
+               "fallback."});
   }
   if (churning_caches(system).empty()) {
     known.push_back({{"policy"}, "Where no cache ever evicts, the policy has nothing to decide."});
@@ -42,8 +43,8 @@ std::vector<Indifference> indifferences_of(const CacheSystem& system) {
   if (is_single && uniform) {
     known.push_back(
         {{"policy", "start"},
-         "Where all contents are equally popular, a single full cache hits as often whichever it "
-         "holds. So in the long run policies cannot differ."});
+         "Where all contents are equally popular, a single full cache hits equally often whichever "
+         "contents it holds. So in the long run policies cannot differ."});
   }
   if (is_single && !uniform &&
       traits_of(caches[0].policy).formula == PolicyTraits::Family::fifo_or_random) {
@@ -55,10 +56,9 @@ std::vector<Indifference> indifferences_of(const CacheSystem& system) {
   }
   if (caches[0].policy == Policy::lru && caches[0].delivery == 1 &&
       std::ranges::count(caches, caches[0]) == std::ssize(caches)) {
-    known.push_back(
-        {{"caches"},
-         "Identical LRU caches that get every request hold the same contents, so more of them "
-         "cannot lower the user miss."});
+    known.push_back({{"caches"},
+                     "Identical LRU caches that get every request hold the same contents, so more "
+                     "of them cannot lower user_miss."});
   }
   return known;
 }

@@ -249,7 +249,7 @@ std::string routers_text(const NetworkSystem& system, const RequestOrigin& reque
     const auto [least, most] = std::ranges::minmax(own, {}, &Cache::capacity);
     const std::string names = listed_with_and(policies);
     tiers.push_back(fmt::format(
-        "{} of {}{}",
+        "{} of capacity {}{}",
         topology.tiers().empty() ? names + " caches" : counted(count, names + " cache"),
         capacity_text(least.capacity, requests),
         least.capacity == most.capacity ? "" : " to " + capacity_text(most.capacity, requests)));
@@ -333,12 +333,13 @@ NetworkSystem network_system_from(const Settings& settings, Notes& notes) {
     });
   }
   if (network.timing && settings.has("timed") && !settings.flag("timed")) {
-    notes.emplace_back("The network is timed all the same, since an option of that mode is given.");
+    notes.emplace_back("Timed mode stays on, because another of its options was given.");
   }
   if (network.strategy.kind == Strategy::Kind::probcache &&
       std::ranges::count(network.capacities, 0) > 0) {
     notes.emplace_back(
-        "probcache counts only routers with a cache in its x / k; ccnSim counts all of them in k.");
+        "In probcache's factor x / k, only routers that have a cache are counted. The simulator "
+        "ccnSim counts all routers in k.");
   }
   NetworkSystem system(network);
   note_workload(settings, demand, largest_cache_of_each_policy(system), notes);
@@ -353,7 +354,9 @@ NetworkSystem network_system_from(const Settings& settings, Notes& notes) {
 
 Notes timing_defaults_taken(const Settings& settings) {
   if (!timing_from(settings) && has_timers(settings) && !lacks_catalogue(settings)) {
-    return {"In instant mode the timers are set against one request per client and second."};
+    return {
+        "The effect of expiry depends on the request rate. In instant mode, each client makes one "
+        "request per second."};
   }
   if (!timing_from(settings) || settings.flag("timed")) {
     return {};
@@ -451,8 +454,8 @@ std::string description_of(const NetworkSystem& system, const std::string& topol
   origin += network.origin
                 ? ", with the origin at " + network.topology.routers()[*network.origin].name
                 : "";
-  return fmt::format("The network {} in {} mode: {} and {}{}. {}, filled by {}{}. {}", topology,
-                     network.timing ? "timed" : "instant",
+  return fmt::format("The network {} in {} mode: {} and {}{}. {}, filled by the strategy {}{}. {}",
+                     topology, network.timing ? "timed" : "instant",
                      counted(network.capacities.size(), "router"),
                      counted(network.topology.clients().size(), "client"), origin,
                      routers_text(system, requests), network.strategy.text(),

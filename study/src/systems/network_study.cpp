@@ -77,11 +77,12 @@ class NetworkStudy : public Study {
     use_nodes(estimate.tables.front(), cautions_of(estimate));
     if (const Count* surplus = estimate.counts.find("surplus_hits");
         surplus != nullptr && surplus->value > 0 && (per_node_ || !drawing_.empty())) {
-      estimate.add_note(fmt::format(
-          "A router's hits count the interests that it answered, and the total counts chunks by "
-          "whoever answered first. About {} of the routers' hits in a run came too late, when an "
-          "earlier request had already brought the chunk (surplus_hits).",
-          grouped(1.0 * surplus->value / estimate.replications)));
+      estimate.add_note(
+          fmt::format("A router's hits count every request for a chunk that it answered, while the "
+                      "network's total counts only the first answer for each chunk. About {} of "
+                      "the routers' hits in a run came too late, when an earlier request had "
+                      "already brought the chunk (surplus_hits).",
+                      grouped(1.0 * surplus->value / estimate.replications)));
     }
   }
 

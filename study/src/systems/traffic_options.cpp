@@ -101,8 +101,8 @@ void note_changed_speeds(const Traffic& traffic, Notes& notes) {
   if (is_changed) {
     notes.emplace_back(fmt::format(
         "To give this rate and these shares, the traffic is played {} times as fast as {} "
-        "recorded. "
-        "So a timer spans other gaps than it did there.",
+        "recorded. So the times between requests differ from the recorded ones, which changes what "
+        "a timer does.",
         listed_with_and(speeds), speeds.size() > 1 ? "its traces were" : "its trace was"));
   }
 }
@@ -131,9 +131,10 @@ std::shared_ptr<const Traffic> traffic_from(const Settings& settings, Notes& not
     note_changed_speeds(*traffic, notes);
   }
   if (!needs_times(settings) && settings.has("request-rate") && !settings.has("write-trace")) {
-    notes.push_back(format_message(
-        "{} changes nothing without a timer. {} brings more contents, and so more requests.",
-        Remedy{"request-rate"}, Remedy{"scale"}));
+    notes.push_back(
+        format_message("{} changes nothing without a timer, such as a time to live. To model more "
+                       "traffic, use {}, which adds contents and their requests.",
+                       Remedy{"request-rate"}, Remedy{"scale"}));
   }
   return traffic;
 }

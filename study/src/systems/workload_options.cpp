@@ -35,7 +35,8 @@ void note_oversized(const Demand& demand, std::span<const Cache> caches, Notes& 
       demand.popularity.requested() - fitting_sizes(demand, largest).contents;
   if (!demand.sizes.empty() && largest > 0 && oversized > 0) {
     notes.push_back(format_message(
-        "With sizes, {} is in their unit. So {} larger than any cache, and never stored.",
+        "With sizes, {} is in the same unit as the sizes. So {} larger than any cache, and never "
+        "stored.",
         Remedy{"capacity"}, counted(oversized, "content") + (oversized == 1 ? " is" : " are")));
   }
 }

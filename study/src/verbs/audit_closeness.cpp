@@ -39,8 +39,8 @@ std::optional<Closeness> closeness_in(const Audit& audit, const std::string& met
 
 Message Closeness::message() const {
   const Remedy allowance{"within", fmt::format("{}", within)};
-  Message outcome =
-      "That is too far for an approximation, so " + Remedy{"within"} + " was not tried.";
+  Message outcome = "That is too large a difference for an approximation of the policy, so " +
+                    Remedy{"within"} + " was not tried.";
   if (verdict == Verdict::pass) {
     outcome = "With " + allowance + " the audit passes.";
   } else if (verdict == Verdict::fail) {

@@ -99,14 +99,14 @@ std::string AuditReport::counterexample_text() const {
   const std::size_t capacity = example.system.caches()[0].capacity;
   const std::string trace =
       counterexample_file_.empty()
-          ? fmt::format("A short trace that shows it, for capacity {}: {}.", capacity,
+          ? fmt::format("A short trace that shows the fault, for capacity {}: {}.", capacity,
                         example.events.empty() ? joined(id_texts(example.ids), " ")
                                                : joined(event_lines(example.events), ", "))
-          : fmt::format("A trace of {} that shows it, for capacity {}, is in {}.",
+          : fmt::format("A trace of {} that shows the fault, for capacity {}, is in {}.",
                         counted(example.ids.size(), "request"), capacity, counterexample_file_);
   if (of_stream_) {
-    return trace + (example.expected == 1 ? " The last must hit, and it missed."
-                                          : " The last must miss, and it hit.");
+    return trace + (example.expected == 1 ? " The last request should hit, but it missed."
+                                          : " The last request should miss, but it hit.");
   }
   return fmt::format("{} The right answer is {:.6g}, and the program gives {:.6g}.", trace,
                      example.expected, example.reported);

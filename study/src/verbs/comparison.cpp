@@ -44,8 +44,8 @@ std::string accuracy_text(const std::vector<Solution>& solutions) {
   if (std::ranges::any_of(solutions,
                           [](const Solution& one) { return one.trace_gap.has_value(); })) {
     return std::string(std::ranges::all_of(solutions, &Solution::exact)
-                           ? "All are exact for their model. "
-                           : "Rows with that caution are APPROXIMATE. ") +
+                           ? "All values are exact for their fitted model. "
+                           : "Rows marked 'approximate' are APPROXIMATE. ") +
            trace_gap_legend;
   }
   std::optional<double> bound;
@@ -59,14 +59,14 @@ std::string accuracy_text(const std::vector<Solution>& solutions) {
     }
   }
   if (measured.empty()) {
-    return fmt::format("All are exact, to within {}.", shown_bound(bound.value_or(0)));
+    return fmt::format("All values are exact, to within {}.", shown_bound(bound.value_or(0)));
   }
-  return "Rows with that caution are APPROXIMATE. " +
+  return "Rows marked 'approximate' are APPROXIMATE. " +
          (measured.contains(std::nullopt)
-              ? "For some the error is not known: it has not been measured on systems of their "
-                "kind."
+              ? "For some of them the error is not known: it has not been measured on systems of "
+                "their kind."
               : fmt::format(
-                    "On the measured systems of their kinds, {} was off by at most {}.",
+                    "In tests on systems of their kinds, {} was off by at most {}.",
                     std::ranges::find(solutions, false, &Solution::exact)->metrics.front().name,
                     **measured.rbegin()));
 }

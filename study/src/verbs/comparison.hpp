@@ -25,7 +25,7 @@ Status show_alternatives(const Invocation& invocation, const std::vector<Alterna
 /// A cell of the column "measured_error" for an answer from a fitted model, and what it means.
 std::string shown_trace_gap(const TraceGap& gap);
 inline constexpr const char* trace_gap_legend =
-    "For a fitted model, measured_error is the most that its miss ratio was off beside a replay of "
-    "its trace, through one lossless cache of such a policy and size.";
+    "For a fitted model, measured_error is the largest difference between its miss ratio and that "
+    "of a replay of its trace, in one lossless cache of a similar policy and size.";
 
 }  // namespace cachechain

@@ -29,7 +29,8 @@ std::vector<Policy> checked_policies(const Settings& settings) {
   if (settings.flag("no-check")) {
     for (const char* name : {"policy", "plot"}) {
       if (settings.is_direct(name)) {
-        settings.refuse(name, "this needs the check; leave out " + Remedy{"no-check"});
+        settings.refuse(
+            name, "this option needs the check against a replay; leave out " + Remedy{"no-check"});
       }
     }
     return {};
@@ -76,17 +77,21 @@ Notes notes_on_model(const TraceFit& fit, const Settings& settings) {
   if (fit.has_operations) {
     notes.emplace_back(
         "The model has only reads. An id that is deleted or invalidated comes back as a new "
-        "content, and other writes are left out. The replay that checks the model has them all.");
+        "content, and other writes are left out. The replay that checks the model includes all "
+        "these operations.");
   }
   if (fit.has_own_ttls) {
     notes.emplace_back(
-        "The model leaves out the rows' own times to live. The replay that checks it has them.");
+        "The model leaves out the times to live that the trace's rows give. The replay that checks "
+        "the model includes them.");
   }
-  notes.push_back(settings.has("output")
-                      ? format_message("The model is in {}, for {}.",
-                                       one_line(settings.text("output")), Remedy{"traffic"})
-                      : format_message("{} writes the model to a file, for {}.", Remedy{"output"},
-                                       Remedy{"traffic"}));
+  notes.push_back(
+      settings.has("output")
+          ? format_message("The model was written to {}. Use it with {}.",
+                           one_line(settings.text("output")), Remedy{"traffic"})
+          : format_message(
+                "The model was not saved. {} writes it to a file, which you can then use with {}.",
+                Remedy{"output"}, Remedy{"traffic"}));
   return notes;
 }
 
@@ -100,11 +105,11 @@ Document fit_report(const FitOutcome& outcome, const Notes& notes, Front& front)
   page.heading("The trace");
   page.add(trace_facts_grid(outcome.fit));
   page.say(
-      "The working set is the mean number of different ids among so many consecutive requests. A "
-      "gap runs from one request for an id to the next.");
+      "The working set is the mean number of different ids among so many consecutive requests. The "
+      "wait for an id's next request is counted in requests.");
   page.heading("The figures");
   page.append(curves_document(outcome));
-  page.heading("What they rest on");
+  page.heading("Assumptions");
   page.say(
       "The model sorts the ids into classes by how often they are requested and by their sizes. It "
       "keeps how often each class brings new ids, and the gaps between their requests. It takes "

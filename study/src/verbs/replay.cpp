@@ -75,7 +75,7 @@ std::vector<ReplayResult> in_reading_order(const Replay& replay, const ReplayOpt
 Json write_popularity(const TraceCounts& counts, const Settings& settings, Front& front,
                       Notes& notes) {
   write_file(settings.path("write-popularity"), counts.file());
-  front.note(format_message("The counts are in {}, for {}.",
+  front.note(format_message("The counts were written to {}. Use them with {}.",
                             one_line(settings.text("write-popularity")), Remedy{"popularity"}));
   try {
     const ModelGap gap = counts.largest_gap();

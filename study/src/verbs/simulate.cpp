@@ -162,7 +162,7 @@ Document comparison_document(const std::vector<Alternative>& alternatives,
     }
   }
   if (!shared.rows.empty()) {
-    document.say("These were the same for all alternatives, in every run:");
+    document.say("These metrics were the same for all alternatives, in every run:");
     document.add(shared);
   }
   std::vector<std::string> biased;
@@ -172,7 +172,8 @@ Document comparison_document(const std::vector<Alternative>& alternatives,
     }
   }
   if (!biased.empty()) {
-    document.say("The start may bias the estimates for: " + joined(biased, "; ") + ".");
+    document.say("The warm-up may be too short, and the estimates biased, for: " +
+                 joined(biased, "; ") + ".");
   }
   document.add(legend_of(names));
   return document;

@@ -20,7 +20,8 @@ namespace {
 void require_something_to_plot(const Study& study, const SolveOptions& options) {
   if (!options.all_starts && !options.per_content) {
     throw BadInput(
-        format_message("one number makes no plot; add {} or {}", Remedy{"vary"}, Remedy{"settle"}) +
+        format_message("a single answer gives nothing to plot; add {} or {}", Remedy{"vary"},
+                       Remedy{"settle"}) +
         (study.can_list_starts(options)
              ? format_message(", {} or {}", Remedy{"start", "all"}, Remedy{"per-content"})
              : ""));
@@ -56,15 +57,15 @@ Views solution_views(const Study& study, const Solution& solution, const SolveOp
                 document_of(solution, options.fractions, study.can_list_starts(options));
             if (options.after) {
               document.say(
-                  fmt::format("These are for request {} from the start, not for the long run.",
+                  fmt::format("These values are for request number {}, not for the long run.",
                               grouped(*options.after + 1.0)));
             }
             if (solution.asymptotic_variance) {
-              document.say(fmt::format(
-                  "To get user_miss within {} with {:.6g}% confidence, a simulation needs "
-                  "about {} requests (asymptotic variance {:.3g}).",
-                  precision, 100 * wanted.confidence, grouped(requests),
-                  *solution.asymptotic_variance));
+              document.say(
+                  fmt::format("To estimate user_miss to within {} with {:.6g}% confidence, a "
+                              "simulation needs about {} requests (asymptotic variance {:.3g}).",
+                              precision, 100 * wanted.confidence, grouped(requests),
+                              *solution.asymptotic_variance));
             }
             return document;
           },

@@ -25,7 +25,7 @@ Addendum settling_report(const Settling& settling) {
   const std::string about = settling.exact ? "" : "about ";
   return {
       .sentence =
-          fmt::format("After {}{} from the start, {} stays within {} of its long run.", about,
+          fmt::format("After {}{} from the start, {} stays within {} of its long-run value.", about,
                       counted(settling.requests, "request"), settling.metric, settling.distance),
       .shown = {{"settles after", about + std::to_string(settling.requests)}},
       .add_members =

@@ -56,7 +56,7 @@ void write_solve_report(const Invocation& invocation, const std::vector<Alternat
       !plot.panels.empty()) {
     add_figure(plot, "", page, front);
   }
-  page.heading("What it rests on");
+  page.heading("Assumptions");
   page.say(
       std::string("These figures are calculated for the model below, and not measured on a running "
                   "system. ") +

@@ -17,8 +17,11 @@ void add_plots(const Alternative& alternative, const Verification& result, Docum
                Front& front) {
   page.heading("Plots");
   try {
-    const bool is_drawn = add_figure(convergence_plot(result, alternative.settings),
-                                     "The band should narrow around the dashed line.", page, front);
+    const bool is_drawn =
+        add_figure(convergence_plot(result, alternative.settings),
+                   "Each band is a simulator's confidence interval. As runs are added, it should "
+                   "narrow around the dashed line, which is the exact value.",
+                   page, front);
     const std::optional<Solution>& exact = result.parts.front().exact;
     if (is_drawn && exact && on_start_of(*exact) == OnStart::dependent) {
       const Solution starts =
@@ -43,7 +46,7 @@ void add_chain(const Alternative& alternative, Document& page) {
     }
     page.append(document_of(chain, options, true));
   } catch (const Refused&) {
-    page.say("It has more states than a page can show.");
+    page.say("The chain has more states than a page can show.");
   }
 }
 

@@ -77,7 +77,8 @@ Judgement judge(const AuditCall& call) {
     means.audit.explanation += " On traces without loss: " + exact.audit.explanation;
     return means;
   } catch (const NoScenario&) {
-    exact.audit.explanation += " Loss is untested, since no scenario with it has an exact answer.";
+    exact.audit.explanation +=
+        " Lost requests were not tested, since no scenario with loss has an exact answer.";
     return exact;
   }
 }

@@ -59,7 +59,8 @@ void look_for_chance(const std::vector<Probe>& probes, const AuditCall& call, Au
   if (follows_fifo(*telling, options)) {
     result.verdict = Verdict::fail;
     result.explanation = fmt::format(
-        "On all {} traces for {} it gives FIFO's very counts, which random victims would not.",
+        "On all {} traces for {} the program gives exactly FIFO's counts, which random eviction "
+        "would not.",
         telling->values.size(), scenario_label(telling->system));
     result.diagnosis = "another policy: it behaves as fifo";
   } else if (options.varied.seed && must_scatter(*telling, options) &&

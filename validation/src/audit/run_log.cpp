@@ -27,7 +27,7 @@ void widen(Audit::Range& range, std::uint64_t value, bool is_first) {
 
 std::string coverage_text(const Audit::Coverage& covered) {
   std::string text = fmt::format(
-      " Covered: capacity {}, {} contents, {} requests a run", range_text(covered.capacity),
+      " Covered: capacity {}, {} contents, {} requests per run", range_text(covered.capacity),
       range_text(covered.contents),
       covered.requests.most > 0 ? range_text(covered.requests) : "an unknown number of");
   text += covered.caches.most > 1 ? fmt::format(", {} caches", range_text(covered.caches)) : "";
@@ -186,8 +186,8 @@ void RunLog::conclude(Audit& result, const AuditScope& scope,
   if (!result.diagnosis && (allowed == 0 || !ends_within(Seconds(allowed), diagnose))) {
     result.search_was_cut_short = true;
     result.messages.emplace_back(
-        "The search for the fault ran out of time before it had tried all that are known. " +
-        Remedy{"diagnosis-time"} + " gives it more.");
+        "The search for the fault ran out of time before it had tried all known faults. " +
+        Remedy{"diagnosis-time"} + " gives it more time.");
   }
   // The diagnosis may have added notes too.
   result.notes = texts_of(result.messages);

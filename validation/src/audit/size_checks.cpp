@@ -103,7 +103,7 @@ class SizeChecks {
     if (!deciding.empty()) {
       std::tie(result.verdict, result.explanation) = call_.verdict_on(deciding);
     }
-    result.explanation += fmt::format(" In {}, nothing is out by more than {:.2g}.",
+    result.explanation += fmt::format(" In {}, no result is off by more than {:.2g}.",
                                       counted(checks.size(), "large or long run"), coarsest);
   }
 
@@ -273,7 +273,7 @@ Audit audit_by_long_runs(const AuditCall& call) {
   if (!call.is_told_length() || !checks.can_decide()) {
     call.refuse_for_want_of_scenarios();
   }
-  Audit result{.explanation = "No scenario that could decide was within reach."};
+  Audit result{.explanation = "No scenario that could decide the verdict could be run."};
   checks.run(call.options.false_alarm, result);
   return result;
 }

@@ -173,8 +173,8 @@ class StatisticalAudit {
         first.ask(call_, 0, first.trace(options_, 0)).value_or(first.readings[0]).value !=
             first.values[0]) {
       result_.messages.emplace_back(
-          "The program ignores its seed: two runs with the same one differed. The checks hold, but "
-          "its results cannot be repeated.");
+          "The program ignores its seed: two runs with the same seed differed. The checks hold, "
+          "but its results cannot be repeated.");
     }
     if (std::ranges::any_of(probes_, [](const Probe& probe) { return probe.truth.simulated; })) {
       result_.messages.emplace_back(
@@ -185,7 +185,9 @@ class StatisticalAudit {
     const Policy policy = call_.base.caches()[0].policy;
     if (!options_.trace && std::ranges::all_of(probes_, is_lone) &&
         (policy == Policy::fifo || policy == Policy::random)) {
-      result_.messages.emplace_back("One cache's long run cannot tell FIFO from Random.");
+      result_.messages.emplace_back(
+          "A single FIFO cache and a single Random cache have the same long-run hit ratio, so this "
+          "audit cannot tell them apart.");
     }
   }
 
@@ -226,8 +228,8 @@ class StatisticalAudit {
     }
     std::tie(result_.verdict, result_.explanation) = call_.verdict_on(result_.checks);
     if (result_.verdict == Verdict::pass && rules_out_shift_) {
-      result_.explanation +=
-          fmt::format(" A shift of {:.2g} in every scenario is ruled out too.", smallest_shift());
+      result_.explanation += fmt::format(
+          " An error of {:.2g} that all scenarios share is ruled out too.", smallest_shift());
     }
     if (options_.trace && !options_.scope.within) {
       look_for_chance(probes_, call_, result_);
@@ -340,7 +342,7 @@ class StatisticalAudit {
     if (result_.verdict == Verdict::inconclusive && !options_.trace &&
         is_deterministic(call_.base) && !call_.base.delays()) {
       result_.explanation +=
-          " A program that takes a {trace} is checked by its very counts, and sooner.";
+          " A program that takes a {trace} can be checked against exact counts, which is quicker.";
     }
     if (result_.verdict != Verdict::pass) {
       return;
@@ -353,12 +355,12 @@ class StatisticalAudit {
     };
     if (std::ranges::none_of(probes_, shows_contents)) {
       result_.explanation +=
-          " The policy is untested, and so is whether fetched contents are stored: that takes slow "
-          "fetches, and fewer places than contents.";
+          " The policy is untested, and so is whether fetched contents are stored: testing those "
+          "needs slow fetches, and a capacity below the number of contents.";
     } else if (std::ranges::none_of(probes_, shows_policy)) {
       result_.explanation +=
-          " The policy is untested: under uniform popularity all look alike in one cache. Add "
-          "{popularity}, or give another " +
+          " The policy is untested: under uniform popularity, all policies give a single cache the "
+          "same hit ratio. Add {popularity}, or give another " +
           Remedy{"popularity"} + ".";
     }
   }

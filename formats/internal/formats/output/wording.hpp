@@ -29,7 +29,7 @@ std::string interval_title(double confidence);
 std::string meaning_of_engine(const std::string& engine);
 /// A sentence to append to one that counts states.
 constexpr const char* mirrors_remark =
-    " Mirror images are merged: swapping identical caches gives the same state.";
+    " States that differ only by swapping identical caches count as one.";
 /// What a metric measures, in a line; empty for an unknown name.
 std::string meaning_of(const std::string& metric, bool with_delays);
 /// The meanings of these metrics.

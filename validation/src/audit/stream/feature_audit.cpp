@@ -79,8 +79,9 @@ void FeatureAudit::judge(RunLog& log, Audit& result) {
     const FeatureCase& one = cases_[*first_failed];
     has_failed_ = true;
     result.verdict = Verdict::fail;
-    result.explanation = fmt::format("It is not {} with {}. The first wrong answer is to {} of {}.",
-                                     policy, one.subject, check_of(one).runs, one.label());
+    result.explanation =
+        fmt::format("The cache differs from {} with {}. The first wrong answer is to {} of {}.",
+                    policy, one.subject, check_of(one).runs, one.label());
     result.counterexample = counterexample_from(one);
   } else if (cases_.empty()) {
     result.verdict = Verdict::inconclusive;

@@ -201,8 +201,9 @@ class StreamAudit {
         result_.checks, {}, [&](const Check& one) { return std::pair(!one.pass, gap(one)); });
     if (furthest.metric == "hit") {
       result_.verdict = Verdict::fail;
-      result_.explanation = fmt::format("It hits on an id that it has never seen, at {} of {}.",
-                                        furthest.runs, furthest.variant);
+      result_.explanation =
+          fmt::format("The cache hits on an id that it has never seen, at {} of {}.", furthest.runs,
+                      furthest.variant);
       return;
     }
     const bool is_close = gap(furthest) <= within;
@@ -229,7 +230,8 @@ class StreamAudit {
       }
     }
     if (fitting.empty() || !agrees_with(fitting.front())) {
-      result_ = {.verdict = Verdict::fail, .explanation = "It is none of the known policies."};
+      result_ = {.verdict = Verdict::fail,
+                 .explanation = "The cache follows none of the known policies."};
       return;
     }
     pass(fitting.front());
@@ -259,19 +261,21 @@ class StreamAudit {
         earliest = std::min(earliest.value_or(found), found);
       }
     }
-    result_.explanation = fmt::format("It is not {} in {} of {} streams, with capacity {}. ",
-                                      name_of(standard), capacities.size(), cases_.size(),
-                                      range_text({capacities.front(), capacities.back()}));
+    result_.explanation =
+        fmt::format("The cache differs from {} in {} of {} request streams, with capacity {}. ",
+                    name_of(standard), capacities.size(), cases_.size(),
+                    range_text({capacities.front(), capacities.back()}));
     if (!earliest) {
       const Check clearest = std::ranges::min(result_.checks, {}, &Check::p_value);
       result_.explanation +=
-          fmt::format("The clearest is {}: {} is {:.6g}, where about {:.3g} is right.",
+          fmt::format("The clearest case is {}: {} is {:.6g}, where about {:.3g} is right.",
                       clearest.variant, clearest.metric, clearest.value, clearest.exact);
       return;
     }
     const auto [at, one] = *earliest;
-    result_.explanation += fmt::format("The earliest wrong answer is to request {} of {}.",
-                                       grouped(at + 1), one->label());
+    result_.explanation +=
+        fmt::format("The earliest wrong answer is to request {} of the stream {}.", grouped(at + 1),
+                    one->label());
     result_.counterexample = counterexample_from({standard, one->capacity}, *one, at);
   }
 
