@@ -128,7 +128,7 @@ std::uint64_t parse_count(std::string_view text, std::uint64_t least, std::uint6
   if (denominator(value) == 1 && value >= least && value <= most) {
     return numerator(value).convert_to<std::uint64_t>();
   }
-  throw BadInput(fmt::format("{} is not a whole number from {} to {}", in_quotes(text), least,
+  throw BadInput(fmt::format("{} is not an integer from {} to {}", in_quotes(text), least,
                              grouped(static_cast<double>(most))));
 }
 

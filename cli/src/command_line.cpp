@@ -59,8 +59,12 @@ Words split_words(const Verb& verb, std::vector<std::string> words) {
   try {
     app.parse(words);
   } catch (const CLI::Error& problem) {
-    throw BadInput(
-        fmt::format("{}; see 'cachechain {} --help'", one_line(problem.what()), verb.name));
+    // CLI11 words a missing value as "--capacity: 1 required  missing".
+    std::string fault = one_line(problem.what());
+    if (fault.ends_with(" missing")) {
+      fault = fault.substr(0, fault.find(':')) + " needs a value";
+    }
+    throw BadInput(fmt::format("{}; see 'cachechain {} --help'", fault, verb.name));
   }
   Words result{.operands = app.remaining()};
   for (const std::string& word : result.operands) {
@@ -154,7 +158,7 @@ void take_operands(std::span<const std::string> operands, const Verb& verb, Scen
         in_quotes(operands.front()), joined(names_in(all_systems()), ", ")));
   }
   if (operands.size() > 1) {
-    throw BadInput(fmt::format("{} is one word too many; see 'cachechain {} --help'",
+    throw BadInput(fmt::format("{} is one argument too many; see 'cachechain {} --help'",
                                in_quotes(operands[1]), verb.name));
   }
 }

@@ -150,13 +150,14 @@ void CacheSystem::check_start() const {
 
 void CacheSystem::check_delays() const {
   if (delays_ && slow_origin_) {
-    throw BadInput("a slow origin and the classroom's delays are two protocols; give only one");
+    throw BadInput(
+        "a slow origin's fetch time and the rates of delays belong to two different models; give "
+        "only one");
   }
   if (delays_ && !demand().has_catalogue()) {
-    throw Refused(
-        format_message("the protocol with delays takes only independent requests; leave out the "
-                       "delays, or give {}",
-                       Remedy{"popularity"}));
+    throw Refused(format_message(
+        "the model with delays takes only independent requests; leave out the delays, or give {}",
+        Remedy{"popularity"}));
   }
   if (delays_) {
     check_rates(*delays_);

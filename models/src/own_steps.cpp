@@ -112,8 +112,7 @@ std::vector<OwnSteps::Outcome> OwnSteps::after(const CacheState& state, Content 
   }
   if (fault.empty() && repeats && rule_.ignores_names &&
       !survives_renaming(rule_, known, state.memory, capacity_, given)) {
-    fault =
-        "is said to ignore names, but acts or remembers otherwise when the contents swap theirs";
+    fault = "is said to ignore names, but behaves differently when the contents are renamed";
   }
   if (!fault.empty()) {
     constexpr std::size_t most_shown = 12;

@@ -28,9 +28,10 @@ KnownPolicy policy_from(const PolicyRow& row, const std::optional<Number>& param
     row.refine(policy.traits, policy.parameter_or_zero());
   }
   if (!parameter && !row.parameter.symbol.empty()) {
-    policy.why_no_chain =
-        fmt::format("without a limit {0} has no finite chain; write {0}:{1}, as in {0}:{2}, or ",
-                    row.name, row.parameter.symbol, row.parameter.typical);
+    policy.why_no_chain = fmt::format(
+        "without a limit on its counts, {0} has no finite Markov chain; write {0}:{1}, as in "
+        "{0}:{2}, or ",
+        row.name, row.parameter.symbol, row.parameter.typical);
   } else if (!row.why_no_chain.empty()) {
     policy.why_no_chain = fmt::format("{} has no chain, because {}; ", row.name, row.why_no_chain);
   }
@@ -89,7 +90,7 @@ std::optional<Number> parameter_in(std::string_view text, const PolicyRow& row) 
   }
   if (wanted.symbol.empty()) {
     throw BadInput(
-        fmt::format("{} is no policy: {} takes no parameter", in_quotes(text), row.name));
+        fmt::format("{} is not a policy: {} takes no parameter", in_quotes(text), row.name));
   }
   if (is_given || wanted.omitted == PolicyParameter::Omitted::typical) {
     const auto number = try_number(is_given ? trimmed(text.substr(colon + 1)) : wanted.typical);
@@ -99,7 +100,7 @@ std::optional<Number> parameter_in(std::string_view text, const PolicyRow& row) 
       return number_of(value);
     }
   }
-  throw BadInput(fmt::format("{} is no policy: write {}:{}, where {}, {}, is {}from {} to {}",
+  throw BadInput(fmt::format("{} is not a policy: write {}:{}, where {}, {}, is {}from {} to {}",
                              in_quotes(text), row.name, wanted.symbol, wanted.symbol,
                              wanted.meaning, wanted.is_whole ? "a whole number " : "",
                              grouped(wanted.least), grouped(wanted.most)));

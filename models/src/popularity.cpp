@@ -308,14 +308,14 @@ std::vector<Rational> exact_probabilities(const Popularity& popularity) {
   constexpr std::size_t most_contents = 10'000;
   if (!popularity.weight(0)) {
     throw Refused(
-        format_message("the weights of {} are no fractions; use a whole exponent or a list of "
-                       "weights, or leave out {}",
+        format_message("the weights of {} are not exact fractions; use an integer exponent or a "
+                       "list of weights, or leave out {}",
                        popularity.text(), Remedy{"fractions"}));
   }
   if (popularity.size() > most_contents) {
-    throw Refused(format_message("fractions serve at most {} contents, not {}; leave out {}",
-                                 grouped(most_contents), grouped(popularity.size()),
-                                 Remedy{"fractions"}));
+    throw Refused(format_message(
+        "exact fractions are available for at most {} contents, not {}; leave out {}",
+        grouped(most_contents), grouped(popularity.size()), Remedy{"fractions"}));
   }
   std::vector<Rational> q;
   Rational total = 0;

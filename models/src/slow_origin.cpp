@@ -29,7 +29,7 @@ double variance_of(const DelayLaw& law) {
 void check_law(const DelayLaw& law) {
   const bool whole = law.shape == std::floor(law.shape);
   if (law.kind == DelayLaw::Kind::erlang && !(whole && law.shape >= 1 && law.shape <= 1000)) {
-    throw BadInput(law.text() + " needs a whole number of stages from 1 to 1000");
+    throw BadInput(law.text() + " needs an integer number of stages from 1 to 1000");
   }
   if (law.kind == DelayLaw::Kind::lognormal && !(law.shape > 0 && law.shape <= 3)) {
     throw BadInput(law.text() + " needs a sigma above 0 and at most 3");

@@ -12,7 +12,7 @@ AliasTable::AliasTable(std::span<const double> probabilities) : entries_(probabi
   std::vector<double> height(size());
   std::vector<Content> low;
   std::vector<Content> high;
-  const Task task("tabling the popularity", size());
+  const Task task("preparing the popularity", size());
   Pace pace;
   for (Content column = 0; column < size(); ++column) {
     pace.step();

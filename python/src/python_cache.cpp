@@ -29,7 +29,7 @@ bool is_hit(nb::handle answer) {
   const bool hit = answer.equal(nb::int_(1));
   if (!hit && !answer.equal(nb::int_(0))) {
     throw ProgramFailed("it returned " + std::string(nb::repr(answer).c_str()).substr(0, 60) +
-                        ", where True for a hit or False for a miss belongs");
+                        ", where True for a hit or False for a miss was expected");
   }
   return hit;
 }

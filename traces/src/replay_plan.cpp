@@ -32,7 +32,7 @@ std::optional<Policy> replayed_policy(const std::string& text, const std::vector
     return policy_named(text);
   }
   if (parts.size() > 1) {
-    throw BadInput(in_quotes(text) + " is no policy: belady takes no parameter");
+    throw BadInput(in_quotes(text) + " is not a policy: belady takes no parameter");
   }
   return std::nullopt;
 }

@@ -259,7 +259,7 @@ Matrix matrix_of(TransitionFile file, const Text& text, const MatrixOptions& opt
   } else if (are_rates) {
     make_generator(matrix);
     form = file.kind == Kind::rates ? "transitions with rates"
-                                    : "transitions with rates, since they are no probabilities";
+                                    : "transitions with rates, since they are not probabilities";
   }
   notes.emplace_back(text.short_name + ": " + summary_of(matrix, form, options));
   return matrix;
@@ -303,7 +303,7 @@ Matrix adjusted_matrix(Matrix matrix, const MatrixOptions& options) {
         return cell.row >= states || cell.column >= states;
       })) {
     throw BadInput(
-        fmt::format("the matrix has {}, and an entry beyond them", counted(states, "label")));
+        fmt::format("the matrix has {}, but an entry lies outside them", counted(states, "label")));
   }
   std::erase_if(matrix.cells, [](const Matrix::Cell& cell) { return cell.value.value() == 0; });
   matrix.sources.resize(states, "the matrix");

@@ -38,7 +38,7 @@ class TransitionReader {
       if (!take_transition()) {
         if (has_type && (counts_ || !file_.matrix.cells.empty())) {
           refuse(in_quotes(line_.text) +
-                 " is no transition; write the numbers of two of the states, and then a value");
+                 " is not a transition; write the numbers of two of the states, and then a value");
         }
         return std::nullopt;
       }

@@ -129,7 +129,7 @@ Json parsed_model(const std::string& text) {
   }
   const Json& model = whole.contains("model") ? whole["model"] : whole;
   if (!model.contains("format") || model["format"] != model_format_name) {
-    throw BadInput("this is no fitted model; fit makes one from a trace");
+    throw BadInput("this is not a fitted model; the verb fit makes one from a trace");
   }
   return model;
 }

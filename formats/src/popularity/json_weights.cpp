@@ -37,8 +37,9 @@ class WeightRows : public nlohmann::json::json_sax_t {
 
   bool parse_error(std::size_t byte, const std::string& token,
                    const nlohmann::json::exception& /*problem*/) override {
-    throw BadInput(fmt::format("{} is not one whole JSON object: it breaks off at {}, near byte {}",
-                               name_, in_quotes(token), grouped(byte)));
+    throw BadInput(
+        fmt::format("{} is not one complete JSON object: it breaks off at {}, near byte {}", name_,
+                    in_quotes(token), grouped(byte)));
   }
 
  private:

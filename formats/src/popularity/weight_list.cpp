@@ -41,9 +41,10 @@ void WeightList::add(const Record& row, std::size_t column, std::optional<std::s
   }
   if (!has_total_ && size_ > 2 && last_.label && 2 * last_.weight.value() > 0.98 * sum_.value() &&
       2 * last_.weight.value() < 1.02 * sum_.value() && is_total_label(*last_.label)) {
-    table_.refuse(last_.row,
-                  in_quotes(last_.row.text) +
-                      " is a total, but rows follow it; remove it and any that are no contents");
+    table_.refuse(
+        last_.row,
+        in_quotes(last_.row.text) +
+            " is a total, but rows follow it; remove it and any other rows that are not contents");
   }
   if (size_++ == 0) {
     list_.reserve(table_.text().content.size() + 1);

@@ -90,7 +90,7 @@ std::vector<ScenarioEntry> parse_json(const std::string& text) {
     throw BadInput("this is not valid JSON: " + one_line(problem.what()));
   }
   if (saved.contains("format") && saved["format"] == model_format_name) {
-    throw BadInput("this is a fitted model, and no scenario; give it with " + Remedy{"traffic"});
+    throw BadInput("this is a fitted model, not a scenario; give it with " + Remedy{"traffic"});
   }
   if (saved.contains("schema") && saved["schema"] != json_schema) {
     throw BadInput(

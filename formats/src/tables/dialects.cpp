@@ -102,13 +102,13 @@ Message options_for(const TextTable& table, const TextTable& other) {
 
 [[noreturn]] void refuse_both(const TextTable& one, const TextTable& other) {
   const Record& row = telling_row(one, other);
-  one.refuse(row,
-             format_message("{} reads as {} with {}, and as {} with {}; {}, so add the right one",
-                            in_quotes(row.text), as_read(row.text, one), options_for(one, other),
-                            as_read(row.text, other), options_for(other, one),
-                            one.layout().separator == other.layout().separator
-                                ? "the mark may stand for thousands or decimals"
-                                : "a sign may divide columns, mark decimals or be part of a name"));
+  one.refuse(row, format_message(
+                      "{} reads as {} with {}, and as {} with {}; {}, so add the option that fits",
+                      in_quotes(row.text), as_read(row.text, one), options_for(one, other),
+                      as_read(row.text, other), options_for(other, one),
+                      one.layout().separator == other.layout().separator
+                          ? "the mark may stand for thousands or decimals"
+                          : "a character may divide columns, mark decimals or be part of a name"));
 }
 
 /// Whether a line opens a JSON object or array, unlike the ids {user:7}:cart and [::1], or a

@@ -53,7 +53,8 @@ char separator_named(const std::string& name) {
     return name[0];
   }
   if (std::ranges::none_of(name, [](unsigned char c) { return std::isalpha(c) != 0; })) {
-    throw BadInput(in_quotes(name) + " is no single sign, nor a name such as tab or space");
+    throw BadInput(in_quotes(name) +
+                   " is neither a single character nor a name such as tab or space");
   }
   std::vector<std::string> names(usual_separators.size());
   std::ranges::transform(usual_separators, names.begin(), [](auto usual) { return usual.second; });

@@ -63,7 +63,7 @@ bool TextSource::decode_more() {
   const bool more = undecoded_.size() < longest_character && bytes_(undecoded_);
   if (!more && !undecoded_.empty()) {
     throw BadInput(
-        fmt::format("{} is truncated or damaged: it is not whole {}", name_, in_quotes(encoding_)));
+        fmt::format("{} is truncated or damaged: it is not valid {}", name_, in_quotes(encoding_)));
   }
   std::size_t in_left = undecoded_.size();
   std::size_t out_left = longest_character * in_left;

@@ -59,8 +59,8 @@ void require_name(const TextTable& table, const Record& row, std::size_t column)
   const bool is_total = layout.kinds[column] == Layout::Kind::numbers && is_total_label(name);
   if (name.find_first_not_of("-<>=") == std::string_view::npos || starts_with_error_value(name) ||
       is_weight || is_total) {
-    table.misfit(
-        row, in_quotes(name) + " is no name of a node; a link is two nodes, and perhaps a weight");
+    table.misfit(row, in_quotes(name) +
+                          " is not the name of a node; a link is two nodes, and perhaps a weight");
   }
 }
 

@@ -47,7 +47,7 @@ NumberedGraph numbered(GraphText graph, const Text& text) {
   for (const GraphText::Edge& edge : graph.edges) {
     for (const std::string& id : {edge.source, edge.target}) {
       if (!number_of_id.contains(id)) {
-        throw BadInput(fmt::format("{}: an edge ends at {}, which is no node",
+        throw BadInput(fmt::format("{}: an edge ends at {}, which is not a node",
                                    text.place(edge.line), in_quotes(id)));
       }
     }
@@ -107,7 +107,7 @@ NumberedGraph connected(NumberedGraph graph, bool largest_component, const Text&
   if (!largest_component) {
     throw BadInput(format_message(
         "{}: the graph is disconnected: no path leads from {} to {}; add a link, or keep {} of its "
-        "{} with {}; {} passes over a first line that is no link",
+        "{} with {}; {} passes over a first line that is not a link",
         text.name, first(true), first(false), grouped(inside.size() - outside),
         counted(inside.size(), "node"), Remedy{"largest-component"}, Remedy{"header", "yes"}));
   }

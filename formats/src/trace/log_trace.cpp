@@ -119,7 +119,7 @@ class LogReader final : public TraceReader {
     }
     switch (format_.cut(whole_line_.text, line_)) {
       case LogLine::Kind::bad:
-        misfit("is cut short or is no line of this format, which has " + format_.shape);
+        misfit("is cut short or is not a line of this format, which has " + format_.shape);
       case LogLine::Kind::no_request:
         pass_over("keyless line");
         break;

@@ -50,7 +50,7 @@ RecordLayout lcs_layout(std::string_view opening, const Source& source) {
   const std::uint64_t version = is_whole ? RecordField{8, 8}.in(&opening.front()) : 0;
   if (version < 1 || version > record_bytes.size()) {
     throw BadInput(source.name() +
-                   " has no whole lcs header of version 1 to 8; if it is an older or newer lcs "
+                   " has no complete lcs header of version 1 to 8; if it is an older or newer lcs "
                    "file, convert it to oracleGeneral or CSV");
   }
   RecordLayout layout{.format = TraceFormat::lcs,

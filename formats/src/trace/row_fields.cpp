@@ -178,7 +178,8 @@ std::optional<std::string_view> RowFields::read(const Record& row, TraceRow& eve
     event.operation = **meaning;
   }
   if (size_ && options_.needs_size_of(event.operation)) {
-    event.size = integer_at(row, *size_, "a size, which is a whole number of bytes from 0 to 1PB");
+    event.size =
+        integer_at(row, *size_, "a size, which is an integer number of bytes from 0 to 1PB");
   }
   if (ttl_) {
     event.ttl = ttl_of(row);
@@ -237,9 +238,9 @@ double RowFields::ttl_of(const Record& row) const {
 
 void RowFields::read_range(const Record& row, TraceRow& event) const {
   const BlockOptions& blocks = *options_.blocks;
-  const std::uint64_t offset = integer_at(row, *offset_, "an offset, which is a whole number");
+  const std::uint64_t offset = integer_at(row, *offset_, "an offset, which is an integer");
   const std::uint64_t length =
-      length_ ? integer_at(row, *length_, "a length, which is a whole number") : 1;
+      length_ ? integer_at(row, *length_, "a length, which is an integer") : 1;
   if (offset > (UINT64_MAX - length) / blocks.offset_unit) {
     misfit(row, *offset_, "an offset whose range ends below 2^64");
   }

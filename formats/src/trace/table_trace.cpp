@@ -108,7 +108,7 @@ class TableTraceReader final : public TraceReader {
     RewriteLines rewrite =
         (options_.format == TraceFormat::w3c ? strip_log_directives : strip_frame)(opening_);
     if (!rewrite) {
-      throw BadInput(opening_.name + " is no W3C log: no #Fields line stands above its rows");
+      throw BadInput(opening_.name + " is not a W3C log: no #Fields line stands above its rows");
     }
     lines_.rewrite_with(std::move(rewrite));
   }

@@ -196,9 +196,10 @@ void TraceColumns::find_id_column() {
       (has_rival ? lower_case(layout_.heading(columns[0])) == "id" &&
                        std::set(ids.begin(), ids.end()).size() == ids.size()
                  : ids.size() > 3 && counts_up(ids))) {
-    table_.refuse(
-        first, format_message("{} may only tell the rows apart; choose the ids with {} or NUMBER",
-                              table_.column_name(columns[0]), Remedy{"id-column", "NAME"}));
+    table_.refuse(first,
+                  format_message("{} may be a row's own label rather than the requested id; choose "
+                                 "the ids with {} or NUMBER",
+                                 table_.column_name(columns[0]), Remedy{"id-column", "NAME"}));
   }
   ids_ = columns;
 }
@@ -208,7 +209,7 @@ void TraceColumns::find_id_column() {
 void TraceColumns::check_shape(const Record& row) const {
   if (layout_.kinds[0] == Layout::Kind::numbers && !row[0].empty() && !is_digit(row[0][0]) &&
       is_total_label(row[0])) {
-    table_.misfit(row, in_quotes(row.text) + " is a total and no request; remove it");
+    table_.misfit(row, in_quotes(row.text) + " is a total, not a request; remove it");
   }
   if (row.cells.size() <= layout_.width() || row.used() <= layout_.width()) {
     return;

@@ -45,9 +45,9 @@ class TraceInFiles final : public TraceSource {
     const RequestBatch batch = events_.take();
     rows_ += batch.size();
     if (batch.size() == 0 && rows_ > 3 && rows_ == events_.distinct()) {
-      add_once(notes_,
-               sources_.back().short_name() +
-                   ": no id comes twice, so nothing can hit; check that these are the ids.");
+      add_once(notes_, sources_.back().short_name() +
+                           ": no id comes twice, so nothing can hit; check that the right column "
+                           "was read as the ids.");
     }
     if (events_.distinct() == 0) {
       throw BadInput(sources_.front().name() + " holds no requests");

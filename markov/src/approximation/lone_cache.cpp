@@ -123,10 +123,12 @@ std::optional<std::string> why_no_table(Policy policy) {
   constexpr double most_segments = 32;
   const PolicyFacts& facts = facts_of(policy);
   if (facts.kind == "climb") {
-    return "each of its places is a list of one content, too short to have a characteristic time";
+    return "the method needs long lists of contents, and this policy treats each slot as a list of "
+           "its own";
   }
   if (facts.kind == "lfu") {
-    return "a content with a high count stays for no characteristic time, and may stay for good";
+    return "the method needs contents to leave after a typical time, and here one with a high "
+           "count may stay for ever";
   }
   if (facts.kind == "qlru" && facts.parameter_or_zero() == 0) {
     return "it never stores a content, so it keeps those of its start";
@@ -135,7 +137,7 @@ std::optional<std::string> why_no_table(Policy policy) {
     return fmt::format("the solver takes at most {} segments", most_segments);
   }
   if (!table_makers().contains(facts.kind)) {
-    return "it has no table of stages";
+    return "the method has no model of this policy";
   }
   return std::nullopt;
 }

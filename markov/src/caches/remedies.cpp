@@ -32,8 +32,8 @@ bool chain_is_handy(const CacheSystem& system, const SolveOptions& options) {
 
 Message approximation_remedy(double error) {
   return format_message(
-      "use simulate, or solve with {}, whose user_miss was off by at most {} on the measured "
-      "systems of this kind",
+      "use simulate, or solve with {}, whose user_miss was off by at most {} in tests on systems "
+      "of this kind",
       Remedy{"method", "approximate"}, error);
 }
 
@@ -60,14 +60,17 @@ Message remedy_for(const CacheSystem& system, const SolveOptions& options) {
   }
   if (own_rule_in(system)) {
     const bool could_merge = !tiers_to_merge(system) && tiers_to_merge(system.popularity(), {});
-    return std::string(could_merge ? "set the rule's ignores_names, if it does; or " : "") +
+    return std::string(could_merge
+                           ? "set the rule's ignores_names, if it treats all contents alike; or "
+                           : "") +
            "see that the rule's memory takes few values; or " + leaving_out(options) +
            "use simulate";
   }
   const CacheList churning = without_redundant(system, churning_caches(system));
   if (churning.empty() || miss_under_equal_popularity(system, options) ||
       formula_is_in_reach(subsystem(system, churning), options)) {
-    return leaving_out(options) + "solve with " + Remedy{"method", "formula"} + " is exact here";
+    return leaving_out(options) + "solve with " + Remedy{"method", "formula"} +
+           ", which is exact here";
   }
   const std::optional<double> error = error_of_approximation(system);
   if (!error) {

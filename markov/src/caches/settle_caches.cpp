@@ -59,8 +59,8 @@ Settling settling_of(const CacheSystem& system, double distance, const SolveOpti
   }
   if (has_erasure(system)) {
     throw Refused(format_message(
-        "{} counts the steps of a chain, and with expiry or invalidations it has none; leave it "
-        "out, or simulate with several values of {}",
+        "{} counts the steps of a Markov chain, but with expiry or invalidations the system runs "
+        "in continuous time; leave it out, or simulate with several values of {}",
         Remedy{"settle"}, Remedy{"warmup"}));
   }
   const bool has_approximation = is_one_cold_lru_cache(system);

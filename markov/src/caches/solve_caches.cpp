@@ -119,7 +119,7 @@ std::map<std::string, double> errors_by_metric(const CacheSystem& system, const 
 
 Table content_table(const CacheSystem& system, const Solution& whole,
                     const std::vector<Reference>& alone) {
-  const Task task("tabling the contents", system.contents() * (2.0 + alone.size()));
+  const Task task("listing the contents", system.contents() * (2.0 + alone.size()));
   Table table = table_of_contents(system);
   for (std::size_t column = 0; column <= alone.size(); ++column) {
     const Solution& solution = column == 0 ? whole : alone[column - 1].solution;
@@ -221,7 +221,8 @@ std::optional<Reference> by_whole_chain(const Problem<CacheSystem>& problem) {
   if (options.method == Method::formula || options.method == Method::approximate ||
       options.per_content || (options.all_starts && options.after)) {
     throw Refused(format_message(
-        "{} and {} each need the whole chain, and go with neither each other, {} nor another {}",
+        "{} and {} each need the full Markov chain, so they cannot be combined with each other, "
+        "with {} or with another {}",
         Remedy{"start", "all"}, Remedy{"after"}, Remedy{"per-content"}, Remedy{"method"}));
   }
   const Seeds seeds{.all_full = options.all_starts,

@@ -193,12 +193,13 @@ std::optional<Reference> by_formula(const MissProblem& problem) {
   const auto& [system, options, caches, part, method, known_tiers] = problem;
   if (!has_formula(part)) {
     throw Refused(
-        "no formula is known for this system: they cover one LRU, FIFO or Random cache, or two LRU "
-        "caches, beside any static ones; " +
+        "no formula is known for this system: the formulas cover one LRU, FIFO or Random cache, or "
+        "two LRU caches, together with any static caches; " +
         remedy_by_chain(system, options));
   }
   if (options.fractions && !has_exact_product_form(part)) {
-    throw Refused("the LRU integral gives no fractions; " + remedy_by_chain(system, options));
+    throw Refused("the formula for LRU is a numerical integral, so it gives no fractions; " +
+                  remedy_by_chain(system, options));
   }
   Reference reference =
       all_answers_churn(system) && !options.per_content

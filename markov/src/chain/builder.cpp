@@ -92,7 +92,7 @@ class Builder {
     pace_.step();
     ++moves_;
     if (id >= options_.max_states) {
-      throw Refused(format_message("the chain has more than {} states, the limit ({}); {}",
+      throw Refused(format_message("the Markov chain has more than {} states, the limit ({}); {}",
                                    grouped(options_.max_states), Remedy{"max-states"},
                                    model_.remedy));
     }
@@ -158,7 +158,7 @@ template Chain<Rational> build_chain(const Model<Rational>&, const SolveOptions&
 void require_room(double states, double bytes_per_state, std::string_view how,
                   const Message& remedy, const SolveOptions& options) {
   if (!(states <= options.max_states)) {
-    throw Refused(format_message("the chain has {}{} states, over the limit of {} ({}); {}",
+    throw Refused(format_message("the Markov chain has {}{} states, over the limit of {} ({}); {}",
                                  std::isinf(states) ? "" : how, grouped(states),
                                  grouped(options.max_states), Remedy{"max-states"}, remedy));
   }

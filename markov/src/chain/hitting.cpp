@@ -133,7 +133,7 @@ ChainReport::Hitting hitting_of(const Rows<Scalar>& moves, std::vector<std::size
   hitting.time_relative_error = times.error + roundoff;
   require_tolerance(
       Named<Value>{Quantity(1, chances.error).named("a hitting probability"),
-                   Quantity(1, times.error).named("a hitting time, as a share of it,")},
+                   Quantity(1, times.error).named("a hitting time, relative to its value,")},
       tolerance);
   return hitting;
 }

@@ -19,7 +19,7 @@ void check_settling(double distance, const SolveOptions& options) {
   }
   if (options.all_starts || options.after || options.method == Method::formula) {
     throw Refused(format_message(
-        "{} follows one start to the long run, so it goes with none of {}, {} and {}",
+        "{} follows one start to the long run, so it cannot be combined with {}, {} or {}",
         Remedy{"settle"}, Remedy{"start", "all"}, Remedy{"after"}, Remedy{"method", "formula"}));
   }
 }

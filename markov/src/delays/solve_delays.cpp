@@ -82,7 +82,7 @@ Message with_variants(const Message& reason, const CacheSystem& system,
   const auto limited = std::ranges::find_if(variants, [](const Variant& variant) {
     return variant.system.delays()->in_flight.has_value();
   });
-  throw Refused("with delays the chain is infinite; " +
+  throw Refused("with delays the Markov chain has infinitely many states; " +
                 (limited != variants.end() ? "it is finite with " + limited->change
                                            : leaving_out(options) + "use simulate"));
 }
@@ -104,8 +104,9 @@ void require_exponential(const CacheSystem& system, const SolveOptions& options)
 
 void check_options_for_delays(const SolveOptions& options) {
   if (options.fractions || options.after || options.per_content) {
-    throw Refused(format_message("with delays there is no {}, {} or {}; leave it out",
-                                 Remedy{"fractions"}, Remedy{"after"}, Remedy{"per-content"}));
+    throw Refused(
+        format_message("a system with delays does not support {}, {} or {}; leave that option out",
+                       Remedy{"fractions"}, Remedy{"after"}, Remedy{"per-content"}));
   }
 }
 
@@ -152,9 +153,9 @@ std::optional<Reference> by_chain_in_flight(const Problem<CacheSystem>& problem)
   require_exponential(system, options);
   if (options.method == Method::formula) {
     throw Refused(chain_is_small(system, options)
-                      ? format_message("the integral holds only without {}; use {}",
+                      ? format_message("the formula holds only without {}; use {}",
                                        Remedy{"in-flight"}, Remedy{"method", "chain"})
-                      : with_variants("the integral holds only without " + Remedy{"in-flight"},
+                      : with_variants("the formula holds only without " + Remedy{"in-flight"},
                                       system, options));
   }
   Reference reference = solve_in_flight(

@@ -137,7 +137,7 @@ Message remedy_for_layout(const CacheSystem& system, const SolveOptions& options
     return format_message("simulate with {} instead of {}", Remedy{"warmup"}, Remedy{"after"});
   }
   if (system.features().has(Feature::routing)) {
-    return leaving_out(options) + "solve takes each cache alone";
+    return leaving_out(options) + "use solve, which treats each cache on its own";
   }
   const Message approximation = why_no_slow_origin_approximation(system)
                                     ? ""
@@ -244,8 +244,8 @@ std::optional<Reference> by_layout_chain(const Problem<CacheSystem>& problem) {
   if (options.method == Method::formula || options.method == Method::approximate ||
       options.per_content) {
     throw Refused(format_message(
-        "with {}, only the whole chain answers this question, and it gives no table by content; "
-        "leave out {}, or use simulate",
+        "with {}, only the full Markov chain answers this question, and it gives no results per "
+        "content; leave out {}, or use simulate",
         uncovered(system.features(), {}), Remedy{options.per_content ? "per-content" : "method"}));
   }
   if (options.all_starts && options.after) {

@@ -247,8 +247,9 @@ std::optional<Reference> by_slow_origin_approximation(const Problem<CacheSystem>
         options.per_content);
     solution.characteristic_times = characteristic_times(system, {0});
   } else if (options.per_content) {
-    throw Refused("with a slow origin, several caches have no table by content; leave out " +
-                  Remedy{"per-content"});
+    throw Refused(
+        "with a slow origin, there are no results per content for several caches; leave out " +
+        Remedy{"per-content"});
   } else {
     std::tie(solution, noise) = follow_behind_slow_origin(system, options);
   }

@@ -177,9 +177,10 @@ ModelPair vod_model(const VodSystem& system, const SolveOptions& options) {
   const Audience& audience = steady_audience(system);
   const Proxy& proxy = system.proxy();
   if (audience.arrivals != Audience::Arrivals::bernoulli || proxy.policy > VodPolicy::random) {
-    throw Refused(format_message(
-        "the proxy has an exact chain only with {} and lru, fifo or random, and when small; {}",
-        Remedy{"arrivals", "bernoulli"}, vod_remedy(proxy, options)));
+    throw Refused(
+        format_message("the proxy can be solved exactly only if it is small, has {}, and uses lru, "
+                       "fifo or random; {}",
+                       Remedy{"arrivals", "bernoulli"}, vod_remedy(proxy, options)));
   }
   const double videos = audience.popularity.requested();
   const std::size_t whole_videos =
@@ -217,7 +218,7 @@ ModelPair vod_model(const VodSystem& system, const SolveOptions& options) {
 void check_proxy_options(const SolveOptions& options) {
   if (options.method == Method::formula || options.all_starts || options.per_content ||
       options.after) {
-    throw Refused(format_message("the proxy has no {}, {} or {}; leave it out",
+    throw Refused(format_message("the proxy does not support {}, {} or {}; leave that option out",
                                  Remedy{"method", "formula"}, Remedy{"per-content"},
                                  Remedy{"after"}));
   }
@@ -253,8 +254,8 @@ std::optional<Reference> by_proxy_approximation(const Problem<VodSystem>& proble
       needed > system.proxy().bandwidth) {
     solution.outside_assumptions = true;
     solution.notes.push_back(
-        fmt::format("It would fetch {:.0f} blocks a round, and the link carries {}. So it does not "
-                    "describe this proxy; use simulate.",
+        fmt::format("The proxy would then fetch {:.0f} blocks a round, but the link carries {}. So "
+                    "the approximation does not describe this proxy; use simulate.",
                     needed, system.proxy().bandwidth));
   }
   return Reference{.solution = std::move(solution)};

@@ -131,7 +131,7 @@ OnStart dependence_of_contents(const CacheSystem& system) {
 std::optional<std::string> why_not_approximated(const CacheSystem& system) {
   const CacheList caches = distinct_storing_caches(system);
   if (draws_frozen_contents(system)) {
-    return "the approximation takes no random start beside a static cache";
+    return "the approximation does not cover a random start in a system with a static cache";
   }
   std::optional<std::size_t> fitting;
   for (const std::size_t k : caches) {
@@ -185,7 +185,8 @@ Message remedy_for_workload(const CacheSystem& given, const SolveOptions& option
   const bool is_sure =
       system.demand().sizes.empty() || has_closed_form(system, distinct_storing_caches(system));
   if (has_workload_formula(system) && is_sure) {
-    return leaving_out(options) + "solve with " + Remedy{"method", "formula"} + " is exact here";
+    return leaving_out(options) + "solve with " + Remedy{"method", "formula"} +
+           ", which is exact here";
   }
   return remedy_without_formula(system, options);
 }
@@ -202,12 +203,12 @@ std::optional<Reference> by_workload_formula(const Problem<CacheSystem>& problem
     return std::nullopt;
   }
   if (!applies) {
-    throw Refused(format_message(
-        "no formula is known for this system{}: they cover caches that never evict, and LRU with "
-        "sizes or an idle time; {}",
-        options.fractions ? " in fractions" : "",
-        has_workload_formula(system) ? "leave out " + Remedy{"fractions"}
-                                     : remedy_without_formula(system, options)));
+    throw Refused(
+        format_message("no formula is known for this system{}: the formulas cover caches that "
+                       "never evict, and LRU with sizes or an idle time; {}",
+                       options.fractions ? " in fractions" : "",
+                       has_workload_formula(system) ? "leave out " + Remedy{"fractions"}
+                                                    : remedy_without_formula(system, options)));
   }
   if (options.method == Method::automatic && !in_fractions && !has_fixed_timer(system)) {
     if (auto chain = within_states(tiny_chain, options,

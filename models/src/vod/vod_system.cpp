@@ -95,7 +95,7 @@ void VodSystem::settle() {
     throw BadInput(fmt::format("a video has 1 to 100,000,000 blocks, not {}", proxy_.blocks));
   }
   if (proxy_.window == 0) {
-    throw BadInput("a window of 0 blocks sees nothing; give 1 or more");
+    throw BadInput("a window of 0 blocks is empty; give 1 or more");
   }
   const std::optional<std::uint32_t> usual = usual_window(proxy_.policy);
   proxy_.window = usual ? std::optional(proxy_.window.value_or(*usual)) : std::nullopt;

@@ -51,7 +51,7 @@ Number length_of_time(const std::string& text, const Number& unit) {
   const std::optional<Number> seconds = seconds_with_unit(text);
   const Number duration = seconds ? number_of(exact(*seconds) / exact(unit)) : Number::parse(text);
   if (duration.value() < 0 || text.ends_with('%')) {
-    throw BadInput(in_quotes(text) + " is no length of time from 0 up; write it like 30s or 2h");
+    throw BadInput(in_quotes(text) + " is not a time of 0 or more; write it like 30s or 2h");
   }
   return duration;
 }

@@ -134,8 +134,9 @@ VerifyOptions verify_options(const Settings& settings) {
   const VerifyOptions usual;
   const SimulationOptions simulation = simulation_options(settings);
   if (simulation.precision) {
-    settings.refuse("precision", "verify sets its effort by " + Remedy{"resolution"} +
-                                     ", the error that it must be able to catch");
+    settings.refuse("precision",
+                    "verify does not take this option; it chooses how much to simulate from " +
+                        Remedy{"resolution"} + ", the error that it must be able to catch");
   }
   return {.seed = simulation.seed,
           .requests = simulation.requests,

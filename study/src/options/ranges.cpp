@@ -158,7 +158,7 @@ std::vector<std::string> texts_of_terms(const Progression& range, const std::str
 std::optional<std::vector<std::string>> range_values(const std::string& text, bool whole) {
   const std::optional<Progression> range = progression_in(text, 1);
   if (range && whole && range->geometric && text.find('%') != std::string::npos) {
-    throw BadInput(in_quotes(text) + " must give whole numbers; only replay takes shares");
+    throw BadInput(in_quotes(text) + " must give integers; only replay takes percentages");
   }
   return range ? std::optional(texts_of_terms(*range, text, whole && range->geometric))
                : std::nullopt;
@@ -175,7 +175,8 @@ std::vector<std::string> capacity_values(const std::string& list, std::uint64_t 
                share && has_share && share->value >= 0) {
       values = {rounded_terms({share->value}).front().str()};
     } else if (item.find(':') != std::string::npos) {
-      throw BadInput(in_quotes(item) + " is no range; write FIRST:LAST:STEP or FIRST:LAST:xFACTOR");
+      throw BadInput(in_quotes(item) +
+                     " is not a range; write FIRST:LAST:STEP or FIRST:LAST:xFACTOR");
     }
     capacities.insert(capacities.end(), values.begin(), values.end());
     if (capacities.size() > most_values) {

@@ -46,7 +46,8 @@ std::filesystem::path Settings::path(const std::string& name) const {
     refuse(name, "give the name of a file");
   }
   if (text(name) == "<" + name + ">" && !files_->holds(text(name))) {
-    refuse(name, "the data was in memory, and a result only names it; give it again");
+    refuse(name,
+           "a saved result does not include data that was passed in memory; give the data again");
   }
   return file_of(name).parent_path() / text(name);
 }
@@ -68,8 +69,11 @@ Policy Settings::policy(const std::string& name) const {
     return own ? *own : policy_named(name);
   } catch (const BadInput& problem) {
     const bool may_be_rule = !file_of("policy").empty() && name.find(':') == std::string::npos;
-    throw BadInput(problem.message() +
-                   (may_be_rule ? ". A result only names a rule of your own; give it again" : ""));
+    throw BadInput(
+        problem.message() +
+        (may_be_rule
+             ? ". A saved result has only the name of a rule of your own; give the rule again"
+             : ""));
   }
 }
 
@@ -118,7 +122,7 @@ double parse_bytes(const std::string& text) {
   const std::optional<Number> with_unit = bytes_with_unit(text);
   const double amount = with_unit ? with_unit->value() : Number::parse(text).value();
   if (!(amount > 0)) {
-    throw BadInput(in_quotes(text) + " is no amount of memory; write it like 512MB or 2GB");
+    throw BadInput(in_quotes(text) + " is not an amount of memory; write it like 512MB or 2GB");
   }
   return amount;
 }

@@ -34,7 +34,8 @@ std::optional<BlockOptions> block_options(const Settings& settings) {
   if (!settings.has("offset-column")) {
     for (const char* name : {"length-column", "block-size", "offset-unit"}) {
       if (settings.has(name)) {
-        settings.refuse(name, "this is for ranges of bytes, which need " + Remedy{"offset-column"});
+        settings.refuse(name, "this option is for traces of byte ranges, which need " +
+                                  Remedy{"offset-column"});
       }
     }
     return std::nullopt;
@@ -207,7 +208,7 @@ Number time_unit_of(const Settings& settings) {
         const bool has_number = !text.empty() && std::ranges::any_of(text, is_digit);
         const std::optional<Number> seconds = seconds_with_unit(has_number ? text : "1" + text);
         if (!seconds || !(seconds->value() >= 1e-15 && seconds->value() <= 1e9)) {
-          throw BadInput(in_quotes(text) + " is no unit of time; write it like ms or 100ns");
+          throw BadInput(in_quotes(text) + " is not a unit of time; write it like ms or 100ns");
         }
         return *seconds;
       },
@@ -242,7 +243,8 @@ ReplayOptions replay_options(const Settings& settings) {
                         .routing = routing_from(settings),
                         .slow_origin = slow_origin_from(settings, true)};
   if (settings.has("origin-law") && !options.slow_origin) {
-    settings.refuse("origin-law", "this is the law of a fetch's time; add " + Remedy{"fetch-time"});
+    settings.refuse("origin-law", "this option sets the distribution of the fetch time; add " +
+                                      Remedy{"fetch-time"});
   }
   if (has_time_unit(settings.text("series"))) {
     options.window_time = settings.parsed(

@@ -128,7 +128,7 @@ std::string TraceInput::key_of(const Settings& settings) const {
     return needs_numbering(settings) ? "numbered" : "as given";
   }
   if (!settings.has("trace")) {
-    throw BadInput("name the trace, or - for standard input");
+    throw BadInput("name the trace file, or - for standard input");
   }
   const TraceOptions options = options_of(settings);
   std::string key =

@@ -66,8 +66,9 @@ Option option_to_find(const Invocation& invocation, const std::string& name) {
   const Option& option = require_option(invocation.known, name, "option");
   const bool is_of_system = find_option(invocation.system->options, name) != nullptr;
   if ((!option.is_number() && !is_timer(option)) || (!is_of_system && option.name != "after")) {
-    throw BadInput(format_message("{} is no number of the system; compare its values with {}",
-                                  Remedy{option.name}, Remedy{"vary"}));
+    throw BadInput(
+        format_message("{} is not a numeric option of the system; compare its values with {}",
+                       Remedy{option.name}, Remedy{"vary"}));
   }
   return option;
 }

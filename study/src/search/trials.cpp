@@ -94,7 +94,7 @@ class SimulatedTrials {
     }
     const Interval& metric = named_in(estimate.metrics, "metric", question.metric);
     if (std::isnan(metric.low)) {
-      throw BadInput("a search must know the noise, so it needs 2 or more " +
+      throw BadInput("a search needs confidence intervals, so it needs 2 or more " +
                      Remedy{"replications"} + " that measure " + metric.name);
     }
     return done_[{alternative, value}] = {metric.value, metric.low, metric.high, metric.samples,

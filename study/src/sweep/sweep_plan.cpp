@@ -61,7 +61,8 @@ SweepPlan::SweepPlan(const Invocation& invocation, bool keeps_results)
   for (const char* name : {"log-events", "per-content", "series", "measure", "write-workload",
                            "write-trace", "draw"}) {
     if (settings.has(name)) {
-      settings.refuse(name, "a sweep writes one row for each point, and has no place for this");
+      settings.refuse(
+          name, "a sweep writes one row for each point, and has no place for this option's output");
     }
   }
   // A bad option that all points share is refused once here, instead of in every row.

@@ -96,10 +96,11 @@ void refuse_delays_beside_slow_origin(const Settings& settings) {
     if (settings.has(name)) {
       settings.refuse(
           "fetch-time",
-          format_message("this is the protocol of a read-through cache, which has no channel "
-                         "delays, timers or alternative server. {} belongs to the classroom's "
-                         "protocol, whose fetches take 1 / {}; give the options of only one",
-                         Remedy{name}, Remedy{"theta"}));
+          format_message(
+              "this option models a cache that simply waits for its origin, with no channel "
+              "delays, timeout or alternative server. {} belongs to the model with those delays, "
+              "whose fetches take 1 / {}; give the options of only one model",
+              Remedy{name}, Remedy{"theta"}));
     }
   }
 }

@@ -28,7 +28,7 @@ std::optional<SlowOrigin> slow_origin_from(const Settings& settings, bool in_tra
   if (!settings.has("fetch-time")) {
     if (settings.has("hit-time")) {
       settings.refuse("hit-time",
-                      "this is part of a slow origin's protocol; add " + Remedy{"fetch-time"});
+                      "this option applies only to a slow origin; add " + Remedy{"fetch-time"});
     }
     return std::nullopt;
   }

@@ -115,9 +115,10 @@ Topology topology_from(const Settings& settings, Notes& notes) {
     const std::filesystem::path path = settings.path("topology");
     if (std::error_code unknown;
         path != "-" && !settings.files().holds(path) && !std::filesystem::exists(path, unknown)) {
-      settings.refuse("topology",
-                      in_quotes(path.string()) +
-                          " is no file, nor path:N, tree:BRANCHING,HEIGHT, levels:COUNTS or ipe");
+      settings.refuse(
+          "topology",
+          in_quotes(path.string()) +
+              " is neither a file nor path:N, tree:BRANCHING,HEIGHT, levels:COUNTS or ipe");
     }
     const bool largest = settings.flag("largest-component");
     return read_input(settings, "topology", {"largest-component"}, notes,

@@ -38,7 +38,7 @@ Popularity tiered_weights(const std::string& text) {
   for (const std::string& tier : split(lower_case(text).substr(tiers_prefix.size()), ',')) {
     const std::vector<std::string> parts = split(tier, 'x');
     if (parts.size() != 2 || parts[0].empty() || parts[1].empty()) {
-      throw BadInput(in_quotes(tier) + " is no tier; write COUNTxWEIGHT, as in tiers:4x20,96x1");
+      throw BadInput(in_quotes(tier) + " is not a tier; write COUNTxWEIGHT, as in tiers:4x20,96x1");
     }
     tiers.push_back({parse_size(parts[0], 1, Popularity::max_contents), Number::parse(parts[1])});
   }
@@ -65,8 +65,8 @@ Popularity law_named(const std::string& text, std::size_t contents) {
   if (std::ranges::count(laws, lower_case(parts[0])) == 0) {
     const std::string meant = suggestion(parts[0], {"uniform", "zipf", "mzipf", "tiers:"});
     throw BadInput(
-        fmt::format("{} is no law, list of weights or file{} The laws are uniform, zipf:S, "
-                    "mzipf:S,SHIFT and tiers:COUNTxWEIGHT,...",
+        fmt::format("{} is not a popularity law, a list of weights or a file{} The laws are "
+                    "uniform, zipf:S, mzipf:S,SHIFT and tiers:COUNTxWEIGHT,...",
                     in_quotes(text), meant.empty() ? "." : meant));
   }
   const std::size_t wanted = choose("law", parts[0], laws);
@@ -74,7 +74,7 @@ Popularity law_named(const std::string& text, std::size_t contents) {
       parts.size() == 2 ? split(parts[1], ',') : std::vector<std::string>();
   if (parts.size() > 2 || values.size() != wanted) {
     throw BadInput(in_quotes(text) +
-                   " is incomplete or too long; write uniform, zipf:0.8 or mzipf:0.8,5");
+                   " has too few or too many parameters; write uniform, zipf:0.8 or mzipf:0.8,5");
   }
   return Popularity::zipf(contents, wanted > 0 ? Number::parse(values[0]) : 0,
                           wanted > 1 ? Number::parse(values[1]) : 0);
@@ -142,7 +142,7 @@ Demand popularity_and_sizes(const Settings& settings, const std::string& size_na
         for (const char* column : {"weight-column", "size-column"}) {
           if (!is_path && settings.has(column)) {
             notes.emplace_back(Remedy{column} +
-                               " changes nothing, since the popularity is no file.");
+                               " changes nothing, since the popularity does not come from a file.");
           }
         }
         Demand demand = is_path

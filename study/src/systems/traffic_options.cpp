@@ -117,8 +117,8 @@ std::shared_ptr<const Traffic> traffic_from(const Settings& settings, Notes& not
                      .ignores_sizes = names_own_rule(settings) && !counts_bytes});
   if (counts_bytes && !traffic->has_sizes()) {
     throw BadInput(
-        format_message("a capacity in bytes needs sizes, but a model has none; count objects, or "
-                       "fit the trace with {}",
+        format_message("a capacity in bytes needs sizes, but a fitted model given here has none; "
+                       "count objects, or fit the trace with {}",
                        Remedy{"size-column"}));
   }
   if (needs_times(settings) && !traffic->has_times() && !settings.has("request-rate")) {
@@ -244,13 +244,13 @@ bool capacity_counts_bytes(const Settings& settings) {
 void refuse_options_without_source(const Settings& settings) {
   for (const char* name : {"traffic-shares", "scale"}) {
     if (settings.has(name) && !settings.has("traffic")) {
-      settings.refuse(name, "this is for a fitted model; add " + Remedy{"traffic"});
+      settings.refuse(name, "this option needs a fitted model; add " + Remedy{"traffic"});
     }
   }
   static const std::vector<std::string> of_trace = names_in(simulated_trace_options().options);
   for (const std::string& name : of_trace) {
     if (settings.has(name) && !settings.has("trace")) {
-      settings.refuse(name, "this is for a recorded trace; add " + Remedy{"trace"});
+      settings.refuse(name, "this option needs a recorded trace; add " + Remedy{"trace"});
     }
   }
 }

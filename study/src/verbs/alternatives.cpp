@@ -25,7 +25,7 @@ Table joined_table(const std::vector<Alternative>& alternatives, const std::vect
     }
     if (i > 0 && table.columns != all.columns) {
       throw BadInput(
-          "these alternatives have different columns, so they fit no one CSV table; use " +
+          "these alternatives have different columns, so they do not fit in one CSV table; use " +
           Remedy{"format", "json"});
     }
     all.columns = table.columns;
@@ -162,8 +162,9 @@ std::vector<Alternative>& alternatives_of(const Invocation& invocation, bool sim
   for (const char* name : {"draw", "write-workload", "write-trace"}) {
     if (variations.size() > 1 && invocation.settings.has(name)) {
       invocation.settings.refuse(
-          name, format_message("this writes one file, so it cannot go with {} or {}",
-                               Remedy{"vary"}, Remedy{"case"}));
+          name,
+          format_message("this option writes one file, so it cannot be combined with {} or {}",
+                         Remedy{"vary"}, Remedy{"case"}));
     }
   }
   check_metrics(invocation, variations, simulated);

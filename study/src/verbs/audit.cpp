@@ -71,15 +71,17 @@ class AuditVerb {
     // Only the caller names the program: a scenario file from somebody else must not.
     if (program_.words.empty() == !is_in_process() || invocation.system != &all_systems().front()) {
       throw BadInput(
-          "audit takes a cache or a simulator of parallel caches after --, as in: audit --stream "
-          "-- ./adapter {capacity}");
+          "give the program to test after --. It must be a cache, or a simulator of the system "
+          "'caches', as in: audit --stream -- ./adapter {capacity}");
     }
     if (!(program_.time_limit > 0)) {
       settings_.refuse("time-limit", "give a number of seconds above 0");
     }
     if (features_.any() && !is_stream()) {
-      throw BadInput("sizes, writes, deletes and expiry are tested in a cache, which takes " +
-                     Remedy{"stream"});
+      throw BadInput(
+          "sizes, writes, deletes and expiry can be tested only in a cache, not in a simulator; "
+          "for a cache, add " +
+          Remedy{"stream"});
     }
     if (settings_.has("keep")) {
       kept_ = settings_.path("keep");
@@ -145,8 +147,10 @@ class AuditVerb {
 
   Audit audit_of_simulator(const std::filesystem::path& folder) {
     if (names_no_policy()) {
-      settings_.refuse("policy", "a policy is named from the answer to each request, which takes " +
-                                     Remedy{"stream"});
+      settings_.refuse("policy",
+                       "to identify a policy, the audit needs the program's answer to each "
+                       "request; for a cache that gives those, add " +
+                           Remedy{"stream"});
     }
     const bool timed = std::ranges::any_of(std::array{"lambda", "mu", "theta", "alpha", "gamma"},
                                            [&](const char* rate) { return program_.has(rate); }) ||
@@ -175,8 +179,8 @@ class AuditVerb {
       if (capacity > options.scope.max_capacity.value_or(capacity) ||
           (settings_.has("min-capacity") && capacity < options.scope.min_capacity)) {
         settings_.refuse("capacity",
-                         format_message("it lies outside {} and {}", Remedy{"min-capacity"},
-                                        Remedy{"max-capacity"}));
+                         format_message("this capacity is not between {} and {}",
+                                        Remedy{"min-capacity"}, Remedy{"max-capacity"}));
       }
     }
     const Simulator simulator = simulator_for(program_, folder);
@@ -230,8 +234,8 @@ class AuditVerb {
     options.false_alarm = settings_.number("false-alarm").value_or(options.false_alarm);
     if (!is_in_process() && !program_.has("capacity")) {
       if (options.capacities.size() != 1) {
-        throw BadInput("give the program a {capacity}, or say with one " + Remedy{"capacity"} +
-                       " what it is");
+        throw BadInput("put {capacity} among the program's arguments, or give one " +
+                       Remedy{"capacity"} + " to say what its capacity is");
       }
       options.scope.max_capacity = options.scope.min_capacity = options.capacities.front();
     }

@@ -95,8 +95,8 @@ DescribedChain chain_of_system(const Invocation& invocation, const ChainOptions&
   Settings settings = invocation.settings;
   for (const char* name : {"transpose", "normalize"}) {
     if (settings.flag(name)) {
-      settings.refuse(name,
-                      "this is for the file of " + Remedy{"matrix"} + "; add one, or leave it out");
+      settings.refuse(name, "this option applies to the file of " + Remedy{"matrix"} +
+                                "; add one, or leave it out");
     }
   }
   if (!options.from_start && find_option(invocation.known, "start") != nullptr) {

@@ -45,7 +45,7 @@ std::string accuracy_text(const std::vector<Solution>& solutions) {
                           [](const Solution& one) { return one.trace_gap.has_value(); })) {
     return std::string(std::ranges::all_of(solutions, &Solution::exact)
                            ? "All values are exact for their fitted model. "
-                           : "Rows marked 'approximate' are APPROXIMATE. ") +
+                           : "Some rows are APPROXIMATE, as the column 'cautions' shows. ") +
            trace_gap_legend;
   }
   std::optional<double> bound;
@@ -61,7 +61,7 @@ std::string accuracy_text(const std::vector<Solution>& solutions) {
   if (measured.empty()) {
     return fmt::format("All values are exact, to within {}.", shown_bound(bound.value_or(0)));
   }
-  return "Rows marked 'approximate' are APPROXIMATE. " +
+  return "Some rows are APPROXIMATE, as the column 'cautions' shows. " +
          (measured.contains(std::nullopt)
               ? "For some of them the error is not known: it has not been measured on systems of "
                 "their kind."

@@ -130,7 +130,7 @@ std::vector<std::uint8_t> answers_in(const ChildOutput& output, std::size_t requ
     } else if (std::isspace(static_cast<unsigned char>(text[at])) == 0) {
       const std::size_t start = text.rfind('\n', at) + 1;
       complain_of(words,
-                  fmt::format("printed {} in line {}, where 1 or 0 belongs",
+                  fmt::format("printed {} in line {}, where 1 or 0 was expected",
                               in_quotes(text.substr(start, text.find('\n', at) - start)),
                               std::count(text.begin(), text.begin() + at, '\n') + 1),
                   {.err = output.err});
@@ -164,7 +164,7 @@ std::optional<std::regex> compiled(const std::optional<std::string>& pattern) {
   try {
     return pattern ? std::optional<std::regex>(*pattern) : std::nullopt;
   } catch (const std::regex_error& problem) {
-    throw BadInput(format_message("{}: {} is no regular expression: {}",
+    throw BadInput(format_message("{}: {} is not a regular expression: {}",
                                   Message::Culprit{"pattern"}, in_quotes(*pattern),
                                   problem.what()));
   }
@@ -297,7 +297,7 @@ Simulator simulator_for(const Program& program, const std::filesystem::path& fol
     if (!reading) {
       complain_of(words,
                   pattern ? "printed no number that " + Remedy{"pattern"} + " captures"
-                          : "printed no number, or its last was not finite",
+                          : "printed no number, or its last number was not finite",
                   output);
     }
     return *reading;

@@ -144,8 +144,9 @@ class ReplayVerb {
       replay_options(settings);
       replay_question(invocation_, settings);
       if (settings.has("write-popularity") && asks_question()) {
-        settings.refuse("write-popularity", format_message("this cannot go with {} or {}",
-                                                           Remedy{"find"}, Remedy{"vary"}));
+        settings.refuse("write-popularity",
+                        format_message("this option cannot be combined with {} or {}",
+                                       Remedy{"find"}, Remedy{"vary"}));
       }
     }
     if (settings_.has("write-popularity")) {

@@ -35,7 +35,8 @@ std::optional<std::string> why_not_followed(const CacheSystem& system) {
       return reason;
     }
     if (cache.delivery.value() == 0 && system.start().kind != Start::Kind::empty) {
-      return "the approximation takes no start for a cache that no request reaches";
+      return "the approximation does not cover the starting contents of a cache that no request "
+             "reaches";
     }
   }
   if (system.caches().size() > most_approximated_caches) {

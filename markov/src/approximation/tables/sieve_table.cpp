@@ -87,7 +87,9 @@ class SieveRounds {
       wait +=
           lacking / (counts_ * absent_ * q_ * (1 + fetch_ * q_) / (1 + (wait + fetch_) * q_)).sum();
     }
-    throw NoAnswer("the approximation did not converge: SIEVE's rounds broke down; use simulate");
+    throw NoAnswer(
+        "the approximation did not converge: the calculation of SIEVE's hand broke down; use "
+        "simulate");
   }
 
   void spend(double time, double wait, SieveTally& tally) const {

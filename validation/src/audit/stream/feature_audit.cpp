@@ -37,14 +37,16 @@ void check_features(const CacheAuditOptions& options) {
   constexpr std::uint64_t longest_timer = 1'000'000'000;
   if (!options.policy || !traits_of(*options.policy).deterministic ||
       facts_of(*options.policy).own || options.scope.within) {
-    throw Refused(format_message(
-        "sizes, writes, deletes and expiry are tested answer by answer, which takes a built-in "
-        "policy that leaves nothing to chance, and no {}; audit this cache without them",
-        Remedy{"within"}));
+    throw Refused(
+        format_message("sizes, writes, deletes and expiry are tested answer by answer, which needs "
+                       "a deterministic built-in policy, and no {}; audit this cache without them",
+                       Remedy{"within"}));
   }
   for (const std::optional<std::uint64_t> timer : {options.features.ttl, options.features.idle}) {
     if (timer == 0 || timer > longest_timer) {
-      throw BadInput("an audited timer is a whole number of seconds from 1 to 1e9");
+      throw BadInput(
+          "in an audit, a time to live or an idle time must be an integer number of seconds from 1 "
+          "to 1e9");
     }
   }
 }

@@ -47,8 +47,8 @@ void check_stream_options(const CacheAuditOptions& options) {
     throw BadInput("a stream has 1 to 1e8 requests");
   }
   if (!options.policy && options.scope.within) {
-    throw BadInput(format_message("{} needs a policy to be near, and not {}", Remedy{"within"},
-                                  Remedy{"policy", "any"}));
+    throw BadInput(format_message("{} needs a named policy to compare with, not {}",
+                                  Remedy{"within"}, Remedy{"policy", "any"}));
   }
   if (!(options.time_limit > 0)) {
     throw BadInput("the time limit must be a number of seconds above 0");
