@@ -7,13 +7,13 @@ class Error(Exception):
 
 
 class BadInput(Error, ValueError):
-    """A value that describes no system. The message names the value and the remedy."""
+    """The input is not valid. The message names the value and the remedy."""
 
     __module__ = "cachechain"
 
 
 class Refused(BadInput):
-    """Sound input that the chosen method cannot answer, or not within a limit."""
+    """The input is valid, but the chosen method cannot answer it, or would exceed a limit."""
 
     __module__ = "cachechain"
 

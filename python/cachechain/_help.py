@@ -12,9 +12,9 @@ from ._wording import Wording
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 _SHARED = """
-Keywords take numbers, Fractions, texts, paths, lists and arrays; None leaves one out. `scenario` is a scenario
+Keywords take numbers, Fractions, strings, paths, lists and arrays; None leaves one out. `scenario` is a scenario
 file, a saved result or a mapping, which the keywords override. `progress` is False for no bar, or a function
-that gets each line of it. Raises BadInput, Refused or NoAnswer.
+that gets each line of it. Raises BadInput, Refused or NoAnswer. Below, a value in brackets is the default.
 """
 
 

@@ -81,7 +81,7 @@ class Result(Record):
         return call(work, self._wording, self._progress)
 
     def __reduce__(self) -> tuple[type[Record], tuple[dict[str, Any], bool]]:
-        """A pickle or a copy is a Record of the members, and is as true as the result."""
+        """A pickle or a copy is a Record of the members, with the same truth value as the result."""
         return Record, (self.to_dict(), bool(self))
 
     @property

@@ -21,7 +21,7 @@ class Rule:
     `step(held, memory, content, capacity)` lists what may follow a request, hit or miss, each outcome as
     `(probability, held, memory)`. It must be pure. A cache starts from `()` and None, contents are numbered
     from 0, and the memory is any hashable value. `deterministic` promises one outcome at every step, so that
-    `audit` can ask for the very counts on a trace. `ignores_names` promises that it treats all contents alike
+    `audit` can ask for exact counts on a trace. `ignores_names` promises that it treats all contents alike
     and keeps none in its memory, so that equally popular ones can be merged.
 
         def mru(held, memory, content, capacity):

@@ -51,9 +51,9 @@ def solve(
     progress: Progress = None,
     **options: Value,
 ) -> Result:
-    """The exact answer, with a bound on its error.
+    """Calculates exact hit and miss probabilities, each with a bound on its error.
 
-    `what` is "caches" (the default), "vod" or "network", a scenario, or both.
+    `what` is a system ("caches", the default, "vod" or "network"), a scenario, or one of each.
 
         cc.solve(caches=2, delivery=0.9).metrics["user_miss"].fraction
     """
@@ -68,7 +68,7 @@ def simulate(
     progress: Progress = None,
     **options: Value,
 ) -> Result:
-    """An estimate with a confidence interval. `what` is as for `solve`.
+    """Estimates hit and miss probabilities by simulation, with confidence intervals. `what` is as for `solve`.
 
     cc.simulate(contents=100, capacity=10, vary={"policy": ["lru", "fifo"]}).to_pandas()
     """
@@ -83,7 +83,7 @@ def verify(
     progress: Progress = None,
     **options: Value,
 ) -> Result:
-    """The exact answer, every simulator's estimate, and a verdict. `what` is as for `solve`.
+    """Checks the built-in simulators against the exact answer, and gives a verdict. `what` is as for `solve`.
 
     cc.verify("network", topology="path:2").verdict
     """
@@ -98,7 +98,7 @@ def sweep(
     progress: Progress = None,
     **options: Value,
 ) -> Result:
-    """`solve`, `simulate` or `verify` over a grid of options. `what` is as for `solve`.
+    """Runs `solve`, `simulate` or `verify` for every combination of some values. `what` is as for `solve`.
 
     `vary` maps keywords to their values, and `case` is a list of mappings.
 
@@ -116,7 +116,7 @@ def chain(
     progress: Progress = None,
     **options: Value,
 ) -> Chain:
-    """States, matrix, classes, distributions and powers. `what` is as for `solve`.
+    """Builds a Markov chain, and gives its states, matrix and long run. `what` is as for `solve`.
 
     `matrix` is a path, an array, a SciPy sparse matrix, a data frame, a list of rows or a mapping of mappings.
 
@@ -129,7 +129,7 @@ def chain(
 def replay(
     trace: Any = None, *more: Path, scenario: Source | None = None, progress: Progress = None, **options: Value
 ) -> Result:
-    """Hits and misses on a recorded trace: one or more paths, a data frame, or any array or iterable of ids.
+    """Counts hits and misses on a trace: one or more paths, a data frame, or any array or iterable of ids.
 
     A frame's columns take the same options as a file's.
 
@@ -143,9 +143,9 @@ def replay(
 def fit(
     trace: Any = None, *more: Path, scenario: Source | None = None, progress: Progress = None, **options: Value
 ) -> Result:
-    """A model of a recorded trace, and how well it predicts that trace. The trace is given as for `replay`.
+    """Fits a traffic model to a trace, and says how well it matches. The trace is given as for `replay`.
 
-    The result, or the file that `output` names, is the `traffic` of other verbs.
+    Pass the result, or the file that `output` names, to other verbs as `traffic`.
 
         model = cc.fit("monday.log", output="shop.json")
         cc.solve(traffic=model, policy="s3fifo", capacity=1000).measured_error
@@ -162,11 +162,11 @@ def audit(
     progress: Progress = None,
     **options: Value,
 ) -> Result:
-    """A verdict on a cache, or on a simulator.
+    """Tests your own cache or simulator, and gives a verdict.
 
-    A cache is `make`, where `make(capacity)` gives a function that serves a key and returns whether it hit.
+    For a cache, pass a function `make`: `make(capacity)` returns a function that serves a key and says if it hit.
     With `features`, `ttl` or `idle`, that function also gets the keywords `time`, `op` and `size`.
-    A program is a command with placeholders, as one text or as its words.
+    For a program, pass its command with placeholders, as one string or as a list of arguments.
 
         assert cc.audit(make, policy="lru").verdict == "pass"
         cc.audit("./mysim {capacity} {popularity} {requests} {seed}", policy="lru").verdict

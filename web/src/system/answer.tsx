@@ -34,7 +34,7 @@ function trustOf(solution: Solution, metric: string): string {
   }
   const isFirst = metric === Object.keys(solution.metrics)[0];
   return isFirst && typeof solution.measured_error === "number"
-    ? `On the measured systems of this kind it was off by at most ${solution.measured_error}.`
+    ? `In tests on systems of this kind, it was off by at most ${solution.measured_error}.`
     : "Its error is not known.";
 }
 
@@ -45,7 +45,8 @@ export function Answer(props: { reply: RunReply<Solution>; metric: string }): JS
   if (!value || !wording) {
     return (
       <p class="lesson">
-        The answer depends on the start. Each closed class has its own, which Explore lists.
+        The answer depends on the start, that is, on what the caches hold at first. The view Explore
+        lists the answer for each start.
       </p>
     );
   }

@@ -122,7 +122,7 @@ export function Curve({ system, solution, metric }: CurveProps): JSX.Element {
       {plot && <PlotView plot={plot} />}
       {reply?.whyNoPlot && <Problem message={missing[0]?.row.reason ?? reply.whyNoPlot} />}
       {plot && comparesNumbers && (
-        <Notes notes={["Of the two options, the number with more values is on the x axis."]} />
+        <Notes notes={["The x axis shows whichever numeric option has more values."]} />
       )}
       {plot && lesson && <p class="lesson">{lesson}</p>}
       {plot && missing[0] && (

@@ -57,8 +57,8 @@ export const examples: Example[] = [
       over: "timeout-rate",
     },
     lesson:
-      "When the timer fires, the user gives up and asks a slow server instead. A slow timer leaves " +
-      "lost requests waiting, and a quick one gives up replies that were about to come.",
+      "After a timeout, the user gives up and asks a slow server instead. A long timeout leaves " +
+      "lost requests waiting, and a short one gives up on replies that were about to come.",
   },
   {
     name: "Two routers in a row",

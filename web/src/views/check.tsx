@@ -96,7 +96,7 @@ function ClosingIn(props: PartProps): JSX.Element {
       <h2>A simulation closes in</h2>
       <p>
         A simulator draws requests at random and counts what happens. Its estimate comes with a{" "}
-        <dfn>confidence interval</dfn>, which halves each time the run grows four times as long.
+        <dfn>confidence interval</dfn>, whose width halves when the run is four times as long.
       </p>
       <WorkStatus work={work} />
       {panel && <PanelView panel={panel} />}
@@ -142,8 +142,8 @@ function ManyIntervals(props: PartProps): JSX.Element {
     <section aria-label="A hundred intervals">
       <h2>A hundred intervals</h2>
       <p>
-        A 95% interval promises to hold the true value in 95 simulations of 100. So even with a
-        right simulator about five of these should miss it.
+        A 95% interval should contain the true value in 95 simulations out of 100. So even with a
+        correct simulator, about five of these intervals should miss it.
       </p>
       <WorkStatus work={work} />
       {drawn && <PanelView panel={drawn.panel} />}
@@ -171,7 +171,7 @@ function Verdict({ system, seed }: PartProps): JSX.Element {
       <h2>The verdict</h2>
       <p>
         One interval that misses proves nothing. The verdict tests each simulator on each metric,
-        and leaves a right simulator only one chance in a thousand of failing.
+        and a correct simulator has at most one chance in a thousand of failing.
       </p>
       <WorkStatus work={work} />
       {reply && (

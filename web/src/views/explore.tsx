@@ -32,7 +32,7 @@ function Body({ system }: { system: System }): JSX.Element {
       <p class="lead">
         A <dfn>cache</dfn> keeps a few of the contents that a user may ask for, and its{" "}
         <dfn>policy</dfn> says which one must go to make room. A request is a <dfn>miss</dfn> if no
-        cache that it reaches has the content. Move a control, and the answer is solved anew.
+        cache that it reaches has the content. Move a control, and the answer is recalculated.
       </p>
       <ExampleButtons system={system} />
       <div class="workbench">

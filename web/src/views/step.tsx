@@ -68,7 +68,7 @@ function statesText({ scenario, merged_mirrors }: Chain): string {
     .every((name) => name === "lru" || name === "fifo");
   const order = listsNewestFirst
     ? ", newest first."
-    : ". Any order, marks and brackets stand for what else the policy remembers.";
+    : ". The order, and any marks or brackets, show what else the policy remembers.";
   return order + (merged_mirrors ? " Swapping two identical caches gives the same state." : "");
 }
 
@@ -167,7 +167,7 @@ function Player({ stepped, start, onStart }: PlayerProps): JSX.Element {
             The user missed {run.misses.toLocaleString("en")} of {run.requests.toLocaleString("en")}{" "}
             requests
             {run.requests > 0 && `, or ${(run.misses / run.requests).toFixed(3)}`}.
-            {typeof longRunMiss === "number" && ` In the long run it is ${longRunMiss.toFixed(3)}.`}
+            {typeof longRunMiss === "number" && ` The long-run share is ${longRunMiss.toFixed(3)}.`}
           </p>
         </section>
       </div>

@@ -82,7 +82,7 @@ function FittedModel(props: { chosen: Chosen; options: Settings }): JSX.Element 
             <button type="button" onClick={save}>
               Save {modelFile}
             </button>{" "}
-            Explore and Command can then use it as the option <code>traffic</code>.
+            The views Explore and Command can then use it as the option <code>traffic</code>.
           </p>
           <CommandLine line={reply.command} />
         </>
@@ -138,7 +138,7 @@ export function Trace({ fields, setFields }: ViewProps): JSX.Element {
     <>
       <p class="lead">
         A <dfn>trace</dfn> lists requests in their order: one id on each line, a table, or a web
-        server's log, perhaps packed with gzip. It is replayed through caches of many sizes. The
+        server's log, perhaps compressed with gzip. It is replayed through caches of many sizes. The
         file never leaves your browser.
       </p>
       <div class="workbench list-first">
