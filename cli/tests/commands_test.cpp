@@ -25,6 +25,7 @@ TEST_CASE("bad input gets status 2 and one line with the value and the remedy") 
   check_refused("slove", "did you mean 'solve'");
   check_refused("solve --mu -1", "negative");
   check_refused("simulate --mu 1 --engine montecarlo", "eventsim");
+  check_refused("solve --capacity", "--capacity needs a value");
   check_refused("chain --contents 40 --capacity 10", "states");
   check_refused(
       "solve --contents 12 --capacity 3 --caches 2 --loss 0.1 --popularity zipf:1 --method chain "
@@ -183,7 +184,7 @@ TEST_CASE("a remedy is named only where it would work") {
   CHECK_THAT(output_of("solve --policy static --contents 1000 --capacity 9 --popularity zipf:1"),
              mentions("depends on the start") && !mentions("--start all"));
   CHECK_THAT(joined(split(output_of("solve --policy fifo --caches 2"), '\n'), " "),
-             mentions("--start all shows how"));
+             mentions("--start all gives the answer for each start"));
 }
 
 TEST_CASE("the help lists only what a verb uses, and any other option gets a note") {

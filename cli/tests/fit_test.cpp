@@ -200,7 +200,7 @@ TEST_CASE("a damaged, newer or foreign model is refused, and a reformatted one i
   changed.erase("version");
   check_refused(solve(changed.dump()), "damaged");
   check_refused(solve(text.substr(0, text.size() / 2)), "cut short");
-  check_refused(solve("1\n2\n"), "no fitted model");
+  check_refused(solve("1\n2\n"), "not a fitted model");
   check_refused("solve " + fitted.model, "give it with --traffic");
   const double miss = value_of(json_from("solve --traffic " + fitted.model));
   // The plain JSON type sorts the members.

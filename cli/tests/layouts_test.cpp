@@ -7,7 +7,7 @@ namespace cachechain {
 TEST_CASE("a layout that cannot be is refused with the reason") {
   check_refused("solve network --topology levels:8,3", "dividing the one before it");
   check_refused("solve network --topology levels:4,2,1 --capacity 1,2", "tier");
-  check_refused("solve --fetch-time 50ms --mu 1", "belongs to the classroom's protocol");
+  check_refused("solve --fetch-time 50ms --mu 1", "belongs to the model with those delays");
   check_refused("simulate --hit-time 1ms", "--fetch-time");
   check_refused("solve --caches 2 --routing ring", "hash");
 }

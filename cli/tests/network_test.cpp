@@ -58,7 +58,7 @@ TEST_CASE("timed mode is saved whole, and checked through its ideal variant") {
   CHECK(output_of("simulate " + scratch.write("saved.json", first) + " --format json") == first);
   CHECK(json_from("verify network --timed --requests 5000 --resolution 0.05")["direct"] == false);
   CHECK_THAT(output_of("verify network --timed --requests 5000 --resolution 0.05"),
-             mentions("variants only"));
+             mentions("The verdict covers only the variants"));
 }
 
 }  // namespace cachechain

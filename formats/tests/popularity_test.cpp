@@ -161,8 +161,8 @@ TEST_CASE("a JSON object holds weights, to the digit") {
       {{R"({"a": 1, "a": 2, "b": 5})", "twice"},
        {R"({"a": 1, "b": null})", "'b'"},
        {R"({"hits": {"a": 1}})", "'hits'"},
-       {R"({"a": 1, "b": 2)", "not one whole JSON object"},
-       {"{\"a\": 1}\n{\"b\": 2}\n", "not one whole JSON object"},
+       {R"({"a": 1, "b": 2)", "not one complete JSON object"},
+       {"{\"a\": 1}\n{\"b\": 2}\n", "not one complete JSON object"},
        {"[\n{\"url\": \"a\", \"hits\": 1},\n{\"url\": \"b\", \"hits\": 2}\n]", "JSON"}});
 }
 

@@ -150,7 +150,7 @@ TEST_CASE("classes that differ only in names are listed singly while that can be
   const Solution merged = solve(system, {.max_states = 100, .all_starts = true});
   CHECK(merged.classes.size() == 1);
   CHECK(merged.merged_contents);
-  CHECK_THAT(merged.notes.at(0), mentions("stands for all"));
+  CHECK_THAT(merged.notes.at(0), mentions("also stands for those"));
   CHECK(describe_chain(system).classes.size() == 720);
   CHECK(describe_chain(system, {.merge_contents = true}).labels ==
         std::vector<std::string>{"ABCDEF"});

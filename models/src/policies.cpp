@@ -102,7 +102,7 @@ std::optional<Number> parameter_in(std::string_view text, const PolicyRow& row) 
   }
   throw BadInput(fmt::format("{} is not a policy: write {}:{}, where {}, {}, is {}from {} to {}",
                              in_quotes(text), row.name, wanted.symbol, wanted.symbol,
-                             wanted.meaning, wanted.is_whole ? "a whole number " : "",
+                             wanted.meaning, wanted.is_whole ? "an integer " : "",
                              grouped(wanted.least), grouped(wanted.most)));
 }
 

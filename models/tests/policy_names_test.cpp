@@ -23,7 +23,7 @@ TEST_CASE("a bad or missing parameter is refused with its range") {
     CHECK_THROWS_WITH(policy_named(text), mentions("qlru:Q") && mentions("from 0 to 1"));
   }
   for (const char* text : {"slru:0", "slru:2.5", "slru:257", "slru:x"}) {
-    CHECK_THROWS_WITH(policy_named(text), mentions("whole number from 1 to 256"));
+    CHECK_THROWS_WITH(policy_named(text), mentions("an integer from 1 to 256"));
   }
   CHECK_THROWS_WITH(policy_named("clock:1"), mentions("takes no parameter"));
   CHECK_THROWS_WITH(policy_named("s3-fifo"), mentions("did you mean 's3fifo'"));

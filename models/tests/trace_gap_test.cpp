@@ -53,7 +53,7 @@ TEST_CASE("a cliff in LRU's curve gives all larger caches the largest gap") {
 
 TEST_CASE("a policy that was not checked borrows a gap only from its own kind") {
   CHECK(gap_for("slru:3", 100).largest == 0.007);
-  CHECK_THAT(gap_for("slru:3", 100).text, mentions("That is for slru:2"));
+  CHECK_THAT(gap_for("slru:3", 100).text, mentions("That was measured for slru:2"));
   CHECK_FALSE(gap_for("lfu", 100).largest.has_value());
   CHECK_THAT(gap_for("lfu", 100).text, mentions("--policy lfu"));
 }

@@ -115,8 +115,8 @@ def test_the_stubs_know_the_keywords():
 
 def test_stored_messages_keep_the_commands_spelling():
     result = cc.simulate(requests=100, replications=1)
-    assert "One replication gives no interval. Raise replications=." in result.notes
-    assert "One replication gives no interval. Raise --replications." in result["notes"]
+    assert "A single run gives no confidence interval. Raise replications=." in result.notes
+    assert "A single run gives no confidence interval. Raise --replications." in result["notes"]
     rows = cc.sweep(vary={"contents": [3, 30]}, policy="clock", popularity="zipf:1", max_states=100)
     assert "(max_states=)" in rows.notes[-1] and "(max_states=)" in repr(rows)
     assert "(--max-states)" in rows.results[1].reason

@@ -52,7 +52,7 @@ def test_a_rule_of_ones_own_is_simulated_with_a_model(ids):
 
 
 def test_what_is_no_model_is_refused():
-    with pytest.raises(cc.BadInput, match="no fitted model"):
+    with pytest.raises(cc.BadInput, match="not a fitted model"):
         cc.solve(traffic=cc.solve())
     with pytest.raises(cc.BadInput, match="at least 1,000"):
         cc.fit([1, 2, 3])

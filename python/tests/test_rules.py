@@ -62,7 +62,7 @@ def test_a_rule_with_a_memory_is_the_policy_that_it_states(options):
         assert abs(own[name].value - metric.value) <= own[name].error + metric.error
     result = cc.verify(policy=rule, requests=2000, resolution=0.1, **options)
     assert result.verdict == "pass"
-    assert "share the rule 'mine'" in result.reason
+    assert "both use the rule 'mine'" in result.reason
 
 
 def test_a_rule_that_ignores_names_is_merged_and_a_false_promise_is_refused():
@@ -90,7 +90,7 @@ def test_rules_go_wherever_policies_do():
     assert "AB{frozenset({0})}" in cc.chain(policy=rule).labels
     saved = cc.solve(policy=rule)
     assert cc.solve(saved, policy=rule).metrics == saved.metrics
-    with pytest.raises(cc.BadInput, match="unknown policy 'own-clock'.*give it again"):
+    with pytest.raises(cc.BadInput, match="unknown policy 'own-clock'.*give the rule again"):
         cc.solve(saved)
 
 

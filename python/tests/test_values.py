@@ -214,11 +214,11 @@ def test_a_result_is_a_scenario_that_keywords_override():
     swept = cc.sweep(cc.solve(mu=2), **laws)
     times = [rows.to_pandas().response_time.tolist() for rows in (swept, cc.sweep(swept), cc.sweep(mu=2, **laws))]
     assert times[0] == times[1] == times[2]
-    assert "all the same" in cc.simulate("network", timed=False, chunks=2, **brief).notes[0]
+    assert "Timed mode stays on" in cc.simulate("network", timed=False, chunks=2, **brief).notes[0]
     assert "chunks" not in cc.simulate(cc.simulate("network", timed=True, **brief), timed=False).scenario
     with pytest.raises(cc.BadInput, match="add contents=4"):
         cc.solve(cc.solve(), popularity=[1, 2, 3, 4])
     chain = cc.chain({"matrix": ROWS})
     assert "not about it" in cc.solve(chain).notes[0]
-    with pytest.raises(cc.BadInput, match="give it again"):
+    with pytest.raises(cc.BadInput, match="give the data again"):
         cc.chain(chain)

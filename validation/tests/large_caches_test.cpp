@@ -54,7 +54,7 @@ TEST_CASE("verify sets the simulators of a large system beside the approximation
 
   const Verification unsettled = verify(one_large("2q"), {.requests = 20'000, .warmup = 500});
   CHECK(std::ranges::none_of(unsettled.checks, is_against_approximation));
-  CHECK_THAT(unsettled.reason, mentions("not set beside the approximation"));
+  CHECK_THAT(unsettled.reason, mentions("not compared with the approximation"));
 }
 
 // Both engines run LRU where CLOCK is claimed, so they agree with each other.

@@ -81,7 +81,7 @@ TEST_CASE("runs are told apart by a rule's memory, also beside a static cache dr
   const Verification alone = verify({law, {{two_faced(), 2}}}, {.requests = 4000});
   CHECK(alone.verdict == Verdict::pass);
   CHECK(alone.parts[0].exact->classes.size() == 2);
-  CHECK_THAT(alone.reason, mentions("Both sides share the rule 'two-faced'"));
+  CHECK_THAT(alone.reason, mentions("The solver and the simulators both use the rule 'two-faced'"));
   const CacheSystem mixed(law, {{hoarder(), 1}, {Policy::fixed, 1}}, Start::parse("random"));
   CHECK(verify(mixed, {.requests = 2000, .resolution = 0.1}).verdict == Verdict::pass);
 }

@@ -64,7 +64,7 @@ TEST_CASE("a system that is too large is checked engine against engine, and on s
                                       sampler_experiment({large.popularity(), lossier})}}},
                     brief);
   CHECK(planted.verdict == Verdict::fail);
-  CHECK_THAT(planted.reason, mentions("where montecarlo gives"));
+  CHECK_THAT(planted.reason, mentions("where the step simulator gives"));
 }
 
 TEST_CASE("a large network is checked likewise, but what has no chain at any size is refused") {

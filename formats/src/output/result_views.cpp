@@ -281,8 +281,7 @@ Document document_of(const Estimate& estimate) {
     document.say("Each router's counts are the mean per run.");
   }
   document.say(fmt::format(
-      "Estimated by the {}, which {}. It made {}.{}", simulator_name(estimate.engine),
-      meaning_of_engine(estimate.engine), effort_text(estimate),
+      "Estimated by the {}, from {}.{}", simulator_name(estimate.engine), effort_text(estimate),
       estimate.may_be_biased ? " The warm-up may be too short, so the estimates may be biased."
                              : ""));
   say_trace_gap(estimate.trace_gap, document);

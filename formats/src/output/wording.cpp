@@ -101,10 +101,10 @@ std::string interval_title(double confidence) {
 
 std::string meaning_of_engine(const std::string& engine) {
   if (engine == "vod") {
-    return "runs each cache alone, in rounds of one request";
+    return "a simulator that runs each cache alone, one request a round";
   }
-  return engine == "eventsim" ? "schedules random events in continuous time"
-                              : "takes one random step after another, with no clock";
+  return engine == "eventsim" ? "a simulator of events in continuous time"
+                              : "a simulator that goes step by step, with no clock";
 }
 
 Document::Grid legend_of(const std::vector<std::string>& metrics) {

@@ -97,7 +97,7 @@ class FindingReport {
       return "not known";
     }
     if (finding_.high == finding_.low) {
-      return "this value alone";
+      return text(finding_.low) + " only";
     }
     return text(finding_.low) + (finding_.high ? " to " + text(*finding_.high) : " and above");
   }

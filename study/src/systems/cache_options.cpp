@@ -272,51 +272,52 @@ OptionGroups cache_options() {
     delays.options.push_back({option.law(), text, "LAW", by::engines,
                               fmt::format("The distribution of the {} delay alone", option.name)});
   }
-  return {{"The caches (policy, capacity and delivery take one value, or one per cache)",
-           {with_control({"Contents", "How many different contents there are", "2:8"},
-                         {"contents", integer, "N", by::engines,
-                          "How many different contents (objects) can be requested (3)"}),
-            popularity_option("uniform"),
-            weight_column_option(),
-            with_control({"Caches", "How many caches each request is sent to", "1:4"},
-                         {"caches", integer, "M", by::engines, "How many caches there are (1)"}),
-            routing_option(by::engines),
-            policy_option(),
-            with_control({"Capacity", "How many contents a cache holds", "1:6"},
-                         {"capacity", integer, "C", by::engines,
-                          "How many contents a cache can hold, or inf (2)"}),
-            with_control(
-                {"Delivery probability", "The chance that a request reaches a cache", "0.5:1:0.01"},
-                {.name = "delivery",
-                 .type = probability,
-                 .placeholder = "P",
-                 .used = by::engines,
-                 .help = "The probability that a request reaches a cache (1)",
-                 .rival = "loss"}),
-            {.name = "loss",
+  return {
+      {"The caches (policy, capacity and delivery take one value, or one per cache)",
+       {with_control({"Contents", "How many different contents there are", "2:8"},
+                     {"contents", integer, "N", by::engines,
+                      "How many different contents (objects) can be requested (3)"}),
+        popularity_option("uniform"),
+        weight_column_option(),
+        with_control({"Caches", "How many caches each request is sent to", "1:4"},
+                     {"caches", integer, "M", by::engines, "How many caches there are (1)"}),
+        routing_option(by::engines),
+        policy_option(),
+        with_control({"Capacity", "How many contents a cache holds", "1:6"},
+                     {"capacity", integer, "C", by::engines,
+                      "How many contents a cache can hold, or inf (2)"}),
+        with_control(
+            {"Delivery probability", "The chance that a request reaches a cache", "0.5:1:0.01"},
+            {.name = "delivery",
              .type = probability,
              .placeholder = "P",
              .used = by::engines,
-             .help = "The probability that a request does not reach a cache: 1 - delivery",
-             .rival = "delivery"},
-            {"start", text, "START", by::engines,
-             "What the caches hold at first: empty (the default), random, or a list for each "
-             "cache, newest first, as AB,CA or 1+2,3+1 (- is an empty cache). all answers for "
-             "every start with full caches, and best finds the best contents for static caches"},
-            {"log-events", integer, "N", by::simulate,
-             "With simulate: list the first N events of the event simulator"}}},
-          traffic_options(),
-          workload_options(
-              by::solvers | by::simulate,
-              "Give one value, or one per cache. " + Remedy{"request-rate"} +
-                  " then counts requests per second, or per unit of time if TIME has no unit"),
-          {"A slow origin, the server behind the caches (" + Remedy{"origin-law"} +
-               " makes its fetch time random)",
-           slow_origin_options(
-               by::solvers | by::simulate,
-               Remedy{"request-rate"} +
-                   " then counts requests per second, or per unit of time if TIME has no unit")},
-          delays};
+             .help = "The probability that a request reaches a cache (1)",
+             .rival = "loss"}),
+        {.name = "loss",
+         .type = probability,
+         .placeholder = "P",
+         .used = by::engines,
+         .help = "The probability that a request does not reach a cache: 1 - delivery",
+         .rival = "delivery"},
+        {"start", text, "START", by::engines,
+         "What the caches hold at first: empty (the default), random, or a list for each cache, "
+         "newest first, as AB,CA or 1+2,3+1 (- is an empty cache). Give all to solve for every "
+         "start with full caches, or best to find the best contents for static caches"},
+        {"log-events", integer, "N", by::simulate,
+         "With simulate: list the first N events of the event simulator"}}},
+      traffic_options(),
+      workload_options(
+          by::solvers | by::simulate,
+          "Give one value, or one per cache. " + Remedy{"request-rate"} +
+              " then counts requests per second, or per unit of time if TIME has no unit"),
+      {"A slow origin, the server behind the caches (" + Remedy{"origin-law"} +
+           " makes its fetch time random)",
+       slow_origin_options(
+           by::solvers | by::simulate,
+           Remedy{"request-rate"} +
+               " then counts requests per second, or per unit of time if TIME has no unit")},
+      delays};
 }
 
 CacheSystem cache_system_from(const Settings& settings, Notes& notes) {

@@ -25,11 +25,11 @@ std::string shown_range(const Interval& interval);
 /// As "95% interval".
 std::string interval_title(double confidence);
 
-/// How the simulator works, in a few words that can follow its name or "which".
+/// What kind of simulator it is, in a few words.
 std::string meaning_of_engine(const std::string& engine);
 /// A sentence to append to one that counts states.
 constexpr const char* mirrors_remark =
-    " States that differ only by swapping identical caches count as one.";
+    " Mirror images are merged: states that differ only by swapping identical caches count as one.";
 /// What a metric measures, in a line; empty for an unknown name.
 std::string meaning_of(const std::string& metric, bool with_delays);
 /// The meanings of these metrics.
