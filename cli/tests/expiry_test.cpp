@@ -13,8 +13,8 @@ double value_from(const std::string& line, const std::string& metric) {
 
 TEST_CASE("a size, a timer or a share of invalidations is refused with its range") {
   check_refused("solve --sizes 1,0", "from 1 to");
-  check_refused("simulate --ttl -1", "from 0 up");
-  check_refused("chain --idle=-3s", "from 0 up");
+  check_refused("simulate --ttl -1", "a time of 0 or more");
+  check_refused("chain --idle=-3s", "a time of 0 or more");
   check_refused("verify --invalidations 1", "from 0 to below 1");
 }
 

@@ -133,7 +133,7 @@ TEST_CASE("faulty options of a replay are refused with a remedy") {
            {"--capacity 10M", "objects or bytes"},
            {"--capacity -1KB", "from 0B"},
            {"--capacity 1XB", "KB, MB"},
-           {"--capacity 9 --ttl -1", "from 0 up"},
+           {"--capacity 9 --ttl -1", "a time of 0 or more"},
            {"--capacity 9 --ttl 3w", "ms, s, min, h, d"},
            {"--capacity 9 --ttl 1m,5m", "--vary"},
            {"--capacity 9 --ttl 5 --policy belady", "optimal only"},

@@ -40,7 +40,7 @@ TEST_CASE("an answer carries the gap of the usual range, widened to reach its ca
   CHECK_THAT(gap_for("lru", 1'000'000).text, mentions("DOES NOT DESCRIBE"));
   // At ten times the scale, this capacity stands for 500.
   CHECK(gap_for("lru", 5000, 10).largest == 0.002);
-  CHECK_THAT(gap_for("lru", 5000, 10).text, mentions("without a change of scale"));
+  CHECK_THAT(gap_for("lru", 5000, 10).text, mentions("did not include a change of scale"));
 }
 
 TEST_CASE("a cliff in LRU's curve gives all larger caches the largest gap") {
