@@ -9,6 +9,7 @@
 #include "base/text.hpp"
 #include "models/policy_facts.hpp"
 #include "montecarlo/runner.hpp"
+#include "montecarlo/simulator_name.hpp"
 #include "src/class_checks.hpp"
 
 namespace cachechain {
@@ -21,7 +22,7 @@ constexpr double most_growth = 32;
 /// Fewer would leave Student's t too wide for a verdict.
 constexpr std::uint64_t fewest_compared_replications = 16;
 constexpr std::string_view start_may_be_cause =
-    "Some checks disagree, but the warm-up is too short to rule out the start as the cause. ";
+    "Some checks disagree, but the cause may be that the warm-up is too short. ";
 
 struct Findings {
   Verification verification;
@@ -175,9 +176,10 @@ void give_verdict(Findings& findings, const VerifyOptions& options) {
         Remedy{"warmup"} + " too.";
   } else if (result.verdict != Verdict::fail && findings.unsettled > 0) {
     result.verdict = Verdict::inconclusive;
-    result.explanation =
-        format_message("{} runs had not reached a closed class when they ended. Raise {}.",
-                       findings.unsettled, Remedy{"warmup"});
+    result.explanation = format_message(
+        "{} runs ended before they reached a closed class (a set of states that the system never "
+        "leaves). Raise {}.",
+        findings.unsettled, Remedy{"warmup"});
   }
 }
 
@@ -186,37 +188,35 @@ Message approximation_remark(const Trial& trial, const Verification& result) {
   if (!result.approximation) {
     const double needed = trial.experiments.front().needed_warmup;
     return format_message(
-        " The simulators were not set beside the approximation, which needs a {} of {} or more.",
+        " The simulators were not compared with the approximation, which needs a {} of {} or more.",
         Remedy{"warmup"}, grouped(std::ceil(needed)));
   }
   const auto fails_otherwise = [](const Check& check) {
     return !check.pass && check.against != against_approximation;
   };
   if (result.verdict == Verdict::fail && std::ranges::none_of(result.checks, fails_otherwise)) {
-    return " Only checks against the approximation disagree. Its error is measured and not "
-           "bounded, so the fault may be its own.";
+    return " Only checks against the approximation disagree. Its error is known only from tests, "
+           "so the approximation itself may be at fault.";
   }
   return "";
 }
 
-/// The value that a check was made against, as a clause such as "eventsim gives 0.25".
+/// The value that a check was made against, as a clause such as "the event simulator gives 0.25".
 std::string standard_of(const Check& check) {
   if (check.against.empty()) {
     return fmt::format("{:.6g} is right", check.exact);
   }
-  return fmt::format("{} gives {:.6g}",
-                     check.against == against_approximation ? "the approximation" : check.against,
-                     check.exact);
+  return fmt::format("the {} gives {:.6g}", simulator_name(check.against), check.exact);
 }
 
 /// What the checks were made against besides exact values, to follow "the exact values".
 std::string_view other_standards(const std::vector<Check>& checks) {
   if (std::ranges::count(checks, against_approximation, &Check::against) > 0) {
-    return ", with the other engine, or with the approximation within its measured error";
+    return ", with the other simulator, or with the approximation within its measured error";
   }
   return std::ranges::all_of(checks, &std::string::empty, &Check::against)
              ? ""
-             : " or with the other engine";
+             : " or with the other simulator";
 }
 
 /// Whether the chain shows that the warm-up leaves no bias that a check could see.
@@ -248,11 +248,10 @@ std::pair<Verdict, Message> verdict_on(const std::vector<Check>& checks, double 
   if (const auto failed = std::ranges::count(checks, false, &Check::pass); failed > 0) {
     const Check& worst = *std::ranges::min_element(
         checks, {}, [](const Check& check) { return check.pass ? 1 : check.p_value; });
-    return {Verdict::fail, fmt::format("{} of {} checks disagree by more than chance explains. The "
-                                       "clearest: {} gives {:.6g} for "
-                                       "{}, where {}.",
-                                       failed, checks.size(), worst.engine, worst.value,
-                                       worst.metric, standard_of(worst))};
+    return {Verdict::fail, fmt::format("{} of {} checks disagree by more than chance explains. In "
+                                       "the clearest case, the {} gives {:.6g} for {}, where {}.",
+                                       failed, checks.size(), simulator_name(worst.engine),
+                                       worst.value, worst.metric, standard_of(worst))};
   }
   double detectable = checks.empty() ? HUGE_VAL : 0;
   for (const Check& check : checks) {
@@ -260,8 +259,8 @@ std::pair<Verdict, Message> verdict_on(const std::vector<Check>& checks, double 
   }
   if (!(detectable <= resolution)) {
     return {Verdict::inconclusive,
-            format_message("Nothing disagrees, but {} could have gone unnoticed, and the "
-                           "resolution is {}. Raise {} or {}.",
+            format_message("Nothing disagrees, but {} could have gone unnoticed, and a pass must "
+                           "be able to catch an error of {}. Raise {} or {}.",
                            std::isinf(detectable) ? "any error"
                                                   : fmt::format("an error of {:.2g}", detectable),
                            resolution, Remedy{"requests"}, Remedy{"replications"})};
@@ -305,7 +304,7 @@ Verification with_shared_rule(Verification result, std::optional<Policy> policy,
     result.explanation = std::string(start_may_be_cause) + "Raise " + Remedy{"warmup"} + ".";
   }
   result.explanation += fmt::format(
-      " Both sides share the rule {}, so this checks the solver and the simulators, not the rule.",
+      " The solver and the simulators both use the rule {}, so this checks them, not the rule.",
       in_quotes(name_of(*policy)));
   result.reason = result.explanation.text();
   return result;

@@ -38,7 +38,7 @@ Popularity tiered_weights(const std::string& text) {
   for (const std::string& tier : split(lower_case(text).substr(tiers_prefix.size()), ',')) {
     const std::vector<std::string> parts = split(tier, 'x');
     if (parts.size() != 2 || parts[0].empty() || parts[1].empty()) {
-      throw BadInput(in_quotes(tier) + " is no tier; write COUNTxWEIGHT, as in tiers:4x20,96x1");
+      throw BadInput(in_quotes(tier) + " is not a tier; write COUNTxWEIGHT, as in tiers:4x20,96x1");
     }
     tiers.push_back({parse_size(parts[0], 1, Popularity::max_contents), Number::parse(parts[1])});
   }
@@ -65,8 +65,8 @@ Popularity law_named(const std::string& text, std::size_t contents) {
   if (std::ranges::count(laws, lower_case(parts[0])) == 0) {
     const std::string meant = suggestion(parts[0], {"uniform", "zipf", "mzipf", "tiers:"});
     throw BadInput(
-        fmt::format("{} is no law, list of weights or file{} The laws are uniform, zipf:S, "
-                    "mzipf:S,SHIFT and tiers:COUNTxWEIGHT,...",
+        fmt::format("{} is not a popularity law, a list of weights or a file{} The laws are "
+                    "uniform, zipf:S, mzipf:S,SHIFT and tiers:COUNTxWEIGHT,...",
                     in_quotes(text), meant.empty() ? "." : meant));
   }
   const std::size_t wanted = choose("law", parts[0], laws);
@@ -74,7 +74,7 @@ Popularity law_named(const std::string& text, std::size_t contents) {
       parts.size() == 2 ? split(parts[1], ',') : std::vector<std::string>();
   if (parts.size() > 2 || values.size() != wanted) {
     throw BadInput(in_quotes(text) +
-                   " is incomplete or too long; write uniform, zipf:0.8 or mzipf:0.8,5");
+                   " has too few or too many parameters; write uniform, zipf:0.8 or mzipf:0.8,5");
   }
   return Popularity::zipf(contents, wanted > 0 ? Number::parse(values[0]) : 0,
                           wanted > 1 ? Number::parse(values[1]) : 0);
@@ -97,21 +97,24 @@ Popularity spelled_popularity(const Settings& settings, const std::string& text,
 Option popularity_option(const std::string& usual) {
   return with_control(
       {.label = "Popularity",
-       .summary = "uniform asks for all equally often, and zipf favours a few",
+       .summary = "With uniform, all contents are requested equally often. With zipf, a few get "
+                  "many of the requests",
        .choices = {"uniform", "zipf:0.5", "zipf:0.8", "zipf:1", "zipf:1.5"}},
       {.name = "popularity",
        .type = OptionType::table,
        .placeholder = "LAW",
        .used = by::engines,
-       .help = "uniform, zipf:0.8, mzipf:0.8,5, tiers:4x20,96x1, weights such as 1/2,1/3,1/6, or a "
-               "file of them (" +
+       .help = "How often each content is requested: uniform, zipf:0.8, mzipf:0.8,5 (Zipf with "
+               "ranks shifted by 5), tiers:4x20,96x1 (4 contents of weight 20 and 96 of weight 1), "
+               "weights such as 1/2,1/3,1/6, or a file of weights (" +
                usual + ")",
        .rival = "traffic"});
 }
 
 Option weight_column_option() {
   return {"weight-column", OptionType::text, "COLUMN", by::engines,
-          "The weights' column in that file, by heading or number from 1"};
+          "The column of the popularity file that holds the weights, by its heading or its number "
+          "from 1"};
 }
 
 bool popularity_is_file(const Settings& settings) {
@@ -139,7 +142,7 @@ Demand popularity_and_sizes(const Settings& settings, const std::string& size_na
         for (const char* column : {"weight-column", "size-column"}) {
           if (!is_path && settings.has(column)) {
             notes.emplace_back(Remedy{column} +
-                               " changes nothing, since the popularity is no file.");
+                               " changes nothing, since the popularity does not come from a file.");
           }
         }
         Demand demand = is_path

@@ -101,8 +101,8 @@ void note_changed_speeds(const Traffic& traffic, Notes& notes) {
   if (is_changed) {
     notes.emplace_back(fmt::format(
         "To give this rate and these shares, the traffic is played {} times as fast as {} "
-        "recorded. "
-        "So a timer spans other gaps than it did there.",
+        "recorded. So the times between requests differ from the recorded ones, which changes what "
+        "a timer does.",
         listed_with_and(speeds), speeds.size() > 1 ? "its traces were" : "its trace was"));
   }
 }
@@ -117,8 +117,8 @@ std::shared_ptr<const Traffic> traffic_from(const Settings& settings, Notes& not
                      .ignores_sizes = names_own_rule(settings) && !counts_bytes});
   if (counts_bytes && !traffic->has_sizes()) {
     throw BadInput(
-        format_message("a capacity in bytes needs sizes, but a model has none; count objects, or "
-                       "fit the trace with {}",
+        format_message("a capacity in bytes needs sizes, but a fitted model given here has none; "
+                       "count objects, or fit the trace with {}",
                        Remedy{"size-column"}));
   }
   if (needs_times(settings) && !traffic->has_times() && !settings.has("request-rate")) {
@@ -131,9 +131,10 @@ std::shared_ptr<const Traffic> traffic_from(const Settings& settings, Notes& not
     note_changed_speeds(*traffic, notes);
   }
   if (!needs_times(settings) && settings.has("request-rate") && !settings.has("write-trace")) {
-    notes.push_back(format_message(
-        "{} changes nothing without a timer. {} brings more contents, and so more requests.",
-        Remedy{"request-rate"}, Remedy{"scale"}));
+    notes.push_back(
+        format_message("{} changes nothing without a timer, such as a time to live. To model more "
+                       "traffic, use {}, which adds contents and their requests.",
+                       Remedy{"request-rate"}, Remedy{"scale"}));
   }
   return traffic;
 }
@@ -200,20 +201,25 @@ RequestOrigin origin_of_trace(const Settings& settings, const RecordedTrace& tra
 OptionGroup traffic_options() {
   using enum OptionType;
   constexpr Uses used = by::solve | by::simulate | by::verify | by::sweep;
-  return {"Fitted traffic (in place of a popularity; a capacity with a unit then counts bytes)",
-          {{.name = "traffic",
-            .type = table,
-            .placeholder = "FILE",
-            .used = used,
-            .help = "A model that fit has written. Repeat it for services that share the caches",
-            .rival = "popularity",
-            .repeatable = true},
-           {"traffic-shares", amounts, "LIST", used,
-            "Each service's weight among the requests; by default its trace's rate, or all equal"},
-           {"scale", real, "K", used,
-            "K times as many contents with the same habits, and so K times the requests (1)"},
-           incidental({"write-trace", path, "FILE", by::simulate,
-                       "With simulate: write one run's measured requests, as a synthetic trace"})}};
+  return {
+      "Traffic fitted to a trace (in place of a popularity; a capacity such as 2GB then counts "
+      "bytes)",
+      {{.name = "traffic",
+        .type = table,
+        .placeholder = "FILE",
+        .used = used,
+        .help = "A model file from the verb fit. Repeat the option for several services that share "
+                "the caches",
+        .rival = "popularity",
+        .repeatable = true},
+       {"traffic-shares", amounts, "LIST", used,
+        "Each service's share of the requests. By default the shares follow the traces' request "
+        "rates, or are equal if a trace has no times"},
+       {"scale", real, "K", used,
+        "Grow the traffic to K times as many contents, requested in the same way, and so K times "
+        "as many requests (1)"},
+       incidental({"write-trace", path, "FILE", by::simulate,
+                   "With simulate: write one run's measured requests, as a synthetic trace"})}};
 }
 
 bool lacks_catalogue(const Settings& settings) {
@@ -238,13 +244,13 @@ bool capacity_counts_bytes(const Settings& settings) {
 void refuse_options_without_source(const Settings& settings) {
   for (const char* name : {"traffic-shares", "scale"}) {
     if (settings.has(name) && !settings.has("traffic")) {
-      settings.refuse(name, "this is for a fitted model; add " + Remedy{"traffic"});
+      settings.refuse(name, "this option needs a fitted model; add " + Remedy{"traffic"});
     }
   }
   static const std::vector<std::string> of_trace = names_in(simulated_trace_options().options);
   for (const std::string& name : of_trace) {
     if (settings.has(name) && !settings.has("trace")) {
-      settings.refuse(name, "this is for a recorded trace; add " + Remedy{"trace"});
+      settings.refuse(name, "this option needs a recorded trace; add " + Remedy{"trace"});
     }
   }
 }

@@ -71,15 +71,17 @@ class AuditVerb {
     // Only the caller names the program: a scenario file from somebody else must not.
     if (program_.words.empty() == !is_in_process() || invocation.system != &all_systems().front()) {
       throw BadInput(
-          "audit takes a cache or a simulator of parallel caches after --, as in: audit --stream "
-          "-- ./adapter {capacity}");
+          "give the program to test after --. It must be a cache, or a simulator of the system "
+          "'caches', as in: audit --stream -- ./adapter {capacity}");
     }
     if (!(program_.time_limit > 0)) {
       settings_.refuse("time-limit", "give a number of seconds above 0");
     }
     if (features_.any() && !is_stream()) {
-      throw BadInput("sizes, writes, deletes and expiry are tested in a cache, which takes " +
-                     Remedy{"stream"});
+      throw BadInput(
+          "sizes, writes, deletes and expiry can be tested only in a cache, not in a simulator; "
+          "for a cache, add " +
+          Remedy{"stream"});
     }
     if (settings_.has("keep")) {
       kept_ = settings_.path("keep");
@@ -145,8 +147,10 @@ class AuditVerb {
 
   Audit audit_of_simulator(const std::filesystem::path& folder) {
     if (names_no_policy()) {
-      settings_.refuse("policy", "a policy is named from the answer to each request, which takes " +
-                                     Remedy{"stream"});
+      settings_.refuse("policy",
+                       "to identify a policy, the audit needs the program's answer to each "
+                       "request; for a cache that gives those, add " +
+                           Remedy{"stream"});
     }
     const bool timed = std::ranges::any_of(std::array{"lambda", "mu", "theta", "alpha", "gamma"},
                                            [&](const char* rate) { return program_.has(rate); }) ||
@@ -175,8 +179,8 @@ class AuditVerb {
       if (capacity > options.scope.max_capacity.value_or(capacity) ||
           (settings_.has("min-capacity") && capacity < options.scope.min_capacity)) {
         settings_.refuse("capacity",
-                         format_message("it lies outside {} and {}", Remedy{"min-capacity"},
-                                        Remedy{"max-capacity"}));
+                         format_message("this capacity is not between {} and {}",
+                                        Remedy{"min-capacity"}, Remedy{"max-capacity"}));
       }
     }
     const Simulator simulator = simulator_for(program_, folder);
@@ -230,8 +234,8 @@ class AuditVerb {
     options.false_alarm = settings_.number("false-alarm").value_or(options.false_alarm);
     if (!is_in_process() && !program_.has("capacity")) {
       if (options.capacities.size() != 1) {
-        throw BadInput("give the program a {capacity}, or say with one " + Remedy{"capacity"} +
-                       " what it is");
+        throw BadInput("put {capacity} among the program's arguments, or give one " +
+                       Remedy{"capacity"} + " to say what its capacity is");
       }
       options.scope.max_capacity = options.scope.min_capacity = options.capacities.front();
     }
@@ -320,42 +324,49 @@ Status run_audit(const Invocation& invocation, Front& front) {
 Verb audit_verb() {
   using enum OptionType;
   const OptionGroup own{
-      "The program, whose words may hold {contents} {popularity} {capacity} {caches} {delivery} "
-      "{loss} {policy} {requests} {seed} {trace} {lambda} {mu} {theta} {alpha} {gamma}",
+      "The program to test. In its arguments, the audit fills in {contents} {popularity} "
+      "{capacity} {caches} {delivery} {loss} {policy} {requests} {seed} {trace} {lambda} {mu} "
+      "{theta} {alpha} {gamma}",
       {{"stream", flag, "", by::audit,
-        "It is a cache: it reads an id a line, and writes 1 for a hit or 0 for a miss. " +
-            Remedy{"policy", "any"} + " then names its policy"},
+        "The program is a cache, not a simulator: it reads one id per line, and writes 1 for a hit "
+        "or 0 for a miss. With " +
+            Remedy{"policy", "any"} + ", the audit finds out which policy it has"},
        {"reports", text, "METRIC", by::audit,
-        "What its answer is: user_miss (the default), user_hit, cache_hit_K, origin_load, "
-        "response_time (the default with delays) or fallback"},
+        "The metric that the program prints: user_miss (the default), user_hit, cache_hit_K, "
+        "origin_load, response_time (the default with delays) or fallback"},
        {"pattern", text, "REGEX", by::audit,
-        "The answer is what this captures, not the last number printed"},
+        "Take the program's answer from what this captures, instead of the last number that it "
+        "prints"},
        {"trace-format", text, "NAME", by::audit,
-        "Of {trace}: text (the default), csv or oracleGeneral"},
-       {"time-limit", real, "SECONDS", by::audit, "For each run (20)"},
+        "The format of the file {trace}: text (the default), csv or oracleGeneral"},
+       {"time-limit", real, "SECONDS", by::audit, "How long each run of the program may take (20)"},
        {"requests", integer, "N", by::audit,
-        "A length of run to try (50000 for a simulator's). If the program cannot be told: how many "
-        "it makes"},
+        "The number of requests in a run (50000 for a simulator). If the program takes no such "
+        "argument, give the number that it makes"},
        {"replications", integer, "N", by::audit,
-        "Runs for each scenario (20, and more while the evidence is open)"},
+        "Runs for each scenario (20, and more while the verdict is undecided)"},
        {"seed", integer, "N", by::audit,
-        "From which the program's seeds and traces are drawn (1)"}}};
+        "The seed from which the program's seeds and traces are drawn (1)"}}};
   const OptionGroup scope{
-      "What is tried, and what is kept",
+      "The scope of the audit",
       {{"min-capacity", integer, "C", by::audit,
-        "The least capacity, for a cache that refuses tiny ones (1)"},
-       {"max-capacity", integer, "C", by::audit, "The largest (10000)"},
+        "The smallest capacity to test, for a cache that refuses tiny ones (1)"},
+       {"max-capacity", integer, "C", by::audit, "The largest capacity to test (10000)"},
        {"long-run", integer, "N", by::audit,
-        "The requests of the run that looks for late faults (1200000); 0 for none"},
+        "The number of requests in one long run, which looks for faults that show late (1200000); "
+        "0 for none"},
        {"within", real, "SHARE", by::audit,
-        "Pass ratios that are this close to the policy's, for an approximation of it"},
+        "For a program that only approximates the policy: pass it if its ratios are this close to "
+        "the policy's"},
        {"diagnosis-time", real, "SECONDS", by::audit,
-        "For naming a fault (as long as the audit took, and at least 1)"},
+        "How long to search for the cause of a failure (as long as the audit took, and at least "
+        "1)"},
        incidental({"keep", path, "FOLDER", by::audit,
-                   "For long counterexamples and the inputs of crashes (a new temporary one)"})}};
+                   "Where to save long traces that show a fault, and inputs that crashed the "
+                   "program (a new temporary folder)"})}};
   return {.name = "audit",
           .uses = by::audit,
-          .summary = "A verdict on somebody else's cache or simulator",
+          .summary = "Test your own cache or simulator, written in any language",
           .example =
               "cachechain audit --policy lru -- ./mysim {capacity} {popularity} {requests} {seed}",
           .options = {own, stream_feature_options(), scope, verdict_options(), general_options()},

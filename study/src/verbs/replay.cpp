@@ -75,7 +75,7 @@ std::vector<ReplayResult> in_reading_order(const Replay& replay, const ReplayOpt
 Json write_popularity(const TraceCounts& counts, const Settings& settings, Front& front,
                       Notes& notes) {
   write_file(settings.path("write-popularity"), counts.file());
-  front.note(format_message("The counts are in {}, for {}.",
+  front.note(format_message("The counts were written to {}. Use them with {}.",
                             one_line(settings.text("write-popularity")), Remedy{"popularity"}));
   try {
     const ModelGap gap = counts.largest_gap();
@@ -144,8 +144,9 @@ class ReplayVerb {
       replay_options(settings);
       replay_question(invocation_, settings);
       if (settings.has("write-popularity") && asks_question()) {
-        settings.refuse("write-popularity", format_message("this cannot go with {} or {}",
-                                                           Remedy{"find"}, Remedy{"vary"}));
+        settings.refuse("write-popularity",
+                        format_message("this option cannot be combined with {} or {}",
+                                       Remedy{"find"}, Remedy{"vary"}));
       }
     }
     if (settings_.has("write-popularity")) {
@@ -337,8 +338,9 @@ OptionGroup replay_question_options() {
       "Search for a capacity, a ttl or an idle time. The capacity is in bytes if sizes are in use, "
       "as with {}",
       Remedy{"size-column"});
-  help_of("target") = "The least value at which the metric reaches this. The metrics are " +
-                      joined(replay_metrics(), ", ");
+  help_of("target") =
+      "Find the least value of that option at which METRIC reaches VALUE. The metrics are " +
+      joined(replay_metrics(), ", ");
   help_of("vary") = "Try each value: ttl=1m:1d:x2 or on-write=store,invalidate. May be repeated";
   return group;
 }
@@ -350,7 +352,7 @@ Verb replay_verb() {
   plotting.options.push_back(report_option(by::replay, "the answer, its plot and its figures"));
   return {.name = "replay",
           .uses = by::replay,
-          .summary = "Hits and misses on a recorded trace",
+          .summary = "Count hits and misses on a trace (a log of requests)",
           .example = "cachechain replay access.log --policy lru,s3fifo --capacity 256MB,1GB",
           .options = {replayed_cache_options(), replayed_layout_options(), trace_reading_options(),
                       replay_question_options(), plotting, general_options()},

@@ -5,6 +5,7 @@
 #include "formats/output/result_views.hpp"
 #include "formats/output/wording.hpp"
 #include "montecarlo/runner.hpp"
+#include "montecarlo/simulator_name.hpp"
 #include "src/plots/result_plots.hpp"
 #include "src/search/question.hpp"
 #include "src/systems/trace_option.hpp"
@@ -126,9 +127,9 @@ Document comparison_document(const std::vector<Alternative>& alternatives,
   Document document;
   document.say("The first alternative: " + alternatives.front().study->description());
   document.say(
-      fmt::format("Estimated by {}: {}. The alternatives share their random numbers, and "
-                  "differences from the first are taken run by run.",
-                  estimates.front().engine, effort_text(estimates.front())));
+      fmt::format("Estimated by the {}, from {}. All alternatives use the same random numbers, and "
+                  "each is compared with the first, run by run.",
+                  simulator_name(estimates.front().engine), effort_text(estimates.front())));
   std::vector<decltype(Addendum::shown)> gaps(alternatives.size());
   for (std::size_t i = 0; i < estimates.size(); ++i) {
     if (const std::optional<TraceGap>& gap = estimates[i].trace_gap) {
@@ -161,7 +162,7 @@ Document comparison_document(const std::vector<Alternative>& alternatives,
     }
   }
   if (!shared.rows.empty()) {
-    document.say("These were the same for all alternatives, in every run:");
+    document.say("These metrics were the same for all alternatives, in every run:");
     document.add(shared);
   }
   std::vector<std::string> biased;
@@ -171,7 +172,8 @@ Document comparison_document(const std::vector<Alternative>& alternatives,
     }
   }
   if (!biased.empty()) {
-    document.say("The start may bias the estimates for: " + joined(biased, "; ") + ".");
+    document.say("The warm-up may be too short, and the estimates biased, for: " +
+                 joined(biased, "; ") + ".");
   }
   document.add(legend_of(names));
   return document;
@@ -241,7 +243,7 @@ Status run_simulate(const Invocation& invocation, Front& front) {
 Verb simulate_verb() {
   return {"simulate",
           by::simulate,
-          "An estimate with a confidence interval",
+          "Estimate hit and miss probabilities, with confidence intervals",
           "cachechain simulate --contents 100 --capacity 10 --popularity zipf:0.8 --vary "
           "policy=lru,fifo",
           {simulated_trace_options(), simulating_options(), searching_options(), varying_options(),

@@ -20,7 +20,8 @@ namespace {
 void require_something_to_plot(const Study& study, const SolveOptions& options) {
   if (!options.all_starts && !options.per_content) {
     throw BadInput(
-        format_message("one number makes no plot; add {} or {}", Remedy{"vary"}, Remedy{"settle"}) +
+        format_message("a single answer gives nothing to plot; add {} or {}", Remedy{"vary"},
+                       Remedy{"settle"}) +
         (study.can_list_starts(options)
              ? format_message(", {} or {}", Remedy{"start", "all"}, Remedy{"per-content"})
              : ""));
@@ -56,15 +57,15 @@ Views solution_views(const Study& study, const Solution& solution, const SolveOp
                 document_of(solution, options.fractions, study.can_list_starts(options));
             if (options.after) {
               document.say(
-                  fmt::format("These are for request {} from the start, not for the long run.",
+                  fmt::format("These values are for request number {}, not for the long run.",
                               grouped(*options.after + 1.0)));
             }
             if (solution.asymptotic_variance) {
-              document.say(fmt::format(
-                  "To get user_miss within {} with {:.6g}% confidence, a simulation needs "
-                  "about {} requests (asymptotic variance {:.3g}).",
-                  precision, 100 * wanted.confidence, grouped(requests),
-                  *solution.asymptotic_variance));
+              document.say(
+                  fmt::format("To estimate user_miss to within {} with {:.6g}% confidence, a "
+                              "simulation needs about {} requests (asymptotic variance {:.3g}).",
+                              precision, 100 * wanted.confidence, grouped(requests),
+                              *solution.asymptotic_variance));
             }
             return document;
           },
@@ -154,12 +155,12 @@ Verb solve_verb() {
   OptionGroup planning = simulating_options();
   planning.title = "Planning a simulation";
   std::ranges::find(planning.options, "precision", &Option::name)->help =
-      "Say how many requests give user_miss a half-width of X (0.001)";
+      "Say how many requests a simulation needs to estimate user_miss to within X (0.001)";
   OptionGroup plotting = plot_options();
   plotting.options.push_back(report_option(by::solve, "the answer, a plot and the model"));
   return {"solve",
           by::solve,
-          "The exact answer",
+          "Calculate exact hit and miss probabilities",
           "cachechain solve --policy lru --contents 1000 --capacity 100 --popularity zipf:0.8",
           {solving_options(), searching_options(), question_options(), planning, varying_options(),
            plotting, general_options()},

@@ -25,7 +25,7 @@ Addendum settling_report(const Settling& settling) {
   const std::string about = settling.exact ? "" : "about ";
   return {
       .sentence =
-          fmt::format("After {}{} from the start, {} stays within {} of its long run.", about,
+          fmt::format("After {}{} from the start, {} stays within {} of its long-run value.", about,
                       counted(settling.requests, "request"), settling.metric, settling.distance),
       .shown = {{"settles after", about + std::to_string(settling.requests)}},
       .add_members =
@@ -86,8 +86,11 @@ OptionGroup question_options() {
   using enum OptionType;
   return {"Other questions",
           {{"settle", real, "X", by::solve & (on::caches | on::network),
-            "How many requests it takes until the first metric stays within X of its long run"},
-           {"irreducible", flag, "", by::solve, "Say whether the chain is irreducible"}}};
+            "Say how long the warm-up takes: the number of requests until the first metric stays "
+            "within X of its long-run value"},
+           {"irreducible", flag, "", by::solve,
+            "Say whether the Markov chain is irreducible, that is, whether every state can lead to "
+            "every other"}}};
 }
 
 void answer_questions(Alternative& alternative) {
