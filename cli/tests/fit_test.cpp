@@ -99,6 +99,15 @@ TEST_CASE("a search on a model finds the least capacity, in objects or in bytes"
   }
 }
 
+TEST_CASE("a simulated search on a model blames the warm-up only if that is short") {
+  const FittedLog fitted;
+  const std::string search = "simulate --traffic " + fitted.model +
+                             " --find capacity --between 10:100 --target user_hit=0.5 "
+                             "--requests 2000 --replications 16 --warmup ";
+  CHECK_THAT(output_of(search + "20000"), !mentions("warm-up may be too short"));
+  CHECK_THAT(output_of(search + "0"), mentions("warm-up may be too short"));
+}
+
 TEST_CASE("a synthetic trace has the requests that the simulation measured") {
   const FittedLog fitted;
   const std::string trace = fitted.scratch.path("synthetic.csv");

@@ -51,7 +51,7 @@ Cautions cautions_of(const Solution& solution) {
 Cautions cautions_of(const Estimate& estimate) {
   Cautions cautions = cautions_of_model(estimate.trace_gap);
   if (estimate.may_be_biased) {
-    cautions.emplace_back("may be biased by the start");
+    cautions.emplace_back(biased_by_start);
   }
   return cautions;
 }

@@ -185,8 +185,9 @@ class FindingReport {
     }
     const double last_of_use =
         plan_.has_target() && finding_.reached ? finding_.high.value_or(last_) : last_;
-    const auto biased = std::ranges::find_if(
-        finding_.trials, [](const auto& trial) { return !trial.second.cautions.empty(); });
+    const auto biased = std::ranges::find_if(finding_.trials, [](const auto& trial) {
+      return std::ranges::count(trial.second.cautions, std::string(biased_by_start)) > 0;
+    });
     return biased == finding_.trials.end() || biased->first > last_of_use
                ? ""
                : format_message(

@@ -12,6 +12,9 @@ namespace cachechain {
 /// What must not be parted from a result's numbers, each in a few words and without a semicolon.
 using Cautions = std::vector<std::string>;
 
+/// The caution of a simulation whose warm-up may be too short.
+constexpr const char* biased_by_start = "may be biased by the start";
+
 Cautions cautions_of(const Solution& solution);
 Cautions cautions_of(const Estimate& estimate);
 /// Those of its exact answers.
