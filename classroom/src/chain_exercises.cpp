@@ -78,19 +78,19 @@ Exercise matrix_exercise(Draws& draws) {
         {exact_miss(law, {{Policy::fifo, 2}}).value, "solved FIFO"},
         {law[2], "kept the two most popular for good"}}}};
   exercise.hints = {"Which request moves B to the front?",
-                    "The cache is in AB if the last request was for A, and the last one for "
-                    "anything else was for B.",
+                    "The cache is in AB if the last request was for A, and the last request that was not for A was for B.",
                     "A state misses when the absent content is requested. Weight each state by its "
                     "long-run probability."};
   exercise.solution.explain(
-      "A request for the first content changes nothing. One for the second swaps the two. One for "
-      "the third puts it in front and drops the last.");
+      "In the state AB, a request for A changes nothing. A request for B swaps the two, and a request for C puts C in front and evicts B. The other states move in the same way.");
   work_through(chain, exercise.solution);
   exercise.solution.explain(
-      R"(The cache is in $XY$ if the last request was for $X$, and the last one for anything else )"
-      R"(was for $Y$. So, with $q_X$ for the probability of $X$, the solution of $π P = π$ is )"
-      R"($$π_{XY} = \frac{q_X q_Y}{1 − q_X}.$$ A state misses when the absent content $Z$ is )"
-      R"(requested, which is the last column. The miss probability is $$∑_{XY} π_{XY} q_Z = )" +
+      R"(Let $q_X$ be the probability of a request for $X$, and $π_{XY}$ the long-run probability of )"
+      R"(the state $XY$. The cache is in $XY$ if the last request was for $X$, and the last request )"
+      R"(that was not for $X$ was for $Y$. So )"
+      R"($$π_{XY} = \frac{q_X q_Y}{1 − q_X}.$$ These values solve $π P = π$, where $P$ is the matrix )"
+      R"(above. A state misses when its absent content $Z$ is requested, which the table's last )"
+      R"(column gives. The miss probability is $$∑_{XY} π_{XY} q_Z = )" +
       worked(miss) + ".$$");
   return exercise;
 }
@@ -260,7 +260,7 @@ Exercise placement_exercise(Draws& draws) {
   const std::string swapped = "took p as the probability of a loss";
   Exercise exercise{.is_degenerate = share_a_mark(copies, spread)};
   exercise.statement.explain(
-      fmt::format("Two static caches each hold two contents for good. {} Each request reaches each "
+      fmt::format("Two static caches each hold two contents, which never change. {} Each request reaches each "
                   "cache with probability $p = {}$, independently. The user miss is the "
                   "probability that no cache that was reached holds the content.",
                   requests_text(law), p.text()));

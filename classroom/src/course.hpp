@@ -27,6 +27,9 @@ class Course {
   /// In the order of `students`.
   std::vector<Sheet> all_sheets(Notes& notes) const;
 
+  /// A note if HTML sheets in this folder would link to a page that is not there.
+  Notes notes_on_links(const std::string& format, const std::filesystem::path& folder) const;
+
   /// It never names the secret, since a sheet may be handed out as JSON.
   OptionValues scenario(const std::optional<Student>& student) const;
   Views sheet_views(const Sheet& sheet, const Notes& notes) const;

@@ -86,6 +86,7 @@ Status run_one_sheet(const Course& course, const Settings& settings, Front& fron
   const Sheet& sheet = front.keep(course.only_sheet(notes));
   if (!settings.has("check")) {
     front.note(notes);
+    front.note(course.notes_on_links(destination.format(), destination.file().parent_path()));
     destination.show(course.sheet_views(sheet, notes));
     return Status::done;
   }

@@ -1,8 +1,8 @@
+#include <set>
 #include "base/text.hpp"
 #include "command_runner.hpp"
 #include "formats/text_source.hpp"
 #include "models/policy_facts.hpp"
-#include <set>
 
 namespace cachechain {
 namespace {

@@ -113,7 +113,7 @@ test("a verdict rests on the command's estimates", async ({ page }) => {
 
 test("a seed gives the command's sheet and solutions", async ({ page }) => {
   for (const seed of [1, 42]) {
-    const line = `exercise --seed ${seed} --solution`;
+    const line = `exercise 1-11 --seed ${seed} --solution --format markdown`;
     const expected = native(line);
     expect(expected.output).toContain("9c");
     expect(await inPage(page, line)).toEqual(expected);
@@ -123,7 +123,7 @@ test("a seed gives the command's sheet and solutions", async ({ page }) => {
 test("a secret gives the command's sheet, also for an id with accents", async ({ page }) => {
   const secret = "compatibility/26966a8/secret.txt";
   await addFile(page, "secret.txt", readFileSync(join(root, secret)));
-  const line = "exercise 1,3,4 --student ZOË7 --solution --secret";
+  const line = "exercise 1,3,4 --student ZOË7 --solution --format markdown --secret";
   const expected = native(`${line} ${secret}`);
   expect(expected.status).toBe(0);
   expect((await inPage(page, `${line} secret.txt`)).output).toBe(expected.output);

@@ -152,7 +152,7 @@ test("Practice marks an answer, names a mistake, and has hints and a solution", 
 });
 
 test("every exercise's formulas can be typeset", async ({ page }) => {
-  for (let exercise = 1; exercise <= 9; exercise++) {
+  for (let exercise = 1; exercise <= 11; exercise++) {
     await page.goto(`${address}#practice?exercise=${exercise}`);
     await expect(page.locator("article h2")).toContainText(`${exercise}. `);
     await page.getByText("Worked solution").click();

@@ -214,7 +214,7 @@ bool is_no_student(const Layout& layout, const Record& row, const Student& stude
   const bool is_setting = std::ranges::any_of(row.cells, [](const Cell& cell) {
     return Vocabulary("manual_posting muted").has(cell.text);
   });
-  return no_student_words.has(row[0]) || (names_nobody && (is_setting || is_from_canvas)) ||
+  return no_student_words.has(row[0]) || Vocabulary("points_possible").has(student.name) || (names_nobody && (is_setting || is_from_canvas)) ||
          (is_from_canvas && test_student_words.has(student.name));
 }
 

@@ -22,10 +22,10 @@ int decimals_for(const Interval& interval) {
 
 std::string meaning_of(const std::string& metric, bool with_delays) {
   static const std::map<std::string, std::string> meanings{
-      {"user_miss", "chance that no cache reached by a request holds its content"},
-      {"user_hit", "chance that some cache reached by a request holds its content"},
+      {"user_miss", "chance that a request misses: no cache serves it"},
+      {"user_hit", "chance that a request hits: some cache serves it"},
       {"delayed_hit", "share of requests that miss and join a fetch already under way"},
-      {"origin_load", "fetches from the origin server, per request"},
+      {"origin_load", "fetches from the origin server per request, by all caches"},
       {"byte_miss", "share of the requested bytes that no cache serves"},
       {"response_time", "mean time from a request until its content arrives"},
       {"fallback", "share of requests that time out and go to the alternative server"},
@@ -101,10 +101,10 @@ std::string interval_title(double confidence) {
 
 std::string meaning_of_engine(const std::string& engine) {
   if (engine == "vod") {
-    return "a simulator that runs each cache alone, one request a round";
+    return "a simulator of each cache alone, so it checks only cache_hit";
   }
   return engine == "eventsim" ? "a simulator of events in continuous time"
-                              : "a simulator that goes step by step, with no clock";
+                              : "a simulator that draws one request after another, with no clock";
 }
 
 Document::Grid legend_of(const std::vector<std::string>& metrics) {

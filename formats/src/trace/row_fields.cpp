@@ -75,21 +75,22 @@ Message note_on_unused(const TraceHeadings& headings, const TraceOptions& option
     if (const std::vector<std::size_t> columns = headings.among(words);
         !is_used && !columns.empty()) {
       unused.push_back(
-          format_message("{} for {}", Remedy{option, one_line(headings.names[columns[0]])}, what));
+          format_message("To use the {}, add {}", what, Remedy{option, one_line(headings.names[columns[0]])}));
     }
   };
   consider(options.operations.is_used(), operation_words,
-           "the operations (without it, every row counts as a read)", "op-column");
-  // An access log has the size of the reply to a POST, which is not that of the new page.
+           "operations", "op-column");
+  const std::string reads = unused.empty() ? "" : ", so every row counts as a read";
+// An access log has the size of the reply to a POST, which is not that of the new page.
   if (!unused.empty() && !headings.among(Vocabulary("method cs_method request_method")).empty()) {
-    unused.back() += format_message(", and for HTTP also {}", Remedy{"on-write", "invalidate"});
+    unused.back() += format_message(" and {}", Remedy{"on-write", "invalidate"});
   }
-  consider(options.sizes.is_used() || options.blocks, size_words, "the sizes", "size-column");
-  consider(options.times.is_used(), time_words, "the times", "time-column");
-  consider(options.ttl_column.has_value(), ttl_words, "the times to live", "ttl-column");
+  consider(options.sizes.is_used() || options.blocks, size_words, "sizes", "size-column");
+  consider(options.times.is_used(), time_words, "times", "time-column");
+  consider(options.ttl_column.has_value(), ttl_words, "times to live", "ttl-column");
   return unused.empty()
              ? Message()
-             : "some columns were ignored. To use them, add " + joined_messages(unused, "; ") + ".";
+             : "some columns were ignored" + reads + ". " + joined_messages(unused, ". ") + ".";
 }
 
 std::string summary_of(std::uint64_t requests, const std::string& source, std::string first_id,

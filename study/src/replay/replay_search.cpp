@@ -191,8 +191,7 @@ class ReplaySearch {
       report.sentence += " That is " + in_words + ".";
       if (!is_monotone(row.result)) {
         report.remarks.emplace_back(
-            fmt::format("On a trace, {} can both rise and fall as {} grows, so a value that was "
-                        "not tried may do as well or better.",
+            fmt::format("That is among the values tried. On a trace, {} can both rise and fall as {} grows, so another value may do as well or better.",
                         question_.metric, question_.option.name));
       }
     }

@@ -50,9 +50,7 @@ std::vector<Indifference> indifferences_of(const CacheSystem& system) {
       traits_of(caches[0].policy).formula == PolicyTraits::Family::fifo_or_random) {
     known.push_back(
         {{"policy"},
-         "A single FIFO cache holds each set of contents as often as a Random one, so in the long "
-         "run these two "
-         "cannot differ."});
+         "For one cache and independent requests, FIFO and Random always have the same long-run miss probability."});
   }
   if (caches[0].policy == Policy::lru && caches[0].delivery == 1 &&
       std::ranges::count(caches, caches[0]) == std::ssize(caches)) {

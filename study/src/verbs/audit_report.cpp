@@ -71,7 +71,7 @@ void AuditReport::add_checks(Document& document) const {
     return;
   }
   Document::Grid scenarios{.columns = {"", ""}};
-  Document::Grid checks{.columns = {"scenario", "what", "right", "program", "check"}};
+  Document::Grid checks{.columns = {"scenario", "what", "expected", "program", "check"}};
   for (const Check& check : listed) {
     auto known =
         std::ranges::find(scenarios.rows, check.variant, [](const auto& row) { return row[1]; });

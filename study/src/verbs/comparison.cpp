@@ -154,7 +154,7 @@ Document comparison_document(const std::vector<Alternative>& alternatives,
     row.emplace_back("cautions", joined(cautions_of(solution), "; "));
   }
   Document document;
-  document.say("The first alternative: " + alternatives.front().study->description());
+  document.say("The first of the systems below: " + alternatives.front().study->description());
   document.say(accuracy_text(solutions) + (notes.empty() ? "" : " " + joined(notes, " ")));
   add_alternatives(alternatives, cells, document);
   document.add(legend_of({known.begin(), known.end()}));

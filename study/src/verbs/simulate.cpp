@@ -125,7 +125,7 @@ Document::Grid differences_grid(const std::string& name,
 Document comparison_document(const std::vector<Alternative>& alternatives,
                              const std::vector<Estimate>& estimates) {
   Document document;
-  document.say("The first alternative: " + alternatives.front().study->description());
+  document.say("The first of the systems below: " + alternatives.front().study->description());
   document.say(
       fmt::format("Estimated by the {}, from {}. All alternatives use the same random numbers, and "
                   "each is compared with the first, run by run.",

@@ -151,7 +151,7 @@ export function Practice({ fields, setFields }: ViewProps): JSX.Element {
     ["seed", seed],
   ];
   const work = useWork(sheet, async (engine) => {
-    if (!/^[\w-]+$/.test(exercise)) {
+    if (!/^(\d+|[a-z][\w-]*)$/i.test(exercise)) {
       throw new Error(`this link names '${exercise}', but the page shows one exercise at a time`);
     }
     return { sheet, reply: await engine.run({ verb: "exercise", options: sheet }) };
@@ -160,8 +160,8 @@ export function Practice({ fields, setFields }: ViewProps): JSX.Element {
   return (
     <>
       <p class="lead">
-        Each answer is marked at once. Give a fraction exactly, such as 1/3, or a decimal to three
-        significant digits or more. Another seed gives the same exercise with other numbers.
+        Each answer is marked at once. A fraction, such as 1/3, must be exact. A decimal must be
+        right to three significant digits, so round only at the end. Another seed gives the same exercise with other numbers.
       </p>
       <div class="workbench list-first">
         <div class="controls">
