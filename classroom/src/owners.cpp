@@ -14,9 +14,11 @@ constexpr std::size_t longest_file_name = 300;
 
 /// Canvas names a file souzaana_LATE_4711_90210_answers.txt: the name, perhaps LATE, the student's
 /// id in Canvas, the attachment's id and the file's own name. Typed text ends in _text.html.
+/// A quiz's upload is named souzaana4711_question_33_90210_answers.txt.
 const std::regex& canvas_name() {
-  static const std::regex pattern(R"(([^_]*)_(?:late_)?(\d+)_(?:\d+_(.*)|(?:text|link)\.html))",
-                                  std::regex::icase);
+  static const std::regex pattern(
+      R"(([^_]*?)(?:_(?:late_)?|(?=\d+_question_))(\d+)_(?:(?:question_\d+_)?\d+_(.*)|(?:text|link)\.html))",
+      std::regex::icase);
   return pattern;
 }
 
@@ -24,6 +26,12 @@ const std::regex& canvas_name() {
 /// Without folders, the file's own name follows.
 const std::regex& moodle_name() {
   static const std::regex pattern(R"((.*)_(\d+)_assignsubmission_[a-z]+_?(.*))");
+  return pattern;
+}
+
+/// Blackboard names a file "Week 1_asouza_attempt_2026-10-01-10-00-00_answers.txt", by the login.
+const std::regex& blackboard_name() {
+  static const std::regex pattern(R"(.*_([^_]+)_attempt_[\d-]{19}_?(.*))");
   return pattern;
 }
 
@@ -121,18 +129,21 @@ void Owners::find_ids_within(const std::string& text, Clues& clues) const {
   }
 }
 
-// The longest run of words counts, so "Ana Souza Lima" is not also "Ana Souza".
+// A name counts if it fills a part between dashes or brackets, apart from words such as "week 1".
+// "Ana Souza Lima" may be somebody else than Ana Souza.
 void Owners::find_names_within(const std::string& text, Clues& clues) const {
-  const std::vector<std::string> words = words_of_name(text);
-  std::size_t covered = 0;
-  for (std::size_t first = 0; first < words.size(); ++first) {
-    for (std::size_t end = words.size(); end > std::max(first + 1, covered); --end) {
-      const StudentPlaces places =
-          looked_up(by_name_, joined({words.begin() + first, words.begin() + end}, ""));
-      if (!places.empty()) {
-        clues.strong.push_back(places);
-        covered = end;
-      }
+  static const std::regex divider(R"( - | – |[()\[\]])");
+  static const std::set<std::string> usual_words{
+      "answer", "answers",  "solution",  "solutions", "week",      "homework", "hw",  "assignment",
+      "sheet",  "exercise", "exercises", "final",     "respostas", "lista",    "copy"};
+  const auto is_usual = [](const std::string& word) {
+    return usual_words.contains(word) || std::ranges::any_of(word, is_digit);
+  };
+  for (const std::string& part : split(std::regex_replace(text, divider, "\n"), '\n')) {
+    std::vector<std::string> words = words_of_name(part);
+    std::erase_if(words, is_usual);
+    if (words.size() > 1) {
+      add_clue(looked_up(by_name_, joined(words, "")), clues.strong);
     }
   }
 }
@@ -151,7 +162,7 @@ void Owners::read_free_name(const std::filesystem::path& name, Clues& clues) con
     }
   }
   find_ids_within(name.string(), clues);
-  find_names_within(name.string(), clues);
+  find_names_within(stem.string(), clues);
 }
 
 void Owners::read_part_of_path(const std::string& part, Clues& clues) const {
@@ -166,6 +177,9 @@ void Owners::read_part_of_path(const std::string& part, Clues& clues) const {
     add_clue(called(fields.str(1)), clues.strong);
     add_clue(looked_up(by_id_, id_key(fields.str(2))), clues.strong);
     read_free_name(fields.str(3), clues);
+  } else if (std::regex_match(part, fields, blackboard_name()) && !called(fields.str(1)).empty()) {
+    add_clue(called(fields.str(1)), clues.strong);
+    read_free_name(fields.str(2), clues);
   } else {
     read_free_name(part, clues);
   }

@@ -17,7 +17,7 @@ class Owners {
  public:
   explicit Owners(const std::vector<Student>& students);
 
-  /// From the names on a file's path, as a student, Canvas or Moodle made them.
+  /// From the names on a file's path, as a student or a course system made them.
   StudentPlaces of_file(const std::filesystem::path& path) const;
   /// From the cells of a spreadsheet's row, each of which is an id or a name.
   StudentPlaces of_row(const std::vector<std::string>& cells) const;

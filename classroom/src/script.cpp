@@ -12,9 +12,10 @@ std::optional<Answers> joint_answers(const std::vector<Work>& works,
   for (const Work& work : works) {
     for (const auto& [label, answer] : work.answers) {
       GivenAnswer& known = joint[label];
-      if (!known.value) {
+      if (!known.value || (answer.value && known.may_be_working && !answer.may_be_working)) {
         known = answer;
       } else if (answer.value && answer.value != known.value &&
+                 answer.may_be_working == known.may_be_working &&
                  std::ranges::count(questions, label) > 0) {
         return std::nullopt;
       }

@@ -62,6 +62,8 @@ TEST_CASE("a hand-in belongs to the one student whom its ids and names fit") {
            {"nickname_LATE_102_20241_week 1-1.docx", {1}},
            {"oneiljose_9_9_a.txt", {2}},
            {"x_101_text.html", {0}},
+           {"x101_question_33_90210_a.txt", {0}},
+           {"Week 1_asouza_attempt_2026-10-01-10-00-00_a.txt", {0}},
            {"week/Ana Souza_20243_assignsubmission_file/5.txt", {0}},
            {"Ana Souza Lima_9_assignsubmission_file_answers.txt", {1}},
            {"Jose\u0301 ONeil_9_assignsubmission_onlinetext_/onlinetext.html", {2}},
@@ -74,7 +76,9 @@ TEST_CASE("a hand-in belongs to the one student whom its ids and names fit") {
            {"Wei Li_9_assignsubmission_file/a.txt", {3, 4}},
            {"souzaana_101_9_20242.txt", {0, 1}},
            {"Ana Souza Costa_9_assignsubmission_file/a.txt", {}},
-           {"answers (5).txt", {}}}) {
+           {"answers (5).txt", {}},
+           {"Ana Souza Costa.txt", {}},
+           {"ana_souza_week_1_answers.docx", {0}}}) {
     CAPTURE(path);
     CHECK(owners.of_file(path) == places);
   }

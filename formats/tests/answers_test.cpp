@@ -97,7 +97,15 @@ TEST_CASE("a number that a teacher would read without doubt is read") {
            {"0.301 = P(miss)", "0.301"},
            {"What is the user miss if p = 1? 0.25", "0.25"},
            {"What is the miss? [2 points] 0.25", "0.25"},
-           {"⅓", "1/3"}}) {
+           {"⅓", "1/3"},
+           {"~~0.9~~ 0.278", "0.278"},
+           {"0.278 (3sf)", "0.278"},
+           {"0.278 to 3 d.p.", "0.278"},
+           {"5/18, about 27.8%", "5/18"},
+           {"A probabilidade é 0,278", "0.278"},
+           {"three classes", "3"},
+           {"miss probability\t0.278", "0.278"},
+           {"Solve its equation numerically. 7.573", "7.573"}}) {
     CAPTURE(written);
     CHECK(summary_of(answers_of("1b: " + written)) == "1b=" + number);
   }
@@ -131,6 +139,10 @@ TEST_CASE("an answer in doubt is left to the teacher") {
                                     "So α = 1, what is it?",
                                     "0.3 = 1 - x",
                                     "0.2 to 0.3",
+                                    "~~0.278~~",
+                                    "9p - 5 = 0",
+                                    "0.3 / 1a = 0.2",
+                                    "one half",
                                     "3-Jan"}) {
     CAPTURE(written);
     CHECK(summary_of(answers_of("1b = " + written)) == "1b=?");
@@ -138,11 +150,29 @@ TEST_CASE("an answer in doubt is left to the teacher") {
 }
 
 TEST_CASE("a label is found in its common forms") {
-  for (const std::string line :
-       {"1) a) 0.4", "1. (a) 0.4", "1(a): 0.4", "(1)(a) 0.4", "[1a] 0.4", "1-a = 0.4", "1 a 0.4",
-        "Q1a: 0.4", "Task 1, part a: 0.4", "Exercise 1: a) 0.4", "Answer to 1a is 0.4", "1a：0.4",
-        "１ａ＝０．４", "（1a）0.4", "1a => 0.4", "1a≈0.4", "1a\t0.4", "| 1a | 0.4 |",
-        "01a = 0.4"}) {
+  for (const std::string line : {"1) a) 0.4",
+                                 "1. (a) 0.4",
+                                 "1(a): 0.4",
+                                 "(1)(a) 0.4",
+                                 "[1a] 0.4",
+                                 "1-a = 0.4",
+                                 "1 a 0.4",
+                                 "Q1a: 0.4",
+                                 "Task 1, part a: 0.4",
+                                 "Exercise 1: a) 0.4",
+                                 "Answer to 1a is 0.4",
+                                 "1a：0.4",
+                                 "１ａ＝０．４",
+                                 "（1a）0.4",
+                                 "1a => 0.4",
+                                 "zu 1a) 0.4",
+                                 R"(\textbf{1a:} 0.4)",
+                                 "Problem 1(a). 0.4",
+                                 "For 1a I got 0.4",
+                                 "1a≈0.4",
+                                 "1a\t0.4",
+                                 "| 1a | 0.4 |",
+                                 "01a = 0.4"}) {
     CAPTURE(line);
     CHECK(summary_of(answers_of(line)) == "1a=0.4");
   }
@@ -161,6 +191,15 @@ TEST_CASE("a line may hold several answers, and an answer may stand below its la
                   {"1b)\np = 0.9\nmiss = 0.3\n", "1b=?"},
                   {"1b)\np = 0.9\nso 1 - p * 0.5\n", "1b=?"},
                   {"1a = 0.4\n0.7\n", "1a=0.4"},
+                  {"1a = 0.4 / 1b = 0.3 and 1c = 0.2", "1a=0.4 1b=0.3 1c=0.2"},
+                  {"1a) p = 0.9\nAnswer: 0.4\n", "1a=0.4"},
+                  {"1a) hit = 0.6\nmiss = 1 - 0.6 = 0.4\n", "1a=?"},
+                  {"1a) 0.6\nCorrection: 0.4\n", "1a=?"},
+                  {"1a: pi = 0.4\nStudent id: 20241\n", "1a=0.4"},
+                  {"1a) p = 0.9\n\n1a = 0.4\n", "1a=0.4"},
+                  {"3c)\n9p = 5\np = 5/9\n", "3c=5/9"},
+                  {"3a)\n1. write\n2. solve\n3. result: 0.698\nb) 0.2\n", "3a=0.698 3b=0.2"},
+                  {"(3b) What is it?\nA: 0.2\n", "3b=0.2"},
                   {"1a = 0.4\n1b)\n3. A chain of states\n", "1a=0.4"},
                   {"1a = ?, 1b = ?\n1c = 0.3\n", "1a=? 1c=0.3"},
                   {"1c)\n3\na) 0.2\n", "3a=0.2"},
@@ -168,15 +207,18 @@ TEST_CASE("a line may hold several answers, and an answer may stand below its la
 }
 
 TEST_CASE("a lone letter is never given to the wrong exercise") {
-  check_readings({{"1a = 0.4\nTask 3\nc) 0.0929\n", "1a=0.4 3c=0.0929"},
-                  {"1a = 0.4\n**Q3**\nc) 0.0929\n", "1a=0.4 3c=0.0929"},
-                  {"1a = 0.4\n## 3. A chain\na) 3\n", "1a=0.4 3a=3"},
-                  {"1a = 0.4\nZadanie 3\na) 3\nb) 0.2\n", "1a=0.4 3a=3 3b=0.2"},
-                  {"1a = 0.4\nZadanie 3\nc) 0.0929\n", "1a=0.4 c=0.0929"},
-                  {"1a = 0.4\nTask three\nc) 0.0929\n", "1a=0.4 c=0.0929"},
-                  {"Task 1\na) 0.4\nb) 0.3\nNext\na) 3\nc) 0.1\n", "1a=0.4 1b=0.3 a=3 c=0.1"},
-                  {"Task 1\na) 0.4\nPage 3\nb) 0.3\n", "1a=0.4 1b=0.3"},
-                  {"Task 1\nC = 2\nc) 0.3\n", "1c=0.3"}});
+  check_readings(
+      {{"1a = 0.4\nTask 3\nc) 0.0929\n", "1a=0.4 3c=0.0929"},
+       {"1a = 0.4\n**Q3**\nc) 0.0929\n", "1a=0.4 3c=0.0929"},
+       {"1a = 0.4\n## 3. A chain\na) 3\n", "1a=0.4 3a=3"},
+       {"1a = 0.4\nHarjoitus 3\na) 3\nb) 0.2\n", "1a=0.4 3a=3 3b=0.2"},
+       {"1a = 0.4\nHarjoitus 3\nc) 0.0929\n", "1a=0.4 c=0.0929"},
+       {"1a = 0.4\nTask three\nc) 0.0929\n", "1a=0.4 c=0.0929"},
+       {"Task 1\na) 0.4\nb) 0.3\nNext\na) 3\nc) 0.1\n", "1a=0.4 1b=0.3 a=3 c=0.1"},
+       {"Task 1\na) 0.4\nPage 3\nb) 0.3\n", "1a=0.4 1b=0.3"},
+       {"Task 1\nC = 2\nc) 0.3\n", "1c=0.3"},
+       {"Task 3\nCache 1: AB\nDiagram 1\n1) Model\n1 0 0\na) 3\nFigure 2\nb) 0.2\n", "3a=3 3b=0.2"},
+       {"Problem #1\na) 0.4\n== 2 ==\nb) 0.3\nWeek 9, exercise 3\na) 3\n", "1a=0.4 2b=0.3 3a=3"}});
   Notes notes;
   CHECK(summary_of(read_answers(file_of("Tutorial 2\nb) 0.3"), {}, {"7a", "7b"}, notes)) ==
         "7b=0.3");
@@ -198,6 +240,9 @@ TEST_CASE("a class's spreadsheet is read by rows, by pairs, or by lines in a cel
     CHECK(students->at(1).whose == std::vector<std::string>{"18"});
     CHECK(summary_of(students->at(1).answers) == "1b=3");
   }
+  const auto form =
+      read_class_answers(file_of("ID,Start time,Name,1a\n1,10:00,One A,3\n"), {}, sheet_labels());
+  CHECK(form->at(0).whose == std::vector<std::string>{"One A"});
   const auto shifted = read_class_answers(file_of("id,1a,1b\n17,0,4,3\n"), {}, sheet_labels());
   CHECK(shifted->at(0).answers.empty());
   CHECK_THAT(shifted->at(0).problem, mentions("more cells"));

@@ -71,6 +71,9 @@ TEST_CASE("RTF and HTML give the text that their reader sees") {
             R"({\rtf1\ansi{\fonttbl{\f0 Arial;}}{\*\generator W 10}\f0\fs24 1a = 0.{\strike 7}4\par
 Quest\'e3o \u960?\uc0\u8776 3\
 1b\cell \{2\}\cell\row})") == "1a = 0.4|Questão π≈3|1b\t{2}");
+  CHECK(lines_shown_by(R"({\rtf1\trowd{1a\par}\cell{0.4\par}\cell\row})") == "1a\t0.4");
+  CHECK(lines_shown_by(R"(<html><ol type="a" start="2"><li><p>0.4<li>0.3</ol>)") ==
+        "b) 0.4|c) 0.3");
   CHECK(lines_shown_by("<!DOCTYPE html><title>9a = 1</title><p>1a =\n0.<s>7</s>4<br>&pi; <b>1</b>0"
                        "<sup>2</sup><table><tr><td><p>1b<td>é</table>") == "1a = 0.4|π 10^2|1b\té");
 }

@@ -18,6 +18,9 @@ struct GivenAnswer {
   std::string text;
   /// Why there is no value.
   std::string problem;
+  /// It was written like "p = 0.4", and so may be a step of the working. It gives way to a bare
+  /// number for the same question.
+  bool may_be_working = false;
 };
 
 /// By their labels in lower case, as "2a". A label is a lone letter where the file does not show

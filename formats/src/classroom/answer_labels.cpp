@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <regex>
+#include <tuple>
 
 #include "base/text.hpp"
 #include "formats/spelling.hpp"
@@ -14,15 +15,21 @@ namespace {
 constexpr Vocabulary question_words("question label questao pergunta pregunta frage");
 constexpr Vocabulary answer_words(
     "answer answers ans given response resposta respostas respuesta reponse antwort");
+/// Words that declare a result below some working.
+constexpr Vocabulary result_words("result resultado resultat ergebnis correction corrected");
 constexpr Vocabulary exercise_words(
     "exercise ex exo problem prob question q task exercicio problema questao tarefa ejercicio "
-    "pregunta tarea exercice aufgabe ubung frage esercizio");
+    "pregunta tarea exercice aufgabe ubung frage esercizio zadanie opgave oppgave uppgift задача "
+    "задание");
 /// What may join those words to a label, as in "My answer to question 2a".
-constexpr Vocabulary joining_words("my the to for of solution solutions");
-/// Words whose number, as in "Week 3", is no exercise's.
+constexpr Vocabulary joining_words("my the to for of solution solutions n n° no nr number");
+/// Words whose number, as in "Week 3" or "Figure 1", is no exercise's.
 constexpr Vocabulary other_numbered_words(
     "week page sheet homework hw assignment lab group team class step case attempt version line "
-    "student id name seed semana woche");
+    "student id name seed semana woche figure fig table cache run scenario state capacity equation "
+    "eq method option row");
+/// Words before a label that only refers to another answer, as in "From 1a: q = 0.4".
+constexpr Vocabulary referring_words("from see in as like using by with unlike than not");
 constexpr std::string_view answer_filler = " \t=:;,|()\"*`";
 constexpr std::string_view all_digits = "0123456789";
 
@@ -63,6 +70,13 @@ bool introduces_exercise(std::string_view before) {
          });
 }
 
+/// Whether one word that is not known may lead to a label, as in "zu 5a)" or "\item[5a]".
+bool may_introduce_label(std::string_view before) {
+  const std::string words = plain_words(before);
+  return words.find(' ') == std::string::npos && words.size() > 1 &&
+         !referring_words.lists(words) && before.find_first_of("=+/") == std::string_view::npos;
+}
+
 bool is_on_sheet(const Labelled& label, const QuestionLabels& questions) {
   return std::ranges::any_of(questions, [&](const std::string& question) {
     return label.exercise.empty() ? question.back() == label.letter
@@ -72,7 +86,7 @@ bool is_on_sheet(const Labelled& label, const QuestionLabels& questions) {
 
 /// Whether the text after a letter lets it be a label, unlike that in "A cache" or "2a + b".
 bool follows_label(std::string_view rest, bool is_joined_to_number) {
-  static const std::regex closing(R"(^[ *`"_]*($|[)\]=:;,|\t]|\.( |$)|≈|→|[-–—]+[ >]))");
+  static const std::regex closing(R"(^[ *`"_]*($|[)\]}=:;,|\t]|\.( |$)|≈|→|[-–—]+[ >]))");
   const std::string start(rest.substr(0, 16));
   if (std::regex_search(start, closing)) {
     return true;
@@ -86,16 +100,39 @@ bool follows_label(std::string_view rest, bool is_joined_to_number) {
          (first_word.starts_with('$') && states_number(value));
 }
 
-/// Whether an answer's text may end at this place, and another label follow. Beside an operator, as
-/// in "1c = 1 - 1b", a label only refers to another answer.
+/// Whether an answer's text may end at this place, and another label follow.
 bool may_end_answer(std::string_view text, std::size_t at) {
   const std::string_view before = without_filler(text.substr(0, at));
   const std::string_view between(before.end(), text.begin() + at);
   return std::string_view(" \t,;|").find(text[at - 1]) != std::string_view::npos &&
          before.find_first_of(all_digits) != std::string_view::npos &&
-         std::string_view("+-/^").find(before.back()) == std::string_view::npos &&
          between.find_first_of("=*") == std::string_view::npos &&
          (std::isalnum(text[at] & 0xFF) != 0 || text[at] == '(' || text[at] == '[');
+}
+
+/// Whether a label in the middle of a line begins another answer. After a sign, that must be a
+/// later question's: "1a = 0.3 / 1b = 0.4" has two answers, and "1c = 1 - 1b = 0.6" has one.
+bool begins_answer(const Labelled& next, const Labelled& last, bool follows_sign) {
+  if (next.value.empty()) {
+    return false;
+  }
+  if (next.exercise.empty()) {
+    return next.letter == last.letter + 1 && (next.is_bracketed || !follows_sign);
+  }
+  const auto place_of = [](const Labelled& label) {
+    return std::tuple(label.exercise.size(), label.exercise, label.letter);
+  };
+  return !follows_sign || place_of(next) > place_of(last);
+}
+
+/// The number in a heading that ends like "Week 3, exercise 1"; empty for any other line.
+std::string exercise_named_last(std::string_view line) {
+  constexpr std::size_t most_words = 6;
+  const std::vector<std::string> words = split(plain_words(line), ' ');
+  const bool is_named = words.size() >= 2 && words.size() <= most_words &&
+                        is_digits(words.back()) && words.back().size() <= 2 &&
+                        exercise_words.lists(words.end()[-2]);
+  return is_named ? std::to_string(parse_count(words.back())) : "";
 }
 
 }  // namespace
@@ -103,27 +140,39 @@ bool may_end_answer(std::string_view text, std::size_t at) {
 std::optional<Labelled> label_at_start(std::string_view text, const QuestionLabels& questions) {
   // The groups are: words before a number, the number, what joins it to the letter, the letter.
   static const std::regex numbered(
-      R"(^([^\d]{0,40})0?(\d{1,2})((?:[ \t.,:;()\[\]*_|-]|–){0,6}(?:part |item )?\(?)([a-z])(?![a-z\d]))");
-  static const std::regex lone(R"(^(?:[ \t(\["*`_|>-]|•|–)*(?:part |item )?\(?([a-z])(?![a-z\d]))");
+      R"(^([^\d]{0,40})0?(\d{1,2})((?:[ \t.,:;()\[\]*_|-]|–){0,6}(?:part |item |letra )?\(?)([a-z])(?![a-z\d]))");
+  static const std::regex lone(
+      R"(^(?:[ \t(\["*`_|>-]|•|–)*(?:part |item |letra )?\(?([a-z])(?![a-z\d]))");
   const std::string start = lower_case(text.substr(0, 80));
   std::smatch parts;
   Labelled label;
   bool is_joined = false;
-  if (std::regex_search(start, parts, numbered) && introduces_exercise(parts.str(1))) {
+  if (std::regex_search(start, parts, numbered)) {
     label = {parts.str(2), parts.str(4)[0]};
     is_joined = parts.str(3).find_first_not_of(".(") == std::string::npos;
-  } else if (std::regex_search(start, parts, lone)) {
+    if (!introduces_exercise(parts.str(1)) &&
+        !(is_joined && is_on_sheet(label, questions) && may_introduce_label(parts.str(1)))) {
+      label = {};
+    }
+  }
+  if (label.letter == 0) {
+    if (!std::regex_search(start, parts, lone)) {
+      return std::nullopt;
+    }
     label.letter = parts.str(1)[0];
-  } else {
-    return std::nullopt;
+    is_joined = false;
   }
   std::string_view rest = text.substr(parts.length(0));
   label.is_bracketed = rest.starts_with(')') || rest.starts_with(']') || rest.starts_with(".)");
-  if (!label.is_bracketed &&
-      (!follows_label(rest, is_joined) || (!is_joined && !is_on_sheet(label, questions)))) {
+  // "2c" may answer another sheet, but "9p" is a term of an equation.
+  const bool is_plausible = is_on_sheet(label, questions) || (is_joined && label.letter <= 'h');
+  if (!label.is_bracketed && !(is_plausible && follows_label(rest, is_joined))) {
     return std::nullopt;
   }
-  rest.remove_prefix(std::min(rest.find_first_not_of(".]_"), rest.size()));
+  static const std::regex closing(R"(^[)\]]?(\.(?!\d)|:(?=\}))?[)}_]*)");
+  const std::string after_letter(rest.substr(0, 16));
+  std::regex_search(after_letter, parts, closing);
+  rest.remove_prefix(parts.length(0));
   label.value = value_in(rest);
   return label;
 }
@@ -141,9 +190,12 @@ std::vector<Labelled> labels_in_line(std::string_view line, const QuestionLabels
       continue;
     }
     const std::optional<Labelled> next = label_at_start(last.value.substr(at), questions);
-    if (next && !next->value.empty() && is_on_sheet(*next, questions) &&
-        (!next->exercise.empty() || next->letter == last.letter + 1)) {
-      last.value = value_in(last.value.substr(0, at));
+    std::string_view value = without_filler(last.value.substr(0, at));
+    const bool follows_sign = std::string_view("+-/^").find(value.back()) != std::string_view::npos;
+    if (next && is_on_sheet(*next, questions) && begins_answer(*next, last, follows_sign)) {
+      value = trimmed(last.value.substr(0, at));
+      value.remove_suffix(value.ends_with(" /") || value.ends_with(" -") ? 2 : 0);
+      last.value = value_in(value);
       labels.push_back(*next);
       at = 0;
     }
@@ -152,41 +204,55 @@ std::vector<Labelled> labels_in_line(std::string_view line, const QuestionLabels
 }
 
 std::optional<ExerciseHeading> exercise_heading_in(std::string_view line) {
-  constexpr std::size_t most_words = 3;
+  using enum ExerciseHeading::Kind;
   const std::size_t start = std::min(line.find_first_of(all_digits), line.size());
-  const std::vector<std::string> before = split(plain_words(line.substr(0, start)), ' ');
-  const auto has_any = [&](const Vocabulary& words) {
-    return std::ranges::any_of(before, [&](const std::string& word) { return words.lists(word); });
-  };
-  if (before.size() > most_words || has_any(other_numbered_words)) {
-    return std::nullopt;
-  }
-  if (start == line.size()) {
-    return has_any(exercise_words) ? std::optional(ExerciseHeading()) : std::nullopt;
-  }
   const std::size_t end = std::min(line.find_first_not_of(all_digits, start), line.size());
+  const std::vector<std::string> before = split(plain_words(line.substr(0, start)), ' ');
+  const bool has_exercise_word = std::ranges::any_of(
+      before, [](const std::string& word) { return exercise_words.lists(word); });
+  if (start == line.size()) {
+    const bool is_heading = has_exercise_word && before.size() <= 3;
+    return is_heading ? std::optional(ExerciseHeading{"", possible}) : std::nullopt;
+  }
   const std::string_view after = line.substr(end);
-  const bool is_part_of_number = after.find_first_of("/%^") == 0 ||
-                                 (after.size() > 1 && is_digit(after[1]) && after[0] != ' ');
-  if (end - start > 2 || is_part_of_number) {
+  const std::string words_after = plain_words(after);
+  const bool is_decimal = after.size() > 1 && after[0] == '.' && is_digit(after[1]);
+  const std::string number =
+      end - start > 2 ? "" : std::to_string(parse_count(line.substr(start, end - start)));
+  if (!number.empty() && !is_decimal && has_exercise_word &&
+      introduces_exercise(line.substr(0, start))) {
+    return ExerciseHeading{number, sure};
+  }
+  if (const std::string named = exercise_named_last(line); !named.empty()) {
+    return ExerciseHeading{named, possible};
+  }
+  if (number.empty() || before.size() > 1 || other_numbered_words.lists(before[0])) {
     return std::nullopt;
   }
-  const std::string number = std::to_string(parse_count(line.substr(start, end - start)));
-  const bool is_introduced = introduces_exercise(line.substr(0, start));
-  if (is_introduced && has_any(exercise_words)) {
-    return ExerciseHeading{number, true};
+  // An ordinal such as "1º" is a heading too.
+  if (before[0].empty() && (words_after.empty() || words_after == "o" || words_after == "°")) {
+    return ExerciseHeading{number, sure};
   }
-  if (line.find('=') != std::string_view::npos || has_any(answer_words)) {
+  if (line.find('=') != std::string_view::npos) {
     return std::nullopt;
   }
-  return ExerciseHeading{number, is_introduced && plain_words(after).empty()};
+  if (before[0].empty() && after.find_first_of(".)") == 0 && after.find_first_of(" \t") == 1) {
+    return ExerciseHeading{number, list_item};
+  }
+  const bool is_word_and_number =
+      (words_after.empty() || words_after == "题" || exercise_words.occurs_in(words_after)) &&
+      (line.find(':') == std::string_view::npos || line.find(':') >= end);
+  return is_word_and_number ? std::optional(ExerciseHeading{number, possible}) : std::nullopt;
 }
 
-bool starts_with_answer_word(std::string_view text) {
-  const std::vector<std::string> words = split(plain_words(text.substr(0, 40)), ' ');
-  return answer_words.lists(words[0]) ||
-         (words.size() > 1 && (words[0] == "final" || words[0] == "the") &&
-          answer_words.lists(words[1]));
+bool declares_answer(std::string_view text) {
+  std::vector<std::string> words = split(plain_words(text.substr(0, 40)), ' ');
+  if (words.size() > 1 && (words[0] == "final" || words[0] == "the" || is_digits(words[0]))) {
+    words.erase(words.begin());
+  }
+  return (answer_words.lists(words[0]) && words[0] != "given") || result_words.lists(words[0]) ||
+         (Vocabulary("therefore thus hence so").lists(words[0]) && states_bare_number(text)) ||
+         trimmed(text).starts_with("A:");
 }
 
 bool heads_questions(std::string_view heading) { return question_words.has(heading); }

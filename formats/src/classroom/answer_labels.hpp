@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cstdint>
 #include <optional>
 #include <string>
 #include <string_view>
@@ -28,16 +29,24 @@ std::vector<Labelled> labels_in_line(std::string_view line, const QuestionLabels
 
 /// A line that may begin the answers to an exercise.
 struct ExerciseHeading {
+  enum class Kind : std::uint8_t {
+    /// As "Task 3" or "3.".
+    sure,
+    /// As "Harjoitus 3", whose word is not known.
+    possible,
+    /// As "3. A chain", which may also be a step of the working.
+    list_item
+  };
+
   /// Empty for a heading such as "Third exercise".
   std::string exercise;
-  /// True for "Task 3" or "3.", and false for a line such as "Zadanie 3" or "3. Then I drew it".
-  bool is_sure = false;
+  Kind kind;
 };
 
 std::optional<ExerciseHeading> exercise_heading_in(std::string_view line);
 
-/// Whether a text starts with a word such as "Answer".
-bool starts_with_answer_word(std::string_view text);
+/// Whether a text starts with a word such as "Answer" or "Result".
+bool declares_answer(std::string_view text);
 /// Whether a table's heading is that of its column of labels, or of its column of answers.
 bool heads_questions(std::string_view heading);
 bool heads_answers(std::string_view heading);

@@ -4,6 +4,7 @@
 
 #include "base/text.hpp"
 #include "cachechain/base/errors.hpp"
+#include "formats/documents.hpp"
 #include "src/classroom/answer_value.hpp"
 #include "src/classroom/roster_headings.hpp"
 
@@ -73,6 +74,12 @@ std::vector<std::string> AnswerSheet::whose(const Record& row) const {
   const auto cell = [&](std::size_t column) { return without_formula_marks(cell_at(row, column)); };
   std::vector<std::string> cells(id_columns_.size());
   std::ranges::transform(id_columns_, cells.begin(), cell);
+  // Microsoft Forms numbers its responses in a first column "ID", which their start time follows.
+  const bool is_timed = row[1] == date_in_workbook || row[1].find(':') != std::string_view::npos;
+  if (cells.size() > 1 && id_columns_[0] == 0 && lower_case(header_[0]) == "id" && is_timed &&
+      cells[0].size() < 5) {
+    cells.erase(cells.begin());
+  }
   std::vector<std::string> names(name_columns_.size());
   std::ranges::transform(name_columns_, names.begin(), cell);
   cells.emplace_back(trimmed(joined(names, " ")));

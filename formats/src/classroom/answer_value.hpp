@@ -17,6 +17,9 @@ std::string in_keyboard_signs(std::string_view text);
 
 /// Whether the text states a number, in either decimal notation.
 bool states_number(std::string_view text);
+/// The same without a name or an expression before the number. "p = 0.4" may be a step of the
+/// working, but "0.4" is a result.
+bool states_bare_number(std::string_view text);
 
 /// The decimal mark that the texts show, if they show just one.
 std::optional<char> shown_decimal_mark(const std::vector<std::string>& texts);

@@ -204,18 +204,22 @@ std::string name_in(const Record& row, const Layout& layout,
   return std::string(trimmed(joined(words, " ")));
 }
 
-/// Canvas adds a row for its test student, and one such as "Manual Posting" that names nobody.
+/// Canvas adds a row for its test student, and rows without any id, such as "Manual Posting" and
+/// "Points Possible" in any language. Blackboard adds one for a teacher's preview.
 bool is_no_student(const Layout& layout, const Record& row, const Student& student) {
+  constexpr Vocabulary canvas_headings("sis_user_id sis_login_id");
   constexpr Vocabulary test_student_words("test_student student_test");
+  constexpr Vocabulary setting_words("manual_posting muted points_possible");
   const bool is_from_canvas =
-      column_headed(layout, Vocabulary("sis_user_id sis_login_id section")) ||
-      (layout.heading(0) == "Student" && layout.heading(1) == "ID");
-  const bool names_nobody = student.id.empty() && student.name.empty() && student.other_ids.empty();
-  const bool is_setting = std::ranges::any_of(row.cells, [](const Cell& cell) {
-    return Vocabulary("manual_posting muted").has(cell.text);
-  });
-  return no_student_words.has(row[0]) || Vocabulary("points_possible").has(student.name) || (names_nobody && (is_setting || is_from_canvas)) ||
-         (is_from_canvas && test_student_words.has(student.name));
+      column_headed(layout, canvas_headings) ||
+      (layout.heading(1) == "ID" && column_headed(layout, Vocabulary("section")));
+  const bool is_setting = std::ranges::any_of(
+      row.cells, [&](const Cell& cell) { return setting_words.has(cell.text); });
+  const bool has_no_id = student.id.empty() && student.other_ids.empty();
+  const bool is_preview = lower_case(row.text).find("_previewuser") != std::string::npos;
+  return no_student_words.has(row[0]) || (has_no_id && (is_setting || is_from_canvas)) ||
+         (is_from_canvas && test_student_words.has(student.name)) ||
+         (student.id.empty() && is_preview);
 }
 
 std::vector<Student> students_in(TextTable& table, const std::optional<std::string>& id_column) {

@@ -14,9 +14,11 @@ namespace cachechain {
 constexpr Vocabulary full_name_words(
     "name names full_name student_name student students nome nome_completo nome_do_aluno aluno "
     "aluna alunos estudante nombre alumno nom");
-constexpr Vocabulary first_name_words("first_name firstname given_name forename vorname prenom");
+constexpr Vocabulary first_name_words(
+    "first_name firstname given_name forename vorname prenom voornaam imie");
 constexpr Vocabulary last_name_words(
-    "last_name lastname surname family_name sobrenome apellido apellidos nachname");
+    "last_name lastname surname family_name sobrenome apellido apellidos apellido_s nachname "
+    "nom_de_famille cognome achternaam nazwisko");
 /// What may head the ids, the likeliest first. A sheet's numbers come from the id, so a roster that
 /// a release could read must keep its column: add no word here, and keep the order.
 constexpr std::array student_id_words{
@@ -35,7 +37,8 @@ constexpr Vocabulary login_words(
     "login logon username user_name netid net_id userid user_id uid usuario benutzername");
 /// Words of a heading such as "Your student ID" or "Email Address".
 constexpr Vocabulary identity_words(
-    "id identifier login logon username netid userid uid usuario benutzername email mail name nome "
+    "id identifier login logon username netid userid uid usuario benutzername email mail courriel "
+    "correo name nome "
     "nombre student matricula matrikelnummer");
 
 /// A title may stand above the header.

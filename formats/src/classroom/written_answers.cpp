@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <regex>
 #include <set>
 
 #include "base/text.hpp"
@@ -29,14 +30,19 @@ class CurrentExercise {
     lose_track();
   }
 
-  /// Whether the line is taken for a heading.
+  /// Whether the line is taken for a heading. One that is not sure counts only for an exercise that
+  /// is still to be answered, and not right below a sure heading.
   bool meet(const ExerciseHeading& heading) {
-    if (heading.is_sure) {
+    if (heading.kind == ExerciseHeading::Kind::sure) {
       begin(heading.exercise);
+      is_newly_headed_ = true;
+    } else if (is_newly_headed_) {
+      return false;
     } else if (heading.exercise.empty()) {
       lose_track();
-    } else if (on_sheet_.contains(heading.exercise) && heading.exercise != exercise_) {
-      possible_ = heading.exercise;
+    } else if (on_sheet_.contains(heading.exercise) && !answered_.contains(heading.exercise) &&
+               heading.exercise != exercise_) {
+      possible_ = heading;
     } else {
       return false;
     }
@@ -48,30 +54,36 @@ class CurrentExercise {
     const bool starts_anew = label.letter == 'a' && last_letter_ > 'a' && label.is_bracketed;
     if (!label.exercise.empty()) {
       begin(label.exercise);
-    } else if (!possible_.empty() && (label.letter == 'a' || exercise_.empty())) {
-      begin(possible_);
-    } else if (!possible_.empty() || starts_anew) {
+    } else if (possible_ && (label.letter == 'a' || exercise_.empty())) {
+      begin(possible_->exercise);
+    } else if (starts_anew || possible_) {
       lose_track();
     }
     if (label.is_bracketed || !label.exercise.empty()) {
       last_letter_ = label.letter;
     }
+    possible_.reset();
+    is_newly_headed_ = false;
+    answered_.insert(exercise_);
     return exercise_ + label.letter;
   }
 
  private:
   void begin(std::string exercise) {
     exercise_ = std::move(exercise);
-    possible_.clear();
+    possible_.reset();
     last_letter_ = 0;
   }
   void lose_track() { begin(on_sheet_.size() == 1 ? *on_sheet_.begin() : ""); }
 
   std::set<std::string> on_sheet_;
+  std::set<std::string> answered_;
   /// Empty if it is not known.
   std::string exercise_;
-  /// The exercise of a line since the last label that may have been a heading.
-  std::string possible_;
+  /// A line since the last label that may have been a heading.
+  std::optional<ExerciseHeading> possible_;
+  /// No label has come since a sure heading.
+  bool is_newly_headed_ = false;
   char last_letter_ = 0;
 };
 
@@ -93,7 +105,11 @@ std::vector<AnswerLine> lines_of_answers(std::string_view text, const QuestionLa
       continue;
     }
     const bool is_comment = line.marker() > 0;
-    const std::optional<Record> cut = is_comment ? std::nullopt : layout.before_comment(line, "#");
+    std::optional<Record> cut = is_comment ? std::nullopt : layout.before_comment(line, "#");
+    // The # of "Problem #1" starts no comment.
+    if (cut && std::ranges::none_of(cut->text, is_digit) && exercise_heading_in(line.text)) {
+      cut.reset();
+    }
     const std::string_view kept = cut ? cut->text : line.text;
     if (is_comment || cut) {
       passed.add("comment", line.line, line.text.substr(cut ? kept.size() : 0));
@@ -117,22 +133,39 @@ bool heads_next_line(const ExerciseHeading& heading, const AnswerLine* next) {
   return label.letter == 'a' && (label.exercise.empty() || label.exercise == heading.exercise);
 }
 
-/// What the lines below a label give as its answer: those that say "Answer", or else all that state
-/// a number. Those must then agree, and the working must not go on after them.
-std::vector<std::string_view> answers_below(const std::vector<std::string_view>& lines) {
-  std::vector<std::string_view> stating;
-  std::ranges::copy_if(lines, std::back_inserter(stating), states_number);
-  if (std::ranges::any_of(stating, starts_with_answer_word)) {
-    std::erase_if(stating, std::not_fn(starts_with_answer_word));
-    return stating;
+/// The texts that give a question's answer, of its label's own and the lines below that. Several
+/// must agree, or the answer is left to the teacher.
+std::vector<std::string_view> answering_texts(std::string_view own,
+                                              const std::vector<std::string_view>& below) {
+  std::vector<std::string_view> texts;
+  std::ranges::copy_if(below, std::back_inserter(texts), states_number);
+  const bool is_declared = std::ranges::any_of(texts, declares_answer);
+  if (is_declared) {
+    std::erase_if(texts, std::not_fn(declares_answer));
+    if (states_bare_number(own)) {
+      texts.insert(texts.begin(), own);
+    }
+    return texts;
   }
-  const auto last = std::find_if(lines.rbegin(), lines.rend(), [](std::string_view line) {
+  if (states_bare_number(own)) {
+    return {own};
+  }
+  if (states_number(own)) {
+    // "p = 0.4" is only a step, if another equation follows it.
+    std::erase_if(texts, [](std::string_view text) {
+      return text.find('=') == std::string_view::npos && !states_bare_number(text);
+    });
+    texts.insert(texts.begin(), own);
+    return texts;
+  }
+  // Working that goes on after its last number has no answer.
+  const auto last = std::find_if(below.rbegin(), below.rend(), [](std::string_view line) {
     return std::ranges::any_of(line, is_digit);
   });
-  if (last != lines.rend() && !states_number(*last)) {
+  if (last != below.rend() && !states_number(*last)) {
     return {*last};
   }
-  return stating;
+  return texts.empty() ? std::vector{own} : texts;
 }
 
 /// Gathers the answers of a text, line by line.
@@ -142,22 +175,17 @@ class LineReader {
       : current_(questions), passed_(passed) {}
 
   void take(const AnswerLine& line, const AnswerLine* next) {
-    if (!line.labels.empty()) {
+    // Below a question that has no number yet, "A: 0.4" is its answer.
+    const bool is_awaited =
+        open_ && !states_number(open_->value) && !line.is_comment && states_number(line.text);
+    if (!line.labels.empty() && !(is_awaited && trimmed(line.text).starts_with("A:"))) {
+      std::ranges::for_each(line.labels, [&](const Labelled& label) { open(label); });
+    } else if (is_heading(line, next, is_awaited)) {
       close();
-      std::ranges::for_each(line.labels, [&](const Labelled& label) { take(label); });
-      return;
-    }
-    const std::optional<ExerciseHeading> heading = exercise_heading_in(line.text);
-    const bool is_awaited = is_open_ && !line.is_comment && states_number(line.text) &&
-                            !(heading && heads_next_line(*heading, next));
-    if (heading && !is_awaited && current_.meet(*heading)) {
-      close();
-    } else if (line.is_comment) {
-      return;
-    } else if (is_open_) {
-      below_.push_back(line.text);
-    } else {
-      passed_.add(answers_.empty() ? "title" : "unlabelled line", line.number, line.text);
+    } else if (open_ && !line.is_comment) {
+      below_.push_back(&line);
+    } else if (!line.is_comment) {
+      pass_over(line);
     }
   }
 
@@ -167,30 +195,72 @@ class LineReader {
   }
 
  private:
-  void take(const Labelled& label) {
+  bool is_heading(const AnswerLine& line, const AnswerLine* next, bool is_awaited) {
+    const std::optional<ExerciseHeading> heading = exercise_heading_in(line.text);
+    if (!heading) {
+      return false;
+    }
+    if (!heads_next_line(*heading, next)) {
+      // Steps that are numbered from 1 below a label are its working.
+      if (open_ && !line.is_comment && heading->kind == ExerciseHeading::Kind::list_item &&
+          heading->exercise == std::to_string(steps_ + 1)) {
+        ++steps_;
+        return false;
+      }
+      if (is_awaited) {
+        return false;
+      }
+    }
+    return current_.meet(*heading);
+  }
+
+  void open(const Labelled& label) {
     using enum WrittenAnswer::Sureness;
+    close();
     const auto of_letter = label.is_bracketed ? bracketed_letter : bare_letter;
-    answers_.push_back({current_.meet(label), std::string(label.value),
-                        label.exercise.empty() ? of_letter : full_label});
-    is_open_ = !states_number(label.value);
+    open_ = {current_.meet(label), std::string(label.value),
+             label.exercise.empty() ? of_letter : full_label};
   }
 
   void close() {
-    for (const std::string_view value : answers_below(below_)) {
-      WrittenAnswer answer = answers_.back();
-      answer.value = trimmed(value);
-      answers_.push_back(std::move(answer));
+    if (!open_) {
+      return;
     }
+    std::vector<std::string_view> lines(below_.size());
+    std::ranges::transform(below_, lines.begin(), &AnswerLine::text);
+    const std::vector<std::string_view> texts = answering_texts(open_->value, lines);
+    // Texts that must agree with each other all count alike.
+    const bool is_result = std::ranges::any_of(texts, [](std::string_view text) {
+      return states_bare_number(text) || declares_answer(text);
+    });
+    for (const std::string_view text : texts) {
+      answers_.push_back({open_->label, std::string(trimmed(text)), open_->sureness, is_result});
+    }
+    for (const AnswerLine* line : below_) {
+      if (std::ranges::count(texts, line->text) == 0) {
+        pass_over(*line);
+      }
+    }
+    open_.reset();
     below_.clear();
-    is_open_ = false;
+    steps_ = 0;
+  }
+
+  /// A note quotes the first line of each kind, and a line with a decimal may be a lost answer.
+  void pass_over(const AnswerLine& line) {
+    static const std::regex decimal(R"(\d[.,/]\d)");
+    const char* kind = answers_.empty() ? "title" : "unlabelled line";
+    const bool has_decimal = std::regex_search(std::string(line.text.substr(0, 200)), decimal);
+    passed_.add(has_decimal ? "unlabelled number" : kind, line.number, line.text);
   }
 
   CurrentExercise current_;
   PassedOver& passed_;
   std::vector<WrittenAnswer> answers_;
-  /// The last label had no number on its own line, so its answer may be in the lines below it.
-  bool is_open_ = false;
-  std::vector<std::string_view> below_;
+  /// The last label, the lines below it, and how many of them are numbered steps.
+  std::optional<WrittenAnswer> open_;
+  std::vector<const AnswerLine*> below_;
+  std::size_t steps_ = 0;
 };
 
 constexpr std::string_view conflicting_answers = "This question has different answers; give one.";
@@ -217,7 +287,10 @@ std::optional<WrittenAnswer> answer_in_cell(std::string_view label, std::string_
   }
   // A spreadsheet's user types '1/3 to keep it from becoming a date.
   value.remove_prefix(value.starts_with('\'') ? 1 : 0);
-  return WrittenAnswer{CurrentExercise(questions).meet(*found), in_keyboard_signs(value)};
+  const std::string text = in_keyboard_signs(value);
+  return WrittenAnswer{.label = CurrentExercise(questions).meet(*found),
+                       .value = text,
+                       .is_result = states_bare_number(text)};
 }
 
 std::vector<WrittenAnswer> answers_in_lines(std::string_view text, const QuestionLabels& questions,
@@ -238,13 +311,15 @@ Answers settled_answers(std::vector<WrittenAnswer> written, std::optional<char> 
     std::ranges::transform(written, values.begin(), &WrittenAnswer::value);
     decimal = shown_decimal_mark(values);
   }
-  std::map<WrittenAnswer::Sureness, Answers> by_sureness;
-  for (const auto& [label, value, sureness] : written) {
-    GivenAnswer& answer = by_sureness[sureness][label];
+  // In the order in which they count: the surest labels first, and results before working.
+  std::map<std::pair<WrittenAnswer::Sureness, bool>, Answers> ranks;
+  for (const auto& [label, value, sureness, is_result] : written) {
+    GivenAnswer& answer = ranks[{sureness, !is_result}][label];
     answer = both(answer, read_answer_value(value, decimal));
+    answer.may_be_working = !is_result;
   }
   Answers answers;
-  for (auto& [sureness, some] : by_sureness) {
+  for (auto& [rank, some] : ranks) {
     answers.merge(some);
   }
   return answers;

@@ -18,6 +18,8 @@ struct WrittenAnswer {
   std::string label;
   std::string value;
   Sureness sureness = Sureness::full_label;
+  /// A bare number, or one that is called the answer. Anything else may be a step of the working.
+  bool is_result = false;
 
   bool operator==(const WrittenAnswer&) const = default;
 };

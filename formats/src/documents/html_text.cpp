@@ -1,5 +1,7 @@
 #include <algorithm>
 
+#include "base/text.hpp"
+#include "formats/spelling.hpp"
 #include "src/documents/document_forms.hpp"
 #include "src/tables/vocabulary.hpp"
 
@@ -8,6 +10,20 @@ namespace {
 
 constexpr Vocabulary unseen_elements("head script style svg annotation del s strike");
 constexpr Vocabulary line_elements("p div br hr li tr pre blockquote h1 h2 h3 h4 h5 h6");
+
+/// The label that a browser puts before an item of an <ol>, as "b) " for the second under type="a".
+std::string item_label(const XmlNode& list, const XmlNode& item, std::size_t place) {
+  const std::string start = list.attribute("start");
+  const std::size_t count = place + (is_digits(start) && start.size() < 3 ? std::stoul(start) : 1);
+  const std::string style = lower_case(list.attribute("style"));
+  const std::string type = lower_case(list.attribute("type"));
+  if ((type == "a" || style.find("-alpha") != std::string::npos) && count >= 1 && count <= 26) {
+    return std::string(1, static_cast<char>('a' + count - 1)) + ") ";
+  }
+  // A number would stand before an answer as a second one, so only an item that has its own list of
+  // questions gets it, as their heading.
+  return item["ol"].exists() ? std::to_string(count) + ".\n" : "";
+}
 
 std::string shown_text(const XmlNode& node, bool keeps_lines) {
   if (!node.exists()) {
@@ -23,7 +39,10 @@ std::string shown_text(const XmlNode& node, bool keeps_lines) {
   std::vector<std::string> operands;
   std::string text;
   for (const XmlNode& child : node.children) {
-    const std::string part = shown_text(child, keeps_lines || node.name == "pre");
+    std::string part = shown_text(child, keeps_lines || node.name == "pre");
+    if (node.name == "ol" && child.name == "li") {
+      part = "\n" + item_label(node, child, operands.size()) + std::string(trimmed(part)) + "\n";
+    }
     text += part;
     if (child.exists()) {
       operands.push_back(part);

@@ -75,6 +75,7 @@ class RtfReader {
       --to_skip_;
     } else if (!group.is_unseen && !is_crossed_out) {
       text_ += character;
+      is_row_new_ = false;
     }
   }
 
@@ -124,9 +125,14 @@ class RtfReader {
         {"cell", "\t"},  {"endash", "–"},  {"emdash", "—"},
         {"bullet", "•"}, {"emspace", " "}, {"enspace", " "},
         {"super", "^"},  {"sub", "_"},     {"mmath", "[an equation]"}};
+    // Some programs end each cell's text with a paragraph mark.
+    if (word == "cell" && text_.ends_with('\n') && !is_row_new_) {
+      text_.pop_back();
+    }
     if (const auto sign = signs.find(word); sign != signs.end()) {
       add(sign->second);
     }
+    is_row_new_ |= word == "row" || word == "trowd";
     Group& group = groups_.back();
     if (unseen_rtf_groups.lists(word)) {
       group.is_unseen = true;
@@ -157,6 +163,8 @@ class RtfReader {
   const std::string& name_;
   std::vector<Group> groups_;
   int to_skip_ = 0;
+  /// Nothing has been added since a table's row began or ended.
+  bool is_row_new_ = false;
   std::string text_;
 };
 

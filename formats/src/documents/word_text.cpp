@@ -128,12 +128,16 @@ class WordText {
       const std::string numerator = inside(node["num"]);
       return inline_fraction(numerator, inside(node["den"]));
     }
+    // A bar over a digit, a sum or a matrix cannot be written on one line, and changes the number.
+    if (Vocabulary("bar acc groupChr nary m limLow limUpp sym").lists(name)) {
+      return "\uFFFD" + inside(node);
+    }
     if (name == "d") {
       return "(" + inside(node) + ")";
     }
     static const std::map<std::string, std::string> signs{
-        {"tab", "\t"}, {"br", "\n"}, {"cr", "\n"}, {"tr", "\n"},           {"tbl", "\n"},
-        {"sup", "^"},  {"sub", "_"}, {"rad", "√"}, {"noBreakHyphen", "-"}, {"sym", "\uFFFD"}};
+        {"tab", "\t"}, {"br", "\n"}, {"cr", "\n"}, {"tr", "\n"},          {"tbl", "\n"},
+        {"sup", "^"},  {"sub", "_"}, {"rad", "√"}, {"noBreakHyphen", "-"}};
     const std::string text = (signs.contains(name) ? signs.at(name) : "") + inside(node);
     return name == "tbl" ? text + "\n" : text;
   }

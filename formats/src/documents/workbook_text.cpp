@@ -6,6 +6,7 @@
 #include "base/rational.hpp"
 #include "base/text.hpp"
 #include "cachechain/base/errors.hpp"
+#include "formats/documents.hpp"
 #include "formats/spelling.hpp"
 #include "src/bytes/pieces.hpp"
 #include "src/documents/document_forms.hpp"
@@ -123,7 +124,7 @@ class Workbook {
     // A spreadsheet turns a typed 1/3 into a date, which it stores as a count of days.
     const std::size_t style = index_in(cell.attribute("s"));
     if (type == "d" || (style < is_date_style_.size() && is_date_style_[style] && type != "str")) {
-      return "a date";
+      return date_in_workbook;
     }
     // Numbers are stored with 17 digits, as 0.36899999999999999.
     const std::optional<Number> number = type == "str" ? std::nullopt : try_number(value);

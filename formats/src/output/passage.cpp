@@ -79,10 +79,12 @@ std::vector<Span> spans_of(std::string_view passage) {
 
 std::string_view tex_sign(std::string_view character) {
   static const std::map<std::string_view, std::string_view> signs{
-      {"±", "\\pm"},   {"×", "\\times"}, {"·", "\\cdot"},  {"−", "-"},       {"≈", "\\approx"},
-      {"√", "\\surd"}, {"α", "\\alpha"}, {"γ", "\\gamma"}, {"θ", "\\theta"}, {"λ", "\\lambda"},
-      {"μ", "\\mu"},   {"π", "\\pi"},    {"Σ", "\\Sigma"}, {"∫", "\\int"},   {"∞", "\\infty"},
-      {"ℓ", "\\ell"},  {"∑", "\\sum"}};
+      {"±", "\\pm"},   {"×", "\\times"}, {"·", "\\cdot"},       {"−", "-"},       {"≈", "\\approx"},
+      {"√", "\\surd"}, {"α", "\\alpha"}, {"γ", "\\gamma"},      {"θ", "\\theta"}, {"λ", "\\lambda"},
+      {"μ", "\\mu"},   {"π", "\\pi"},    {"Σ", "\\Sigma"},      {"∫", "\\int"},   {"∞", "\\infty"},
+      {"ℓ", "\\ell"},  {"∑", "\\sum"},   {"≤", "\\le"},         {"≥", "\\ge"},    {"≠", "\\ne"},
+      {"β", "\\beta"}, {"δ", "\\delta"}, {"ε", "\\varepsilon"}, {"ρ", "\\rho"},   {"σ", "\\sigma"},
+      {"τ", "\\tau"}};
   const auto found = signs.find(character);
   return found == signs.end() ? "" : found->second;
 }

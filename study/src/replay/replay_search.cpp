@@ -191,7 +191,8 @@ class ReplaySearch {
       report.sentence += " That is " + in_words + ".";
       if (!is_monotone(row.result)) {
         report.remarks.emplace_back(
-            fmt::format("That is among the values tried. On a trace, {} can both rise and fall as {} grows, so another value may do as well or better.",
+            fmt::format("Not every value was tried. On a trace, {} can both rise and fall as {} "
+                        "grows, so another value may do as well or better.",
                         question_.metric, question_.option.name));
       }
     }

@@ -63,7 +63,8 @@ Views solution_views(const Study& study, const Solution& solution, const SolveOp
             if (solution.asymptotic_variance) {
               document.say(
                   fmt::format("To estimate user_miss to within {} with {:.6g}% confidence, a "
-                              "simulation needs about {} requests (asymptotic variance {:.3g}).",
+                              "simulation would need about {} requests. That follows from its "
+                              "asymptotic variance, {:.3g}.",
                               precision, 100 * wanted.confidence, grouped(requests),
                               *solution.asymptotic_variance));
             }
