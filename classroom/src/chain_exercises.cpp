@@ -78,11 +78,13 @@ Exercise matrix_exercise(Draws& draws) {
         {exact_miss(law, {{Policy::fifo, 2}}).value, "solved FIFO"},
         {law[2], "kept the two most popular for good"}}}};
   exercise.hints = {"Which request moves B to the front?",
-                    "The cache is in AB if the last request was for A, and the last request that was not for A was for B.",
+                    "The cache is in AB if the last request was for A, and the last request that "
+                    "was not for A was for B.",
                     "A state misses when the absent content is requested. Weight each state by its "
                     "long-run probability."};
   exercise.solution.explain(
-      "In the state AB, a request for A changes nothing. A request for B swaps the two, and a request for C puts C in front and evicts B. The other states move in the same way.");
+      "In the state AB, a request for A changes nothing. A request for B swaps the two, and a "
+      "request for C puts C in front and evicts B. The other states move in the same way.");
   work_through(chain, exercise.solution);
   exercise.solution.explain(
       R"(Let $q_X$ be the probability of a request for $X$, and $π_{XY}$ the long-run probability of )"
@@ -259,11 +261,11 @@ Exercise placement_exercise(Draws& draws) {
   const Quantity even(1 - q[2] / q[1]);
   const std::string swapped = "took p as the probability of a loss";
   Exercise exercise{.is_degenerate = share_a_mark(copies, spread)};
-  exercise.statement.explain(
-      fmt::format("Two static caches each hold two contents, which never change. {} Each request reaches each "
-                  "cache with probability $p = {}$, independently. The user miss is the "
-                  "probability that no cache that was reached holds the content.",
-                  requests_text(law), p.text()));
+  exercise.statement.explain(fmt::format(
+      "Two static caches each hold two contents, which never change. {} Each request reaches each "
+      "cache with probability $p = {}$, independently. The user miss is the "
+      "probability that no cache that was reached holds the content.",
+      requests_text(law), p.text()));
   exercise.questions = {
       {"What is the user miss if both hold A and B?",
        Asks::miss,

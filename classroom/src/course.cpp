@@ -197,12 +197,14 @@ std::vector<Sheet> Course::all_sheets(Notes& notes) const {
 }
 
 Notes Course::notes_on_links(const std::string& format, const std::filesystem::path& folder) const {
-  if (std::error_code unknown; format != "html" || settings_.has("page") || exists(folder / page_, unknown)) {
+  if (std::error_code unknown;
+      format != "html" || settings_.has("page") || exists(folder / page_, unknown)) {
     return {};
   }
-  return {format_message("The links in an HTML sheet lead to {} in the sheet's folder. To make them "
-                         "work, copy the browser page there, or give its address with {}.",
-                         page_, Remedy{"page"})};
+  return {
+      format_message("The links in an HTML sheet lead to {} in the sheet's folder. To make them "
+                     "work, copy the browser page there, or give its address with {}.",
+                     page_, Remedy{"page"})};
 }
 
 OptionValues Course::scenario(const std::optional<Student>& student) const {

@@ -103,7 +103,7 @@ void hand_out(const Course& course, const Settings& settings, Front& front) {
         in_quotes(rare->name)));
   }
   front.note(course.notes_on_links(folder.format(), settings.path("output")));
-front.take(table_views("students", files, course.scenario({}), notes));
+  front.take(table_views("students", files, course.scenario({}), notes));
   front.note(fmt::format("Wrote {}; the first is {}.", counted(files.rows.size(), "file"),
                          one_line(folder.file_of(course.students().front()).string())));
 }

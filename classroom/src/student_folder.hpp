@@ -22,7 +22,7 @@ class StudentFolder {
   }
 
   const std::string& format() const { return format_; }
-std::filesystem::path file_of(const Student& student) const {
+  std::filesystem::path file_of(const Student& student) const {
     return folder_ / (file_name_for(student.id) + kind_ + ending_of(format_));
   }
   std::string text_of(const Views& views) const { return views.text(format_); }

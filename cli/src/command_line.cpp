@@ -34,6 +34,12 @@ const SystemKind* likely_system(const std::string& first_operand) {
   return named != nullptr || is_scenario(first_operand) ? named : all_systems().data();
 }
 
+/// CLI11 words a missing value as "--capacity: 1 required  missing".
+std::string fault_in(const CLI::Error& problem) {
+  const std::string fault = one_line(problem.what());
+  return fault.ends_with(" missing") ? fault.substr(0, fault.find(':')) + " needs a value" : fault;
+}
+
 // The scenario file may name the system, so at this point every system's options are let through.
 Words split_words(const Verb& verb, std::vector<std::string> words) {
   CLI::App app;
@@ -59,12 +65,7 @@ Words split_words(const Verb& verb, std::vector<std::string> words) {
   try {
     app.parse(words);
   } catch (const CLI::Error& problem) {
-    // CLI11 words a missing value as "--capacity: 1 required  missing".
-    std::string fault = one_line(problem.what());
-    if (fault.ends_with(" missing")) {
-      fault = fault.substr(0, fault.find(':')) + " needs a value";
-    }
-    throw BadInput(fmt::format("{}; see 'cachechain {} --help'", fault, verb.name));
+    throw BadInput(fmt::format("{}; see 'cachechain {} --help'", fault_in(problem), verb.name));
   }
   Words result{.operands = app.remaining()};
   for (const std::string& word : result.operands) {

@@ -214,6 +214,8 @@ TEST_CASE("a lone letter is never given to the wrong exercise") {
        {"1a = 0.4\nHarjoitus 3\na) 3\nb) 0.2\n", "1a=0.4 3a=3 3b=0.2"},
        {"1a = 0.4\nHarjoitus 3\nc) 0.0929\n", "1a=0.4 c=0.0929"},
        {"1a = 0.4\nTask three\nc) 0.0929\n", "1a=0.4 c=0.0929"},
+       {"1a = 0.4\nHarjoitus 3: Ketju\nc) 0.0929\n", "1a=0.4 c=0.0929"},
+       {"1a = 0.4\n3 - The start\na) 3\n", "1a=0.4 3a=3"},
        {"Task 1\na) 0.4\nb) 0.3\nNext\na) 3\nc) 0.1\n", "1a=0.4 1b=0.3 a=3 c=0.1"},
        {"Task 1\na) 0.4\nPage 3\nb) 0.3\n", "1a=0.4 1b=0.3"},
        {"Task 1\nC = 2\nc) 0.3\n", "1c=0.3"},

@@ -194,8 +194,11 @@ def exercise(
 
     cc.exercise([1, 3], seed=42, check={"1a": Fraction(1, 3)})
     """
-    is_file = isinstance(problems, str | os.PathLike) and os.fsdecode(problems).endswith((".toml", ".json"))
-    if is_file and scenario is None:
+    if (
+        scenario is None
+        and isinstance(problems, str | os.PathLike)
+        and os.fsdecode(problems).endswith((".toml", ".json"))
+    ):
         # The file is a scenario or a teacher's exercise, and the engine tells which.
         return _run(Scenario("exercise", (problems,), options), progress, Result)
     return _run(Scenario("exercise", (scenario,), {**options, "problems": problems}), progress, Result)

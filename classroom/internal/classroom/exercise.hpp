@@ -107,7 +107,9 @@ struct Mark {
 
 /// The rule of `mark_answer`, as a sheet states it.
 constexpr const char* marking_rule =
-    "A fraction must be exact. A decimal must be right to three significant digits, that is, within half a unit of the third digit. So for 2/3, 0.667 is right and 0.666 is not. Round only at the end.";
+    "A fraction must be exact. A decimal must be right to three significant digits, that is, "
+    "within half a unit of the third digit. So for 2/3, 0.667 is right and 0.666 is not. Round "
+    "only at the end.";
 
 Mark mark_answer(const Question& question, const Number& given);
 /// Whether a number is within half a unit of the third significant digit of `answer`.

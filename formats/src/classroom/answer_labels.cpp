@@ -216,11 +216,9 @@ std::optional<ExerciseHeading> exercise_heading_in(std::string_view line) {
   }
   const std::string_view after = line.substr(end);
   const std::string words_after = plain_words(after);
-  const bool is_decimal = after.size() > 1 && after[0] == '.' && is_digit(after[1]);
   const std::string number =
       end - start > 2 ? "" : std::to_string(parse_count(line.substr(start, end - start)));
-  if (!number.empty() && !is_decimal && has_exercise_word &&
-      introduces_exercise(line.substr(0, start))) {
+  if (!number.empty() && has_exercise_word && introduces_exercise(line.substr(0, start))) {
     return ExerciseHeading{number, sure};
   }
   if (const std::string named = exercise_named_last(line); !named.empty()) {
@@ -239,10 +237,10 @@ std::optional<ExerciseHeading> exercise_heading_in(std::string_view line) {
   if (before[0].empty() && after.find_first_of(".)") == 0 && after.find_first_of(" \t") == 1) {
     return ExerciseHeading{number, list_item};
   }
-  const bool is_word_and_number =
-      (words_after.empty() || words_after == "题" || exercise_words.occurs_in(words_after)) &&
-      (line.find(':') == std::string_view::npos || line.find(':') >= end);
-  return is_word_and_number ? std::optional(ExerciseHeading{number, possible}) : std::nullopt;
+  // What is left is a word and a number, or a number and a title, as in "Harjoitus 3: Ketju".
+  const bool is_title = std::ranges::none_of(after, is_digit) && line.find(':') >= end &&
+                        (words_after.empty() || !answer_words.lists(before[0]));
+  return is_title ? std::optional(ExerciseHeading{number, possible}) : std::nullopt;
 }
 
 bool declares_answer(std::string_view text) {

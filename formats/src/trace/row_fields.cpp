@@ -74,14 +74,13 @@ Message note_on_unused(const TraceHeadings& headings, const TraceOptions& option
                             const std::string& option) {
     if (const std::vector<std::size_t> columns = headings.among(words);
         !is_used && !columns.empty()) {
-      unused.push_back(
-          format_message("To use the {}, add {}", what, Remedy{option, one_line(headings.names[columns[0]])}));
+      unused.push_back(format_message("To use the {}, add {}", what,
+                                      Remedy{option, one_line(headings.names[columns[0]])}));
     }
   };
-  consider(options.operations.is_used(), operation_words,
-           "operations", "op-column");
+  consider(options.operations.is_used(), operation_words, "operations", "op-column");
   const std::string reads = unused.empty() ? "" : ", so every row counts as a read";
-// An access log has the size of the reply to a POST, which is not that of the new page.
+  // An access log has the size of the reply to a POST, which is not that of the new page.
   if (!unused.empty() && !headings.among(Vocabulary("method cs_method request_method")).empty()) {
     unused.back() += format_message(" and {}", Remedy{"on-write", "invalidate"});
   }

@@ -201,7 +201,9 @@ Document curves_document(const FitOutcome& outcome) {
   if (!outcome.curves.empty()) {
     document.say(fmt::format(
         "A gap is the difference between the model and a replay of the trace. 'usual gap' is the "
-        "largest in the usual range. For a capacity, that range is {0}% to {1}% of what would hold the whole trace. For a time, it is {0}% to {1}% of the trace's length. 'any gap' is the largest at any point tried; JSON "
+        "largest in the usual range. For a capacity, that range is {0}% to {1}% of what would hold "
+        "the whole trace. For a time, it is {0}% to {1}% of the trace's length. 'any gap' is the "
+        "largest at any point tried; JSON "
         "and CSV list all the points. A replay starts with an empty cache while the model "
         "describes the long run, so they differ more for large caches.",
         100 * least_usual_share, 100 * most_usual_share));

@@ -48,9 +48,9 @@ std::vector<Indifference> indifferences_of(const CacheSystem& system) {
   }
   if (is_single && !uniform &&
       traits_of(caches[0].policy).formula == PolicyTraits::Family::fifo_or_random) {
-    known.push_back(
-        {{"policy"},
-         "For one cache and independent requests, FIFO and Random always have the same long-run miss probability."});
+    known.push_back({{"policy"},
+                     "For one cache and independent requests, FIFO and Random always have the same "
+                     "long-run miss probability."});
   }
   if (caches[0].policy == Policy::lru && caches[0].delivery == 1 &&
       std::ranges::count(caches, caches[0]) == std::ssize(caches)) {

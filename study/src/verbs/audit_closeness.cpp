@@ -42,7 +42,9 @@ Message Closeness::message() const {
   Message outcome = "That is too large a difference for an approximation of the policy, so " +
                     Remedy{"within"} + " was not tried.";
   if (verdict == Verdict::pass) {
-    outcome = "If the program is only meant to approximate the policy, allow that difference with " + allowance + ", and the audit passes.";
+    outcome =
+        "If the program is only meant to approximate the policy, allow that difference with " +
+        allowance + ", and the audit passes.";
   } else if (verdict == Verdict::fail) {
     outcome = "Even with " + allowance + " the audit fails.";
   } else if (verdict) {

@@ -161,7 +161,8 @@ export function Practice({ fields, setFields }: ViewProps): JSX.Element {
     <>
       <p class="lead">
         Each answer is marked at once. A fraction, such as 1/3, must be exact. A decimal must be
-        right to three significant digits, so round only at the end. Another seed gives the same exercise with other numbers.
+        right to three significant digits, so round only at the end. Another seed gives the same
+        exercise with other numbers.
       </p>
       <div class="workbench list-first">
         <div class="controls">
