@@ -29,7 +29,7 @@ bool holds_answers(const std::filesystem::path& file, const std::string& blank, 
     return false;
   }
   const auto numbers = numbers_read_from({file}, sheet, settings);
-  return std::ranges::any_of(numbers, &std::optional<Number>::has_value) &&
+  return std::ranges::any_of(numbers, [](const auto& number) { return number.has_value(); }) &&
          numbers !=
              numbers_read_from({file, std::make_shared<const std::string>(blank)}, sheet, settings);
 }

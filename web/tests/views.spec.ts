@@ -93,7 +93,7 @@ test("a start goes along between Explore and Step, and Back undoes an example", 
   await page.getByRole("link", { name: "Step" }).click();
   await expect(page.locator(".state.current")).toHaveText("AB,AC");
   await page.getByRole("combobox", { name: "Start" }).selectOption("AB,AB");
-  await expect(page.locator(".lesson")).toContainText("In the long run it is 0.333");
+  await expect(page.locator(".lesson")).toContainText("The long-run share is 0.333");
   await page.getByRole("link", { name: "Explore" }).click();
   await expect(answerOn(page)).toHaveText("0.333333");
   await page.getByRole("button", { name: "Two lossy caches" }).click();
