@@ -64,7 +64,7 @@ TEST_CASE("an answer that could be two numbers, or none, has no value and spoils
   CHECK(answers_of("1a = 38,416\n", {.decimal = '.'}).at("1a").value == 38416);
   CHECK(answers_of("1a = 38,416\n1b = 0.5\n").at("1a").value == 38416);
   check_refusals([](const std::string& bytes) { answers_of(bytes); },
-                 {{"Nothing yet\n", "no answers"}});
+                 {{"Nothing yet\n", "no answers"}, {repeated("1a = 1\n", 150'000), "too long"}});
 }
 
 TEST_CASE("a number that a teacher would read without doubt is read") {

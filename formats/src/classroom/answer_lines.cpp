@@ -1,6 +1,7 @@
 #include <algorithm>
 #include <functional>
 #include <regex>
+#include <set>
 
 #include "base/text.hpp"
 #include "formats/records.hpp"
@@ -162,8 +163,9 @@ class LineReader {
     for (const std::string_view text : texts) {
       answers_.push_back({open_->label, std::string(trimmed(text)), open_->sureness, is_result});
     }
+    const std::set<std::string_view> used(texts.begin(), texts.end());
     for (const AnswerLine* line : below_) {
-      if (std::ranges::count(texts, line->text) == 0) {
+      if (!used.contains(line->text)) {
         pass_over(*line);
       }
     }

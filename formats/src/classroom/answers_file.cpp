@@ -97,6 +97,11 @@ Answers answers_in_text(const Text& text, const TableOptions& options,
 Answers read_answers(const Source& source, const TableOptions& options,
                      const QuestionLabels& questions, Notes& notes) {
   const Text text = read_text(as_plain_text(source), {.per_byte = 4, .per_line = 300});
+  // A simulator's log may lie beside the answers, and reading it as prose would take minutes.
+  constexpr std::size_t longest = 1'000'000;
+  if (text.content.size() > longest) {
+    throw Refused(text.name + " has over 1 MB of text, which is too long for a file of answers");
+  }
   Notes remarks;
   Answers answers = answers_in_text(text, options, questions, remarks);
   if (answers.empty()) {
