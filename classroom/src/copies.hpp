@@ -15,7 +15,7 @@ class CopyFinder {
 
  private:
   const std::vector<Sheet>& sheets_;
-  /// By sheet.
+  /// The questions of each sheet.
   std::vector<std::vector<const Question*>> questions_;
 };
 

@@ -64,7 +64,8 @@ std::string read_secret(const Settings& settings, Notes& notes) {
   return bytes;
 }
 
-/// Without any part from # on. A sheet must not carry a link that runs a script.
+/// The page's address without any part from # on. Other schemes are refused, since a sheet must not
+/// carry a link that runs a script.
 std::string page_address(const std::string& text) {
   std::string address(trimmed(text.substr(0, text.find('#'))));
   const std::size_t end = address.find_first_of(":/?");
@@ -77,7 +78,8 @@ std::string page_address(const std::string& text) {
   return address;
 }
 
-/// From a list such as "1=2,1c=5", in which an exercise's number stands for each of its questions.
+/// Sets the questions' points from a list such as "1=2,1c=5", in which an exercise's number stands
+/// for each of its questions.
 void set_points(const std::string& list, Sheet& sheet) {
   sheet.has_points = true;
   for (const std::string& item : split(list, ',')) {

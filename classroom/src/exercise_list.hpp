@@ -12,7 +12,7 @@ using ListedExercise = std::variant<std::size_t, OwnExercise>;
 
 /// The exercises that the option "problems" names.
 struct ExerciseList {
-  /// By their numbers on the sheet, less 1.
+  /// The key is an exercise's number on the sheet, less 1.
   std::map<std::size_t, ListedExercise> exercises;
   /// The option's value for a saved result, in which files have their full paths.
   std::string recorded;

@@ -45,9 +45,9 @@ std::optional<Marks> marks_within_class(const Course& course, const Sheet& sheet
   const HandIn& hand_in = hand_ins->by_student[*course.chosen()];
   const Script script = mark_hand_in(sheet, hand_in, hand_ins->strays);
   if (!script.doubt.empty()) {
-    settings.refuse(
-        "check", "it is not clear which file is this student's. " + script.doubt +
-                     (hand_ins->strays.empty() ? "" : " " + remark_on_strays(hand_ins->strays, 3)));
+    settings.refuse("check",
+                    "it is not clear which file is this student's. " + script.doubt +
+                        (hand_ins->strays.empty() ? "" : " " + remark_on_strays(hand_ins->strays)));
   }
   if (hand_in.works.empty()) {
     settings.refuse("check", "this student has no file there");

@@ -130,8 +130,7 @@ void mark_class(const Course& course, const Settings& settings, Front& front) {
   }
   std::string on_strays;
   if (!hand_ins->strays.empty()) {
-    constexpr std::size_t most_in_a_cell = 3;
-    on_strays = remark_on_strays(hand_ins->strays, most_in_a_cell);
+    on_strays = remark_on_strays(hand_ins->strays);
     notes.emplace_back(remark_on_strays(hand_ins->strays, hand_ins->strays.size()) +
                        " Give each its owner's id, or remove it, and mark again.");
   }

@@ -10,7 +10,7 @@ namespace cachechain {
 
 /// One file, or one student's part of a spreadsheet.
 struct Work {
-  /// For remarks, as "answers.txt" or "line 7 of quiz.csv".
+  /// What remarks call the work, such as "answers.txt" or "line 7 of quiz.csv".
   std::string name;
   Answers answers;
   /// Why there are no answers, or what was passed over in reading them.

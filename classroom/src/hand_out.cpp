@@ -22,16 +22,16 @@ std::vector<std::optional<Number>> numbers_read_from(const Source& file, const S
 
 /// Whether a student has written answers into the file. A number that the `blank` sheet has too, as
 /// at the end of a question, is no answer.
-bool holds_answers(const std::filesystem::path& file, const std::string& blank, const Sheet& sheet,
-                   const Settings& settings) {
+bool holds_answers(const std::filesystem::path& file, const std::function<std::string()>& blank,
+                   const Sheet& sheet, const Settings& settings) {
   const InCall own_output = entering_files_in(nullptr);
   if (std::error_code unknown; !is_regular_file(file, unknown)) {
     return false;
   }
   const auto numbers = numbers_read_from({file}, sheet, settings);
   return std::ranges::any_of(numbers, [](const auto& number) { return number.has_value(); }) &&
-         numbers !=
-             numbers_read_from({file, std::make_shared<const std::string>(blank)}, sheet, settings);
+         numbers != numbers_read_from({file, std::make_shared<const std::string>(blank())}, sheet,
+                                      settings);
 }
 
 /// One table for the whole class.
@@ -79,8 +79,8 @@ void hand_out(const Course& course, const Settings& settings, Front& front) {
   for (const Sheet& sheet : sheets) {
     const std::filesystem::path file = folder.file_of(*sheet.student);
     note_output(file, "output");
-    if (!with_solutions &&
-        holds_answers(file, folder.text_of(course.sheet_views(sheet, {})), sheet, settings)) {
+    const auto blank = [&] { return course.sheet_views(sheet, {}).text(folder.format()); };
+    if (!with_solutions && holds_answers(file, blank, sheet, settings)) {
       settings.refuse("output",
                       format_message("this would replace the answers in {}; to mark them, use {}",
                                      one_line(file.string()), Remedy{"check"}));

@@ -9,7 +9,7 @@
 namespace cachechain {
 namespace {
 
-/// For the rounding of doubles, so that both 0.312 and 0.313 are right for 0.3125.
+/// Allows for the rounding of doubles, so that both 0.312 and 0.313 are right for 0.3125.
 constexpr double rounding_slack = 1e-12;
 
 /// One unit in the third significant digit.
@@ -23,7 +23,7 @@ double margin_around(const Quantity& answer) {
   return is_integer(answer) ? 0 : third_digit(answer.value) * 0.75 + rounding_slack;
 }
 
-/// As 24/65, and unlike 0.24/0.65 or 37%, which are rounded numbers.
+/// Whether a number claims to be exact, as 24/65 does. 0.24/0.65 and 37% are rounded numbers.
 bool is_fraction(const Number& given) {
   const std::string& text = given.text();
   return text.find('/') != std::string::npos && text.find_first_of(".eE") == std::string::npos &&

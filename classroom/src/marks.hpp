@@ -12,7 +12,7 @@ struct Marks {
     /// "right", "wrong", "unreadable" or "missing".
     std::string mark;
     std::string remark;
-    /// As a Mark's.
+    /// The answer is wrong only by its rounding.
     bool is_close = false;
     /// What the question is worth.
     double points = 0;
@@ -22,7 +22,7 @@ struct Marks {
 
   /// One for each question of the sheet.
   std::vector<Row> rows;
-  /// As the sheet's.
+  /// Whether the sheet shows points.
   bool has_points = false;
 
   std::size_t count(std::string_view mark) const {

@@ -196,9 +196,7 @@ StudentPlaces Owners::of_file(const std::filesystem::path& path) const {
 StudentPlaces Owners::of_row(const std::vector<std::string>& cells) const {
   Clues clues;
   for (const std::string& cell : cells) {
-    // As pandas writes integers.
-    const std::string id = cell.substr(0, cell.size() - (cell.ends_with(".0") ? 2 : 0));
-    add_clue(called(id), clues.strong);
+    add_clue(called(cell), clues.strong);
   }
   return clues.verdict();
 }

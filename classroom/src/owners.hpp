@@ -17,9 +17,9 @@ class Owners {
  public:
   explicit Owners(const std::vector<Student>& students);
 
-  /// From the names on a file's path, as a student or a course system made them.
+  /// A file's owners, from the names on its path, as a student or a course system made them.
   StudentPlaces of_file(const std::filesystem::path& path) const;
-  /// From the cells of a spreadsheet's row, each of which is an id or a name.
+  /// The owners of a spreadsheet's row, from its cells, each of which is an id or a name.
   StudentPlaces of_row(const std::vector<std::string>& cells) const;
 
  private:
@@ -41,7 +41,7 @@ class Owners {
   void find_names_within(const std::string& text, Clues& clues) const;
 
   std::map<std::string, StudentPlaces> by_id_;
-  /// By the words of the full name, joined without blanks, with any of them first.
+  /// The key is the words of a full name, joined without blanks. Each rotation of them is a key.
   std::map<std::string, StudentPlaces> by_name_;
 };
 

@@ -24,6 +24,6 @@ Script mark_hand_in(const Sheet& sheet, const HandIn& hand_in,
                     const std::vector<std::string>& strays);
 
 /// Says that these works have no owner, naming the first `most` of them.
-std::string remark_on_strays(const std::vector<std::string>& strays, std::size_t most);
+std::string remark_on_strays(const std::vector<std::string>& strays, std::size_t most = 3);
 
 }  // namespace cachechain

@@ -16,7 +16,7 @@ struct Sheet {
   /// A sheet has either a seed or a student.
   std::optional<std::uint64_t> seed;
   std::optional<Student> student;
-  /// By their numbers, less 1.
+  /// The key is an exercise's number, less 1.
   std::map<std::size_t, Exercise> exercises;
   /// Those of them that a teacher wrote.
   std::set<std::size_t> own_exercises;

@@ -25,9 +25,8 @@ class StudentFolder {
   std::filesystem::path file_of(const Student& student) const {
     return folder_ / (file_name_for(student.id) + kind_ + ending_of(format_));
   }
-  std::string text_of(const Views& views) const { return views.text(format_); }
   void write(const Student& student, const Views& views) const {
-    write_file(file_of(student), text_of(views));
+    write_file(file_of(student), views.text(format_));
   }
 
  private:

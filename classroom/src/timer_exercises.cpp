@@ -40,9 +40,10 @@ struct TwoKinds {
   }
 };
 
-/// With a timer that each request starts again, as in LRU.
+/// The probability that a content is cached, if each request restarts its timer, as in LRU.
+/// `requests` is the mean number of its requests in the time of the timer.
 double presence_if_renewed(double requests) { return -std::expm1(-requests); }
-/// With a timer that only a miss starts, as in FIFO.
+/// The same probability if only a miss starts the timer, as in FIFO.
 double presence_if_not_renewed(double requests) { return requests / (1 + requests); }
 
 }  // namespace

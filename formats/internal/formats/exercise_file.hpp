@@ -8,7 +8,7 @@
 
 namespace cachechain {
 
-/// Of one question.
+/// The most points that one question may have.
 constexpr double most_points = 1000;
 /// An exercise's number has at most two digits, as a reader of answers expects.
 constexpr std::size_t most_exercises = 99;

@@ -9,7 +9,7 @@ namespace cachechain {
 
 /// One file in a folder or a zip.
 struct TreeFile {
-  /// From the root. A zip inside the root counts as a folder.
+  /// The file's path from the root. A zip inside the root counts as a folder.
   std::filesystem::path path;
   /// Reads the file into memory, under its bare name, or throws BadInput. It may be called once,
   /// while the file is being visited.

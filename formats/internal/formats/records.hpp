@@ -30,6 +30,9 @@ struct Cell {
   std::string str() const;
 };
 
+/// The text as a cell in quotes, with the quotes inside it doubled. `Cell::str` undoes that.
+std::string quoted_cell(std::string_view text);
+
 /// A line, or several where a quoted cell holds line breaks. It points into the text.
 struct Record {
   std::size_t line = 0;

@@ -17,7 +17,7 @@ struct Labelled {
   char letter = 0;
   /// A bracket closes the letter, as in "b)", so it is no name in the working.
   bool is_bracketed = false;
-  /// Without the signs that lead to it.
+  /// The text after the label, without signs such as = that lead to it.
   std::string_view value;
 };
 

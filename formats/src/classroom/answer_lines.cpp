@@ -60,8 +60,9 @@ bool heads_next_line(const ExerciseHeading& heading, const AnswerLine* next) {
   return label.letter == 'a' && (label.exercise.empty() || label.exercise == heading.exercise);
 }
 
-/// The texts that give a question's answer, of its label's own and the lines below that. Several
-/// must agree, or the answer is left to the teacher.
+/// Chooses the texts that give a question's answer, from the rest of its label's line (`own`) and
+/// the lines `below` it. If several are chosen, they must agree, or the answer is left to the
+/// teacher.
 std::vector<std::string_view> answering_texts(std::string_view own,
                                               const std::vector<std::string_view>& below) {
   std::vector<std::string_view> texts;
@@ -103,11 +104,9 @@ class LineReader {
 
   void take(const AnswerLine& line, const AnswerLine* next) {
     // Below a question that has no number yet, "A: 0.4" is its answer.
-    const bool is_awaited =
-        open_ && !states_number(open_->value) && !line.is_comment && states_number(line.text);
-    if (!line.labels.empty() && !(is_awaited && trimmed(line.text).starts_with("A:"))) {
+    if (!line.labels.empty() && !(trimmed(line.text).starts_with("A:") && is_awaited(line))) {
       std::ranges::for_each(line.labels, [&](const Labelled& label) { open(label); });
-    } else if (is_heading(line, next, is_awaited)) {
+    } else if (is_heading(line, next)) {
       close();
     } else if (open_ && !line.is_comment) {
       below_.push_back(&line);
@@ -122,7 +121,12 @@ class LineReader {
   }
 
  private:
-  bool is_heading(const AnswerLine& line, const AnswerLine* next, bool is_awaited) {
+  /// Whether the line states a number, and the label above it has none yet.
+  bool is_awaited(const AnswerLine& line) const {
+    return open_ && !line.is_comment && !states_number(open_->value) && states_number(line.text);
+  }
+
+  bool is_heading(const AnswerLine& line, const AnswerLine* next) {
     const std::optional<ExerciseHeading> heading = exercise_heading_in(line.text);
     if (!heading) {
       return false;
@@ -134,7 +138,7 @@ class LineReader {
         ++steps_;
         return false;
       }
-      if (is_awaited) {
+      if (is_awaited(line)) {
         return false;
       }
     }

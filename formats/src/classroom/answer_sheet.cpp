@@ -71,7 +71,7 @@ bool AnswerSheet::is_table_of_answers() const {
 }
 
 std::vector<std::string> AnswerSheet::whose(const Record& row) const {
-  const auto cell = [&](std::size_t column) { return without_formula_marks(cell_at(row, column)); };
+  const auto cell = [&](std::size_t column) { return id_at(row, column); };
   std::vector<std::string> cells(id_columns_.size());
   std::ranges::transform(id_columns_, cells.begin(), cell);
   // Microsoft Forms numbers its responses in a first column "ID", which their start time follows.

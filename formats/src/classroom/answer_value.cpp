@@ -44,7 +44,7 @@ std::string rewritten(std::string text, const std::vector<Rewrite>& rewrites) {
   return text;
 }
 
-/// Without LaTeX and Markdown, and with one spelling for each sign.
+/// The text without LaTeX and Markdown, and with one spelling for each sign.
 std::string without_markup(std::string_view written) {
   static const std::vector<Rewrite> rewrites{
       {std::regex(R"(~~[^~]*~~|\\\\ *$|\$|`|\*\*|\\[()\[\]]|\\left|\\right(?!a)|\\displaystyle)"),
@@ -63,7 +63,7 @@ std::string without_markup(std::string_view written) {
   return rewritten(lower_case(written), rewrites);
 }
 
-/// Without the words around the answer, and with = for each word that leads to it.
+/// The text without the words around the answer, and with = for each word that leads to it.
 std::string as_equation(std::string_view written) {
   static const std::vector<Rewrite> rewrites{
       // The number of an item in a list, as in "2. Then I solved it", is no answer.
@@ -160,7 +160,7 @@ struct StatedForms {
   bool is_named = false;
 };
 
-/// With the digit for a text such as "three classes".
+/// Turns a text such as "three classes" into "3 classes".
 std::string with_digit_for_word(std::string_view text) {
   constexpr std::array words{"one", "two",   "three", "four", "five",
                              "six", "seven", "eight", "nine"};

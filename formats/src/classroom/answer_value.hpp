@@ -12,7 +12,7 @@ namespace cachechain {
 // From what a student wrote after a label to a number. Only what a teacher would read without
 // doubt has a value.
 
-/// With full-width signs, superscripts and the like as a Western keyboard gives them.
+/// The text with its full-width signs, superscripts and the like as a Western keyboard gives them.
 std::string in_keyboard_signs(std::string_view text);
 
 /// Whether the text states a number, in either decimal notation.

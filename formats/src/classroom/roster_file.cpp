@@ -185,15 +185,6 @@ std::vector<std::size_t> other_id_columns_of(const Layout& layout, std::size_t i
   return columns;
 }
 
-std::string id_at(const Record& row, std::size_t column) {
-  std::string id = without_formula_marks(cell_at(row, column));
-  // As pandas writes integers.
-  if (std::string whole = id.substr(0, id.find('.')); is_digits(whole) && id == whole + ".0") {
-    return whole;
-  }
-  return id;
-}
-
 std::string name_in(const Record& row, const Layout& layout,
                     const std::vector<std::size_t>& columns) {
   std::vector<std::string> words(columns.size());

@@ -5,6 +5,7 @@
 #include <string>
 
 #include "formats/records.hpp"
+#include "formats/spelling.hpp"
 #include "src/tables/vocabulary.hpp"
 
 namespace cachechain {
@@ -55,10 +56,18 @@ inline std::string cell_at(const Record& row, std::size_t column) {
   return column < row.cells.size() ? row.cells[column].str() : "";
 }
 
-/// 0123 for ="0123", which is how an export keeps a spreadsheet from dropping the zero.
-inline std::string without_formula_marks(const std::string& cell) {
-  const bool is_formula = cell.size() >= 3 && cell.starts_with("=\"") && cell.ends_with('"');
-  return is_formula ? cell.substr(2, cell.size() - 3) : cell;
+/// The id in a cell, without what an export has added to it.
+inline std::string id_at(const Record& row, std::size_t column) {
+  std::string id = cell_at(row, column);
+  // ="0123" keeps a spreadsheet from dropping the zero.
+  if (id.size() >= 3 && id.starts_with("=\"") && id.ends_with('"')) {
+    id = id.substr(2, id.size() - 3);
+  }
+  // pandas writes the integer 17 as 17.0.
+  if (std::string whole = id.substr(0, id.find('.')); is_digits(whole) && id == whole + ".0") {
+    return whole;
+  }
+  return id;
 }
 
 }  // namespace cachechain

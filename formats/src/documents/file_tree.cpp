@@ -14,7 +14,8 @@ namespace {
 
 using VisitTreeFile = std::function<void(const TreeFile&)>;
 
-/// Of folders and zips below the root. It also ends a loop of links, or a zip that holds itself.
+/// How many levels of folders and zips below the root are entered. This limit also ends a loop of
+/// links, or a zip that holds itself.
 constexpr int most_tree_levels = 4;
 constexpr std::size_t largest_tree_file = 100'000'000;
 

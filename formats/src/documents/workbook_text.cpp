@@ -7,6 +7,7 @@
 #include "base/text.hpp"
 #include "cachechain/base/errors.hpp"
 #include "formats/documents.hpp"
+#include "formats/records.hpp"
 #include "formats/spelling.hpp"
 #include "src/bytes/pieces.hpp"
 #include "src/documents/document_forms.hpp"
@@ -24,7 +25,7 @@ std::vector<const XmlNode*> children_named(const XmlNode& parent, std::string_vi
   return found;
 }
 
-/// Of a string that may have runs in several fonts.
+/// The text of a cell's string, which may have runs in several fonts.
 std::string rich_text(const XmlNode& string) {
   std::string text = string["t"].all_text();
   for (const XmlNode* run : children_named(string, "r")) {
@@ -67,7 +68,7 @@ class Workbook {
       std::vector<std::string> cells;
       for (const XmlNode* cell : children_named(*row, "c")) {
         cells.resize(std::max(cells.size(), column_of(*cell)));
-        cells.push_back(quoted(value_of(*cell)));
+        cells.push_back(quoted_if_needed(value_of(*cell)));
         require_room(name_, text.size() + cells.size() * cells.back().size(), text.size());
       }
       text += joined(cells, "\t") + "\n";
@@ -76,7 +77,8 @@ class Workbook {
   }
 
  private:
-  /// From 0, for a place such as AB12. A cell that does not give its place follows the one before.
+  /// A cell's column, counted from 0, from its place such as AB12. A cell that does not give its
+  /// place follows the one before.
   static std::size_t column_of(const XmlNode& cell) {
     std::size_t column = 0;
     for (const char letter : cell.attribute("r").substr(0, 3)) {
@@ -87,15 +89,8 @@ class Workbook {
     return std::max<std::size_t>(column, 1) - 1;
   }
 
-  static std::string quoted(const std::string& text) {
-    if (text.find_first_of("\t\n\r\"") == std::string::npos) {
-      return text;
-    }
-    std::string cell = "\"";
-    for (const char c : text) {
-      cell.append(c == '"' ? 2 : 1, c);
-    }
-    return cell + '"';
+  static std::string quoted_if_needed(const std::string& text) {
+    return text.find_first_of("\t\n\r\"") == std::string::npos ? text : quoted_cell(text);
   }
 
   static std::size_t index_in(const std::string& text) {

@@ -7,6 +7,7 @@
 #include "base/overloaded.hpp"
 #include "base/rational.hpp"
 #include "base/task.hpp"
+#include "formats/records.hpp"
 
 namespace cachechain {
 namespace {
@@ -18,11 +19,7 @@ std::string csv_text(std::string text) {
   if (text.find_first_of(",;\"\n\r\t#") == std::string::npos) {
     return text;
   }
-  std::string quoted = "\"";
-  for (const char c : text) {
-    quoted.append(c == '"' ? 2 : 1, c);
-  }
-  return quoted + '"';
+  return quoted_cell(text);
 }
 
 }  // namespace

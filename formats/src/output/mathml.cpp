@@ -11,12 +11,6 @@ namespace {
 
 std::string mathml_row(std::string_view rest);
 
-bool take_word(std::string_view& rest, std::string_view word) {
-  const bool is_there = rest.starts_with(word);
-  rest.remove_prefix(is_there ? word.size() : 0);
-  return is_there;
-}
-
 /// Removes one number, letter, sign, group or command, and returns its element.
 std::string take_atom(std::string_view& rest) {
   if (take_word(rest, "\\frac")) {

@@ -11,25 +11,20 @@ namespace cachechain {
 namespace {
 
 std::string plain_formula(std::string_view rest) {
-  const auto take = [&](std::string_view word) {
-    const bool found = rest.starts_with(word);
-    rest.remove_prefix(found ? word.size() : 0);
-    return found;
-  };
   const auto operand = [&] {
     const std::string text = plain_formula(take_argument(rest));
     return text.find_first_of(" /") == std::string::npos ? text : "(" + text + ")";
   };
   std::string plain;
   while (!rest.empty()) {
-    if (take("\\frac")) {
+    if (take_word(rest, "\\frac")) {
       plain += operand() + "/";
       plain += operand();
-    } else if (take("\\sqrt")) {
+    } else if (take_word(rest, "\\sqrt")) {
       plain += "√" + operand();
-    } else if (take("\\text")) {
+    } else if (take_word(rest, "\\text")) {
       plain += take_argument(rest);
-    } else if (take("^2")) {
+    } else if (take_word(rest, "^2")) {
       plain += "²";
     } else {
       plain += rest.starts_with('{') ? operand() : std::string(take_argument(rest));
@@ -42,6 +37,12 @@ std::string plain_formula(std::string_view rest) {
 
 std::string_view first_character(std::string_view text) {
   return text.substr(0, std::max(std::countl_one(static_cast<unsigned char>(text[0])), 1));
+}
+
+bool take_word(std::string_view& rest, std::string_view word) {
+  const bool is_there = rest.starts_with(word);
+  rest.remove_prefix(is_there ? word.size() : 0);
+  return is_there;
 }
 
 std::string_view take_argument(std::string_view& rest) {

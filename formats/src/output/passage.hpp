@@ -26,6 +26,8 @@ std::string tex_formula(std::string_view formula);
 /// The formula as a MathML element, which browsers show without any script.
 std::string mathml_formula(std::string_view formula, bool is_displayed);
 
+/// Removes the word from the start of a formula, and returns whether it was there.
+bool take_word(std::string_view& rest, std::string_view word);
 /// Removes a formula's next {group}, or else one character, and returns it without its braces.
 std::string_view take_argument(std::string_view& rest);
 

@@ -6,6 +6,7 @@
 
 #include "base/text.hpp"
 #include "cachechain/base/errors.hpp"
+#include "formats/records.hpp"
 
 namespace cachechain {
 namespace {
@@ -43,13 +44,7 @@ class WeightRows : public nlohmann::json::json_sax_t {
   }
 
  private:
-  static std::string as_cell(const std::string& text) {
-    std::string cell = "\"";
-    for (const char c : one_line(text)) {
-      cell.append(c == '"' ? 2 : 1, c);
-    }
-    return cell + '"';
-  }
+  static std::string as_cell(const std::string& text) { return quoted_cell(one_line(text)); }
 
   bool begin() {
     rows_ = "name\tweight\n";

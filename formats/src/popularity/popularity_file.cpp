@@ -42,9 +42,7 @@ std::optional<std::string> from_uniq_counts(const Text& text, std::size_t width)
       return std::nullopt;
     }
     padded |= start > 0;
-    table.append(line.substr(start, end - start)).append("\t\"");
-    std::ranges::for_each(label, [&](char c) { table.append(c == '"' ? 2 : 1, c); });
-    table += '"';
+    table.append(line.substr(start, end - start)).append("\t").append(quoted_cell(label));
   }
   return padded ? std::optional(std::move(table)) : std::nullopt;
 }

@@ -139,6 +139,14 @@ std::string Cell::str() const {
   return plain;
 }
 
+std::string quoted_cell(std::string_view text) {
+  std::string cell = "\"";
+  for (const char c : text) {
+    cell.append(c == '"' ? 2 : 1, c);
+  }
+  return cell + '"';
+}
+
 std::size_t Record::used() const {
   std::size_t count = cells.size();
   while (count > 0 && cells[count - 1].text.empty()) {

@@ -63,7 +63,7 @@ class ArchiveMembers {
     return std::nullopt;
   }
 
-  /// With more of the current file. Returns how many bytes, which is 0 at its end.
+  /// Fills the buffer with more of the current file. Returns how many bytes, which is 0 at its end.
   std::size_t fill(std::span<char> buffer) {
     const la_ssize_t count = archive_read_data(archive_.get(), buffer.data(), buffer.size());
     check(count);

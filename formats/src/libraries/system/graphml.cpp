@@ -6,19 +6,15 @@
 #include <algorithm>
 #include <map>
 #include <memory>
-#include <mutex>
 #include <utility>
 
 #include "base/text.hpp"
 #include "cachechain/base/errors.hpp"
+#include "src/libraries/system/libxml.hpp"
 #include "src/topology/graph_text.hpp"
 
 namespace cachechain {
 namespace {
-
-std::string_view as_text(const xmlChar* text) {
-  return text != nullptr ? reinterpret_cast<const char*>(text) : "";
-}
 
 /// Takes elements as libxml2 meets them, so that no tree is held.
 class GraphmlReader {
@@ -26,8 +22,7 @@ class GraphmlReader {
   explicit GraphmlReader(const Text& text) : text_(text) {}
 
   GraphText read() {
-    static std::once_flag ready;
-    std::call_once(ready, xmlInitParser);
+    prepare_libxml();
     xmlSAXHandler handler{};
     handler.initialized = XML_SAX2_MAGIC;
     handler.startElementNs = on_start;
@@ -72,10 +67,10 @@ class GraphmlReader {
                        int count, int /*defaulted*/, const xmlChar** pointers) {
     Attributes attributes;
     for (const xmlChar** one = pointers; one != pointers + 5 * count; one += 5) {
-      attributes[as_text(one[0])] = {reinterpret_cast<const char*>(one[3]),
-                                     reinterpret_cast<const char*>(one[4])};
+      attributes[view_of_xml(one[0])] = {reinterpret_cast<const char*>(one[3]),
+                                         reinterpret_cast<const char*>(one[4])};
     }
-    static_cast<GraphmlReader*>(self)->start(as_text(name), attributes);
+    static_cast<GraphmlReader*>(self)->start(view_of_xml(name), attributes);
   }
 
   static void on_text(void* self, const xmlChar* text, int length) {

@@ -4,9 +4,9 @@
 #include <libxml/parser.h>
 
 #include <memory>
-#include <mutex>
 
 #include "cachechain/base/errors.hpp"
+#include "src/libraries/system/libxml.hpp"
 
 namespace cachechain {
 namespace {
@@ -15,9 +15,7 @@ constexpr int quiet_and_offline = XML_PARSE_NONET | XML_PARSE_NOERROR | XML_PARS
 /// Readers walk the tree by recursion, and libxml2 does not limit the depth of HTML.
 constexpr int deepest_xml = 256;
 
-std::string string_of(const xmlChar* text) {
-  return text != nullptr ? reinterpret_cast<const char*>(text) : "";
-}
+std::string string_of(const xmlChar* text) { return std::string(view_of_xml(text)); }
 
 XmlNode copy_of(const xmlNode& element, int depth, const std::string& name) {
   if (depth > deepest_xml) {
@@ -41,8 +39,7 @@ XmlNode copy_of(const xmlNode& element, int depth, const std::string& name) {
 
 template <class Parse>
 XmlNode root_from(Parse parse, const std::string& name) {
-  static std::once_flag ready;
-  std::call_once(ready, xmlInitParser);
+  prepare_libxml();
   const std::unique_ptr<xmlDoc, decltype(&xmlFreeDoc)> document(parse(), xmlFreeDoc);
   const xmlNode* root = document ? xmlDocGetRootElement(document.get()) : nullptr;
   if (root == nullptr) {
