@@ -131,13 +131,14 @@ TEST_CASE("two LRU caches of one have their closed form for each content") {
   const double p = 0.9;
   const double r = 0.25;
   const CacheSystem system = zipf_system(20'000, 1.2, {{Policy::lru, 1, p}, {Policy::lru, 1, r}});
-  const ContentMisses misses = formula_misses(system, {});
+  const ContentMisses misses =
+      formula_misses(system, ContentTerms::listed(system.popularity()), {});
   CHECK(misses.error < 1e-10);
   const double together = p * r / (p + r - p * r);
   for (const Content i : {0, 1, 30, 999, 19'999}) {
     const double q = system.popularity()[i];
     const double in_both = together * q + (1 - together) * q * q;
-    CHECK_THAT(misses.by_content[i], WithinAbs(1 - (p + r) * q + p * r * in_both, misses.error));
+    CHECK_THAT(misses.by_term[i], WithinAbs(1 - (p + r) * q + p * r * in_both, misses.error));
   }
 }
 
@@ -149,19 +150,20 @@ TEST_CASE("a cache of all but one content has its closed form") {
   std::vector<Number> weights(alike, 10);
   weights.insert(weights.end(), {0, 1});
   const Popularity popularity = Popularity::weighted(weights);
-  const ContentMisses lru = formula_misses(CacheSystem{popularity, {{Policy::lru, alike}}}, {});
+  const ContentMisses lru = formula_misses(CacheSystem{popularity, {{Policy::lru, alike}}},
+                                           ContentTerms::listed(popularity), {});
   long double oldest = 1;
   for (std::size_t k = 1; k <= alike; ++k) {
     oldest *= k / (k + 0.1L);
   }
-  CHECK_THAT(lru.by_content.back(), WithinAbs(static_cast<double>(oldest), lru.error));
-  CHECK(lru.by_content[alike] == 1);
+  CHECK_THAT(lru.by_term.back(), WithinAbs(static_cast<double>(oldest), lru.error));
+  CHECK(lru.by_term[alike] == 1);
 
   const CacheSystem system = zipf_system(alike, 2, {{Policy::fifo, alike - 1}});
-  const ContentMisses fifo = formula_misses(system, {});
+  const ContentMisses fifo = formula_misses(system, ContentTerms::listed(system.popularity()), {});
   const double squares = alike * (alike + 1.0) * (2 * alike + 1.0) / 6;
   for (const Content i : {0, 500, 19'999}) {
-    CHECK_THAT(fifo.by_content[i], WithinAbs((i + 1.0) * (i + 1.0) / squares, fifo.error));
+    CHECK_THAT(fifo.by_term[i], WithinAbs((i + 1.0) * (i + 1.0) / squares, fifo.error));
   }
   CHECK(std::max(lru.error, fifo.error) < 1e-10);
 }

@@ -66,7 +66,8 @@ bool forgets_start(IrmSystem system) {
 
 bool draws_frozen_contents(const CacheSystem& system) {
   for (std::size_t k = 0; k < system.caches().size(); ++k) {
-    if (is_frozen(system, k) && system.slots(k) > 0 && system.slots(k) < system.contents()) {
+    if (is_frozen(system, k) && system.slots(k) > 0 &&
+        system.slots(k) < system.popularity().size()) {
       return system.start().kind == Start::Kind::random;
     }
   }
@@ -85,7 +86,7 @@ bool may_end_in_different_classes(IrmSystem system) {
 
 bool can_become_empty(const CacheSystem& system) {
   const bool all_are_invalidated = system.demand().invalidations.value() > 0 &&
-                                   system.popularity().requested() == system.contents();
+                                   system.popularity().requested() == system.popularity().size();
   return std::ranges::all_of(system.caches(), [&](const Cache& cache) {
     return cache.capacity == 0 ||
            (traits_of(cache.policy).countable && (all_are_invalidated || cache.expiry.any()));

@@ -251,8 +251,13 @@ Number CacheSystem::request_rate() const {
   return delays_ ? delays_->request_rate.number() : demand().request_rate;
 }
 
+std::size_t CacheSystem::contents() const {
+  popularity().require_listable();
+  return popularity().size();
+}
+
 std::size_t CacheSystem::slots(std::size_t k) const {
-  return std::min<std::uint64_t>(caches()[k].capacity, contents());
+  return std::min<std::uint64_t>(caches()[k].capacity, popularity().size());
 }
 
 Placement CacheSystem::first_placement() const {

@@ -8,56 +8,33 @@
 #include <numeric>
 #include <utility>
 
-#include "base/memory_limit.hpp"
 #include "base/messages.hpp"
 #include "base/rational.hpp"
-#include "base/recent_values.hpp"
 #include "base/sum.hpp"
 #include "base/task.hpp"
 #include "base/text.hpp"
 #include "cachechain/base/errors.hpp"
 #include "models/exact_popularity.hpp"
 #include "models/popularity_memory.hpp"
+#include "src/popularity_law.hpp"
 
 namespace cachechain {
-
-struct Popularity::Law {
-  std::vector<double> probabilities;
-  /// Listed weights, as text with commas between, which is far smaller than Numbers are.
-  std::string weights;
-  /// Where every `weights_per_start`-th starts in that text.
-  std::vector<std::size_t> starts;
-  std::vector<Tier> tiers;
-  /// Each tier's first content.
-  std::vector<Content> tier_starts;
-  Number exponent;
-  Number shift;
-  /// For a part of another law: that law, and the numbers that the part's contents have in it.
-  std::optional<Popularity> whole;
-  std::vector<Content> members;
-  std::size_t requested = 0;
-  /// Of each weight until they are normalised, and then of each probability.
-  double relative_error = 0;
-  /// It has room for a few catalogues, and for the approximations of 16 different caches.
-  std::shared_ptr<RecentValues> memory = std::make_shared<RecentValues>(32);
-
-  bool is_power_law() const { return weights.empty() && tiers.empty() && !whole; }
-  /// For listed weights or tiers, not for a power law.
-  std::string_view weight_text(Content content) const;
-};
 
 namespace {
 
 constexpr int steepest_exact_law = 64;
 constexpr std::size_t weights_per_start = 16;
 
-void check_catalogue(std::size_t contents) {
-  if (contents < 1 || contents > Popularity::max_contents) {
+void check_catalogue(std::size_t contents, std::size_t most) {
+  if (contents < 1 || contents > most) {
     throw BadInput(fmt::format("a catalogue of {} contents is outside the range 1 to {}", contents,
-                               grouped(Popularity::max_contents)));
+                               grouped(most)));
   }
-  require_memory(8.0 * contents, fmt::format("a catalogue of {} contents", grouped(contents)),
-                 "use fewer contents");
+}
+
+void check_list_of(std::size_t weights) {
+  check_catalogue(weights, Popularity::max_contents);
+  require_room_to_list(weights);
 }
 
 // An error e in the base makes s · e in its s-th power, and one in the exponent e · |log weight|.
@@ -86,7 +63,7 @@ double weight_rounding(const Number& weight) {
 
 }  // namespace
 
-std::string_view Popularity::Law::weight_text(Content content) const {
+std::string_view Popularity::Law::weight_text(std::size_t content) const {
   if (!tiers.empty()) {
     return tiers[std::ranges::upper_bound(tier_starts, content) - tier_starts.begin() - 1]
         .weight.text();
@@ -97,36 +74,6 @@ std::string_view Popularity::Law::weight_text(Content content) const {
     rest.remove_prefix(rest.find(',') + 1);
   }
   return rest.substr(0, rest.find(','));
-}
-
-Popularity::Popularity(Law law) {
-  std::vector<double>& q = law.probabilities;
-  const long double total = std::accumulate(q.begin(), q.end(), 0.0L);
-  if (total == 0) {
-    throw BadInput("every popularity weight is 0; at least one content must be requested");
-  }
-  // Every probability has its weight's error, the total's, and that of adding and dividing.
-  Sum<long double> true_total;
-  std::ranges::for_each(q, [&](double weight) { true_total += weight; });
-  law.relative_error = 2 * law.relative_error +
-                       static_cast<double>(std::abs(total / true_total.value() - 1)) +
-                       1.01 * roundoff;
-  const Task task("normalising the weights", q.size());
-  Pace pace;
-  for (std::size_t i = 0; i < q.size(); ++i) {
-    pace.step();
-    const bool requested = law.is_power_law() || q[i] > 0;
-    q[i] = static_cast<double>(q[i] / total);
-    // Rounding it to 0 would change which states the caches can reach.
-    if (requested && q[i] < 1e-250) {
-      throw BadInput(fmt::format(
-          "content {} would be requested with a probability below 1e-250; use a flatter law, or "
-          "weight 0",
-          i + 1));
-    }
-    law.requested += requested ? 1 : 0;
-  }
-  law_ = std::make_shared<const Law>(std::move(law));
 }
 
 Popularity Popularity::uniform(std::size_t contents) { return zipf(contents, 0); }
@@ -140,23 +87,18 @@ Popularity Popularity::zipf(std::size_t contents, const Number& exponent, const 
   if (shift.value() <= -1) {
     throw BadInput(fmt::format("the Mandelbrot-Zipf shift {} must be above -1", shift.text()));
   }
-  check_catalogue(contents);
-  std::vector<double> weights(contents, 1.0);
-  const Task task("weighing the contents", contents);
-  Pace pace;
-  for (std::size_t i = 0; exponent.value() > 0 && i < contents; ++i) {
-    weights[i] = std::pow((1 + shift.value()) / (i + 1 + shift.value()), exponent.value());
-    pace.step();
-  }
-  const double error = power_law_error(exponent, shift, weights.back());
-  return Popularity(Law{.probabilities = std::move(weights),
-                        .exponent = exponent,
-                        .shift = shift,
-                        .relative_error = error});
+  check_catalogue(contents, max_law_contents);
+  const auto law = std::make_shared<Law>();
+  law->contents = contents;
+  law->exponent = exponent;
+  law->shift = shift;
+  law->weight_error = power_law_error(exponent, shift, law->power_law().weight(contents - 1));
+  law->complete();
+  return Popularity(law);
 }
 
 Popularity Popularity::weighted(std::vector<Number> weights) {
-  check_catalogue(weights.size());
+  check_list_of(weights.size());
   std::string list;
   for (const Number& weight : std::exchange(weights, {})) {
     list.append(list.empty() ? "" : ",").append(weight.text());
@@ -166,55 +108,57 @@ Popularity Popularity::weighted(std::vector<Number> weights) {
 
 Popularity Popularity::listed(std::string_view weights) {
   const std::size_t contents = std::ranges::count(weights, ',') + 1;
-  check_catalogue(contents);
-  Law law;
-  law.probabilities.reserve(contents);
-
-  law.weights.reserve(weights.size());
+  check_list_of(contents);
+  const auto law = std::make_shared<Law>();
+  std::vector<double> each;
+  each.reserve(contents);
+  law->weights.reserve(weights.size());
   const Task task("weighing the contents", contents);
   Pace pace;
   for (std::size_t start = 0; start <= weights.size();) {
     const std::size_t end = std::min(weights.find(',', start), weights.size());
     const Number weight = Number::parse(weights.substr(start, end - start));
-    law.relative_error = std::max(law.relative_error, weight_rounding(weight));
+    law->weight_error = std::max(law->weight_error, weight_rounding(weight));
     if (start > 0) {
-      law.weights += ',';
+      law->weights += ',';
     }
-    if (law.probabilities.size() % weights_per_start == 0) {
-      law.starts.push_back(law.weights.size());
+    if (each.size() % weights_per_start == 0) {
+      law->starts.push_back(law->weights.size());
     }
-    law.probabilities.push_back(weight.value());
+    each.push_back(weight.value());
     pace.step();
-    law.weights += weight.text();
+    law->weights += weight.text();
     start = end + 1;
   }
-  return Popularity(std::move(law));
+  law->complete_from(std::move(each));
+  return Popularity(law);
 }
 
 Popularity Popularity::tiered(std::vector<Tier> tiers) {
-  Law law{.tiers = std::move(tiers)};
-  std::size_t contents = 0;
-  for (const Tier& tier : law.tiers) {
-    check_catalogue(tier.contents);
-    law.tier_starts.push_back(contents);
-    contents += tier.contents;
-    law.relative_error = std::max(law.relative_error, weight_rounding(tier.weight));
+  const auto law = std::make_shared<Law>();
+  law->tiers = std::move(tiers);
+  for (const Tier& tier : law->tiers) {
+    check_catalogue(tier.contents, max_law_contents);
+    law->tier_starts.push_back(law->contents);
+    law->contents += tier.contents;
+    check_catalogue(law->contents, max_law_contents);
+    law->weight_error = std::max(law->weight_error, weight_rounding(tier.weight));
   }
-  check_catalogue(contents);
-  law.probabilities.reserve(contents);
-  for (const Tier& tier : law.tiers) {
-    law.probabilities.insert(law.probabilities.end(), tier.contents, tier.weight.value());
-  }
-  return Popularity(std::move(law));
+  check_catalogue(law->contents, max_law_contents);
+  law->complete();
+  return Popularity(law);
 }
 
-std::span<const double> Popularity::probabilities() const { return law_->probabilities; }
+std::size_t Popularity::size() const { return law_->contents; }
 
-double Popularity::relative_error() const { return law_->relative_error; }
+std::span<const double> Popularity::probabilities() const { return law_->listing().probabilities; }
+
+double Popularity::relative_error() const { return law_->listing().relative_error; }
 
 std::size_t Popularity::requested() const { return law_->requested; }
 
 std::vector<Content> Popularity::most_popular(std::size_t count) const {
+  require_listable();
   std::vector<Content> order(law_->is_power_law() ? std::min(count, size()) : size());
   std::iota(order.begin(), order.end(), 0);
   if (!law_->is_power_law()) {
@@ -266,10 +210,12 @@ Popularity Popularity::among(std::vector<Content> members, std::size_t unrequest
   std::vector<double> weights(members.size() + unrequested);
   std::ranges::transform(members, weights.begin(),
                          [&](Content content) { return (*this)[content]; });
-  return Popularity(Law{.probabilities = std::move(weights),
-                        .whole = *this,
-                        .members = std::move(members),
-                        .relative_error = relative_error()});
+  const auto law = std::make_shared<Law>();
+  law->whole = *this;
+  law->members = std::move(members);
+  law->weight_error = relative_error();
+  law->complete_from(std::move(weights));
+  return Popularity(law);
 }
 
 std::string Popularity::text() const {
@@ -294,13 +240,15 @@ std::string Popularity::text() const {
 
 std::any PopularityMemory::recall(const Popularity& popularity, const std::string& key,
                                   const std::function<std::any()>& make) {
-  return popularity.law_->memory->recall(key, make);
+  return popularity.law_->memory.recall(key, make);
 }
 
 bool is_level(const Popularity& popularity) {
   return std::any_cast<bool>(PopularityMemory::recall(popularity, "level", [&] {
-    const std::span<const double> q = popularity.probabilities();
-    return std::ranges::adjacent_find(q, std::not_equal_to()) == q.end();
+    const ContentTerms terms = ContentTerms::fewest(popularity);
+    const std::span<const double> q = terms.probabilities();
+    return popularity.requested() == popularity.size() &&
+           std::ranges::adjacent_find(q, std::not_equal_to()) == q.end();
   }));
 }
 

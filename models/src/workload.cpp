@@ -15,6 +15,9 @@ namespace cachechain {
 namespace {
 
 void check_sizes(const Demand& demand) {
+  if (!demand.sizes.empty()) {
+    demand.popularity.require_listable();
+  }
   const std::size_t contents = demand.popularity.size();
   if (demand.sizes.size() > contents) {
     throw BadInput(format_message("there are {} sizes for {}; give fewer, or raise {}",
@@ -142,7 +145,8 @@ bool has_room_for_all(const CacheSystem& system, std::size_t k) {
   const Cache& cache = system.caches()[k];
   const Demand& demand = system.demand();
   std::uint64_t total = fitting_sizes(demand).total;
-  if (system.start().kind != Start::Kind::empty) {
+  if (system.start().kind != Start::Kind::empty &&
+      demand.popularity.requested() < demand.popularity.size()) {
     // The start may hold contents that are never requested.
     for (Content content = 0; content < system.contents(); ++content) {
       total += system.popularity()[content] > 0 ? 0 : demand.size_of(content);

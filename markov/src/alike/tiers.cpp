@@ -7,6 +7,7 @@
 
 #include <tuple>
 #include "base/task.hpp"
+#include "models/content_terms.hpp"
 #include "models/policy_facts.hpp"
 
 namespace cachechain {
@@ -69,9 +70,8 @@ std::size_t Tiers::tier_of(Content name) const {
 
 SharedTiers tiers_to_merge(const Popularity& popularity, const std::vector<Policy>& policies,
                            const Placement& apart, const SizeOf& size_of) {
-  const std::span<const double> q = popularity.probabilities();
   if (!std::ranges::all_of(policies, &PolicyFacts::ignores_names, facts_of) ||
-      std::ranges::adjacent_find(q, std::less_equal()) == q.end()) {
+      !ContentTerms::fewest(popularity).may_have_ties()) {
     return nullptr;
   }
   const auto tiers = std::make_shared<const Tiers>(popularity, apart, size_of);

@@ -13,14 +13,14 @@
 namespace cachechain {
 namespace {
 
-ContentMisses lone_misses(IrmSystem system) {
+ContentMisses lone_misses(IrmSystem system, const ContentTerms& terms) {
   const Cache& cache = system.caches().front();
   const LoneCache alone = approximate_alone(system, 0);
   AtNodes misses = alone.fitted.misses;
   for (double& miss : misses) {
     miss = cache.delivery.complement().value() + cache.delivery.value() * miss;
   }
-  return {.by_content = alone.catalogue.by_content(misses, 1)};
+  return {.by_term = alone.catalogue.by_term(terms, misses, 1)};
 }
 
 }  // namespace
@@ -62,17 +62,17 @@ bool is_followed_by_places(IrmSystem system) {
              caches, [](const Cache& cache) { return traits_of(cache.policy).has_formula(); });
 }
 
-ContentMisses approximate_misses(IrmSystem system) {
+ContentMisses approximate_misses(IrmSystem system, const ContentTerms& terms) {
   ContentMisses misses;
   if (system.caches().size() == 1) {
-    misses = lone_misses(system);
+    misses = lone_misses(system, terms);
   } else if (is_followed_by_places(system)) {
-    misses = followed_misses(system);
+    misses = followed_misses(system, terms);
   } else {
-    misses = sampled_misses(system);
+    misses = sampled_misses(system, terms);
     misses.error = excess_noise(misses.error);
   }
-  for (double& miss : misses.by_content) {
+  for (double& miss : misses.by_term) {
     miss = std::clamp(miss, 0.0, 1.0);
   }
   return misses;

@@ -22,7 +22,7 @@ std::optional<std::string> why_no_approximation(IrmSystem system);
 
 /// The system must have an approximation. The result's `error` is what noisy sampling adds to the
 /// measured error of the user miss, and is usually 0.
-ContentMisses approximate_misses(IrmSystem system);
+ContentMisses approximate_misses(IrmSystem system, const ContentTerms& terms);
 
 /// Whether the system is approximated by the chain of one content's places, which knows how FIFO
 /// caches drift apart. Any other is approximated by its policies' tables of stages.

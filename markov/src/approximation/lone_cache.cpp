@@ -161,10 +161,11 @@ const AtNodes& LoneCache::misses_of(std::size_t group) const {
   return fitted.group_misses.empty() ? fitted.misses : fitted.group_misses[group];
 }
 
-std::vector<double> LoneCache::misses_by_content(const Demand& demand) const {
-  std::vector<double> misses(demand.popularity.size());
+std::vector<double> LoneCache::misses_by_term(const Demand& demand,
+                                              const ContentTerms& terms) const {
+  std::vector<double> misses(terms.size());
   for (std::size_t group = 0; group < group_bounds.size(); ++group) {
-    const std::vector<double> own = catalogue.by_content(misses_of(group), 1);
+    const std::vector<double> own = catalogue.by_term(terms, misses_of(group), 1);
     for (Content content = 0; content < misses.size(); ++content) {
       if (group_of(demand.size_of(content)) == group) {
         misses[content] = std::clamp(own[content], 0.0, 1.0);

@@ -18,8 +18,8 @@ struct LoneCache {
 
   std::size_t group_of(std::uint64_t size) const;
   const AtNodes& misses_of(std::size_t group) const;
-  /// The probability that the cache lacks each content, by its table alone.
-  std::vector<double> misses_by_content(const Demand& demand) const;
+  /// The probability that the cache lacks a content of each term, by its table alone.
+  std::vector<double> misses_by_term(const Demand& demand, const ContentTerms& terms) const;
   /// What to add to each of those for the content's own size.
   std::vector<double> shifts_by_size(const Demand& demand, std::span<const double> misses) const;
 };

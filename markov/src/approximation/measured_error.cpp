@@ -1,6 +1,5 @@
 #include <algorithm>
 #include <array>
-#include <bit>
 #include <cmath>
 #include <cstdint>
 #include <numeric>
@@ -126,19 +125,21 @@ bool has_like_pair(const std::vector<Cache>& caches, Policy policy, double facto
          }) != capacities.end();
 }
 
-/// The law by rank, to an eighth of an octave in q. A double's leading bits give that, so nothing
-/// need be sorted.
+/// The law by rank, to within a step of popularity, so that nothing need be sorted.
 class RankedLaw {
  public:
   explicit RankedLaw(const Popularity& popularity) {
+    const ContentTerms terms = ContentTerms::fewest(popularity);
+    const std::span<const double> q = terms.probabilities();
     Pace pace(0);
-    for (const double q : popularity.probabilities()) {
+    for (std::size_t term = 0; term < q.size(); ++term) {
       pace.step();
-      if (q > 0) {
-        ++ranks_[steps_below_one(q) + 1];
-        shares_[steps_below_one(q) + 1] += q;
+      if (q[term] > 0) {
+        ranks_[steps_below_one(q[term]) + 1] += terms.count(term);
+        shares_[steps_below_one(q[term]) + 1] += terms.count(term) * q[term];
       }
     }
+    std::ranges::for_each(ranks_, [](double& count) { count = std::round(count); });
     std::partial_sum(ranks_.begin(), ranks_.end(), ranks_.begin());
     std::partial_sum(shares_.begin(), shares_.end(), shares_.begin());
   }
@@ -156,11 +157,6 @@ class RankedLaw {
   }
 
  private:
-  static std::size_t steps_below_one(double q) {
-    return (std::bit_cast<std::uint64_t>(1.0) >> 49) -
-           (std::bit_cast<std::uint64_t>(std::min(q, 1.0)) >> 49);
-  }
-
   std::size_t step_of(double rank) const {
     return std::ranges::lower_bound(ranks_, std::min(rank, ranks_.back())) - ranks_.begin();
   }

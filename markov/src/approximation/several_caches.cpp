@@ -190,7 +190,7 @@ void find_jitter(CachesAtNodes& all, std::vector<SampledNode>& sampled) {
   }
 }
 
-ContentMisses misses_on_paths(CachesAtNodes all) {
+ContentMisses misses_on_paths(CachesAtNodes all, const ContentTerms& terms) {
   // The noise is judged after each set of rounds, since fewer batches would not show it. The
   // sampling gives up after about 20 million requests.
   constexpr int rounds_per_set = 8;
@@ -213,12 +213,12 @@ ContentMisses misses_on_paths(CachesAtNodes all) {
     }
     error = std::sqrt(variance);
   }
-  return {.by_content = all.catalogue.by_content(misses, 1), .error = error};
+  return {.by_term = all.catalogue.by_term(terms, misses, 1), .error = error};
 }
 
 }  // namespace
 
-ContentMisses sampled_misses(const CacheSystem& system) {
+ContentMisses sampled_misses(const CacheSystem& system, const ContentTerms& terms) {
   const Demand& demand = system.demand();
   std::vector<LoneCache> alone;
   alone.reserve(system.caches().size());
@@ -227,13 +227,13 @@ ContentMisses sampled_misses(const CacheSystem& system) {
   }
   const LoneCache& grouped = *std::ranges::max_element(
       alone, {}, [](const LoneCache& own) { return own.group_bounds.size(); });
-  ContentMisses misses{.by_content = std::vector<double>(system.contents())};
+  ContentMisses misses{.by_term = std::vector<double>(terms.size())};
   for (std::size_t group = 0; group < grouped.group_bounds.size(); ++group) {
     const ContentMisses own =
-        misses_on_paths(caches_at_nodes(system, alone, grouped.group_bounds[group]));
-    for (Content content = 0; content < system.contents(); ++content) {
+        misses_on_paths(caches_at_nodes(system, alone, grouped.group_bounds[group]), terms);
+    for (Content content = 0; content < terms.size(); ++content) {
       if (grouped.group_of(demand.size_of(content)) == group) {
-        misses.by_content[content] = own.by_content[content];
+        misses.by_term[content] = own.by_term[content];
       }
     }
     misses.error = std::max(misses.error, own.error);
@@ -241,9 +241,9 @@ ContentMisses sampled_misses(const CacheSystem& system) {
   // A content's own size moves the user miss about as it moves the caches' own.
   for (std::size_t k = 0; k < alone.size() && !demand.sizes.empty(); ++k) {
     const std::vector<double> shifts =
-        alone[k].shifts_by_size(demand, alone[k].misses_by_content(demand));
-    for (Content content = 0; content < system.contents(); ++content) {
-      misses.by_content[content] += shifts[content] / alone.size();
+        alone[k].shifts_by_size(demand, alone[k].misses_by_term(demand, terms));
+    for (Content content = 0; content < terms.size(); ++content) {
+      misses.by_term[content] += shifts[content] / alone.size();
     }
   }
   return misses;

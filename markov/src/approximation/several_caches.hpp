@@ -15,6 +15,6 @@ inline double excess_noise(double standard_error) {
 
 /// For two or more lossy caches that `approximate_alone` takes, and in which the same contents fit.
 /// The result's `error` is the standard error that sampling leaves in the user miss.
-ContentMisses sampled_misses(const CacheSystem& system);
+ContentMisses sampled_misses(const CacheSystem& system, const ContentTerms& terms);
 
 }  // namespace cachechain

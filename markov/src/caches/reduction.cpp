@@ -7,7 +7,6 @@
 #include "base/task.hpp"
 #include "markov/caches/rule.hpp"
 #include "models/cache_structure.hpp"
-#include "models/exact_popularity.hpp"
 #include "models/policy_facts.hpp"
 #include "models/popularity_memory.hpp"
 
@@ -92,32 +91,36 @@ void require_finite_chains(const CacheSystem& system, const Message& otherwise) 
 }
 
 template <class Scalar>
-std::vector<Scalar> absent_for_good(const CacheSystem& system, std::size_t k) {
-  std::vector<Scalar> absent(system.contents(), Scalar(1));
+std::vector<Scalar> absent_for_good(const CacheSystem& system, const ContentTerms& terms,
+                                    std::size_t k) {
+  std::vector<Scalar> absent(terms.size(), Scalar(1));
   if (is_saturated(system, k)) {
-    for (Content content = 0; content < absent.size(); ++content) {
-      absent[content] = system.popularity()[content] > 0 ? 0 : 1;
-    }
+    std::ranges::transform(terms.probabilities(), absent.begin(),
+                           [](double q) { return q > 0 ? 0 : 1; });
   } else if (system.start().kind == Start::Kind::random) {
-    std::ranges::fill(absent,
-                      Scalar(system.contents() - system.slots(k)) / Scalar(system.contents()));
-  } else {
+    const std::size_t contents = system.popularity().size();
+    std::ranges::fill(absent, Scalar(contents - system.slots(k)) / Scalar(contents));
+  } else if (terms.are_listed()) {
     const Placement placement = subsystem(system, {k}).first_placement();
     for (const Content content : placement.front()) {
       absent[content] = 0;
+    }
+  } else if (system.caches()[k].policy == Policy::fixed) {
+    for (std::size_t term = 0; term < absent.size(); ++term) {
+      absent[term] = terms.content(term) < system.slots(k) ? 0 : 1;
     }
   }
   return absent;
 }
 
 template <class Scalar>
-std::vector<Scalar> miss_weights(const CacheSystem& system) {
-  std::vector<Scalar> weights = probabilities_as<Scalar>(system.popularity());
+std::vector<Scalar> miss_weights(const CacheSystem& system, const ContentTerms& terms) {
+  std::vector<Scalar> weights = terms.shares<Scalar>();
   Task task("weighing the static caches", system.caches().size());
   for (std::size_t k = 0; k < system.caches().size(); ++k) {
     if (!is_churning(system, k)) {
       const auto lost = as<Scalar>(system.caches()[k].delivery.complement());
-      const std::vector<Scalar> absent = absent_for_good<Scalar>(system, k);
+      const std::vector<Scalar> absent = absent_for_good<Scalar>(system, terms, k);
       for (std::size_t i = 0; i < weights.size(); ++i) {
         weights[i] *= absent[i] + (1 - absent[i]) * lost;
       }
@@ -128,36 +131,38 @@ std::vector<Scalar> miss_weights(const CacheSystem& system) {
 }
 
 // Each cache's factor rounds a loss and a product, and four times more if its contents are drawn.
-double miss_weight_error(const CacheSystem& system) {
+double miss_weight_error(const CacheSystem& system, const ContentTerms& terms) {
   const std::size_t settled = system.caches().size() - churning_caches(system).size();
-  return system.popularity().relative_error() +
+  return terms.relative_error() +
          settled * (system.start().kind == Start::Kind::random ? 6 : 2) * roundoff;
 }
 
-template std::vector<double> absent_for_good(const CacheSystem&, std::size_t);
-template std::vector<Rational> absent_for_good(const CacheSystem&, std::size_t);
-template std::vector<double> miss_weights(const CacheSystem&);
-template std::vector<Rational> miss_weights(const CacheSystem&);
+template std::vector<double> absent_for_good(const CacheSystem&, const ContentTerms&, std::size_t);
+template std::vector<Rational> absent_for_good(const CacheSystem&, const ContentTerms&,
+                                               std::size_t);
+template std::vector<double> miss_weights(const CacheSystem&, const ContentTerms&);
+template std::vector<Rational> miss_weights(const CacheSystem&, const ContentTerms&);
 
 OnStart dependence_on_frozen_contents(const CacheSystem& system) {
-  const Placement placement = system.first_placement();
   std::size_t answering = 0;
   bool always_answered = false;
-  for (std::size_t k = 0; k < placement.size(); ++k) {
+  for (std::size_t k = 0; k < system.caches().size(); ++k) {
     const Probability& delivery = system.caches()[k].delivery;
     const bool frozen = is_frozen(system, k);
-    const bool has_choice = frozen && system.slots(k) > 0 && system.slots(k) < system.contents();
-    const bool left_short = frozen && system.start().kind != Start::Kind::random &&
-                            placement[k].size() < system.slots(k);
-    // Any other policy starts empty unless it is told otherwise.
+    const bool has_choice =
+        frozen && system.slots(k) > 0 && system.slots(k) < system.popularity().size();
+    const bool left_short = frozen && system.start().kind == Start::Kind::listed &&
+                            system.start().placement[k].size() < system.slots(k);
+    // A policy that is not static starts empty unless it is told otherwise.
     const bool may_be_empty = frozen && system.slots(k) > 0 &&
-                              system.caches()[k].policy != Policy::fixed && !system.delays();
+                              system.caches()[k].policy != Policy::fixed &&
+                              (!system.delays() || system.start().kind == Start::Kind::empty);
     if (left_short || may_be_empty || (has_choice && !is_level(system.popularity()))) {
       return OnStart::dependent;
     }
     answering += has_choice && delivery.value() > 0 ? 1 : 0;
     always_answered |=
-        delivery == 1 && system.slots(k) == system.contents() && !is_churning(system, k);
+        delivery == 1 && system.slots(k) == system.popularity().size() && !is_churning(system, k);
   }
   // With equal popularities it does not matter which contents one cache holds. With two caches it
   // matters how many they have in common.

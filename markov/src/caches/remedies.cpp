@@ -18,6 +18,9 @@ constexpr double handy_exact_chain = 200;
 constexpr double handy_chain = 200'000;
 
 bool chain_is_handy(const CacheSystem& system, const SolveOptions& options) {
+  if (!system.popularity().is_listable()) {
+    return false;
+  }
   const SharedTiers tiers = some_churn_needs_search(system)
                                 ? nullptr
                                 : unless_mirrors_gain_more(system, tiers_to_merge(system));
@@ -72,6 +75,8 @@ Message remedy_for(const CacheSystem& system, const SolveOptions& options) {
     return leaving_out(options) + "solve with " + Remedy{"method", "formula"} +
            ", which is exact here";
   }
+  // Only a list of the contents can be simulated.
+  system.popularity().require_listable();
   const std::optional<double> error = error_of_approximation(system);
   if (!error) {
     return leaving_out(options) + "use simulate";

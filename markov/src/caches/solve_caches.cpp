@@ -41,11 +41,12 @@ std::vector<Reference> solve_each_cache(IrmSystem system, SolveOptions options) 
       continue;
     }
     const CacheSystem own = subsystem(system, {k});
-    Start start = own.start();
-    if (is_frozen(system, k) && start.kind == Start::Kind::empty) {
-      start = {Start::Kind::listed, own.first_placement()};
-    }
     Cache lossless = cache;
+    if (is_frozen(system, k) && cache.policy != Policy::fixed &&
+        own.start().kind == Start::Kind::empty) {
+      // It never stores anything, so it acts as a cache without room.
+      lossless.capacity = 0;
+    }
     lossless.policy = is_frozen(system, k) ? Policy::fixed : cache.policy;
     lossless.delivery = 1;
     SolveOptions own_options = options;
@@ -53,7 +54,7 @@ std::vector<Reference> solve_each_cache(IrmSystem system, SolveOptions options) 
     if (approximates_several && traits_of(cache.policy).has_formula()) {
       own_options.method = Method::automatic;
     }
-    alone.push_back(solve_user_miss(own.with_caches({lossless}, start), own_options));
+    alone.push_back(solve_user_miss(own.with_caches({lossless}), own_options));
     // `fate_of` is not needed, and would keep the chain's states in memory.
     alone.back().fate_of = nullptr;
   }
@@ -172,18 +173,8 @@ bool follows_from_lossless(const CacheSystem& system, const SolveOptions& option
     return false;
   }
   const bool is_same_chain = system.caches()[0].delivery == 1 && needs_search(system, 0);
-  return is_same_chain ||
-         (options.method != Method::chain && system.contents() > most_contents_for_variance);
-}
-
-void require_room_for_catalogue(const CacheSystem& system, const SolveOptions& options) {
-  // In bytes for each content: a few arrays of doubles, and in a table a row with a cell for each
-  // cache.
-  constexpr double working_arrays = 100;
-  constexpr double table_cell = 100;
-  const double in_table = options.per_content ? table_cell * (1 + system.caches().size()) : 0;
-  require_memory(system.contents() * (working_arrays + in_table),
-                 "solving a catalogue of this size", "use fewer contents");
+  return is_same_chain || (options.method != Method::chain &&
+                           system.popularity().size() > most_contents_for_variance);
 }
 
 }  // namespace

@@ -38,17 +38,18 @@ Reference answer_with(const std::string& method, const Quantity& user_miss) {
 }
 
 Reference weighted_answer(const std::string& method, const CacheSystem& system,
-                          const ContentMisses& misses, const SolveOptions& options) {
-  const std::vector<double> weights = miss_weights<double>(system);
+                          const SolveOptions& options, const ContentTerms& terms,
+                          const ContentMisses& misses) {
+  const std::vector<double> weights = miss_weights<double>(system, terms);
   Sum sum;
   for (Content i = 0; i < weights.size(); ++i) {
-    sum += weights[i] * misses.by_content[i];
+    sum += weights[i] * misses.by_term[i];
   }
-  const double rounding = miss_weight_error(system) + (1 + Sum<>::roundings) * roundoff;
+  const double rounding = miss_weight_error(system, terms) + (1 + Sum<>::roundings) * roundoff;
   Reference reference = answer_with(method, {sum.value(), misses.error + rounding * sum.value()});
   if (options.per_content) {
     reference.solution.tables = {miss_table(system, [&](Content i) {
-      return weights[i] / system.popularity()[i] * misses.by_content[i];
+      return weights[i] / system.popularity()[i] * misses.by_term[i];
     })};
   }
   return reference;
@@ -72,9 +73,10 @@ Reference without_churn(const CacheSystem& system, const SolveOptions& options) 
       miss && !options.per_content) {
     return answer_with("formula", Quantity(*miss));
   }
-  const ContentMisses all{.by_content = std::vector<double>(system.contents(), 1)};
-  Reference reference = weighted_answer("formula", system, all, options);
-  if (options.fractions || (system.contents() <= 100 && system.popularity().weight(0))) {
+  const ContentTerms terms = ContentTerms::of(system, options.per_content);
+  const ContentMisses all{.by_term = std::vector<double>(terms.size(), 1)};
+  Reference reference = weighted_answer("formula", system, options, terms, all);
+  if (options.fractions || (system.popularity().size() <= 100 && system.popularity().weight(0))) {
     const std::vector<Rational> weights = miss_weights<Rational>(system);
     reference.solution.metrics = {
         Quantity(std::accumulate(weights.begin(), weights.end(), Rational(0))).named("user_miss")};
@@ -89,6 +91,9 @@ bool has_exact_product_form(IrmSystem part) {
 
 /// Whether `--method auto` keeps all the churning caches and takes their chain.
 bool chain_is_preferred(const CacheSystem& all, const SolveOptions& options) {
+  if (!all.popularity().is_listable()) {
+    return false;
+  }
   const JointStates states(all, true);
   if (options.per_content && has_formula(all)) {
     return options.fractions && !has_exact_product_form(all);
@@ -130,7 +135,7 @@ std::optional<Reference> by_quick_chain(const CacheSystem& system, SolveOptions 
   constexpr std::size_t largest_searched_capacity = 16;
   constexpr double quick_work = 1e9;
   const std::size_t k = churning_caches(system).front();
-  if (options.method != Method::automatic ||
+  if (options.method != Method::automatic || !system.popularity().is_listable() ||
       (needs_search(system, k) && system.slots(k) > largest_searched_capacity)) {
     return std::nullopt;
   }
@@ -159,7 +164,7 @@ std::optional<Reference> by_equal_popularity(const CacheSystem& system,
         miss_table(system, [each = to_double(*miss)](Content /*any*/) { return each; })};
   }
   if (has_one_answer(subsystem(system, churning)) ||
-      (churning.size() == 1 && system.popularity().requested() == system.contents())) {
+      (churning.size() == 1 && system.popularity().requested() == system.popularity().size())) {
     reference.on_start = OnStart::independent;
   }
   return reference;
@@ -172,8 +177,9 @@ std::optional<Reference> by_approximation(const MissProblem& problem) {
   if (const std::optional<std::string> reason = why_no_approximation(part)) {
     throw Refused(*reason + "; " + remedy_by_chain(system, options));
   }
-  const ContentMisses misses = approximate_misses(part);
-  Reference reference = weighted_answer("approximate", system, misses, options);
+  const ContentTerms terms = ContentTerms::of(system, options.per_content);
+  const ContentMisses misses = approximate_misses(part, terms);
+  Reference reference = weighted_answer("approximate", system, options, terms, misses);
   if (const std::optional<double> error = error_of_approximation(system)) {
     // The noise is rounded up to the four decimals that errors are stated in.
     reference.solution.measured_error =
@@ -201,10 +207,11 @@ std::optional<Reference> by_formula(const MissProblem& problem) {
     throw Refused("the formula for LRU is a numerical integral, so it gives no fractions; " +
                   remedy_by_chain(system, options));
   }
-  Reference reference =
-      all_answers_churn(system) && !options.per_content
-          ? answer_with("formula", formula_user_miss(part, options))
-          : weighted_answer("formula", system, formula_misses(part, options), options);
+  const ContentTerms terms = ContentTerms::of(system, options.per_content);
+  Reference reference = all_answers_churn(system) && !options.per_content
+                            ? answer_with("formula", formula_user_miss(part, options))
+                            : weighted_answer("formula", system, options, terms,
+                                              formula_misses(part, terms, options));
   if (options.fractions) {
     reference.solution.metrics = {
         Quantity(exact_product_form(part, miss_weights<Rational>(system))).named("user_miss")};

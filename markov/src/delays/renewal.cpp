@@ -105,7 +105,7 @@ RenewalInput demand_of(const CacheSystem& system, const SolveOptions& options) {
   const bool instant = !caches_affect_time(*system.delays());
   std::vector<std::vector<double>> absent;
   for (std::size_t k = 0; k < caches && !instant; ++k) {
-    absent.push_back(absent_for_good<double>(system, k));
+    absent.push_back(absent_for_good<double>(system, ContentTerms::listed(system.popularity()), k));
   }
   const double patterns = draws_frozen_contents(system) && !instant ? std::ldexp(1, caches) : 1;
   require_work(patterns * (2e4 * system.contents() + 1e7 * caches),

@@ -178,8 +178,11 @@ std::vector<double> left_by(const CacheSystem& system, const CacheList& others,
         "FIFO or Random cache or two LRU caches, within {}; list a start instead",
         Remedy{"start", "best"}, Remedy{"max-work"}));
   }
-  std::ranges::transform(weights, formula_misses(subsystem(rest, churning), options).by_content,
-                         weights.begin(), std::multiplies());
+  std::ranges::transform(
+      weights,
+      formula_misses(subsystem(rest, churning), ContentTerms::listed(rest.popularity()), options)
+          .by_term,
+      weights.begin(), std::multiplies());
   return weights;
 }
 

@@ -9,6 +9,7 @@
 #include <numbers>
 
 #include <fmt/format.h>
+#include <numeric>
 #include "base/sum.hpp"
 #include "base/task.hpp"
 #include "models/popularity_memory.hpp"
@@ -18,7 +19,8 @@ namespace {
 
 using CataloguePanel = CompressedCatalogue::Panel;
 
-// A double's bits rise by 2^52 with each doubling, so a slot spans a factor of about 2^1.5.
+// A double's bits rise by 2^52 with each doubling, so a slot spans a factor of about 2^1.5. It is
+// twelve whole steps of popularity, so the counts of a slot's terms add up to an integer.
 constexpr std::size_t panel_slot(double q) {
   return std::bit_cast<std::uint64_t>(q) / (std::uint64_t{3} << 51);
 }
@@ -42,22 +44,28 @@ struct PanelBatch {
   int size = 0;
 };
 
-/// Calls `use(panel's number, batch)` until it has had every positive q.
+/// Calls `use(panel's number, batch)` until it has had every positive q. Each goes to the nearest
+/// panel, since listed probabilities and condensed ones may differ by a rounding.
 template <class Use>
 void for_panel_batches(std::span<const double> q, std::span<const CataloguePanel> panels, Use use) {
-  std::vector<std::size_t> panel_in(panel_slots);
-  for (std::size_t p = 0; p < panels.size(); ++p) {
-    std::fill(panel_in.begin() + panel_slot(panels[p].low),
-              panel_in.begin() + panel_slot(panels[p].high) + 1, p);
+  // Where each panel gives way to the next, and by slot the first panel that may take its q.
+  std::vector<double> borders(panels.size(), HUGE_VAL);
+  std::vector<std::size_t> first_panel_in(panel_slots);
+  for (std::size_t p = 1; p < panels.size(); ++p) {
+    borders[p - 1] = std::midpoint(panels[p - 1].high, panels[p].low);
+    std::fill(first_panel_in.begin() + panel_slot(borders[p - 1]) + 1, first_panel_in.end(), p);
   }
   std::vector<PanelBatch> batches(panels.size());
   Pace pace;
   for (std::size_t i = 0; i < q.size(); ++i) {
     pace.step();
     if (q[i] > 0) {
-      const std::size_t p = panel_in[panel_slot(q[i])];
+      std::size_t p = first_panel_in[panel_slot(q[i])];
+      while (q[i] > borders[p]) {
+        ++p;
+      }
       PanelBatch& batch = batches[p];
-      batch.q[batch.size] = q[i];
+      batch.q[batch.size] = std::clamp(q[i], panels[p].low, panels[p].high);
       batch.index[batch.size++] = i;
       if (batch.size == PanelBatch::most) {
         use(p, batch);
@@ -68,6 +76,15 @@ void for_panel_batches(std::span<const double> q, std::span<const CataloguePanel
   for (std::size_t p = 0; p < panels.size(); ++p) {
     use(p, batches[p]);
   }
+}
+
+/// Among nodes in rising order, the place of the one nearest to q.
+std::size_t nearest_node(CatalogueNodes nodes, double q) {
+  const std::size_t above =
+      std::ranges::lower_bound(nodes, q, {}, &CompressedCatalogue::Node::q) - nodes.begin();
+  const bool is_below =
+      above == nodes.size() || (above > 0 && q - nodes[above - 1].q < nodes[above].q - q);
+  return is_below ? above - 1 : above;
 }
 
 /// The j-th Chebyshev point, in rising order, is the cosine of this.
@@ -116,39 +133,44 @@ PanelBatch::Values chebyshev_series(const Eigen::VectorXd& coefficients,
 
 CompressedCatalogue::CompressedCatalogue(const Popularity& popularity, std::size_t order,
                                          std::size_t most_kept)
-    : owner_(std::make_shared<Popularity>(popularity)),
-      q_(popularity.probabilities()),
+    : popularity_(popularity),
       contents_(popularity.requested()),
       order_(order),
       most_kept_(most_kept) {
   using Parts = std::pair<std::vector<Node>, std::vector<Panel>>;
-  std::tie(nodes_, panels_) = std::any_cast<Parts>(PopularityMemory::recall(
-      popularity, fmt::format("catalogue {} {}", order, most_kept), [this] {
-        compress();
+  std::tie(nodes_, panels_) = std::any_cast<Parts>(
+      PopularityMemory::recall(popularity, fmt::format("catalogue {} {}", order, most_kept), [&] {
+        const ContentTerms terms = ContentTerms::fewest(popularity);
+        compress(terms.probabilities(),
+                 terms.are_listed() ? Weight() : std::bind_front(&ContentTerms::count, &terms));
         return Parts(nodes_, panels_);
       }));
 }
 
 CompressedCatalogue::CompressedCatalogue(std::vector<double> probabilities, std::size_t order,
                                          std::size_t most_kept)
-    : order_(order), most_kept_(most_kept) {
-  const auto kept = std::make_shared<const std::vector<double>>(std::move(probabilities));
-  owner_ = kept;
-  q_ = *kept;
-  contents_ = q_.size() - std::ranges::count(q_, 0.0);
-  compress();
+    : probabilities_(std::make_shared<const std::vector<double>>(std::move(probabilities))),
+      contents_(probabilities_->size() - std::ranges::count(*probabilities_, 0.0)),
+      order_(order),
+      most_kept_(most_kept) {
+  compress(*probabilities_, {});
+}
+
+std::span<const double> CompressedCatalogue::listed() const {
+  return popularity_ ? popularity_->probabilities() : *probabilities_;
 }
 
 std::vector<double> CompressedCatalogue::weighed(
     const std::function<double(Content)>& weight) const {
   std::vector<Node> nodes = nodes_;
   std::ranges::for_each(nodes, [](Node& node) { node.count = 0; });
-  const Task task("weighing the contents", 2.0 * q_.size());
-  weigh_chebyshev_nodes(weight, nodes);
-  for_panel_batches(q_, panels_, [&](std::size_t p, const PanelBatch& batch) {
+  const std::span<const double> q = listed();
+  const Task task("weighing the contents", 2.0 * q.size());
+  weigh_chebyshev_nodes(q, weight, nodes);
+  for_panel_batches(q, panels_, [&](std::size_t p, const PanelBatch& batch) {
     const auto kept = std::span(nodes).subspan(panels_[p].first_node, panels_[p].nodes);
     for (int b = 0; b < batch.size && !panels_[p].interpolated; ++b) {
-      std::ranges::lower_bound(kept, batch.q[b], {}, &Node::q)->count += weight(batch.index[b]);
+      kept[nearest_node(kept, batch.q[b])].count += weight(batch.index[b]);
     }
   });
   std::vector<double> sums(nodes.size());
@@ -156,34 +178,37 @@ std::vector<double> CompressedCatalogue::weighed(
   return sums;
 }
 
-void CompressedCatalogue::compress() {
+void CompressedCatalogue::compress(std::span<const double> q, const Weight& count) {
   struct Slot {
     Panel panel{.low = 1};
+    double contents = 0;
     std::vector<Node> values;
   };
   std::vector<Slot> slots(panel_slots);
-  const Task task("compressing the catalogue", 2.0 * q_.size());
+  const Task task("compressing the catalogue", 2.0 * q.size());
   Pace pace;
-  for (const double q : q_) {
+  for (std::size_t i = 0; i < q.size(); ++i) {
     pace.step();
-    if (q == 0) {
+    if (q[i] == 0) {
       continue;
     }
-    auto& [panel, values] = slots[panel_slot(q)];
-    ++panel.contents;
-    panel.low = std::min(panel.low, q);
-    panel.high = std::max(panel.high, q);
+    auto& [panel, contents, values] = slots[panel_slot(q[i])];
+    const double own = count ? count(i) : 1;
+    contents += own;
+    panel.low = std::min(panel.low, q[i]);
+    panel.high = std::max(panel.high, q[i]);
     if (!panel.interpolated) {
-      auto place = std::ranges::lower_bound(values, q, {}, &Node::q);
-      if (place == values.end() || place->q != q) {
-        place = values.insert(place, {.q = q});
+      auto place = std::ranges::lower_bound(values, q[i], {}, &Node::q);
+      if (place == values.end() || place->q != q[i]) {
+        place = values.insert(place, {.q = q[i]});
       }
-      ++place->count;
-      panel.interpolated = values.size() > order_ && panel.contents > most_kept_;
+      place->count += own;
+      panel.interpolated = values.size() > order_ && contents > most_kept_;
     }
   }
-  for (auto& [panel, values] : slots) {
-    if (panel.contents > 0) {
+  for (auto& [panel, contents, values] : slots) {
+    if (!values.empty()) {
+      panel.contents = std::llround(contents);
       panel.first_node = nodes_.size();
       panel.nodes = panel.interpolated ? order_ : values.size();
       nodes_.insert(nodes_.end(), values.begin(), values.begin() + panel.nodes);
@@ -191,7 +216,7 @@ void CompressedCatalogue::compress() {
     }
   }
   if (!is_exact()) {
-    weigh_chebyshev_nodes({}, nodes_);
+    weigh_chebyshev_nodes(q, count, nodes_);
   }
 }
 
@@ -257,10 +282,10 @@ CompressedCatalogue CompressedCatalogue::merged_below(double rare) const {
   return merged;
 }
 
-void CompressedCatalogue::weigh_chebyshev_nodes(const std::function<double(Content)>& weight,
+void CompressedCatalogue::weigh_chebyshev_nodes(std::span<const double> q, const Weight& weight,
                                                 std::span<Node> nodes) const {
   std::vector<std::vector<Sum<>>> moments(panels_.size(), std::vector<Sum<>>(order_));
-  for_panel_batches(q_, panels_, [&](std::size_t p, const auto& batch) {
+  for_panel_batches(q, panels_, [&](std::size_t p, const auto& batch) {
     if (panels_[p].interpolated) {
       const PanelBatch::Values x = batch.positions(panels_[p]);
       const PanelBatch::Values twice = 2 * x;
@@ -292,7 +317,13 @@ bool CompressedCatalogue::is_exact() const {
 
 std::vector<double> CompressedCatalogue::by_content(std::span<const double> at_nodes,
                                                     double unrequested) const {
-  return interpolate(at_nodes, q_, unrequested);
+  return interpolate(at_nodes, listed(), unrequested);
+}
+
+std::vector<double> CompressedCatalogue::by_term(const ContentTerms& terms,
+                                                 std::span<const double> at_nodes,
+                                                 double unrequested) const {
+  return interpolate(at_nodes, terms.are_listed() ? listed() : terms.probabilities(), unrequested);
 }
 
 std::vector<double> CompressedCatalogue::at_nodes_of(const CompressedCatalogue& finer,
@@ -324,8 +355,7 @@ std::vector<double> CompressedCatalogue::interpolate(std::span<const double> at_
     } else {
       const std::span<const Node> kept = nodes().subspan(panel.first_node, panel.nodes);
       for (int b = 0; b < batch.size; ++b) {
-        const auto node = std::ranges::lower_bound(kept, batch.q[b], {}, &Node::q);
-        values[batch.index[b]] = at_nodes[panel.first_node + (node - kept.begin())];
+        values[batch.index[b]] = at_nodes[panel.first_node + nearest_node(kept, batch.q[b])];
       }
     }
   });

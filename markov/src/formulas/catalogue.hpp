@@ -5,7 +5,8 @@
 
 #include <functional>
 #include <memory>
-#include "cachechain/models/popularity.hpp"
+#include <optional>
+#include "models/content_terms.hpp"
 
 namespace cachechain {
 
@@ -62,21 +63,28 @@ class CompressedCatalogue {
 
   /// f at each content, from f at each node. A content with q = 0 gets `unrequested`.
   std::vector<double> by_content(std::span<const double> at_nodes, double unrequested = 0) const;
+  /// The same at each of the popularity's terms.
+  std::vector<double> by_term(const ContentTerms& terms, std::span<const double> at_nodes,
+                              double unrequested) const;
   /// f at the nodes of a catalogue of the same popularity that keeps at least the same values.
   std::vector<double> at_nodes_of(const CompressedCatalogue& finer,
                                   std::span<const double> at_nodes) const;
 
  private:
-  void compress();
-  /// Sets the nodes of the interpolated panels. An empty `weight` counts each content once.
-  void weigh_chebyshev_nodes(const std::function<double(Content)>& weight,
+  /// By the place of a q in its list. An empty function gives 1.
+  using Weight = std::function<double(Content)>;
+
+  std::span<const double> listed() const;
+  void compress(std::span<const double> q, const Weight& count);
+  /// Sets the nodes of the interpolated panels.
+  void weigh_chebyshev_nodes(std::span<const double> q, const Weight& weight,
                              std::span<Node> nodes) const;
   std::vector<double> interpolate(std::span<const double> at_nodes, std::span<const double> q,
                                   double unrequested) const;
 
-  /// Keeps `q_` alive.
-  std::shared_ptr<const void> owner_;
-  std::span<const double> q_;
+  /// The catalogue is of a popularity, or else of its own probabilities.
+  std::optional<Popularity> popularity_;
+  std::shared_ptr<const std::vector<double>> probabilities_;
   std::size_t contents_ = 0;
   std::size_t order_;
   std::size_t most_kept_;

@@ -105,14 +105,16 @@ bool Counts::mean_is_below(std::int64_t a) const {
   return moments.mean_past_usual < a - moments.usual;
 }
 
-std::vector<double> Counts::others_exactly(std::int64_t a) const {
+std::vector<double> Counts::others_exactly(std::int64_t a, int fewer) const {
   const Range x = first();
-  if (a < x.low || a > x.high) {
+  if (a - fewer < x.low || a - fewer > x.high) {
     return std::vector<double>(tosses_.size(), 0);
   }
   const std::int64_t usual = moments_of({0, 1, 0, 1}).usual;
   return invert_for_others(*catalogue_, tosses_, x.size(), 1, depth_, [&](double theta) {
-    return [=](double) { return std::polar(1.0, -theta * (a - usual)); };
+    return [=](double) {
+      return std::polar(1.0, -theta * (a - usual)) * std::polar(1.0, theta * fewer);
+    };
   });
 }
 

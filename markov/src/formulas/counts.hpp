@@ -49,9 +49,10 @@ class Counts {
   std::vector<double> others_below(std::int64_t a, std::int64_t b) const;
 
   // For single tosses.
-  /// P(X < a) and P(X = a).
+  /// P(X < a).
   std::vector<double> others_below(std::int64_t a) const;
-  std::vector<double> others_exactly(std::int64_t a) const;
+  /// P(X = a − fewer). Answers for the same `a` share the rounding of its phases.
+  std::vector<double> others_exactly(std::int64_t a, int fewer = 0) const;
   /// This alone is about all the contents.
   bool mean_is_below(std::int64_t a) const;
 

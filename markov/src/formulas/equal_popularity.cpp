@@ -1,28 +1,10 @@
 #include "src/formulas/equal_popularity.hpp"
 
-#include <algorithm>
-
-#include "base/task.hpp"
 #include "markov/caches/reduction.hpp"
+#include "models/content_terms.hpp"
 #include "models/policy_facts.hpp"
 
 namespace cachechain {
-namespace {
-
-bool are_requested_equally(const Popularity& popularity) {
-  const std::span<const double> q = popularity.probabilities();
-  const Content first = std::ranges::find_if(q, [](double share) { return share > 0; }) - q.begin();
-  Pace pace(0);
-  for (Content content = first + 1; content < q.size(); ++content) {
-    pace.step();
-    if (q[content] > 0 && (q[content] != q[first] || !popularity.are_tied(first, content))) {
-      return false;
-    }
-  }
-  return true;
-}
-
-}  // namespace
 
 std::optional<Rational> miss_under_equal_popularity(IrmSystem system, const SolveOptions& options) {
   const CacheList answering = without_redundant(system, churning_caches(system));
@@ -40,7 +22,7 @@ std::optional<Rational> miss_under_equal_popularity(IrmSystem system, const Solv
   // A policy without a finite chain has no steady state, and is refused under any popularity.
   const bool has_finite_chain = facts_of(cache.policy).has_chain();
   if (!has_finite_chain || !traits_of(cache.policy).fills_up || start_may_matter ||
-      !are_requested_equally(popularity)) {
+      !ContentTerms::fewest(popularity).are_requested_equally()) {
     return std::nullopt;
   }
   return Rational(1 - exact(cache.delivery) * cache.capacity / popularity.requested());

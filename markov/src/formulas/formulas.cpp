@@ -43,9 +43,9 @@ CompressedCatalogue catalogue_for(IrmSystem system, std::size_t order) {
   return {system.popularity(), order, std::max(kept_per_order * order, singly)};
 }
 
-// In operations. One cache spends its time in the passes over the contents.
+// In operations. One cache spends its time in the passes over the terms.
 double formula_work(IrmSystem system, double tolerance) {
-  const double passes = 300.0 * system.contents();
+  const double passes = 300.0 * ContentTerms::fewest(system.popularity()).size();
   if (system.caches().size() == 1) {
     return passes;
   }
@@ -102,10 +102,11 @@ void require_room_for_formula(IrmSystem system, const SolveOptions& options) {
   const std::string what = fmt::format(
       "the {} among {} contents",
       is_as_lru(caches[0]) ? "integral for " + counted(caches.size(), "LRU cache") : "product form",
-      grouped(system.contents()));
+      grouped(system.popularity().size()));
   require_work(formula_work(system, options.tolerance), what, "use simulate", options);
   // The probabilities, the misses, and the weights that they are summed with.
-  require_memory(24.0 * system.contents(), what, "use fewer contents");
+  require_memory(24.0 * ContentTerms::fewest(system.popularity()).size(), what,
+                 "use fewer contents");
 }
 
 }  // namespace
@@ -127,12 +128,13 @@ bool formula_is_in_reach(IrmSystem system, const SolveOptions& options) {
   return has_formula(system) && formula_work(system, options.tolerance) <= options.max_work;
 }
 
-ContentMisses formula_misses(IrmSystem system, const SolveOptions& options, const IdleTimes& idle) {
+ContentMisses formula_misses(IrmSystem system, const ContentTerms& terms,
+                             const SolveOptions& options, const IdleTimes& idle) {
   require_room_for_formula(system, options);
   const auto [catalogue, misses] = refined_misses(system, idle, options.tolerance);
-  ContentMisses result{.by_content = catalogue.by_content(misses.by_node, 1),
+  ContentMisses result{.by_term = catalogue.by_term(terms, misses.by_node, 1),
                        .error = misses.error};
-  for (double& miss : result.by_content) {
+  for (double& miss : result.by_term) {
     miss = std::clamp(miss, 0.0, 1.0);
   }
   return result;
@@ -149,7 +151,8 @@ Quantity formula_user_miss(IrmSystem system, const SolveOptions& options) {
     miss += share * std::clamp(misses.by_node[j], 0.0, 1.0);
     shares += share;
   }
-  const double rounding = system.popularity().relative_error() + (2 + Sum<>::roundings) * roundoff;
+  const double rounding = ContentTerms::fewest(system.popularity()).relative_error() +
+                          (2 + Sum<>::roundings) * roundoff;
   return {miss.value(), misses.error + std::abs(shares.value() - 1) + rounding * miss.value()};
 }
 

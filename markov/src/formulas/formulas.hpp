@@ -8,14 +8,15 @@
 #include "cachechain/markov/solution.hpp"
 #include "markov/quantity.hpp"
 #include "models/assumptions.hpp"
+#include "models/content_terms.hpp"
 
 namespace cachechain {
 
 // In this folder every cache of a system churns.
 
-/// By content, the probability that a request for it is answered by no cache.
+/// The probability that a request is answered by no cache, for each of some `ContentTerms`.
 struct ContentMisses {
-  std::vector<double> by_content;
+  std::vector<double> by_term;
   /// An estimate of the error of each.
   double error = 0;
 };
@@ -31,8 +32,8 @@ bool formula_is_in_reach(IrmSystem system, const SolveOptions& options);
 using IdleTimes = std::array<double, 2>;
 constexpr IdleTimes no_idle_times{HUGE_VAL, HUGE_VAL};
 
-ContentMisses formula_misses(IrmSystem system, const SolveOptions& options,
-                             const IdleTimes& idle = no_idle_times);
+ContentMisses formula_misses(IrmSystem system, const ContentTerms& terms,
+                             const SolveOptions& options, const IdleTimes& idle = no_idle_times);
 /// The mean of `formula_misses` over the requests, found without a pass over the contents.
 Quantity formula_user_miss(IrmSystem system, const SolveOptions& options);
 

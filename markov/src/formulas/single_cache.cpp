@@ -22,7 +22,7 @@ NodeMisses misses_from(const CompressedCatalogue& catalogue, std::vector<double>
     hits[j] = 1 - hits[j];
   }
   const double gap = is_full ? std::abs(held.value() / capacity - 1) : 0;
-  return {.by_node = std::move(hits), .error = error + gap + 1e-15 * (10 + std::sqrt(capacity))};
+  return {.by_node = std::move(hits), .error = error + gap + 1e-14};
 }
 
 }  // namespace
@@ -43,11 +43,13 @@ NodeMisses product_form_misses(const CompressedCatalogue& catalogue, std::uint64
                                      capacity / 2.0, 2.0 * capacity / nodes.front().q);
   const Counts held = held_at(time);
   const std::vector<double> others_full = held.others_exactly(capacity);
-  std::vector<double> hits = held.others_exactly(capacity - 1);
+  std::vector<double> hits = held.others_exactly(capacity, 1);
   for (std::size_t j = 0; j < nodes.size(); ++j) {
     const double with_it = nodes[j].q * time * hits[j];
     hits[j] = with_it / (with_it + others_full[j]);
   }
+  // Both probabilities have the same rounding in their phases, so their ratio is all but free of
+  // it.
   return misses_from(catalogue, std::move(hits), capacity, true, Counts::error_at(depth));
 }
 
@@ -99,8 +101,13 @@ NodeMisses lru_misses(const CompressedCatalogue& catalogue, std::uint64_t capaci
   for (std::size_t j = 0; j < nodes.size(); ++j) {
     hits.values[j] += lru_occupancy(nodes[j].q * window.early);
   }
+  // Rounding the phases moves a probability of room by up to 1e-15 times the count's spread. That
+  // matters only within the window, which narrows as the spread grows.
+  const double spread =
+      std::sqrt(std::min<std::uint64_t>(capacity, catalogue.contents() - capacity));
+  const double rounding = 1e-15 * spread * std::min(span, 1.0);
   return misses_from(catalogue, std::move(hits.values), capacity, idle >= whole.late,
-                     hits.error + Counts::error_at(depth));
+                     hits.error + Counts::error_at(depth) + rounding);
 }
 
 }  // namespace cachechain

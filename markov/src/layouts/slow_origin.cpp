@@ -26,12 +26,12 @@
 namespace cachechain {
 namespace {
 
-/// By content, x: the requests that reach the lone cache during a mean fetch.
+/// By term, x: the requests that reach the lone cache during a mean fetch.
 template <class Scalar>
-std::vector<Scalar> requests_during_fetch(const CacheSystem& system) {
+std::vector<Scalar> requests_during_fetch(const CacheSystem& system, const ContentTerms& terms) {
   const Scalar in_all = as<Scalar>(system.slow_origin()->fetch_time) *
                         as<Scalar>(system.request_rate()) * as<Scalar>(system.caches()[0].delivery);
-  std::vector<Scalar> requests = probabilities_as<Scalar>(system.popularity());
+  std::vector<Scalar> requests = terms.probabilities_as<Scalar>();
   std::ranges::for_each(requests, [&](Scalar& q) { q *= in_all; });
   return requests;
 }
@@ -47,12 +47,13 @@ Quantity time_left_of(const SlowOrigin& origin) {
   return {mean_time_left(origin), roundings * roundoff * mean_time_left(origin)};
 }
 
-/// `missed_among(weights)` is the sum over the contents of a weight times the probability that the
+/// `missed_among(weights)` is the sum over the terms of a weight times the probability that the
 /// cache lacks the content.
 template <class Scalar, class MissedAmong>
-Named<Value> lone_cache_metrics(const CacheSystem& system, MissedAmong missed_among) {
-  std::vector<Scalar> beginning = probabilities_as<Scalar>(system.popularity());
-  std::vector<Scalar> joining = requests_during_fetch<Scalar>(system);
+Named<Value> lone_cache_metrics(const CacheSystem& system, const ContentTerms& terms,
+                                MissedAmong missed_among) {
+  std::vector<Scalar> beginning = terms.shares<Scalar>();
+  std::vector<Scalar> joining = requests_during_fetch<Scalar>(system, terms);
   for (std::size_t i = 0; i < joining.size(); ++i) {
     beginning[i] /= 1 + joining[i];
     joining[i] *= beginning[i];
@@ -76,26 +77,25 @@ Named<Value> lone_cache_metrics(const CacheSystem& system, MissedAmong missed_am
           load.named("origin_load")};
 }
 
-Solution solution_from_absences(const CacheSystem& system, const ContentMisses& absent,
-                                bool per_content) {
+Solution solution_from_absences(const CacheSystem& system, const ContentTerms& terms,
+                                const ContentMisses& absent, bool per_content) {
   const auto missed_among = [&](const std::vector<double>& weights) {
     Sum sum;
     Sum all;
     for (std::size_t i = 0; i < weights.size(); ++i) {
-      sum += weights[i] * absent.by_content[i];
+      sum += weights[i] * absent.by_term[i];
       all += weights[i];
     }
-    const double rounding = 3 * system.popularity().relative_error() + 20 * roundoff;
+    const double rounding = 3 * terms.relative_error() + 20 * roundoff;
     return Quantity(sum.value(), absent.error * all.value() + rounding * sum.value());
   };
   Solution solution{.method = "formula",
-                    .metrics = lone_cache_metrics<double>(system, missed_among)};
+                    .metrics = lone_cache_metrics<double>(system, terms, missed_among)};
   if (per_content) {
     Table& table = solution.tables.emplace_back(table_of_contents(system));
     const double delivery = system.caches()[0].delivery.value();
-    add_hit_column(system, 0, table,
-                   [&](Content i) { return delivery * (1 - absent.by_content[i]); });
-    add_hit_column(system, 1, table, [&](Content i) { return 1 - absent.by_content[i]; });
+    add_hit_column(system, 0, table, [&](Content i) { return delivery * (1 - absent.by_term[i]); });
+    add_hit_column(system, 1, table, [&](Content i) { return 1 - absent.by_term[i]; });
   }
   return solution;
 }
@@ -116,7 +116,8 @@ bool has_product_form(const CacheSystem& system) {
 template <class Scalar>
 CacheSystem equivalent_random_cache(const CacheSystem& system) {
   const std::vector<Scalar> q = probabilities_as<Scalar>(system.popularity());
-  const std::vector<Scalar> x = requests_during_fetch<Scalar>(system);
+  const std::vector<Scalar> x =
+      requests_during_fetch<Scalar>(system, ContentTerms::listed(system.popularity()));
   std::vector<Number> weights(q.size());
   for (std::size_t i = 0; i < q.size(); ++i) {
     if constexpr (is_exact<Scalar>) {
@@ -130,28 +131,32 @@ CacheSystem equivalent_random_cache(const CacheSystem& system) {
 }
 
 Named<Value> lone_cache_fractions(const CacheSystem& system) {
+  const ContentTerms terms = ContentTerms::listed(system.popularity());
   if (is_churning(system, 0)) {
     const CacheSystem equivalent = equivalent_random_cache<Rational>(system);
-    return lone_cache_metrics<Rational>(system, [&](const std::vector<Rational>& weights) {
+    return lone_cache_metrics<Rational>(system, terms, [&](const std::vector<Rational>& weights) {
       return Quantity(exact_product_form(equivalent, weights));
     });
   }
-  const std::vector<Rational> absent = absent_for_good<Rational>(system, 0);
-  return lone_cache_metrics<Rational>(system, [&](const std::vector<Rational>& weights) {
+  const std::vector<Rational> absent = absent_for_good<Rational>(system, terms, 0);
+  return lone_cache_metrics<Rational>(system, terms, [&](const std::vector<Rational>& weights) {
     return Quantity(
         std::inner_product(weights.begin(), weights.end(), absent.begin(), Rational(0)));
   });
 }
 
-ContentMisses exact_absences(const CacheSystem& system, SolveOptions options) {
+ContentMisses exact_absences(const CacheSystem& system, const ContentTerms& terms,
+                             SolveOptions options) {
   if (!is_churning(system, 0)) {
-    return {absent_for_good<double>(system, 0)};
+    return {absent_for_good<double>(system, terms, 0)};
   }
   // The response time multiplies the error by the length of a wait.
   const SlowOrigin& origin = *system.slow_origin();
   options.tolerance /=
       2 * std::clamp(origin.fetch_time.value() + mean_time_left(origin), 1.0, 100.0);
-  ContentMisses absent = formula_misses(equivalent_random_cache<double>(system), options);
+  const CacheSystem equivalent = equivalent_random_cache<double>(system);
+  ContentMisses absent =
+      formula_misses(equivalent, ContentTerms::listed(equivalent.popularity()), options);
   absent.error += 2 * system.popularity().relative_error() + 8 * roundoff;
   return absent;
 }
@@ -167,10 +172,10 @@ void state_slow_origin_errors(const CacheSystem& system, double error, Solution&
       stated_error(error * std::max(origin.fetch_time.value(), mean_time_left(origin)));
 }
 
-void require_room_behind_origin(const CacheSystem& system, const SolveOptions& options) {
-  // In bytes for each content: its weight as a Number, a few doubles, and a row of a table.
+void require_room_behind_origin(const ContentTerms& terms, const SolveOptions& options) {
+  // In bytes for each term: its weight as a Number, a few doubles, and a row of a table.
   const double per_content = 200 + (options.per_content ? 300 : 0);
-  require_memory(per_content * system.contents(), "solving a catalogue of this size",
+  require_memory(per_content * terms.size(), "solving a catalogue of this size",
                  "use fewer contents");
 }
 
@@ -221,12 +226,16 @@ std::optional<Reference> by_slow_origin_formula(const Problem<CacheSystem>& prob
                        "cache, or one with room for all; leave out {}",
                        Remedy{"method"}));
   }
-  require_room_behind_origin(system, options);
-  Reference reference{.solution = solution_from_absences(system, exact_absences(system, options),
-                                                         options.per_content),
-                      .on_start = OnStart::independent};
-  if (options.fractions ||
-      (system.contents() <= most_contents_for_free_fractions && system.popularity().weight(0))) {
+  // The equivalent Random cache has a list of weights.
+  const ContentTerms terms = is_settled ? ContentTerms::of(system, options.per_content)
+                                        : ContentTerms::listed(system.popularity());
+  require_room_behind_origin(terms, options);
+  Reference reference{
+      .solution = solution_from_absences(system, terms, exact_absences(system, terms, options),
+                                         options.per_content),
+      .on_start = OnStart::independent};
+  if (options.fractions || (system.popularity().size() <= most_contents_for_free_fractions &&
+                            system.popularity().weight(0))) {
     reference.solution.metrics = lone_cache_fractions(system);
   }
   account_for_frozen_caches(system, options, reference);
@@ -238,12 +247,14 @@ std::optional<Reference> by_slow_origin_approximation(const Problem<CacheSystem>
   if (const std::optional<std::string> reason = why_no_slow_origin_approximation(system)) {
     throw Refused(*reason + "; use simulate");
   }
-  require_room_behind_origin(system, options);
+  const ContentTerms terms =
+      ContentTerms::of(system, options.per_content || system.caches().size() > 1);
+  require_room_behind_origin(terms, options);
   Solution solution;
   double noise = 0;
   if (system.caches().size() == 1) {
     solution = solution_from_absences(
-        system, {approximate_alone(system, 0).misses_by_content(system.demand())},
+        system, terms, {approximate_alone(system, 0).misses_by_term(system.demand(), terms)},
         options.per_content);
     solution.characteristic_times = characteristic_times(system, {0});
   } else if (options.per_content) {

@@ -2,11 +2,11 @@
 
 #include <algorithm>
 
+#include "base/memory_limit.hpp"
 #include "base/sum.hpp"
 #include "base/task.hpp"
 #include "markov/quantity.hpp"
 #include "models/cache_structure.hpp"
-#include "models/exact_popularity.hpp"
 #include "models/policy_facts.hpp"
 #include "models/workload.hpp"
 
@@ -16,17 +16,18 @@ namespace {
 template <class Scalar>
 class MetricsFromContents {
  public:
-  MetricsFromContents(const CacheSystem& system, const StoringMisses<Scalar>& misses,
-                      bool per_content)
+  MetricsFromContents(const CacheSystem& system, const ContentTerms& terms,
+                      const StoringMisses<Scalar>& misses, bool per_content)
       : system_(system),
+        terms_(terms),
         misses_(misses),
-        q_(probabilities_as<Scalar>(system.popularity())),
+        shares_(terms.shares<Scalar>()),
         per_content_(per_content) {}
 
   Solution solution() {
     const CacheList storing = storing_caches(system_);
     const CacheList distinct = distinct_storing_caches(system_);
-    ByContent<Scalar> user{std::vector(q_.size(), Scalar(1))};
+    ByContent<Scalar> user{std::vector(shares_.size(), Scalar(1))};
     if (distinct.size() > 1) {
       user = misses_.of_user(distinct);
     }
@@ -67,14 +68,8 @@ class MetricsFromContents {
 
  private:
   ByContent<Scalar> absent_without_storing(std::size_t k) const {
-    ByContent<Scalar> absent{std::vector(q_.size(), Scalar(1))};
-    if (is_frozen(system_, k)) {
-      const Placement start = subsystem(system_, {k}).first_placement();
-      for (const Content content : start.front()) {
-        absent.values[content] = 0;
-      }
-    }
-    return absent;
+    return {is_frozen(system_, k) ? absent_for_good<Scalar>(system_, terms_, k)
+                                  : std::vector(shares_.size(), Scalar(1))};
   }
 
   /// For a cache whose contents do not depend on those of the caches that `user` is about.
@@ -82,7 +77,7 @@ class MetricsFromContents {
                         ByContent<Scalar>& user) const {
     const auto delivered = as<Scalar>(system_.caches()[k].delivery);
     const auto lost = as<Scalar>(system_.caches()[k].delivery.complement());
-    for (std::size_t i = 0; i < q_.size(); ++i) {
+    for (std::size_t i = 0; i < shares_.size(); ++i) {
       user.values[i] *= lost + delivered * absent.values[i];
     }
     user.error += absent.error + 5 * roundoff;
@@ -92,13 +87,12 @@ class MetricsFromContents {
   Quantity mean_of(const ByContent<Scalar>& misses, bool by_size) const {
     Sum<Scalar> missed;
     Sum<Scalar> all;
-    for (Content i = 0; i < q_.size(); ++i) {
-      const Scalar weight = by_size ? q_[i] * system_.demand().size_of(i) : q_[i];
+    for (Content i = 0; i < shares_.size(); ++i) {
+      const Scalar weight = by_size ? shares_[i] * system_.demand().size_of(i) : shares_[i];
       missed += weight * misses.values[i];
       all += weight;
     }
-    const double rounding =
-        2 * (system_.popularity().relative_error() + (2 + Sum<>::roundings) * roundoff);
+    const double rounding = 2 * (terms_.relative_error() + (2 + Sum<>::roundings) * roundoff);
     const Scalar mean = missed.value() / all.value();
     return as_probability(Quantity(mean, misses.error + rounding * to_double(mean)));
   }
@@ -114,12 +108,23 @@ class MetricsFromContents {
   }
 
   const CacheSystem& system_;
+  const ContentTerms& terms_;
   const StoringMisses<Scalar>& misses_;
-  std::vector<Scalar> q_;
+  std::vector<Scalar> shares_;
   bool per_content_;
 };
 
 }  // namespace
+
+void require_room_for_catalogue(const CacheSystem& system, const SolveOptions& options) {
+  // In bytes for each term: a few arrays of doubles, and in a table a row with a cell for each
+  // cache.
+  constexpr double working_arrays = 100;
+  constexpr double table_cell = 100;
+  const double in_table = options.per_content ? table_cell * (1 + system.caches().size()) : 0;
+  require_memory(ContentTerms::of(system, options.per_content).size() * (working_arrays + in_table),
+                 "solving a catalogue of this size", "use fewer contents");
+}
 
 Table table_of_contents(const CacheSystem& system) {
   Table table{.name = "contents", .columns = {"content", "popularity"}};
@@ -170,13 +175,15 @@ CacheList distinct_storing_caches(const CacheSystem& system) {
 }
 
 template <class Scalar>
-Solution solution_from(const CacheSystem& system, const StoringMisses<Scalar>& misses,
-                       bool per_content) {
+Solution solution_from(const CacheSystem& system, const ContentTerms& terms,
+                       const StoringMisses<Scalar>& misses, bool per_content) {
   const Task task("summing over the contents", 0);
-  return MetricsFromContents<Scalar>(system, misses, per_content).solution();
+  return MetricsFromContents<Scalar>(system, terms, misses, per_content).solution();
 }
 
-template Solution solution_from(const CacheSystem&, const StoringMisses<double>&, bool);
-template Solution solution_from(const CacheSystem&, const StoringMisses<Rational>&, bool);
+template Solution solution_from(const CacheSystem&, const ContentTerms&,
+                                const StoringMisses<double>&, bool);
+template Solution solution_from(const CacheSystem&, const ContentTerms&,
+                                const StoringMisses<Rational>&, bool);
 
 }  // namespace cachechain

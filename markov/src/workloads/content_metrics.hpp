@@ -9,6 +9,9 @@
 
 namespace cachechain {
 
+/// Refuses a system whose terms, or whose table by content, the memory limit has no room for.
+void require_room_for_catalogue(const CacheSystem& system, const SolveOptions& options);
+
 /// The table "contents", with each one's name and popularity.
 Table table_of_contents(const CacheSystem& system);
 /// Adds `user_hit` as column 0, or else that cache's hit. Contents that are never requested get
@@ -23,7 +26,7 @@ CacheList storing_caches(const CacheSystem& system);
 /// count once.
 CacheList distinct_storing_caches(const CacheSystem& system);
 
-/// A probability for each content, and the error of each.
+/// A probability for each term of the contents, and the error of each.
 template <class Scalar>
 struct ByContent {
   std::vector<Scalar> values;
@@ -42,7 +45,7 @@ struct StoringMisses {
 /// Every metric, from those misses and from what the other caches keep. With `per_content` the
 /// solution has the table too. The start may be random only if no cache is frozen.
 template <class Scalar>
-Solution solution_from(const CacheSystem& system, const StoringMisses<Scalar>& misses,
-                       bool per_content);
+Solution solution_from(const CacheSystem& system, const ContentTerms& terms,
+                       const StoringMisses<Scalar>& misses, bool per_content);
 
 }  // namespace cachechain

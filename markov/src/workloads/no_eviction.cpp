@@ -243,8 +243,8 @@ bool has_closed_form(const CacheSystem& system, const CacheList& caches) {
   return !(has_idle && has_rate) && sets_of(system, caches) <= most_sets;
 }
 
-ContentMisses closed_form_misses(const CacheSystem& system, const CacheList& caches,
-                                 bool as_if_reached) {
+ContentMisses closed_form_misses(const CacheSystem& system, const ContentTerms& terms,
+                                 const CacheList& caches, bool as_if_reached) {
   constexpr std::size_t order = 24;
   SetsOfCaches<double> sets(system, caches, as_if_reached);
   const auto at_nodes_of = [&](const CompressedCatalogue& catalogue) {
@@ -257,12 +257,12 @@ ContentMisses closed_form_misses(const CacheSystem& system, const CacheList& cac
   const CompressedCatalogue fine(system.popularity(), order, order);
   const AtNodes misses = at_nodes_of(fine);
   // Each cache adds a few roundings to a set's probability and to its absence.
-  double error = (20 + 10.0 * caches.size()) * roundoff + system.popularity().relative_error();
+  double error = (20 + 10.0 * caches.size()) * roundoff + terms.relative_error();
   if (!fine.is_exact()) {
     const CompressedCatalogue coarse = fine.coarsened(order - 4);
     error += largest_difference(misses, coarse.at_nodes_of(fine, at_nodes_of(coarse)));
   }
-  return {fine.by_content(misses, 1), error};
+  return {fine.by_term(terms, misses, 1), error};
 }
 
 bool has_rational_form(const CacheSystem& system, const CacheList& caches) {

@@ -15,10 +15,10 @@ namespace cachechain {
 /// Invalidations go with each.
 bool has_closed_form(const CacheSystem& system, const CacheList& caches);
 
-/// By content, the probability that no cache of the list answers a request. With `as_if_reached`
+/// By term, the probability that no cache of the list answers a request. With `as_if_reached`
 /// it is the probability that none holds the content.
-ContentMisses closed_form_misses(const CacheSystem& system, const CacheList& caches,
-                                 bool as_if_reached);
+ContentMisses closed_form_misses(const CacheSystem& system, const ContentTerms& terms,
+                                 const CacheList& caches, bool as_if_reached);
 
 /// Whether the closed form has no exponential function in it.
 bool has_rational_form(const CacheSystem& system, const CacheList& caches);

@@ -177,7 +177,7 @@ ContentMisses sized_lru_misses(const Demand& demand, std::uint64_t capacity, dou
                                const SolveOptions& options, const Message& remedy) {
   const FittingSizes fitting = fitting_sizes(demand, capacity);
   if (fitting.contents == 0) {
-    return {.by_content = std::vector<double>(demand.popularity.size(), 1)};
+    return {.by_term = std::vector<double>(demand.popularity.size(), 1)};
   }
   ContentsBySize contents(demand, capacity, fitting.unit);
   const std::int64_t room = std::min(capacity, fitting.total) / fitting.unit;
@@ -195,14 +195,14 @@ ContentMisses sized_lru_misses(const Demand& demand, std::uint64_t capacity, dou
     ContentMisses misses{contents.misses_from(hits.values), hits.error + rounding};
     double change = contents.is_exact() ? 0 : HUGE_VAL;
     if (!rougher.empty()) {
-      change = largest_difference(misses.by_content, rougher);
+      change = largest_difference(misses.by_term, rougher);
     }
     constexpr std::size_t highest_order = 60;
     if (change <= std::max(options.tolerance / 4, misses.error) || order >= highest_order) {
       misses.error += change;
       return misses;
     }
-    rougher = std::move(misses.by_content);
+    rougher = std::move(misses.by_term);
   }
 }
 

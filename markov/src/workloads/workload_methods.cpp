@@ -3,7 +3,6 @@
 #include <algorithm>
 #include <cmath>
 
-#include "base/memory_limit.hpp"
 #include "base/messages.hpp"
 #include "markov/alike/solve_merging.hpp"
 #include "markov/caches/remedies.hpp"
@@ -25,7 +24,7 @@ namespace cachechain {
 namespace {
 
 ByContent<double> by_content(ContentMisses misses) {
-  return {std::move(misses.by_content), misses.error};
+  return {std::move(misses.by_term), misses.error};
 }
 
 /// The system in the form that this folder takes, once it is known to be one that it can look at.
@@ -33,10 +32,7 @@ CacheSystem prepared(const CacheSystem& system, const SolveOptions& options) {
   for (const Cache& cache : system.caches()) {
     require_built_in(cache.policy);
   }
-  // In bytes for each content: a few arrays of doubles, and in a table a cell for each cache.
-  const double in_table = options.per_content ? 100.0 * (1 + system.caches().size()) : 0;
-  require_memory(system.contents() * (100 + in_table), "solving a catalogue of this size",
-                 "use fewer contents");
+  require_room_for_catalogue(system, options);
   return without_idle_parts(system);
 }
 
@@ -64,6 +60,8 @@ bool has_formula_in_fractions(const CacheSystem& system) {
 }
 
 Message remedy_without_formula(const CacheSystem& system, const SolveOptions& options) {
+  // Only a list of the contents can be simulated.
+  system.popularity().require_listable();
   if (const std::optional<double> error = error_of_workload_approximation(system)) {
     return leaving_out(options) + approximation_remedy(*error);
   }
@@ -72,8 +70,9 @@ Message remedy_without_formula(const CacheSystem& system, const SolveOptions& op
 
 /// The user miss behind these LRU caches of a system without sizes. `as_if_reached` leaves out the
 /// loss of a lone cache's request, but not of the earlier ones.
-ContentMisses idle_lru_misses(const CacheSystem& system, const CacheList& chosen,
-                              bool as_if_reached, const SolveOptions& options) {
+ContentMisses idle_lru_misses(const CacheSystem& system, const ContentTerms& terms,
+                              const CacheList& chosen, bool as_if_reached,
+                              const SolveOptions& options) {
   std::vector<Cache> caches;
   IdleTimes idle = no_idle_times;
   for (const std::size_t k : chosen) {
@@ -82,19 +81,20 @@ ContentMisses idle_lru_misses(const CacheSystem& system, const CacheList& chosen
         erasure_of(system, k).idle * (as_if_reached ? cache.delivery.value() : 1);
     caches.push_back({Policy::lru, cache.capacity, as_if_reached ? 1 : cache.delivery});
   }
-  return formula_misses(CacheSystem(system.popularity(), caches), options, idle);
+  return formula_misses(CacheSystem(system.popularity(), caches), terms, options, idle);
 }
 
-StoringMisses<double> misses_by_formula(const CacheSystem& system, const SolveOptions& options) {
-  const auto misses = [&system, options](const CacheList& caches, bool as_if_reached) {
+StoringMisses<double> misses_by_formula(const CacheSystem& system, const ContentTerms& terms,
+                                        const SolveOptions& options) {
+  const auto misses = [&system, &terms, options](const CacheList& caches, bool as_if_reached) {
     if (has_closed_form(system, caches)) {
-      return by_content(closed_form_misses(system, caches, as_if_reached));
+      return by_content(closed_form_misses(system, terms, caches, as_if_reached));
     }
     // The metrics add up the caches' errors.
     SolveOptions part = options;
     part.tolerance /= 2 * system.caches().size();
     if (system.demand().sizes.empty()) {
-      return by_content(idle_lru_misses(system, caches, as_if_reached, part));
+      return by_content(idle_lru_misses(system, terms, caches, as_if_reached, part));
     }
     const Cache& cache = system.caches()[caches.front()];
     const double idle = erasure_of(system, caches.front()).idle * cache.delivery.value();
@@ -210,19 +210,22 @@ std::optional<Reference> by_workload_formula(const Problem<CacheSystem>& problem
                        has_workload_formula(system) ? "leave out " + Remedy{"fractions"}
                                                     : remedy_without_formula(system, options)));
   }
-  if (options.method == Method::automatic && !in_fractions && !has_fixed_timer(system)) {
+  if (options.method == Method::automatic && system.popularity().is_listable() && !in_fractions &&
+      !has_fixed_timer(system)) {
     if (auto chain = within_states(tiny_chain, options,
                                    std::bind_front(solve_workload_chain, std::cref(system)))) {
       return chain;
     }
   }
+  const ContentTerms terms = ContentTerms::of(system, options.per_content);
   const bool fractions_are_free = in_fractions && system.popularity().weight(0) &&
-                                  system.contents() <= most_contents_for_free_fractions &&
+                                  system.popularity().size() <= most_contents_for_free_fractions &&
                                   system.caches().size() <= most_contents_for_free_fractions;
   Solution solution =
       options.fractions || fractions_are_free
-          ? solution_from(system, misses_in_fractions(system), options.per_content)
-          : solution_from(system, misses_by_formula(system, options), options.per_content);
+          ? solution_from(system, terms, misses_in_fractions(system), options.per_content)
+          : solution_from(system, terms, misses_by_formula(system, terms, options),
+                          options.per_content);
   solution.method = "formula";
   return Reference{.solution = std::move(solution), .on_start = dependence_of_contents(system)};
 }
@@ -245,24 +248,25 @@ std::optional<Reference> by_workload_approximation(const Problem<CacheSystem>& p
   if (const std::optional<std::string> reason = why_not_approximated(system)) {
     throw Refused(*reason + "; " + remedy_for_workload(system, problem.options));
   }
+  const ContentTerms terms = ContentTerms::of(system, problem.options.per_content);
   double noise = 0;
   const StoringMisses<double> misses{
       .of_user =
           [&](const CacheList& caches) {
-            const ContentMisses sampled = sampled_misses(subsystem(system, caches));
+            const ContentMisses sampled = sampled_misses(subsystem(system, caches), terms);
             noise = excess_noise(sampled.error);
             return by_content(sampled);
           },
       .of_cache =
           [&](std::size_t k) {
             const LoneCache alone = approximate_alone(system, k);
-            std::vector<double> absent = alone.misses_by_content(system.demand());
+            std::vector<double> absent = alone.misses_by_term(system.demand(), terms);
             std::ranges::transform(
                 absent, alone.shifts_by_size(system.demand(), absent), absent.begin(),
                 [](double miss, double shift) { return std::clamp(miss + shift, 0.0, 1.0); });
             return ByContent<double>{std::move(absent)};
           }};
-  Solution solution = solution_from(system, misses, problem.options.per_content);
+  Solution solution = solution_from(system, terms, misses, problem.options.per_content);
   mark_as_approximate(solution);
   solution.characteristic_times = characteristic_times(system, storing_caches(system));
   if (has_arc_with_unequal_sizes(system)) {

@@ -90,6 +90,7 @@ NetworkSystem::NetworkSystem(Network network) {
     throw BadInput(fmt::format("the origin is at router {}, but they are numbered 0 to {}",
                                *network.origin, routers - 1));
   }
+  network.popularity.require_listable();
   if (network.timing) {
     check_timing(*network.timing, network.popularity.size());
   }

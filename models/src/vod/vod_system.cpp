@@ -73,6 +73,7 @@ VodSystem::VodSystem(Proxy proxy, Audience audience, std::optional<Rounds> round
     : proxy_(proxy),
       audience_(std::make_shared<const Audience>(std::move(audience))),
       rounds_(rounds) {
+  audience_->popularity.require_listable();
   settle();
 }
 

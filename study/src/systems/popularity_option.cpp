@@ -8,6 +8,7 @@
 
 #include "formats/popularity_file.hpp"
 #include "formats/spelling.hpp"
+#include "models/content_terms.hpp"
 #include "study/options/reading_options.hpp"
 
 namespace cachechain {
@@ -40,7 +41,8 @@ Popularity tiered_weights(const std::string& text) {
     if (parts.size() != 2 || parts[0].empty() || parts[1].empty()) {
       throw BadInput(in_quotes(tier) + " is not a tier; write COUNTxWEIGHT, as in tiers:4x20,96x1");
     }
-    tiers.push_back({parse_size(parts[0], 1, Popularity::max_contents), Number::parse(parts[1])});
+    tiers.push_back(
+        {parse_size(parts[0], 1, Popularity::max_law_contents), Number::parse(parts[1])});
   }
   return Popularity::tiered(std::move(tiers));
 }
@@ -54,9 +56,10 @@ Demand weights_in_file(const Settings& settings, Notes& notes) {
 }
 
 double sum_of_weights(const Popularity& popularity) {
-  const std::span<const double> q = popularity.probabilities();
-  const Content top = std::ranges::max_element(q) - q.begin();
-  return popularity.weight(top)->value() / q[top];
+  const ContentTerms terms = ContentTerms::fewest(popularity);
+  const std::span<const double> q = terms.probabilities();
+  const std::size_t top = std::ranges::max_element(q) - q.begin();
+  return terms.weight(top)->value() / q[top];
 }
 
 Popularity law_named(const std::string& text, std::size_t contents) {
@@ -134,7 +137,8 @@ Popularity popularity_from(const Settings& settings, const std::string& size_nam
 
 Demand popularity_and_sizes(const Settings& settings, const std::string& size_name,
                             std::size_t usual_size, const std::string& usual_law, Notes& notes) {
-  const std::optional<std::size_t> size = settings.count(size_name, 1, Popularity::max_contents);
+  const std::optional<std::size_t> size =
+      settings.count(size_name, 1, Popularity::max_law_contents);
   return settings.parsed(
       "popularity",
       [&](const std::string& text) {

@@ -4,6 +4,7 @@
 
 #include "cachechain/models/cache_system.hpp"
 #include "markov/reference.hpp"
+#include "models/content_terms.hpp"
 
 namespace cachechain {
 
@@ -23,17 +24,27 @@ CacheSystem started_full(const CacheSystem& system);
 /// Throws Refused if a cache that can change has no finite chain.
 void require_finite_chains(const CacheSystem& system, const Message& otherwise = "use simulate");
 
-/// By content, the long-run probability that cache k, which does not churn, lacks it.
+/// By term, the long-run probability that cache k, which does not churn, lacks it.
 template <class Scalar>
-std::vector<Scalar> absent_for_good(const CacheSystem& system, std::size_t k);
+std::vector<Scalar> absent_for_good(const CacheSystem& system, const ContentTerms& terms,
+                                    std::size_t k);
 
-/// By content, the probability that a request is for it and that no settled cache (one that does
-/// not churn) answers. The user miss is the sum of these weights, each times the probability that
-/// the churning caches miss too.
+/// By term, the probability that a request is for its contents and that no settled cache (one that
+/// does not churn) answers. The user miss is the sum of these weights, each times the probability
+/// that the churning caches miss too.
 template <class Scalar>
-std::vector<Scalar> miss_weights(const CacheSystem& system);
+std::vector<Scalar> miss_weights(const CacheSystem& system, const ContentTerms& terms);
 /// A bound on the relative error of `miss_weights<double>`.
-double miss_weight_error(const CacheSystem& system);
+double miss_weight_error(const CacheSystem& system, const ContentTerms& terms);
+
+/// The same two by content.
+template <class Scalar>
+std::vector<Scalar> miss_weights(const CacheSystem& system) {
+  return miss_weights<Scalar>(system, ContentTerms::listed(system.popularity()));
+}
+inline double miss_weight_error(const CacheSystem& system) {
+  return miss_weight_error(system, ContentTerms::listed(system.popularity()));
+}
 
 /// Whether what the frozen caches hold changes a metric.
 OnStart dependence_on_frozen_contents(const CacheSystem& system);

@@ -9,9 +9,9 @@
 namespace cachechain {
 namespace {
 
-/// For each node, the contents next below and above it in popularity, or at it.
-std::vector<std::pair<Content, Content>> contents_around(CatalogueNodes nodes,
-                                                         std::span<const double> q) {
+/// For each node, the terms next below and above it in popularity, or at it.
+std::vector<std::pair<Content, Content>> terms_around(CatalogueNodes nodes,
+                                                      std::span<const double> q) {
   const auto [rarest, commonest] = std::ranges::minmax_element(q);
   std::vector<std::pair<Content, Content>> around(nodes.size(),
                                                   {rarest - q.begin(), commonest - q.begin()});
@@ -35,15 +35,16 @@ std::vector<std::pair<Content, Content>> contents_around(CatalogueNodes nodes,
   return around;
 }
 
-AtNodes exact_exposures(IrmSystem system, const Cache& cache, CatalogueNodes nodes,
+AtNodes exact_exposures(IrmSystem system, const ContentTerms& terms, const Cache& cache,
+                        CatalogueNodes nodes,
                         const std::vector<std::pair<Content, Content>>& around) {
-  const Popularity& popularity = system.popularity();
+  const std::span<const double> popularity = terms.probabilities();
   Cache lossless = cache;
   lossless.delivery = 1;
   const std::vector<double> misses =
-      formula_misses(system.whole().with_caches({lossless}, {}),
+      formula_misses(system.whole().with_caches({lossless}, {}), terms,
                      {.tolerance = 1e-8, .max_work = std::numeric_limits<double>::infinity()})
-          .by_content;
+          .by_term;
   AtNodes exposures;
   for (std::size_t node = 0; node < nodes.size(); ++node) {
     // The characteristic time differs between contents only by a share of about 1 / C.
@@ -63,15 +64,16 @@ AtNodes exact_exposures(IrmSystem system, const Cache& cache, CatalogueNodes nod
 }  // namespace
 
 std::vector<FollowedCache> followed_caches(IrmSystem system, CatalogueNodes nodes) {
-  const auto around = contents_around(nodes, system.popularity().probabilities());
+  const ContentTerms terms = ContentTerms::fewest(system.popularity());
+  const auto around = terms_around(nodes, terms.probabilities());
   std::vector<FollowedCache> caches;
   for (const Cache& cache : system.caches()) {
     const auto like = std::ranges::find_if(caches, [&](const FollowedCache& other) {
       return other.capacity == cache.capacity && other.renews() == (cache.policy == Policy::lru);
     });
-    caches.push_back(
-        {cache.policy, cache.capacity, cache.delivery.value(),
-         like != caches.end() ? like->exposures : exact_exposures(system, cache, nodes, around)});
+    caches.push_back({cache.policy, cache.capacity, cache.delivery.value(),
+                      like != caches.end() ? like->exposures
+                                           : exact_exposures(system, terms, cache, nodes, around)});
   }
   return caches;
 }

@@ -206,10 +206,10 @@ class FollowedContent {
 
 }  // namespace
 
-ContentMisses followed_misses(IrmSystem system) {
+ContentMisses followed_misses(IrmSystem system, const ContentTerms& terms) {
   const CompressedCatalogue catalogue(system.popularity(), chebyshev_order);
-  return {.by_content =
-              catalogue.by_content(FollowedContent(system, catalogue.nodes()).user_misses(), 1)};
+  return {.by_term = catalogue.by_term(
+              terms, FollowedContent(system, catalogue.nodes()).user_misses(), 1)};
 }
 
 }  // namespace cachechain

@@ -48,7 +48,9 @@ class CacheSystem {
   Routing routing() const { return routing_; }
   const std::optional<SlowOrigin>& slow_origin() const { return slow_origin_; }
 
-  std::size_t contents() const { return popularity().size(); }
+  /// The number of contents, for work that goes through them. It throws Refused if they are too
+  /// many to list, which `popularity().size()` does not.
+  std::size_t contents() const;
   /// Requests per unit of time.
   Number request_rate() const;
   /// The most contents that cache k holds: its capacity, or the catalogue if that is less. With

@@ -16,9 +16,16 @@ namespace cachechain {
 using Content = std::uint32_t;
 
 /// The probability with which a request asks for each content. Cheap to copy.
+///
+/// A large law or large tiers are listed content by content only when a method needs that. The
+/// formulas and the approximation do not, and so they take far larger catalogues.
 class Popularity {
  public:
+  /// The most contents that can be listed.
   static constexpr std::size_t max_contents = 100'000'000;
+  /// The most contents of a law or of tiers: 1e12, or 1e9 where a `size_t` has 32 bits.
+  static constexpr auto max_law_contents =
+      static_cast<std::size_t>(SIZE_MAX > UINT32_MAX ? 1e12 : 1e9);
 
   static Popularity uniform(std::size_t contents);
   /// Rank i, from 1, has weight (i + shift)^−exponent. A shift makes it Mandelbrot–Zipf.
@@ -36,7 +43,10 @@ class Popularity {
   /// The contents are numbered tier by tier.
   static Popularity tiered(std::vector<Tier> tiers);
 
-  std::size_t size() const { return probabilities().size(); }
+  std::size_t size() const;
+  bool is_listable() const { return size() <= max_contents; }
+  /// Throws Refused unless it is, as does everything that lists the contents.
+  void require_listable() const;
   double operator[](Content content) const { return probabilities()[content]; }
   std::span<const double> probabilities() const;
 
@@ -61,9 +71,10 @@ class Popularity {
   std::string text() const;
 
  private:
+  friend class ContentTerms;
   friend class PopularityMemory;
   struct Law;
-  explicit Popularity(Law law);
+  explicit Popularity(std::shared_ptr<const Law> law) : law_(std::move(law)) {}
   std::shared_ptr<const Law> law_;
 };
 
