@@ -6,14 +6,19 @@
 namespace cachechain {
 namespace {
 
-/// Up to this a + b, P(no content of a crowd counts) is far from underflow.
-constexpr std::int64_t greatest_series_degree = 64;
+bool series_serves(std::int64_t a, std::int64_t b) {
+  // Up to this a + b, P(no content of a crowd counts) is far from underflow.
+  constexpr std::int64_t greatest_degree = 64;
+  // Past this a · b, inversion is quicker.
+  constexpr std::int64_t most_cells = 500;
+  return a + b <= greatest_degree && a * b <= most_cells;
+}
 
 /// With this many contents for each degree, the series' alternating terms hardly cancel.
 constexpr std::size_t crowd_per_degree = 3;
 
 bool is_crowd(const CompressedCatalogue::Panel& panel, std::int64_t a, std::int64_t b) {
-  return a + b <= greatest_series_degree &&
+  return series_serves(a, b) &&
          panel.contents > std::max<std::size_t>(crowd_per_degree * (a + b), panel.nodes);
 }
 
@@ -99,11 +104,11 @@ class Crowd {
 }  // namespace
 
 std::size_t convolved_singly(std::size_t contents, std::int64_t a, std::int64_t b) {
-  if (a + b <= greatest_series_degree) {
+  if (series_serves(a, b)) {
     return crowd_per_degree * (a + b);
   }
   // Past this many cells over all the contents, inversion is quicker.
-  constexpr double most_cells = 6e5;
+  constexpr double most_cells = 1.2e5;
   return 1.0 * contents * a * b <= most_cells ? contents : 0;
 }
 

@@ -8,13 +8,57 @@ namespace cachechain {
 namespace {
 
 /// Σ e^−iωn over low ≤ n < end, for |ω| < 2π.
-std::complex<double> run_transform(double omega, std::int64_t low, std::int64_t end) {
+Phasor run_transform(double omega, std::int64_t low, std::int64_t end) {
   if (end <= low) {
     return 0;
   }
   const double size =
       omega == 0 ? end - low : std::sin((end - low) * omega / 2) / std::sin(omega / 2);
   return size * std::polar(1.0, -omega * (low + end - 1) / 2);
+}
+
+/// `run_transform` at the differences of many angles. A difference's phases are products of its
+/// two angles' own, which spares three sines for each frequency.
+class RunAtDifferences {
+ public:
+  struct Angle {
+    double omega = 0;
+    Phasor half;
+    Phasor at_low;
+    Phasor at_end;
+  };
+
+  RunAtDifferences(std::int64_t low, std::int64_t end) : low_(low), end_(end) {}
+
+  Angle angle(double omega) const {
+    return {omega, std::polar(1.0, omega / 2), std::polar(1.0, -omega * (low_ - 0.5)),
+            std::polar(1.0, -omega * (end_ - 0.5))};
+  }
+
+  /// At a − b.
+  Phasor operator()(const Angle& a, const Angle& b) const {
+    // Where the phase turns by less than 1 over the run, the terms of its two ends would cancel.
+    const double sine = phasor_product(a.half, std::conj(b.half)).imag();
+    if (2 * std::abs(sine) * (end_ - low_) < 1) {
+      return run_transform(a.omega - b.omega, low_, end_);
+    }
+    const Phasor ends = phasor_product(a.at_low, std::conj(b.at_low)) -
+                        phasor_product(a.at_end, std::conj(b.at_end));
+    return Phasor(ends.imag(), -ends.real()) * (0.5 / sine);
+  }
+
+ private:
+  std::int64_t low_;
+  std::int64_t end_;
+};
+
+/// An event of one count, whose transform does not depend on ψ.
+EventTransform event_of_first(const std::function<Phasor(double theta)>& transform) {
+  return [=](std::span<const double> /*psis*/) {
+    return [=](double theta, std::span<Phasor> by_psi) {
+      std::ranges::fill(by_psi, transform(theta));
+    };
+  };
 }
 
 }  // namespace
@@ -111,11 +155,10 @@ std::vector<double> Counts::others_exactly(std::int64_t a, int fewer) const {
     return std::vector<double>(tosses_.size(), 0);
   }
   const std::int64_t usual = moments_of({0, 1, 0, 1}).usual;
-  return invert_for_others(*catalogue_, tosses_, x.size(), 1, depth_, [&](double theta) {
-    return [=](double) {
-      return std::polar(1.0, -theta * (a - usual)) * std::polar(1.0, theta * fewer);
-    };
-  });
+  return invert_for_others(
+      *catalogue_, tosses_, x.size(), 1, depth_, event_of_first([&](double theta) {
+        return std::polar(1.0, -theta * (a - usual)) * std::polar(1.0, theta * fewer);
+      }));
 }
 
 std::vector<double> Counts::others_below(std::int64_t a) const {
@@ -124,9 +167,9 @@ std::vector<double> Counts::others_below(std::int64_t a) const {
     return std::vector<double>(tosses_.size(), a > x.high ? 1 : 0);
   }
   const std::int64_t usual = moments_of({0, 1, 0, 1}).usual;
-  return invert_for_others(*catalogue_, tosses_, x.size(), 1, depth_, [&](double theta) {
-    return [=](double) { return run_transform(theta, x.low - usual, a - usual); };
-  });
+  return invert_for_others(
+      *catalogue_, tosses_, x.size(), 1, depth_,
+      event_of_first([&](double theta) { return run_transform(theta, x.low - usual, a - usual); }));
 }
 
 // X and Y may be almost equal, but the narrower of them and D = Y − X are never much correlated. So
@@ -149,18 +192,33 @@ std::vector<double> Counts::others_below(std::int64_t a, std::int64_t b) const {
   const std::int64_t left = x.low - usual_x;
   const std::int64_t corner = b - a + 1 - usual_d;
   const std::int64_t tip = std::min(b - x.low, d.high + 1) - usual_d;
-  const auto event = [&](double theta) {
-    const std::complex<double> full_row = run_transform(theta, left, a - usual_x);
+  const RunAtDifferences slanted_run(corner, tip);
+  struct Column {
+    Phasor rectangle;
+    Phasor wedge;
+    RunAtDifferences::Angle psi;
+  };
+  std::vector<Column> columns;
+  const auto row = [&](double theta, std::span<Phasor> by_psi) {
+    const Phasor full_row = run_transform(theta, left, a - usual_x);
     // A row of the wedge is a geometric series, with one term from each of its ends.
-    const std::complex<double> scale(0, -0.5 / std::sin(theta / 2));
-    const std::complex<double> straight = scale * std::polar(1.0, -theta * (left - 0.5));
-    const std::complex<double> slanted =
-        scale * std::polar(1.0, -theta * (b - usual_x - usual_d - 0.5));
-    return [=](double psi) {
-      return full_row * run_transform(psi, d.low - usual_d, corner) +
-             straight * run_transform(psi, corner, tip) -
-             slanted * run_transform(psi - theta, corner, tip);
-    };
+    const Phasor scale(0, -0.5 / std::sin(theta / 2));
+    const Phasor straight = scale * std::polar(1.0, -theta * (left - 0.5));
+    const Phasor slanted = scale * std::polar(1.0, -theta * (b - usual_x - usual_d - 0.5));
+    const RunAtDifferences::Angle angle = slanted_run.angle(theta);
+    std::ranges::transform(columns, by_psi.begin(), [&](const Column& column) {
+      return phasor_product(full_row, column.rectangle) + phasor_product(straight, column.wedge) -
+             phasor_product(slanted, slanted_run(column.psi, angle));
+    });
+  };
+  const auto event = [&](std::span<const double> psis) {
+    const RunAtDifferences::Angle zero = slanted_run.angle(0);
+    for (const double psi : psis) {
+      const RunAtDifferences::Angle angle = slanted_run.angle(psi);
+      columns.push_back(
+          {run_transform(psi, d.low - usual_d, corner), slanted_run(angle, zero), angle});
+    }
+    return row;
   };
   return invert_for_others(*catalogue_, tosses_, x.size(), d.size(), depth_, event);
 }

@@ -73,6 +73,10 @@ NodeMisses node_misses(IrmSystem system, const IdleTimes& idle,
   return misses;
 }
 
+// What two caches neglect is bounded very cautiously, so their check still meets the tolerance at a
+// much lower depth. That halves its work.
+double slack_of_check(IrmSystem system) { return system.caches().size() == 2 ? 7 : 2; }
+
 // Raises the Chebyshev order until the misses stop changing. The last change is added to the error.
 std::pair<CompressedCatalogue, NodeMisses> refined_misses(IrmSystem system, const IdleTimes& idle,
                                                           double tolerance) {
@@ -82,7 +86,7 @@ std::pair<CompressedCatalogue, NodeMisses> refined_misses(IrmSystem system, cons
   double change = 0;
   if (!fine.is_exact()) {
     CompressedCatalogue coarse = fine.coarsened(order - order_step);
-    NodeMisses rough = node_misses(system, idle, coarse, tolerance, 2);
+    NodeMisses rough = node_misses(system, idle, coarse, tolerance, slack_of_check(system));
     while (true) {
       change = largest_difference(misses.by_node, coarse.at_nodes_of(fine, rough.by_node));
       if (change <= std::max(tolerance / 4, misses.error) || order >= highest_order) {

@@ -1,79 +1,124 @@
 #include "src/formulas/inversion.hpp"
 
-#include <Eigen/Core>
 #include <numbers>
+
+#include "base/wide_vectors.hpp"
 
 namespace cachechain {
 namespace {
 
-using Phasor = std::complex<double>;
-
-/// A product without the standard one's care for infinities.
-Phasor phasor_product(Phasor a, Phasor b) {
-  return {a.real() * b.real() - a.imag() * b.imag(), a.real() * b.imag() + a.imag() * b.real()};
-}
+/// Terms of the transform, which are worked out side by side. A lane that is not in use has no
+/// weight.
+struct Frequencies {
+  /// e^(iθ/2) and e^(iψ/2).
+  Phasors half_theta = Phasors().plus_one();
+  Phasors half_psi = Phasors().plus_one();
+  Phasors weight;
+  /// The relative error that a panel may bring into each of these terms.
+  double slack = 1;
+};
 
 /// [k][l] is e^i(outcome l's phase − outcome k's) − 1.
-using PhaseSteps = std::array<std::array<Phasor, 4>, 4>;
+using PhaseSteps = std::array<std::array<Phasors, 4>, 4>;
 
 // From half angles, which keeps small steps accurate.
-PhaseSteps phase_steps(Phasor half_theta, Phasor half_psi) {
-  const std::array<Phasor, 4> half{1, phasor_product(half_theta, std::conj(half_psi)), half_psi,
-                                   half_theta};
-  PhaseSteps steps{};
+[[gnu::always_inline]] inline void set_phase_steps(const Frequencies& at, PhaseSteps& steps) {
+  const std::array half{Phasors().plus_one(), at.half_theta * at.half_psi.conjugate(), at.half_psi,
+                        at.half_theta};
   for (std::size_t k = 0; k < 4; ++k) {
     for (std::size_t l = 0; l < k; ++l) {
-      const Phasor h = phasor_product(half[l], std::conj(half[k]));
-      steps[k][l] = {-2 * h.imag() * h.imag(), 2 * h.imag() * h.real()};
-      steps[l][k] = std::conj(steps[k][l]);
+      const Phasors h = half[l] * half[k].conjugate();
+      steps[k][l] = {-2 * h.imag * h.imag, 2 * h.imag * h.real};
+      steps[l][k] = steps[k][l].conjugate();
     }
   }
-  return steps;
 }
 
-/// atanh(x) / x at x² = `square`, or atan(x) / x at x² = −`square`. The error is below
-/// `square`^terms.
-template <int terms>
-double odd_series(double square) {
-  double sum = 1.0 / (2 * terms - 1);
-  for (int k = 2 * terms - 3; k > 0; k -= 2) {
-    sum = sum * square + 1.0 / k;
+struct FactorNode {
+  double count = 0;
+  /// [m] is for the outcome `usual ^ m`.
+  Toss chance{};
+  /// At the frequencies in hand.
+  Phasors u;
+  /// By lane, the terms so far of the event's probability for the other contents.
+  Phasors::Lanes sum{};
+};
+
+// Σ count · log(1 + u), to within `slack`. Most u are small, and then a few terms of a series do.
+[[gnu::always_inline]] inline Phasors log_of_factors(std::span<const FactorNode> nodes,
+                                                     double slack) {
+  Phasors::Lanes greatest{};
+  Phasors::Lanes squares{};
+  for (const FactorNode& node : nodes) {
+    const Phasors::Lanes norm = node.u.real * node.u.real + node.u.imag * node.u.imag;
+    greatest = norm > greatest ? norm : greatest;
+    squares += std::abs(node.count) * norm;
+  }
+  const double greatest_norm = std::max({greatest[0], greatest[1], greatest[2], greatest[3]});
+  Phasors sum;
+  if (greatest_norm >= 1.0 / 8) {
+    for (int lane = 0; lane < Phasors::lanes; ++lane) {
+      Phasor own = 0;
+      for (const FactorNode& node : nodes) {
+        own += node.count * phasor_log1p(node.u.at(lane));
+      }
+      sum.set(lane, own);
+    }
+    return sum;
+  }
+  const double shrinking = 1.4 * greatest_norm;
+  double error = std::max({squares[0], squares[1], squares[2], squares[3]}) * std::sqrt(shrinking);
+  std::size_t terms = 1;
+  for (; error > slack && terms < odd_reciprocals.size(); ++terms) {
+    error *= shrinking;
+  }
+  for (const FactorNode& node : nodes) {
+    sum = sum + log1p_by_series(node.u, terms) * node.count;
   }
   return sum;
 }
 
-/// Complex numbers by their parts, so that loops over them vectorise.
-struct PhasorRun {
-  std::span<double> real;
-  std::span<double> imag;
+struct FactorPanel {
+  std::span<FactorNode> nodes;
+  std::size_t usual = 0;
+  /// Then each node is one content, and no logarithm is needed.
+  bool is_single = false;
 };
 
-template <int terms>
-void log1p_by_series(PhasorRun u, PhasorRun logarithm) {
-  for (std::size_t j = 0; j < u.real.size(); ++j) {
-    const double growth = u.real[j] * (2 + u.real[j]) + u.imag[j] * u.imag[j];
-    const double ratio = growth / (2 + growth);
-    const double slope = u.imag[j] / (1 + u.real[j]);
-    logarithm.real[j] = ratio * odd_series<terms>(ratio * ratio);
-    logarithm.imag[j] = slope * odd_series<terms>(-slope * slope);
+// Adds to each node's sum the real part of the weight times the product of the other contents'
+// factors. Nearly all the time of two LRU caches goes here. With AVX2, four frequencies at once
+// make it about three times as quick as one.
+CACHECHAIN_WIDE_VECTORS void add_without_each(std::span<const FactorPanel> panels,
+                                              const Frequencies& at, PhaseSteps& steps) {
+  set_phase_steps(at, steps);
+  Phasors product = at.weight;
+  Phasors logarithm;
+  for (const auto& [nodes, usual, is_single] : panels) {
+    const Phasors& a = steps[usual][usual ^ 1];
+    const Phasors& b = steps[usual][usual ^ 2];
+    const Phasors& c = steps[usual][usual ^ 3];
+    for (FactorNode& node : nodes) {
+      const Phasors u = a * node.chance[1] + b * node.chance[2] + c * node.chance[3];
+      node.u.real = u.real;
+      node.u.imag = u.imag;
+      if (is_single) {
+        product = product * u.plus_one();
+      }
+    }
+    if (!is_single) {
+      logarithm = logarithm + log_of_factors(nodes, at.slack);
+    }
   }
-}
-
-// log(1 + u), given the greatest |u|². Most of the time goes here, and most u are small.
-void log1p_of_run(PhasorRun u, double greatest_norm, PhasorRun logarithm) {
-  if (greatest_norm < 1e-8) {
-    log1p_by_series<2>(u, logarithm);
-  } else if (greatest_norm < 1e-4) {
-    log1p_by_series<4>(u, logarithm);
-  } else if (greatest_norm < 1.0 / 64) {
-    log1p_by_series<9>(u, logarithm);
-  } else {
-    for (std::size_t j = 0; j < u.real.size(); ++j) {
-      const double x = 1 + u.real[j];
-      const double y = u.imag[j];
-      const double growth = u.real[j] * (2 + u.real[j]) + y * y;
-      logarithm.real[j] = (growth > -0.5 ? std::log1p(growth) : std::log(x * x + y * y)) / 2;
-      logarithm.imag[j] = x > 0 ? std::atan(y / x) : std::atan2(y, x);
+  Phasors exponential;
+  for (int lane = 0; lane < Phasors::lanes; ++lane) {
+    exponential.set(lane, std::polar(std::exp(logarithm.real[lane]), logarithm.imag[lane]));
+  }
+  const Phasors whole = product * exponential;
+  for (const FactorPanel& panel : panels) {
+    const Phasors term = whole * steps[panel.usual][0].plus_one();
+    for (FactorNode& node : panel.nodes) {
+      const auto [x, y] = node.u.plus_one();
+      node.sum += (term.real * x + term.imag * y) / (x * x + y * y);
     }
   }
 }
@@ -82,123 +127,88 @@ void log1p_of_run(PhasorRun u, double greatest_norm, PhasorRun logarithm) {
 class CharacteristicFunction {
  public:
   CharacteristicFunction(const CompressedCatalogue& catalogue, std::span<const Toss> tosses)
-      : panels_(catalogue.panels()),
-        count_(tosses.size()),
-        chance_(tosses.size(), 4),
-        real_(tosses.size()),
-        imag_(tosses.size()),
-        log_modulus_(tosses.size()),
-        angle_(tosses.size()) {
-    for (const auto& panel : panels_) {
-      usual_.push_back(usual_outcome(panel, tosses));
+      : nodes_(tosses.size()) {
+    for (const auto& panel : catalogue.panels()) {
+      const std::size_t usual = usual_outcome(panel, tosses);
+      panels_.push_back({std::span(nodes_).subspan(panel.first_node, panel.nodes), usual,
+                         !panel.interpolated && panel.contents == panel.nodes});
       for (std::size_t j = panel.first_node; j < panel.first_node + panel.nodes; ++j) {
-        count_[j] = catalogue.nodes()[j].count;
+        const double count = catalogue.nodes()[j].count;
+        const auto [neither, first, second, both] = tosses[j];
+        nodes_[j].count = count;
         for (std::size_t m = 0; m < 4; ++m) {
-          chance_(j, m) = tosses[j][usual_.back() ^ m];
-          for (std::size_t l = 0; l < m; ++l) {
-            spread_[m][l] += count_[j] * tosses[j][m] * tosses[j][l];
-          }
+          nodes_[j].chance[m] = tosses[j][usual ^ m];
         }
+        by_theta_ += count * both * neither;
+        by_psi_ += count * (second * neither + both * first);
+        by_gap_ += count * (first * neither + both * second);
+        by_cross_ += count * second * first;
       }
     }
   }
 
-  /// The modulus is at most e^−decay, since |1 + u|² = 1 − 2 Σ_{l<k} p_k p_l (1 − cos(their
-  /// angle)).
-  double decay(const PhaseSteps& steps) const {
-    double sum = 0;
-    for (std::size_t k = 0; k < 4; ++k) {
-      for (std::size_t l = 0; l < k; ++l) {
-        sum -= spread_[k][l] * steps[k][l].real();
-      }
-    }
-    return sum;
+  /// The modulus is at most e^−decay, since |1 + u|² = 1 − 4 Σ_{l<k} p_k p_l sin²(half their
+  /// angle).
+  double decay(Phasor half_theta, Phasor half_psi) const {
+    const Phasor half_gap = phasor_product(half_psi, std::conj(half_theta));
+    const auto sine_squared = [](Phasor half) { return half.imag() * half.imag(); };
+    return 2 * (by_theta_ * sine_squared(half_theta) + by_psi_ * sine_squared(half_psi) +
+                by_gap_ * sine_squared(half_gap) +
+                by_cross_ * sine_squared(phasor_product(half_gap, half_psi)));
   }
 
-  /// The θ and the |ψ| past which the decay is over `limit`. Outcomes lie θ, ψ or θ − ψ apart, and
-  /// √(1 − cos) obeys the triangle inequality, so two of these bound the third as springs in
-  /// series.
+  /// The θ and the |ψ| past which the decay is over `limit`. √(1 − cos) obeys the triangle
+  /// inequality, so two of θ, ψ and θ − ψ bound the third as springs in series.
   std::pair<double, double> bandwidths(double limit) const {
-    const double by_theta = std::max(spread_[3][0], 0.0);
-    const double by_psi = std::max(spread_[2][0] + spread_[3][1], 0.0);
-    const double by_gap = std::max(spread_[1][0] + spread_[3][2], 0.0);
+    const double by_theta = std::max(by_theta_, 0.0);
+    const double by_psi = std::max(by_psi_, 0.0);
     const auto width = [&](double own, double other) {
-      const double stiffness = own + (by_gap > 0 ? other * by_gap / (other + by_gap) : 0);
+      const double stiffness = own + (by_gap_ > 0 ? other * by_gap_ / (other + by_gap_) : 0);
       return 2 * stiffness > limit ? 2 * std::asin(std::sqrt(limit / (2 * stiffness)))
                                    : std::numbers::pi;
     };
     return {width(by_theta, by_psi), width(by_psi, by_theta)};
   }
 
-  /// Adds to each node's sum the real part of `weight` times the function without that content.
-  void add_without_each(const PhaseSteps& steps, Phasor weight, std::span<double> sums) {
-    Phasor logarithm = 0;
-    for (std::size_t p = 0; p < panels_.size(); ++p) {
-      const auto& panel = panels_[p];
-      set_factors(panel, steps[usual_[p]], usual_[p]);
-      if (!panel.interpolated && panel.contents == panel.nodes) {
-        for (std::size_t j = panel.first_node; j < panel.first_node + panel.nodes; ++j) {
-          weight = phasor_product(weight, {1 + real_[j], imag_[j]});
-        }
-      } else {
-        logarithm += log_of_factors(panel);
-      }
+  /// Adds a term: `weight` times the function at this frequency.
+  void add(Phasor half_theta, Phasor half_psi, Phasor weight, double slack) {
+    waiting_.slack = std::min(waiting_.slack, slack);
+    waiting_.half_theta.set(used_lanes_, half_theta);
+    waiting_.half_psi.set(used_lanes_, half_psi);
+    waiting_.weight.set(used_lanes_, weight);
+    if (++used_lanes_ == Phasors::lanes) {
+      add_waiting();
     }
-    weight *= std::exp(logarithm);
-    for (std::size_t p = 0; p < panels_.size(); ++p) {
-      const Phasor term = phasor_product(weight, 1.0 + steps[usual_[p]][0]);
-      const auto [real, imag] = run_of(panels_[p], real_, imag_);
-      const std::span<double> own = sums.subspan(panels_[p].first_node);
-      for (std::size_t j = 0; j < real.size(); ++j) {
-        const double x = 1 + real[j];
-        own[j] += (term.real() * x + term.imag() * imag[j]) / (x * x + imag[j] * imag[j]);
-      }
-    }
+  }
+
+  /// By node, the real part of the sum of the terms, each without one content at that node.
+  std::vector<double> sums_without_each() {
+    add_waiting();
+    std::vector<double> sums(nodes_.size());
+    std::ranges::transform(nodes_, sums.begin(), [](const FactorNode& node) {
+      return (node.sum[0] + node.sum[1]) + (node.sum[2] + node.sum[3]);
+    });
+    return sums;
   }
 
  private:
-  static PhasorRun run_of(const CompressedCatalogue::Panel& panel, Eigen::ArrayXd& real,
-                          Eigen::ArrayXd& imag) {
-    return {{&real[panel.first_node], panel.nodes}, {&imag[panel.first_node], panel.nodes}};
+  void add_waiting() {
+    add_without_each(panels_, waiting_, steps_);
+    waiting_.weight = {};
+    waiting_.slack = 1;
+    used_lanes_ = 0;
   }
 
-  void set_factors(const CompressedCatalogue::Panel& panel, const std::array<Phasor, 4>& steps,
-                   std::size_t usual) {
-    const auto chance = [&](int m) {
-      return chance_.col(m).segment(panel.first_node, panel.nodes);
-    };
-    const Phasor a = steps[usual ^ 1];
-    const Phasor b = steps[usual ^ 2];
-    const Phasor c = steps[usual ^ 3];
-    real_.segment(panel.first_node, panel.nodes) =
-        a.real() * chance(1) + b.real() * chance(2) + c.real() * chance(3);
-    imag_.segment(panel.first_node, panel.nodes) =
-        a.imag() * chance(1) + b.imag() * chance(2) + c.imag() * chance(3);
-  }
-
-  // Σ count · log(1 + u).
-  Phasor log_of_factors(const CompressedCatalogue::Panel& panel) {
-    const auto own = [&](const Eigen::ArrayXd& all) {
-      return all.segment(panel.first_node, panel.nodes);
-    };
-    log1p_of_run(run_of(panel, real_, imag_),
-                 (own(real_).square() + own(imag_).square()).maxCoeff(),
-                 run_of(panel, log_modulus_, angle_));
-    return {(own(count_) * own(log_modulus_)).sum(), (own(count_) * own(angle_)).sum()};
-  }
-
-  std::span<const CompressedCatalogue::Panel> panels_;
-  std::vector<std::size_t> usual_;
-  /// [k][l], for l < k, is Σ p_k p_l over the contents.
-  std::array<std::array<double, 4>, 4> spread_{};
-  Eigen::ArrayXd count_;
-  /// Column m is for the outcome `usual ^ m`.
-  Eigen::ArrayX4d chance_;
-  /// By node, u and log(1 + u) at the frequency in hand.
-  Eigen::ArrayXd real_;
-  Eigen::ArrayXd imag_;
-  Eigen::ArrayXd log_modulus_;
-  Eigen::ArrayXd angle_;
+  Frequencies waiting_;
+  PhaseSteps steps_;
+  int used_lanes_ = 0;
+  std::vector<FactorNode> nodes_;
+  std::vector<FactorPanel> panels_;
+  /// Σ p_k p_l over the contents, for the outcomes that lie θ, ψ, θ − ψ and θ − 2ψ apart.
+  double by_theta_ = 0;
+  double by_psi_ = 0;
+  double by_gap_ = 0;
+  double by_cross_ = 0;
 };
 
 }  // namespace
@@ -221,24 +231,37 @@ std::vector<double> invert_for_others(const CompressedCatalogue& catalogue,
   const double limit = depth + 0.5;
   const auto [last_theta, last_psi] = function.bandwidths(limit);
   const auto psi_steps = static_cast<std::int64_t>(last_psi / psi_step);
+  std::vector<double> psis;
   std::vector<Phasor> half_psi;
   for (std::int64_t l = -psi_steps; l <= psi_steps; ++l) {
-    half_psi.push_back(std::polar(1.0, l * psi_step / 2));
+    psis.push_back(l * psi_step);
+    half_psi.push_back(std::polar(1.0, psis.back() / 2));
   }
+  const EventRow event_row = event(psis);
+  std::vector<Phasor> event_at(psis.size());
   const double weight = 2.0 / even_period / odd_period;
-  std::vector<double> sums(tosses.size());
+  // Both in units of e^−depth. Of the terms for two counts, some 50 lie just below the least that
+  // is kept. A probability of one count may be tiny itself, so it keeps them all.
+  const double least_term = odd_period > 1 ? 0.1 : 0;
+  constexpr double slack_of_panel = 0.1;
   for (int k = 0; (k + 0.5) * theta_step < last_theta; ++k) {
     const double theta = (k + 0.5) * theta_step;
     const Phasor half_theta = std::polar(1.0, theta / 2);
-    const auto event_at = event(theta);
-    for (std::int64_t l = -psi_steps; l <= psi_steps; ++l) {
-      const PhaseSteps steps = phase_steps(half_theta, half_psi[l + psi_steps]);
-      if (function.decay(steps) < limit) {
-        function.add_without_each(steps, weight * event_at(l * psi_step), sums);
+    event_row(theta, event_at);
+    for (std::size_t l = 0; l < psis.size(); ++l) {
+      const double decay = function.decay(half_theta, half_psi[l]);
+      if (decay >= limit) {
+        continue;
+      }
+      // The function is at most e^−depth / `smallness` here, so it needs only that many digits.
+      const double smallness = std::exp(decay - limit);
+      const Phasor term = weight * event_at[l];
+      if (std::norm(term) >= least_term * least_term * smallness * smallness) {
+        function.add(half_theta, half_psi[l], term, slack_of_panel * smallness);
       }
     }
   }
-  return sums;
+  return function.sums_without_each();
 }
 
 }  // namespace cachechain

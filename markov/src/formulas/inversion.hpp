@@ -1,10 +1,11 @@
 #pragma once
 
 #include <algorithm>
-#include <complex>
+
 #include <functional>
 
 #include "src/formulas/counts.hpp"
+#include "src/formulas/phasors.hpp"
 
 namespace cachechain {
 
@@ -18,8 +19,10 @@ inline std::size_t usual_outcome(const CompressedCatalogue::Panel& panel,
 
 /// An event, as the sum of e^−i(θx + ψd) over its points within the ranges of X and of D = Y − X.
 /// Both are reckoned from their usual values. θ is never a multiple of π.
-/// θ is given first, so that what depends on it alone is computed once.
-using EventTransform = std::function<std::function<std::complex<double>(double psi)>(double theta)>;
+/// It is given all the ψ first, and then each θ, for which it writes its value at each ψ. So what
+/// depends on one of them alone is computed once.
+using EventRow = std::function<void(double theta, std::span<Phasor> by_psi)>;
+using EventTransform = std::function<EventRow(std::span<const double> psis)>;
 
 /// By node, the probability of an event for the other contents, from their characteristic function.
 /// X and D surely lie in ranges of these sizes. Terms below e^−depth are left out.

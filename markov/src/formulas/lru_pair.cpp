@@ -100,7 +100,7 @@ class PairIntegral {
   /// For one question about both counts. Small counts have long tails, which take more frequencies.
   double inversion_work() const {
     const double frequencies = 200 + 7000 / std::sqrt(std::max(recent_.capacity, other_.capacity));
-    return frequencies * (15.0 * nodes_.size() + 1000);
+    return frequencies * (4.0 * nodes_.size() + 200);
   }
 
   double alpha(std::size_t j) const { return nodes_[j].q * recent_.delivered * other_.lost; }

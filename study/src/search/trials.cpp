@@ -23,9 +23,10 @@ Settings trial_settings(Settings settings, const SearchQuestion& question, doubl
 }
 
 TrialValue solved_trial(const SystemKind& system, const Settings& settings,
-                        const SearchQuestion& question, bool aside) {
+                        const SearchQuestion& question, bool aside, double least_tolerance = 0) {
   const std::string& metric = question.metric;
   SolveOptions options = solve_options(settings);
+  options.tolerance = std::max(options.tolerance, least_tolerance);
   if (aside) {
     options.max_states = std::min<std::uint64_t>(options.max_states, 20'000);
     options.max_work = std::min(options.max_work, 2e10);
@@ -53,6 +54,38 @@ TrialValue solved_trial(const SystemKind& system, const Settings& settings,
           {},
           cautions_of(solution),
           solution.trace_gap ? of_model.has_value() : solution.exact || is_measured};
+}
+
+/// Most integers miss a target by far more than the tolerance, and a rough solution shows that in a
+/// fraction of the time. Only a trial that comes close is solved again in full.
+TrialValue trial_solved_as_needed(const SystemKind& system, const Settings& settings,
+                                  const SearchQuestion& question, bool aside) {
+  constexpr double rough_tolerance = 1e-5;
+  constexpr double least_errors_from_target = 10;
+  TrialValue rough = solved_trial(system, settings, question, aside, rough_tolerance);
+  const double distance = std::abs(rough.value - question.plan.target);
+  if (distance >= least_errors_from_target * (rough.high - rough.low)) {
+    return rough;
+  }
+  return solved_trial(system, settings, question, aside);
+}
+
+Finding solved_search(const SystemKind& system, const Settings& settings,
+                      const SearchQuestion& question) {
+  const SearchPlan& plan = question.plan;
+  if (plan.exact && plan.whole && plan.has_target()) {
+    Finding finding = search(plan, [&](double value, bool aside) {
+      return trial_solved_as_needed(system, trial_settings(settings, question, value), question,
+                                    aside);
+    });
+    // To say that the metric is flat, or how near it comes to the target, takes full precision.
+    if (finding.reached && (finding.rises || finding.falls)) {
+      return finding;
+    }
+  }
+  return search(plan, [&](double value, bool aside) {
+    return solved_trial(system, trial_settings(settings, question, value), question, aside);
+  });
 }
 
 /// Trials see the same requests only if they run equally long. So each has the effort of the one
@@ -146,12 +179,12 @@ void find_values(const Invocation& invocation, bool simulated,
   do {
     for (const auto& entry : questions) {
       const SearchQuestion& question = entry.second;
-      findings[entry.first] = search(question.plan, [&](double value, bool aside) {
-        const Settings settings =
-            trial_settings(alternatives[entry.first].settings, question, value);
-        return simulated ? simulation(entry.first, settings, question, value)
-                         : solved_trial(*invocation.system, settings, question, aside);
-      });
+      const Settings& settings = alternatives[entry.first].settings;
+      const auto simulated_trial = [&](double value, bool /*aside*/) {
+        return simulation(entry.first, trial_settings(settings, question, value), question, value);
+      };
+      findings[entry.first] = simulated ? search(question.plan, simulated_trial)
+                                        : solved_search(*invocation.system, settings, question);
     }
   } while (simulation.effort_changed());
 
