@@ -45,12 +45,13 @@ Rows<Scalar> jumps_at(const Rows<Scalar>& rates, const Scalar& rate) {
 /// Poisson probabilities, of all the counts that are more likely than 1e-18 between them.
 class PoissonWindow {
  public:
-  explicit PoissonWindow(double mean) : mean_(mean), reach_(10 * std::sqrt(mean) + 40) {}
+  explicit PoissonWindow(long double mean)
+      : mean_(mean), reach_(10 * std::sqrt(static_cast<double>(mean)) + 40) {}
 
-  double last() const { return mean_ + reach_; }
+  double last() const { return static_cast<double>(mean_ + reach_); }
 
   /// Counts must be asked for in rising order from 0. The window is worked out when they reach it.
-  double probability(std::uint64_t count) {
+  long double probability(std::uint64_t count) {
     if (count < mean_ - reach_) {
       return 0;
     }
@@ -61,11 +62,11 @@ class PoissonWindow {
       }
       total_ = std::accumulate(weights_.begin(), weights_.end(), 0.0L);
     }
-    return static_cast<double>(weights_.at(count - first_) / total_);
+    return weights_.at(count - first_) / total_;
   }
 
  private:
-  double mean_;
+  long double mean_;
   double reach_;
   std::uint64_t first_ = 0;
   std::vector<long double> weights_;
@@ -124,51 +125,114 @@ LongMatrix after_mean_jumps(const Rows<Rational>& jumps, const Rational& mean) {
 
 double doublings_for(double mean_jumps) { return std::max(std::ceil(std::log2(mean_jumps)), 0.0); }
 
-/// By uniformisation, which ends early once the chain is at its `limit`. None if that would take so
-/// many steps that their rounding passes the tolerance, or their work its limit.
-std::optional<Distribution<double>> distribution_by_jumps(const Chain<double>& chain,
-                                                          const Distribution<double>& limit,
-                                                          double time,
-                                                          const SolveOptions& options) {
-  const double rate = jump_rate(chain.moves);
-  const Rows<double> jumps = jumps_at(chain.moves, rate);
-  // A row is off on its diagonal as much as beside it. The time, and its product with the rate, err
-  // as the rates do.
-  const double per_jump = 2 * chain.moves.rounding + (12 + 2 * Sum<>::roundings) * roundoff;
-  const double most_jumps =
-      std::min(options.tolerance / (2 * per_jump), options.max_work / (2 * step_work(jumps)));
-  PoissonWindow counts(rate * time);
-  std::vector<double> now = chain.start;
-  std::vector<Sum<>> mixture(now.size());
-  Sum mixed;
-  const Task task("following the chain in time", now.size() * std::min(counts.last(), most_jumps));
-  Pace pace;
-  for (std::uint64_t jump = 0; jump <= most_jumps && std::isfinite(rate * time); ++jump) {
-    const double weight = counts.probability(jump);
-    for (std::size_t state = 0; state < now.size() && weight > 0; ++state) {
-      mixture[state] += weight * now[state];
+/// Row i has the moves into state i.
+template <class Real>
+Rows<Real> arrivals_of(const Rows<Real>& moves) {
+  std::vector<std::vector<std::pair<StateId, Real>>> into(moves.size());
+  for (StateId state = 0; state < moves.size(); ++state) {
+    for (const std::size_t e : moves.entries(state)) {
+      into[moves.targets[e]].emplace_back(state, moves.weights[e]);
     }
-    mixed += weight;
-    const bool is_last = jump + 1 > counts.last();
-    const double left = is_last ? 0 : distance_between(now, limit.probabilities) + 2 * limit.error;
-    if (left <= options.tolerance / 2) {
-      const double rest = is_last ? 0 : std::max(1 - mixed.value(), 0.0);
-      for (std::size_t state = 0; state < now.size(); ++state) {
-        now[state] = mixture[state].value() + rest * limit.probabilities[state];
-      }
-      return Distribution<double>{std::move(now), per_jump * (jump + 1) + left};
-    }
-    now = one_step(jumps, now, pace);
   }
-  return std::nullopt;
+  Rows<Real> arrivals;
+  for (auto& row : into) {
+    arrivals.add_row(row, true);
+  }
+  return arrivals;
 }
 
-/// Whether `distribution_by_doubling` takes half a minute at most.
-bool can_double_up_to(const Rows<double>& rates, double time) {
+/// A chain to be followed jump by jump, in doubles or in long doubles.
+template <class Real>
+struct Uniformisation {
+  static constexpr double own_roundoff = std::numeric_limits<Real>::epsilon() / 2;
+
+  Rows<Real> rates;
+  std::vector<Real> start;
+  Real time = 0;
+
+  /// A row is off on its diagonal as much as beside it. The time, and its product with the rate,
+  /// err as the rates do.
+  double error_per_jump() const {
+    return 2 * rates.rounding + (12 + 2 * Sum<>::roundings) * own_roundoff;
+  }
+
+  /// It ends early once the chain is at its `limit`. None if that would take more than `most_work`,
+  /// or so many jumps that their rounding passes the tolerance.
+  std::optional<Distribution<double>> distribution(const Distribution<double>& limit,
+                                                   double tolerance, double most_work) const {
+    // A comparison with the limit costs a third of a jump, so it is made only now and then.
+    constexpr std::uint64_t jumps_per_comparison = 16;
+    const Real rate = jump_rate(rates);
+    const Rows<Real> arrivals = arrivals_of(jumps_at(rates, rate));
+    const double most_jumps =
+        std::min(tolerance / (2 * error_per_jump()), most_work / (2 * step_work(arrivals)));
+    PoissonWindow counts(rate * time);
+    std::vector<Real> now = start;
+    std::vector<Real> next = start;
+    std::vector<Sum<Real>> mixture(now.size());
+    Sum<Real> mixed;
+    Task task("following the chain in time", std::min(counts.last(), most_jumps));
+    for (std::uint64_t jump = 0; jump <= most_jumps && std::isfinite(rate * time); ++jump) {
+      const auto weight = static_cast<Real>(counts.probability(jump));
+      for (std::size_t state = 0; state < now.size() && weight > 0; ++state) {
+        mixture[state] += weight * now[state];
+      }
+      mixed += weight;
+      const bool is_last = jump + 1 > counts.last();
+      if (is_last || jump % jumps_per_comparison == 0) {
+        task.reach(jump, std::min(counts.last(), most_jumps));
+        std::vector<double> found(now.begin(), now.end());
+        const double left =
+            is_last ? 0 : distance_between(found, limit.probabilities) + 2 * limit.error + roundoff;
+        if (left <= tolerance / 2) {
+          const Real rest = is_last ? 0 : std::max<Real>(1 - mixed.value(), 0);
+          for (std::size_t state = 0; state < now.size(); ++state) {
+            found[state] =
+                static_cast<double>(mixture[state].value() + rest * limit.probabilities[state]);
+          }
+          return Distribution<double>{std::move(found),
+                                      error_per_jump() * (jump + 1) + left + roundoff};
+        }
+      }
+      take_jump(arrivals, now, next);
+      now.swap(next);
+    }
+    return std::nullopt;
+  }
+
+ private:
+  static void take_jump(const Rows<Real>& arrivals, const std::vector<Real>& now,
+                        std::vector<Real>& next) {
+    for (StateId state = 0; state < now.size(); ++state) {
+      Sum<Real> sum;
+      for (const std::size_t e : arrivals.entries(state)) {
+        sum += now[arrivals.targets[e]] * arrivals.weights[e];
+      }
+      next[state] = sum.value();
+    }
+  }
+};
+
+/// Where a long double has 64 bits of precision, it takes 2,000 times as many jumps as a double.
+Uniformisation<long double> in_long_doubles(const Chain<Rational>& chain, const Rational& time) {
+  const auto rounded = [](const Rational& value) { return value.convert_to<long double>(); };
+  Uniformisation<long double> jumps{.rates = {Pattern(chain.moves)}, .time = rounded(time)};
+  jumps.rates.rounding = 2 * Uniformisation<long double>::own_roundoff;
+  std::ranges::transform(chain.moves.weights, std::back_inserter(jumps.rates.weights), rounded);
+  std::ranges::transform(chain.start, std::back_inserter(jumps.start), rounded);
+  return jumps;
+}
+
+/// What `distribution_by_doubling` takes, in multiplications of doubles. Infinite if that is more
+/// than half a minute.
+double doubling_work(const Rows<double>& rates, double time) {
+  constexpr double doubles_per_long_product = 40;
   const double size = rates.size();
   const double doublings = doublings_for(jump_rate(rates) * time);
-  return doublings <= most_doublings &&
-         size * (series_terms * (rates.targets.size() + 2 * size) + doublings * size * size) <= 7e8;
+  const double products =
+      size * (series_terms * (rates.targets.size() + 2 * size) + doublings * size * size);
+  return doublings <= most_doublings && products <= 7e8 ? doubles_per_long_product * products
+                                                        : HUGE_VAL;
 }
 
 /// For a stiff chain: by squaring the matrix of a short time, with 60 digits.
@@ -200,13 +264,28 @@ Distribution<double> distribution_at(const ModelPair& models, const ChainOptions
   const Chain<double> chain = build_chain(models.real(), options.solve);
   Distribution<double> rounded{std::vector<double>(chain.size()), limit_error + roundoff};
   std::ranges::transform(limit, rounded.probabilities.begin(), &ChainReport::Entry::value);
-  if (auto found = distribution_by_jumps(chain, rounded, options.at->value(), options.solve)) {
+  const double tolerance = options.solve.tolerance;
+  const double time = options.at->value();
+  const Uniformisation<double> in_doubles{chain.moves, chain.start, time};
+  if (auto found = in_doubles.distribution(rounded, tolerance, options.solve.max_work)) {
     return std::move(*found);
   }
+  // More digits help only if it was the rounding that ended the jumps, and not the work.
+  const double doubling = doubling_work(chain.moves, time);
+  const double most_work = std::min(options.solve.max_work, doubling);
+  const bool digits_may_help =
+      most_work / step_work(chain.moves) > tolerance / in_doubles.error_per_jump();
   try {
-    if (can_double_up_to(chain.moves, options.at->value())) {
-      return distribution_by_doubling(build_chain(models.exact(), options.solve),
-                                      exact(*options.at));
+    if (digits_may_help || doubling < HUGE_VAL) {
+      const Chain<Rational> in_fractions = build_chain(models.exact(), options.solve);
+      const Rational exact_time = exact(*options.at);
+      if (auto found = in_long_doubles(in_fractions, exact_time)
+                           .distribution(rounded, tolerance, most_work)) {
+        return std::move(*found);
+      }
+      if (doubling < HUGE_VAL) {
+        return distribution_by_doubling(in_fractions, exact_time);
+      }
     }
   } catch (const Refused&) {
     // The rates are irrational, and their doubles are too rough for so many jumps.
