@@ -43,9 +43,13 @@ class SizedSlots final : public SizedStore {
   [[gnu::flatten]] void request_many(std::span<const Content> contents,
                                      std::span<const Bytes> sizes,
                                      std::span<std::uint8_t> hits) override {
-    constexpr std::size_t lookahead = 16;
     for (std::size_t i = 0; i < contents.size(); ++i) {
-      slots_.prefetch(contents[std::min(i + lookahead, contents.size() - 1)]);
+      slots_.prefetch(contents[std::min(i + index_lookahead, contents.size() - 1)]);
+      if constexpr (requires { order_.prefetch(Slot()); }) {
+        const Slot coming =
+            slots_.find(contents[std::min(i + slot_lookahead, contents.size() - 1)]);
+        prefetch_slot(coming == no_slot ? 0 : coming);
+      }
       hits[i] = request(contents[i], sizes[i].count).hit ? 1 : 0;
     }
   }
@@ -148,6 +152,13 @@ class SizedSlots final : public SizedStore {
     return victim;
   }
 
+  [[gnu::always_inline]] void prefetch_slot(Slot slot) const {
+    __builtin_prefetch(sizes_.data() + slot);
+    if constexpr (requires { order_.prefetch(slot); }) {
+      order_.prefetch(slot);
+    }
+  }
+
   /// Whether a miss evicts again depends on its victim's size, so the processor would wait for each
   /// size to come from memory. Fetching the sizes two victims ahead hides that wait.
   [[gnu::always_inline]] void prefetch_after([[maybe_unused]] Slot victim) const {
@@ -155,7 +166,7 @@ class SizedSlots final : public SizedStore {
       const Slot last = sizes_.size() - 1;
       const Slot next = order_.follower(victim);
       const Slot later = std::min(order_.follower(next), last);
-      __builtin_prefetch(&sizes_[later]);
+      prefetch_slot(later);
       slots_.prefetch_slot(later);
       slots_.prefetch(slots_.content_in(std::min(next, last)));
     }

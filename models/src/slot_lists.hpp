@@ -24,6 +24,10 @@ class SlotLists {
   Slot newer(Slot slot) const { return links_[slot + lists].newer; }
   Slot oldest(Slot list = 0) const { return newer(end(list)); }
 
+  [[gnu::always_inline]] void prefetch(Slot slot) const {
+    __builtin_prefetch(links_.data() + Slot{slot + lists});
+  }
+
   /// Makes a slot usable, if it is new.
   void make_link(Slot slot) { make_entry(links_, slot + lists); }
 
@@ -79,6 +83,11 @@ class SlotQueues {
   Slot oldest(Slot list) const { return links_.oldest(list); }
   Slot newer(Slot slot) const { return links_.newer(slot); }
   MarkedList newest_first(Slot list) const { return links_.newest_first(list); }
+
+  [[gnu::always_inline]] void prefetch(Slot slot) const {
+    links_.prefetch(slot);
+    __builtin_prefetch(list_of_.data() + (slot == no_slot ? 0 : slot));
+  }
 
   /// The slot is in no list, or is the next to come into use.
   void push_front(Slot slot, Slot list) {

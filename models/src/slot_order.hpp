@@ -26,6 +26,7 @@ namespace cachechain {
 //   renew(slot)        for the victim: a quicker `erase` and `insert`, which keeps the slot's place
 //   follower(slot)     a hint at the victim after this one. It may be no slot in use
 //   next_victim()      a slot in use, as a hint that it will be evicted next
+//   prefetch(slot)     a hint that this slot, or `no_slot`, will soon be touched
 // A policy that remembers evicted contents as ghosts has a slot for each, and without sizes at most
 // twice as many slots as its capacity. Its `insert` is also told whether the slot was a ghost's.
 //   is_ghost(slot)

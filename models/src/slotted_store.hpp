@@ -71,9 +71,13 @@ class SlottedStore final : public CacheStore {
                                      std::span<const std::uint8_t> reached,
                                      std::span<const std::uint32_t> draws,
                                      std::span<std::uint8_t> held) override {
-    constexpr std::size_t lookahead = 16;
     for (std::size_t i = 0; i < contents.size(); ++i) {
-      index_.prefetch(contents[std::min(i + lookahead, contents.size() - 1)]);
+      index_.prefetch(contents[std::min(i + index_lookahead, contents.size() - 1)]);
+      if constexpr (requires { table_.order.prefetch(Slot()); } &&
+                    std::is_same_v<Index, DirectIndex>) {
+        table_.order.prefetch(
+            index_.find(contents[std::min(i + slot_lookahead, contents.size() - 1)]));
+      }
       held[i] = reached[i] == 0 ? holds(contents[i]) : request(contents[i], draws[i]);
     }
   }

@@ -42,28 +42,33 @@ std::uint64_t LruHorizon::add(std::span<const Content> requests, std::size_t cat
     __builtin_prefetch(&last_request_[requests[std::min(i + ahead, requests.size() - 1)]]);
     earlier_[i] = std::exchange(last_request_[requests[i]], now + i);
   }
-  std::uint32_t horizon = horizon_;
   std::uint64_t room = capacity_ - held_;
   std::uint64_t hits = 0;
-  // The times in the horizon's word that are a held content's last.
-  std::uint64_t held = ~is_repeated_[horizon / 64] & -bit_of(horizon);
+  // The first time in the horizon's word, and the times in that word that are a held content's
+  // last.
+  std::uint32_t word = horizon_ / 64 * 64;
+  std::uint64_t held = ~is_repeated_[word / 64] & -bit_of(horizon_);
   for (const std::uint32_t last : earlier_) {
-    is_repeated_[last / 64] |= bit_of(last);
-    hits += last >= horizon ? 1 : 0;
-    if (room > 0 && last < horizon) [[unlikely]] {
+    // The horizon's own word is written afresh below, so older times may be marked there.
+    is_repeated_[std::max(last, word) / 64] |= bit_of(last);
+    const std::uint64_t hit_in_word = held & static_cast<std::uint64_t>(last - word < 64)
+                                                 << last % 64;
+    const std::uint64_t miss =
+        static_cast<std::uint64_t>(last < word + 64) & static_cast<std::uint64_t>(hit_in_word == 0);
+    hits += 1 - miss;
+    if (room > 0 && miss != 0) [[unlikely]] {
       --room;
       continue;
     }
     // Either the content's own last request is forgotten, or the oldest.
-    const std::uint32_t gone = std::max(last, horizon);
-    held &= ~(static_cast<std::uint64_t>((gone ^ horizon) < 64) << gone % 64);
+    held = (held & (held - miss)) ^ hit_in_word;
     while (held == 0) [[unlikely]] {
-      horizon += 64;
-      held = ~is_repeated_[horizon / 64];
+      word += 64;
+      held = ~is_repeated_[word / 64];
     }
-    horizon = horizon / 64 * 64 + std::countr_zero(held);
   }
-  horizon_ = horizon;
+  is_repeated_[word / 64] = ~held;
+  horizon_ = word + std::countr_zero(held);
   held_ = capacity_ - room;
   return hits;
 }

@@ -4,6 +4,7 @@
 #include <array>
 
 #include "models/cache_store.hpp"
+#include "src/lru_byte_log.hpp"
 #include "src/lru_horizon.hpp"
 #include "src/stack_distances.hpp"
 
@@ -54,6 +55,23 @@ class LruEngine final : public OnlineEngine {
  private:
   LruHorizon horizon_;
   std::uint64_t hits_ = 0;
+};
+
+class LruByteEngine final : public OnlineEngine {
+ public:
+  explicit LruByteEngine(Bytes capacity) : log_(capacity.count) {}
+
+  void serve(const ReplayStep& step) override {
+    std::array<std::uint8_t, replay_step> replies;
+    log_.serve(step.batch, step.catalogue, replies);
+    tally_.add(step.batch, replies);
+  }
+  double bytes(std::size_t catalogue) const override { return log_.bytes(catalogue); }
+  Tallies tallies() const override { return {tally_}; }
+
+ private:
+  LruByteLog log_;
+  HitTally tally_;
 };
 
 class LruCurveEngine final : public OnlineEngine {
@@ -126,6 +144,10 @@ std::unique_ptr<OnlineEngine> lru_engine(std::uint64_t capacity) {
 
 std::unique_ptr<OnlineEngine> lru_curve_engine(std::vector<std::uint64_t> capacities) {
   return std::make_unique<LruCurveEngine>(std::move(capacities));
+}
+
+std::unique_ptr<OnlineEngine> lru_byte_engine(Bytes capacity) {
+  return std::make_unique<LruByteEngine>(capacity);
 }
 
 std::unique_ptr<OnlineEngine> timed_engine(const TimedCacheSetup& setup) {

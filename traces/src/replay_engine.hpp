@@ -77,6 +77,7 @@ std::unique_ptr<OnlineEngine> lru_curve_engine(std::vector<std::uint64_t> capaci
 std::unique_ptr<ReplayEngine> belady_engine(std::vector<std::uint64_t> capacities);
 
 /// For reads alone and no expiry.
+std::unique_ptr<OnlineEngine> lru_byte_engine(Bytes capacity);
 std::unique_ptr<OnlineEngine> lru_byte_curve_engine(const std::vector<Bytes>& capacities);
 
 /// For any trace.

@@ -113,13 +113,18 @@ class EnginePlanner {
   }
 
   void add_in_bytes(Policy policy) {
-    if (policy == Policy::lru && only_evicts() &&
-        options_.byte_capacities.size() > most_lru_caches) {
+    const bool is_plain_lru = policy == Policy::lru && only_evicts();
+    if (is_plain_lru && options_.byte_capacities.size() > most_lru_caches) {
       engines.push_back(lru_byte_curve_engine(options_.byte_capacities));
       return;
     }
     for (const Bytes capacity : options_.byte_capacities) {
-      add_timed(policy, capacity.count, true);
+      // The log takes memory for every id, which many caches would multiply.
+      if (is_plain_lru && options_.caches == 1) {
+        engines.push_back(lru_byte_engine(capacity));
+      } else {
+        add_timed(policy, capacity.count, true);
+      }
     }
   }
 

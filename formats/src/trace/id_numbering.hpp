@@ -6,6 +6,8 @@
 #include <array>
 #include <bit>
 #include <cmath>
+#include <functional>
+#include <numeric>
 #include <utility>
 
 #include "base/huge_pages.hpp"
@@ -53,6 +55,9 @@ class IdNumbering {
  private:
   /// Keys below this are looked up in an array, which then takes at most 16 MB.
   static constexpr std::uint64_t small_keys = 1 << 22;
+  static constexpr std::size_t keys_at_once = 2048;
+  /// How many keys ahead of its lookup an entry is fetched.
+  static constexpr std::size_t lookahead = 64;
 
   struct [[gnu::packed]] Entry {
     std::uint64_t id = 0;
@@ -64,27 +69,16 @@ class IdNumbering {
     return ((id ^ id >> 32) * 0x9E3779B97F4A7C15) >> shift_;
   }
 
-  // The compiler would drop a call that only prefetches.
-  [[gnu::always_inline]] void prefetch(std::uint64_t id) const {
-    if (id < small_.size()) {
-      __builtin_prefetch(&small_[id]);
-    } else {
-      // The search for the key often runs on into the next cache line.
-      __builtin_prefetch(&table_[home_of(id)]);
-      __builtin_prefetch(&table_[(home_of(id) + 2) & (table_.size() - 1)]);
-    }
-  }
-
-  Entry& entry_for(std::uint64_t id) {
-    std::size_t at = home_of(id);
-    while (table_[at].number != 0 && table_[at].id != id) {
+  Entry& entry_for(std::uint64_t id, std::size_t home) {
+    std::size_t at = home;
+    while (table_[at].id != id && table_[at].number != 0) {
       at = (at + 1) & (table_.size() - 1);
     }
     return table_[at];
   }
 
-  Content hashed_number(std::uint64_t id) {
-    Entry& entry = entry_for(id);
+  Content hashed_number(std::uint64_t id, std::size_t home) {
+    Entry& entry = entry_for(id, home);
     if (entry.number == 0) {
       entry = {id, static_cast<Content>(++distinct_)};
       ++hashed_;
@@ -112,17 +106,42 @@ class IdNumbering {
       --shift_;
       for (const Entry& entry : std::exchange(table_, LargeVector<Entry>(2 * table_.size()))) {
         if (entry.number != 0) {
-          entry_for(entry.id) = entry;
+          entry_for(entry.id, home_of(entry.id)) = entry;
         }
       }
     }
-    constexpr std::size_t lookahead = 24;
     numbered_.resize(numbered_.size() + ids.size());
     const std::span<Content> numbers = std::span(numbered_).last(ids.size());
+    if (std::reduce(ids.begin(), ids.end(), std::uint64_t{0}, std::bit_or()) < small_keys) {
+      number_small(ids, numbers);
+    } else {
+      number_any(ids, numbers);
+    }
+  }
+
+  void number_small(std::span<const std::uint64_t> ids, std::span<Content> numbers) {
     for (std::size_t i = 0; i < ids.size(); ++i) {
-      prefetch(ids[std::min(i + lookahead, ids.size() - 1)]);
-      const std::uint64_t id = ids[i];
-      numbers[i] = (id < small_keys ? small_number(id) : hashed_number(id)) - 1;
+      if (const std::uint64_t coming = ids[std::min(i + lookahead, ids.size() - 1)];
+          coming < small_.size()) {
+        __builtin_prefetch(&small_[coming]);
+      }
+      numbers[i] = small_number(ids[i]) - 1;
+    }
+  }
+
+  // A large table's entries come from main memory. All the homes are worked out first, so that the
+  // loop which waits for them is short enough to keep many fetches under way.
+  void number_any(std::span<const std::uint64_t> ids, std::span<Content> numbers) {
+    std::ranges::transform(ids, homes_.begin(), [&](std::uint64_t id) { return home_of(id); });
+    for (std::size_t ahead = 0; ahead < ids.size() + lookahead; ++ahead) {
+      // The search for a key often runs on into the next cache line.
+      __builtin_prefetch(&table_[homes_[ahead]]);
+      __builtin_prefetch(&table_[(homes_[ahead] + 2) & (table_.size() - 1)]);
+      if (ahead >= lookahead) {
+        const std::size_t i = ahead - lookahead;
+        numbers[i] =
+            (ids[i] < small_keys ? small_number(ids[i]) : hashed_number(ids[i], homes_[i])) - 1;
+      }
     }
   }
 
@@ -132,7 +151,9 @@ class IdNumbering {
   LargeVector<Content> small_;
   std::size_t distinct_ = 0;
   std::size_t hashed_ = 0;
-  std::array<std::uint64_t, 1024> waiting_{};
+  std::array<std::uint64_t, keys_at_once> waiting_{};
+  /// Of the keys in hand. Those past them are left from earlier keys, and do no harm.
+  std::array<std::size_t, keys_at_once + lookahead> homes_{};
   std::size_t count_ = 0;
   std::vector<Content> numbered_;
   std::vector<Content> taken_;

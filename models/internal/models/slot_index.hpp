@@ -12,6 +12,11 @@ namespace cachechain {
 using Slot = std::uint32_t;
 constexpr Slot no_slot = ~Slot{0};
 
+/// A request reads an index and then its slot's entries. Fetching each so many requests ahead lets
+/// the waits for memory overlap.
+constexpr std::size_t index_lookahead = 32;
+constexpr std::size_t slot_lookahead = 12;
+
 /// Finds a content's slot by one look in an array as long as the catalogue.
 class DirectIndex {
  public:

@@ -59,6 +59,7 @@ class ArcOrder {
 
   Slot follower(Slot slot) const { return lists_.newer(slot); }
   void erase(Slot slot) { lists_.remove(slot); }
+  [[gnu::always_inline]] void prefetch(Slot slot) const { lists_.prefetch(slot); }
 
   void insert(Slot slot, bool was_ghost) {
     lists_.push_front(slot, was_ghost ? t2 : t1);

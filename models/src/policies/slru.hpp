@@ -60,6 +60,7 @@ class SlruOrder {
     segments_.move_within(slot, 0);
   }
   Slot follower(Slot slot) const { return segments_.newer(slot); }
+  [[gnu::always_inline]] void prefetch(Slot slot) const { segments_.prefetch(slot); }
   void erase(Slot slot) { segments_.remove(slot); }
 
   CacheState state() const {
