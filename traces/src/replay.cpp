@@ -52,12 +52,8 @@ class Replay::Caches {
 
   std::vector<ReplayResult> results() const {
     const Watch watch = Watch::of(options_);
-    if (!marks_.is_warm()) {
-      throw BadInput(fmt::format(
-          "the trace has {} requests and the warm-up is {}, so nothing is left to count",
-          grouped(marks_.now().requests), grouped(options_.warmup)));
-    }
-    std::vector<ReplayResult> results = named_results();
+    require_requests_past_warmup(marks_.now().requests, options_.warmup);
+    std::vector<ReplayResult> results = named_results(options_);
     auto result = results.begin();
     for (const std::unique_ptr<ReplayEngine>& engine : engines_) {
       const std::vector<ReplayEngine::Tallies> history = engine->history();
@@ -136,20 +132,6 @@ class Replay::Caches {
     require_memory(2 * bytes,
                    fmt::format("replaying more than {} distinct ids", grouped(catalogue_ / 2.0)),
                    "use fewer policies or capacities at once");
-  }
-
-  std::vector<ReplayResult> named_results() const {
-    std::vector<ReplayResult> results;
-    for (const std::optional<Policy> policy : policies_) {
-      const std::string name(policy ? name_of(*policy) : "belady");
-      for (const std::uint64_t capacity : options_.capacities) {
-        results.push_back({.policy = name, .capacity = capacity});
-      }
-      for (const Bytes capacity : options_.byte_capacities) {
-        results.push_back({.policy = name, .capacity = capacity.count, .capacity_in_bytes = true});
-      }
-    }
-    return results;
   }
 
   /// From one mark to another, where the one after the last stands for now.

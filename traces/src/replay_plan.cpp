@@ -200,6 +200,28 @@ std::vector<std::optional<Policy>> replayed_policies(const ReplayOptions& option
   return policies;
 }
 
+std::vector<ReplayResult> named_results(const ReplayOptions& options) {
+  std::vector<ReplayResult> results;
+  for (const std::optional<Policy> policy : replayed_policies(options)) {
+    const std::string name(policy ? name_of(*policy) : "belady");
+    for (const std::uint64_t capacity : options.capacities) {
+      results.push_back({.policy = name, .capacity = capacity});
+    }
+    for (const Bytes capacity : options.byte_capacities) {
+      results.push_back({.policy = name, .capacity = capacity.count, .capacity_in_bytes = true});
+    }
+  }
+  return results;
+}
+
+void require_requests_past_warmup(std::uint64_t requests, std::uint64_t warmup) {
+  if (requests <= warmup) {
+    throw BadInput(
+        fmt::format("the trace has {} requests and the warm-up is {}, so nothing is left to count",
+                    grouped(requests), grouped(warmup)));
+  }
+}
+
 std::vector<std::unique_ptr<ReplayEngine>> engines_for(const ReplayOptions& options,
                                                        const TraceShape& shape) {
   const Features features = features_of(options, shape);

@@ -21,6 +21,7 @@ enum class Purpose : std::uint32_t {
   invalidations,
   lifetimes,
   routing,
+  sampling,
 };
 
 /// Keeps the engines' streams apart, so that they check each other independently.

@@ -168,7 +168,6 @@ void add_interval(const Row& row, const std::string& metric, double x, Plot::Ser
 
 Plot::Panel curves_panel(const Points& points, std::size_t along, const std::string& metric) {
   using Style = Plot::Series::Style;
-  constexpr std::size_t black = 6;
   const Scale x(points, along, false);
   Plot::Panel panel{.x = x.axis, .y = {in_words(metric)}};
   Family family(points, along);
@@ -202,8 +201,11 @@ Plot::Panel curves_panel(const Points& points, std::size_t along, const std::str
   std::vector<Plot::Series> rings;
   for (std::size_t c = 0; c < drawn.size(); ++c) {
     Plot::Series& curve = panel.series[c];
-    Plot::Series intervals{
-        "", Style::intervals, x.ordered ? curve.look : black, {}, x.ordered ? curve.dashes : 0};
+    Plot::Series intervals{"",
+                           Style::intervals,
+                           x.ordered ? curve.look : black_look,
+                           {},
+                           x.ordered ? curve.dashes : 0};
     const auto placed = std::exchange(curve.points, {});
     for (std::size_t i = 0; i < placed.size(); ++i) {
       const auto [place, value, width, unused] = placed[i];

@@ -111,7 +111,10 @@ OptionGroup replayed_cache_options() {
        {"series", amounts, "N|TIME", by::replay,
         "Also give the miss ratio of every N requests, or of every stretch of time such as 1h"},
        {"seed", integer, "N", by::replay,
-        "The seed for random policies and for shuffling the trace (1)"},
+        "The seed for random policies, for the sample, and for shuffling the trace (1)"},
+       {"sample", real, "SHARE", by::replay,
+        "Replay only this share of the ids, such as 0.01, in caches that are smaller by the same "
+        "share. That is far quicker for many capacities, and gives estimates with 95% intervals"},
        {"independent", flag, "", by::replay,
         "Show how much the order of requests matters: also give the miss ratios of the shuffled "
         "trace, and of independent requests with the same frequencies"},
@@ -253,6 +256,14 @@ ReplayOptions replay_options(const Settings& settings) {
     options.window_requests = settings.count("series", 1);
   }
   return options;
+}
+
+std::optional<double> sample_rate(const Settings& settings) {
+  const std::optional<double> rate = settings.number("sample");
+  if (rate && !(*rate >= 1e-6 && *rate <= 1)) {
+    settings.refuse("sample", "this is a share of the ids, from 1e-6 to 1; write it like 0.01");
+  }
+  return rate;
 }
 
 TraceOptions trace_options(const Settings& settings) {

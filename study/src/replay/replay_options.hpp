@@ -30,6 +30,8 @@ void require_one_time(const Settings& settings, const std::string& name);
 OnWrite on_write_of(const Settings& settings);
 /// All but the capacities, which may depend on the trace.
 ReplayOptions replay_options(const Settings& settings);
+/// The share of the ids that `--sample` asks for.
+std::optional<double> sample_rate(const Settings& settings);
 
 /// With the columns that the other options need.
 TraceOptions trace_options(const Settings& settings);

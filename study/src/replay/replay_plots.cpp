@@ -2,6 +2,8 @@
 
 #include <fmt/format.h>
 
+#include <map>
+#include <ranges>
 #include <set>
 
 #include "base/text.hpp"
@@ -80,6 +82,7 @@ Plot::Panel curves_of(const Rows& rows, const ReplayAxis& along, const std::stri
   Plot::Panel panel{along.axis, {in_words(metric)}};
   const std::set<double> places = along.places(rows);
   std::vector<std::string> labels;
+  std::map<std::size_t, Plot::Series> intervals;
   for (const ReplayRow& row : rows) {
     const std::optional<double> value = metric_of(counts_of(row.result), metric);
     if (!value) {
@@ -99,11 +102,16 @@ Plot::Panel curves_of(const Rows& rows, const ReplayAxis& along, const std::stri
       continue;
     }
     series_named(label, look, 0, panel).points.emplace_back(*place, *value, 0, 0);
+    if (const std::optional<SampleIntervals::Range> interval = interval_of(row, metric)) {
+      intervals.try_emplace(look, Plot::Series{"", Plot::Series::Style::band, look})
+          .first->second.points.emplace_back(*place, *value, interval->low, interval->high);
+    }
     if (row.result.independent) {
       series_named(label + ", if requests were independent", look, 1, panel)
           .points.emplace_back(*place, row.result.independent->metrics["user_miss"].value, 0, 0);
     }
   }
+  std::ranges::copy(intervals | std::views::values, std::back_inserter(panel.series));
   std::ranges::for_each(panel.series, [](Plot::Series& one) { std::ranges::sort(one.points); });
   return panel;
 }
@@ -152,11 +160,15 @@ Plot::Panel bars_of(const Rows& rows, const std::string& metric) {
       {in_words(metric)},
       "",
       {{"on the trace", Style::bars}, {"if requests were independent", Style::bars, 0, {}, 1}}};
+  Plot::Series intervals{"", Style::intervals, black_look};
   for (const ReplayRow& row : rows) {
     const double place = panel.x.names.size();
     panel.x.names.push_back(label_among(rows, row));
     if (const std::optional<double> value = metric_of(counts_of(row.result), metric)) {
       panel.series[0].points.emplace_back(place, *value, 0, 0);
+      if (const std::optional<SampleIntervals::Range> interval = interval_of(row, metric)) {
+        intervals.points.emplace_back(place, *value, interval->low, interval->high);
+      }
     }
     if (row.result.independent) {
       panel.series[1].points.emplace_back(place, row.result.independent->metrics["user_miss"].value,
@@ -164,6 +176,9 @@ Plot::Panel bars_of(const Rows& rows, const std::string& metric) {
     }
   }
   set_bars_side_by_side(panel);
+  if (!intervals.points.empty()) {
+    panel.series.push_back(std::move(intervals));
+  }
   return panel;
 }
 
@@ -203,6 +218,9 @@ Plot replay_plot(const ReplayOutcome& outcome) {
       merge_panel(*finding->panel, look,
                   label_among(rows, rows[look], finding->shown.front().first), plot);
     }
+  }
+  if (has_estimates(rows)) {
+    plot.subtitle = "Estimates from a sample of the ids, with 95% intervals";
   }
   const std::optional<ReplayAxis> along = axis_for(rows);
   for (const std::string metric : {"miss_ratio", "byte_miss_ratio", "stale_ratio"}) {

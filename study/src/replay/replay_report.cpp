@@ -26,7 +26,9 @@ std::string what_it_serves(const ReplayRow& row) {
                          ? "A cache with " + listed_with_and(traits)
                          : fmt::format("A group of {}, each with {},", caches_in_words(row),
                                        listed_with_and(traits));
-  text += fmt::format(" serves {:.1f}% of the requests", 100 * *metric_of(counts, "hit_ratio"));
+  text +=
+      fmt::format(" serves {}{:.1f}% of the requests", has_estimates({row}) ? "an estimated " : "",
+                  100 * *metric_of(counts, "hit_ratio"));
   if (const std::optional<double> of_bytes = metric_of(counts, "byte_hit_ratio")) {
     text += fmt::format(" and {:.1f}% of the bytes", 100 * *of_bytes);
   }
@@ -103,11 +105,16 @@ Document replay_report(const ReplayOutcome& outcome, const TraceSurvey& survey, 
   page.heading("The figures");
   add_findings(rows, page);
   page.add(replay_grid(rows));
+  add_sample_legend(rows, page);
   page.heading("Assumptions");
-  page.say(
-      "Each request of this trace was played through simulated caches that start empty, so the "
-      "counts are exact for it. Other traffic gives other figures. A real cache also needs room "
-      "for its keys and its own records, which is not counted here.");
+  const std::string method =
+      has_estimates(rows) ? "The requests for a sample of this trace's ids were played through "
+                            "simulated caches that start empty, so the counts are estimates."
+                          : "Each request of this trace was played through simulated caches that "
+                            "start empty, so the counts are exact for it.";
+  page.say(method +
+           " Other traffic gives other figures. A real cache also needs room "
+           "for its keys and its own records, which is not counted here.");
   page.add(facts_of_trace(outcome, survey));
   std::ranges::for_each(notes, [&](const Message& note) { page.say(note); });
   return page;

@@ -41,6 +41,18 @@ ReplayWindow counts_of(const ReplayResult& result) {
           .response_time = result.response_time};
 }
 
+std::optional<SampleIntervals::Range> interval_of(const ReplayRow& row, const std::string& metric) {
+  if (row.sample && metric == "miss_ratio") {
+    return row.sample->miss_ratio;
+  }
+  return row.sample && metric == "byte_miss_ratio" ? row.sample->byte_miss_ratio : std::nullopt;
+}
+
+bool has_estimates(const std::vector<ReplayRow>& rows) {
+  return std::ranges::any_of(
+      rows, [](const ReplayRow& row) { return row.sample && row.sample->rate < 1; });
+}
+
 std::string shown_capacity(const ReplayResult& result) {
   if (result.capacity_in_bytes) {
     return shown_bytes(result.capacity);

@@ -2,6 +2,7 @@
 
 #include "cachechain/validation/replay.hpp"
 #include "src/verbs/addendum.hpp"
+#include "traces/sampled_replay.hpp"
 
 namespace cachechain {
 
@@ -17,6 +18,8 @@ struct ReplayRow {
   std::optional<Addendum> finding;
   /// It matters only if the result is of several caches.
   Routing routing = Routing::all;
+  /// With `--sample`, the result's misses are estimates.
+  std::optional<SampleIntervals> sample;
 };
 
 /// All that a replay has found.
@@ -37,6 +40,9 @@ const std::vector<std::string>& replay_metrics();
 /// None if the replay did not count it. A ratio of bytes is 0 where no byte was requested.
 std::optional<double> metric_of(const ReplayWindow& counts, const std::string& metric);
 ReplayWindow counts_of(const ReplayResult& result);
+/// The interval of a sampled row's "miss_ratio" or "byte_miss_ratio". None for any other.
+std::optional<SampleIntervals::Range> interval_of(const ReplayRow& row, const std::string& metric);
+bool has_estimates(const std::vector<ReplayRow>& rows);
 
 /// As "100", "64MB" or "inf".
 std::string shown_capacity(const ReplayResult& result);

@@ -59,6 +59,20 @@ void add_independent(const ReplayResult& result, NamedCells& cells) {
        {"shuffled_standard_error", result.shuffled->standard_error}});
 }
 
+NamedCells sample_cells(const ReplayRow& row) {
+  NamedCells cells;
+  for (const std::string metric : {"miss_ratio", "byte_miss_ratio"}) {
+    if (const std::optional<SampleIntervals::Range> interval = interval_of(row, metric)) {
+      cells.insert(cells.end(),
+                   {{metric + "_low", interval->low}, {metric + "_high", interval->high}});
+    }
+  }
+  if (row.sample) {
+    cells.emplace_back("sampled_share", row.sample->rate);
+  }
+  return cells;
+}
+
 /// A column that only some rows have is empty in the others.
 void add_row(const NamedCells& cells, Table& table) {
   std::vector<Table::Cell>& row = table.rows.emplace_back(table.columns.size());
@@ -83,6 +97,7 @@ Table table_of_caches(const std::vector<ReplayRow>& rows, bool for_reader) {
   for (const ReplayRow& row : rows) {
     NamedCells cells = cache_cells(row, for_reader, with_unit);
     add_counts(counts_of(row.result), cells);
+    std::ranges::copy(sample_cells(row), std::back_inserter(cells));
     if (row.result.shuffled) {
       add_independent(row.result, cells);
     }
@@ -155,6 +170,9 @@ Json json_of_row(const ReplayRow& row) {
     json["varied"][name] = value;
   }
   json.update(json_of_counts(counts_of(result)));
+  for (const auto& [name, cell] : sample_cells(row)) {
+    json[name] = json_of(cell);
+  }
   for (const ReplayedCache& cache : result.by_cache) {
     json["by_cache"].push_back({{"requests", cache.requests}, {"misses", cache.misses}});
   }
@@ -236,6 +254,21 @@ void add_findings(const std::vector<ReplayRow>& rows, Document& document) {
   }
 }
 
+void add_sample_legend(const std::vector<ReplayRow>& rows, Document& document) {
+  if (has_estimates(rows)) {
+    document.say(
+        "The hits and misses are estimates from a sample of the ids, and sampled_share is the "
+        "share of the ids that was replayed. Each ratio's 95% interval runs from its _low to its "
+        "_high column.");
+  }
+  if (std::ranges::any_of(
+          rows, [](const ReplayRow& row) { return row.sample && row.sample->rate == 1; })) {
+    document.say(
+        "Where sampled_share is 1, all the ids were replayed and the row is exact. A sample would "
+        "mislead for small caches, and for the policies sieve, lfu, tinylfu, climb and belady.");
+  }
+}
+
 Document::Grid replay_grid(const std::vector<ReplayRow>& rows) {
   return grid_for_reader(table_of_caches(rows, true));
 }
@@ -265,6 +298,7 @@ Document replay_document(const ReplayOutcome& outcome) {
         "stale_hits are the hits on entries that a write had outdated, and stale_ratio is their "
         "share of all requests.");
   }
+  add_sample_legend(outcome.rows, document);
   add_layout_legend(outcome.rows, document);
   if (first.shuffled) {
     document.say(fmt::format(

@@ -14,4 +14,7 @@ Document replay_document(const ReplayOutcome& outcome);
 void add_findings(const std::vector<ReplayRow>& rows, Document& document);
 Document::Grid replay_grid(const std::vector<ReplayRow>& rows);
 
+/// With `--sample`, says what the rows' estimates and intervals are.
+void add_sample_legend(const std::vector<ReplayRow>& rows, Document& document);
+
 }  // namespace cachechain

@@ -13,10 +13,24 @@ namespace cachechain {
 
 namespace {
 
-/// Only the shuffles of --independent and the shards depend on how the ids are numbered.
+/// Only the shuffles of --independent, the shards and a sample depend on how the ids are numbered.
 bool needs_numbering(const Settings& settings) {
-  return settings.flag("independent") || settings.has("routing");
+  return settings.flag("independent") || settings.has("routing") || settings.has("sample");
 }
+
+/// The mean of some sizes, in which each counts as much as it has bytes.
+class TypicalSize {
+ public:
+  void add(double size) {
+    sizes_ += size;
+    squares_ += size * size;
+  }
+  double value() const { return squares_ / std::max(sizes_, 1.0); }
+
+ private:
+  double sizes_ = 0;
+  double squares_ = 0;
+};
 
 }  // namespace
 
@@ -71,6 +85,7 @@ const TraceSurvey& TraceInput::survey(const Settings& settings) {
   keeps_pipes_ = true;
   survey_ = {};
   std::vector<std::uint64_t> largest;
+  TypicalSize of_requests;
   survey_.distinct = pass(settings, [&](const RequestBatch& batch) {
     survey_.requests += batch.reads();
     if (!batch.sizes.empty()) {
@@ -78,6 +93,7 @@ const TraceSurvey& TraceInput::survey(const Settings& settings) {
     }
     for (std::size_t row = 0; row < batch.sizes.size(); ++row) {
       largest[batch.contents[row]] = std::max(largest[batch.contents[row]], batch.sizes[row].count);
+      of_requests.add(batch.sizes[row].count);
     }
     for (const double time : batch.times) {
       survey_.has_whole_times &= time == std::floor(time);
@@ -86,6 +102,9 @@ const TraceSurvey& TraceInput::survey(const Settings& settings) {
   });
   if (!largest.empty()) {
     survey_.total_size = std::accumulate(largest.begin(), largest.end(), 0.0);
+    TypicalSize of_contents;
+    std::ranges::for_each(largest, [&](std::uint64_t size) { of_contents.add(size); });
+    survey_.typical_size = std::max(of_requests.value(), of_contents.value());
   }
   surveyed_key_ = key_of(settings);
   return survey_;

@@ -11,6 +11,9 @@ struct TraceSurvey {
   std::size_t distinct = 0;
   /// The room that all the contents take, each at its largest. None without sizes.
   std::optional<double> total_size;
+  /// The mean size of the content that a byte belongs to, among the requested bytes or among those
+  /// of `total_size`, whichever is greater.
+  double typical_size = 0;
   /// From the first row to the last, in the trace's unit. None without times.
   std::optional<double> span;
   bool has_whole_times = true;

@@ -10,6 +10,7 @@
 #include "src/replay/replay_report.hpp"
 #include "src/replay/replay_search.hpp"
 #include "src/replay/replay_views.hpp"
+#include "src/replay/replayed_caches.hpp"
 #include "src/replay/trace_counts.hpp"
 #include "src/verbs/alternatives.hpp"
 #include "src/verbs/report_page.hpp"
@@ -56,19 +57,6 @@ std::vector<ReplayOptions> single_caches(const ReplayOptions& options) {
     }
   }
   return caches;
-}
-
-/// A policy's cache without a limit comes after its capacities in bytes.
-std::vector<ReplayResult> in_reading_order(const Replay& replay, const ReplayOptions& options) {
-  std::vector<ReplayResult> results = replay.results();
-  const std::size_t per_policy = results.size() / options.policies.size();
-  for (std::size_t first = 0; first < results.size() && !options.byte_capacities.empty();
-       first += per_policy) {
-    std::ranges::stable_partition(
-        std::span(results).subspan(first, per_policy),
-        [](const ReplayResult& result) { return result.capacity != unlimited_capacity; });
-  }
-  return results;
 }
 
 /// Writes the file, and then says how far its model is from the trace.
@@ -142,7 +130,13 @@ class ReplayVerb {
     for (std::uint64_t point = 0; point < variations_.size(); ++point) {
       const Settings settings = variations_.settings_at(point);
       replay_options(settings);
-      replay_question(invocation_, settings);
+      if (const bool is_sampled = sample_rate(settings).has_value();
+          replay_question(invocation_, settings) && is_sampled) {
+        settings.refuse(
+            "sample",
+            format_message("{} needs exact counts; leave it out, and give a range as in {}",
+                           Remedy{"find"}, Remedy{"capacity", "1%:100%:1%"}));
+      }
       if (settings.has("write-popularity") && asks_question()) {
         settings.refuse("write-popularity",
                         format_message("this option cannot be combined with {} or {}",
@@ -209,9 +203,9 @@ class ReplayVerb {
     if (settings.has("write-popularity")) {
       counts_.emplace(options.warmup);
     }
-    std::optional<Replay> replay;
+    std::optional<ReplayedCaches> replay;
     if (!capacity_items(options).empty() || (!counts_ && !settings.has("capacity"))) {
-      replay.emplace(options);
+      replay.emplace(options, settings, trace_);
     }
     std::uint64_t requests = 0;
     const std::size_t distinct = trace_.pass(settings, [&](const RequestBatch& batch) {
@@ -229,13 +223,8 @@ class ReplayVerb {
     }
     front_.note(variations_.notes());
     front_.note(trace_.notes());
-    const double time_unit = time_unit_of(settings).value();
-    for (ReplayResult& result :
-         replay ? in_reading_order(*replay, options) : std::vector<ReplayResult>()) {
-      outcome_.rows.push_back({.result = std::move(result),
-                               .expiry = options.expiry,
-                               .time_unit = time_unit,
-                               .routing = options.routing});
+    if (replay) {
+      std::ranges::move(replay->rows(), std::back_inserter(outcome_.rows));
     }
   }
 
@@ -270,7 +259,7 @@ class ReplayVerb {
          {"seed", first_.seed},
          {"independent", first_.independent}});
     for (const char* name : {"ttl", "idle", "on-write", "series", "caches", "routing", "fetch-time",
-                             "hit-time", "origin-law"}) {
+                             "hit-time", "origin-law", "sample"}) {
       if (settings_.has(name)) {
         scenario[name] = settings_.text(name);
       }

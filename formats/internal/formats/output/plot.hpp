@@ -12,6 +12,8 @@ namespace cachechain {
 /// Okabe and Ito's colours, which colour-blind readers can tell apart.
 inline constexpr std::array plot_colours{"#0072B2", "#D55E00", "#009E73", "#CC79A7",
                                          "#E69F00", "#56B4E9", "#000000", "#999999"};
+/// The `look` of a series that is black.
+inline constexpr std::size_t black_look = 6;
 
 /// A picture before it is drawn. All text in it is plain text.
 struct Plot {
