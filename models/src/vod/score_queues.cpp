@@ -24,21 +24,25 @@ void ScoreQueues::begin_round() {
 
 [[gnu::noinline]] void ScoreQueues::settle() {
   const std::span<const BlockId> noted(noted_.data(), std::exchange(noted_end_, noted_.data()));
-  std::uint64_t ticket = next_ticket_;
+  // The levels are looked up in a loop of their own. Where loads may not overtake stores, as on
+  // machines that disable speculative store bypass, one loop would wait for each score in turn.
+  std::array<std::uint32_t, most_noted> levels;
+  std::uint32_t highest = 0;
   std::uint32_t lowest = lowest_;
   for (std::size_t i = 0; i < noted.size(); ++i) {
-    __builtin_prefetch(&tickets_[noted[std::min(i + 16, noted.size() - 1)]]);
-    const BlockId id = noted[i];
-    tickets_[id] = ticket += 2;
-    const std::uint32_t level = keeps_scores_ ? std::min(scores_[id], shared_level) : 0;
-    if (level >= queues_.size()) [[unlikely]] {
-      queues_.resize(level + 1);
-    }
-    queues_[level].entries.push_back({id, static_cast<std::uint32_t>(ticket)});
-    lowest = std::min(lowest, level);
+    __builtin_prefetch(&tickets_[noted[i]]);
+    levels[i] = keeps_scores_ ? std::min(scores_[noted[i]], shared_level) : 0;
+    highest = std::max(highest, levels[i]);
+    lowest = std::min(lowest, levels[i]);
+  }
+  lowest_ = lowest;
+  queues_.resize(std::max(queues_.size(), highest + std::size_t{1}));
+  std::uint64_t ticket = next_ticket_;
+  for (std::size_t i = 0; i < noted.size(); ++i) {
+    tickets_[noted[i]] = ticket += 2;
+    queues_[levels[i]].entries.push_back({noted[i], static_cast<std::uint32_t>(ticket)});
   }
   next_ticket_ = ticket;
-  lowest_ = lowest;
 }
 
 [[gnu::noinline]] void ScoreQueues::evict(std::size_t count, std::vector<BlockId>& victims) {

@@ -56,6 +56,7 @@ class ScoreQueues {
  private:
   /// Scores from here on share one queue, which is sorted on the rare occasions that it is reached.
   static constexpr std::uint32_t shared_level = 4096;
+  static constexpr std::size_t most_noted = 1024;
 
   struct Entry {
     BlockId block;
@@ -78,7 +79,7 @@ class ScoreQueues {
   /// By block.
   LargeVector<std::uint64_t> tickets_;
   LargeVector<std::uint32_t> scores_;
-  std::array<BlockId, 1024> noted_{};
+  std::array<BlockId, most_noted> noted_{};
   BlockId* noted_end_ = noted_.data();
   std::vector<Queue> queues_{1};
   std::uint32_t lowest_ = 0;

@@ -9,10 +9,17 @@ namespace cachechain {
   for (auto* list : {&hits_, &waiters_, &served_}) {
     list->resize(std::max(list->size(), viewers.size() + 1));
   }
+  // Two loops, so that the places of the second one's stores wait for no long chain of loads.
+  // `served_` is free until `choose`.
+  const std::span<std::uint32_t> is_hit = served_;
+  for (std::size_t number = 0; number < viewers.size(); ++number) {
+    is_hit[number] = state_.is_resident(state_.block_of(viewers[number]));
+  }
   std::size_t hits = 0;
   for (std::size_t number = 0; number < viewers.size(); ++number) {
+    const std::uint32_t step = is_hit[number];
     hits_[hits] = waiters_[number - hits] = number;
-    hits += state_.is_resident(state_.block_of(viewers[number]));
+    hits += step;
   }
   hit_count_ = hits;
   count_waiters();
