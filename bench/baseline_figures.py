@@ -1,5 +1,6 @@
 """The speed of every engine beside another build, which must give the same numbers."""
 
+import ctypes
 import shlex
 import statistics
 import tempfile
@@ -23,12 +24,19 @@ def numbers_of(run: Cost) -> Any:
     return {name: metric["value"] for name, metric in result["metrics"].items()}
 
 
+def agree(ours: Any, theirs: Any, exactly: bool) -> bool:
+    """Simulations must give the same numbers to the bit, and solvers to within the default tolerance."""
+    if exactly:
+        return bool(ours == theirs)
+    return all(abs(ours[name] - value) <= 1e-10 for name, value in theirs.items())
+
+
 def beside(baseline: str, work: str, line: str, form: str = "json") -> None:
     words = [*shlex.split(line), "--threads", "1", "--format", form]
     # In turns, so that both see the same machine.
     pairs = [(measure_once([COMMAND, *words]), measure_once([baseline, *words])) for _ in range(TURNS)]
     ours, theirs = pairs[0]
-    if numbers_of(ours) != numbers_of(theirs):
+    if not agree(numbers_of(ours), numbers_of(theirs), exactly=not line.startswith("solve")):
         raise SystemExit(f"{line} gives other numbers than the baseline")
     # A busy machine only adds time, so the least of each is the steadiest measure.
     least, their_least = (min(run.cpu for run in runs) for runs in zip(*pairs, strict=True))
@@ -45,9 +53,20 @@ def simulators(baseline: str) -> None:
     beside(baseline, "Scenario IV", f"simulate {PAIR} --theta 1 --requests 4e6 {ONCE}")
     for policy in PROXY_POLICIES:
         beside(baseline, f"Four runs of the proxy, {policy}", f"simulate vod --replications 4 --policy {policy}")
+    proxy_without_store_bypass(baseline)
     tree = f"--topology tree:2,4 --contents 1000 --capacity 20 {ZIPF}"
     beside(baseline, "Instant mode on tree:2,4", f"simulate network {tree} --requests 1e7 {ONCE}")
     beside(baseline, "Timed mode on tree:2,4", f"simulate network {tree} --timed --requests 5000 {ONCE}")
+
+
+def proxy_without_store_bypass(baseline: str) -> None:
+    """Some machines forbid loads to overtake stores. Linux lets a process and its children ask for that."""
+    set_speculation_control, store_bypass, enable, disable = 53, 0, 2, 4
+    prctl = ctypes.CDLL(None).prctl
+    if prctl(set_speculation_control, store_bypass, disable, 0, 0) == 0:
+        line = "simulate vod --replications 4 --policy carte-block"
+        beside(baseline, "Four runs of the proxy, carte-block, without speculative store bypass", line)
+        prctl(set_speculation_control, store_bypass, enable, 0, 0)
 
 
 def solvers(baseline: str) -> None:

@@ -17,6 +17,8 @@ import page_figures
 import peers
 import policy_figures
 import question_figures
+import sample_figures
+import solver_figures
 import stage_table_figures
 import workload_figures
 from measuring import (
@@ -57,15 +59,19 @@ def exact(_: Options) -> None:
     row("Scenario IV, one in flight", cachechain(f"solve {PAIR} --theta 1 --in-flight 1"))
 
 
-def scale(options: Options) -> None:
+def solvers(options: Options) -> None:
+    solver_figures.figures(options.baseline)
+
+
+def samples(options: Options) -> None:
+    sample_figures.figures(options.real_trace, options.sample_trace)
+
+
+def scale(_: Options) -> None:
     million = f"solve --contents 1e6 --capacity 1e5 {ZIPF}"
     row("One LRU, N 1,000,000, C 100,000", cachechain(million, runs=7))
     row("One FIFO, the same", cachechain(f"{million} --policy fifo", runs=7))
     row("Two LRU, the same", cachechain(f"{million} {PAIR}"))
-    pair = f"solve --contents 1000 --capacity 70 {ZIPF} {PAIR}"
-    ours = cachechain(pair)
-    theirs = options.baseline and measure_once([options.baseline, *pair.split()])
-    row("Two LRU, N 1,000, C 70", ours, f"{theirs.cpu / ours.cpu:.0f} times as fast as the baseline" if theirs else "")
     row(
         "Two Random, uniform, N 1,000,000, C 10,000",
         cachechain(f"solve --policy random --contents 1e6 --capacity 1e4 {PAIR}"),
@@ -270,6 +276,7 @@ def main() -> None:
     speed: list[Callable[[Options], None]] = [
         chains,
         exact,
+        solvers,
         sampling,
         traces,
         questions,
@@ -284,10 +291,10 @@ def main() -> None:
         sweep,
         python,
     ]
-    slow = [scale, approximations, layout_errors, fits, baseline, exports, honesty, page]
+    slow = [scale, samples, approximations, layout_errors, fits, baseline, exports, honesty, page]
     groups = {group.__name__: group for group in [*speed, *slow]}
     parser = argparse.ArgumentParser(prog="bench/run", description=__doc__)
-    parser.add_argument("groups", nargs="*", help=f"of {', '.join(groups)}; by default all but the last eight")
+    parser.add_argument("groups", nargs="*", help=f"of {', '.join(groups)}; by default all but the last nine")
     parser.add_argument("--prism", help="the path of PRISM's bin/prism")
     parser.add_argument("--libcachesim", help="the path of libCacheSim's cachesim")
     parser.add_argument("--libcachesim-python", help="the path of a Python that has the package libcachesim")

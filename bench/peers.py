@@ -5,6 +5,7 @@ import re
 import shlex
 import shutil
 import tempfile
+from collections.abc import Sequence
 from pathlib import Path
 from typing import NamedTuple
 
@@ -51,9 +52,14 @@ def prism_on_export(program: str, system: str) -> dict[str, float]:
     return dict(zip((line.split('"')[1] for line in properties), values, strict=True))
 
 
-def libcachesim_curve(program: str, trace: Path, policy: str, capacities: list[int]) -> tuple[Cost, list[float]]:
+def libcachesim_curve(
+    program: str, trace: Path, policy: str, capacities: Sequence[int | str]
+) -> tuple[Cost, list[float]]:
+    """The capacities are all in objects, or all in bytes with a unit such as GB."""
     name = {"slru:4": "slru", "2q": "twoq"}.get(policy, policy)
-    options = ["--ignore-obj-size", "1", "--num-thread", "1", "-o", str(trace.with_suffix(".result"))]
+    options = ["--num-thread", "1", "-o", str(trace.with_suffix(".result"))]
+    if not str(capacities[0]).endswith("B"):
+        options += ["--ignore-obj-size", "1"]
     # It leaves a folder of results wherever it runs.
     command = ["env", "--chdir", str(trace.parent), os.path.abspath(shutil.which(program) or program)]
     cost = measure([*command, str(trace), "oracleGeneral", name, ",".join(map(str, capacities)), *options], runs=1)
@@ -62,7 +68,7 @@ def libcachesim_curve(program: str, trace: Path, policy: str, capacities: list[i
     ]
 
 
-def libcachesim(program: str, trace: Path, policy: str, capacity: int) -> tuple[Cost, float]:
+def libcachesim(program: str, trace: Path, policy: str, capacity: int | str) -> tuple[Cost, float]:
     cost, ratios = libcachesim_curve(program, trace, policy, [capacity])
     return cost, ratios[0]
 

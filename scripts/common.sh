@@ -77,7 +77,7 @@ configure() {
   if [[ ! -f $folder/CMakeCache.txt ]]; then
     command -v ninja >/dev/null && first+=(-G Ninja)
     command -v ccache >/dev/null && first+=(-DCMAKE_CXX_COMPILER_LAUNCHER=ccache)
-    (($(jobs_in_memory) > 1)) || first+=(-DCACHECHAIN_UNITY_SIZE=16)
+    (($(jobs_in_memory) > 3)) || first+=(-DCACHECHAIN_UNITY_SIZE=16)
   fi
   local log
   log=$(cmake -S "$root" -B "$folder" "${first[@]}" "$@" 2>&1) || { echo "$log" >&2; exit 3; }
@@ -104,7 +104,7 @@ cores() {
     awk -v most="$(env -u OMP_NUM_THREADS nproc)" '$1 + 0 > 0 && $1 < most * $2 { most = int(($1 + $2 - 1) / $2) } END { print most }'
 }
 
-# How many compilers fit in the memory, at up to 2 GB each.
+# How many compilers fit in the memory, at about 2 GB each.
 jobs_in_memory() {
   { awk '/^MemTotal/ { printf "%.0f\n", $2 * 1024 }' /proc/meminfo; group_limits memory.max memory.high memory.limit_in_bytes; } |
     awk -v most=1000000 '$1 + 0 > 0 && $1 / 1.9e9 < most { most = int($1 / 1.9e9) } END { print (most > 0 ? most : 1) }'

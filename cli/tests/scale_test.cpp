@@ -12,8 +12,24 @@ TEST_CASE("tiers are their listed weights, and are saved as they were written") 
   check_refused("solve --popularity tiers:", "COUNTxWEIGHT");
   check_refused("solve --popularity tiers:0x1", "'0'");
   check_refused("solve --popularity tiers:3x-1", "negative");
-  check_refused("solve --popularity tiers:1e8x1,1x2", "outside the range");
+  check_refused("solve --popularity tiers:1e12x1,1x2", "outside the range");
   check_refused("solve --popularity tiers:4x20,96x1 --contents 50", "100 weights");
+}
+
+TEST_CASE("1e12 contents are solved, and whatever would list them is refused") {
+  const std::string law = " --contents 1e12 --popularity zipf:0.8 --capacity 1000";
+  CHECK(json_from("solve" + law)["scenario"]["contents"] == 1'000'000'000'000);
+  CHECK(
+      json_from(
+          "solve --contents 1e12 --find capacity --target user_hit=0.2499999999995 --policy clock")
+          ["found"]["value"] == 250'000'000'000);
+  for (const char* work :
+       {"simulate", "simulate --engine eventsim", "simulate network", "verify", "chain",
+        "solve --policy clock", "solve --policy fifo --caches 2 --delivery 0.9",
+        "solve --sizes 1,2", "solve --theta 1", "solve --caches 4 --routing hash",
+        "solve --policy fifo --ttl 5", "solve --start all", "solve --after 5"}) {
+    check_refused(work + law, "at most 100,000,000 can be listed");
+  }
 }
 
 // Two sets of 2 among 5 alike contents share none, one or both.

@@ -69,8 +69,11 @@ TEST_CASE("caches nearly in step, and four caches, are approximated closely") {
 
 TEST_CASE("the approximation gives each content's miss") {
   const CacheSystem system = zipf_system(40, 1, {{Policy::lru, 10, 0.9}, {Policy::lru, 15, 0.6}});
-  const std::vector<double> rough = approximate_misses(system).by_content;
-  const std::vector<double> right = formula_misses(system, {.tolerance = 1e-6}).by_content;
+  const std::vector<double> rough =
+      approximate_misses(system, ContentTerms::listed(system.popularity())).by_term;
+  const std::vector<double> right =
+      formula_misses(system, ContentTerms::listed(system.popularity()), {.tolerance = 1e-6})
+          .by_term;
   REQUIRE(rough.size() == right.size());
   for (std::size_t i = 0; i < right.size(); ++i) {
     CHECK_THAT(rough[i], WithinAbs(right[i], measured_error(system).value()));
@@ -89,11 +92,13 @@ TEST_CASE("the approximation keeps to the bounds that each cache alone sets") {
     for (Cache& cache : caches) {
       cache = {static_cast<Policy>(any_of(0, 2)), any_of(1, contents - 1),
                std::array{1e-6, 0.02, 0.5, 0.99, 1.0}[any_of(0, 4)]};
-      const double alone = formula_misses(CacheSystem{law, {cache}}, {}).by_content.back();
+      const double alone =
+          formula_misses(CacheSystem{law, {cache}}, ContentTerms::listed(law), {}).by_term.back();
       most = std::min(most, alone);
       least -= 1 - alone;
     }
-    const double miss = approximate_misses(CacheSystem{law, caches}).by_content.back();
+    const double miss =
+        approximate_misses(CacheSystem{law, caches}, ContentTerms::listed(law)).by_term.back();
     RC_ASSERT(miss <= most + 1e-4);
     RC_ASSERT(miss >= least - 1e-4);
   });

@@ -1,4 +1,5 @@
 #include <fmt/format.h>
+#include <numbers>
 #include "base/rational.hpp"
 #include "cachechain/markov/chain.hpp"
 #include "cachechain/markov/settling.hpp"
@@ -131,6 +132,24 @@ TEST_CASE("a state that is long gone does not spoil the slow ones") {
         describe_chain(stages, {.at = Number::parse(fmt::format("{:.0e}", 1 / rate))});
     CHECK(chain.after[0].value == 0);
     CHECK_THAT(chain.after[1].value, WithinAbs(std::exp(-1), 1e-15));
+  }
+}
+
+// A walk at rate 1 between reflecting ends has the modes cos(π k (i + 1/2) / n), which die away at
+// the rates 2 − 2 cos(π k / n). Its 40,000 jumps are too many for doubles, and its states too many
+// for doubling.
+TEST_CASE("a long queue is followed past the reach of doubles", "[long]") {
+  const Matrix queue = birth_and_death(400, 1, 1, true);
+  const ChainReport chain = describe_chain(queue, {.at = 20'000});
+  const std::size_t size = queue.labels.size();
+  for (std::size_t i = 0; i < size; i += 50) {
+    double expected = 1.0 / size;
+    for (std::size_t k = 1; k < size; ++k) {
+      const double angle = std::numbers::pi * k / size;
+      expected += 2.0 / size * std::cos(angle / 2) * std::cos(angle * (i + 0.5)) *
+                  std::exp(-4 * std::pow(std::sin(angle / 2), 2) * 20'000);
+    }
+    CHECK_THAT(chain.after[i].value, WithinAbs(expected, chain.after_error));
   }
 }
 

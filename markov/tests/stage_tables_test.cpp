@@ -78,7 +78,8 @@ TEST_CASE("under uniform popularity every table hits C / N, with the times of th
   for (const std::string& policy : policies_with_tables) {
     INFO(policy);
     CHECK_THAT(miss_by_tables(alike_caches(policy, 1, 100, 1, 400, 0)), WithinAbs(0.75, 1e-4));
-    CHECK_THAT(approximate_misses(alike_caches(policy, 1, 100, 1, 400, 0)).by_content[7],
+    const CacheSystem lone = alike_caches(policy, 1, 100, 1, 400, 0);
+    CHECK_THAT(approximate_misses(lone, ContentTerms::listed(lone.popularity())).by_term[7],
                WithinAbs(0.75, 1e-4));
   }
   const Solution both = by_tables(
@@ -165,7 +166,8 @@ TEST_CASE("the times are found for steep laws, tiers, zeros and nearly full cach
     const Cache cache{
         policy_named(policies_with_tables[any_of(0, policies_with_tables.size() - 2)]),
         any_of(0, 1) == 0 ? most : any_of(1, most)};
-    const std::vector<double> misses = approximate_misses(CacheSystem{law, {cache}}).by_content;
+    const std::vector<double> misses =
+        approximate_misses(CacheSystem{law, {cache}}, ContentTerms::listed(law)).by_term;
     const double held = contents - std::accumulate(misses.begin(), misses.end(), 0.0);
     RC_ASSERT(std::abs(held - cache.capacity) < 1e-4 * cache.capacity);
     RC_ASSERT(std::ranges::adjacent_find(misses, [](double a, double b) { return a > b + 1e-5; }) ==

@@ -52,6 +52,21 @@ Counts modelled(const TimedCacheSetup& setup, const RequestBatch& batch, std::ui
 }  // namespace
 
 TEST_CASE(
+    "LRU's log in bytes is the plain cache, through its compactions and with changing sizes") {
+  for_all(12, [] {
+    std::mt19937 engine(any_of(0, 1000));
+    RequestColumns trace = sized_trace(30'000, any_of(1, 1500), any_of(1, 100), engine);
+    for (int change = 0; change < 500; ++change) {
+      trace.sizes[engine() % trace.sizes.size()] = {engine() % 4000};
+    }
+    const std::uint64_t capacity = std::uint64_t{1} << any_of(0, 16);
+    const ReplayResult result = replayed({.byte_capacities = {{capacity}}}, trace.batch()).front();
+    RC_ASSERT((Counts{result.misses, *result.missed_bytes}) ==
+              modelled({.capacity = capacity, .counts_bytes = true}, trace.batch(), 0));
+  });
+}
+
+TEST_CASE(
     "LRU's curve in bytes is that of a cache at each capacity, also where the stack gives way") {
   for_all(12, [] {
     std::mt19937 engine(any_of(0, 1000));
