@@ -27,9 +27,12 @@ TEST_CASE("1e12 contents are solved, and whatever would list them is refused") {
        {"simulate", "simulate --engine eventsim", "simulate network", "verify", "chain",
         "solve --policy clock", "solve --policy fifo --caches 2 --delivery 0.9",
         "solve --sizes 1,2", "solve --theta 1", "solve --caches 4 --routing hash",
-        "solve --policy fifo --ttl 5", "solve --start all", "solve --after 5"}) {
+        "solve --start all", "solve --after 5"}) {
     check_refused(work + law, "at most 100,000,000 can be listed");
   }
+  check_refused("solve --policy fifo --ttl 5" + law, "solve with --method approximate");
+  check_refused("solve --policy lfu --method approximate" + law,
+                "use simulate, with at most 100,000,000 contents");
 }
 
 // Two sets of 2 among 5 alike contents share none, one or both.

@@ -160,6 +160,7 @@ void CacheSystem::check_delays() const {
         Remedy{"popularity"}));
   }
   if (delays_) {
+    popularity().require_listable();
     check_rates(*delays_);
     if (routing_ == Routing::hash) {
       // No other cache can answer for a shard.

@@ -46,8 +46,9 @@ std::vector<ReplayResult> unsampled(const ReplayOptions& options, const RequestC
 }  // namespace
 
 // At a true coverage of 95%, more than 12 of 100 intervals miss with a chance of 0.0015.
-TEST_CASE("a sample's intervals hold the whole replay's ratios, and are narrower than its curve",
-          "[long]") {
+TEST_CASE(
+    "a sample's intervals hold the whole replay's ratios, and rule out those of a smaller cache",
+    "[long]") {
   const RequestColumns trace = growing_trace(200'000);
   ReplayOptions options{.policies = {GENERATE("fifo", "arc", "s3fifo")},
                         .capacities = {8000},
@@ -55,7 +56,10 @@ TEST_CASE("a sample's intervals hold the whole replay's ratios, and are narrower
                         .byte_capacities = {{60'000}}};
   const std::vector<ReplayResult> whole = unsampled(options, trace);
   std::array<int, 2> misses{};
-  double widths = 0;
+  const ReplayResult quarter =
+      unsampled({.policies = options.policies, .capacities = {2000}, .warmup = 50'000}, trace)
+          .front();
+  int too_wide = 0;
   for (options.seed = 1; options.seed <= 100; ++options.seed) {
     const std::vector<SampledResult> estimates = sampled(options, 0.05, trace);
     REQUIRE(estimates[0].result.requests == whole[0].requests);
@@ -66,12 +70,11 @@ TEST_CASE("a sample's intervals hold the whole replay's ratios, and are narrower
     const double byte_ratio = 1.0 * *whole[1].missed_bytes / *whole[1].bytes;
     misses[0] += ratio < in_objects.low || ratio > in_objects.high ? 1 : 0;
     misses[1] += byte_ratio < in_bytes.low || byte_ratio > in_bytes.high ? 1 : 0;
-    widths += in_objects.high - in_objects.low;
+    too_wide += in_objects.high >= 1.0 * quarter.misses / quarter.requests ? 1 : 0;
   }
   CHECK(misses[0] <= 12);
   CHECK(misses[1] <= 12);
-  // The ratio is about 0.3, so an interval that said nothing would be far wider than this.
-  CHECK(widths / 100 < 0.15);
+  CHECK(too_wide <= 12);
 }
 
 TEST_CASE("a sample grows for small caches, and is the whole trace where it would mislead") {

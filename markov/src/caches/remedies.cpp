@@ -1,6 +1,7 @@
 #include "markov/caches/remedies.hpp"
 
 #include "base/messages.hpp"
+#include "base/text.hpp"
 #include "markov/caches/joint_states.hpp"
 #include "markov/caches/reduction.hpp"
 #include "models/cache_structure.hpp"
@@ -40,6 +41,13 @@ Message approximation_remedy(double error) {
       Remedy{"method", "approximate"}, error);
 }
 
+Message remedy_without_list(bool has_approximation) {
+  if (has_approximation) {
+    return "solve with " + Remedy{"method", "approximate"};
+  }
+  return fmt::format("use simulate, with at most {} contents", grouped(Popularity::max_contents));
+}
+
 std::optional<double> error_of_approximation(const CacheSystem& system) {
   if (has_layout_features(system.features())) {
     return std::nullopt;
@@ -75,8 +83,10 @@ Message remedy_for(const CacheSystem& system, const SolveOptions& options) {
     return leaving_out(options) + "solve with " + Remedy{"method", "formula"} +
            ", which is exact here";
   }
-  // Only a list of the contents can be simulated.
-  system.popularity().require_listable();
+  if (!system.popularity().is_listable()) {
+    return leaving_out(options) +
+           remedy_without_list(!why_no_approximation(subsystem(system, churning)));
+  }
   const std::optional<double> error = error_of_approximation(system);
   if (!error) {
     return leaving_out(options) + "use simulate";

@@ -209,6 +209,7 @@ std::optional<Reference> by_parts(const Problem<CacheSystem>& problem) {
 
 std::optional<Reference> by_whole_chain(const Problem<CacheSystem>& problem) {
   const auto& [system, options] = problem;
+  system.popularity().require_listable();
   if (options.method == Method::formula || options.method == Method::approximate ||
       options.per_content || (options.all_starts && options.after)) {
     throw Refused(format_message(

@@ -59,9 +59,37 @@ bool has_formula_in_fractions(const CacheSystem& system) {
          has_rational_form(system, caches);
 }
 
+/// Why the system has no approximation. None if it has one.
+std::optional<std::string> why_not_approximated(const CacheSystem& system) {
+  const CacheList caches = distinct_storing_caches(system);
+  if (draws_frozen_contents(system)) {
+    return "the approximation does not cover a random start in a system with a static cache";
+  }
+  std::optional<std::size_t> fitting;
+  for (const std::size_t k : caches) {
+    const Cache& cache = system.caches()[k];
+    const bool has_plain_table =
+        traits_of(cache.policy).always_admits && has_room_for_all(system, k);
+    if (const auto reason = has_plain_table ? std::nullopt : why_no_table(cache.policy)) {
+      return fmt::format("{} has no approximation: {}", name_of(cache.policy), *reason);
+    }
+    const std::size_t own = fitting_sizes(system.demand(), cache.capacity).contents;
+    if (own == 0 || own != fitting.value_or(own)) {
+      return "the approximation needs the same contents to fit in each cache, and at least one";
+    }
+    fitting = own;
+  }
+  if (caches.size() > most_approximated_caches) {
+    return fmt::format("the approximation takes at most {} caches that replace their contents",
+                       most_approximated_caches);
+  }
+  return std::nullopt;
+}
+
 Message remedy_without_formula(const CacheSystem& system, const SolveOptions& options) {
-  // Only a list of the contents can be simulated.
-  system.popularity().require_listable();
+  if (!system.popularity().is_listable()) {
+    return leaving_out(options) + remedy_without_list(!why_not_approximated(system));
+  }
   if (const std::optional<double> error = error_of_workload_approximation(system)) {
     return leaving_out(options) + approximation_remedy(*error);
   }
@@ -125,33 +153,6 @@ OnStart dependence_of_contents(const CacheSystem& system) {
   }
   const bool dropped_twins = distinct_storing_caches(system) != storing_caches(system);
   return dropped_twins ? OnStart::unknown : OnStart::independent;
-}
-
-/// Why the system has no approximation. None if it has one.
-std::optional<std::string> why_not_approximated(const CacheSystem& system) {
-  const CacheList caches = distinct_storing_caches(system);
-  if (draws_frozen_contents(system)) {
-    return "the approximation does not cover a random start in a system with a static cache";
-  }
-  std::optional<std::size_t> fitting;
-  for (const std::size_t k : caches) {
-    const Cache& cache = system.caches()[k];
-    const bool has_plain_table =
-        traits_of(cache.policy).always_admits && has_room_for_all(system, k);
-    if (const auto reason = has_plain_table ? std::nullopt : why_no_table(cache.policy)) {
-      return fmt::format("{} has no approximation: {}", name_of(cache.policy), *reason);
-    }
-    const std::size_t own = fitting_sizes(system.demand(), cache.capacity).contents;
-    if (own == 0 || own != fitting.value_or(own)) {
-      return "the approximation needs the same contents to fit in each cache, and at least one";
-    }
-    fitting = own;
-  }
-  if (caches.size() > most_approximated_caches) {
-    return fmt::format("the approximation takes at most {} caches that replace their contents",
-                       most_approximated_caches);
-  }
-  return std::nullopt;
 }
 
 bool has_arc_with_unequal_sizes(const CacheSystem& system) {

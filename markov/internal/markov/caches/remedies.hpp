@@ -18,6 +18,9 @@ std::optional<double> error_of_approximation(const CacheSystem& system);
 /// Names the simulators, and an approximation with this measured error.
 Message approximation_remedy(double error);
 
+/// For a catalogue that is too large to list, and so to simulate.
+Message remedy_without_list(bool has_approximation);
+
 /// The remedy when the chain is too large.
 Message remedy_for(const CacheSystem& system, const SolveOptions& options);
 
