@@ -25,12 +25,15 @@ TEST_CASE("1e12 contents are solved, and whatever would list them is refused") {
           ["found"]["value"] == 250'000'000'000);
   for (const char* work :
        {"simulate", "simulate --engine eventsim", "simulate network", "verify", "chain",
-        "solve --policy clock", "solve --policy fifo --caches 2 --delivery 0.9",
+
         "solve --sizes 1,2", "solve --theta 1", "solve --caches 4 --routing hash",
         "solve --start all", "solve --after 5"}) {
     check_refused(work + law, "at most 100,000,000 can be listed");
   }
-  check_refused("solve --policy fifo --ttl 5" + law, "solve with --method approximate");
+  for (const char* other : {"fifo --ttl 5", "clock", "fifo --caches 2 --delivery 0.9"}) {
+    check_refused("solve" + law + " --policy " + other, "solve with --method approximate");
+  }
+  CHECK(run("solve --contents 1e8 --capacity 1000 --max-memory 30MB").status == 0);
   check_refused("solve --policy lfu --method approximate" + law,
                 "use simulate, with at most 100,000,000 contents");
 }

@@ -37,9 +37,9 @@ void require_some_weight(long double total) {
 void require_listable_number(std::size_t contents) {
   if (contents > Popularity::max_contents) {
     throw Refused(format_message(
-        "this needs a list of all {} contents, and at most {} can be listed; use fewer contents. A "
-        "larger catalogue can only be solved, by a formula or with {}, for caches without sizes, "
-        "delays or routing",
+        "this needs a list of all {} contents, and at most {} can be listed; use fewer contents. "
+        "Only solve takes more, by a formula or with {}, and only for caches without sizes, delays "
+        "or shards",
         grouped(contents), grouped(Popularity::max_contents), Remedy{"method", "approximate"}));
   }
 }

@@ -19,7 +19,10 @@ constexpr double handy_exact_chain = 200;
 constexpr double handy_chain = 200'000;
 
 bool chain_is_handy(const CacheSystem& system, const SolveOptions& options) {
-  if (!system.popularity().is_listable()) {
+  // Counting the states lists the contents. For more than these, that would take longer than the
+  // answer that this advice comes with.
+  constexpr std::size_t most_contents = 1'000'000;
+  if (system.popularity().size() > most_contents) {
     return false;
   }
   const SharedTiers tiers = some_churn_needs_search(system)

@@ -118,8 +118,13 @@ Reference with_churn(const CacheSystem& system, const SolveOptions& options) {
                             ? Method::chain
                             : options.method;
   const CacheList needed = method == Method::chain ? churning : without_redundant(system, churning);
-  Reference reference =
-      solve_by_table({system, options, needed, subsystem(system, needed), method});
+  const MissProblem problem{system, options, needed, subsystem(system, needed), method};
+  if (!system.popularity().is_listable() && method != Method::approximate &&
+      !formula_applies(problem)) {
+    throw Refused("this system needs a Markov chain, for which it has too many contents; " +
+                  remedy_for(system, options));
+  }
+  Reference reference = solve_by_table(problem);
   if (has_one_answer(all)) {
     reference.on_start = OnStart::independent;
   } else if (needed != churning && reference.on_start == OnStart::independent) {
