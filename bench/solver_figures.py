@@ -31,7 +31,7 @@ def write_queue(path: Path, states: int) -> None:
 
 
 def figures(baseline: str | None) -> None:
-    for options in ("--policy lru", "--policy fifo", "--policy arc --method approximate"):
+    for options in ("--policy lru", "--policy fifo", "--method approximate"):
         beside(baseline, f"N 1e8, C 1e6, {options}", f"solve --contents 1e8 --capacity 1e6 {ZIPF} {options}")
         row(f"N 1e12, C 1e10, {options}", cachechain(f"solve --contents 1e12 --capacity 1e10 {ZIPF} {options}"))
     row("Two LRU, N 1e12, C 1e10", cachechain(f"solve --contents 1e12 --capacity 1e10 {ZIPF} {PAIR}"))

@@ -171,7 +171,9 @@ struct Uniformisation {
     std::vector<Real> next = start;
     std::vector<Sum<Real>> mixture(now.size());
     Sum<Real> mixed;
-    Task task("following the chain in time", std::min(counts.last(), most_jumps));
+    const Task task("following the chain in time",
+                    now.size() * std::min(counts.last(), most_jumps));
+    Pace pace;
     for (std::uint64_t jump = 0; jump <= most_jumps && std::isfinite(rate * time); ++jump) {
       const auto weight = static_cast<Real>(counts.probability(jump));
       for (std::size_t state = 0; state < now.size() && weight > 0; ++state) {
@@ -180,7 +182,6 @@ struct Uniformisation {
       mixed += weight;
       const bool is_last = jump + 1 > counts.last();
       if (is_last || jump % jumps_per_comparison == 0) {
-        task.reach(jump, std::min(counts.last(), most_jumps));
         std::vector<double> found(now.begin(), now.end());
         const double left =
             is_last ? 0 : distance_between(found, limit.probabilities) + 2 * limit.error + roundoff;
@@ -194,7 +195,7 @@ struct Uniformisation {
                                       error_per_jump() * (jump + 1) + left + roundoff};
         }
       }
-      take_jump(arrivals, now, next);
+      take_jump(arrivals, now, next, pace);
       now.swap(next);
     }
     return std::nullopt;
@@ -202,13 +203,14 @@ struct Uniformisation {
 
  private:
   static void take_jump(const Rows<Real>& arrivals, const std::vector<Real>& now,
-                        std::vector<Real>& next) {
+                        std::vector<Real>& next, Pace& pace) {
     for (StateId state = 0; state < now.size(); ++state) {
       Sum<Real> sum;
       for (const std::size_t e : arrivals.entries(state)) {
         sum += now[arrivals.targets[e]] * arrivals.weights[e];
       }
       next[state] = sum.value();
+      pace.step();
     }
   }
 };

@@ -8,7 +8,6 @@
 #include <set>
 
 #include "base/messages.hpp"
-
 #include "models/policy_facts.hpp"
 #include "src/replay_plan.hpp"
 #include "src/sampling/id_sample.hpp"
@@ -186,6 +185,7 @@ void SampledReplay::serve(const RequestBatch& batch) {
     first_bytes += batch.contents[row] == distinct ? batch.sizes[row].count : 0;
     distinct = std::max(distinct, batch.contents[row] + 1);
   }
+  // For a trace without sizes, which the first loop skips.
   for (const Content id : batch.contents) {
     distinct = std::max(distinct, id + 1);
   }
