@@ -28,7 +28,6 @@ from measuring import (
     ZIPF,
     cachechain,
     measure,
-    measure_once,
     row,
     stated_megabytes,
     write_text_trace,

@@ -25,7 +25,7 @@ class SlotLists {
   Slot oldest(Slot list = 0) const { return newer(end(list)); }
 
   [[gnu::always_inline]] void prefetch(Slot slot) const {
-    __builtin_prefetch(links_.data() + Slot{slot + lists});
+    __builtin_prefetch(links_.data() + (slot + lists));
   }
 
   /// Makes a slot usable, if it is new.

@@ -78,6 +78,7 @@ std::vector<double> places_in(const ReplayOptions& options,
   const SizeProfile sizes = profile.value_or(SizeProfile());
   const double typical = std::max(sizes.typical, 1.0);
   std::vector<double> places;
+  places.reserve(options.capacities.size() + options.byte_capacities.size());
   for (const std::uint64_t capacity : options.capacities) {
     places.push_back(profile
                          ? std::min(1.0 * capacity / sizes.distinct, 1.0) * sizes.total / typical
