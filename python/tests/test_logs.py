@@ -3,6 +3,7 @@
 from datetime import timedelta
 from pathlib import Path
 
+import numpy as np
 import pandas
 import polars
 import pyarrow
@@ -88,3 +89,13 @@ def test_a_cache_in_python_is_audited_with_deletes_and_a_clock():
     early = cc.audit(fifo_with_a_clock(19), **options, diagnosis_time=60)
     assert early.diagnosis == "entries expire a second early"
     assert len(early.counterexample.lines) == 2
+
+
+def test_ids_in_memory_are_sampled_as_their_file_is(tmp_path):
+    ids = [request * request % 20011 for request in range(40_000)]
+    path = tmp_path / "ids.txt"
+    path.write_text("".join(f"{id_}\n" for id_ in ids))
+    options = {"policy": "arc", "capacity": 4000, "sample": 0.1}
+    in_memory = cc.replay(np.array(ids), **options).results[0]
+    assert in_memory.sampled_share == 0.1
+    assert in_memory == cc.replay(path, **options).results[0]

@@ -13,7 +13,7 @@ ReplayedCaches::ReplayedCaches(const ReplayOptions& options, const Settings& set
     return;
   }
   std::optional<SizeProfile> profile;
-  if (trace_options(settings).sizes.is_used()) {
+  if (trace.has_sizes(settings)) {
     const TraceSurvey& survey = trace.survey(settings);
     profile = {survey.distinct, survey.total_size.value_or(0), survey.typical_size};
   }

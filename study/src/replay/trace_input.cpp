@@ -134,6 +134,10 @@ void TraceInput::want_columns(bool sizes, bool times) {
   keeps_pipes_ = true;
 }
 
+bool TraceInput::has_sizes(const Settings& settings) const {
+  return !is_in_memory() && options_of(settings).sizes.is_used();
+}
+
 TraceOptions TraceInput::options_of(const Settings& settings) const {
   TraceOptions options = trace_options(settings);
   options.sizes.is_needed |= wants_sizes_;

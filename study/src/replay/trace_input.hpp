@@ -37,6 +37,9 @@ class TraceInput {
   /// bytes for later passes. A pass then throws BadInput if the trace lacks such a column.
   void want_columns(bool sizes, bool times);
 
+  /// Whether a pass with these settings gives sizes.
+  bool has_sizes(const Settings& settings) const;
+
   /// How the trace was read.
   const Notes& notes() const { return notes_; }
   /// As a result names the trace: one path, or a list of them.
