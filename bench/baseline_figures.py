@@ -24,11 +24,15 @@ def numbers_of(run: Cost) -> Any:
     return {name: metric["value"] for name, metric in result["metrics"].items()}
 
 
-def agree(ours: Any, theirs: Any, exactly: bool) -> bool:
-    """Simulations must give the same numbers to the bit, and solvers to within the default tolerance."""
-    if exactly:
-        return bool(ours == theirs)
-    return all(abs(ours[name] - value) <= 1e-10 for name, value in theirs.items())
+def agree(ours: Cost, theirs: Cost) -> bool:
+    """Two answers by formula must agree within their stated errors, and all other numbers to the bit."""
+    if not (ours.output.startswith("{") and ours.result().get("method") == "formula"):
+        return bool(numbers_of(ours) == numbers_of(theirs))
+    own = ours.result()["metrics"]
+    return all(
+        abs(own[name]["value"] - metric["value"]) <= own[name]["error"] + metric["error"]
+        for name, metric in theirs.result()["metrics"].items()
+    )
 
 
 def beside(baseline: str, work: str, line: str, form: str = "json") -> None:
@@ -36,7 +40,7 @@ def beside(baseline: str, work: str, line: str, form: str = "json") -> None:
     # In turns, so that both see the same machine.
     pairs = [(measure_once([COMMAND, *words]), measure_once([baseline, *words])) for _ in range(TURNS)]
     ours, theirs = pairs[0]
-    if not agree(numbers_of(ours), numbers_of(theirs), exactly=not line.startswith("solve")):
+    if not agree(ours, theirs):
         raise SystemExit(f"{line} gives other numbers than the baseline")
     # A busy machine only adds time, so the least of each is the steadiest measure.
     least, their_least = (min(run.cpu for run in runs) for runs in zip(*pairs, strict=True))
