@@ -152,7 +152,8 @@ class IdNumbering {
   std::size_t distinct_ = 0;
   std::size_t hashed_ = 0;
   std::array<std::uint64_t, keys_at_once> waiting_{};
-  /// Of the keys in hand. Those past them are left from earlier keys, and do no harm.
+  /// Each key's home in the table. The prefetch also reads past the last key, where the homes of
+  /// earlier keys do no harm.
   std::array<std::size_t, keys_at_once + lookahead> homes_{};
   std::size_t count_ = 0;
   std::vector<Content> numbered_;

@@ -35,7 +35,7 @@ class RunAtDifferences {
             std::polar(1.0, -omega * (end_ - 0.5))};
   }
 
-  /// At a − b.
+  /// The run's transform at the angle a − b.
   Phasor operator()(const Angle& a, const Angle& b) const {
     // Where the phase turns by less than 1 over the run, the terms of its two ends would cancel.
     const double sine = phasor_product(a.half, std::conj(b.half)).imag();

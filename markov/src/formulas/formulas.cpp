@@ -73,8 +73,8 @@ NodeMisses node_misses(IrmSystem system, const IdleTimes& idle,
   return misses;
 }
 
-// What two caches neglect is bounded very cautiously, so their check still meets the tolerance at a
-// much lower depth. That halves its work.
+// The formula for two caches bounds its neglected terms very cautiously. So the second run, which
+// checks the first, still meets the tolerance at a much lower depth, and is quicker there.
 double slack_of_check(IrmSystem system) { return system.caches().size() == 2 ? 7 : 2; }
 
 // Raises the Chebyshev order until the misses stop changing. The last change is added to the error.

@@ -66,7 +66,7 @@ class ContentTerms {
   /// The most that rounding has moved a probability or a share, relative to its size.
   double relative_error() const;
 
-  /// Only listed terms have them as fractions.
+  /// Each term's probability. Fractions exist only for listed terms.
   template <class Scalar>
   std::vector<Scalar> probabilities_as() const {
     if constexpr (is_exact<Scalar>) {

@@ -62,7 +62,7 @@ class SampledReplay {
   ReplayOptions options_;
   double typical_size_;
   bool always_admits_ = true;
-  /// By capacity. It is 1 for those that are too small to be sampled at all, which `whole_` serves.
+  /// Each capacity's share of the ids. `whole_` serves the capacities whose share is 1.
   std::vector<double> rates_;
   std::optional<Replay> whole_;
   std::vector<std::unique_ptr<IdSample>> samples_;

@@ -37,7 +37,7 @@ std::vector<Scalar> miss_weights(const CacheSystem& system, const ContentTerms& 
 /// A bound on the relative error of `miss_weights<double>`.
 double miss_weight_error(const CacheSystem& system, const ContentTerms& terms);
 
-/// The same two by content.
+/// `miss_weights` and its error, with one term for each content.
 template <class Scalar>
 std::vector<Scalar> miss_weights(const CacheSystem& system) {
   return miss_weights<Scalar>(system, ContentTerms::listed(system.popularity()));

@@ -18,7 +18,7 @@ std::optional<double> error_of_approximation(const CacheSystem& system);
 /// Names the simulators, and an approximation with this measured error.
 Message approximation_remedy(double error);
 
-/// For a catalogue that is too large to list, and so to simulate.
+/// The remedy for a catalogue that is too large to list, and which therefore cannot be simulated.
 Message remedy_without_list(bool has_approximation);
 
 /// The remedy when the chain is too large.

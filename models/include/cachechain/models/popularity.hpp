@@ -45,7 +45,7 @@ class Popularity {
 
   std::size_t size() const;
   bool is_listable() const { return size() <= max_contents; }
-  /// Throws Refused unless it is, as does everything that lists the contents.
+  /// Throws Refused if the contents are too many to list, as does every call that lists them.
   void require_listable() const;
   double operator[](Content content) const { return probabilities()[content]; }
   std::span<const double> probabilities() const;
